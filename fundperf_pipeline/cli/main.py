@@ -1,0 +1,37 @@
+"""The `fundperf` command."""
+
+import io
+import os
+import sys
+
+import typer
+
+from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.errors import FundperfError, UsageError
+
+app = typer.Typer(
+    help="Fund performance, risk and benchmark figures to the SFAMA, OAK BV, OeKB and BVI standards.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _commands() -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="fundperf")
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Python would report the pipe again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (FundperfError, OSError) as error:
+        say(str(error), "red")
+        sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -1,0 +1,1 @@
+"""Dagster definitions: the only code that imports Dagster."""

@@ -1,0 +1,93 @@
+"""Master data: the share classes, what happened to them, and their benchmarks."""
+
+import datetime
+
+from fundperf_pipeline.feeds.models.fields import (
+    FeedModel,
+    choice_field,
+    currency_field,
+    date_field,
+    flag_field,
+    integer_field,
+    number_field,
+    positive_field,
+    text_field,
+)
+
+
+class ShareClasses(FeedModel):
+    """The share classes, or investment groups, that figures are computed for."""
+
+    share_class: str = text_field("Your identifier of the class", required=True)
+    currency: str = currency_field("The class's own currency", required=True)
+    name: str = text_field("The name in publications")
+    isin: str = text_field("The ISIN")
+    fund: str = text_field("The fund that the class belongs to; default: the class itself")
+    umbrella: str = text_field("The fund's umbrella, for `partition_by`")
+    company: str = text_field("The fund's company, for `partition_by`")
+    standards: str = text_field(
+        "Space-separated, of `sfama` `oekb` `bvi` `oak`; default: all four",
+        str_matches=r"^(sfama|oekb|bvi|oak)( (sfama|oekb|bvi|oak))*$",
+    )
+    other_currencies: str = text_field(
+        "Space-separated currencies that figures are also converted to", str_matches=r"^[A-Z]{3}( [A-Z]{3})*$"
+    )
+    launch_date: datetime.date = date_field("The day of the launch")
+    termination_date: datetime.date = date_field("The class's last day; it has no figures after it")
+    financial_year_end: str = text_field(
+        "The financial year's last day as MM-DD; default: 12-31", str_matches=r"^(0[1-9]|1[0-2])-[0-3][0-9]$"
+    )
+    pricing: str = choice_field("How often it is priced; default: daily", ("daily", "weekly", "monthly", "quarterly"))
+    calendar: str = text_field("A country or exchange code, such as CH, DE-HE or XNYS")
+    basis: str = choice_field("The price that SFAMA returns rest on; default: nav", ("nav", "market"))
+    reinvest_at_nav: bool = flag_field("Distributions of a listed class can be reinvested at the lower NAV (SFAMA 24)")
+    category: str = text_field("The peer category")
+    category_source: str = text_field("Who defines the category and supplies its data (SFAMA 49)")
+    asset_class: str = choice_field(
+        "Sets the limit for NAV errors; default: other", ("money_market", "bonds", "equities", "other")
+    )
+    kind: str = choice_field("OAK's kind of group; default: securities", ("securities", "real_estate", "alternative"))
+    closed: bool = flag_field("A closed group, which shows an IRR (OAK 3)")
+    front_load_pct: float = number_field("The maximum front load in percent", least=0, most=100)
+    high_water_mark: bool = flag_field("The performance fee has a high-water mark (OAK 2)")
+    hurdle: str = text_field("The performance fee's hurdle in words, or `true` or `false` (OAK 2)")
+    benchmark_lag_days: int = integer_field("Business days by which the NAV lags the markets", least=0, most=30)
+    no_benchmark_reason: str = text_field("Why the class shows no benchmark (SFAMA 44)")
+
+
+class FundEvents(FeedModel):
+    """Events that bear on a class's track record (SFAMA 55-63)."""
+
+    share_class: str = text_field("The class that goes on; in a merger, the absorbing one", required=True)
+    date: datetime.date = date_field(
+        "A merger's day of exchange, the first day of a new policy or currency, or the start of an indicative history",
+        required=True,
+    )
+    type: str = choice_field(
+        "What happened", ("merger", "repositioning", "currency_change", "indicative_history"), required=True
+    )
+    absorbed_class: str = text_field("Merger: the class that was absorbed")
+    exchange_ratio: float = positive_field("Merger: units of share_class given for one absorbed unit")
+    track_record: str = choice_field("Merger: whose history goes on; default: absorbing", ("absorbing", "absorbed"))
+    absorbed_was_larger: bool = flag_field("Merger: the absorbed fund was the larger one (SFAMA 60)")
+    policy_unchanged: bool = flag_field("Merger: policy and costs stay essentially unchanged (SFAMA 59)")
+    old_currency: str = currency_field("Change of currency: the currency before that day")
+    rate: float = positive_field("Change of currency: units of the new currency for one of the old")
+    index: str = text_field("Indicative history: its series in index_levels")
+    history_kind: str = choice_field("Indicative history: what it is", ("market", "simulated", "other_portfolio"))
+    complies_with: str = text_field("Indicative history of another portfolio: the standard it meets, such as GIPS")
+    note: str = text_field("What publications say about the event")
+
+
+class Benchmarks(FeedModel):
+    """Each class's benchmark: one index, or a blend of several with one `valid_from`."""
+
+    share_class: str = text_field("The class", required=True)
+    valid_from: datetime.date = date_field("The benchmark's first day", required=True)
+    index: str = text_field("A series in index_levels", required=True)
+    weight: float = number_field("A fraction; one date's weights add up to 1; default: 1", least=-10, most=100)
+    name: str = text_field("The benchmark's exact name in publications; default: made of its indices")
+    in_prospectus: bool = flag_field("The prospectus names this benchmark (SFAMA 37)")
+    private: bool = flag_field("The index is not recognised or not public (SFAMA 43)")
+    composition_note: str = text_field("Where investors find the composition (SFAMA 43)")
+    change_reason: str = text_field("Why it replaced the former benchmark (OAK 6)")

@@ -1,0 +1,46 @@
+"""Market data: exchange rates, money-market rates and index levels."""
+
+import datetime
+
+from fundperf_pipeline.feeds.models.fields import (
+    FeedModel,
+    currency_field,
+    date_field,
+    flag_field,
+    number_field,
+    positive_field,
+    text_field,
+)
+
+CONFIRMED = "The value is right, however far it lies from the one before"
+
+
+class FxRates(FeedModel):
+    """Exchange rates: one unit of `base` costs `rate` units of `quote`."""
+
+    date: datetime.date = date_field("The day", required=True)
+    base: str = currency_field("The currency that is priced", required=True)
+    quote: str = currency_field("The currency that it is priced in", required=True)
+    rate: float = positive_field("Units of quote per unit of base", required=True)
+    source: str = text_field("Who set the rate; publications name it")
+    confirmed: bool = flag_field(CONFIRMED)
+
+
+class MoneyMarketRates(FeedModel):
+    """The risk-free series of each currency. EUR's is one-month Euribor."""
+
+    currency: str = currency_field("The currency", required=True)
+    date: datetime.date = date_field("The day", required=True)
+    rate_pct: float = number_field("The rate a year in percent, act/360", required=True, least=-25, most=1000)
+    name: str = text_field("The series' name")
+    confirmed: bool = flag_field(CONFIRMED)
+
+
+class IndexLevels(FeedModel):
+    """Closing levels of the indices that benchmarks are made of."""
+
+    index: str = text_field("Your name of the index", required=True)
+    date: datetime.date = date_field("The day", required=True)
+    level: float = positive_field("The closing level", required=True)
+    currency: str = currency_field("The index's currency", required=True)
+    confirmed: bool = flag_field(CONFIRMED)

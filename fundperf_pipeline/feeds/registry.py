@@ -1,0 +1,79 @@
+"""Each feed's model and key, and its columns as the rest of the pipeline needs them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pyarrow as pa
+
+from fundperf_pipeline.feeds.models import accounts, classes, markets, prices
+from fundperf_pipeline.feeds.models.fields import FeedModel, Kind
+
+SQL_TYPES: dict[Kind, str] = {
+    "text": "varchar",
+    "date": "date",
+    "timestamp": "timestamp",
+    "number": "double",
+    "integer": "bigint",
+    "boolean": "boolean",
+}
+ARROW_TYPES: dict[Kind, pa.DataType] = {
+    "text": pa.string(),
+    "date": pa.date32(),
+    "timestamp": pa.timestamp("us"),
+    "number": pa.float64(),
+    "integer": pa.int64(),
+    "boolean": pa.bool_(),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    required: bool
+    description: str
+
+
+@dataclass(frozen=True)
+class Feed:
+    """`series` are the key's columns that name a class or market series; `day` is the one that dates a row."""
+
+    name: str
+    model: type[FeedModel]
+    key: tuple[str, ...]
+    series: tuple[str, ...] = ("share_class",)
+    day: str | None = "date"
+
+    @property
+    def description(self) -> str:
+        return self.model.__doc__ or ""
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """In the order of their declaration, with those that every feed has at the end."""
+        declared = self.model.to_schema().columns
+        shared = FeedModel.to_schema().columns
+        return {
+            name: Column(name, (column.metadata or {})["kind"], not column.nullable, column.description or "")
+            for name, column in sorted(declared.items(), key=lambda item: item[0] in shared)
+        }
+
+
+FEEDS = {
+    feed.name: feed
+    for feed in (
+        Feed("share_classes", classes.ShareClasses, ("share_class",), day=None),
+        Feed("fund_events", classes.FundEvents, ("share_class", "date", "type", "absorbed_class")),
+        Feed("nav", prices.Prices, ("share_class", "date")),
+        Feed("corporate_actions", prices.CorporateActions, ("share_class", "ex_date", "type", "event_id"), day="ex_date"),
+        Feed("fx", markets.FxRates, ("base", "quote", "date"), series=("base", "quote")),
+        Feed("rates", markets.MoneyMarketRates, ("currency", "date"), series=("currency",)),
+        Feed("index_levels", markets.IndexLevels, ("index", "date"), series=("index",)),
+        Feed("benchmarks", classes.Benchmarks, ("share_class", "valid_from", "index"), day="valid_from"),
+        Feed("costs", accounts.Costs, ("share_class", "date", "type")),
+        Feed("cash_flows", accounts.CashFlows, ("share_class", "date")),
+        Feed("holdings", accounts.Holdings, ("share_class", "date", "portfolio", "position")),
+        Feed("property_accounts", accounts.PropertyAccounts, ("share_class", "date")),
+        Feed("supplied_figures", accounts.SuppliedFigures, ("share_class", "date", "metric")),
+    )
+}

@@ -1,0 +1,41 @@
+"""What reading a file yields: valid rows, and the problems met on the way."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pyarrow as pa
+
+from fundperf_pipeline.errors import FundperfError
+
+
+class FileRefused(FundperfError):
+    """The file cannot be understood, so none of its rows count."""
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A refused row (`error`), or a remark on a row or file that was taken in (`warning`).
+
+    `message` gives the value, the cause and the remedy, but not the file and line. `cells` holds those of the row's
+    cells that could be read, by feed column and as typed values; they say what the refusal withholds and what
+    closes it. Problems of one file with the same `cause` are shown as one finding.
+    """
+
+    severity: Literal["warning", "error"]
+    line: int | None
+    cause: str
+    message: str
+    value: str | None = None
+    cells: dict[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Part of a file. `rows` has `line` and any of the feed's columns; one that is left out is empty."""
+
+    rows: pa.Table
+    problems: list[Problem]

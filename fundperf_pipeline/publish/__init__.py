@@ -1,0 +1,1 @@
+"""Publication rules, releases, and one writer per format."""
