@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.models import accounts, classes, markets, prices
-from fundperf_pipeline.feeds.models.fields import FeedModel, Kind
+from fundperf_pipeline.feeds.models.fields import CURRENCY, FeedModel, Kind
 
 SQL_TYPES: dict[Kind, str] = {
     "text": "varchar",
@@ -32,6 +33,9 @@ class Column:
     kind: Kind
     required: bool
     description: str
+    choices: tuple[str, ...] = ()
+    is_currency: bool = False
+    most: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,9 +58,21 @@ class Feed:
         declared = self.model.to_schema().columns
         shared = FeedModel.to_schema().columns
         return {
-            name: Column(name, (column.metadata or {})["kind"], not column.nullable, column.description or "")
-            for name, column in sorted(declared.items(), key=lambda item: item[0] in shared)
+            name: _column(name, column) for name, column in sorted(declared.items(), key=lambda item: item[0] in shared)
         }
+
+
+def _column(name: str, declared: Any) -> Column:
+    checked = {key: value for check in declared.checks for key, value in check.statistics.items()}
+    return Column(
+        name,
+        declared.metadata["kind"],
+        required=not declared.nullable,
+        description=declared.description or "",
+        choices=tuple(checked.get("allowed_values", ())),
+        is_currency=checked.get("pattern") == CURRENCY,
+        most=checked.get("max_value"),
+    )
 
 
 FEEDS = {
@@ -65,7 +81,9 @@ FEEDS = {
         Feed("share_classes", classes.ShareClasses, ("share_class",), day=None),
         Feed("fund_events", classes.FundEvents, ("share_class", "date", "type", "absorbed_class")),
         Feed("nav", prices.Prices, ("share_class", "date")),
-        Feed("corporate_actions", prices.CorporateActions, ("share_class", "ex_date", "type", "event_id"), day="ex_date"),
+        Feed(
+            "corporate_actions", prices.CorporateActions, ("share_class", "ex_date", "type", "event_id"), day="ex_date"
+        ),
         Feed("fx", markets.FxRates, ("base", "quote", "date"), series=("base", "quote")),
         Feed("rates", markets.MoneyMarketRates, ("currency", "date"), series=("currency",)),
         Feed("index_levels", markets.IndexLevels, ("index", "date"), series=("index",)),

@@ -2,6 +2,8 @@
 
 import datetime
 
+import pandas as pd
+
 from fundperf_pipeline.feeds.models.fields import (
     FeedModel,
     choice_field,
@@ -11,6 +13,7 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
+from fundperf_pipeline.feeds.models.rules import given, has_passed, not_in_future_rule, row_rule
 
 
 class Costs(FeedModel):
@@ -21,6 +24,10 @@ class Costs(FeedModel):
     type: str = choice_field("The kind of cost", ("operating", "performance_fee", "transaction"), required=True)
     amount: float = number_field("The amount; negative for a refund", required=True)
 
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)
+
 
 class CashFlows(FeedModel):
     """Payments between a closed group and its investors, in the class's currency."""
@@ -28,6 +35,10 @@ class CashFlows(FeedModel):
     share_class: str = text_field("The class", required=True)
     date: datetime.date = date_field("The day of the payment", required=True)
     amount: float = number_field("Positive when investors pay in, negative when they are paid", required=True)
+
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)
 
 
 class Holdings(FeedModel):
@@ -48,6 +59,14 @@ class Holdings(FeedModel):
     coupon_pct: float = number_field("Bond: the coupon a year in percent", least=0, most=100)
     coupons_per_year: int = integer_field("Bond: 1, 2, 4 or 12; default: 1", least=1, most=12)
     yield_pct: float = number_field("Bond: the yield to maturity in percent", least=-50, most=1000)
+
+    @row_rule("The position has no size. Give market_value or weight.")
+    def has_size(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return given(rows, "market_value") | given(rows, "weight")
+
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)
 
 
 class PropertyAccounts(FeedModel):

@@ -2,6 +2,9 @@
 
 import datetime
 
+import pandas as pd
+
+from fundperf_pipeline.feeds.calendars import is_known
 from fundperf_pipeline.feeds.models.fields import (
     FeedModel,
     choice_field,
@@ -13,6 +16,9 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
+from fundperf_pipeline.feeds.models.rules import equals, given, holds, row_rule
+
+MONTH_AND_DAY = r"^((0[1-9]|1[0-2])-(0[1-9]|[12][0-9])|(0[13-9]|1[0-2])-30|(0[13578]|1[02])-31)$"
 
 
 class ShareClasses(FeedModel):
@@ -27,15 +33,17 @@ class ShareClasses(FeedModel):
     company: str = text_field("The fund's company, for `partition_by`")
     standards: str = text_field(
         "Space-separated, of `sfama` `oekb` `bvi` `oak`; default: all four",
-        str_matches=r"^(sfama|oekb|bvi|oak)( (sfama|oekb|bvi|oak))*$",
+        pattern=(r"^(sfama|oekb|bvi|oak)( (sfama|oekb|bvi|oak))*$", "a list of sfama, oekb, bvi and oak"),
     )
     other_currencies: str = text_field(
-        "Space-separated currencies that figures are also converted to", str_matches=r"^[A-Z]{3}( [A-Z]{3})*$"
+        "Space-separated currencies that figures are also converted to",
+        pattern=(r"^[A-Z]{3}( [A-Z]{3})*$", "a list of currency codes, such as EUR USD"),
     )
     launch_date: datetime.date = date_field("The day of the launch")
     termination_date: datetime.date = date_field("The class's last day; it has no figures after it")
     financial_year_end: str = text_field(
-        "The financial year's last day as MM-DD; default: 12-31", str_matches=r"^(0[1-9]|1[0-2])-[0-3][0-9]$"
+        "The financial year's last day as MM-DD; default: 12-31",
+        pattern=(MONTH_AND_DAY, "a month and day, such as 12-31"),
     )
     pricing: str = choice_field("How often it is priced; default: daily", ("daily", "weekly", "monthly", "quarterly"))
     calendar: str = text_field("A country or exchange code, such as CH, DE-HE or XNYS")
@@ -53,6 +61,19 @@ class ShareClasses(FeedModel):
     hurdle: str = text_field("The performance fee's hurdle in words, or `true` or `false` (OAK 2)")
     benchmark_lag_days: int = integer_field("Business days by which the NAV lags the markets", least=0, most=30)
     no_benchmark_reason: str = text_field("Why the class shows no benchmark (SFAMA 44)")
+
+    @row_rule(
+        "The calendar {value} is not known. Give a country or exchange code, such as CH, DE-HE or XNYS.",
+        shows="calendar",
+    )
+    def known_calendar(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        codes = rows["calendar"].dropna().unique() if "calendar" in rows else []
+        return ~equals(rows, "calendar", *(code for code in codes if not is_known(code)))
+
+    @row_rule("termination_date {value} lies before launch_date. Correct one of them.", shows="termination_date")
+    def ends_after_launch(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        both = given(rows, "launch_date", "termination_date")
+        return holds(rows["termination_date"] >= rows["launch_date"]) if both.any() else ~both
 
 
 class FundEvents(FeedModel):
@@ -77,6 +98,28 @@ class FundEvents(FeedModel):
     history_kind: str = choice_field("Indicative history: what it is", ("market", "simulated", "other_portfolio"))
     complies_with: str = text_field("Indicative history of another portfolio: the standard it meets, such as GIPS")
     note: str = text_field("What publications say about the event")
+
+    @row_rule("The merger does not name the class that was absorbed. Give absorbed_class.")
+    def merger_names_class(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "type", "merger") | given(rows, "absorbed_class")
+
+    @row_rule("The merger does not say whether policy and costs stay the same. Set policy_unchanged.")
+    def merger_states_policy(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "type", "merger") | given(rows, "policy_unchanged")
+
+    @row_rule("The absorbed class's track record cannot go on without a ratio. Give exchange_ratio.")
+    def absorbed_record_has_ratio(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~(equals(rows, "type", "merger") & equals(rows, "track_record", "absorbed")) | given(
+            rows, "exchange_ratio"
+        )
+
+    @row_rule("A change of currency needs old_currency and rate. Give both.")
+    def currency_change_has_rate(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "type", "currency_change") | given(rows, "old_currency", "rate")
+
+    @row_rule("An indicative history needs index and history_kind. Give both.")
+    def history_has_series(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "type", "indicative_history") | given(rows, "index", "history_kind")
 
 
 class Benchmarks(FeedModel):

@@ -9,30 +9,43 @@ Kind = Literal["text", "date", "timestamp", "number", "integer", "boolean"]
 
 # Far outside any real amount, and narrow enough that no ratio or product of them overflows.
 SMALLEST, LARGEST = 1e-9, 1e18
+CURRENCY = r"^([A-Z]{3}|GBp)$"
+EARLIEST = datetime.date(1900, 1, 1)
 
 
-def _field(kind: Kind, description: str, *, required: bool, **checks: Any) -> Any:
-    return pa.Field(description=description, nullable=not required, metadata={"kind": kind}, **checks)
+def _field(kind: Kind, description: str, *, required: bool, expected: str = "", **checks: Any) -> Any:
+    """`expected` completes the sentence "The value is not …" for a cell that fails the checks."""
+    metadata = {"kind": kind, "expected": expected}
+    return pa.Field(description=description, nullable=not required, metadata=metadata, n_failure_cases=1, **checks)
 
 
-def text_field(description: str, *, required: bool = False, **checks: Any) -> Any:
-    return _field("text", description, required=required, **checks)
+def text_field(description: str, *, required: bool = False, pattern: tuple[str, str] | None = None) -> Any:
+    """`pattern` is a regular expression, and what it asks for in words."""
+    if pattern is None:
+        return _field("text", description, required=required)
+    return _field("text", description, required=required, str_matches=pattern[0], expected=pattern[1])
 
 
 def choice_field(description: str, choices: tuple[str, ...], *, required: bool = False) -> Any:
-    return text_field(description, required=required, isin=list(choices))
+    return _field("text", description, required=required, isin=list(choices), expected=f"one of {', '.join(choices)}")
 
 
 def currency_field(description: str, *, required: bool = False) -> Any:
-    return text_field(description, required=required, str_matches=r"^([A-Z]{3}|GBp)$")
+    return text_field(description, required=required, pattern=(CURRENCY, "a currency's ISO code, such as CHF"))
 
 
 def date_field(description: str, *, required: bool = False) -> Any:
-    return _field("date", description, required=required)
+    return _field("date", description, required=required, ge=EARLIEST, expected=f"a date from {EARLIEST.year} on")
 
 
 def number_field(description: str, *, required: bool = False, least: float = -LARGEST, most: float = LARGEST) -> Any:
-    return _field("number", description, required=required, in_range={"min_value": least, "max_value": most})
+    if most < LARGEST:
+        expected = f"between {least:g} and {most:g}"
+    else:
+        expected = {SMALLEST: "a positive number", 0: "zero or a positive number"}.get(least, "a number")
+        expected += " of a plausible size"
+    limits = {"min_value": least, "max_value": most}
+    return _field("number", description, required=required, in_range=limits, expected=expected)
 
 
 def positive_field(description: str, *, required: bool = False) -> Any:
@@ -40,7 +53,8 @@ def positive_field(description: str, *, required: bool = False) -> Any:
 
 
 def integer_field(description: str, *, least: int, most: int) -> Any:
-    return _field("integer", description, required=False, in_range={"min_value": least, "max_value": most})
+    limits = {"min_value": least, "max_value": most}
+    return _field("integer", description, required=False, in_range=limits, expected=f"between {least} and {most}")
 
 
 def flag_field(description: str) -> Any:

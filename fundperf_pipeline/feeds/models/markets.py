@@ -2,6 +2,8 @@
 
 import datetime
 
+import pandas as pd
+
 from fundperf_pipeline.feeds.models.fields import (
     FeedModel,
     currency_field,
@@ -11,6 +13,7 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
+from fundperf_pipeline.feeds.models.rules import has_passed, holds, not_in_future_rule, row_rule
 
 CONFIRMED = "The value is right, however far it lies from the one before"
 
@@ -25,6 +28,14 @@ class FxRates(FeedModel):
     source: str = text_field("Who set the rate; publications name it")
     confirmed: bool = flag_field(CONFIRMED)
 
+    @row_rule("base and quote are both {value}. A rate needs two currencies.", shows="base")
+    def two_currencies(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return holds(rows["base"] != rows["quote"])
+
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)
+
 
 class MoneyMarketRates(FeedModel):
     """The risk-free series of each currency. EUR's is one-month Euribor."""
@@ -35,6 +46,10 @@ class MoneyMarketRates(FeedModel):
     name: str = text_field("The series' name")
     confirmed: bool = flag_field(CONFIRMED)
 
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)
+
 
 class IndexLevels(FeedModel):
     """Closing levels of the indices that benchmarks are made of."""
@@ -44,3 +59,7 @@ class IndexLevels(FeedModel):
     level: float = positive_field("The closing level", required=True)
     currency: str = currency_field("The index's currency", required=True)
     confirmed: bool = flag_field(CONFIRMED)
+
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)

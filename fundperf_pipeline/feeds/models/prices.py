@@ -2,6 +2,8 @@
 
 import datetime
 
+import pandas as pd
+
 from fundperf_pipeline.feeds.models.fields import (
     FeedModel,
     choice_field,
@@ -12,6 +14,7 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
+from fundperf_pipeline.feeds.models.rules import equals, given, has_passed, not_in_future_rule, row_rule
 
 
 class Prices(FeedModel):
@@ -24,6 +27,14 @@ class Prices(FeedModel):
     market_price: float = positive_field("The closing price on the exchange")
     net_assets: float = number_field("The class's net assets, in the row's currency", least=0)
     confirmed: bool = flag_field("The price is right, however far it lies from the one before")
+
+    @row_rule("The row has no price. Give nav or market_price, or leave the row out.")
+    def has_price(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return given(rows, "nav") | given(rows, "market_price")
+
+    @not_in_future_rule()
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return has_passed(rows)
 
 
 class CorporateActions(FeedModel):
@@ -39,3 +50,11 @@ class CorporateActions(FeedModel):
     reinvestment_nav: float = positive_field("The NAV that it is reinvested at; default: the ex-date's price")
     old_units: float = positive_field("Split: units before")
     new_units: float = positive_field("Split: units after")
+
+    @row_rule("The distribution has no amount. Give the gross amount per unit.")
+    def has_amount(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "type", "income", "capital_gain", "withholding_tax") | given(rows, "amount")
+
+    @row_rule("The split lacks a count of units. Give both old_units and new_units.")
+    def has_units(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "type", "split") | given(rows, "old_units", "new_units")

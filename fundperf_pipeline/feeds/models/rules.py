@@ -1,0 +1,50 @@
+"""What the feeds' row rules are made of. A frame has only the columns that its file has."""
+
+import calendar
+import datetime
+from typing import Any
+
+import pandas as pd
+import pandera.pandas as pa
+
+# The reader adds this column where a date was written as a month, and so stands for the month's last day.
+MONTH_ONLY = "month_only"
+
+
+def row_rule(message: str, *, shows: str | None = None) -> Any:
+    """`message` says what a row that breaks the rule lacks. `{value}` in it is the cell of the column `shows`."""
+    return pa.dataframe_check(error=message, title=shows, ignore_na=False, n_failure_cases=1)
+
+
+def not_in_future_rule() -> Any:
+    return row_rule(
+        "The date {value} lies in the future. Correct it, and check the order of day and month.", shows="date"
+    )
+
+
+def given(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":
+    """Where all these columns have a value."""
+    found = pd.Series(all(column in rows for column in columns), index=rows.index)
+    for column in columns:
+        if column in rows:
+            found &= rows[column].notna()
+    return found
+
+
+def equals(rows: pd.DataFrame, column: str, *values: object) -> "pd.Series[bool]":
+    return rows[column].isin(values) if column in rows else pd.Series(False, index=rows.index)
+
+
+def holds(comparison: "pd.Series[bool]") -> "pd.Series[bool]":
+    """A comparison with an empty cell breaks no rule: the cell's own check reports it."""
+    return comparison.fillna(True).astype(bool)
+
+
+def has_passed(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Tomorrow counts as passed, since it has begun in some time zone."""
+    tomorrow = datetime.date.today() + datetime.timedelta(1)
+    passed = holds(rows["date"] <= tomorrow)
+    if MONTH_ONLY in rows:
+        month_end = tomorrow.replace(day=calendar.monthrange(tomorrow.year, tomorrow.month)[1])
+        passed |= equals(rows, MONTH_ONLY, True) & holds(rows["date"] <= month_end)
+    return passed
