@@ -1,0 +1,48 @@
+"""The delivered files' bytes, kept whole in the warehouse."""
+
+import hashlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyarrow as pa
+
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+PART_BYTES = 16 * 2**20
+
+
+class FileChanged(Exception):
+    """The file changed while it was read."""
+
+
+def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
+    """Keep the file, unless the same bytes are kept already, and return its size."""
+    is_kept = bool(warehouse.column("intake/content_parts", sha256=sha256))
+    digest, size, codec = hashlib.sha256(), 0, pa.Codec("zstd", compression_level=1)
+    with path.open("rb") as stream:
+        for part, data in enumerate(iter(lambda: stream.read(PART_BYTES), b"")):
+            digest.update(data)
+            size += len(data)
+            if not is_kept:
+                packed = codec.compress(data, asbytes=True)
+                warehouse.run("intake/add_content_part", sha256=sha256, part=part, size=len(data), packed=packed)
+    if digest.hexdigest() != sha256:
+        raise FileChanged
+    return size
+
+
+def read_content(warehouse: Warehouse, sha256: str) -> Iterator[bytes]:
+    digest = hashlib.sha256()
+    for part in warehouse.column("intake/content_parts", sha256=sha256):
+        [(size, packed)] = warehouse.run("intake/content_part", sha256=sha256, part=part).fetchall()
+        data = pa.decompress(packed, size, codec="zstd", asbytes=True)
+        digest.update(data)
+        yield data
+    if digest.hexdigest() != sha256:
+        raise FundperfError(f"The stored bytes of {sha256} no longer have that hash. Restore the warehouse's backup.")
+
+
+def write_content(warehouse: Warehouse, sha256: str, target: Path) -> None:
+    with target.open("wb") as stream:
+        stream.writelines(read_content(warehouse, sha256))

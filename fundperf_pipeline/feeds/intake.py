@@ -1,0 +1,111 @@
+"""Taking in a delivery: its bytes, rows, problems and touches are stored in one transaction."""
+
+import json
+import logging
+from collections.abc import Iterator
+
+from fundperf_pipeline.feeds.contents import FileChanged, store_content
+from fundperf_pipeline.feeds.inbox import WaitingFile, record_survey, survey_inbox
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
+from fundperf_pipeline.feeds.revocation import record_touches, withdraw_delivery
+from fundperf_pipeline.feeds.rows import Problem
+from fundperf_pipeline.feeds.staging import stage_file, stage_nothing
+from fundperf_pipeline.feeds.tables import append, key_parts, run_for
+from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
+
+log = logging.getLogger(__name__)
+
+
+def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
+    """Take in the waiting files of one feed, or of all, and yield each one's row of the view `deliveries`."""
+    survey = survey_inbox(warehouse)
+    record_survey(warehouse, survey)
+    for waiting in survey.waiting:
+        if feed not in (None, waiting.feed):
+            continue
+        try:
+            delivery_id = deliver(warehouse, waiting)
+        except (FileChanged, FileNotFoundError):
+            log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
+        else:
+            yield warehouse.rows("intake/delivery", delivery_id=delivery_id)[0]
+
+
+def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
+    feed = FEEDS[waiting.feed]
+    staged = stage_file(warehouse, feed, waiting.path, waiting.file, waiting.reading_rule)
+    delivery_id: int = warehouse.value("intake/next_delivery")
+    former = next(iter(warehouse.rows("intake/delivery", delivery_id=waiting.supersedes)), None)
+    same_bytes = warehouse.value("intake/seen_before", sha256=waiting.sha256, feed=feed.name)
+    run_for(warehouse, feed, "compared")
+    [tally] = as_rows(run_for(warehouse, feed, "tally"))
+    with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{waiting.file}") as revision:
+        size = store_content(warehouse, waiting.path, waiting.sha256)
+        counts = {name: count for name, count in tally.items() if name.startswith("rows_") or name.endswith("_day")}
+        record = {
+            "delivery_id": delivery_id,
+            "written_in": revision,
+            "feed": feed.name,
+            "file": waiting.file,
+            "sha256": waiting.sha256,
+            "size": size,
+            "reading_rule": waiting.reading_rule,
+            "precedence": former["precedence"] if former else delivery_id,
+            "refused": staged.refused,
+        }
+        # Of a file that is read again, any row may give way to a later delivery's.
+        append(warehouse, "deliveries", [record | counts | ({"rows_passed_over": tally["rows_read"]} if former else {})])
+        warehouse.run("intake/note_files", files=json.dumps([waiting.as_known(delivery_id)]))
+        _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
+        if not staged.refused and warehouse.value("intake/has_problems", feed=feed.name, delivery_id=delivery_id):
+            run_for(warehouse, feed, "close_problems", feed=feed.name, file=waiting.file, delivery_id=delivery_id)
+        if former:
+            reason = f"Read again as delivery {delivery_id}, under another rule or name"
+            withdraw_delivery(warehouse, former, revision, reason, in_favour_of=delivery_id)
+        else:
+            remarks = _remarks(warehouse, delivery_id, tally, same_bytes)
+            _add_problems(warehouse, feed, delivery_id, remarks, first_number=len(staged.problems))
+            run_for(warehouse, feed, "replace_rows", revision=revision)
+            run_for(warehouse, feed, "add_rows", revision=revision, delivery_id=delivery_id)
+        record_touches(warehouse, feed, revision, delivery_id)
+    stage_nothing(warehouse, feed)
+    warehouse.db.execute("drop table compared")
+    return delivery_id
+
+
+def _remarks(warehouse: Warehouse, delivery_id: int, tally: Row, same_bytes: int | None) -> list[Problem]:
+    remarks = []
+    if same_bytes and (undone := tally["rows_corrected"] + tally["rows_withdrawn"] + tally["rows_new"]):
+        message = (
+            f"This file has the same bytes as delivery {same_bytes}, and undoes later corrections of {undone:,} of its"
+            f" rows. If that is not meant, run `fundperf deliveries revoke {delivery_id}`."
+        )
+        remarks.append(Problem("warning", None, "correction_undone", message))
+    if line := tally["first_outdated_line"]:
+        message = "This row, and any like it, was issued before the one that we have, so it is passed over."
+        remarks.append(Problem("warning", line, "outdated_rows", message))
+    if (line := tally["first_idle_withdrawal"]) and not warehouse.value("intake/closes_any", delivery_id=delivery_id):
+        message = "This row withdraws one that was never delivered. Check its key."
+        remarks.append(Problem("warning", line, "idle_withdrawal", message))
+    return remarks
+
+
+def _add_problems(
+    warehouse: Warehouse, feed: Feed, delivery_id: int, problems: list[Problem], first_number: int
+) -> None:
+    rows = [
+        {
+            "delivery_id": delivery_id,
+            "number": number,
+            "severity": problem.severity,
+            "cause": problem.cause,
+            "line": problem.line,
+            "value": problem.value,
+            "message": problem.message,
+            "amount": problem.cells.get("amount"),
+            "deleted": bool(problem.cells.get("deleted")),
+        }
+        | key_parts(feed, problem.cells)
+        for number, problem in enumerate(problems, first_number)
+    ]
+    append(warehouse, "problems", rows)

@@ -1,0 +1,48 @@
+"""Revoking a delivery: the feed becomes what it would be had the file never come, and the revocation is on record."""
+
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.feeds.contents import write_content
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
+from fundperf_pipeline.feeds.staging import stage_file, stage_nothing
+from fundperf_pipeline.feeds.tables import run_for
+from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
+
+
+def revoke(warehouse: Warehouse, delivery: Row, reason: str) -> None:
+    """`delivery` is a row of the view `deliveries`."""
+    number, feed = delivery["delivery_id"], FEEDS[delivery["feed"]]
+    if delivery["revoked_at"]:
+        raise UsageError(f"Delivery {number} was already revoked on {delivery['revoked_at']:%Y-%m-%d}.")
+    with warehouse.revision("revocation", f"revocation of delivery {number}, inbox/{delivery['file']}") as revision:
+        stage_nothing(warehouse, feed)
+        withdraw_delivery(warehouse, delivery, revision, reason)
+        record_touches(warehouse, feed, revision, number)
+
+
+def withdraw_delivery(warehouse: Warehouse, delivery: Row, revision: int, reason: str, in_favour_of: int = 0) -> None:
+    """Settle anew the keys that the delivery decides, and those of the staged rows, which are `in_favour_of`'s."""
+    number, feed = delivery["delivery_id"], FEEDS[delivery["feed"]]
+    if not delivery["revoked_at"]:
+        warehouse.run("intake/add_revocation", delivery_id=number, revision=revision, reason=reason)
+    run_for(warehouse, feed, "unsettled_keys", delivery_id=number)
+    run_for(warehouse, feed, "candidates")
+    run_for(warehouse, feed, "add_candidates", delivery_id=in_favour_of)
+    copy = warehouse.workspace.state / "delivery.tmp"
+    for other in as_rows(run_for(warehouse, feed, "deliveries_to_reread", feed=feed.name, staged_id=in_favour_of)):
+        write_content(warehouse, other["sha256"], copy)
+        stage_file(warehouse, feed, copy, other["file"], other["reading_rule"])
+        run_for(warehouse, feed, "add_candidates", delivery_id=other["delivery_id"])
+        copy.unlink()
+    run_for(warehouse, feed, "end_unsettled_rows", revision=revision)
+    run_for(warehouse, feed, "add_settled_rows", revision=revision)
+    if in_favour_of and feed.name == "corporate_actions":
+        warehouse.run("intake/touch_refused_actions", revision=revision, delivery_id=number)
+
+
+def record_touches(warehouse: Warehouse, feed: Feed, revision: int, delivery_id: int) -> None:
+    """Tell the ledger what a delivery, or its revocation, has changed."""
+    run_for(warehouse, feed, "touch", revision=revision, feed=feed.name)
+    if feed.name == "share_classes":
+        warehouse.run("intake/touch_master_data", revision=revision)
+    if feed.name == "corporate_actions":
+        warehouse.run("intake/touch_refused_actions", revision=revision, delivery_id=delivery_id)

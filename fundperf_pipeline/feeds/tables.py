@@ -1,0 +1,74 @@
+"""A feed's table in the warehouse, and the queries of sql/intake/ fitted to its columns."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
+from fundperf_pipeline.warehouse.bundle import quoted, sql_template
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+
+def install_feed_tables(warehouse: Warehouse) -> None:
+    for feed in FEEDS.values():
+        run_for(warehouse, feed, "feed_table")
+        view = sql_template("store/current_view", view=feed.name, table=feed.name, condition="not deleted")
+        warehouse.db.execute(view)
+
+
+def run_for(warehouse: Warehouse, feed: Feed, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+    return warehouse.db.execute(sql_template(f"intake/{query}", **_marks(feed.name)), parameters or None)
+
+
+def append(warehouse: Warehouse, table: str, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Add rows to a table of `history`."""
+    if rows:
+        warehouse.db.register("appended", pa.Table.from_pylist(list(rows)))
+        warehouse.db.execute(f"insert into history.{quoted(table)} by name from appended")
+        warehouse.db.unregister("appended")
+
+
+def key_parts(feed: Feed, cells: Mapping[str, Any]) -> dict[str, Any]:
+    """A row's key as the table of problems holds it, with None for a part that could not be read."""
+    series = [cells.get(name) for name in feed.series]
+    detail = [cells.get(name) or (None if feed.columns[name].required else "") for name in _detail_columns(feed)]
+    return {
+        "series": None if None in series else "/".join(map(str, series)),
+        "day": cells.get(feed.day) if feed.day else None,
+        "detail": None if None in detail else "|".join(map(str, detail)),
+    }
+
+
+def _detail_columns(feed: Feed) -> list[str]:
+    return [name for name in feed.key if name not in (*feed.series, feed.day)]
+
+
+@cache
+def _marks(feed_name: str) -> dict[str, str]:
+    feed = FEEDS[feed_name]
+    values = [name for name in feed.columns if name not in (*feed.key, "issued_at")]
+
+    def each(pattern: str, names: Sequence[str], joint: str = ", ") -> str:
+        return joint.join(pattern.format(quoted(name)) for name in names)
+
+    def equal(name: str) -> str:
+        # `=` lets DuckDB skip the blocks of the stored table that cannot match.
+        comparison = "=" if name in feed.key and feed.columns[name].required else "is not distinct from"
+        return f"staged.{quoted(name)} {comparison} stored.{quoted(name)}"
+
+    return {
+        "feed": feed.name,
+        "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
+        "columns": each("{}", list(feed.columns)),
+        "key": each("{}", feed.key),
+        "values": each("{}", values),
+        "same_key": " and ".join(map(equal, feed.key)),
+        "same_values": f"({' and '.join(map(equal, values))})",
+        "series": each("staged.{}", feed.series, " || '/' || "),
+        "day": f"staged.{quoted(feed.day)}" if feed.day else "cast(null as date)",
+        "detail": each("coalesce(staged.{}, '')", _detail_columns(feed), " || '|' || ") or "''",
+        "amount": "staged.amount" if "amount" in feed.columns else "cast(null as double)",
+    }

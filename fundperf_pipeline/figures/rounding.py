@@ -1,0 +1,11 @@
+"""Rounding for display: once, half away from zero, on a decimal type (SFAMA margin no. 23)."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+_WIDE = Context(prec=400)
+
+
+def rounded(value: float, places: int) -> Decimal:
+    """Taking ten places first removes the binary noise that would turn 2.45 into 2.4499999. Zero has no sign."""
+    result = Decimal(f"{value:.10f}").quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _WIDE)
+    return result if result else abs(result)

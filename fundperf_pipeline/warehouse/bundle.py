@@ -1,0 +1,38 @@
+"""The files that lie at the top of a checkout, and inside the package once it is installed."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+BUNDLE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+SQL = BUNDLE / "sql"
+
+
+@cache
+def sql_text(name: str) -> str:
+    """A query by its path under sql/, such as `nav/moves`."""
+    return (SQL / f"{name}.sql").read_text(encoding="utf-8").rstrip().removesuffix(";")
+
+
+@cache
+def sql_files(*folders: str) -> dict[str, str]:
+    """The queries of these folders: the name of the relation that each defines, and its path."""
+    return {path.stem: f"{folder}/{path.stem}" for folder in folders for path in sorted((SQL / folder).glob("*.sql"))}
+
+
+@cache
+def relations_read_by(name: str) -> list[str]:
+    """What a query selects from, apart from its own steps. A pattern finds them, as sqlglot is slow to import."""
+    text = re.sub(r"--.*", "", sql_text(name))
+    steps = re.findall(r"\b(\w+) as (?:materialized )?\(\n", text)
+    return [found for found in dict.fromkeys(re.findall(r"\b(?:from|join)\s+([\w.]+)", text)) if found not in steps]
+
+
+def sql_template(name: str, **identifiers: str) -> str:
+    """A query that serves several tables. Its `{{ marks }}` take names declared in the code, never users' values."""
+    return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], sql_text(name))
+
+
+def quoted(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'

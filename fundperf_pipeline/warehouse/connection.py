@@ -1,0 +1,151 @@
+"""A connection to the warehouse, which runs the files of sql/."""
+
+import datetime
+import logging
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import duckdb
+
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.bundle import quoted, sql_text
+from fundperf_pipeline.warehouse.locks import current_user, warehouse_lock
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+log = logging.getLogger(__name__)
+
+Row = dict[str, Any]
+
+
+class Warehouse:
+    def __init__(self, workspace: Workspace, db: duckdb.DuckDBPyConnection, *, writable: bool) -> None:
+        self.workspace = workspace
+        self.db = db
+        self.writable = writable
+        # The Dagster run that the next revisions are filed under.
+        self.run_id: str | None = None
+
+    def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+        """Execute a file of sql/, such as `ledger/clear`, with its `$parameters` bound."""
+        return self.db.execute(sql_text(query), parameters or None)
+
+    def rows(self, query: str, /, **parameters: Any) -> list[Row]:
+        return as_rows(self.run(query, **parameters))
+
+    def column(self, query: str, /, **parameters: Any) -> list[Any]:
+        return [row[0] for row in self.run(query, **parameters).fetchall()]
+
+    def value(self, query: str, /, **parameters: Any) -> Any:
+        return next(iter(self.column(query, **parameters)), None)
+
+    def set_variable(self, name: str, value: Any) -> None:
+        self.db.execute(f"set variable {quoted(name)} = ?", [value])
+
+    @contextmanager
+    def known_at(self, revision: int | None) -> Iterator[None]:
+        """Inside, every view shows the feeds, settings and figures as they stood after that revision."""
+        [(before,)] = self.db.execute("select getvariable('known_revision')").fetchall()
+        self.set_variable("known_revision", revision)
+        try:
+            yield
+        finally:
+            self.set_variable("known_revision", before)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.db.begin()
+        try:
+            yield
+        except BaseException:
+            self.db.rollback()
+            raise
+        self.db.commit()
+
+    @contextmanager
+    def revision(self, kind: str, note: str) -> Iterator[int]:
+        """One transaction that changes what we know, under the next revision number."""
+        with self.transaction():
+            number: int = self.value("store/next_revision")
+            yield number
+            now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
+            self.run(
+                "store/add_revision",
+                revision=number,
+                now=now,
+                kind=kind,
+                note=note,
+                user=current_user(),
+                run_id=self.run_id,
+            )
+
+
+def as_rows(result: duckdb.DuckDBPyConnection) -> list[Row]:
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+_open: ContextVar[Warehouse | None] = ContextVar("open_warehouse", default=None)
+
+
+@contextmanager
+def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
+    """Open the file under its lock. A nested call shares the outer connection."""
+    outer = _open.get()
+    if outer and outer.workspace == workspace and (outer.writable or not write):
+        yield outer
+        return
+    with warehouse_lock(workspace):
+        try:
+            with closing(_connect_when_free(workspace, write=write)) as db:
+                warehouse = Warehouse(workspace, db, writable=write)
+                token = _open.set(warehouse)
+                try:
+                    yield warehouse
+                finally:
+                    _open.reset(token)
+        except duckdb.OutOfMemoryException as error:
+            raise FundperfError(f"Out of memory. Raise memory_mb under [operation]. DuckDB says: {error}") from error
+        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+            raise FundperfError(
+                f"{workspace.warehouse} cannot be used: {error}\nNothing is half-written. If the disk is full,"
+                " make room and run again; if the file is damaged, restore it from a backup."
+            ) from error
+
+
+def _connect_when_free(workspace: Workspace, *, write: bool) -> duckdb.DuckDBPyConnection:
+    spill = workspace.state / "spill"
+    # Only a killed process leaves files here, as we hold the lock.
+    shutil.rmtree(spill, ignore_errors=True)
+    config: dict[str, Any] = {"temp_directory": str(spill), "autoinstall_known_extensions": False}
+    if write:
+        config["memory_limit"] = f"{workspace.settings.operation.memory_mb}MB"
+        if not workspace.warehouse.exists():
+            _create(workspace)
+    began = None
+    while True:
+        try:
+            db = duckdb.connect(workspace.warehouse, read_only=not write, config=config)
+        except duckdb.IOException as error:
+            if not any(words in str(error) for words in ("Could not set lock", "already open in")):
+                raise
+            if began is None:
+                began = time.monotonic()
+                log.warning("Waiting for another program to close the warehouse: %s", error)
+            if time.monotonic() - began >= workspace.settings.operation.lock_wait_seconds:
+                raise FundperfError(f"Another program keeps the warehouse open. Close it. {error}") from error
+            time.sleep(0.2)
+        else:
+            db.execute("set enable_progress_bar = false")
+            return db
+
+
+def _create(workspace: Workspace) -> None:
+    """A file whose header is cut short cannot be opened again, so it gets its name only once it is whole."""
+    draft = workspace.state / "new.duckdb"
+    draft.unlink(missing_ok=True)
+    duckdb.connect(draft, config={"storage_compatibility_version": "v2.0.0"}).close()
+    draft.replace(workspace.warehouse)

@@ -1,0 +1,26 @@
+"""The warehouse's format version. sql/schema/<version>/ holds what leads to each version from the one before."""
+
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.bundle import sql_files
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+FORMAT_VERSION = 1
+
+
+def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
+    """The format version, 0 for an empty file, and the fingerprint of the views. Refuses a newer format."""
+    if not warehouse.value("store/has_format"):
+        return 0, None
+    [(version, fingerprint)] = warehouse.run("store/format").fetchall()
+    if version > FORMAT_VERSION:
+        raise FundperfError(
+            f"{warehouse.workspace.warehouse} has format version {version}, and this fundperf knows versions up to"
+            f" {FORMAT_VERSION}. Install a newer fundperf. The file was not changed."
+        )
+    return version, fingerprint
+
+
+def migrate(warehouse: Warehouse) -> None:
+    for version in range(stored_format(warehouse)[0] + 1, FORMAT_VERSION + 1):
+        for step in sql_files(f"schema/{version}").values():
+            warehouse.run(step)

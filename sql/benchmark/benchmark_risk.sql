@@ -1,0 +1,24 @@
+-- One row per series, month end and span: the benchmark's own risk figures (OAK 6), and the fund's against it (9.7).
+select
+    series.share_class,
+    series.currency,
+    series.converted_from,
+    moments.as_of,
+    moments.span,
+    moments.start_date,
+    moments.end_date,
+    oak_basis(per_year) as note,
+    100 * deviation * sqrt(per_year) as volatility,
+    100 * drawdowns.drawdown as max_drawdown,
+    drawdowns.recovery_days,
+    ratio(benchmark_pa - money_market_pa, deviation * sqrt(per_year)) as sharpe,
+    100 * active_deviation * sqrt(per_year) as tracking_error,
+    ratio(return_pa - benchmark_pa, active_deviation * sqrt(per_year)) as information_ratio,
+    ratio(covariance, deviation) / deviation as beta,
+    100 * ((return_pa - money_market_pa) - beta * (benchmark_pa - money_market_pa)) as jensen_alpha,
+    moments.reason,
+    moments.fund_reason,
+    moments.rate_reason
+from benchmark_moments as moments
+inner join series using (series)
+left join benchmark_drawdowns as drawdowns using (start_slot, end_slot)

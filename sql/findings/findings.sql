@@ -1,0 +1,56 @@
+-- One row per open finding that nobody has acknowledged. One cause gives one finding: many rows of one file, many
+-- classes on one day, or many days of one class. `members` are the ids in finding_details.
+with unacknowledged as (
+    select finding_details.*
+    from finding_details
+    anti join history.acknowledgements using (finding)
+),
+
+gathered as (
+    select
+        *,
+        case when severity = 'error' then 10 else 3 end as most,
+        case
+            when cause = 'stray' then finding
+            when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
+            when at_intake then finding
+            when count(*) over (partition by cause, feed, date) > 10 then concat('day ', date)
+            when count(*) over (partition by cause, feed, share_class) > most then 'class ' || share_class
+            else finding
+        end as gathering
+    from unacknowledged
+),
+
+summed as (
+    select
+        arg_min(gathered, (delivery_id, line, share_class, finding)) as example,
+        count(*) as cases,
+        count(distinct share_class) as classes,
+        min(date) as first_date,
+        max(date) as last_date,
+        list(finding) as members
+    from gathered
+    group by severity, feed, cause, gathering
+)
+
+select
+    example.severity,
+    example.feed,
+    case when classes = 1 then example.share_class end as share_class,
+    example.date,
+    example.file,
+    example.line,
+    example.message || case when cases = 1 then ''
+        else concat(
+                format(' {:,} more like it', cases - 1),
+                case when classes > 1 then format(', in {:,} series', classes) end,
+                case when first_date < last_date then format(', between {} and {}', first_date, last_date) end,
+                ' (findings --all).'
+            )
+    end as message,
+    example.value,
+    example.cause,
+    example.finding,
+    cases,
+    members
+from summed

@@ -1,0 +1,48 @@
+-- One row per benchmark or merger that cannot be used as it was delivered.
+select
+    'error' as severity,
+    'benchmarks' as feed,
+    'weights' as cause,
+    share_class,
+    valid_from as date,
+    max(delivery_id) as delivery_id,
+    arg_min(line, (-benchmark_legs.delivery_id, line)) as line,
+    format(
+        'The weights of {}''s benchmark from {} add up to {}, not 1, so its figures are withheld. {}',
+        share_class, valid_from, spelled(total_weight),
+        case
+            when abs(total_weight - 100) < 0.01 then 'Give them as fractions: 0.6, not 60.'
+            else 'Correct them, and withdraw an index that no longer belongs with deleted = true.'
+        end
+    ) as message
+from benchmark_legs
+where not adds_up
+group by share_class, valid_from, total_weight
+union all
+select
+    'error',
+    'benchmarks',
+    'unknown_index',
+    share_class,
+    valid_from,
+    delivery_id,
+    line,
+    format(
+        'The index {} in {}''s benchmark has no levels, so its figures are withheld. '
+        || 'Send them to index_levels, or correct the name.',
+        benchmarks.index, share_class
+    )
+from benchmarks
+anti join index_levels using (index)
+union all
+select
+    'error',
+    'fund_events',
+    'merger',
+    share_class,
+    date,
+    delivery_id,
+    line,
+    format('The merger of {} into {} links no history: {}.', absorbed_class, share_class, fault)
+from mergers
+where fault is not null

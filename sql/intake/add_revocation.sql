@@ -1,0 +1,2 @@
+-- Records that a delivery no longer counts.
+insert into history.revocations values ($delivery_id, $revision, $reason)

@@ -1,0 +1,2 @@
+-- Records a file or folder that cannot be taken in.
+insert into history.strays values ($file, $message)

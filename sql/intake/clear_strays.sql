@@ -1,0 +1,2 @@
+-- Makes way for this run's strays.
+truncate history.strays

@@ -1,0 +1,10 @@
+-- One row per delivered row that differed from the one before it. Only `replaced_in` is ever set afterwards.
+create table if not exists history.{{ feed }} (
+    {{ declarations }},
+    delivery_id integer not null,
+    line bigint not null,
+    -- The latest `issued_at` of this key so far.
+    newest_issue timestamp,
+    written_in integer not null,
+    replaced_in integer
+)

@@ -1,0 +1,2 @@
+-- Records the settings that apply from now on.
+insert into history.settings values ($revision, $settings, $version, $calculation)

@@ -1,0 +1,20 @@
+-- One row per class that a rectangle of cells computes for a step, with its months. Peers stay next to each other.
+with stale_months as (
+    select share_class, min(from_month) as from_month, max(to_month) as to_month
+    from history.stale
+    where step = $step and from_month <= $to_month and to_month >= $from_month
+    group by share_class
+)
+
+select
+    share_class,
+    class_partitions.fund,
+    greatest($from_month, case when $only_stale then stale_months.from_month end) as from_month,
+    least($to_month, case when $only_stale then stale_months.to_month end) as to_month
+from class_partitions
+left join stale_months using (share_class)
+left join classes using (share_class)
+where
+    class_partitions.fund in (select unnest(from_json($funds, '["varchar"]')))
+    and (stale_months.share_class is not null or not $only_stale)
+order by case when $step = 'category' then classes.category end, share_class

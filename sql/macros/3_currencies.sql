@@ -1,0 +1,3 @@
+-- GBp and GBX are pence.
+create or replace macro main_currency(code) as case when code in ('GBp', 'GBX') then 'GBP' else code end;
+create or replace macro in_main_units(code) as case when code in ('GBp', 'GBX') then 0.01::double else 1 end;

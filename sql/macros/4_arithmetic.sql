@@ -1,0 +1,28 @@
+-- A ratio over a divisor below 1e-8 is absent, never infinite.
+create or replace macro ratio(dividend, divisor) as case when abs(divisor) >= 1e-8 then dividend / divisor end;
+
+-- Growth is 1 + return. The n-th root is SFAMA annex no. 20; 365/d is OeKB 1.2, whose printed formula omits the - 1.
+create or replace macro annualised_by_root(growth, months) as pow(growth, 12 / months) - 1;
+create or replace macro annualised_by_days(growth, days) as pow(growth, 365 / days) - 1;
+
+-- A window's sum is the difference of two running sums. On this type that difference is exact, so a figure does not
+-- depend on the months before its window, and a flat fund's volatility is zero.
+create or replace macro exact(term) as cast(term as decimal(38, 26));
+create or replace macro between_sums(at_end, at_start) as cast(at_end - coalesce(at_start, 0) as double);
+
+-- With the divisor n - 1 (OeKB 2.4).
+create or replace macro sample_covariance(sum_xy, sum_x, sum_y, n) as (sum_xy - sum_x * sum_y / n) / (n - 1);
+create or replace macro sample_deviation(sum_xx, sum_x, n) as
+sqrt(greatest(sample_covariance(sum_xx, sum_x, sum_x, n), 0));
+
+-- The kind of return in OAK's risk figures.
+create or replace macro oak_return(growth) as
+case when getvariable('oak_returns') = 'log' then ln(growth) else growth - 1 end;
+
+-- A number in a message.
+create or replace macro spelled(value) as format('{:,.10g}', cast(value as double));
+
+-- Whether two values differ once they are rounded half away from zero, on a decimal type (SFAMA margin no. 23).
+create or replace macro changes_when_rounded(a, b, places) as
+round(try_cast(a as decimal(30, 10)) * cast(pow(10, places) as integer))
+is distinct from round(try_cast(b as decimal(30, 10)) * cast(pow(10, places) as integer));

@@ -1,0 +1,13 @@
+-- Whether a row of price_terms covers a price.
+create or replace macro covers_price(terms, price_day, delivery_id) as (
+    price_day between terms.from_day and terms.until_day
+    and delivery_id >= terms.from_delivery and delivery_id < terms.until_delivery
+);
+
+-- The first of a month's price dates that is on or after a day.
+create or replace macro first_from(dates, day) as list_min(list_filter(dates, lambda priced: priced >= day));
+
+-- A doubt names its date, and every valuation carries the latest doubt before it. So a period spans one exactly where
+-- its two ends carry different ones.
+create or replace macro spanned(at_start, at_end) as
+case when at_start is distinct from at_end then coalesce(at_end, at_start) end;

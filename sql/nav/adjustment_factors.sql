@@ -1,0 +1,15 @@
+-- One row per series and day from which its prices are multiplied by a new cumulative factor.
+with by_day as (
+    select track, price_date as date, product(factor) as factor
+    from event_factors
+    group by all
+)
+
+select
+    tracks.share_class,
+    tracks.basis,
+    by_day.date,
+    by_day.factor,
+    product(by_day.factor) over (partition by track order by by_day.date) as cumulative_factor
+from by_day
+inner join tracks using (track)

@@ -1,0 +1,6 @@
+-- One row per calendar that the batch uses, and the years that it needs.
+select tracks.calendar, year(min(first_date)) as first_year, year(max(last_date)) as last_year
+from price_ranges
+inner join tracks using (track)
+where tracks.basis in ('nav', 'market', 'index')
+group by tracks.calendar

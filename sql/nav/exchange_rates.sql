@@ -1,0 +1,81 @@
+-- One row per conversion that the batch needs and calendar day: that day's rate, else the latest that is young enough
+-- (SFAMA margin no. 25). On one day a direct or inverse quote goes before a cross, and a cross through EUR first.
+with needed as (
+    select distinct from_currency, to_currency
+    from conversions
+    semi join scope using (share_class)
+),
+
+verdicts as (
+    select * from prepared.price_verdicts
+    where basis = 'fx'
+),
+
+accepted as (
+    select fx.*, fx.base || '/' || fx.quote as pair
+    from fx
+    anti join verdicts
+        on fx.base || '/' || fx.quote = verdicts.share_class and fx.date = verdicts.date and verdicts.verdict = 'set_aside'
+    where exists (select 1 from needed)
+),
+
+quotes as (
+    select
+        accepted.date,
+        main_currency(base) as base,
+        main_currency(quote) as quote,
+        rate * in_main_units(accepted.quote) / in_main_units(accepted.base) as rate,
+        doubts.reason as doubt,
+        { 'pair': pair, 'rate': accepted.rate, 'source': source, 'delivery_id': delivery_id, 'line': line } as cited
+    from accepted
+    asof left join (
+        select * from verdicts
+        where verdict = 'doubt'
+    ) as doubts on accepted.pair = doubts.share_class and accepted.date >= doubts.date
+),
+
+legs as (
+    select date, base as from_currency, quote as to_currency, rate, 0 as inverted, doubt, cited from quotes
+    union all
+    select date, quote, base, 1 / rate, 1, doubt, cited from quotes
+),
+
+routes as (
+    select needed.*, date, rate, doubt, [cited] as quotes, inverted as preference, '' as through
+    from needed
+    inner join legs using (from_currency, to_currency)
+    union all
+    select
+        needed.*,
+        outward.date,
+        outward.rate * onward.rate,
+        nullif(concat_ws(' ', outward.doubt, onward.doubt), ''),
+        [outward.cited, onward.cited],
+        case when outward.to_currency = 'EUR' then 2 else 6 end + 2 * (1 - outward.inverted) + onward.inverted,
+        outward.to_currency
+    from needed
+    inner join legs as outward using (from_currency)
+    inner join legs as onward
+        on outward.date = onward.date and outward.to_currency = onward.from_currency and needed.to_currency = onward.to_currency
+),
+
+best as (
+    select *
+    from routes
+    qualify row_number() over (partition by from_currency, to_currency, date order by preference, through, rate) = 1
+),
+
+lasting as (
+    select *, lead(date) over (partition by from_currency, to_currency order by date) - date as days_to_next
+    from best
+)
+
+select
+    from_currency,
+    to_currency,
+    date + cast(unnest(range(least(days_to_next, getvariable('fx_age_days') + 1))) as integer) as day,
+    date as rate_date,
+    rate,
+    doubt,
+    quotes
+from lasting

@@ -1,0 +1,75 @@
+-- One row per price or event that is refused, set aside, or withholds figures.
+with foreign_prices as (
+    select tracks.track, tracks.currency as class_currency, nav.*
+    from tracks
+    inner join nav using (share_class)
+    inner join track_records as records on nav.share_class = records.share_class and nav.share_class = records.source_class
+    anti join track_terms as terms
+        on
+            tracks.track = terms.track
+            and coalesce(nav.currency, '') = terms.label
+            and covers_price(terms, nav.date, nav.delivery_id)
+    where tracks.basis = 'nav' and nav.date between records.from_day and coalesce(tracks.termination_date, forever())
+)
+
+select track, tracks.feed, verdict as cause, date, delivery_id, line, reason || ' ' || remedy as message
+from doubtful_prices
+inner join tracks using (track)
+-- A refused split explains its own step.
+where
+    not exists (
+        select 1 from doubtful_events as events
+        where
+            events.track = doubtful_prices.track
+            and events.date between doubtful_prices.previous_date + 1 and doubtful_prices.date
+    )
+union all
+select
+    track,
+    case when verdict = 'unlinked_currency' then 'fund_events' else 'corporate_actions' end,
+    verdict,
+    date,
+    delivery_id,
+    line,
+    reason
+from doubtful_events
+inner join price_ranges using (track)
+where verdict != 'refused_event' and date between price_ranges.first_date + 1 and price_ranges.last_date
+union all
+select
+    track,
+    'nav',
+    'foreign_currency',
+    date,
+    delivery_id,
+    line,
+    case
+        when currency is null
+            then format(
+                'The price of {} on {} came when the class had another currency than {}, and is not relabelled. '
+                || 'Add a currency_change to fund_events; or, if the former currency was a mistake, revoke that '
+                || 'delivery of share_classes or send the prices again with a currency column.',
+                share_class, date, class_currency
+            )
+        else format(
+                'The price of {} on {} is in {}, but the class is in {}, so it is refused. '
+                || 'Correct the one that is wrong, or add a currency_change to fund_events.',
+                share_class, date, currency, class_currency
+            )
+    end
+from foreign_prices
+union all
+select
+    indices.track,
+    'index_levels',
+    'foreign_currency',
+    levels.date,
+    levels.delivery_id,
+    levels.line,
+    format(
+        'The level of {} on {} is in {}, but its first is in {}, so it is refused. Give each currency its own index.',
+        levels.index, levels.date, levels.currency, indices.currency
+    )
+from index_levels as levels
+inner join index_currencies as indices on levels.index = indices.share_class
+where main_currency(levels.currency) != indices.currency

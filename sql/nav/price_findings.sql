@@ -1,0 +1,14 @@
+-- One row per finding on the batch's prices and events.
+with found as (
+    select 'error' as severity, * from price_errors
+    union all by name
+    select 'warning' as severity, * from price_warnings
+    union all by name
+    select 'warning' as severity, * from event_warnings
+    union all by name
+    select 'warning' as severity, * from rate_warnings
+)
+
+select distinct tracks.share_class, severity, found.feed, cause, date, delivery_id, line, message
+from found
+inner join tracks using (track)

@@ -1,0 +1,25 @@
+-- One row per track: its first and last price. `inception` is null where the history is incomplete.
+with priced as (
+    select track, min(first_date) as first_date, max(last_date) as last_date
+    from accepted_months
+    group by track
+),
+
+launches as (
+    select
+        tracks.track,
+        case when records.from_day > beginning() then records.from_day else origin.launch_date end as launch_date
+    from tracks
+    inner join track_records as records using (share_class)
+    inner join classes as origin on records.source_class = origin.share_class
+    where tracks.is_class and records.is_origin
+)
+
+select
+    priced.*,
+    case
+        when launches.track is not null and coalesce(first_date - launch_date <= getvariable('launch_days'), true)
+            then least(launch_date, first_date)
+    end as inception
+from priced
+left join launches using (track)

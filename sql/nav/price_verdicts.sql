@@ -1,0 +1,12 @@
+-- One row per series, day and verdict: a price that is `set_aside`, or a `doubt` that withholds what spans it.
+with verdicts as (
+    select track, date, case when verdict = 'set_aside' then verdict else 'doubt' end as verdict, reason
+    from doubtful_prices
+    union
+    select track, date, 'doubt', reason from doubtful_events
+)
+
+select tracks.share_class, tracks.basis, verdicts.date, verdicts.verdict, string_agg(reason, ' ' order by reason) as reason
+from verdicts
+inner join tracks using (track)
+group by all

@@ -1,0 +1,87 @@
+-- One row per price that counts, but deserves a look.
+with notable as (
+    select
+        moves.*,
+        tracks.share_class,
+        tracks.noun,
+        date - previous_date > tracks.move_days as is_gap,
+        price = previous_price and tracks.pricing in ('daily', 'weekly') and tracks.asset_class != 'money_market'
+            as is_unchanged,
+        abs(move - 1) > greatest(10 * usual_moves.deviation, 0.01) as is_unusual,
+        usual_moves.deviation
+    from moves
+    inner join tracks using (track)
+    left join usual_moves using (track)
+    where tracks.is_class and (is_gap or is_unchanged or is_unusual)
+),
+
+unchanged_runs as (
+    select track, share_class, noun, price, min(previous_date) as since, max(date) as date, count(*) + 1 as length
+    from (
+        select
+            *,
+            count(*) filter (where previous_date is distinct from last_unchanged) over (partition by track order by date)
+                as run
+        from (
+            select *, lag(date) over (partition by track order by date) as last_unchanged
+            from notable
+            where is_unchanged and not is_gap
+        )
+    )
+    group by track, share_class, noun, price, run
+    having count(*) >= 9
+),
+
+warnings as (
+    select
+        track,
+        'gap' as cause,
+        date,
+        format(
+            '{} has no {} between {} and {}, so its move of {:+.1f} % is not checked. '
+            || 'Send the missing prices, or set its pricing in share_classes.',
+            share_class, noun, previous_date, date, 100 * (move - 1)
+        ) as message
+    from notable
+    where is_gap
+    union all
+    select
+        track,
+        'unusual_move',
+        date,
+        format(
+            'The {} of {} moves by {:+.1f} % on {}, {:.0f} times its usual move. Check the price and its events.',
+            noun, share_class, 100 * (move - 1), date, abs(move - 1) / greatest(deviation, 1e-8)
+        )
+    from notable
+    anti join jumps using (track, date)
+    where is_unusual and deviation is not null and not is_gap
+    union all
+    select
+        track,
+        'unchanged_prices',
+        since,
+        format(
+            'The {} of {} stays at {} for {} prices, from {} to {}. Check that it was not carried forward.',
+            noun, share_class, spelled(price), length, since, date
+        )
+    from unchanged_runs
+    union all
+    select
+        track,
+        'early_closing',
+        price_date,
+        format(
+            'The {} of {} on {} closes the month, as there is none for its last business day, {}. '
+            || 'If that was a holiday, set its calendar in share_classes.',
+            tracks.noun, tracks.share_class, price_date, last_business_day
+        )
+    from closing_prices
+    inner join tracks using (track)
+    where stands and price_date < last_business_day and tracks.is_class and tracks.pricing = 'daily'
+)
+
+select track, 'nav' as feed, cause, date, prices.delivery_id, prices.line, message
+from warnings
+inner join prices using (track, date)
+where not (prices.confirmed and cause in ('unusual_move', 'unchanged_prices'))

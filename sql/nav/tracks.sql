@@ -1,0 +1,44 @@
+-- One row per price series of the batch: a class's NAVs or market prices, an index, a currency pair, a money market.
+with series as (
+    select share_class, 'nav' as basis
+    from classes
+    semi join scope using (share_class)
+    union all
+    select share_class, 'market'
+    from classes
+    semi join scope using (share_class)
+    where classes.basis = 'market' and list_contains(classes.standards, 'sfama')
+    union all
+    select share_class, 'index' from scope
+    semi join index_levels on scope.share_class = index_levels.index
+    union all
+    select share_class, 'fx' from scope
+    semi join fx on scope.share_class = fx.base || '/' || fx.quote
+    union all
+    select share_class, 'rate' from scope
+    semi join rates on scope.share_class = rates.currency
+)
+
+select
+    cast(row_number() over (order by series.share_class, series.basis) as integer) as track,
+    series.share_class,
+    series.basis,
+    series.basis in ('nav', 'market') as is_class,
+    case series.basis when 'index' then 'index_levels' when 'fx' then 'fx' when 'rate' then 'rates' else 'nav' end
+        as feed,
+    case series.basis
+        when 'nav' then 'NAV' when 'market' then 'market price' when 'index' then 'level' else 'rate'
+    end as noun,
+    classes.currency,
+    coalesce(classes.pricing, 'daily') as pricing,
+    coalesce(classes.calendar, '') as calendar,
+    classes.asset_class,
+    classes.termination_date,
+    series.basis = 'market' and classes.reinvest_at_nav as reinvest_at_nav,
+    case
+        when classes.pricing = 'quarterly' then getvariable('move_days_quarterly')
+        when classes.pricing = 'monthly' or classes.pricing is null then getvariable('move_days_monthly')
+        else getvariable('move_days')
+    end as move_days
+from series
+left join classes on series.share_class = classes.share_class and series.basis in ('nav', 'market')

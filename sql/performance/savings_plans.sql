@@ -1,0 +1,25 @@
+-- One row per BVI period of whole years at a month end: what each unit paid monthly has grown to, in all.
+-- Payments buy at the closing price plus the maximum load, from the period's start to the month before its end.
+with purchases as (
+    select
+        point,
+        value,
+        sum(1 / value) over earlier as units_before,
+        count(value) over earlier as payments_before
+    from points
+    where role = 'month_end'
+    window earlier as (partition by series order by position rows between unbounded preceding and 1 preceding)
+)
+
+select
+    periods.end_point,
+    periods.months,
+    ends.payments_before - starts.payments_before = periods.months as is_complete,
+    case when is_complete and periods.withheld is null
+            then (ends.units_before - coalesce(starts.units_before, 0)) * ends.value / (1 + series.front_load_pct / 100)
+    end as multiple
+from periods
+inner join series using (series)
+inner join purchases as starts on periods.start_point = starts.point
+inner join purchases as ends on periods.end_point = ends.point
+where periods.months >= 12 and contains(series.standards, 'bvi')

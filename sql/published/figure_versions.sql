@@ -1,0 +1,31 @@
+-- One row per version of a figure, from the revision that wrote it to the one that replaced it.
+with versions as (
+    select * from return_figures
+    union all by name
+    select * from risk_figures
+    union all by name
+    select * exclude (source), 'month_end' as role from history.single_figures
+)
+
+select
+    share_class,
+    as_of,
+    standard,
+    subject,
+    currency,
+    metric,
+    period,
+    case when isfinite(versions.value) then versions.value end as value,
+    metrics.unit,
+    start_date,
+    end_date,
+    case when isfinite(versions.value) then null else coalesce(versions.reason, 'The result is not finite.') end
+        as reason,
+    converted_from,
+    note,
+    role,
+    written_in,
+    replaced_in
+from versions
+inner join metrics using (metric)
+where versions.value is not null or versions.reason is not null

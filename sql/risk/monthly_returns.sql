@@ -1,0 +1,56 @@
+-- One row per series and month end: the growth since the closing price before, or the `gap` that prevents it, and
+-- what the money market earned meanwhile at the rate of that earlier day (OeKB 3.4): in Euribor, and in the series'
+-- own currency. `slot` numbers the rows so that each series' months lie side by side.
+with closings as (
+    select points.*, series.step, series.currency, points.position % series.step as phase
+    from points
+    inner join series using (series)
+    where points.role = 'month_end' and (contains(series.standards, 'oekb') or contains(series.standards, 'oak'))
+),
+
+neighbours as (
+    select
+        *,
+        lag(position) over by_month = position - step as follows,
+        lag(value) over by_month as previous_value,
+        lag(price_date) over by_month as previous_date,
+        lag(reason) over by_month as previous_reason,
+        lag(doubt) over by_month as previous_doubt,
+        lag(fx_doubt) over by_month as previous_fx_doubt
+    from closings
+    window by_month as (partition by series, phase order by position)
+)
+
+select
+    cast(row_number() over (order by series, phase, position) - 1 as integer) as slot,
+    series,
+    phase,
+    point,
+    position,
+    neighbours.day,
+    price_date,
+    previous_date,
+    value,
+    neighbours.reason,
+    case
+        when not follows then 'The class is not priced every month.'
+        else coalesce(
+                neighbours.reason,
+                previous_reason,
+                spanned(previous_doubt, neighbours.doubt),
+                spanned(previous_fx_doubt, fx_doubt),
+                case when value / previous_value not between 1e-4 and 1e4
+                        then format('The move to {} is beyond belief.', price_date)
+                end
+            )
+    end as gap,
+    case when gap is null then value / previous_value end as growth,
+    1 + euribor.rate_pct * (price_date - previous_date) / 36000 as euribor_growth,
+    1 + own.rate_pct * (price_date - previous_date) / 36000 as risk_free_growth,
+    euribor.doubt as euribor_doubt,
+    own.doubt as risk_free_doubt,
+    case when euribor.rate_pct is null then no_money_market_rate('EUR', previous_date) end as euribor_gap,
+    case when own.rate_pct is null then no_money_market_rate(neighbours.currency, previous_date) end as risk_free_gap
+from neighbours
+left join money_market as euribor on euribor.currency = 'EUR' and neighbours.previous_date = euribor.day
+left join money_market as own on neighbours.currency = own.currency and neighbours.previous_date = own.day

@@ -1,0 +1,55 @@
+-- One row per class, step and cause that the pending touches make stale, from which month on.
+with last_months as (
+    select share_class, last_day(max(last_date)) as last_month_end
+    from prepared.track_ranges
+    group by share_class
+),
+
+reached as (
+    select
+        touches.*,
+        dependants.share_class,
+        dependants.is_own,
+        unnest(string_split(dependants.steps, ' ')) as step
+    from history.touches
+    inner join dependants using (feed, series)
+    where touches.day <= dependants.used_until
+    union all
+    select *, series as share_class, true as is_own, 'markets' as step
+    from history.touches
+    where feed in ('fx', 'rates', 'index_levels') and not derived
+),
+
+direct as (
+    select reached.share_class, step, day, cause
+    from reached
+    left join last_months using (share_class)
+    where
+        case
+            when step = 'prices' then not (derived and feed = 'nav')
+            else is_own or step = 'markets' or day <= last_month_end
+        end
+),
+
+-- A fund touches its category.
+touched_categories as (
+    select classes.category, direct.cause, min(direct.day) as day
+    from direct
+    inner join classes using (share_class)
+    where direct.step = 'category'
+    group by classes.category, direct.cause
+),
+
+with_peers as (
+    select * from direct
+    union all
+    select classes.share_class, 'category', touched_categories.day, touched_categories.cause
+    from touched_categories
+    inner join classes using (category)
+    inner join last_months using (share_class)
+    where touched_categories.day <= last_months.last_month_end
+)
+
+select share_class, step, month_of(min(day)) as from_month, forever() as to_month, cause
+from with_peers
+group by share_class, step, cause

@@ -1,0 +1,3 @@
+-- One row: the format version, and the fingerprint of the installed views.
+select version, fingerprint
+from warehouse_format

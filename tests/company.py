@@ -1,0 +1,95 @@
+"""A workspace for tests: rows in, figures out."""
+
+import calendar
+import csv
+import datetime
+import itertools
+import subprocess
+import sys
+
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.figures.refresh import refresh
+from fundperf_pipeline.warehouse.connection import as_rows
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
+
+
+def month_ends(first, count):
+    """`count` calendar month ends, from the month `first`, such as "2020-12"."""
+    start = int(first[:4]) * 12 + int(first[5:7]) - 1
+    months = [(number // 12, number % 12 + 1) for number in range(start, start + count)]
+    return [datetime.date(year, month, calendar.monthrange(year, month)[1]) for year, month in months]
+
+
+class Company:
+    def __init__(self, root):
+        self.root = root
+        self.numbers = itertools.count(1)
+        (root / "inbox").mkdir(parents=True, exist_ok=True)
+
+    @property
+    def workspace(self):
+        return Workspace.at(self.root)
+
+    def send(self, feed, rows, name=None):
+        """Drop a file: CSV text, or a list of dicts. Without a name, each file sorts after the one before."""
+        path = self.root / "inbox" / feed / (name or f"{next(self.numbers):04}.csv")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            if isinstance(rows, str):
+                stream.writelines(line.strip() + "\n" for line in rows.strip().splitlines())
+            else:
+                writer = csv.DictWriter(stream, list(dict.fromkeys(column for row in rows for column in row)))
+                writer.writeheader()
+                writer.writerows(rows)
+        return path
+
+    def add_class(self, share_class="A", nav=None, currency="EUR", **master):
+        self.send("share_classes", [{"share_class": share_class, "currency": currency, **master}])
+        if nav:
+            self.prices(nav, share_class)
+
+    def prices(self, nav, share_class="A", **columns):
+        rows = [{"share_class": share_class, "date": day, "nav": price, **columns} for day, price in dict(nav).items()]
+        return self.send("nav", rows)
+
+    def levels(self, index, levels, currency="EUR"):
+        rows = [{"index": index, "date": day, "level": at, "currency": currency} for day, at in dict(levels).items()]
+        return self.send("index_levels", rows)
+
+    def configure(self, text):
+        (self.root / "fundperf.toml").write_text(text, encoding="utf-8")
+
+    def run(self):
+        """What `fundperf run` computes, without Dagster's records."""
+        with open_warehouse(self.workspace, write=True) as warehouse:
+            refresh(warehouse)
+        return self
+
+    def query(self, sql, *parameters):
+        with open_warehouse(self.workspace) as warehouse:
+            return as_rows(warehouse.db.execute(sql, parameters))
+
+    def figures(self, **filters):
+        conditions = " and ".join(f"cast({column} as varchar) = ?" for column in filters) or "true"
+        return self.query(f"from figures where {conditions} order by all", *map(str, filters.values()))
+
+    def figure(self, as_of, standard, metric, period, share_class="A", subject="fund", **filters):
+        """The one row of `figures`, or None."""
+        key = {"as_of": as_of, "standard": standard, "metric": metric, "period": period}
+        rows = self.figures(share_class=share_class, subject=subject, **key, **filters)
+        assert len(rows) <= 1, rows
+        return rows[0] if rows else None
+
+    def value(self, *key, **filters):
+        row = self.figure(*key, **filters)
+        return row and row["value"]
+
+    def findings(self, severity=None):
+        return [row for row in self.query("from findings order by all") if severity in (None, row["severity"])]
+
+    def cli(self, *arguments):
+        """The real command, in a process of its own."""
+        command = [sys.executable, "-m", "fundperf_pipeline", *map(str, arguments), "-w", str(self.root)]
+        return subprocess.run(command, capture_output=True, text=True, encoding="utf-8")

@@ -1,0 +1,25 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.company import Company
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def company(tmp_path):
+    return Company(tmp_path / "funds")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """Real funds, downloaded files and the FundsXML schema. They belong to their publishers, so they lie elsewhere."""
+    if not (folder := os.environ.get("FUNDPERF_REFERENCE_DATA")):
+        pytest.skip("FUNDPERF_REFERENCE_DATA is not set")
+    return Path(folder)
