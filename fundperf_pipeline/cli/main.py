@@ -6,6 +6,7 @@ import sys
 
 import typer
 
+from fundperf_pipeline.cli.check import check
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import FundperfError, UsageError
 
@@ -21,6 +22,9 @@ app = typer.Typer(
 @app.callback()
 def _commands() -> None:
     pass
+
+
+app.command()(check)
 
 
 def main() -> None:

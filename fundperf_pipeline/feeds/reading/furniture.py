@@ -1,0 +1,180 @@
+"""Takes out the lines that are not data: blank ones, footnotes, totals, repeated headers and section headings.
+
+A line goes in silence only if it cannot be a row of the feed. Any other stays, to be refused with its cause.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from fundperf_pipeline.feeds.reading import limits, origins
+from fundperf_pipeline.feeds.reading.date_spellings import is_date, month_number
+from fundperf_pipeline.feeds.reading.dates import iso_dates
+from fundperf_pipeline.feeds.reading.header import roles_of
+from fundperf_pipeline.feeds.reading.headings import folded, heading
+from fundperf_pipeline.feeds.reading.numbers import is_number
+from fundperf_pipeline.feeds.reading.plan import Plan
+from fundperf_pipeline.feeds.reading.sheets import STORED, Chunk, Mask, Sheet, cell_text, shown
+from fundperf_pipeline.feeds.reading.words import kind_of
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.warehouse.settings.files import FileRule
+
+_TOTAL = re.compile(
+    r"((grand |sub-?)?totale?s?|sum|summe|zwischensumme|gesamt|gesamtsumme|somme|average|durchschnitt|moyenne|count|anzahl"
+    r"|rows|records|end of \w+)( \w+)?\W*",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(r"[*#©†¹²³]|//|\(?\d\) |[^\W\d][^:]{1,40}:( |$)|(\S+ ){5}")
+_DATA_IN_ONE_CELL = re.compile(
+    r"(?:^|[;,|\t])\s*\d{1,4}[-./]\d\d?[-./]\d{1,4}\s*[;,|\t]\s*[-\w]|\s\d{4}-\d\d-\d\d\s+[\d.,]+$"
+)
+_PERIOD = re.compile(r"(year|jahr|année|anno|q[1-4]|page|seite)? ?[\d /-]*", re.IGNORECASE)
+
+
+class Sweep:
+    """One pass over a sheet. It remembers the section heading from chunk to chunk."""
+
+    def __init__(self, sheet: Sheet, plan: Plan, feed: Feed, rule: FileRule) -> None:
+        self._plan, self._feed, self._rule = plan, feed, rule
+        self._days = plan.positions(feed.day or "")
+        numeric = [name for name, column in feed.columns.items() if column.kind == "number"]
+        self._values = plan.positions(*numeric)
+        self._swept = 0
+        above = [row for row in sheet.head if row.line < plan.header.line and sum(map(bool, row.cells)) == 1]
+        # The heading of the section that is being read, and its line.
+        self._section: tuple[str, int] | None = None
+        if above and (plan.section_role == "type" or rule.sections):
+            self._section = ("".join(above[-1].cells), above[-1].line)
+        self._started = False
+        self._spaced_ids = any(" " in row.cell(0) for row in sheet.head if row.line > plan.after and all(row.cells[:2]))
+
+    def clear(self, chunk: Chunk) -> tuple[Chunk, pa.Array | None]:
+        """The chunk's data rows, and what its section headings say of each."""
+        columns = list(chunk.columns)
+        doubtful = np.ones(len(chunk.lines), bool)
+        for at in self._days:
+            if (days := iso_dates(columns[at])) is not None:
+                columns[at], dated = days, np.asarray(days.is_valid())
+            else:
+                coded = columns[at].cast(pa.string()).fill_null("").dictionary_encode()
+                dated = np.array([is_date(text) for text in coded.dictionary.to_pylist()], bool)[
+                    np.asarray(coded.indices)
+                ]
+            doubtful &= ~dated
+        keep, headings = ~doubtful, []
+        if doubtful.any():
+            doubtful &= _filled(chunk)
+            rows = np.flatnonzero(doubtful)
+            cells = zip(*(column.take(rows).to_pylist() for column in chunk.columns), strict=True)
+            for row, values in zip(rows, cells, strict=True):
+                line, texts = int(chunk.lines[row]), [cell_text(value).strip() for value in values]
+                keep[row] = self._is_row(texts, line, chunk)
+                if not keep[row]:
+                    self._swept += 1
+                    limits.OTHER_LINES.check(self._swept, line)
+                    if title := self._heading(texts):
+                        headings.append((title, line))
+        kept = replace(chunk, columns=columns).where(keep)
+        return kept, self._sections(kept, headings) if self._plan.section_role else None
+
+    def _is_row(self, cells: list[str], line: int, chunk: Chunk) -> bool:
+        filled = [(at, cell) for at, cell in enumerate(cells) if cell]
+        if not filled or self._is_header(cells, line):
+            return False
+        first_at, first = filled[0]
+        if len(filled) == 1 and _DATA_IN_ONE_CELL.search(first):
+            chunk.broken[line] = "The row does not have the separator of the other rows. Write it as they are."
+            return True
+        day = "".join(cells[at] for at in self._days)
+        day_is_near = bool(re.fullmatch(rf"{STORED}?\d[\d\W]{{3,}}\w*", day))
+        if _TOTAL.fullmatch(first) and not day_is_near:
+            return False
+        has_value = any(is_number(cells[at]) for at in self._values if at != first_at or not self._is_year(filled))
+        if has_value and not (line in chunk.broken and _FOOTNOTE.match(first)):
+            return True
+        if not self._days:
+            if len(filled) == 1:
+                # A class with nothing but its identifier lacks its currency, and is no heading.
+                is_text = _FOOTNOTE.match(first) or (" " in first and not self._spaced_ids)
+                return self._feed.day is None and not is_text
+            is_complete = all(re.fullmatch(r"\w{3}", cells[at]) for at in self._plan.positions("currency"))
+            return not _FOOTNOTE.match(first) or (is_complete and self._feed.day is None)
+        if len(filled) == 1:
+            return False
+        is_remark = _FOOTNOTE.match(first) or (first_at in self._days and first[0].isalpha())
+        return day_is_near or not is_remark
+
+    @staticmethod
+    def _is_year(filled: list[tuple[int, str]]) -> bool:
+        return len(filled) == 1 and filled[0][0] == 0
+
+    def _is_header(self, cells: list[str], line: int) -> bool:
+        header = self._plan.header.cells
+        if [folded(cell) for cell in cells] == [folded(cell) for cell in header]:
+            return True
+        if any(map(is_number, cells)):
+            return False
+        roles = {at: {m.role for m in roles_of(cell, self._feed, self._rule)} for at, cell in enumerate(cells)}
+        named = {at: found for at, found in roles.items() if found}
+        if len(named) < 2 or not any((self._feed.day or "currency") in found for found in named.values()):
+            return False
+        if all(found & {m.role for m in roles_of(header[at], self._feed, self._rule)} for at, found in named.items()):
+            if all(heading(cells[at]).currency == heading(header[at]).currency for at in named):
+                if any(heading(cell).is_openfunds for cell in header) or len(named) == sum(map(bool, cells)):
+                    return True
+        raise FileRefused(
+            "A second table with other columns starts here. Deliver each table in a file of its own.", line
+        )
+
+    def _heading(self, cells: list[str]) -> str | None:
+        filled = [cell.replace(STORED, "") for cell in cells if cell]
+        text = " ".join(filled)
+        if not filled or origins.isins_in([text]):
+            return text
+        is_period = _PERIOD.fullmatch(text) or month_number(text) or not re.search(r"\w", text)
+        is_header = [folded(cell) for cell in cells] == [folded(cell) for cell in self._plan.header.cells]
+        is_note = _TOTAL.fullmatch(filled[0]) or (
+            _FOOTNOTE.match(text) and not self._rule.sections and text[0] in "*#©†"
+        )
+        return None if is_period or is_header or is_note else text
+
+    def _sections(self, kept: Chunk, headings: list[tuple[str, int]]) -> pa.Array | None:
+        found = [self._section, *headings]
+        self._section = found[-1]
+        started, self._started = self._started, self._started or bool(len(kept.lines))
+        if not any(found) or not len(kept.lines):
+            return None
+        at = np.searchsorted([line for _, line in headings], kept.lines)
+        values: list[str | None] = [None] * len(found)
+        for number in np.unique(at).tolist():
+            if section := found[number]:
+                # An ISIN may stand on the first of a heading's lines.
+                since = kept.lines[at < number].max(initial=-1)
+                block = [text for text, line in filter(None, found[: number + 1]) if line > since or line == section[1]]
+                values[number] = self._meaning(*section, block, is_first=not started and since < 0)
+        return pa.array(values, pa.string()).take(at)
+
+    def _meaning(self, text: str, line: int, block: list[str], *, is_first: bool) -> str | None:
+        if self._plan.section_role == "type":
+            return text if kind_of(text, self._feed.name) or self._rule.sections or not is_first else None
+        if len(isins := origins.isins_in(block[-3:])) == 1:
+            return isins[0]
+        if self._rule.sections:
+            return text
+        if is_first:
+            return None
+        raise FileRefused(
+            f'The heading "{shown(text)}" stands between rows that have no column for their {self._plan.section_role}. '
+            f'Set sections = "{self._plan.section_role}" in a [[files]] rule if it names that, or sections = "ignore".',
+            line,
+        )
+
+
+def _filled(chunk: Chunk) -> Mask:
+    filled = np.zeros(len(chunk.lines), bool)
+    for column in chunk.columns:
+        filled |= np.asarray(column.is_valid())
+    return filled

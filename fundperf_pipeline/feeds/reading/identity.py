@@ -1,0 +1,124 @@
+"""Whose rows they are, and in which currency, where no column says so."""
+
+from fundperf_pipeline.feeds.reading import origins
+from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header
+from fundperf_pipeline.feeds.reading.headings import CURRENCIES, folded, heading
+from fundperf_pipeline.feeds.reading.plan import Plan
+from fundperf_pipeline.feeds.reading.roles import (
+    missing,
+    resembled,
+    some,
+    unknown_columns,
+)
+from fundperf_pipeline.feeds.reading.series import name_of
+from fundperf_pipeline.feeds.reading.sheets import STORED, Sheet
+from fundperf_pipeline.feeds.reading.vocabulary import OUTSIDE_NAMES, meanings
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.warehouse.settings.files import FileRule
+
+_PICK = 'set column = "…" in a [[files]] rule, or pass --column'
+
+
+def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed: Feed, rule: FileRule) -> None:
+    role, value = feed.series[0], SERIES_VALUE.get(feed.name)
+    if positions := plan.positions(role):
+        found = {cell.replace(STORED, "") for cell in header.values(positions[0])}
+        if rule.id and positions[0] in plan.keep:
+            del plan.series[0].columns[role]
+            plan.fix(role, rule.id, "the rule")
+        elif rule.id and len(found) == 1 and heading(header.text(positions[0])).key in OUTSIDE_NAMES:
+            plan.renamed = {found.pop(): rule.id}
+        return
+    if plan.has(role):
+        return
+    for at in unknown_columns(plan, header, feed, rule)[:200]:
+        if resembled(header.text(at), [role]) and not rule.id:
+            raise missing(role, header)
+    names = [name_of(s.columns[value], header, feed) if value in s.columns else None for s in plan.series if value]
+    if len(names) > 1:
+        if rule.id or None in names or len(set(names)) < len(names):
+            shown = some([name or header.text(at) for name, at in zip(names, plan.positions(value or ""), strict=True)])
+            raise FileRefused(f"The file has several series: {shown}. To say which is meant, {_PICK}.", header.row.line)
+        for series, own in zip(plan.series, names, strict=True):
+            series.fixed[role] = own or ""
+        return
+    if rule.sections == role or not (rule.id or rule.sections or plan.section_role or feed.name == "holdings"):
+        plan.section_role = role
+    titled = origins.isins_in(origins.title_lines(header))
+    if not titled and not (names and names[0]):
+        # An issuer's workbook names the fund on its first sheet.
+        facts = (row.cells for sheet in siblings for row in sheet.head[:60] if folded(row.cell(0)) == "isin")
+        titled = origins.isins_in(cell for cells in facts for cell in cells[1:2]) if not rule.sheet else []
+    if rule.id:
+        plan.fix(role, rule.id, "the rule")
+    elif names and names[0] and (len(titled) != 1 or origins.isins_in([names[0]]) or feed.name != "nav" or rule.column):
+        plan.fix(role, names[0], "the header")
+    elif len(titled) > 1:
+        raise FileRefused(f'The title rows name several ISINs: {some(titled)}. Set id = "…" in a [[files]] rule.')
+    elif titled:
+        plan.fix(role, titled[0], "the title")
+    else:
+        named = origins.isins_in([origins.stem(name)])
+        plan.fix(role, named[0] if len(named) == 1 else origins.stem(name), "the file's name")
+
+
+def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
+    for series in plan.series:
+        if (position := series.columns.pop("series", None)) is not None:
+            series.columns.setdefault("name", position)
+            plan.single = position if "currency" not in series.columns else None
+        elif "name" not in series.columns and "rate_pct" in series.columns:
+            name = name_of(series.columns["rate_pct"], header, feed)
+            series.fixed |= {"name": name} if name and name.upper() not in CURRENCIES else {}
+
+
+def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileRule) -> None:
+    required, titles = feed.columns["currency"].required, origins.title_lines(header)
+    one_series = not plan.positions("share_class")
+    for series in plan.series:
+        at = next(
+            (series.columns[r] for r in (SERIES_VALUE.get(feed.name), "market_price", "amount") if r in series.columns),
+            None,
+        )
+        own = None if at is None else _column_currency(at, header, feed)
+        for role in ("market_price", "net_assets"):
+            other = heading(header.text(series.columns[role])).currency if role in series.columns else None
+            if own and other and other != own:
+                text = header.text(series.columns.pop(role))
+                plan.warn(f"currency of {role}", f'"{text}" is not in {own}, as the NAV is, and is not read.', text)
+        if "currency" in series.columns or "currency" in series.fixed or series.fixed.get("type") == "split":
+            continue
+        if own and rule.currency and own != rule.currency and len(plan.series) == 1:
+            raise FileRefused(f"The currency is given as {rule.currency}, but the header says {own}. Correct the rule.")
+        texts = [*([] if at is None else header.texts_of(at)), rule.column or ""]
+        found = [(own, "the header"), (rule.currency, "the rule")]
+        if feed.name == "rates":
+            found.append((origins.currency_of_rate(texts), "the series' name"))
+        stated = origins.stated_currencies(titles)
+        found.append((stated.pop() if len(stated) == 1 else None, "the title"))
+        if required and feed.name != "share_classes":
+            found.append((origins.mentioned_currency(texts), "the header"))
+            found.append((origins.mentioned_currency(titles), "the title"))
+        if one_series and feed.name != "share_classes":
+            found.append((origins.mentioned_currency([origins.stem(name)], any_case=required), "the file's name"))
+        if feed.name == "rates":
+            found.append((origins.currency_of_rate([*titles, origins.stem(name)]), "the series' name"))
+        if known := next(((code, origin) for code, origin in found if code), None):
+            series.fixed["currency"] = known[0]
+            plan.notes.append(f"currency: {known[0]}, from {known[1]}")
+    currencies = [series.fixed.get("currency") for series in plan.series]
+    if feed.name == "rates" and len(set(currencies)) < len(currencies):
+        names = some([series.fixed.get("name") or header.text(series.columns["rate_pct"]) for series in plan.series])
+        raise FileRefused(f"The file has several series: {names}. A currency has one, so {_PICK}.", header.row.line)
+
+
+def _column_currency(position: int, header: Header, feed: Feed) -> str | None:
+    text = header.text(position)
+    labels = {label for _, label in header.labels_of(position) if label in CURRENCIES or label == "GBp"}
+    stated = labels or origins.stated_currencies([text])
+    if len(stated) == 1:
+        return stated.pop()
+    # In a class's or index's name a currency may say what it invests in.
+    is_name = feed.name != "rates" and not meanings(text, feed.name)
+    return None if is_name else heading(text).currency

@@ -1,0 +1,93 @@
+"""Distributions, splits and costs, which come with a column for their type or with a column of each type."""
+
+from fundperf_pipeline.feeds.reading.header import Header
+from fundperf_pipeline.feeds.reading.headings import folded, heading
+from fundperf_pipeline.feeds.reading.plan import Plan, Series
+from fundperf_pipeline.feeds.reading.roles import Roles, missing, one_each
+from fundperf_pipeline.feeds.reading.words import GAINS, kind_of, type_of
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.warehouse.settings.files import FileRule
+
+_KINDS = ("income", "capital_gain", *GAINS, "withholding_tax", "total", "operating", "performance_fee", "transaction")
+_SIGNS_OF_INCOME = (
+    "dividend",
+    "distribution",
+    "ausschutt",
+    "recorddate",
+    "paydate",
+    "payabledate",
+    "paymentdate",
+    "zahltag",
+)
+_OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
+
+
+def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
+    columns = one_each(roles, header)
+    kinds = {kind: columns.pop(kind) for kind in _KINDS if kind in columns}
+    days = {role: columns.pop(role) for role in ("tax_date", "split_date") if role in columns}
+    plan.sureness += len(kinds) + ("amount" in columns)
+    if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in ("date", "datum", "data", "asof"):
+        plan.sureness += 3
+    if (final := columns.pop("final", None)) is not None:
+        plan.keep[final] = "|[^n].*|n/a"
+        plan.notes.append("only final distributions")
+    # Beside a distribution, tax is a part of the gross amount and not a further payment.
+    if "withholding_tax" in kinds and (len(kinds) > 1 or "amount" in columns) and "tax_date" not in days:
+        text = header.text(kinds["withholding_tax"])
+        if text != "withholding_tax" and not heading(text).is_openfunds:
+            del kinds["withholding_tax"]
+            plan.warn("tax column", f'"{text}" is not read, because the gross amount includes it.', text)
+    if "split_ratio" in columns:
+        columns[_split_role(header, columns["split_ratio"], "split_date" in days, rule)] = columns.pop("split_ratio")
+    split = {role: at for role, at in columns.items() if role in ("old_per_new", "new_per_old", *_OF_A_SPLIT)}
+    if "type" in columns or "type" in rule.values:
+        if "total" in kinds or (kinds and "amount" not in columns):
+            columns["amount"] = kinds.get("total") or one_each({"amount": list(kinds.values())}, header)["amount"]
+        plan.series.append(Series(columns))
+        return
+    if "amount" in columns and not kinds:
+        if rule.sections == "type" or any(_names_type(row.cells, feed) for row in [*header.titles[-1:], *header.body]):
+            plan.series.append(Series(columns))
+            plan.section_role = "type"
+            return
+        if feed.name == "costs" or not any(
+            sign in folded(cell) for cell in header.row.cells for sign in _SIGNS_OF_INCOME
+        ):
+            raise missing("type", header, 'Add it, or set values = { type = "…" } in a [[files]] rule.')
+    if "amount" in columns:
+        kinds.setdefault("total", columns.pop("amount"))
+    shared = {role: at for role, at in columns.items() if role not in split}
+    for kind, at in kinds.items():
+        if kind == "total" and feed.name == "costs":
+            continue
+        day = {"ex_date": days["tax_date"]} if kind == "withholding_tax" and "tax_date" in days else {}
+        fixed = {"type": type_of(kind)} | ({"event_id": kind} if kind in GAINS and "event_id" not in shared else {})
+        fixed |= {"is_total": "true"} if kind == "total" and len(kinds.keys() - {"withholding_tax"}) > 1 else {}
+        plan.series.append(Series(shared | day | {"amount": at}, fixed, ("amount",)))
+    if split:
+        day = {"ex_date": days["split_date"]} if "split_date" in days else {}
+        own = {role: at for role, at in shared.items() if role not in ("currency", "reinvestment_nav", "per")}
+        plan.series.append(Series(own | day | split, {"type": "split"}, tuple(split)))
+    if not plan.series:
+        raise missing("type", header)
+
+
+def _names_type(cells: list[str], feed: Feed) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) == 1 and kind_of(filled[0], feed.name) not in (None, "total")
+
+
+def _split_role(header: Header, position: int, is_openfunds: bool, rule: FileRule) -> str:
+    """openfunds (OFDY005062) divides old units by new ones, and Yahoo's "Stock Splits" new by old."""
+    found = heading(header.text(position))
+    is_openfunds = found.is_openfunds or (is_openfunds and "splitreferencedate" in map(folded, header.row.cells))
+    way = rule.split_ratio or ("old/new" if is_openfunds else "new/old" if found.key == "stocksplits" else None)
+    if way is None and header.values(position):
+        raise FileRefused(
+            f'"{found.text}" does not say which way round a split is meant. Set split_ratio = "new/old" in a [[files]] '
+            'rule if 4 or 4:1 means four new units for one old, or "old/new" if that is written 0.25 or 1:4.',
+            header.row.line or None,
+        )
+    return {"old/new": "old_per_new", "new/old": "new_per_old"}.get(way or "", "split_ratio")

@@ -1,0 +1,40 @@
+"""What a file may not exceed. Each limit lies far above real use, and bounds time or memory."""
+
+from dataclasses import dataclass
+
+from fundperf_pipeline.feeds.rows import FileRefused
+
+MB, GB = 10**6, 10**9
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    what: str
+    remedy: str = "Split it into smaller files."
+
+    def check(self, found: float, line: int | None = None) -> None:
+        if found > self.most:
+            raise FileRefused(f"The file is past the limit of {self.most:,} {self.what}. {self.remedy}", line)
+
+
+_AS_CSV = "Save the table as CSV or Parquet."
+_UNPACK = "Deliver the table itself."
+
+FILE_BYTES = Limit(16 * GB, "bytes, packed or unpacked")
+PACKING_RATIO = Limit(200, "unpacked bytes for each packed one", _UNPACK)
+# Below this size any ratio is harmless.
+SMALL_UNPACKED = 50 * MB
+ARCHIVE_DEPTH = Limit(3, "archives inside each other", _UNPACK)
+ARCHIVE_MEMBERS = Limit(2_000, "files in an archive", _UNPACK)
+SHEETS = Limit(500, "sheets or tables")
+WORKBOOK_BYTES = Limit(300 * MB, "unpacked bytes in a workbook", _AS_CSV)
+MARKUP_BYTES = Limit(100 * MB, "bytes of XML, HTML or xls", _AS_CSV)
+CELLS = Limit(6_000_000, "cells in a workbook, XML or HTML file", _AS_CSV)
+XML_DEPTH = Limit(100, "XML elements inside each other", _AS_CSV)
+COLUMNS = Limit(10_000, "columns", "Deliver a row per class and date instead.")
+ROWS = Limit(500_000_000, "rows")
+LINE_BYTES = Limit(MB, "bytes in a line", "Check that it is a table, with a line per row.")
+CELL_LENGTH = Limit(32_767, "characters in a cell", "Shorten the text.")
+REFUSED_ROWS = Limit(100_000, "refused rows", "Correct it and deliver it again.")
+OTHER_LINES = Limit(100_000, "lines that are not rows of its table", "Deliver the table alone.")

@@ -1,0 +1,67 @@
+"""The class, index, currency or day that a file states once: in a rule, in its title rows, or in its name."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import PurePosixPath
+
+from stdnum import isin
+
+from fundperf_pipeline.feeds.reading.date_spellings import is_written_date
+from fundperf_pipeline.feeds.reading.header import Header
+from fundperf_pipeline.feeds.reading.headings import CODE, currency_code, heading
+from fundperf_pipeline.feeds.reading.sheets import shown
+
+ISIN_SHAPE = "[A-Z]{2}[A-Z0-9]{9}[0-9]"
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|xls[xm]?|xml|html?|parquet|pq|zip|gz))+$", re.IGNORECASE)
+_STATED_CURRENCY = re.compile(
+    rf"(?i:\b(?:currency|ccy|währung|waehrung|devise|monnaie|divisa|valuta|einheit|unit))\W{{1,4}}({CODE}|GBp)\b"
+    rf"|\b(?:in|en) ({CODE}|GBp|pence)\b|\(({CODE}|GBp)\)"
+)
+# Money-market series whose name implies their currency.
+_RATES = {"saron": "CHF", "euribor": "EUR", "eonia": "EUR", "estr": "EUR", "€str": "EUR", "sofr": "USD", "sonia": "GBP"}
+
+
+@lru_cache(maxsize=1 << 16)
+def has_check_digit(text: str) -> bool:
+    return bool(re.fullmatch(ISIN_SHAPE, text)) and isin.calc_check_digit(text[:-1]) == text[-1]
+
+
+def isins_in(texts: Iterable[str]) -> list[str]:
+    """Also those with a wrong check digit, which are then warned of rather than passed over."""
+    found = (code for text in texts for code in re.findall(rf"(?<![A-Za-z0-9]){ISIN_SHAPE}(?![A-Za-z0-9])", text))
+    return list(dict.fromkeys(code for code in found if has_check_digit(code) or code[2:].isdigit()))
+
+
+def title_lines(header: Header) -> list[str]:
+    return [" ".join(heading(cell).text for cell in row.cells[:50] if cell) for row in header.titles]
+
+
+def stem(name: str) -> str:
+    return _EXTENSIONS.sub("", PurePosixPath(name.replace("\\", "/")).name).strip()
+
+
+def stated_currencies(texts: list[str]) -> set[str]:
+    """Those after a word such as "Currency" count before those after "in", and these before those in brackets."""
+    found = [match for text in texts for match in _STATED_CURRENCY.finditer(text)]
+    surest = min((match.lastindex or 0 for match in found), default=0)
+    return {currency_code(match[surest]) for match in found if match.lastindex == surest}
+
+
+def mentioned_currency(texts: Iterable[str], *, any_case: bool = False) -> str | None:
+    pattern = re.compile(rf"(?<![A-Za-z])(?:{CODE}|GBp)(?![A-Za-z])", re.IGNORECASE if any_case else 0)
+    codes = {currency_code(code) for text in texts for code in pattern.findall(text)}
+    return codes.pop() if len(codes) == 1 else None
+
+
+def currency_of_rate(texts: Iterable[str]) -> str | None:
+    words = {word for text in texts for word in re.findall(r"[a-z€]+", text.casefold())}
+    codes = {code for name, code in _RATES.items() if name in words}
+    return codes.pop() if len(codes) == 1 else None
+
+
+def day_in_titles(header: Header) -> str | None:
+    """The date after "as of" or the like; a title may also hold the days of the launch and of the download."""
+    label = re.compile(r"(?:as of|as at|stichtag|per|stand|au|al|^date|^datum)\b\W*(.{6,30})$", re.IGNORECASE)
+    days = {found[1] for line in title_lines(header) if (found := label.search(line)) and is_written_date(found[1])}
+    return shown(days.pop()) if len(days) == 1 else None

@@ -1,0 +1,186 @@
+"""Prices, rates and levels: which columns hold the values, and whose they are."""
+
+import re
+
+from fundperf_pipeline.feeds.reading import origins
+from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, roles_of
+from fundperf_pipeline.feeds.reading.headings import CURRENCIES, folded, heading
+from fundperf_pipeline.feeds.reading.plan import Plan, Series
+from fundperf_pipeline.feeds.reading.roles import Roles, listed, missing, one_each, some
+from fundperf_pipeline.feeds.reading.sheets import STORED, shown
+from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED, is_no_series, is_unused, meanings
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.warehouse.settings.files import FileRule
+
+# The roles that say, row by row, whose value it is.
+_NAMING = ("share_class", "index", "pair", "base", "quote", "series")
+_BESIDE_NAV = ("market_price", "net_assets")
+_PICK = 'Set column = "…" in a [[files]] rule, or pass --column.'
+
+
+def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
+    value = SERIES_VALUE[feed.name]
+    _drop_false_roles(roles, header, feed, rule)
+    is_long = any(role in roles for role in _NAMING) or (feed.name == "rates" and "currency" in roles)
+    stand_ins = _stand_ins(roles) if feed.name == "nav" else []
+    chosen = roles.pop(value, []) or stand_ins
+    taken = {at for positions in roles.values() for at in positions}
+    plan.sureness += 2 * bool(chosen)
+    picked = _picked(plan, header, roles, chosen, feed, rule)
+    if picked:
+        chosen, roles = picked, {role: at for role, at in roles.items() if at != picked}
+    elif not is_long and (not chosen or heading(header.text(chosen[0])).key == folded("value")):
+        if chosen or "market_price" not in roles:
+            chosen = sorted(chosen + _unnamed_series(plan, header, taken, feed, rule))
+    elif len(chosen) > 1 and rule.currency:
+        chosen = [at for at in chosen if heading(header.text(at)).currency == rule.currency] or chosen
+    if not chosen and "market_price" not in roles and "deleted" not in roles:
+        raise missing(value, header)
+    if chosen and chosen[0] in stand_ins and not picked:
+        text = header.text(chosen[0])
+        plan.warn(
+            "no NAV column",
+            f'The file has no NAV, so "{text}" is taken as it. That is wrong if it is adjusted for distributions or '
+            f'splits, or is a price on an exchange. Set columns = {{ nav = "{text}" }} or {{ market_price = "{text}" }} '
+            "in a [[files]] rule.",
+            text,
+        )
+    days = roles.pop("date", [])
+    if len(chosen) > 1:
+        if is_long:
+            raise FileRefused(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}", header.row.line)
+        roles = {role: at for role, at in roles.items() if role not in _BESIDE_NAV and len(at) == 1}
+    elif header.labels and chosen:
+        own = header.labels_of(chosen[0])
+        roles = {
+            role: kept
+            for role, at in roles.items()
+            if (kept := [p for p in at if role not in _BESIDE_NAV or header.labels_of(p) == own])
+        }
+    shared = one_each(roles, header)
+    # Exports of market data list the holidays too. A row in our own columns with no value has lost it.
+    own_columns = is_long and (feed.name == "nav" or not chosen or heading(header.text(chosen[0])).key == folded(value))
+    needs = () if own_columns else (value, "market_price")
+    for at in chosen:
+        plan.series.append(Series(shared | _day(days, at, header, len(chosen)) | {value: at}, needs=needs))
+    if not chosen:
+        plan.series.append(Series(shared | _day(days, 0, header, 1), needs=needs))
+
+
+def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) -> None:
+    """Some headings have a role only over the right kind of cell: "Index" may head names, or levels."""
+    if "units" in roles and not header.holds_numbers(roles["units"][0]):
+        del roles["units"]
+    if "index" in roles and "level" not in roles and "deleted" not in roles and header.holds_numbers(roles["index"][0]):
+        roles["level"] = roles.pop("index")
+    if feed.name == "fx" and "pair" in roles:
+        lacking = [side for side in ("base", "quote") if side not in roles]
+        if len(lacking) == 1 and all(len(cell) == 3 for cell in header.values(roles["pair"][0])):
+            roles[lacking[0]] = roles.pop("pair")
+        elif not lacking:
+            del roles["pair"]
+    for role in ("base", "quote"):
+        if role in roles and role not in rule.columns and "rate" not in roles and header.holds_numbers(roles[role][0]):
+            roles["rate"] = roles.pop(role)
+
+
+def _stand_ins(roles: Roles) -> list[int]:
+    """A closing price is the market's where the file has a NAV, and otherwise the only price there is."""
+    redemption, close = roles.pop("redemption_price", []), roles.pop("close", [])
+    if "nav" in roles or "market_price" in roles or redemption:
+        if close:
+            roles.setdefault("market_price", close)
+        return [] if "nav" in roles else redemption
+    return close
+
+
+def _day(days: list[int], value: int, header: Header, count: int) -> dict[str, int]:
+    """Where tables stand side by side, each has its own dates to its left."""
+    if len(days) > 1 and len({heading(header.text(at)).key for at in days}) == 1 and (count > 1 or header.labels):
+        return {"date": max((at for at in days if at < value), default=days[0])}
+    return one_each({"date": days}, header) if days else {}
+
+
+def _unnamed_series(plan: Plan, header: Header, taken: set[int], feed: Feed, rule: FileRule) -> list[int]:
+    """Columns of numbers that are headed by a class, index or currency instead of a word for the value."""
+    numeric = [
+        at
+        for at, cell in enumerate(header.row.cells)
+        if at not in taken
+        and (cell or header.labels_of(at))
+        and not roles_of(cell, feed, rule)
+        and (header.holds_numbers(at) or not header.values(at))
+        and not is_unused(cell)
+    ]
+    others = [at for at in numeric if is_no_series(header.text(at), feed.name)]
+    if others and len(others) < len(numeric):
+        message = f"By their headings these are no plain {SERIES_VALUE[feed.name]}, and they are not read: "
+        plan.warn("other series", f"{message}{listed(header, others)}. To read one, set column in a [[files]] rule.")
+    return [at for at in numeric if at not in others]
+
+
+def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: Feed, rule: FileRule) -> list[int]:
+    """The column that the rule's `column` names. Where it names rows instead, the plan keeps only those."""
+    if not rule.column:
+        return []
+    wanted = folded(rule.column)
+    columns = [at for at in range(len(header.row.cells)) if at not in roles.get("date", ())]
+    within = re.compile(rf"(?<![^\W_]){re.escape(rule.column)}(?![^\W_])", re.IGNORECASE)
+    for fits in (
+        lambda at: header.text(at) == rule.column,
+        lambda at: wanted in map(folded, header.texts_of(at)),
+        lambda at: any(within.search(text) for text in header.texts_of(at)) and not is_unused(header.text(at)),
+    ):
+        found = [at for at in columns if fits(at)]
+        found = [at for at in found if at in values] or found
+        if len(found) > 1:
+            names = some([" ".join(header.texts_of(at)[:3]) for at in found])
+            raise FileRefused(
+                f'"{rule.column}" fits several columns: {names}. Name one of them alone.', header.row.line
+            )
+        if found:
+            if feed.name == "nav" and _is_adjusted(header.text(found[0])):
+                raise FileRefused(
+                    f'"{header.text(found[0])}" is adjusted, so distributions and splits would count twice. '
+                    "Pick the column with the NAV as it was published.",
+                    header.row.line,
+                )
+            return found
+    naming = [roles[role][0] for role in (*_NAMING, "name") if role in roles]
+    holding = [
+        at
+        for at in columns
+        if wanted in map(folded, header.values(at)) and (at in naming or not header.holds_numbers(at))
+    ]
+    if not holding and not naming:
+        names = some(
+            list(dict.fromkeys(name_of(at, header, feed) or header.text(at) for at in columns if header.text(at)))
+        )
+        raise FileRefused(f'The file has no series "{rule.column}". It has {names}.', header.row.line)
+    position = (holding or naming)[0]
+    cell = next((cell for cell in header.values(position) if folded(cell) == wanted), rule.column)
+    plan.keep[position], plan.wanted = re.escape(cell.replace(STORED, "")), rule.column
+    plan.notes.append(f'only the rows with {shown(cell)} in "{header.text(position)}"')
+    return []
+
+
+def _is_adjusted(text: str) -> bool:
+    key = heading(text).bare
+    return bool(ADJUSTED.search(key) or re.fullmatch(r"(nav)?totalreturn(chart)?(price|nav|index)?", key))
+
+
+def name_of(position: int, header: Header, feed: Feed) -> str | None:
+    """The class, index or series that a column's heading or labels name."""
+    labels = dict(reversed(header.labels_of(position)))
+    isins = origins.isins_in(header.texts_of(position))
+    symbol = next((labels[key] for key in ("symbol", "ticker", "code", "shareclass") if key in labels), None)
+    if len(isins) == 1 and (feed.name == "nav" or not symbol):
+        return isins[0]
+    text = header.text(position)
+    if symbol or not text or meanings(text, feed.name):
+        named = (labels[key] for key in ("name", "fund", "fonds", "") if key in labels)
+        return symbol or next((name for name in named if name not in CURRENCIES), None)
+    if feed.name == "nav":
+        return re.sub(r"^(NAV|NIW|VNI)[ _:-]+|[ _:-]+\(?(NAV|NIW|VNI)\)?$", "", text, flags=re.IGNORECASE)
+    return text

@@ -1,0 +1,224 @@
+"""The words that files use for our columns, in English, German, French and Italian.
+
+Each entry lists a role's headings, the surest first. Headings that are joined by `=` are equally sure, so a file
+with two of them is ambiguous. A role is a feed's column, or something that columns are made from, such as `pair`.
+"""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from fundperf_pipeline.feeds.reading.headings import folded, heading
+from fundperf_pipeline.feeds.registry import FEEDS
+
+_CLASS = (
+    "share_class, share class id, class id, OFST020000, share class isin, isin, isin code, code isin, codice isin, "
+    "fund isin, isin nr, anteilsklasse, anteilklasse, anteilscheinklasse, classe de parts, classe d'actions, "
+    "classe di quote, classe di azioni, class, klasse, classe, tranche, anlagegruppe, valor, valorennummer, valoren nr, "
+    "wkn, fund id, fund code, fund number, fondsnummer, fonds nr, portfolio code, ticker, symbol, fund ticker, cusip, "
+    "identifier, id, code, share class name, fund, fonds, fondo, comparto, fund name, fondsname, nom du fonds, nome fondo"
+)
+# Identifiers that yield to a rule's `id` where the file has only one value in them.
+OUTSIDE_NAMES = frozenset(map(folded, ("ticker", "symbol", "fund ticker", "cusip", "fund name", "fund", "name", "key")))
+_DAY = (
+    "date, datum, data, as of, as of date, as at, stichtag, observation date, time period, day, tag, jour, giorno, "
+    "trade date, trading date, handelstag, reference date, effective date, report date, business date, value date, "
+    "period end, month end, datetime, timestamp, month, monat, mois, mese, period, periode, periodo, zeitraum"
+)
+_NAV_DAY = (
+    "OFDY000036, valuation nav date, date=nav date=valuation date=bewertungsdatum=bewertungstag=nav datum, "
+    "bewertungsstichtag, price date, pricing date, kursdatum, preisdatum, date vl, date de la vl, date de vl, date vni, "
+    f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}"
+)
+_CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
+_CLOSE = (
+    "close, closing price, close price, closing, close last, last price, last, px last, schlusskurs, schluss, "
+    "schlussstand, letzter, zuletzt, clôture, cours de clôture, dernier, chiusura, prezzo di chiusura, ultimo, zamkniecie"
+)
+_VALUE = "obs value, value, wert, valeur, valore"
+_SERIES = "series, series key, series id, key, bbk id, d0, symbol, ticker, zeitreihe, série"
+_INDEX = "index, index id, index code, indice, benchmark, vergleichsindex, index name, indexname"
+_TYPE = "type, typ, art, tipo, kind, event, event type"
+_AMOUNT = "amount, betrag, montant, importo, ammontare"
+_NAME = "name, bezeichnung, nom, nome, libellé, denominazione"
+
+_EVERY_FEED = {
+    "share_class": _CLASS,
+    "date": _DAY,
+    "currency": _CURRENCY,
+    "deleted": "deleted, gelöscht, storniert, supprimé, cancellato, eliminato",
+    "confirmed": "confirmed, bestätigt, confirmé, confermato",
+    "type": _TYPE,
+    "amount": _AMOUNT,
+    "name": _NAME,
+    "index": _INDEX,
+    "source": "source, quelle, fonte",
+    "weight": "weight, weighting, gewicht, gewichtung, poids, pondération, peso",
+}
+_BY_FEED = {
+    "share_classes": {
+        "share_class": _CLASS.partition(", share class name")[0],
+        "isin": "isin, OFST020000, share class isin, isin code, code isin, codice isin",
+        "currency": f"OFST020540, share class currency, anteilsklassenwährung, {_CURRENCY}",
+        "name": f"OFST020060, full share class name, share class name, {_NAME}",
+        "fund": "fund, OFST010020, legal fund name including umbrella, OFST010110, legal fund name only, fund name, "
+        "fonds, fondsname, fondo, subfund, teilfonds, compartiment, comparto",
+        "umbrella": "umbrella, OFST005010",
+        "company": "company, OFST001020, manco, management company, fondsleitung, kvg, société de gestion",
+        "launch_date": "OFST020560, share class launch date, launch date, inception date, inception, launch, "
+        "auflagedatum, auflegungsdatum, lancierungsdatum, fondsbeginn, date de lancement, data di lancio",
+        "termination_date": "OFST020566, termination date, liquidation date, liquidationsdatum, date de liquidation",
+        "financial_year_end": "financial year end, fiscal year end, geschäftsjahresende, fin d'exercice, fine esercizio",
+        "pricing": "pricing, pricing frequency, valuation frequency, nav frequency, bewertungsintervall",
+        "category": "category, kategorie, catégorie, categoria, peer group",
+        "asset_class": "asset class, anlageklasse, classe d'actifs",
+        "front_load_pct": "front_load_pct, OFST451320, front load, ausgabeaufschlag, ausgabekommission, "
+        "droits d'entrée, commissione di sottoscrizione",
+    },
+    "nav": {
+        "date": _NAV_DAY,
+        # Beside a value per unit, a plain "NAV" is the fund's total.
+        "nav": "OFDY000035, valuation nav, nav per share=nav per unit=nav share=nav unit=net asset value per share="
+        "net asset value per unit=nav pro anteil=nav je anteil=niw pro anteil=nettoinventarwert pro anteil="
+        "nettoinventarwert je anteil=inventarwert pro anteil=vni par part=nav par part=nav per quota, anteilwert, "
+        "anteilswert, nav, net asset value, nav price, official nav, niw, nettoinventarwert, inventarwert, "
+        "errechneter wert, rechenwert, valeur liquidative, vl, vni, valeur nette d'inventaire, valore quota, "
+        "valore della quota, valore netto d'inventario, unit price, share price, anteilspreis, anteilpreis, fondspreis, "
+        f"price, preis, kurs, prix, cours, prezzo, {_VALUE}",
+        "redemption_price": "rücknahmepreis, redemption price, prix de rachat, prezzo di riscatto",
+        "market_price": "market price, börsenkurs, marktpreis, cours de bourse, prix de marché, prezzo di mercato",
+        "close": _CLOSE,
+        "currency": f"OFDY000010, price currency, nav currency, {_CURRENCY}, OFST020540, share class currency",
+        "net_assets": "net assets, OFDY000070, aum share class, share class net assets, total net assets, tna, "
+        "nettovermögen, nettofondsvermögen, actif net, actifs nets, patrimonio netto",
+    },
+    "corporate_actions": {
+        "ex_date": "ex_date, OFDY005010, dividend ex date, ex dividend date, ex div date, ex distribution date, ex tag, "
+        "ex datum, ex day, date ex, date ex dividende, date de détachement, data ex, data di stacco, data stacco, "
+        "date, datum, data, as of",
+        "type": f"{_TYPE}, distribution type, dividend type, action, ausschüttungsart",
+        "amount": f"{_AMOUNT}, amount per share, amount per unit, per share, share, betrag pro anteil, cash amount",
+        "currency": f"OFDY005000, dividend currency, {_CURRENCY}",
+        "reinvestment_nav": "reinvestment nav, reinvestment price, reinvest price, reinvest nav, wiederanlagepreis",
+        "old_units": "old units, old shares, units before, anteile alt, alte anteile",
+        "new_units": "new units, new shares, units after, anteile neu, neue anteile",
+        "total": "OFDY005020, dividend gross, gross dividend, gross distribution, gross amount, gross, brutto, "
+        "bruttoausschüttung, bruttobetrag, montant brut, importo lordo, total distribution, total distributions, "
+        "gesamtausschüttung, total, distribution, distributions, distribution per share, distribution amount, "
+        "ausschüttung, ausschüttungen, ausschüttung je anteil, ausschüttung pro anteil, distribuzione, ex dividends",
+        "income": "income, ordinary income, dividend income, income distribution, dividend, dividends, dividend amount, "
+        "dividend per share, ertrag, erträge, ertragsausschüttung, dividende, dividenden, revenu, revenus, dividendo, "
+        "reddito, proventi, cedola",
+        "capital_gain": "capital gain, capital gains, cap gain, cap gains, kapitalgewinn, kursgewinn, "
+        "kapitalgewinnausschüttung, gain en capital, plus value, plus values, plusvalenza, utile di capitale",
+        "short_term": "short term capital gain, short term capital gains, st cap gain, st cap gains, short term, "
+        "short term cap gain, short term cap gains, st capital gain, st capital gains, short term gains",
+        "long_term": "long term capital gain, long term capital gains, lt cap gain, lt cap gains, long term, "
+        "long term cap gain, long term cap gains, lt capital gain, lt capital gains, long term gains",
+        "return_of_capital": "return of capital, kapitalrückzahlung, remboursement de capital, rimborso di capitale",
+        "withholding_tax": "OFDY005025, tax deducted reinvested amount, withholding tax",
+        "tax_date": "OFDY005026, tax deducted reinvested amount reference date",
+        "split_date": "OFDY005060, split reference date, split date",
+        "split_ratio": "OFDY005062, split ratio, stock splits, split factor, ratio, splitverhältnis, verhältnis",
+        "final": "OFDY005030, is dividend final",
+    },
+    "fx": {
+        "base": "base, base currency, base ccy, from, from currency, basiswährung, basis, von, devise de base, "
+        "valuta base, currency denom, bbk erx partner currency",
+        "quote": "quote, quote currency, quote ccy, to, to currency, counter currency, kurswährung, gegenwährung, nach, "
+        "devise de cotation, valuta quotata, bbk std currency",
+        "pair": f"pair, currency pair, währungspaar, paire, coppia, d1, {_CURRENCY}, {_SERIES}",
+        "rate": "rate, fx rate, exchange rate, spot rate, spot, mid, mid rate, kurs, wechselkurs, devisenkurs, mittelkurs, "
+        f"taux, taux de change, cours, tasso, tasso di cambio, cambio, {_CLOSE}, price, {_VALUE}",
+        "units": "units, unit, per, einheit, einheiten, unité, unità, nominal, amount, quantity",
+    },
+    "rates": {
+        "rate_pct": "rate_pct, rate, interest rate, zinssatz, zins, satz, taux, taux d'intérêt, tasso, "
+        f"tasso d'interesse, {_CLOSE}, fixing, yield, {_VALUE}",
+        "series": f"{_SERIES}, tenor, maturity, laufzeit",
+    },
+    "index_levels": {
+        "index": f"{_INDEX}, {_SERIES}, isin, name",
+        "level": "level, index level, index value, closing level, indexstand, indexwert, stand, niveau, livello, "
+        f"{_CLOSE}, price, kurs, cours, prezzo, {_VALUE}",
+    },
+    "benchmarks": {
+        "valid_from": "valid from, gültig ab, valable dès, valable du, valido dal, from, start date, date, datum"
+    },
+    "costs": {
+        "type": f"{_TYPE}, cost type, kostenart",
+        "operating": "operating, operating costs, operating expenses, betriebsaufwand, charges d'exploitation",
+        "performance_fee": "performance fee, performance fees, performancegebühr, commission de performance",
+        "transaction": "transaction, transaction costs, transaktionskosten, frais de transaction, costi di transazione",
+    },
+    "cash_flows": {"amount": f"{_AMOUNT}, cash flow, zahlung, flux, flusso"},
+    "holdings": {
+        "share_class": "share_class, OFST020000, share class isin, anteilsklasse, anlagegruppe, fund isin, fund, fonds",
+        "date": f"OFPH000010, {_DAY}",
+        "position": "position, position id, security id, instrument id, isin, OFPH000100, valor, cusip, sedol, name",
+        "isin": "isin, OFPH000100",
+        "name": f"{_NAME}, OFPH000200, security name, security, description",
+        "quantity": "quantity, nominal, par value, shares, units, anzahl, bestand, quantité, quantità",
+        "market_value": "market value, marktwert, kurswert, verkehrswert, valeur de marché, valore di mercato",
+        "accrued_interest": "accrued interest, marchzins, marchzinsen, stückzinsen, intérêts courus, rateo",
+        "maturity": "maturity, maturity date, fälligkeit, verfall, échéance, scadenza",
+        "coupon_pct": "coupon_pct, coupon, kupon, cedola",
+        "yield_pct": "yield_pct, yield, ytm, yield to maturity, rendite auf verfall, rendement",
+    },
+}
+
+# Columns that exports carry and that no feed needs. They pass without a warning, and are never taken as a series.
+_UNUSED = re.compile(
+    r"(open|high|low|vol|volumen?|turnover|umsatz|stucke|erster|eroffnung|hoch|tief|ouverture|haut|bas|apertura|massimo"
+    r"|minimo|otwarcie|najwyzszy|najnizszy|wolumen|openint|time|per|freq|bid|ask|geld|brief|spread|chartprice|decimals"
+    r"|title|titlecompl|collection|unit|unitmult|timeformat|sharesoutstanding|(issu|subscription|offer)price|ausgabepreis"
+    r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|(obs|exr|bbk|ccy)\w+|\w*flags"
+    r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*volume|of[a-z]{2}\d{6})"
+)
+_NOT_A_LEVEL = re.compile(r"change|perf|ytd|diff|veranderung|variation|variazione|premium|discount|volume|spread")
+ADJUSTED = re.compile(
+    r"(?<!un)(?<!non)(?:adj|bereinigt|ajust|rettificat|aggiustat)|reinvest|wiederangelegt|rebased|indexed"
+)
+_NOT_A_PRICE = re.compile(
+    r"return|rendite|rendement|rendimento|wertentwicklung|growthof|benchmark|outstanding|assets|vermogen|umlauf|estimat"
+    r"|previous|prior|vortag|swing|swung|million|^(aum|tr|navtr|trnav|index|shares|units|anteile|dividends?|distributions?"
+    r"|stocksplits|capitalgains|yield|bvi\w*)$"
+)
+
+
+class Meaning(NamedTuple):
+    role: str
+    rank: int
+
+
+@cache
+def _words(feed: str) -> dict[str, list[Meaning]]:
+    columns = FEEDS[feed].columns
+    roles = {name: _EVERY_FEED.get(name, name) for name in columns} | _BY_FEED.get(feed, {})
+    words: dict[str, list[Meaning]] = {}
+    for role, listed in roles.items():
+        for rank, equals in enumerate(listed.split(", ")):
+            for word in equals.split("="):
+                if role not in (known.role for known in words.get(folded(word), ())):
+                    words.setdefault(folded(word), []).append(Meaning(role, rank))
+    return words
+
+
+def meanings(cell: str, feed: str) -> list[Meaning]:
+    """The roles that a heading can have. `ISIN` in share_classes is both the identifier and the ISIN."""
+    found, words = heading(cell), _words(feed)
+    return words.get(found.key) or words.get(found.bare, [])
+
+
+def is_unused(cell: str) -> bool:
+    return bool(_UNUSED.fullmatch(heading(cell).bare))
+
+
+def is_no_series(cell: str, feed: str) -> bool:
+    """Whether a column of numbers, by its heading, holds something else than the feed's values."""
+    found = heading(cell)
+    if is_unused(cell) or _NOT_A_LEVEL.search(found.key.replace("exchange", "")) or (found.percent and feed != "rates"):
+        return True
+    if feed == "nav":
+        return bool(ADJUSTED.search(found.key) or _NOT_A_PRICE.search(found.bare))
+    return found.bare.startswith("adj") or found.bare in ("return", "returns", "rendite", "dividends", "stocksplits")
