@@ -6,8 +6,13 @@ import sys
 
 import typer
 
+from fundperf_pipeline.cli import deliveries, findings
 from fundperf_pipeline.cli.check import check
+from fundperf_pipeline.cli.figures import figures, metrics
+from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.restatements import restatements
+from fundperf_pipeline.cli.status import status
 from fundperf_pipeline.errors import FundperfError, UsageError
 
 app = typer.Typer(
@@ -24,7 +29,14 @@ def _commands() -> None:
     pass
 
 
+app.command()(init)
 app.command()(check)
+app.command()(status)
+app.command()(figures)
+app.command()(metrics)
+app.command()(restatements)
+app.add_typer(findings.app, name="findings")
+app.add_typer(deliveries.app, name="deliveries")
 
 
 def main() -> None:

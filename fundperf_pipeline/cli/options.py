@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.warehouse.workspace import Workspace
+
 # The exit status of a command that is done, but refused or withheld something that a person should look at.
 NEEDS_A_LOOK = 3
 
@@ -21,3 +23,15 @@ WorkspaceOption = Annotated[
     typer.Option("--workspace", "-w", envvar="FUNDPERF_WORKSPACE", metavar="DIR", help="The workspace's folder."),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+ShareClassesOption = Annotated[list[str] | None, typer.Option(metavar="CLASS", help="Only this class or index.")]
+KnownAtOption = Annotated[
+    str | None,
+    typer.Option(metavar="TIMESTAMP", help="What we knew then, such as 2025-01-31T18:00 (local time, or add Z)."),
+]
+
+
+def workspace_of(context: typer.Context, own: Path) -> Workspace:
+    """A subcommand's workspace: -w may stand before or after the subcommand's name."""
+    source = context.get_parameter_source("workspace")
+    is_own = not context.parent or (source and source.name == "COMMANDLINE")
+    return Workspace.at(own if is_own or not context.parent else context.parent.params["workspace"])

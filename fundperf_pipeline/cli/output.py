@@ -5,6 +5,7 @@ import datetime
 import json
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -20,6 +21,14 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 def say(message: str, style: str | None = None) -> None:
     Console(stderr=True, soft_wrap=True).print(_text(message), style=style)
+
+
+def print_paragraph(heading: str, body: str = "", style: str | None = None) -> None:
+    """A line of data, and under it an indented text that is folded to a terminal's width."""
+    console = Console(soft_wrap=True)
+    console.print(_text(heading), style=style)
+    for line in textwrap.wrap(body, console.width - 4 if console.is_terminal else 10**6, break_on_hyphens=False):
+        console.print(_text(f"    {line}"))
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output: Format) -> None:

@@ -58,7 +58,11 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
     found = dict(_read_files(warehouse, known, survey.strays))
     vacated: dict[tuple[str, str], list[Row]] = {}
     for file, last in known.items():
-        if last["present"] and file not in survey.strays and (file not in found or found[file].sha256 != last["sha256"]):
+        if (
+            last["present"]
+            and file not in survey.strays
+            and (file not in found or found[file].sha256 != last["sha256"])
+        ):
             vacated.setdefault((file.partition("/")[0], last["sha256"]), []).append(last)
             if file not in found:
                 survey.updates.append(last | {"present": False})
@@ -152,7 +156,9 @@ def _walk(folder: Path, prefix: str, strays: dict[str, str], above: frozenset[Pa
 
 def _is_ignored(name: str) -> bool:
     folded = name.casefold()
-    return folded.startswith((".", "~$")) or folded.endswith((".tmp", ".part")) or folded in ("thumbs.db", "desktop.ini")
+    return (
+        folded.startswith((".", "~$")) or folded.endswith((".tmp", ".part")) or folded in ("thumbs.db", "desktop.ini")
+    )
 
 
 def _printable(name: str) -> str:

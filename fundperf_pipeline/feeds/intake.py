@@ -54,7 +54,9 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
             "refused": staged.refused,
         }
         # Of a file that is read again, any row may give way to a later delivery's.
-        append(warehouse, "deliveries", [record | counts | ({"rows_passed_over": tally["rows_read"]} if former else {})])
+        append(
+            warehouse, "deliveries", [record | counts | ({"rows_passed_over": tally["rows_read"]} if former else {})]
+        )
         warehouse.run("intake/note_files", files=json.dumps([waiting.as_known(delivery_id)]))
         _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
         if not staged.refused and warehouse.value("intake/has_problems", feed=feed.name, delivery_id=delivery_id):

@@ -62,7 +62,9 @@ def _drop_twins(warehouse: Warehouse, feed: Feed) -> list[Problem]:
         key = ", ".join(str(row[name]) for name in feed.key if row[name] is not None)
         other = row["first_line"] if row["line"] != row["first_line"] else row["last_line"]
         hint = " Two events of one type and day each need an event_id." if "event_id" in feed.key else ""
-        message = f"{key} also stands on line {other}, with other values, so both are refused. Send the right one.{hint}"
+        message = (
+            f"{key} also stands on line {other}, with other values, so both are refused. Send the right one.{hint}"
+        )
         problems.append(Problem("error", row["line"], "conflicting_rows", message, key, row))
     warehouse.run("intake/drop_twins")
     return problems

@@ -25,7 +25,9 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
     """Hold the warehouse, briefly: other commands wait meanwhile. One of an earlier release is brought up to date."""
     if not write:
         if not workspace.warehouse.is_file():
-            raise FundperfError(f"{workspace.root} has no figures yet. Put files in its inbox, and call `fundperf run`.")
+            raise FundperfError(
+                f"{workspace.root} has no figures yet. Put files in its inbox, and call `fundperf run`."
+            )
         with connect(workspace, write=False) as warehouse:
             if _is_installed(warehouse):
                 yield warehouse

@@ -19,7 +19,9 @@ def record_settings(warehouse: Warehouse) -> None:
     before: dict[str, Any] = json.loads(stored.pop("settings")) if stored else now
     if stored == stamp and before == now:
         return
-    changed = {name: before["method"].get(name) for name, new in now["method"].items() if before["method"].get(name) != new}
+    changed = {
+        name: before["method"].get(name) for name, new in now["method"].items() if before["method"].get(name) != new
+    }
     notes = [f"setting {name} changed from {old} to {now['method'][name]}" for name, old in changed.items()]
     reaches = {Method.model_json_schema()["properties"][name]["reach"] for name in changed}
     if stored and stored["calculation"] != stamp["calculation"]:
@@ -62,3 +64,10 @@ def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
     if warehouse.value("ledger/is_touched"):
         rows += warehouse.run("ledger/touched_classes").fetchall()
     return dict(sorted(rows, key=lambda row: row[1], reverse=True))
+
+
+def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
+    """What to tell a reader of these classes' figures, or of all: one message if any are stale, else none."""
+    stale = sorted(name for name in stale_classes(warehouse) if name in share_classes or not share_classes)
+    named = ", ".join(stale[:5]) + (f" and {len(stale) - 5:,} more" if len(stale) > 5 else "")
+    return [f"The figures of {named} are stale. `fundperf run` brings them up to date."] if stale else []

@@ -20,5 +20,6 @@ class Operation(Section):
     partition_by: Literal["fund", "umbrella", "company"] = Field(
         "fund", description="The column of share_classes that partitions are cut by"
     )
+    overdue_days: int = Field(2, ge=0, description="The business days after which a missing price is overdue")
     lock_wait_seconds: float = Field(3600, ge=0, description="How long a command waits for another one")
     memory_mb: int = Field(900, ge=200, description="The memory that DuckDB may use before it spills to disk")

@@ -1,0 +1,87 @@
+"""The public face of a workspace."""
+
+import datetime
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.figures.ledger import stale_warning
+from fundperf_pipeline.figures.queries import Filter, check_filters, figure_parameters, parse_day, revision_at
+from fundperf_pipeline.warehouse import workspace
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """`needs_a_look` is true where `fundperf run` exits with status 3."""
+
+    needs_a_look: bool
+
+
+class Workspace:
+    """A workspace's folder. No call keeps the warehouse open, so a notebook never blocks the daily run."""
+
+    def __init__(self, folder: str | os.PathLike[str] = ".") -> None:
+        self._root = workspace.Workspace.at(Path(folder)).root
+
+    def __repr__(self) -> str:
+        return f"Workspace({str(self._root)!r})"
+
+    def run(self, *, as_of: datetime.date | str | None = None) -> RunResult:
+        """Take in new files and bring all figures up to date. `as_of` also computes that day."""
+        from fundperf_pipeline.defs.running import run_pipeline
+
+        return RunResult(run_pipeline(self._opened(), parse_day(as_of) if as_of else None).needs_a_look)
+
+    def figures(
+        self,
+        *,
+        share_class: Filter = None,
+        standard: Filter = None,
+        subject: Filter = None,
+        metric: Filter = None,
+        period: Filter = None,
+        currency: Filter = None,
+        as_of: datetime.date | str | None = None,
+        known_at: datetime.datetime | str | None = None,
+    ) -> "pd.DataFrame":
+        """The rows of `fundperf figures`. A filter is a name or a list; `as_of` is a day, "all", or the latest."""
+        filters = {"standard": standard, "subject": subject, "metric": metric, "period": period, "currency": currency}
+        with open_warehouse(self._opened()) as warehouse:
+            revision = revision_at(warehouse, known_at) if known_at else None
+            parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
+            if not known_at:
+                _warn_if_stale(warehouse, parameters["share_class"])
+            with warehouse.known_at(revision):
+                return warehouse.run("queries/figures", **parameters, most=None).df()
+
+    def adjusted_nav(self, share_class: str) -> "pd.DataFrame":
+        """A class's price on every day, with its cumulative factor, the adjusted price, and the file and line."""
+        with open_warehouse(self._opened()) as warehouse:
+            [name] = check_filters(warehouse, share_class=[share_class])["share_class"]
+            _warn_if_stale(warehouse, [name])
+            return warehouse.run("queries/adjusted_nav", share_class=name).df()
+
+    def findings(self) -> "pd.DataFrame":
+        """The rows of `fundperf findings`."""
+        import pandas as pd
+
+        from fundperf_pipeline.figures.findings import COLUMNS, open_findings
+
+        with open_warehouse(self._opened()) as warehouse:
+            return pd.DataFrame(open_findings(warehouse, datetime.date.today()), columns=list(COLUMNS))
+
+    def _opened(self) -> workspace.Workspace:
+        # Made anew for each call, so that it sees a changed fundperf.toml.
+        return workspace.Workspace.at(self._root)
+
+
+def _warn_if_stale(warehouse: Warehouse, share_classes: list[str]) -> None:
+    for message in stale_warning(warehouse, share_classes):
+        warnings.warn(message, stacklevel=3)

@@ -1,0 +1,104 @@
+"""`fundperf figures` and `fundperf metrics`."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fundperf_pipeline.cli.export import printed_afterwards
+from fundperf_pipeline.cli.figure_table import print_figures, print_pivot
+from fundperf_pipeline.cli.options import Format, FormatOption, KnownAtOption, ShareClassesOption, WorkspaceOption
+from fundperf_pipeline.cli.output import print_rows, print_table, say
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.figures.catalogue import METRICS
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.figures.ledger import stale_warning
+from fundperf_pipeline.figures.queries import figure_parameters, revision_at
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+MOST_IN_A_TABLE = 20_000
+
+
+def figures(
+    workspace: WorkspaceOption = Path(),
+    share_class: ShareClassesOption = None,
+    standard: Annotated[list[str] | None, typer.Option(help="sfama, oekb, bvi or oak.")] = None,
+    subject: Annotated[list[str] | None, typer.Option(help="fund, benchmark, category, index or indicative.")] = None,
+    metric: Annotated[list[str] | None, typer.Option(help="One of `fundperf metrics`.")] = None,
+    period: Annotated[list[str] | None, typer.Option(help="Such as YTD, 3Y, SI or 2024.")] = None,
+    currency: Annotated[list[str] | None, typer.Option(help="The figure's currency.")] = None,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DATE", help="A day, or `all`. Default: each class's latest.")
+    ] = None,
+    known_at: KnownAtOption = None,
+    output: FormatOption = Format.table,
+) -> None:
+    """List figures. With no filter: each class's latest returns. A filter may be given several times."""
+    filters = {"standard": standard, "subject": subject, "metric": metric, "period": period, "currency": currency}
+    if output is Format.table and not any((*filters.values(), share_class, as_of)):
+        print_overview(Workspace.at(workspace), known_at)
+        return
+    rows = []
+    with printed_afterwards(output) as export, open_warehouse(Workspace.at(workspace)) as warehouse:
+        revision = revision_at(warehouse, known_at) if known_at else None
+        parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
+        with warehouse.known_at(revision):
+            if output is Format.table:
+                rows = warehouse.rows("queries/figures", **parameters, most=MOST_IN_A_TABLE + 1)
+            count = (
+                len(rows) if output is Format.table else export(warehouse, "queries/figures", **parameters, most=None)
+            )
+            notes = _notes(warehouse, parameters, count) if output is Format.table or not count else []
+        notes += [] if known_at else stale_warning(warehouse, parameters["share_class"])
+    if len(rows) > MOST_IN_A_TABLE:
+        raise UsageError(f"That is more than {MOST_IN_A_TABLE:,} figures. Add a filter, or use --format csv.")
+    if rows:
+        print_figures(rows)
+    for note in notes:
+        say(note, "yellow")
+
+
+def print_overview(workspace: Workspace, known_at: str | None = None) -> None:
+    with open_warehouse(workspace) as warehouse:
+        with warehouse.known_at(revision_at(warehouse, known_at) if known_at else None):
+            first_day = warehouse.value("queries/earliest_latest_day", share_class=[])
+            rows = warehouse.rows("queries/overview", first_day=first_day or datetime.date.min)
+        notes = [] if known_at else stale_warning(warehouse, [])
+    if rows:
+        print_pivot(rows, ("share_class", "as_of", "currency"), "Cumulative returns in %")
+    else:
+        say("There were no figures then." if known_at else "There are no figures yet. See `fundperf status`.")
+    for note in notes:
+        say(note, "yellow")
+
+
+def metrics(output: FormatOption = Format.table) -> None:
+    """List the metrics, with each standard's paragraph and formula."""
+    rows = [
+        (metric.name, metric.unit, standard, rule.paragraph, rule.formula, metric.labels["en"])
+        for metric in METRICS.values()
+        for standard, rule in metric.rules.items()
+    ]
+    if output is Format.table:
+        print_table(("metric", "unit", "paragraph", "formula"), [(*r[:2], *r[3:5]) for r in rows], wrap="formula")
+    else:
+        print_rows(("metric", "unit", "standard", "paragraph", "formula", "label"), rows, output)
+
+
+def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list[str]:
+    [days] = warehouse.rows("queries/figure_days", share_class=parameters["share_class"])
+    if not days["last_day"]:
+        return [] if count else ["No figure matches: there are none yet for that. See `fundperf status`."]
+    if not count:
+        return [
+            f"No figure matches. There are figures for the month ends from {days['first_day']} on, and for"
+            f" {days['last_day']}; `run --as-of` adds other days. `fundperf explain` says why one is absent."
+        ]
+    only_classes = not any(parameters[name] for name in ("standard", "subject", "metric", "period"))
+    if parameters["latest"] and only_classes and days["last_month_end"] not in (None, days["last_day"]):
+        return [
+            f"Inside a month there are only OeKB and BVI returns. For all figures add --as-of {days['last_month_end']}."
+        ]
+    return []

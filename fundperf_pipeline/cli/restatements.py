@@ -1,0 +1,83 @@
+"""`fundperf restatements`, and the preview of `run --dry-run`."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fundperf_pipeline.cli.deliveries import print_deliveries
+from fundperf_pipeline.cli.export import printed_afterwards
+from fundperf_pipeline.cli.findings import print_findings
+from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
+from fundperf_pipeline.cli.output import print_table, say
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.figures.queries import check_filters, revision_at
+from fundperf_pipeline.figures.rounding import rounded
+from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+
+def restatements(
+    workspace: WorkspaceOption = Path(),
+    share_class: ShareClassesOption = None,
+    since: Annotated[str | None, typer.Option(metavar="TIMESTAMP", help="Only what was restated after then.")] = None,
+    output: FormatOption = Format.table,
+) -> None:
+    """List the figures that changed or were withdrawn, and why. The table sums up; CSV and JSON list each one."""
+    with printed_afterwards(output) as export, open_warehouse(Workspace.at(workspace)) as warehouse:
+        filters = check_filters(warehouse, share_class=share_class)
+        warehouse.set_variable("restated_after", revision_at(warehouse, since) if since else 0)
+        if output is not Format.table:
+            export(warehouse, "queries/restatements", **filters)
+            return
+        summary = warehouse.rows("queries/restatement_summary", **filters)
+    _print_summary(summary, "No figure has been restated.")
+
+
+def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
+    """Show what the waiting files would change. Nothing is stored."""
+    from fundperf_pipeline.figures.refresh import refresh
+    from fundperf_pipeline.figures.trial import trial_warehouse
+
+    with printed_afterwards(output) as export, trial_warehouse(workspace, as_of) as warehouse:
+        delivered = len(warehouse.rows("queries/deliveries"))
+        known = set(warehouse.column("queries/finding_details"))
+        warehouse.set_variable("restated_after", warehouse.value("queries/last_revision"))
+        refresh(warehouse)
+        if output is not Format.table:
+            export(warehouse, "queries/restatements", share_class=[])
+        else:
+            deliveries = warehouse.rows("queries/deliveries")[delivered:]
+            if deliveries:
+                print_deliveries(deliveries, "Waiting files", with_state=False)
+            else:
+                say("No file is waiting.")
+            print_findings([row for row in warehouse.rows("queries/findings") if not known.issuperset(row["members"])])
+            _print_summary(
+                warehouse.rows("queries/restatement_summary", share_class=[]), "No figure would be restated."
+            )
+    say("This was a dry run: nothing was stored.")
+
+
+def _print_summary(summary: list[Row], otherwise: str) -> None:
+    if not summary:
+        say(otherwise)
+    for cause in dict.fromkeys(row["cause"] for row in summary):
+        print_table(
+            ("share class", "from", "figures", "as published", "withdrawn", "NAV error"),
+            [
+                [row[name] for name in ("share_class", "first_day", "figures", "changed_as_published", "withdrawn")]
+                + [_nav_error(row)]
+                for row in summary
+                if row["cause"] == cause
+            ],
+            title=f"\nRestated by {cause}",
+        )
+
+
+def _nav_error(row: Row) -> str:
+    if row["nav_error_pct"] is None:
+        return ""
+    verdict = "OVER" if row["exceeds_limit"] else "within"
+    return f"{rounded(row['nav_error_pct'], 2)} %, {verdict} {row['nav_error_limit_pct']:g} %"

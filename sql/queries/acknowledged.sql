@@ -1,0 +1,3 @@
+-- One row per acknowledged warning, with its note.
+select finding, note
+from history.acknowledgements

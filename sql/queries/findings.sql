@@ -1,0 +1,2 @@
+-- One row per open finding.
+select * from findings
