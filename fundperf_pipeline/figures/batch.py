@@ -75,6 +75,7 @@ def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
     for name, choice in json.loads(warehouse.value("ledger/settings"))["method"].items():
         warehouse.set_variable(name, choice)
     warehouse.run("ledger/scope", scope=json.dumps([vars(each) for each in scope], default=str))
+    warehouse.run("ledger/bound_scope")
     batch = Batch(warehouse)
     yield batch
     for relation in batch.built:

@@ -1,28 +1,16 @@
-"""Computing batch by batch, and storing each batch in the transaction that clears it from the ledger."""
+"""Which classes and months each step computes."""
 
 import datetime
 import json
-from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from fundperf_pipeline.figures.batch import Scope, open_batch
+from fundperf_pipeline.figures.batch import Scope
 from fundperf_pipeline.figures.grid import Rectangle, read_grid
-from fundperf_pipeline.figures.ledger import clear_scope, mark_touched
-from fundperf_pipeline.figures.steps import (
-    ASSET_STEPS,
-    FIGURE_TABLES,
-    PREPARED_TABLES,
-    PRICE_STEPS,
-    single_figure_queries,
-)
-from fundperf_pipeline.figures.store import store_single_figures, store_table
+from fundperf_pipeline.figures.ledger import mark_touched
+from fundperf_pipeline.figures.steps import ASSET_STEPS, PRICE_STEPS
+from fundperf_pipeline.figures.writer import Progress as Progress
+from fundperf_pipeline.figures.writer import run_step
 from fundperf_pipeline.warehouse.connection import Warehouse
-
-# Bounds the memory of a batch: with 20 years of daily prices, this many classes take about 400 MB.
-BATCH_CLASSES = 250
-
-# Called after each batch with the step, the classes done and the classes in all.
-Progress = Callable[[str, int, int], None]
 
 
 def quietly(step: str, done: int, total: int) -> None:
@@ -37,6 +25,10 @@ class Computation:
     revisions: list[int] = field(default_factory=list)
     rows_written: int = 0
 
+    def add(self, rows_by_revision: dict[int, int]) -> None:
+        self.revisions += sorted(rows_by_revision)
+        self.rows_written += sum(rows_by_revision.values())
+
 
 def prepare_prices(warehouse: Warehouse, progress: Progress = quietly) -> Computation:
     """Judge and adjust the prices of every series that is stale, and find its month ends."""
@@ -44,15 +36,7 @@ def prepare_prices(warehouse: Warehouse, progress: Progress = quietly) -> Comput
     for step in PRICE_STEPS:
         mark_touched(warehouse)
         scope = [Scope(name) for name in warehouse.column("ledger/stale_series", step=step)]
-        for part in _batches(step, scope, progress):
-            with open_batch(warehouse, part) as batch:
-                for table in PREPARED_TABLES:
-                    batch.build(table)
-                with warehouse.revision("computation", step) as revision:
-                    done.rows_written += sum(store_table(warehouse, table, revision) for table in PREPARED_TABLES)
-                    clear_scope(warehouse, step, revision)
-                    warehouse.run("ledger/touch_derived", revision=revision)
-            done.revisions.append(revision)
+        done.add(run_step(warehouse, step, scope, progress))
     mark_touched(warehouse)
     first_month = warehouse.workspace.settings.operation.first_month
     warehouse.run("ledger/fix_grid", first_month=first_month and f"{first_month}-01")
@@ -77,26 +61,5 @@ def compute_cells(
                 scope.append(Scope(name, *months))
                 reached = (*grid.cell_months(fund, *months), *done.cells.get(fund, ()))
                 done.cells[fund] = min(reached), max(reached)
-        for part in _batches(step, scope, progress):
-            _compute_batch(warehouse, step, part, done)
+        done.add(run_step(warehouse, step, scope, progress))
     return done
-
-
-def _compute_batch(warehouse: Warehouse, step: str, scope: Sequence[Scope], done: Computation) -> None:
-    tables, singles = FIGURE_TABLES[step], single_figure_queries(step)
-    with open_batch(warehouse, scope) as batch:
-        for relation in (*tables, *singles):
-            batch.build(relation)
-        with warehouse.revision("computation", step) as revision:
-            done.rows_written += sum(store_table(warehouse, table, revision) for table in tables)
-            done.rows_written += sum(store_single_figures(warehouse, relation, revision) for relation in singles)
-            clear_scope(warehouse, step, revision)
-    done.revisions.append(revision)
-
-
-def _batches(step: str, scope: Sequence[Scope], progress: Progress) -> Iterator[Sequence[Scope]]:
-    for start in range(0, len(scope), BATCH_CLASSES):
-        progress(step, start, len(scope))
-        yield scope[start : start + BATCH_CLASSES]
-    if scope:
-        progress(step, len(scope), len(scope))

@@ -56,14 +56,10 @@ labels as (
 
 -- On the day of a merger, the absorbing class's own price counts if it has one.
 priced_handovers as (
-    select share_class, track_records.from_day
-    from track_records
-    where
-        not track_records.is_origin
-        and exists (
-            select 1 from nav
-            where nav.share_class = track_records.source_class and nav.date = track_records.from_day
-        )
+    select nav.share_class as source_class, nav.date as day
+    from nav
+    semi join fund_events as events
+        on nav.share_class = events.share_class and nav.date = events.date and events.type = 'merger'
 )
 
 select
@@ -72,7 +68,7 @@ select
     labels.label,
     greatest(records.from_day, labels.from_day) as from_day,
     least(
-        records.until_day - cast(priced_handovers.from_day is not null as integer),
+        records.until_day - cast(priced_handovers.day is not null as integer),
         labels.until_day,
         classes.termination_date
     ) as until_day,
@@ -89,4 +85,4 @@ from track_records as records
 inner join classes using (share_class)
 inner join labels on records.source_class = labels.share_class
 left join priced_handovers
-    on records.share_class = priced_handovers.share_class and records.until_day = priced_handovers.from_day
+    on records.successor = priced_handovers.source_class and records.until_day = priced_handovers.day

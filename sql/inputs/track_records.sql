@@ -29,6 +29,7 @@ stretches as (
     select
         share_class,
         share_class as source_class,
+        cast(null as varchar) as successor,
         from_day,
         until_day,
         1::double as units,
@@ -40,6 +41,7 @@ stretches as (
     select
         stretches.share_class,
         eras.share_class,
+        stretches.source_class,
         eras.from_day,
         stretches.from_day,
         stretches.units * stretches.exchange_ratio,
@@ -53,5 +55,5 @@ stretches as (
             and stretches.from_day < eras.until_day
 )
 
-select share_class, source_class, from_day, until_day, units, absorbed_class is null as is_origin
+select share_class, source_class, successor, from_day, until_day, units, absorbed_class is null as is_origin
 from stretches

@@ -5,10 +5,10 @@ create or replace macro ratio(dividend, divisor) as case when abs(divisor) >= 1e
 create or replace macro annualised_by_root(growth, months) as pow(growth, 12 / months) - 1;
 create or replace macro annualised_by_days(growth, days) as pow(growth, 365 / days) - 1;
 
--- A window's sum is the difference of two running sums. On this type that difference is exact, so a figure does not
--- depend on the months before its window, and a flat fund's volatility is zero.
-create or replace macro exact(term) as cast(term as decimal(38, 26));
-create or replace macro between_sums(at_end, at_start) as cast(at_end - coalesce(at_start, 0) as double);
+-- A window's sum is the difference of two running sums. In fixed point, with 26 decimals, that difference is exact: a
+-- figure does not depend on the months before its window, and a flat fund's volatility is zero.
+create or replace macro exact(term) as cast(term * pow(2, 86) as hugeint);
+create or replace macro between_sums(at_end, at_start) as cast(at_end - coalesce(at_start, 0) as double) / pow(2, 86);
 
 -- With the divisor n - 1 (OeKB 2.4).
 create or replace macro sample_covariance(sum_xy, sum_x, sum_y, n) as (sum_xy - sum_x * sum_y / n) / (n - 1);

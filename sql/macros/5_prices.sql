@@ -11,3 +11,7 @@ create or replace macro first_from(dates, day) as list_min(list_filter(dates, la
 -- its two ends carry different ones.
 create or replace macro spanned(at_start, at_end) as
 case when at_start is distinct from at_end then coalesce(at_end, at_start) end;
+
+-- Whether a name lies in the range of the batch's classes and of those that they absorbed. It selects nothing that a
+-- join with the scope would not, but lets DuckDB skip the blocks of a large table.
+create or replace macro near_batch(name) as name between getvariable('batch_range')[1] and getvariable('batch_range')[2];

@@ -1,15 +1,21 @@
 -- One row per price or event that is refused, set aside, or withholds figures.
-with foreign_prices as (
-    select tracks.track, tracks.currency as class_currency, nav.*
+with own as (
+    select tracks.*, records.from_day
     from tracks
-    inner join nav using (share_class)
-    inner join track_records as records on nav.share_class = records.share_class and nav.share_class = records.source_class
+    inner join track_records as records using (share_class)
+    where tracks.basis = 'nav' and records.successor is null
+),
+
+foreign_prices as (
+    select own.track, own.currency as class_currency, nav.*
+    from nav
     anti join track_terms as terms
         on
-            tracks.track = terms.track
+            nav.share_class = terms.share_class
             and coalesce(nav.currency, '') = terms.label
             and covers_price(terms, nav.date, nav.delivery_id)
-    where tracks.basis = 'nav' and nav.date between records.from_day and coalesce(tracks.termination_date, forever())
+    inner join own on nav.share_class = own.share_class
+    where near_batch(nav.share_class) and nav.date between own.from_day and coalesce(own.termination_date, forever())
 )
 
 select track, tracks.feed, verdict as cause, date, delivery_id, line, reason || ' ' || remedy as message

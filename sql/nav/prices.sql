@@ -15,6 +15,7 @@ with delivered as (
             nav.share_class = terms.source_class
             and coalesce(nav.currency, '') = terms.label
             and covers_price(terms, nav.date, nav.delivery_id)
+    where near_batch(nav.share_class)
     union all
     select indices.track, date, level * in_main_units(levels.currency), confirmed, null, delivery_id, line
     from index_levels as levels

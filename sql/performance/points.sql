@@ -7,8 +7,9 @@ with valued as (
         valuations.*,
         case when series.converted_from is null then valuations.price_currency else series.currency end as valued_in,
         case when series.converted_from is null then valuations.link_rate else 1 end as scale
-    from series
-    inner join prepared.valuations using (share_class, basis)
+    from prepared.valuations
+    inner join series using (share_class, basis)
+    where near_batch(valuations.share_class)
 )
 
 select
