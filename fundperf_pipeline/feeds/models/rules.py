@@ -2,7 +2,8 @@
 
 import calendar
 import datetime
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import pandas as pd
 import pandera.pandas as pa
@@ -10,13 +11,16 @@ import pandera.pandas as pa
 # The reader adds this column where a date was written as a month, and so stands for the month's last day.
 MONTH_ONLY = "month_only"
 
+Rule = Callable[[Any, pd.DataFrame], "pd.Series[bool]"]
 
-def row_rule(message: str, *, shows: str | None = None) -> Any:
+
+def row_rule(message: str, *, shows: str | None = None) -> Callable[[Rule], Rule]:
     """`message` says what a row that breaks the rule lacks. `{value}` in it is the cell of the column `shows`."""
-    return pa.dataframe_check(error=message, title=shows, ignore_na=False, n_failure_cases=1)
+    declare: Any = pa.dataframe_check(error=message, title=shows, ignore_na=False, n_failure_cases=1)
+    return cast("Callable[[Rule], Rule]", declare)
 
 
-def not_in_future_rule() -> Any:
+def not_in_future_rule() -> Callable[[Rule], Rule]:
     return row_rule(
         "The date {value} lies in the future. Correct it, and check the order of day and month.", shows="date"
     )

@@ -150,11 +150,8 @@ class Conversion:
     def _neighbours(self, other_kinds: tuple[str, ...]) -> list[str]:
         """Cells of the first rows that may show the file's way with numbers, or with dates."""
         other = set(self._plan.positions(*(c.name for c in self._feed.columns.values() if c.kind in other_kinds)))
-        rows = (
-            row
-            for row in self._sheet.head
-            if row.line > self._plan.after and len(row.cells) <= len(self._plan.header.cells)
-        )
+        width = len(self._plan.header.cells)
+        rows = (row for row in self._sheet.head if row.line > self._plan.after and not any(row.cells[width:]))
         cells = [cell for row in rows for at, cell in enumerate(row.cells[:200]) if at not in other]
         return cells if "date" in other_kinds else [cell for cell in cells if not cell.isdigit()]
 

@@ -30,7 +30,8 @@ _WEEKDAY = re.compile(
     r"\b[.,]* *"
 )
 _TIME = re.compile(
-    r"(?:(?<=\d)t|,? +(?:- )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(am|pm|uhr)? ?(z|utc|gmt|ces?t|mes?z|[-+]\d\d:?(?:\d\d)?)?$"
+    r"(?:(?<=\d)t|,? +(?:- )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?"
+    r" ?(am|pm|uhr)? ?(z|utc|gmt|ces?t|mes?z|[-+]\d\d:?(?:\d\d)?)?$"
 )
 _ZONE_HOURS = {"cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)

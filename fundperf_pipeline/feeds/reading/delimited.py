@@ -99,7 +99,10 @@ class DelimitedSheet(Sheet):
                 pa.BufferReader(block),
                 pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
                 pyarrow.csv.ParseOptions(
-                    delimiter=self._separator, ignore_empty_lines=False, newlines_in_values=True, invalid_row_handler=set_aside
+                    delimiter=self._separator,
+                    ignore_empty_lines=False,
+                    newlines_in_values=True,
+                    invalid_row_handler=set_aside,
                 ),
                 pyarrow.csv.ConvertOptions(
                     column_types=dict.fromkeys(names, pa.string()),
@@ -129,7 +132,7 @@ class DelimitedSheet(Sheet):
     def _by_python(self, block: bytes, line: int, width: int, *, last: bool) -> tuple[Chunk, bytes]:
         """The rows, and the lines at the end of the block whose quote may close in the next one."""
         lines = block.decode().removesuffix("\n").split("\n")
-        records = []
+        records: list[tuple[Row, bool]] = []
         for row, closed in _records(lines, line, self._separator):
             left = line + len(lines) - row.line
             if not closed and not last and left < _LINES_IN_A_CELL:

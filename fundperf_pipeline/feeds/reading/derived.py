@@ -159,7 +159,7 @@ def _totals(typed: Typed) -> None:
     _, row = np.unique(typed.stack.lines, return_inverse=True)
     parts = np.bincount(row, np.where(is_part, amounts, 0))[row]
     differs = is_total & (parts != 0) & (np.abs(parts - amounts) > 0.01 * np.abs(amounts))
-    message = "The total {value} is not the sum of the row's kinds of distribution. Correct it, or add the kind that is missing."
+    message = "The total {value} is not the sum of the row's parts. Correct it, or add the missing kind."
     typed.faults.append(Fault(differs, "total differs from its parts", message, "amount"))
     typed.keep &= ~is_total | (parts == 0) | differs
 

@@ -23,13 +23,14 @@ from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.warehouse.settings.files import FileRule
 
 _TOTAL = re.compile(
-    r"((grand |sub-?)?totale?s?|sum|summe|zwischensumme|gesamt|gesamtsumme|somme|average|durchschnitt|moyenne|count|anzahl"
-    r"|rows|records|end of \w+)( \w+)?\W*",
+    r"((grand |sub-?)?totale?s?|sum|summe|zwischensumme|gesamt|gesamtsumme|somme|average|durchschnitt|moyenne"
+    r"|count|anzahl|rows|records|end of \w+)( \w+)?\W*",
     re.IGNORECASE,
 )
-_FOOTNOTE = re.compile(r"[*#©†¹²³]|//|\(?\d\) |[^\W\d][^:]{1,40}:( |$)|(\S+ ){5}")
+_MARKED = r"[*#©†¹²³]|//|\(?\d\) |[^\W\d][^:]{1,40}:( |$)"
+_FOOTNOTE = re.compile(rf"{_MARKED}|(\S+ ){{5}}")
 _DATA_IN_ONE_CELL = re.compile(
-    r"(?:^|[;,|\t])\s*\d{1,4}[-./]\d\d?[-./]\d{1,4}\s*[;,|\t]\s*[-\w]|\s\d{4}-\d\d-\d\d\s+[\d.,]+$"
+    r"(?:^|[;,|\t])\s*\d{1,4}[-./]\d\d?[-./]\d{1,4}\s*[;,|\t]\s*(?:[-\d]|\w+[;,|\t])|\s\d{4}-\d\d-\d\d\s+[\d.,]+$"
 )
 _PERIOD = re.compile(r"(year|jahr|année|anno|q[1-4]|page|seite)? ?[\d /-]*", re.IGNORECASE)
 
@@ -92,8 +93,10 @@ class Sweep:
         day_is_near = bool(re.fullmatch(rf"{STORED}?\d[\d\W]{{3,}}\w*", day))
         if _TOTAL.fullmatch(first) and not day_is_near:
             return False
-        has_value = any(is_number(cells[at]) for at in self._values if at != first_at or not self._is_year(filled))
-        if has_value and not (line in chunk.broken and _FOOTNOTE.match(first)):
+        if self._days and re.match(_MARKED, first) and not day_is_near:
+            return False
+        # A number alone at the start of a line is a year's heading.
+        if any(is_number(cells[at]) for at in self._values if at or len(filled) > 1):
             return True
         if not self._days:
             if len(filled) == 1:
@@ -107,10 +110,6 @@ class Sweep:
         is_remark = _FOOTNOTE.match(first) or (first_at in self._days and first[0].isalpha())
         return day_is_near or not is_remark
 
-    @staticmethod
-    def _is_year(filled: list[tuple[int, str]]) -> bool:
-        return len(filled) == 1 and filled[0][0] == 0
-
     def _is_header(self, cells: list[str], line: int) -> bool:
         header = self._plan.header.cells
         if [folded(cell) for cell in cells] == [folded(cell) for cell in header]:
@@ -121,10 +120,14 @@ class Sweep:
         named = {at: found for at, found in roles.items() if found}
         if len(named) < 2 or not any((self._feed.day or "currency") in found for found in named.values()):
             return False
-        if all(found & {m.role for m in roles_of(header[at], self._feed, self._rule)} for at, found in named.items()):
-            if all(heading(cells[at]).currency == heading(header[at]).currency for at in named):
-                if any(heading(cell).is_openfunds for cell in header) or len(named) == sum(map(bool, cells)):
-                    return True
+        same = all(
+            found & {meaning.role for meaning in roles_of(header[at], self._feed, self._rule)}
+            and heading(cells[at]).currency == heading(header[at]).currency
+            for at, found in named.items()
+        )
+        # The header again in another language, or the names under openfunds' identifiers.
+        if same and (len(named) == sum(map(bool, cells)) or any(heading(cell).is_openfunds for cell in header)):
+            return True
         raise FileRefused(
             "A second table with other columns starts here. Deliver each table in a file of its own.", line
         )
@@ -154,7 +157,7 @@ class Sweep:
                 # An ISIN may stand on the first of a heading's lines.
                 since = kept.lines[at < number].max(initial=-1)
                 block = [text for text, line in filter(None, found[: number + 1]) if line > since or line == section[1]]
-                values[number] = self._meaning(*section, block, is_first=not started and since < 0)
+                values[number] = self._meaning(section[0], section[1], block, is_first=not started and since < 0)
         return pa.array(values, pa.string()).take(at)
 
     def _meaning(self, text: str, line: int, block: list[str], *, is_first: bool) -> str | None:

@@ -63,7 +63,7 @@ class Header:
 
     def holds_numbers(self, position: int) -> bool:
         values = self.values(position)[:20]
-        return 2 * sum(map(is_number, values)) > len(values)
+        return 2 * sum(map(is_number, values)) >= max(len(values), 1)
 
 
 def shown_whole(cell: str) -> str:
@@ -127,7 +127,7 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
     width = max(len(other.cells) for other in (row, *body[:5]))
     if not any(row.cells[1:]) or not named:
         row = Row(row.line, [row.cell(position) for position in range(width)])
-    labels = []
+    labels: list[Row] = []
     if day == 0:
         for other in reversed(titles):
             filled = sum(map(bool, other.cells[1:]))

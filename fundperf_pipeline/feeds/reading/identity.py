@@ -37,7 +37,13 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
             raise missing(role, header)
     names = [name_of(s.columns[value], header, feed) if value in s.columns else None for s in plan.series if value]
     if len(names) > 1:
-        if rule.id or None in names or len(set(names)) < len(names):
+        if not header.labels:
+            names = [
+                own or header.text(series.columns[value or ""]) for series, own in zip(plan.series, names, strict=True)
+            ]
+        # "NAV (USD)" and "NAV (EUR)" are one class twice, and no two classes.
+        worded = [at for at in plan.positions(value or "") if meanings(header.text(at), feed.name)]
+        if rule.id or None in names or len(set(names)) < len(names) or (len(worded) > 1 and not header.labels):
             shown = some([name or header.text(at) for name, at in zip(names, plan.positions(value or ""), strict=True)])
             raise FileRefused(f"The file has several series: {shown}. To say which is meant, {_PICK}.", header.row.line)
         for series, own in zip(plan.series, names, strict=True):
@@ -61,6 +67,11 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
     else:
         named = origins.isins_in([origins.stem(name)])
         plan.fix(role, named[0] if len(named) == 1 else origins.stem(name), "the file's name")
+    if feed.name == "nav" and names and names[0] not in (None, plan.series[0].fixed[role]) and not rule.column:
+        text = header.text(plan.series[0].columns["nav"])
+        if not meanings(text, feed.name) and not rule.columns:
+            remedy = f'If that is right, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
+            plan.warn("no NAV column", f'"{text}" is taken as the NAV. {remedy}', text)
 
 
 def name_rates(plan: Plan, header: Header, feed: Feed) -> None:

@@ -40,7 +40,8 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
             del kinds["withholding_tax"]
             plan.warn("tax column", f'"{text}" is not read, because the gross amount includes it.', text)
     if "split_ratio" in columns:
-        columns[_split_role(header, columns["split_ratio"], "split_date" in days, rule)] = columns.pop("split_ratio")
+        position = columns.pop("split_ratio")
+        columns[_split_role(header, position, rule)] = position
     split = {role: at for role, at in columns.items() if role in ("old_per_new", "new_per_old", *_OF_A_SPLIT)}
     if "type" in columns or "type" in rule.values:
         if "total" in kinds or (kinds and "amount" not in columns):
@@ -79,10 +80,10 @@ def _names_type(cells: list[str], feed: Feed) -> bool:
     return len(filled) == 1 and kind_of(filled[0], feed.name) not in (None, "total")
 
 
-def _split_role(header: Header, position: int, is_openfunds: bool, rule: FileRule) -> str:
+def _split_role(header: Header, position: int, rule: FileRule) -> str:
     """openfunds (OFDY005062) divides old units by new ones, and Yahoo's "Stock Splits" new by old."""
     found = heading(header.text(position))
-    is_openfunds = found.is_openfunds or (is_openfunds and "splitreferencedate" in map(folded, header.row.cells))
+    is_openfunds = found.is_openfunds or "splitreferencedate" in map(folded, header.row.cells)
     way = rule.split_ratio or ("old/new" if is_openfunds else "new/old" if found.key == "stocksplits" else None)
     if way is None and header.values(position):
         raise FileRefused(

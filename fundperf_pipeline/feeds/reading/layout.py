@@ -62,10 +62,11 @@ def plan_sheets(sheets: list[Sheet], name: str, feed: Feed, rule: FileRule) -> l
             f"Several sheets could hold {feed.name}: {some([sheet.name for sheet, _ in best])}. "
             'Set sheet = "its name" in a [[files]] rule, or sheet = "*" to read them all.'
         )
-    others = [sheet.name for sheet, _ in planned + serious if sheet is not best[0][0] and len(sheet.head) > 1]
+    rivals = [sheet for sheet, plan in planned if plan.sureness >= 2] + [sheet for sheet, _ in serious]
+    others = [sheet.name for sheet in rivals if sheet is not best[0][0] and len(sheet.head) > 1]
     if others:
-        message = f'Only the sheet "{best[0][0].name}" is read, and not {some(others)}. To choose, set sheet in a [[files]] rule.'
-        best[0][1].warn("other sheets", message)
+        message = f'Only the sheet "{best[0][0].name}" is read, and not {some(others)}.'
+        best[0][1].warn("other sheets", f"{message} To choose, set sheet in a [[files]] rule.")
     return best
 
 
@@ -73,9 +74,10 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     header = find_header(sheet.head, feed, rule)
     plan = Plan(header.row, header.after, remarks=list(sheet.remarks))
     roles = find_roles(header, feed, rule)
-    if feed.day and not roles.keys() & {feed.day, "split_date", "tax_date"} and feed.day not in rule.values:
-        if not (feed.name in ("nav", "holdings") and len(roles) > 1 and origins.day_in_titles(header)):
-            raise missing(feed.day, header)
+    # A list of prices or positions can be of one day, which its title gives.
+    titled_day = origins.day_in_titles(header) if feed.name in ("nav", "holdings") and len(roles) > 1 else None
+    if feed.day and not titled_day and not {*roles, *rule.values} & {feed.day, "split_date", "tax_date"}:
+        raise missing(feed.day, header)
     if feed.name in SERIES_VALUE:
         plan_series(plan, header, roles, feed, rule)
     elif feed.name in ("corporate_actions", "costs"):
@@ -86,8 +88,10 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     for role, text in rule.values.items():
         if not plan.has(role):
             plan.fix(role, text, "the rule")
-    if feed.day == "date" and not plan.has("date") and (day := origins.day_in_titles(header)):
-        plan.fix("date", day, "the title")
+    if titled_day and not plan.has("date"):
+        if any(is_written_date(cell) for row in header.body[:5] for cell in row.cells) and feed.name == "nav":
+            raise missing("date", header)
+        plan.fix("date", titled_day, "the title")
     if feed.name == "fx":
         plan_pairs(plan, header, sheet.name if "eurofxref" in sheet.name else name, rule)
     elif feed.name == "rates":

@@ -25,7 +25,7 @@ def markup_sheets(text: str, *, spreadsheet: bool) -> list[Sheet]:
         first, *quoted = text.split("<![CDATA[")
         text = first + "".join(html.escape(inner) + after for inner, _, after in (q.partition("]]>") for q in quoted))
     tables = _Tables()
-    parser = etree.HTMLParser(target=tables, no_network=True, encoding="utf-8", huge_tree=True)  # type: ignore[call-arg,arg-type]
+    parser = etree.HTMLParser(target=tables, no_network=True, encoding="utf-8", huge_tree=True)  # type: ignore[arg-type]
     etree.fromstring(text.encode(), parser)
     form = "SpreadsheetML workbook" if spreadsheet else "HTML table"
     return [ListedSheet(name, form, partial(iter, rows)) for name, rows in tables.found if rows]

@@ -161,7 +161,8 @@ class NumberColumn:
                 return
         example = spelling.example(spelling.open)
         beside = _Spelling(pa.array(self._neighbours(), pa.string()))
-        shown_beside = [mark for mark in _FITS if beside.only(mark).any()]
+        votes = {mark: beside.only(mark).sum() for mark in _FITS}
+        shown_beside = [mark for mark in _FITS if votes[mark] * 10 > sum(votes.values())]
         used = {
             mark for mark in _FITS if pc.any(pc.match_substring(spelling.digits.filter(spelling.open), mark)).as_py()
         }

@@ -97,8 +97,9 @@ def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed) 
             if differ:
                 other = next(n for n, version in enumerate(versions) if version != versions[number])
                 names = sorted({name for name, _ in versions[number] ^ versions[other]})
+                named = ", ".join(shown(part) for part in key if part)
                 message = (
-                    f"Line {group[other][2]['line']} has the same key ({', '.join(shown(part) for part in key if part)}) "
+                    f"Line {group[other][2]['line']} has the same key ({named}) "
                     f"and another {' and '.join(names)}, so both rows are refused. Keep the right one."
                 )
                 found.problems.append(Problem("error", row["line"], "same key, different values", message))

@@ -42,8 +42,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         plan.warn(
             "no NAV column",
             f'The file has no NAV, so "{text}" is taken as it. That is wrong if it is adjusted for distributions or '
-            f'splits, or is a price on an exchange. Set columns = {{ nav = "{text}" }} or {{ market_price = "{text}" }} '
-            "in a [[files]] rule.",
+            f'splits, or is a price on an exchange. Set columns = {{ nav = "{text}" }} or '
+            f'{{ market_price = "{text}" }} in a [[files]] rule.',
             text,
         )
     days = roles.pop("date", [])
@@ -167,7 +167,7 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
 
 def _is_adjusted(text: str) -> bool:
     key = heading(text).bare
-    return bool(ADJUSTED.search(key) or re.fullmatch(r"(nav)?totalreturn(chart)?(price|nav|index)?", key))
+    return bool(ADJUSTED.search(key) or re.fullmatch(r"(nav)?(tr|totalreturn)(chart)?(price|nav|index)?", key))
 
 
 def name_of(position: int, header: Header, feed: Feed) -> str | None:

@@ -48,20 +48,21 @@ def encoding_of(start: bytes) -> str:
 
 def blocks(path: Path, encoding: str, size: int) -> Iterator[bytes]:
     """The file in UTF-8, in blocks of whole lines that end in a line feed. Only the file's last line may lack it."""
-    rest, first = b"", True
-    for data in _recoded(path, encoding, size):
+    block, rest = b"", b""
+    for number, data in enumerate(_recoded(path, encoding, size)):
         data = rest + data
-        while first and data.startswith(codecs.BOM_UTF8):
+        while number == 0 and data.startswith(codecs.BOM_UTF8):
             data = data[3:]
-        first = False
         # A carriage return at the very end may be half of a Windows line end.
         cut = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
         rest = data[cut:]
         limits.LINE_BYTES.check(len(rest))
         if cut:
-            yield _plain(data[:cut])
-    if rest := rest.rstrip(b"\x1a\x00"):
-        yield _plain(rest)
+            if block:
+                yield _plain(block)
+            block = data[:cut]
+    if block := block + rest.rstrip(b"\x1a\x00"):
+        yield _plain(block)
 
 
 def _recoded(path: Path, encoding: str, size: int) -> Iterator[bytes]:

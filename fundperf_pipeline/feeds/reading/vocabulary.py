@@ -14,9 +14,11 @@ from fundperf_pipeline.feeds.registry import FEEDS
 _CLASS = (
     "share_class, share class id, class id, OFST020000, share class isin, isin, isin code, code isin, codice isin, "
     "fund isin, isin nr, anteilsklasse, anteilklasse, anteilscheinklasse, classe de parts, classe d'actions, "
-    "classe di quote, classe di azioni, class, klasse, classe, tranche, anlagegruppe, valor, valorennummer, valoren nr, "
+    "classe di quote, classe di azioni, class, klasse, classe, tranche, anlagegruppe, valor, valorennummer, "
+    "valoren nr, "
     "wkn, fund id, fund code, fund number, fondsnummer, fonds nr, portfolio code, ticker, symbol, fund ticker, cusip, "
-    "identifier, id, code, share class name, fund, fonds, fondo, comparto, fund name, fondsname, nom du fonds, nome fondo"
+    "identifier, id, code, share class name, fund, fonds, fondo, comparto, fund name, fondsname, "
+    "nom du fonds, nome fondo"
 )
 # Identifiers that yield to a rule's `id` where the file has only one value in them.
 OUTSIDE_NAMES = frozenset(map(folded, ("ticker", "symbol", "fund ticker", "cusip", "fund name", "fund", "name", "key")))
@@ -27,13 +29,15 @@ _DAY = (
 )
 _NAV_DAY = (
     "OFDY000036, valuation nav date, date=nav date=valuation date=bewertungsdatum=bewertungstag=nav datum, "
-    "bewertungsstichtag, price date, pricing date, kursdatum, preisdatum, date vl, date de la vl, date de vl, date vni, "
+    "bewertungsstichtag, price date, pricing date, kursdatum, preisdatum, date vl, date de la vl, date de vl, "
+    "date vni, "
     f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}"
 )
 _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
 _CLOSE = (
     "close, closing price, close price, closing, close last, last price, last, px last, schlusskurs, schluss, "
-    "schlussstand, letzter, zuletzt, clôture, cours de clôture, dernier, chiusura, prezzo di chiusura, ultimo, zamkniecie"
+    "schlussstand, letzter, zuletzt, clôture, cours de clôture, dernier, chiusura, "
+    "prezzo di chiusura, ultimo, zamkniecie"
 )
 _VALUE = "obs value, value, wert, valeur, valore"
 _SERIES = "series, series key, series id, key, bbk id, d0, symbol, ticker, zeitreihe, série"
@@ -68,7 +72,8 @@ _BY_FEED = {
         "launch_date": "OFST020560, share class launch date, launch date, inception date, inception, launch, "
         "auflagedatum, auflegungsdatum, lancierungsdatum, fondsbeginn, date de lancement, data di lancio",
         "termination_date": "OFST020566, termination date, liquidation date, liquidationsdatum, date de liquidation",
-        "financial_year_end": "financial year end, fiscal year end, geschäftsjahresende, fin d'exercice, fine esercizio",
+        "financial_year_end": "financial year end, fiscal year end, geschäftsjahresende, fin d'exercice, "
+        "fine esercizio",
         "pricing": "pricing, pricing frequency, valuation frequency, nav frequency, bewertungsintervall",
         "category": "category, kategorie, catégorie, categoria, peer group",
         "asset_class": "asset class, anlageklasse, classe d'actifs",
@@ -83,7 +88,8 @@ _BY_FEED = {
         "nettoinventarwert je anteil=inventarwert pro anteil=vni par part=nav par part=nav per quota, anteilwert, "
         "anteilswert, nav, net asset value, nav price, official nav, niw, nettoinventarwert, inventarwert, "
         "errechneter wert, rechenwert, valeur liquidative, vl, vni, valeur nette d'inventaire, valore quota, "
-        "valore della quota, valore netto d'inventario, unit price, share price, anteilspreis, anteilpreis, fondspreis, "
+        "valore della quota, valore netto d'inventario, unit price, share price, anteilspreis, anteilpreis, "
+        "fondspreis, "
         f"price, preis, kurs, prix, cours, prezzo, {_VALUE}",
         "redemption_price": "rücknahmepreis, redemption price, prix de rachat, prezzo di riscatto",
         "market_price": "market price, börsenkurs, marktpreis, cours de bourse, prix de marché, prezzo di mercato",
@@ -93,7 +99,8 @@ _BY_FEED = {
         "nettovermögen, nettofondsvermögen, actif net, actifs nets, patrimonio netto",
     },
     "corporate_actions": {
-        "ex_date": "ex_date, OFDY005010, dividend ex date, ex dividend date, ex div date, ex distribution date, ex tag, "
+        "ex_date": "ex_date, OFDY005010, dividend ex date, ex dividend date, ex div date, ex distribution date, "
+        "ex tag, "
         "ex datum, ex day, date ex, date ex dividende, date de détachement, data ex, data di stacco, data stacco, "
         "date, datum, data, as of",
         "type": f"{_TYPE}, distribution type, dividend type, action, ausschüttungsart",
@@ -106,7 +113,8 @@ _BY_FEED = {
         "bruttoausschüttung, bruttobetrag, montant brut, importo lordo, total distribution, total distributions, "
         "gesamtausschüttung, total, distribution, distributions, distribution per share, distribution amount, "
         "ausschüttung, ausschüttungen, ausschüttung je anteil, ausschüttung pro anteil, distribuzione, ex dividends",
-        "income": "income, ordinary income, dividend income, income distribution, dividend, dividends, dividend amount, "
+        "income": "income, ordinary income, dividend income, income distribution, dividend, dividends, "
+        "dividend amount, "
         "dividend per share, ertrag, erträge, ertragsausschüttung, dividende, dividenden, revenu, revenus, dividendo, "
         "reddito, proventi, cedola",
         "capital_gain": "capital gain, capital gains, cap gain, cap gains, kapitalgewinn, kursgewinn, "
@@ -125,10 +133,12 @@ _BY_FEED = {
     "fx": {
         "base": "base, base currency, base ccy, from, from currency, basiswährung, basis, von, devise de base, "
         "valuta base, currency denom, bbk erx partner currency",
-        "quote": "quote, quote currency, quote ccy, to, to currency, counter currency, kurswährung, gegenwährung, nach, "
+        "quote": "quote, quote currency, quote ccy, to, to currency, counter currency, kurswährung, "
+        "gegenwährung, nach, "
         "devise de cotation, valuta quotata, bbk std currency",
         "pair": f"pair, currency pair, währungspaar, paire, coppia, d1, {_CURRENCY}, {_SERIES}",
-        "rate": "rate, fx rate, exchange rate, spot rate, spot, mid, mid rate, kurs, wechselkurs, devisenkurs, mittelkurs, "
+        "rate": "rate, fx rate, exchange rate, spot rate, spot, mid, mid rate, kurs, wechselkurs, devisenkurs, "
+        "mittelkurs, "
         f"taux, taux de change, cours, tasso, tasso di cambio, cambio, {_CLOSE}, price, {_VALUE}",
         "units": "units, unit, per, einheit, einheiten, unité, unità, nominal, amount, quantity",
     },
@@ -169,20 +179,20 @@ _BY_FEED = {
 
 # Columns that exports carry and that no feed needs. They pass without a warning, and are never taken as a series.
 _UNUSED = re.compile(
-    r"(open|high|low|vol|volumen?|turnover|umsatz|stucke|erster|eroffnung|hoch|tief|ouverture|haut|bas|apertura|massimo"
-    r"|minimo|otwarcie|najwyzszy|najnizszy|wolumen|openint|time|per|freq|bid|ask|geld|brief|spread|chartprice|decimals"
-    r"|title|titlecompl|collection|unit|unitmult|timeformat|sharesoutstanding|(issu|subscription|offer)price|ausgabepreis"
-    r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|(obs|exr|bbk|ccy)\w+|\w*flags"
-    r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*volume|of[a-z]{2}\d{6})"
+    r"open|high|low|vol|turnover|umsatz|stucke|erster|eroffnung|hoch|tief|ouverture|haut|bas|apertura|massimo|minimo"
+    r"|otwarcie|najwyzszy|najnizszy|wolumen|openint|time|per|freq|bid|ask|geld|brief|spread|chartprice|decimals|title"
+    r"|titlecompl|collection|unit|unitmult|timeformat|sharesoutstanding|(issu|subscription|offer)price|ausgabepreis"
+    r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|(obs|exr|bbk|ccy)\w+"
+    r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )
 _NOT_A_LEVEL = re.compile(r"change|perf|ytd|diff|veranderung|variation|variazione|premium|discount|volume|spread")
 ADJUSTED = re.compile(
     r"(?<!un)(?<!non)(?:adj|bereinigt|ajust|rettificat|aggiustat)|reinvest|wiederangelegt|rebased|indexed"
 )
 _NOT_A_PRICE = re.compile(
-    r"return|rendite|rendement|rendimento|wertentwicklung|growthof|benchmark|outstanding|assets|vermogen|umlauf|estimat"
-    r"|previous|prior|vortag|swing|swung|million|^(aum|tr|navtr|trnav|index|shares|units|anteile|dividends?|distributions?"
-    r"|stocksplits|capitalgains|yield|bvi\w*)$"
+    r"return|rendite|rendement|rendimento|wertentwicklung|growthof|benchmark|outstanding|assets|vermogen|umlauf"
+    r"|estimat|previous|prior|vortag|swing|swung|million"
+    r"|^(aum|tr|navtr|trnav|index|shares|units|anteile|yield|bvi\w*)$"
 )
 
 
@@ -220,5 +230,6 @@ def is_no_series(cell: str, feed: str) -> bool:
     if is_unused(cell) or _NOT_A_LEVEL.search(found.key.replace("exchange", "")) or (found.percent and feed != "rates"):
         return True
     if feed == "nav":
-        return bool(ADJUSTED.search(found.key) or _NOT_A_PRICE.search(found.bare))
+        is_payment = any(meaning.role != "share_class" for meaning in meanings(cell, "corporate_actions"))
+        return bool(is_payment or ADJUSTED.search(found.key) or _NOT_A_PRICE.search(found.bare))
     return found.bare.startswith("adj") or found.bare in ("return", "returns", "rendite", "dividends", "stocksplits")

@@ -11,32 +11,43 @@ from fundperf_pipeline.warehouse.settings.section import Section
 class FileRule(Section):
     """Rules for delivered files, by pattern. Where several match a file, the later one's keys win."""
 
-    pattern: str = Field("*", description="The files' path under inbox/, with * and ?, such as nav/vendor-*.csv")
-    id: str | None = Field(None, description="The class or index, where the file has no column for it")
-    currency: str | None = Field(None, description="The currency, where the file has no column for it")
-    column: str | None = Field(None, description="The series to take, where the file has several")
-    sheet: str | None = Field(None, description="The sheet or archive member to read; with * and ?, all that match")
-    header_line: int | None = Field(None, ge=1, description="The header's line, where it is not found")
-    columns: dict[str, str] = Field({}, description='The heading of each of our columns, such as { nav = "Kurs B" }')
+    pattern: str = Field(
+        default="*", description="The files' path under inbox/, with * and ?, such as nav/vendor-*.csv"
+    )
+    id: str | None = Field(default=None, description="The class or index, where the file has no column for it")
+    currency: str | None = Field(default=None, description="The currency, where the file has no column for it")
+    column: str | None = Field(default=None, description="The series to take, where the file has several")
+    sheet: str | None = Field(
+        default=None, description="The sheet or archive member to read; with * and ?, all that match"
+    )
+    header_line: int | None = Field(default=None, ge=1, description="The header's line, where it is not found")
+    columns: dict[str, str] = Field(
+        default={}, description='The heading of each of our columns, such as { nav = "Kurs B" }'
+    )
     values: dict[str, str] = Field(
-        {}, description='Values for columns that the file lacks, such as { type = "income" }'
+        default={}, description='Values for columns that the file lacks, such as { type = "income" }'
     )
     sections: Literal["share_class", "index", "type", "ignore"] | None = Field(
-        None, description="What the headings between rows name"
+        default=None, description="What the headings between rows name"
     )
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where 1,234 or 1.234 leaves it open")
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark, where 1,234 or 1.234 leaves it open"
+    )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year, where 01/02/2024 leaves it open"
+        default=None, description="The order of day, month and year, where 01/02/2024 leaves it open"
     )
-    separator: Literal[",", ";", "\t", "|", " "] | None = Field(None, description="What separates a text file's cells")
-    encoding: str | None = Field(None, description="A text file's encoding, such as cp1250")
-    base: str | None = Field(None, description="FX: the currency of which one unit costs each rate")
-    quote: str | None = Field(None, description="FX: the currency that the rates are in")
+    separator: Literal[",", ";", "\t", "|", " "] | None = Field(
+        default=None, description="What separates a text file's cells"
+    )
+    encoding: str | None = Field(default=None, description="A text file's encoding, such as cp1250")
+    base: str | None = Field(default=None, description="FX: the currency of which one unit costs each rate")
+    quote: str | None = Field(default=None, description="FX: the currency that the rates are in")
     percentages: Literal["percent", "fraction"] | None = Field(
-        None, description="Whether rates, loads and weights without a % sign write 1.5 % as 1.5 or as 0.015"
+        default=None, description="Whether rates, loads and weights without a % sign write 1.5 % as 1.5 or as 0.015"
     )
     split_ratio: Literal["new/old", "old/new"] | None = Field(
-        None, description="Which way round a split's ratio is: four new units for one is 4 (new/old) or 0.25 (old/new)"
+        default=None,
+        description="Which way round a split's ratio is: four new units for one is 4 (new/old) or 0.25 (old/new)",
     )
 
     @field_validator("currency", "base", "quote")
