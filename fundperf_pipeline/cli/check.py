@@ -113,7 +113,8 @@ def _say_problems(file: Path, problems: list["Problem"]) -> None:
             say(f"{_place(file, problem.line)}: {problem.severity}: {problem.message}", colour)
     for cause, count in seen.items():
         if count > _PROBLEMS_OF_A_CAUSE:
-            say(f"… and {count - _PROBLEMS_OF_A_CAUSE:,} more of this kind: {cause}.")
+            first = next(problem.line for problem in problems if problem.cause == cause)
+            say(f"… and {count - _PROBLEMS_OF_A_CAUSE:,} more like that of line {first}.")
 
 
 def _place(file: Path, line: int | None) -> str:

@@ -91,7 +91,7 @@ class _Opening:
     def _text(self, path: Path, name: str, start: bytes) -> list[Sheet]:
         encoding = self._rule.encoding or text.encoding_of(start)
         opening = start.decode(encoding, "replace").lstrip("\ufeff \t\r\n").rstrip("\x00\x1a")
-        if len(re.findall(r"[\x00-\x08\x0e-\x19]", opening)) > len(opening) / 100:
+        if len(re.findall(r"[\x00-\x08\x0e-\x19]", opening)) > 3 + len(opening) / 100:
             raise UnknownKind("not text")
         if re.match(r'\{\s*"|\[\s*[\[{]', opening):
             raise UnknownKind("JSON")

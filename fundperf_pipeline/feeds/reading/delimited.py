@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
@@ -12,7 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from fundperf_pipeline.feeds.reading import limits, text
-from fundperf_pipeline.feeds.reading.sheets import CHUNK_CELLS, Chunk, Row, Sheet, chunk_of, head_of
+from fundperf_pipeline.feeds.reading.sheets import CHUNK_CELLS, HEAD_ROWS, Chunk, Row, Sheet, chunk_of, head_of
 
 _BLOCK_BYTES = 8 << 20
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -49,6 +50,9 @@ class DelimitedSheet(Sheet):
 
     def chunks(self, after: int, width: int) -> Iterator[Chunk]:
         line, carried = 1, b""
+        # Many exports end each row with a separator, and not the header, or the other way round.
+        usual = Counter(len(row.cells) for row in self.head if row.line > after).most_common(1)
+        found = usual[0][0] if usual and abs(usual[0][0] - width) == 1 and len(self.head) == HEAD_ROWS else width
         pieces = self._pieces(width)
         following = next(pieces, None)
         while following is not None:
@@ -60,7 +64,9 @@ class DelimitedSheet(Sheet):
                 line, count = line + skipped, count - skipped
             carried = b""
             if block and not block.isspace():
-                chunk = self._by_arrow(block, line, count, width)
+                chunk = self._by_arrow(block, line, count, found)
+                if chunk and found != width:
+                    chunk = None if chunk.broken else _resized(chunk, width)
                 if chunk is None:
                     chunk, carried = self._by_python(block, line, width, last=following is None)
                 yield chunk
@@ -150,6 +156,13 @@ class DelimitedSheet(Sheet):
             elif short or (len(row.cells) > width and "".join(row.cells[width:]).strip()):
                 chunk.broken[row.line] = wrong_width(len(row.cells), width)
         return chunk
+
+
+def _resized(chunk: Chunk, width: int) -> Chunk | None:
+    """None where that would lose a cell."""
+    if any(column.null_count < len(column) for column in chunk.columns[width:]):
+        return None
+    return Chunk(chunk.lines, [*chunk.columns, pa.nulls(len(chunk.lines), pa.string())][:width])
 
 
 def wrong_width(found: int, expected: int) -> str:

@@ -83,7 +83,7 @@ class Sweep:
 
     def _is_row(self, cells: list[str], line: int, chunk: Chunk) -> bool:
         filled = [(at, cell) for at, cell in enumerate(cells) if cell]
-        if not filled or self._is_header(cells, line):
+        if not any(letter.isalnum() for letter in "".join(cells)) or self._is_header(cells, line):
             return False
         first_at, first = filled[0]
         if len(filled) == 1 and _DATA_IN_ONE_CELL.search(first):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.reading.date_spellings import is_date, is_written_date
-from fundperf_pipeline.feeds.reading.headings import folded, heading
+from fundperf_pipeline.feeds.reading.headings import CODE, CURRENCIES, folded, heading
 from fundperf_pipeline.feeds.reading.numbers import NO_VALUE, is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable
 from fundperf_pipeline.feeds.reading.sheets import Row, shown
@@ -20,6 +20,8 @@ _LABEL = re.compile(
     r"isin|symbol|ticker|code|valor|wkn|name|fund|fonds|shareclass|indextype|currency|wahrung|ccy|einheit|unit\w*|dimension"
     r"|dezimalstellen|decimals|kommentar|comment|bemerkung|qulle|source|standvom|lastupdate|\w*format\w*|kategorie|category"
 )
+# A cell in a row of units below the header.
+_UNIT = re.compile(rf"[(\[]?(|%|[$€£]|{CODE}|[dmyjtDMYJT]{{2,4}}([-./][dmyjtDMYJT]{{2,4}}){{2}})[)\]]?")
 SERIES_VALUE = {"nav": "nav", "fx": "rate", "rates": "rate_pct", "index_levels": "level"}
 _DAY_ROLES = ("tax_date", "split_date")
 
@@ -95,6 +97,9 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
                 best, score = row, found
     if not score[0] and feed.name in SERIES_VALUE and (unnamed := _above_first_date(head, best, score[2], feed, rule)):
         return unnamed
+    across = next((row for row in head[:20] if sum(map(is_written_date, row.cells[:20])) > 2), None)
+    if across and not score[0] and feed.name in SERIES_VALUE:
+        raise NoTable("The dates run across the file. Turn the table so that each date has a row.", across.line or None)
     if not score[2]:
         wanted = ", ".join(column.name for column in feed.columns.values() if column.required)
         hint = "".join(dict.fromkeys(did_you_mean(cell, feed.columns) for cell in head[0].cells[:20]))
@@ -116,6 +121,14 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
     at = next(n for n, other in enumerate(head) if other is row)
     titles, below = head[:at], head[at + 1 :]
     under: list[Row] = []
+    if below and named and day is not None and all(map(_UNIT.fullmatch, below[0].cells)):
+        under = [below.pop(0)]
+        units = (under[0].cell(position).strip("()[]") for position in range(len(row.cells)))
+        cells = [
+            f"{text} ({unit})" if unit in CURRENCIES | {"%"} else text
+            for text, unit in zip(row.cells, units, strict=True)
+        ]
+        return Header(Row(row.line, cells), under[0].line, titles, [], below, None if named else day)
     if day == 0 and feed.name in SERIES_VALUE:
         for other in below:
             first = other.cell(0)

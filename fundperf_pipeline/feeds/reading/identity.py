@@ -1,6 +1,7 @@
 """Whose rows they are, and in which currency, where no column says so."""
 
 from fundperf_pipeline.feeds.reading import origins
+from fundperf_pipeline.feeds.reading.date_spellings import is_date
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header
 from fundperf_pipeline.feeds.reading.headings import CURRENCIES, folded, heading
 from fundperf_pipeline.feeds.reading.plan import Plan
@@ -25,16 +26,24 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
     if positions := plan.positions(role):
         found = {cell.replace(STORED, "") for cell in header.values(positions[0])}
         if rule.id and positions[0] in plan.keep:
-            del plan.series[0].columns[role]
+            for series in plan.series:
+                del series.columns[role]
             plan.fix(role, rule.id, "the rule")
         elif rule.id and len(found) == 1 and heading(header.text(positions[0])).key in OUTSIDE_NAMES:
             plan.renamed = {found.pop(): rule.id}
         return
     if plan.has(role):
         return
-    for at in unknown_columns(plan, header, feed, rule)[:200]:
-        if resembled(header.text(at), [role]) and not rule.id:
-            raise missing(role, header)
+    unknown = unknown_columns(plan, header, feed, rule)[:200]
+    if not rule.id and any(resembled(header.text(at), [role]) for at in unknown):
+        raise missing(role, header)
+    # Several prices a day, told apart by a column that we do not know, are several classes' prices.
+    days = [day for at in plan.positions("date")[:1] for day in header.values(at) if is_date(day)]
+    if value and len(plan.series) == 1 and not plan.keep and len(set(days)) < 0.75 * len(days):
+        for at in unknown:
+            if len(set(header.values(at))) > 1:
+                setting = f'columns = {{ {role} = "{header.text(at)}" }}'
+                raise missing(role, header, f"Its dates repeat, so set {setting} or the like in a [[files]] rule.")
     names = [name_of(s.columns[value], header, feed) if value in s.columns else None for s in plan.series if value]
     if len(names) > 1:
         if not header.labels:

@@ -9,7 +9,7 @@ from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.warehouse.settings.files import FileRule
 
-_KINDS = ("income", "capital_gain", *GAINS, "withholding_tax", "total", "operating", "performance_fee", "transaction")
+KINDS = ("income", "capital_gain", *GAINS, "withholding_tax", "total", "operating", "performance_fee", "transaction")
 _SIGNS_OF_INCOME = (
     "dividend",
     "distribution",
@@ -25,7 +25,7 @@ _OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
 
 def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
     columns = one_each(roles, header)
-    kinds = {kind: columns.pop(kind) for kind in _KINDS if kind in columns}
+    kinds = {kind: columns.pop(kind) for kind in KINDS if kind in columns}
     days = {role: columns.pop(role) for role in ("tax_date", "split_date") if role in columns}
     plan.sureness += len(kinds) + ("amount" in columns)
     if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in ("date", "datum", "data", "asof"):

@@ -1,18 +1,21 @@
 """Decides how a sheet is read, and which sheet of several."""
 
+import re
 from fnmatch import fnmatchcase
 
 from fundperf_pipeline.feeds.reading import origins
 from fundperf_pipeline.feeds.reading.date_spellings import is_written_date
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, find_header
-from fundperf_pipeline.feeds.reading.headings import heading
+from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.identity import find_currency, identify, name_rates
-from fundperf_pipeline.feeds.reading.kinds import plan_kinds
+from fundperf_pipeline.feeds.reading.kinds import KINDS, plan_kinds
 from fundperf_pipeline.feeds.reading.numbers import is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable, Plan, Series
 from fundperf_pipeline.feeds.reading.quotes import plan_pairs
 from fundperf_pipeline.feeds.reading.roles import (
+    Roles,
     find_roles,
+    listed,
     missing,
     one_each,
     remark_on_unknown,
@@ -78,6 +81,8 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     titled_day = origins.day_in_titles(header) if feed.name in ("nav", "holdings") and len(roles) > 1 else None
     if feed.day and not titled_day and not {*roles, *rule.values} & {feed.day, "split_date", "tax_date"}:
         raise missing(feed.day, header)
+    if rule.column and feed.name not in SERIES_VALUE:
+        _pick(plan, header, roles, rule.column)
     if feed.name in SERIES_VALUE:
         plan_series(plan, header, roles, feed, rule)
     elif feed.name in ("corporate_actions", "costs"):
@@ -109,6 +114,21 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
             "rows above the header", f"The rows from line {skipped[0].line} lie above the header and are not read."
         )
     return plan
+
+
+def _pick(plan: Plan, header: Header, roles: Roles, wanted: str) -> None:
+    """Outside prices and rates, `column` names the one column of amounts to read, or the one class."""
+    named = [at for at, cell in enumerate(header.row.cells) if folded(cell) == folded(wanted)]
+    if named and "ex_date" in roles:
+        own = {role: at for role, at in roles.items() if at == named and role in (*KINDS, "split_ratio")}
+        for role in (*KINDS, "amount", "split_ratio"):
+            roles.pop(role, None)
+        roles |= own or {"total": named}
+    elif "share_class" in roles:
+        plan.keep[roles["share_class"][0]], plan.wanted = re.escape(wanted), wanted
+        plan.notes.append(f"only the rows of {wanted}")
+    else:
+        raise NoTable(f'The file has no series "{wanted}". It has {listed(header)}.', header.row.line or None)
 
 
 def _find_factors(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:

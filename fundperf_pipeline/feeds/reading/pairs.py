@@ -13,18 +13,21 @@ _PATTERNS = [
     re.compile(pattern)
     for pattern in (
         # The ECB's and the Bundesbank's series keys give the quote first: EXR.D.USD.EUR is dollars for one euro.
-        rf"(?:^|EXR\.|BBEX3\.)[DMQAHB]\.(?P<quote>{_ANY})\.(?P<base>{_ANY})\.",
+        rf"(?:^|EXR\.)[DMQAHB]\.(?P<quote>{_ANY})\.(?P<base>{_ANY})\.",
+        rf"BBEX3\.[DMQA]\.(?P<quote>{_ANY})\.(?P<base>EUR)\.",
         rf"(?<![\d.,])(?P<units>{_UNITS}) ?(?P<base>{_ANY}) ?= ?[.…X ]*(?P<quote>{_ANY})\b",
         rf"\b(?P<base>{_ANY}) (?P<units>{_UNITS}) ?= ?[.… ]*(?P<quote>{_ANY})\b",
         rf"\b(?P<quote>{CODE}) (?:PER|PRO|JE|FOR|POUR|PAR) (?:(?P<units>{_UNITS}) ?)?(?P<base>{CODE})\b",
         rf"\b(?P<quote>{CODE}) ?/ ?(?P<units>{_UNITS}) ?(?P<base>{CODE})\b",
         # The market's way: EUR/USD is dollars for one euro.
-        rf"(?<![A-Z\d])(?:(?P<units>{_UNITS}) ?)?(?P<base>{CODE})(?: IN | TO | ?[-/_:.]? ?)(?P<quote>{CODE})(?![A-Z])",
+        rf"(?<![A-Z\d])(?:FX|(?P<units>{_UNITS}) ?)?(?P<base>{CODE})(?: IN | TO | ?[-/_:.]? ?)(?P<quote>{CODE})(?![A-Z])",
         rf"(?<![A-Z\d])(?P<units>{_UNITS}) ?(?P<base>{CODE})\b",
         rf"\b(?P<base>{CODE})(?: ?\(?|\W*(?:PER|PRO|JE) )(?P<units>{_UNITS})\b",
         rf"^(?P<base>{_ANY})(?P<units>{_UNITS})$",
     )
 ]
+# FRED's daily series name the quote first, by country: DEXSZUS is francs for one dollar.
+_FRED = {"US": "USD", "EU": "EUR", "UK": "GBP", "SZ": "CHF", "JP": "JPY", "CA": "CAD", "AL": "AUD"}
 
 
 class Pair(NamedTuple):
@@ -40,6 +43,8 @@ def pair_of(text: str, counter: tuple[str, str] | None = None) -> Pair | None:
     """`counter` is the side and currency that a currency standing alone is paired with."""
     text = text.upper()[:300]
     side, other = counter or ("", "")
+    if (fred := re.fullmatch(r"DEX(..)(..)", text)) and {fred[1], fred[2]} <= _FRED.keys():
+        return Pair(_FRED[fred[2]], _FRED[fred[1]])
     for pattern in _PATTERNS:
         if found := pattern.search(text):
             named = found.groupdict()

@@ -43,6 +43,8 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
         else:
             texts = header.texts_of(series.columns["rate"])
             own = texts[1:] if meanings(texts[0], "fx") and not lone_currency(texts[0]) else texts
+            # The Bundesbank's label, "1 EUR = ... USD", is surer than its key.
+            own = sorted(own, key=lambda text: "=" not in text)
             if len(plan.series) == 1:
                 stated_pair = [f"{rule.base}/{rule.quote}"] if rule.base and rule.quote else []
                 own = [*stated_pair, *own, rule.id or "", *titles, origins.stem(name)]
@@ -60,7 +62,7 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
 def _counter(plan: Plan, header: Header, titles: list[str], name: str, rule: FileRule) -> tuple[str, str] | None:
     if rule.base or rule.quote:
         return ("base", rule.base) if rule.base and not rule.quote else ("quote", rule.quote or "")
-    if any(re.match(r"cubeid dev", title, re.IGNORECASE) for title in titles) or "devkum" in name:
+    if any(re.match(r"cubeid devku", title, re.IGNORECASE) for title in titles) or "devkum" in name:
         plan.notes.append("the SNB's rates, in francs")
         return "quote", "CHF"
     codes = [cell.upper() for cell in header.row.cells]

@@ -3,11 +3,11 @@
 from difflib import get_close_matches
 
 from fundperf_pipeline.errors import did_you_mean
-from fundperf_pipeline.feeds.reading.header import Header, roles_of
-from fundperf_pipeline.feeds.reading.headings import folded, heading
+from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, roles_of
+from fundperf_pipeline.feeds.reading.headings import folded
 from fundperf_pipeline.feeds.reading.plan import NoTable, Plan
 from fundperf_pipeline.feeds.reading.sheets import shown
-from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED, is_unused
+from fundperf_pipeline.feeds.reading.vocabulary import is_derived, is_unused
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.warehouse.settings.files import FileRule
@@ -96,7 +96,7 @@ def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule) ->
     others = []
     for at in unknown_columns(plan, header, feed, rule)[:200]:
         text = header.text(at)
-        if ADJUSTED.search(heading(text).key) or "totalreturn" in heading(text).key:
+        if feed.name in SERIES_VALUE and is_derived(text):
             continue
         if meant := resembled(text, absent):
             message = f'The column "{shown(text)}" is not one of {feed.name} and is not read. Did you mean {meant}?'

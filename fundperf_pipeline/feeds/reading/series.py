@@ -37,7 +37,10 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         chosen = [at for at in chosen if heading(header.text(at)).currency == rule.currency] or chosen
     if not chosen and "market_price" not in roles and "deleted" not in roles:
         raise missing(value, header)
-    if chosen and chosen[0] in stand_ins and not picked:
+    # A price between a day's high and low comes from an exchange.
+    is_traded = feed.name == "nav" and bool({"high", "hoch"} & set(map(folded, header.row.cells)))
+    is_vague = chosen and is_traded and heading(header.text(chosen[0])).bare in ("price", "kurs", "cours", "prezzo")
+    if chosen and (chosen[0] in stand_ins or is_vague) and not picked and "nav" not in rule.columns:
         text = header.text(chosen[0])
         plan.warn(
             "no NAV column",
@@ -46,6 +49,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
             f'{{ market_price = "{text}" }} in a [[files]] rule.',
             text,
         )
+    if feed.name == "nav" and chosen and "nav" not in rule.columns:
+        _refuse_adjusted_by_title(header, chosen[0])
     days = roles.pop("date", [])
     if len(chosen) > 1:
         if is_long:
@@ -66,6 +71,20 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         plan.series.append(Series(shared | _day(days, at, header, len(chosen)) | {value: at}, needs=needs))
     if not chosen:
         plan.series.append(Series(shared | _day(days, 0, header, 1), needs=needs))
+
+
+def _refuse_adjusted_by_title(header: Header, position: int) -> None:
+    """A fund may be called "Total Return", so only the words that describe a series count."""
+    text = header.text(position)
+    if re.search(r"nav|niw|netasset|inventar|liquidative", heading(text).key):
+        return
+    for title in origins.title_lines(header):
+        key = heading(title).key
+        if ADJUSTED.search(key) or re.search(r"totalreturn(index|price|series)|wertentwicklung|growthof", key):
+            raise FileRefused(
+                f'By the title "{shown(title)}" these are adjusted prices, so distributions and splits would count '
+                f'twice. If "{text}" is the NAV as published, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
+            )
 
 
 def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) -> None:

@@ -31,7 +31,7 @@ _NAV_DAY = (
     "OFDY000036, valuation nav date, date=nav date=valuation date=bewertungsdatum=bewertungstag=nav datum, "
     "bewertungsstichtag, price date, pricing date, kursdatum, preisdatum, date vl, date de la vl, date de vl, "
     "date vni, "
-    f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}"
+    f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}, per"
 )
 _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
 _CLOSE = (
@@ -96,7 +96,7 @@ _BY_FEED = {
         "close": _CLOSE,
         "currency": f"OFDY000010, price currency, nav currency, {_CURRENCY}, OFST020540, share class currency",
         "net_assets": "net assets, OFDY000070, aum share class, share class net assets, total net assets, tna, "
-        "nettovermögen, nettofondsvermögen, actif net, actifs nets, patrimonio netto",
+        "nettovermögen, nettofondsvermögen, fondsvermögen, actif net, actifs nets, patrimonio netto",
     },
     "corporate_actions": {
         "ex_date": "ex_date, OFDY005010, dividend ex date, ex dividend date, ex div date, ex distribution date, "
@@ -106,7 +106,7 @@ _BY_FEED = {
         "type": f"{_TYPE}, distribution type, dividend type, action, ausschüttungsart",
         "amount": f"{_AMOUNT}, amount per share, amount per unit, per share, share, betrag pro anteil, cash amount",
         "currency": f"OFDY005000, dividend currency, {_CURRENCY}",
-        "reinvestment_nav": "reinvestment nav, reinvestment price, reinvest price, reinvest nav, wiederanlagepreis",
+        "reinvestment_nav": "reinvestment nav, wiederanlagepreis",
         "old_units": "old units, old shares, units before, anteile alt, alte anteile",
         "new_units": "new units, new shares, units after, anteile neu, neue anteile",
         "total": "OFDY005020, dividend gross, gross dividend, gross distribution, gross amount, gross, brutto, "
@@ -182,10 +182,14 @@ _UNUSED = re.compile(
     r"open|high|low|vol|turnover|umsatz|stucke|erster|eroffnung|hoch|tief|ouverture|haut|bas|apertura|massimo|minimo"
     r"|otwarcie|najwyzszy|najnizszy|wolumen|openint|time|per|freq|bid|ask|geld|brief|spread|chartprice|decimals|title"
     r"|titlecompl|collection|unit|unitmult|timeformat|sharesoutstanding|(issu|subscription|offer)price|ausgabepreis"
-    r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|(obs|exr|bbk|ccy)\w+"
+    r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|ccy\w+"
+    r"|obs(status|conf|com|prebreak)|exr(type|suffix)|bbk[a-z]+|securitiesinissu|umlaufendeanteile|\w+returnseries"
+    r"|offer|ausgabe|(sale|reinvest)price|frequncy|falligkeitsdatum|stichtag|name|bezeichnung|eroffn"
     r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )
-_NOT_A_LEVEL = re.compile(r"change|perf|ytd|diff|veranderung|variation|variazione|premium|discount|volume|spread")
+_NOT_A_LEVEL = re.compile(
+    r"change|perf(?!ormanceindex)|ytd|diff|veranderung|variation|variazione|premium|discount|volume|spread"
+)
 ADJUSTED = re.compile(
     r"(?<!un)(?<!non)(?:adj|bereinigt|ajust|rettificat|aggiustat)|reinvest|wiederangelegt|rebased|indexed"
 )
@@ -222,6 +226,12 @@ def meanings(cell: str, feed: str) -> list[Meaning]:
 
 def is_unused(cell: str) -> bool:
     return bool(_UNUSED.fullmatch(heading(cell).bare))
+
+
+def is_derived(cell: str) -> bool:
+    """Whether a column is plainly computed from the prices, so that leaving it out needs no warning."""
+    key = heading(cell).key
+    return bool(ADJUSTED.search(key) or _NOT_A_LEVEL.match(key) or "totalreturn" in key)
 
 
 def is_no_series(cell: str, feed: str) -> bool:

@@ -47,14 +47,14 @@ def read_text(cells: pa.Array, spelling: Callable[[str], str | None] | None = No
     """Trimmed, with empty text as null. Python sees each distinct value once, and only where it has work to do."""
     coded = cells.cast(pa.string()).dictionary_encode()
     distinct = pc.utf8_trim_whitespace(coded.dictionary)
-    if spelling or pc.any(pc.match_substring_regex(distinct, r'^(=".*")?$|[^\x00-\x7f]')).as_py():
+    if spelling or pc.any(pc.match_substring_regex(distinct, r'^(=".*")?$|[^ -~]')).as_py():
         texts = (_plain(text) for text in distinct.to_pylist())
         distinct = pa.array([(spelling(text) if spelling and text else text) or None for text in texts], pa.string())
     return cells if cells.type == pa.string() and distinct.equals(coded.dictionary) else distinct.take(coded.indices)
 
 
 def _plain(text: str) -> str:
-    text = text.replace(STORED, "").strip("\ufeff\u200b")
+    text = re.sub(f"[{STORED}\0\ufeff\u200b]", "", text).replace("\xa0", " ")
     # ="007" is how exports keep Excel from dropping zeros.
     return unicodedata.normalize("NFC", re.sub(r'^="(.*)"$', r"\1", text)).strip()
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -22,6 +23,7 @@ _ROW = re.compile(rb"""<(?:\w+:)?row\s(?:[^<>]{0,200}?\s)?r=["'](\d+)""")
 # A cell that closes itself has a style and no value, and takes no room.
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?(?:c|row)\s[^<>]*/>")
 _CELL_TAG = re.compile(rb"<(?:\w+:)?c\s[^<>]*")
+_SHARED = re.compile(rb"""t=["']s["'][^<>]{0,200}>\s*<(?:\w+:)?v>(\d{1,9})""")
 _STYLE = re.compile(rb"""\ss=["'](\d+)""")
 # ECMA-376, 18.8.30: the built-in formats 0% and 0.00%.
 _PERCENT_FORMATS = {"9", "10"}
@@ -37,10 +39,12 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack) -> list[Sheet]:
     parts = _sheet_parts(archive)
     limits.SHEETS.check(len(parts))
     styles = _percent_styles(archive)
-    percents, cells = {}, 0
+    lengths = _shared_lengths(archive)
+    percents, cells, text = {}, 0, 0
     for name, part in parts.items():
-        area, percents[name] = _survey(archive, part, styles)
-        cells += area
+        area, size, percents[name] = _survey(archive, part, styles, lengths)
+        cells, text = cells + area, text + size
+        limits.WORKBOOK_BYTES.check(text)
         limits.CELLS.check(cells)
     book = stack.enter_context(CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())))
     load = cache(book.get_sheet_by_name)
@@ -92,9 +96,23 @@ def _percent_styles(archive: ZipFile) -> set[int]:
     return {at for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in percent}
 
 
-def _survey(archive: ZipFile, part: str, styles: set[int]) -> tuple[int, set[tuple[int, int]]]:
-    """The cells that the sheet spans, all of which Calamine would allocate, and where the percentages are."""
-    last_row = last_column = tags = 0
+def _shared_lengths(archive: ZipFile) -> dict[int, int]:
+    """The long ones among the texts that cells share. Calamine copies a text into each of its cells."""
+    name = next((name for name in archive.namelist() if name.casefold() == "xl/sharedstrings.xml"), None)
+    data = archive.read(name) if name else b""
+    refuse_entities(data)
+    for stated in re.findall(rb"""uniqueCount=["'](\d+)""", data[:10_000]):
+        limits.CELLS.check(int(stated))
+    limits.CELLS.check(data.count(b"si>") / 2)
+    starts = (found.start() for found in re.finditer(rb"<(?:\w+:)?si[\s/>]|\Z", data))
+    return {at: end - start for at, (start, end) in enumerate(pairwise(starts)) if end - start > 100}
+
+
+def _survey(
+    archive: ZipFile, part: str, styles: set[int], lengths: dict[int, int]
+) -> tuple[int, int, set[tuple[int, int]]]:
+    """The cells that the sheet spans and the bytes of its long texts, which take memory, and its percentages."""
+    last_row = last_column = tags = text = 0
     percents, rest = set(), b""
     with archive.open(part) as file:
         while data := file.read(1 << 22):
@@ -106,6 +124,7 @@ def _survey(archive: ZipFile, part: str, styles: set[int]) -> tuple[int, set[tup
             last_row = max([last_row, *(int(row) for _, row in addresses), *map(int, _ROW.findall(data))])
             last_column = max([last_column, *map(_column_number, {letters for letters, _ in addresses})])
             tags += data.count(b"c>")
+            text += sum(lengths.get(int(number), 0) for number in _SHARED.findall(data)) if lengths else 0
             limits.COLUMNS.check(last_column)
             limits.CELLS.check(max(last_row * last_column, tags))
             for tag in _CELL_TAG.findall(data) if styles else ():
@@ -114,7 +133,7 @@ def _survey(archive: ZipFile, part: str, styles: set[int]) -> tuple[int, set[tup
                     if not (address := _ADDRESS.match(tag)):
                         raise FileRefused("The workbook's percentages cannot be located. Save it again from Excel.")
                     percents.add((int(address[2]), _column_number(address[1])))
-    return max(last_row * last_column, tags), percents
+    return max(last_row * last_column, tags), text, percents
 
 
 def _column_number(letters: bytes) -> int:

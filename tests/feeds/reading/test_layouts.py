@@ -247,3 +247,42 @@ def test_a_currency_has_one_money_market_series(read, refusal):
     tenors = "Date,Euribor 1M,Euribor 3M\n2024-01-31,3.5,3.75"
     assert '"Euribor 3M"' in refusal(tenors, "rates")
     assert read(tenors, "rates", column="1M").table("currency", "rate_pct", "name") == [("EUR", 3.5, "Euribor 1M")]
+
+
+def test_a_row_of_units_and_a_rule_below_the_header(read):
+    found = read("Date;NAV\nDD.MM.YYYY;(USD)\n----;---\n31.01.2024;100")
+    assert (found.table("nav", "currency"), found.problems) == ([(100, "USD")], [])
+
+
+@pytest.mark.parametrize(("header", "row"), [("", ","), (",", "")])
+def test_a_separator_at_the_end_of_the_rows_or_the_header_alone(read, header, row):
+    lines = [f"share_class,date,nav{header}", *(f"C{n},2024-01-31,1{row}" for n in range(400)), "Z,2024-01-31,1,5"]
+    found = read("\n".join(lines))
+    assert (len(found.rows), list(found.refused)) == (400, [402])
+
+
+def test_a_market_price_in_another_currency_is_left_out(read):
+    found = read("Date,NAV (USD),Market price (GBP)\n28 Mar 2024,US$123.45,£97.10")
+    assert found.table("nav", "currency", "market_price") == [(123.45, "USD", None)]
+    assert "not in USD" in found.warnings
+
+
+def test_a_title_that_calls_the_prices_adjusted_refuses_them(read, refusal):
+    assert "count twice" in refusal("Total return index\nDate,Value\n2024-01-31,100")
+    assert read("Alpha Total Return Fund\nDate,Price\n2024-01-31,100").column("nav") == [100]
+
+
+def test_several_classes_are_not_filed_under_the_files_name(refusal):
+    assert 'share_class = "Scheme"' in refusal("Scheme;NAV;Date\n1;100;2024-01-31\n2;50;2024-01-31")
+
+
+def test_dates_across_the_file_are_refused(refusal):
+    assert "across" in refusal("ISIN,2024-01-29,2024-01-30,2024-01-31\nA,1,2,3")
+
+
+def test_column_picks_one_funds_distributions_or_one_column_of_amounts(read):
+    text = "TICKER,EX-DATE,DIVIDEND ($),LONG TERM CAPITAL GAIN ($)\nAAA,03/15/2024,1.5,0.5\nBBB,03/01/2024,0.3,"
+    assert read(text, "corporate_actions", column="BBB", id="B").table("share_class", *PAID) == [
+        ("B", "2024-03-01", "income", 0.3)
+    ]
+    assert read(text, "corporate_actions", column="Dividend ($)").column("amount") == [1.5, 0.3]

@@ -58,6 +58,13 @@ FILES = {
     "columns": (lambda _: "date" + ",a" * 10_000, limits.COLUMNS),
     "spanned columns": (lambda _: "<table><tr><td colspan=999999999>a</table>", limits.COLUMNS),
     "far cell": (lambda _: with_part(SHEET, lambda xml: xml.replace(b'r="B2"', b'r="ZZ1048576"')), limits.CELLS),
+    "shared text": (lambda _: xlsx({"a": [["x" * 32_000] * 10] * 1000}), limits.WORKBOOK_BYTES),
+    "stated texts": (
+        lambda _: with_part(
+            "xl/sharedStrings.xml", lambda xml: xml.replace(b'uniqueCount="', b'uniqueCount="999999999')
+        ),
+        limits.CELLS,
+    ),
     "spanned cells": (lambda _: "<table>" + "<tr><td colspan=9999>a" * 1000 + "</table>", limits.CELLS),
     "line": (lambda _: CSV + "x" * 3 * 10**6, limits.LINE_BYTES),
     "cell": (lambda _: parquet(share_class=["x" * 40_000], date=["2024-01-31"], nav=[1]), limits.CELL_LENGTH),
@@ -96,12 +103,9 @@ def test_a_file_past_a_limit_is_refused_with_it(said, name):
     assert f"limit of {limit.most:,} {limit.what}" in said[name]
 
 
-@pytest.mark.parametrize(
-    ("limit", "content"), [("ROWS", CSV), ("WORKBOOK_BYTES", xlsx({"a": [["date"]]}))], ids=["rows", "workbook"]
-)
-def test_limits_that_only_a_huge_file_would_reach(refusal, monkeypatch, limit, content):
-    monkeypatch.setattr(limits, limit, limits.Limit(1, "of these"))
-    assert "limit of 1 of these" in refusal(content)
+def test_the_limit_on_rows(refusal, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", limits.Limit(1, "rows"))
+    assert "limit of 1 rows" in refusal(CSV)
 
 
 @pytest.mark.parametrize("name", ENTITIES)

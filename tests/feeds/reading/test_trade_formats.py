@@ -125,3 +125,9 @@ def test_files_as_they_were_downloaded(read, reference_data):
         assert value == (check["value"] if isinstance(value, str) else float(check["value"])), check
         assert (len(series), results[key].problems) == (int(check["rows"]), []), check
     assert checks
+
+
+def test_series_keys_that_name_the_quote_first_and_one_that_does_not(read):
+    assert read("observation_date,DEXSZUS\n2024-01-31,0.86", "fx").table(*RATE) == [("2024-01-31", "USD", "CHF", 0.86)]
+    marks = '"";BBEX3.M.CHF.DEM.AA.AC.A01\n"";Devisenkurse / 100 CHF = ... DEM\n1998-12;122,5'
+    assert read(marks, "fx").table(*RATE) == [("1998-12-31", "CHF", "DEM", 1.225)]
