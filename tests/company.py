@@ -4,6 +4,7 @@ import calendar
 import csv
 import datetime
 import itertools
+import math
 import subprocess
 import sys
 
@@ -20,6 +21,21 @@ def month_ends(first, count):
     start = int(first[:4]) * 12 + int(first[5:7]) - 1
     months = [(number // 12, number % 12 + 1) for number in range(start, start + count)]
     return [datetime.date(year, month, calendar.monthrange(year, month)[1]) for year, month in months]
+
+
+def figures_by_key(warehouse):
+    rows = warehouse.db.execute(f"select {', '.join(KEY)}, value, reason, start_date, end_date from figures").fetchall()
+    found = {row[: len(KEY)]: row[len(KEY) :] for row in rows}
+    assert len(found) == len(rows), "a figure stands more than once"
+    return found
+
+
+def assert_same_figures(ours, expected):
+    assert sorted(ours.keys() ^ expected.keys())[:5] == []
+    for key, (value, *rest) in ours.items():
+        other, *other_rest = expected[key]
+        assert rest == other_rest, key
+        assert value is other or math.isclose(value, other, rel_tol=1e-8, abs_tol=1e-8), (key, value, other)
 
 
 class Company:
@@ -70,6 +86,11 @@ class Company:
     def query(self, sql, *parameters):
         with open_warehouse(self.workspace) as warehouse:
             return as_rows(warehouse.db.execute(sql, parameters))
+
+    def by_key(self):
+        """Every figure's value, reason and dates."""
+        with open_warehouse(self.workspace) as warehouse:
+            return figures_by_key(warehouse)
 
     def figures(self, **filters):
         conditions = " and ".join(f"cast({column} as varchar) = ?" for column in filters) or "true"

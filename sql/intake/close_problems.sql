@@ -9,8 +9,8 @@ with earlier as (
         $feed = 'corporate_actions' and severity = 'error' and series is not null and not deleted as withholds
     from history.problems
     inner join live_deliveries as deliveries using (delivery_id)
-    left join open_problems as still_open using (delivery_id, number)
-    where deliveries.feed = $feed and delivery_id < $delivery_id and (still_open.number is not null or withholds)
+    left join (select delivery_id, number, true as is_open from open_problems) using (delivery_id, number)
+    where deliveries.feed = $feed and delivery_id < $delivery_id and (is_open or withholds)
 ),
 
 sent as (

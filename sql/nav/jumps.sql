@@ -4,9 +4,12 @@ with large as (
         moves.*,
         tracks.basis,
         greatest(move, 1 / move) as factor,
-        -- Near parity an inverted quote is a small step, which leads to the reciprocal of the rate before.
+        -- Near parity an inverted quote is a small step, which leads to the reciprocal of the rate before. In a whole
+        -- month a real rate can do that too.
         case
-            when tracks.basis = 'fx' then factor > 1.05 and abs(ln(price * previous_price)) < ln(factor) / 4 else false
+            when tracks.basis = 'fx' and date - previous_date <= getvariable('move_days')
+                then factor > 1.05 and abs(ln(price * previous_price)) < ln(factor) / 4
+            else false
         end as is_inverse
     from moves
     inner join tracks using (track)

@@ -24,7 +24,11 @@ select
     getvariable('savings_plan_payment') * plans.multiple as savings_plan_value,
     case when plans.multiple is not null then 100 * plans.rate end as savings_plan_pa,
     case when plans.months is not null and plans.multiple is null
-            then coalesce(periods.withheld, 'A savings plan needs a closing price for every month of the period.')
+            then coalesce(
+                periods.withheld,
+                case when not plans.is_complete then 'A savings plan needs a closing price for every month of the period.' end,
+                'The class''s prices lie too many powers of ten apart.'
+            )
     end as savings_plan_reason
 from periods
 inner join series using (series)

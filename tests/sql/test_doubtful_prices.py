@@ -1,0 +1,132 @@
+"""Nothing is repaired by guessing."""
+
+import datetime
+
+import pytest
+from pytest import approx
+
+from tests.company import Company, month_ends
+
+DAYS = ["2024-04-30", "2024-05-13", "2024-05-14", "2024-05-15", "2024-05-16", "2024-05-17", "2024-05-31"]
+PRICES = {
+    "LONE": [100, 100, 1, 100, 100, 100, 102],
+    "LONE-ON-EX-DATE": [100, 100, 0.95, 95, 95, 95, 95],
+    "LONE-THEN-STEP": [100, 100, 1, 50, 50, 50, 50],
+    "CONFIRMED-LONE": [100, 100, 50, 100, 100, 100, 102],
+    "TWO-WRONG": [100, 100, 1, 1, 100, 100, 102],
+    "FLIPPING": [100, 100, 1, 100, 1, 100, 102],
+    "MISSING-SPLIT": [100, 100, 10, 10, 10, 10, 10],
+    "DOUBLED-SPLIT": [100, 100, 100, 100, 100, 100, 100],
+    "JUST-BELOW": [100, 100, 139, 139, 139, 139, 139],
+    "UNDATED": [100] * 7,
+    "SENT-TWICE": [100, 100, 98, 98, 96, 96, 96],
+}
+
+
+@pytest.fixture(scope="module")
+def funds(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("doubtful"))
+    company.send("share_classes", [{"share_class": name, "currency": "EUR"} for name in [*PRICES, "STUCK", "MARKETS"]])
+    company.send(
+        "nav",
+        [
+            {"share_class": name, "date": day, "nav": price, "confirmed": (name, price) == ("CONFIRMED-LONE", 50)}
+            for name, prices in PRICES.items()
+            for day, price in zip(DAYS, prices, strict=True)
+        ],
+    )
+    company.send(
+        "corporate_actions",
+        """share_class,ex_date,type,amount,old_units,new_units
+        LONE-ON-EX-DATE,2024-05-14,income,5,,
+        DOUBLED-SPLIT,2024-05-14,split,,1,2
+        UNDATED,soon,income,1,,
+        SENT-TWICE,2024-05-14,income,2,,
+        SENT-TWICE,2024-05-16,income,2,,""",
+    )
+    days = [datetime.date(2024, 1, 1) + datetime.timedelta(n) for n in range(400)]
+    company.prices(
+        {day: 100 if n < 30 else (100 + n % 2 / 100) * (1.1 if n > 200 else 1) for n, day in enumerate(days)}, "STUCK"
+    )
+
+    months = month_ends("2023-04", 14)
+    company.add_class("MARKETS", dict.fromkeys(months, 100), other_currencies="CHF USD", pricing="monthly")
+    company.send("benchmarks", "share_class,valid_from,index\nMARKETS,2023-01-01,REBASED")
+    company.levels("REBASED", {day: 100 if day > months[-3] else 2500 for day in months})
+    chf = {"2024-04-30": 0.93, "2024-05-30": 0.94, "2024-05-31": 1 / 0.94, "2024-06-03": 0.94}
+    usd = {"2024-04-30": 1.25, "2024-05-31": 0.8}
+    company.send(
+        "fx",
+        [
+            {"date": d, "base": "EUR", "quote": q, "rate": r}
+            for q, at in (("CHF", chf), ("USD", usd))
+            for d, r in at.items()
+        ],
+    )
+    company.send("rates", [{"currency": "EUR", "date": d, "rate_pct": 0.035 if d > months[8] else 3.5} for d in months])
+    return company.run()
+
+
+def may(funds, name, **filters):
+    return funds.figure("2024-05-31", "oekb", "return", "1M", name, **filters)
+
+
+def causes(funds, name):
+    return [row["cause"] for row in funds.findings() if row["share_class"] == name and row["cause"] != "gap"]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected", "found"),
+    [
+        ("LONE", 2, ["set_aside"]),
+        ("LONE-ON-EX-DATE", 0, ["set_aside", "later_nav_ex"]),
+        ("CONFIRMED-LONE", 2, []),
+        ("JUST-BELOW", 39, []),
+    ],
+)
+def test_the_series_goes_on(funds, name, expected, found):
+    assert may(funds, name)["value"] == approx(expected, abs=1e-9)
+    assert causes(funds, name) == found
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("LONE-THEN-STEP", "falls from 100 to 50 on 2024-05-15. That looks like a 1:2 split"),
+        ("TWO-WRONG", "pence for pounds"),
+        ("FLIPPING", "pence for pounds"),
+        ("MISSING-SPLIT", "a 1:10 split"),
+        ("DOUBLED-SPLIT", "a split that is doubled"),
+        ("UNDATED", "with no readable ex-date was refused"),
+    ],
+)
+def test_what_spans_a_step_is_withheld_with_its_likely_cause(funds, name, words):
+    figure = may(funds, name)
+    assert figure["value"] is None
+    assert words in figure["reason"]
+
+
+def test_warnings_withhold_nothing(funds):
+    assert causes(funds, "SENT-TWICE") == ["repeated_distribution"]
+    assert sorted(causes(funds, "STUCK")) == ["unchanged_prices", "unusual_move"]
+    assert [row for row in funds.figures(share_class="STUCK", metric="return") if row["reason"]] == []
+
+
+def test_a_lone_inverted_quote_near_parity_is_set_aside(funds):
+    assert may(funds, "MARKETS", currency="CHF")["value"] == approx(100 * (0.94 / 0.93 - 1))
+
+
+def test_steps_in_market_data_withhold_what_rests_on_them(funds):
+    assert "an inverted quote" in may(funds, "MARKETS", currency="USD")["reason"]
+    year = ("2024-05-31", "oak")
+    assert "a rebasing" in funds.figure(*year, "return", "1Y", "MARKETS", "benchmark", currency="EUR")["reason"]
+    assert "a fraction" in funds.figure(*year, "risk_free_pa", "1Y", "MARKETS", currency="EUR")["reason"]
+    assert may(funds, "MARKETS", subject="benchmark", currency="EUR")["value"] == 0
+
+
+def test_a_finding_closes_when_its_cause_is_corrected(company):
+    company.add_class(nav=zip(DAYS, PRICES["MISSING-SPLIT"], strict=True))
+    assert [row["line"] for row in company.run().findings("error")] == [4]
+    company.send("corporate_actions", "share_class,ex_date,type,old_units,new_units\nA,2024-05-14,split,1,10")
+    assert company.run().findings("error") == []
+    assert may(company, "A")["value"] == approx(0, abs=1e-9)
