@@ -12,6 +12,7 @@ from fundperf_pipeline.cli.figures import figures, metrics
 from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.restatements import restatements
+from fundperf_pipeline.cli.run import backfill, run
 from fundperf_pipeline.cli.status import status
 from fundperf_pipeline.errors import FundperfError, UsageError
 
@@ -30,6 +31,8 @@ def _commands() -> None:
 
 
 app.command()(init)
+app.command()(run)
+app.command()(backfill)
 app.command()(check)
 app.command()(status)
 app.command()(figures)

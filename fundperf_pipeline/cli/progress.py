@@ -1,0 +1,54 @@
+"""Showing what a run is at: a moving bar on a terminal, and a line a step in a log."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+
+from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.figures.compute import Progress
+
+LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
+    "starting": "Starting Dagster",
+    "markets": "Checking rates and indices",
+    "prices": "Adjusting prices",
+    "performance": "Computing performance",
+    "risk": "Computing risk",
+    "benchmark": "Computing benchmarks",
+    "category": "Computing categories",
+    "restatements": "Looking for restatements",
+}
+
+
+@contextmanager
+def show_progress() -> Iterator[Progress]:
+    console = Console(stderr=True)
+    if not console.is_interactive:
+        yield _line_per_step()
+        return
+    from rich import progress as bars
+
+    columns = bars.SpinnerColumn(), bars.TextColumn("{task.description}"), bars.BarColumn(), bars.TimeElapsedColumn()
+    with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4) as display:
+
+        def show(step: str, done: int, total: int) -> None:
+            for task in display.task_ids:
+                display.remove_task(task)
+            count = f" ({done:,} of {total:,})" if total else f" ({done:,})" if done else ""
+            display.add_task(LABELS.get(step, step) + count, total=total or None, completed=done)
+            display.tasks[0].start_time = began
+
+        began = display.get_time()
+        yield show
+
+
+def _line_per_step() -> Progress:
+    shown = {"starting", "restatements"}
+
+    def show(step: str, done: int, total: int) -> None:
+        if step not in shown:
+            shown.add(step)
+            say(LABELS.get(step, step) + (f" ({total:,} series)" if total else ""))
+
+    return show

@@ -1,0 +1,124 @@
+"""`fundperf run` and `fundperf backfill`."""
+
+import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, WorkspaceOption
+from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.defs.summary import RunSummary
+
+FINDINGS_SHOWN = 5
+
+
+def run(
+    workspace: WorkspaceOption = Path(),
+    as_of: Annotated[
+        datetime.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Also keep figures for this day, such as 2024-11-15."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what the waiting files would change, and store nothing.")
+    ] = False,
+    output: Annotated[Format, typer.Option("--format", help="How --dry-run prints its rows.")] = Format.table,
+) -> None:
+    """Take in new deliveries and bring all figures up to date."""
+    from fundperf_pipeline.defs.running import refuse_future_day
+
+    day = as_of.date() if as_of else None
+    refuse_future_day(day)
+    if dry_run:
+        from fundperf_pipeline.cli.restatements import preview
+
+        preview(Workspace.at(workspace), day, output)
+    elif output is not Format.table:
+        raise UsageError("--format goes with --dry-run. For a run's results, call `fundperf figures --format`.")
+    elif run_with_progress(Workspace.at(workspace), day).needs_a_look:
+        raise typer.Exit(NEEDS_A_LOOK)
+
+
+def backfill(
+    workspace: WorkspaceOption = Path(),
+    fund: Annotated[
+        list[str] | None, typer.Option(metavar="F", help="A fund to compute; may be repeated. Default: all.")
+    ] = None,
+    from_month: Annotated[
+        str | None, typer.Option("--from", metavar="MONTH", help="The first month, such as 2024-01.")
+    ] = None,
+    to_month: Annotated[str | None, typer.Option("--to", metavar="MONTH", help="The last month.")] = None,
+) -> None:
+    """Compute partitions again, whether they are stale or not."""
+    from fundperf_pipeline.cli.progress import show_progress
+    from fundperf_pipeline.defs import running
+
+    months = _month("--from", from_month), _month("--to", to_month)
+    with show_progress() as progress:
+        summary = running.backfill(Workspace.at(workspace), fund or (), *months, progress)
+    print_summary(summary)
+    if summary.needs_a_look:
+        raise typer.Exit(NEEDS_A_LOOK)
+
+
+def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) -> "RunSummary":
+    """Run the pipeline, showing its progress and then its summary."""
+    from fundperf_pipeline.cli.progress import show_progress
+    from fundperf_pipeline.defs.running import run_pipeline
+
+    with show_progress() as progress:
+        summary = run_pipeline(workspace, as_of, progress)
+    print_summary(summary)
+    return summary
+
+
+def print_summary(summary: "RunSummary") -> None:
+    if summary.deliveries:
+        say(_intake_line(summary))
+    if summary.cells_computed:
+        say(f"Computed {_count(summary.cells_computed, 'partition')} of {_count(summary.funds_computed, 'fund')}.")
+    else:
+        say("No figure had to be computed." if summary.deliveries else "Nothing new. The figures are up to date.")
+    if summary.figures_restated:
+        withheld = f", {summary.figures_withheld:,} of them now withheld" if summary.figures_withheld else ""
+        restated = f"Restated {_count(summary.figures_restated, 'figure')}{withheld}: see `fundperf restatements`."
+        say(restated, "yellow" if withheld else None)
+    for finding in summary.pressing_findings[:FINDINGS_SHOWN]:
+        say(_located(finding), "red" if finding["severity"] == "error" else "yellow")
+    if summary.new_findings:
+        severities = [finding["severity"] for finding in summary.new_findings]
+        counts = [_count(severities.count(kind), f"new {kind}") for kind in ("error", "warning") if kind in severities]
+        say(f"{' and '.join(counts)}: see `fundperf findings`.", "yellow")
+
+
+def _intake_line(summary: "RunSummary") -> str:
+    def total(column: str) -> int:
+        return sum(delivery[column] for delivery in summary.deliveries)
+
+    rows = {"corrected": total("rows_corrected"), "withdrawn": total("rows_withdrawn"), "refused": summary.rows_refused}
+    parts = [_count(total("rows_new"), "new row"), *(f"{count:,} {fate}" for fate, count in rows.items() if count)]
+    refused = f" Refused {_count(total('refused'), 'file')} as a whole." if total("refused") else ""
+    return f"Read {_count(len(summary.deliveries), 'file')}: {', '.join(parts)}.{refused}"
+
+
+def _located(finding: dict[str, Any]) -> str:
+    place = ", ".join(filter(None, [finding["file"], finding["line"] and f"line {finding['line']}"]))
+    return f"{place}: {finding['message']}" if place else str(finding["message"])
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _month(option: str, text: str | None) -> datetime.date | None:
+    """A day stands for its month."""
+    if text is None:
+        return None
+    try:
+        return datetime.date.fromisoformat(text if text.count("-") == 2 else f"{text}-01").replace(day=1)
+    except ValueError:
+        raise UsageError(f"{option} {text} is no month. Write it as 2024-12.") from None

@@ -1,0 +1,72 @@
+"""The published views, `figures` and `restatements`, and what every asset of the warehouse says about itself."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dagster as dg
+
+from fundperf_pipeline.defs.graph import SINGLE_FIGURES, upstream_assets
+from fundperf_pipeline.defs.summary import count_restatements
+from fundperf_pipeline.defs.turn import Turn, latest_revision
+from fundperf_pipeline.figures.steps import FIGURE_TABLES
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+
+def computed_spec(name: str, group: str, description: str, **terms: Any) -> dg.AssetSpec:
+    deps = upstream_assets(name)
+    return dg.AssetSpec(name, deps=deps, description=description, group_name=group, kinds={"duckdb"}, **terms)
+
+
+def table_metadata(
+    warehouse: Warehouse, relation: str, *, counted: Sequence[str] | None = None, columns: bool = True
+) -> dict[str, Any]:
+    """`counted` are the stored tables to count, where counting a view would mean computing all of it."""
+    counts = [warehouse.value("orchestration/row_count", relation=name) for name in counted or [relation]]
+    metadata: dict[str, Any] = {
+        "dagster/row_count": sum(counts),
+        "revision": latest_revision(warehouse),
+    }
+    if columns:
+        described = warehouse.db.execute(f"describe {relation}").fetchall()
+        schema = [dg.TableColumn(name, kind.lower()) for name, kind, *_ in described]
+        metadata["dagster/column_schema"] = dg.TableSchema(schema)
+    return metadata
+
+
+def figures_asset() -> dg.AssetsDefinition:
+    description = (
+        "Every current figure of every standard, one a row, with its value or the reason why it has none. It is a"
+        " view: the rows counted are the stored ones, each of which holds several figures."
+    )
+
+    @dg.multi_asset(
+        name="figures", specs=[computed_spec("figures", "published", description)], required_resource_keys={"turn"}
+    )
+    def _figures(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
+        stored = [f"history.{table}" for tables in (*FIGURE_TABLES.values(), [SINGLE_FIGURES]) for table in tables]
+        with context.resources.turn.warehouse() as warehouse:
+            return dg.MaterializeResult(metadata=table_metadata(warehouse, "figures", counted=stored))
+
+    return _figures
+
+
+def restatements_asset() -> dg.AssetsDefinition:
+    description = (
+        "Each figure that changed or was withdrawn, with its old value, its new one and the delivery that caused it"
+        " (OeKB 1.3.3). The rows counted are those that the run added."
+    )
+
+    @dg.multi_asset(
+        name="restatements",
+        specs=[computed_spec("restatements", "published", description)],
+        required_resource_keys={"turn"},
+    )
+    def _restatements(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
+        turn: Turn = context.resources.turn
+        turn.progress("restatements", 0, 0)
+        with turn.warehouse() as warehouse:
+            counts = count_restatements(turn, warehouse)
+        details = {name.replace("_", " "): count for name, count in counts.items() if name != "restated"}
+        return dg.MaterializeResult(metadata={"dagster/row_count": counts["restated"], **details})
+
+    return _restatements

@@ -1,0 +1,97 @@
+"""A whole run, a backfill and the month's release. Dagster is imported only once there is work for it."""
+
+import datetime
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from fundperf_pipeline.defs.home import recorded_revision, set_recorded_revision
+from fundperf_pipeline.defs.summary import RunSummary, begin, conclude, was_interrupted
+from fundperf_pipeline.defs.turn import Turn, latest_revision, take_turn
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.feeds.inbox import record_survey, survey_inbox
+from fundperf_pipeline.figures.compute import Progress, quietly
+from fundperf_pipeline.figures.grid import choose_rectangle, read_grid
+from fundperf_pipeline.figures.ledger import request_day
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.defs.launching import Launcher
+
+__all__ = ["RunSummary", "backfill", "run_pipeline"]
+
+
+def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progress: Progress = quietly) -> RunSummary:
+    """Take in the waiting files and compute all that is stale. With `as_of`, keep figures for that day too."""
+    refuse_future_day(as_of)
+    with take_turn(workspace, progress) as turn, turn.warehouse() as warehouse:
+        if as_of:
+            request_day(warehouse, as_of)
+        survey = survey_inbox(warehouse)
+        has_work = bool(survey.waiting) or _is_behind(turn, warehouse)
+        if not has_work and survey.strays == dict(warehouse.run("intake/strays").fetchall()):
+            record_survey(warehouse, survey)
+            return RunSummary()
+        outset = begin(turn, warehouse)
+        record_survey(warehouse, survey)
+        if has_work:
+            with _launcher(turn, warehouse, "run") as launcher:
+                launcher.take_in({waiting.feed for waiting in survey.waiting})
+                launcher.compute_stale()
+        return conclude(turn, warehouse, outset)
+
+
+def backfill(
+    workspace: Workspace,
+    funds: Sequence[str] = (),
+    from_month: datetime.date | None = None,
+    to_month: datetime.date | None = None,
+    progress: Progress = quietly,
+) -> RunSummary:
+    """Compute these cells again, stale or not; by default all. The inbox is left alone."""
+    with take_turn(workspace, progress) as turn, turn.warehouse() as warehouse:
+        choose_rectangle(read_grid(warehouse), funds, from_month, to_month)
+        outset = begin(turn, warehouse)
+        with _launcher(turn, warehouse, "backfill") as launcher:
+            launcher.take_in(set())
+            launcher.recompute(choose_rectangle(read_grid(warehouse), funds, from_month, to_month))
+        return conclude(turn, warehouse, outset)
+
+
+def refuse_future_day(as_of: datetime.date | None) -> None:
+    if as_of and as_of > datetime.date.today():
+        raise UsageError(f"{as_of} lies in the future, so it has no figures yet. Give today or an earlier day.")
+
+
+def _is_behind(turn: Turn, warehouse: Warehouse) -> bool:
+    """Whether figures are stale, or Dagster's records lack something."""
+    recorded = recorded_revision(turn.workspace)
+    return was_interrupted(turn.workspace) or warehouse.value("orchestration/is_behind", revision=recorded)
+
+
+@contextmanager
+def _launcher(turn: Turn, warehouse: Warehouse, command: str) -> Iterator["Launcher"]:
+    turn.progress("starting", 0, 0)
+    with _without_garbage_collection():
+        from fundperf_pipeline.defs.launching import open_launcher
+
+    # The records run ahead of a warehouse that was restored from a backup.
+    turn.reported = min(recorded_revision(turn.workspace), turn.reported)
+    set_recorded_revision(turn.workspace, turn.reported)
+    with open_launcher(turn, command) as launcher:
+        yield launcher
+    set_recorded_revision(turn.workspace, latest_revision(warehouse))
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Imports make no garbage, yet looking for it takes a fifth of their time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

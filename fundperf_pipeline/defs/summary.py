@@ -1,0 +1,93 @@
+"""What a run did, measured against the state that it found."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fundperf_pipeline.defs.home import write_whole
+from fundperf_pipeline.defs.turn import Turn
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    """`deliveries` are rows of the view of that name, and `new_findings` of finding_details, errors first. A cell is
+    one fund and month. `figures_withheld` had a value before the run."""
+
+    deliveries: list[Row] = field(default_factory=list)
+    rows_refused: int = 0
+    funds_computed: int = 0
+    cells_computed: int = 0
+    figures_restated: int = 0
+    figures_withheld: int = 0
+    new_findings: list[Row] = field(default_factory=list)
+
+    @property
+    def pressing_findings(self) -> list[Row]:
+        """New errors, and rows that wait for an unknown class."""
+        return [row for row in self.new_findings if row["severity"] == "error" or row["cause"] == "unknown_class"]
+
+    @property
+    def needs_a_look(self) -> bool:
+        return bool(self.pressing_findings or self.figures_withheld)
+
+
+@dataclass(frozen=True)
+class Outset:
+    """The state before a run. It is on disk until the run ends, so that the run after a killed one reports for both."""
+
+    revision: int
+    findings: list[str]
+
+
+def was_interrupted(workspace: Workspace) -> bool:
+    return _outset_file(workspace).is_file()
+
+
+def begin(turn: Turn, warehouse: Warehouse) -> Outset:
+    file = _outset_file(turn.workspace)
+    try:
+        left = Outset(**json.loads(file.read_text(encoding="utf-8")))
+    except (FileNotFoundError, ValueError, TypeError):
+        left = None
+    if left and left.revision <= turn.restated_after:
+        outset = left
+    else:
+        outset = Outset(turn.restated_after, warehouse.column("orchestration/open_findings"))
+        write_whole(file, json.dumps(vars(outset)))
+    turn.restated_after = outset.revision
+    return outset
+
+
+def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
+    known = set(outset.findings)
+    deliveries = warehouse.rows("orchestration/deliveries_after", revision=outset.revision, feed=None)
+    cells = {cell for computed in turn.cells.values() for cell in computed}
+    restated = count_restatements(turn, warehouse)
+    summary = RunSummary(
+        deliveries,
+        rows_refused=sum(delivery["rows_refused"] for delivery in deliveries),
+        funds_computed=len({cell.fund for cell in cells}),
+        cells_computed=len(cells),
+        figures_restated=restated["restated"],
+        figures_withheld=restated["withheld"],
+        new_findings=[row for row in warehouse.rows("orchestration/open_findings") if row["state"] not in known],
+    )
+    _outset_file(turn.workspace).unlink()
+    return summary
+
+
+def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
+    """Asked once all is computed. The view is costly, so it is read once, and only if a stored figure was replaced."""
+    if turn.restatements is None:
+        turn.restatements = {"restated": 0, "withheld": 0, "changed_as_published": 0, "beyond_limit": 0}
+        if warehouse.value("orchestration/replaced_any", revision=turn.restated_after):
+            warehouse.set_variable("restated_after", turn.restated_after)
+            [turn.restatements] = warehouse.rows("orchestration/restatement_counts")
+            warehouse.set_variable("restated_after", None)
+    return turn.restatements
+
+
+def _outset_file(workspace: Workspace) -> Path:
+    return workspace.state / "unfinished_run.json"

@@ -1,0 +1,7 @@
+-- One row: how many figures were restated after the revision in the variable `restated_after`, and how gravely.
+select
+    count(*) as restated,
+    count(*) filter (where new_value is null and reason is not null) as withheld,
+    count(*) filter (where changed_as_published) as changed_as_published,
+    count(*) filter (where exceeds_limit) as beyond_limit
+from restatements

@@ -1,0 +1,4 @@
+load_from:
+  - python_module:
+      module_name: fundperf_pipeline.defs.definitions
+      location_name: fundperf
