@@ -11,7 +11,8 @@ from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.reading import derived, limits
 from fundperf_pipeline.feeds.reading.dates import DateColumn
 from fundperf_pipeline.feeds.reading.derived import Typed
-from fundperf_pipeline.feeds.reading.numbers import NumberColumn, Parsed, rescaled
+from fundperf_pipeline.feeds.reading.number_spellings import Parsed
+from fundperf_pipeline.feeds.reading.numbers import NumberColumn, rescaled
 from fundperf_pipeline.feeds.reading.origins import ISIN_SHAPE, has_check_digit
 from fundperf_pipeline.feeds.reading.plan import Plan
 from fundperf_pipeline.feeds.reading.sheets import Sheet, shown

@@ -13,7 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.reading.date_spellings import ANY_ORDER, Day, moment_of, readings
-from fundperf_pipeline.feeds.reading.numbers import Parsed, Whole, is_no_value
+from fundperf_pipeline.feeds.reading.number_spellings import Parsed, is_no_value
+from fundperf_pipeline.feeds.reading.numbers import Whole
 from fundperf_pipeline.feeds.reading.sheets import Mask, shown
 from fundperf_pipeline.feeds.rows import FileRefused
 
@@ -98,8 +99,13 @@ class DateColumn:
             if self.order not in orders and len(ordered) > _CLEAR_MAJORITY:
                 raise self._mixed(next(text for text, option in ordered.items() if self.order not in option))
             return
-        if len(orders) > 1 and "dmy" in orders and all(re.search(r"\d\. ?\d+\.", text) for text in ordered):
-            orders = {"dmy"}
+        if all(re.search(r"\d\. ?\d+\.", text) for text in ordered):
+            against = [text for text, option in ordered.items() if "dmy" not in option]
+            if "dmy" in orders:
+                orders = {"dmy"}
+            elif 3 * len(against) < len(ordered):
+                # Too few to say whether they are slips or the whole column has the month first.
+                raise self._mixed(against[0])
         example = next((text for text, option in ordered.items() if len({option.get(o) for o in orders}) > 1), None)
         if example is not None:
             parts = (pc.unique(cells.cast(pa.string())).drop_null().to_pylist() for cells in (whole() if whole else ()))

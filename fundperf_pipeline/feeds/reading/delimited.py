@@ -15,7 +15,7 @@ import pyarrow.csv
 from fundperf_pipeline.feeds.reading import limits, text
 from fundperf_pipeline.feeds.reading.sheets import CHUNK_CELLS, HEAD_ROWS, Chunk, Row, Sheet, chunk_of, head_of
 
-_BLOCK_BYTES = 8 << 20
+_BLOCK_BYTES = 4 << 20
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _ONE_VALUE = re.compile(r"[^\t;|,]*|[^\t;|,]{0,4}[\d.' ]+(,\d+)+(\.\d+)?[^\t;|,\d]{0,4}")
 # A quote that is still open after this many lines is a slip, not a long text.

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.reading.headings import SIGNS
-from fundperf_pipeline.feeds.reading.numbers import NumberColumn, is_no_value, rescaled
+from fundperf_pipeline.feeds.reading.number_spellings import is_no_value
+from fundperf_pipeline.feeds.reading.numbers import NumberColumn, rescaled
 from fundperf_pipeline.feeds.reading.pairs import pair_of
 from fundperf_pipeline.feeds.reading.plan import Plan
 from fundperf_pipeline.feeds.reading.sheets import Mask

@@ -16,7 +16,9 @@ def describe(sheet: Sheet, plan: Plan, conversion: Conversion) -> Iterator[str]:
     if plan.header.line:
         yield f"header: line {plan.header.line}"
     used = set(plan.keep)
-    for role in dict.fromkeys(role for series in plan.series for role in series.columns):
+    for role in sorted(
+        {role for series in plan.series for role in series.columns}, key=lambda role: (plan.positions(role), role)
+    ):
         positions = plan.positions(role)
         used |= set(positions)
         texts = [heading(plan.header.cell(at)).text for at in positions]

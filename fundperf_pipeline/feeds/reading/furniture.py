@@ -14,7 +14,7 @@ from fundperf_pipeline.feeds.reading.date_spellings import is_date, month_number
 from fundperf_pipeline.feeds.reading.dates import iso_dates
 from fundperf_pipeline.feeds.reading.header import roles_of
 from fundperf_pipeline.feeds.reading.headings import folded, heading
-from fundperf_pipeline.feeds.reading.numbers import is_number
+from fundperf_pipeline.feeds.reading.number_spellings import is_number
 from fundperf_pipeline.feeds.reading.plan import Plan
 from fundperf_pipeline.feeds.reading.sheets import STORED, Chunk, Mask, Sheet, cell_text, shown
 from fundperf_pipeline.feeds.reading.words import kind_of
@@ -27,7 +27,8 @@ _TOTAL = re.compile(
     r"|count|anzahl|rows|records|end of \w+)( \w+)?\W*",
     re.IGNORECASE,
 )
-_MARKED = r"[*#©†¹²³]|//|\(?\d\) |[^\W\d][^:]{1,40}:( |$)"
+# A # starts a comment, but ##### and #REF! are what a spreadsheet left of a cell.
+_MARKED = r"[*©†¹²³]|#(?!#+$|[A-Z/0]+[!?]?$)|//|\(?\d\) |[^\W\d][^:]{1,40}:( |$)"
 _FOOTNOTE = re.compile(rf"{_MARKED}|(\S+ ){{5}}")
 _DATA_IN_ONE_CELL = re.compile(
     r"(?:^|[;,|\t])\s*\d{1,4}[-./]\d\d?[-./]\d{1,4}\s*[;,|\t]\s*(?:[-\d]|\w+[;,|\t])|\s\d{4}-\d\d-\d\d\s+[\d.,]+$"
@@ -83,7 +84,7 @@ class Sweep:
 
     def _is_row(self, cells: list[str], line: int, chunk: Chunk) -> bool:
         filled = [(at, cell) for at, cell in enumerate(cells) if cell]
-        if not any(letter.isalnum() for letter in "".join(cells)) or self._is_header(cells, line):
+        if not re.search(r"[^\W_]|#", "".join(cells)) or self._is_header(cells, line):
             return False
         first_at, first = filled[0]
         if len(filled) == 1 and _DATA_IN_ONE_CELL.search(first):

@@ -7,7 +7,7 @@ from functools import cached_property
 from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.reading.date_spellings import is_date, is_written_date
 from fundperf_pipeline.feeds.reading.headings import CODE, CURRENCIES, folded, heading
-from fundperf_pipeline.feeds.reading.numbers import NO_VALUE, is_number
+from fundperf_pipeline.feeds.reading.number_spellings import NO_VALUE, is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable
 from fundperf_pipeline.feeds.reading.sheets import Row, shown
 from fundperf_pipeline.feeds.reading.vocabulary import Meaning, meanings

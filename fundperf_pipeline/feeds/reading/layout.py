@@ -9,7 +9,7 @@ from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, find_he
 from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.identity import find_currency, identify, name_rates
 from fundperf_pipeline.feeds.reading.kinds import KINDS, plan_kinds
-from fundperf_pipeline.feeds.reading.numbers import is_number
+from fundperf_pipeline.feeds.reading.number_spellings import is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable, Plan, Series
 from fundperf_pipeline.feeds.reading.quotes import plan_pairs
 from fundperf_pipeline.feeds.reading.roles import (

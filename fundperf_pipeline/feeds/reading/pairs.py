@@ -20,7 +20,8 @@ _PATTERNS = [
         rf"\b(?P<quote>{CODE}) (?:PER|PRO|JE|FOR|POUR|PAR) (?:(?P<units>{_UNITS}) ?)?(?P<base>{CODE})\b",
         rf"\b(?P<quote>{CODE}) ?/ ?(?P<units>{_UNITS}) ?(?P<base>{CODE})\b",
         # The market's way: EUR/USD is dollars for one euro.
-        rf"(?<![A-Z\d])(?:FX|(?P<units>{_UNITS}) ?)?(?P<base>{CODE})(?: IN | TO | ?[-/_:.]? ?)(?P<quote>{CODE})(?![A-Z])",
+        rf"(?<![A-Z\d])(?:FX|(?P<units>{_UNITS}) ?)?(?P<base>{CODE})"
+        rf"(?: IN | TO | ?[-/_:.]? ?)(?P<quote>{CODE})(?![A-Z])",
         rf"(?<![A-Z\d])(?P<units>{_UNITS}) ?(?P<base>{CODE})\b",
         rf"\b(?P<base>{CODE})(?: ?\(?|\W*(?:PER|PRO|JE) )(?P<units>{_UNITS})\b",
         rf"^(?P<base>{_ANY})(?P<units>{_UNITS})$",

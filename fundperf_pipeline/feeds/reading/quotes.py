@@ -46,7 +46,7 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
             # The Bundesbank's label, "1 EUR = ... USD", is surer than its key.
             own = sorted(own, key=lambda text: "=" not in text)
             if len(plan.series) == 1:
-                stated_pair = [f"{rule.base}/{rule.quote}"] if rule.base and rule.quote else []
+                stated_pair = [f"1 {rule.base} = {rule.quote}"] if rule.base and rule.quote else []
                 own = [*stated_pair, *own, rule.id or "", *titles, origins.stem(name)]
             # A label that names both currencies counts before one that names one.
             found = next((text for counter in (None, plan.counter) for text in own if pair_of(text, counter)), None)
@@ -56,7 +56,24 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
             pair, whole = pair_of(found, plan.counter), pair_of(next(counted, ""), ("", "XXX"))
             if pair and whole and whole.base == pair.base:
                 found = f"{whole.units} {pair.base} = {pair.quote}"
-            series.fixed["pair"] = found
+            series.fixed["pair"] = _oriented(found, header, rule)
+
+
+def _oriented(text: str, header: Header, rule: FileRule) -> str:
+    """The market writes EUR/USD for dollars per euro, and statisticians USD/EUR. The latter can mean either."""
+    pair = pair_of(text)
+    if pair is None or not re.search(f"{pair.base} ?/ ?{pair.quote}", text.upper()) or pair.units > 1:
+        return text
+    if rule.base == pair.quote or rule.quote == pair.base:
+        return f"1 {pair.quote} = {pair.base}"
+    is_reversed = pair.quote == "EUR" or (pair.base, pair.quote) in (("CHF", "USD"), ("JPY", "USD"), ("USD", "GBP"))
+    if is_reversed and pair.base != rule.base and pair.quote != rule.quote:
+        raise FileRefused(
+            f'"{shown(text)}" may be {pair.base} for one {pair.quote}, or the reverse. In a [[files]] rule set '
+            f'base = "{pair.quote}" for the first, or quote = "{pair.quote}" for the second.',
+            header.row.line or None,
+        )
+    return text
 
 
 def _counter(plan: Plan, header: Header, titles: list[str], name: str, rule: FileRule) -> tuple[str, str] | None:

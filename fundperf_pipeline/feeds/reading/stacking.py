@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fundperf_pipeline.feeds.reading import limits
 from fundperf_pipeline.feeds.reading.delimited import wrong_width
 from fundperf_pipeline.feeds.reading.furniture import Sweep
-from fundperf_pipeline.feeds.reading.numbers import is_no_value, is_number
+from fundperf_pipeline.feeds.reading.number_spellings import is_no_value, is_number
 from fundperf_pipeline.feeds.reading.plan import Plan, Series
 from fundperf_pipeline.feeds.reading.roles import some
 from fundperf_pipeline.feeds.reading.sheets import STORED, Chunk, Sheet

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.reading.date_spellings import ANY_ORDER, month_number, readings
 from fundperf_pipeline.feeds.reading.headings import currency_code, folded
-from fundperf_pipeline.feeds.reading.numbers import NO_VALUE, Parsed, is_no_value
+from fundperf_pipeline.feeds.reading.number_spellings import NO_VALUE, Parsed, is_no_value
 from fundperf_pipeline.feeds.reading.sheets import STORED
 from fundperf_pipeline.feeds.reading.vocabulary import meanings
 from fundperf_pipeline.feeds.registry import Column

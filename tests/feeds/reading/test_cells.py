@@ -59,8 +59,8 @@ def test_a_column_has_one_decimal_mark(read, refusal):
 def test_a_format_is_settled_by_a_cell_far_down(read, monkeypatch):
     monkeypatch.setattr("fundperf_pipeline.feeds.reading.delimited._BLOCK_BYTES", 4000)
     rows = [f"C{n};01/02/2024;1.234" for n in range(400)]
-    found = read("\n".join(["share_class;date;nav", *rows, "Z;01/13/2024;1,5"]))
-    assert set(found.table("date", "nav")) == {("2024-01-02", 1234), ("2024-01-13", 1.5)}
+    found = read("\n".join(["share_class;date;nav", *rows, "Z;01/13/2024;1.001,5"]))
+    assert set(found.table("date", "nav")) == {("2024-01-02", 1234), ("2024-01-13", 1001.5)}
 
 
 @pytest.mark.parametrize("mark", ["", ".", "-", "--", "N/A", "n.a.", "#N/A", "#NV", "nan", "NULL", "[IGNORE]"])
@@ -150,3 +150,11 @@ def test_words_are_normalised(read):
 def test_spellings_of_a_financial_year_end(read, cell):
     found = read(f"share_class;currency;financial_year_end\nA;CHF;{cell}", "share_classes")
     assert found.column("financial_year_end") == ["09-30"]
+
+
+def test_one_slip_does_not_decide_a_columns_format(read, refusal):
+    cells = ("1.231", "1.232", "1.233", "1.234", "1,5")
+    found = read(navs(*cells, separator=","))
+    assert (found.column("nav"), list(found.refused)) == ([1.231, 1.232, 1.233, 1.234], [6])
+    assert "decimal =" in refusal(navs(*cells))
+    assert "date_order" in refusal(dates("01.02.2024", "02.02.2024", "05.02.2024", "06.13.2024"))

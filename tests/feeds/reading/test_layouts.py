@@ -286,3 +286,15 @@ def test_column_picks_one_funds_distributions_or_one_column_of_amounts(read):
         ("B", "2024-03-01", "income", 0.3)
     ]
     assert read(text, "corporate_actions", column="Dividend ($)").column("amount") == [1.5, 0.3]
+
+
+def test_a_pair_against_the_markets_order_can_mean_either(read, refusal):
+    text = "Date,USD/EUR\n2024-01-31,1.08"
+    assert 'base = "EUR"' in refusal(text, "fx")
+    assert read(text, "fx", base="EUR").table(*RATE) == [("EUR", "USD", 1.08)]
+    assert read(text, "fx", quote="EUR").table(*RATE) == [("USD", "EUR", 1.08)]
+
+
+@pytest.mark.parametrize("cell", ["########", "#REF!", "#N/A"])
+def test_a_date_that_a_spreadsheet_lost_is_no_comment(read, cell):
+    assert list(read(f"Date,NAV\n2024-01-30,1\n{cell},2\n# checked, 3\n2024-01-31,3").refused) == [3]
