@@ -1,0 +1,12 @@
+-- One row per class whose figures wait to be computed, or waited at the known revision: its first such month.
+with waiting as (
+    select share_class, from_month from history.stale
+    where is_known(cause)
+    union all
+    select share_class, from_month from history.cleared
+    where is_known(cause) and not is_known(written_in)
+)
+
+select share_class, min(from_month) as from_month
+from waiting
+group by share_class
