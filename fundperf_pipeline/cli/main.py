@@ -14,6 +14,7 @@ from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.restatements import restatements
 from fundperf_pipeline.cli.run import backfill, run
 from fundperf_pipeline.cli.status import status
+from fundperf_pipeline.cli.ui import ui
 from fundperf_pipeline.errors import FundperfError, UsageError
 
 app = typer.Typer(
@@ -38,6 +39,7 @@ app.command()(status)
 app.command()(figures)
 app.command()(metrics)
 app.command()(restatements)
+app.command()(ui)
 app.add_typer(findings.app, name="findings")
 app.add_typer(deliveries.app, name="deliveries")
 

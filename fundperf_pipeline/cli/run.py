@@ -2,7 +2,7 @@
 
 import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -77,6 +77,8 @@ def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) 
 
 
 def print_summary(summary: "RunSummary") -> None:
+    from fundperf_pipeline.defs.summary import located
+
     if summary.deliveries:
         say(_intake_line(summary))
     if summary.cells_computed:
@@ -88,7 +90,7 @@ def print_summary(summary: "RunSummary") -> None:
         restated = f"Restated {_count(summary.figures_restated, 'figure')}{withheld}: see `fundperf restatements`."
         say(restated, "yellow" if withheld else None)
     for finding in summary.pressing_findings[:FINDINGS_SHOWN]:
-        say(_located(finding), "red" if finding["severity"] == "error" else "yellow")
+        say(located(finding), "red" if finding["severity"] == "error" else "yellow")
     if summary.new_findings:
         severities = [finding["severity"] for finding in summary.new_findings]
         counts = [_count(severities.count(kind), f"new {kind}") for kind in ("error", "warning") if kind in severities]
@@ -103,11 +105,6 @@ def _intake_line(summary: "RunSummary") -> str:
     parts = [_count(total("rows_new"), "new row"), *(f"{count:,} {fate}" for fate, count in rows.items() if count)]
     refused = f" Refused {_count(total('refused'), 'file')} as a whole." if total("refused") else ""
     return f"Read {_count(len(summary.deliveries), 'file')}: {', '.join(parts)}.{refused}"
-
-
-def _located(finding: dict[str, Any]) -> str:
-    place = ", ".join(filter(None, [finding["file"], finding["line"] and f"line {finding['line']}"]))
-    return f"{place}: {finding['message']}" if place else str(finding["message"])
 
 
 def _count(number: int, noun: str) -> str:

@@ -20,7 +20,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 if TYPE_CHECKING:
     from fundperf_pipeline.defs.launching import Launcher
 
-__all__ = ["RunSummary", "backfill", "run_pipeline"]
+__all__ = ["RunSummary", "backfill", "publish_closed_month", "refuse_future_day", "run_pipeline"]
 
 
 def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progress: Progress = quietly) -> RunSummary:
@@ -58,6 +58,17 @@ def backfill(
             launcher.take_in(set())
             launcher.recompute(choose_rectangle(read_grid(warehouse), funds, from_month, to_month))
         return conclude(turn, warehouse, outset)
+
+
+def publish_closed_month(workspace: Workspace) -> None:
+    """Materialise `releases`, if a month has closed that has none."""
+    from fundperf_pipeline.defs.launching import open_launcher
+    from fundperf_pipeline.publish.release import month_to_publish
+
+    with take_turn(workspace) as turn:
+        if month_to_publish(turn.workspace, datetime.date.today()):
+            with open_launcher(turn, "schedule") as launcher:
+                launcher.publish()
 
 
 def refuse_future_day(as_of: datetime.date | None) -> None:

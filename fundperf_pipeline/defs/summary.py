@@ -33,6 +33,11 @@ class RunSummary:
         return bool(self.pressing_findings or self.figures_withheld)
 
 
+def located(finding: Row) -> str:
+    place = ", ".join(filter(None, [finding["file"], finding["line"] and f"line {finding['line']}"]))
+    return f"{place}: {finding['message']}" if place else str(finding["message"])
+
+
 @dataclass(frozen=True)
 class Outset:
     """The state before a run. It is on disk until the run ends, so that the run after a killed one reports for both."""

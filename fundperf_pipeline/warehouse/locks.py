@@ -24,6 +24,21 @@ def run_lock(workspace: Workspace) -> AbstractContextManager[None]:
     return _held(workspace, workspace.state / "run.lock", "another run")
 
 
+@contextmanager
+def run_lock_if_free(workspace: Workspace) -> Iterator[bool]:
+    """The run lock for one who will not wait. Gives whether it is held."""
+    lock = FileLock(workspace.state / "run.lock", is_singleton=True)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        yield False
+        return
+    try:
+        yield True
+    finally:
+        lock.release()
+
+
 def warehouse_lock(workspace: Workspace) -> AbstractContextManager[None]:
     """Held while a connection is open: DuckDB admits one writing process, and even a reader blocks it."""
     return _held(workspace, workspace.state / "warehouse.lock", "the warehouse")

@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.defs.assets.tables import table_metadata
+from fundperf_pipeline.defs.assets.tables import count_rows
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.feeds.intake import take_in
 from fundperf_pipeline.feeds.names import FEED_NAMES
@@ -43,7 +43,7 @@ def feed_asset(name: str) -> dg.AssetsDefinition:
                 turn.progress(name, count, 0)
             deliveries = warehouse.rows("orchestration/deliveries_after", revision=turn.reported, feed=name)
             refusals = warehouse.rows("orchestration/open_refusals", feed=name, most=ROWS_SHOWN)
-            metadata = table_metadata(warehouse, name, columns=False)
+            metadata = count_rows(warehouse, name)
         yield dg.MaterializeResult(metadata=metadata | _deliveries(deliveries))
         yield _check("files_understood", [row for row in refusals if row["whole_file"]])
         yield _check("rows_valid", [row for row in refusals if not row["whole_file"]])

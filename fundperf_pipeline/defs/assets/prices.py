@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.defs.assets.tables import computed_spec, table_metadata
+from fundperf_pipeline.defs.assets.tables import computed_spec, count_rows
 from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.figures.compute import prepare_prices
@@ -32,8 +32,8 @@ def price_assets() -> dg.AssetsDefinition:
             prepare_prices(warehouse, turn.progress)
             register_grid(context.instance, read_grid(warehouse))
             metadata = {
-                "adjusted_nav": table_metadata(warehouse, "adjusted_nav", counted=["prepared.adjustment_factors"]),
-                "month_ends": table_metadata(warehouse, "prepared.valuations"),
+                "adjusted_nav": count_rows(warehouse, "prepared.adjustment_factors"),
+                "month_ends": count_rows(warehouse, "prepared.valuations"),
             }
         for name in DESCRIPTIONS:
             if dg.AssetKey(name) in context.selected_asset_keys:

@@ -1,6 +1,5 @@
 """The published views, `figures` and `restatements`, and what every asset of the warehouse says about itself."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
@@ -17,20 +16,10 @@ def computed_spec(name: str, group: str, description: str, **terms: Any) -> dg.A
     return dg.AssetSpec(name, deps=deps, description=description, group_name=group, kinds={"duckdb"}, **terms)
 
 
-def table_metadata(
-    warehouse: Warehouse, relation: str, *, counted: Sequence[str] | None = None, columns: bool = True
-) -> dict[str, Any]:
-    """`counted` are the stored tables to count, where counting a view would mean computing all of it."""
-    counts = [warehouse.value("orchestration/row_count", relation=name) for name in counted or [relation]]
-    metadata: dict[str, Any] = {
-        "dagster/row_count": sum(counts),
-        "revision": latest_revision(warehouse),
-    }
-    if columns:
-        described = warehouse.db.execute(f"describe {relation}").fetchall()
-        schema = [dg.TableColumn(name, kind.lower()) for name, kind, *_ in described]
-        metadata["dagster/column_schema"] = dg.TableSchema(schema)
-    return metadata
+def count_rows(warehouse: Warehouse, *relations: str) -> dict[str, int]:
+    """An asset's metadata. A view is counted by its stored rows, as counting its own would mean computing it all."""
+    counts = [warehouse.value("orchestration/row_count", relation=relation) for relation in relations]
+    return {"dagster/row_count": sum(counts), "revision": latest_revision(warehouse)}
 
 
 def figures_asset() -> dg.AssetsDefinition:
@@ -45,7 +34,7 @@ def figures_asset() -> dg.AssetsDefinition:
     def _figures(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
         stored = [f"history.{table}" for tables in (*FIGURE_TABLES.values(), [SINGLE_FIGURES]) for table in tables]
         with context.resources.turn.warehouse() as warehouse:
-            return dg.MaterializeResult(metadata=table_metadata(warehouse, "figures", counted=stored))
+            return dg.MaterializeResult(metadata=count_rows(warehouse, *stored))
 
     return _figures
 

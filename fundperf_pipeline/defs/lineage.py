@@ -1,0 +1,119 @@
+"""Each computed asset's columns, and the columns of other assets that they are calculated from."""
+
+import hashlib
+import json
+import tempfile
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+
+from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, SINGLE_FIGURES, is_upstream, query_of, stored_as
+from fundperf_pipeline.defs.home import dagster_home, write_whole
+from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.figures.computed import COMPUTED
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.warehouse.bundle import SQL, sql_text
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+# Per asset and column: its "type", and the pairs of asset and column that it comes "from".
+Lineage = dict[str, dict[str, dict[str, Any]]]
+
+
+def lineage_metadata(workspace: Workspace) -> dict[str, dict[str, Any]]:
+    """Parsing takes seconds, and each run from the UI would repeat it, so the result is kept until the SQL changes."""
+    digest = hashlib.sha256(version("fundperf").encode())
+    for file in sorted(SQL.rglob("*.sql")):
+        digest.update(file.read_bytes())
+    kept = dagster_home(workspace) / f"lineage-{digest.hexdigest()[:16]}.json"
+    if not kept.is_file():
+        write_whole(kept, json.dumps(derive_lineage()))
+    return {asset: _metadata(columns) for asset, columns in json.loads(kept.read_text(encoding="utf-8")).items()}
+
+
+def derive_lineage() -> Lineage:
+    types = _stored_types()
+    lineage: Lineage = {}
+    for asset in (asset for asset in RELATIONS if asset not in FEED_NAMES):
+        sources_of = _tracer(asset, types)
+        lineage[asset] = {
+            _label(relation, column): {
+                "type": _table_of(relation, types).get(column, "").lower(),
+                "from": sorted(source for source in sources if is_upstream(source[0], asset)),
+            }
+            for relation in RELATIONS[asset]
+            for column, sources in sources_of(relation).items()
+        }
+    return lineage
+
+
+def _tracer(asset: str, types: dict[str, dict[str, str]]) -> Any:
+    """Follows a relation's columns through views and the batch's tables, as far as those of other assets."""
+    from fundperf_pipeline.defs.column_sources import Sources, column_sources
+
+    @cache
+    def sources_of(name: str) -> Sources:
+        relations = stored_as(name)
+        if name != name.rpartition(".")[2] or OWNERS.get(name, asset) != asset:
+            return {
+                column: frozenset(origin for relation in relations for origin in stored_origins(relation, column))
+                for column in types.get(name) or _table_of(name, types)
+            }
+        if name in COMPUTED:
+            inputs = {column: found for read in COMPUTED[name].reads for column, found in sources_of(read).items()}
+            declared = [column.split()[0] for column in COMPUTED[name].declared.split(", ")]
+            return {column: inputs.get(column, frozenset().union(*inputs.values())) for column in declared}
+        if query := query_of(name):
+            return column_sources(sql_text(query), sources_of)
+        return dict.fromkeys(types.get(name, ("share_class", "from_month", "to_month")), frozenset())
+
+    def stored_origins(relation: str, column: str) -> frozenset[Any]:
+        if column in ("written_in", "replaced_in", "source") and relation not in FEED_NAMES:
+            return frozenset()
+        if OWNERS[relation] != asset:
+            return frozenset([(OWNERS[relation], _label(relation, column))])
+        if relation in tracing:
+            return frozenset()
+        tracing.add(relation)
+        found = sources_of(relation).get(column, frozenset())
+        tracing.remove(relation)
+        return found
+
+    tracing: set[str] = set()
+    return sources_of
+
+
+def _label(relation: str, column: str) -> str:
+    """An asset of several tables names its columns with their table."""
+    asset = OWNERS[relation]
+    return column if relation == asset or len(RELATIONS[asset]) == 1 else f"{relation}.{column}"
+
+
+def _table_of(relation: str, types: dict[str, dict[str, str]]) -> dict[str, str]:
+    return types.get(relation) or types.get(f"history.{relation}") or types[f"history.{SINGLE_FIGURES}"]
+
+
+def _stored_types() -> dict[str, dict[str, str]]:
+    """The columns of every table and view, from an empty warehouse."""
+    types: dict[str, dict[str, str]] = {}
+    with tempfile.TemporaryDirectory() as folder, open_warehouse(Workspace(Path(folder)), write=True) as warehouse:
+        for relation, column, kind in warehouse.run("orchestration/columns").fetchall():
+            types.setdefault(relation, {})[column] = kind
+    return types
+
+
+def _metadata(columns: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    derived = {name: column["from"] for name, column in columns.items() if column["from"]}
+    deps = {name: [dg.TableColumnDep(dg.AssetKey(asset), column) for asset, column in found] for name, found in derived.items()}
+    lines = ["| Column | Calculated from |", "| --- | --- |"]
+    for name, found in derived.items():
+        by_asset = {asset: [column for owner, column in found if owner == asset] for asset, _ in found}
+        lines.append(f"| `{name}` | {'; '.join(f'**{a}**: ' + ', '.join(c) for a, c in by_asset.items())} |")
+    return {
+        "dagster/column_schema": dg.TableSchema([dg.TableColumn(name, c["type"]) for name, c in columns.items()]),
+        "dagster/column_lineage": dg.TableColumnLineage(deps),
+        # The open-source UI draws no graph of columns.
+        "column lineage": dg.MetadataValue.md("\n".join(lines)),
+    }

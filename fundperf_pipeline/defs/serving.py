@@ -1,0 +1,80 @@
+"""Dagster's web server and daemon for one workspace."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+
+from filelock import FileLock, Timeout
+
+from fundperf_pipeline.defs.home import dagster_home, write_whole
+from fundperf_pipeline.defs.instance import close_runs_of_former_ui, open_instance
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.bundle import BUNDLE
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+# The UI has no login, and whoever reaches it can start runs.
+HOST = "127.0.0.1"
+
+
+def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
+    """Returns when interrupted. `on_ready` gets the address once the UI answers."""
+    workspace.settings  # noqa: B018 - a fault in fundperf.toml is told here, not in a traceback of Dagster's
+    lock = FileLock(workspace.state / "ui.lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise FundperfError(f"`fundperf ui` is already running for {workspace.root}. Use that one, or stop it.") from None
+    try:
+        _require_free(port)
+        with open_instance(workspace) as instance:
+            close_runs_of_former_ui(instance)
+        _run_services(workspace, port, on_ready)
+    finally:
+        lock.release()
+
+
+def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
+    from dagster_shared.ipc import get_ipc_shutdown_pipe, open_ipc_subprocess, send_ipc_shutdown_message
+
+    home = dagster_home(workspace)
+    for name in ("dagster.yaml", "workspace.yaml"):
+        write_whole(home / name, (BUNDLE / name).read_text(encoding="utf-8"))
+    environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
+    listening, telling = get_ipc_shutdown_pipe()
+    command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port)]
+    command += ["--log-level", "warning", "--shutdown-pipe", str(listening)]
+    log = home / "ui.log"
+    with log.open("w", encoding="utf-8") as stream:
+        services = open_ipc_subprocess(
+            command, pass_fds=[listening], cwd=home, env=environment, stdout=stream, stderr=subprocess.STDOUT
+        )
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        while services.poll() is None and not _answers(port):
+            time.sleep(0.3)
+        if services.poll() is None:
+            on_ready(f"http://{HOST}:{port}")
+        while services.poll() is None:
+            time.sleep(0.5)
+    except KeyboardInterrupt:
+        send_ipc_shutdown_message(telling)
+        services.wait()
+    else:
+        raise FundperfError(f"Dagster has stopped. Its messages are in {log}.")
+
+
+def _require_free(port: int) -> None:
+    try:
+        socket.create_server((HOST, port)).close()
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else str(error)
+        raise FundperfError(f"Port {port} cannot be used: {reason}. Choose another with --port.") from None
+
+
+def _answers(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((HOST, port)) == 0
