@@ -8,6 +8,7 @@ import typer
 
 from fundperf_pipeline.cli import deliveries, findings
 from fundperf_pipeline.cli.check import check
+from fundperf_pipeline.cli.explain import explain
 from fundperf_pipeline.cli.figures import figures, metrics
 from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
@@ -38,6 +39,7 @@ app.command()(check)
 app.command()(status)
 app.command()(figures)
 app.command()(metrics)
+app.command()(explain)
 app.command()(restatements)
 app.command()(ui)
 app.add_typer(findings.app, name="findings")

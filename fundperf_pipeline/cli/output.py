@@ -70,7 +70,11 @@ def print_table(
 
 
 def _text(message: str) -> Text:
-    return Text(_CONTROLS.sub("\ufffd", message))
+    return Text(without_controls(message))
+
+
+def without_controls(message: str) -> str:
+    return _CONTROLS.sub("\ufffd", message)
 
 
 def _plain(cell: Any) -> Any:

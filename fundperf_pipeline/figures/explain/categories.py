@@ -37,7 +37,7 @@ def explain_category(calculation: Calculation, key: FigureKey) -> Working:
 def _peers(
     calculation: Calculation, category: str, currency: str, as_of: datetime.date, span: str
 ) -> tuple[Working, dict[str, float]]:
-    """The lines that put the peers in the category, and each fund's return. Their own explanations lead on from there."""
+    """The lines that put the peers in the category, and each fund's return, which has its own explanation."""
     rows = calculation.where("explain/peers", category=category, currency=currency, as_of=as_of, span=span)
     working, by_fund = Working(), dict[str, list[float]]()
     for row in rows:

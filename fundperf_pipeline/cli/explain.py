@@ -1,0 +1,88 @@
+"""`fundperf explain`: where one figure comes from."""
+
+import dataclasses
+import datetime
+import json
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
+from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.figures.queries import parse_day, revision_at
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.figures.explain import Explanation
+
+
+class Layout(StrEnum):
+    table = "table"
+    json = "json"
+
+
+def explain(
+    share_class: Annotated[str, typer.Argument(metavar="SHARE_CLASS", help="The class, or an index.")],
+    as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the latest day with the figure.")] = None,
+    standard: Annotated[str | None, typer.Option(help="sfama, oekb, bvi or oak; needed where they differ.")] = None,
+    metric: Annotated[str, typer.Option(help="One of `fundperf metrics`.")] = "return",
+    period: Annotated[str | None, typer.Option(help="Such as YTD, 3Y, SI or 2024.")] = None,
+    subject: Annotated[str | None, typer.Option(help="fund, benchmark, category, index or indicative.")] = None,
+    currency: Annotated[str | None, typer.Option(help="Default: the class's own.")] = None,
+    known_at: KnownAtOption = None,
+    output: Annotated[Layout, typer.Option("--format", help="For people, or for programs.")] = Layout.table,
+    workspace: WorkspaceOption = Path(),
+) -> None:
+    """Show a figure's rule, formula and inputs, or why it is absent."""
+    from fundperf_pipeline.cli.explanation_text import print_explanation
+    from fundperf_pipeline.figures.explain import explain as explain_figure
+    from fundperf_pipeline.figures.explain.request import requested_key
+
+    day = parse_day(as_of) if as_of else None
+    named = {"standard": standard, "metric": metric, "period": period, "subject": subject, "currency": currency}
+    with (
+        open_warehouse(Workspace.at(workspace)) as warehouse,
+        warehouse.known_at(revision_at(warehouse, known_at) if known_at else None),
+    ):
+        explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
+    if output is Layout.json:
+        json.dump(_as_json(explanation), sys.stdout, ensure_ascii=False, indent=1, default=datetime.date.isoformat)
+        sys.stdout.write("\n")
+    else:
+        print_explanation(explanation)
+    if explanation.stale:
+        remedy = "" if known_at else " `fundperf run` brings it up to date."
+        say(
+            f"This figure is stale: newer data waits to be computed. It is explained from the data of revision"
+            f" {explanation.revision}, which wrote it.{remedy}",
+            "yellow",
+        )
+    if not explanation.agrees:
+        say(
+            "Computing it again does not give the stored figure. Another version of fundperf may have written it:"
+            " `fundperf backfill` recomputes it.",
+            "red",
+        )
+        raise typer.Exit(NEEDS_A_LOOK)
+
+
+def _as_json(explanation: "Explanation") -> dict[str, Any]:
+    fields = {field.name: getattr(explanation, field.name) for field in dataclasses.fields(explanation)}
+    steps = [
+        step._asdict() | {"formula": step.in_symbols(), "numbers": step.in_numbers()} for step in explanation.steps
+    ]
+    return {
+        **fields.pop("key")._asdict(),
+        **fields,
+        "rule": explanation.rule and vars(explanation.rule),
+        "causes": [cause._asdict() for cause in explanation.causes],
+        "steps": steps,
+        "inputs": [
+            dict(zip(cited._fields[: cited._fields.index("rows")], cited, strict=False)) for cited in explanation.inputs
+        ],
+        "table": explanation.table and explanation.table._asdict(),
+    }

@@ -1,0 +1,102 @@
+"""An explanation as text for a terminal. It is laid out by hand, as Rich takes a second for a few hundred rows."""
+
+import shutil
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from rich.cells import cell_len
+
+from fundperf_pipeline.cli.output import without_controls
+from fundperf_pipeline.figures.catalogue import METRICS, STANDARDS
+from fundperf_pipeline.figures.explain import TERMS, Explanation, Step
+from fundperf_pipeline.figures.explain.explanation import plain_number
+from fundperf_pipeline.figures.rounding import rounded
+
+_UNITS = {"pct": " %", "days": " days", "years": " years"}
+
+
+def print_explanation(explanation: Explanation) -> None:
+    print("\n".join(without_controls(line).rstrip() for line in _lines(explanation)))
+
+
+def _lines(explanation: Explanation) -> Iterator[str]:
+    key, width = explanation.key, max(shutil.get_terminal_size().columns, 60)
+    whose = key.share_class if key.subject in ("fund", "index") else f"{key.share_class} ({key.subject})"
+    yield f"{whose}: {METRICS[key.metric].labels['en']}, {key.period} as of {key.as_of}, in {key.currency}"
+    yield ""
+    for label, text in _facts(explanation):
+        yield from textwrap.wrap(
+            text,
+            width,
+            initial_indent=f"{label:10}",
+            subsequent_indent=" " * 10,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    if explanation.steps:
+        yield "\nCalculation"
+        heads = list(_columns([(TERMS[step.term]["en"], str(step.day or ""), "") for step in explanation.steps]))
+        for head, step in zip(heads, explanation.steps, strict=True):
+            yield from _equation(head, step, width)
+    if explanation.table:
+        yield "\nSeries"
+        yield from _columns([explanation.table.columns, *explanation.table.rows])
+    if explanation.inputs:
+        yield "\nInputs, as delivered"
+        yield from _columns(
+            [(each.series, each.day, each.field, each.value, each.detail, each.place()) for each in explanation.inputs],
+            digits=15,
+        )
+
+
+def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
+    if explanation.value is None:
+        yield "Withheld" if explanation.revision else "No figure", explanation.reason or ""
+        for cause in explanation.causes:
+            yield "Finding", f"{cause.file}{f', line {cause.line}' if cause.line else ''}: {cause.message}"
+    else:
+        shown = rounded(explanation.value, METRICS[explanation.key.metric].places)
+        yield "Figure", f"{shown}{_UNITS.get(explanation.unit, '')} (unrounded {plain_number(explanation.value)})"
+    if explanation.start_date and explanation.end_date:
+        yield "Period", f"{explanation.start_date} to {explanation.end_date}"
+    if explanation.converted_from:
+        yield "Currency", f"converted from {explanation.converted_from} (SFAMA margin no. 25)"
+    if explanation.note:
+        yield "Note", explanation.note
+    yield "Standard", STANDARDS[explanation.key.standard]
+    if explanation.rule:
+        yield "Rule", f"{explanation.rule.paragraph}: {explanation.rule.formula}"
+
+
+def _equation(head: str, step: Step, width: int) -> Iterator[str]:
+    """On one line where it fits, else with a line for each side."""
+    value = plain_number(step.value) + _UNITS.get(step.unit, "")
+    if step.formula.startswith(f"{step.symbol}: "):
+        sides = [step.in_symbols(), step.in_numbers(), f"{step.symbol} = {value}"]
+        yield from (start + side for start, side in zip((head, *[" " * len(head)] * 2), sides, strict=True))
+        return
+    sides = list(dict.fromkeys(side for side in (step.in_symbols(), step.in_numbers(), value) if side))
+    if len(line := f"{head}{step.symbol} = {' = '.join(sides)}") <= width:
+        yield line
+        return
+    starts = [head + step.symbol, *[" " * len(head + step.symbol)] * 2]
+    yield from (f"{start} = {side}" for start, side in zip(starts, sides, strict=False))
+
+
+def _columns(rows: Sequence[Sequence[object]], digits: int = 10) -> Iterator[str]:
+    """Columns with numbers are set flush right, and empty ones but the last are left out."""
+    columns = []
+    for number, cells in enumerate(zip(*rows, strict=True), 1):
+        texts = [_cell(cell, digits) for cell in cells]
+        width = max(map(cell_len, texts))
+        numeric = any(isinstance(cell, int | float) for cell in cells)
+        if width or number == len(rows[0]):
+            gaps = [" " * (width - cell_len(text)) for text in texts]
+            columns.append([gap + text if numeric else text + gap for gap, text in zip(gaps, texts, strict=True)])
+    return ("  " + "  ".join(row) for row in zip(*columns, strict=True))
+
+
+def _cell(cell: object, digits: int) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return "" if cell is None else f"{cell:.{digits}g}" if isinstance(cell, float) else " ".join(str(cell).split())
