@@ -70,7 +70,7 @@ def spelling_of(column: Column, feed: str) -> Callable[[str], str | None] | None
     """None for identifiers and free text, which stay as they are."""
     spell = {
         "standards": lambda text: _listed(
-            folded(text) and re.sub(r"oak[ _-]bv", "oak", text.casefold().replace("ö", "oe"))
+            folded(text) and re.sub(r"oak[ _-]bv\b", "oak", text.casefold().replace("ö", "oe"))
         ),
         "other_currencies": lambda text: _listed(text.upper()),
         "financial_year_end": _month_and_day,
