@@ -89,11 +89,17 @@ def record_survey(warehouse: Warehouse, survey: Survey) -> None:
     strays_changed = dict(warehouse.run("intake/strays").fetchall()) != survey.strays
     with warehouse.transaction():
         if survey.updates:
-            warehouse.run("intake/note_files", files=json.dumps(survey.updates))
+            note_files(warehouse, survey.updates)
         if strays_changed:
             warehouse.run("intake/clear_strays")
             for file, message in survey.strays.items():
                 warehouse.run("intake/add_stray", file=file, message=message)
+
+
+def note_files(warehouse: Warehouse, files: list[Row]) -> None:
+    """Record what now lies at these paths."""
+    for query in ("intake/forget_files", "intake/note_files"):
+        warehouse.run(query, files=json.dumps(files))
 
 
 def inbox_files(inbox: Path, strays: dict[str, str]) -> Iterator[tuple[str, Path]]:

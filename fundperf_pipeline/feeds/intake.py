@@ -1,11 +1,10 @@
 """Taking in a delivery: its bytes, rows, problems and touches are stored in one transaction."""
 
-import json
 import logging
 from collections.abc import Iterator
 
 from fundperf_pipeline.feeds.contents import FileChanged, store_content
-from fundperf_pipeline.feeds.inbox import WaitingFile, record_survey, survey_inbox
+from fundperf_pipeline.feeds.inbox import WaitingFile, note_files, record_survey, survey_inbox
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.revocation import record_touches, withdraw_delivery
 from fundperf_pipeline.feeds.rows import Problem
@@ -57,7 +56,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
         append(
             warehouse, "deliveries", [record | counts | ({"rows_passed_over": tally["rows_read"]} if former else {})]
         )
-        warehouse.run("intake/note_files", files=json.dumps([waiting.as_known(delivery_id)]))
+        note_files(warehouse, [waiting.as_known(delivery_id)])
         _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
         if not staged.refused and warehouse.value("intake/has_problems", feed=feed.name, delivery_id=delivery_id):
             run_for(warehouse, feed, "close_problems", feed=feed.name, file=waiting.file, delivery_id=delivery_id)

@@ -14,7 +14,7 @@ select
                 'it makes a loop, as {} has in turn absorbed {}, itself or through others. Withdraw the wrong event',
                 events.absorbed_class, events.share_class
             )
-        when events.track_record is distinct from 'absorbed' then null
+        when coalesce(events.track_record, 'absorbing') = 'absorbing' then null
         when events.policy_unchanged is not true
             then 'a history goes on only where policy and costs stay unchanged (SFAMA 59)'
         when absorbed.share_class is null then format('{} is not in share_classes. Add it', events.absorbed_class)
@@ -27,7 +27,7 @@ select
             over (partition by events.share_class, events.date) > 1
             then 'only one of the classes absorbed on a day can hand on its history'
     end as fault,
-    events.track_record is not distinct from 'absorbed' and fault is null as links,
+    coalesce(events.track_record = 'absorbed', false) and fault is null as links,
     events.policy_unchanged is not true and looped.share_class is null as restarts
 from fund_events as events
 inner join classes using (share_class)

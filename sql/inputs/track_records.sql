@@ -32,7 +32,7 @@ stretches as (
         cast(null as varchar) as successor,
         from_day,
         until_day,
-        1::double as units,
+        cast(1 as double) as units,
         absorbed_class,
         exchange_ratio
     from eras

@@ -1,6 +1,6 @@
--- Records the classes whose refused corporate actions a delivery opens or closes, as these withhold figures.
+-- Records the classes whose refused rows a delivery opens or closes, as these withhold figures.
 insert into history.touches
-select $revision, 'corporate_actions', problems.series, min(coalesce(problems.day, beginning())), false
+select $revision, $feed, problems.series, min(coalesce(problems.day, beginning())), false
 from history.problems
 left join history.closures using (delivery_id, number)
 where
