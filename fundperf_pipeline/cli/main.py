@@ -10,6 +10,7 @@ from fundperf_pipeline.cli import deliveries, findings
 from fundperf_pipeline.cli.check import check
 from fundperf_pipeline.cli.explain import explain
 from fundperf_pipeline.cli.figures import figures, metrics
+from fundperf_pipeline.cli.holdings import holdings
 from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.restatements import restatements
@@ -40,6 +41,7 @@ app.command()(status)
 app.command()(figures)
 app.command()(metrics)
 app.command()(explain)
+app.command()(holdings)
 app.command()(restatements)
 app.command()(ui)
 app.add_typer(findings.app, name="findings")

@@ -7,6 +7,9 @@ from fundperf_pipeline.feeds.staging import stage_file, stage_nothing
 from fundperf_pipeline.feeds.tables import run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 
+# A refused row of these feeds withholds figures; see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
+_WITHHOLDING = ("corporate_actions", "costs", "cash_flows", "holdings")
+
 
 def revoke(warehouse: Warehouse, delivery: Row, reason: str) -> None:
     """`delivery` is a row of the view `deliveries`."""
@@ -35,8 +38,8 @@ def withdraw_delivery(warehouse: Warehouse, delivery: Row, revision: int, reason
         copy.unlink()
     run_for(warehouse, feed, "end_unsettled_rows", revision=revision)
     run_for(warehouse, feed, "add_settled_rows", revision=revision)
-    if in_favour_of and feed.name == "corporate_actions":
-        warehouse.run("intake/touch_refused_actions", revision=revision, delivery_id=number)
+    if in_favour_of and feed.name in _WITHHOLDING:
+        warehouse.run("intake/touch_refused_rows", revision=revision, feed=feed.name, delivery_id=number)
 
 
 def record_touches(warehouse: Warehouse, feed: Feed, revision: int, delivery_id: int) -> None:
@@ -44,5 +47,5 @@ def record_touches(warehouse: Warehouse, feed: Feed, revision: int, delivery_id:
     run_for(warehouse, feed, "touch", revision=revision, feed=feed.name)
     if feed.name == "share_classes":
         warehouse.run("intake/touch_master_data", revision=revision)
-    if feed.name == "corporate_actions":
-        warehouse.run("intake/touch_refused_actions", revision=revision, delivery_id=delivery_id)
+    if feed.name in _WITHHOLDING:
+        warehouse.run("intake/touch_refused_rows", revision=revision, feed=feed.name, delivery_id=delivery_id)

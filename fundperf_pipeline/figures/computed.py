@@ -44,6 +44,16 @@ def _savings_plan_rates(plans: Columns) -> Columns:
     return plans | {"rate": savings_plan_rates(plans["multiple"], plans["months"].astype(float))}
 
 
+def _irr_rates(equations: Columns) -> Columns:
+    import numpy as np
+
+    from fundperf_pipeline.figures.kernels import internal_rates
+
+    windows, starts = np.unique(equations["irr_window"], return_index=True)
+    rate, roots = internal_rates(equations["amount"], equations["years"], starts)
+    return {"irr_window": windows, "rate": rate, "roots": roots}
+
+
 _DAYS = "calendar varchar, day date"
 _DRAWDOWNS = "start_slot integer, end_slot integer, drawdown double, trough_slot integer, recovery_days double"
 
@@ -53,6 +63,7 @@ COMPUTED = {
     "lag_business_days": Computed(("lag_years",), _DAYS, _business_days),
     "fund_drawdowns": Computed(("fund_windows", "fund_path"), _DRAWDOWNS, _drawdowns),
     "benchmark_drawdowns": Computed(("benchmark_windows", "benchmark_path"), _DRAWDOWNS, _drawdowns),
+    "irr_rates": Computed(("irr_equations",), "irr_window integer, rate double, roots integer", _irr_rates),
     "savings_plan_rates": Computed(
         ("savings_plans",),
         "end_point integer, months integer, is_complete boolean, multiple double, rate double",

@@ -1,6 +1,6 @@
 """The one writer of computed rows. A row that has not changed is left alone, and none is ever overwritten."""
 
-from fundperf_pipeline.figures.steps import PREPARED_TABLES
+from fundperf_pipeline.figures.steps import PREPARED_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.bundle import quoted, sql_template
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -10,6 +10,13 @@ _IN_MONTHS = "stored.as_of between scope.from_month and last_day(scope.to_month)
 def store_table(warehouse: Warehouse, table: str, revision: int) -> int:
     """Make the stored table equal the batch's, within the batch's scope. Returns the number of rows written."""
     return _store(warehouse, table, table, "true" if table in PREPARED_TABLES else _IN_MONTHS, revision)
+
+
+def needed_single_figures(warehouse: Warehouse, step: str) -> list[str]:
+    """Most batches have none of the optional feeds, and are spared even the planning of their queries."""
+    queries = single_figure_queries(step)
+    needed = warehouse.column("store/single_sources") if queries else []
+    return [relation for relation in queries if relation in needed]
 
 
 def store_single_figures(warehouse: Warehouse, relation: str, revision: int) -> int:

@@ -7,8 +7,8 @@ from contextlib import closing
 
 from fundperf_pipeline.figures.batch import Scope, open_batch
 from fundperf_pipeline.figures.ledger import clear_scope
-from fundperf_pipeline.figures.steps import FIGURE_TABLES, PREPARED_TABLES, PRICE_STEPS, single_figure_queries
-from fundperf_pipeline.figures.store import store_single_figures, store_table
+from fundperf_pipeline.figures.steps import FIGURE_TABLES, PREPARED_TABLES, PRICE_STEPS
+from fundperf_pipeline.figures.store import needed_single_figures, store_single_figures, store_table
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 # These bound the memory: with 20 years of daily prices, a batch of this many classes takes about 300 MB.
@@ -42,11 +42,11 @@ def run_step(warehouse: Warehouse, step: str, scope: Sequence[Scope], progress: 
 
 def _run_batch(shared: Warehouse, step: str, scope: Sequence[Scope], pen: threading.Lock) -> tuple[int, int]:
     tables = PREPARED_TABLES if step in PRICE_STEPS else FIGURE_TABLES[step]
-    singles = single_figure_queries(step)
     with closing(shared.db.cursor()) as db:
         warehouse = Warehouse(shared.workspace, db, writable=True)
         warehouse.run_id = shared.run_id
         with open_batch(warehouse, scope) as batch:
+            singles = needed_single_figures(warehouse, step)
             for relation in (*tables, *singles):
                 batch.build(relation)
             with pen, warehouse.revision("computation", step) as revision:

@@ -27,6 +27,10 @@ with found as (
     select * from waiting_rows
     union all by name
     select * from master_findings
+    union all by name
+    select * from account_findings
+    union all by name
+    select * from holdings_findings
 )
 
 select

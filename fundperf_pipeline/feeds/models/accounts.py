@@ -13,7 +13,7 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import given, has_passed, not_in_future_rule, row_rule
+from fundperf_pipeline.feeds.models.rules import equals, given, has_passed, holds, not_in_future_rule, row_rule
 
 
 class Costs(FeedModel):
@@ -23,6 +23,9 @@ class Costs(FeedModel):
     date: datetime.date = date_field("The end of the month or year that they were charged for", required=True)
     type: str = choice_field("The kind of cost", ("operating", "performance_fee", "transaction"), required=True)
     amount: float = number_field("The amount; negative for a refund", required=True)
+    months: int = integer_field(
+        "The months that they were charged for; default: 12 for a financial year's only row, else 1", least=1, most=12
+    )
 
     @not_in_future_rule()
     def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -64,6 +67,10 @@ class Holdings(FeedModel):
     def has_size(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         return given(rows, "market_value") | given(rows, "weight")
 
+    @row_rule("{value} coupons do not divide a year into whole months. Give 1, 2, 4 or 12.", shows="coupons_per_year")
+    def has_regular_coupons(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "coupons_per_year", 5, 7, 8, 9, 10, 11)
+
     @not_in_future_rule()
     def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         return has_passed(rows)
@@ -102,3 +109,7 @@ class SuppliedFigures(FeedModel):
     )
     value: float = number_field("Years for a duration, percent for a tracking error", required=True)
     source: str = text_field("The system that supplied it")
+
+    @row_rule("The tracking error {value} is negative. Give it as a positive percentage.", shows="value")
+    def deviation_is_positive(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "metric", "tracking_error_ex_ante") | holds(rows["value"] >= 0)

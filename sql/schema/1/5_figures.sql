@@ -136,6 +136,7 @@ create table history.single_figures (
     standard varchar not null,
     subject varchar not null,
     currency varchar not null,
+    converted_from varchar,
     metric varchar not null,
     period varchar not null,
     value double,

@@ -1,0 +1,105 @@
+-- One row per cost, flow, account or indicative history that gives no figure as it was delivered.
+with wanting_assets as (
+    select 'costs' as feed, share_class, 'cost ratios' as figure, delivery_id, line from costs
+    union all
+    select 'share_classes', share_class, 'IRR', delivery_id, line from classes
+    where closed and list_contains(standards, 'oak')
+),
+
+with_assets as (
+    select distinct share_class
+    from nav
+    where net_assets is not null and share_class in (select wanting_assets.share_class from wanting_assets)
+),
+
+misplaced as (
+    select 'cash_flows' as feed, share_class, 'closed = true' as wanted, cash_flows.delivery_id, cash_flows.line
+    from cash_flows
+    inner join classes using (share_class)
+    where not classes.closed
+    union all
+    select 'property_accounts', share_class, 'kind = real_estate', accounts.delivery_id, accounts.line
+    from property_accounts as accounts
+    inner join classes using (share_class)
+    where classes.kind != 'real_estate'
+)
+
+select
+    'warning' as severity,
+    feed,
+    'no_net_assets' as cause,
+    share_class,
+    cast(null as date) as date,
+    min(delivery_id) as delivery_id,
+    arg_min(line, (wanting_assets.delivery_id, line)) as line,
+    format('{} has no net assets, so it has no {}. Send them in the column net_assets of nav.', share_class, figure)
+        as message
+from wanting_assets
+semi join prepared.track_ranges using (share_class)
+anti join with_assets using (share_class)
+group by feed, share_class, figure
+union all
+select
+    'warning',
+    feed,
+    'unused_rows',
+    share_class,
+    null,
+    min(delivery_id),
+    arg_min(line, (misplaced.delivery_id, line)),
+    format('The {} of {} give no figure. Set {} in share_classes, or withdraw them.', feed, share_class, wanted)
+from misplaced
+group by feed, share_class, wanted
+union all
+select
+    'error',
+    'costs',
+    'cost_months',
+    share_class,
+    date,
+    delivery_id,
+    line,
+    case
+        when is_overlapping
+            then format(
+                'The {} costs of {} on {} are for {} months, some of which an earlier row charges too, so the cost '
+                || 'ratios are withheld. Correct months, or withdraw a row with deleted = true.',
+                type, share_class, date, months
+            )
+        else format(
+                'The {} costs of {} on {} were read as a year''s, but the next month''s are of much the same size. '
+                || 'Send the row again with months = 1 or months = 12.',
+                type, share_class, date
+            )
+    end
+from cost_bookings
+left join (
+    select share_class, inception from prepared.track_ranges
+    where basis = 'nav'
+) using (share_class)
+where is_overlapping or (doubted_from is not null and coalesce(month > month_number(inception + 7), true))
+union all
+select
+    'error',
+    'fund_events',
+    'indicative_history',
+    share_class,
+    date,
+    events.delivery_id,
+    events.line,
+    format('The indicative history of {} is not shown: {}.', share_class, fault)
+from (
+    select
+        fund_events.*,
+        case
+            when history_kind = 'other_portfolio' and complies_with is null
+                then 'another portfolio counts only if it meets a standard such as GIPS (SFAMA 57). Give complies_with'
+            when date >= classes.launch_date then 'its date is not before the launch. Give the day that it starts on'
+            when index not in (select index_levels.index from index_levels)
+                then format('the index {} has no levels. Send them to index_levels, or correct the name', index)
+        end as fault
+    from fund_events
+    inner join classes using (share_class)
+    where type = 'indicative_history'
+) as events
+where fault is not null

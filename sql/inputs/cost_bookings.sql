@@ -1,0 +1,47 @@
+-- One row per class, kind of running cost and month that it was booked in, with the `months` it was charged for.
+-- Unless the row says, that is a year where it follows the one before by twelve months, or closes a financial year
+-- that has no other; else it is one month. Later rows never change that reading, but they can put it in doubt.
+with booked as (
+    select
+        share_class,
+        type,
+        month_number(date) as month,
+        max(date) as date,
+        max(months) as stated_months,
+        sum(amount) as amount,
+        arg_max(delivery_id, date) as delivery_id,
+        arg_max(line, date) as line
+    from costs
+    where type != 'performance_fee'
+    group by share_class, type, month
+),
+
+spaced as (
+    select
+        booked.*,
+        month - lag(month) over by_month as months_since,
+        cast(coalesce(
+            stated_months,
+            case
+                when months_since = 12 then 12
+                when coalesce(months_since > 12, true) and month % 12 + 1 = cast(financial_year_end[:2] as integer)
+                    then 12
+                else 1
+            end
+        ) as integer) as months,
+        lead(month) over by_month as next_month,
+        lead(amount) over by_month as next_amount
+    from booked
+    inner join classes using (share_class)
+    window by_month as (partition by share_class, type order by month)
+)
+
+select
+    * exclude (months_since, next_month, next_amount),
+    coalesce(months > months_since, false) as is_overlapping,
+    -- A year's costs are not followed by a month's of much the same size.
+    case
+        when stated_months is null and months = 12 and next_month = month + 1 and next_amount > amount / 3
+            then next_month
+    end as doubted_from
+from spaced

@@ -1,0 +1,46 @@
+-- One row per class, day, portfolio and position, with its `share` of the whole portfolio: by market value with accrued
+-- interest where every position has one, else by the given weights. `fault` says why a portfolio has no shares.
+with listed as (
+    select
+        * replace (coalesce(portfolio, 'fund') as portfolio),
+        market_value + coalesce(accrued_interest, 0) as dirty_value,
+        coalesce(maturity is not null or coupon_pct is not null or yield_pct is not null, false) as is_bond
+    from holdings
+    qualify
+        row_number() over (
+            partition by share_class, date, coalesce(holdings.portfolio, 'fund'), position
+            order by delivery_id desc, line desc
+        ) = 1
+),
+
+totalled as (
+    select
+        *,
+        bool_and(dirty_value is not null) over whole as by_value,
+        bool_and(weight is not null) over whole as by_weight,
+        case when by_value then sum(dirty_value) over whole else sum(weight) over whole end as total
+    from listed
+    window whole as (partition by share_class, date, portfolio)
+)
+
+select
+    * exclude (by_weight),
+    case
+        when by_value and total < 1e-8
+            then format('The {}''s market values of {} add up to {}.', portfolio, date, spelled(total))
+        when by_value then null
+        when not by_weight then format('The {}''s holdings of {} mix market values and weights.', portfolio, date)
+        -- The tolerance leaves room for weights that were rounded.
+        when abs(total - 1) > 0.001
+            then format('The {}''s weights in the holdings of {} add up to {}, not 1.', portfolio, date, spelled(total))
+    end as fault,
+    case when fault is null then case when by_value then dirty_value else weight end / total end as share,
+    case when is_bond
+            then nullif(concat_ws(
+                    ' and ',
+                    case when maturity is null then 'maturity' end,
+                    case when coupon_pct is null then 'coupon_pct' end,
+                    case when yield_pct is null then 'yield_pct' end
+                ), '')
+    end as bond_lacks
+from totalled

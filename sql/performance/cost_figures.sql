@@ -1,0 +1,28 @@
+-- One row per cost figure, in percent of mean net assets (OAK 2 and 9.2; BVI, "Gesamtkostenquote").
+with made_of (standard, metric, type) as (
+    values
+    ('oak', 'ter', 'operating'),
+    ('oak', 'performance_fee', 'performance_fee'),
+    ('oak', 'ter_with_fee', 'operating'),
+    ('oak', 'ter_with_fee', 'performance_fee'),
+    ('oak', 'ttc', 'transaction'),
+    ('bvi', 'ter', 'operating'),
+    ('bvi', 'performance_fee', 'performance_fee')
+)
+
+select
+    share_class,
+    as_of,
+    standard,
+    'fund' as subject,
+    currency,
+    metric,
+    period,
+    sum(value) as value,
+    start_date,
+    end_date,
+    min(reason) as reason,
+    case when years < 1 and metric != 'performance_fee' then 'running costs scaled to a year' end as note
+from cost_ratios
+inner join made_of using (standard, type)
+group by share_class, as_of, standard, currency, metric, period, start_date, end_date, years

@@ -1,0 +1,33 @@
+-- One row per class, month end, standard, period and year that its cost figures rest on, by that year's `last_month`.
+-- OAK counts years back from the month end (1, 2); BVI shows the latest financial year ("Gesamtkostenquote").
+with prescribed (standard, period, years) as (
+    values ('oak', '1Y', 1), ('oak', '5Y', 5), ('oak', '10Y', 10), ('oak', 'SI', null), ('bvi', '1Y', 1)
+),
+
+spans as (
+    select
+        months.*,
+        standard,
+        period,
+        coalesce(years, (month - month_number(inception)) // 12 + 1) as year_count,
+        case when standard = 'oak' then month else month - (month + 1 - cast(financial_year_end[:2] as integer)) % 12
+        end as latest_month
+    from class_months as months
+    inner join classes using (share_class)
+    inner join prescribed on contains(months.standards, prescribed.standard)
+    where
+        months.converted_from is null
+        and case
+            when period = 'SI' then inception is not null
+            else years = 1 or month - 12 * years >= month_number(first_date)
+        end
+),
+
+years as (
+    select *, latest_month - 12 * unnest(range(year_count)) as last_month from spans
+)
+
+select
+    share_class, as_of, month, currency, standard, period, latest_month, last_month, years.reason as price_reason
+from years
+semi join cost_windows using (share_class, last_month)

@@ -1,0 +1,37 @@
+-- One row per duration of a portfolio with bonds, weighted over the whole portfolio (OAK 4, 6 and 9.7). A supplied
+-- one is taken instead.
+with portfolios as (
+    select
+        positions.share_class,
+        positions.as_of,
+        positions.portfolio as subject,
+        positions.currency,
+        positions.date,
+        coalesce(
+            min(withheld),
+            min(format('The bond {} in the holdings of {} lacks {}.', position, positions.date, bond_lacks))
+        ) as reason,
+        sum(bonds.share * bonds.modified) as modified,
+        sum(bonds.share * bonds.macaulay) as macaulay
+    from month_positions as positions
+    left join bond_durations as bonds using (share_class, as_of, portfolio, position)
+    group by positions.share_class, positions.as_of, subject, positions.currency, positions.date
+    having bool_or(is_bond)
+),
+
+candidates as (
+    select
+        portfolios.* exclude (modified, macaulay),
+        metric,
+        case when reason is null then case metric when 'modified_duration' then modified else macaulay end end as value
+    from portfolios
+    cross join (values ('modified_duration'), ('macaulay_duration')) as durations (metric)
+    union all by name
+    select * exclude (delivery_id, line), 'fund' as subject
+    from supplied_values
+    where metric like '%duration'
+)
+
+select * exclude (date), 'oak' as standard, 'SPOT' as period, date as start_date, date as end_date
+from candidates
+qualify row_number() over (partition by share_class, as_of, subject, metric order by note nulls last) = 1

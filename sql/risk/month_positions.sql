@@ -1,0 +1,22 @@
+-- One row per OAK group, month end, portfolio and position, from the month's latest holdings. Those of an earlier
+-- month are not carried forward. `withheld` says why the portfolio cannot be used.
+with refused as (
+    select share_class, last_day(day) as month_end, min(reason) as refusal
+    from refused_rows
+    where feed = 'holdings'
+    group by all
+),
+
+latest as (
+    select positions.*, months.as_of, months.currency
+    from positions
+    inner join class_months as months
+        on positions.share_class = months.share_class and last_day(positions.date) = months.as_of
+    where months.converted_from is null and contains(months.standards, 'oak')
+    qualify date = max(date) over (partition by positions.share_class, months.as_of, portfolio)
+)
+
+select latest.*, coalesce(dated.refusal, undated.refusal, latest.fault) as withheld
+from latest
+left join refused as dated on latest.share_class = dated.share_class and latest.as_of = dated.month_end
+left join refused as undated on latest.share_class = undated.share_class and undated.month_end is null

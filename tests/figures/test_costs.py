@@ -1,0 +1,128 @@
+"""Cost ratios. The expected values are worked out from OAK 2's formula."""
+
+import pytest
+from pytest import approx
+
+from tests.company import Company, month_ends
+
+
+def add_group(company, name, days, assets=1_000_000, currency="CHF", **master):
+    company.add_class(name, currency=currency, **{"pricing": "monthly", "standards": "oak bvi"} | master)
+    sizes = assets if isinstance(assets, list) else [assets] * len(days)
+    rows = [{"share_class": name, "date": d, "nav": 100, "net_assets": s} for d, s in zip(days, sizes, strict=True)]
+    company.send("nav", rows)
+
+
+def book(company, name, amounts, kind="operating", **columns):
+    rows = [{"share_class": name, "date": day, "type": kind, "amount": a, **columns} for day, a in amounts.items()]
+    company.send("costs", rows)
+
+
+@pytest.fixture(scope="module")
+def books(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("costs"))
+    two_years = month_ends("2021-12", 25)
+    add_group(company, "MONTHLY", two_years, [1e6] * 19 + [3e6] * 6)
+    book(company, "MONTHLY", dict.fromkeys(two_years[1:], 1000))
+    book(company, "MONTHLY", {"2023-12-31": 4000}, "performance_fee")
+    book(company, "MONTHLY", dict.fromkeys(two_years[7:], 50), "transaction")
+    add_group(company, "YEARLY", month_ends("2018-06", 64), financial_year_end="06-30")
+    book(company, "YEARLY", {f"{2018 + year}-06-30": 1000 * year for year in range(1, 6)})
+    add_group(company, "YOUNG", month_ends("2023-06", 19), launch_date="2023-06-30")
+    book(company, "YOUNG", {"2023-12-31": 5000, "2024-12-31": 16000})
+    book(company, "YOUNG", {"2023-12-31": 2000}, "performance_fee")
+    add_group(company, "HOLE", two_years)
+    book(company, "HOLE", {day: 1000 for day in two_years[1:] if day != two_years[15]})
+    add_group(company, "NO-ASSETS", two_years, [1e6] * 20 + [None] * 5)
+    book(company, "NO-ASSETS", dict.fromkeys(two_years[1:], 1000))
+    add_group(company, "QUARTERS", two_years[::3], pricing="quarterly")
+    book(company, "QUARTERS", dict.fromkeys(two_years[3::3], 2500), months=3)
+    add_group(company, "TWICE", two_years)
+    book(company, "TWICE", dict.fromkeys(two_years[13:24], 1000))
+    book(company, "TWICE", {"2023-12-31": 12000}, months=12)
+    add_group(company, "UNCLEAR", two_years)
+    book(company, "UNCLEAR", dict.fromkeys(two_years[12:], 1000))
+    add_group(company, "NO-COSTS", two_years)
+    company.add_class("PENCE", currency="GBP", pricing="monthly")
+    company.prices(dict.fromkeys(two_years, 100), "PENCE", currency="GBp", net_assets=1e8)
+    book(company, "PENCE", {"2023-12-31": 10000})
+    company.add_class("EURO", pricing="monthly")
+    change = {"share_class": "EURO", "date": "2023-07-01", "type": "currency_change", "old_currency": "HRK"}
+    company.send("fund_events", [change | {"rate": 0.125}])
+    company.prices(dict.fromkeys(two_years[:19], 800), "EURO", net_assets=8e6)
+    company.prices(dict.fromkeys(two_years[19:], 100), "EURO", net_assets=1e6)
+    book(company, "EURO", dict.fromkeys(two_years[13:19], 8000) | dict.fromkeys(two_years[19:], 1000))
+    return company.run()
+
+
+@pytest.mark.parametrize(
+    ("share_class", "as_of", "standard", "metric", "period", "expected"),
+    [
+        ("MONTHLY", "2023-12-31", "oak", "ter", "1Y", 12_000 / 2e6),
+        ("MONTHLY", "2023-12-31", "oak", "performance_fee", "1Y", 4000 / 2e6),
+        ("MONTHLY", "2023-12-31", "oak", "ter_with_fee", "1Y", 16_000 / 2e6),
+        ("MONTHLY", "2023-12-31", "oak", "ttc", "1Y", 600 / 2e6),
+        ("MONTHLY", "2023-09-30", "oak", "ter", "1Y", 12_000 / 1.5e6),
+        ("MONTHLY", "2023-09-30", "oak", "performance_fee", "1Y", 0),
+        ("MONTHLY", "2023-09-30", "bvi", "ter", "1Y", 12_000 / 1e6),
+        ("MONTHLY", "2023-12-31", "bvi", "performance_fee", "1Y", 4000 / 2e6),
+        ("YEARLY", "2023-06-30", "oak", "ter", "1Y", 0.005),
+        ("YEARLY", "2023-06-30", "oak", "ter", "5Y", 0.003),
+        ("YEARLY", "2023-09-30", "bvi", "ter", "1Y", 0.005),
+        ("YOUNG", "2023-12-31", "oak", "ter", "1Y", 2 * 5000 / 1e6),
+        ("YOUNG", "2023-12-31", "oak", "performance_fee", "1Y", 2000 / 1e6),
+        ("YOUNG", "2024-12-31", "oak", "ter", "SI", (0.005 + 0.016) / 1.5),
+        ("HOLE", "2023-02-28", "oak", "ter", "1Y", 0.012),
+        ("QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.01),
+        ("UNCLEAR", "2023-12-31", "oak", "ter", "1Y", 0.012),
+        ("PENCE", "2023-12-31", "oak", "ter", "1Y", 0.01),
+        ("EURO", "2023-12-31", "oak", "ter", "1Y", 0.012),
+    ],
+)
+def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric, period, expected):
+    assert books.value(as_of, standard, metric, period, share_class) == approx(100 * expected)
+
+
+@pytest.mark.parametrize(
+    ("share_class", "as_of", "standard", "metric", "words"),
+    [
+        ("YEARLY", "2023-09-30", "oak", "ter", "do not cover exactly the time from 2022-10-01 to 2023-09-30"),
+        ("MONTHLY", "2023-03-31", "oak", "ttc", "transaction costs do not cover"),
+        ("HOLE", "2023-12-31", "oak", "ter_with_fee", "operating costs do not cover"),
+        ("HOLE", "2023-12-31", "bvi", "performance_fee", "operating costs do not cover"),
+        ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
+        ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
+        ("UNCLEAR", "2023-01-31", "bvi", "ter", "a year's or a month's"),
+    ],
+)
+def test_a_window_that_is_covered_in_part_has_a_reason(books, share_class, as_of, standard, metric, words):
+    figure = books.figure(as_of, standard, metric, "1Y", share_class)
+    assert figure["value"] is None
+    assert words in figure["reason"]
+
+
+def test_no_rows_without_the_feed_or_the_history(books):
+    assert books.figures(share_class="NO-COSTS", metric="ter") == []
+    assert books.figures(share_class="YEARLY", metric="ttc") == []
+    assert books.figures(share_class="MONTHLY", metric="ter", period="5Y") == []
+
+
+def test_bookings_that_cannot_be_placed_are_findings(books):
+    found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
+    assert found == {("TWICE", "cost_months"), ("UNCLEAR", "cost_months")}
+
+
+def test_a_refused_cost_withholds_until_it_is_sent_again_and_a_withdrawal_ends_the_figures(company):
+    def ter():
+        return company.run().figure("2023-12-31", "oak", "ter_with_fee", "1Y")
+
+    add_group(company, "A", month_ends("2022-12", 13))
+    book(company, "A", {"2023-12-31": 10000})
+    assert ter()["value"] == approx(1)
+    book(company, "A", {"2023-06-30": "some"}, "performance_fee")
+    assert "costs for 2023-06-30 was refused" in ter()["reason"]
+    book(company, "A", {"2023-06-30": 1000}, "performance_fee")
+    assert ter()["value"] == approx(1.1)
+    book(company, "A", {"2023-06-30": ""}, "performance_fee", deleted=True)
+    book(company, "A", {"2023-12-31": ""}, deleted=True)
+    assert ter() is None
