@@ -27,6 +27,7 @@ class DelimitedSheet(Sheet):
     def __init__(self, path: Path, name: str, encoding: str, separator: str | None) -> None:
         self.name, self._path, self._encoding = name, path, encoding
         self._start = self._first_lines()
+        self._missing = 0
         stated = re.fullmatch(r'"?sep=(.)"?[\t;,]*', self._start[0], re.IGNORECASE) if self._start else None
         if stated and stated[1] in _NAMES:
             self._start[0], separator = "", separator or stated[1]
@@ -49,7 +50,7 @@ class DelimitedSheet(Sheet):
         return head_of(row for row, _ in _records(self._start, 1, self._separator))
 
     def chunks(self, after: int, width: int) -> Iterator[Chunk]:
-        line, carried = 1, b""
+        line, carried, self._missing = 1, b"", 0
         # Many exports end each row with a separator, and not the header, or the other way round.
         usual = Counter(len(row.cells) for row in self.head if row.line > after).most_common(1)
         found = usual[0][0] if usual and abs(usual[0][0] - width) == 1 and len(self.head) == HEAD_ROWS else width
@@ -147,6 +148,9 @@ class DelimitedSheet(Sheet):
         return self._fitted(records, width), b""
 
     def _fitted(self, records: list[tuple[Row, bool]], width: int) -> Chunk:
+        # Under a very wide header, a few bytes of short rows would stand for millions of empty cells.
+        self._missing += sum(max(width - 20 * len(row.cells), 0) for row, _ in records if any(row.cells))
+        limits.MISSING_CELLS.check(self._missing)
         chunk = chunk_of([row for row, _ in records], width)
         for row, closed in records:
             # Between spaces an empty cell leaves no trace, so the cells after it would move up.

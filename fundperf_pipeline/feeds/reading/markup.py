@@ -19,6 +19,7 @@ def markup_sheets(text: str, *, spreadsheet: bool) -> list[Sheet]:
     """Both go through the HTML parser: it takes a bare & or <, and knows no entities but HTML's own."""
     if not re.search(r"</(\w+:)?workbook" if spreadsheet else r"</table", text, re.IGNORECASE):
         raise FileRefused("The file holds no whole table. If it is a web page, download the data that it offers.")
+    limits.CELLS.check(sum(map(text.lower().count, ("<td", "<th", "<tr"))))
     if spreadsheet:
         # To an HTML parser these would be a style sheet, a table without rows, and a comment.
         text = re.sub(r"<(/?)(Style|Table)\b", r"<\1ss:\2", text)

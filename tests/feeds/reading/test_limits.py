@@ -66,6 +66,7 @@ FILES = {
         limits.CELLS,
     ),
     "spanned cells": (lambda _: "<table>" + "<tr><td colspan=9999>a" * 1000 + "</table>", limits.CELLS),
+    "short rows": (lambda _: "date,nav" + "," * 2000 + "\n2024-01-31" * 5000, limits.MISSING_CELLS),
     "line": (lambda _: CSV + "x" * 3 * 10**6, limits.LINE_BYTES),
     "cell": (lambda _: parquet(share_class=["x" * 40_000], date=["2024-01-31"], nav=[1]), limits.CELL_LENGTH),
     "xml depth": (lambda _: "<a>" * 100_000, limits.XML_DEPTH),
