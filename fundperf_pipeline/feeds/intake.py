@@ -8,7 +8,7 @@ from fundperf_pipeline.feeds.inbox import WaitingFile, note_files, record_survey
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.revocation import record_touches, withdraw_delivery
 from fundperf_pipeline.feeds.rows import Problem
-from fundperf_pipeline.feeds.staging import stage_file, stage_nothing
+from fundperf_pipeline.feeds.staging import stage_file
 from fundperf_pipeline.feeds.tables import append, key_parts, run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 
@@ -33,48 +33,47 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
 def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     feed = FEEDS[waiting.feed]
     staged = stage_file(warehouse, feed, waiting.path, waiting.file, waiting.reading_rule)
-    delivery_id: int = warehouse.value("intake/next_delivery")
-    former = next(iter(warehouse.rows("intake/delivery", delivery_id=waiting.supersedes)), None)
-    same_bytes = warehouse.value("intake/seen_before", sha256=waiting.sha256, feed=feed.name)
+    [(delivery_id, same_bytes, had_problems)] = warehouse.run(
+        "intake/next_numbers", sha256=waiting.sha256, feed=feed.name
+    ).fetchall()
+    former = warehouse.rows("intake/delivery", delivery_id=waiting.supersedes)[0] if waiting.supersedes else None
     run_for(warehouse, feed, "compared")
     [tally] = as_rows(run_for(warehouse, feed, "tally"))
+    if former:
+        # Of a file that is read again, any row may give way to a later delivery's.
+        tally["rows_passed_over"] = tally["rows_read"]
+    of_delivery = {"feed": feed.name, "delivery_id": delivery_id}
     with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{waiting.file}") as revision:
-        size = store_content(warehouse, waiting.path, waiting.sha256)
-        counts = {name: count for name, count in tally.items() if name.startswith("rows_") or name.endswith("_day")}
-        record = {
-            "delivery_id": delivery_id,
+        record = of_delivery | {
             "written_in": revision,
-            "feed": feed.name,
             "file": waiting.file,
             "sha256": waiting.sha256,
-            "size": size,
+            "size": store_content(warehouse, waiting.path, waiting.sha256),
             "reading_rule": waiting.reading_rule,
             "precedence": former["precedence"] if former else delivery_id,
             "refused": staged.refused,
         }
-        # Of a file that is read again, any row may give way to a later delivery's.
-        append(
-            warehouse, "deliveries", [record | counts | ({"rows_passed_over": tally["rows_read"]} if former else {})]
-        )
+        append(warehouse, "deliveries", [record | {name: tally[name] for name in tally if not name.endswith("_line")}])
         note_files(warehouse, [waiting.as_known(delivery_id)])
-        _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
-        if not staged.refused and warehouse.value("intake/has_problems", feed=feed.name, delivery_id=delivery_id):
-            run_for(warehouse, feed, "close_problems", feed=feed.name, file=waiting.file, delivery_id=delivery_id)
+        numbered = _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
+        if staged.has_twins:
+            numbered += run_for(warehouse, feed, "conflicts", first_number=numbered, **of_delivery).fetchall()[0][0]
+        closed = 0
+        if had_problems and not staged.refused:
+            [(closed,)] = run_for(warehouse, feed, "close_problems", file=waiting.file, **of_delivery).fetchall()
         if former:
             reason = f"Read again as delivery {delivery_id}, under another rule or name"
             withdraw_delivery(warehouse, former, revision, reason, in_favour_of=delivery_id)
         else:
-            remarks = _remarks(warehouse, delivery_id, tally, same_bytes)
-            _add_problems(warehouse, feed, delivery_id, remarks, first_number=len(staged.problems))
+            _add_problems(warehouse, feed, delivery_id, _remarks(delivery_id, tally, same_bytes, closed), numbered)
             run_for(warehouse, feed, "replace_rows", revision=revision)
             run_for(warehouse, feed, "add_rows", revision=revision, delivery_id=delivery_id)
         record_touches(warehouse, feed, revision, delivery_id)
-    stage_nothing(warehouse, feed)
-    warehouse.db.execute("drop table compared")
-    return delivery_id
+    warehouse.db.execute("drop table compared; drop table arrived")
+    return int(delivery_id)
 
 
-def _remarks(warehouse: Warehouse, delivery_id: int, tally: Row, same_bytes: int | None) -> list[Problem]:
+def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, closed: int) -> list[Problem]:
     remarks = []
     if same_bytes and (undone := tally["rows_corrected"] + tally["rows_withdrawn"] + tally["rows_new"]):
         message = (
@@ -85,7 +84,7 @@ def _remarks(warehouse: Warehouse, delivery_id: int, tally: Row, same_bytes: int
     if line := tally["first_outdated_line"]:
         message = "This row, and any like it, was issued before the one that we have, so it is passed over."
         remarks.append(Problem("warning", line, "outdated_rows", message))
-    if (line := tally["first_idle_withdrawal"]) and not warehouse.value("intake/closes_any", delivery_id=delivery_id):
+    if (line := tally["idle_withdrawal_line"]) and not closed:
         message = "This row withdraws one that was never delivered. Check its key."
         remarks.append(Problem("warning", line, "idle_withdrawal", message))
     return remarks
@@ -93,7 +92,7 @@ def _remarks(warehouse: Warehouse, delivery_id: int, tally: Row, same_bytes: int
 
 def _add_problems(
     warehouse: Warehouse, feed: Feed, delivery_id: int, problems: list[Problem], first_number: int
-) -> None:
+) -> int:
     rows = [
         {
             "delivery_id": delivery_id,
@@ -110,3 +109,4 @@ def _add_problems(
         for number, problem in enumerate(problems, first_number)
     ]
     append(warehouse, "problems", rows)
+    return len(rows)

@@ -62,7 +62,6 @@ def _marks(feed_name: str) -> dict[str, str]:
     return {
         "feed": feed.name,
         "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
-        "columns": each("{}", list(feed.columns)),
         "key": each("{}", feed.key),
         "values": each("{}", values),
         "same_key": " and ".join(map(equal, feed.key)),

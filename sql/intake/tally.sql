@@ -8,6 +8,6 @@ select
     min({{ day }}) as first_day,
     max({{ day }}) as last_day,
     min(line) filter (where outdated) as first_outdated_line,
-    min(line) filter (where staged.deleted and stored_id is null) as first_idle_withdrawal
+    min(line) filter (where staged.deleted and stored_id is null) as idle_withdrawal_line
 from staged
 left join compared using (row_id)

@@ -56,6 +56,8 @@ select
     date,
     previous_date,
     verdict,
+    move,
+    likely_cause in ('an inverted quote', 'a fraction given for a percentage') as changes_meaning,
     format(
         'The {} of {} {} from {} to {} on {}{}. That looks like {}.',
         noun, share_class, case when price < previous_price then 'falls' when price > previous_price then 'rises' else 'goes' end,

@@ -4,6 +4,8 @@ with verdicts as (
     from doubtful_prices
     union
     select track, date, 'doubt', reason from doubtful_events
+    union
+    select track, date, 'set_aside', reason from flipped_rates
 )
 
 select tracks.share_class, tracks.basis, verdicts.date, verdicts.verdict, string_agg(reason, ' ' order by reason) as reason

@@ -120,7 +120,7 @@ def test_steps_in_market_data_withhold_what_rests_on_them(funds):
     assert "an inverted quote" in may(funds, "MARKETS", currency="USD")["reason"]
     year = ("2024-05-31", "oak")
     assert "a rebasing" in funds.figure(*year, "return", "1Y", "MARKETS", "benchmark", currency="EUR")["reason"]
-    assert "a fraction" in funds.figure(*year, "risk_free_pa", "1Y", "MARKETS", currency="EUR")["reason"]
+    assert "no usable EUR" in funds.figure(*year, "risk_free_pa", "1Y", "MARKETS", currency="EUR")["reason"]
     assert may(funds, "MARKETS", subject="benchmark", currency="EUR")["value"] == 0
 
 
@@ -130,3 +130,17 @@ def test_a_finding_closes_when_its_cause_is_corrected(company):
     company.send("corporate_actions", "share_class,ex_date,type,old_units,new_units\nA,2024-05-14,split,1,10")
     assert company.run().findings("error") == []
     assert may(company, "A")["value"] == approx(0, abs=1e-9)
+
+
+def test_no_figure_rests_on_rates_that_stay_inverted_or_in_fractions(company):
+    months = month_ends("2021-12", 28)
+    company.add_class(nav=dict.fromkeys(months, 100), other_currencies="USD")
+    dollars = [1.25, 1.25, 1 / 1.25, 1 / 1.3, 1 / 1.35, 1.35, 1.377]
+    company.send(
+        "fx", [{"date": d, "base": "EUR", "quote": "USD", "rate": r} for d, r in zip(months, dollars, strict=False)]
+    )
+    company.send("rates", [{"currency": "EUR", "date": d, "rate_pct": 3 if d > months[13] else 0.03} for d in months])
+    monthly = company.run().figures(standard="oekb", period="1M", currency="USD")
+    assert [row["value"] for row in monthly[:6]] == [0, None, None, None, None, approx(2)]
+    yearly = company.figures(metric="risk_free_pa", period="1Y", currency="EUR")
+    assert [row["value"] for row in yearly] == [None] * 14 + [approx(3.09, abs=0.01)] * 2

@@ -162,7 +162,7 @@ def test_rates_are_inverse_or_crossed_on_one_day_and_at_most_a_week_old(funds):
     month = {row["currency"]: row for row in funds.figures(share_class="DOLLAR", standard="oekb", period="1M")}
     assert month["EUR"]["value"] == approx(100 * (1.1 * 1.25 / 1.1 - 1))
     assert month["CHF"]["value"] == approx(100 * (1.1 * (0.99 / 1.1) / (1 / 1.25) - 1))
-    assert month["SEK"]["reason"] == "There is no USD/SEK rate on 2024-05-31 or in the 7 days before."
+    assert month["SEK"]["reason"] == "There is no usable USD/SEK rate on 2024-05-31 or in the 7 days before."
     assert [month[code]["converted_from"] for code in ("USD", "CHF")] == [None, "USD"]
 
 
