@@ -63,7 +63,7 @@ def heading(cell: str) -> Heading:
     text = " ".join(cell.replace(STORED, "").split())[:300]
     codes = {currency_code(found[1] or found[2]) for found in _CURRENCY.finditer(text)} - {"$"}
     currency = codes.pop() if len(codes) == 1 else None
-    if found := _OPENFUNDS.match(text):
+    if found := _OPENFUNDS.search(text):
         identifier = folded(found[1] + found[2])
         return Heading(text, identifier, identifier, currency, percent=False, is_openfunds=True)
     bare = _PERCENT.sub("", _CURRENCY.sub("", _DRESSING.sub("", text)))

@@ -14,6 +14,7 @@ PAID = ("ex_date", "type", "amount")
         *("SHARE_CLASS;DATE;NAV", "Share Class;Valuation Date;NAV per Share", "shareClass; date ;Net Asset Value*"),
         *("Anteilsklasse;Bewertungsdatum;Nettoinventarwert", "Classe de parts;Date;Valeur liquidative"),
         *("Classe di quote;Data;Valore quota", "OFST020000;OFDY000036;OFDY000035", "ISIN;Datum (TT.MM.JJJJ);Kurs"),
+        "[OFST020000] ISIN;Tag (OFDY000036);OFDY000035 Valuation NAV",
     ],
 )
 def test_headers_in_any_case_and_four_languages(read, header):
