@@ -77,6 +77,8 @@ _BY_FEED = {
         "pricing": "pricing, pricing frequency, valuation frequency, nav frequency, bewertungsintervall",
         "category": "category, kategorie, catégorie, categoria, peer group",
         "asset_class": "asset class, anlageklasse, classe d'actifs",
+        "hurdle": "hurdle, OFST451100, hurdle rate",
+        "high_water_mark": "high water mark, OFST451155, has high water mark",
         "front_load_pct": "front_load_pct, OFST451320, front load, ausgabeaufschlag, ausgabekommission, "
         "droits d'entrée, commissione di sottoscrizione",
     },
