@@ -1,0 +1,67 @@
+"""Fictional indices, exchange rates and money-market rates."""
+
+import zlib
+
+import numpy as np
+
+from fundperf_pipeline.demo.timeline import MONTHS, Feeds, Timeline
+from fundperf_pipeline.figures.kernels import Floats
+
+DAYS_A_YEAR = 255
+
+# Currency, growth and volatility a year, and the market that it moves with.
+INDICES = {
+    "Demo Swiss Equity": ("CHF", 0.06, 0.13, "equities"),
+    "Demo Euro Equity": ("EUR", 0.06, 0.16, "equities"),
+    "Demo US Equity": ("USD", 0.09, 0.16, "equities"),
+    "Demo Euro Bond": ("EUR", 0.025, 0.045, "bonds"),
+    "Demo CHF Government": ("CHF", 0.015, 0.04, "bonds"),
+    "Demo CHF Corporate": ("CHF", 0.022, 0.03, "bonds"),
+    "Demo CHF Cash": ("CHF", 0.005, 0.001, "cash"),
+}
+# The price of a euro at the end, and its growth a year.
+EURO = {"CHF": (0.95, -0.015), "USD": (1.1, -0.003)}
+# The middle of each money market's range, and how far it swings, in percent.
+MONEY_MARKETS = {"CHF": (0.5, 1.0), "EUR": (1.5, 1.6), "USD": (2.4, 2.0)}
+
+
+def shocks(name: str, count: int) -> Floats:
+    """Daily moves with a yearly volatility of 1, seeded by the name. Those of any three years, counted from the end,
+    cancel out, so that the demo's figures are plausible whenever it is made."""
+    drawn = np.random.RandomState(zlib.crc32(name.encode())).standard_normal((count // 765 + 1, 765))
+    return np.asarray((drawn - drawn.mean(axis=1, keepdims=True)).ravel()[:count][::-1] / np.sqrt(DAYS_A_YEAR))
+
+
+class Markets:
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline, count = timeline, len(timeline.days)
+        self.levels, self.euro = {}, {"EUR": np.ones(count)}
+        for name, (_, growth, volatility, market) in INDICES.items():
+            moves = growth / DAYS_A_YEAR + volatility * (0.8 * shocks(market, count) + 0.6 * shocks(name, count))
+            self.levels[name] = 1000 * np.exp(np.cumsum(moves))
+        for currency, (last, growth) in EURO.items():
+            path = np.cumsum(growth / DAYS_A_YEAR + 0.06 * shocks(currency, count))
+            self.euro[currency] = last * np.exp(path - path[-1])
+
+    def moves(self, index: str, currency: str) -> Floats:
+        """An index's daily log returns in a currency."""
+        path = np.log(self.levels[index] * self.euro[currency] / self.euro[INDICES[index][0]])
+        return np.asarray(np.diff(path, prepend=path[0]))
+
+    def deliver(self, feeds: Feeds) -> None:
+        days = self.timeline.days
+        for name, levels in self.levels.items():
+            for day, level in zip(days, levels.round(2).tolist(), strict=True):
+                feeds.add("index_levels/indices", index=name, date=day, level=level, currency=INDICES[name][0])
+        for currency in EURO:
+            for day, rate in zip(days, self.euro[currency].round(4).tolist(), strict=True):
+                feeds.add("fx/euro", date=day, base="EUR", quote=currency, rate=rate, source="Demo FX fixing")
+        for currency, (middle, swing) in MONEY_MARKETS.items():
+            for ago in range(MONTHS, -1, -1):
+                feeds.add(
+                    "rates/money-market",
+                    currency=currency,
+                    date=days[self.timeline.closing(ago)],
+                    rate_pct=round(middle + swing * float(np.cos((ago - 18) / 24)), 2),
+                    name=f"Demo {currency} one-month rate",
+                )

@@ -1,0 +1,39 @@
+"""The demo's days, which are counted back from the last complete month."""
+
+import datetime
+from collections import defaultdict
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+
+from fundperf_pipeline.feeds.calendars import DEFAULT, business_days
+
+MONTHS = 21 * 12
+
+
+class Feeds(defaultdict[str, list[dict[str, Any]]]):
+    """The rows of each file of the inbox, by its path without the suffix."""
+
+    def __init__(self) -> None:
+        super().__init__(list)
+
+    def add(self, file: str, **cells: Any) -> None:
+        self[file].append(cells)
+
+
+class Timeline:
+    """`days` are the business days, up to a few after `as_of`. A month is given by how many lie between it and that."""
+
+    def __init__(self, today: datetime.date) -> None:
+        self.as_of = today.replace(day=1) - datetime.timedelta(1)
+        first, last = self.month_end(MONTHS).replace(day=1), min(today, self.as_of + datetime.timedelta(7))
+        self.days = [day for day in business_days(DEFAULT, first.year, last.year) if first <= day < last]
+        self._closings = {(day.year, day.month): number for number, day in enumerate(self.days)}
+
+    def month_end(self, months_ago: int) -> datetime.date:
+        return self.as_of + relativedelta(months=-months_ago, day=31)
+
+    def closing(self, months_ago: int) -> int:
+        """The place in `days` of that month's last business day."""
+        end = self.month_end(months_ago)
+        return self._closings[end.year, end.month]
