@@ -4,7 +4,7 @@ import datetime
 import math
 import random
 
-from tests.company import Company
+from tests.company import Company, month_ends
 
 HOSTILE = "=1+1 <b>Müller & Söhne</b> #[$x$]"
 FIRST, LAST = datetime.date(2020, 11, 30), datetime.date(2025, 1, 15)
@@ -118,4 +118,49 @@ def traced_funds(root):
         PLAIN,2023-01-01,BONDS,1
         """,
     )
+    add_oak_groups(company)
     return company.run()
+
+
+def add_oak_groups(company):
+    company.send(
+        "share_classes",
+        """
+        share_class,currency,standards,closed,kind,pricing,other_currencies,launch_date
+        BOND,EUR,oak bvi,,,,,
+        CLOSED,CHF,oak,true,alternative,quarterly,USD,
+        HOUSES,CHF,oak,,real_estate,,,
+        NEW,CHF,sfama,,,,,2024-03-06
+        """,
+    )
+    quarters = {end: 100 + 7 * (n % 3) + 2 * n for n, end in enumerate(month_ends("2020-12", 49)[::3])}
+    for name, prices in {"BOND": walk(50, 100), "CLOSED": quarters, "HOUSES": walk(51, 140)}.items():
+        rows = [{"share_class": name, "date": d, "nav": p, "net_assets": round(p * 1e4)} for d, p in prices.items()]
+        company.send("nav", rows)
+    company.prices(walk(52, 100, first=day("2024-03-06")), "NEW")
+    costs = [
+        {"share_class": "BOND", "date": end, "type": kind, "amount": amount + number}
+        for number, end in enumerate(month_ends("2020-12", 49))
+        for kind, amount in (("operating", 800), ("transaction", 90))
+    ]
+    company.send("costs", [*costs, {"share_class": "BOND", "date": DECEMBER, "type": "performance_fee", "amount": 999}])
+    company.send("cash_flows", "share_class,date,amount\nCLOSED,2022-03-31,50000\nCLOSED,2024-06-28,-80000")
+    company.send(
+        "holdings",
+        """
+        share_class,date,position,index,market_value,accrued_interest,maturity,coupon_pct,coupons_per_year,yield_pct
+        BOND,2024-12-31,B1,BONDS,600000,1200,2027-12-31,5,1,5
+        BOND,2024-12-31,B2,BONDS,300000,,2031-06-15,2,2,3.1
+        BOND,2024-12-31,S,STOCKS,100000,,,,,
+        """,
+    )
+    company.send("benchmarks", "share_class,valid_from,index\nBOND,2020-01-01,BONDS")
+    company.send("supplied_figures", "share_class,date,metric,value\nPLAIN,2024-12-31,tracking_error_ex_ante,1.8")
+    columns = "target_net_rent vacancy_losses collection_losses net_rental_income operating_profit operating_expenses "
+    columns += "interest_expense net_income total_result debt property_value mean_total_assets mean_net_assets "
+    columns += "opening_net_assets total_distribution distribution_per_unit"
+    amounts = {column: 100 + 7 * number for number, column in enumerate(columns.split())}
+    company.send("property_accounts", [{"share_class": "HOUSES", "date": DECEMBER, **amounts}])
+    company.send(
+        "fund_events", "share_class,date,type,index,history_kind\nNEW,2021-01-01,indicative_history,STOCKS,simulated"
+    )

@@ -13,6 +13,7 @@ from fundperf_pipeline.cli.figures import figures, metrics
 from fundperf_pipeline.cli.holdings import holdings
 from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.reconcile import reconcile
 from fundperf_pipeline.cli.restatements import restatements
 from fundperf_pipeline.cli.run import backfill, run
 from fundperf_pipeline.cli.status import status
@@ -41,6 +42,7 @@ app.command()(status)
 app.command()(figures)
 app.command()(metrics)
 app.command()(explain)
+app.command()(reconcile)
 app.command()(holdings)
 app.command()(restatements)
 app.command()(ui)

@@ -29,6 +29,10 @@ inner join errors
     on case
         when contains(reasons.reason, 'corporate action of ' || errors.series || ' ')
             then errors.feed = 'corporate_actions' and contains(reason, coalesce('on ' || day, 'no readable ex-date'))
+        when starts_with(reasons.reason, 'A row of ')
+            then
+                series = reasons.share_class
+                and contains(reason, errors.feed || coalesce(' for ' || day, ' with no readable date'))
         when errors.feed = 'benchmarks'
             then series = reasons.share_class and contains(reasons.reason, 'benchmark from ' || day)
         else

@@ -1,6 +1,7 @@
 -- One row per series and valuation: the factors that lead from its price to its value, and the quotes of its rate.
 select
     points.*,
+    valuations.price_currency,
     coalesce(factors.cumulative_factor, 1) as cumulative_factor,
     points.scale / valuations.link_rate as unlinking,
     exchange_rates.rate_date,

@@ -6,7 +6,16 @@ from collections.abc import Iterable
 from fundperf_pipeline.figures.catalogue import METRICS
 from fundperf_pipeline.figures.explain.absence import why_absent
 from fundperf_pipeline.figures.explain.derivation import explain_stored, key_of, stored_figures
-from fundperf_pipeline.figures.explain.explanation import TERMS, Cause, Explanation, FigureKey, Input, Step, Table
+from fundperf_pipeline.figures.explain.explanation import (
+    TERMS,
+    Cause,
+    Explanation,
+    FigureKey,
+    Input,
+    Step,
+    Table,
+    rule_of,
+)
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 __all__ = ["TERMS", "Cause", "Explanation", "FigureKey", "Input", "Step", "Table", "derivations", "explain"]
@@ -19,8 +28,7 @@ def explain(warehouse: Warehouse, key: FigureKey) -> Explanation:
     """One figure in full, or why there is none. Under `known_at`, as it stood then."""
     rows = [row for row in stored_figures(warehouse, [key.share_class], key.as_of) if key_of(row) == key]
     if not rows:
-        metric = METRICS[key.metric]
-        return Explanation(key, metric.rules.get(key.standard), metric.unit, reason=why_absent(warehouse, key))
+        return Explanation(key, rule_of(key), METRICS[key.metric].unit, reason=why_absent(warehouse, key))
     return explain_stored(warehouse, rows, in_full=True)[0]
 
 

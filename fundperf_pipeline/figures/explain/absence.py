@@ -3,22 +3,24 @@
 import datetime
 import json
 from collections.abc import Iterator
+from itertools import chain
 
 from dateutil.relativedelta import relativedelta
 
 from fundperf_pipeline.figures.batch import Scope, open_batch
 from fundperf_pipeline.figures.catalogue import METRICS
-from fundperf_pipeline.figures.explain.accounts import missing_accounts
 from fundperf_pipeline.figures.explain.calculation import span_of
 from fundperf_pipeline.figures.explain.derivation import stale_months
 from fundperf_pipeline.figures.explain.explanation import FigureKey
+from fundperf_pipeline.figures.explain.missing_feeds import missing_feed
+from fundperf_pipeline.figures.explain.portfolios import DURATIONS
 from fundperf_pipeline.figures.explain.returns import RETURN_METRICS
 from fundperf_pipeline.figures.explain.risk import AGAINST_BENCHMARK, RISK_METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 RANK_METRICS = ("count", "rank", "quartile")
 _RISK_PERIODS = {"oekb": ("3Y", "5Y", "10Y", "15Y"), "oak": ("1Y", "5Y", "10Y", "SI")}
-_BENCHMARK_RISK = ("volatility", "sharpe", "max_drawdown", "recovery_days")
+_BENCHMARK_RISK = ("volatility", "sharpe", "max_drawdown", "recovery_days", *DURATIONS)
 _PRICED = (*RETURN_METRICS, *RISK_METRICS, *RANK_METRICS)
 
 
@@ -34,7 +36,7 @@ def why_absent(warehouse: Warehouse, key: FigureKey) -> str:
     for cause in (*_not_prescribed(key), *_not_of_class(key, profile)):
         return cause
     if key.metric not in _PRICED or key.subject == "indicative":
-        causes = missing_accounts(warehouse, key, profile)
+        causes: Iterator[str] = chain(_no_end(key, profile, inside_months=False), missing_feed(warehouse, key, profile))
     else:
         causes = _missing_prices(warehouse, key, profile)
     is_stale = key.as_of >= stale_months(warehouse).get(key.share_class, datetime.date.max)
@@ -51,7 +53,7 @@ def _not_prescribed(key: FigureKey) -> Iterator[str]:
         "benchmark": is_return or (key.standard == "oak" and key.metric in _BENCHMARK_RISK),
         "category": key.standard == "sfama",
         "index": key.standard == "oekb",
-        "indicative": is_return,
+        "indicative": key.standard == "sfama" and key.metric == "return",
     }
     if not has_it[key.subject]:
         subjects = " or ".join(subject for subject, has in has_it.items() if has)
@@ -137,7 +139,8 @@ def _no_end(key: FigureKey, profile: Row, *, inside_months: bool) -> Iterator[st
 
 def _due_start(key: FigureKey, profile: Row, months: int | None) -> datetime.date:
     if key.period == "SI":
-        return profile["first_date"]  # type: ignore[no-any-return]
+        first: datetime.date = profile["first_date"]
+        return first
     if months is None:
         return datetime.date(key.as_of.year - 1, 12, 31)
     is_month_end = (key.as_of + datetime.timedelta(1)).day == 1

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from fundperf_pipeline.figures.explain.calculation import Calculation, shared
 from fundperf_pipeline.figures.explain.explanation import Input
+from fundperf_pipeline.figures.explain.indices import level_step
 from fundperf_pipeline.figures.explain.working import SHORT_SERIES, Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -62,14 +63,12 @@ def _stretch(calculation: Calculation, working: Working, links: list[Row], start
         return [leg for leg in days[day] if leg["valid_from"] == valid_from]
 
     share_class = calculation.one("series", series=series)["share_class"]
-    for row in calculation.where("explain/benchmark_weights", share_class=share_class, valid_from=valid_from):
-        cell = ("index", row["index"], None) if row["weight"] is None else ("weight", row["weight"], row["index"])
-        working.inputs.append(calculation.cite(row, "benchmarks", cell[0], share_class, valid_from, *cell[1:]))
+    working.inputs += calculation.weights(share_class, valid_from)
     ends = [legs(max(anchor, start)), legs(links[-1]["day"])]
     working.inputs += [each for end in ends for leg in end for each in _cited(calculation, leg)]
     if len(ends[0]) == 1:
         for number, [leg] in enumerate(ends):
-            _level(working, leg, number)
+            level_step(working, number, leg["level"], leg["delivered"], leg["exchange_rate"], leg["level_date"])
         return "{L₁} / {L₀}"
     between = [anchor] * (anchor < start) + [link["day"] for link in links[:-1]]
     working.inputs += calculation.listed(
@@ -82,16 +81,6 @@ def _stretch(calculation: Calculation, working: Working, links: list[Row], start
             _link(working, "g", legs(link["anchor"]), legs(link["day"]), link["growth"])
     working.given("link", "Πg", math.prod(link["growth"] for link in links))
     return "{Πg} / {g₀}" if anchor < start else "{Πg}"
-
-
-def _level(working: Working, leg: Row, end: int) -> None:
-    if leg["level"] == leg["delivered"]:
-        working.given("level", numbered("L", end), leg["level"], leg["level_date"])
-        return
-    working.symbols |= {"I": leg["delivered"], "X": leg["exchange_rate"]}
-    working.symbols["u"] = leg["level"] / leg["delivered"] / leg["exchange_rate"]
-    factors = [f"{{{name}}}" for name in "IuX" if name == "I" or not math.isclose(working.symbols[name], 1)]
-    working.step("level", numbered("L", end), " × ".join(factors), leg["level"], leg["level_date"])
 
 
 def _link(working: Working, symbol: str, before: list[Row], after: list[Row], growth: float | None = None) -> None:

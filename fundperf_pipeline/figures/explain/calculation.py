@@ -26,6 +26,7 @@ class Calculation:
     def __init__(self, batch: Batch, *, in_full: bool) -> None:
         self.batch, self.in_full = batch, in_full
         self.remembered: dict[Hashable, Any] = {}
+        batch.warehouse.set_variable("explains_in_full", in_full)
 
     def rows(self, source: str) -> list[Row]:
         """Of a file of sql/, such as `explain/points`, or of a relation of the batch."""
@@ -55,6 +56,13 @@ class Calculation:
             return found[0]
         raise NotComputed(source)
 
+    def result(self, relation: str, key: FigureKey) -> Row:
+        """The figure as a relation in the long form has computed it."""
+        row = self.one(relation, **key._asdict())
+        if row["value"] is None:
+            raise NotComputed(relation)
+        return row
+
     def series_of(self, key: FigureKey) -> Row:
         subject = "index" if key.subject == "index" else "fund"
         for series in self.where("series", share_class=key.share_class, subject=subject, currency=key.currency):
@@ -80,6 +88,16 @@ class Calculation:
     def master_data(self, share_class: str, field: str) -> Input:
         row = self.one("explain/classes", share_class=share_class)
         return self.cite(row, "share_classes", field, share_class, None, row[field])
+
+    def weights(self, share_class: str, valid_from: datetime.date) -> list[Input]:
+        """The lines that make up a benchmark. One with no weight is cited by its index."""
+        rows = self.where("explain/benchmark_weights", share_class=share_class, valid_from=valid_from)
+        return [
+            self.cite(row, "benchmarks", "index", share_class, valid_from, row["index"])
+            if row["weight"] is None
+            else self.cite(row, "benchmarks", "weight", share_class, valid_from, row["weight"], row["index"])
+            for row in rows
+        ]
 
     def quotes(self, row: Row) -> list[Input]:
         """The one or two quotes behind a row's exchange rate."""

@@ -7,14 +7,27 @@ from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.figures.batch import Scope, open_batch
-from fundperf_pipeline.figures.catalogue import METRICS
+from fundperf_pipeline.figures.explain.accounts import PROPERTY_FORMULAS, explain_irr, explain_property_ratio
 from fundperf_pipeline.figures.explain.calculation import Calculation, NotComputed
 from fundperf_pipeline.figures.explain.categories import explain_category
-from fundperf_pipeline.figures.explain.explanation import Cause, Explanation, FigureKey, Input
+from fundperf_pipeline.figures.explain.costs import COST_TYPES, explain_costs
+from fundperf_pipeline.figures.explain.explanation import Cause, Explanation, FigureKey, Input, rule_of
+from fundperf_pipeline.figures.explain.indices import explain_indicative
+from fundperf_pipeline.figures.explain.portfolios import DURATIONS, explain_duration, explain_ex_ante
 from fundperf_pipeline.figures.explain.returns import RETURN_METRICS, explain_return
 from fundperf_pipeline.figures.explain.risk import RISK_METRICS, explain_risk
 from fundperf_pipeline.figures.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+
+_BY_METRIC = {
+    **dict.fromkeys(RETURN_METRICS, explain_return),
+    **dict.fromkeys(RISK_METRICS, explain_risk),
+    **dict.fromkeys(COST_TYPES, explain_costs),
+    **dict.fromkeys(PROPERTY_FORMULAS, explain_property_ratio),
+    **dict.fromkeys(DURATIONS, explain_duration),
+    "tracking_error_ex_ante": explain_ex_ante,
+    "irr": explain_irr,
+}
 
 
 def stored_figures(warehouse: Warehouse, share_classes: Sequence[str], as_of: datetime.date) -> list[Row]:
@@ -76,7 +89,7 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
             agrees = agrees or math.isclose(working.steps[-1].value, value, rel_tol=1e-9, abs_tol=1e-9)
     return Explanation(
         key,
-        METRICS[key.metric].rules.get(key.standard),
+        rule_of(key),
         figure["unit"],
         value,
         figure["start_date"],
@@ -97,15 +110,13 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
 def _work_out(calculation: Calculation, key: FigureKey) -> Working:
     if key.subject == "category":
         return explain_category(calculation, key)
-    if key.subject != "indicative" and key.metric in RETURN_METRICS:
-        return explain_return(calculation, key)
-    if key.metric in RISK_METRICS:
-        return explain_risk(calculation, key)
-    raise NotComputed(key.metric)
+    if key.subject == "indicative":
+        return explain_indicative(calculation, key)
+    return _BY_METRIC[key.metric](calculation, key)
 
 
-def _in_order(each: Input) -> tuple[bool, str, datetime.date, str]:
-    return each.feed != "nav", each.feed, each.day or datetime.date.min, each.series
+def _in_order(each: Input) -> tuple[bool, str, datetime.date, int]:
+    return each.feed != "nav", each.feed, each.day or datetime.date.min, each.line
 
 
 def _causes(calculation: Calculation, figures: Sequence[Row]) -> dict[tuple[str, str], list[Cause]]:

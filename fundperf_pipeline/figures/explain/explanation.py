@@ -31,6 +31,17 @@ class FigureKey(NamedTuple):
     period: str
 
 
+def rule_of(key: FigureKey) -> Rule | None:
+    """The catalogue's rule. A return that is not the fund's own is formed under another paragraph."""
+    rule = METRICS[key.metric].rules.get(key.standard)
+    if rule and key.metric == "return" and key.subject == "category":
+        return Rule("SFAMA margin nos. 45-49", "the mean of the funds' returns, each the mean of its classes")
+    if rule and key.metric == "return" and key.subject == "benchmark":
+        paragraph = {"sfama": "SFAMA margin nos. 37-44", "oak": "OAK 6"}.get(key.standard, rule.paragraph)
+        return Rule(paragraph, "benchmark(end) / benchmark(start) - 1, on the fund's dates and in its currency")
+    return rule
+
+
 def plain_number(number: float) -> str:
     return f"{number:.10g}"
 

@@ -27,14 +27,14 @@ def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> W
     start, end = (calculation.one("explain/points", point=point) for point in (start_point, end_point))
     working, events = Working(), events_between(calculation, start, end)
     if start["cumulative_factor"] != 1:
-        working.given("earlier_factor", "F₀", start["cumulative_factor"], start["price_date"])
+        working.given("earlier_factor", "C₀", start["cumulative_factor"], start["price_date"])
     _adjusted(calculation, working, start, 0)
     working.take(*(event.working for event in events))
     if len(events) > 1:
         working.given("period_factor", "Πf", math.prod(event.factor for event in events))
-    factors = [f"{{{name}}}" for name in ("F₀", "Πf" if len(events) > 1 else "f") if name in working.symbols]
+    factors = [f"{{{name}}}" for name in ("C₀", "Πf" if len(events) > 1 else "f") if name in working.symbols]
     if factors:
-        working.step("cumulative_factor", "F₁", " × ".join(factors), end["cumulative_factor"], end["price_date"])
+        working.step("cumulative_factor", "C₁", " × ".join(factors), end["cumulative_factor"], end["price_date"])
     _adjusted(calculation, working, end, 1)
     working.inputs = list(dict.fromkeys(working.inputs + _terms(calculation, start)))
     return working
@@ -55,13 +55,13 @@ def events_between(calculation: Calculation, start: Row, end: Row) -> list[Event
 def _adjusted(calculation: Calculation, working: Working, point: Row, end: int) -> None:
     series, day = calculation.one("series", series=point["series"]), point["price_date"]
     price = _price(calculation, series["share_class"], series["basis"], day)
-    p, u, f, x, a = (numbered(symbol, end) for symbol in "PuFXA")
+    p, u, c, x, a = (numbered(symbol, end) for symbol in "PuCXA")
     working.given("price", p, price["delivered"], day)
     if not math.isclose(unit_factor := price["to_class_units"] * point["unlinking"], 1, rel_tol=1e-14):
         working.given("unit_factor", u, unit_factor, day)
     if point["quotes"]:
         working.given("exchange_rate", x, point["exchange_rate"], point["rate_date"])
-    formula = " × ".join(f"{{{symbol}}}" for symbol in (p, u, f, x) if symbol in working.symbols)
+    formula = " × ".join(f"{{{symbol}}}" for symbol in (p, u, c, x) if symbol in working.symbols)
     working.step("adjusted", a, formula, point["value"], day)
     working.inputs += _point_inputs(calculation, point["point"])
 
@@ -136,12 +136,12 @@ def _split(calculation: Calculation, actions: list[Row]) -> Working:
 def _reinvestment(calculation: Calculation, actions: list[Row]) -> Working:
     working, first, amounts = Working(), actions[0], []
     for number, row in enumerate(actions, 1):
-        amount, factor = numbered("D", number), numbered("u", number + 1)
+        amount, factor = numbered("D", number), numbered("k", number)
         working.symbols[amount] = row["amount"]
         if math.isclose(row["amount_at_nav_ex"], row["amount"], rel_tol=1e-14):
             amounts.append(f"{{{amount}}}")
         else:
-            working.symbols[factor] = row["amount_at_nav_ex"] / row["amount"]
+            working.given("amount_factor", factor, row["amount_at_nav_ex"] / row["amount"], row["ex_date"])
             amounts.append(f"{{{amount}}} × {{{factor}}}")
         detail = " ".join(filter(None, (row["type"], row["currency"])))
         working.inputs += [_action(calculation, row, "amount", row["amount"], detail), *calculation.quotes(row)]

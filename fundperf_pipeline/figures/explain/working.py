@@ -61,8 +61,8 @@ def summed_up(inputs: Iterable[Input]) -> list[Input]:
 
 
 def _range(rows: Sequence[Input]) -> Input:
-    days = [row.day for row in rows if row.day]
-    places = [(row.delivery_id, row.line, row.file) for row in rows]
+    days = [day for row in rows for day in (row.day, row.last_day) if day]
+    places = [(row.delivery_id, line, row.file) for row in rows for line in (row.line, row.last_line) if line]
     (delivery, line, file), (_, last_line, last_file) = min(places), max(places)
     details = {row.detail for row in rows}
     return Input(
@@ -73,7 +73,7 @@ def _range(rows: Sequence[Input]) -> Input:
         file,
         line,
         delivery,
-        len(rows),
+        sum(row.rows for row in rows),
         max(days, default=None),
         last_file,
         last_line,

@@ -17,6 +17,8 @@ def evaluated(step):
     if plan := re.fullmatch(r"i: Σ\[k = 1 … (\d+)\] (.*) = (.*)", text):
         paid = sum(eval(plan[2], {"i": step.value / 100, "k": k}) for k in range(1, int(plan[1]) + 1))
         return step.value * paid / eval(plan[3])
+    if balance := re.fullmatch(r"i: (.*) = (.*)", text):
+        return step.value * eval(balance[1]) / eval(balance[2], {"i": step.value / 100})
     return eval(text, names) * (100 if step.unit == "pct" else 1)
 
 
@@ -34,7 +36,7 @@ def check(explanation, root):
     assert explanation.rule.paragraph
     assert explanation.steps[-1].value == approx(explanation.value, rel=1e-9, abs=1e-9)
     for step in explanation.steps:
-        if step.formula and not step.formula.startswith("i: Σ CF"):
+        if step.formula:
             assert evaluated(step) == approx(step.value, rel=1e-7, abs=1e-7), (explanation.key, step)
     assert explanation.inputs, explanation.key
     for cited in explanation.inputs:

@@ -1,0 +1,9 @@
+-- One row per value that a figure of these classes had on a day before it was restated, with the day of restatement.
+select versions.*, cast(revisions.recorded_at as date) as restated_on
+from figure_versions as versions
+inner join history.revisions on versions.replaced_in = revisions.revision
+where
+    share_class between $first and $last
+    and share_class in (select unnest(from_json($classes, '["varchar"]')))
+    and as_of = $as_of and value is not null
+order by versions.replaced_in desc
