@@ -3,20 +3,30 @@
 import datetime
 from bisect import bisect_left, bisect_right
 
+from dateutil.relativedelta import relativedelta
+
 from fundperf_pipeline.feeds.calendars import business_days
 from fundperf_pipeline.warehouse.connection import Row
 
-# The calendar days from one price to the next, beyond the next business day.
-INTERVALS = {"daily": 1, "weekly": 7, "monthly": 31, "quarterly": 92}
+# From one price to the next. `day=31` is a month's last day.
+INTERVALS = {
+    "daily": relativedelta(days=1),
+    "weekly": relativedelta(days=7),
+    "monthly": relativedelta(months=1, day=31),
+    "quarterly": relativedelta(months=3, day=31),
+}
 
 
 def due_date(state: Row, today: datetime.date, grace_days: int) -> datetime.date | None:
-    """The day of the price that a row of sql/queries/class_states.sql lacks, if more than `grace_days` business days
-    have ended since. A class that has ended, or has neither a price nor a launch date, lacks none."""
+    """The business day whose price a row of sql/queries/class_states.sql lacks, if more than `grace_days` business
+    days have ended since. A class that ends before it, or has neither a price nor a launch date, lacks none."""
     last = state["last_price"]
-    expected = last + datetime.timedelta(INTERVALS[state["pricing"]]) if last else state["launch_date"]
-    if not expected or expected >= today or (state["ends_on"] and state["ends_on"] < expected + datetime.timedelta(7)):
+    expected = last + INTERVALS[state["pricing"]] if last else state["launch_date"]
+    if not expected or expected >= today:
         return None
-    days = business_days(state["calendar"], expected.year, today.year + 1)
-    due = bisect_left(days, expected)
-    return days[due] if bisect_right(days, today) - due - 1 > grace_days else None
+    days = business_days(state["calendar"], expected.year - 1, today.year + 1)
+    at_month_end = last and state["pricing"] in ("monthly", "quarterly")
+    due = bisect_right(days, expected) - 1 if at_month_end else bisect_left(days, expected)
+    if state["ends_on"] and state["ends_on"] <= days[due]:
+        return None
+    return days[due] if bisect_left(days, today) - due - 1 >= grace_days else None

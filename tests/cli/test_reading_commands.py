@@ -1,0 +1,141 @@
+"""figures, findings, restatements, deliveries and status, on a workspace with one correction."""
+
+import csv
+import datetime
+import io
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+import fundperf
+from tests.company import KEY, Company, month_ends
+
+MONTHS = month_ends("2022-12", 14)
+ODD = "[bold]=1+1 'x'; --"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("commands"))
+    for name in ("007", ODD):
+        company.add_class(name, pricing="monthly", asset_class="bonds")
+        company.prices({day: 100 + n for n, day in enumerate(MONTHS) if (name, n) != (ODD, 12)}, name)
+    company.send("nav", "share_class,date,nav\n007,2024-02-15,-1", "1-bad.csv")
+    company.run()
+    company.before_correction = datetime.datetime.now(datetime.UTC).isoformat()
+    company.send("nav", "share_class,date,nav\n007,2023-12-31,111", "2-correction.csv")
+    return company.run()
+
+
+@pytest.fixture
+def funds(built, tmp_path):
+    return Company(shutil.copytree(built.root, tmp_path / "copy"))
+
+
+def rows_of(done):
+    assert done.returncode == 0, done.stderr
+    return list(csv.DictReader(io.StringIO(done.stdout)))
+
+
+def test_figures_without_options_is_a_row_per_class_with_periods_across(built):
+    _, heading, plain, odd, reason = built.cli("figures").stdout.splitlines()
+    assert heading.split()[-4:] == ["1M", "YTD", "1Y", "SI"]
+    assert plain.split() == ["007", "2024-01-31", "EUR", "1.80", "1.80", "11.88", "13.00"]
+    assert odd.startswith(ODD) and "[1]" in odd
+    assert reason == "[1] December 2023 has no price."
+
+
+def test_figures_now_and_as_known_before_the_correction(built):
+    year = ["figures", "--share-class", "007", "--period", "2023", "--format"]
+    [row] = rows_of(built.cli(*year, "csv"))
+    assert list(row)[:12] == [*KEY, "value", "unit", "start_date", "end_date", "reason"]
+    assert (row["share_class"], float(row["value"]), row["unit"]) == ("007", approx(11), "pct")
+    [then] = json.loads(built.cli(*year, "json", "--known-at", built.before_correction).stdout)
+    assert then["value"] == approx(12)
+    assert rows_of(built.cli(*year, "csv", "--known-at", "2020-01-01")) == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["figures", "--share-class", "008"], "There are: 007, "),
+        (["figures", "--metric", "volatilty"], "Did you mean volatility?"),
+        (["figures", "--as-of", "31.12.2023"], "Write it as 2024-12-31"),
+        (["figures", "--known-at", "yesterday"], "is not a time"),
+        (["deliveries", "export", "99"], "There is no delivery 99"),
+        (["findings", "acknowledge", "abc", "--note", "x"], "No open finding"),
+    ],
+)
+def test_a_mistake_is_told_what_exists(built, arguments, words):
+    done = built.cli(*arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr
+
+
+def test_restatements_name_old_and_new_value_the_cause_and_both_tests(built):
+    [row] = [row for row in rows_of(built.cli("restatements", "--format", "csv")) if row["period"] == "2023"]
+    assert (float(row["old_value"]), float(row["new_value"])) == approx((12, 11))
+    assert row["cause"] == "delivery 6, inbox/nav/2-correction.csv"
+    assert (row["changed_as_published"], row["exceeds_limit"]) == ("true", "true")
+    assert "0.90 %, OVER 0.5 %" in built.cli("restatements").stdout
+
+
+def test_a_dry_run_shows_the_restatements_and_stores_nothing(funds):
+    funds.send("nav", "share_class,date,nav\n007,2023-12-31,111.0001", "3-tiny.csv")
+    stored = funds.workspace.warehouse.read_bytes()
+    [row] = [row for row in rows_of(funds.cli("run", "--dry-run", "--format", "csv")) if row["period"] == "2023"]
+    assert float(row["new_value"]) == approx(11.0001)
+    assert (row["changed_as_published"], row["exceeds_limit"]) == ("false", "false")
+    assert funds.workspace.warehouse.read_bytes() == stored
+
+
+def test_a_delivery_is_given_back_and_revoked_on_record(funds):
+    funds.cli("deliveries", "export", 6, "--output", funds.root / "back.csv")
+    assert (funds.root / "back.csv").read_bytes() == (funds.root / "inbox/nav/2-correction.csv").read_bytes()
+    assert funds.cli("deliveries", "revoke", 6, "--reason", "wrong fund").returncode == 0
+    assert "The figures of 007 are stale" in funds.cli("figures").stderr
+    assert rows_of(funds.cli("status", "--format", "csv"))[0]["state"] == "stale, overdue"
+    assert funds.run().value("2023-12-31", "sfama", "return", "2023", "007") == approx(12)
+    revoked = rows_of(funds.cli("deliveries", "--format", "csv"))[5]
+    assert (revoked["state"], revoked["revocation_reason"]) == ("revoked", "wrong fund")
+
+
+def test_a_warning_can_be_acknowledged_and_an_error_cannot(funds):
+    found = {row["cause"]: row for row in rows_of(funds.cli("findings", "--format", "csv"))}
+    [error] = [row for row in found.values() if row["severity"] == "error"]
+    assert (error["file"], error["line"], error["share_class"]) == ("inbox/nav/1-bad.csv", "2", "007")
+    assert funds.cli("findings", "acknowledge", error["finding"], "--note", "fine").returncode == 2
+    assert funds.cli("findings", "acknowledge", found["gap"]["finding"], "--note", "suspended").returncode == 0
+    assert "gap" not in {row["cause"] for row in rows_of(funds.cli("findings", "--format", "csv"))}
+    assert "Acknowledged: suspended" in funds.cli("findings", "--all").stdout
+
+
+def test_status_names_waiting_files_and_withheld_classes(funds):
+    funds.send("nav", "share_class,date,nav\n007,2024-02-29,114", "3-february.csv")
+    screen = funds.cli("status").stdout
+    assert "Waiting files: 1: nav/3-february.csv" in screen
+    assert "2 overdue, 1 withheld" in screen
+
+
+def test_reading_needs_no_heavy_library(built):
+    script = (
+        "import atexit, sys; from fundperf_pipeline.cli.main import main;"
+        "atexit.register(lambda: print({'dagster', 'pandas', 'pandera', 'pyarrow'} & set(sys.modules))); main()"
+    )
+    command = [sys.executable, "-c", script, "figures", "--share-class", "007", "-w", built.root]
+    assert subprocess.run(command, capture_output=True, text=True).stdout.endswith("set()\n")
+
+
+def test_the_python_api_runs_and_gives_data_frames(funds):
+    workspace = fundperf.Workspace(funds.root)
+    funds.send("corporate_actions", "share_class,ex_date,type,amount\n007,2023-12-31,income,2", "income.csv")
+    assert not workspace.run().needs_a_look
+    assert workspace.figures(share_class="007", period="2023")["value"].tolist() == approx([13])
+    assert workspace.adjusted_nav("007")["adjusted"].tolist()[-3:] == approx([111, 113, 113 * 113 / 111])
+    assert workspace.findings()["severity"].tolist().count("error") == 1
+    with pytest.raises(fundperf.FundperfError, match="There is no metric"):
+        workspace.figures(metric="alpha")
