@@ -1,7 +1,7 @@
 """The worked examples of the SFAMA annex and of the BVI method. The month ends that they leave out are interpolated."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from fundperf_pipeline.demo.timeline import Feeds
@@ -56,7 +56,7 @@ def deliver_examples(feeds: Feeds) -> None:
             feeds.add("index_levels/worked-examples", index=index, date=day, level=level, currency="CHF")
 
 
-def _with_month_ends(given: dict[str, tuple[float, float]]) -> Iterator[tuple[datetime.date, float]]:
+def _with_month_ends(given: Mapping[str, tuple[float, float]]) -> Iterator[tuple[datetime.date, float]]:
     dated = [(datetime.date.fromisoformat(day), *prices) for day, prices in given.items()]
     open_days = business_days(DEFAULT, dated[0][0].year, dated[-1][0].year)
     closings = {(day.year, day.month): day for day in open_days}.values()

@@ -51,7 +51,12 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
         folder / "fundperf.toml",
         {
             "operation": {"first_month": f"{timeline.month_end(11):%Y-%m}"},
-            "publish": {"company": "Edelgrat Funds (fictional)", "country": "CH", "languages": ["en", "de-CH"]},
+            "publish": {
+                "company": "Edelgrat Funds (fictional)",
+                "country": "CH",
+                "languages": ["en", "de-CH"],
+                "ter_concept": "Edelgrat TER concept (fictional)",
+            },
         },
     )
     about = Path(__file__).with_name("about.md").read_text(encoding="utf-8")

@@ -134,7 +134,7 @@ class History:
 
     def _deliver_prices(self, feeds: Feeds) -> None:
         fund, timeline = self.fund, self.timeline
-        last = timeline.closing(fund.ended_ago) if fund.ended_ago else len(timeline.days) - 1
+        last = timeline.closing(fund.ended_ago) if fund.ended_ago else timeline.past - 1
         priced = map(timeline.closing, self.months) if "pricing" in fund.master else range(self.launch, last + 1)
         premium = 1.18 * np.exp(np.cumsum(0.07 * shocks("premium", len(timeline.days))))
         for day in priced:

@@ -7,6 +7,7 @@ import numpy as np
 from fundperf_pipeline.demo.timeline import MONTHS, Feeds, Timeline
 from fundperf_pipeline.figures.kernels import Floats
 
+SEED = 48
 DAYS_A_YEAR = 255
 
 # Currency, growth and volatility a year, and the market that it moves with.
@@ -28,7 +29,7 @@ MONEY_MARKETS = {"CHF": (0.5, 1.0), "EUR": (1.5, 1.6), "USD": (2.4, 2.0)}
 def shocks(name: str, count: int) -> Floats:
     """Daily moves with a yearly volatility of 1, seeded by the name. Those of any three years, counted from the end,
     cancel out, so that the demo's figures are plausible whenever it is made."""
-    drawn = np.random.RandomState(zlib.crc32(name.encode())).standard_normal((count // 765 + 1, 765))
+    drawn = np.random.RandomState(zlib.crc32(name.encode(), SEED)).standard_normal((count // 765 + 1, 765))
     return np.asarray((drawn - drawn.mean(axis=1, keepdims=True)).ravel()[:count][::-1] / np.sqrt(DAYS_A_YEAR))
 
 
@@ -49,12 +50,12 @@ class Markets:
         return np.asarray(np.diff(path, prepend=path[0]))
 
     def deliver(self, feeds: Feeds) -> None:
-        days = self.timeline.days
+        days = self.timeline.days[: self.timeline.past]
         for name, levels in self.levels.items():
-            for day, level in zip(days, levels.round(2).tolist(), strict=True):
+            for day, level in zip(days, levels.round(2).tolist(), strict=False):
                 feeds.add("index_levels/indices", index=name, date=day, level=level, currency=INDICES[name][0])
         for currency in EURO:
-            for day, rate in zip(days, self.euro[currency].round(4).tolist(), strict=True):
+            for day, rate in zip(days, self.euro[currency].round(4).tolist(), strict=False):
                 feeds.add("fx/euro", date=day, base="EUR", quote=currency, rate=rate, source="Demo FX fixing")
         for currency, (middle, swing) in MONEY_MARKETS.items():
             for ago in range(MONTHS, -1, -1):

@@ -19,23 +19,22 @@ earned as (
         starts.price_date as start_date,
         ends.price_date as end_date,
         abs(active_weight) > 1e-12 as counts,
-        case when counts
+        case when ends.month is null then wanted.month when starts.month is null then wanted.month - 1 end as unpriced,
+        case
+            when counts
                 then coalesce(
                     ends.reason,
                     starts.reason,
-                    case when ends.month is null or starts.month is null
-                            then format(
-                                '{} has no closing level for {}.', wanted.index,
-                                strftime(month_end(cast(wanted.month - cast(ends.month is not null as integer) as integer)), '%B %Y')
-                            )
-                    end,
+                    format('{} has no closing level for {}.', wanted.index, strftime(month_end(unpriced), '%B %Y')),
                     spanned(starts.doubt, ends.doubt),
                     spanned(starts.fx_doubt, ends.fx_doubt)
                 )
         end as gap,
         case when counts then active_weight * oak_return(ends.value / starts.value) else 0 end as contribution
     from wanted
-    left join index_closings as ends on wanted.series = ends.series and wanted.index = ends.index and wanted.month = ends.month
+    left join
+        index_closings as ends
+        on wanted.series = ends.series and wanted.index = ends.index and wanted.month = ends.month
     left join index_closings as starts
         on wanted.series = starts.series and wanted.index = starts.index and wanted.month - 1 = starts.month
 )

@@ -34,4 +34,5 @@ from histories
 inner join index_closings as ends using (series, index)
 inner join index_closings as starts
     on histories.series = starts.series and histories.index = starts.index and ends.month - 12 = starts.month
-where ends.month % 12 = 11 and month_end(starts.month) + 1 >= histories.date and month_end(ends.month) <= histories.launch
+where
+    ends.month % 12 = 11 and month_end(starts.month) + 1 >= histories.date and month_end(ends.month) <= histories.launch

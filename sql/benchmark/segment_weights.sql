@@ -11,7 +11,9 @@ with held as (
         share as weight,
         coalesce(
             withheld,
-            case when index is null then format('The position {} in the holdings of {} has no index.', position, date) end
+            case
+                when index is null then format('The position {} in the holdings of {} has no index.', position, date)
+            end
         ) as reason,
         'holdings' as feed,
         delivery_id,
@@ -37,7 +39,8 @@ select
     legs.index,
     legs.index,
     ratio(legs.weight, legs.total_weight),
-    case when not adds_up
+    case
+        when not adds_up
             then format('The weights of the benchmark from {} add up to {}, not 1.', valid_from, spelled(total_weight))
     end,
     'benchmarks',

@@ -67,10 +67,10 @@ select
                 type, share_class, date, months
             )
         else format(
-                'The {} costs of {} on {} were read as a year''s, but the next month''s are of much the same size. '
-                || 'Send the row again with months = 1 or months = 12.',
-                type, share_class, date
-            )
+            'The {} costs of {} on {} were read as a year''s, but the next month''s are of much the same size. '
+            || 'Send the row again with months = 1 or months = 12.',
+            type, share_class, date
+        )
     end
 from cost_bookings
 left join (

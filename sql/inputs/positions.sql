@@ -35,12 +35,13 @@ select
             then format('The {}''s weights in the holdings of {} add up to {}, not 1.', portfolio, date, spelled(total))
     end as fault,
     case when fault is null then case when by_value then dirty_value else weight end / total end as share,
-    case when is_bond
+    case
+        when is_bond
             then nullif(concat_ws(
-                    ' and ',
-                    case when maturity is null then 'maturity' end,
-                    case when coupon_pct is null then 'coupon_pct' end,
-                    case when yield_pct is null then 'yield_pct' end
-                ), '')
+                ' and ',
+                case when maturity is null then 'maturity' end,
+                case when coupon_pct is null then 'coupon_pct' end,
+                case when yield_pct is null then 'yield_pct' end
+            ), '')
     end as bond_lacks
 from totalled

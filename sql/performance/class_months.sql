@@ -13,4 +13,5 @@ select
     points.reason
 from points
 inner join series using (series)
-where series.subject = 'fund' and points.role = 'month_end' and points.day between series.from_month and series.until_day
+where
+    series.subject = 'fund' and points.role = 'month_end' and points.day between series.from_month and series.until_day

@@ -7,9 +7,11 @@ with booked as (
         windows.last_month - windows.first_month + 1 as needed,
         bookings.month,
         -- A first financial year is as short as the class is young.
-        case when bookings.stated_months is null then least(bookings.months, bookings.month - opening_month + 1)
+        case
+            when bookings.stated_months is null then least(bookings.months, bookings.month - opening_month + 1)
             else bookings.months
         end as months,
+        bookings.month + bookings.months as next_due,
         bookings.is_overlapping,
         case when bookings.month > coalesce(opening_month, 0) then bookings.doubted_from end as doubted_from,
         windows.first_month,
@@ -30,6 +32,8 @@ select
     case
         when bool_or(is_overlapping)
             then format('The {} costs to {} charge some months twice.', type, end_date)
+        when max(month) < last_month and last_month < max(next_due)
+            then format('The {} costs of the latest months are not yet due to be booked.', type)
         when count(month) = 0 or sum(months) != needed or min(month - months + 1) != first_month
             then format('The {} costs do not cover exactly the time from {} to {}.', type, start_date + 1, end_date)
     end as reason,

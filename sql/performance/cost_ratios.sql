@@ -25,7 +25,8 @@ yearly as (
             case when standard = 'oak' then price_reason end,
             years.reason,
             coverage.reason,
-            case when month >= coverage.doubted_from
+            case
+                when month >= coverage.doubted_from
                     then format(
                         'It is unclear whether the {} costs of {} are a year''s or a month''s. Give months.',
                         covered_by, strftime(month_end(coverage.doubted_from - 1), '%B %Y')
@@ -53,8 +54,10 @@ select
     max(yearly.end_date) as end_date,
     sum(length) / 12 as years,
     arg_max(yearly.reason, last_month) as reason,
-    case when count(yearly.reason) = 0
-            then 100 * sum(ratio(amount, mean_net_assets) order by last_month)
+    case
+        when count(yearly.reason) = 0
+            then
+                100 * sum(ratio(amount, mean_net_assets) order by last_month)
                 / case when type = 'performance_fee' then greatest(years, 1) else years end
     end as value
 from yearly

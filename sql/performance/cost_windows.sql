@@ -1,4 +1,4 @@
--- One row per class with costs and month: the twelve months that it closes, or those since the launch if they are fewer.
+-- One row per class with costs and month: the twelve months that it closes, or the fewer since the launch.
 -- `length` is in months, and counts the part of the launch's month that the class has lived.
 with starts as (
     select
@@ -8,7 +8,8 @@ with starts as (
         month_number(least(series.last_date, series.until_day)) as latest_month,
         min(cost_rows.month) as first_cost_month,
         -- The few days after a launch at the end of a month may be booked with the next.
-        case when inception is not null
+        case
+            when inception is not null
                 then least(month_number(inception + 7), greatest(first_cost_month, month_number(inception + 1)))
         end as opening_month,
         any_value(case when classes.pricing = 'quarterly' then 3 else 1 end) as step

@@ -58,7 +58,7 @@ select
     case
         when objection is not null then objection
         when unconverted is not null
-            then format('The costs of {} lie before a merger, or came when the class had another currency.', unconverted)
+            then format('The costs of {} lie before a merger, or came under another currency.', unconverted)
         when coalesce(months_with_assets, 0) < greatest((last_month - first_month + 1) // step, 1)
             then format(
                 'nav lacks net_assets in some {} from {} to {}.',

@@ -34,7 +34,10 @@ amounts as (
         flows.line
     from irr_windows as windows
     inner join cash_flows as flows
-        on windows.share_class = flows.share_class and flows.date > windows.start_date and flows.date <= windows.end_date
+        on
+            windows.share_class = flows.share_class
+            and flows.date > windows.start_date
+            and flows.date <= windows.end_date
     left join account_terms as terms
         on
             flows.share_class = terms.share_class and terms.label = ''
@@ -53,7 +56,7 @@ select
     in_class_currency * exchange_rate as amount,
     case
         when in_class_currency is null and kind = 'flow'
-            then format('The flow of {} lies before a merger, or came when the class had another currency.', date)
+            then format('The flow of {} lies before a merger, or came under another currency.', date)
         when in_class_currency is null then format('nav has no net_assets of the class on {}.', date)
         when exchange_rate is null then no_exchange_rate(price_currency, windows.currency, date)
     end as reason

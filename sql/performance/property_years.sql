@@ -12,7 +12,9 @@ select
     days.line as nav_line
 from property_accounts as accounts
 inner join classes using (share_class)
-inner join class_months as months on accounts.share_class = months.share_class and last_day(accounts.date) = months.as_of
+inner join
+    class_months as months
+    on accounts.share_class = months.share_class and last_day(accounts.date) = months.as_of
 left join account_days as days on accounts.share_class = days.share_class and months.price_date = days.date
 left join account_terms as terms
     on

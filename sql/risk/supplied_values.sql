@@ -10,6 +10,8 @@ select
     supplied.delivery_id,
     supplied.line
 from supplied_figures as supplied
-inner join class_months as months on supplied.share_class = months.share_class and last_day(supplied.date) = months.as_of
+inner join
+    class_months as months
+    on supplied.share_class = months.share_class and last_day(supplied.date) = months.as_of
 where months.converted_from is null and contains(months.standards, 'oak')
 qualify row_number() over (partition by supplied.share_class, months.as_of, metric order by supplied.date desc) = 1

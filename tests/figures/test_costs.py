@@ -86,9 +86,9 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
 @pytest.mark.parametrize(
     ("share_class", "as_of", "standard", "metric", "words"),
     [
-        ("YEARLY", "2023-09-30", "oak", "ter", "do not cover exactly the time from 2022-10-01 to 2023-09-30"),
+        ("YEARLY", "2023-09-30", "oak", "ter", "not yet due to be booked"),
         ("MONTHLY", "2023-03-31", "oak", "ttc", "transaction costs do not cover"),
-        ("HOLE", "2023-12-31", "oak", "ter_with_fee", "operating costs do not cover"),
+        ("HOLE", "2023-12-31", "oak", "ter_with_fee", "do not cover exactly the time from 2023-01-01 to 2023-12-31"),
         ("HOLE", "2023-12-31", "bvi", "performance_fee", "operating costs do not cover"),
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
