@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.company import Company
+from tests.traced_funds import traced_funds
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -23,3 +24,9 @@ def reference_data():
     if not (folder := os.environ.get("FUNDPERF_REFERENCE_DATA")):
         pytest.skip("FUNDPERF_REFERENCE_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def traced(tmp_path_factory):
+    """A computed workspace for explain, audit and reconcile. Copy it before changing it."""
+    return traced_funds(tmp_path_factory.mktemp("traced"))
