@@ -7,6 +7,7 @@ import sys
 import typer
 
 from fundperf_pipeline.cli import deliveries, findings
+from fundperf_pipeline.cli.audit import audit
 from fundperf_pipeline.cli.check import check
 from fundperf_pipeline.cli.explain import explain
 from fundperf_pipeline.cli.figures import figures, metrics
@@ -42,6 +43,7 @@ app.command()(status)
 app.command()(figures)
 app.command()(metrics)
 app.command()(explain)
+app.command()(audit)
 app.command()(reconcile)
 app.command()(holdings)
 app.command()(restatements)
