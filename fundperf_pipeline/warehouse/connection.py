@@ -123,6 +123,8 @@ def _connect_when_free(workspace: Workspace, *, write: bool) -> duckdb.DuckDBPyC
     config: dict[str, Any] = {"temp_directory": str(spill), "autoinstall_known_extensions": False}
     if write:
         config["memory_limit"] = f"{workspace.settings.operation.memory_mb}MB"
+        # History is never deleted, so merging row groups would only compress each batch a second time.
+        config["max_vacuum_tasks"] = 0
         if not workspace.warehouse.exists():
             _create(workspace)
     began = None

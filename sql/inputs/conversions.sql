@@ -1,10 +1,16 @@
 -- One row per class, pair of currencies that it converts between, and purpose.
-with price_currencies as (
-    select share_class, currency from classes
+with sources as (
+    select share_class, share_class as source_class from share_classes
+    union all
+    select share_class, absorbed_class from merger_chains
+),
+
+price_currencies as (
+    select share_class, main_currency(currency) as currency from share_classes
     union
-    select track_records.share_class, main_currency(former_currencies.currency)
-    from track_records
-    inner join former_currencies on track_records.source_class = former_currencies.share_class
+    select sources.share_class, main_currency(fund_events.old_currency)
+    from sources
+    inner join fund_events on sources.source_class = fund_events.share_class and fund_events.type = 'currency_change'
 ),
 
 other_currencies as (
@@ -22,10 +28,11 @@ needed as (
     from price_currencies as prices
     inner join other_currencies as others using (share_class)
     union
-    select track_records.share_class, main_currency(actions.currency), prices.currency, 'distributions'
-    from track_records
-    inner join corporate_actions as actions on track_records.source_class = actions.share_class
-    inner join price_currencies as prices on track_records.share_class = prices.share_class
+    select sources.share_class, main_currency(actions.currency), prices.currency, 'distributions'
+    from corporate_actions as actions
+    inner join sources on actions.share_class = sources.source_class
+    inner join price_currencies as prices on sources.share_class = prices.share_class
+    where actions.currency is not null
     union
     select used_indices.share_class, indices.currency, figure_currencies.currency, 'indices'
     from used_indices

@@ -1,12 +1,5 @@
 -- One row per row of the file whose key stands in it more than once.
 create or replace temporary table twins as
-with repeated as (
-    select hash({{ key }}) as key_hash
-    from staged
-    group by all
-    having count(*) > 1
-)
-
 select
     *,
     row_number() over (partition by {{ key }} order by line) as copy,
@@ -14,5 +7,5 @@ select
     max(line) over same_key as last_line,
     count(distinct hash({{ values }})) over same_key > 1 as conflicting
 from staged
-where hash({{ key }}) in (select repeated.key_hash from repeated)
+where hash({{ key }}) in (select repeated_keys.key_hash from repeated_keys)
 window same_key as (partition by {{ key }})

@@ -24,8 +24,8 @@ warnings as (
             '{} pays {:.1f} % on {}, but its price does not fall. Check the ex-date, and that prices are not adjusted.',
             source_class, 100 * amount_at_nav_ex / nav_ex, ex_date
         )
-    from own
-    inner join moves on own.track = moves.track and own.price_date = moves.date
+    from moves
+    inner join own on own.track = moves.track and own.price_date = moves.date
     inner join usual_moves on own.track = usual_moves.track
     where moves.move - 1 > greatest(0.75 * amount_at_nav_ex / nav_ex, 4 * usual_moves.deviation, 0.002)
         and amount_at_nav_ex / nav_ex > 4 * usual_moves.deviation

@@ -34,6 +34,6 @@ select
     prices.confirmed,
     prices.delivery_id,
     prices.line
-from doubted
-inner join prices using (track, date)
+from prices
+inner join doubted using (track, date)
 left join event_days using (track, date)

@@ -82,6 +82,6 @@ warnings as (
 )
 
 select track, 'nav' as feed, cause, date, prices.delivery_id, prices.line, message
-from warnings
-inner join prices using (track, date)
+from prices
+inner join warnings using (track, date)
 where not (prices.confirmed and cause in ('unusual_move', 'unchanged_prices'))

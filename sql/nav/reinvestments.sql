@@ -20,13 +20,16 @@ with placed as (
 -- SFAMA margin no. 24: a listed fund reinvests at the NAV where that is possible and lower.
 listed_navs as (
     select listed.track, prices.date, prices.price, coalesce(splits.units, 1) as units
-    from tracks as listed
-    inner join tracks as by_nav on listed.share_class = by_nav.share_class and by_nav.basis = 'nav'
-    inner join prices on by_nav.track = prices.track
+    from prices
+    inner join (
+        select listed.track, by_nav.track as nav_track
+        from tracks as listed
+        inner join tracks as by_nav on listed.share_class = by_nav.share_class and by_nav.basis = 'nav'
+        where listed.reinvest_at_nav
+    ) as listed on prices.track = listed.nav_track
     anti join doubtful_prices as doubted
         on prices.track = doubted.track and prices.date = doubted.date and doubted.verdict = 'set_aside'
     asof left join splits on prices.track = splits.track and prices.date >= splits.ex_date
-    where listed.reinvest_at_nav
 ),
 
 priced as (
@@ -44,7 +47,7 @@ select
     priced.*,
     coalesce(given_nav, least(prices.price, latest_nav)) as nav_ex,
     paid / units_ex as amount_at_nav_ex
-from priced
-inner join prices on priced.track = prices.track and priced.price_date = prices.date
+from prices
+inner join priced on priced.track = prices.track and priced.price_date = prices.date
 inner join price_ranges on priced.track = price_ranges.track
 where priced.ex_date > price_ranges.first_date

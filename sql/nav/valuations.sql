@@ -13,10 +13,10 @@ priced as (
         prices.price,
         coalesce(terms.price_currency, index_currencies.currency) as price_currency,
         coalesce(terms.link_rate, 1) as link_rate
-    from valuation_days as days
-    inner join tracks using (track)
-    left join index_currencies using (track)
-    left join prices on days.track = prices.track and days.price_date = prices.date
+    from prices
+    right join valuation_days as days on days.track = prices.track and days.price_date = prices.date
+    inner join tracks on days.track = tracks.track
+    left join index_currencies on days.track = index_currencies.track
     left join track_terms as terms on prices.terms_id = terms.terms_id
 )
 
