@@ -33,7 +33,7 @@ def audit(
         day = day or profile_of(warehouse, name, datetime.date.max)["last_closing"] or datetime.date.today()
         path = output or Path()
         if path.is_dir():
-            path /= f"audit-{file_stems(name)}-{day}.xlsx"
+            path /= f"audit-{file_stems([name])[name]}-{day}.xlsx"
         # It may hold an auditor's notes.
         if path.exists():
             raise UsageError(f"{path} exists already. Remove it, or name a new file with --output.")

@@ -36,6 +36,7 @@ select
     tracks.basis,
     actions.*,
     delivered.reinvestment_nav as delivered_nav,
+    exchange_rates.rate as exchange_rate,
     exchange_rates.rate_date,
     exchange_rates.quotes
 from actions
