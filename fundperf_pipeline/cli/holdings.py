@@ -15,6 +15,7 @@ from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 _SHOWN = ("position", "name", "market_value", "weight_pct", "maturity", "coupon_pct", "yield_pct")
+_PLACES = {"market_value": 2, "weight_pct": 2, "coupon_pct": 3, "yield_pct": 2}
 
 
 def holdings(
@@ -51,7 +52,7 @@ def _print_holdings(rows: list[Row], title: str) -> None:
     columns = [name for name in _SHOWN if any(row[name] is not None for row in rows)]
     print_table(
         [name.replace("_pct", " %").replace("_", " ") for name in columns],
-        ([rounded(row[name], 2) if isinstance(row[name], float) else row[name] for name in columns] for row in rows),
+        ([rounded(row[c], _PLACES[c]) if isinstance(row[c], float) else row[c] for c in columns] for row in rows),
         title=title,
         wrap="name",
     )
