@@ -18,6 +18,10 @@ LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
     "benchmark": "Computing benchmarks",
     "category": "Computing categories",
     "restatements": "Looking for restatements",
+    "checking": "Checking the publication rules",
+    "factsheets": "Writing factsheets",
+    "tables": "Writing tables",
+    "deliveries": "Reading the deliveries again",
 }
 
 
