@@ -18,7 +18,9 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 FINDINGS_LOGGED = 20
 
 
-@dg.op(config_schema={"publish": dg.Field(bool, default_value=False, description="Also publish a month that has closed")})
+@dg.op(
+    config_schema={"publish": dg.Field(bool, default_value=False, description="Also publish a month that has closed")}
+)
 def bring_up_to_date(context: dg.OpExecutionContext) -> None:
     """Only the ledger knows which cells are stale, and only after intake, so this starts the assets' runs itself."""
     workspace = served_workspace()

@@ -42,7 +42,7 @@ def record_backfill(
             backfill_id,
             BulkActionStatus.COMPLETED_SUCCESS if succeeded else BulkActionStatus.COMPLETED_FAILED,
             from_failure=False,
-            tags={},
+            tags={"cause": causes[-1] + (f" and {len(causes) - 1:,} more" if causes[1:] else "")} if causes else {},
             backfill_timestamp=began,
             backfill_end_timestamp=time.time(),
             asset_selection=list(target.asset_keys),

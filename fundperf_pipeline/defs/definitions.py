@@ -26,6 +26,8 @@ def turn() -> Iterator[Turn]:
 def defs() -> dg.Definitions:
     workspace = served_workspace()
     lineage = lineage_metadata(workspace)
+    # A release's tables are those of `figures`.
+    lineage["releases"] = {"dagster/column_schema": lineage["figures"]["dagster/column_schema"]}
     computed = [price_assets(), cell_assets(), figures_asset(), restatements_asset(), releases_asset()]
     described = dg.map_asset_specs(
         lambda spec: spec.merge_attributes(metadata=lineage.get(spec.key.to_user_string(), {})), computed

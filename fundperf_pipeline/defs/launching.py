@@ -72,7 +72,7 @@ class Launcher:
             funds = "1 fund" if len(cells.funds) == 1 else f"{len(cells.funds):,} funds"
             title = f"fundperf {self.command}: {funds}, {cells.from_month:%Y-%m} to {cells.to_month:%Y-%m}"
             record_backfill(
-                self.instance, backfill_id, title, self.turn.cells, causes, succeeded=succeeded, began=began
+                self.instance, backfill_id, title, self.turn.recorded, causes, succeeded=succeeded, began=began
             )
         self._materialize("tables", [figures_asset(), restatements_asset()])
 
@@ -83,13 +83,17 @@ class Launcher:
         tags: Mapping[str, str] | None = None,
         config: Mapping[str, Any] | None = None,
     ) -> None:
-        dg.materialize(
-            assets,
-            instance=self.instance,
-            resources={"turn": dg.ResourceDefinition.hardcoded_resource(self.turn), "io_manager": dg.mem_io_manager},
-            run_config={"ops": config or {}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-            tags={COMMAND_TAG: self.command, "fundperf/stage": stage, **(tags or {})},
-        )
+        resources = {"turn": dg.ResourceDefinition.hardcoded_resource(self.turn), "io_manager": dg.mem_io_manager}
+        try:
+            dg.materialize(
+                assets,
+                instance=self.instance,
+                resources=resources,
+                run_config={"ops": config or {}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+                tags={COMMAND_TAG: self.command, "fundperf/stage": stage, **(tags or {})},
+            )
+        except dg.DagsterExecutionInterruptedError:
+            raise KeyboardInterrupt from None
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import json
 import tempfile
 from functools import cache
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -105,15 +106,19 @@ def _stored_types() -> dict[str, dict[str, str]]:
 
 
 def _metadata(columns: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """The open-source UI draws no graph of columns, so the lineage is also each column's description, and a table."""
     derived = {name: column["from"] for name, column in columns.items() if column["from"]}
-    deps = {name: [dg.TableColumnDep(dg.AssetKey(asset), column) for asset, column in found] for name, found in derived.items()}
-    lines = ["| Column | Calculated from |", "| --- | --- |"]
-    for name, found in derived.items():
-        by_asset = {asset: [column for owner, column in found if owner == asset] for asset, _ in found}
-        lines.append(f"| `{name}` | {'; '.join(f'**{a}**: ' + ', '.join(c) for a, c in by_asset.items())} |")
+    deps = {name: [dg.TableColumnDep(dg.AssetKey(a), c) for a, c in sources] for name, sources in derived.items()}
+    spelled = {name: _spelled(sources) for name, sources in derived.items()}
+    schema = [dg.TableColumn(name, column["type"], spelled.get(name)) for name, column in columns.items()]
+    table = ["| Column | Source |", "| --- | --- |", *(f"| `{name}` | {text} |" for name, text in spelled.items())]
     return {
-        "dagster/column_schema": dg.TableSchema([dg.TableColumn(name, c["type"]) for name, c in columns.items()]),
+        "dagster/column_schema": dg.TableSchema(schema),
         "dagster/column_lineage": dg.TableColumnLineage(deps),
-        # The open-source UI draws no graph of columns.
-        "column lineage": dg.MetadataValue.md("\n".join(lines)),
+        "column lineage": dg.MetadataValue.md("\n".join(table)),
     }
+
+
+def _spelled(sources: list[list[str]]) -> str:
+    by_asset = groupby(sources, key=lambda source: source[0])
+    return "From " + "; ".join(f"**{asset}**: {', '.join(column for _, column in pairs)}" for asset, pairs in by_asset)

@@ -2,6 +2,7 @@
 
 import datetime
 import gc
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -52,6 +53,8 @@ def backfill(
 ) -> RunSummary:
     """Compute these cells again, stale or not; by default all. The inbox is left alone."""
     with take_turn(workspace, progress) as turn, turn.warehouse() as warehouse:
+        turn.reads_inbox = False
+        # Refuses a wrong request before anything starts. Preparing the prices may still add months.
         choose_rectangle(read_grid(warehouse), funds, from_month, to_month)
         outset = begin(turn, warehouse)
         with _launcher(turn, warehouse, "backfill") as launcher:
@@ -99,10 +102,12 @@ def _launcher(turn: Turn, warehouse: Warehouse, command: str) -> Iterator["Launc
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
     """Imports make no garbage, yet looking for it takes a fifth of their time."""
-    was_enabled = gc.isenabled()
+    if "dagster" in sys.modules or not gc.isenabled():
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.freeze()
+        gc.enable()

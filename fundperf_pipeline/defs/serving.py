@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 
+from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from filelock import FileLock, Timeout
 
 from fundperf_pipeline.defs.home import dagster_home, write_whole
@@ -27,7 +28,9 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
     try:
         lock.acquire(blocking=False)
     except Timeout:
-        raise FundperfError(f"`fundperf ui` is already running for {workspace.root}. Use that one, or stop it.") from None
+        raise FundperfError(
+            f"`fundperf ui` is already running for {workspace.root}. Use that one, or stop it."
+        ) from None
     try:
         _require_free(port)
         with open_instance(workspace) as instance:
@@ -38,20 +41,14 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
 
 
 def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
-    from dagster_shared.ipc import get_ipc_shutdown_pipe, open_ipc_subprocess, send_ipc_shutdown_message
-
     home = dagster_home(workspace)
     for name in ("dagster.yaml", "workspace.yaml"):
         write_whole(home / name, (BUNDLE / name).read_text(encoding="utf-8"))
     environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
-    listening, telling = get_ipc_shutdown_pipe()
-    command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port)]
-    command += ["--log-level", "warning", "--shutdown-pipe", str(listening)]
+    command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
     log = home / "ui.log"
     with log.open("w", encoding="utf-8") as stream:
-        services = open_ipc_subprocess(
-            command, pass_fds=[listening], cwd=home, env=environment, stdout=stream, stderr=subprocess.STDOUT
-        )
+        services = open_ipc_subprocess(command, cwd=home, env=environment, stdout=stream, stderr=subprocess.STDOUT)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         while services.poll() is None and not _answers(port):
@@ -61,7 +58,7 @@ def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], Non
         while services.poll() is None:
             time.sleep(0.5)
     except KeyboardInterrupt:
-        send_ipc_shutdown_message(telling)
+        interrupt_ipc_subprocess(services)
         services.wait()
     else:
         raise FundperfError(f"Dagster has stopped. Its messages are in {log}.")

@@ -68,13 +68,12 @@ def begin(turn: Turn, warehouse: Warehouse) -> Outset:
 def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
     known = set(outset.findings)
     deliveries = warehouse.rows("orchestration/deliveries_after", revision=outset.revision, feed=None)
-    cells = {cell for computed in turn.cells.values() for cell in computed}
     restated = count_restatements(turn, warehouse)
     summary = RunSummary(
         deliveries,
         rows_refused=sum(delivery["rows_refused"] for delivery in deliveries),
-        funds_computed=len({cell.fund for cell in cells}),
-        cells_computed=len(cells),
+        funds_computed=len({cell.fund for cell in turn.computed}),
+        cells_computed=len(turn.computed),
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
         new_findings=[row for row in warehouse.rows("orchestration/open_findings") if row["state"] not in known],

@@ -16,13 +16,15 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 @dataclass
 class Turn:
     """Steps report to Dagster what was stored after the revision `reported`, and count restatements after
-    `restated_after`. They leave each asset's computed cells in `cells`."""
+    `restated_after`. They leave the cells that they `computed`, and those of each asset that they `recorded`."""
 
     workspace: Workspace
     progress: Progress
     reported: int
     restated_after: int
-    cells: dict[str, list[Cell]] = field(default_factory=dict)
+    reads_inbox: bool = True
+    computed: set[Cell] = field(default_factory=set)
+    recorded: dict[str, list[Cell]] = field(default_factory=dict)
     restatements: Row | None = None
 
     @contextmanager

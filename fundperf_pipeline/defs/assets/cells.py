@@ -46,7 +46,7 @@ def cell_assets() -> dg.AssetsDefinition:
     @dg.multi_asset(
         name=CELLS_OP,
         specs=[
-            computed_spec(name, "figures", f"{text} {GRID_NOTE}", partitions_def=CELLS, skippable=True)
+            computed_spec(name, f"{text} {GRID_NOTE}", partitions_def=CELLS, skippable=True)
             for name, text in DESCRIPTIONS.items()
         ],
         can_subset=True,
@@ -75,6 +75,7 @@ class _Step:
         selected = {key.to_user_string() for key in self.context.selected_asset_keys}
         partitions = self._partitions()
         for asset in ASSET_STEPS:
+            # What a killed run stored, but could no longer report.
             cells = cells_computed_after(self.warehouse, self.grid, asset, self.turn.reported)
             if asset in selected:
                 cells |= self._compute(asset, self._rectangle(partitions), only_stale=self.config["only_stale"])
@@ -99,13 +100,15 @@ class _Step:
 
     def _compute(self, asset: str, cells: Rectangle, *, only_stale: bool) -> set[Cell]:
         done = compute_cells(self.warehouse, asset, cells, only_stale=only_stale, progress=self.turn.progress)
-        return {cell for fund, months in done.cells.items() for cell in self.grid.cells(fund, *months)}
+        computed = {cell for fund, months in done.cells.items() for cell in self.grid.cells(fund, *months)}
+        self.turn.computed |= computed
+        return computed
 
     def _report(self, asset: str, computed: set[Cell], partitions: set[Cell]) -> Events:
         """Dagster records a run's partitions from its result. Any other cell is reported on its own."""
         if not (cells := computed | partitions):
             return
-        self.turn.cells[asset] = sorted(computed)
+        self.turn.recorded[asset] = sorted(computed)
         metadata = describe_cells(self.warehouse, self.grid, asset, cells, self.turn.reported)
         for cell in sorted(cells):
             key = cell_key(cell)

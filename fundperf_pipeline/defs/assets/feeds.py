@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.defs.assets.tables import count_rows
+from fundperf_pipeline.defs.assets.tables import GROUP, count_rows
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.feeds.intake import take_in
 from fundperf_pipeline.feeds.names import FEED_NAMES
@@ -27,7 +27,7 @@ def feed_asset(name: str) -> dg.AssetsDefinition:
     @dg.asset(
         name=name,
         description=f"{feed.description}\n\nTaken in from `inbox/{name}/`. Key: {', '.join(feed.key)}.",
-        group_name="feeds",
+        group_name=GROUP,
         kinds={"pandera", "duckdb"},
         deps=["share_classes"] if refers_to_classes else [],
         metadata={"dagster/column_schema": _schema(feed), "dagster/table_name": name},
@@ -39,7 +39,7 @@ def feed_asset(name: str) -> dg.AssetsDefinition:
         turn: Turn = context.resources.turn
         with turn.warehouse(context.run.run_id) as warehouse:
             turn.progress(name, 0, 0)
-            for count, _ in enumerate(take_in(warehouse, name), 1):
+            for count, _ in enumerate(take_in(warehouse, name) if turn.reads_inbox else (), 1):
                 turn.progress(name, count, 0)
             deliveries = warehouse.rows("orchestration/deliveries_after", revision=turn.reported, feed=name)
             refusals = warehouse.rows("orchestration/open_refusals", feed=name, most=ROWS_SHOWN)

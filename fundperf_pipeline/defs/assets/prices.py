@@ -22,7 +22,7 @@ DESCRIPTIONS = {
 def price_assets() -> dg.AssetsDefinition:
     @dg.multi_asset(
         name="prepare_prices",
-        specs=[computed_spec(name, "prices", text, skippable=True) for name, text in DESCRIPTIONS.items()],
+        specs=[computed_spec(name, text, skippable=True) for name, text in DESCRIPTIONS.items()],
         can_subset=True,
         required_resource_keys={"turn"},
     )

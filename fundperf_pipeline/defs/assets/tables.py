@@ -10,10 +10,13 @@ from fundperf_pipeline.defs.turn import Turn, latest_revision
 from fundperf_pipeline.figures.steps import FIGURE_TABLES
 from fundperf_pipeline.warehouse.connection import Warehouse
 
+# One group, as the UI opens the graph with each of several folded away.
+GROUP = "fundperf"
 
-def computed_spec(name: str, group: str, description: str, **terms: Any) -> dg.AssetSpec:
+
+def computed_spec(name: str, description: str, **terms: Any) -> dg.AssetSpec:
     deps = upstream_assets(name)
-    return dg.AssetSpec(name, deps=deps, description=description, group_name=group, kinds={"duckdb"}, **terms)
+    return dg.AssetSpec(name, deps=deps, description=description, group_name=GROUP, kinds={"duckdb"}, **terms)
 
 
 def count_rows(warehouse: Warehouse, *relations: str) -> dict[str, int]:
@@ -28,9 +31,7 @@ def figures_asset() -> dg.AssetsDefinition:
         " view: the rows counted are the stored ones, each of which holds several figures."
     )
 
-    @dg.multi_asset(
-        name="figures", specs=[computed_spec("figures", "published", description)], required_resource_keys={"turn"}
-    )
+    @dg.multi_asset(name="figures", specs=[computed_spec("figures", description)], required_resource_keys={"turn"})
     def _figures(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
         stored = [f"history.{table}" for tables in (*FIGURE_TABLES.values(), [SINGLE_FIGURES]) for table in tables]
         with context.resources.turn.warehouse() as warehouse:
@@ -47,7 +48,7 @@ def restatements_asset() -> dg.AssetsDefinition:
 
     @dg.multi_asset(
         name="restatements",
-        specs=[computed_spec("restatements", "published", description)],
+        specs=[computed_spec("restatements", description)],
         required_resource_keys={"turn"},
     )
     def _restatements(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
