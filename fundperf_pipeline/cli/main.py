@@ -14,6 +14,7 @@ from fundperf_pipeline.cli.figures import figures, metrics
 from fundperf_pipeline.cli.holdings import holdings
 from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.publish import approve, publish, verify
 from fundperf_pipeline.cli.reconcile import reconcile
 from fundperf_pipeline.cli.restatements import restatements
 from fundperf_pipeline.cli.run import backfill, run
@@ -47,6 +48,9 @@ app.command()(audit)
 app.command()(reconcile)
 app.command()(holdings)
 app.command()(restatements)
+app.command()(publish)
+app.command()(approve)
+app.command()(verify)
 app.command()(ui)
 app.add_typer(findings.app, name="findings")
 app.add_typer(deliveries.app, name="deliveries")

@@ -1,0 +1,101 @@
+"""`fundperf publish`, `approve` and `verify`."""
+
+import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, WorkspaceOption
+from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.progress import show_progress
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.publish.release import Outcome
+
+AsOf = Annotated[datetime.datetime, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The month end.")]
+On = Annotated[
+    datetime.datetime | None,
+    typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The publication date; default: today."),
+]
+
+_MOST_SHOWN = 15
+
+
+def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> None:
+    """Release a month end's tables and factsheets under published/."""
+    from fundperf_pipeline.publish import release
+
+    with show_progress() as progress:
+        day = on.date() if on else datetime.date.today()
+        outcome = release.publish(Workspace.at(workspace), as_of.date(), day, progress)
+    _report(outcome, as_of.date())
+
+
+def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
+    """Release the draft that another user prepared."""
+    from fundperf_pipeline.publish import release
+
+    with show_progress() as progress:
+        outcome = release.approve(Workspace.at(workspace), as_of.date(), datetime.date.today(), progress)
+    _report(outcome, as_of.date())
+
+
+def verify(
+    release: Annotated[str, typer.Argument(help="The release's folder, such as published/2025-12-31/r1.")],
+    workspace: WorkspaceOption = Path(),
+) -> None:
+    """Check a release's hashes, and recompute its figures from the deliveries."""
+    from fundperf_pipeline.publish import verification
+
+    home, folder = verification.find_release(workspace, release)
+    with show_progress() as progress:
+        result = verification.verify(home, folder, progress)
+    if faults := result.faults:
+        more = [f"… and {len(faults) - _MOST_SHOWN:,} more:", faults[-1]] if len(faults) > _MOST_SHOWN + 1 else []
+        raise FundperfError("\n  ".join([f"{folder} fails:", *(faults[:_MOST_SHOWN] + more if more else faults)]))
+    say(f"{folder} is intact: {result.files:,} files have their hashes, and the deliveries give", "green")
+    say(f"its {result.figures:,} figures again.", "green")
+
+
+def _report(outcome: "Outcome", as_of: datetime.date) -> None:
+    from fundperf_pipeline.publish.cautions import some_of
+
+    _report_held_back(outcome)
+    for warning in outcome.warnings:
+        say(f"Warning: {warning}", "yellow")
+    if outcome.left_out:
+        say(f"Not due: {some_of({f'{left.share_class} ({left.why})' for left in outcome.left_out})}.")
+    classes = f"{outcome.classes:,} {'class' if outcome.classes == 1 else 'classes'}"
+    restated = f", with {outcome.restated:,} restated figures and a notice" if outcome.restated else ""
+    if not outcome.folder and not outcome.held_back:
+        raise FundperfError(f"No class is due on {as_of}, so there is no release. `fundperf status` lists the classes.")
+    if not outcome.folder:
+        say("No release was made: every class is held back.", "red")
+    elif outcome.is_draft:
+        say(f"Prepared {classes}{restated}. Another user releases the draft with `fundperf approve --as-of {as_of}`.")
+    elif outcome.is_new:
+        say(f"Released {classes}{restated}. Open index.html in:", "green")
+    else:
+        say(f"Nothing has changed, so {outcome.folder.name} stands as it was published.")
+    if outcome.folder:
+        typer.echo(outcome.folder)
+    if outcome.held_back:
+        raise typer.Exit(NEEDS_A_LOOK)
+
+
+def _report_held_back(outcome: "Outcome") -> None:
+    from fundperf_pipeline.publish.cautions import some_of
+
+    alike: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
+    for held in outcome.held_back:
+        alike.setdefault((held.rule, held.problem, held.remedy), []).append((held.share_class, held.standard))
+    shown = list(alike.items())[: _MOST_SHOWN if outcome.folder and outcome.is_new else None]
+    for (rule, problem, remedy), pairs in shown:
+        classes, standards = (some_of(set(names)) for names in zip(*pairs, strict=True))
+        say(f"Held back under {standards}: {classes}", "bold yellow")
+        say(f"  {rule}: {problem}\n  {remedy}")
+    if len(alike) > len(shown):
+        say(f"… and {len(alike) - len(shown):,} more causes, which index.html and held_back.csv list.", "yellow")

@@ -1,0 +1,89 @@
+"""The folders of releases and drafts, and their manifests."""
+
+import datetime
+import hashlib
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+MANIFEST = "manifest.json"
+Manifest = dict[str, Any]
+
+# What file browsers leave in a folder that they show.
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+def releases_in(month: Path) -> list[Path]:
+    """Oldest first."""
+    found = [path for path in month.glob("r*") if re.fullmatch(r"r[1-9]\d*", path.name) and path.is_dir()]
+    return sorted(found, key=lambda path: int(path.name[1:]))
+
+
+def releases_of(workspace: Workspace, as_of: datetime.date) -> list[Path]:
+    return releases_in(workspace.published / as_of.isoformat())
+
+
+def releases_before(workspace: Workspace, as_of: datetime.date) -> list[Path]:
+    months = sorted(month for month in workspace.published.glob("????-??-??") if month.name < as_of.isoformat())
+    return [release for month in months for release in releases_in(month)]
+
+
+def next_release(workspace: Workspace, as_of: datetime.date) -> Path:
+    number = max((int(release.name[1:]) for release in releases_of(workspace, as_of)), default=0) + 1
+    return workspace.published / as_of.isoformat() / f"r{number}"
+
+
+def draft_folder(workspace: Workspace, as_of: datetime.date) -> Path:
+    """Drafts lie outside published/, so that whatever copies that folder never sends one out."""
+    return workspace.published.with_name("drafts") / as_of.isoformat()
+
+
+def read_manifest(folder: Path) -> Manifest:
+    try:
+        manifest: Manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
+        datetime.date.fromisoformat(manifest["as_of"]), manifest["files"].items(), manifest["fingerprint"]
+    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise FundperfError(f"{folder / MANIFEST} is missing or damaged ({error}). Restore it from a backup.") from None
+    return manifest
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    text = json.dumps(manifest, indent=1, ensure_ascii=False, default=str)
+    (folder / MANIFEST).write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def file_hashes(folder: Path) -> dict[str, str]:
+    paths = (path for path in folder.rglob("*") if path.is_file() and path.name not in _LITTER)
+    return dict(sorted((p.relative_to(folder).as_posix(), _hash(p)) for p in paths if p != folder / MANIFEST))
+
+
+def altered_files(folder: Path, manifest: Manifest) -> list[str]:
+    listed, found = manifest["files"], file_hashes(folder)
+    return [
+        f"{name} {'is missing' if name not in found else 'has changed' if name in listed else 'was added'}."
+        for name in sorted(listed.keys() | found.keys())
+        if listed.get(name) != found.get(name)
+    ]
+
+
+def record_of(folder: Path, manifest: Manifest) -> str:
+    """The note of the revision by which the warehouse vouches for a manifest."""
+    return f"release {manifest['as_of']}/{manifest['release']}, manifest {_hash(folder / MANIFEST)}"
+
+
+def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
+    """One rename makes the release, so it appears whole or not at all."""
+    target: Path = workspace.published / manifest["as_of"] / manifest["release"]
+    with open_warehouse(workspace, write=True) as warehouse, warehouse.revision("release", record_of(folder, manifest)):
+        target.parent.mkdir(parents=True, exist_ok=True)
+    return folder.rename(target)
+
+
+def _hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,120 @@
+"""Turning one class's figures into cells and tables, and numbering the footnotes as they are met."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from fundperf_pipeline.publish import footnotes
+from fundperf_pipeline.publish.edition import Edition
+from fundperf_pipeline.publish.sheet import Cell, Line, Table
+from fundperf_pipeline.publish.wording import Wording
+from fundperf_pipeline.warehouse.connection import Row
+
+
+class Column(NamedTuple):
+    """What it leaves open, the row decides. Without `as_of` it takes the latest figure."""
+
+    heading: Cell
+    period: str
+    metric: str = ""
+    subject: str = ""
+    as_of: datetime.date | None = None
+
+
+class Entry(NamedTuple):
+    """A row of a table. An empty `currency` is the class's own."""
+
+    label: str
+    metric: str = ""
+    subject: str = "fund"
+    currency: str = ""
+    note: str | None = None
+
+
+def anchor_of(figure: Row) -> str:
+    return "-".join(str(figure[part]) for part in ("standard", "subject", "currency", "metric", "period", "as_of"))
+
+
+class Composer:
+    def __init__(self, edition: Edition, profile: Row, figures: Sequence[Row], words: Wording) -> None:
+        self.edition, self.profile, self.figures, self.words = edition, profile, figures, words
+        self.notes: list[str] = []
+        self.links: set[str] = set()
+        self.price_days = {
+            figure[end]
+            for figure in figures
+            if figure["metric"] == "return" and figure["subject"] == "fund" and figure["value"] is not None
+            for end in ("start_date", "end_date")
+        }
+        self._by_key: dict[tuple[object, ...], Row] = {}
+        for figure in sorted(figures, key=lambda figure: figure["as_of"]):
+            key = tuple(figure[part] for part in ("standard", "subject", "currency", "metric", "period"))
+            self._by_key[*key, figure["as_of"]] = self._by_key[*key, None] = figure
+
+    def marks(self, notes: Iterable[str | None]) -> list[int]:
+        wanted = list(dict.fromkeys(filter(None, notes)))
+        self.notes += [note for note in wanted if note not in self.notes]
+        return sorted(self.notes.index(note) + 1 for note in wanted)
+
+    def find(self, standard: str, entry: Entry, column: Column) -> Row | None:
+        subject, currency = column.subject or entry.subject, entry.currency or self.profile["currency"]
+        return self._by_key.get(
+            (standard, subject, currency, entry.metric or column.metric, column.period, column.as_of)
+        )
+
+    def column(self, period: str, metric: str = "", subject: str = "", under: str = "") -> Column:
+        """A period that ends with the release's month."""
+        words, heading = self.words, self.words.period(period)
+        # Only a launch date vouches for the first price being the inception, and a merger may restart the history.
+        launch, first = self.profile["launch_date"], self.profile["first_date"]
+        if period == "SI" and (
+            not launch or any(event["links"] or event["restarts"] for event in self.profile["events"])
+        ):
+            heading = words("since", date=words.date(first))
+        return Column(Cell(heading, under=under), period, metric, subject, self.edition.as_of)
+
+    def cell(self, figure: Row | None) -> Cell:
+        if not figure:
+            return Cell("–")
+        self.links.add(anchor_of(figure))
+        if figure["value"] is None:
+            return Cell("–", self.marks([footnotes.absence(figure["reason"], self.words)]), anchor_of(figure))
+        note = figure["note"] or "" if figure["subject"] in ("fund", "benchmark") else ""
+        remark = "supplied" if note.startswith("supplied") else "scaled" if "scaled" in note else None
+        marks = self.marks([self.words(remark)]) if remark else []
+        return Cell(self.words.value(figure["value"], figure["metric"]), marks, anchor_of(figure))
+
+    def table(
+        self, standard: str, caption: str, entries: Sequence[Entry], columns: Sequence[Column], note: str | None = None
+    ) -> list[Table]:
+        """One table, or none: rows and columns without any figure are left out."""
+        columns = [column for column in columns if any(self.find(standard, entry, column) for entry in entries)]
+        if not columns:
+            return []
+        table = Table(Cell(caption, self.marks([note])), [], [])
+        for column in columns:
+            compared = [self.find(standard, entry, column) for entry in entries] if column.subject else []
+            table.columns.append(
+                Cell(column.heading.text, self._comparison_marks(compared), under=column.heading.under)
+            )
+        for entry in entries:
+            figures = [self.find(standard, entry, column) for column in columns]
+            if any(figures):
+                marks = self.marks([entry.note, self._conversion(entry)])
+                marks += self._comparison_marks(figures if entry.subject != "fund" else [])
+                cells = list(map(self.cell, figures))
+                table.lines.append(Line(Cell(entry.label, sorted(marks)), cells, entry.subject != "fund"))
+        return [table]
+
+    def benchmark_notes(self, since: datetime.date) -> list[str]:
+        changes = footnotes.benchmark_changes(self.profile, since, self.words)
+        return [footnotes.benchmark_note(self.profile, self.words), *changes]
+
+    def _comparison_marks(self, figures: Sequence[Row | None]) -> list[int]:
+        starts = [f["start_date"] or f["as_of"] for f in figures if f and f["subject"] == "benchmark"]
+        return self.marks(self.benchmark_notes(min(starts))) if starts and self.profile["benchmarks"] else []
+
+    def _conversion(self, entry: Entry) -> str | None:
+        if not entry.currency:
+            return None
+        return footnotes.conversion_note(self.profile, entry.currency, self.price_days, self.words)

@@ -1,0 +1,24 @@
+"""File names for classes, safe on every system whatever a class is called."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+# Windows reserves these names, with any extension.
+_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_LONGEST = 60
+
+
+def file_stems(share_classes: Sequence[str]) -> dict[str, str]:
+    """A plain identifier stays as it is. Any other, or one that differs from another only in case, gets its hash."""
+    alike = Counter(name.casefold() for name in share_classes)
+    stems = {}
+    for name in share_classes:
+        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "-", letters).strip("-")[:_LONGEST]
+        if stem != name or _DEVICES.fullmatch(stem) or alike[name.casefold()] > 1:
+            stem = f"{stem or 'class'}+{hashlib.sha256(name.encode()).hexdigest()[:10]}"
+        stems[name] = stem
+    return stems

@@ -1,0 +1,60 @@
+"""The notice that tells readers of a correction."""
+
+import datetime
+import itertools
+from pathlib import Path
+
+from fundperf_pipeline.publish.edition import Edition
+from fundperf_pipeline.publish.factsheet import blank_sheet
+from fundperf_pipeline.publish.sheet import Cell, Line, Section, Sheet, Table
+from fundperf_pipeline.publish.wording import STANDARD_NAMES, Wording
+from fundperf_pipeline.warehouse.connection import Row
+
+_MOST_LINES = 12
+
+
+def notice_sheet(
+    edition: Edition, release: str, former: Path, restated: list[Row], names: dict[str, str], words: Wording
+) -> Sheet:
+    """It lists what changed at its published precision. `restated` is in the order of the classes."""
+    visible = [row for row in restated if row["changed_as_published"]]
+    sheet = blank_sheet(edition, release, words, "notice", words("correction" if visible else "notice"))
+    then = words.long_date(datetime.date.fromisoformat(former.parent.name))
+    sheet.subtitle = words("corrected" if visible else "nothing_visible", date=then, former=former.name)
+    for name, rows in itertools.groupby(visible, key=lambda row: row["share_class"]):
+        sheet.sections.append(_class_section(name, names.get(name, name), list(rows), words))
+    return sheet
+
+
+def foremost(row: Row) -> tuple[object, ...]:
+    """The order in which a class's restated figures matter to readers."""
+    standard = list(STANDARD_NAMES).index(row["standard"])
+    return row["subject"] != "fund", standard, not row["metric"].startswith("return"), row["period"], row["metric"]
+
+
+def _class_section(share_class: str, name: str, rows: list[Row], words: Wording) -> Section:
+    columns = [Cell(words(heading)) for heading in ("method", "period", "currency", "was", "is")]
+    lines = [_line(row, words) for row in sorted(rows, key=foremost)[:_MOST_LINES]]
+    section = Section(name, share_class if share_class != name else "", [Table(Cell(words("figure")), columns, lines)])
+    if errors := [row for row in rows if row["nav_error_pct"] and row["nav_error_limit_pct"]]:
+        worst = max(errors, key=lambda row: row["nav_error_pct"])
+        sizes = {
+            "error": words.percent(worst["nav_error_pct"], 3),
+            "limit": words.percent(worst["nav_error_limit_pct"]),
+        }
+        section.paragraphs.append(words("above_limit" if worst["exceeds_limit"] else "within_limit", **sizes))
+    if len(rows) > _MOST_LINES:
+        section.paragraphs.append(words("more_restated", count=words.number(len(rows) - _MOST_LINES)))
+    return section
+
+
+def _line(row: Row, words: Wording) -> Line:
+    metric, period = row["metric"], row["period"]
+    label = words.metric(metric) + ("" if row["subject"] == "fund" else f" ({words(row['subject'])})")
+    if period.endswith("CY"):
+        period = f"{row['as_of'].year - int(period[0]) + 1}–{row['as_of'].year}"
+    elif not period.isdigit():
+        period = " · ".join([words.period(period)] * (period != "SPOT") + [words.date(row["as_of"])])
+    new = words("withdrawn") if row["new_value"] is None else words.value(row["new_value"], metric)
+    cells = STANDARD_NAMES[row["standard"]], period, row["currency"], words.value(row["old_value"], metric), new
+    return Line(Cell(label), [Cell(text) for text in cells])

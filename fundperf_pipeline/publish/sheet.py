@@ -1,0 +1,62 @@
+"""A document with every word and number spelled out. The HTML and the PDF both show it, so they cannot differ."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Cell:
+    """`marks` are numbers of footnotes, and `link` is the anchor of the figure's derivation."""
+
+    text: str
+    marks: list[int] = field(default_factory=list)
+    link: str = ""
+    under: str = ""
+
+
+@dataclass
+class Line:
+    label: Cell
+    cells: list[Cell]
+    is_comparison: bool = False
+
+
+@dataclass
+class Table:
+    caption: Cell
+    columns: list[Cell]
+    lines: list[Line]
+
+
+@dataclass
+class Section:
+    title: str
+    source: str = ""
+    tables: list[Table] = field(default_factory=list)
+    paragraphs: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Chart:
+    """`legend` has a colour and a name for each series. The SVG holds no text of users."""
+
+    title: Cell
+    svg: str
+    legend: list[tuple[str, str]]
+
+
+@dataclass
+class Sheet:
+    language: str
+    kind: str
+    date: str
+    title: str
+    subtitle: str
+    imprint: str
+    headings: dict[str, str]
+    disclaimers: list[str]
+    tiles: list[tuple[str, Cell]] = field(default_factory=list)
+    facts: list[tuple[str, Cell]] = field(default_factory=list)
+    growth: Chart | None = None
+    bars: Chart | None = None
+    sections: list[Section] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,111 @@
+"""Writing all the files of a release into a folder."""
+
+import datetime
+import json
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from fundperf_pipeline.figures.compute import Progress
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.publish import archive
+from fundperf_pipeline.publish.edition import Edition, table_of
+from fundperf_pipeline.publish.fundsxml import write_fundsxml
+from fundperf_pipeline.publish.notice import notice_sheet
+from fundperf_pipeline.publish.pages import Site
+from fundperf_pipeline.publish.tables import figures_table, standard_tables, write_csv, write_table
+from fundperf_pipeline.publish.wording import Wording
+from fundperf_pipeline.publish.workbook import write_workbook
+from fundperf_pipeline.warehouse.bundle import sql_text
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.locks import current_user
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+
+def write_release(
+    workspace: Workspace, edition: Edition, warnings: list[str], folder: Path, progress: Progress
+) -> archive.Manifest:
+    settings, words = edition.settings, Wording(edition.settings.languages[0], edition.settings.decimals)
+    name = archive.next_release(workspace, edition.as_of).name
+    site = Site(folder, edition, name)
+    with open_warehouse(workspace) as warehouse:
+        manifest = _manifest(warehouse, edition, name, warnings)
+        where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
+        tables = standard_tables(warehouse, edition, where)
+        former = _former_releases(workspace, edition.as_of)
+        restatements = _restatements(warehouse, former, edition.as_of) if former else None
+        names = dict(warehouse.run("release/class_names").fetchall())
+
+    notes = site.write_factsheets(workspace, progress)
+    progress("tables", 0, 3)
+    for table_name, table in tables.items():
+        write_table(table, folder / "tables" / table_name)
+    beside = {"figures": figures_table(edition), "notes": pa.Table.from_pylist(notes)}
+    write_table(beside["figures"], folder / "figures")
+    if edition.verdict.held_back:
+        beside["held_back"] = pa.Table.from_pylist(manifest["held_back"])
+    if len(edition.holdings):
+        beside["holdings"] = edition.holdings
+    restated = []
+    if restatements is not None and (len(restatements) or name != "r1"):
+        beside["restatements"], restated = restatements, restatements.to_pylist()
+        for language in site.languages:
+            site.write_notice(notice_sheet(edition, name, former[-1], restated, names, language))
+    for table_name in beside.keys() - {"figures"}:
+        write_csv(beside[table_name], folder / f"{table_name}.csv")
+    progress("tables", 1, 3)
+    write_workbook(folder / "figures.xlsx", beside | tables, edition, " ".join(words.disclaimers))
+    progress("tables", 2, 3)
+    first_notes: dict[str, list[str]] = {}
+    for note in notes:
+        if note["language"] == words.tag:
+            first_notes.setdefault(note["share_class"], []).append(note["text"])
+    write_fundsxml(folder / "fundsxml.xml", edition, manifest, first_notes)
+    site.write_index(warnings, restated, names)
+    manifest |= {"restated": len(restated), "files": archive.file_hashes(folder)}
+    archive.write_manifest(folder, manifest)
+    progress("tables", 3, 3)
+    return manifest
+
+
+def _manifest(warehouse: Warehouse, edition: Edition, name: str, warnings: list[str]) -> archive.Manifest:
+    [stored] = warehouse.rows("ledger/settings")
+    deliveries = warehouse.rows("release/deliveries")
+    return {
+        "as_of": edition.as_of.isoformat(),
+        "release": name,
+        "published_on": edition.on.isoformat(),
+        "prepared_by": current_user(),
+        "prepared_on": datetime.date.today().isoformat(),
+        "prepared_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "version": version("fundperf"),
+        "calculation": stored["calculation"],
+        "revision": warehouse.value("release/last_revision"),
+        "fingerprint": edition.fingerprint,
+        "settings": json.loads(stored["settings"]),
+        "released": {profile["share_class"]: profile["standards"] for profile in edition.profiles},
+        "held_back": [asdict(held) for held in edition.verdict.held_back],
+        "left_out": [asdict(left) for left in edition.verdict.left_out],
+        "warnings": warnings,
+        "deliveries": [row | {"reading_rule": json.loads(row["reading_rule"])} for row in deliveries],
+    }
+
+
+def _former_releases(workspace: Workspace, as_of: datetime.date) -> list[Path]:
+    """What readers were last given: this month end's releases, else those of the last one that was published."""
+    earlier = archive.releases_before(workspace, as_of)
+    return archive.releases_of(workspace, as_of) or (archive.releases_in(earlier[-1].parent) if earlier else [])
+
+
+def _restatements(warehouse: Warehouse, former: list[Path], as_of: datetime.date) -> pa.Table:
+    given = [pq.read_table(release / "figures.parquet") for release in former]
+    numbered = [table.append_column("release", pa.repeat(n, len(table))) for n, table in enumerate(given)]
+    warehouse.db.register("given_figures", pa.concat_tables(numbered, promote_options="default"))
+    warehouse.set_variable("restated_after", archive.read_manifest(former[-1])["revision"])
+    try:
+        return table_of(warehouse, sql_text("release/restated"), as_of=as_of)
+    finally:
+        warehouse.set_variable("restated_after", None)

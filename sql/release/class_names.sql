@@ -1,0 +1,3 @@
+-- One row per class, with its name.
+select share_class, name
+from classes
