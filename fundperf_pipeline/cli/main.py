@@ -9,6 +9,7 @@ import typer
 from fundperf_pipeline.cli import deliveries, findings
 from fundperf_pipeline.cli.audit import audit
 from fundperf_pipeline.cli.check import check
+from fundperf_pipeline.cli.demo import demo
 from fundperf_pipeline.cli.explain import explain
 from fundperf_pipeline.cli.figures import figures, metrics
 from fundperf_pipeline.cli.holdings import holdings
@@ -36,6 +37,7 @@ def _commands() -> None:
     pass
 
 
+app.command()(demo)
 app.command()(init)
 app.command()(run)
 app.command()(backfill)
