@@ -48,6 +48,13 @@ class Batch:
             if relation in COMPUTED or relation in sql_files(*BATCH_FOLDERS):
                 self.build(relation)
 
+    def leave_empty(self, relation: str) -> None:
+        """Spare the work of a relation of `COMPUTED`. The columns that rest on it will be null."""
+        self.warehouse.db.execute(
+            f"create or replace temporary table {quoted(relation)} ({COMPUTED[relation].declared})"
+        )
+        self.built.append(relation)
+
     def is_empty(self, relation: str) -> bool:
         self.build(relation)
         return not self.warehouse.db.execute(f"select 1 from {quoted(relation)} limit 1").fetchall()
