@@ -1,5 +1,5 @@
 -- One row per class or index that has, or had, figures: the `fund` key of its partitions.
-with partitioned_by as (
+with partitioning as (
     select max(settings ->> '$.operation.partition_by') as column_name from current_settings
 ),
 
@@ -10,7 +10,7 @@ latest_classes as (
             case column_name when 'umbrella' then umbrella when 'company' then company end, fund, share_class
         ) as fund
     from history.share_classes
-    cross join partitioned_by
+    cross join partitioning
     where not deleted
     qualify row_number() over (partition by share_class order by written_in desc) = 1
 )
