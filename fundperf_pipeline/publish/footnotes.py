@@ -17,6 +17,7 @@ _KINDS_OF_REASON = {
     "no_interest_rate": r"no \w+ money-market rate",
     "no_exchange_rate": r"no \w+/\w+ rate",
     "no_price": r"has no (closing )?price|needs a closing price|not priced every month",
+    "not_booked": r"not yet due to be booked",
     "no_level": r"no level",
 }
 

@@ -38,6 +38,8 @@ judged as (
             when as_of != $as_of and metric = 'return' then false
             -- A ratio over zero, or a loss not yet made good, is absent by its nature.
             when regexp_matches(reason, '^not recovered$|is zero\.$|does not vary\.$|to divide by\.$') then false
+            -- Costs that are booked yearly must not stop the quarterly publication of the other figures (OAK 1).
+            when reason like '%not yet due to be booked.' then false
             -- The money-market feed is optional.
             when
                 metric in ('risk_free_pa', 'sharpe', 'jensen_alpha')
