@@ -40,12 +40,6 @@ def stored_as(name: str) -> list[str]:
     return [relation] if relation in OWNERS or relation == name else []
 
 
-def is_upstream(other: str, asset: str) -> bool:
-    """Judging prices also reads the month ends of market series, an earlier pass of its own; that is no dependency."""
-    order = list(RELATIONS)
-    return order.index(other) < order.index(asset)
-
-
 @cache
 def upstream_assets(asset: str) -> list[str]:
     """Those whose relations the asset's queries read, through any views and tables of the batch."""
@@ -61,4 +55,6 @@ def upstream_assets(asset: str) -> list[str]:
             waiting += COMPUTED[relation].reads
         elif query := query_of(relation):
             waiting += [source for name in relations_read_by(query) for source in stored_as(name)]
-    return [other for other in RELATIONS if other in found and is_upstream(other, asset)]
+    # Judging prices also reads the month ends of market series, from an earlier pass of its own. That is no cycle.
+    order = list(RELATIONS)
+    return [other for other in order[: order.index(asset)] if other in found]

@@ -11,7 +11,7 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, SINGLE_FIGURES, is_upstream, query_of, stored_as
+from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, SINGLE_FIGURES, query_of, stored_as
 from fundperf_pipeline.defs.home import dagster_home, write_whole
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.figures.computed import COMPUTED
@@ -37,12 +37,17 @@ def lineage_metadata(workspace: Workspace) -> dict[str, dict[str, Any]]:
 def derive_lineage() -> Lineage:
     types = _stored_types()
     lineage: Lineage = {}
+
+    def is_known(owner: str, column: str) -> bool:
+        """Upstream assets come first. A query of single figures may leave out columns of their stored table."""
+        return owner in FEED_NAMES or column in lineage.get(owner, ())
+
     for asset in (asset for asset in RELATIONS if asset not in FEED_NAMES):
         sources_of = _tracer(asset, types)
         lineage[asset] = {
             _label(relation, column): {
                 "type": _table_of(relation, types).get(column, "").lower(),
-                "from": sorted(source for source in sources if is_upstream(source[0], asset)),
+                "from": sorted(source for source in sources if is_known(*source)),
             }
             for relation in RELATIONS[asset]
             for column, sources in sources_of(relation).items()

@@ -23,7 +23,7 @@ def cells_computed_after(warehouse: Warehouse, grid: Grid, asset: str, revision:
 def describe_cells(
     warehouse: Warehouse, grid: Grid, asset: str, cells: Collection[Cell], after: int
 ) -> dict[Cell, dict[str, Any]]:
-    """Each cell's metadata. Its `cause` is what made it stale, if a revision later than `after` computed it for that."""
+    """Each cell's metadata. Its `cause` is what made it stale, if it was computed for that after `after`."""
     steps = ASSET_STEPS[asset]
     funds = json.dumps(sorted({cell.fund for cell in cells}))
     sources = [source for step in steps for source in (*FIGURE_TABLES[step], *single_figure_queries(step))]

@@ -42,7 +42,7 @@ def releases_asset() -> dg.AssetsDefinition:
         for warning in outcome.warnings[:REASONS_SHOWN]:
             context.log.warning(warning)
         for held in outcome.held_back[:REASONS_SHOWN]:
-            context.log.warning(f"{held.share_class} is held back: {held.reason}")
+            context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
         if outcome.folder is None:
             raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
         metadata = {

@@ -1,0 +1,44 @@
+"""One small fund company, run once by the real command and copied for each test."""
+
+import shutil
+
+import pytest
+
+from tests.company import Company
+from tests.defs.records import FUNDS, PRICES
+
+SETTINGS = """
+[method]
+category_other_funds = 1
+
+[operation]
+first_month = "2024-09"
+schedule = false
+sensor_seconds = 1
+"""
+
+
+@pytest.fixture(scope="package")
+def first_run(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("first") / "funds")
+    company.configure(SETTINGS)
+    classes = [
+        {"share_class": name, "currency": "EUR", "pricing": "monthly", "fund": fund, "category": category}
+        for name, (fund, category) in FUNDS.items()
+    ]
+    company.send("share_classes", classes, "classes.csv")
+    rows = [{"share_class": name, "date": day, "nav": nav} for name in FUNDS for day, nav in PRICES[name].items()]
+    company.send("nav", rows, "0-history.csv")
+    result = company.cli("run")
+    assert result.returncode == 0, result.stderr
+    return company, result
+
+
+@pytest.fixture(scope="package")
+def copy_of_first_run(first_run, tmp_path_factory):
+    return lambda: Company(shutil.copytree(first_run[0].root, tmp_path_factory.mktemp("copy") / "moved funds"))
+
+
+@pytest.fixture
+def funds(copy_of_first_run):
+    return copy_of_first_run()

@@ -1,0 +1,48 @@
+"""The company of these tests, and what Dagster has on record about a workspace."""
+
+import dagster as dg
+
+from fundperf_pipeline.defs.instance import open_instance
+from fundperf_pipeline.defs.partitions import cell_of
+from tests.company import KEY, month_ends
+
+ODD_NAME = 'Delta|1, "[ex]"... 100%'
+# Each class's fund and category. A and B are peers.
+FUNDS = {"A": ("Alpha", "Equities"), "B": ("Beta", "Equities"), "C": ("Gamma", None), "D": (ODD_NAME, None)}
+PRICES = {
+    name: {str(day): 100 + month + number * (month % 3) / 2 for month, day in enumerate(month_ends("2023-12", 13))}
+    for number, name in enumerate(FUNDS)
+}
+MONTHS = ("2024-09", "2024-10", "2024-11", "2024-12")
+ASSETS = ("performance", "risk", "benchmark")
+
+
+def cells(assets, funds, months):
+    return {(asset, fund, month) for asset in assets for fund in funds for month in months}
+
+
+def last_event(company):
+    with open_instance(company.workspace) as instance:
+        return instance.event_log_storage.get_maximum_record_id()
+
+
+def materialisations(company, asset, after=0):
+    with open_instance(company.workspace) as instance:
+        found = dg.AssetRecordsFilter(dg.AssetKey(asset), after_storage_id=after)
+        return [record.asset_materialization for record in instance.fetch_materializations(found, 1000).records]
+
+
+def recorded_cells(company, after=0):
+    keys = [(asset, each.partition) for asset in ASSETS for each in materialisations(company, asset, after)]
+    return {(asset, cell_of(key).fund, f"{cell_of(key).month:%Y-%m}") for asset, key in keys}
+
+
+def runs(company):
+    """The latest first."""
+    with open_instance(company.workspace) as instance:
+        return instance.get_runs()
+
+
+def values(company):
+    rows = company.figures()
+    return {tuple(row[name] for name in KEY): (row["value"] and round(row["value"], 9), row["reason"]) for row in rows}

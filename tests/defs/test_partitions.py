@@ -1,0 +1,30 @@
+import datetime
+
+import dagster as dg
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fundperf_pipeline.defs.partitions import cell_key, cell_of, fund_key, range_tags, register_grid
+from fundperf_pipeline.figures.grid import Cell, Grid, Rectangle
+
+NOVEMBER, DECEMBER, JANUARY = datetime.date(2024, 11, 1), datetime.date(2024, 12, 1), datetime.date(2025, 1, 1)
+
+
+@given(st.text('ä|,[]".%7C \t\n\0', min_size=1))
+def test_any_fund_name_makes_a_key_that_dagster_takes_and_that_leads_back(fund):
+    key = fund_key(fund)
+    dg.MultiPartitionsDefinition({side: dg.StaticPartitionsDefinition([key]) for side in ("one", "other")})
+    assert cell_of(cell_key(Cell(fund, DECEMBER))) == (fund, DECEMBER)
+
+
+def test_partitions_follow_the_grid_and_a_range_names_only_neighbours():
+    with dg.DagsterInstance.ephemeral() as instance:
+        register_grid(instance, Grid(DECEMBER, {"A": DECEMBER, "gone": DECEMBER}))
+        register_grid(instance, Grid(NOVEMBER, {"A": JANUARY, "B": DECEMBER, "C": DECEMBER}))
+        assert instance.get_dynamic_partitions("fund") == ["A", "B", "C"]
+        assert instance.get_dynamic_partitions("month") == ["2024-11", "2024-12", "2025-01"]
+        assert list(range_tags(instance, Rectangle(("A", "B"), NOVEMBER, JANUARY)).values()) == [
+            "A|2024-11",
+            "B|2025-01",
+        ]
+        assert range_tags(instance, Rectangle(("A", "C"), NOVEMBER, JANUARY)) == {}

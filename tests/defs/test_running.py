@@ -1,0 +1,165 @@
+import datetime
+import shutil
+import subprocess
+import sys
+
+import dagster as dg
+import pytest
+from pytest import approx
+
+from fundperf_pipeline.defs.instance import open_instance
+from fundperf_pipeline.defs.running import backfill, run_pipeline
+from fundperf_pipeline.errors import UsageError
+from tests.defs.records import (
+    ASSETS,
+    MONTHS,
+    ODD_NAME,
+    cells,
+    last_event,
+    materialisations,
+    recorded_cells,
+    runs,
+    values,
+)
+
+EVERY_CELL = cells(ASSETS, ("Alpha", "Beta", "Gamma", ODD_NAME), MONTHS)
+
+
+def test_the_first_run_materialises_every_cell_and_sums_up(first_run):
+    company, result = first_run
+    assert recorded_cells(company) == EVERY_CELL
+    assert company.value("2024-12-31", "sfama", "return", "2024") == approx(12)
+    assert result.stdout == ""
+    assert "Read 2 files: 56 new rows.\nComputed 16 partitions of 4 funds.\n" in result.stderr
+    assert "DEBUG" not in result.stderr
+    assert materialisations(company, "nav")[0].metadata["dagster/row_count"].value == 52
+    assert [len(materialisations(company, asset)) for asset in ("month_ends", "figures", "fx")] == [1, 1, 0]
+
+
+def test_a_run_with_nothing_new_imports_neither_dagster_nor_pandas(funds):
+    command = [sys.executable, "-X", "importtime", "-m", "fundperf_pipeline", "run", "-w", funds.root]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    assert "Nothing new" in result.stderr
+    assert imported & {"dagster", "pandas", "duckdb"} == {"duckdb"}
+
+
+def test_a_correction_materialises_its_fund_and_its_peers_averages_from_that_month_on(funds):
+    before = last_event(funds)
+    funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
+    summary = run_pipeline(funds.workspace)
+
+    expected = cells(ASSETS, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], ["Beta"], MONTHS[2:])
+    assert recorded_cells(funds, before) == expected
+    assert (summary.funds_computed, summary.cells_computed, summary.needs_a_look) == (2, 4, False)
+    assert summary.figures_restated == len(funds.query("from restatements")) > 0
+    [november] = [m for m in materialisations(funds, "performance", before) if m.partition == "Alpha|2024-11"]
+    assert november.metadata["cause"].value == "delivery 3, inbox/nav/late.csv"
+    assert "inbox/nav/0-history.csv" in november.metadata["latest deliveries"].value
+    stored = funds.query(
+        "from history.returns where share_class = 'A' and as_of = '2024-11-30' and replaced_in is null"
+    )
+    assert november.metadata["dagster/partition_row_count"].value >= len(stored) > 0
+    with open_instance(funds.workspace) as instance:
+        latest = instance.get_backfills()[0]
+        [run] = instance.get_runs(dg.RunsFilter.for_backfill(latest.backfill_id))
+    assert (latest.status.value, latest.description) == ("COMPLETED_SUCCESS", "delivery 3, inbox/nav/late.csv")
+    assert funds.query("from history.revisions where note = 'performance' order by 1")[-1]["run_id"] == run.run_id
+
+
+def test_scattered_funds_share_one_run(funds):
+    before, earlier_runs = last_event(funds), len(runs(funds))
+    funds.send("nav", "share_class,date,nav\nB,2024-12-31,112.5\nC,2024-10-31,110.5")
+    run_pipeline(funds.workspace)
+    assert recorded_cells(funds, before) == (
+        cells(ASSETS, ["Beta"], MONTHS[3:])
+        | cells(["benchmark"], ["Alpha"], MONTHS[3:])
+        | cells(ASSETS, ["Gamma"], MONTHS[1:])
+    )
+    assert [run.tags["fundperf/stage"] for run in runs(funds)[:-earlier_runs]] == ["tables", "cells", "intake"]
+
+
+def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
+    funds.send("nav", "share_class,date,nav\nC,2025-01-31,113\nA,2025-01-31,-1", "january.csv")
+    result = funds.cli("run")
+    assert result.returncode == 3
+    assert "1 new row, 1 refused" in result.stderr
+    assert "inbox/nav/january.csv, line 3: nav -1" in result.stderr
+    assert ("performance", "Gamma", "2025-01") in recorded_cells(funds)
+    assert _checks(funds) == {"rows_valid": "FAILED", "files_understood": "SUCCEEDED"}
+    assert not run_pipeline(funds.workspace).needs_a_look
+
+    funds.send("nav", "share_class,date,nav\nA,2025-01-31,113", "mended.csv")
+    assert not run_pipeline(funds.workspace).needs_a_look
+    assert _checks(funds) == {"rows_valid": "SUCCEEDED", "files_understood": "SUCCEEDED"}
+
+
+def _checks(company):
+    keys = [dg.AssetCheckKey(dg.AssetKey("nav"), name) for name in ("rows_valid", "files_understood")]
+    with open_instance(company.workspace) as instance:
+        latest = instance.event_log_storage.get_latest_asset_check_execution_by_key(keys)
+    return {key.name: execution.status.value for key, execution in latest.items()}
+
+
+def test_each_delivery_for_an_unknown_class_needs_a_look(funds):
+    for day in ("2024-11-30", "2024-12-31"):
+        funds.prices({day: 100}, "NOBODY")
+        summary = run_pipeline(funds.workspace)
+        assert [finding["cause"] for finding in summary.pressing_findings] == ["unknown_class"]
+
+
+def test_a_stray_file_needs_a_look_once(funds):
+    (funds.root / "inbox" / "prices.csv").write_text("share_class,date,nav\n")
+    assert [run_pipeline(funds.workspace).needs_a_look for _ in range(2)] == [True, False]
+
+
+def test_withholding_a_figure_that_had_a_value_needs_a_look(funds):
+    funds.send("nav", "share_class,date,deleted\nC,2024-10-31,true")
+    summary = run_pipeline(funds.workspace)
+    assert summary.figures_withheld > 0
+    assert summary.needs_a_look
+
+
+def test_a_requested_day_is_computed_but_not_a_future_one(funds):
+    before = last_event(funds)
+    run_pipeline(funds.workspace, datetime.date(2024, 12, 2))
+    assert funds.figures(as_of="2024-12-02", share_class="A")
+    assert {month for _, _, month in recorded_cells(funds, before)} == {"2024-12"}
+    with pytest.raises(UsageError, match="future"):
+        run_pipeline(funds.workspace, datetime.date.today() + datetime.timedelta(days=2))
+
+
+def test_a_backfill_computes_the_named_cells_and_leaves_the_inbox_alone(funds):
+    before, figures = last_event(funds), values(funds)
+    funds.prices({"2024-12-31": 113}, "D")
+    result = funds.cli("backfill", "--fund", ODD_NAME, "--from", "2024-10", "--to", "2024-11")
+    assert (result.returncode, result.stderr.splitlines()[-1]) == (0, "Computed 2 partitions of 1 fund.")
+    assert recorded_cells(funds, before) == cells(ASSETS, [ODD_NAME], MONTHS[1:3])
+    assert values(funds) == figures
+
+
+@pytest.mark.parametrize(
+    ("request_", "message"),
+    [
+        ({"funds": ["Alpah"]}, "Did you mean Alpha"),
+        ({"from_month": datetime.date(2025, 3, 1)}, "the prices end in 2024-12"),
+        ({"from_month": datetime.date(2024, 11, 1), "to_month": datetime.date(2024, 10, 1)}, "Swap them"),
+    ],
+)
+def test_a_wrong_backfill_says_what_exists(funds, request_, message):
+    with pytest.raises(UsageError, match=message):
+        backfill(funds.workspace, **request_)
+
+
+def test_deleted_records_are_made_again_without_computing(funds):
+    shutil.rmtree(funds.root / ".fundperf")
+    summary = run_pipeline(funds.workspace)
+    assert (summary.cells_computed, summary.deliveries, summary.new_findings) == (0, [], [])
+    assert recorded_cells(funds) == EVERY_CELL
+    assert materialisations(funds, "nav")[0].metadata["rows new"].value == 52
+
+
+def test_an_empty_workspace_runs(company):
+    assert run_pipeline(company.workspace).cells_computed == 0
+    company.add_class("A")
+    assert len(run_pipeline(company.workspace).deliveries) == 1
