@@ -30,10 +30,10 @@ class Printer:
 
     def write(self, sheet: Sheet, path: Path) -> None:
         if not hasattr(self._threads, "compiler"):
-            self._threads.compiler = typst.Compiler(self._template, root=self._assets, font_paths=self._fonts)
+            self._threads.compiler = typst.Compiler(root=self._assets, font_paths=self._fonts)
         inputs = {"sheet": json.dumps(sheet, default=vars), "brand": json.dumps(self._brand)}
         try:
-            path.write_bytes(self._threads.compiler.compile(sys_inputs=inputs))
+            path.write_bytes(self._threads.compiler.compile(self._template, sys_inputs=inputs))
         except typst.TypstError as error:
             hint = " Check that the logo is a whole PNG, JPEG or SVG file." if self._brand["logo"] else ""
             raise FundperfError(f"{path.name} cannot be set: {error.message}.{hint}") from None

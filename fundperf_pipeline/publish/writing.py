@@ -40,7 +40,7 @@ def write_release(
         names = dict(warehouse.run("release/class_names").fetchall())
 
     notes = site.write_factsheets(workspace, progress)
-    progress("tables", 0, 3)
+    progress("tables", 0, 0)
     for table_name, table in tables.items():
         write_table(table, folder / "tables" / table_name)
     beside = {"figures": figures_table(edition), "notes": pa.Table.from_pylist(notes)}
@@ -56,9 +56,7 @@ def write_release(
             site.write_notice(notice_sheet(edition, name, former[-1], restated, names, language))
     for table_name in beside.keys() - {"figures"}:
         write_csv(beside[table_name], folder / f"{table_name}.csv")
-    progress("tables", 1, 3)
     write_workbook(folder / "figures.xlsx", beside | tables, edition, " ".join(words.disclaimers))
-    progress("tables", 2, 3)
     first_notes: dict[str, list[str]] = {}
     for note in notes:
         if note["language"] == words.tag:
@@ -67,7 +65,6 @@ def write_release(
     site.write_index(warnings, restated, names)
     manifest |= {"restated": len(restated), "files": archive.file_hashes(folder)}
     archive.write_manifest(folder, manifest)
-    progress("tables", 3, 3)
     return manifest
 
 
