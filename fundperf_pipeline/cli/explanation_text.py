@@ -28,8 +28,8 @@ def _lines(explanation: Explanation) -> Iterator[str]:
         yield from textwrap.wrap(
             text,
             width,
-            initial_indent=f"{label:10}",
-            subsequent_indent=" " * 10,
+            initial_indent=f"{label:11}",
+            subsequent_indent=" " * 11,
             break_long_words=False,
             break_on_hyphens=False,
         )
@@ -51,12 +51,13 @@ def _lines(explanation: Explanation) -> Iterator[str]:
 
 def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
     if explanation.value is None:
-        yield "Withheld" if explanation.revision else "No figure", explanation.reason or ""
+        yield "No figure", explanation.reason or ""
         for cause in explanation.causes:
             yield "Finding", f"{cause.file}{f', line {cause.line}' if cause.line else ''}: {cause.message}"
     else:
         shown = rounded(explanation.value, METRICS[explanation.key.metric].places)
-        yield "Figure", f"{shown}{_UNITS.get(explanation.unit, '')} (unrounded {plain_number(explanation.value)})"
+        unrounded = "" if shown == explanation.value else f" (unrounded {plain_number(explanation.value)})"
+        yield "Figure", f"{shown}{_UNITS.get(explanation.unit, '')}{unrounded}"
     if explanation.start_date and explanation.end_date:
         yield "Period", f"{explanation.start_date} to {explanation.end_date}"
     if explanation.converted_from:

@@ -50,4 +50,4 @@ left join exchange_rates
         nullif(main_currency(actions.currency), tracks.currency) = exchange_rates.from_currency
         and actions.price_currency = exchange_rates.to_currency
         and actions.ex_date = exchange_rates.day
-order by actions.price_date, actions.kind desc, actions.factor_date, actions.nav_ex, actions.ex_date, actions.line
+order by actions.price_date, actions.kind != 'split', actions.factor_date, actions.nav_ex, actions.ex_date, actions.line

@@ -3,4 +3,4 @@ select standard_periods.*, span_lengths.months
 from standard_periods
 inner join span_lengths using (span)
 where standard = $standard
-order by months nulls first, period asc
+order by coalesce(months, case when span = 'SI' then 1000 else 2 end), period

@@ -21,7 +21,7 @@ from fundperf_pipeline.warehouse.connection import Warehouse
 __all__ = ["TERMS", "Cause", "Explanation", "FigureKey", "Input", "Step", "Table", "derivations", "explain"]
 
 # Bounds the memory of the rows that are read from a batch.
-_BATCH_CLASSES = 250
+_BATCH_CLASSES = 100
 
 
 def explain(warehouse: Warehouse, key: FigureKey) -> Explanation:
@@ -36,7 +36,7 @@ def derivations(
     warehouse: Warehouse, share_classes: Iterable[str], as_of: datetime.date, *, in_full: bool = False
 ) -> dict[FigureKey, Explanation]:
     """Every stored figure of these classes on that day. Unless `in_full`, long series of inputs are summed up."""
-    names, found = sorted(set(share_classes)), {}
+    names, found = sorted(set(share_classes)), dict[FigureKey, Explanation]()
     for start in range(0, len(names), _BATCH_CLASSES):
         figures = stored_figures(warehouse, names[start : start + _BATCH_CLASSES], as_of)
         found |= {each.key: each for each in explain_stored(warehouse, figures, in_full=in_full)}

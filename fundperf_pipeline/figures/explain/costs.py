@@ -11,11 +11,11 @@ COST_TYPES = {
     "ter_with_fee": ("operating", "performance_fee"),
     "ttc": ("transaction",),
 }
-# For each type of cost: its metric, its symbol, and its column in cost_years.
+# For each type of cost: its metric, the symbols of its ratio and amounts, and its column in cost_years.
 _RATIOS = {
-    "operating": ("ter", "TER", "operating_costs"),
-    "performance_fee": ("performance_fee", "PF", "fee"),
-    "transaction": ("ttc", "TTC", "transaction_costs"),
+    "operating": ("ter", "TER", "K", "operating_costs"),
+    "performance_fee": ("performance_fee", "PF", "P", "fee"),
+    "transaction": ("ttc", "TTC", "T", "transaction_costs"),
 }
 
 
@@ -42,11 +42,11 @@ def explain_costs(calculation: Calculation, key: FigureKey) -> Working:
 
 
 def _ratio(working: Working, years: list[Row], ratio: Row) -> None:
-    metric, symbol, column = _RATIOS[ratio["type"]]
+    metric, symbol, letter, column = _RATIOS[ratio["type"]]
     terms = []
     for number, year in enumerate(years, 1):
-        working.given(column, numbered("K", number), year[column], year["end_date"])
-        terms.append(f"{{{numbered('K', number)}}} / {{{numbered('N', number)}}}")
+        working.given(column, numbered(letter, number), year[column], year["end_date"])
+        terms.append(f"{{{numbered(letter, number)}}} / {{{numbered('N', number)}}}")
     formula = " + ".join(terms)
     # A young class's performance fee is not scaled up to a year.
     if ratio["years"] > 1 or (ratio["years"] < 1 and metric != "performance_fee"):

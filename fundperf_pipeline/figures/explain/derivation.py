@@ -28,6 +28,12 @@ _BY_METRIC = {
     "tracking_error_ex_ante": explain_ex_ante,
     "irr": explain_irr,
 }
+# Most figures need none of the relations that NumPy computes, and are spared its import.
+_KERNELS = {
+    "savings_plan_rates": ("savings_plan_value", "savings_plan_return_pa"),
+    "fund_drawdowns": ("max_drawdown", "recovery_days"),
+    "benchmark_drawdowns": ("max_drawdown", "recovery_days"),
+}
 
 
 def stored_figures(warehouse: Warehouse, share_classes: Sequence[str], as_of: datetime.date) -> list[Row]:
@@ -64,6 +70,10 @@ def calculations(
             months.setdefault(row["share_class"], set()).add(row["as_of"])
         scope = [Scope(name, min(days).replace(day=1), max(days).replace(day=1)) for name, days in months.items()]
         with nullcontext() if revision is None else warehouse.known_at(revision), open_batch(warehouse, scope) as batch:
+            metrics = {row["metric"] for row in rows}
+            for relation, needed_by in _KERNELS.items():
+                if metrics.isdisjoint(needed_by):
+                    batch.leave_empty(relation)
             yield Calculation(batch, in_full=in_full), rows, revision is not None
 
 

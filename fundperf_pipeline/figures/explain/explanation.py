@@ -36,6 +36,8 @@ def rule_of(key: FigureKey) -> Rule | None:
     rule = METRICS[key.metric].rules.get(key.standard)
     if rule and key.metric == "return" and key.subject == "category":
         return Rule("SFAMA margin nos. 45-49", "the mean of the funds' returns, each the mean of its classes")
+    if rule and key.subject == "indicative":
+        return Rule("SFAMA margin nos. 55-57", "level(end) / level(start) - 1, never linked to the class's own history")
     if rule and key.metric == "return" and key.subject == "benchmark":
         paragraph = {"sfama": "SFAMA margin nos. 37-44", "oak": "OAK 6"}.get(key.standard, rule.paragraph)
         return Rule(paragraph, "benchmark(end) / benchmark(start) - 1, on the fund's dates and in its currency")

@@ -30,7 +30,7 @@ def missing_feed(warehouse: Warehouse, key: FigureKey, profile: Row) -> Iterator
         kind = "transaction" if key.metric == "ttc" else "operating"
         if "costs" not in feeds or kind not in feeds["costs"]["kinds"]:
             yield f"{name} has no {kind} costs in the feed costs."
-        yield f"The history of {kind} costs is too short for this period. The first are of {feeds['costs']['first_day']}."
+        yield f"The history of costs is too short for this period. The first are of {feeds['costs']['first_day']}."
     if key.metric == "irr":
         if not profile["closed"]:
             yield f"Only a closed group has an IRR (OAK 3). Set closed = true for {name} in share_classes."
@@ -55,7 +55,8 @@ def _not_in_month(key: FigureKey, feed: str, feeds: dict[str, Row], more: str = 
     if feed not in feeds:
         yield f"{key.share_class} has no rows in the feed {feed}.{more}"
     elif not feeds[feed]["in_month"]:
-        yield f"{key.share_class} has no {feed} of {key.as_of:%B %Y}; its latest are of {feeds[feed]['last_day']}.{more}"
+        latest = feeds[feed]["last_day"]
+        yield f"{key.share_class} has no {feed} of {key.as_of:%B %Y}; the latest are of {latest}.{more}"
 
 
 def _indicative(key: FigureKey, profile: Row, history: Row | None) -> Iterator[str]:
@@ -63,7 +64,7 @@ def _indicative(key: FigureKey, profile: Row, history: Row | None) -> Iterator[s
     if history is None:
         yield f"{key.share_class} has no indicative_history in fund_events."
     elif (key.as_of.year - 2, key.as_of.month, key.as_of.day) >= (launch.year, launch.month, launch.day):
-        yield f"An indicative history drops out two years after the launch, which was on {launch} (SFAMA margin no. 56)."
+        yield f"An indicative history drops out two years after the launch on {launch} (SFAMA margin no. 56)."
     else:
         yield (
             f"An indicative history has only the calendar years between its start on {history['first_day']} and the"

@@ -46,6 +46,10 @@ class Window:
     def benchmark_months(self) -> list[Row]:
         return [self.calculation.one("benchmark_months", slot=slot) for slot in self.slots]
 
+    @property
+    def adjustment(self) -> Working:
+        return fund_growth(self.calculation, self.months[0]["point"], self.months[-1]["point"])
+
     @cached_property
     def fund_inputs(self) -> list[Input]:
         return fund_inputs(self.calculation, [month["point"] for month in self.months])
@@ -81,7 +85,7 @@ class Window:
         working.percent(term, symbol, growth + ("^(365 / {d}) − 1" if self.is_oekb else "^(12 / {m}) − 1"), value)
 
     def return_pa(self, working: Working) -> None:
-        working.take(fund_growth(self.calculation, self.months[0]["point"], self.months[-1]["point"]))
+        working.take(self.adjustment)
         value = self.sums["oekb_return_pa" if self.is_oekb else "oak_return_pa"]
         self.annual(working, "return_pa", "R", "({A₁} / {A₀})", 100 * value)
 
@@ -184,6 +188,9 @@ def explain_risk(calculation: Calculation, key: FigureKey) -> Working:
         *(window.rate_inputs if rates else ()),
     ]
     if calculation.in_full:
+        if fund and "A₁" not in working.symbols:
+            # They show how the prices of the table's column A are adjusted.
+            working = Working(window.adjustment, working)
         working.table = window.table(fund=fund, benchmark=benchmark, rates=rates)
     return working
 

@@ -56,7 +56,7 @@ class Adjustment:
             "Distributions and splits",
             [
                 "A split’s factor is new units / old units. A distribution’s is (NAV_ex + D) / NAV_ex.",
-                "NAV_ex is the NAV given, else the first price on or after the ex-date. Amounts that share one are added.",
+                "NAV_ex is as given, or the first price from the ex-date on. Amounts that share it are added.",
             ],
             _EVENT_COLUMNS,
         )

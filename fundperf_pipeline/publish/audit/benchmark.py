@@ -30,9 +30,7 @@ class Benchmark:
         self.sheet = Sheet(
             f"Benchmark {suffix}",
             f"The benchmark in {series['currency']}, on the class’s own price dates",
-            [
-                "A blend is set back to its weights at every closing price. A new benchmark is chained at the day before."
-            ],
+            ["A blend is rebalanced at every closing price. A new benchmark is chained at the day before."],
             _COLUMNS,
         )
         self._legs: dict[tuple[datetime.date, datetime.date, str], int] = {}

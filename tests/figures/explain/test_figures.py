@@ -145,4 +145,4 @@ def test_the_command_imports_no_heavy_library(traced):
     done = subprocess.run([sys.executable, *command, "--metric=beta", "--period=1Y"], capture_output=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
     assert "duckdb" in imported
-    assert not imported & {"pandas", "pyarrow", "pydantic", "dagster"}
+    assert not imported & {"pandas", "pyarrow", "numpy", "dagster", "fundperf_pipeline.warehouse.settings"}
