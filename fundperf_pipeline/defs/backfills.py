@@ -30,7 +30,8 @@ def record_backfill(
             dg.AssetKey(asset): CELLS.subset_with_partition_keys(map(cell_key, done))
             for asset, done in cells.items()
             if done
-        }
+        },
+        non_partitioned_asset_keys=set(),
     )
     began = began or time.time()
     progress = AssetBackfillData.empty(target, began, instance)._replace(

@@ -3,6 +3,7 @@
 from functools import cache
 
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.figures.batch import BATCH_FOLDERS
 from fundperf_pipeline.figures.computed import COMPUTED
 from fundperf_pipeline.figures.installation import VIEW_FOLDERS
@@ -40,9 +41,23 @@ def stored_as(name: str) -> list[str]:
     return [relation] if relation in OWNERS or relation == name else []
 
 
-@cache
 def upstream_assets(asset: str) -> list[str]:
+    """The edges of the graph. Those from feeds and prices that a longer path implies would hide it, so they go."""
+    implied = {earlier for other in _read_by(asset) for earlier in _ancestors(other)}
+    return [other for other in _read_by(asset) if other in ASSET_STEPS or other not in implied]
+
+
+@cache
+def _ancestors(asset: str) -> set[str]:
+    return {earlier for other in _read_by(asset) for earlier in (other, *_ancestors(other))}
+
+
+@cache
+def _read_by(asset: str) -> list[str]:
     """Those whose relations the asset's queries read, through any views and tables of the batch."""
+    if asset in FEED_NAMES:
+        # Master data is taken in before the rows that refer to it.
+        return ["share_classes"] if asset != "share_classes" and "share_class" in FEEDS[asset].key else []
     found, seen, waiting = set(), set(), list(RELATIONS[asset])
     while waiting:
         relation = waiting.pop()

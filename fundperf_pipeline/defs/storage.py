@@ -69,7 +69,8 @@ class WorkspaceStorage(DagsterStorage, ConfigurableClass):
         return self._schedules
 
     def register_instance(self, instance: DagsterInstance) -> None:
-        for storage in (super(), self._runs, self._events, self._schedules):
+        super().register_instance(instance)
+        for storage in (self._runs, self._events, self._schedules):
             storage.register_instance(instance)
 
 

@@ -15,7 +15,6 @@ with replacements as (
     select replaced_in from history.single_figures
 )
 
-select exists (
-    select 1 from replacements
-    where replaced_in > $revision
-) as replaced_any
+select count(*) > 0 as replaced_any
+from replacements
+where replaced_in > $revision

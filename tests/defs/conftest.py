@@ -8,9 +8,6 @@ from tests.company import Company
 from tests.defs.records import FUNDS, PRICES
 
 SETTINGS = """
-[method]
-category_other_funds = 1
-
 [operation]
 first_month = "2024-09"
 schedule = false

@@ -7,10 +7,12 @@ from fundperf_pipeline.defs.partitions import cell_of
 from tests.company import KEY, month_ends
 
 ODD_NAME = 'Delta|1, "[ex]"... 100%'
-# Each class's fund and category. A and B are peers.
+# Each class's fund and category. A category average needs five funds.
 FUNDS = {"A": ("Alpha", "Equities"), "B": ("Beta", "Equities"), "C": ("Gamma", None), "D": (ODD_NAME, None)}
+FUNDS |= {name: (name, "Equities") for name in ("Eta", "Iota", "Kappa")}
+PEERS_OF_ALPHA = ("Beta", "Eta", "Iota", "Kappa")
 PRICES = {
-    name: {str(day): 100 + month + number * (month % 3) / 2 for month, day in enumerate(month_ends("2023-12", 13))}
+    name: {str(day): 100 + month + number * (month % 3) / 4 for month, day in enumerate(month_ends("2023-12", 13))}
     for number, name in enumerate(FUNDS)
 }
 MONTHS = ("2024-09", "2024-10", "2024-11", "2024-12")

@@ -109,7 +109,10 @@ def test_cells_materialised_from_the_ui_equal_those_of_the_command(defs, served,
     # Beta's average needs the return of its peer Alpha, which is stale.
     from_the_ui(defs, served, ["benchmark"], partition_key=key("Beta", "2024-12"))
     assert ("performance", "Alpha", "2024-12") in recorded_cells(served, before)
-    assert served.value("2024-12-31", "sfama", "return", "2024", "B", "category") == pytest.approx((12.5 + 12) / 2)
+    assert served.value("2024-12-31", "sfama", "return", "2024", "B", "category") == pytest.approx((12.5 + 4 * 12) / 5)
+
+    peers = {ASSET_PARTITION_RANGE_START_TAG: "Eta", ASSET_PARTITION_RANGE_END_TAG: "Kappa"}
+    from_the_ui(defs, served, ["benchmark"], tags={tag: key(fund, "2024-12") for tag, fund in peers.items()})
 
     before = last_event(served)
     from_the_ui(defs, served, ASSETS, partition_key=key("Alpha", "2024-12"))

@@ -14,6 +14,7 @@ from tests.defs.records import (
     ASSETS,
     MONTHS,
     ODD_NAME,
+    PEERS_OF_ALPHA,
     cells,
     last_event,
     materialisations,
@@ -22,7 +23,7 @@ from tests.defs.records import (
     values,
 )
 
-EVERY_CELL = cells(ASSETS, ("Alpha", "Beta", "Gamma", ODD_NAME), MONTHS)
+EVERY_CELL = cells(ASSETS, ("Alpha", "Gamma", ODD_NAME, *PEERS_OF_ALPHA), MONTHS)
 
 
 def test_the_first_run_materialises_every_cell_and_sums_up(first_run):
@@ -30,9 +31,9 @@ def test_the_first_run_materialises_every_cell_and_sums_up(first_run):
     assert recorded_cells(company) == EVERY_CELL
     assert company.value("2024-12-31", "sfama", "return", "2024") == approx(12)
     assert result.stdout == ""
-    assert "Read 2 files: 56 new rows.\nComputed 16 partitions of 4 funds.\n" in result.stderr
+    assert "Read 2 files: 98 new rows.\nComputed 28 partitions of 7 funds.\n" in result.stderr
     assert "DEBUG" not in result.stderr
-    assert materialisations(company, "nav")[0].metadata["dagster/row_count"].value == 52
+    assert materialisations(company, "nav")[0].metadata["dagster/row_count"].value == 7 * 13
     assert [len(materialisations(company, asset)) for asset in ("month_ends", "figures", "fx")] == [1, 1, 0]
 
 
@@ -49,9 +50,9 @@ def test_a_correction_materialises_its_fund_and_its_peers_averages_from_that_mon
     funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
     summary = run_pipeline(funds.workspace)
 
-    expected = cells(ASSETS, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], ["Beta"], MONTHS[2:])
+    expected = cells(ASSETS, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])
     assert recorded_cells(funds, before) == expected
-    assert (summary.funds_computed, summary.cells_computed, summary.needs_a_look) == (2, 4, False)
+    assert (summary.funds_computed, summary.cells_computed, summary.needs_a_look) == (5, 10, False)
     assert summary.figures_restated == len(funds.query("from restatements")) > 0
     [november] = [m for m in materialisations(funds, "performance", before) if m.partition == "Alpha|2024-11"]
     assert november.metadata["cause"].value == "delivery 3, inbox/nav/late.csv"
@@ -69,12 +70,12 @@ def test_a_correction_materialises_its_fund_and_its_peers_averages_from_that_mon
 
 def test_scattered_funds_share_one_run(funds):
     before, earlier_runs = last_event(funds), len(runs(funds))
-    funds.send("nav", "share_class,date,nav\nB,2024-12-31,112.5\nC,2024-10-31,110.5")
+    funds.send("nav", "share_class,date,nav\nD,2024-12-31,112.5\nEta,2024-10-31,110.5")
     run_pipeline(funds.workspace)
     assert recorded_cells(funds, before) == (
-        cells(ASSETS, ["Beta"], MONTHS[3:])
-        | cells(["benchmark"], ["Alpha"], MONTHS[3:])
-        | cells(ASSETS, ["Gamma"], MONTHS[1:])
+        cells(ASSETS, [ODD_NAME], MONTHS[3:])
+        | cells(ASSETS, ["Eta"], MONTHS[1:])
+        | cells(["benchmark"], ["Alpha", *PEERS_OF_ALPHA], MONTHS[1:])
     )
     assert [run.tags["fundperf/stage"] for run in runs(funds)[:-earlier_runs]] == ["tables", "cells", "intake"]
 
@@ -156,10 +157,12 @@ def test_deleted_records_are_made_again_without_computing(funds):
     summary = run_pipeline(funds.workspace)
     assert (summary.cells_computed, summary.deliveries, summary.new_findings) == (0, [], [])
     assert recorded_cells(funds) == EVERY_CELL
-    assert materialisations(funds, "nav")[0].metadata["rows new"].value == 52
+    assert materialisations(funds, "nav")[0].metadata["rows new"].value == 7 * 13
 
 
 def test_an_empty_workspace_runs(company):
     assert run_pipeline(company.workspace).cells_computed == 0
     company.add_class("A")
     assert len(run_pipeline(company.workspace).deliveries) == 1
+    with open_instance(company.workspace) as instance:
+        assert instance.get_dynamic_partitions("fund") == ["A"]

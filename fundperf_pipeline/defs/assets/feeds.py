@@ -6,6 +6,7 @@ from typing import Any
 import dagster as dg
 
 from fundperf_pipeline.defs.assets.tables import GROUP, count_rows
+from fundperf_pipeline.defs.graph import upstream_assets
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.feeds.intake import take_in
 from fundperf_pipeline.feeds.names import FEED_NAMES
@@ -22,16 +23,16 @@ CHECKS = {
 
 def feed_asset(name: str) -> dg.AssetsDefinition:
     feed = FEEDS[name]
-    refers_to_classes = "share_class" in feed.key and name != "share_classes"
 
     @dg.asset(
         name=name,
         description=f"{feed.description}\n\nTaken in from `inbox/{name}/`. Key: {', '.join(feed.key)}.",
         group_name=GROUP,
         kinds={"pandera", "duckdb"},
-        deps=["share_classes"] if refers_to_classes else [],
+        deps=upstream_assets(name),
         metadata={"dagster/column_schema": _schema(feed), "dagster/table_name": name},
         check_specs=[dg.AssetCheckSpec(check, asset=name, description=text) for check, text in CHECKS.items()],
+        # Feeds go in their order, and before any other step.
         op_tags={"dagster/priority": str(len(FEED_NAMES) - FEED_NAMES.index(name))},
         required_resource_keys={"turn"},
     )

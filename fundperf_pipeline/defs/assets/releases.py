@@ -45,7 +45,7 @@ def releases_asset() -> dg.AssetsDefinition:
             context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
         if outcome.folder is None:
             raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
-        metadata = {
+        metadata: dict[str, Any] = {
             "as of": as_of.isoformat(),
             "folder": dg.MetadataValue.path(outcome.folder),
             "is new": outcome.is_new,
