@@ -1,0 +1,91 @@
+"""The demo, through the real command."""
+
+import datetime
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.figures.catalogue import METRICS, SUBJECTS
+from tests.company import Company
+
+
+def call_demo(folder):
+    command = [sys.executable, "-m", "fundperf_pipeline", "demo", str(folder)]
+    return subprocess.run(command, capture_output=True, text=True, encoding="utf-8")
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo") / "the demo"
+    done = call_demo(folder)
+    assert done.returncode == 0, done.stderr
+    assert "SWISS-EQ-A" in done.stdout
+    return Company(folder)
+
+
+def test_every_metric_of_every_standard_and_every_subject_has_a_value(demo):
+    found = demo.query("select distinct metric, standard, subject from figures where value is not null")
+    prescribed = {(metric.name, standard) for metric in METRICS.values() for standard in metric.rules}
+    assert {(row["metric"], row["standard"]) for row in found} == prescribed
+    assert {row["subject"] for row in found} == set(SUBJECTS)
+
+
+@pytest.mark.parametrize(
+    ("as_of", "metric", "period", "fund", "benchmark"),
+    [
+        ("2004-12-31", "return", "2004", 7.2759, 7.1),
+        ("2005-12-31", "return", "2005", -2.4875, -2.9),
+        ("2006-12-31", "return", "2006", 18.4397, 18.9),
+        ("2007-06-30", "return", "YTD", 2.5316, 2.6),
+        ("2006-12-31", "return_pa", "3CY", 7.4038, 7.3),
+    ],
+)
+def test_the_sfama_annex(demo, as_of, metric, period, fund, benchmark):
+    assert demo.value(as_of, "sfama", metric, period, "SFAMA-XYZ") == approx(fund, abs=3e-4)
+    assert demo.value(as_of, "sfama", metric, period, "SFAMA-XYZ", "benchmark") == approx(benchmark, abs=0.05)
+
+
+def test_the_bvi_example(demo):
+    assert demo.value("2009-12-31", "bvi", "return", "1Y", "BVI-EXAMPLE") == approx(15.14, abs=0.005)
+
+
+def test_it_ends_with_a_release_that_holds_nothing_back(demo):
+    release = demo.root / "published" / str(closed_month_of(demo.root)) / "r1"
+    manifest = json.loads((release / "manifest.json").read_text(encoding="utf-8"))
+    assert manifest["held_back"] == []
+    assert len(manifest["released"]) >= 12
+    assert demo.findings() == []
+
+
+def test_the_correction_exceeds_the_limit_and_a_second_call_takes_it_in(demo, tmp_path):
+    copy = Company(shutil.copytree(demo.root, tmp_path / "copy"))
+    shutil.copy(copy.root / CORRECTION, copy.root / "inbox" / "nav")
+    before = contents(copy.root / "inbox")
+    assert call_demo(copy.root).returncode == 0
+    assert contents(copy.root / "inbox") == before
+    [worst] = copy.query("select max(nav_error_pct) as error from restatements where exceeds_limit")
+    assert worst["error"] == approx(1.2, abs=0.02)
+    assert (copy.root / "published" / str(closed_month_of(copy.root)) / "r2" / "restatements.csv").is_file()
+
+
+def test_the_files_depend_on_the_day_alone(tmp_path):
+    days = [write_demo(tmp_path / name, datetime.date(2024, 3, 1)) for name in ("one", "two")]
+    assert days == [datetime.date(2024, 2, 29)] * 2
+    assert contents(tmp_path / "one") == contents(tmp_path / "two")
+
+
+def test_another_folder_is_left_alone(tmp_path):
+    (tmp_path / "README.md").write_text("mine")
+    with pytest.raises(UsageError, match="is not a demo"):
+        write_demo(tmp_path, datetime.date(2024, 3, 1))
+    assert list(contents(tmp_path).values()) == [b"mine"]
