@@ -17,6 +17,7 @@ launches as (
 
 select
     priced.*,
+    launches.launch_date,
     case
         when launches.track is not null and coalesce(first_date - launch_date <= getvariable('launch_days'), true)
             then least(launch_date, first_date)

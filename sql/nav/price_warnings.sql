@@ -69,6 +69,19 @@ warnings as (
     union all
     select
         track,
+        'before_launch',
+        first_date,
+        format(
+            '{} has prices from {}, before its launch on {}, and its figures start with them. Correct the launch_date, '
+            || 'or withdraw them: a simulated history belongs in fund_events, as indicative (SFAMA 56).',
+            tracks.share_class, first_date, launch_date
+        )
+    from price_ranges
+    inner join tracks using (track)
+    where launch_date - first_date > getvariable('launch_days')
+    union all
+    select
+        track,
         'early_closing',
         price_date,
         format(

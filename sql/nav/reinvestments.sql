@@ -9,15 +9,18 @@ with placed as (
             case when min(reinvestment_nav) over same_day = max(reinvestment_nav) over same_day
                     then min(reinvestment_nav) over same_day
             end
-        ) as given_nav
+        ) as stated_nav,
+        case when tracks.basis != 'market' then stated_nav end as given_nav,
+        tracks.reinvest_at_nav
     from distributions
+    inner join tracks on distributions.track = tracks.track
     asof inner join accepted_months
         on distributions.track = accepted_months.track and distributions.ex_date <= accepted_months.last_date
     where distributions.paid is not null
     window same_day as (partition by distributions.track, distributions.ex_date)
 ),
 
--- SFAMA margin no. 24: a listed fund reinvests at the NAV where that is possible and lower.
+-- SFAMA margin no. 24: a listed fund reinvests at the NAV, even a stated one, only where that is possible and lower.
 listed_navs as (
     select listed.track, prices.date, prices.price, coalesce(splits.units, 1) as units
     from prices
@@ -36,8 +39,9 @@ priced as (
     select
         placed.*,
         case when given_nav is null then coalesce(splits.units, 1) else placed.units end as units_ex,
-        listed_navs.price * listed_navs.units / units_ex as latest_nav,
-        listed_navs.date as latest_nav_date
+        case when reinvest_at_nav then coalesce(stated_nav * placed.units, listed_navs.price * listed_navs.units) end
+        / units_ex as latest_nav,
+        case when stated_nav is null then listed_navs.date end as latest_nav_date
     from placed
     asof left join splits on placed.track = splits.track and placed.price_date >= splits.ex_date
     asof left join listed_navs on placed.track = listed_navs.track and placed.price_date >= listed_navs.date

@@ -22,6 +22,9 @@ def funds(tmp_path_factory):
         EDGES,EUR,,,,,,
         PENCE,GBP,,,,,,
         LISTED,CHF,,,market,true,,
+        STATED,CHF,,,market,,,
+        STATED-AT-NAV,CHF,,,market,true,,
+        BACKTEST,EUR,,,,,2024-05-31,
         LATE,EUR,,,,,,
         EARLY,EUR,,,,,,
         HOLE,EUR,,,,,,
@@ -38,6 +41,7 @@ def funds(tmp_path_factory):
         "FOREIGN": {"2024-04-30": 100, "2024-05-31": 98},
         "NO-RATE": {"2024-04-30": 100, "2024-05-31": 98, "2024-06-28": 99.96},
         "EDGES": {"2024-04-30": 100, "2024-05-31": 101},
+        "BACKTEST": {"2024-04-30": 100, "2024-05-31": 101},
         "LATE": {"2024-04-30": 100, "2024-05-30": 101},
         "EARLY": {"2024-04-30": 100, "2024-05-24": 101, "2024-06-03": 102},
         "HOLE": {"2024-04-30": 100, "2024-05-23": 101, "2024-07-31": 102},
@@ -56,6 +60,10 @@ def funds(tmp_path_factory):
         PENCE,2024-04-30,2.5,GBP,
         PENCE,2024-05-15,3.1,EUR,
         PENCE,2024-05-31,255,GBp,
+        STATED,2024-04-30,100,,120
+        STATED,2024-05-31,98,,121
+        STATED-AT-NAV,2024-04-30,100,,120
+        STATED-AT-NAV,2024-05-31,98,,121
         LISTED,2024-04-30,100,,120
         LISTED,2024-05-15,,,118
         LISTED,2024-05-31,98,,121""",
@@ -72,6 +80,8 @@ def funds(tmp_path_factory):
         SHARED,2024-05-20,income,3,,,,
         FOREIGN,2024-05-31,income,5,USD,,,
         NO-RATE,2024-05-31,income,5,SEK,,,
+        STATED,2024-05-31,income,3,,96,,
+        STATED-AT-NAV,2024-05-31,income,3,,96,,
         EDGES,2024-04-30,income,5,,,,
         EDGES,2024-06-14,income,5,,,,
         LISTED,2024-05-15,income,3,,,,""",
@@ -160,3 +170,14 @@ def test_an_incomplete_history_has_nothing_since_inception(funds):
 
 def test_no_figure_follows_the_termination(funds):
     assert max(row["as_of"] for row in funds.figures(share_class="ENDED")) == datetime.date(2024, 5, 15)
+
+
+@pytest.mark.parametrize(("name", "nav_ex"), [("STATED", 121), ("STATED-AT-NAV", 96)])
+def test_a_stated_nav_serves_a_listed_fund_only_where_investors_can_reinvest_at_it(funds, name, nav_ex):
+    """SFAMA margin no. 24."""
+    growth = 121 / 120 * (nav_ex + 3) / nav_ex
+    assert funds.value("2024-05-31", "sfama", "return", "SI", name) == approx(100 * (growth - 1))
+
+
+def test_prices_before_the_launch_are_reported(funds):
+    assert [row["share_class"] for row in funds.findings() if row["cause"] == "before_launch"] == ["BACKTEST"]
