@@ -55,6 +55,7 @@ def traced_funds(root):
         """
         share_class,currency,standards,launch_date
         LATE,EUR,sfama bvi,2015-01-01
+        FLAT,EUR,,
         """,
     )
     company.prices(scaled(scaled(walk(1, 400), "2022-06-15", 1 / 4), "2024-09-04", 1 / 2), "EVENTS")
@@ -70,6 +71,7 @@ def traced_funds(root):
     company.prices(scaled(walk(7, 750), "2023-01-01", 1 / 7.5), "RECOINED")
     company.prices(scaled(walk(8, 100), "2024-05-15", 1 / 10), "DOUBTED")
     company.prices(walk(9, 100, first=day("2024-03-06")), "../x")
+    company.prices(walk(0, 100, move=0), "FLAT")
     for seed, name in enumerate(["PLAIN", "P1", "P2", "Q", "LATE"], 10):
         company.prices(walk(seed, 100), name)
     company.send(

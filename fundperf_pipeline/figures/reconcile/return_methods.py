@@ -131,12 +131,16 @@ def _other_dates(calculation: Calculation, start: Row, end: Row) -> Iterator[tup
     first: datetime.date = start["price_date"]
     last: datetime.date = end["price_date"]
     moved = []
-    for row in calculation.where("reconcile/nearby_prices", series=start["series"]):
-        day = row["date"]
-        if 0 < abs((day - first).days) <= 10 and day < last:
+    prices = {row["date"]: row["value"] for row in calculation.where("reconcile/nearby_prices", series=start["series"])}
+    closings = calculation.where("explain/points", series=start["series"], role="month_end")
+    a_month_off = {
+        p["price_date"]: p["value"] for p in closings if p["value"] and abs(p["price_date"] - first).days <= 35
+    }
+    for day, value in (prices | a_month_off).items():
+        if day != first and day < last and (abs(day - first).days <= 10 or day in a_month_off):
             how = f"It starts from the price of {day}; ours from that of {first}."
-            moved.append((abs(day - first), (end["value"] / row["value"], (last - day).days, how)))
+            moved.append((abs(day - first), (end["value"] / value, (last - day).days, how)))
         if 0 < abs((day - last).days) <= 10 and day > first:
             how = f"It ends on the price of {day}; ours on that of {last}."
-            moved.append((abs(day - last), (row["value"] / start["value"], (day - first).days, how)))
+            moved.append((abs(day - last), (value / start["value"], (day - first).days, how)))
     return (alternative for _, alternative in sorted(moved, key=lambda each: each[0]))

@@ -29,7 +29,7 @@ _FIGURE_COLUMNS = {
     "difference": Column("Difference", "tiny", 12),
     "check": Column("Check", width=15),
     "rule": Column("Rule", width=30),
-    "reason": Column("Why there is none", width=60),
+    "reason": Column("Why there is none", width=24),
 }
 _TOLERANCE = 1e-6
 
@@ -68,17 +68,20 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     terms = _terms(conversions, master)
     title = f"{master['name']} ({name})" if master["name"] != name else name
     sheet = Sheet("Figures", f"{title}: figures as of {as_of}", [], _FIGURE_COLUMNS)
+    formulas = []
     for figure in sorted(figures, key=_in_order):
         key, formula = key_of(figure), None
         if figure["value"] is not None:
             series_valuations = valuations[calculation.series_of(key)["series"]]
             formula = formula_of(key, series_valuations, terms.at("value", 0), terms.at("value", 1))
+        formulas.append((figure, formula))
+    for figure, formula in sorted(formulas, key=lambda each: each[1] is None):
         _add_figure(sheet, figure, formula, terms.at("value", 2))
     checks = sheet.whole("check")
     sheet.notes = [
         Formula(f'COUNTIF({checks},"agrees")&" figures agree, and "&COUNTIF({checks},"DIFFERS")&" differ."'),
         "Blue numbers are inputs or ours; black ones are formulas. If those are empty, enable editing.",
-        "`fundperf explain` traces the figures that are not recomputed here.",
+        "The figures at the end are not recomputed here. The command fundperf explain traces them.",
     ]
     return [
         sheet,

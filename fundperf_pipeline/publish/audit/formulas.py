@@ -31,10 +31,12 @@ def _return(key: FigureKey, valuations: Valuations, load: str, payment: str) -> 
         if end - start != months:
             return None
         value = f"SUMPRODUCT({payment}/{at(column, start, end - 1)})/(1+{load}/100)*{at(column, end)}"
-        # RATE needs a start near the result: the monthly rate at which half the period gives that value.
-        guess = f"({value}/{payment}/{months})^(2/{months + 1})-1+0.00001"
-        rate = f"100*((1+RATE({months},-{payment},0,{value},1,{guess}))^12-1)"
-        return value if key.metric == "savings_plan_value" else rate
+        if key.metric == "savings_plan_value":
+            return value
+        # RATE needs a start near the result, and is imprecise at zero.
+        multiple = f"({value}/{payment}/{months})"
+        rate = f"RATE({months},-1,0,{months}*{multiple},1,{multiple}^(2/{months + 1})-1)"
+        return f"IF(ABS({multiple}-1)<1E-9,0,100*((1+{rate})^12-1))"
     return f"100*({growth}-1)"
 
 

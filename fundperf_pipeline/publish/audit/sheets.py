@@ -108,5 +108,6 @@ def _write_sheet(book: Any, sheet: Sheet, layout: dict[str, list[str]], styles: 
         page.autofilter(_HEADING_ROW, 0, cells[2], len(names) - 1)
     page.set_landscape()
     page.set_paper(9)
+    page.set_margins(0.4, 0.4, 0.5, 0.5)
     page.fit_to_pages(1, 0)
     page.repeat_rows(_HEADING_ROW)

@@ -31,6 +31,7 @@ METHODS = {
     "misses the distribution of 2024-06-12": ("bvi,return,1Y", PRICES[DECEMBER] / PRICES[day("2023-12-29")] - 1),
     "added, not reinvested": ("bvi,return,1Y", (PRICES[DECEMBER] + 2) / PRICES[day("2023-12-29")] - 1),
     "starts from the price of 2024-01-03": ("sfama,return,2024", CLOSINGS[-1] / ADJUSTED[day("2024-01-03")] - 1),
+    "starts from the price of 2024-01-31": ("sfama,return,1Y", CLOSINGS[-1] / CLOSINGS[-12] - 1),
     "ends on the price of 2024-12-25": ("sfama,return,2024", ADJUSTED[day("2024-12-25")] / CLOSINGS[-13] - 1),
     "log return; ours is a simple": ("bvi,return,1Y", math.log(ONE_YEAR)),
     "fraction, and ours is in percent": ("bvi,return,1Y", (ONE_YEAR - 1) / 100),

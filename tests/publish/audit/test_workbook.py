@@ -14,7 +14,7 @@ from fundperf_pipeline.publish.audit import audit_workbook
 from tests.company import Company
 from tests.traced_funds import DECEMBER, HOSTILE, LAST
 
-CLASSES = ["EVENTS", "LISTED", "MERGED", "PENCE", "RECOINED", "DOUBTED", "CLOSED"]
+CLASSES = ["EVENTS", "LISTED", "MERGED", "PENCE", "RECOINED", "DOUBTED", "CLOSED", "FLAT"]
 CASES = {name: (name, DECEMBER) for name in CLASSES} | {"MID_MONTH": ("EVENTS", LAST)}
 HEADINGS = 6
 
