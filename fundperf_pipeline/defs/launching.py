@@ -35,7 +35,7 @@ class Launcher:
         with self.turn.warehouse() as warehouse:
             missed = warehouse.rows("orchestration/deliveries_after", revision=self.turn.reported, feed=None)
         names = {*feeds, *(delivery["feed"] for delivery in missed)}
-        self._materialize("intake", [*map(feed_asset, sorted(names)), price_assets()])
+        self._materialize("take_in", [*map(feed_asset, sorted(names)), price_assets()])
 
     def compute_stale(self) -> None:
         """One run, however the stale cells are scattered."""
@@ -56,7 +56,7 @@ class Launcher:
         self._backfill(cells, only_stale=False)
 
     def publish(self) -> None:
-        self._materialize("release", [releases_asset()])
+        self._materialize("publish", [releases_asset()])
 
     def _backfill(self, cells: Rectangle, *, only_stale: bool) -> None:
         backfill_id, began, succeeded = make_new_backfill_id(), time.time(), False
@@ -64,7 +64,7 @@ class Launcher:
         config = {CELLS_OP: {"config": cell_config(cells, only_stale=only_stale)}}
         causes: list[str] = []
         try:
-            self._materialize("cells", [cell_assets()], tags, config)
+            self._materialize("compute", [cell_assets()], tags, config)
             with self.turn.warehouse() as warehouse:
                 causes = warehouse.column("orchestration/causes_after", revision=self.turn.reported)
             succeeded = True
@@ -74,24 +74,20 @@ class Launcher:
             record_backfill(
                 self.instance, backfill_id, title, self.turn.recorded, causes, succeeded=succeeded, began=began
             )
-        self._materialize("tables", [figures_asset(), restatements_asset()])
+        self._materialize("present", [figures_asset(), restatements_asset()])
 
     def _materialize(
         self,
-        stage: str,
+        name: str,
         assets: list[dg.AssetsDefinition],
         tags: Mapping[str, str] | None = None,
         config: Mapping[str, Any] | None = None,
     ) -> None:
         resources = {"turn": dg.ResourceDefinition.hardcoded_resource(self.turn), "io_manager": dg.mem_io_manager}
+        job = dg.Definitions(assets, jobs=[dg.define_asset_job(name)], resources=resources).resolve_job_def(name)
+        run_config = {"ops": config or {}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
         try:
-            dg.materialize(
-                assets,
-                instance=self.instance,
-                resources=resources,
-                run_config={"ops": config or {}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-                tags={COMMAND_TAG: self.command, "fundperf/stage": stage, **(tags or {})},
-            )
+            job.execute_in_process(run_config, self.instance, tags={COMMAND_TAG: self.command, **(tags or {})})
         except dg.DagsterExecutionInterruptedError:
             raise KeyboardInterrupt from None
 

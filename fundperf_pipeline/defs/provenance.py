@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from fundperf_pipeline.figures.batch import FOREVER
+from fundperf_pipeline.figures.batch import BEGINNING, FOREVER
 from fundperf_pipeline.figures.grid import Cell, Grid
 from fundperf_pipeline.figures.steps import ASSET_STEPS, FIGURE_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
-CAUSES_PER_FUND = 12
+CAUSES_SHOWN = 12
 
 
 def cells_computed_after(warehouse: Warehouse, grid: Grid, asset: str, revision: int) -> set[Cell]:
@@ -27,13 +27,16 @@ def describe_cells(
     steps = ASSET_STEPS[asset]
     funds = json.dumps(sorted({cell.fund for cell in cells}))
     sources = [source for step in steps for source in (*FIGURE_TABLES[step], *single_figure_queries(step))]
-    start = min((grid.held_months(cell.fund, cell.month, cell.month)[0] for cell in cells), default=FOREVER)
+    earliest = min(cell.month for cell in cells)
+    start = BEGINNING if earliest <= grid.first_month else earliest
     rows: Counter[Cell] = Counter()
     terms = {"funds": funds, "sources": sources, "from_month": start, "first_month": grid.first_month}
     for fund, month, count in warehouse.run("orchestration/cell_rows", **terms).fetchall():
         rows[Cell(fund, grid.cell_months(fund, month, month)[0])] += count
     causes: dict[str, list[Row]] = defaultdict(list)
-    for cause in warehouse.rows("orchestration/cell_causes", funds=funds, steps=steps, most=CAUSES_PER_FUND):
+    for cause in warehouse.rows(
+        "orchestration/cell_causes", funds=funds, steps=steps, from_month=earliest, most=CAUSES_SHOWN
+    ):
         causes[cause["fund"]].append(cause)
     return {
         cell: {"dagster/partition_row_count": rows[cell]} | _causes_of(cell, grid, causes[cell.fund], after)
@@ -43,7 +46,7 @@ def describe_cells(
 
 def _causes_of(cell: Cell, grid: Grid, causes: list[Row], after: int) -> dict[str, str]:
     end: datetime.date = grid.held_months(cell.fund, cell.month, cell.month)[1] if causes else FOREVER
-    reaching = [cause for cause in causes if cause["from_month"] <= end]
+    reaching = [cause for cause in causes if cause["from_month"] <= end][:CAUSES_SHOWN]
     return {
         "cause": "; ".join(cause["note"] for cause in reaching if cause["cleared_in"] > after) or "asked for",
         "latest deliveries": "; ".join(cause["note"] for cause in reaching if cause["kind"] == "delivery"),

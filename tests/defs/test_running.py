@@ -77,7 +77,7 @@ def test_scattered_funds_share_one_run(funds):
         | cells(ASSETS, ["Eta"], MONTHS[1:])
         | cells(["benchmark"], ["Alpha", *PEERS_OF_ALPHA], MONTHS[1:])
     )
-    assert [run.tags["fundperf/stage"] for run in runs(funds)[:-earlier_runs]] == ["tables", "cells", "intake"]
+    assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["present", "compute", "take_in"]
 
 
 def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):

@@ -80,8 +80,8 @@ def test_a_browser_shows_the_lineage_and_the_deliveries_behind_a_partition(ui):
         page.goto(f"{address}/assets/month_ends")
         expect(page.get_by_text("adjustment_factors.cumulative_factor").first).to_be_visible()
         page.goto(f"{address}/assets/performance?view=partitions")
-        page.get_by_text("Alpha", exact=True).click()
-        page.get_by_text("2024-11", exact=True).click()
+        page.get_by_text("Alpha", exact=True).first.click()
+        page.get_by_text("2024-11", exact=True).first.click()
         expect(page.get_by_text("inbox/nav/0-history.csv").first).to_be_visible()
 
 
