@@ -73,7 +73,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
         elif origins := vacated.get((now.feed, now.sha256)):
             before = origins.pop()
             # A new name may give a refused file the class or the rule that it lacked.
-            read_again = before["refused"]
+            read_again = before["refused"] or _finds_its_class(warehouse, before["file"], file)
         else:
             survey.waiting.append(now)
             continue
@@ -122,6 +122,11 @@ def signature_of(path: Path) -> tuple[str, bool]:
     status = path.stat()
     settled = abs(time.time() - max(status.st_mtime, status.st_ctime)) > CLOCK_GRAIN_SECONDS
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", settled
+
+
+def _finds_its_class(warehouse: Warehouse, old_file: str, new_file: str) -> bool:
+    old_name, new_name = Path(old_file).stem, Path(new_file).stem
+    return old_name != new_name and warehouse.value("intake/finds_its_class", old_name=old_name, new_name=new_name)
 
 
 def _read_files(

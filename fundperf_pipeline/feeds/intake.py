@@ -39,6 +39,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     former = warehouse.rows("intake/delivery", delivery_id=waiting.supersedes)[0] if waiting.supersedes else None
     run_for(warehouse, feed, "compared")
     [tally] = as_rows(run_for(warehouse, feed, "tally"))
+    undone = tally.pop("rows_overturned")
     if former:
         # Of a file that is read again, any row may give way to a later delivery's.
         tally["rows_passed_over"] = tally["rows_read"]
@@ -65,7 +66,8 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
             reason = f"Read again as delivery {delivery_id}, under another rule or name"
             withdraw_delivery(warehouse, former, revision, reason, in_favour_of=delivery_id)
         else:
-            _add_problems(warehouse, feed, delivery_id, _remarks(delivery_id, tally, same_bytes, closed), numbered)
+            remarks = _remarks(delivery_id, tally, same_bytes, undone, closed)
+            _add_problems(warehouse, feed, delivery_id, remarks, numbered)
             run_for(warehouse, feed, "replace_rows", revision=revision)
             run_for(warehouse, feed, "add_rows", revision=revision, delivery_id=delivery_id)
         record_touches(warehouse, feed, revision, delivery_id)
@@ -73,9 +75,9 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     return int(delivery_id)
 
 
-def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, closed: int) -> list[Problem]:
+def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, undone: int, closed: int) -> list[Problem]:
     remarks = []
-    if same_bytes and (undone := tally["rows_corrected"] + tally["rows_withdrawn"] + tally["rows_new"]):
+    if same_bytes and undone:
         message = (
             f"This file has the same bytes as delivery {same_bytes}, and undoes later corrections of {undone:,} of its"
             f" rows. If that is not meant, run `fundperf deliveries revoke {delivery_id}`."

@@ -5,6 +5,7 @@ select
     count(*) filter (where not (staged.deleted or was_deleted or outdated or same_values)) as rows_corrected,
     count(*) filter (where staged.deleted and not was_deleted and not outdated) as rows_withdrawn,
     count(*) filter (where passed_over) as rows_passed_over,
+    count(*) filter (where not (outdated or same_values)) as rows_overturned,
     min({{ day }}) as first_day,
     max({{ day }}) as last_day,
     min(line) filter (where outdated) as first_outdated_line,

@@ -69,6 +69,18 @@ def test_a_moved_file_is_no_delivery_but_a_copy_undoes_corrections_with_a_warnin
     assert problems(company) == [("correction_undone", None)]
 
 
+def test_files_named_after_their_class_may_be_alike_and_a_misnamed_one_may_be_renamed(company):
+    company.send("share_classes", "share_class,currency\nA,EUR\nB,EUR")
+    known, misnamed = (company.send("nav", f"date,nav\n{DAY},1", name) for name in ("A.csv", "export.csv"))
+    take_in(company)
+    assert problems(company) == []
+    misnamed.rename(misnamed.with_name("B.csv"))
+    assert len(take_in(company)) == 1
+    known.rename(known.with_name("May.csv"))
+    assert take_in(company) == []
+    assert [row["share_class"] for row in company.query("from nav order by all")] == ["A", "B"]
+
+
 def test_an_older_issue_never_replaces_a_newer_one(company):
     company.prices({DAY: 2}, issued_at="2024-06-02T10:00:00")
     company.prices({DAY: 1}, issued_at="2024-06-01T10:00:00")
