@@ -1,4 +1,4 @@
--- One row per benchmark or merger that cannot be used as it was delivered.
+-- One row per benchmark, merger or listed class that cannot be used as it was delivered.
 select
     'error' as severity,
     'benchmarks' as feed,
@@ -46,3 +46,24 @@ select
     format('The merger of {} into {} links no history: {}.', absorbed_class, share_class, fault)
 from mergers
 where fault is not null
+union all
+select
+    'error',
+    'share_classes',
+    'no_market_price',
+    share_class,
+    null,
+    delivery_id,
+    line,
+    format(
+        '{} has basis = market but no market_price in nav, so it has no SFAMA figures. Send them, or set basis = nav.',
+        share_class
+    )
+from classes
+where
+    basis = 'market' and list_contains(standards, 'sfama')
+    and share_class in (
+        select ranges.share_class from prepared.track_ranges as ranges
+        group by ranges.share_class
+        having bool_or(ranges.basis = 'nav') and not bool_or(ranges.basis = 'market')
+    )

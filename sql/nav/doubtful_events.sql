@@ -31,7 +31,7 @@ select
         'The distribution of {} on {} cannot be converted to {}: {}',
         source_class, ex_date, price_currency,
         coalesce(
-            'there is no ' || currency || ' rate for that day. Add one to fx.',
+            'there is no ' || currency || ' rate for that day, or it is in doubt. Add or correct it in fx.',
             'it came when the class had another currency. Send it again with a currency column.'
         )
     ),

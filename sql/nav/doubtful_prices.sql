@@ -38,6 +38,7 @@ diagnosed as (
             when judged.basis = 'fx' and abs(ln(price * previous_price)) < ln(size) / 4 then 'an inverted quote'
             when judged.basis = 'index' and verdict = 'step' then 'a rebasing of the index'
             when split != 1 then 'a split that is doubled, the wrong way round, or on the wrong day'
+            when reinvested > 1.2 then 'a distribution or its reinvestment_nav in the wrong unit'
             when paid > 0.2 * price then 'a distribution in the wrong unit'
             when is_hundredfold then 'pence for pounds, or a slipped decimal point'
             when verdict = 'set_aside' or not tracks.is_class then 'a wrong ' || tracks.noun
@@ -60,7 +61,8 @@ select
     likely_cause in ('an inverted quote', 'a fraction given for a percentage') as changes_meaning,
     format(
         'The {} of {} {} from {} to {} on {}{}. That looks like {}.',
-        noun, share_class, case when price < previous_price then 'falls' when price > previous_price then 'rises' else 'goes' end,
+        noun, share_class,
+        case when price < previous_price then 'falls' when price > previous_price then 'rises' else 'goes' end,
         spelled(previous_price), spelled(price), date,
         case when verdict = 'set_aside' then ', and back to ' || spelled(next_price) else '' end, likely_cause
     ) as reason,

@@ -27,8 +27,22 @@ warnings as (
     from moves
     inner join own on own.track = moves.track and own.price_date = moves.date
     inner join usual_moves on own.track = usual_moves.track
-    where moves.move - 1 > greatest(0.75 * amount_at_nav_ex / nav_ex, 4 * usual_moves.deviation, 0.002)
+    where
+        moves.move - 1 > greatest(0.75 * amount_at_nav_ex / nav_ex, 4 * usual_moves.deviation, 0.002)
         and amount_at_nav_ex / nav_ex > 4 * usual_moves.deviation
+    union all
+    select
+        own.*,
+        'distant_nav_ex',
+        format(
+            'The distribution of {} on {} is reinvested at {}, but the NAV of {} is {}. Check its reinvestment_nav.',
+            source_class, ex_date, spelled(given_nav), price_date, spelled(prices.price)
+        )
+    from prices
+    inner join own on prices.track = own.track and prices.date = own.price_date
+    where
+        price_date - ex_date <= getvariable('move_days_monthly')
+        and greatest(given_nav / prices.price, prices.price / given_nav) >= getvariable('step_factor')
     union all
     select
         own.*,

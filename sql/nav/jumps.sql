@@ -30,6 +30,7 @@ doubted as (
 select
     doubted.*,
     coalesce(event_days.split, 1) as split,
+    coalesce(event_days.reinvested, 1) as reinvested,
     coalesce(event_days.paid, 0) as paid,
     prices.confirmed,
     prices.delivery_id,

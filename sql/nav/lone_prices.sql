@@ -6,8 +6,8 @@ with outliers as (
         departure.date as next_date,
         departure.price as next_price,
         departure.confirmed as next_confirmed,
-        ((departure.price + departure.paid) * departure.split + arrival.paid) * arrival.split / arrival.previous_price
-            as bridge
+        ((departure.price + departure.paid) * departure.split * departure.reinvested + arrival.paid)
+        * arrival.split * arrival.reinvested / arrival.previous_price as bridge
     from jumps as arrival
     inner join jumps as departure on arrival.track = departure.track and arrival.date = departure.previous_date
     where (arrival.move > 1) != (departure.move > 1)

@@ -7,7 +7,7 @@ with neighbours as (
 
 select
     neighbours.*,
-    (price + coalesce(event_days.paid, 0)) * coalesce(event_days.split, 1) / previous_price as move
+    (price + coalesce(event_days.paid, 0)) * coalesce(event_days.split * reinvested, 1) / previous_price as move
 from neighbours
 left join event_days using (track, date)
 where previous_date is not null

@@ -44,3 +44,5 @@ left join exchange_rates
         and own_days.price_currency = exchange_rates.to_currency
         and own_days.ex_date = exchange_rates.day
         and not is_covered
+        -- A step in the rates cancels out of a return after it, but not out of an amount.
+        and exchange_rates.doubt is null

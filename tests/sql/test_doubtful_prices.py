@@ -20,6 +20,10 @@ PRICES = {
     "JUST-BELOW": [100, 100, 139, 139, 139, 139, 139],
     "UNDATED": [100] * 7,
     "SENT-TWICE": [100, 100, 98, 98, 96, 96, 96],
+    "LOW-NAV-EX": [100, 100, 98, 98, 98, 98, 98],
+    "HIGH-NAV-EX": [100, 100, 98, 98, 98, 98, 98],
+    "LARGE-PAYOUT": [100, 100, 20, 20, 20, 20, 20],
+    "PAID-AT-WILD-RATE": [100, 100, 98, 98, 98, 98, 98],
 }
 
 
@@ -44,6 +48,17 @@ def funds(tmp_path_factory):
         SENT-TWICE,2024-05-14,income,2,,
         SENT-TWICE,2024-05-16,income,2,,""",
     )
+    company.send(
+        "corporate_actions",
+        """share_class,ex_date,type,amount,currency,reinvestment_nav
+        LOW-NAV-EX,2024-05-14,income,2,,0.98
+        HIGH-NAV-EX,2024-05-14,income,2,,9800
+        LARGE-PAYOUT,2024-05-14,income,40,,20
+        LARGE-PAYOUT,2024-05-14,capital_gain,40,,
+        PAID-AT-WILD-RATE,2024-05-14,income,22,SEK,""",
+    )
+    company.send("fx", "date,base,quote,rate\n2024-05-13,EUR,SEK,11\n2024-05-14,EUR,SEK,1100")
+    company.add_class("UNQUOTED", dict.fromkeys(DAYS, 100), basis="market")
     days = [datetime.date(2024, 1, 1) + datetime.timedelta(n) for n in range(400)]
     company.prices(
         {day: 100 if n < 30 else (100 + n % 2 / 100) * (1.1 if n > 200 else 1) for n, day in enumerate(days)}, "STUCK"
@@ -82,6 +97,9 @@ def causes(funds, name):
         ("LONE-ON-EX-DATE", 0, ["set_aside", "later_nav_ex"]),
         ("CONFIRMED-LONE", 2, []),
         ("JUST-BELOW", 39, []),
+        ("LARGE-PAYOUT", 0, []),
+        ("HIGH-NAV-EX", -1.98, ["distant_nav_ex"]),
+        ("UNQUOTED", 0, ["no_market_price"]),
     ],
 )
 def test_the_series_goes_on(funds, name, expected, found):
@@ -97,6 +115,8 @@ def test_the_series_goes_on(funds, name, expected, found):
         ("FLIPPING", "pence for pounds"),
         ("MISSING-SPLIT", "a 1:10 split"),
         ("DOUBLED-SPLIT", "a split that is doubled"),
+        ("LOW-NAV-EX", "its reinvestment_nav in the wrong unit"),
+        ("PAID-AT-WILD-RATE", "no SEK rate for that day, or it is in doubt"),
         ("UNDATED", "with no readable ex-date was refused"),
     ],
 )
