@@ -56,6 +56,14 @@ class Calculation:
             return found[0]
         raise NotComputed(source)
 
+    def each(self, source: str, column: str, keys: Iterable[Hashable]) -> list[Row]:
+        """As `one` for each key, but quicker."""
+        self.where(source, **{column: None})
+        try:
+            return [rows[0] for rows in map(self.remembered[source, column].__getitem__, keys)]
+        except KeyError:
+            raise NotComputed(source) from None
+
     def result(self, relation: str, key: FigureKey) -> Row:
         """The figure as a relation in the long form has computed it."""
         row = self.one(relation, **key._asdict())

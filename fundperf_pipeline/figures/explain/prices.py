@@ -40,7 +40,8 @@ def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> W
     return working
 
 
-def fund_inputs(calculation: Calculation, points: list[int]) -> list[Input]:
+@shared
+def fund_inputs(calculation: Calculation, points: tuple[int, ...]) -> list[Input]:
     """What a run of closing prices rests on."""
     between = [each for point in points[1:-1] for each in _point_inputs(calculation, point)]
     return fund_growth(calculation, points[0], points[-1]).inputs + calculation.listed(between)

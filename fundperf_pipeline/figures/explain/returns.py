@@ -71,7 +71,7 @@ def _purchases(calculation: Calculation, start_point: int, end_point: int) -> Wo
     closings = calculation.where("explain/points", series=start["series"], role="month_end")
     points = sorted((p for p in closings if start["day"] <= p["day"] <= end["day"]), key=lambda point: point["day"])
     working = Working(fund_growth(calculation, start_point, end_point))
-    working.inputs = fund_inputs(calculation, [point["point"] for point in points])
+    working.inputs = fund_inputs(calculation, tuple(point["point"] for point in points))
     working.given("units_bought", "Σ(1/A)", sum(1 / point["value"] for point in points[:-1]))
     if calculation.in_full:
         working.table = Table(

@@ -1,6 +1,7 @@
 """OeKB's and OAK's risk figures of a fund, an index or a benchmark."""
 
 import datetime
+from collections.abc import Iterable
 from functools import cached_property
 
 from fundperf_pipeline.figures.explain.benchmarks import benchmark_growth, benchmark_inputs
@@ -29,7 +30,7 @@ class Window:
         self._figures_key |= {"as_of": as_of, "span": span}
         self.sums = calculation.one("explain/risk_windows", **self._key)
         self.slots = range(self.sums["start_slot"], self.sums["end_slot"] + 1)
-        self.months = [calculation.one("explain/months", slot=slot) for slot in self.slots]
+        self.months = calculation.each("explain/months", "slot", self.slots)
 
     @cached_property
     def fund(self) -> Row:
@@ -44,7 +45,7 @@ class Window:
 
     @cached_property
     def benchmark_months(self) -> list[Row]:
-        return [self.calculation.one("benchmark_months", slot=slot) for slot in self.slots]
+        return self.calculation.each("benchmark_months", "slot", self.slots)
 
     @property
     def adjustment(self) -> Working:
@@ -52,7 +53,7 @@ class Window:
 
     @cached_property
     def fund_inputs(self) -> list[Input]:
-        return fund_inputs(self.calculation, [month["point"] for month in self.months])
+        return fund_inputs(self.calculation, tuple(month["point"] for month in self.months))
 
     @cached_property
     def benchmark_inputs(self) -> list[Input]:
@@ -61,16 +62,16 @@ class Window:
 
     @cached_property
     def rates(self) -> list[Row]:
-        currency = "EUR" if self.is_oekb else self.series["currency"]
-        days = (month["previous_date"] for month in self.months[1:])
-        return [self.calculation.one("explain/money_market_rates", currency=currency, day=day) for day in days]
+        return _rates(self.calculation, self._rate_currency, [month["previous_date"] for month in self.months[1:]])
 
     @cached_property
     def rate_inputs(self) -> list[Input]:
-        cite = self.calculation.cite
-        return self.calculation.listed(
-            cite(row, "rates", "rate_pct", row["currency"], row["rate_date"], row["rate_pct"]) for row in self.rates
-        )
+        days = tuple(month["previous_date"] for month in self.months[1:])
+        return _rate_inputs(self.calculation, self._rate_currency, days)
+
+    @property
+    def _rate_currency(self) -> str:
+        return "EUR" if self.is_oekb else str(self.series["currency"])
 
     @property
     def _benchmark_growth(self) -> float:
@@ -157,6 +158,18 @@ class Window:
             add("rate %", self.rates, "rate_pct")
             add("e = 1 + rate × days / 36000", self.months, "euribor_growth" if self.is_oekb else "risk_free_growth")
         return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _rates(calculation: Calculation, currency: str, days: Iterable[datetime.date]) -> list[Row]:
+    return [calculation.one("explain/money_market_rates", currency=currency, day=day) for day in days]
+
+
+@shared
+def _rate_inputs(calculation: Calculation, currency: str, days: tuple[datetime.date, ...]) -> list[Input]:
+    rows = _rates(calculation, currency, days)
+    return calculation.listed(
+        calculation.cite(r, "rates", "rate_pct", currency, r["rate_date"], r["rate_pct"]) for r in rows
+    )
 
 
 @shared
