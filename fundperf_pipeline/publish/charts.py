@@ -16,7 +16,7 @@ Values = Sequence[float | None]
 
 
 def growth_chart(days: Sequence[datetime.date], fund: Values, benchmark: Values, colour: str, words: Wording) -> str:
-    width, height, top, bottom, right = 340, 158, 6, 143, 328
+    width, height, top, bottom, right = 340, 172, 6, 157, 334
     ticks = _ticks([value for value in (*fund, *benchmark) if value is not None])
     labels = [words.number(tick) for tick in ticks]
     left = 7 + 4 * max(map(len, labels))
@@ -46,14 +46,14 @@ def growth_chart(days: Sequence[datetime.date], fund: Values, benchmark: Values,
 
 def year_bars(years: Sequence[str], series: Sequence[tuple[Values, str]], words: Wording) -> str:
     """`series` are the values by year, each with its colour."""
-    width, height, top, bottom = 510, 104, 11, 80
+    width, height, top, bottom = 510, 112, 11, 88
     known = [value for values, _ in series for value in values if value is not None]
     low, high = min(0, *known), max(0, *known)
     if low == 0:
         bottom += 9
     scale = (bottom - top) / (high - low or 1)
     zero, slot = bottom + low * scale, width / len(years)
-    bar = min(slot * 0.84 / len(series), 26)
+    bar = min(slot * 0.82 / len(series), 26)
     parts = []
     for number, year in enumerate(years):
         middle = slot * (number + 0.5)

@@ -91,12 +91,9 @@ class Composer:
         columns = [column for column in columns if any(self.find(standard, entry, column) for entry in entries)]
         if not columns:
             return []
-        table = Table(Cell(caption, self.marks([note])), [], [])
-        for column in columns:
-            compared = [self.find(standard, entry, column) for entry in entries] if column.subject else []
-            table.columns.append(
-                Cell(column.heading.text, self._comparison_marks(compared), under=column.heading.under)
-            )
+        compared = [self.find(standard, entry, column) for column in columns if column.subject for entry in entries]
+        title = Cell(caption, sorted(self.marks([note]) + self._comparison_marks(compared)))
+        table = Table(title, [column.heading for column in columns], [])
         for entry in entries:
             figures = [self.find(standard, entry, column) for column in columns]
             if any(figures):

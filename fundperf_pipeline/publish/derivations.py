@@ -1,7 +1,11 @@
 """A class's page of derivations. Every figure on a factsheet links to its own."""
 
-from collections.abc import Iterator, Sequence
+import html
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from markupsafe import Markup
 
 from fundperf_pipeline.figures.explain import TERMS, Explanation, FigureKey, Input, Step
 from fundperf_pipeline.figures.explain.derivation import explain_stored, key_of
@@ -17,8 +21,8 @@ class Derivation:
     value: str
     figure: Row
     explanation: Explanation
-    steps: list[tuple[str, str]]
-    inputs: list[tuple[str, str]]
+    steps: Markup
+    inputs: Markup
 
 
 def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey, Explanation]:
@@ -31,6 +35,15 @@ def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey
 def spelled_out(
     figures: Sequence[Row], explained: dict[FigureKey, Explanation], words: Wording
 ) -> Iterator[Derivation]:
+    # A class's figures share most of their steps and inputs, so each is spelled once.
+    spelled: dict[int, Markup] = {}
+
+    def lines(parts: Sequence[Any], spell: Callable[[Any], tuple[str, str]]) -> Markup:
+        for part in parts:
+            if id(part) not in spelled:
+                spelled[id(part)] = Markup("<tr><td>{}<td>{}\n".format(*map(html.escape, spell(part))))
+        return Markup("".join(spelled[id(part)] for part in parts))
+
     for figure in figures:
         explanation, metric = explained[key_of(figure)], figure["metric"]
         period = "" if figure["period"] == "SPOT" else words.period(figure["period"])
@@ -41,8 +54,8 @@ def spelled_out(
             "–" if figure["value"] is None else words.value(figure["value"], metric),
             figure,
             explanation,
-            list(map(_step, explanation.steps)),
-            list(map(_input, explanation.inputs)),
+            lines(explanation.steps, _step),
+            lines(explanation.inputs, _input),
         )
 
 
@@ -56,4 +69,4 @@ def _input(each: Input) -> tuple[str, str]:
     value = f"{each.value:.10g}" if isinstance(each.value, float) else each.value
     what = f"{each.rows:,} rows to {each.last_day}" if each.rows > 1 else value
     named = " ".join(str(part) for part in (each.series, each.field, each.detail, each.day) if part)
-    return f"{named}: {what}", f"{each.place()} (delivery {each.delivery_id})"
+    return f"{each.place()} (delivery {each.delivery_id})", f"{named}: {what}"

@@ -1,5 +1,6 @@
 """One class's factsheet in one language."""
 
+import datetime
 from collections.abc import Iterator
 
 from fundperf_pipeline.publish import footnotes
@@ -128,4 +129,6 @@ def _bars(composer: Composer) -> Chart | None:
     legend = _legend(composer, any(value is not None for value in benchmark))
     series = [(values, colour) for values, (colour, _) in zip((fund, benchmark), legend, strict=False)]
     years = [words("YTD") if column.period == "YTD" else column.heading.text for column in columns]
-    return Chart(Cell(words("year_bars")), year_bars(years, series, words), legend)
+    since = datetime.date(int(columns[0].heading.text) - 1, 12, 31)
+    marks = composer.marks(composer.benchmark_notes(since)) if len(legend) > 1 else []
+    return Chart(Cell(words("year_bars"), marks), year_bars(years, series, words), legend)

@@ -18,7 +18,7 @@ def file_stems(share_classes: Sequence[str]) -> dict[str, str]:
     for name in share_classes:
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         stem = re.sub(r"[^A-Za-z0-9_-]+", "-", letters).strip("-")[:_LONGEST]
-        if stem != name or _DEVICES.fullmatch(stem) or alike[name.casefold()] > 1:
+        if not stem or stem != name or _DEVICES.fullmatch(stem) or alike[name.casefold()] > 1:
             stem = f"{stem or 'class'}+{hashlib.sha256(name.encode()).hexdigest()[:10]}"
         stems[name] = stem
     return stems

@@ -14,11 +14,11 @@ from fundperf_pipeline.warehouse.connection import Row
 _KINDS_OF_REASON = {
     "not_recovered": r"^not recovered$",
     "zero_divisor": r"is zero\.$|does not vary\.$|to divide by\.$",
-    "no_interest_rate": r"no \w+ money-market rate",
-    "no_exchange_rate": r"no \w+/\w+ rate",
+    "no_interest_rate": r"is no [\w ]+ money-market rate",
+    "no_exchange_rate": r"is no [\w ]+/\w+ rate",
     "no_price": r"has no (closing )?price|needs a closing price|not priced every month",
     "not_booked": r"not yet due to be booked",
-    "no_level": r"no level",
+    "no_level": r"no (\w+ )?level",
 }
 
 

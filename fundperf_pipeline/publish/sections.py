@@ -86,15 +86,14 @@ def _sfama(composer: Composer) -> Iterator[Table]:
 
 
 def _returns(composer: Composer, *metrics: str) -> list[Entry]:
-    words, entries = composer.words, []
-    for metric in metrics:
-        for entry in _subjects(composer):
-            label = words.metric(metric) if entry.subject == "fund" else words(entry.subject)
-            label += " p.a." if entry.subject != "fund" and metric == "return_pa" else ""
-            if entry.currency:
-                label = words("in_currency", label=label, currency=entry.currency)
-            entries.append(entry._replace(label=label, metric=metric))
-    return entries
+    """Only the first metric is shown converted too. The release's tables have the rest."""
+    ways = {"return": composer.words("cumulated"), "return_pa": "p.a."}
+    return [
+        entry._replace(label=f"{entry.label}, {ways[metric]}", metric=metric)
+        for metric in metrics
+        for entry in _subjects(composer)
+        if metric == metrics[0] or not entry.currency
+    ]
 
 
 def _measures(composer: Composer, *metrics: str, note: str | None = None) -> list[Entry]:
@@ -114,7 +113,7 @@ def _bvi(composer: Composer, savings_payment: float) -> Iterator[Table]:
     plan = words("savings_plan", amount=f"{composer.profile['currency']} {words.number(savings_payment)}")
     entries = [
         *_returns(composer, "return", "return_pa"),
-        *_measures(composer, "return_after_load", note=with_load),
+        Entry(words("after_load"), "return_after_load", note=with_load),
         *_measures(composer, "savings_plan_value", "savings_plan_return_pa", note=f"{plan} {with_load}".strip()),
     ]
     yield from composer.table("bvi", words("returns"), entries, [composer.column(period) for period in _PERIODS])

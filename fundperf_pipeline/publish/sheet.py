@@ -1,5 +1,6 @@
 """A document with every word and number spelled out. The HTML and the PDF both show it, so they cannot differ."""
 
+import itertools
 from dataclasses import dataclass, field
 
 
@@ -22,9 +23,16 @@ class Line:
 
 @dataclass
 class Table:
+    """Neighbouring columns with the same text share one of the `headings`, each of which has its span."""
+
     caption: Cell
     columns: list[Cell]
     lines: list[Line]
+    headings: list[tuple[Cell, int]] = field(init=False)
+
+    def __post_init__(self) -> None:
+        groups = [list(group) for _, group in itertools.groupby(self.columns, key=lambda column: column.text)]
+        self.headings = [(Cell(group[0].text), len(group)) for group in groups]
 
 
 @dataclass

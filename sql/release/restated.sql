@@ -47,6 +47,9 @@ select
     figures.reason
 from given
 inner join causes using (share_class, as_of, standard, subject, currency, metric, period)
-left join figures using (share_class, as_of, standard, subject, currency, metric, period)
+left join (
+    select * from figures
+    semi join causes using (share_class, as_of)
+) as figures using (share_class, as_of, standard, subject, currency, metric, period)
 where not same_number(given.value, figures.value)
 order by all

@@ -36,11 +36,12 @@
 #show heading: set block(above: 0pt, below: 0pt)
 
 // A long identifier has no blank to break at.
-#let breakable(words) = words.replace(regex("\S{22}"), found => found.text + "\u{200b}")
+#let unbroken = regex("[^ ]{22}")
+#let breakable(words) = words.replace(unbroken, found => found.text + "\u{200b}")
 #let marked(cell) = {
   breakable(cell.text)
   if cell.marks.len() > 0 {
-    text(weight: 400, grey, super(typographic: false, size: 0.72em, h(1pt) + cell.marks.map(str).join(",")))
+    text(weight: 400, grey, super(typographic: false, size: 0.7em, "\u{a0}" + cell.marks.map(str).join(",")))
   }
 }
 #let headed(title, aside) = block(
@@ -52,25 +53,43 @@
   headed(marked(drawn.title), legend.join(h(9pt)))
   image(bytes(drawn.svg), format: "svg", width: 100%, alt: drawn.title.text)
 })
-#let figures(data) = block(breakable: false, above: 6pt, below: 7pt, {
+#let figures(data) = block(breakable: false, above: 6pt, below: 8pt, {
   let count = data.columns.len()
-  set text(if count > 10 { 7pt } else if count > 7 { 8pt } else { 8.5pt })
+  // In a crowded table, the current year's days and "since inception" need more room than a number.
+  let extras = data.columns.map(column => {
+    if count > 8 and calc.max(column.text.len() - 4, column.under.len()) > 10 { 4mm } else { 0mm }
+  })
+  let width = calc.min(26mm, (180mm - extras.sum() - if count > 9 { 37mm } else { 44mm }) / count)
+  let longest = calc.max(9, ..data.lines.map(line => line.cells.map(cell => cell.text.len())).flatten())
+  // A digit is half an em wide.
+  set text(calc.max(6pt, calc.min(8.5pt, (width - 4pt) / (0.49 * calc.min(longest, 12)))))
+  let room = (180mm - extras.sum() - count * width) / 4.6pt - 3
+  let has_under = data.columns.any(column => column.under != "")
   table(
-    columns: if count > 7 { (1fr,) + (auto,) * count } else { (1fr,) + (if count > 5 { 20mm } else { 25mm },) * count },
-    inset: (x: if count > 10 { 2.5pt } else { 4pt }, y: 3.3pt),
-    align: (x, y) => (if x == 0 { left } else { right }) + (if y == 0 { top } else { horizon }),
-    stroke: (x, y) => if y > 0 { (bottom: hairline) },
-    fill: (x, y) => if y == 0 { tint },
+    columns: (1fr,) + extras.map(extra => width + extra),
+    // Measuring a row costs as much as setting it, so only a row whose label may wrap is measured.
+    rows: (auto,) * (1 + int(has_under)) + data.lines.map(line => if line.label.text.len() < room { 12.5pt } else { auto }),
+    inset: (x, y) => (
+      left: if x == 0 { 4pt } else { 0pt },
+      right: 4pt,
+      top: if has_under and y == 1 { 0pt } else { 3.6pt },
+      bottom: 3.6pt,
+    ),
+    align: (x, y) => (if x == 0 { left } else { right }) + (if y == 0 { bottom } else { horizon }),
+    stroke: (x, y) => if y > int(has_under) { (bottom: hairline) },
+    fill: (x, y) => if y <= int(has_under) { tint },
     table.header(
       strong(marked(data.caption)),
-      ..data.columns.map(column => {
-        strong(marked(column))
-        if column.under != "" { linebreak() + text(0.86em, grey, column.under) }
+      ..data.headings.map(((cell, span)) => if span == 1 { strong(cell.text) } else {
+        let ruled = block(width: 100%, stroke: (bottom: 0.4pt + grey), outset: (bottom: 2.2pt), strong(cell.text))
+        table.cell(colspan: span, align: center + bottom, inset: (left: 9pt), ruled)
       }),
+      ..if has_under { ([],) + data.columns.map(column => text(0.88em, grey, column.under)) },
     ),
-    ..data.lines.map(line => (line.label, ..line.cells).map(cell => {
-      if line.is_comparison { text(grey, marked(cell)) } else { marked(cell) }
-    })).flatten(),
+    ..for line in data.lines {
+      let cells = (marked(line.label), ..line.cells.map(cell => if cell.marks == () { cell.text } else { marked(cell) }))
+      if line.is_comparison { cells.map(text.with(grey)) } else { cells }
+    },
   )
 })
 
@@ -91,7 +110,7 @@
 
 #if sheet.tiles.len() > 0 {
   block(above: 13pt, grid(
-    columns: (1fr,) * calc.max(sheet.tiles.len(), 2),
+    columns: (1fr,) * if sheet.tiles.len() < 3 { 3 } else { sheet.tiles.len() },
     column-gutter: 5pt,
     ..sheet.tiles.map(((label, cell)) => grid.cell(fill: tint, inset: (x: 9pt, y: 8pt), stack(
       spacing: 6pt, text(8pt, grey, label), text(16pt, ink, strong(cell.text)),
@@ -105,7 +124,7 @@
       columns: (auto, 1fr),
       align: (left, right),
       column-gutter: 0pt,
-      inset: (x, y) => (y: 4pt, left: if x == 1 { 6pt } else { 0pt }, right: 0pt),
+      inset: (x, y) => (y: 5pt, left: if x == 1 { 6pt } else { 0pt }, right: 0pt),
       stroke: (x, y) => (bottom: hairline),
       ..sheet.facts.map(((label, cell)) => (text(grey, label), marked(cell))).flatten(),
     )

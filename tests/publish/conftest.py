@@ -1,0 +1,118 @@
+import datetime
+
+import pytest
+
+from tests.company import Company, month_ends
+from tests.publish.releases import AS_OF, HOSTILE, LONG_NAME, NO_BENCHMARK, Release, send_classes, wavy
+
+SFAMA, OAK = {"standards": "sfama"}, {"standards": "oak"}
+PLAIN = SFAMA | NO_BENCHMARK
+
+
+def without(prices, *days):
+    return {day: price for day, price in prices.items() if str(day) not in days}
+
+
+@pytest.fixture(scope="session")
+def ruled(tmp_path_factory):
+    """A release with a class for each publication rule."""
+    company = Company(tmp_path_factory.mktemp("ruled"))
+    peer = PLAIN | {"category": "Balanced", "category_source": "Example Fund Data"}
+    send_classes(
+        company,
+        {
+            "BARE": {},
+            "GOOD": PLAIN | {"launch_date": "2019-12-31", "other_currencies": "EUR"},
+            "YOUNG": NO_BENCHMARK | {"nav": wavy("2024-02")},
+            "NO-DECEMBER": PLAIN | {"nav": without(wavy(), "2022-12-31")},
+            "OLD-GAP": NO_BENCHMARK | {"nav": without(wavy(), "2021-06-30"), "standards": "sfama oekb"},
+            "PART-HISTORY": PLAIN | {"nav": wavy("2023-03"), "launch_date": "2015-01-01"},
+            "NO-JUNE": PLAIN | {"nav": without(wavy(), "2024-06-30")},
+            "EARLY": PLAIN | {"nav": without(wavy(), "2024-06-30") | {"2024-06-26": 130, "2024-07-01": 131}},
+            "FLAT": {"nav": dict.fromkeys(wavy(), 100), "standards": "oekb oak"},
+            "FALLING": OAK | {"nav": {day: 100 - n for n, day in enumerate(month_ends("2022-12", 19))}},
+            "ENDED": {"termination_date": "2023-05-31"},
+            "FUTURE": {"nav": {}, "launch_date": "2024-09-01"},
+            "QUARTERLY": {"nav": dict.fromkeys(month_ends("2022-02", 28)[::3], 100), "pricing": "quarterly"},
+            "ABSORBED": {"name": "Former Fund", "nav": wavy(last=datetime.date(2022, 6, 30))},
+            "EVENTFUL": PLAIN | {"nav": wavy("2022-06")},
+            "CHANGED": {"standards": "sfama oak"},
+            "BLEND": SFAMA,
+            "PRIVATE": SFAMA,
+            "OTHER-INDEX": SFAMA,
+            "NO-LEVELS": {"standards": "sfama bvi"},
+            "PROMISE": SFAMA | {"no_benchmark_reason": "It pays a guaranteed return of 5 %"},
+            "DENIAL": SFAMA | {"no_benchmark_reason": "There is no guaranteed return"},
+            "NEW": PLAIN | {"nav": wavy("2023-09"), "launch_date": "2023-09-30"},
+            "FEE": OAK | {"high_water_mark": True, "hurdle": "SARON + 2 %"},
+            "FEE-UNSAID": OAK,
+            **{f"PEER-{number}": peer for number in range(4)},
+            "PEER-UNSOURCED": peer | {"category_source": ""},
+        },
+    )
+    for number, index in enumerate(("OLD", "NEWER", "MODEL")):
+        company.levels(index, wavy("2018-12", phase=number + 0.5), "CHF")
+    company.levels("SHORT", wavy(last=datetime.date(2023, 3, 31)), "CHF")
+    company.send(
+        "benchmarks",
+        """share_class,valid_from,index,weight,name,in_prospectus,private,composition_note
+        CHANGED,2019-12-31,OLD,,Old Market Index,,,
+        CHANGED,2022-07-01,NEWER,,New Market Index,true,,
+        BLEND,2019-12-31,OLD,0.6,,,true,See the annual report
+        BLEND,2019-12-31,NEWER,0.4,,,,
+        PRIVATE,2019-12-31,OLD,,,,true,
+        OTHER-INDEX,2019-12-31,OLD,,,true,,
+        OTHER-INDEX,2023-01-01,NEWER,,,false,,
+        NO-LEVELS,2019-12-31,SHORT,,,,,""",
+    )
+    company.send(
+        "fund_events",
+        """share_class,date,type,absorbed_class,exchange_ratio,track_record,absorbed_was_larger,policy_unchanged,index,history_kind
+        EVENTFUL,2022-06-30,merger,ABSORBED,1.1,absorbed,true,true,,
+        EVENTFUL,2023-02-01,repositioning,,,,,,,
+        NEW,2019-12-31,indicative_history,,,,,,MODEL,simulated""",
+    )
+    rate_days = [day - datetime.timedelta(2 * (day == AS_OF)) for day in wavy()]
+    rate = {"base": "EUR", "quote": "CHF", "rate": 0.98, "source": "Example fixing"}
+    company.send("fx", [{"date": day, **rate} for day in rate_days])
+    company.send(
+        "costs",
+        [
+            {"share_class": name, "date": day, "type": kind, "amount": amount}
+            for name in ("FEE", "FEE-UNSAID")
+            for day in list(wavy())[1:]
+            for kind, amount in (("operating", 25_000), ("performance_fee", 6_250))
+        ],
+    )
+    company.send("holdings", [{"share_class": "FEE", "date": AS_OF, "position": "Cash", "market_value": 25e6}])
+    supplied = {"share_class": "FEE", "date": AS_OF, "metric": "modified_duration", "value": 4.321}
+    company.send("supplied_figures", [supplied])
+    company.configure('[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"')
+    return Release(company.run())
+
+
+@pytest.fixture(scope="session")
+def styled(tmp_path_factory):
+    """A branded release in every language, with a 20-year class, a young one, and awkward names."""
+    company = Company(tmp_path_factory.mktemp("styled"))
+    old = {"nav": wavy("2003-12"), "launch_date": "2003-12-31", "isin": "CH0000000015", "front_load_pct": 3}
+    send_classes(
+        company,
+        {
+            "OLD": old | {"name": "Example World Equities"},
+            "../x": PLAIN | {"name": HOSTILE, "no_benchmark_reason": HOSTILE, "fund": HOSTILE},
+            "CON": PLAIN | {"name": LONG_NAME, "nav": wavy("2024-03")},
+            HOSTILE: SFAMA,
+        },
+    )
+    company.levels("WORLD", wavy("2003-12", phase=0.4), "CHF")
+    company.send("benchmarks", [{"share_class": "OLD", "valid_from": "2003-12-31", "index": "WORLD", "name": HOSTILE}])
+    (company.root / "logo.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="40"><path d="M0 40L30 0L50 25L70 8L120 40z"'
+        ' fill="#8a1538"/></svg>'
+    )
+    company.configure(
+        f"[publish]\ncompany = '{HOSTILE}'\nlogo = 'logo.svg'\ncolour = '#8a1538'\n"
+        "languages = ['en', 'de-CH', 'de-AT', 'fr-CH', 'it']"
+    )
+    return Release(company.run())

@@ -1,0 +1,80 @@
+"""Made-up classes to publish, and reading a release back."""
+
+import csv
+import datetime
+import json
+import math
+import shutil
+import subprocess
+
+import lxml.html
+import pytest
+
+from fundperf_pipeline.publish.release import publish
+from tests.company import month_ends
+
+AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
+NO_BENCHMARK = {"no_benchmark_reason": "No index fits the policy"}
+HOSTILE = "=1+1 <b>Müller & Söhne</b> #[$x$]"
+LONG_NAME = "Example Sustainable Emerging Markets Local Currency Short Duration Bond Fund " * 2 + "W" * 60
+
+
+def wavy(first="2019-12", phase=0.0, last=AS_OF):
+    """Month-end prices from that month on, with gains and losses."""
+    days = [day for day in month_ends(first, 400) if day <= last]
+    return {day: round(100 * 1.005**n * (1 + 0.04 * math.sin(n + phase)), 2) for n, day in enumerate(days)}
+
+
+def send_classes(company, classes):
+    """`classes` are master data by class, with the prices under `nav`."""
+    rows = [{"share_class": name, "currency": "CHF", **master} for name, master in classes.items()]
+    prices = [
+        {"share_class": row["share_class"], "date": day, "nav": nav, "net_assets": 25_000_000}
+        for number, row in enumerate(rows)
+        for day, nav in row.pop("nav", wavy(phase=number)).items()
+    ]
+    company.send("share_classes", rows)
+    company.send("nav", prices)
+
+
+class Release:
+    def __init__(self, company, as_of=AS_OF, on=ON):
+        self.company = company
+        self.outcome = publish(company.workspace, as_of, on)
+        self.folder = self.outcome.folder
+
+    @property
+    def manifest(self):
+        return json.loads((self.folder / "manifest.json").read_text(encoding="utf-8"))
+
+    def rows(self, file="figures.csv", **filters):
+        with (self.folder / file).open(encoding="utf-8", newline="") as stream:
+            return [row for row in csv.DictReader(stream) if filters.items() <= row.items()]
+
+    def held(self, share_class):
+        return {(held.standard, held.rule) for held in self.outcome.held_back if held.share_class == share_class}
+
+    def standards(self, share_class):
+        return {row["standard"] for row in self.rows(share_class=share_class)}
+
+    def page(self, stem, language="en"):
+        return lxml.html.fromstring((self.folder / "factsheets" / f"{stem}.{language}.html").read_bytes())
+
+    def text(self, stem, language="en"):
+        return " ".join(" ".join(self.page(stem, language).body.itertext()).split())
+
+    def table(self, stem, caption, language="en"):
+        """The first table of that caption: its headings, and each row's cells by its label, without footnote marks."""
+        page = self.page(stem, language)
+        for mark in page.xpath("//sup"):
+            mark.drop_tree()
+        table = page.xpath("//table[normalize-space(thead/tr/th) = $caption]", caption=caption)[0]
+        cells = [[cell.text_content().strip() for cell in row] for row in table.iter("tr")]
+        return {label: rest for label, *rest in cells}
+
+
+def pdf_text(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("Poppler's pdftotext is not installed")
+    text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True).stdout.decode()
+    return " ".join(text.replace("\u200b", "").split())

@@ -1,0 +1,220 @@
+"""A release's life: made once, corrected by the next, approved and verified."""
+
+import datetime
+import hashlib
+import json
+import shutil
+
+import pytest
+
+from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.feeds.intake import take_in
+from fundperf_pipeline.feeds.revocation import revoke
+from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.publish import archive, writing
+from fundperf_pipeline.publish.release import approve, month_to_publish, publish
+from fundperf_pipeline.publish.verification import verify
+from tests.company import Company
+from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, Release, pdf_text, send_classes, wavy
+
+PRICES = wavy("2022-12") | {datetime.date(2022, 12, 31): 100, datetime.date(2023, 12, 31): 110}
+
+
+@pytest.fixture(scope="module")
+def computed(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("computed"))
+    terms = NO_BENCHMARK | {"nav": PRICES}
+    send_classes(company, {"A": terms | {"standards": "sfama"}, "B": terms | {"standards": "sfama oak"}})
+    return company.run().root
+
+
+@pytest.fixture
+def funds(computed, tmp_path):
+    shutil.copytree(computed, tmp_path / "funds")
+    company = Company(tmp_path / "funds")
+    company.numbers = iter(range(100, 200))
+    return company
+
+
+def hashes(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
+
+
+def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
+    first = Release(funds)
+    found = hashes(first.folder)
+    assert first.folder == funds.root / "published" / "2024-06-30" / "r1"
+    assert first.manifest["files"] == {name: digest for name, digest in found.items() if name != "manifest.json"}
+    assert "restatements.csv" not in found
+
+    funds.prices({"2024-07-15": 111})
+    again = Release(funds.run(), on=datetime.date(2024, 7, 20)).outcome
+    assert (again.folder, again.is_new, again.held_back) == (first.folder, False, [])
+    late = Release(funds, on=datetime.date(2024, 8, 30))
+    assert (late.folder, late.held("B")) == (first.folder, {("sfama", "SFAMA margin no. 34")})
+    assert hashes(first.folder) == found
+
+
+def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds):
+    first = Release(funds)
+    funds.prices({"2023-12-31": 112})
+    second = Release(funds.run())
+
+    assert second.folder.name == "r2"
+    [year] = second.rows("restatements.csv", period="2023")
+    assert (float(year["old_value"]), float(year["new_value"])) == pytest.approx((10, 12))
+    assert (year["changed_as_published"], year["exceeds_limit"]) == ("true", "true")
+    assert "inbox/nav/0100.csv" in year["cause"]
+    assert {(row["share_class"], row["period"]) for row in second.rows("restatements.csv")} == {
+        ("A", "2023"),
+        ("A", "YTD"),
+    }
+    assert "The NAV error is above its limit." in (second.folder / "index.html").read_text(encoding="utf-8")
+    assert verify(funds.workspace, first.folder).faults == []
+    notice = pdf_text(second.folder / "notice.en.pdf")
+    assert "Return SFAMA 2023 CHF 10.00% 12.00%" in notice
+    assert "wrong by 1.786%, which is above the limit of 1%" in notice
+
+
+def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds):
+    Release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
+    funds.prices({"2023-12-31": 112})
+    release = Release(funds.run())
+    assert release.folder.name == "r1"
+    assert release.rows("restatements.csv", period="2023")
+    assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in release.outcome.warnings)
+
+
+def test_waiting_files_stale_figures_and_changed_settings_hold_back(funds):
+    current = "Figures must be current"
+    funds.prices({"2023-12-31": 112})
+    waiting = Release(funds)
+    assert (waiting.folder, waiting.held("B")) == (None, {("sfama", current), ("oak", current)})
+    assert not (funds.root / "published").exists()
+
+    with open_warehouse(funds.workspace, write=True) as warehouse:
+        list(take_in(warehouse))
+    stale = Release(funds)
+    assert (stale.held("A"), list(stale.manifest["released"])) == ({("sfama", current)}, ["B"])
+
+    funds.run().configure("[method]\noak_returns = 'log'")
+    changed = Release(funds)
+    assert (changed.held("A"), ("oak", current) in changed.held("B")) == (set(), True)
+
+
+def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(funds):
+    funds.send("nav", "share_class,date,nav,deleted\nA,2023-12-29,110,\nA,2023-12-31,,true")
+    funds.send("nav", [{"share_class": "A", "date": day, "deleted": True} for day in PRICES if day.year == 2024])
+    release = Release(funds.run(), datetime.date(2023, 12, 31), datetime.date(2024, 5, 1))
+    assert "Priced on last year's 31 December, but not yet on this year's: A." in release.outcome.warnings
+    assert not release.outcome.held_back
+    assert not release.rows(standard="sfama", period="YTD")
+
+
+def test_a_failure_leaves_no_release(funds, monkeypatch):
+    def full_disk(*_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(writing, "write_fundsxml", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        Release(funds)
+    assert not list((funds.root / "published").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("logo = 'gone.png'", "cannot be opened"),
+        ("logo = 'broken.png'", "Check that the logo is a whole"),
+        ("languages = ['it-JP']", "it-JP are not known"),
+        ("languages = ['es']", "es is not de, fr, it or en"),
+        ("colour = 'red; x'", "#rrggbb"),
+        ("decimals = 0", "greater than or equal to 1"),
+    ],
+)
+def test_a_bad_setting_is_named(funds, setting, message):
+    (funds.root / "broken.png").write_text("no picture")
+    funds.configure(f"[publish]\n{setting}")
+    with pytest.raises(FundperfError, match=message):
+        Release(funds)
+    assert not list(funds.root.glob("published/*"))
+
+
+def test_dates_that_cannot_be_meant_are_refused(funds):
+    with pytest.raises(UsageError, match="not a month end"):
+        publish(funds.workspace, datetime.date(2024, 6, 28), ON)
+    with pytest.raises(UsageError, match="lies before"):
+        publish(funds.workspace, AS_OF, datetime.date(2024, 6, 1))
+
+
+def test_the_month_to_publish_is_the_latest_that_has_closed(funds, tmp_path):
+    assert month_to_publish(funds.workspace, datetime.date(2024, 9, 1)) == AS_OF
+    assert month_to_publish(funds.workspace, AS_OF) == datetime.date(2024, 5, 31)
+    assert month_to_publish(Company(tmp_path / "empty").workspace, ON) is None
+
+
+def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(funds, monkeypatch):
+    def acting_as(user):
+        monkeypatch.setenv("LOGNAME", user)
+        return funds.workspace
+
+    funds.configure("[publish]\nfour_eyes = true")
+    assert publish(acting_as("preparer"), AS_OF, ON).is_draft
+    with pytest.raises(FundperfError, match="another user must approve"):
+        approve(funds.workspace, AS_OF, ON)
+    funds.prices({"2023-12-31": 112})
+    for _ in ("waiting", "computed"):
+        with pytest.raises(FundperfError, match="void"):
+            approve(acting_as("approver"), AS_OF, ON)
+        funds.run()
+    assert not (funds.root / "published").exists()
+
+    publish(acting_as("preparer"), AS_OF, ON)
+    folder = approve(acting_as("approver"), AS_OF, ON).folder
+    manifest = archive.read_manifest(folder)
+    assert (folder.name, manifest["prepared_by"], manifest["approved_by"]) == ("r1", "preparer", "approver")
+    with pytest.raises(FundperfError, match="no draft"):
+        approve(funds.workspace, AS_OF, ON)
+
+
+def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds):
+    funds.send("nav", "date,nav\n2023-12-31,111", "late.csv")
+    funds.prices({"2023-12-31": 113}, "B")
+    funds.configure("[method]\noak_returns = 'log'\n[[files]]\npattern = 'late.csv'\nid = 'A'")
+    with open_warehouse(funds.run().workspace, write=True) as warehouse:
+        revoke(warehouse, funds.query("from deliveries where file = 'nav/0100.csv'")[0], "Sent by mistake")
+    release = Release(funds.run())
+    assert [float(row["published_value"]) for row in release.rows(period="2023")] == [11, 10]
+    funds.configure("")
+    shutil.rmtree(funds.root / "inbox" / "nav")
+
+    result = verify(funds.run().workspace, release.folder)
+
+    assert (result.faults, result.figures) == ([], len(release.rows()))
+
+
+def test_verify_finds_a_figure_that_the_deliveries_do_not_give(funds):
+    with open_warehouse(funds.workspace, write=True) as warehouse:
+        warehouse.db.execute("update history.returns set cumulative = cumulative + 1e-6 where span = 'YTD'")
+    faults = verify(funds.workspace, Release(funds).folder).faults
+    assert [fault.partition(":")[0] for fault in faults] == [f"{n} 2024-06-30 sfama fund CHF return YTD" for n in "AB"]
+
+
+def test_the_commands_report_by_exit_status_and_verify_finds_altered_files(funds):
+    late = funds.cli("publish", "--as-of", AS_OF, "--on", "2024-09-30")
+    assert late.returncode == 3
+    assert "at most 60 days" in late.stderr
+    done = funds.cli("publish", "--as-of", AS_OF, "--on", ON)
+    folder = funds.root / "published" / "2024-06-30" / "r2"
+    assert (done.returncode, done.stdout.strip()) == (0, str(folder.resolve()))
+
+    (folder / "figures.csv").write_text("other figures")
+    (folder / "index.html").unlink()
+    failed = funds.cli("verify", "2024-06-30")
+    assert failed.returncode == 1
+    assert "figures.csv has changed.\n  index.html is missing." in failed.stderr
+
+    manifest = archive.read_manifest(folder) | {"files": archive.file_hashes(folder)}
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    assert verify(funds.workspace, folder).faults[0].startswith("manifest.json has changed")
