@@ -47,9 +47,11 @@ def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], Non
     environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
     command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
     log = home / "ui.log"
+    # A shell starts background jobs with interrupts ignored. Dagster would inherit that, and could not be stopped.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     with log.open("w", encoding="utf-8") as stream:
         services = open_ipc_subprocess(command, cwd=home, env=environment, stdout=stream, stderr=subprocess.STDOUT)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         while services.poll() is None and not _answers(port):
             time.sleep(0.3)

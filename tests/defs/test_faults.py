@@ -1,5 +1,6 @@
 """Real processes that are killed, interrupted, doubled or out of disk."""
 
+import random
 import signal
 import subprocess
 import sys
@@ -98,12 +99,15 @@ def test_of_two_runs_at_once_the_second_waits(funds, corrected):
     assert len(funds.query("from deliveries")) == 3
 
 
-@pytest.mark.parametrize("limit", [40_000, 900_000], ids=["Dagster's records", "the warehouse"])
-def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, limit):
+@pytest.mark.parametrize(("limit", "victim"), [(900_000, "Dagster's records"), (10_000_000, "warehouse.duckdb")])
+def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, limit, victim):
     import resource
 
     before = last_event(funds)
     funds.send("nav", CORRECTION)
+    bulky = funds.root / "inbox" / "nav" / "bulky.bin"
+    if victim == "warehouse.duckdb":
+        bulky.write_bytes(random.Random(1).randbytes(2 * limit))
     result = subprocess.run(
         [sys.executable, "-B", "-m", "fundperf_pipeline", "run", "-w", funds.root],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
@@ -111,6 +115,8 @@ def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, 
         text=True,
     )
     assert result.returncode == 1, result.stderr
+    assert victim in result.stderr
     assert "If the disk is full" in result.stderr
+    bulky.unlink(missing_ok=True)
     assert "Traceback" not in result.stderr
     assert_continues(funds, corrected, before)

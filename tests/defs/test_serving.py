@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -24,13 +25,16 @@ def ui(copy_of_first_run):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [sys.executable, "-m", "fundperf_pipeline", "ui", "--port", str(port), "-w", company.root]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    # As a shell script's `fundperf ui &` starts it.
+    in_background = None if sys.platform == "win32" else lambda: signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=in_background) as process:
         try:
             said = process.stderr.readline() + process.stderr.readline()
             assert f"http://127.0.0.1:{port}" in said
             yield company, f"http://127.0.0.1:{port}"
         finally:
             process.terminate()
+            process.wait(PATIENCE_SECONDS)
 
 
 def eventually(condition):
