@@ -89,6 +89,7 @@ def traced_funds(root):
         EVENTS,2024-10-16,income,1.5,,,61.25,,
         LISTED,2022-05-11,income,3,,,,,
         LISTED,2024-05-15,income,3.5,,,,,
+        LISTED,2023-05-10,income,2,,,101,,
         GONE,2022-02-09,income,1,,,,,
         PENCE,2024-02-14,income,25,GBp,,,,
         PLAIN,2024-06-12,income,2,,,,,

@@ -124,16 +124,19 @@ class Adjustment:
         # NAV_ex is per unit of its own day.
         since = row["ex_date"] - datetime.timedelta(row["per"] == "old_unit")
         paid += self._splits(since, row["price_date"] if row["given_nav"] is None else row["ex_date"])
-        if row["given_nav"] is not None:
+        nav_ex = self.on("price", at("day", number))
+        if row["stated_nav"] is not None:
             giver = number if row["delivered_nav"] is not None else self._giver(row)
-            factor = row["given_nav"] / self.actions[giver]["delivered_nav"]
-            nav_ex = at("given", giver) + conversions.to_class_units(*terms, factor)
-        else:
-            nav_ex = self.on("price", at("day", number))
-            if row["latest_nav_date"] and self.by_nav:
-                navs = self.by_nav.prices
-                latest = f"LOOKUP({at('day', number)},{navs.whole('date')},{navs.whole('price')})"
-                nav_ex = f"MIN({nav_ex},{latest}{self._splits(row['latest_nav_date'], row['price_date'])})"
+            factor = row["stated_nav"] / self.actions[giver]["delivered_nav"]
+            stated = at("given", giver) + conversions.to_class_units(*terms, factor)
+            if row["given_nav"] is not None:
+                nav_ex = stated
+            elif row["reinvest_at_nav"]:
+                nav_ex = f"MIN({nav_ex},{stated}{self._splits(row['ex_date'], row['price_date'])})"
+        elif row["latest_nav_date"] and self.by_nav:
+            navs = self.by_nav.prices
+            latest = f"LOOKUP({at('day', number)},{navs.whole('date')},{navs.whole('price')})"
+            nav_ex = f"MIN({nav_ex},{latest}{self._splits(row['latest_nav_date'], row['price_date'])})"
         return {
             "amount": row["amount"],
             "currency": row["currency"],
