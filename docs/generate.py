@@ -1,0 +1,62 @@
+"""Rewrites the parts of the manual between <!-- name --> and <!-- /name --> from the declarations in the code."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from fundperf_pipeline.cli.main import app
+from fundperf_pipeline.feeds.templates import describe_feeds
+from fundperf_pipeline.figures.catalogue import METRICS
+from fundperf_pipeline.warehouse.settings.method import Method
+
+DOCS = Path(__file__).parent
+
+
+def metrics() -> Iterator[str]:
+    yield "| Metric | Unit | Paragraph | Formula |\n| --- | --- | --- | --- |"
+    for metric in METRICS.values():
+        for formula in dict.fromkeys(rule.formula for rule in metric.rules.values()):
+            paragraphs = "; ".join(rule.paragraph for rule in metric.rules.values() if rule.formula == formula)
+            yield f"| `{metric.name}` | {metric.unit} | {paragraphs} | {formula} |"
+
+
+def settings() -> Iterator[str]:
+    yield "| Setting | Default | Meaning |\n| --- | --- | --- |"
+    for name, field in Method.model_fields.items():
+        yield f"| `{name}` | `{json.dumps(field.default)}` | {field.description} |"
+
+
+def commands(group: Any = None, prefix: str = "fundperf") -> Iterator[str]:
+    for name, command in (group or typer.main.get_command(app)).commands.items():
+        arguments = [each for each in command.params if each.param_type_name == "argument"]
+        usage = " ".join([prefix, name, *(f"{a.metavar}" if a.required else f"[{a.metavar}]" for a in arguments)])
+        yield f"### `{usage}`\n\n{' '.join(command.help.split())}\n"
+        options = [each for each in command.params if each not in arguments and each.name != "workspace"]
+        for option in options:
+            yield f"- `{option.opts[0]}`{' (required)' if option.required else ''}: {option.help}"
+        yield from [""] if options else []
+        if hasattr(command, "commands"):
+            yield from commands(command, f"{prefix} {name}")
+
+
+def feeds() -> Iterator[str]:
+    yield describe_feeds()
+
+
+def generated(page: Path) -> str:
+    parts = {part.__name__: part for part in (metrics, settings, commands, feeds)}
+    return re.sub(
+        r"<!-- (\w+) -->.*?<!-- /\1 -->",
+        lambda mark: "\n".join([f"<!-- {mark[1]} -->", "\n".join(parts[mark[1]]()).strip(), f"<!-- /{mark[1]} -->"]),
+        page.read_text(encoding="utf-8"),
+        flags=re.DOTALL,
+    )
+
+
+if __name__ == "__main__":
+    for each_page in DOCS.glob("*.md"):
+        each_page.write_text(generated(each_page), encoding="utf-8", newline="\n")
