@@ -5,6 +5,7 @@ As it comes, it opens a new engine and syncs the disk several times for each eve
 
 import shutil
 import sqlite3
+import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
@@ -80,9 +81,14 @@ def _create(folder: Path) -> None:
     with FileLock(folder.with_name("storage.lock")):
         if not folder.is_dir():
             shutil.rmtree(draft, ignore_errors=True)
-            SqliteRunStorage.from_local(str(draft))
-            ConsolidatedSqliteEventLogStorage(str(draft))
-            SqliteScheduleStorage.from_local(str(draft))
+            # Dagster puts the path in a URL unescaped, which a ? or % in the workspace's name would bend.
+            with tempfile.TemporaryDirectory() as plain:
+                SqliteRunStorage.from_local(plain)
+                ConsolidatedSqliteEventLogStorage(plain)
+                SqliteScheduleStorage.from_local(plain)
+                draft.mkdir()
+                for file in Path(plain).iterdir():
+                    shutil.copyfile(file, draft / file.name)
             draft.rename(folder)
 
 

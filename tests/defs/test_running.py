@@ -9,7 +9,8 @@ from pytest import approx
 
 from fundperf_pipeline.defs.instance import open_instance
 from fundperf_pipeline.defs.running import backfill, run_pipeline
-from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.errors import FundperfError, UsageError
+from tests.company import Company
 from tests.defs.records import (
     ASSETS,
     MONTHS,
@@ -160,7 +161,14 @@ def test_deleted_records_are_made_again_without_computing(funds):
     assert materialisations(funds, "nav")[0].metadata["rows new"].value == 7 * 13
 
 
-def test_an_empty_workspace_runs(company):
+def test_damaged_records_are_named_with_the_remedy(funds):
+    (funds.root / ".fundperf" / "dagster" / "storage" / "runs.db").write_bytes(b"damaged" * 1000)
+    with pytest.raises(FundperfError, match="delete that folder"):
+        backfill(funds.workspace)
+
+
+def test_an_empty_workspace_runs_whatever_its_name(tmp_path):
+    company = Company(tmp_path / "Zürich [1] #100%41")
     assert run_pipeline(company.workspace).cells_computed == 0
     company.add_class("A")
     assert len(run_pipeline(company.workspace).deliveries) == 1
