@@ -1,5 +1,6 @@
 """Showing what a run is at: a moving bar on a terminal, and a line a step in a log."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -48,11 +49,17 @@ def show_progress() -> Iterator[Progress]:
 
 
 def _line_per_step() -> Progress:
-    shown = {"starting", "restatements"}
+    shown, last_line = {"starting", "restatements"}, time.monotonic()
 
     def show(step: str, done: int, total: int) -> None:
+        nonlocal last_line
         if step not in shown:
             shown.add(step)
             say(LABELS.get(step, step) + (f" ({total:,} series)" if total else ""))
+        elif total and time.monotonic() - last_line > 30:
+            say(f"{LABELS.get(step, step)} ({done:,} of {total:,})")
+        else:
+            return
+        last_line = time.monotonic()
 
     return show

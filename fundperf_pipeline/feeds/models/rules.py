@@ -3,6 +3,7 @@
 import calendar
 import datetime
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any, cast
 
 import pandas as pd
@@ -10,6 +11,9 @@ import pandera.pandas as pa
 
 # The reader adds this column where a date was written as a month, and so stands for the month's last day.
 MONTH_ONLY = "month_only"
+
+# Set while a delivery is replayed, so that a row that lay in the future then is refused again.
+DELIVERY_DAY: ContextVar[datetime.date | None] = ContextVar("delivery_day", default=None)
 
 Rule = Callable[[Any, pd.DataFrame], "pd.Series[bool]"]
 
@@ -46,7 +50,7 @@ def holds(comparison: "pd.Series[bool]") -> "pd.Series[bool]":
 
 def has_passed(rows: pd.DataFrame) -> "pd.Series[bool]":
     """Tomorrow counts as passed, since it has begun in some time zone."""
-    tomorrow = datetime.date.today() + datetime.timedelta(1)
+    tomorrow = (DELIVERY_DAY.get() or datetime.date.today()) + datetime.timedelta(1)
     passed = holds(rows["date"] <= tomorrow)
     if MONTH_ONLY in rows:
         month_end = tomorrow.replace(day=calendar.monthrange(tomorrow.year, tomorrow.month)[1])
