@@ -56,8 +56,8 @@ def verify(
     if faults := result.faults:
         more = [f"… and {len(faults) - _MOST_SHOWN:,} more:", faults[-1]] if len(faults) > _MOST_SHOWN + 1 else []
         raise FundperfError("\n  ".join([f"{folder} fails:", *(faults[:_MOST_SHOWN] + more if more else faults)]))
-    say(f"{folder} is intact: {result.files:,} files have their hashes, and the deliveries give", "green")
-    say(f"its {result.figures:,} figures again.", "green")
+    say(f"{folder} is intact.", "green")
+    say(f"Its {result.files:,} files have their hashes, and the deliveries give its {result.figures:,} figures again.")
 
 
 def _report(outcome: "Outcome", as_of: datetime.date) -> None:

@@ -124,7 +124,7 @@ def _bars(composer: Composer) -> Chart | None:
         [(composer.find(standard, Entry("", subject=subject), column) or {}).get("value") for column in columns]
         for subject in ("fund", "benchmark")
     )
-    if all(value is None for value in fund):
+    if all(value is None or column.period == "YTD" for value, column in zip(fund, columns, strict=True)):
         return None
     legend = _legend(composer, any(value is not None for value in benchmark))
     series = [(values, colour) for values, (colour, _) in zip((fund, benchmark), legend, strict=False)]

@@ -29,11 +29,12 @@ def notice_sheet(
 def foremost(row: Row) -> tuple[object, ...]:
     """The order in which a class's restated figures matter to readers."""
     standard = list(STANDARD_NAMES).index(row["standard"])
-    return row["subject"] != "fund", standard, not row["metric"].startswith("return"), row["period"], row["metric"]
+    kind = row["subject"] != "fund", bool(row["converted_from"]), standard, not row["metric"].startswith("return")
+    return *kind, -row["start_date"].toordinal() if row["start_date"] else 0, row["metric"]
 
 
 def _class_section(share_class: str, name: str, rows: list[Row], words: Wording) -> Section:
-    columns = [Cell(words(heading)) for heading in ("method", "period", "currency", "was", "is")]
+    columns = [Cell(words(heading)) for heading in ("method", "currency", "was", "is")]
     lines = [_line(row, words) for row in sorted(rows, key=foremost)[:_MOST_LINES]]
     section = Section(name, share_class if share_class != name else "", [Table(Cell(words("figure")), columns, lines)])
     if errors := [row for row in rows if row["nav_error_pct"] and row["nav_error_limit_pct"]]:
@@ -54,7 +55,7 @@ def _line(row: Row, words: Wording) -> Line:
     if period.endswith("CY"):
         period = f"{row['as_of'].year - int(period[0]) + 1}–{row['as_of'].year}"
     elif not period.isdigit():
-        period = " · ".join([words.period(period)] * (period != "SPOT") + [words.date(row["as_of"])])
+        period = ", ".join([words.period(period)] * (period != "SPOT") + [words.date(row["as_of"])])
     new = words("withdrawn") if row["new_value"] is None else words.value(row["new_value"], metric)
-    cells = STANDARD_NAMES[row["standard"]], period, row["currency"], words.value(row["old_value"], metric), new
-    return Line(Cell(label), [Cell(text) for text in cells])
+    cells = STANDARD_NAMES[row["standard"]], row["currency"], words.value(row["old_value"], metric), new
+    return Line(Cell(f"{label} · {period}"), [Cell(text) for text in cells])

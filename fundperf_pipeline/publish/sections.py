@@ -16,7 +16,7 @@ _OEKB_RISK = (
 )
 _OAK_RISK = (
     *("volatility", "sharpe", "risk_free_pa", "max_drawdown", "recovery_days", "tracking_error"),
-    *("information_ratio", "beta", "jensen_alpha"),
+    *("tracking_error_ex_ante", "information_ratio", "beta", "jensen_alpha"),
 )
 _YEARS_SHOWN = 10
 
@@ -77,7 +77,8 @@ def _sfama(composer: Composer) -> Iterator[Table]:
         for metric, way in ways.items()
     ]
     several += [composer.column("SI", metric, under=way) for metric, way in ways.items()]
-    yield from composer.table("sfama", words("several_years"), subjects, several)
+    caption = "several_years" if composer.find("sfama", subjects[0], several[0]) else "whole_history"
+    yield from composer.table("sfama", words(caption), subjects, several)
     rolling = [composer.column("1Y", "return")]
     rolling += [
         composer.column(span, metric, under=way) for span in ("3Y", "5Y", "10Y") for metric, way in ways.items()
@@ -139,8 +140,6 @@ def _oak(composer: Composer) -> Iterator[Table]:
     yield from composer.table(
         "oak", words("portfolio"), _measures(composer, "modified_duration", "macaulay_duration"), spot
     )
-    ahead = [composer.column("1Y")]
-    yield from composer.table("oak", words("expected_risk"), _measures(composer, "tracking_error_ex_ante"), ahead)
 
 
 def _remarks(composer: Composer, standard: str) -> list[str]:

@@ -12,13 +12,14 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.contents import write_content
 from fundperf_pipeline.feeds.inbox import WaitingFile
 from fundperf_pipeline.feeds.intake import deliver
+from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.figures.compute import Progress, quietly
 from fundperf_pipeline.figures.installation import calculation_fingerprint, open_warehouse
 from fundperf_pipeline.figures.ledger import record_settings, request_day
 from fundperf_pipeline.figures.refresh import compute_stale
 from fundperf_pipeline.publish import archive
 from fundperf_pipeline.publish.edition import stage_candidates
-from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.settings import Settings
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -75,13 +76,20 @@ def _differences(workspace: Workspace, folder: Path, manifest: archive.Manifest,
             for day in days:
                 request_day(warehouse, day)
             for done, each in enumerate(deliveries, 1):
-                path = Path(temporary, each["sha256"])
-                deliver(warehouse, WaitingFile(path, each["file"], each["sha256"], None, each["reading_rule"]))
-                progress("deliveries", done, len(deliveries))
+                _replay(warehouse, each, Path(temporary, each["sha256"]))
+                progress("deliveries", done, 0)
             compute_stale(warehouse, progress)
             stage_candidates(warehouse, datetime.date.fromisoformat(manifest["as_of"]))
             warehouse.db.register("given_figures", pq.read_table(folder / "figures.parquet"))
             return warehouse.rows("release/differences")
+
+
+def _replay(warehouse: Warehouse, delivery: Row, path: Path) -> None:
+    token = DELIVERY_DAY.set(delivery["taken_in_at"].replace(tzinfo=datetime.UTC).astimezone().date())
+    try:
+        deliver(warehouse, WaitingFile(path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"]))
+    finally:
+        DELIVERY_DAY.reset(token)
 
 
 def _describe(row: Row) -> str:

@@ -56,7 +56,7 @@ class Wording:
         return f"{exact:,f}".translate(self._symbols)
 
     def percent(self, value: float, places: int | None = None) -> str:
-        return self.number(value, places) + self._percent
+        return f"{self.number(value, places)}{self._percent}"
 
     def value(self, value: float, metric: str) -> str:
         spell = self.percent if METRICS[metric].unit == "pct" else self.number

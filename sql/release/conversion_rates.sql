@@ -14,8 +14,8 @@ select
     currency,
     price_date,
     rate_date,
-    list_sort(list_distinct(list(coalesce(cited.source, parse_filename(deliveries.file))))) as sources,
-    bool_or(cited.source is null) as lacks_source
+    list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
+    bool_or(used.cited.source is null) as lacks_source
 from used
 inner join deliveries on used.cited.delivery_id = deliveries.delivery_id
 group by all

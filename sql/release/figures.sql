@@ -14,8 +14,14 @@ with chosen as (
     from candidates
     where
         subject = 'index' and as_of = $as_of and not list_contains($stale, share_class)
-        and exists (select 1 from released where standard = 'oekb')
-        and share_class not in (select index from fund_events where history_kind in ('simulated', 'other_portfolio'))
+        and exists (
+            select 1 from released
+            where standard = 'oekb'
+        )
+        and share_class not in (
+            select index from fund_events
+            where history_kind in ('simulated', 'other_portfolio')
+        )
 ),
 
 by_feed as (
@@ -46,4 +52,4 @@ left join cited
     on
         chosen.share_class = cited.share_class and chosen.as_of = cited.as_of
         and chosen.start_date is not distinct from cited.start_date
-order by chosen.share_class, standard, subject, currency, metric, chosen.as_of, chosen.start_date desc, period
+order by chosen.share_class, standard, subject, currency, metric, chosen.as_of, length(period), period

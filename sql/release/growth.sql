@@ -6,9 +6,10 @@ with closes as (
         points.price_date,
         points.value,
         benchmark.value as benchmark,
-        points.doubt is not distinct from first(points.doubt) over newest_first
-        and points.fx_doubt is not distinct from first(points.fx_doubt) over newest_first as is_comparable,
-        benchmark.last_break is not distinct from first(benchmark.last_break) over newest_first as is_chained
+        concat(points.doubt, points.fx_doubt) as doubts,
+        first(concat(points.doubt, points.fx_doubt)) over newest_first as latest_doubts,
+        benchmark.last_break,
+        first(benchmark.last_break) over newest_first as latest_break
     from points
     inner join series using (series)
     left join benchmark_values as benchmark using (point)
@@ -21,9 +22,13 @@ with closes as (
 ),
 
 comparable as (
-    select share_class, price_date, max(value) as fund, max(benchmark) filter (where is_chained) as benchmark
+    select
+        share_class,
+        price_date,
+        max(value) as fund,
+        max(benchmark) filter (where last_break = latest_break or latest_break is null) as benchmark
     from closes
-    where is_comparable
+    where doubts = latest_doubts
     group by all
 ),
 

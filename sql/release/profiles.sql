@@ -4,7 +4,7 @@ with legs as (
         share_class,
         valid_from,
         max(name) as name,
-        list({ 'index': index, 'weight': weight } order by weight desc, index) as legs,
+        list({ 'index': index, 'weight': weight } order by weight desc, index asc) as legs,
         coalesce(bool_or(in_prospectus), false) as in_prospectus,
         max(composition_note) as composition_note,
         max(change_reason) as change_reason

@@ -44,12 +44,14 @@ select
     nav_error_limit_pct,
     exceeds_limit,
     given.unit,
+    given.start_date,
+    given.converted_from,
     figures.reason
 from given
 inner join causes using (share_class, as_of, standard, subject, currency, metric, period)
 left join (
     select * from figures
-    semi join causes using (share_class, as_of)
+    semi join causes as touched using (share_class, as_of)
 ) as figures using (share_class, as_of, standard, subject, currency, metric, period)
 where not same_number(given.value, figures.value)
 order by all

@@ -7,7 +7,8 @@ with own as (
         entries.closed,
         bool_or(period = '10Y') over by_standard as has_ten_years,
         -- SFAMA margin nos. 28-30 leave the choice: the first period that the fund, and best its benchmark, can show.
-        case when period in ('3CY', '5CY', 'SI') and metric = 'return'
+        case
+            when period in ('3CY', '5CY', 'SI') and metric = 'return'
                 then (
                     bool_or(subject = 'fund' and value is null) over by_period,
                     bool_or(subject = 'benchmark' and value is null) over by_period,

@@ -41,6 +41,8 @@ def test_fundsxml_validates_against_the_schema(styled, ruled, reference_data):
     schema = xmlschema.XMLSchema11(reference_data / "fundsxml" / "FundsXML4.xsd", validation="lax", allow="local")
     for release in (styled, ruled):
         assert not list(schema.iter_errors(release.folder / "fundsxml.xml"))
+    whole = (styled.folder / "fundsxml.xml").read_text(encoding="utf-8")
+    assert not schema.is_valid(whole.replace(">5 Years<", ">Five years<"))
 
 
 def test_fundsxml_has_the_returns_in_percent(styled):

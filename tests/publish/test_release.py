@@ -4,11 +4,13 @@ import datetime
 import hashlib
 import json
 import shutil
+from contextvars import ContextVar
 
 import pytest
 
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.feeds.intake import take_in
+from fundperf_pipeline.feeds.models import rules
 from fundperf_pipeline.feeds.revocation import revoke
 from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.publish import archive, writing
@@ -73,7 +75,7 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     assert "The NAV error is above its limit." in (second.folder / "index.html").read_text(encoding="utf-8")
     assert verify(funds.workspace, first.folder).faults == []
     notice = pdf_text(second.folder / "notice.en.pdf")
-    assert "Return SFAMA 2023 CHF 10.00% 12.00%" in notice
+    assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in notice
     assert "wrong by 1.786%, which is above the limit of 1%" in notice
 
 
@@ -178,13 +180,20 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         approve(funds.workspace, AS_OF, ON)
 
 
-def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds):
+def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds, monkeypatch):
     funds.send("nav", "date,nav\n2023-12-31,111", "late.csv")
     funds.prices({"2023-12-31": 113}, "B")
     funds.configure("[method]\noak_returns = 'log'\n[[files]]\npattern = 'late.csv'\nid = 'A'")
     with open_warehouse(funds.run().workspace, write=True) as warehouse:
         revoke(warehouse, funds.query("from deliveries where file = 'nav/0100.csv'")[0], "Sent by mistake")
-    release = Release(funds.run())
+    funds.prices({"2024-06-30": 120})
+    with monkeypatch.context() as then:
+        # Taken in when that price still lay in the future, so it was refused.
+        then.setattr(rules, "DELIVERY_DAY", ContextVar("day", default=datetime.date(2024, 6, 1)))
+        funds.run()
+    with open_warehouse(funds.workspace, write=True) as warehouse:
+        warehouse.db.execute("update history.revisions set recorded_at = '2024-06-01' where note like '%0101.csv'")
+    release = Release(funds)
     assert [float(row["published_value"]) for row in release.rows(period="2023")] == [11, 10]
     funds.configure("")
     shutil.rmtree(funds.root / "inbox" / "nav")

@@ -68,11 +68,11 @@
   table(
     columns: (1fr,) + extras.map(extra => width + extra),
     // Measuring a row costs as much as setting it, so only a row whose label may wrap is measured.
-    rows: (auto,) * (1 + int(has_under)) + data.lines.map(line => if line.label.text.len() < room { 12.5pt } else { auto }),
+    rows: (auto,) * (1 + int(has_under)) + data.lines.map(line => if line.label.text.len() + 2 * line.label.marks.len() < room { 12.5pt } else { auto }),
     inset: (x, y) => (
       left: if x == 0 { 4pt } else { 0pt },
       right: 4pt,
-      top: if has_under and y == 1 { 0pt } else { 3.6pt },
+      top: if has_under and y == 1 { 1.5pt } else { 3.6pt },
       bottom: 3.6pt,
     ),
     align: (x, y) => (if x == 0 { left } else { right }) + (if y == 0 { bottom } else { horizon }),
@@ -81,7 +81,7 @@
     table.header(
       strong(marked(data.caption)),
       ..data.headings.map(((cell, span)) => if span == 1 { strong(cell.text) } else {
-        let ruled = block(width: 100%, stroke: (bottom: 0.4pt + grey), outset: (bottom: 2.2pt), strong(cell.text))
+        let ruled = block(width: 100%, stroke: (bottom: 0.4pt + grey.lighten(35%)), outset: (bottom: 2.6pt), strong(cell.text))
         table.cell(colspan: span, align: center + bottom, inset: (left: 9pt), ruled)
       }),
       ..if has_under { ([],) + data.columns.map(column => text(0.88em, grey, column.under)) },
@@ -120,14 +120,10 @@
 #if sheet.facts.len() > 0 {
   let facts = {
     headed(sheet.headings.facts, "")
-    table(
-      columns: (auto, 1fr),
-      align: (left, right),
-      column-gutter: 0pt,
-      inset: (x, y) => (y: 5pt, left: if x == 1 { 6pt } else { 0pt }, right: 0pt),
-      stroke: (x, y) => (bottom: hairline),
-      ..sheet.facts.map(((label, cell)) => (text(grey, label), marked(cell))).flatten(),
-    )
+    for (label, cell) in sheet.facts {
+      let gap = if label.len() + cell.text.len() > 40 { linebreak() } else { h(1fr) }
+      block(width: 100%, spacing: 0pt, inset: (y: 5pt), stroke: (bottom: hairline), text(grey, label) + gap + marked(cell))
+    }
   }
   block(above: 15pt, if sheet.growth == none { facts } else {
     grid(columns: (1fr, 56mm), gutter: 6mm, chart(sheet.growth), facts)
