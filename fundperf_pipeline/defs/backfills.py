@@ -25,13 +25,12 @@ def record_backfill(
     began: float | None = None,
 ) -> None:
     """It is entered once it has ended, as the daemon would take an open one over. `cells` are each asset's."""
-    target = AssetGraphSubset(
+    target = AssetGraphSubset(  # type: ignore[call-arg]
         partitions_subsets_by_asset_key={
             dg.AssetKey(asset): CELLS.subset_with_partition_keys(map(cell_key, done))
             for asset, done in cells.items()
             if done
         },
-        non_partitioned_asset_keys=set(),
     )
     began = began or time.time()
     progress = AssetBackfillData.empty(target, began, instance)._replace(

@@ -25,8 +25,9 @@ class RunSummary:
 
     @property
     def pressing_findings(self) -> list[Row]:
-        """New errors, and rows that wait for an unknown class."""
-        return [row for row in self.new_findings if row["severity"] == "error" or row["cause"] == "unknown_class"]
+        """New errors, rows that wait for an unknown class, and returns that wait for an exchange rate."""
+        waits = ("unknown_class", "no_exchange_rate")
+        return [row for row in self.new_findings if row["severity"] == "error" or row["cause"] in waits]
 
     @property
     def needs_a_look(self) -> bool:

@@ -17,7 +17,7 @@ with causes as (
 select causes.fund, causes.from_month, causes.cleared_in, revisions.kind, revisions.note
 from causes
 inner join history.revisions on causes.cause = revisions.revision
-qualify row_number() over (
-    partition by causes.fund, greatest(causes.from_month, $from_month) order by causes.cause desc
-) <= $most
+qualify
+    row_number() over (partition by causes.fund, greatest(causes.from_month, $from_month) order by causes.cause desc)
+    <= $most
 order by causes.fund asc, causes.cause desc
