@@ -93,8 +93,8 @@ def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list
         return [] if count else ["No figure matches: there are none yet for that. See `fundperf status`."]
     if not count:
         return [
-            f"No figure matches. There are figures for the month ends from {days['first_day']} on, and for"
-            f" {days['last_day']}; `run --as-of` adds other days. `fundperf explain` says why one is absent."
+            f"No figure matches. There are figures from {days['first_day']} to {days['last_day']}: for month ends, the"
+            " latest price, and days asked for with `run --as-of`. `fundperf explain` says why one is absent."
         ]
     only_classes = not any(parameters[name] for name in ("standard", "subject", "metric", "period"))
     if parameters["latest"] and only_classes and days["last_month_end"] not in (None, days["last_day"]):

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -14,6 +15,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new wor
     """Make an empty workspace, with commented settings and a template per feed. Nothing in it is overwritten."""
     from fundperf_pipeline.feeds.templates import write_settings, write_templates
 
+    if folder.is_file():
+        raise UsageError(f"{folder} is a file. Name a folder, new or existing.")
     workspace = Workspace(folder)
     for feed in FEED_NAMES:
         (workspace.inbox / feed).mkdir(parents=True, exist_ok=True)

@@ -29,7 +29,7 @@ def status(workspace: WorkspaceOption = Path(), output: FormatOption = Format.ta
         "Classes": ", ".join(f"{count:,} {state}" for state, count in states.most_common()) or "none",
         "Waiting files": f"{len(now.waiting_files):,}: {waiting}" if waiting else "none",
         "Settings": "changed since the last run" if now.settings_changed else "applied",
-        "Findings": f"{now.errors:,} errors, {now.warnings:,} warnings",
+        "Findings": f"errors {now.errors:,}, warnings {now.warnings:,}",
     }
     for label, text in lines.items():
         print_paragraph(f"{label + ':':<15}{text}")

@@ -1,9 +1,28 @@
 -- One row per series, day and index of the benchmark that holds on it or starts after it: the level in the series'
 -- currency. It is that day's, else the latest that is young enough, else, for a closing price, the month's last.
-with wanted as (
-    select days.*, legs.valid_from, legs.index, legs.weight, legs.is_blend, legs.adds_up, legs.total_weight
+with doubted_legs as (
+    -- A refused row may be a change of benchmark, so the one before it does not run on.
+    select legs.*, min(coalesce(refused.day, beginning())) as refused_from, min(refused.reason) as refusal
+    from benchmark_legs as legs
+    left join refused_rows as refused
+        on
+            legs.share_class = refused.share_class and refused.feed = 'benchmarks'
+            and coalesce(refused.day between legs.valid_from and legs.valid_until, true)
+    group by all
+),
+
+wanted as (
+    select
+        days.*,
+        legs.valid_from,
+        legs.index,
+        legs.weight,
+        legs.is_blend,
+        legs.adds_up,
+        legs.total_weight,
+        case when days.day >= legs.refused_from then legs.refusal end as refusal
     from benchmark_days as days
-    inner join benchmark_legs as legs
+    inner join doubted_legs as legs
         on days.share_class = legs.share_class and days.day between legs.valid_from - 1 and legs.valid_until
 ),
 
@@ -11,10 +30,13 @@ lookups as (
     select distinct index, day, level_day, closes, valued_in from wanted
 ),
 
+-- Only for an index that is not struck daily or weekly. Of one that is, an old level means that later ones are missing,
+-- and it would not cover the fund's period (SFAMA margin no. 38).
 month_lasts as (
-    select index, month_of(date) as month, max(date) as date
+    select index, month_of(date) as month, date
     from accepted_levels
-    group by all
+    window by_date as (partition by index order by date)
+    qualify month_of(lead(date) over by_date) is distinct from month and coalesce(date - lag(date) over by_date > 7, true)
 ),
 
 dated as (
@@ -69,6 +91,7 @@ select
     converted.doubt,
     converted.fx_doubt,
     case
+        when wanted.refusal is not null then wanted.refusal
         when wanted.adds_up then converted.missing
         else format('The weights of the benchmark from {} add up to {}, not 1.', valid_from, spelled(total_weight))
     end as reason

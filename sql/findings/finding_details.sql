@@ -28,6 +28,8 @@ with found as (
     union all by name
     select * from master_findings
     union all by name
+    select * from unconverted_returns
+    union all by name
     select * from account_findings
     union all by name
     select * from holdings_findings
@@ -35,7 +37,8 @@ with found as (
 
 select
     left(md5(concat_ws(
-        '|', found.cause, found.feed, share_class, date, stray, delivery_id, line, case when at_intake then message end
+        '|', found.cause, found.feed, share_class, date, stray, delivery_id, line, value,
+        case when at_intake then message end
     )), 10) as finding,
     severity,
     found.feed,

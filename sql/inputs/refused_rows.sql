@@ -1,5 +1,5 @@
--- One row per refused row of a feed whose rows are added up. Without it the sum would be wrong, so it withholds the
--- figures of its day, or of every day if its date is unreadable.
+-- One row per refused row of a feed that would be wrong without it: a sum, or a benchmark that has changed. It
+-- withholds the figures of its day, or of every day if its date is unreadable.
 select
     feed,
     series as share_class,
@@ -11,4 +11,6 @@ select
     delivery_id,
     line
 from open_problems
-where feed in ('costs', 'cash_flows', 'holdings') and severity = 'error' and series is not null and not deleted
+where
+    feed in ('benchmarks', 'costs', 'cash_flows', 'holdings')
+    and severity = 'error' and series is not null and not deleted

@@ -15,7 +15,7 @@ withheld as (
 ),
 
 last_prices as (
-    select share_class, max(last_date) as last_price
+    select share_class, min(last_date) as last_price
     from prepared.track_ranges
     where basis in ('nav', 'market')
     group by share_class

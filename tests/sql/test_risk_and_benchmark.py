@@ -193,3 +193,29 @@ def test_each_fund_counts_once_in_its_category_and_ties_share_the_better_rank(fu
     ]
     assert funds.figures(subject="category", period="SI") == []
     assert max(row["as_of"] for row in funds.figures(subject="category")) == datetime.date(2023, 12, 31)
+
+
+def test_a_benchmark_never_runs_on_with_old_levels_or_past_a_refused_change(company):
+    for name in ("LATE", "MONTHLY", "REFUSED"):
+        company.add_class(name, {"2024-03-28": 100, "2024-04-30": 100, "2024-05-31": 100}, other_currencies="USD")
+    company.levels("DAILY", {"2024-04-30": 100, "2024-05-02": 101, "2024-05-03": 102})
+    company.levels("MID-MONTH", {"2024-03-15": 100, "2024-04-15": 102, "2024-05-15": 107.1})
+    header = "share_class,valid_from,index,weight\n"
+    company.send(
+        "benchmarks",
+        f"{header}LATE,2024-01-01,DAILY,1\nMONTHLY,2024-01-01,MID-MONTH,1\n"
+        "REFUSED,2024-01-01,MID-MONTH,1\nREFUSED,2024-05-15,DAILY,x",
+    )
+
+    def month(name, as_of="2024-05-31"):
+        return company.figure(as_of, "oekb", "return", "1M", name, "benchmark", currency="EUR")
+
+    company.run()
+    assert month("LATE")["reason"] == "DAILY has no level on 2024-05-31 or in the 7 days before."
+    assert month("MONTHLY")["value"] == approx(5)
+    assert "refused" in month("REFUSED")["reason"]
+    assert month("REFUSED", "2024-04-30")["value"] == approx(2)
+    assert [row["value"] for row in company.findings() if row["cause"] == "no_exchange_rate"] == ["USD"] * 3
+    company.send("benchmarks", "share_class,valid_from,index,deleted\nREFUSED,2024-05-15,DAILY,true")
+    company.run()
+    assert month("REFUSED")["value"] == approx(5)
