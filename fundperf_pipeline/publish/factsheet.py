@@ -72,7 +72,9 @@ def tiles(composer: Composer) -> Iterator[tuple[str, Cell]]:
 
 def _facts(composer: Composer) -> Iterator[tuple[str, Cell]]:
     words, profile = composer.words, composer.profile
-    currency, is_priced, assets = profile["currency"], profile["is_priced_in_currency"], profile["net_assets"]
+    currency, assets, growth = profile["currency"], profile["net_assets"], profile["growth"]
+    # A closing price that cannot be compared with the one before is in doubt.
+    is_priced = profile["is_priced_in_currency"] and growth and len(growth["days"]) > 1
 
     def price(amount: float | None) -> str | None:
         places = 2 if amount and round(amount, 2) == round(amount, 4) else 4

@@ -87,8 +87,9 @@ def _unready(entry: Row, waiting: list[str]) -> tuple[str, object] | None:
     if entry["is_stale"]:
         return "stale", None
     if not entry["price_date"]:
-        latest = f"The latest price is of {entry['last_date']}." if entry["last_date"] else "No price counts yet."
-        return "no_closing_price", entry["closing_reason"] or latest
+        first, last = entry["first_date"], entry["last_date"]
+        priced = f"The prices run from {first} to {last}." if last else "No price counts yet."
+        return "no_closing_price", entry["closing_reason"] or priced
     return None
 
 

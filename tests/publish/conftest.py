@@ -29,6 +29,7 @@ def ruled(tmp_path_factory):
             "PART-HISTORY": PLAIN | {"nav": wavy("2023-03"), "launch_date": "2015-01-01"},
             "NO-JUNE": PLAIN | {"nav": without(wavy(), "2024-06-30")},
             "EARLY": PLAIN | {"nav": without(wavy(), "2024-06-30") | {"2024-06-26": 130, "2024-07-01": 131}},
+            "WILD": PLAIN | {"nav": wavy() | {AS_OF: 1333.33}, "pricing": "monthly"},
             "FLAT": {"nav": dict.fromkeys(wavy(), 100), "standards": "oekb oak"},
             "FALLING": OAK | {"nav": {day: 100 - n for n, day in enumerate(month_ends("2022-12", 19))}},
             "ENDED": {"termination_date": "2023-05-31"},

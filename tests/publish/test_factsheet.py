@@ -86,6 +86,13 @@ def test_the_last_calendar_year_stands_alone_and_beside_three_years(ruled):
     assert several["Fund"][:2] == [f"{three - 1:.2%}", f"{three ** (1 / 3) - 1:.2%}"]
 
 
+def test_a_doubtful_closing_price_is_not_printed_and_the_complete_years_are(ruled):
+    assert ruled.table("WILD", "Calendar years")["Fund"][0] == "–"
+    assert ruled.table("WILD", "Calendar years")["Fund"][1].endswith("%")
+    assert "Withheld, as data of the period is missing or being checked." in ruled.text("WILD")
+    assert "1,333" not in ruled.text("WILD")
+
+
 def test_nothing_below_a_year_is_annualised(ruled):
     assert not ruled.rows(share_class="YOUNG", metric="return_pa")
     assert "p.a." not in ruled.text("YOUNG")
