@@ -10,27 +10,32 @@ from fundperf_pipeline.warehouse.settings.section import Section
 class Publishing(Section):
     """How releases look, and who lets them out."""
 
-    company: str = Field("", description="The publisher's name on every page", examples=["Example Funds Ltd"])
+    company: str = Field(default="", description="The publisher's name on every page", examples=["Example Funds Ltd"])
     country: str = Field(
-        "XX", pattern=r"^[A-Z]{2}$", description="The publisher's country in FundsXML; XX is unknown", examples=["CH"]
+        default="XX",
+        pattern=r"^[A-Z]{2}$",
+        description="The publisher's country in FundsXML; XX is unknown",
+        examples=["CH"],
     )
     logo: str | None = Field(
-        None, description="A PNG, JPEG or SVG file, by its path from the workspace", examples=["logo.svg"]
+        default=None, description="A PNG, JPEG or SVG file, by its path from the workspace", examples=["logo.svg"]
     )
-    colour: str = Field("#14406b", description="The colour of headings and charts, as #rrggbb")
+    colour: str = Field(default="#14406b", description="The colour of headings and charts, as #rrggbb")
     languages: tuple[str, ...] = Field(
-        ("en",),
+        default=("en",),
         min_length=1,
         description="The factsheets' languages: de, fr, it or en, with a region for its numbers and dates",
         examples=[["de-CH", "fr-CH", "it-CH", "en"]],
     )
-    decimals: int = Field(2, ge=1, le=4, strict=True, description="The places of percentages (SFAMA 23)")
-    four_eyes: bool = Field(False, description="`publish` only prepares, and another user's `approve` releases")
+    decimals: int = Field(default=2, ge=1, le=4, strict=True, description="The places of percentages (SFAMA 23)")
+    four_eyes: bool = Field(default=False, description="`publish` only prepares, and another user's `approve` releases")
     ter_concept: str | None = Field(
-        None, description="The recognised concept that the TER follows (OAK 2)", examples=["SFAMA TER guideline"]
+        default=None,
+        description="The recognised concept that the TER follows (OAK 2)",
+        examples=["SFAMA TER guideline"],
     )
     key_figures_at: str | None = Field(
-        None,
+        default=None,
         description="Where the annual report says that OAK's other risk figures are; default: the factsheets",
         examples=["www.example.org/key-figures"],
     )
