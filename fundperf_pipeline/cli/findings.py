@@ -58,6 +58,6 @@ def print_findings(rows: Sequence[Row]) -> None:
     for row in rows:
         place = ", ".join(filter(None, [row["file"], row["line"] and f"line {row['line']}"]))
         is_error = row["severity"] == "error"
-        heading = " ".join(filter(None, [row["severity"], not is_error and f"[{row['finding']}]", place]))
+        heading = " ".join(filter(None, [row["severity"], "" if is_error else f"[{row['finding']}]", place]))
         note = f" Acknowledged: {row['acknowledged']}" if row.get("acknowledged") else ""
         print_paragraph(heading, row["message"] + note, "red" if is_error else "yellow")

@@ -57,7 +57,9 @@ def compute_cells(
         scope = []
         for (start, end), funds in funds_by_months.items():
             terms = {"step": step, "from_month": start, "to_month": end, "only_stale": only_stale}
-            for name, fund, *months in warehouse.run("ledger/cell_classes", funds=json.dumps(funds), **terms).fetchall():
+            for name, fund, *months in warehouse.run(
+                "ledger/cell_classes", funds=json.dumps(funds), **terms
+            ).fetchall():
                 scope.append(Scope(name, *months))
                 reached = (*grid.cell_months(fund, *months), *done.cells.get(fund, ()))
                 done.cells[fund] = min(reached), max(reached)

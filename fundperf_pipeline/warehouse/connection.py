@@ -117,6 +117,8 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
 
 
 def _connect_when_free(workspace: Workspace, *, write: bool) -> duckdb.DuckDBPyConnection:
+    if "?" in str(workspace.warehouse):
+        raise FundperfError(f"DuckDB cannot keep a warehouse in {workspace.root}. Move it to a path without a ?.")
     spill = workspace.state / "spill"
     # Only a killed process leaves files here, as we hold the lock.
     shutil.rmtree(spill, ignore_errors=True)

@@ -27,7 +27,10 @@ grown as (
         -- Weights within the tolerance of 1, such as three times 0.333333, must not leak value.
         sum(latest.weight * latest.level / earlier.level) / sum(latest.weight) as growth,
         min(coalesce(
-            latest.reason, earlier.reason, spanned(earlier.doubt, latest.doubt), spanned(earlier.fx_doubt, latest.fx_doubt)
+            latest.reason,
+            earlier.reason,
+            spanned(earlier.doubt, latest.doubt),
+            spanned(earlier.fx_doubt, latest.fx_doubt)
         )) as reason
     from anchored
     inner join leg_levels as latest using (series, day, valid_from)

@@ -34,7 +34,8 @@ select
     case when reason is null then sample_deviation(sum_bb, sum_b, n) end as deviation,
     case when reason is null and withheld is null then sample_deviation(sum_aa, sum_a, n) end as active_deviation,
     -- cov(r, b) = cov(r - b, b) + var(b)
-    case when reason is null and withheld is null
+    case
+        when reason is null and withheld is null
             then sample_covariance(sum_ab, sum_a, sum_b, n) + deviation * deviation
     end as covariance
 from summed

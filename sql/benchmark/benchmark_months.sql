@@ -30,13 +30,14 @@ select
     case
         when not follows then 'The class is not priced every month.'
         else coalesce(
-                withheld,
-                previous_withheld,
-                case when previous_break is distinct from last_break then break_reason end,
-                case when value / previous_value not between 1e-4 and 1e4
-                        then format('The benchmark''s move to {} is beyond belief.', price_date)
-                end
-            )
+            withheld,
+            previous_withheld,
+            case when previous_break is distinct from last_break then break_reason end,
+            case
+                when value / previous_value not between 1e-4 and 1e4
+                    then format('The benchmark''s move to {} is beyond belief.', price_date)
+            end
+        )
     end as gap,
     case when gap is null then oak_return(value / previous_value) end as b,
     oak_return(fund_growth) as r

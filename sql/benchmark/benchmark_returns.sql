@@ -25,7 +25,8 @@ select
     grown.end_date,
     100 * (growth - 1) as cumulative,
     case when months >= 12 then 100 * annualised_by_root(growth, months) end as pa_by_root,
-    case when (months > 12 or span = 'SI') and end_date - start_date >= 365
+    case
+        when (months > 12 or span = 'SI') and end_date - start_date >= 365
             then 100 * annualised_by_days(growth, end_date - start_date)
     end as pa_by_days,
     grown.reason

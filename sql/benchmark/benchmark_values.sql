@@ -35,7 +35,8 @@ left join benchmark_links as breaks on points.series = breaks.series and chained
 where
     coalesce(
         points.price_date,
-        case when points.role like '%Y' or points.role = '1M'
+        case
+            when points.role like '%Y' or points.role = '1M'
                 then points.day - to_months(case when role = '1M' then 1 else 12 * try_cast(role[:-2] as integer) end)
             else points.day
         end

@@ -36,7 +36,8 @@ month_lasts as (
     select index, month_of(date) as month, date
     from accepted_levels
     window by_date as (partition by index order by date)
-    qualify month_of(lead(date) over by_date) is distinct from month and coalesce(date - lag(date) over by_date > 7, true)
+    qualify
+        month_of(lead(date) over by_date) is distinct from month and coalesce(date - lag(date) over by_date > 7, true)
 ),
 
 dated as (
@@ -62,7 +63,10 @@ converted as (
         case
             when levels.level is null
                 then format(
-                    '{} has no level on {} or in the {} days before.', dated.index, level_day, getvariable('index_age_days')
+                    '{} has no level on {} or in the {} days before.',
+                    dated.index,
+                    level_day,
+                    getvariable('index_age_days')
                 )
             when exchange_rate is null then no_exchange_rate(levels.currency, valued_in, level_day)
         end as missing

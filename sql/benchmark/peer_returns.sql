@@ -7,7 +7,17 @@ with wanted as (
     group by classes.category
 )
 
-select classes.category, classes.fund, share_class, stored.currency, converted_from, as_of, span, start_date, end_date, cumulative
+select
+    classes.category,
+    classes.fund,
+    share_class,
+    stored.currency,
+    converted_from,
+    as_of,
+    span,
+    start_date,
+    end_date,
+    cumulative
 from history.returns as stored
 inner join classes using (share_class)
 inner join wanted using (category)

@@ -40,8 +40,10 @@ select
     example.date,
     example.file,
     example.line,
-    example.message || case when cases = 1 then ''
-        else concat(
+    example.message || case
+        when cases = 1 then ''
+        else
+            concat(
                 format(' {:,} more like it', cases - 1),
                 case when classes > 1 then format(', in {:,} series', classes) end,
                 case when first_date < last_date then format(', between {} and {}', first_date, last_date) end,

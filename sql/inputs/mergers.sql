@@ -24,7 +24,8 @@ select
             then format('the classes are in different currencies, {} and {}', absorbed.currency, classes.currency)
         when
             count(*) filter (where events.track_record = 'absorbed')
-            over (partition by events.share_class, events.date) > 1
+                over (partition by events.share_class, events.date)
+            > 1
             then 'only one of the classes absorbed on a day can hand on its history'
     end as fault,
     coalesce(events.track_record = 'absorbed', false) and fault is null as links,

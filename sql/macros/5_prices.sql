@@ -14,4 +14,6 @@ case when at_start is distinct from at_end then coalesce(at_end, at_start) end;
 
 -- Whether a name lies in the range of the batch's classes and of those that they absorbed. It selects nothing that a
 -- join with the scope would not, but lets DuckDB skip the blocks of a large table.
-create or replace macro near_batch(name) as name between getvariable('batch_range')[1] and getvariable('batch_range')[2];
+create or replace macro near_batch(name) as name between getvariable('batch_range')[1] and getvariable('batch_range')[
+    2
+];

@@ -15,7 +15,10 @@ accepted as (
     select fx.*, fx.base || '/' || fx.quote as pair
     from fx
     anti join verdicts
-        on fx.base || '/' || fx.quote = verdicts.share_class and fx.date = verdicts.date and verdicts.verdict = 'set_aside'
+        on
+            fx.base || '/' || fx.quote = verdicts.share_class
+            and fx.date = verdicts.date
+            and verdicts.verdict = 'set_aside'
     where exists (select 1 from needed)
 ),
 
@@ -56,7 +59,10 @@ routes as (
     from needed
     inner join legs as outward using (from_currency)
     inner join legs as onward
-        on outward.date = onward.date and outward.to_currency = onward.from_currency and needed.to_currency = onward.to_currency
+        on
+            outward.date = onward.date
+            and outward.to_currency = onward.from_currency
+            and needed.to_currency = onward.to_currency
 ),
 
 best as (

@@ -58,10 +58,10 @@ select
                 share_class, date, class_currency
             )
         else format(
-                'The price of {} on {} is in {}, but the class is in {}, so it is refused. '
-                || 'Correct the one that is wrong, or add a currency_change to fund_events.',
-                share_class, date, currency, class_currency
-            )
+            'The price of {} on {} is in {}, but the class is in {}, so it is refused. '
+            || 'Correct the one that is wrong, or add a currency_change to fund_events.',
+            share_class, date, currency, class_currency
+        )
     end
 from foreign_prices
 union all

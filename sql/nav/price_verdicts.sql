@@ -8,7 +8,8 @@ with verdicts as (
     select track, date, 'set_aside', reason from flipped_rates
 )
 
-select tracks.share_class, tracks.basis, verdicts.date, verdicts.verdict, string_agg(reason, ' ' order by reason) as reason
+select
+    tracks.share_class, tracks.basis, verdicts.date, verdicts.verdict, string_agg(reason, ' ' order by reason) as reason
 from verdicts
 inner join tracks using (track)
 group by all

@@ -20,7 +20,8 @@ unchanged_runs as (
     from (
         select
             *,
-            count(*) filter (where previous_date is distinct from last_unchanged) over (partition by track order by date)
+            count(*) filter (where previous_date is distinct from last_unchanged)
+                over (partition by track order by date)
                 as run
         from (
             select *, lag(date) over (partition by track order by date) as last_unchanged

@@ -6,7 +6,8 @@ with placed as (
         first_from(accepted_months.dates, distributions.ex_date) as price_date,
         coalesce(
             reinvestment_nav,
-            case when min(reinvestment_nav) over same_day = max(reinvestment_nav) over same_day
+            case
+                when min(reinvestment_nav) over same_day = max(reinvestment_nav) over same_day
                     then min(reinvestment_nav) over same_day
             end
         ) as stated_nav,

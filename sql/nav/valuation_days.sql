@@ -18,9 +18,12 @@ month_ends as (
         track,
         month_end as day,
         case when stands then price_date end as price_date,
-        case when not stands
+        case
+            when not stands
                 then format(
-                    '{} has no closing price: its last price is of {}.', strftime(month_end, '%B %Y'), closing_prices.price_date
+                    '{} has no closing price: its last price is of {}.',
+                    strftime(month_end, '%B %Y'),
+                    closing_prices.price_date
                 )
         end as reason
     from closing_prices
@@ -89,7 +92,8 @@ select
     span,
     day,
     case when is_found then next_date end,
-    case when is_found is not true
+    case
+        when is_found is not true
             then format('There is no price on {} or in the {} days after.', due, getvariable('period_start_days'))
     end
 from starts

@@ -14,7 +14,8 @@ priced as (
         coalesce(terms.price_currency, index_currencies.currency) as price_currency,
         coalesce(terms.link_rate, 1) as link_rate
     from prices
-    right join valuation_days as days on days.track = prices.track and days.price_date = prices.date
+    right join valuation_days as days  -- noqa: CV08
+        on days.track = prices.track and days.price_date = prices.date
     inner join tracks on days.track = tracks.track
     left join index_currencies on days.track = index_currencies.track
     left join track_terms as terms on prices.terms_id = terms.terms_id

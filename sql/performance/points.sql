@@ -17,7 +17,9 @@ select
     valued.series,
     valued.role,
     valued.day,
-    case valued.role when 'month_end' then month_number(valued.day) when 'first' then 0 else valued.day - beginning() end
+    case valued.role
+        when 'month_end' then month_number(valued.day) when 'first' then 0 else valued.day - beginning()
+    end
         as position,
     valued.price_date,
     -- Before a change of currency, a class's own series is in the former currency, linked at a fixed rate.

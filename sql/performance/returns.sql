@@ -14,7 +14,8 @@ select
     series.closed,
     100 * (growth - 1) as cumulative,
     case when periods.months >= 12 then 100 * annualised_by_root(growth, periods.months) end as pa_by_root,
-    case when (periods.months > 12 or span = 'SI') and end_date - start_date >= 365
+    case
+        when (periods.months > 12 or span = 'SI') and end_date - start_date >= 365
             then 100 * annualised_by_days(growth, end_date - start_date)
     end as pa_by_days,
     periods.withheld as reason,
@@ -23,10 +24,15 @@ select
     100 * (growth / (1 + nullif(series.front_load_pct, 0) / 100) - 1) as after_load,
     getvariable('savings_plan_payment') * plans.multiple as savings_plan_value,
     case when plans.multiple is not null then 100 * plans.rate end as savings_plan_pa,
-    case when plans.months is not null and plans.multiple is null
+    case
+        when plans.months is not null and plans.multiple is null
             then coalesce(
                 periods.withheld,
-                case when not plans.is_complete then 'A savings plan needs a closing price for every month of the period.' end,
+                case
+                    when
+                        not plans.is_complete
+                        then 'A savings plan needs a closing price for every month of the period.'
+                end,
                 'The class''s prices lie too many powers of ten apart.'
             )
     end as savings_plan_reason

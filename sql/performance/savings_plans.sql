@@ -16,7 +16,11 @@ select
     periods.months,
     ends.payments_before - starts.payments_before = periods.months as is_complete,
     -- The difference of the running sums keeps nine digits unless earlier prices were ten million times lower.
-    case when is_complete and periods.withheld is null and coalesce(starts.units_before, 0) < (1 - 1e-7) * ends.units_before
+    case
+        when
+            is_complete
+            and periods.withheld is null
+            and coalesce(starts.units_before, 0) < (1 - 1e-7) * ends.units_before
             then (ends.units_before - coalesce(starts.units_before, 0)) * ends.value / (1 + series.front_load_pct / 100)
     end as multiple
 from periods

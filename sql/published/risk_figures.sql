@@ -49,7 +49,8 @@ select
     end as value,
     stored.start_date,
     stored.end_date,
-    case when value is null
+    case
+        when value is null
             then coalesce(
                 stored.reason,
                 case when shown.subject = 'fund' or shown.metric = 'sharpe' then stored.fund_reason end,

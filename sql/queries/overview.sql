@@ -12,5 +12,6 @@ semi join latest_days using (share_class, as_of)
 where
     metric = 'return' and subject = 'fund' and converted_from is null and as_of >= $first_day
     and period in ('1M', 'YTD', '1Y', '3Y', '5Y', '10Y', 'SI')
-qualify dense_rank() over (partition by share_class order by list_position(['oekb', 'bvi', 'sfama', 'oak'], standard)) = 1
+qualify
+    dense_rank() over (partition by share_class order by list_position(['oekb', 'bvi', 'sfama', 'oak'], standard)) = 1
 order by share_class

@@ -1,9 +1,18 @@
 -- One row per series and month end: the growth since the closing price before, or the `gap` that prevents it, and
 -- what the money market earned meanwhile at the rate of that earlier day (OeKB 3.4): in Euribor, and in the series'
 -- own currency. `slot` numbers the rows so that each series' months lie side by side.
-with closings as (
+with due as (
+    -- Risk is measured at month ends, so on most days there is nothing to do.
+    select distinct series
+    from points
+    inner join series using (series)
+    where points.role = 'month_end' and points.day between series.from_month and series.until_day
+),
+
+closings as (
     select points.*, series.step, series.currency, points.position % series.step as phase
     from points
+    semi join due using (series)
     inner join series using (series)
     where points.role = 'month_end' and (contains(series.standards, 'oekb') or contains(series.standards, 'oak'))
 ),
@@ -35,14 +44,15 @@ select
     case
         when not follows then 'The class is not priced every month.'
         else coalesce(
-                neighbours.reason,
-                previous_reason,
-                spanned(previous_doubt, neighbours.doubt),
-                spanned(previous_fx_doubt, fx_doubt),
-                case when value / previous_value not between 1e-4 and 1e4
-                        then format('The move to {} is beyond belief.', price_date)
-                end
-            )
+            neighbours.reason,
+            previous_reason,
+            spanned(previous_doubt, neighbours.doubt),
+            spanned(previous_fx_doubt, fx_doubt),
+            case
+                when value / previous_value not between 1e-4 and 1e4
+                    then format('The move to {} is beyond belief.', price_date)
+            end
+        )
     end as gap,
     case when gap is null then value / previous_value end as growth,
     1 + euribor.rate_pct * (price_date - previous_date) / 36000 as euribor_growth,

@@ -2,7 +2,8 @@
 with annual as (
     select
         windows.*,
-        case when withheld is null
+        case
+            when withheld is null
                 then sqrt(per_year) * sample_deviation(
                     between_sums(ends.squared_returns, starts.squared_returns),
                     between_sums(ends.returns, starts.returns),

@@ -41,11 +41,13 @@ select
     coalesce(ends.reason, starts.reason, gaps.gap) as withheld,
     case when withheld is null then ends.value / starts.value end as growth,
     coalesce(euribor_gaps.euribor_gap, spanned(firsts.euribor_doubt, ends.euribor_doubt)) as euribor_withheld,
-    case when withheld is null and euribor_withheld is null
+    case
+        when withheld is null and euribor_withheld is null
             then exp(ends.log_euribor - coalesce(starts.log_euribor, 0))
     end as euribor_growth,
     coalesce(rate_gaps.risk_free_gap, spanned(firsts.risk_free_doubt, ends.risk_free_doubt)) as risk_free_withheld,
-    case when withheld is null and risk_free_withheld is null
+    case
+        when withheld is null and risk_free_withheld is null
             then exp(ends.log_risk_free - coalesce(starts.log_risk_free, 0))
     end as risk_free_growth
 from ends

@@ -33,7 +33,8 @@ rate_users as (
 ),
 
 by_series as (
-    select feed, share_class as series, share_class, steps, forever() as used_until, feed != 'corporate_actions' as is_own
+    select
+        feed, share_class as series, share_class, steps, forever() as used_until, feed != 'corporate_actions' as is_own
     from own_steps
     cross join class_partitions
     union all

@@ -39,7 +39,7 @@ def examples(seed):
     rng, (prices, payments) = random.Random(-seed), history(seed)
     yield rows_of(f"plain{seed}", prices, payments)
 
-    ex_date = rng.choice([*payments, *prices][: len(payments) + 60 : 2] + [MONTHS[7]])
+    ex_date = rng.choice(list(payments if seed % 2 else prices)[1:])
     old, new = rng.choice([(1, 5), (10, 1), (3, 7), (1, 100)])
     scaled = [
         {day: at * old / new if day >= ex_date else at for day, at in each.items()} for each in (prices, payments)

@@ -11,7 +11,7 @@ Reach = Literal["all", "fx", "rates", "benchmark", "oak", "bvi", "holdings", "ca
 
 
 def _choice(default: Any, reach: Reach, description: str, **limits: Any) -> Any:
-    return Field(default, description=description, json_schema_extra={"reach": reach}, **limits)
+    return Field(default=default, description=description, json_schema_extra={"reach": reach}, **limits)
 
 
 def _days(default: int, reach: Reach, description: str) -> Any:
@@ -41,7 +41,7 @@ class Method(Section):
 class NavErrorLimits(Section):
     """The NAV error in percent from which a correction is material, by asset class."""
 
-    money_market: float = Field(0.25, gt=0, description="Money-market funds")
-    bonds: float = Field(0.5, gt=0, description="Bond funds")
-    equities: float = Field(1.0, gt=0, description="Equity funds")
-    other: float = Field(1.0, gt=0, description="All others")
+    money_market: float = Field(default=0.25, gt=0, description="Money-market funds")
+    bonds: float = Field(default=0.5, gt=0, description="Bond funds")
+    equities: float = Field(default=1.0, gt=0, description="Equity funds")
+    other: float = Field(default=1.0, gt=0, description="All others")

@@ -13,25 +13,27 @@ class Operation(Section):
     """The partition grid, the schedule and the use of the machine."""
 
     first_month: str | None = Field(
-        None,
+        default=None,
         pattern=r"^\d{4}-(0[1-9]|1[0-2])$",
         description="The grid's first month, which also holds all earlier history. Fixed at the first run;"
         " default: the month of the latest price",
         examples=["2025-01"],
     )
     partition_by: Literal["fund", "umbrella", "company"] = Field(
-        "fund", description="The column of share_classes that partitions are cut by"
+        default="fund", description="The column of share_classes that partitions are cut by"
     )
-    schedule: bool = Field(True, description="Whether `fundperf ui` runs once a day, and publishes closed months")
-    schedule_time: str = Field("06:00", description="The time of the daily run")
-    schedule_zone: str = Field("Europe/Zurich", description="The time zone of schedule_time")
-    sensor: bool = Field(True, description="Whether `fundperf ui` runs when the inbox has changed")
+    schedule: bool = Field(
+        default=True, description="Whether `fundperf ui` runs once a day, and publishes closed months"
+    )
+    schedule_time: str = Field(default="06:00", description="The time of the daily run")
+    schedule_zone: str = Field(default="Europe/Zurich", description="The time zone of schedule_time")
+    sensor: bool = Field(default=True, description="Whether `fundperf ui` runs when the inbox has changed")
     sensor_seconds: int = Field(
-        30, ge=1, description="How often the sensor looks, and how long files must have stayed unchanged"
+        default=30, ge=1, description="How often the sensor looks, and how long files must have stayed unchanged"
     )
-    overdue_days: int = Field(2, ge=0, description="The business days after which a missing price is overdue")
-    lock_wait_seconds: float = Field(3600, ge=0, description="How long a command waits for another one")
-    memory_mb: int = Field(900, ge=200, description="The memory that DuckDB may use before it spills to disk")
+    overdue_days: int = Field(default=2, ge=0, description="The business days after which a missing price is overdue")
+    lock_wait_seconds: float = Field(default=3600, ge=0, description="How long a command waits for another one")
+    memory_mb: int = Field(default=900, ge=200, description="The memory that DuckDB may use before it spills to disk")
 
     @field_validator("schedule_time")
     @classmethod
