@@ -52,7 +52,10 @@ class Verdict:
 def judge(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, stale: list[str]) -> Verdict:
     """Reads the temporary table `candidates`, and leaves `entries`."""
     warehouse.run("release/entries", as_of=as_of, stale=stale)
-    waiting = [file.file for file in survey_inbox(warehouse).waiting]
+    unread = {
+        "waiting": [file.file for file in survey_inbox(warehouse).waiting],
+        "unread_actions": warehouse.column("release/unread_actions"),
+    }
     broken: dict[tuple[str, str], list[HeldBack]] = {}
     for breach in _breaches(warehouse, as_of):
         broken.setdefault((breach.share_class, breach.standard), []).append(breach)
@@ -61,7 +64,7 @@ def judge(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, stale: 
         pair = entry["share_class"], entry["standard"]
         if entry["left_out"]:
             verdict.left_out.append(LeftOut(*pair, entry["left_out"]))
-        elif unready := _unready(entry, waiting):
+        elif unready := _unready(entry, unread):
             verdict.held_back.append(_held(entry, *unready))
         else:
             breaches = broken.get(pair, [])
@@ -80,10 +83,11 @@ def lapsed(as_of: datetime.date, on: datetime.date) -> tuple[str, object] | None
     return ("late", (on - as_of).days) if (on - as_of).days > CURRENT_YEAR_DAYS else None
 
 
-def _unready(entry: Row, waiting: list[str]) -> tuple[str, object] | None:
-    """Until a file is taken in, nobody knows whose figures it changes."""
-    if waiting:
-        return "waiting", ", ".join(waiting[:3]) + (f" and {len(waiting) - 3:,} more" if len(waiting) > 3 else "")
+def _unready(entry: Row, unread: dict[str, list[str]]) -> tuple[str, object] | None:
+    """Until a file is read, nobody knows whose figures it changes."""
+    for rule, files in unread.items():
+        if files:
+            return rule, ", ".join(files[:3]) + (f" and {len(files) - 3:,} more" if len(files) > 3 else "")
     if entry["is_stale"]:
         return "stale", None
     if not entry["price_date"]:

@@ -227,3 +227,13 @@ def test_the_commands_report_by_exit_status_and_verify_finds_altered_files(funds
     manifest = archive.read_manifest(folder) | {"files": archive.file_hashes(folder)}
     (folder / "manifest.json").write_text(json.dumps(manifest))
     assert verify(funds.workspace, folder).faults[0].startswith("manifest.json has changed")
+
+
+def test_a_refused_file_of_corporate_actions_stops_the_release(funds):
+    unreadable = funds.send("corporate_actions", "share_class,amount\nA,2")
+    assert Release(funds.run()).folder is None
+    unreadable.unlink()
+    funds.add_class("Q", dict(list(PRICES.items())[::-3]), pricing="quarterly", standards="oak")
+    release = Release(funds.run())
+    assert release.folder and not release.outcome.held_back
+    assert "Q" in release.manifest["released"]
