@@ -62,7 +62,7 @@ class Market:
         rows.write_csv(str(self.folder / "inbox" / "nav" / f"correction-{share_class}.csv"))
 
 
-def measure(market: Market, days: int, baseline: bool) -> None:
+def measure(market: Market, days: int, run_every: int, baseline: bool) -> None:
     print("| Work | Seconds | × baseline | Peak GB | Warehouse MB |\n| --- | ---: | ---: | ---: | ---: |")
     if baseline:
         runs = [market.timed([sys.executable, str(HERE / "baseline.py"), str(market.folder)]) for _ in range(3)]
@@ -83,7 +83,7 @@ def measure(market: Market, days: int, baseline: bool) -> None:
     if days:
         for number in range(1, days - 1):
             market.deliver_day(number)
-            if number % 10 == 0 or number == days - 2:
+            if number % run_every == 0 or number == days - 2:
                 market.fundperf("run")
         market.deliver_day(days - 1)
         market.report(f"Day {days}", market.fundperf("run"))
@@ -101,11 +101,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--classes", type=int, default=2000)
     parser.add_argument("--days", type=int, default=0, help="also age the workspace by this many daily deliveries")
+    parser.add_argument("--run-every", type=int, default=1, metavar="N", help="meanwhile, run after each Nth day")
     parser.add_argument("--no-baseline", action="store_true", help="for markets that it cannot hold in memory")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="build the workspace here, and leave it")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        measure(Market(arguments.keep or Path(folder), arguments.classes), arguments.days, not arguments.no_baseline)
+        market = Market(arguments.keep or Path(folder), arguments.classes)
+        measure(market, arguments.days, arguments.run_every, not arguments.no_baseline)
 
 
 if __name__ == "__main__":
