@@ -10,6 +10,7 @@ from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, Wo
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import FundperfError, UsageError, did_you_mean
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.phrases import place
 
 if TYPE_CHECKING:
     from fundperf_pipeline.feeds.rows import Problem
@@ -69,7 +70,7 @@ def check(
                 columns = list(FEEDS[feed].columns)
                 print_rows(columns, ([row.get(c) for c in columns] for row in found.rows()), output)
     except FileRefused as refusal:
-        raise FundperfError(f"{_place(file, refusal.line)}: {refusal}\nThe file would be refused.") from None
+        raise FundperfError(f"{place(file.name, refusal.line)}: {refusal}\nThe file would be refused.") from None
     _say_problems(file, found.problems)
     refused = sum(problem.severity == "error" for problem in found.problems)
     span = f", from {found.days[0]} to {found.days[1]}" if found.days else ""
@@ -110,12 +111,8 @@ def _say_problems(file: Path, problems: list["Problem"]) -> None:
         seen[problem.cause] += 1
         if seen[problem.cause] <= _PROBLEMS_OF_A_CAUSE:
             colour = "red" if problem.severity == "error" else "yellow"
-            say(f"{_place(file, problem.line)}: {problem.severity}: {problem.message}", colour)
+            say(f"{place(file.name, problem.line)}: {problem.severity}: {problem.message}", colour)
     for cause, count in seen.items():
         if count > _PROBLEMS_OF_A_CAUSE:
             first = next(problem.line for problem in problems if problem.cause == cause)
             say(f"… and {count - _PROBLEMS_OF_A_CAUSE:,} more like that of line {first}.")
-
-
-def _place(file: Path, line: int | None) -> str:
-    return f"{file.name}, line {line}" if line else file.name

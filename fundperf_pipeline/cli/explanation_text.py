@@ -11,6 +11,7 @@ from fundperf_pipeline.figures.catalogue import METRICS, STANDARDS
 from fundperf_pipeline.figures.explain import TERMS, Explanation, Step
 from fundperf_pipeline.figures.explain.explanation import plain_number
 from fundperf_pipeline.figures.rounding import rounded
+from fundperf_pipeline.phrases import place
 
 _UNITS = {"pct": " %", "days": " days", "years": " years"}
 
@@ -53,7 +54,7 @@ def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
     if explanation.value is None:
         yield "No figure", explanation.reason or ""
         for cause in explanation.causes:
-            yield "Finding", f"{cause.file}{f', line {cause.line}' if cause.line else ''}: {cause.message}"
+            yield "Finding", f"{place(cause.file, cause.line)}: {cause.message}"
     else:
         shown = rounded(explanation.value, METRICS[explanation.key.metric].places)
         unrounded = "" if shown == explanation.value else f" (unrounded {plain_number(explanation.value)})"

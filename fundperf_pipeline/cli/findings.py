@@ -10,6 +10,7 @@ import typer
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
 from fundperf_pipeline.cli.output import print_paragraph, print_rows, say
 from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.phrases import place
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -56,8 +57,8 @@ def acknowledge(
 
 def print_findings(rows: Sequence[Row]) -> None:
     for row in rows:
-        place = ", ".join(filter(None, [row["file"], row["line"] and f"line {row['line']}"]))
+        where = place(row["file"], row["line"])
         is_error = row["severity"] == "error"
-        heading = " ".join(filter(None, [row["severity"], "" if is_error else f"[{row['finding']}]", place]))
+        heading = " ".join(filter(None, [row["severity"], "" if is_error else f"[{row['finding']}]", where]))
         note = f" Acknowledged: {row['acknowledged']}" if row.get("acknowledged") else ""
         print_paragraph(heading, row["message"] + note, "red" if is_error else "yellow")

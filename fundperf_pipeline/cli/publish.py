@@ -10,6 +10,7 @@ from fundperf_pipeline.cli.options import NEEDS_A_LOOK, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.progress import show_progress
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -61,7 +62,6 @@ def verify(
 
 
 def _report(outcome: "Outcome", as_of: datetime.date) -> None:
-    from fundperf_pipeline.publish.cautions import some_of
 
     _report_held_back(outcome)
     for warning in outcome.warnings:
@@ -87,7 +87,6 @@ def _report(outcome: "Outcome", as_of: datetime.date) -> None:
 
 
 def _report_held_back(outcome: "Outcome") -> None:
-    from fundperf_pipeline.publish.cautions import some_of
 
     alike: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
     for held in outcome.held_back:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.turn import Turn
+from fundperf_pipeline.phrases import place
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -35,8 +36,8 @@ class RunSummary:
 
 
 def located(finding: Row) -> str:
-    place = ", ".join(filter(None, [finding["file"], finding["line"] and f"line {finding['line']}"]))
-    return f"{place}: {finding['message']}" if place else str(finding["message"])
+    where = place(finding["file"], finding["line"])
+    return f"{where}: {finding['message']}" if where else str(finding["message"])
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from fundperf_pipeline.figures.installation import calculation_fingerprint
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 
@@ -68,6 +69,5 @@ def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
 
 def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
     """What to tell a reader of these classes' figures, or of all: one message if any are stale, else none."""
-    stale = sorted(name for name in stale_classes(warehouse) if name in share_classes or not share_classes)
-    named = ", ".join(stale[:5]) + (f" and {len(stale) - 5:,} more" if len(stale) > 5 else "")
-    return [f"The figures of {named} are stale. `fundperf run` brings them up to date."] if stale else []
+    stale = [name for name in stale_classes(warehouse) if name in share_classes or not share_classes]
+    return [f"The figures of {some_of(stale)} are stale. `fundperf run` brings them up to date."] if stale else []

@@ -1,10 +1,11 @@
 """What a publisher should know about a release, though it holds nothing back."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import pyarrow.compute as pc
 
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.archive import read_manifest, releases_before
 from fundperf_pipeline.publish.edition import Edition
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -33,11 +34,6 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
         ),
     }
     return [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
-
-
-def some_of(names: Iterable[str], most: int = 5) -> str:
-    listed = sorted(names)
-    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
 
 
 def _overdue_groups(warehouse: Warehouse, edition: Edition) -> Iterator[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fundperf_pipeline.feeds.inbox import survey_inbox
 from fundperf_pipeline.figures.catalogue import METRICS
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 # SFAMA margin no. 34.
@@ -87,7 +88,7 @@ def _unready(entry: Row, unread: dict[str, list[str]]) -> tuple[str, object] | N
     """Until a file is read, nobody knows whose figures it changes."""
     for rule, files in unread.items():
         if files:
-            return rule, ", ".join(files[:3]) + (f" and {len(files) - 3:,} more" if len(files) > 3 else "")
+            return rule, some_of(files, 3)
     if entry["is_stale"]:
         return "stale", None
     if not entry["price_date"]:

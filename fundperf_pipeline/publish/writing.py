@@ -80,7 +80,7 @@ def _manifest(warehouse: Warehouse, edition: Edition, name: str, warnings: list[
         "prepared_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "version": version("fundperf"),
         "calculation": stored["calculation"],
-        "revision": warehouse.value("release/last_revision"),
+        "revision": warehouse.value("queries/last_revision"),
         "fingerprint": edition.fingerprint,
         "settings": json.loads(stored["settings"]),
         "released": {profile["share_class"]: profile["standards"] for profile in edition.profiles},

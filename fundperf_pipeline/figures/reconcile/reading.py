@@ -13,6 +13,7 @@ from fundperf_pipeline.feeds.reading.numbers import NumberColumn
 from fundperf_pipeline.feeds.reading.sheets import STORED
 from fundperf_pipeline.feeds.reading.tables import TextTable, read_table
 from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.phrases import place
 from fundperf_pipeline.warehouse.settings.files import FileRule
 
 _NAMES = ("share_class", "standard", "subject", "currency", "metric", "period")
@@ -50,7 +51,7 @@ def read_figures(path: Path, defaults: Mapping[str, str], rule: FileRule) -> lis
             lambda setting: f"{setting[0][0]}et --{setting[1].replace('_', '-')}",
             str(refusal),
         )
-        raise FundperfError(f"{path}{f', line {refusal.line}' if refusal.line else ''}: {message}") from None
+        raise FundperfError(f"{place(str(path), refusal.line)}: {message}") from None
 
 
 def _positions(table: TextTable, defaults: Mapping[str, str]) -> dict[str, int]:

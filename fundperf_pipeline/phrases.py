@@ -1,0 +1,13 @@
+"""The parts that many messages share."""
+
+from collections.abc import Iterable
+
+
+def place(file: str | None, line: int | None) -> str:
+    """Where something stands, as far as that is known."""
+    return ", ".join(filter(None, [file, f"line {line}" if line else None]))
+
+
+def some_of(names: Iterable[str], most: int = 5) -> str:
+    listed = sorted(names)
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
