@@ -47,5 +47,7 @@ def record_touches(warehouse: Warehouse, feed: Feed, revision: int, delivery_id:
     run_for(warehouse, feed, "touch", revision=revision, feed=feed.name)
     if feed.name == "share_classes":
         warehouse.run("intake/touch_master_data", revision=revision)
+    if feed.name == "costs":
+        warehouse.run("intake/touch_yearly_costs", revision=revision)
     if feed.name in _WITHHOLDING:
         warehouse.run("intake/touch_refused_rows", revision=revision, feed=feed.name, delivery_id=delivery_id)

@@ -67,9 +67,9 @@ select
                 type, share_class, date, months
             )
         else format(
-            'The {} costs of {} on {} were read as a year''s, but the next month''s are of much the same size. '
-            || 'Send the row again with months = 1 or months = 12.',
-            type, share_class, date
+            'The {} costs of {} on {} may not be a whole year''s, as more follow in {}, so the cost ratios that '
+            || 'hold them are withheld. Send the row again with the months that it was charged for.',
+            type, share_class, date, strftime(month_end(next_month), '%B %Y')
         )
     end
 from cost_bookings
@@ -77,7 +77,7 @@ left join (
     select share_class, inception from prepared.track_ranges
     where basis = 'nav'
 ) using (share_class)
-where is_overlapping or (doubted_from is not null and coalesce(month > month_number(inception + 7), true))
+where is_overlapping or (is_doubted and coalesce(month > month_number(inception + 7), true))
 union all
 select
     'error',

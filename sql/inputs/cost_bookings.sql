@@ -37,11 +37,17 @@ spaced as (
 )
 
 select
-    * exclude (months_since, next_month, next_amount),
+    * exclude (months_since, next_amount),
     coalesce(months > months_since, false) as is_overlapping,
-    -- A year's costs are not followed by a month's of much the same size.
-    case
-        when stated_months is null and months = 12 and next_month = month + 1 and next_amount > amount / 3
-            then next_month
-    end as doubted_from
+    stated_months is null and months = 12 as is_taken_for_year,
+    -- The next booking comes within the year, and is nearer to this one's size than to its own months' share of it.
+    -- Transaction costs vary too much for their size to tell.
+    coalesce(
+        is_taken_for_year and next_month < month + 12
+        and (
+            abs(next_amount) > abs(amount) * sqrt((next_month - month) / 12)
+            or (type = 'transaction' and months_since is distinct from 12)
+        ),
+        false
+    ) as is_doubted
 from spaced

@@ -13,7 +13,7 @@ with booked as (
         end as months,
         bookings.month + bookings.months as next_due,
         bookings.is_overlapping,
-        case when bookings.month > coalesce(opening_month, 0) then bookings.doubted_from end as doubted_from,
+        case when bookings.is_doubted and bookings.month > coalesce(opening_month, 0) then bookings.date end as doubted,
         windows.first_month,
         windows.start_date,
         windows.end_date
@@ -32,11 +32,12 @@ select
     case
         when bool_or(is_overlapping)
             then format('The {} costs to {} charge some months twice.', type, end_date)
+        when count(doubted) > 0
+            then format('The {} costs of {} may not be a whole year''s. Give their months.', type, min(doubted))
         when max(month) < last_month and last_month < max(next_due)
             then format('The {} costs of the latest months are not yet due to be booked.', type)
         when count(month) = 0 or sum(months) != needed or min(month - months + 1) != first_month
             then format('The {} costs do not cover exactly the time from {} to {}.', type, start_date + 1, end_date)
-    end as reason,
-    min(doubted_from) as doubted_from
+    end as reason
 from booked
 group by share_class, last_month, type, needed, first_month, start_date, end_date

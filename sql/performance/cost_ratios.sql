@@ -21,18 +21,7 @@ yearly as (
         case kinds.type when 'operating' then operating_costs when 'transaction' then transaction_costs else fee end
             as amount,
         years.mean_net_assets,
-        coalesce(
-            case when standard = 'oak' then price_reason end,
-            years.reason,
-            coverage.reason,
-            case
-                when month >= coverage.doubted_from
-                    then format(
-                        'It is unclear whether the {} costs of {} are a year''s or a month''s. Give months.',
-                        covered_by, strftime(month_end(coverage.doubted_from - 1), '%B %Y')
-                    )
-            end
-        ) as reason
+        coalesce(case when standard = 'oak' then price_reason end, years.reason, coverage.reason) as reason
     from cost_periods
     inner join cost_years as years using (share_class, last_month)
     cross join kinds

@@ -42,6 +42,11 @@ def books(tmp_path_factory):
     book(company, "TWICE", {"2023-12-31": 12000}, months=12)
     add_group(company, "UNCLEAR", two_years)
     book(company, "UNCLEAR", dict.fromkeys(two_years[12:], 1000))
+    add_group(company, "UNCLEAR-QUARTERS", two_years)
+    book(company, "UNCLEAR-QUARTERS", dict.fromkeys(two_years[12::3], 3000))
+    add_group(company, "THEN-MONTHLY", two_years)
+    for kind in ("operating", "transaction"):
+        book(company, "THEN-MONTHLY", {two_years[12]: 12000} | dict.fromkeys(two_years[13:], 1000), kind)
     add_group(company, "NO-COSTS", two_years)
     company.add_class("PENCE", currency="GBP", pricing="monthly")
     company.prices(dict.fromkeys(two_years, 100), "PENCE", currency="GBp", net_assets=1e8)
@@ -75,6 +80,7 @@ def books(tmp_path_factory):
         ("HOLE", "2023-02-28", "oak", "ter", "1Y", 0.012),
         ("QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.01),
         ("UNCLEAR", "2023-12-31", "oak", "ter", "1Y", 0.012),
+        ("THEN-MONTHLY", "2022-12-31", "oak", "ter", "1Y", 0.012),
         ("PENCE", "2023-12-31", "oak", "ter", "1Y", 0.01),
         ("EURO", "2023-12-31", "oak", "ter", "1Y", 0.012),
     ],
@@ -92,7 +98,10 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("HOLE", "2023-12-31", "bvi", "performance_fee", "operating costs do not cover"),
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
-        ("UNCLEAR", "2023-01-31", "bvi", "ter", "a year's or a month's"),
+        ("UNCLEAR", "2022-12-31", "oak", "ter", "costs of 2022-12-31 may not be a whole year's"),
+        ("UNCLEAR", "2023-01-31", "bvi", "ter", "costs of 2022-12-31 may not be a whole year's"),
+        ("UNCLEAR-QUARTERS", "2022-12-31", "bvi", "ter", "costs of 2022-12-31 may not be a whole year's"),
+        ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "costs of 2022-12-31 may not be a whole year's"),
     ],
 )
 def test_a_window_that_is_covered_in_part_has_a_reason(books, share_class, as_of, standard, metric, words):
@@ -109,7 +118,21 @@ def test_no_rows_without_the_feed_or_the_history(books):
 
 def test_bookings_that_cannot_be_placed_are_findings(books):
     found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
-    assert found == {("TWICE", "cost_months"), ("UNCLEAR", "cost_months")}
+    assert found == {(name, "cost_months") for name in ("TWICE", "UNCLEAR", "UNCLEAR-QUARTERS", "THEN-MONTHLY")}
+
+
+@pytest.mark.parametrize("next_booking", ["2024-01-31", "2024-03-31"])
+def test_the_next_booking_withdraws_a_ratio_that_took_a_row_for_a_whole_year(company, next_booking):
+    def ter():
+        return company.run().value("2023-12-31", "oak", "ter", "1Y")
+
+    add_group(company, "A", month_ends("2022-12", 16))
+    book(company, "A", {"2023-12-31": 1000})
+    assert ter() == approx(0.1)
+    book(company, "A", {next_booking: 1000})
+    assert ter() is None
+    book(company, "A", {next_booking: ""}, deleted=True)
+    assert ter() == approx(0.1)
 
 
 def test_a_refused_cost_withholds_until_it_is_sent_again_and_a_withdrawal_ends_the_figures(company):
