@@ -21,5 +21,6 @@ select
     case when period = 'CY' then '1Y' else replace(period, 'CY', 'Y') end as span,
     annualised,
     period like '%CY' as december_only,
-    standard in ('oekb', 'bvi') as inside_months
+    standard in ('oekb', 'bvi') as inside_months,
+    standard = 'oak' or (standard = 'oekb' and period in ('3Y', '5Y', '10Y', '15Y')) as has_risk  -- OAK 1, OeKB 2
 from prescribed

@@ -1,14 +1,20 @@
 -- One row per series, month end and span of a risk figure. Every one of its `n` returns must exist.
--- OeKB 2 prescribes 3, 5, 10 and 15 years; OAK 1 one, five and ten years, and since launch.
-with spans as (
+with prescribed as (
+    select span, months, bool_or(standard = 'oekb') as by_oekb, bool_or(standard = 'oak') as by_oak
+    from standard_periods
+    inner join span_lengths using (span)
+    where has_risk
+    group by all
+),
+
+spans as (
     select
         series.*,
-        span_lengths.*,
-        contains(series.standards, 'oekb') and span in ('3Y', '5Y', '10Y', '15Y') as for_oekb,
-        contains(series.standards, 'oak') and (span in ('1Y', '5Y', '10Y') or (span = 'SI' and inception is not null))
-            as for_oak
+        prescribed.*,
+        contains(series.standards, 'oekb') and by_oekb as for_oekb,
+        contains(series.standards, 'oak') and by_oak and (span != 'SI' or inception is not null) as for_oak
     from series
-    cross join span_lengths
+    cross join prescribed
     where for_oekb or for_oak
 ),
 

@@ -19,7 +19,6 @@ from fundperf_pipeline.figures.explain.risk import AGAINST_BENCHMARK, RISK_METRI
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 RANK_METRICS = ("count", "rank", "quartile")
-_RISK_PERIODS = {"oekb": ("3Y", "5Y", "10Y", "15Y"), "oak": ("1Y", "5Y", "10Y", "SI")}
 _BENCHMARK_RISK = ("volatility", "sharpe", "max_drawdown", "recovery_days", *DURATIONS)
 _PRICED = (*RETURN_METRICS, *RISK_METRICS, *RANK_METRICS)
 
@@ -109,7 +108,7 @@ def _missing_prices(warehouse: Warehouse, key: FigureKey, profile: Row) -> Itera
 def _periods(warehouse: Warehouse, key: FigureKey) -> dict[str, Row]:
     rows = warehouse.rows("explain/prescribed_periods", standard=key.standard)
     if key.metric in RISK_METRICS:
-        rows = [row for row in rows if row["period"] in _RISK_PERIODS[key.standard]]
+        rows = [row for row in rows if row["has_risk"]]
     elif key.metric == "return_pa":
         rows = [row for row in rows if row["annualised"]]
     elif key.metric.startswith("savings_plan"):
