@@ -23,6 +23,7 @@ def demo(
 
     Called again on its own folder, it writes nothing over, and only runs and publishes.
     """
+    from fundperf_pipeline.defs.assets.releases import record_release
     from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
     from fundperf_pipeline.publish.release import publish
 
@@ -34,6 +35,8 @@ def demo(
     summary = run_with_progress(workspace)
     with show_progress() as progress:
         outcome = publish(workspace, as_of, today, progress)
+    if outcome.is_new:
+        record_release(workspace, as_of, outcome)
     say("")
     print_overview(workspace)
     if outcome.folder:

@@ -43,7 +43,7 @@ def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -
     with printed_afterwards(output) as export, trial_warehouse(workspace, as_of) as warehouse:
         delivered = len(warehouse.rows("queries/deliveries"))
         known = set(warehouse.column("queries/finding_details"))
-        warehouse.set_variable("restated_after", warehouse.value("queries/last_revision"))
+        warehouse.set_variable("restated_after", warehouse.last_revision())
         refresh(warehouse)
         if output is not Format.table:
             export(warehouse, "queries/restatements", share_class=[])

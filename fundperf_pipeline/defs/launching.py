@@ -31,10 +31,9 @@ class Launcher:
     command: str
 
     def take_in(self, feeds: Collection[str]) -> None:
-        """These feeds, any whose deliveries Dagster has missed, and the prices."""
+        """These feeds, any whose deliveries or revocations Dagster has missed, and the prices."""
         with self.turn.warehouse() as warehouse:
-            missed = warehouse.rows("orchestration/deliveries_after", revision=self.turn.reported, feed=None)
-        names = {*feeds, *(delivery["feed"] for delivery in missed)}
+            names = {*feeds, *warehouse.column("orchestration/feeds_after", revision=self.turn.reported)}
         self._materialize("take_in", [*map(feed_asset, sorted(names)), price_assets()])
 
     def compute_stale(self) -> None:

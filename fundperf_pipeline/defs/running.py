@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fundperf_pipeline.defs.home import recorded_revision, set_recorded_revision
 from fundperf_pipeline.defs.summary import RunSummary, begin, conclude, was_interrupted
-from fundperf_pipeline.defs.turn import Turn, latest_revision, take_turn
+from fundperf_pipeline.defs.turn import Turn, take_turn
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.inbox import record_survey, survey_inbox
 from fundperf_pipeline.figures.compute import Progress, quietly
@@ -31,7 +31,7 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
         if as_of:
             request_day(warehouse, as_of)
         survey = survey_inbox(warehouse)
-        has_work = bool(survey.waiting) or _is_behind(turn, warehouse)
+        has_work = bool(survey.changed_feeds) or _is_behind(turn, warehouse)
         if not has_work and survey.strays == dict(warehouse.run("intake/strays").fetchall()):
             record_survey(warehouse, survey)
             return RunSummary()
@@ -39,7 +39,7 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
         record_survey(warehouse, survey)
         if has_work:
             with _launcher(turn, warehouse, "run") as launcher:
-                launcher.take_in({waiting.feed for waiting in survey.waiting})
+                launcher.take_in(survey.changed_feeds)
                 launcher.compute_stale()
         return conclude(turn, warehouse, outset)
 
@@ -96,7 +96,7 @@ def _launcher(turn: Turn, warehouse: Warehouse, command: str) -> Iterator["Launc
     set_recorded_revision(turn.workspace, turn.reported)
     with open_launcher(turn, command) as launcher:
         yield launcher
-    set_recorded_revision(turn.workspace, latest_revision(warehouse))
+    set_recorded_revision(turn.workspace, warehouse.last_revision())
 
 
 @contextmanager

@@ -45,10 +45,6 @@ def take_turn(workspace: Workspace, progress: Progress = quietly) -> Iterator[Tu
         # They may have changed while we waited.
         workspace = Workspace(workspace.root, workspace.scratch)
         with open_warehouse(workspace, write=True) as warehouse:
-            latest = latest_revision(warehouse)
+            latest = warehouse.last_revision()
             record_settings(warehouse)
             yield Turn(workspace, progress, reported=latest, restated_after=latest)
-
-
-def latest_revision(warehouse: Warehouse) -> int:
-    return int(warehouse.value("store/next_revision")) - 1

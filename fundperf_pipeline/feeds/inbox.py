@@ -50,6 +50,12 @@ class Survey:
     updates: list[Row] = field(default_factory=list)
     strays: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def changed_feeds(self) -> set[str]:
+        """Those with a waiting file, or with a refused one that was taken away."""
+        taken_away = [update["file"] for update in self.updates if update.get("refused")]
+        return {file.partition("/")[0] for file in (*taken_away, *(waiting.file for waiting in self.waiting))}
+
 
 def survey_inbox(warehouse: Warehouse) -> Survey:
     """The waiting files, in the order in which they apply. Nothing is written."""

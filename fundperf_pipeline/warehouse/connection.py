@@ -65,11 +65,14 @@ class Warehouse:
             raise
         self.db.commit()
 
+    def last_revision(self) -> int:
+        return int(self.value("queries/last_revision"))
+
     @contextmanager
     def revision(self, kind: str, note: str) -> Iterator[int]:
         """One transaction that changes what we know, under the next revision number."""
         with self.transaction():
-            number: int = self.value("store/next_revision")
+            number = self.last_revision() + 1
             yield number
             now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
             self.run(

@@ -96,6 +96,19 @@ def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
     assert _checks(funds) == {"rows_valid": "SUCCEEDED", "files_understood": "SUCCEEDED"}
 
 
+def test_a_check_passes_again_once_its_file_is_revoked_or_taken_away(funds):
+    funds.send("nav", "share_class,date,nav\nA,2025-01-31,-1", "bad-row.csv")
+    unreadable = funds.send("nav", "colour,size\nred,7", "no-prices.csv")
+    run_pipeline(funds.workspace)
+    assert _checks(funds) == {"rows_valid": "FAILED", "files_understood": "FAILED"}
+    unreadable.unlink()
+    run_pipeline(funds.workspace)
+    assert _checks(funds) == {"rows_valid": "FAILED", "files_understood": "SUCCEEDED"}
+    assert funds.cli("deliveries", "revoke", 3, "--reason", "sent in error").returncode == 0
+    run_pipeline(funds.workspace)
+    assert _checks(funds) == {"rows_valid": "SUCCEEDED", "files_understood": "SUCCEEDED"}
+
+
 def _checks(company):
     keys = [dg.AssetCheckKey(dg.AssetKey("nav"), name) for name in ("rows_valid", "files_understood")]
     with open_instance(company.workspace) as instance:

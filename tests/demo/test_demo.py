@@ -13,6 +13,7 @@ from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.figures.catalogue import METRICS, SUBJECTS
 from tests.company import Company
+from tests.defs.records import materialisations
 
 
 def call_demo(folder):
@@ -31,6 +32,11 @@ def demo(tmp_path_factory):
     assert done.returncode == 0, done.stderr
     assert "SWISS-EQ-A" in done.stdout
     return Company(folder)
+
+
+def test_dagster_has_the_release_on_record(demo):
+    [release] = materialisations(demo, "releases")
+    assert release.metadata["folder"].value == str(demo.root / "published" / str(closed_month_of(demo.root)) / "r1")
 
 
 def test_every_metric_of_every_standard_and_every_subject_has_a_value(demo):

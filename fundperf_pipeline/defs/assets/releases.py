@@ -1,13 +1,22 @@
 """`releases`: the publication of a month that has closed, as `fundperf publish` makes it."""
 
 import datetime
+import logging
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import dagster as dg
 
 from fundperf_pipeline.defs.assets.tables import GROUP
+from fundperf_pipeline.defs.instance import open_instance
 from fundperf_pipeline.defs.turn import Turn
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.publish.release import Outcome
+
+log = logging.getLogger(__name__)
 
 REASONS_SHOWN = 20
 
@@ -45,17 +54,31 @@ def releases_asset() -> dg.AssetsDefinition:
             context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
         if outcome.folder is None:
             raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
-        metadata: dict[str, Any] = {
-            "as of": as_of.isoformat(),
-            "folder": dg.MetadataValue.path(outcome.folder),
-            "is new": outcome.is_new,
-            "dagster/row_count": outcome.classes,
-            "held back": len(outcome.held_back),
-            "figures restated": outcome.restated,
-        }
-        if outcome.is_draft:
-            yield dg.AssetObservation("releases", "A draft waits for `fundperf approve`.", metadata)
-        else:
-            yield dg.MaterializeResult(metadata=metadata)
+        yield _draft(as_of, outcome) if outcome.is_draft else dg.MaterializeResult(metadata=_metadata(as_of, outcome))
 
     return _releases
+
+
+def record_release(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
+    """Enter a release or draft that a command has made. It stands even if Dagster's records cannot be written."""
+    released = dg.AssetMaterialization("releases", metadata=_metadata(as_of, outcome))
+    try:
+        with open_instance(workspace) as instance:
+            instance.report_runless_asset_event(_draft(as_of, outcome) if outcome.is_draft else released)
+    except FundperfError as error:
+        log.warning("%s", error)
+
+
+def _draft(as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
+    return dg.AssetObservation("releases", "A draft waits for `fundperf approve`.", _metadata(as_of, outcome))
+
+
+def _metadata(as_of: datetime.date, outcome: "Outcome") -> dict[str, Any]:
+    return {
+        "as of": as_of.isoformat(),
+        "folder": dg.MetadataValue.path(str(outcome.folder)),
+        "is new": outcome.is_new,
+        "dagster/row_count": outcome.classes,
+        "held back": len(outcome.held_back),
+        "figures restated": outcome.restated,
+    }

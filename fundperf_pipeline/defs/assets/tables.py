@@ -6,7 +6,7 @@ import dagster as dg
 
 from fundperf_pipeline.defs.graph import SINGLE_FIGURES, upstream_assets
 from fundperf_pipeline.defs.summary import count_restatements
-from fundperf_pipeline.defs.turn import Turn, latest_revision
+from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.figures.steps import FIGURE_TABLES
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -22,7 +22,7 @@ def computed_spec(name: str, description: str, **terms: Any) -> dg.AssetSpec:
 def count_rows(warehouse: Warehouse, *relations: str) -> dict[str, int]:
     """An asset's metadata. A view is counted by its stored rows, as counting its own would mean computing it all."""
     counts = [warehouse.value("orchestration/row_count", relation=relation) for relation in relations]
-    return {"dagster/row_count": sum(counts), "revision": latest_revision(warehouse)}
+    return {"dagster/row_count": sum(counts), "revision": warehouse.last_revision()}
 
 
 def figures_asset() -> dg.AssetsDefinition:

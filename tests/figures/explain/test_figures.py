@@ -103,7 +103,7 @@ def test_a_stale_figure_is_explained_as_it_was_written_and_so_is_an_earlier_stat
     company.send("corporate_actions", "share_class,ex_date,type,amount\nQ,2024-05-15,income,much", "late.csv")
     with open_warehouse(company.workspace, write=True) as warehouse:
         list(take_in(warehouse))
-        taken_in = warehouse.value("store/next_revision") - 1
+        taken_in = warehouse.last_revision()
         stale = explain(warehouse, one_year)
     assert (stale.stale, stale.agrees, stale.inputs) == (True, True, before.inputs)
     company.run()
