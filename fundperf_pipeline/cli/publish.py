@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 AsOf = Annotated[datetime.datetime, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The month end.")]
 On = Annotated[
     datetime.datetime | None,
-    typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The publication date; default: today."),
+    typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The day on which readers get it; default: today."),
 ]
 
 _MOST_SHOWN = 15
@@ -32,6 +32,8 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
     with show_progress() as progress:
         day = on.date() if on else datetime.date.today()
         outcome = release.publish(Workspace.at(workspace), as_of.date(), day, progress)
+    if outcome.is_new and day < datetime.date.today():
+        say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
     _report(outcome, as_of.date())
 
 
@@ -62,22 +64,22 @@ def verify(
 
 
 def _report(outcome: "Outcome", as_of: datetime.date) -> None:
-
     _report_held_back(outcome)
     for warning in outcome.warnings:
         say(f"Warning: {warning}", "yellow")
     if outcome.left_out:
         say(f"Not due: {some_of({f'{left.share_class} ({left.why})' for left in outcome.left_out})}.")
     classes = f"{outcome.classes:,} {'class' if outcome.classes == 1 else 'classes'}"
-    restated = f", with {outcome.restated:,} restated figures and a notice" if outcome.restated else ""
+    notice = f"a notice of {outcome.restated:,} restated {'figure' if outcome.restated == 1 else 'figures'}"
+    content = f"only {notice}" if not outcome.classes else f"{classes}, with {notice}" if outcome.restated else classes
     if not outcome.folder and not outcome.held_back:
         raise FundperfError(f"No class is due on {as_of}, so there is no release. `fundperf status` lists the classes.")
     if not outcome.folder:
         say("No release was made: every class is held back.", "red")
     elif outcome.is_draft:
-        say(f"Prepared {classes}{restated}. Another user releases the draft with `fundperf approve --as-of {as_of}`.")
+        say(f"Prepared {content}. Another user releases the draft with `fundperf approve --as-of {as_of}`.")
     elif outcome.is_new:
-        say(f"Released {classes}{restated}. Open index.html in:", "green")
+        say(f"Released {content}. Open index.html in:", "green")
     else:
         say(f"Nothing has changed, so {outcome.folder.name} stands as it was published.")
     if outcome.folder:
@@ -87,7 +89,6 @@ def _report(outcome: "Outcome", as_of: datetime.date) -> None:
 
 
 def _report_held_back(outcome: "Outcome") -> None:
-
     alike: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
     for held in outcome.held_back:
         alike.setdefault((held.rule, held.problem, held.remedy), []).append((held.share_class, held.standard))

@@ -7,6 +7,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.parquet as pq
+
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -48,8 +51,15 @@ def read_manifest(folder: Path) -> Manifest:
         manifest: Manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         datetime.date.fromisoformat(manifest["as_of"]), manifest["files"].items(), manifest["fingerprint"]
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
-        raise FundperfError(f"{folder / MANIFEST} is missing or damaged ({error}). Restore it from a backup.") from None
+        raise _damaged(folder / MANIFEST, error) from None
     return manifest
+
+
+def read_table(folder: Path, name: str) -> pa.Table:
+    try:
+        return pq.read_table(folder / f"{name}.parquet")
+    except (OSError, pa.ArrowInvalid) as error:
+        raise _damaged(folder / f"{name}.parquet", error) from None
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
@@ -82,6 +92,10 @@ def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
     with open_warehouse(workspace, write=True) as warehouse, warehouse.revision("release", record_of(folder, manifest)):
         target.parent.mkdir(parents=True, exist_ok=True)
     return folder.rename(target)
+
+
+def _damaged(path: Path, error: Exception) -> FundperfError:
+    return FundperfError(f"{path} is missing or damaged ({error}). Restore it from a backup.")
 
 
 def _hash(path: Path) -> str:

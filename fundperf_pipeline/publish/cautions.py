@@ -8,14 +8,24 @@ import pyarrow.compute as pc
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.archive import read_manifest, releases_before
 from fundperf_pipeline.publish.edition import Edition
+from fundperf_pipeline.publish.oak_gaps import GAPS, oak_gaps
+from fundperf_pipeline.publish.pdf import can_be_printed
+from fundperf_pipeline.publish.reasons import kind_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 
 def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
     """Reads the temporary tables that gathering the edition has left."""
-    under_oak = {profile["share_class"] for profile in edition.profiles if "oak" in profile["standards"]}
-    costed = edition.figures.filter((pc.field("standard") == "oak") & (pc.field("metric") == "ter"))
-    with_ter = set(costed["share_class"].to_pylist())
+    oak = edition.figures.filter((pc.field("standard") == "oak") & pc.field("converted_from").is_null())
+    listed = oak.group_by("share_class").aggregate([("metric", "distinct")]).to_pydict()
+    present = dict(zip(listed["share_class"], listed["metric_distinct"], strict=True))
+    groups = [profile for profile in edition.profiles if "oak" in profile["standards"]]
+    gaps = {group["share_class"]: oak_gaps(group, present.get(group["share_class"], [])) for group in groups}
+    unrated = oak.filter((pc.field("metric") == "risk_free_pa") & pc.field("value").is_null())
+    unrated = unrated.select(["share_class", "reason"])
+    without_rates = {
+        row["share_class"] for row in unrated.to_pylist() if kind_of(row["reason"]) == "no_interest_rate"
+    } & {group["share_class"] for group in groups if group["kind"] != "alternative"}
     cases = {
         "Priced on last year's 31 December, but not yet on this year's": warehouse.column(
             "release/missing_year_end_prices", as_of=edition.as_of
@@ -25,15 +35,28 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
             for profile in edition.profiles
             if any(rate["lacks_source"] for rate in profile["conversions"])
         ],
-        "OAK 2 asks for the TER, and no costs were delivered": under_oak - with_ter,
+        **{message: [name for name in gaps if metric in gaps[name]] for metric, message in GAPS.items()},
+        "OAK 4 asks for the Sharpe ratio and Jensen's alpha; deliver rates in the group's currency": without_rates,
         "OAK 2 asks for a recognised TER concept; name yours with ter_concept under [publish]": (
-            () if edition.settings.ter_concept else with_ter
+            () if edition.settings.ter_concept else [name for name in present if "ter" in present[name]]
         ),
         "OAK 1 asks for a publication every quarter (real estate: every year), and the last one is older": list(
             _overdue_groups(warehouse, edition)
         ),
+        "The PDFs' fonts lack characters in these names or texts, and show boxes; the pages have them": list(
+            _unprintable(edition)
+        ),
     }
     return [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
+
+
+def _unprintable(edition: Edition) -> Iterator[str]:
+    if not can_be_printed(f"{edition.settings.company} {edition.settings.ter_concept}"):
+        yield "the settings under [publish]"
+    for profile in edition.profiles:
+        sources = {source for rate in profile["conversions"] for source in rate["sources"]}
+        if not can_be_printed(str(profile | {"growth": None, "conversions": sources, "fund": None})):
+            yield profile["share_class"]
 
 
 def _overdue_groups(warehouse: Warehouse, edition: Edition) -> Iterator[str]:

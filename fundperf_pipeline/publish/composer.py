@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from fundperf_pipeline.publish import footnotes
 from fundperf_pipeline.publish.edition import Edition
+from fundperf_pipeline.publish.reasons import kind_of
 from fundperf_pipeline.publish.sheet import Cell, Line, Table
-from fundperf_pipeline.publish.wording import Wording
+from fundperf_pipeline.publish.wording import PHRASES, Wording
 from fundperf_pipeline.warehouse.connection import Row
 
 
@@ -51,6 +52,10 @@ class Composer:
             key = tuple(figure[part] for part in ("standard", "subject", "currency", "metric", "period"))
             self._by_key[*key, figure["as_of"]] = self._by_key[*key, None] = figure
 
+    def term(self, key: str) -> str:
+        """An investment foundation has groups, not funds."""
+        return self.words(f"group_{key}" if self.profile["is_group"] and f"group_{key}" in PHRASES else key)
+
     def marks(self, notes: Iterable[str | None]) -> list[int]:
         wanted = list(dict.fromkeys(filter(None, notes)))
         self.notes += [note for note in wanted if note not in self.notes]
@@ -78,7 +83,7 @@ class Composer:
             return Cell("–")
         self.links.add(anchor_of(figure))
         if figure["value"] is None:
-            return Cell("–", self.marks([footnotes.absence(figure["reason"], self.words)]), anchor_of(figure))
+            return Cell("–", self.marks([self.words(kind_of(figure["reason"]))]), anchor_of(figure))
         note = figure["note"] or "" if figure["subject"] in ("fund", "benchmark") else ""
         remark = "supplied" if note.startswith("supplied") else "scaled" if "scaled" in note else None
         marks = self.marks([self.words(remark)]) if remark else []
@@ -99,7 +104,12 @@ class Composer:
             if any(figures):
                 marks = self.marks([entry.note, self._conversion(entry)])
                 marks += self._comparison_marks(figures if entry.subject != "fund" else [])
-                cells = list(map(self.cell, figures))
+                # A ratio to the benchmark has nothing to show in the benchmark's columns.
+                subjects = {column.subject for column, figure in zip(columns, figures, strict=True) if figure}
+                cells = [
+                    self.cell(figure) if column.subject in subjects else Cell("")
+                    for column, figure in zip(columns, figures, strict=True)
+                ]
                 table.lines.append(Line(Cell(entry.label, sorted(marks)), cells, entry.subject != "fund"))
         return [table]
 

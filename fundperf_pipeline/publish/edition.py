@@ -15,6 +15,7 @@ from fundperf_pipeline.figures.batch import Scope, open_batch
 from fundperf_pipeline.figures.compute import Progress
 from fundperf_pipeline.figures.ledger import stale_classes
 from fundperf_pipeline.publish.branding import Logo, read_logo
+from fundperf_pipeline.publish.corrections import Corrections, corrections
 from fundperf_pipeline.publish.gate import Verdict, judge
 from fundperf_pipeline.warehouse.bundle import sql_text
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -40,6 +41,17 @@ class Edition:
     figures: pa.Table
     holdings: pa.Table
     profiles: list[Row]
+    corrections: Corrections | None
+
+    @cached_property
+    def restated(self) -> list[Row]:
+        return self.corrections.restated.to_pylist() if self.corrections else []
+
+    @property
+    def corrects_its_month(self) -> bool:
+        """Readers are owed a notice, even if no class can be released."""
+        is_own = self.corrections is not None and self.corrections.former.parent.name == self.as_of.isoformat()
+        return is_own and bool(self.restated) and self.verdict.is_current
 
     def figures_of(self, profiles: Sequence[Row]) -> dict[str, list[Row]]:
         found: dict[str, list[Row]] = {profile["share_class"]: [] for profile in profiles}
@@ -55,6 +67,10 @@ class Edition:
         for part in self._content():
             digest.update(json.dumps(part, default=str).encode())
         return digest.hexdigest()
+
+    @cached_property
+    def notice_fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(self.restated, default=str).encode()).hexdigest()
 
     def _content(self) -> Iterator[object]:
         yield version("fundperf"), self.settings.model_dump(exclude={"four_eyes"})
@@ -93,7 +109,8 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
         _add_series(warehouse, profiles[start : start + _BATCH_CLASSES], as_of)
     if profiles:
         progress("checking", len(profiles), len(profiles))
-    return Edition(as_of, on, warehouse.workspace.settings.publish, logo, verdict, figures, holdings, profiles)
+    settings = warehouse.workspace.settings.publish
+    return Edition(as_of, on, settings, logo, verdict, figures, holdings, profiles, corrections(warehouse, as_of))
 
 
 def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.date) -> None:

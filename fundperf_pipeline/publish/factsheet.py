@@ -29,10 +29,13 @@ def blank_sheet(edition: Edition, release: str, words: Wording, kind: str, title
 
 def factsheet(composer: Composer, release: str, savings_payment: float) -> Sheet:
     words, profile = composer.words, composer.profile
-    identity = [profile["isin"], profile["category"], words("figures_in", currency=profile["currency"])]
+    identity = [profile["isin"], profile["category"], words("performance_in", currency=profile["currency"])]
     subtitle = "  ·  ".join(filter(None, identity))
     sheet = blank_sheet(composer.edition, release, words, "factsheet", profile["name"], subtitle)
-    history = [words("reinvested"), *footnotes.history_notes(profile, composer.price_days, words)]
+    sheet.running = words("figures_in", currency=profile["currency"])
+    days = profile["growth"]["days"] if profile["growth"] else []
+    charted = [words("charted", date=words.date(days[0]))] if len(days) > 1 else []
+    history = [" ".join([*charted, words("reinvested")]), *footnotes.history_notes(profile, composer.price_days, words)]
     history_marks = composer.marks(history)
     sheet.growth = _growth(composer, history_marks)
     sheet.facts = list(_facts(composer))
@@ -83,12 +86,12 @@ def _facts(composer: Composer) -> Iterator[tuple[str, Cell]]:
     if assets and is_priced:
         spelled = words("millions", amount=words.number(assets / 1e6, 1)) if assets >= 1e6 else words.number(assets, 0)
     facts = {
-        words("share_class"): profile["share_class"] if profile["share_class"] != profile["isin"] else None,
+        composer.term("share_class"): profile["share_class"] if profile["share_class"] != profile["isin"] else None,
         "ISIN": profile["isin"],
         words("currency"): currency,
         words("launch"): profile["launch_date"] and words.date(profile["launch_date"]),
         words("price_date"): words.date(profile["price_date"]),
-        words("nav"): price(profile["nav"]),
+        composer.term("nav"): price(profile["nav"]),
         words("market_price"): price(profile["market_price"]),
         words("net_assets"): f"{currency} {spelled}" if assets and is_priced else None,
         words("front_load"): profile["front_load_pct"] and words.percent(profile["front_load_pct"]),
@@ -100,7 +103,7 @@ def _facts(composer: Composer) -> Iterator[tuple[str, Cell]]:
 
 
 def _legend(composer: Composer, has_benchmark: bool) -> list[tuple[str, str]]:
-    legend = [(composer.edition.settings.colour, composer.words("fund"))]
+    legend = [(composer.edition.settings.colour, composer.term("fund"))]
     return legend + [(COMPARISON_COLOUR, composer.words("benchmark"))] * has_benchmark
 
 

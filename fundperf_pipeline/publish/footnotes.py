@@ -2,7 +2,6 @@
 
 import datetime
 import itertools
-import re
 from collections.abc import Collection, Iterator
 from functools import cache
 
@@ -10,24 +9,9 @@ from fundperf_pipeline.feeds.calendars import business_days
 from fundperf_pipeline.publish.wording import Wording
 from fundperf_pipeline.warehouse.connection import Row
 
-# A figure's reason tells the publisher what to mend. Readers get its kind; the derivation has it in full.
-_KINDS_OF_REASON = {
-    "not_recovered": r"^not recovered$",
-    "zero_divisor": r"is zero\.$|does not vary\.$|to divide by\.$",
-    "no_interest_rate": r"is no [\w ]+ money-market rate",
-    "no_exchange_rate": r"is no [\w ]+/\w+ rate",
-    "no_price": r"has no (closing )?price|needs a closing price|not priced every month",
-    "not_booked": r"not yet due to be booked",
-    "no_level": r"no (\w+ )?level",
-}
-
 
 def sentence(text: str) -> str:
     return text if text.endswith((".", "!", "?")) else f"{text}."
-
-
-def absence(reason: str, words: Wording) -> str:
-    return words(next((kind for kind, form in _KINDS_OF_REASON.items() if re.search(form, reason)), "in_doubt"))
 
 
 def benchmark_name(benchmark: Row, words: Wording) -> str:
@@ -42,6 +26,8 @@ def benchmark_note(profile: Row, words: Wording) -> str:
     parts = [words("benchmark_is", name=benchmark_name(current, words))]
     if current["composition_note"]:
         parts.append(words("composition", note=sentence(current["composition_note"])))
+    if (since := profile["benchmarks"][0]["valid_from"]) > profile["first_date"] + datetime.timedelta(1):
+        parts.append(words("benchmark_since", date=words.date(since)))
     if any(len(benchmark["legs"]) > 1 for benchmark in profile["benchmarks"]):
         parts.append(words("rebalanced"))
     if profile["benchmark_lag_days"]:

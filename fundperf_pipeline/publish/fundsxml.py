@@ -20,10 +20,13 @@ def write_fundsxml(path: Path, edition: Edition, manifest: Manifest, notes: dict
     by_fund = sorted(edition.profiles, key=lambda profile: profile["fund"])
     with path.open("wb") as stream:
         stream.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<FundsXML4>\n')
-        stream.write(_serialised(_control_data(edition, manifest)) + b"<Funds>\n")
-        for _, members in itertools.groupby(by_fund, key=lambda profile: profile["fund"]):
-            stream.write(_serialised(_fund(list(members), edition, notes)))
-        stream.write(b"</Funds>\n</FundsXML4>\n")
+        stream.write(_serialised(_control_data(edition, manifest)))
+        if by_fund:
+            stream.write(b"<Funds>\n")
+            for _, members in itertools.groupby(by_fund, key=lambda profile: profile["fund"]):
+                stream.write(_serialised(_fund(list(members), edition, notes)))
+            stream.write(b"</Funds>\n")
+        stream.write(b"</FundsXML4>\n")
 
 
 def _serialised(element: etree._Element) -> bytes:

@@ -9,6 +9,7 @@ from pathlib import Path
 from fundperf_pipeline.feeds.inbox import survey_inbox
 from fundperf_pipeline.figures.catalogue import METRICS
 from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.publish.reasons import BY_NATURE
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 # SFAMA margin no. 34.
@@ -49,6 +50,10 @@ class Verdict:
     held_back: list[HeldBack]
     left_out: list[LeftOut]
 
+    @property
+    def is_current(self) -> bool:
+        return all(held.rule != _RULES["stale"]["rule"] for held in self.held_back)
+
 
 def judge(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, stale: list[str]) -> Verdict:
     """Reads the temporary table `candidates`, and leaves `entries`."""
@@ -65,7 +70,7 @@ def judge(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, stale: 
         pair = entry["share_class"], entry["standard"]
         if entry["left_out"]:
             verdict.left_out.append(LeftOut(*pair, entry["left_out"]))
-        elif unready := _unready(entry, unread):
+        elif unready := _unready(entry, as_of, unread):
             verdict.held_back.append(_held(entry, *unready))
         else:
             breaches = broken.get(pair, [])
@@ -84,7 +89,7 @@ def lapsed(as_of: datetime.date, on: datetime.date) -> tuple[str, object] | None
     return ("late", (on - as_of).days) if (on - as_of).days > CURRENT_YEAR_DAYS else None
 
 
-def _unready(entry: Row, unread: dict[str, list[str]]) -> tuple[str, object] | None:
+def _unready(entry: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> tuple[str, object] | None:
     """Until a file is read, nobody knows whose figures it changes."""
     for rule, files in unread.items():
         if files:
@@ -93,7 +98,9 @@ def _unready(entry: Row, unread: dict[str, list[str]]) -> tuple[str, object] | N
         return "stale", None
     if not entry["price_date"]:
         first, last = entry["first_date"], entry["last_date"]
-        priced = f"The prices run from {first} to {last}." if last else "No price counts yet."
+        priced = f"The latest price is of {last}." if last else "No price counts yet."
+        if first and first > as_of:
+            priced = f"The prices begin on {first}."
         return "no_closing_price", entry["closing_reason"] or priced
     return None
 
@@ -101,9 +108,9 @@ def _unready(entry: Row, unread: dict[str, list[str]]) -> tuple[str, object] | N
 def _breaches(warehouse: Warehouse, as_of: datetime.date) -> Iterator[HeldBack]:
     for row in warehouse.rows("release/breaches", as_of=as_of, promise=_PROMISE, denial=_DENIAL):
         yield _held(row, row["rule"], row["detail"])
-    for row in warehouse.rows("release/withheld_figures", as_of=as_of):
+    for row in warehouse.rows("release/withheld_figures", as_of=as_of, by_nature=BY_NATURE):
         figure, standard = row["figure"], row["standard"]
-        others = f", like {row['figures'] - 1} more" if row["figures"] > 1 else ""
+        others = f" (1 of {row['figures']} figures)" if row["figures"] > 1 else ""
         what = f"The {figure['subject']}'s {figure['metric']} for {figure['period']} is withheld{others}."
         sfama = "SFAMA margin nos. 26-33" if figure["subject"] == "fund" else "SFAMA margin no. 38"
         paragraph = sfama if standard == "sfama" else METRICS[figure["metric"]].rules[standard].paragraph

@@ -13,11 +13,11 @@ from fundperf_pipeline.warehouse.connection import Row
 _MOST_LINES = 12
 
 
-def notice_sheet(
-    edition: Edition, release: str, former: Path, restated: list[Row], names: dict[str, str], words: Wording
-) -> Sheet:
-    """It lists what changed at its published precision. `restated` is in the order of the classes."""
-    visible = [row for row in restated if row["changed_as_published"]]
+def notice_sheet(edition: Edition, release: str, former: Path, names: dict[str, str], words: Wording) -> Sheet:
+    """It lists what changed at its published precision: first the classes whose own figures did, then their peers."""
+    visible = [row for row in edition.restated if row["changed_as_published"]]
+    own = {row["share_class"] for row in visible if row["subject"] == "fund"}
+    visible.sort(key=lambda row: row["share_class"] not in own)
     sheet = blank_sheet(edition, release, words, "notice", words("correction" if visible else "notice"))
     then = words.long_date(datetime.date.fromisoformat(former.parent.name))
     sheet.subtitle = words("corrected" if visible else "nothing_visible", date=then, former=former.name)

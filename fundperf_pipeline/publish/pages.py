@@ -82,9 +82,9 @@ class Site:
         self._render("sheet.html", path, sheet=sheet, derivations="")
         self._printer.write(sheet, path.with_suffix(".pdf"))
 
-    def write_index(self, warnings: list[str], restated: list[Row], names: dict[str, str]) -> None:
+    def write_index(self, warnings: list[str], names: dict[str, str]) -> None:
         changes = []
-        for name, group in itertools.groupby(restated, key=lambda row: row["share_class"]):
+        for name, group in itertools.groupby(self.edition.restated, key=lambda row: row["share_class"]):
             rows = sorted(group, key=lambda row: (not row["changed_as_published"], foremost(row)))
             changes.append({"share_class": name, "rows": rows, "causes": sorted({row["cause"] for row in rows})})
         files = [path.name for path in sorted(self.folder.iterdir()) if path.is_file()] + ["manifest.json"]

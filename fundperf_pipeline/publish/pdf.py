@@ -2,6 +2,7 @@
 
 import json
 import threading
+from functools import cache
 from pathlib import Path
 
 import typst
@@ -11,6 +12,28 @@ from fundperf_pipeline.publish.branding import FONT_FOLDER, TEMPLATES, legible
 from fundperf_pipeline.publish.edition import Edition
 from fundperf_pipeline.publish.sheet import Sheet
 
+# PDF/A refuses a character that no font has, where a plain PDF shows an empty box.
+_PROOF = b'#set document(date: datetime(year: 2000, month: 1, day: 1))\n#text(font: "Source Sans Pro", sys.inputs.text)'
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=False, font_paths=[str(FONT_FOLDER)])
+
+
+def can_be_printed(text: str) -> bool:
+    """Whether the PDFs' fonts have all its characters."""
+    return all(character.isascii() or _has_glyph(character) for character in set(text))
+
+
+@cache
+def _has_glyph(character: str) -> bool:
+    try:
+        typst.Compiler(font_paths=_fonts()).compile(_PROOF, sys_inputs={"text": character}, pdf_standards=["a-2b"])
+    except typst.TypstError:
+        return False
+    return True
+
 
 class Printer:
     """Several threads may use it at once."""
@@ -18,7 +41,6 @@ class Printer:
     def __init__(self, edition: Edition, assets: Path) -> None:
         settings = edition.settings
         self._assets, self._threads = assets, threading.local()
-        self._fonts = typst.Fonts(include_system_fonts=False, font_paths=[str(FONT_FOLDER)])
         self._template = (TEMPLATES / "sheet.typ").read_bytes()
         self._brand = {
             "company": settings.company,
@@ -30,7 +52,7 @@ class Printer:
 
     def write(self, sheet: Sheet, path: Path) -> None:
         if not hasattr(self._threads, "compiler"):
-            self._threads.compiler = typst.Compiler(root=self._assets, font_paths=self._fonts)
+            self._threads.compiler = typst.Compiler(root=self._assets, font_paths=_fonts())
         inputs = {"sheet": json.dumps(sheet, default=vars), "brand": json.dumps(self._brand)}
         try:
             path.write_bytes(self._threads.compiler.compile(self._template, sys_inputs=inputs))

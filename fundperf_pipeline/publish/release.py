@@ -19,7 +19,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 
 @dataclass(frozen=True)
 class Outcome:
-    """`folder` is None where no class could be released. Unless it `is_new`, it is the one that already says it all."""
+    """`folder` is None where nothing can go out. Unless it `is_new`, it is the one that already says it all."""
 
     folder: Path | None
     is_new: bool = False
@@ -52,10 +52,10 @@ def publish(workspace: Workspace, as_of: datetime.date, on: datetime.date, progr
         if standing := _standing_release(workspace, edition):
             shutil.rmtree(draft, ignore_errors=True)
             return replace(outcome, folder=standing)
-        if not edition.profiles:
+        if not edition.profiles and not edition.corrects_its_month:
             return outcome
         if edition.settings.four_eyes and _is_prepared(workspace, edition):
-            return replace(outcome, folder=draft, is_draft=True)
+            return replace(outcome, folder=draft, is_draft=True, restated=len(edition.restated))
         # Beside its target, as a rename cannot cross file systems.
         partial = (draft.parent if edition.settings.four_eyes else workspace.published) / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
@@ -103,7 +103,7 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
 
 def _check_dates(as_of: datetime.date, on: datetime.date) -> None:
     if on < as_of:
-        raise UsageError(f"The publication date {on} lies before the month end {as_of}. Correct --as-of or --on.")
+        raise UsageError(f"The month to {as_of} is not over on the publication date, {on}. Publish an earlier one.")
     if as_of.year not in range(1800, 9000) or (as_of + datetime.timedelta(1)).day != 1:
         raise UsageError(f"{as_of} is not a month end. Give a month's last calendar day, even if it had no price.")
 
@@ -123,7 +123,7 @@ def _current_edition(
 
 def _standing_release(workspace: Workspace, edition: Edition) -> Path | None:
     """The latest release, if nothing has changed since. The passing of time alone makes no new one."""
-    if not (releases := archive.releases_of(workspace, edition.as_of)):
+    if edition.corrects_its_month or not (releases := archive.releases_of(workspace, edition.as_of)):
         return None
     manifest = archive.read_manifest(releases[-1])
     then = datetime.date.fromisoformat(manifest["published_on"])
@@ -140,6 +140,7 @@ def _is_prepared(workspace: Workspace, edition: Edition) -> bool:
         return False
     return (
         manifest["fingerprint"] == edition.fingerprint
+        and manifest.get("notice_fingerprint") == edition.notice_fingerprint
         and manifest["release"] == archive.next_release(workspace, edition.as_of).name
         and not archive.altered_files(draft, manifest)
     )

@@ -6,14 +6,12 @@ from collections.abc import Iterator
 from fundperf_pipeline.publish import footnotes
 from fundperf_pipeline.publish.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.edition import PROPERTY_METRICS
+from fundperf_pipeline.publish.oak_gaps import oak_gaps
 from fundperf_pipeline.publish.sheet import Cell, Section, Table
 
 _PERIODS = ("1M", "YTD", "1Y", "3Y", "5Y", "10Y", "15Y", "20Y", "25Y", "30Y", "35Y", "SI")
 _OAK_PERIODS = ("1Y", "5Y", "10Y", "SI")
-_OEKB_RISK = (
-    *("expected_return", "expected_return_pa", "volatility", "max_drawdown", "positive_months"),
-    *("risk_adjusted_return", "risk_free_pa", "sharpe"),
-)
+_OEKB_RISK = ("volatility", "max_drawdown", "positive_months", "risk_adjusted_return", "risk_free_pa", "sharpe")
 _OAK_RISK = (
     *("volatility", "sharpe", "risk_free_pa", "max_drawdown", "recovery_days", "tracking_error"),
     *("tracking_error_ex_ante", "information_ratio", "beta", "jensen_alpha"),
@@ -53,7 +51,7 @@ def _subjects(composer: Composer) -> list[Entry]:
     words, profile = composer.words, composer.profile
     category = words("category_note", name=profile["category"], source=profile["category_source"])
     entries = [
-        Entry(words("fund")),
+        Entry(composer.term("fund")),
         Entry(words("benchmark"), subject="benchmark"),
         Entry(words("category"), subject="category", note=category),
     ]
@@ -105,7 +103,9 @@ def _oekb(composer: Composer) -> Iterator[Table]:
     words, periods = composer.words, [composer.column(period) for period in _PERIODS]
     yield from composer.table("oekb", words("returns"), _returns(composer, "return", "return_pa"), periods)
     basis = f"{footnotes.basis_note('log monthly returns', words)} {words('euribor')}"
-    yield from composer.table("oekb", words("risk"), _measures(composer, *_OEKB_RISK), periods, basis)
+    # Their name must not read as a promise of performance.
+    expected = _measures(composer, "expected_return", "expected_return_pa", note=words("expected"))
+    yield from composer.table("oekb", words("risk"), expected + _measures(composer, *_OEKB_RISK), periods, basis)
 
 
 def _bvi(composer: Composer, savings_payment: float) -> Iterator[Table]:
@@ -125,7 +125,7 @@ def _oak(composer: Composer) -> Iterator[Table]:
     returns = _measures(composer, "irr") + _returns(composer, "return_pa", "return")
     yield from composer.table("oak", words("returns"), returns, periods)
     both = [
-        composer.column(period, subject=subject, under=words(subject) if composer.profile["benchmarks"] else "")
+        composer.column(period, subject=subject, under=composer.term(subject) if composer.profile["benchmarks"] else "")
         for period in _OAK_PERIODS
         for subject in ("fund", "benchmark")
     ]
@@ -134,7 +134,7 @@ def _oak(composer: Composer) -> Iterator[Table]:
     yield from composer.table("oak", words("risk"), _measures(composer, *_OAK_RISK), both, basis)
     today = Cell(words.date(composer.edition.as_of))
     spot = [
-        Column(Cell(today.text, under=words(subject)), "SPOT", subject=subject, as_of=composer.edition.as_of)
+        Column(Cell(today.text, under=composer.term(subject)), "SPOT", subject=subject, as_of=composer.edition.as_of)
         for subject in ("fund", "benchmark")
     ]
     yield from composer.table(
@@ -150,15 +150,8 @@ def _remarks(composer: Composer, standard: str) -> list[str]:
     if standard == profile["leading_standard"] and profile["no_benchmark_reason"] and not profile["benchmarks"]:
         remarks.append(words("no_benchmark", reason=footnotes.sentence(profile["no_benchmark_reason"])))
     if standard == "oak":
-        wanted = {
-            "irr": profile["closed"],
-            "ter": True,
-            "tracking_error_ex_ante": profile["benchmarks"],
-            "modified_duration": profile["asset_class"] == "bonds",
-            "rent_loss_rate": profile["kind"] == "real_estate",
-        }
         present = {figure["metric"] for figure in composer.figures if figure["standard"] == "oak"}
-        if lacking := [metric for metric, is_wanted in wanted.items() if is_wanted and metric not in present]:
+        if lacking := oak_gaps(profile, present):
             names = {"ter": words("costs"), "rent_loss_rate": words("property")}
             remarks.append(words("no_data_for", figures=", ".join(names.get(m, words.metric(m)) for m in lacking)))
     return remarks

@@ -54,6 +54,8 @@ class Chart:
 
 @dataclass
 class Sheet:
+    """`running` joins the heading of every page after the first."""
+
     language: str
     kind: str
     date: str
@@ -62,6 +64,7 @@ class Sheet:
     imprint: str
     headings: dict[str, str]
     disclaimers: list[str]
+    running: str = ""
     tiles: list[tuple[str, Cell]] = field(default_factory=list)
     facts: list[tuple[str, Cell]] = field(default_factory=list)
     growth: Chart | None = None

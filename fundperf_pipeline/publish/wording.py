@@ -17,7 +17,9 @@ from fundperf_pipeline.publish.tables import places_of
 
 LANGUAGES = ("en", "de", "fr", "it")
 STANDARD_NAMES = {"sfama": "SFAMA", "oekb": "OeKB", "bvi": "BVI", "oak": "OAK BV"}
-PHRASES: dict[str, list[str]] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_GERMAN: dict[str, str] = _FILE.pop("german")
+PHRASES: dict[str, list[str]] = _FILE
 
 _format_date = lru_cache(maxsize=4096)(format_date)
 
@@ -37,10 +39,13 @@ class Wording:
         symbols = {",": get_group_symbol(self._locale), ".": get_decimal_symbol(self._locale), "-": "−"}
         self._symbols = str.maketrans(symbols)
         self._percent = self._locale.percent_formats[None].suffix[0]
+        self._phrases = {key: phrases[LANGUAGES.index(self.language)] for key, phrases in PHRASES.items()}
+        if self.language == "de" and self._locale.territory not in ("CH", "LI"):
+            self._phrases |= _GERMAN
         self.disclaimers = [self("past_performance"), self("charges_left_out")]
 
     def __call__(self, key: str, /, **terms: object) -> str:
-        return PHRASES[key][LANGUAGES.index(self.language)].format(**terms)
+        return self._phrases[key].format(**terms)
 
     def metric(self, name: str) -> str:
         return METRICS[name].labels[self.language]

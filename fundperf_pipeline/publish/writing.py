@@ -7,22 +7,22 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from fundperf_pipeline.figures.compute import Progress
 from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.publish import archive
-from fundperf_pipeline.publish.edition import Edition, table_of
+from fundperf_pipeline.publish.edition import Edition
 from fundperf_pipeline.publish.fundsxml import write_fundsxml
 from fundperf_pipeline.publish.notice import notice_sheet
 from fundperf_pipeline.publish.pages import Site
 from fundperf_pipeline.publish.tables import figures_table, standard_tables, write_csv, write_table
 from fundperf_pipeline.publish.wording import Wording
 from fundperf_pipeline.publish.workbook import write_workbook
-from fundperf_pipeline.warehouse.bundle import sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.locks import current_user
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+_NOTES = pa.schema(dict.fromkeys(("share_class", "language", "text"), pa.string()))
 
 
 def write_release(
@@ -35,26 +35,24 @@ def write_release(
         manifest = _manifest(warehouse, edition, name, warnings)
         where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
         tables = standard_tables(warehouse, edition, where)
-        former = _former_releases(workspace, edition.as_of)
-        restatements = _restatements(warehouse, former, edition.as_of) if former else None
         names = dict(warehouse.run("release/class_names").fetchall())
 
     notes = site.write_factsheets(workspace, progress)
     progress("tables", 0, 0)
     for table_name, table in tables.items():
         write_table(table, folder / "tables" / table_name)
-    beside = {"figures": figures_table(edition), "notes": pa.Table.from_pylist(notes)}
+    beside = {"figures": figures_table(edition), "notes": pa.Table.from_pylist(notes, _NOTES)}
     write_table(beside["figures"], folder / "figures")
     if edition.verdict.held_back:
         beside["held_back"] = pa.Table.from_pylist(manifest["held_back"])
     if len(edition.holdings):
         beside["holdings"] = edition.holdings
-    restated = []
-    if restatements is not None and (len(restatements) or name != "r1"):
-        beside["restatements"], restated = restatements, restatements.to_pylist()
+    if edition.corrections and (edition.restated or name != "r1"):
+        beside["restatements"] = edition.corrections.restated
+        write_table(beside["restatements"], folder / "restatements")
         for language in site.languages:
-            site.write_notice(notice_sheet(edition, name, former[-1], restated, names, language))
-    for table_name in beside.keys() - {"figures"}:
+            site.write_notice(notice_sheet(edition, name, edition.corrections.former, names, language))
+    for table_name in beside.keys() - {"figures", "restatements"}:
         write_csv(beside[table_name], folder / f"{table_name}.csv")
     write_workbook(folder / "figures.xlsx", beside | tables, edition, " ".join(words.disclaimers))
     first_notes: dict[str, list[str]] = {}
@@ -62,8 +60,8 @@ def write_release(
         if note["language"] == words.tag:
             first_notes.setdefault(note["share_class"], []).append(note["text"])
     write_fundsxml(folder / "fundsxml.xml", edition, manifest, first_notes)
-    site.write_index(warnings, restated, names)
-    manifest |= {"restated": len(restated), "files": archive.file_hashes(folder)}
+    site.write_index(warnings, names)
+    manifest |= {"restated": len(edition.restated), "files": archive.file_hashes(folder)}
     archive.write_manifest(folder, manifest)
     return manifest
 
@@ -82,6 +80,7 @@ def _manifest(warehouse: Warehouse, edition: Edition, name: str, warnings: list[
         "calculation": stored["calculation"],
         "revision": warehouse.value("queries/last_revision"),
         "fingerprint": edition.fingerprint,
+        "notice_fingerprint": edition.notice_fingerprint,
         "settings": json.loads(stored["settings"]),
         "released": {profile["share_class"]: profile["standards"] for profile in edition.profiles},
         "held_back": [asdict(held) for held in edition.verdict.held_back],
@@ -89,20 +88,3 @@ def _manifest(warehouse: Warehouse, edition: Edition, name: str, warnings: list[
         "warnings": warnings,
         "deliveries": [row | {"reading_rule": json.loads(row["reading_rule"])} for row in deliveries],
     }
-
-
-def _former_releases(workspace: Workspace, as_of: datetime.date) -> list[Path]:
-    """What readers were last given: this month end's releases, else those of the last one that was published."""
-    earlier = archive.releases_before(workspace, as_of)
-    return archive.releases_of(workspace, as_of) or (archive.releases_in(earlier[-1].parent) if earlier else [])
-
-
-def _restatements(warehouse: Warehouse, former: list[Path], as_of: datetime.date) -> pa.Table:
-    given = [pq.read_table(release / "figures.parquet") for release in former]
-    numbered = [table.append_column("release", pa.repeat(n, len(table))) for n, table in enumerate(given)]
-    warehouse.db.register("given_figures", pa.concat_tables(numbered, promote_options="default"))
-    warehouse.set_variable("restated_after", archive.read_manifest(former[-1])["revision"])
-    try:
-        return table_of(warehouse, sql_text("release/restated"), as_of=as_of)
-    finally:
-        warehouse.set_variable("restated_after", None)

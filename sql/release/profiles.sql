@@ -47,6 +47,13 @@ standards_of as (
     group by all
 ),
 
+bond_holders as (
+    select share_class from holdings
+    where date <= $as_of
+    group by share_class, date
+    qualify date = max(date) over (partition by share_class) and count(maturity) > 0
+),
+
 closing as (
     select share_class, date, nav, market_price, net_assets, currency
     from nav
@@ -61,6 +68,8 @@ select
     ),
     case when entries.standard = 'sfama' then entries.basis else 'nav' end as basis,
     entries.basis = 'market' as is_listed,
+    entries.standards = ['oak'] as is_group,
+    entries.share_class in (select share_class from bond_holders) as holds_bonds,
     entries.standard as leading_standard,
     standards_of.standards,
     closing.nav * in_main_units(coalesce(closing.currency, master.currency)) as nav,

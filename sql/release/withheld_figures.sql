@@ -37,12 +37,7 @@ judged as (
                     or choice = min(choice) over (partition by share_class, standard)
                 )
             when as_of != $as_of and metric = 'return' then false
-            -- A ratio over zero, or a loss not yet made good, is absent by its nature.
-            when regexp_matches(reason, '^not recovered$|is zero\.$|does not vary\.$|to divide by\.$') then false
-            -- Costs that are booked yearly must not stop the quarterly publication of the other figures (OAK 1).
-            when reason like '%not yet due to be booked.' then false
-            -- A quarterly class has no monthly returns, and OAK 1 asks for figures as far as they apply.
-            when reason = 'The class is not priced every month.' then false
+            when regexp_matches(reason, $by_nature) then false
             -- The money-market feed is optional.
             when
                 metric in ('risk_free_pa', 'sharpe', 'jensen_alpha')

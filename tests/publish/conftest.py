@@ -45,8 +45,10 @@ def ruled(tmp_path_factory):
             "PROMISE": SFAMA | {"no_benchmark_reason": "It pays a guaranteed return of 5 %"},
             "DENIAL": SFAMA | {"no_benchmark_reason": "There is no guaranteed return"},
             "NEW": PLAIN | {"nav": wavy("2023-09"), "launch_date": "2023-09-30"},
-            "FEE": OAK | {"high_water_mark": True, "hurdle": "SARON + 2 %"},
+            "FEE": OAK
+            | {"name": "Фонд Ωμέγα Łódź", "asset_class": "bonds", "high_water_mark": True, "hurdle": "SARON + 2 %"},
             "FEE-UNSAID": OAK,
+            "GAPS": OAK | {"name": "日本債券 Bonds", "nav": wavy("2022-12"), "other_currencies": "JPY"},
             **{f"PEER-{number}": peer for number in range(4)},
             "PEER-UNSOURCED": peer | {"category_source": ""},
         },
@@ -64,6 +66,7 @@ def ruled(tmp_path_factory):
         PRIVATE,2019-12-31,OLD,,,,true,
         OTHER-INDEX,2019-12-31,OLD,,,true,,
         OTHER-INDEX,2023-01-01,NEWER,,,false,,
+        GAPS,2023-03-01,OLD,,,,,
         NO-LEVELS,2019-12-31,SHORT,,,,,""",
     )
     company.send(
@@ -86,6 +89,8 @@ def ruled(tmp_path_factory):
         ],
     )
     company.send("holdings", [{"share_class": "FEE", "date": AS_OF, "position": "Cash", "market_value": 25e6}])
+    bond = {"position": "Bond", "market_value": 25e6, "maturity": "2030-06-30", "coupon_pct": 2, "yield_pct": 2}
+    company.send("holdings", [{"share_class": "GAPS", "date": "2023-12-31", "coupons_per_year": 1, **bond}])
     supplied = {"share_class": "FEE", "date": AS_OF, "metric": "modified_duration", "value": 4.321}
     company.send("supplied_figures", [supplied])
     company.configure('[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"')

@@ -65,6 +65,13 @@ def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
         ("FALLING", "The loss is not yet recovered."),
         ("FALLING", "Basis: simple monthly returns"),
         ("FALLING", "Not shown, as there is no data for them: Costs."),
+        ("GAPS", "no data for them: Costs, Tracking error (ex ante), Modified duration."),
+        ("GAPS", "There is no benchmark for periods that begin before 01/03/2023."),
+        ("GAPS", "Not available, as an exchange rate is missing."),
+        ("GAPS", "Group, p.a."),
+        ("BARE", "Fund, p.a."),
+        ("BARE", "The mean of past monthly returns. It is no forecast."),
+        ("BARE", "Month-end values, indexed to 100 on 31/12/2019."),
         ("FLAT", "Not defined, as the ratio’s divisor is zero."),
         ("BARE", "Not available, as a money-market rate is missing."),
         ("NO-LEVELS", "Not available, as an index level is missing."),
@@ -127,7 +134,7 @@ def test_the_annual_report_has_costs_returns_and_volatility_and_points_to_the_re
     assert {"ter", "performance_fee", "return_pa", "volatility"} <= {row["metric"] for row in rows}
     assert "sharpe" not in {row["metric"] for row in rows}
     assert all("www.example.org/figures" in row["other_figures"] for row in rows)
-    assert [row["position"] for row in ruled.rows("holdings.csv")] == ["Cash"]
+    assert [row["position"] for row in ruled.rows("holdings.csv", share_class="FEE")] == ["Cash"]
 
 
 def test_a_change_of_currency_and_a_listed_class_are_disclosed(company):
@@ -159,6 +166,16 @@ def test_each_region_has_its_numbers_and_dates_and_halves_round_away_from_zero(l
     assert re.fullmatch(amount, words.value(12345.675, "savings_plan_value"))
     assert re.fullmatch(percentage, words.value(-2.445, "return"))
     assert words.long_date(datetime.date(2024, 1, 31)) == day
+
+
+def test_a_ratio_to_the_benchmark_leaves_the_benchmarks_column_empty(ruled):
+    risk = ruled.table("GAPS", "Risk")
+    assert (risk[""][:2], risk["Beta"][1]) == (["Group", "Benchmark"], "")
+
+
+def test_germany_and_austria_have_their_own_terms():
+    found = [Wording(language, 2).period("SI") for language in ("de-CH", "de-AT", "de")]
+    assert found == ["Seit Lancierung", "Seit Auflage", "Seit Auflage"]
 
 
 def test_every_phrase_has_four_languages_with_the_same_gaps():

@@ -47,6 +47,19 @@ def test_classes_that_are_not_due_are_left_out_and_not_held_back(ruled):
     assert not any(ruled.held(left.share_class) for left in ruled.outcome.left_out)
 
 
+@pytest.mark.parametrize(
+    ("warning", "classes"),
+    [
+        ("OAK 4 asks for the ex-ante tracking error", "GAPS."),
+        ("OAK 4 asks for the modified duration", "GAPS."),
+        ("OAK 4 asks for the Sharpe ratio", "BARE, FALLING, FEE, FLAT, GAPS."),
+        ("The PDFs' fonts lack characters", "GAPS."),
+    ],
+)
+def test_what_a_release_lacks_is_a_warning(ruled, warning, classes):
+    assert [text.rpartition(": ")[2] for text in ruled.outcome.warnings if text.startswith(warning)] == [classes]
+
+
 def test_the_standards_tables_hold_only_what_is_released(ruled):
     for standard in ("sfama", "oekb", "bvi", "oak"):
         released = {name for name, standards in ruled.manifest["released"].items() if standard in standards}

@@ -79,6 +79,24 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     assert "wrong by 1.786%, which is above the limit of 1%" in notice
 
 
+def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(funds):
+    late = datetime.date(2024, 10, 1)
+    funds.send("share_classes", [{"share_class": "B", "currency": "CHF", "standards": "sfama", **NO_BENCHMARK}])
+    Release(funds.run())
+    funds.prices({"2023-12-31": 112})
+    second = Release(funds.run(), on=late)
+
+    assert (second.folder.name, second.manifest["published_on"], second.rows()) == ("r2", "2024-10-01", [])
+    assert second.held("A") == {("sfama", "SFAMA margin no. 34")}
+    assert "--on" not in second.outcome.held_back[0].remedy
+    assert not Release(funds, on=late).outcome.is_new
+
+    funds.prices({"2023-12-31": 110})
+    [year] = Release(funds.run(), on=late).rows("restatements.csv", period="2023")
+    assert (float(year["old_value"]), float(year["new_value"])) == pytest.approx((12, 10))
+    assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in pdf_text(second.folder / "notice.en.pdf")
+
+
 def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds):
     Release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
     funds.prices({"2023-12-31": 112})
@@ -146,7 +164,7 @@ def test_a_bad_setting_is_named(funds, setting, message):
 def test_dates_that_cannot_be_meant_are_refused(funds):
     with pytest.raises(UsageError, match="not a month end"):
         publish(funds.workspace, datetime.date(2024, 6, 28), ON)
-    with pytest.raises(UsageError, match="lies before"):
+    with pytest.raises(UsageError, match="is not over"):
         publish(funds.workspace, AS_OF, datetime.date(2024, 6, 1))
 
 

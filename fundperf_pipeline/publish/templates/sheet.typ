@@ -18,7 +18,7 @@
   background: place(top, rect(width: 100%, height: 4mm, fill: colour)),
   header: context if here().page() > 1 {
     set text(7.5pt, grey)
-    grid(columns: (1fr, auto), gutter: 12pt, strong(sheet.title), sheet.kind + " · " + sheet.date)
+    grid(columns: (1fr, auto), gutter: 12pt, strong(sheet.title), (sheet.kind, sheet.date, sheet.running).filter(part => part != "").join(" · "))
   },
   footer-descent: 3.5mm,
   footer: {
@@ -142,8 +142,9 @@
   for paragraph in section.paragraphs { par(paragraph) }
 }
 #if sheet.facts.len() == 0 { warning }
-#if sheet.notes.len() > 0 {
+// Notes that fit a page stay together.
+#if sheet.notes.len() > 0 { block(above: 14pt, breakable: sheet.notes.len() > 25 or sheet.notes.join().len() > 4000, {
   headed(sheet.headings.notes, "")
   set text(7.5pt, grey)
   enum(numbering: "1", spacing: 4.5pt, tight: false, ..sheet.notes.map(breakable))
-}
+}) }
