@@ -13,6 +13,7 @@ from zipfile import ZipFile
 from fundperf_pipeline.feeds.reading import limits, text
 from fundperf_pipeline.feeds.reading.delimited import DelimitedSheet
 from fundperf_pipeline.feeds.reading.markup import markup_sheets
+from fundperf_pipeline.feeds.reading.opendocument import is_ods, ods_sheets
 from fundperf_pipeline.feeds.reading.parquet import ParquetSheet
 from fundperf_pipeline.feeds.reading.sheets import Sheet
 from fundperf_pipeline.feeds.reading.trade_xml import xml_sheets
@@ -37,7 +38,7 @@ class UnknownKind(FileRefused):
     def __init__(self, kind: str) -> None:
         super().__init__(
             f"The file's type is not one that can be read: it is {kind}. "
-            "Deliver CSV, xlsx, xls, Parquet or FundsXML, plain or in a zip or gzip."
+            "Deliver CSV, xlsx, xls, ods, Parquet or FundsXML, plain or in a zip or gzip."
         )
 
 
@@ -118,8 +119,12 @@ class _Opening:
             self._check_size(self._unpacked + sum(member.file_size for member in members), self._packed)
             if "xl/workbook.xml" in names:
                 return xlsx_sheets(path, archive, self._stack)
+            if "mimetype" in names and "content.xml" in names and is_ods(archive):
+                return ods_sheets(archive)
+            if "xl/workbook.bin" in names:
+                raise UnknownKind("a binary workbook (xlsb)")
             if "[Content_Types].xml" in names or "mimetype" in names:
-                raise UnknownKind("an office document other than xlsx")
+                raise UnknownKind("an office document other than xlsx or ods")
             limits.ARCHIVE_DEPTH.check(depth)
             sheets: list[Sheet] = []
             for member in members:
@@ -135,7 +140,7 @@ class _Opening:
                         raise
                 limits.SHEETS.check(len(sheets))
         if not sheets:
-            raise FileRefused("The archive holds no table. Deliver CSV, xlsx, xls, Parquet or FundsXML in it.")
+            raise FileRefused("The archive holds no table. Deliver CSV, xlsx, xls, ods, Parquet or FundsXML in it.")
         return _inside("zip", sheets)
 
     def _unpack(self, file: IO[bytes] | gzip.GzipFile, consumed: Callable[[], int]) -> Path:

@@ -14,7 +14,7 @@ from fundperf_pipeline.feeds.reading.pairs import pair_of
 from fundperf_pipeline.feeds.reading.plan import Plan
 from fundperf_pipeline.feeds.reading.sheets import Mask
 from fundperf_pipeline.feeds.reading.stacking import Stack
-from fundperf_pipeline.feeds.reading.words import GAINS, kind_of, read_text
+from fundperf_pipeline.feeds.reading.words import GAINS, kind_of, read_flags, read_text
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.validation import Fault
 
@@ -42,7 +42,10 @@ class Typed:
 def complete(
     typed: Typed, signs: dict[str, pa.Array], plan: Plan, feed: Feed, numbers: Callable[[str], NumberColumn]
 ) -> None:
-    is_wide = bool(plan.series[0].needs)
+    is_wide, cells = bool(plan.series[0].needs), typed.stack.cells
+    if "assets_date" in cells and "net_assets" in cells:
+        days = (read_text(cells[role]) for role in ("assets_date", "date"))
+        typed.columns["net_assets"] = pc.if_else(pc.equal(*days).fill_null(True), typed.columns["net_assets"], None)
     if "currency" in feed.columns:
         _currency_signs(typed, signs)
     if feed.name == "fx":
@@ -52,23 +55,37 @@ def complete(
     elif feed.name == "corporate_actions":
         _gains(typed)
         _splits(typed, numbers, is_wide)
+        if "final" in cells:
+            is_estimate = pc.equal(read_flags(cells["final"]).values, False).fill_null(False)
+            typed.keep &= ~np.asarray(is_estimate)
         if is_wide:
             typed.keep &= typed.numbers("amount") != 0
-            _totals(typed)
+            _totals(typed, "gains", ["capital_gain"])
+            _totals(typed, "all", ["income", "capital_gain"])
     elif feed.name in ("nav", "index_levels") and len(plan.series) > 1:
         _drop_zeros_outside_life(typed, "nav" if feed.name == "nav" else "level")
 
 
 def _currency_signs(typed: Typed, signs: dict[str, pa.Array]) -> None:
+    if "headed_currency" in typed.stack.cells:
+        headed, stated = typed.stack.cells["headed_currency"], typed.text("currency")
+        message = (
+            "The row's currency is {value}, and the heading of its value names another. In a [[files]] rule set "
+            'currency = "…" if the heading is right, or columns = { currency = "…" } if the row is.'
+        )
+        typed.faults.append(Fault(_differ(stated, headed), "currency of the heading", message, "currency"))
+        typed.columns["currency"] = pc.coalesce(stated, headed)
     for name, units in signs.items():
         # A bare $ or ¥ is several currencies' sign, so it says nothing.
         signed = read_text(units, lambda sign: SIGNS.get(sign) or (sign if sign.isalpha() else None))
         if signed.null_count < len(signed):
-            stated = pc.replace_substring(typed.text("currency"), "GBX", "GBp")
-            differs = pc.not_equal(stated, pc.replace_substring(signed, "GBX", "GBp")).fill_null(False)
             message = f"{name} {{value}} is in another currency than its row. Correct one of them."
-            typed.faults.append(Fault(np.asarray(differs), f"currency of {name}", message, name))
+            typed.faults.append(Fault(_differ(typed.text("currency"), signed), f"currency of {name}", message, name))
             typed.columns["currency"] = pc.coalesce(typed.text("currency"), signed)
+
+
+def _differ(*currencies: pa.Array) -> Mask:
+    return np.asarray(pc.not_equal(*(pc.replace_substring(one, "GBX", "GBp") for one in currencies)).fill_null(False))
 
 
 def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> None:
@@ -102,6 +119,11 @@ def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> 
         message = "The rate is for {value} units, which is not 1, 100 or the like. Correct it."
         typed.faults.append(Fault(odd, "units are not readable", message, "units"))
         units = np.where(odd, units, np.maximum(units, counted))
+    if "multiplier" in cells:
+        # In SDMX it multiplies the value, but Norges Bank counts the base currency's units with it.
+        message = "UNIT_MULT is {value}, and publishers differ on what that multiplies. Give the rate for one unit."
+        scaled = np.asarray(pc.not_equal(read_text(cells["multiplier"]), "0").fill_null(False))
+        typed.faults.append(Fault(scaled, "multiplied rate", message, "multiplier"))
     if "rate" in typed.columns and (units != 1).any():
         typed.columns["rate"] = rescaled(typed.columns["rate"], 1 / units)
 
@@ -150,13 +172,15 @@ def _splits(typed: Typed, numbers: Callable[[str], NumberColumn], is_wide: bool)
             typed.keep &= (above != 0) & (above != below)
 
 
-def _totals(typed: Typed) -> None:
+def _totals(typed: Typed, of: str, types: list[str]) -> None:
     """A total counts only where its parts are not given, and otherwise must agree with them."""
-    if "is_total" not in typed.stack.cells:
+    if "total_of" not in typed.stack.cells:
         return
-    is_total = np.asarray(typed.stack.cells["is_total"].is_valid())
+    is_total = np.asarray(pc.equal(typed.stack.cells["total_of"], of).fill_null(False))
     amounts = typed.numbers("amount")
-    is_part = ~is_total & np.asarray(pc.is_in(typed.columns["type"], pa.array(["income", "capital_gain"])))
+    is_part = typed.keep & ~is_total & np.asarray(pc.is_in(typed.columns["type"], pa.array(types)))
+    if of == "gains":
+        is_part &= np.asarray(pc.not_equal(typed.text("event_id"), "return_of_capital").fill_null(True))
     _, row = np.unique(typed.stack.lines, return_inverse=True)
     parts = np.bincount(row, np.where(is_part, amounts, 0))[row]
     differs = is_total & (parts != 0) & (np.abs(parts - amounts) > 0.01 * np.abs(amounts))

@@ -45,6 +45,9 @@ def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[Row | 
         if total.value("TotalAssetNature") in ("", "OFFICIAL")
     }
     priced = {price.value("NavDate") for price in prices if price.value("PriceCurrency") == own}
+    for price in [one for one in prices if one.value("PriceValuationDate") not in ("", one.value("NavDate"))][:1]:
+        message = f"The prices of {shown(name)} are dated by NavDate, and their PriceValuationDate is another day."
+        yield Problem("warning", price.line, "valuation date", f"{message} Check that NavDate is the day they are for.")
     for price in prices:
         day, currency = price.value("NavDate"), price.value("PriceCurrency")
         if currency == own or day not in priced:

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.reading import limits, origins
-from fundperf_pipeline.feeds.reading.date_spellings import is_date, month_number
+from fundperf_pipeline.feeds.reading.date_spellings import is_date, is_written_date, month_number
 from fundperf_pipeline.feeds.reading.dates import iso_dates
 from fundperf_pipeline.feeds.reading.header import roles_of
 from fundperf_pipeline.feeds.reading.headings import folded, heading
@@ -33,6 +33,7 @@ _FOOTNOTE = re.compile(rf"{_MARKED}|(\S+ ){{5}}")
 _DATA_IN_ONE_CELL = re.compile(
     r"(?:^|[;,|\t])\s*\d{1,4}[-./]\d\d?[-./]\d{1,4}\s*[;,|\t]\s*(?:[-\d]|\w+[;,|\t])|\s\d{4}-\d\d-\d\d\s+[\d.,]+$"
 )
+_SECOND_TABLE = "A second table with other columns starts here. Deliver each table in a file of its own."
 _PERIOD = re.compile(r"(year|jahr|année|anno|q[1-4]|page|seite)? ?[\d /-]*", re.IGNORECASE)
 
 
@@ -44,6 +45,7 @@ class Sweep:
         self._days = plan.positions(feed.day or "")
         numeric = [name for name, column in feed.columns.items() if column.kind == "number"]
         self._values = plan.positions(*numeric)
+        self._is_across = not self._days and len(plan.series) > 1 and "date" in plan.series[0].fixed
         self._swept = 0
         above = [row for row in sheet.head if row.line < plan.header.line and sum(map(bool, row.cells)) == 1]
         # The heading of the section that is being read, and its line.
@@ -115,6 +117,8 @@ class Sweep:
         header = self._plan.header.cells
         if [folded(cell) for cell in cells] == [folded(cell) for cell in header]:
             return True
+        if self._is_across and sum(is_written_date(cells[at]) for at in self._values[:5]) > 1:
+            raise FileRefused(_SECOND_TABLE, line)
         if any(map(is_number, cells)):
             return False
         roles = {at: {m.role for m in roles_of(cell, self._feed, self._rule)} for at, cell in enumerate(cells)}
@@ -129,9 +133,7 @@ class Sweep:
         # The header again in another language, or the names under openfunds' identifiers.
         if same and (len(named) == sum(map(bool, cells)) or any(heading(cell).is_openfunds for cell in header)):
             return True
-        raise FileRefused(
-            "A second table with other columns starts here. Deliver each table in a file of its own.", line
-        )
+        raise FileRefused(_SECOND_TABLE, line)
 
     def _heading(self, cells: list[str]) -> str | None:
         filled = [cell.replace(STORED, "") for cell in cells if cell]

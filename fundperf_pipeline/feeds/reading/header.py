@@ -37,6 +37,8 @@ class Header:
     body: list[Row]
     # The date's position, where only its cells show it.
     unnamed_day: int | None = None
+    # The positions of the headings that are dates, where those run across the top.
+    days: tuple[int, ...] = ()
 
     @cached_property
     def _spread(self) -> list[list[str]]:
@@ -83,7 +85,8 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
     if rule.header_line is not None:
         if not (stated := [row for row in head if row.line == rule.header_line]):
             raise FileRefused(f"header_line is {rule.header_line}, but that line is empty or too far down. Correct it.")
-        return _around(head, stated[0], _day_position(stated[0], feed, rule), feed, rule)
+        across = _under_dates(head, head.index(stated[0]), feed)
+        return across or _around(head, stated[0], _day_position(stated[0], feed, rule), feed, rule)
     best, score = head[0], (False, False, 0)
     for row in head:
         if row is not head[0] and score[0] and any(map(is_written_date, row.cells[:4])):
@@ -95,11 +98,11 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
             found = (day is not None and len(row.cells) > 1, is_openfunds, len(roles))
             if found > score:
                 best, score = row, found
+    for at in range(0 if score[0] else len(head)):
+        if across := _under_dates(head, at, feed):
+            return across
     if not score[0] and feed.name in SERIES_VALUE and (unnamed := _above_first_date(head, best, score[2], feed, rule)):
         return unnamed
-    across = next((row for row in head[:20] if sum(map(is_written_date, row.cells[:20])) > 2), None)
-    if across and not score[0] and feed.name in SERIES_VALUE:
-        raise NoTable("The dates run across the file. Turn the table so that each date has a row.", across.line or None)
     if not score[2]:
         wanted = ", ".join(column.name for column in feed.columns.values() if column.required)
         hint = "".join(dict.fromkeys(did_you_mean(cell, feed.columns) for cell in head[0].cells[:20]))
@@ -109,6 +112,20 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
             head[0].line or None,
         )
     return _around(head, best, _day_position(best, feed, rule), feed, rule)
+
+
+def _under_dates(head: list[Row], at: int, feed: Feed) -> Header | None:
+    """A table with a column for each date, if this row is its header."""
+    row, body = head[at], head[at + 1 :]
+    if feed.name not in SERIES_VALUE or sum(map(is_written_date, row.cells[:50])) < 2:
+        return None
+    days = tuple(position for position, cell in enumerate(row.cells) if is_written_date(cell))
+    first = next((other for other in body if any(other.cells[days[0] :])), None)
+    if not days[0] or not first or any(map(is_written_date, first.cells[:50])):
+        return None
+    if any(map(is_number, row.cells[: days[0]])) or not any(is_number(first.cell(position)) for position in days):
+        return None
+    return Header(row, row.line, head[:at], [], body, days=days)
 
 
 def _day_position(row: Row, feed: Feed, rule: FileRule) -> int | None:

@@ -18,7 +18,7 @@ CODE = f"(?:{_CURRENCIES.replace(' ', '|')})"
 SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "Fr.": "CHF", "Fr": "CHF", "SFr.": "CHF", "SFr": "CHF", "p": "GBp"}
 
 _CURRENCY = re.compile(
-    rf"(?:\b(?:in|en) )?(?<![A-Za-z0-9])({CODE}|€|£|\$|pence|euro$)(?![A-Za-z0-9])|\((p)\)", re.IGNORECASE
+    rf"(?:\b(?:in|en) )?(?<![A-Za-z0-9])({CODE}|€|£|(?-i:US)?\$|pence|euro$)(?![A-Za-z0-9])|\((p)\)", re.IGNORECASE
 )
 _PERCENT = re.compile(r"(?:\b(?:in|en) ?)?(?:%|(?<![a-z])(?:pct|percent|prozent)\b)(?: ?p\.? ?a\b\.?)?", re.IGNORECASE)
 _DRESSING = re.compile(

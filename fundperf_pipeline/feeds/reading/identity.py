@@ -3,15 +3,15 @@
 from fundperf_pipeline.feeds.reading import origins
 from fundperf_pipeline.feeds.reading.date_spellings import is_date
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header
-from fundperf_pipeline.feeds.reading.headings import CURRENCIES, folded, heading
-from fundperf_pipeline.feeds.reading.plan import Plan
+from fundperf_pipeline.feeds.reading.headings import CURRENCIES, currency_code, folded, heading
+from fundperf_pipeline.feeds.reading.plan import Plan, Series
 from fundperf_pipeline.feeds.reading.roles import (
     missing,
     resembled,
     some,
     unknown_columns,
 )
-from fundperf_pipeline.feeds.reading.series import name_of
+from fundperf_pipeline.feeds.reading.series import BESIDE_NAV, name_of
 from fundperf_pipeline.feeds.reading.sheets import STORED, Sheet
 from fundperf_pipeline.feeds.reading.vocabulary import OUTSIDE_NAMES, meanings
 from fundperf_pipeline.feeds.registry import Feed
@@ -37,6 +37,10 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
     unknown = unknown_columns(plan, header, feed, rule)[:200]
     if not rule.id and any(resembled(header.text(at), [role]) for at in unknown):
         raise missing(role, header)
+    for at in unknown if (value or feed.name == "corporate_actions") and not (rule.id or plan.keep) else ():
+        if len(origins.isins_in(header.values(at))) > 1:
+            setting = f'columns = {{ {role} = "{header.text(at)}" }}'
+            raise missing(role, header, f"It lists several ISINs, so set {setting} or the like in a [[files]] rule.")
     # Several prices a day, told apart by a column that we do not know, are several classes' prices.
     days = [day for at in plan.positions("date")[:1] for day in header.values(at) if is_date(day)]
     if value and len(plan.series) == 1 and not plan.keep and len(set(days)) < 0.75 * len(days):
@@ -45,14 +49,17 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
                 setting = f'columns = {{ {role} = "{header.text(at)}" }}'
                 raise missing(role, header, f"Its dates repeat, so set {setting} or the like in a [[files]] rule.")
     names = [name_of(s.columns[value], header, feed) if value in s.columns else None for s in plan.series if value]
-    if len(names) > 1:
+    if len(names) > 1 and not header.days:
         if not header.labels:
             names = [
                 own or header.text(series.columns[value or ""]) for series, own in zip(plan.series, names, strict=True)
             ]
         # "NAV (USD)" and "NAV (EUR)" are one class twice, and no two classes.
         worded = [at for at in plan.positions(value or "") if meanings(header.text(at), feed.name)]
-        if rule.id or None in names or len(set(names)) < len(names) or (len(worded) > 1 and not header.labels):
+        is_one = len(worded) > 1 and not header.labels
+        # Under the title of one class, the further columns are other figures of it.
+        is_one |= feed.name == "nav" and len(origins.isins_in(origins.title_lines(header))) == 1 and not header.labels
+        if rule.id or None in names or len(set(names)) < len(names) or is_one:
             shown = some([name or header.text(at) for name, at in zip(names, plan.positions(value or ""), strict=True)])
             raise FileRefused(f"The file has several series: {shown}. To say which is meant, {_PICK}.", header.row.line)
         for series, own in zip(plan.series, names, strict=True):
@@ -102,11 +109,16 @@ def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileR
             None,
         )
         own = None if at is None else _column_currency(at, header, feed)
-        for role in ("market_price", "net_assets"):
+        if at is not None and "currency" in series.columns and "currency" not in rule.columns:
+            _weigh_heading(series, header, at, feed, rule)
+        priced = {own} if own else set()
+        if "currency" in series.columns and series.columns.keys() & BESIDE_NAV:
+            priced = set(map(currency_code, header.values(series.columns["currency"])))
+        for role in BESIDE_NAV:
             other = heading(header.text(series.columns[role])).currency if role in series.columns else None
-            if own and other and other != own:
+            if other and priced - {other} and series.columns[role] != at:
                 text = header.text(series.columns.pop(role))
-                plan.warn(f"currency of {role}", f'"{text}" is not in {own}, as the NAV is, and is not read.', text)
+                plan.warn(f"currency of {role}", f'"{text}" is not in the currency of the NAV, and is not read.', text)
         if "currency" in series.columns or "currency" in series.fixed or series.fixed.get("type") == "split":
             continue
         if own and rule.currency and own != rule.currency and len(plan.series) == 1:
@@ -128,9 +140,23 @@ def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileR
             series.fixed["currency"] = known[0]
             plan.notes.append(f"currency: {known[0]}, from {known[1]}")
     currencies = [series.fixed.get("currency") for series in plan.series]
-    if feed.name == "rates" and len(set(currencies)) < len(currencies):
+    if feed.name == "rates" and len(set(currencies)) < len(currencies) and not header.days:
         names = some([series.fixed.get("name") or header.text(series.columns["rate_pct"]) for series in plan.series])
         raise FileRefused(f"The file has several series: {names}. A currency has one, so {_PICK}.", header.row.line)
+
+
+def _weigh_heading(series: Series, header: Header, position: int, feed: Feed, rule: FileRule) -> None:
+    """Beside "NAV (EUR)", a column of currencies may give the class's own. openfunds says so of its _EUR fields."""
+    found = heading(header.text(position))
+    if found.currency and meanings(found.text, feed.name):
+        if found.is_openfunds or rule.currency == found.currency:
+            del series.columns["currency"]
+            # These may still be in the currency of that column.
+            for role in BESIDE_NAV:
+                if role in series.columns and not heading(header.text(series.columns[role])).currency:
+                    del series.columns[role]
+        else:
+            series.fixed["headed_currency"] = found.currency
 
 
 def _column_currency(position: int, header: Header, feed: Feed) -> str | None:

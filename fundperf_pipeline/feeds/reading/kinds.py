@@ -30,8 +30,7 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
     plan.sureness += len(kinds) + ("amount" in columns)
     if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in ("date", "datum", "data", "asof"):
         plan.sureness += 3
-    if (final := columns.pop("final", None)) is not None:
-        plan.keep[final] = "|[^n].*|n/a"
+    if "final" in columns:
         plan.notes.append("only final distributions")
     # Beside a distribution, tax is a part of the gross amount and not a further payment.
     if "withholding_tax" in kinds and (len(kinds) > 1 or "amount" in columns) and "tax_date" not in days:
@@ -65,14 +64,38 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
             continue
         day = {"ex_date": days["tax_date"]} if kind == "withholding_tax" and "tax_date" in days else {}
         fixed = {"type": type_of(kind)} | ({"event_id": kind} if kind in GAINS and "event_id" not in shared else {})
-        fixed |= {"is_total": "true"} if kind == "total" and len(kinds.keys() - {"withholding_tax"}) > 1 else {}
-        plan.series.append(Series(shared | day | {"amount": at}, fixed, ("amount",)))
+        if kind == "total" and len(kinds.keys() - {"withholding_tax"}) > 1:
+            fixed["total_of"] = "all"
+        elif kind == "capital_gain" and kinds.keys() & {"short_term", "long_term"}:
+            fixed["total_of"] = "gains"
+        own = {role: place for role, place in shared.items() if role != "final" or not day}
+        plan.series.append(Series(own | day | {"amount": at}, fixed, ("amount",)))
     if split:
         day = {"ex_date": days["split_date"]} if "split_date" in days else {}
-        own = {role: at for role, at in shared.items() if role not in ("currency", "reinvestment_nav", "per")}
+        own = {role: at for role, at in shared.items() if role not in ("currency", "reinvestment_nav", "per", "final")}
         plan.series.append(Series(own | day | split, {"type": "split"}, tuple(split)))
     if not plan.series:
         raise missing("type", header)
+    if feed.name == "corporate_actions" and "total" not in kinds and not (rule.column or rule.columns):
+        _remark_on_amounts(plan, header, kinds)
+
+
+def _remark_on_amounts(plan: Plan, header: Header, kinds: dict[str, int]) -> None:
+    """With no total to check them against, the parts that were read may be too few or too many."""
+    for at, cell in enumerate(header.row.cells):
+        kind = kind_of(cell, "corporate_actions")
+        if kind in kinds and at != kinds[kind] and header.holds_numbers(at):
+            message = (
+                f'"{header.text(kinds[kind])}" is read as {kind}, and "{header.text(at)}" is not. '
+                "If both were paid, add them up in one column."
+            )
+            plan.warn(f"second column of {kind}", message, header.text(at))
+    if {"dividends", "stocksplits"} <= set(map(folded, header.row.cells)):
+        plan.warn(
+            "Yahoo's dividends",
+            "Yahoo divides its dividends by later splits, and can count capital gains in them. "
+            "Check them against the fund's own.",
+        )
 
 
 def _names_type(cells: list[str], feed: Feed) -> bool:

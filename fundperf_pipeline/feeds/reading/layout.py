@@ -4,6 +4,7 @@ import re
 from fnmatch import fnmatchcase
 
 from fundperf_pipeline.feeds.reading import origins
+from fundperf_pipeline.feeds.reading.across import plan_across
 from fundperf_pipeline.feeds.reading.date_spellings import is_written_date
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, find_header
 from fundperf_pipeline.feeds.reading.headings import folded, heading
@@ -79,11 +80,19 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     roles = find_roles(header, feed, rule)
     # A list of prices or positions can be of one day, which its title gives.
     titled_day = origins.day_in_titles(header) if feed.name in ("nav", "holdings") and len(roles) > 1 else None
-    if feed.day and not titled_day and not {*roles, *rule.values} & {feed.day, "split_date", "tax_date"}:
-        raise missing(feed.day, header)
+    is_dated = titled_day or header.days or {*roles, *rule.values} & {feed.day, "split_date", "tax_date"}
+    if feed.day and not is_dated:
+        refusal = missing(feed.day, header)
+        # These are the file's prices, though their dates' heading is unknown. No other sheet may stand in for them.
+        has_dates = {any(map(is_written_date, row.cells)) for row in header.body[:2]} == {True}
+        if has_dates and SERIES_VALUE.get(feed.name) in roles:
+            raise FileRefused(str(refusal), refusal.line)
+        raise refusal
     if rule.column and feed.name not in SERIES_VALUE:
         _pick(plan, header, roles, rule.column)
-    if feed.name in SERIES_VALUE:
+    if header.days:
+        plan_across(plan, header, roles, feed, rule)
+    elif feed.name in SERIES_VALUE:
         plan_series(plan, header, roles, feed, rule)
     elif feed.name in ("corporate_actions", "costs"):
         plan_kinds(plan, header, roles, feed, rule)

@@ -13,6 +13,7 @@ from fundperf_pipeline.feeds.reading.workbooks import is_percent_format
 from fundperf_pipeline.feeds.rows import FileRefused
 
 _TEXT_BLOCKS = ("title", "h1", "h2", "h3", "h4", "p", "caption")
+_PLACING = frozenset(("index", "colspan", "mergeacross", "rowspan"))
 
 
 def markup_sheets(text: str, *, spreadsheet: bool) -> list[Sheet]:
@@ -108,6 +109,14 @@ class _Tables:
                 text = cell_text(float(text), percent=cell.get("styleid") in self._percent_styles)
         while (held := self._held_down.get(len(row.cells))) and held[0] >= row.line:
             row.cells.append(held[1])
+        if _PLACING.isdisjoint(cell) and len(row.cells) < limits.COLUMNS.most:
+            row.cells.append(text)
+        else:
+            self._place(row, text)
+        self._count_cells(len(row.cells) - before)
+
+    def _place(self, row: Row, text: str) -> None:
+        cell = self._cell
         gap = max(_count(cell, "index") - 1 - len(row.cells), 0)
         across = max(_count(cell, "colspan") - 1, _count(cell, "mergeacross"))
         limits.COLUMNS.check(len(row.cells) + gap + across + 1, row.line)
@@ -116,7 +125,6 @@ class _Tables:
             for offset in range(across + 1):
                 self._held_down[len(row.cells) + offset] = (row.line + down - 1, "" if offset else text)
         row.cells.extend([text, *[""] * across])
-        self._count_cells(len(row.cells) - before)
 
     def _count_cells(self, more: int) -> None:
         self._cells += more
@@ -124,4 +132,4 @@ class _Tables:
 
 
 def _count(attributes: dict[str, str], name: str) -> int:
-    return int(attributes[name]) if re.fullmatch(r"[0-9]{1,9}", attributes.get(name, "")) else 0
+    return int(attributes[name]) if name in attributes and re.fullmatch(r"[0-9]{1,9}", attributes[name]) else 0

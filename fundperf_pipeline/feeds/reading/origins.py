@@ -11,15 +11,18 @@ from fundperf_pipeline.feeds.reading.date_spellings import is_written_date
 from fundperf_pipeline.feeds.reading.header import Header
 from fundperf_pipeline.feeds.reading.headings import CODE, currency_code, heading
 from fundperf_pipeline.feeds.reading.sheets import shown
+from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED
 
 ISIN_SHAPE = "[A-Z]{2}[A-Z0-9]{9}[0-9]"
-_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|xls[xm]?|xml|html?|parquet|pq|zip|gz))+$", re.IGNORECASE)
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|xls[xm]?|ods|xml|html?|parquet|pq|zip|gz))+$", re.IGNORECASE)
 _STATED_CURRENCY = re.compile(
-    rf"(?i:\b(?:currency|ccy|währung|waehrung|devise|monnaie|divisa|valuta|einheit|unit))\W{{1,4}}({CODE}|GBp)\b"
+    rf"(?i:\b(?:currency|ccy|währung|waehrung|devise|monnaie|divisa|valuta|einheit|unit)"
+    rf"(?: d[ei] (?:base|référence|riferimento))?)\W{{1,4}}({CODE}|GBp)\b"
     rf"|\b(?:in|en) ({CODE}|GBp|pence)\b|\(({CODE}|GBp)\)"
 )
+_RETURNS = re.compile(r"totalreturn(index|price|series)|wertentwicklung|growthof|(monthly|daily)returns|monatsrendite")
 # Money-market series whose name implies their currency.
-_RATES = {"saron": "CHF", "euribor": "EUR", "eonia": "EUR", "estr": "EUR", "€str": "EUR", "sofr": "USD", "sonia": "GBP"}
+_RATES = {"CHF": "saron", "EUR": "euribor|eonia|[e€]str|euro short-term rate", "USD": "sofr", "GBP": "sonia|iudsoia"}
 
 
 @lru_cache(maxsize=1 << 16)
@@ -35,6 +38,12 @@ def isins_in(texts: Iterable[str]) -> list[str]:
 
 def title_lines(header: Header) -> list[str]:
     return [" ".join(heading(cell).text for cell in row.cells[:50] if cell) for row in header.titles]
+
+
+def title_of_performance(header: Header) -> str | None:
+    """A title that says that the numbers are no NAVs. A fund may be called "Total Return", so that alone does not."""
+    keys = {title: heading(title).key for title in title_lines(header)}
+    return next((shown(title) for title, key in keys.items() if ADJUSTED.search(key) or _RETURNS.search(key)), None)
 
 
 def stem(name: str) -> str:
@@ -55,8 +64,8 @@ def mentioned_currency(texts: Iterable[str], *, any_case: bool = False) -> str |
 
 
 def currency_of_rate(texts: Iterable[str]) -> str | None:
-    words = {word for text in texts for word in re.findall(r"[a-z€]+", text.casefold())}
-    codes = {code for name, code in _RATES.items() if name in words}
+    text = " ".join(texts).casefold()
+    codes = {code for code, names in _RATES.items() if re.search(f"(?<![a-z])({names})(?![a-z])", text)}
     return codes.pop() if len(codes) == 1 else None
 
 

@@ -27,8 +27,11 @@ _PATTERNS = [
         rf"^(?P<base>{_ANY})(?P<units>{_UNITS})$",
     )
 ]
-# FRED's daily series name the quote first, by country: DEXSZUS is francs for one dollar.
-_FRED = {"US": "USD", "EU": "EUR", "UK": "GBP", "SZ": "CHF", "JP": "JPY", "CA": "CAD", "AL": "AUD"}
+# The Federal Reserve's codes for countries.
+_FED = {
+    **{"US": "USD", "EU": "EUR", "UK": "GBP", "SZ": "CHF", "JP": "JPY", "JA": "JPY", "CA": "CAD", "AL": "AUD"},
+    **{"NZ": "NZD", "SD": "SEK", "NO": "NOK", "DN": "DKK", "HK": "HKD", "SI": "SGD", "CH": "CNY"},
+}
 
 
 class Pair(NamedTuple):
@@ -44,8 +47,10 @@ def pair_of(text: str, counter: tuple[str, str] | None = None) -> Pair | None:
     """`counter` is the side and currency that a currency standing alone is paired with."""
     text = text.upper()[:300]
     side, other = counter or ("", "")
-    if (fred := re.fullmatch(r"DEX(..)(..)", text)) and {fred[1], fred[2]} <= _FRED.keys():
-        return Pair(_FRED[fred[2]], _FRED[fred[1]])
+    # FRED names the quote first: DEXSZUS is francs for one dollar. In the H.10 release only RXI$US is in dollars.
+    code = re.sub(r"^RXI_N\.B\.(..)$", r"DEX\1US", re.sub(r"^RXI\$US_N\.B\.", "DEXUS", text))
+    if (fed := re.fullmatch(r"DEX(..)(..)", code)) and {fed[1], fed[2]} <= _FED.keys():
+        return Pair(_FED[fed[2]], _FED[fed[1]])
     for pattern in _PATTERNS:
         if found := pattern.search(text):
             named = found.groupdict()

@@ -3,19 +3,20 @@
 import re
 
 from fundperf_pipeline.feeds.reading import origins
+from fundperf_pipeline.feeds.reading.date_spellings import ANY_ORDER, readings
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, roles_of
 from fundperf_pipeline.feeds.reading.headings import CURRENCIES, folded, heading
 from fundperf_pipeline.feeds.reading.plan import Plan, Series
 from fundperf_pipeline.feeds.reading.roles import Roles, listed, missing, one_each, some
 from fundperf_pipeline.feeds.reading.sheets import STORED, shown
-from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED, is_no_series, is_unused, meanings
+from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED, is_no_series, is_payment_day, is_unused, meanings
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.warehouse.settings.files import FileRule
 
 # The roles that say, row by row, whose value it is.
 _NAMING = ("share_class", "index", "pair", "base", "quote", "series")
-_BESIDE_NAV = ("market_price", "net_assets")
+BESIDE_NAV = ("market_price", "net_assets")
 _PICK = 'Set column = "…" in a [[files]] rule, or pass --column.'
 
 
@@ -31,6 +32,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     if picked:
         chosen, roles = picked, {role: at for role, at in roles.items() if at != picked}
     elif not is_long and (not chosen or heading(header.text(chosen[0])).key == folded("value")):
+        if feed.name == "nav" and not chosen and any(map(is_payment_day, header.row.cells)):
+            raise missing(value, header)
         if chosen or "market_price" not in roles:
             chosen = sorted(chosen + _unnamed_series(plan, header, taken, feed, rule))
     elif len(chosen) > 1 and rule.currency:
@@ -38,7 +41,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     if not chosen and "market_price" not in roles and "deleted" not in roles:
         raise missing(value, header)
     # A price between a day's high and low comes from an exchange.
-    is_traded = feed.name == "nav" and bool({"high", "hoch"} & set(map(folded, header.row.cells)))
+    has_range = bool({"high", "hoch", "plushaut", "massimo"} & set(map(folded, header.row.cells)))
+    is_traded = feed.name == "nav" and has_range
     is_vague = chosen and is_traded and heading(header.text(chosen[0])).bare in ("price", "kurs", "cours", "prezzo")
     if chosen and (chosen[0] in stand_ins or is_vague) and not picked and "nav" not in rule.columns:
         text = header.text(chosen[0])
@@ -52,16 +56,18 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     if feed.name == "nav" and chosen and "nav" not in rule.columns:
         _refuse_adjusted_by_title(header, chosen[0])
     days = roles.pop("date", [])
+    if has_range and days:
+        _warn_of_bars(plan, header.values(days[0]))
     if len(chosen) > 1:
         if is_long:
             raise FileRefused(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}", header.row.line)
-        roles = {role: at for role, at in roles.items() if role not in _BESIDE_NAV and len(at) == 1}
+        roles = {role: at for role, at in roles.items() if role not in BESIDE_NAV and len(at) == 1}
     elif header.labels and chosen:
         own = header.labels_of(chosen[0])
         roles = {
             role: kept
             for role, at in roles.items()
-            if (kept := [p for p in at if role not in _BESIDE_NAV or header.labels_of(p) == own])
+            if (kept := [p for p in at if role not in BESIDE_NAV or header.labels_of(p) == own])
         }
     shared = one_each(roles, header)
     # Exports of market data list the holidays too. A row in our own columns with no value has lost it.
@@ -73,18 +79,27 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         plan.series.append(Series(shared | _day(days, 0, header, 1), needs=needs))
 
 
+def _warn_of_bars(plan: Plan, texts: list[str]) -> None:
+    """Yahoo and Investing.com date a month's or a week's close by the first day of that period."""
+    options = [option for text in set(texts) if (option := readings(text))]
+    for order in ("dmy", "mdy") if len(options) > 3 else ():
+        days = [day.date for option in options if (day := option.get(order) or option.get(ANY_ORDER))]
+        # The running period is often added under its own day.
+        starts = (sum(day.day == 1 for day in days), *(sum(day.weekday() == n for day in days) for n in (0, 6)))
+        if len(days) == len(options) and max(starts) >= max(len(days) - 1, 4):
+            message = "Each row is dated at the start of a month or week, but its close is likely that of the end."
+            plan.warn("dated at the start", f"{message} Deliver daily values, or date each by its own day.")
+            return
+
+
 def _refuse_adjusted_by_title(header: Header, position: int) -> None:
-    """A fund may be called "Total Return", so only the words that describe a series count."""
     text = header.text(position)
-    if re.search(r"nav|niw|netasset|inventar|liquidative", heading(text).key):
-        return
-    for title in origins.title_lines(header):
-        key = heading(title).key
-        if ADJUSTED.search(key) or re.search(r"totalreturn(index|price|series)|wertentwicklung|growthof", key):
-            raise FileRefused(
-                f'By the title "{shown(title)}" these are adjusted prices, so distributions and splits would count '
-                f'twice. If "{text}" is the NAV as published, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
-            )
+    is_nav = re.search(r"nav|niw|netasset|inventar|liquidative", heading(text).key)
+    if not is_nav and (title := origins.title_of_performance(header)):
+        raise FileRefused(
+            f'By the title "{title}" these are returns or adjusted prices, so distributions and splits would count '
+            f'twice. If "{text}" is the NAV as published, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
+        )
 
 
 def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) -> None:
@@ -191,6 +206,8 @@ def _is_adjusted(text: str) -> bool:
 
 def name_of(position: int, header: Header, feed: Feed) -> str | None:
     """The class, index or series that a column's heading or labels name."""
+    if position in header.days:
+        return None
     labels = dict(reversed(header.labels_of(position)))
     isins = origins.isins_in(header.texts_of(position))
     symbol = next((labels[key] for key in ("symbol", "ticker", "code", "shareclass") if key in labels), None)
@@ -200,6 +217,9 @@ def name_of(position: int, header: Header, feed: Feed) -> str | None:
     if symbol or not text or meanings(text, feed.name):
         named = (labels[key] for key in ("name", "fund", "fonds", "") if key in labels)
         return symbol or next((name for name in named if name not in CURRENCIES), None)
+    if "" in labels and header.row.cells.count(header.row.cell(position)) > 1:
+        # A heading that several columns share is their group's, and the last label below it their own.
+        return [label for key, label in header.labels_of(position) if not key][-1]
     if feed.name == "nav":
         return re.sub(r"^(NAV|NIW|VNI)[ _:-]+|[ _:-]+\(?(NAV|NIW|VNI)\)?$", "", text, flags=re.IGNORECASE)
     return text

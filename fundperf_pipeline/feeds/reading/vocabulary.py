@@ -16,8 +16,8 @@ _CLASS = (
     "fund isin, isin nr, anteilsklasse, anteilklasse, anteilscheinklasse, classe de parts, classe d'actions, "
     "classe di quote, classe di azioni, class, klasse, classe, tranche, anlagegruppe, valor, valorennummer, "
     "valoren nr, "
-    "wkn, fund id, fund code, fund number, fondsnummer, fonds nr, portfolio code, ticker, symbol, fund ticker, cusip, "
-    "identifier, id, code, share class name, fund, fonds, fondo, comparto, fund name, fondsname, "
+    "wkn, fund id, fund code, scheme code, fund number, fondsnummer, fonds nr, portfolio code, ticker, symbol, "
+    "fund ticker, cusip, identifier, id, code, share class name, fund, fonds, fondo, comparto, fund name, fondsname, "
     "nom du fonds, nome fondo"
 )
 # Identifiers that yield to a rule's `id` where the file has only one value in them.
@@ -31,7 +31,7 @@ _NAV_DAY = (
     "OFDY000036, valuation nav date, date=nav date=valuation date=bewertungsdatum=bewertungstag=nav datum, "
     "bewertungsstichtag, price date, pricing date, kursdatum, preisdatum, date vl, date de la vl, date de vl, "
     "date vni, "
-    f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}, per"
+    f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}, per, au, al"
 )
 _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
 _CLOSE = (
@@ -96,35 +96,38 @@ _BY_FEED = {
         "redemption_price": "rücknahmepreis, redemption price, prix de rachat, prezzo di riscatto",
         "market_price": "market price, börsenkurs, marktpreis, cours de bourse, prix de marché, prezzo di mercato",
         "close": _CLOSE,
-        "currency": f"OFDY000010, price currency, nav currency, {_CURRENCY}, OFST020540, share class currency",
+        "currency": f"OFDY000010, price currency, nav currency, {_CURRENCY}, OFST020540, share class currency, "
+        "class currency, anteilsklassenwährung, währung der anteilsklasse",
         "net_assets": "net assets, OFDY000070, aum share class, share class net assets, total net assets, tna, "
-        "nettovermögen, nettofondsvermögen, fondsvermögen, actif net, actifs nets, patrimonio netto",
+        "nettovermögen, nettofondsvermögen, fondsvermögen, actif net, actifs nets, actif net total, "
+        "patrimonio netto, patrimonio netto totale",
+        "assets_date": "OFDY000071, aum share class date",
     },
     "corporate_actions": {
         "ex_date": "ex_date, OFDY005010, dividend ex date, ex dividend date, ex div date, ex distribution date, "
-        "ex tag, "
-        "ex datum, ex day, date ex, date ex dividende, date de détachement, data ex, data di stacco, data stacco, "
+        "ex eff date, xd date, ex dividend reinvest date, reinvestment ex date, ex tag, ex datum, ex day, date ex, "
+        "date ex dividende, date de détachement, data ex, data di stacco, data stacco, data di godimento, "
         "date, datum, data, as of",
         "type": f"{_TYPE}, distribution type, dividend type, action, ausschüttungsart",
-        "amount": f"{_AMOUNT}, amount per share, amount per unit, per share, share, betrag pro anteil, cash amount",
+        "amount": f"{_AMOUNT}, per share, share, rate per share, cash amount",
         "currency": f"OFDY005000, dividend currency, {_CURRENCY}",
         "reinvestment_nav": "reinvestment nav, wiederanlagepreis",
         "old_units": "old units, old shares, units before, anteile alt, alte anteile",
         "new_units": "new units, new shares, units after, anteile neu, neue anteile",
         "total": "OFDY005020, dividend gross, gross dividend, gross distribution, gross amount, gross, brutto, "
         "bruttoausschüttung, bruttobetrag, montant brut, importo lordo, total distribution, total distributions, "
-        "gesamtausschüttung, total, distribution, distributions, distribution per share, distribution amount, "
-        "ausschüttung, ausschüttungen, ausschüttung je anteil, ausschüttung pro anteil, distribuzione, ex dividends",
-        "income": "income, ordinary income, dividend income, income distribution, dividend, dividends, "
-        "dividend amount, "
-        "dividend per share, ertrag, erträge, ertragsausschüttung, dividende, dividenden, revenu, revenus, dividendo, "
-        "reddito, proventi, cedola",
-        "capital_gain": "capital gain, capital gains, cap gain, cap gains, kapitalgewinn, kursgewinn, "
+        "gesamtausschüttung, distribution total, distribution totale, distribuzione totale, total, distribution, "
+        "distributions, distribution amount, ausschüttung, ausschüttungen, distribuzione, ex dividends",
+        "income": "income, ordinary income, dividend income, income dividend, income dividends, investment income, "
+        "net investment income, income distribution, dividend, dividends, dividend amount, ertrag, erträge, "
+        "ertragsausschüttung, dividende, dividenden, revenu, revenus, dividendo, reddito, proventi, cedola",
+        "capital_gain": "capital gain, capital gains, cap gain, cap gains, capital gain distribution, "
+        "capital gains distribution, total capital gains, kapitalgewinn, kursgewinn, "
         "kapitalgewinnausschüttung, gain en capital, plus value, plus values, plusvalenza, utile di capitale",
         "short_term": "short term capital gain, short term capital gains, st cap gain, st cap gains, short term, "
-        "short term cap gain, short term cap gains, st capital gain, st capital gains, short term gains",
+        "short term cap gain, short term cap gains, st capital gain, st capital gains, short term gains, stcg",
         "long_term": "long term capital gain, long term capital gains, lt cap gain, lt cap gains, long term, "
-        "long term cap gain, long term cap gains, lt capital gain, lt capital gains, long term gains",
+        "long term cap gain, long term cap gains, lt capital gain, lt capital gains, long term gains, ltcg",
         "return_of_capital": "return of capital, kapitalrückzahlung, remboursement de capital, rimborso di capitale",
         "withholding_tax": "OFDY005025, tax deducted reinvested amount, withholding tax",
         "tax_date": "OFDY005026, tax deducted reinvested amount reference date",
@@ -142,6 +145,7 @@ _BY_FEED = {
         "rate": "rate, fx rate, exchange rate, spot rate, spot, mid, mid rate, kurs, wechselkurs, devisenkurs, "
         "mittelkurs, "
         f"taux, taux de change, cours, tasso, tasso di cambio, cambio, {_CLOSE}, price, {_VALUE}",
+        "multiplier": "unit mult",
         "units": "units, unit, per, einheit, einheiten, unité, unità, nominal, amount, quantity",
     },
     "rates": {
@@ -187,18 +191,31 @@ _UNUSED = re.compile(
     r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|ccy\w+"
     r"|obs(status|conf|com|prebreak)|exr(type|suffix)|bbk[a-z]+|securitiesinissu|umlaufendeanteile|\w+returnseries"
     r"|offer|ausgabe|(sale|reinvest)price|frequncy|falligkeitsdatum|stichtag|name|bezeichnung|eroffn"
+    r"|ouv|plushaut|plusbas|repurchaseprice|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
+    r"|parts(emises|encirculation)|azioniincircolazione|refarea|\w+fm(id)?"
     r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )
 _NOT_A_LEVEL = re.compile(
-    r"change|perf(?!ormanceindex)|ytd|diff|veranderung|variation|variazione|premium|discount|volume|spread"
+    r"(?<!climate)change|perf(?!ormanceindex)|ytd|diff|veranderung|variation|variazione|premium|discount"
+    r"|volume(?!weighted)|spread"
 )
 ADJUSTED = re.compile(
     r"(?<!un)(?<!non)(?:adj|bereinigt|ajust|rettificat|aggiustat)|reinvest|wiederangelegt|rebased|indexed"
 )
 _NOT_A_PRICE = re.compile(
     r"return|rendite|rendement|rendimento|wertentwicklung|growthof|benchmark|outstanding|assets|vermogen|umlauf"
-    r"|estimat|previous|prior|vortag|swing|swung|million"
+    r"|estimat|previous|prior|vortag|swing|swung|million|^attivi|^actifs?(net|gere|sous)|^encours|^patrimonio"
     r"|^(aum|tr|navtr|trnav|index|shares|units|anteile|yield|bvi\w*)$"
+)
+# Words that leave a heading's meaning as it is.
+_QUALIFIERS = {
+    "nav": re.compile(r"official|officiel(le)?|offizielle[rs]?|ufficiale"),
+    "corporate_actions": re.compile(r"(pershare|perunit|(je|pro)anteil|parpart|perquota|perazione)$"),
+}
+# "NAV (%)" is a return and "Distribution (%)" a yield, so these roles never take a heading with a percent sign.
+_MONEY = re.compile(
+    r"nav|\w+_price|close|net_assets|level|amount|total|income|capital_gain|\w+_term|return_of_capital|withholding_tax"
+    r"|operating|performance_fee|transaction|market_value|accrued_interest"
 )
 
 
@@ -223,11 +240,22 @@ def _words(feed: str) -> dict[str, list[Meaning]]:
 def meanings(cell: str, feed: str) -> list[Meaning]:
     """The roles that a heading can have. `ISIN` in share_classes is both the identifier and the ISIN."""
     found, words = heading(cell), _words(feed)
-    return words.get(found.key) or words.get(found.bare, [])
+    plain = _QUALIFIERS[feed].sub("", found.bare) if feed in _QUALIFIERS else found.bare
+    known = words.get(found.key) or words.get(found.bare) or words.get(plain, [])
+    # OFDY000035_USD is a conversion, and yields to the plain field, which is in the class's own currency.
+    converted = found.is_openfunds and found.currency is not None
+    return [Meaning(role, rank + converted) for role, rank in known if not (found.percent and _MONEY.fullmatch(role))]
 
 
 def is_unused(cell: str) -> bool:
     return bool(_UNUSED.fullmatch(heading(cell).bare))
+
+
+def is_payment_day(cell: str) -> bool:
+    """Whether a heading names an ex-date, record date or payment date, which marks a table of distributions."""
+    key = heading(cell).key
+    is_ex_date = any(meaning.role == "ex_date" for meaning in meanings(cell, "corporate_actions"))
+    return (is_ex_date and not meanings(cell, "nav")) or bool(re.fullmatch(r"(record|pay\w*)date|zahltag", key))
 
 
 def is_derived(cell: str) -> bool:

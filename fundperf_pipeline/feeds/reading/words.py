@@ -35,7 +35,7 @@ _CHOICES = {
     "securities": "wertschriften, titres",
     "real_estate": "immobilien, immobilier, immobili",
     "split": "stock split, share split, reverse split, anteilsplit, fractionnement, frazionamento",
-    "income": "cash dividend",
+    "income": "cash dividend, cash",
     "withholding_tax": "kest, kapitalertragsteuer",
     "merger": "fusion, verschmelzung, fusione",
 }

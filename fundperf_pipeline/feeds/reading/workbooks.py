@@ -2,8 +2,10 @@
 
 import io
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
@@ -24,9 +26,21 @@ _ROW = re.compile(rb"""<(?:\w+:)?row\s(?:[^<>]{0,200}?\s)?r=["'](\d+)""")
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?(?:c|row)\s[^<>]*/>")
 _CELL_TAG = re.compile(rb"<(?:\w+:)?c\s[^<>]*")
 _SHARED = re.compile(rb"""t=["']s["'][^<>]{0,200}>\s*<(?:\w+:)?v>(\d{1,9})""")
+_ERROR = re.compile(
+    rb"""(<(?:\w+:)?c\s[^<>]{0,200}?\bt=["']e["'][^<>]{0,200}>)(?:[^<]*</?(?:\w+:)?f\b[^<>]*>){0,2}\s*"""
+    rb"(?:<(?:\w+:)?v>(#[^<]{1,20}))?"
+)
 _STYLE = re.compile(rb"""\ss=["'](\d+)""")
 # ECMA-376, 18.8.30: the built-in formats 0% and 0.00%.
 _PERCENT_FORMATS = {"9", "10"}
+
+
+@dataclass
+class _Marks:
+    """What Calamine does not tell of a sheet's cells, by row and column. It gives #REF! as an empty cell."""
+
+    percents: set[tuple[int, int]] = field(default_factory=set)
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def is_percent_format(code: str) -> bool:
@@ -40,9 +54,9 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack) -> list[Sheet]:
     limits.SHEETS.check(len(parts))
     styles = _percent_styles(archive)
     lengths = _shared_lengths(archive)
-    percents, cells, text = {}, 0, 0
+    marks, cells, text = {}, 0, 0
     for name, part in parts.items():
-        area, size, percents[name] = _survey(archive, part, styles, lengths)
+        area, size, marks[name] = _survey(archive, part, styles, lengths)
         cells, text = cells + area, text + size
         limits.WORKBOOK_BYTES.check(text)
         limits.CELLS.check(cells)
@@ -50,7 +64,7 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack) -> list[Sheet]:
     load = cache(book.get_sheet_by_name)
 
     def rows(name: str) -> Iterator[Row]:
-        return _xlsx_rows(load(name), percents[name])
+        return _xlsx_rows(load(name), marks[name])
 
     names = [
         sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet and sheet.name in parts
@@ -59,13 +73,16 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack) -> list[Sheet]:
     return [ListedSheet(name, "xlsx workbook", partial(rows, name)) for name in names if name not in hidden]
 
 
-def _xlsx_rows(sheet: CalamineSheet, percents: set[tuple[int, int]]) -> Iterator[Row]:
+def _xlsx_rows(sheet: CalamineSheet, marks: _Marks) -> Iterator[Row]:
     if sheet.start is None:
         return
     # Calamine gives the empty rows above the first cell, but not the empty columns before it.
-    left = sheet.start[1]
+    left, percents = sheet.start[1], marks.percents
     for line, values in enumerate(sheet.iter_rows(), 1):
-        yield Row(line, [cell_text(value, percent=(line, at) in percents) for at, value in enumerate(values, left + 1)])
+        cells = [cell_text(value, percent=(line, at) in percents) for at, value in enumerate(values, left + 1)]
+        if marks.errors:
+            cells = [marks.errors.get((line, at), cell) for at, cell in enumerate(cells, left + 1)]
+        yield Row(line, cells)
 
 
 def _part(archive: ZipFile, name: str) -> etree._Element:
@@ -108,12 +125,10 @@ def _shared_lengths(archive: ZipFile) -> dict[int, int]:
     return {at: end - start for at, (start, end) in enumerate(pairwise(starts)) if end - start > 100}
 
 
-def _survey(
-    archive: ZipFile, part: str, styles: set[int], lengths: dict[int, int]
-) -> tuple[int, int, set[tuple[int, int]]]:
-    """The cells that the sheet spans and the bytes of its long texts, which take memory, and its percentages."""
+def _survey(archive: ZipFile, part: str, styles: set[int], lengths: dict[int, int]) -> tuple[int, int, _Marks]:
+    """The cells that the sheet spans and the bytes of its long texts, which take memory, and its marks."""
     last_row = last_column = tags = text = 0
-    percents, rest = set(), b""
+    marks, rest = _Marks(), b""
     with archive.open(part) as file:
         while data := file.read(1 << 22):
             data = rest + data
@@ -130,10 +145,16 @@ def _survey(
             for tag in _CELL_TAG.findall(data) if styles else ():
                 style = _STYLE.search(tag)
                 if style and int(style[1]) in styles:
-                    if not (address := _ADDRESS.match(tag)):
-                        raise FileRefused("The workbook's percentages cannot be located. Save it again from Excel.")
-                    percents.add((int(address[2]), _column_number(address[1])))
-    return max(last_row * last_column, tags), text, percents
+                    marks.percents.add(_place(tag))
+            for tag, error in _ERROR.findall(data) if b't="e"' in data or b"t='e'" in data else ():
+                marks.errors[_place(tag)] = sys.intern(error.decode(errors="replace")) or "#ERROR!"
+    return max(last_row * last_column, tags), text, marks
+
+
+def _place(tag: bytes) -> tuple[int, int]:
+    if not (address := _ADDRESS.match(tag)):
+        raise FileRefused("The workbook's percentages or errors cannot be located. Save it again from Excel.")
+    return int(address[2]), _column_number(address[1])
 
 
 def _column_number(letters: bytes) -> int:

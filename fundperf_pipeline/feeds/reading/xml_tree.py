@@ -50,10 +50,20 @@ class Element:
             yield from [child] if child.tag == tag else child.below(tag)
 
 
-def parse(text: str) -> Element:
+def guarded_parser() -> expat.XMLParserType:
     """Expat, because it can be stopped at an entity's declaration and numbers lines past 65,535."""
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
+
+    def entity(*_: object) -> None:
+        raise FileRefused(_ENTITIES, parser.CurrentLineNumber)
+
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
+    return parser
+
+
+def parse(text: str) -> Element:
+    parser = guarded_parser()
     document = Element("", {}, 0)
     stack: list[Element | None] = [document]
     kept = 0
@@ -78,12 +88,8 @@ def parse(text: str) -> Element:
         if (element := stack[-1]) and not element.children and len(element.text) <= limits.CELL_LENGTH.most:
             element.text += data
 
-    def entity(*_: object) -> None:
-        raise FileRefused(_ENTITIES, parser.CurrentLineNumber)
-
     parser.StartElementHandler, parser.CharacterDataHandler = start, characters
     parser.EndElementHandler = lambda _: stack.pop()
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     try:
         parser.Parse(text.encode(), True)
     except expat.ExpatError as error:

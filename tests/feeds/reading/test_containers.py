@@ -190,3 +190,55 @@ def test_any_table_as_text(tmp_path):
     )
     assert NumberColumn("value").read(table.column(1)).values.to_pylist() == [7.275, 1.5]
     assert DateColumn("as_of").read(table.column(0)).values.to_pylist() == [DAY, datetime.date(2024, 2, 29)]
+
+
+def test_an_error_in_an_xlsx_cell_is_not_an_empty_cell(read):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("B1", ["ex_date", "income"])
+        sheet.write_column("B2", ["2022-01-31", "2023-01-31", "2024-01-31"])
+        for line, value in enumerate(["#REF!", "#N/A", 1.5], 2):
+            sheet.write_formula(f"C{line}", "=Z1", None, value)
+    found = read(file.getvalue(), "corporate_actions")
+    assert (found.column("amount"), list(found.refused)) == ([1.5], [2])
+    assert "#REF!" in found.refused[2]
+
+
+def ods(rows):
+    content = f"""<office:document-content>
+    <style:style style:name="h"><style:table-properties table:display="false"/></style:style>
+    <table:table table:name="old" table:style-name="h">{rows}</table:table>
+    <table:table table:name="new">{rows}</table:table></office:document-content>"""
+    return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
+
+
+def ods_row(*cells, times=1):
+    padding = '<table:table-cell table:number-columns-repeated="16000"/>'
+    return f'<table:table-row table:number-rows-repeated="{times}">{"".join(cells)}{padding}</table:table-row>'
+
+
+def ods_text(text, times=1):
+    note = "<office:annotation><text:p>a note</text:p></office:annotation>"
+    return f'<table:table-cell table:number-columns-repeated="{times}">{note}<text:p>{text}</text:p></table:table-cell>'
+
+
+def test_ods_keeps_percentages_dates_and_lines(read):
+    day = '<table:table-cell office:value-type="date" office:date-value="2024-01-{}"/>'
+    rate = '<table:table-cell office:value-type="{}" office:value="{}"><text:p>1,5</text:p></table:table-cell>'
+    rows = (
+        ods_row(ods_text("date"), ods_text("currency"), ods_text("rate"))
+        + ods_row(times=3)
+        + ods_row(day.format(30), ods_text("CHF"), rate.format("percentage", 0.01525))
+        + ods_row(day.format(31), ods_text("CHF"), rate.format("float", 1.234))
+        + ods_row(times=1_000_000)
+    )
+    assert read(ods(rows), "rates").table("line", "date", "currency", "rate_pct") == [
+        (5, "2024-01-30", "CHF", 1.525),
+        (6, "2024-01-31", "CHF", 1.234),
+    ]
+
+
+@pytest.mark.parametrize(("across", "down"), [(10**9, 1), (1, 10**9), (5000, 5000)])
+def test_repeated_ods_cells_count_towards_the_limits(refusal, across, down):
+    assert "past the limit" in refusal(ods(ods_row(ods_text("x", across), times=down)))

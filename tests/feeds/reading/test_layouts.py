@@ -265,7 +265,7 @@ def test_a_separator_at_the_end_of_the_rows_or_the_header_alone(read, header, ro
 def test_a_market_price_in_another_currency_is_left_out(read):
     found = read("Date,NAV (USD),Market price (GBP)\n28 Mar 2024,US$123.45,£97.10")
     assert found.table("nav", "currency", "market_price") == [(123.45, "USD", None)]
-    assert "not in USD" in found.warnings
+    assert "not in the currency of the NAV" in found.warnings
 
 
 def test_a_title_that_calls_the_prices_adjusted_refuses_them(read, refusal):
@@ -275,10 +275,6 @@ def test_a_title_that_calls_the_prices_adjusted_refuses_them(read, refusal):
 
 def test_several_classes_are_not_filed_under_the_files_name(refusal):
     assert 'share_class = "Scheme"' in refusal("Scheme;NAV;Date\n1;100;2024-01-31\n2;50;2024-01-31")
-
-
-def test_dates_across_the_file_are_refused(refusal):
-    assert "across" in refusal("ISIN,2024-01-29,2024-01-30,2024-01-31\nA,1,2,3")
 
 
 def test_column_picks_one_funds_distributions_or_one_column_of_amounts(read):

@@ -131,3 +131,29 @@ def test_series_keys_that_name_the_quote_first_and_one_that_does_not(read):
     assert read("observation_date,DEXSZUS\n2024-01-31,0.86", "fx").table(*RATE) == [("2024-01-31", "USD", "CHF", 0.86)]
     marks = '"";BBEX3.M.CHF.DEM.AA.AC.A01\n"";Devisenkurse / 100 CHF = ... DEM\n1998-12;122,5'
     assert read(marks, "fx").table(*RATE) == [("1998-12-31", "CHF", "DEM", 1.225)]
+
+
+@pytest.mark.parametrize(
+    ("fields", "cells", "expected"),
+    [
+        ("OFDY000035_USD;OFDY000070", "110;5000", (110, "USD", None)),
+        ("OFDY000035_USD;OFDY000035;OFDY000070_USD", "110;100;5500", (100, "CHF", None)),
+        ("OFDY000035;OFDY000070;OFDY000071", "100;5000;2024-01-30", (100, "CHF", None)),
+        ("OFDY000035;OFDY000070;OFDY000071", "100;5000;2024-01-31", (100, "CHF", 5000)),
+    ],
+)
+def test_openfunds_values_have_their_own_currency_and_day(read, fields, cells, expected):
+    """The field list, OFDY000035: the class's currency, unless the identifier ends in another."""
+    found = read(f"OFST020000;OFST020540;OFDY000036;{fields}\nA;CHF;2024-01-31;{cells}")
+    assert found.table("nav", "currency", "net_assets") == [expected]
+
+
+def test_an_estimated_openfunds_dividend_leaves_the_split_of_its_row(read):
+    text = "OFST020000;OFDY005010;OFDY005020;OFDY005030;OFDY005060;OFDY005062\nA;2024-01-10;4.5;no;2024-01-20;0.25"
+    assert read(text, "corporate_actions").table("type", "old_units", "new_units") == [("split", 1, 4)]
+
+
+def test_a_fundsxml_price_valued_on_another_day_is_warned_of(read):
+    found = read(FUNDSXML.replace("</NavDate>", "</NavDate><PriceValuationDate>2020-01-02</PriceValuationDate>", 1))
+    assert "PriceValuationDate" in found.warnings
+    assert found.rows == read(FUNDSXML).rows
