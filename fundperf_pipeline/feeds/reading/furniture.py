@@ -117,7 +117,7 @@ class Sweep:
         header = self._plan.header.cells
         if [folded(cell) for cell in cells] == [folded(cell) for cell in header]:
             return True
-        if self._is_across and sum(is_written_date(cells[at]) for at in self._values[:5]) > 1:
+        if self._heads_other_series(cells):
             raise FileRefused(_SECOND_TABLE, line)
         if any(map(is_number, cells)):
             return False
@@ -134,6 +134,17 @@ class Sweep:
         if same and (len(named) == sum(map(bool, cells)) or any(heading(cell).is_openfunds for cell in header)):
             return True
         raise FileRefused(_SECOND_TABLE, line)
+
+    def _heads_other_series(self, cells: list[str]) -> bool:
+        """A wide table's header again, with other classes, currencies or dates over its columns."""
+        if self._is_across:
+            return sum(is_written_date(cells[at]) for at in self._values[:5]) > 1
+        header = self._plan.header.cells
+        if not any(cells[at] and folded(cells[at]) == folded(header[at]) for at in self._days):
+            return False
+        changed = [at for at in self._values if cells[at] and folded(cells[at]) != folded(header[at])]
+        named = (cells[at] for at in changed if not roles_of(header[at], self._feed, self._rule))
+        return not all(map(is_written_date, named))
 
     def _heading(self, cells: list[str]) -> str | None:
         filled = [cell.replace(STORED, "") for cell in cells if cell]

@@ -20,6 +20,7 @@ _SIGNS_OF_INCOME = (
     "paymentdate",
     "zahltag",
 )
+_ANY_DAY = ("date", "datum", "data", "asof", "timestamp")
 _OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
 
 
@@ -28,7 +29,7 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
     kinds = {kind: columns.pop(kind) for kind in KINDS if kind in columns}
     days = {role: columns.pop(role) for role in ("tax_date", "split_date") if role in columns}
     plan.sureness += len(kinds) + ("amount" in columns)
-    if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in ("date", "datum", "data", "asof"):
+    if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in _ANY_DAY:
         plan.sureness += 3
     if "final" in columns:
         plan.notes.append("only final distributions")
@@ -47,6 +48,8 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
             columns["amount"] = kinds.get("total") or one_each({"amount": list(kinds.values())}, header)["amount"]
         plan.series.append(Series(columns))
         return
+    if kinds.keys() <= {"total"} and (kinds or "amount" in columns) and not rule.columns:
+        _refuse_unread_types(header, columns, feed)
     if "amount" in columns and not kinds:
         if rule.sections == "type" or any(_names_type(row.cells, feed) for row in [*header.titles[-1:], *header.body]):
             plan.series.append(Series(columns))
@@ -96,6 +99,16 @@ def _remark_on_amounts(plan: Plan, header: Header, kinds: dict[str, int]) -> Non
             "Yahoo divides its dividends by later splits, and can count capital gains in them. "
             "Check them against the fund's own.",
         )
+
+
+def _refuse_unread_types(header: Header, columns: dict[str, int], feed: Feed) -> None:
+    """Every amount would count as income, though a column that is not known calls it a gain or a split."""
+    for at, cell in enumerate(header.row.cells[:200]):
+        texts = set(header.values(at)) if cell and at not in columns.values() else ()
+        if any(
+            folded(text).endswith("split") or kind_of(text, feed.name) in ("capital_gain", *GAINS) for text in texts
+        ):
+            raise missing("type", header, f'Set columns = {{ type = "{header.text(at)}" }} in a [[files]] rule.')
 
 
 def _names_type(cells: list[str], feed: Feed) -> bool:

@@ -54,7 +54,9 @@ def stated_currencies(texts: list[str]) -> set[str]:
     """Those after a word such as "Currency" count before those after "in", and these before those in brackets."""
     found = [match for text in texts for match in _STATED_CURRENCY.finditer(text)]
     surest = min((match.lastindex or 0 for match in found), default=0)
-    return {currency_code(match[surest]) for match in found if match.lastindex == surest}
+    codes = {currency_code(match[surest]) for match in found if match.lastindex == surest}
+    in_pence = any(currency_code(match[match.lastindex or 0]) == "GBp" for match in found)
+    return {"GBp"} if codes == {"GBP"} and in_pence else codes
 
 
 def mentioned_currency(texts: Iterable[str], *, any_case: bool = False) -> str | None:

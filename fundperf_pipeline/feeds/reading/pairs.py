@@ -72,5 +72,6 @@ def lone_currency(text: str) -> str | None:
 
 
 def is_average(text: str) -> bool:
-    """The keys of the ECB's and the Bundesbank's means over a month, quarter or year."""
-    return bool(re.search(r"(?:^|EXR\.)[MQAH]\.\w{3}\.\w{3}\.\w+\.A\b|BBEX3\.[MQA]\.\S+\.A02\b", text))
+    """The keys of the ECB's and the Bundesbank's means over a month, quarter or year, and the words for a month's."""
+    keys = r"(?:^|EXR\.)[MQAH]\.\w{3}\.\w{3}\.\w+\.A\b|BBEX3\.[MQA]\.\S+\.A02\b"
+    return bool(re.search(f"{keys}|(?i:monthly average|monatsmittel|monatsdurchschnitt|moyenne mensuelle)", text))

@@ -25,7 +25,7 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
     titles = origins.title_lines(header)
     plan.counter = _counter(plan, header, titles, name, rule)
     _keep_month_ends(plan, header)
-    if any(map(is_average, [*header.row.cells, *(cell for row in header.body[:1] for cell in row.cells)])):
+    if any(is_average(cell) for row in [*header.titles, header.row, *header.body[:1]] for cell in row.cells):
         _warn_of_means(plan)
     for series in plan.series:
         if "base" in series.columns or "quote" in series.columns:

@@ -3,6 +3,7 @@
 from difflib import get_close_matches
 
 from fundperf_pipeline.errors import did_you_mean
+from fundperf_pipeline.feeds.reading.date_spellings import is_written_date
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, roles_of
 from fundperf_pipeline.feeds.reading.headings import folded
 from fundperf_pipeline.feeds.reading.plan import NoTable, Plan
@@ -29,6 +30,9 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
         for role, rank in roles_of(cell, feed, rule):
             ranked.setdefault(role, {}).setdefault(rank, []).append(position)
     roles = {role: ranks[min(ranks)] for role, ranks in ranked.items()}
+    # "Valuta" is the currency in Italian, and the value date in German.
+    if len(roles.get("currency", ())) == 1 and any(map(is_written_date, header.values(roles["currency"][0])[:1])):
+        del roles["currency"]
     if header.unnamed_day is not None and feed.day:
         roles = {role: at for role, at in roles.items() if at != [header.unnamed_day]} | {
             feed.day: [header.unnamed_day]

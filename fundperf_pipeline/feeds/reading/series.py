@@ -17,6 +17,8 @@ from fundperf_pipeline.warehouse.settings.files import FileRule
 # The roles that say, row by row, whose value it is.
 _NAMING = ("share_class", "index", "pair", "base", "quote", "series")
 BESIDE_NAV = ("market_price", "net_assets")
+# R and pandas join a symbol to each of its prices: SPY.Open, Close_SPY.
+_BAR = re.compile(r"[._](open|high|low|close|volume|adjusted)$|^(open|high|low|close|volume|adj.close)_", re.IGNORECASE)
 _PICK = 'Set column = "…" in a [[files]] rule, or pass --column.'
 
 
@@ -44,6 +46,7 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     has_range = bool({"high", "hoch", "plushaut", "massimo"} & set(map(folded, header.row.cells)))
     is_traded = feed.name == "nav" and has_range
     is_vague = chosen and is_traded and heading(header.text(chosen[0])).bare in ("price", "kurs", "cours", "prezzo")
+    is_vague = is_vague or (feed.name == "nav" and chosen and _is_close(header.text(chosen[0])))
     if chosen and (chosen[0] in stand_ins or is_vague) and not picked and "nav" not in rule.columns:
         text = header.text(chosen[0])
         plan.warn(
@@ -147,11 +150,17 @@ def _unnamed_series(plan: Plan, header: Header, taken: set[int], feed: Feed, rul
         and (header.holds_numbers(at) or not header.values(at))
         and not is_unused(cell)
     ]
+    closes = {_BAR.sub("", header.text(at)) for at in numeric if _is_close(header.text(at))}
+    numeric = [at for at in numeric if _is_close(header.text(at)) or _BAR.sub("", header.text(at)) not in closes]
     others = [at for at in numeric if is_no_series(header.text(at), feed.name)]
     if others and len(others) < len(numeric):
         message = f"By their headings these are no plain {SERIES_VALUE[feed.name]}, and they are not read: "
         plan.warn("other series", f"{message}{listed(header, others)}. To read one, set column in a [[files]] rule.")
     return [at for at in numeric if at not in others]
+
+
+def _is_close(text: str) -> bool:
+    return bool((found := _BAR.search(text)) and folded(found[0]) == "close")
 
 
 def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: Feed, rule: FileRule) -> list[int]:
@@ -220,6 +229,8 @@ def name_of(position: int, header: Header, feed: Feed) -> str | None:
     if "" in labels and header.row.cells.count(header.row.cell(position)) > 1:
         # A heading that several columns share is their group's, and the last label below it their own.
         return [label for key, label in header.labels_of(position) if not key][-1]
+    if _is_close(text):
+        return _BAR.sub("", text)
     if feed.name == "nav":
         return re.sub(r"^(NAV|NIW|VNI)[ _:-]+|[ _:-]+\(?(NAV|NIW|VNI)\)?$", "", text, flags=re.IGNORECASE)
     return text

@@ -36,13 +36,13 @@ _NAV_DAY = (
 _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
 _CLOSE = (
     "close, closing price, close price, closing, close last, last price, last, px last, schlusskurs, schluss, "
-    "schlussstand, letzter, zuletzt, clôture, cours de clôture, dernier, chiusura, "
+    "schlussstand, letzter, zuletzt, clôture, clot, cours de clôture, dernier, chiusura, "
     "prezzo di chiusura, ultimo, zamkniecie"
 )
 _VALUE = "obs value, value, wert, valeur, valore"
 _SERIES = "series, series key, series id, key, bbk id, d0, symbol, ticker, zeitreihe, série"
 _INDEX = "index, index id, index code, indice, benchmark, vergleichsindex, index name, indexname"
-_TYPE = "type, typ, art, tipo, kind, event, event type"
+_TYPE = "type, typ, art, tipo, kind, event, event type, ereignis"
 _AMOUNT = "amount, betrag, montant, importo, ammontare"
 _NAME = "name, bezeichnung, nom, nome, libellé, denominazione"
 
@@ -88,12 +88,13 @@ _BY_FEED = {
         "nav": "OFDY000035, valuation nav, nav per share=nav per unit=nav share=nav unit=net asset value per share="
         "net asset value per unit=nav pro anteil=nav je anteil=niw pro anteil=nettoinventarwert pro anteil="
         "nettoinventarwert je anteil=inventarwert pro anteil=vni par part=nav par part=nav per quota, anteilwert, "
-        "anteilswert, nav, net asset value, nav price, official nav, niw, nettoinventarwert, inventarwert, "
+        "anteilswert, nav, net asset value, nav price, fund net asset val, niw, nettoinventarwert, inventarwert, "
         "errechneter wert, rechenwert, valeur liquidative, vl, vni, valeur nette d'inventaire, valore quota, "
         "valore della quota, valore netto d'inventario, unit price, share price, anteilspreis, anteilpreis, "
         "fondspreis, "
         f"price, preis, kurs, prix, cours, prezzo, {_VALUE}",
-        "redemption_price": "rücknahmepreis, redemption price, prix de rachat, prezzo di riscatto",
+        "redemption_price": "rücknahmepreis, rücknahmekurs, redemption price, repurchase price, bid price, "
+        "prix de rachat, prezzo di riscatto",
         "market_price": "market price, börsenkurs, marktpreis, cours de bourse, prix de marché, prezzo di mercato",
         "close": _CLOSE,
         "currency": f"OFDY000010, price currency, nav currency, {_CURRENCY}, OFST020540, share class currency, "
@@ -107,7 +108,7 @@ _BY_FEED = {
         "ex_date": "ex_date, OFDY005010, dividend ex date, ex dividend date, ex div date, ex distribution date, "
         "ex eff date, xd date, ex dividend reinvest date, reinvestment ex date, ex tag, ex datum, ex day, date ex, "
         "date ex dividende, date de détachement, data ex, data di stacco, data stacco, data di godimento, "
-        "date, datum, data, as of",
+        "date, datum, data, as of, timestamp",
         "type": f"{_TYPE}, distribution type, dividend type, action, ausschüttungsart",
         "amount": f"{_AMOUNT}, per share, share, rate per share, cash amount",
         "currency": f"OFDY005000, dividend currency, {_CURRENCY}",
@@ -117,7 +118,8 @@ _BY_FEED = {
         "total": "OFDY005020, dividend gross, gross dividend, gross distribution, gross amount, gross, brutto, "
         "bruttoausschüttung, bruttobetrag, montant brut, importo lordo, total distribution, total distributions, "
         "gesamtausschüttung, distribution total, distribution totale, distribuzione totale, total, distribution, "
-        "distributions, distribution amount, ausschüttung, ausschüttungen, distribuzione, ex dividends",
+        "distributions, distribution amount, ausschüttung, ausschüttungen, distribuzione, ex dividends, "
+        "ex dividend, div cash",
         "income": "income, ordinary income, dividend income, income dividend, income dividends, investment income, "
         "net investment income, income distribution, dividend, dividends, dividend amount, ertrag, erträge, "
         "ertragsausschüttung, dividende, dividenden, revenu, revenus, dividendo, reddito, proventi, cedola",
@@ -132,7 +134,8 @@ _BY_FEED = {
         "withholding_tax": "OFDY005025, tax deducted reinvested amount, withholding tax",
         "tax_date": "OFDY005026, tax deducted reinvested amount reference date",
         "split_date": "OFDY005060, split reference date, split date",
-        "split_ratio": "OFDY005062, split ratio, stock splits, split factor, ratio, splitverhältnis, verhältnis",
+        "split_ratio": "OFDY005062, split ratio, stock splits, split factor, split coefficient, ratio, "
+        "splitverhältnis, verhältnis",
         "final": "OFDY005030, is dividend final",
     },
     "fx": {
@@ -191,7 +194,7 @@ _UNUSED = re.compile(
     r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|ccy\w+"
     r"|obs(status|conf|com|prebreak)|exr(type|suffix)|bbk[a-z]+|securitiesinissu|umlaufendeanteile|\w+returnseries"
     r"|offer|ausgabe|(sale|reinvest)price|frequncy|falligkeitsdatum|stichtag|name|bezeichnung|eroffn"
-    r"|ouv|plushaut|plusbas|repurchaseprice|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
+    r"|ouv|plushaut|plusbas|ausgabekurs|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
     r"|parts(emises|encirculation)|azioniincircolazione|refarea|\w+fm(id)?"
     r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )
@@ -268,6 +271,8 @@ def is_no_series(cell: str, feed: str) -> bool:
     """Whether a column of numbers, by its heading, holds something else than the feed's values."""
     found = heading(cell)
     if is_unused(cell) or _NOT_A_LEVEL.search(found.key.replace("exchange", "")) or (found.percent and feed != "rates"):
+        return True
+    if feed == "rates" and re.search(r"\b(bps?|basis ?po?[iu]nk?t[es])\b", found.text, re.IGNORECASE):
         return True
     if feed == "nav":
         is_payment = any(meaning.role != "share_class" for meaning in meanings(cell, "corporate_actions"))

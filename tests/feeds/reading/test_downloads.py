@@ -118,3 +118,41 @@ def test_a_multiplied_rate_is_refused(read):
 def test_a_volume_weighted_rate_is_no_volume(read):
     found = read("DATE,Euro short-term rate - Volume-weighted trimmed mean rate\n2024-01-31,3.5", "rates")
     assert found.table("currency", "rate_pct") == [("EUR", 3.5)]
+
+
+@pytest.mark.parametrize(
+    ("feed", "first", "second"),
+    [("nav", "Alpha|Beta", "Beta|Gamma"), ("nav", "Alpha|", "Beta|"), ("fx", "1 EUR|100 HUF", "1 EUR|100 JPY")],
+)
+def test_other_series_under_a_second_header_are_not_the_first_ones(read, refusal, feed, first, second):
+    text = f"Date|{first}\n02.01.2024|15.25|\nDate|{{}}\n03.01.2024|24.75|\nDate|04.01.2024|"
+    assert "second table" in refusal(text.format(second), feed, quote="CZK")
+    assert read(text.format(first), feed, quote="CZK").column("date") == ["2024-01-02", "2024-01-03"]
+
+
+@pytest.mark.parametrize("header", ["AA.Open,AA.Close,AA.Low,High_Yield", "Open_AA,Close_AA,Low_AA,High_Yield"])
+def test_a_symbol_joined_to_its_prices_gives_its_close(read, header):
+    found = read(f"Date,{header}\n2024-06-28,10.5,11.5,9.5,20.5")
+    assert found.table("share_class", "nav") == [("AA", 11.5), ("High_Yield", 20.5)]
+    assert "has no NAV" in found.warnings
+
+
+@pytest.mark.parametrize("header", ["Offer Price,Bid Price", "Ausgabekurs,Rücknahmekurs"])
+def test_of_two_dealing_prices_the_lower_stands_in(read, header):
+    assert read(f"Date,{header}\n2024-06-28,106.5,101.5").table(*PRICE) == [("prices", "2024-06-28", 101.5)]
+
+
+def test_a_split_under_an_unknown_heading_is_no_income(refusal):
+    text = "Ex Date,Category,Amount,Pay Date\n2024-06-28,Income,0.5,2024-07-01\n2024-05-28,Split,2,"
+    assert 'type = "Category"' in refusal(text, "corporate_actions")
+
+
+def test_valuta_may_be_the_value_date(read):
+    found = read("Ex-Datum;Valuta;Ausschüttung\n28.06.2024;02.07.2024;1.50", "corporate_actions")
+    assert found.table("ex_date", "amount", "currency") == [("2024-06-28", 1.5, None)]
+
+
+def test_units_and_means_in_titles_and_headings(read, refusal):
+    assert read("Prices in pence\nFund currency: GBP\nDate,Price\n2024-06-28,101.5").column("currency") == ["GBp"]
+    assert "rate_pct is missing" in refusal("Date,Rate (bp)\n2024-06-28,12", "rates", currency="CHF")
+    assert "means" in read("Monthly average\nDate,EUR 1\n2024-01,0.95", "fx", quote="CHF").warnings
