@@ -27,6 +27,9 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
         row["share_class"] for row in unrated.to_pylist() if kind_of(row["reason"]) == "no_interest_rate"
     } & {group["share_class"] for group in groups if group["kind"] != "alternative"}
     cases = {
+        "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
+            edition.corrections.other_months if edition.corrections else ()
+        ),
         "Priced on last year's 31 December, but not yet on this year's": warehouse.column(
             "release/missing_year_end_prices", as_of=edition.as_of
         ),

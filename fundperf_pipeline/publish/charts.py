@@ -16,7 +16,7 @@ Values = Sequence[float | None]
 
 
 def growth_chart(days: Sequence[datetime.date], fund: Values, benchmark: Values, colour: str, words: Wording) -> str:
-    width, height, top, bottom, right = 340, 172, 6, 157, 334
+    width, height, top, bottom, right = 340, 172, 6, 157, 327
     ticks = _ticks([value for value in (*fund, *benchmark) if value is not None])
     labels = [words.number(tick) for tick in ticks]
     left = 7 + 4 * max(map(len, labels))
@@ -85,10 +85,11 @@ def _date_ticks(first: datetime.date, last: datetime.date, words: Wording) -> It
         return
     step = next(step for step in (1, 2, 3, 6, 12, 24, 36) if months / step <= (10.5 if step >= 12 else 7))
     for number in itertools.count(math.ceil((first.year * 12 + first.month) / step) * step, step):
-        day = datetime.date(number // 12, number % 12 + 1, 1)
-        if day > last:
+        # A year is marked where it begins, and a month at its closing price.
+        day = datetime.date(number // 12, number % 12 + 1, 1) - datetime.timedelta(step < 12)
+        if (day - last).days > 3:
             return
-        yield day, str(day.year) if step >= 12 else words.month(day)
+        yield min(day, last), str(day.year) if step >= 12 else words.month(day)
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str) -> str:

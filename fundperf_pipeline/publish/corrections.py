@@ -13,10 +13,14 @@ from fundperf_pipeline.warehouse.connection import Warehouse
 
 @dataclass(frozen=True)
 class Corrections:
-    """`restated` has the rows of release/restated, since the release `former`."""
+    """`restated` has the rows of release/restated, since the release `former`.
+
+    `other_months` were published earlier, and have been corrected since too. Their readers need their own notice.
+    """
 
     former: Path
     restated: pa.Table
+    other_months: list[str]
 
 
 def corrections(warehouse: Warehouse, as_of: datetime.date) -> Corrections | None:
@@ -31,9 +35,23 @@ def corrections(warehouse: Warehouse, as_of: datetime.date) -> Corrections | Non
     warehouse.set_variable("restated_after", archive.read_manifest(former[-1])["revision"])
     try:
         restated = warehouse.db.sql(sql_text("release/restated"), params={"as_of": as_of}).to_arrow_table()
+        other_months = _corrected_months(warehouse, [each for each in earlier if each not in former])
     finally:
         warehouse.set_variable("restated_after", None)
-    return Corrections(former[-1], restated)
+    return Corrections(former[-1], restated, other_months)
+
+
+def _corrected_months(warehouse: Warehouse, releases: list[Path]) -> list[str]:
+    months = {datetime.date.fromisoformat(release.parent.name): release.parent for release in releases}
+    rows = warehouse.rows("release/restated_months", months=list(months)) if months else []
+    corrected = []
+    for month in {row["as_of"] for row in rows}:
+        manifests = [archive.read_manifest(release) for release in archive.releases_in(months[month])]
+        given = {name for manifest in manifests for name in manifest["released"]}
+        untold = (row for row in rows if row["as_of"] == month and row["revision"] > manifests[-1]["revision"])
+        if any(row["share_class"] in given for row in untold):
+            corrected.append(month.isoformat())
+    return sorted(corrected)
 
 
 def _given_in(release: Path) -> list[pa.Table]:

@@ -48,6 +48,7 @@ def ruled(tmp_path_factory):
             "FEE": OAK
             | {"name": "Фонд Ωμέγα Łódź", "asset_class": "bonds", "high_water_mark": True, "hurdle": "SARON + 2 %"},
             "FEE-UNSAID": OAK,
+            "PENCE": PLAIN | {"currency": "GBp", "nav": {"2024-05-31": 1200, AS_OF: 1250}},
             "GAPS": OAK | {"name": "日本債券 Bonds", "nav": wavy("2022-12"), "other_currencies": "JPY"},
             **{f"PEER-{number}": peer for number in range(4)},
             "PEER-UNSOURCED": peer | {"category_source": ""},

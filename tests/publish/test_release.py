@@ -98,11 +98,13 @@ def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_curren
 
 
 def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds):
+    Release(funds, datetime.date(2023, 12, 31), datetime.date(2024, 1, 5))
     Release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
     funds.prices({"2023-12-31": 112})
     release = Release(funds.run())
     assert release.folder.name == "r1"
     assert release.rows("restatements.csv", period="2023")
+    assert release.outcome.warnings[0].endswith("publish these again for their notice: 2023-12-31.")
     assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in release.outcome.warnings)
 
 

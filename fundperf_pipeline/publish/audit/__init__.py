@@ -1,18 +1,24 @@
 """The audit workbook: a class's inputs, and live formulas that recompute its figures beside ours."""
 
 import datetime
+from collections.abc import Callable
 
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.figures.batch import Scope, open_batch
 from fundperf_pipeline.figures.catalogue import METRICS, STANDARDS, SUBJECTS
 from fundperf_pipeline.figures.explain.absence import profile_of, why_absent
+from fundperf_pipeline.figures.explain.accounts import PROPERTY_FORMULAS
 from fundperf_pipeline.figures.explain.calculation import Calculation, NotComputed
+from fundperf_pipeline.figures.explain.costs import COST_TYPES
 from fundperf_pipeline.figures.explain.derivation import key_of, stale_months, stored_figures
 from fundperf_pipeline.figures.explain.explanation import FigureKey, rule_of
 from fundperf_pipeline.figures.queries import PERIODS
 from fundperf_pipeline.publish.audit.adjustment import Adjustment
 from fundperf_pipeline.publish.audit.conversions import Conversions
+from fundperf_pipeline.publish.audit.costs import Costs
+from fundperf_pipeline.publish.audit.flows import Flows
 from fundperf_pipeline.publish.audit.formulas import formula_of
+from fundperf_pipeline.publish.audit.properties import Properties
 from fundperf_pipeline.publish.audit.sheets import Column, Formula, Sheet, workbook_bytes
 from fundperf_pipeline.publish.audit.valuations import Valuations
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -68,10 +74,18 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     terms = _terms(conversions, master)
     title = f"{master['name']} ({name})" if master["name"] != name else name
     sheet = Sheet("Figures", f"{title}: figures as of {as_of}", [], _FIGURE_COLUMNS)
+    costs, flows, properties = Costs(conversions, as_of), Flows(conversions), Properties(conversions)
+    from_accounts: dict[str, Callable[[FigureKey], str]] = {
+        "irr": flows.formula,
+        **dict.fromkeys(COST_TYPES, costs.formula),
+        **dict.fromkeys(PROPERTY_FORMULAS.keys() - {"investment_return"}, properties.formula),
+    }
     formulas = []
     for figure in sorted(figures, key=_in_order):
         key, formula = key_of(figure), None
-        if figure["value"] is not None:
+        if figure["value"] is not None and key.metric in from_accounts:
+            formula = from_accounts[key.metric](key)
+        elif figure["value"] is not None:
             series_valuations = valuations[calculation.series_of(key)["series"]]
             formula = formula_of(key, series_valuations, terms.at("value", 0), terms.at("value", 1))
         formulas.append((figure, formula))
@@ -87,6 +101,7 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
         sheet,
         *(each for series in valuations.values() for each in (series.sheet, series.benchmark.sheet)),
         *(each for kind in adjustments.values() for each in (kind.prices, kind.events, kind.set_aside)),
+        *(flows.sheet, costs.years, costs.booked, costs.assets, properties.sheet),
         conversions.quotes,
         conversions.links,
         terms,

@@ -14,7 +14,7 @@ class Conversions:
     """Each method gives the tail of a formula, such as `*A1/B2`, which is empty where nothing is converted."""
 
     def __init__(self, calculation: Calculation, share_class: str) -> None:
-        self.calculation = calculation
+        self.calculation, self.share_class = calculation, share_class
         self.currency = calculation.one("explain/classes", share_class=share_class)["currency"]
         self.quotes = Sheet(
             "Exchange rates",
@@ -69,6 +69,10 @@ class Conversions:
             elif link["field"] == "rate" and link["date"] > day and is_own and price_currency != self.currency:
                 tail, factor = f"{tail}*{cell}", factor / link["value"]
         return tail + times(factor)
+
+    def to_today(self, day: datetime.date, delivered: float, amount: float) -> str:
+        """For an amount of the class's accounts, which we took as `amount` in today's currency."""
+        return "" if amount == delivered else self.to_class_units(self.share_class, day, "", amount / delivered)
 
 
 def times(factor: float) -> str:

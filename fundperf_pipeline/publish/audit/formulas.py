@@ -59,6 +59,12 @@ def _risk(key: FigureKey, valuations: Valuations) -> str | None:
 
     if key.metric == "max_drawdown":
         return f"100*MIN({valuations.drawdowns(own, key.period, start, end)})"
+    if key.metric == "recovery_days":
+        falls, dates = valuations.drawdowns(own, key.period, start, end), at("date", start, end)
+        # The first date that meets a condition: every other one is pushed a million days on.
+        trough = f"SUMPRODUCT(MIN({dates}+1E6*({falls}>MIN({falls})+1E-12)))"
+        cell = valuations.trough(own, key.period, end, trough)
+        return f"SUMPRODUCT(MIN({dates}+1E6*(({dates}<{cell})+({falls}<-1E-12))))-{cell}"
     volatility = deviation("b" if own == "benchmark" else "l" if is_oekb else "r")
     risk_free = f"(PRODUCT({months('earned_' + ('EUR' if is_oekb else key.currency))})^({power})-1)"
     beta = f"SLOPE({months('r')},{months('b')})"

@@ -13,7 +13,13 @@ from xlsxwriter.utility import xl_col_to_name
 _NOTES = 3
 _HEADING_ROW = _NOTES + 2
 _REFERENCE = re.compile(r"<([^<>|]+)\|(\w+)\|(\d+)(?::(\d+))?>")
-_NUMBER_FORMATS = {"date": "yyyy-mm-dd", "number": "#,##0.000000", "tiny": "0.0E+00;-0.0E+00;0", "plain": "General"}
+_NUMBER_FORMATS = {
+    "date": "yyyy-mm-dd",
+    "number": "#,##0.000000",
+    "amount": "#,##0.00",
+    "tiny": "0.0E+00;-0.0E+00;0",
+    "plain": "General",
+}
 
 
 class Formula(NamedTuple):

@@ -63,6 +63,13 @@ class Valuations:
             self.sheet.rows[row][name] = Formula(f"{at(column, row)}/MAX({at(column, first, row)})-1")
         return at(name, first, last)
 
+    def trough(self, column: str, period: str, row: int, formula: str) -> str:
+        """Add the date of a window's deepest fall to its last row, and return that cell."""
+        name = f"{column}_trough_{period}"
+        self.sheet.columns[name] = Column(f"{'Trough' if column == 'value' else 'Benchmark’s trough'} {period}", "date")
+        self.sheet.rows[row][name] = Formula(formula)
+        return self.sheet.at(name, row)
+
     def _add_point(self, point: Row) -> None:
         number, role = len(self.sheet.rows), point["role"]
         name = f"{point['day']:%Y-%m}" if role == "month_end" else _ROLES.get(role, f"start of {role}")

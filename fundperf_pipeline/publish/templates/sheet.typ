@@ -10,7 +10,7 @@
   author: brand.company,
   date: datetime(year: brand.day.at(0), month: brand.day.at(1), day: brand.day.at(2)),
 )
-#set text(font: "Source Sans Pro", size: 8.5pt, fill: rgb("#1c232b"), lang: sheet.language.slice(0, 2))
+#set text(font: "Source Sans Pro", size: 8.5pt, fill: rgb("#1c232b"), overhang: false, lang: sheet.language.slice(0, 2))
 #set par(leading: 0.5em, spacing: 0.7em)
 #set page(
   paper: "a4",

@@ -14,7 +14,7 @@ from fundperf_pipeline.publish.audit import audit_workbook
 from tests.company import Company
 from tests.traced_funds import DECEMBER, HOSTILE, LAST
 
-CLASSES = ["EVENTS", "LISTED", "MERGED", "PENCE", "RECOINED", "DOUBTED", "CLOSED", "FLAT"]
+CLASSES = ["EVENTS", "LISTED", "MERGED", "PENCE", "RECOINED", "DOUBTED", "CLOSED", "FLAT", "BOND", "HOUSES"]
 CASES = {name: (name, DECEMBER) for name in CLASSES} | {"MID_MONTH": ("EVENTS", LAST)}
 HEADINGS = 6
 
@@ -58,7 +58,7 @@ def test_the_formulas_give_our_figures(traced, recalculated, case):
         assert row["Recomputed"] == approx(row["Ours"], abs=1e-7), row
     assert recalculated[case]["Figures"]["A2"].value == f"{len(computed)} figures agree, and 0 differ."
     left = {row["Figure"] for row in rows if row["Check"] == "not recomputed" and row["Subject"] != "category"}
-    assert left <= {"Recovery period (days)", "Internal rate of return"}
+    assert left <= {"Modified duration", "Macaulay duration", "Tracking error (ex ante)"}
 
 
 @pytest.mark.parametrize("name", CLASSES)
