@@ -3,7 +3,7 @@ select
     nav.share_class,
     nav.date,
     nav.net_assets as delivered_net_assets,
-    nav.net_assets * terms.to_class_currency as net_assets,
+    nav.net_assets * terms.link_rate as net_assets,
     nav.nav as delivered_nav,
     nav.nav * terms.to_class_currency as nav,
     terms.price_currency,

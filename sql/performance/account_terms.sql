@@ -1,5 +1,5 @@
--- One row per class with accounts and kind of amount that counts for it, as for its prices: `to_class_currency` turns
--- pence or a former currency into today's. The accounts of an absorbed class are not carried on.
+-- One row per class with accounts and kind of amount that counts for it, as for its prices. `to_class_currency` turns a
+-- price into today's currency, and `link_rate` a total, which is never in pence. Absorbed accounts are not carried on.
 select *, to_class_units * units as to_class_currency
 from price_terms
 semi join scope using (share_class)

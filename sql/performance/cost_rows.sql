@@ -5,7 +5,7 @@ select
     month_number(costs.date) as month,
     costs.type,
     costs.amount as delivered_amount,
-    costs.amount * terms.to_class_currency as amount,
+    costs.amount * terms.link_rate as amount,
     costs.delivery_id,
     costs.line
 from costs

@@ -65,6 +65,11 @@ select
                 case when step = 3 then 'quarters' else 'months' end, start_date + 1, end_date
             )
         when mean_net_assets < 1e-8 then 'The mean net assets are zero.'
+        when operating_costs > mean_net_assets / 2
+            then format(
+                'The operating costs to {}, {}, are over half of the mean net assets, {}. Send both in one unit.',
+                end_date, spelled(operating_costs), spelled(mean_net_assets)
+            )
     end as reason
 from cost_windows as windows
 left join assets using (share_class, last_month)

@@ -27,7 +27,7 @@ amounts as (
         'flow',
         flows.date,
         flows.amount,
-        flows.amount * terms.to_class_currency,
+        flows.amount * terms.link_rate,
         terms.price_currency,
         terms.link_rate,
         flows.delivery_id,

@@ -47,9 +47,11 @@ def books(tmp_path_factory):
     add_group(company, "THEN-MONTHLY", two_years)
     for kind in ("operating", "transaction"):
         book(company, "THEN-MONTHLY", {two_years[12]: 12000} | dict.fromkeys(two_years[13:], 1000), kind)
+    add_group(company, "THOUSANDS", two_years, 1000)
+    book(company, "THOUSANDS", {"2023-12-31": 10000})
     add_group(company, "NO-COSTS", two_years)
     company.add_class("PENCE", currency="GBP", pricing="monthly")
-    company.prices(dict.fromkeys(two_years, 100), "PENCE", currency="GBp", net_assets=1e8)
+    company.prices(dict.fromkeys(two_years, 100), "PENCE", currency="GBp", net_assets=1e6)
     book(company, "PENCE", {"2023-12-31": 10000})
     company.add_class("EURO", pricing="monthly")
     change = {"share_class": "EURO", "date": "2023-07-01", "type": "currency_change", "old_currency": "HRK"}
@@ -97,6 +99,7 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("HOLE", "2023-12-31", "oak", "ter_with_fee", "do not cover exactly the time from 2023-01-01 to 2023-12-31"),
         ("HOLE", "2023-12-31", "bvi", "performance_fee", "operating costs do not cover"),
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
+        ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
         ("UNCLEAR", "2022-12-31", "oak", "ter", "costs of 2022-12-31 may not be a whole year's"),
         ("UNCLEAR", "2023-01-31", "bvi", "ter", "costs of 2022-12-31 may not be a whole year's"),
