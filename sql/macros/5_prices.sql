@@ -4,6 +4,9 @@ create or replace macro covers_price(terms, price_day, delivery_id) as (
     and delivery_id >= terms.from_delivery and delivery_id < terms.until_delivery
 );
 
+-- As a fraction, such a money-market rate would be 25 % or more.
+create or replace macro is_surely_percent(rate) as abs(rate) >= 0.25;
+
 -- The first of a month's price dates that is on or after a day.
 create or replace macro first_from(dates, day) as list_min(list_filter(dates, lambda priced: priced >= day));
 

@@ -19,6 +19,8 @@ stretches as (
     select
         track,
         reason,
+        basis,
+        date as flip,
         basis = 'rate' and move > 1 as looks_back,
         case when looks_back then previous_flip else date end as after_day,
         case when looks_back then date else next_flip end as before_day
@@ -31,3 +33,7 @@ select track, prices.date, stretches.reason
 from prices
 inner join stretches using (track)
 where prices.date > stretches.after_day and prices.date < stretches.before_day
+-- Fractions end, however gradually, at the first rate that cannot be one.
+qualify
+    basis != 'rate'
+    or not bool_or(is_surely_percent(price)) over (partition by track, flip order by abs(prices.date - flip))

@@ -22,7 +22,8 @@ doubted as (
     where
         case
             -- Money-market rates near zero do multiply overnight; only a fraction for a percentage is doubted.
-            when basis = 'rate' then factor between 70 and 140 and greatest(abs(price), abs(previous_price)) >= 0.25
+            when basis = 'rate'
+                then factor between 70 and 140 and (is_surely_percent(price) or is_surely_percent(previous_price))
             else factor >= getvariable('step_factor') or is_inverse
         end
 )

@@ -16,7 +16,8 @@ select
     accepted.currency,
     accepted.date + cast(unnest(range(least(days_to_next, getvariable('rate_age_days') + 1))) as integer) as day,
     accepted.date as rate_date,
-    accepted.rate_pct,
+    -- The row of a step down to fractions carries the doubt, but earns nothing.
+    case when doubts.date = accepted.date and not is_surely_percent(rate_pct) then null else rate_pct end as rate_pct,
     doubts.reason as doubt,
     accepted.delivery_id,
     accepted.line

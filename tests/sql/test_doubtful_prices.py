@@ -164,3 +164,12 @@ def test_no_figure_rests_on_rates_that_stay_inverted_or_in_fractions(company):
     assert [row["value"] for row in monthly[:6]] == [0, None, None, None, None, approx(2)]
     yearly = company.figures(metric="risk_free_pa", period="1Y", currency="EUR")
     assert [row["value"] for row in yearly] == [None] * 14 + [approx(3.09, abs=0.01)] * 2
+
+
+def test_rates_count_again_once_they_cannot_be_fractions(company):
+    months = month_ends("2021-12", 17)
+    company.add_class(nav=dict.fromkeys(months, 100))
+    rates = [-0.5, -0.005, 0.1] + [0.5] * 13 + [0.1]
+    company.send("rates", [{"currency": "EUR", "date": d, "rate_pct": r} for d, r in zip(months, rates, strict=True)])
+    yearly = company.run().figures(metric="risk_free_pa", period="1Y")
+    assert [row["value"] for row in yearly] == [None] * 3 + [approx(0.508, abs=0.001)] * 2
