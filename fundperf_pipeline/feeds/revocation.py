@@ -8,7 +8,7 @@ from fundperf_pipeline.feeds.tables import run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 
 # A refused row of these feeds withholds figures; see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
-_WITHHOLDING = ("corporate_actions", "benchmarks", "costs", "cash_flows", "holdings")
+_WITHHOLDING = ("corporate_actions", "fund_events", "benchmarks", "costs", "cash_flows", "holdings")
 
 
 def revoke(warehouse: Warehouse, delivery: Row, reason: str) -> None:

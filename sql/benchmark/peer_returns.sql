@@ -1,16 +1,24 @@
 -- One row per class of the batch's categories, currency, month end and span with an SFAMA return.
+-- A history that was carried on counts, up to the merger, for the fund that made it, and so only once.
 with wanted as (
     select classes.category, min(scope.from_month) as from_month, last_day(max(scope.to_month)) as until_day
     from scope
     inner join classes using (share_class)
     where classes.category is not null
     group by classes.category
+),
+
+carried_on as (
+    select records.share_class, records.from_day, records.until_day, classes.fund
+    from track_records as records
+    inner join classes on records.source_class = classes.share_class
+    where records.source_class != records.share_class
 )
 
 select
     classes.category,
-    classes.fund,
-    share_class,
+    coalesce(carried_on.fund, classes.fund) as fund,
+    stored.share_class,
     stored.currency,
     converted_from,
     as_of,
@@ -21,6 +29,10 @@ select
 from history.returns as stored
 inner join classes using (share_class)
 inner join wanted using (category)
+left join carried_on
+    on
+        stored.share_class = carried_on.share_class
+        and stored.end_date > carried_on.from_day and stored.end_date <= carried_on.until_day
 where
     is_current(stored.written_in, stored.replaced_in)
     and stored.as_of between wanted.from_month and wanted.until_day

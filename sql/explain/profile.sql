@@ -27,7 +27,11 @@ select
     (
         select min(benchmarks.valid_from) from benchmarks
         where benchmarks.share_class = $share_class
-    ) as first_benchmark
+    ) as first_benchmark,
+    (
+        select max(records.from_day) from track_records as records
+        where records.share_class = $share_class and records.is_origin and records.from_day > beginning()
+    ) as restarted_on
 from ranges
 cross join valued
 left join classes on classes.share_class = $share_class

@@ -48,6 +48,22 @@ from mergers
 where fault is not null
 union all
 select
+    'warning',
+    'fund_events',
+    'track_record_restarts',
+    share_class,
+    date,
+    delivery_id,
+    line,
+    format(
+        'The track record of {} begins anew on {}, as the merger with {} changed its policy or costs (SFAMA 59). '
+        || 'It has no figures for earlier days. If both stayed the same, send policy_unchanged = true.',
+        share_class, date, absorbed_class
+    )
+from mergers
+where restarts
+union all
+select
     'error',
     'share_classes',
     'no_market_price',

@@ -1,5 +1,13 @@
 -- One row per merger, and what it does to the absorbing class's track record (SFAMA margin nos. 59-61).
 -- `links` carries on the absorbed class's history; `restarts` carries on none; `fault` says why a link is refused.
+-- Like any event, a merger after the class's last price waits.
+with last_prices as (
+    select nav.share_class, max(nav.date) as last_date
+    from nav
+    semi join fund_events on nav.share_class = fund_events.share_class and fund_events.type = 'merger'
+    group by nav.share_class
+)
+
 select
     events.share_class,
     events.date,
@@ -28,10 +36,12 @@ select
             > 1
             then 'only one of the classes absorbed on a day can hand on its history'
     end as fault,
-    coalesce(events.track_record = 'absorbed', false) and fault is null as links,
-    events.policy_unchanged is not true and looped.share_class is null as restarts
+    coalesce(events.date <= last_prices.last_date, false) as has_happened,
+    has_happened and coalesce(events.track_record = 'absorbed', false) and fault is null as links,
+    has_happened and events.policy_unchanged is not true and looped.share_class is null as restarts
 from fund_events as events
 inner join classes using (share_class)
+left join last_prices using (share_class)
 left join classes as absorbed on events.absorbed_class = absorbed.share_class
 left join merger_chains as looped
     on events.absorbed_class = looped.share_class and events.share_class = looped.absorbed_class

@@ -1,5 +1,5 @@
--- One row per refused row of a feed that would be wrong without it: a sum, or a benchmark that has changed. It
--- withholds the figures of its day, or of every day if its date is unreadable.
+-- One row per refused row of a feed that would be wrong without it: a sum, a benchmark that has changed, a merger or a
+-- change of currency. It withholds the figures of its day, or of every day if its date is unreadable.
 select
     feed,
     series as share_class,
@@ -12,5 +12,6 @@ select
     line
 from open_problems
 where
-    feed in ('benchmarks', 'costs', 'cash_flows', 'holdings')
+    feed in ('benchmarks', 'costs', 'cash_flows', 'holdings', 'fund_events')
+    and not (feed = 'fund_events' and coalesce(detail similar to '(repositioning|indicative_history).*', false))
     and severity = 'error' and series is not null and not deleted

@@ -23,6 +23,11 @@ where
     problems.feed = 'corporate_actions' and problems.severity = 'error' and not problems.deleted
     and coalesce(problems.day > stretches.from_day and problems.day <= stretches.until_day, true)
 union all
+select stretches.track, coalesce(day, beginning()), 'refused_event', reason, delivery_id, line
+from refused_rows
+inner join stretches on refused_rows.share_class = stretches.source_class
+where feed = 'fund_events' and coalesce(day > stretches.from_day and day <= stretches.until_day, true)
+union all
 select
     track,
     ex_date,

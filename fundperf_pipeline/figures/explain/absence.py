@@ -122,7 +122,7 @@ def _no_end(key: FigureKey, profile: Row, *, inside_months: bool) -> Iterator[st
         by_market = profile["basis"] == "market" and key.standard == "sfama"
         yield f"{name} has no {'market_price' if by_market else 'price'} in nav."
     if key.as_of < profile["first_date"]:
-        yield f"The first price of {name} is of {profile['first_date']}."
+        yield f"The first price of {name} is of {profile['first_date']}.{_restart(profile)}"
     if not is_month_end and not inside_months:
         latest = f" The latest is {profile['last_closing']}." if profile["last_closing"] else ""
         yield f"This figure exists only for month ends.{latest}"
@@ -152,7 +152,7 @@ def _no_start(warehouse: Warehouse, key: FigureKey, profile: Row, start: datetim
         if start < first:
             yield (
                 f"The history is too short: the period starts on {start}, and the first price of {name} is of {first}."
-                " A period is never shortened."
+                f" A period is never shortened.{_restart(profile)}"
             )
         elif profile["pricing"] == "quarterly" and key.period == "1M":
             yield f"{name} is priced quarterly, and has no closing price in {start:%B %Y}."
@@ -166,6 +166,11 @@ def _no_start(warehouse: Warehouse, key: FigureKey, profile: Row, start: datetim
         yield f"Less than a full year is not annualised (SFAMA margin no. 34, OeKB 1.2). The first price is of {first}."
     elif first == profile["last_date"] or (key.as_of.year, key.as_of.month) == (first.year, first.month):
         yield f"A return needs two prices, and the first price of {name} is of {first}."
+
+
+def _restart(profile: Row) -> str:
+    day = profile["restarted_on"]
+    return f" Prices before the merger of {day} do not count, as it changed policy or costs (SFAMA 59)." if day else ""
 
 
 def _launch(profile: Row) -> str:
