@@ -74,7 +74,7 @@ select
     standards_of.standards,
     closing.nav * in_main_units(coalesce(closing.currency, master.currency)) as nav,
     closing.market_price * in_main_units(coalesce(closing.currency, master.currency)) as market_price,
-    closing.net_assets * in_main_units(coalesce(closing.currency, master.currency)) as net_assets,
+    closing.net_assets,
     main_currency(coalesce(closing.currency, master.currency)) = entries.currency and not exists (
         select 1 from former_currencies as former
         where former.share_class = entries.share_class and former.until_day >= entries.price_date

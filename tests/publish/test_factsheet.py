@@ -72,7 +72,7 @@ def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
         ("BARE", "Fund, p.a."),
         ("BARE", "The mean of past monthly returns. It is no forecast."),
         ("BARE", "Month-end values, indexed to 100 on 31/12/2019."),
-        ("PENCE", "NAV per unit GBP 12.50 Net assets GBP 250,000"),
+        ("PENCE", "NAV per unit GBP 12.50 Net assets GBP 25.0 m"),
         ("PENCE", "May 24 Jun 24"),
         ("YOUNG", "Feb 24 Mar 24 Apr 24 May 24 Jun 24"),
         ("FLAT", "Not defined, as the ratio’s divisor is zero."),

@@ -1,7 +1,7 @@
 """The sheet of a closed group's net assets and flows, which recomputes its internal rates of return."""
 
 from fundperf_pipeline.figures.explain.explanation import FigureKey
-from fundperf_pipeline.publish.audit.conversions import Conversions, times
+from fundperf_pipeline.publish.audit.conversions import Conversions
 from fundperf_pipeline.publish.audit.sheets import SOURCE, Column, Formula, Sheet
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -58,8 +58,6 @@ class Flows:
 
     def _amount(self, row: Row, delivered: str, currency: str) -> str:
         conversions, sign = self.conversions, "-" if row["kind"] == "closing" else ""
-        amount = -row["in_class_currency"] if sign else row["in_class_currency"]
-        if currency == conversions.currency:
-            return sign + delivered + conversions.to_today(row["date"], row["delivered_amount"], amount)
-        pence = times(amount / row["link_rate"] / row["delivered_amount"])
-        return sign + delivered + pence + conversions.exchange(row, row["price_currency"])
+        if currency != conversions.currency:
+            return sign + delivered + conversions.exchange(row, row["price_currency"])
+        return sign + delivered + conversions.to_today(row["date"], 1, row["link_rate"])
