@@ -12,6 +12,11 @@ MERGER = {"share_class": "A", "type": "merger", "absorbed_class": "OLD"}
 YEAR = ("2023-12-31", "sfama", "return", "2023")
 
 
+def explained(company, subject, metric):
+    with open_warehouse(company.workspace) as warehouse:
+        return explain(warehouse, FigureKey("A", datetime.date(2023, 12, 31), "sfama", subject, "EUR", metric, "2023"))
+
+
 def test_a_merger_waits_for_its_price_and_a_new_policy_then_ends_the_history_with_a_reason(company):
     company.add_class(nav={"2022-12-30": 100, "2023-12-29": 110})
     company.send("fund_events", [MERGER | {"date": "2024-01-31", "policy_unchanged": False}])
@@ -21,9 +26,7 @@ def test_a_merger_waits_for_its_price_and_a_new_policy_then_ends_the_history_wit
     assert company.run().figure(*YEAR) is None
     assert company.value("2024-02-29", "sfama", "return", "SI") == approx(5)
     assert "track_record_restarts" in [row["cause"] for row in company.findings("warning")]
-    with open_warehouse(company.workspace) as warehouse:
-        key = FigureKey("A", datetime.date(2023, 12, 31), "sfama", "fund", "EUR", "return", "2023")
-        assert "Prices before the merger of 2024-01-31 do not count" in explain(warehouse, key).reason
+    assert "Prices before the merger of 2024-01-31 do not count" in explained(company, "fund", "return").reason
 
 
 def test_a_refused_merger_withholds_the_figures_across_it_until_it_is_sent_again(company):
@@ -49,3 +52,5 @@ def test_a_history_that_is_carried_on_counts_once_in_its_category(company):
     for name in ("A", "OLD", "P1"):
         assert company.value(*YEAR, name, "category") == approx((30 + 4 * 10) / 5)
         assert company.value("2023-12-31", "sfama", "count", "2023", name, "category") == 5
+    rank = explained(company, "category", "rank")
+    assert (rank.value, rank.agrees, rank.steps[1].value) == (1, True, approx(30))

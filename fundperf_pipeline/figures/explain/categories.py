@@ -10,16 +10,13 @@ from fundperf_pipeline.figures.explain.working import Working, summed_up
 
 def explain_category(calculation: Calculation, key: FigureKey) -> Working:
     span = span_of(key.period)
-    result = calculation.one(
-        "category_returns", share_class=key.share_class, currency=key.currency, as_of=key.as_of, span=span
-    )
+    own = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": span}
+    result = calculation.one("category_returns", **own)
     peers, returns = _peers(calculation, result["category"], key.currency, key.as_of, span)
     working = Working(peers)
     working.given("count", "N", result["funds"])
     if key.metric in ("rank", "quartile"):
-        working.percent(
-            "own_return", "R", "", returns[calculation.one("explain/classes", share_class=key.share_class)["fund"]]
-        )
+        working.percent("own_return", "R", "", returns[calculation.one("explain/peers", **own)["fund"]])
         working.given("higher", "h", result["fund_rank"] - 1)
         working.step("rank", "rank", "1 + {h}", result["fund_rank"])
     if key.metric == "quartile":
