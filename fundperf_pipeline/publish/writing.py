@@ -78,7 +78,7 @@ def _manifest(warehouse: Warehouse, edition: Edition, name: str, warnings: list[
         "prepared_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "version": version("fundperf"),
         "calculation": stored["calculation"],
-        "revision": warehouse.value("queries/last_revision"),
+        "revision": warehouse.last_revision(),
         "fingerprint": edition.fingerprint,
         "notice_fingerprint": edition.notice_fingerprint,
         "settings": json.loads(stored["settings"]),

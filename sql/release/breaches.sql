@@ -90,8 +90,9 @@ select share_class, standard, 'fee_terms', null
 from gated
 where standard = 'oak' and has_fee and (high_water_mark is null or hurdle is null)
 union all
+-- The factsheet has these texts under any standard.
 select share_class, standard, 'promise', regexp_extract(words, $promise)
 from gated
 inner join texts using (share_class)
-where standard = 'sfama' and regexp_matches(regexp_replace(words, $denial, '', 'g'), $promise)
+where regexp_matches(regexp_replace(words, $denial, '', 'g'), $promise)
 order by all

@@ -38,7 +38,8 @@ events as (
     from fund_events as events
     left join mergers using (share_class, date, absorbed_class)
     left join classes as absorbed on events.absorbed_class = absorbed.share_class
-    where events.date <= $as_of
+    -- A history that is carried on is shown for the months before the merger too.
+    where events.date <= $as_of or mergers.links
     group by all
 ),
 

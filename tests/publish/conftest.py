@@ -42,7 +42,7 @@ def ruled(tmp_path_factory):
             "PRIVATE": SFAMA,
             "OTHER-INDEX": SFAMA,
             "NO-LEVELS": {"standards": "sfama bvi"},
-            "PROMISE": SFAMA | {"no_benchmark_reason": "It pays a guaranteed return of 5 %"},
+            "PROMISE": {"standards": "sfama bvi", "no_benchmark_reason": "It pays a guaranteed return of 5 %"},
             "DENIAL": SFAMA | {"no_benchmark_reason": "There is no guaranteed return"},
             "NEW": PLAIN | {"nav": wavy("2023-09"), "launch_date": "2023-09-30"},
             "FEE": OAK

@@ -20,7 +20,7 @@ from fundperf_pipeline.publish.gate import lapsed
         ("OTHER-INDEX", {("sfama", "SFAMA margin no. 37")}, set()),
         ("NO-LEVELS", {("sfama", "SFAMA margin no. 38")}, {"bvi"}),
         ("PEER-UNSOURCED", {("sfama", "SFAMA margin no. 49")}, set()),
-        ("PROMISE", {("sfama", "SFAMA margin no. 54")}, set()),
+        ("PROMISE", {("sfama", "SFAMA margin no. 54"), ("bvi", "SFAMA margin no. 54")}, set()),
         ("FEE-UNSAID", {("oak", "OAK 2")}, set()),
     ],
 )
