@@ -12,6 +12,7 @@ from fundperf_pipeline.cli.figures import print_overview
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.progress import show_progress
+from fundperf_pipeline.cli.publish import tell_dagster
 from fundperf_pipeline.cli.run import run_with_progress
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -23,7 +24,6 @@ def demo(
 
     Called again on its own folder, it writes nothing over, and only runs and publishes.
     """
-    from fundperf_pipeline.defs.assets.releases import record_release
     from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
     from fundperf_pipeline.publish.release import publish
 
@@ -35,8 +35,7 @@ def demo(
     summary = run_with_progress(workspace)
     with show_progress() as progress:
         outcome = publish(workspace, as_of, today, progress)
-    if outcome.is_new:
-        record_release(workspace, as_of, outcome)
+    tell_dagster(workspace, as_of, outcome)
     say("")
     print_overview(workspace)
     if outcome.folder:

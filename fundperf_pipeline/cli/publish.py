@@ -29,9 +29,10 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
     """Release a month end's tables and factsheets under published/."""
     from fundperf_pipeline.publish import release
 
+    home, day = Workspace.at(workspace), on.date() if on else datetime.date.today()
     with show_progress() as progress:
-        day = on.date() if on else datetime.date.today()
-        outcome = release.publish(Workspace.at(workspace), as_of.date(), day, progress)
+        outcome = release.publish(home, as_of.date(), day, progress)
+    tell_dagster(home, as_of.date(), outcome)
     if outcome.is_new and day < datetime.date.today():
         say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
     _report(outcome, as_of.date())
@@ -41,8 +42,10 @@ def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
     """Release the draft that another user prepared."""
     from fundperf_pipeline.publish import release
 
+    home = Workspace.at(workspace)
     with show_progress() as progress:
-        outcome = release.approve(Workspace.at(workspace), as_of.date(), datetime.date.today(), progress)
+        outcome = release.approve(home, as_of.date(), datetime.date.today(), progress)
+    tell_dagster(home, as_of.date(), outcome)
     _report(outcome, as_of.date())
 
 
@@ -61,6 +64,13 @@ def verify(
         raise FundperfError("\n  ".join([f"{folder} fails:", *(faults[:_MOST_SHOWN] + more if more else faults)]))
     say(f"{folder} is intact.", "green")
     say(f"Its {result.files:,} files have their hashes, and the deliveries give its {result.figures:,} figures again.")
+
+
+def tell_dagster(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
+    if outcome.is_new:
+        from fundperf_pipeline.defs.assets.releases import record_release
+
+        record_release(workspace, as_of, outcome)
 
 
 def _report(outcome: "Outcome", as_of: datetime.date) -> None:

@@ -1,4 +1,4 @@
-"""The demo's costs, holdings and property accounts."""
+"""The demo's costs, holdings, property accounts and supplied figures."""
 
 import datetime
 
@@ -37,6 +37,8 @@ def deliver_accounts(history: History, feeds: Feeds) -> None:
         _deliver_costs(history, feeds)
     if history.fund.holds_bonds:
         _deliver_holdings(history, feeds)
+    elif history.fund.benchmarks and "oak" in master.get("standards", "oak"):
+        _deliver_tracking_error(history, feeds)
     if master.get("kind") == "real_estate":
         _deliver_property_accounts(history, feeds)
 
@@ -84,6 +86,18 @@ def _deliver_holdings(history: History, feeds: Feeds) -> None:
             )
         cash = {"position": "CASH", "name": "Cash at bank", "index": "Demo CHF Cash", "market_value": round(rest)}
         feeds.add("holdings/bond-group", **row, **cash)
+
+
+def _deliver_tracking_error(history: History, feeds: Feeds) -> None:
+    for ago in history.months[-13:]:
+        feeds.add(
+            "supplied_figures/risk-system",
+            share_class=history.fund.share_class,
+            date=history.timeline.month_end(ago),
+            metric="tracking_error_ex_ante",
+            value=round(100 * history.fund.own_risk, 2),
+            source="Demo Risk System",
+        )
 
 
 def _deliver_property_accounts(history: History, feeds: Feeds) -> None:
