@@ -67,9 +67,13 @@ select
                 type, share_class, date, months
             )
         else format(
-            'The {} costs of {} on {} may not be a whole year''s, as more follow in {}, so the cost ratios that '
+            'The {} costs of {} on {} may not be those of one year, as {}, so the cost ratios that '
             || 'hold them are withheld. Send the row again with the months that it was charged for.',
-            type, share_class, date, strftime(month_end(next_month), '%B %Y')
+            type, share_class, date,
+            case
+                when may_be_short then 'more follow in ' || strftime(month_end(next_month), '%B %Y')
+                else 'they are the first since a launch over a year before'
+            end
         )
     end
 from cost_bookings

@@ -29,6 +29,8 @@ spaced as (
                 else 1
             end
         ) as integer) as months,
+        -- A first financial year may run for up to 18 months.
+        months_since is null and month - month_number(launch_date + 7) between 12 and 17 as may_be_long,
         lead(month) over by_month as next_month,
         lead(amount) over by_month as next_amount
     from booked
@@ -37,17 +39,14 @@ spaced as (
 )
 
 select
-    * exclude (months_since, next_amount),
+    * exclude (months_since, may_be_long, next_amount),
     coalesce(months > months_since, false) as is_overlapping,
     stated_months is null and months = 12 as is_taken_for_year,
     -- The next booking comes within the year, and is nearer to this one's size than to its own months' share of it.
     -- Transaction costs vary too much for their size to tell.
-    coalesce(
-        is_taken_for_year and next_month < month + 12
-        and (
-            abs(next_amount) > abs(amount) * sqrt((next_month - month) / 12)
-            or (type = 'transaction' and months_since is distinct from 12)
-        ),
-        false
-    ) as is_doubted
+    next_month < month + 12 and (
+        abs(next_amount) > abs(amount) * sqrt((next_month - month) / 12)
+        or (type = 'transaction' and months_since is distinct from 12)
+    ) as may_be_short,
+    is_taken_for_year and coalesce(may_be_short or may_be_long, false) as is_doubted
 from spaced

@@ -8,7 +8,10 @@ with priced as (
 launches as (
     select
         tracks.track,
-        case when records.from_day > beginning() then records.from_day else origin.launch_date end as launch_date
+        case when records.from_day > beginning() then records.from_day else origin.launch_date end as launch_date,
+        -- A history that starts again does so with the class's next regular price.
+        greatest(getvariable('launch_days'), case when records.from_day > beginning() then tracks.move_days end)
+            as first_price_days
     from tracks
     inner join track_records as records using (share_class)
     inner join classes as origin on records.source_class = origin.share_class
@@ -19,7 +22,7 @@ select
     priced.*,
     launches.launch_date,
     case
-        when launches.track is not null and coalesce(first_date - launch_date <= getvariable('launch_days'), true)
+        when launches.track is not null and coalesce(first_date - launch_date <= first_price_days, true)
             then least(launch_date, first_date)
     end as inception
 from priced

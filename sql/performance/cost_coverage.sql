@@ -8,7 +8,8 @@ with booked as (
         bookings.month,
         -- A first financial year is as short as the class is young.
         case
-            when bookings.stated_months is null then least(bookings.months, bookings.month - opening_month + 1)
+            when bookings.stated_months is null and opens_with_launch
+                then least(bookings.months, bookings.month - opening_month + 1)
             else bookings.months
         end as months,
         bookings.month + bookings.months as next_due,
@@ -33,7 +34,7 @@ select
         when bool_or(is_overlapping)
             then format('The {} costs to {} charge some months twice.', type, end_date)
         when count(doubted) > 0
-            then format('The {} costs of {} may not be a whole year''s. Give their months.', type, min(doubted))
+            then format('The {} costs of {} may not be those of one year. Give their months.', type, min(doubted))
         when max(month) < last_month and last_month < max(next_due)
             then format('The {} costs of the latest months are not yet due to be booked.', type)
         when count(month) = 0 or sum(months) != needed or min(month - months + 1) != first_month

@@ -7,7 +7,7 @@ select
     currency,
     metric,
     '1Y' as period,
-    greatest(month_end(month_number(as_of) - 12), first_date) as start_date,
+    start_date,
     as_of as end_date,
     case
         when metric = 'distribution_yield' and divisor is null
@@ -32,4 +32,4 @@ select
     100 * (periods.growth - 1)
 from property_years as years
 inner join periods using (series, as_of)
-where periods.span = '1Y' and periods.role = 'month_end'
+where periods.span = '1Y' and periods.role = 'month_end' and month_number(as_of) - month_number(years.start_date) = 12

@@ -1,5 +1,5 @@
 -- One row per real-estate group, financial year and ratio of its accounts, with the columns that it `needs` (OAK 5.1).
-select share_class, as_of, currency, first_date, price_reason, delivery_id, line, unnest(terms)
+select share_class, as_of, currency, start_date, price_reason, delivery_id, line, unnest(terms)
 from (
     select
         *,

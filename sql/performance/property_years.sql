@@ -4,7 +4,11 @@ select
     months.series,
     months.as_of,
     months.currency,
-    months.first_date,
+    -- A change of the year end makes one year short.
+    greatest(month_end(month_number(months.as_of) - 12), months.first_date, (
+        select last_day(max(earlier.date)) from property_accounts as earlier
+        where earlier.share_class = accounts.share_class and earlier.date < month_of(accounts.date)
+    )) as start_date,
     months.price_date,
     months.reason as price_reason,
     days.nav / terms.to_class_currency as closing_nav,

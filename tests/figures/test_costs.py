@@ -47,6 +47,16 @@ def books(tmp_path_factory):
     add_group(company, "THEN-MONTHLY", two_years)
     for kind in ("operating", "transaction"):
         book(company, "THEN-MONTHLY", {two_years[12]: 12000} | dict.fromkeys(two_years[13:], 1000), kind)
+    for name in ("RESTARTED", "RESTARTED-YEARLY"):
+        add_group(company, name, sorted([*map(str, two_years), "2023-06-20"]), launch_date="2021-12-31")
+        merger = {"date": "2023-06-20", "type": "merger", "absorbed_class": "OTHER", "policy_unchanged": False}
+        company.send("fund_events", [{"share_class": name} | merger])
+    book(company, "RESTARTED", dict.fromkeys(two_years[18:], 1000))
+    book(company, "RESTARTED-YEARLY", {"2023-12-31": 12000})
+    add_group(company, "NO-LAUNCH", two_years[18:])
+    book(company, "NO-LAUNCH", {"2023-12-31": 12000})
+    add_group(company, "LONG-YEAR", two_years[10:], launch_date="2022-10-31")
+    book(company, "LONG-YEAR", {"2023-12-31": 14000})
     add_group(company, "THOUSANDS", two_years, 1000)
     book(company, "THOUSANDS", {"2023-12-31": 10000})
     add_group(company, "NO-COSTS", two_years)
@@ -83,6 +93,7 @@ def books(tmp_path_factory):
         ("QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.01),
         ("UNCLEAR", "2023-12-31", "oak", "ter", "1Y", 0.012),
         ("THEN-MONTHLY", "2022-12-31", "oak", "ter", "1Y", 0.012),
+        ("RESTARTED", "2023-12-31", "oak", "ter", "1Y", 0.012),
         ("PENCE", "2023-12-31", "oak", "ter", "1Y", 0.01),
         ("EURO", "2023-12-31", "oak", "ter", "1Y", 0.012),
     ],
@@ -100,11 +111,14 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("HOLE", "2023-12-31", "bvi", "performance_fee", "operating costs do not cover"),
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
         ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
+        ("RESTARTED-YEARLY", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
+        ("NO-LAUNCH", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
+        ("LONG-YEAR", "2023-12-31", "bvi", "ter", "may not be those of one year"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
-        ("UNCLEAR", "2022-12-31", "oak", "ter", "costs of 2022-12-31 may not be a whole year's"),
-        ("UNCLEAR", "2023-01-31", "bvi", "ter", "costs of 2022-12-31 may not be a whole year's"),
-        ("UNCLEAR-QUARTERS", "2022-12-31", "bvi", "ter", "costs of 2022-12-31 may not be a whole year's"),
-        ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "costs of 2022-12-31 may not be a whole year's"),
+        ("UNCLEAR", "2022-12-31", "oak", "ter", "costs of 2022-12-31 may not be those of one year"),
+        ("UNCLEAR", "2023-01-31", "bvi", "ter", "costs of 2022-12-31 may not be those of one year"),
+        ("UNCLEAR-QUARTERS", "2022-12-31", "bvi", "ter", "costs of 2022-12-31 may not be those of one year"),
+        ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "costs of 2022-12-31 may not be those of one year"),
     ],
 )
 def test_a_window_that_is_covered_in_part_has_a_reason(books, share_class, as_of, standard, metric, words):
@@ -121,7 +135,8 @@ def test_no_rows_without_the_feed_or_the_history(books):
 
 def test_bookings_that_cannot_be_placed_are_findings(books):
     found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
-    assert found == {(name, "cost_months") for name in ("TWICE", "UNCLEAR", "UNCLEAR-QUARTERS", "THEN-MONTHLY")}
+    unclear = ("TWICE", "UNCLEAR", "UNCLEAR-QUARTERS", "THEN-MONTHLY", "LONG-YEAR")
+    assert found == {(name, "cost_months") for name in unclear}
 
 
 @pytest.mark.parametrize("next_booking", ["2024-01-31", "2024-03-31"])

@@ -18,15 +18,15 @@ def explained(company, subject, metric):
 
 
 def test_a_merger_waits_for_its_price_and_a_new_policy_then_ends_the_history_with_a_reason(company):
-    company.add_class(nav={"2022-12-30": 100, "2023-12-29": 110})
-    company.send("fund_events", [MERGER | {"date": "2024-01-31", "policy_unchanged": False}])
+    company.add_class(nav={"2022-12-30": 100, "2023-12-29": 110}, pricing="monthly")
+    company.send("fund_events", [MERGER | {"date": "2024-01-10", "policy_unchanged": False}])
     assert company.run().value(*YEAR) == approx(10)
 
     company.prices({"2024-01-31": 120, "2024-02-29": 126})
     assert company.run().figure(*YEAR) is None
     assert company.value("2024-02-29", "sfama", "return", "SI") == approx(5)
     assert "track_record_restarts" in [row["cause"] for row in company.findings("warning")]
-    assert "Prices before the merger of 2024-01-31 do not count" in explained(company, "fund", "return").reason
+    assert "Prices before the merger of 2024-01-10 do not count" in explained(company, "fund", "return").reason
 
 
 def test_a_refused_merger_withholds_the_figures_across_it_until_it_is_sent_again(company):

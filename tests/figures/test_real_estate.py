@@ -33,6 +33,9 @@ def groups(tmp_path_factory):
     for name, changes in {"A": {}, "THIN": {"debt": "", "net_income": -1}, "EQUITIES": {}}.items():
         company.add_class(name, prices, pricing="monthly", kind="securities" if name == "EQUITIES" else "real_estate")
         company.send("property_accounts", [{"share_class": name} | ACCOUNTS | changes])
+    company.add_class("SHORT", prices, pricing="monthly", kind="real_estate")
+    years = [{"share_class": "SHORT"} | ACCOUNTS | {"date": day} for day in ("2023-03-31", "2023-09-30")]
+    company.send("property_accounts", years)
     company.send("corporate_actions", "share_class,ex_date,type,amount\nA,2023-03-31,income,2.45")
     return company.run()
 
@@ -55,6 +58,11 @@ def groups(tmp_path_factory):
 def test_a_ratio_is_filed_under_the_financial_years_end(groups, metric, expected):
     [figure] = groups.figures(share_class="A", metric=metric)
     assert (str(figure["as_of"]), figure["period"], figure["value"]) == ("2023-09-30", "1Y", approx(expected))
+
+
+def test_a_short_year_starts_where_the_one_before_ended_and_has_no_investment_return(groups):
+    assert str(groups.figure("2023-09-30", "oak", "roe", "1Y", "SHORT")["start_date"]) == "2023-03-31"
+    assert groups.figures(share_class="SHORT", metric="investment_return") == []
 
 
 def test_a_missing_amount_withholds_only_its_own_ratios(groups):
