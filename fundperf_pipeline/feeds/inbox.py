@@ -5,7 +5,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -19,7 +19,8 @@ CLOCK_GRAIN_SECONDS = 2
 
 @dataclass(frozen=True)
 class WaitingFile:
-    """`file` is its path under inbox/. `supersedes` is the delivery of the same bytes under another reading rule."""
+    """`file` is its path under inbox/. `supersedes` is the delivery of the same bytes under another reading rule, and
+    `former_name` the path that it keeps from that one, as a name may give a file its class."""
 
     path: Path
     file: str
@@ -27,6 +28,7 @@ class WaitingFile:
     signature: str | None
     reading_rule: str
     supersedes: int | None = None
+    former_name: str | None = None
 
     @property
     def feed(self) -> str:
@@ -63,6 +65,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
     known = {row["file"]: row for row in warehouse.rows("intake/known_files")}
     found = dict(_read_files(warehouse, known, survey.strays))
     vacated: dict[tuple[str, str], list[Row]] = {}
+    gone: dict[str, Row] = {}
     for file, last in known.items():
         if (
             last["present"]
@@ -71,7 +74,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
         ):
             vacated.setdefault((file.partition("/")[0], last["sha256"]), []).append(last)
             if file not in found:
-                survey.updates.append(last | {"present": False})
+                gone[file] = last | {"present": False}
     for file, now in found.items():
         before = known.get(file)
         if before and before["sha256"] == now.sha256:
@@ -79,14 +82,19 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
         elif origins := vacated.get((now.feed, now.sha256)):
             before = origins.pop()
             # A new name may give a refused file the class or the rule that it lacked.
-            read_again = before["refused"] or _finds_its_class(warehouse, before["file"], file)
+            read_again = before["refused"] or _finds_its_class(warehouse, before, now)
         else:
             survey.waiting.append(now)
             continue
-        if read_again:
-            survey.waiting.append(WaitingFile(**vars(now) | {"supersedes": before["delivery_id"]}))
+        if read_again and not before["revoked"]:
+            keeps_name = before["file"] == file and not _is_unnamed(warehouse, before)
+            former_name = before["delivered_as"] if keeps_name else None
+            survey.waiting.append(replace(now, supersedes=before["delivery_id"], former_name=former_name))
+            # Until the file has been read again, each survey must find where it came from.
+            gone.pop(before["file"], None)
         elif not (update := now.as_known(before["delivery_id"])).items() <= before.items():
             survey.updates.append(update)
+    survey.updates += gone.values()
     survey.waiting.sort(key=lambda waiting: (FEED_NAMES.index(waiting.feed), waiting.file))
     return survey
 
@@ -130,9 +138,17 @@ def signature_of(path: Path) -> tuple[str, bool]:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", settled
 
 
-def _finds_its_class(warehouse: Warehouse, old_file: str, new_file: str) -> bool:
-    old_name, new_name = Path(old_file).stem, Path(new_file).stem
-    return old_name != new_name and warehouse.value("intake/finds_its_class", old_name=old_name, new_name=new_name)
+def _finds_its_class(warehouse: Warehouse, before: Row, now: WaitingFile) -> bool:
+    name = Path(now.file).stem
+    is_told = now.reading_rule not in (before["reading_rule"], "{}") or (
+        name != Path(before["file"]).stem and warehouse.value("intake/is_class", name=name)
+    )
+    return is_told and _is_unnamed(warehouse, before)
+
+
+def _is_unnamed(warehouse: Warehouse, known: Row) -> bool:
+    """Whether the file's rows wait for a class that has the name which the file came under."""
+    return bool(warehouse.value("intake/is_awaited", name=Path(known["delivered_as"]).stem))
 
 
 def _read_files(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fundperf_pipeline.feeds.contents import FileChanged, store_content
 from fundperf_pipeline.feeds.inbox import WaitingFile, note_files, record_survey, survey_inbox
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
-from fundperf_pipeline.feeds.revocation import record_touches, withdraw_delivery
+from fundperf_pipeline.feeds.revocation import record_touches, settle_anew
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.feeds.staging import stage_file
 from fundperf_pipeline.feeds.tables import append, key_parts, run_for
@@ -31,27 +31,33 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
 
 
 def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
-    feed = FEEDS[waiting.feed]
-    staged = stage_file(warehouse, feed, waiting.path, waiting.file, waiting.reading_rule)
+    feed, file = FEEDS[waiting.feed], waiting.former_name or waiting.file
+    staged = stage_file(warehouse, feed, waiting.path, file, waiting.reading_rule)
     [(delivery_id, same_bytes, had_problems)] = warehouse.run(
         "intake/next_numbers", sha256=waiting.sha256, feed=feed.name
     ).fetchall()
-    former = warehouse.rows("intake/delivery", delivery_id=waiting.supersedes)[0] if waiting.supersedes else None
+    readings = warehouse.rows("intake/readings", delivery_id=waiting.supersedes) if waiting.supersedes else []
+    precedence = readings[0]["precedence"] if readings else delivery_id
+    # A rule under which the file is refused takes nothing away from what was read before.
+    ended = [reading["delivery_id"] for reading in readings if reading["refused"] or not staged.refused]
     run_for(warehouse, feed, "compared")
     [tally] = as_rows(run_for(warehouse, feed, "tally"))
     undone = tally.pop("rows_overturned")
-    if former:
+    if readings:
         # Of a file that is read again, any row may give way to a later delivery's.
         tally["rows_passed_over"] = tally["rows_read"]
     of_delivery = {"feed": feed.name, "delivery_id": delivery_id}
-    with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{waiting.file}") as revision:
+    with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{file}") as revision:
+        for number in ended:
+            reason = f"Read again as delivery {delivery_id}, under another rule or name"
+            warehouse.run("intake/add_revocation", delivery_id=number, revision=revision, reason=reason)
         record = of_delivery | {
             "written_in": revision,
-            "file": waiting.file,
+            "file": file,
             "sha256": waiting.sha256,
             "size": store_content(warehouse, waiting.path, waiting.sha256),
             "reading_rule": waiting.reading_rule,
-            "precedence": former["precedence"] if former else delivery_id,
+            "precedence": precedence,
             "refused": staged.refused,
         }
         append(warehouse, "deliveries", [record | {name: tally[name] for name in tally if not name.endswith("_line")}])
@@ -61,10 +67,11 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
             numbered += run_for(warehouse, feed, "conflicts", first_number=numbered, **of_delivery).fetchall()[0][0]
         closed = 0
         if had_problems and not staged.refused:
-            [(closed,)] = run_for(warehouse, feed, "close_problems", file=waiting.file, **of_delivery).fetchall()
-        if former:
-            reason = f"Read again as delivery {delivery_id}, under another rule or name"
-            withdraw_delivery(warehouse, former, revision, reason, in_favour_of=delivery_id)
+            place = {"file": file, "precedence": precedence}
+            [(closed,)] = run_for(warehouse, feed, "close_problems", **place, **of_delivery).fetchall()
+        if ended and not staged.refused:
+            warehouse.run("intake/keep_closures", delivery_id=delivery_id, former_id=ended[0])
+            settle_anew(warehouse, feed, ended[0], revision, in_favour_of=delivery_id)
         else:
             remarks = _remarks(delivery_id, tally, same_bytes, undone, closed)
             _add_problems(warehouse, feed, delivery_id, remarks, numbered)

@@ -1,5 +1,6 @@
 """Each feed's model and key, and its columns as the rest of the pipeline needs them."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -36,6 +37,12 @@ class Column:
     choices: tuple[str, ...] = ()
     is_currency: bool = False
     most: float | None = None
+
+    def admits(self, cell: object) -> bool:
+        """Whether the cell is one of the column's choices, or spelt as a currency, where it must be."""
+        if self.is_currency:
+            return re.fullmatch(CURRENCY, str(cell)) is not None
+        return not self.choices or cell in self.choices
 
 
 @dataclass(frozen=True)

@@ -18,15 +18,13 @@ def revoke(warehouse: Warehouse, delivery: Row, reason: str) -> None:
         raise UsageError(f"Delivery {number} was already revoked on {delivery['revoked_at']:%Y-%m-%d}.")
     with warehouse.revision("revocation", f"revocation of delivery {number}, inbox/{delivery['file']}") as revision:
         stage_nothing(warehouse, feed)
-        withdraw_delivery(warehouse, delivery, revision, reason)
+        warehouse.run("intake/add_revocation", delivery_id=number, revision=revision, reason=reason)
+        settle_anew(warehouse, feed, number, revision)
         record_touches(warehouse, feed, revision, number)
 
 
-def withdraw_delivery(warehouse: Warehouse, delivery: Row, revision: int, reason: str, in_favour_of: int = 0) -> None:
-    """Settle anew the keys that the delivery decides, and those of the staged rows, which are `in_favour_of`'s."""
-    number, feed = delivery["delivery_id"], FEEDS[delivery["feed"]]
-    if not delivery["revoked_at"]:
-        warehouse.run("intake/add_revocation", delivery_id=number, revision=revision, reason=reason)
+def settle_anew(warehouse: Warehouse, feed: Feed, number: int, revision: int, in_favour_of: int = 0) -> None:
+    """Settle the keys that a revoked delivery decided, and those of the staged rows, which are `in_favour_of`'s."""
     run_for(warehouse, feed, "unsettled_keys", delivery_id=number)
     run_for(warehouse, feed, "candidates")
     run_for(warehouse, feed, "add_candidates", delivery_id=in_favour_of)

@@ -32,7 +32,8 @@ def append(warehouse: Warehouse, table: str, rows: Sequence[Mapping[str, Any]]) 
 
 
 def key_parts(feed: Feed, cells: Mapping[str, Any]) -> dict[str, Any]:
-    """A row's key as the table of problems holds it, with None for a part that could not be read."""
+    """A row's key as the table of problems holds it, with None for a part that could not be read or cannot be right."""
+    cells = {name: cells[name] for name in feed.key if name in cells and feed.columns[name].admits(cells[name])}
     series = [cells.get(name) for name in feed.series]
     detail = [cells.get(name) or (None if feed.columns[name].required else "") for name in _detail_columns(feed)]
     return {

@@ -5,8 +5,12 @@ select
     series as share_class,
     day,
     format(
-        'A row of {} {} was refused. Send it again, or withdraw it with deleted = true.',
-        feed, coalesce('for ' || day, 'with no readable date')
+        'A row of {} {} was refused. {}',
+        feed, coalesce('for ' || day, 'with no readable date'),
+        case
+            when feed = 'holdings' and (day is null or detail is null) then 'Correct it in its file.'
+            else 'Send it again, or withdraw it with deleted = true.'
+        end
     ) as reason,
     delivery_id,
     line

@@ -4,13 +4,15 @@ with earlier as (
     select
         problems.*,
         deliveries.file = $file as same_file,
-        series is not null and detail is not null and (day is not null or $feed = 'share_classes') as has_key,
-        -- It withholds figures, so a new file of the same name is not answer enough.
-        $feed = 'corporate_actions' and severity = 'error' and series is not null and not deleted as withholds
+        series is not null and detail is not null and (day is not null or $feed = 'share_classes')
+        and cause != 'not in future' as has_key,
+        severity = 'error' and series is not null and not deleted as refuses_row,
+        -- Nothing else shows that it is missing, so a new file of the same name is not answer enough.
+        $feed = 'corporate_actions' and refuses_row as withholds
     from history.problems
     inner join live_deliveries as deliveries using (delivery_id)
     left join (select delivery_id, number, true as is_open from open_problems) using (delivery_id, number)
-    where deliveries.feed = $feed and delivery_id < $delivery_id and (is_open or withholds)
+    where deliveries.feed = $feed and deliveries.precedence < $precedence and (is_open or withholds)
 ),
 
 sent as (
@@ -36,7 +38,16 @@ answered as (
     semi join sent
         on earlier.series = sent.series and earlier.day is not distinct from sent.day and earlier.detail = sent.detail
     union
-    -- An action whose date or type was unreadable is known by the rest of its key, and by its amount.
+    -- A row that needed an event_id or an absorbed class comes again under a longer key.
+    select delivery_id, number
+    from earlier
+    semi join sent
+        on
+            earlier.series = sent.series and earlier.day = sent.day and starts_with(sent.detail, earlier.detail)
+            and coalesce(earlier.amount = sent.amount, true)
+    where ends_with(earlier.detail, '|') and (earlier.cause = 'conflicting_rows' or $feed = 'fund_events')
+    union
+    -- An event or amount whose date or type was unreadable is known by the rest of its key, and by its amount.
     select delivery_id, number
     from earlier
     semi join sent
@@ -48,7 +59,9 @@ answered as (
                 (sent.deleted and sent.is_new)
                 or (coalesce(earlier.amount = sent.amount, true) and (sent.is_new or earlier.same_file))
             )
-    where earlier.withholds and not earlier.has_key
+    where
+        $feed in ('corporate_actions', 'fund_events', 'benchmarks', 'costs', 'cash_flows')
+        and earlier.refuses_row and not earlier.has_key
     union
     -- A row that is refused again has a new problem in place of the old one.
     select earlier.delivery_id, earlier.number

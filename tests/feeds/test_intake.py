@@ -142,6 +142,103 @@ def test_a_changed_rule_reads_the_file_again_without_undoing_later_corrections(c
     assert take_in(company) == []
 
 
+ANY_FILE = '[[files]]\npattern = "*"\ndate_order = "ymd"'
+
+
+def test_a_changed_rule_brings_back_no_revoked_file_and_renames_no_class(company):
+    company.add_class()
+    named = company.send("nav", f"date,nav\n{DAY},1", "A.csv")
+    company.send("nav", f"share_class,date,nav\nA,{DAY},9", "wrong.csv")
+    take_in(company)
+    revoke_delivery(company, 3)
+    named.rename(named.with_name("May.csv"))
+    take_in(company)
+    company.configure(ANY_FILE)
+    take_in(company)
+    assert [(row["share_class"], row["nav"]) for row in company.query("from nav")] == [("A", 1)]
+
+
+def test_a_rule_that_refuses_a_file_takes_away_none_of_its_rows(company):
+    company.prices({DAY: 1})
+    take_in(company)
+    company.configure('[[files]]\npattern = "*"\ncolumns = { nav = "Kurs B" }')
+    take_in(company)
+    assert (current(company), problems(company)) == ([(1, 1)], [("file_refused", 1)])
+    company.configure("")
+    take_in(company)
+    assert (current(company), problems(company)) == ([(1, 3)], [])
+    assert len(company.query("from live_deliveries")) == 1
+
+
+def test_a_file_that_is_read_again_keeps_its_place_among_the_findings(company):
+    company.send("corporate_actions", ACTIONS + "A,2024-01-15,income,unknown,")
+    company.send(
+        "corporate_actions", ACTIONS + "A,2024-01-15,income,1,\nA,2024-02-15,income,tba,\nA,2024-03-15,income,1,"
+    )
+    company.send("corporate_actions", ACTIONS + "A,2024-02-15,income,1,\nA,2024-03-15,income,2.5O,")
+    take_in(company)
+    company.configure('[[files]]\npattern = "0002.csv"\ndecimal = "."')
+    assert len(take_in(company)) == 1
+    assert [row["value"] for row in company.query("from open_problems")] == ["2.5O"]
+
+
+def test_waiting_rows_find_their_class_when_their_file_is_renamed_into_a_rule(company):
+    company.add_class()
+    company.configure('[[files]]\npattern = "alpha-*"\nid = "A"')
+    unnamed = company.send("nav", f"date,nav\n{DAY},1", "export.csv")
+    take_in(company)
+    unnamed.rename(unnamed.with_name("alpha-1.csv"))
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        assert list(intake.take_in(warehouse, "share_classes")) == []
+    take_in(company)
+    assert [row["share_class"] for row in company.query("from nav")] == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("feed", "header", "wrong", "mended"),
+    [
+        ("corporate_actions", "share_class,ex_date,type,amount", f"A,{DAY},incom,1", f"A,{DAY},income,1"),
+        (
+            "corporate_actions",
+            "share_class,ex_date,type,amount,event_id",
+            f"A,{DAY},income,1,\nA,{DAY},income,2,",
+            f"A,{DAY},income,1,regular\nA,{DAY},income,2,special",
+        ),
+        ("costs", "share_class,date,type,amount", "A,soon,operating,1", f"A,{DAY},operating,1"),
+        ("fund_events", "share_class,date,type", f"A,{DAY},repositionning", f"A,{DAY},repositioning"),
+        (
+            "fund_events",
+            "share_class,date,type,policy_unchanged,absorbed_class",
+            f"A,{DAY},merger,true,",
+            f"A,{DAY},merger,true,B",
+        ),
+    ],
+)
+def test_a_row_whose_key_was_wrong_is_answered_by_the_mended_one(company, feed, header, wrong, mended):
+    company.send(feed, f"{header}\n{wrong}")
+    take_in(company)
+    assert problems(company)
+    company.send(feed, f"{header}\n{mended}")
+    take_in(company)
+    assert problems(company) == []
+
+
+@pytest.mark.parametrize("wrong", [f"{DAY},EUR,CHFF,0.9", "2204-05-31,EUR,CHF,0.9"])
+def test_a_key_that_cannot_be_right_is_mended_in_its_file(company, wrong):
+    company.send("fx", f"date,base,quote,rate\n{wrong}", "rates.csv")
+    take_in(company)
+    assert problems(company)
+    company.send("fx", f"date,base,quote,rate\n{DAY},EUR,CHF,0.9", "rates.csv")
+    take_in(company)
+    assert problems(company) == []
+
+
+def test_a_class_may_be_called_total(company):
+    company.send("share_classes", "share_class,currency,front_load_pct\nTotal,CHF,1\nA,CHF,2\nTotal,,3")
+    take_in(company)
+    assert [row["front_load_pct"] for row in company.query("from share_classes order by line")] == [1, 2]
+
+
 def test_revoking_brings_back_what_other_deliveries_said_even_as_a_repeat(company):
     company.prices({DAY: 1})
     company.prices({DAY: 2, "2024-06-03": 7})

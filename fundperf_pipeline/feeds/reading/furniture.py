@@ -94,7 +94,9 @@ class Sweep:
             return True
         day = "".join(cells[at] for at in self._days)
         day_is_near = bool(re.fullmatch(rf"{STORED}?\d[\d\W]{{3,}}\w*", day))
-        if _TOTAL.fullmatch(first) and not day_is_near:
+        is_complete = all(re.fullmatch(r"\w{3}", cells[at]) for at in self._plan.positions("currency"))
+        # A class may be called Total: a sum has no currency.
+        if _TOTAL.fullmatch(first) and not day_is_near and not (is_complete and self._feed.day is None):
             return False
         if self._days and re.match(_MARKED, first) and not day_is_near:
             return False
@@ -106,7 +108,6 @@ class Sweep:
                 # A class with nothing but its identifier lacks its currency, and is no heading.
                 is_text = _FOOTNOTE.match(first) or (" " in first and not self._spaced_ids)
                 return self._feed.day is None and not is_text
-            is_complete = all(re.fullmatch(r"\w{3}", cells[at]) for at in self._plan.positions("currency"))
             return not _FOOTNOTE.match(first) or (is_complete and self._feed.day is None)
         if len(filled) == 1:
             return False
