@@ -37,14 +37,12 @@ def holdings(
             raise UsageError(f"{name} has no holdings on or before {until}. Its first are of {days[0]}.")
         day = max(day for day in days if not until or day <= until)
         rows = warehouse.rows("holdings/export", share_class=name, day=day)
-        faults = warehouse.column("holdings/faults", share_class=name, day=day)
     if output is Format.table:
         _print_holdings(rows, f"{name}: holdings of {day}, in {rows[0]['currency']}")
     else:
         print_rows(list(rows[0]), (list(row.values()) for row in rows), output)
-    for fault in faults:
-        say(f"The list may be incomplete. {fault}", "yellow")
-    if faults:
+    if reason := rows[0]["reason"]:
+        say(f"The list may be incomplete. {reason}", "yellow")
         raise typer.Exit(NEEDS_A_LOOK)
 
 

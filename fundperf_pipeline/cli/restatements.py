@@ -17,6 +17,8 @@ from fundperf_pipeline.figures.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
+PRICES_SHOWN = 20
+
 
 def restatements(
     workspace: WorkspaceOption = Path(),
@@ -27,12 +29,14 @@ def restatements(
     """List the figures that changed or were withdrawn, and why. The table sums up; CSV and JSON list each one."""
     with printed_afterwards(output) as export, open_warehouse(Workspace.at(workspace)) as warehouse:
         filters = check_filters(warehouse, share_class=share_class)
-        warehouse.set_variable("restated_after", revision_at(warehouse, since) if since else 0)
+        warehouse.set_variable("restated_after", 0 if since is None else revision_at(warehouse, since))
         if output is not Format.table:
             export(warehouse, "queries/restatements", **filters)
             return
         summary = warehouse.rows("queries/restatement_summary", **filters)
+        errors = warehouse.rows("queries/nav_errors", **filters)
     _print_summary(summary, "No figure has been restated.")
+    _print_errors(errors)
 
 
 def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
@@ -57,6 +61,7 @@ def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -
             _print_summary(
                 warehouse.rows("queries/restatement_summary", share_class=[]), "No figure would be restated."
             )
+            _print_errors(warehouse.rows("queries/nav_errors", share_class=[]))
     say("This was a dry run: nothing was stored.")
 
 
@@ -74,6 +79,21 @@ def _print_summary(summary: list[Row], otherwise: str) -> None:
             ],
             title=f"\nRestated by {cause}",
         )
+
+
+def _print_errors(errors: list[Row]) -> None:
+    if errors:
+        print_table(
+            ("share class", "price of", "NAV error", "corrected by"),
+            [
+                [row["share_class"], row["date"], _nav_error(row | {"exceeds_limit": True}), row["cause"]]
+                for row in errors[-PRICES_SHOWN:]
+            ],
+            title="\nPrices that were wrong by more than their limit",
+            wrap="corrected by",
+        )
+    if len(errors) > PRICES_SHOWN:
+        say(f"These are the last {PRICES_SHOWN} of {len(errors):,}. The warehouse's view nav_corrections has them all.")
 
 
 def _nav_error(row: Row) -> str:

@@ -89,6 +89,8 @@ def print_summary(summary: "RunSummary") -> None:
         withheld = f", {summary.figures_withheld:,} of them now withheld" if summary.figures_withheld else ""
         restated = f"Restated {_count(summary.figures_restated, 'figure')}{withheld}: see `fundperf restatements`."
         say(restated, "yellow" if withheld else None)
+    if summary.nav_errors:
+        say(f"Corrected {_count(summary.nav_errors, 'price')} by more than the limit: see `fundperf restatements`.")
     for finding in summary.pressing_findings[:FINDINGS_SHOWN]:
         say(located(finding), "red" if finding["severity"] == "error" else "yellow")
     if summary.new_findings:

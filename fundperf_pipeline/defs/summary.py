@@ -14,7 +14,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 @dataclass(frozen=True)
 class RunSummary:
     """`deliveries` are rows of the view of that name, and `new_findings` of finding_details, errors first. A cell is
-    one fund and month. `figures_withheld` had a value before the run."""
+    one fund and month. `figures_withheld` had a value before the run. `nav_errors` are prices beyond their limit."""
 
     deliveries: list[Row] = field(default_factory=list)
     rows_refused: int = 0
@@ -22,6 +22,7 @@ class RunSummary:
     cells_computed: int = 0
     figures_restated: int = 0
     figures_withheld: int = 0
+    nav_errors: int = 0
     new_findings: list[Row] = field(default_factory=list)
 
     @property
@@ -78,6 +79,7 @@ def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
         cells_computed=len(turn.computed),
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
+        nav_errors=_count_nav_errors(warehouse, deliveries, outset),
         new_findings=[row for row in warehouse.rows("orchestration/open_findings") if row["state"] not in known],
     )
     _outset_file(turn.workspace).unlink()
@@ -93,6 +95,15 @@ def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
             [turn.restatements] = warehouse.rows("orchestration/restatement_counts")
             warehouse.set_variable("restated_after", None)
     return turn.restatements
+
+
+def _count_nav_errors(warehouse: Warehouse, deliveries: list[Row], outset: Outset) -> int:
+    if not any(delivery["feed"] == "nav" and delivery["rows_corrected"] for delivery in deliveries):
+        return 0
+    warehouse.set_variable("restated_after", outset.revision)
+    errors = warehouse.column("queries/nav_errors", share_class=[])
+    warehouse.set_variable("restated_after", None)
+    return len(errors)
 
 
 def _outset_file(workspace: Workspace) -> Path:

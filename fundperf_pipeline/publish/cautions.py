@@ -39,6 +39,9 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
             if any(rate["lacks_source"] for rate in profile["conversions"])
         ],
         **{message: [name for name in gaps if metric in gaps[name]] for metric, message in GAPS.items()},
+        "OAK 7 asks for the whole portfolio, and holdings.csv may lack positions; see `fundperf findings`": set(
+            edition.holdings.filter(pc.field("reason").is_valid())["share_class"].to_pylist()
+        ),
         "OAK 4 asks for the Sharpe ratio and Jensen's alpha; deliver rates in the group's currency": without_rates,
         "OAK 2 asks for a recognised TER concept; name yours with ter_concept under [publish]": (
             () if edition.settings.ter_concept else [name for name in present if "ter" in present[name]]

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from fundperf_pipeline.publish import archive
 from fundperf_pipeline.warehouse.bundle import sql_text
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 
 @dataclass(frozen=True)
@@ -16,11 +16,13 @@ class Corrections:
     """`restated` has the rows of release/restated, since the release `former`.
 
     `other_months` were published earlier, and have been corrected since too. Their readers need their own notice.
+    `mergers` have taken effect since, and change figures although no data was wrong.
     """
 
     former: Path
     restated: pa.Table
     other_months: list[str]
+    mergers: list[Row]
 
 
 def corrections(warehouse: Warehouse, as_of: datetime.date) -> Corrections | None:
@@ -32,13 +34,17 @@ def corrections(warehouse: Warehouse, as_of: datetime.date) -> Corrections | Non
     given = [table for release in former for table in _given_in(release)]
     numbered = [table.append_column("release", pa.repeat(n, len(table))) for n, table in enumerate(given)]
     warehouse.db.register("given_figures", pa.concat_tables(numbered, promote_options="default"))
-    warehouse.set_variable("restated_after", archive.read_manifest(former[-1])["revision"])
+    revision = archive.read_manifest(former[-1])["revision"]
+    with warehouse.known_at(revision):
+        told = warehouse.rows("release/record_mergers")
+    mergers = [merger for merger in warehouse.rows("release/record_mergers") if merger not in told]
+    warehouse.set_variable("restated_after", revision)
     try:
         restated = warehouse.db.sql(sql_text("release/restated"), params={"as_of": as_of}).to_arrow_table()
         other_months = _corrected_months(warehouse, [each for each in earlier if each not in former])
     finally:
         warehouse.set_variable("restated_after", None)
-    return Corrections(former[-1], restated, other_months)
+    return Corrections(former[-1], restated, other_months, mergers)
 
 
 def _corrected_months(warehouse: Warehouse, releases: list[Path]) -> list[str]:

@@ -64,12 +64,7 @@ def conversion_note(profile: Row, currency: str, days: Collection[datetime.date]
 
 def history_notes(profile: Row, days: Collection[datetime.date], words: Wording) -> Iterator[str]:
     """Mergers, repositionings and changes of currency (SFAMA margin nos. 58-63), and months that closed early."""
-    for event in profile["events"]:
-        if event["type"] != "indicative_history":
-            kind = "merger_links" if event["links"] else "merger_restarts" if event["restarts"] else event["type"]
-            terms = {"name": event["absorbed"], "old": event["old_currency"], "rate": words.number(event["rate"] or 1)}
-            note = words(kind, date=words.date(event["date"]), **terms)
-            yield f"{note} {sentence(event['note'])}" if event["note"] else note
+    yield from (event_note(event, words) for event in profile["events"] if event["type"] != "indicative_history")
     early = [
         words.date(day)
         for day in sorted(days)
@@ -77,6 +72,13 @@ def history_notes(profile: Row, days: Collection[datetime.date], words: Wording)
     ]
     if early:
         yield words("early_closing", dates=", ".join(early))
+
+
+def event_note(event: Row, words: Wording) -> str:
+    kind = "merger_links" if event["links"] else "merger_restarts" if event["restarts"] else event["type"]
+    terms = {"name": event["absorbed"], "old": event.get("old_currency"), "rate": words.number(event.get("rate") or 1)}
+    note = words(kind, date=words.date(event["date"]), **terms)
+    return f"{note} {sentence(event['note'])}" if event["note"] else note
 
 
 def cost_note(concept: str | None, words: Wording) -> str:

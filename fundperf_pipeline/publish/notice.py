@@ -2,10 +2,11 @@
 
 import datetime
 import itertools
-from pathlib import Path
 
+from fundperf_pipeline.publish.corrections import Corrections
 from fundperf_pipeline.publish.edition import Edition
 from fundperf_pipeline.publish.factsheet import blank_sheet
+from fundperf_pipeline.publish.footnotes import event_note
 from fundperf_pipeline.publish.sheet import Cell, Line, Section, Sheet, Table
 from fundperf_pipeline.publish.wording import STANDARD_NAMES, Wording
 from fundperf_pipeline.warehouse.connection import Row
@@ -13,16 +14,20 @@ from fundperf_pipeline.warehouse.connection import Row
 _MOST_LINES = 12
 
 
-def notice_sheet(edition: Edition, release: str, former: Path, names: dict[str, str], words: Wording) -> Sheet:
+def notice_sheet(edition: Edition, release: str, since: Corrections, names: dict[str, str], words: Wording) -> Sheet:
     """It lists what changed at its published precision: first the classes whose own figures did, then their peers."""
     visible = [row for row in edition.restated if row["changed_as_published"]]
     own = {row["share_class"] for row in visible if row["subject"] == "fund"}
     visible.sort(key=lambda row: row["share_class"] not in own)
-    sheet = blank_sheet(edition, release, words, "notice", words("correction" if visible else "notice"))
-    then = words.long_date(datetime.date.fromisoformat(former.parent.name))
-    sheet.subtitle = words("corrected" if visible else "nothing_visible", date=then, former=former.name)
+    mergers = [merger for merger in since.mergers if merger["share_class"] in own]
+    kind = "changed" if mergers else "corrected" if visible else "nothing_visible"
+    sheet = blank_sheet(edition, release, words, "notice", words("correction" if kind == "corrected" else "notice"))
+    then = words.long_date(datetime.date.fromisoformat(since.former.parent.name))
+    sheet.subtitle = words(kind, date=then, former=since.former.name)
     for name, rows in itertools.groupby(visible, key=lambda row: row["share_class"]):
-        sheet.sections.append(_class_section(name, names.get(name, name), list(rows), words))
+        section = _class_section(name, names.get(name, name), list(rows), words)
+        section.paragraphs[:0] = [event_note(merger, words) for merger in mergers if merger["share_class"] == name]
+        sheet.sections.append(section)
     return sheet
 
 

@@ -51,7 +51,7 @@ def write_release(
         beside["restatements"] = edition.corrections.restated
         write_table(beside["restatements"], folder / "restatements")
         for language in site.languages:
-            site.write_notice(notice_sheet(edition, name, edition.corrections.former, names, language))
+            site.write_notice(notice_sheet(edition, name, edition.corrections, names, language))
     for table_name in beside.keys() - {"figures", "restatements"}:
         write_csv(beside[table_name], folder / f"{table_name}.csv")
     write_workbook(folder / "figures.xlsx", beside | tables, edition, " ".join(words.disclaimers))

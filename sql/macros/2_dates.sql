@@ -3,5 +3,7 @@ create or replace macro beginning() as date '0001-01-01';
 create or replace macro forever() as date '9999-12-01';
 
 create or replace macro month_of(day) as cast(day - cast(dayofmonth(day) - 1 as integer) as date);
+-- A day that was asked for, and has no price, is not the one that a class's latest figures are of.
+create or replace macro may_be_latest(as_of, end_date) as (end_date is not null or as_of = last_day(as_of));
 create or replace macro month_number(day) as cast(year(day) * 12 + month(day) - 1 as integer);
 create or replace macro month_end(number) as last_day(make_date(number // 12, number % 12 + 1, 1));

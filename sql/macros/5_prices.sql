@@ -7,6 +7,15 @@ create or replace macro covers_price(terms, price_day, delivery_id) as (
 -- As a fraction, such a money-market rate would be 25 % or more.
 create or replace macro is_surely_percent(rate) as abs(rate) >= 0.25;
 
+-- |old - new| / new in percent. A listed class may have only its market price.
+create or replace macro price_error_pct(old_nav, old_currency, old_market, new_nav, new_currency, new_market) as
+100 * greatest(
+    abs(old_nav * in_main_units(old_currency) / (new_nav * in_main_units(new_currency)) - 1),
+    case when new_nav is null then abs(old_market / new_market - 1) end
+);
+
+create or replace macro is_above_limit(error_pct, limit_pct) as coalesce(error_pct > limit_pct + 1e-9, false);
+
 -- The first of a month's price dates that is on or after a day.
 create or replace macro first_from(dates, day) as list_min(list_filter(dates, lambda priced: priced >= day));
 

@@ -1,4 +1,18 @@
 -- One row per class, day and position of the group's own portfolio, as investors may ask for it (OAK 7).
+-- `reason` says why the list may be incomplete, and so has no weights.
+with checked as (
+    select
+        positions.*,
+        coalesce((
+            select min(refused.reason) from refused_rows as refused
+            where
+                refused.feed = 'holdings' and refused.share_class = positions.share_class
+                and coalesce(refused.day = positions.date, true)
+        ), positions.fault) as reason
+    from positions
+    where positions.portfolio = 'fund'
+)
+
 select
     share_class,
     positions.date,
@@ -10,14 +24,14 @@ select
     coalesce(former.currency, share_classes.currency) as currency,
     positions.market_value,
     positions.accrued_interest,
-    100 * positions.share as weight_pct,
+    case when positions.reason is null then 100 * positions.share end as weight_pct,
     positions.maturity,
     positions.coupon_pct,
     case when positions.is_bond then coalesce(positions.coupons_per_year, 1) end as coupons_per_year,
-    positions.yield_pct
-from positions
+    positions.yield_pct,
+    positions.reason
+from checked as positions
 inner join share_classes using (share_class)
 left join (
     select * rename (share_class as changed_class) from former_currencies
 ) as former on share_class = former.changed_class and positions.date between former.from_day and former.until_day
-where positions.portfolio = 'fund'

@@ -1,5 +1,5 @@
--- One row per figure that had a value, each time that it changed or was withdrawn (OeKB 1.3.3), with its cause and
--- the two tests of a correction. A mid-month figure that a newer price retires is no restatement.
+-- One row per figure that had a value, each time that it changed, was withdrawn or came back (OeKB 1.3.3), with its
+-- cause and the two tests of a correction. A mid-month figure that a newer price retires is no restatement.
 with changed as (
     select
         former.* exclude (value, reason, written_in, replaced_in),
@@ -20,7 +20,6 @@ with changed as (
     where
         former.replaced_in > coalesce(getvariable('restated_after'), 0)
         and is_known(former.replaced_in)
-        and former.value is not null
         and not same_number(former.value, latest.value)
 ),
 
@@ -32,6 +31,10 @@ restated as (
             changed.role = 'latest' and changed.new_value is null and changed.reason is null
             and changed.share_class = ranges.share_class and ranges.basis = 'nav' and changed.as_of < ranges.last_date
             and ranges.written_in < changed.revision and coalesce(ranges.replaced_in > changed.revision, true)
+    qualify count(old_value) over (
+        partition by share_class, as_of, standard, subject, currency, metric, period
+        order by revision
+    ) > 0
 ),
 
 causes as (
@@ -59,9 +62,7 @@ explained as (
 ),
 
 terms as (
-    select
-        max(cast(settings ->> '$.publish.decimals' as integer)) as decimals,
-        max(settings -> '$.nav_error_limits') as limits
+    select max(cast(settings ->> '$.publish.decimals' as integer)) as decimals
     from current_settings
 )
 
@@ -80,8 +81,8 @@ select
         old_value, new_value, coalesce(case when metrics.unit = 'pct' then terms.decimals end, metrics.places)
     ) as changed_as_published,
     explained.nav_error_pct,
-    cast(terms.limits ->> coalesce(classes.asset_class, 'other') as double) as nav_error_limit_pct,
-    coalesce(explained.nav_error_pct > nav_error_limit_pct + 1e-9, false) as exceeds_limit,
+    nav_error_limit_pct,
+    is_above_limit(explained.nav_error_pct, nav_error_limit_pct) as exceeds_limit,
     metrics.unit,
     restated.reason,
     revisions.recorded_at as restated_at,
@@ -90,5 +91,5 @@ from restated
 inner join metrics using (metric)
 inner join history.revisions using (revision)
 left join explained using (revision, share_class, as_of)
-left join classes using (share_class)
+left join nav_error_limits using (share_class)
 cross join terms

@@ -21,7 +21,7 @@ benchmark_lists as (
 
 events as (
     select
-        events.share_class,
+        records.share_class,
         list({
             'date': events.date,
             'type': events.type,
@@ -38,8 +38,16 @@ events as (
     from fund_events as events
     left join mergers using (share_class, date, absorbed_class)
     left join classes as absorbed on events.absorbed_class = absorbed.share_class
-    -- A history that is carried on is shown for the months before the merger too.
-    where events.date <= $as_of or mergers.links
+    -- The events of the history that is shown, which may be an absorbed class's.
+    inner join track_records as records
+        on
+            events.share_class = records.source_class
+            and case
+                when events.type = 'indicative_history' then records.successor is null
+                else events.date between records.from_day and records.until_day
+            end
+    -- A link, to another history or another currency, also holds for the months before it.
+    where events.date <= $as_of or mergers.links or events.type = 'currency_change'
     group by all
 ),
 

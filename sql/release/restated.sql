@@ -20,11 +20,32 @@ causes as (
         metric,
         period,
         array_to_string(list_sort(list_distinct(list(cause))), '; ') as cause,
-        max(nav_error_pct) as nav_error_pct,
-        max(nav_error_limit_pct) as nav_error_limit_pct,
-        bool_or(exceeds_limit) as exceeds_limit
+        max(nav_error_limit_pct) as nav_error_limit_pct
     from restatements
     where as_of <= $as_of
+    group by all
+),
+
+-- The price behind the release against today's. What came and went in between reached no reader.
+wrong_prices as (
+    select
+        share_class,
+        date,
+        price_error_pct(
+            former.nav, former.currency, former.market_price, latest.nav, latest.currency, latest.market_price
+        ) as error_pct
+    from history.nav as former
+    inner join nav as latest using (share_class, date)
+    where
+        former.written_in <= getvariable('restated_after') and former.replaced_in > getvariable('restated_after')
+        and error_pct > 0
+),
+
+errors as (
+    select days.share_class, days.as_of, max(wrong_prices.error_pct) as nav_error_pct
+    from (select distinct share_class, as_of from causes) as days
+    inner join track_records using (share_class)
+    inner join wrong_prices on track_records.source_class = wrong_prices.share_class and days.as_of >= wrong_prices.date
     group by all
 )
 
@@ -40,9 +61,9 @@ select
     figures.value as new_value,
     causes.cause,
     changes_when_rounded(given.value, figures.value, given.places) as changed_as_published,
-    causes.nav_error_pct,
+    errors.nav_error_pct,
     causes.nav_error_limit_pct,
-    causes.exceeds_limit,
+    is_above_limit(errors.nav_error_pct, causes.nav_error_limit_pct) as exceeds_limit,
     given.unit,
     given.places,
     given.start_date,
@@ -50,6 +71,7 @@ select
     figures.reason
 from given
 inner join causes using (share_class, as_of, standard, subject, currency, metric, period)
+left join errors using (share_class, as_of)
 left join (
     select * from figures
     semi join causes as touched using (share_class, as_of)

@@ -16,7 +16,8 @@ with portfolios as (
     from month_positions as positions
     left join bond_durations as bonds using (share_class, as_of, portfolio, position)
     group by positions.share_class, positions.as_of, subject, positions.currency, positions.date
-    having bool_or(is_bond)
+    -- A refused position may be the only bond.
+    having bool_or(is_bond or (portfolio = 'fund' and has_refusal))
 ),
 
 candidates as (

@@ -16,7 +16,10 @@ latest as (
     qualify date = max(date) over (partition by positions.share_class, months.as_of, portfolio)
 )
 
-select latest.*, coalesce(dated.refusal, undated.refusal, latest.fault) as withheld
+select
+    latest.*,
+    coalesce(dated.refusal, undated.refusal) is not null as has_refusal,
+    coalesce(dated.refusal, undated.refusal, latest.fault) as withheld
 from latest
 left join refused as dated on latest.share_class = dated.share_class and latest.as_of = dated.month_end
 left join refused as undated on latest.share_class = undated.share_class and undated.month_end is null

@@ -135,6 +135,14 @@ def test_withholding_a_figure_that_had_a_value_needs_a_look(funds):
     assert summary.needs_a_look
 
 
+def test_a_price_is_tested_against_its_limit_though_it_restates_no_figure(funds):
+    funds.prices({"2025-01-14": 117}, "C")
+    funds.run().prices({"2025-01-14": 113, "2025-01-15": 113.1}, "C")
+    summary = run_pipeline(funds.workspace)
+    assert (summary.figures_restated, summary.nav_errors) == (0, 1)
+    assert "3.54 %, OVER 1 %" in funds.cli("restatements").stdout
+
+
 def test_a_requested_day_is_computed_but_not_a_future_one(funds):
     before = last_event(funds)
     run_pipeline(funds.workspace, datetime.date(2024, 12, 2))

@@ -59,8 +59,10 @@ def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
 
 
 def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds):
+    """The typing mistake in between reached no reader, so the NAV error is that of the published price."""
     first = Release(funds)
-    funds.prices({"2023-12-31": 112})
+    funds.prices({"2023-12-31": 1120})
+    funds.run().prices({"2023-12-31": 112})
     second = Release(funds.run())
 
     assert second.folder.name == "r2"
@@ -68,6 +70,7 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     assert (float(year["old_value"]), float(year["new_value"])) == pytest.approx((10, 12))
     assert (year["changed_as_published"], year["exceeds_limit"]) == ("true", "true")
     assert "inbox/nav/0100.csv" in year["cause"]
+    assert "inbox/nav/0101.csv" in year["cause"]
     assert {(row["share_class"], row["period"]) for row in second.rows("restatements.csv")} == {
         ("A", "2023"),
         ("A", "YTD"),
@@ -77,6 +80,39 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     notice = pdf_text(second.folder / "notice.en.pdf")
     assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in notice
     assert "wrong by 1.786%, which is above the limit of 1%" in notice
+
+
+def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(funds):
+    Release(funds)
+    funds.add_class("OLD", wavy("2021-12", phase=1), "CHF", name="Former Fund")
+    link = {"absorbed_class": "OLD", "track_record": "absorbed", "absorbed_was_larger": True, "policy_unchanged": True}
+    events = [
+        {"share_class": "A", "date": "2024-05-31", "type": "merger", "exchange_ratio": 1} | link,
+        {"share_class": "A", "date": "2023-02-01", "type": "repositioning"},
+        {"share_class": "OLD", "date": "2023-03-01", "type": "repositioning"},
+        {"share_class": "B", "date": "2024-07-01", "type": "currency_change", "old_currency": "EUR", "rate": 0.95},
+    ]
+    funds.send("fund_events", events)
+    second = Release(funds.run())
+
+    notice = pdf_text(second.folder / "notice.en.pdf")
+    assert "Merger with Former Fund on 31/05/2024" in notice
+    assert "has been corrected" not in notice
+    notes = {name: " ".join(row["text"] for row in second.rows("notes.csv", share_class=name)) for name in "AB"}
+    assert ("changed on 01/03/2023" in notes["A"], "changed on 01/02/2023" in notes["A"]) == (True, False)
+    assert "Before 01/07/2024 the class’s currency was EUR" in notes["B"]
+
+
+def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(funds):
+    def send(day):
+        funds.send("holdings", f"share_class,date,position,market_value\nB,{day},Bond,9x0\nB,{day},Cash,100")
+
+    send("2024-05-31")
+    release = Release(funds.run())
+    [cash] = release.rows("holdings.csv")
+    assert (cash["weight_pct"], "was refused" in cash["reason"]) == ("", True)
+    assert any(warning.startswith("OAK 7") for warning in release.outcome.warnings)
+    assert "was refused" in funds.figure("2024-05-31", "oak", "modified_duration", "SPOT", "B")["reason"]
 
 
 def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(funds):
