@@ -54,7 +54,7 @@ class Workspace:
         """The rows of `fundperf figures`. A filter is a name or a list; `as_of` is a day, "all", or the latest."""
         filters = {"standard": standard, "subject": subject, "metric": metric, "period": period, "currency": currency}
         with open_warehouse(self._opened()) as warehouse:
-            revision = revision_at(warehouse, known_at) if known_at else None
+            revision = None if known_at is None else revision_at(warehouse, known_at)
             parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
             if not known_at:
                 _warn_if_stale(warehouse, parameters["share_class"])

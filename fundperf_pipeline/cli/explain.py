@@ -46,7 +46,7 @@ def explain(
     named = {"standard": standard, "metric": metric, "period": period, "subject": subject, "currency": currency}
     with (
         open_warehouse(Workspace.at(workspace)) as warehouse,
-        warehouse.known_at(revision_at(warehouse, known_at) if known_at else None),
+        warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
     ):
         explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
     if output is Layout.json:

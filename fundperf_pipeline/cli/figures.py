@@ -42,7 +42,7 @@ def figures(
         return
     rows = []
     with printed_afterwards(output) as export, open_warehouse(Workspace.at(workspace)) as warehouse:
-        revision = revision_at(warehouse, known_at) if known_at else None
+        revision = None if known_at is None else revision_at(warehouse, known_at)
         parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
         with warehouse.known_at(revision):
             if output is Format.table:
@@ -62,7 +62,7 @@ def figures(
 
 def print_overview(workspace: Workspace, known_at: str | None = None) -> None:
     with open_warehouse(workspace) as warehouse:
-        with warehouse.known_at(revision_at(warehouse, known_at) if known_at else None):
+        with warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)):
             first_day = warehouse.value("queries/earliest_latest_day", share_class=[])
             rows = warehouse.rows("queries/overview", first_day=first_day or datetime.date.min)
         notes = [] if known_at else stale_warning(warehouse, [])

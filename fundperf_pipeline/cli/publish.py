@@ -50,7 +50,7 @@ def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
 
 
 def verify(
-    release: Annotated[str, typer.Argument(help="The release's folder, such as published/2025-12-31/r1.")],
+    release: Annotated[str, typer.Argument(metavar="RELEASE", help="Its folder, such as published/2025-12-31/r1.")],
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Check a release's hashes, and recompute its figures from the deliveries."""

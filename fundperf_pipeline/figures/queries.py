@@ -3,7 +3,8 @@
 import calendar
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from fundperf_pipeline.errors import UsageError, did_you_mean
@@ -22,7 +23,8 @@ def check_filters(warehouse: Warehouse, **filters: Filter) -> dict[str, list[str
     """Each filter as a list of the names that exist, in their own letter case."""
     checked = {}
     for name, given in filters.items():
-        words = [given] if isinstance(given, str) else list(given or ())
+        is_many = isinstance(given, Iterable) and not isinstance(given, str)
+        words = [] if given is None else [str(word) for word in (given if is_many else [given])]
         known = _known(warehouse, name) if words else []
         checked[name] = [_match(name, word, known) for word in words]
     return checked
@@ -59,7 +61,9 @@ def revision_at(warehouse: Warehouse, moment: datetime.datetime | str) -> int:
     """The last revision known at a time. One with no zone is local time, and a date alone means that day's end."""
     text = str(moment).strip()
     try:
-        parsed = datetime.datetime.fromisoformat(f"{text}T23:59:59.999999" if len(text) == 10 else text)
+        parsed = datetime.datetime.fromisoformat(text)
+        with suppress(ValueError):
+            parsed = datetime.datetime.combine(datetime.date.fromisoformat(text), datetime.time.max)
         in_utc = parsed.astimezone(datetime.UTC).replace(tzinfo=None)
     except (ValueError, OverflowError, OSError):
         raise UsageError(

@@ -2,10 +2,11 @@
 
 import datetime
 import logging
+import os
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
@@ -101,9 +102,11 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
     if outer and outer.workspace == workspace and (outer.writable or not write):
         yield outer
         return
-    with warehouse_lock(workspace):
+    # One who may only read, such as an auditor with a copy, can take no lock but DuckDB's own.
+    is_guest = not write and not os.access(workspace.warehouse, os.W_OK)
+    with nullcontext() if is_guest else warehouse_lock(workspace):
         try:
-            with closing(_connect_when_free(workspace, write=write)) as db:
+            with closing(_connect_when_free(workspace, write=write, spills=not is_guest)) as db:
                 warehouse = Warehouse(workspace, db, writable=write)
                 token = _open.set(warehouse)
                 try:
@@ -119,13 +122,14 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
             ) from error
 
 
-def _connect_when_free(workspace: Workspace, *, write: bool) -> duckdb.DuckDBPyConnection:
+def _connect_when_free(workspace: Workspace, *, write: bool, spills: bool) -> duckdb.DuckDBPyConnection:
     if "?" in str(workspace.warehouse):
         raise FundperfError(f"DuckDB cannot keep a warehouse in {workspace.root}. Move it to a path without a ?.")
-    spill = workspace.state / "spill"
-    # Only a killed process leaves files here, as we hold the lock.
-    shutil.rmtree(spill, ignore_errors=True)
-    config: dict[str, Any] = {"temp_directory": str(spill), "autoinstall_known_extensions": False}
+    config: dict[str, Any] = {"temp_directory": "", "autoinstall_known_extensions": False}
+    if spills:
+        config["temp_directory"] = str(workspace.state / "spill")
+        # Only a killed process leaves files here, as we hold the lock.
+        shutil.rmtree(config["temp_directory"], ignore_errors=True)
     if write:
         config["memory_limit"] = f"{workspace.settings.operation.memory_mb}MB"
         # History is never deleted, so merging row groups would only compress each batch a second time.

@@ -4,4 +4,4 @@ from figures
 where
     share_class = $share_class and metric = $metric and subject = $subject and currency = $currency
     and as_of between $first_day and $last_day
-order by as_of desc
+order by may_be_latest(as_of, end_date) desc, as_of desc

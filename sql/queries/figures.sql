@@ -25,6 +25,7 @@ where
     not $latest
     or (share_class, as_of) in (
         select (days.share_class, max(days.as_of)) from selected as days
+        where may_be_latest(days.as_of, days.end_date)
         group by days.share_class
     )
 order by share_class, as_of, standard, subject, currency, metric, period

@@ -2,7 +2,7 @@
 with latest_days as (
     select share_class, max(as_of) as as_of
     from history.returns
-    where is_current(written_in, replaced_in) and subject = 'fund'
+    where is_current(written_in, replaced_in) and subject = 'fund' and may_be_latest(as_of, end_date)
     group by share_class
 )
 

@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -57,6 +58,36 @@ def test_figures_now_and_as_known_before_the_correction(built):
     [then] = json.loads(built.cli(*year, "json", "--known-at", built.before_correction).stdout)
     assert then["value"] == approx(12)
     assert rows_of(built.cli(*year, "csv", "--known-at", "2020-01-01")) == []
+    assert built.cli(*year, "csv", "--known-at", "").returncode == 2
+
+
+def test_a_year_may_be_a_number_and_a_date_alone_is_that_days_end(built):
+    found = fundperf.Workspace(built.root).figures(
+        share_class="007", period=2023, known_at=f"{datetime.date.today():%Y%m%d}"
+    )
+    assert list(found["value"]) == [approx(11)]
+
+
+def test_a_requested_day_with_no_price_is_not_the_latest(funds):
+    funds.prices({"2024-02-05": 114}, "007")
+    assert funds.cli("run", "--as-of", "2024-02-09").returncode == 0
+    assert funds.figure("2024-02-09", "bvi", "return", "SI", "007")["reason"] == "There is no price on 2024-02-09."
+    assert {row["as_of"] for row in rows_of(funds.cli("figures", "--share-class", "007", "--format", "csv"))} == {
+        "2024-02-05"
+    }
+
+
+@pytest.mark.skipif(not shutil.which("setpriv"), reason="needs setpriv, as root may write anywhere")
+def test_a_copy_that_is_read_only_can_be_read(funds):
+    shutil.rmtree(funds.root / ".fundperf")
+    for path in (funds.root / "warehouse.duckdb", funds.root):
+        path.chmod(0o555)
+    as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    command = [sys.executable, "-m", "fundperf_pipeline", "explain", "007", "--period", "2023", "--format", "json"]
+    done = subprocess.run([*as_user, *command], cwd=funds.root, capture_output=True, text=True)
+    funds.root.chmod(0o755)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout)["value"] == approx(11)
 
 
 @pytest.mark.parametrize(
