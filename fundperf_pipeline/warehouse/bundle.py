@@ -25,7 +25,7 @@ def sql_files(*folders: str) -> dict[str, str]:
 def relations_read_by(name: str) -> list[str]:
     """What a query selects from, apart from its own steps. A pattern finds them, as sqlglot is slow to import."""
     text = re.sub(r"--.*", "", sql_text(name))
-    steps = re.findall(r"\b(\w+) as (?:materialized )?\(\n", text)
+    steps = re.findall(r"\b(\w+) as (?:(?:not )?materialized )?\(\n", text)
     return [found for found in dict.fromkeys(re.findall(r"\b(?:from|join)\s+([\w.]+)", text)) if found not in steps]
 
 

@@ -4,7 +4,7 @@ with benchmarked as (
     select distinct series.*, benchmark_legs.valid_from, min(valid_from) over (partition by series) - 1 as base_day
     from series
     inner join benchmark_legs using (share_class)
-    where series.subject = 'fund'
+    where series.subject = 'fund' and near_batch(benchmark_legs.share_class)
 ),
 
 priced as (

@@ -8,6 +8,7 @@ with doubted_legs as (
         on
             legs.share_class = refused.share_class and refused.feed = 'benchmarks'
             and coalesce(refused.day between legs.valid_from and legs.valid_until, true)
+    where near_batch(legs.share_class)
     group by all
 ),
 

@@ -1,11 +1,12 @@
 -- One row per class, pair of currencies that it converts between, and purpose.
-with sources as (
+-- Its steps are not materialised, so that a batch's filter reaches the tables.
+with sources as not materialized (
     select share_class, share_class as source_class from share_classes
     union all
     select share_class, absorbed_class from merger_chains
 ),
 
-price_currencies as (
+price_currencies as not materialized (
     select share_class, main_currency(currency) as currency from share_classes
     union
     select sources.share_class, main_currency(fund_events.old_currency)
@@ -13,7 +14,7 @@ price_currencies as (
     inner join fund_events on sources.source_class = fund_events.share_class and fund_events.type = 'currency_change'
 ),
 
-other_currencies as (
+other_currencies as not materialized (
     select share_class, unnest(classes.other_currencies) as currency from classes
 ),
 

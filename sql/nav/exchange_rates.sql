@@ -4,6 +4,7 @@ with needed as (
     select distinct from_currency, to_currency
     from conversions
     semi join scope using (share_class)
+    where near_batch(share_class)
 ),
 
 verdicts as (

@@ -2,4 +2,4 @@
 select tracks.track, tracks.basis, price_terms.*, cast(row_number() over () as integer) as terms_id
 from tracks
 inner join price_terms using (share_class)
-where tracks.is_class
+where tracks.is_class and near_batch(price_terms.share_class)

@@ -19,7 +19,7 @@ with priced as (
     from prepared.track_ranges as ranges
     inner join scope using (share_class)
     left join classes on ranges.share_class = classes.share_class and ranges.basis != 'index'
-    where ranges.basis in ('nav', 'market', 'index')
+    where ranges.basis in ('nav', 'market', 'index') and near_batch(ranges.share_class)
 )
 
 select
