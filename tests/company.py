@@ -7,6 +7,9 @@ import itertools
 import math
 import subprocess
 import sys
+import tempfile
+from functools import cache
+from pathlib import Path
 
 from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.figures.refresh import refresh
@@ -36,6 +39,16 @@ def assert_same_figures(ours, expected):
         other, *other_rest = expected[key]
         assert rest == other_rest, key
         assert value is other or math.isclose(value, other, rel_tol=1e-8, abs_tol=1e-8), (key, value, other)
+
+
+@cache
+def empty_warehouse():
+    """Laying the tables and views is a quarter of a small run, so each process does it once."""
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(Path(folder))
+        with open_warehouse(workspace, write=True):
+            pass
+        return workspace.warehouse.read_bytes()
 
 
 class Company:
@@ -79,6 +92,8 @@ class Company:
 
     def run(self):
         """What `fundperf run` computes, without Dagster's records."""
+        if not self.workspace.warehouse.exists():
+            self.workspace.warehouse.write_bytes(empty_warehouse())
         with open_warehouse(self.workspace, write=True) as warehouse:
             refresh(warehouse)
         return self
