@@ -31,7 +31,7 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
 
     home, day = Workspace.at(workspace), on.date() if on else datetime.date.today()
     with show_progress() as progress:
-        outcome = release.publish(home, as_of.date(), day, progress)
+        outcome = release.publish(home, as_of.date(), day, progress, redate=on is not None)
     tell_dagster(home, as_of.date(), outcome)
     if outcome.is_new and day < datetime.date.today():
         say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
@@ -87,7 +87,8 @@ def _report(outcome: "Outcome", as_of: datetime.date) -> None:
     if not outcome.folder:
         say("No release was made: every class is held back.", "red")
     elif outcome.is_draft:
-        say(f"Prepared {content}. Another user releases the draft with `fundperf approve --as-of {as_of}`.")
+        say(f"Prepared {content}, with the publication date {outcome.draft_date}.")
+        say(f"Another user releases the draft with `fundperf approve --as-of {as_of}`.")
     elif outcome.is_new:
         say(f"Released {content}. Open index.html in:", "green")
     else:

@@ -27,6 +27,10 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
         row["share_class"] for row in unrated.to_pylist() if kind_of(row["reason"]) == "no_interest_rate"
     } & {group["share_class"] for group in groups if group["kind"] != "alternative"}
     cases = {
+        "Releases were made that are gone from published/, so no notice corrects them, and their number may be used"
+        " again; if readers got them, put them back in place of any newer one, and publish again": _lost_releases(
+            warehouse, edition.as_of
+        ),
         "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
             edition.corrections.other_months if edition.corrections else ()
         ),
@@ -54,6 +58,13 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
         ),
     }
     return [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
+
+
+def _lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
+    """Of the month that a correction would be told against: this one, else the last that was published."""
+    made = warehouse.run("release/on_record", as_of=as_of).fetchall()
+    names = (f"{month}/{release}" for month, release in made if month == made[-1][0])
+    return [name for name in names if not (warehouse.workspace.published / name).is_dir()]
 
 
 def _unprintable(edition: Edition) -> Iterator[str]:

@@ -29,6 +29,7 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     classes: int = 0
     restated: int = 0
+    draft_date: datetime.date | None = None
 
 
 def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.date | None:
@@ -40,8 +41,13 @@ def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.dat
     return as_of
 
 
-def publish(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
-    """Release the figures of a month end, dated `on`. With `four_eyes`, prepare a draft instead."""
+def publish(
+    workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly, *, redate: bool = False
+) -> Outcome:
+    """Release the figures of a month end, dated `on`. With `four_eyes`, prepare a draft instead.
+
+    A draft that still holds keeps its date unless `redate`, so the daily run leaves it to its reader.
+    """
     from fundperf_pipeline.publish.writing import write_release
 
     _check_dates(as_of, on)
@@ -55,7 +61,9 @@ def publish(workspace: Workspace, as_of: datetime.date, on: datetime.date, progr
         if not edition.profiles and not edition.corrects_its_month:
             return outcome
         if edition.settings.four_eyes and _is_prepared(workspace, edition):
-            return replace(outcome, folder=draft, is_draft=True, restated=len(edition.restated))
+            dated = datetime.date.fromisoformat(archive.read_manifest(draft)["published_on"])
+            if dated == on or not redate:
+                return replace(outcome, folder=draft, is_draft=True, restated=len(edition.restated), draft_date=dated)
         # Beside its target, as a rename cannot cross file systems.
         partial = (draft.parent if edition.settings.four_eyes else workspace.published) / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
@@ -68,7 +76,8 @@ def publish(workspace: Workspace, as_of: datetime.date, on: datetime.date, progr
             )
         finally:
             shutil.rmtree(partial, ignore_errors=True)
-        return replace(outcome, folder=folder, is_new=True, is_draft=folder == draft, restated=manifest["restated"])
+        outcome = replace(outcome, folder=folder, is_new=True, restated=manifest["restated"])
+        return replace(outcome, is_draft=True, draft_date=on) if folder == draft else outcome
 
 
 def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, progress: Progress = quietly) -> Outcome:

@@ -57,6 +57,10 @@ def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
     assert (late.folder, late.held("B")) == (first.folder, {("sfama", "SFAMA margin no. 34")})
     assert hashes(first.folder) == found
 
+    assert not any("gone from published/" in warning for warning in again.warnings)
+    shutil.rmtree(first.folder)
+    assert Release(funds).manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
+
 
 def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds):
     """The typing mistake in between reached no reader, so the NAV error is that of the published price."""
@@ -229,9 +233,13 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
     assert not (funds.root / "published").exists()
 
     publish(acting_as("preparer"), AS_OF, ON)
+    later = datetime.date(2024, 7, 12)
+    assert publish(funds.workspace, AS_OF, later).draft_date == ON
+    assert publish(funds.workspace, AS_OF, later, redate=True).draft_date == later
     folder = approve(acting_as("approver"), AS_OF, ON).folder
     manifest = archive.read_manifest(folder)
     assert (folder.name, manifest["prepared_by"], manifest["approved_by"]) == ("r1", "preparer", "approver")
+    assert manifest["published_on"] == "2024-07-12"
     with pytest.raises(FundperfError, match="no draft"):
         approve(funds.workspace, AS_OF, ON)
 
