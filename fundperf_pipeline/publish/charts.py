@@ -45,10 +45,11 @@ def growth_chart(days: Sequence[datetime.date], fund: Values, benchmark: Values,
 
 
 def year_bars(years: Sequence[str], series: Sequence[tuple[Values, str]], words: Wording) -> str:
-    """`series` are the values by year, each with its colour."""
+    """`series` are the values by year, each with its colour. A missing value gets a dash, lest it be taken for zero."""
     width, height, top, bottom = 510, 112, 11, 88
     known = [value for values, _ in series for value in values if value is not None]
     low, high = min(0, *known), max(0, *known)
+    places = min(words.decimals, 2) if max(high, -low) < 1 else 1
     if low == 0:
         bottom += 9
     scale = (bottom - top) / (high - low or 1)
@@ -59,13 +60,15 @@ def year_bars(years: Sequence[str], series: Sequence[tuple[Values, str]], words:
         middle = slot * (number + 0.5)
         parts.append(_text(middle, height - 2, year))
         for place, (values, colour) in enumerate(series):
+            start = middle + bar * (place - len(series) / 2)
             if (value := values[number]) is None:
+                parts.append(_text(start + bar / 2, zero - 2.5, "–", size=7))
                 continue
-            start, size = middle + bar * (place - len(series) / 2), abs(value) * scale
+            size = abs(value) * scale
             box = f'x="{start + 0.6:.1f}" y="{zero - size * (value > 0):.1f}" width="{bar - 1.2:.1f}"'
             parts.append(f'<rect {box} height="{max(size, 0.3):.1f}" fill="{colour}"/>')
             level = zero - size - 2.5 if value >= 0 else zero + size + 7.5
-            parts.append(_text(start + bar / 2, level, words.number(value, 1), size=7))
+            parts.append(_text(start + bar / 2, level, words.number(value, places), size=7))
     return _svg(width, height, [*parts, _line(0, zero, width, zero, _AXIS)])
 
 

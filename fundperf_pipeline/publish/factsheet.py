@@ -7,6 +7,7 @@ from fundperf_pipeline.publish import footnotes
 from fundperf_pipeline.publish.charts import COMPARISON_COLOUR, growth_chart, year_bars
 from fundperf_pipeline.publish.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.edition import Edition
+from fundperf_pipeline.publish.reasons import kind_of
 from fundperf_pipeline.publish.sections import sections, year_columns
 from fundperf_pipeline.publish.sheet import Cell, Chart, Sheet
 from fundperf_pipeline.publish.wording import Wording
@@ -116,6 +117,8 @@ def _growth(composer: Composer, history_marks: list[int]) -> Chart | None:
     notes = composer.benchmark_notes(compared[0]) if has_benchmark else []
     if has_benchmark and compared[0] > days[0]:
         notes.append(words("benchmark_joins", date=words.date(compared[0])))
+    if has_benchmark and compared[-1] < days[-1]:
+        notes.append(words("benchmark_ends", date=words.date(compared[-1])))
     title = Cell(words("growth", currency=composer.profile["currency"]), history_marks + composer.marks(notes))
     benchmark = growth["benchmark"] if has_benchmark else [None] * len(days)
     svg = growth_chart(days, growth["fund"], benchmark, composer.edition.settings.colour, words)
@@ -125,15 +128,18 @@ def _growth(composer: Composer, history_marks: list[int]) -> Chart | None:
 def _bars(composer: Composer) -> Chart | None:
     standard, words = composer.profile["leading_standard"], composer.words
     columns = [c for c in reversed(year_columns(composer, standard)) if composer.find(standard, Entry(""), c)]
-    fund, benchmark = (
-        [(composer.find(standard, Entry("", subject=subject), column) or {}).get("value") for column in columns]
+    figures = [
+        [composer.find(standard, Entry("", subject=subject), column) or {} for column in columns]
         for subject in ("fund", "benchmark")
-    )
+    ]
+    fund, benchmark = ([figure.get("value") for figure in row] for row in figures)
     if all(value is None or column.period == "YTD" for value, column in zip(fund, columns, strict=True)):
         return None
     legend = _legend(composer, any(value is not None for value in benchmark))
     series = [(values, colour) for values, (colour, _) in zip((fund, benchmark), legend, strict=False)]
     years = [words("YTD") if column.period == "YTD" else column.heading.text for column in columns]
     since = datetime.date(int(columns[0].heading.text) - 1, 12, 31)
-    marks = composer.marks(composer.benchmark_notes(since)) if len(legend) > 1 else []
+    withheld = [figure for row in figures[: len(legend)] for figure in row if figure and figure["value"] is None]
+    notes = composer.benchmark_notes(since) if len(legend) > 1 else []
+    marks = composer.marks([*notes, *(words(kind_of(figure["reason"])) for figure in withheld)])
     return Chart(Cell(words("year_bars"), marks), year_bars(years, series, words), legend)

@@ -6,6 +6,7 @@ from string import Formatter
 
 import pytest
 
+from fundperf_pipeline.publish.charts import year_bars
 from fundperf_pipeline.publish.wording import PHRASES, Wording
 from tests.publish.releases import NO_BENCHMARK, Release, pdf_text, wavy
 
@@ -61,6 +62,7 @@ def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
         ("PEER-0", "category Balanced, each counted once. Source: Example Fund Data."),
         ("EVENTFUL", "Merger with Former Fund on 30/06/2022. The performance before that day is that fund’s"),
         ("EVENTFUL", "The investment policy changed on 01/02/2023."),
+        ("NO-LEVELS", "In the chart, the benchmark ends on 31/03/2023"),
         ("OLD-GAP", "Not available, as a month of the period has no closing price."),
         ("FALLING", "The loss is not yet recovered."),
         ("FALLING", "Basis: simple monthly returns"),
@@ -101,6 +103,18 @@ def test_a_doubtful_closing_price_is_not_printed_and_the_complete_years_are(rule
     assert ruled.table("WILD", "Calendar years")["Fund"][1].endswith("%")
     assert "Withheld, as data of the period is missing or being checked." in ruled.text("WILD")
     assert "1,333" not in ruled.text("WILD")
+
+
+def test_a_withheld_year_has_a_dash_and_its_reason_in_the_bar_chart(ruled):
+    page = ruled.page("NO-LEVELS")
+    bars = page.xpath("//figure")[1]
+    notes = [page.get_element_by_id(mark[1:]).text for mark in bars.xpath(".//sup/a/@href")]
+    assert bars.xpath(".//text/text()").count("–") == 2
+    assert "Not available, as an index level is missing." in notes
+
+
+def test_bars_below_one_percent_keep_two_places():
+    assert ">−0.04<" in year_bars(["2020", "2021"], [([0.5, -0.04], "#14406b")], Wording("en", 2))
 
 
 def test_nothing_below_a_year_is_annualised(ruled):
