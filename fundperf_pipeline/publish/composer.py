@@ -70,12 +70,8 @@ class Composer:
     def column(self, period: str, metric: str = "", subject: str = "", under: str = "") -> Column:
         """A period that ends with the release's month."""
         words, heading = self.words, self.words.period(period)
-        # Only a launch date vouches for the first price being the inception, and a merger may restart the history.
-        launch, first = self.profile["launch_date"], self.profile["first_date"]
-        if period == "SI" and (
-            not launch or any(event["links"] or event["restarts"] for event in self.profile["events"])
-        ):
-            heading = words("since", date=words.date(first))
+        if period == "SI" and not footnotes.starts_at_launch(self.profile):
+            heading = words("since", date=words.date(self.profile["first_date"]))
         return Column(Cell(heading, under=under), period, metric, subject, self.edition.as_of)
 
     def cell(self, figure: Row | None) -> Cell:

@@ -47,6 +47,8 @@ def spelled_out(
     for figure in figures:
         explanation, metric = explained[key_of(figure)], figure["metric"]
         period = "" if figure["period"] == "SPOT" else words.period(figure["period"])
+        if figure["period"] == "SI" and figure["start_date"]:
+            period = words("since", date=words.date(figure["start_date"]))
         parts = words.metric(metric), period, words(figure["subject"]), figure["currency"]
         yield Derivation(
             anchor_of(figure),

@@ -14,6 +14,11 @@ def sentence(text: str) -> str:
     return text if text.endswith((".", "!", "?")) else f"{text}."
 
 
+def starts_at_launch(profile: Row) -> bool:
+    """Only a launch date vouches for the first price being the inception, and a merger may move the history's start."""
+    return bool(profile["launch_date"]) and not any(event["links"] or event["restarts"] for event in profile["events"])
+
+
 def benchmark_name(benchmark: Row, words: Wording) -> str:
     legs = benchmark["legs"]
     parts = [f"{words.percent(100 * leg['weight'])} {leg['index']}" if len(legs) > 1 else leg["index"] for leg in legs]

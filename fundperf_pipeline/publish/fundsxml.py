@@ -7,8 +7,9 @@ from pathlib import Path
 
 from lxml import etree
 
-from fundperf_pipeline.publish.archive import Manifest
+from fundperf_pipeline.publish.archive import Manifest, read_manifest
 from fundperf_pipeline.publish.edition import Edition
+from fundperf_pipeline.publish.footnotes import starts_at_launch
 from fundperf_pipeline.publish.tables import printable, published
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -40,9 +41,13 @@ def _add(parent: etree._Element, tag: str, text: object = None, longest: int | N
     return element
 
 
+def _document_id(manifest: Manifest) -> str:
+    return f"{manifest['as_of']}-{manifest['release']}-{manifest['fingerprint'][:16]}"
+
+
 def _control_data(edition: Edition, manifest: Manifest) -> etree._Element:
     control, company = etree.Element("ControlData"), edition.settings.company or "Unnamed publisher"
-    _add(control, "UniqueDocumentID", f"{edition.as_of}-{manifest['release']}-{edition.fingerprint[:16]}")
+    _add(control, "UniqueDocumentID", _document_id(manifest))
     _add(control, "DocumentGenerated", manifest["prepared_at"])
     _add(control, "ContentDate", edition.as_of)
     supplier = _add(control, "DataSupplier")
@@ -51,6 +56,9 @@ def _control_data(edition: Edition, manifest: Manifest) -> etree._Element:
     _add(supplier, "Name", company, 256)
     _add(supplier, "Type", "Asset manager")
     _add(control, "DataOperation", "INITIAL" if manifest["release"] == "r1" else "AMEND")
+    if edition.corrections and manifest["release"] != "r1":
+        amended = read_manifest(edition.corrections.former)
+        _add(_add(control, "RelatedDocumentIDs"), "RelatedDocumentID", _document_id(amended))
     _add(control, "Language", edition.settings.languages[0])
     return control
 
@@ -85,7 +93,7 @@ def _add_figures(element: etree._Element, profile: Row, figures: list[Row], note
             continue
         is_own = figure["subject"] == "fund" and not figure["converted_from"]
         if is_own and figure["metric"] in ("return", "return_pa"):
-            is_since_launch = figure["period"] == "SI" and profile["launch_date"]
+            is_since_launch = figure["period"] == "SI" and starts_at_launch(profile)
             performance = _add(performances, "Performance")
             _add(performance, "ValidityDate", figure["as_of"])
             period = "Since launch" if is_since_launch else _PERIODS.get(figure["period"], "Specific")

@@ -59,6 +59,9 @@ def _line(row: Row, words: Wording) -> Line:
     label = words.metric(metric) + ("" if row["subject"] == "fund" else f" ({words(row['subject'])})")
     if period.endswith("CY"):
         period = f"{row['as_of'].year - int(period[0]) + 1}–{row['as_of'].year}"
+    elif period == "SI" and row["start_date"]:
+        # The first price need not be the inception.
+        period = f"{words.date(row['start_date'])}–{words.date(row['as_of'])}"
     elif not period.isdigit():
         period = ", ".join([words.period(period)] * (period != "SPOT") + [words.date(row["as_of"])])
     new = words("withdrawn") if row["new_value"] is None else words.value(row["new_value"], metric)

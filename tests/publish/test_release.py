@@ -7,6 +7,7 @@ import shutil
 from contextvars import ContextVar
 
 import pytest
+from lxml import etree
 
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.feeds.intake import take_in
@@ -84,10 +85,14 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     notice = pdf_text(second.folder / "notice.en.pdf")
     assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in notice
     assert "wrong by 1.786%, which is above the limit of 1%" in notice
+    amended, amending = (etree.parse(release.folder / "fundsxml.xml") for release in (first, second))
+    assert amending.findtext(".//RelatedDocumentID") == amended.findtext(".//UniqueDocumentID")
 
 
 def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(funds):
     Release(funds)
+    master = {"share_class": "A", "currency": "CHF", "standards": "sfama", "launch_date": "2022-12-31"}
+    funds.send("share_classes", [master | NO_BENCHMARK])
     funds.add_class("OLD", wavy("2021-12", phase=1), "CHF", name="Former Fund")
     link = {"absorbed_class": "OLD", "track_record": "absorbed", "absorbed_was_larger": True, "policy_unchanged": True}
     events = [
@@ -102,6 +107,10 @@ def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_sh
     notice = pdf_text(second.folder / "notice.en.pdf")
     assert "Merger with Former Fund on 31/05/2024" in notice
     assert "has been corrected" not in notice
+    for file in ("notice.en.html", "factsheets/A.en.html", "derivations/A.html", "fundsxml.xml"):
+        text = (second.folder / file).read_text(encoding="utf-8")
+        assert "Since inception" not in text
+        assert "Since launch" not in text
     notes = {name: " ".join(row["text"] for row in second.rows("notes.csv", share_class=name)) for name in "AB"}
     assert ("changed on 01/03/2023" in notes["A"], "changed on 01/02/2023" in notes["A"]) == (True, False)
     assert "Before 01/07/2024 the class’s currency was EUR" in notes["B"]
