@@ -20,6 +20,7 @@ STANDARD_NAMES = {"sfama": "SFAMA", "oekb": "OeKB", "bvi": "BVI", "oak": "OAK BV
 _FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _GERMAN: dict[str, str] = _FILE.pop("german")
 PHRASES: dict[str, list[str]] = _FILE
+_FIRST = {"fr": "1er", "it": "1º"}
 
 _format_date = lru_cache(maxsize=4096)(format_date)
 
@@ -72,7 +73,9 @@ class Wording:
         return _format_date(day, self._short_pattern().replace("yy", "y"), self._locale)
 
     def long_date(self, day: datetime.date) -> str:
-        return _format_date(day, "long", self._locale)
+        """CLDR lacks the ordinal that French and Italian give the first of a month."""
+        text = _format_date(day, "long", self._locale)
+        return f"{_FIRST[self.language]}{text[1:]}" if day.day == 1 and self.language in _FIRST else text
 
     def month(self, day: datetime.date) -> str:
         return _format_date(day, "MMM yy", self._locale)

@@ -190,6 +190,11 @@ def test_a_ratio_to_the_benchmark_leaves_the_benchmarks_column_empty(ruled):
     assert (risk[""][:2], risk["Beta"][1]) == (["Group", "Benchmark"], "")
 
 
+def test_the_first_of_a_month_is_an_ordinal_in_french_and_italian():
+    days = [Wording(tag, 2).long_date(datetime.date(2024, 7, day)) for tag in ("fr-CH", "it") for day in (1, 11)]
+    assert days == ["1er juillet 2024", "11 juillet 2024", "1º luglio 2024", "11 luglio 2024"]
+
+
 def test_germany_and_austria_have_their_own_terms():
     found = [Wording(language, 2).period("SI") for language in ("de-CH", "de-AT", "de")]
     assert found == ["Seit Lancierung", "Seit Auflage", "Seit Auflage"]
