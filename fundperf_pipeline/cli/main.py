@@ -2,7 +2,11 @@
 
 import io
 import os
+import re
 import sys
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
@@ -22,6 +26,7 @@ from fundperf_pipeline.cli.run import backfill, run
 from fundperf_pipeline.cli.status import status
 from fundperf_pipeline.cli.ui import ui
 from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION
 
 app = typer.Typer(
     help="Fund performance, risk and benchmark figures to the SFAMA, OAK BV, OeKB and BVI standards.",
@@ -32,30 +37,34 @@ app = typer.Typer(
 )
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fundperf {version('fundperf')}, warehouse format {FORMAT_VERSION}")
+        raise typer.Exit
+
+
 @app.callback()
-def _commands() -> None:
+def _commands(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
     pass
 
 
-app.command()(demo)
-app.command()(init)
-app.command()(run)
-app.command()(backfill)
-app.command()(check)
-app.command()(status)
-app.command()(figures)
-app.command()(metrics)
-app.command()(explain)
-app.command()(audit)
-app.command()(reconcile)
-app.command()(holdings)
-app.command()(restatements)
-app.command()(publish)
-app.command()(approve)
-app.command()(verify)
-app.command()(ui)
-app.add_typer(findings.app, name="findings")
-app.add_typer(deliveries.app, name="deliveries")
+def _summary(command: Callable[..., None]) -> str:
+    """The first sentence of its help, which the list of commands would otherwise cut off."""
+    return re.split(r"(?<=\.)\s", command.__doc__ or "")[0]
+
+
+for _command in (
+    *(demo, init, run, backfill, check, status),
+    *(figures, metrics, explain, audit, reconcile, holdings, restatements),
+    *(publish, approve, verify, ui),
+):
+    app.command(short_help=_summary(_command))(_command)
+app.add_typer(findings.app, name="findings", short_help=_summary(findings.findings))
+app.add_typer(deliveries.app, name="deliveries", short_help=_summary(deliveries.deliveries))
 
 
 def main() -> None:

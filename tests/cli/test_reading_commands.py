@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import importlib.metadata
 import io
 import json
 import os
@@ -170,3 +171,11 @@ def test_the_python_api_runs_and_gives_data_frames(funds):
     assert workspace.findings()["severity"].tolist().count("error") == 1
     with pytest.raises(fundperf.FundperfError, match="There is no metric"):
         workspace.figures(metric="alpha")
+
+
+def test_the_version_is_named_and_no_command_s_summary_is_cut_off():
+    def printed(option):
+        return subprocess.check_output([sys.executable, "-m", "fundperf_pipeline", option], text=True)
+
+    assert printed("--version").startswith(f"fundperf {importlib.metadata.version('fundperf')}, warehouse format ")
+    assert "..." not in printed("--help").partition("Commands:")[2]
