@@ -76,7 +76,7 @@ def _tracer(asset: str, types: dict[str, dict[str, str]]) -> Any:
         return dict.fromkeys(types.get(name, ("share_class", "from_month", "to_month")), frozenset())
 
     def stored_origins(relation: str, column: str) -> frozenset[Any]:
-        if column in ("written_in", "replaced_in", "source") and relation not in FEED_NAMES:
+        if column in ("written_in", "replaced_in") or (column == "source" and relation not in FEED_NAMES):
             return frozenset()
         if OWNERS[relation] != asset:
             return frozenset([(OWNERS[relation], _label(relation, column))])

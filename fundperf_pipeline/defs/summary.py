@@ -98,7 +98,7 @@ def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
 
 
 def _count_nav_errors(warehouse: Warehouse, deliveries: list[Row], outset: Outset) -> int:
-    if not any(delivery["feed"] == "nav" and delivery["rows_corrected"] for delivery in deliveries):
+    if not any(delivery["feed"] == "nav" for delivery in deliveries):
         return 0
     warehouse.set_variable("restated_after", outset.revision)
     errors = warehouse.column("queries/nav_errors", share_class=[])

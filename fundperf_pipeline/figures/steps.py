@@ -13,6 +13,9 @@ FIGURE_TABLES = {
     "category": ("category_returns",),
 }
 
+# These also hold figures for each class's latest price.
+MID_MONTH_TABLES = ("returns", "benchmark_returns")
+
 # The assets that are partitioned by fund × month, and the steps that each one carries out.
 ASSET_STEPS = {"performance": ("performance",), "risk": ("risk",), "benchmark": ("benchmark", "category")}
 

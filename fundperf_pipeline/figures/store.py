@@ -1,6 +1,6 @@
 """The one writer of computed rows. A row that has not changed is left alone, and none is ever overwritten."""
 
-from fundperf_pipeline.figures.steps import PREPARED_TABLES, single_figure_queries
+from fundperf_pipeline.figures.steps import MID_MONTH_TABLES, PREPARED_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.bundle import quoted, sql_template
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -39,5 +39,7 @@ def _store(warehouse: Warehouse, table: str, relation: str, in_scope: str, revis
     db.execute(sql_template("store/stored_rows", **marks))
     db.execute(sql_template("store/kept_rows", **marks))
     db.execute(sql_template("store/replace_rows", **marks), {"revision": revision})
+    if table in MID_MONTH_TABLES:
+        db.execute(sql_template("store/retire_rows", table=table))
     [(written,)] = db.execute(sql_template("store/add_rows", **marks), {"revision": revision}).fetchall()
     return int(written)

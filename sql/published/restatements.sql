@@ -1,40 +1,65 @@
 -- One row per figure that had a value, each time that it changed, was withdrawn or came back (OeKB 1.3.3), with its
 -- cause and the two tests of a correction. A mid-month figure that a newer price retires is no restatement.
-with changed as (
+-- The variable `restated_after` leaves out what happened up to that revision.
+with recomputed as (
+    select share_class, min(from_month) as from_month
+    from history.cleared
+    where written_in > coalesce(getvariable('restated_after'), 0)
+    group by share_class
+),
+
+replaced as (
+    select former.*
+    from figure_versions as former
+    left join recomputed using (share_class)
+    where
+        former.value is not null and former.role != 'retired' and former.replaced_in is not null
+        and is_known(former.replaced_in)
+        -- One that ended earlier matters only where it can have come back since.
+        and (former.replaced_in > coalesce(getvariable('restated_after'), 0) or former.as_of >= recomputed.from_month)
+),
+
+successors as (
+    select *
+    from figure_versions
+    semi join replaced using (share_class, as_of, standard, subject, currency, metric, period)
+    where written_in > coalesce(getvariable('restated_after'), 0) and is_known(written_in)
+),
+
+changed as (
     select
         former.* exclude (value, reason, written_in, replaced_in),
         former.value as old_value,
         latest.value as new_value,
         latest.reason,
         former.replaced_in as revision
-    from figure_versions as former
-    left join (
-        select * from figure_versions
-        where written_in > coalesce(getvariable('restated_after'), 0)
-    ) as latest
+    from replaced as former
+    left join successors as latest
         on
             former.share_class = latest.share_class and former.as_of = latest.as_of
             and former.standard = latest.standard and former.subject = latest.subject
             and former.currency = latest.currency and former.metric = latest.metric and former.period = latest.period
             and former.replaced_in = latest.written_in
     where
-        former.replaced_in > coalesce(getvariable('restated_after'), 0)
-        and is_known(former.replaced_in)
-        and not same_number(former.value, latest.value)
+        former.replaced_in > coalesce(getvariable('restated_after'), 0) and not same_number(former.value, latest.value)
+),
+
+came_back as (
+    select
+        latest.* exclude (value, written_in, replaced_in),
+        latest.value as new_value,
+        latest.written_in as revision
+    from successors as latest
+    inner join replaced as former using (share_class, as_of, standard, subject, currency, metric, period)
+    where latest.value is not null and former.replaced_in <= latest.written_in
+    group by all
+    having max(former.replaced_in) < latest.written_in
 ),
 
 restated as (
-    select changed.*
-    from changed
-    anti join history.track_ranges as ranges
-        on
-            changed.role = 'latest' and changed.new_value is null and changed.reason is null
-            and changed.share_class = ranges.share_class and ranges.basis = 'nav' and changed.as_of < ranges.last_date
-            and ranges.written_in < changed.revision and coalesce(ranges.replaced_in > changed.revision, true)
-    qualify count(old_value) over (
-        partition by share_class, as_of, standard, subject, currency, metric, period
-        order by revision
-    ) > 0
+    select * from changed
+    union all by name
+    select * from came_back
 ),
 
 causes as (

@@ -1,7 +1,8 @@
 """After any sequence of deliveries, corrections, withdrawals and revocations, in any feed or setting, the figures
-equal those of a fresh build, and `known_at` returns every earlier state."""
+equal those of a fresh build, each change is a restatement, and `known_at` returns every earlier state."""
 
 import datetime
+import math
 import os
 import random
 import tempfile
@@ -17,7 +18,7 @@ from fundperf_pipeline.feeds.revocation import revoke
 from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.figures.ledger import stale_classes
 from fundperf_pipeline.figures.queries import revision_at
-from tests.company import Company, assert_same_figures, figures_by_key
+from tests.company import KEY, Company, assert_same_figures, figures_by_key
 from tests.figures.market_model import Market, first_rows
 
 SETTINGS = [
@@ -38,7 +39,7 @@ class AnyHistory(RuleBasedStateMachine):
         self.folder = tempfile.TemporaryDirectory()
         self.company = Company(Path(self.folder.name, "daily"))
         self.market = Market(seed)
-        self.settings, self.states = "", {}
+        self.settings, self.states, self.revision = "", {}, 0
         self.feeds = random.Random(seed).sample(FEEDS * 20, len(FEEDS) * 20)
         for feed, rows in first_rows(self.market.rng).items():
             self.deliver(feed, rows)
@@ -73,8 +74,28 @@ class AnyHistory(RuleBasedStateMachine):
         self.company.run()
         with open_warehouse(self.company.workspace) as warehouse:
             assert stale_classes(warehouse) == {}
-            self.states[datetime.datetime.now(datetime.UTC)] = figures = figures_by_key(warehouse)
+            figures = figures_by_key(warehouse)
+            self.assert_changes_are_restated(warehouse, figures)
+            self.states[datetime.datetime.now(datetime.UTC)], self.revision = figures, warehouse.last_revision()
         return figures
+
+    def assert_changes_are_restated(self, warehouse, figures):
+        """At month ends, that is each figure that once had a value, and now has another than after the last run."""
+        states = [
+            {key: value for key, (value, *_) in state.items() if value is not None}
+            for state in ({}, *self.states.values(), figures)
+        ]
+        before, now = states[-2:]
+        changes = {
+            key: now.get(key)
+            for key in set().union(*states[:-1])
+            if (key[1] + datetime.timedelta(1)).day == 1
+            and (key in before, key in now) != (False, False)
+            and not math.isclose(before.get(key, math.nan), now.get(key, math.nan), rel_tol=1e-11, abs_tol=1e-11)
+        }
+        warehouse.set_variable("restated_after", self.revision)
+        query = f"select {', '.join(KEY)}, new_value from restatements where as_of = last_day(as_of)"
+        assert {row[:-1]: row[-1] for row in warehouse.db.execute(query).fetchall()} == changes
 
     def check(self):
         figures = self.run()

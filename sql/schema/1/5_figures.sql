@@ -1,5 +1,6 @@
 -- The figures, stored wide. Each table has the columns of the query of its name; the view `figures` shows them long.
--- `standards` lists those that a row serves, and `span` is the period's length.
+-- `standards` lists those that a row serves, and `span` is the period's length. `role` is the kind of day, as in
+-- sql/nav/valuation_days.sql; `latest` becomes `retired` when a newer price ends the row.
 
 create table history.returns (
     share_class varchar not null,
