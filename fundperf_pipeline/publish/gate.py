@@ -23,7 +23,11 @@ _PROMISE = (
     r"|(garantierte|zugesicherte)\w* \w*(rendite|performance|ertrag|wertentwicklung)"
     r"|(rendement|performance|rendimento) (garanti|assicurat)\w*"
 )
-_DENIAL = r"(?i)\b(no|not|without|kein\w*|ohne|nicht|pas|sans|aucune?|non|senza|nessun\w*)\b[^.;]*"
+# A denial ends with its clause, as most reasons for having no benchmark begin with one.
+_DENIAL = (
+    r"(?i)\b(no|nor|not|without|kein\w*|ohne|nicht|weder|pas|ni|sans|aucune?|non|senza|nessun\w*)\b"
+    r".*?([.,;:]|\b(because|since|but|car|mais|puisqu\w*|parce|perch|poich|ma)\b|$)"
+)
 
 
 @dataclass(frozen=True, order=True)

@@ -33,7 +33,7 @@ benchmark_terms as (
 texts as (
     select share_class, no_benchmark_reason as words from classes
     union all
-    select share_class, concat_ws(' ', composition_note, change_reason) from benchmarks
+    select share_class, concat_ws('. ', composition_note, change_reason) from benchmarks
     where valid_from <= $as_of
     union all
     select share_class, note from fund_events

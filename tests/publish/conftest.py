@@ -42,8 +42,11 @@ def ruled(tmp_path_factory):
             "PRIVATE": SFAMA,
             "OTHER-INDEX": SFAMA,
             "NO-LEVELS": {"standards": "sfama bvi"},
-            "PROMISE": {"standards": "sfama bvi", "no_benchmark_reason": "It pays a guaranteed return of 5 %"},
-            "DENIAL": SFAMA | {"no_benchmark_reason": "There is no guaranteed return"},
+            "PROMISE": {
+                "standards": "sfama bvi",
+                "no_benchmark_reason": "No index fits, as it pays a guaranteed return",
+            },
+            "DENIAL": SFAMA | {"no_benchmark_reason": "There is no index, nor a guaranteed return"},
             "NEW": PLAIN | {"nav": wavy("2023-09"), "launch_date": "2023-09-30"},
             "FEE": OAK
             | {"name": "Фонд Ωμέγα Łódź", "asset_class": "bonds", "high_water_mark": True, "hurdle": "SARON + 2 %"},
