@@ -38,6 +38,8 @@ def test_the_index_is_searchable_and_names_what_is_held_back(page, ruled):
     assert "OeKB, BVI, OAK BV" in released
     assert "SFAMA margin no. 44" in held
     assert "Add no_benchmark_reason" in held
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert all(cell.bounding_box()["width"] > 150 for cell in page.locator(".wrap:visible").all())
     page.get_by_role("searchbox").fill("no such class")
     assert page.get_by_text("Nothing matches.").is_visible()
 
