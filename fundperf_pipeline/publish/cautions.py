@@ -27,10 +27,8 @@ def cautions(warehouse: Warehouse, edition: Edition) -> list[str]:
         row["share_class"] for row in unrated.to_pylist() if kind_of(row["reason"]) == "no_interest_rate"
     } & {group["share_class"] for group in groups if group["kind"] != "alternative"}
     cases = {
-        "Releases were made that are gone from published/, so no notice corrects them, and their number may be used"
-        " again; if readers got them, put them back in place of any newer one, and publish again": _lost_releases(
-            warehouse, edition.as_of
-        ),
+        "These releases are gone from published/, so no notice corrects them. If readers got them, put them back,"
+        " over any new one of that name, and publish again": _lost_releases(warehouse, edition.as_of),
         "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
             edition.corrections.other_months if edition.corrections else ()
         ),
