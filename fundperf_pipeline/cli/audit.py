@@ -30,7 +30,8 @@ def audit(
     day = parse_day(as_of) if as_of else None
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         [name] = check_filters(warehouse, share_class=share_class)["share_class"]
-        day = day or profile_of(warehouse, name, datetime.date.max)["last_closing"] or datetime.date.today()
+        profile = profile_of(warehouse, name, datetime.date.max)
+        day = day or profile["last_closing"] or profile["last_date"] or datetime.date.today()
         path = output or Path()
         if path.is_dir():
             path /= f"audit-{file_stems([name])[name]}-{day}.xlsx"

@@ -28,7 +28,7 @@ _FIGURE_COLUMNS = {
     "subject": Column("Subject", width=10),
     "currency": Column("Currency", width=10),
     "metric": Column("Figure", width=30),
-    "period": Column("Period", width=8),
+    "period": Column("Period", width=10),
     "unit": Column("Unit", width=7),
     "ours": Column("Ours", "number", 14),
     "recomputed": Column("Recomputed", "number", 14),
@@ -51,8 +51,9 @@ def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date)
         standard = "bvi" if "bvi" in profile["standards"] else profile["standards"][0]
         key = FigureKey(share_class, as_of, standard, "fund", profile["currency"], "return", "SI")
         raise UsageError(f"{share_class} has no figures as of {as_of}. {why_absent(warehouse, key)}")
-    month = as_of.replace(day=1)
-    with open_batch(warehouse, [Scope(share_class, month, month)]) as batch:
+    figures += warehouse.rows("audit/calendar_years", share_class=share_class, as_of=as_of)
+    first = min(figure["as_of"] for figure in figures)
+    with open_batch(warehouse, [Scope(share_class, first.replace(day=1), as_of.replace(day=1))]) as batch:
         try:
             return workbook_bytes(_sheets(Calculation(batch, in_full=True), profile, as_of, figures))
         except NotComputed:
@@ -95,8 +96,9 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     sheet.notes = [
         Formula(f'COUNTIF({checks},"agrees")&" figures agree, and "&COUNTIF({checks},"DIFFERS")&" differ."'),
         "Blue numbers are inputs or ours; black ones are formulas. If those are empty, enable editing.",
-        "The figures at the end are not recomputed here. The command fundperf explain traces them.",
     ]
+    if any(figure["value"] is not None and formula is None for figure, formula in formulas):
+        sheet.notes.append("The figures at the end are not recomputed here. The command fundperf explain traces them.")
     return [
         sheet,
         *(each for series in valuations.values() for each in (series.sheet, series.benchmark.sheet)),
@@ -122,6 +124,8 @@ def _add_figure(sheet: Sheet, figure: Row, formula: str | None, tolerance: str) 
     key, number = key_of(figure), len(sheet.rows)
     rule, cells = rule_of(key), {name: figure[name] for name in ("standard", "subject", "currency", "period", "reason")}
     cells |= {"metric": METRICS[key.metric].labels["en"], "ours": figure["value"], "rule": rule and rule.paragraph}
+    if key.period.endswith("CY"):
+        cells["period"] = f"{key.as_of.year - int(key.period[0]) + 1}–{key.as_of.year}"
     cells["unit"] = {"pct": "%", "amount": key.currency}.get(figure["unit"], figure["unit"])
     if formula:
         difference = sheet.at("difference", number)

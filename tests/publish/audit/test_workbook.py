@@ -51,6 +51,9 @@ def recalculated(written):
 def test_the_formulas_give_our_figures(traced, recalculated, case):
     name, as_of = CASES[case]
     rows, stored = records(recalculated[case]["Figures"]), traced.figures(share_class=name, as_of=as_of)
+    if as_of == DECEMBER:
+        years = "share_class = ? and standard = 'sfama' and subject != 'category' and period similar to '\\d{4}'"
+        stored += traced.query(f"from figures where {years} and year(as_of) between 2015 and 2023", name)
     assert sorted(row["Ours"] or 0 for row in rows) == approx(sorted(row["value"] or 0 for row in stored))
     computed = [row for row in rows if row["Check"] not in ("no figure", "not recomputed")]
     assert computed
@@ -80,7 +83,10 @@ def test_no_formula_has_a_stored_result_to_echo(written):
 
 def test_a_changed_amount_changes_the_figures_across_it_and_no_others(recalculated):
     rows = [row for row in records(recalculated["TAMPERED"]["Figures"]) if row["Figure"] == "Return"]
-    assert {(row["Subject"], row["Period"]) for row in rows if row["Check"] == "DIFFERS"} == {("fund", "SI")}
+    assert {(row["Subject"], row["Period"]) for row in rows if row["Check"] == "DIFFERS"} == {
+        ("fund", "SI"),
+        ("fund", "2021"),
+    }
 
 
 def test_a_name_stays_text(recalculated):
