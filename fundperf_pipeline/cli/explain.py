@@ -13,6 +13,7 @@ import typer
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.figures.ledger import settings_warning
 from fundperf_pipeline.figures.queries import parse_day, revision_at
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -49,11 +50,14 @@ def explain(
         warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
     ):
         explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
+        notes = [] if known_at else settings_warning(warehouse)
     if output is Layout.json:
         json.dump(_as_json(explanation), sys.stdout, ensure_ascii=False, indent=1, default=datetime.date.isoformat)
         sys.stdout.write("\n")
     else:
         print_explanation(explanation)
+    for note in notes:
+        say(note, "yellow")
     if explanation.stale:
         remedy = "" if known_at else " `fundperf run` brings it up to date."
         say(

@@ -83,6 +83,8 @@ def print_summary(summary: "RunSummary") -> None:
         say(_intake_line(summary))
     if summary.cells_computed:
         say(f"Computed {_count(summary.cells_computed, 'partition')} of {_count(summary.funds_computed, 'fund')}.")
+    elif summary.has_no_deliveries:
+        say("No file has been delivered yet. Start with inbox/share_classes/ and inbox/nav/.")
     else:
         say("No figure had to be computed." if summary.deliveries else "Nothing new. The figures are up to date.")
     if summary.figures_restated:

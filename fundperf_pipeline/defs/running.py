@@ -2,6 +2,7 @@
 
 import datetime
 import gc
+import logging
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 
 __all__ = ["RunSummary", "backfill", "publish_closed_month", "refuse_future_day", "run_pipeline"]
 
+log = logging.getLogger(__name__)
+
 
 def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progress: Progress = quietly) -> RunSummary:
     """Take in the waiting files and compute all that is stale. With `as_of`, keep figures for that day too."""
@@ -34,7 +37,7 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
         has_work = bool(survey.changed_feeds) or _is_behind(turn, warehouse)
         if not has_work and survey.strays == dict(warehouse.run("intake/strays").fetchall()):
             record_survey(warehouse, survey)
-            return RunSummary()
+            return RunSummary(has_no_deliveries=warehouse.value("intake/next_delivery") == 1)
         outset = begin(turn, warehouse)
         record_survey(warehouse, survey)
         if has_work:
@@ -91,7 +94,12 @@ def _launcher(turn: Turn, warehouse: Warehouse, command: str) -> Iterator["Launc
     with _without_garbage_collection():
         from fundperf_pipeline.defs.launching import open_launcher
 
-    # The records run ahead of a warehouse that was restored from a backup.
+    if recorded_revision(turn.workspace) > turn.reported:
+        log.warning(
+            "%s is older than the last run here, or was missing. Unless you restored a backup, earlier deliveries and"
+            " figures are lost with the former file: put it back.",
+            turn.workspace.warehouse,
+        )
     turn.reported = min(recorded_revision(turn.workspace), turn.reported)
     set_recorded_revision(turn.workspace, turn.reported)
     with open_launcher(turn, command) as launcher:

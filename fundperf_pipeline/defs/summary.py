@@ -24,6 +24,7 @@ class RunSummary:
     figures_withheld: int = 0
     nav_errors: int = 0
     new_findings: list[Row] = field(default_factory=list)
+    has_no_deliveries: bool = False
 
     @property
     def pressing_findings(self) -> list[Row]:

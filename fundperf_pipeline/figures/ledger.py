@@ -5,6 +5,7 @@ import json
 from importlib.metadata import version
 from typing import Any
 
+from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.figures.installation import calculation_fingerprint
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -20,9 +21,7 @@ def record_settings(warehouse: Warehouse) -> None:
     before: dict[str, Any] = json.loads(stored.pop("settings")) if stored else now
     if stored == stamp and before == now:
         return
-    changed = {
-        name: before["method"].get(name) for name, new in now["method"].items() if before["method"].get(name) != new
-    }
+    changed = _changed_choices(before, now)
     notes = [f"setting {name} changed from {old} to {now['method'][name]}" for name, old in changed.items()]
     reaches = {Method.model_json_schema()["properties"][name]["reach"] for name in changed}
     if stored and stored["calculation"] != stamp["calculation"]:
@@ -68,6 +67,27 @@ def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
 
 
 def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
-    """What to tell a reader of these classes' figures, or of all: one message if any are stale, else none."""
+    """What to tell a reader of these classes' figures, or of all, if any are stale."""
     stale = [name for name in stale_classes(warehouse) if name in share_classes or not share_classes]
-    return [f"The figures of {some_of(stale)} are stale. `fundperf run` brings them up to date."] if stale else []
+    warning = f"The figures of {some_of(stale)} are stale. `fundperf run` brings them up to date."
+    return ([warning] if stale else []) + settings_warning(warehouse)
+
+
+def settings_warning(warehouse: Warehouse) -> list[str]:
+    """What to tell a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
+    stored = warehouse.workspace.settings_file.is_file() and warehouse.value("ledger/settings")
+    if not stored:
+        return []
+    try:
+        changed = _changed_choices(json.loads(stored), warehouse.workspace.settings.model_dump(mode="json"))
+    except FundperfError as error:
+        return [f"{error} The figures rest on the settings of the last run."]
+    warning = f"fundperf.toml has changed {some_of(list(changed))}. `fundperf run` recomputes what rests on that."
+    return [warning] if changed else []
+
+
+def _changed_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
+    """The former value of each choice of the method that differs."""
+    return {
+        name: before["method"].get(name) for name, new in now["method"].items() if before["method"].get(name) != new
+    }

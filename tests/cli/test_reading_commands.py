@@ -136,6 +136,15 @@ def test_a_delivery_is_given_back_and_revoked_on_record(funds):
     assert (revoked["state"], revoked["revocation_reason"]) == ("revoked", "wrong fund")
 
 
+def test_a_reader_is_told_of_a_choice_that_no_run_has_applied(funds):
+    funds.configure('[method]\noak_returns = "log"')
+    for command in (["figures"], ["explain", "007", "--period", "2023"]):
+        assert "fundperf.toml has changed oak_returns" in funds.cli(*command).stderr
+    funds.configure("[method]\noak_return = 1")
+    with pytest.warns(UserWarning, match="no setting method.oak_return.*settings of the last run"):
+        assert len(fundperf.Workspace(funds.root).figures(share_class="007", period="2023")) == 1
+
+
 def test_a_warning_can_be_acknowledged_and_an_error_cannot(funds):
     found = {row["cause"]: row for row in rows_of(funds.cli("findings", "--format", "csv"))}
     [error] = [row for row in found.values() if row["severity"] == "error"]

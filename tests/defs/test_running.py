@@ -190,8 +190,15 @@ def test_damaged_records_are_named_with_the_remedy(funds):
 
 def test_an_empty_workspace_runs_whatever_its_name(tmp_path):
     company = Company(tmp_path / "Zürich [1] #100%41")
-    assert run_pipeline(company.workspace).cells_computed == 0
+    assert run_pipeline(company.workspace).has_no_deliveries
     company.add_class("A")
     assert len(run_pipeline(company.workspace).deliveries) == 1
+    assert not run_pipeline(company.workspace).has_no_deliveries
     with open_instance(company.workspace) as instance:
         assert instance.get_dynamic_partitions("fund") == ["A"]
+
+
+def test_a_lost_warehouse_is_not_built_anew_in_silence(funds, caplog):
+    funds.workspace.warehouse.unlink()
+    assert len(run_pipeline(funds.workspace).deliveries) == 2
+    assert "is older than the last run here, or was missing" in caplog.text
