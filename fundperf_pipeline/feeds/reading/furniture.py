@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.reading import limits, origins
+from fundperf_pipeline.feeds.reading.blocks import Blocks
 from fundperf_pipeline.feeds.reading.date_spellings import is_date, is_written_date, month_number
 from fundperf_pipeline.feeds.reading.dates import iso_dates
 from fundperf_pipeline.feeds.reading.header import roles_of
@@ -53,6 +54,7 @@ class Sweep:
         if above and (plan.section_role == "type" or rule.sections):
             self._section = ("".join(above[-1].cells), above[-1].line)
         self._started = False
+        self._blocks = None if rule.sections == "ignore" else Blocks(plan, feed)
         self._spaced_ids = any(" " in row.cell(0) for row in sheet.head if row.line > plan.after and all(row.cells[:2]))
 
     def clear(self, chunk: Chunk) -> tuple[Chunk, pa.Array | None]:
@@ -82,6 +84,8 @@ class Sweep:
                     if title := self._heading(texts):
                         headings.append((title, line))
         kept = replace(chunk, columns=columns).where(keep)
+        if self._blocks:
+            self._blocks.check(headings, int(kept.lines.max(initial=0)))
         return kept, self._sections(kept, headings) if self._plan.section_role else None
 
     def _is_row(self, cells: list[str], line: int, chunk: Chunk) -> bool:
@@ -93,7 +97,7 @@ class Sweep:
             chunk.broken[line] = "The row does not have the separator of the other rows. Write it as they are."
             return True
         day = "".join(cells[at] for at in self._days)
-        day_is_near = bool(re.fullmatch(rf"{STORED}?\d[\d\W]{{3,}}\w*", day))
+        day_is_near = bool(re.fullmatch(rf"{STORED}?\d[\d\W]{{3,}}\w*", day)) or is_written_date(day.lstrip("*†"))
         is_complete = all(re.fullmatch(r"\w{3}", cells[at]) for at in self._plan.positions("currency"))
         # A class may be called Total: a sum has no currency.
         if _TOTAL.fullmatch(first) and not day_is_near and not (is_complete and self._feed.day is None):
@@ -181,7 +185,7 @@ class Sweep:
         if len(isins := origins.isins_in(block[-3:])) == 1:
             return isins[0]
         if self._rule.sections:
-            return text
+            return next((name for name in reversed(block) if not origins.is_currency_line(name)), text)
         if is_first:
             return None
         raise FileRefused(

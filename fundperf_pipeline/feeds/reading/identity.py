@@ -67,7 +67,7 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
         return
     if rule.sections == role or not (rule.id or rule.sections or plan.section_role or feed.name == "holdings"):
         plan.section_role = role
-    titled = origins.isins_in(origins.title_lines(header))
+    titled = origins.isins_in(_own_titles(header, feed))
     if not titled and not (names and names[0]):
         # An issuer's workbook names the fund on its first sheet.
         facts = (row.cells for sheet in siblings for row in sheet.head[:60] if folded(row.cell(0)) == "isin")
@@ -90,6 +90,10 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
             plan.warn("no NAV column", f'"{text}" is taken as the NAV. {remedy}', text)
 
 
+def _own_titles(header: Header, feed: Feed) -> list[str]:
+    return [title for title in origins.title_lines(header) if origins.is_of_the_series(title, feed.name)]
+
+
 def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
     for series in plan.series:
         if (position := series.columns.pop("series", None)) is not None:
@@ -101,7 +105,7 @@ def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
 
 
 def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileRule) -> None:
-    required, titles = feed.columns["currency"].required, origins.title_lines(header)
+    required, titles = feed.columns["currency"].required, _own_titles(header, feed)
     one_series = not plan.positions("share_class")
     for series in plan.series:
         at = next(
@@ -126,9 +130,9 @@ def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileR
         texts = [*([] if at is None else header.texts_of(at)), rule.column or ""]
         found = [(own, "the header"), (rule.currency, "the rule")]
         if feed.name == "rates":
-            found.append((origins.currency_of_rate(texts), "the series' name"))
-        stated = origins.stated_currencies(titles)
-        found.append((stated.pop() if len(stated) == 1 else None, "the title"))
+            listed = header.values(series.columns["name"]) if "name" in series.columns and not rule.column else []
+            found.append((origins.currency_of_rate(texts + listed), "the series' name"))
+        found.append((origins.titled_currency(titles), "the title"))
         if required and feed.name != "share_classes":
             found.append((origins.mentioned_currency(texts), "the header"))
             found.append((origins.mentioned_currency(titles), "the title"))

@@ -79,7 +79,8 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     plan = Plan(header.row, header.after, remarks=list(sheet.remarks))
     roles = find_roles(header, feed, rule)
     # A list of prices or positions can be of one day, which its title gives.
-    titled_day = origins.day_in_titles(header) if feed.name in ("nav", "holdings") and len(roles) > 1 else None
+    is_list = feed.name in ("nav", "holdings") and len(roles) > 1
+    titled_day = origins.day_in(origins.title_lines(header)) if is_list else None
     is_dated = titled_day or header.days or {*roles, *rule.values} & {feed.day, "split_date", "tax_date"}
     if feed.day and not is_dated:
         refusal = missing(feed.day, header)

@@ -16,9 +16,16 @@ from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED
 ISIN_SHAPE = "[A-Z]{2}[A-Z0-9]{9}[0-9]"
 _EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|xls[xm]?|ods|xml|html?|parquet|pq|zip|gz))+$", re.IGNORECASE)
 _STATED_CURRENCY = re.compile(
-    rf"(?i:\b(?:currency|ccy|währung|waehrung|devise|monnaie|divisa|valuta|einheit|unit)"
+    rf"(?i:\b(?:currency|ccy|(?:\w*klassen|kurs)?(?:währung|waehrung)|devise|monnaie|divisa|valuta|einheit|unit)"
     rf"(?: d[ei] (?:base|référence|riferimento))?)\W{{1,4}}({CODE}|GBp)\b"
     rf"|\b(?:in|en) ({CODE}|GBp|pence)\b|\(({CODE}|GBp)\)"
+)
+_OF_THE_CLASS = re.compile(r"class (currency|ccy)|klassenw(ä|ae)hrung", re.IGNORECASE)
+_OF_THE_FUND = re.compile(rf"(?i:(?:fund|base) (?:currency|ccy))|\({CODE}\)")
+_OTHER_SUBJECT = re.compile(
+    r"(benchmark|(reference |underlying )?index|indice|vergleichsindex|referenzindex|fund size|fondsvolumen|aum)\b"
+    r"(?! (funds?|fonds|etf)\b)",
+    re.IGNORECASE,
 )
 _RETURNS = re.compile(r"totalreturn(index|price|series)|wertentwicklung|growthof|(monthly|daily)returns|monatsrendite")
 # Money-market series whose name implies their currency.
@@ -40,6 +47,20 @@ def title_lines(header: Header) -> list[str]:
     return [" ".join(heading(cell).text for cell in row.cells[:50] if cell) for row in header.titles]
 
 
+def is_of_the_series(title: str, feed: str) -> bool:
+    """A fund's title rows also give its benchmark and its size, whose ISIN and currency are not those of its prices."""
+    return feed in ("index_levels", "rates", "fx") or not _OTHER_SUBJECT.match(title)
+
+
+def titled_currency(titles: list[str]) -> str | None:
+    """The class's own counts first. The fund's, or one in a name's brackets, counts only where no other is named."""
+    stated = stated_currencies([title for title in titles if _OF_THE_CLASS.search(title)]) or stated_currencies(titles)
+    if len(stated) != 1:
+        return None
+    sure = (_OF_THE_FUND.sub("", title) for title in titles)
+    return stated.pop() if stated <= stated_currencies(list(sure)) or mentioned_currency(titles) else None
+
+
 def title_of_performance(header: Header) -> str | None:
     """A title that says that the numbers are no NAVs. A fund may be called "Total Return", so that alone does not."""
     keys = {title: heading(title).key for title in title_lines(header)}
@@ -59,6 +80,10 @@ def stated_currencies(texts: list[str]) -> set[str]:
     return {"GBp"} if codes == {"GBP"} and in_pence else codes
 
 
+def is_currency_line(text: str) -> bool:
+    return bool(_STATED_CURRENCY.fullmatch(text))
+
+
 def mentioned_currency(texts: Iterable[str], *, any_case: bool = False) -> str | None:
     pattern = re.compile(rf"(?<![A-Za-z])(?:{CODE}|GBp)(?![A-Za-z])", re.IGNORECASE if any_case else 0)
     codes = {currency_code(code) for text in texts for code in pattern.findall(text)}
@@ -71,8 +96,8 @@ def currency_of_rate(texts: Iterable[str]) -> str | None:
     return codes.pop() if len(codes) == 1 else None
 
 
-def day_in_titles(header: Header) -> str | None:
+def day_in(titles: list[str]) -> str | None:
     """The date after "as of" or the like; a title may also hold the days of the launch and of the download."""
     label = re.compile(r"(?:as of|as at|stichtag|per|stand|au|al|^date|^datum)\b\W*(.{6,30})$", re.IGNORECASE)
-    days = {found[1] for line in title_lines(header) if (found := label.search(line)) and is_written_date(found[1])}
+    days = {found[1] for line in titles if (found := label.search(line)) and is_written_date(found[1])}
     return shown(days.pop()) if len(days) == 1 else None
