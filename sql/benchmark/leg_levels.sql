@@ -31,14 +31,13 @@ lookups as (
     select distinct index, day, level_day, closes, valued_in from wanted
 ),
 
--- Only for an index that is not struck daily or weekly. Of one that is, an old level means that later ones are missing,
+-- The latest level of an index that is struck daily or weekly is not its month's last: the later ones are merely late,
 -- and it would not cover the fund's period (SFAMA margin no. 38).
 month_lasts as (
     select index, month_of(date) as month, date
     from accepted_levels
     window by_date as (partition by index order by date)
-    qualify
-        month_of(lead(date) over by_date) is distinct from month and coalesce(date - lag(date) over by_date > 7, true)
+    qualify coalesce(month_of(lead(date) over by_date) > month, date - lag(date) over by_date > 7, true)
 ),
 
 dated as (

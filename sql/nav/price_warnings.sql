@@ -93,9 +93,23 @@ warnings as (
     from closing_prices
     inner join tracks using (track)
     where stands and price_date < last_business_day and tracks.is_class and tracks.pricing = 'daily'
+    union all
+    select
+        track,
+        'early_last_level',
+        price_date,
+        format(
+            '{} has no level after {} in that month, so benchmarks close the month on it. Send any that are missing.',
+            tracks.share_class, price_date
+        )
+    from closing_prices
+    inner join tracks using (track)
+    inner join accepted_months using (track, month)
+    where tracks.basis = 'index' and has_later_price and not stands and len(accepted_months.dates) > 1
 )
 
-select track, 'nav' as feed, cause, date, prices.delivery_id, prices.line, message
+select track, tracks.feed, cause, date, prices.delivery_id, prices.line, message
 from prices
 inner join warnings using (track, date)
+inner join tracks using (track)
 where not (prices.confirmed and cause in ('unusual_move', 'unchanged_prices'))

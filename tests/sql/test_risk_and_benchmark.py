@@ -195,7 +195,7 @@ def test_each_fund_counts_once_in_its_category_and_ties_share_the_better_rank(fu
     assert max(row["as_of"] for row in funds.figures(subject="category")) == datetime.date(2023, 12, 31)
 
 
-def test_a_benchmark_never_runs_on_with_old_levels_or_past_a_refused_change(company):
+def test_a_benchmark_waits_for_late_levels_and_never_runs_past_a_refused_change(company):
     for name in ("LATE", "MONTHLY", "REFUSED"):
         company.add_class(name, {"2024-03-28": 100, "2024-04-30": 100, "2024-05-31": 100}, other_currencies="USD")
     company.levels("DAILY", {"2024-04-30": 100, "2024-05-02": 101, "2024-05-03": 102})
@@ -217,5 +217,9 @@ def test_a_benchmark_never_runs_on_with_old_levels_or_past_a_refused_change(comp
     assert month("REFUSED", "2024-04-30")["value"] == approx(2)
     assert [row["value"] for row in company.findings() if row["cause"] == "no_exchange_rate"] == ["USD"] * 3
     company.send("benchmarks", "share_class,valid_from,index,deleted\nREFUSED,2024-05-15,DAILY,true")
+    company.levels("DAILY", {"2024-06-03": 110})
     company.run()
     assert month("REFUSED")["value"] == approx(5)
+    # Once the index has moved on, the month's last level closes it, as after an exchange's long holiday.
+    assert month("LATE")["value"] == approx(2)
+    assert [row["share_class"] for row in company.findings() if row["cause"] == "early_last_level"] == ["DAILY"]
