@@ -17,7 +17,10 @@ select
         when tracks.pricing in ('monthly', 'quarterly') then is_near or has_later_price
         else is_near and has_later_price
     end as stands,
-    lead(months.month) over (partition by months.track order by months.month) as next_month
+    lead(months.month) over (partition by months.track order by months.month) as next_month,
+    -- A quarterly class's price for a launch or an ex-date, between two of its regular ones.
+    tracks.pricing = 'quarterly' and months.month % 3 != 2 and not is_near
+    and coalesce(next_month < months.month + 3, false) as is_between_quarters
 from accepted_months as months
 inner join tracks using (track)
 inner join price_ranges using (track)

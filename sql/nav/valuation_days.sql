@@ -27,7 +27,9 @@ month_ends as (
                 )
         end as reason
     from closing_prices
-    where stands or has_later_price or month_end in (select requested_days.day from requested_days)
+    where
+        not is_between_quarters
+        and (stands or has_later_price or month_end in (select requested_days.day from requested_days))
     union all
     select track, month_end(empty_month), null, strftime(month_end(empty_month), '%B %Y has no price.')
     from empty_months

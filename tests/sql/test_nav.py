@@ -46,7 +46,7 @@ def funds(tmp_path_factory):
         "EARLY": {"2024-04-30": 100, "2024-05-24": 101, "2024-06-03": 102},
         "HOLE": {"2024-04-30": 100, "2024-05-23": 101, "2024-07-31": 102},
         "MONTHLY": {"2024-04-15": 100, "2024-05-15": 101, "2024-06-25": 102.01},
-        "QUARTERLY": {"2023-06-30": 100, "2023-09-30": 101, "2024-03-31": 103, "2024-06-30": 110},
+        "QUARTERLY": {"2023-06-30": 100, "2023-09-30": 101, "2024-03-31": 103, "2024-05-16": 99, "2024-06-30": 110},
         "NEW-YORK": {"2021-04-30": 100, "2021-05-28": 101},
         "INCOMPLETE": {"2024-04-30": 100, "2024-05-31": 101},
         "ENDED": {"2024-03-28": 100, "2024-04-30": 101, "2024-05-15": 102, "2024-05-31": 103},
@@ -156,6 +156,7 @@ def test_a_quarterly_class_has_rows_for_its_quarters_alone(funds):
     days = {str(row["as_of"]) for row in funds.figures(share_class="QUARTERLY")}
     assert days == {"2023-09-30", "2023-12-31", "2024-03-31", "2024-06-30"}
     assert funds.value("2024-06-30", "sfama", "return", "1Y", "QUARTERLY") == approx(10)
+    assert funds.figures(share_class="QUARTERLY", period="1M") == []
 
 
 def test_the_calendar_decides_the_last_business_day(funds):
