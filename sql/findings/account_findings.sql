@@ -1,4 +1,5 @@
--- One row per cost, flow, account or indicative history that gives no figure as it was delivered.
+-- One row per cost, flow, account or indicative history that gives no figure as it was delivered, or one that rests
+-- on an assumption.
 with wanting_assets as (
     select 'costs' as feed, share_class, 'cost ratios' as figure, delivery_id, line from costs
     union all
@@ -22,6 +23,28 @@ misplaced as (
     from property_accounts as accounts
     inner join classes using (share_class)
     where classes.kind != 'real_estate'
+),
+
+bookings as (
+    select cost_bookings.*, classes.launch_date, ranges.inception, month_number(ranges.inception + 7) as opening_month
+    from cost_bookings
+    inner join classes using (share_class)
+    left join prepared.track_ranges as ranges on cost_bookings.share_class = ranges.share_class and ranges.basis = 'nav'
+),
+
+assumed as (
+    select
+        *,
+        case
+            when launch_date is null and month - months + 1 < month_number(inception + 1)
+                then format('the time since its first price on {}, and scaled up. Give its launch_date', inception)
+            when months = 12 and not closes_year and coalesce(months_until != 12, true)
+                then 'a financial year. Give its financial_year_end'
+        end as assumption
+    from bookings
+    where
+        type = 'operating' and stated_months is null and months_since is null and not is_doubted
+        and coalesce(month > opening_month, true)
 )
 
 select
@@ -76,12 +99,38 @@ select
             end
         )
     end
-from cost_bookings
-left join (
-    select share_class, inception from prepared.track_ranges
-    where basis = 'nav'
-) using (share_class)
-where is_overlapping or (is_doubted and coalesce(month > month_number(inception + 7), true))
+from bookings
+where is_overlapping or (is_doubted and coalesce(month > opening_month, true))
+union all
+select
+    'warning',
+    'costs',
+    'assumed_cost_months',
+    share_class,
+    date,
+    delivery_id,
+    line,
+    format(
+        'The operating costs of {} on {} are taken for {} in share_classes, or send the row again with its months.',
+        share_class, date, assumption
+    )
+from assumed
+where assumption is not null
+union all
+select
+    'warning',
+    'costs',
+    'no_transaction_costs',
+    share_class,
+    date,
+    delivery_id,
+    line,
+    format(
+        '{} has no transaction costs between {} and {}, so the months in between count as 0. Send any that it had.',
+        share_class, month_end(month - months_since), date
+    )
+from bookings
+where type = 'transaction' and months_since - months between 1 and 11
 union all
 select
     'error',

@@ -1,6 +1,5 @@
 -- One row per class, kind of running cost and month that it was booked in, with the `months` it was charged for.
--- Unless the row says, that is a year where it follows the one before by twelve months, or closes a financial year
--- that has no other; else it is one month. Later rows never change that reading, but they can put it in doubt.
+-- Unless the row says, they follow from the rhythm of the bookings. No booking but the next one changes that reading.
 with booked as (
     select
         share_class,
@@ -20,33 +19,62 @@ spaced as (
     select
         booked.*,
         month - lag(month) over by_month as months_since,
-        cast(coalesce(
-            stated_months,
-            case
-                when months_since = 12 then 12
-                when coalesce(months_since > 12, true) and month % 12 + 1 = cast(financial_year_end[:2] as integer)
-                    then 12
-                else 1
-            end
-        ) as integer) as months,
+        lag(month) over by_month - lag(month, 2) over by_month as months_before,
+        lead(month) over by_month as next_month,
+        next_month - month as months_until,
+        coalesce(months_since > 12, true) as opens,
+        financial_year_end is not null as has_year_end,
+        month % 12 + 1 = cast(coalesce(financial_year_end[:2], '12') as integer) as closes_year,
         -- A first financial year may run for up to 18 months.
         months_since is null and month - month_number(launch_date + 7) between 12 and 17 as may_be_long,
-        lead(month) over by_month as next_month,
-        lead(amount) over by_month as next_amount
+        -- The next booking comes within the year, and is nearer to this one's size than to its own months' share of it.
+        months_until < 12 and abs(lead(amount) over by_month) > abs(amount) * sqrt(months_until / 12) as is_like_next
     from booked
-    inner join classes using (share_class)
+    inner join share_classes using (share_class)
     window by_month as (partition by share_class, type order by month)
+),
+
+in_rhythm as (
+    select
+        *,
+        case
+            when months_since = 12 then 12
+            -- One such distance among others is a hole in a monthly series.
+            when
+                months_since in (3, 6)
+                and months_since in (coalesce(months_before, months_until, months_since), months_until)
+                then months_since
+            when not opens then 1
+            when type = 'operating' and is_like_next and months_until in (1, 3, 6) then months_until
+            when closes_year or months_until = 12 then 12
+            when months_until in (3, 6) then months_until
+            when type = 'operating' and not has_year_end and coalesce(months_until > 12, true) then 12
+            else 1
+        end as own_months
+    from spaced
+),
+
+-- Transaction costs come and go, and vary too much for their size to tell. They follow the operating costs beside them.
+placed as (
+    select
+        own.*,
+        case
+            when operating.opens or coalesce(operating.stated_months, operating.own_months) > 1
+                then coalesce(operating.stated_months, operating.own_months)
+        end as operating_months,
+        coalesce(operating_months <= coalesce(own.months_since, operating_months), false) as follows,
+        cast(coalesce(own.stated_months, case when follows then operating_months else own.own_months end) as integer)
+            as months
+    from in_rhythm as own
+    left join in_rhythm as operating
+        on
+            own.share_class = operating.share_class and own.month = operating.month
+            and own.type = 'transaction' and operating.type = 'operating'
 )
 
 select
-    * exclude (months_since, may_be_long, next_amount),
+    * exclude (months_before, may_be_long, is_like_next, own_months, operating_months, follows),
     coalesce(months > months_since, false) as is_overlapping,
-    stated_months is null and months = 12 as is_taken_for_year,
-    -- The next booking comes within the year, and is nearer to this one's size than to its own months' share of it.
-    -- Transaction costs vary too much for their size to tell.
-    next_month < month + 12 and (
-        abs(next_amount) > abs(amount) * sqrt((next_month - month) / 12)
-        or (type = 'transaction' and months_since is distinct from 12)
-    ) as may_be_short,
-    is_taken_for_year and coalesce(may_be_short or may_be_long, false) as is_doubted
-from spaced
+    months_until < 12 and (is_like_next or (type = 'transaction' and opens and not follows)) as may_be_short,
+    stated_months is null and months = 12 and coalesce(may_be_short or may_be_long, false) as is_doubted
+from placed

@@ -1,4 +1,4 @@
--- One row per window and kind of running cost: the `reason` if its bookings do not cover exactly the window's months.
+-- One row per window and kind of running cost: the `reason` if its bookings do not give the window's costs.
 with booked as (
     select
         windows.share_class,
@@ -13,6 +13,8 @@ with booked as (
             else bookings.months
         end as months,
         bookings.month + bookings.months as next_due,
+        bookings.stated_months is not null or bookings.months = 12 as is_firm,
+        bookings.months_since is null as is_first,
         bookings.is_overlapping,
         case when bookings.is_doubted and bookings.month > coalesce(opening_month, 0) then bookings.date end as doubted,
         windows.first_month,
@@ -24,6 +26,25 @@ with booked as (
         on
             windows.share_class = bookings.share_class and kinds.type = bookings.type
             and bookings.month between windows.first_month and windows.last_month
+),
+
+covered as (
+    select
+        share_class,
+        last_month,
+        type,
+        start_date,
+        end_date,
+        bool_or(is_overlapping) as overlaps_itself,
+        min(doubted) as first_doubted,
+        max(month) < last_month and last_month < max(next_due) as is_undue,
+        count(month) > 0 and sum(months) = needed and min(month - months + 1) = first_month as is_exact,
+        -- A fund need not trade every month. But a monthly series that sets in late lacks the months before it.
+        type = 'transaction' and count(month) > 0
+        and not bool_or(is_firm and month - months + 1 < first_month)
+        and not (bool_or(is_first) and count(month) = last_month - min(month) + 1) as may_have_gaps
+    from booked
+    group by share_class, last_month, type, needed, first_month, start_date, end_date
 )
 
 select
@@ -31,14 +52,13 @@ select
     last_month,
     type,
     case
-        when bool_or(is_overlapping)
-            then format('The {} costs to {} charge some months twice.', type, end_date)
-        when count(doubted) > 0
-            then format('The {} costs of {} may not be those of one year. Give their months.', type, min(doubted))
-        when max(month) < last_month and last_month < max(next_due)
-            then format('The {} costs of the latest months are not yet due to be booked.', type)
-        when count(month) = 0 or sum(months) != needed or min(month - months + 1) != first_month
-            then format('The {} costs do not cover exactly the time from {} to {}.', type, start_date + 1, end_date)
+        when overlaps_itself then format('The {} costs to {} charge some months twice.', type, end_date)
+        when first_doubted is not null
+            then format('The {} costs of {} may not be those of one year. Give their months.', type, first_doubted)
+        when is_exact then null
+        when may_have_gaps and bool_or(type = 'operating' and is_exact) over (partition by share_class, last_month)
+            then null
+        when is_undue then format('The {} costs of the latest months are not yet due to be booked.', type)
+        else format('The {} costs do not cover exactly the time from {} to {}.', type, start_date + 1, end_date)
     end as reason
-from booked
-group by share_class, last_month, type, needed, first_month, start_date, end_date
+from covered

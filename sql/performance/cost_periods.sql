@@ -4,16 +4,29 @@ with prescribed (standard, period, years) as (
     values ('oak', '1Y', 1), ('oak', '5Y', 5), ('oak', '10Y', 10), ('oak', 'SI', null), ('bvi', '1Y', 1)
 ),
 
+-- Where share_classes gives no financial year, costs that are booked yearly show when it ends.
+year_ends as (
+    select share_class, month as closing_month
+    from cost_bookings
+    inner join cost_windows using (share_class)
+    where
+        type = 'operating' and months = 12 and not has_year_end
+        and month = last_month and month > coalesce(opening_month, 0)
+),
+
 spans as (
     select
         months.*,
         standard,
         period,
         coalesce(years, (month - month_number(inception)) // 12 + 1) as year_count,
-        case when standard = 'oak' then month else month - (month + 1 - cast(financial_year_end[:2] as integer)) % 12
+        case
+            when standard = 'oak' then month
+            else month - (month - coalesce(closing_month, cast(financial_year_end[:2] as integer) - 1)) % 12
         end as latest_month
     from class_months as months
     inner join classes using (share_class)
+    asof left join year_ends on months.share_class = year_ends.share_class and months.month >= year_ends.closing_month
     inner join prescribed on contains(months.standards, prescribed.standard)
     where
         months.converted_from is null

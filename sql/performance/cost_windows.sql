@@ -11,7 +11,7 @@ openings as (
         -- The accounts began before the first price that counts, so its month's costs are not those of a part of it.
         min(cost_rows.month) < month_number(series.inception) or count(restarted.share_class) > 0 as is_older,
         case when is_older then last_day(series.inception) else series.inception end as opened,
-        not is_older and any_value(classes.launch_date) is not null as opens_with_launch,
+        not is_older as opens_with_launch,
         series.first_date,
         month_number(least(series.last_date, series.until_day)) as latest_month,
         min(cost_rows.month) as first_cost_month,

@@ -1,8 +1,7 @@
 -- One row per window: its costs, and the mean net assets of its valuation days (OAK 2). `reason` withholds them all.
 with monthly_assets as (
-    select share_class, month_number(date) as month, sum(net_assets) as total, count(*) as days
+    select share_class, month_number(date) as month, sum(net_assets) as total, count(net_assets) as days
     from account_days
-    where net_assets is not null
     group by all
 ),
 
@@ -10,7 +9,8 @@ assets as (
     select
         windows.share_class,
         last_month,
-        count(*) as months_with_assets,
+        count(*) as priced_months,
+        count(total) as months_with_assets,
         sum(days) as valuation_days,
         sum(total order by month) / valuation_days as mean_net_assets
     from cost_windows as windows
@@ -59,7 +59,7 @@ select
         when objection is not null then objection
         when unconverted is not null
             then format('The costs of {} lie before a merger, or came under another currency.', unconverted)
-        when coalesce(months_with_assets, 0) < greatest((last_month - first_month + 1) // step, 1)
+        when coalesce(months_with_assets, 0) < greatest(least((last_month - first_month + 1) // step, priced_months), 1)
             then format(
                 'nav lacks net_assets in some {} from {} to {}.',
                 case when step = 3 then 'quarters' else 'months' end, start_date + 1, end_date

@@ -40,10 +40,20 @@ def books(tmp_path_factory):
     add_group(company, "TWICE", two_years)
     book(company, "TWICE", dict.fromkeys(two_years[13:24], 1000))
     book(company, "TWICE", {"2023-12-31": 12000}, months=12)
+    add_group(company, "FROM-DECEMBER", two_years)
+    book(company, "FROM-DECEMBER", dict.fromkeys(two_years[12:], 1000))
+    book(company, "FROM-DECEMBER", {two_years[15]: 300, two_years[19]: 400}, "transaction")
+    add_group(company, "UNSTATED-QUARTERS", two_years)
+    book(company, "UNSTATED-QUARTERS", dict.fromkeys(two_years[12::3], 3000))
+    add_group(company, "LONG-HOLE", two_years)
+    book(company, "LONG-HOLE", dict.fromkeys(two_years[1:16] + two_years[18:], 1000))
     add_group(company, "UNCLEAR", two_years)
-    book(company, "UNCLEAR", dict.fromkeys(two_years[12:], 1000))
-    add_group(company, "UNCLEAR-QUARTERS", two_years)
-    book(company, "UNCLEAR-QUARTERS", dict.fromkeys(two_years[12::3], 3000))
+    book(company, "UNCLEAR", dict.fromkeys(two_years[12::2], 2000))
+    add_group(company, "JUNE", two_years)
+    book(company, "JUNE", {"2023-06-30": 7000})
+    book(company, "JUNE", {"2023-06-30": 500}, "transaction")
+    add_group(company, "SPARSE", two_years[12::6], [1e6, 1e6, 3e6])
+    book(company, "SPARSE", {"2023-12-31": 10000})
     add_group(company, "THEN-MONTHLY", two_years)
     for kind in ("operating", "transaction"):
         book(company, "THEN-MONTHLY", {two_years[12]: 12000} | dict.fromkeys(two_years[13:], 1000), kind)
@@ -91,7 +101,14 @@ def books(tmp_path_factory):
         ("YOUNG", "2024-12-31", "oak", "ter", "SI", (0.005 + 0.016) / 1.5),
         ("HOLE", "2023-02-28", "oak", "ter", "1Y", 0.012),
         ("QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.01),
-        ("UNCLEAR", "2023-12-31", "oak", "ter", "1Y", 0.012),
+        ("FROM-DECEMBER", "2023-11-30", "oak", "ter", "1Y", 0.012),
+        ("FROM-DECEMBER", "2023-12-31", "oak", "ttc", "1Y", 700 / 1e6),
+        ("UNSTATED-QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.012),
+        ("JUNE", "2023-06-30", "oak", "ttc", "1Y", 500 / 1e6),
+        ("JUNE", "2023-12-31", "bvi", "ter", "1Y", 0.007),
+        ("SPARSE", "2023-12-31", "oak", "ter", "1Y", 10_000 / 2e6),
+        ("NO-LAUNCH", "2023-12-31", "oak", "ter", "1Y", 2 * 12_000 / 1e6),
+        ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "1Y", 0.012),
         ("THEN-MONTHLY", "2022-12-31", "oak", "ter", "1Y", 0.012),
         ("RESTARTED", "2023-12-31", "oak", "ter", "1Y", 0.012),
         ("PENCE", "2023-12-31", "oak", "ter", "1Y", 0.01),
@@ -112,13 +129,14 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
         ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
         ("RESTARTED-YEARLY", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
-        ("NO-LAUNCH", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
+        ("LONG-HOLE", "2023-12-31", "oak", "ter", "operating costs do not cover"),
         ("LONG-YEAR", "2023-12-31", "bvi", "ter", "may not be those of one year"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
         ("UNCLEAR", "2022-12-31", "oak", "ter", "costs of 2022-12-31 may not be those of one year"),
         ("UNCLEAR", "2023-01-31", "bvi", "ter", "costs of 2022-12-31 may not be those of one year"),
-        ("UNCLEAR-QUARTERS", "2022-12-31", "bvi", "ter", "costs of 2022-12-31 may not be those of one year"),
-        ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "costs of 2022-12-31 may not be those of one year"),
+        ("FROM-DECEMBER", "2022-12-31", "oak", "ter", "operating costs do not cover"),
+        ("UNSTATED-QUARTERS", "2022-12-31", "bvi", "ter", "operating costs do not cover"),
+        ("THEN-MONTHLY", "2023-06-30", "oak", "ttc", "transaction costs do not cover"),
     ],
 )
 def test_a_window_that_is_covered_in_part_has_a_reason(books, share_class, as_of, standard, metric, words):
@@ -133,10 +151,13 @@ def test_no_rows_without_the_feed_or_the_history(books):
     assert books.figures(share_class="MONTHLY", metric="ter", period="5Y") == []
 
 
-def test_bookings_that_cannot_be_placed_are_findings(books):
+def test_bookings_that_cannot_be_placed_for_certain_are_findings(books):
     found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
-    unclear = ("TWICE", "UNCLEAR", "UNCLEAR-QUARTERS", "THEN-MONTHLY", "LONG-YEAR")
-    assert found == {(name, "cost_months") for name in unclear}
+    assert found == {
+        *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR")),
+        *((name, "assumed_cost_months") for name in ("JUNE", "NO-LAUNCH")),
+        ("FROM-DECEMBER", "no_transaction_costs"),
+    }
 
 
 @pytest.mark.parametrize("next_booking", ["2024-01-31", "2024-03-31"])
