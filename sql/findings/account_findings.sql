@@ -38,8 +38,8 @@ assumed as (
         case
             when launch_date is null and month - months + 1 < month_number(inception + 1)
                 then format('the time since its first price on {}, and scaled up. Give its launch_date', inception)
-            when months = 12 and not closes_year and coalesce(months_until != 12, true)
-                then 'a financial year. Give its financial_year_end'
+            when months = 1 and not has_year_end and coalesce(months_until > 12, true)
+                then 'one month''s. If they are a year''s, give its financial_year_end'
         end as assumption
     from bookings
     where

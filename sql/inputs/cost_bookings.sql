@@ -48,7 +48,6 @@ in_rhythm as (
             when type = 'operating' and is_like_next and months_until in (1, 3, 6) then months_until
             when closes_year or months_until = 12 then 12
             when months_until in (3, 6) then months_until
-            when type = 'operating' and not has_year_end and coalesce(months_until > 12, true) then 12
             else 1
         end as own_months
     from spaced

@@ -50,8 +50,10 @@ def books(tmp_path_factory):
     add_group(company, "UNCLEAR", two_years)
     book(company, "UNCLEAR", dict.fromkeys(two_years[12::2], 2000))
     add_group(company, "JUNE", two_years)
-    book(company, "JUNE", {"2023-06-30": 7000})
+    book(company, "JUNE", {"2022-06-30": 6000, "2023-06-30": 7000})
     book(company, "JUNE", {"2023-06-30": 500}, "transaction")
+    add_group(company, "FIRST-MONTH", two_years)
+    book(company, "FIRST-MONTH", {"2023-06-30": 1000})
     add_group(company, "SPARSE", two_years[12::6], [1e6, 1e6, 3e6])
     book(company, "SPARSE", {"2023-12-31": 10000})
     add_group(company, "THEN-MONTHLY", two_years)
@@ -129,6 +131,7 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
         ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
         ("RESTARTED-YEARLY", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
+        ("FIRST-MONTH", "2023-06-30", "oak", "ter", "operating costs do not cover"),
         ("LONG-HOLE", "2023-12-31", "oak", "ter", "operating costs do not cover"),
         ("LONG-YEAR", "2023-12-31", "bvi", "ter", "may not be those of one year"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
@@ -155,7 +158,7 @@ def test_bookings_that_cannot_be_placed_for_certain_are_findings(books):
     found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
     assert found == {
         *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR")),
-        *((name, "assumed_cost_months") for name in ("JUNE", "NO-LAUNCH")),
+        *((name, "assumed_cost_months") for name in ("FIRST-MONTH", "JUNE", "NO-LAUNCH")),
         ("FROM-DECEMBER", "no_transaction_costs"),
     }
 

@@ -24,7 +24,7 @@ class Costs(FeedModel):
     type: str = choice_field("The kind of cost", ("operating", "performance_fee", "transaction"), required=True)
     amount: float = number_field("The amount; negative for a refund", required=True)
     months: int = integer_field(
-        "The months that they were charged for; default: 12 for a financial year's only row, else 1", least=1, most=24
+        "The months that they were charged for; default: as the rhythm of the rows shows", least=1, most=24
     )
 
     @not_in_future_rule()

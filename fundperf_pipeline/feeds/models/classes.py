@@ -42,7 +42,7 @@ class ShareClasses(FeedModel):
     launch_date: datetime.date = date_field("The day of the launch")
     termination_date: datetime.date = date_field("The class's last day; it has no figures after it")
     financial_year_end: str = text_field(
-        "The financial year's last day as MM-DD; default: 12-31",
+        "The financial year's last day as MM-DD; default: that of yearly costs, else 12-31",
         pattern=(MONTH_AND_DAY, "a month and day, such as 12-31"),
     )
     pricing: str = choice_field("How often it is priced; default: daily", ("daily", "weekly", "monthly", "quarterly"))
