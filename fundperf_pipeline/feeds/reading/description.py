@@ -27,7 +27,7 @@ def describe(sheet: Sheet, plan: Plan, conversion: Conversion) -> Iterator[str]:
         )
         numbers, dates = conversion.numbers.get(role), conversion.dates.get(role)
         parser = numbers if numbers and numbers.mark else dates if dates and dates.order else None
-        factor = f", times {plan.factors[role]:g}" if role in plan.factors else ""
+        factor = f", times {plan.factors[role]:.10g}" if role in plan.factors else ""
         yield f"{role}: {source}{f', as {parser.expected}' if parser else ''}{factor}"
     yield from list(dict.fromkeys(plan.notes))[:20]
     if unused := [heading(cell).text for at, cell in enumerate(plan.header.cells) if cell and at not in used]:

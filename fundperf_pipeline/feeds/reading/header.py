@@ -6,10 +6,11 @@ from functools import cached_property
 
 from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.reading.date_spellings import is_date, is_written_date
-from fundperf_pipeline.feeds.reading.headings import CODE, CURRENCIES, folded, heading
+from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.number_spellings import NO_VALUE, is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable
 from fundperf_pipeline.feeds.reading.sheets import Row, shown
+from fundperf_pipeline.feeds.reading.subheadings import joined, qualifies
 from fundperf_pipeline.feeds.reading.vocabulary import Meaning, meanings
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -19,9 +20,8 @@ from fundperf_pipeline.warehouse.settings.files import FileRule
 _LABEL = re.compile(
     r"isin|symbol|ticker|code|valor|wkn|name|fund|fonds|shareclass|indextype|currency|wahrung|ccy|einheit|unit\w*|dimension"
     r"|dezimalstellen|decimals|kommentar|comment|bemerkung|qulle|source|standvom|lastupdate|\w*format\w*|kategorie|category"
+    r"|einheiten|faktor|factor"
 )
-# A cell in a row of units below the header.
-_UNIT = re.compile(rf"[(\[]?(|%|[$€£]|{CODE}|[dmyjtDMYJT]{{2,4}}([-./][dmyjtDMYJT]{{2,4}}){{2}})[)\]]?")
 SERIES_VALUE = {"nav": "nav", "fx": "rate", "rates": "rate_pct", "index_levels": "level"}
 _DAY_ROLES = ("tax_date", "split_date")
 
@@ -138,14 +138,11 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
     at = next(n for n, other in enumerate(head) if other is row)
     titles, below = head[:at], head[at + 1 :]
     under: list[Row] = []
-    if below and named and day is not None and all(map(_UNIT.fullmatch, below[0].cells)):
-        under = [below.pop(0)]
-        units = (under[0].cell(position).strip("()[]") for position in range(len(row.cells)))
-        cells = [
-            f"{text} ({unit})" if unit in CURRENCIES | {"%"} else text
-            for text, unit in zip(row.cells, units, strict=True)
-        ]
-        return Header(Row(row.line, cells), under[0].line, titles, [], below, None if named else day)
+    above = titles
+    if titles and named and day is not None and not titles[-1].cell(day) and qualifies(titles[-1], below=False):
+        row, above = joined(row, titles[-1], below=False), titles[:-1]
+    if below and named and day is not None and any(row.cells[1:]) and qualifies(below[0], below=True):
+        return Header(joined(row, below[0], below=True), below[0].line, titles, [], below[1:])
     if day == 0 and feed.name in SERIES_VALUE:
         for other in below:
             first = other.cell(0)
@@ -159,7 +156,7 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
         row = Row(row.line, [row.cell(position) for position in range(width)])
     labels: list[Row] = []
     if day == 0:
-        for other in reversed(titles):
+        for other in reversed(above):
             filled = sum(map(bool, other.cells[1:]))
             if not filled or not (filled > 1 or not other.cell(0) or _LABEL.fullmatch(folded(other.cell(0)))):
                 break

@@ -24,6 +24,17 @@ _PERCENT = re.compile(r"(?:\b(?:in|en) ?)?(?:%|(?<![a-z])(?:pct|percent|prozent)
 _DRESSING = re.compile(
     r"[(\[][dmyjta]{1,4}[-./][dmyjta]{1,4}([-./][dmyjta]{1,4})?[)\]]|[¹²³]|\(\d\)$|\s\d\)$", re.IGNORECASE
 )
+_MONEY = rf"(?:{CODE}|[$€£])"
+_SCALES = {
+    "thousands": rf"\b(thousands|tausend|tsd|milliers|migliaia|[tk](chf|eur|usd|gbp))\b|(\bin |\(|{_MONEY} )"
+    rf"(1[.,' ]?|['’])?000s?(?![\d.,' ]*\d)",
+    "millions": rf"\b(millions?|millionen|milioni|mio|mln|m(chf|eur|usd|gbp))\b|{_MONEY} ?mn?\b",
+    "billions": r"\b(billions?|milliard(en|s)|miliardi|mrd|bn)\b",
+    "cents": r"(?<!per )\b(cents|rappen|centimes|centesimi)\b|\bin cent\b",
+    "basis points": r"\b(bps?|basis ?po?[iu]nk?t(en?|s))\b",
+    "per 100": r"\b(per|pro|je|for|pour|für) 100\b(?![.,']\d)",
+}
+SCALES = {name: re.compile(pattern, re.IGNORECASE) for name, pattern in _SCALES.items()}
 _OPENFUNDS = re.compile(r"(OF[A-Z]{2})[ -]?(\d{6})", re.IGNORECASE)
 
 
@@ -67,4 +78,6 @@ def heading(cell: str) -> Heading:
         identifier = folded(found[1] + found[2])
         return Heading(text, identifier, identifier, currency, percent=False, is_openfunds=True)
     bare = _PERCENT.sub("", _CURRENCY.sub("", _DRESSING.sub("", text)))
+    # In "USD per EUR" the currencies are the meaning, and no unit.
+    bare = text if len(codes) > 1 and folded(bare) == "per" else bare
     return Heading(text, folded(text), folded(bare), currency, bool(_PERCENT.search(text)), is_openfunds=False)

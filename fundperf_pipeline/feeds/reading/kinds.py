@@ -3,7 +3,7 @@
 from fundperf_pipeline.feeds.reading.header import Header
 from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.plan import Plan, Series
-from fundperf_pipeline.feeds.reading.roles import Roles, missing, one_each
+from fundperf_pipeline.feeds.reading.roles import Roles, listed, missing, one_each
 from fundperf_pipeline.feeds.reading.words import GAINS, kind_of, type_of
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -27,6 +27,8 @@ _OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
 def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
     columns = one_each(roles, header)
     kinds = {kind: columns.pop(kind) for kind in KINDS if kind in columns}
+    if "amount" in rule.columns:
+        kinds.pop("total", None)
     days = {role: columns.pop(role) for role in ("tax_date", "split_date") if role in columns}
     plan.sureness += len(kinds) + ("amount" in columns)
     if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in _ANY_DAY:
@@ -46,6 +48,10 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
     if "type" in columns or "type" in rule.values:
         if "total" in kinds or (kinds and "amount" not in columns):
             columns["amount"] = kinds.get("total") or one_each({"amount": list(kinds.values())}, header)["amount"]
+        unread = [at for at in kinds.values() if at != columns.get("amount") and header.values(at)]
+        if unread and not rule.columns:
+            message = f"The file has a column for the type, so these are not read: {listed(header, unread)}."
+            plan.warn("amounts beside a type", f"{message} If they were paid besides, give each a row of its own.")
         plan.series.append(Series(columns))
         return
     if kinds.keys() <= {"total"} and (kinds or "amount" in columns) and not rule.columns:

@@ -22,6 +22,7 @@ from fundperf_pipeline.feeds.reading.roles import (
     remark_on_unknown,
     some,
 )
+from fundperf_pipeline.feeds.reading.scales import find_scales
 from fundperf_pipeline.feeds.reading.series import plan_series
 from fundperf_pipeline.feeds.reading.sheets import Sheet
 from fundperf_pipeline.feeds.registry import Feed
@@ -118,6 +119,7 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     _find_factors(plan, header, feed, rule)
     _require(plan, header, feed)
     remark_on_unknown(plan, header, feed, rule)
+    find_scales(plan, header, feed, rule)
     skipped = [row for row in header.titles if is_written_date(row.cell(0)) and any(map(is_number, row.cells[1:]))]
     if len(skipped) > 1:
         plan.warn(

@@ -49,7 +49,9 @@ def title_lines(header: Header) -> list[str]:
 
 def is_of_the_series(title: str, feed: str) -> bool:
     """A fund's title rows also give its benchmark and its size, whose ISIN and currency are not those of its prices."""
-    return feed in ("index_levels", "rates", "fx") or not _OTHER_SUBJECT.match(title)
+    if feed == "index_levels":
+        return not _OF_THE_CLASS.search(title)
+    return feed in ("rates", "fx") or not _OTHER_SUBJECT.match(title)
 
 
 def titled_currency(titles: list[str]) -> str | None:

@@ -5,6 +5,7 @@ import re
 from fundperf_pipeline.feeds.reading import origins
 from fundperf_pipeline.feeds.reading.header import Header
 from fundperf_pipeline.feeds.reading.headings import folded
+from fundperf_pipeline.feeds.reading.number_spellings import is_number
 from fundperf_pipeline.feeds.reading.pairs import is_average, lone_currency, pair_of
 from fundperf_pipeline.feeds.reading.plan import Plan
 from fundperf_pipeline.feeds.reading.roles import missing
@@ -57,6 +58,10 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
             if pair and whole and whole.base == pair.base:
                 found = f"{whole.units} {pair.base} = {pair.quote}"
             series.fixed["pair"] = _oriented(found, header, rule)
+            for label in header.labels:
+                text = label.cell(series.columns["rate"])
+                if is_number(text) and any(meaning.role == "units" for meaning in meanings(label.cell(0), "fx")):
+                    series.fixed["units"] = text
 
 
 def _oriented(text: str, header: Header, rule: FileRule) -> str:

@@ -8,6 +8,7 @@ from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, roles_o
 from fundperf_pipeline.feeds.reading.headings import folded
 from fundperf_pipeline.feeds.reading.plan import NoTable, Plan
 from fundperf_pipeline.feeds.reading.sheets import shown
+from fundperf_pipeline.feeds.reading.totals import paid_in_all
 from fundperf_pipeline.feeds.reading.vocabulary import is_derived, is_unused
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -18,7 +19,7 @@ Roles = dict[str, list[int]]
 
 
 def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
-    for key, names in (("columns", rule.columns), ("values", rule.values)):
+    for key, names in (("columns", rule.columns), ("values", rule.values), ("scale", rule.scale)):
         for name in names.keys() - feed.columns.keys():
             hint = did_you_mean(name, feed.columns) or f" It has: {', '.join(feed.columns)}."
             raise FileRefused(f"The rule's {key} name {name}, which is no column of {feed.name}.{hint}")
@@ -26,8 +27,9 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
         if folded(text) not in map(folded, header.row.cells):
             raise NoTable(f'The rule takes {role} from "{text}", but the file has {listed(header)}.', header.row.line)
     ranked: dict[str, dict[int, list[int]]] = {}
+    totals = paid_in_all(header) if feed.name == "corporate_actions" and "amount" not in rule.columns else set()
     for position, cell in enumerate(header.row.cells):
-        for role, rank in roles_of(cell, feed, rule):
+        for role, rank in () if position in totals else roles_of(cell, feed, rule):
             ranked.setdefault(role, {}).setdefault(rank, []).append(position)
     roles = {role: ranks[min(ranks)] for role, ranks in ranked.items()}
     # "Valuta" is the currency in Italian, and the value date in German.

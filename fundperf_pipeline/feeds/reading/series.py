@@ -9,6 +9,7 @@ from fundperf_pipeline.feeds.reading.headings import CURRENCIES, folded, heading
 from fundperf_pipeline.feeds.reading.plan import Plan, Series
 from fundperf_pipeline.feeds.reading.roles import Roles, listed, missing, one_each, some
 from fundperf_pipeline.feeds.reading.sheets import STORED, shown
+from fundperf_pipeline.feeds.reading.totals import refuse_total_as_nav
 from fundperf_pipeline.feeds.reading.vocabulary import ADJUSTED, is_no_series, is_payment_day, is_unused, meanings
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -58,6 +59,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         )
     if feed.name == "nav" and chosen and "nav" not in rule.columns:
         _refuse_adjusted_by_title(header, chosen[0])
+        if not picked:
+            refuse_total_as_nav(header, chosen[0])
     days = roles.pop("date", [])
     if has_range and days:
         _warn_of_bars(plan, header.values(days[0]))

@@ -8,7 +8,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from fundperf_pipeline.feeds.reading.headings import folded, heading
+from fundperf_pipeline.feeds.reading.headings import SCALES, folded, heading
 from fundperf_pipeline.feeds.registry import FEEDS
 
 _CLASS = (
@@ -85,7 +85,8 @@ _BY_FEED = {
     "nav": {
         "date": _NAV_DAY,
         # Beside a value per unit, a plain "NAV" is the fund's total.
-        "nav": "OFDY000035, valuation nav, nav per share=nav per unit=nav share=nav unit=net asset value per share="
+        "nav": "OFDY000035, valuation nav, nav per share=nav per unit=nav ps="
+        "nav share=nav unit=net asset value per share="
         "net asset value per unit=nav pro anteil=nav je anteil=niw pro anteil=nettoinventarwert pro anteil="
         "nettoinventarwert je anteil=inventarwert pro anteil=vni par part=nav par part=nav per quota, anteilwert, "
         "anteilswert, nav, net asset value, nav price, fund net asset val, niw, nettoinventarwert, inventarwert, "
@@ -100,6 +101,7 @@ _BY_FEED = {
         "currency": f"OFDY000010, price currency, nav currency, {_CURRENCY}, OFST020540, share class currency, "
         "class currency, anteilsklassenwährung, währung der anteilsklasse",
         "net_assets": "net assets, OFDY000070, aum share class, share class net assets, total net assets, tna, "
+        "total nav, nav total, "
         "nettovermögen, nettofondsvermögen, fondsvermögen, actif net, actifs nets, actif net total, "
         "patrimonio netto, patrimonio netto totale",
         "assets_date": "OFDY000071, aum share class date",
@@ -149,7 +151,8 @@ _BY_FEED = {
         "mittelkurs, "
         f"taux, taux de change, cours, tasso, tasso di cambio, cambio, {_CLOSE}, price, {_VALUE}",
         "multiplier": "unit mult",
-        "units": "units, unit, per, einheit, einheiten, unité, unità, nominal, amount, quantity",
+        "units": "units, unit, per, einheit, einheiten, unité, unità, nominal, amount, quantity, "
+        "anzahl, menge, faktor, factor, quantité, quantità",
     },
     "rates": {
         "rate_pct": "rate_pct, rate, interest rate, zinssatz, zins, satz, taux, taux d'intérêt, tasso, "
@@ -210,10 +213,11 @@ _NOT_A_PRICE = re.compile(
     r"|estimat|previous|prior|vortag|swing|swung|million|^attivi|^actifs?(net|gere|sous)|^encours|^patrimonio"
     r"|^(aum|tr|navtr|trnav|index|shares|units|anteile|yield|bvi\w*)$"
 )
+PER_UNIT = r"(?:pershare|perunit|(?:je|pro)anteil|parpart|perquota|perazione)"
 # Words that leave a heading's meaning as it is.
 _QUALIFIERS = {
     "nav": re.compile(r"official|officiel(le)?|offizielle[rs]?|ufficiale"),
-    "corporate_actions": re.compile(r"(pershare|perunit|(je|pro)anteil|parpart|perquota|perazione)$"),
+    "corporate_actions": re.compile(rf"{PER_UNIT}$|^(gross|brutto)|(gross|brut(to)?|lordo)$"),
 }
 # "NAV (%)" is a return and "Distribution (%)" a yield, so these roles never take a heading with a percent sign.
 _MONEY = re.compile(
@@ -272,7 +276,7 @@ def is_no_series(cell: str, feed: str) -> bool:
     found = heading(cell)
     if is_unused(cell) or _NOT_A_LEVEL.search(found.key.replace("exchange", "")) or (found.percent and feed != "rates"):
         return True
-    if feed == "rates" and re.search(r"\b(bps?|basis ?po?[iu]nk?t[es])\b", found.text, re.IGNORECASE):
+    if feed == "rates" and SCALES["basis points"].search(found.text):
         return True
     if feed == "nav":
         is_payment = any(meaning.role != "share_class" for meaning in meanings(cell, "corporate_actions"))

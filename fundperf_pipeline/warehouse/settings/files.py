@@ -1,7 +1,7 @@
 """`[[files]]`: what a delivered file does not say about itself."""
 
 import codecs
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
@@ -44,6 +44,9 @@ class FileRule(Section):
     quote: str | None = Field(default=None, description="FX: the currency that the rates are in")
     percentages: Literal["percent", "fraction"] | None = Field(
         default=None, description="Whether rates, loads and weights without a % sign write 1.5 % as 1.5 or as 0.015"
+    )
+    scale: dict[str, Annotated[float, Field(gt=0, allow_inf_nan=False)]] = Field(
+        default={}, description="What a column's numbers are multiplied by, such as { net_assets = 1000 }"
     )
     split_ratio: Literal["new/old", "old/new"] | None = Field(
         default=None,

@@ -48,6 +48,12 @@ def test_only_the_classs_own_isin_and_currency_count(read, title, currency):
     assert read(f"{title}\nDate;NAV\n13.06.2024;10.5").table("share_class", "currency") == [("prices", currency)]
 
 
+def test_an_index_beside_a_class_has_its_own_currency(read):
+    text = "Share class currency;USD\nIndex currency;EUR\nDate;NAV;Index level\n13.06.2024;10.5;900.5"
+    assert read(text, "index_levels").table("level", "currency") == [(900.5, "EUR")]
+    assert read(text).table("nav", "currency") == [(10.5, "USD")]
+
+
 def test_a_rates_name_in_its_rows_gives_its_currency(read):
     assert read("Date,Series,Value\n2024-06-13,SOFR,5.25", "rates").column("currency") == ["USD"]
 
