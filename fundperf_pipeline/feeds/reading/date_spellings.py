@@ -60,12 +60,17 @@ def is_written_date(text: str) -> bool:
 
 
 @lru_cache(maxsize=1 << 16)
-def readings(text: str, years_ahead: int = 10) -> dict[str, Day]:
-    """The date that the text is in each order that it allows. A year of two digits lies at most `years_ahead`."""
+def readings(text: str, years_ahead: int = 10, *, year_first: bool = False) -> dict[str, Day]:
+    """The date that the text is in each order that it allows. A year of two digits lies at most `years_ahead`.
+
+    24/01/31 and 24.01.31 start with their year only if `year_first`.
+    """
     if len(text) > 60:
         return {}
     text = _TIME.sub("", _WEEKDAY.sub("", _plain(text)))
     text = re.sub(r"(?<=^\d{4}-\d\d-\d\d)(z|[-+]\d\d:\d\d)$", "", text)
+    if year_first:
+        text = re.sub(r"^(\d\d)([/.])(\d\d)\2(\d\d)$", r"\1-\3-\4", text)
     found = {}
     for order, (year, month, day) in _candidates(text).items():
         if len(year) not in (2, 4):

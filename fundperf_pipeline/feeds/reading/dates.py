@@ -78,8 +78,9 @@ class DateColumn:
         return Parsed(pa.array(found, pa.timestamp("us")).take(coded.indices), unreadable[np.asarray(coded.indices)])
 
     def _days(self, texts: list[str], whole: Whole | None) -> list[Day | None]:
-        options = [readings(text, self._years_ahead) for text in texts]
+        options = [readings(text, self._years_ahead, year_first=self.order == "ymd") for text in texts]
         if not self._stated:
+            self._refuse_year_first(texts)
             self._settle(dict(zip(texts, options, strict=True)), whole)
         days = []
         for option in options:
@@ -160,6 +161,24 @@ class DateColumn:
                     f"{shown(next(iter(ordered)))}. A spreadsheet may have swapped day and month in the first. Deliver "
                     "the original file, or set date_order in a [[files]] rule if the dates are right."
                 )
+
+    def _refuse_year_first(self, texts: list[str]) -> None:
+        """24/03/13, 24/03/14 and 24/03/15 are three days in a row, and hardly one day in three years."""
+        short = [text for text in texts if re.match(r"\s*\d\d([/.])\d\d\1\d\d(?!\d)", text)][:500]
+        options = [readings(text, self._years_ahead, year_first=True) for text in short]
+        if len(options) < 3 or not all("ymd" in option for option in options):
+            return
+        steps = {
+            order: np.median(np.abs(np.diff([option[order].date.toordinal() for option in options])))
+            for order in ("ymd", "dmy", "mdy")
+            if all(order in option for option in options)
+        }
+        step = steps.pop("ymd")
+        if steps and step * _CLEAR_MAJORITY < min(steps.values()):
+            raise FileRefused(
+                f'In {self.name}, {shown(short[0])} may start with its year. Set date_order = "ymd" in a [[files]] '
+                f'rule if it does, and otherwise date_order = "{next(iter(steps))}".'
+            )
 
     def _mixed(self, example: str) -> FileRefused:
         return FileRefused(

@@ -1,5 +1,6 @@
 """Which column has which role, and what to say of the others."""
 
+import re
 from difflib import get_close_matches
 
 from fundperf_pipeline.errors import did_you_mean
@@ -35,6 +36,8 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
     # "Valuta" is the currency in Italian, and the value date in German.
     if len(roles.get("currency", ())) == 1 and any(map(is_written_date, header.values(roles["currency"][0])[:1])):
         del roles["currency"]
+    if feed.day == "ex_date" and "ex_date" not in rule.columns:
+        _prefer_ex_date(roles, header)
     if header.unnamed_day is not None and feed.day:
         roles = {role: at for role, at in roles.items() if at != [header.unnamed_day]} | {
             feed.day: [header.unnamed_day]
@@ -42,6 +45,19 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
     if feed.name not in ("share_classes", "holdings") and "share_class" not in rule.columns:
         _prefer_isin(roles, header)
     return roles
+
+
+def _prefer_ex_date(roles: Roles, header: Header) -> None:
+    """Dates under "Ex-Dividend" or "Ex-Termin" are the ex-dates, and a plain "Date" beside them is another day."""
+    marked = [
+        at
+        for at, cell in enumerate(header.row.cells[:200])
+        if re.match(r"(ex|xd)(\b|_)", cell, re.IGNORECASE) and any(map(is_written_date, header.values(at)[:1]))
+    ]
+    if marked and not set(marked) & set(roles.get("ex_date", ())):
+        for role in [role for role, at in roles.items() if set(at) <= set(marked)]:
+            del roles[role]
+        roles["ex_date"] = marked
 
 
 def _prefer_isin(roles: Roles, header: Header) -> None:

@@ -62,8 +62,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         if not picked:
             refuse_total_as_nav(header, chosen[0])
     days = roles.pop("date", [])
-    if has_range and days:
-        _warn_of_bars(plan, header.values(days[0]))
+    if days and (has_range or feed.name != "rates"):
+        _warn_of_starts(plan, header.values(days[0]), are_bars=has_range)
     if len(chosen) > 1:
         if is_long:
             raise FileRefused(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}", header.row.line)
@@ -85,15 +85,18 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         plan.series.append(Series(shared | _day(days, 0, header, 1), needs=needs))
 
 
-def _warn_of_bars(plan: Plan, texts: list[str]) -> None:
-    """Yahoo and Investing.com date a month's or a week's close by the first day of that period."""
+def _warn_of_starts(plan: Plan, texts: list[str], *, are_bars: bool) -> None:
+    """Yahoo and Investing.com date a month's or a week's close by its first day. Excel and FRED do so with a month."""
     options = [option for text in set(texts) if (option := readings(text))]
     for order in ("dmy", "mdy") if len(options) > 3 else ():
         days = [day.date for option in options if (day := option.get(order) or option.get(ANY_ORDER))]
         # The running period is often added under its own day.
         starts = (sum(day.day == 1 for day in days), *(sum(day.weekday() == n for day in days) for n in (0, 6)))
-        if len(days) == len(options) and max(starts) >= max(len(days) - 1, 4):
-            message = "Each row is dated at the start of a month or week, but its close is likely that of the end."
+        # A fund may well be valued on Mondays, or on a month's first working day.
+        on_weekends = len(days) > 5 and any(day.weekday() > 4 for day in days)
+        most = max(starts) if are_bars else starts[0] * on_weekends
+        if len(days) == len(options) and most >= max(len(days) - 1, 4):
+            message = "Each row is dated at the start of a month or week, but its value is likely that of the end."
             plan.warn("dated at the start", f"{message} Deliver daily values, or date each by its own day.")
             return
 

@@ -30,7 +30,7 @@ _DAY = (
 _NAV_DAY = (
     "OFDY000036, valuation nav date, date=nav date=valuation date=bewertungsdatum=bewertungstag=nav datum, "
     "bewertungsstichtag, price date, pricing date, kursdatum, preisdatum, date vl, date de la vl, date de vl, "
-    "date vni, "
+    "date vni, nav as of, price as of, kurs per, nav per, "
     f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}, per, au, al"
 )
 _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
