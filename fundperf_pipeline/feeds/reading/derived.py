@@ -124,6 +124,10 @@ def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> 
         message = "UNIT_MULT is {value}, and publishers differ on what that multiplies. Give the rate for one unit."
         scaled = np.asarray(pc.not_equal(read_text(cells["multiplier"]), "0").fill_null(False))
         typed.faults.append(Fault(scaled, "multiplied rate", message, "multiplier"))
+    if "partner" in cells:
+        message = "The Bundesbank's rates against {value} are not all quoted one way round. Give base and quote."
+        other = np.asarray(pc.not_equal(read_text(cells["partner"]), "EUR").fill_null(False))
+        typed.faults.append(Fault(other, "not against the euro", message, "partner"))
     if "rate" in typed.columns and (units != 1).any():
         typed.columns["rate"] = rescaled(typed.columns["rate"], 1 / units)
 

@@ -32,6 +32,8 @@ _FED = {
     **{"US": "USD", "EU": "EUR", "UK": "GBP", "SZ": "CHF", "JP": "JPY", "JA": "JPY", "CA": "CAD", "AL": "AUD"},
     **{"NZ": "NZD", "SD": "SEK", "NO": "NOK", "DN": "DKK", "HK": "HKD", "SI": "SGD", "CH": "CNY"},
 }
+# The Bank of England's daily spot rates, such as XUDLUSS, end in S against sterling and in D against the dollar.
+_BOE = {"US": "USD", "ER": "EUR", "GB": "GBP", "SF": "CHF", "JY": "JPY", "AD": "AUD", "CD": "CAD"}
 
 
 class Pair(NamedTuple):
@@ -51,6 +53,8 @@ def pair_of(text: str, counter: tuple[str, str] | None = None) -> Pair | None:
     code = re.sub(r"^RXI_N\.B\.(..)$", r"DEX\1US", re.sub(r"^RXI\$US_N\.B\.", "DEXUS", text))
     if (fed := re.fullmatch(r"DEX(..)(..)", code)) and {fed[1], fed[2]} <= _FED.keys():
         return Pair(_FED[fed[2]], _FED[fed[1]])
+    if (boe := re.search(r"\bXUDL(..)([SD])\b", text)) and boe[1] in _BOE:
+        return Pair("GBP" if boe[2] == "S" else "USD", _BOE[boe[1]])
     for pattern in _PATTERNS:
         if found := pattern.search(text):
             named = found.groupdict()

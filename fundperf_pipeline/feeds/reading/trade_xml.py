@@ -43,15 +43,17 @@ def _sdmx(root: Element) -> list[Sheet]:
             part.attributes.get("id", ""): part.attributes.get("value", "") for part in series.all("SeriesKey/Value")
         }
         key = key or {name: value for name, value in series.attributes.items() if re.fullmatch(r"[\w.]{1,40}", value)}
+        for part in series.all("Attributes/Value"):
+            key |= {"UNIT_MULT": part.attributes.get("value", "")} if part.attributes.get("id") == "UNIT_MULT" else {}
         for seen in series.all("Obs"):
             parts = {child.tag: child.attributes.get("value", child.text) for child in seen.children} | seen.attributes
             day = parts.get("TIME_PERIOD") or parts.get("ObsDimension") or parts.get("Time", "")
             rows.append((seen.line, key, day, parts.get("OBS_VALUE") or parts.get("ObsValue", "")))
     if not rows:
         return []
-    names = [name for name in rows[0][1] if "CURRENCY" in name]
+    names = [name for name in rows[0][1] if re.search("CURRENCY|_CUR$|^UNIT_MULT$", name)]
     table = [
-        Row(line, [".".join(key.values()), day, value, *(key.get(n, "") for n in names)])
+        Row(line, [".".join(key[n] for n in key if n != "UNIT_MULT"), day, value, *(key.get(n, "") for n in names)])
         for line, key, day, value in rows
     ]
     return [record_sheet("", "SDMX in XML", ["KEY", "TIME_PERIOD", "OBS_VALUE", *names], table)]

@@ -141,9 +141,9 @@ _BY_FEED = {
         "final": "OFDY005030, is dividend final",
     },
     "fx": {
-        "base": "base, base currency, base ccy, from, from currency, basiswährung, basis, von, devise de base, "
-        "valuta base, currency denom, bbk erx partner currency",
-        "quote": "quote, quote currency, quote ccy, to, to currency, counter currency, kurswährung, "
+        "base": "base, base cur, base currency, base ccy, from, from currency, basiswährung, basis, von, "
+        "devise de base, valuta base, currency denom, bbk erx partner currency",
+        "quote": "quote, quote cur, quote currency, quote ccy, to, to currency, counter currency, kurswährung, "
         "gegenwährung, nach, "
         "devise de cotation, valuta quotata, bbk std currency",
         "pair": f"pair, currency pair, währungspaar, paire, coppia, d1, {_CURRENCY}, {_SERIES}",
@@ -151,6 +151,7 @@ _BY_FEED = {
         "mittelkurs, "
         f"taux, taux de change, cours, tasso, tasso di cambio, cambio, {_CLOSE}, price, {_VALUE}",
         "multiplier": "unit mult",
+        "partner": "bbk erx partner currency",
         "units": "units, unit, per, einheit, einheiten, unité, unità, nominal, amount, quantity, "
         "anzahl, menge, faktor, factor, quantité, quantità",
     },
@@ -198,7 +199,7 @@ _UNUSED = re.compile(
     r"|obs(status|conf|com|prebreak)|exr(type|suffix)|bbk[a-z]+|securitiesinissu|umlaufendeanteile|\w+returnseries"
     r"|offer|ausgabe|(sale|reinvest)price|frequncy|falligkeitsdatum|stichtag|name|bezeichnung|eroffn"
     r"|ouv|plushaut|plusbas|ausgabekurs|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
-    r"|parts(emises|encirculation)|azioniincircolazione|refarea|\w+fm(id)?"
+    r"|parts(emises|encirculation)|azioniincircolazione|refarea|dataflow|\w+fm(id)?"
     r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )
 _NOT_A_LEVEL = re.compile(

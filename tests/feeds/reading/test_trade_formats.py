@@ -157,3 +157,21 @@ def test_a_fundsxml_price_valued_on_another_day_is_warned_of(read):
     found = read(FUNDSXML.replace("</NavDate>", "</NavDate><PriceValuationDate>2020-01-02</PriceValuationDate>", 1))
     assert "PriceValuationDate" in found.warnings
     assert found.rows == read(FUNDSXML).rows
+
+
+def test_an_sdmx_series_that_names_its_base_is_not_read_as_the_ecbs(read):
+    series = '<Series FREQ="B" BASE_CUR="{}" QUOTE_CUR="NOK" TENOR="SP" UNIT_MULT="{}">{}</Series>'
+    seen = '<Obs TIME_PERIOD="2024-01-04" OBS_VALUE="10.25"/>'
+    found = read(f"<Data>{series.format('USD', 0, seen)}\n{series.format('CHF', 2, seen)}</Data>", "fx")
+    assert (found.table("base", "quote", "rate"), list(found.refused)) == ([("USD", "NOK", 10.25)], [2])
+
+
+def test_only_the_bundesbanks_euro_rates_have_their_partner_as_base(read):
+    header = "BBK_STD_CURRENCY;BBK_ERX_PARTNER_CURRENCY;TIME_PERIOD;OBS_VALUE"
+    found = read(f"{header}\nUSD;EUR;1999-01-04;1.25\nUSD;DEM;1998-12-30;1.65", "fx")
+    assert (found.table("base", "quote", "rate"), list(found.refused)) == ([("EUR", "USD", 1.25)], [3])
+
+
+def test_the_bank_of_englands_codes_name_their_pair(read):
+    found = read("DATE,XUDLUSS,XUDLSFD\n03 Jun 2024,1.25,0.95", "fx")
+    assert found.table("base", "quote", "rate") == [("GBP", "USD", 1.25), ("USD", "CHF", 0.95)]
