@@ -11,6 +11,7 @@ from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.reading import derived, limits
 from fundperf_pipeline.feeds.reading.dates import DateColumn
 from fundperf_pipeline.feeds.reading.derived import Typed
+from fundperf_pipeline.feeds.reading.header import SERIES_VALUE
 from fundperf_pipeline.feeds.reading.number_spellings import Parsed
 from fundperf_pipeline.feeds.reading.numbers import NumberColumn, rescaled
 from fundperf_pipeline.feeds.reading.origins import ISIN_SHAPE, has_check_digit
@@ -37,10 +38,17 @@ class Conversion:
 
     def batches(self) -> Iterator[Batch]:
         remarks = list(self._plan.remarks)
+        is_blank = None
         for stack in self._stacks():
             batch = self._batch(stack)
+            is_blank = is_blank is not False and not len(stack.lines)
             yield Batch(batch.rows, remarks + batch.problems)
             remarks = []
+        # A table of distributions may rightly have none.
+        if is_blank and self._feed.name in SERIES_VALUE:
+            value = SERIES_VALUE[self._feed.name]
+            message = f"No row has a value for {value}. If another column holds it, set columns in a [[files]] rule."
+            remarks.append(Problem("warning", self._plan.header.line or None, "no values", message))
         if remarks:
             empty = {c.name: pa.array([], ARROW_TYPES[c.kind]) for c in self._feed.columns.values() if c.required}
             yield Batch(pa.table(empty | {"line": pa.array([], pa.int64())}), remarks)

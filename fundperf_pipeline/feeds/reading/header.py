@@ -104,6 +104,13 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
     if not score[0] and feed.name in SERIES_VALUE and (unnamed := _above_first_date(head, best, score[2], feed, rule)):
         return unnamed
     if not score[2]:
+        cells = [[cell for cell in row.cells if cell] for row in head]
+        if len(head) > 1 and all(len(row) == 1 and re.search(r"[,;\t]", row[0]) for row in cells):
+            raise NoTable(
+                f'Each row stands in one cell, such as "{shown(cells[0][0])}". Deliver the file as it was before a '
+                'spreadsheet saved it, or split it there with "Text to Columns".',
+                head[0].line or None,
+            )
         wanted = ", ".join(column.name for column in feed.columns.values() if column.required)
         hint = "".join(dict.fromkeys(did_you_mean(cell, feed.columns) for cell in head[0].cells[:20]))
         raise NoTable(

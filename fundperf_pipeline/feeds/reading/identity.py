@@ -13,7 +13,7 @@ from fundperf_pipeline.feeds.reading.roles import (
 )
 from fundperf_pipeline.feeds.reading.series import BESIDE_NAV, name_of
 from fundperf_pipeline.feeds.reading.sheets import STORED, Sheet
-from fundperf_pipeline.feeds.reading.vocabulary import OUTSIDE_NAMES, meanings
+from fundperf_pipeline.feeds.reading.vocabulary import OUTSIDE_NAMES, is_derived, meanings
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.warehouse.settings.files import FileRule
@@ -45,7 +45,7 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[Sheet], feed:
     days = [day for at in plan.positions("date")[:1] for day in header.values(at) if is_date(day)]
     if value and len(plan.series) == 1 and not plan.keep and len(set(days)) < 0.75 * len(days):
         for at in unknown:
-            if len(set(header.values(at))) > 1:
+            if len(set(header.values(at))) > 1 and not is_derived(header.text(at)):
                 setting = f'columns = {{ {role} = "{header.text(at)}" }}'
                 raise missing(role, header, f"Its dates repeat, so set {setting} or the like in a [[files]] rule.")
     names = [name_of(s.columns[value], header, feed) if value in s.columns else None for s in plan.series if value]

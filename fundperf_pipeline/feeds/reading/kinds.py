@@ -1,5 +1,7 @@
 """Distributions, splits and costs, which come with a column for their type or with a column of each type."""
 
+import re
+
 from fundperf_pipeline.feeds.reading.header import Header
 from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.plan import Plan, Series
@@ -19,6 +21,9 @@ _SIGNS_OF_INCOME = (
     "payabledate",
     "paymentdate",
     "zahltag",
+)
+_PAID_OUT = re.compile(
+    r"(redemption|distribution|withdrawal|outflow|rachat)s?|rucknahme|ausschuttung|auszahlung|riscatto"
 )
 _ANY_DAY = ("date", "datum", "data", "asof", "timestamp")
 _OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
@@ -115,6 +120,18 @@ def _refuse_unread_types(header: Header, columns: dict[str, int], feed: Feed) ->
             folded(text).endswith("split") or kind_of(text, feed.name) in ("capital_gain", *GAINS) for text in texts
         ):
             raise missing("type", header, f'Set columns = {{ type = "{header.text(at)}" }} in a [[files]] rule.')
+
+
+def refuse_unsigned_flows(header: Header, amount: int) -> None:
+    """Where a word tells a payment out from a payment in, the amount may lack its sign."""
+    for row in header.body:
+        word = next((cell for cell in row.cells[:200] if len(cell) < 30 and _PAID_OUT.fullmatch(folded(cell))), None)
+        if word and re.search("[1-9]", row.cell(amount)) and not re.search(r"[-−–(]", row.cell(amount)):
+            raise FileRefused(
+                f'The row is a "{word}", but its amount is positive, which is a payment in. Make payments out '
+                f'negative, or set columns = {{ amount = "{header.text(amount)}" }} in a [[files]] rule if it is one.',
+                row.line,
+            )
 
 
 def _names_type(cells: list[str], feed: Feed) -> bool:

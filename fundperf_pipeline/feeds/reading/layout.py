@@ -9,7 +9,7 @@ from fundperf_pipeline.feeds.reading.date_spellings import is_written_date
 from fundperf_pipeline.feeds.reading.header import SERIES_VALUE, Header, find_header
 from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.identity import find_currency, identify, name_rates
-from fundperf_pipeline.feeds.reading.kinds import KINDS, plan_kinds
+from fundperf_pipeline.feeds.reading.kinds import KINDS, plan_kinds, refuse_unsigned_flows
 from fundperf_pipeline.feeds.reading.number_spellings import is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable, Plan, Series
 from fundperf_pipeline.feeds.reading.quotes import plan_pairs
@@ -68,11 +68,24 @@ def plan_sheets(sheets: list[Sheet], name: str, feed: Feed, rule: FileRule) -> l
             'Set sheet = "its name" in a [[files]] rule, or sheet = "*" to read them all.'
         )
     rivals = [sheet for sheet, plan in planned if plan.sureness >= 2] + [sheet for sheet, _ in serious]
-    others = [sheet.name for sheet in rivals if sheet is not best[0][0] and len(sheet.head) > 1]
+    # A long table may go on, without its header, on the next sheet or page.
+    rivals += [sheet for sheet, _ in refusals if sheet not in rivals and _goes_on(sheet, best[0][1])]
+    others = [sheet.name for sheet in rivals if sheet is not best[0][0] and _has_rows(sheet)]
     if others:
         message = f'Only the sheet "{best[0][0].name}" is read, and not {some(others)}.'
         best[0][1].warn("other sheets", f"{message} To choose, set sheet in a [[files]] rule.")
     return best
+
+
+def _has_rows(sheet: Sheet) -> bool:
+    return len(sheet.head) > 1 or any(is_written_date(cell) for row in sheet.head for cell in row.cells[:200])
+
+
+def _goes_on(sheet: Sheet, plan: Plan) -> bool:
+    days = plan.positions("date", "ex_date")[:1]
+    return any(
+        is_written_date(row.cell(day)) and any(map(is_number, row.cells)) for row in sheet.head[:1] for day in days
+    )
 
 
 def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: FileRule) -> Plan:
@@ -101,6 +114,8 @@ def _plan(sheet: Sheet, name: str, siblings: list[Sheet], feed: Feed, rule: File
     else:
         plan.series.append(Series(one_each(roles, header)))
         plan.sureness = len(roles)
+    if feed.name == "cash_flows" and "amount" in roles and "amount" not in rule.columns:
+        refuse_unsigned_flows(header, roles["amount"][0])
     for role, text in rule.values.items():
         if not plan.has(role):
             plan.fix(role, text, "the rule")

@@ -20,7 +20,7 @@ def markup_sheets(text: str, *, spreadsheet: bool) -> list[Sheet]:
     """Both go through the HTML parser: it takes a bare & or <, and knows no entities but HTML's own."""
     if not re.search(r"</(\w+:)?workbook" if spreadsheet else r"</table", text, re.IGNORECASE):
         raise FileRefused("The file holds no whole table. If it is a web page, download the data that it offers.")
-    limits.CELLS.check(sum(map(text.lower().count, ("<td", "<th", "<tr"))))
+    limits.CELLS.check(sum(map(text.lower().count, ("<td", "<th", "<tr", "<cell"))))
     if spreadsheet:
         # To an HTML parser these would be a style sheet, a table without rows, and a comment.
         text = re.sub(r"<(/?)(Style|Table)\b", r"<\1ss:\2", text)
@@ -47,12 +47,16 @@ class _Tables:
         self._percent_styles: set[str] = set()
         self._style = ""
         self._muted = self._cells = self._depth = 0
+        # The depth of the element in a cell that is not shown, such as a key for sorting.
+        self._hidden = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         given = {key.rpartition(":")[2]: value for key, value in attributes.items()} if attributes else {}
         self._depth += 1
         limits.XML_DEPTH.check(self._depth)
+        if self._text is not None and not self._hidden and tag in ("span", "div") and _is_hidden(given):
+            self._hidden = self._depth
         if tag in ("script", "comment", "sup"):
             self._muted += 1
         elif tag == "style":
@@ -74,17 +78,19 @@ class _Tables:
             self._text, self._cell = [], given
         elif tag == "data":
             self._cell["type"] = given.get("type", "")
-        elif tag == "br":
+        elif tag in ("br", "div") or (tag == "p" and self._open):
             self.data(" ")
         elif tag in _TEXT_BLOCKS and (not self._open or tag == "caption"):
             self._text = []
 
     def data(self, text: str) -> None:
-        if self._text is not None and not self._muted:
+        if self._text is not None and not (self._muted or self._hidden):
             self._text.append(text)
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
+        if self._hidden == self._depth:
+            self._hidden = 0
         self._depth -= 1
         if tag in ("script", "comment", "sup"):
             self._muted -= 1
@@ -129,6 +135,10 @@ class _Tables:
     def _count_cells(self, more: int) -> None:
         self._cells += more
         limits.CELLS.check(self._cells)
+
+
+def _is_hidden(attributes: dict[str, str]) -> bool:
+    return "hidden" in attributes or bool(re.search(r"display: ?none", attributes.get("style", ""), re.IGNORECASE))
 
 
 def _count(attributes: dict[str, str], name: str) -> int:

@@ -91,7 +91,8 @@ def some(names: list[str]) -> str:
 
 
 def missing(role: str, header: Header, remedy: str = "") -> NoTable:
-    hint = did_you_mean(role, [header.text(at) for at in range(min(len(header.row.cells), 200))])
+    texts = (header.text(at) for at in range(min(len(header.row.cells), 200)))
+    hint = did_you_mean(role, [text for text in texts if {role, folded(text)} != {"date", "rate"}])
     remedy = remedy or f'Add it, or set columns = {{ {role} = "its heading" }} in a [[files]] rule.'
     return NoTable(
         f"The column {role} is missing. The file has {listed(header)}.{hint} {remedy}", header.row.line or None
@@ -118,7 +119,8 @@ def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule) ->
     others = []
     for at in unknown_columns(plan, header, feed, rule)[:200]:
         text = header.text(at)
-        if feed.name in SERIES_VALUE and is_derived(text):
+        # An index's total return is no by-product of its price, and is the series that a benchmark needs.
+        if feed.name in SERIES_VALUE and is_derived(text) and (feed.name == "nav" or "return" not in folded(text)):
             continue
         if meant := resembled(text, absent):
             message = f'The column "{shown(text)}" is not one of {feed.name} and is not read. Did you mean {meant}?'

@@ -20,6 +20,8 @@ _NAMING = ("share_class", "index", "pair", "base", "quote", "series")
 BESIDE_NAV = ("market_price", "net_assets")
 # R and pandas join a symbol to each of its prices: SPY.Open, Close_SPY.
 _BAR = re.compile(r"[._](open|high|low|close|volume|adjusted)$|^(open|high|low|close|volume|adj.close)_", re.IGNORECASE)
+# What stands for an index's currency in lists that also serve for securities.
+_POINTS = {"pkt", "punkte", "points", "pts", "punti"}
 _PICK = 'Set column = "…" in a [[files]] rule, or pass --column.'
 
 
@@ -33,6 +35,7 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     plan.sureness += 2 * bool(chosen)
     picked = _picked(plan, header, roles, chosen, feed, rule)
     if picked:
+        plan.sureness = 2
         chosen, roles = picked, {role: at for role, at in roles.items() if at != picked}
     elif not is_long and (not chosen or heading(header.text(chosen[0])).key == folded("value")):
         if feed.name == "nav" and not chosen and any(map(is_payment_day, header.row.cells)):
@@ -115,6 +118,8 @@ def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) 
     """Some headings have a role only over the right kind of cell: "Index" may head names, or levels."""
     if "units" in roles and not header.holds_numbers(roles["units"][0]):
         del roles["units"]
+    if "currency" in roles and (units := set(map(folded, header.values(roles["currency"][0])))) and units <= _POINTS:
+        del roles["currency"]
     if "index" in roles and "level" not in roles and "deleted" not in roles and header.holds_numbers(roles["index"][0]):
         roles["level"] = roles.pop("index")
     if feed.name == "fx" and "pair" in roles:

@@ -199,7 +199,7 @@ _UNUSED = re.compile(
     r"|obs(status|conf|com|prebreak)|exr(type|suffix)|bbk[a-z]+|securitiesinissu|umlaufendeanteile|\w+returnseries"
     r"|offer|ausgabe|(sale|reinvest)price|frequncy|falligkeitsdatum|stichtag|name|bezeichnung|eroffn"
     r"|ouv|plushaut|plusbas|ausgabekurs|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
-    r"|parts(emises|encirculation)|azioniincircolazione|refarea|dataflow|\w+fm(id)?"
+    r"|parts(emises|encirculation)|azioniincircolazione|refarea|dataflow|assetclass|\w+fm(id)?"
     r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )
 _NOT_A_LEVEL = re.compile(
@@ -209,6 +209,7 @@ _NOT_A_LEVEL = re.compile(
 ADJUSTED = re.compile(
     r"(?<!un)(?<!non)(?:adj|bereinigt|ajust|rettificat|aggiustat)|reinvest|wiederangelegt|rebased|indexed"
 )
+_COUNTER = re.compile(r"no|nr|row|rowno|zeile|line|year|jahr|annee|anno|quarter|quartal|week|woche|kw|weekday")
 _NOT_A_PRICE = re.compile(
     r"return|rendite|rendement|rendimento|wertentwicklung|growthof|benchmark|outstanding|assets|vermogen|umlauf"
     r"|estimat|previous|prior|vortag|swing|swung|million|^attivi|^actifs?(net|gere|sous)|^encours|^patrimonio"
@@ -276,6 +277,8 @@ def is_no_series(cell: str, feed: str) -> bool:
     """Whether a column of numbers, by its heading, holds something else than the feed's values."""
     found = heading(cell)
     if is_unused(cell) or _NOT_A_LEVEL.search(found.key.replace("exchange", "")) or (found.percent and feed != "rates"):
+        return True
+    if _COUNTER.fullmatch(found.key):
         return True
     if feed == "rates" and SCALES["basis points"].search(found.text):
         return True

@@ -30,6 +30,11 @@ _ERROR = re.compile(
     rb"""(<(?:\w+:)?c\s[^<>]{0,200}?\bt=["']e["'][^<>]{0,200}>)(?:[^<]*</?(?:\w+:)?f\b[^<>]*>){0,2}\s*"""
     rb"(?:<(?:\w+:)?v>(#[^<]{1,20}))?"
 )
+# A program other than Excel may save a formula without its result. An empty text as its result has t="str".
+_UNCOMPUTED = re.compile(
+    rb"""(<(?:\w+:)?c\s(?![^<>]{0,200}\bt=["']str)[^<>]{0,200}>)(?:[^<]*</?(?:\w+:)?f\b[^<>]*>){1,2}\s*"""
+    rb"(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
+)
 _STYLE = re.compile(rb"""\ss=["'](\d+)""")
 # ECMA-376, 18.8.30: the built-in formats 0% and 0.00%.
 _PERCENT_FORMATS = {"9", "10"}
@@ -148,6 +153,8 @@ def _survey(archive: ZipFile, part: str, styles: set[int], lengths: dict[int, in
                     marks.percents.add(_place(tag))
             for tag, error in _ERROR.findall(data) if b't="e"' in data or b"t='e'" in data else ():
                 marks.errors[_place(tag)] = sys.intern(error.decode(errors="replace")) or "#ERROR!"
+            for tag in _UNCOMPUTED.findall(data) if b"f>" in data else ():
+                marks.errors[_place(tag)] = "#FORMULA!"
     return max(last_row * last_column, tags), text, marks
 
 
