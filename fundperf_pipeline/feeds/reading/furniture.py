@@ -55,7 +55,7 @@ class Sweep:
             self._section = ("".join(above[-1].cells), above[-1].line)
         self._started = False
         self._blocks = None if rule.sections == "ignore" else Blocks(plan, feed)
-        self._spaced_ids = any(" " in row.cell(0) for row in sheet.head if row.line > plan.after and all(row.cells[:2]))
+        self._spaced_ids = any(" " in row.cell(0) for row in sheet.head if row.line > plan.after and row.cell(1))
 
     def clear(self, chunk: Chunk) -> tuple[Chunk, pa.Array | None]:
         """The chunk's data rows, and what its section headings say of each."""

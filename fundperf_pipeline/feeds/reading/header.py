@@ -10,7 +10,7 @@ from fundperf_pipeline.feeds.reading.headings import folded, heading
 from fundperf_pipeline.feeds.reading.number_spellings import NO_VALUE, is_number
 from fundperf_pipeline.feeds.reading.plan import NoTable
 from fundperf_pipeline.feeds.reading.sheets import Row, shown
-from fundperf_pipeline.feeds.reading.subheadings import joined, qualifies
+from fundperf_pipeline.feeds.reading.subheadings import counts_units, joined, qualifies
 from fundperf_pipeline.feeds.reading.vocabulary import Meaning, meanings
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -148,13 +148,14 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
     above = titles
     if titles and named and day is not None and not titles[-1].cell(day) and qualifies(titles[-1], below=False):
         row, above = joined(row, titles[-1], below=False), titles[:-1]
+    after = row.line
     if below and named and day is not None and any(row.cells[1:]) and qualifies(below[0], below=True):
-        return Header(joined(row, below[0], below=True), below[0].line, titles, [], below[1:])
+        row, after, below = joined(row, below[0], below=True), below[0].line, below[1:]
     if day == 0 and feed.name in SERIES_VALUE:
         for other in below:
             first = other.cell(0)
             describes = _LABEL.fullmatch(folded(first)) or not (first or any(map(is_number, other.cells)))
-            if is_date(first) or (named and not describes):
+            if is_date(first) or (named and not describes and not (feed.name == "fx" and counts_units(other))):
                 break
             under.append(other)
     body = below[len(under) :]
@@ -174,7 +175,7 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
         if words:
             row = Row(row.line, [row.cell(0), *(words[0].cell(position) for position in range(1, width))])
             labels.remove(words[0])
-    after = under[-1].line if under else row.line
+    after = under[-1].line if under else after
     return Header(row, after, titles + under, labels + under, body, None if named else day)
 
 

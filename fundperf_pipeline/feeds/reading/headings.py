@@ -28,7 +28,7 @@ _MONEY = rf"(?:{CODE}|[$€£])"
 _SCALES = {
     "thousands": rf"\b(thousands|tausend|tsd|milliers|migliaia|[tk](chf|eur|usd|gbp))\b|(\bin |\(|{_MONEY} )"
     rf"(1[.,' ]?|['’])?000s?(?![\d.,' ]*\d)",
-    "millions": rf"\b(millions?|millionen|milioni|mio|mln|m(chf|eur|usd|gbp))\b|{_MONEY} ?mn?\b",
+    "millions": rf"\b(millions?|millionen|milioni|mio|mln|m(chf|eur|usd|gbp))\b|{_MONEY} ?(?-i:m|[Mm]n)\b",
     "billions": r"\b(billions?|milliard(en|s)|miliardi|mrd|bn)\b",
     "cents": r"(?<!per )\b(cents|rappen|centimes|centesimi)\b|\bin cent\b",
     "basis points": r"\b(bps?|basis ?po?[iu]nk?t(en?|s))\b",

@@ -10,6 +10,7 @@ from fundperf_pipeline.feeds.reading.pairs import is_average, lone_currency, pai
 from fundperf_pipeline.feeds.reading.plan import Plan
 from fundperf_pipeline.feeds.reading.roles import missing
 from fundperf_pipeline.feeds.reading.sheets import shown
+from fundperf_pipeline.feeds.reading.subheadings import counts_units
 from fundperf_pipeline.feeds.reading.vocabulary import meanings
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.warehouse.settings.files import FileRule
@@ -60,7 +61,8 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
             series.fixed["pair"] = _oriented(found, header, rule)
             for label in header.labels:
                 text = label.cell(series.columns["rate"])
-                if is_number(text) and any(meaning.role == "units" for meaning in meanings(label.cell(0), "fx")):
+                is_headed = any(meaning.role == "units" for meaning in meanings(label.cell(0), "fx"))
+                if is_number(text) and (is_headed or counts_units(label)):
                     series.fixed["units"] = text
 
 

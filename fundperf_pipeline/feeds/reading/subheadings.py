@@ -3,7 +3,7 @@
 import re
 
 from fundperf_pipeline.feeds.reading.headings import CURRENCIES, SCALES, heading
-from fundperf_pipeline.feeds.reading.sheets import Row
+from fundperf_pipeline.feeds.reading.sheets import Row, shown
 
 _WORDS = re.compile(
     r"(per|pro|je|par)(share|unit|anteil|part|quota)|net(to|te)?|gross|brut(to)?|lordo|(un)?adjusted|bereinigt"
@@ -42,3 +42,8 @@ def joined(header: Row, other: Row, *, below: bool) -> Row:
         is_new = qualifier and qualifier != last
         cells.append(f"{last} ({qualifier.strip('()[]')})" if last and is_new else last)
     return Row(header.line, cells)
+
+
+def counts_units(row: Row) -> bool:
+    """A row of nothing but 1, 100 and the like, with no heading: the units that exchange rates are for."""
+    return not row.cell(0) and all(re.fullmatch("(10*)?", shown(cell)) for cell in row.cells)

@@ -63,3 +63,8 @@ def test_a_redemption_without_its_sign_is_no_payment_in(read, refusal):
 
 def test_rows_in_one_cell_are_refused_as_such(refusal):
     assert "Text to Columns" in refusal('"Date,NAV"\n"2024-06-13,10.5"')
+
+
+def test_a_heading_between_classes_is_no_class(read):
+    found = read("share_class;currency\nA;CHF\nForeign classes\nB;EUR", "share_classes")
+    assert (found.column("share_class"), found.problems) == (["A", "B"], [])

@@ -28,7 +28,9 @@ def test_scaled_net_assets_do_not_hold_up_the_price(read):
     assert read(text, scale={"net_assets": 1e6}).table("nav", "net_assets") == [(10.5, 45_500_000)]
 
 
-@pytest.mark.parametrize("title", ["Size: CHF 450 million", "Growth of CHF 10,000", "Russell 1000", "Fee in per cent"])
+@pytest.mark.parametrize(
+    "title", ["Size: CHF 450 million", "Growth of CHF 10,000", "Russell 1000", "Bonds EUR M", "Fee in per cent"]
+)
 def test_a_number_in_a_title_is_no_scale(read, title):
     assert read(f"{title}\nDate;NAV;Net assets\n{DAY};10.5;45.5").table("nav", "net_assets") == [(10.5, 45.5)]
 
@@ -38,6 +40,7 @@ def test_a_number_in_a_title_is_no_scale(read, title):
     [
         f"Datum;EUR;JPY\nEinheit;1;100\n{DAY};0.95;0.5661",
         f"Units;;100\nDate;EUR;JPY\n{DAY};0.95;0.5661",
+        f"Date;EUR;JPY\n;1;100\n{DAY};0.95;0.5661",
         f"Datum;Währung;Faktor;Kurs\n{DAY};EUR;1;0.95\n{DAY};JPY;100;0.5661",
         f"Date;CHF per EUR;CHF per 100 JPY\n{DAY};0.95;0.5661",
     ],
@@ -54,6 +57,11 @@ def test_a_row_beside_the_header_qualifies_it(read, refusal):
     assert "nav is missing" in refusal(f";Adjusted\nDate;NAV\n{DAY};10.4")
     paid = read(f"Ex-Date;Distribution;;\n;Net;Tax;Gross\n{DAY};1.30;0.70;2.00", "corporate_actions")
     assert paid.column("amount") == [2]
+
+
+def test_names_above_the_header_stay_where_units_stand_below_it(read):
+    found = read(f";Alpha;Beta\nDate;NAV;NAV\n;CHF;EUR\n{DAY};10.5;11.5")
+    assert found.table("share_class", "nav", "currency") == [("Alpha", 10.5, "CHF"), ("Beta", 11.5, "EUR")]
 
 
 def test_a_gross_income_is_read_beside_a_gain(read):
