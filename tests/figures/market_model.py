@@ -33,7 +33,7 @@ def first_rows(rng):
             for day, price in walk(rng, 100)
             if day < MONTHS[-1]
         ],
-        "corporate_actions": [new_row(rng, "corporate_actions") for _ in range(4)],
+        "corporate_actions": each_key_once("corporate_actions", [new_row(rng, "corporate_actions") for _ in range(4)]),
         "fx": [
             {"date": day, "base": "EUR", "quote": quote, "rate": rate}
             for quote in ("CHF", "USD")
@@ -101,6 +101,11 @@ def key_of(feed, row):
     return tuple(row.get(column) for column in FEEDS[feed].key)
 
 
+def each_key_once(feed, rows):
+    """Two different rows of one file and key would both be refused."""
+    return list({key_of(feed, row): row for row in rows}.values())
+
+
 class Market:
     """The deliveries so far, and the rows that they lead to."""
 
@@ -122,4 +127,4 @@ class Market:
             row = self.rng.choice(late if self.rng.random() < 0.7 else present)
             return [{column: row.get(column) for column in FEEDS[feed].key} | {"deleted": True}]
         rows = (present if kind == "resend" else []) + [new_row(self.rng, feed) for _ in range(self.rng.randint(1, 3))]
-        return list({key_of(feed, row): row for row in rows}.values())
+        return each_key_once(feed, rows)
