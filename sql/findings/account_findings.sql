@@ -25,6 +25,12 @@ misplaced as (
     where classes.kind != 'real_estate'
 ),
 
+labelled as (
+    select 'costs' as feed, share_class, date, currency, delivery_id, line from costs
+    union all
+    select 'cash_flows', share_class, date, currency, delivery_id, line from cash_flows
+),
+
 bookings as (
     select cost_bookings.*, classes.launch_date, ranges.inception, month_number(ranges.inception + 7) as opening_month
     from cost_bookings
@@ -61,6 +67,30 @@ from wanting_assets
 semi join prepared.track_ranges using (share_class)
 anti join with_assets using (share_class)
 group by feed, share_class, figure
+union all
+select
+    'error',
+    feed,
+    'foreign_currency',
+    share_class,
+    date,
+    labelled.delivery_id,
+    labelled.line,
+    format(
+        'The amount of {} on {} is in {}, but the class is in {}, so the figures that rest on it are withheld. '
+        || 'Send it in the class''s currency.',
+        share_class, date, labelled.currency, classes.currency
+    )
+from labelled
+inner join classes using (share_class)
+where
+    labelled.currency != classes.currency
+    and not exists (
+        select 1 from former_currencies as former
+        where
+            former.share_class = labelled.share_class and main_currency(former.currency) = labelled.currency
+            and labelled.date between former.from_day and former.until_day
+    )
 union all
 select
     'warning',

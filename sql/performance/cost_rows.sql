@@ -11,4 +11,6 @@ select
 from costs
 semi join scope using (share_class)
 left join account_terms as terms
-    on costs.share_class = terms.share_class and terms.label = '' and covers_price(terms, costs.date, costs.delivery_id)
+    on
+        costs.share_class = terms.share_class and terms.label = coalesce(costs.currency, '')
+        and covers_price(terms, costs.date, costs.delivery_id)

@@ -40,7 +40,7 @@ amounts as (
             and flows.date <= windows.end_date
     left join account_terms as terms
         on
-            flows.share_class = terms.share_class and terms.label = ''
+            flows.share_class = terms.share_class and terms.label = coalesce(flows.currency, '')
             and covers_price(terms, flows.date, flows.delivery_id)
     where windows.withheld is null
 )

@@ -54,6 +54,9 @@ def books(tmp_path_factory):
     book(company, "JUNE", {"2023-06-30": 500}, "transaction")
     add_group(company, "FIRST-MONTH", two_years)
     book(company, "FIRST-MONTH", {"2023-06-30": 1000})
+    for name, label in (("LABELLED", "CHF"), ("FOREIGN", "EUR")):
+        add_group(company, name, two_years[12:])
+        company.send("costs", f"share_class,date,type,Amount ({label})\n{name},2023-12-31,operating,9000")
     add_group(company, "SPARSE", two_years[12::6], [1e6, 1e6, 3e6])
     book(company, "SPARSE", {"2023-12-31": 10000})
     add_group(company, "THEN-MONTHLY", two_years)
@@ -108,6 +111,7 @@ def books(tmp_path_factory):
         ("UNSTATED-QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.012),
         ("JUNE", "2023-06-30", "oak", "ttc", "1Y", 500 / 1e6),
         ("JUNE", "2023-12-31", "bvi", "ter", "1Y", 0.007),
+        ("LABELLED", "2023-12-31", "oak", "ter", "1Y", 0.009),
         ("SPARSE", "2023-12-31", "oak", "ter", "1Y", 10_000 / 2e6),
         ("NO-LAUNCH", "2023-12-31", "oak", "ter", "1Y", 2 * 12_000 / 1e6),
         ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "1Y", 0.012),
@@ -132,6 +136,7 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
         ("RESTARTED-YEARLY", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
         ("FIRST-MONTH", "2023-06-30", "oak", "ter", "operating costs do not cover"),
+        ("FOREIGN", "2023-12-31", "oak", "ter", "another currency"),
         ("LONG-HOLE", "2023-12-31", "oak", "ter", "operating costs do not cover"),
         ("LONG-YEAR", "2023-12-31", "bvi", "ter", "may not be those of one year"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
@@ -160,6 +165,7 @@ def test_bookings_that_cannot_be_placed_for_certain_are_findings(books):
         *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR")),
         *((name, "assumed_cost_months") for name in ("FIRST-MONTH", "JUNE", "NO-LAUNCH")),
         ("FROM-DECEMBER", "no_transaction_costs"),
+        ("FOREIGN", "foreign_currency"),
     }
 
 

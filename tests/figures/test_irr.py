@@ -38,6 +38,8 @@ def groups(tmp_path_factory):
     add_closed(company, "TWO-RATES", closing=0, flows={"2021-12-31": -2300, "2022-12-31": 1320})
     add_closed(company, "NO-ASSETS", closing=None)
     add_closed(company, "REFUSED", flows=FLOWS | {"2021-06-01": "a lot"})
+    for name, flow in (("FOREIGN", "USD 500"), ("PENCE", "GBX 500")):
+        add_closed(company, name, flows=FLOWS | {"2021-03-15": flow})
     return company.run()
 
 
@@ -71,6 +73,8 @@ def test_nothing_below_a_year_is_annualised(groups):
         ("TWO-RATES", "Several rates"),  # 10 % and 20 %
         ("NO-ASSETS", "no net_assets of the class on 2022-12-31"),
         ("REFUSED", "cash_flows for 2021-06-01 was refused"),
+        ("FOREIGN", "The flow of 2021-03-15 lies before a merger, or came under another currency"),
+        ("PENCE", "cash_flows for 2021-03-15 was refused"),
     ],
 )
 def test_no_single_rate_has_a_reason(groups, share_class, words):

@@ -12,6 +12,7 @@ from fundperf_pipeline.feeds.models.fields import (
     number_field,
     positive_field,
     text_field,
+    total_currency_field,
 )
 from fundperf_pipeline.feeds.models.rules import equals, given, has_passed, holds, not_in_future_rule, row_rule
 
@@ -23,6 +24,7 @@ class Costs(FeedModel):
     date: datetime.date = date_field("The end of the month or year that they were charged for", required=True)
     type: str = choice_field("The kind of cost", ("operating", "performance_fee", "transaction"), required=True)
     amount: float = number_field("The amount; negative for a refund", required=True)
+    currency: str = total_currency_field()
     months: int = integer_field(
         "The months that they were charged for; default: as the rhythm of the rows shows", least=1, most=24
     )
@@ -38,6 +40,7 @@ class CashFlows(FeedModel):
     share_class: str = text_field("The class", required=True)
     date: datetime.date = date_field("The day of the payment", required=True)
     amount: float = number_field("Positive when investors pay in, negative when they are paid", required=True)
+    currency: str = total_currency_field()
 
     @not_in_future_rule()
     def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":

@@ -10,6 +10,7 @@ Kind = Literal["text", "date", "timestamp", "number", "integer", "boolean"]
 # Far outside any real amount, and narrow enough that no ratio or product of them overflows.
 SMALLEST, LARGEST = 1e-9, 1e18
 CURRENCY = r"^([A-Z]{3}|GBp)$"
+CURRENCY_BUT_PENCE = r"^([A-FH-Z][A-Z]{2}|G[AC-Z][A-Z]|GBP)$"
 EARLIEST = datetime.date(1900, 1, 1)
 
 
@@ -32,6 +33,11 @@ def choice_field(description: str, choices: tuple[str, ...], *, required: bool =
 
 def currency_field(description: str, *, required: bool = False) -> Any:
     return text_field(description, required=required, pattern=(CURRENCY, "a currency's ISO code, such as CHF"))
+
+
+def total_currency_field() -> Any:
+    pattern = CURRENCY_BUT_PENCE, "a currency's ISO code, such as CHF; a total is never in pence"
+    return text_field("The amount's currency. If given, it must be the class's: nothing is converted", pattern=pattern)
 
 
 def date_field(description: str, *, required: bool = False) -> Any:
