@@ -113,6 +113,10 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
                     yield warehouse
                 finally:
                     _open.reset(token)
+                if write:
+                    # Each checkpoint adds a row group of at least 256 kB to every table that has new rows. The one
+                    # on closing merges a stretch of them, so that the file grows with the data and not with the runs.
+                    db.execute("set max_vacuum_tasks = 1")
         except duckdb.OutOfMemoryException as error:
             raise FundperfError(f"Out of memory. Raise memory_mb under [operation]. DuckDB says: {error}") from error
         except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
@@ -132,7 +136,7 @@ def _connect_when_free(workspace: Workspace, *, write: bool, spills: bool) -> du
         shutil.rmtree(config["temp_directory"], ignore_errors=True)
     if write:
         config["memory_limit"] = f"{workspace.settings.operation.memory_mb}MB"
-        # History is never deleted, so merging row groups would only compress each batch a second time.
+        # Merging row groups in the middle of a run would compress each batch a second time.
         config["max_vacuum_tasks"] = 0
         if not workspace.warehouse.exists():
             _create(workspace)
