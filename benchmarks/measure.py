@@ -62,7 +62,7 @@ class Market:
         rows.write_csv(str(self.folder / "inbox" / "nav" / f"correction-{share_class}.csv"))
 
 
-def measure(market: Market, days: int, run_every: int, baseline: bool) -> None:
+def measure(market: Market, days: int, baseline: bool) -> None:
     print("| Work | Seconds | × baseline | Peak GB | Warehouse MB |\n| --- | ---: | ---: | ---: | ---: |")
     if baseline:
         runs = [market.timed([sys.executable, str(HERE / "baseline.py"), str(market.folder)]) for _ in range(3)]
@@ -81,12 +81,14 @@ def measure(market: Market, days: int, run_every: int, baseline: bool) -> None:
         figure = ["C000010", "--as-of", "2025-12-31", "--standard", standard, "--metric", metric, "--period", "10Y"]
         market.report(f"`explain` of `{metric}`", *(market.fundperf("explain", *figure) for _ in range(3)))
     if days:
-        for number in range(1, days - 1):
+        runs = []
+        for number in range(1, days):
             market.deliver_day(number)
-            if number % run_every == 0 or number == days - 2:
-                market.fundperf("run")
-        market.deliver_day(days - 1)
-        market.report(f"Day {days}", market.fundperf("run"))
+            runs.append(market.fundperf("run"))
+            if len(runs) == 5:
+                market.report("A day, of days 2 to 6", *runs)
+        market.report(f"A day, of the five up to day {days}", *runs[-5:])
+        market.report("`restatements` then", market.fundperf("restatements"))
         old = market.folder / "inbox" / "fx"
         old.mkdir()
         for number in range(10_000):
@@ -100,14 +102,13 @@ def measure(market: Market, days: int, run_every: int, baseline: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--classes", type=int, default=2000)
-    parser.add_argument("--days", type=int, default=0, help="also age the workspace by this many daily deliveries")
-    parser.add_argument("--run-every", type=int, default=1, metavar="N", help="meanwhile, run after each Nth day")
+    parser.add_argument("--days", type=int, default=0, help="also age the workspace by this many daily runs")
     parser.add_argument("--no-baseline", action="store_true", help="for markets that it cannot hold in memory")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="build the workspace here, and leave it")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         market = Market(arguments.keep or Path(folder), arguments.classes)
-        measure(market, arguments.days, arguments.run_every, not arguments.no_baseline)
+        measure(market, arguments.days, not arguments.no_baseline)
 
 
 if __name__ == "__main__":
