@@ -12,7 +12,7 @@ demo: .venv/product
 	$(BIN)/fundperf demo
 
 test: .venv/tools
-	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest -n auto
 
 lint: .venv/tools
 	$(BIN)/ruff check .

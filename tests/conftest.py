@@ -30,3 +30,9 @@ def reference_data():
 def traced(tmp_path_factory):
     """A computed workspace for explain, audit and reconcile. Copy it before changing it."""
     return traced_funds(tmp_path_factory.mktemp("traced"))
+
+
+def pytest_collection_modifyitems(items):
+    """Starts the files that take a minute first, so that no core is left to finish one alone."""
+    long = {"test_serving.py", "test_manual.py", "test_any_history.py", "test_release.py"}
+    items.sort(key=lambda item: item.path.name not in long)
