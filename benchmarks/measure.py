@@ -71,8 +71,11 @@ def measure(market: Market, days: int, baseline: bool) -> None:
     market.report("First run", market.fundperf("run"))
     market.deliver_day(0)
     market.report("The next day", market.fundperf("run"))
-    market.correct("C000007")
-    market.report("One price of ten years ago corrected", market.fundperf("run"))
+    corrections = []
+    for share_class in ("C000007", "C000017", "C000027"):
+        market.correct(share_class)
+        corrections.append(market.fundperf("run"))
+    market.report("One price of ten years ago corrected", *corrections)
     market.report("Nothing new", *(market.fundperf("run") for _ in range(3)))
     market.report(
         "`figures --share-class`", *(market.fundperf("figures", "--share-class", "C000011") for _ in range(3))

@@ -21,6 +21,8 @@ log = logging.getLogger(__name__)
 
 Row = dict[str, Any]
 
+CHECKPOINTS_BETWEEN_MERGES = 5
+
 
 class Warehouse:
     def __init__(self, workspace: Workspace, db: duckdb.DuckDBPyConnection, *, writable: bool) -> None:
@@ -114,9 +116,7 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
                 finally:
                     _open.reset(token)
                 if write:
-                    # Each checkpoint adds a row group of at least 256 kB to every table that has new rows. The one
-                    # on closing merges a stretch of them, so that the file grows with the data and not with the runs.
-                    db.execute("set max_vacuum_tasks = 1")
+                    _merge_row_groups_when_due(warehouse)
         except duckdb.OutOfMemoryException as error:
             raise FundperfError(f"Out of memory. Raise memory_mb under [operation]. DuckDB says: {error}") from error
         except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
@@ -124,6 +124,16 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
                 f"{workspace.warehouse} cannot be used: {error}\nNothing is half-written. If the disk is full,"
                 " make room and run again; if the file is damaged, restore it from a backup."
             ) from error
+
+
+def _merge_row_groups_when_due(warehouse: Warehouse) -> None:
+    """Lets the file grow with the data and not with the runs.
+
+    Each checkpoint adds a row group of at least 256 kB to every table that has new rows. The one on closing can merge
+    a stretch of them, but that takes seconds in a large warehouse, however little the run did.
+    """
+    if warehouse.value("queries/revision_row_groups") > CHECKPOINTS_BETWEEN_MERGES:
+        warehouse.db.execute("set max_vacuum_tasks = 1")
 
 
 def _connect_when_free(workspace: Workspace, *, write: bool, spills: bool) -> duckdb.DuckDBPyConnection:
