@@ -98,6 +98,8 @@ def measure(market: Market, days: int, baseline: bool) -> None:
             (old / f"{number}.csv").write_text("date,base,quote,rate\n")
         market.fundperf("run")
         market.report("Nothing new, with 10,000 old files", *(market.fundperf("run") for _ in range(3)))
+    if market.history.stat().st_size > 2**30:
+        (market.folder / "fundperf.toml").write_text("[operation]\nmemory_mb = 2500\n")
     shutil.copyfile(market.history, market.history.with_name("sent-again.csv"))
     market.report("The whole history sent again, one price differing", market.fundperf("run"))
 
