@@ -10,8 +10,8 @@ import typer
 
 from fundperf_pipeline.cli.main import app
 from fundperf_pipeline.feeds.templates import describe_feeds
-from fundperf_pipeline.figures.catalogue import METRICS
-from fundperf_pipeline.warehouse.settings.method import Method
+from fundperf_pipeline.settings.method import Method
+from fundperf_pipeline.standards.catalogue import METRICS
 
 DOCS = Path(__file__).parent
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import stale_warning
-from fundperf_pipeline.figures.queries import Filter, check_filters, figure_parameters, parse_day, revision_at
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import stale_warning
+from fundperf_pipeline.reports.queries import Filter, check_filters, figure_parameters, parse_day, revision_at
 from fundperf_pipeline.warehouse import workspace
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -72,7 +72,7 @@ class Workspace:
         """The rows of `fundperf findings`."""
         import pandas as pd
 
-        from fundperf_pipeline.figures.findings import COLUMNS, open_findings
+        from fundperf_pipeline.reports.findings import COLUMNS, open_findings
 
         with open_warehouse(self._opened()) as warehouse:
             return pd.DataFrame(open_findings(warehouse, datetime.date.today()), columns=list(COLUMNS))

@@ -11,8 +11,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.refresh import refresh
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.warehouse.connection import as_rows
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.queries import check_filters, parse_day
+from fundperf_pipeline.reports.queries import check_filters, parse_day
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 
@@ -23,9 +23,9 @@ def audit(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Write an Excel workbook whose formulas recompute a class's figures."""
-    from fundperf_pipeline.figures.explain.absence import profile_of
-    from fundperf_pipeline.publish.audit import audit_workbook
     from fundperf_pipeline.publish.file_names import file_stems
+    from fundperf_pipeline.tracing.audit import audit_workbook
+    from fundperf_pipeline.tracing.explain.absence import profile_of
 
     day = parse_day(as_of) if as_of else None
     with open_warehouse(Workspace.at(workspace)) as warehouse:

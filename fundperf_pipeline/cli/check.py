@@ -14,7 +14,7 @@ from fundperf_pipeline.phrases import place
 
 if TYPE_CHECKING:
     from fundperf_pipeline.feeds.rows import Problem
-    from fundperf_pipeline.warehouse.settings.files import FileRule
+    from fundperf_pipeline.settings.files import FileRule
 
 _FIRST_ROWS = 10
 _PROBLEMS_OF_A_CAUSE = 20
@@ -53,9 +53,9 @@ def check(
     name = delivered.as_posix() if delivered else f"{feed}/{file.name}"
     rule = _rule(workspace, name, {"id": identifier, "currency": currency, "column": column}, keys or [])
 
-    from fundperf_pipeline.feeds.reading.preview import preview
     from fundperf_pipeline.feeds.registry import FEEDS
     from fundperf_pipeline.feeds.rows import FileRefused
+    from fundperf_pipeline.reading.preview import preview
 
     say(f"{file}, as {feed}", "bold")
     try:
@@ -82,8 +82,8 @@ def check(
 def _rule(workspace: Path, name: str, options: dict[str, str | None], keys: list[str]) -> "FileRule":
     from pydantic import ValidationError
 
-    from fundperf_pipeline.warehouse.settings import load_settings
-    from fundperf_pipeline.warehouse.settings.files import FileRule
+    from fundperf_pipeline.settings import load_settings
+    from fundperf_pipeline.settings.files import FileRule
 
     rule: dict[str, Any] = load_settings(workspace / "fundperf.toml").rule_for(name).model_dump()
     rule |= {key: value for key, value in options.items() if value is not None}

@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -46,7 +46,7 @@ def export(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Give back a delivery's bytes, exactly as they came."""
-    from fundperf_pipeline.feeds.contents import read_content
+    from fundperf_pipeline.intake.contents import read_content
 
     if output and output.exists():
         raise UsageError(f"{output} exists already. Name a new file.")
@@ -69,7 +69,7 @@ def revoke(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Revoke a wrong delivery as a whole, as if it had never come. Its bytes and the revocation stay on record."""
-    from fundperf_pipeline.feeds import revocation
+    from fundperf_pipeline.intake import revocation
 
     opened = workspace_of(context, workspace)
     with run_lock(opened), open_warehouse(opened, write=True) as warehouse:

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import settings_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import settings_warning
-from fundperf_pipeline.figures.queries import parse_day, revision_at
+from fundperf_pipeline.reports.queries import parse_day, revision_at
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.figures.explain import Explanation
+    from fundperf_pipeline.tracing.explain import Explanation
 
 
 class Layout(StrEnum):
@@ -40,8 +40,8 @@ def explain(
 ) -> None:
     """Show a figure's rule, formula and inputs, or why it is absent."""
     from fundperf_pipeline.cli.explanation_text import print_explanation
-    from fundperf_pipeline.figures.explain import explain as explain_figure
-    from fundperf_pipeline.figures.explain.request import requested_key
+    from fundperf_pipeline.tracing.explain import explain as explain_figure
+    from fundperf_pipeline.tracing.explain.request import requested_key
 
     day = parse_day(as_of) if as_of else None
     named = {"standard": standard, "metric": metric, "period": period, "subject": subject, "currency": currency}

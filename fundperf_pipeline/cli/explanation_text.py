@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from rich.cells import cell_len
 
 from fundperf_pipeline.cli.output import without_controls
-from fundperf_pipeline.figures.catalogue import METRICS, STANDARDS
-from fundperf_pipeline.figures.explain import TERMS, Explanation, Step
-from fundperf_pipeline.figures.explain.explanation import plain_number
-from fundperf_pipeline.figures.rounding import rounded
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.standards.catalogue import METRICS, STANDARDS
+from fundperf_pipeline.standards.rounding import rounded
+from fundperf_pipeline.tracing.explain import TERMS, Explanation, Step
+from fundperf_pipeline.tracing.explain.explanation import plain_number
 
 _UNITS = {"pct": " %", "days": " days", "years": " years"}
 

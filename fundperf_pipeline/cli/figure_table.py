@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from fundperf_pipeline.cli.output import print_paragraph, print_table, say
-from fundperf_pipeline.figures.catalogue import METRICS
-from fundperf_pipeline.figures.queries import PERIODS
-from fundperf_pipeline.figures.rounding import rounded
+from fundperf_pipeline.reports.queries import PERIODS
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 
 LABELS = ("share_class", "as_of", "standard", "subject", "currency", "metric")

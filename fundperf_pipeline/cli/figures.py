@@ -6,15 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.cli.export import printed_afterwards
 from fundperf_pipeline.cli.figure_table import print_figures, print_pivot
 from fundperf_pipeline.cli.options import Format, FormatOption, KnownAtOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.catalogue import METRICS
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import stale_warning
-from fundperf_pipeline.figures.queries import figure_parameters, revision_at
+from fundperf_pipeline.reports.queries import figure_parameters, revision_at
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
 from fundperf_pipeline.cli.output import print_paragraph, print_rows, say
-from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -27,7 +27,7 @@ def findings(
     """List what was refused, withheld or doubted, with file, line and cause."""
     if context.invoked_subcommand:
         return
-    from fundperf_pipeline.figures.findings import COLUMNS, all_findings, open_findings
+    from fundperf_pipeline.reports.findings import COLUMNS, all_findings, open_findings
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         rows = (all_findings if every else open_findings)(warehouse, datetime.date.today())
@@ -48,7 +48,7 @@ def acknowledge(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Take a warning off the list, with a note."""
-    from fundperf_pipeline.figures import findings
+    from fundperf_pipeline.reports import findings
 
     with open_warehouse(workspace_of(context, workspace), write=True) as warehouse:
         cases = findings.acknowledge(warehouse, finding, note, datetime.date.today())

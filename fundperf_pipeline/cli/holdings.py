@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.queries import check_filters, parse_day
-from fundperf_pipeline.figures.rounding import rounded
+from fundperf_pipeline.reports.queries import check_filters, parse_day
+from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 from rich.console import Console
 
+from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.figures.compute import Progress
 
 LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
     "starting": "Starting Dagster",

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import stale_warning
-from fundperf_pipeline.figures.queries import parse_day
-from fundperf_pipeline.figures.rounding import rounded
+from fundperf_pipeline.reports.queries import parse_day
+from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.figures.reconcile import Comparison
+    from fundperf_pipeline.tracing.reconcile import Comparison
 
 _KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
 _COLUMNS = ("line", *_KEY, "theirs", "ours", "difference", "decimals", "status", "reason")
@@ -47,9 +47,9 @@ def reconcile(
         raise UsageError("--decimal takes . or , and --date-order takes dmy, mdy or ymd.")
     defaults = {"standard": standard, "as_of": as_of and parse_day(as_of).isoformat()}
 
-    from fundperf_pipeline.figures.reconcile import reconcile as compare
-    from fundperf_pipeline.figures.reconcile.reading import read_figures
-    from fundperf_pipeline.warehouse.settings.files import FileRule
+    from fundperf_pipeline.settings.files import FileRule
+    from fundperf_pipeline.tracing.reconcile import reconcile as compare
+    from fundperf_pipeline.tracing.reconcile.reading import read_figures
 
     rule = FileRule.model_validate({"decimal": decimal, "date_order": date_order})
     figures = read_figures(file, {name: word for name, word in defaults.items() if word}, rule)

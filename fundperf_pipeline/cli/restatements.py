@@ -6,14 +6,14 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.deliveries import print_deliveries
 from fundperf_pipeline.cli.export import printed_afterwards
 from fundperf_pipeline.cli.findings import print_findings
 from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_table, say
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.queries import check_filters, revision_at
-from fundperf_pipeline.figures.rounding import rounded
+from fundperf_pipeline.reports.queries import check_filters, revision_at
+from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -41,8 +41,8 @@ def restatements(
 
 def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
     """Show what the waiting files would change. Nothing is stored."""
-    from fundperf_pipeline.figures.refresh import refresh
-    from fundperf_pipeline.figures.trial import trial_warehouse
+    from fundperf_pipeline.calculation.refresh import refresh
+    from fundperf_pipeline.calculation.trial import trial_warehouse
 
     with printed_afterwards(output) as export, trial_warehouse(workspace, as_of) as warehouse:
         delivered = len(warehouse.rows("queries/deliveries"))

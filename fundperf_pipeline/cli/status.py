@@ -4,9 +4,9 @@ import datetime
 from collections import Counter
 from pathlib import Path
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_paragraph, print_rows, print_table, say
-from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 MOST_CLASSES = 15
@@ -15,7 +15,7 @@ COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
 
 def status(workspace: WorkspaceOption = Path(), output: FormatOption = Format.table) -> None:
     """Say what is current, stale, overdue or withheld. CSV and JSON list every class."""
-    from fundperf_pipeline.figures.status import read_status
+    from fundperf_pipeline.reports.status import read_status
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         now = read_status(warehouse, datetime.date.today())

@@ -10,9 +10,9 @@ from fundperf_pipeline.defs.home import served_workspace
 from fundperf_pipeline.defs.instance import close_killed_commands
 from fundperf_pipeline.defs.running import publish_closed_month, run_pipeline
 from fundperf_pipeline.defs.summary import located
-from fundperf_pipeline.feeds.inbox import inbox_files, signature_of
+from fundperf_pipeline.intake.inbox import inbox_files, signature_of
+from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock_if_free
-from fundperf_pipeline.warehouse.settings.operation import Operation
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 FINDINGS_LOGGED = 20

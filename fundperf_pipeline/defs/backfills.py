@@ -8,8 +8,8 @@ from dagster._core.definitions.assets.graph.asset_graph_subset import AssetGraph
 from dagster._core.execution.asset_backfill import AssetBackfillData
 from dagster._core.execution.backfill import BulkActionStatus, PartitionBackfill
 
+from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.defs.partitions import CELLS, cell_key
-from fundperf_pipeline.figures.grid import Cell
 
 CAUSES_SHOWN = 20
 

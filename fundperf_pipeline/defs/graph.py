@@ -2,12 +2,12 @@
 
 from functools import cache
 
+from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
+from fundperf_pipeline.calculation.computed import COMPUTED
+from fundperf_pipeline.calculation.installation import VIEW_FOLDERS
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_TABLES, PREPARED_TABLES, single_figure_queries
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
-from fundperf_pipeline.figures.batch import BATCH_FOLDERS
-from fundperf_pipeline.figures.computed import COMPUTED
-from fundperf_pipeline.figures.installation import VIEW_FOLDERS
-from fundperf_pipeline.figures.steps import ASSET_STEPS, FIGURE_TABLES, PREPARED_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.bundle import relations_read_by, sql_files
 
 # Each asset's relations, upstream assets first.

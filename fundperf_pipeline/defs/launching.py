@@ -10,6 +10,8 @@ import dagster as dg
 from dagster._core.storage.tags import BACKFILL_ID_TAG
 from dagster._core.utils import make_new_backfill_id
 
+from fundperf_pipeline.calculation.grid import Cell, Rectangle, read_grid, stale_rectangles
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.assets.cells import CELLS_OP, cell_assets, cell_config
 from fundperf_pipeline.defs.assets.feeds import feed_asset
 from fundperf_pipeline.defs.assets.prices import price_assets
@@ -20,8 +22,6 @@ from fundperf_pipeline.defs.instance import COMMAND_TAG, close_killed_commands, 
 from fundperf_pipeline.defs.partitions import range_tags, rectangle_around
 from fundperf_pipeline.defs.provenance import cells_computed_after
 from fundperf_pipeline.defs.turn import Turn
-from fundperf_pipeline.figures.grid import Cell, Rectangle, read_grid, stale_rectangles
-from fundperf_pipeline.figures.steps import ASSET_STEPS
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from typing import Any
 
 import dagster as dg
 
+from fundperf_pipeline.calculation.computed import COMPUTED
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, SINGLE_FIGURES, query_of, stored_as
 from fundperf_pipeline.defs.home import dagster_home, write_whole
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.figures.computed import COMPUTED
-from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.warehouse.bundle import SQL, sql_text
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -8,8 +8,8 @@ from urllib.parse import unquote
 import dagster as dg
 from dagster._core.storage.tags import ASSET_PARTITION_RANGE_END_TAG, ASSET_PARTITION_RANGE_START_TAG
 
+from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, months_between
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.grid import Cell, Grid, Rectangle, months_between
 
 CELLS = dg.MultiPartitionsDefinition(
     {"fund": dg.DynamicPartitionsDefinition(name="fund"), "month": dg.DynamicPartitionsDefinition(name="month")}

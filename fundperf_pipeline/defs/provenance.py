@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from fundperf_pipeline.figures.batch import BEGINNING, FOREVER
-from fundperf_pipeline.figures.grid import Cell, Grid
-from fundperf_pipeline.figures.steps import ASSET_STEPS, FIGURE_TABLES, single_figure_queries
+from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
+from fundperf_pipeline.calculation.grid import Cell, Grid
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 CAUSES_SHOWN = 12

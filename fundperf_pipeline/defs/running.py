@@ -8,14 +8,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from fundperf_pipeline.calculation.compute import Progress, quietly
+from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
+from fundperf_pipeline.calculation.ledger import request_day
 from fundperf_pipeline.defs.home import recorded_revision, set_recorded_revision
 from fundperf_pipeline.defs.summary import RunSummary, begin, conclude, was_interrupted
 from fundperf_pipeline.defs.turn import Turn, take_turn
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.feeds.inbox import record_survey, survey_inbox
-from fundperf_pipeline.figures.compute import Progress, quietly
-from fundperf_pipeline.figures.grid import choose_rectangle, read_grid
-from fundperf_pipeline.figures.ledger import request_day
+from fundperf_pipeline.intake.inbox import record_survey, survey_inbox
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from fundperf_pipeline.figures.compute import Progress, quietly
-from fundperf_pipeline.figures.grid import Cell
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import record_settings
+from fundperf_pipeline.calculation.compute import Progress, quietly
+from fundperf_pipeline.calculation.grid import Cell
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.workspace import Workspace

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from fundperf_pipeline.calculation.kernels import Floats
 from fundperf_pipeline.demo.markets import DAYS_A_YEAR, Markets, shocks
 from fundperf_pipeline.demo.timeline import Feeds, Timeline
-from fundperf_pipeline.figures.kernels import Floats
 
 PAYOUT_MONTH = 4
 SPLIT = 5

@@ -4,8 +4,8 @@ import zlib
 
 import numpy as np
 
+from fundperf_pipeline.calculation.kernels import Floats
 from fundperf_pipeline.demo.timeline import MONTHS, Feeds, Timeline
-from fundperf_pipeline.figures.kernels import Floats
 
 SEED = 48
 DAYS_A_YEAR = 255

@@ -1,1 +1,1 @@
-"""The feeds: what they hold, how files are read, and how deliveries are stored."""
+"""The feeds: what they hold, and how their rows are validated."""

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from fundperf_pipeline.feeds.registry import FEEDS
-from fundperf_pipeline.warehouse.settings import section_models
+from fundperf_pipeline.settings import section_models
 
 Values = Mapping[str, Mapping[str, Any]]
 

@@ -10,8 +10,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.figures.installation import open_warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 MANIFEST = "manifest.json"

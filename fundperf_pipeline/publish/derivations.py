@@ -7,10 +7,10 @@ from typing import Any
 
 from markupsafe import Markup
 
-from fundperf_pipeline.figures.explain import TERMS, Explanation, FigureKey, Input, Step
-from fundperf_pipeline.figures.explain.derivation import explain_stored, key_of
 from fundperf_pipeline.publish.composer import anchor_of
 from fundperf_pipeline.publish.wording import STANDARD_NAMES, Wording
+from fundperf_pipeline.tracing.explain import TERMS, Explanation, FigureKey, Input, Step
+from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 

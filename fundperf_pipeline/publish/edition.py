@@ -11,15 +11,15 @@ from importlib.metadata import version
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fundperf_pipeline.figures.batch import Scope, open_batch
-from fundperf_pipeline.figures.compute import Progress
-from fundperf_pipeline.figures.ledger import stale_classes
+from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.publish.branding import Logo, read_logo
 from fundperf_pipeline.publish.corrections import Corrections, corrections
 from fundperf_pipeline.publish.gate import Verdict, judge
+from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.warehouse.bundle import sql_text
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.settings.publishing import Publishing
 
 PROPERTY_METRICS = [
     *("rent_loss_rate", "debt_ratio", "ebit_margin", "ter_isa_gav", "ter_isa_nav", "roe", "roic"),

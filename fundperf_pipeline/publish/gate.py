@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from fundperf_pipeline.feeds.inbox import survey_inbox
-from fundperf_pipeline.figures.catalogue import METRICS
+from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.reasons import BY_NATURE
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 # SFAMA margin no. 34.

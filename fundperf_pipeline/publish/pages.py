@@ -9,8 +9,8 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fundperf_pipeline.figures.compute import Progress
-from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.branding import FONT_FOLDER, FONTS, TEMPLATES, legible
 from fundperf_pipeline.publish.composer import Composer, Entry, anchor_of
 from fundperf_pipeline.publish.derivations import explanations, spelled_out

@@ -5,10 +5,10 @@ import shutil
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fundperf_pipeline.calculation.compute import Progress, quietly
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.figures.compute import Progress, quietly
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import record_settings
 from fundperf_pipeline.publish import archive
 from fundperf_pipeline.publish.cautions import cautions
 from fundperf_pipeline.publish.edition import Edition, gather

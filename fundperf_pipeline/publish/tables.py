@@ -11,9 +11,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fundperf_pipeline.figures.catalogue import METRICS
-from fundperf_pipeline.figures.rounding import rounded
 from fundperf_pipeline.publish.edition import Edition, stage_released, table_of
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.bundle import sql_template
 from fundperf_pipeline.warehouse.connection import Warehouse
 

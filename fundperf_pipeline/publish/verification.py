@@ -8,19 +8,19 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
+from fundperf_pipeline.calculation.compute import Progress, quietly
+from fundperf_pipeline.calculation.installation import calculation_fingerprint, open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings, request_day
+from fundperf_pipeline.calculation.refresh import compute_stale
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.feeds.contents import write_content
-from fundperf_pipeline.feeds.inbox import WaitingFile
-from fundperf_pipeline.feeds.intake import deliver
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
-from fundperf_pipeline.figures.compute import Progress, quietly
-from fundperf_pipeline.figures.installation import calculation_fingerprint, open_warehouse
-from fundperf_pipeline.figures.ledger import record_settings, request_day
-from fundperf_pipeline.figures.refresh import compute_stale
+from fundperf_pipeline.intake.contents import write_content
+from fundperf_pipeline.intake.deliveries import deliver
+from fundperf_pipeline.intake.inbox import WaitingFile
 from fundperf_pipeline.publish import archive
 from fundperf_pipeline.publish.edition import stage_candidates
+from fundperf_pipeline.settings import Settings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.settings import Settings
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 

@@ -11,9 +11,9 @@ from babel.dates import format_date
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.figures.catalogue import METRICS
-from fundperf_pipeline.figures.rounding import rounded
 from fundperf_pipeline.publish.tables import places_of
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.rounding import rounded
 
 LANGUAGES = ("en", "de", "fr", "it")
 STANDARD_NAMES = {"sfama": "SFAMA", "oekb": "OeKB", "bvi": "BVI", "oak": "OAK BV"}

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from fundperf_pipeline.figures.compute import Progress
-from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish import archive
 from fundperf_pipeline.publish.edition import Edition
 from fundperf_pipeline.publish.fundsxml import write_fundsxml

@@ -1,1 +1,1 @@
-"""The workspace and its DuckDB file: settings, locks, format and the runner of SQL files."""
+"""The workspace and its DuckDB file: locks, format and the runner of SQL."""

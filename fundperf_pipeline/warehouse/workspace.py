@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fundperf_pipeline.errors import UsageError
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.warehouse.settings import Settings
+    from fundperf_pipeline.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,6 @@ class Workspace:
 
     @cached_property
     def settings(self) -> "Settings":
-        from fundperf_pipeline.warehouse.settings import load_settings
+        from fundperf_pipeline.settings import load_settings
 
         return load_settings(self.settings_file)

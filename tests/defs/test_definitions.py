@@ -10,6 +10,9 @@ import pytest
 import sqlglot
 from dagster._core.storage.tags import ASSET_PARTITION_RANGE_END_TAG, ASSET_PARTITION_RANGE_START_TAG
 
+from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
+from fundperf_pipeline.calculation.grid import Cell
+from fundperf_pipeline.calculation.installation import VIEW_FOLDERS
 from fundperf_pipeline.defs import definitions
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
 from fundperf_pipeline.defs.graph import query_of
@@ -17,12 +20,9 @@ from fundperf_pipeline.defs.instance import open_instance
 from fundperf_pipeline.defs.partitions import cell_key
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.figures.batch import BATCH_FOLDERS
-from fundperf_pipeline.figures.grid import Cell
-from fundperf_pipeline.figures.installation import VIEW_FOLDERS
+from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.bundle import relations_read_by, sql_files, sql_text
 from fundperf_pipeline.warehouse.locks import run_lock
-from fundperf_pipeline.warehouse.settings.operation import Operation
 from tests.defs.records import ASSETS, MONTHS, ODD_NAME, cells, last_event, materialisations, recorded_cells, values
 
 SNAPSHOT = Path(__file__).with_name("asset_graph.txt")

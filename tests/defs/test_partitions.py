@@ -4,8 +4,8 @@ import dagster as dg
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle
 from fundperf_pipeline.defs.partitions import cell_key, cell_of, fund_key, range_tags, register_grid
-from fundperf_pipeline.figures.grid import Cell, Grid, Rectangle
 
 NOVEMBER, DECEMBER, JANUARY = datetime.date(2024, 11, 1), datetime.date(2024, 12, 1), datetime.date(2025, 1, 1)
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.figures.catalogue import METRICS, SUBJECTS
+from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
 from tests.company import Company
 from tests.defs.records import materialisations
 

@@ -9,11 +9,11 @@ from contextvars import ContextVar
 import pytest
 from lxml import etree
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.feeds.intake import take_in
 from fundperf_pipeline.feeds.models import rules
-from fundperf_pipeline.feeds.revocation import revoke
-from fundperf_pipeline.figures.installation import open_warehouse
+from fundperf_pipeline.intake.deliveries import take_in
+from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.publish import archive, writing
 from fundperf_pipeline.publish.release import approve, month_to_publish, publish
 from fundperf_pipeline.publish.verification import verify

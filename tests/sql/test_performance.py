@@ -5,8 +5,8 @@ import datetime
 import pytest
 from pytest import approx
 
-from fundperf_pipeline.figures.installation import open_warehouse
-from fundperf_pipeline.figures.ledger import request_day
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import request_day
 from tests.company import Company, month_ends
 
 YEAR = month_ends("2022-12", 13)

@@ -7,14 +7,14 @@ from typing import Any
 import dagster as dg
 from dagster._core.definitions.partitions.utils import get_tags_from_multi_partition_key
 
+from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
+from fundperf_pipeline.calculation.compute import compute_cells, prepare_prices
+from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, read_grid
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.assets.tables import computed_spec
 from fundperf_pipeline.defs.partitions import CELLS, cell_key, cell_of, rectangle_around
 from fundperf_pipeline.defs.provenance import cells_computed_after, describe_cells
 from fundperf_pipeline.defs.turn import Turn
-from fundperf_pipeline.figures.batch import BEGINNING, FOREVER
-from fundperf_pipeline.figures.compute import compute_cells, prepare_prices
-from fundperf_pipeline.figures.grid import Cell, Grid, Rectangle, read_grid
-from fundperf_pipeline.figures.steps import ASSET_STEPS
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 CELLS_OP = "compute_cells"

@@ -8,9 +8,9 @@ import dagster as dg
 from fundperf_pipeline.defs.assets.tables import GROUP, count_rows
 from fundperf_pipeline.defs.graph import upstream_assets
 from fundperf_pipeline.defs.turn import Turn
-from fundperf_pipeline.feeds.intake import take_in
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
+from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.warehouse.connection import Row
 
 ROWS_SHOWN = 20

@@ -5,11 +5,11 @@ from typing import Any
 
 import dagster as dg
 
+from fundperf_pipeline.calculation.compute import prepare_prices
+from fundperf_pipeline.calculation.grid import read_grid
 from fundperf_pipeline.defs.assets.tables import computed_spec, count_rows
 from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.defs.turn import Turn
-from fundperf_pipeline.figures.compute import prepare_prices
-from fundperf_pipeline.figures.grid import read_grid
 
 DESCRIPTIONS = {
     "adjusted_nav": "Each class's daily prices, judged and adjusted for distributions and splits. It is a view: the"

@@ -4,10 +4,10 @@ from typing import Any
 
 import dagster as dg
 
+from fundperf_pipeline.calculation.steps import FIGURE_TABLES
 from fundperf_pipeline.defs.graph import SINGLE_FIGURES, upstream_assets
 from fundperf_pipeline.defs.summary import count_restatements
 from fundperf_pipeline.defs.turn import Turn
-from fundperf_pipeline.figures.steps import FIGURE_TABLES
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 # One group, as the UI opens the graph with each of several folded away.

@@ -1,0 +1,67 @@
+"""Which classes and months each step computes."""
+
+import datetime
+import json
+from dataclasses import dataclass, field
+
+from fundperf_pipeline.calculation.batch import Scope
+from fundperf_pipeline.calculation.grid import Rectangle, read_grid
+from fundperf_pipeline.calculation.ledger import mark_touched
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
+from fundperf_pipeline.calculation.writer import Progress as Progress
+from fundperf_pipeline.calculation.writer import run_step
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+
+def quietly(step: str, done: int, total: int) -> None:
+    """The `Progress` that shows nothing."""
+
+
+@dataclass
+class Computation:
+    """What was done: each fund's first and last computed cell, and the revisions that stored the results."""
+
+    cells: dict[str, tuple[datetime.date, datetime.date]] = field(default_factory=dict)
+    revisions: list[int] = field(default_factory=list)
+    rows_written: int = 0
+
+    def add(self, rows_by_revision: dict[int, int]) -> None:
+        self.revisions += sorted(rows_by_revision)
+        self.rows_written += sum(rows_by_revision.values())
+
+
+def prepare_prices(warehouse: Warehouse, progress: Progress = quietly) -> Computation:
+    """Judge and adjust the prices of every series that is stale, and find its month ends."""
+    done = Computation()
+    for step in PRICE_STEPS:
+        mark_touched(warehouse)
+        scope = [Scope(name) for name in warehouse.column("ledger/stale_series", step=step)]
+        done.add(run_step(warehouse, step, scope, progress))
+    mark_touched(warehouse)
+    first_month = warehouse.workspace.settings.operation.first_month
+    warehouse.run("ledger/fix_grid", first_month=first_month and f"{first_month}-01")
+    return done
+
+
+def compute_cells(
+    warehouse: Warehouse, asset: str, cells: Rectangle, *, only_stale: bool, progress: Progress = quietly
+) -> Computation:
+    """Compute an asset's figures in these cells: those that the ledger has, or all of them."""
+    prepare_prices(warehouse, progress)
+    grid, done = read_grid(warehouse), Computation()
+    funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
+    for fund in cells.funds:
+        if fund in grid.last_months and cells.from_month <= grid.last_months[fund]:
+            funds_by_months.setdefault(grid.held_months(fund, cells.from_month, cells.to_month), []).append(fund)
+    for step in ASSET_STEPS[asset]:
+        scope = []
+        for (start, end), funds in funds_by_months.items():
+            terms = {"step": step, "from_month": start, "to_month": end, "only_stale": only_stale}
+            for name, fund, *months in warehouse.run(
+                "ledger/cell_classes", funds=json.dumps(funds), **terms
+            ).fetchall():
+                scope.append(Scope(name, *months))
+                reached = (*grid.cell_months(fund, *months), *done.cells.get(fund, ()))
+                done.cells[fund] = min(reached), max(reached)
+        done.add(run_step(warehouse, step, scope, progress))
+    return done

@@ -1,0 +1,72 @@
+"""The relations of a batch that Python computes, from other relations of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Computed:
+    """`function` gets each relation of `reads` as NumPy columns, with NaN for a null number, and returns the columns
+    that `declared` lists. NaN becomes null again."""
+
+    reads: tuple[str, ...]
+    declared: str
+    function: Callable[..., Columns]
+
+
+def _business_days(years: Columns) -> Columns:
+    import numpy as np
+
+    from fundperf_pipeline.feeds.calendars import business_days
+
+    spans = zip(years["calendar"], years["first_year"].tolist(), years["last_year"].tolist(), strict=True)
+    days = {calendar: business_days(calendar, first, last) for calendar, first, last in spans}
+    return {
+        "calendar": np.array([calendar for calendar, open_days in days.items() for _ in open_days], dtype=str),
+        "day": np.array([day for open_days in days.values() for day in open_days], dtype="datetime64[us]"),
+    }
+
+
+def _drawdowns(windows: Columns, path: Columns) -> Columns:
+    from fundperf_pipeline.calculation.kernels import drawdowns
+
+    starts, ends = windows["start_slot"].astype("int64"), windows["end_slot"].astype("int64")
+    drawdown, trough, recovery = drawdowns(path["value"], path["day"].astype(float), starts, ends)
+    return windows | {"drawdown": drawdown, "trough_slot": trough, "recovery_days": recovery}
+
+
+def _savings_plan_rates(plans: Columns) -> Columns:
+    from fundperf_pipeline.calculation.kernels import savings_plan_rates
+
+    return plans | {"rate": savings_plan_rates(plans["multiple"], plans["months"].astype(float))}
+
+
+def _irr_rates(equations: Columns) -> Columns:
+    import numpy as np
+
+    from fundperf_pipeline.calculation.kernels import internal_rates
+
+    windows, starts = np.unique(equations["irr_window"], return_index=True)
+    rate, roots = internal_rates(equations["amount"], equations["years"], starts)
+    return {"irr_window": windows, "rate": rate, "roots": roots}
+
+
+_DAYS = "calendar varchar, day date"
+_DRAWDOWNS = "start_slot integer, end_slot integer, drawdown double, trough_slot integer, recovery_days double"
+
+# A relation is empty whenever the first that it reads is.
+COMPUTED = {
+    "business_days": Computed(("calendar_years",), _DAYS, _business_days),
+    "lag_business_days": Computed(("lag_years",), _DAYS, _business_days),
+    "fund_drawdowns": Computed(("fund_windows", "fund_path"), _DRAWDOWNS, _drawdowns),
+    "benchmark_drawdowns": Computed(("benchmark_windows", "benchmark_path"), _DRAWDOWNS, _drawdowns),
+    "irr_rates": Computed(("irr_equations",), "irr_window integer, rate double, roots integer", _irr_rates),
+    "savings_plan_rates": Computed(
+        ("savings_plans",),
+        "end_point integer, months integer, is_complete boolean, multiple double, rate double",
+        _savings_plan_rates,
+    ),
+}

@@ -1,0 +1,91 @@
+"""The grid of funds × months that figures are partitioned by. Its first month also holds all earlier history."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
+from fundperf_pipeline.calculation.ledger import mark_touched
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.errors import UsageError, did_you_mean
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+
+class Cell(NamedTuple):
+    fund: str
+    month: datetime.date
+
+
+@dataclass(frozen=True)
+class Rectangle:
+    """Some funds, from one month through another. A month is given by its first day."""
+
+    funds: tuple[str, ...]
+    from_month: datetime.date
+    to_month: datetime.date
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`last_months` has every fund, with its last cell: that of its latest price, which also holds all later days."""
+
+    first_month: datetime.date
+    last_months: dict[str, datetime.date]
+
+    def cell_months(self, fund: str, start: datetime.date, end: datetime.date) -> tuple[datetime.date, datetime.date]:
+        """The first and last of a fund's cells that hold these months."""
+        last = self.last_months[fund]
+        return min(max(start, self.first_month), last), min(max(end, self.first_month), last)
+
+    def held_months(self, fund: str, start: datetime.date, end: datetime.date) -> tuple[datetime.date, datetime.date]:
+        """The months that a fund's cells from `start` through `end` hold."""
+        return BEGINNING if start <= self.first_month else start, FOREVER if end >= self.last_months[fund] else end
+
+    def cells(self, fund: str, start: datetime.date, end: datetime.date) -> list[Cell]:
+        """A fund's cells that hold these months."""
+        return [Cell(fund, month) for month in months_between(*self.cell_months(fund, start, end))]
+
+
+def months_between(first: datetime.date, last: datetime.date) -> list[datetime.date]:
+    numbers = range(first.year * 12 + first.month - 1, last.year * 12 + last.month)
+    return [datetime.date(number // 12, number % 12 + 1, 1) for number in numbers]
+
+
+def choose_rectangle(
+    grid: Grid, funds: Sequence[str], start: datetime.date | None, end: datetime.date | None
+) -> Rectangle:
+    """The cells that hold what a user names. What is left out means all."""
+    if not grid.last_months:
+        raise UsageError("There are no funds yet. Put files in the inbox, and call `fundperf run`.")
+    for fund in funds:
+        if fund not in grid.last_months:
+            known = ", ".join(list(grid.last_months)[:10]) + (" and more" if len(grid.last_months) > 10 else "")
+            hint = did_you_mean(fund, grid.last_months) or f" The funds are {known}."
+            raise UsageError(f"There is no fund {fund}.{hint}")
+    if start and end and start > end:
+        raise UsageError(f"The first month, {start:%Y-%m}, lies after the last, {end:%Y-%m}. Swap them.")
+    chosen = tuple(sorted(set(funds or grid.last_months)))
+    last = max(grid.last_months[fund] for fund in chosen)
+    if start and start > last:
+        raise UsageError(f"There is nothing from {start:%Y-%m} on: the prices end in {last:%Y-%m}.")
+    return Rectangle(chosen, max(start or BEGINNING, grid.first_month), min(max(end or last, grid.first_month), last))
+
+
+def read_grid(warehouse: Warehouse) -> Grid:
+    """Until the first prices fix it, the grid starts with the present month."""
+    first = warehouse.value("ledger/first_month") or datetime.date.today().replace(day=1)
+    return Grid(
+        first, {fund: max(last or first, first) for fund, last in warehouse.run("ledger/fund_months").fetchall()}
+    )
+
+
+def stale_rectangles(warehouse: Warehouse, assets: Sequence[str]) -> list[Rectangle]:
+    """The stale cells of these assets, with the funds that share their months together. Prices must be prepared."""
+    mark_touched(warehouse)
+    grid = read_grid(warehouse)
+    funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
+    steps = [step for asset in assets for step in ASSET_STEPS[asset]]
+    for fund, start, end in warehouse.run("ledger/stale_funds", steps=steps).fetchall():
+        funds_by_months.setdefault(grid.cell_months(fund, start, end), []).append(fund)
+    return [Rectangle(tuple(funds), *months) for months, funds in sorted(funds_by_months.items())]

@@ -1,0 +1,82 @@
+"""Opening the warehouse, with the tables, macros and views of this release laid in it."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
+from fundperf_pipeline.calculation.steps import PREPARED_TABLES
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.warehouse.bundle import quoted, relations_read_by, sql_files, sql_template, sql_text
+from fundperf_pipeline.warehouse.connection import Warehouse, connect
+from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+# Each query of these folders is the view of its file's name.
+VIEW_FOLDERS = ("inputs", "staleness", "findings", "published")
+
+
+@contextmanager
+def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[Warehouse]:
+    """Hold the warehouse, briefly: other commands wait meanwhile. One of an earlier release is brought up to date."""
+    if not write:
+        if not workspace.warehouse.is_file():
+            raise FundperfError(
+                f"{workspace.root} has no figures yet. Put files in its inbox, and call `fundperf run`."
+            )
+        with connect(workspace, write=False) as warehouse:
+            if _is_installed(warehouse):
+                yield warehouse
+                return
+    with connect(workspace, write=True) as warehouse:
+        if not _is_installed(warehouse):
+            _install(warehouse)
+        yield warehouse
+
+
+@cache
+def calculation_fingerprint() -> str:
+    """Changes with any query or kernel that figures are computed by."""
+    kernels = Path(__file__).with_name("kernels.py").read_text(encoding="utf-8")
+    return _fingerprint([kernels, *map(sql_text, sql_files("macros", "inputs", *BATCH_FOLDERS).values())])
+
+
+@cache
+def _views_fingerprint() -> str:
+    return _fingerprint([str(_metric_columns()), *map(sql_text, sql_files("macros", *VIEW_FOLDERS).values())])
+
+
+def _metric_columns() -> dict[str, list[str] | list[int]]:
+    metrics = METRICS.values()
+    return {"names": list(METRICS), "units": [m.unit for m in metrics], "places": [m.places for m in metrics]}
+
+
+def _fingerprint(texts: Iterable[str]) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+
+
+def _is_installed(warehouse: Warehouse) -> bool:
+    return stored_format(warehouse) == (FORMAT_VERSION, _views_fingerprint())
+
+
+def _install(warehouse: Warehouse) -> None:
+    from fundperf_pipeline.intake.tables import install_feed_tables
+
+    views = sql_files(*VIEW_FOLDERS)
+    with warehouse.transaction():
+        migrate(warehouse)
+        for macros in sql_files("macros").values():
+            warehouse.run(macros)
+        install_feed_tables(warehouse)
+        warehouse.run("store/metrics", **_metric_columns())
+        for table in PREPARED_TABLES:
+            view = sql_template("store/current_view", view=f"prepared.{table}", table=table, condition="true")
+            warehouse.db.execute(view)
+        for name in TopologicalSorter({name: relations_read_by(query) for name, query in views.items()}).static_order():
+            if name in views:
+                warehouse.db.execute(f"create or replace view {quoted(name)} as {sql_text(views[name])}")
+        warehouse.run("store/set_format", version=FORMAT_VERSION, fingerprint=_views_fingerprint())

@@ -1,0 +1,93 @@
+"""The ledger of what is stale. Deliveries write to it as they are stored; settings and requested days do so here."""
+
+import datetime
+import json
+from importlib.metadata import version
+from typing import Any
+
+from fundperf_pipeline.calculation.installation import calculation_fingerprint
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+
+def record_settings(warehouse: Warehouse) -> None:
+    """Store fundperf.toml if it has changed, and make stale what rests on a changed choice or calculation."""
+    from fundperf_pipeline.settings.method import Method
+
+    now = warehouse.workspace.settings.model_dump(mode="json")
+    stamp = {"version": version("fundperf"), "calculation": calculation_fingerprint()}
+    stored = next(iter(warehouse.rows("ledger/settings")), None)
+    before: dict[str, Any] = json.loads(stored.pop("settings")) if stored else now
+    if stored == stamp and before == now:
+        return
+    changed = _changed_choices(before, now)
+    notes = [f"setting {name} changed from {old} to {now['method'][name]}" for name, old in changed.items()]
+    reaches = {Method.model_json_schema()["properties"][name]["reach"] for name in changed}
+    if stored and stored["calculation"] != stamp["calculation"]:
+        notes.append(f"calculation of fundperf {stamp['version']}")
+        reaches.add("all")
+    if before["operation"]["partition_by"] != now["operation"]["partition_by"]:
+        notes.append("setting partition_by changed")
+        reaches.add("all")
+    with warehouse.revision("settings", "; ".join(notes) or "settings") as revision:
+        warehouse.run("ledger/add_settings", revision=revision, settings=json.dumps(now), **stamp)
+        for reach in sorted(reaches):
+            warehouse.run("ledger/add_touch", revision=revision, reach=reach, day=None)
+
+
+def request_day(warehouse: Warehouse, day: datetime.date) -> None:
+    """From now on, keep figures for this day too."""
+    if not warehouse.value("ledger/is_requested", day=day):
+        with warehouse.revision("request", f"figures requested for {day}") as revision:
+            warehouse.run("ledger/add_requested_day", revision=revision, day=day)
+            warehouse.run("ledger/add_touch", revision=revision, reach="requested_day", day=day)
+
+
+def mark_touched(warehouse: Warehouse) -> None:
+    """Turn pending touches into ledger entries for the classes that depend on them."""
+    if warehouse.value("ledger/is_touched"):
+        with warehouse.transaction():
+            warehouse.run("ledger/mark_touched")
+
+
+def clear_scope(warehouse: Warehouse, step: str, revision: int) -> None:
+    """Called in the transaction that stores a batch, so a killed run leaves exactly the rest stale."""
+    warehouse.run("ledger/cleared_now", step=step)
+    warehouse.run("ledger/record_cleared", revision=revision)
+    warehouse.run("ledger/clear")
+
+
+def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
+    """Each class or market series whose figures are out of date, and the first month of them. It only reads."""
+    rows = warehouse.run("ledger/stale_classes").fetchall()
+    if warehouse.value("ledger/is_touched"):
+        rows += warehouse.run("ledger/touched_classes").fetchall()
+    return dict(sorted(rows, key=lambda row: row[1], reverse=True))
+
+
+def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
+    """What to tell a reader of these classes' figures, or of all, if any are stale."""
+    stale = [name for name in stale_classes(warehouse) if name in share_classes or not share_classes]
+    warning = f"The figures of {some_of(stale)} are stale. `fundperf run` brings them up to date."
+    return ([warning] if stale else []) + settings_warning(warehouse)
+
+
+def settings_warning(warehouse: Warehouse) -> list[str]:
+    """What to tell a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
+    stored = warehouse.workspace.settings_file.is_file() and warehouse.value("ledger/settings")
+    if not stored:
+        return []
+    try:
+        changed = _changed_choices(json.loads(stored), warehouse.workspace.settings.model_dump(mode="json"))
+    except FundperfError as error:
+        return [f"{error} The figures rest on the settings of the last run."]
+    warning = f"fundperf.toml has changed {some_of(list(changed))}. `fundperf run` recomputes what rests on that."
+    return [warning] if changed else []
+
+
+def _changed_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
+    """The former value of each choice of the method that differs."""
+    return {
+        name: before["method"].get(name) for name, new in now["method"].items() if before["method"].get(name) != new
+    }

@@ -1,0 +1,45 @@
+"""The one writer of computed rows. A row that has not changed is left alone, and none is ever overwritten."""
+
+from fundperf_pipeline.calculation.steps import MID_MONTH_TABLES, PREPARED_TABLES, single_figure_queries
+from fundperf_pipeline.warehouse.bundle import quoted, sql_template
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+_IN_MONTHS = "stored.as_of between scope.from_month and last_day(scope.to_month)"
+
+
+def store_table(warehouse: Warehouse, table: str, revision: int) -> int:
+    """Make the stored table equal the batch's, within the batch's scope. Returns the number of rows written."""
+    return _store(warehouse, table, table, "true" if table in PREPARED_TABLES else _IN_MONTHS, revision)
+
+
+def needed_single_figures(warehouse: Warehouse, step: str) -> list[str]:
+    """Most batches have none of the optional feeds, and are spared even the planning of their queries."""
+    queries = single_figure_queries(step)
+    needed = warehouse.column("store/single_sources") if queries else []
+    return [relation for relation in queries if relation in needed]
+
+
+def store_single_figures(warehouse: Warehouse, relation: str, revision: int) -> int:
+    warehouse.set_variable("source", relation)
+    warehouse.db.execute(sql_template("store/single_rows", relation=quoted(relation)))
+    in_scope = f"{_IN_MONTHS} and stored.source = getvariable('source')"
+    return _store(warehouse, "single_figures", "single_rows", in_scope, revision)
+
+
+def _store(warehouse: Warehouse, table: str, relation: str, in_scope: str, revision: int) -> int:
+    db = warehouse.db
+    same_row = " and ".join(
+        f"same_number(stored.{quoted(name)}, computed.{quoted(name)})"
+        if kind == "DOUBLE"
+        else f"stored.{quoted(name)} is not distinct from computed.{quoted(name)}"
+        for name, kind, *_ in db.execute(f"from history.{table} limit 0").description
+        if name not in ("written_in", "replaced_in")
+    )
+    marks = {"table": table, "relation": relation, "in_scope": in_scope, "same_row": same_row}
+    db.execute(sql_template("store/stored_rows", **marks))
+    db.execute(sql_template("store/kept_rows", **marks))
+    db.execute(sql_template("store/replace_rows", **marks), {"revision": revision})
+    if table in MID_MONTH_TABLES:
+        db.execute(sql_template("store/retire_rows", table=table))
+    [(written,)] = db.execute(sql_template("store/add_rows", **marks), {"revision": revision}).fetchall()
+    return int(written)

@@ -1,0 +1,1 @@
+"""The inbox, deliveries and their revocation."""

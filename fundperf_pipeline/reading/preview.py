@@ -1,0 +1,105 @@
+"""A whole file as a run would take it in, without a warehouse."""
+
+import datetime
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import Problem
+from fundperf_pipeline.reading import limits, read_file
+from fundperf_pipeline.reading.sheets import Mask, shown
+from fundperf_pipeline.settings.files import FileRule
+
+
+@dataclass
+class Preview:
+    """The rows wait on disk, because a file can still be refused at its last line."""
+
+    problems: list[Problem] = field(default_factory=list)
+    count: int = 0
+    days: tuple[datetime.date, datetime.date] | None = None
+    parts: list[tuple[Path, Mask]] = field(default_factory=list)
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for path, keep in self.parts:
+            for batch in _load(path).filter(keep).to_batches(1000):
+                yield from batch.to_pylist()
+
+
+@contextmanager
+def preview(path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[str], None]) -> Iterator[Preview]:
+    found = Preview()
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
+        paths, keys, days = [], [], []
+        for number, batch in enumerate(read_file(path, name, feed, rule, tell)):
+            found.problems += batch.problems
+            if batch.rows.num_rows:
+                paths.append(Path(folder, f"{number}.arrow"))
+                with pa.OSFile(str(paths[-1]), "wb") as file, pa.ipc.new_stream(file, batch.rows.schema) as stream:
+                    stream.write_table(batch.rows)
+                keys.append(_hashes(batch.rows, feed.key))
+                days += [day.as_py() for day in pc.min_max(batch.rows[feed.day]).values()] if feed.day else []
+        found.parts = [(part, np.ones(len(hashes), bool)) for part, hashes in zip(paths, keys, strict=True)]
+        if keys:
+            _settle_repeats(found, keys, feed)
+        found.count = sum(int(keep.sum()) for _, keep in found.parts)
+        found.days = (min(days), max(days)) if days else None
+        found.problems.sort(key=lambda problem: problem.line or 0)
+        yield found
+
+
+def _load(path: Path) -> pa.Table:
+    return pa.ipc.open_stream(path.read_bytes()).read_all()
+
+
+def _hashes(rows: pa.Table, names: tuple[str, ...]) -> NDArray[np.uint64]:
+    """Eight bytes for each row's key, so that the keys of a very large file fit in memory."""
+    hashes = np.zeros(rows.num_rows, np.uint64)
+    for name in names:
+        if name in rows.column_names:
+            coded = rows[name].combine_chunks().dictionary_encode()
+            distinct = pd.util.hash_array(np.array([*map(str, coded.dictionary.to_pylist()), ""], object))
+            hashes = pd.util.hash_array(hashes) + distinct[np.asarray(coded.indices.fill_null(len(coded.dictionary)))]
+    return hashes
+
+
+def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed) -> None:
+    """Equal rows with one key count once, and different ones are all refused."""
+    ordered = np.concatenate(keys)
+    ordered.sort()
+    repeated = np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+    if not len(repeated):
+        return
+    groups: dict[tuple[object, ...], list[tuple[Mask, int, dict[str, Any]]]] = {}
+    most = limits.REFUSED_ROWS.most
+    if len(repeated) > most:
+        message = f"{len(repeated):,} keys occur more than once. Only {most:,} of them are compared here."
+        found.problems.append(Problem("warning", None, "many repeated keys", message))
+    for (path, keep), hashes in zip(found.parts, keys, strict=True):
+        at = np.flatnonzero(np.isin(hashes, repeated[:most]))[: 3 * most]
+        for position, row in zip(at.tolist(), _load(path).take(at).to_pylist(), strict=True):
+            groups.setdefault(tuple(row.get(name) for name in feed.key), []).append((keep, position, row))
+    for key, group in groups.items():
+        versions = [frozenset((k, v) for k, v in row.items() if k != "line" and v is not None) for *_, row in group]
+        differ = len(set(versions)) > 1
+        for number, (keep, position, row) in enumerate(group):
+            keep[position] = not differ and number == 0
+            if differ:
+                other = next(n for n, version in enumerate(versions) if version != versions[number])
+                names = sorted({name for name, _ in versions[number] ^ versions[other]})
+                named = ", ".join(shown(part) for part in key if part)
+                message = (
+                    f"Line {group[other][2]['line']} has the same key ({named}) "
+                    f"and another {' and '.join(names)}, so both rows are refused. Keep the right one."
+                )
+                found.problems.append(Problem("error", row["line"], "same key, different values", message))

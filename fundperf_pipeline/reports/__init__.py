@@ -1,0 +1,1 @@
+"""What people and tools ask of a warehouse: figures, findings and status."""

@@ -1,0 +1,65 @@
+"""Open findings: those that the warehouse holds, and overdue prices, which depend on the day of asking."""
+
+import datetime
+import hashlib
+import json
+
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.reports.overdue import due_date
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+
+COLUMNS = ("severity", "feed", "share_class", "date", "file", "line", "message", "value", "cause", "finding")
+MOST_OVERDUE_APART = 10
+
+
+def open_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
+    """One per cause, without acknowledged warnings, errors first."""
+    overdue = [row for row in _overdue(warehouse, today) if not row["acknowledged"]]
+    if len(overdue) > MOST_OVERDUE_APART:
+        message = f"{overdue[0]['message']} {len(overdue) - 1:,} more classes are overdue (findings --all)."
+        overdue = [overdue[0] | {"share_class": None, "message": message, "members": [o["finding"] for o in overdue]}]
+    return _in_order(warehouse.rows("queries/findings") + overdue)
+
+
+def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
+    """Each case by itself, with the note of those that are acknowledged."""
+    return _in_order(warehouse.rows("queries/finding_details") + _overdue(warehouse, today))
+
+
+def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date) -> int:
+    """Take a warning, with the cases gathered in it, off the list. Returns how many there were."""
+    listed = open_findings(warehouse, today)
+    gathered = next((row for row in listed if finding in row["members"]), None)
+    if not gathered:
+        raise UsageError(f"No open finding has the id {finding}. `fundperf findings` lists them.")
+    if gathered["severity"] == "error":
+        raise UsageError("An error cannot be acknowledged. It closes when its cause is corrected.")
+    if not note.strip():
+        raise UsageError("The note must say why the warning needs no correction.")
+    members = gathered["members"] if finding == gathered["finding"] else [finding]
+    with warehouse.revision("acknowledgement", f"warning {finding} acknowledged") as revision:
+        warehouse.run("queries/acknowledge", findings=json.dumps(sorted(set(members))), revision=revision, note=note)
+    return len(members)
+
+
+def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:
+    notes = dict(warehouse.run("queries/acknowledged").fetchall())
+    rows = []
+    for state in warehouse.rows("queries/class_states", with_figures=False):
+        if due := due_date(state, today, warehouse.workspace.settings.operation.overdue_days):
+            finding = hashlib.sha256(f"overdue|{state['share_class']}|{due}".encode()).hexdigest()[:10]
+            message = (
+                f"The price of {state['share_class']} for {due} is overdue."
+                " Send it, or set the class's pricing, calendar or termination_date in share_classes."
+            )
+            rows.append(
+                dict.fromkeys(COLUMNS)
+                | {"severity": "warning", "feed": "nav", "share_class": state["share_class"], "date": due}
+                | {"message": message, "cause": "overdue", "finding": finding}
+                | {"members": [finding], "acknowledged": notes.get(finding)}
+            )
+    return rows
+
+
+def _in_order(rows: list[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: (row["severity"], row["file"] or "~", row["line"] or 0, row["message"]))

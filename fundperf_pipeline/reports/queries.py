@@ -1,0 +1,94 @@
+"""Selecting figures by a user's filters. A filter that names nothing says what exists."""
+
+import calendar
+import datetime
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from fundperf_pipeline.errors import UsageError, did_you_mean
+from fundperf_pipeline.standards.catalogue import METRICS, STANDARDS, SUBJECTS
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+# In the order in which tables show them; calendar years come after 1Y.
+PERIODS = ("SPOT", "1M", "YTD", "1Y", "3Y", "3CY", "5Y", "5CY", "10Y", "15Y", "20Y", "25Y", "30Y", "35Y", "SI")
+FILTERS = ("share_class", "standard", "subject", "metric", "period", "currency")
+MOST_NAMED = 40
+
+Filter = str | Sequence[str] | None
+
+
+def check_filters(warehouse: Warehouse, **filters: Filter) -> dict[str, list[str]]:
+    """Each filter as a list of the names that exist, in their own letter case."""
+    checked = {}
+    for name, given in filters.items():
+        is_many = isinstance(given, Iterable) and not isinstance(given, str)
+        words = [] if given is None else [str(word) for word in (given if is_many else [given])]
+        known = _known(warehouse, name) if words else []
+        checked[name] = [_match(name, word, known) for word in words]
+    return checked
+
+
+def figure_parameters(
+    warehouse: Warehouse, as_of: datetime.date | str | None, revision: int | None, **filters: Filter
+) -> dict[str, Any]:
+    """The parameters of sql/queries/figures.sql. `as_of` is a day, `all`, or None for each class's latest."""
+    checked = check_filters(warehouse, **dict.fromkeys(FILTERS) | filters)
+    first, last = datetime.date.min, datetime.date.max
+    if as_of is None:
+        if not any(words for name, words in checked.items() if name != "share_class"):
+            with warehouse.known_at(revision):
+                first = warehouse.value("queries/earliest_latest_day", share_class=checked["share_class"]) or first
+    elif as_of != "all":
+        first = last = parse_day(as_of)
+    return checked | {"first_day": first, "last_day": last, "latest": as_of is None}
+
+
+def parse_day(day: datetime.date | str) -> datetime.date:
+    """An ISO date. A month alone means its last day."""
+    text = f"{day:%Y-%m-%d}" if isinstance(day, datetime.date) else day
+    try:
+        if re.fullmatch(r"\d{4}-\d\d", text):
+            first = datetime.date.fromisoformat(f"{text}-01")
+            return first.replace(day=calendar.monthrange(first.year, first.month)[1])
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise UsageError(f"{text!r} is not a date. Write it as 2024-12-31.") from None
+
+
+def revision_at(warehouse: Warehouse, moment: datetime.datetime | str) -> int:
+    """The last revision known at a time. One with no zone is local time, and a date alone means that day's end."""
+    text = str(moment).strip()
+    try:
+        parsed = datetime.datetime.fromisoformat(text)
+        with suppress(ValueError):
+            parsed = datetime.datetime.combine(datetime.date.fromisoformat(text), datetime.time.max)
+        in_utc = parsed.astimezone(datetime.UTC).replace(tzinfo=None)
+    except (ValueError, OverflowError, OSError):
+        raise UsageError(
+            f"{text!r} is not a time. Write it as 2024-12-31T18:00, with Z or +01:00 if you like."
+        ) from None
+    return int(warehouse.value("queries/revision_at", moment=in_utc))
+
+
+def _known(warehouse: Warehouse, name: str) -> list[str]:
+    if name == "share_class":
+        return warehouse.column("queries/known_series")
+    if name == "currency":
+        return warehouse.column("queries/known_currencies")
+    return list({"standard": STANDARDS, "subject": SUBJECTS, "metric": METRICS, "period": PERIODS}[name])
+
+
+def _match(name: str, word: str, known: list[str]) -> str:
+    if word in known or (name == "period" and re.fullmatch(r"\d{4}", word)):
+        return word
+    alike = [each for each in known if each.casefold() == word.casefold()]
+    if len(alike) == 1:
+        return alike[0]
+    listed = ", ".join(known[:MOST_NAMED]) or "none yet"
+    rest = f", and {len(known) - MOST_NAMED:,} more" if len(known) > MOST_NAMED else ""
+    years = ", and calendar years such as 2024" if name == "period" else ""
+    raise UsageError(
+        f"There is no {name.replace('_', ' ')} {word}.{did_you_mean(word, known)} There are: {listed}{rest}{years}."
+    )

@@ -1,0 +1,47 @@
+"""`[method]`: our numbered choices where the standards are silent."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from fundperf_pipeline.settings.section import Section
+
+# Whose figures a changed choice makes stale; sql/ledger/touch_by_setting.sql reads these words.
+Reach = Literal["all", "fx", "rates", "benchmark", "oak", "bvi", "holdings", "category"]
+
+
+def _choice(default: Any, reach: Reach, description: str, **limits: Any) -> Any:
+    return Field(default=default, description=description, json_schema_extra={"reach": reach}, **limits)
+
+
+def _days(default: int, reach: Reach, description: str) -> Any:
+    return _choice(default, reach, description, ge=0, le=366, strict=True)
+
+
+class Method(Section):
+    """Our numbered choices where the standards are silent. Changing one recomputes the figures that rest on it."""
+
+    closing_price_days: int = _days(7, "all", "How many days before the month end a closing price may lie")
+    period_start_days: int = _days(7, "all", "How many days on the start of a mid-month period may move")
+    launch_days: int = _days(7, "all", "How many days after the launch the first price may lie, for SI")
+    fx_age_days: int = _days(7, "fx", "How old an exchange rate may be")
+    rate_age_days: int = _days(35, "rates", "How old a money-market rate may be")
+    index_age_days: int = _days(7, "benchmark", "How old an index level may be")
+    step_factor: float = _choice(1.4, "all", "The factor from which a move between two prices is doubted", gt=1)
+    move_days: int = _days(10, "all", "How far apart two prices may lie for their move to be judged")
+    move_days_monthly: int = _days(40, "all", "The same for a class priced monthly, and for an index")
+    move_days_quarterly: int = _days(100, "all", "The same for a class priced quarterly")
+    oak_returns: Literal["simple", "log"] = _choice("simple", "oak", "The kind of return in OAK's risk figures")
+    oak_least_months: int = _choice(12, "oak", "The months that OAK's risk since inception needs", ge=6, le=120)
+    ex_ante_months: int = _choice(36, "holdings", "The monthly returns behind the ex-ante tracking error", ge=6, le=240)
+    savings_plan_payment: float = _choice(100.0, "bvi", "The savings plan's monthly payment", gt=0, le=1e9)
+    category_other_funds: int = _choice(4, "category", "The other funds that a category average needs", ge=4)
+
+
+class NavErrorLimits(Section):
+    """The NAV error in percent from which a correction is material, by asset class."""
+
+    money_market: float = Field(default=0.25, gt=0, description="Money-market funds")
+    bonds: float = Field(default=0.5, gt=0, description="Bond funds")
+    equities: float = Field(default=1.0, gt=0, description="Equity funds")
+    other: float = Field(default=1.0, gt=0, description="All others")

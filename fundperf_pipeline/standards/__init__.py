@@ -1,0 +1,1 @@
+"""The standards, one file each, and the catalogues of metrics and reasons."""

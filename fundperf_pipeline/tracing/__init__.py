@@ -1,0 +1,1 @@
+"""From a figure back to its inputs: explain, reconcile and the audit workbook."""

@@ -1,0 +1,77 @@
+"""The sheet that chains a benchmark from its indices' levels."""
+
+import datetime
+from itertools import groupby
+
+from fundperf_pipeline.tracing.audit.conversions import Conversions, times
+from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
+from fundperf_pipeline.warehouse.connection import Row
+
+_COLUMNS = {
+    "day": Column("Day", "date"),
+    "valid_from": Column("Benchmark from", "date"),
+    "index": Column("Index", width=20),
+    "weight": Column("Weight", "input", 8),
+    "level_date": Column("Level’s date", "date"),
+    "delivered": Column("As delivered", "input"),
+    "label": Column("Currency", width=9),
+    "level": Column("In the figure’s currency", "number", 16),
+    "part": Column("Weight × growth", "number"),
+    "growth": Column("Growth since rebalancing", "number"),
+    "value": Column("Chained value", "number"),
+    **SOURCE,
+    "weight_source": Column("Weight’s file and line", width=42),
+}
+
+
+class Benchmark:
+    def __init__(self, conversions: Conversions, series: Row, as_of: datetime.date, suffix: str) -> None:
+        self.conversions, self.share_class = conversions, series["share_class"]
+        self.sheet = Sheet(
+            f"Benchmark {suffix}",
+            f"The benchmark in {series['currency']}, on the class’s own price dates",
+            ["A blend is rebalanced at every closing price. A new benchmark is chained at the day before."],
+            _COLUMNS,
+        )
+        self._legs: dict[tuple[datetime.date, datetime.date, str], int] = {}
+        self._days: dict[datetime.date, int] = {}
+        rows = conversions.calculation.where("explain/benchmark_levels", series=series["series"])
+        for day, legs in groupby(rows, lambda row: row["day"]):
+            if day <= as_of:
+                self._add_day(list(legs))
+
+    def value_on(self, day: datetime.date | None) -> Formula | None:
+        return Formula(self.sheet.at("value", self._days[day])) if day in self._days else None
+
+    def _add_day(self, legs: list[Row]) -> None:
+        at, link, first = self.sheet.at, legs[0], len(self.sheet.rows)
+        for leg in legs:
+            self._add_leg(leg)
+        grown = [leg for leg in legs if leg["valid_from"] == link["valid_from"]]
+        last, value = first + len(grown) - 1, "1"
+        if link["anchor"]:
+            value = at("value", self._days[link["anchor"]])
+        # The chain goes on across a link that cannot be computed. No figure spans one.
+        if link["anchor"] and link["growth"] is not None:
+            for number, leg in enumerate(grown, first):
+                before = at("level", self._legs[link["anchor"], leg["valid_from"], leg["index"]])
+                self.sheet.rows[number]["part"] = Formula(f"{at('weight', number)}*{at('level', number)}/{before}")
+            growth = f"SUM({at('part', first, last)})/SUM({at('weight', first, last)})"
+            self.sheet.rows[last]["growth"] = Formula(growth)
+            value += f"*{at('growth', last)}"
+        self.sheet.rows[last]["value"] = Formula(value)
+        self._days[link["day"]] = last
+
+    def _add_leg(self, leg: Row) -> None:
+        conversions, number = self.conversions, len(self.sheet.rows)
+        cells = {
+            name: leg[name] for name in ("day", "valid_from", "index", "weight", "level_date", "delivered", "label")
+        }
+        if leg["level"] is not None:
+            scale = times(leg["level"] / leg["delivered"] / leg["exchange_rate"])
+            level = self.sheet.at("delivered", number) + scale + conversions.exchange(leg, leg["index_currency"])
+            cells |= {"level": Formula(level), **conversions.source(leg)}
+        terms = {"share_class": self.share_class, "valid_from": leg["valid_from"], "index": leg["index"]}
+        weight = conversions.source(conversions.calculation.one("explain/benchmark_weights", **terms))
+        self.sheet.add(**cells, weight_source=f"{weight['file']}, line {weight['line']}")
+        self._legs[leg["day"], leg["valid_from"], leg["index"]] = number

@@ -1,0 +1,85 @@
+"""The sheets of exchange rates and fund events, and the formulas that convert an amount with them."""
+
+import datetime
+import math
+
+from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Sheet
+from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.warehouse.connection import Row
+
+PENCE = ("GBp", "GBX")
+
+
+class Conversions:
+    """Each method gives the tail of a formula, such as `*A1/B2`, which is empty where nothing is converted."""
+
+    def __init__(self, calculation: Calculation, share_class: str) -> None:
+        self.calculation, self.share_class = calculation, share_class
+        self.currency = calculation.one("explain/classes", share_class=share_class)["currency"]
+        self.quotes = Sheet(
+            "Exchange rates",
+            "Exchange rates, as delivered",
+            ["One unit of the pair’s first currency costs the rate in its second. Only the rates used are listed."],
+            {"date": Column("Date", "date"), "pair": Column("Pair"), "rate": Column("Rate", "input")} | SOURCE,
+        )
+        self.links = Sheet(
+            "Fund events",
+            "Mergers and changes of currency",
+            ["Earlier prices are divided by a merger’s exchange ratio, and multiplied by a change of currency’s rate."],
+            {
+                "date": Column("Date", "date"),
+                "series": Column("Class", width=18),
+                "event": Column("Event", width=30),
+                "value": Column("Ratio or rate", "input"),
+            }
+            | SOURCE,
+        )
+        self._quote_rows: dict[tuple[str, datetime.date], int] = {}
+        self._links = sorted(calculation.where("explain/links", share_class=share_class), key=lambda row: row["date"])
+        for row in self._links:
+            event = f"absorbs {row['detail']}" if row["field"] == "exchange_ratio" else f"was in {row['detail']}"
+            self.links.add(date=row["date"], series=row["series"], event=event, value=row["value"], **self.source(row))
+
+    def source(self, row: Row) -> Row:
+        return {"file": self.calculation.files[row["delivery_id"]], "line": row["line"]}
+
+    def exchange(self, row: Row, currency: str) -> str:
+        """From `currency` on, along the row's one or two quotes."""
+        tail, currency = "", _main(currency)
+        for quote in row["quotes"] or ():
+            key = quote["pair"], row["rate_date"]
+            if key not in self._quote_rows:
+                cells = {"date": row["rate_date"], "pair": quote["pair"], "rate": quote["rate"]}
+                self._quote_rows[key] = self.quotes.add(**cells, **self.source(quote))
+            base, counter = quote["pair"].split("/")
+            rate = self.quotes.at("rate", self._quote_rows[key])
+            if base in PENCE or counter in PENCE:
+                rate = f"({rate}{'*100' if base in PENCE else ''}{'/100' if counter in PENCE else ''})"
+            is_direct = _main(base) == currency
+            tail, currency = tail + ("*" if is_direct else "/") + rate, _main(counter if is_direct else base)
+        return tail
+
+    def to_class_units(self, source_class: str, day: datetime.date, price_currency: str, factor: float) -> str:
+        """Through the events since that day. What is left of our `factor` then is the hundredth of pence."""
+        tail = ""
+        for number, link in enumerate(self._links):
+            is_own, cell = link["series"] == source_class, self.links.at("value", number)
+            if link["field"] == "exchange_ratio" and link["date"] >= day and not is_own:
+                tail, factor = f"{tail}/{cell}", factor * link["value"]
+            elif link["field"] == "rate" and link["date"] > day and is_own and price_currency != self.currency:
+                tail, factor = f"{tail}*{cell}", factor / link["value"]
+        return tail + times(factor)
+
+    def to_today(self, day: datetime.date, delivered: float, amount: float) -> str:
+        """For an amount of the class's accounts, which we took as `amount` in today's currency."""
+        return "" if amount == delivered else self.to_class_units(self.share_class, day, "", amount / delivered)
+
+
+def times(factor: float) -> str:
+    if math.isclose(factor, 1, rel_tol=1e-13):
+        return ""
+    return "/100" if math.isclose(factor, 0.01, rel_tol=1e-13) else f"*{factor:.15G}"
+
+
+def _main(currency: str) -> str:
+    return "GBP" if currency in PENCE else currency

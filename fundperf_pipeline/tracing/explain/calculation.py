@@ -1,0 +1,139 @@
+"""The relations of a batch, read as rows. Each is built when a figure first asks for it."""
+
+import datetime
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property, wraps
+from operator import itemgetter
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from fundperf_pipeline.calculation.batch import Batch
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
+from fundperf_pipeline.tracing.explain.working import summed_up
+from fundperf_pipeline.warehouse.bundle import quoted
+from fundperf_pipeline.warehouse.connection import Row, as_rows
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+class NotComputed(LookupError):
+    """The calculation has no such row, although a figure is stored."""
+
+
+class Calculation:
+    """With `in_full`, every row of a series is cited, and the series itself is shown."""
+
+    def __init__(self, batch: Batch, *, in_full: bool) -> None:
+        self.batch, self.in_full = batch, in_full
+        self.remembered: dict[Hashable, Any] = {}
+        batch.warehouse.set_variable("explains_in_full", in_full)
+
+    def rows(self, source: str) -> list[Row]:
+        """Of a file of sql/, such as `explain/points`, or of a relation of the batch."""
+        if source not in self.remembered:
+            warehouse = self.batch.warehouse
+            if "/" in source:
+                self.batch.build_inputs_of(source)
+                self.remembered[source] = warehouse.rows(source)
+            else:
+                self.batch.build(source)
+                self.remembered[source] = as_rows(warehouse.db.execute(f"from {quoted(source)}"))
+        rows: list[Row] = self.remembered[source]
+        return rows
+
+    def where(self, source: str, **equal: Any) -> list[Row]:
+        name = (source, *equal)
+        if name not in self.remembered:
+            key_of, groups = itemgetter(*equal), self.remembered.setdefault(name, {})
+            for row in self.rows(source):
+                groups.setdefault(key_of(row), []).append(row)
+        values = tuple(equal.values())
+        found: list[Row] = self.remembered[name].get(values if len(values) > 1 else values[0], [])
+        return found
+
+    def one(self, source: str, **equal: Any) -> Row:
+        if found := self.where(source, **equal):
+            return found[0]
+        raise NotComputed(source)
+
+    def each(self, source: str, column: str, keys: Iterable[Hashable]) -> list[Row]:
+        """As `one` for each key, but quicker."""
+        self.where(source, **{column: None})
+        try:
+            return [rows[0] for rows in map(self.remembered[source, column].__getitem__, keys)]
+        except KeyError:
+            raise NotComputed(source) from None
+
+    def result(self, relation: str, key: FigureKey) -> Row:
+        """The figure as a relation in the long form has computed it."""
+        row = self.one(relation, **key._asdict())
+        if row["value"] is None:
+            raise NotComputed(relation)
+        return row
+
+    def series_of(self, key: FigureKey) -> Row:
+        subject = "index" if key.subject == "index" else "fund"
+        for series in self.where("series", share_class=key.share_class, subject=subject, currency=key.currency):
+            if key.standard in series["standards"]:
+                return series
+        raise NotComputed("series")
+
+    def setting(self, name: str) -> Any:
+        if (name,) not in self.remembered:
+            [self.remembered[name,]] = self.batch.warehouse.db.execute("select getvariable(?)", [name]).fetchall()
+        return self.remembered[name,][0]
+
+    @cached_property
+    def files(self) -> dict[int, str]:
+        return dict(self.batch.warehouse.run("explain/files").fetchall())
+
+    def cite(
+        self, row: Row, feed: str, field: str, series: str, day: datetime.date | None, value: Any, detail: Any = None
+    ) -> Input:
+        delivery = row["delivery_id"]
+        return Input(feed, field, series, day, value, detail, self.files[delivery], row["line"], delivery)
+
+    def master_data(self, share_class: str, field: str) -> Input:
+        row = self.one("explain/classes", share_class=share_class)
+        return self.cite(row, "share_classes", field, share_class, None, row[field])
+
+    def weights(self, share_class: str, valid_from: datetime.date) -> list[Input]:
+        """The lines that make up a benchmark. One with no weight is cited by its index."""
+        rows = self.where("explain/benchmark_weights", share_class=share_class, valid_from=valid_from)
+        return [
+            self.cite(row, "benchmarks", "index", share_class, valid_from, row["index"])
+            if row["weight"] is None
+            else self.cite(row, "benchmarks", "weight", share_class, valid_from, row["weight"], row["index"])
+            for row in rows
+        ]
+
+    def quotes(self, row: Row) -> list[Input]:
+        """The one or two quotes behind a row's exchange rate."""
+        return [
+            self.cite(quote, "fx", "rate", quote["pair"], row["rate_date"], quote["rate"], quote["source"])
+            for quote in row["quotes"] or ()
+        ]
+
+    def listed(self, inputs: Iterable[Input]) -> list[Input]:
+        return list(inputs) if self.in_full else summed_up(inputs)
+
+
+def shared(
+    function: Callable[Concatenate[Calculation, Arguments], Result],
+) -> Callable[Concatenate[Calculation, Arguments], Result]:
+    """Gather once what several figures of a calculation have in common. The caller must not change it."""
+
+    @wraps(function)
+    def remembering(calculation: Calculation, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        name = (function, *arguments, *named.items())
+        if name not in calculation.remembered:
+            calculation.remembered[name] = function(calculation, *arguments, **named)
+        result: Result = calculation.remembered[name]
+        return result
+
+    return remembering
+
+
+def span_of(period: str) -> str:
+    """A calendar year is the 1Y of its December, and 3CY its 3Y."""
+    return "1Y" if period.isdigit() else period.replace("CY", "Y")

@@ -1,0 +1,53 @@
+"""A category's average, and a fund's place in it."""
+
+import datetime
+from statistics import fmean
+
+from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, span_of
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
+from fundperf_pipeline.tracing.explain.working import Working, summed_up
+
+
+def explain_category(calculation: Calculation, key: FigureKey) -> Working:
+    span = span_of(key.period)
+    own = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": span}
+    result = calculation.one("category_returns", **own)
+    peers, returns = _peers(calculation, result["category"], key.currency, key.as_of, span)
+    working = Working(peers)
+    working.given("count", "N", result["funds"])
+    if key.metric in ("rank", "quartile"):
+        working.percent("own_return", "R", "", returns[calculation.one("explain/peers", **own)["fund"]])
+        working.given("higher", "h", result["fund_rank"] - 1)
+        working.step("rank", "rank", "1 + {h}", result["fund_rank"])
+    if key.metric == "quartile":
+        working.step("quartile", "quartile", "ceil(4 × {rank} / {N})", result["quartile"])
+    if key.metric in ("return", "return_pa"):
+        working.percent("category_sum", "ΣR", "", sum(returns.values()))
+        working.percent("return", "R", "{ΣR} / {N}", result["cumulative"])
+    if key.metric == "return_pa":
+        working.given("years", "n", int(span.removesuffix("Y")))
+        working.percent("return_pa", "R_pa", "(1 + {R})^(1 / {n}) − 1", result["pa_by_root"])
+    return working
+
+
+@shared
+def _peers(
+    calculation: Calculation, category: str, currency: str, as_of: datetime.date, span: str
+) -> tuple[Working, dict[str, float]]:
+    """The lines that put the peers in the category, and each fund's return, which has its own explanation."""
+    rows = calculation.where("explain/peers", category=category, currency=currency, as_of=as_of, span=span)
+    working, by_fund = Working(), dict[str, list[float]]()
+    for row in rows:
+        by_fund.setdefault(row["fund"], []).append(row["cumulative"])
+    returns = {fund: fmean(classes) for fund, classes in by_fund.items()}
+    working.inputs = [
+        calculation.cite(row, "share_classes", "category", row["share_class"], None, category) for row in rows
+    ]
+    if calculation.in_full:
+        columns = ("fund", "share class", "class’s return %", "fund’s return %")
+        working.table = Table(
+            columns, [(r["fund"], r["share_class"], r["cumulative"], returns[r["fund"]]) for r in rows]
+        )
+    elif len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1:
+        working.inputs = summed
+    return working, returns

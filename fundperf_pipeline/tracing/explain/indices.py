@@ -1,0 +1,39 @@
+"""Indices that stand for something else: a segment of the holdings, or a class's indicative history."""
+
+import datetime
+import math
+
+from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
+from fundperf_pipeline.tracing.explain.working import Working, numbered
+from fundperf_pipeline.warehouse.connection import Row
+
+
+def explain_indicative(calculation: Calculation, key: FigureKey) -> Working:
+    result, series = calculation.result("indicative_figures", key), calculation.series_of(key)["series"]
+    year, working = calculation.one("indicative_years", series=series, year=int(key.period)), Working()
+    december = 12 * year["year"] + 11
+    for end, month in enumerate((december - 12, december)):
+        row = calculation.one("explain/index_closings", series=series, index=year["index"], month=month)
+        level_step(working, end, row["value"], row["level"], row["exchange_rate"], row["price_date"])
+        working.inputs += closing_inputs(calculation, [row])
+    working.percent("return", "R", "{L₁} / {L₀} − 1", result["value"])
+    cell = ("index", key.share_class, year["date"], year["index"], year["history_kind"])
+    working.inputs.append(calculation.cite(year, "fund_events", *cell))
+    return working
+
+
+def level_step(
+    working: Working, end: int, value: float, delivered: float, exchange_rate: float, day: datetime.date
+) -> None:
+    """L₀ or L₁: an index's level in the figure's currency."""
+    working.symbols |= {"I": delivered, "u": value / delivered / exchange_rate, "X": exchange_rate}
+    factors = [f"{{{name}}}" for name in "uX" if not math.isclose(working.symbols[name], 1, rel_tol=1e-14)]
+    formula = " × ".join(["{I}", *factors]) if factors else ""
+    working.step("level", numbered("L", end), formula, value, day)
+
+
+def closing_inputs(calculation: Calculation, rows: list[Row]) -> list[Input]:
+    """Of rows of explain/index_closings."""
+    levels = [calculation.cite(r, "index_levels", "level", r["index"], r["price_date"], r["level"]) for r in rows]
+    return levels + [quote for row in rows for quote in calculation.quotes(row)]

@@ -1,0 +1,80 @@
+"""Returns of a fund, an index or a benchmark, and BVI's figures that build on them."""
+
+from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth
+from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
+from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
+from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.warehouse.connection import Row
+
+RETURN_METRICS = ("return", "return_pa", "return_after_load", "savings_plan_value", "savings_plan_return_pa")
+
+
+def period_of(calculation: Calculation, key: FigureKey) -> Row:
+    series = calculation.series_of(key)["series"]
+    return calculation.one("periods", series=series, as_of=key.as_of, span=span_of(key.period))
+
+
+def explain_return(calculation: Calculation, key: FigureKey) -> Working:
+    series, period = calculation.series_of(key), period_of(calculation, key)
+    relation = "benchmark_returns" if key.subject == "benchmark" else "returns"
+    terms = {name: series[name] for name in ("share_class", "standards", "currency")}
+    result = calculation.one(relation, **terms, as_of=key.as_of, span=period["span"])
+    if result["cumulative"] is None:
+        raise NotComputed(relation)
+    if key.metric.startswith("savings_plan"):
+        return _savings_plan(calculation, key, period, result)
+    if key.subject == "benchmark":
+        start, end = (calculation.one("benchmark_values", point=period[name]) for name in ("start_point", "end_point"))
+        days = period["start_date"], period["end_date"]
+        working = Working(benchmark_growth(calculation, series["series"], *days, end["value"] / start["value"]))
+        working.percent("return", "R", "{G_b} − 1", result["cumulative"])
+    else:
+        working = Working(fund_growth(calculation, period["start_point"], period["end_point"]))
+        working.percent("return", "R", "{A₁} / {A₀} − 1", result["cumulative"])
+    if key.metric == "return_after_load":
+        _load(calculation, working, key)
+        working.percent(key.metric, "R_load", "(1 + {R}) / (1 + {load}) − 1", result["after_load"])
+    elif key.metric == "return_pa":
+        if calculation.one("explain/annualisation", standard=key.standard, span=period["span"])["by_root"]:
+            working.given("years", "n", period["months"] // 12)
+            working.percent(key.metric, "R_pa", "(1 + {R})^(1 / {n}) − 1", result["pa_by_root"])
+        else:
+            working.given("days", "d", (period["end_date"] - period["start_date"]).days)
+            working.percent(key.metric, "R_pa", "(1 + {R})^(365 / {d}) − 1", result["pa_by_days"])
+    return working
+
+
+def _load(calculation: Calculation, working: Working, key: FigureKey) -> None:
+    load = calculation.series_of(key)["front_load_pct"]
+    working.percent("front_load", "load", "", load)
+    if load:
+        working.inputs.append(calculation.master_data(key.share_class, "front_load_pct"))
+
+
+def _savings_plan(calculation: Calculation, key: FigureKey, period: Row, result: Row) -> Working:
+    if result["savings_plan_value"] is None:
+        raise NotComputed("savings_plans")
+    working = Working(_purchases(calculation, period["start_point"], period["end_point"]))
+    _load(calculation, working, key)
+    working.given("payment", "p", calculation.setting("savings_plan_payment"))
+    working.step("savings_plan_value", "V", "{p} × {Σ(1/A)} / (1 + {load}) × {A₁}", result["savings_plan_value"])
+    if key.metric == "savings_plan_return_pa":
+        working.given("months", "n", period["months"])
+        working.percent(key.metric, "i", "i: Σ[k = 1 … {n}] {p} × (1 + i)^(k / 12) = {V}", result["savings_plan_pa"])
+    return working
+
+
+@shared
+def _purchases(calculation: Calculation, start_point: int, end_point: int) -> Working:
+    start, end = (calculation.one("explain/points", point=point) for point in (start_point, end_point))
+    closings = calculation.where("explain/points", series=start["series"], role="month_end")
+    points = sorted((p for p in closings if start["day"] <= p["day"] <= end["day"]), key=lambda point: point["day"])
+    working = Working(fund_growth(calculation, start_point, end_point))
+    working.inputs = fund_inputs(calculation, tuple(point["point"] for point in points))
+    working.given("units_bought", "Σ(1/A)", sum(1 / point["value"] for point in points[:-1]))
+    if calculation.in_full:
+        working.table = Table(
+            ("date", "A", "1/A"), [(p["price_date"], p["value"], 1 / p["value"]) for p in points[:-1]]
+        )
+    return working

@@ -1,0 +1,80 @@
+"""The steps and inputs of one figure, while they are gathered."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from fundperf_pipeline.tracing.explain.explanation import OPERAND, Input, Step, Table
+
+# A series of more rows is summed up in a short explanation.
+SHORT_SERIES = 4
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def numbered(symbol: str, number: int) -> str:
+    return symbol + str(number).translate(_SUBSCRIPTS)
+
+
+class Working:
+    def __init__(self, *parts: "Working") -> None:
+        self.steps: list[Step] = []
+        self.inputs: list[Input] = []
+        self.symbols: dict[str, float] = {}
+        self.table: Table | None = None
+        self.take(*parts)
+
+    def take(self, *parts: "Working") -> None:
+        for part in parts:
+            self.steps += part.steps
+            self.inputs += part.inputs
+            self.symbols |= part.symbols
+            self.table = part.table or self.table
+
+    def given(self, term: str, symbol: str, value: float, day: datetime.date | None = None) -> None:
+        self.step(term, symbol, "", value, day)
+
+    def step(self, term: str, symbol: str, formula: str, value: float, day: datetime.date | None = None) -> None:
+        """`value` comes from the calculation. The formula is shown, and never evaluated."""
+        operands = {name: self.symbols[name] for name in _operands(formula)}
+        self.symbols[symbol] = value
+        self.steps.append(Step(term, symbol, formula, operands, value, "", day))
+
+    def percent(self, term: str, symbol: str, formula: str, value: float) -> None:
+        """A step whose value is in percent. Later formulas get it as a fraction."""
+        operands = {name: self.symbols[name] for name in _operands(formula)}
+        self.symbols[symbol] = value / 100
+        self.steps.append(Step(term, symbol, formula, operands, value, "pct"))
+
+
+@cache
+def _operands(formula: str) -> list[str]:
+    return OPERAND.findall(formula)
+
+
+def summed_up(inputs: Iterable[Input]) -> list[Input]:
+    """Each long series as one input, which names its range of days, files and lines."""
+    series: dict[tuple[str, ...], list[Input]] = {}
+    for each in dict.fromkeys(inputs):
+        series.setdefault(each[:3], []).append(each)
+    return [each for rows in series.values() for each in (rows if len(rows) <= SHORT_SERIES else [_range(rows)])]
+
+
+def _range(rows: Sequence[Input]) -> Input:
+    days = [day for row in rows for day in (row.day, row.last_day) if day]
+    places = [(row.delivery_id, line, row.file) for row in rows for line in (row.line, row.last_line) if line]
+    (delivery, line, file), (_, last_line, last_file) = min(places), max(places)
+    details = {row.detail for row in rows}
+    return Input(
+        *rows[0][:3],
+        min(days, default=None),
+        None,
+        details.pop() if len(details) == 1 else None,
+        file,
+        line,
+        delivery,
+        sum(row.rows for row in rows),
+        max(days, default=None),
+        last_file,
+        last_line,
+    )
