@@ -19,7 +19,7 @@ lint: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/sqlfluff lint sql --processes 0
+	$(BIN)/sqlfluff lint sql fundperf_pipeline --processes 0
 
 # Rewrites the parts of the manual that come from the declarations.
 docs: .venv/product

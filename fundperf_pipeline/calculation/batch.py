@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from fundperf_pipeline.calculation.computed import COMPUTED, Columns, Computed
 from fundperf_pipeline.warehouse.bundle import quoted, relations_read_by, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 BEGINNING, FOREVER = datetime.date(1, 1, 1), datetime.date(9999, 12, 1)
 
@@ -79,10 +82,10 @@ class Batch:
 @contextmanager
 def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
     """The method's choices are those stored in the warehouse, so `known_at` turns them back too."""
-    for name, choice in json.loads(warehouse.value("ledger/settings"))["method"].items():
+    for name, choice in json.loads(warehouse.value(SQL.settings))["method"].items():
         warehouse.set_variable(name, choice)
-    warehouse.run("ledger/scope", scope=json.dumps([vars(each) for each in scope], default=str))
-    warehouse.run("ledger/bound_scope")
+    warehouse.run(SQL.scope, scope=json.dumps([vars(each) for each in scope], default=str))
+    warehouse.run(SQL.bound_scope)
     batch = Batch(warehouse)
     yield batch
     for relation in batch.built:

@@ -11,6 +11,9 @@ from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
 from fundperf_pipeline.calculation.writer import Progress as Progress
 from fundperf_pipeline.calculation.writer import run_step
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 
 def quietly(step: str, done: int, total: int) -> None:
@@ -35,11 +38,11 @@ def prepare_prices(warehouse: Warehouse, progress: Progress = quietly) -> Comput
     done = Computation()
     for step in PRICE_STEPS:
         mark_touched(warehouse)
-        scope = [Scope(name) for name in warehouse.column("ledger/stale_series", step=step)]
+        scope = [Scope(name) for name in warehouse.column(SQL.stale_series, step=step)]
         done.add(run_step(warehouse, step, scope, progress))
     mark_touched(warehouse)
     first_month = warehouse.workspace.settings.operation.first_month
-    warehouse.run("ledger/fix_grid", first_month=first_month and f"{first_month}-01")
+    warehouse.run(SQL.fix_grid, first_month=first_month and f"{first_month}-01")
     return done
 
 
@@ -57,9 +60,7 @@ def compute_cells(
         scope = []
         for (start, end), funds in funds_by_months.items():
             terms = {"step": step, "from_month": start, "to_month": end, "only_stale": only_stale}
-            for name, fund, *months in warehouse.run(
-                "ledger/cell_classes", funds=json.dumps(funds), **terms
-            ).fetchall():
+            for name, fund, *months in warehouse.run(SQL.cell_classes, funds=json.dumps(funds), **terms).fetchall():
                 scope.append(Scope(name, *months))
                 reached = (*grid.cell_months(fund, *months), *done.cells.get(fund, ()))
                 done.cells[fund] = min(reached), max(reached)

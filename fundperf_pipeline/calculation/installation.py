@@ -10,11 +10,15 @@ from pathlib import Path
 from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
 from fundperf_pipeline.calculation.steps import PREPARED_TABLES
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.intake.tables import SQL as TABLES_SQL
 from fundperf_pipeline.standards.catalogue import METRICS
-from fundperf_pipeline.warehouse.bundle import quoted, relations_read_by, sql_files, sql_template, sql_text
+from fundperf_pipeline.warehouse.bundle import quoted, relations_read_by, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
+from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
 
 # Each query of these folders is the view of its file's name.
 VIEW_FOLDERS = ("inputs", "staleness", "findings", "published")
@@ -72,11 +76,11 @@ def _install(warehouse: Warehouse) -> None:
         for macros in sql_files("macros").values():
             warehouse.run(macros)
         install_feed_tables(warehouse)
-        warehouse.run("store/metrics", **_metric_columns())
+        warehouse.run(SQL.metrics, **_metric_columns())
         for table in PREPARED_TABLES:
-            view = sql_template("store/current_view", view=f"prepared.{table}", table=table, condition="true")
+            view = filled(TABLES_SQL.current_view, view=f"prepared.{table}", table=table, condition="true")
             warehouse.db.execute(view)
         for name in TopologicalSorter({name: relations_read_by(query) for name, query in views.items()}).static_order():
             if name in views:
                 warehouse.db.execute(f"create or replace view {quoted(name)} as {sql_text(views[name])}")
-        warehouse.run("store/set_format", version=FORMAT_VERSION, fingerprint=_views_fingerprint())
+        warehouse.run(SQL.set_format, version=FORMAT_VERSION, fingerprint=_views_fingerprint())

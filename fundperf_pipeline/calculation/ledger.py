@@ -5,10 +5,14 @@ import json
 from importlib.metadata import version
 from typing import Any
 
+from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
 from fundperf_pipeline.calculation.installation import calculation_fingerprint
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 
 def record_settings(warehouse: Warehouse) -> None:
@@ -17,7 +21,7 @@ def record_settings(warehouse: Warehouse) -> None:
 
     now = warehouse.workspace.settings.model_dump(mode="json")
     stamp = {"version": version("fundperf"), "calculation": calculation_fingerprint()}
-    stored = next(iter(warehouse.rows("ledger/settings")), None)
+    stored = next(iter(warehouse.rows(BATCH_SQL.settings)), None)
     before: dict[str, Any] = json.loads(stored.pop("settings")) if stored else now
     if stored == stamp and before == now:
         return
@@ -31,38 +35,38 @@ def record_settings(warehouse: Warehouse) -> None:
         notes.append("setting partition_by changed")
         reaches.add("all")
     with warehouse.revision("settings", "; ".join(notes) or "settings") as revision:
-        warehouse.run("ledger/add_settings", revision=revision, settings=json.dumps(now), **stamp)
+        warehouse.run(SQL.add_settings, revision=revision, settings=json.dumps(now), **stamp)
         for reach in sorted(reaches):
-            warehouse.run("ledger/add_touch", revision=revision, reach=reach, day=None)
+            warehouse.run(SQL.add_touch, revision=revision, reach=reach, day=None)
 
 
 def request_day(warehouse: Warehouse, day: datetime.date) -> None:
     """From now on, keep figures for this day too."""
-    if not warehouse.value("ledger/is_requested", day=day):
+    if not warehouse.value(SQL.is_requested, day=day):
         with warehouse.revision("request", f"figures requested for {day}") as revision:
-            warehouse.run("ledger/add_requested_day", revision=revision, day=day)
-            warehouse.run("ledger/add_touch", revision=revision, reach="requested_day", day=day)
+            warehouse.run(SQL.add_requested_day, revision=revision, day=day)
+            warehouse.run(SQL.add_touch, revision=revision, reach="requested_day", day=day)
 
 
 def mark_touched(warehouse: Warehouse) -> None:
     """Turn pending touches into ledger entries for the classes that depend on them."""
-    if warehouse.value("ledger/is_touched"):
+    if warehouse.value(SQL.is_touched):
         with warehouse.transaction():
-            warehouse.run("ledger/mark_touched")
+            warehouse.run(SQL.mark_touched)
 
 
 def clear_scope(warehouse: Warehouse, step: str, revision: int) -> None:
     """Called in the transaction that stores a batch, so a killed run leaves exactly the rest stale."""
-    warehouse.run("ledger/cleared_now", step=step)
-    warehouse.run("ledger/record_cleared", revision=revision)
-    warehouse.run("ledger/clear")
+    warehouse.run(SQL.cleared_now, step=step)
+    warehouse.run(SQL.record_cleared, revision=revision)
+    warehouse.run(SQL.clear)
 
 
 def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
     """Each class or market series whose figures are out of date, and the first month of them. It only reads."""
-    rows = warehouse.run("ledger/stale_classes").fetchall()
-    if warehouse.value("ledger/is_touched"):
-        rows += warehouse.run("ledger/touched_classes").fetchall()
+    rows = warehouse.run(SQL.stale_classes).fetchall()
+    if warehouse.value(SQL.is_touched):
+        rows += warehouse.run(SQL.touched_classes).fetchall()
     return dict(sorted(rows, key=lambda row: row[1], reverse=True))
 
 
@@ -75,7 +79,7 @@ def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
 
 def settings_warning(warehouse: Warehouse) -> list[str]:
     """What to tell a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
-    stored = warehouse.workspace.settings_file.is_file() and warehouse.value("ledger/settings")
+    stored = warehouse.workspace.settings_file.is_file() and warehouse.value(BATCH_SQL.settings)
     if not stored:
         return []
     try:

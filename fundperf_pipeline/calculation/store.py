@@ -1,8 +1,11 @@
 """The one writer of computed rows. A row that has not changed is left alone, and none is ever overwritten."""
 
 from fundperf_pipeline.calculation.steps import MID_MONTH_TABLES, PREPARED_TABLES, single_figure_queries
-from fundperf_pipeline.warehouse.bundle import quoted, sql_template
+from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
 
 _IN_MONTHS = "stored.as_of between scope.from_month and last_day(scope.to_month)"
 
@@ -15,13 +18,13 @@ def store_table(warehouse: Warehouse, table: str, revision: int) -> int:
 def needed_single_figures(warehouse: Warehouse, step: str) -> list[str]:
     """Most batches have none of the optional feeds, and are spared even the planning of their queries."""
     queries = single_figure_queries(step)
-    needed = warehouse.column("store/single_sources") if queries else []
+    needed = warehouse.column(SQL.single_sources) if queries else []
     return [relation for relation in queries if relation in needed]
 
 
 def store_single_figures(warehouse: Warehouse, relation: str, revision: int) -> int:
     warehouse.set_variable("source", relation)
-    warehouse.db.execute(sql_template("store/single_rows", relation=quoted(relation)))
+    warehouse.db.execute(filled(SQL.single_rows, relation=quoted(relation)))
     in_scope = f"{_IN_MONTHS} and stored.source = getvariable('source')"
     return _store(warehouse, "single_figures", "single_rows", in_scope, revision)
 
@@ -36,10 +39,10 @@ def _store(warehouse: Warehouse, table: str, relation: str, in_scope: str, revis
         if name not in ("written_in", "replaced_in")
     )
     marks = {"table": table, "relation": relation, "in_scope": in_scope, "same_row": same_row}
-    db.execute(sql_template("store/stored_rows", **marks))
-    db.execute(sql_template("store/kept_rows", **marks))
-    db.execute(sql_template("store/replace_rows", **marks), {"revision": revision})
+    db.execute(filled(SQL.stored_rows, **marks))
+    db.execute(filled(SQL.kept_rows, **marks))
+    db.execute(filled(SQL.replace_rows, **marks), {"revision": revision})
     if table in MID_MONTH_TABLES:
-        db.execute(sql_template("store/retire_rows", table=table))
-    [(written,)] = db.execute(sql_template("store/add_rows", **marks), {"revision": revision}).fetchall()
+        db.execute(filled(SQL.retire_rows, table=table))
+    [(written,)] = db.execute(filled(SQL.add_rows, **marks), {"revision": revision}).fetchall()
     return int(written)

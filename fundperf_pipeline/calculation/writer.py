@@ -10,6 +10,9 @@ from fundperf_pipeline.calculation.ledger import clear_scope
 from fundperf_pipeline.calculation.steps import FIGURE_TABLES, PREPARED_TABLES, PRICE_STEPS
 from fundperf_pipeline.calculation.store import needed_single_figures, store_single_figures, store_table
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 # These bound the memory: with 20 years of daily prices, a batch of this many classes takes about 300 MB.
 BATCH_CLASSES = 200
@@ -54,5 +57,5 @@ def _run_batch(shared: Warehouse, step: str, scope: Sequence[Scope], pen: thread
                 rows += sum(store_single_figures(warehouse, relation, revision) for relation in singles)
                 clear_scope(warehouse, step, revision)
                 if step in PRICE_STEPS:
-                    warehouse.run("ledger/touch_derived", revision=revision)
+                    warehouse.run(SQL.touch_derived, revision=revision)
     return revision, rows

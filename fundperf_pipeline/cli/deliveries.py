@@ -13,6 +13,8 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
+from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -30,7 +32,7 @@ def deliveries(
     if context.invoked_subcommand:
         return
     with open_warehouse(Workspace.at(workspace)) as warehouse:
-        result = warehouse.run("queries/deliveries")
+        result = warehouse.run(QUERIES_SQL.deliveries)
         columns, rows = [column[0] for column in result.description], as_rows(result)
     if output is Format.table:
         print_deliveries(rows)
@@ -103,7 +105,7 @@ def _effect(row: Row) -> str:
 
 
 def _delivery(warehouse: Warehouse, number: int) -> Row:
-    last = warehouse.value("intake/next_delivery") - 1
+    last = warehouse.value(QUERIES_SQL.next_delivery) - 1
     if not 1 <= number <= last:
         raise UsageError(f"There is no delivery {number}. There are {last:,}; `fundperf deliveries` lists them.")
-    return warehouse.rows("intake/delivery", delivery_id=number)[0]
+    return warehouse.rows(INBOX_SQL.delivery, delivery_id=number)[0]

@@ -13,6 +13,7 @@ from fundperf_pipeline.cli.figure_table import print_figures, print_pivot
 from fundperf_pipeline.cli.options import Format, FormatOption, KnownAtOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
 from fundperf_pipeline.reports.queries import figure_parameters, revision_at
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -46,9 +47,9 @@ def figures(
         parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
         with warehouse.known_at(revision):
             if output is Format.table:
-                rows = warehouse.rows("queries/figures", **parameters, most=MOST_IN_A_TABLE + 1)
+                rows = warehouse.rows(QUERIES_SQL.figures, **parameters, most=MOST_IN_A_TABLE + 1)
             count = (
-                len(rows) if output is Format.table else export(warehouse, "queries/figures", **parameters, most=None)
+                len(rows) if output is Format.table else export(warehouse, QUERIES_SQL.figures, **parameters, most=None)
             )
             notes = _notes(warehouse, parameters, count) if output is Format.table or not count else []
         notes += [] if known_at else stale_warning(warehouse, parameters["share_class"])
@@ -63,8 +64,8 @@ def figures(
 def print_overview(workspace: Workspace, known_at: str | None = None) -> None:
     with open_warehouse(workspace) as warehouse:
         with warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)):
-            first_day = warehouse.value("queries/earliest_latest_day", share_class=[])
-            rows = warehouse.rows("queries/overview", first_day=first_day or datetime.date.min)
+            first_day = warehouse.value(QUERIES_SQL.earliest_latest_day, share_class=[])
+            rows = warehouse.rows(QUERIES_SQL.overview, first_day=first_day or datetime.date.min)
         notes = [] if known_at else stale_warning(warehouse, [])
     if rows:
         print_pivot(rows, ("share_class", "as_of", "currency"), "Cumulative returns in %")
@@ -88,7 +89,7 @@ def metrics(output: FormatOption = Format.table) -> None:
 
 
 def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list[str]:
-    [days] = warehouse.rows("queries/figure_days", share_class=parameters["share_class"])
+    [days] = warehouse.rows(QUERIES_SQL.figure_days, share_class=parameters["share_class"])
     if not days["last_day"]:
         return [] if count else ["No figure matches: there are none yet for that. See `fundperf status`."]
     if not count:

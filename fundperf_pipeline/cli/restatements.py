@@ -12,6 +12,8 @@ from fundperf_pipeline.cli.export import printed_afterwards
 from fundperf_pipeline.cli.findings import print_findings
 from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_table, say
+from fundperf_pipeline.reports.findings import SQL as FINDINGS_SQL
+from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
 from fundperf_pipeline.reports.queries import check_filters, revision_at
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
@@ -31,10 +33,10 @@ def restatements(
         filters = check_filters(warehouse, share_class=share_class)
         warehouse.set_variable("restated_after", 0 if since is None else revision_at(warehouse, since))
         if output is not Format.table:
-            export(warehouse, "queries/restatements", **filters)
+            export(warehouse, QUERIES_SQL.restatements, **filters)
             return
-        summary = warehouse.rows("queries/restatement_summary", **filters)
-        errors = warehouse.rows("queries/nav_errors", **filters)
+        summary = warehouse.rows(QUERIES_SQL.restatement_summary, **filters)
+        errors = warehouse.rows(QUERIES_SQL.nav_errors, **filters)
     _print_summary(summary, "No figure has been restated.")
     _print_errors(errors)
 
@@ -45,23 +47,25 @@ def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -
     from fundperf_pipeline.calculation.trial import trial_warehouse
 
     with printed_afterwards(output) as export, trial_warehouse(workspace, as_of) as warehouse:
-        delivered = len(warehouse.rows("queries/deliveries"))
-        known = set(warehouse.column("queries/finding_details"))
+        delivered = len(warehouse.rows(QUERIES_SQL.deliveries))
+        known = set(warehouse.column(FINDINGS_SQL.finding_details))
         warehouse.set_variable("restated_after", warehouse.last_revision())
         refresh(warehouse)
         if output is not Format.table:
-            export(warehouse, "queries/restatements", share_class=[])
+            export(warehouse, QUERIES_SQL.restatements, share_class=[])
         else:
-            deliveries = warehouse.rows("queries/deliveries")[delivered:]
+            deliveries = warehouse.rows(QUERIES_SQL.deliveries)[delivered:]
             if deliveries:
                 print_deliveries(deliveries, "Waiting files", with_state=False)
             else:
                 say("No file is waiting.")
-            print_findings([row for row in warehouse.rows("queries/findings") if not known.issuperset(row["members"])])
-            _print_summary(
-                warehouse.rows("queries/restatement_summary", share_class=[]), "No figure would be restated."
+            print_findings(
+                [row for row in warehouse.rows(FINDINGS_SQL.findings) if not known.issuperset(row["members"])]
             )
-            _print_errors(warehouse.rows("queries/nav_errors", share_class=[]))
+            _print_summary(
+                warehouse.rows(QUERIES_SQL.restatement_summary, share_class=[]), "No figure would be restated."
+            )
+            _print_errors(warehouse.rows(QUERIES_SQL.nav_errors, share_class=[]))
     say("This was a dry run: nothing was stored.")
 
 

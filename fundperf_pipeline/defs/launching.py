@@ -22,6 +22,9 @@ from fundperf_pipeline.defs.instance import COMMAND_TAG, close_killed_commands, 
 from fundperf_pipeline.defs.partitions import range_tags, rectangle_around
 from fundperf_pipeline.defs.provenance import cells_computed_after
 from fundperf_pipeline.defs.turn import Turn
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Launcher:
     def take_in(self, feeds: Collection[str]) -> None:
         """These feeds, any whose deliveries or revocations Dagster has missed, and the prices."""
         with self.turn.warehouse() as warehouse:
-            names = {*feeds, *warehouse.column("orchestration/feeds_after", revision=self.turn.reported)}
+            names = {*feeds, *warehouse.column(SQL.feeds_after, revision=self.turn.reported)}
         self._materialize("take_in", [*map(feed_asset, sorted(names)), price_assets()])
 
     def compute_stale(self) -> None:
@@ -65,7 +68,7 @@ class Launcher:
         try:
             self._materialize("compute", [cell_assets()], tags, config)
             with self.turn.warehouse() as warehouse:
-                causes = warehouse.column("orchestration/causes_after", revision=self.turn.reported)
+                causes = warehouse.column(SQL.causes_after, revision=self.turn.reported)
             succeeded = True
         finally:
             funds = "1 fund" if len(cells.funds) == 1 else f"{len(cells.funds):,} funds"

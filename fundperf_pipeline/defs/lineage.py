@@ -16,8 +16,11 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, SINGLE_FIGURES, query_of, stored_as
 from fundperf_pipeline.defs.home import dagster_home, write_whole
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.warehouse.bundle import SQL, sql_text
+from fundperf_pipeline.warehouse.bundle import BUNDLE, sql_text
+from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
 
 # Per asset and column: its "type", and the pairs of asset and column that it comes "from".
 Lineage = dict[str, dict[str, dict[str, Any]]]
@@ -26,7 +29,7 @@ Lineage = dict[str, dict[str, dict[str, Any]]]
 def lineage_metadata(workspace: Workspace) -> dict[str, dict[str, Any]]:
     """Parsing takes seconds, and each run from the UI would repeat it, so the result is kept until the SQL changes."""
     digest = hashlib.sha256(version("fundperf").encode())
-    for file in sorted(SQL.rglob("*.sql")):
+    for file in sorted((BUNDLE / "sql").rglob("*.sql")):
         digest.update(file.read_bytes())
     kept = dagster_home(workspace) / f"lineage-{digest.hexdigest()[:16]}.json"
     if not kept.is_file():
@@ -105,7 +108,7 @@ def _stored_types() -> dict[str, dict[str, str]]:
     """The columns of every table and view, from an empty warehouse."""
     types: dict[str, dict[str, str]] = {}
     with tempfile.TemporaryDirectory() as folder, open_warehouse(Workspace(Path(folder)), write=True) as warehouse:
-        for relation, column, kind in warehouse.run("orchestration/columns").fetchall():
+        for relation, column, kind in warehouse.run(SQL.columns).fetchall():
             types.setdefault(relation, {})[column] = kind
     return types
 

@@ -10,13 +10,16 @@ from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.grid import Cell, Grid
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 CAUSES_SHOWN = 12
 
 
 def cells_computed_after(warehouse: Warehouse, grid: Grid, asset: str, revision: int) -> set[Cell]:
     """The cells that later revisions took out of the ledger."""
-    cleared = warehouse.run("orchestration/cleared_after", revision=revision, steps=ASSET_STEPS[asset]).fetchall()
+    cleared = warehouse.run(SQL.cleared_after, revision=revision, steps=ASSET_STEPS[asset]).fetchall()
     return {cell for fund, start in cleared for cell in grid.cells(fund, start, FOREVER)}
 
 
@@ -31,12 +34,10 @@ def describe_cells(
     start = BEGINNING if earliest <= grid.first_month else earliest
     rows: Counter[Cell] = Counter()
     terms = {"funds": funds, "sources": sources, "from_month": start, "first_month": grid.first_month}
-    for fund, month, count in warehouse.run("orchestration/cell_rows", **terms).fetchall():
+    for fund, month, count in warehouse.run(SQL.cell_rows, **terms).fetchall():
         rows[Cell(fund, grid.cell_months(fund, month, month)[0])] += count
     causes: dict[str, list[Row]] = defaultdict(list)
-    for cause in warehouse.rows(
-        "orchestration/cell_causes", funds=funds, steps=steps, from_month=earliest, most=CAUSES_SHOWN
-    ):
+    for cause in warehouse.rows(SQL.cell_causes, funds=funds, steps=steps, from_month=earliest, most=CAUSES_SHOWN):
         causes[cause["fund"]].append(cause)
     return {
         cell: {"dagster/partition_row_count": rows[cell]} | _causes_of(cell, grid, causes[cell.fund], after)

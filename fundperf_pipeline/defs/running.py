@@ -15,9 +15,14 @@ from fundperf_pipeline.defs.home import recorded_revision, set_recorded_revision
 from fundperf_pipeline.defs.summary import RunSummary, begin, conclude, was_interrupted
 from fundperf_pipeline.defs.turn import Turn, take_turn
 from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
 from fundperf_pipeline.intake.inbox import record_survey, survey_inbox
+from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
 
 if TYPE_CHECKING:
     from fundperf_pipeline.defs.launching import Launcher
@@ -35,9 +40,9 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
             request_day(warehouse, as_of)
         survey = survey_inbox(warehouse)
         has_work = bool(survey.changed_feeds) or _is_behind(turn, warehouse)
-        if not has_work and survey.strays == dict(warehouse.run("intake/strays").fetchall()):
+        if not has_work and survey.strays == dict(warehouse.run(INBOX_SQL.strays).fetchall()):
             record_survey(warehouse, survey)
-            return RunSummary(has_no_deliveries=warehouse.value("intake/next_delivery") == 1)
+            return RunSummary(has_no_deliveries=warehouse.value(QUERIES_SQL.next_delivery) == 1)
         outset = begin(turn, warehouse)
         record_survey(warehouse, survey)
         if has_work:
@@ -85,7 +90,7 @@ def refuse_future_day(as_of: datetime.date | None) -> None:
 def _is_behind(turn: Turn, warehouse: Warehouse) -> bool:
     """Whether figures are stale, or Dagster's records lack something."""
     recorded = recorded_revision(turn.workspace)
-    return was_interrupted(turn.workspace) or warehouse.value("orchestration/is_behind", revision=recorded)
+    return was_interrupted(turn.workspace) or warehouse.value(SQL.is_behind, revision=recorded)
 
 
 @contextmanager

@@ -7,8 +7,12 @@ from pathlib import Path
 from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,7 @@ def begin(turn: Turn, warehouse: Warehouse) -> Outset:
     if left and left.revision <= turn.restated_after:
         outset = left
     else:
-        outset = Outset(turn.restated_after, warehouse.column("orchestration/open_findings"))
+        outset = Outset(turn.restated_after, warehouse.column(SQL.open_findings))
         write_whole(file, json.dumps(vars(outset)))
     turn.restated_after = outset.revision
     return outset
@@ -71,7 +75,7 @@ def begin(turn: Turn, warehouse: Warehouse) -> Outset:
 
 def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
     known = set(outset.findings)
-    deliveries = warehouse.rows("orchestration/deliveries_after", revision=outset.revision, feed=None)
+    deliveries = warehouse.rows(SQL.deliveries_after, revision=outset.revision, feed=None)
     restated = count_restatements(turn, warehouse)
     summary = RunSummary(
         deliveries,
@@ -81,7 +85,7 @@ def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
         nav_errors=_count_nav_errors(warehouse, deliveries, outset),
-        new_findings=[row for row in warehouse.rows("orchestration/open_findings") if row["state"] not in known],
+        new_findings=[row for row in warehouse.rows(SQL.open_findings) if row["state"] not in known],
     )
     _outset_file(turn.workspace).unlink()
     return summary
@@ -91,9 +95,9 @@ def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
     """Asked once all is computed. The view is costly, so it is read once, and only if a stored figure was replaced."""
     if turn.restatements is None:
         turn.restatements = {"restated": 0, "withheld": 0, "changed_as_published": 0, "beyond_limit": 0}
-        if warehouse.value("orchestration/replaced_any", revision=turn.restated_after):
+        if warehouse.value(SQL.replaced_any, revision=turn.restated_after):
             warehouse.set_variable("restated_after", turn.restated_after)
-            [turn.restatements] = warehouse.rows("orchestration/restatement_counts")
+            [turn.restatements] = warehouse.rows(SQL.restatement_counts)
             warehouse.set_variable("restated_after", None)
     return turn.restatements
 
@@ -102,7 +106,7 @@ def _count_nav_errors(warehouse: Warehouse, deliveries: list[Row], outset: Outse
     if not any(delivery["feed"] == "nav" for delivery in deliveries):
         return 0
     warehouse.set_variable("restated_after", outset.revision)
-    errors = warehouse.column("queries/nav_errors", share_class=[])
+    errors = warehouse.column(QUERIES_SQL.nav_errors, share_class=[])
     warehouse.set_variable("restated_after", None)
     return len(errors)
 

@@ -8,6 +8,9 @@ import pyarrow as pa
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 PART_BYTES = 16 * 2**20
 
@@ -18,7 +21,7 @@ class FileChanged(Exception):
 
 def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
     """Keep the file, unless the same bytes are kept already, and return its size."""
-    is_kept = bool(warehouse.column("intake/content_parts", sha256=sha256))
+    is_kept = bool(warehouse.column(SQL.content_parts, sha256=sha256))
     digest, size, codec = hashlib.sha256(), 0, pa.Codec("zstd", compression_level=1)
     with path.open("rb") as stream:
         for part, data in enumerate(iter(lambda: stream.read(PART_BYTES), b"")):
@@ -26,7 +29,7 @@ def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
             size += len(data)
             if not is_kept:
                 packed = codec.compress(data, asbytes=True)
-                warehouse.run("intake/add_content_part", sha256=sha256, part=part, size=len(data), packed=packed)
+                warehouse.run(SQL.add_content_part, sha256=sha256, part=part, size=len(data), packed=packed)
     if digest.hexdigest() != sha256:
         raise FileChanged
     return size
@@ -34,8 +37,8 @@ def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
 
 def read_content(warehouse: Warehouse, sha256: str) -> Iterator[bytes]:
     digest = hashlib.sha256()
-    for part in warehouse.column("intake/content_parts", sha256=sha256):
-        [(size, packed)] = warehouse.run("intake/content_part", sha256=sha256, part=part).fetchall()
+    for part in warehouse.column(SQL.content_parts, sha256=sha256):
+        [(size, packed)] = warehouse.run(SQL.content_part, sha256=sha256, part=part).fetchall()
         data = pa.decompress(packed, size, codec="zstd", asbytes=True)
         digest.update(data)
         yield data

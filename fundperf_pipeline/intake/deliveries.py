@@ -6,11 +6,16 @@ from collections.abc import Iterator
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake.contents import FileChanged, store_content
+from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
 from fundperf_pipeline.intake.inbox import WaitingFile, note_files, record_survey, survey_inbox
+from fundperf_pipeline.intake.revocation import SQL as REVOCATION_SQL
 from fundperf_pipeline.intake.revocation import record_touches, settle_anew
 from fundperf_pipeline.intake.staging import stage_file
 from fundperf_pipeline.intake.tables import append, key_parts, run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 log = logging.getLogger(__name__)
 
@@ -27,21 +32,21 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
         except (FileChanged, FileNotFoundError):
             log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
         else:
-            yield warehouse.rows("intake/delivery", delivery_id=delivery_id)[0]
+            yield warehouse.rows(INBOX_SQL.delivery, delivery_id=delivery_id)[0]
 
 
 def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     feed, file = FEEDS[waiting.feed], waiting.former_name or waiting.file
     staged = stage_file(warehouse, feed, waiting.path, file, waiting.reading_rule)
     [(delivery_id, same_bytes, had_problems)] = warehouse.run(
-        "intake/next_numbers", sha256=waiting.sha256, feed=feed.name
+        SQL.next_numbers, sha256=waiting.sha256, feed=feed.name
     ).fetchall()
-    readings = warehouse.rows("intake/readings", delivery_id=waiting.supersedes) if waiting.supersedes else []
+    readings = warehouse.rows(SQL.readings, delivery_id=waiting.supersedes) if waiting.supersedes else []
     precedence = readings[0]["precedence"] if readings else delivery_id
     # A rule under which the file is refused takes nothing away from what was read before.
     ended = [reading["delivery_id"] for reading in readings if reading["refused"] or not staged.refused]
-    run_for(warehouse, feed, "compared")
-    [tally] = as_rows(run_for(warehouse, feed, "tally"))
+    run_for(warehouse, feed, SQL.compared)
+    [tally] = as_rows(run_for(warehouse, feed, SQL.tally))
     undone = tally.pop("rows_overturned")
     if readings:
         # Of a file that is read again, any row may give way to a later delivery's.
@@ -50,7 +55,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{file}") as revision:
         for number in ended:
             reason = f"Read again as delivery {delivery_id}, under another rule or name"
-            warehouse.run("intake/add_revocation", delivery_id=number, revision=revision, reason=reason)
+            warehouse.run(REVOCATION_SQL.add_revocation, delivery_id=number, revision=revision, reason=reason)
         record = of_delivery | {
             "written_in": revision,
             "file": file,
@@ -64,19 +69,19 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
         note_files(warehouse, [waiting.as_known(delivery_id)])
         numbered = _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
         if staged.has_twins:
-            numbered += run_for(warehouse, feed, "conflicts", first_number=numbered, **of_delivery).fetchall()[0][0]
+            numbered += run_for(warehouse, feed, SQL.conflicts, first_number=numbered, **of_delivery).fetchall()[0][0]
         closed = 0
         if had_problems and not staged.refused:
             place = {"file": file, "precedence": precedence}
-            [(closed,)] = run_for(warehouse, feed, "close_problems", **place, **of_delivery).fetchall()
+            [(closed,)] = run_for(warehouse, feed, SQL.close_problems, **place, **of_delivery).fetchall()
         if ended and not staged.refused:
-            warehouse.run("intake/keep_closures", delivery_id=delivery_id, former_id=ended[0])
+            warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=ended[0])
             settle_anew(warehouse, feed, ended[0], revision, in_favour_of=delivery_id)
         else:
             remarks = _remarks(delivery_id, tally, same_bytes, undone, closed)
             _add_problems(warehouse, feed, delivery_id, remarks, numbered)
-            run_for(warehouse, feed, "replace_rows", revision=revision)
-            run_for(warehouse, feed, "add_rows", revision=revision, delivery_id=delivery_id)
+            run_for(warehouse, feed, SQL.replace_rows, revision=revision)
+            run_for(warehouse, feed, SQL.add_rows, revision=revision, delivery_id=delivery_id)
         record_touches(warehouse, feed, revision, delivery_id)
     warehouse.db.execute("drop table compared; drop table arrived")
     return int(delivery_id)

@@ -12,6 +12,9 @@ from pathlib import Path
 from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 # File systems keep times this coarsely, so a younger file could change again and keep its signature.
 CLOCK_GRAIN_SECONDS = 2
@@ -62,7 +65,7 @@ class Survey:
 def survey_inbox(warehouse: Warehouse) -> Survey:
     """The waiting files, in the order in which they apply. Nothing is written."""
     survey = Survey()
-    known = {row["file"]: row for row in warehouse.rows("intake/known_files")}
+    known = {row["file"]: row for row in warehouse.rows(SQL.known_files)}
     found = dict(_read_files(warehouse, known, survey.strays))
     vacated: dict[tuple[str, str], list[Row]] = {}
     gone: dict[str, Row] = {}
@@ -100,19 +103,19 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
 
 
 def record_survey(warehouse: Warehouse, survey: Survey) -> None:
-    strays_changed = dict(warehouse.run("intake/strays").fetchall()) != survey.strays
+    strays_changed = dict(warehouse.run(SQL.strays).fetchall()) != survey.strays
     with warehouse.transaction():
         if survey.updates:
             note_files(warehouse, survey.updates)
         if strays_changed:
-            warehouse.run("intake/clear_strays")
+            warehouse.run(SQL.clear_strays)
             for file, message in survey.strays.items():
-                warehouse.run("intake/add_stray", file=file, message=message)
+                warehouse.run(SQL.add_stray, file=file, message=message)
 
 
 def note_files(warehouse: Warehouse, files: list[Row]) -> None:
     """Record what now lies at these paths."""
-    for query in ("intake/forget_files", "intake/note_files"):
+    for query in (SQL.forget_files, SQL.note_files):
         warehouse.run(query, files=json.dumps(files))
 
 
@@ -141,14 +144,14 @@ def signature_of(path: Path) -> tuple[str, bool]:
 def _finds_its_class(warehouse: Warehouse, before: Row, now: WaitingFile) -> bool:
     name = Path(now.file).stem
     is_told = now.reading_rule not in (before["reading_rule"], "{}") or (
-        name != Path(before["file"]).stem and warehouse.value("intake/is_class", name=name)
+        name != Path(before["file"]).stem and warehouse.value(SQL.is_class, name=name)
     )
     return is_told and _is_unnamed(warehouse, before)
 
 
 def _is_unnamed(warehouse: Warehouse, known: Row) -> bool:
     """Whether the file's rows wait for a class that has the name which the file came under."""
-    return bool(warehouse.value("intake/is_awaited", name=Path(known["delivered_as"]).stem))
+    return bool(warehouse.value(SQL.is_awaited, name=Path(known["delivered_as"]).stem))
 
 
 def _read_files(

@@ -6,6 +6,9 @@ from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.staging import stage_file, stage_nothing
 from fundperf_pipeline.intake.tables import run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 # A refused row of these feeds withholds figures; see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
 _WITHHOLDING = ("corporate_actions", "fund_events", "benchmarks", "costs", "cash_flows", "holdings")
@@ -18,34 +21,34 @@ def revoke(warehouse: Warehouse, delivery: Row, reason: str) -> None:
         raise UsageError(f"Delivery {number} was already revoked on {delivery['revoked_at']:%Y-%m-%d}.")
     with warehouse.revision("revocation", f"revocation of delivery {number}, inbox/{delivery['file']}") as revision:
         stage_nothing(warehouse, feed)
-        warehouse.run("intake/add_revocation", delivery_id=number, revision=revision, reason=reason)
+        warehouse.run(SQL.add_revocation, delivery_id=number, revision=revision, reason=reason)
         settle_anew(warehouse, feed, number, revision)
         record_touches(warehouse, feed, revision, number)
 
 
 def settle_anew(warehouse: Warehouse, feed: Feed, number: int, revision: int, in_favour_of: int = 0) -> None:
     """Settle the keys that a revoked delivery decided, and those of the staged rows, which are `in_favour_of`'s."""
-    run_for(warehouse, feed, "unsettled_keys", delivery_id=number)
-    run_for(warehouse, feed, "candidates")
-    run_for(warehouse, feed, "add_candidates", delivery_id=in_favour_of)
+    run_for(warehouse, feed, SQL.unsettled_keys, delivery_id=number)
+    run_for(warehouse, feed, SQL.candidates)
+    run_for(warehouse, feed, SQL.add_candidates, delivery_id=in_favour_of)
     copy = warehouse.workspace.state / "delivery.tmp"
-    for other in as_rows(run_for(warehouse, feed, "deliveries_to_reread", feed=feed.name, staged_id=in_favour_of)):
+    for other in as_rows(run_for(warehouse, feed, SQL.deliveries_to_reread, feed=feed.name, staged_id=in_favour_of)):
         write_content(warehouse, other["sha256"], copy)
         stage_file(warehouse, feed, copy, other["file"], other["reading_rule"])
-        run_for(warehouse, feed, "add_candidates", delivery_id=other["delivery_id"])
+        run_for(warehouse, feed, SQL.add_candidates, delivery_id=other["delivery_id"])
         copy.unlink()
-    run_for(warehouse, feed, "end_unsettled_rows", revision=revision)
-    run_for(warehouse, feed, "add_settled_rows", revision=revision)
+    run_for(warehouse, feed, SQL.end_unsettled_rows, revision=revision)
+    run_for(warehouse, feed, SQL.add_settled_rows, revision=revision)
     if in_favour_of and feed.name in _WITHHOLDING:
-        warehouse.run("intake/touch_refused_rows", revision=revision, feed=feed.name, delivery_id=number)
+        warehouse.run(SQL.touch_refused_rows, revision=revision, feed=feed.name, delivery_id=number)
 
 
 def record_touches(warehouse: Warehouse, feed: Feed, revision: int, delivery_id: int) -> None:
     """Tell the ledger what a delivery, or its revocation, has changed."""
-    run_for(warehouse, feed, "touch", revision=revision, feed=feed.name)
+    run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name)
     if feed.name == "share_classes":
-        warehouse.run("intake/touch_master_data", revision=revision)
+        warehouse.run(SQL.touch_master_data, revision=revision)
     if feed.name == "costs":
-        warehouse.run("intake/touch_yearly_costs", revision=revision)
+        warehouse.run(SQL.touch_yearly_costs, revision=revision)
     if feed.name in _WITHHOLDING:
-        warehouse.run("intake/touch_refused_rows", revision=revision, feed=feed.name, delivery_id=delivery_id)
+        warehouse.run(SQL.touch_refused_rows, revision=revision, feed=feed.name, delivery_id=delivery_id)

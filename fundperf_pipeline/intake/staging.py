@@ -11,8 +11,11 @@ from fundperf_pipeline.feeds.rows import FileRefused, Problem
 from fundperf_pipeline.intake.tables import run_for
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.settings.files import FileRule
-from fundperf_pipeline.warehouse.bundle import quoted, sql_template
+from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,12 @@ def _add_rows(warehouse: Warehouse, feed: Feed, rows: pa.Table, present: list[st
 
 def _drop_twins(warehouse: Warehouse, feed: Feed) -> bool:
     """Sorting the keys' hashes finds those that repeat in a fifth of the time that grouping them takes."""
-    hashes = np.sort(run_for(warehouse, feed, "key_hashes").fetchnumpy()["key_hash"])
+    hashes = np.sort(run_for(warehouse, feed, SQL.key_hashes).fetchnumpy()["key_hash"])
     repeated = hashes[1:][hashes[1:] == hashes[:-1]]
     if len(repeated):
         warehouse.db.register("repeated_keys", {"key_hash": repeated})
-        run_for(warehouse, feed, "twins")
-        warehouse.run("intake/drop_twins")
+        run_for(warehouse, feed, SQL.twins)
+        warehouse.run(SQL.drop_twins)
         warehouse.db.unregister("repeated_keys")
     return bool(len(repeated))
 
@@ -80,4 +83,4 @@ def _define_view(warehouse: Warehouse, feed: Feed, present: list[str]) -> None:
     }
     cells["deleted"] = f"coalesce({cells['deleted']}, false)"
     projection = ", ".join(f"{cell} as {quoted(name)}" for name, cell in cells.items())
-    warehouse.db.execute(sql_template("intake/staged", projection=projection))
+    warehouse.db.execute(filled(SQL.staged, projection=projection))

@@ -8,19 +8,22 @@ import duckdb
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
-from fundperf_pipeline.warehouse.bundle import quoted, sql_template
+from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
 
 
 def install_feed_tables(warehouse: Warehouse) -> None:
     for feed in FEEDS.values():
-        run_for(warehouse, feed, "feed_table")
-        view = sql_template("store/current_view", view=feed.name, table=feed.name, condition="not deleted")
+        run_for(warehouse, feed, SQL.feed_table)
+        view = filled(SQL.current_view, view=feed.name, table=feed.name, condition="not deleted")
         warehouse.db.execute(view)
 
 
 def run_for(warehouse: Warehouse, feed: Feed, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
-    return warehouse.db.execute(sql_template(f"intake/{query}", **_marks(feed.name)), parameters or None)
+    return warehouse.db.execute(filled(query, **_marks(feed.name)), parameters or None)
 
 
 def append(warehouse: Warehouse, table: str, rows: Sequence[Mapping[str, Any]]) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
+from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.installation import calculation_fingerprint, open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings, request_day
@@ -63,7 +64,7 @@ def verify(workspace: Workspace, folder: Path, progress: Progress = quietly) -> 
 def _differences(workspace: Workspace, folder: Path, manifest: archive.Manifest, progress: Progress) -> list[Row]:
     with tempfile.TemporaryDirectory(prefix="fundperf-") as temporary:
         with open_warehouse(workspace) as warehouse, warehouse.known_at(manifest["revision"]):
-            settings = Settings.model_validate(json.loads(warehouse.value("ledger/settings")))
+            settings = Settings.model_validate(json.loads(warehouse.value(BATCH_SQL.settings)))
             days = warehouse.column("release/requested_days")
             # Revoking a delivery leaves the feed as if it had never come, so only those in force are replayed.
             deliveries = warehouse.rows("release/deliveries")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish import archive
@@ -67,7 +68,7 @@ def write_release(
 
 
 def _manifest(warehouse: Warehouse, edition: Edition, name: str, warnings: list[str]) -> archive.Manifest:
-    [stored] = warehouse.rows("ledger/settings")
+    [stored] = warehouse.rows(BATCH_SQL.settings)
     deliveries = warehouse.rows("release/deliveries")
     return {
         "as_of": edition.as_of.isoformat(),

@@ -7,6 +7,9 @@ import json
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 COLUMNS = ("severity", "feed", "share_class", "date", "file", "line", "message", "value", "cause", "finding")
 MOST_OVERDUE_APART = 10
@@ -18,12 +21,12 @@ def open_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     if len(overdue) > MOST_OVERDUE_APART:
         message = f"{overdue[0]['message']} {len(overdue) - 1:,} more classes are overdue (findings --all)."
         overdue = [overdue[0] | {"share_class": None, "message": message, "members": [o["finding"] for o in overdue]}]
-    return _in_order(warehouse.rows("queries/findings") + overdue)
+    return _in_order(warehouse.rows(SQL.findings) + overdue)
 
 
 def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """Each case by itself, with the note of those that are acknowledged."""
-    return _in_order(warehouse.rows("queries/finding_details") + _overdue(warehouse, today))
+    return _in_order(warehouse.rows(SQL.finding_details) + _overdue(warehouse, today))
 
 
 def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date) -> int:
@@ -38,14 +41,14 @@ def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.d
         raise UsageError("The note must say why the warning needs no correction.")
     members = gathered["members"] if finding == gathered["finding"] else [finding]
     with warehouse.revision("acknowledgement", f"warning {finding} acknowledged") as revision:
-        warehouse.run("queries/acknowledge", findings=json.dumps(sorted(set(members))), revision=revision, note=note)
+        warehouse.run(SQL.acknowledge, findings=json.dumps(sorted(set(members))), revision=revision, note=note)
     return len(members)
 
 
 def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:
-    notes = dict(warehouse.run("queries/acknowledged").fetchall())
+    notes = dict(warehouse.run(SQL.acknowledged).fetchall())
     rows = []
-    for state in warehouse.rows("queries/class_states", with_figures=False):
+    for state in warehouse.rows(SQL.class_states, with_figures=False):
         if due := due_date(state, today, warehouse.workspace.settings.operation.overdue_days):
             finding = hashlib.sha256(f"overdue|{state['share_class']}|{due}".encode()).hexdigest()[:10]
             message = (

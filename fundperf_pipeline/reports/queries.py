@@ -10,6 +10,9 @@ from typing import Any
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.standards.catalogue import METRICS, STANDARDS, SUBJECTS
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 # In the order in which tables show them; calendar years come after 1Y.
 PERIODS = ("SPOT", "1M", "YTD", "1Y", "3Y", "3CY", "5Y", "5CY", "10Y", "15Y", "20Y", "25Y", "30Y", "35Y", "SI")
@@ -39,7 +42,7 @@ def figure_parameters(
     if as_of is None:
         if not any(words for name, words in checked.items() if name != "share_class"):
             with warehouse.known_at(revision):
-                first = warehouse.value("queries/earliest_latest_day", share_class=checked["share_class"]) or first
+                first = warehouse.value(SQL.earliest_latest_day, share_class=checked["share_class"]) or first
     elif as_of != "all":
         first = last = parse_day(as_of)
     return checked | {"first_day": first, "last_day": last, "latest": as_of is None}
@@ -69,14 +72,14 @@ def revision_at(warehouse: Warehouse, moment: datetime.datetime | str) -> int:
         raise UsageError(
             f"{text!r} is not a time. Write it as 2024-12-31T18:00, with Z or +01:00 if you like."
         ) from None
-    return int(warehouse.value("queries/revision_at", moment=in_utc))
+    return int(warehouse.value(SQL.revision_at, moment=in_utc))
 
 
 def _known(warehouse: Warehouse, name: str) -> list[str]:
     if name == "share_class":
-        return warehouse.column("queries/known_series")
+        return warehouse.column(SQL.known_series)
     if name == "currency":
-        return warehouse.column("queries/known_currencies")
+        return warehouse.column(SQL.known_currencies)
     return list({"standard": STANDARDS, "subject": SUBJECTS, "metric": METRICS, "period": PERIODS}[name])
 
 

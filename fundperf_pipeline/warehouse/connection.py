@@ -15,7 +15,10 @@ import duckdb
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import quoted, sql_text
 from fundperf_pipeline.warehouse.locks import current_user, warehouse_lock
+from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
 
 log = logging.getLogger(__name__)
 
@@ -33,8 +36,8 @@ class Warehouse:
         self.run_id: str | None = None
 
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
-        """Execute a file of sql/, such as `ledger/clear`, with its `$parameters` bound."""
-        return self.db.execute(sql_text(query), parameters or None)
+        """Execute a statement, or a file of sql/ such as `explain/points`, with its `$parameters` bound."""
+        return self.db.execute(query if " " in query else sql_text(query), parameters or None)
 
     def rows(self, query: str, /, **parameters: Any) -> list[Row]:
         return as_rows(self.run(query, **parameters))
@@ -69,7 +72,7 @@ class Warehouse:
         self.db.commit()
 
     def last_revision(self) -> int:
-        return int(self.value("queries/last_revision"))
+        return int(self.value(SQL.last_revision))
 
     @contextmanager
     def revision(self, kind: str, note: str) -> Iterator[int]:
@@ -79,7 +82,7 @@ class Warehouse:
             yield number
             now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
             self.run(
-                "store/add_revision",
+                SQL.add_revision,
                 revision=number,
                 now=now,
                 kind=kind,
@@ -132,7 +135,7 @@ def _merge_row_groups_when_due(warehouse: Warehouse) -> None:
     Each checkpoint adds a row group of at least 256 kB to every table that has new rows. The one on closing can merge
     a stretch of them, but that takes seconds in a large warehouse, however little the run did.
     """
-    if warehouse.value("queries/revision_row_groups") > CHECKPOINTS_BETWEEN_MERGES:
+    if warehouse.value(SQL.revision_row_groups) > CHECKPOINTS_BETWEEN_MERGES:
         warehouse.db.execute("set max_vacuum_tasks = 1")
 
 

@@ -3,15 +3,18 @@
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import sql_files
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 FORMAT_VERSION = 1
 
 
 def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
     """The format version, 0 for an empty file, and the fingerprint of the views. Refuses a newer format."""
-    if not warehouse.value("store/has_format"):
+    if not warehouse.value(SQL.has_format):
         return 0, None
-    [(version, fingerprint)] = warehouse.run("store/format").fetchall()
+    [(version, fingerprint)] = warehouse.run(SQL.format).fetchall()
     if version > FORMAT_VERSION:
         raise FundperfError(
             f"{warehouse.workspace.warehouse} has format version {version}, and this fundperf knows versions up to"

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: index, date
 -- One row per index that the batch uses and day with a level that counts, with the latest doubt on or before it.
 with verdicts as (
     select * from prepared.price_verdicts

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, as_of, month
 -- One row per series, month end and month before it: what today's active weights would have earned in that month.
 -- The variance of these returns is aᵀΣa.
 with wanted as (

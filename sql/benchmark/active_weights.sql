@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, index
 -- One row per group with both kinds of weights, month end and index: the fund's weight less the benchmark's.
 with compared as (
     select *

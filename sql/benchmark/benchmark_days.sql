@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, day
 -- One row per series and day on which its benchmark is valued: the class's own price dates (SFAMA margin no. 38), and
 -- the day before each change, where the series is chained (40). `level_day` is moved back by the class's lag.
 with benchmarked as (

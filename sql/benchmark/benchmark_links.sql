@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, day
 -- One row per series and day: the benchmark's growth since the `anchor`, the last day on which it was set to its
 -- weights. A blend is rebalanced at every closing price and change. A single index needs no rebalancing, so a day on
 -- which it has no level is simply passed over.

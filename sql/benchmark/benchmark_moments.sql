@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, as_of, span, standard
 -- One row per OAK window that the benchmark covers: its growth, and the sample moments of b and r - b.
 with summed as (
     select

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: slot
 -- One row per series and month end with a benchmark: the benchmark's growth beside the fund's, or its `gap`.
 with neighbours as (
     select

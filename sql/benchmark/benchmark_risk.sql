@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: benchmark
+-- grain: share_class, definition, currency, as_of, span
 -- One row per series, month end and span: the benchmark's own risk figures (OAK 6), and the fund's against it (9.7).
 select
     series.share_class,

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: slot, in_logs
 -- One row per series and month end with a benchmark: running sums of its returns b, and of the active returns r - b.
 select
     slot,

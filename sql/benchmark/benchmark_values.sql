@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: point
 -- One row per point on or after the first benchmark's base day: the chained benchmark (SFAMA margin nos. 39, 40).
 -- A period is withheld where `last_break`, the latest link that could not be computed, differs between its ends.
 with chained as (

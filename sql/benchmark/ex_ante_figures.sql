@@ -1,3 +1,6 @@
+-- kind: figures
+-- step: benchmark
+-- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per expected tracking error for the next twelve months, in percent (OAK 4): √(12 aᵀΣa). A supplied one is
 -- taken instead. The ex-post figure never stands in for it.
 with supplied as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, index, month
 -- One row per series, index that its holdings, benchmark or indicative history name, and month: the index's closing
 -- level in the series' currency, at the rate of the level's own date.
 with named as (

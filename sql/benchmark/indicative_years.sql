@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, year
 -- One row per series of a class with an indicative history and calendar year of it before the launch: the index's
 -- growth. Another portfolio counts only if it meets a standard (SFAMA margin nos. 55-57).
 with histories as (

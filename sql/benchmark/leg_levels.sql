@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, day, valid_from, index
 -- One row per series, day and index of the benchmark that holds on it or starts after it: the level in the series'
 -- currency. It is that day's, else the latest that is young enough, else, for a closing price, the month's last.
 with doubted_legs as (

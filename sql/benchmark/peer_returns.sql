@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, standards, currency, as_of, span
 -- One row per class of the batch's categories, currency, month end and span with an SFAMA return.
 -- A history that was carried on counts, up to the merger, for the fund that made it, and so only once.
 with wanted as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, portfolio, position
 -- One row per group, month end and weight that enters its active weights: a position of the fund, or of the benchmark.
 -- The benchmark's come from that month's holdings, else from `benchmarks`.
 with held as (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: cause, feed, share_class, delivery_id, line
 -- One row per cost, flow, account or indicative history that gives no figure as it was delivered, or one that rests
 -- on an assumption.
 with wanting_assets as (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: finding
 -- One row per open finding, before those of one cause are gathered. `finding` is the id to acknowledge it by.
 with found as (
     select

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: finding
 -- One row per open finding that nobody has acknowledged. One cause gives one finding: many rows of one file, many
 -- classes on one day, or many days of one class. `members` are the ids in finding_details.
 with unacknowledged as (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: cause, share_class, delivery_id, line
 -- One row per portfolio or position that withholds a duration or an ex-ante tracking error.
 with faults as (
     select

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: cause, share_class, delivery_id, line
 -- One row per benchmark, merger or listed class that cannot be used as it was delivered.
 select
     'error' as severity,

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, value
 -- One row per class and other currency whose returns are withheld for want of an exchange rate.
 select
     'warning' as severity,

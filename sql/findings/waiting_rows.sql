@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: feed, share_class
 -- One row per feed and class that has rows in it, but is not in share_classes.
 with delivered as (
     select 'nav' as feed, share_class, delivery_id, line from nav

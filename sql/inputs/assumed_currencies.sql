@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, from_delivery
 -- One row per class and range of deliveries: the currency of their amounts that name none. It is the class's currency
 -- when they came in, so that a later change of master data never relabels a stored price.
 with declared as (

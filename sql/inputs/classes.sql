@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class
 -- One row per share class, with the defaults filled in.
 select
     * replace (

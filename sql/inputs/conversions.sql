@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, from_currency, to_currency, purpose
 -- One row per class, pair of currencies that it converts between, and purpose.
 -- Its steps are not materialised, so that a batch's filter reaches the tables.
 with sources as not materialized (

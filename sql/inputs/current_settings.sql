@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: written_in
 -- One row: the settings that figures are computed under.
 select *
 from history.settings

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: delivery_id
 -- One row per delivery known, with the time it was taken in and its revocation, if any.
 select
     deliveries.*,

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: delivery_id
 -- One row per delivery in force.
 select deliveries.*
 from history.deliveries

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, absorbed_class
 -- One row per class and class that it has absorbed, itself or through others.
 with recursive chains as (
     select share_class, absorbed_class

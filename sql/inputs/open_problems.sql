@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: delivery_id, number
 -- One row per refused row or file, or remark, that no delivery in force has answered.
 with answered as (
     select closures.delivery_id, closures.number

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, date, portfolio, position
 -- One row per class, day, portfolio and position, with its `share` of the whole portfolio: by market value with accrued
 -- interest where every position has one, else by the given weights. `fault` says why a portfolio has no shares.
 with listed as (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, source_class, label, from_day, from_delivery
 -- One row per class and kind of price that counts for it: whose, of which days and deliveries, with which currency
 -- `label` (empty for none). `to_class_units` turns such an amount into today's currency and unit of the class.
 with changes as (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: day
 -- One row per day asked for with `run --as-of`.
 select day
 from history.requested_days

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: span
 -- One row per length of period. YTD and SI have none of their own.
 select span, cast(months as integer) as months
 from (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: standard, period
 -- One row per standard and period that it prescribes a return for, and how that return is annualised.
 -- `CY` stands for the calendar year that a December closes.
 with prescribed (standard, periods, annualised) as (

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, source_class, from_day
 -- One row per class and stretch of its track record: whose prices count between two mergers, both days included.
 -- One unit of `source_class` has become `units` units of the class. The earliest stretch has `is_origin`.
 with recursive cuts as (

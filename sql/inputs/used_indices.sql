@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, index, named_in
 -- One row per class, index that its figures read, and feed that names it. No level after `used_until` is read.
 select share_class, index, 'benchmarks' as named_in, last_day(max(valid_until)) as used_until
 from benchmark_legs

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, month
 -- One row per track and month with prices that are not set aside.
 with set_aside as (
     select track, month_number(date) as month, list(date) as dates

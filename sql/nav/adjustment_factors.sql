@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: prices
+-- grain: share_class, basis, date
 -- One row per series and day from which its prices are multiplied by a new cumulative factor.
 with by_day as (
     select track, price_date as date, product(factor) as factor

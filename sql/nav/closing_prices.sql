@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, month
 -- One row per track and month with prices: its last price, and whether that `stands` as the month's closing price.
 with last_business_days as (
     select calendar, month_number(day) as month, max(day) as last_business_day

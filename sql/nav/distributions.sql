@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, source_class, ex_date, type, event_id
 -- One row per track and distribution: the gross amount on what has become of one unit held at the start.
 -- Income, capital gains and tax paid over all count (SFAMA margin nos. 13-17).
 select

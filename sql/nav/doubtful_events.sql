@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, date, verdict, delivery_id, line
 -- One row per track and event that cannot be applied, which withholds the figures across it.
 -- One whose date is unreadable is dated at the beginning, and withholds them all.
 with stretches as (

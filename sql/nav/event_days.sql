@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, date
 -- One row per track and price that is the first after an event: the splits, and the amounts per new unit, since the
 -- price before. It serves to judge moves; the adjustment itself waits until doubtful prices are set aside.
 -- Amounts with a reinvestment_nav are the factor `reinvested` instead, so that a wrong one shows as a step.

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, cause, date, line, message
 -- One row per distribution that counts, but deserves a look.
 with own as (
     select reinvestments.*

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, date
 -- One row per move that is too large to be believed.
 with large as (
     select

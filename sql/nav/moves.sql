@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, date
 -- One row per track and price: the factor by which the adjusted price has moved since the one before.
 with neighbours as (
     select track, date, price, lag(date) over by_date as previous_date, lag(price) over by_date as previous_price

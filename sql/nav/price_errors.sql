@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, cause, date, delivery_id, line
 -- One row per price or event that is refused, set aside, or withholds figures.
 with own as (
     select tracks.*, records.from_day

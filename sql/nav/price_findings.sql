@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: prices
+-- grain: share_class, cause, date, delivery_id, line, message
 -- One row per finding on the batch's prices and events.
 with found as (
     select 'error' as severity, * from price_errors

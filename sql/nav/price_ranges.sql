@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track
 -- One row per track: its first and last price. `inception` is null where the history is incomplete.
 with priced as (
     select track, min(first_date) as first_date, max(last_date) as last_date

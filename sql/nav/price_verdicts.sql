@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: prices
+-- grain: share_class, basis, date, verdict
 -- One row per series, day and verdict: a price that is `set_aside`, or a `doubt` that withholds what spans it.
 with verdicts as (
     select track, date, case when verdict = 'set_aside' then verdict else 'doubt' end as verdict, reason

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, cause, date
 -- One row per price that counts, but deserves a look.
 with notable as (
     select

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, date
 -- One row per track and day: the price in today's currency and unit, not yet adjusted or judged.
 -- A listed class's SFAMA figures rest on its market price (margin no. 24).
 with delivered as (

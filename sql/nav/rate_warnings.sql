@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track
 -- One row per money-market series that stays near zero for a year or more, as one given in fractions would.
 select
     track,

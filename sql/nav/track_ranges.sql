@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: prices
+-- grain: share_class, basis
 -- One row per series with prices: its currency and range.
 select
     tracks.share_class,

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track
 -- One row per price series of the batch: a class's NAVs or market prices, an index, a currency pair, a money market.
 with series as (
     select share_class, 'nav' as basis

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track
 -- One row per class's track: the standard deviation of its moves, without those that are doubted or span a gap.
 select track, stddev_samp(move) as deviation
 from moves

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: track, role, day
 -- One row per track, role and day that figures need a price for, or the reason why there is none.
 -- Roles: `month_end`; `first`; `latest` and `requested` inside a month; and a span such as `3Y` for the start of the
 -- period that ends on that day.

@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: prices
+-- grain: share_class, basis, role, day
 -- One row per series, role and day: the adjusted price (price x splits x reinvestment factors), and the latest doubt
 -- on or before it. All figures are computed from these rows.
 with doubts as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, date
 -- One row per class with accounts and valuation day that is not set aside: its net assets and NAV, in today's currency.
 select
     nav.share_class,

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, label, from_day, from_delivery
 -- One row per class with accounts and kind of amount that counts for it, as for its prices. `to_class_currency` turns a
 -- price into today's currency, and `link_rate` a total, which is never in pence. Absorbed accounts are not carried on.
 select *, to_class_units * units as to_class_currency

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, as_of
 -- One row per series of a class and month end of the batch, with its closing price's date or the reason for none.
 select
     series.series,

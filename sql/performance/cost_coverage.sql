@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, last_month, type
 -- One row per window and kind of running cost: the `reason` if its bookings do not give the window's costs.
 with booked as (
     select

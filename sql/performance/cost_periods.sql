@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, standard, period, last_month
 -- One row per class, month end, standard, period and year that its cost figures rest on, by that year's `last_month`.
 -- OAK counts years back from the month end (1, 2); BVI shows the latest financial year ("Gesamtkostenquote").
 with prescribed (standard, period, years) as (

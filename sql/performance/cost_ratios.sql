@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, standard, period, type
 -- One row per class, month end, standard, period and kind of cost: the mean of its years' costs over mean net assets,
 -- each year weighted by its length. A class younger than a year scales its running costs up, but not its fee.
 with firsts as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, date, type
 -- One row per cost of the batch's classes. `amount` is in today's currency, and null where it cannot be turned into it.
 select
     costs.share_class,

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, last_month
 -- One row per class with costs and month: the twelve months that it closes, or the fewer since the launch.
 -- `length` is in months, and counts the part of the launch's month that the class has lived.
 with restarted as (

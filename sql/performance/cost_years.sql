@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, last_month
 -- One row per window: its costs, and the mean net assets of its valuation days (OAK 2). `reason` withholds them all.
 with monthly_assets as (
     select share_class, month_number(date) as month, sum(net_assets) as total, count(net_assets) as days

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: irr_window, kind, date
 -- One row per window and amount that its IRR balances, in the series' currency and with the sign of a payment in: the
 -- opening net assets, the flows after that day, and the closing net assets as if they were paid out.
 with ends as (

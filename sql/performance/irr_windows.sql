@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: irr_window
 -- One row per series of a closed group, month end and span of a year or more (OAK 3).
 select
     cast(row_number() over (order by series, as_of, span) as integer) as irr_window,

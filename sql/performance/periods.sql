@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, as_of, span
 -- One row per series, day and span that a standard prescribes and the history covers. A period is never shortened.
 with spans as (
     select series.series, span_lengths.*, bool_or(standard_periods.inside_months) as inside_months

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: point
 -- One row per series and valuation: the adjusted price in the series' currency, at the rate of the price's own date
 -- (SFAMA margin no. 25). `position` orders month ends by month, and tells the other roles apart by day.
 with valued as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of
 -- One row per real-estate group and financial year: its accounts, and its closing NAV in the accounts' own currency.
 select
     accounts.*,

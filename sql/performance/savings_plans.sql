@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: end_point, months
 -- One row per BVI period of whole years at a month end: what each unit paid monthly has grown to, in all.
 -- Payments buy at the closing price plus the maximum load, from the period's start to the month before its end.
 with purchases as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series
 -- One row per class or index, kind of price and currency that figures are computed for, and the standards it serves.
 with priced as (
     select

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, currency, subject, metric
 -- One row per class, day, currency, subject and metric, with BVI's periods as columns. The TER stands in year_1.
 select
     share_class,

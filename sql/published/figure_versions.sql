@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
 -- One row per version of a figure, from the revision that wrote it to the one that replaced it.
 with versions as (
     select * from return_figures

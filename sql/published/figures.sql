@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per figure. `value` is unrounded, and empty where `reason` says why. `revision` is the one that wrote it.
 select
     share_class,

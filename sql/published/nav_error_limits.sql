@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class
 -- One row per class: the NAV error, in percent, above which a correction is material.
 select
     share_class,

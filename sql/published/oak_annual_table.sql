@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, currency, subject, metric
 -- One row per group, month end and figure that OAK 1 wants in the annual report: costs, returns and volatility.
 select * exclude (spot)
 from oak_table

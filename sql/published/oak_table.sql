@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, currency, subject, metric
 -- One row per group, month end, currency, subject and metric, with the periods of OAK 1 as columns.
 select
     share_class,

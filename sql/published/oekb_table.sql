@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, currency, subject, metric
 -- One row per class, day, currency, subject and metric, with OeKB's periods (1.1, 2) as columns.
 select
     share_class,

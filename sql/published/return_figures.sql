@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
 -- One row per version of a return figure of a fund, index, benchmark or category, under each standard that shows it.
 with stored as (
     select * from history.returns

@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
 -- One row per version of a risk figure. A figure that has no value, and no other reason, is a ratio over zero.
 with stored as (
     select *, 'oekb' as standard, subject as holder from history.oekb_risk

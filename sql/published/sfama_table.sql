@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class, as_of, currency, subject
 -- One row per class, month end, currency and subject, in percent and in the layout of the SFAMA annex, part B: the
 -- current year, the last five calendar years, their averages, and then the periods that end with the month.
 with sfama_returns as not materialized (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, portfolio, position
 -- One row per bond of a month's holdings: its durations in years (OAK 9.7). Coupon dates run back from the maturity,
 -- and the time to the next one is its part of the coupon period in actual days. A bond that is due has none.
 with bonds as (

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: start_slot, end_slot
 -- One row per window whose drawdown is needed.
 select distinct start_slot, end_slot
 from risk_windows

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: currency, day
 -- One row per currency and calendar day: the latest money-market rate that is young enough.
 with verdicts as (
     select * from prepared.price_verdicts

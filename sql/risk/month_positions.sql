@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, portfolio, position
 -- One row per OAK group, month end, portfolio and position, from the month's latest holdings. Those of an earlier
 -- month are not carried forward. `withheld` says why the portfolio cannot be used.
 with refused as (

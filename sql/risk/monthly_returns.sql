@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: slot
 -- One row per series and month end: the growth since the closing price before, or the `gap` that prevents it, and
 -- what the money market earned meanwhile at the rate of that earlier day (OeKB 3.4): in Euribor, and in the series'
 -- own currency. `slot` numbers the rows so that each series' months lie side by side.

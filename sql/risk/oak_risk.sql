@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: risk
+-- grain: share_class
 -- One row per series, month end and span: OAK's risk figures that need no benchmark (4, 9.7).
 with annual as (
     select

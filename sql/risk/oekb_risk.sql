@@ -1,3 +1,6 @@
+-- kind: stored
+-- step: risk
+-- grain: share_class
 -- One row per series, month end and span: OeKB's risk figures, on monthly log returns (2.1, 2.2, 3.1-3.4).
 with measured as (
     select

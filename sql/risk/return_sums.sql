@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: slot
 -- One row per series and month end: running sums of its log returns (OeKB 2.4) and of OAK's kind of return.
 select
     slot,

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: series, as_of, span, standard
 -- One row per series, month end and span of a risk figure. Every one of its `n` returns must exist.
 with prescribed as (
     select span, months, bool_or(standard = 'oekb') as by_oekb, bool_or(standard = 'oak') as by_oak

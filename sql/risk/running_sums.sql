@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: slot
 -- One row per series and month end: sums over all its months so far, and the latest month with each kind of gap.
 select
     slot,

@@ -1,3 +1,5 @@
+-- kind: intermediate
+-- grain: share_class, as_of, metric
 -- One row per OAK group, month end and figure from the manager's risk system: the month's latest.
 select
     supplied.share_class,

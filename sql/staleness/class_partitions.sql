@@ -1,3 +1,5 @@
+-- kind: view
+-- grain: share_class
 -- One row per class or index that has, or had, figures: the `fund` key of its partitions.
 with partitioning as (
     select max(settings ->> '$.operation.partition_by') as column_name from current_settings

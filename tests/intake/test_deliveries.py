@@ -10,6 +10,7 @@ from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import read_content
+from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
 from fundperf_pipeline.intake.revocation import revoke
 
 DAY = "2024-05-31"
@@ -23,7 +24,7 @@ def take_in(company):
 
 def revoke_delivery(company, number):
     with open_warehouse(company.workspace, write=True) as warehouse:
-        revoke(warehouse, warehouse.rows("intake/delivery", delivery_id=number)[0], "wrong")
+        revoke(warehouse, warehouse.rows(INBOX_SQL.delivery, delivery_id=number)[0], "wrong")
 
 
 def current(company):

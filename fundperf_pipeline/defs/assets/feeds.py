@@ -7,11 +7,15 @@ import dagster as dg
 
 from fundperf_pipeline.defs.assets.tables import GROUP, count_rows
 from fundperf_pipeline.defs.graph import upstream_assets
+from fundperf_pipeline.defs.summary import SQL as SUMMARY_SQL
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 ROWS_SHOWN = 20
 
@@ -42,8 +46,8 @@ def feed_asset(name: str) -> dg.AssetsDefinition:
             turn.progress(name, 0, 0)
             for count, _ in enumerate(take_in(warehouse, name) if turn.reads_inbox else (), 1):
                 turn.progress(name, count, 0)
-            deliveries = warehouse.rows("orchestration/deliveries_after", revision=turn.reported, feed=name)
-            refusals = warehouse.rows("orchestration/open_refusals", feed=name, most=ROWS_SHOWN)
+            deliveries = warehouse.rows(SUMMARY_SQL.deliveries_after, revision=turn.reported, feed=name)
+            refusals = warehouse.rows(SQL.open_refusals, feed=name, most=ROWS_SHOWN)
             metadata = count_rows(warehouse, name)
         yield dg.MaterializeResult(metadata=metadata | _deliveries(deliveries))
         yield _check("files_understood", [row for row in refusals if row["whole_file"]])

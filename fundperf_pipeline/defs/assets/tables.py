@@ -9,6 +9,9 @@ from fundperf_pipeline.defs.graph import SINGLE_FIGURES, upstream_assets
 from fundperf_pipeline.defs.summary import count_restatements
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 # One group, as the UI opens the graph with each of several folded away.
 GROUP = "fundperf"
@@ -21,7 +24,7 @@ def computed_spec(name: str, description: str, **terms: Any) -> dg.AssetSpec:
 
 def count_rows(warehouse: Warehouse, *relations: str) -> dict[str, int]:
     """An asset's metadata. A view is counted by its stored rows, as counting its own would mean computing it all."""
-    counts = [warehouse.value("orchestration/row_count", relation=relation) for relation in relations]
+    counts = [warehouse.value(SQL.row_count, relation=relation) for relation in relations]
     return {"dagster/row_count": sum(counts), "revision": warehouse.last_revision()}
 
 

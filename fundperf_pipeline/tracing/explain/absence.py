@@ -7,6 +7,7 @@ from itertools import chain
 
 from dateutil.relativedelta import relativedelta
 
+from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import span_of
@@ -178,7 +179,7 @@ def _launch(profile: Row) -> str:
 
 
 def _method(warehouse: Warehouse) -> Row:
-    method: Row = json.loads(warehouse.value("ledger/settings"))["method"]
+    method: Row = json.loads(warehouse.value(BATCH_SQL.settings))["method"]
     return method
 
 

@@ -1,0 +1,23 @@
+-- name: scope
+-- One row per class or market series of the batch, with the months to compute.
+create or replace temporary table scope as
+select unnest(
+    from_json($scope, '[{"share_class": "varchar", "from_month": "date", "to_month": "date"}]'), recursive := true
+);
+
+-- name: bound_scope
+-- Sets the range of names that the macro near_batch admits.
+set variable batch_range = (
+    select [min(name), max(name)]
+    from (
+        select share_class as name from scope
+        union all
+        select absorbed_class from merger_chains
+        semi join scope using (share_class)
+    )
+);
+
+-- name: settings
+-- One row: the settings in force, or none before the first run.
+select settings, version, calculation
+from current_settings;

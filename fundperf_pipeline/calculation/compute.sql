@@ -1,0 +1,36 @@
+-- name: stale_series
+-- One row per class or market series whose prices must be judged again.
+select distinct share_class
+from history.stale
+where step = $step
+order by share_class;
+
+-- name: fix_grid
+-- Fixes the grid's first month, once there are prices: the setting, else the month of the latest price.
+insert into history.grid
+select coalesce(cast($first_month as date), month_of(max(last_date)))
+from prepared.track_ranges
+where basis in ('nav', 'market') and not exists (select 1 from history.grid)
+having count(*) > 0;
+
+-- name: cell_classes
+-- One row per class that a rectangle of cells computes for a step, with its months. Peers stay next to each other.
+with stale_months as (
+    select share_class, min(from_month) as from_month, max(to_month) as to_month
+    from history.stale
+    where step = $step and from_month <= $to_month and to_month >= $from_month
+    group by share_class
+)
+
+select
+    share_class,
+    class_partitions.fund,
+    greatest($from_month, case when $only_stale then stale_months.from_month end) as from_month,
+    least($to_month, case when $only_stale then stale_months.to_month end) as to_month
+from class_partitions
+left join stale_months using (share_class)
+left join classes using (share_class)
+where
+    class_partitions.fund in (select unnest(from_json($funds, '["varchar"]')))
+    and (stale_months.share_class is not null or not $only_stale)
+order by case when $step = 'category' then classes.category end, share_class;

@@ -1,0 +1,86 @@
+-- name: add_settings
+-- Records the settings that apply from now on.
+insert into history.settings values ($revision, $settings, $version, $calculation);
+
+-- name: add_touch
+-- Records that a setting, or a requested day, makes figures stale from that day on.
+insert into history.touches values ($revision, 'settings', $reach, coalesce(cast($day as date), beginning()), false);
+
+-- name: is_requested
+-- One row: whether a day has been asked for before.
+select count(*) > 0 as is_requested
+from history.requested_days
+where day = $day;
+
+-- name: add_requested_day
+-- Records a day that figures are kept for.
+insert into history.requested_days values ($revision, $day);
+
+-- name: is_touched
+-- One row: whether any touch is pending.
+select count(*) > 0 as is_touched
+from history.touches;
+
+-- name: mark_touched
+-- Moves what the pending touches make stale into the ledger.
+insert into history.stale
+select * from touched_figures
+except
+select * from history.stale;
+
+truncate history.touches;
+
+-- name: cleared_now
+-- One row per ledger entry whose months the batch has computed, in whole or in part. A category average stays stale
+-- while a peer's return is, as it was computed from the old one.
+create or replace temporary table cleared_now as
+with waiting_categories as (
+    select distinct classes.category
+    from history.stale
+    inner join classes using (share_class)
+    where stale.step = 'performance' and $step = 'category'
+),
+
+waiting as (
+    select share_class
+    from classes
+    semi join waiting_categories using (category)
+)
+
+select stale.rowid as row_id, stale.*, scope.from_month as computed_from, scope.to_month as computed_to
+from history.stale
+inner join scope using (share_class)
+anti join waiting using (share_class)
+where stale.step = $step and stale.from_month <= scope.to_month and stale.to_month >= scope.from_month;
+
+-- name: record_cleared
+-- Records why this revision's figures were computed.
+insert into history.cleared
+select distinct $revision, share_class, step, from_month, cause
+from cleared_now;
+
+-- name: clear
+-- Takes the computed months out of the ledger, and leaves those before and after them.
+delete from history.stale
+where rowid in (select cleared_now.row_id from cleared_now);
+
+insert into history.stale
+select share_class, step, from_month, month_of(computed_from - 1), cause
+from cleared_now
+where from_month < computed_from
+union all
+select share_class, step, last_day(computed_to) + 1, to_month, cause
+from cleared_now
+where to_month > computed_to;
+
+-- name: stale_classes
+-- One row per class or market series that the ledger has, with its first stale month.
+select share_class, min(from_month) as from_month
+from history.stale
+group by share_class;
+
+-- name: touched_classes
+-- One row per class or market series that pending touches make stale, with its first stale month.
+select share_class, min(from_month) as from_month
+from touched_figures
+group by share_class;

@@ -1,0 +1,29 @@
+-- name: touch_derived
+-- Records how far back a change really reaches: a new price can close the month before, or set aside its neighbour.
+-- It is put down to the series' earliest causes.
+insert into history.touches
+with changed as (
+    select share_class, basis, day
+    from history.valuations
+    where written_in = $revision or replaced_in = $revision
+    union all
+    select share_class, basis, date
+    from history.price_verdicts
+    where (written_in = $revision or replaced_in = $revision) and basis in ('index', 'fx', 'rate')
+),
+
+causes as (
+    select share_class, cause
+    from cleared_now
+    qualify from_month = min(from_month) over (partition by share_class)
+)
+
+select
+    causes.cause,
+    case basis when 'index' then 'index_levels' when 'fx' then 'fx' when 'rate' then 'rates' else 'nav' end as feed,
+    share_class,
+    min(changed.day),
+    true
+from changed
+inner join causes using (share_class)
+group by causes.cause, feed, share_class;

@@ -1,0 +1,66 @@
+-- name: open_findings
+-- One row per open finding, errors first. `state` changes when it is new, or when more rows wait for an unknown class.
+select
+    finding || case when cause = 'unknown_class' then message else '' end as state,
+    finding_details.*
+from finding_details
+anti join history.acknowledgements using (finding)
+order by severity, delivery_id, line, file, finding;
+
+-- name: deliveries_after
+-- One row per delivery taken in after a revision, of one feed or of all, with the number of its refused rows.
+with refusals as (
+    select delivery_id, count(distinct line) as rows_refused
+    from history.problems
+    where severity = 'error'
+    group by delivery_id
+)
+
+select
+    deliveries.*,
+    case when deliveries.refused then 0 else coalesce(refusals.rows_refused, 0) end as rows_refused
+from deliveries
+left join refusals using (delivery_id)
+where deliveries.written_in > $revision and deliveries.feed = coalesce($feed, deliveries.feed)
+order by delivery_id;
+
+-- name: replaced_any
+-- One row: whether a stored figure was replaced after a revision, or earlier in a month that was computed since.
+with replacements as (
+    select as_of, replaced_in from history.returns
+    where role != 'retired'
+    union all
+    select as_of, replaced_in from history.oekb_risk
+    union all
+    select as_of, replaced_in from history.oak_risk
+    union all
+    select as_of, replaced_in from history.benchmark_returns
+    where role != 'retired'
+    union all
+    select as_of, replaced_in from history.benchmark_risk
+    union all
+    select as_of, replaced_in from history.category_returns
+    union all
+    select as_of, replaced_in from history.single_figures
+)
+
+select count(*) > 0 as replaced_any
+from replacements
+where
+    replaced_in is not null
+    and (
+        replaced_in > $revision or as_of >= (
+            select min(cleared.from_month) from history.cleared
+            where cleared.written_in > $revision
+        )
+    );
+
+-- name: restatement_counts
+-- One row: how many figures were restated after the revision in the variable `restated_after`, and how gravely.
+select
+    count(*) as restated,
+    -- A drawdown that has not been made good is a result, not a doubt.
+    count(*) filter (where new_value is null and reason != 'not recovered') as withheld,
+    count(*) filter (where changed_as_published) as changed_as_published,
+    count(*) filter (where exceeds_limit) as beyond_limit
+from restatements;

@@ -1,0 +1,18 @@
+-- name: feed_table
+-- One row per delivered row that differed from the one before it. Only `replaced_in` is ever set afterwards.
+create table if not exists history.{{ feed }} (
+    {{ declarations }},
+    delivery_id integer not null,
+    line bigint not null,
+    -- The latest `issued_at` of this key so far.
+    newest_issue timestamp,
+    written_in integer not null,
+    replaced_in integer
+);
+
+-- name: current_view
+-- Defines the view of a versioned table: its rows as they stand, or stood at the known revision.
+create or replace view {{ view }} as
+select *
+from history.{{ table }}
+where is_current(written_in, replaced_in) and {{ condition }};

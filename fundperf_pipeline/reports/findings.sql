@@ -1,0 +1,68 @@
+-- name: findings
+-- One row per open finding.
+select * from findings;
+
+-- name: finding_details
+-- One row per open finding, not gathered, with the note of whoever acknowledged it.
+select
+    finding_details.* exclude (delivery_id, at_intake),
+    format('{} ({}, {})', acknowledgements.note, revisions.user_name, cast(revisions.recorded_at as date))
+        as acknowledged
+from finding_details
+left join history.acknowledgements using (finding)
+left join history.revisions on acknowledgements.written_in = revisions.revision;
+
+-- name: acknowledge
+-- Records that a person has looked at these warnings.
+insert into history.acknowledgements
+select unnest(from_json($findings, '["varchar"]')), $revision, $note;
+
+-- name: acknowledged
+-- One row per acknowledged warning, with its note.
+select finding, note
+from history.acknowledgements;
+
+-- name: class_states
+-- One row per class: its last price, whether more are due, and what is withheld of its latest month end's returns.
+with month_ends as (
+    select share_class, max(as_of) as month_end
+    from history.returns
+    where replaced_in is null and role = 'month_end' and $with_figures
+    group by share_class
+),
+
+withheld as (
+    select share_class, count(*) as withheld_returns, min(reason) as reason
+    from history.returns
+    inner join month_ends using (share_class)
+    where replaced_in is null and as_of >= month_end and reason is not null
+    group by share_class
+),
+
+last_prices as (
+    select share_class, min(last_date) as last_price
+    from prepared.track_ranges
+    where basis in ('nav', 'market')
+    group by share_class
+)
+
+select
+    share_class,
+    classes.pricing,
+    classes.calendar,
+    classes.launch_date,
+    least(classes.termination_date, absorbed.date) as ends_on,
+    last_prices.last_price,
+    month_ends.month_end,
+    coalesce(withheld.withheld_returns, 0) as withheld_returns,
+    withheld.reason
+from classes
+left join last_prices using (share_class)
+left join month_ends using (share_class)
+left join withheld using (share_class)
+left join (
+    select absorbed_class as share_class, min(date) as date from fund_events
+    where type = 'merger'
+    group by absorbed_class
+) as absorbed using (share_class)
+order by share_class;

@@ -1,0 +1,27 @@
+"""Bookkeeping SQL, kept in a file beside the module that runs it."""
+
+import re
+from functools import cached_property
+from pathlib import Path
+
+
+class Statements:
+    """The statements of ledger.sql for ledger.py. Each begins with `-- name: clear`, and is the attribute `clear`."""
+
+    def __init__(self, module_file: str) -> None:
+        self._path = Path(module_file).with_suffix(".sql")
+
+    @cached_property
+    def _texts(self) -> dict[str, str]:
+        _, *parts = re.split(r"^-- name: (\w+)\n", self._path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        return {name: text.rstrip().removesuffix(";") for name, text in zip(parts[::2], parts[1::2], strict=True)}
+
+    def __getattr__(self, name: str) -> str:
+        if name.startswith("_") or name not in self._texts:
+            raise AttributeError(f"{self._path} has no statement {name}")
+        return self._texts[name]
+
+
+def filled(statement: str, **identifiers: str) -> str:
+    """A statement that serves several tables. Its `{{ marks }}` take names declared in the code, never users' text."""
+    return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], statement)

@@ -1,5 +1,0 @@
--- One row per position of a class on a day, the largest first.
-select *
-from holdings_export
-where share_class = $share_class and date = $day
-order by weight_pct desc, position asc

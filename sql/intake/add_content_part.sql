@@ -1,2 +1,0 @@
--- Stores a part of a file.
-insert into history.contents values ($sha256, $part, $size, $packed)

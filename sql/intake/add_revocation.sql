@@ -1,2 +1,0 @@
--- Records that a delivery no longer counts.
-insert into history.revocations values ($delivery_id, $revision, $reason)

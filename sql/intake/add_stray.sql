@@ -1,2 +1,0 @@
--- Records a file or folder that cannot be taken in.
-insert into history.strays values ($file, $message)

@@ -1,2 +1,0 @@
--- Makes way for this run's strays.
-truncate history.strays

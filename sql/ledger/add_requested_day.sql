@@ -1,2 +1,0 @@
--- Records a day that figures are kept for.
-insert into history.requested_days values ($revision, $day)

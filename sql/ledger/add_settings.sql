@@ -1,2 +1,0 @@
--- Records the settings that apply from now on.
-insert into history.settings values ($revision, $settings, $version, $calculation)

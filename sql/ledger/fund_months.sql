@@ -1,6 +1,0 @@
--- One row per fund key, with the last month for which it has, or once had, prices.
-select class_partitions.fund, month_of(max(ranges.last_date)) as last_month
-from class_partitions
-left join history.track_ranges as ranges using (share_class)
-group by class_partitions.fund
-order by class_partitions.fund

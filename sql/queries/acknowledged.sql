@@ -1,3 +1,0 @@
--- One row per acknowledged warning, with its note.
-select finding, note
-from history.acknowledgements

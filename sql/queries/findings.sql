@@ -1,2 +1,0 @@
--- One row per open finding.
-select * from findings

@@ -1,2 +1,0 @@
--- Records that the tables and views are this release's.
-update warehouse_format set version = $version, fingerprint = $fingerprint
