@@ -34,7 +34,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Batch:
+class ValidatedRows:
     """Part of a file. `rows` has `line` and any of the feed's columns; one that is left out is empty."""
 
     rows: pa.Table

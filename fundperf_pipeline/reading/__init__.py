@@ -1,24 +1,24 @@
 """Turns a delivered file into typed, validated rows with their line numbers.
 
-The steps: `containers` finds the sheets, `layout` plans how one is read, `furniture` and `stacking` bring its data
-rows into long form, and `conversion` types and validates them. Only the sheet's first rows are seen by the plan.
+There are four stages: `formats` finds the sheets, `cells` reads dates, numbers and words, `layout` finds the table in a
+sheet, and `meaning` says whose values they are and validates them. The plan for a sheet rests on its first rows alone.
 """
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import Batch
-from fundperf_pipeline.reading.containers import open_sheets
-from fundperf_pipeline.reading.conversion import Conversion
-from fundperf_pipeline.reading.description import describe
-from fundperf_pipeline.reading.layout import plan_sheets
+from fundperf_pipeline.feeds.rows import ValidatedRows
+from fundperf_pipeline.reading.formats.containers import open_sheets
+from fundperf_pipeline.reading.meaning.conversion import Conversion
+from fundperf_pipeline.reading.meaning.description import describe
+from fundperf_pipeline.reading.meaning.planning import plan_sheets
 from fundperf_pipeline.settings.files import FileRule
 
 
 def read_file(
     path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[str], None] | None = None
-) -> Iterator[Batch]:
+) -> Iterator[ValidatedRows]:
     """The rows of the bytes at `path`, which were delivered as `name`. `tell` is given each thing that was detected.
 
     FileRefused may come after batches have been yielded; none of them count then.

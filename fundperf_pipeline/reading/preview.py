@@ -16,8 +16,9 @@ from numpy.typing import NDArray
 
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Problem
-from fundperf_pipeline.reading import limits, read_file
-from fundperf_pipeline.reading.sheets import Mask, shown
+from fundperf_pipeline.reading import read_file
+from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.reading.formats.sheets import Mask, shown
 from fundperf_pipeline.settings.files import FileRule
 
 

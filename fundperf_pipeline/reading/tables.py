@@ -7,10 +7,10 @@ from pathlib import Path
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.rows import FileRefused
-from fundperf_pipeline.reading import limits
-from fundperf_pipeline.reading.containers import open_sheets
-from fundperf_pipeline.reading.headings import folded
-from fundperf_pipeline.reading.sheets import STORED, Row, Sheet, cell_text
+from fundperf_pipeline.reading.cells.headings import folded
+from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.reading.formats.containers import open_sheets
+from fundperf_pipeline.reading.formats.sheets import STORED, InputSheet, Row, cell_text
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -33,7 +33,7 @@ def read_table(path: Path, headings: Collection[str] = (), rule: FileRule | None
     """The header is the first row, on any sheet, with most of `headings` in it, or else with most cells."""
     wanted, rule = set(map(folded, headings)), rule or FileRule()
 
-    def fit(found: tuple[Sheet, Row]) -> tuple[int, int]:
+    def fit(found: tuple[InputSheet, Row]) -> tuple[int, int]:
         known = len(wanted & set(map(folded, found[1].cells)))
         return known, 0 if known else sum(map(bool, found[1].cells))
 

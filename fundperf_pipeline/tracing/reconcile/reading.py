@@ -9,10 +9,10 @@ from pathlib import Path
 from fundperf_pipeline.errors import FundperfError, did_you_mean
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.reading.dates import DateColumn
-from fundperf_pipeline.reading.headings import folded
-from fundperf_pipeline.reading.numbers import NumberColumn
-from fundperf_pipeline.reading.sheets import STORED
+from fundperf_pipeline.reading.cells.dates import DateColumn
+from fundperf_pipeline.reading.cells.headings import folded
+from fundperf_pipeline.reading.cells.numbers import NumberColumn
+from fundperf_pipeline.reading.formats.sheets import STORED
 from fundperf_pipeline.reading.tables import TextTable, read_table
 from fundperf_pipeline.settings.files import FileRule
 

@@ -1,0 +1,76 @@
+"""Parquet. Its columns keep their types, and a row's line is its number, from 1."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.reading.formats.sheets import CHUNK_CELLS, HEAD_ROWS, Chunk, InputSheet, Row, cell_text, head_of
+
+
+class ParquetSheet(InputSheet):
+    form = "Parquet"
+    favours_point = True
+
+    def __init__(self, path: Path, name: str) -> None:
+        self.name, self._path = name, path
+        metadata = pq.read_metadata(path)
+        limits.COLUMNS.check(metadata.num_columns)
+        limits.ROWS.check(metadata.num_rows)
+        unpacked = sum(metadata.row_group(n).total_byte_size for n in range(metadata.num_row_groups))
+        limits.FILE_BYTES.check(unpacked)
+        if unpacked > 10 * limits.SMALL_UNPACKED:
+            limits.PACKING_RATIO.check(unpacked / path.stat().st_size)
+        self._names: list[str] = metadata.schema.to_arrow_schema().names
+
+    @cached_property
+    def head(self) -> list[Row]:
+        rows = [Row(0, self._names)]
+        for columns in self._batches(HEAD_ROWS):
+            cells = zip(*(column.to_pylist() for column in columns), strict=True)
+            rows += [Row(line, [cell_text(cell) for cell in row]) for line, row in enumerate(cells, 1)]
+            break
+        return head_of(rows)
+
+    def chunks(self, after: int, width: int) -> Iterator[Chunk]:
+        line = 1
+        for columns in self._batches(2 * CHUNK_CELLS // max(len(self._names), 4)):
+            lines = np.arange(line, line + len(columns[0]), dtype=np.int64)
+            line += len(lines)
+            yield Chunk(lines, columns[:width]).where(lines > after)
+
+    def _batches(self, rows: int) -> Iterator[list[pa.Array]]:
+        # As dictionaries, long texts can be measured before they are repeated for each row.
+        with pq.ParquetFile(
+            self._path, read_dictionary=self._flat_names(), buffer_size=1 << 20, pre_buffer=False
+        ) as file:
+            for batch in file.iter_batches(rows, use_threads=False):
+                yield [_plain(column) for column in batch.columns]
+
+    def _flat_names(self) -> list[str]:
+        schema = pq.read_metadata(self._path).schema
+        return [column.path for column in schema if column.physical_type == "BYTE_ARRAY"]
+
+
+def _plain(column: pa.Array) -> pa.Array:
+    """The column as text, double, integer, boolean, date or timestamp."""
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        values = _plain(column.dictionary)
+        if values.type == pa.string():
+            lengths = pc.binary_length(values)
+            limits.CELL_LENGTH.check(pc.max(lengths).as_py() or 0)
+            limits.WORKBOOK_BYTES.check(pc.sum(lengths.take(column.indices)).as_py() or 0)
+        return values.take(column.indices)
+    if pa.types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType) or pa.types.is_null(kind):
+        return pa.nulls(len(column), pa.string())
+    if pa.types.is_decimal(kind) or kind == pa.float32():
+        # By way of its digits: a float32 of 100.1 widens to 100.0999985, and a decimal's cast is not correctly rounded.
+        return column.cast(pa.string()).cast(pa.float64())
+    kept = (pa.types.is_float64, pa.types.is_integer, pa.types.is_boolean, pa.types.is_timestamp, pa.types.is_date32)
+    return column if any(is_kind(kind) for is_kind in kept) else column.cast(pa.string())

@@ -1,0 +1,118 @@
+"""A grid of cells, whatever file it came from. Nothing here knows what the cells mean."""
+
+import datetime
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fundperf_pipeline.feeds.rows import Problem
+from fundperf_pipeline.reading.formats import limits
+
+# Marks a number that its file stored as a number. Its point is a decimal point, whatever the text cells beside it use.
+STORED = "\ue000"
+# The header is looked for in this many rows.
+HEAD_ROWS = 300
+CHUNK_CELLS = 1_000_000
+
+Mask = NDArray[np.bool_]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
+
+
+@dataclass
+class Chunk:
+    """Consecutive rows, by column. `broken` says, by line, why a row's cells cannot be trusted."""
+
+    lines: NDArray[np.int64]
+    columns: list[pa.Array]
+    broken: dict[int, str] = field(default_factory=dict)
+
+    def where(self, keep: Mask) -> "Chunk":
+        if keep.all():
+            return self
+        mask = pa.array(keep)
+        return Chunk(self.lines[keep], [column.filter(mask) for column in self.columns], self.broken)
+
+
+class InputSheet(ABC):
+    """`name` is a sheet's or an archive member's, and `form` says what was detected."""
+
+    name: str = ""
+    form: str
+    # Whether 1.234 has a decimal point unless the file shows otherwise.
+    favours_point: bool = False
+    separator: str | None = None
+    remarks: tuple[Problem, ...] = ()
+
+    @property
+    @abstractmethod
+    def head(self) -> list[Row]:
+        """The first rows that are not empty, with their cells trimmed."""
+
+    @abstractmethod
+    def chunks(self, after: int, width: int) -> Iterator[Chunk]:
+        """The first `width` columns of the rows below the line `after`. It can be called again."""
+
+
+class ListedSheet(InputSheet):
+    """A sheet whose rows come one by one."""
+
+    def __init__(self, name: str, form: str, rows: Callable[[], Iterable[Row]]) -> None:
+        self.name, self.form, self._rows = name, form, rows
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return head_of(self._rows())
+
+    def chunks(self, after: int, width: int) -> Iterator[Chunk]:
+        rows = (row for row in self._rows() if row.line > after and any(row.cells))
+        while part := list(islice(rows, CHUNK_CELLS // 4 // width + 1)):
+            yield chunk_of(part, width)
+
+
+def head_of(rows: Iterable[Row]) -> list[Row]:
+    trimmed = (Row(row.line, [cell.strip().strip("\ufeff") for cell in row.cells]) for row in rows)
+    head = []
+    for row in islice((row for row in trimmed if any(row.cells)), HEAD_ROWS):
+        limits.COLUMNS.check(len(row.cells), row.line)
+        limits.CELL_LENGTH.check(max(map(len, row.cells)), row.line)
+        head.append(row)
+    return head
+
+
+def chunk_of(rows: list[Row], width: int) -> Chunk:
+    columns = [pa.array([row.cell(position) or None for row in rows], pa.string()) for position in range(width)]
+    return Chunk(np.array([row.line for row in rows], np.int64), columns)
+
+
+def cell_text(value: object, *, percent: bool = False) -> str:
+    """A typed cell as text. A number shown as a percentage becomes what was shown: 0.015 is 1.5%."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float | Decimal):
+        if percent:
+            return f"{STORED}{value * 100:.15g}%"
+        return STORED + str(value).removesuffix(".0")
+    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
+
+
+def shown(value: object) -> str:
+    """A cell as a message quotes it."""
+    text = cell_text(value).replace(STORED, "").strip()
+    return text if len(text) <= 80 else text[:79] + "…"

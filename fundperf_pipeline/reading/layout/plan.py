@@ -1,0 +1,64 @@
+"""How a sheet's cells become a feed's rows."""
+
+from dataclasses import dataclass, field
+
+from fundperf_pipeline.feeds.rows import FileRefused, Problem
+from fundperf_pipeline.reading.formats.sheets import Row
+
+
+class NoTable(FileRefused):
+    """The sheet does not hold this feed. Another sheet of the file may."""
+
+
+@dataclass
+class Series:
+    """One of the feed's rows for each row of the sheet. A wide table has many series, a long one has one.
+
+    `columns` gives each role's position, and `fixed` the text of the roles that have no column. Where the role `needs`
+    has no value there is no row, and no problem either.
+    """
+
+    columns: dict[str, int]
+    fixed: dict[str, str] = field(default_factory=dict)
+    needs: tuple[str, ...] = ()
+
+
+@dataclass
+class Plan:
+    header: Row
+    # The last line above the data.
+    after: int
+    series: list[Series] = field(default_factory=list)
+    # Only rows whose cell at a position matches its pattern are read.
+    keep: dict[int, str] = field(default_factory=dict)
+    # The `column` rule, where it picks rows: a file that has none of them is refused.
+    wanted: str | None = None
+    # A column that must have one value throughout, because it names the series.
+    single: int | None = None
+    # The role that the headings between rows give, where the file has no column for it.
+    section_role: str | None = None
+    renamed: dict[str, str] = field(default_factory=dict)
+    # What each role's numbers are multiplied by, unless a cell has its own percent sign.
+    factors: dict[str, float] = field(default_factory=dict)
+    # What a currency that stands alone is paired with: ("base", "EUR") for the ECB.
+    counter: tuple[str, str] | None = None
+    # How surely the sheet holds the feed, to choose among several.
+    sureness: int = 0
+    notes: list[str] = field(default_factory=list)
+    remarks: list[Problem] = field(default_factory=list)
+
+    def positions(self, *roles: str) -> list[int]:
+        return sorted({at for series in self.series for role, at in series.columns.items() if role in roles})
+
+    def has(self, role: str) -> bool:
+        return all(role in series.columns or role in series.fixed for series in self.series)
+
+    def fix(self, role: str, text: str, origin: str) -> None:
+        """Gives the role this value in each series that lacks it."""
+        for series in self.series:
+            if role not in series.columns:
+                series.fixed.setdefault(role, text)
+        self.notes.append(f"{role}: {text}, from {origin}")
+
+    def warn(self, cause: str, message: str, value: str | None = None) -> None:
+        self.remarks.append(Problem("warning", self.header.line or None, cause, message, value))

@@ -1,0 +1,134 @@
+"""Which column has which role, and what to say of the others."""
+
+import re
+from difflib import get_close_matches
+
+from fundperf_pipeline.errors import did_you_mean
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.reading.cells.date_spellings import is_written_date
+from fundperf_pipeline.reading.cells.headings import folded
+from fundperf_pipeline.reading.cells.vocabulary import is_derived, is_unused
+from fundperf_pipeline.reading.formats.sheets import shown
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, roles_of
+from fundperf_pipeline.reading.layout.plan import NoTable, Plan
+from fundperf_pipeline.reading.layout.totals import paid_in_all
+from fundperf_pipeline.settings.files import FileRule
+
+# Each role's surest columns. More than one is a wide table, or an ambiguity.
+Roles = dict[str, list[int]]
+
+
+def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
+    for key, names in (("columns", rule.columns), ("values", rule.values), ("scale", rule.scale)):
+        for name in names.keys() - feed.columns.keys():
+            hint = did_you_mean(name, feed.columns) or f" It has: {', '.join(feed.columns)}."
+            raise FileRefused(f"The rule's {key} name {name}, which is no column of {feed.name}.{hint}")
+    for role, text in rule.columns.items():
+        if folded(text) not in map(folded, header.row.cells):
+            raise NoTable(f'The rule takes {role} from "{text}", but the file has {listed(header)}.', header.row.line)
+    ranked: dict[str, dict[int, list[int]]] = {}
+    totals = paid_in_all(header) if feed.name == "corporate_actions" and "amount" not in rule.columns else set()
+    for position, cell in enumerate(header.row.cells):
+        for role, rank in () if position in totals else roles_of(cell, feed, rule):
+            ranked.setdefault(role, {}).setdefault(rank, []).append(position)
+    roles = {role: ranks[min(ranks)] for role, ranks in ranked.items()}
+    # "Valuta" is the currency in Italian, and the value date in German.
+    if len(roles.get("currency", ())) == 1 and any(map(is_written_date, header.values(roles["currency"][0])[:1])):
+        del roles["currency"]
+    if feed.day == "ex_date" and "ex_date" not in rule.columns:
+        _prefer_ex_date(roles, header)
+    if header.unnamed_day is not None and feed.day:
+        roles = {role: at for role, at in roles.items() if at != [header.unnamed_day]} | {
+            feed.day: [header.unnamed_day]
+        }
+    if feed.name not in ("share_classes", "holdings") and "share_class" not in rule.columns:
+        _prefer_isin(roles, header)
+    return roles
+
+
+def _prefer_ex_date(roles: Roles, header: Header) -> None:
+    """Dates under "Ex-Dividend" or "Ex-Termin" are the ex-dates, and a plain "Date" beside them is another day."""
+    marked = [
+        at
+        for at, cell in enumerate(header.row.cells[:200])
+        if re.match(r"(ex|xd)(\b|_)", cell, re.IGNORECASE) and any(map(is_written_date, header.values(at)[:1]))
+    ]
+    if marked and not set(marked) & set(roles.get("ex_date", ())):
+        for role in [role for role, at in roles.items() if set(at) <= set(marked)]:
+            del roles[role]
+        roles["ex_date"] = marked
+
+
+def _prefer_isin(roles: Roles, header: Header) -> None:
+    """In a fund house's list the "share class" is a letter, which many funds have."""
+    isins = [at for at, cell in enumerate(header.row.cells) if folded(cell) == "isin"]
+    if isins and "share_class" in roles:
+        pairs = {(row.cell(roles["share_class"][0]), row.cell(isins[0])) for row in header.body if row.cell(isins[0])}
+        if len({name for name, _ in pairs}) < len(pairs):
+            roles["share_class"] = isins
+
+
+def one_each(roles: Roles, header: Header) -> dict[str, int]:
+    for role, positions in roles.items():
+        if len(positions) > 1:
+            raise FileRefused(
+                f"Several columns could be {role}: {listed(header, positions)}. Remove all but one, or give them "
+                f'different headings and set columns = {{ {role} = "…" }} in a [[files]] rule.',
+                header.row.line or None,
+            )
+    return {role: positions[0] for role, positions in roles.items()}
+
+
+def listed(header: Header, positions: list[int] | None = None) -> str:
+    named = [at for at, cell in enumerate(header.row.cells) if cell] if positions is None else positions
+    return some([header.text(at) for at in named])
+
+
+def some(names: list[str]) -> str:
+    more = f" and {len(names) - 15} more" if len(names) > 15 else ""
+    return ", ".join(f'"{shown(name)}"' for name in names[:15]) + more
+
+
+def missing(role: str, header: Header, remedy: str = "") -> NoTable:
+    texts = (header.text(at) for at in range(min(len(header.row.cells), 200)))
+    hint = did_you_mean(role, [text for text in texts if {role, folded(text)} != {"date", "rate"}])
+    remedy = remedy or f'Add it, or set columns = {{ {role} = "its heading" }} in a [[files]] rule.'
+    return NoTable(
+        f"The column {role} is missing. The file has {listed(header)}.{hint} {remedy}", header.row.line or None
+    )
+
+
+def resembled(text: str, names: list[str]) -> str | None:
+    close = get_close_matches(text.casefold().replace(" ", "_"), names, n=1, cutoff=0.72)
+    return close[0] if close else next((name for name in names if len(name) > 5 and name in text.casefold()), None)
+
+
+def unknown_columns(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> list[int]:
+    used = {at for series in plan.series for at in series.columns.values()} | plan.keep.keys()
+    return [
+        at
+        for at, cell in enumerate(header.row.cells)
+        if cell and at not in used and not roles_of(cell, feed, rule) and not is_unused(cell)
+    ]
+
+
+def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:
+    """A vendor's table of many series has columns that were not asked for. Only near misses matter there."""
+    absent = [name for name in feed.columns if not plan.positions(name)]
+    others = []
+    for at in unknown_columns(plan, header, feed, rule)[:200]:
+        text = header.text(at)
+        # An index's total return is no by-product of its price, and is the series that a benchmark needs.
+        if feed.name in SERIES_VALUE and is_derived(text) and (feed.name == "nav" or "return" not in folded(text)):
+            continue
+        if meant := resembled(text, absent):
+            message = f'The column "{shown(text)}" is not one of {feed.name} and is not read. Did you mean {meant}?'
+            plan.warn(f"unknown column {shown(text)}", f"{message} If so, correct its heading.", shown(text))
+        elif not rule.column and not rule.columns:
+            others.append(text)
+    if others:
+        message = (
+            f"Not columns of {feed.name}, and not read: {some(others)}. To read one, set columns in a [[files]] rule."
+        )
+        plan.warn("unknown columns", message, shown(others[0]))

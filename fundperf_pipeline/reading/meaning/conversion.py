@@ -1,0 +1,221 @@
+"""Stacked cells to the feed's typed columns, through validation, to valid rows and problems."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
+from fundperf_pipeline.feeds.registry import ARROW_TYPES, Column, Feed
+from fundperf_pipeline.feeds.rows import FileRefused, Problem, ValidatedRows
+from fundperf_pipeline.feeds.validation import Fault, validate, withdrawal_columns, withdrawn
+from fundperf_pipeline.reading.cells.dates import DateColumn
+from fundperf_pipeline.reading.cells.number_spellings import Parsed
+from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
+from fundperf_pipeline.reading.cells.words import read_flags, read_text, spelling_of
+from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.reading.formats.sheets import InputSheet, shown
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE
+from fundperf_pipeline.reading.layout.origins import ISIN_SHAPE, has_check_digit
+from fundperf_pipeline.reading.layout.plan import Plan
+from fundperf_pipeline.reading.layout.stacking import Stack, stacks
+from fundperf_pipeline.reading.meaning import derived
+from fundperf_pipeline.reading.meaning.derived import Typed
+from fundperf_pipeline.settings.files import FileRule
+
+
+class Conversion:
+    """Reads one sheet. It keeps each column's format from batch to batch."""
+
+    def __init__(self, sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> None:
+        self._sheet, self._plan, self._feed, self._rule = sheet, plan, feed, rule
+        self._stacks: Callable[[], Iterator[Stack]] = partial(stacks, sheet, plan, feed, rule)
+        self.numbers: dict[str, NumberColumn] = {}
+        self.dates: dict[str, DateColumn] = {}
+        self._refused = 0
+        self._seen_ids: set[str] = set()
+
+    def batches(self) -> Iterator[ValidatedRows]:
+        remarks = list(self._plan.remarks)
+        is_blank = None
+        for stack in self._stacks():
+            batch = self._batch(stack)
+            is_blank = is_blank is not False and not len(stack.lines)
+            yield ValidatedRows(batch.rows, remarks + batch.problems)
+            remarks = []
+        # A table of distributions may rightly have none.
+        if is_blank and self._feed.name in SERIES_VALUE:
+            value = SERIES_VALUE[self._feed.name]
+            message = f"No row has a value for {value}. If another column holds it, set columns in a [[files]] rule."
+            remarks.append(Problem("warning", self._plan.header.line or None, "no values", message))
+        if remarks:
+            empty = {c.name: pa.array([], ARROW_TYPES[c.kind]) for c in self._feed.columns.values() if c.required}
+            yield ValidatedRows(pa.table(empty | {"line": pa.array([], pa.int64())}), remarks)
+
+    def _batch(self, stack: Stack) -> ValidatedRows:
+        typed = Typed(stack, {}, [], np.ones(len(stack.lines), bool))
+        for why in dict.fromkeys(stack.broken.values()):
+            lines = [line for line, cause in stack.broken.items() if cause == why]
+            typed.faults.append(Fault(np.isin(stack.lines, lines), "broken row", why))
+        signs = {}
+        for name, column in self._feed.columns.items():
+            if name in stack.cells:
+                parsed = self._parse(column, stack.cells[name], typed)
+                typed.columns[name] = parsed.values
+                if parsed.units is not None:
+                    signs[name] = parsed.units
+        if self._plan.renamed:
+            role = self._feed.series[0]
+            typed.columns[role] = read_text(typed.columns[role], lambda text: self._plan.renamed.get(text, text))
+        derived.complete(typed, signs, self._plan, self._feed, self._number_column)
+        warnings = list(self._check_isins(typed))
+        rows = pa.table(typed.columns | {"line": pa.array(stack.lines)})
+        gone = withdrawn(rows)
+        counted = withdrawal_columns(self._feed)
+        for at, name in enumerate(rows.column_names if gone.any() else ()):
+            if name not in (*counted, "line", MONTH_ONLY):
+                rows = rows.set_column(at, name, pc.if_else(gone, None, rows[name]))
+        faults = [
+            Fault(fault.rows & ~gone, fault.cause, fault.message, fault.column)
+            if fault.column and fault.column not in (*counted, "pair")
+            else fault
+            for fault in typed.faults
+        ]
+        faults += validate(rows, self._feed)
+        rows = rows.drop_columns([MONTH_ONLY]) if MONTH_ONLY in typed.columns else rows
+        valid, problems = typed.keep.copy(), []
+        for fault in faults:
+            problems += self._problems(fault, np.flatnonzero(fault.rows & valid), rows, stack)
+            valid &= ~fault.rows
+        problems = sorted(problems + warnings, key=lambda problem: problem.line or 0)
+        return ValidatedRows(rows if valid.all() else rows.filter(valid), problems)
+
+    def _parse(self, column: Column, cells: pa.Array, typed: Typed) -> Parsed:
+        name = column.name
+
+        def whole() -> Iterable[pa.Array]:
+            return (stack.cells[name] for stack in self._stacks())
+
+        if column.kind == "text":
+            return Parsed(read_text(cells, spelling_of(column, self._feed.name)), typed.keep[:0])
+        if column.kind == "boolean":
+            parsed, expected = read_flags(cells), "true or false"
+        elif column.kind == "timestamp":
+            parsed, expected = self._date_column(name).read_times(cells, whole), "a time, such as 2024-12-31 18:00"
+        elif column.kind == "date":
+            parsed = dates = self._date_column(name).read(cells, whole)
+            expected = self.dates[name].expected
+            if name == "date" and dates.month_only is not None:
+                typed.columns[MONTH_ONLY] = pa.array(dates.month_only)
+        else:
+            parsed = self._in_our_unit(column, self._number_column(name).read(cells, whole))
+            expected = "a whole number" if column.kind == "integer" else self.numbers[name].expected
+        if parsed.unreadable.any():
+            message = f"{name} {{value}} is not {expected}. Correct it."
+            typed.faults.append(Fault(parsed.unreadable, f"{name} is not readable", message, name))
+        return parsed
+
+    def _in_our_unit(self, column: Column, parsed: Parsed) -> Parsed:
+        values, unreadable = parsed.values, parsed.unreadable
+        factor: float | np.ndarray = self._plan.factors.get(column.name, 1)
+        if parsed.units is not None:
+            percent = np.asarray(pc.equal(parsed.units, "%"))
+            if column.name == "weight":
+                factor = np.where(percent, 0.01, factor)
+            elif column.name.endswith("_pct") or column.name == "value":
+                factor = np.where(percent, 1, factor)
+            else:
+                values, unreadable = pc.if_else(percent, None, values), unreadable | percent
+        if np.any(factor != 1):
+            values = rescaled(values, factor)
+        if column.kind == "integer":
+            whole = pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 1e15))
+            values, unreadable = (
+                pc.if_else(whole, values, None).cast(pa.int64()),
+                unreadable | ~np.asarray(whole.fill_null(True)),
+            )
+        return Parsed(values, unreadable, parsed.units)
+
+    def _number_column(self, name: str) -> NumberColumn:
+        if name not in self.numbers:
+            column = self._feed.columns.get(name)
+            self.numbers[name] = NumberColumn(
+                name,
+                self._rule.decimal,
+                neighbours=partial(self._neighbours, ("text", "date", "timestamp")),
+                favours_point=self._sheet.favours_point,
+                most=column.most if column else None,
+            )
+        return self.numbers[name]
+
+    def _date_column(self, name: str) -> DateColumn:
+        if name not in self.dates:
+            neighbours = partial(self._neighbours, ("text", "number", "integer"))
+            ahead = 70 if name == "maturity" else 10
+            self.dates[name] = DateColumn(name, self._rule.date_order, neighbours=neighbours, years_ahead=ahead)
+        return self.dates[name]
+
+    def _neighbours(self, other_kinds: tuple[str, ...]) -> list[str]:
+        """Cells of the first rows that may show the file's way with numbers, or with dates."""
+        other = set(self._plan.positions(*(c.name for c in self._feed.columns.values() if c.kind in other_kinds)))
+        width = len(self._plan.header.cells)
+        rows = (row for row in self._sheet.head if row.line > self._plan.after and not any(row.cells[width:]))
+        cells = [cell for row in rows for at, cell in enumerate(row.cells[:200]) if at not in other]
+        return cells if "date" in other_kinds else [cell for cell in cells if not cell.isdigit()]
+
+    def _check_isins(self, typed: Typed) -> Iterator[Problem]:
+        for name in ("share_class", "absorbed_class", "isin"):
+            if name not in typed.columns:
+                continue
+            distinct = pc.unique(typed.columns[name]).drop_null()
+            if name != "isin":
+                distinct = distinct.filter(pc.match_substring_regex(distinct, f"^{ISIN_SHAPE}$"))
+            wrong = [text for text in distinct.to_pylist() if not has_check_digit(text)]
+            if not wrong:
+                continue
+            rows = pc.index_in(pa.array(wrong, pa.string()), typed.columns[name]).to_pylist()
+            for text, row in zip(wrong, rows, strict=True):
+                if name == "isin":
+                    message = (
+                        f"isin {shown(text)} is not an ISIN with a valid check digit, and is left out. Correct it."
+                    )
+                elif text in self._seen_ids or sum(map(str.isdigit, text)) < 4:
+                    continue
+                else:
+                    message = (
+                        f"{name} {text} looks like an ISIN, but its check digit is wrong. Check it for a typing error."
+                    )
+                    self._seen_ids.add(text)
+                cells = {key: typed.columns[key][row].as_py() for key in ("share_class",) if key in typed.columns}
+                yield Problem(
+                    "warning", int(typed.stack.lines[row]), f"{name} check digit", message, shown(text), cells
+                )
+            if name == "isin":
+                typed.columns[name] = pc.if_else(
+                    pc.is_in(typed.columns[name], pa.array(wrong)), None, typed.columns[name]
+                )
+
+    def _problems(self, fault: Fault, at: np.ndarray, rows: pa.Table, stack: Stack) -> list[Problem]:
+        if not len(at):
+            return []
+        self._refused += len(at)
+        too_many = self._refused > limits.REFUSED_ROWS.most
+        at = at[:1] if too_many else at
+        source = stack.cells.get(fault.column or "")
+        if source is None and fault.column in rows.column_names:
+            source = rows[fault.column]
+        values = [None] * len(at) if source is None else source.take(at).to_pylist()
+        problems = []
+        for row, value in zip(rows.take(at).to_pylist(), values, strict=True):
+            line, text = row.pop("line"), shown(value)
+            cells = {name: cell for name, cell in row.items() if cell is not None}
+            if line in stack.broken:
+                cells = {name: cell for name, cell in cells.items() if name in self._feed.key}
+            message = fault.message.replace("{value}", f'"{text}"' if " " in text or not text[-1:].isdigit() else text)
+            problems.append(Problem("error", line, fault.cause, message, text or None, cells))
+        if too_many:
+            limit = f"The file is past the limit of {limits.REFUSED_ROWS.most:,} {limits.REFUSED_ROWS.what}"
+            raise FileRefused(f"{limit}, such as this one. {problems[0].message}", problems[0].line)
+        return problems

@@ -1,0 +1,34 @@
+"""What was detected in a file, in words."""
+
+from collections.abc import Iterator
+
+from fundperf_pipeline.reading.cells.headings import heading
+from fundperf_pipeline.reading.formats.sheets import InputSheet
+from fundperf_pipeline.reading.layout.plan import Plan
+from fundperf_pipeline.reading.layout.roles import some
+from fundperf_pipeline.reading.meaning.conversion import Conversion
+
+
+def describe(sheet: InputSheet, plan: Plan, conversion: Conversion) -> Iterator[str]:
+    yield f"form: {sheet.form}"
+    if sheet.name:
+        yield f"sheet: {sheet.name}"
+    if plan.header.line:
+        yield f"header: line {plan.header.line}"
+    used = set(plan.keep)
+    for role in sorted(
+        {role for series in plan.series for role in series.columns}, key=lambda role: (plan.positions(role), role)
+    ):
+        positions = plan.positions(role)
+        used |= set(positions)
+        texts = [heading(plan.header.cell(at)).text for at in positions]
+        source = (
+            f"column {positions[0] + 1}, {some(texts)}" if len(texts) == 1 else f"{len(texts)} columns, {some(texts)}"
+        )
+        numbers, dates = conversion.numbers.get(role), conversion.dates.get(role)
+        parser = numbers if numbers and numbers.mark else dates if dates and dates.order else None
+        factor = f", times {plan.factors[role]:.10g}" if role in plan.factors else ""
+        yield f"{role}: {source}{f', as {parser.expected}' if parser else ''}{factor}"
+    yield from list(dict.fromkeys(plan.notes))[:20]
+    if unused := [heading(cell).text for at, cell in enumerate(plan.header.cells) if cell and at not in used]:
+        yield f"not read: {some(list(dict.fromkeys(unused)))}"

@@ -1,0 +1,247 @@
+"""Prices, rates and levels: which columns hold the values, and whose they are."""
+
+import re
+
+from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.reading.cells.date_spellings import ANY_ORDER, readings
+from fundperf_pipeline.reading.cells.headings import CURRENCIES, folded, heading
+from fundperf_pipeline.reading.cells.vocabulary import ADJUSTED, is_no_series, is_payment_day, is_unused, meanings
+from fundperf_pipeline.reading.formats.sheets import STORED, shown
+from fundperf_pipeline.reading.layout import origins
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, roles_of
+from fundperf_pipeline.reading.layout.plan import Plan, Series
+from fundperf_pipeline.reading.layout.roles import Roles, listed, missing, one_each, some
+from fundperf_pipeline.reading.layout.totals import refuse_total_as_nav
+from fundperf_pipeline.settings.files import FileRule
+
+# The roles that say, row by row, whose value it is.
+_NAMING = ("share_class", "index", "pair", "base", "quote", "series")
+BESIDE_NAV = ("market_price", "net_assets")
+# R and pandas join a symbol to each of its prices: SPY.Open, Close_SPY.
+_BAR = re.compile(r"[._](open|high|low|close|volume|adjusted)$|^(open|high|low|close|volume|adj.close)_", re.IGNORECASE)
+# What stands for an index's currency in lists that also serve for securities.
+_POINTS = {"pkt", "punkte", "points", "pts", "punti"}
+_PICK = 'Set column = "…" in a [[files]] rule, or pass --column.'
+
+
+def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
+    value = SERIES_VALUE[feed.name]
+    _drop_false_roles(roles, header, feed, rule)
+    is_long = any(role in roles for role in _NAMING) or (feed.name == "rates" and "currency" in roles)
+    stand_ins = _stand_ins(roles) if feed.name == "nav" else []
+    chosen = roles.pop(value, []) or stand_ins
+    taken = {at for positions in roles.values() for at in positions}
+    plan.sureness += 2 * bool(chosen)
+    picked = _picked(plan, header, roles, chosen, feed, rule)
+    if picked:
+        plan.sureness = 2
+        chosen, roles = picked, {role: at for role, at in roles.items() if at != picked}
+    elif not is_long and (not chosen or heading(header.text(chosen[0])).key == folded("value")):
+        if feed.name == "nav" and not chosen and any(map(is_payment_day, header.row.cells)):
+            raise missing(value, header)
+        if chosen or "market_price" not in roles:
+            chosen = sorted(chosen + _unnamed_series(plan, header, taken, feed, rule))
+    elif len(chosen) > 1 and rule.currency:
+        chosen = [at for at in chosen if heading(header.text(at)).currency == rule.currency] or chosen
+    if not chosen and "market_price" not in roles and "deleted" not in roles:
+        raise missing(value, header)
+    # A price between a day's high and low comes from an exchange.
+    has_range = bool({"high", "hoch", "plushaut", "massimo"} & set(map(folded, header.row.cells)))
+    is_traded = feed.name == "nav" and has_range
+    is_vague = chosen and is_traded and heading(header.text(chosen[0])).bare in ("price", "kurs", "cours", "prezzo")
+    is_vague = is_vague or (feed.name == "nav" and chosen and _is_close(header.text(chosen[0])))
+    if chosen and (chosen[0] in stand_ins or is_vague) and not picked and "nav" not in rule.columns:
+        text = header.text(chosen[0])
+        plan.warn(
+            "no NAV column",
+            f'The file has no NAV, so "{text}" is taken as it. That is wrong if it is adjusted for distributions or '
+            f'splits, or is a price on an exchange. Set columns = {{ nav = "{text}" }} or '
+            f'{{ market_price = "{text}" }} in a [[files]] rule.',
+            text,
+        )
+    if feed.name == "nav" and chosen and "nav" not in rule.columns:
+        _refuse_adjusted_by_title(header, chosen[0])
+        if not picked:
+            refuse_total_as_nav(header, chosen[0])
+    days = roles.pop("date", [])
+    if days and (has_range or feed.name != "rates"):
+        _warn_of_starts(plan, header.values(days[0]), are_bars=has_range)
+    if len(chosen) > 1:
+        if is_long:
+            raise FileRefused(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}", header.row.line)
+        roles = {role: at for role, at in roles.items() if role not in BESIDE_NAV and len(at) == 1}
+    elif header.labels and chosen:
+        own = header.labels_of(chosen[0])
+        roles = {
+            role: kept
+            for role, at in roles.items()
+            if (kept := [p for p in at if role not in BESIDE_NAV or header.labels_of(p) == own])
+        }
+    shared = one_each(roles, header)
+    # Exports of market data list the holidays too. A row in our own columns with no value has lost it.
+    own_columns = is_long and (feed.name == "nav" or not chosen or heading(header.text(chosen[0])).key == folded(value))
+    needs = () if own_columns else (value, "market_price")
+    for at in chosen:
+        plan.series.append(Series(shared | _day(days, at, header, len(chosen)) | {value: at}, needs=needs))
+    if not chosen:
+        plan.series.append(Series(shared | _day(days, 0, header, 1), needs=needs))
+
+
+def _warn_of_starts(plan: Plan, texts: list[str], *, are_bars: bool) -> None:
+    """Yahoo and Investing.com date a month's or a week's close by its first day. Excel and FRED do so with a month."""
+    options = [option for text in set(texts) if (option := readings(text))]
+    for order in ("dmy", "mdy") if len(options) > 3 else ():
+        days = [day.date for option in options if (day := option.get(order) or option.get(ANY_ORDER))]
+        # The running period is often added under its own day.
+        starts = (sum(day.day == 1 for day in days), *(sum(day.weekday() == n for day in days) for n in (0, 6)))
+        # A fund may well be valued on Mondays, or on a month's first working day.
+        on_weekends = len(days) > 5 and any(day.weekday() > 4 for day in days)
+        most = max(starts) if are_bars else starts[0] * on_weekends
+        if len(days) == len(options) and most >= max(len(days) - 1, 4):
+            message = "Each row is dated at the start of a month or week, but its value is likely that of the end."
+            plan.warn("dated at the start", f"{message} Deliver daily values, or date each by its own day.")
+            return
+
+
+def _refuse_adjusted_by_title(header: Header, position: int) -> None:
+    text = header.text(position)
+    is_nav = re.search(r"nav|niw|netasset|inventar|liquidative", heading(text).key)
+    if not is_nav and (title := origins.title_of_performance(header)):
+        raise FileRefused(
+            f'By the title "{title}" these are returns or adjusted prices, so distributions and splits would count '
+            f'twice. If "{text}" is the NAV as published, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
+        )
+
+
+def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) -> None:
+    """Some headings have a role only over the right kind of cell: "Index" may head names, or levels."""
+    if "units" in roles and not header.holds_numbers(roles["units"][0]):
+        del roles["units"]
+    if "currency" in roles and (units := set(map(folded, header.values(roles["currency"][0])))) and units <= _POINTS:
+        del roles["currency"]
+    if "index" in roles and "level" not in roles and "deleted" not in roles and header.holds_numbers(roles["index"][0]):
+        roles["level"] = roles.pop("index")
+    if feed.name == "fx" and "pair" in roles:
+        lacking = [side for side in ("base", "quote") if side not in roles]
+        if len(lacking) == 1 and all(len(cell) == 3 for cell in header.values(roles["pair"][0])):
+            roles[lacking[0]] = roles.pop("pair")
+        elif not lacking:
+            del roles["pair"]
+    for role in ("base", "quote"):
+        if role in roles and role not in rule.columns and "rate" not in roles and header.holds_numbers(roles[role][0]):
+            roles["rate"] = roles.pop(role)
+
+
+def _stand_ins(roles: Roles) -> list[int]:
+    """A closing price is the market's where the file has a NAV, and otherwise the only price there is."""
+    redemption, close = roles.pop("redemption_price", []), roles.pop("close", [])
+    if "nav" in roles or "market_price" in roles or redemption:
+        if close:
+            roles.setdefault("market_price", close)
+        return [] if "nav" in roles else redemption
+    return close
+
+
+def _day(days: list[int], value: int, header: Header, count: int) -> dict[str, int]:
+    """Where tables stand side by side, each has its own dates to its left."""
+    if len(days) > 1 and len({heading(header.text(at)).key for at in days}) == 1 and (count > 1 or header.labels):
+        return {"date": max((at for at in days if at < value), default=days[0])}
+    return one_each({"date": days}, header) if days else {}
+
+
+def _unnamed_series(plan: Plan, header: Header, taken: set[int], feed: Feed, rule: FileRule) -> list[int]:
+    """Columns of numbers that are headed by a class, index or currency instead of a word for the value."""
+    numeric = [
+        at
+        for at, cell in enumerate(header.row.cells)
+        if at not in taken
+        and (cell or header.labels_of(at))
+        and not roles_of(cell, feed, rule)
+        and (header.holds_numbers(at) or not header.values(at))
+        and not is_unused(cell)
+    ]
+    closes = {_BAR.sub("", header.text(at)) for at in numeric if _is_close(header.text(at))}
+    numeric = [at for at in numeric if _is_close(header.text(at)) or _BAR.sub("", header.text(at)) not in closes]
+    others = [at for at in numeric if is_no_series(header.text(at), feed.name)]
+    if others and len(others) < len(numeric):
+        message = f"By their headings these are no plain {SERIES_VALUE[feed.name]}, and they are not read: "
+        plan.warn("other series", f"{message}{listed(header, others)}. To read one, set column in a [[files]] rule.")
+    return [at for at in numeric if at not in others]
+
+
+def _is_close(text: str) -> bool:
+    return bool((found := _BAR.search(text)) and folded(found[0]) == "close")
+
+
+def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: Feed, rule: FileRule) -> list[int]:
+    """The column that the rule's `column` names. Where it names rows instead, the plan keeps only those."""
+    if not rule.column:
+        return []
+    wanted = folded(rule.column)
+    columns = [at for at in range(len(header.row.cells)) if at not in roles.get("date", ())]
+    within = re.compile(rf"(?<![^\W_]){re.escape(rule.column)}(?![^\W_])", re.IGNORECASE)
+    for fits in (
+        lambda at: header.text(at) == rule.column,
+        lambda at: wanted in map(folded, header.texts_of(at)),
+        lambda at: any(within.search(text) for text in header.texts_of(at)) and not is_unused(header.text(at)),
+    ):
+        found = [at for at in columns if fits(at)]
+        found = [at for at in found if at in values] or found
+        if len(found) > 1:
+            names = some([" ".join(header.texts_of(at)[:3]) for at in found])
+            raise FileRefused(
+                f'"{rule.column}" fits several columns: {names}. Name one of them alone.', header.row.line
+            )
+        if found:
+            if feed.name == "nav" and _is_adjusted(header.text(found[0])):
+                raise FileRefused(
+                    f'"{header.text(found[0])}" is adjusted, so distributions and splits would count twice. '
+                    "Pick the column with the NAV as it was published.",
+                    header.row.line,
+                )
+            return found
+    naming = [roles[role][0] for role in (*_NAMING, "name") if role in roles]
+    holding = [
+        at
+        for at in columns
+        if wanted in map(folded, header.values(at)) and (at in naming or not header.holds_numbers(at))
+    ]
+    if not holding and not naming:
+        names = some(
+            list(dict.fromkeys(name_of(at, header, feed) or header.text(at) for at in columns if header.text(at)))
+        )
+        raise FileRefused(f'The file has no series "{rule.column}". It has {names}.', header.row.line)
+    position = (holding or naming)[0]
+    cell = next((cell for cell in header.values(position) if folded(cell) == wanted), rule.column)
+    plan.keep[position], plan.wanted = re.escape(cell.replace(STORED, "")), rule.column
+    plan.notes.append(f'only the rows with {shown(cell)} in "{header.text(position)}"')
+    return []
+
+
+def _is_adjusted(text: str) -> bool:
+    key = heading(text).bare
+    return bool(ADJUSTED.search(key) or re.fullmatch(r"(nav)?(tr|totalreturn)(chart)?(price|nav|index)?", key))
+
+
+def name_of(position: int, header: Header, feed: Feed) -> str | None:
+    """The class, index or series that a column's heading or labels name."""
+    if position in header.days:
+        return None
+    labels = dict(reversed(header.labels_of(position)))
+    isins = origins.isins_in(header.texts_of(position))
+    symbol = next((labels[key] for key in ("symbol", "ticker", "code", "shareclass") if key in labels), None)
+    if len(isins) == 1 and (feed.name == "nav" or not symbol):
+        return isins[0]
+    text = header.text(position)
+    if symbol or not text or meanings(text, feed.name):
+        named = (labels[key] for key in ("name", "fund", "fonds", "") if key in labels)
+        return symbol or next((name for name in named if name not in CURRENCIES), None)
+    if "" in labels and header.row.cells.count(header.row.cell(position)) > 1:
+        # A heading that several columns share is their group's, and the last label below it their own.
+        return [label for key, label in header.labels_of(position) if not key][-1]
+    if _is_close(text):
+        return _BAR.sub("", text)
+    if feed.name == "nav":
+        return re.sub(r"^(NAV|NIW|VNI)[ _:-]+|[ _:-]+\(?(NAV|NIW|VNI)\)?$", "", text, flags=re.IGNORECASE)
+    return text

@@ -1,0 +1,114 @@
+"""Files past each limit, read by one process whose memory is capped at 1 GB."""
+
+import gzip
+import io
+import json
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from fundperf_pipeline.reading.formats import limits
+from tests.reading.formats.test_containers import CSV, parquet, xlsx, zipped
+
+READER = """
+import json, resource, sys
+from pathlib import Path
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+from fundperf_pipeline.reading import read_file
+from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.settings.files import FileRule
+said = {}
+for path in Path(sys.argv[1]).iterdir():
+    try:
+        said[path.name] = f"{sum(b.rows.num_rows for b in read_file(path, 'a', FEEDS['nav'], FileRule()))} rows"
+    except FileRefused as refusal:
+        said[path.name] = str(refusal)
+print(json.dumps(said))
+"""
+LAUGHS = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10}">' for n in range(1, 10))
+
+
+def with_part(name, change):
+    with zipfile.ZipFile(io.BytesIO(xlsx({"a": [["date", "nav"], ["2024-01-31", 1]]}))) as archive:
+        parts = {part: archive.read(part) for part in archive.namelist()}
+    return zipped(parts | {name: change(parts[name])})
+
+
+def sparse(path, start, size):
+    with path.open("wb") as file:
+        file.write(start)
+        file.truncate(size)
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+FILES = {
+    "size": (lambda path: sparse(path, CSV.encode(), limits.FILE_BYTES.most + 1), limits.FILE_BYTES),
+    "xml size": (lambda path: sparse(path, b"<a>" + b" " * 70_000, limits.MARKUP_BYTES.most + 1), limits.MARKUP_BYTES),
+    "gzip ratio": (lambda _: gzip.compress(b"0" * 10**7) * 500, limits.PACKING_RATIO),
+    "zip ratio": (lambda _: zipped({"a.csv": b"0" * 6 * 10**7}), limits.PACKING_RATIO),
+    "nested archives": (
+        lambda _: zipped({"a": zipped({"b": gzip.compress(zipped({"c": CSV}))})}),
+        limits.ARCHIVE_DEPTH,
+    ),
+    "members": (lambda _: zipped({str(n): "" for n in range(2001)}), limits.ARCHIVE_MEMBERS),
+    "tables": (lambda _: "<html>" + "<table></table>" * 501, limits.SHEETS),
+    "columns": (lambda _: "date" + ",a" * 10_000, limits.COLUMNS),
+    "spanned columns": (lambda _: "<table><tr><td colspan=999999999>a</table>", limits.COLUMNS),
+    "far cell": (lambda _: with_part(SHEET, lambda xml: xml.replace(b'r="B2"', b'r="ZZ1048576"')), limits.CELLS),
+    "shared text": (lambda _: xlsx({"a": [["x" * 32_000] * 10] * 1000}), limits.WORKBOOK_BYTES),
+    "stated texts": (
+        lambda _: with_part(
+            "xl/sharedStrings.xml", lambda xml: xml.replace(b'uniqueCount="', b'uniqueCount="999999999')
+        ),
+        limits.CELLS,
+    ),
+    "spanned cells": (lambda _: "<table>" + "<tr><td colspan=9999>a" * 1000 + "</table>", limits.CELLS),
+    "short rows": (lambda _: "date,nav" + "," * 2000 + "\n2024-01-31" * 5000, limits.MISSING_CELLS),
+    "line": (lambda _: CSV + "x" * 3 * 10**6, limits.LINE_BYTES),
+    "cell": (lambda _: parquet(share_class=["x" * 40_000], date=["2024-01-31"], nav=[1]), limits.CELL_LENGTH),
+    "xml depth": (lambda _: "<a>" * 100_000, limits.XML_DEPTH),
+    "html depth": (lambda _: "<html>" + "<div>" * 100_000 + "</table>", limits.XML_DEPTH),
+    "refused rows": (lambda _: CSV + "A,2024-01-31,-1\n" * 100_001, limits.REFUSED_ROWS),
+    "other lines": (lambda _: CSV + "note,,\n" * 100_001, limits.OTHER_LINES),
+}
+ENTITIES = {
+    "laughs": f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e0 "ha">{LAUGHS}]><FundsXML4>&e9;</FundsXML4>',
+    "external": '<!DOCTYPE Workbook [<!ENTITY e SYSTEM "beside.txt">]><Workbook>&e;</Workbook>',
+    "in a workbook": with_part(
+        SHEET, lambda xml: xml.replace(b"<worksheet", b'<!DOCTYPE a [<!ENTITY e "1">]><worksheet')
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def said(tmp_path_factory):
+    if sys.platform != "linux":
+        pytest.skip("The cap on memory needs Linux")
+    folder = tmp_path_factory.mktemp("limits")
+    for name, (make, _) in FILES.items():
+        if content := make(folder / name):
+            (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    done = subprocess.run([sys.executable, "-c", READER, folder], capture_output=True, text=True, check=False)
+    for path in folder.iterdir():
+        path.unlink()
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_file_past_a_limit_is_refused_with_it(said, name):
+    limit = FILES[name][1]
+    assert f"limit of {limit.most:,} {limit.what}" in said[name]
+
+
+def test_the_limit_on_rows(refusal, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", limits.Limit(1, "rows"))
+    assert "limit of 1 rows" in refusal(CSV)
+
+
+@pytest.mark.parametrize("name", ENTITIES)
+def test_entities_are_never_expanded(refusal, name):
+    assert "entities" in refusal(ENTITIES[name])
