@@ -57,7 +57,7 @@ def plan_sheets(sheets: list[InputSheet], name: str, feed: Feed, rule: FileRule)
         sheet, first = (serious or sorted(refusals, key=lambda found: (found[0].name != feed.name, not found[0].head)))[
             0
         ]
-        raise FileRefused(f'InputSheet "{sheet.name}" (of {names}): {first}', first.line)
+        raise FileRefused(f'Sheet "{sheet.name}" (of {names}): {first}', first.line)
     if rule.sheet:
         return planned
     ranks = [(sheet.name.casefold() == feed.name, len(sheet.head) > 1, plan.sureness) for sheet, plan in planned]
