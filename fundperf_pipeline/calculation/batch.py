@@ -7,16 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from fundperf_pipeline.calculation.computed import COMPUTED, Columns, Computed
-from fundperf_pipeline.warehouse.bundle import quoted, relations_read_by, sql_files, sql_text
+from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.models import models, relations_read_by
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
 BEGINNING, FOREVER = datetime.date(1, 1, 1), datetime.date(9999, 12, 1)
-
-# Each query of these folders defines the temporary table of its file's name.
-BATCH_FOLDERS = ("nav", "performance", "risk", "benchmark")
 
 
 @dataclass(frozen=True)
@@ -40,15 +38,15 @@ class Batch:
         if relation in COMPUTED:
             self._compute(relation, COMPUTED[relation])
         else:
-            query = sql_files(*BATCH_FOLDERS)[relation]
+            query = models()[relation].text
             self.build_inputs_of(query)
-            self.warehouse.db.execute(f"create or replace temporary table {quoted(relation)} as {sql_text(query)}")
+            self.warehouse.db.execute(f"create or replace temporary table {quoted(relation)} as {query}")
         self.built.append(relation)
 
     def build_inputs_of(self, query: str) -> None:
-        """Make the batch's tables that any file of sql/ reads."""
+        """Make the batch's tables that a statement, or a file of sql/, reads."""
         for relation in relations_read_by(query):
-            if relation in COMPUTED or relation in sql_files(*BATCH_FOLDERS):
+            if relation in COMPUTED or (relation in models() and models()[relation].kind != "view"):
                 self.build(relation)
 
     def leave_empty(self, relation: str) -> None:

@@ -7,21 +7,17 @@ from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
-from fundperf_pipeline.calculation.steps import PREPARED_TABLES
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.tables import SQL as TABLES_SQL
 from fundperf_pipeline.standards.catalogue import METRICS
-from fundperf_pipeline.warehouse.bundle import quoted, relations_read_by, sql_files, sql_text
+from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
+from fundperf_pipeline.warehouse.models import models_of
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
-
-# Each query of these folders is the view of its file's name.
-VIEW_FOLDERS = ("inputs", "staleness", "findings", "published")
 
 
 @contextmanager
@@ -46,12 +42,24 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
 def calculation_fingerprint() -> str:
     """Changes with any query or kernel that figures are computed by."""
     kernels = Path(__file__).with_name("kernels.py").read_text(encoding="utf-8")
-    return _fingerprint([kernels, *map(sql_text, sql_files("macros", "inputs", *BATCH_FOLDERS).values())])
+    return _fingerprint(
+        [
+            kernels,
+            *map(sql_text, sql_files("macros", "inputs").values()),
+            *(model.text for model in models_of("intermediate", "stored", "figures").values()),
+        ]
+    )
 
 
 @cache
 def _views_fingerprint() -> str:
-    return _fingerprint([str(_metric_columns()), *map(sql_text, sql_files("macros", *VIEW_FOLDERS).values())])
+    return _fingerprint(
+        [
+            str(_metric_columns()),
+            *map(sql_text, sql_files("macros").values()),
+            *(view.text for view in models_of("view").values()),
+        ]
+    )
 
 
 def _metric_columns() -> dict[str, list[str] | list[int]]:
@@ -70,17 +78,17 @@ def _is_installed(warehouse: Warehouse) -> bool:
 def _install(warehouse: Warehouse) -> None:
     from fundperf_pipeline.intake.tables import install_feed_tables
 
-    views = sql_files(*VIEW_FOLDERS)
+    views = models_of("view")
     with warehouse.transaction():
         migrate(warehouse)
         for macros in sql_files("macros").values():
             warehouse.run(macros)
         install_feed_tables(warehouse)
         warehouse.run(SQL.metrics, **_metric_columns())
-        for table in PREPARED_TABLES:
+        for table in models_of("stored", step="prices"):
             view = filled(TABLES_SQL.current_view, view=f"prepared.{table}", table=table, condition="true")
             warehouse.db.execute(view)
-        for name in TopologicalSorter({name: relations_read_by(query) for name, query in views.items()}).static_order():
+        for name in TopologicalSorter({name: view.reads for name, view in views.items()}).static_order():
             if name in views:
-                warehouse.db.execute(f"create or replace view {quoted(name)} as {sql_text(views[name])}")
+                warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")
         warehouse.run(SQL.set_format, version=FORMAT_VERSION, fingerprint=_views_fingerprint())

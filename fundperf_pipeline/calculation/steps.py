@@ -1,25 +1,26 @@
-"""The steps of the ledger, and the tables that each one stores."""
+"""The steps of the ledger, and the models that each one stores."""
 
-from fundperf_pipeline.warehouse.bundle import sql_files
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, Model, models_of
 
-# Market series are judged first, as a distribution may be converted at their rates.
+# Market series are judged first, as a distribution may be converted at their rates. Both run the models of `prices`.
 PRICE_STEPS = ("markets", "prices")
-PREPARED_TABLES = ("price_verdicts", "adjustment_factors", "valuations", "track_ranges", "price_findings")
-
-FIGURE_TABLES = {
-    "performance": ("returns",),
-    "risk": ("oekb_risk", "oak_risk"),
-    "benchmark": ("benchmark_returns", "benchmark_risk"),
-    "category": ("category_returns",),
-}
-
-# These also hold figures for each class's latest price.
-MID_MONTH_TABLES = ("returns", "benchmark_returns")
 
 # The assets that are partitioned by fund × month, and the steps that each one carries out.
 ASSET_STEPS = {"performance": ("performance",), "risk": ("risk",), "benchmark": ("benchmark", "category")}
 
 
-def single_figure_queries(step: str) -> list[str]:
-    """A query sql/<step>/*_figures.sql gives figures in the long form, which are stored in `single_figures`."""
-    return [relation for relation in sql_files(step) if relation.endswith("_figures")]
+def stored_by(*steps: str) -> dict[str, Model]:
+    """The models whose rows these steps store: first those with a table of their own, then those of long figures."""
+    declared = ["prices" if step in PRICE_STEPS else step for step in steps]
+    return {
+        name: model
+        for step in declared
+        for kind in ("stored", "figures")
+        for name, model in models_of(kind, step=step).items()
+    }
+
+
+def tables_of(*steps: str) -> list[str]:
+    """The tables that hold those rows."""
+    names = (name if model.kind == "stored" else SINGLE_FIGURES for name, model in stored_by(*steps).items())
+    return [f"history.{name}" for name in dict.fromkeys(names)]

@@ -1,8 +1,8 @@
 """The one writer of computed rows. A row that has not changed is left alone, and none is ever overwritten."""
 
-from fundperf_pipeline.calculation.steps import MID_MONTH_TABLES, PREPARED_TABLES, single_figure_queries
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.models import models, models_of
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
@@ -12,14 +12,17 @@ _IN_MONTHS = "stored.as_of between scope.from_month and last_day(scope.to_month)
 
 def store_table(warehouse: Warehouse, table: str, revision: int) -> int:
     """Make the stored table equal the batch's, within the batch's scope. Returns the number of rows written."""
-    return _store(warehouse, table, table, "true" if table in PREPARED_TABLES else _IN_MONTHS, revision)
+    return _store(warehouse, table, table, "true" if models()[table].step == "prices" else _IN_MONTHS, revision)
 
 
 def needed_single_figures(warehouse: Warehouse, step: str) -> list[str]:
     """Most batches have none of the optional feeds, and are spared even the planning of their queries."""
-    queries = single_figure_queries(step)
-    needed = warehouse.column(SQL.single_sources) if queries else []
-    return [relation for relation in queries if relation in needed]
+    return [
+        name
+        for name, model in models_of("figures", step=step).items()
+        if not model.needs
+        or any(warehouse.value(filled(SQL.is_needed, need=need), source=name) for need in model.needs)
+    ]
 
 
 def store_single_figures(warehouse: Warehouse, relation: str, revision: int) -> int:
@@ -42,7 +45,7 @@ def _store(warehouse: Warehouse, table: str, relation: str, in_scope: str, revis
     db.execute(filled(SQL.stored_rows, **marks))
     db.execute(filled(SQL.kept_rows, **marks))
     db.execute(filled(SQL.replace_rows, **marks), {"revision": revision})
-    if table in MID_MONTH_TABLES:
+    if table in ("returns", "benchmark_returns"):
         db.execute(filled(SQL.retire_rows, table=table))
     [(written,)] = db.execute(filled(SQL.add_rows, **marks), {"revision": revision}).fetchall()
     return int(written)

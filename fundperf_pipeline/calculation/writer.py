@@ -7,7 +7,7 @@ from contextlib import closing
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.ledger import clear_scope
-from fundperf_pipeline.calculation.steps import FIGURE_TABLES, PREPARED_TABLES, PRICE_STEPS
+from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by
 from fundperf_pipeline.calculation.store import needed_single_figures, store_single_figures, store_table
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -44,7 +44,7 @@ def run_step(warehouse: Warehouse, step: str, scope: Sequence[Scope], progress: 
 
 
 def _run_batch(shared: Warehouse, step: str, scope: Sequence[Scope], pen: threading.Lock) -> tuple[int, int]:
-    tables = PREPARED_TABLES if step in PRICE_STEPS else FIGURE_TABLES[step]
+    tables = [name for name, model in stored_by(step).items() if model.kind == "stored"]
     with closing(shared.db.cursor()) as db:
         warehouse = Warehouse(shared.workspace, db, writable=True)
         warehouse.run_id = shared.run_id

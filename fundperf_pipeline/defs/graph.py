@@ -2,42 +2,29 @@
 
 from functools import cache
 
-from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
 from fundperf_pipeline.calculation.computed import COMPUTED
-from fundperf_pipeline.calculation.installation import VIEW_FOLDERS
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_TABLES, PREPARED_TABLES, single_figure_queries
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
-from fundperf_pipeline.warehouse.bundle import relations_read_by, sql_files
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models, models_of
 
 # Each asset's relations, upstream assets first.
 RELATIONS: dict[str, tuple[str, ...]] = {
     **{feed: (feed,) for feed in FEED_NAMES},
-    "adjusted_nav": ("adjusted_nav", *(table for table in PREPARED_TABLES if table != "valuations")),
+    "adjusted_nav": ("adjusted_nav", *(table for table in stored_by("prices") if table != "valuations")),
     "month_ends": ("valuations",),
-    **{
-        asset: tuple(relation for step in steps for relation in (*FIGURE_TABLES[step], *single_figure_queries(step)))
-        for asset, steps in ASSET_STEPS.items()
-    },
+    **{asset: tuple(stored_by(*steps)) for asset, steps in ASSET_STEPS.items()},
     "figures": ("figures", "figure_versions"),
     "restatements": ("restatements",),
 }
 OWNERS = {relation: asset for asset, relations in RELATIONS.items() for relation in relations}
-
-# The stored table that holds the rows of every query sql/<step>/*_figures.sql.
-SINGLE_FIGURES = "single_figures"
-
-
-def query_of(relation: str) -> str | None:
-    """The file of sql/ that defines a view or a table of the batch."""
-    return sql_files(*BATCH_FOLDERS, *VIEW_FOLDERS).get(relation)
 
 
 def stored_as(name: str) -> list[str]:
     """The relations whose rows a name in a query stands for: `prepared.valuations` holds those of `valuations`."""
     relation = name.rpartition(".")[2]
     if relation == SINGLE_FIGURES:
-        return [query for step in FIGURE_TABLES for query in single_figure_queries(step)]
+        return list(models_of("figures"))
     return [relation] if relation in OWNERS or relation == name else []
 
 
@@ -68,8 +55,8 @@ def _read_by(asset: str) -> list[str]:
             found.add(OWNERS[relation])
         elif relation in COMPUTED:
             waiting += COMPUTED[relation].reads
-        elif query := query_of(relation):
-            waiting += [source for name in relations_read_by(query) for source in stored_as(name)]
+        elif relation in models():
+            waiting += [source for name in models()[relation].reads for source in stored_as(name)]
     # Judging prices also reads the month ends of market series, from an earlier pass of its own. That is no cycle.
     order = list(RELATIONS)
     return [other for other in order[: order.index(asset)] if other in found]

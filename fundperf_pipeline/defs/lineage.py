@@ -13,10 +13,11 @@ import dagster as dg
 
 from fundperf_pipeline.calculation.computed import COMPUTED
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, SINGLE_FIGURES, query_of, stored_as
+from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, stored_as
 from fundperf_pipeline.defs.home import dagster_home, write_whole
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.warehouse.bundle import BUNDLE, sql_text
+from fundperf_pipeline.warehouse.bundle import BUNDLE
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -74,8 +75,8 @@ def _tracer(asset: str, types: dict[str, dict[str, str]]) -> Any:
             inputs = {column: found for read in COMPUTED[name].reads for column, found in sources_of(read).items()}
             declared = [column.split()[0] for column in COMPUTED[name].declared.split(", ")]
             return {column: inputs.get(column, frozenset().union(*inputs.values())) for column in declared}
-        if query := query_of(name):
-            return column_sources(sql_text(query), sources_of)
+        if name in models():
+            return column_sources(models()[name].text, sources_of)
         return dict.fromkeys(types.get(name, ("share_class", "from_month", "to_month")), frozenset())
 
     def stored_origins(relation: str, column: str) -> frozenset[Any]:

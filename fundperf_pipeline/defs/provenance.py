@@ -8,9 +8,10 @@ from typing import Any
 
 from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.grid import Cell, Grid
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_TABLES, single_figure_queries
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by, tables_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
+from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
@@ -29,13 +30,14 @@ def describe_cells(
     """Each cell's metadata. Its `cause` is what made it stale, if it was computed for that after `after`."""
     steps = ASSET_STEPS[asset]
     funds = json.dumps(sorted({cell.fund for cell in cells}))
-    sources = [source for step in steps for source in (*FIGURE_TABLES[step], *single_figure_queries(step))]
     earliest = min(cell.month for cell in cells)
     start = BEGINNING if earliest <= grid.first_month else earliest
     rows: Counter[Cell] = Counter()
-    terms = {"funds": funds, "sources": sources, "from_month": start, "first_month": grid.first_month}
-    for fund, month, count in warehouse.run(SQL.cell_rows, **terms).fetchall():
-        rows[Cell(fund, grid.cell_months(fund, month, month)[0])] += count
+    terms = {"funds": funds, "sources": list(stored_by(*steps)), "from_month": start, "first_month": grid.first_month}
+    for table in tables_of(*steps):
+        source = "stored.source" if table.endswith(SINGLE_FIGURES) else "null"
+        for fund, month, count in warehouse.run(filled(SQL.cell_rows, table=table, source=source), **terms).fetchall():
+            rows[Cell(fund, grid.cell_months(fund, month, month)[0])] += count
     causes: dict[str, list[Row]] = defaultdict(list)
     for cause in warehouse.rows(SQL.cell_causes, funds=funds, steps=steps, from_month=earliest, most=CAUSES_SHOWN):
         causes[cause["fund"]].append(cause)

@@ -21,14 +21,6 @@ def sql_files(*folders: str) -> dict[str, str]:
     return {path.stem: f"{folder}/{path.stem}" for folder in folders for path in sorted((SQL / folder).glob("*.sql"))}
 
 
-@cache
-def relations_read_by(name: str) -> list[str]:
-    """What a query selects from, apart from its own steps. A pattern finds them, as sqlglot is slow to import."""
-    text = re.sub(r"--.*", "", sql_text(name))
-    steps = re.findall(r"\b(\w+) as (?:(?:not )?materialized )?\(\n", text)
-    return [found for found in dict.fromkeys(re.findall(r"\b(?:from|join)\s+([\w.]+)", text)) if found not in steps]
-
-
 def sql_template(name: str, **identifiers: str) -> str:
     """A query that serves several tables. Its `{{ marks }}` take names declared in the code, never users' values."""
     return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], sql_text(name))

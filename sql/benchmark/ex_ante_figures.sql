@@ -1,5 +1,7 @@
 -- kind: figures
 -- step: benchmark
+-- needs: holdings
+-- needs: supplied_figures
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per expected tracking error for the next twelve months, in percent (OAK 4): √(12 aᵀΣa). A supplied one is
 -- taken instead. The ex-post figure never stands in for it.

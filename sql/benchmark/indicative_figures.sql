@@ -1,5 +1,6 @@
 -- kind: figures
 -- step: benchmark
+-- needs: fund_events where type = 'indicative_history'
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per month end in a class's first two years and calendar year of its indicative history: that year's return
 -- in percent. It is never linked to the class's own (SFAMA margin nos. 55, 56).

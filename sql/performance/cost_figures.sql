@@ -1,5 +1,6 @@
 -- kind: figures
 -- step: performance
+-- needs: costs
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per cost figure, in percent of mean net assets (OAK 2 and 9.2; BVI, "Gesamtkostenquote").
 with made_of (standard, metric, type) as (

@@ -1,5 +1,6 @@
 -- kind: figures
 -- step: performance
+-- needs: share_classes where closed
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per IRR of a closed group: the annual rate, act/365, in percent (OAK 3).
 with summed as (

@@ -1,5 +1,6 @@
 -- kind: figures
 -- step: performance
+-- needs: property_accounts
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per real-estate ratio of a financial year, in percent (OAK 5.1). The definitions are the customary ones.
 select

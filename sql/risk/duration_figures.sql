@@ -1,5 +1,7 @@
 -- kind: figures
 -- step: risk
+-- needs: holdings
+-- needs: supplied_figures
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per duration of a portfolio with bonds, weighted over the whole portfolio (OAK 4, 6 and 9.7). A supplied
 -- one is taken instead.

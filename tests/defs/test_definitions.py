@@ -7,21 +7,15 @@ from pathlib import Path
 
 import dagster as dg
 import pytest
-import sqlglot
 from dagster._core.storage.tags import ASSET_PARTITION_RANGE_END_TAG, ASSET_PARTITION_RANGE_START_TAG
 
-from fundperf_pipeline.calculation.batch import BATCH_FOLDERS
 from fundperf_pipeline.calculation.grid import Cell
-from fundperf_pipeline.calculation.installation import VIEW_FOLDERS
 from fundperf_pipeline.defs import definitions
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
-from fundperf_pipeline.defs.graph import query_of
 from fundperf_pipeline.defs.instance import open_instance
 from fundperf_pipeline.defs.partitions import cell_key
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.settings.operation import Operation
-from fundperf_pipeline.warehouse.bundle import relations_read_by, sql_files, sql_text
 from fundperf_pipeline.warehouse.locks import run_lock
 from tests.defs.records import ASSETS, MONTHS, ODD_NAME, cells, last_event, materialisations, recorded_cells, values
 
@@ -65,17 +59,6 @@ def test_every_asset_has_a_description_and_columns(defs):
     for spec in defs.resolve_all_asset_specs():
         assert spec.description
         assert all(column.type for column in spec.metadata["dagster/column_schema"].columns), spec.key
-
-
-def test_dependencies_rest_on_every_table_that_sqlglot_finds():
-    known = sql_files(*BATCH_FOLDERS, *VIEW_FOLDERS)
-    for relation in known:
-        tree = sqlglot.parse_one(sql_text(query_of(relation)), dialect="duckdb")
-        steps = {step.alias for step in tree.find_all(sqlglot.exp.CTE)}
-        tables = {sqlglot.exp.table_name(table) for table in tree.find_all(sqlglot.exp.Table) if table.name}
-        found = set(relations_read_by(query_of(relation)))
-        assert {name.replace('"', "") for name in tables} - steps <= found, relation
-        assert found & {*known, *FEED_NAMES} <= tables, relation
 
 
 def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):

@@ -4,8 +4,8 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.calculation.steps import FIGURE_TABLES
-from fundperf_pipeline.defs.graph import SINGLE_FIGURES, upstream_assets
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, tables_of
+from fundperf_pipeline.defs.graph import upstream_assets
 from fundperf_pipeline.defs.summary import count_restatements
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -36,7 +36,7 @@ def figures_asset() -> dg.AssetsDefinition:
 
     @dg.multi_asset(name="figures", specs=[computed_spec("figures", description)], required_resource_keys={"turn"})
     def _figures(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
-        stored = [f"history.{table}" for tables in (*FIGURE_TABLES.values(), [SINGLE_FIGURES]) for table in tables]
+        stored = tables_of(*(step for steps in ASSET_STEPS.values() for step in steps))
         with context.resources.turn.warehouse() as warehouse:
             return dg.MaterializeResult(metadata=count_rows(warehouse, *stored))
 

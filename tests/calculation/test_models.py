@@ -1,0 +1,29 @@
+"""What the models' headers declare, and what parsing finds in them."""
+
+import pytest
+import sqlglot
+
+from fundperf_pipeline.warehouse.models import models, relations_read_by
+
+
+@pytest.mark.parametrize(
+    ("query", "relations"),
+    [
+        ("select a is distinct from b, 'from nowhere' from history.returns -- join more", {"history.returns"}),
+        ("with nav as (from nav) from nav, fx", {"nav", "fx"}),
+        ("with a as (from rates), b as (from a) from b where $day in (select date from fx)", {"rates", "fx"}),
+        ("with recursive chain as (from mergers union all from chain) from chain", {"mergers"}),
+        ("from (with fx as (select 1) from fx), fx", {"fx"}),
+    ],
+)
+def test_a_query_reads_the_relations_that_are_not_its_own_steps(query, relations):
+    assert set(relations_read_by(query)) == relations
+
+
+def test_dependencies_are_those_that_a_second_parser_finds():
+    for model in models().values():
+        tree = sqlglot.parse_one(model.text, dialect="duckdb")
+        steps = {step.alias for step in tree.find_all(sqlglot.exp.CTE)}
+        named = [table for table in tree.find_all(sqlglot.exp.Table) if table.name]
+        tables = {sqlglot.exp.table_name(table).replace('"', "") for table in named}
+        assert tables - steps <= set(model.reads) <= tables, model.name
