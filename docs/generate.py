@@ -12,6 +12,8 @@ from fundperf_pipeline.cli.main import app
 from fundperf_pipeline.feeds.templates import describe_feeds
 from fundperf_pipeline.settings.method import Method
 from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.definitions import metric_rules
+from fundperf_pipeline.standards.reasons import REASONS
 
 DOCS = Path(__file__).parent
 
@@ -19,9 +21,17 @@ DOCS = Path(__file__).parent
 def metrics() -> Iterator[str]:
     yield "| Metric | Unit | Paragraph | Formula |\n| --- | --- | --- | --- |"
     for metric in METRICS.values():
-        for formula in dict.fromkeys(rule.formula for rule in metric.rules.values()):
-            paragraphs = "; ".join(rule.paragraph for rule in metric.rules.values() if rule.formula == formula)
+        rules = metric_rules(metric.name).values()
+        for formula in dict.fromkeys(rule.formula for rule in rules):
+            paragraphs = "; ".join(rule.paragraph for rule in rules if rule.formula == formula)
             yield f"| `{metric.name}` | {metric.unit} | {paragraphs} | {formula} |"
+
+
+def reasons() -> Iterator[str]:
+    yield "| Code | Reason |\n| --- | --- |"
+    for code, reason in REASONS.items():
+        sentence = re.sub(r"{[\w:]+}", "…", reason.sentence)
+        yield f"| `{code}`{' *' * reason.by_nature} | {sentence} |"
 
 
 def settings() -> Iterator[str]:
@@ -48,7 +58,7 @@ def feeds() -> Iterator[str]:
 
 
 def generated(page: Path) -> str:
-    parts = {part.__name__: part for part in (metrics, settings, commands, feeds)}
+    parts = {part.__name__: part for part in (metrics, reasons, settings, commands, feeds)}
     return re.sub(
         r"<!-- (\w+) -->.*?<!-- /\1 -->",
         lambda mark: "\n".join([f"<!-- {mark[1]} -->", "\n".join(parts[mark[1]]()).strip(), f"<!-- /{mark[1]} -->"]),

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.tables import SQL as TABLES_SQL
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.reasons import reason_macros
+from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
@@ -55,16 +56,12 @@ def calculation_fingerprint() -> str:
 def _views_fingerprint() -> str:
     return _fingerprint(
         [
-            str(_metric_columns()),
+            catalogues_text(),
+            reason_macros(),
             *map(sql_text, sql_files("macros").values()),
             *(view.text for view in models_of("view").values()),
         ]
     )
-
-
-def _metric_columns() -> dict[str, list[str] | list[int]]:
-    metrics = METRICS.values()
-    return {"names": list(METRICS), "units": [m.unit for m in metrics], "places": [m.places for m in metrics]}
 
 
 def _fingerprint(texts: Iterable[str]) -> str:
@@ -81,10 +78,11 @@ def _install(warehouse: Warehouse) -> None:
     views = models_of("view")
     with warehouse.transaction():
         migrate(warehouse)
+        warehouse.run(reason_macros())
         for macros in sql_files("macros").values():
             warehouse.run(macros)
         install_feed_tables(warehouse)
-        warehouse.run(SQL.metrics, **_metric_columns())
+        install_catalogues(warehouse)
         for table in models_of("stored", step="prices"):
             view = filled(TABLES_SQL.current_view, view=f"prepared.{table}", table=table, condition="true")
             warehouse.db.execute(view)

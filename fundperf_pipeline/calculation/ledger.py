@@ -9,6 +9,7 @@ from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
 from fundperf_pipeline.calculation.installation import calculation_fingerprint
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.standards.stored import changed_house_standards, configured_standards, record_house_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -28,6 +29,10 @@ def record_settings(warehouse: Warehouse) -> None:
     changed = _changed_choices(before, now)
     notes = [f"setting {name} changed from {old} to {now['method'][name]}" for name, old in changed.items()]
     reaches = {Method.model_json_schema()["properties"][name]["reach"] for name in changed}
+    standards = configured_standards(warehouse.workspace).values()
+    for name in changed_house_standards(warehouse, standards):
+        notes.append(f"standard {name} changed")
+        reaches.add(f"standard {name.lower()}")
     if stored and stored["calculation"] != stamp["calculation"]:
         notes.append(f"calculation of fundperf {stamp['version']}")
         reaches.add("all")
@@ -36,6 +41,7 @@ def record_settings(warehouse: Warehouse) -> None:
         reaches.add("all")
     with warehouse.revision("settings", "; ".join(notes) or "settings") as revision:
         warehouse.run(SQL.add_settings, revision=revision, settings=json.dumps(now), **stamp)
+        record_house_standards(warehouse, standards, revision)
         for reach in sorted(reaches):
             warehouse.run(SQL.add_touch, revision=revision, reach=reach, day=None)
 
@@ -83,10 +89,12 @@ def settings_warning(warehouse: Warehouse) -> list[str]:
     if not stored:
         return []
     try:
-        changed = _changed_choices(json.loads(stored), warehouse.workspace.settings.model_dump(mode="json"))
+        changed = list(_changed_choices(json.loads(stored), warehouse.workspace.settings.model_dump(mode="json")))
+        standards = changed_house_standards(warehouse, configured_standards(warehouse.workspace).values())
+        changed += [f"the standard {name}" for name in standards]
     except FundperfError as error:
         return [f"{error} The figures rest on the settings of the last run."]
-    warning = f"fundperf.toml has changed {some_of(list(changed))}. `fundperf run` recomputes what rests on that."
+    warning = f"fundperf.toml has changed {some_of(changed)}. `fundperf run` recomputes what rests on that."
     return [warning] if changed else []
 
 

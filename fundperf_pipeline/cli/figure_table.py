@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from fundperf_pipeline.cli.output import print_paragraph, print_table, say
-from fundperf_pipeline.reports.queries import PERIODS
 from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -56,5 +56,5 @@ def _label(row: Row, name: str) -> Any:
     return row[name]
 
 
-def _period_order(period: str) -> tuple[int, str]:
-    return (PERIODS.index(period), "") if period in PERIODS else (PERIODS.index("1Y"), period)
+def _period_order(period: str) -> tuple[object, ...]:
+    return period_named("CY" if period == "year" else period).order, period

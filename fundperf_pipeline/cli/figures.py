@@ -10,12 +10,20 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.cli.export import printed_afterwards
 from fundperf_pipeline.cli.figure_table import print_figures, print_pivot
-from fundperf_pipeline.cli.options import Format, FormatOption, KnownAtOption, ShareClassesOption, WorkspaceOption
+from fundperf_pipeline.cli.options import (
+    STANDARD_HELP,
+    Format,
+    FormatOption,
+    KnownAtOption,
+    ShareClassesOption,
+    WorkspaceOption,
+)
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
 from fundperf_pipeline.reports.queries import figure_parameters, revision_at
 from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.definitions import metric_rules
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -25,7 +33,7 @@ MOST_IN_A_TABLE = 20_000
 def figures(
     workspace: WorkspaceOption = Path(),
     share_class: ShareClassesOption = None,
-    standard: Annotated[list[str] | None, typer.Option(help="sfama, oekb, bvi or oak.")] = None,
+    standard: Annotated[list[str] | None, typer.Option(help=STANDARD_HELP)] = None,
     subject: Annotated[list[str] | None, typer.Option(help="fund, benchmark, category, index or indicative.")] = None,
     metric: Annotated[list[str] | None, typer.Option(help="One of `fundperf metrics`.")] = None,
     period: Annotated[list[str] | None, typer.Option(help="Such as YTD, 3Y, SI or 2024.")] = None,
@@ -80,7 +88,7 @@ def metrics(output: FormatOption = Format.table) -> None:
     rows = [
         (metric.name, metric.unit, standard, rule.paragraph, rule.formula, metric.labels["en"])
         for metric in METRICS.values()
-        for standard, rule in metric.rules.items()
+        for standard, rule in metric_rules(metric.name).items()
     ]
     if output is Format.table:
         print_table(("metric", "unit", "paragraph", "formula"), [(*r[:2], *r[3:5]) for r in rows], wrap="formula")
@@ -99,7 +107,5 @@ def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list
         ]
     only_classes = not any(parameters[name] for name in ("standard", "subject", "metric", "period"))
     if parameters["latest"] and only_classes and days["last_month_end"] not in (None, days["last_day"]):
-        return [
-            f"Inside a month there are only OeKB and BVI returns. For all figures add --as-of {days['last_month_end']}."
-        ]
+        return [f"Inside a month there are only returns. For all figures add --as-of {days['last_month_end']}."]
     return []

@@ -6,7 +6,10 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+STANDARD_HELP = f"{', '.join(BUILT_IN)}, or one of your own."
 
 # The exit status of a command that is done, but refused or withheld something that a person should look at.
 NEEDS_A_LOOK = 3

@@ -30,9 +30,7 @@ with replacements as (
     select as_of, replaced_in from history.returns
     where role != 'retired'
     union all
-    select as_of, replaced_in from history.oekb_risk
-    union all
-    select as_of, replaced_in from history.oak_risk
+    select as_of, replaced_in from history.risk
     union all
     select as_of, replaced_in from history.benchmark_returns
     where role != 'retired'
@@ -60,7 +58,7 @@ where
 select
     count(*) as restated,
     -- A drawdown that has not been made good is a result, not a doubt.
-    count(*) filter (where new_value is null and reason != 'not recovered') as withheld,
+    count(*) filter (where new_value is null and reason_code != 'not_recovered') as withheld,
     count(*) filter (where changed_as_published) as changed_as_published,
     count(*) filter (where exceeds_limit) as beyond_limit
 from restatements;

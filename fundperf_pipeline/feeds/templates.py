@@ -14,15 +14,18 @@ from fundperf_pipeline.settings import section_models
 
 Values = Mapping[str, Mapping[str, Any]]
 
+# These tables stand once for each rule or standard, so a workspace starts with none.
+_HEADINGS = {"files": "# [[files]]", "standards": "# [standards.house]"}
+
 
 def write_settings(path: Path, values: Values | None = None) -> None:
     """Every setting with its default, commented out, apart from the `values` given by table and key."""
     lines = ["# The settings of this workspace. Each is shown with its default; remove the # to change it."]
     for section, model in section_models().items():
         given = (values or {}).get(section, {})
-        lines += ["", "", *_comment(model.__doc__ or ""), "# [[files]]" if section == "files" else f"[{section}]"]
+        lines += ["", "", *_comment(model.__doc__ or ""), _HEADINGS.get(section, f"[{section}]")]
         for name, field in model.model_fields.items():
-            default = field.get_default(call_default_factory=True)
+            default = None if field.is_required() else field.get_default(call_default_factory=True)
             shown = given.get(name, default if default is not None else next(iter(field.examples or ()), ""))
             lines += ["", *_comment(field.description or ""), f"{'' if name in given else '# '}{name} = {_toml(shown)}"]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")

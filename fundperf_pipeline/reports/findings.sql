@@ -55,7 +55,7 @@ select
     last_prices.last_price,
     month_ends.month_end,
     coalesce(withheld.withheld_returns, 0) as withheld_returns,
-    withheld.reason
+    sentence(withheld.reason) as reason
 from classes
 left join last_prices using (share_class)
 left join month_ends using (share_class)

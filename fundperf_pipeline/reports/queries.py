@@ -8,14 +8,13 @@ from contextlib import suppress
 from typing import Any
 
 from fundperf_pipeline.errors import UsageError, did_you_mean
-from fundperf_pipeline.standards.catalogue import METRICS, STANDARDS, SUBJECTS
+from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
+from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
-# In the order in which tables show them; calendar years come after 1Y.
-PERIODS = ("SPOT", "1M", "YTD", "1Y", "3Y", "3CY", "5Y", "5CY", "10Y", "15Y", "20Y", "25Y", "30Y", "35Y", "SI")
 FILTERS = ("share_class", "standard", "subject", "metric", "period", "currency")
 MOST_NAMED = 40
 
@@ -80,7 +79,11 @@ def _known(warehouse: Warehouse, name: str) -> list[str]:
         return warehouse.column(SQL.known_series)
     if name == "currency":
         return warehouse.column(SQL.known_currencies)
-    return list({"standard": STANDARDS, "subject": SUBJECTS, "metric": METRICS, "period": PERIODS}[name])
+    if name == "standard":
+        return warehouse.column(SQL.known_standards)
+    if name == "period":
+        return sorted(warehouse.column(SQL.known_periods), key=lambda period: period_named(period).order)
+    return list(SUBJECTS if name == "subject" else METRICS)
 
 
 def _match(name: str, word: str, known: list[str]) -> str:

@@ -16,6 +16,19 @@ select coalesce(max(revision), 0) as revision
 from history.revisions
 where recorded_at <= $moment;
 
+-- name: known_standards
+-- One row per standard that figures can be asked for, now or at an earlier time.
+select standard
+from history.standards
+group by standard
+order by min(rank), standard;
+
+-- name: known_periods
+-- One row per period that a standard has, or once had.
+select distinct period
+from history.prescribed
+where period != 'CY';
+
 -- name: known_series
 -- One row per class or index that figures can be asked for.
 select share_class from history.share_classes
@@ -158,11 +171,11 @@ with latest_days as (
 select figures.*
 from figures
 semi join latest_days using (share_class, as_of)
+inner join standards using (standard)
 where
     metric = 'return' and subject = 'fund' and converted_from is null and as_of >= $first_day
     and period in ('1M', 'YTD', '1Y', '3Y', '5Y', '10Y', 'SI')
-qualify
-    dense_rank() over (partition by share_class order by list_position(['oekb', 'bvi', 'sfama', 'oak'], standard)) = 1
+qualify dense_rank() over (partition by share_class order by not standards.inside_months, standards.rank) = 1
 order by share_class;
 
 -- name: restatement_summary

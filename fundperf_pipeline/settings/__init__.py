@@ -6,14 +6,15 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError, field_validator
 
-from fundperf_pipeline.errors import FundperfError, did_you_mean
+from fundperf_pipeline.errors import FundperfError, SettingError, did_you_mean
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.settings.method import Method, NavErrorLimits
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.settings.section import Section
+from fundperf_pipeline.settings.standards import NAME, HouseStandard
 
 
 class Settings(Section):
@@ -21,7 +22,16 @@ class Settings(Section):
     nav_error_limits: NavErrorLimits = NavErrorLimits()
     operation: Operation = Operation()
     publish: Publishing = Publishing()
+    standards: dict[str, HouseStandard] = Field(default={})
     files: tuple[FileRule, ...] = ()
+
+    @field_validator("standards", mode="before")
+    @classmethod
+    def _are_names(cls, standards: Any) -> Any:
+        names = list(standards) if isinstance(standards, dict) else []
+        if not all(re.fullmatch(NAME, name) for name in names) or len({*map(str.lower, names)}) < len(names):
+            raise ValueError("give each standard its own name of up to 30 letters (a to z), digits, _ and -")
+        return standards
 
     def rule_for(self, path: str) -> FileRule:
         """The merged rules for a file, given by its path under inbox/. A pattern with no folder matches its name."""
@@ -36,7 +46,8 @@ class Settings(Section):
 def section_models() -> dict[str, type[BaseModel]]:
     """Each table of the file, and the model of its keys."""
     return {
-        name: (get_args(field.annotation) or (field.annotation,))[0] for name, field in Settings.model_fields.items()
+        name: next(each for each in (*get_args(field.annotation), field.annotation) if each is not str)
+        for name, field in Settings.model_fields.items()
     }
 
 
@@ -44,24 +55,23 @@ def load_settings(path: Path) -> Settings:
     if not path.is_file():
         return Settings()
     try:
-        text = path.read_text(encoding="utf-8-sig")
-        return Settings.model_validate(tomllib.loads(text))
+        return Settings.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except UnicodeDecodeError:
         raise FundperfError(f"{path.name} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise FundperfError(f"{path.name} is not valid TOML: {error}") from None
     except ValidationError as error:
-        raise FundperfError("\n".join(_describe(path.name, text, fault) for fault in error.errors())) from None
+        raise FundperfError("\n".join(str(_describe(fault).located(path)) for fault in error.errors())) from None
 
 
-def _describe(file: str, text: str, fault: Any) -> str:
+def _describe(fault: Any) -> SettingError:
     keys = [part for part in fault["loc"] if isinstance(part, str)]
-    found = re.search(rf"^[ \t\[]*{re.escape(keys[-1])}\b", text, re.MULTILINE)
-    where = f"{file}, line {text.count(chr(10), 0, found.start()) + 1}" if found else file
+    name, sections = ".".join(keys), section_models()
+    if fault["type"] == "missing":
+        return SettingError(keys, f"{name} is missing. {sections[keys[0]].model_fields[keys[-1]].description}.")
     if fault["type"] != "extra_forbidden":
-        return f"{where}: {'.'.join(keys)} = {fault['input']!r}: {fault['msg'].removeprefix('Value error, ')}."
-    sections = section_models()
-    home = next((name for name, model in sections.items() if keys[-1] in model.model_fields), None)
+        return SettingError(keys, f"{name} = {fault['input']!r}: {fault['msg'].removeprefix('Value error, ')}.")
+    home = next((section for section, model in sections.items() if keys[-1] in model.model_fields), None)
     known = sections[keys[0]].model_fields if len(keys) > 1 else sections
     hint = f" It belongs under [{home}]." if home else did_you_mean(keys[-1], known)
-    return f"{where}: there is no setting {'.'.join(keys)}.{hint or ' There are: ' + ', '.join(known) + '.'}"
+    return SettingError(keys, f"there is no setting {name}.{hint or ' There are: ' + ', '.join(known) + '.'}")

@@ -6,8 +6,8 @@ from pydantic import Field
 
 from fundperf_pipeline.settings.section import Section
 
-# Whose figures a changed choice makes stale; sql/ledger/touch_by_setting.sql reads these words.
-Reach = Literal["all", "fx", "rates", "benchmark", "oak", "bvi", "holdings", "category"]
+# Whose figures a changed choice makes stale; sql/staleness/dependants.sql reads these words.
+Reach = Literal["all", "fx", "rates", "benchmark", "risk", "savings_plan", "holdings", "category"]
 
 
 def _choice(default: Any, reach: Reach, description: str, **limits: Any) -> Any:
@@ -31,10 +31,10 @@ class Method(Section):
     move_days: int = _days(10, "all", "How far apart two prices may lie for their move to be judged")
     move_days_monthly: int = _days(40, "all", "The same for a class priced monthly, and for an index")
     move_days_quarterly: int = _days(100, "all", "The same for a class priced quarterly")
-    oak_returns: Literal["simple", "log"] = _choice("simple", "oak", "The kind of return in OAK's risk figures")
-    oak_least_months: int = _choice(12, "oak", "The months that OAK's risk since inception needs", ge=6, le=120)
+    oak_returns: Literal["simple", "log"] = _choice("simple", "risk", "The kind of return in OAK's risk figures")
+    oak_least_months: int = _choice(12, "risk", "The months that OAK's risk since inception needs", ge=6, le=120)
     ex_ante_months: int = _choice(36, "holdings", "The monthly returns behind the ex-ante tracking error", ge=6, le=240)
-    savings_plan_payment: float = _choice(100.0, "bvi", "The savings plan's monthly payment", gt=0, le=1e9)
+    savings_plan_payment: float = _choice(100.0, "savings_plan", "The savings plan's monthly payment", gt=0, le=1e9)
     category_other_funds: int = _choice(4, "category", "The other funds that a category average needs", ge=4)
 
 

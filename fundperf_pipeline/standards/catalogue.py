@@ -1,47 +1,56 @@
-"""The catalogue of metrics, which the CLI, the manual, `explain` and the factsheets all use."""
+"""The catalogue of metrics, which the calculation, the CLI, the manual, `explain` and the factsheets all use."""
 
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-STANDARDS = {
-    "sfama": "SFAMA guideline on fund performance (2008, edition 2013)",
-    "oekb": "OeKB Kennzahlenberechnung (2007)",
-    "bvi": "BVI method",
-    "oak": "OAK BV directives on key figures (2013)",
-}
+from fundperf_pipeline.standards.periods import Period
+
+LANGUAGES = ("en", "de", "fr", "it")
 SUBJECTS = ("fund", "benchmark", "category", "index", "indicative")
 
 
 @dataclass(frozen=True)
-class Rule:
-    paragraph: str
-    formula: str
+class Family:
+    """Metrics that are computed together. catalogue.toml says what the fields mean."""
+
+    name: str
+    least_months: int = 1
+    whole_years: bool = False
+    open_periods: tuple[str, ...] = ()
+    fixed_period: str | None = None
+
+    def admits(self, period: Period) -> bool:
+        if period.months is None:
+            return period.name in self.open_periods
+        return period.months >= self.least_months and not (self.whole_years and period.months % 12)
 
 
 @dataclass(frozen=True)
 class Metric:
-    """`places` are the decimals that it is published to; `rules` are by standard, `labels` by language."""
+    """`places` are the decimals that it is published to, and `labels` are by language."""
 
     name: str
+    family: Family
     unit: str
     places: int
     labels: dict[str, str]
-    rules: dict[str, Rule]
+    formula: str
+    subjects: tuple[str, ...] = ("fund",)
+    model: str | None = None
 
 
-def _read() -> dict[str, Metric]:
-    entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return {
-        name: Metric(
-            name,
-            entry["unit"],
-            entry["places"],
-            dict(zip(("en", "de", "fr", "it"), entry["labels"], strict=True)),
-            {standard: Rule(*entry[standard]) for standard in STANDARDS if standard in entry},
-        )
-        for name, entry in entries.items()
-    }
+def _metric(name: str, entry: dict[str, Any], families: dict[str, Any]) -> Metric:
+    terms = dict(families[entry["family"]])
+    shared = {"model": terms.pop("model", None)}
+    parsed = {"family": Family(entry["family"], **terms), "labels": dict(zip(LANGUAGES, entry["labels"], strict=True))}
+    return Metric(name, **shared | entry | parsed)
 
 
-METRICS = _read()
+_CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+METRICS = {name: _metric(name, entry, _CATALOGUE["families"]) for name, entry in _CATALOGUE["metrics"].items()}
+
+
+def metrics_of(*families: str) -> tuple[str, ...]:
+    return tuple(name for name, metric in METRICS.items() if metric.family.name in families)

@@ -7,7 +7,7 @@ select
     nav.date,
     case terms.basis when 'market' then nav.market_price else nav.nav end as delivered,
     nav.currency as label,
-    verdicts.reason as set_aside,
+    sentence(verdicts.reason) as set_aside,
     nav.delivery_id,
     nav.line
 from prices

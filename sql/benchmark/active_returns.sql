@@ -1,20 +1,27 @@
 -- kind: intermediate
--- grain: series, as_of, month
--- One row per series, month end and month before it: what today's active weights would have earned in that month.
--- The variance of these returns is aᵀΣa.
-with wanted as (
+-- grain: series, in_logs, as_of, month
+-- One row per series, kind of return, month end and month before it: what today's active weights would have earned in
+-- that month. The variance of these returns is aᵀΣa.
+with kinds as (
+    select distinct series, in_logs from series_standards
+    where list_contains(families, 'ex_ante')
+),
+
+wanted as (
     select
         months.series,
+        kinds.in_logs,
         weights.*,
         months.month - unnest(range(getvariable('ex_ante_months'))) as month
     from active_weights as weights
     inner join class_months as months using (share_class, as_of)
-    where contains(months.standards, 'oak')
+    inner join kinds using (series)
 ),
 
 earned as (
     select
         wanted.series,
+        wanted.in_logs,
         wanted.as_of,
         wanted.month,
         wanted.reason as weight_reason,
@@ -27,12 +34,15 @@ earned as (
                 then coalesce(
                     ends.reason,
                     starts.reason,
-                    format('{} has no closing level for {}.', wanted.index, strftime(month_end(unpriced), '%B %Y')),
+                    case
+                        when unpriced is not null and wanted.index is not null
+                            then because('no_closing_level', { 'series': wanted.index, 'month': month_end(unpriced) })
+                    end,
                     spanned(starts.doubt, ends.doubt),
                     spanned(starts.fx_doubt, ends.fx_doubt)
                 )
         end as gap,
-        case when counts then active_weight * oak_return(ends.value / starts.value) else 0 end as contribution
+        case when counts then active_weight * return_of(ends.value / starts.value, in_logs) else 0 end as contribution
     from wanted
     left join
         index_closings as ends
@@ -43,6 +53,7 @@ earned as (
 
 select
     series,
+    in_logs,
     as_of,
     month,
     min(start_date) as start_date,
@@ -50,4 +61,4 @@ select
     coalesce(min(weight_reason), min(gap)) as reason,
     case when reason is null then sum(contribution) end as active_return
 from earned
-group by series, as_of, month
+group by series, in_logs, as_of, month

@@ -49,7 +49,7 @@ select
     anchored.anchors,
     anchored.anchor,
     anchored.reason,
-    coalesce(grown.reason, case when grown.growth <= 0 then format('The benchmark is worthless on {}.', day) end)
+    coalesce(grown.reason, case when grown.growth <= 0 then because('worthless_benchmark', { 'day': day }) end)
         as broken,
     case when broken is null then coalesce(grown.growth, 1) end as growth
 from anchored

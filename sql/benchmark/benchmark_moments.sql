@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: series, as_of, span, standard
--- One row per OAK window that the benchmark covers: its growth, and the sample moments of b and r - b.
+-- One row per window that the benchmark covers: its growth, and the sample moments of b and r - b.
 with summed as (
     select
         windows.*,
@@ -12,32 +12,20 @@ with summed as (
         between_sums(ends.squared_active, starts.squared_active) as sum_aa,
         between_sums(ends.active_by_returns, starts.active_by_returns) as sum_ab
     from risk_windows as windows
-    inner join benchmark_sums as starts on windows.start_slot = starts.slot
-    inner join benchmark_sums as ends on windows.end_slot = ends.slot
+    inner join benchmark_sums as starts on windows.start_slot = starts.slot and windows.in_logs = starts.in_logs
+    inner join benchmark_sums as ends on windows.end_slot = ends.slot and windows.in_logs = ends.in_logs
     left join benchmark_months as gaps on case when ends.last_gap > starts.slot then ends.last_gap end = gaps.slot
-    where windows.for_oak
+    where windows.has_benchmark
 )
 
 select
-    series,
-    as_of,
-    span,
-    per_year,
-    start_slot,
-    end_slot,
-    start_date,
-    end_date,
-    reason,
-    withheld as fund_reason,
-    risk_free_withheld as rate_reason,
-    annualised_by_root(growth, months) as return_pa,
-    annualised_by_root(benchmark_growth, months) as benchmark_pa,
-    annualised_by_root(risk_free_growth, months) as money_market_pa,
-    case when reason is null then sample_deviation(sum_bb, sum_b, n) end as deviation,
-    case when reason is null and withheld is null then sample_deviation(sum_aa, sum_a, n) end as active_deviation,
+    *,
+    annualised(benchmark_growth, risk_by_root, months, end_date - start_date) as benchmark_pa,
+    case when reason is null then deviation_of(sum_bb, sum_b, n, divisor) end as deviation,
+    case when reason is null and withheld is null then deviation_of(sum_aa, sum_a, n, divisor) end as active_deviation,
     -- cov(r, b) = cov(r - b, b) + var(b)
     case
         when reason is null and withheld is null
-            then sample_covariance(sum_ab, sum_a, sum_b, n) + deviation * deviation
+            then covariance_of(sum_ab, sum_a, sum_b, n, divisor) + deviation * deviation
     end as covariance
 from summed

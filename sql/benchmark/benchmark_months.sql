@@ -17,7 +17,7 @@ with neighbours as (
     from monthly_returns as months
     inner join series using (series)
     inner join benchmark_values as benchmark using (point)
-    where contains(series.standards, 'oak')
+    where list_contains(series.families, 'relative')
     window by_month as (partition by months.series, months.phase order by months.position)
 )
 
@@ -30,17 +30,17 @@ select
     value,
     withheld,
     case
-        when not follows then 'The class is not priced every month.'
+        when not follows then because('not_monthly')
         else coalesce(
             withheld,
             previous_withheld,
             case when previous_break is distinct from last_break then break_reason end,
             case
                 when value / previous_value not between 1e-4 and 1e4
-                    then format('The benchmark''s move to {} is beyond belief.', price_date)
+                    then because('absurd_benchmark_move', { 'day': price_date })
             end
         )
     end as gap,
-    case when gap is null then oak_return(value / previous_value) end as b,
-    oak_return(fund_growth) as r
+    case when gap is null then value / previous_value end as growth,
+    fund_growth
 from neighbours

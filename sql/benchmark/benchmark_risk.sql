@@ -1,16 +1,17 @@
 -- kind: stored
 -- step: benchmark
 -- grain: share_class, definition, currency, as_of, span
--- One row per series, month end and span: the benchmark's own risk figures (OAK 6), and the fund's against it (9.7).
+-- One row per series, standard, month end and span: the benchmark's own risk (OAK 6), and the fund's against it (9.7).
 select
     series.share_class,
+    terms.definition,
     series.currency,
     series.converted_from,
     moments.as_of,
     moments.span,
     moments.start_date,
     moments.end_date,
-    oak_basis(per_year) as note,
+    case when terms.names_basis then risk_basis(moments.in_logs, per_year) end as note,
     100 * deviation * sqrt(per_year) as volatility,
     100 * drawdowns.drawdown as max_drawdown,
     drawdowns.recovery_days,
@@ -20,8 +21,9 @@ select
     ratio(covariance, deviation) / deviation as beta,
     100 * ((return_pa - money_market_pa) - beta * (benchmark_pa - money_market_pa)) as jensen_alpha,
     moments.reason,
-    moments.fund_reason,
-    moments.rate_reason
+    moments.withheld as fund_reason,
+    moments.risk_free_withheld as rate_reason
 from benchmark_moments as moments
+inner join risk_terms as terms using (term, series)
 inner join series using (series)
 left join benchmark_drawdowns as drawdowns using (start_slot, end_slot)

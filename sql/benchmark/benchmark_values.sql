@@ -34,12 +34,5 @@ from points
 inner join base_days using (series)
 left join chained on points.series = chained.series and points.price_date = chained.day
 left join benchmark_links as breaks on points.series = breaks.series and chained.last_break = breaks.day
-where
-    coalesce(
-        points.price_date,
-        case
-            when points.role like '%Y' or points.role = '1M'
-                then points.day - to_months(case when role = '1M' then 1 else 12 * try_cast(role[:-2] as integer) end)
-            else points.day
-        end
-    ) >= base_days.base_day
+left join span_lengths on points.role = span_lengths.span
+where coalesce(points.price_date, points.day - to_months(coalesce(span_lengths.months, 0))) >= base_days.base_day

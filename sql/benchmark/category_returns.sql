@@ -1,10 +1,10 @@
 -- kind: stored
 -- step: category
 -- grain: share_class, standards, currency, as_of, span
--- One row per class, currency, month end and span: the plain mean of its category's funds, and its fund's place among
--- them (SFAMA margin nos. 45-49). Each fund counts once, with the mean of its classes.
+-- One row per class, standard, currency, month end and span: the plain mean of its category's funds, and its fund's
+-- place among them (SFAMA margin nos. 45-49). Each fund counts once, with the mean of its classes.
 with by_fund as (
-    select category, fund, currency, as_of, span, avg(cumulative) as fund_return
+    select standards, category, fund, currency, as_of, span, avg(cumulative) as fund_return
     from peer_returns
     group by all
 ),
@@ -14,13 +14,14 @@ ranked as (
         *,
         avg(fund_return) over peers as mean_return,
         count(*) over peers as funds,
-        rank() over (partition by category, currency, as_of, span order by round(fund_return, 9) desc) as fund_rank
+        rank() over (peers order by round(fund_return, 9) desc) as fund_rank
     from by_fund
-    window peers as (partition by category, currency, as_of, span)
+    window peers as (partition by standards, category, currency, as_of, span)
 )
 
 select
     share_class,
+    standards,
     currency,
     own.converted_from,
     as_of,
@@ -29,12 +30,16 @@ select
     own.end_date,
     category,
     ranked.mean_return as cumulative,
-    case when months > 12 then 100 * annualised_by_root(1 + ranked.mean_return / 100, months) end as pa_by_root,
+    100 * annualised(1 + ranked.mean_return / 100, annual.annualised = 'by_root', months, end_date - start_date)
+        as return_pa,
     cast(ranked.funds as integer) as funds,
     cast(ranked.fund_rank as integer) as fund_rank,
     cast(ceil(4 * ranked.fund_rank / ranked.funds) as integer) as quartile
 from peer_returns as own
 inner join scope using (share_class)
-inner join ranked using (category, fund, currency, as_of, span)
-inner join span_lengths using (span)
+inner join ranked using (standards, category, fund, currency, as_of, span)
+left join (
+    select distinct definition as standards, span, months, annualised from prescribed
+    where subject = 'category' and metric = 'return_pa'
+) as annual using (standards, span)
 where ranked.funds > getvariable('category_other_funds') and as_of between scope.from_month and last_day(scope.to_month)

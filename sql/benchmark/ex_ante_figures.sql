@@ -10,29 +10,40 @@ with supplied as (
     where metric = 'tracking_error_ex_ante'
 ),
 
+served as (
+    select series, standard, in_logs, metric, period
+    from served_figures
+    inner join standards using (standard)
+    where family = 'ex_ante'
+),
+
 computed as (
     select
-        series.share_class,
+        series,
+        in_logs,
         as_of,
-        series.currency,
-        series.converted_from,
         min(start_date) as start_date,
         max(end_date) as end_date,
         arg_max(reason, month) as reason,
         case when count(active_returns.reason) = 0 then 100 * sqrt(12) * stddev_samp(active_return order by month) end
             as value,
-        format('{} {}', count(*), oak_basis(12)) as note
+        format('{} {}', count(*), risk_basis(in_logs, 12)) as note
     from active_returns
-    inner join series using (series)
-    group by series.share_class, as_of, series.currency, series.converted_from
+    group by series, in_logs, as_of
 ),
 
 taken as (
-    select * from computed
+    select share_class, currency, converted_from, standard, metric, period, computed.* exclude (series, in_logs)
+    from computed
+    inner join served using (series, in_logs)
+    inner join series using (series)
     anti join supplied using (share_class, as_of)
     union all by name
-    select share_class, as_of, currency, value, note, date as start_date, date as end_date from supplied
+    select share_class, currency, standard, metric, period, as_of, value, note, date as start_date, date as end_date
+    from supplied
+    inner join series using (share_class, currency)
+    inner join served using (series, metric)
 )
 
-select *, 'oak' as standard, 'fund' as subject, 'tracking_error_ex_ante' as metric, '1Y' as period
+select *, 'fund' as subject
 from taken

@@ -26,7 +26,7 @@ select
     closings.doubt,
     exchange_rates.doubt as fx_doubt,
     coalesce(
-        named.index || ': ' || closings.reason,
+        because('unclosed_index', { 'series': named.index }) || chr(10) || closings.reason,
         case when exchange_rate is null then no_exchange_rate(price_currency, named.currency, price_date) end
     ) as reason,
     levels.delivery_id,

@@ -7,11 +7,11 @@
 select
     months.share_class,
     months.as_of,
-    'sfama' as standard,
-    'indicative' as subject,
+    served.standard,
+    served.subject,
     months.currency,
     months.converted_from,
-    'return' as metric,
+    served.metric,
     cast(years.year as varchar) as period,
     case when years.reason is null then 100 * (years.growth - 1) end as value,
     years.start_date,
@@ -20,4 +20,7 @@ select
     years.index as note
 from indicative_years as years
 inner join class_months as months using (series)
-where months.as_of >= years.launch and months.as_of < years.launch + interval 2 year
+inner join served_figures as served using (series)
+where
+    served.subject = 'indicative' and served.period = 'CY'
+    and months.as_of >= years.launch and months.as_of < years.launch + interval 2 year

@@ -15,7 +15,7 @@ with histories as (
     inner join series using (share_class)
     inner join classes using (share_class)
     where
-        events.type = 'indicative_history' and series.subject = 'fund' and contains(series.standards, 'sfama')
+        events.type = 'indicative_history' and list_contains(series.families, 'indicative')
         and events.date < launch
         and (events.history_kind != 'other_portfolio' or events.complies_with is not null)
     qualify row_number() over (partition by series.series order by events.date desc) = 1

@@ -21,8 +21,7 @@ wanted as (
         legs.index,
         legs.weight,
         legs.is_blend,
-        legs.adds_up,
-        legs.total_weight,
+        legs.fault,
         case when days.day >= legs.refused_from then legs.refusal end as refusal
     from benchmark_days as days
     inner join doubted_legs as legs
@@ -64,11 +63,8 @@ converted as (
         exchange_rates.doubt as fx_doubt,
         case
             when levels.level is null
-                then format(
-                    '{} has no level on {} or in the {} days before.',
-                    dated.index,
-                    level_day,
-                    getvariable('index_age_days')
+                then because(
+                    'no_level', { 'series': dated.index, 'day': level_day, 'days': getvariable('index_age_days') }
                 )
             when exchange_rate is null then no_exchange_rate(levels.currency, valued_in, level_day)
         end as missing
@@ -96,10 +92,6 @@ select
     converted.index_level * converted.exchange_rate * wanted.scale as level,
     converted.doubt,
     converted.fx_doubt,
-    case
-        when wanted.refusal is not null then wanted.refusal
-        when wanted.adds_up then converted.missing
-        else format('The weights of the benchmark from {} add up to {}, not 1.', valid_from, spelled(total_weight))
-    end as reason
+    coalesce(wanted.refusal, wanted.fault, converted.missing) as reason
 from wanted
 inner join converted using (index, day, level_day, closes, valued_in)

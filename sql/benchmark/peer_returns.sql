@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: share_class, standards, currency, as_of, span
--- One row per class of the batch's categories, currency, month end and span with an SFAMA return.
+-- One row per class of the batch's categories, standard that compares them, currency, month end and span.
 -- A history that was carried on counts, up to the merger, for the fund that made it, and so only once.
 with wanted as (
     select classes.category, min(scope.from_month) as from_month, last_day(max(scope.to_month)) as until_day
@@ -8,6 +8,11 @@ with wanted as (
     inner join classes using (share_class)
     where classes.category is not null
     group by classes.category
+),
+
+compared as (
+    select distinct definition, span from prescribed
+    where subject = 'category'
 ),
 
 carried_on as (
@@ -18,6 +23,7 @@ carried_on as (
 )
 
 select
+    compared.definition as standards,
     classes.category,
     coalesce(carried_on.fund, classes.fund) as fund,
     stored.share_class,
@@ -31,6 +37,7 @@ select
 from history.returns as stored
 inner join classes using (share_class)
 inner join wanted using (category)
+inner join compared using (span)
 left join carried_on
     on
         stored.share_class = carried_on.share_class
@@ -40,5 +47,4 @@ where
     and stored.as_of between wanted.from_month and wanted.until_day
     and stored.role = 'month_end'
     and stored.cumulative is not null
-    and contains(stored.standards, 'sfama')
-    and stored.span in ('YTD', '1Y', '3Y', '5Y', '10Y')
+    and serves(stored.standards, compared.definition)

@@ -14,7 +14,9 @@ with held as (
         coalesce(
             withheld,
             case
-                when index is null then format('The position {} in the holdings of {} has no index.', position, date)
+                when index is null then because(
+                    'no_segment', { 'position': position, 'day': date, 'delivery_id': delivery_id, 'line': line }
+                )
             end
         ) as reason,
         'holdings' as feed,
@@ -41,10 +43,7 @@ select
     legs.index,
     legs.index,
     ratio(legs.weight, legs.total_weight),
-    case
-        when not adds_up
-            then format('The weights of the benchmark from {} add up to {}, not 1.', valid_from, spelled(total_weight))
-    end,
+    legs.fault,
     'benchmarks',
     legs.delivery_id,
     legs.line

@@ -6,7 +6,8 @@ with wanting_assets as (
     select 'costs' as feed, share_class, 'cost ratios' as figure, delivery_id, line from costs
     union all
     select 'share_classes', share_class, 'IRR', delivery_id, line from classes
-    where closed and list_contains(standards, 'oak')
+    semi join class_standards as listed on classes.share_class = listed.share_class and list_contains(families, 'irr')
+    where closed
 ),
 
 with_assets as (

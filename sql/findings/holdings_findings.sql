@@ -9,7 +9,7 @@ with faults as (
         delivery_id,
         line,
         format(
-            '{} The figures of {} that rest on them are withheld. {}', fault, share_class,
+            '{} The figures of {} that rest on them are withheld. {}', sentence(fault), share_class,
             case
                 when not by_value and abs(total - 100) < 0.1 then 'Give weights as fractions: 0.6, not 60.'
                 else 'Send the whole portfolio, with a market_value or a weight for every position.'

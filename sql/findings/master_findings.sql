@@ -1,6 +1,6 @@
 -- kind: view
 -- grain: cause, share_class, delivery_id, line
--- One row per benchmark, merger or listed class that cannot be used as it was delivered.
+-- One row per benchmark, merger, listed class or standard that cannot be used as it was delivered.
 select
     'error' as severity,
     'benchmarks' as feed,
@@ -74,14 +74,37 @@ select
     delivery_id,
     line,
     format(
-        '{} has basis = market but no market_price in nav, so it has no SFAMA figures. Send them, or set basis = nav.',
-        share_class
+        '{} has basis = market but no market_price in nav, so it has no {} figures. Send them, or set basis = nav.',
+        share_class, by_market.names
     )
 from classes
+inner join (
+    select share_class, string_agg(upper(standard), ' or ' order by rank) as names from class_standards
+    where basis = 'market'
+    group by share_class
+) as by_market using (share_class)
 where
-    basis = 'market' and list_contains(standards, 'sfama')
-    and share_class in (
+    share_class in (
         select ranges.share_class from prepared.track_ranges as ranges
         group by ranges.share_class
         having bool_or(ranges.basis = 'nav') and not bool_or(ranges.basis = 'market')
     )
+union all
+select
+    'error',
+    'share_classes',
+    'unknown_standard',
+    share_class,
+    null,
+    delivery_id,
+    line,
+    format(
+        '{} lists the standard {}, which does not exist. There are: {}. Correct the name, or define it under '
+        || '[standards] in fundperf.toml.',
+        share_class,
+        string_agg(word, ' and ' order by word),
+        (select string_agg(standard, ', ' order by rank) from standards)
+    )
+from (select *, unnest(string_split(lower(standards), ' ')) as word from share_classes)
+where word not in (select lower(standard) from standards)
+group by share_class, delivery_id, line

@@ -10,8 +10,8 @@ select
     currency as value,
     format(
         'Returns of {} in {} are withheld, the latest as of {}. {} Send the rate to fx.',
-        share_class, currency, max(as_of), arg_max(reason, (as_of, reason))
+        share_class, currency, max(as_of), sentence(arg_max(reason, (as_of, reason)))
     ) as message
 from history.returns
-where is_current(written_in, replaced_in) and reason is not null and starts_with(reason, 'There is no usable ')
+where is_current(written_in, replaced_in) and reason is not null and reason_code(reason) = 'no_exchange_rate'
 group by share_class, currency

@@ -1,14 +1,21 @@
 -- kind: view
 -- grain: share_class
--- One row per share class, with the defaults filled in.
+-- One row per share class, with the defaults filled in. A standard that does not exist is left out, with a finding.
+with known as (
+    select list(standard order by rank) as names, list(standard order by rank) filter (where is_default) as defaults
+    from history.standards
+    where is_current(written_in, replaced_in)
+)
+
 select
-    * replace (
+    share_classes.* replace (
         main_currency(currency) as currency,
         coalesce(name, share_class) as name,
         coalesce(fund, share_class) as fund,
-        list_filter(
-            ['sfama', 'oekb', 'bvi', 'oak'], lambda known: coalesce(contains(standards, known), true)
-        ) as standards,
+        case
+            when standards is null then known.defaults
+            else list_filter(known.names, lambda one: serves(lower(standards), lower(one)))
+        end as standards,
         list_filter(
             list_sort(list_distinct(list_transform(
                 string_split(coalesce(other_currencies, currency), ' '), lambda code: main_currency(code)
@@ -27,3 +34,4 @@ select
         coalesce(benchmark_lag_days, 0) as benchmark_lag_days
     )
 from share_classes
+cross join known

@@ -20,21 +20,26 @@ totalled as (
         *,
         bool_and(dirty_value is not null) over whole as by_value,
         bool_and(weight is not null) over whole as by_weight,
+        max([delivery_id, -line]) over whole as last_row,
         case when by_value then sum(dirty_value) over whole else sum(weight) over whole end as total
     from listed
     window whole as (partition by share_class, date, portfolio)
 )
 
 select
-    * exclude (by_weight),
+    * exclude (by_weight, last_row),
     case
-        when by_value and total < 1e-8
-            then format('The {}''s market values of {} add up to {}.', portfolio, date, spelled(total))
+        when by_value and total < 1e-8 then 'worthless_portfolio'
         when by_value then null
-        when not by_weight then format('The {}''s holdings of {} mix market values and weights.', portfolio, date)
+        when not by_weight then 'mixed_portfolio'
         -- The tolerance leaves room for weights that were rounded.
-        when abs(total - 1) > 0.001
-            then format('The {}''s weights in the holdings of {} add up to {}, not 1.', portfolio, date, spelled(total))
+        when abs(total - 1) > 0.001 then 'portfolio_weights'
+    end as fault_code,
+    case
+        when fault_code is not null then because(fault_code, {
+            'portfolio': portfolio, 'day': date, 'total': cited_number(total),
+            'delivery_id': last_row[1], 'line': -last_row[2]
+        })
     end as fault,
     case when fault is null then case when by_value then dirty_value else weight end / total end as share,
     case

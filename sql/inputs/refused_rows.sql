@@ -6,14 +6,13 @@ select
     feed,
     series as share_class,
     day,
-    format(
-        'A row of {} {} was refused. {}',
-        feed, coalesce('for ' || day, 'with no readable date'),
-        case
-            when feed = 'holdings' and (day is null or detail is null) then 'Correct it in its file.'
-            else 'Send it again, or withdraw it with deleted = true.'
-        end
-    ) as reason,
+    because(case when day is null then 'refused_undated_row' else 'refused_row' end, {
+        'feed': feed,
+        'day': day,
+        'remedy': case when feed = 'holdings' and (day is null or detail is null) then 'mend_file' else 'resend' end,
+        'delivery_id': delivery_id,
+        'line': line
+    }) as reason,
     delivery_id,
     line
 from open_problems

@@ -4,20 +4,20 @@ create or replace macro ratio(dividend, divisor) as case when abs(divisor) >= 1e
 -- Growth is 1 + return. The n-th root is SFAMA annex no. 20; 365/d is OeKB 1.2, whose printed formula omits the - 1.
 create or replace macro annualised_by_root(growth, months) as pow(growth, 12 / months) - 1;
 create or replace macro annualised_by_days(growth, days) as pow(growth, 365 / days) - 1;
+create or replace macro annualised(growth, by_root, months, days) as
+case when by_root then annualised_by_root(growth, months) else annualised_by_days(growth, days) end;
 
 -- A window's sum is the difference of two running sums. In fixed point, with 26 decimals, that difference is exact: a
 -- figure does not depend on the months before its window, and a flat fund's volatility is zero.
 create or replace macro exact(term) as cast(term * pow(2, 86) as hugeint);
 create or replace macro between_sums(at_end, at_start) as cast(at_end - coalesce(at_start, 0) as double) / pow(2, 86);
 
--- With the divisor n - 1 (OeKB 2.4).
-create or replace macro sample_covariance(sum_xy, sum_x, sum_y, n) as (sum_xy - sum_x * sum_y / n) / (n - 1);
-create or replace macro sample_deviation(sum_xx, sum_x, n) as
-sqrt(greatest(sample_covariance(sum_xx, sum_x, sum_x, n), 0));
+-- The `divisor` is n - 1 or n, as the standard has it (OeKB 2.4).
+create or replace macro covariance_of(sum_xy, sum_x, sum_y, n, divisor) as (sum_xy - sum_x * sum_y / n) / divisor;
+create or replace macro deviation_of(sum_xx, sum_x, n, divisor) as
+sqrt(greatest(covariance_of(sum_xx, sum_x, sum_x, n, divisor), 0));
 
--- The kind of return in OAK's risk figures.
-create or replace macro oak_return(growth) as
-case when getvariable('oak_returns') = 'log' then ln(growth) else growth - 1 end;
+create or replace macro return_of(growth, in_logs) as case when in_logs then ln(growth) else growth - 1 end;
 
 -- A number in a message.
 create or replace macro spelled(value) as format('{:,.10g}', cast(value as double));

@@ -1,19 +1,42 @@
--- The reasons and notes that several queries give.
-create or replace macro no_exchange_rate(from_currency, to_currency, day) as format(
-    'There is no usable {}/{} rate on {} or in the {} days before.',
-    from_currency,
-    to_currency,
-    day,
-    getvariable('fx_age_days')
-);
+-- A reason is a JSON object: a code of standards/reasons.toml, its arguments, and the `delivery_id` and `line` of the
+-- row that caused it, if one did. Several that hold at once stand on a line each, and the first gives the code.
+create or replace macro because(code) as cast(json_object('code', code) as varchar),
+(code, terms) as cast(to_json(struct_concat({ 'code': code }, terms)) as varchar);
 
-create or replace macro no_money_market_rate(currency, day) as format(
-    'There is no usable {} money-market rate on {} or in the {} days before.',
-    currency,
-    day,
-    getvariable('rate_age_days')
+create or replace macro reason_code(reason) as split_part(reason, chr(10), 1) ->> 'code';
+
+-- A number among the arguments. Ten digits hide the order in which a sum was taken.
+create or replace macro cited_number(value) as cast(format('{:.10g}', cast(value as double)) as double);
+
+create or replace macro spelled_argument(argument, manner) as
+case manner
+    when 'number' then spelled(argument)
+    when 'month' then strftime(cast(argument as date), '%B %Y')
+    when 'word' then reason_word(argument)
+    else argument
+end;
+
+-- A wording's pieces are text and arguments by turns, so an argument is never read as wording.
+create or replace macro sentence(reason) as
+case
+    when reason is not null then list_aggregate(list_transform(
+        string_split(reason, chr(10)),
+        lambda one: list_aggregate(list_transform(
+            string_split(replace(reason_wording(one ->> 'code'), '}', '{'), '{'),
+            lambda piece, number: case
+                when number % 2 = 1 then piece
+                else spelled_argument(one ->> split_part(piece, ':', 1), split_part(piece, ':', 2))
+            end
+        ), 'string_agg', '')
+    ), 'string_agg', ' ')
+end;
+
+-- The reasons and notes that several queries give.
+create or replace macro no_exchange_rate(from_currency, to_currency, day) as because(
+    'no_exchange_rate', { 'from': from_currency, 'to': to_currency, 'day': day, 'days': getvariable('fx_age_days') }
 );
 
 -- OAK 5.2 asks for the basis to be named.
-create or replace macro oak_basis(per_year) as
-getvariable('oak_returns') || case when per_year = 4 then ' quarterly returns' else ' monthly returns' end;
+create or replace macro risk_basis(in_logs, per_year) as
+case when in_logs then 'log' else 'simple' end
+|| case when per_year = 4 then ' quarterly returns' else ' monthly returns' end;

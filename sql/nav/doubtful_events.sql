@@ -13,10 +13,9 @@ select
     stretches.track,
     coalesce(problems.day, beginning()) as date,
     'refused_event' as verdict,
-    format(
-        'A corporate action of {} {} was refused. Send it again, or withdraw it with deleted = true.',
-        problems.series, coalesce('on ' || problems.day, 'with no readable ex-date')
-    ) as reason,
+    because(case when problems.day is null then 'refused_undated_event' else 'refused_event' end, {
+        'series': problems.series, 'day': problems.day, 'delivery_id': problems.delivery_id, 'line': problems.line
+    }) as reason,
     problems.delivery_id,
     problems.line
 from open_problems as problems
@@ -34,14 +33,10 @@ select
     track,
     ex_date,
     'unconverted_event',
-    format(
-        'The distribution of {} on {} cannot be converted to {}: {}',
-        source_class, ex_date, price_currency,
-        coalesce(
-            'there is no ' || currency || ' rate for that day, or it is in doubt. Add or correct it in fx.',
-            'it came when the class had another currency. Send it again with a currency column.'
-        )
-    ),
+    because(case when currency is null then 'unlabelled_distribution' else 'unconverted_distribution' end, {
+        'series': source_class, 'day': ex_date, 'to': price_currency, 'from': currency,
+        'delivery_id': delivery_id, 'line': line
+    }),
     delivery_id,
     line
 from distributions
@@ -51,10 +46,10 @@ select
     stretches.track,
     changes.until_day + 1,
     'unlinked_currency',
-    format(
-        '{} changes its currency on {}, but share_classes still has the old one. Send the new currency there.',
-        changes.share_class, changes.until_day + 1
-    ),
+    because('unlinked_currency', {
+        'series': changes.share_class, 'day': changes.until_day + 1,
+        'delivery_id': changes.delivery_id, 'line': changes.line
+    }),
     changes.delivery_id,
     changes.line
 from former_currencies as changes

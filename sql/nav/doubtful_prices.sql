@@ -30,25 +30,25 @@ last_dates as (
 diagnosed as (
     select
         judged.*,
-        tracks.noun,
         tracks.share_class,
         greatest(move, 1 / move) as size,
         abs(size / 100 - 1) < 0.15 as is_hundredfold,
         case
-            when judged.basis = 'rate' then 'a fraction given for a percentage'
-            when judged.basis = 'fx' and is_hundredfold then 'a quote per 100 units'
-            when judged.basis = 'fx' and abs(ln(price * previous_price)) < ln(size) / 4 then 'an inverted quote'
-            when judged.basis = 'index' and verdict = 'step' then 'a rebasing of the index'
-            when split != 1 then 'a split that is doubled, the wrong way round, or on the wrong day'
-            when reinvested > 1.2 then 'a distribution or its reinvestment_nav in the wrong unit'
-            when paid > 0.2 * price then 'a distribution in the wrong unit'
-            when is_hundredfold then 'pence for pounds, or a slipped decimal point'
-            when verdict = 'set_aside' or not tracks.is_class then 'a wrong ' || tracks.noun
-            when abs(size / round(size) - 1) < 0.08 and move < 1 then format('a 1:{:.0f} split', size)
-            when abs(size / round(size) - 1) < 0.08 then format('a {:.0f}:1 reverse split', size)
-            when date = last_dates.last_date then 'a wrong latest price'
-            else 'a missing split or distribution, or a wrong price'
-        end as likely_cause
+            when judged.basis = 'rate' then 'fraction'
+            when judged.basis = 'fx' and is_hundredfold then 'per_hundred'
+            when judged.basis = 'fx' and abs(ln(price * previous_price)) < ln(size) / 4 then 'inverted'
+            when judged.basis = 'index' and verdict = 'step' then 'rebased'
+            when split != 1 then 'wrong_split'
+            when reinvested > 1.2 then 'wrong_reinvestment'
+            when paid > 0.2 * price then 'wrong_distribution'
+            when is_hundredfold then 'hundredfold'
+            when verdict = 'set_aside' or not tracks.is_class then 'wrong_' || judged.basis
+            when abs(size / round(size) - 1) < 0.08 and move < 1 then 'missing_split'
+            when abs(size / round(size) - 1) < 0.08 then 'missing_reverse_split'
+            when date = last_dates.last_date then 'wrong_latest'
+            else 'missing_event'
+        end as likely_cause,
+        likely_cause in ('missing_split', 'missing_reverse_split') as lacks_split
     from judged
     inner join tracks using (track)
     inner join last_dates using (track)
@@ -60,17 +60,24 @@ select
     previous_date,
     verdict,
     move,
-    likely_cause in ('an inverted quote', 'a fraction given for a percentage') as changes_meaning,
-    format(
-        'The {} of {} {} from {} to {} on {}{}. That looks like {}.',
-        noun, share_class,
-        case when price < previous_price then 'falls' when price > previous_price then 'rises' else 'goes' end,
-        spelled(previous_price), spelled(price), date,
-        case when verdict = 'set_aside' then ', and back to ' || spelled(next_price) else '' end, likely_cause
-    ) as reason,
+    likely_cause in ('inverted', 'fraction') as changes_meaning,
+    case when verdict = 'set_aside' then 'lone_price' when lacks_split then likely_cause else 'price_step' end as code,
+    because(code, {
+        'basis': basis,
+        'series': share_class,
+        'direction': ['falls', 'goes', 'rises'][2 + sign(price - previous_price)],
+        'old': cited_number(previous_price),
+        'new': cited_number(price),
+        'day': date,
+        'next': cited_number(next_price),
+        'likely': likely_cause,
+        'size': case when lacks_split then format('{:.0f}', size) end,
+        'delivery_id': delivery_id,
+        'line': line
+    }) as reason,
     case
         when verdict = 'set_aside' then 'It is set aside. Correct it'
-        when likely_cause like '%split%' or likely_cause like '%distribution%'
+        when lacks_split or likely_cause in ('wrong_split', 'wrong_reinvestment', 'wrong_distribution', 'missing_event')
             then 'Figures across it are withheld. Add or correct the event in corporate_actions'
         else 'Figures across it are withheld. Correct the series'
     end || ', or send this row with confirmed = true.' as remedy,

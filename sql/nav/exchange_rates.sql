@@ -55,7 +55,7 @@ routes as (
         needed.*,
         outward.date,
         outward.rate * onward.rate,
-        nullif(concat_ws(' ', outward.doubt, onward.doubt), ''),
+        nullif(concat_ws(chr(10), outward.doubt, onward.doubt), ''),
         [outward.cited, onward.cited],
         case when outward.to_currency = 'EUR' then 2 else 6 end + 2 * (1 - outward.inverted) + onward.inverted,
         outward.to_currency

@@ -20,7 +20,7 @@ foreign_prices as (
     where near_batch(nav.share_class) and nav.date between own.from_day and coalesce(own.termination_date, forever())
 )
 
-select track, tracks.feed, verdict as cause, date, delivery_id, line, reason || ' ' || remedy as message
+select track, tracks.feed, verdict as cause, date, delivery_id, line, sentence(reason) || ' ' || remedy as message
 from doubtful_prices
 inner join tracks using (track)
 -- A refused split explains its own step.
@@ -39,7 +39,7 @@ select
     date,
     delivery_id,
     line,
-    reason
+    sentence(reason)
 from doubtful_events
 inner join price_ranges using (track)
 where verdict != 'refused_event' and date between price_ranges.first_date + 1 and price_ranges.last_date

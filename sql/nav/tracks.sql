@@ -7,9 +7,10 @@ with series as (
     semi join scope using (share_class)
     union all
     select share_class, 'market'
-    from classes
+    from class_standards
     semi join scope using (share_class)
-    where classes.basis = 'market' and list_contains(classes.standards, 'sfama')
+    where basis = 'market'
+    group by share_class
     union all
     select share_class, 'index' from scope
     semi join index_levels on scope.share_class = index_levels.index

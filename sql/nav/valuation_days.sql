@@ -20,20 +20,13 @@ month_ends as (
         track,
         month_end as day,
         case when stands then price_date end as price_date,
-        case
-            when not stands
-                then format(
-                    '{} has no closing price: its last price is of {}.',
-                    strftime(month_end, '%B %Y'),
-                    closing_prices.price_date
-                )
-        end as reason
+        case when not stands then because('no_closing_price', { 'day': closing_prices.price_date }) end as reason
     from closing_prices
     where
         not is_between_quarters
         and (stands or has_later_price or month_end in (select requested_days.day from requested_days))
     union all
-    select track, month_end(empty_month), null, strftime(month_end(empty_month), '%B %Y has no price.')
+    select track, month_end(empty_month), null, because('no_price_in_month', { 'month': month_end(empty_month) })
     from empty_months
 ),
 
@@ -70,7 +63,7 @@ due_starts as (
     from inside_months
     cross join span_lengths
     inner join price_ranges using (track)
-    where due >= coalesce(price_ranges.inception, price_ranges.first_date)
+    where span_lengths.inside_months and due >= coalesce(price_ranges.inception, price_ranges.first_date)
 ),
 
 starts as (
@@ -89,7 +82,7 @@ select track, 'first', first_date, first_date, null
 from price_ranges
 semi join tracks on price_ranges.track = tracks.track and tracks.is_class
 union all
-select *, case when price_date is null then format('There is no price on {}.', day) end from inside_months
+select *, case when price_date is null then because('no_price_on_day', { 'day': day }) end from inside_months
 union all
 select
     track,
@@ -98,6 +91,6 @@ select
     case when is_found then next_date end,
     case
         when is_found is not true
-            then format('There is no price on {} or in the {} days after.', due, getvariable('period_start_days'))
+            then because('no_start_price', { 'day': due, 'days': getvariable('period_start_days') })
     end
 from starts

@@ -4,7 +4,7 @@
 select
     series.series,
     series.share_class,
-    series.standards,
+    series.families,
     series.currency,
     series.converted_from,
     series.first_date,

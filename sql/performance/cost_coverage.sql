@@ -54,13 +54,12 @@ select
     last_month,
     type,
     case
-        when overlaps_itself then format('The {} costs to {} charge some months twice.', type, end_date)
-        when first_doubted is not null
-            then format('The {} costs of {} may not be those of one year. Give their months.', type, first_doubted)
+        when overlaps_itself then because('costs_overlap', { 'type': type, 'day': end_date })
+        when first_doubted is not null then because('cost_months_unclear', { 'type': type, 'day': first_doubted })
         when is_exact then null
         when may_have_gaps and bool_or(type = 'operating' and is_exact) over (partition by share_class, last_month)
             then null
-        when is_undue then format('The {} costs of the latest months are not yet due to be booked.', type)
-        else format('The {} costs do not cover exactly the time from {} to {}.', type, start_date + 1, end_date)
+        when is_undue then because('costs_not_due', { 'type': type })
+        else because('costs_incomplete', { 'type': type, 'first_day': start_date + 1, 'day': end_date })
     end as reason
 from covered

@@ -3,15 +3,13 @@
 -- needs: costs
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per cost figure, in percent of mean net assets (OAK 2 and 9.2; BVI, "Gesamtkostenquote").
-with made_of (standard, metric, type) as (
+with made_of (metric, type) as (
     values
-    ('oak', 'ter', 'operating'),
-    ('oak', 'performance_fee', 'performance_fee'),
-    ('oak', 'ter_with_fee', 'operating'),
-    ('oak', 'ter_with_fee', 'performance_fee'),
-    ('oak', 'ttc', 'transaction'),
-    ('bvi', 'ter', 'operating'),
-    ('bvi', 'performance_fee', 'performance_fee')
+    ('ter', 'operating'),
+    ('performance_fee', 'performance_fee'),
+    ('ter_with_fee', 'operating'),
+    ('ter_with_fee', 'performance_fee'),
+    ('ttc', 'transaction')
 )
 
 select
@@ -28,5 +26,6 @@ select
     min(reason) as reason,
     case when years < 1 and metric != 'performance_fee' then 'running costs scaled to a year' end as note
 from cost_ratios
-inner join made_of using (standard, type)
+inner join made_of using (type)
+semi join prescribed using (standard, metric, period)
 group by share_class, as_of, standard, currency, metric, period, start_date, end_date, years

@@ -1,9 +1,12 @@
 -- kind: intermediate
 -- grain: share_class, as_of, standard, period, last_month
 -- One row per class, month end, standard, period and year that its cost figures rest on, by that year's `last_month`.
--- OAK counts years back from the month end (1, 2); BVI shows the latest financial year ("Gesamtkostenquote").
-with prescribed (standard, period, years) as (
-    values ('oak', '1Y', 1), ('oak', '5Y', 5), ('oak', '10Y', 10), ('oak', 'SI', null), ('bvi', '1Y', 1)
+-- Years are counted back from the month end (OAK 1, 2), or from the latest financial year's (BVI, "Gesamtkostenquote").
+with wanted as (
+    select distinct series, standard, cost_year, period, months // 12 as years
+    from served_figures
+    inner join standards using (standard)
+    where family = 'cost'
 ),
 
 -- Where share_classes gives no financial year, costs that are booked yearly show when it ends.
@@ -20,16 +23,17 @@ spans as (
     select
         months.*,
         standard,
+        cost_year,
         period,
         coalesce(years, (month - month_number(inception)) // 12 + 1) as year_count,
         case
-            when standard = 'oak' then month
+            when cost_year = 'rolling' then month
             else month - (month - coalesce(closing_month, cast(financial_year_end[:2] as integer) - 1)) % 12
         end as latest_month
     from class_months as months
     inner join classes using (share_class)
     asof left join year_ends on months.share_class = year_ends.share_class and months.month >= year_ends.closing_month
-    inner join prescribed on contains(months.standards, prescribed.standard)
+    inner join wanted on months.series = wanted.series
     where
         months.converted_from is null
         and case
@@ -43,6 +47,14 @@ years as (
 )
 
 select
-    share_class, as_of, month, currency, standard, period, latest_month, last_month, years.reason as price_reason
+    share_class,
+    as_of,
+    month,
+    currency,
+    standard,
+    period,
+    latest_month,
+    last_month,
+    case when cost_year = 'rolling' then years.reason end as price_reason
 from years
 semi join cost_windows using (share_class, last_month)

@@ -23,7 +23,7 @@ yearly as (
         case kinds.type when 'operating' then operating_costs when 'transaction' then transaction_costs else fee end
             as amount,
         years.mean_net_assets,
-        coalesce(case when standard = 'oak' then price_reason end, years.reason, coverage.reason) as reason
+        coalesce(price_reason, years.reason, coverage.reason) as reason
     from cost_periods
     inner join cost_years as years using (share_class, last_month)
     cross join kinds

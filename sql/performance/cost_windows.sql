@@ -7,6 +7,14 @@ with restarted as (
     where is_origin and from_day > beginning()
 ),
 
+-- A listed class may have a series of NAVs and one of market prices. Its accounts go with the NAVs.
+own_series as (
+    select *
+    from series
+    where subject = 'fund' and converted_from is null
+    qualify row_number() over (partition by share_class order by basis = 'nav' desc) = 1
+),
+
 openings as (
     select
         series.share_class,
@@ -23,11 +31,10 @@ openings as (
                 then least(month_number(opened + 7), greatest(first_cost_month, month_number(opened + 1)))
         end as opening_month,
         any_value(case when classes.pricing = 'quarterly' then 3 else 1 end) as step
-    from series
+    from own_series as series
     inner join cost_rows using (share_class)
     inner join classes using (share_class)
     left join restarted using (share_class)
-    where series.basis = 'nav' and series.converted_from is null
     group by series.share_class, series.inception, series.first_date, latest_month
 ),
 

@@ -28,7 +28,7 @@ charged as (
         sum(amount) filter (where type = 'operating') as operating_costs,
         sum(amount) filter (where type = 'performance_fee') as fee,
         sum(amount) filter (where type = 'transaction') as transaction_costs,
-        min(date) filter (where amount is null) as unconverted
+        min({ 'day': date, 'delivery_id': delivery_id, 'line': line }) filter (where amount is null) as unconverted
     from cost_windows as windows
     inner join cost_rows on windows.share_class = cost_rows.share_class and month between first_month and last_month
     group by windows.share_class, last_month
@@ -59,19 +59,18 @@ select
     charged.transaction_costs,
     case
         when objection is not null then objection
-        when unconverted is not null
-            then format('The costs of {} lie before a merger, or came under another currency.', unconverted)
+        when unconverted is not null then because('unconverted_costs', unconverted)
         when coalesce(months_with_assets, 0) < greatest(least((last_month - first_month + 1) // step, priced_months), 1)
-            then format(
-                'nav lacks net_assets in some {} from {} to {}.',
-                case when step = 3 then 'quarters' else 'months' end, start_date + 1, end_date
-            )
-        when mean_net_assets < 1e-8 then 'The mean net assets are zero.'
+            then because('net_assets_incomplete', {
+                'unit': case when step = 3 then 'quarters' else 'months' end,
+                'first_day': start_date + 1,
+                'day': end_date
+            })
+        when mean_net_assets < 1e-8 then because('zero_net_assets')
         when operating_costs > mean_net_assets / 2
-            then format(
-                'The operating costs to {}, {}, are over half of the mean net assets, {}. Send both in one unit.',
-                end_date, spelled(operating_costs), spelled(mean_net_assets)
-            )
+            then because('costs_beyond_assets', {
+                'day': end_date, 'costs': cited_number(operating_costs), 'assets': cited_number(mean_net_assets)
+            })
     end as reason
 from cost_windows as windows
 left join assets using (share_class, last_month)

@@ -29,12 +29,12 @@ first_flows as (
 select
     share_class,
     as_of,
-    'oak' as standard,
-    'fund' as subject,
+    standard,
+    subject,
     currency,
     converted_from,
-    'irr' as metric,
-    span as period,
+    metric,
+    period,
     start_date,
     end_date,
     coalesce(
@@ -44,14 +44,16 @@ select
         case
             -- With no flows at all, net assets must have grown as the price has.
             when coalesce(first_flow > as_of, true) and abs(closing - opening * growth) > 0.001 * closing
-                then 'Net assets and the price have grown differently, but cash_flows has no payment of the class.'
-            when roots = 0 then 'No rate balances the net assets and flows.'
-            when roots > 1 then 'Several rates balance the net assets and flows.'
+                then because('no_cash_flows')
+            when roots = 0 then because('no_internal_rate')
+            when roots > 1 then because('several_internal_rates')
         end
     ) as reason,
     case when reason is null then 100 * irr_rates.rate end as value
 from irr_windows
+inner join served_figures using (series, span)
 left join summed using (irr_window)
 left join refused using (irr_window)
 left join irr_rates using (irr_window)
 left join first_flows using (share_class)
+where served_figures.family = 'irr'

@@ -58,8 +58,8 @@ select
     in_class_currency * exchange_rate as amount,
     case
         when in_class_currency is null and kind = 'flow'
-            then format('The flow of {} lies before a merger, or came under another currency.', date)
-        when in_class_currency is null then format('nav has no net_assets of the class on {}.', date)
+            then because('unconverted_flow', { 'day': date, 'delivery_id': delivery_id, 'line': line })
+        when in_class_currency is null then because('no_net_assets', { 'day': date })
         when exchange_rate is null then no_exchange_rate(price_currency, windows.currency, date)
     end as reason
 from amounts

@@ -3,6 +3,7 @@
 -- One row per series of a closed group, month end and span of a year or more (OAK 3).
 select
     cast(row_number() over (order by series, as_of, span) as integer) as irr_window,
+    series.series,
     series.share_class,
     series.currency,
     series.converted_from,
@@ -15,8 +16,8 @@ select
 from periods
 inner join series using (series)
 where
-    series.closed and contains(series.standards, 'oak') and periods.role = 'month_end'
-    and (span in ('1Y', '5Y', '10Y') or (span = 'SI' and coalesce(end_date, as_of) >= start_date + interval 1 year))
+    series.closed and list_contains(series.families, 'irr') and periods.role = 'month_end'
+    and (months >= 12 or (span = 'SI' and coalesce(end_date, as_of) >= start_date + interval 1 year))
     -- A group that has sent neither net assets nor flows so far does not have the feed.
     and periods.as_of >= (
         select min(sent.date)

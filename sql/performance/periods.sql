@@ -2,11 +2,11 @@
 -- grain: series, as_of, span
 -- One row per series, day and span that a standard prescribes and the history covers. A period is never shortened.
 with spans as (
-    select series.series, span_lengths.*, bool_or(standard_periods.inside_months) as inside_months
+    select series, span, months, bool_or(lengths.inside_months) as inside_months
     from series
-    inner join standard_periods on contains(series.standards, standard_periods.standard)
-    inner join span_lengths using (span)
-    where span != 'SI' or series.inception is not null
+    inner join series_standards using (series)
+    inner join (select distinct definition, span, months, inside_months from prescribed) as lengths using (definition)
+    where span != 'SPOT' and (span != 'SI' or series.inception is not null)
     group by all
 ),
 
@@ -17,12 +17,13 @@ ends as (
         spans.months,
         case
             when spans.span = 'SI' then 'first'
-            when spans.span = 'YTD' or points.role = 'month_end' then 'month_end'
+            when spans.span in ('YTD', 'FY') or points.role = 'month_end' then 'month_end'
             else spans.span
         end as start_role,
         case
             when spans.span = 'SI' then 0
-            when spans.span = 'YTD' then cast(year(points.day) * 12 - 1 as integer)
+            when spans.span = 'YTD' then last_year_end(month_number(points.day), 12)
+            when spans.span = 'FY' then last_year_end(month_number(points.day), series.year_end_month)
             when points.role = 'month_end' then points.position - spans.months
             else points.position
         end as start_position

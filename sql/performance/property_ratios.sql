@@ -1,7 +1,7 @@
 -- kind: intermediate
--- grain: share_class, as_of, metric
+-- grain: series, as_of, metric
 -- One row per real-estate group, financial year and ratio of its accounts, with the columns that it `needs` (OAK 5.1).
-select share_class, as_of, currency, start_date, price_reason, delivery_id, line, unnest(terms)
+select series, share_class, as_of, currency, start_date, price_reason, delivery_id, line, unnest(terms)
 from (
     select
         *,

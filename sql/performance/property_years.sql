@@ -1,5 +1,5 @@
 -- kind: intermediate
--- grain: share_class, as_of
+-- grain: series, as_of
 -- One row per real-estate group and financial year: its accounts, and its closing NAV in the accounts' own currency.
 select
     accounts.*,
@@ -26,5 +26,5 @@ left join account_terms as terms
     on
         accounts.share_class = terms.share_class and terms.label = ''
         and covers_price(terms, accounts.date, accounts.delivery_id)
-where classes.kind = 'real_estate' and months.converted_from is null and contains(months.standards, 'oak')
-qualify row_number() over (partition by accounts.share_class, months.as_of order by accounts.date desc) = 1
+where classes.kind = 'real_estate' and months.converted_from is null and list_contains(months.families, 'property')
+qualify row_number() over (partition by months.series, months.as_of order by accounts.date desc) = 1

@@ -2,7 +2,7 @@
 -- step: performance
 -- grain: share_class, subject, standards, currency, as_of, span
 -- One row per series, day and span: adjusted(end) / adjusted(start) - 1, in percent (SFAMA margin no. 18, OeKB 1.1,
--- BVI, OAK 9.3), annualised both ways. standard_periods says which of them a standard shows.
+-- BVI, OAK 9.3), annualised both ways. The view `prescribed` says which of them a standard shows.
 select
     series.share_class,
     series.subject,
@@ -31,12 +31,7 @@ select
         when plans.months is not null and plans.multiple is null
             then coalesce(
                 periods.withheld,
-                case
-                    when
-                        not plans.is_complete
-                        then 'A savings plan needs a closing price for every month of the period.'
-                end,
-                'The class''s prices lie too many powers of ten apart.'
+                because(case when plans.is_complete then 'prices_far_apart' else 'savings_plan_gap' end)
             )
     end as savings_plan_reason
 from periods

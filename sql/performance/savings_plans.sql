@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: end_point, months
--- One row per BVI period of whole years at a month end: what each unit paid monthly has grown to, in all.
+-- One row per period of a year or more at a month end (BVI): what each unit paid monthly has grown to.
 -- Payments buy at the closing price plus the maximum load, from the period's start to the month before its end.
 with purchases as (
     select
@@ -29,4 +29,4 @@ from periods
 inner join series using (series)
 inner join purchases as starts on periods.start_point = starts.point
 inner join purchases as ends on periods.end_point = ends.point
-where periods.months >= 12 and contains(series.standards, 'bvi')
+where periods.months >= 12 and list_contains(series.families, 'savings_plan')

@@ -38,14 +38,14 @@ select
     priced.price,
     coalesce(factors.cumulative_factor, 1) as factor,
     priced.price * coalesce(factors.cumulative_factor, 1) as adjusted,
-    doubts.reason as doubt,
+    doubts.doubt,
     priced.delivery_id,
     priced.line
 from priced
 asof left join prepared.adjustment_factors as factors
     on priced.share_class = factors.share_class and priced.basis = factors.basis and priced.date >= factors.date
 asof left join (
-    select * from prepared.price_verdicts
+    select *, sentence(reason) as doubt from prepared.price_verdicts
     where verdict = 'doubt'
 ) as doubts on priced.share_class = doubts.share_class and priced.basis = doubts.basis and priced.date >= doubts.date
 where priced.price is not null

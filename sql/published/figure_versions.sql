@@ -1,6 +1,7 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
--- One row per version of a figure, from the revision that wrote it to the one that replaced it.
+-- One row per version of a figure, from the revision that wrote it to the one that replaced it. Its `reason`
+-- is as the queries gave it: a code with its arguments and its cause.
 with versions as (
     select * from return_figures
     union all by name
@@ -21,7 +22,7 @@ select
     metrics.unit,
     start_date,
     end_date,
-    case when isfinite(versions.value) then null else coalesce(versions.reason, 'The result is not finite.') end
+    case when isfinite(versions.value) then null else coalesce(versions.reason, because('not_finite')) end
         as reason,
     converted_from,
     note,

@@ -13,9 +13,10 @@ select
     unit,
     start_date,
     end_date,
-    reason,
+    sentence(versions.reason) as reason,
     converted_from,
     note,
-    written_in as revision
-from figure_versions
+    written_in as revision,
+    reason_code(versions.reason) as reason_code
+from figure_versions as versions
 where is_current(written_in, replaced_in)

@@ -31,7 +31,7 @@ select
     positions.coupon_pct,
     case when positions.is_bond then coalesce(positions.coupons_per_year, 1) end as coupons_per_year,
     positions.yield_pct,
-    positions.reason
+    sentence(positions.reason) as reason
 from checked as positions
 inner join share_classes using (share_class)
 left join (

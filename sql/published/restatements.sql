@@ -111,9 +111,10 @@ select
     nav_error_limit_pct,
     is_above_limit(explained.nav_error_pct, nav_error_limit_pct) as exceeds_limit,
     metrics.unit,
-    restated.reason,
+    sentence(restated.reason) as reason,
     revisions.recorded_at as restated_at,
-    revision
+    revision,
+    reason_code(restated.reason) as reason_code
 from restated
 inner join metrics using (metric)
 inner join history.revisions using (revision)

@@ -2,41 +2,28 @@
 -- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
 -- One row per version of a risk figure. A figure that has no value, and no other reason, is a ratio over zero.
 with stored as (
-    select *, 'oekb' as standard, subject as holder from history.oekb_risk
+    select *, subject as holder from history.risk
     union all by name
-    select *, 'oak' as standard, 'oak' as holder from history.oak_risk
-    union all by name
-    select *, 'oak' as standard, 'benchmark' as holder from history.benchmark_risk
-),
-
-measures (holders, subject, measured) as (
-    values
-    (
-        'fund index', null,
-        'expected_return expected_return_pa volatility max_drawdown positive_months risk_adjusted_return'
-        || ' risk_free_pa sharpe'
-    ),
-    ('oak', 'fund', 'volatility max_drawdown recovery_days risk_free_pa sharpe'),
-    ('benchmark', 'benchmark', 'volatility max_drawdown recovery_days sharpe'),
-    ('benchmark', 'fund', 'tracking_error information_ratio beta jensen_alpha')
+    select *, 'benchmark' as holder from history.benchmark_risk
 ),
 
 shown as (
-    select holder, coalesce(subject, holder) as subject, unnest(string_split(measured, ' ')) as metric
-    from (select *, unnest(string_split(holders, ' ')) as holder from measures)
+    select *, case when family = 'relative' then 'benchmark' else subject end as holder
+    from history.prescribed
+    where family in ('risk', 'relative') and model is null
 )
 
 select
     stored.share_class,
     stored.as_of,
-    stored.standard,
+    shown.standard,
     shown.subject,
     stored.currency,
     shown.metric,
-    stored.span as period,
+    period_name(shown.period, stored.as_of) as period,
     case shown.metric
         when 'expected_return' then expected_return
-        when 'expected_return_pa' then 12 * expected_return  -- OeKB 2.1
+        when 'expected_return_pa' then expected_return_pa
         when 'volatility' then volatility
         when 'max_drawdown' then max_drawdown
         when 'recovery_days' then recovery_days
@@ -57,12 +44,12 @@ select
                 stored.reason,
                 case when shown.subject = 'fund' or shown.metric = 'sharpe' then stored.fund_reason end,
                 case when shown.metric in ('risk_free_pa', 'sharpe', 'jensen_alpha') then stored.rate_reason end,
-                case
-                    when shown.metric = 'recovery_days' then 'not recovered'
-                    when shown.metric = 'information_ratio' then 'The tracking error is zero.'
-                    when shown.metric in ('beta', 'jensen_alpha') then 'The benchmark does not vary.'
-                    else 'The volatility is zero.'
-                end
+                because(case
+                    when shown.metric = 'recovery_days' then 'not_recovered'
+                    when shown.metric = 'information_ratio' then 'zero_tracking_error'
+                    when shown.metric in ('beta', 'jensen_alpha') then 'flat_benchmark'
+                    else 'zero_volatility'
+                end)
             )
     end as reason,
     stored.converted_from,
@@ -71,4 +58,5 @@ select
     stored.written_in,
     stored.replaced_in
 from stored
-inner join shown using (holder)
+inner join shown using (definition, span, holder)
+where month(stored.as_of) = 12 or not shown.december_only

@@ -28,7 +28,7 @@ select
     ranges.last_date,
     ranges.inception,
     closings.price_date,
-    closings.reason as closing_reason,
+    sentence(closings.reason) as closing_reason,
     case
         when termination_date < $as_of then format('terminated on {}', termination_date)
         when absorbed_on <= $as_of then format('absorbed on {}', absorbed_on)

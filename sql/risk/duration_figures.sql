@@ -14,7 +14,10 @@ with portfolios as (
         positions.date,
         coalesce(
             min(withheld),
-            min(format('The bond {} in the holdings of {} lacks {}.', position, positions.date, bond_lacks))
+            min(because('bond_terms', {
+                'position': position, 'day': positions.date, 'columns': bond_lacks,
+                'delivery_id': positions.delivery_id, 'line': positions.line
+            })) filter (where bond_lacks is not null)
         ) as reason,
         sum(bonds.share * bonds.modified) as modified,
         sum(bonds.share * bonds.macaulay) as macaulay
@@ -38,6 +41,11 @@ candidates as (
     where metric like '%duration'
 )
 
-select * exclude (date), 'oak' as standard, 'SPOT' as period, date as start_date, date as end_date
+select candidates.* exclude (date), served.standard, served.period, date as start_date, date as end_date
 from candidates
-qualify row_number() over (partition by share_class, as_of, subject, metric order by note nulls last) = 1
+inner join series using (share_class, currency)
+inner join served_figures as served
+    on series.series = served.series and candidates.subject = served.subject and candidates.metric = served.metric
+qualify row_number() over (
+    partition by share_class, as_of, standard, served.subject, served.metric order by note nulls last
+) = 1

@@ -11,7 +11,7 @@ accepted as (
     from rates
     anti join verdicts
         on rates.currency = verdicts.share_class and rates.date = verdicts.date and verdicts.verdict = 'set_aside'
-    where currency = 'EUR' or currency in (select series.currency from series)
+    where currency in (select risk_terms.rate_currency from risk_terms)
 )
 
 select

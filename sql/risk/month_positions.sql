@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: share_class, as_of, portfolio, position
--- One row per OAK group, month end, portfolio and position, from the month's latest holdings. Those of an earlier
+-- One row per class, month end, portfolio and position, from the month's latest holdings. Those of an earlier
 -- month are not carried forward. `withheld` says why the portfolio cannot be used.
 with refused as (
     select share_class, last_day(day) as month_end, min(reason) as refusal
@@ -12,9 +12,8 @@ with refused as (
 latest as (
     select positions.*, months.as_of, months.currency
     from positions
-    inner join class_months as months
+    inner join portfolio_months as months
         on positions.share_class = months.share_class and last_day(positions.date) = months.as_of
-    where months.converted_from is null and contains(months.standards, 'oak')
     qualify date = max(date) over (partition by positions.share_class, months.as_of, portfolio)
 )
 

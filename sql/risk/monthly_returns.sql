@@ -1,8 +1,7 @@
 -- kind: intermediate
 -- grain: slot
--- One row per series and month end: the growth since the closing price before, or the `gap` that prevents it, and
--- what the money market earned meanwhile at the rate of that earlier day (OeKB 3.4): in Euribor, and in the series'
--- own currency. `slot` numbers the rows so that each series' months lie side by side.
+-- One row per series and month end: the growth since the closing price before, or the `gap` that prevents it.
+-- `slot` numbers the rows so that each series' months lie side by side.
 with due as (
     -- Risk is measured at month ends, so on most days there is nothing to do.
     select distinct series
@@ -12,11 +11,12 @@ with due as (
 ),
 
 closings as (
-    select points.*, series.step, series.currency, points.position % series.step as phase
+    select points.*, series.step, points.position % series.step as phase
     from points
     semi join due using (series)
     inner join series using (series)
-    where points.role = 'month_end' and (contains(series.standards, 'oekb') or contains(series.standards, 'oak'))
+    semi join risk_terms using (series)
+    where points.role = 'month_end'
 ),
 
 neighbours as (
@@ -44,7 +44,7 @@ select
     value,
     neighbours.reason,
     case
-        when not follows then 'The class is not priced every month.'
+        when not follows then because('not_monthly')
         else coalesce(
             neighbours.reason,
             previous_reason,
@@ -52,17 +52,9 @@ select
             spanned(previous_fx_doubt, fx_doubt),
             case
                 when value / previous_value not between 1e-4 and 1e4
-                    then format('The move to {} is beyond belief.', price_date)
+                    then because('absurd_move', { 'day': price_date })
             end
         )
     end as gap,
-    case when gap is null then value / previous_value end as growth,
-    1 + euribor.rate_pct * (price_date - previous_date) / 36000 as euribor_growth,
-    1 + own.rate_pct * (price_date - previous_date) / 36000 as risk_free_growth,
-    euribor.doubt as euribor_doubt,
-    own.doubt as risk_free_doubt,
-    case when euribor.rate_pct is null then no_money_market_rate('EUR', previous_date) end as euribor_gap,
-    case when own.rate_pct is null then no_money_market_rate(neighbours.currency, previous_date) end as risk_free_gap
+    case when gap is null then value / previous_value end as growth
 from neighbours
-left join money_market as euribor on euribor.currency = 'EUR' and neighbours.previous_date = euribor.day
-left join money_market as own on neighbours.currency = own.currency and neighbours.previous_date = own.day

@@ -1,23 +1,21 @@
 -- kind: intermediate
 -- grain: slot
--- One row per series and month end: sums over all its months so far, and the latest month with each kind of gap.
+-- One row per series and month end: running sums of both kinds of return, and the latest month with a gap.
 select
     slot,
     series,
-    phase,
-    point,
     position,
     day,
     price_date,
     value,
     reason,
-    euribor_doubt,
-    risk_free_doubt,
     min(case when price_date is not null then position end) over so_far as first_position,
     max(case when gap is not null then slot end) over so_far as last_gap,
-    max(case when euribor_gap is not null then slot end) over so_far as last_euribor_gap,
-    max(case when risk_free_gap is not null then slot end) over so_far as last_risk_free_gap,
-    sum(case when growth is not null then ln(euribor_growth) end) over so_far as log_euribor,
-    sum(case when growth is not null then ln(risk_free_growth) end) over so_far as log_risk_free
+    sum(exact(ln(growth))) over so_far as logs,
+    sum(exact(ln(growth) * ln(growth))) over so_far as squared_logs,
+    sum(exact(growth - 1)) over so_far as returns,
+    sum(exact((growth - 1) * (growth - 1))) over so_far as squared_returns,
+    -- A distribution in a flat month leaves a last bit, which is no gain.
+    count(case when growth > 1 + 1e-12 then 1 end) over so_far as gains
 from monthly_returns
 window so_far as (partition by series, phase order by position rows unbounded preceding)

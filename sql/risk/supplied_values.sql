@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: share_class, as_of, metric
--- One row per OAK group, month end and figure from the manager's risk system: the month's latest.
+-- One row per class, month end and figure from the manager's risk system: the month's latest.
 select
     supplied.share_class,
     months.as_of,
@@ -12,8 +12,6 @@ select
     supplied.delivery_id,
     supplied.line
 from supplied_figures as supplied
-inner join
-    class_months as months
+inner join portfolio_months as months
     on supplied.share_class = months.share_class and last_day(supplied.date) = months.as_of
-where months.converted_from is null and contains(months.standards, 'oak')
 qualify row_number() over (partition by supplied.share_class, months.as_of, metric order by supplied.date desc) = 1

@@ -21,16 +21,18 @@ fx_steps (purpose, steps) as (
 ),
 
 rate_users as (
-    select share_class, 'EUR' as currency, 'risk' as steps
-    from classes
-    where list_contains(standards, 'oekb')
+    select distinct
+        share_class,
+        unnest(if(money_market is null, list_append(other_currencies, classes.currency), [money_market])) as currency,
+        case when list_contains(families, 'relative') then 'risk benchmark' else 'risk' end as steps
+    from class_standards
+    inner join classes using (share_class)
+    where list_has_any(families, ['risk', 'relative'])
     union all
-    select share_class, unnest(list_append(other_currencies, currency)), 'risk benchmark'
-    from classes
-    where list_contains(standards, 'oak')
-    union all
-    select share_class, 'EUR', 'risk'
+    select distinct share_class, coalesce(money_market, currency), 'risk'
     from prepared.track_ranges
+    cross join standards
+    semi join prescribed on standards.standard = prescribed.standard and prescribed.subject = 'index'
     where basis = 'index'
 ),
 
@@ -80,11 +82,17 @@ by_setting as (
     select 'holdings', share_class, 'benchmark' from used_indices
     where named_in = 'holdings'
     union all
-    select 'oak', share_class, 'risk benchmark' from classes
-    where list_contains(standards, 'oak')
+    select distinct 'risk', share_class, 'risk benchmark' from class_standards
+    where list_has_any(families, ['risk', 'relative', 'ex_ante']) and has_risk_setting
     union all
-    select 'bvi', share_class, 'performance' from classes
-    where list_contains(standards, 'bvi')
+    select distinct 'savings_plan', share_class, 'performance' from class_standards
+    where list_contains(families, 'savings_plan')
+    union all
+    select
+        'standard ' || unnest(string_split(lower(standards), ' ')),
+        share_class,
+        'prices performance risk benchmark category'
+    from share_classes
     union all
     select 'category', share_class, 'category' from classes
     where category is not null

@@ -11,7 +11,7 @@ from pytest import approx
 
 from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
+from fundperf_pipeline.standards.definitions import BUILT_IN, SUBJECTS
 from tests.company import Company
 from tests.defs.records import materialisations
 
@@ -41,7 +41,7 @@ def test_dagster_has_the_release_on_record(demo):
 
 def test_every_metric_of_every_standard_and_every_subject_has_a_value(demo):
     found = demo.query("select distinct metric, standard, subject from figures where value is not null")
-    prescribed = {(metric.name, standard) for metric in METRICS.values() for standard in metric.rules}
+    prescribed = {(metric, name) for name, standard in BUILT_IN.items() for metric in standard.metrics}
     assert {(row["metric"], row["standard"]) for row in found} == prescribed
     assert {row["subject"] for row in found} == set(SUBJECTS)
 

@@ -1,6 +1,7 @@
 """Master data: the share classes, what happened to them, and their benchmarks."""
 
 import datetime
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -17,8 +18,14 @@ from fundperf_pipeline.feeds.models.fields import (
     text_field,
 )
 from fundperf_pipeline.feeds.models.rules import equals, given, holds, row_rule
+from fundperf_pipeline.settings.standards import NAME
+from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 
 MONTH_AND_DAY = r"^((0[1-9]|1[0-2])-(0[1-9]|[12][0-9])|(0[13-9]|1[0-2])-30|(0[13578]|1[02])-31)$"
+
+
+def _named(standards: Iterable[Standard]) -> str:
+    return " ".join(f"`{standard.name}`" for standard in standards)
 
 
 class ShareClasses(FeedModel):
@@ -32,8 +39,9 @@ class ShareClasses(FeedModel):
     umbrella: str = text_field("The fund's umbrella, for `partition_by`")
     company: str = text_field("The fund's company, for `partition_by`")
     standards: str = text_field(
-        "Space-separated, of `sfama` `oekb` `bvi` `oak`; default: all four",
-        pattern=(r"^(sfama|oekb|bvi|oak)( (sfama|oekb|bvi|oak))*$", "a list of sfama, oekb, bvi and oak"),
+        f"Space-separated, of {_named(BUILT_IN.values())} and your own;"
+        f" default: {_named(each for each in BUILT_IN.values() if each.is_default)}",
+        pattern=(rf"^{NAME}( {NAME})*$", f"a list of standards, such as {' '.join(BUILT_IN)}"),
     )
     other_currencies: str = text_field(
         "Space-separated currencies that figures are also converted to",

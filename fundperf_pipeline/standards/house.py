@@ -1,0 +1,60 @@
+"""A company's own standards, from `[standards.NAME]` in fundperf.toml."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from fundperf_pipeline.errors import SettingError, did_you_mean
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.definitions import BUILT_IN, Prescribed, Standard, prescribe
+from fundperf_pipeline.standards.periods import KINDS, Period, parse_period
+
+
+def standards_of(settings: Mapping[str, Any]) -> dict[str, Standard]:
+    """The built-in standards and then the company's, under settings as the warehouse stores them."""
+    entries = enumerate(settings.get("standards", {}).items(), 100)
+    return BUILT_IN | {name: _house_standard(name, rank, **entry) for rank, (name, entry) in entries}
+
+
+def _house_standard(name: str, rank: int, like: str, periods: list[str] | None, metrics: list[str] | None) -> Standard:
+    if name.casefold() in BUILT_IN:
+        raise SettingError(("standards", name), f"{name} is built in. Give your own standard another name.")
+    model = BUILT_IN[_known(name, "like", "built-in standard", like, BUILT_IN)]
+    listed = periods and list(dict.fromkeys(_period(name, period) for period in periods))
+    chosen = list(dict.fromkeys(_known(name, "metrics", "metric", metric, METRICS) for metric in metrics or ()))
+    # A rank means little without the average that goes with it.
+    compared = ["category"] * any(METRICS[metric].family.name == "category" for metric in chosen)
+    figures: list[Prescribed] = []
+    for metric in chosen or model.metrics:
+        subjects = dict.fromkeys([*(model.subjects_of(metric) or METRICS[metric].subjects), *compared])
+        own_periods = listed or model.periods_of(metric) or model.periods_of("return")
+        found = list(prescribe(metric, [each for each in subjects if each != "index"], own_periods, model.conventions))
+        if chosen and not found:
+            raise SettingError(("standards", name, "periods"), f"None of these periods has {metric}. {_needs(metric)}")
+        figures += found
+    title = f"{name}, the company's own standard (like {model.name})"
+    citations = dict.fromkeys(METRICS, title) | {key: f"{name}, as {text}" for key, text in model.citations.items()}
+    own = {"name": name, "title": title, "rank": rank, "like": model.name, "is_default": False}
+    return replace(model, figures=tuple(figures), citations=citations, publication={}, **own)  # type: ignore[arg-type]
+
+
+def _known(name: str, key: str, noun: str, word: str, known: Iterable[str]) -> str:
+    if (folded := word.strip().casefold()) in known:
+        return folded
+    message = f"There is no {noun} {word}.{did_you_mean(word, known)} There are: {', '.join(known)}."
+    raise SettingError(("standards", name, key), message)
+
+
+def _period(name: str, word: str) -> Period:
+    text = word.strip().upper()
+    if (period := parse_period(text)) and period.name == text != "SPOT":
+        return period
+    raise SettingError(("standards", name, "periods"), f"There is no period {word}. There are: {KINDS}.")
+
+
+def _needs(metric: str) -> str:
+    family = METRICS[metric].family
+    if metric == "return_pa":
+        return "Add one of more than a year, or SI."
+    length = "whole years" if family.whole_years else f"{family.least_months} months or more"
+    return f"Add one of {length}{''.join(f', or {period}' for period in family.open_periods)}."

@@ -1,0 +1,33 @@
+"""The catalogue of reasons for which a figure has no value. sql/macros/6_reasons.sql makes and reads them."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Reason:
+    """reasons.toml says what the fields mean."""
+
+    sentence: str
+    kind: str = "in_doubt"
+    by_nature: bool = False
+
+
+_CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+REASONS = {code: Reason(**entry) for code, entry in _CATALOGUE["reasons"].items()}
+
+
+def reason_macros() -> str:
+    """The wording as SQL macros, which go before those of sql/macros/. A macro can take no bound value."""
+    sentences = {code: reason.sentence for code, reason in REASONS.items()}
+    return _lookup("reason_wording", sentences) + _lookup("reason_word", _CATALOGUE["words"])
+
+
+def _lookup(name: str, texts: Mapping[str, str]) -> str:
+    def listed(items: list[str]) -> str:
+        return "[" + ", ".join("'" + item.replace("'", "''") + "'" for item in items) + "]"
+
+    keys, values = listed(list(texts)), listed(list(texts.values()))
+    return f"create or replace macro {name}(key) as {values}[list_position({keys}, key)];\n"
