@@ -15,6 +15,7 @@ from fundperf_pipeline.calculation.ledger import settings_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.reports.queries import parse_day, revision_at
+from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Layout(StrEnum):
 def explain(
     share_class: Annotated[str, typer.Argument(metavar="SHARE_CLASS", help="The class, or an index.")],
     as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the latest day with the figure.")] = None,
-    standard: Annotated[str | None, typer.Option(help="sfama, oekb, bvi or oak; needed where they differ.")] = None,
+    standard: Annotated[str | None, typer.Option(help="Needed where the standards differ.")] = None,
     metric: Annotated[str, typer.Option(help="One of `fundperf metrics`.")] = "return",
     period: Annotated[str | None, typer.Option(help="Such as YTD, 3Y, SI or 2024.")] = None,
     subject: Annotated[str | None, typer.Option(help="fund, benchmark, category, index or indicative.")] = None,
@@ -50,12 +51,13 @@ def explain(
         warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
     ):
         explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
+        title = stored_standards(warehouse)[explanation.key.standard].title
         notes = [] if known_at else settings_warning(warehouse)
     if output is Layout.json:
         json.dump(_as_json(explanation), sys.stdout, ensure_ascii=False, indent=1, default=datetime.date.isoformat)
         sys.stdout.write("\n")
     else:
-        print_explanation(explanation)
+        print_explanation(explanation, title)
     for note in notes:
         say(note, "yellow")
     if explanation.stale:
@@ -82,7 +84,7 @@ def _as_json(explanation: "Explanation") -> dict[str, Any]:
     return {
         **fields.pop("key")._asdict(),
         **fields,
-        "rule": explanation.rule and vars(explanation.rule),
+        "rule": explanation.rule and explanation.rule._asdict(),
         "causes": [cause._asdict() for cause in explanation.causes],
         "steps": steps,
         "inputs": [

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from fundperf_pipeline.cli.output import without_controls
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.standards.catalogue import METRICS, STANDARDS
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, Step
 from fundperf_pipeline.tracing.explain.explanation import plain_number
@@ -16,16 +16,16 @@ from fundperf_pipeline.tracing.explain.explanation import plain_number
 _UNITS = {"pct": " %", "days": " days", "years": " years"}
 
 
-def print_explanation(explanation: Explanation) -> None:
-    print("\n".join(without_controls(line).rstrip() for line in _lines(explanation)))
+def print_explanation(explanation: Explanation, standard: str) -> None:
+    print("\n".join(without_controls(line).rstrip() for line in _lines(explanation, standard)))
 
 
-def _lines(explanation: Explanation) -> Iterator[str]:
+def _lines(explanation: Explanation, standard: str) -> Iterator[str]:
     key, width = explanation.key, max(shutil.get_terminal_size().columns, 60)
     whose = key.share_class if key.subject in ("fund", "index") else f"{key.share_class} ({key.subject})"
     yield f"{whose}: {METRICS[key.metric].labels['en']}, {key.period} as of {key.as_of}, in {key.currency}"
     yield ""
-    for label, text in _facts(explanation):
+    for label, text in _facts(explanation, standard):
         yield from textwrap.wrap(
             text,
             width,
@@ -50,7 +50,7 @@ def _lines(explanation: Explanation) -> Iterator[str]:
         )
 
 
-def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
+def _facts(explanation: Explanation, standard: str) -> Iterator[tuple[str, str]]:
     if explanation.value is None:
         yield "No figure", explanation.reason or ""
         for cause in explanation.causes:
@@ -65,7 +65,7 @@ def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
         yield "Currency", f"converted from {explanation.converted_from} (SFAMA margin no. 25)"
     if explanation.note:
         yield "Note", explanation.note
-    yield "Standard", STANDARDS[explanation.key.standard]
+    yield "Standard", standard
     if explanation.rule:
         yield "Rule", f"{explanation.rule.paragraph}: {explanation.rule.formula}"
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.reports.queries import PERIODS
-from fundperf_pipeline.standards.catalogue import METRICS, STANDARDS, SUBJECTS
+from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
+from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.tracing.audit.adjustment import Adjustment
 from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.costs import Costs
@@ -20,7 +20,7 @@ from fundperf_pipeline.tracing.explain.accounts import PROPERTY_FORMULAS
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
 from fundperf_pipeline.tracing.explain.costs import COST_TYPES
 from fundperf_pipeline.tracing.explain.derivation import key_of, stale_months, stored_figures
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, rule_of
+from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 _FIGURE_COLUMNS = {
@@ -82,7 +82,7 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
         **dict.fromkeys(PROPERTY_FORMULAS.keys() - {"investment_return"}, properties.formula),
     }
     formulas = []
-    for figure in sorted(figures, key=_in_order):
+    for figure in sorted(figures, key=lambda row: _in_order(row, calculation.standards[row["standard"]].rank)):
         key, formula = key_of(figure), None
         if figure["value"] is not None and key.metric in from_accounts:
             formula = from_accounts[key.metric](key)
@@ -91,7 +91,8 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
             formula = formula_of(key, series_valuations, terms.at("value", 0), terms.at("value", 1))
         formulas.append((figure, formula))
     for figure, formula in sorted(formulas, key=lambda each: each[1] is None):
-        _add_figure(sheet, figure, formula, terms.at("value", 2))
+        rule = calculation.standards[figure["standard"]].rule(figure["metric"], figure["subject"])
+        _add_figure(sheet, figure | {"rule": rule and rule.paragraph}, formula, terms.at("value", 2))
     checks = sheet.whole("check")
     sheet.notes = [
         Formula(f'COUNTIF({checks},"agrees")&" figures agree, and "&COUNTIF({checks},"DIFFERS")&" differ."'),
@@ -122,10 +123,10 @@ def _terms(conversions: Conversions, master: Row) -> Sheet:
 
 def _add_figure(sheet: Sheet, figure: Row, formula: str | None, tolerance: str) -> None:
     key, number = key_of(figure), len(sheet.rows)
-    rule, cells = rule_of(key), {name: figure[name] for name in ("standard", "subject", "currency", "period", "reason")}
-    cells |= {"metric": METRICS[key.metric].labels["en"], "ours": figure["value"], "rule": rule and rule.paragraph}
+    cells = {name: figure[name] for name in ("standard", "subject", "currency", "period", "reason", "rule")}
+    cells |= {"metric": METRICS[key.metric].labels["en"], "ours": figure["value"]}
     if key.period.endswith("CY"):
-        cells["period"] = f"{key.as_of.year - int(key.period[0]) + 1}–{key.as_of.year}"
+        cells["period"] = f"{key.as_of.year - int(key.period[:-2]) + 1}–{key.as_of.year}"
     cells["unit"] = {"pct": "%", "amount": key.currency}.get(figure["unit"], figure["unit"])
     if formula:
         difference = sheet.at("difference", number)
@@ -137,13 +138,13 @@ def _add_figure(sheet: Sheet, figure: Row, formula: str | None, tolerance: str) 
     sheet.add(**cells)
 
 
-def _in_order(figure: Row) -> tuple[object, ...]:
+def _in_order(figure: Row, rank: int) -> tuple[object, ...]:
     return (
         figure["converted_from"] is not None,
         figure["currency"],
-        list(STANDARDS).index(figure["standard"]),
+        rank,
         SUBJECTS.index(figure["subject"]),
         list(METRICS).index(figure["metric"]),
-        PERIODS.index(figure["period"] if figure["period"] in PERIODS else "1Y"),
+        period_named(figure["period"]).order,
         figure["period"],
     )

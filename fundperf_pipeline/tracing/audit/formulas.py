@@ -22,8 +22,7 @@ def _return(key: FigureKey, valuations: Valuations, load: str, payment: str) -> 
     start, end = valuations.row_of[period["start_point"]], valuations.row_of[period["end_point"]]
     growth, months = f"{at(column, end)}/{at(column, start)}", period["months"]
     if key.metric == "return_pa":
-        by_root = calculation.one("explain/annualisation", standard=key.standard, span=span_of(key.period))["by_root"]
-        power = f"1/{months // 12}" if by_root else f"365/({at('date', end)}-{at('date', start)})"
+        power = f"12/{months}" if calculation.is_by_root(key) else f"365/({at('date', end)}-{at('date', start)})"
         return f"100*(({growth})^({power})-1)"
     if key.metric == "return_after_load":
         return f"100*({growth}/(1+{load}/100)-1)"
@@ -42,8 +41,10 @@ def _return(key: FigureKey, valuations: Valuations, load: str, payment: str) -> 
 
 def _risk(key: FigureKey, valuations: Valuations) -> str | None:
     calculation, at, series = valuations.calculation, valuations.sheet.at, valuations.series
-    window = calculation.one("risk_windows", series=series["series"], as_of=key.as_of, span=key.period)
-    ends = (calculation.one("explain/months", slot=window[slot]) for slot in ("start_slot", "end_slot"))
+    window = calculation.one(
+        "risk_windows", series=series["series"], as_of=key.as_of, span=span_of(key.period), standard=key.standard
+    )
+    ends = (calculation.one("monthly_returns", slot=window[slot]) for slot in ("start_slot", "end_slot"))
     start, end = (valuations.row_of[month["point"]] for month in ends)
     is_oekb, own = key.standard == "oekb", "benchmark" if key.subject == "benchmark" else "value"
     power = f"365/({at('date', end)}-{at('date', start)})" if is_oekb else f"12/{window['months']}"

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable
 
 from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.absence import why_absent
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import (
@@ -14,7 +15,6 @@ from fundperf_pipeline.tracing.explain.explanation import (
     Input,
     Step,
     Table,
-    rule_of,
 )
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -28,7 +28,8 @@ def explain(warehouse: Warehouse, key: FigureKey) -> Explanation:
     """One figure in full, or why there is none. Under `known_at`, as it stood then."""
     rows = [row for row in stored_figures(warehouse, [key.share_class], key.as_of) if key_of(row) == key]
     if not rows:
-        return Explanation(key, rule_of(key), METRICS[key.metric].unit, reason=why_absent(warehouse, key))
+        rule = stored_standards(warehouse)[key.standard].rule(key.metric, key.subject)
+        return Explanation(key, rule, METRICS[key.metric].unit, reason=why_absent(warehouse, key))
     return explain_stored(warehouse, rows, in_full=True)[0]
 
 

@@ -1,6 +1,6 @@
 """Figures from a group's accounts: the IRR of a closed group, and a real-estate group's ratios."""
 
-from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.tracing.explain.calculation import Calculation, span_of
 from fundperf_pipeline.tracing.explain.explanation import OPERAND, FigureKey, Table
 from fundperf_pipeline.tracing.explain.prices import fund_growth
 from fundperf_pipeline.tracing.explain.returns import period_of
@@ -23,7 +23,9 @@ PROPERTY_FORMULAS = {
 
 def explain_irr(calculation: Calculation, key: FigureKey) -> Working:
     result, name = calculation.result("irr_figures", key), key.share_class
-    window = calculation.one("irr_windows", share_class=name, currency=key.currency, as_of=key.as_of, span=key.period)
+    window = calculation.one(
+        "irr_windows", share_class=name, currency=key.currency, as_of=key.as_of, span=span_of(key.period)
+    )
     opening, *flows, closing = rows = calculation.where("explain/irr_flows", irr_window=window["irr_window"])
     working = Working()
     working.given("opening_net_assets", "N₀", opening["amount"], opening["date"])

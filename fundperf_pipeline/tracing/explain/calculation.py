@@ -7,6 +7,8 @@ from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from fundperf_pipeline.calculation.batch import Batch
+from fundperf_pipeline.standards.periods import period_named
+from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.working import summed_up
 from fundperf_pipeline.warehouse.bundle import quoted
@@ -25,6 +27,7 @@ class Calculation:
 
     def __init__(self, batch: Batch, *, in_full: bool) -> None:
         self.batch, self.in_full = batch, in_full
+        self.standards = stored_standards(batch.warehouse)
         self.remembered: dict[Hashable, Any] = {}
         batch.warehouse.set_variable("explains_in_full", in_full)
 
@@ -74,9 +77,13 @@ class Calculation:
     def series_of(self, key: FigureKey) -> Row:
         subject = "index" if key.subject == "index" else "fund"
         for series in self.where("series", share_class=key.share_class, subject=subject, currency=key.currency):
-            if key.standard in series["standards"]:
+            if self.standards[key.standard].definition in series["standards"].split():
                 return series
         raise NotComputed("series")
+
+    def is_by_root(self, key: FigureKey) -> bool:
+        """Whether its return is annualised by the n-th root, or else by 365/d."""
+        return key.period != "SI" and self.standards[key.standard].conventions.annualised == "by_root"
 
     def setting(self, name: str) -> Any:
         if (name,) not in self.remembered:
@@ -136,4 +143,4 @@ def shared(
 
 def span_of(period: str) -> str:
     """A calendar year is the 1Y of its December, and 3CY its 3Y."""
-    return "1Y" if period.isdigit() else period.replace("CY", "Y")
+    return period_named(period).span

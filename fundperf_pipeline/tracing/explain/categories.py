@@ -5,14 +5,16 @@ from statistics import fmean
 
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, span_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
+from fundperf_pipeline.tracing.explain.returns import annualise, period_of
 from fundperf_pipeline.tracing.explain.working import Working, summed_up
 
 
 def explain_category(calculation: Calculation, key: FigureKey) -> Working:
     span = span_of(key.period)
     own = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": span}
+    own["standards"] = definition = calculation.standards[key.standard].definition
     result = calculation.one("category_returns", **own)
-    peers, returns = _peers(calculation, result["category"], key.currency, key.as_of, span)
+    peers, returns = _peers(calculation, definition, result["category"], key.currency, key.as_of, span)
     working = Working(peers)
     working.given("count", "N", result["funds"])
     if key.metric in ("rank", "quartile"):
@@ -25,17 +27,18 @@ def explain_category(calculation: Calculation, key: FigureKey) -> Working:
         working.percent("category_sum", "ΣR", "", sum(returns.values()))
         working.percent("return", "R", "{ΣR} / {N}", result["cumulative"])
     if key.metric == "return_pa":
-        working.given("years", "n", int(span.removesuffix("Y")))
-        working.percent("return_pa", "R_pa", "(1 + {R})^(1 / {n}) − 1", result["pa_by_root"])
+        annualise(calculation, working, key, period_of(calculation, key), result["return_pa"])
     return working
 
 
 @shared
 def _peers(
-    calculation: Calculation, category: str, currency: str, as_of: datetime.date, span: str
+    calculation: Calculation, definition: str, category: str, currency: str, as_of: datetime.date, span: str
 ) -> tuple[Working, dict[str, float]]:
     """The lines that put the peers in the category, and each fund's return, which has its own explanation."""
-    rows = calculation.where("explain/peers", category=category, currency=currency, as_of=as_of, span=span)
+    rows = calculation.where(
+        "explain/peers", standards=definition, category=category, currency=currency, as_of=as_of, span=span
+    )
     working, by_fund = Working(), dict[str, list[float]]()
     for row in rows:
         by_fund.setdefault(row["fund"], []).append(row["cumulative"])

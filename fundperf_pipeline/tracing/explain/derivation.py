@@ -11,7 +11,7 @@ from fundperf_pipeline.tracing.explain.accounts import PROPERTY_FORMULAS, explai
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
 from fundperf_pipeline.tracing.explain.categories import explain_category
 from fundperf_pipeline.tracing.explain.costs import COST_TYPES, explain_costs
-from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input, rule_of
+from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input
 from fundperf_pipeline.tracing.explain.indices import explain_indicative
 from fundperf_pipeline.tracing.explain.portfolios import DURATIONS, explain_duration, explain_ex_ante
 from fundperf_pipeline.tracing.explain.returns import RETURN_METRICS, explain_return
@@ -88,9 +88,9 @@ def explain_stored(warehouse: Warehouse, figures: Sequence[Row], *, in_full: boo
 
 def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: bool) -> Explanation:
     key, value, working = key_of(figure), figure["value"], Working()
-    agrees = value is None
+    agrees, code = value is None, figure.get("reason_code")
     # A drawdown that lasts is worth showing, though it gives no recovery period.
-    if value is not None or figure["reason"] == "not recovered":
+    if value is not None or code == "not_recovered":
         try:
             working = _work_out(calculation, key)
         except NotComputed:
@@ -99,7 +99,7 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
             agrees = agrees or math.isclose(working.steps[-1].value, value, rel_tol=1e-9, abs_tol=1e-9)
     return Explanation(
         key,
-        rule_of(key),
+        calculation.standards[key.standard].rule(key.metric, key.subject),
         figure["unit"],
         value,
         figure["start_date"],
@@ -107,6 +107,7 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
         figure["converted_from"],
         figure["note"],
         figure["reason"],
+        code,
         tuple(causes),
         tuple(working.steps),
         tuple(sorted(dict.fromkeys(working.inputs), key=_in_order) if calculation.in_full else working.inputs),

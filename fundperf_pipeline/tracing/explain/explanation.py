@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from fundperf_pipeline.standards.catalogue import METRICS, Rule
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.definitions import Rule
 
 OPERAND = re.compile(r"\{([^{}]+)\}")
 
@@ -29,19 +30,6 @@ class FigureKey(NamedTuple):
     currency: str
     metric: str
     period: str
-
-
-def rule_of(key: FigureKey) -> Rule | None:
-    """The catalogue's rule. A return that is not the fund's own is formed under another paragraph."""
-    rule = METRICS[key.metric].rules.get(key.standard)
-    if rule and key.metric == "return" and key.subject == "category":
-        return Rule("SFAMA margin nos. 45-49", "the mean of the funds' returns, each the mean of its classes")
-    if rule and key.subject == "indicative":
-        return Rule("SFAMA margin nos. 55-57", "level(end) / level(start) - 1, never linked to the class's own history")
-    if rule and key.metric == "return" and key.subject == "benchmark":
-        paragraph = {"sfama": "SFAMA margin nos. 37-44", "oak": "OAK 6"}.get(key.standard, rule.paragraph)
-        return Rule(paragraph, "benchmark(end) / benchmark(start) - 1, on the fund's dates and in its currency")
-    return rule
 
 
 def plain_number(number: float) -> str:
@@ -130,6 +118,7 @@ class Explanation:
     converted_from: str | None = None
     note: str | None = None
     reason: str | None = None
+    reason_code: str | None = None
     causes: tuple[Cause, ...] = ()
     steps: tuple[Step, ...] = ()
     inputs: tuple[Input, ...] = ()

@@ -37,7 +37,9 @@ def explain_ex_ante(calculation: Calculation, key: FigureKey) -> Working:
     if supplied := _supplied(calculation, key, result):
         return supplied
     series, terms = calculation.series_of(key)["series"], {"share_class": key.share_class, "as_of": key.as_of}
-    months = sorted(calculation.where("active_returns", series=series, as_of=key.as_of), key=lambda row: row["month"])
+    in_logs = calculation.one("standards", standard=key.standard)["in_logs"]
+    months = calculation.where("active_returns", series=series, in_logs=in_logs, as_of=key.as_of)
+    months = sorted(months, key=lambda row: row["month"])
     weights, working = sorted(calculation.where("active_weights", **terms), key=lambda row: row["index"]), Working()
     for row in weights:
         working.symbols |= {"w_fund": row["fund_weight"], "w_benchmark": row["benchmark_weight"]}

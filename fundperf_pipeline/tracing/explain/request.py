@@ -3,8 +3,9 @@
 import datetime
 
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.reports.queries import PERIODS, check_filters
+from fundperf_pipeline.reports.queries import check_filters
 from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.tracing.explain.absence import RANK_METRICS, profile_of
 from fundperf_pipeline.tracing.explain.accounts import PROPERTY_FORMULAS
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
@@ -43,7 +44,7 @@ def _only_period(rows: list[Row], metric: str) -> str:
         return "SPOT"
     if metric in (*PROPERTY_FORMULAS, "tracking_error_ex_ante"):
         return "1Y"
-    periods = sorted({row["period"] for row in rows}, key=lambda each: PERIODS.index(each if each in PERIODS else "1Y"))
+    periods = sorted({row["period"] for row in rows}, key=lambda each: period_named(each).order)
     if len(periods) != 1:
         there = f"There are: {', '.join(periods)}." if periods else "It may be 1Y, SI or 2024, for example."
         raise UsageError(f"Name the period with --period. {there}")

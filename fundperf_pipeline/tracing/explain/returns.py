@@ -36,13 +36,18 @@ def explain_return(calculation: Calculation, key: FigureKey) -> Working:
         _load(calculation, working, key)
         working.percent(key.metric, "R_load", "(1 + {R}) / (1 + {load}) − 1", result["after_load"])
     elif key.metric == "return_pa":
-        if calculation.one("explain/annualisation", standard=key.standard, span=period["span"])["by_root"]:
-            working.given("years", "n", period["months"] // 12)
-            working.percent(key.metric, "R_pa", "(1 + {R})^(1 / {n}) − 1", result["pa_by_root"])
-        else:
-            working.given("days", "d", (period["end_date"] - period["start_date"]).days)
-            working.percent(key.metric, "R_pa", "(1 + {R})^(365 / {d}) − 1", result["pa_by_days"])
+        value = result["pa_by_root" if calculation.is_by_root(key) else "pa_by_days"]
+        annualise(calculation, working, key, period, value)
     return working
+
+
+def annualise(calculation: Calculation, working: Working, key: FigureKey, period: Row, value: float) -> None:
+    if calculation.is_by_root(key):
+        working.given("years", "n", period["months"] / 12)
+        working.percent("return_pa", "R_pa", "(1 + {R})^(1 / {n}) − 1", value)
+    else:
+        working.given("days", "d", (period["end_date"] - period["start_date"]).days)
+        working.percent("return_pa", "R_pa", "(1 + {R})^(365 / {d}) − 1", value)
 
 
 def _load(calculation: Calculation, working: Working, key: FigureKey) -> None:

@@ -1,6 +1,7 @@
 """OeKB's and OAK's risk figures of a fund, an index or a benchmark."""
 
 import datetime
+import math
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -23,24 +24,22 @@ class Window:
     """A series' months between two closing prices, and the parts that its figures are put together from."""
 
     def __init__(self, calculation: Calculation, series: int, as_of: datetime.date, span: str, standard: str) -> None:
-        self.calculation, self.is_oekb = calculation, standard == "oekb"
+        self.calculation = calculation
         self.series = calculation.one("series", series=series)
-        self._key = {"series": series, "as_of": as_of, "span": span}
+        self._key = {"series": series, "as_of": as_of, "span": span, "standard": standard}
         self._figures_key = {name: self.series[name] for name in ("share_class", "currency")}
-        self._figures_key |= {"as_of": as_of, "span": span}
-        self.sums = calculation.one("explain/risk_windows", **self._key)
+        self._figures_key |= {"as_of": as_of, "span": span, "definition": calculation.standards[standard].definition}
+        self.sums = calculation.one("risk_windows", **self._key)
         self.slots = range(self.sums["start_slot"], self.sums["end_slot"] + 1)
-        self.months = calculation.each("explain/months", "slot", self.slots)
+        self.months = calculation.each("monthly_returns", "slot", self.slots)
 
     @cached_property
     def fund(self) -> Row:
-        if self.is_oekb:
-            return self.calculation.one("oekb_risk", **self._figures_key, subject=self.series["subject"])
-        return self.calculation.one("oak_risk", **self._figures_key)
+        return self.calculation.one("risk", **self._figures_key, subject=self.series["subject"])
 
     @cached_property
     def benchmark(self) -> Row:
-        moments = self.calculation.one("explain/benchmark_moments", **self._key)
+        moments = self.calculation.one("benchmark_moments", **self._key)
         return moments | self.calculation.one("benchmark_risk", **self._figures_key)
 
     @cached_property
@@ -71,23 +70,23 @@ class Window:
 
     @property
     def _rate_currency(self) -> str:
-        return "EUR" if self.is_oekb else str(self.series["currency"])
+        return str(self.sums["rate_currency"])
 
     @property
     def _benchmark_growth(self) -> float:
         return float(self.benchmark_months[-1]["value"] / self.benchmark_months[0]["value"])
 
     def annual(self, working: Working, term: str, symbol: str, growth: str, value: float) -> None:
-        """OeKB annualises by days, and OAK by the months of the window."""
-        if self.is_oekb and "d" not in working.symbols:
+        by_days = not self.sums["risk_by_root"]
+        if by_days and "d" not in working.symbols:
             working.given("days", "d", (self.sums["end_date"] - self.sums["start_date"]).days)
-        elif not self.is_oekb and "m" not in working.symbols:
+        elif not by_days and "m" not in working.symbols:
             working.given("months", "m", self.sums["months"])
-        working.percent(term, symbol, growth + ("^(365 / {d}) − 1" if self.is_oekb else "^(12 / {m}) − 1"), value)
+        working.percent(term, symbol, growth + ("^(365 / {d}) − 1" if by_days else "^(12 / {m}) − 1"), value)
 
     def return_pa(self, working: Working) -> None:
         working.take(self.adjustment)
-        value = self.sums["oekb_return_pa" if self.is_oekb else "oak_return_pa"]
+        value = self.sums["return_pa"]
         self.annual(working, "return_pa", "R", "({A₁} / {A₀})", 100 * value)
 
     def benchmark_pa(self, working: Working) -> None:
@@ -96,7 +95,7 @@ class Window:
         self.annual(working, "benchmark_pa", "B", "{G_b}", 100 * self.benchmark["benchmark_pa"])
 
     def risk_free_pa(self, working: Working) -> None:
-        growth = self.sums["euribor_growth" if self.is_oekb else "risk_free_growth"]
+        growth = self.sums["risk_free_growth"]
         working.given("money_market", "Πe", growth)
         self.annual(working, "risk_free_pa", "F", "{Πe}", self.fund["risk_free_pa"])
 
@@ -141,22 +140,16 @@ class Window:
     def table(self, *, fund: bool, benchmark: bool, rates: bool) -> Table:
         columns: dict[str, list[object]] = {"date": [month["price_date"] for month in self.months]}
 
-        def add(heading: str, rows: list[Row], name: str) -> None:
-            columns[heading] = [None, *(row[name] for row in rows[-self.sums["n"] :])]
+        def returns(rows: list[Row]) -> list[float]:
+            return [math.log(row["growth"]) if self.sums["in_logs"] else row["growth"] - 1 for row in rows[1:]]
 
         if fund:
-            columns["A"] = [month["value"] for month in self.months]
-            add("r", self.months, "simple_return" if self.is_oekb else "oak_return")
-        if fund and self.is_oekb:
-            add("l = ln(1 + r)", self.months, "log_return")
+            columns |= {"A": [month["value"] for month in self.months], "r": [None, *returns(self.months)]}
         if benchmark:
             columns["benchmark"] = [month["value"] for month in self.benchmark_months]
-            add("b", self.benchmark_months, "b")
-        if fund and benchmark:
-            columns["a = r − b"] = [None, *(month["r"] - month["b"] for month in self.benchmark_months[1:])]
+            columns["b"] = [None, *returns(self.benchmark_months)]
         if rates:
-            add("rate %", self.rates, "rate_pct")
-            add("e = 1 + rate × days / 36000", self.months, "euribor_growth" if self.is_oekb else "risk_free_growth")
+            columns["rate %"] = [None, *(row["rate_pct"] for row in self.rates)]
         return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
 
 
@@ -210,8 +203,8 @@ def explain_risk(calculation: Calculation, key: FigureKey) -> Working:
 
 def _alone(window: Window, working: Working, metric: str, result: Row, *, of_benchmark: bool) -> None:
     if metric.startswith("expected_return"):
-        window.total(working, "l")
-        working.percent("expected_return", "μ", "{Σl} / {n}", result["expected_return"])
+        window.total(working, "r")
+        working.percent("expected_return", "μ", "{Σr} / {n}", result["expected_return"])
         if metric == "expected_return_pa":
             working.percent(metric, "μ_pa", "12 × {μ}", 12 * result["expected_return"])
     elif metric == "positive_months":
@@ -223,7 +216,7 @@ def _alone(window: Window, working: Working, metric: str, result: Row, *, of_ben
     if metric in ("risk_free_pa", "sharpe"):
         window.risk_free_pa(working)
     if metric in ("volatility", "risk_adjusted_return", "sharpe"):
-        letter = "b" if of_benchmark else "l" if window.is_oekb else "r"
+        letter = "b" if of_benchmark else "r"
         window.deviation(working, "volatility", "σ", letter, result["volatility"])
     if metric == "risk_adjusted_return":
         working.step(metric, "RAP", "{R} / {σ}", result[metric])

@@ -73,7 +73,7 @@ def _formulas(
             (by_days(365), "It is annualised by 365/d; ours is cumulative."),
             (lambda growth, days: growth, "It is the end value of 100, without the − 1."),
         ]
-    is_by_root = calculation.one("explain/annualisation", standard=key.standard, span=period["span"])["by_root"]
+    is_by_root = calculation.is_by_root(key)
     rule = f"{key.standard} takes {'the n-th root' if is_by_root else '365/d'}."
     return by_root if is_by_root else by_days(365), [
         (by_root, f"It is annualised by the n-th root; {rule}"),

@@ -71,10 +71,10 @@ def other_risk_figures(calculation: Calculation, key: FigureKey) -> Iterator[Alt
     ours = Method(
         path(of_benchmark=key.subject == "benchmark"),
         path(of_benchmark=True) if key.metric in AGAINST_BENCHMARK else None,
-        (sums["end_date"] - sums["start_date"]).days / 365 if window.is_oekb else sums["months"] / 12,
+        (sums["end_date"] - sums["start_date"]).days / 365 if not sums["risk_by_root"] else sums["months"] / 12,
         sums["per_year"],
         (window.fund["risk_free_pa"] or 0) / 100,
-        window.is_oekb or calculation.setting("oak_returns") == "log",
+        sums["in_logs"],
     )
     methods = list(_other_methods(ours, sums["months"]))
     if key.subject == "fund":
