@@ -13,7 +13,15 @@ class FileRefused(FundperfError):
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
-        self.line = line
+        self.line = line or None
+
+
+class FormatUnclear(FileRefused):
+    """The file leaves a column's format open. `setting` is the key of a [[files]] rule that settles it."""
+
+    def __init__(self, cause: str, setting: str, remedy: str) -> None:
+        super().__init__(f"{cause} {remedy}")
+        self.cause, self.setting = cause, setting
 
 
 @dataclass(frozen=True)

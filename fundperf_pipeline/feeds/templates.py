@@ -49,18 +49,13 @@ def describe_feeds() -> str:
         for name, column in feed.columns.items():
             if name not in ("deleted", "issued_at"):
                 marks = [mark for mark, holds in (("key", name in feed.key), ("required", column.required)) if holds]
-                choices = f": {' '.join(f'`{word}`' for word in _choices(feed.name, name))}".removesuffix(": ")
+                choices = f": {' '.join(f'`{word}`' for word in column.choices)}".removesuffix(": ")
                 holds = column.description.replace("; default", f"{choices}; default", 1)
                 parts.append(
                     f"| `{name}` | {', '.join(marks)} | {holds if '; default' in holds else holds + choices} |"
                 )
         parts.append("")
     return "\n".join(parts)
-
-
-def _choices(feed: str, column: str) -> list[str]:
-    checks = FEEDS[feed].model.to_schema().columns[column].checks
-    return [word for check in checks for word in (check.statistics or {}).get("allowed_values", ())]
 
 
 def _comment(text: str) -> list[str]:

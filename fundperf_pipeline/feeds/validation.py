@@ -1,7 +1,7 @@
 """Typed rows through their feed's Pandera model: which are refused, and why in plain words."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -78,7 +78,7 @@ def _faults(errors: list[SchemaError], rows: pa.Table, feed: Feed) -> Iterator[F
             message = f"{schema.name} {{value}} is not {schema.metadata['expected']}. Correct it."
             fault = Fault(_failed(error, rows.num_rows), f"{schema.name} is not valid", message, schema.name)
         if fault.column not in withdrawal_columns(feed) or isinstance(schema, DataFrameSchema):
-            fault = Fault(fault.rows & kept, fault.cause, fault.message, fault.column)
+            fault = replace(fault, rows=fault.rows & kept)
         yield fault
 
 

@@ -21,13 +21,13 @@ def read_file(
 ) -> Iterator[ValidatedRows]:
     """The rows of the bytes at `path`, which were delivered as `name`. `tell` is given each thing that was detected.
 
-    FileRefused may come after batches have been yielded; none of them count then.
+    FileRefused may come after rows have been yielded; none of them count then.
     """
     with open_sheets(path, rule) as sheets:
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
             conversion = Conversion(sheet, plan, feed, rule)
             try:
-                yield from conversion.batches()
+                yield from conversion.parts()
             finally:
                 if tell:
                     for fact in describe(sheet, plan, conversion):

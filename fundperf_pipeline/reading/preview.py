@@ -33,8 +33,8 @@ class Preview:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         for path, keep in self.parts:
-            for batch in _load(path).filter(keep).to_batches(1000):
-                yield from batch.to_pylist()
+            for some in _load(path).filter(keep).to_batches(1000):
+                yield from some.to_pylist()
 
 
 @contextmanager
@@ -42,14 +42,14 @@ def preview(path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[s
     found = Preview()
     with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
         paths, keys, days = [], [], []
-        for number, batch in enumerate(read_file(path, name, feed, rule, tell)):
-            found.problems += batch.problems
-            if batch.rows.num_rows:
+        for number, read in enumerate(read_file(path, name, feed, rule, tell)):
+            found.problems += read.problems
+            if read.rows.num_rows:
                 paths.append(Path(folder, f"{number}.arrow"))
-                with pa.OSFile(str(paths[-1]), "wb") as file, pa.ipc.new_stream(file, batch.rows.schema) as stream:
-                    stream.write_table(batch.rows)
-                keys.append(_hashes(batch.rows, feed.key))
-                days += [day.as_py() for day in pc.min_max(batch.rows[feed.day]).values()] if feed.day else []
+                with pa.OSFile(str(paths[-1]), "wb") as file, pa.ipc.new_stream(file, read.rows.schema) as stream:
+                    stream.write_table(read.rows)
+                keys.append(_hashes(read.rows, feed.key))
+                days += [day.as_py() for day in pc.min_max(read.rows[feed.day]).values()] if feed.day else []
         found.parts = [(part, np.ones(len(hashes), bool)) for part, hashes in zip(paths, keys, strict=True)]
         if keys:
             _settle_repeats(found, keys, feed)

@@ -14,10 +14,16 @@ from fundperf_pipeline.feeds.models.fields import (
     text_field,
     total_currency_field,
 )
-from fundperf_pipeline.feeds.models.rules import equals, given, has_passed, holds, not_in_future_rule, row_rule
+from fundperf_pipeline.feeds.models.rules import (
+    ObservedModel,
+    equals,
+    given,
+    holds,
+    row_rule,
+)
 
 
-class Costs(FeedModel):
+class Costs(ObservedModel):
     """Costs charged to a class, in its currency."""
 
     share_class: str = text_field("The class", required=True)
@@ -29,12 +35,8 @@ class Costs(FeedModel):
         "The months that they were charged for; default: as the rhythm of the rows shows", least=1, most=24
     )
 
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)
 
-
-class CashFlows(FeedModel):
+class CashFlows(ObservedModel):
     """Payments between a closed group and its investors, in the class's currency."""
 
     share_class: str = text_field("The class", required=True)
@@ -42,12 +44,8 @@ class CashFlows(FeedModel):
     amount: float = number_field("Positive when investors pay in, negative when they are paid", required=True)
     currency: str = total_currency_field()
 
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)
 
-
-class Holdings(FeedModel):
+class Holdings(ObservedModel):
     """A group's whole portfolio on a day, and its benchmark's weights."""
 
     share_class: str = text_field("The class", required=True)
@@ -73,10 +71,6 @@ class Holdings(FeedModel):
     @row_rule("{value} coupons do not divide a year into whole months. Give 1, 2, 4 or 12.", shows="coupons_per_year")
     def has_regular_coupons(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         return ~equals(rows, "coupons_per_year", 5, 7, 8, 9, 10, 11)
-
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)
 
 
 class PropertyAccounts(FeedModel):

@@ -5,7 +5,6 @@ import datetime
 import pandas as pd
 
 from fundperf_pipeline.feeds.models.fields import (
-    FeedModel,
     currency_field,
     date_field,
     flag_field,
@@ -13,12 +12,12 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import has_passed, holds, not_in_future_rule, row_rule
+from fundperf_pipeline.feeds.models.rules import ObservedModel, holds, row_rule
 
 CONFIRMED = "The value is right, however far it lies from the one before"
 
 
-class FxRates(FeedModel):
+class FxRates(ObservedModel):
     """Exchange rates: one unit of `base` costs `rate` units of `quote`."""
 
     date: datetime.date = date_field("The day", required=True)
@@ -32,12 +31,8 @@ class FxRates(FeedModel):
     def two_currencies(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         return holds(rows["base"] != rows["quote"])
 
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)
 
-
-class MoneyMarketRates(FeedModel):
+class MoneyMarketRates(ObservedModel):
     """The risk-free series of each currency. EUR's is one-month Euribor."""
 
     currency: str = currency_field("The currency", required=True)
@@ -46,12 +41,8 @@ class MoneyMarketRates(FeedModel):
     name: str = text_field("The series' name")
     confirmed: bool = flag_field(CONFIRMED)
 
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)
 
-
-class IndexLevels(FeedModel):
+class IndexLevels(ObservedModel):
     """Closing levels of the indices that benchmarks are made of."""
 
     index: str = text_field("Your name of the index", required=True)
@@ -59,7 +50,3 @@ class IndexLevels(FeedModel):
     level: float = positive_field("The closing level", required=True)
     currency: str = currency_field("The index's currency", required=True)
     confirmed: bool = flag_field(CONFIRMED)
-
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)

@@ -14,10 +14,10 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import equals, given, has_passed, not_in_future_rule, row_rule
+from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, row_rule
 
 
-class Prices(FeedModel):
+class Prices(ObservedModel):
     """Net asset values per unit, as published and not adjusted."""
 
     share_class: str = text_field("The class", required=True)
@@ -31,10 +31,6 @@ class Prices(FeedModel):
     @row_rule("The row has no price. Give nav or market_price, or leave the row out.")
     def has_price(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         return given(rows, "nav") | given(rows, "market_price")
-
-    @not_in_future_rule()
-    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return has_passed(rows)
 
 
 class CorporateActions(FeedModel):

@@ -9,6 +9,8 @@ from typing import Any, cast
 import pandas as pd
 import pandera.pandas as pa
 
+from fundperf_pipeline.feeds.models.fields import FeedModel
+
 # The reader adds this column where a date was written as a month, and so stands for the month's last day.
 MONTH_ONLY = "month_only"
 
@@ -22,12 +24,6 @@ def row_rule(message: str, *, shows: str | None = None) -> Callable[[Rule], Rule
     """`message` says what a row that breaks the rule lacks. `{value}` in it is the cell of the column `shows`."""
     declare: Any = pa.dataframe_check(error=message, title=shows, ignore_na=False, n_failure_cases=1)
     return cast("Callable[[Rule], Rule]", declare)
-
-
-def not_in_future_rule() -> Callable[[Rule], Rule]:
-    return row_rule(
-        "The date {value} lies in the future. Correct it, and check the order of day and month.", shows="date"
-    )
 
 
 def given(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":
@@ -48,11 +44,15 @@ def holds(comparison: "pd.Series[bool]") -> "pd.Series[bool]":
     return comparison.fillna(True).astype(bool)
 
 
-def has_passed(rows: pd.DataFrame) -> "pd.Series[bool]":
-    """Tomorrow counts as passed, since it has begun in some time zone."""
-    tomorrow = (DELIVERY_DAY.get() or datetime.date.today()) + datetime.timedelta(1)
-    passed = holds(rows["date"] <= tomorrow)
-    if MONTH_ONLY in rows:
-        month_end = tomorrow.replace(day=calendar.monthrange(tomorrow.year, tomorrow.month)[1])
-        passed |= equals(rows, MONTH_ONLY, True) & holds(rows["date"] <= month_end)
-    return passed
+class ObservedModel(FeedModel):
+    """A feed of what has been observed, so that no row's `date` lies in the future."""
+
+    @row_rule("The date {value} lies in the future. Correct it, and check the order of day and month.", shows="date")
+    def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        """Tomorrow counts as passed, since it has begun in some time zone."""
+        tomorrow = (DELIVERY_DAY.get() or datetime.date.today()) + datetime.timedelta(1)
+        passed = holds(rows["date"] <= tomorrow)
+        if MONTH_ONLY in rows:
+            month_end = tomorrow.replace(day=calendar.monthrange(tomorrow.year, tomorrow.month)[1])
+            passed |= equals(rows, MONTH_ONLY, True) & holds(rows["date"] <= month_end)
+        return passed

@@ -7,28 +7,19 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from babel.dates import get_day_names, get_month_names
+
 from fundperf_pipeline.reading.cells.headings import unaccented
 from fundperf_pipeline.reading.formats.sheets import STORED
 
-_MONTH_NAMES = (
-    "january januar janner janvier gennaio",
-    "february februar feber fevrier febbraio",
-    "march marz maerz mrz mars marzo",
-    "april avril aprile",
-    "may mai maggio",
-    "june juni juin giugno",
-    "july juli juillet luglio",
-    "august aout agosto",
-    "september septembre settembre",
-    "october oktober octobre ottobre",
-    "november novembre",
-    "december dezember decembre dicembre",
-)
-_WEEKDAY = re.compile(
-    r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
-    r"|mo|di|mi|do|fr|sa|so|(lun|mar|mercre|jeu|vendre|same|lune|marte|mercole|giove|vener)di|dimanche|sabato|domenica)"
-    r"\b[.,]* *"
-)
+_LOCALES = ("en", "de", "de_AT", "fr", "it")
+_MONTHS = {"feber": 2, "maerz": 3, "mrz": 3} | {
+    unaccented(name): number for locale in _LOCALES for number, name in get_month_names(locale=locale).items()
+}
+# The French and Italian short forms are left out: "mar." is also March.
+_DAYS = [get_day_names(locale=at) for at in _LOCALES] + [get_day_names("abbreviated", locale=at) for at in ("en", "de")]
+_DAY_WORDS = "|".join(unaccented(name).rstrip(".") for names in _DAYS for name in names.values())
+_WEEKDAY = re.compile(rf"^({_DAY_WORDS}|tues|thurs?)\b[.,]* *")
 _TIME = re.compile(
     r"(?:(?<=\d)t|,? +(?:- )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?"
     r" ?(am|pm|uhr)? ?(z|utc|gmt|ces?t|mes?z|[-+]\d\d:?(?:\d\d)?)?$"
@@ -46,8 +37,8 @@ class Day(NamedTuple):
 
 def month_number(word: str) -> int | None:
     word = unaccented(word).strip(". ")
-    found = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
-    return found[0] if len(found) == 1 and len(word) >= 3 else None
+    found = {number for name, number in _MONTHS.items() if name.startswith(word)}
+    return found.pop() if len(found) == 1 and len(word) >= 3 else None
 
 
 def is_date(text: str) -> bool:

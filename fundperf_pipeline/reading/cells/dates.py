@@ -5,26 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.rows import FormatUnclear
 from fundperf_pipeline.reading.cells.date_spellings import ANY_ORDER, Day, moment_of, readings
-from fundperf_pipeline.reading.cells.number_spellings import Parsed, is_no_value
+from fundperf_pipeline.reading.cells.number_spellings import Parsed, parsed_texts
 from fundperf_pipeline.reading.cells.numbers import Whole
-from fundperf_pipeline.reading.formats.sheets import Mask, shown
+from fundperf_pipeline.reading.formats.sheets import distinct, shown
 
 # One order outvotes another, whose cells are then refused one by one, where it is this many times as frequent.
 _CLEAR_MAJORITY = 10
-
-
-@dataclass(frozen=True)
-class ParsedDates(Parsed):
-    month_only: Mask | None = None
 
 
 class DateColumn:
@@ -50,16 +45,14 @@ class DateColumn:
         spelt = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}.get(self.order or "")
         return f"a date in the order {spelt}" if spelt else "a date, such as 2024-12-31"
 
-    def read(self, cells: pa.Array, whole: Whole | None = None) -> ParsedDates:
+    def read(self, cells: pa.Array, whole: Whole | None = None) -> Parsed:
         if (typed := iso_dates(cells)) is not None:
-            return ParsedDates(typed, np.zeros(len(cells), bool))
-        coded = cells.cast(pa.string()).fill_null("").dictionary_encode()
-        days = self._days(coded.dictionary.to_pylist(), whole)
-        at = np.asarray(coded.indices)
-        unreadable = np.array([day is None for day in days], bool) & ~is_no_value(coded.dictionary)
+            return Parsed(typed, np.zeros(len(cells), bool))
+        texts, at = distinct(cells)
+        days = self._days(texts, whole)
         months = np.array([bool(day and day.month_only) for day in days], bool)
-        values = pa.array([day.date if day else None for day in days], pa.date32()).take(at)
-        return ParsedDates(values, unreadable[at], month_only=months[at] if months.any() else None)
+        parsed = parsed_texts(texts, at, pa.array([day.date if day else None for day in days], pa.date32()))
+        return replace(parsed, month_only=months[at]) if months.any() else parsed
 
     def read_times(self, cells: pa.Array, whole: Whole | None = None) -> Parsed:
         """Moments in UTC. One without a zone is taken as it stands."""
@@ -68,27 +61,20 @@ class DateColumn:
                 with suppress(pa.ArrowInvalid):
                     moments = cells.cast(kind, safe=cells.type == pa.string()).cast(pa.timestamp("us"))
                     return Parsed(moments, np.zeros(len(cells), bool))
-        coded = cells.cast(pa.string()).fill_null("").dictionary_encode()
-        texts = coded.dictionary.to_pylist()
-        found = [
-            moment_of(text, day.date) if day else None
-            for text, day in zip(texts, self._days(texts, whole), strict=True)
-        ]
-        unreadable = np.array([moment is None for moment in found], bool) & ~is_no_value(coded.dictionary)
-        return Parsed(pa.array(found, pa.timestamp("us")).take(coded.indices), unreadable[np.asarray(coded.indices)])
+        texts, at = distinct(cells)
+        days = zip(texts, self._days(texts, whole), strict=True)
+        found = [moment_of(text, day.date) if day else None for text, day in days]
+        return parsed_texts(texts, at, pa.array(found, pa.timestamp("us")))
 
     def _days(self, texts: list[str], whole: Whole | None) -> list[Day | None]:
         options = [readings(text, self._years_ahead, year_first=self.order == "ymd") for text in texts]
         if not self._stated:
             self._refuse_year_first(texts)
             self._settle(dict(zip(texts, options, strict=True)), whole)
-        days = []
-        for option in options:
-            if self.order is None or ANY_ORDER in option:
-                days.append(next(iter(option.values()), None))
-            else:
-                days.append(option.get(self.order))
-        return days
+        return [
+            next(iter(option.values()), None) if self.order is None or ANY_ORDER in option else option.get(self.order)
+            for option in options
+        ]
 
     def _settle(self, options: dict[str, dict[str, Day]], whole: Whole | None) -> None:
         ordered = {text: option for text, option in options.items() if option and ANY_ORDER not in option}
@@ -116,16 +102,7 @@ class DateColumn:
                 if len(orders) == 1:
                     break
             else:
-                dates = " or ".join(
-                    sorted(
-                        {f"{ordered[example][o].date:%d %B %Y}".lstrip("0") for o in orders if o in ordered[example]}
-                    )
-                )
-                choices = " or ".join(f'date_order = "{order}"' for order in sorted(orders - {"ym"}))
-                raise FileRefused(
-                    f"In {self.name}, {shown(example)} may be {dates}, and nothing in the file settles the order of "
-                    f"day and month. Set {choices} in a [[files]] rule."
-                )
+                raise self._unsettled(example, ordered[example], orders)
         if len(orders) == 1:
             self.order = orders.pop()
 
@@ -156,10 +133,11 @@ class DateColumn:
 
             swapped = [day.replace(month=day.day, day=day.month) for day in converted]
             if swapped != converted and apart(swapped) <= apart(converted):
-                raise FileRefused(
+                raise FormatUnclear(
                     f"{self.name} holds dates up to the 12th as dates, and later ones as text such as "
-                    f"{shown(next(iter(ordered)))}. A spreadsheet may have swapped day and month in the first. Deliver "
-                    "the original file, or set date_order in a [[files]] rule if the dates are right."
+                    f"{shown(next(iter(ordered)))}. A spreadsheet may have swapped day and month in the first.",
+                    "date_order",
+                    "Deliver the original file, or set date_order in a [[files]] rule if the dates are right.",
                 )
 
     def _refuse_year_first(self, texts: list[str]) -> None:
@@ -175,16 +153,20 @@ class DateColumn:
         }
         step = steps.pop("ymd")
         if steps and step * _CLEAR_MAJORITY < min(steps.values()):
-            raise FileRefused(
-                f'In {self.name}, {shown(short[0])} may start with its year. Set date_order = "ymd" in a [[files]] '
-                f'rule if it does, and otherwise date_order = "{next(iter(steps))}".'
-            )
+            other = next(iter(steps))
+            remedy = f'Set date_order = "ymd" in a [[files]] rule if it does, and otherwise date_order = "{other}".'
+            raise FormatUnclear(f"In {self.name}, {shown(short[0])} may start with its year.", "date_order", remedy)
 
-    def _mixed(self, example: str) -> FileRefused:
-        return FileRefused(
-            f"{self.name} mixes orders of day and month: {shown(example)} does not fit the other dates. "
-            'Write them alike, or set date_order = "dmy" or "mdy" in a [[files]] rule.'
-        )
+    def _unsettled(self, example: str, options: dict[str, Day], orders: set[str]) -> FormatUnclear:
+        dates = " or ".join(sorted({f"{options[o].date:%d %B %Y}".lstrip("0") for o in orders & options.keys()}))
+        cause = f"{shown(example)} may be {dates}, and nothing in the file settles the order of day and month."
+        choices = " or ".join(f'date_order = "{order}"' for order in sorted(orders - {"ym"}))
+        return FormatUnclear(f"In {self.name}, {cause}", "date_order", f"Set {choices} in a [[files]] rule.")
+
+    def _mixed(self, example: str) -> FormatUnclear:
+        cause = f"{self.name} mixes orders of day and month: {shown(example)} does not fit the other dates."
+        remedy = 'Write them alike, or set date_order = "dmy" or "mdy" in a [[files]] rule.'
+        return FormatUnclear(cause, "date_order", remedy)
 
 
 def iso_dates(cells: pa.Array) -> pa.Array | None:

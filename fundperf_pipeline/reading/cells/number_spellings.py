@@ -38,6 +38,8 @@ class Parsed:
     values: pa.Array
     unreadable: Mask
     units: pa.Array | None = None
+    # The dates that were written as a month.
+    month_only: Mask | None = None
 
 
 def is_number(text: str) -> bool:
@@ -49,6 +51,12 @@ def is_no_value(cells: pa.Array) -> Mask:
         return np.asarray(cells.is_null(nan_is_null=True))
     marks = pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(cells)), pa.array(sorted(NO_VALUE)))
     return np.asarray(pc.or_(marks, cells.is_null()))
+
+
+def parsed_texts(texts: list[str], at: np.ndarray, values: pa.Array) -> Parsed:
+    """A column from the values of its `distinct` texts, which are null where a text could not be read."""
+    unreadable = np.asarray(values.is_null()) & ~is_no_value(pa.array(texts, pa.string()))
+    return Parsed(values.take(at), unreadable[at])
 
 
 def finite(values: pa.Array) -> Parsed:

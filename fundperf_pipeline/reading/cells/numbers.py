@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.rows import FormatUnclear
 from fundperf_pipeline.reading.cells.number_spellings import Parsed, Spelling, finite
 
 # All of a column's cells, part by part. It is called only where the cells at hand leave the format open.
@@ -15,6 +15,7 @@ Whole = Callable[[], Iterable[pa.Array]]
 _NAMES = {".": "a decimal point", ",": "a decimal comma"}
 # One spelling outvotes another, whose cells are then refused one by one, where it is this many times as frequent.
 _CLEAR_MAJORITY = 3
+_RULE = 'decimal = "." or decimal = "," in a [[files]] rule.'
 
 
 def rescaled(values: pa.Array, factor: float | np.ndarray) -> pa.Array:
@@ -97,10 +98,8 @@ class NumberColumn:
         fewer, more = sorted(votes, key=lambda mark: votes[mark])
         if votes[fewer] * _CLEAR_MAJORITY > votes[more]:
             examples = " and ".join(spelling.example(spelling.only(mark)) for mark in _NAMES)
-            raise FileRefused(
-                f"{self.name} mixes decimal points and decimal commas, as in {examples}. "
-                'Write them alike, or set decimal = "." or decimal = "," in a [[files]] rule.'
-            )
+            cause = f"{self.name} mixes decimal points and decimal commas, as in {examples}."
+            raise FormatUnclear(cause, "decimal", f"Write them alike, or set {_RULE}")
         if not votes[more]:
             return None
         # One slip such as 1,5 must not turn a column of 1.234 into thousands, as 1.234,5 rightly would.
@@ -114,8 +113,6 @@ class NumberColumn:
                 raise self._unsettled(spelling.example(spelling.open & grouped))
         return more
 
-    def _unsettled(self, example: str) -> FileRefused:
-        return FileRefused(
-            f"In {self.name}, {example} may have three decimals or be in the thousands, and the file does not settle "
-            'which. Set decimal = "." or decimal = "," in a [[files]] rule.'
-        )
+    def _unsettled(self, example: str) -> FormatUnclear:
+        cause = f"{example} may have three decimals or be in the thousands, and the file does not settle which."
+        return FormatUnclear(f"In {self.name}, {cause}", "decimal", f"Set {_RULE}")

@@ -6,16 +6,15 @@ import unicodedata
 from collections.abc import Callable
 from functools import cache
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.registry import Column
 from fundperf_pipeline.reading.cells.date_spellings import ANY_ORDER, month_number, readings
 from fundperf_pipeline.reading.cells.headings import currency_code, folded
-from fundperf_pipeline.reading.cells.number_spellings import NO_VALUE, Parsed, is_no_value
+from fundperf_pipeline.reading.cells.number_spellings import NO_VALUE, Parsed, parsed_texts
 from fundperf_pipeline.reading.cells.vocabulary import meanings
-from fundperf_pipeline.reading.formats.sheets import STORED
+from fundperf_pipeline.reading.formats.sheets import STORED, distinct
 
 _FLAGS = {
     **dict.fromkeys(
@@ -46,11 +45,11 @@ GAINS = ("short_term", "long_term", "return_of_capital")
 def read_text(cells: pa.Array, spelling: Callable[[str], str | None] | None = None) -> pa.Array:
     """Trimmed, with empty text as null. Python sees each distinct value once, and only where it has work to do."""
     coded = cells.cast(pa.string()).dictionary_encode()
-    distinct = pc.utf8_trim_whitespace(coded.dictionary)
-    if spelling or pc.any(pc.match_substring_regex(distinct, r'^(=".*")?$|[^ -~]')).as_py():
-        texts = (_plain(text) for text in distinct.to_pylist())
-        distinct = pa.array([(spelling(text) if spelling and text else text) or None for text in texts], pa.string())
-    return cells if cells.type == pa.string() and distinct.equals(coded.dictionary) else distinct.take(coded.indices)
+    texts = pc.utf8_trim_whitespace(coded.dictionary)
+    if spelling or pc.any(pc.match_substring_regex(texts, r'^(=".*")?$|[^ -~]')).as_py():
+        plain = map(_plain, texts.to_pylist())
+        texts = pa.array([(spelling(text) if spelling and text else text) or None for text in plain], pa.string())
+    return cells if cells.type == pa.string() and texts.equals(coded.dictionary) else texts.take(coded.indices)
 
 
 def _plain(text: str) -> str:
@@ -60,18 +59,14 @@ def _plain(text: str) -> str:
 
 
 def read_flags(cells: pa.Array) -> Parsed:
-    coded = read_text(cells).fill_null("").dictionary_encode()
-    flags = [_FLAGS.get(text.casefold()) for text in coded.dictionary.to_pylist()]
-    unreadable = np.array([flag is None for flag in flags], bool) & ~is_no_value(coded.dictionary)
-    return Parsed(pa.array(flags, pa.bool_()).take(coded.indices), unreadable[np.asarray(coded.indices)])
+    texts, at = distinct(read_text(cells))
+    return parsed_texts(texts, at, pa.array([_FLAGS.get(text.casefold()) for text in texts], pa.bool_()))
 
 
 def spelling_of(column: Column, feed: str) -> Callable[[str], str | None] | None:
     """None for identifiers and free text, which stay as they are."""
     spell = {
-        "standards": lambda text: _listed(
-            folded(text) and re.sub(r"oak[ _-]bv\b", "oak", text.casefold().replace("ö", "oe"))
-        ),
+        "standards": _standards,
         "other_currencies": lambda text: _listed(text.upper()),
         "financial_year_end": _month_and_day,
         "isin": lambda text: text.upper().replace(" ", ""),
@@ -110,6 +105,12 @@ def _choice(text: str, choices: tuple[str, ...], feed: str) -> str:
 @cache
 def _spellings(choices: tuple[str, ...]) -> dict[str, str]:
     return {folded(word): choice for choice in choices for word in (choice, *_CHOICES.get(choice, choice).split(", "))}
+
+
+def _standards(text: str) -> str:
+    """Only whole words are respelt, so that the name of a company's own standard stays as it is."""
+    names = re.sub(r"(?<![\w-])oak[ _-]bv(?![\w-])", "oak", text.casefold().replace("ö", "oe"))
+    return _listed(names) if folded(text) else ""
 
 
 def _listed(text: str) -> str:

@@ -31,9 +31,9 @@ class DelimitedSheet(InputSheet):
         stated = re.fullmatch(r'"?sep=(.)"?[\t;,]*', self._start[0], re.IGNORECASE) if self._start else None
         if stated and stated[1] in _NAMES:
             self._start[0], separator = "", separator or stated[1]
-        self._separator = self.separator = separator or _separator_of(self._start)
+        self.separator: str = separator or _separator_of(self._start)
         self.favours_point = self.separator == ","
-        self.form = f"text in {encoding}, separated by {_NAMES.get(self._separator, self._separator)}"
+        self.form = f"text in {encoding}, separated by {_NAMES.get(self.separator, self.separator)}"
 
     def _first_lines(self) -> list[str]:
         lines: list[str] = []
@@ -47,7 +47,7 @@ class DelimitedSheet(InputSheet):
 
     @cached_property
     def head(self) -> list[Row]:
-        return head_of(row for row, _ in _records(self._start, 1, self._separator))
+        return head_of(row for row, _ in _records(self._start, 1, self.separator))
 
     def chunks(self, after: int, width: int) -> Iterator[Chunk]:
         line, carried, self._missing = 1, b"", 0
@@ -88,11 +88,11 @@ class DelimitedSheet(InputSheet):
 
     def _by_arrow(self, block: bytes, line: int, count: int, width: int) -> Chunk | None:
         """None unless each line is one row, which is what makes the rows' line numbers certain."""
-        if self._separator == " " or block.startswith(b"\xef\xbb\xbf"):
+        if self.separator == " " or block.startswith(b"\xef\xbb\xbf"):
             return None
         if b'"' in block:
             last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
-            if last_line.count(b'"') % 2 or f'{self._separator} "'.encode() in block:
+            if last_line.count(b'"') % 2 or f'{self.separator} "'.encode() in block:
                 return None
         ragged: list[int] = []
 
@@ -106,7 +106,7 @@ class DelimitedSheet(InputSheet):
                 pa.BufferReader(block),
                 pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
                 pyarrow.csv.ParseOptions(
-                    delimiter=self._separator,
+                    delimiter=self.separator,
                     ignore_empty_lines=False,
                     newlines_in_values=True,
                     invalid_row_handler=set_aside,
@@ -127,7 +127,7 @@ class DelimitedSheet(InputSheet):
         if not ragged:
             return Chunk(lines, columns)
         texts = block.split(b"\n")
-        records = [record for at in ragged for record in _records([texts[at].decode()], line + at, self._separator)]
+        records = [record for at in ragged for record in _records([texts[at].decode()], line + at, self.separator)]
         odd = self._fitted(records, width)
         if ragged == [count - 1] and count > 2 and not block.endswith(b"\n") and len(records[0][0].cells) < width:
             odd.broken[line + count - 1] = "The file ends in the middle of this row. Deliver it whole."
@@ -140,7 +140,7 @@ class DelimitedSheet(InputSheet):
         """The rows, and the lines at the end of the block whose quote may close in the next one."""
         lines = block.decode().removesuffix("\n").split("\n")
         records: list[tuple[Row, bool]] = []
-        for row, closed in _records(lines, line, self._separator):
+        for row, closed in _records(lines, line, self.separator):
             left = line + len(lines) - row.line
             if not closed and not last and left < _LINES_IN_A_CELL:
                 return self._fitted(records, width), "".join(f"{rest}\n" for rest in lines[-left:]).encode()
@@ -154,7 +154,7 @@ class DelimitedSheet(InputSheet):
         chunk = chunk_of([row for row, _ in records], width)
         for row, closed in records:
             # Between spaces an empty cell leaves no trace, so the cells after it would move up.
-            short = self._separator == " " and len(row.cells) < width
+            short = self.separator == " " and len(row.cells) < width
             if not closed:
                 chunk.broken[row.line] = _OPEN_QUOTE
             elif short or (len(row.cells) > width and "".join(row.cells[width:]).strip()):
@@ -198,7 +198,10 @@ def _records(lines: list[str], first: int, separator: str) -> Iterator[tuple[Row
 
 
 def _separator_of(lines: list[str]) -> str:
-    """The separator that leaves most cells with one value in them. A decimal comma is part of its value."""
+    """The separator that leaves most cells with one value in them. A decimal comma is part of its value.
+
+    DuckDB's sniff_csv wants rows of one width, and so is misled by titles and footnotes.
+    """
     sample = [line[:2000] for line in lines if line.strip()][:80]
 
     def values(separator: str) -> int:

@@ -3,12 +3,18 @@
 from functools import partial
 from zipfile import ZipFile
 
+from lxml import etree
+
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet, Row, cell_text
-from fundperf_pipeline.reading.formats.xml_tree import guarded_parser
+from fundperf_pipeline.reading.formats.xml_tree import stream
 
-_CELLS = ("table:table-cell", "table:covered-table-cell")
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+)
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_ROW = f"{_TABLE}table-row"
 
 
 def is_ods(archive: ZipFile) -> bool:
@@ -18,85 +24,60 @@ def is_ods(archive: ZipFile) -> bool:
 
 def ods_sheets(archive: ZipFile) -> list[InputSheet]:
     limits.WORKBOOK_BYTES.check(archive.getinfo("content.xml").file_size)
-    parser, content = guarded_parser(), _Content()
-    parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
-    parser.CharacterDataHandler = content.data
+    sheets: list[InputSheet] = []
+    rows: list[Row] = []
+    hidden_styles = set()
+    line = count = size = 0
     with archive.open("content.xml") as file:
         if not file.read(100).lstrip().startswith(b"<"):
             raise FileRefused("The workbook is protected by a password. Save it without one.")
         file.seek(0)
-        parser.ParseFile(file)
-    return [ListedSheet(name, "ods workbook", partial(iter, rows)) for name, rows in content.tables]
+        for element in stream(file, _ROW, f"{_TABLE}table", f"{_STYLE}table-properties"):
+            if next(element.iterancestors(_ROW), None) is not None:
+                continue
+            if element.tag == _ROW:
+                height = _repeats(element, "rows")
+                if cells := _cells(element, line + 1):
+                    count, size = count + len(cells) * height, size + sum(map(len, cells)) * height
+                    # A row takes as much memory as a few cells do.
+                    limits.CELLS.check(max(count, 3 * (len(rows) + height)))
+                    limits.WORKBOOK_BYTES.check(size)
+                    rows += (Row(line + 1 + n, cells) for n in range(height))
+                line += height
+            elif element.tag == f"{_TABLE}table":
+                if element.get(f"{_TABLE}style-name") not in hidden_styles:
+                    sheets.append(ListedSheet(element.get(f"{_TABLE}name", ""), "ods workbook", partial(iter, rows)))
+                    limits.SHEETS.check(len(sheets))
+                rows, line = [], 0
+            elif element.get(f"{_TABLE}display") == "false":
+                hidden_styles.add(element.getparent().get(f"{_STYLE}name", ""))
+    return sheets
 
 
-class _Content:
-    """Empty cells and rows are only counted, because a sheet is padded with a million of them."""
+def _repeats(element: etree._Element, what: str) -> int:
+    return max(int(element.get(f"{_TABLE}number-{what}-repeated", 1)), 1)
 
-    def __init__(self) -> None:
-        self.tables: list[tuple[str, list[Row]]] = []
-        self._rows: list[Row] = []
-        self._cells: list[str] = []
-        self._cell: dict[str, str] = {}
-        self._text: list[str] = []
-        self._hidden_styles: set[str] = set()
-        self._style = ""
-        self._depth = self._cell_depth = self._line = self._height = self._gap = self._count = self._size = 0
-        self._in_text = False
 
-    def start(self, tag: str, given: dict[str, str]) -> None:
-        self._depth += 1
-        limits.XML_DEPTH.check(self._depth)
-        if self._cell_depth:
-            # A cell's own paragraphs are its children. Those of its comments and drawings lie deeper.
-            if self._depth == self._cell_depth + 1:
-                self._in_text = tag == "text:p"
-            if tag in ("text:p", "text:s", "text:tab", "text:line-break"):
-                self.data(" ")
-        elif tag in _CELLS:
-            self._cell, self._text, self._cell_depth = given, [], self._depth
-        elif tag == "table:table-row":
-            self._cells, self._gap, self._height = [], 0, max(int(given.get("table:number-rows-repeated", 1)), 1)
-        elif tag == "table:table":
-            self._rows, self._line = [], 0
-            if given.get("table:style-name") not in self._hidden_styles:
-                self.tables.append((given.get("table:name", ""), self._rows))
-                limits.SHEETS.check(len(self.tables))
-        elif tag == "style:style":
-            self._style = given.get("style:name", "")
-        elif tag == "style:table-properties" and given.get("table:display") == "false":
-            self._hidden_styles.add(self._style)
+def _cells(row: etree._Element, line: int) -> list[str]:
+    """Empty cells at the end are only counted, because a sheet is padded with a million of them."""
+    cells: list[str] = []
+    at = 0
+    for cell in row.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
+        times = _repeats(cell, "columns")
+        if text := _value(cell):
+            limits.COLUMNS.check(at + times, line)
+            cells += [""] * (at - len(cells)) + [text] * times
+        at += times
+    return cells
 
-    def data(self, text: str) -> None:
-        if self._in_text:
-            self._text.append(text)
-            limits.CELL_LENGTH.check(len(self._text), self._line + 1)
 
-    def end(self, tag: str) -> None:
-        if self._depth == self._cell_depth:
-            self._cell_depth, self._in_text = 0, False
-            self._add(self._value(), max(int(self._cell.get("table:number-columns-repeated", 1)), 1))
-        elif tag == "table:table-row" and not self._cell_depth:
-            if self._cells:
-                self._count += len(self._cells) * self._height
-                self._size += sum(map(len, self._cells)) * self._height
-                # A row takes as much memory as a few cells do.
-                limits.CELLS.check(max(self._count, 3 * (len(self._rows) + self._height)))
-                limits.WORKBOOK_BYTES.check(self._size)
-                self._rows += (Row(self._line + 1 + n, self._cells) for n in range(self._height))
-            self._line += self._height
-        self._depth -= 1
-
-    def _value(self) -> str:
-        cell = self._cell
-        kind = cell.get("calcext:value-type") or cell.get("office:value-type")
-        if kind in ("float", "currency", "percentage"):
-            return cell_text(float(cell["office:value"]), percent=kind == "percentage")
-        if kind in ("date", "boolean"):
-            return cell[f"office:{kind}-value"]
-        return "".join(self._text).strip()
-
-    def _add(self, text: str, times: int) -> None:
-        if text:
-            limits.COLUMNS.check(len(self._cells) + self._gap + times, self._line + 1)
-            self._cells += [""] * self._gap + [text] * times
-        self._gap = 0 if text else self._gap + times
+def _value(cell: etree._Element) -> str:
+    kind = cell.get(f"{_CALC}value-type") or cell.get(f"{_OFFICE}value-type")
+    if kind in ("float", "currency", "percentage"):
+        return cell_text(float(cell.attrib[f"{_OFFICE}value"]), percent=kind == "percentage")
+    if kind in ("date", "boolean"):
+        return str(cell.attrib[f"{_OFFICE}{kind}-value"])
+    for space in cell.iter(f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
+        space.text = " "
+    # A cell's own paragraphs are its children. Those of its comments and drawings lie deeper.
+    return " ".join("".join(map(str, part.itertext())) for part in cell.iterchildren(f"{_TEXT}p")).strip()

@@ -27,11 +27,12 @@ class ParquetSheet(InputSheet):
         if unpacked > 10 * limits.SMALL_UNPACKED:
             limits.PACKING_RATIO.check(unpacked / path.stat().st_size)
         self._names: list[str] = metadata.schema.to_arrow_schema().names
+        self._texts = [column.path for column in metadata.schema if column.physical_type == "BYTE_ARRAY"]
 
     @cached_property
     def head(self) -> list[Row]:
         rows = [Row(0, self._names)]
-        for columns in self._batches(HEAD_ROWS):
+        for columns in self._parts(HEAD_ROWS):
             cells = zip(*(column.to_pylist() for column in columns), strict=True)
             rows += [Row(line, [cell_text(cell) for cell in row]) for line, row in enumerate(cells, 1)]
             break
@@ -39,22 +40,16 @@ class ParquetSheet(InputSheet):
 
     def chunks(self, after: int, width: int) -> Iterator[Chunk]:
         line = 1
-        for columns in self._batches(2 * CHUNK_CELLS // max(len(self._names), 4)):
+        for columns in self._parts(2 * CHUNK_CELLS // max(len(self._names), 4)):
             lines = np.arange(line, line + len(columns[0]), dtype=np.int64)
             line += len(lines)
             yield Chunk(lines, columns[:width]).where(lines > after)
 
-    def _batches(self, rows: int) -> Iterator[list[pa.Array]]:
+    def _parts(self, rows: int) -> Iterator[list[pa.Array]]:
         # As dictionaries, long texts can be measured before they are repeated for each row.
-        with pq.ParquetFile(
-            self._path, read_dictionary=self._flat_names(), buffer_size=1 << 20, pre_buffer=False
-        ) as file:
+        with pq.ParquetFile(self._path, read_dictionary=self._texts, buffer_size=1 << 20, pre_buffer=False) as file:
             for batch in file.iter_batches(rows, use_threads=False):
                 yield [_plain(column) for column in batch.columns]
-
-    def _flat_names(self) -> list[str]:
-        schema = pq.read_metadata(self._path).schema
-        return [column.path for column in schema if column.physical_type == "BYTE_ARRAY"]
 
 
 def _plain(column: pa.Array) -> pa.Array:

@@ -99,6 +99,12 @@ def chunk_of(rows: list[Row], width: int) -> Chunk:
     return Chunk(np.array([row.line for row in rows], np.int64), columns)
 
 
+def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
+    """The column's different texts, so that Python reads each once, and which of them each cell is."""
+    coded = cells.cast(pa.string()).fill_null("").dictionary_encode()
+    return coded.dictionary.to_pylist(), np.asarray(coded.indices)
+
+
 def cell_text(value: object, *, percent: bool = False) -> str:
     """A typed cell as text. A number shown as a percentage becomes what was shown: 0.015 is 1.5%."""
     if value is None or isinstance(value, str):

@@ -4,16 +4,12 @@ import codecs
 from collections.abc import Iterator
 from pathlib import Path
 
+import chardet
+
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+_UNICODE = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 # What Excel writes for "CSV", "CSV (Macintosh)" and "CSV (MS-DOS)" in western Europe.
 _CODE_PAGES = ("cp1252", "mac-roman", "cp850")
 _USUAL_LETTERS = frozenset("äöüÄÖÜßéèêàâçîôùûìòÉáíóúñ€£’–—®©\xa0")
@@ -30,54 +26,31 @@ codecs.register_error(_WINDOWS_FOR_STRAY_BYTES, _as_windows)
 
 
 def encoding_of(start: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[0:400:2], start[1:400:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.8 * len(zeros) and letters.count(0) < 0.1 * len(letters):
-            return encoding
-    if start.isascii():
-        return "utf-8"
-    text = codecs.getincrementaldecoder("utf-8")("replace").decode(start)
+    # Zeros that pad a short file would make it look like UTF-16. After this mark they belong to a character.
+    sample = start if start.startswith(codecs.BOM_UTF16_LE) else start.rstrip(b"\0")
+    found = chardet.detect(sample, include_encodings=[*_UNICODE, "cp1252"], compat_names=False)["encoding"]
+    return found if found in _UNICODE else _code_page(start)
+
+
+def _code_page(start: bytes) -> str:
+    """Chardet judges by language, of which a table has too little: it takes "España" from Windows for "EspaÒa"."""
     high = bytes(byte for byte in start if byte > 127)
-    if text.count("\ufffd") <= len(high) / 2:
+    stray = codecs.getincrementaldecoder("utf-8")("replace").decode(start).count("\ufffd")
+    if start.startswith(codecs.BOM_UTF8) or stray <= len(high) / 2:
         return "utf-8"
     return max(_CODE_PAGES, key=lambda page: sum(letter in _USUAL_LETTERS for letter in high.decode(page, "replace")))
 
 
 def blocks(path: Path, encoding: str, size: int) -> Iterator[bytes]:
     """The file in UTF-8, in blocks of whole lines that end in a line feed. Only the file's last line may lack it."""
-    block, rest = b"", b""
-    for number, data in enumerate(_recoded(path, encoding, size)):
-        data = rest + data
-        while number == 0 and data.startswith(codecs.BOM_UTF8):
-            data = data[3:]
-        # A carriage return at the very end may be half of a Windows line end.
-        cut = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
-        rest = data[cut:]
-        limits.LINE_BYTES.check(len(rest))
-        if cut:
-            if block:
-                yield _plain(block)
-            block = data[:cut]
-    if block := block + rest.rstrip(b"\x1a\x00"):
-        yield _plain(block)
-
-
-def _recoded(path: Path, encoding: str, size: int) -> Iterator[bytes]:
-    wide = encoding.startswith(("utf-16", "utf-32"))
-    decoder = codecs.getincrementaldecoder(encoding)("strict" if wide else _WINDOWS_FOR_STRAY_BYTES)
-    with path.open("rb") as file:
-        try:
-            while data := file.read(size):
-                yield data if encoding == "utf-8" else decoder.decode(data).encode()
-            yield decoder.decode(b"", final=True).encode()
-        except UnicodeError:
-            raise FileRefused(f"The file is not {encoding} text throughout. Save it as UTF-8.") from None
-
-
-def _plain(block: bytes) -> bytes:
-    if not block.isascii():
-        block = block.decode("utf-8", _WINDOWS_FOR_STRAY_BYTES).encode()
-    return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in block else block
+    errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else _WINDOWS_FOR_STRAY_BYTES
+    try:
+        with path.open(encoding=encoding, errors=errors) as file:
+            block = file.read(size).lstrip("\ufeff")
+            while block:
+                rest = file.readline(limits.LINE_BYTES.most + 1)
+                limits.LINE_BYTES.check(len(rest))
+                yield (block + rest).rstrip("\x1a\x00").encode()
+                block = file.read(size)
+    except UnicodeError:
+        raise FileRefused(f"The file is not {encoding} text throughout. Save it as UTF-8.") from None

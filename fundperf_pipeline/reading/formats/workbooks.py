@@ -20,6 +20,7 @@ from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet, Row, cell_text
 from fundperf_pipeline.reading.formats.xml_tree import refuse_entities
 
+# Patterns, because lxml refuses the control characters that some exports leave in a sheet, and Calamine does not.
 _ADDRESS = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]{0,200}?\s)?r=["']([A-Za-z]+)(\d+)""")
 _ROW = re.compile(rb"""<(?:\w+:)?row\s(?:[^<>]{0,200}?\s)?r=["'](\d+)""")
 # A cell that closes itself has a style and no value, and takes no room.

@@ -1,9 +1,12 @@
-"""XML as a tree of elements that know their lines. No entity is ever expanded or fetched."""
+"""XML as a stream of elements, or as a tree whose elements know their lines. No entity is ever expanded or fetched."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from typing import IO, Any
 from xml.parsers import expat
+
+from lxml import etree
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
@@ -28,6 +31,28 @@ def refuse_entities(data: bytes) -> None:
         raise FileRefused(_ENTITIES)
 
 
+def stream(file: IO[bytes], whole: str, *others: str) -> Iterator[Any]:
+    """The elements with these tags, as each ends. Only those with the tag `whole` keep their content."""
+    parser = etree.XMLPullParser(tag=(whole, *others), resolve_entities=False, remove_comments=True, remove_pis=True)
+    element: Any = None
+    held = 0
+    while data := file.read(1 << 18):
+        refuse_entities(data)
+        parser.feed(data)
+        for _, element in parser.read_events():
+            yield element
+        held += data.count(b"<") + data.count(b"=")
+        if element is not None:
+            element = last = element.getroottree().getroot()
+            while len(last) and last.tag != whole:
+                del last[:-1]
+                last = last[-1]
+            held = element.xpath("count(//*) + count(//@*)")
+        # An element takes as much memory as a few cells do.
+        limits.CELLS.check(4 * held)
+    parser.close()
+
+
 @dataclass(slots=True)
 class Element:
     tag: str
@@ -50,20 +75,10 @@ class Element:
             yield from [child] if child.tag == tag else child.below(tag)
 
 
-def guarded_parser() -> expat.XMLParserType:
-    """Expat, because it can be stopped at an entity's declaration and numbers lines past 65,535."""
+def parse(text: str) -> Element:
+    """By Expat, because lxml misnumbers the lines past 65,535."""
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
-
-    def entity(*_: object) -> None:
-        raise FileRefused(_ENTITIES, parser.CurrentLineNumber)
-
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
-    return parser
-
-
-def parse(text: str) -> Element:
-    parser = guarded_parser()
     document = Element("", {}, 0)
     stack: list[Element | None] = [document]
     kept = 0
@@ -88,6 +103,10 @@ def parse(text: str) -> Element:
         if (element := stack[-1]) and not element.children and len(element.text) <= limits.CELL_LENGTH.most:
             element.text += data
 
+    def entity(*_: object) -> None:
+        raise FileRefused(_ENTITIES, parser.CurrentLineNumber)
+
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     parser.StartElementHandler, parser.CharacterDataHandler = start, characters
     parser.EndElementHandler = lambda _: stack.pop()
     try:

@@ -54,7 +54,7 @@ class Header:
     def labels_of(self, position: int) -> list[tuple[str, str]]:
         """What each label is, folded, and its text."""
         pairs = zip(self.labels, self._spread, strict=True)
-        return [(folded(label.cell(0)), shown_whole(cells[position])) for label, cells in pairs if cells[position]]
+        return [(folded(label.cell(0)), heading(cells[position]).text) for label, cells in pairs if cells[position]]
 
     def texts_of(self, position: int) -> list[str]:
         return [self.text(position), *(text for _, text in self.labels_of(position))]
@@ -65,13 +65,12 @@ class Header:
     def values(self, position: int) -> list[str]:
         return [cell for row in self.body if (cell := row.cell(position)) and cell.casefold() not in NO_VALUE]
 
+    def refusal(self, message: str) -> FileRefused:
+        return FileRefused(message, self.row.line)
+
     def holds_numbers(self, position: int) -> bool:
         values = self.values(position)[:20]
         return 2 * sum(map(is_number, values)) >= max(len(values), 1)
-
-
-def shown_whole(cell: str) -> str:
-    return heading(cell).text
 
 
 def roles_of(cell: str, feed: Feed, rule: FileRule) -> list[Meaning]:
@@ -109,14 +108,14 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
             raise NoTable(
                 f'Each row stands in one cell, such as "{shown(cells[0][0])}". Deliver the file as it was before a '
                 'spreadsheet saved it, or split it there with "Text to Columns".',
-                head[0].line or None,
+                head[0].line,
             )
         wanted = ", ".join(column.name for column in feed.columns.values() if column.required)
         hint = "".join(dict.fromkeys(did_you_mean(cell, feed.columns) for cell in head[0].cells[:20]))
         raise NoTable(
             f"The file has no header with the columns of {feed.name}: {wanted}. It starts with "
             f'"{shown(", ".join(head[0].cells))}".{hint} Add a header, or name its columns in a [[files]] rule.',
-            head[0].line or None,
+            head[0].line,
         )
     return _around(head, best, _day_position(best, feed, rule), feed, rule)
 

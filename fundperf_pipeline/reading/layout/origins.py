@@ -54,6 +54,10 @@ def is_of_the_series(title: str, feed: str) -> bool:
     return feed in ("rates", "fx") or not _OTHER_SUBJECT.match(title)
 
 
+def own_titles(header: Header, feed: str) -> list[str]:
+    return [title for title in title_lines(header) if is_of_the_series(title, feed)]
+
+
 def titled_currency(titles: list[str]) -> str | None:
     """The class's own counts first. The fund's, or one in a name's brackets, counts only where no other is named."""
     stated = stated_currencies([title for title in titles if _OF_THE_CLASS.search(title)]) or stated_currencies(titles)

@@ -39,9 +39,8 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
     if feed.day == "ex_date" and "ex_date" not in rule.columns:
         _prefer_ex_date(roles, header)
     if header.unnamed_day is not None and feed.day:
-        roles = {role: at for role, at in roles.items() if at != [header.unnamed_day]} | {
-            feed.day: [header.unnamed_day]
-        }
+        roles = {role: at for role, at in roles.items() if at != [header.unnamed_day]}
+        roles[feed.day] = [header.unnamed_day]
     if feed.name not in ("share_classes", "holdings") and "share_class" not in rule.columns:
         _prefer_isin(roles, header)
     return roles
@@ -72,10 +71,9 @@ def _prefer_isin(roles: Roles, header: Header) -> None:
 def one_each(roles: Roles, header: Header) -> dict[str, int]:
     for role, positions in roles.items():
         if len(positions) > 1:
-            raise FileRefused(
+            raise header.refusal(
                 f"Several columns could be {role}: {listed(header, positions)}. Remove all but one, or give them "
-                f'different headings and set columns = {{ {role} = "…" }} in a [[files]] rule.',
-                header.row.line or None,
+                f'different headings and set columns = {{ {role} = "…" }} in a [[files]] rule.'
             )
     return {role: positions[0] for role, positions in roles.items()}
 
@@ -94,9 +92,7 @@ def missing(role: str, header: Header, remedy: str = "") -> NoTable:
     texts = (header.text(at) for at in range(min(len(header.row.cells), 200)))
     hint = did_you_mean(role, [text for text in texts if {role, folded(text)} != {"date", "rate"}])
     remedy = remedy or f'Add it, or set columns = {{ {role} = "its heading" }} in a [[files]] rule.'
-    return NoTable(
-        f"The column {role} is missing. The file has {listed(header)}.{hint} {remedy}", header.row.line or None
-    )
+    return NoTable(f"The column {role} is missing. The file has {listed(header)}.{hint} {remedy}", header.row.line)
 
 
 def resembled(text: str, names: list[str]) -> str | None:

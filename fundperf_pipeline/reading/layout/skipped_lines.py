@@ -17,7 +17,7 @@ from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
 from fundperf_pipeline.reading.cells.words import kind_of
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import STORED, Chunk, InputSheet, Mask, cell_text, shown
+from fundperf_pipeline.reading.formats.sheets import STORED, Chunk, InputSheet, cell_text, distinct, shown
 from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.blocks import Blocks
 from fundperf_pipeline.reading.layout.header import roles_of
@@ -39,7 +39,7 @@ _SECOND_TABLE = "A second table with other columns starts here. Deliver each tab
 _PERIOD = re.compile(r"(year|jahr|année|anno|q[1-4]|page|seite)? ?[\d /-]*", re.IGNORECASE)
 
 
-class Sweep:
+class LineFilter:
     """One pass over a sheet. It remembers the section heading from chunk to chunk."""
 
     def __init__(self, sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> None:
@@ -48,7 +48,8 @@ class Sweep:
         numeric = [name for name, column in feed.columns.items() if column.kind == "number"]
         self._values = plan.positions(*numeric)
         self._is_across = not self._days and len(plan.series) > 1 and "date" in plan.series[0].fixed
-        self._swept = 0
+        self._headings = list(map(folded, plan.header.cells))
+        self._skipped = 0
         above = [row for row in sheet.head if row.line < plan.header.line and sum(map(bool, row.cells)) == 1]
         # The heading of the section that is being read, and its line.
         self._section: tuple[str, int] | None = None
@@ -58,7 +59,7 @@ class Sweep:
         self._blocks = None if rule.sections == "ignore" else Blocks(plan, feed)
         self._spaced_ids = any(" " in row.cell(0) for row in sheet.head if row.line > plan.after and row.cell(1))
 
-    def clear(self, chunk: Chunk) -> tuple[Chunk, pa.Array | None]:
+    def data_rows(self, chunk: Chunk) -> tuple[Chunk, pa.Array | None]:
         """The chunk's data rows, and what its section headings say of each."""
         columns = list(chunk.columns)
         doubtful = np.ones(len(chunk.lines), bool)
@@ -66,22 +67,20 @@ class Sweep:
             if (days := iso_dates(columns[at])) is not None:
                 columns[at], dated = days, np.asarray(days.is_valid())
             else:
-                coded = columns[at].cast(pa.string()).fill_null("").dictionary_encode()
-                dated = np.array([is_date(text) for text in coded.dictionary.to_pylist()], bool)[
-                    np.asarray(coded.indices)
-                ]
+                texts, which = distinct(columns[at])
+                dated = np.array([is_date(text) for text in texts], bool)[which]
             doubtful &= ~dated
         keep, headings = ~doubtful, []
         if doubtful.any():
-            doubtful &= _filled(chunk)
+            doubtful &= np.any([np.asarray(column.is_valid()) for column in chunk.columns], axis=0)
             rows = np.flatnonzero(doubtful)
             cells = zip(*(column.take(rows).to_pylist() for column in chunk.columns), strict=True)
             for row, values in zip(rows, cells, strict=True):
                 line, texts = int(chunk.lines[row]), [cell_text(value).strip() for value in values]
                 keep[row] = self._is_row(texts, line, chunk)
                 if not keep[row]:
-                    self._swept += 1
-                    limits.OTHER_LINES.check(self._swept, line)
+                    self._skipped += 1
+                    limits.OTHER_LINES.check(self._skipped, line)
                     if title := self._heading(texts):
                         headings.append((title, line))
         kept = replace(chunk, columns=columns).where(keep)
@@ -121,7 +120,7 @@ class Sweep:
 
     def _is_header(self, cells: list[str], line: int) -> bool:
         header = self._plan.header.cells
-        if [folded(cell) for cell in cells] == [folded(cell) for cell in header]:
+        if list(map(folded, cells)) == self._headings:
             return True
         if self._heads_other_series(cells):
             raise FileRefused(_SECOND_TABLE, line)
@@ -158,11 +157,10 @@ class Sweep:
         if not filled or origins.isins_in([text]):
             return text
         is_period = _PERIOD.fullmatch(text) or month_number(text) or not re.search(r"\w", text)
-        is_header = [folded(cell) for cell in cells] == [folded(cell) for cell in self._plan.header.cells]
         is_note = _TOTAL.fullmatch(filled[0]) or (
             _FOOTNOTE.match(text) and not self._rule.sections and text[0] in "*#©†"
         )
-        return None if is_period or is_header or is_note else text
+        return None if is_period or is_note or list(map(folded, cells)) == self._headings else text
 
     def _sections(self, kept: Chunk, headings: list[tuple[str, int]]) -> pa.Array | None:
         found = [self._section, *headings]
@@ -194,10 +192,3 @@ class Sweep:
             f'Set sections = "{self._plan.section_role}" in a [[files]] rule if it names that, or sections = "ignore".',
             line,
         )
-
-
-def _filled(chunk: Chunk) -> Mask:
-    filled = np.zeros(len(chunk.lines), bool)
-    for column in chunk.columns:
-        filled |= np.asarray(column.is_valid())
-    return filled

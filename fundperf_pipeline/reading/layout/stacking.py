@@ -17,7 +17,7 @@ from fundperf_pipeline.reading.formats.delimited import wrong_width
 from fundperf_pipeline.reading.formats.sheets import STORED, Chunk, InputSheet
 from fundperf_pipeline.reading.layout.plan import Plan, Series
 from fundperf_pipeline.reading.layout.roles import some
-from fundperf_pipeline.reading.layout.skipped_lines import Sweep
+from fundperf_pipeline.reading.layout.skipped_lines import LineFilter
 from fundperf_pipeline.settings.files import FileRule
 
 _ROWS = 500_000
@@ -33,7 +33,7 @@ class Stack:
 
 
 def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterator[Stack]:
-    sweep = Sweep(sheet, plan, feed, rule)
+    line_filter = LineFilter(sheet, plan, feed, rule)
     offered: dict[str, None] = {}
     names: dict[str, None] = {}
     found = False
@@ -41,7 +41,7 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
         for column in raw.columns:
             if column.type == pa.string() and column.nbytes > limits.CELL_LENGTH.most:
                 limits.CELL_LENGTH.check(pc.max(pc.binary_length(column)).as_py() or 0)
-        chunk, sections = sweep.clear(raw)
+        chunk, sections = line_filter.data_rows(raw)
         if sheet.separator == ",":
             _mark_overflow(chunk, plan)
         keep = np.ones(len(chunk.lines), bool)
@@ -58,10 +58,9 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
         step = max(_ROWS // len(plan.series), 1)
         for start in range(0, len(chunk.lines), step):
             found = True
-            part = Chunk(
-                chunk.lines[start : start + step], [c[start : start + step] for c in chunk.columns], chunk.broken
-            )
-            yield _stacked(part, plan, None if sections is None else sections[start : start + step])
+            rows = slice(start, start + step)
+            part = Chunk(chunk.lines[rows], [column[rows] for column in chunk.columns], chunk.broken)
+            yield _stacked(part, plan, None if sections is None else sections[rows])
     if plan.wanted and not found:
         raise FileRefused(
             f'The file has no rows of the series "{plan.wanted}". It has {some(list(offered))}. '

@@ -2,7 +2,6 @@
 
 import re
 
-from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.headings import heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
 from fundperf_pipeline.reading.cells.vocabulary import PER_UNIT, meanings
@@ -27,10 +26,9 @@ def refuse_total_as_nav(header: Header, position: int) -> None:
         if digits and header.labels_of(at) == header.labels_of(position):
             same_currency = heading(header.text(at)).currency in (None, heading(header.text(position)).currency)
             if same_currency and _whole_digits(header, position) >= digits + _DIGITS_APART:
-                raise FileRefused(
+                raise header.refusal(
                     f'"{header.text(position)}" is far larger than "{header.text(at)}", and may be the fund\'s total. '
-                    'Set columns = { nav = "…" } in a [[files]] rule, with the heading of the value per unit.',
-                    header.row.line or None,
+                    'Set columns = { nav = "…" } in a [[files]] rule, with the heading of the value per unit.'
                 )
 
 

@@ -58,5 +58,5 @@ def _refuse_other_figures(header: Header, labels: list[int], naming: int | None,
             raise NoTable(
                 f"The dates run across the file, and its rows are figures: {some(names)}. "
                 f'To take one as {SERIES_VALUE[feed.name]}, set column = "…" in a [[files]] rule, or pass --column.',
-                header.row.line or None,
+                header.row.line,
             )

@@ -1,6 +1,7 @@
 """Stacked cells to the feed's typed columns, through validation, to valid rows and problems."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -27,7 +28,7 @@ from fundperf_pipeline.settings.files import FileRule
 
 
 class Conversion:
-    """Reads one sheet. It keeps each column's format from batch to batch."""
+    """Reads one sheet. It keeps each column's format from one part to the next."""
 
     def __init__(self, sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> None:
         self._sheet, self._plan, self._feed, self._rule = sheet, plan, feed, rule
@@ -37,13 +38,13 @@ class Conversion:
         self._refused = 0
         self._seen_ids: set[str] = set()
 
-    def batches(self) -> Iterator[ValidatedRows]:
+    def parts(self) -> Iterator[ValidatedRows]:
         remarks = list(self._plan.remarks)
         is_blank = None
         for stack in self._stacks():
-            batch = self._batch(stack)
+            part = self._validated(stack)
             is_blank = is_blank is not False and not len(stack.lines)
-            yield ValidatedRows(batch.rows, remarks + batch.problems)
+            yield ValidatedRows(part.rows, remarks + part.problems)
             remarks = []
         # A table of distributions may rightly have none.
         if is_blank and self._feed.name in SERIES_VALUE:
@@ -54,7 +55,7 @@ class Conversion:
             empty = {c.name: pa.array([], ARROW_TYPES[c.kind]) for c in self._feed.columns.values() if c.required}
             yield ValidatedRows(pa.table(empty | {"line": pa.array([], pa.int64())}), remarks)
 
-    def _batch(self, stack: Stack) -> ValidatedRows:
+    def _validated(self, stack: Stack) -> ValidatedRows:
         typed = Typed(stack, {}, [], np.ones(len(stack.lines), bool))
         for why in dict.fromkeys(stack.broken.values()):
             lines = [line for line, cause in stack.broken.items() if cause == why]
@@ -77,12 +78,8 @@ class Conversion:
         for at, name in enumerate(rows.column_names if gone.any() else ()):
             if name not in (*counted, "line", MONTH_ONLY):
                 rows = rows.set_column(at, name, pc.if_else(gone, None, rows[name]))
-        faults = [
-            Fault(fault.rows & ~gone, fault.cause, fault.message, fault.column)
-            if fault.column and fault.column not in (*counted, "pair")
-            else fault
-            for fault in typed.faults
-        ]
+        always = (None, *counted, "pair")
+        faults = [one if one.column in always else replace(one, rows=one.rows & ~gone) for one in typed.faults]
         faults += validate(rows, self._feed)
         rows = rows.drop_columns([MONTH_ONLY]) if MONTH_ONLY in typed.columns else rows
         valid, problems = typed.keep.copy(), []
@@ -132,10 +129,8 @@ class Conversion:
             values = rescaled(values, factor)
         if column.kind == "integer":
             whole = pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 1e15))
-            values, unreadable = (
-                pc.if_else(whole, values, None).cast(pa.int64()),
-                unreadable | ~np.asarray(whole.fill_null(True)),
-            )
+            values = pc.if_else(whole, values, None).cast(pa.int64())
+            unreadable = unreadable | ~np.asarray(whole.fill_null(True))
         return Parsed(values, unreadable, parsed.units)
 
     def _number_column(self, name: str) -> NumberColumn:
@@ -166,36 +161,26 @@ class Conversion:
         return cells if "date" in other_kinds else [cell for cell in cells if not cell.isdigit()]
 
     def _check_isins(self, typed: Typed) -> Iterator[Problem]:
-        for name in ("share_class", "absorbed_class", "isin"):
-            if name not in typed.columns:
-                continue
-            distinct = pc.unique(typed.columns[name]).drop_null()
+        for name in filter(typed.columns.__contains__, ("share_class", "absorbed_class", "isin")):
+            column = typed.columns[name]
+            codes = pc.unique(column).drop_null()
             if name != "isin":
-                distinct = distinct.filter(pc.match_substring_regex(distinct, f"^{ISIN_SHAPE}$"))
-            wrong = [text for text in distinct.to_pylist() if not has_check_digit(text)]
-            if not wrong:
+                codes = codes.filter(pc.match_substring_regex(codes, f"^{ISIN_SHAPE}$"))
+            if not (wrong := [code for code in codes.to_pylist() if not has_check_digit(code)]):
                 continue
-            rows = pc.index_in(pa.array(wrong, pa.string()), typed.columns[name]).to_pylist()
-            for text, row in zip(wrong, rows, strict=True):
+            for code, row in zip(wrong, pc.index_in(pa.array(wrong), column).to_pylist(), strict=True):
                 if name == "isin":
-                    message = (
-                        f"isin {shown(text)} is not an ISIN with a valid check digit, and is left out. Correct it."
-                    )
-                elif text in self._seen_ids or sum(map(str.isdigit, text)) < 4:
+                    fault = "is not an ISIN with a valid check digit, and is left out. Correct it."
+                elif code in self._seen_ids or sum(map(str.isdigit, code)) < 4:
                     continue
                 else:
-                    message = (
-                        f"{name} {text} looks like an ISIN, but its check digit is wrong. Check it for a typing error."
-                    )
-                    self._seen_ids.add(text)
+                    fault = "looks like an ISIN, but its check digit is wrong. Check it for a typing error."
+                    self._seen_ids.add(code)
                 cells = {key: typed.columns[key][row].as_py() for key in ("share_class",) if key in typed.columns}
-                yield Problem(
-                    "warning", int(typed.stack.lines[row]), f"{name} check digit", message, shown(text), cells
-                )
+                line, text = int(typed.stack.lines[row]), shown(code)
+                yield Problem("warning", line, f"{name} check digit", f"{name} {text} {fault}", text, cells)
             if name == "isin":
-                typed.columns[name] = pc.if_else(
-                    pc.is_in(typed.columns[name], pa.array(wrong)), None, typed.columns[name]
-                )
+                typed.columns[name] = pc.if_else(pc.is_in(column, pa.array(wrong)), None, column)
 
     def _problems(self, fault: Fault, at: np.ndarray, rows: pa.Table, stack: Stack) -> list[Problem]:
         if not len(at):

@@ -14,7 +14,7 @@ from fundperf_pipeline.reading.cells.number_spellings import is_no_value
 from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
 from fundperf_pipeline.reading.cells.pairs import pair_of
 from fundperf_pipeline.reading.cells.words import GAINS, kind_of, read_flags, read_text
-from fundperf_pipeline.reading.formats.sheets import Mask
+from fundperf_pipeline.reading.formats.sheets import Mask, distinct
 from fundperf_pipeline.reading.layout.plan import Plan
 from fundperf_pipeline.reading.layout.stacking import Stack
 
@@ -33,10 +33,7 @@ class Typed:
 
     def numbers(self, name: str) -> np.ndarray:
         """With NaN where there is none."""
-        found: np.ndarray = self.columns.get(name, pa.nulls(len(self.keep), pa.float64())).to_numpy(
-            zero_copy_only=False
-        )
-        return found
+        return np.asarray(self.columns.get(name, pa.nulls(len(self.keep), pa.float64())))
 
 
 def complete(
@@ -89,33 +86,28 @@ def _differ(*currencies: pa.Array) -> Mask:
 
 
 def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> None:
-    cells, units = typed.stack.cells, np.ones(len(typed.keep))
+    cells = typed.stack.cells
     if "pair" in cells and "base" not in cells:
-        coded = read_text(cells["pair"]).fill_null("").dictionary_encode()
-        pairs, at = [pair_of(text, plan.counter) for text in coded.dictionary.to_pylist()], np.asarray(coded.indices)
+        texts, at = distinct(read_text(cells["pair"]))
+        pairs = [pair_of(text, plan.counter) for text in texts]
         typed.columns["base"] = pa.array([pair and pair.base for pair in pairs], pa.string()).take(at)
         typed.columns["quote"] = pa.array([pair and pair.quote for pair in pairs], pa.string()).take(at)
-        units = np.array([pair.units if pair else 1 for pair in pairs], float)[at]
         message = "{value} is not a pair of currencies. Write it as EUR/USD, for dollars per euro."
         typed.faults.append(Fault(np.asarray(typed.columns["base"].is_null()), "no pair", message, "pair"))
         # A table of all currencies often has its own among them, at 1.
         same = np.asarray(pc.equal(typed.columns["base"], typed.columns["quote"]).fill_null(False))
         typed.keep &= ~(same & (typed.numbers("rate") == 1))
     else:
-        coded = typed.columns["base"].fill_null("").dictionary_encode()
-        texts, at = coded.dictionary.to_pylist(), np.asarray(coded.indices)
+        texts, at = distinct(typed.columns["base"])
         pairs = [pair_of(text, ("", "XXX")) if any(map(str.isdigit, text)) else None for text in texts]
         bases = [pair.base if pair else text or None for pair, text in zip(pairs, texts, strict=True)]
         typed.columns["base"] = pa.array(bases, pa.string()).take(at)
-        units = np.array([pair.units if pair else 1 for pair in pairs], float)[at]
+    units = np.array([pair.units if pair else 1 for pair in pairs], float)[at]
     if "units" in cells:
         parsed = numbers("units").read(cells["units"])
         counted = parsed.values.fill_null(1).to_numpy()
-        odd = (
-            parsed.unreadable
-            | ~np.isin(counted, 10.0 ** np.arange(7))
-            | ((units > 1) & (counted > 1) & (units != counted))
-        )
+        contradicts = (units > 1) & (counted > 1) & (units != counted)
+        odd = parsed.unreadable | ~np.isin(counted, 10.0 ** np.arange(7)) | contradicts
         message = "The rate is for {value} units, which is not 1, 100 or the like. Correct it."
         typed.faults.append(Fault(odd, "units are not readable", message, "units"))
         units = np.where(odd, units, np.maximum(units, counted))
@@ -150,14 +142,12 @@ def _splits(typed: Typed, numbers: Callable[[str], NumberColumn], is_wide: bool)
     for role, names in (("old_per_new", ("old_units", "new_units")), ("new_per_old", ("new_units", "old_units"))):
         if role not in cells:
             continue
-        ratio, sides = cells[role], []
-        if ratio.type == pa.string():
-            two_sided = r"\s*(?::|/| for | zu )\s*"
+        left, right = cells[role], pa.nulls(len(typed.keep), pa.string())
+        if left.type == pa.string():
+            ratio, two_sided = left, r"\s*(?::|/| for | zu )\s*"
             left = pc.replace_substring_regex(ratio, f"{two_sided}.*", "")
             right = pc.if_else(pc.equal(left, ratio), None, pc.replace_substring_regex(ratio, f"^.*?{two_sided}", ""))
-            sides = [numbers(role).read(left), numbers(role).read(right)]
-        else:
-            sides = [numbers(role).read(ratio), numbers(role).read(pa.nulls(len(ratio), pa.string()))]
+        sides = [numbers(role).read(left), numbers(role).read(right)]
         message = "The split's ratio {value} is not a number or two, such as 4:1. Correct it."
         typed.faults.append(Fault(sides[0].unreadable | sides[1].unreadable, "split ratio", message, role))
         above, below = sides[0].values.to_numpy(zero_copy_only=False), sides[1].values.fill_null(1).to_numpy()
@@ -165,10 +155,8 @@ def _splits(typed: Typed, numbers: Callable[[str], NumberColumn], is_wide: bool)
             # openfunds cuts a ratio at seven decimals: 0.3333333 is one for three.
             whole = np.round(1 / above)
             is_fraction = (below == 1) & (whole > 1) & (np.abs(above - 1 / whole) < 1.01e-7) & (whole < 1e5)
-        above, below = (
-            np.where(is_fraction, 1, above),
-            np.where(is_fraction, whole, np.where(np.isnan(above), np.nan, below)),
-        )
+        below = np.where(is_fraction, whole, np.where(np.isnan(above), np.nan, below))
+        above = np.where(is_fraction, 1, above)
         for name, values in zip(names, (above, below), strict=True):
             given = typed.numbers(name)
             typed.columns[name] = pa.array(np.where(np.isnan(given) & (above != 0), values, given), from_pandas=True)
@@ -198,10 +186,7 @@ def _drop_zeros_outside_life(typed: Typed, name: str) -> None:
     values = typed.numbers(name)
     if not (values == 0).any():
         return
-    days, series = (
-        typed.columns["date"].cast(pa.int32()).to_numpy(zero_copy_only=False).astype(float),
-        typed.stack.series,
-    )
+    days, series = np.asarray(typed.columns["date"].cast(pa.int32())).astype(float), typed.stack.series
     first, last = np.full(series.max() + 1, np.inf), np.full(series.max() + 1, -np.inf)
     np.fmin.at(first, series[values > 0], days[values > 0])
     np.fmax.at(last, series[values > 0], days[values > 0])

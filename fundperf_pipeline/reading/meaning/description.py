@@ -16,19 +16,16 @@ def describe(sheet: InputSheet, plan: Plan, conversion: Conversion) -> Iterator[
     if plan.header.line:
         yield f"header: line {plan.header.line}"
     used = set(plan.keep)
-    for role in sorted(
-        {role for series in plan.series for role in series.columns}, key=lambda role: (plan.positions(role), role)
-    ):
+    roles = {role for series in plan.series for role in series.columns}
+    for role in sorted(roles, key=lambda role: (plan.positions(role), role)):
         positions = plan.positions(role)
         used |= set(positions)
         texts = [heading(plan.header.cell(at)).text for at in positions]
-        source = (
-            f"column {positions[0] + 1}, {some(texts)}" if len(texts) == 1 else f"{len(texts)} columns, {some(texts)}"
-        )
+        place = f"column {positions[0] + 1}" if len(texts) == 1 else f"{len(texts)} columns"
         numbers, dates = conversion.numbers.get(role), conversion.dates.get(role)
         parser = numbers if numbers and numbers.mark else dates if dates and dates.order else None
         factor = f", times {plan.factors[role]:.10g}" if role in plan.factors else ""
-        yield f"{role}: {source}{f', as {parser.expected}' if parser else ''}{factor}"
+        yield f"{role}: {place}, {some(texts)}{f', as {parser.expected}' if parser else ''}{factor}"
     yield from list(dict.fromkeys(plan.notes))[:20]
     if unused := [heading(cell).text for at, cell in enumerate(plan.header.cells) if cell and at not in used]:
         yield f"not read: {some(list(dict.fromkeys(unused)))}"

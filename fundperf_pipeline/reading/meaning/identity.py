@@ -9,12 +9,7 @@ from fundperf_pipeline.reading.formats.sheets import STORED, InputSheet
 from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header
 from fundperf_pipeline.reading.layout.plan import Plan, Series
-from fundperf_pipeline.reading.layout.roles import (
-    missing,
-    resembled,
-    some,
-    unknown_columns,
-)
+from fundperf_pipeline.reading.layout.roles import missing, resembled, some, unknown_columns
 from fundperf_pipeline.reading.meaning.series import BESIDE_NAV, name_of
 from fundperf_pipeline.settings.files import FileRule
 
@@ -51,9 +46,7 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], 
     names = [name_of(s.columns[value], header, feed) if value in s.columns else None for s in plan.series if value]
     if len(names) > 1 and not header.days:
         if not header.labels:
-            names = [
-                own or header.text(series.columns[value or ""]) for series, own in zip(plan.series, names, strict=True)
-            ]
+            names = [own or header.text(s.columns[value or ""]) for s, own in zip(plan.series, names, strict=True)]
         # "NAV (USD)" and "NAV (EUR)" are one class twice, and no two classes.
         worded = [at for at in plan.positions(value or "") if meanings(header.text(at), feed.name)]
         is_one = len(worded) > 1 and not header.labels
@@ -61,13 +54,13 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], 
         is_one |= feed.name == "nav" and len(origins.isins_in(origins.title_lines(header))) == 1 and not header.labels
         if rule.id or None in names or len(set(names)) < len(names) or is_one:
             shown = some([name or header.text(at) for name, at in zip(names, plan.positions(value or ""), strict=True)])
-            raise FileRefused(f"The file has several series: {shown}. To say which is meant, {_PICK}.", header.row.line)
+            raise header.refusal(f"The file has several series: {shown}. To say which is meant, {_PICK}.")
         for series, own in zip(plan.series, names, strict=True):
             series.fixed[role] = own or ""
         return
     if rule.sections == role or not (rule.id or rule.sections or plan.section_role or feed.name == "holdings"):
         plan.section_role = role
-    titled = origins.isins_in(_own_titles(header, feed))
+    titled = origins.isins_in(origins.own_titles(header, feed.name))
     if not titled and not (names and names[0]):
         # An issuer's workbook names the fund on its first sheet.
         facts = (row.cells for sheet in siblings for row in sheet.head[:60] if folded(row.cell(0)) == "isin")
@@ -90,10 +83,6 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], 
             plan.warn("no NAV column", f'"{text}" is taken as the NAV. {remedy}', text)
 
 
-def _own_titles(header: Header, feed: Feed) -> list[str]:
-    return [title for title in origins.title_lines(header) if origins.is_of_the_series(title, feed.name)]
-
-
 def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
     for series in plan.series:
         if (position := series.columns.pop("series", None)) is not None:
@@ -105,13 +94,11 @@ def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
 
 
 def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileRule) -> None:
-    required, titles = feed.columns["currency"].required, _own_titles(header, feed)
+    required, titles = feed.columns["currency"].required, origins.own_titles(header, feed.name)
     one_series = not plan.positions("share_class")
     for series in plan.series:
-        at = next(
-            (series.columns[r] for r in (SERIES_VALUE.get(feed.name), "market_price", "amount") if r in series.columns),
-            None,
-        )
+        valued = (SERIES_VALUE.get(feed.name), "market_price", "amount")
+        at = next((series.columns[role] for role in valued if role in series.columns), None)
         own = None if at is None else _column_currency(at, header, feed)
         if at is not None and "currency" in series.columns and "currency" not in rule.columns:
             _weigh_heading(series, header, at, feed, rule)
@@ -146,7 +133,7 @@ def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileR
     currencies = [series.fixed.get("currency") for series in plan.series]
     if feed.name == "rates" and len(set(currencies)) < len(currencies) and not header.days:
         names = some([series.fixed.get("name") or header.text(series.columns["rate_pct"]) for series in plan.series])
-        raise FileRefused(f"The file has several series: {names}. A currency has one, so {_PICK}.", header.row.line)
+        raise header.refusal(f"The file has several series: {names}. A currency has one, so {_PICK}.")
 
 
 def _weigh_heading(series: Series, header: Header, position: int, feed: Feed, rule: FileRule) -> None:

@@ -12,16 +12,7 @@ from fundperf_pipeline.reading.layout.roles import Roles, listed, missing, one_e
 from fundperf_pipeline.settings.files import FileRule
 
 KINDS = ("income", "capital_gain", *GAINS, "withholding_tax", "total", "operating", "performance_fee", "transaction")
-_SIGNS_OF_INCOME = (
-    "dividend",
-    "distribution",
-    "ausschutt",
-    "recorddate",
-    "paydate",
-    "payabledate",
-    "paymentdate",
-    "zahltag",
-)
+_SIGNS_OF_INCOME = re.compile(r"dividend|distribution|ausschutt|(record|pay|payable|payment)date|zahltag")
 _PAID_OUT = re.compile(
     r"(redemption|distribution|withdrawal|outflow|rachat)s?|rucknahme|ausschuttung|auszahlung|riscatto"
 )
@@ -66,9 +57,7 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
             plan.series.append(Series(columns))
             plan.section_role = "type"
             return
-        if feed.name == "costs" or not any(
-            sign in folded(cell) for cell in header.row.cells for sign in _SIGNS_OF_INCOME
-        ):
+        if feed.name == "costs" or not any(_SIGNS_OF_INCOME.search(folded(cell)) for cell in header.row.cells):
             raise missing("type", header, 'Add it, or set values = { type = "…" } in a [[files]] rule.')
     if "amount" in columns:
         kinds.setdefault("total", columns.pop("amount"))
@@ -145,9 +134,8 @@ def _split_role(header: Header, position: int, rule: FileRule) -> str:
     is_openfunds = found.is_openfunds or "splitreferencedate" in map(folded, header.row.cells)
     way = rule.split_ratio or ("old/new" if is_openfunds else "new/old" if found.key == "stocksplits" else None)
     if way is None and header.values(position):
-        raise FileRefused(
+        raise header.refusal(
             f'"{found.text}" does not say which way round a split is meant. Set split_ratio = "new/old" in a [[files]] '
-            'rule if 4 or 4:1 means four new units for one old, or "old/new" if that is written 0.25 or 1:4.',
-            header.row.line or None,
+            'rule if 4 or 4:1 means four new units for one old, or "old/new" if that is written 0.25 or 1:4.'
         )
     return {"old/new": "old_per_new", "new/old": "new_per_old"}.get(way or "", "split_ratio")

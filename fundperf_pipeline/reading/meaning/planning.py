@@ -12,15 +12,7 @@ from fundperf_pipeline.reading.formats.sheets import InputSheet
 from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, find_header
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan, Series
-from fundperf_pipeline.reading.layout.roles import (
-    Roles,
-    find_roles,
-    listed,
-    missing,
-    one_each,
-    remark_on_unknown,
-    some,
-)
+from fundperf_pipeline.reading.layout.roles import Roles, find_roles, listed, missing, one_each, remark_on_unknown, some
 from fundperf_pipeline.reading.meaning.across import plan_across
 from fundperf_pipeline.reading.meaning.identity import find_currency, identify, name_rates
 from fundperf_pipeline.reading.meaning.kinds import KINDS, plan_kinds, refuse_unsigned_flows
@@ -43,9 +35,8 @@ def plan_sheets(sheets: list[InputSheet], name: str, feed: Feed, rule: FileRule)
     for sheet in sheets:
         try:
             own_name = sheet.name if rule.sheet and len(sheets) > 1 else name
-            planned.append(
-                (sheet, _plan(sheet, own_name, [other for other in sheets if other is not sheet], feed, rule))
-            )
+            siblings = [other for other in sheets if other is not sheet]
+            planned.append((sheet, _plan(sheet, own_name, siblings, feed, rule)))
         except FileRefused as refusal:
             if len(sheets) == 1:
                 raise
@@ -54,9 +45,8 @@ def plan_sheets(sheets: list[InputSheet], name: str, feed: Feed, rule: FileRule)
     serious = [(sheet, refusal) for sheet, refusal in refusals if not isinstance(refusal, NoTable)]
     sure = not rule.sheet and any(plan.sureness >= 2 for _, plan in planned)
     if not planned or (serious and not sure):
-        sheet, first = (serious or sorted(refusals, key=lambda found: (found[0].name != feed.name, not found[0].head)))[
-            0
-        ]
+        likeliest = min(refusals, key=lambda found: (found[0].name != feed.name, not found[0].head))
+        sheet, first = serious[0] if serious else likeliest
         raise FileRefused(f'Sheet "{sheet.name}" (of {names}): {first}', first.line)
     if rule.sheet:
         return planned
@@ -155,7 +145,7 @@ def _pick(plan: Plan, header: Header, roles: Roles, wanted: str) -> None:
         plan.keep[roles["share_class"][0]], plan.wanted = re.escape(wanted), wanted
         plan.notes.append(f"only the rows of {wanted}")
     else:
-        raise NoTable(f'The file has no series "{wanted}". It has {listed(header)}.', header.row.line or None)
+        raise NoTable(f'The file has no series "{wanted}". It has {listed(header)}.', header.row.line)
 
 
 def _find_factors(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:

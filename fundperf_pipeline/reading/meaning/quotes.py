@@ -75,10 +75,9 @@ def _oriented(text: str, header: Header, rule: FileRule) -> str:
         return f"1 {pair.quote} = {pair.base}"
     is_reversed = pair.quote == "EUR" or (pair.base, pair.quote) in (("CHF", "USD"), ("JPY", "USD"), ("USD", "GBP"))
     if is_reversed and pair.base != rule.base and pair.quote != rule.quote:
-        raise FileRefused(
+        raise header.refusal(
             f'"{shown(text)}" may be {pair.base} for one {pair.quote}, or the reverse. In a [[files]] rule set '
-            f'base = "{pair.quote}" for the first, or quote = "{pair.quote}" for the second.',
-            header.row.line or None,
+            f'base = "{pair.quote}" for the first, or quote = "{pair.quote}" for the second.'
         )
     return text
 
@@ -117,8 +116,7 @@ def _warn_of_means(plan: Plan) -> None:
 
 
 def _unpaired(text: str, header: Header) -> FileRefused:
-    return FileRefused(
+    return header.refusal(
         f'The file has no columns base and quote, and "{shown(text)}" does not say between which currencies its '
-        f"rates are, or which way round. {_DIRECTION}",
-        header.row.line or None,
+        f"rates are, or which way round. {_DIRECTION}"
     )

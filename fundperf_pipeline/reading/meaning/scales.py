@@ -3,7 +3,6 @@
 import re
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.headings import CODE, SCALES
 from fundperf_pipeline.reading.cells.pairs import pair_of
 from fundperf_pipeline.reading.formats.sheets import shown
@@ -23,7 +22,7 @@ _AMOUNT = re.compile(
 
 def find_scales(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:
     """Words seldom say exactly which columns they mean, so the rule must."""
-    titles = [title for title in origins.title_lines(header) if origins.is_of_the_series(title, feed.name)]
+    titles = origins.own_titles(header, feed.name)
     titles = [title for title in titles if not _AMOUNT.search(title) and len(title) < 200]
     found: dict[str, tuple[str, float]] = {}
     for role, column in feed.columns.items():
@@ -40,7 +39,7 @@ def find_scales(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:
     setting = ", ".join(f"{name} = {factor:.10g}" for name, (_, factor) in found.items())
     remedy = f"In a [[files]] rule set scale = {{ {setting} }} if that holds, or 1 for a column of plain numbers."
     if found.keys() != {"net_assets"} or feed.name != "nav":
-        raise FileRefused(f'By "{shown(text)}", {role} may be scaled. {remedy}', header.row.line or None)
+        raise header.refusal(f'By "{shown(text)}", {role} may be scaled. {remedy}')
     for series in plan.series:
         series.columns.pop(role, None)
     plan.warn("scaled net assets", f'By "{shown(text)}", {role} may be scaled, so it is not read. {remedy}')

@@ -69,7 +69,7 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         _warn_of_starts(plan, header.values(days[0]), are_bars=has_range)
     if len(chosen) > 1:
         if is_long:
-            raise FileRefused(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}", header.row.line)
+            raise header.refusal(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}")
         roles = {role: at for role, at in roles.items() if role not in BESIDE_NAV and len(at) == 1}
     elif header.labels and chosen:
         own = header.labels_of(chosen[0])
@@ -190,15 +190,12 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
         found = [at for at in found if at in values] or found
         if len(found) > 1:
             names = some([" ".join(header.texts_of(at)[:3]) for at in found])
-            raise FileRefused(
-                f'"{rule.column}" fits several columns: {names}. Name one of them alone.', header.row.line
-            )
+            raise header.refusal(f'"{rule.column}" fits several columns: {names}. Name one of them alone.')
         if found:
             if feed.name == "nav" and _is_adjusted(header.text(found[0])):
-                raise FileRefused(
+                raise header.refusal(
                     f'"{header.text(found[0])}" is adjusted, so distributions and splits would count twice. '
-                    "Pick the column with the NAV as it was published.",
-                    header.row.line,
+                    "Pick the column with the NAV as it was published."
                 )
             return found
     naming = [roles[role][0] for role in (*_NAMING, "name") if role in roles]
@@ -211,7 +208,7 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
         names = some(
             list(dict.fromkeys(name_of(at, header, feed) or header.text(at) for at in columns if header.text(at)))
         )
-        raise FileRefused(f'The file has no series "{rule.column}". It has {names}.', header.row.line)
+        raise header.refusal(f'The file has no series "{rule.column}". It has {names}.')
     position = (holding or naming)[0]
     cell = next((cell for cell in header.values(position) if folded(cell) == wanted), rule.column)
     plan.keep[position], plan.wanted = re.escape(cell.replace(STORED, "")), rule.column

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fundperf_pipeline.errors import FundperfError, did_you_mean
-from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.rows import FileRefused, FormatUnclear
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.reading.cells.dates import DateColumn
 from fundperf_pipeline.reading.cells.headings import folded
@@ -45,13 +45,10 @@ def read_figures(path: Path, defaults: Mapping[str, str], rule: FileRule) -> lis
     try:
         table = read_table(path, _COLUMNS, rule)
         return _figures(table, _positions(table, defaults), defaults, rule)
+    except FormatUnclear as unclear:
+        raise FundperfError(f"{path}: {unclear.cause} Set --{unclear.setting.replace('_', '-')}.") from None
     except FileRefused as refusal:
-        message = re.sub(
-            r"[Ss]et (decimal|date_order) = .* in a \[\[files\]\] rule",
-            lambda setting: f"{setting[0][0]}et --{setting[1].replace('_', '-')}",
-            str(refusal),
-        )
-        raise FundperfError(f"{place(str(path), refusal.line)}: {message}") from None
+        raise FundperfError(f"{place(str(path), refusal.line)}: {refusal}") from None
 
 
 def _positions(table: TextTable, defaults: Mapping[str, str]) -> dict[str, int]:

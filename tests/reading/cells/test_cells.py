@@ -2,6 +2,9 @@
 
 import pytest
 
+from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.reading.cells.words import spelling_of
+
 
 def navs(*cells, separator=";"):
     rows = (f'A{separator}2024-01-{day:02}{separator}"{cell}"' for day, cell in enumerate(cells, 1))
@@ -158,3 +161,11 @@ def test_one_slip_does_not_decide_a_columns_format(read, refusal):
     assert (found.column("nav"), list(found.refused)) == ([1.231, 1.232, 1.233, 1.234], [6])
     assert "decimal =" in refusal(navs(*cells))
     assert "date_order" in refusal(dates("01.02.2024", "02.02.2024", "05.02.2024", "06.13.2024"))
+
+
+def test_the_names_of_a_companys_own_standards_stay_whole():
+    spell = spelling_of(FEEDS["share_classes"].columns["standards"], "share_classes")
+    assert (
+        spell("OAK BV, OeKB; house_2/my-house + oak-bv-plus cloak_bv")
+        == "oak oekb house_2 my-house oak-bv-plus cloak_bv"
+    )

@@ -91,6 +91,7 @@ FORMS = {
         code: CSV.encode(code)
         for code in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac-roman", "cp850")
     },
+    "padded with zeros": CSV.encode("cp1252") + bytes(4),
     "CRLF": CSV.replace("\n", "\r\n"),
     "CR": CSV.replace("\n", "\r"),
     "sep=": "sep=|\n" + CSV.replace(",", "|").replace("1.234", "1.2340"),
@@ -206,11 +207,16 @@ def test_an_error_in_an_xlsx_cell_is_not_an_empty_cell(read):
 
 
 def ods(rows):
-    content = f"""<office:document-content>
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    names = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "style", "table", "text")
+    )
+    content = f"""<office:document-content {names}>
     <style:style style:name="h"><style:table-properties table:display="false"/></style:style>
     <table:table table:name="old" table:style-name="h">{rows}</table:table>
     <table:table table:name="new">{rows}</table:table></office:document-content>"""
-    return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
+    return zipped({"mimetype": kind, "content.xml": content, "META-INF/manifest.xml": "<manifest/>"})
 
 
 def ods_row(*cells, times=1):
@@ -220,7 +226,8 @@ def ods_row(*cells, times=1):
 
 def ods_text(text, times=1):
     note = "<office:annotation><text:p>a note</text:p></office:annotation>"
-    return f'<table:table-cell table:number-columns-repeated="{times}">{note}<text:p>{text}</text:p></table:table-cell>'
+    cell = f'table:table-cell office:value-type="string" table:number-columns-repeated="{times}"'
+    return f"<{cell}>{note}<text:p>{text}</text:p></table:table-cell>"
 
 
 def test_ods_keeps_percentages_dates_and_lines(read):

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from fundperf_pipeline.reading.formats import limits
-from tests.reading.formats.test_containers import CSV, parquet, xlsx, zipped
+from tests.reading.formats.test_containers import CSV, ods, ods_row, ods_text, parquet, xlsx, zipped
 
 READER = """
 import json, resource, sys
@@ -65,6 +65,7 @@ FILES = {
         ),
         limits.CELLS,
     ),
+    "elements in a cell": (lambda _: ods(ods_row(ods_text("<a/>" * 1_600_000))), limits.CELLS),
     "spanned cells": (lambda _: "<table>" + "<tr><td colspan=9999>a" * 1000 + "</table>", limits.CELLS),
     "short rows": (lambda _: "date,nav" + "," * 2000 + "\n2024-01-31" * 5000, limits.MISSING_CELLS),
     "line": (lambda _: CSV + "x" * 3 * 10**6, limits.LINE_BYTES),

@@ -80,6 +80,16 @@ def test_a_german_export_is_read_and_may_file_a_month_under_its_closing_price(tr
     assert (comparison.status, comparison.theirs.line, comparison.theirs.places) == ("matches", 4, 2)
 
 
+@pytest.mark.parametrize(
+    ("as_of", "values", "option"), [("01/02/2024", ["1"], "--date-order"), ("2024-12-31", ["1.5", "1,5"], "--decimal")]
+)
+def test_an_unclear_format_names_the_option_that_settles_it(tmp_path, as_of, values, option):
+    rows = [f'PLAIN,{as_of},bvi,return,1Y,"{value}"' for value in values]
+    (tmp_path / "a.csv").write_text("\n".join([HEADER, *rows]), encoding="utf-8")
+    with pytest.raises(FundperfError, match=rf"\. Set {option}\.$"):
+        read_figures(tmp_path / "a.csv", {}, FileRule())
+
+
 def test_a_workbook_number_has_the_decimals_of_its_metric(traced, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(HEADER.split(","))
