@@ -2,11 +2,12 @@
 
 import datetime
 import json
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
-from fundperf_pipeline.calculation.batch import Scope
 from fundperf_pipeline.calculation.grid import Rectangle, read_grid
 from fundperf_pipeline.calculation.ledger import mark_touched
+from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
 from fundperf_pipeline.calculation.writer import Progress as Progress
 from fundperf_pipeline.calculation.writer import run_step
@@ -33,13 +34,13 @@ class Computation:
         self.rows_written += sum(rows_by_revision.values())
 
 
-def prepare_prices(warehouse: Warehouse, progress: Progress = quietly) -> Computation:
+def prepare_prices(warehouse: Warehouse, progress: Progress = quietly, executor: Executor | None = None) -> Computation:
     """Judge and adjust the prices of every series that is stale, and find its month ends."""
     done = Computation()
     for step in PRICE_STEPS:
         mark_touched(warehouse)
         scope = [Scope(name) for name in warehouse.column(SQL.stale_series, step=step)]
-        done.add(run_step(warehouse, step, scope, progress))
+        done.add(run_step(warehouse, step, scope, progress, executor))
     mark_touched(warehouse)
     first_month = warehouse.workspace.settings.operation.first_month
     warehouse.run(SQL.fix_grid, first_month=first_month and f"{first_month}-01")
@@ -47,10 +48,16 @@ def prepare_prices(warehouse: Warehouse, progress: Progress = quietly) -> Comput
 
 
 def compute_cells(
-    warehouse: Warehouse, asset: str, cells: Rectangle, *, only_stale: bool, progress: Progress = quietly
+    warehouse: Warehouse,
+    asset: str,
+    cells: Rectangle,
+    *,
+    only_stale: bool,
+    progress: Progress = quietly,
+    executor: Executor | None = None,
 ) -> Computation:
     """Compute an asset's figures in these cells: those that the ledger has, or all of them."""
-    prepare_prices(warehouse, progress)
+    prepare_prices(warehouse, progress, executor)
     grid, done = read_grid(warehouse), Computation()
     funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
     for fund in cells.funds:
@@ -64,5 +71,5 @@ def compute_cells(
                 scope.append(Scope(name, *months))
                 reached = (*grid.cell_months(fund, *months), *done.cells.get(fund, ()))
                 done.cells[fund] = min(reached), max(reached)
-        done.add(run_step(warehouse, step, scope, progress))
+        done.add(run_step(warehouse, step, scope, progress, executor))
     return done

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.ledger import mark_touched
+from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.warehouse.connection import Warehouse

@@ -1,12 +1,12 @@
 """Opening the warehouse, with the tables, macros and views of this release laid in it."""
 
-import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from graphlib import TopologicalSorter
-from pathlib import Path
 
+from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint as calculation_fingerprint
+from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.tables import SQL as TABLES_SQL
 from fundperf_pipeline.standards.reasons import reason_macros
@@ -40,32 +40,14 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
 
 
 @cache
-def calculation_fingerprint() -> str:
-    """Changes with any query or kernel that figures are computed by."""
-    kernels = Path(__file__).with_name("kernels.py").read_text(encoding="utf-8")
-    return _fingerprint(
-        [
-            kernels,
-            *map(sql_text, sql_files("macros", "inputs").values()),
-            *(model.text for model in models_of("intermediate", "stored", "figures").values()),
-        ]
-    )
+def macros() -> str:
+    """The statements that define every macro, for the warehouse and for a batch's own database."""
+    return "\n;\n".join([reason_macros(), *map(sql_text, sql_files("macros").values())])
 
 
 @cache
 def _views_fingerprint() -> str:
-    return _fingerprint(
-        [
-            catalogues_text(),
-            reason_macros(),
-            *map(sql_text, sql_files("macros").values()),
-            *(view.text for view in models_of("view").values()),
-        ]
-    )
-
-
-def _fingerprint(texts: Iterable[str]) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+    return digest([catalogues_text(), macros(), *(view.text for view in models_of("view").values())])
 
 
 def _is_installed(warehouse: Warehouse) -> bool:
@@ -78,9 +60,7 @@ def _install(warehouse: Warehouse) -> None:
     views = models_of("view")
     with warehouse.transaction():
         migrate(warehouse)
-        warehouse.run(reason_macros())
-        for macros in sql_files("macros").values():
-            warehouse.run(macros)
+        warehouse.run(macros())
         install_feed_tables(warehouse)
         install_catalogues(warehouse)
         for table in models_of("stored", step="prices"):

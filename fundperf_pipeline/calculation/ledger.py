@@ -2,16 +2,19 @@
 
 import datetime
 import json
+from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
 from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
-from fundperf_pipeline.calculation.installation import calculation_fingerprint
+from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
+from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.standards.stored import changed_house_standards, configured_standards, record_house_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
@@ -21,7 +24,7 @@ def record_settings(warehouse: Warehouse) -> None:
     from fundperf_pipeline.settings.method import Method
 
     now = warehouse.workspace.settings.model_dump(mode="json")
-    stamp = {"version": version("fundperf"), "calculation": calculation_fingerprint()}
+    stamp = {"version": version("fundperf"), "calculation": calculation_fingerprint(warehouse.workspace.state)}
     stored = next(iter(warehouse.rows(BATCH_SQL.settings)), None)
     before: dict[str, Any] = json.loads(stored.pop("settings")) if stored else now
     if stored == stamp and before == now:
@@ -61,11 +64,11 @@ def mark_touched(warehouse: Warehouse) -> None:
             warehouse.run(SQL.mark_touched)
 
 
-def clear_scope(warehouse: Warehouse, step: str, revision: int) -> None:
+def clear_scope(warehouse: Warehouse, step: str, scope: Sequence[Scope], revision: int) -> None:
     """Called in the transaction that stores a batch, so a killed run leaves exactly the rest stale."""
-    warehouse.run(SQL.cleared_now, step=step)
-    warehouse.run(SQL.record_cleared, revision=revision)
-    warehouse.run(SQL.clear)
+    with scope_table(warehouse, scope), temporary_table(warehouse.db, "cleared_now", SQL.cleared_now, step=step):
+        warehouse.run(SQL.record_cleared, revision=revision)
+        warehouse.run(SQL.clear)
 
 
 def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:

@@ -33,7 +33,6 @@ truncate history.touches;
 -- name: cleared_now
 -- One row per ledger entry whose months the batch has computed, in whole or in part. A category average stays stale
 -- while a peer's return is, as it was computed from the old one.
-create or replace temporary table cleared_now as
 with waiting_categories as (
     select distinct classes.category
     from history.stale

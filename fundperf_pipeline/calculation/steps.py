@@ -7,6 +7,7 @@ PRICE_STEPS = ("markets", "prices")
 
 # The assets that are partitioned by fund × month, and the steps that each one carries out.
 ASSET_STEPS = {"performance": ("performance",), "risk": ("risk",), "benchmark": ("benchmark", "category")}
+FIGURE_STEPS = tuple(step for steps in ASSET_STEPS.values() for step in steps)
 
 
 def stored_by(*steps: str) -> dict[str, Model]:

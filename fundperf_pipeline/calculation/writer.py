@@ -1,61 +1,80 @@
-"""Batches are computed side by side, and stored one at a time, in the transaction that clears them from the ledger."""
+"""The one writer. It hands out batches, and stores each in the transaction that clears it from the ledger."""
 
-import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext, suppress
+from typing import TYPE_CHECKING
 
-from fundperf_pipeline.calculation.batch import Scope, open_batch
+import duckdb
+
+from fundperf_pipeline.calculation.inputs import read_inputs
 from fundperf_pipeline.calculation.ledger import clear_scope
-from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by
-from fundperf_pipeline.calculation.store import needed_single_figures, store_single_figures, store_table
+from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER, compute_batch
+from fundperf_pipeline.calculation.scope import Scope
+from fundperf_pipeline.calculation.steps import PRICE_STEPS
+from fundperf_pipeline.calculation.store import store_results
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 SQL = Statements(__file__)
 
-# These bound the memory: with 20 years of daily prices, a batch of this many classes takes about 300 MB.
-BATCH_CLASSES = 200
+# With 20 years of daily prices, a batch of this many classes takes about this much memory.
+BATCH_CLASSES, BATCH_MB = 200, 300
 BATCHES_AT_ONCE = 2
 
 # Called with the step, the classes done and the classes in all.
 Progress = Callable[[str, int, int], None]
 
 
-def run_step(warehouse: Warehouse, step: str, scope: Sequence[Scope], progress: Progress) -> dict[int, int]:
-    """Compute and store a step for these classes. Returns the rows that each of its revisions wrote."""
+def run_step(
+    warehouse: Warehouse, step: str, scope: Sequence[Scope], progress: Progress, executor: Executor | None = None
+) -> dict[int, int]:
+    """Compute and store a step for these classes, by default on threads. Returns the rows that each revision wrote."""
     if not scope:
         return {}
-    parts = [scope[start : start + BATCH_CLASSES] for start in range(0, len(scope), BATCH_CLASSES)]
-    pen, written, done = threading.Lock(), {}, 0
+    # The writer and each batch in flight have an equal share of the memory. With little of it, batches are smaller.
+    memory_mb = warehouse.workspace.settings.operation.memory_mb
+    at_once = max(1, min(BATCHES_AT_ONCE, memory_mb // BATCH_MB - 1)) if len(scope) > BATCH_CLASSES else 1
+    share_mb = memory_mb // (at_once + 1)
+    size = min(BATCH_CLASSES, BATCH_CLASSES * share_mb // BATCH_MB) or 1
+    waiting = deque(scope[start : start + size] for start in range(0, len(scope), size))
+    in_flight: deque[tuple[Sequence[Scope], Future[dict[str, pa.Table]]]] = deque()
+    written, done = {}, 0
     progress(step, done, len(scope))
-    # A batch's queries put the large table first. DuckDB cannot estimate their steps, and reordering them costs time.
-    warehouse.db.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")
-    workers = ThreadPoolExecutor(BATCHES_AT_ONCE)
-    try:
-        results = workers.map(lambda part: _run_batch(warehouse, step, part, pen), parts)
-        for part, (revision, rows) in zip(parts, results, strict=True):
+    with nullcontext(executor) if executor else ThreadPoolExecutor(at_once) as workers, _sharing(warehouse, share_mb):
+        while waiting or in_flight:
+            while waiting and len(in_flight) < at_once:
+                part = waiting.popleft()
+                in_flight.append((part, workers.submit(compute_batch, read_inputs(warehouse, step, part, share_mb))))
+            part = in_flight[0][0]
+            revision, rows = _store_batch(warehouse, step, part, in_flight.popleft()[1].result())
             written[revision], done = rows, done + len(part)
             progress(step, done, len(scope))
-    finally:
-        workers.shutdown(cancel_futures=True)
-    warehouse.db.execute("reset disabled_optimizers")
     return written
 
 
-def _run_batch(shared: Warehouse, step: str, scope: Sequence[Scope], pen: threading.Lock) -> tuple[int, int]:
-    tables = [name for name, model in stored_by(step).items() if model.kind == "stored"]
-    with closing(shared.db.cursor()) as db:
-        warehouse = Warehouse(shared.workspace, db, writable=True)
-        warehouse.run_id = shared.run_id
-        with open_batch(warehouse, scope) as batch:
-            singles = needed_single_figures(warehouse, step)
-            for relation in (*tables, *singles):
-                batch.build(relation)
-            with pen, warehouse.revision("computation", step) as revision:
-                rows = sum(store_table(warehouse, table, revision) for table in tables)
-                rows += sum(store_single_figures(warehouse, relation, revision) for relation in singles)
-                clear_scope(warehouse, step, revision)
-                if step in PRICE_STEPS:
-                    warehouse.run(SQL.touch_derived, revision=revision)
+@contextmanager
+def _sharing(warehouse: Warehouse, share_mb: int) -> Iterator[None]:
+    warehouse.run(SQL.limit_memory, memory=f"{share_mb}MB")
+    warehouse.run(WRITTEN_JOIN_ORDER)
+    try:
+        yield
+    finally:
+        with suppress(duckdb.FatalException):
+            warehouse.run(SQL.reorder_joins)
+            warehouse.run(SQL.limit_memory, memory=f"{warehouse.workspace.settings.operation.memory_mb}MB")
+
+
+def _store_batch(
+    warehouse: Warehouse, step: str, scope: Sequence[Scope], results: Mapping[str, "pa.Table"]
+) -> tuple[int, int]:
+    with warehouse.revision("computation", step) as revision:
+        rows = store_results(warehouse, step, scope, results, revision)
+        clear_scope(warehouse, step, scope, revision)
+        if step in PRICE_STEPS:
+            warehouse.run(SQL.touch_derived, revision=revision)
     return revision, rows

@@ -1,3 +1,11 @@
+-- name: limit_memory
+-- Bounds the warehouse's own memory.
+set memory_limit = $memory;
+
+-- name: reorder_joins
+-- Lets DuckDB choose the order of joins again.
+reset disabled_optimizers;
+
 -- name: touch_derived
 -- Records how far back a change really reaches: a new price can close the month before, or set aside its neighbour.
 -- It is put down to the series' earliest causes.
@@ -14,7 +22,8 @@ with changed as (
 
 causes as (
     select share_class, cause
-    from cleared_now
+    from history.cleared
+    where written_in = $revision
     qualify from_month = min(from_month) over (partition by share_class)
 )
 

@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.grid import Cell, Grid
+from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by, tables_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES

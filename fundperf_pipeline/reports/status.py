@@ -4,9 +4,9 @@ import datetime
 import json
 from dataclasses import dataclass
 
-from fundperf_pipeline.calculation.batch import BEGINNING
 from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
 from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.calculation.scope import BEGINNING
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.reports.findings import SQL as FINDINGS_SQL
 from fundperf_pipeline.reports.findings import open_findings

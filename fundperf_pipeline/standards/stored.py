@@ -42,6 +42,11 @@ def catalogues_text() -> str:
     return json.dumps([metrics, [(standard.rank, standard.calculation) for standard in BUILT_IN.values()]])
 
 
+def deciding_terms() -> str:
+    """All of the built-in standards that decides a figure."""
+    return json.dumps([(each.calculation, sorted(map(str, _prescribed(each)))) for _, each in sorted(BUILT_IN.items())])
+
+
 def record_house_standards(warehouse: Warehouse, standards: Iterable[Standard], revision: int) -> None:
     """From this revision on, the company's own standards are those among these."""
     warehouse.run(SQL.end_house_standards, revision=revision)

@@ -3,6 +3,9 @@
 import pytest
 import sqlglot
 
+from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.models import models, relations_read_by
 
 
@@ -27,3 +30,21 @@ def test_dependencies_are_those_that_a_second_parser_finds():
         named = [table for table in tree.find_all(sqlglot.exp.Table) if table.name]
         tables = {sqlglot.exp.table_name(table).replace('"', "") for table in named}
         assert tables - steps <= set(model.reads) <= tables, model.name
+
+
+def test_each_declared_grain_is_unique(traced):
+    with open_warehouse(traced.workspace) as warehouse:
+        scope = [Scope(name) for name in warehouse.column("select distinct share_class from prepared.track_ranges")]
+        repeated = []
+        with open_batch(warehouse, scope) as batch:
+            for name, model in models().items():
+                if model.kind != "view":
+                    batch.build(name)
+                grain = ", ".join(map(quoted, model.grain))
+                try:
+                    if warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1 limit 1"):
+                        repeated.append(name)
+                except Exception as e:
+                    repeated.append((name, str(e)[:60]))
+    print(*repeated, sep="\n")
+    assert repeated == []

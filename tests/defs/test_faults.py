@@ -62,8 +62,8 @@ def assert_continues(company, corrected, before):
 @pytest.mark.parametrize(
     ("owner", "function"),
     [
-        pytest.param("feeds.intake", "record_touches", id="inside the delivery's transaction"),
-        pytest.param("figures.writer", "clear_scope", id="inside a batch's transaction"),
+        pytest.param("intake.deliveries", "record_touches", id="inside the delivery's transaction"),
+        pytest.param("calculation.writer", "clear_scope", id="inside a batch's transaction"),
         pytest.param("defs.assets.cells", "compute_cells", id="between storing cells and recording them"),
         pytest.param("defs.assets.tables", "count_restatements", id="in the last step"),
     ],

@@ -7,9 +7,9 @@ from typing import Any
 import dagster as dg
 from dagster._core.definitions.partitions.utils import get_tags_from_multi_partition_key
 
-from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.compute import compute_cells, prepare_prices
 from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, read_grid
+from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.assets.tables import computed_spec
 from fundperf_pipeline.defs.partitions import CELLS, cell_key, cell_of, rectangle_around

@@ -4,7 +4,7 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, tables_of
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.defs.graph import upstream_assets
 from fundperf_pipeline.defs.summary import count_restatements
 from fundperf_pipeline.defs.turn import Turn
@@ -36,7 +36,7 @@ def figures_asset() -> dg.AssetsDefinition:
 
     @dg.multi_asset(name="figures", specs=[computed_spec("figures", description)], required_resource_keys={"turn"})
     def _figures(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
-        stored = tables_of(*(step for steps in ASSET_STEPS.values() for step in steps))
+        stored = tables_of(*FIGURE_STEPS)
         with context.resources.turn.warehouse() as warehouse:
             return dg.MaterializeResult(metadata=count_rows(warehouse, *stored))
 

@@ -1,0 +1,98 @@
+"""The fingerprint of all that decides a figure, and of nothing else. When an upgrade changes it, all is recomputed."""
+
+import ast
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import version
+from itertools import pairwise
+from pathlib import Path
+
+import duckdb
+
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
+from fundperf_pipeline.calculation.tables import upstream
+from fundperf_pipeline.standards.stored import deciding_terms
+from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
+from fundperf_pipeline.warehouse.models import Model, models
+
+_PACKAGE = Path(__file__).parents[1]
+_MODULES = ("calculation/kernels.py", "calculation/computed.py", "feeds/calendars.py")
+
+
+def calculation_fingerprint(memory: Path | None = None) -> str:
+    """Parsing takes a third of a second, so the result is kept in the folder `memory` until any source changes."""
+    if memory is None:
+        return _parsed_fingerprint()
+    sources = [*(model.text for model in models().values()), *_macro_files(), *_modules(), version("fundperf")]
+    kept = memory / f"calculation-{digest([*sources, *_data()])}"
+    if not kept.is_file() or not kept.stat().st_size:
+        kept.write_text(_parsed_fingerprint(), encoding="utf-8")
+    return kept.read_text(encoding="utf-8")
+
+
+def digest(texts: Iterable[str]) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+
+
+@cache
+def _parsed_fingerprint() -> str:
+    queries = [[model.name, model.step or "", *_tokens(" ; ".join([*model.needs, model.text]))] for model in _models()]
+    sql = sorted(json.dumps(tokens) for tokens in (*queries, *_macros_called_by(queries)))
+    return digest([*sql, *map(_bare_python, _modules()), *_data()])
+
+
+def _models() -> list[Model]:
+    """Those of the figures and all that they read, where `prepared.valuations` leads to the model that it stores."""
+    names, found = set(), set(stored_by(*FIGURE_STEPS))
+    while found != names:
+        names = found
+        found = {name.removeprefix("prepared.") for name in upstream(names, through_views=True)}
+    return [models()[name] for name in names if name in models()]
+
+
+def _macros_called_by(queries: list[list[str]]) -> list[list[str]]:
+    """Those of sql/macros/, each after any that it calls. The generated ones hold only the wording of reasons."""
+    macros: list[list[str]] = []
+    for token in (token for text in _macro_files() for token in _tokens(text) if token != ";"):
+        if token == "create":
+            macros.append([])
+        macros[-1].append(token)
+    words, called = {token for tokens in queries for token in tokens}, []
+    for tokens in reversed(macros):
+        if tokens[tokens.index("macro") + 1] in words:
+            called.append(tokens)
+            words.update(tokens)
+    return called
+
+
+def _tokens(sql: str) -> list[str]:
+    """SQL without its comments and layout."""
+    text = sql.encode()
+    return [
+        text[start:end].decode().strip()
+        for (start, kind), (end, _) in pairwise([*duckdb.tokenize(sql), (len(text), None)])
+        if kind != duckdb.token_type.comment
+    ]
+
+
+def _bare_python(source: str) -> str:
+    """A module without its comments, docstrings and layout."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node) is not None:
+            del node.body[0]
+    return ast.unparse(tree)
+
+
+def _macro_files() -> list[str]:
+    return [sql_text(path) for path in sql_files("macros").values()]
+
+
+def _modules() -> list[str]:
+    return [(_PACKAGE / module).read_text(encoding="utf-8") for module in _MODULES]
+
+
+def _data() -> list[str]:
+    return [deciding_terms(), version("holidays")]

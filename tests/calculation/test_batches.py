@@ -1,0 +1,83 @@
+"""A batch is a pure function of inputs that are cut to its classes."""
+
+import multiprocessing
+import shutil
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+
+from fundperf_pipeline.calculation import writer
+from fundperf_pipeline.calculation.batch import open_batch
+from fundperf_pipeline.calculation.inputs import read_inputs
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.pure_batch import compute_batch
+from fundperf_pipeline.calculation.refresh import refresh
+from fundperf_pipeline.calculation.scope import Scope
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
+from tests.company import Company, assert_same_figures, month_ends
+
+
+def ordered(table):
+    """Numbers are left out of the order, as their last bits depend on the order of a sum."""
+    return sorted(table.to_pylist(), key=lambda row: str([cell for cell in row.values() if type(cell) is not float]))
+
+
+def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, tmp_path):
+    """The expected rows are those of the models on the whole warehouse, with no input cut."""
+    copy = Company(shutil.copytree(traced.root, tmp_path / "copy"))
+    batches, expected = [], []
+    with open_warehouse(copy.workspace) as warehouse:
+        # What a batch must bring along is then in no scope: absorbed classes, indices, and every other peer.
+        names = warehouse.column("select share_class from classes except select absorbed_class from mergers order by 1")
+        for scope in ([Scope(name) for name in names[start::2]] for start in (0, 1)):
+            with open_batch(warehouse, scope) as batch:
+                for name in stored_by("prices", *FIGURE_STEPS):
+                    batch.build(name)
+                whole = {name: batch.db.table(name).to_arrow_table() for name in stored_by("prices", *FIGURE_STEPS)}
+            for step in ("prices", *FIGURE_STEPS):
+                batches.append(read_inputs(warehouse, step, scope, memory_mb=300))
+                expected.append({name: whole[name] for name in stored_by(step) if whole[name]})
+    shutil.rmtree(copy.root)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        results = list(process.map(compute_batch, batches))
+    assert {name for tables in expected for name in tables} >= {"returns", "risk", "category_returns", "cost_figures"}
+    for ours, theirs in zip(results, expected, strict=True):
+        assert {name for name, rows in ours.items() if rows} == theirs.keys()
+        for name in theirs:
+            for row, other in zip(ordered(ours[name]), ordered(theirs[name]), strict=True):
+                assert row == other or row == pytest.approx(other, rel=1e-9, abs=1e-9), name
+
+
+def add_classes(company, names):
+    for rank, name in enumerate(names):
+        prices = {day: 100 + rank * number for number, day in enumerate(month_ends("2022-12", 4))}
+        company.add_class(name, prices, pricing="monthly")
+        company.levels(f"{name} index", prices)
+        company.send("benchmarks", [{"share_class": name, "valid_from": "2022-12-31", "index": f"{name} index"}])
+
+
+def test_a_batch_carries_no_other_classes_rows(company):
+    add_classes(company, "ABC")
+    with open_warehouse(company.run().workspace) as warehouse:
+        for step in ("prices", "performance", "risk", "benchmark"):
+            for name, rows in read_inputs(warehouse, step, [Scope("A"), Scope("C")], 300).tables.items():
+                assert "'B" not in str(rows.to_pylist()), name
+
+
+def test_few_batches_are_in_flight_on_a_given_executor(company, tmp_path, monkeypatch):
+    add_classes(company, "ABC")
+    in_one = Company(shutil.copytree(company.root, tmp_path / "copy")).run()
+    monkeypatch.setattr(writer, "BATCH_CLASSES", 1)
+    in_flight, memory = [], []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, function, inputs):
+            stored = warehouse.value("select count(*) from history.revisions where kind = 'computation'")
+            in_flight.append(len(in_flight) + 1 - stored)
+            memory.append(inputs.memory_mb)
+            return super().submit(function, inputs)
+
+    with Watched(8) as executor, open_warehouse(company.workspace, write=True) as warehouse:
+        refresh(warehouse, executor=executor)
+    assert (max(in_flight), set(memory)) == (2, {300})
+    assert_same_figures(company.by_key(), in_one.by_key())
