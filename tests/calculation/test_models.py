@@ -41,10 +41,6 @@ def test_each_declared_grain_is_unique(traced):
                 if model.kind != "view":
                     batch.build(name)
                 grain = ", ".join(map(quoted, model.grain))
-                try:
-                    if warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1 limit 1"):
-                        repeated.append(name)
-                except Exception as e:
-                    repeated.append((name, str(e)[:60]))
-    print(*repeated, sep="\n")
+                if warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1 limit 1"):
+                    repeated.append(name)
     assert repeated == []
