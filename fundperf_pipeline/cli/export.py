@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from fundperf_pipeline.cli.options import Format
-from fundperf_pipeline.warehouse.bundle import sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 _OPTIONS = {Format.csv: "format csv, header true", Format.json: "format json, array true"}
@@ -23,7 +22,7 @@ def printed_afterwards(output: Format) -> Iterator[Callable[..., int]]:
 
         def export(warehouse: Warehouse, query: str, **parameters: Any) -> int:
             warehouse.set_variable("spool", str(spool))
-            statement = f"copy ({sql_text(query)}\n) to (getvariable('spool')) ({_OPTIONS[output]})"
+            statement = f"copy ({query}\n) to (getvariable('spool')) ({_OPTIONS[output]})"
             [(count,)] = warehouse.db.execute(statement, parameters).fetchall()
             return int(count)
 

@@ -2,7 +2,7 @@
 
     -- kind: view | intermediate | stored | figures
     -- step: the step of the ledger that stores it, for the last two kinds
-    -- grain: the columns that tell its rows apart
+    -- grain: the columns that tell its rows apart, or `none` if a row may repeat
     -- needs: costs
 
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
@@ -73,7 +73,9 @@ def _declared(path: str) -> Model | None:
         return None
     if header["kind"] not in KINDS or ("step" in header) != (header["kind"] in ("stored", "figures")):
         raise FundperfError(f"sql/{path}.sql: the kind is one of {', '.join(KINDS)}. Only the last two have a step.")
-    grain = tuple(re.findall(r"\w+", header.get("grain", "")))
+    if not header.get("grain"):
+        raise FundperfError(f"sql/{path}.sql declares no grain. Name the columns that tell its rows apart.")
+    grain = tuple(re.findall(r"\w+", header["grain"])) if header["grain"] != "none" else ()
     needs = tuple(value for key, value in lines if key == "needs")
     return Model(path.partition("/")[2], path, header["kind"], header.get("step"), grain, needs)
 

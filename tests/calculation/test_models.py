@@ -41,6 +41,6 @@ def test_each_declared_grain_is_unique(traced):
                 if model.kind != "view":
                     batch.build(name)
                 grain = ", ".join(map(quoted, model.grain))
-                if warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1 limit 1"):
+                if grain and warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1"):
                     repeated.append(name)
     assert repeated == []
