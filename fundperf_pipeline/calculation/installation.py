@@ -12,7 +12,7 @@ from fundperf_pipeline.intake.tables import SQL as TABLES_SQL
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
-from fundperf_pipeline.warehouse.connection import Warehouse, connect
+from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_copy
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
 from fundperf_pipeline.warehouse.models import models_of
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -33,10 +33,25 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
             if _is_installed(warehouse):
                 yield warehouse
                 return
+        if not workspace.is_writable:
+            with _migrated_copy(workspace) as warehouse:
+                yield warehouse
+            return
     with connect(workspace, write=True) as warehouse:
         if not _is_installed(warehouse):
             _install(warehouse)
         yield warehouse
+
+
+@contextmanager
+def _migrated_copy(workspace: Workspace) -> Iterator[Warehouse]:
+    """For one who may only read, such as an auditor with an archived workspace."""
+    with scratch_copy(workspace) as copy:
+        with connect(copy, write=True) as warehouse:
+            _install(warehouse)
+        with connect(copy, write=False) as warehouse:
+            warehouse.workspace = workspace
+            yield warehouse
 
 
 @cache

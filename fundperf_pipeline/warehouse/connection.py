@@ -2,12 +2,13 @@
 
 import datetime
 import logging
-import os
 import shutil
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -108,7 +109,7 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
         yield outer
         return
     # One who may only read, such as an auditor with a copy, can take no lock but DuckDB's own.
-    is_guest = not write and not os.access(workspace.warehouse, os.W_OK)
+    is_guest = not write and not workspace.is_writable
     with nullcontext() if is_guest else warehouse_lock(workspace):
         try:
             with closing(_connect_when_free(workspace, write=write, spills=not is_guest)) as db:
@@ -127,6 +128,17 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
                 f"{workspace.warehouse} cannot be used: {error}\nNothing is half-written. If the disk is full,"
                 " make room and run again; if the file is damaged, restore it from a backup."
             ) from error
+
+
+@contextmanager
+def scratch_copy(workspace: Workspace) -> Iterator[Workspace]:
+    """The workspace with a copy of its warehouse, which is thrown away."""
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
+        with warehouse_lock(workspace) if workspace.is_writable else nullcontext():
+            # After a killed run, the write-ahead log holds its last transactions.
+            for file in [*workspace.root.glob("warehouse.duckdb"), *workspace.root.glob("warehouse.duckdb.wal*")]:
+                shutil.copyfile(file, Path(folder, file.name))
+        yield Workspace(workspace.root, scratch=Path(folder))
 
 
 def _merge_row_groups_when_due(warehouse: Warehouse) -> None:

@@ -1,5 +1,6 @@
 """A workspace's folder."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -39,6 +40,10 @@ class Workspace:
     @property
     def warehouse(self) -> Path:
         return (self.scratch or self.root) / "warehouse.duckdb"
+
+    @property
+    def is_writable(self) -> bool:
+        return all(os.access(path, os.W_OK) for path in (self.warehouse, self.warehouse.parent))
 
     @property
     def published(self) -> Path:

@@ -16,18 +16,19 @@ case manner
     else argument
 end;
 
--- A wording's pieces are text and arguments by turns, so an argument is never read as wording.
+-- A wording's pieces are text and arguments by turns, so an argument is never read as wording. A reason that
+-- format 1 stored has its sentence `recorded`.
 create or replace macro sentence(reason) as
 case
     when reason is not null then list_aggregate(list_transform(
         string_split(reason, chr(10)),
-        lambda one: list_aggregate(list_transform(
+        lambda one: coalesce(one ->> 'recorded', list_aggregate(list_transform(
             string_split(replace(reason_wording(one ->> 'code'), '}', '{'), '{'),
             lambda piece, number: case
                 when number % 2 = 1 then piece
                 else spelled_argument(one ->> split_part(piece, ':', 1), split_part(piece, ':', 2))
             end
-        ), 'string_agg', '')
+        ), 'string_agg', ''))
     ), 'string_agg', ' ')
 end;
 

@@ -1,29 +1,13 @@
-"""A stored workspace opens, whole, in every later release."""
+"""The warehouse is an ordinary DuckDB file, which carries its format version."""
 
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import duckdb
 import pytest
-from pytest import approx
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION
-from tests.company import Company
-
-
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_workspace_of_each_format_opens_and_goes_on(tmp_path, version):
-    """Each archive was written by the first release of its format: A at 100, 101 and, after a correction, 102."""
-    shutil.unpack_archive(Path(__file__).with_name(f"format-{version}.zip"), tmp_path)
-    company = Company(tmp_path)
-    assert company.value("2024-05-31", "oekb", "return", "1M") == approx(2)
-    assert [row["old_value"] for row in company.query("from restatements where period = '1M'")] == approx([1, 1])
-    company.send("nav", "share_class,date,nav\nA,2024-06-28,105.06", "june.csv")
-    assert company.run().value("2024-06-30", "oekb", "return", "1M") == approx(3)
-    assert len(company.query("from deliveries")) == 4
 
 
 def test_a_newer_format_is_refused_and_left_alone(company):

@@ -27,6 +27,13 @@ create table history.prescribed (
     for_closed boolean not null
 );
 
+drop view if exists standard_periods;
+drop macro if exists oak_return;
+drop macro if exists oak_basis;
+drop macro if exists no_money_market_rate;
+drop macro if exists sample_covariance;
+drop macro if exists sample_deviation;
+
 -- A setting reaches a kind of figure, not a standard.
 update history.touches set series = case series when 'oak' then 'risk' else 'savings_plan' end
 where feed = 'settings' and series in ('oak', 'bvi');
