@@ -35,12 +35,19 @@ def store_results(
                     written += _store(warehouse, name, "true", revision)
             elif name in results:
                 warehouse.set_variable("source", name)
-                with registered(db, "results", results[name]), temporary_view(db, "computed", SQL.single_rows):
+                # A model may have more columns, for its derivation.
+                more = results[name].schema.names - _columns(warehouse, SINGLE_FIGURES).keys()
+                rows = results[name].drop_columns(list(more))
+                with registered(db, "results", rows), temporary_view(db, "computed", SQL.single_rows):
                     written += _store(warehouse, SINGLE_FIGURES, "stored.source = getvariable('source')", revision)
         if any(model.kind == "figures" for model in stored.values()):
             others = [name for name in models_of("figures") if name in results or name not in stored]
             warehouse.run(SQL.withdraw_single_figures, kept=json.dumps(others), revision=revision)
     return written
+
+
+def _columns(warehouse: Warehouse, table: str) -> dict[str, object]:
+    return {name: kind for name, kind, *_ in warehouse.run(filled(SQL.no_rows, table=table)).description}
 
 
 def _no_rows(warehouse: Warehouse, table: str) -> "pa.Table":
@@ -49,7 +56,7 @@ def _no_rows(warehouse: Warehouse, table: str) -> "pa.Table":
 
 def _store(warehouse: Warehouse, table: str, condition: str, revision: int) -> int:
     """Bring the table's rows in `scope` that meet the condition into line with those of `computed`."""
-    columns = {name: kind for name, kind, *_ in warehouse.run(filled(SQL.no_rows, table=table)).description}
+    columns = _columns(warehouse, table)
     same_row = " and ".join(
         f"same_number(stored.{quoted(name)}, computed.{quoted(name)})"
         if kind == "DOUBLE"
