@@ -1,4 +1,4 @@
-"""The catalogue of reasons for which a figure has no value. sql/macros/6_reasons.sql makes and reads them."""
+"""The catalogue of reasons for which a figure has no value. The macros of sql/ make and read them."""
 
 import tomllib
 from collections.abc import Mapping

@@ -1,8 +1,4 @@
--- A reason is a JSON object: a code of standards/reasons.toml, its arguments, and the `delivery_id` and `line` of the
--- row that caused it, if one did. Several that hold at once stand on a line each, and the first gives the code.
-create or replace macro because(code) as cast(json_object('code', code) as varchar),
-(code, terms) as cast(to_json(struct_concat({ 'code': code }, terms)) as varchar);
-
+-- Reading a reason. Where several hold at once, the first gives the code.
 create or replace macro reason_code(reason) as split_part(reason, chr(10), 1) ->> 'code';
 
 -- A number among the arguments. Ten digits hide the order in which a sum was taken.

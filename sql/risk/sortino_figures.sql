@@ -23,7 +23,7 @@ moments as (
     select
         * exclude (slot, excess),
         sum(excess order by slot) as sum_e,
-        sum(least(excess, 0)**2 order by slot) as sum_shortfalls
+        sum(pow(least(excess, 0), 2) order by slot) as sum_shortfalls
     from excesses
     group by all
 )
