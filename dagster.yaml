@@ -7,7 +7,7 @@ nux:
 # Runs and events lie in the workspace: FUNDPERF_WORKSPACE, else ./fundperf-demo.
 storage:
   custom:
-    module: fundperf_pipeline.defs.storage
+    module: fundperf_pipeline.defs.local.storage
     class: WorkspaceStorage
     config: {}
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
-from fundperf_pipeline.reports.queries import Filter, check_filters, figure_parameters, parse_day, revision_at
+from fundperf_pipeline.reports.figures import figure_parameters, select_adjusted_nav, select_figures
+from fundperf_pipeline.reports.queries import Filter, check_filters, parse_day, revision_at
 from fundperf_pipeline.warehouse import workspace
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -36,7 +36,7 @@ class Workspace:
 
     def run(self, *, as_of: datetime.date | str | None = None) -> RunResult:
         """Take in new files and bring all figures up to date. `as_of` also computes that day."""
-        from fundperf_pipeline.defs.running import run_pipeline
+        from fundperf_pipeline.defs.local.running import run_pipeline
 
         return RunResult(run_pipeline(self._opened(), parse_day(as_of) if as_of else None).needs_a_look)
 
@@ -60,14 +60,14 @@ class Workspace:
             if not known_at:
                 _warn_if_stale(warehouse, parameters["share_class"])
             with warehouse.known_at(revision):
-                return warehouse.run(QUERIES_SQL.figures, **parameters, most=None).df()
+                return select_figures(warehouse, parameters).run().df()
 
     def adjusted_nav(self, share_class: str) -> "pd.DataFrame":
         """A class's price on every day, with its cumulative factor, the adjusted price, and the file and line."""
         with open_warehouse(self._opened()) as warehouse:
             [name] = check_filters(warehouse, share_class=[share_class])["share_class"]
             _warn_if_stale(warehouse, [name])
-            return warehouse.run(QUERIES_SQL.adjusted_nav, share_class=name).df()
+            return select_adjusted_nav(warehouse, name).run().df()
 
     def findings(self) -> "pd.DataFrame":
         """The rows of `fundperf findings`."""

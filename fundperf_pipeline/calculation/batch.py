@@ -31,4 +31,10 @@ def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
 def batch_variables(warehouse: Warehouse, scope: Sequence[Scope]) -> dict[str, Any]:
     """What the models read by `getvariable`. The method's choices are the stored ones, which `known_at` turns back."""
     name_range = warehouse.value(SQL.name_range, names=json.dumps([each.share_class for each in scope]))
-    return {**json.loads(warehouse.value(SQL.settings))["method"], "batch_range": name_range}
+    return {**stored_settings(warehouse)["settings"]["method"], "batch_range": name_range}
+
+
+def stored_settings(warehouse: Warehouse) -> dict[str, Any]:
+    """The `settings` in force, with the `version` and `calculation` that stored them. Empty before the first run."""
+    rows = warehouse.rows(SQL.settings)
+    return rows[0] | {"settings": json.loads(rows[0]["settings"])} if rows else {}

@@ -8,14 +8,13 @@ from graphlib import TopologicalSorter
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint as calculation_fingerprint
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.intake.tables import SQL as TABLES_SQL
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_copy
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
 from fundperf_pipeline.warehouse.models import models_of
-from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
@@ -70,7 +69,7 @@ def _is_installed(warehouse: Warehouse) -> bool:
 
 
 def _install(warehouse: Warehouse) -> None:
-    from fundperf_pipeline.intake.tables import install_feed_tables
+    from fundperf_pipeline.intake.tables import install_current_view, install_feed_tables
 
     views = models_of("view")
     with warehouse.transaction():
@@ -79,8 +78,7 @@ def _install(warehouse: Warehouse) -> None:
         install_feed_tables(warehouse)
         install_catalogues(warehouse)
         for table in models_of("stored", step="prices"):
-            view = filled(TABLES_SQL.current_view, view=f"prepared.{table}", table=table, condition="true")
-            warehouse.db.execute(view)
+            install_current_view(warehouse, f"prepared.{table}", table)
         for name in TopologicalSorter({name: view.reads for name, view in views.items()}).static_order():
             if name in views:
                 warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
+from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
 from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.errors import FundperfError
@@ -25,8 +25,8 @@ def record_settings(warehouse: Warehouse) -> None:
 
     now = warehouse.workspace.settings.model_dump(mode="json")
     stamp = {"version": version("fundperf"), "calculation": calculation_fingerprint(warehouse.workspace.state)}
-    stored = next(iter(warehouse.rows(BATCH_SQL.settings)), None)
-    before: dict[str, Any] = json.loads(stored.pop("settings")) if stored else now
+    stored = stored_settings(warehouse)
+    before: dict[str, Any] = stored.pop("settings", now)
     if stored == stamp and before == now:
         return
     changed = _changed_choices(before, now)
@@ -88,11 +88,11 @@ def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
 
 def settings_warning(warehouse: Warehouse) -> list[str]:
     """What to tell a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
-    stored = warehouse.workspace.settings_file.is_file() and warehouse.value(BATCH_SQL.settings)
+    stored = warehouse.workspace.settings_file.is_file() and stored_settings(warehouse)
     if not stored:
         return []
     try:
-        changed = list(_changed_choices(json.loads(stored), warehouse.workspace.settings.model_dump(mode="json")))
+        changed = list(_changed_choices(stored["settings"], warehouse.workspace.settings.model_dump(mode="json")))
         standards = changed_house_standards(warehouse, configured_standards(warehouse.workspace).values())
         changed += [f"the standard {name}" for name in standards]
     except FundperfError as error:

@@ -2,7 +2,7 @@
 -- A stored table's computed columns.
 select * exclude (written_in, replaced_in)
 from history.{{ table }}
-limit 0;
+where false;
 
 -- name: single_rows
 -- One row per long figure of the batch's months, in the stored table's columns.

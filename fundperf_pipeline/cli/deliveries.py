@@ -13,9 +13,9 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
-from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
+from fundperf_pipeline.intake.inbox import delivery_numbered
+from fundperf_pipeline.reports.deliveries import select_deliveries
+from fundperf_pipeline.warehouse.connection import Row, as_rows
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -32,7 +32,7 @@ def deliveries(
     if context.invoked_subcommand:
         return
     with open_warehouse(Workspace.at(workspace)) as warehouse:
-        result = warehouse.run(QUERIES_SQL.deliveries)
+        result = select_deliveries(warehouse).run()
         columns, rows = [column[0] for column in result.description], as_rows(result)
     if output is Format.table:
         print_deliveries(rows)
@@ -54,7 +54,7 @@ def export(
         raise UsageError(f"{output} exists already. Name a new file.")
     with tempfile.TemporaryFile() as spool:
         with open_warehouse(workspace_of(context, workspace)) as warehouse:
-            spool.writelines(read_content(warehouse, _delivery(warehouse, number)["sha256"]))
+            spool.writelines(read_content(warehouse, delivery_numbered(warehouse, number)["sha256"]))
         spool.seek(0)
         if output:
             with output.open("xb") as target:
@@ -75,7 +75,7 @@ def revoke(
 
     opened = workspace_of(context, workspace)
     with run_lock(opened), open_warehouse(opened, write=True) as warehouse:
-        delivery = _delivery(warehouse, number)
+        delivery = delivery_numbered(warehouse, number)
         revocation.revoke(warehouse, delivery, reason)
     say(f"Delivery {number}, inbox/{delivery['file']}, is revoked. `fundperf run` recomputes what rested on it.")
 
@@ -102,10 +102,3 @@ def _effect(row: Row) -> str:
         f"{count:,} {kind}" for kind in ("new", "corrected", "withdrawn", "refused") if (count := row[f"rows_{kind}"])
     ]
     return ", ".join(counts) or "nothing new"
-
-
-def _delivery(warehouse: Warehouse, number: int) -> Row:
-    last = warehouse.value(QUERIES_SQL.next_delivery) - 1
-    if not 1 <= number <= last:
-        raise UsageError(f"There is no delivery {number}. There are {last:,}; `fundperf deliveries` lists them.")
-    return warehouse.rows(INBOX_SQL.delivery, delivery_id=number)[0]

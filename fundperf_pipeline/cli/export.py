@@ -6,27 +6,18 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from fundperf_pipeline.cli.options import Format
-from fundperf_pipeline.warehouse.connection import Warehouse
-
-_OPTIONS = {Format.csv: "format csv, header true", Format.json: "format json, array true"}
+from fundperf_pipeline.reports.selection import Selection
 
 
 @contextmanager
-def printed_afterwards(output: Format) -> Iterator[Callable[..., int]]:
-    """Yields `export(warehouse, query, **parameters)`, which returns the number of rows. They print at the end."""
+def printed_afterwards(output: Format) -> Iterator[Callable[[Selection], int]]:
+    """Yields `export(selection)`, which returns the number of rows. They print at the end."""
     with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
         spool = Path(folder, "rows")
 
-        def export(warehouse: Warehouse, query: str, **parameters: Any) -> int:
-            warehouse.set_variable("spool", str(spool))
-            statement = f"copy ({query}\n) to (getvariable('spool')) ({_OPTIONS[output]})"
-            [(count,)] = warehouse.db.execute(statement, parameters).fetchall()
-            return int(count)
-
-        yield export
+        yield lambda selection: selection.write(spool, "csv" if output is Format.csv else "json")
         if spool.exists():
             with spool.open(encoding="utf-8") as stream:
                 shutil.copyfileobj(stream, sys.stdout)

@@ -1,6 +1,5 @@
 """`fundperf figures` and `fundperf metrics`."""
 
-import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,11 +19,11 @@ from fundperf_pipeline.cli.options import (
 )
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
-from fundperf_pipeline.reports.queries import figure_parameters, revision_at
+from fundperf_pipeline.reports.figures import figure_days, figure_parameters, latest_returns, select_figures
+from fundperf_pipeline.reports.queries import revision_at
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.definitions import metric_rules
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 MOST_IN_A_TABLE = 20_000
@@ -55,10 +54,8 @@ def figures(
         parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
         with warehouse.known_at(revision):
             if output is Format.table:
-                rows = warehouse.rows(QUERIES_SQL.figures, **parameters, most=MOST_IN_A_TABLE + 1)
-            count = (
-                len(rows) if output is Format.table else export(warehouse, QUERIES_SQL.figures, **parameters, most=None)
-            )
+                rows = as_rows(select_figures(warehouse, parameters, most=MOST_IN_A_TABLE + 1).run())
+            count = len(rows) if output is Format.table else export(select_figures(warehouse, parameters))
             notes = _notes(warehouse, parameters, count) if output is Format.table or not count else []
         notes += [] if known_at else stale_warning(warehouse, parameters["share_class"])
     if len(rows) > MOST_IN_A_TABLE:
@@ -72,8 +69,7 @@ def figures(
 def print_overview(workspace: Workspace, known_at: str | None = None) -> None:
     with open_warehouse(workspace) as warehouse:
         with warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)):
-            first_day = warehouse.value(QUERIES_SQL.earliest_latest_day, share_class=[])
-            rows = warehouse.rows(QUERIES_SQL.overview, first_day=first_day or datetime.date.min)
+            rows = latest_returns(warehouse)
         notes = [] if known_at else stale_warning(warehouse, [])
     if rows:
         print_pivot(rows, ("share_class", "as_of", "currency"), "Cumulative returns in %")
@@ -97,7 +93,7 @@ def metrics(output: FormatOption = Format.table) -> None:
 
 
 def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list[str]:
-    [days] = warehouse.rows(QUERIES_SQL.figure_days, share_class=parameters["share_class"])
+    days = figure_days(warehouse, parameters["share_class"])
     if not days["last_day"]:
         return [] if count else ["No figure matches: there are none yet for that. See `fundperf status`."]
     if not count:

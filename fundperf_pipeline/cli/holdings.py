@@ -8,9 +8,8 @@ import typer
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_rows, print_table, say
-from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
-from fundperf_pipeline.reports.queries import check_filters, parse_day
+from fundperf_pipeline.reports.holdings import latest_holdings
+from fundperf_pipeline.reports.queries import parse_day
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -30,14 +29,7 @@ def holdings(
     """List a group's holdings, as investors may ask for them (OAK 7). CSV and JSON have every column."""
     until = parse_day(as_of) if as_of else None
     with open_warehouse(Workspace.at(workspace)) as warehouse:
-        [name] = check_filters(warehouse, share_class=share_class)["share_class"]
-        days = warehouse.column(QUERIES_SQL.holdings_days, share_class=name)
-        if not days:
-            raise UsageError(f"{name} has no holdings. Put them in inbox/holdings, and call `fundperf run`.")
-        if until and until < days[0]:
-            raise UsageError(f"{name} has no holdings on or before {until}. Its first are of {days[0]}.")
-        day = max(day for day in days if not until or day <= until)
-        rows = warehouse.rows(QUERIES_SQL.holdings, share_class=name, day=day)
+        name, day, rows = latest_holdings(warehouse, share_class, until)
     if output is Format.table:
         _print_holdings(rows, f"{name}: holdings of {day}, in {rows[0]['currency']}")
     else:

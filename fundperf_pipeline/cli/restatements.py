@@ -12,11 +12,13 @@ from fundperf_pipeline.cli.export import printed_afterwards
 from fundperf_pipeline.cli.findings import print_findings
 from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_table, say
-from fundperf_pipeline.reports.findings import SQL as FINDINGS_SQL
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
+from fundperf_pipeline.intake.inbox import delivery_count
+from fundperf_pipeline.reports.deliveries import select_deliveries
+from fundperf_pipeline.reports.findings import findings_beyond, known_findings
 from fundperf_pipeline.reports.queries import check_filters, revision_at
+from fundperf_pipeline.reports.restatements import nav_errors, restatement_summary, select_restatements
 from fundperf_pipeline.standards.rounding import rounded
-from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.connection import Row, as_rows
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 PRICES_SHOWN = 20
@@ -31,12 +33,12 @@ def restatements(
     """List the figures that changed or were withdrawn, and why. The table sums up; CSV and JSON list each one."""
     with printed_afterwards(output) as export, open_warehouse(Workspace.at(workspace)) as warehouse:
         filters = check_filters(warehouse, share_class=share_class)
-        warehouse.set_variable("restated_after", 0 if since is None else revision_at(warehouse, since))
+        after = 0 if since is None else revision_at(warehouse, since)
         if output is not Format.table:
-            export(warehouse, QUERIES_SQL.restatements, **filters)
+            export(select_restatements(warehouse, after, **filters))
             return
-        summary = warehouse.rows(QUERIES_SQL.restatement_summary, **filters)
-        errors = warehouse.rows(QUERIES_SQL.nav_errors, **filters)
+        summary = restatement_summary(warehouse, after, **filters)
+        errors = nav_errors(warehouse, after, **filters)
     _print_summary(summary, "No figure has been restated.")
     _print_errors(errors)
 
@@ -47,25 +49,19 @@ def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -
     from fundperf_pipeline.calculation.trial import trial_warehouse
 
     with printed_afterwards(output) as export, trial_warehouse(workspace, as_of) as warehouse:
-        delivered = len(warehouse.rows(QUERIES_SQL.deliveries))
-        known = set(warehouse.column(FINDINGS_SQL.finding_details))
-        warehouse.set_variable("restated_after", warehouse.last_revision())
+        delivered, known, after = delivery_count(warehouse), known_findings(warehouse), warehouse.last_revision()
         refresh(warehouse)
         if output is not Format.table:
-            export(warehouse, QUERIES_SQL.restatements, share_class=[])
+            export(select_restatements(warehouse, after))
         else:
-            deliveries = warehouse.rows(QUERIES_SQL.deliveries)[delivered:]
+            deliveries = as_rows(select_deliveries(warehouse).run())[delivered:]
             if deliveries:
                 print_deliveries(deliveries, "Waiting files", with_state=False)
             else:
                 say("No file is waiting.")
-            print_findings(
-                [row for row in warehouse.rows(FINDINGS_SQL.findings) if not known.issuperset(row["members"])]
-            )
-            _print_summary(
-                warehouse.rows(QUERIES_SQL.restatement_summary, share_class=[]), "No figure would be restated."
-            )
-            _print_errors(warehouse.rows(QUERIES_SQL.nav_errors, share_class=[]))
+            print_findings(findings_beyond(warehouse, known))
+            _print_summary(restatement_summary(warehouse, after), "No figure would be restated.")
+            _print_errors(nav_errors(warehouse, after))
     say("This was a dry run: nothing was stored.")
 
 

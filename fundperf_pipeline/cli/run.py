@@ -29,7 +29,7 @@ def run(
     output: Annotated[Format, typer.Option("--format", help="How --dry-run prints its rows.")] = Format.table,
 ) -> None:
     """Take in new deliveries and bring all figures up to date."""
-    from fundperf_pipeline.defs.running import refuse_future_day
+    from fundperf_pipeline.defs.local.running import refuse_future_day
 
     day = as_of.date() if as_of else None
     refuse_future_day(day)
@@ -55,7 +55,7 @@ def backfill(
 ) -> None:
     """Compute partitions again, whether they are stale or not."""
     from fundperf_pipeline.cli.progress import show_progress
-    from fundperf_pipeline.defs import running
+    from fundperf_pipeline.defs.local import running
 
     months = _month("--from", from_month), _month("--to", to_month)
     with show_progress() as progress:
@@ -68,7 +68,7 @@ def backfill(
 def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) -> "RunSummary":
     """Run the pipeline, showing its progress and then its summary."""
     from fundperf_pipeline.cli.progress import show_progress
-    from fundperf_pipeline.defs.running import run_pipeline
+    from fundperf_pipeline.defs.local.running import run_pipeline
 
     with show_progress() as progress:
         summary = run_pipeline(workspace, as_of, progress)

@@ -17,6 +17,6 @@ def ui(
     """Start Dagster's web UI, with the daily schedule and the inbox sensor."""
     served = Workspace.at(workspace)
     say("Starting Dagster …")
-    from fundperf_pipeline.defs.serving import serve
+    from fundperf_pipeline.defs.local.serving import serve
 
     serve(served, port, lambda address: say(f"The UI is at {address}/asset-groups. Stop it with Ctrl+C."))

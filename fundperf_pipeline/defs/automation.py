@@ -7,8 +7,8 @@ from contextlib import suppress
 import dagster as dg
 
 from fundperf_pipeline.defs.home import served_workspace
-from fundperf_pipeline.defs.instance import close_killed_commands
-from fundperf_pipeline.defs.running import publish_closed_month, run_pipeline
+from fundperf_pipeline.defs.local.instance import close_killed_commands
+from fundperf_pipeline.defs.local.running import publish_closed_month, run_pipeline
 from fundperf_pipeline.defs.summary import located
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.settings.operation import Operation

@@ -4,12 +4,13 @@ import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
+from fundperf_pipeline.reports.restatements import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
@@ -75,7 +76,7 @@ def begin(turn: Turn, warehouse: Warehouse) -> Outset:
 
 def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
     known = set(outset.findings)
-    deliveries = warehouse.rows(SQL.deliveries_after, revision=outset.revision, feed=None)
+    deliveries = deliveries_after(warehouse, outset.revision)
     restated = count_restatements(turn, warehouse)
     summary = RunSummary(
         deliveries,
@@ -91,24 +92,30 @@ def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
     return summary
 
 
+def deliveries_after(warehouse: Warehouse, revision: int, feed: str | None = None) -> list[Row]:
+    return warehouse.rows(SQL.deliveries_after, revision=revision, feed=feed)
+
+
 def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
     """Asked once all is computed. The view is costly, so it is read once, and only if a stored figure was replaced."""
     if turn.restatements is None:
         turn.restatements = {"restated": 0, "withheld": 0, "changed_as_published": 0, "beyond_limit": 0}
-        if warehouse.value(SQL.replaced_any, revision=turn.restated_after):
+        if any(_has_replacements(warehouse, table, turn.restated_after) for table in tables_of(*FIGURE_STEPS)):
             warehouse.set_variable("restated_after", turn.restated_after)
             [turn.restatements] = warehouse.rows(SQL.restatement_counts)
             warehouse.set_variable("restated_after", None)
     return turn.restatements
 
 
+def _has_replacements(warehouse: Warehouse, table: str, revision: int) -> bool:
+    condition = "role != 'retired'" if "role" in warehouse.db.table(table).columns else "true"
+    return bool(warehouse.value(filled(SQL.replaced_any, table=table, condition=condition), revision=revision))
+
+
 def _count_nav_errors(warehouse: Warehouse, deliveries: list[Row], outset: Outset) -> int:
     if not any(delivery["feed"] == "nav" for delivery in deliveries):
         return 0
-    warehouse.set_variable("restated_after", outset.revision)
-    errors = warehouse.column(QUERIES_SQL.nav_errors, share_class=[])
-    warehouse.set_variable("restated_after", None)
-    return len(errors)
+    return len(nav_errors(warehouse, outset.revision))
 
 
 def _outset_file(workspace: Workspace) -> Path:

@@ -25,27 +25,11 @@ where deliveries.written_in > $revision and deliveries.feed = coalesce($feed, de
 order by delivery_id;
 
 -- name: replaced_any
--- One row: whether a stored figure was replaced after a revision, or earlier in a month that was computed since.
-with replacements as (
-    select as_of, replaced_in from history.returns
-    where role != 'retired'
-    union all
-    select as_of, replaced_in from history.risk
-    union all
-    select as_of, replaced_in from history.benchmark_returns
-    where role != 'retired'
-    union all
-    select as_of, replaced_in from history.benchmark_risk
-    union all
-    select as_of, replaced_in from history.category_returns
-    union all
-    select as_of, replaced_in from history.single_figures
-)
-
+-- One row: whether a row of a table was replaced after a revision, or earlier in a month that was computed since.
 select count(*) > 0 as replaced_any
-from replacements
+from {{ table }}
 where
-    replaced_in is not null
+    replaced_in is not null and {{ condition }}
     and (
         replaced_in > $revision or as_of >= (
             select min(cleared.from_month) from history.cleared

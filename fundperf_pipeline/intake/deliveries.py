@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake.contents import FileChanged, store_content
-from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
-from fundperf_pipeline.intake.inbox import WaitingFile, note_files, record_survey, survey_inbox
-from fundperf_pipeline.intake.revocation import SQL as REVOCATION_SQL
-from fundperf_pipeline.intake.revocation import record_touches, settle_anew
-from fundperf_pipeline.intake.staging import stage_file
-from fundperf_pipeline.intake.tables import append, key_parts, run_for
+from fundperf_pipeline.intake.inbox import WaitingFile, delivery_numbered, note_files, record_survey, survey_inbox
+from fundperf_pipeline.intake.revocation import record_revocation, record_touches, settle_anew
+from fundperf_pipeline.intake.staging import Staged, staged_file
+from fundperf_pipeline.intake.tables import append, key_parts
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
@@ -32,12 +31,20 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
         except (FileChanged, FileNotFoundError):
             log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
         else:
-            yield warehouse.rows(INBOX_SQL.delivery, delivery_id=delivery_id)[0]
+            yield delivery_numbered(warehouse, delivery_id)
 
 
 def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     feed, file = FEEDS[waiting.feed], waiting.former_name or waiting.file
-    staged = stage_file(warehouse, feed, waiting.path, file, waiting.reading_rule)
+    with (
+        staged_file(warehouse, feed, waiting.path, file, waiting.reading_rule) as staged,
+        temporary_table(warehouse.db, "compared", staged.fitted(SQL.compared)),
+    ):
+        return _store(warehouse, waiting, file, staged)
+
+
+def _store(warehouse: Warehouse, waiting: WaitingFile, file: str, staged: Staged) -> int:
+    feed = staged.feed
     [(delivery_id, same_bytes, had_problems)] = warehouse.run(
         SQL.next_numbers, sha256=waiting.sha256, feed=feed.name
     ).fetchall()
@@ -45,8 +52,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     precedence = readings[0]["precedence"] if readings else delivery_id
     # A rule under which the file is refused takes nothing away from what was read before.
     ended = [reading["delivery_id"] for reading in readings if reading["refused"] or not staged.refused]
-    run_for(warehouse, feed, SQL.compared)
-    [tally] = as_rows(run_for(warehouse, feed, SQL.tally))
+    [tally] = as_rows(staged.run(SQL.tally))
     undone = tally.pop("rows_overturned")
     if readings:
         # Of a file that is read again, any row may give way to a later delivery's.
@@ -55,7 +61,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
     with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{file}") as revision:
         for number in ended:
             reason = f"Read again as delivery {delivery_id}, under another rule or name"
-            warehouse.run(REVOCATION_SQL.add_revocation, delivery_id=number, revision=revision, reason=reason)
+            record_revocation(warehouse, number, revision, reason)
         record = of_delivery | {
             "written_in": revision,
             "file": file,
@@ -69,21 +75,21 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
         note_files(warehouse, [waiting.as_known(delivery_id)])
         numbered = _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
         if staged.has_twins:
-            numbered += run_for(warehouse, feed, SQL.conflicts, first_number=numbered, **of_delivery).fetchall()[0][0]
+            numbered += staged.run(SQL.conflicts, first_number=numbered, **of_delivery).fetchall()[0][0]
         closed = 0
         if had_problems and not staged.refused:
             place = {"file": file, "precedence": precedence}
-            [(closed,)] = run_for(warehouse, feed, SQL.close_problems, **place, **of_delivery).fetchall()
+            [(closed,)] = staged.run(SQL.close_problems, **place, **of_delivery).fetchall()
         if ended and not staged.refused:
             warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=ended[0])
-            settle_anew(warehouse, feed, ended[0], revision, in_favour_of=delivery_id)
+            settle_anew(warehouse, staged, ended[0], revision, in_favour_of=delivery_id)
         else:
             remarks = _remarks(delivery_id, tally, same_bytes, undone, closed)
             _add_problems(warehouse, feed, delivery_id, remarks, numbered)
-            run_for(warehouse, feed, SQL.replace_rows, revision=revision)
-            run_for(warehouse, feed, SQL.add_rows, revision=revision, delivery_id=delivery_id)
+            staged.run(SQL.replace_rows, revision=revision)
+            warehouse.set_variable("delivered_columns", [*staged.columns, "deleted"])
+            staged.run(SQL.add_rows, revision=revision, delivery_id=delivery_id)
         record_touches(warehouse, feed, revision, delivery_id)
-    warehouse.db.execute("drop table compared; drop table arrived")
     return int(delivery_id)
 
 

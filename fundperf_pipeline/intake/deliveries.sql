@@ -17,7 +17,6 @@ order by readings.refused;
 
 -- name: compared
 -- One row per row of the file whose key is already stored.
-create or replace temporary table compared as
 select
     staged.row_id,
     stored.rowid as stored_id,
@@ -26,7 +25,7 @@ select
     coalesce(staged.issued_at < stored.newest_issue, false) as outdated,
     {{ same_values }} as same_values,
     outdated or (same_values and staged.issued_at is not distinct from stored.issued_at) as passed_over
-from staged
+from {{ rows }} as staged
 inner join history.{{ feed }} as stored on {{ same_key }}
 where stored.replaced_in is null;
 
@@ -43,7 +42,7 @@ select
     max({{ day }}) as last_day,
     min(line) filter (where outdated) as first_outdated_line,
     min(line) filter (where staged.deleted and stored_id is null) as idle_withdrawal_line
-from staged
+from {{ rows }} as staged
 left join compared using (row_id);
 
 -- name: conflicts
@@ -67,7 +66,7 @@ select
     {{ detail }} as detail,
     {{ amount }} as amount,
     deleted
-from twins as staged
+from {{ twins }} as staged
 where conflicting;
 
 -- name: close_problems
@@ -96,7 +95,7 @@ sent as (
         {{ amount }} as amount,
         staged.deleted,
         compared.same_values is not true as is_new
-    from staged
+    from {{ rows }} as staged
     left join compared using (row_id)
     where compared.outdated is not true
 ),
@@ -178,7 +177,7 @@ from (
     select columns(lambda name: list_contains(getvariable('delivered_columns'), name) or name = 'newest_issue')
     from (
         select staged.*, greatest(staged.issued_at, compared.newest_issue) as newest_issue
-        from staged
+        from {{ rows }} as staged
         left join compared using (row_id)
         where compared.passed_over is not true
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
-from fundperf_pipeline.errors import did_you_mean
+from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -103,7 +103,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
 
 
 def record_survey(warehouse: Warehouse, survey: Survey) -> None:
-    strays_changed = dict(warehouse.run(SQL.strays).fetchall()) != survey.strays
+    strays_changed = recorded_strays(warehouse) != survey.strays
     with warehouse.transaction():
         if survey.updates:
             note_files(warehouse, survey.updates)
@@ -111,6 +111,21 @@ def record_survey(warehouse: Warehouse, survey: Survey) -> None:
             warehouse.run(SQL.clear_strays)
             for file, message in survey.strays.items():
                 warehouse.run(SQL.add_stray, file=file, message=message)
+
+
+def recorded_strays(warehouse: Warehouse) -> dict[str, str]:
+    return dict(warehouse.run(SQL.strays).fetchall())
+
+
+def delivery_count(warehouse: Warehouse) -> int:
+    return int(warehouse.value(SQL.delivery_count))
+
+
+def delivery_numbered(warehouse: Warehouse, number: int) -> Row:
+    """Its row of the view `deliveries`."""
+    if not 1 <= number <= (last := delivery_count(warehouse)):
+        raise UsageError(f"There is no delivery {number}. There are {last:,}; `fundperf deliveries` lists them.")
+    return warehouse.rows(SQL.delivery, delivery_id=number)[0]
 
 
 def note_files(warehouse: Warehouse, files: list[Row]) -> None:

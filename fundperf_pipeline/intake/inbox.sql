@@ -50,3 +50,8 @@ select $name in (select share_class from waiting_rows) as is_awaited;
 select *
 from deliveries
 where delivery_id = $delivery_id;
+
+-- name: delivery_count
+-- One row: the number of the last delivery.
+select coalesce(max(delivery_id), 0) as delivery_id
+from history.deliveries;

@@ -4,17 +4,15 @@ insert into history.revocations values ($delivery_id, $revision, $reason);
 
 -- name: unsettled_keys
 -- One row per key whose current row is open again: that of a revoked delivery, or one of the file read in its place.
-create or replace temporary table unsettled_keys as
 select {{ key }}
 from history.{{ feed }}
 where replaced_in is null and delivery_id = $delivery_id
 union
 select {{ key }}
-from staged;
+from {{ rows }} as staged;
 
 -- name: candidates
 -- One row per row that a delivery in force has for an unsettled key.
-create or replace temporary table candidates as
 select stored.* exclude (newest_issue, written_in, replaced_in)
 from history.{{ feed }} as stored
 semi join unsettled_keys as staged on {{ same_key }}
@@ -24,7 +22,7 @@ semi join live_deliveries on stored.delivery_id = live_deliveries.delivery_id;
 -- Adds a delivery's rows for the unsettled keys. A row that was refused then, say for a future date, stays refused.
 insert into candidates by name
 select staged.* exclude (row_id), $delivery_id as delivery_id
-from staged
+from {{ rows }} as staged
 semi join unsettled_keys as stored on {{ same_key }}
 anti join history.problems
     on

@@ -1,86 +1,101 @@
-"""A file's valid rows as the temporary view `staged`, each key once."""
+"""A file's valid rows in the database, each key once, for as long as they are needed."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.registry import SQL_TYPES, Feed
 from fundperf_pipeline.feeds.rows import FileRefused, Problem
-from fundperf_pipeline.intake.tables import run_for
+from fundperf_pipeline.intake.tables import fitted
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import registered, temporary_table, temporary_view
 
 SQL = Statements(__file__)
 
 
-@dataclass(frozen=True)
 class Staged:
-    """With `has_twins`, the temporary table `twins` holds the rows whose key stood in the file more than once."""
+    """A statement that `run` is given reads the rows as `{{ rows }}`. With `has_twins`, it reads those whose key stood
+    in the file more than once as `{{ twins }}`. `columns` are those that the file has: the others take no memory."""
 
-    problems: list[Problem]
-    refused: bool = False
-    has_twins: bool = False
+    def __init__(self, warehouse: Warehouse, feed: Feed, name: str, lifetime: ExitStack) -> None:
+        self.warehouse, self.feed = warehouse, feed
+        self.columns = ["line"]
+        self.problems: list[Problem] = []
+        self.refused = self.has_twins = False
+        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins")}
+        self._lifetime = lifetime
+        lifetime.enter_context(temporary_table(warehouse.db, self._names["arrived"], SQL.nothing_arrived))
+
+    def fitted(self, statement: str, **identifiers: str) -> str:
+        return fitted(self.feed, statement, **self._names, **identifiers)
+
+    def run(self, statement: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+        return self.warehouse.run(self.fitted(statement), **parameters)
+
+    def _read(self, path: Path, file: str, rule: FileRule) -> None:
+        try:
+            for batch in read_file(path, file, self.feed, rule):
+                self.problems += batch.problems
+                self._add(batch.rows)
+        except FileRefused as refusal:
+            self.run(SQL.discard)
+            self.problems, self.refused = [Problem("error", refusal.line, "file_refused", str(refusal))], True
+
+    def _add(self, rows: pa.Table) -> None:
+        for name in rows.column_names:
+            if name not in self.columns:
+                declaration = f"{quoted(name)} {SQL_TYPES[self.feed.columns[name].kind]}"
+                self.warehouse.run(self.fitted(SQL.add_column, declarations=declaration))
+                self.columns.append(name)
+        with registered(self.warehouse.db, "read_rows", rows):
+            self.run(SQL.add_rows)
+
+    def _define_view(self) -> None:
+        cells = {
+            name: quoted(name) if name in self.columns else f"cast(null as {SQL_TYPES[column.kind]})"
+            for name, column in self.feed.columns.items()
+        }
+        cells["deleted"] = f"coalesce({cells['deleted']}, false)"
+        query = self.fitted(SQL.rows, projection=", ".join(f"{cell} as {quoted(name)}" for name, cell in cells.items()))
+        self._lifetime.enter_context(temporary_view(self.warehouse.db, self._names["rows"], query))
+
+    def _drop_twins(self) -> None:
+        """Sorting the keys' hashes finds those that repeat in a fifth of the time that grouping them takes."""
+        db = self.warehouse.db
+        hashes = np.sort(self.run(SQL.key_hashes).fetchnumpy()["key_hash"])
+        repeated = hashes[1:][hashes[1:] == hashes[:-1]]
+        if len(repeated):
+            with registered(db, "repeated_keys", {"key_hash": repeated}):
+                self._lifetime.enter_context(temporary_table(db, self._names["twins"], self.fitted(SQL.twins)))
+            self.run(SQL.drop_twins)
+            self.has_twins = True
 
 
-def stage_file(warehouse: Warehouse, feed: Feed, path: Path, file: str, reading_rule: str) -> Staged:
-    present: list[str] = []
-    problems: list[Problem] = []
-    try:
-        for batch in read_file(path, file, feed, FileRule.model_validate_json(reading_rule)):
-            problems += batch.problems
-            present = _add_rows(warehouse, feed, batch.rows, present)
-    except FileRefused as refusal:
-        stage_nothing(warehouse, feed)
-        return Staged([Problem("error", refusal.line, "file_refused", str(refusal))], refused=True)
-    if not present:
-        stage_nothing(warehouse, feed)
-        return Staged(problems)
-    _define_view(warehouse, feed, present)
-    return Staged(problems, has_twins=_drop_twins(warehouse, feed))
+@contextmanager
+def staged_file(
+    warehouse: Warehouse, feed: Feed, path: Path, file: str, reading_rule: str, name: str = "staged"
+) -> Iterator[Staged]:
+    """Two files that are staged at once each need a `name`."""
+    with ExitStack() as lifetime:
+        staged = Staged(warehouse, feed, name, lifetime)
+        staged._read(path, file, FileRule.model_validate_json(reading_rule))
+        staged._define_view()
+        staged._drop_twins()
+        yield staged
 
 
-def stage_nothing(warehouse: Warehouse, feed: Feed) -> None:
-    warehouse.db.execute("create or replace temporary table arrived (line bigint)")
-    _define_view(warehouse, feed, [])
-
-
-def _add_rows(warehouse: Warehouse, feed: Feed, rows: pa.Table, present: list[str]) -> list[str]:
-    """Returns the columns that there are by now. Those that a file lacks take no memory."""
-    new = [name for name in rows.column_names if name not in present]
-    warehouse.db.register("batch_rows", rows)
-    if not present:
-        warehouse.db.execute("create or replace temporary table arrived as from batch_rows")
-    else:
-        for name in new:
-            warehouse.db.execute(f"alter table arrived add {quoted(name)} {SQL_TYPES[feed.columns[name].kind]}")
-        warehouse.db.execute("insert into arrived by name from batch_rows")
-    warehouse.db.unregister("batch_rows")
-    return present + new
-
-
-def _drop_twins(warehouse: Warehouse, feed: Feed) -> bool:
-    """Sorting the keys' hashes finds those that repeat in a fifth of the time that grouping them takes."""
-    hashes = np.sort(run_for(warehouse, feed, SQL.key_hashes).fetchnumpy()["key_hash"])
-    repeated = hashes[1:][hashes[1:] == hashes[:-1]]
-    if len(repeated):
-        warehouse.db.register("repeated_keys", {"key_hash": repeated})
-        run_for(warehouse, feed, SQL.twins)
-        warehouse.run(SQL.drop_twins)
-        warehouse.db.unregister("repeated_keys")
-    return bool(len(repeated))
-
-
-def _define_view(warehouse: Warehouse, feed: Feed, present: list[str]) -> None:
-    warehouse.set_variable("delivered_columns", [*present, "line", "deleted"])
-    cells = {
-        name: quoted(name) if name in present else f"cast(null as {SQL_TYPES[column.kind]})"
-        for name, column in feed.columns.items()
-    }
-    cells["deleted"] = f"coalesce({cells['deleted']}, false)"
-    projection = ", ".join(f"{cell} as {quoted(name)}" for name, cell in cells.items())
-    warehouse.db.execute(filled(SQL.staged, projection=projection))
+@contextmanager
+def staged_nothing(warehouse: Warehouse, feed: Feed) -> Iterator[Staged]:
+    with ExitStack() as lifetime:
+        staged = Staged(warehouse, feed, "staged", lifetime)
+        staged._define_view()
+        yield staged

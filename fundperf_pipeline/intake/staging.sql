@@ -1,31 +1,47 @@
+-- name: nothing_arrived
+-- The table that a file's rows are gathered in, before any has come.
+select cast(null as bigint) as line
+where false;
+
+-- name: add_column
+-- Makes room for a column that the file has.
+alter table {{ arrived }} add column {{ declarations }};
+
+-- name: add_rows
+-- Adds a part of the file.
+insert into {{ arrived }} by name
+select * from read_rows;
+
+-- name: discard
+-- Takes back the rows of a file that is refused as a whole.
+truncate {{ arrived }};
+
 -- name: key_hashes
 -- One row per row of the file: the hash of its key.
 select hash({{ key }}) as key_hash
-from staged;
+from {{ rows }} as staged;
 
 -- name: twins
 -- One row per row of the file whose key stands in it more than once.
-create or replace temporary table twins as
 select
     *,
     row_number() over (partition by {{ key }} order by line) as copy,
     min(line) over same_key as first_line,
     max(line) over same_key as last_line,
     count(distinct hash({{ values }})) over same_key > 1 as conflicting
-from staged
+from {{ rows }} as staged
 where hash({{ key }}) in (select repeated_keys.key_hash from repeated_keys)
 window same_key as (partition by {{ key }});
 
 -- name: drop_twins
 -- Equal rows count once; different ones are all refused.
-delete from arrived
+delete from {{ arrived }}
 where rowid in (
-    select twins.row_id from twins
+    select twins.row_id from {{ twins }} as twins
     where twins.conflicting or twins.copy > 1
 );
 
--- name: staged
+-- name: rows
 -- One row per valid row of the file, in all the feed's columns.
-create or replace temporary view staged as
 select rowid as row_id, line, {{ projection }}
-from arrived;
+from {{ arrived }};

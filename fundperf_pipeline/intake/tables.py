@@ -1,4 +1,4 @@
-"""A feed's table in the warehouse, and the queries of sql/intake/ fitted to its columns."""
+"""A feed's table in the warehouse, and the statements fitted to its columns."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -11,6 +11,7 @@ from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.temporary import registered
 
 SQL = Statements(__file__)
 
@@ -18,20 +19,26 @@ SQL = Statements(__file__)
 def install_feed_tables(warehouse: Warehouse) -> None:
     for feed in FEEDS.values():
         run_for(warehouse, feed, SQL.feed_table)
-        view = filled(SQL.current_view, view=feed.name, table=feed.name, condition="not deleted")
-        warehouse.db.execute(view)
+        install_current_view(warehouse, feed.name, feed.name, "not deleted")
+
+
+def install_current_view(warehouse: Warehouse, view: str, table: str, condition: str = "true") -> None:
+    warehouse.run(filled(SQL.current_view, view=view, table=table, condition=condition))
 
 
 def run_for(warehouse: Warehouse, feed: Feed, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
-    return warehouse.db.execute(filled(query, **_marks(feed.name)), parameters or None)
+    return warehouse.run(fitted(feed, query), **parameters)
+
+
+def fitted(feed: Feed, statement: str, **identifiers: str) -> str:
+    return filled(statement, **_marks(feed.name) | identifiers)
 
 
 def append(warehouse: Warehouse, table: str, rows: Sequence[Mapping[str, Any]]) -> None:
     """Add rows to a table of `history`."""
     if rows:
-        warehouse.db.register("appended", pa.Table.from_pylist(list(rows)))
-        warehouse.db.execute(f"insert into history.{quoted(table)} by name from appended")
-        warehouse.db.unregister("appended")
+        with registered(warehouse.db, "appended", pa.Table.from_pylist(list(rows))):
+            warehouse.run(filled(SQL.append, table=table))
 
 
 def key_parts(feed: Feed, cells: Mapping[str, Any]) -> dict[str, Any]:

@@ -16,3 +16,8 @@ create or replace view {{ view }} as
 select *
 from history.{{ table }}
 where is_current(written_in, replaced_in) and {{ condition }};
+
+-- name: append
+-- Adds rows to a table of the history.
+insert into history.{{ table }} by name
+select * from appended;

@@ -29,6 +29,20 @@ def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     return _in_order(warehouse.rows(SQL.finding_details) + _overdue(warehouse, today))
 
 
+def known_findings(warehouse: Warehouse) -> set[str]:
+    return set(warehouse.column(SQL.finding_details))
+
+
+def findings_beyond(warehouse: Warehouse, known: set[str]) -> list[Row]:
+    """The warehouse's open findings that have a case which is not among these."""
+    return [row for row in warehouse.rows(SQL.findings) if not known.issuperset(row["members"])]
+
+
+def class_states(warehouse: Warehouse, *, with_figures: bool) -> list[Row]:
+    """Each class's last price and pricing. With figures, also what is withheld of its latest returns."""
+    return warehouse.rows(SQL.class_states, with_figures=with_figures)
+
+
 def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date) -> int:
     """Take a warning, with the cases gathered in it, off the list. Returns how many there were."""
     listed = open_findings(warehouse, today)
@@ -48,7 +62,7 @@ def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.d
 def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     notes = dict(warehouse.run(SQL.acknowledged).fetchall())
     rows = []
-    for state in warehouse.rows(SQL.class_states, with_figures=False):
+    for state in class_states(warehouse, with_figures=False):
         if due := due_date(state, today, warehouse.workspace.settings.operation.overdue_days):
             finding = hashlib.sha256(f"overdue|{state['share_class']}|{due}".encode()).hexdigest()[:10]
             message = (

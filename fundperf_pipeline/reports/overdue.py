@@ -18,7 +18,7 @@ INTERVALS = {
 
 
 def due_date(state: Row, today: datetime.date, grace_days: int) -> datetime.date | None:
-    """The business day whose price a row of sql/queries/class_states.sql lacks, if more than `grace_days` business
+    """The business day whose price a row of `findings.class_states` lacks, if more than `grace_days` business
     days have ended since. A class that ends before it, or has neither a price nor a launch date, lacks none."""
     last = state["last_price"]
     expected = last + INTERVALS[state["pricing"]] if last else state["launch_date"]

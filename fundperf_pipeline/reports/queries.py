@@ -1,11 +1,10 @@
-"""Selecting figures by a user's filters. A filter that names nothing says what exists."""
+"""A user's filters, days and times. A filter that names nothing says what exists."""
 
 import calendar
 import datetime
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Any
 
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
@@ -30,21 +29,6 @@ def check_filters(warehouse: Warehouse, **filters: Filter) -> dict[str, list[str
         known = _known(warehouse, name) if words else []
         checked[name] = [_match(name, word, known) for word in words]
     return checked
-
-
-def figure_parameters(
-    warehouse: Warehouse, as_of: datetime.date | str | None, revision: int | None, **filters: Filter
-) -> dict[str, Any]:
-    """The parameters of sql/queries/figures.sql. `as_of` is a day, `all`, or None for each class's latest."""
-    checked = check_filters(warehouse, **dict.fromkeys(FILTERS) | filters)
-    first, last = datetime.date.min, datetime.date.max
-    if as_of is None:
-        if not any(words for name, words in checked.items() if name != "share_class"):
-            with warehouse.known_at(revision):
-                first = warehouse.value(SQL.earliest_latest_day, share_class=checked["share_class"]) or first
-    elif as_of != "all":
-        first = last = parse_day(as_of)
-    return checked | {"first_day": first, "last_day": last, "latest": as_of is None}
 
 
 def parse_day(day: datetime.date | str) -> datetime.date:

@@ -1,17 +1,14 @@
 """The state of a workspace at a glance."""
 
 import datetime
-import json
 from dataclasses import dataclass
 
-from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
+from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.scope import BEGINNING
 from fundperf_pipeline.intake.inbox import survey_inbox
-from fundperf_pipeline.reports.findings import SQL as FINDINGS_SQL
-from fundperf_pipeline.reports.findings import open_findings
+from fundperf_pipeline.reports.findings import class_states, open_findings
 from fundperf_pipeline.reports.overdue import due_date
-from fundperf_pipeline.warehouse.connection import SQL as CONNECTION_SQL
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 
@@ -27,7 +24,7 @@ class Status:
 
 def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
     settings, stale = warehouse.workspace.settings, stale_classes(warehouse)
-    classes = warehouse.rows(FINDINGS_SQL.class_states, with_figures=True)
+    classes = class_states(warehouse, with_figures=True)
     for row in classes:
         states = {}
         if since := stale.get(row["share_class"]):
@@ -45,10 +42,10 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
         }
     severities = [finding["severity"] for finding in open_findings(warehouse, today)]
     return Status(
-        changed_at=warehouse.rows(CONNECTION_SQL.last_revision)[0]["recorded_at"],
+        changed_at=warehouse.last_changed_at(),
         classes=classes,
         waiting_files=[waiting.file for waiting in survey_inbox(warehouse).waiting],
-        settings_changed=json.loads(warehouse.value(BATCH_SQL.settings) or "{}") != settings.model_dump(mode="json"),
+        settings_changed=stored_settings(warehouse).get("settings") != settings.model_dump(mode="json"),
         errors=severities.count("error"),
         warnings=severities.count("warning"),
     )

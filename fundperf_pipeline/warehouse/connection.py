@@ -75,6 +75,10 @@ class Warehouse:
     def last_revision(self) -> int:
         return int(self.value(SQL.last_revision))
 
+    def last_changed_at(self) -> datetime.datetime | None:
+        moment: datetime.datetime | None = self.rows(SQL.last_revision)[0]["recorded_at"]
+        return moment
+
     @contextmanager
     def revision(self, kind: str, note: str) -> Iterator[int]:
         """One transaction that changes what we know, under the next revision number."""

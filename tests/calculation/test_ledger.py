@@ -5,7 +5,6 @@ import shutil
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.warehouse.connection import SQL as CONNECTION_SQL
 from tests.company import Company, month_ends
 
 MONTHS = month_ends("2013-12", 121)
@@ -49,7 +48,7 @@ def funds(built, tmp_path):
 def recomputed(funds):
     """The classes whose figures the next run computes, with the first month."""
     with open_warehouse(funds.workspace) as warehouse:
-        before = warehouse.value(CONNECTION_SQL.last_revision)
+        before = warehouse.last_revision()
     query = """select share_class, min(from_month) as month from history.cleared
                where written_in > ? and step not in ('prices', 'markets') group by all"""
     return {row["share_class"]: str(row["month"])[:7] for row in funds.run().query(query, before)}

@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from fundperf_pipeline.defs.instance import open_instance
+from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.partitions import cell_of
 from tests.company import KEY, month_ends
 

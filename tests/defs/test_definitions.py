@@ -12,7 +12,7 @@ from dagster._core.storage.tags import ASSET_PARTITION_RANGE_END_TAG, ASSET_PART
 from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.defs import definitions
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
-from fundperf_pipeline.defs.instance import open_instance
+from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.partitions import cell_key
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.operation import Operation

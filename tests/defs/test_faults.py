@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from fundperf_pipeline.defs.running import run_pipeline
+from fundperf_pipeline.defs.local.running import run_pipeline
 from fundperf_pipeline.warehouse.locks import run_lock
 from tests.defs.records import ASSETS, MONTHS, PEERS_OF_ALPHA, cells, last_event, recorded_cells, runs, values
 

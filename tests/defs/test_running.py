@@ -7,8 +7,8 @@ import dagster as dg
 import pytest
 from pytest import approx
 
-from fundperf_pipeline.defs.instance import open_instance
-from fundperf_pipeline.defs.running import backfill, run_pipeline
+from fundperf_pipeline.defs.local.instance import open_instance
+from fundperf_pipeline.defs.local.running import backfill, run_pipeline
 from fundperf_pipeline.errors import FundperfError, UsageError
 from tests.company import Company
 from tests.defs.records import (

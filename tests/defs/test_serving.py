@@ -12,7 +12,7 @@ import urllib.request
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from fundperf_pipeline.defs.instance import open_instance
+from fundperf_pipeline.defs.local.instance import open_instance
 from tests.defs.records import last_event, recorded_cells, runs
 
 # Only a bound, for a machine that is busy.

@@ -1,6 +1,7 @@
 """Deliveries: what counts as one, what replaces what, and what closes a finding."""
 
 import hashlib
+from contextlib import contextmanager
 
 import pytest
 from pytest import approx
@@ -10,7 +11,7 @@ from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import read_content
-from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
+from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.intake.revocation import revoke
 
 DAY = "2024-05-31"
@@ -24,7 +25,7 @@ def take_in(company):
 
 def revoke_delivery(company, number):
     with open_warehouse(company.workspace, write=True) as warehouse:
-        revoke(warehouse, warehouse.rows(INBOX_SQL.delivery, delivery_id=number)[0], "wrong")
+        revoke(warehouse, delivery_numbered(warehouse, number), "wrong")
 
 
 def current(company):
@@ -119,15 +120,16 @@ def test_what_is_not_read_is_named_and_what_is_unfinished_is_left(company):
 
 
 def test_a_file_that_changes_while_it_is_read_is_left_for_the_next_run(company, monkeypatch):
-    path, stage_file = company.prices({DAY: 1}), intake.stage_file
+    path, staged_file = company.prices({DAY: 1}), intake.staged_file
 
+    @contextmanager
     def stage_and_append(*arguments):
-        staged = stage_file(*arguments)
-        path.write_text(path.read_text() + "A,2024-06-03,2\n")
-        return staged
+        with staged_file(*arguments) as staged:
+            path.write_text(path.read_text() + "A,2024-06-03,2\n")
+            yield staged
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "stage_file", stage_and_append)
+        patch.setattr(intake, "staged_file", stage_and_append)
         assert take_in(company) == []
     take_in(company)
     assert current(company) == [(1, 1), (2, 1)]

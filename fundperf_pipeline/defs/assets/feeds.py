@@ -7,7 +7,7 @@ import dagster as dg
 
 from fundperf_pipeline.defs.assets.tables import GROUP, count_rows
 from fundperf_pipeline.defs.graph import upstream_assets
-from fundperf_pipeline.defs.summary import SQL as SUMMARY_SQL
+from fundperf_pipeline.defs.summary import deliveries_after
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
@@ -46,7 +46,7 @@ def feed_asset(name: str) -> dg.AssetsDefinition:
             turn.progress(name, 0, 0)
             for count, _ in enumerate(take_in(warehouse, name) if turn.reads_inbox else (), 1):
                 turn.progress(name, count, 0)
-            deliveries = warehouse.rows(SUMMARY_SQL.deliveries_after, revision=turn.reported, feed=name)
+            deliveries = deliveries_after(warehouse, turn.reported, name)
             refusals = warehouse.rows(SQL.open_refusals, feed=name, most=ROWS_SHOWN)
             metadata = count_rows(warehouse, name)
         yield dg.MaterializeResult(metadata=metadata | _deliveries(deliveries))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import dagster as dg
 
 from fundperf_pipeline.defs.assets.tables import GROUP
-from fundperf_pipeline.defs.instance import open_instance
+from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.workspace import Workspace

@@ -103,28 +103,26 @@ def _engine(file: Path) -> sqlalchemy.Engine:
     return sqlalchemy.create_engine("sqlite://", creator=connect, poolclass=sqlalchemy.QueuePool, max_overflow=-1)
 
 
-class _Runs(SqliteRunStorage):
+class _Pooled:
+    """Keeps one engine for a storage's file."""
+
     def __init__(self, file: Path) -> None:
         self._pool = _engine(file)
-        super().__init__(f"sqlite:///{file}")
+        super().__init__(f"sqlite:///{file}")  # type: ignore[call-arg]
 
-    def connect(self) -> AbstractContextManager[sqlalchemy.Connection]:  # type: ignore[override]
+    def connect(self) -> AbstractContextManager[sqlalchemy.Connection]:
         return self._pool.begin()
 
     def dispose(self) -> None:
         self._pool.dispose()
 
 
-class _Schedules(SqliteScheduleStorage):
-    def __init__(self, file: Path) -> None:
-        self._pool = _engine(file)
-        super().__init__(f"sqlite:///{file}")
+class _Runs(_Pooled, SqliteRunStorage):  # type: ignore[misc]
+    pass
 
-    def connect(self) -> AbstractContextManager[sqlalchemy.Connection]:  # type: ignore[override]
-        return self._pool.begin()
 
-    def dispose(self) -> None:
-        self._pool.dispose()
+class _Schedules(_Pooled, SqliteScheduleStorage):  # type: ignore[misc]
+    pass
 
 
 class _Events(ConsolidatedSqliteEventLogStorage):

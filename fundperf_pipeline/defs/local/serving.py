@@ -12,7 +12,7 @@ from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from filelock import FileLock, Timeout
 
 from fundperf_pipeline.defs.home import dagster_home, write_whole
-from fundperf_pipeline.defs.instance import close_runs_of_former_ui, open_instance
+from fundperf_pipeline.defs.local.instance import close_runs_of_former_ui, open_instance
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace

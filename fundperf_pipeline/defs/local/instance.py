@@ -10,9 +10,9 @@ from dagster._core.storage.dagster_run import IN_PROGRESS_RUN_STATUSES
 from dagster._core.storage.tags import BACKFILL_ID_TAG
 from sqlalchemy.exc import DatabaseError
 
-from fundperf_pipeline.defs.backfills import record_backfill
 from fundperf_pipeline.defs.home import dagster_home
-from fundperf_pipeline.defs.storage import WorkspaceStorage
+from fundperf_pipeline.defs.local.backfills import record_backfill
+from fundperf_pipeline.defs.local.storage import WorkspaceStorage
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace

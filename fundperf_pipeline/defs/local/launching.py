@@ -17,8 +17,8 @@ from fundperf_pipeline.defs.assets.feeds import feed_asset
 from fundperf_pipeline.defs.assets.prices import price_assets
 from fundperf_pipeline.defs.assets.releases import releases_asset
 from fundperf_pipeline.defs.assets.tables import figures_asset, restatements_asset
-from fundperf_pipeline.defs.backfills import record_backfill
-from fundperf_pipeline.defs.instance import COMMAND_TAG, close_killed_commands, open_instance
+from fundperf_pipeline.defs.local.backfills import record_backfill
+from fundperf_pipeline.defs.local.instance import COMMAND_TAG, close_killed_commands, open_instance
 from fundperf_pipeline.defs.partitions import range_tags, rectangle_around
 from fundperf_pipeline.defs.provenance import cells_computed_after
 from fundperf_pipeline.defs.turn import Turn

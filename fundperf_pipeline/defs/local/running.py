@@ -15,9 +15,7 @@ from fundperf_pipeline.defs.home import recorded_revision, set_recorded_revision
 from fundperf_pipeline.defs.summary import RunSummary, begin, conclude, was_interrupted
 from fundperf_pipeline.defs.turn import Turn, take_turn
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.intake.inbox import SQL as INBOX_SQL
-from fundperf_pipeline.intake.inbox import record_survey, survey_inbox
-from fundperf_pipeline.reports.queries import SQL as QUERIES_SQL
+from fundperf_pipeline.intake.inbox import delivery_count, record_survey, recorded_strays, survey_inbox
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -25,7 +23,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 SQL = Statements(__file__)
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.defs.launching import Launcher
+    from fundperf_pipeline.defs.local.launching import Launcher
 
 __all__ = ["RunSummary", "backfill", "publish_closed_month", "refuse_future_day", "run_pipeline"]
 
@@ -40,9 +38,9 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
             request_day(warehouse, as_of)
         survey = survey_inbox(warehouse)
         has_work = bool(survey.changed_feeds) or _is_behind(turn, warehouse)
-        if not has_work and survey.strays == dict(warehouse.run(INBOX_SQL.strays).fetchall()):
+        if not has_work and survey.strays == recorded_strays(warehouse):
             record_survey(warehouse, survey)
-            return RunSummary(has_no_deliveries=warehouse.value(QUERIES_SQL.next_delivery) == 1)
+            return RunSummary(has_no_deliveries=not delivery_count(warehouse))
         outset = begin(turn, warehouse)
         record_survey(warehouse, survey)
         if has_work:
@@ -73,7 +71,7 @@ def backfill(
 
 def publish_closed_month(workspace: Workspace) -> None:
     """Materialise `releases`, if a month has closed that has none."""
-    from fundperf_pipeline.defs.launching import open_launcher
+    from fundperf_pipeline.defs.local.launching import open_launcher
     from fundperf_pipeline.publish.release import month_to_publish
 
     with take_turn(workspace) as turn:
@@ -97,7 +95,7 @@ def _is_behind(turn: Turn, warehouse: Warehouse) -> bool:
 def _launcher(turn: Turn, warehouse: Warehouse, command: str) -> Iterator["Launcher"]:
     turn.progress("starting", 0, 0)
     with _without_garbage_collection():
-        from fundperf_pipeline.defs.launching import open_launcher
+        from fundperf_pipeline.defs.local.launching import open_launcher
 
     if recorded_revision(turn.workspace) > turn.reported:
         log.warning(

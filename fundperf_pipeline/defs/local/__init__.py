@@ -1,0 +1,1 @@
+"""The embedded instance, `fundperf run` and `fundperf ui`."""

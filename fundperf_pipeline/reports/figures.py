@@ -1,0 +1,44 @@
+"""The figures and adjusted prices that a user asks for."""
+
+import datetime
+from typing import Any
+
+from fundperf_pipeline.reports.queries import FILTERS, Filter, check_filters, parse_day
+from fundperf_pipeline.reports.selection import Selection
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+
+def figure_parameters(
+    warehouse: Warehouse, as_of: datetime.date | str | None, revision: int | None, **filters: Filter
+) -> dict[str, Any]:
+    """The parameters for `select_figures`. `as_of` is a day, `all`, or None for each class's latest."""
+    checked = check_filters(warehouse, **dict.fromkeys(FILTERS) | filters)
+    first, last = datetime.date.min, datetime.date.max
+    if as_of is None:
+        if not any(words for name, words in checked.items() if name != "share_class"):
+            with warehouse.known_at(revision):
+                first = warehouse.value(SQL.earliest_latest_day, share_class=checked["share_class"]) or first
+    elif as_of != "all":
+        first = last = parse_day(as_of)
+    return checked | {"first_day": first, "last_day": last, "latest": as_of is None}
+
+
+def select_figures(warehouse: Warehouse, parameters: dict[str, Any], most: int | None = None) -> Selection:
+    return Selection(warehouse, SQL.figures, parameters | {"most": most})
+
+
+def select_adjusted_nav(warehouse: Warehouse, share_class: str) -> Selection:
+    return Selection(warehouse, SQL.adjusted_nav, {"share_class": share_class})
+
+
+def latest_returns(warehouse: Warehouse) -> list[Row]:
+    first_day = warehouse.value(SQL.earliest_latest_day, share_class=[])
+    return warehouse.rows(SQL.overview, first_day=first_day or datetime.date.min)
+
+
+def figure_days(warehouse: Warehouse, share_classes: list[str]) -> Row:
+    """The first and last day, and the last month end, for which these classes, or any, have figures."""
+    return warehouse.rows(SQL.figure_days, share_class=share_classes)[0]
