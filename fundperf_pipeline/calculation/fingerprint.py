@@ -45,7 +45,8 @@ def _parsed_fingerprint() -> str:
 
 def _models() -> list[Model]:
     """Those of the figures and all that they read, where `prepared.valuations` leads to the model that it stores."""
-    names, found = set(), set(stored_by(*FIGURE_STEPS))
+    names: set[str] = set()
+    found = set(stored_by(*FIGURE_STEPS))
     while found != names:
         names = found
         found = {name.removeprefix("prepared.") for name in upstream(names, through_views=True)}

@@ -7,7 +7,7 @@
 
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
 and a `figures` model returns long figures for `history.single_figures`. `needs` is optional, and may be repeated: it
-is what would follow `from`, over relations of the warehouse, and the model is skipped for a batch none of whose
+is what would follow `from`, over the warehouse and `scope`, and the model is skipped for a batch none of whose
 classes has a row in any.
 """
 

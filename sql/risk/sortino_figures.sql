@@ -1,5 +1,6 @@
 -- kind: figures
 -- step: risk
+-- needs: scope cross join prescribed where metric = 'sortino'
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per Sortino ratio: the mean return above the money market's, over the deviation of the months that fall
 -- short of it. Every month counts in the divisor, as in Sortino and Price (1994).
