@@ -25,12 +25,12 @@ def audit(
     """Write an Excel workbook whose formulas recompute a class's figures."""
     from fundperf_pipeline.publish.file_names import file_stems
     from fundperf_pipeline.tracing.audit import audit_workbook
-    from fundperf_pipeline.tracing.explain.absence import profile_of
+    from fundperf_pipeline.tracing.explain.request import profile_of
 
     day = parse_day(as_of) if as_of else None
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         [name] = check_filters(warehouse, share_class=share_class)["share_class"]
-        profile = profile_of(warehouse, name, datetime.date.max)
+        profile = profile_of(warehouse, name)
         day = day or profile["last_closing"] or profile["last_date"] or datetime.date.today()
         path = output or Path()
         if path.is_dir():

@@ -15,7 +15,6 @@ from fundperf_pipeline.calculation.ledger import settings_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.reports.queries import parse_day, revision_at
-from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -51,13 +50,12 @@ def explain(
         warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
     ):
         explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
-        title = stored_standards(warehouse)[explanation.key.standard].title
         notes = [] if known_at else settings_warning(warehouse)
     if output is Layout.json:
         json.dump(_as_json(explanation), sys.stdout, ensure_ascii=False, indent=1, default=datetime.date.isoformat)
         sys.stdout.write("\n")
     else:
-        print_explanation(explanation, title)
+        print_explanation(explanation)
     for note in notes:
         say(note, "yellow")
     if explanation.stale:

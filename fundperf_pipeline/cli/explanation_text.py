@@ -16,16 +16,16 @@ from fundperf_pipeline.tracing.explain.explanation import plain_number
 _UNITS = {"pct": " %", "days": " days", "years": " years"}
 
 
-def print_explanation(explanation: Explanation, standard: str) -> None:
-    print("\n".join(without_controls(line).rstrip() for line in _lines(explanation, standard)))
+def print_explanation(explanation: Explanation) -> None:
+    print("\n".join(without_controls(line).rstrip() for line in _lines(explanation)))
 
 
-def _lines(explanation: Explanation, standard: str) -> Iterator[str]:
+def _lines(explanation: Explanation) -> Iterator[str]:
     key, width = explanation.key, max(shutil.get_terminal_size().columns, 60)
     whose = key.share_class if key.subject in ("fund", "index") else f"{key.share_class} ({key.subject})"
     yield f"{whose}: {METRICS[key.metric].labels['en']}, {key.period} as of {key.as_of}, in {key.currency}"
     yield ""
-    for label, text in _facts(explanation, standard):
+    for label, text in _facts(explanation):
         yield from textwrap.wrap(
             text,
             width,
@@ -50,7 +50,7 @@ def _lines(explanation: Explanation, standard: str) -> Iterator[str]:
         )
 
 
-def _facts(explanation: Explanation, standard: str) -> Iterator[tuple[str, str]]:
+def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
     if explanation.value is None:
         yield "No figure", explanation.reason or ""
         for cause in explanation.causes:
@@ -62,10 +62,10 @@ def _facts(explanation: Explanation, standard: str) -> Iterator[tuple[str, str]]
     if explanation.start_date and explanation.end_date:
         yield "Period", f"{explanation.start_date} to {explanation.end_date}"
     if explanation.converted_from:
-        yield "Currency", f"converted from {explanation.converted_from} (SFAMA margin no. 25)"
+        yield "Currency", f"converted from {explanation.converted_from}, at the rate of each price's own date"
     if explanation.note:
         yield "Note", explanation.note
-    yield "Standard", standard
+    yield "Standard", explanation.standard_title
     if explanation.rule:
         yield "Rule", f"{explanation.rule.paragraph}: {explanation.rule.formula}"
 

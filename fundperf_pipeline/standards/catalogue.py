@@ -28,6 +28,18 @@ class Family:
 
 
 @dataclass(frozen=True)
+class StepRule:
+    """A step of a metric's derivation. catalogue.toml says what the fields mean."""
+
+    symbol: str
+    term: str
+    column: str
+    formula: str = ""
+    unit: str = ""
+    scale: int = 1
+
+
+@dataclass(frozen=True)
 class Metric:
     """`places` are the decimals that it is published to, and `labels` are by language."""
 
@@ -39,17 +51,27 @@ class Metric:
     formula: str
     subjects: tuple[str, ...] = ("fund",)
     model: str | None = None
+    steps: tuple[StepRule, ...] = ()
+    cites: tuple[str, ...] = ("fund",)
+    spreadsheet: str = ""
 
 
 def _metric(name: str, entry: dict[str, Any], families: dict[str, Any]) -> Metric:
     terms = dict(families[entry["family"]])
     shared = {"model": terms.pop("model", None)}
-    parsed = {"family": Family(entry["family"], **terms), "labels": dict(zip(LANGUAGES, entry["labels"], strict=True))}
+    parsed: dict[str, Any] = {"family": Family(entry["family"], **terms)}
+    parsed["labels"] = dict(zip(LANGUAGES, entry["labels"], strict=True))
+    if steps := entry.get("steps"):
+        last = {"term": name, "column": "value" if (shared | entry)["model"] else name, "unit": entry["unit"]}
+        parsed["steps"] = tuple(StepRule(**step) for step in (*steps[:-1], last | steps[-1]))
     return Metric(name, **shared | entry | parsed)
 
 
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 METRICS = {name: _metric(name, entry, _CATALOGUE["families"]) for name, entry in _CATALOGUE["metrics"].items()}
+SHARED_STEPS = {symbol: StepRule(symbol, **step) for symbol, step in _CATALOGUE["steps"].items()} | {
+    metric.steps[-1].symbol: metric.steps[-1] for metric in METRICS.values() if metric.steps and not metric.model
+}
 
 
 def metrics_of(*families: str) -> tuple[str, ...]:

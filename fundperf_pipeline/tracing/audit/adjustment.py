@@ -7,7 +7,11 @@ from operator import itemgetter
 from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
 from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 _PRICE_COLUMNS = {
     "date": Column("Date", "date"),
@@ -66,10 +70,8 @@ class Adjustment:
             [],
             _SET_ASIDE_COLUMNS | {"why": Column("Why", width=110)},
         )
-        self._add_prices(
-            [row for row in calculation.where("audit/prices", basis=series["basis"]) if row["date"] <= as_of]
-        )
-        actions = calculation.where("explain/events", share_class=series["share_class"], basis=series["basis"])
+        self._add_prices([row for row in calculation.where(SQL.prices, basis=series["basis"]) if row["date"] <= as_of])
+        actions = calculation.where(PRICES_SQL.events, share_class=series["share_class"], basis=series["basis"])
         self.actions = [
             row for row in actions if self.prices.rows and row["price_date"] <= self.prices.rows[-1]["date"]
         ]

@@ -5,6 +5,8 @@ from itertools import groupby
 
 from fundperf_pipeline.tracing.audit.conversions import Conversions, times
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
+from fundperf_pipeline.tracing.explain.benchmarks import SQL as BENCHMARKS_SQL
+from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.warehouse.connection import Row
 
 _COLUMNS = {
@@ -35,7 +37,7 @@ class Benchmark:
         )
         self._legs: dict[tuple[datetime.date, datetime.date, str], int] = {}
         self._days: dict[datetime.date, int] = {}
-        rows = conversions.calculation.where("explain/benchmark_levels", series=series["series"])
+        rows = conversions.calculation.where(BENCHMARKS_SQL.benchmark_levels, series=series["series"])
         for day, legs in groupby(rows, lambda row: row["day"]):
             if day <= as_of:
                 self._add_day(list(legs))
@@ -72,6 +74,6 @@ class Benchmark:
             level = self.sheet.at("delivered", number) + scale + conversions.exchange(leg, leg["index_currency"])
             cells |= {"level": Formula(level), **conversions.source(leg)}
         terms = {"share_class": self.share_class, "valid_from": leg["valid_from"], "index": leg["index"]}
-        weight = conversions.source(conversions.calculation.one("explain/benchmark_weights", **terms))
+        weight = conversions.source(conversions.calculation.one(CALCULATION_SQL.benchmark_weights, **terms))
         self.sheet.add(**cells, weight_source=f"{weight['file']}, line {weight['line']}")
         self._legs[leg["day"], leg["valid_from"], leg["index"]] = number

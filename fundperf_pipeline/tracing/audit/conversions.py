@@ -4,7 +4,9 @@ import datetime
 import math
 
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Sheet
+from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.warehouse.connection import Row
 
 PENCE = ("GBp", "GBX")
@@ -15,7 +17,7 @@ class Conversions:
 
     def __init__(self, calculation: Calculation, share_class: str) -> None:
         self.calculation, self.share_class = calculation, share_class
-        self.currency = calculation.one("explain/classes", share_class=share_class)["currency"]
+        self.currency = calculation.one(CALCULATION_SQL.classes, share_class=share_class)["currency"]
         self.quotes = Sheet(
             "Exchange rates",
             "Exchange rates, as delivered",
@@ -35,7 +37,7 @@ class Conversions:
             | SOURCE,
         )
         self._quote_rows: dict[tuple[str, datetime.date], int] = {}
-        self._links = sorted(calculation.where("explain/links", share_class=share_class), key=lambda row: row["date"])
+        self._links = sorted(calculation.where(PRICES_SQL.links, share_class=share_class), key=lambda row: row["date"])
         for row in self._links:
             event = f"absorbs {row['detail']}" if row["field"] == "exchange_ratio" else f"was in {row['detail']}"
             self.links.add(date=row["date"], series=row["series"], event=event, value=row["value"], **self.source(row))

@@ -2,6 +2,8 @@
 
 from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
+from fundperf_pipeline.tracing.explain.accounts import SQL as ACCOUNTS_SQL
+from fundperf_pipeline.tracing.explain.calculation import span_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -30,10 +32,15 @@ class Flows:
 
     def formula(self, key: FigureKey) -> str:
         calculation, at, first = self.conversions.calculation, self.sheet.at, len(self.sheet.rows)
-        terms = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": key.period}
+        terms = {
+            "share_class": key.share_class,
+            "currency": key.currency,
+            "as_of": key.as_of,
+            "span": span_of(key.period),
+        }
         window = calculation.one("irr_windows", **terms)["irr_window"]
         # Excel's XIRR fails on a first amount of zero.
-        rows = [row for row in calculation.where("explain/irr_flows", irr_window=window) if row["amount"]]
+        rows = [row for row in calculation.where(ACCOUNTS_SQL.irr_flows, irr_window=window) if row["amount"]]
         last = first + len(rows) - 1
         xirr = at("xirr", last)
         for number, row in enumerate(rows, first):

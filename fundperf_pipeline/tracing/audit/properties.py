@@ -1,8 +1,9 @@
 """The sheet of a real-estate group's accounts, which recomputes their ratios."""
 
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Sheet
-from fundperf_pipeline.tracing.explain.accounts import PROPERTY_FORMULAS
+from fundperf_pipeline.tracing.explain.accounts import account_item
 from fundperf_pipeline.tracing.explain.explanation import OPERAND, FigureKey
 
 
@@ -14,14 +15,11 @@ class Properties:
         self._rows: dict[str, int] = {}
 
     def formula(self, key: FigureKey) -> str:
-        formula = PROPERTY_FORMULAS[key.metric].replace(" ", "")
-        return "100*" + OPERAND.sub(lambda item: self._cell(key, item[1]), formula)
+        formula = METRICS[key.metric].steps[-1].formula.translate(str.maketrans("−×", "-*", " "))
+        return f"100*({OPERAND.sub(lambda item: self._cell(key, item[1]), formula)})"
 
     def _cell(self, key: FigureKey, item: str) -> str:
         if item not in self._rows:
-            calculation = self.conversions.calculation
-            source = year = calculation.one("property_years", share_class=key.share_class, as_of=key.as_of)
-            if item == "closing_nav":
-                source = calculation.one("explain/closing_navs", share_class=key.share_class, date=year["price_date"])
-            self._rows[item] = self.sheet.add(item=item, amount=year[item], **self.conversions.source(source))
+            amount, cited = account_item(self.conversions.calculation, key, item)
+            self._rows[item] = self.sheet.add(item=item, amount=amount, file=cited.file, line=cited.line)
         return self.sheet.at("amount", self._rows[item])

@@ -28,8 +28,9 @@ def explain(warehouse: Warehouse, key: FigureKey) -> Explanation:
     """One figure in full, or why there is none. Under `known_at`, as it stood then."""
     rows = [row for row in stored_figures(warehouse, [key.share_class], key.as_of) if key_of(row) == key]
     if not rows:
-        rule = stored_standards(warehouse)[key.standard].rule(key.metric, key.subject)
-        return Explanation(key, rule, METRICS[key.metric].unit, reason=why_absent(warehouse, key))
+        standard = stored_standards(warehouse).get(key.standard)
+        title, rule = (standard.title, standard.rule(key.metric, key.subject)) if standard else (key.standard, None)
+        return Explanation(key, title, rule, METRICS[key.metric].unit, reason=why_absent(warehouse, [key])[key])
     return explain_stored(warehouse, rows, in_full=True)[0]
 
 

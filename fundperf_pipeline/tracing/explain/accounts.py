@@ -1,24 +1,15 @@
 """Figures from a group's accounts: the IRR of a closed group, and a real-estate group's ratios."""
 
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import Calculation, span_of
-from fundperf_pipeline.tracing.explain.explanation import OPERAND, FigureKey, Table
+from fundperf_pipeline.tracing.explain.entries import by_entry
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, Table
 from fundperf_pipeline.tracing.explain.prices import fund_growth
 from fundperf_pipeline.tracing.explain.returns import period_of
 from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.warehouse.statements import Statements
 
-# In the columns of property_accounts.
-PROPERTY_FORMULAS = {
-    "rent_loss_rate": "({vacancy_losses} + {collection_losses}) / {target_net_rent}",
-    "debt_ratio": "{debt} / {property_value}",
-    "ebit_margin": "{operating_profit} / {net_rental_income}",
-    "ter_isa_gav": "{operating_expenses} / {mean_total_assets}",
-    "ter_isa_nav": "{operating_expenses} / {mean_net_assets}",
-    "roe": "{total_result} / {opening_net_assets}",
-    "roic": "({total_result} + {interest_expense}) / {mean_total_assets}",
-    "distribution_yield": "{distribution_per_unit} / {closing_nav}",
-    "payout_ratio": "{total_distribution} / {net_income}",
-    "investment_return": "{A₁} / {A₀} − 1",
-}
+SQL = Statements(__file__)
 
 
 def explain_irr(calculation: Calculation, key: FigureKey) -> Working:
@@ -26,7 +17,7 @@ def explain_irr(calculation: Calculation, key: FigureKey) -> Working:
     window = calculation.one(
         "irr_windows", share_class=name, currency=key.currency, as_of=key.as_of, span=span_of(key.period)
     )
-    opening, *flows, closing = rows = calculation.where("explain/irr_flows", irr_window=window["irr_window"])
+    opening, *flows, closing = rows = calculation.where(SQL.irr_flows, irr_window=window["irr_window"])
     working = Working()
     working.given("opening_net_assets", "N₀", opening["amount"], opening["date"])
     working.given("closing_net_assets", "N₁", -closing["amount"], closing["date"])
@@ -45,20 +36,27 @@ def explain_irr(calculation: Calculation, key: FigureKey) -> Working:
     return working
 
 
-def explain_property_ratio(calculation: Calculation, key: FigureKey) -> Working:
-    result, formula, name = calculation.result("property_figures", key), PROPERTY_FORMULAS[key.metric], key.share_class
-    if key.metric == "investment_return":
-        period = period_of(calculation, key)
-        working = Working(fund_growth(calculation, period["start_point"], period["end_point"]))
-    else:
-        working, year = Working(), calculation.one("property_years", share_class=name, as_of=key.as_of)
-        for column in OPERAND.findall(formula):
-            working.symbols[column] = year[column]
-            if column == "closing_nav":
-                day = calculation.one("explain/closing_navs", share_class=name, date=year["price_date"])
-                working.inputs.append(calculation.cite(day, "nav", "nav", name, day["date"], day["delivered_nav"]))
-            else:
-                cell = (column, name, year["date"], year[column])
-                working.inputs.append(calculation.cite(year, "property_accounts", *cell))
-    working.percent(key.metric, "q" if key.metric != "investment_return" else "R", formula, result["value"])
-    return working
+def explain_ratio(calculation: Calculation, key: FigureKey) -> Working:
+    """A metric with a model and steps of its own, over the period's prices or the items of the property accounts."""
+
+    def source(symbol: str) -> Working:
+        if symbol in ("A₀", "A₁"):
+            period = period_of(calculation, key)
+            return fund_growth(calculation, period["start_point"], period["end_point"])
+        working = Working()
+        working.symbols[symbol], cited = account_item(calculation, key, symbol)
+        working.inputs.append(cited)
+        return working
+
+    metric = METRICS[key.metric]
+    return by_entry(metric, calculation.result(str(metric.model), key), source)
+
+
+def account_item(calculation: Calculation, key: FigureKey, item: str) -> tuple[float, Input]:
+    """A column of property_years, and the cell that it came from."""
+    name = key.share_class
+    year = calculation.one("property_years", share_class=name, as_of=key.as_of)
+    if item != "closing_nav":
+        return year[item], calculation.cite(year, "property_accounts", item, name, year["date"], year[item])
+    day = calculation.one(SQL.closing_navs, share_class=name, date=year["price_date"])
+    return year[item], calculation.cite(day, "nav", "nav", name, day["date"], day["delivered_nav"])

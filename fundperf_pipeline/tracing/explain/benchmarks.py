@@ -9,6 +9,9 @@ from fundperf_pipeline.tracing.explain.explanation import Input
 from fundperf_pipeline.tracing.explain.indices import level_step
 from fundperf_pipeline.tracing.explain.working import SHORT_SERIES, Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 Day = datetime.date
 
@@ -50,7 +53,7 @@ def benchmark_inputs(calculation: Calculation, series: int, closings: list[Day],
 @shared
 def _days(calculation: Calculation, series: int) -> dict[Day, list[Row]]:
     """Each day's legs. On the day before a change, those of the outgoing benchmark come first."""
-    rows = calculation.where("explain/benchmark_levels", series=series)
+    rows = calculation.where(SQL.benchmark_levels, series=series)
     return {day: list(legs) for day, legs in groupby(rows, lambda row: row["day"])}
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property, wraps
+from functools import cache, cached_property, wraps
 from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -12,7 +12,10 @@ from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.working import summed_up
 from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.connection import Row, as_rows
+from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -32,15 +35,11 @@ class Calculation:
         batch.warehouse.set_variable("explains_in_full", in_full)
 
     def rows(self, source: str) -> list[Row]:
-        """Of a file of sql/, such as `explain/points`, or of a relation of the batch."""
+        """Of a statement, or of a model by its name."""
         if source not in self.remembered:
-            warehouse = self.batch.warehouse
-            if "/" in source:
-                self.batch.build_inputs_of(source)
-                self.remembered[source] = warehouse.rows(source)
-            else:
-                self.batch.build(source)
-                self.remembered[source] = as_rows(warehouse.db.execute(f"from {quoted(source)}"))
+            query = f"from {quoted(source)}" if source.isidentifier() else source
+            self.batch.build_inputs_of(query)
+            self.remembered[source] = self.batch.warehouse.rows(query)
         rows: list[Row] = self.remembered[source]
         return rows
 
@@ -92,7 +91,7 @@ class Calculation:
 
     @cached_property
     def files(self) -> dict[int, str]:
-        return dict(self.batch.warehouse.run("explain/files").fetchall())
+        return dict(self.batch.warehouse.run(SQL.files).fetchall())
 
     def cite(
         self, row: Row, feed: str, field: str, series: str, day: datetime.date | None, value: Any, detail: Any = None
@@ -101,12 +100,12 @@ class Calculation:
         return Input(feed, field, series, day, value, detail, self.files[delivery], row["line"], delivery)
 
     def master_data(self, share_class: str, field: str) -> Input:
-        row = self.one("explain/classes", share_class=share_class)
+        row = self.one(SQL.classes, share_class=share_class)
         return self.cite(row, "share_classes", field, share_class, None, row[field])
 
     def weights(self, share_class: str, valid_from: datetime.date) -> list[Input]:
         """The lines that make up a benchmark. One with no weight is cited by its index."""
-        rows = self.where("explain/benchmark_weights", share_class=share_class, valid_from=valid_from)
+        rows = self.where(SQL.benchmark_weights, share_class=share_class, valid_from=valid_from)
         return [
             self.cite(row, "benchmarks", "index", share_class, valid_from, row["index"])
             if row["weight"] is None
@@ -141,6 +140,7 @@ def shared(
     return remembering
 
 
+@cache
 def span_of(period: str) -> str:
-    """A calendar year is the 1Y of its December, and 3CY its 3Y."""
+    """12M and a calendar year are the span 1Y, and 3CY is 3Y."""
     return period_named(period).span

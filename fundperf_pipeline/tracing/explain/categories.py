@@ -7,6 +7,9 @@ from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, s
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
 from fundperf_pipeline.tracing.explain.returns import annualise, period_of
 from fundperf_pipeline.tracing.explain.working import Working, summed_up
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 
 def explain_category(calculation: Calculation, key: FigureKey) -> Working:
@@ -18,7 +21,7 @@ def explain_category(calculation: Calculation, key: FigureKey) -> Working:
     working = Working(peers)
     working.given("count", "N", result["funds"])
     if key.metric in ("rank", "quartile"):
-        working.percent("own_return", "R", "", returns[calculation.one("explain/peers", **own)["fund"]])
+        working.percent("own_return", "R", "", returns[calculation.one(SQL.peers, **own)["fund"]])
         working.given("higher", "h", result["fund_rank"] - 1)
         working.step("rank", "rank", "1 + {h}", result["fund_rank"])
     if key.metric == "quartile":
@@ -37,7 +40,7 @@ def _peers(
 ) -> tuple[Working, dict[str, float]]:
     """The lines that put the peers in the category, and each fund's return, which has its own explanation."""
     rows = calculation.where(
-        "explain/peers", standards=definition, category=category, currency=currency, as_of=as_of, span=span
+        SQL.peers, standards=definition, category=category, currency=currency, as_of=as_of, span=span
     )
     working, by_fund = Working(), dict[str, list[float]]()
     for row in rows:

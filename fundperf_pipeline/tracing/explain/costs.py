@@ -4,6 +4,9 @@ from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.working import Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 COST_TYPES = {
     "ter": ("operating",),
@@ -58,7 +61,7 @@ def _ratio(working: Working, years: list[Row], ratio: Row) -> None:
 @shared
 def _net_assets(calculation: Calculation, share_class: str, first_month: int, last_month: int) -> list[Input]:
     inputs = []
-    for row in calculation.where("explain/net_assets", share_class=share_class):
+    for row in calculation.where(SQL.net_assets, share_class=share_class):
         if first_month <= row["month"] <= last_month:
             cited = calculation.cite(row, "nav", "net_assets", share_class, row["date"], row["delivered"])
             if row["days"] > 1:

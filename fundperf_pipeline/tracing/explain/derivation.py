@@ -3,42 +3,51 @@
 import datetime
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
-from fundperf_pipeline.tracing.explain.accounts import PROPERTY_FORMULAS, explain_irr, explain_property_ratio
+from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
+from fundperf_pipeline.standards.reasons import REASONS
+from fundperf_pipeline.tracing.explain.accounts import explain_irr, explain_ratio
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
 from fundperf_pipeline.tracing.explain.categories import explain_category
-from fundperf_pipeline.tracing.explain.costs import COST_TYPES, explain_costs
+from fundperf_pipeline.tracing.explain.costs import explain_costs
 from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input
 from fundperf_pipeline.tracing.explain.indices import explain_indicative
-from fundperf_pipeline.tracing.explain.portfolios import DURATIONS, explain_duration, explain_ex_ante
-from fundperf_pipeline.tracing.explain.returns import RETURN_METRICS, explain_return
-from fundperf_pipeline.tracing.explain.risk import RISK_METRICS, explain_risk
+from fundperf_pipeline.tracing.explain.portfolios import explain_duration, explain_ex_ante
+from fundperf_pipeline.tracing.explain.returns import explain_return
+from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, explain_risk
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
 
-_BY_METRIC = {
-    **dict.fromkeys(RETURN_METRICS, explain_return),
-    **dict.fromkeys(RISK_METRICS, explain_risk),
-    **dict.fromkeys(COST_TYPES, explain_costs),
-    **dict.fromkeys(PROPERTY_FORMULAS, explain_property_ratio),
-    **dict.fromkeys(DURATIONS, explain_duration),
-    "tracking_error_ex_ante": explain_ex_ante,
+SQL = Statements(__file__)
+
+# For the metrics whose entry in the catalogue has no steps.
+_BY_FAMILY = {
+    "return": explain_return,
+    "savings_plan": explain_return,
+    "cost": explain_costs,
+    "duration": explain_duration,
+    "ex_ante": explain_ex_ante,
     "irr": explain_irr,
 }
 # Most figures need none of the relations that NumPy computes, and are spared its import.
 _KERNELS = {
-    "savings_plan_rates": ("savings_plan_value", "savings_plan_return_pa"),
-    "fund_drawdowns": ("max_drawdown", "recovery_days"),
-    "benchmark_drawdowns": ("max_drawdown", "recovery_days"),
+    "savings_plan_rates": metrics_of("savings_plan"),
+    "fund_drawdowns": DRAWDOWNS,
+    "benchmark_drawdowns": DRAWDOWNS,
 }
 
 
 def stored_figures(warehouse: Warehouse, share_classes: Sequence[str], as_of: datetime.date) -> list[Row]:
-    names = {"classes": json.dumps(share_classes), "first": min(share_classes), "last": max(share_classes)}
-    return warehouse.rows("explain/stored_figures", **names, as_of=as_of)
+    return warehouse.rows(SQL.stored_figures, **among(share_classes), as_of=as_of)
+
+
+def among(share_classes: Collection[str]) -> Row:
+    """The parameters of a statement on some classes. The range lets DuckDB skip the blocks of the others."""
+    return {"classes": json.dumps(list(share_classes)), "first": min(share_classes), "last": max(share_classes)}
 
 
 def key_of(figure: Row) -> FigureKey:
@@ -47,9 +56,9 @@ def key_of(figure: Row) -> FigureKey:
 
 def stale_months(warehouse: Warehouse) -> dict[str, datetime.date]:
     """For each class with figures that wait to be computed, the first month of them."""
-    rows = warehouse.run("explain/stale_months").fetchall()
-    if warehouse.value("explain/has_touches"):
-        rows += warehouse.run("explain/touched_months").fetchall()
+    rows = warehouse.run(SQL.stale_months).fetchall()
+    if warehouse.value(SQL.has_touches):
+        rows += warehouse.run(SQL.touched_months).fetchall()
     return dict(sorted(rows, reverse=True))
 
 
@@ -81,14 +90,14 @@ def explain_stored(warehouse: Warehouse, figures: Sequence[Row], *, in_full: boo
     explanations = []
     for calculation, rows, stale in calculations(warehouse, figures, in_full=in_full):
         causes = _causes(calculation, rows)
-        for row in rows:
-            explanations.append(_explain(calculation, row, causes.get((row["share_class"], row["reason"]), []), stale))
+        explanations += [_explain(calculation, row, causes.get(key_of(row), []), stale) for row in rows]
     return explanations
 
 
 def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: bool) -> Explanation:
     key, value, working = key_of(figure), figure["value"], Working()
-    agrees, code = value is None, figure.get("reason_code")
+    standard = calculation.standards[key.standard]
+    agrees, code = value is None, figure["reason_code"]
     # A drawdown that lasts is worth showing, though it gives no recovery period.
     if value is not None or code == "not_recovered":
         try:
@@ -99,7 +108,8 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
             agrees = agrees or math.isclose(working.steps[-1].value, value, rel_tol=1e-9, abs_tol=1e-9)
     return Explanation(
         key,
-        calculation.standards[key.standard].rule(key.metric, key.subject),
+        standard.title,
+        standard.rule(key.metric, key.subject),
         figure["unit"],
         value,
         figure["start_date"],
@@ -123,19 +133,21 @@ def _work_out(calculation: Calculation, key: FigureKey) -> Working:
         return explain_category(calculation, key)
     if key.subject == "indicative":
         return explain_indicative(calculation, key)
-    return _BY_METRIC[key.metric](calculation, key)
+    if key.metric in RISK_METRICS:
+        return explain_risk(calculation, key)
+    metric = METRICS[key.metric]
+    return (explain_ratio if metric.steps else _BY_FAMILY[metric.family.name])(calculation, key)
 
 
 def _in_order(each: Input) -> tuple[bool, str, datetime.date, int]:
     return each.feed != "nav", each.feed, each.day or datetime.date.min, each.line
 
 
-def _causes(calculation: Calculation, figures: Sequence[Row]) -> dict[tuple[str, str], list[Cause]]:
-    reasons = {(row["share_class"], row["reason"]) for row in figures if row["reason"]}
-    causes: dict[tuple[str, str], list[Cause]] = {}
-    if reasons:
-        asked = json.dumps([{"share_class": name, "reason": reason} for name, reason in reasons])
-        for row in calculation.batch.warehouse.rows("explain/causes", reasons=asked):
+def _causes(calculation: Calculation, figures: Sequence[Row]) -> dict[FigureKey, list[Cause]]:
+    causes: dict[FigureKey, list[Cause]] = {}
+    if withheld := [row for row in figures if (reason := REASONS.get(row["reason_code"])) and not reason.by_nature]:
+        days, classes = [row["as_of"] for row in withheld], among({row["share_class"] for row in withheld})
+        for row in calculation.batch.warehouse.rows(SQL.causes, **classes, first_day=min(days), last_day=max(days)):
             cause = Cause(calculation.files.get(row["delivery_id"], ""), row["line"], row["message"])
-            causes.setdefault((row["share_class"], row["reason"]), []).append(cause)
+            causes.setdefault(key_of(row), []).append(cause)
     return causes

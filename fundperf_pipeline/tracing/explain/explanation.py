@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.catalogue import LANGUAGES, METRICS
 from fundperf_pipeline.standards.definitions import Rule
 
 OPERAND = re.compile(r"\{([^{}]+)\}")
 
 # What each step's `term` is called, by language. A metric's name is a term too.
 TERMS: dict[str, dict[str, str]] = {
-    term: dict(zip(("en", "de", "fr", "it"), labels, strict=True))
+    term: dict(zip(LANGUAGES, labels, strict=True))
     for term, labels in tomllib.loads(Path(__file__).with_name("terms.toml").read_text(encoding="utf-8")).items()
 } | {name: metric.labels for name, metric in METRICS.items()}
 
@@ -110,6 +110,7 @@ class Explanation:
     A `stale` figure is explained from the data as it stood at that revision."""
 
     key: FigureKey
+    standard_title: str
     rule: Rule | None
     unit: str
     value: float | None = None

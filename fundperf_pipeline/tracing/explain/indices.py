@@ -7,6 +7,9 @@ from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.working import Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 
 def explain_indicative(calculation: Calculation, key: FigureKey) -> Working:
@@ -14,7 +17,7 @@ def explain_indicative(calculation: Calculation, key: FigureKey) -> Working:
     year, working = calculation.one("indicative_years", series=series, year=int(key.period)), Working()
     december = 12 * year["year"] + 11
     for end, month in enumerate((december - 12, december)):
-        row = calculation.one("explain/index_closings", series=series, index=year["index"], month=month)
+        row = calculation.one(SQL.index_closings, series=series, index=year["index"], month=month)
         level_step(working, end, row["value"], row["level"], row["exchange_rate"], row["price_date"])
         working.inputs += closing_inputs(calculation, [row])
     working.percent("return", "R", "{L₁} / {L₀} − 1", result["value"])
@@ -34,6 +37,6 @@ def level_step(
 
 
 def closing_inputs(calculation: Calculation, rows: list[Row]) -> list[Input]:
-    """Of rows of explain/index_closings."""
+    """Of rows of `SQL.index_closings`."""
     levels = [calculation.cite(r, "index_levels", "level", r["index"], r["price_date"], r["level"]) for r in rows]
     return levels + [quote for row in rows for quote in calculation.quotes(row)]

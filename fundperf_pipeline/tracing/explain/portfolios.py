@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, Table
+from fundperf_pipeline.tracing.explain.indices import SQL as INDICES_SQL
 from fundperf_pipeline.tracing.explain.indices import closing_inputs
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
 
-DURATIONS = ("modified_duration", "macaulay_duration")
 _BOND_TERMS = ("maturity", "coupon_pct", "coupons_per_year", "yield_pct")
 
 
@@ -57,7 +58,7 @@ def explain_ex_ante(calculation: Calculation, key: FigureKey) -> Working:
         working.inputs += calculation.weights(key.share_class, day)
     indices = [row["index"] for row in weights if abs(row["active_weight"]) > 1e-12]
     closings = [
-        [calculation.one("explain/index_closings", series=series, index=index, month=month) for index in indices]
+        [calculation.one(INDICES_SQL.index_closings, series=series, index=index, month=month) for index in indices]
         for month in range(months[0]["month"] - 1, months[-1]["month"] + 1)
     ]
     working.inputs += calculation.listed(closing_inputs(calculation, [row for month in closings for row in month]))
@@ -76,7 +77,9 @@ def _supplied(calculation: Calculation, key: FigureKey, result: Row) -> Working 
     if not rows or key.subject != "fund":
         return None
     working, row = Working(), rows[0]
-    (working.step if key.metric in DURATIONS else working.percent)(key.metric, "supplied", "", result["value"])
+    (working.percent if METRICS[key.metric].unit == "pct" else working.step)(
+        key.metric, "supplied", "", result["value"]
+    )
     cell = ("value", key.share_class, row["date"], row["value"], key.metric)
     working.inputs.append(calculation.cite(row, "supplied_figures", *cell))
     return working

@@ -6,14 +6,18 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
 from fundperf_pipeline.tracing.explain.explanation import Input
 from fundperf_pipeline.tracing.explain.working import Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 
 class Event(NamedTuple):
-    """A factor that the prices from `day` on are multiplied by, and the rows of explain/events that form it."""
+    """A factor that the prices from `day` on are multiplied by, and the rows of `SQL.events` that form it."""
 
     day: datetime.date
     factor: float
@@ -24,7 +28,7 @@ class Event(NamedTuple):
 @shared
 def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> Working:
     """Ends with the adjusted prices A₀ and A₁."""
-    start, end = (calculation.one("explain/points", point=point) for point in (start_point, end_point))
+    start, end = (calculation.one(SQL.points, point=point) for point in (start_point, end_point))
     working, events = Working(), events_between(calculation, start, end)
     if start["cumulative_factor"] != 1:
         working.given("earlier_factor", "C₀", start["cumulative_factor"], start["price_date"])
@@ -69,14 +73,14 @@ def _adjusted(calculation: Calculation, working: Working, point: Row, end: int) 
 
 @shared
 def _point_inputs(calculation: Calculation, number: int) -> list[Input]:
-    point = calculation.one("explain/points", point=number)
+    point = calculation.one(SQL.points, point=number)
     series = calculation.one("series", series=point["series"])
     price = _price(calculation, series["share_class"], series["basis"], point["price_date"])
     return [_cited(calculation, price), *calculation.quotes(point)]
 
 
 def _price(calculation: Calculation, share_class: str, basis: str, day: datetime.date) -> Row:
-    return calculation.one("explain/delivered_prices", share_class=share_class, basis=basis, date=day)
+    return calculation.one(SQL.delivered_prices, share_class=share_class, basis=basis, date=day)
 
 
 def _cited(calculation: Calculation, price: Row) -> Input:
@@ -90,16 +94,16 @@ def _terms(calculation: Calculation, start: Row) -> list[Input]:
     if series["basis"] == "index":
         return []
     name = series["share_class"]
-    master = calculation.one("explain/classes", share_class=name)
+    master = calculation.one(CALCULATION_SQL.classes, share_class=name)
     decisive = {
         "basis": series["basis"] == "market",
         "reinvest_at_nav": series["basis"] == "market" and master["reinvest_at_nav"],
         "launch_date": start["role"] == "first" and master["launch_date"],
     }
     terms = [calculation.master_data(name, field) for field, counts in decisive.items() if counts]
-    if calculation.rows("explain/fund_events"):
+    if calculation.rows(SQL.fund_events):
         cell = itemgetter("field", "series", "date", "value", "detail")
-        links = calculation.where("explain/links", share_class=name)
+        links = calculation.where(SQL.links, share_class=name)
         terms += [
             calculation.cite(row, "fund_events", *cell(row)) for row in links if row["date"] >= start["price_date"]
         ]
@@ -108,7 +112,7 @@ def _terms(calculation: Calculation, start: Row) -> list[Input]:
 
 @shared
 def _events(calculation: Calculation, share_class: str, basis: str) -> list[Event]:
-    rows = calculation.where("explain/events", share_class=share_class, basis=basis)
+    rows = calculation.where(SQL.events, share_class=share_class, basis=basis)
     events = []
     for _, group in groupby(rows, itemgetter("price_date", "kind", "factor_date", "nav_ex")):
         actions = list(group)

@@ -1,13 +1,15 @@
-"""Returns of a fund, an index or a benchmark, and BVI's figures that build on them."""
+"""Returns of a fund, an index or a benchmark, and the figures that build on them."""
 
+from fundperf_pipeline.standards.catalogue import metrics_of
 from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
+from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
 
-RETURN_METRICS = ("return", "return_pa", "return_after_load", "savings_plan_value", "savings_plan_return_pa")
+RETURN_METRICS = metrics_of("return", "savings_plan")
 
 
 def period_of(calculation: Calculation, key: FigureKey) -> Row:
@@ -72,8 +74,8 @@ def _savings_plan(calculation: Calculation, key: FigureKey, period: Row, result:
 
 @shared
 def _purchases(calculation: Calculation, start_point: int, end_point: int) -> Working:
-    start, end = (calculation.one("explain/points", point=point) for point in (start_point, end_point))
-    closings = calculation.where("explain/points", series=start["series"], role="month_end")
+    start, end = (calculation.one(PRICES_SQL.points, point=point) for point in (start_point, end_point))
+    closings = calculation.where(PRICES_SQL.points, series=start["series"], role="month_end")
     points = sorted((p for p in closings if start["day"] <= p["day"] <= end["day"]), key=lambda point: point["day"])
     working = Working(fund_growth(calculation, start_point, end_point))
     working.inputs = fund_inputs(calculation, tuple(point["point"] for point in points))

@@ -6,9 +6,13 @@ from collections.abc import Callable, Iterator
 
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, plain_number
+from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.prices import Event, events_between
 from fundperf_pipeline.tracing.explain.returns import period_of
 from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
 
 # A value, and what was done differently to get it.
 Alternative = tuple[float, str]
@@ -21,9 +25,10 @@ def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternat
     days, load = (period["end_date"] - period["start_date"]).days, 1 + series["front_load_pct"] / 100
     if key.subject == "category":
         terms = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": period["span"]}
+        terms["standards"] = calculation.standards[key.standard].definition
         growth = 1 + calculation.one("category_returns", **terms)["cumulative"] / 100
     else:
-        relation = "benchmark_values" if key.subject == "benchmark" else "explain/points"
+        relation = "benchmark_values" if key.subject == "benchmark" else PRICES_SQL.points
         start, end = (calculation.one(relation, point=period[name]) for name in ("start_point", "end_point"))
         growth = end["value"] / start["value"]
     ours, others = _formulas(calculation, key, period, load)
@@ -98,7 +103,7 @@ def other_adjustments(events: list[Event]) -> Iterator[Alternative]:
             yield without / event.factor, f"It misses the {_amount(row)} of {row['ex_date']}."
     if several:
         apart = math.prod(1 + row["amount_at_nav_ex"] / row["nav_ex"] for event in several for row in event.actions)
-        how = "Amounts of one day are reinvested one after another; we add them first (SFAMA annex)."
+        how = "Amounts of one day are reinvested one after another; we add them first."
         yield apart / math.prod(event.factor for event in several), how
     for event in paid:
         yield event.factor, f"It counts {described(event)} twice."
@@ -131,8 +136,8 @@ def _other_dates(calculation: Calculation, start: Row, end: Row) -> Iterator[tup
     first: datetime.date = start["price_date"]
     last: datetime.date = end["price_date"]
     moved = []
-    prices = {row["date"]: row["value"] for row in calculation.where("reconcile/nearby_prices", series=start["series"])}
-    closings = calculation.where("explain/points", series=start["series"], role="month_end")
+    prices = {row["date"]: row["value"] for row in calculation.where(SQL.nearby_prices, series=start["series"])}
+    closings = calculation.where(PRICES_SQL.points, series=start["series"], role="month_end")
     a_month_off = {
         p["price_date"]: p["value"] for p in closings if p["value"] and abs(p["price_date"] - first).days <= 35
     }

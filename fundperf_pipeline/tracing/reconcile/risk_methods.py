@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fundperf_pipeline.calculation.kernels import Floats
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
+from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.prices import events_between
-from fundperf_pipeline.tracing.explain.risk import AGAINST_BENCHMARK, window_of
+from fundperf_pipeline.tracing.explain.risk import window_of
 from fundperf_pipeline.tracing.reconcile.return_methods import Alternative, described
 
 
@@ -24,15 +26,16 @@ class Method:
     per_year: int
     risk_free: float
     logs: bool
-    lost_degrees: int = 1
+    lost_degrees: int
+    annualises: bool = True
     by_mean: bool = False
 
     def figure(self, metric: str) -> float:
-        r, root = self._returns(self.values), math.sqrt(self.per_year)
+        r, root = self._returns(self.values), math.sqrt(self.per_year if self.annualises else 1)
         volatility, growth = r.std(ddof=self.lost_degrees) * root, self._annual(self.values)
         figures = {
             "expected_return": 100 * r.mean(),
-            "expected_return_pa": 1200 * r.mean(),
+            "expected_return_pa": 100 * self.per_year * r.mean(),
             "volatility": 100 * volatility,
             "max_drawdown": 100 * (self.values / np.maximum.accumulate(self.values) - 1).min(),
             "positive_months": 100 * (r > 1e-12).mean(),
@@ -64,21 +67,25 @@ class Method:
 def other_risk_figures(calculation: Calculation, key: FigureKey) -> Iterator[Alternative]:
     window = window_of(calculation, key)
     sums = window.sums
+    years = {True: sums["months"] / 12, False: window.fund["days"] / 365}
 
     def path(*, of_benchmark: bool) -> Floats:
         return np.array([month["value"] for month in (window.benchmark_months if of_benchmark else window.months)])
 
     ours = Method(
         path(of_benchmark=key.subject == "benchmark"),
-        path(of_benchmark=True) if key.metric in AGAINST_BENCHMARK else None,
-        (sums["end_date"] - sums["start_date"]).days / 365 if not sums["risk_by_root"] else sums["months"] / 12,
+        path(of_benchmark=True) if "benchmark" in METRICS[key.metric].cites else None,
+        years[sums["risk_by_root"]],
         sums["per_year"],
         (window.fund["risk_free_pa"] or 0) / 100,
         sums["in_logs"],
+        sums["n"] - sums["divisor"],
     )
-    methods = list(_other_methods(ours, sums["months"]))
+    own, other = ("the n-th root", "365/d") if sums["risk_by_root"] else ("365/d", "the n-th root")
+    annualised = f"The return is annualised by {other}; {key.standard} takes {own}."
+    methods = [*_other_methods(ours), (replace(ours, years=years[not sums["risk_by_root"]]), annualised)]
     if key.subject == "fund":
-        ends = [calculation.one("explain/points", point=window.months[at]["point"]) for at in (0, -1)]
+        ends = [calculation.one(PRICES_SQL.points, point=window.months[at]["point"]) for at in (0, -1)]
         events = events_between(calculation, *ends)
         paid = [event for event in events if event.actions[0]["kind"] != "split"]
         missed = [([event], described(event)) for event in events] + [(paid, "all distributions")]
@@ -89,14 +96,14 @@ def other_risk_figures(calculation: Calculation, key: FigureKey) -> Iterator[Alt
         return iter([(method.figure(key.metric), how) for method, how in methods])
 
 
-def _other_methods(ours: Method, months: int) -> Iterator[tuple[Method, str]]:
-    divisor = "It divides by n; we divide by n − 1."
+def _other_methods(ours: Method) -> Iterator[tuple[Method, str]]:
+    lost = 1 - ours.lost_degrees
+    divisor = "It divides by n − 1; we divide by n." if lost else "It divides by n; we divide by n − 1."
     kind = "It takes {} returns; we take {} returns.".format(*(("simple", "log") if ours.logs else ("log", "simple")))
-    yield replace(ours, lost_degrees=0), divisor
+    yield replace(ours, lost_degrees=lost), divisor
     yield replace(ours, logs=not ours.logs), kind
-    yield replace(ours, logs=not ours.logs, lost_degrees=0), f"{kind} {divisor}"
-    yield replace(ours, per_year=1), "The standard deviation is not annualised."
-    yield replace(ours, years=months / 12), "The return is annualised by the n-th root; oekb takes 365/d."
+    yield replace(ours, logs=not ours.logs, lost_degrees=lost), f"{kind} {divisor}"
+    yield replace(ours, annualises=False), "The standard deviation is not annualised."
     yield replace(ours, by_mean=True), "The annual return is a multiple of the mean; ours is compounded."
     yield replace(ours, risk_free=0), "It leaves out the risk-free rate."
     if len(ours.values) > 3:

@@ -1,3 +1,4 @@
+-- name: prices
 -- One row per track of a class and price up to the batch's last month: as delivered, and whether it is set aside.
 select
     terms.basis,
@@ -19,4 +20,4 @@ left join price_verdicts as verdicts
         terms.share_class = verdicts.share_class and terms.basis = verdicts.basis and prices.date = verdicts.date
         and verdicts.verdict = 'set_aside'
 where near_batch(nav.share_class) and nav.date <= last_day(scope.to_month)
-order by terms.basis, nav.date
+order by terms.basis, nav.date;

@@ -1,3 +1,4 @@
+-- name: nearby_prices
 -- One row per series and price within ten days of a period's start or end: adjusted, in the series' currency.
 with period_ends as (
     select series, start_date as day from periods
@@ -30,4 +31,4 @@ left join exchange_rates
         and series.currency = exchange_rates.to_currency
         and near.date = exchange_rates.day
 where value is not null
-order by near.series, near.date
+order by near.series, near.date;

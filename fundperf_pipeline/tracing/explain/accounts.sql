@@ -1,3 +1,4 @@
+-- name: irr_flows
 -- One row per window and amount that its IRR balances, in order, with the quotes of its exchange rate.
 select flows.*, exchange_rates.rate_date, exchange_rates.quotes
 from irr_flows as flows
@@ -6,4 +7,10 @@ left join exchange_rates
     on
         windows.converted_from is not null and flows.price_currency = exchange_rates.from_currency
         and windows.currency = exchange_rates.to_currency and flows.date = exchange_rates.day
-order by irr_window asc, flows.date asc, flows.kind = 'closing'
+order by irr_window asc, flows.date asc, flows.kind = 'closing';
+
+-- name: closing_navs
+-- One row per real-estate group and financial year: its closing NAV as delivered.
+select days.*
+from account_days as days
+semi join property_years as years on days.share_class = years.share_class and days.date = years.price_date;

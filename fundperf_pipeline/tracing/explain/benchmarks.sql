@@ -1,3 +1,4 @@
+-- name: benchmark_levels
 -- One row per series, day and index of its benchmark: the level as delivered, its weight and rate, and the day's link.
 select
     legs.* exclude (anchors, doubt, fx_doubt),
@@ -21,4 +22,4 @@ left join exchange_rates
         and days.valued_in = exchange_rates.to_currency
         and legs.level_day = exchange_rates.day
 where legs.day <= series.until_day
-order by legs.series, legs.day, legs.valid_from, legs.index
+order by legs.series, legs.day, legs.valid_from, legs.index;

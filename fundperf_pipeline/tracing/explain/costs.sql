@@ -1,3 +1,4 @@
+-- name: net_assets
 -- One row per class and valuation day with net assets. For short explanations, one per month and delivery sums them up.
 select
     share_class,
@@ -12,4 +13,4 @@ select
 from account_days
 where net_assets is not null
 group by share_class, month, delivery_id, case when getvariable('explains_in_full') then account_days.date end
-order by share_class, date
+order by share_class, date;

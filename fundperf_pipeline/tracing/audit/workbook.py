@@ -1,0 +1,166 @@
+"""The audit workbook: a class's inputs, and live formulas that recompute its figures beside ours."""
+
+import datetime
+from collections.abc import Callable
+
+from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS, metrics_of
+from fundperf_pipeline.standards.periods import period_named
+from fundperf_pipeline.standards.stored import stored_standards
+from fundperf_pipeline.tracing.audit.adjustment import Adjustment
+from fundperf_pipeline.tracing.audit.conversions import Conversions
+from fundperf_pipeline.tracing.audit.costs import Costs
+from fundperf_pipeline.tracing.audit.flows import Flows
+from fundperf_pipeline.tracing.audit.formulas import formula_of
+from fundperf_pipeline.tracing.audit.properties import Properties
+from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet, workbook_bytes
+from fundperf_pipeline.tracing.audit.valuations import Valuations
+from fundperf_pipeline.tracing.explain.absence import why_absent
+from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
+from fundperf_pipeline.tracing.explain.costs import COST_TYPES
+from fundperf_pipeline.tracing.explain.derivation import key_of, stale_months, stored_figures
+from fundperf_pipeline.tracing.explain.explanation import FigureKey
+from fundperf_pipeline.tracing.explain.request import profile_of
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+_FIGURE_COLUMNS = {
+    "standard": Column("Standard", width=10),
+    "subject": Column("Subject", width=10),
+    "currency": Column("Currency", width=10),
+    "metric": Column("Figure", width=30),
+    "period": Column("Period", width=10),
+    "unit": Column("Unit", width=7),
+    "ours": Column("Ours", "number", 14),
+    "recomputed": Column("Recomputed", "number", 14),
+    "difference": Column("Difference", "tiny", 12),
+    "check": Column("Check", width=15),
+    "rule": Column("Rule", width=30),
+    "reason": Column("Why there is none", width=24),
+}
+_TOLERANCE = 1e-6
+
+
+def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date) -> bytes:
+    profile = profile_of(warehouse, share_class)
+    if profile["share_class"] is None:
+        raise UsageError(f"{share_class} is not in share_classes. `fundperf explain` also traces an index's figures.")
+    if as_of >= stale_months(warehouse).get(share_class, datetime.date.max):
+        raise FundperfError(f"The figures of {share_class} are stale. Call `fundperf run` first.")
+    figures = [row for row in stored_figures(warehouse, [share_class], as_of) if row["subject"] != "index"]
+    if not figures:
+        raise UsageError(f"{share_class} has no figures as of {as_of}. {_why_none(warehouse, profile, as_of)}")
+    figures += warehouse.rows(SQL.calendar_years, share_class=share_class, as_of=as_of)
+    first = min(figure["as_of"] for figure in figures)
+    with open_batch(warehouse, [Scope(share_class, first.replace(day=1), as_of.replace(day=1))]) as batch:
+        try:
+            return workbook_bytes(_sheets(Calculation(batch, in_full=True), profile, as_of, figures))
+        except NotComputed:
+            raise FundperfError(
+                f"Another version of fundperf wrote the figures of {share_class}. Call `fundperf run` first."
+            ) from None
+
+
+def _why_none(warehouse: Warehouse, profile: Row, as_of: datetime.date) -> str:
+    """Why the class lacks the figure that asks least of its data."""
+    standards = [each for name, each in stored_standards(warehouse).items() if name in profile["standards"]]
+    keys = [
+        FigureKey(profile["share_class"], as_of, standard.name, subject, profile["currency"], metric, period.name)
+        for standard in sorted(standards, key=lambda each: not each.conventions.inside_months)
+        for subject, metric, period in standard.figures
+    ]
+    if not keys:
+        return "It lists no standard that exists."
+    key = max(keys, key=lambda key: (key.subject == "fund", key.metric == "return", key.period == "SI"))
+    return why_absent(warehouse, [key])[key]
+
+
+def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures: list[Row]) -> list[Sheet]:
+    name = master["share_class"]
+    conversions, all_series = Conversions(calculation, name), calculation.where("series", subject="fund")
+    # A listed class whose standards all take the market price has no series of NAVs, but may reinvest at them.
+    adjustments = {"nav": Adjustment(conversions, {"share_class": name, "basis": "nav"}, as_of)}
+    for series in all_series:
+        if series["basis"] not in adjustments:
+            adjustments[series["basis"]] = Adjustment(conversions, series, as_of, adjustments["nav"])
+    all_series = sorted(all_series, key=lambda series: (series["converted_from"] is not None, series["series"]))
+    valuations = {series["series"]: Valuations(adjustments[series["basis"]], series, as_of) for series in all_series}
+    terms = _terms(conversions, master)
+    title = f"{master['name']} ({name})" if master["name"] != name else name
+    sheet = Sheet("Figures", f"{title}: figures as of {as_of}", [], _FIGURE_COLUMNS)
+    costs, flows, properties = Costs(conversions, as_of), Flows(conversions), Properties(conversions)
+    from_accounts: dict[str, Callable[[FigureKey], str]] = {
+        "irr": flows.formula,
+        **dict.fromkeys(COST_TYPES, costs.formula),
+        **dict.fromkeys((each for each in metrics_of("property") if not METRICS[each].spreadsheet), properties.formula),
+    }
+    formulas = []
+    for figure in sorted(figures, key=lambda row: _in_order(row, calculation.standards[row["standard"]].rank)):
+        key, formula = key_of(figure), None
+        if figure["value"] is not None and key.metric in from_accounts:
+            formula = from_accounts[key.metric](key)
+        elif figure["value"] is not None:
+            series_valuations = valuations[calculation.series_of(key)["series"]]
+            formula = formula_of(key, series_valuations, terms.at("value", 0), terms.at("value", 1))
+        formulas.append((figure, formula))
+    for figure, formula in sorted(formulas, key=lambda each: each[1] is None):
+        rule = calculation.standards[figure["standard"]].rule(figure["metric"], figure["subject"])
+        _add_figure(sheet, figure | {"rule": rule and rule.paragraph}, formula, terms.at("value", 2))
+    checks = sheet.whole("check")
+    sheet.notes = [
+        Formula(f'COUNTIF({checks},"agrees")&" figures agree, and "&COUNTIF({checks},"DIFFERS")&" differ."'),
+        "Blue numbers are inputs or ours; black ones are formulas. If those are empty, enable editing.",
+    ]
+    if any(figure["value"] is not None and formula is None for figure, formula in formulas):
+        sheet.notes.append("The figures at the end are not recomputed here. The command fundperf explain traces them.")
+    return [
+        sheet,
+        *(each for series in valuations.values() for each in (series.sheet, series.benchmark.sheet)),
+        *(each for kind in adjustments.values() for each in (kind.prices, kind.events, kind.set_aside)),
+        *(flows.sheet, costs.years, costs.booked, costs.assets, properties.sheet),
+        conversions.quotes,
+        conversions.links,
+        terms,
+    ]
+
+
+def _terms(conversions: Conversions, master: Row) -> Sheet:
+    columns = {"term": Column("Term", width=44), "value": Column("Value", "input"), "source": Column("From", width=60)}
+    terms, source = Sheet("Terms", "Master data and settings", [], columns), conversions.source(master)
+    payment = conversions.calculation.setting("savings_plan_payment")
+    terms.add(term="Front load in %", value=master["front_load_pct"], source=f"{source['file']}, line {source['line']}")
+    terms.add(term="Savings plan: monthly payment", value=payment, source="savings_plan_payment, under [method]")
+    terms.add(term="Largest difference that counts as agreeing", value=_TOLERANCE, source="yours to change")
+    return terms
+
+
+def _add_figure(sheet: Sheet, figure: Row, formula: str | None, tolerance: str) -> None:
+    key, number = key_of(figure), len(sheet.rows)
+    cells = {name: figure[name] for name in ("standard", "subject", "currency", "period", "reason", "rule")}
+    cells |= {"metric": METRICS[key.metric].labels["en"], "ours": figure["value"]}
+    if key.period.endswith("CY"):
+        cells["period"] = f"{key.as_of.year - int(key.period[:-2]) + 1}–{key.as_of.year}"
+    cells["unit"] = {"pct": "%", "amount": key.currency}.get(figure["unit"], figure["unit"])
+    if formula:
+        difference = sheet.at("difference", number)
+        cells["recomputed"] = Formula(formula)
+        cells["difference"] = Formula(f"{sheet.at('recomputed', number)}-{sheet.at('ours', number)}")
+        cells["check"] = Formula(f'IF(IFERROR(ABS({difference})<={tolerance},FALSE),"agrees","DIFFERS")')
+    else:
+        cells["check"] = "no figure" if figure["value"] is None else "not recomputed"
+    sheet.add(**cells)
+
+
+def _in_order(figure: Row, rank: int) -> tuple[object, ...]:
+    return (
+        figure["converted_from"] is not None,
+        figure["currency"],
+        rank,
+        SUBJECTS.index(figure["subject"]),
+        list(METRICS).index(figure["metric"]),
+        period_named(figure["period"]).order,
+        figure["period"],
+    )

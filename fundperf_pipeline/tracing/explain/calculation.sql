@@ -1,0 +1,17 @@
+-- name: files
+-- One row per delivery: the path of its file in the workspace.
+select delivery_id, 'inbox/' || file as file
+from history.deliveries;
+
+-- name: classes
+-- One row per class of the batch: its master data, and the line that it came in.
+select classes.*
+from classes
+semi join scope using (share_class);
+
+-- name: benchmark_weights
+-- One row per class of the batch, benchmark and index: its weight as delivered.
+select benchmarks.*
+from benchmarks
+semi join scope using (share_class)
+order by valid_from, index;

@@ -1,0 +1,114 @@
+"""Comparing another system's figures with ours, and finding why they differ."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.reports.queries import check_filters, parse_day
+from fundperf_pipeline.tracing.explain.absence import why_absent
+from fundperf_pipeline.tracing.explain.derivation import among, calculations, key_of, stored_figures
+from fundperf_pipeline.tracing.explain.explanation import FigureKey
+from fundperf_pipeline.tracing.explain.request import default_subject
+from fundperf_pipeline.tracing.reconcile.reading import TheirFigure
+from fundperf_pipeline.tracing.reconcile.reasons import likely_reason
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+_BATCH_CLASSES = 250
+# Finding why a figure is absent takes several queries, and nobody reads more reasons than these.
+_MOST_ABSENCES = 200
+
+
+@dataclass
+class Comparison:
+    """`status` is `matches`, `differs`, `only_theirs`, `only_ours`, or `unreadable` for a row that names no figure."""
+
+    theirs: TheirFigure
+    key: FigureKey | None
+    status: str = "unreadable"
+    ours: float | None = None
+    reason: str | None = None
+
+
+def reconcile(warehouse: Warehouse, figures: Sequence[TheirFigure]) -> list[Comparison]:
+    """One comparison for each of their figures, in their order."""
+    comparisons = list(_keyed(warehouse, figures))
+    by_day: dict[datetime.date, dict[str, list[Comparison]]] = {}
+    for each in comparisons:
+        if each.key:
+            by_day.setdefault(each.key.as_of, {}).setdefault(each.key.share_class, []).append(each)
+    for as_of, by_class in by_day.items():
+        names = sorted(by_class)
+        for start in range(0, len(names), _BATCH_CLASSES):
+            _compare(warehouse, as_of, {name: by_class[name] for name in names[start : start + _BATCH_CLASSES]})
+    absent = [(each, each.key) for each in comparisons if each.key and each.status == "only_theirs" and not each.reason]
+    reasons = why_absent(warehouse, [key for _, key in absent[:_MOST_ABSENCES]])
+    for each, key in absent:
+        each.reason = reasons.get(key, "`fundperf explain` says why.")
+    return comparisons
+
+
+def _keyed(warehouse: Warehouse, figures: Sequence[TheirFigure]) -> Iterator[Comparison]:
+    series = {row["share_class"]: row for row in warehouse.rows(SQL.own_currencies)}
+
+    @cache
+    def known(part: str, word: str) -> str | UsageError:
+        if part == "currency" or (part == "share_class" and word in series):
+            return word.upper() if part == "currency" else word
+        try:
+            return check_filters(warehouse, **{part: word})[part][0]
+        except UsageError as error:
+            return error
+
+    for theirs in figures:
+        found = {part: known(part, word) for part, word in theirs.names.items() if word}
+        faults = [str(each).partition(" There are:")[0] for each in found.values() if isinstance(each, UsageError)]
+        if theirs.fault or faults or theirs.as_of is None:
+            yield Comparison(theirs, None, reason=theirs.fault or " ".join(faults))
+            continue
+        names = {part: str(word) for part, word in found.items()}
+        own = series.get(names["share_class"], {"is_class": True, "currency": ""})
+        defaults = {"subject": default_subject(names["metric"], is_class=own["is_class"]), "currency": own["currency"]}
+        yield Comparison(theirs, FigureKey(as_of=theirs.as_of, **defaults | names))
+
+
+def _compare(warehouse: Warehouse, as_of: datetime.date, by_class: dict[str, list[Comparison]]) -> None:
+    names, month_end = list(by_class), parse_day(as_of.isoformat()[:7])
+    stored = stored_figures(warehouse, names, as_of)
+    if month_end != as_of:
+        # Other systems file a month's figures under the date of its closing price.
+        stored = [row for row in stored_figures(warehouse, names, month_end) if row["end_date"] == as_of] + stored
+    ours = {key_of(row)._replace(as_of=as_of): row for row in stored}
+    differing: dict[FigureKey, list[Comparison]] = {}
+    for each in (each for comparisons in by_class.values() for each in comparisons):
+        row = ours.get(each.key) if each.key else None
+        each.ours = row["value"] if row else None
+        if row is None or each.ours is None:
+            each.status, each.reason = (
+                "matches" if each.theirs.value is None else "only_theirs",
+                row["reason"] if row else None,
+            )
+        elif each.theirs.value is None:
+            each.status, each.reason = "only_ours", "The file gives no value."
+        elif each.theirs.matches(each.ours):
+            each.status = "matches"
+        else:
+            each.status = "differs"
+            differing.setdefault(key_of(row), []).append(each)
+    if differing:
+        _find_reasons(warehouse, stored, differing)
+
+
+def _find_reasons(warehouse: Warehouse, stored: list[Row], differing: dict[FigureKey, list[Comparison]]) -> None:
+    terms, related = among({key.share_class for key in differing}), dict[tuple[str, str], list[Row]]()
+    days = {key.as_of for key in differing}
+    for row in stored + [row for day in days for row in warehouse.rows(SQL.former_values, **terms, as_of=day)]:
+        related.setdefault((row["share_class"], row["metric"]), []).append(row)
+    for calculation, rows, _ in calculations(warehouse, [r for r in stored if key_of(r) in differing], in_full=False):
+        for row in rows:
+            for each in differing[key_of(row)]:
+                each.reason = likely_reason(calculation, each.theirs, row, related[row["share_class"], row["metric"]])
