@@ -124,7 +124,8 @@ left join exchange_rates
         nullif(main_currency(actions.currency), tracks.currency) = exchange_rates.from_currency
         and actions.price_currency = exchange_rates.to_currency
         and actions.ex_date = exchange_rates.day
-order by actions.price_date, actions.kind != 'split', actions.factor_date, actions.nav_ex, actions.ex_date, actions.line;
+order by
+    actions.price_date, actions.kind != 'split', actions.factor_date, actions.nav_ex, actions.ex_date, actions.line;
 
 -- name: fund_events
 -- One row if there is any fund event. Without one, no class's track record need be traced.

@@ -1,7 +1,6 @@
 """LibreOffice computes the audit workbook's formulas, and must arrive at our figures."""
 
 import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -13,15 +12,10 @@ from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.tracing.audit import audit_workbook
 from tests.company import Company
 from tests.traced_funds import DECEMBER, HOSTILE, LAST
+from tests.tracing.checks import HEADINGS, recalculate, records
 
 CLASSES = ["EVENTS", "LISTED", "MERGED", "PENCE", "RECOINED", "DOUBTED", "CLOSED", "FLAT", "BOND", "HOUSES"]
 CASES = {name: (name, DECEMBER) for name in CLASSES} | {"MID_MONTH": ("EVENTS", LAST)}
-HEADINGS = 6
-
-
-def records(sheet):
-    headings, *rows = sheet.iter_rows(min_row=HEADINGS, values_only=True)
-    return [dict(zip(headings, row, strict=True)) for row in rows]
 
 
 @pytest.fixture(scope="module")
@@ -39,12 +33,7 @@ def written(traced, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def recalculated(written):
-    if not (office := shutil.which("soffice")):
-        pytest.skip("LibreOffice is not installed")
-    profile = f"-env:UserInstallation={(written / 'profile').as_uri()}"
-    command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", written / "out"]
-    subprocess.run([*command, *written.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
-    return {path.stem: openpyxl.load_workbook(path, data_only=True) for path in (written / "out").iterdir()}
+    return recalculate(written)
 
 
 @pytest.mark.parametrize("case", CASES)

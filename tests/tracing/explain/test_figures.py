@@ -12,26 +12,18 @@ from pytest import approx
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.demo import write_demo
 from fundperf_pipeline.intake.deliveries import take_in
-from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
-from fundperf_pipeline.tracing.explain import TERMS, FigureKey, derivations, explain
+from fundperf_pipeline.standards.catalogue import SUBJECTS
+from fundperf_pipeline.standards.definitions import BUILT_IN
+from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST
-from tests.tracing.explain.checks import check
+from tests.tracing.checks import check, check_all
+
+BUILT_IN_METRICS = {metric for standard in BUILT_IN.values() for metric in standard.metrics}
 
 
 def key(share_class, standard, metric, period, subject="fund", currency="EUR", as_of=DECEMBER):
     return FigureKey(share_class, as_of, standard, subject, currency, metric, period)
-
-
-def check_all(company, as_of, in_full):
-    stored = company.figures(as_of=as_of)
-    with open_warehouse(company.workspace) as warehouse:
-        found = derivations(warehouse, [row["share_class"] for row in stored], as_of, in_full=in_full)
-    assert {each: found[each].value for each in found} == {tuple(row.values())[:7]: row["value"] for row in stored}
-    for explanation in found.values():
-        check(explanation, company.root)
-        assert {step.term for step in explanation.steps} <= set(TERMS)
-    return found
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +37,7 @@ def cited(explanation, feed):
 
 def test_every_metric_and_subject_is_explained(december):
     with_value = [each for each, explanation in december.items() if explanation.value is not None]
-    assert {each.metric for each in with_value} == set(METRICS)
+    assert {each.metric for each in with_value} == BUILT_IN_METRICS
     assert {each.subject for each in with_value} == set(SUBJECTS)
 
 
@@ -64,7 +56,7 @@ def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(tr
 def test_every_figure_of_the_demo_is_explained(tmp_path):
     as_of = write_demo(tmp_path / "demo", datetime.date(2025, 1, 15))
     found = check_all(Company(tmp_path / "demo").run(), as_of, in_full=True)
-    assert {each.metric for each in found} == set(METRICS)
+    assert {each.metric for each in found} == BUILT_IN_METRICS
     assert {each.subject for each in found} == set(SUBJECTS)
 
 
@@ -136,6 +128,7 @@ def test_the_command_prints_text_and_json(traced, december):
     assert f"{ours.value:.2f} %" in text and "SFAMA margin nos. 9-22" in text and "(61.25 + 1.5) / 61.25" in text
     assert all(each.place() in text for each in ours.inputs)
     printed = json.loads(traced.cli("explain", "EVENTS", "--period", "2024", "--format", "json").stdout)
+    assert printed["reason_code"] is None
     assert printed["value"] == printed["steps"][-1]["value"] == ours.value
     assert [(each["file"], each["line"]) for each in printed["inputs"]] == [(i.file, i.line) for i in ours.inputs]
 

@@ -9,12 +9,11 @@ from itertools import pairwise
 import openpyxl
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.files import FileRule
-from fundperf_pipeline.tracing.reconcile import reconcile
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 from tests.traced_funds import DECEMBER, day, walk
+from tests.tracing.checks import compared
 
 HEADER = "share_class,as_of,standard,metric,period,value"
 PRICES, EX_DATE = walk(10, 100), day("2024-06-12")
@@ -42,13 +41,6 @@ METHODS = {
     "for the period 3Y": ("bvi,return,1Y", THREE_YEARS - 1),
     "No other method": ("bvi,return,1Y", 0.987654),
 }
-
-
-def compared(traced, path, text=None, **defaults):
-    if text:
-        path.write_text(text, encoding="utf-8")
-    with open_warehouse(traced.workspace) as warehouse:
-        return reconcile(warehouse, read_figures(path, defaults, FileRule()))
 
 
 @pytest.fixture(scope="module")

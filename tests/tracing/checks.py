@@ -1,12 +1,24 @@
-"""What must hold for any explanation, checked without the code that made it."""
+"""What must hold for any explanation, comparison or workbook, checked without the code that made it."""
 
 import csv
 import datetime
 import math
 import re
+import shutil
+import subprocess
 from functools import cache
 
+import openpyxl
+import pytest
 from pytest import approx
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.settings.files import FileRule
+from fundperf_pipeline.tracing.explain import TERMS, derivations
+from fundperf_pipeline.tracing.reconcile import reconcile
+from fundperf_pipeline.tracing.reconcile.reading import read_figures
+
+HEADINGS = 6
 
 
 def evaluated(step):
@@ -56,3 +68,36 @@ def check_input(cited, root):
         assert float(cell) == cited.value, cited
     assert cited.day is None or str(cited.day) in row.values(), cited
     assert cited.series in row.values() or cited.series == f"{row['base']}/{row['quote']}", cited
+
+
+def check_all(company, as_of, in_full):
+    stored = company.figures(as_of=as_of)
+    with open_warehouse(company.workspace) as warehouse:
+        found = derivations(warehouse, [row["share_class"] for row in stored], as_of, in_full=in_full)
+    assert {each: found[each].value for each in found} == {tuple(row.values())[:7]: row["value"] for row in stored}
+    for explanation in found.values():
+        check(explanation, company.root)
+        assert {step.term for step in explanation.steps} <= set(TERMS)
+    return found
+
+
+def compared(traced, path, text=None, **defaults):
+    if text:
+        path.write_text(text, encoding="utf-8")
+    with open_warehouse(traced.workspace) as warehouse:
+        return reconcile(warehouse, read_figures(path, defaults, FileRule()))
+
+
+def records(sheet):
+    headings, *rows = sheet.iter_rows(min_row=HEADINGS, values_only=True)
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def recalculate(written):
+    """The workbooks of a folder, as LibreOffice computes them."""
+    if not (office := shutil.which("soffice")):
+        pytest.skip("LibreOffice is not installed")
+    profile = f"-env:UserInstallation={(written / 'profile').as_uri()}"
+    command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", written / "out"]
+    subprocess.run([*command, *written.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
+    return {path.stem: openpyxl.load_workbook(path, data_only=True) for path in (written / "out").iterdir()}
