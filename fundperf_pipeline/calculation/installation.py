@@ -8,6 +8,7 @@ from graphlib import TopologicalSorter
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint as calculation_fingerprint
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.standards.pivot import table_views
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
@@ -61,7 +62,9 @@ def macros() -> str:
 
 @cache
 def _views_fingerprint() -> str:
-    return digest([catalogues_text(), macros(), *(view.text for view in models_of("view").values())])
+    return digest(
+        [catalogues_text(), macros(), *(view.text for view in models_of("view").values()), *table_views().values()]
+    )
 
 
 def _is_installed(warehouse: Warehouse) -> bool:
@@ -82,4 +85,6 @@ def _install(warehouse: Warehouse) -> None:
         for name in TopologicalSorter({name: view.reads for name, view in views.items()}).static_order():
             if name in views:
                 warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")
+        for name, query in table_views().items():
+            warehouse.db.execute(f"create or replace view {quoted(name)} as {query}")
         warehouse.run(SQL.set_format, version=FORMAT_VERSION, fingerprint=_views_fingerprint())

@@ -23,7 +23,7 @@ def audit(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Write an Excel workbook whose formulas recompute a class's figures."""
-    from fundperf_pipeline.publish.file_names import file_stems
+    from fundperf_pipeline.publish.formats.file_names import file_stems
     from fundperf_pipeline.tracing.audit import audit_workbook
     from fundperf_pipeline.tracing.explain.request import profile_of
 

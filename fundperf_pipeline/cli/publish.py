@@ -54,7 +54,7 @@ def verify(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Check a release's hashes, and recompute its figures from the deliveries."""
-    from fundperf_pipeline.publish import verification
+    from fundperf_pipeline.publish.release import verification
 
     home, folder = verification.find_release(workspace, release)
     with show_progress() as progress:

@@ -6,8 +6,8 @@ from string import Formatter
 
 import pytest
 
-from fundperf_pipeline.publish.charts import year_bars
-from fundperf_pipeline.publish.wording import PHRASES, Wording
+from fundperf_pipeline.publish.documents.charts import year_bars
+from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
 from tests.publish.releases import NO_BENCHMARK, Release, pdf_text, wavy
 
 

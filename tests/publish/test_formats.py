@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from fundperf_pipeline.publish.file_names import file_stems
+from fundperf_pipeline.publish.formats.file_names import file_stems
 from tests.publish.releases import HOSTILE, pdf_text
 
 STEMS = file_stems(["../x", "CON"])
@@ -89,3 +89,12 @@ def test_file_names_are_safe_and_differ_even_without_case(names):
     for stem in stems:
         assert re.fullmatch(r"\w[\w+-]{0,80}", stem, re.ASCII)
         assert stem.upper() not in ("CON", "NUL", "COM1")
+
+
+@pytest.mark.parametrize(("view", "table"), [("sfama_table", "sfama"), ("oak_annual_table", "oak_annual_report")])
+def test_a_standards_view_has_its_table_unrounded(styled, view, table):
+    shown = styled.company.query(f"from {view} where share_class = 'OLD' and as_of = '2024-06-30'")
+    released = pq.read_table(styled.folder / "tables" / f"{table}.parquet", filters=[("share_class", "=", "OLD")])
+    assert len(shown) == len(released) > 1
+    for row in shown:
+        assert pytest.approx(row, abs=0.005) in released.select(list(row)).to_pylist()

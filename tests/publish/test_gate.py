@@ -4,7 +4,8 @@ import datetime
 
 import pytest
 
-from fundperf_pipeline.publish.gate import lapsed
+from fundperf_pipeline.publish.gate.rules import lapsed
+from fundperf_pipeline.standards.definitions import BUILT_IN
 
 
 @pytest.mark.parametrize(
@@ -80,4 +81,4 @@ def test_a_simulated_series_is_not_released_as_an_index(ruled):
     ],
 )
 def test_the_current_year_lasts_60_days_and_a_calendar_year_until_the_next_is_over(as_of, on, rule):
-    assert lapsed(*map(datetime.date.fromisoformat, (as_of, on))) == rule
+    assert lapsed(BUILT_IN["sfama"], *map(datetime.date.fromisoformat, (as_of, on))) == rule

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from fundperf_pipeline.publish.file_names import file_stems
+from fundperf_pipeline.publish.formats.file_names import file_stems
 from tests.publish.releases import HOSTILE
 
 

@@ -1,32 +1,38 @@
-"""The gate and the footnotes know a reason by its wording, which must stay that of the queries."""
+"""The gate and the factsheets know a reason by its code, and its wording decides nothing."""
 
-import re
-from pathlib import Path
+import shutil
+from dataclasses import replace
 
-import pytest
-
-from fundperf_pipeline.publish.reasons import BY_NATURE, WORDINGS, kind_of
-from fundperf_pipeline.publish.wording import PHRASES
-
-FOLDERS = ("macros", "nav", "performance", "risk", "benchmark", "published")
-QUERIES = [path for folder in FOLDERS for path in (Path(__file__).parents[2] / "sql" / folder).glob("*.sql")]
-STATEMENTS = [re.sub(r"(?m)^\s*--.*", "", path.read_text(encoding="utf-8")) for path in QUERIES]
-
-
-@pytest.mark.parametrize(("kind", "wording"), [(kind, each) for kind, some in WORDINGS.items() for each in some])
-def test_a_query_still_gives_each_wording_and_readers_have_a_phrase_for_it(kind, wording):
-    assert any(wording in statement for statement in STATEMENTS)
-    assert kind_of(wording.replace("{}", "CHF")) == kind
-    assert kind in PHRASES
+from fundperf_pipeline.calculation.compute import quietly
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.publish.documents.composer import Composer
+from fundperf_pipeline.publish.documents.factsheet import factsheet
+from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
+from fundperf_pipeline.publish.release.gathering import gather
+from fundperf_pipeline.standards.reasons import REASONS, reason_macros
+from tests.company import Company
+from tests.publish.releases import AS_OF, ON
 
 
-def test_every_query_words_a_quarterly_class_alike():
-    found = {
-        text for statement in STATEMENTS for text in re.findall(r"(?:not follows then|withheld else) '(.*)'", statement)
-    }
-    assert found == set(WORDINGS["not_monthly"])
+def test_readers_have_a_phrase_for_every_kind_of_reason():
+    assert {reason.kind for reason in REASONS.values()} <= PHRASES.keys()
 
 
-def test_a_fault_in_the_data_is_not_taken_for_a_ratio_over_zero():
-    reason = "The distribution of 2024-03-13 was refused: its reinvestment_nav is zero."
-    assert (kind_of(reason), re.search(BY_NATURE, reason)) == ("in_doubt", None)
+def test_rewording_the_reasons_changes_no_verdict_and_no_footnote(ruled, tmp_path, monkeypatch):
+    """Those that hold a class back get the words of one that does not, and the other way round."""
+    workspace = Company(shutil.copytree(ruled.company.root, tmp_path / "copy")).workspace
+    with open_warehouse(workspace, write=True) as warehouse:
+        for code, reason in REASONS.items():
+            sentence = "May has no price." if reason.by_nature else "The volatility is zero."
+            monkeypatch.setitem(REASONS, code, replace(reason, sentence=sentence))
+        warehouse.run(reason_macros())
+        content = gather(warehouse, AS_OF, ON, quietly)
+
+    assert set(content.figures["reason"].drop_null().to_pylist()) == {"May has no price.", "The volatility is zero."}
+    before, after = (
+        [(h.share_class, h.standard, h.rule) for h in v.held_back] for v in (ruled.outcome, content.verdict)
+    )
+    assert after == before
+    [profile] = [each for each in content.profiles if each["share_class"] == "FLAT"]
+    composer = Composer(content, profile, content.figures_of([profile])["FLAT"], Wording("en", 2))
+    assert Wording("en", 2)("zero_divisor") in factsheet(composer, "r1", 100).notes

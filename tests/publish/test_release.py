@@ -14,9 +14,8 @@ from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.feeds.models import rules
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.intake.revocation import revoke
-from fundperf_pipeline.publish import archive, writing
-from fundperf_pipeline.publish.release import approve, month_to_publish, publish
-from fundperf_pipeline.publish.verification import verify
+from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
+from fundperf_pipeline.publish.release.verification import verify
 from tests.company import Company
 from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, Release, pdf_text, send_classes, wavy
 

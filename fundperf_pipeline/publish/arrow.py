@@ -1,0 +1,18 @@
+"""Queries that take and give Arrow tables, so that none leaves a temporary table for the next."""
+
+from contextlib import ExitStack
+
+import pyarrow as pa
+
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.temporary import registered
+
+
+def table_of(warehouse: Warehouse, statement: str, /, **arguments: object) -> pa.Table:
+    """An argument that is a table is a relation of that name. Any other is a `$parameter`."""
+    tables = {name: each for name, each in arguments.items() if isinstance(each, pa.Table)}
+    with ExitStack() as stack:
+        for name, table in tables.items():
+            stack.enter_context(registered(warehouse.db, name, table))
+        parameters = {name: each for name, each in arguments.items() if name not in tables}
+        return warehouse.db.sql(statement, params=parameters).to_arrow_table()

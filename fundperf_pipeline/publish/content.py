@@ -1,0 +1,105 @@
+"""What a release would hold if it were made now, and a fingerprint that says whether that is anything new."""
+
+import datetime
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fundperf_pipeline.publish.gate.rules import Verdict
+from fundperf_pipeline.settings.publishing import Publishing
+from fundperf_pipeline.standards.definitions import Standard
+from fundperf_pipeline.warehouse.connection import Row
+
+Manifest = dict[str, Any]
+
+# The fingerprint is compared with those that earlier versions recorded. So it leaves out what readers do not see, and
+# has the last version that changed the documents in place of the installed one.
+_UNSEEN = ["revision", "run_id", "deliveries", "reason_code"]
+_DOCUMENTS_VERSION = "1.0.0"
+
+
+@dataclass(frozen=True)
+class Logo:
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """`restated` has the figures that have changed since the release `former`.
+
+    `other_months` were published earlier, and have been corrected since too. Their readers need their own notice.
+    `mergers` have taken effect since, and change figures although no data was wrong.
+    """
+
+    former: Path
+    former_manifest: Manifest
+    restated: pa.Table
+    other_months: list[str]
+    mergers: list[Row]
+
+
+@dataclass(frozen=True)
+class ReleaseContent:
+    """A profile is a row of release/profiles.sql, with its `growth` and its `conversions`.
+
+    `in_logs` names the standards whose risk rests on log returns, and `supplied` has the class, subject and metric of
+    each figure that was delivered and not computed.
+    """
+
+    as_of: datetime.date
+    on: datetime.date
+    settings: Publishing
+    logo: Logo | None
+    standards: dict[str, Standard]
+    in_logs: list[str]
+    supplied: set[tuple[str, str, str]]
+    verdict: Verdict
+    figures: pa.Table
+    holdings: pa.Table
+    profiles: list[Row]
+    corrections: Corrections | None
+
+    @cached_property
+    def restated(self) -> list[Row]:
+        return self.corrections.restated.to_pylist() if self.corrections else []
+
+    @property
+    def corrects_its_month(self) -> bool:
+        """Readers are owed a notice, even if no class can be released."""
+        is_own = self.corrections is not None and self.corrections.former.parent.name == self.as_of.isoformat()
+        return is_own and bool(self.restated) and self.verdict.is_current
+
+    def figures_of(self, profiles: Sequence[Row]) -> dict[str, list[Row]]:
+        found: dict[str, list[Row]] = {profile["share_class"]: [] for profile in profiles}
+        wanted = pc.field("share_class").isin(list(found)) & (pc.field("subject") != "index")
+        for row in self.figures.filter(wanted).to_pylist():
+            found[row["share_class"]].append(row)
+        return found
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of what readers see. The publication date, later months' data and a mere recomputation are no change."""
+        digest = hashlib.sha256(self.logo.content if self.logo else b"")
+        for part in self._parts():
+            digest.update(json.dumps(part, default=str).encode())
+        return digest.hexdigest()
+
+    @cached_property
+    def notice_fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(self.restated, default=str).encode()).hexdigest()
+
+    def _parts(self) -> Iterator[object]:
+        yield _DOCUMENTS_VERSION, self.settings.model_dump(exclude={"four_eyes"})
+        yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
+        yield self.profiles
+        yield self.holdings.to_pydict()
+        for column in self.figures.drop_columns(_UNSEEN).columns:
+            yield column.cast(pa.string()).to_pylist()

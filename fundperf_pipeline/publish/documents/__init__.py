@@ -1,0 +1,1 @@
+"""Factsheets, notices and derivations, with every word and number spelled out."""

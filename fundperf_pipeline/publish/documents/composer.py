@@ -1,0 +1,144 @@
+"""Turning one class's figures into cells and tables, and numbering the footnotes as they are met."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.documents import footnotes
+from fundperf_pipeline.publish.documents.document import Cell, Line, Table
+from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.definitions import Standard
+from fundperf_pipeline.standards.reasons import REASONS
+from fundperf_pipeline.warehouse.connection import Row
+
+# As many as fit a page.
+_MOST_COLUMNS = 12
+
+
+class Column(NamedTuple):
+    """What it leaves open, the row decides. Without `as_of` it takes the latest figure."""
+
+    heading: Cell
+    period: str
+    metric: str = ""
+    subject: str = ""
+    as_of: datetime.date | None = None
+
+
+class Entry(NamedTuple):
+    """A row of a table. An empty `currency` is the class's own."""
+
+    label: str
+    metric: str = ""
+    subject: str = "fund"
+    currency: str = ""
+    note: str | None = None
+
+
+def anchor_of(figure: Row) -> str:
+    return "-".join(str(figure[part]) for part in ("standard", "subject", "currency", "metric", "period", "as_of"))
+
+
+class Composer:
+    def __init__(self, content: ReleaseContent, profile: Row, figures: Sequence[Row], words: Wording) -> None:
+        self.content, self.profile, self.figures, self.words = content, profile, figures, words
+        self.standards = [each for name, each in content.standards.items() if name in profile["standards"]]
+        self.leading = content.standards[profile["leading_standard"]]
+        self.notes: list[str] = []
+        self.links: set[str] = set()
+        self.price_days = {
+            figure[end]
+            for figure in figures
+            if figure["metric"] == "return" and figure["subject"] == "fund" and figure["value"] is not None
+            for end in ("start_date", "end_date")
+        }
+        self._by_key: dict[tuple[object, ...], Row] = {}
+        for figure in sorted(figures, key=lambda figure: figure["as_of"]):
+            key = tuple(figure[part] for part in ("standard", "subject", "currency", "metric", "period"))
+            self._by_key[*key, figure["as_of"]] = self._by_key[*key, None] = figure
+
+    def term(self, key: str) -> str:
+        """An investment foundation has groups, not funds."""
+        return self.words(f"group_{key}" if self.profile["is_group"] and f"group_{key}" in PHRASES else key)
+
+    def marks(self, notes: Iterable[str | None]) -> list[int]:
+        wanted = list(dict.fromkeys(filter(None, notes)))
+        self.notes += [note for note in wanted if note not in self.notes]
+        return sorted(self.notes.index(note) + 1 for note in wanted)
+
+    def find(self, standard: Standard, entry: Entry, column: Column) -> Row | None:
+        subject, currency = column.subject or entry.subject, entry.currency or self.profile["currency"]
+        return self._by_key.get(
+            (standard.name, subject, currency, entry.metric or column.metric, column.period, column.as_of)
+        )
+
+    def column(self, period: str, metric: str = "", subject: str = "", under: str = "") -> Column:
+        """A period that ends with the release's month."""
+        words, heading = self.words, self.words.period(period)
+        if period == "SI" and not footnotes.starts_at_launch(self.profile):
+            heading = words("since", date=words.date(self.profile["first_date"]))
+        return Column(Cell(heading, under=under), period, metric, subject, self.content.as_of)
+
+    def absence(self, figure: Row) -> str:
+        """A reason tells the publisher what to mend. Readers get its kind; the derivation has it in full."""
+        return self.words(REASONS[figure["reason_code"]].kind)
+
+    def cell(self, figure: Row | None) -> Cell:
+        if not figure:
+            return Cell("–")
+        self.links.add(anchor_of(figure))
+        if figure["value"] is None:
+            return Cell("–", self.marks([self.absence(figure)]), anchor_of(figure))
+        is_supplied = (figure["share_class"], figure["subject"], figure["metric"]) in self.content.supplied
+        # A cost ratio has a note only where it is scaled to a year.
+        is_scaled = METRICS[figure["metric"]].family.name == "cost" and figure["note"]
+        marks = self.marks([self.words("supplied" if is_supplied else "scaled")]) if is_supplied or is_scaled else []
+        return Cell(self.words.value(figure["value"], figure["metric"]), marks, anchor_of(figure))
+
+    def table(
+        self,
+        standard: Standard,
+        caption: str,
+        entries: Sequence[Entry],
+        columns: Sequence[Column],
+        note: str | None = None,
+    ) -> list[Table]:
+        """Rows and columns without any figure are left out. That may leave no table, and many columns give several."""
+        columns = [column for column in columns if any(self.find(standard, entry, column) for entry in entries)]
+        parts = (columns[start : start + _MOST_COLUMNS] for start in range(0, len(columns), _MOST_COLUMNS))
+        return [self._table(standard, caption, entries, part, note) for part in parts]
+
+    def _table(
+        self, standard: Standard, caption: str, entries: Sequence[Entry], columns: Sequence[Column], note: str | None
+    ) -> Table:
+        compared = [self.find(standard, entry, column) for column in columns if column.subject for entry in entries]
+        title = Cell(caption, sorted(self.marks([note]) + self._comparison_marks(compared)))
+        table = Table(title, [column.heading for column in columns], [])
+        for entry in entries:
+            figures = [self.find(standard, entry, column) for column in columns]
+            if any(figures):
+                marks = self.marks([entry.note, self._conversion(entry)])
+                marks += self._comparison_marks(figures if entry.subject != "fund" else [])
+                # A ratio to the benchmark has nothing to show in the benchmark's columns.
+                subjects = {column.subject for column, figure in zip(columns, figures, strict=True) if figure}
+                cells = [
+                    self.cell(figure) if column.subject in subjects else Cell("")
+                    for column, figure in zip(columns, figures, strict=True)
+                ]
+                table.lines.append(Line(Cell(entry.label, sorted(marks)), cells, entry.subject != "fund"))
+        return table
+
+    def benchmark_notes(self, since: datetime.date) -> list[str]:
+        changes = footnotes.benchmark_changes(self.profile, since, self.words)
+        return [footnotes.benchmark_note(self.profile, self.words), *changes]
+
+    def _comparison_marks(self, figures: Sequence[Row | None]) -> list[int]:
+        starts = [f["start_date"] or f["as_of"] for f in figures if f and f["subject"] == "benchmark"]
+        return self.marks(self.benchmark_notes(min(starts))) if starts and self.profile["benchmarks"] else []
+
+    def _conversion(self, entry: Entry) -> str | None:
+        if not entry.currency:
+            return None
+        return footnotes.conversion_note(self.profile, entry.currency, self.price_days, self.words)

@@ -1,0 +1,113 @@
+"""What the standards want said about a class's figures, in one language."""
+
+import datetime
+import itertools
+from collections.abc import Collection, Iterator
+from functools import cache
+
+from fundperf_pipeline.feeds.calendars import business_days
+from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.standards.definitions import RiskConvention
+from fundperf_pipeline.warehouse.connection import Row
+
+
+def sentence(text: str) -> str:
+    return text if text.endswith((".", "!", "?")) else f"{text}."
+
+
+def starts_at_launch(profile: Row) -> bool:
+    """Only a launch date vouches for the first price being the inception, and a merger may move the history's start."""
+    return bool(profile["launch_date"]) and not any(event["links"] or event["restarts"] for event in profile["events"])
+
+
+def benchmark_name(benchmark: Row, words: Wording) -> str:
+    legs = benchmark["legs"]
+    parts = [f"{words.percent(100 * leg['weight'])} {leg['index']}" if len(legs) > 1 else leg["index"] for leg in legs]
+    return str(benchmark["name"] or ", ".join(parts))
+
+
+def benchmark_note(profile: Row, words: Wording) -> str:
+    """SFAMA margin nos. 37 and 43, OAK 6."""
+    current = profile["benchmarks"][-1]
+    parts = [words("benchmark_is", name=benchmark_name(current, words))]
+    if current["composition_note"]:
+        parts.append(words("composition", note=sentence(current["composition_note"])))
+    if (since := profile["benchmarks"][0]["valid_from"]) > profile["first_date"] + datetime.timedelta(1):
+        parts.append(words("benchmark_since", date=words.date(since)))
+    if any(len(benchmark["legs"]) > 1 for benchmark in profile["benchmarks"]):
+        parts.append(words("rebalanced"))
+    if profile["benchmark_lag_days"]:
+        parts.append(words("lag", days=profile["benchmark_lag_days"]))
+    return " ".join(parts)
+
+
+def benchmark_changes(profile: Row, since: datetime.date, words: Wording) -> Iterator[str]:
+    """Each change that a table starting on that day spans (SFAMA margin nos. 38-42)."""
+    for former, benchmark in itertools.pairwise(profile["benchmarks"]):
+        if (until := benchmark["valid_from"] - datetime.timedelta(1)) > since:
+            dates = {"until": words.date(until), "date": words.date(benchmark["valid_from"])}
+            names = {"former": benchmark_name(former, words), "name": benchmark_name(benchmark, words)}
+            parts = [words("benchmark_before", **dates, **names)]
+            if benchmark["change_reason"]:
+                parts.append(words("change_reason", reason=sentence(benchmark["change_reason"])))
+            if former["composition_note"]:
+                parts.append(f"{names['former']}: {sentence(former['composition_note'])}")
+            yield " ".join(parts)
+
+
+def conversion_note(profile: Row, currency: str, days: Collection[datetime.date], words: Wording) -> str:
+    """SFAMA margin no. 25. `days` are the dates of the prices that the figures start and end on."""
+    rates = [rate for rate in profile["conversions"] if rate["currency"] == currency and rate["price_date"] in days]
+    sources = ", ".join(sorted({source for rate in rates for source in rate["sources"]})) or "–"
+    older = [
+        words("older_rate", rate_date=words.date(rate["rate_date"]), date=words.date(rate["price_date"]))
+        for rate in rates
+        if rate["rate_date"] != rate["price_date"]
+    ]
+    note = words("converted", own=profile["currency"], currency=currency, sources=sources)
+    return f"{note} {words('older_rates', rates=', '.join(older))}" if older else note
+
+
+def history_notes(profile: Row, days: Collection[datetime.date], words: Wording) -> Iterator[str]:
+    """Mergers, repositionings and changes of currency (SFAMA margin nos. 58-63), and months that closed early."""
+    yield from (event_note(event, words) for event in profile["events"] if event["type"] != "indicative_history")
+    early = [
+        words.date(day)
+        for day in sorted(days)
+        if day != profile["first_date"] and day < _last_business_days(profile["calendar"], day.year)[day.month]
+    ]
+    if early:
+        yield words("early_closing", dates=", ".join(early))
+
+
+def event_note(event: Row, words: Wording) -> str:
+    kind = "merger_links" if event["links"] else "merger_restarts" if event["restarts"] else event["type"]
+    terms = {"name": event["absorbed"], "old": event.get("old_currency"), "rate": words.number(event.get("rate") or 1)}
+    note = words(kind, date=words.date(event["date"]), **terms)
+    return f"{note} {sentence(event['note'])}" if event["note"] else note
+
+
+def cost_note(concept: str | None, words: Wording) -> str:
+    return f"{words('ter_basis')} {words('ter_concept', concept=concept or words('own_concept'))}"
+
+
+def fee_note(profile: Row, words: Wording) -> str | None:
+    """OAK 2."""
+    mark, hurdle = profile["high_water_mark"], profile["hurdle"]
+    if mark is None or hurdle is None:
+        return None
+    hurdle = words(hurdle.lower()) if hurdle.lower() in ("true", "false") else hurdle.rstrip(".")
+    return words("fee_terms", mark=words(str(mark).lower()), hurdle=hurdle)
+
+
+def basis_note(profile: Row, risk: RiskConvention, in_logs: bool, words: Wording) -> str:
+    """OAK 5.2."""
+    is_quarterly = risk.takes_quarters and (profile["kind"], profile["pricing"]) == ("alternative", "quarterly")
+    frequency = words("quarterly" if is_quarterly else "monthly")
+    basis = words("risk_basis", kind=words("log" if in_logs else "simple"), frequency=frequency)
+    return f"{basis} {words(f'money_market_{risk.money_market}')}" if risk.money_market else basis
+
+
+@cache
+def _last_business_days(calendar: str, year: int) -> dict[int, datetime.date]:
+    return {day.month: day for day in business_days(calendar, year, year)}

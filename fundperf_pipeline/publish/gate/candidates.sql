@@ -1,0 +1,27 @@
+-- name: candidates
+-- One row per figure that a release may hold: those of its month end, the calendar years before it, and the latest of
+-- those that come once a financial year. Where a standard has no calendar years, December's 1Y return stands for one.
+with yearly as (
+    select figures.*
+    from figures
+    inner join standards using (standard)
+    where
+        as_of between cast($as_of - interval 18 month as date) and $as_of
+        and list_contains($property || $costs, metric) and (cost_year = 'financial' or list_contains($property, metric))
+    qualify as_of = max(as_of) over (partition by share_class, standard, list_contains($property, metric))
+)
+
+select * from figures
+where as_of = $as_of
+union all
+select * from yearly
+where as_of < $as_of
+union all
+select * from figures
+where
+    as_of < $as_of and month(as_of) = 12 and subject in ('fund', 'benchmark', 'category')
+    and case
+        when period = '1Y' then metric = 'return' and year(as_of) >= year($as_of) - 10 and standard not in $by_years
+        when period like '%CY' then year(as_of) = year($as_of + 1) - 1
+        else regexp_full_match(period, '\d{4}')
+    end;

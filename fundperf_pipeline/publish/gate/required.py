@@ -1,0 +1,70 @@
+"""The figures that a standard requires, and that are withheld."""
+
+import datetime
+
+import pyarrow as pa
+
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.standards.definitions import Standard
+from fundperf_pipeline.standards.periods import period_named
+from fundperf_pipeline.standards.publication import Publication, Required, publication_of
+from fundperf_pipeline.standards.reasons import REASONS
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+# The money-market feed is optional.
+_OVER_MONEY_MARKET = ("risk_free_pa", "sharpe", "jensen_alpha")
+
+
+def withheld_figures(warehouse: Warehouse, candidates: pa.Table, as_of: datetime.date) -> dict[tuple[str, str], Row]:
+    rows = table_of(warehouse, SQL.withheld, candidates=candidates, as_of=as_of).to_pylist()
+    return {(row["share_class"], row["standard"]): row for row in rows}
+
+
+def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | None:
+    """What is lacking, and the citation. `found` is the class's row of `withheld_figures`."""
+    publication = publication_of(standard)
+    lacking = [
+        (figure, required)
+        for figure in found["withheld"]
+        for required in publication.required
+        if _asks_for(required, figure, found) and not _is_excused(publication, figure, state, found)
+    ]
+    if not lacking:
+        return None
+    first, required = lacking[0]
+    others = f" (1 of {len(lacking)} figures)" if len(lacking) > 1 else ""
+    what = f"The {first['subject']}'s {first['metric']} for {first['period']} is withheld{others}."
+    reasons = list(dict.fromkeys(figure["reason"] for figure, _ in lacking))
+    return " ".join([what, *reasons[:3]]), required.citation or standard.citations[first["metric"]]
+
+
+def _asks_for(required: Required, figure: Row, found: Row) -> bool:
+    def gaps(period: str) -> list[bool]:
+        lost = {f["subject"] for f in found["withheld"] if (f["metric"], f["period"]) == (figure["metric"], period)}
+        return ["fund" in lost, "benchmark" in lost]
+
+    if figure["subject"] not in required.subjects or not _among(figure["metric"], required.metrics):
+        return False
+    if figure["period"] in required.one_of:
+        # The first that the fund, and best its benchmark too, can show.
+        return bool(figure["period"] == min((each for each in required.one_of if each in found["periods"]), key=gaps))
+    return _among(period_named(figure["period"]).name, required.periods + required.one_of)
+
+
+def _is_excused(publication: Publication, figure: Row, state: Row, found: Row) -> bool:
+    if REASONS[figure["reason_code"]].by_nature or (figure["metric"] in _OVER_MONEY_MARKET and not figure["has_rates"]):
+        return True
+    return any(
+        _among(figure["metric"], excused.metrics)
+        and _among(figure["period"], excused.periods)
+        and excused.of.items() <= state.items()
+        and excused.given in (None, *found["periods"])
+        for excused in publication.excused
+    )
+
+
+def _among(name: str, names: tuple[str, ...]) -> bool:
+    return not names or name in names

@@ -1,0 +1,136 @@
+"""The publication rules. A class that breaks one is held back under that standard alone."""
+
+import datetime
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+
+from fundperf_pipeline.intake.inbox import survey_inbox
+from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.gate.required import shortfall, withheld_figures
+from fundperf_pipeline.standards.definitions import Standard
+from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.standards.stored import stored_standards
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+_RULES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+# SFAMA margin no. 54. It catches the plain phrases only; a denial, as in "no guaranteed return", is taken out first.
+_PROMISE = (
+    r"(?i)(guaranteed|assured|promised) (\w+ )?(returns?|performance|yield|gains?)|will (return|yield|outperform|beat)"
+    r"|(garantierte|zugesicherte)\w* \w*(rendite|performance|ertrag|wertentwicklung)"
+    r"|(rendement|performance|rendimento) (garanti|assicurat)\w*"
+)
+# A denial ends with its clause, as most reasons for having no benchmark begin with one.
+_DENIAL = (
+    r"(?i)\b(no|nor|not|without|kein\w*|ohne|nicht|weder|pas|ni|sans|aucune?|non|senza|nessun\w*)\b"
+    r".*?([.,;:]|\b(because|since|but|car|mais|puisqu\w*|parce|perch|poich|ma)\b|$)"
+)
+
+
+@dataclass(frozen=True, order=True)
+class HeldBack:
+    share_class: str
+    standard: str
+    rule: str
+    problem: str
+    remedy: str
+
+
+@dataclass(frozen=True, order=True)
+class LeftOut:
+    """A class that is not due in this release, which breaks no rule."""
+
+    share_class: str
+    standard: str
+    why: str
+
+
+@dataclass
+class Verdict:
+    """It `is_current` unless a class is held back because its figures may be out of date."""
+
+    passed: list[tuple[str, str]]
+    held_back: list[HeldBack]
+    left_out: list[LeftOut]
+    is_current: bool = True
+
+
+def states_of(warehouse: Warehouse, as_of: datetime.date, stale: list[str]) -> pa.Table:
+    return table_of(warehouse, SQL.states, as_of=as_of, stale=stale)
+
+
+def judge(
+    warehouse: Warehouse, candidates: pa.Table, states: pa.Table, as_of: datetime.date, on: datetime.date
+) -> Verdict:
+    standards, withheld = stored_standards(warehouse), withheld_figures(warehouse, candidates, as_of)
+    publications = {name: publication_of(standard) for name, standard in standards.items()}
+    unread = {
+        "waiting": [file.file for file in survey_inbox(warehouse).waiting],
+        "unread_actions": warehouse.column(SQL.unread_actions),
+    }
+    broken: dict[tuple[str, str], list[tuple[str, object]]] = {}
+    terms = {"as_of": as_of, "promise": _PROMISE, "denial": _DENIAL}
+    for row in table_of(warehouse, SQL.breaches, candidates=candidates, states=states, **terms).to_pylist():
+        broken.setdefault((row["share_class"], row["standard"]), []).append((row["rule"], row["detail"]))
+    verdict = Verdict([], [], [])
+    for state in states.to_pylist():
+        pair = state["share_class"], state["standard"]
+        standard, publication = standards[pair[1]], publications[pair[1]]
+        is_resting = not state["is_stale"] and state["months_unpriced"] in range(1, 12)
+        if why := state["left_out"] or (is_resting and publication.yearly_kinds.get(state["kind"])):
+            verdict.left_out.append(LeftOut(*pair, why))
+        elif unready := _unready(state, as_of, unread):
+            verdict.held_back.append(_held(state, *unready, _RULES[unready[0]]["rule"]))
+            verdict.is_current &= unready[0] == "no_closing_price"
+        else:
+            # The class has one factsheet for all its standards, and that would print the promise.
+            shared = (publications[name].rules.get("promise") for name in state["standards"])
+            cited = {"promise": next(filter(None, shared), "")} | publication.rules
+            held = [
+                _held(state, rule, detail, cited[rule], publication.most_days)
+                for rule, detail in filter(None, [lapsed(standard, as_of, on), *broken.get(pair, [])])
+                if cited.get(rule)
+            ]
+            if pair in withheld and (lacking := shortfall(standard, state, withheld[pair])):
+                held.append(_held(state, "withheld", *lacking))
+            verdict.held_back.extend(held)
+            if not held:
+                verdict.passed.append(pair)
+    return verdict
+
+
+def lapsed(standard: Standard, as_of: datetime.date, on: datetime.date) -> tuple[str, object] | None:
+    """The rule by which the standard's figures of that month end are too old to be published on that day."""
+    publication, days = publication_of(standard), (on - as_of).days
+    if as_of.month == 12:
+        return ("former_year", on.year - 1) if "former_year" in publication.rules and on.year > as_of.year + 1 else None
+    return ("late", days) if "late" in publication.rules and days > publication.most_days else None
+
+
+def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> tuple[str, object] | None:
+    """Until a file is read, nobody knows whose figures it changes."""
+    for rule, files in unread.items():
+        if files:
+            return rule, some_of(files, 3)
+    if state["is_stale"]:
+        return "stale", None
+    if not state["price_date"]:
+        first, last = state["first_date"], state["last_date"]
+        priced = f"The latest price is of {last}." if last else "No price counts yet."
+        if first and first > as_of:
+            priced = f"The prices begin on {first}."
+        return "no_closing_price", state["closing_reason"] or priced
+    return None
+
+
+def _held(state: Row, rule: str, detail: object, citation: str, most_days: int = 0) -> HeldBack:
+    terms = {"detail": detail, "standard": state["standard"], "most_days": most_days}
+    texts = (_RULES[rule][part].format(**terms) for part in ("problem", "remedy"))
+    return HeldBack(state["share_class"], state["standard"], citation, *texts)

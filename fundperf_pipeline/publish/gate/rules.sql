@@ -1,0 +1,154 @@
+-- name: states
+-- One row per class and standard of it: whether it belongs in this month's release at all, and its closing price.
+with wanted as (
+    select classes.*, standard, rank, class_standards.basis as price_basis, share_class in $stale as is_stale
+    from classes
+    inner join class_standards using (share_class)
+),
+
+closings as (
+    select
+        share_class,
+        basis,
+        max(day) filter (where price_date is not null) as last_closed,
+        max(price_date) filter (where day = $as_of) as price_date,
+        max(reason) filter (where day = $as_of) as reason
+    from prepared.valuations
+    where role = 'month_end' and day <= $as_of and basis in ('nav', 'market')
+    group by all
+),
+
+absorbed as (
+    select absorbed_class as share_class, min(date) as absorbed_on
+    from mergers
+    group by all
+)
+
+select
+    wanted.*,
+    ranges.first_date,
+    ranges.last_date,
+    ranges.inception,
+    closings.price_date,
+    sentence(closings.reason) as closing_reason,
+    case
+        when termination_date < $as_of then format('terminated on {}', termination_date)
+        when absorbed_on <= $as_of then format('absorbed on {}', absorbed_on)
+        when launch_date > $as_of then 'not yet launched'
+        when is_stale then null
+        when coalesce(launch_date, first_date) > $as_of then 'not yet launched'
+        when ranges.inception = closings.price_date then 'has only its first price'
+        when closings.price_date is not null then null
+        when pricing = 'quarterly' and month_number($as_of) - month_number(coalesce(last_closed, first_date)) < 3
+            then 'priced quarterly, and not in this month'
+    end as left_out,
+    month_number($as_of) - month_number(last_closed) as months_unpriced
+from wanted
+left join prepared.track_ranges as ranges
+    on wanted.share_class = ranges.share_class and wanted.price_basis = ranges.basis
+left join closings on ranges.share_class = closings.share_class and ranges.basis = closings.basis
+left join absorbed on wanted.share_class = absorbed.share_class
+order by wanted.share_class, standard;
+
+-- name: breaches
+-- One row per class, standard and rule of rules.toml that its master data or history breaks, whether or not the
+-- standard has that rule.
+with shown as (
+    select
+        share_class,
+        standard,
+        bool_or(subject = 'category') as has_category,
+        bool_or(subject = 'fund' and period = cast(year($as_of + 1) - 1 as varchar)) as has_last_year,
+        bool_or(subject = 'fund' and (period like '%CY' or period = 'SI')) as has_long_period,
+        bool_or(metric = 'performance_fee' and value != 0) as has_fee,
+        min(start_date) filter (where subject = 'benchmark') as compared_from
+    from candidates
+    where subject != 'index'
+    group by all
+),
+
+benchmark_terms as (
+    select
+        share_class,
+        valid_from,
+        bool_or(in_prospectus) as named_in_prospectus,
+        bool_or(not in_prospectus) as outside_prospectus,
+        bool_or(private) and count(composition_note) = 0 as lacks_composition,
+        count(change_reason) > 0 as has_reason,
+        row_number() over in_order > 1 as is_change,
+        lag(named_in_prospectus) over in_order as follows_prospectus,
+        lead(valid_from) over in_order is null as is_latest
+    from benchmarks
+    where valid_from <= $as_of
+    group by share_class, valid_from
+    window in_order as (partition by share_class order by valid_from)
+),
+
+texts as (
+    select share_class, no_benchmark_reason as words from classes
+    union all
+    select share_class, concat_ws('. ', composition_note, change_reason) from benchmarks
+    where valid_from <= $as_of
+    union all
+    select share_class, note from fund_events
+    where date <= $as_of
+),
+
+gated as (
+    select states.*, shown.* exclude (share_class, standard)
+    from states
+    left join shown using (share_class, standard)
+)
+
+select share_class, standard, 'last_year' as rule, cast(year($as_of + 1) - 1 as varchar) as detail
+from gated
+where has_last_year is not true and inception is null and launch_date < make_date(year($as_of + 1) - 1, 1, 1)
+union all
+select share_class, standard, 'long_period', cast(first_date as varchar)
+from gated
+where has_long_period is not true
+union all
+select share_class, standard, 'no_period', cast(first_date as varchar)
+from gated
+where has_category is null and inception is null
+union all
+select share_class, standard, 'no_benchmark_reason', null
+from gated
+anti join benchmark_terms using (share_class)
+where no_benchmark_reason is null
+union all
+select share_class, standard, 'other_index', cast(valid_from as varchar)
+from gated
+inner join benchmark_terms using (share_class)
+where is_latest and outside_prospectus and (named_in_prospectus or (follows_prospectus and not has_reason))
+union all
+select share_class, standard, 'composition', cast(valid_from as varchar)
+from gated
+inner join benchmark_terms using (share_class)
+where is_latest and lacks_composition
+union all
+select share_class, standard, 'change_reason', cast(valid_from as varchar)
+from gated
+inner join benchmark_terms using (share_class)
+where is_change and not has_reason and valid_from > compared_from
+union all
+select share_class, standard, 'category_source', category
+from gated
+where has_category and category_source is null
+union all
+select share_class, standard, 'fee_terms', null
+from gated
+where has_fee and (high_water_mark is null or hurdle is null)
+union all
+select share_class, standard, 'promise', regexp_extract(words, $promise)
+from gated
+inner join texts using (share_class)
+where regexp_matches(regexp_replace(words, $denial, '', 'g'), $promise)
+order by all;
+
+-- name: unread_actions
+-- One row per file of corporate actions that was refused, whole or in a row whose class is unreadable.
+select distinct file
+from finding_details
+where feed = 'corporate_actions' and severity = 'error' and at_intake and share_class is null
+order by file;

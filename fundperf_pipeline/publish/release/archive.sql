@@ -1,0 +1,15 @@
+-- name: record
+-- Records a release as let out.
+insert into history.releases values ($revision, $as_of, $release, $manifest_sha256);
+
+-- name: is_on_record
+-- One row: whether the warehouse recorded this release, with this manifest.
+select count(*) > 0 as is_on_record from history.releases
+where as_of = $as_of and release = $release and manifest_sha256 = $manifest_sha256;
+
+-- name: deliveries
+-- One row per delivery in force, in the order in which they apply.
+select delivery_id, feed, file, sha256, size, reading_rule, precedence, refused, taken_in_at
+from deliveries
+where revoked_at is null
+order by precedence;

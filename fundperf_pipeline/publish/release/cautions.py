@@ -1,0 +1,103 @@
+"""What a publisher should know about a release, though it holds nothing back."""
+
+import datetime
+from collections.abc import Collection, Iterator
+
+import pyarrow.compute as pc
+
+from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.formats.pdf import can_be_printed
+from fundperf_pipeline.publish.gate.gaps import gaps
+from fundperf_pipeline.publish.gate.rules import states_of
+from fundperf_pipeline.publish.release.archive import read_manifest, releases_before
+from fundperf_pipeline.standards.publication import Publication, publication_of
+from fundperf_pipeline.standards.reasons import REASONS
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+
+def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
+    states = states_of(warehouse, content.as_of, stale=[])
+    early = table_of(warehouse, SQL.missing_year_end_prices, states=states, as_of=content.as_of).to_pylist()
+    cases: dict[str, Collection[str]] = {
+        "These releases are gone from published/, so no notice corrects them. If readers got them, put them back,"
+        " over any new one of that name, and publish again": _lost_releases(warehouse, content.as_of),
+        "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
+            content.corrections.other_months if content.corrections else ()
+        ),
+        "Priced on last year's 31 December, but not yet on this year's": {
+            name for name, _ in {(row["share_class"], row["standard"]) for row in early} & set(content.verdict.passed)
+        },
+        "Exchange rates name no source, so the factsheets name their file (SFAMA 25)": [
+            profile["share_class"]
+            for profile in content.profiles
+            if any(rate["lacks_source"] for rate in profile["conversions"])
+        ],
+    }
+    for name, standard in content.standards.items():
+        if (publication := publication_of(standard)).expected or publication.cautions:
+            cases |= _of_standard(warehouse, content, name, publication)
+    unprintable = "The PDFs' fonts lack characters in these names or texts, and show boxes; the pages have them"
+    cases[unprintable] = list(_unprintable(content))
+    return [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
+
+
+def _of_standard(
+    warehouse: Warehouse, content: ReleaseContent, standard: str, publication: Publication
+) -> dict[str, Collection[str]]:
+    """The standard's file says which of these it has, and in what words."""
+    own = content.figures.filter((pc.field("standard") == standard) & pc.field("converted_from").is_null())
+    listed = own.group_by("share_class").aggregate([("metric", "distinct")]).to_pydict()
+    present = dict(zip(listed["share_class"], listed["metric_distinct"], strict=True))
+    profiles = {profile["share_class"]: profile for profile in content.profiles if standard in profile["standards"]}
+    kinds = {name: profile["kind"] for name, profile in profiles.items()}
+    lacking = {name: gaps(publication, profile, present.get(name, [])) for name, profile in profiles.items()}
+    rates = own.filter((pc.field("metric") == "risk_free_pa") & pc.field("value").is_null()).to_pylist()
+    unrated = {row["share_class"] for row in rates if REASONS[row["reason_code"]].kind == "no_interest_rate"}
+    found: dict[str, Collection[str]] = {
+        "holdings": set(content.holdings.filter(pc.field("reason").is_valid())["share_class"].to_pylist()),
+        "rates": unrated & {name for name, kind in kinds.items() if kind != "alternative"},
+        "ter_concept": () if content.settings.ter_concept else [name for name in present if "ter" in present[name]],
+        "overdue": list(_overdue(warehouse, content.as_of, standard, publication, kinds)),
+    }
+    return {
+        **{
+            text: [name for name in lacking if metric in lacking[name]] for metric, text in publication.expected.items()
+        },
+        **{text: found[name] for name, text in publication.cautions.items()},
+    }
+
+
+def _lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
+    """Of the month that a correction would be told against: this one, else the last that was published."""
+    made = warehouse.run(SQL.on_record, as_of=as_of).fetchall()
+    names = (f"{month}/{release}" for month, release in made if month == made[-1][0])
+    return [name for name in names if not (warehouse.workspace.published / name).is_dir()]
+
+
+def _unprintable(content: ReleaseContent) -> Iterator[str]:
+    if not can_be_printed(f"{content.settings.company} {content.settings.ter_concept}"):
+        yield "the settings under [publish]"
+    for profile in content.profiles:
+        sources = {source for rate in profile["conversions"] for source in rate["sources"]}
+        if not can_be_printed(str(profile | {"growth": None, "conversions": sources, "fund": None})):
+            yield profile["share_class"]
+
+
+def _overdue(
+    warehouse: Warehouse, as_of: datetime.date, standard: str, publication: Publication, kinds: dict[str, str]
+) -> Iterator[str]:
+    limits = {name: 12 if kind in publication.yearly_kinds else publication.most_months for name, kind in kinds.items()}
+    for release in reversed(releases_before(warehouse.workspace, as_of)):
+        if not limits:
+            return
+        manifest = read_manifest(release)
+        then = datetime.date.fromisoformat(manifest["as_of"])
+        months = 12 * (as_of.year - then.year) + as_of.month - then.month
+        for name, standards in manifest["released"].items():
+            if standard in standards and name in limits and months > limits.pop(name):
+                yield name

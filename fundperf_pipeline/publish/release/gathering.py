@@ -1,0 +1,55 @@
+"""Gathering what a release would hold."""
+
+import datetime
+import json
+
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.formats.branding import read_logo
+from fundperf_pipeline.publish.gate.candidates import candidates_of
+from fundperf_pipeline.publish.gate.rules import judge, states_of
+from fundperf_pipeline.publish.release.corrections import corrections
+from fundperf_pipeline.publish.release.profiles import profiles_of
+from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.standards.stored import stored_standards
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+
+def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress) -> ReleaseContent:
+    logo, standards = read_logo(warehouse.workspace), stored_standards(warehouse)
+    publications = {name: publication_of(standard) for name, standard in standards.items()}
+    stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
+    candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
+    verdict = judge(warehouse, candidates, states, as_of, on)
+    pairs = [{"share_class": name, "standard": standard} for name, standard in verdict.passed]
+    released = table_of(warehouse, SQL.released, states=states, pairs=json.dumps(pairs))
+    figures = table_of(
+        warehouse,
+        SQL.figures,
+        candidates=candidates,
+        released=released,
+        class_deliveries=table_of(warehouse, SQL.class_deliveries, as_of=as_of),
+        as_of=as_of,
+        stale=stale,
+        with_december_ytd=[name for name, each in publications.items() if each.ytd_in_december],
+    )
+    with_holdings = [name for name, each in publications.items() if each.with_holdings]
+    return ReleaseContent(
+        as_of,
+        on,
+        warehouse.workspace.settings.publish,
+        logo,
+        standards,
+        in_logs=warehouse.column(SQL.in_logs),
+        supplied=set(warehouse.run(SQL.supplied, as_of=as_of).fetchall()),
+        verdict=verdict,
+        figures=figures,
+        holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
+        profiles=profiles_of(warehouse, released, as_of, progress),
+        corrections=corrections(warehouse, as_of),
+    )

@@ -1,0 +1,148 @@
+-- name: released
+-- One row per class and standard that passed the gate, as the gate saw it. The class's first one `leads` its factsheet.
+select states.*, row_number() over (partition by share_class order by rank) = 1 as leads
+from states
+semi join (
+    select unnest(from_json($pairs, '[{"share_class": "varchar", "standard": "varchar"}]'), recursive := true)
+) using (share_class, standard);
+
+-- name: class_deliveries
+-- One row per class or index and delivery that holds inputs of it, with the days that they bear on.
+with by_class as (
+    select share_class, 'nav' as feed, delivery_id, min(date) as first_day, max(date) as last_day
+    from nav
+    where date <= $as_of
+    group by all
+    union all
+    select share_class, 'corporate_actions', delivery_id, ex_date, ex_date from corporate_actions
+),
+
+levels as (
+    select index, delivery_id, min(date) as first_day, max(date) + 31 as last_day from index_levels
+    group by all
+),
+
+quotes as (
+    select unnest([base, quote]) as currency, delivery_id, first_day, last_day
+    from (
+        select base, quote, delivery_id, min(date) as first_day, max(date) + 7 as last_day from fx
+        group by all
+    )
+),
+
+interest as (
+    select currency, delivery_id, min(date) as first_day, max(date) + 35 as last_day from rates
+    group by all
+),
+
+sources as (
+    select records.share_class, feed, delivery_id, first_day, last_day
+    from by_class
+    inner join track_records as records on by_class.share_class = records.source_class
+    union all
+    select share_class, 'index_levels', delivery_id, first_day, last_day
+    from levels
+    inner join used_indices using (index)
+    union all
+    select index, 'index_levels', delivery_id, first_day, last_day from levels
+    union all
+    select share_class, 'fx', delivery_id, first_day, last_day
+    from quotes
+    inner join conversions on main_currency(quotes.currency) in (conversions.from_currency, conversions.to_currency)
+    union all
+    select share_class, 'rates', interest.delivery_id, first_day, last_day
+    from interest
+    inner join classes on list_contains(other_currencies || [classes.currency, 'EUR'], interest.currency)
+    union all
+    select share_class, 'costs', delivery_id, date, date from costs
+    union all
+    select share_class, 'cash_flows', delivery_id, date, date from cash_flows
+    union all
+    select share_class, 'holdings', delivery_id, date, last_day(date) from holdings
+    union all
+    select share_class, 'property_accounts', delivery_id, date, date from property_accounts
+    union all
+    select share_class, 'supplied_figures', delivery_id, month_of(date), last_day(date) from supplied_figures
+    union all
+    select share_class, 'benchmarks', delivery_id, valid_from - 1, valid_until from benchmark_legs
+    union all
+    select share_class, 'fund_events', delivery_id, beginning(), forever() from fund_events
+    union all
+    select share_class, 'share_classes', delivery_id, beginning(), forever() from share_classes
+)
+
+select share_class, feed, delivery_id, min(first_day) as first_day, max(last_day) as last_day
+from sources
+group by all;
+
+-- name: figures
+-- One row per released figure, with the run that computed it and, per feed, the first and last of the deliveries that
+-- hold the class's inputs for its period. Index figures go with any class that is released under their standard.
+with chosen as (
+    select candidates.*
+    from candidates
+    inner join released using (share_class, standard)
+    where
+        subject != 'index'
+        and (leads or as_of = $as_of or (metric, period) != ('return', '1Y'))
+        and (period != 'YTD' or month(as_of) < 12 or standard in $with_december_ytd)
+    union all
+    select *
+    from candidates
+    where
+        subject = 'index' and as_of = $as_of and not list_contains($stale, share_class)
+        and standard in (select released.standard from released)
+        and share_class not in (
+            select index from fund_events
+            where history_kind in ('simulated', 'other_portfolio')
+        )
+),
+
+by_feed as (
+    select share_class, as_of, start_date, feed, min(delivery_id) as earliest, max(delivery_id) as latest
+    from (select distinct share_class, as_of, start_date from chosen) as periods
+    inner join class_deliveries using (share_class)
+    where first_day <= as_of and last_day >= coalesce(start_date, beginning())
+    group by all
+),
+
+cited as (
+    select
+        share_class,
+        as_of,
+        start_date,
+        string_agg(concat(feed, ' ', earliest, '-' || nullif(latest, earliest)), '; ' order by earliest) as deliveries
+    from by_feed
+    group by all
+)
+
+select
+    chosen.*,
+    revisions.run_id,
+    cited.deliveries
+from chosen
+left join history.revisions using (revision)
+left join cited
+    on
+        chosen.share_class = cited.share_class and chosen.as_of = cited.as_of
+        and chosen.start_date is not distinct from cited.start_date
+order by chosen.share_class, standard, subject, currency, metric, chosen.as_of, length(period), period;
+
+-- name: holdings
+-- One row per position of each group whose standard asks for them, on the day of its latest portfolio (OAK 7).
+select holdings_export.*
+from holdings_export
+semi join released on holdings_export.share_class = released.share_class and released.standard in $standards
+where date <= $as_of
+qualify date = max(date) over (partition by share_class)
+order by all;
+
+-- name: in_logs
+-- One row per standard whose risk figures rest on log returns.
+select standard from standards
+where in_logs;
+
+-- name: supplied
+-- One row per figure that was delivered for this month, and so takes the computed one's place.
+select share_class, 'fund' as subject, metric from supplied_figures
+where last_day(date) = $as_of;

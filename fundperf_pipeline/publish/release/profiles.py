@@ -1,0 +1,44 @@
+"""What a release says of each class besides its figures."""
+
+import datetime
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.standards.definitions import BUILT_IN
+from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+_BATCH_CLASSES = 250
+
+
+def profiles_of(warehouse: Warehouse, released: pa.Table, as_of: datetime.date, progress: Progress) -> list[Row]:
+    for_groups = [name for name, standard in BUILT_IN.items() if publication_of(standard).for_groups]
+    terms = {"as_of": as_of, "for_groups": for_groups, "for_funds": list(BUILT_IN.keys() - for_groups)}
+    profiles: list[Row] = table_of(warehouse, SQL.profiles, released=released, **terms).to_pylist()
+    for start in range(0, len(profiles), _BATCH_CLASSES):
+        progress("checking", start, len(profiles))
+        _add_series(warehouse, profiles[start : start + _BATCH_CLASSES], as_of)
+    if profiles:
+        progress("checking", len(profiles), len(profiles))
+    return profiles
+
+
+def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.date) -> None:
+    month, by_class = as_of.replace(day=1), {profile["share_class"]: profile for profile in profiles}
+    for profile in profiles:
+        profile |= {"growth": None, "conversions": []}
+    with open_batch(warehouse, [Scope(name, month, month) for name in by_class]) as batch:
+        batch.build_inputs_of(SQL.growth)
+        batch.build_inputs_of(SQL.conversion_rates)
+        listed = [name for name, profile in by_class.items() if profile["basis"] == "market"]
+        for row in warehouse.rows(SQL.growth, as_of=as_of, listed=listed):
+            by_class[row["share_class"]]["growth"] = row
+        for row in warehouse.rows(SQL.conversion_rates, as_of=as_of):
+            by_class[row["share_class"]]["conversions"].append(row)

@@ -1,0 +1,179 @@
+-- name: profiles
+-- One row per released class: its master data, its closing price, and the events that publications must name.
+with legs as (
+    select
+        share_class,
+        valid_from,
+        max(name) as name,
+        list({ 'index': index, 'weight': weight } order by weight desc, index asc) as legs,
+        coalesce(bool_or(in_prospectus), false) as in_prospectus,
+        max(composition_note) as composition_note,
+        max(change_reason) as change_reason
+    from benchmark_legs
+    where valid_from <= $as_of
+    group by all
+),
+
+benchmark_lists as (
+    select share_class, list(legs_of order by valid_from) as benchmarks
+    from legs as legs_of
+    group by all
+),
+
+events as (
+    select
+        records.share_class,
+        list({
+            'date': events.date,
+            'type': events.type,
+            'absorbed': coalesce(absorbed.name, events.absorbed_class),
+            'links': mergers.links,
+            'restarts': mergers.restarts,
+            'old_currency': old_currency,
+            'rate': rate,
+            'index': index,
+            'history_kind': history_kind,
+            'complies_with': complies_with,
+            'note': events.note
+        } order by events.date, events.type, events.absorbed_class) as events
+    from fund_events as events
+    left join mergers using (share_class, date, absorbed_class)
+    left join classes as absorbed on events.absorbed_class = absorbed.share_class
+    -- The events of the history that is shown, which may be an absorbed class's.
+    inner join track_records as records
+        on
+            events.share_class = records.source_class
+            and case
+                when events.type = 'indicative_history' then records.successor is null
+                else events.date between records.from_day and records.until_day
+            end
+    -- A link, to another history or another currency, also holds for the months before it.
+    where events.date <= $as_of or mergers.links or events.type = 'currency_change'
+    group by all
+),
+
+standards_of as (
+    select share_class, list(standard order by standard) as standards from released
+    group by all
+),
+
+bond_holders as (
+    select share_class from holdings
+    where date <= $as_of
+    group by share_class, date
+    qualify date = max(date) over (partition by share_class) and count(maturity) > 0
+),
+
+closing as (
+    select share_class, date, nav, market_price, net_assets, currency
+    from nav
+    where date between month_of($as_of) and $as_of
+)
+
+select
+    released.share_class,
+    released.* exclude (
+        share_class, standard, standards, rank, leads, is_stale, left_out, closing_reason, last_date, months_unpriced,
+        basis, price_basis, delivery_id, line, issued_at, deleted, written_in, replaced_in
+    ),
+    released.price_basis as basis,
+    released.basis = 'market' as is_listed,
+    list_has_any(released.standards, $for_groups) and not list_has_any(released.standards, $for_funds) as is_group,
+    released.share_class in (select share_class from bond_holders) as holds_bonds,
+    released.standard as leading_standard,
+    standards_of.standards,
+    closing.nav * in_main_units(coalesce(closing.currency, master.currency)) as nav,
+    closing.market_price * in_main_units(coalesce(closing.currency, master.currency)) as market_price,
+    closing.net_assets,
+    main_currency(coalesce(closing.currency, master.currency)) = released.currency and not exists (
+        select 1 from former_currencies as former
+        where former.share_class = released.share_class and former.until_day >= released.price_date
+    ) as is_priced_in_currency,
+    coalesce(benchmark_lists.benchmarks, []) as benchmarks,
+    coalesce(events.events, []) as events
+from released
+inner join standards_of on released.share_class = standards_of.share_class
+inner join share_classes as master on released.share_class = master.share_class
+left join closing on released.share_class = closing.share_class and released.price_date = closing.date
+left join benchmark_lists on released.share_class = benchmark_lists.share_class
+left join events on released.share_class = events.share_class
+where leads
+order by released.share_class;
+
+-- name: growth
+-- One row per class of the batch: its closing prices of up to 20 years, from 100, back to the latest doubt. The
+-- benchmark joins at the class's level on the first day from which its own chain is whole.
+with closes as (
+    select
+        series.share_class,
+        points.price_date,
+        points.value,
+        benchmark.value as benchmark,
+        concat(points.doubt, points.fx_doubt) as doubts,
+        first(concat(points.doubt, points.fx_doubt)) over newest_first as latest_doubts,
+        benchmark.last_break,
+        first(benchmark.last_break) over newest_first as latest_break
+    from points
+    inner join series using (series)
+    left join benchmark_values as benchmark using (point)
+    where
+        series.subject = 'fund' and series.converted_from is null and points.value is not null
+        and series.basis = case when list_contains($listed, series.share_class) then 'market' else 'nav' end
+        and points.role in ('first', 'month_end')
+        and points.day between last_day($as_of - interval 20 year) and $as_of
+    window newest_first as (partition by series order by points.price_date desc)
+),
+
+comparable as (
+    select
+        share_class,
+        price_date,
+        max(value) as fund,
+        max(benchmark) filter (where last_break = latest_break or latest_break is null) as benchmark
+    from closes
+    where doubts = latest_doubts
+    group by all
+),
+
+indexed as (
+    select
+        share_class,
+        price_date,
+        100 * fund / first(fund) over oldest_first as fund_level,
+        100 * benchmark * first(fund / benchmark ignore nulls) over oldest_first / first(fund) over oldest_first
+            as benchmark_level
+    from comparable
+    window oldest_first as (partition by share_class order by price_date)
+)
+
+select
+    share_class,
+    list(price_date order by price_date) as days,
+    list(round(fund_level, 4) order by price_date) as fund,
+    list(round(benchmark_level, 4) order by price_date) as benchmark
+from indexed
+group by share_class;
+
+-- name: conversion_rates
+-- One row per class of the batch, currency that it is converted to and closing price: the date and the sources of the
+-- rate (SFAMA margin no. 25). Where a rate names no source, its file stands in.
+with used as (
+    select series.share_class, series.currency, points.price_date, rate_date, unnest(quotes) as cited
+    from points
+    inner join series using (series)
+    inner join exchange_rates
+        on series.converted_from = from_currency and series.currency = to_currency and price_date = exchange_rates.day
+    where points.role in ('first', 'month_end') and points.day <= $as_of
+)
+
+select
+    share_class,
+    currency,
+    price_date,
+    rate_date,
+    list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
+    bool_or(used.cited.source is null) as lacks_source
+from used
+inner join deliveries on used.cited.delivery_id = deliveries.delivery_id
+group by all
+order by all;

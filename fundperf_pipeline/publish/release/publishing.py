@@ -1,0 +1,163 @@
+"""Publishing a month end. A release appears whole or not at all, and never changes."""
+
+import datetime
+import shutil
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fundperf_pipeline.calculation.compute import Progress, quietly
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings
+from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.gate.rules import HeldBack, LeftOut, lapsed
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.cautions import cautions
+from fundperf_pipeline.publish.release.gathering import gather
+from fundperf_pipeline.standards.publication import label_of, publication_of
+from fundperf_pipeline.warehouse.locks import current_user, run_lock
+from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`folder` is None where nothing can go out. Unless it `is_new`, it is the one that already says it all."""
+
+    folder: Path | None
+    is_new: bool = False
+    is_draft: bool = False
+    held_back: list[HeldBack] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    classes: int = 0
+    restated: int = 0
+    draft_date: datetime.date | None = None
+
+
+def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.date | None:
+    """The latest month end before today for which a class has a closing price."""
+    if not workspace.warehouse.is_file():
+        return None
+    with open_warehouse(workspace) as warehouse:
+        as_of: datetime.date | None = warehouse.value(SQL.last_closed_month, today=today)
+    return as_of
+
+
+def publish(
+    workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly, *, redate: bool = False
+) -> Outcome:
+    """Release the figures of a month end, dated `on`. With `four_eyes`, prepare a draft instead.
+
+    A draft that still holds keeps its date unless `redate`, so the daily run leaves it to its reader.
+    """
+    from fundperf_pipeline.publish.release.writing import write_release
+
+    _check_dates(as_of, on)
+    with run_lock(workspace):
+        content, warnings = _current_content(workspace, as_of, on, progress)
+        verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
+        outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
+        if standing := _standing_release(workspace, content):
+            shutil.rmtree(draft, ignore_errors=True)
+            return replace(outcome, folder=standing)
+        if not content.profiles and not content.corrects_its_month:
+            return outcome
+        if content.settings.four_eyes and _is_prepared(workspace, content):
+            dated = datetime.date.fromisoformat(archive.read_manifest(draft)["published_on"])
+            if dated == on or not redate:
+                return replace(outcome, folder=draft, is_draft=True, restated=len(content.restated), draft_date=dated)
+        # Beside its target, as a rename cannot cross file systems.
+        partial = (draft.parent if content.settings.four_eyes else workspace.published) / ".partial"
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir(parents=True)
+        try:
+            manifest = write_release(workspace, content, warnings, partial, progress)
+            shutil.rmtree(draft, ignore_errors=True)
+            folder = (
+                partial.rename(draft) if content.settings.four_eyes else archive.let_out(workspace, partial, manifest)
+            )
+        finally:
+            shutil.rmtree(partial, ignore_errors=True)
+        outcome = replace(outcome, folder=folder, is_new=True, restated=manifest["restated"])
+        return replace(outcome, is_draft=True, draft_date=on) if folder == draft else outcome
+
+
+def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, progress: Progress = quietly) -> Outcome:
+    """Release the draft that another user prepared, if it still says what `publish` would say now."""
+    with run_lock(workspace):
+        draft, again = archive.draft_folder(workspace, as_of), f"`fundperf publish --as-of {as_of}`"
+        if not draft.is_dir():
+            raise FundperfError(f"There is no draft for {as_of}. With four_eyes under [publish], {again} prepares one.")
+        manifest = archive.read_manifest(draft)
+        if manifest["prepared_by"].casefold() == current_user().casefold():
+            raise FundperfError(f"{current_user()} prepared this draft, so another user must approve it.")
+        on = datetime.date.fromisoformat(manifest["published_on"])
+        content, warnings = _current_content(workspace, as_of, on, progress)
+        if altered := archive.altered_files(draft, manifest):
+            raise FundperfError(f"The draft is void: {altered[0]} Prepare a new one with {again}.")
+        if not _is_prepared(workspace, content):
+            raise FundperfError(
+                f"The draft is void: data or settings have changed since it was prepared. Call `fundperf run`, and"
+                f" prepare a new one with {again}."
+            )
+        # A draft that was dated back on purpose keeps its date. Any other goes out today at the earliest.
+        is_backdated = on < datetime.date.fromisoformat(manifest["prepared_on"])
+        for name in () if is_backdated else sorted({name for _, name in content.verdict.passed}):
+            if lapse := lapsed(content.standards[name], as_of, today):
+                rule = publication_of(content.standards[name]).rules[lapse[0]]
+                raise FundperfError(f"The draft is void: by now its figures are too old for {label_of(name)} ({rule}).")
+        now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
+        manifest |= {"approved_by": current_user(), "approved_at": now}
+        archive.write_manifest(draft, manifest)
+        folder, verdict = archive.let_out(workspace, draft, manifest), content.verdict
+        counts = len(content.profiles), manifest["restated"]
+        return Outcome(folder, True, False, verdict.held_back, verdict.left_out, warnings, *counts)
+
+
+def _check_dates(as_of: datetime.date, on: datetime.date) -> None:
+    if on < as_of:
+        raise UsageError(f"The month to {as_of} is not over on the publication date, {on}. Publish an earlier one.")
+    if as_of.year not in range(1800, 9000) or (as_of + datetime.timedelta(1)).day != 1:
+        raise UsageError(f"{as_of} is not a month end. Give a month's last calendar day, even if it had no price.")
+
+
+def _current_content(
+    workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress
+) -> tuple[ReleaseContent, list[str]]:
+    if not workspace.warehouse.is_file():
+        raise FundperfError(f"{workspace.root} has no figures yet. Put files in its inbox, and call `fundperf run`.")
+    # Recording changed settings makes stale exactly the figures that rest on them.
+    with open_warehouse(workspace, write=True) as warehouse:
+        record_settings(warehouse)
+    with open_warehouse(workspace) as warehouse:
+        content = gather(warehouse, as_of, on, progress)
+        return content, cautions(warehouse, content)
+
+
+def _standing_release(workspace: Workspace, content: ReleaseContent) -> Path | None:
+    """The latest release, if nothing has changed since. The passing of time alone makes no new one."""
+    if content.corrects_its_month or not (releases := archive.releases_of(workspace, content.as_of)):
+        return None
+    manifest = archive.read_manifest(releases[-1])
+    then = datetime.date.fromisoformat(manifest["published_on"])
+    as_of, standards = content.as_of, content.standards.values()
+    if any(lapsed(standard, as_of, content.on) and not lapsed(standard, as_of, then) for standard in standards):
+        content, _ = _current_content(workspace, as_of, then, quietly)
+    return releases[-1] if manifest["fingerprint"] == content.fingerprint else None
+
+
+def _is_prepared(workspace: Workspace, content: ReleaseContent) -> bool:
+    draft = archive.draft_folder(workspace, content.as_of)
+    try:
+        manifest = archive.read_manifest(draft)
+    except FundperfError:
+        return False
+    return (
+        manifest["fingerprint"] == content.fingerprint
+        and manifest.get("notice_fingerprint") == content.notice_fingerprint
+        and manifest["release"] == archive.next_release(workspace, content.as_of).name
+        and not archive.altered_files(draft, manifest)
+    )

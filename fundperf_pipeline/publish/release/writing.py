@@ -1,0 +1,114 @@
+"""Writing all the files of a release into a folder."""
+
+import datetime
+import json
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+import pyarrow as pa
+
+from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.content import Manifest, ReleaseContent
+from fundperf_pipeline.publish.documents.notice import notice
+from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.publish.formats.file_names import file_stems
+from fundperf_pipeline.publish.formats.fundsxml import write_fundsxml
+from fundperf_pipeline.publish.formats.pages import Site
+from fundperf_pipeline.publish.formats.tables import figures_table, rounded_table, write_csv, write_table
+from fundperf_pipeline.publish.formats.workbook import write_workbook
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.standards.pivot import pivot
+from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.locks import current_user
+from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+SQL = Statements(__file__)
+
+# The tables that lie beside those of the standards in the workbook, and the name that Excel keeps for itself.
+_TAKEN = ["figures", "notes", "held_back", "holdings", "restatements", "history"]
+_NOTES = pa.schema(dict.fromkeys(("share_class", "language", "text"), pa.string()))
+
+
+def write_release(
+    workspace: Workspace, content: ReleaseContent, warnings: list[str], folder: Path, progress: Progress
+) -> Manifest:
+    settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
+    name = archive.next_release(workspace, content.as_of).name
+    site = Site(folder, content, name)
+    with open_warehouse(workspace) as warehouse:
+        manifest = _manifest(warehouse, content, name, warnings)
+        where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
+        tables = _standard_tables(warehouse, content, where)
+        names = dict(warehouse.run(SQL.class_names).fetchall())
+
+    notes = site.write_factsheets(workspace, progress)
+    progress("tables", 0, 0)
+    for table_name, table in tables.items():
+        write_table(table, folder / "tables" / table_name)
+    beside = {"figures": figures_table(content), "notes": pa.Table.from_pylist(notes, _NOTES)}
+    write_table(beside["figures"], folder / "figures")
+    if content.verdict.held_back:
+        beside["held_back"] = pa.Table.from_pylist(manifest["held_back"])
+    if len(content.holdings):
+        beside["holdings"] = content.holdings
+    if content.corrections and (content.restated or name != "r1"):
+        beside["restatements"] = content.corrections.restated
+        write_table(beside["restatements"], folder / "restatements")
+        for language in site.languages:
+            site.write_notice(notice(content, name, content.corrections, names, language))
+    for table_name in beside.keys() - {"figures", "restatements"}:
+        write_csv(beside[table_name], folder / f"{table_name}.csv")
+    write_workbook(folder / "figures.xlsx", beside | tables, content, " ".join(words.disclaimers))
+    first_notes: dict[str, list[str]] = {}
+    for note in notes:
+        if note["language"] == words.tag:
+            first_notes.setdefault(note["share_class"], []).append(note["text"])
+    write_fundsxml(folder / "fundsxml.xml", content, manifest, first_notes)
+    site.write_index(warnings, names)
+    manifest |= {"restated": len(content.restated), "files": archive.file_hashes(folder)}
+    archive.write_manifest(folder, manifest)
+    return manifest
+
+
+def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: str) -> dict[str, pa.Table]:
+    """By the names of their files. `revision` leads to their rows in the figures."""
+    listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
+    stems, tables = file_stems([*_TAKEN, *(name for _, name, _ in listed)]), {}
+    for standard, name, layout in listed:
+        query = filled(SQL.table, pivot=pivot(standard, layout, "released_figures"))
+        table = table_of(warehouse, query, released_figures=content.figures, as_of=content.as_of)
+        if layout.names_the_rest:
+            table = table.append_column("other_figures", pa.array([the_rest] * len(table), pa.string()))
+        if len(table):
+            tables[stems[name] if standard.like else name] = rounded_table(table, content.settings.decimals)
+    return tables
+
+
+def _manifest(warehouse: Warehouse, content: ReleaseContent, name: str, warnings: list[str]) -> Manifest:
+    [stored] = warehouse.rows(BATCH_SQL.settings)
+    deliveries = archive.deliveries_in_force(warehouse)
+    return {
+        "as_of": content.as_of.isoformat(),
+        "release": name,
+        "published_on": content.on.isoformat(),
+        "prepared_by": current_user(),
+        "prepared_on": datetime.date.today().isoformat(),
+        "prepared_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "version": version("fundperf"),
+        "calculation": stored["calculation"],
+        "revision": warehouse.last_revision(),
+        "fingerprint": content.fingerprint,
+        "notice_fingerprint": content.notice_fingerprint,
+        "settings": json.loads(stored["settings"]),
+        "released": {profile["share_class"]: profile["standards"] for profile in content.profiles},
+        "held_back": [asdict(held) for held in content.verdict.held_back],
+        "left_out": [asdict(left) for left in content.verdict.left_out],
+        "warnings": warnings,
+        "deliveries": [row | {"reading_rule": json.loads(row["reading_rule"])} for row in deliveries],
+    }

@@ -1,3 +1,0 @@
--- One row per class, with its name.
-select share_class, name
-from classes

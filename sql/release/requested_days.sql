@@ -1,4 +1,0 @@
--- One row per day that figures are kept for.
-select day
-from requested_days
-order by day
