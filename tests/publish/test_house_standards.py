@@ -19,7 +19,7 @@ languages = ["en", "de", "fr", "it"]
 [standards.house]
 like = "sfama"
 periods = ["3M", "18M", "FY", "2Y", "CY", "3CY"]
-metrics = ["return", "return_pa", "volatility", "sortino", "tracking_error"]
+metrics = ["return", "return_pa", "volatility", "sharpe", "tracking_error"]
 
 [standards.Figures]
 like = "oak"
@@ -95,7 +95,7 @@ def test_the_factsheet_shows_every_figure_of_the_fund_and_leads_to_its_derivatio
     links = {link.get("href").partition("#")[2] for link in release.page("OWN", language).find_class("figure")}
     key = ("standard", "subject", "currency", "metric", "period", "as_of")
     assert links == {"-".join(row[part] for part in key) for row in release.rows(share_class="OWN")}
-    assert f"house-fund-CHF-sortino-2Y-{AS_OF}" in links
+    assert f"house-fund-CHF-sharpe-2Y-{AS_OF}" in links
     derivations = (release.folder / "derivations" / "OWN.html").read_text(encoding="utf-8")
     assert all(f'id="{link}"' in derivations for link in links)
     assert words in pdf_text(release.folder / "factsheets" / f"OWN.{language}.pdf").replace("\xa0", " ")
