@@ -137,6 +137,8 @@ def _no_point(calculation: Calculation, key: FigureKey, profile: Row, series: Ro
 def _no_period(key: FigureKey, profile: Row, series: Row, months: int | None) -> str:
     name, first = key.share_class, series["first_date"]
     if key.period == "SI" and series["inception"] is None:
+        if key.subject == "index":
+            return "An index has no launch, and so no figures since inception."
         launch = f"on {profile['launch_date']}, " if profile["launch_date"] else ""
         return f"The history is incomplete: {name} was launched {launch}well before its first price, of {first}."
     if key.period != "SI":

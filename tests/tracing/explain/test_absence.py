@@ -35,6 +35,8 @@ def requested(warehouse, words):
         ("LATE s=oak p=1Y", "has the standards sfama, bvi"),
         ("PLAIN c=USD p=1Y", "not converted to USD"),
         ("STOCKS c=EUR p=1Y", "only in its own currency, USD"),
+        ("STOCKS p=SI", "An index has no launch"),
+        ("PLAIN m=sortino p=1Y", "A standard of your own in fundperf.toml can list it"),
         ("PLAIN p=5Y", "too short: the period starts on 2019-12-31"),
         ("PLAIN o=2025-01-15 s=bvi p=5Y", "too short: the period starts on 2020-01-15"),
         ("PLAIN o=2025-01-31 p=1Y", "January 2025 has no closing price yet"),
