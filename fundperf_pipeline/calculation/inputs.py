@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 SQL = Statements(__file__)
 
+# In parts of this many rows, a large table is written and read on all cores.
+_ROW_GROUP = 122_880
+
 # Any other relation is cut by its `share_class`, and goes whole if it has none.
 _CUTS = {"nav": "nav", "index_levels": "index_levels", "history.returns": "peer_returns", "scope": "whole"}
 
@@ -46,7 +49,7 @@ def _read(warehouse: Warehouse, relation: str) -> "pa.Table":
         cut = SQL.prepared
     else:
         cut = SQL.of_members if "share_class" in _key_columns(warehouse, relation) else SQL.whole
-    return warehouse.db.sql(filled(cut, relation=relation)).to_arrow_table()
+    return warehouse.db.sql(filled(cut, relation=relation)).to_arrow_table(_ROW_GROUP)
 
 
 def _key_columns(warehouse: Warehouse, relation: str) -> Sequence[str]:

@@ -50,11 +50,13 @@ def derive_lineage() -> Lineage:
         sources_of = _tracer(asset, types)
         lineage[asset] = {
             _label(relation, column): {
-                "type": _table_of(relation, types).get(column, "").lower(),
+                "type": _table_of(relation, types)[column].lower(),
                 "from": sorted(source for source in sources if is_known(*source)),
             }
             for relation in RELATIONS[asset]
             for column, sources in sources_of(relation).items()
+            # A model of long figures may also return its working, which is not stored.
+            if column in _table_of(relation, types)
         }
     return lineage
 

@@ -68,14 +68,14 @@ def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
         deps = specs[asset].metadata["dagster/column_lineage"].deps_by_column[column]
         return {(dep.asset_key.to_user_string(), dep.column_name) for dep in deps}
 
-    assert ("risk", "risk.max_drawdown") in sources("figures", "value")
+    assert ("risk", "max_drawdown") in sources("figures", "value")
     # The drawdown passes through NumPy.
-    assert ("month_ends", "adjusted") in sources("risk", "risk.max_drawdown")
+    assert ("month_ends", "adjusted") in sources("risk", "max_drawdown")
     assert {("nav", "nav"), ("adjusted_nav", "adjustment_factors.cumulative_factor")} <= sources(
         "month_ends", "adjusted"
     )
     assert ("corporate_actions", "amount") in sources("adjusted_nav", "factor")
-    assert ("rates", "rate_pct") in sources("risk", "risk.sharpe") - sources("risk", "risk.volatility")
+    assert ("rates", "rate_pct") in sources("risk", "sharpe") - sources("risk", "volatility")
     for name, spec in specs.items():
         for column in getattr(spec.metadata.get("dagster/column_lineage"), "deps_by_column", ()):
             for asset, source in sources(name, column):
