@@ -4,29 +4,25 @@ create or replace macro reason_code(reason) as split_part(reason, chr(10), 1) ->
 -- A number among the arguments. Ten digits hide the order in which a sum was taken.
 create or replace macro cited_number(value) as cast(format('{:.10g}', cast(value as double)) as double);
 
-create or replace macro spelled_argument(argument, manner) as
-case manner
-    when 'number' then spelled(argument)
-    when 'month' then strftime(cast(argument as date), '%B %Y')
-    when 'word' then reason_word(argument)
+-- A piece of a wording is text, or an argument such as {day:month}. What fills it is never read as wording.
+create or replace macro spelled_piece(piece, argument) as
+case
+    when not starts_with(piece, '{') then piece
+    when ends_with(piece, ':number}') then spelled(argument)
+    when ends_with(piece, ':month}') then strftime(cast(argument as date), '%B %Y')
+    when ends_with(piece, ':word}') then reason_word(argument)
     else argument
 end;
 
--- A wording's pieces are text and arguments by turns, so an argument is never read as wording. A reason that
--- format 1 stored has its sentence `recorded`.
-create or replace macro sentence(reason) as
-case
-    when reason is not null then list_aggregate(list_transform(
-        string_split(reason, chr(10)),
-        lambda one: coalesce(one ->> 'recorded', list_aggregate(list_transform(
-            string_split(replace(reason_wording(one ->> 'code'), '}', '{'), '{'),
-            lambda piece, number: case
-                when number % 2 = 1 then piece
-                else spelled_argument(one ->> split_part(piece, ':', 1), split_part(piece, ':', 2))
-            end
-        ), 'string_agg', ''))
-    ), 'string_agg', ' ')
-end;
+create or replace macro worded(one) as list_aggregate(list_transform(
+    regexp_extract_all(reason_wording(one ->> 'code'), '\{[^}]*\}|[^{]+'),
+    lambda piece: spelled_piece(piece, json_extract_string(one, '/' || regexp_extract(piece, '\w+')))
+), 'string_agg', '');
+
+-- A reason that format 1 stored has its sentence `recorded`.
+create or replace macro sentence(reason) as list_aggregate(list_transform(
+    string_split(reason, chr(10)), lambda one: coalesce(json_extract_string(one, 'recorded'), worded(one))
+), 'string_agg', ' ');
 
 -- The reasons and notes that several queries give.
 create or replace macro no_exchange_rate(from_currency, to_currency, day) as because(
