@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint as calculation_fingerprint
 from fundperf_pipeline.calculation.fingerprint import digest
@@ -62,9 +63,10 @@ def macros() -> str:
 
 @cache
 def _views_fingerprint() -> str:
-    return digest(
-        [catalogues_text(), macros(), *(view.text for view in models_of("view").values()), *table_views().values()]
-    )
+    # The feeds' declarations count as text, since importing them would bring Pandera into every command.
+    feeds = (path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("feeds/**/*.py")))
+    views = (view.text for view in models_of("view").values())
+    return digest([catalogues_text(), macros(), *views, *table_views().values(), *feeds])
 
 
 def _is_installed(warehouse: Warehouse) -> bool:

@@ -17,8 +17,12 @@ SQL = Statements(__file__)
 
 
 def install_feed_tables(warehouse: Warehouse) -> None:
+    """A feed or column that a stored warehouse lacks is added, and is empty for the rows that it has."""
     for feed in FEEDS.values():
         run_for(warehouse, feed, SQL.feed_table)
+        stored = warehouse.db.table(f"history.{feed.name}").columns
+        for column in (column for column in feed.columns.values() if column.name not in stored):
+            warehouse.run(fitted(feed, SQL.add_column, column=quoted(column.name), type=SQL_TYPES[column.kind]))
         install_current_view(warehouse, feed.name, feed.name, "not deleted")
 
 

@@ -10,6 +10,10 @@ create table if not exists history.{{ feed }} (
     replaced_in integer
 );
 
+-- name: add_column
+-- Adds a column that a feed has gained.
+alter table history.{{ feed }} add column {{ column }} {{ type }};
+
 -- name: current_view
 -- Defines the view of a versioned table: its rows as they stand, or stood at the known revision.
 create or replace view {{ view }} as

@@ -45,10 +45,10 @@ class Settings(Section):
 
 def section_models() -> dict[str, type[BaseModel]]:
     """Each table of the file, and the model of its keys."""
-    return {
-        name: next(each for each in (*get_args(field.annotation), field.annotation) if each is not str)
-        for name, field in Settings.model_fields.items()
+    kinds: dict[str, Any] = {
+        name: (*get_args(field.annotation), field.annotation) for name, field in Settings.model_fields.items()
     }
+    return {name: next(each for each in found if each not in (str, None)) for name, found in kinds.items()}
 
 
 def load_settings(path: Path) -> Settings:

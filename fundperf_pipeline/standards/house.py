@@ -1,7 +1,6 @@
 """A company's own standards, from `[standards.NAME]` in fundperf.toml."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from fundperf_pipeline.errors import SettingError, did_you_mean
@@ -20,7 +19,7 @@ def _house_standard(name: str, rank: int, like: str, periods: list[str] | None, 
     if name.casefold() in BUILT_IN:
         raise SettingError(("standards", name), f"{name} is built in. Give your own standard another name.")
     model = BUILT_IN[_known(name, "like", "built-in standard", like, BUILT_IN)]
-    listed = periods and list(dict.fromkeys(_period(name, period) for period in periods))
+    listed = tuple(dict.fromkeys(_period(name, period) for period in periods or ()))
     chosen = list(dict.fromkeys(_known(name, "metrics", "metric", metric, METRICS) for metric in metrics or ()))
     # A rank means little without the average that goes with it.
     compared = ["category"] * any(METRICS[metric].family.name == "category" for metric in chosen)
@@ -34,8 +33,9 @@ def _house_standard(name: str, rank: int, like: str, periods: list[str] | None, 
         figures += found
     title = f"{name}, the company's own standard (like {model.name})"
     citations = dict.fromkeys(METRICS, title) | {key: f"{name}, as {text}" for key, text in model.citations.items()}
-    own = {"name": name, "title": title, "rank": rank, "like": model.name, "is_default": False}
-    return replace(model, figures=tuple(figures), citations=citations, publication={}, **own)  # type: ignore[arg-type]
+    return Standard(
+        name, title, rank, model.conventions, model.risk, tuple(figures), citations, model.formulas, like=model.name
+    )
 
 
 def _known(name: str, key: str, noun: str, word: str, known: Iterable[str]) -> str:

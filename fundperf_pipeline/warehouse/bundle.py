@@ -1,6 +1,5 @@
 """The files that lie at the top of a checkout, and inside the package once it is installed."""
 
-import re
 from functools import cache
 from pathlib import Path
 
@@ -19,11 +18,6 @@ def sql_text(name: str) -> str:
 def sql_files(*folders: str) -> dict[str, str]:
     """The queries of these folders: the name of the relation that each defines, and its path."""
     return {path.stem: f"{folder}/{path.stem}" for folder in folders for path in sorted((SQL / folder).glob("*.sql"))}
-
-
-def sql_template(name: str, **identifiers: str) -> str:
-    """A query that serves several tables. Its `{{ marks }}` take names declared in the code, never users' values."""
-    return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], sql_text(name))
 
 
 def quoted(identifier: str) -> str:

@@ -14,7 +14,7 @@ from typing import Any
 import duckdb
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import quoted, sql_text
+from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.locks import current_user, warehouse_lock
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -37,8 +37,8 @@ class Warehouse:
         self.run_id: str | None = None
 
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
-        """Execute a statement, or a file of sql/ such as `explain/points`, with its `$parameters` bound."""
-        return self.db.execute(query if " " in query else sql_text(query), parameters or None)
+        """Execute a statement, with its `$parameters` bound."""
+        return self.db.execute(query, parameters or None)
 
     def rows(self, query: str, /, **parameters: Any) -> list[Row]:
         return as_rows(self.run(query, **parameters))

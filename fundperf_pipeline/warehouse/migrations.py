@@ -1,7 +1,7 @@
 """The warehouse's format version. sql/schema/<version>/ holds what leads to each version from the one before."""
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import sql_files
+from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -26,4 +26,4 @@ def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
 def migrate(warehouse: Warehouse) -> None:
     for version in range(stored_format(warehouse)[0] + 1, FORMAT_VERSION + 1):
         for step in sql_files(f"schema/{version}").values():
-            warehouse.run(step)
+            warehouse.run(sql_text(step))

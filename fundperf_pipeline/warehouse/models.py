@@ -82,11 +82,11 @@ def _declared(path: str) -> Model | None:
 
 @cache
 def relations_read_by(query: str) -> list[str]:
-    """What a query selects from, apart from its own steps. It is given as text, or by its path under sql/."""
+    """What a query selects from, apart from its own steps."""
     with _parser().cursor() as db:
         [(parsed,)] = db.execute(
             "select json_serialize_sql(?, skip_default := true, skip_empty := true, skip_null := true)",
-            [query if " " in query else sql_text(query)],
+            [query],
         ).fetchall()
     tree = json.loads(parsed)
     if tree["error"]:
