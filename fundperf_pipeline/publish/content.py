@@ -51,7 +51,7 @@ class ReleaseContent:
     """A profile is a row of release/profiles.sql, with its `growth` and its `conversions`.
 
     `in_logs` names the standards whose risk rests on log returns, and `supplied` has the class, subject and metric of
-    each figure that was delivered and not computed.
+    each figure that was delivered and not computed. The classes in `closed_early` still lack a price of 31 December.
     """
 
     as_of: datetime.date
@@ -61,6 +61,7 @@ class ReleaseContent:
     standards: dict[str, Standard]
     in_logs: list[str]
     supplied: set[tuple[str, str, str]]
+    closed_early: list[str]
     verdict: Verdict
     figures: pa.Table
     holdings: pa.Table

@@ -122,7 +122,7 @@ def has_calendar_years(standard: Standard, metric: str = "return") -> bool:
 def columns_of(standard: Standard, table: ReleaseTable) -> dict[str, Column]:
     if table.columns:
         return table.columns
-    columns = {}
+    columns: dict[str, Column] = {}
     for period in periods_of(standard, *table.metrics or standard.metrics):
         if period.name == "CY":
             names = ["last_year_value", *(f"last_year_less_{back}" for back in range(1, _TABLE_YEARS))]

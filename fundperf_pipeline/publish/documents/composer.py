@@ -13,8 +13,8 @@ from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Row
 
-# As many as fit a page.
-_MOST_COLUMNS = 12
+# As many as fit a page, and as many where each is headed by its subject.
+_MOST_COLUMNS, _MOST_COMPARED = 12, 8
 
 
 class Column(NamedTuple):
@@ -107,7 +107,8 @@ class Composer:
     ) -> list[Table]:
         """Rows and columns without any figure are left out. That may leave no table, and many columns give several."""
         columns = [column for column in columns if any(self.find(standard, entry, column) for entry in entries)]
-        parts = (columns[start : start + _MOST_COLUMNS] for start in range(0, len(columns), _MOST_COLUMNS))
+        most = _MOST_COMPARED if any(column.subject for column in columns) else _MOST_COLUMNS
+        parts = (columns[start : start + most] for start in range(0, len(columns), most))
         return [self._table(standard, caption, entries, part, note) for part in parts]
 
     def _table(

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Section, Table
-from fundperf_pipeline.publish.gate.gaps import gaps
+from fundperf_pipeline.publish.documents.wording import PHRASES
+from fundperf_pipeline.publish.gate.required import gaps
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import (
@@ -22,19 +23,14 @@ _YEARS_SHOWN = 10
 
 def sections(composer: Composer, savings_payment: float) -> Iterator[Section]:
     words, notes = composer.words, _metric_notes(composer, savings_payment)
+    currency = words("figures_in", currency=composer.profile["currency"])
     for standard in composer.standards:
         publication = publication_of(standard)
-        title, sources = (
-            words("key_figures", name=publication.label),
-            [words("figures_in", currency=composer.profile["currency"])],
-        )
-        if standard.like:
-            sources.append(words("own_standard", like=label_of(standard.like)))
-        else:
-            title = words.chosen(publication.heading) if publication.heading else title
-            sources.append(words.chosen(publication.source) if publication.source else standard.title)
+        title = words.chosen(publication.heading) if publication.heading else words("key_figures", name=standard.name)
+        origin = words("own_standard", like=label_of(standard.like)) if standard.like else standard.title
+        source = words.chosen(publication.source) if publication.source else origin
         tables = [table for layout in publication.factsheet for table in _tables(composer, standard, layout, notes)]
-        yield Section(title, " · ".join(sources), tables, _remarks(composer, standard))
+        yield Section(title, f"{currency} · {source}", tables, _remarks(composer, standard))
     if ratios := list(_other_ratios(composer, notes)):
         yield Section(words("other_ratios"), words("not_performance"), ratios)
     yield from _indicative(composer)
@@ -97,12 +93,11 @@ def _columns(composer: Composer, standard: Standard, layout: FactsheetTable, per
         columns = [composer.column(period)]
     if layout.compared:
         is_named = composer.profile["benchmarks"] or period == "SPOT"
+        names = {subject: composer.term(subject) if is_named else "" for subject in ("fund", "benchmark")}
         return [
-            column._replace(
-                heading=Cell(column.heading.text, under=composer.term(subject) if is_named else ""), subject=subject
-            )
+            column._replace(heading=Cell(column.heading.text, under=name), subject=subject)
             for column in columns
-            for subject in ("fund", "benchmark")
+            for subject, name in names.items()
         ]
     if layout.rows == "metrics" or period == "CY":
         return columns
@@ -129,16 +124,9 @@ def _entries(composer: Composer, layout: FactsheetTable, notes: dict[str, str]) 
 
 
 def _measures(composer: Composer, notes: dict[str, str], *metrics: str) -> list[Entry]:
-    words = composer.words
-    return [
-        Entry(
-            words(name) if name == "return_after_load" else words.metric(name),
-            name,
-            METRICS[name].subjects[0],
-            note=notes.get(name),
-        )
-        for name in metrics
-    ]
+    """A metric's label is the catalogue's, unless the wording has a shorter one."""
+    labels = {name: composer.words(name) if name in PHRASES else composer.words.metric(name) for name in metrics}
+    return [Entry(label, name, METRICS[name].subjects[0], note=notes.get(name)) for name, label in labels.items()]
 
 
 def _metric_notes(composer: Composer, savings_payment: float) -> dict[str, str]:

@@ -1,6 +1,7 @@
-"""The figures that a standard requires, and that are withheld."""
+"""The figures that a standard requires or expects, and that a class lacks."""
 
 import datetime
+from collections.abc import Collection
 
 import pyarrow as pa
 
@@ -41,8 +42,21 @@ def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | N
     return " ".join([what, *reasons[:3]]), required.citation or standard.citations[first["metric"]]
 
 
+def gaps(publication: Publication, profile: Row, present: Collection[str]) -> list[str]:
+    """The expected metrics that are not `present`, for want of an optional feed. That holds no class back."""
+    wanted = {
+        "ter": "ter_isa_nav" not in present,
+        # Below a year nothing is annualised, so there is no IRR.
+        "irr": profile["closed"] and (profile["price_date"] - profile["first_date"]).days >= 365,
+        "tracking_error_ex_ante": profile["benchmarks"],
+        "modified_duration": profile["asset_class"] in ("bonds", "money_market") or profile["holds_bonds"],
+        "rent_loss_rate": profile["kind"] == "real_estate",
+    }
+    return [metric for metric in publication.expected if wanted.get(metric, True) and metric not in present]
+
+
 def _asks_for(required: Required, figure: Row, found: Row) -> bool:
-    def gaps(period: str) -> list[bool]:
+    def holes(period: str) -> list[bool]:
         lost = {f["subject"] for f in found["withheld"] if (f["metric"], f["period"]) == (figure["metric"], period)}
         return ["fund" in lost, "benchmark" in lost]
 
@@ -50,7 +64,7 @@ def _asks_for(required: Required, figure: Row, found: Row) -> bool:
         return False
     if figure["period"] in required.one_of:
         # The first that the fund, and best its benchmark too, can show.
-        return bool(figure["period"] == min((each for each in required.one_of if each in found["periods"]), key=gaps))
+        return bool(figure["period"] == min((each for each in required.one_of if each in found["periods"]), key=holes))
     return _among(period_named(figure["period"]).name, required.periods + required.one_of)
 
 

@@ -26,9 +26,7 @@ absorbed as (
 
 select
     wanted.*,
-    ranges.first_date,
-    ranges.last_date,
-    ranges.inception,
+    ranges.first_date, ranges.last_date, ranges.inception,
     closings.price_date,
     sentence(closings.reason) as closing_reason,
     case

@@ -6,11 +6,9 @@ from collections.abc import Collection, Iterator
 import pyarrow.compute as pc
 
 from fundperf_pipeline.phrases import some_of
-from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
-from fundperf_pipeline.publish.gate.gaps import gaps
-from fundperf_pipeline.publish.gate.rules import states_of
+from fundperf_pipeline.publish.gate.required import gaps
 from fundperf_pipeline.publish.release.archive import read_manifest, releases_before
 from fundperf_pipeline.standards.publication import Publication, publication_of
 from fundperf_pipeline.standards.reasons import REASONS
@@ -21,17 +19,13 @@ SQL = Statements(__file__)
 
 
 def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
-    states = states_of(warehouse, content.as_of, stale=[])
-    early = table_of(warehouse, SQL.missing_year_end_prices, states=states, as_of=content.as_of).to_pylist()
     cases: dict[str, Collection[str]] = {
         "These releases are gone from published/, so no notice corrects them. If readers got them, put them back,"
         " over any new one of that name, and publish again": _lost_releases(warehouse, content.as_of),
         "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
             content.corrections.other_months if content.corrections else ()
         ),
-        "Priced on last year's 31 December, but not yet on this year's": {
-            name for name, _ in {(row["share_class"], row["standard"]) for row in early} & set(content.verdict.passed)
-        },
+        "Priced on last year's 31 December, but not yet on this year's": content.closed_early,
         "Exchange rates name no source, so the factsheets name their file (SFAMA 25)": [
             profile["share_class"]
             for profile in content.profiles

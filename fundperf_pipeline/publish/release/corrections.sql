@@ -1,13 +1,9 @@
 -- name: record_mergers
 -- One row per merger that gives its class another history, or none, with what a footnote says of it.
 select
-    mergers.share_class,
-    mergers.date,
+    mergers.share_class, mergers.date, links, restarts, note,
     'merger' as type,
-    coalesce(absorbed.name, mergers.absorbed_class) as absorbed,
-    links,
-    restarts,
-    note
+    coalesce(absorbed.name, mergers.absorbed_class) as absorbed
 from mergers
 left join classes as absorbed on mergers.absorbed_class = absorbed.share_class
 where links or restarts
@@ -21,20 +17,13 @@ with given as (
     from given_figures
     where value is not null
     qualify row_number() over (
-        partition by share_class, as_of, standard, subject, currency, metric, period
-        order by release desc
+        partition by share_class, as_of, standard, subject, currency, metric, period order by release desc
     ) = 1
 ),
 
 causes as (
     select
-        share_class,
-        as_of,
-        standard,
-        subject,
-        currency,
-        metric,
-        period,
+        share_class, as_of, standard, subject, currency, metric, period,
         array_to_string(list_sort(list_distinct(list(cause))), '; ') as cause,
         max(nav_error_limit_pct) as nav_error_limit_pct
     from restatements
@@ -66,13 +55,7 @@ errors as (
 )
 
 select
-    share_class,
-    as_of,
-    standard,
-    subject,
-    currency,
-    metric,
-    period,
+    share_class, as_of, standard, subject, currency, metric, period,
     given.value as old_value,
     figures.value as new_value,
     causes.cause,
@@ -80,10 +63,7 @@ select
     errors.nav_error_pct,
     causes.nav_error_limit_pct,
     is_above_limit(errors.nav_error_pct, causes.nav_error_limit_pct) as exceeds_limit,
-    given.unit,
-    given.places,
-    given.start_date,
-    given.converted_from,
+    given.unit, given.places, given.start_date, given.converted_from,
     figures.reason
 from given
 inner join causes using (share_class, as_of, standard, subject, currency, metric, period)

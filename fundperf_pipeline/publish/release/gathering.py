@@ -38,15 +38,17 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
         stale=stale,
         with_december_ytd=[name for name, each in publications.items() if each.ytd_in_december],
     )
+    early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)
     with_holdings = [name for name, each in publications.items() if each.with_holdings]
     return ReleaseContent(
-        as_of,
-        on,
-        warehouse.workspace.settings.publish,
-        logo,
-        standards,
+        as_of=as_of,
+        on=on,
+        settings=warehouse.workspace.settings.publish,
+        logo=logo,
+        standards=standards,
         in_logs=warehouse.column(SQL.in_logs),
         supplied=set(warehouse.run(SQL.supplied, as_of=as_of).fetchall()),
+        closed_early=early["share_class"].to_pylist(),
         verdict=verdict,
         figures=figures,
         holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),

@@ -108,18 +108,13 @@ by_feed as (
 
 cited as (
     select
-        share_class,
-        as_of,
-        start_date,
+        share_class, as_of, start_date,
         string_agg(concat(feed, ' ', earliest, '-' || nullif(latest, earliest)), '; ' order by earliest) as deliveries
     from by_feed
     group by all
 )
 
-select
-    chosen.*,
-    revisions.run_id,
-    cited.deliveries
+select chosen.*, revisions.run_id, cited.deliveries
 from chosen
 left join history.revisions using (revision)
 left join cited
@@ -136,6 +131,17 @@ semi join released on holdings_export.share_class = released.share_class and rel
 where date <= $as_of
 qualify date = max(date) over (partition by share_class)
 order by all;
+
+-- name: missing_year_end_prices
+-- One row per released class that was priced on last year's 31 December, and closes this year on an earlier day.
+select distinct share_class
+from released
+semi join prepared.valuations
+    on
+        released.share_class = valuations.share_class and valuations.basis in ('nav', 'market')
+        and valuations.price_date = make_date(year($as_of) - 1, 12, 31)
+where month($as_of) = 12 and released.price_date < $as_of and released.last_date <= $as_of
+order by share_class;
 
 -- name: in_logs
 -- One row per standard whose risk figures rest on log returns.

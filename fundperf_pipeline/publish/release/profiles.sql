@@ -167,10 +167,7 @@ with used as (
 )
 
 select
-    share_class,
-    currency,
-    price_date,
-    rate_date,
+    share_class, currency, price_date, rate_date,
     list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
     bool_or(used.cited.source is null) as lacks_source
 from used

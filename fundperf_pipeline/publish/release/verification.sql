@@ -8,13 +8,7 @@ order by day;
 -- One row per figure of a release that the recomputed ones do not bear out. The tolerance is a hundred times that of
 -- same_number: a stored row is kept while it is within that, and sums differ in their last bits between machines.
 select
-    share_class,
-    as_of,
-    standard,
-    subject,
-    currency,
-    metric,
-    period,
+    share_class, as_of, standard, subject, currency, metric, period,
     given.value as released,
     candidates.value as recomputed
 from given_figures as given

@@ -81,7 +81,7 @@ def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: st
     listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
     stems, tables = file_stems([*_TAKEN, *(name for _, name, _ in listed)]), {}
     for standard, name, layout in listed:
-        query = filled(SQL.table, pivot=pivot(standard, layout, "released_figures"))
+        query = filled(SQL.table, pivoted=pivot(standard, layout, "released_figures"))
         table = table_of(warehouse, query, released_figures=content.figures, as_of=content.as_of)
         if layout.names_the_rest:
             table = table.append_column("other_figures", pa.array([the_rest] * len(table), pa.string()))
