@@ -5,6 +5,7 @@ two corrections, the revocation of the second, and another release. `said/` hold
 """
 
 import csv
+import datetime
 import hashlib
 import io
 import json
@@ -21,6 +22,7 @@ from typer.testing import CliRunner
 
 from fundperf_pipeline.cli.main import app
 from tests.company import KEY, Company
+from tests.publish.releases import Release
 
 KILLED_AT = """
 import itertools, os, signal, sys
@@ -95,6 +97,21 @@ def test_its_releases_verify(stored):
     stored.run()
     for release in ("r1", "r2"):
         printed(stored, "verify", stored.root / "published/2026-11-30" / release)
+
+
+def test_publishing_again_finds_nothing_new_and_a_correction_is_told_against_its_release(stored):
+    former = stored.run().root / "published/2026-11-30/r2"
+    on = datetime.date.fromisoformat(json.loads((former / "manifest.json").read_text())["published_on"])
+    again = Release(stored, datetime.date(2026, 11, 30), on)
+    assert (again.folder, again.outcome.is_new) == (former, False)
+
+    [november] = stored.query("select nav from nav where share_class = 'A' and date = '2026-11-30'")
+    stored.send("nav", [{"share_class": "A", "date": "2026-11-30", "nav": november["nav"] * 1.01}], "later.csv")
+    key = {"share_class": "A", "standard": "bvi", "subject": "fund", "currency": "EUR", "period": "1M"}
+    [given] = again.rows(**key, metric="return")
+    [told] = Release(stored.run(), datetime.date(2026, 11, 30), on).rows("restatements.csv", **key, metric="return")
+    assert told["old_value"] == given["value"]
+    assert float(told["new_value"]) == approx((100 + float(given["value"])) * 1.01 - 100)
 
 
 def test_a_kill_at_any_step_of_the_migration_leaves_it_whole(stored):
