@@ -23,8 +23,7 @@ with stale_months as (
 )
 
 select
-    share_class,
-    class_partitions.fund,
+    share_class, class_partitions.fund,
     greatest($from_month, case when $only_stale then stale_months.from_month end) as from_month,
     least($to_month, case when $only_stale then stale_months.to_month end) as to_month
 from class_partitions

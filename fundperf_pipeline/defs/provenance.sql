@@ -29,8 +29,7 @@ group by all;
 -- Each month has its own latest, or new prices would crowd out what an old month rests on.
 with causes as (
     select
-        class_partitions.fund,
-        cleared.cause,
+        class_partitions.fund, cleared.cause,
         min(cleared.from_month) as from_month,
         max(cleared.written_in) as cleared_in
     from history.cleared

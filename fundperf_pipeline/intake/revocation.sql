@@ -55,8 +55,7 @@ where {{ same_key }} and stored.replaced_in is null;
 insert into history.{{ feed }} by name
 with in_order as (
     select
-        candidates.*,
-        live_deliveries.precedence,
+        candidates.*, live_deliveries.precedence,
         max(issued_at) over (partition by {{ key }} order by live_deliveries.precedence) as newest_issue
     from candidates
     inner join live_deliveries using (delivery_id)

@@ -6,18 +6,11 @@ select
     feed,
     'inbox/' || file as file,
     case when revoked_at is not null then 'revoked' when refused then 'refused' else 'in force' end as state,
-    rows_read,
-    rows_new,
-    rows_corrected,
-    rows_withdrawn,
+    rows_read, rows_new, rows_corrected, rows_withdrawn,
     coalesce(refusals.rows_refused, 0) as rows_refused,
-    first_day,
-    last_day,
-    size,
-    sha256,
+    first_day, last_day, size, sha256,
     strftime(revoked_at, '%Y-%m-%dT%H:%M:%S.%fZ') as revoked_at,
-    revoked_by,
-    revocation_reason
+    revoked_by, revocation_reason
 from deliveries
 left join (
     select delivery_id, count(*) as rows_refused from history.problems

@@ -47,13 +47,9 @@ last_prices as (
 )
 
 select
-    share_class,
-    classes.pricing,
-    classes.calendar,
-    classes.launch_date,
+    share_class, classes.pricing, classes.calendar, classes.launch_date,
     least(classes.termination_date, absorbed.date) as ends_on,
-    last_prices.last_price,
-    month_ends.month_end,
+    last_prices.last_price, month_ends.month_end,
     coalesce(withheld.withheld_returns, 0) as withheld_returns,
     sentence(withheld.reason) as reason
 from classes

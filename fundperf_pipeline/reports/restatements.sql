@@ -8,8 +8,7 @@ order by revision, share_class, as_of, standard, subject, currency, metric, peri
 -- name: restatement_summary
 -- One row per class and cause of restatements.
 select
-    share_class,
-    cause,
+    share_class, cause,
     min(as_of) as first_day,
     count(*) as figures,
     count(*) filter (where changed_as_published) as changed_as_published,

@@ -25,9 +25,7 @@ cells as (
 )
 
 select
-    share_class,
-    as_of,
-    currency,
+    share_class, as_of, currency,
     max(converted_from) as converted_from,
     {{ line }},
     {{ cells }},

@@ -9,9 +9,7 @@ with kinds as (
 
 wanted as (
     select
-        months.series,
-        kinds.in_logs,
-        weights.*,
+        months.series, kinds.in_logs, weights.*,
         months.month - unnest(range(getvariable('ex_ante_months'))) as month
     from active_weights as weights
     inner join class_months as months using (share_class, as_of)
@@ -20,10 +18,7 @@ wanted as (
 
 earned as (
     select
-        wanted.series,
-        wanted.in_logs,
-        wanted.as_of,
-        wanted.month,
+        wanted.series, wanted.in_logs, wanted.as_of, wanted.month,
         wanted.reason as weight_reason,
         starts.price_date as start_date,
         ends.price_date as end_date,
@@ -52,10 +47,7 @@ earned as (
 )
 
 select
-    series,
-    in_logs,
-    as_of,
-    month,
+    series, in_logs, as_of, month,
     min(start_date) as start_date,
     max(end_date) as end_date,
     coalesce(min(weight_reason), min(gap)) as reason,

@@ -8,9 +8,7 @@ with compared as (
 )
 
 select
-    share_class,
-    as_of,
-    index,
+    share_class, as_of, index,
     coalesce(sum(weight) filter (where portfolio = 'fund'), 0) as fund_weight,
     coalesce(sum(weight) filter (where portfolio = 'benchmark'), 0) as benchmark_weight,
     fund_weight - benchmark_weight as active_weight,

@@ -31,8 +31,7 @@ changes as (
 
 days as (
     select
-        series,
-        day,
+        series, day,
         coalesce(priced.closes, false) as closes,
         coalesce(priced.rebalances, false) as rebalances,
         changes.valued_in is not null as is_change,

@@ -5,8 +5,7 @@
 -- which it has no level is simply passed over.
 with days as (
     select
-        series,
-        day,
+        series, day,
         min(valid_from) as valid_from,
         bool_or(anchors) as anchors,
         min(reason) filter (where day >= valid_from) as reason
@@ -24,8 +23,7 @@ anchored as (
 
 grown as (
     select
-        anchored.series,
-        anchored.day,
+        anchored.series, anchored.day,
         -- Weights within the tolerance of 1, such as three times 0.333333, must not leak value.
         sum(latest.weight * latest.level / earlier.level) / sum(latest.weight) as growth,
         min(coalesce(
@@ -44,11 +42,7 @@ grown as (
 )
 
 select
-    series,
-    day,
-    anchored.anchors,
-    anchored.anchor,
-    anchored.reason,
+    series, day, anchored.anchors, anchored.anchor, anchored.reason,
     coalesce(grown.reason, case when grown.growth <= 0 then because('worthless_benchmark', { 'day': day }) end)
         as broken,
     case when broken is null then coalesce(grown.growth, 1) end as growth

@@ -3,11 +3,7 @@
 -- One row per series and month end with a benchmark: the benchmark's growth beside the fund's, or its `gap`.
 with neighbours as (
     select
-        months.slot,
-        months.series,
-        months.phase,
-        months.position,
-        months.price_date,
+        months.slot, months.series, months.phase, months.position, months.price_date,
         months.growth as fund_growth,
         benchmark.*,
         lag(months.position) over by_month = months.position - series.step as follows,
@@ -22,13 +18,7 @@ with neighbours as (
 )
 
 select
-    slot,
-    series,
-    phase,
-    position,
-    price_date,
-    value,
-    withheld,
+    slot, series, phase, position, price_date, value, withheld,
     case
         when not follows then because('not_monthly')
         else coalesce(

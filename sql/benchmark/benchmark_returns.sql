@@ -17,15 +17,8 @@ with grown as (
 )
 
 select
-    series.share_class,
-    series.standards,
-    series.currency,
-    series.converted_from,
-    grown.as_of,
-    grown.role,
-    grown.span,
-    grown.start_date,
-    grown.end_date,
+    series.share_class, series.standards, series.currency, series.converted_from, grown.as_of, grown.role, grown.span,
+    grown.start_date, grown.end_date,
     100 * (growth - 1) as cumulative,
     case when months >= 12 then 100 * annualised_by_root(growth, months) end as pa_by_root,
     case

@@ -4,14 +4,8 @@
 -- grain: share_class, definition, currency, as_of, span
 -- One row per series, standard, month end and span: the benchmark's own risk (OAK 6), and the fund's against it (9.7).
 select
-    series.share_class,
-    terms.definition,
-    series.currency,
-    series.converted_from,
-    moments.as_of,
-    moments.span,
-    moments.start_date,
-    moments.end_date,
+    series.share_class, terms.definition, series.currency, series.converted_from, moments.as_of, moments.span,
+    moments.start_date, moments.end_date,
     case when terms.names_basis then risk_basis(moments.in_logs, per_year) end as note,
     100 * deviation * sqrt(per_year) as volatility,
     100 * drawdowns.drawdown as max_drawdown,

@@ -12,13 +12,7 @@ with months as (
 )
 
 select
-    slot,
-    in_logs,
-    price_date,
-    value,
-    withheld,
-    r,
-    b,
+    slot, in_logs, price_date, value, withheld, r, b,
     max(case when gap is not null then slot end) over so_far as last_gap,
     sum(exact(b)) over so_far as returns,
     sum(exact(b * b)) over so_far as squared_returns,

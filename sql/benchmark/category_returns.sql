@@ -21,15 +21,7 @@ ranked as (
 )
 
 select
-    share_class,
-    standards,
-    currency,
-    own.converted_from,
-    as_of,
-    span,
-    own.start_date,
-    own.end_date,
-    category,
+    share_class, standards, currency, own.converted_from, as_of, span, own.start_date, own.end_date, category,
     ranked.mean_return as cumulative,
     100 * annualised(1 + ranked.mean_return / 100, annual.annualised = 'by_root', months, end_date - start_date)
         as return_pa,

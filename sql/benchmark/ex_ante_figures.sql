@@ -19,9 +19,7 @@ served as (
 
 computed as (
     select
-        series,
-        in_logs,
-        as_of,
+        series, in_logs, as_of,
         min(start_date) as start_date,
         max(end_date) as end_date,
         arg_max(reason, month) as reason,

@@ -15,8 +15,7 @@ with named as (
 )
 
 select
-    named.series,
-    named.index,
+    named.series, named.index,
     month_number(closings.day) as month,
     closings.price_date,
     closings.price_currency as index_currency,
@@ -29,8 +28,7 @@ select
         because('unclosed_index', { 'series': named.index }) || chr(10) || closings.reason,
         case when exchange_rate is null then no_exchange_rate(price_currency, named.currency, price_date) end
     ) as reason,
-    levels.delivery_id,
-    levels.line
+    levels.delivery_id, levels.line
 from named
 inner join prepared.valuations as closings
     on named.index = closings.share_class and closings.basis = 'index' and closings.role = 'month_end'

@@ -5,18 +5,11 @@
 -- One row per month end in a class's first two years and calendar year of its indicative history: that year's return
 -- in percent. It is never linked to the class's own (SFAMA margin nos. 55, 56).
 select
-    months.share_class,
-    months.as_of,
-    served.standard,
-    served.subject,
-    months.currency,
-    months.converted_from,
+    months.share_class, months.as_of, served.standard, served.subject, months.currency, months.converted_from,
     served.metric,
     cast(years.year as varchar) as period,
     case when years.reason is null then 100 * (years.growth - 1) end as value,
-    years.start_date,
-    years.end_date,
-    years.reason,
+    years.start_date, years.end_date, years.reason,
     years.index as note
 from indicative_years as years
 inner join class_months as months using (series)

@@ -4,13 +4,9 @@
 -- growth. Another portfolio counts only if it meets a standard (SFAMA margin nos. 55-57).
 with histories as (
     select
-        series.series,
-        events.index,
-        events.date,
-        events.history_kind,
+        series.series, events.index, events.date, events.history_kind,
         coalesce(classes.launch_date, series.first_date) as launch,
-        events.delivery_id,
-        events.line
+        events.delivery_id, events.line
     from fund_events as events
     inner join series using (share_class)
     inner join classes using (share_class)

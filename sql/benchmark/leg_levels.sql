@@ -16,12 +16,7 @@ with doubted_legs as (
 
 wanted as (
     select
-        days.*,
-        legs.valid_from,
-        legs.index,
-        legs.weight,
-        legs.is_blend,
-        legs.fault,
+        days.*, legs.valid_from, legs.index, legs.weight, legs.is_blend, legs.fault,
         case when days.day >= legs.refused_from then legs.refusal end as refusal
     from benchmark_days as days
     inner join doubted_legs as legs
@@ -78,20 +73,11 @@ converted as (
 )
 
 select
-    wanted.series,
-    wanted.day,
-    wanted.valid_from,
-    wanted.index,
-    wanted.weight,
+    wanted.series, wanted.day, wanted.valid_from, wanted.index, wanted.weight,
     case when wanted.is_blend then wanted.rebalances else converted.missing is null end or wanted.is_change as anchors,
-    wanted.level_day,
-    converted.level_date,
-    converted.index_currency,
-    converted.index_level,
-    converted.exchange_rate,
+    wanted.level_day, converted.level_date, converted.index_currency, converted.index_level, converted.exchange_rate,
     converted.index_level * converted.exchange_rate * wanted.scale as level,
-    converted.doubt,
-    converted.fx_doubt,
+    converted.doubt, converted.fx_doubt,
     coalesce(wanted.refusal, wanted.fault, converted.missing) as reason
 from wanted
 inner join converted using (index, day, level_day, closes, valued_in)

@@ -26,14 +26,7 @@ select
     compared.definition as standards,
     classes.category,
     coalesce(carried_on.fund, classes.fund) as fund,
-    stored.share_class,
-    stored.currency,
-    converted_from,
-    as_of,
-    span,
-    start_date,
-    end_date,
-    cumulative
+    stored.share_class, stored.currency, converted_from, as_of, span, start_date, end_date, cumulative
 from history.returns as stored
 inner join classes using (share_class)
 inner join wanted using (category)

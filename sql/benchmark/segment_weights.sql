@@ -4,12 +4,7 @@
 -- The benchmark's come from that month's holdings, else from `benchmarks`.
 with held as (
     select
-        share_class,
-        as_of,
-        portfolio,
-        date,
-        position,
-        index,
+        share_class, as_of, portfolio, date, position, index,
         share as weight,
         coalesce(
             withheld,
@@ -20,8 +15,7 @@ with held as (
             end
         ) as reason,
         'holdings' as feed,
-        delivery_id,
-        line
+        delivery_id, line
     from month_positions
     qualify count(index) over (partition by share_class, as_of, portfolio) > 0
 ),
@@ -36,17 +30,13 @@ without_benchmark as (
 select * from held
 union all
 select
-    days.share_class,
-    days.as_of,
+    days.share_class, days.as_of,
     'benchmark',
-    legs.valid_from,
-    legs.index,
-    legs.index,
+    legs.valid_from, legs.index, legs.index,
     ratio(legs.weight, legs.total_weight),
     legs.fault,
     'benchmarks',
-    legs.delivery_id,
-    legs.line
+    legs.delivery_id, legs.line
 from without_benchmark as days
 inner join benchmark_legs as legs
     on days.share_class = legs.share_class and days.date between legs.valid_from and legs.valid_until

@@ -75,10 +75,7 @@ select
     'error',
     feed,
     'foreign_currency',
-    share_class,
-    date,
-    labelled.delivery_id,
-    labelled.line,
+    share_class, date, labelled.delivery_id, labelled.line,
     format(
         'The amount of {} on {} is in {}, but the class is in {}, so the figures that rest on it are withheld. '
         || 'Send it in the class''s currency.',
@@ -99,8 +96,7 @@ select
     'warning',
     feed,
     'unused_rows',
-    share_class,
-    null,
+    share_class, null,
     min(delivery_id),
     arg_min(line, (misplaced.delivery_id, line)),
     format('The {} of {} give no figure. Set {} in share_classes, or withdraw them.', feed, share_class, wanted)
@@ -111,10 +107,7 @@ select
     'error',
     'costs',
     'cost_months',
-    share_class,
-    date,
-    delivery_id,
-    line,
+    share_class, date, delivery_id, line,
     case
         when is_overlapping
             then format(
@@ -139,10 +132,7 @@ select
     'warning',
     'costs',
     'assumed_cost_months',
-    share_class,
-    date,
-    delivery_id,
-    line,
+    share_class, date, delivery_id, line,
     format(
         'The operating costs of {} on {} are taken for {} in share_classes, or send the row again with its months.',
         share_class, date, assumption
@@ -154,10 +144,7 @@ select
     'warning',
     'costs',
     'no_transaction_costs',
-    share_class,
-    date,
-    delivery_id,
-    line,
+    share_class, date, delivery_id, line,
     format(
         '{} has no transaction costs between {} and {}, so the months in between count as 0. Send any that it had.',
         share_class, month_end(month - months_since), date
@@ -169,10 +156,7 @@ select
     'error',
     'fund_events',
     'indicative_history',
-    share_class,
-    date,
-    events.delivery_id,
-    events.line,
+    share_class, date, events.delivery_id, events.line,
     format('The indicative history of {} is not shown: {}.', share_class, fault)
 from (
     select

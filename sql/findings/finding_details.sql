@@ -3,15 +3,10 @@
 -- One row per open finding, before those of one cause are gathered. `finding` is the id to acknowledge it by.
 with found as (
     select
-        problems.severity,
-        problems.feed,
-        problems.cause,
+        problems.severity, problems.feed, problems.cause,
         problems.series as share_class,
         problems.day as date,
-        problems.delivery_id,
-        problems.line,
-        problems.value,
-        problems.message,
+        problems.delivery_id, problems.line, problems.value, problems.message,
         true as at_intake
     from open_problems as problems
     -- A refused file is mended by replacing or removing it.
@@ -42,16 +37,9 @@ select
         '|', found.cause, found.feed, share_class, date, stray, delivery_id, line, value,
         case when at_intake then message end
     )), 10) as finding,
-    severity,
-    found.feed,
-    share_class,
-    date,
+    severity, found.feed, share_class, date,
     'inbox/' || coalesce(deliveries.file, stray) as file,
-    line,
-    message,
-    value,
-    cause,
-    delivery_id,
+    line, message, value, cause, delivery_id,
     coalesce(at_intake, false) as at_intake
 from found
 left join history.deliveries using (delivery_id)

@@ -36,12 +36,9 @@ summed as (
 )
 
 select
-    example.severity,
-    example.feed,
+    example.severity, example.feed,
     case when classes = 1 then example.share_class end as share_class,
-    example.date,
-    example.file,
-    example.line,
+    example.date, example.file, example.line,
     example.message || case
         when cases = 1 then ''
         else
@@ -52,9 +49,5 @@ select
                 ' (findings --all).'
             )
     end as message,
-    example.value,
-    example.cause,
-    example.finding,
-    cases,
-    members
+    example.value, example.cause, example.finding, cases, members
 from summed

@@ -4,10 +4,7 @@
 with faults as (
     select
         'weights' as cause,
-        share_class,
-        date,
-        delivery_id,
-        line,
+        share_class, date, delivery_id, line,
         format(
             '{} The figures of {} that rest on them are withheld. {}', sentence(fault), share_class,
             case
@@ -21,10 +18,7 @@ with faults as (
     union all
     select
         'bond_terms',
-        share_class,
-        date,
-        delivery_id,
-        line,
+        share_class, date, delivery_id, line,
         format(
             'The bond {} of {} lacks {}, so the duration is withheld. Send the row again in full; '
             || 'a zero bond has coupon_pct = 0.',
@@ -35,10 +29,7 @@ with faults as (
     union all
     select
         'unknown_index',
-        share_class,
-        date,
-        delivery_id,
-        line,
+        share_class, date, delivery_id, line,
         format(
             'The index {} in {}''s holdings has no levels, so the ex-ante tracking error is withheld. '
             || 'Send them to index_levels, or correct the name.',
@@ -50,10 +41,7 @@ with faults as (
     union all
     select
         'no_index',
-        share_class,
-        date,
-        delivery_id,
-        line,
+        share_class, date, delivery_id, line,
         format(
             'The position {} of {} has no index, while others have, so the ex-ante tracking error is withheld. '
             || 'Name its segment''s series; for cash, a money-market index.',

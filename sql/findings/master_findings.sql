@@ -25,10 +25,7 @@ select
     'error',
     'benchmarks',
     'unknown_index',
-    share_class,
-    valid_from,
-    delivery_id,
-    line,
+    share_class, valid_from, delivery_id, line,
     format(
         'The index {} in {}''s benchmark has no levels, so its figures are withheld. '
         || 'Send them to index_levels, or correct the name.',
@@ -41,10 +38,7 @@ select
     'error',
     'fund_events',
     'merger',
-    share_class,
-    date,
-    delivery_id,
-    line,
+    share_class, date, delivery_id, line,
     format('The merger of {} into {} links no history: {}.', absorbed_class, share_class, fault)
 from mergers
 where fault is not null
@@ -53,10 +47,7 @@ select
     'warning',
     'fund_events',
     'track_record_restarts',
-    share_class,
-    date,
-    delivery_id,
-    line,
+    share_class, date, delivery_id, line,
     format(
         'The track record of {} begins anew on {}, as the merger with {} changed its policy or costs (SFAMA 59). '
         || 'It has no figures for earlier days. If both stayed the same, send policy_unchanged = true.',
@@ -69,10 +60,7 @@ select
     'error',
     'share_classes',
     'no_market_price',
-    share_class,
-    null,
-    delivery_id,
-    line,
+    share_class, null, delivery_id, line,
     format(
         '{} has basis = market but no market_price in nav, so it has no {} figures. Send them, or set basis = nav.',
         share_class, by_market.names
@@ -94,10 +82,7 @@ select
     'error',
     'share_classes',
     'unknown_standard',
-    share_class,
-    null,
-    delivery_id,
-    line,
+    share_class, null, delivery_id, line,
     format(
         '{} lists the standard {}, which does not exist. There are: {}. Correct the name, or define it under '
         || '[standards] in fundperf.toml.',

@@ -17,8 +17,7 @@ changes as (
 )
 
 select
-    share_class,
-    currency,
+    share_class, currency,
     case when former is null then 0 else precedence end as from_delivery,
     lead(precedence, 1, 2147483647) over (partition by share_class order by precedence) as until_delivery
 from changes

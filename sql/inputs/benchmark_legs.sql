@@ -3,8 +3,7 @@
 -- One row per class, benchmark and index in it. A benchmark holds from `valid_from` through `valid_until`.
 with benchmark_terms as (
     select
-        share_class,
-        valid_from,
+        share_class, valid_from,
         count(*) as legs,
         sum(coalesce(weight, 1)) as total_weight,
         max([delivery_id, -line]) as last_row,

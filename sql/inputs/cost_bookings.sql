@@ -4,8 +4,7 @@
 -- Unless the row says, they follow from the rhythm of the bookings. No booking but the next one changes that reading.
 with booked as (
     select
-        share_class,
-        type,
+        share_class, type,
         month_number(date) as month,
         max(date) as date,
         max(months) as stated_months,

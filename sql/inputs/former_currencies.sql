@@ -10,8 +10,7 @@ select
     events.old_currency as currency,
     product(events.rate) over latest_first as link_rate,
     main_currency(first_value(events.old_currency) over latest_first) = classes.currency as leads_nowhere,
-    events.delivery_id,
-    events.line
+    events.delivery_id, events.line
 from fund_events as events
 inner join classes using (share_class)
 where events.type = 'currency_change'

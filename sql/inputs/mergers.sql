@@ -11,12 +11,7 @@ with last_prices as (
 )
 
 select
-    events.share_class,
-    events.date,
-    events.absorbed_class,
-    events.exchange_ratio,
-    events.note,
-    events.delivery_id,
+    events.share_class, events.date, events.absorbed_class, events.exchange_ratio, events.note, events.delivery_id,
     events.line,
     case
         when looped.share_class is not null

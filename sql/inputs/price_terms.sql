@@ -42,15 +42,12 @@ labels as (
     from accepted
     union all
     select
-        share_class,
-        eras.from_day,
-        eras.until_day,
+        share_class, eras.from_day, eras.until_day,
         main_currency(eras.currency),
         eras.link_rate,
         '',
         in_main_units(case when eras.has_changed then eras.currency else assumed.currency end),
-        assumed.from_delivery,
-        assumed.until_delivery
+        assumed.from_delivery, assumed.until_delivery
     from eras
     inner join assumed_currencies as assumed using (share_class)
     where eras.has_changed or main_currency(assumed.currency) = main_currency(eras.currency)
@@ -65,23 +62,18 @@ priced_handovers as (
 )
 
 select
-    records.share_class,
-    records.source_class,
-    labels.label,
+    records.share_class, records.source_class, labels.label,
     greatest(records.from_day, labels.from_day) as from_day,
     least(
         records.until_day - cast(priced_handovers.day is not null as integer),
-        labels.until_day,
-        classes.termination_date
+        labels.until_day, classes.termination_date
     ) as until_day,
     -- What goes ex on the day of a merger belongs to the absorbed class.
     greatest(records.from_day + 1, labels.from_day) as events_from_day,
     least(records.until_day, labels.until_day) as events_until_day,
-    labels.from_delivery,
-    labels.until_delivery,
+    labels.from_delivery, labels.until_delivery,
     labels.currency as price_currency,
-    labels.link_rate,
-    records.units,
+    labels.link_rate, records.units,
     labels.scale * labels.link_rate / records.units as to_class_units
 from track_records as records
 inner join classes using (share_class)

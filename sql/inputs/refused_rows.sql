@@ -13,8 +13,7 @@ select
         'delivery_id': delivery_id,
         'line': line
     }) as reason,
-    delivery_id,
-    line
+    delivery_id, line
 from open_problems
 where
     feed in ('benchmarks', 'costs', 'cash_flows', 'holdings', 'fund_events')

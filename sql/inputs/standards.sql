@@ -15,10 +15,7 @@ with kinds as (
 )
 
 select
-    standard,
-    definition,
-    rank,
-    families,
+    standard, definition, rank, families,
     terms ->> '$.conventions.price' as price,
     terms ->> '$.conventions.cost_year' as cost_year,
     cast(terms -> '$.conventions.inside_months' as boolean) as inside_months,

@@ -4,8 +4,7 @@
 -- One unit of `source_class` has become `units` units of the class. The earliest stretch has `is_origin`.
 with recursive cuts as (
     select
-        share_class,
-        date,
+        share_class, date,
         case when not bool_or(restarts) then any_value(absorbed_class) filter (where links) end as absorbed_class,
         any_value(exchange_ratio) filter (where links) as exchange_ratio
     from mergers
@@ -18,8 +17,7 @@ eras as (
         share_class,
         date as from_day,
         lead(date, 1, forever()) over (partition by share_class order by date) as until_day,
-        absorbed_class,
-        exchange_ratio
+        absorbed_class, exchange_ratio
     from (
         select * from cuts
         union all
@@ -32,23 +30,16 @@ stretches as (
         share_class,
         share_class as source_class,
         cast(null as varchar) as successor,
-        from_day,
-        until_day,
+        from_day, until_day,
         cast(1 as double) as units,
-        absorbed_class,
-        exchange_ratio
+        absorbed_class, exchange_ratio
     from eras
     where until_day = forever()
     union all
     select
-        stretches.share_class,
-        eras.share_class,
-        stretches.source_class,
-        eras.from_day,
-        stretches.from_day,
+        stretches.share_class, eras.share_class, stretches.source_class, eras.from_day, stretches.from_day,
         stretches.units * stretches.exchange_ratio,
-        eras.absorbed_class,
-        eras.exchange_ratio
+        eras.absorbed_class, eras.exchange_ratio
     from stretches
     inner join eras
         on

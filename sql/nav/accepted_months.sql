@@ -10,8 +10,7 @@ with set_aside as (
 
 remaining as (
     select
-        track,
-        month,
+        track, month,
         case
             when set_aside.dates is null then price_months.dates
             else list_filter(price_months.dates, lambda priced: not list_contains(set_aside.dates, priced))

@@ -8,8 +8,7 @@ with last_business_days as (
 )
 
 select
-    months.track,
-    months.month,
+    months.track, months.month,
     last_day(months.last_date) as month_end,
     months.last_date as price_date,
     last_business_day,

@@ -16,8 +16,7 @@ select
     because(case when problems.day is null then 'refused_undated_event' else 'refused_event' end, {
         'series': problems.series, 'day': problems.day, 'delivery_id': problems.delivery_id, 'line': problems.line
     }) as reason,
-    problems.delivery_id,
-    problems.line
+    problems.delivery_id, problems.line
 from open_problems as problems
 inner join stretches on problems.series = stretches.source_class
 where
@@ -30,15 +29,13 @@ inner join stretches on refused_rows.share_class = stretches.source_class
 where feed = 'fund_events' and coalesce(day > stretches.from_day and day <= stretches.until_day, true)
 union all
 select
-    track,
-    ex_date,
+    track, ex_date,
     'unconverted_event',
     because(case when currency is null then 'unlabelled_distribution' else 'unconverted_distribution' end, {
         'series': source_class, 'day': ex_date, 'to': price_currency, 'from': currency,
         'delivery_id': delivery_id, 'line': line
     }),
-    delivery_id,
-    line
+    delivery_id, line
 from distributions
 where paid is null
 union all
@@ -50,8 +47,7 @@ select
         'series': changes.share_class, 'day': changes.until_day + 1,
         'delivery_id': changes.delivery_id, 'line': changes.line
     }),
-    changes.delivery_id,
-    changes.line
+    changes.delivery_id, changes.line
 from former_currencies as changes
 inner join stretches on changes.share_class = stretches.source_class
 where changes.leads_nowhere

@@ -29,8 +29,7 @@ last_dates as (
 
 diagnosed as (
     select
-        judged.*,
-        tracks.share_class,
+        judged.*, tracks.share_class,
         greatest(move, 1 / move) as size,
         abs(size / 100 - 1) < 0.15 as is_hundredfold,
         case
@@ -55,11 +54,7 @@ diagnosed as (
 )
 
 select
-    track,
-    date,
-    previous_date,
-    verdict,
-    move,
+    track, date, previous_date, verdict, move,
     likely_cause in ('inverted', 'fraction') as changes_meaning,
     case when verdict = 'set_aside' then 'lone_price' when lacks_split then likely_cause else 'price_step' end as code,
     because(code, {
@@ -81,6 +76,5 @@ select
             then 'Figures across it are withheld. Add or correct the event in corporate_actions'
         else 'Figures across it are withheld. Correct the series'
     end || ', or send this row with confirmed = true.' as remedy,
-    delivery_id,
-    line
+    delivery_id, line
 from diagnosed

@@ -5,8 +5,7 @@
 -- Amounts with a reinvestment_nav are the factor `reinvested` instead, so that a wrong one shows as a step.
 with paid_days as (
     select
-        track,
-        ex_date,
+        track, ex_date,
         sum(coalesce(paid, 0)) as amount,
         min(reinvestment_nav * units) filter (where tracks.basis = 'nav' or tracks.reinvest_at_nav) as stated_nav
     from distributions

@@ -52,8 +52,7 @@ routes as (
     inner join legs using (from_currency, to_currency)
     union all
     select
-        needed.*,
-        outward.date,
+        needed.*, outward.date,
         outward.rate * onward.rate,
         nullif(concat_ws(chr(10), outward.doubt, onward.doubt), ''),
         [outward.cited, onward.cited],
@@ -80,11 +79,8 @@ lasting as (
 )
 
 select
-    from_currency,
-    to_currency,
+    from_currency, to_currency,
     date + cast(unnest(range(least(days_to_next, getvariable('fx_age_days') + 1))) as integer) as day,
     date as rate_date,
-    rate,
-    doubt,
-    quotes
+    rate, doubt, quotes
 from lasting

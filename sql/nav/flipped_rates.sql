@@ -4,10 +4,7 @@
 -- periods after it, but these would not. The step's own row stays, as it carries the doubt.
 with flips as (
     select
-        track,
-        date,
-        reason,
-        move,
+        track, date, reason, move,
         row_number() over in_order as number,
         lag(date, 1, beginning()) over in_order as previous_flip,
         lead(date, 1, forever()) over in_order as next_flip
@@ -19,9 +16,7 @@ with flips as (
 -- Fractions are the small side of their step. Of two quotes, the earlier is taken to be the right way round.
 stretches as (
     select
-        track,
-        reason,
-        basis,
+        track, reason, basis,
         date as flip,
         basis = 'rate' and move > 1 as looks_back,
         case when looks_back then previous_flip else date end as after_day,

@@ -3,8 +3,7 @@
 -- One row per move that is too large to be believed.
 with large as (
     select
-        moves.*,
-        tracks.basis,
+        moves.*, tracks.basis,
         greatest(move, 1 / move) as factor,
         -- Near parity an inverted quote is a small step, which leads to the reciprocal of the rate before. In a whole
         -- month a real rate can do that too.
@@ -35,9 +34,7 @@ select
     coalesce(event_days.split, 1) as split,
     coalesce(event_days.reinvested, 1) as reinvested,
     coalesce(event_days.paid, 0) as paid,
-    prices.confirmed,
-    prices.delivery_id,
-    prices.line
+    prices.confirmed, prices.delivery_id, prices.line
 from prices
 inner join doubted using (track, date)
 left join event_days using (track, date)

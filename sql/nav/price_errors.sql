@@ -35,10 +35,7 @@ union all
 select
     track,
     case when verdict = 'unlinked_currency' then 'fund_events' else 'corporate_actions' end,
-    verdict,
-    date,
-    delivery_id,
-    line,
+    verdict, date, delivery_id, line,
     sentence(reason)
 from doubtful_events
 inner join price_ranges using (track)
@@ -48,9 +45,7 @@ select
     track,
     'nav',
     'foreign_currency',
-    date,
-    delivery_id,
-    line,
+    date, delivery_id, line,
     case
         when currency is null
             then format(
@@ -71,9 +66,7 @@ select
     indices.track,
     'index_levels',
     'foreign_currency',
-    levels.date,
-    levels.delivery_id,
-    levels.line,
+    levels.date, levels.delivery_id, levels.line,
     format(
         'The level of {} on {} is in {}, but its first is in {}, so it is refused. Give each currency its own index.',
         levels.index, levels.date, levels.currency, indices.currency

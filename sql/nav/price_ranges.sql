@@ -21,8 +21,7 @@ launches as (
 )
 
 select
-    priced.*,
-    launches.launch_date,
+    priced.*, launches.launch_date,
     case
         when launches.track is not null and coalesce(first_date - launch_date <= first_price_days, true)
             then least(launch_date, first_date)

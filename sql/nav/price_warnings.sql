@@ -3,9 +3,7 @@
 -- One row per price that counts, but deserves a look.
 with notable as (
     select
-        moves.*,
-        tracks.share_class,
-        tracks.noun,
+        moves.*, tracks.share_class, tracks.noun,
         date - previous_date > tracks.move_days as is_gap,
         price = previous_price and tracks.pricing in ('daily', 'weekly') and tracks.asset_class != 'money_market'
             as is_unchanged,

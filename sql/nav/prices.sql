@@ -4,13 +4,9 @@
 -- A listed class's SFAMA figures rest on its market price (margin no. 24).
 with delivered as (
     select
-        terms.track,
-        nav.date,
+        terms.track, nav.date,
         case terms.basis when 'market' then nav.market_price else nav.nav end * terms.to_class_units as price,
-        nav.confirmed,
-        terms.terms_id,
-        nav.delivery_id,
-        nav.line
+        nav.confirmed, terms.terms_id, nav.delivery_id, nav.line
     from nav
     inner join track_terms as terms
         on

@@ -2,8 +2,7 @@
 -- grain: track, ex_date
 -- One row per track and day with a split: new units per old unit, and per unit at the start (OeKB 1.1).
 select
-    track,
-    ex_date,
+    track, ex_date,
     product(new_units / old_units) as split,
     product(split) over (partition by track order by ex_date) as units
 from track_actions

@@ -5,8 +5,7 @@
 with own_days as (
     select distinct on (terms.track, actions.share_class, actions.ex_date, actions.type, actions.event_id)
         terms.track,
-        actions.*,
-        terms.price_currency,
+        actions.*, terms.price_currency,
         terms.link_rate / terms.units as from_price_currency,
         terms.label = coalesce(actions.currency, '')
         and actions.delivery_id >= terms.from_delivery and actions.delivery_id < terms.until_delivery as is_covered,
@@ -22,23 +21,16 @@ with own_days as (
 select
     own_days.track,
     own_days.share_class as source_class,
-    own_days.ex_date,
-    own_days.type,
-    own_days.event_id,
-    own_days.amount,
-    own_days.currency,
-    own_days.price_currency,
+    own_days.ex_date, own_days.type, own_days.event_id, own_days.amount, own_days.currency, own_days.price_currency,
     coalesce(own_days.per, 'new_unit') as per,
-    own_days.old_units,
-    own_days.new_units,
+    own_days.old_units, own_days.new_units,
     -- It is a price, so it is never in a distribution's foreign currency.
     own_days.reinvestment_nav * when_covered as reinvestment_nav,
     case
         when is_covered then when_covered
         else in_main_units(own_days.currency) * exchange_rates.rate * from_price_currency
     end as to_class_units,
-    own_days.delivery_id,
-    own_days.line
+    own_days.delivery_id, own_days.line
 from own_days
 left join exchange_rates
     on

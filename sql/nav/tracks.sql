@@ -24,8 +24,7 @@ with series as (
 
 select
     cast(row_number() over (order by series.share_class, series.basis) as integer) as track,
-    series.share_class,
-    series.basis,
+    series.share_class, series.basis,
     series.basis in ('nav', 'market') as is_class,
     case series.basis when 'index' then 'index_levels' when 'fx' then 'fx' when 'rate' then 'rates' else 'nav' end
         as feed,
@@ -35,8 +34,7 @@ select
     classes.currency,
     coalesce(classes.pricing, 'daily') as pricing,
     coalesce(classes.calendar, '') as calendar,
-    classes.asset_class,
-    classes.termination_date,
+    classes.asset_class, classes.termination_date,
     series.basis = 'market' and classes.reinvest_at_nav as reinvest_at_nav,
     case
         when classes.pricing = 'quarterly' then getvariable('move_days_quarterly')

@@ -32,8 +32,7 @@ month_ends as (
 
 requested as (
     select
-        price_ranges.track,
-        requested_days.day,
+        price_ranges.track, requested_days.day,
         case when list_contains(accepted_months.dates, requested_days.day) then requested_days.day end as price_date
     from price_ranges
     inner join tracks using (track)
@@ -85,9 +84,7 @@ union all
 select *, case when price_date is null then because('no_price_on_day', { 'day': day }) end from inside_months
 union all
 select
-    track,
-    span,
-    day,
+    track, span, day,
     case when is_found then next_date end,
     case
         when is_found is not true

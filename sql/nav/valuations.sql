@@ -10,10 +10,7 @@ with doubts as (
 
 priced as (
     select
-        tracks.share_class,
-        tracks.basis,
-        days.*,
-        prices.price,
+        tracks.share_class, tracks.basis, days.*, prices.price,
         coalesce(terms.price_currency, index_currencies.currency) as price_currency,
         coalesce(terms.link_rate, 1) as link_rate
     from prices
@@ -25,14 +22,9 @@ priced as (
 )
 
 select
-    priced.share_class,
-    priced.basis,
-    priced.role,
-    priced.day,
-    priced.price_date,
+    priced.share_class, priced.basis, priced.role, priced.day, priced.price_date,
     priced.price * coalesce(factors.cumulative_factor, 1) as adjusted,
-    priced.price_currency,
-    priced.link_rate,
+    priced.price_currency, priced.link_rate,
     doubts.reason as doubt,
     coalesce(priced.reason, undated.reason) as reason
 from priced

@@ -2,16 +2,12 @@
 -- grain: share_class, date
 -- One row per class with accounts and valuation day that is not set aside: its net assets and NAV, in today's currency.
 select
-    nav.share_class,
-    nav.date,
+    nav.share_class, nav.date,
     nav.net_assets as delivered_net_assets,
     nav.net_assets * terms.link_rate as net_assets,
     nav.nav as delivered_nav,
     nav.nav * terms.to_class_currency as nav,
-    terms.price_currency,
-    terms.link_rate,
-    nav.delivery_id,
-    nav.line
+    terms.price_currency, terms.link_rate, nav.delivery_id, nav.line
 from nav
 inner join account_terms as terms
     on

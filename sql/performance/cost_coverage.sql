@@ -3,9 +3,7 @@
 -- One row per window and kind of running cost: the `reason` if its bookings do not give the window's costs.
 with booked as (
     select
-        windows.share_class,
-        windows.last_month,
-        kinds.type,
+        windows.share_class, windows.last_month, kinds.type,
         windows.last_month - windows.first_month + 1 as needed,
         bookings.month,
         -- A first financial year is as short as the class is young.
@@ -19,9 +17,7 @@ with booked as (
         bookings.months_since is null as is_first,
         bookings.is_overlapping,
         case when bookings.is_doubted and bookings.month > coalesce(opening_month, 0) then bookings.date end as doubted,
-        windows.first_month,
-        windows.start_date,
-        windows.end_date
+        windows.first_month, windows.start_date, windows.end_date
     from cost_windows as windows
     cross join (values ('operating'), ('transaction')) as kinds (type)
     left join cost_bookings as bookings
@@ -32,11 +28,7 @@ with booked as (
 
 covered as (
     select
-        share_class,
-        last_month,
-        type,
-        start_date,
-        end_date,
+        share_class, last_month, type, start_date, end_date,
         bool_or(is_overlapping) as overlaps_itself,
         min(doubted) as first_doubted,
         max(month) < last_month and last_month < max(next_due) as is_undue,
@@ -50,9 +42,7 @@ covered as (
 )
 
 select
-    share_class,
-    last_month,
-    type,
+    share_class, last_month, type,
     case
         when overlaps_itself then because('costs_overlap', { 'type': type, 'day': end_date })
         when first_doubted is not null then because('cost_months_unclear', { 'type': type, 'day': first_doubted })

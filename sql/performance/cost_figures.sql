@@ -13,16 +13,11 @@ with made_of (metric, type) as (
 )
 
 select
-    share_class,
-    as_of,
-    standard,
+    share_class, as_of, standard,
     'fund' as subject,
-    currency,
-    metric,
-    period,
+    currency, metric, period,
     sum(value) as value,
-    start_date,
-    end_date,
+    start_date, end_date,
     min(reason) as reason,
     case when years < 1 and metric != 'performance_fee' then 'running costs scaled to a year' end as note
 from cost_ratios

@@ -21,10 +21,7 @@ year_ends as (
 
 spans as (
     select
-        months.*,
-        standard,
-        cost_year,
-        period,
+        months.*, standard, cost_year, period,
         coalesce(years, (month - month_number(inception)) // 12 + 1) as year_count,
         case
             when cost_year = 'rolling' then month
@@ -47,14 +44,7 @@ years as (
 )
 
 select
-    share_class,
-    as_of,
-    month,
-    currency,
-    standard,
-    period,
-    latest_month,
-    last_month,
+    share_class, as_of, month, currency, standard, period, latest_month, last_month,
     case when cost_year = 'rolling' then years.reason end as price_reason
 from years
 semi join cost_windows using (share_class, last_month)

@@ -14,12 +14,7 @@ kinds (type, covered_by) as (
 
 yearly as (
     select
-        cost_periods.*,
-        kinds.type,
-        years.start_date,
-        years.end_date,
-        years.length,
-        firsts.first_booked,
+        cost_periods.*, kinds.type, years.start_date, years.end_date, years.length, firsts.first_booked,
         case kinds.type when 'operating' then operating_costs when 'transaction' then transaction_costs else fee end
             as amount,
         years.mean_net_assets,
@@ -35,12 +30,7 @@ yearly as (
 )
 
 select
-    share_class,
-    as_of,
-    standard,
-    currency,
-    period,
-    type,
+    share_class, as_of, standard, currency, period, type,
     min(yearly.start_date) as start_date,
     max(yearly.end_date) as end_date,
     sum(length) / 12 as years,

@@ -53,8 +53,6 @@ select
     greatest(month_end(last_month - 12), opened) as start_date,
     month_end(last_month) as end_date,
     least(12, last_month - month_number(opened) + 1 - day(opened) / day(last_day(opened))) as length,
-    opening_month,
-    opens_with_launch,
-    step
+    opening_month, opens_with_launch, step
 from months
 where end_date > start_date

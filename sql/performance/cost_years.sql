@@ -9,8 +9,7 @@ with monthly_assets as (
 
 assets as (
     select
-        windows.share_class,
-        last_month,
+        windows.share_class, last_month,
         count(*) as priced_months,
         count(total) as months_with_assets,
         sum(days) as valuation_days,
@@ -23,8 +22,7 @@ assets as (
 
 charged as (
     select
-        windows.share_class,
-        last_month,
+        windows.share_class, last_month,
         sum(amount) filter (where type = 'operating') as operating_costs,
         sum(amount) filter (where type = 'performance_fee') as fee,
         sum(amount) filter (where type = 'transaction') as transaction_costs,
@@ -52,9 +50,7 @@ objected as (
 
 select
     windows.* exclude (step),
-    assets.valuation_days,
-    assets.mean_net_assets,
-    charged.operating_costs,
+    assets.valuation_days, assets.mean_net_assets, charged.operating_costs,
     coalesce(charged.fee, 0) as fee,
     charged.transaction_costs,
     case

@@ -27,20 +27,10 @@ first_flows as (
 )
 
 select
-    share_class,
-    as_of,
-    standard,
-    subject,
-    currency,
-    converted_from,
-    metric,
-    period,
-    start_date,
-    end_date,
+    share_class, as_of, standard, subject, currency, converted_from, metric, period, start_date, end_date,
     coalesce(
         withheld,
-        refusal,
-        lacking,
+        refusal, lacking,
         case
             -- With no flows at all, net assets must have grown as the price has.
             when coalesce(first_flow > as_of, true) and abs(closing - opening * growth) > 0.001 * closing

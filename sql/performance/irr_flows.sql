@@ -12,28 +12,19 @@ with ends as (
 
 amounts as (
     select
-        irr_window,
-        kind,
-        date,
+        irr_window, kind, date,
         days.delivered_net_assets as delivered_amount,
         sign * days.net_assets as in_class_currency,
-        days.price_currency,
-        days.link_rate,
-        days.delivery_id,
-        days.line
+        days.price_currency, days.link_rate, days.delivery_id, days.line
     from ends
     left join account_days as days using (share_class, date)
     union all
     select
         windows.irr_window,
         'flow',
-        flows.date,
-        flows.amount,
+        flows.date, flows.amount,
         flows.amount * terms.link_rate,
-        terms.price_currency,
-        terms.link_rate,
-        flows.delivery_id,
-        flows.line
+        terms.price_currency, terms.link_rate, flows.delivery_id, flows.line
     from irr_windows as windows
     inner join cash_flows as flows
         on

@@ -3,16 +3,8 @@
 -- One row per series of a closed group, month end and span of a year or more (OAK 3).
 select
     cast(row_number() over (order by series, as_of, span) as integer) as irr_window,
-    series.series,
-    series.share_class,
-    series.currency,
-    series.converted_from,
-    periods.as_of,
-    periods.span,
-    periods.start_date,
-    periods.end_date,
-    periods.growth,
-    periods.withheld
+    series.series, series.share_class, series.currency, series.converted_from, periods.as_of, periods.span,
+    periods.start_date, periods.end_date, periods.growth, periods.withheld
 from periods
 inner join series using (series)
 where

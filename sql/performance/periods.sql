@@ -12,9 +12,7 @@ with spans as (
 
 ends as (
     select
-        points.*,
-        spans.span,
-        spans.months,
+        points.*, spans.span, spans.months,
         case
             when spans.span = 'SI' then 'first'
             when spans.span in ('YTD', 'FY') or points.role = 'month_end' then 'month_end'
@@ -38,9 +36,7 @@ ends as (
 select
     ends.series,
     ends.day as as_of,
-    ends.role,
-    ends.span,
-    ends.months,
+    ends.role, ends.span, ends.months,
     starts.point as start_point,
     ends.point as end_point,
     starts.price_date as start_date,

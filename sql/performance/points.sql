@@ -4,9 +4,7 @@
 -- (SFAMA margin no. 25). `position` orders month ends by month, and tells the other roles apart by day.
 with valued as (
     select
-        series.series,
-        series.currency,
-        valuations.*,
+        series.series, series.currency, valuations.*,
         case when series.converted_from is null then valuations.price_currency else series.currency end as valued_in,
         case when series.converted_from is null then valuations.link_rate else 1 end as scale
     from prepared.valuations
@@ -16,9 +14,7 @@ with valued as (
 
 select
     cast(row_number() over () as integer) as point,
-    valued.series,
-    valued.role,
-    valued.day,
+    valued.series, valued.role, valued.day,
     case valued.role
         when 'month_end' then month_number(valued.day) when 'first' then 0 else valued.day - beginning()
     end

@@ -5,12 +5,7 @@
 -- One row per real-estate ratio of a financial year, in percent (OAK 5.1). The definitions are the customary ones.
 with ratios as (
     select
-        series,
-        share_class,
-        as_of,
-        currency,
-        metric,
-        start_date,
+        series, share_class, as_of, currency, metric, start_date,
         as_of as end_date,
         case
             when metric = 'distribution_yield' and divisor is null
@@ -23,14 +18,9 @@ with ratios as (
     from property_ratios
     union all
     select
-        series,
-        years.share_class,
-        as_of,
-        years.currency,
+        series, years.share_class, as_of, years.currency,
         'investment_return',
-        periods.start_date,
-        periods.end_date,
-        periods.withheld,
+        periods.start_date, periods.end_date, periods.withheld,
         100 * (periods.growth - 1)
     from property_years as years
     inner join periods using (series, as_of)

@@ -2,10 +2,7 @@
 -- grain: series, as_of
 -- One row per real-estate group and financial year: its accounts, and its closing NAV in the accounts' own currency.
 select
-    accounts.*,
-    months.series,
-    months.as_of,
-    months.currency,
+    accounts.*, months.series, months.as_of, months.currency,
     -- A change of the year end makes one year short.
     greatest(month_end(month_number(months.as_of) - 12), months.first_date, (
         select last_day(max(earlier.date)) from property_accounts as earlier

@@ -4,17 +4,8 @@
 -- One row per series, day and span: adjusted(end) / adjusted(start) - 1, in percent (SFAMA margin no. 18, OeKB 1.1,
 -- BVI, OAK 9.3), annualised both ways. The view `prescribed` says which of them a standard shows.
 select
-    series.share_class,
-    series.subject,
-    series.standards,
-    series.currency,
-    series.converted_from,
-    periods.as_of,
-    periods.role,
-    periods.span,
-    periods.start_date,
-    periods.end_date,
-    series.closed,
+    series.share_class, series.subject, series.standards, series.currency, series.converted_from, periods.as_of,
+    periods.role, periods.span, periods.start_date, periods.end_date, series.closed,
     100 * (growth - 1) as cumulative,
     case when periods.months >= 12 then 100 * annualised_by_root(growth, periods.months) end as pa_by_root,
     case

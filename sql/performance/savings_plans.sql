@@ -4,8 +4,7 @@
 -- Payments buy at the closing price plus the maximum load, from the period's start to the month before its end.
 with purchases as (
     select
-        point,
-        value,
+        point, value,
         sum(1 / value) over earlier as units_before,
         count(value) over earlier as payments_before
     from points
@@ -14,8 +13,7 @@ with purchases as (
 )
 
 select
-    periods.end_point,
-    periods.months,
+    periods.end_point, periods.months,
     ends.payments_before - starts.payments_before = periods.months as is_complete,
     -- The difference of the running sums keeps nine digits unless earlier prices were ten million times lower.
     case

@@ -18,8 +18,7 @@ with listed as (
 
 served as (
     select
-        share_class,
-        basis,
+        share_class, basis,
         string_agg(definition, ' ' order by rank) as standards,
         list_sort(list_distinct(flatten(list(families)))) as families
     from listed
@@ -28,18 +27,14 @@ served as (
 
 priced as (
     select
-        ranges.*,
-        served.standards,
-        served.families,
+        ranges.*, served.standards, served.families,
         unnest(list_prepend(ranges.currency, coalesce(classes.other_currencies, []))) as shown_in,
         coalesce(classes.closed, false) as closed,
         coalesce(classes.front_load_pct, 0) as front_load_pct,
         -- OAK 5.2: alternative groups that are priced quarterly show their risk on quarterly returns.
         case when classes.kind = 'alternative' and classes.pricing = 'quarterly' then 3 else 1 end as step,
         cast(classes.financial_year_end[:2] as integer) as year_end_month,
-        classes.calendar,
-        classes.benchmark_lag_days,
-        scope.from_month,
+        classes.calendar, classes.benchmark_lag_days, scope.from_month,
         last_day(scope.to_month) as until_day
     from prepared.track_ranges as ranges
     inner join served using (share_class, basis)

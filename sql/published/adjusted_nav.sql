@@ -11,13 +11,9 @@ with tracked as (
 
 priced as (
     select
-        terms.share_class,
-        terms.basis,
-        nav.date,
-        terms.currency,
+        terms.share_class, terms.basis, nav.date, terms.currency,
         case terms.basis when 'market' then nav.market_price else nav.nav end * terms.to_class_units as price,
-        nav.delivery_id,
-        nav.line
+        nav.delivery_id, nav.line
     from nav
     inner join tracked as terms
         on
@@ -31,16 +27,10 @@ priced as (
 )
 
 select
-    priced.share_class,
-    priced.basis,
-    priced.date,
-    priced.currency,
-    priced.price,
+    priced.share_class, priced.basis, priced.date, priced.currency, priced.price,
     coalesce(factors.cumulative_factor, 1) as factor,
     priced.price * coalesce(factors.cumulative_factor, 1) as adjusted,
-    doubts.doubt,
-    priced.delivery_id,
-    priced.line
+    doubts.doubt, priced.delivery_id, priced.line
 from priced
 asof left join prepared.adjustment_factors as factors
     on priced.share_class = factors.share_class and priced.basis = factors.basis and priced.date >= factors.date

@@ -11,24 +11,12 @@ with versions as (
 )
 
 select
-    share_class,
-    as_of,
-    standard,
-    subject,
-    currency,
-    metric,
-    period,
+    share_class, as_of, standard, subject, currency, metric, period,
     case when isfinite(versions.value) then versions.value end as value,
-    metrics.unit,
-    start_date,
-    end_date,
+    metrics.unit, start_date, end_date,
     case when isfinite(versions.value) then null else coalesce(versions.reason, because('not_finite')) end
         as reason,
-    converted_from,
-    note,
-    role,
-    written_in,
-    replaced_in
+    converted_from, note, role, written_in, replaced_in
 from versions
 inner join metrics using (metric)
 where versions.value is not null or versions.reason is not null

@@ -2,20 +2,9 @@
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per figure. `value` is unrounded, and empty where `reason` says why. `revision` is the one that wrote it.
 select
-    share_class,
-    as_of,
-    standard,
-    subject,
-    currency,
-    metric,
-    period,
-    value,
-    unit,
-    start_date,
-    end_date,
+    share_class, as_of, standard, subject, currency, metric, period, value, unit, start_date, end_date,
     sentence(versions.reason) as reason,
-    converted_from,
-    note,
+    converted_from, note,
     written_in as revision,
     reason_code(versions.reason) as reason_code
 from figure_versions as versions

@@ -16,19 +16,13 @@ with checked as (
 )
 
 select
-    share_class,
-    positions.date,
-    positions.position,
-    positions.name,
-    positions.isin,
+    share_class, positions.date, positions.position, positions.name, positions.isin,
     positions.index as segment,
     positions.quantity,
     coalesce(former.currency, share_classes.currency) as currency,
-    positions.market_value,
-    positions.accrued_interest,
+    positions.market_value, positions.accrued_interest,
     case when positions.reason is null then 100 * positions.share end as weight_pct,
-    positions.maturity,
-    positions.coupon_pct,
+    positions.maturity, positions.coupon_pct,
     case when positions.is_bond then coalesce(positions.coupons_per_year, 1) end as coupons_per_year,
     positions.yield_pct,
     sentence(positions.reason) as reason

@@ -34,8 +34,7 @@ successions as (
 )
 
 select
-    latest.share_class,
-    latest.date,
+    latest.share_class, latest.date,
     latest.written_in as revision,
     price_error_pct(former.nav, former.currency, former.market_price, latest.nav, latest.currency, latest.market_price)
         as error_pct

@@ -73,9 +73,7 @@ causes as (
 
 explained as (
     select
-        causes.revision,
-        causes.share_class,
-        causes.as_of,
+        causes.revision, causes.share_class, causes.as_of,
         array_to_string(list_distinct(list(revisions.note order by causes.cause)), '; ') as cause,
         max(corrections.error_pct) as nav_error_pct
     from causes
@@ -94,21 +92,12 @@ terms as (
 )
 
 select
-    share_class,
-    as_of,
-    standard,
-    subject,
-    restated.currency,
-    metric,
-    period,
-    old_value,
-    new_value,
+    share_class, as_of, standard, subject, restated.currency, metric, period, old_value, new_value,
     coalesce(explained.cause, 'recomputation') as cause,
     changes_when_rounded(
         old_value, new_value, coalesce(case when metrics.unit = 'pct' then terms.decimals end, metrics.places)
     ) as changed_as_published,
-    explained.nav_error_pct,
-    nav_error_limit_pct,
+    explained.nav_error_pct, nav_error_limit_pct,
     is_above_limit(explained.nav_error_pct, nav_error_limit_pct) as exceeds_limit,
     metrics.unit,
     sentence(restated.reason) as reason,

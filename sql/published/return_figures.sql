@@ -16,12 +16,7 @@ shown as (
 )
 
 select
-    stored.share_class,
-    stored.as_of,
-    shown.standard,
-    stored.subject,
-    stored.currency,
-    shown.metric,
+    stored.share_class, stored.as_of, shown.standard, stored.subject, stored.currency, shown.metric,
     period_name(shown.period, stored.as_of) as period,
     case shown.metric
         when 'return' then cumulative
@@ -33,17 +28,14 @@ select
         when 'rank' then fund_rank
         when 'quartile' then quartile
     end as value,
-    stored.start_date,
-    stored.end_date,
+    stored.start_date, stored.end_date,
     case
         when shown.family = 'savings_plan' then savings_plan_reason
         when shown.metric != 'return_after_load' or front_load_pct is not null then stored.reason
     end as reason,
     stored.converted_from,
     stored.category as note,
-    stored.role,
-    stored.written_in,
-    stored.replaced_in
+    stored.role, stored.written_in, stored.replaced_in
 from stored
 inner join shown on stored.span = shown.span and stored.subject = shown.subject
 where

@@ -14,12 +14,7 @@ shown as (
 )
 
 select
-    stored.share_class,
-    stored.as_of,
-    shown.standard,
-    shown.subject,
-    stored.currency,
-    shown.metric,
+    stored.share_class, stored.as_of, shown.standard, shown.subject, stored.currency, shown.metric,
     period_name(shown.period, stored.as_of) as period,
     case shown.metric
         when 'expected_return' then expected_return
@@ -36,8 +31,7 @@ select
         when 'beta' then beta
         when 'jensen_alpha' then jensen_alpha
     end as value,
-    stored.start_date,
-    stored.end_date,
+    stored.start_date, stored.end_date,
     case
         when value is null
             then coalesce(
@@ -52,11 +46,9 @@ select
                 end)
             )
     end as reason,
-    stored.converted_from,
-    stored.note,
+    stored.converted_from, stored.note,
     'month_end' as role,
-    stored.written_in,
-    stored.replaced_in
+    stored.written_in, stored.replaced_in
 from stored
 inner join shown using (definition, span, holder)
 where month(stored.as_of) = 12 or not shown.december_only

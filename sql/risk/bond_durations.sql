@@ -31,19 +31,10 @@ discounted as (
 )
 
 select
-    share_class,
-    as_of,
-    portfolio,
-    position,
-    share,
-    maturity,
-    coupon_pct,
-    frequency,
-    yield_pct,
+    share_class, as_of, portfolio, position, share, maturity, coupon_pct, frequency, yield_pct,
     case when maturity > date then sum(years * present_value) / sum(present_value) else 0 end as macaulay,
     macaulay / period_growth as modified,
-    delivery_id,
-    line
+    delivery_id, line
 from discounted
 group by
     share_class, as_of, portfolio, position, share, maturity, coupon_pct, frequency, yield_pct, date, period_growth,

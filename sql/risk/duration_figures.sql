@@ -7,11 +7,9 @@
 -- one is taken instead.
 with portfolios as (
     select
-        positions.share_class,
-        positions.as_of,
+        positions.share_class, positions.as_of,
         positions.portfolio as subject,
-        positions.currency,
-        positions.date,
+        positions.currency, positions.date,
         coalesce(
             min(withheld),
             min(because('bond_terms', {

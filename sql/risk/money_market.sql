@@ -21,8 +21,7 @@ select
     -- The row of a step down to fractions carries the doubt, but earns nothing.
     case when doubts.date = accepted.date and not is_surely_percent(rate_pct) then null else rate_pct end as rate_pct,
     doubts.reason as doubt,
-    accepted.delivery_id,
-    accepted.line
+    accepted.delivery_id, accepted.line
 from accepted
 asof left join (
     select * from verdicts

@@ -3,8 +3,7 @@
 -- One row per series, month end and money market that it is compared with: what that has `earned` since the closing
 -- price before, at the rate of that earlier day (OeKB 3.4), or the `gap` that prevents it. With running sums.
 select
-    months.slot,
-    markets.rate_currency,
+    months.slot, markets.rate_currency,
     1 + rates.rate_pct * (price_date - previous_date) / 36000 as earned,
     rates.doubt,
     case

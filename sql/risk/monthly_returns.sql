@@ -34,15 +34,7 @@ neighbours as (
 
 select
     cast(row_number() over (order by series, phase, position) - 1 as integer) as slot,
-    series,
-    phase,
-    point,
-    position,
-    neighbours.day,
-    price_date,
-    previous_date,
-    value,
-    neighbours.reason,
+    series, phase, point, position, neighbours.day, price_date, previous_date, value, neighbours.reason,
     case
         when not follows then because('not_monthly')
         else coalesce(

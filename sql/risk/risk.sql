@@ -11,9 +11,7 @@ with measured as (
 
 wanted as (
     select
-        term,
-        definition,
-        names_basis,
+        term, definition, names_basis,
         list_has_any(metrics, ['expected_return', 'expected_return_pa']) as has_mean,
         list_contains(metrics, 'positive_months') as has_gains,
         list_contains(metrics, 'risk_adjusted_return') as has_adjusted,
@@ -22,15 +20,8 @@ wanted as (
 )
 
 select
-    series.share_class,
-    series.subject,
-    wanted.definition,
-    series.currency,
-    series.converted_from,
-    measured.as_of,
-    measured.span,
-    measured.start_date,
-    measured.end_date,
+    series.share_class, series.subject, wanted.definition, series.currency, series.converted_from, measured.as_of,
+    measured.span, measured.start_date, measured.end_date,
     case when names_basis then risk_basis(in_logs, per_year) end as note,
     case when has_mean and withheld is null then 100 * sum_r / n end as expected_return,
     per_year * expected_return as expected_return_pa,

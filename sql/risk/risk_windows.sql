@@ -14,16 +14,9 @@ with ends as (
 )
 
 select
-    ends.term,
-    ends.series,
-    ends.standard,
+    ends.term, ends.series, ends.standard,
     ends.day as as_of,
-    ends.span,
-    ends.in_logs,
-    ends.risk_by_root,
-    ends.rate_currency,
-    ends.has_benchmark,
-    ends.months,
+    ends.span, ends.in_logs, ends.risk_by_root, ends.rate_currency, ends.has_benchmark, ends.months,
     ends.months // ends.step as n,
     n - ends.lost_degrees as divisor,
     12 // ends.step as per_year,

@@ -2,13 +2,7 @@
 -- grain: slot
 -- One row per series and month end: running sums of both kinds of return, and the latest month with a gap.
 select
-    slot,
-    series,
-    position,
-    day,
-    price_date,
-    value,
-    reason,
+    slot, series, position, day, price_date, value, reason,
     min(case when price_date is not null then position end) over so_far as first_position,
     max(case when gap is not null then slot end) over so_far as last_gap,
     sum(exact(ln(growth))) over so_far as logs,

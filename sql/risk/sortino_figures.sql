@@ -30,10 +30,7 @@ moments as (
 )
 
 select
-    series.share_class,
-    series.currency,
-    series.converted_from,
-    moments.*,
+    series.share_class, series.currency, series.converted_from, moments.*,
     ratio(sum_e / n, sqrt(sum_shortfalls / n)) * sqrt(per_year) as sortino,
     coalesce(withheld, risk_free_withheld, case when sortino is null then because('no_downside') end) as reason,
     case when reason is null then sortino end as value

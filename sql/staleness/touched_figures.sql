@@ -9,9 +9,7 @@ with last_months as (
 
 reached as (
     select
-        touches.*,
-        dependants.share_class,
-        dependants.is_own,
+        touches.*, dependants.share_class, dependants.is_own,
         unnest(string_split(dependants.steps, ' ')) as step
     from history.touches
     inner join dependants using (feed, series)

@@ -1,11 +1,7 @@
 -- name: open_refusals
 -- One row for each of the latest refused files and rows of a feed that nobody has mended, with the count of its kind.
 select
-    file,
-    line,
-    cause,
-    value,
-    message,
+    file, line, cause, value, message,
     cause = 'file_refused' as whole_file,
     count(*) over (partition by cause = 'file_refused') as refusals
 from finding_details

@@ -2,8 +2,7 @@
 -- One row per class and standard with figures of this month end that are withheld, and all the periods that it has.
 -- Only the class's own currency is required (SFAMA margin no. 63), and of the calendar years only the last.
 select
-    share_class,
-    standard,
+    share_class, standard,
     list(distinct period) as periods,
     list(
         {

@@ -8,8 +8,7 @@ with wanted as (
 
 closings as (
     select
-        share_class,
-        basis,
+        share_class, basis,
         max(day) filter (where price_date is not null) as last_closed,
         max(price_date) filter (where day = $as_of) as price_date,
         max(reason) filter (where day = $as_of) as reason
@@ -53,8 +52,7 @@ order by wanted.share_class, standard;
 -- standard has that rule.
 with shown as (
     select
-        share_class,
-        standard,
+        share_class, standard,
         bool_or(subject = 'category') as has_category,
         bool_or(subject = 'fund' and period = cast(year($as_of + 1) - 1 as varchar)) as has_last_year,
         bool_or(subject = 'fund' and (period like '%CY' or period = 'SI')) as has_long_period,
@@ -67,8 +65,7 @@ with shown as (
 
 benchmark_terms as (
     select
-        share_class,
-        valid_from,
+        share_class, valid_from,
         bool_or(in_prospectus) as named_in_prospectus,
         bool_or(not in_prospectus) as outside_prospectus,
         bool_or(private) and count(composition_note) = 0 as lacks_composition,

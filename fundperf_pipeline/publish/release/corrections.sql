@@ -34,8 +34,7 @@ causes as (
 -- The price behind the release against today's. What came and went in between reached no reader.
 wrong_prices as (
     select
-        share_class,
-        date,
+        share_class, date,
         price_error_pct(
             former.nav, former.currency, former.market_price, latest.nav, latest.currency, latest.market_price
         ) as error_pct
@@ -60,8 +59,7 @@ select
     figures.value as new_value,
     causes.cause,
     changes_when_rounded(given.value, figures.value, given.places) as changed_as_published,
-    errors.nav_error_pct,
-    causes.nav_error_limit_pct,
+    errors.nav_error_pct, causes.nav_error_limit_pct,
     is_above_limit(errors.nav_error_pct, causes.nav_error_limit_pct) as exceeds_limit,
     given.unit, given.places, given.start_date, given.converted_from,
     figures.reason

@@ -2,8 +2,7 @@
 -- One row per released class: its master data, its closing price, and the events that publications must name.
 with legs as (
     select
-        share_class,
-        valid_from,
+        share_class, valid_from,
         max(name) as name,
         list({ 'index': index, 'weight': weight } order by weight desc, index asc) as legs,
         coalesce(bool_or(in_prospectus), false) as in_prospectus,
@@ -105,9 +104,7 @@ order by released.share_class;
 -- benchmark joins at the class's level on the first day from which its own chain is whole.
 with closes as (
     select
-        series.share_class,
-        points.price_date,
-        points.value,
+        series.share_class, points.price_date, points.value,
         benchmark.value as benchmark,
         concat(points.doubt, points.fx_doubt) as doubts,
         first(concat(points.doubt, points.fx_doubt)) over newest_first as latest_doubts,
@@ -126,8 +123,7 @@ with closes as (
 
 comparable as (
     select
-        share_class,
-        price_date,
+        share_class, price_date,
         max(value) as fund,
         max(benchmark) filter (where last_break = latest_break or latest_break is null) as benchmark
     from closes
@@ -137,8 +133,7 @@ comparable as (
 
 indexed as (
     select
-        share_class,
-        price_date,
+        share_class, price_date,
         100 * fund / first(fund) over oldest_first as fund_level,
         100 * benchmark * first(fund / benchmark ignore nulls) over oldest_first / first(fund) over oldest_first
             as benchmark_level

@@ -1,16 +1,11 @@
 -- name: prices
 -- One row per track of a class and price up to the batch's last month: as delivered, and whether it is set aside.
 select
-    terms.basis,
-    terms.source_class,
-    terms.price_currency,
-    terms.to_class_units,
-    nav.date,
+    terms.basis, terms.source_class, terms.price_currency, terms.to_class_units, nav.date,
     case terms.basis when 'market' then nav.market_price else nav.nav end as delivered,
     nav.currency as label,
     sentence(verdicts.reason) as set_aside,
-    nav.delivery_id,
-    nav.line
+    nav.delivery_id, nav.line
 from prices
 inner join track_terms as terms using (terms_id)
 inner join scope on terms.share_class = scope.share_class

@@ -2,15 +2,10 @@
 -- One row per series, day and index of its benchmark: the level as delivered, its weight and rate, and the day's link.
 select
     legs.* exclude (anchors, doubt, fx_doubt),
-    links.anchors,
-    links.anchor,
-    links.growth,
+    links.anchors, links.anchor, links.growth,
     levels.level as delivered,
     levels.currency as label,
-    levels.delivery_id,
-    levels.line,
-    exchange_rates.rate_date,
-    exchange_rates.quotes
+    levels.delivery_id, levels.line, exchange_rates.rate_date, exchange_rates.quotes
 from leg_levels as legs
 inner join series using (series)
 inner join benchmark_links as links using (series, day)

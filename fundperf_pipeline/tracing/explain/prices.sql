@@ -6,8 +6,7 @@ select
     valuations.price_currency,
     coalesce(factors.cumulative_factor, 1) as cumulative_factor,
     points.scale / valuations.link_rate as unlinking,
-    exchange_rates.rate_date,
-    exchange_rates.quotes
+    exchange_rates.rate_date, exchange_rates.quotes
 from points
 inner join series using (series)
 inner join prepared.valuations
@@ -46,11 +45,7 @@ used as materialized (
     select
         wanted.*,
         coalesce(terms.source_class, wanted.share_class) as source,
-        terms.to_class_units,
-        terms.price_currency,
-        prices.price,
-        prices.delivery_id,
-        prices.line
+        terms.to_class_units, terms.price_currency, prices.price, prices.delivery_id, prices.line
     from wanted
     inner join tracks using (share_class, basis)
     inner join prices using (track, date)
@@ -86,10 +81,7 @@ with reinvested as (
 
 actions as (
     select
-        factors.track,
-        factors.kind,
-        factors.price_date,
-        factors.nav_ex,
+        factors.track, factors.kind, factors.price_date, factors.nav_ex,
         factors.amount as total,
         factors.factor,
         reinvested.* exclude (track, price_date, nav_ex)
@@ -106,13 +98,10 @@ actions as (
 )
 
 select
-    tracks.share_class,
-    tracks.basis,
-    actions.*,
+    tracks.share_class, tracks.basis, actions.*,
     delivered.reinvestment_nav as delivered_nav,
     exchange_rates.rate as exchange_rate,
-    exchange_rates.rate_date,
-    exchange_rates.quotes
+    exchange_rates.rate_date, exchange_rates.quotes
 from actions
 inner join tracks using (track)
 left join corporate_actions as delivered
@@ -146,8 +135,7 @@ select
     'exchange_ratio' as field,
     mergers.exchange_ratio as value,
     mergers.absorbed_class as detail,
-    mergers.delivery_id,
-    mergers.line
+    mergers.delivery_id, mergers.line
 from stretches
 inner join mergers on stretches.source_class = mergers.share_class and stretches.from_day = mergers.date
 where mergers.links and not stretches.is_origin

@@ -13,9 +13,7 @@ valued as (
 )
 
 select
-    ranges.*,
-    valued.*,
-    classes.*,
+    ranges.*, valued.*, classes.*,
     (
         select min(benchmarks.valid_from) from benchmarks
         where benchmarks.share_class = $share_class

@@ -11,8 +11,7 @@ near as (
 )
 
 select
-    near.series,
-    near.date,
+    near.series, near.date,
     prices.price * coalesce(factors.cumulative_factor, 1) * case
         when series.converted_from is null then 1
         when terms.price_currency = series.currency then 1 / terms.link_rate
