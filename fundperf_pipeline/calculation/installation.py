@@ -6,7 +6,6 @@ from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint as calculation_fingerprint
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.standards.pivot import table_views

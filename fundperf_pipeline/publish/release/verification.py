@@ -1,16 +1,16 @@
 """Verifying a release: its files' hashes, and its figures computed anew from the deliveries' stored bytes."""
 
 import datetime
-import json
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
+from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.compute import Progress, quietly
-from fundperf_pipeline.calculation.installation import calculation_fingerprint, open_warehouse
+from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings, request_day
 from fundperf_pipeline.calculation.refresh import compute_stale
 from fundperf_pipeline.errors import UsageError
@@ -69,7 +69,7 @@ def verify(workspace: Workspace, folder: Path, progress: Progress = quietly) -> 
 def _differences(workspace: Workspace, folder: Path, manifest: Manifest, progress: Progress) -> list[Row]:
     with tempfile.TemporaryDirectory(prefix="fundperf-") as temporary:
         with open_warehouse(workspace) as warehouse, warehouse.known_at(manifest["revision"]):
-            settings = Settings.model_validate(json.loads(warehouse.value(BATCH_SQL.settings)))
+            settings = Settings.model_validate(stored_settings(warehouse)["settings"])
             days = warehouse.column(SQL.requested_days)
             # Revoking a delivery leaves the feed as if it had never come, so only those in force are replayed.
             deliveries = archive.deliveries_in_force(warehouse)

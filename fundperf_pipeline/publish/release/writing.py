@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from fundperf_pipeline.calculation.batch import SQL as BATCH_SQL
+from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.arrow import table_of
@@ -91,7 +91,7 @@ def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: st
 
 
 def _manifest(warehouse: Warehouse, content: ReleaseContent, name: str, warnings: list[str]) -> Manifest:
-    [stored] = warehouse.rows(BATCH_SQL.settings)
+    stored = stored_settings(warehouse)
     deliveries = archive.deliveries_in_force(warehouse)
     return {
         "as_of": content.as_of.isoformat(),
@@ -105,7 +105,7 @@ def _manifest(warehouse: Warehouse, content: ReleaseContent, name: str, warnings
         "revision": warehouse.last_revision(),
         "fingerprint": content.fingerprint,
         "notice_fingerprint": content.notice_fingerprint,
-        "settings": json.loads(stored["settings"]),
+        "settings": stored["settings"],
         "released": {profile["share_class"]: profile["standards"] for profile in content.profiles},
         "held_back": [asdict(held) for held in content.verdict.held_back],
         "left_out": [asdict(left) for left in content.verdict.left_out],
