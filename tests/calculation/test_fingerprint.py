@@ -79,7 +79,7 @@ def test_what_decides_a_figure_changes_the_fingerprint(upgrade, edit):
 
 def test_a_new_model_of_figures_is_run_stored_and_withdrawn(company, upgrade):
     company.add_class(nav={"2023-01-31": 100, "2023-02-28": 101}, front_load_pct=3)
-    model = """-- kind: figures\n-- step: risk\n-- needs: share_classes where front_load_pct > 0
+    model = """-- kind: figures\n-- step: risk\n-- grain: share_class\n-- needs: share_classes where front_load_pct > 0
         select
             share_class, date '2023-02-28' as as_of, 'oak' as standard, 'fund' as subject, currency,
             'load' as metric, 'SI' as period, front_load_pct as value
