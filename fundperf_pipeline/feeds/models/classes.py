@@ -65,6 +65,11 @@ class ShareClasses(FeedModel):
     kind: str = choice_field("OAK's kind of group; default: securities", ("securities", "real_estate", "alternative"))
     closed: bool = flag_field("A closed group, which shows an IRR (OAK 3)")
     front_load_pct: float = number_field("The maximum front load in percent", least=0, most=100)
+    exit_load_pct: float = number_field("The maximum exit load in percent", least=0, most=100)
+    holding_period_years: float = number_field(
+        "The recommended holding period (PRIIPs), such as 5, or 0.25 for three months", least=0.08, most=50
+    )
+    credit_risk_class: int = integer_field("The credit risk measure (PRIIPs Annex II); default: 1", least=1, most=6)
     high_water_mark: bool = flag_field("The performance fee has a high-water mark (OAK 2)")
     hurdle: str = text_field("The performance fee's hurdle in words, or `true` or `false` (OAK 2)")
     benchmark_lag_days: int = integer_field("Business days by which the NAV lags the markets", least=0, most=30)
