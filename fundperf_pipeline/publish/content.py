@@ -23,6 +23,12 @@ Manifest = dict[str, Any]
 # has the last version that changed the documents in place of the installed one.
 _UNSEEN = ["revision", "run_id", "deliveries", "reason_code"]
 _DOCUMENTS_VERSION = "1.0.0"
+# A profile's later fields count only where they are given. An index's currency shows in the figures anyway.
+_LATER_FIELDS = {
+    *("valor", "wkn", "management_fee_pct", "swing_pricing", "ter_concept", "cash", "spread_pct", "hedged"),
+    *("exit_load_pct", "holding_period_years", "credit_risk_class"),
+}
+_UNSEEN_FIELDS = {"index_currency"}
 
 
 @dataclass(frozen=True)
@@ -100,7 +106,14 @@ class ReleaseContent:
     def _parts(self) -> Iterator[object]:
         yield _DOCUMENTS_VERSION, self.settings.model_dump(exclude={"four_eyes"})
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
-        yield self.profiles
+        yield _as_recorded(self.profiles)
         yield self.holdings.to_pydict()
         for column in self.figures.drop_columns(_UNSEEN).columns:
             yield column.cast(pa.string()).to_pylist()
+
+
+def _as_recorded(part: Any) -> Any:
+    if isinstance(part, dict):
+        left_out = _UNSEEN_FIELDS | {name for name in _LATER_FIELDS & part.keys() if part[name] is None}
+        return {name: _as_recorded(value) for name, value in part.items() if name not in left_out}
+    return [_as_recorded(each) for each in part] if isinstance(part, list) else part

@@ -31,7 +31,7 @@ class Publishing(Section):
     four_eyes: bool = Field(default=False, description="`publish` only prepares, and another user's `approve` releases")
     ter_concept: str | None = Field(
         default=None,
-        description="The recognised concept that the TER follows (OAK 2)",
+        description="The recognised concept that OAK's TER follows (OAK 2), for a class that names none",
         examples=["SFAMA TER guideline"],
     )
     key_figures_at: str | None = Field(

@@ -35,6 +35,8 @@ class ShareClasses(FeedModel):
     currency: str = currency_field("The class's own currency", required=True)
     name: str = text_field("The name in publications")
     isin: str = text_field("The ISIN")
+    valor: str = text_field("The Swiss security number")
+    wkn: str = text_field("The German security number")
     fund: str = text_field("The fund that the class belongs to; default: the class itself")
     umbrella: str = text_field("The fund's umbrella, for `partition_by`")
     company: str = text_field("The fund's company, for `partition_by`")
@@ -70,6 +72,9 @@ class ShareClasses(FeedModel):
         "The recommended holding period (PRIIPs), such as 5, or 0.25 for three months", least=0.08, most=50
     )
     credit_risk_class: int = integer_field("The credit risk measure (PRIIPs Annex II); default: 1", least=1, most=6)
+    management_fee_pct: float = number_field("The management fee in percent a year", least=0, most=100)
+    swing_pricing: bool = flag_field("The published NAV may be swung; publications say so")
+    ter_concept: str = text_field("The recognised concept that its TER follows; for OAK, the default is in [publish]")
     high_water_mark: bool = flag_field("The performance fee has a high-water mark (OAK 2)")
     hurdle: str = text_field("The performance fee's hurdle in words, or `true` or `false` (OAK 2)")
     benchmark_lag_days: int = integer_field("Business days by which the NAV lags the markets", least=0, most=30)
@@ -94,11 +99,11 @@ class FundEvents(FeedModel):
 
     share_class: str = text_field("The class that goes on; in a merger, the absorbing one", required=True)
     date: datetime.date = date_field(
-        "A merger's day of exchange, the first day of a new policy or currency, or the start of an indicative history",
+        "A merger's day of exchange, or the first day of a new policy, currency, track record or indicative history",
         required=True,
     )
     type: str = choice_field(
-        "What happened", ("merger", "repositioning", "currency_change", "indicative_history"), required=True
+        "What happened", ("merger", "repositioning", "currency_change", "indicative_history", "relaunch"), required=True
     )
     absorbed_class: str = text_field("Merger: the class that was absorbed")
     exchange_ratio: float = positive_field("Merger: units of share_class given for one absorbed unit")
@@ -140,8 +145,10 @@ class Benchmarks(FeedModel):
 
     share_class: str = text_field("The class", required=True)
     valid_from: datetime.date = date_field("The benchmark's first day", required=True)
-    index: str = text_field("A series in index_levels", required=True)
+    index: str = text_field("A series in index_levels, or a money market of rates, as in `cash:CHF`", required=True)
     weight: float = number_field("A fraction; one date's weights add up to 1; default: 1", least=-10, most=100)
+    spread_pct: float = number_field("Percent a year on top of this index, as in SARON + 2 %", least=-50, most=100)
+    hedged: bool = flag_field("The index is hedged into the class's currency, anew at each closing price")
     name: str = text_field("The benchmark's exact name in publications; default: made of its indices")
     in_prospectus: bool = flag_field("The prospectus names this benchmark (SFAMA 37)")
     private: bool = flag_field("The index is not recognised or not public (SFAMA 43)")

@@ -25,6 +25,7 @@ class Prices(ObservedModel):
     nav: float = positive_field("The net asset value per unit; a listed class may give only market_price")
     currency: str = currency_field("The price's currency (GBp and GBX are pence); default: the class's")
     market_price: float = positive_field("The closing price on the exchange")
+    unswung_nav: float = positive_field("The NAV before swing pricing; the standards' figures rest on nav")
     net_assets: float = number_field("The class's net assets, in the row's currency; never in pence", least=0)
     confirmed: bool = flag_field("The price is right, however far it lies from the one before")
 

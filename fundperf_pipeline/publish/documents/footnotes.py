@@ -7,7 +7,8 @@ from functools import cache
 
 from fundperf_pipeline.feeds.calendars import business_days
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.standards.definitions import RiskConvention
+from fundperf_pipeline.standards.definitions import BUILT_IN, RiskConvention, Standard
+from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.warehouse.connection import Row
 
 
@@ -17,19 +18,46 @@ def sentence(text: str) -> str:
 
 def starts_at_launch(profile: Row) -> bool:
     """Only a launch date vouches for the first price being the inception, and a merger may move the history's start."""
-    return bool(profile["launch_date"]) and not any(event["links"] or event["restarts"] for event in profile["events"])
+    moves = (event["links"] or event["restarts"] or event["type"] == "relaunch" for event in profile["events"])
+    return bool(profile["launch_date"]) and not any(moves)
 
 
 def benchmark_name(benchmark: Row, words: Wording) -> str:
     legs = benchmark["legs"]
-    parts = [f"{words.percent(100 * leg['weight'])} {leg['index']}" if len(legs) > 1 else leg["index"] for leg in legs]
+    weights = [f"{words.percent(100 * leg['weight'])} " if len(legs) > 1 else "" for leg in legs]
+    parts = [weight + _leg_name(leg, words) for weight, leg in zip(weights, legs, strict=True)]
     return str(benchmark["name"] or ", ".join(parts))
+
+
+def _index_name(leg: Row, words: Wording) -> str:
+    return words("cash", currency=leg["cash"]) if leg["cash"] else str(leg["index"])
+
+
+def _leg_name(leg: Row, words: Wording) -> str:
+    name = words("hedged", name=_index_name(leg, words)) if leg["hedged"] else _index_name(leg, words)
+    if spread := leg["spread_pct"]:
+        return f"{name} {'+' if spread > 0 else '−'} {words.percent(abs(spread))} p.a."
+    return name
+
+
+def _derivations(benchmark: Row, currency: str, words: Wording) -> Iterator[str]:
+    """How we have derived the legs that no provider publishes as they are shown (SFAMA margin nos. 25, 38)."""
+    for leg in benchmark["legs"]:
+        name = _index_name(leg, words)
+        if leg["cash"]:
+            yield words("cash_derived", name=name)
+        if leg["index_currency"] not in (None, currency):
+            way = "hedge_derived" if leg["hedged"] else "index_converted"
+            yield words(way, name=name, own=leg["index_currency"], currency=currency)
+        if leg["spread_pct"]:
+            yield words("spread_derived", name=name, spread=words.percent(leg["spread_pct"]))
 
 
 def benchmark_note(profile: Row, words: Wording) -> str:
     """SFAMA margin nos. 37 and 43, OAK 6."""
     current = profile["benchmarks"][-1]
     parts = [words("benchmark_is", name=benchmark_name(current, words))]
+    parts += _derivations(current, profile["currency"], words)
     if current["composition_note"]:
         parts.append(words("composition", note=sentence(current["composition_note"])))
     if (since := profile["benchmarks"][0]["valid_from"]) > profile["first_date"] + datetime.timedelta(1):
@@ -48,6 +76,7 @@ def benchmark_changes(profile: Row, since: datetime.date, words: Wording) -> Ite
             dates = {"until": words.date(until), "date": words.date(benchmark["valid_from"])}
             names = {"former": benchmark_name(former, words), "name": benchmark_name(benchmark, words)}
             parts = [words("benchmark_before", **dates, **names)]
+            parts += _derivations(former, profile["currency"], words)
             if benchmark["change_reason"]:
                 parts.append(words("change_reason", reason=sentence(benchmark["change_reason"])))
             if former["composition_note"]:
@@ -69,8 +98,10 @@ def conversion_note(profile: Row, currency: str, days: Collection[datetime.date]
 
 
 def history_notes(profile: Row, days: Collection[datetime.date], words: Wording) -> Iterator[str]:
-    """Mergers, repositionings and changes of currency (SFAMA margin nos. 58-63), and months that closed early."""
+    """The class's events (SFAMA margin nos. 58-63), swing pricing, and months that closed early."""
     yield from (event_note(event, words) for event in profile["events"] if event["type"] != "indicative_history")
+    if profile["swing_pricing"]:
+        yield words("swing_pricing")
     early = [
         words.date(day)
         for day in sorted(days)
@@ -87,7 +118,10 @@ def event_note(event: Row, words: Wording) -> str:
     return f"{note} {sentence(event['note'])}" if event["note"] else note
 
 
-def cost_note(concept: str | None, words: Wording) -> str:
+def cost_note(profile: Row, standard: Standard, by_default: str | None, words: Wording) -> str:
+    """The company's concept is named only under a standard that asks for one (OAK 2)."""
+    is_asked_for = "ter_concept" in publication_of(BUILT_IN[standard.like or standard.name]).cautions
+    concept = profile["ter_concept"] or (by_default if is_asked_for else None)
     return f"{words('ter_basis')} {words('ter_concept', concept=concept or words('own_concept'))}"
 
 

@@ -158,13 +158,17 @@ def _remarks(composer: Composer, standard: Standard) -> list[str]:
 
 def _other_ratios(composer: Composer, notes: dict[str, str]) -> Iterator[Table]:
     """Apart from the performance (SFAMA margin no. 66)."""
-    words, concept = composer.words, footnotes.cost_note(composer.content.settings.ter_concept, composer.words)
-    costs, ratios = metrics_of("cost"), metrics_of("property")
+    words, costs, ratios = composer.words, metrics_of("cost"), metrics_of("property")
+    alike: dict[object, list[Standard]] = {}
     for standard in sorted(composer.standards, key=lambda each: each.conventions.cost_year != "rolling"):
+        wanted = frozenset(figure for figure in standard.figures if figure.metric in costs)
+        alike.setdefault((standard.conventions.cost_year, standard.like and standard.name, wanted), []).append(standard)
+    for standard, *others in alike.values():
         columns = [composer.column(period.name) for period in periods_of(standard, *costs)]
         if standard.conventions.cost_year == "financial":
             columns = _financial_years(composer, standard, costs)
-        caption = f"{words('costs')} ({label_of(standard.name)})"
+        caption = f"{words('costs')} ({', '.join(label_of(each.name) for each in (standard, *others))})"
+        concept = footnotes.cost_note(composer.profile, standard, composer.content.settings.ter_concept, words)
         yield from composer.table(standard, caption, _measures(composer, notes, *costs), columns, concept)
     for standard in composer.standards:
         caption = words("property") + (f" ({standard.name})" if standard.like else "")

@@ -52,10 +52,11 @@ def _of_standard(
     lacking = {name: gaps(publication, profile, present.get(name, [])) for name, profile in profiles.items()}
     rates = own.filter((pc.field("metric") == "risk_free_pa") & pc.field("value").is_null()).to_pylist()
     unrated = {row["share_class"] for row in rates if REASONS[row["reason_code"]].kind == "no_interest_rate"}
+    with_ter = [name for name in present if "ter" in present[name] and name in profiles]
     found: dict[str, Collection[str]] = {
         "holdings": set(content.holdings.filter(pc.field("reason").is_valid())["share_class"].to_pylist()),
         "rates": unrated & {name for name, kind in kinds.items() if kind != "alternative"},
-        "ter_concept": () if content.settings.ter_concept else [name for name in present if "ter" in present[name]],
+        "ter_concept": () if content.settings.ter_concept else [n for n in with_ter if not profiles[n]["ter_concept"]],
         "overdue": list(_overdue(warehouse, content.as_of, standard, publication, kinds)),
     }
     return {

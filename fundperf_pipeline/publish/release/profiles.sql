@@ -4,11 +4,22 @@ with legs as (
     select
         share_class, valid_from,
         max(name) as name,
-        list({ 'index': index, 'weight': weight } order by weight desc, index asc) as legs,
+        list({
+            'index': index,
+            'weight': weight,
+            'cash': case when indices.currency is null then cash_currency(index) end,
+            'spread_pct': spread_pct,
+            'hedged': hedged,
+            'index_currency': coalesce(indices.currency, cash_currency(index))
+        } order by weight desc, index asc) as legs,
         coalesce(bool_or(in_prospectus), false) as in_prospectus,
         max(composition_note) as composition_note,
         max(change_reason) as change_reason
     from benchmark_legs
+    left join (
+        select share_class as index, currency from prepared.track_ranges
+        where basis = 'index'
+    ) as indices using (index)
     where valid_from <= $as_of
     group by all
 ),

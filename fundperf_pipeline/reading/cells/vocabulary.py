@@ -67,6 +67,8 @@ _BY_FEED = {
         "name": f"OFST020060, full share class name, share class name, {_NAME}",
         "fund": "fund, OFST010020, legal fund name including umbrella, OFST010110, legal fund name only, fund name, "
         "fonds, fondsname, fondo, subfund, teilfonds, compartiment, comparto",
+        "valor": "valor, OFST020010, valorennummer, valoren nr, numéro de valeur, numero di valore",
+        "wkn": "wkn, OFST020015, wertpapierkennnummer",
         "umbrella": "umbrella, OFST005010",
         "company": "company, OFST001020, manco, management company, fondsleitung, kvg, société de gestion",
         "launch_date": "OFST020560, share class launch date, launch date, inception date, inception, launch, "
@@ -77,6 +79,8 @@ _BY_FEED = {
         "pricing": "pricing, pricing frequency, valuation frequency, nav frequency, bewertungsintervall",
         "category": "category, kategorie, catégorie, categoria, peer group",
         "asset_class": "asset class, anlageklasse, classe d'actifs",
+        "management_fee_pct": "management_fee_pct, management fee, verwaltungskommission, verwaltungsvergütung, "
+        "commission de gestion, commissione di gestione",
         "hurdle": "hurdle, OFST451100, hurdle rate",
         "high_water_mark": "high water mark, OFST451155, has high water mark",
         "front_load_pct": "front_load_pct, OFST451320, front load, ausgabeaufschlag, ausgabekommission, "
@@ -224,7 +228,7 @@ _QUALIFIERS = {
 # "NAV (%)" is a return and "Distribution (%)" a yield, so these roles never take a heading with a percent sign.
 _MONEY = re.compile(
     r"nav|\w+_price|close|net_assets|level|amount|total|income|capital_gain|\w+_term|return_of_capital|withholding_tax"
-    r"|operating|performance_fee|transaction|market_value|accrued_interest"
+    r"|operating|performance_fee|transaction|market_value|accrued_interest|unswung_nav"
 )
 
 
