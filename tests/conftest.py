@@ -27,6 +27,14 @@ def reference_data():
 
 
 @pytest.fixture(scope="session")
+def postgres():
+    """The URL of a Postgres server in which tests may create databases and tables."""
+    if not (url := os.environ.get("FUNDPERF_TEST_POSTGRES")):
+        pytest.skip("FUNDPERF_TEST_POSTGRES is not set")
+    return url
+
+
+@pytest.fixture(scope="session")
 def traced(tmp_path_factory):
     """A computed workspace for explain, audit and reconcile. Copy it before changing it."""
     return traced_funds(tmp_path_factory.mktemp("traced"))
