@@ -1,7 +1,8 @@
 """A batch as a pure function: Arrow tables and settings in, Arrow tables out. It never sees the warehouse."""
 
 import tempfile
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -33,14 +34,15 @@ def compute_batch(inputs: BatchInputs) -> dict[str, "pa.Table"]:
     """The rows of each wanted model, computed in a database of its own."""
     if not inputs.wanted:
         return {}
-    with tempfile.TemporaryDirectory(prefix="fundperf-") as spill, closing(_connect(inputs, spill)) as db:
+    with own_database(inputs.memory_mb) as db:
+        for name, value in inputs.variables.items():
+            db.execute(f"set variable {quoted(name)} = ?", [value])
         for name, rows in inputs.tables.items():
             *schemas, _ = parts = [quoted(part) for part in name.split(".")]
             for schema in schemas:
                 db.execute(f"create schema if not exists {schema}")
             with registered(db, "given", rows):
                 db.execute(f"create table {'.'.join(parts)} as from given")
-        db.execute(macros())
         with ExitStack() as lifetime:
             tables = ModelTables(db, lifetime)
             for name in inputs.wanted:
@@ -48,12 +50,13 @@ def compute_batch(inputs: BatchInputs) -> dict[str, "pa.Table"]:
             return {name: db.sql(f"from {quoted(name)}").to_arrow_table() for name in inputs.wanted}
 
 
-def _connect(inputs: BatchInputs, spill: str) -> duckdb.DuckDBPyConnection:
-    db = duckdb.connect(
-        config={"memory_limit": f"{inputs.memory_mb}MB", "temp_directory": spill, "autoinstall_known_extensions": False}
-    )
-    db.execute("set enable_progress_bar = false")
-    db.execute(WRITTEN_JOIN_ORDER)
-    for name, value in inputs.variables.items():
-        db.execute(f"set variable {quoted(name)} = ?", [value])
-    return db
+@contextmanager
+def own_database(memory_mb: int) -> Iterator[duckdb.DuckDBPyConnection]:
+    """An empty one in memory, with our macros."""
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as spill:
+        config = {"memory_limit": f"{memory_mb}MB", "temp_directory": spill, "autoinstall_known_extensions": "false"}
+        with closing(duckdb.connect(config={**config})) as db:
+            db.execute("set enable_progress_bar = false")
+            db.execute(WRITTEN_JOIN_ORDER)
+            db.execute(macros())
+            yield db

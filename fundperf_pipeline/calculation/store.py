@@ -1,16 +1,16 @@
-"""Storing a batch's results. A row that has not changed is left alone, and none is ever overwritten."""
+"""Storing a batch's changes. A row that has not changed is left alone, and none is ever overwritten."""
 
 import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from fundperf_pipeline.calculation.changes import Changes, in_months
 from fundperf_pipeline.calculation.scope import Scope, scope_table
-from fundperf_pipeline.calculation.steps import stored_by
-from fundperf_pipeline.warehouse.bundle import quoted
+from fundperf_pipeline.calculation.steps import stored_by, tables_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models_of
 from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import registered, temporary_table, temporary_view
+from fundperf_pipeline.warehouse.temporary import registered
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -18,57 +18,28 @@ if TYPE_CHECKING:
 SQL = Statements(__file__)
 
 
-def store_results(
-    warehouse: Warehouse, step: str, scope: Sequence[Scope], results: Mapping[str, "pa.Table"], revision: int
-) -> int:
-    """Make the step's stored rows equal the results, within the scope. Returns the number of rows written.
-
-    A model that was skipped has no results, so what it once stored is withdrawn.
-    """
-    db, written, stored = warehouse.db, 0, stored_by(step)
-    names = [each.share_class for each in scope]
+def stored_rows(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> dict[str, "pa.Table"]:
+    """The rows that a batch answers for, by table. No row is ever deleted, so a `row_id` lasts."""
+    names, found = [each.share_class for each in scope], {}
     warehouse.set_variable("batch_range", [min(names), max(names)])
+    warehouse.set_variable("other_sources", json.dumps(list(models_of("figures").keys() - stored_by(step).keys())))
     with scope_table(warehouse, scope):
-        for name, model in stored.items():
-            if model.kind == "stored":
-                with registered(db, "computed", results[name] if name in results else _no_rows(warehouse, name)):
-                    written += _store(warehouse, name, "true", revision)
-            elif name in results:
-                warehouse.set_variable("source", name)
-                # A model may have more columns, for its derivation.
-                more = results[name].schema.names - _columns(warehouse, SINGLE_FIGURES).keys()
-                rows = results[name].drop_columns(list(more))
-                with registered(db, "results", rows), temporary_view(db, "computed", SQL.single_rows):
-                    written += _store(warehouse, SINGLE_FIGURES, "stored.source = getvariable('source')", revision)
-        if any(model.kind == "figures" for model in stored.values()):
-            others = [name for name in models_of("figures") if name in results or name not in stored]
-            warehouse.run(SQL.withdraw_single_figures, kept=json.dumps(others), revision=revision)
-    return written
+        for table in (name.removeprefix("history.") for name in tables_of(step)):
+            condition = in_months("stored", warehouse.db.table(f"history.{table}").columns)
+            query = SQL.stored_single_figures if table == SINGLE_FIGURES else SQL.stored_rows
+            found[table] = warehouse.db.sql(filled(query, table=table, condition=condition)).to_arrow_table()
+    return found
 
 
-def _columns(warehouse: Warehouse, table: str) -> dict[str, object]:
-    return {name: kind for name, kind, *_ in warehouse.run(filled(SQL.no_rows, table=table)).description}
-
-
-def _no_rows(warehouse: Warehouse, table: str) -> "pa.Table":
-    return warehouse.db.sql(filled(SQL.no_rows, table=table)).to_arrow_table()
-
-
-def _store(warehouse: Warehouse, table: str, condition: str, revision: int) -> int:
-    """Bring the table's rows in `scope` that meet the condition into line with those of `computed`."""
-    columns = _columns(warehouse, table)
-    same_row = " and ".join(
-        f"same_number(stored.{quoted(name)}, computed.{quoted(name)})"
-        if kind == "DOUBLE"
-        else f"stored.{quoted(name)} is not distinct from computed.{quoted(name)}"
-        for name, kind in columns.items()
-    )
-    if "as_of" in columns:
-        condition += " and stored.as_of between scope.from_month and last_day(scope.to_month)"
-    marks = {"table": table, "condition": condition, "same_row": same_row}
-    with temporary_table(warehouse.db, "stored_rows", filled(SQL.stored_rows, **marks)) as stored_rows:
-        if stored_rows:
-            warehouse.run(filled(SQL.replace_rows, **marks), revision=revision)
-            if {"as_of", "role"} <= columns.keys():
-                warehouse.run(filled(SQL.retire_rows, **marks))
-        return int(warehouse.value(filled(SQL.add_rows, **marks), revision=revision))
+def store_changes(warehouse: Warehouse, changes: Mapping[str, Changes], revision: int) -> int:
+    """Returns the number of rows written."""
+    for table, change in changes.items():
+        if len(change.ended):
+            with registered(warehouse.db, "ended", change.ended):
+                warehouse.run(filled(SQL.end_rows, table=table), revision=revision)
+                if {"as_of", "role"} <= set(change.added.schema.names):
+                    warehouse.run(filled(SQL.retire_rows, table=table), revision=revision)
+        if len(change.added):
+            with registered(warehouse.db, "added", change.added):
+                warehouse.run(filled(SQL.add_rows, table=table), revision=revision)
+    return sum(len(change.added) for change in changes.values())

@@ -2,23 +2,21 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager, nullcontext, suppress
-from typing import TYPE_CHECKING
 
 import duckdb
 
+from fundperf_pipeline.calculation.changes import Changes, batch_changes
 from fundperf_pipeline.calculation.inputs import read_inputs
 from fundperf_pipeline.calculation.ledger import clear_scope
-from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER, compute_batch
+from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER
 from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import PRICE_STEPS
-from fundperf_pipeline.calculation.store import store_results
+from fundperf_pipeline.calculation.store import store_changes, stored_rows
+from fundperf_pipeline.calculation.workers import Workers, workers_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 SQL = Statements(__file__)
 
@@ -33,7 +31,7 @@ Progress = Callable[[str, int, int], None]
 def run_step(
     warehouse: Warehouse, step: str, scope: Sequence[Scope], progress: Progress, executor: Executor | None = None
 ) -> dict[int, int]:
-    """Compute and store a step for these classes, by default on threads. Returns the rows that each revision wrote."""
+    """Compute and store a step for these classes, by default on its own workers. Returns each revision's rows."""
     if not scope:
         return {}
     # The writer and each batch in flight have an equal share of the memory. With little of it, batches are smaller.
@@ -42,18 +40,27 @@ def run_step(
     share_mb = memory_mb // (at_once + 1)
     size = min(BATCH_CLASSES, BATCH_CLASSES * share_mb // BATCH_MB) or 1
     waiting = deque(scope[start : start + size] for start in range(0, len(scope), size))
-    in_flight: deque[tuple[Sequence[Scope], Future[dict[str, pa.Table]]]] = deque()
+    in_flight: deque[tuple[Sequence[Scope], Future[dict[str, Changes]]]] = deque()
     written, done = {}, 0
     progress(step, done, len(scope))
-    with nullcontext(executor) if executor else ThreadPoolExecutor(at_once) as workers, _sharing(warehouse, share_mb):
+    given = nullcontext(Workers(executor, at_once)) if executor else workers_of(warehouse.workspace, at_once)
+    with given as workers:
         while waiting or in_flight:
-            while waiting and len(in_flight) < at_once:
+            if waiting and len(in_flight) < workers.slots:
                 part = waiting.popleft()
-                in_flight.append((part, workers.submit(compute_batch, read_inputs(warehouse, step, part, share_mb))))
-            part = in_flight[0][0]
-            revision, rows = _store_batch(warehouse, step, part, in_flight.popleft()[1].result())
-            written[revision], done = rows, done + len(part)
-            progress(step, done, len(scope))
+                with _sharing(warehouse, share_mb):
+                    task = read_inputs(warehouse, step, part, share_mb), stored_rows(warehouse, step, part)
+                in_flight.append((part, workers.submit(batch_changes, *task)))
+                del task
+                warehouse.let_readers_in()
+            else:
+                part = in_flight[0][0]
+                changes = workers.result(in_flight.popleft()[1], meanwhile=warehouse.let_readers_in)
+                with _sharing(warehouse, share_mb):
+                    revision, rows = _store_batch(warehouse, step, part, changes)
+                del changes
+                written[revision], done = rows, done + len(part)
+                progress(step, done, len(scope))
     return written
 
 
@@ -70,10 +77,10 @@ def _sharing(warehouse: Warehouse, share_mb: int) -> Iterator[None]:
 
 
 def _store_batch(
-    warehouse: Warehouse, step: str, scope: Sequence[Scope], results: Mapping[str, "pa.Table"]
+    warehouse: Warehouse, step: str, scope: Sequence[Scope], changes: Mapping[str, Changes]
 ) -> tuple[int, int]:
     with warehouse.revision("computation", step) as revision:
-        rows = store_results(warehouse, step, scope, results, revision)
+        rows = store_changes(warehouse, changes, revision)
         clear_scope(warehouse, step, scope, revision)
         if step in PRICE_STEPS:
             warehouse.run(SQL.touch_derived, revision=revision)

@@ -32,6 +32,7 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
             log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
         else:
             yield delivery_numbered(warehouse, delivery_id)
+        warehouse.let_readers_in()
 
 
 def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:

@@ -34,6 +34,12 @@ class Operation(Section):
     overdue_days: int = Field(default=2, ge=0, description="The business days after which a missing price is overdue")
     lock_wait_seconds: float = Field(default=3600, ge=0, description="How long a command waits for another one")
     memory_mb: int = Field(default=900, ge=200, description="The memory that DuckDB may use before it spills to disk")
+    cluster: str | None = Field(
+        default=None,
+        description="The address of a Dask scheduler, whose workers then compute the batches and set the PDFs",
+        examples=["tcp://scheduler:8786"],
+    )
+    cluster_wait_seconds: float = Field(default=30, gt=0, description="How long to wait for it, or for a worker")
 
     @field_validator("schedule_time")
     @classmethod

@@ -5,6 +5,7 @@ import logging
 import shutil
 import tempfile
 import time
+import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
@@ -15,7 +16,14 @@ import duckdb
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.locks import current_user, warehouse_lock
+from fundperf_pipeline.warehouse.locks import (
+    QUIET_SECONDS,
+    admit_readers,
+    ask_to_read,
+    current_user,
+    readers_wait,
+    warehouse_lock,
+)
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -27,6 +35,11 @@ Row = dict[str, Any]
 
 CHECKPOINTS_BETWEEN_MERGES = 5
 
+# DuckDB makes this folder if it needs it, and removes it again.
+_READERS_SPILL = str(Path(tempfile.gettempdir(), f"fundperf-{uuid.uuid4().hex}"))
+# What DuckDB says when another process, or another thread of this one, has the file.
+_BUSY = ("Could not set lock", "already open in", "different configuration")
+
 
 class Warehouse:
     def __init__(self, workspace: Workspace, db: duckdb.DuckDBPyConnection, *, writable: bool) -> None:
@@ -35,6 +48,9 @@ class Warehouse:
         self.writable = writable
         # The Dagster run that the next revisions are filed under.
         self.run_id: str | None = None
+
+    def close(self) -> None:
+        self.db.close()
 
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         """Execute a statement, with its `$parameters` bound."""
@@ -48,6 +64,13 @@ class Warehouse:
 
     def value(self, query: str, /, **parameters: Any) -> Any:
         return next(iter(self.column(query, **parameters)), None)
+
+    def let_readers_in(self) -> None:
+        """If a reader waits, close the file until it has read. Variables and temporary tables are then lost."""
+        if self.writable and readers_wait(self.workspace):
+            self.db.close()
+            admit_readers(self.workspace)
+            self.db = _connect_when_free(self.workspace, write=True)
 
     def set_variable(self, name: str, value: Any) -> None:
         self.db.execute(f"set variable {quoted(name)} = ?", [value])
@@ -112,12 +135,10 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
     if outer and outer.workspace == workspace and (outer.writable or not write):
         yield outer
         return
-    # One who may only read, such as an auditor with a copy, can take no lock but DuckDB's own.
-    is_guest = not write and not workspace.is_writable
-    with nullcontext() if is_guest else warehouse_lock(workspace):
+    # Writers take turns. Readers need only DuckDB's own lock, which they share.
+    with warehouse_lock(workspace) if write else nullcontext():
         try:
-            with closing(_connect_when_free(workspace, write=write, spills=not is_guest)) as db:
-                warehouse = Warehouse(workspace, db, writable=write)
+            with closing(Warehouse(workspace, _connect_when_free(workspace, write=write), writable=write)) as warehouse:
                 token = _open.set(warehouse)
                 try:
                     yield warehouse
@@ -155,33 +176,35 @@ def _merge_row_groups_when_due(warehouse: Warehouse) -> None:
         warehouse.db.execute("set max_vacuum_tasks = 1")
 
 
-def _connect_when_free(workspace: Workspace, *, write: bool, spills: bool) -> duckdb.DuckDBPyConnection:
+def _connect_when_free(workspace: Workspace, *, write: bool) -> duckdb.DuckDBPyConnection:
     if "?" in str(workspace.warehouse):
         raise FundperfError(f"DuckDB cannot keep a warehouse in {workspace.root}. Move it to a path without a ?.")
-    config: dict[str, Any] = {"temp_directory": "", "autoinstall_known_extensions": False}
-    if spills:
+    config: dict[str, Any] = {"temp_directory": _READERS_SPILL, "autoinstall_known_extensions": False}
+    if write:
         config["temp_directory"] = str(workspace.state / "spill")
         # Only a killed process leaves files here, as we hold the lock.
         shutil.rmtree(config["temp_directory"], ignore_errors=True)
-    if write:
         config["memory_limit"] = f"{workspace.settings.operation.memory_mb}MB"
         # Merging row groups in the middle of a run would compress each batch a second time.
         config["max_vacuum_tasks"] = 0
         if not workspace.warehouse.exists():
             _create(workspace)
-    began = None
+    began, has_told = time.monotonic(), False
     while True:
         try:
             db = duckdb.connect(workspace.warehouse, read_only=not write, config=config)
-        except duckdb.IOException as error:
-            if not any(words in str(error) for words in ("Could not set lock", "already open in")):
+        except (duckdb.IOException, duckdb.ConnectionException) as error:
+            if not any(words in str(error) for words in _BUSY):
                 raise
-            if began is None:
-                began = time.monotonic()
-                log.warning("Waiting for another program to close the warehouse: %s", error)
-            if time.monotonic() - began >= workspace.settings.operation.lock_wait_seconds:
-                raise FundperfError(f"Another program keeps the warehouse open. Close it. {error}") from error
-            time.sleep(0.2)
+            if not write:
+                ask_to_read(workspace)
+            if (waited := time.monotonic() - began) >= QUIET_SECONDS:
+                if waited >= workspace.settings.operation.lock_wait_seconds:
+                    raise FundperfError(f"Another program keeps the warehouse open. Close it. {error}") from error
+                if not has_told and waited >= 5 * QUIET_SECONDS:
+                    has_told = True
+                    log.warning("Waiting for another program to close the warehouse: %s", error)
+            time.sleep(0.02)
         else:
             db.execute("set enable_progress_bar = false")
             return db

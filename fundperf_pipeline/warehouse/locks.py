@@ -4,6 +4,7 @@ import getpass
 import logging
 import os
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
@@ -40,8 +41,30 @@ def run_lock_if_free(workspace: Workspace) -> Iterator[bool]:
 
 
 def warehouse_lock(workspace: Workspace) -> AbstractContextManager[None]:
-    """Held while a connection is open: DuckDB admits one writing process, and even a reader blocks it."""
+    """Held while a writing connection is open, and while it makes way for readers."""
     return _held(workspace, workspace.state / "warehouse.lock", "the warehouse")
+
+
+def ask_to_read(workspace: Workspace) -> None:
+    """DuckDB admits no reader beside a writer. One who waits says so again and again, and so leaves no stale claim."""
+    with suppress(OSError):
+        _request(workspace).touch()
+
+
+def readers_wait(workspace: Workspace) -> bool:
+    return _request(workspace).exists()
+
+
+def admit_readers(workspace: Workspace) -> None:
+    """With the warehouse closed: returns once they have stopped asking, and so have it open."""
+    for _ in range(10):
+        if readers_wait(workspace):
+            _request(workspace).unlink(missing_ok=True)
+            time.sleep(0.15)
+
+
+def _request(workspace: Workspace) -> Path:
+    return workspace.state / "reader.waits"
 
 
 def current_user() -> str:

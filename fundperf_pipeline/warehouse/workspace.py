@@ -11,6 +11,8 @@ from fundperf_pipeline.errors import UsageError
 if TYPE_CHECKING:
     from fundperf_pipeline.settings import Settings
 
+CLUSTER_VARIABLE = "FUNDPERF_CLUSTER"
+
 
 @dataclass(frozen=True)
 class Workspace:
@@ -55,6 +57,11 @@ class Workspace:
         folder = (self.scratch or self.root) / ".fundperf"
         folder.mkdir(exist_ok=True)
         return folder
+
+    @property
+    def cluster(self) -> str | None:
+        """The environment goes before the setting, and an empty value there means none."""
+        return os.environ.get(CLUSTER_VARIABLE, self.settings.operation.cluster)
 
     @cached_property
     def settings(self) -> "Settings":

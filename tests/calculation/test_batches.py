@@ -71,11 +71,11 @@ def test_few_batches_are_in_flight_on_a_given_executor(company, tmp_path, monkey
     in_flight, memory = [], []
 
     class Watched(ThreadPoolExecutor):
-        def submit(self, function, inputs):
+        def submit(self, function, inputs, stored_rows):
             stored = warehouse.value("select count(*) from history.revisions where kind = 'computation'")
             in_flight.append(len(in_flight) + 1 - stored)
             memory.append(inputs.memory_mb)
-            return super().submit(function, inputs)
+            return super().submit(function, inputs, stored_rows)
 
     with Watched(8) as executor, open_warehouse(company.workspace, write=True) as warehouse:
         refresh(warehouse, executor=executor)

@@ -3,14 +3,16 @@
 import itertools
 import os
 import shutil
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.workers import workers_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.composer import Composer, Entry, anchor_of
 from fundperf_pipeline.publish.documents.derivations import explanations, spelled_out
@@ -38,7 +40,8 @@ class Site:
         self._english = Wording("en", settings.decimals)
         self._stems = file_stems([profile["share_class"] for profile in content.profiles])
         self._overview: list[Row] = []
-        self._printer = Printer(content, self._write_assets())
+        self._write_assets()
+        self._printer = Printer.of(content)
         self._templates = Environment(
             loader=FileSystemLoader(TEMPLATES),
             autoescape=True,
@@ -53,9 +56,14 @@ class Site:
     def write_factsheets(self, workspace: Workspace, progress: Progress) -> list[Row]:
         """Returns each class's footnotes and disclaimers, for the tables."""
         profiles, notes = self.content.profiles, []
-        printing: list[Future[None]] = []
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-        try:
+        printing: deque[tuple[Path, Future[bytes]]] = deque()
+        with workers_of(workspace, min(os.cpu_count() or 1, 8)) as workers:
+
+            def write_all_but(most: int) -> None:
+                while len(printing) > most:
+                    pdf, task = printing.popleft()
+                    pdf.write_bytes(workers.result(task))
+
             for done, (profile, documents) in enumerate(self._factsheets(workspace)):
                 progress("factsheets", done, len(profiles))
                 name = profile["share_class"]
@@ -64,23 +72,21 @@ class Site:
                     self._render(
                         "document.html", path, document=document, derivations=f"../derivations/{self._stems[name]}.html"
                     )
-                    printing.append(pool.submit(self._printer.write, document, path.with_suffix(".pdf")))
+                    pdf = path.with_suffix(".pdf")
+                    printing.append((pdf, workers.submit(self._printer.pdf, document, pdf.name)))
                     remarks = [text for section in document.sections for text in section.paragraphs]
                     texts = [*document.disclaimers, *remarks, *document.notes]
                     notes += [{"share_class": name, "language": document.language, "text": text} for text in texts]
-                while len(printing) > _BATCH_CLASSES:
-                    printing.pop(0).result()
-            for each in printing:
-                each.result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+                write_all_but(_BATCH_CLASSES)
+            write_all_but(0)
         progress("factsheets", len(profiles), len(profiles))
         return notes
 
     def write_notice(self, document: Document) -> None:
         path = self.folder / f"notice.{document.language}.html"
         self._render("document.html", path, document=document, derivations="")
-        self._printer.write(document, path.with_suffix(".pdf"))
+        pdf = path.with_suffix(".pdf")
+        pdf.write_bytes(self._printer.pdf(document, pdf.name))
 
     def write_index(self, warnings: list[str], names: dict[str, str]) -> None:
         changes = []
@@ -132,7 +138,7 @@ class Site:
         self._overview.append({"profile": profile, "cells": cells, "stem": self._stems[profile["share_class"]]})
         return composer.links
 
-    def _write_assets(self) -> Path:
+    def _write_assets(self) -> None:
         assets = self.folder / "assets"
         assets.mkdir()
         for font in FONTS:
@@ -140,7 +146,6 @@ class Site:
         shutil.copyfile(FONT_FOLDER / "LICENSE.txt", assets / "font-licence.txt")
         if logo := self.content.logo:
             (assets / logo.name).write_bytes(logo.content)
-        return assets
 
     def _render(self, template: str, path: Path, **terms: object) -> None:
         path.parent.mkdir(exist_ok=True)

@@ -2,8 +2,10 @@
 
 import json
 import threading
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import typst
 
@@ -35,27 +37,40 @@ def _has_glyph(character: str) -> bool:
     return True
 
 
+@dataclass(frozen=True)
 class Printer:
-    """Several threads may use it at once."""
+    """It holds all that it needs, so it can be sent to a worker that has none of our files."""
 
-    def __init__(self, content: ReleaseContent, assets: Path) -> None:
-        settings = content.settings
-        self._assets, self._threads = assets, threading.local()
-        self._template = (TEMPLATES / "document.typ").read_bytes()
-        self._brand = {
+    template: bytes
+    brand: str
+    logo: tuple[str, bytes] | None
+
+    @classmethod
+    def of(cls, content: ReleaseContent) -> "Printer":
+        settings, logo = content.settings, content.logo
+        brand = {
             "company": settings.company,
             "colour": settings.colour,
             "ink": legible(settings.colour),
-            "logo": content.logo and content.logo.name,
+            "logo": logo and logo.name,
             "day": content.on.timetuple()[:3],
         }
+        template = (TEMPLATES / "document.typ").read_bytes()
+        return cls(template, json.dumps(brand), (logo.name, logo.content) if logo else None)
 
-    def write(self, document: Document, path: Path) -> None:
-        if not hasattr(self._threads, "compiler"):
-            self._threads.compiler = typst.Compiler(root=self._assets, font_paths=_fonts())
-        inputs = {"doc": json.dumps(document, default=vars), "brand": json.dumps(self._brand)}
+    def pdf(self, document: Document, name: str) -> bytes:
+        inputs = {"doc": json.dumps(document, default=vars), "brand": self.brand}
         try:
-            path.write_bytes(self._threads.compiler.compile(self._template, sys_inputs=inputs))
+            return _compiler(self.logo, threading.get_ident())[0].compile(self.template, sys_inputs=inputs)
         except typst.TypstError as error:
-            hint = " Check that the logo is a whole PNG, JPEG or SVG file." if self._brand["logo"] else ""
-            raise FundperfError(f"{path.name} cannot be set: {error.message}.{hint}") from None
+            hint = " Check that the logo is a whole PNG, JPEG or SVG file." if self.logo else ""
+            raise FundperfError(f"{name} cannot be set: {error.message}.{hint}") from None
+
+
+@lru_cache(maxsize=32)
+def _compiler(logo: tuple[str, bytes] | None, thread: int) -> tuple[typst.Compiler, TemporaryDirectory[str]]:
+    """One for each thread, with the only folder that a template can read. The folder goes when the compiler does."""
+    root = TemporaryDirectory(prefix="fundperf-")
+    if logo:
+        Path(root.name, logo[0]).write_bytes(logo[1])
+    return typst.Compiler(root=root.name, font_paths=_fonts()), root

@@ -76,6 +76,9 @@ def _differences(workspace: Workspace, folder: Path, manifest: Manifest, progres
             for sha256 in {delivery["sha256"] for delivery in deliveries}:
                 write_content(warehouse, sha256, Path(temporary, sha256))
         scratch = Workspace(Path(temporary))
+        # Today's cluster computes, if there is one; that of the release may be long gone.
+        operation = settings.operation.model_copy(update={"cluster": workspace.cluster})
+        settings = settings.model_copy(update={"operation": operation})
         vars(scratch)["settings"] = settings  # In place of the fundperf.toml that it would read.
         with open_warehouse(scratch, write=True) as warehouse:
             record_settings(warehouse)
