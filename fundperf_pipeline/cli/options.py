@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +8,7 @@ from typing import Annotated
 import typer
 
 from fundperf_pipeline.standards.definitions import BUILT_IN
-from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.warehouse.workspace import CLUSTER_VARIABLE, Workspace
 
 STANDARD_HELP = f"{', '.join(BUILT_IN)}, or one of your own."
 
@@ -38,3 +39,15 @@ def workspace_of(context: typer.Context, own: Path) -> Workspace:
     source = context.get_parameter_source("workspace")
     is_own = not context.parent or (source and source.name == "COMMANDLINE")
     return Workspace.at(own if is_own or not context.parent else context.parent.params["workspace"])
+
+
+def _use_cluster(address: str | None) -> None:
+    """Through the environment, it reaches every step of the run."""
+    if address is not None:
+        os.environ[CLUSTER_VARIABLE] = address
+
+
+ClusterOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", callback=_use_cluster, help="A Dask scheduler whose workers compute."),
+]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, WorkspaceOption
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, ClusterOption, Format, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -27,6 +27,7 @@ def run(
         bool, typer.Option("--dry-run", help="Show what the waiting files would change, and store nothing.")
     ] = False,
     output: Annotated[Format, typer.Option("--format", help="How --dry-run prints its rows.")] = Format.table,
+    cluster: ClusterOption = None,
 ) -> None:
     """Take in new deliveries and bring all figures up to date."""
     from fundperf_pipeline.defs.local.running import refuse_future_day
@@ -52,6 +53,7 @@ def backfill(
         str | None, typer.Option("--from", metavar="MONTH", help="The first month, such as 2024-01.")
     ] = None,
     to_month: Annotated[str | None, typer.Option("--to", metavar="MONTH", help="The last month.")] = None,
+    cluster: ClusterOption = None,
 ) -> None:
     """Compute partitions again, whether they are stale or not."""
     from fundperf_pipeline.cli.progress import show_progress
