@@ -32,7 +32,7 @@ def findings(
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         rows = (all_findings if every else open_findings)(warehouse, datetime.date.today())
     if output is not Format.table:
-        columns = (*COLUMNS, "acknowledged") if every else COLUMNS
+        columns = (*COLUMNS[:-1], "acknowledged", COLUMNS[-1]) if every else COLUMNS
         print_rows(columns, ([row[name] for name in columns] for row in rows), output)
     elif rows:
         print_findings(rows)

@@ -33,9 +33,13 @@ class RunSummary:
 
     @property
     def pressing_findings(self) -> list[Row]:
-        """New errors, rows that wait for an unknown class, and returns that wait for an exchange rate."""
+        """New errors, what holds a release, and rows or returns that wait for a class or an exchange rate."""
         waits = ("unknown_class", "no_exchange_rate")
-        return [row for row in self.new_findings if row["severity"] == "error" or row["cause"] in waits]
+        return [
+            row
+            for row in self.new_findings
+            if row["severity"] == "error" or row["holds_release"] or row["cause"] in waits
+        ]
 
     @property
     def needs_a_look(self) -> bool:

@@ -5,7 +5,7 @@ select
     finding_details.*
 from finding_details
 anti join history.acknowledgements using (finding)
-order by severity, delivery_id, line, file, finding;
+order by severity asc, holds_release desc, gravity desc, delivery_id asc, line asc, file asc, finding asc;
 
 -- name: deliveries_after
 -- One row per delivery taken in after a revision, of one feed or of all, with the number of its refused rows.

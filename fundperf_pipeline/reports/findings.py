@@ -11,7 +11,10 @@ from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
-COLUMNS = ("severity", "feed", "share_class", "date", "file", "line", "message", "value", "cause", "finding")
+COLUMNS = (
+    *("severity", "feed", "share_class", "date", "file", "line", "message", "value", "cause", "finding"),
+    "holds_release",
+)
 MOST_OVERDUE_APART = 10
 
 
@@ -72,11 +75,20 @@ def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:
             rows.append(
                 dict.fromkeys(COLUMNS)
                 | {"severity": "warning", "feed": "nav", "share_class": state["share_class"], "date": due}
-                | {"message": message, "cause": "overdue", "finding": finding}
+                | {"message": message, "cause": "overdue", "finding": finding, "holds_release": False}
                 | {"members": [finding], "acknowledged": notes.get(finding)}
             )
     return rows
 
 
 def _in_order(rows: list[Row]) -> list[Row]:
-    return sorted(rows, key=lambda row: (row["severity"], row["file"] or "~", row["line"] or 0, row["message"]))
+    return sorted(
+        rows,
+        key=lambda row: (
+            row["severity"],
+            not row["holds_release"],
+            row["file"] or "~",
+            row["line"] or 0,
+            row["message"],
+        ),
+    )

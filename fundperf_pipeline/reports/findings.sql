@@ -5,7 +5,7 @@ select * from findings;
 -- name: finding_details
 -- One row per open finding, not gathered, with the note of whoever acknowledged it.
 select
-    finding_details.* exclude (delivery_id, at_intake),
+    finding_details.* exclude (delivery_id, at_intake, gravity),
     format('{} ({}, {})', acknowledgements.note, revisions.user_name, cast(revisions.recorded_at as date))
         as acknowledged
 from finding_details

@@ -30,7 +30,10 @@ def configured_standards(workspace: Workspace) -> dict[str, Standard]:
 
 def install_catalogues(warehouse: Warehouse) -> None:
     """The metrics and the built-in standards are this release's, and count as known from the start."""
-    metrics = [{"metric": each.name, "unit": each.unit, "places": each.places} for each in METRICS.values()]
+    metrics = [
+        {"metric": each.name, "unit": each.unit, "places": each.places, "family": each.family.name}
+        for each in METRICS.values()
+    ]
     warehouse.run(SQL.replace_metrics, metrics=json.dumps(metrics))
     warehouse.run(SQL.forget_built_in)
     _add(warehouse, BUILT_IN.values(), revision=0)

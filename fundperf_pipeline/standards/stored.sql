@@ -6,7 +6,10 @@ select settings from current_settings;
 -- One row per metric of the catalogue.
 create or replace table metrics as
 select
-    unnest(from_json($metrics, '[{"metric": "varchar", "unit": "varchar", "places": "integer"}]'), recursive := true);
+    unnest(
+        from_json($metrics, '[{"metric": "varchar", "unit": "varchar", "places": "integer", "family": "varchar"}]'),
+        recursive := true
+    );
 
 -- name: forget_built_in
 -- Makes way for this release's built-in standards.

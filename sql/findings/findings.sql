@@ -1,7 +1,8 @@
 -- kind: view
 -- grain: finding
 -- One row per open finding that nobody has acknowledged. One cause gives one finding: many rows of one file, many
--- classes on one day, or many days of one class. `members` are the ids in finding_details.
+-- classes on one day, or many days of one class. It quotes its worst case. `members` are the ids in finding_details.
+-- What holds a release is gathered apart, and its moves of one day always are one finding, as after a market shock.
 with unacknowledged as (
     select finding_details.*
     from finding_details
@@ -16,8 +17,11 @@ gathered as (
             when cause = 'stray' then finding
             when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
             when at_intake then finding
-            when count(*) over (partition by cause, feed, date) > 10 then concat('day ', date)
-            when count(*) over (partition by cause, feed, share_class) > most then 'class ' || share_class
+            when cause = 'suspect_move' and holds_release and count(*) over (partition by cause, holds_release, date) > 1
+                then concat('shock ', date)
+            when count(*) over (partition by cause, feed, holds_release, date) > 10 then concat('day ', feed, date)
+            when count(*) over (partition by cause, feed, holds_release, share_class) > most
+                then concat('class ', feed, share_class)
             else finding
         end as gathering
     from unacknowledged
@@ -25,14 +29,14 @@ gathered as (
 
 summed as (
     select
-        arg_min(gathered, (delivery_id, line, share_class, finding)) as example,
+        arg_min(gathered, (-gravity, delivery_id, line, share_class, finding)) as example,
         count(*) as cases,
         count(distinct share_class) as classes,
         min(date) as first_date,
         max(date) as last_date,
         list(finding) as members
     from gathered
-    group by severity, feed, cause, gathering
+    group by severity, cause, holds_release, gathering
 )
 
 select
@@ -49,5 +53,5 @@ select
                 ' (findings --all).'
             )
     end as message,
-    example.value, example.cause, example.finding, cases, members
+    example.value, example.cause, example.finding, cases, members, example.holds_release
 from summed

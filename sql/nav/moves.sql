@@ -2,7 +2,11 @@
 -- grain: track, date
 -- One row per track and price: the factor by which the adjusted price has moved since the one before.
 with neighbours as (
-    select track, date, price, lag(date) over by_date as previous_date, lag(price) over by_date as previous_price
+    select
+        track, date, price,
+        lag(date) over by_date as previous_date,
+        lag(price) over by_date as previous_price,
+        cast(row_number() over by_date as integer) as number
     from prices
     window by_date as (partition by track order by date)
 )

@@ -7,7 +7,7 @@ with notable as (
         date - previous_date > tracks.move_days as is_gap,
         price = previous_price and tracks.pricing in ('daily', 'weekly') and tracks.asset_class != 'money_market'
             as is_unchanged,
-        abs(move - 1) > greatest(10 * usual_moves.deviation, 0.01) as is_unusual,
+        abs(move - 1) > 0.01 and abs(move - usual_moves.mean) > 10 * usual_moves.deviation + 1e-9 as is_unusual,
         usual_moves.deviation
     from moves
     inner join tracks using (track)
@@ -39,7 +39,7 @@ warnings as (
         'gap' as cause,
         date,
         format(
-            '{} has no {} between {} and {}, so its move of {:+.1f} % is not checked. '
+            '{} has no {} between {} and {}, and moves by {:+.1f} % across the gap. '
             || 'Send the missing prices, or set its pricing in share_classes.',
             share_class, noun, previous_date, date, 100 * (move - 1)
         ) as message
@@ -56,6 +56,7 @@ warnings as (
         )
     from notable
     anti join jumps using (track, date)
+    anti join (select track, unnest([date, taken_back_on]) as date from outlying_moves) using (track, date)
     where is_unusual and deviation is not null and not is_gap
     union all
     select

@@ -16,7 +16,7 @@ select
     metrics.unit, start_date, end_date,
     case when isfinite(versions.value) then null else coalesce(versions.reason, because('not_finite')) end
         as reason,
-    converted_from, note, role, written_in, replaced_in
+    converted_from, note, role, written_in, replaced_in, metrics.family
 from versions
 inner join metrics using (metric)
 where versions.value is not null or versions.reason is not null

@@ -1,9 +1,13 @@
 -- name: candidates
 -- One row per figure that a release may hold: those of its month end, the calendar years before it, and the latest of
 -- those that come once a financial year. Where a standard has no calendar years, December's 1Y return stands for one.
-with yearly as (
-    select figures.*
-    from figures
+with bare as not materialized (
+    select * exclude (caution) from figures
+),
+
+yearly as (
+    select bare.*
+    from bare
     inner join standards using (standard)
     where
         as_of between cast($as_of - interval 18 month as date) and $as_of
@@ -11,13 +15,13 @@ with yearly as (
     qualify as_of = max(as_of) over (partition by share_class, standard, list_contains($property, metric))
 )
 
-select * from figures
+select * from bare
 where as_of = $as_of
 union all
 select * from yearly
 where as_of < $as_of
 union all
-select * from figures
+select * from bare
 where
     as_of < $as_of and month(as_of) = 12 and subject in ('fund', 'benchmark', 'category')
     and case

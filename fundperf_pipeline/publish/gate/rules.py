@@ -2,7 +2,7 @@
 
 import datetime
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,6 +11,7 @@ from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.gate.required import shortfall, withheld_figures
+from fundperf_pipeline.reports.holds import Hold, suspect_holds
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
@@ -54,12 +55,16 @@ class LeftOut:
 
 @dataclass
 class Verdict:
-    """It `is_current` unless a class is held back because its figures may be out of date."""
+    """It `is_current` unless a class is held back because its figures may be out of date.
+
+    The own figures of `suspect_indices` stay out of the release.
+    """
 
     passed: list[tuple[str, str]]
     held_back: list[HeldBack]
     left_out: list[LeftOut]
     is_current: bool = True
+    suspect_indices: list[Hold] = field(default_factory=list)
 
 
 def states_of(warehouse: Warehouse, as_of: datetime.date, stale: list[str]) -> pa.Table:
@@ -80,6 +85,12 @@ def judge(
     for row in table_of(warehouse, SQL.breaches, candidates=candidates, states=states, **terms).to_pylist():
         broken.setdefault((row["share_class"], row["standard"]), []).append((row["rule"], row["detail"]))
     verdict = Verdict([], [], [])
+    suspects: dict[tuple[str, str], list[Hold]] = {}
+    for hold in suspect_holds(warehouse, as_of):
+        if hold.is_index:
+            verdict.suspect_indices.append(hold)
+        else:
+            suspects.setdefault((hold.share_class, hold.standard), []).append(hold)
     for state in states.to_pylist():
         pair = state["share_class"], state["standard"]
         standard, publication = standards[pair[1]], publications[pair[1]]
@@ -100,6 +111,7 @@ def judge(
             ]
             if pair in withheld and (lacking := shortfall(standard, state, withheld[pair])):
                 held.append(_held(state, "withheld", *lacking))
+            held += _held_by_suspects(suspects.get(pair, []))
             verdict.held_back.extend(held)
             if not held:
                 verdict.passed.append(pair)
@@ -128,6 +140,17 @@ def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> 
             priced = f"The prices begin on {first}."
         return "no_closing_price", state["closing_reason"] or priced
     return None
+
+
+def _held_by_suspects(holds: list[Hold]) -> list[HeldBack]:
+    """Once for each finding, with the class's worst case in it."""
+    rule, worst = _RULES["suspect"], {hold.finding: hold for hold in reversed(holds)}
+    return [
+        HeldBack(
+            hold.share_class, hold.standard, rule["rule"], hold.problem, rule["remedy"].format(command=hold.command)
+        )
+        for hold in reversed(worst.values())
+    ]
 
 
 def _held(state: Row, rule: str, detail: object, citation: str, most_days: int = 0) -> HeldBack:

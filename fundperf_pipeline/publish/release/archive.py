@@ -98,7 +98,7 @@ def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
     record = _record(folder, manifest)
     note = "release {as_of}/{release}, manifest {manifest_sha256}".format(**record)
     with open_warehouse(workspace, write=True) as warehouse, warehouse.revision("release", note) as revision:
-        warehouse.run(SQL.record, revision=revision, **record)
+        warehouse.run(SQL.record, revision=revision, share_classes=list(manifest["released"]), **record)
         target.parent.mkdir(parents=True, exist_ok=True)
     return folder.rename(target)
 

@@ -1,6 +1,6 @@
 -- name: record
 -- Records a release as let out.
-insert into history.releases values ($revision, $as_of, $release, $manifest_sha256);
+insert into history.releases values ($revision, $as_of, $release, $manifest_sha256, $share_classes);
 
 -- name: is_on_record
 -- One row: whether the warehouse recorded this release, with this manifest.

@@ -35,7 +35,7 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
         released=released,
         class_deliveries=table_of(warehouse, SQL.class_deliveries, as_of=as_of),
         as_of=as_of,
-        stale=stale,
+        stale=[*stale, *(hold.share_class for hold in verdict.suspect_indices)],
         with_december_ytd=[name for name, each in publications.items() if each.ytd_in_december],
     )
     early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)

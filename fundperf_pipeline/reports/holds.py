@@ -1,0 +1,42 @@
+"""What holds which class back from a release, and the one command that clears it."""
+
+import datetime
+from dataclasses import dataclass
+
+from fundperf_pipeline.phrases import place
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+
+@dataclass(frozen=True)
+class Hold:
+    """`finding` is the id in `fundperf findings`, which may gather other classes too. An index holds only itself."""
+
+    share_class: str
+    standard: str
+    is_index: bool
+    finding: str
+    file: str | None
+    line: int | None
+    message: str
+
+    @property
+    def problem(self) -> str:
+        return ": ".join(filter(None, [place(self.file, self.line), self.message]))
+
+    @property
+    def command(self) -> str:
+        return clearing_command(self.finding)
+
+
+def clearing_command(finding: str) -> str:
+    return f'fundperf findings acknowledge {finding} --note "why it is right"'
+
+
+def suspect_holds(warehouse: Warehouse, as_of: datetime.date | None = None) -> list[Hold]:
+    """For a month end's release, or for that of each class's latest. A class's worst comes first."""
+    rows = warehouse.rows(SQL.holds, as_of=as_of)
+    gathered = dict(warehouse.run(SQL.gatherings).fetchall()) if rows else {}
+    return [Hold(**row | {"finding": gathered.get(row["finding"], row["finding"])}) for row in rows]

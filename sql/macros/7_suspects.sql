@@ -1,0 +1,35 @@
+-- Days from Monday to Friday, counted from a Monday. Holidays are left in: they barely move a limit.
+create or replace macro weekday_number(day) as (day - beginning()) // 7 * 5 + least((day - beginning()) % 7, 4);
+create or replace macro weekday_of(number) as beginning() + cast(number // 5 * 7 + number % 5 as integer);
+create or replace macro weekdays_between(earlier, later) as
+greatest(weekday_number(later) - weekday_number(earlier), 1);
+
+-- The size in logs below which no move is suspect, however calm its series.
+create or replace macro least_suspect(weekdays) as least(0.03 + 0.0004 * weekdays, ln(getvariable('step_factor')));
+
+-- The size in logs above which a move is suspect. `habit` is the 90th percentile of the earlier moves of one day.
+create or replace macro suspect_limit(weekdays, habit) as
+least(greatest(least_suspect(weekdays), 8 * habit * sqrt(weekdays)), ln(getvariable('step_factor')));
+
+-- The warnings of intake and of the price step that sql/findings/suspects.sql takes over.
+create or replace macro is_suspect_cause(cause) as cause in ('moved_row', 'disagreeing_files', 'before_launch');
+
+-- A name without the case and the blanks that a typist may vary.
+create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));
+
+-- Whether a figure rests on a row of suspect_reach. Its kind is its subject, or for a fund its metric's family.
+-- A price that the next one takes back cancels out of a return across it, but not out of the monthly returns.
+create or replace macro rests_on(figure, reach) as
+(
+    list_contains(reach.kinds, case when figure.subject = 'fund' then figure.family else figure.subject end)
+    and figure.metric != 'risk_free_pa'
+    or list_contains(reach.kinds, 'rates') and figure.metric in ('risk_free_pa', 'sharpe', 'jensen_alpha', 'sortino')
+)
+and list_contains(reach.standards, figure.standard)
+and (reach.currencies is null or list_has_any(reach.currencies, [figure.currency, figure.converted_from]))
+and coalesce(figure.start_date, month_of(figure.as_of)) <= reach.last_day
+and case when reach.is_move then coalesce(figure.end_date, figure.as_of) else figure.as_of end >= reach.first_day
+and (
+    not reach.is_spike or figure.start_date >= reach.first_day or figure.end_date <= reach.last_day
+    or (reach.is_valued and figure.family != 'return')
+);

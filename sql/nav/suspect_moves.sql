@@ -1,0 +1,70 @@
+-- kind: stored
+-- step: prices
+-- grain: share_class, basis, date
+-- One row per outlying move that is not confirmed, with its likely cause. A move that only takes back the one before is
+-- none. `newest_delivery` is the last that it rests on. The view `suspects` drops those that a benchmark makes too.
+with unconfirmed as (
+    select outlying.*, prices.delivery_id, prices.line
+    from prices
+    inner join outlying_moves as outlying using (track, date)
+    anti join outlying_moves as earlier on outlying.track = earlier.track and outlying.date = earlier.taken_back_on
+    -- An event that cannot be applied explains its own move, and withholds the figures across it.
+    anti join doubtful_events as events
+        on outlying.track = events.track and events.date between outlying.previous_date + 1 and outlying.date
+    where not prices.confirmed
+),
+
+rested as (
+    select unconfirmed.*, greatest(unconfirmed.delivery_id, prices.delivery_id) as price_delivery
+    from prices
+    inner join unconfirmed on prices.track = unconfirmed.track and prices.date = unconfirmed.previous_date
+),
+
+events as (
+    select unconfirmed.track, unconfirmed.date, max(actions.delivery_id) as event_delivery
+    from track_actions as actions
+    inner join unconfirmed
+        on actions.track = unconfirmed.track and actions.ex_date between previous_date + 1 and unconfirmed.date
+    group by all
+),
+
+diagnosed as (
+    select
+        rested.*, tracks.share_class, tracks.basis, tracks.feed, tracks.noun, event_delivery,
+        coalesce(event_days.split, 1) as units,
+        coalesce((price + event_days.paid) * reinvested / price - 1, 0) as yield,
+        case
+            when units != 1 and abs(ln(move / units / units)) < size / 2
+                then 'Its split looks the wrong way round. Swap old_units and new_units in corporate_actions'
+            when units != 1 then 'The price does not bear out its split. Check the units and ex-date in corporate_actions'
+            when yield > 0 and abs(ln(move * (1 + yield / 100) / (1 + yield))) < size / 2 and tracks.currency = 'GBP'
+                then 'Its distribution may be in pence, not pounds. Give its currency as GBp in corporate_actions'
+            when yield > 0 and move < 1 and tracks.currency = 'GBP'
+                then 'Its distribution may be in pounds, not pence. Check its amount and currency in corporate_actions'
+            when yield > 0
+                then 'The price does not bear out its distribution. Check its amount, unit and ex-date in corporate_actions'
+            when taken_back_on is not null then format('It is taken back on {}. Correct it', taken_back_on)
+            when tracks.is_class then 'Correct it, add a missing split or distribution to corporate_actions'
+            else 'Correct it'
+        end as remedy
+    from rested
+    inner join tracks using (track)
+    left join event_days using (track, date)
+    left join events using (track, date)
+)
+
+select
+    share_class, basis, date, previous_date,
+    -- Where an event is reinvested at it, a price stays in every later return.
+    case when event_delivery is null then taken_back_on end as taken_back_on,
+    move, most, feed, delivery_id, line,
+    greatest(price_delivery, event_delivery) as newest_delivery,
+    format('{:.10g}', price) as value,
+    format(
+        'The {} of {} goes from {} on {} to {} on {}. That is {:+.1f} %{}, where more than {:.1f} % is suspect. '
+        || '{}, or send this row with confirmed = true.',
+        noun, share_class, spelled(previous_price), previous_date, spelled(price), date, 100 * (move - 1),
+        case when event_delivery is null then '' else ' with its events' end,
+        100 * abs(exp(sign(move - 1) * most) - 1), remedy
+    ) as message
+from diagnosed
