@@ -96,7 +96,7 @@ def causes(funds, name):
         ("LONE", 2, ["set_aside"]),
         ("LONE-ON-EX-DATE", 0, ["set_aside", "later_nav_ex"]),
         ("CONFIRMED-LONE", 2, []),
-        ("JUST-BELOW", 39, []),
+        ("JUST-BELOW", 39, ["suspect_move"]),
         ("LARGE-PAYOUT", 0, []),
         ("HIGH-NAV-EX", -1.98, ["distant_nav_ex"]),
         ("UNQUOTED", 0, ["no_market_price"]),
@@ -128,7 +128,7 @@ def test_what_spans_a_step_is_withheld_with_its_likely_cause(funds, name, words)
 
 def test_warnings_withhold_nothing(funds):
     assert causes(funds, "SENT-TWICE") == ["repeated_distribution"]
-    assert sorted(causes(funds, "STUCK")) == ["unchanged_prices", "unusual_move"]
+    assert sorted(causes(funds, "STUCK")) == ["suspect_move", "unchanged_prices"]
     assert [row for row in funds.figures(share_class="STUCK", metric="return") if row["reason"]] == []
 
 
