@@ -6,14 +6,14 @@ select exists(select 1 from scope semi join (select share_class from {{ need }})
 -- One row per class or index that the batch rests on: its own, the peers of their categories if it ranks them, the
 -- classes that any of these absorbed, and its indices.
 with categories as (
-    select category from classes
+    select category from share_classes
     semi join scope using (share_class)
 ),
 
 own as (
     select share_class from scope
     union
-    select share_class from classes
+    select share_class from share_classes
     semi join categories using (category)
     where $with_peers
 )

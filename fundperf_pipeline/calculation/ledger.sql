@@ -34,15 +34,15 @@ truncate history.touches;
 -- One row per ledger entry whose months the batch has computed, in whole or in part. A category average stays stale
 -- while a peer's return is, as it was computed from the old one.
 with waiting_categories as (
-    select distinct classes.category
+    select distinct share_classes.category
     from history.stale
-    inner join classes using (share_class)
+    inner join share_classes using (share_class)
     where stale.step = 'performance' and $step = 'category'
 ),
 
 waiting as (
     select share_class
-    from classes
+    from share_classes
     semi join waiting_categories using (category)
 )
 

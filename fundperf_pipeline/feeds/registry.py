@@ -47,13 +47,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Feed:
-    """`series` are the key's columns that name a class or market series; `day` is the one that dates a row."""
+    """`series` are the key's columns that name a class or market series; `day` is the one that dates a row.
+
+    A feed without one may have `since`, which dates a row only where it is given.
+    """
 
     name: str
     model: type[FeedModel]
     key: tuple[str, ...]
     series: tuple[str, ...] = ("share_class",)
     day: str | None = "date"
+    since: str | None = None
 
     @property
     def description(self) -> str:
@@ -85,7 +89,7 @@ def _column(name: str, declared: Any) -> Column:
 FEEDS = {
     feed.name: feed
     for feed in (
-        Feed("share_classes", classes.ShareClasses, ("share_class",), day=None),
+        Feed("share_classes", classes.ShareClasses, ("share_class", "valid_from"), day=None, since="valid_from"),
         Feed("fund_events", classes.FundEvents, ("share_class", "date", "type", "absorbed_class")),
         Feed("nav", prices.Prices, ("share_class", "date")),
         Feed(

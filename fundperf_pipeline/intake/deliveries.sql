@@ -76,7 +76,8 @@ with earlier as (
     select
         problems.*,
         deliveries.file = $file as same_file,
-        series is not null and detail is not null and (day is not null or $feed = 'share_classes')
+        series is not null and detail is not null
+        and (day is not null or ($feed = 'share_classes' and not starts_with(cause, 'valid_from')))
         and cause != 'not in future' as has_key,
         severity = 'error' and series is not null and not deleted as refuses_row,
         -- Nothing else shows that it is missing, so a new file of the same name is not answer enough.

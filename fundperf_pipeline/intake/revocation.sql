@@ -102,18 +102,35 @@ changed as (
     anti join added as stored on {{ same_key }} and {{ same_values }}
 )
 
-select $revision, $feed, series, coalesce(min(day), beginning()), false
+select $revision, $feed, series, min(coalesce(day, beginning())), false
 from changed
 group by series;
 
 -- name: touch_master_data
--- Records what master data changes beyond its own rows: the categories that classes have left, and the classes whose
--- unlabelled prices a revoked delivery had given a currency.
+-- Records what master data changes beyond its own rows: the categories that classes have left, the days before a
+-- class's first row, and the classes whose unlabelled prices a revoked delivery had given a currency.
 insert into history.touches
-select $revision, 'categories', former.category, beginning(), false
-from history.share_classes as former
-anti join share_classes as latest on former.share_class = latest.share_class and former.category = latest.category
+with changed as (
+    select own.*, exists(
+        select 1 from share_classes as earlier
+        where earlier.share_class = own.share_class and coalesce(earlier.valid_from, beginning()) < own.valid_from
+    ) as is_later
+    from history.share_classes as own
+    where $revision in (own.written_in, own.replaced_in) and not own.deleted
+)
+
+select $revision, 'categories', former.category, if(former.is_later, former.valid_from, beginning()), false
+from changed as former
+anti join share_classes as latest
+    on
+        former.share_class = latest.share_class and former.category = latest.category
+        and former.valid_from is not distinct from latest.valid_from
 where former.replaced_in = $revision and former.category is not null
+union
+select $revision, 'share_classes', share_class, beginning(), false
+from changed
+semi join history.touches on changed.share_class = touches.series and touches.cause = $revision
+where changed.valid_from is not null and not changed.is_later
 union
 select $revision, 'share_classes', share_class, beginning(), false
 from history.share_classes as former

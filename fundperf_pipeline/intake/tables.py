@@ -52,13 +52,13 @@ def key_parts(feed: Feed, cells: Mapping[str, Any]) -> dict[str, Any]:
     detail = [cells.get(name) or (None if feed.columns[name].required else "") for name in _detail_columns(feed)]
     return {
         "series": None if None in series else "/".join(map(str, series)),
-        "day": cells.get(feed.day) if feed.day else None,
+        "day": cells.get(feed.day or feed.since or ""),
         "detail": None if None in detail else "|".join(map(str, detail)),
     }
 
 
 def _detail_columns(feed: Feed) -> list[str]:
-    return [name for name in feed.key if name not in (*feed.series, feed.day)]
+    return [name for name in feed.key if name not in (*feed.series, feed.day, feed.since)]
 
 
 @cache
@@ -82,7 +82,7 @@ def _marks(feed_name: str) -> dict[str, str]:
         "same_key": " and ".join(map(equal, feed.key)),
         "same_values": f"({' and '.join(map(equal, values))})",
         "series": each("staged.{}", feed.series, " || '/' || "),
-        "day": f"staged.{quoted(feed.day)}" if feed.day else "cast(null as date)",
+        "day": f"staged.{quoted(day)}" if (day := feed.day or feed.since) else "cast(null as date)",
         "detail": each("coalesce(staged.{}, '')", _detail_columns(feed), " || '|' || ") or "''",
         "amount": "staged.amount" if "amount" in feed.columns else "cast(null as double)",
     }

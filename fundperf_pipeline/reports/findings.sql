@@ -49,7 +49,7 @@ last_prices as (
 select
     share_class, classes.pricing, classes.calendar, classes.launch_date,
     least(classes.termination_date, absorbed.date) as ends_on,
-    last_prices.last_price, month_ends.month_end,
+    relaunches.relaunch_date, last_prices.last_price, month_ends.month_end,
     coalesce(withheld.withheld_returns, 0) as withheld_returns,
     sentence(withheld.reason) as reason
 from classes
@@ -61,4 +61,11 @@ left join (
     where type = 'merger'
     group by absorbed_class
 ) as absorbed using (share_class)
+left join (
+    select share_class, min(date) as relaunch_date
+    from fund_events
+    inner join last_prices using (share_class)
+    where type = 'relaunch' and date > last_price
+    group by share_class
+) as relaunches using (share_class)
 order by share_class;

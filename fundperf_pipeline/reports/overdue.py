@@ -19,9 +19,10 @@ INTERVALS = {
 
 def due_date(state: Row, today: datetime.date, grace_days: int) -> datetime.date | None:
     """The business day whose price a row of `findings.class_states` lacks, if more than `grace_days` business
-    days have ended since. A class that ends before it, or has neither a price nor a launch date, lacks none."""
-    last = state["last_price"]
-    expected = last + INTERVALS[state["pricing"]] if last else state["launch_date"]
+    days have ended since. A class that ends before it, or has neither a price nor a launch date, lacks none.
+    A dormant class owes its next price from its relaunch on."""
+    last = None if state.get("relaunch_date") else state["last_price"]
+    expected = last + INTERVALS[state["pricing"]] if last else state.get("relaunch_date") or state["launch_date"]
     if not expected or expected >= today:
         return None
     days = business_days(state["calendar"], expected.year - 1, today.year + 1)

@@ -1,6 +1,6 @@
 -- kind: stored
 -- step: category
--- needs: classes where category is not null
+-- needs: share_classes where category is not null
 -- grain: share_class, standards, currency, as_of, span
 -- One row per class, standard, currency, month end and span: the plain mean of its category's funds, and its fund's
 -- place among them (SFAMA margin nos. 45-49). Each fund counts once, with the mean of its classes.

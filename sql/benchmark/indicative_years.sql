@@ -12,7 +12,7 @@ with histories as (
     inner join classes using (share_class)
     where
         events.type = 'indicative_history' and list_contains(series.families, 'indicative')
-        and events.date < launch
+        and events.date < launch and not series.is_relaunched
         and (events.history_kind != 'other_portfolio' or events.complies_with is not null)
     qualify row_number() over (partition by series.series order by events.date desc) = 1
 )

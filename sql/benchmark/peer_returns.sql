@@ -3,11 +3,11 @@
 -- One row per class of the batch's categories, standard that compares them, currency, month end and span.
 -- A history that was carried on counts, up to the merger, for the fund that made it, and so only once.
 with wanted as (
-    select classes.category, min(scope.from_month) as from_month, last_day(max(scope.to_month)) as until_day
+    select category, min(scope.from_month) as from_month, last_day(max(scope.to_month)) as until_day
     from scope
-    inner join classes using (share_class)
-    where classes.category is not null
-    group by classes.category
+    inner join class_terms using (share_class)
+    where category is not null
+    group by category
 ),
 
 compared as (
@@ -28,7 +28,7 @@ select
     coalesce(carried_on.fund, classes.fund) as fund,
     stored.share_class, stored.currency, converted_from, as_of, span, start_date, end_date, cumulative
 from history.returns as stored
-inner join classes using (share_class)
+inner join class_terms as classes using (share_class)
 inner join wanted using (category)
 inner join compared using (span)
 left join carried_on
@@ -38,6 +38,7 @@ left join carried_on
 where
     is_current(stored.written_in, stored.replaced_in)
     and stored.as_of between wanted.from_month and wanted.until_day
+    and stored.as_of between classes.valid_from and classes.valid_until
     and stored.role = 'month_end'
     and stored.cumulative is not null
     and serves(stored.standards, compared.definition)

@@ -37,6 +37,8 @@ with found as (
     union all by name
     select * from master_findings
     union all by name
+    select * from undatable_changes
+    union all by name
     select * from unconverted_returns
     union all by name
     select * from account_findings

@@ -1,6 +1,6 @@
 -- kind: view
 -- grain: cause, share_class, delivery_id, line
--- One row per benchmark, merger, listed class or standard that cannot be used as it was delivered.
+-- One row per benchmark, merger, relaunch, listed class or standard that cannot be used as it was delivered.
 select
     'error' as severity,
     'benchmarks' as feed,
@@ -55,6 +55,19 @@ select
     )
 from mergers
 where restarts
+union all
+select
+    'error',
+    'fund_events',
+    'relaunch_after_termination',
+    share_class, date, fund_events.delivery_id, fund_events.line,
+    format(
+        '{} is relaunched on {}, but no price counts after its termination_date, {}. Empty that in share_classes.',
+        share_class, date, termination_date
+    )
+from fund_events
+inner join first_class_rows using (share_class)
+where type = 'relaunch' and date > termination_date
 union all
 select
     'error',

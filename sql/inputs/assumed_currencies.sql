@@ -7,6 +7,8 @@ with declared as (
     from history.share_classes
     inner join live_deliveries using (delivery_id)
     where not deleted and is_known(share_classes.written_in)
+    -- A later, dated row cannot change it.
+    qualify rank() over (partition by share_class order by valid_from asc nulls first) = 1
 ),
 
 changes as (

@@ -1,6 +1,7 @@
 -- kind: view
 -- grain: share_class
 -- One row per share class, with the defaults filled in. A standard that does not exist is left out, with a finding.
+-- What can be dated, such as the name and the loads, is as at the start: read it from `class_terms`.
 with known as (
     select list(standard order by rank) as names, list(standard order by rank) filter (where is_default) as defaults
     from history.standards
@@ -8,7 +9,7 @@ with known as (
 )
 
 select
-    share_classes.* replace (
+    first_class_rows.* replace (
         main_currency(currency) as currency,
         coalesce(name, share_class) as name,
         coalesce(fund, share_class) as fund,
@@ -33,5 +34,5 @@ select
         coalesce(front_load_pct, 0) as front_load_pct,
         coalesce(benchmark_lag_days, 0) as benchmark_lag_days
     )
-from share_classes
+from first_class_rows
 cross join known

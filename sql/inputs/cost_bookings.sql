@@ -31,7 +31,7 @@ spaced as (
         -- The next booking comes within the year, and is nearer to this one's size than to its own months' share of it.
         months_until < 12 and abs(lead(amount) over by_month) > abs(amount) * sqrt(months_until / 12) as is_like_next
     from booked
-    inner join share_classes using (share_class)
+    inner join first_class_rows using (share_class)
     window by_month as (partition by share_class, type order by month)
 ),
 

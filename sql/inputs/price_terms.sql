@@ -14,10 +14,10 @@ eras as (
         share_class,
         coalesce(max(changes.until_day) + 1, beginning()),
         forever(),
-        any_value(share_classes.currency),
+        any_value(first_class_rows.currency),
         1,
         count(changes.until_day) > 0
-    from share_classes
+    from first_class_rows
     left join changes using (share_class)
     group by share_class
 ),

@@ -2,7 +2,7 @@
 -- grain: track, cause, date, delivery_id, line
 -- One row per price or event that is refused, set aside, or withholds figures.
 with own as (
-    select tracks.*, records.from_day
+    select tracks.*, greatest(records.from_day, tracks.life_from) as from_day
     from tracks
     inner join track_records as records using (share_class)
     where tracks.basis = 'nav' and records.successor is null

@@ -10,13 +10,19 @@ with priced as (
 launches as (
     select
         tracks.track,
-        case when records.from_day > beginning() then records.from_day else origin.launch_date end as launch_date,
+        case
+            -- A relaunched class starts with its first price, and its launch_date may be that of a later life.
+            when tracks.life_from > records.from_day then null
+            when records.from_day > beginning() then records.from_day
+            when origin.launch_date < coalesce(ended.relaunched_on, forever()) then origin.launch_date
+        end as launch_date,
         -- A history that starts again does so with the class's next regular price.
         greatest(getvariable('launch_days'), case when records.from_day > beginning() then tracks.move_days end)
             as first_price_days
     from tracks
     inner join track_records as records using (share_class)
     inner join classes as origin on records.source_class = origin.share_class
+    left join relaunches as ended on tracks.share_class = ended.share_class and tracks.life_until + 1 = ended.from_day
     where tracks.is_class and records.is_origin
 )
 

@@ -13,7 +13,7 @@ with verdicts as (
 
 select
     tracks.share_class, tracks.basis, verdicts.date, verdicts.verdict,
-    string_agg(reason, chr(10) order by reason) as reason
+    string_agg(distinct reason, chr(10) order by reason) as reason
 from verdicts
 inner join tracks using (track)
 group by all

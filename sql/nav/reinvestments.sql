@@ -30,8 +30,8 @@ listed_navs as (
     inner join (
         select listed.track, by_nav.track as nav_track
         from tracks as listed
-        inner join tracks as by_nav on listed.share_class = by_nav.share_class and by_nav.basis = 'nav'
-        where listed.reinvest_at_nav
+        inner join tracks as by_nav using (share_class, life_from)
+        where listed.reinvest_at_nav and by_nav.basis = 'nav'
     ) as listed on prices.track = listed.nav_track
     anti join doubtful_prices as doubted
         on prices.track = doubted.track and prices.date = doubted.date and doubted.verdict = 'set_aside'

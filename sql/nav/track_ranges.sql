@@ -1,11 +1,14 @@
 -- kind: stored
 -- step: prices
 -- grain: share_class, basis
--- One row per series with prices: its currency and range.
+-- One row per series with prices: its currency and range. The view `lives` splits it at relaunches.
 select
     tracks.share_class, tracks.basis,
     coalesce(tracks.currency, index_currencies.currency) as currency,
-    price_ranges.first_date, price_ranges.last_date, price_ranges.inception
+    min(price_ranges.first_date) as first_date,
+    max(price_ranges.last_date) as last_date,
+    first(price_ranges.inception order by price_ranges.first_date) as inception
 from price_ranges
 inner join tracks using (track)
 left join index_currencies using (track)
+group by all

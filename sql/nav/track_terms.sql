@@ -1,7 +1,15 @@
 -- kind: intermediate
 -- grain: terms_id
 -- One row per track of a class and kind of price that counts for it.
-select tracks.track, tracks.basis, price_terms.*, cast(row_number() over () as integer) as terms_id
+select
+    tracks.track, tracks.basis,
+    price_terms.* replace (
+        greatest(from_day, life_from) as from_day,
+        least(until_day, life_until) as until_day,
+        greatest(events_from_day, life_from + 1) as events_from_day,
+        least(events_until_day, life_until) as events_until_day
+    ),
+    cast(row_number() over () as integer) as terms_id
 from tracks
 inner join price_terms using (share_class)
 where tracks.is_class and near_batch(price_terms.share_class)

@@ -1,6 +1,7 @@
 -- kind: intermediate
 -- grain: track
 -- One row per price series of the batch: a class's NAVs or market prices, an index, a currency pair, a money market.
+-- A relaunch begins a new one, so that no move is judged and no month is missed between a class's lives.
 with series as (
     select share_class, 'nav' as basis
     from classes
@@ -20,11 +21,22 @@ with series as (
     union all
     select share_class, 'rate' from scope
     semi join rates on scope.share_class = rates.currency
+),
+
+starts as (
+    select share_class, basis, beginning() as life_from from series
+    union all
+    select share_class, basis, from_day
+    from series
+    inner join relaunches using (share_class)
+    where basis in ('nav', 'market')
 )
 
 select
-    cast(row_number() over (order by series.share_class, series.basis) as integer) as track,
-    series.share_class, series.basis,
+    cast(row_number() over (order by series.share_class, series.basis, life_from) as integer) as track,
+    series.share_class, series.basis, life_from,
+    lead(life_from - 1, 1, forever()) over (partition by series.share_class, series.basis order by life_from)
+        as life_until,
     series.basis in ('nav', 'market') as is_class,
     case series.basis when 'index' then 'index_levels' when 'fx' then 'fx' when 'rate' then 'rates' else 'nav' end
         as feed,
@@ -34,12 +46,13 @@ select
     classes.currency,
     coalesce(classes.pricing, 'daily') as pricing,
     coalesce(classes.calendar, '') as calendar,
-    classes.asset_class, classes.termination_date,
+    classes.asset_class,
+    least(classes.termination_date, nullif(life_until, forever())) as termination_date,
     series.basis = 'market' and classes.reinvest_at_nav as reinvest_at_nav,
     case
         when classes.pricing = 'quarterly' then getvariable('move_days_quarterly')
         when classes.pricing = 'monthly' or classes.pricing is null then getvariable('move_days_monthly')
         else getvariable('move_days')
     end as move_days
-from series
+from starts as series
 left join classes on series.share_class = classes.share_class and series.basis in ('nav', 'market')

@@ -3,7 +3,7 @@
 -- One row per series of a class and month end of the batch, with its closing price's date or the reason for none.
 select
     series.series, series.share_class, series.families, series.currency, series.converted_from, series.first_date,
-    series.inception,
+    series.inception, series.life_from,
     points.day as as_of,
     points.position as month,
     points.price_date, points.reason

@@ -48,3 +48,4 @@ select
     case when cost_year = 'rolling' then years.reason end as price_reason
 from years
 semi join cost_windows using (share_class, last_month)
+where last_month >= month_number(life_from)

@@ -12,7 +12,7 @@ own_series as (
     select *
     from series
     where subject = 'fund' and converted_from is null
-    qualify row_number() over (partition by share_class order by basis = 'nav' desc) = 1
+    qualify row_number() over (partition by share_class, life_from order by basis = 'nav' desc) = 1
 ),
 
 openings as (
@@ -23,7 +23,8 @@ openings as (
         case when is_older then last_day(series.inception) else series.inception end as opened,
         not is_older as opens_with_launch,
         series.first_date,
-        month_number(least(series.last_date, series.until_day)) as latest_month,
+        least(month_number(least(series.last_date, series.until_day)), month_number(series.life_until + 1) - 1)
+            as latest_month,
         min(cost_rows.month) as first_cost_month,
         -- The few days after a launch at the end of a month may be booked with the next.
         case

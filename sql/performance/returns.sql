@@ -13,9 +13,9 @@ select
             then 100 * annualised_by_days(growth, end_date - start_date)
     end as pa_by_days,
     periods.withheld as reason,
-    nullif(series.front_load_pct, 0) as front_load_pct,
+    nullif(terms.front_load_pct, 0) as front_load_pct,
     -- BVI, "Ausgabeaufschlag". The printed formula omits the - 1.
-    100 * (growth / (1 + nullif(series.front_load_pct, 0) / 100) - 1) as after_load,
+    100 * (growth / (1 + nullif(terms.front_load_pct, 0) / 100) - 1) as after_load,
     getvariable('savings_plan_payment') * plans.multiple as savings_plan_value,
     case when plans.multiple is not null then 100 * plans.rate end as savings_plan_pa,
     case
@@ -27,4 +27,8 @@ select
     end as savings_plan_reason
 from periods
 inner join series using (series)
+left join class_terms as terms
+    on
+        series.share_class = terms.share_class and series.subject = 'fund'
+        and periods.as_of between terms.valid_from and terms.valid_until
 left join savings_plan_rates as plans on periods.end_point = plans.end_point and periods.months = plans.months

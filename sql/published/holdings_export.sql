@@ -19,7 +19,7 @@ select
     share_class, positions.date, positions.position, positions.name, positions.isin,
     positions.index as segment,
     positions.quantity,
-    coalesce(former.currency, share_classes.currency) as currency,
+    coalesce(former.currency, first_class_rows.currency) as currency,
     positions.market_value, positions.accrued_interest,
     case when positions.reason is null then 100 * positions.share end as weight_pct,
     positions.maturity, positions.coupon_pct,
@@ -27,7 +27,7 @@ select
     positions.yield_pct,
     sentence(positions.reason) as reason
 from checked as positions
-inner join share_classes using (share_class)
+inner join first_class_rows using (share_class)
 left join (
     select * rename (share_class as changed_class) from former_currencies
 ) as former on share_class = former.changed_class and positions.date between former.from_day and former.until_day

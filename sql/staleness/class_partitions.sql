@@ -14,7 +14,9 @@ latest_classes as (
     from history.share_classes
     cross join partitioning
     where not deleted
-    qualify row_number() over (partition by share_class order by written_in desc) = 1
+    qualify row_number() over (
+        partition by share_class order by replaced_in is null desc, valid_from asc nulls first, written_in desc
+    ) = 1
 )
 
 select share_class, fund

@@ -62,7 +62,7 @@ by_series as (
     union all
     select 'index_levels', share_class, share_class, 'performance risk', forever(), true from class_partitions
     union all
-    select 'categories', category, share_class, 'category', forever(), false from classes
+    select 'categories', category, share_class, 'category', forever(), false from share_classes
 ),
 
 by_setting as (
@@ -94,7 +94,7 @@ by_setting as (
         'prices performance risk benchmark category'
     from share_classes
     union all
-    select 'category', share_class, 'category' from classes
+    select 'category', share_class, 'category' from share_classes
     where category is not null
     union all
     select 'requested_day', share_class, 'prices' from classes

@@ -31,21 +31,21 @@ direct as (
         end
 ),
 
--- A fund touches its category.
+-- A fund touches each category that it has had.
 touched_categories as (
-    select classes.category, direct.cause, min(direct.day) as day
+    select share_classes.category, direct.cause, min(direct.day) as day
     from direct
-    inner join classes using (share_class)
+    inner join share_classes using (share_class)
     where direct.step = 'category'
-    group by classes.category, direct.cause
+    group by share_classes.category, direct.cause
 ),
 
 with_peers as (
     select * from direct
     union all
-    select classes.share_class, 'category', touched_categories.day, touched_categories.cause
+    select share_classes.share_class, 'category', touched_categories.day, touched_categories.cause
     from touched_categories
-    inner join classes using (category)
+    inner join share_classes using (category)
     inner join last_months using (share_class)
     where touched_categories.day <= last_months.last_month_end
 )

@@ -32,6 +32,7 @@ class ShareClasses(FeedModel):
     """The share classes, or investment groups, that figures are computed for."""
 
     share_class: str = text_field("Your identifier of the class", required=True)
+    valid_from: datetime.date = date_field("The first day of a new name, category, load or fee; default: always")
     currency: str = currency_field("The class's own currency", required=True)
     name: str = text_field("The name in publications")
     isin: str = text_field("The ISIN")

@@ -1,8 +1,14 @@
 -- name: candidates
 -- One row per figure that a release may hold: those of its month end, the calendar years before it, and the latest of
 -- those that come once a financial year. Where a standard has no calendar years, December's 1Y return stands for one.
+-- What lies before a relaunch is not part of the class's track record.
 with bare as not materialized (
-    select * exclude (caution) from figures
+    select figures.* exclude (caution)
+    from figures
+    anti join lives
+        on
+            figures.share_class = lives.share_class and lives.is_relaunched
+            and lives.life_from > figures.as_of and lives.life_from <= $as_of
 ),
 
 yearly as (

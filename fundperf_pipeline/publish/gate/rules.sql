@@ -1,9 +1,13 @@
 -- name: states
 -- One row per class and standard of it: whether it belongs in this month's release at all, and its closing price.
 with wanted as (
-    select classes.*, standard, rank, class_standards.basis as price_basis, share_class in $stale as is_stale
-    from classes
+    select
+        class_terms.* exclude (valid_from, valid_until), standard, rank,
+        class_standards.basis as price_basis,
+        share_class in $stale as is_stale
+    from class_terms
     inner join class_standards using (share_class)
+    where $as_of between valid_from and valid_until
 ),
 
 closings as (
@@ -15,6 +19,11 @@ closings as (
     from prepared.valuations
     where role = 'month_end' and day <= $as_of and basis in ('nav', 'market')
     group by all
+),
+
+awaited as (
+    select distinct share_class from fund_events
+    where type = 'relaunch' and date > $as_of
 ),
 
 absorbed as (
@@ -36,14 +45,19 @@ select
         when coalesce(launch_date, first_date) > $as_of then 'not yet launched'
         when ranges.inception = closings.price_date then 'has only its first price'
         when closings.price_date is not null then null
+        when closings.reason is null and ranges.life_until < forever() then 'dormant until its relaunch'
+        when ranges.last_date <= $as_of and awaited.share_class is not null then 'dormant until its relaunch'
         when pricing = 'quarterly' and month_number($as_of) - month_number(coalesce(last_closed, first_date)) < 3
             then 'priced quarterly, and not in this month'
     end as left_out,
     month_number($as_of) - month_number(last_closed) as months_unpriced
 from wanted
-left join prepared.track_ranges as ranges
-    on wanted.share_class = ranges.share_class and wanted.price_basis = ranges.basis
+left join lives as ranges
+    on
+        wanted.share_class = ranges.share_class and wanted.price_basis = ranges.basis
+        and $as_of between ranges.life_from and ranges.life_until
 left join closings on ranges.share_class = closings.share_class and ranges.basis = closings.basis
+left join awaited on wanted.share_class = awaited.share_class
 left join absorbed on wanted.share_class = absorbed.share_class
 order by wanted.share_class, standard;
 
@@ -80,7 +94,7 @@ benchmark_terms as (
 ),
 
 texts as (
-    select share_class, no_benchmark_reason as words from classes
+    select distinct share_class, no_benchmark_reason as words from states
     union all
     select share_class, concat_ws('. ', composition_note, change_reason) from benchmarks
     where valid_from <= $as_of

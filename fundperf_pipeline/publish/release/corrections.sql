@@ -5,7 +5,8 @@ select
     'merger' as type,
     coalesce(absorbed.name, mergers.absorbed_class) as absorbed
 from mergers
-left join classes as absorbed on mergers.absorbed_class = absorbed.share_class
+left join class_terms as absorbed
+    on mergers.absorbed_class = absorbed.share_class and mergers.date between valid_from and valid_until
 where links or restarts
 order by all;
 

@@ -68,7 +68,7 @@ sources as (
     union all
     select share_class, 'fund_events', delivery_id, beginning(), forever() from fund_events
     union all
-    select share_class, 'share_classes', delivery_id, beginning(), forever() from share_classes
+    select share_class, 'share_classes', delivery_id, valid_from, forever() from class_terms
 )
 
 select share_class, feed, delivery_id, min(first_day) as first_day, max(last_day) as last_day

@@ -48,7 +48,8 @@ events as (
         } order by events.date, events.type, events.absorbed_class) as events
     from fund_events as events
     left join mergers using (share_class, date, absorbed_class)
-    left join classes as absorbed on events.absorbed_class = absorbed.share_class
+    left join class_terms as absorbed
+        on events.absorbed_class = absorbed.share_class and events.date between valid_from and valid_until
     -- The events of the history that is shown, which may be an absorbed class's.
     inner join track_records as records
         on
@@ -58,7 +59,11 @@ events as (
                 else events.date between records.from_day and records.until_day
             end
     -- A link, to another history or another currency, also holds for the months before it.
-    where events.date <= $as_of or mergers.links or events.type = 'currency_change'
+    where
+        case
+            when events.type != 'relaunch' then events.date <= $as_of or mergers.links or events.type = 'currency_change'
+            else events.date <= (select max(first_date) from released where released.share_class = records.share_class)
+        end
     group by all
 ),
 
@@ -103,7 +108,7 @@ select
     coalesce(events.events, []) as events
 from released
 inner join standards_of on released.share_class = standards_of.share_class
-inner join share_classes as master on released.share_class = master.share_class
+inner join first_class_rows as master on released.share_class = master.share_class
 left join closing on released.share_class = closing.share_class and released.price_date = closing.date
 left join benchmark_lists on released.share_class = benchmark_lists.share_class
 left join events on released.share_class = events.share_class
@@ -127,7 +132,7 @@ with closes as (
     where
         series.subject = 'fund' and series.converted_from is null and points.value is not null
         and series.basis = case when list_contains($listed, series.share_class) then 'market' else 'nav' end
-        and points.role in ('first', 'month_end')
+        and points.role in ('first', 'month_end') and $as_of between series.life_from and series.life_until
         and points.day between last_day($as_of - interval 20 year) and $as_of
     window newest_first as (partition by series order by points.price_date desc)
 ),

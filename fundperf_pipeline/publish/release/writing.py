@@ -45,7 +45,7 @@ def write_release(
         manifest = _manifest(warehouse, content, name, warnings)
         where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
         tables = _standard_tables(warehouse, content, where)
-        names = dict(warehouse.run(SQL.class_names).fetchall())
+        names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
 
     notes = site.write_factsheets(workspace, progress)
     progress("tables", 0, 0)

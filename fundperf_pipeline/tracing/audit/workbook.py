@@ -45,7 +45,7 @@ _TOLERANCE = 1e-6
 
 
 def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date) -> bytes:
-    profile = profile_of(warehouse, share_class)
+    profile = profile_of(warehouse, share_class, as_of)
     if profile["share_class"] is None:
         raise UsageError(f"{share_class} is not in share_classes. `fundperf explain` also traces an index's figures.")
     if as_of >= stale_months(warehouse).get(share_class, datetime.date.max):
@@ -54,6 +54,7 @@ def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date)
     if not figures:
         raise UsageError(f"{share_class} has no figures as of {as_of}. {_why_none(warehouse, profile, as_of)}")
     figures += warehouse.rows(SQL.calendar_years, share_class=share_class, as_of=as_of)
+    figures = [figure for figure in figures if figure["as_of"] >= (profile["relaunched_on"] or datetime.date.min)]
     first = min(figure["as_of"] for figure in figures)
     with open_batch(warehouse, [Scope(share_class, first.replace(day=1), as_of.replace(day=1))]) as batch:
         try:
@@ -80,7 +81,8 @@ def _why_none(warehouse: Warehouse, profile: Row, as_of: datetime.date) -> str:
 
 def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures: list[Row]) -> list[Sheet]:
     name = master["share_class"]
-    conversions, all_series = Conversions(calculation, name), calculation.where("series", subject="fund")
+    conversions, lives = Conversions(calculation, name), calculation.where("series", subject="fund")
+    all_series = [series for series in lives if series["life_from"] <= as_of <= series["life_until"]]
     # A listed class whose standards all take the market price has no series of NAVs, but may reinvest at them.
     adjustments = {"nav": Adjustment(conversions, {"share_class": name, "basis": "nav"}, as_of)}
     for series in all_series:
@@ -88,7 +90,7 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
             adjustments[series["basis"]] = Adjustment(conversions, series, as_of, adjustments["nav"])
     all_series = sorted(all_series, key=lambda series: (series["converted_from"] is not None, series["series"]))
     valuations = {series["series"]: Valuations(adjustments[series["basis"]], series, as_of) for series in all_series}
-    terms = _terms(conversions, master)
+    terms = _terms(conversions, as_of)
     title = f"{master['name']} ({name})" if master["name"] != name else name
     sheet = Sheet("Figures", f"{title}: figures as of {as_of}", [], _FIGURE_COLUMNS)
     costs, flows, properties = Costs(conversions, as_of), Flows(conversions), Properties(conversions)
@@ -127,11 +129,12 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     ]
 
 
-def _terms(conversions: Conversions, master: Row) -> Sheet:
+def _terms(conversions: Conversions, as_of: datetime.date) -> Sheet:
     columns = {"term": Column("Term", width=44), "value": Column("Value", "input"), "source": Column("From", width=60)}
-    terms, source = Sheet("Terms", "Master data and settings", [], columns), conversions.source(master)
+    terms = Sheet("Terms", "Master data and settings", [], columns)
+    load = conversions.calculation.term_on(conversions.share_class, "front_load_pct", as_of)
     payment = conversions.calculation.setting("savings_plan_payment")
-    terms.add(term="Front load in %", value=master["front_load_pct"], source=f"{source['file']}, line {source['line']}")
+    terms.add(term="Front load in %", value=load.value or 0, source=load.place())
     terms.add(term="Savings plan: monthly payment", value=payment, source="savings_plan_payment, under [method]")
     terms.add(term="Largest difference that counts as agreeing", value=_TOLERANCE, source="yours to change")
     return terms

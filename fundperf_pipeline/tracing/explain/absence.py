@@ -22,7 +22,7 @@ from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 def why_absent(warehouse: Warehouse, keys: Sequence[FigureKey]) -> dict[FigureKey, str]:
     stale, found = stale_months(warehouse), {}
-    profiles = {name: profile_of(warehouse, name) for name in {key.share_class for key in keys}}
+    profiles = {each: profile_of(warehouse, *each) for each in {(key.share_class, key.as_of) for key in keys}}
     for month in {key.as_of.replace(day=1) for key in keys}:
         asked = [key for key in keys if key.as_of.replace(day=1) == month]
         with open_batch(warehouse, [Scope(name, month, month) for name in {key.share_class for key in asked}]) as batch:
@@ -32,7 +32,7 @@ def why_absent(warehouse: Warehouse, keys: Sequence[FigureKey]) -> dict[FigureKe
                 rest = "It is not computed." if is_stale else "The data does not cover this period."
                 waiting = " Newer data waits to be computed: call `fundperf run`." if is_stale else ""
                 found[key] = next(_not_prescribed(calculation, key), None) or (
-                    next(_not_computed(calculation, key, profiles[key.share_class]), rest) + waiting
+                    next(_not_computed(calculation, key, profiles[key.share_class, key.as_of]), rest) + waiting
                 )
     return found
 
@@ -90,7 +90,7 @@ def _not_computed(calculation: Calculation, key: FigureKey, profile: Row) -> Ite
     if key.subject == "category":
         yield from _not_compared(calculation, key, profile, figure)
     # The row is computed, and the view return_figures does not show it.
-    if key.metric == "return_after_load" and not series["front_load_pct"]:
+    if key.metric == "return_after_load" and not profile["front_load_pct"]:
         yield f"{key.share_class} has no front load. Give front_load_pct in share_classes."
     if series["closed"] and not figure["for_closed"]:
         yield f"A closed group shows irr in place of {key.metric}."
@@ -126,6 +126,8 @@ def _no_point(calculation: Calculation, key: FigureKey, profile: Row, series: Ro
     if not is_month_end and (not figure["inside_months"] or key.subject == "index"):
         latest = f" The latest is {profile['last_closing']}." if profile["last_closing"] else ""
         yield f"This figure exists only for month ends.{latest}"
+    if profile["next_life"] and all(point["day"] < key.as_of for point in points):
+        yield f"{name} is dormant then. After its relaunch it has prices again from {profile['next_life']}."
     if key.as_of > series["last_date"]:
         lacking = f"{key.as_of:%B %Y} has no closing price yet" if is_month_end else f"{key.as_of} has no price yet"
         yield f"{lacking}: the latest price of {name} is of {series['last_date']}."
@@ -157,6 +159,8 @@ def _no_period(key: FigureKey, profile: Row, series: Row, months: int | None) ->
 
 
 def _restart(profile: Row) -> str:
+    if profile["relaunched_on"]:
+        return " Earlier prices do not count, as the class was relaunched."
     day = profile["restarted_on"]
     return f" Prices before the merger of {day} do not count, as it changed policy or costs." if day else ""
 

@@ -76,7 +76,8 @@ class Calculation:
     def series_of(self, key: FigureKey) -> Row:
         subject = "index" if key.subject == "index" else "fund"
         for series in self.where("series", share_class=key.share_class, subject=subject, currency=key.currency):
-            if self.standards[key.standard].definition in series["standards"].split():
+            is_alive = series["life_from"] <= key.as_of <= series["life_until"]
+            if is_alive and self.standards[key.standard].definition in series["standards"].split():
                 return series
         raise NotComputed("series")
 
@@ -102,6 +103,12 @@ class Calculation:
     def master_data(self, share_class: str, field: str) -> Input:
         row = self.one(SQL.classes, share_class=share_class)
         return self.cite(row, "share_classes", field, share_class, None, row[field])
+
+    def term_on(self, share_class: str, field: str, day: datetime.date) -> Input:
+        """A column of `class_terms` on a day, from the line that gave it."""
+        first, *later = self.where(SQL.class_rows, share_class=share_class)
+        row = [first, *(each for each in later if each["valid_from"] <= day and each[field] is not None)][-1]
+        return self.cite(row, "share_classes", field, share_class, row["valid_from"], row[field])
 
     def weights(self, share_class: str, valid_from: datetime.date) -> list[Input]:
         """The lines that make up a benchmark. One with no weight is cited by its index."""

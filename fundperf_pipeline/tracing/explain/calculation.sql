@@ -9,6 +9,13 @@ select classes.*
 from classes
 semi join scope using (share_class);
 
+-- name: class_rows
+-- One row per class of the batch and row of share_classes, as delivered, the earliest first.
+select share_classes.*
+from share_classes
+semi join scope using (share_class)
+order by valid_from asc nulls first;
+
 -- name: benchmark_weights
 -- One row per class of the batch, benchmark and index: its weight as delivered.
 select benchmarks.*

@@ -15,8 +15,9 @@ from fundperf_pipeline.warehouse.statements import Statements
 SQL = Statements(__file__)
 
 
-def profile_of(warehouse: Warehouse, share_class: str) -> Row:
-    return warehouse.rows(SQL.profile, share_class=share_class)[0]
+def profile_of(warehouse: Warehouse, share_class: str, day: datetime.date | None = None) -> Row:
+    """With the terms of that day, by default today's."""
+    return warehouse.rows(SQL.profile, share_class=share_class, day=day)[0]
 
 
 def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: str | None) -> FigureKey:

@@ -1,9 +1,17 @@
 -- name: profile
--- One row: the facts on a class or index. Its columns are null where there is no such thing.
+-- One row: the facts on a class or index, with its terms of a day. Its columns are null where there is no such thing.
 with ranges as (
     select bool_or(basis = 'index') as is_index, arg_max(currency, basis) as price_currency, max(last_date) as last_date
     from prepared.track_ranges
     where share_class = $share_class and basis in ('nav', 'market', 'index')
+),
+
+relaunches as (
+    select
+        max(life_from) filter (where life_from <= $day) as relaunched_on,
+        min(life_from) filter (where life_from > $day) as next_life
+    from lives
+    where share_class = $share_class and is_relaunched
 ),
 
 valued as (
@@ -13,7 +21,7 @@ valued as (
 )
 
 select
-    ranges.*, valued.*, classes.*,
+    ranges.*, valued.*, class_terms.*,
     (
         select min(benchmarks.valid_from) from benchmarks
         where benchmarks.share_class = $share_class
@@ -21,10 +29,13 @@ select
     (
         select max(records.from_day) from track_records as records
         where records.share_class = $share_class and records.is_origin and records.from_day > beginning()
-    ) as restarted_on
+    ) as restarted_on,
+    relaunches.*
 from ranges
 cross join valued
-left join classes on classes.share_class = $share_class;
+cross join relaunches
+left join class_terms
+    on class_terms.share_class = $share_class and coalesce($day, current_date) between valid_from and valid_until;
 
 -- name: candidates
 -- One row per figure that a request may mean, the latest first.

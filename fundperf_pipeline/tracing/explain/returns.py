@@ -53,10 +53,10 @@ def annualise(calculation: Calculation, working: Working, key: FigureKey, period
 
 
 def _load(calculation: Calculation, working: Working, key: FigureKey) -> None:
-    load = calculation.series_of(key)["front_load_pct"]
-    working.percent("front_load", "load", "", load)
-    if load:
-        working.inputs.append(calculation.master_data(key.share_class, "front_load_pct"))
+    load = calculation.term_on(key.share_class, "front_load_pct", key.as_of)
+    working.percent("front_load", "load", "", load.value or 0.0)
+    if load.value:
+        working.inputs.append(load)
 
 
 def _savings_plan(calculation: Calculation, key: FigureKey, period: Row, result: Row) -> Working:
