@@ -9,11 +9,11 @@ with events as (
 navs as (
     select
         nav.share_class, nav.date, nav.delivery_id,
-        main_currency(coalesce(nav.currency, share_classes.currency)) as currency,
-        nav.nav * in_main_units(coalesce(nav.currency, share_classes.currency)) as price
+        main_currency(coalesce(nav.currency, first_class_rows.currency)) as currency,
+        nav.nav * in_main_units(coalesce(nav.currency, first_class_rows.currency)) as price
     from nav
     semi join (select date, unnest([share_class, absorbed_class]) as share_class from events) using (share_class, date)
-    inner join share_classes using (share_class)
+    inner join first_class_rows using (share_class)
 )
 
 select

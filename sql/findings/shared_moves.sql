@@ -10,7 +10,7 @@ with legs as (
         case when benchmark_lag_days > 0 then lagged_start else moves.previous_date end as start_day,
         case when benchmark_lag_days > 0 then lagged_end else moves.date end as end_day
     from prepared.suspect_moves as moves
-    inner join share_classes using (share_class)
+    inner join first_class_rows using (share_class)
     inner join benchmark_legs as legs
         on moves.share_class = legs.share_class and moves.date between legs.valid_from and legs.valid_until
     where moves.basis in ('nav', 'market')

@@ -112,7 +112,7 @@ bounded as (
         cases.taken_back_on is not null as is_spike
     from reached
     inner join (select distinct on (finding) * from open_suspects) as cases using (finding)
-    left join (select share_class, benchmark_lag_days from share_classes) using (share_class)
+    left join (select share_class, benchmark_lag_days from first_class_rows) using (share_class)
 ),
 
 valued as (

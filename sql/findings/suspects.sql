@@ -30,7 +30,7 @@ found as (
         -- Only a period that starts before the launch rests on them.
         coalesce(greatest(date, launches.launch_date - 1), date) as last_day
     from prepared.price_findings
-    left join (select share_class, launch_date from share_classes) as launches using (share_class)
+    left join (select share_class, launch_date from first_class_rows) as launches using (share_class)
     where cause = 'before_launch'
     union all by name
     select
