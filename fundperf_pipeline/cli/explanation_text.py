@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from fundperf_pipeline.cli.output import without_controls
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.plain_text import without_controls
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, Step

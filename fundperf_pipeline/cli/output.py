@@ -3,7 +3,6 @@
 import csv
 import datetime
 import json
-import re
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -15,8 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from fundperf_pipeline.cli.options import Format
-
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+from fundperf_pipeline.plain_text import csv_text, without_controls
 
 
 def say(message: str, style: str | None = None) -> None:
@@ -34,8 +32,8 @@ def print_paragraph(heading: str, body: str = "", style: str | None = None) -> N
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output: Format) -> None:
     if output is Format.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows([_plain(cell) for cell in row] for row in rows)
+        writer.writerow(map(csv_text, columns))
+        writer.writerows([_csv_cell(cell) for cell in row] for row in rows)
     elif output is Format.json:
         sys.stdout.write("[")
         for number, row in enumerate(rows):
@@ -73,8 +71,8 @@ def _text(message: str) -> Text:
     return Text(without_controls(message))
 
 
-def without_controls(message: str) -> str:
-    return _CONTROLS.sub("\ufffd", message)
+def _csv_cell(cell: Any) -> Any:
+    return csv_text(cell) if isinstance(cell, str) else _plain(cell)
 
 
 def _plain(cell: Any) -> Any:

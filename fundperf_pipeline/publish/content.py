@@ -38,8 +38,26 @@ class Logo:
 
 
 @dataclass(frozen=True)
+class Change:
+    """An input of a class that is another since a release. `what` is its kind, and `which` its series or position.
+
+    It `is_shown` where readers saw it without any figure, as in the chart or the holdings.
+    """
+
+    share_class: str
+    feed: str
+    what: str
+    which: str
+    day: datetime.date | None
+    old: float | None
+    new: float | None
+    in_doubt: bool
+    is_shown: bool
+
+
+@dataclass(frozen=True)
 class Corrections:
-    """`restated` has the figures that have changed since the release `former`.
+    """`restated` has the figures and key facts that have changed since the release `former`.
 
     `other_months` were published earlier, and have been corrected since too. Their readers need their own notice.
     `mergers` have taken effect since, and change figures although no data was wrong.
@@ -50,6 +68,7 @@ class Corrections:
     restated: pa.Table
     other_months: list[str]
     mergers: list[Row]
+    changes: list[Change]
 
 
 @dataclass(frozen=True)
@@ -70,6 +89,9 @@ class ReleaseContent:
     closed_early: list[str]
     verdict: Verdict
     figures: pa.Table
+    facts: pa.Table
+    prices: pa.Table
+    fund_currencies: dict[str, str]
     holdings: pa.Table
     profiles: list[Row]
     corrections: Corrections | None
@@ -79,10 +101,13 @@ class ReleaseContent:
         return self.corrections.restated.to_pylist() if self.corrections else []
 
     @property
+    def follows_its_month(self) -> bool:
+        return self.corrections is not None and self.corrections.former.parent.name == self.as_of.isoformat()
+
+    @property
     def corrects_its_month(self) -> bool:
         """Readers are owed a notice, even if no class can be released."""
-        is_own = self.corrections is not None and self.corrections.former.parent.name == self.as_of.isoformat()
-        return is_own and bool(self.restated) and self.verdict.is_current
+        return self.follows_its_month and bool(self.restated) and self.verdict.is_current
 
     def figures_of(self, profiles: Sequence[Row]) -> dict[str, list[Row]]:
         found: dict[str, list[Row]] = {profile["share_class"]: [] for profile in profiles}

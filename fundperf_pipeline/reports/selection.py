@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import duckdb
 
+from fundperf_pipeline.plain_text import PATTERNS
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
@@ -24,4 +25,5 @@ class Selection:
     def write(self, file: Path, form: Literal["csv", "json"]) -> int:
         """Returns the number of rows."""
         statement = filled(SQL.to_csv if form == "csv" else SQL.to_json, query=self.statement)
-        return int(self.warehouse.value(statement, **self.parameters, file=str(file)))
+        patterns = PATTERNS if form == "csv" else {}
+        return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))

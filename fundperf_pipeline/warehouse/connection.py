@@ -40,6 +40,10 @@ _READERS_SPILL = str(Path(tempfile.gettempdir(), f"fundperf-{uuid.uuid4().hex}")
 # What DuckDB says when another process, or another thread of this one, has the file.
 _BUSY = ("Could not set lock", "already open in", "different configuration")
 
+_FILE_FAULTS = duckdb.IOException, duckdb.TransactionException, duckdb.FatalException, duckdb.SerializationException
+# A failed checksum has no exception of its own, and comes through Arrow as an OSError.
+_CORRUPT = "Corrupt "
+
 
 class Warehouse:
     def __init__(self, workspace: Workspace, db: duckdb.DuckDBPyConnection, *, writable: bool) -> None:
@@ -148,7 +152,9 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
                     _merge_row_groups_when_due(warehouse)
         except duckdb.OutOfMemoryException as error:
             raise FundperfError(f"Out of memory. Raise memory_mb under [operation]. DuckDB says: {error}") from error
-        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        except (duckdb.Error, OSError) as error:
+            if not isinstance(error, _FILE_FAULTS) and _CORRUPT not in str(error):
+                raise
             raise FundperfError(
                 f"{workspace.warehouse} cannot be used: {error}\nNothing is half-written. If the disk is full,"
                 " make room and run again; if the file is damaged, restore it from a backup."

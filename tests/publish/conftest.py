@@ -1,9 +1,10 @@
 import datetime
+import shutil
 
 import pytest
 
 from tests.company import Company, month_ends
-from tests.publish.releases import AS_OF, HOSTILE, LONG_NAME, NO_BENCHMARK, Release, send_classes, wavy
+from tests.publish.releases import AS_OF, HOSTILE, LONG_NAME, NO_BENCHMARK, PRICES, Release, send_classes, wavy
 
 SFAMA, OAK = {"standards": "sfama"}, {"standards": "oak"}
 PLAIN = SFAMA | NO_BENCHMARK
@@ -126,3 +127,19 @@ def styled(tmp_path_factory):
         "languages = ['en', 'de-CH', 'de-AT', 'fr-CH', 'it']"
     )
     return Release(company.run())
+
+
+@pytest.fixture(scope="session")
+def computed(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("computed"))
+    terms = NO_BENCHMARK | {"nav": PRICES}
+    send_classes(company, {"A": terms | {"standards": "sfama"}, "B": terms | {"standards": "sfama oak"}})
+    return company.run().root
+
+
+@pytest.fixture
+def funds(computed, tmp_path):
+    shutil.copytree(computed, tmp_path / "funds")
+    company = Company(tmp_path / "funds")
+    company.numbers = iter(range(100, 200))
+    return company

@@ -25,6 +25,9 @@ def wavy(first="2019-12", phase=0.0, last=AS_OF):
     return {day: round(100 * 1.005**n * (1 + 0.04 * math.sin(n + phase)), 2) for n, day in enumerate(days)}
 
 
+PRICES = wavy("2022-12") | {datetime.date(2022, 12, 31): 100, datetime.date(2023, 12, 31): 110}
+
+
 def send_classes(company, classes):
     """`classes` are master data by class, with the prices under `nav`."""
     rows = [{"share_class": name, "currency": "CHF", **master} for name, master in classes.items()]

@@ -17,25 +17,7 @@ from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
 from fundperf_pipeline.publish.release.verification import verify
 from tests.company import Company
-from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, Release, pdf_text, send_classes, wavy
-
-PRICES = wavy("2022-12") | {datetime.date(2022, 12, 31): 100, datetime.date(2023, 12, 31): 110}
-
-
-@pytest.fixture(scope="module")
-def computed(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("computed"))
-    terms = NO_BENCHMARK | {"nav": PRICES}
-    send_classes(company, {"A": terms | {"standards": "sfama"}, "B": terms | {"standards": "sfama oak"}})
-    return company.run().root
-
-
-@pytest.fixture
-def funds(computed, tmp_path):
-    shutil.copytree(computed, tmp_path / "funds")
-    company = Company(tmp_path / "funds")
-    company.numbers = iter(range(100, 200))
-    return company
+from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, Release, pdf_text, wavy
 
 
 def hashes(folder):
@@ -59,7 +41,9 @@ def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
 
     assert not any("gone from published/" in warning for warning in again.warnings)
     shutil.rmtree(first.folder)
-    assert Release(funds).manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
+    anew = Release(funds)
+    assert anew.folder.name == "r2"
+    assert anew.manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
 
 
 def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds):

@@ -39,6 +39,7 @@ class ShareClasses(FeedModel):
     valor: str = text_field("The Swiss security number")
     wkn: str = text_field("The German security number")
     fund: str = text_field("The fund that the class belongs to; default: the class itself")
+    fund_currency: str = currency_field("The fund's own currency, for FundsXML; default: its oldest class's")
     umbrella: str = text_field("The fund's umbrella, for `partition_by`")
     company: str = text_field("The fund's company, for `partition_by`")
     standards: str = text_field(

@@ -54,7 +54,7 @@ def _derivations(benchmark: Row, currency: str, words: Wording) -> Iterator[str]
 
 
 def benchmark_note(profile: Row, words: Wording) -> str:
-    """SFAMA margin nos. 37 and 43, OAK 6."""
+    """SFAMA margin nos. 25, 37 and 43, OAK 6."""
     current = profile["benchmarks"][-1]
     parts = [words("benchmark_is", name=benchmark_name(current, words))]
     parts += _derivations(current, profile["currency"], words)
@@ -64,6 +64,9 @@ def benchmark_note(profile: Row, words: Wording) -> str:
         parts.append(words("benchmark_since", date=words.date(since)))
     if any(len(benchmark["legs"]) > 1 for benchmark in profile["benchmarks"]):
         parts.append(words("rebalanced"))
+    for rate in profile.get("index_conversions", ()):
+        terms = {"name": rate["index"], "own": rate["index_currency"], "currency": rate["currency"]}
+        parts.append(words("benchmark_converted", sources=", ".join(rate["sources"]), **terms))
     if profile["benchmark_lag_days"]:
         parts.append(words("lag", days=profile["benchmark_lag_days"]))
     return " ".join(parts)

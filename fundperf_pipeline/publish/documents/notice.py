@@ -1,67 +1,64 @@
 """The notice that tells readers of a correction."""
 
 import datetime
-import itertools
+from collections import defaultdict
+from collections.abc import Iterator
 
-from fundperf_pipeline.publish.content import Corrections, ReleaseContent
+from fundperf_pipeline.publish.content import Change, Corrections, ReleaseContent
 from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Section, Table
 from fundperf_pipeline.publish.documents.factsheet import blank_document
 from fundperf_pipeline.publish.documents.footnotes import event_note
-from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
 
-_MOST_LINES = 12
+_MOST_LINES, _MOST_CAUSES = 12, 6
 
 
 def notice(
     content: ReleaseContent, release: str, since: Corrections, names: dict[str, str], words: Wording
 ) -> Document:
     """It lists what changed at its published precision: first the classes whose own figures did, then their peers."""
-    visible = [row for row in content.restated if row["changed_as_published"]]
-    own = {row["share_class"] for row in visible if row["subject"] == "fund"}
-    visible.sort(key=lambda row: row["share_class"] not in own)
+    visible: dict[str, list[Row]] = defaultdict(list)
+    for row in content.restated:
+        if row["changed_as_published"]:
+            visible[row["share_class"]].append(row)
+    causes: dict[str, list[Change]] = defaultdict(list)
+    for change in since.changes:
+        causes[change.share_class].append(change)
+    own = {name for name, rows in visible.items() if any(row["subject"] == "fund" for row in rows)}
+    own |= {change.share_class for change in since.changes if change.is_shown and change.old is not None}
     mergers = [merger for merger in since.mergers if merger["share_class"] in own]
-    kind = "changed" if mergers else "corrected" if visible else "nothing_visible"
+    kind = "changed" if mergers else "corrected" if visible or own else "nothing_visible"
     document = blank_document(
         content, release, words, "notice", words("correction" if kind == "corrected" else "notice")
     )
     then = words.long_date(datetime.date.fromisoformat(since.former.parent.name))
     document.subtitle = words(kind, date=then, former=since.former.name)
-    for name, rows in itertools.groupby(visible, key=lambda row: row["share_class"]):
-        section = _class_section(name, names.get(name, name), list(rows), words)
-        section.paragraphs[:0] = [event_note(merger, words) for merger in mergers if merger["share_class"] == name]
+    for name in sorted(own | visible.keys(), key=lambda name: (name not in own, name)):
+        title, rows = names.get(name, name), visible[name]
+        section = Section(title, name if name != title else "", _figures(rows, words))
+        section.paragraphs += [event_note(merger, words) for merger in mergers if merger["share_class"] == name]
+        if any(row["subject"] != "category" for row in rows) or name in own:
+            section.paragraphs += _causes(causes[name], rows, words)
+        section.paragraphs += _remarks(rows, words)
         document.sections.append(section)
     return document
 
 
 def foremost(row: Row) -> tuple[object, ...]:
-    """The order in which a class's restated figures matter to readers."""
-    standard = [*BUILT_IN, row["standard"]].index(row["standard"]), row["standard"]
+    """The order in which a class's restated figures matter to readers. Key facts have no standard, and come first."""
+    standard = ["", *BUILT_IN, row["standard"]].index(row["standard"]), row["standard"]
     kind = row["subject"] != "fund", bool(row["converted_from"]), standard, not row["metric"].startswith("return")
     return *kind, -row["start_date"].toordinal() if row["start_date"] else 0, row["metric"]
 
 
-def _class_section(share_class: str, name: str, rows: list[Row], words: Wording) -> Section:
-    columns = [Cell(words(heading)) for heading in ("method", "currency", "was", "is")]
-    lines = [_line(row, words) for row in sorted(rows, key=foremost)[:_MOST_LINES]]
-    section = Section(name, share_class if share_class != name else "", [Table(Cell(words("figure")), columns, lines)])
-    if errors := [row for row in rows if row["nav_error_pct"] and row["nav_error_limit_pct"]]:
-        worst = max(errors, key=lambda row: row["nav_error_pct"])
-        sizes = {
-            "error": words.percent(worst["nav_error_pct"], 3),
-            "limit": words.percent(worst["nav_error_limit_pct"]),
-        }
-        section.paragraphs.append(words("above_limit" if worst["exceeds_limit"] else "within_limit", **sizes))
-    if len(rows) > _MOST_LINES:
-        section.paragraphs.append(words("more_restated", count=words.number(len(rows) - _MOST_LINES)))
-    return section
-
-
-def _line(row: Row, words: Wording) -> Line:
-    metric, period = row["metric"], row["period"]
-    label = words.metric(metric) + ("" if row["subject"] == "fund" else f" ({words(row['subject'])})")
+def restated_line(row: Row, words: Wording) -> Line:
+    """What it is, then its method, currency, old value and new value."""
+    metric, period, is_fact = row["metric"], row["period"], not row["standard"]
+    label = words(metric) if is_fact else words.metric(metric)
+    label += "" if row["subject"] == "fund" else f" ({words(row['subject'])})"
     if period.endswith("CY"):
         period = f"{row['as_of'].year - int(period[:-2]) + 1}–{row['as_of'].year}"
     elif period == "SI" and row["start_date"]:
@@ -69,6 +66,62 @@ def _line(row: Row, words: Wording) -> Line:
         period = f"{words.date(row['start_date'])}–{words.date(row['as_of'])}"
     elif not period.isdigit():
         period = ", ".join([words.period(period)] * (period != "SPOT") + [words.date(row["as_of"])])
-    new = words("withdrawn") if row["new_value"] is None else words.value(row["new_value"], metric)
-    cells = label_of(row["standard"]), row["currency"], words.value(row["old_value"], metric), new
+
+    def spelled(value: float | None) -> str:
+        if value is None:
+            return words("withdrawn")
+        if not is_fact:
+            return words.value(value, metric)
+        places = min(row["places"], 2 if round(value, 2) == round(value, 4) else 4)
+        return words.percent(value) if row["unit"] == "pct" else words.number(value, places)
+
+    method = "–" if is_fact else label_of(row["standard"])
+    cells = method, row["currency"], spelled(row["old_value"]), spelled(row["new_value"])
     return Line(Cell(f"{label} · {period}"), [Cell(text) for text in cells])
+
+
+def _figures(rows: list[Row], words: Wording) -> list[Table]:
+    columns = [Cell(words(heading)) for heading in ("method", "currency", "was", "is")]
+    lines = [restated_line(row, words) for row in sorted(rows, key=foremost)[:_MOST_LINES]]
+    return [Table(Cell(words("figure")), columns, lines)] if lines else []
+
+
+def _causes(changes: list[Change], rows: list[Row], words: Wording) -> Iterator[str]:
+    """First the class's own data, and of that the days that figures start or end on."""
+    days = {row[end] for row in rows for end in ("start_date", "as_of")}
+
+    def weight(change: Change) -> tuple[object, ...]:
+        is_daily = change.feed in ("nav", "fx", "rates", "index_levels")
+        is_between = is_daily and not change.is_shown and change.day not in days
+        return is_between, bool(change.which), -change.day.toordinal() if change.day else 0, change.what, change.which
+
+    sentences = list(dict.fromkeys(_cause(change, words) for change in sorted(changes, key=weight)))
+    yield from (words("cause", change=sentence) for sentence in sentences[:_MOST_CAUSES])
+    if len(sentences) > _MOST_CAUSES:
+        yield words("more_causes", count=words.number(len(sentences) - _MOST_CAUSES))
+
+
+def _cause(change: Change, words: Wording) -> str:
+    what = words(f"input_{change.what}" if f"input_{change.what}" in PHRASES else change.what)
+    what = f"{what} {change.which}".strip()
+    what = words("dated", what=what, date=words.date(change.day)) if change.day else what
+    old, new = (None if value is None else words.number(value) for value in (change.old, change.new))
+    if change.in_doubt:
+        return words("being_checked", what=what)
+    kind = "was_replaced" if old and new else "was_removed" if old else "was_added" if new else "was_changed"
+    return words(kind, what=what, old=old, new=new)
+
+
+def _remarks(rows: list[Row], words: Wording) -> Iterator[str]:
+    if errors := [row for row in rows if row["nav_error_pct"] and row["nav_error_limit_pct"]]:
+        worst = max(errors, key=lambda row: row["nav_error_pct"])
+        error, limit = words.percent(worst["nav_error_pct"], 3), words.percent(worst["nav_error_limit_pct"])
+        yield words("above_limit" if worst["exceeds_limit"] else "within_limit", error=error, limit=limit)
+    if any(row["subject"] == "category" for row in rows):
+        yield words("peers_changed")
+    if any(row["new_value"] is None for row in rows):
+        yield words("do_not_use")
+    if any(row["old_value"] is None for row in rows):
+        yield words("come_back")
+    if len(rows) > _MOST_LINES:
+        yield words("more_restated", count=words.number(len(rows) - _MOST_LINES))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import Logo
+from fundperf_pipeline.publish.formats.svg import drawing_only
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -19,7 +20,12 @@ def read_logo(workspace: Workspace) -> Logo | None:
     if path.suffix.lower() not in (".png", ".jpg", ".jpeg", ".svg"):
         raise FundperfError(f"fundperf.toml: the logo {setting} is no PNG, JPEG or SVG file. Name one that is.")
     try:
-        return Logo(f"logo{path.suffix.lower()}", path.read_bytes())
+        content = path.read_bytes()
+        return Logo(f"logo{path.suffix.lower()}", drawing_only(content) if path.suffix.lower() == ".svg" else content)
+    except ValueError as error:
+        raise FundperfError(
+            f"fundperf.toml: the logo {setting} cannot be read: {error}. Check that the logo is a whole SVG file."
+        ) from None
     except OSError as error:
         raise FundperfError(
             f"fundperf.toml: the logo {path} cannot be opened: {error.strerror}. Correct logo under [publish]."

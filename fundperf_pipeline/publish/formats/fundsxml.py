@@ -1,120 +1,166 @@
-"""fundsxml.xml, in FundsXML 4. A class's returns in its own currency are its `Performances`. The schema has no
-place for the other figures, the footnotes and the disclaimers, so those are its `CustomAttributes`."""
+"""fundsxml.xml, in FundsXML 4. Each document is whole; an AMEND also says what differs from the one before."""
 
-import itertools
+import copy
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from lxml import etree
 
 from fundperf_pipeline.publish.content import Manifest, ReleaseContent
-from fundperf_pipeline.publish.documents.footnotes import starts_at_launch
-from fundperf_pipeline.publish.formats.tables import printable, published
-from fundperf_pipeline.standards.publication import label_of
+from fundperf_pipeline.publish.documents.footnotes import benchmark_name
+from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.publish.formats.fundsxml_amendments import by_action, identifier_of, read_funds
+from fundperf_pipeline.publish.formats.fundsxml_figures import ClassFigures, Element, add
+from fundperf_pipeline.publish.formats.tables import printable
 from fundperf_pipeline.warehouse.connection import Row
 
-_PERIODS = {"1M": "1 Month", "YTD": "YTD", "1Y": "1 Year", "3Y": "3 Years", "5Y": "5 Years", "10Y": "10 Years"}
+_HEADING = ("Identifiers", "Names", "Currency")
 
 
-def write_fundsxml(path: Path, content: ReleaseContent, manifest: Manifest, notes: dict[str, list[str]]) -> None:
-    by_fund = sorted(content.profiles, key=lambda profile: profile["fund"])
+def write_fundsxml(
+    path: Path, content: ReleaseContent, manifest: Manifest, notes: dict[str, list[str]], savings_payment: float
+) -> None:
+    amended = content.corrections if content.follows_its_month else None
+    former = read_funds(amended.former / path.name) if amended else {}
+    by_fund = defaultdict(list)
+    for profile in content.profiles:
+        by_fund[printable(profile["fund"])].append(profile)
     with path.open("wb") as stream:
         stream.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<FundsXML4>\n')
-        stream.write(_serialised(_control_data(content, manifest)))
-        if by_fund:
+        stream.write(_serialised(_control_data(content, manifest, amended.former_manifest if amended else None)))
+        if names := sorted(by_fund.keys() | former.keys()):
             stream.write(b"<Funds>\n")
-            for _, members in itertools.groupby(by_fund, key=lambda profile: profile["fund"]):
-                stream.write(_serialised(_fund(list(members), content, notes)))
+            for name in names:
+                rows = content.figures_of(by_fund[name]) if by_fund[name] else {}
+                classes = [
+                    (p, ClassFigures(content, p, rows[p["share_class"]], savings_payment)) for p in by_fund[name]
+                ]
+                before = etree.fromstring(former[name]) if name in former else etree.Element("Fund")
+                stream.write(_serialised(_fund(classes, before, content, notes)))
             stream.write(b"</Funds>\n")
         stream.write(b"</FundsXML4>\n")
 
 
-def _serialised(element: etree._Element) -> bytes:
+def _serialised(element: Element) -> bytes:
     return etree.tostring(element, encoding="UTF-8", xml_declaration=False, pretty_print=True)
-
-
-def _add(parent: etree._Element, tag: str, text: object = None, longest: int | None = None) -> etree._Element:
-    element = etree.SubElement(parent, tag)
-    if text is not None:
-        element.text = printable(str(text))[:longest]
-    return element
 
 
 def _document_id(manifest: Manifest) -> str:
     return f"{manifest['as_of']}-{manifest['release']}-{manifest['fingerprint'][:16]}"
 
 
-def _control_data(content: ReleaseContent, manifest: Manifest) -> etree._Element:
+def _control_data(content: ReleaseContent, manifest: Manifest, amended: Manifest | None) -> Element:
     control, company = etree.Element("ControlData"), content.settings.company or "Unnamed publisher"
-    _add(control, "UniqueDocumentID", _document_id(manifest))
-    _add(control, "DocumentGenerated", manifest["prepared_at"])
-    _add(control, "ContentDate", content.as_of)
-    supplier = _add(control, "DataSupplier")
-    _add(supplier, "SystemCountry", content.settings.country)
-    _add(supplier, "Short", company, 64)
-    _add(supplier, "Name", company, 256)
-    _add(supplier, "Type", "Asset manager")
-    _add(control, "DataOperation", "INITIAL" if manifest["release"] == "r1" else "AMEND")
-    if content.corrections and manifest["release"] != "r1":
-        amended = content.corrections.former_manifest
-        _add(_add(control, "RelatedDocumentIDs"), "RelatedDocumentID", _document_id(amended))
-    _add(control, "Language", content.settings.languages[0])
+    add(control, "UniqueDocumentID", _document_id(manifest))
+    add(control, "DocumentGenerated", manifest["prepared_at"])
+    add(control, "ContentDate", content.as_of)
+    supplier = add(control, "DataSupplier")
+    add(supplier, "SystemCountry", content.settings.country)
+    add(supplier, "Short", company, 64)
+    add(supplier, "Name", company, 256)
+    add(supplier, "Type", "Asset manager")
+    add(control, "DataOperation", "AMEND" if amended else "INITIAL")
+    if amended:
+        add(add(control, "RelatedDocumentIDs"), "RelatedDocumentID", _document_id(amended))
+    add(control, "Language", content.settings.languages[0])
     return control
 
 
-def _identify(element: etree._Element, identifier: str, name: str, profile: Row, isin: str | None = None) -> None:
-    identifiers = _add(element, "Identifiers")
+def _identify(element: Element, identifier: str, name: str, currency: str, isin: str | None = None) -> None:
+    identifiers = add(element, "Identifiers")
     if isin and re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", isin):
-        _add(identifiers, "ISIN", isin)
-    _add(identifiers, "OtherID", identifier).set("FreeType", "INTERNAL")
-    _add(_add(element, "Names"), "OfficialName", name, 500)
-    _add(element, "Currency", profile["currency"])
+        add(identifiers, "ISIN", isin)
+    add(identifiers, "OtherID", identifier).set("FreeType", "INTERNAL")
+    add(add(element, "Names"), "OfficialName", name, 500)
+    add(element, "Currency", currency)
 
 
-def _fund(profiles: list[Row], content: ReleaseContent, notes: dict[str, list[str]]) -> etree._Element:
-    fund, first = etree.Element("Fund"), profiles[0]
-    _identify(fund, first["fund"], first["name"] if first["fund"] == first["share_class"] else first["fund"], first)
-    _add(fund, "SingleFundFlag", "true")
-    classes, figures = _add(_add(fund, "SingleFund"), "ShareClasses"), content.figures_of(profiles)
-    for profile in profiles:
-        name, element = profile["share_class"], _add(classes, "ShareClass")
-        _identify(element, name, profile["name"], profile, profile["isin"])
-        if profile["launch_date"]:
-            _add(element, "InceptionDate", profile["launch_date"])
-        _add_figures(element, profile, figures[name], notes[name], content.settings.decimals)
+def _identify_as_before(element: Element, former: Element) -> None:
+    element.extend(copy.deepcopy(child) for child in former if child.tag in _HEADING)
+
+
+def _fund(
+    classes: list[tuple[Row, ClassFigures]], before: Element, content: ReleaseContent, notes: dict[str, list[str]]
+) -> Element:
+    fund = etree.Element("Fund")
+    if classes:
+        name = classes[0][0]["fund"]
+        official = next((profile["name"] for profile, _ in classes if profile["share_class"] == name), name)
+        _identify(fund, name, official, content.fund_currencies[name])
+    else:
+        _identify_as_before(fund, before)
+    add(fund, "SingleFundFlag", "true")
+    static = add(fund, "FundStaticData")
+    _add_benchmarks(static, [profile for profile, _ in classes if profile["benchmarks"]], content)
+    _add_costs(static, [figures for _, figures in classes], content)
+    if not len(static):
+        fund.remove(static)
+    holder, former = add(add(fund, "SingleFund"), "ShareClasses"), defaultdict(list)
+    for element in before.iterfind(".//ShareClass[Identifiers]"):
+        former[identifier_of(element)].append(element)
+    for profile, figures in classes:
+        name = profile["share_class"]
+        actions = by_action(figures.values(notes[name]), former.pop(printable(name), []))
+        for number, (action, values) in enumerate(actions.items()):
+            element = add(holder, "ShareClass")
+            _identify(element, name, profile["name"], profile["currency"], profile["isin"])
+            if profile["launch_date"]:
+                add(element, "InceptionDate", profile["launch_date"])
+            _add_values(element, action, values, None if number else list(figures.risk_codes()), content)
+    for elements in former.values():
+        _identify_as_before(element := add(holder, "ShareClass"), elements[0])
+        _add_values(element, "D", by_action([], elements).get("D", []), [], content)
     return fund
 
 
-def _add_figures(element: etree._Element, profile: Row, figures: list[Row], notes: list[str], decimals: int) -> None:
-    performances, attributes = etree.Element("Performances"), etree.Element("CustomAttributes")
-    for figure in figures:
-        if (value := published(figure["value"], figure["metric"], decimals)) is None:
-            continue
-        is_own = figure["subject"] == "fund" and not figure["converted_from"]
-        if is_own and figure["metric"] in ("return", "return_pa"):
-            is_since_launch = figure["period"] == "SI" and starts_at_launch(profile)
-            performance = _add(performances, "Performance")
-            _add(performance, "ValidityDate", figure["as_of"])
-            period = "Since launch" if is_since_launch else _PERIODS.get(figure["period"], "Specific")
-            _add(performance, "CalculationPeriod", period)
-            _add(performance, "PercentageValue", f"{value:f}")
-            _add(performance, "AnnualizedFlag", str(figure["metric"] == "return_pa").lower())
-            _add(performance, "CalculationMethod", label_of(figure["standard"]))
-            _add(performance, "StartCalculationDate", figure["start_date"])
-        else:
-            key = (figure[part] for part in ("standard", "subject", "currency", "metric", "period", "as_of"))
-            _add_attribute(attributes, "/".join(map(str, key)), "N", "ValueNumber", f"{value:f}")
-    for number, note in enumerate(notes, 1):
-        _add_attribute(attributes, f"note/{number}", "T", "ValueText", note)
-    if len(performances):
-        holder = _add(element, "PerformanceFigures")
-        _add(holder, "ActionCode", "C")
-        holder.append(performances)
-    element.append(attributes)
+def _add_values(
+    element: Element, action: str, values: list[Element], risk_codes: list[Element] | None, content: ReleaseContent
+) -> None:
+    """Risk codes have no action code. A class gives its whole list once, and that replaces the one before."""
+    holder = add(element, "PerformanceFigures")
+    add(holder, "ActionCode", action)
+    for tag in ("TotalReturn", "Performance"):
+        _add_all(holder, f"{tag}s", [value for value in values if value.tag == tag])
+    if risk_codes is not None:
+        portfolio = add(add(element, "Portfolios"), "Portfolio")
+        add(portfolio, "NavDate", content.as_of)
+        _add_all(portfolio, "RiskCodes", risk_codes)
+    _add_all(element, "CustomAttributes", [value for value in values if value.tag == "Attribute"])
 
 
-def _add_attribute(attributes: etree._Element, name: str, kind: str, tag: str, value: str) -> None:
-    attribute = _add(attributes, "Attribute")
-    _add(attribute, "Name", name)
-    _add(attribute, "Type", kind)
-    _add(attribute, tag, value)
+def _add_all(parent: Element, tag: str, children: list[Element]) -> None:
+    if children:
+        add(parent, tag).extend(children)
+
+
+def _add_benchmarks(static: Element, profiles: list[Row], content: ReleaseContent) -> None:
+    """The schema has them on the fund, so each bears its class's identifier."""
+    holder = add(static, "Benchmarks") if profiles else static
+    for profile in profiles:
+        element, current = add(holder, "Benchmark"), profile["benchmarks"][-1]
+        add(element, "BenchmarkID", profile["share_class"], 255)
+        add(element, "Name", benchmark_name(current, Wording("en", content.settings.decimals)), 255)
+        add(element, "Currency", profile["currency"])
+        if len(current["legs"]) > 1:
+            add(element, "BenchmarkType", "Blended Benchmark")
+        components = add(element, "BenchmarkComponents")
+        for leg in current["legs"]:
+            component = add(components, "BenchmarkComponent")
+            add(component, "ValidFrom", current["valid_from"])
+            add(component, "Name", leg["index"], 255)
+            add(add(component, "Identifier"), "OtherID", leg["index"]).set("FreeType", "INTERNAL")
+            add(component, "Weight", f"{100 * leg['weight']:.4f}")
+
+
+def _add_costs(static: Element, classes: list[ClassFigures], content: ReleaseContent) -> None:
+    """The schema has them on the fund too, and cannot name a class. So a cost stands there only if all agree on it."""
+    costs = [set(figures.costs().items()) for figures in classes]
+    if shared := sorted(set.intersection(*costs) if costs else ()):
+        holder = add(static, "OngoingCosts")
+        for kind, (until, percentage) in shared:
+            cost = add(holder, "OngoingCost")
+            add(cost, "CostType", kind)
+            add(cost, "PublicationDate", content.on)
+            add(cost, "ValidTo", until)
+            add(cost, "Percentage", percentage)

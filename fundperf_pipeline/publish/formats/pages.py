@@ -18,7 +18,7 @@ from fundperf_pipeline.publish.documents.composer import Composer, Entry, anchor
 from fundperf_pipeline.publish.documents.derivations import explanations, spelled_out
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.factsheet import factsheet
-from fundperf_pipeline.publish.documents.notice import foremost
+from fundperf_pipeline.publish.documents.notice import foremost, restated_line
 from fundperf_pipeline.publish.documents.sections import year_columns
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, FONTS, TEMPLATES, legible
@@ -92,7 +92,8 @@ class Site:
         changes = []
         for name, group in itertools.groupby(self.content.restated, key=lambda row: row["share_class"]):
             rows = sorted(group, key=lambda row: (not row["changed_as_published"], foremost(row)))
-            changes.append({"share_class": name, "rows": rows, "causes": sorted({row["cause"] for row in rows})})
+            causes, example = sorted({row["cause"] for row in rows}), restated_line(rows[0], self._english)
+            changes.append({"share_class": name, "rows": rows, "causes": causes, "example": example})
         files = [path.name for path in sorted(self.folder.iterdir()) if path.is_file()] + ["manifest.json"]
         files += [f"tables/{path.name}" for path in sorted(self.folder.glob("tables/*"))]
         self._render(

@@ -11,11 +11,11 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fundperf_pipeline.plain_text import csv_text
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.wording import places_of
 from fundperf_pipeline.standards.rounding import rounded
 
-_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")
 
 
@@ -58,7 +58,6 @@ def write_table(table: pa.Table, stem: Path) -> None:
 
 
 def write_csv(table: pa.Table, path: Path) -> None:
-    """A text that a spreadsheet would run as a formula gets an apostrophe before it."""
     path.parent.mkdir(exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)
@@ -68,7 +67,7 @@ def write_csv(table: pa.Table, path: Path) -> None:
 
 def _cell(cell: Any) -> Any:
     if isinstance(cell, str):
-        return f"'{cell}" if cell.startswith(_FORMULA_START) else cell
+        return csv_text(cell)
     if isinstance(cell, bool):
         return str(cell).lower()
     return cell.isoformat() if isinstance(cell, datetime.date) else cell

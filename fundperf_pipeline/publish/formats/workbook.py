@@ -10,6 +10,7 @@ from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.wording import places_of
 from fundperf_pipeline.publish.formats.branding import legible
 from fundperf_pipeline.publish.formats.tables import rows_of
+from fundperf_pipeline.standards.catalogue import METRICS
 
 # Excel's limit, less the heading.
 _SHEET_ROWS = 2**20 - 1
@@ -46,7 +47,8 @@ def _write_sheet(
     metric_at = names.index("metric") if "metric" in names else None
     is_rounded = [title != "holdings" and name not in _UNROUNDED and "error" not in name for name in names]
     for number, row in enumerate(rows_of(table), 1):
-        style = fixed[places_of("return" if metric_at is None else row[metric_at], content.settings.decimals)]
+        metric = "return" if metric_at is None else row[metric_at]
+        style = fixed[places_of(metric, content.settings.decimals)] if metric in METRICS else None
         for column, cell in enumerate(row):
             if isinstance(cell, str):
                 sheet.write_string(number, column, cell)

@@ -4,6 +4,7 @@ import datetime
 import hashlib
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pyarrow as pa
@@ -19,6 +20,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 SQL = Statements(__file__)
 
 MANIFEST = "manifest.json"
+PARTIAL, _DISCARDED = ".partial", ".discarded"
 
 # What file browsers leave in a folder that they show.
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -39,9 +41,23 @@ def releases_before(workspace: Workspace, as_of: datetime.date) -> list[Path]:
     return [release for month in months for release in releases_in(month)]
 
 
+def last_number(workspace: Workspace, as_of: datetime.date) -> int:
+    """The warehouse remembers a release that was deleted, and published/ one that a restored warehouse never saw."""
+    with open_warehouse(workspace) as warehouse:
+        names = warehouse.column(SQL.names, as_of=as_of)
+    names += [release.name for release in releases_of(workspace, as_of)]
+    return max((int(name[1:]) for name in names), default=0)
+
+
 def next_release(workspace: Workspace, as_of: datetime.date) -> Path:
-    number = max((int(release.name[1:]) for release in releases_of(workspace, as_of)), default=0) + 1
-    return workspace.published / as_of.isoformat() / f"r{number}"
+    return workspace.published / as_of.isoformat() / f"r{last_number(workspace, as_of) + 1}"
+
+
+def lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
+    """Of the month that a correction would be told against: this one, else the last that was published."""
+    made = warehouse.run(SQL.on_record, as_of=as_of).fetchall()
+    names = (f"{month}/{release}" for month, release in made if month == made[-1][0])
+    return [name for name in names if not (warehouse.workspace.published / name).is_dir()]
 
 
 def draft_folder(workspace: Workspace, as_of: datetime.date) -> Path:
@@ -67,7 +83,9 @@ def read_table(folder: Path, name: str) -> pa.Table:
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     text = json.dumps(manifest, indent=1, ensure_ascii=False, default=str)
-    (folder / MANIFEST).write_text(text + "\n", encoding="utf-8", newline="\n")
+    whole = folder.with_name(f".{MANIFEST}.new")
+    whole.write_text(text + "\n", encoding="utf-8", newline="\n")
+    whole.replace(folder / MANIFEST)
 
 
 def file_hashes(folder: Path) -> dict[str, str]:
@@ -101,6 +119,32 @@ def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
         warehouse.run(SQL.record, revision=revision, share_classes=list(manifest["released"]), **record)
         target.parent.mkdir(parents=True, exist_ok=True)
     return folder.rename(target)
+
+
+def clear_unfinished(workspace: Workspace) -> None:
+    """Undo what a failed or killed publication left. A release that was recorded and not renamed reached nobody."""
+    homes = workspace.published, workspace.published.with_name("drafts")
+    if waiting := [path.parent for home in homes for path in home.glob(f"*/{MANIFEST}")]:
+        with open_warehouse(workspace, write=True) as warehouse:
+            for folder in waiting:
+                if folder.name == PARTIAL or folder.parent != workspace.published:
+                    _strike_off(warehouse, folder)
+    for home in homes:
+        (home / f".{MANIFEST}.new").unlink(missing_ok=True)
+        for name in (PARTIAL, _DISCARDED):
+            shutil.rmtree(home / name, ignore_errors=True)
+
+
+def discard(draft: Path) -> None:
+    """It loses its name first, so that a kill leaves no half of a draft."""
+    if draft.is_dir():
+        shutil.rmtree(draft.rename(draft.with_name(_DISCARDED)), ignore_errors=True)
+
+
+def _strike_off(warehouse: Warehouse, folder: Path) -> None:
+    for month, release in warehouse.run(SQL.with_manifest, manifest_sha256=_hash(folder / MANIFEST)).fetchall():
+        if not (warehouse.workspace.published / month.isoformat() / release).is_dir():
+            warehouse.run(SQL.strike_off, as_of=month, release=release)
 
 
 def _record(folder: Path, manifest: Manifest) -> dict[str, str]:

@@ -7,6 +7,27 @@ insert into history.releases values ($revision, $as_of, $release, $manifest_sha2
 select count(*) > 0 as is_on_record from history.releases
 where as_of = $as_of and release = $release and manifest_sha256 = $manifest_sha256;
 
+-- name: on_record
+-- One row per release that the warehouse recorded, up to this month end.
+select distinct as_of, release from history.releases
+where as_of <= $as_of
+order by all;
+
+-- name: names
+-- One row per release that the warehouse recorded for this month end.
+select release from history.releases
+where as_of = $as_of;
+
+-- name: with_manifest
+-- One row per release that was recorded with this manifest.
+select as_of, release from history.releases
+where manifest_sha256 = $manifest_sha256;
+
+-- name: strike_off
+-- Removes the record of a release that never appeared.
+delete from history.releases
+where as_of = $as_of and release = $release;
+
 -- name: deliveries
 -- One row per delivery in force, in the order in which they apply.
 select delivery_id, feed, file, sha256, size, reading_rule, precedence, refused, taken_in_at

@@ -9,19 +9,16 @@ from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
 from fundperf_pipeline.publish.gate.required import gaps
-from fundperf_pipeline.publish.release.archive import read_manifest, releases_before
+from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
 from fundperf_pipeline.standards.publication import Publication, publication_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
 
 
 def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
     cases: dict[str, Collection[str]] = {
-        "These releases are gone from published/, so no notice corrects them. If readers got them, put them back,"
-        " over any new one of that name, and publish again": _lost_releases(warehouse, content.as_of),
+        "These releases are gone from published/, so no notice corrects them. If readers got them, put them back"
+        " and publish again": lost_releases(warehouse, content.as_of),
         "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
             content.corrections.other_months if content.corrections else ()
         ),
@@ -29,7 +26,7 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
         "Exchange rates name no source, so the factsheets name their file (SFAMA 25)": [
             profile["share_class"]
             for profile in content.profiles
-            if any(rate["lacks_source"] for rate in profile["conversions"])
+            if any(rate["lacks_source"] for rate in [*profile["conversions"], *profile.get("index_conversions", ())])
         ],
     }
     for name, standard in content.standards.items():
@@ -65,13 +62,6 @@ def _of_standard(
         },
         **{text: found[name] for name, text in publication.cautions.items()},
     }
-
-
-def _lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
-    """Of the month that a correction would be told against: this one, else the last that was published."""
-    made = warehouse.run(SQL.on_record, as_of=as_of).fetchall()
-    names = (f"{month}/{release}" for month, release in made if month == made[-1][0])
-    return [name for name in names if not (warehouse.workspace.published / name).is_dir()]
 
 
 def _unprintable(content: ReleaseContent) -> Iterator[str]:

@@ -1,58 +1,106 @@
-"""What readers were given, and which of it has changed since."""
+"""What readers were given, and which of it has changed since. The released files are the base, not the warehouse."""
 
 import datetime
+import itertools
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.content import Corrections
+from fundperf_pipeline.publish.content import Change, Corrections
 from fundperf_pipeline.publish.release import archive
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.publish.release.changes import changes_since, nav_errors
+from fundperf_pipeline.publish.release.given import Given, facts_of
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
+_ERRORS = pa.schema({"release": pa.int64(), "share_class": pa.string(), "date": pa.date32(), "error": pa.float64()})
 
-def corrections(warehouse: Warehouse, as_of: datetime.date) -> Corrections | None:
+
+def corrections(
+    warehouse: Warehouse, as_of: datetime.date, released: Collection[str], stale: list[str]
+) -> Corrections | None:
     """Of this month end's releases, else of those of the last one that was published. None without either."""
-    earlier = archive.releases_before(warehouse.workspace, as_of)
-    former = archive.releases_of(warehouse.workspace, as_of) or (earlier and archive.releases_in(earlier[-1].parent))
-    if not former:
+    folders = archive.releases_before(warehouse.workspace, as_of) + archive.releases_of(warehouse.workspace, as_of)
+    if not folders:
         return None
-    given = [table for release in former for table in _given_in(release)]
-    numbered = [table.append_column("release", pa.repeat(n, len(table))) for n, table in enumerate(given)]
-    given_figures = pa.concat_tables(numbered, promote_options="default")
-    manifest = archive.read_manifest(former[-1])
-    revision = manifest["revision"]
-    with warehouse.known_at(revision):
+    *earlier, last = [list(month) for _, month in itertools.groupby(folders, key=lambda folder: folder.parent)]
+    former = _read(warehouse, last)
+    numbers = _numbers(warehouse, former)
+    compare = partial(_changed, warehouse, as_of, released, stale)
+    changed = compare(numbers)
+    # A class's causes count from the releases that gave it what has changed, else from the last that had it.
+    bases = {(row["release"], row["share_class"]) for row in changed.select(["release", "share_class"]).to_pylist()}
+    latest = {name: number for number, each in enumerate(former) for name in each.manifest["released"]}
+    bases |= {(number, name) for name, number in latest.items() if name in released}
+    unsure = set(table_of(warehouse, SQL.in_doubt, changed=changed)["share_class"].to_pylist()) - set(released)
+    changes: dict[Change, Change] = {}
+    errors = []
+    for number, each in enumerate(former):
+        if classes := {name for base, name in bases if base == number}:
+            changes |= {replace(c, old=None): c for c in changes_since(warehouse, each, classes, unsure)}
+            errors += [(number, *error) for error in nav_errors(warehouse, each) if error[0] in classes - unsure]
+    restated = table_of(
+        warehouse,
+        SQL.restated,
+        changed=changed,
+        wrong_prices=pa.Table.from_pylist([dict(zip(_ERRORS.names, row, strict=True)) for row in errors], _ERRORS),
+        revisions=[each.revision for each in former],
+    )
+    other_months = [month[0].parent.name for month in earlier if _is_corrected(warehouse, month, compare)]
+    mergers = _new_mergers(warehouse, former[-1])
+    return Corrections(last[-1], archive.read_manifest(last[-1]), restated, other_months, mergers, [*changes.values()])
+
+
+def _read(warehouse: Warehouse, month: list[Path]) -> list[Given]:
+    """One that was made while another was lost has told nothing of it, so it does not count once that is back."""
+    present = {f"{folder.parent.name}/{folder.name}" for folder in month}
+    given = [Given.read(warehouse, folder) for folder in month]
+    return [each for each in given if present.isdisjoint(each.manifest.get("lost_releases", ()))]
+
+
+def _numbers(warehouse: Warehouse, releases: list[Given]) -> pa.Table:
+    tables = [each.numbers(warehouse) for each in releases]
+    return pa.concat_tables(
+        [table.append_column("release", pa.repeat(n, len(table))) for n, table in enumerate(tables)],
+        promote_options="permissive",
+    )
+
+
+def _changed(
+    warehouse: Warehouse, as_of: datetime.date, released: Collection[str], stale: list[str], numbers: pa.Table
+) -> pa.Table:
+    classes, months = (numbers[name].unique().to_pylist() for name in ("share_class", "as_of"))
+    facts = facts_of(warehouse, classes, months)
+    return table_of(
+        warehouse,
+        SQL.changed,
+        numbers=numbers,
+        facts=facts,
+        months=months,
+        as_of=as_of,
+        released=list(released),
+        stale=stale,
+    )
+
+
+def _is_corrected(warehouse: Warehouse, month: list[Path], compare: Callable[[pa.Table], pa.Table]) -> bool:
+    last = Given.read(warehouse, month[-1])
+    if last.revision and not warehouse.value(SQL.is_recomputed, revision=last.revision, as_of=last.as_of):
+        return False
+    changed = compare(_numbers(warehouse, _read(warehouse, month)))
+    return any(changed["changed_as_published"].to_pylist())
+
+
+def _new_mergers(warehouse: Warehouse, former: Given) -> list[Row]:
+    mergers = warehouse.rows(SQL.record_mergers)
+    if not former.revision:
+        return [merger for merger in mergers if merger["date"] > former.as_of]
+    with warehouse.known_at(former.revision):
         told = warehouse.rows(SQL.record_mergers)
-    mergers = [merger for merger in warehouse.rows(SQL.record_mergers) if merger not in told]
-    warehouse.set_variable("restated_after", revision)
-    try:
-        restated = table_of(warehouse, SQL.restated, given_figures=given_figures, as_of=as_of)
-        other_months = _corrected_months(warehouse, [each for each in earlier if each not in former])
-    finally:
-        warehouse.set_variable("restated_after", None)
-    return Corrections(former[-1], manifest, restated, other_months, mergers)
-
-
-def _corrected_months(warehouse: Warehouse, releases: list[Path]) -> list[str]:
-    months = {datetime.date.fromisoformat(release.parent.name): release.parent for release in releases}
-    rows = warehouse.rows(SQL.restated_months, months=list(months)) if months else []
-    corrected = []
-    for month in {row["as_of"] for row in rows}:
-        manifests = [archive.read_manifest(release) for release in archive.releases_in(months[month])]
-        given = {name for manifest in manifests for name in manifest["released"]}
-        untold = (row for row in rows if row["as_of"] == month and row["revision"] > manifests[-1]["revision"])
-        if any(row["share_class"] in given for row in untold):
-            corrected.append(month.isoformat())
-    return sorted(corrected)
-
-
-def _given_in(release: Path) -> list[pa.Table]:
-    """A figure that is held back reaches readers too, if the notice corrects it."""
-    figures = archive.read_table(release, "figures")
-    if not (release / "restatements.parquet").is_file():
-        return [figures]
-    return [archive.read_table(release, "restatements").rename_columns({"new_value": "value"}), figures]
+    return [merger for merger in mergers if merger not in told]

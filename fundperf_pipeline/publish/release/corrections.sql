@@ -10,73 +10,115 @@ left join class_terms as absorbed
 where links or restarts
 order by all;
 
--- name: restated
--- One row per figure of the former releases that has changed since the last of them: the value that readers were
--- given, today's, and the two tests of a correction.
+-- name: changed
+-- One row per number that readers were last given, or told to be withdrawn, and that is another today. `release` is
+-- the last that gave it a value. A suspect value of a class that is held back is not passed on: it counts as withdrawn.
 with given as (
+    select
+        * exclude (release),
+        coalesce(max(release) filter (where value is not null) over same_figure, release) as release
+    from numbers
+    where share_class not in (select unnest(cast($stale as varchar[])))
+    window same_figure as (partition by share_class, as_of, standard, subject, currency, metric, period)
+    qualify row_number() over (same_figure order by numbers.release desc, value desc nulls last) = 1
+),
+
+stored as (
     select *
-    from given_figures
-    where value is not null
-    qualify row_number() over (
-        partition by share_class, as_of, standard, subject, currency, metric, period order by release desc
-    ) = 1
+    from figures
+    semi join given using (share_class, as_of)
+    where list_contains(cast($months as date[]), as_of)
+),
+
+judged as (
+    select
+        *,
+        caution is not null and share_class not in (select unnest(cast($released as varchar[]))) as is_suspect
+    from stored
+),
+
+today as (
+    select share_class, as_of, standard, subject, currency, metric, period, value, reason, caution, is_suspect
+    from judged
+    union all
+    select
+        share_class, as_of, standard, subject, currency, metric, period, value, null, null,
+        exists (
+            select 1 from judged
+            where
+                judged.share_class = facts.share_class and judged.as_of = facts.as_of
+                and judged.subject = 'fund' and judged.is_suspect
+        )
+    from facts
+),
+
+compared as (
+    select
+        given.*, today.reason, today.caution,
+        -- As in verification: a rebuilt warehouse's sums differ in their last bits.
+        coalesce(abs(given.value - today.value) <= 1e-9 * greatest(abs(given.value), 1), false) as is_same,
+        case when not today.is_suspect then today.value end as new_value
+    from given
+    left join today using (share_class, as_of, standard, subject, currency, metric, period)
+    -- A front load is master data of today, so it corrects only the factsheet that this release replaces.
+    where metric != 'front_load' or (as_of = $as_of and new_value is not null)
+)
+
+select
+    * exclude (reason, caution),
+    coalesce(reason, case when new_value is null then caution end) as reason,
+    changes_when_rounded(value, new_value, places) as changed_as_published
+from compared
+where not is_same and coalesce(value, new_value) is not null;
+
+-- name: in_doubt
+-- One row per class whose closing price or return is withdrawn.
+select distinct share_class from changed
+where new_value is null and subject = 'fund' and converted_from is null and metric in ('return', 'nav', 'market_price');
+
+-- name: restated
+-- One row per changed number: the value that readers were given, today's, and the two tests of a correction.
+with days as (
+    select distinct share_class, as_of, release, cast($revisions as integer[])[release + 1] as since from changed
 ),
 
 causes as (
     select
-        share_class, as_of, standard, subject, currency, metric, period,
-        array_to_string(list_sort(list_distinct(list(cause))), '; ') as cause,
-        max(nav_error_limit_pct) as nav_error_limit_pct
-    from restatements
-    where as_of <= $as_of
+        days.share_class, days.as_of, days.release,
+        array_to_string(list_sort(list_distinct(list(revisions.note))), '; ') as cause
+    from days
+    inner join history.cleared
+        on days.share_class = cleared.share_class and days.since < cleared.written_in and days.as_of >= cleared.from_month
+    inner join history.revisions on cleared.cause = revisions.revision
     group by all
 ),
 
--- The price behind the release against today's. What came and went in between reached no reader.
-wrong_prices as (
-    select
-        share_class, date,
-        price_error_pct(
-            former.nav, former.currency, former.market_price, latest.nav, latest.currency, latest.market_price
-        ) as error_pct
-    from history.nav as former
-    inner join nav as latest using (share_class, date)
-    where
-        former.written_in <= getvariable('restated_after') and former.replaced_in > getvariable('restated_after')
-        and error_pct > 0
-),
-
 errors as (
-    select days.share_class, days.as_of, max(wrong_prices.error_pct) as nav_error_pct
-    from (select distinct share_class, as_of from causes) as days
-    inner join track_records using (share_class)
-    inner join wrong_prices on track_records.source_class = wrong_prices.share_class and days.as_of >= wrong_prices.date
+    select share_class, as_of, release, max(error) as nav_error_pct
+    from days
+    inner join wrong_prices using (share_class, release)
+    where wrong_prices.date <= days.as_of
     group by all
 )
 
 select
     share_class, as_of, standard, subject, currency, metric, period,
-    given.value as old_value,
-    figures.value as new_value,
-    causes.cause,
-    changes_when_rounded(given.value, figures.value, given.places) as changed_as_published,
-    errors.nav_error_pct, causes.nav_error_limit_pct,
-    is_above_limit(errors.nav_error_pct, causes.nav_error_limit_pct) as exceeds_limit,
-    given.unit, given.places, given.start_date, given.converted_from,
-    figures.reason
-from given
-inner join causes using (share_class, as_of, standard, subject, currency, metric, period)
-left join errors using (share_class, as_of)
-left join (
-    select * from figures
-    semi join causes as touched using (share_class, as_of)
-) as figures using (share_class, as_of, standard, subject, currency, metric, period)
-where not same_number(given.value, figures.value)
+    changed.value as old_value,
+    new_value,
+    coalesce(
+        causes.cause, case when days.since is null then 'restored or rebuilt warehouse' else 'recomputation' end
+    ) as cause,
+    changed_as_published, nav_error_pct, nav_error_limit_pct,
+    is_above_limit(nav_error_pct, nav_error_limit_pct) as exceeds_limit,
+    unit, places, start_date, converted_from, reason
+from changed
+inner join days using (share_class, as_of, release)
+left join causes using (share_class, as_of, release)
+left join errors using (share_class, as_of, release)
+left join nav_error_limits using (share_class)
 order by all;
 
--- name: restated_months
--- One row per month end of those named and class with a figure that has changed at its published precision.
-select as_of, share_class, max(revision) as revision
-from restatements
-where changed_as_published and list_contains($months, as_of)
-group by all;
+-- name: is_recomputed
+-- One row: whether anything up to that month end was computed anew after that revision.
+select count(*) > 0 as is_recomputed from history.cleared
+where written_in > $revision and from_month <= $as_of;

@@ -11,6 +11,7 @@ from fundperf_pipeline.publish.formats.branding import read_logo
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.corrections import corrections
+from fundperf_pipeline.publish.release.given import facts_of, prices_behind
 from fundperf_pipeline.publish.release.profiles import profiles_of
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
@@ -40,6 +41,7 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
     )
     early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)
     with_holdings = [name for name, each in publications.items() if each.with_holdings]
+    classes = sorted({name for name, _ in verdict.passed})
     return ReleaseContent(
         as_of=as_of,
         on=on,
@@ -51,7 +53,10 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
         closed_early=early["share_class"].to_pylist(),
         verdict=verdict,
         figures=figures,
+        facts=facts_of(warehouse, classes, [as_of]),
+        prices=prices_behind(warehouse, figures),
+        fund_currencies=dict(warehouse.run(SQL.fund_currencies).fetchall()),
         holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
         profiles=profiles_of(warehouse, released, as_of, progress),
-        corrections=corrections(warehouse, as_of),
+        corrections=corrections(warehouse, as_of, set(classes), stale),
     )

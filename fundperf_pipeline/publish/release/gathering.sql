@@ -143,6 +143,23 @@ semi join prepared.valuations
 where month($as_of) = 12 and released.price_date < $as_of and released.last_date <= $as_of
 order by share_class;
 
+-- name: fund_currencies
+-- One row per fund: the currency that a class states for it, else that of the class with its name, else its oldest's.
+with firsts as (
+    select share_class, min(first_date) as first_date from prepared.track_ranges
+    group by all
+)
+
+select
+    fund,
+    coalesce(
+        main_currency(min(fund_currency)),
+        first(currency order by share_class != fund, coalesce(launch_date, first_date), share_class)
+    ) as currency
+from classes
+left join firsts using (share_class)
+group by fund;
+
 -- name: in_logs
 -- One row per standard whose risk figures rest on log returns.
 select standard from standards

@@ -37,8 +37,11 @@ def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.d
     with open_batch(warehouse, [Scope(name, month, month) for name in by_class]) as batch:
         batch.build_inputs_of(SQL.growth)
         batch.build_inputs_of(SQL.conversion_rates)
+        batch.build_inputs_of(SQL.index_conversions)
         listed = [name for name, profile in by_class.items() if profile["basis"] == "market"]
         for row in warehouse.rows(SQL.growth, as_of=as_of, listed=listed):
             by_class[row["share_class"]]["growth"] = row
         for row in warehouse.rows(SQL.conversion_rates, as_of=as_of):
             by_class[row["share_class"]]["conversions"].append(row)
+        for row in warehouse.rows(SQL.index_conversions, as_of=as_of):
+            by_class[row["share_class"]].setdefault("index_conversions", []).append(row)

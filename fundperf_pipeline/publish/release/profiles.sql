@@ -89,7 +89,7 @@ select
     released.share_class,
     released.* exclude (
         share_class, standard, standards, rank, leads, is_stale, left_out, closing_reason, last_date, months_unpriced,
-        basis, price_basis, delivery_id, line, issued_at, deleted, written_in, replaced_in
+        basis, price_basis, fund_currency, delivery_id, line, issued_at, deleted, written_in, replaced_in
     ),
     released.price_basis as basis,
     released.basis = 'market' as is_listed,
@@ -179,6 +179,26 @@ with used as (
 
 select
     share_class, currency, price_date, rate_date,
+    list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
+    bool_or(used.cited.source is null) as lacks_source
+from used
+inner join deliveries on used.cited.delivery_id = deliveries.delivery_id
+group by all
+order by all;
+
+-- name: index_conversions
+-- One row per class of the batch, index in a foreign currency and currency that it is converted to: the rates' sources.
+with used as (
+    select series.share_class, legs.index, legs.index_currency, series.currency, unnest(quotes) as cited
+    from leg_levels as legs
+    inner join series using (series)
+    inner join exchange_rates
+        on legs.index_currency = from_currency and series.currency = to_currency and legs.level_day = exchange_rates.day
+    where legs.day <= $as_of and legs.index_currency != coalesce(series.converted_from, series.currency)
+)
+
+select
+    share_class, index, index_currency, currency,
     list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
     bool_or(used.cited.source is null) as lacks_source
 from used

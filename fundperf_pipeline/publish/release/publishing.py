@@ -1,7 +1,6 @@
 """Publishing a month end. A release appears whole or not at all, and never changes."""
 
 import datetime
-import shutil
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -61,7 +60,7 @@ def publish(
         verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
         outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
         if standing := _standing_release(workspace, content):
-            shutil.rmtree(draft, ignore_errors=True)
+            archive.discard(draft)
             return replace(outcome, folder=standing)
         if not content.profiles and not content.corrects_its_month:
             return outcome
@@ -70,17 +69,16 @@ def publish(
             if dated == on or not redate:
                 return replace(outcome, folder=draft, is_draft=True, restated=len(content.restated), draft_date=dated)
         # Beside its target, as a rename cannot cross file systems.
-        partial = (draft.parent if content.settings.four_eyes else workspace.published) / ".partial"
-        shutil.rmtree(partial, ignore_errors=True)
+        partial = (draft.parent if content.settings.four_eyes else workspace.published) / archive.PARTIAL
         partial.mkdir(parents=True)
         try:
             manifest = write_release(workspace, content, warnings, partial, progress)
-            shutil.rmtree(draft, ignore_errors=True)
+            archive.discard(draft)
             folder = (
                 partial.rename(draft) if content.settings.four_eyes else archive.let_out(workspace, partial, manifest)
             )
         finally:
-            shutil.rmtree(partial, ignore_errors=True)
+            archive.clear_unfinished(workspace)
         outcome = replace(outcome, folder=folder, is_new=True, restated=manifest["restated"])
         return replace(outcome, is_draft=True, draft_date=on) if folder == draft else outcome
 
@@ -129,6 +127,7 @@ def _current_content(
 ) -> tuple[ReleaseContent, list[str]]:
     if not workspace.warehouse.is_file():
         raise FundperfError(f"{workspace.root} has no figures yet. Put files in its inbox, and call `fundperf run`.")
+    archive.clear_unfinished(workspace)
     # Recording changed settings makes stale exactly the figures that rest on them.
     with open_warehouse(workspace, write=True) as warehouse:
         record_settings(warehouse)
@@ -140,6 +139,8 @@ def _current_content(
 def _standing_release(workspace: Workspace, content: ReleaseContent) -> Path | None:
     """The latest release, if nothing has changed since. The passing of time alone makes no new one."""
     if content.corrects_its_month or not (releases := archive.releases_of(workspace, content.as_of)):
+        return None
+    if releases[-1].name != f"r{archive.last_number(workspace, content.as_of)}":
         return None
     manifest = archive.read_manifest(releases[-1])
     then = datetime.date.fromisoformat(manifest["published_on"])

@@ -53,11 +53,13 @@ def write_release(
         write_table(table, folder / "tables" / table_name)
     beside = {"figures": figures_table(content), "notes": pa.Table.from_pylist(notes, _NOTES)}
     write_table(beside["figures"], folder / "figures")
+    write_table(content.facts, folder / "facts")
+    write_table(content.prices, folder / "prices")
     if content.verdict.held_back:
         beside["held_back"] = pa.Table.from_pylist(manifest["held_back"])
     if len(content.holdings):
         beside["holdings"] = content.holdings
-    if content.corrections and (content.restated or name != "r1"):
+    if content.corrections and (content.restated or content.follows_its_month):
         beside["restatements"] = content.corrections.restated
         write_table(beside["restatements"], folder / "restatements")
         for language in site.languages:
@@ -69,7 +71,9 @@ def write_release(
     for note in notes:
         if note["language"] == words.tag:
             first_notes.setdefault(note["share_class"], []).append(note["text"])
-    write_fundsxml(folder / "fundsxml.xml", content, manifest, first_notes)
+    write_fundsxml(
+        folder / "fundsxml.xml", content, manifest, first_notes, workspace.settings.method.savings_plan_payment
+    )
     site.write_index(warnings, names)
     manifest |= {"restated": len(content.restated), "files": archive.file_hashes(folder)}
     archive.write_manifest(folder, manifest)
@@ -110,5 +114,6 @@ def _manifest(warehouse: Warehouse, content: ReleaseContent, name: str, warnings
         "held_back": [asdict(held) for held in content.verdict.held_back],
         "left_out": [asdict(left) for left in content.verdict.left_out],
         "warnings": warnings,
+        "lost_releases": archive.lost_releases(warehouse, content.as_of),
         "deliveries": [row | {"reading_rule": json.loads(row["reading_rule"])} for row in deliveries],
     }

@@ -1,0 +1,111 @@
+"""The inputs that have changed since a release: the causes that a notice gives."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.content import Change
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.given import Given
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
+
+# The columns whose old and new value a notice gives. Of any other it says only that the row has changed.
+_TOLD = {
+    "nav": ("nav", "market_price", "net_assets"),
+    "corporate_actions": ("amount", "units"),
+    "fund_events": ("exchange_ratio", "rate"),
+    "share_classes": (),
+    "fx": ("rate",),
+    "rates": ("rate_pct",),
+    "index_levels": ("level",),
+    "benchmarks": ("weight",),
+    "costs": ("amount",),
+    "cash_flows": ("amount",),
+    "holdings": ("market_value", "weight"),
+    "property_accounts": (),
+    "supplied_figures": ("value",),
+}
+_NO_CHANGE = ("issued_at", "confirmed", "source", "deleted")
+
+
+def changes_since(warehouse: Warehouse, given: Given, share_classes: Collection[str], unsure: Collection[str]) -> list[Change]:
+    """A doubted value, then or now, is not quoted, and nor is any new value of a class that is `unsure`."""
+    users = defaultdict(list)
+    for feed, series, name in warehouse.run(SQL.series, share_classes=list(share_classes)).fetchall():
+        users[feed, series].append(name)
+    doubted = set(warehouse.run(SQL.doubted).fetchall())
+    with warehouse.known_at(given.revision):
+        was_doubted = set(warehouse.run(SQL.doubted).fetchall()) if given.revision else set()
+    closings = set(warehouse.run(SQL.closing_days, share_classes=list(share_classes)).fetchall())
+    found = []
+    for feed, old, new in _from_history(warehouse, given) if given.revision else _from_prices(warehouse, given):
+        row = old or new
+        series, day = "/".join(row[name] for name in feed.series), row[feed.day] if feed.day else None
+        if (series, day) in was_doubted:
+            continue
+        is_own = feed.series == ("share_class",)
+        is_shown = feed.name == "holdings" or (feed.name == "nav" and (series, day) in closings)
+        for column, before, after in _differences(feed, old, new):
+            what = row["type"] if feed.name == "corporate_actions" else column if feed.name == "nav" else feed.name
+            which = row.get("position") or row.get("index") or ("" if is_own else series)
+            in_doubt = (series, day) in doubted and feed.name in ("nav", "fx", "index_levels")
+            for name in users.get(("" if is_own else feed.name, series), []):
+                is_checked = in_doubt or name in unsure
+                values = before, None if is_checked else after, is_checked, is_shown and column != "net_assets"
+                found.append(Change(name, feed.name, what or "nav", which, day, *values))
+    return found
+
+
+def _from_history(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:
+    for feed in (FEEDS[name] for name in _TOLD):
+        query = filled(SQL.versions, feed=feed.name, day=feed.day or "beginning()")
+        pairs: dict[tuple[object, ...], list[Row]] = defaultdict(lambda: [{}, {}])
+        for row in warehouse.rows(query, revision=given.revision, as_of=given.as_of):
+            pairs[tuple(row[name] for name in feed.key)][row["replaced_in"] is None] = row
+        yield from ((feed, old, new) for old, new in pairs.values())
+
+
+def _from_prices(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:
+    if "prices.parquet" in given.manifest["files"]:
+        prices = archive.read_table(given.folder, "prices")
+        for pair in table_of(warehouse, SQL.prices, given_prices=prices).to_pylist():
+            yield FEEDS["nav"], pair["former"], pair["latest"] or {}
+
+
+def _differences(feed: Feed, old: Row, new: Row) -> list[tuple[str, float | None, float | None]]:
+    told = [(name, _value(old, name), _value(new, name)) for name in _TOLD[feed.name]]
+    if changed := [each for each in told if each[1] != each[2]]:
+        return changed
+    return [("", None, None)] * any(old.get(name) != new.get(name) for name in feed.columns if name not in _NO_CHANGE)
+
+
+def _value(row: Row, column: str) -> float | None:
+    if column == "units" and row.get("old_units") and row.get("new_units"):
+        return float(row["new_units"] / row["old_units"])
+    return row.get(column)
+
+
+def nav_errors(warehouse: Warehouse, given: Given) -> list[tuple[str, datetime.date, float]]:
+    """Each wrong price's class, day and error in percent. Neither it nor the right one is in doubt."""
+    if given.revision:
+        former = table_of(warehouse, SQL.replaced_prices, revision=given.revision)
+    elif "prices.parquet" in given.manifest["files"]:
+        former = archive.read_table(given.folder, "prices")
+    else:
+        return []
+    with warehouse.known_at(given.revision):
+        was_doubted = set(warehouse.run(SQL.doubted).fetchall())
+    doubted = was_doubted | set(warehouse.run(SQL.doubted).fetchall())
+    errors = table_of(warehouse, SQL.errors, given_prices=former).to_pylist()
+    # A doubt names only the first day of a stretch at another level.
+    unsure = {row["source_class"] for row in errors if (row["source_class"], row["date"]) in doubted - was_doubted}
+    return [
+        (row["share_class"], row["date"], row["error_pct"])
+        for row in errors
+        if row["source_class"] not in unsure and (row["source_class"], row["date"]) not in doubted
+    ]

@@ -1,0 +1,64 @@
+"""What a release gave its readers, read from its own files."""
+
+import datetime
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.content import Manifest
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+_KEY = ["share_class", "as_of", "standard", "subject", "currency", "metric", "period"]
+_COLUMNS = [*_KEY, "value", "unit", "places", "start_date", "converted_from"]
+
+
+@dataclass(frozen=True)
+class Given:
+    """`revision` is None where this warehouse did not make the release, as after a restore from a backup."""
+
+    folder: Path
+    manifest: Manifest
+    revision: int | None
+
+    @classmethod
+    def read(cls, warehouse: Warehouse, folder: Path) -> "Given":
+        manifest = archive.read_manifest(folder)
+        return cls(
+            folder, manifest, manifest["revision"] if archive.is_on_record(warehouse, folder, manifest) else None
+        )
+
+    @property
+    def as_of(self) -> datetime.date:
+        return datetime.date.fromisoformat(self.manifest["as_of"])
+
+    def numbers(self, warehouse: Warehouse) -> pa.Table:
+        """Its figures, its key facts, and what its notice corrected. No value means that the notice withdrew it."""
+        figures = archive.read_table(self.folder, "figures").filter(pc.field("value").is_valid())
+        tables = [figures, self._facts(warehouse)]
+        if "restatements.parquet" in self.manifest["files"]:
+            tables.append(archive.read_table(self.folder, "restatements").rename_columns({"new_value": "value"}))
+        return pa.concat_tables([table.select(_COLUMNS) for table in tables], promote_options="permissive")
+
+    def _facts(self, warehouse: Warehouse) -> pa.Table:
+        if "facts.parquet" in self.manifest["files"]:
+            return archive.read_table(self.folder, "facts")
+        # Version 1.0 had them only on its factsheets.
+        with warehouse.known_at(self.revision):
+            return facts_of(warehouse, list(self.manifest["released"]) if self.revision else [], [self.as_of])
+
+
+def facts_of(warehouse: Warehouse, share_classes: list[str], months: list[datetime.date]) -> pa.Table:
+    """The numbers among a factsheet's key facts, with the columns of a figure."""
+    return table_of(warehouse, SQL.facts, share_classes=share_classes, months=months)
+
+
+def prices_behind(warehouse: Warehouse, figures: pa.Table) -> pa.Table:
+    """Kept in the release, so that a notice can name a wrong price without the warehouse's history."""
+    return table_of(warehouse, SQL.prices, released_figures=figures)

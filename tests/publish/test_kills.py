@@ -1,0 +1,62 @@
+"""A kill at any step of `publish` or `approve` leaves a whole release or none, and no false warning."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.publish.release import approve, archive, publish
+from tests.publish.releases import AS_OF, ON
+
+# Dies just before the first such call of the operating system on a path with that ending.
+KILLED_AT = """
+import datetime, os, signal, sys
+from fundperf_pipeline.publish import release
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+root, command, step, ending, *days = sys.argv[1:]
+
+def dying(event, arguments):
+    if event == step and str(arguments[0]).endswith(ending):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+sys.addaudithook(dying)
+getattr(release, command)(Workspace.at(root), *map(datetime.date.fromisoformat, days))
+"""
+MANIFEST_STEPS = [("open", "manifest.json.new"), ("os.rename", "manifest.json.new"), ("os.mkdir", f"published/{AS_OF}")]
+
+
+def kill(funds, command, steps):
+    """Each attempt meets what the one before has left."""
+    for step in steps:
+        arguments = [sys.executable, "-c", KILLED_AT, funds.root, command, *step, str(AS_OF), str(ON)]
+        assert subprocess.run(arguments, check=False).returncode == -signal.SIGKILL, step
+        assert not archive.releases_of(funds.workspace, AS_OF)
+        assert all(path.stat().st_size for path in funds.root.glob("*/*/manifest.json"))
+
+
+def assert_first_release(funds, outcome):
+    manifest = archive.read_manifest(outcome.folder)
+    assert (outcome.folder.name, archive.altered_files(outcome.folder, manifest)) == ("r1", [])
+    assert not any("gone" in warning for warning in outcome.warnings + manifest["warnings"])
+    assert [path.name for path in funds.root.glob("*/.*") if path.parent.name in ("published", "drafts")] == []
+    with open_warehouse(funds.workspace) as warehouse:
+        assert archive.is_on_record(warehouse, outcome.folder, manifest)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
+def test_a_killed_publication_is_made_again_under_its_number(funds):
+    kill(funds, "publish", [*MANIFEST_STEPS[1:], ("os.rename", ".partial"), ("shutil.rmtree", "published/.partial")])
+    assert_first_release(funds, publish(funds.workspace, AS_OF, ON))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
+def test_a_killed_approval_leaves_the_draft_to_be_approved(funds, monkeypatch):
+    funds.configure("[publish]\nfour_eyes = true")
+    monkeypatch.setenv("LOGNAME", "preparer")
+    publish(funds.workspace, AS_OF, ON)
+    monkeypatch.setenv("LOGNAME", "approver")
+    kill(funds, "approve", [*MANIFEST_STEPS, ("os.rename", f"drafts/{AS_OF}")])
+    assert_first_release(funds, approve(funds.workspace, AS_OF, ON))
