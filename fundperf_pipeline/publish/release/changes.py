@@ -33,14 +33,14 @@ _TOLD = {
 _NO_CHANGE = ("issued_at", "confirmed", "source", "deleted")
 
 
-def changes_since(warehouse: Warehouse, given: Given, share_classes: Collection[str], unsure: Collection[str]) -> list[Change]:
+def changes_since(
+    warehouse: Warehouse, given: Given, share_classes: Collection[str], unsure: Collection[str]
+) -> list[Change]:
     """A doubted value, then or now, is not quoted, and nor is any new value of a class that is `unsure`."""
     users = defaultdict(list)
     for feed, series, name in warehouse.run(SQL.series, share_classes=list(share_classes)).fetchall():
         users[feed, series].append(name)
-    doubted = set(warehouse.run(SQL.doubted).fetchall())
-    with warehouse.known_at(given.revision):
-        was_doubted = set(warehouse.run(SQL.doubted).fetchall()) if given.revision else set()
+    was_doubted, doubted = _doubts(warehouse, given)
     closings = set(warehouse.run(SQL.closing_days, share_classes=list(share_classes)).fetchall())
     found = []
     for feed, old, new in _from_history(warehouse, given) if given.revision else _from_prices(warehouse, given):
@@ -59,6 +59,13 @@ def changes_since(warehouse: Warehouse, given: Given, share_classes: Collection[
                 values = before, None if is_checked else after, is_checked, is_shown and column != "net_assets"
                 found.append(Change(name, feed.name, what or "nav", which, day, *values))
     return found
+
+
+def _doubts(warehouse: Warehouse, given: Given) -> tuple[set[tuple[object, ...]], set[tuple[object, ...]]]:
+    """Series and days, then and now. A suspect value that was released all the same did reach readers."""
+    with warehouse.known_at(given.revision):
+        then = set(warehouse.run(SQL.doubted).fetchall()) if given.revision else set()
+    return then, {*warehouse.run(SQL.doubted).fetchall(), *warehouse.run(SQL.suspect).fetchall()}
 
 
 def _from_history(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:
@@ -98,14 +105,13 @@ def nav_errors(warehouse: Warehouse, given: Given) -> list[tuple[str, datetime.d
         former = archive.read_table(given.folder, "prices")
     else:
         return []
-    with warehouse.known_at(given.revision):
-        was_doubted = set(warehouse.run(SQL.doubted).fetchall())
-    doubted = was_doubted | set(warehouse.run(SQL.doubted).fetchall())
+    was_doubted, doubted = _doubts(warehouse, given)
     errors = table_of(warehouse, SQL.errors, given_prices=former).to_pylist()
     # A doubt names only the first day of a stretch at another level.
-    unsure = {row["source_class"] for row in errors if (row["source_class"], row["date"]) in doubted - was_doubted}
+    fresh = doubted - was_doubted
+    unsure = {row["source_class"] for row in errors if (row["source_class"], row["date"]) in fresh}
     return [
         (row["share_class"], row["date"], row["error_pct"])
         for row in errors
-        if row["source_class"] not in unsure and (row["source_class"], row["date"]) not in doubted
+        if row["source_class"] not in unsure and (row["source_class"], row["date"]) not in was_doubted
     ]

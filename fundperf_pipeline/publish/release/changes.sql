@@ -20,6 +20,13 @@ where share_class in (select unnest(cast($share_classes as varchar[])));
 -- One row per series and day whose value is doubted or set aside.
 select distinct share_class, date from prepared.price_verdicts;
 
+-- name: suspect
+-- One row per series and day whose value is suspect, and that nobody has acknowledged.
+select distinct share_class, date
+from suspects
+anti join history.acknowledgements using (finding)
+where cause = 'suspect_move';
+
 -- name: closing_days
 -- One row per class and closing price, which its chart shows.
 select distinct share_class, price_date from prepared.valuations
