@@ -17,11 +17,13 @@ def print_pivot(rows: Sequence[Row], labels: Sequence[str], title: str) -> None:
     """A line for each combination of `labels`."""
     reasons = list(dict.fromkeys(row["reason"] for row in rows if row["value"] is None))
     marks = {reason: f"[{number}]" for number, reason in enumerate(reasons, 1)}
+    cautions = list(dict.fromkeys(row["caution"] for row in rows if row.get("caution")))
     one_day = len({row["as_of"] for row in rows}) == 1
     lines: dict[tuple[Any, ...], dict[str, Any]] = {}
     for row in rows:
         period = "year" if row["period"].isdigit() and not one_day else row["period"]
         cell = marks[row["reason"]] if row["value"] is None else rounded(row["value"], METRICS[row["metric"]].places)
+        cell = f"! {cell}" if row.get("caution") else cell
         lines.setdefault(tuple(_label(row, name) for name in labels), {})[period] = cell
     periods = sorted({period for cells in lines.values() for period in cells}, key=_period_order)
     headings = [name.replace("_", " ") for name in labels]
@@ -30,6 +32,10 @@ def print_pivot(rows: Sequence[Row], labels: Sequence[str], title: str) -> None:
         print_paragraph(f"{marks[reason]} {reason}")
     if len(reasons) > MOST_REASONS:
         say(f"{len(reasons) - MOST_REASONS:,} more reasons stand in --format csv.")
+    for caution in cautions[:MOST_REASONS]:
+        print_paragraph(f"! {caution}")
+    if len(cautions) > MOST_REASONS:
+        say(f"{len(cautions) - MOST_REASONS:,} more cautions stand in --format csv.")
 
 
 def print_figures(rows: Sequence[Row]) -> None:

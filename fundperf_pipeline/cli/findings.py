@@ -47,7 +47,7 @@ def acknowledge(
     note: Annotated[str, typer.Option(help="Why it needs no correction. It is kept with your name.")],
     workspace: WorkspaceOption = Path(),
 ) -> None:
-    """Take a warning off the list, with a note."""
+    """Take a warning off the list, with a note. Suspect data then holds no release back."""
     from fundperf_pipeline.reports import findings
 
     with open_warehouse(workspace_of(context, workspace), write=True) as warehouse:
@@ -56,9 +56,12 @@ def acknowledge(
 
 
 def print_findings(rows: Sequence[Row]) -> None:
+    from fundperf_pipeline.reports.holds import remedy_of
+
     for row in rows:
         where = place(row["file"], row["line"])
         is_error = row["severity"] == "error"
         heading = " ".join(filter(None, [row["severity"], "" if is_error else f"[{row['finding']}]", where]))
         note = f" Acknowledged: {row['acknowledged']}" if row.get("acknowledged") else ""
+        note += f" {remedy_of(row)}" if row["holds_release"] else ""
         print_paragraph(heading, row["message"] + note, "red" if is_error else "yellow")

@@ -14,7 +14,7 @@ COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
 
 
 def status(workspace: WorkspaceOption = Path(), output: FormatOption = Format.table) -> None:
-    """Say what is current, stale, overdue or withheld. CSV and JSON list every class."""
+    """Say what is current, stale, overdue, withheld or held back. CSV and JSON list every class."""
     from fundperf_pipeline.reports.status import read_status
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
@@ -29,7 +29,8 @@ def status(workspace: WorkspaceOption = Path(), output: FormatOption = Format.ta
         "Classes": ", ".join(f"{count:,} {state}" for state, count in states.most_common()) or "none",
         "Waiting files": f"{len(now.waiting_files):,}: {waiting}" if waiting else "none",
         "Settings": "changed since the last run" if now.settings_changed else "applied",
-        "Findings": f"errors {now.errors:,}, warnings {now.warnings:,}",
+        "Findings": f"errors {now.errors:,}, warnings {now.warnings:,}"
+        + (f", of which {len(now.holds):,} hold a release back" if now.holds else ""),
     }
     for label, text in lines.items():
         print_paragraph(f"{label + ':':<15}{text}")

@@ -8,6 +8,8 @@ from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.reports.holds import remedy_of
+from fundperf_pipeline.reports.required import withheld_findings
 from fundperf_pipeline.reports.restatements import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -48,7 +50,8 @@ class RunSummary:
 
 def located(finding: Row) -> str:
     where = place(finding["file"], finding["line"])
-    return f"{where}: {finding['message']}" if where else str(finding["message"])
+    message = f"{finding['message']} {remedy_of(finding)}" if finding["holds_release"] else str(finding["message"])
+    return f"{where}: {message}" if where else message
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def begin(turn: Turn, warehouse: Warehouse) -> Outset:
     if left and left.revision <= turn.restated_after:
         outset = left
     else:
-        outset = Outset(turn.restated_after, warehouse.column(SQL.open_findings))
+        outset = Outset(turn.restated_after, [row["state"] for row in _open_findings(warehouse)])
         write_whole(file, json.dumps(vars(outset)))
     turn.restated_after = outset.revision
     return outset
@@ -90,7 +93,7 @@ def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
         nav_errors=_count_nav_errors(warehouse, deliveries, outset),
-        new_findings=[row for row in warehouse.rows(SQL.open_findings) if row["state"] not in known],
+        new_findings=[row for row in _open_findings(warehouse) if row["state"] not in known],
     )
     _outset_file(turn.workspace).unlink()
     return summary
@@ -109,6 +112,11 @@ def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
             [turn.restatements] = warehouse.rows(SQL.restatement_counts)
             warehouse.set_variable("restated_after", None)
     return turn.restatements
+
+
+def _open_findings(warehouse: Warehouse) -> list[Row]:
+    withheld = [row | {"state": row["finding"]} for row in withheld_findings(warehouse)]
+    return warehouse.rows(SQL.open_findings) + withheld
 
 
 def _has_replacements(warehouse: Warehouse, table: str, revision: int) -> bool:

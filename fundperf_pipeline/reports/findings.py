@@ -1,4 +1,4 @@
-"""Open findings: those that the warehouse holds, and overdue prices, which depend on the day of asking."""
+"""Open findings: those that the warehouse holds, required figures that are withheld, and overdue prices."""
 
 import datetime
 import hashlib
@@ -6,6 +6,7 @@ import json
 
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.overdue import due_date
+from fundperf_pipeline.reports.required import WITHHELD, withheld_findings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -15,21 +16,19 @@ COLUMNS = (
     *("severity", "feed", "share_class", "date", "file", "line", "message", "value", "cause", "finding"),
     "holds_release",
 )
-MOST_OVERDUE_APART = 10
+MOST_APART = 10
 
 
 def open_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """One per cause, without acknowledged warnings, errors first."""
     overdue = [row for row in _overdue(warehouse, today) if not row["acknowledged"]]
-    if len(overdue) > MOST_OVERDUE_APART:
-        message = f"{overdue[0]['message']} {len(overdue) - 1:,} more classes are overdue (findings --all)."
-        overdue = [overdue[0] | {"share_class": None, "message": message, "members": [o["finding"] for o in overdue]}]
-    return _in_order(warehouse.rows(SQL.findings) + overdue)
+    withheld = _gathered(withheld_findings(warehouse), "lack required figures")
+    return _in_order(warehouse.rows(SQL.findings) + withheld + _gathered(overdue, "are overdue"))
 
 
 def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """Each case by itself, with the note of those that are acknowledged."""
-    return _in_order(warehouse.rows(SQL.finding_details) + _overdue(warehouse, today))
+    return _in_order(warehouse.rows(SQL.finding_details) + withheld_findings(warehouse) + _overdue(warehouse, today))
 
 
 def known_findings(warehouse: Warehouse) -> set[str]:
@@ -54,12 +53,21 @@ def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.d
         raise UsageError(f"No open finding has the id {finding}. `fundperf findings` lists them.")
     if gathered["severity"] == "error":
         raise UsageError("An error cannot be acknowledged. It closes when its cause is corrected.")
+    if gathered["cause"] == WITHHELD:
+        raise UsageError("A withheld figure cannot be acknowledged. Deliver or correct what its reason names.")
     if not note.strip():
         raise UsageError("The note must say why the warning needs no correction.")
     members = gathered["members"] if finding == gathered["finding"] else [finding]
     with warehouse.revision("acknowledgement", f"warning {finding} acknowledged") as revision:
         warehouse.run(SQL.acknowledge, findings=json.dumps(sorted(set(members))), revision=revision, note=note)
     return len(members)
+
+
+def _gathered(rows: list[Row], predicate: str) -> list[Row]:
+    if len(rows) <= MOST_APART:
+        return rows
+    message = f"{rows[0]['message']} {len(rows) - 1:,} more classes {predicate} (findings --all)."
+    return [rows[0] | {"share_class": None, "message": message, "members": [row["finding"] for row in rows]}]
 
 
 def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:

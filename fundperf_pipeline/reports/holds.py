@@ -4,7 +4,8 @@ import datetime
 from dataclasses import dataclass
 
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.reports.required import WITHHELD
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -33,6 +34,13 @@ class Hold:
 
 def clearing_command(finding: str) -> str:
     return f'fundperf findings acknowledge {finding} --note "why it is right"'
+
+
+def remedy_of(finding: Row) -> str:
+    """For a row of `open_findings` that holds a release."""
+    if finding["cause"] == WITHHELD:
+        return "It holds the release back. Deliver or correct what the reason names, and call `fundperf run`."
+    return f"It holds the release back. If it is right, call `{clearing_command(finding['finding'])}`."
 
 
 def suspect_holds(warehouse: Warehouse, as_of: datetime.date | None = None) -> list[Hold]:

@@ -8,7 +8,9 @@ from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.scope import BEGINNING
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.reports.findings import class_states, open_findings
+from fundperf_pipeline.reports.holds import suspect_holds
 from fundperf_pipeline.reports.overdue import due_date
+from fundperf_pipeline.reports.required import withheld_findings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 
@@ -20,11 +22,16 @@ class Status:
     settings_changed: bool
     errors: int
     warnings: int
+    # The open findings that hold a release back.
+    holds: list[Row]
 
 
 def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
     settings, stale = warehouse.workspace.settings, stale_classes(warehouse)
     classes = class_states(warehouse, with_figures=True)
+    findings = open_findings(warehouse, today)
+    holds = [finding for finding in findings if finding["holds_release"]]
+    held = _held_classes(warehouse) if holds else {}
     for row in classes:
         states = {}
         if since := stale.get(row["share_class"]):
@@ -33,14 +40,16 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
             states["overdue"] = f"No price for {due}."
         if row["withheld_returns"]:
             states["withheld"] = row["reason"]
+        if why := held.get(row["share_class"]):
+            states["held"] = "" if "withheld" in states and row["reason"] in why else why
         if not row["last_price"] and not states:
             states["unpriced"] = "No price counts yet."
         has_ended = row["ends_on"] and row["ends_on"] < today
         row |= {
             "state": ", ".join(states) or ("ended" if has_ended else "current"),
-            "detail": " ".join(states.values()),
+            "detail": " ".join(filter(None, states.values())),
         }
-    severities = [finding["severity"] for finding in open_findings(warehouse, today)]
+    severities = [finding["severity"] for finding in findings]
     return Status(
         changed_at=warehouse.last_changed_at(),
         classes=classes,
@@ -48,4 +57,14 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
         settings_changed=stored_settings(warehouse).get("settings") != settings.model_dump(mode="json"),
         errors=severities.count("error"),
         warnings=severities.count("warning"),
+        holds=holds,
     )
+
+
+def _held_classes(warehouse: Warehouse) -> dict[str, str]:
+    """Why each class's latest month end cannot be released: its worst suspect, else a figure that it lacks."""
+    lacking = {row["share_class"]: row["message"] for row in reversed(withheld_findings(warehouse))}
+    return lacking | {
+        hold.share_class: f"{hold.problem} If it is right, call `{hold.command}`."
+        for hold in reversed(suspect_holds(warehouse))
+    }

@@ -20,7 +20,7 @@ select
     closings.price_date,
     closings.price_currency as index_currency,
     levels.level,
-    case when closings.price_currency = named.currency then 1 else exchange_rates.rate end as exchange_rate,
+    case when closings.price_currency = named.currency then 1 else exchange_rates.closing_rate end as exchange_rate,
     closings.adjusted * exchange_rate as value,
     closings.doubt,
     exchange_rates.doubt as fx_doubt,

@@ -53,7 +53,11 @@ converted as (
         dated.*,
         levels.currency as index_currency,
         levels.level as index_level,
-        case when levels.currency = valued_in then 1 else exchange_rates.rate end as exchange_rate,
+        case
+            when levels.currency = valued_in then 1
+            when closes then exchange_rates.closing_rate
+            else exchange_rates.rate
+        end as exchange_rate,
         levels.doubt,
         exchange_rates.doubt as fx_doubt,
         case

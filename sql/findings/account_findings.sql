@@ -13,7 +13,7 @@ with wanting_assets as (
 with_assets as (
     select distinct share_class
     from nav
-    where net_assets is not null and share_class in (select wanting_assets.share_class from wanting_assets)
+    where net_assets > 0 and share_class in (select wanting_assets.share_class from wanting_assets)
 ),
 
 misplaced as (
@@ -70,6 +70,20 @@ from wanting_assets
 semi join prepared.track_ranges using (share_class)
 anti join with_assets using (share_class)
 group by feed, share_class, figure
+union all
+select
+    'warning',
+    'nav',
+    'zero_net_assets',
+    share_class,
+    min(date), arg_min(delivery_id, date), arg_min(line, date),
+    format(
+        'The net assets of {} are 0 on {:,} of its days, from {} to {}, and count as not known. Send the amounts.',
+        share_class, count(*), min(date), max(date)
+    )
+from nav
+where net_assets = 0
+group by share_class
 union all
 select
     'error',

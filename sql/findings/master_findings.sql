@@ -1,6 +1,7 @@
 -- kind: view
 -- grain: cause, share_class, delivery_id, line
--- One row per benchmark, merger, relaunch, listed class or standard that cannot be used as it was delivered.
+-- One row per benchmark, merger, relaunch, listed class or standard that cannot be used as it was delivered, and per
+-- ISIN or ex-date that looks like a slip.
 select
     'error' as severity,
     'benchmarks' as feed,
@@ -55,6 +56,34 @@ select
     )
 from mergers
 where restarts
+union all
+select
+    'warning',
+    'share_classes',
+    'shared_isin',
+    arg_max(share_class, (delivery_id, line)), null, max(delivery_id), arg_max(line, (delivery_id, line)),
+    format(
+        'The ISIN {} stands for several classes in {}: {}. Correct it, or withdraw the class that is one too many.',
+        isin, currency, string_agg(share_class, ', ' order by share_class)
+    )
+from classes
+where isin is not null
+group by isin, currency
+having count(*) > 1
+union all
+select
+    'warning',
+    'corporate_actions',
+    'distant_ex_date',
+    share_class, ex_date, delivery_id, line,
+    format(
+        'The {} of {} has the ex-date {}, more than a year after it was delivered, and counts in no figure until then. '
+        || 'If that is a slip, withdraw the row with deleted = true and send the right one.',
+        type, share_class, ex_date
+    )
+from corporate_actions
+inner join (select delivery_id, taken_in_at from deliveries) using (delivery_id)
+where ex_date > taken_in_at + interval 1 year
 union all
 select
     'error',

@@ -55,7 +55,8 @@ users as (
         finding, fx_users.share_class,
         case purpose
             when 'indices' then ['benchmark', 'relative']
-            else ['return', 'savings_plan', 'risk', 'relative', 'irr', 'benchmark']
+            when 'prices' then ['return', 'savings_plan', 'risk', 'relative', 'irr']
+            else ['return', 'savings_plan', 'risk', 'relative', 'distributions']
         end
     from open_suspects
     inner join fx_users using (series)

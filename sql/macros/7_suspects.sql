@@ -26,7 +26,11 @@ create or replace macro rests_on(figure, reach) as
     or list_contains(reach.kinds, 'rates') and figure.metric in ('risk_free_pa', 'sharpe', 'jensen_alpha', 'sortino')
 )
 and list_contains(reach.standards, figure.standard)
-and (reach.currencies is null or list_has_any(reach.currencies, [figure.currency, figure.converted_from]))
+and case
+    when reach.currencies is null or list_contains(reach.kinds, 'distributions') then true
+    when figure.subject = 'fund' and figure.family != 'relative' and figure.converted_from is null then false
+    else list_has_any(reach.currencies, [figure.currency, figure.converted_from]) or figure.subject != 'fund'
+end
 and coalesce(figure.start_date, month_of(figure.as_of)) <= reach.last_day
 and case when reach.is_move then coalesce(figure.end_date, figure.as_of) else figure.as_of end >= reach.first_day
 and (

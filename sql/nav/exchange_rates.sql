@@ -2,6 +2,7 @@
 -- grain: from_currency, to_currency, day
 -- One row per conversion that the batch needs and calendar day: that day's rate, else the latest that is young enough
 -- (SFAMA margin no. 25). On one day a direct or inverse quote goes before a cross, and a cross through EUR first.
+-- A rate that names only its month also is the `closing_rate` of that month's days without one, for closing prices.
 with needed as (
     select distinct from_currency, to_currency
     from conversions
@@ -32,6 +33,7 @@ quotes as (
         main_currency(quote) as quote,
         rate * in_main_units(accepted.quote) / in_main_units(accepted.base) as rate,
         doubts.reason as doubt,
+        coalesce(month_only, false) as month_only,
         { 'pair': pair, 'rate': accepted.rate, 'source': source, 'delivery_id': delivery_id, 'line': line } as cited
     from accepted
     asof left join (
@@ -41,13 +43,13 @@ quotes as (
 ),
 
 legs as (
-    select date, base as from_currency, quote as to_currency, rate, 0 as inverted, doubt, cited from quotes
+    select date, base as from_currency, quote as to_currency, rate, 0 as inverted, doubt, cited, month_only from quotes
     union all
-    select date, quote, base, 1 / rate, 1, doubt, cited from quotes
+    select date, quote, base, 1 / rate, 1, doubt, cited, month_only from quotes
 ),
 
 routes as (
-    select needed.*, date, rate, doubt, [cited] as quotes, inverted as preference, '' as through
+    select needed.*, date, rate, doubt, [cited] as quotes, inverted as preference, '' as through, month_only
     from needed
     inner join legs using (from_currency, to_currency)
     union all
@@ -57,7 +59,8 @@ routes as (
         nullif(concat_ws(chr(10), outward.doubt, onward.doubt), ''),
         [outward.cited, onward.cited],
         case when outward.to_currency = 'EUR' then 2 else 6 end + 2 * (1 - outward.inverted) + onward.inverted,
-        outward.to_currency
+        outward.to_currency,
+        outward.month_only or onward.month_only
     from needed
     inner join legs as outward using (from_currency)
     inner join legs as onward
@@ -74,13 +77,26 @@ best as (
 ),
 
 lasting as (
-    select *, lead(date) over (partition by from_currency, to_currency order by date) - date as days_to_next
+    select
+        *,
+        lead(date) over by_date - date as days_to_next,
+        greatest(month_of(date), lag(date) over by_date + cast(getvariable('fx_age_days') + 1 as integer)) as bare_from
     from best
+    window by_date as (partition by from_currency, to_currency order by date)
 )
 
 select
     from_currency, to_currency,
     date + cast(unnest(range(least(days_to_next, getvariable('fx_age_days') + 1))) as integer) as day,
     date as rate_date,
-    rate, doubt, quotes
+    rate,
+    rate as closing_rate,
+    doubt, quotes
 from lasting
+union all
+select
+    from_currency, to_currency,
+    bare_from + cast(unnest(range(date - bare_from)) as integer),
+    date, null, rate, doubt, quotes
+from lasting
+where month_only

@@ -56,10 +56,27 @@ inside_months as (
     where tracks.is_class
 ),
 
--- OeKB 1.1: the price exactly that long before, else the next one.
+closing_days as (
+    select inside_months.track, inside_months.day
+    from inside_months
+    semi join month_ends on inside_months.track = month_ends.track and inside_months.day = month_ends.price_date
+),
+
+-- OeKB 1.1: from Ultimo to Ultimo, also where the month closes before its last calendar day.
+closing_starts as (
+    select closing_days.track, span, closing_days.day, month_ends.price_date, month_ends.reason
+    from closing_days
+    cross join span_lengths
+    inner join month_ends
+        on closing_days.track = month_ends.track and month_number(closing_days.day) - months = month_number(month_ends.day)
+    where span_lengths.inside_months
+),
+
+-- OeKB 1.1: inside a month, the price exactly that long before, else the next one.
 due_starts as (
     select inside_months.track, span, day, cast(day - to_months(months) as date) as due
     from inside_months
+    anti join closing_days using (track, day)
     cross join span_lengths
     inner join price_ranges using (track)
     where span_lengths.inside_months and due >= coalesce(price_ranges.inception, price_ranges.first_date)
@@ -91,3 +108,5 @@ select
             then because('no_start_price', { 'day': due, 'days': getvariable('period_start_days') })
     end
 from starts
+union all
+select * from closing_starts

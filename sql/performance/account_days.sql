@@ -4,7 +4,8 @@
 select
     nav.share_class, nav.date,
     nav.net_assets as delivered_net_assets,
-    nav.net_assets * terms.link_rate as net_assets,
+    -- Systems write 0 for net assets that they do not know.
+    nullif(nav.net_assets, 0) * terms.link_rate as net_assets,
     nav.nav as delivered_nav,
     nav.nav * terms.to_class_currency as nav,
     terms.price_currency, terms.link_rate, nav.delivery_id, nav.line

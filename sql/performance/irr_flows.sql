@@ -44,7 +44,9 @@ select
     case
         when windows.converted_from is null then 1
         when price_currency = windows.currency then 1 / link_rate
-        else exchange_rates.rate / link_rate
+        when kind = 'flow' then exchange_rates.rate / link_rate
+        when date = windows.start_date and windows.span = 'SI' then exchange_rates.rate / link_rate
+        else exchange_rates.closing_rate / link_rate
     end as exchange_rate,
     in_class_currency * exchange_rate as amount,
     case

@@ -26,7 +26,11 @@ select
     -- Before a change of currency, a class's own series is in the former currency, linked at a fixed rate.
     valued.valued_in,
     valued.scale,
-    case when valued_in = price_currency then 1 else exchange_rates.rate end as exchange_rate,
+    case
+        when valued_in = price_currency then 1
+        when closings.series is not null then exchange_rates.closing_rate
+        else exchange_rates.rate
+    end as exchange_rate,
     case when valued.reason is null then adjusted * (scale / link_rate) * exchange_rate end as value,
     valued.doubt,
     exchange_rates.doubt as fx_doubt,
@@ -35,6 +39,10 @@ select
         case when exchange_rate is null then no_exchange_rate(price_currency, valued_in, price_date) end
     ) as reason
 from valued
+left join (
+    select series, price_date from valued
+    where role = 'month_end' and valued_in != price_currency
+) as closings using (series, price_date)
 left join exchange_rates
     on
         valued.price_currency = exchange_rates.from_currency

@@ -4,7 +4,7 @@
 -- price before, at the rate of that earlier day (OeKB 3.4), or the `gap` that prevents it. With running sums.
 select
     months.slot, markets.rate_currency,
-    1 + rates.rate_pct * (price_date - previous_date) / 36000 as earned,
+    1 + rates.rate_pct * (price_date - previous_date) / (100 * money_market_year(markets.rate_currency)) as earned,
     rates.doubt,
     case
         when rates.rate_pct is null and previous_date is not null then because('no_money_market_rate', {

@@ -15,6 +15,7 @@ from fundperf_pipeline.feeds.models.fields import (
 from fundperf_pipeline.feeds.models.rules import ObservedModel, holds, row_rule
 
 CONFIRMED = "The value is right, however far it lies from the one before"
+CLOSING = "The rate is its month's closing one; a date such as 2024-12 sets this"
 
 
 class FxRates(ObservedModel):
@@ -26,6 +27,7 @@ class FxRates(ObservedModel):
     rate: float = positive_field("Units of quote per unit of base", required=True)
     source: str = text_field("Who set the rate; publications name it")
     confirmed: bool = flag_field(CONFIRMED)
+    month_only: bool = flag_field(CLOSING)
 
     @row_rule("base and quote are both {value}. A rate needs two currencies.", shows="base")
     def two_currencies(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -37,9 +39,12 @@ class MoneyMarketRates(ObservedModel):
 
     currency: str = currency_field("The currency", required=True)
     date: datetime.date = date_field("The day", required=True)
-    rate_pct: float = number_field("The rate a year in percent, act/360", required=True, least=-25, most=1000)
+    rate_pct: float = number_field(
+        "The rate a year in percent: act/360, or act/365 for GBP", required=True, least=-25, most=1000
+    )
     name: str = text_field("The series' name")
     confirmed: bool = flag_field(CONFIRMED)
+    month_only: bool = flag_field(CLOSING)
 
 
 class IndexLevels(ObservedModel):

@@ -7,7 +7,7 @@ from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Section, Table
 from fundperf_pipeline.publish.documents.wording import PHRASES
-from fundperf_pipeline.publish.gate.required import gaps
+from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import (

@@ -10,8 +10,8 @@ import pyarrow as pa
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.gate.required import shortfall, withheld_figures
 from fundperf_pipeline.reports.holds import Hold, suspect_holds
+from fundperf_pipeline.reports.required import shortfall, withheld_figures
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards

@@ -86,7 +86,8 @@ benchmark_terms as (
         count(change_reason) > 0 as has_reason,
         row_number() over in_order > 1 as is_change,
         lag(named_in_prospectus) over in_order as follows_prospectus,
-        lead(valid_from) over in_order is null as is_latest
+        lead(valid_from - 1) over in_order as valid_until,
+        valid_until is null as is_latest
     from benchmarks
     where valid_from <= $as_of
     group by share_class, valid_from
@@ -134,7 +135,7 @@ union all
 select share_class, standard, 'composition', cast(valid_from as varchar)
 from gated
 inner join benchmark_terms using (share_class)
-where is_latest and lacks_composition
+where lacks_composition and (is_latest or valid_until > compared_from)
 union all
 select share_class, standard, 'change_reason', cast(valid_from as varchar)
 from gated

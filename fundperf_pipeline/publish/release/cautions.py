@@ -8,11 +8,16 @@ import pyarrow.compute as pc
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
-from fundperf_pipeline.publish.gate.required import gaps
 from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
+from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.publication import Publication, publication_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+_MOST_WARNINGS = 5
 
 
 def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
@@ -34,7 +39,19 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
             cases |= _of_standard(warehouse, content, name, publication)
     unprintable = "The PDFs' fonts lack characters in these names or texts, and show boxes; the pages have them"
     cases[unprintable] = list(_unprintable(content))
-    return [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
+    cases["These indices' own figures are left out, as they rest on suspect data (`fundperf findings`)"] = {
+        hold.share_class for hold in content.verdict.suspect_indices
+    }
+    listed = [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
+    return listed + _open_warnings(warehouse, content)
+
+
+def _open_warnings(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
+    released = [profile["share_class"] for profile in content.profiles]
+    rows = warehouse.rows(SQL.open_warnings, released=released, as_of=content.as_of) if released else []
+    told = [f"Finding {row['finding']} is open: {row['message']}" for row in rows[:_MOST_WARNINGS]]
+    rest = [row["finding"] for row in rows[_MOST_WARNINGS:]]
+    return [*told, f"So are {some_of(rest)}: see `fundperf findings`."] if rest else told
 
 
 def _of_standard(

@@ -81,7 +81,8 @@ class Conversion:
         always = (None, *counted, "pair")
         faults = [one if one.column in always else replace(one, rows=one.rows & ~gone) for one in typed.faults]
         faults += validate(rows, self._feed)
-        rows = rows.drop_columns([MONTH_ONLY]) if MONTH_ONLY in typed.columns else rows
+        if MONTH_ONLY in typed.columns and MONTH_ONLY not in self._feed.columns:
+            rows = rows.drop_columns([MONTH_ONLY])
         valid, problems = typed.keep.copy(), []
         for fault in faults:
             problems += self._problems(fault, np.flatnonzero(fault.rows & valid), rows, stack)
@@ -105,7 +106,7 @@ class Conversion:
             parsed = dates = self._date_column(name).read(cells, whole)
             expected = self.dates[name].expected
             if name == "date" and dates.month_only is not None:
-                typed.columns[MONTH_ONLY] = pa.array(dates.month_only)
+                typed.columns[MONTH_ONLY] = pa.array(dates.month_only, mask=~dates.month_only)
         else:
             parsed = self._in_our_unit(column, self._number_column(name).read(cells, whole))
             expected = "a whole number" if column.kind == "integer" else self.numbers[name].expected

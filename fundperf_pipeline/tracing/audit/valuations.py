@@ -29,7 +29,7 @@ class Valuations:
             f"Closing prices and returns in {currency}",
             [
                 "r is the fund’s return, b the benchmark’s and f the money market’s: simple, or in logs.",
-                "The money market earns the rate of the closing price before, act/360.",
+                "The money market earns the rate of the closing price before, act/360, or act/365 in GBP.",
             ],
             {
                 "role": Column("For", width=15),
@@ -72,9 +72,10 @@ class Valuations:
             source: Column(f"{currency} rate’s file and line", width=36),
         }
         for row, quote in enumerate(window.rates, start + 1):
+            days = f"({at('date', row)}-{at('date', row - 1)})"
             self.sheet.rows[row] |= {
                 rate: quote["rate_pct"],
-                earned: Formula(f"1+{at(rate, row)}*({at('date', row)}-{at('date', row - 1)})/36000"),
+                earned: Formula(f"1+{at(rate, row)}*{days}/{100 * quote['year_days']}"),
                 source: place(**self.conversions.source(quote)),
             }
         return earned

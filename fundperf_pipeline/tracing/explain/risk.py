@@ -107,7 +107,8 @@ class Window:
             earned = self.calculation.where("money_market_months", rate_currency=self.sums["rate_currency"])
             by_slot = {row["slot"]: row["earned"] for row in earned}
             columns["rate %"] = [None, *(row["rate_pct"] for row in self.rates)]
-            columns["e = 1 + rate × days / 36000"] = [None, *(by_slot[slot] for slot in self.slots[1:])]
+            heading = f"e = 1 + rate × days / {100 * self.rates[0]['year_days']}"
+            columns[heading] = [None, *(by_slot[slot] for slot in self.slots[1:])]
         return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
 
 

@@ -1,0 +1,120 @@
+"""The figures that a standard requires or expects, and that a class lacks."""
+
+import datetime
+import hashlib
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from fundperf_pipeline.standards.definitions import Standard
+from fundperf_pipeline.standards.periods import period_named
+from fundperf_pipeline.standards.publication import Publication, Required, label_of, publication_of
+from fundperf_pipeline.standards.reasons import REASONS
+from fundperf_pipeline.standards.stored import stored_standards
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import registered, temporary_table
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+SQL = Statements(__file__)
+
+WITHHELD = "withheld_figure"
+
+# The money-market feed is optional.
+_OVER_MONEY_MARKET = ("risk_free_pa", "sharpe", "jensen_alpha")
+
+
+def withheld_figures(warehouse: Warehouse, candidates: "pa.Table", as_of: datetime.date) -> dict[tuple[str, str], Row]:
+    with registered(warehouse.db, "candidates", candidates):
+        return {(row["share_class"], row["standard"]): row for row in warehouse.rows(SQL.withheld, as_of=as_of)}
+
+
+def withheld_findings(warehouse: Warehouse) -> list[Row]:
+    """A finding for each class and cause for which its latest month end would be held back."""
+    found: dict[tuple[str, str], Row] = {}
+    for month in warehouse.rows(SQL.troubled_months):
+        standards, states = stored_standards(warehouse), {each["share_class"]: each for each in month["classes"]}
+        terms = {"as_of": month["as_of"], "names": list(states)}
+        with temporary_table(warehouse.db, "candidates", SQL.latest_figures, **terms):
+            rows = warehouse.rows(SQL.withheld, as_of=month["as_of"])
+        for row in sorted(rows, key=lambda row: (row["share_class"], standards[row["standard"]].rank)):
+            name, standard = row["share_class"], standards[row["standard"]]
+            if lacking := _lacking(publication_of(standard), states[name], row):
+                cause = lacking[0][0]["reason"]
+                message = f"{name} cannot be released under {label_of(standard.name)}. {_describe(lacking)}"
+                finding = hashlib.sha256(f"withheld|{name}|{cause}".encode()).hexdigest()[:10]
+                found.setdefault(
+                    (name, cause),
+                    dict.fromkeys(("feed", "file", "line", "value", "acknowledged"))
+                    | {"severity": "warning", "share_class": name, "date": month["as_of"], "message": message}
+                    | {"cause": WITHHELD, "finding": finding, "members": [finding], "holds_release": True},
+                )
+    return list(found.values())
+
+
+def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | None:
+    """What is lacking, and the citation. `found` is the class's row of `withheld_figures`."""
+    if not (lacking := _lacking(publication_of(standard), state, found)):
+        return None
+    first, required = lacking[0]
+    return _describe(lacking), required.citation or standard.citations[first["metric"]]
+
+
+def gaps(publication: Publication, profile: Row, present: Collection[str]) -> list[str]:
+    """The expected metrics that are not `present`, for want of an optional feed. That holds no class back."""
+    wanted = {
+        "ter": "ter_isa_nav" not in present,
+        # Below a year nothing is annualised, so there is no IRR.
+        "irr": profile["closed"] and (profile["price_date"] - profile["first_date"]).days >= 365,
+        "tracking_error_ex_ante": profile["benchmarks"],
+        "modified_duration": profile["asset_class"] in ("bonds", "money_market") or profile["holds_bonds"],
+        "rent_loss_rate": profile["kind"] == "real_estate",
+    }
+    return [metric for metric in publication.expected if wanted.get(metric, True) and metric not in present]
+
+
+def _lacking(publication: Publication, state: Row, found: Row) -> list[tuple[Row, Required]]:
+    return [
+        (figure, required)
+        for figure in found["withheld"]
+        for required in publication.required
+        if _asks_for(required, figure, found) and not _is_excused(publication, figure, state, found)
+    ]
+
+
+def _describe(lacking: list[tuple[Row, Required]]) -> str:
+    first = lacking[0][0]
+    others = f" (1 of {len(lacking)} figures)" if len(lacking) > 1 else ""
+    what = f"The {first['subject']}'s {first['metric']} for {first['period']} is withheld{others}."
+    reasons = list(dict.fromkeys(figure["reason"] for figure, _ in lacking))
+    return " ".join([what, *reasons[:3]])
+
+
+def _asks_for(required: Required, figure: Row, found: Row) -> bool:
+    def holes(period: str) -> list[bool]:
+        lost = {f["subject"] for f in found["withheld"] if (f["metric"], f["period"]) == (figure["metric"], period)}
+        return ["fund" in lost, "benchmark" in lost]
+
+    if figure["subject"] not in required.subjects or not _among(figure["metric"], required.metrics):
+        return False
+    if figure["period"] in required.one_of:
+        # The first that the fund, and best its benchmark too, can show.
+        return bool(figure["period"] == min((each for each in required.one_of if each in found["periods"]), key=holes))
+    return _among(period_named(figure["period"]).name, required.periods + required.one_of)
+
+
+def _is_excused(publication: Publication, figure: Row, state: Row, found: Row) -> bool:
+    if REASONS[figure["reason_code"]].by_nature or (figure["metric"] in _OVER_MONEY_MARKET and not figure["has_rates"]):
+        return True
+    return any(
+        _among(figure["metric"], excused.metrics)
+        and _among(figure["period"], excused.periods)
+        and excused.of.items() <= state.items()
+        and excused.given in (None, *found["periods"])
+        for excused in publication.excused
+    )
+
+
+def _among(name: str, names: tuple[str, ...]) -> bool:
+    return not names or name in names

@@ -1,0 +1,76 @@
+-- name: withheld
+-- One row per class and standard with figures of this month end that are withheld, and all the periods that it has.
+-- Only the class's own currency is required (SFAMA margin no. 63), and of the calendar years only the last.
+select
+    share_class, standard,
+    list(distinct period) as periods,
+    list(
+        {
+            'subject': subject, 'metric': metric, 'period': period, 'reason': reason, 'reason_code': reason_code,
+            'has_rates': coalesce(money_market, currency) in (select rates.currency from rates)
+        } order by subject != 'fund', metric != 'return', metric, period
+    ) filter (where value is null) as withheld
+from candidates
+semi join classes using (share_class, currency)
+inner join standards using (standard)
+where
+    subject in ('fund', 'benchmark')
+    and case
+        when regexp_full_match(period, '\d{4}') then period = cast(year($as_of + 1) - 1 as varchar)
+        else as_of = $as_of or period like '%CY' or metric != 'return'
+    end
+group by share_class, standard
+having count(value) < count(*);
+
+-- name: troubled_months
+-- One row per month end that is the latest of a running class with a stored reason since the December before. It spares
+-- the other classes a look at their figures.
+with latest as (
+    select share_class, max(day) as as_of
+    from prepared.valuations
+    where basis in ('nav', 'market') and role = 'month_end' and price_date is not null
+    group by share_class
+),
+
+reasons as (
+    select share_class, as_of from history.returns
+    where reason is not null and replaced_in is null and converted_from is null
+    union all
+    select share_class, as_of from history.benchmark_returns
+    where reason is not null and replaced_in is null and converted_from is null
+    union all
+    select share_class, as_of from history.single_figures
+    where reason is not null and replaced_in is null and converted_from is null
+    union all
+    select share_class, as_of from history.risk
+    where
+        replaced_in is null and converted_from is null
+        and (reason is not null or (rate_reason is not null and exists (select 1 from rates)))
+    union all
+    select share_class, as_of from history.benchmark_risk
+    where coalesce(reason, fund_reason) is not null and replaced_in is null and converted_from is null
+),
+
+troubled as (
+    select distinct latest.*
+    from reasons
+    inner join latest using (share_class)
+    where reasons.as_of in (latest.as_of, make_date(year(latest.as_of + 1) - 1, 12, 31))
+)
+
+select as_of, list({ 'share_class': share_class, 'kind': kind, 'closed': closed }) as classes
+from troubled
+inner join classes using (share_class)
+anti join fund_events on troubled.share_class = fund_events.absorbed_class and fund_events.type = 'merger'
+where coalesce(termination_date >= (select max(latest.as_of) from latest), true)
+group by as_of
+order by as_of;
+
+-- name: latest_figures
+-- One row per figure of these classes at a month end, and of the calendar years that the December before it closes.
+select * exclude (caution)
+from figures
+where
+    share_class between list_min($names) and list_max($names) and list_contains($names, share_class)
+    and as_of in ($as_of, make_date(year($as_of + 1) - 1, 12, 31))
+    and (as_of = $as_of or period like '%CY' or regexp_full_match(period, '\d{4}'));
