@@ -7,7 +7,9 @@ inner join history.deliveries using (delivery_id)
 where
     case
         when cast($as_of as date) is null then is_recent
-        else holds.first_day <= $as_of and coalesce(last_year >= year(cast($as_of as date) + 1) - 1, true)
+        else
+            holds.first_day <= $as_of and until_day > $as_of
+            and coalesce(last_year >= year(cast($as_of as date) + 1) - 1, true)
     end
 order by share_class, gravity desc, finding, standard;
 

@@ -2,7 +2,7 @@
 -- grain: finding, share_class
 -- One row per suspect and class or index that it holds back under its `standards`, from `first_day` on: figures rest on
 -- it, and no earlier release has. A move does so only while `last_year` is the last complete calendar year, or is still
--- to be. `is_recent` says that for the class's latest month end.
+-- to be, and only until a relaunch. `is_recent` says that for the class's latest month end.
 with reach as materialized (
     select * from suspect_reach
     where is_valued or not is_spike
@@ -16,6 +16,14 @@ months as (
     from prepared.valuations
     semi join reach using (share_class)
     group by share_class
+),
+
+relaunched as (
+    select reach.finding, reach.share_class, min(events.date) as relaunched_on
+    from reach
+    inner join fund_events as events on reach.share_class = events.share_class and reach.last_day < events.date
+    where events.type = 'relaunch'
+    group by all
 ),
 
 -- The first format did not store suspects, so its releases are compared with the deliveries alone.
@@ -36,9 +44,12 @@ select
     finding, share_class, standards, first_day, gravity, delivery_id, line, message,
     list_contains(kinds, 'index') as is_index,
     case when is_move then year(coalesce(taken_back_on, date)) end as last_year,
-    coalesce(last_year >= year(months.month_end + 1) - 1, true) as is_recent
+    coalesce(relaunched_on, forever()) as until_day,
+    coalesce(last_year >= year(months.month_end + 1) - 1, true) and coalesce(months.month_end < until_day, true)
+        as is_recent
 from reach
 inner join months using (share_class)
+left join relaunched using (finding, share_class)
 anti join released using (finding, share_class)
 where
     (reach.last_day >= months.first_date or list_contains(kinds, 'indicative'))

@@ -67,11 +67,12 @@ def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company):
 def test_an_old_move_is_a_warning_that_publish_names(company):
     prices = {day: 100 if str(day) < "2021-11" else 120 for day in month_ends("2020-06", 49)}
     send_classes(company, {"A": BVI | {"nav": prices}})
-    release = Release(company.run())
+    assert held(company.run(), datetime.date(2022, 6, 30)) == {"A"}
+    release = Release(company)
     assert release.standards("A") == {"bvi"}
     assert any(re.match(r"Finding \w+ is open: .* on 2021-11-30", text) for text in release.outcome.warnings)
     assert holding(company) == []
-    assert held(company, datetime.date(2022, 6, 30)) == {"A"}
+    assert held(company, datetime.date(2022, 6, 30)) == set(), "a release has now rested on it"
 
 
 def test_a_withheld_required_figure_is_a_finding_at_once(company):
