@@ -8,8 +8,8 @@ from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.reports.findings import open_withheld
 from fundperf_pipeline.reports.holds import remedy_of
-from fundperf_pipeline.reports.required import withheld_findings
 from fundperf_pipeline.reports.restatements import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -115,7 +115,7 @@ def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
 
 
 def _open_findings(warehouse: Warehouse) -> list[Row]:
-    withheld = [row | {"state": row["finding"]} for row in withheld_findings(warehouse)]
+    withheld = [row | {"state": row["finding"]} for row in open_withheld(warehouse)]
     return warehouse.rows(SQL.open_findings) + withheld
 
 

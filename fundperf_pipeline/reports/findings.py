@@ -6,7 +6,7 @@ import json
 
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.overdue import due_date
-from fundperf_pipeline.reports.required import WITHHELD, withheld_findings
+from fundperf_pipeline.reports.required import withheld_findings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -22,13 +22,18 @@ MOST_APART = 10
 def open_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """One per cause, without acknowledged warnings, errors first."""
     overdue = [row for row in _overdue(warehouse, today) if not row["acknowledged"]]
-    withheld = _gathered(withheld_findings(warehouse), "lack required figures")
+    withheld = _gathered(open_withheld(warehouse), "lack required figures")
     return _in_order(warehouse.rows(SQL.findings) + withheld + _gathered(overdue, "are overdue"))
 
 
 def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """Each case by itself, with the note of those that are acknowledged."""
-    return _in_order(warehouse.rows(SQL.finding_details) + withheld_findings(warehouse) + _overdue(warehouse, today))
+    return _in_order(warehouse.rows(SQL.finding_details) + _withheld(warehouse) + _overdue(warehouse, today))
+
+
+def open_withheld(warehouse: Warehouse) -> list[Row]:
+    """An acknowledgement takes such a finding off the list. Its class stays held back until the figure exists."""
+    return [row for row in _withheld(warehouse) if not row["acknowledged"]]
 
 
 def known_findings(warehouse: Warehouse) -> set[str]:
@@ -53,8 +58,6 @@ def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.d
         raise UsageError(f"No open finding has the id {finding}. `fundperf findings` lists them.")
     if gathered["severity"] == "error":
         raise UsageError("An error cannot be acknowledged. It closes when its cause is corrected.")
-    if gathered["cause"] == WITHHELD:
-        raise UsageError("A withheld figure cannot be acknowledged. Deliver or correct what its reason names.")
     if not note.strip():
         raise UsageError("The note must say why the warning needs no correction.")
     members = gathered["members"] if finding == gathered["finding"] else [finding]
@@ -68,6 +71,11 @@ def _gathered(rows: list[Row], predicate: str) -> list[Row]:
         return rows
     message = f"{rows[0]['message']} {len(rows) - 1:,} more classes {predicate} (findings --all)."
     return [rows[0] | {"share_class": None, "message": message, "members": [row["finding"] for row in rows]}]
+
+
+def _withheld(warehouse: Warehouse) -> list[Row]:
+    notes = dict(warehouse.run(SQL.acknowledged).fetchall())
+    return [row | {"acknowledged": notes.get(row["finding"])} for row in withheld_findings(warehouse)]
 
 
 def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:

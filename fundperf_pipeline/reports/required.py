@@ -31,26 +31,26 @@ def withheld_figures(warehouse: Warehouse, candidates: "pa.Table", as_of: dateti
 
 
 def withheld_findings(warehouse: Warehouse) -> list[Row]:
-    """A finding for each class and cause for which its latest month end would be held back."""
-    found: dict[tuple[str, str], Row] = {}
+    """A finding for each class whose latest month end would be held back."""
+    findings = []
     for month in warehouse.rows(SQL.troubled_months):
         standards, states = stored_standards(warehouse), {each["share_class"]: each for each in month["classes"]}
-        terms = {"as_of": month["as_of"], "names": list(states)}
-        with temporary_table(warehouse.db, "candidates", SQL.latest_figures, **terms):
+        with temporary_table(warehouse.db, "candidates", SQL.latest_figures, as_of=month["as_of"], names=list(states)):
             rows = warehouse.rows(SQL.withheld, as_of=month["as_of"])
+        lacks: dict[str, dict[str, list[tuple[Row, Required]]]] = {}
         for row in sorted(rows, key=lambda row: (row["share_class"], standards[row["standard"]].rank)):
-            name, standard = row["share_class"], standards[row["standard"]]
-            if lacking := _lacking(publication_of(standard), states[name], row):
-                cause = lacking[0][0]["reason"]
-                message = f"{name} cannot be released under {label_of(standard.name)}. {_describe(lacking)}"
-                finding = hashlib.sha256(f"withheld|{name}|{cause}".encode()).hexdigest()[:10]
-                found.setdefault(
-                    (name, cause),
-                    dict.fromkeys(("feed", "file", "line", "value", "acknowledged"))
-                    | {"severity": "warning", "share_class": name, "date": month["as_of"], "message": message}
-                    | {"cause": WITHHELD, "finding": finding, "members": [finding], "holds_release": True},
-                )
-    return list(found.values())
+            if lacking := _lacking(publication_of(standards[row["standard"]]), states[row["share_class"]], row):
+                lacks.setdefault(row["share_class"], {})[label_of(row["standard"])] = lacking
+        for name, by_standard in lacks.items():
+            lacking = next(iter(by_standard.values()))
+            finding = hashlib.sha256(f"withheld|{name}|{lacking[0][0]['reason']}".encode()).hexdigest()[:10]
+            message = f"{name} cannot be released under {' or '.join(by_standard)}. {_describe(lacking)}"
+            findings.append(
+                dict.fromkeys(("feed", "file", "line", "value"))
+                | {"severity": "warning", "share_class": name, "date": month["as_of"], "message": message}
+                | {"cause": WITHHELD, "finding": finding, "members": [finding], "holds_release": True}
+            )
+    return findings
 
 
 def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | None:

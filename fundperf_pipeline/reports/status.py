@@ -31,7 +31,7 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
     classes = class_states(warehouse, with_figures=True)
     findings = open_findings(warehouse, today)
     holds = [finding for finding in findings if finding["holds_release"]]
-    held = _held_classes(warehouse) if holds else {}
+    held = _held_classes(warehouse)
     for row in classes:
         states = {}
         if since := stale.get(row["share_class"]):

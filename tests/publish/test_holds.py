@@ -10,7 +10,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.main import app
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
-from fundperf_pipeline.reports.findings import acknowledge, open_findings
+from fundperf_pipeline.reports.findings import open_findings
 from tests.company import Company, month_ends
 from tests.publish.releases import AS_OF, ON, Release, send_classes
 
@@ -96,24 +96,16 @@ def test_a_withheld_required_figure_is_a_finding_at_once(company):
     assert "from 2022-01-01 is private" in private.problem
 
 
-def test_the_real_funds_need_at_most_two_acknowledgements_at_their_last_year_end(reference_data, tmp_path):
+def test_the_real_funds_need_no_acknowledgement_at_their_last_year_end(reference_data, tmp_path):
     shutil.copytree(reference_data / "real/inbox", tmp_path / "inbox", copy_function=shutil.copyfile)
     company = Company(tmp_path).run()
     rows = company.query("select share_class, last_date from prepared.track_ranges where basis = 'nav'")
     year_ends = {row["share_class"]: datetime.date(row["last_date"].year - 1, 12, 31) for row in rows}
     assert len(year_ends) == 11
-
-    def in_the_way():
-        return [
-            each
-            for day in set(year_ends.values())
-            for each in verdict(company, day).held_back
-            if year_ends[each.share_class] == day and "no_benchmark_reason" not in each.remedy
-        ]
-
-    findings = {re.search(r"acknowledge (\w+)", each.remedy)[1] for each in in_the_way()}
-    assert len(findings) <= 2
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        for finding in findings:
-            acknowledge(warehouse, finding, "The market moved", ON)
-    assert in_the_way() == []
+    released, findings = set(), set()
+    for day in set(year_ends.values()):
+        judged = verdict(company, day)
+        released |= {name for name, _ in judged.passed if year_ends[name] == day}
+        suspected = (each for each in judged.held_back if year_ends[each.share_class] == day)
+        findings |= {found for each in suspected for found in re.findall(r"acknowledge (\w+)", each.remedy)}
+    assert (released, findings) == (set(year_ends), set())
