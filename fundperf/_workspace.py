@@ -3,6 +3,7 @@
 import datetime
 import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.reports.figures import figure_parameters, select_adjusted_nav, select_figures
 from fundperf_pipeline.reports.queries import Filter, check_filters, parse_day, revision_at
+from fundperf_pipeline.reports.returns import RETURN_COLUMNS, Question, any_returns
 from fundperf_pipeline.warehouse import workspace
 from fundperf_pipeline.warehouse.connection import Warehouse
 
@@ -61,6 +63,31 @@ class Workspace:
                 _warn_if_stale(warehouse, parameters["share_class"])
             with warehouse.known_at(revision):
                 return select_figures(warehouse, parameters).run().df()
+
+    def returns(
+        self,
+        share_class: str | Sequence[str],
+        start: datetime.date | str,
+        end: datetime.date | str,
+        *,
+        every: str | None = None,
+        currency: str | None = None,
+        gross: bool = False,
+        unswung: bool = False,
+        basis: str | None = None,
+        known_at: datetime.datetime | str | None = None,
+    ) -> "pd.DataFrame":
+        """The rows of `fundperf returns`, for a class or a list. `every` is "month", "quarter" or "year"."""
+        import pandas as pd
+
+        question = Question(parse_day(start), parse_day(end), every, currency, basis, gross, unswung)
+        with (
+            open_warehouse(self._opened()) as warehouse,
+            warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
+        ):
+            rows = any_returns(warehouse, share_class, question)
+        days = dict.fromkeys(("start_date", "end_date", "from_day", "to_day"), "datetime64[us]")
+        return pd.DataFrame(rows, columns=list(RETURN_COLUMNS)).astype(days | {"return": float, "return_pa": float})
 
     def adjusted_nav(self, share_class: str) -> "pd.DataFrame":
         """A class's price on every day, with its cumulative factor, the adjusted price, and the file and line."""

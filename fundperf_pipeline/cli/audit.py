@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.cli.options import WorkspaceOption
+from fundperf_pipeline.cli.options import KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.reports.queries import check_filters, parse_day
+from fundperf_pipeline.reports.queries import check_filters, parse_day, revision_at
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 
@@ -20,6 +20,7 @@ def audit(
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A new file, or a folder. Default: audit-CLASS-DATE.xlsx.")
     ] = None,
+    known_at: KnownAtOption = None,
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Write an Excel workbook whose formulas recompute a class's figures."""
@@ -28,13 +29,17 @@ def audit(
     from fundperf_pipeline.tracing.explain.request import profile_of
 
     day = parse_day(as_of) if as_of else None
-    with open_warehouse(Workspace.at(workspace)) as warehouse:
+    with (
+        open_warehouse(Workspace.at(workspace)) as warehouse,
+        warehouse.known_at(revision := None if known_at is None else revision_at(warehouse, known_at)),
+    ):
         [name] = check_filters(warehouse, share_class=share_class)["share_class"]
         profile = profile_of(warehouse, name)
         day = day or profile["last_closing"] or profile["last_date"] or datetime.date.today()
         path = output or Path()
         if path.is_dir():
-            path /= f"audit-{file_stems([name])[name]}-{day}.xlsx"
+            known = "" if revision is None else f"-revision-{revision}"
+            path /= f"audit-{file_stems([name])[name]}-{day}{known}.xlsx"
         # It may hold an auditor's notes.
         if path.exists():
             raise UsageError(f"{path} exists already. Remove it, or name a new file with --output.")

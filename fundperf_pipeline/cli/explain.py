@@ -14,7 +14,9 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import settings_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import parse_day, revision_at
+from fundperf_pipeline.reports.returns import Question
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -32,6 +34,10 @@ def explain(
     standard: Annotated[str | None, typer.Option(help="Needed where the standards differ.")] = None,
     metric: Annotated[str, typer.Option(help="One of `fundperf metrics`.")] = "return",
     period: Annotated[str | None, typer.Option(help="Such as YTD, 3Y, SI or 2024.")] = None,
+    from_day: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="With --to: any period, as in `fundperf returns`.")
+    ] = None,
+    to_day: Annotated[str | None, typer.Option("--to", metavar="DATE", help="That period's last day.")] = None,
     subject: Annotated[str | None, typer.Option(help="fund, benchmark, category, index or indicative.")] = None,
     currency: Annotated[str | None, typer.Option(help="Default: the class's own.")] = None,
     known_at: KnownAtOption = None,
@@ -41,15 +47,24 @@ def explain(
     """Show a figure's rule, formula and inputs, or why it is absent."""
     from fundperf_pipeline.cli.explanation_text import print_explanation
     from fundperf_pipeline.tracing.explain import explain as explain_figure
+    from fundperf_pipeline.tracing.explain.any_period import explain_period
     from fundperf_pipeline.tracing.explain.request import requested_key
 
     day = parse_day(as_of) if as_of else None
+    question = None
+    if from_day or to_day:
+        if not (from_day and to_day) or as_of or period or standard:
+            raise UsageError("Give --from and --to together, and without --as-of, --period and --standard.")
+        question = Question(parse_day(from_day), parse_day(to_day), currency=currency)
     named = {"standard": standard, "metric": metric, "period": period, "subject": subject, "currency": currency}
     with (
         open_warehouse(Workspace.at(workspace)) as warehouse,
         warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
     ):
-        explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
+        if question:
+            explanation = explain_period(warehouse, share_class, question, (subject or "fund").lower(), metric.lower())
+        else:
+            explanation = explain_figure(warehouse, requested_key(warehouse, day, share_class=share_class, **named))
         notes = [] if known_at else settings_warning(warehouse)
     if output is Layout.json:
         json.dump(_as_json(explanation), sys.stdout, ensure_ascii=False, indent=1, default=datetime.date.isoformat)

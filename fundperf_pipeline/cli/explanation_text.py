@@ -23,7 +23,8 @@ def print_explanation(explanation: Explanation) -> None:
 def _lines(explanation: Explanation) -> Iterator[str]:
     key, width = explanation.key, max(shutil.get_terminal_size().columns, 60)
     whose = key.share_class if key.subject in ("fund", "index") else f"{key.share_class} ({key.subject})"
-    yield f"{whose}: {METRICS[key.metric].labels['en']}, {key.period} as of {key.as_of}, in {key.currency}"
+    when = f"{key.period} as of {key.as_of}" if key.standard else key.period.replace("/", " to ")
+    yield f"{whose}: {METRICS[key.metric].labels['en']}, {when}, in {key.currency}"
     yield ""
     for label, text in _facts(explanation):
         yield from textwrap.wrap(

@@ -22,6 +22,7 @@ from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.publish import approve, publish, verify
 from fundperf_pipeline.cli.reconcile import reconcile
 from fundperf_pipeline.cli.restatements import restatements
+from fundperf_pipeline.cli.returns import returns
 from fundperf_pipeline.cli.run import backfill, run
 from fundperf_pipeline.cli.status import status
 from fundperf_pipeline.cli.ui import ui
@@ -59,7 +60,7 @@ def _summary(command: Callable[..., None]) -> str:
 
 for _command in (
     *(demo, init, run, backfill, check, status),
-    *(figures, metrics, explain, audit, reconcile, holdings, restatements),
+    *(figures, returns, metrics, explain, audit, reconcile, holdings, restatements),
     *(publish, approve, verify, ui),
 ):
     app.command(short_help=_summary(_command))(_command)

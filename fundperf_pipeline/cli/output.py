@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -65,6 +66,22 @@ def print_table(
     if title:
         console.print(_text(title), style="bold", soft_wrap=True)
     console.print(table)
+
+
+def print_plain_table(rows: Sequence[Sequence[str]], title: str, *, labels: int) -> None:
+    """For many cells, on which Rich spends a second. The first row is the header; cells after `labels` go right."""
+    cells = [[" ".join(without_controls(cell).split()) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+
+    def line(row: Sequence[str]) -> str:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (
+            cell + gap if at < labels else gap + cell for at, (cell, gap) in enumerate(zip(row, gaps, strict=True))
+        )
+        return "  ".join(padded).rstrip()
+
+    print_paragraph(f"{title}\n{line(cells[0])}", style="bold")
+    print("\n".join(map(line, cells[1:])))
 
 
 def _text(message: str) -> Text:

@@ -32,7 +32,7 @@ _MOST_IN_A_TABLE = 200
 
 
 def reconcile(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Their figures, in the columns of `fundperf figures`.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Their figures: one to a row, or periods across.")],
     standard: Annotated[str | None, typer.Option(help="The standard, where the file names none.")] = None,
     as_of: Annotated[str | None, typer.Option(metavar="DATE", help="The day, where the file names none.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark, where it is unclear.")] = None,

@@ -7,12 +7,11 @@ with valued as (
         series.series, series.currency, valuations.*,
         case when series.converted_from is null then valuations.price_currency else series.currency end as valued_in,
         case when series.converted_from is null then valuations.link_rate else 1 end as scale
-    from prepared.valuations
+    from batch_valuations as valuations
     inner join series
         on
             valuations.share_class = series.share_class and valuations.basis = series.basis
             and valuations.day between series.life_from and series.life_until
-    where near_batch(valuations.share_class)
 )
 
 select

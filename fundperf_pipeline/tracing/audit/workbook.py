@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS, metrics_of
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
@@ -19,7 +20,7 @@ from fundperf_pipeline.tracing.audit.valuations import Valuations
 from fundperf_pipeline.tracing.explain.absence import why_absent
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
 from fundperf_pipeline.tracing.explain.costs import COST_TYPES
-from fundperf_pipeline.tracing.explain.derivation import key_of, stale_months, stored_figures
+from fundperf_pipeline.tracing.explain.derivation import key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.request import profile_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dateutil.relativedelta import relativedelta
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
 from fundperf_pipeline.tracing.explain.categories import SQL as CATEGORIES_SQL
-from fundperf_pipeline.tracing.explain.derivation import stale_months
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.missing_feeds import missing_feed
 from fundperf_pipeline.tracing.explain.request import profile_of

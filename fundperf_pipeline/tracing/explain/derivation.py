@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.tracing.explain.accounts import explain_irr, explain_ratio
@@ -52,14 +53,6 @@ def among(share_classes: Collection[str]) -> Row:
 
 def key_of(figure: Row) -> FigureKey:
     return FigureKey._make(map(figure.__getitem__, FigureKey._fields))
-
-
-def stale_months(warehouse: Warehouse) -> dict[str, datetime.date]:
-    """For each class with figures that wait to be computed, the first month of them."""
-    rows = warehouse.run(SQL.stale_months).fetchall()
-    if warehouse.value(SQL.has_touches):
-        rows += warehouse.run(SQL.touched_months).fetchall()
-    return dict(sorted(rows, reverse=True))
 
 
 def calculations(
@@ -120,7 +113,7 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
         code,
         tuple(causes),
         tuple(working.steps),
-        tuple(sorted(dict.fromkeys(working.inputs), key=_in_order) if calculation.in_full else working.inputs),
+        tuple(sorted(dict.fromkeys(working.inputs), key=in_order) if calculation.in_full else working.inputs),
         working.table,
         figure["revision"],
         stale,
@@ -139,7 +132,7 @@ def _work_out(calculation: Calculation, key: FigureKey) -> Working:
     return (explain_ratio if metric.steps else _BY_FAMILY[metric.family.name])(calculation, key)
 
 
-def _in_order(each: Input) -> tuple[bool, str, datetime.date, int]:
+def in_order(each: Input) -> tuple[bool, str, datetime.date, int]:
     return each.feed != "nav", each.feed, each.day or datetime.date.min, each.line
 
 

@@ -9,7 +9,7 @@ select
     exchange_rates.rate_date, exchange_rates.quotes
 from points
 inner join series using (series)
-inner join prepared.valuations
+inner join batch_valuations as valuations
     on
         series.share_class = valuations.share_class and series.basis = valuations.basis
         and points.role = valuations.role and points.day = valuations.day

@@ -34,14 +34,30 @@ def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: 
         days = {"first_day": as_of or datetime.date.min, "last_day": as_of or datetime.date.max}
         terms = {"share_class": name, "metric": metric, "subject": subject, "currency": currency}
         rows = warehouse.rows(SQL.candidates, **terms, **days)
-        rows = [row for row in rows if row["standard"] in standards and period in (None, row["period"])]
+        rows = [row for row in rows if row["standard"] in standards]
+        if period:
+            filed = {name: filed_period(known.get(name), subject, metric, period, as_of) for name in standards}
+            rows = [row for row in rows if row["period"] == period] or [
+                row for row in rows if row["period"] == filed[row["standard"]]
+            ]
         as_of = as_of or (rows[0]["as_of"] if rows else profile["last_closing"] or datetime.date.today())
         rows = [row for row in rows if row["as_of"] == as_of]
         period = period or _only_period(rows, metric)
         standards = _only_standard(rows, standards) or standards
         if not rows and len(standards) > 1:
             standards.sort(key=lambda each: _misfit(known[each], profile, subject, metric, period))
+    period = filed_period(known.get(standards[0]), subject, metric, period, as_of)
     return FigureKey(name, as_of, standards[0], subject, currency, metric, period)
+
+
+def filed_period(standard: Standard | None, subject: str, metric: str, period: str, as_of: datetime.date | None) -> str:
+    """A standard's own name for the same stretch of time. One without calendar years has 2018 as 1Y of its last day."""
+    wanted, periods = period_named(period), standard.periods_of(metric, subject) if standard else ()
+    if wanted in periods or (period.isdigit() and str(as_of) != f"{period}-12-31"):
+        return period
+    if wanted.december_only and not period.isdigit():
+        return period
+    return next((each.name for each in periods if each.span == wanted.span and not each.december_only), period)
 
 
 def default_subject(metric: str, *, is_class: bool) -> str:

@@ -26,20 +26,29 @@ def explain_return(calculation: Calculation, key: FigureKey) -> Working:
         raise NotComputed(relation)
     if key.metric.startswith("savings_plan"):
         return _savings_plan(calculation, key, period, result)
-    if key.subject == "benchmark":
-        start, end = (calculation.one("benchmark_values", point=period[name]) for name in ("start_point", "end_point"))
-        days = period["start_date"], period["end_date"]
-        working = Working(benchmark_growth(calculation, series["series"], *days, end["value"] / start["value"]))
-        working.percent("return", "R", "{G_b} − 1", result["cumulative"])
-    else:
-        working = Working(fund_growth(calculation, period["start_point"], period["end_point"]))
-        working.percent("return", "R", "{A₁} / {A₀} − 1", result["cumulative"])
+    working = (benchmark_return if key.subject == "benchmark" else fund_return)(
+        calculation, period, result["cumulative"]
+    )
     if key.metric == "return_after_load":
         _load(calculation, working, key)
         working.percent(key.metric, "R_load", "(1 + {R}) / (1 + {load}) − 1", result["after_load"])
     elif key.metric == "return_pa":
         value = result["pa_by_root" if calculation.is_by_root(key) else "pa_by_days"]
         annualise(calculation, working, key, period, value)
+    return working
+
+
+def fund_return(calculation: Calculation, period: Row, value: float) -> Working:
+    working = Working(fund_growth(calculation, period["start_point"], period["end_point"]))
+    working.percent("return", "R", "{A₁} / {A₀} − 1", value)
+    return working
+
+
+def benchmark_return(calculation: Calculation, period: Row, value: float) -> Working:
+    start, end = (calculation.one("benchmark_values", point=period[name]) for name in ("start_point", "end_point"))
+    days = period["start_date"], period["end_date"]
+    working = Working(benchmark_growth(calculation, period["series"], *days, end["value"] / start["value"]))
+    working.percent("return", "R", "{G_b} − 1", value)
     return working
 
 

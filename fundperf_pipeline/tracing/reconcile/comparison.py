@@ -7,10 +7,13 @@ from functools import cache
 
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import check_filters, parse_day
+from fundperf_pipeline.standards.definitions import Standard
+from fundperf_pipeline.standards.periods import parse_period, period_named
+from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.absence import why_absent
 from fundperf_pipeline.tracing.explain.derivation import among, calculations, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
-from fundperf_pipeline.tracing.explain.request import default_subject
+from fundperf_pipeline.tracing.explain.request import default_subject, filed_period
 from fundperf_pipeline.tracing.reconcile.reading import TheirFigure
 from fundperf_pipeline.tracing.reconcile.reasons import likely_reason
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -54,26 +57,60 @@ def reconcile(warehouse: Warehouse, figures: Sequence[TheirFigure]) -> list[Comp
 
 def _keyed(warehouse: Warehouse, figures: Sequence[TheirFigure]) -> Iterator[Comparison]:
     series = {row["share_class"]: row for row in warehouse.rows(SQL.own_currencies)}
+    standards, by_isin = stored_standards(warehouse), dict[str, list[Row]]()
+    for row in series.values():
+        by_isin.setdefault(row["isin"], []).append(row)
 
     @cache
     def known(part: str, word: str) -> str | UsageError:
         if part == "currency" or (part == "share_class" and word in series):
             return word.upper() if part == "currency" else word
+        if part == "period" and parse_period(word):
+            return word
         try:
             return check_filters(warehouse, **{part: word})[part][0]
         except UsageError as error:
             return error
 
     for theirs in figures:
-        found = {part: known(part, word) for part, word in theirs.names.items() if word}
+        found = {part: known(part, word) for part, word in theirs.names.items() if word and part != "share_class"}
+        if name := theirs.names["share_class"]:
+            listed = [] if name in series else by_isin.get("".join(name.split()).upper(), [])
+            found["share_class"] = (
+                _class_of(name, listed, found.get("currency")) if listed else known("share_class", name)
+            )
         faults = [str(each).partition(" There are:")[0] for each in found.values() if isinstance(each, UsageError)]
         if theirs.fault or faults or theirs.as_of is None:
             yield Comparison(theirs, None, reason=theirs.fault or " ".join(faults))
             continue
         names = {part: str(word) for part, word in found.items()}
-        own = series.get(names["share_class"], {"is_class": True, "currency": ""})
+        own = series.get(names["share_class"], {"is_class": True, "currency": "", "standards": None})
         defaults = {"subject": default_subject(names["metric"], is_class=own["is_class"]), "currency": own["currency"]}
-        yield Comparison(theirs, FigureKey(as_of=theirs.as_of, **defaults | names))
+        key = FigureKey(as_of=theirs.as_of, **defaults | {"standard": ""} | names)
+        choices = [key.standard] if key.standard else own["standards"] or list(standards)
+        yield Comparison(theirs, _filed(key, {name: standards.get(name) for name in choices}))
+
+
+def _class_of(isin: str, classes: list[Row], currency: object) -> str | UsageError:
+    """An ISIN may be priced in several currencies, each as a class of its own."""
+    fitting = [row for row in classes if row["currency"] == currency] or classes
+    if len(fitting) == 1:
+        return str(fitting[0]["share_class"])
+    names = ", ".join(sorted(row["share_class"] for row in fitting))
+    return UsageError(f"{isin} is the ISIN of several classes: {names}. Name the class, or add a currency column.")
+
+
+def _filed(key: FigureKey, standards: dict[str, Standard | None]) -> FigureKey:
+    """Under the first standard that has the figure. A calendar year is filed under its last day, whatever the table's."""
+    if key.period.isdigit() and key.subject != "indicative" and 0 < int(key.period) < key.as_of.year:
+        key = key._replace(as_of=datetime.date(int(key.period), 12, 31))
+    keys = []
+    for name, standard in standards.items():
+        period = filed_period(standard, key.subject, key.metric, key.period, key.as_of)
+        keys.append(key._replace(standard=name, period=period))
+        if standard and period_named(period) in standard.periods_of(key.metric, key.subject):
+            return keys[-1]
+    return keys[0]
 
 
 def _compare(warehouse: Warehouse, as_of: datetime.date, by_class: dict[str, list[Comparison]]) -> None:

@@ -1,8 +1,8 @@
 -- name: own_currencies
--- One row per class or index: its own currency. A class goes before an index of the same name.
-select share_class, currency, true as is_class from classes
+-- One row per class or index: its own currency, ISIN and standards. A class goes before an index of the same name.
+select share_class, currency, true as is_class, upper(isin) as isin, standards from classes
 union all
-select share_class, ranges.currency, false
+select share_class, ranges.currency, false, null, null
 from prepared.track_ranges as ranges
 anti join classes using (share_class)
 where ranges.basis = 'index';
