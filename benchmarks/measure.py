@@ -83,6 +83,8 @@ def measure(market: Market, days: int, baseline: bool) -> None:
     for standard, metric in (("oekb", "return"), ("oak", "jensen_alpha")):
         figure = ["C000010", "--as-of", "2025-12-31", "--standard", standard, "--metric", metric, "--period", "10Y"]
         market.report(f"`explain` of `{metric}`", *(market.fundperf("explain", *figure) for _ in range(3)))
+    grid = ["C000010", "--from", "2005-12-31", "--to", "2025-12-31", "--every", "month"]
+    market.report("`returns --every month` over 20 years", *(market.fundperf("returns", *grid) for _ in range(3)))
     if days:
         runs = []
         for number in range(1, days):

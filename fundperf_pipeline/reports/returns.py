@@ -94,6 +94,7 @@ def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) 
     stale = [{"share_class": name, "month": month} for name, month in stale_months(warehouse).items() if name in names]
     warehouse.set_variable("asked_periods", json.dumps(question.periods(), default=str))
     warehouse.set_variable("asked_currency", question.currency and question.currency.upper())
+    warehouse.set_variable("asked_unswung", question.unswung)
     with open_batch(warehouse, [Scope(name) for name in names]) as batch:
         batch.stand_in("classes", SQL.classes)
         if others := set(names) - set(warehouse.column(SQL.class_names)):

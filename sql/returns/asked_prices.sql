@@ -10,7 +10,7 @@ with days as (
 ),
 
 accepted as (
-    select prices.track, prices.date
+    select prices.track, prices.date, prices.terms_id, prices.delivery_id, prices.line
     from prices
     inner join tracks using (track)
     anti join prepared.price_verdicts as verdicts
@@ -26,9 +26,29 @@ closings as (
 ),
 
 latest as (
-    select days.*, accepted.date as price_date
+    select days.*, accepted.date as price_date, accepted.terms_id, accepted.delivery_id, accepted.line
     from days
     asof left join accepted on days.track = accepted.track and days.day >= accepted.date
+),
+
+-- An empty unswung_nav means that the day was not swung only in a delivery that gives it for other days.
+unswung as (
+    select distinct share_class as source_class, delivery_id
+    from nav
+    where getvariable('asked_unswung') and unswung_nav is not null
+),
+
+swinging as (
+    select terms_id, source_class
+    from track_terms
+    where
+        getvariable('asked_unswung')
+        and source_class in (
+            select unswung.source_class from unswung
+            union all
+            select classes.share_class from classes
+            where classes.swing_pricing
+        )
 ),
 
 judged as (
@@ -39,6 +59,10 @@ judged as (
             when latest.price_date is null then because('before_first_price', { 'day': first_date })
             when latest.day > termination_date and latest.day is distinct from closed_on
                 then because('after_termination', { 'day': termination_date })
+            when swinging.source_class is not null and unswung.source_class is null
+                then because('no_unswung_nav', {
+                    'day': latest.price_date, 'delivery_id': latest.delivery_id, 'line': latest.line
+                })
             when latest.day - latest.price_date <= getvariable('closing_price_days') or latest.day = closed_on then null
             -- After a daily class's latest price, the following ones are merely late.
             when latest.day < next_closing and (pricing in ('monthly', 'quarterly') or latest.day < last_date) then null
@@ -49,6 +73,8 @@ judged as (
     from latest
     left join closings using (share_class, basis, price_date)
     left join prepared.track_ranges using (share_class, basis)
+    left join swinging using (terms_id)
+    left join unswung using (source_class, delivery_id)
 )
 
 select track, day, case when reason is null then price_date end as price_date, reason

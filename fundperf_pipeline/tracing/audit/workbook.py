@@ -50,6 +50,8 @@ def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date)
     if profile["share_class"] is None:
         raise UsageError(f"{share_class} is not in share_classes. `fundperf explain` also traces an index's figures.")
     if as_of >= stale_months(warehouse).get(share_class, datetime.date.max):
+        if warehouse.value(SQL.known_since):
+            raise FundperfError(f"The figures of {share_class} were stale then. Name a time after the next run.")
         raise FundperfError(f"The figures of {share_class} are stale. Call `fundperf run` first.")
     figures = [row for row in stored_figures(warehouse, [share_class], as_of) if row["subject"] != "index"]
     if not figures:
@@ -93,7 +95,9 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     valuations = {series["series"]: Valuations(adjustments[series["basis"]], series, as_of) for series in all_series}
     terms = _terms(conversions, as_of)
     title = f"{master['name']} ({name})" if master["name"] != name else name
-    sheet = Sheet("Figures", f"{title}: figures as of {as_of}", [], _FIGURE_COLUMNS)
+    then = calculation.batch.warehouse.value(SQL.known_since)
+    known = f", as known on {then:%Y-%m-%d at %H:%M:%S} UTC" if then else ""
+    sheet = Sheet("Figures", f"{title}: figures as of {as_of}{known}", [], _FIGURE_COLUMNS)
     costs, flows, properties = Costs(conversions, as_of), Flows(conversions), Properties(conversions)
     from_accounts: dict[str, Callable[[FigureKey], str]] = {
         "irr": flows.formula,

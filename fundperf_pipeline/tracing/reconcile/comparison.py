@@ -101,7 +101,7 @@ def _class_of(isin: str, classes: list[Row], currency: object) -> str | UsageErr
 
 
 def _filed(key: FigureKey, standards: dict[str, Standard | None]) -> FigureKey:
-    """Under the first standard that has the figure. A calendar year is filed under its last day, whatever the table's."""
+    """Under the first standard that has the figure. A calendar year is filed under its own last day."""
     if key.period.isdigit() and key.subject != "indicative" and 0 < int(key.period) < key.as_of.year:
         key = key._replace(as_of=datetime.date(int(key.period), 12, 31))
     keys = []

@@ -1,5 +1,6 @@
 """LibreOffice computes the audit workbook's formulas, and must arrive at our figures."""
 
+import datetime
 import shutil
 
 import openpyxl
@@ -103,3 +104,17 @@ def test_stale_figures_are_not_audited(traced, tmp_path):
         list(take_in(warehouse))
         with pytest.raises(FundperfError, match="stale"):
             audit_workbook(warehouse, "PLAIN", DECEMBER)
+
+
+def test_known_at_gives_the_workbook_of_what_was_known_then(company, tmp_path):
+    company.add_class(nav={"2023-12-31": 100, "2024-01-31": 102}, standards="bvi")
+    company.run()
+    published = datetime.datetime.now(datetime.UTC).isoformat()
+    company.prices({"2024-01-31": 103, "2024-02-29": 104})
+    done = company.run().cli("audit", "A", "--known-at", published, "--output", tmp_path)
+    [file] = tmp_path.glob("audit-A-2024-01-31-revision-*.xlsx")
+    book = openpyxl.load_workbook(file)
+    assert done.returncode == 0 and "as known on" in book["Figures"]["A1"].value
+    assert [row["Ours"] for row in records(book["Figures"]) if row["Period"] == "1M"] == approx([2])
+    cells = {cell for row in book["Prices"].iter_rows(values_only=True) for cell in row}
+    assert cells & {100, 102, 103, 104} == {100, 102}

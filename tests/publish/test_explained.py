@@ -1,0 +1,64 @@
+"""Whatever a factsheet shows, `explain` finds under the name that the reader sees."""
+
+import datetime
+
+import lxml.html
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.publish.documents.composer import anchor_of
+from fundperf_pipeline.tracing.explain import explain
+from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
+from fundperf_pipeline.tracing.explain.request import requested_key
+from tests.publish.releases import NO_BENCHMARK, Release, send_classes, wavy
+
+
+def shown(page):
+    """Each figure's anchor, with its column's heading. A year's column is the period, whatever it is stored as."""
+    for link in page.xpath("//table//a[@class='figure']"):
+        cell = link.xpath("ancestor::td")[0]
+        headings = [
+            heading.xpath("string(text()[1])").strip()
+            for heading in cell.xpath("ancestor::table/thead/tr[1]/*")
+            for _ in range(int(heading.get("colspan", 1)))
+        ]
+        yield link.get("href").partition("#")[2], headings[cell.getparent().index(cell)]
+    yield from (
+        (link.get("href").partition("#")[2], "") for link in page.xpath("//a[@class='figure'][not(ancestor::table)]")
+    )
+
+
+def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
+    company.configure('[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]')
+    classes = {
+        name.upper(): NO_BENCHMARK | {"standards": name, "nav": wavy("2020-12")}
+        for name in ("sfama", "oekb", "oak", "house")
+    }
+    send_classes(company, classes | {"BVI": {"standards": "bvi", "nav": wavy("2020-12")}})
+    company.levels("WORLD", wavy(phase=0.4), "CHF")
+    company.send("benchmarks", "share_class,valid_from,index\nBVI,2019-12-31,WORLD")
+    release, years = Release(company.run()), set()
+    with open_warehouse(company.workspace) as warehouse:
+        wanted = {}
+        for name in [*classes, "BVI"]:
+            released = {anchor_of(row): row for row in release.rows(share_class=name)}
+            page = lxml.html.parse(release.folder / "factsheets" / f"{name}.en.html")
+            for anchor, heading in dict(reversed(list(shown(page)))).items():
+                row = released[anchor]
+                named = {part: row[part] for part in ("share_class", "standard", "subject", "currency", "metric")}
+                day = datetime.date.fromisoformat(row["as_of"])
+                if heading.isdigit() and row["period"] != "YTD":
+                    key = requested_key(warehouse, None, **named, period=heading)
+                    years.add((name, heading))
+                else:
+                    key = requested_key(warehouse, day, **named, period=row["period"])
+                wanted[key] = float(row["value"]) if row["value"] else None
+        days = {key.as_of for key in wanted}
+        stored = [
+            row for day in days for row in stored_figures(warehouse, [*classes, "BVI"], day) if key_of(row) in wanted
+        ]
+        explained = explain_stored(warehouse, stored, in_full=False)
+        assert {each.key: each.value for each in explained} == wanted
+        assert all(each.agrees and (each.steps or each.reason) for each in explained)
+        assert {("BVI", "2021"), ("OEKB", "2022"), ("SFAMA", "2023"), ("OAK", "2023")} <= years
+        plain = explain(warehouse, requested_key(warehouse, None, share_class="BVI", period="2022"))
+        assert (str(plain.start_date), str(plain.end_date), plain.agrees) == ("2021-12-31", "2022-12-31", True)

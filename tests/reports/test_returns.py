@@ -1,0 +1,248 @@
+"""Returns between any two days. Expected values are the stored figures, or plain arithmetic on the delivered rows."""
+
+import csv
+import datetime
+import io
+import math
+import os
+import random
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from pytest import approx
+
+import fundperf
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.intake.deliveries import take_in
+from fundperf_pipeline.reports.queries import parse_day
+from fundperf_pipeline.reports.returns import Question, any_returns
+from tests.company import Company, month_ends
+from tests.traced_funds import FIRST, LAST, day, walk
+
+
+def asked(company, names, start, end, **options):
+    with open_warehouse(company.workspace) as warehouse:
+        return any_returns(warehouse, names, Question(parse_day(start), parse_day(end), **options))
+
+
+def one(company, name, start, end, subject="fund", **options):
+    [row] = [row for row in asked(company, name, start, end, **options) if row["subject"] == subject]
+    return row
+
+
+def random_days(seed, count, first=FIRST, last=LAST):
+    return [
+        first + datetime.timedelta(n) for n in sorted(random.Random(seed).sample(range((last - first).days), count))
+    ]
+
+
+def class_names(company):
+    return [row["share_class"] for row in company.query("from classes")]
+
+
+@pytest.mark.parametrize("currency", [None, "USD"])
+def test_over_a_standard_s_period_it_is_the_stored_figure(traced, currency):
+    """Of every class: with splits, mergers, a doubted price, a changed currency, and blended or lagged benchmarks."""
+    stored = traced.query(
+        """select * from figures where metric = 'return' and subject in ('fund', 'benchmark')
+        and start_date is not null and end_date is not null and (share_class != 'LISTED' or standard = 'sfama')
+        and case when ? is null then converted_from is null else currency = 'USD' end""",
+        currency,
+    )
+    spans = sorted({(row["start_date"], row["end_date"]) for row in stored if row["share_class"] == "EVENTS"})
+    compared = []
+    for span in [*random.Random(1).sample(spans, 4), (day("2021-12-31"), day("2024-12-31"))]:
+        ours = {
+            (row["share_class"], row["subject"]): row
+            for row in asked(traced, class_names(traced), *span, currency=currency)
+        }
+        for figure in (row for row in stored if (row["start_date"], row["end_date"]) == span):
+            row = ours[figure["share_class"], figure["subject"]]
+            assert (row["return"], row["reason"]) == (approx(figure["value"], abs=1e-9), figure["reason"]), figure
+            compared.append((figure["subject"], figure["value"] is None))
+    assert {("fund", False), ("benchmark", False), *[("fund", True)] * (not currency)} <= set(compared)
+
+
+def test_every_month_is_the_stored_one_month_figure(traced):
+    rows = asked(traced, class_names(traced), "2020-11-30", "2024-12-31", every="month", basis="nav")
+    ours = {(row["share_class"], row["subject"], row["to_day"]): row["return"] for row in rows}
+    stored = traced.query(
+        """from figures where standard = 'bvi' and metric = 'return' and period = '1M' and converted_from is null
+        and subject != 'category' and as_of = last_day(as_of)"""
+    )
+    assert len(stored) > 700
+    for figure in stored:
+        assert ours[figure["share_class"], figure["subject"], figure["as_of"]] == approx(figure["value"], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("seed", "options"), [(1, {}), (2, {"currency": "GBP"}), (3, {"gross": True}), (4, {"every": "quarter"})]
+)
+def test_adjoining_periods_chain(traced, seed, options):
+    names = ["BOND"] if options.get("gross") else ["EVENTS", "MERGED", "RECOINED", "LISTED"]
+    first, middle, last = random_days(seed, 3, day("2023-01-04") if "currency" in options else FIRST, day("2024-12-31"))
+    parts = asked(traced, names, first, middle, **options) + asked(traced, names, middle, last, **options)
+    wholes = [
+        row for row in asked(traced, names, first, last, **options | {"every": None}) if row["subject"] != "excess"
+    ]
+    assert len(wholes) > len(names)
+    for whole in wholes:
+        own = [row for row in parts if (row["share_class"], row["subject"]) == (whole["share_class"], whole["subject"])]
+        assert math.prod(1 + row["return"] / 100 for row in own) == approx(1 + whole["return"] / 100, rel=1e-12)
+
+
+def test_gross_is_never_below_net_while_costs_are_positive(traced):
+    for seed, every in enumerate(["month", "year", None]):
+        days = random_days(seed, 2, last=day("2024-12-31"))
+        net, gross = (asked(traced, "BOND", *days, every=every, gross=is_gross) for is_gross in (False, True))
+        for before, after in zip(net, gross, strict=True):
+            assert after["gross"] == (after["subject"] != "benchmark")
+            assert after["return"] > before["return"] if after["gross"] else after["return"] == before["return"]
+
+
+def test_any_days_in_any_currency_beside_the_benchmark(traced):
+    """A Sunday takes Wednesday's price. CHF is not among the class's other_currencies."""
+    prices, francs = walk(10, 100), walk(21, 1.05, first=day("2020-11-02"), move=0.004)
+    levels, start, end = walk(41, 200, first=day("2020-11-02"), move=0.004), day("2023-03-08"), day("2024-09-18")
+    rate = francs[end] / francs[start]
+    fund = prices[end] / prices[start] * (1 + 2 / prices[day("2024-06-12")]) * rate
+    benchmark, years = levels[end] / levels[start] * rate, (end - start).days / 365
+    frame = fundperf.Workspace(traced.root).returns("plain", "2023-03-12", end, currency="chf")
+    assert list(frame["subject"]) == ["fund", "benchmark", "excess"]
+    assert set(frame["currency"]) == {"CHF"} and set(frame["start_date"].dt.date) == {start}
+    assert list(frame["return"] / 100) == approx([fund - 1, benchmark - 1, fund - benchmark])
+    annual = [fund ** (1 / years) - 1, benchmark ** (1 / years) - 1]
+    assert list(frame["return_pa"] / 100) == approx([*annual, annual[0] - annual[1]])
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    company, ends = Company(tmp_path_factory.mktemp("small")), month_ends("2022-12", 13)
+    company.add_class("FLAT", pricing="monthly")
+    company.prices(dict.fromkeys(ends, 100), "FLAT", net_assets=1_000_000)
+    company.add_class("YOUNG", launch_date="2023-05-21")
+    company.prices(dict.fromkeys([day("2023-05-21"), *ends[5:]], 100), "YOUNG", net_assets=1_000_000)
+    company.send(
+        "costs",
+        """share_class,date,type,amount,months
+        FLAT,2023-03-31,operating,9000,3
+        FLAT,2023-04-30,operating,1000,1
+        FLAT,2023-04-30,performance_fee,500,
+        FLAT,2023-04-30,transaction,700,1
+        YOUNG,2023-12-31,operating,22400,""",
+    )
+    company.add_class("GAP", {"2023-01-31": 100, "2023-02-10": 101, "2023-03-31": 102, "2023-04-28": 103})
+    company.add_class("ENDED", dict.fromkeys(ends[:3], 100), termination_date="2023-02-28")
+    company.add_class("UNPRICED")
+    company.add_class("SWUNG", swing_pricing=True)
+    company.send(
+        "nav",
+        """share_class,date,nav,unswung_nav
+        SWUNG,2022-12-30,99,
+        SWUNG,2023-01-31,101,100
+        SWUNG,2023-02-15,97,98
+        SWUNG,2023-02-28,102,103""",
+    )
+    company.prices({"2023-03-31": 104}, "SWUNG")
+    company.send("corporate_actions", "share_class,ex_date,type,amount\nSWUNG,2023-02-15,income,2")
+    company.levels("INDEX", dict.fromkeys(ends, 100))
+    company.send("benchmarks", "share_class,valid_from,index\nFLAT,2023-07-01,INDEX")
+    return company.run()
+
+
+def test_gross_spreads_a_longer_booking_by_days_and_needs_costs_for_every_month(small):
+    """The quarter's 9,000 are 100 a day, and so are the young class's. Transaction costs stay in."""
+    rows = asked(small, "FLAT", "2022-12-31", "2023-05-31", every="month", gross=True)[::3]
+    assert [row["return"] for row in rows] == approx([0.31, 0.28, 0.31, 0.15, None])
+    assert rows[-1]["reason_code"] == "no_costs"
+    assert one(small, "FLAT", "2022-12", "2023-05", gross=True)["reason_code"] == "no_costs"
+    young = asked(small, "YOUNG", "2023-05-21", "2023-06-30", every="month", gross=True)
+    assert [row["return"] for row in young] == approx([0.1, 0.3])
+
+
+def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):
+    assert one(small, "SWUNG", "2023-01", "2023-02")["return"] == approx(100 * (102 / 101 * 99 / 97 - 1))
+    row = one(small, "SWUNG", "2023-01", "2023-02", unswung=True)
+    assert (row["return"], row["basis"]) == (approx(100 * (103 / 100 * 100 / 98 - 1)), "unswung_nav")
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "end", "options", "code"),
+    [
+        ("GAP", "2023-01-30", "2023-03-31", {}, "before_first_price"),
+        ("GAP", "2023-01-31", "2023-02-17", {}, None),
+        ("GAP", "2023-01-31", "2023-02-18", {}, "price_too_old"),
+        ("GAP", "2023-01-31", "2023-05-20", {}, "price_too_old"),
+        ("GAP", "2023-02-11", "2023-02-12", {}, "no_new_price"),
+        ("GAP", "2023-01-31", "2023-03-31", {"currency": "JPY"}, "no_exchange_rate"),
+        ("FLAT", "2023-01-20", "2024-01-20", {}, None),
+        ("FLAT", "2023-01-20", "2024-01-31", {}, "price_too_old"),
+        ("FLAT", "2023-05-31", "2023-12-31", {"subject": "excess"}, "before_benchmark"),
+        ("ENDED", "2022-12-31", "2023-03-03", {}, "after_termination"),
+        ("SWUNG", "2022-12-31", "2023-02-28", {"unswung": True}, None),
+        ("SWUNG", "2022-12-31", "2023-03-31", {"unswung": True}, "no_unswung_nav"),
+        ("UNPRICED", "2022-12-31", "2023-03-03", {}, "no_prices"),
+    ],
+)
+def test_a_period_that_the_data_does_not_cover_says_why(small, name, start, end, options, code):
+    row = one(small, name, start, end, **options)
+    assert (row["reason_code"], row["return"] is None, bool(row["reason"])) == (code, bool(code), bool(code))
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("FLAT", {"end": "2022-12-31"}, "must end after it starts"),
+        ("FLAT", {"currency": "dollars"}, "is no currency"),
+        ("FLAT", {"every": "week"}, "month, quarter, year"),
+        ("FLAX", {}, "Did you mean FLAT"),
+        ("INDEX", {}, "not in share_classes"),
+    ],
+)
+def test_a_question_that_cannot_be_meant_is_refused(small, name, options, message):
+    with pytest.raises(fundperf.FundperfError, match=message):
+        fundperf.Workspace(small.root).returns(name, **{"start": "2023-01-31", "end": "2023-06-30"} | options)
+
+
+def test_known_at_gives_the_return_of_then_and_waiting_data_withholds_it(small, tmp_path):
+    company = Company(shutil.copytree(small.root, tmp_path / "copy"))
+    funds, before = fundperf.Workspace(company.root), datetime.datetime.now(datetime.UTC)
+    time.sleep(0.01)
+    company.send("nav", "share_class,date,nav\nGAP,2023-03-31,104", "correction.csv")
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        list(take_in(warehouse))
+    assert one(company, "GAP", "2023-01", "2023-03")["reason_code"] == "not_computed"
+    company.run()
+    returns = [funds.returns("GAP", "2023-01", "2023-03", known_at=moment)["return"][0] for moment in (before, None)]
+    assert returns == approx([2, 4])
+
+
+def test_the_grid_has_years_by_months_and_the_year_s_total(traced):
+    """2023-12-29 is that year's closing price, so the weekend after it is no period."""
+    prices = walk(12, 100)
+    done = traced.cli("returns", "P2", "--from", "2023-12-29", "--to", "2025-01-15", "--every", "month")
+    _, header, whole, begun, note = done.stdout.splitlines()
+    assert header.split()[2::6] == ["Jan", "Jul", "total"]
+    assert whole.split()[:3] == [
+        "2024",
+        "fund",
+        f"{100 * (prices[day('2024-01-31')] / prices[day('2023-12-29')] - 1):.2f}",
+    ]
+    assert whole.split()[14:] == [f"{100 * (prices[day('2024-12-31')] / prices[day('2023-12-29')] - 1):.2f}"]
+    assert begun.split()[2:] == [f"*{100 * (prices[LAST] / prices[day('2024-12-31')] - 1):.2f}"] * 2
+    assert note.startswith("* Only part")
+
+
+def test_the_command_labels_gross_changes_nothing_and_imports_no_pandas(small):
+    stored = small.workspace.warehouse.read_bytes()
+    arguments = ["returns", "FLAT", "--from", "2022-12", "--to", "2023-03", "--gross", "-w", small.root]
+    command = [sys.executable, "-X", "importtime", "-m", "fundperf_pipeline", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONUTF8": "1"})
+    assert "fund, gross" in done.stdout
+    assert {"pandas", "pandera", "dagster"}.isdisjoint(line.split("|")[-1].strip() for line in done.stderr.splitlines())
+    [row, *_] = csv.DictReader(io.StringIO(small.cli(*arguments[:-2], "--format", "csv").stdout))
+    assert (row["gross"], float(row["return"])) == ("true", approx(100 * (1.0031**2 * 1.0028 - 1)))
+    assert small.workspace.warehouse.read_bytes() == stored
