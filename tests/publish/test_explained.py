@@ -6,7 +6,7 @@ import lxml.html
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.documents.composer import anchor_of
-from fundperf_pipeline.tracing.explain import explain
+from fundperf_pipeline.tracing.explain import FigureKey, explain
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.publish.releases import NO_BENCHMARK, Release, send_classes, wavy
@@ -17,7 +17,7 @@ def shown(page):
     for link in page.xpath("//table//a[@class='figure']"):
         cell = link.xpath("ancestor::td")[0]
         headings = [
-            heading.xpath("string(text()[1])").strip()
+            heading.text_content().strip()
             for heading in cell.xpath("ancestor::table/thead/tr[1]/*")
             for _ in range(int(heading.get("colspan", 1)))
         ]
@@ -50,7 +50,7 @@ def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
                     key = requested_key(warehouse, None, **named, period=heading)
                     years.add((name, heading))
                 else:
-                    key = requested_key(warehouse, day, **named, period=row["period"])
+                    key = FigureKey(as_of=day, **named, period=row["period"])
                 wanted[key] = float(row["value"]) if row["value"] else None
         days = {key.as_of for key in wanted}
         stored = [

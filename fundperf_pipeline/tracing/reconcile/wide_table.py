@@ -69,7 +69,11 @@ def figure_named(heading: str) -> dict[str, str] | None:
         found["currency"] = currency[1].upper()
     if take(_WORDS["words"]["benchmark"]):
         found["subject"] = "benchmark"
-    labels = {_spaced(label): name for name, metric in METRICS.items() for label in (name, *metric.labels.values())}
+    labels = {
+        _spaced(label.replace("p.a.", "")): name
+        for name, metric in reversed(METRICS.items())
+        for label in (name, *metric.labels.values())
+    }
     if not (metric := labels.get(_spaced(text))):
         while take(_WORDS["words"]["other"]):
             pass
