@@ -54,7 +54,7 @@ class ModelTables:
             self._create(relation, f"select unnest(cast(null as struct({COMPUTED[relation].declared}))) where false")
 
     def stand_in(self, relation: str, query: str) -> None:
-        """Let the models that are built from now on read this query's rows in place of a model, view or feed."""
+        """From now on, models and views read this query's rows in place of that model, view or feed."""
         self.build_inputs_of(query)
         self._create(relation, query)
 

@@ -16,7 +16,7 @@ _BASES = {"market": "market price", "unswung_nav": "unswung NAV"}
 
 
 def print_returns(rows: Sequence[Row], question: Question) -> None:
-    reasons = list(dict.fromkeys(row["reason"] for row in rows if row["reason"]))
+    reasons = list(dict.fromkeys(note for row in rows if (note := row["reason"] or row["caution"])))
     marks = {reason: f"[{number}]" for number, reason in enumerate(reasons, 1)}
     title = f"{'GROSS returns' if question.gross else 'Returns'} in %, {question.from_day} to {question.to_day}"
     if question.every and question.with_years:
@@ -31,7 +31,7 @@ def print_returns(rows: Sequence[Row], question: Question) -> None:
     for reason in reasons[:MOST_REASONS]:
         print_paragraph(f"{marks[reason]} {reason}")
     if len(reasons) > MOST_REASONS:
-        say(f"{len(reasons) - MOST_REASONS:,} more reasons stand in --format csv.")
+        say(f"{len(reasons) - MOST_REASONS:,} more notes stand in --format csv.")
     if question.gross:
         print_paragraph("Gross: before operating costs and the performance fee. No standard's figure is gross.")
 
@@ -41,7 +41,7 @@ def _list(rows: Sequence[Row], marks: dict[str, str]) -> Iterator[list[str]]:
     yield ["share class", "subject", "currency", "start", "end", "return", *["p.a."] * is_annualised]
     for row in rows:
         days = [str(row["start_date"] or row["from_day"]), str(row["end_date"] or row["to_day"])]
-        values = [marks.get(row["reason"]) or _number(row["return"]), *[_number(row["return_pa"])] * is_annualised]
+        values = [_cell(row, marks), *[_number(row["return_pa"])] * is_annualised]
         yield [row["share_class"], _subject(row), _measure(row), *days, *values]
 
 
@@ -51,11 +51,15 @@ def _grid(rows: Sequence[Row], months: int, marks: dict[str, str]) -> Iterator[l
     for row in rows:
         cells = lines.setdefault((row["to_day"].year, _subject(row)), [""] * (len(names) + 1))
         position = -1 if row["span"] == YEAR else (row["to_day"].month - 1) // months
-        cells[position] = marks.get(row["reason"]) or "*" * row["is_part"] + _number(row["return"])
+        cells[position] = _cell(row, marks, "*" * row["is_part"])
     yield ["year", "subject", *names, "total"]
     for year, of_year in groupby(lines.items(), lambda line: line[0][0]):
         for number, ((_, subject), cells) in enumerate(of_year):
             yield ["" if number else str(year), subject, *cells]
+
+
+def _cell(row: Row, marks: dict[str, str], prefix: str = "") -> str:
+    return marks.get(row["reason"]) or marks.get(row["caution"], "") + prefix + _number(row["return"])
 
 
 def _subject(row: Row) -> str:

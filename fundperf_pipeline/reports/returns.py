@@ -5,7 +5,7 @@ import datetime
 import json
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,15 +14,13 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import Filter, check_filters
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.models import models
 from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import temporary_view
 
 SQL = Statements(__file__)
 
 RETURN_COLUMNS = (
     *("share_class", "subject", "currency", "start_date", "end_date", "return", "return_pa", "reason"),
-    *("reason_code", "from_day", "to_day", "basis", "gross"),
+    *("reason_code", "caution", "from_day", "to_day", "basis", "gross"),
 )
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
 # The spans of the periods that were asked for, and of the years' totals beside them.
@@ -99,14 +97,11 @@ def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) 
         batch.stand_in("classes", SQL.classes)
         if others := set(names) - set(warehouse.column(SQL.class_names)):
             raise UsageError(f"{min(others)} is not in share_classes. An index's returns are in `fundperf figures`.")
-        # The installed view knows only the currencies of the master data.
-        conversions = models()["conversions"].text
-        with temporary_view(warehouse.db, "conversions", conversions) if question.currency else nullcontext():
-            _feed(batch, question)
-            batch.build("asked_returns")
-            basis = question.basis or ("nav" if question.gross or question.unswung else None)
-            terms = {"basis": basis, "gross": question.gross, "unswung": question.unswung}
-            yield batch, warehouse.rows(SQL.answer, **terms, stale=json.dumps(stale, default=str))
+        _feed(batch, question)
+        batch.build("asked_returns")
+        basis = question.basis or ("nav" if question.gross or question.unswung else None)
+        terms = {"basis": basis, "gross": question.gross, "unswung": question.unswung}
+        yield batch, warehouse.rows(SQL.answer, **terms, stale=json.dumps(stale, default=str))
 
 
 def _feed(batch: Batch, question: Question) -> None:

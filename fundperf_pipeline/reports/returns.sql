@@ -32,8 +32,11 @@ where role in ('month_end', 'first') and near_batch(share_class);
 
 -- name: prescribed
 -- The asked spans, as if every standard had them for any day.
-select definition, 'fund' as subject, span, cast(null as integer) as months, true as inside_months
-from (select distinct definition from prescribed) as definitions
+select
+    figures.* replace (
+        'fund' as subject, spans.span as span, cast(null as integer) as months, true as inside_months
+    )
+from (select distinct on (definition) * from prescribed) as figures
 cross join (select distinct span from asked_periods) as spans;
 
 -- name: no_costs
@@ -82,18 +85,42 @@ current as (
     ) as stale using (share_class)
 ),
 
+-- The excess rests on all that the fund's and the benchmark's returns rest on.
+cautioned as (
+    select
+        current.*,
+        list_transform(if(subject = 'excess', ['fund', 'benchmark'], [subject]), lambda part: {
+            'subject': part, 'family': 'return', 'metric': 'return', 'standard': served.standard, 'as_of': to_day,
+            'currency': currency, 'converted_from': converted_from, 'start_date': start_date, 'end_date': end_date
+        }) as parts,
+        case
+            when why is null and suspects is not null
+                then list_filter(
+                    suspects, lambda reach: list_bool_or(list_transform(parts, lambda part: rests_on(part, reach)))
+                )
+        end as grounds
+    from current
+    left join cautions using (share_class)
+    left join (
+        select share_class, basis, min(standard) as standard from class_standards
+        semi join scope using (share_class)
+        group by share_class, basis
+    ) as served using (share_class, basis)
+),
+
 reasons as (
     select why, sentence(why) as reason, reason_code(why) as reason_code
     from (select distinct why from current) as named
 )
 
 select
-    current.* exclude (basis, cumulative, return_pa),
+    cautioned.* exclude (basis, cumulative, return_pa, parts, grounds),
     case when why is null then cumulative end as return,
     case when why is null then return_pa end as return_pa,
     reasons.reason, reasons.reason_code,
+    caution_of(grounds) as caution,
     case when $unswung then 'unswung_nav' else basis end as basis,
     $gross and subject != 'benchmark' as gross
-from current
+from cautioned
 left join reasons using (why)
 order by share_class, to_day, span, list_position(['fund', 'benchmark', 'excess'], subject);

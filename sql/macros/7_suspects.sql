@@ -37,3 +37,7 @@ and (
     not reach.is_spike or figure.start_date >= reach.first_day or figure.end_date <= reach.last_day
     or (reach.is_valued and figure.family != 'return')
 );
+
+-- The sentence on those of a class's `cautions` that a figure rests on.
+create or replace macro caution_of(grounds) as
+grounds[1].words || case when len(grounds) > 1 then format(', and {} more.', len(grounds) - 1) else '.' end;

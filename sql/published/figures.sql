@@ -2,23 +2,7 @@
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per figure. `value` is unrounded, and empty where `reason` says why. `revision` is the one that wrote it.
 -- `caution` names the suspect data that a value rests on, the latest first.
-with cautions as (
-    select
-        share_class,
-        list({
-            'kinds': kinds, 'standards': standards, 'currencies': currencies, 'first_day': reach.first_day,
-            'last_day': reach.last_day, 'is_move': is_move, 'is_spike': is_spike, 'is_valued': is_valued,
-            'words': concat(
-                case when cause = 'unknown_class' then 'Waiting' else 'Suspect' end, ' row of ', reach.feed,
-                ' for ', series, ' on ' || date, ' (inbox/', deliveries.file, ', line ' || line, '; finding ', finding, ')'
-            )
-        } order by reach.first_day desc, finding asc) as suspects
-    from suspect_reach as reach
-    inner join history.deliveries using (delivery_id)
-    group by share_class
-),
-
-cautioned as not materialized (
+with cautioned as not materialized (
     select
         versions.*,
         case
@@ -36,5 +20,5 @@ select
     converted_from, note,
     written_in as revision,
     reason_code(cautioned.reason) as reason_code,
-    grounds[1].words || case when len(grounds) > 1 then format(', and {} more.', len(grounds) - 1) else '.' end as caution
+    caution_of(grounds) as caution
 from cautioned

@@ -19,6 +19,12 @@ accepted as (
             and verdicts.verdict = 'set_aside'
 ),
 
+ranges as (
+    select track, min(date) as first_date, max(date) as last_date
+    from accepted
+    group by track
+),
+
 closings as (
     select share_class, basis, price_date, day as closed_on
     from prepared.valuations
@@ -56,6 +62,8 @@ judged as (
         latest.track, latest.day, latest.price_date,
         month_end(month_number(closed_on) + case when pricing = 'quarterly' then 3 else 1 end) as next_closing,
         case
+            when latest.price_date is null and life_from > beginning()
+                then because('across_relaunch', { 'day': first_date })
             when latest.price_date is null then because('before_first_price', { 'day': first_date })
             when latest.day > termination_date and latest.day is distinct from closed_on
                 then because('after_termination', { 'day': termination_date })
@@ -72,7 +80,7 @@ judged as (
         end as reason
     from latest
     left join closings using (share_class, basis, price_date)
-    left join prepared.track_ranges using (share_class, basis)
+    inner join ranges using (track)
     left join swinging using (terms_id)
     left join unswung using (source_class, delivery_id)
 )

@@ -20,7 +20,7 @@ with asked as (
         end as benchmark_reason,
         series.share_class in (select benchmarks.share_class from benchmarks) as has_benchmark
     from series
-    cross join asked_periods
+    inner join asked_periods on to_day between series.life_from and series.life_until
     left join periods
         on series.series = periods.series and asked_periods.span = periods.span and to_day = periods.as_of
     left join asked_costs

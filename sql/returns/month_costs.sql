@@ -3,7 +3,7 @@
 -- One row per class and month that operating costs are booked for: the `factor` that turns its net growth into the
 -- gross one, 1 + (operating costs + performance fee) / mean net assets. A booking of several months is spread by days.
 with launches as (
-    select share_class, any_value(opening_month) as opening_month, min(start_date) as opened
+    select share_class, min(opening_month) as opening_month, min(start_date) as opened
     from cost_windows
     where opens_with_launch and opening_month is not null
     group by share_class

@@ -1,12 +1,13 @@
 """Whatever a factsheet shows, `explain` finds under the name that the reader sees."""
 
 import datetime
+import re
 
 import lxml.html
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.documents.composer import anchor_of
-from fundperf_pipeline.tracing.explain import FigureKey, explain
+from fundperf_pipeline.tracing.explain import FigureKey
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.publish.releases import NO_BENCHMARK, Release, send_classes, wavy
@@ -27,6 +28,13 @@ def shown(page):
     )
 
 
+def charted(page):
+    """The calendar years of the bar chart: after each year stand the fund's return and any benchmark's."""
+    texts = page.xpath("(//svg)[last()]//text/text()")
+    for year, values in re.findall(r"\b(\d{4})((?: -?\d+\.\d)+)", " ".join(texts).replace("−", "-")):
+        yield from ((year, *each) for each in zip(("fund", "benchmark"), values.split(), strict=False))
+
+
 def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
     company.configure('[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]')
     classes = {
@@ -36,9 +44,9 @@ def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
     send_classes(company, classes | {"BVI": {"standards": "bvi", "nav": wavy("2020-12")}})
     company.levels("WORLD", wavy(phase=0.4), "CHF")
     company.send("benchmarks", "share_class,valid_from,index\nBVI,2019-12-31,WORLD")
-    release, years = Release(company.run()), set()
+    release = Release(company.run())
     with open_warehouse(company.workspace) as warehouse:
-        wanted = {}
+        wanted, bars = {}, {}
         for name in [*classes, "BVI"]:
             released = {anchor_of(row): row for row in release.rows(share_class=name)}
             page = lxml.html.parse(release.folder / "factsheets" / f"{name}.en.html")
@@ -48,17 +56,20 @@ def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
                 day = datetime.date.fromisoformat(row["as_of"])
                 if heading.isdigit() and row["period"] != "YTD":
                     key = requested_key(warehouse, None, **named, period=heading)
-                    years.add((name, heading))
                 else:
                     key = FigureKey(as_of=day, **named, period=row["period"])
                 wanted[key] = float(row["value"]) if row["value"] else None
+            for year, subject, printed in charted(page):
+                bars[requested_key(warehouse, None, share_class=name, subject=subject, period=year)] = printed
         days = {key.as_of for key in wanted}
         stored = [
-            row for day in days for row in stored_figures(warehouse, [*classes, "BVI"], day) if key_of(row) in wanted
+            row
+            for day in days
+            for row in stored_figures(warehouse, [*classes, "BVI"], day)
+            if key_of(row) in wanted | bars
         ]
         explained = explain_stored(warehouse, stored, in_full=False)
-        assert {each.key: each.value for each in explained} == wanted
-        assert all(each.agrees and (each.steps or each.reason) for each in explained)
-        assert {("BVI", "2021"), ("OEKB", "2022"), ("SFAMA", "2023"), ("OAK", "2023")} <= years
-        plain = explain(warehouse, requested_key(warehouse, None, share_class="BVI", period="2022"))
-        assert (str(plain.start_date), str(plain.end_date), plain.agrees) == ("2021-12-31", "2022-12-31", True)
+    values = {each.key: each.value for each in explained}
+    assert len(wanted) > 100 and {key: values[key] for key in wanted} == wanted
+    assert len(bars) == 3 * 6 and {key: f"{values[key]:.1f}" for key in bars} == bars
+    assert all(each.agrees and (each.steps or each.reason) for each in explained)

@@ -22,6 +22,10 @@ from fundperf_pipeline.reports.returns import Question, any_returns
 from tests.company import Company, month_ends
 from tests.traced_funds import FIRST, LAST, day, walk
 
+# Calm prices, of which that of 15 November is a fifth too high.
+TYPO = walk(1, 100, day("2023-01-04"), day("2023-12-29"), move=0.002)
+TYPO[day("2023-11-15")] *= 1.2
+
 
 def asked(company, names, start, end, **options):
     with open_warehouse(company.workspace) as warehouse:
@@ -137,6 +141,11 @@ def small(tmp_path_factory):
     company.add_class("GAP", {"2023-01-31": 100, "2023-02-10": 101, "2023-03-31": 102, "2023-04-28": 103})
     company.add_class("ENDED", dict.fromkeys(ends[:3], 100), termination_date="2023-02-28")
     company.add_class("UNPRICED")
+    company.add_class("AGAIN", {"2022-12-30": 50, "2023-01-31": 51, "2023-06-15": 100, "2023-06-30": 102})
+    company.send("fund_events", "share_class,date,type\nAGAIN,2023-06-14,relaunch")
+    company.add_class("TYPO", TYPO)
+    company.add_class("CALM", dict.fromkeys(TYPO, 100))
+    company.send("fx", [{"date": day, "base": "EUR", "quote": "USD", "rate": rate / 100} for day, rate in TYPO.items()])
     company.add_class("SWUNG", swing_pricing=True)
     company.send(
         "nav",
@@ -163,6 +172,12 @@ def test_gross_spreads_a_longer_booking_by_days_and_needs_costs_for_every_month(
     assert [row["return"] for row in young] == approx([0.1, 0.3])
 
 
+def test_a_return_that_rests_on_a_suspect_price_or_rate_has_a_caution(small):
+    assert "nav for TYPO on 2023-11-15" in one(small, "TYPO", "2023-10-31", "2023-11-16")["caution"]
+    assert one(small, "TYPO", "2023-10-31", "2023-11-30")["caution"] is None
+    assert "fx for EUR/USD on 2023-11-15" in one(small, "CALM", "2023-10-31", "2023-11-16", currency="USD")["caution"]
+
+
 def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):
     assert one(small, "SWUNG", "2023-01", "2023-02")["return"] == approx(100 * (102 / 101 * 99 / 97 - 1))
     row = one(small, "SWUNG", "2023-01", "2023-02", unswung=True)
@@ -184,6 +199,10 @@ def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):
         ("ENDED", "2022-12-31", "2023-03-03", {}, "after_termination"),
         ("SWUNG", "2022-12-31", "2023-02-28", {"unswung": True}, None),
         ("SWUNG", "2022-12-31", "2023-03-31", {"unswung": True}, "no_unswung_nav"),
+        ("AGAIN", "2022-12-31", "2023-01-31", {}, None),
+        ("AGAIN", "2022-12-31", "2023-02-20", {}, "price_too_old"),
+        ("AGAIN", "2023-01-31", "2023-06-30", {}, "across_relaunch"),
+        ("AGAIN", "2023-06-15", "2023-06-30", {}, None),
         ("UNPRICED", "2022-12-31", "2023-03-03", {}, "no_prices"),
     ],
 )
