@@ -35,6 +35,19 @@ def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
     return size
 
 
+def continues(path: Path, size: int, sha256: str) -> bool:
+    """Whether the file begins with these bytes, and they end inside a line."""
+    digest = hashlib.sha256()
+    with path.open("rb") as stream:
+        stream.seek(max(size - 1, 0))
+        if len(around := stream.read(2)) < 2 or around[:1] == b"\n":
+            return False
+        stream.seek(0)
+        for start in range(0, size, PART_BYTES):
+            digest.update(stream.read(min(PART_BYTES, size - start)))
+    return digest.hexdigest() == sha256
+
+
 def read_content(warehouse: Warehouse, sha256: str) -> Iterator[bytes]:
     digest = hashlib.sha256()
     for part in warehouse.column(SQL.content_parts, sha256=sha256):

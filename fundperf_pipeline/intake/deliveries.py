@@ -1,18 +1,26 @@
 """Taking in a delivery: its bytes, rows, problems and touches are stored in one transaction."""
 
+import datetime
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from fundperf_pipeline.feeds.registry import FEEDS, Feed
-from fundperf_pipeline.feeds.rows import Problem
-from fundperf_pipeline.intake.contents import FileChanged, store_content
+from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
+from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, Problem
+from fundperf_pipeline.intake import problems
+from fundperf_pipeline.intake.contents import FileChanged, continues, store_content
 from fundperf_pipeline.intake.inbox import WaitingFile, delivery_numbered, note_files, record_survey, survey_inbox
-from fundperf_pipeline.intake.revocation import record_revocation, record_touches, settle_anew
+from fundperf_pipeline.intake.left_rows import review_left_rows
+from fundperf_pipeline.intake.records import compared, next_delivery, store_record
+from fundperf_pipeline.intake.rereading import read_again
+from fundperf_pipeline.intake.revocation import apply_out_of_turn
+from fundperf_pipeline.intake.settling import settle_dropped_rows
 from fundperf_pipeline.intake.staging import Staged, staged_file
-from fundperf_pipeline.intake.tables import append, key_parts
-from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
+from fundperf_pipeline.intake.touches import record_touches
+from fundperf_pipeline.settings.files import FileRule
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
-from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
@@ -23,80 +31,84 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
     """Take in the waiting files of one feed, or of all, and yield each one's row of the view `deliveries`."""
     survey = survey_inbox(warehouse)
     record_survey(warehouse, survey)
-    for waiting in survey.waiting:
-        if feed not in (None, waiting.feed):
+    for name, group in groupby(survey.waiting, lambda waiting: waiting.feed):
+        if feed not in (None, name):
             continue
-        try:
-            delivery_id = deliver(warehouse, waiting)
-        except (FileChanged, FileNotFoundError):
-            log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
-        else:
-            yield delivery_numbered(warehouse, delivery_id)
-        warehouse.let_readers_in()
+        files = list(group)
+        for number in read_again(warehouse, [waiting for waiting in files if waiting.supersedes]):
+            yield delivery_numbered(warehouse, number)
+        saved: dict[int, int] = {}
+        for waiting in (waiting for waiting in files if not waiting.supersedes):
+            try:
+                number = deliver(warehouse, waiting, [other for other in saved if saved[other] > waiting.modified])
+            except (FileChanged, FileNotFoundError):
+                log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
+            else:
+                saved[number] = waiting.modified
+                yield delivery_numbered(warehouse, number)
 
 
-def deliver(warehouse: Warehouse, waiting: WaitingFile) -> int:
-    feed, file = FEEDS[waiting.feed], waiting.former_name or waiting.file
+def deliver(warehouse: Warehouse, waiting: WaitingFile, newer: Sequence[int] = ()) -> int:
+    """Apply a new file after all others. `newer` are the deliveries of this run whose files were saved after it."""
+    feed, path, rule = FEEDS[waiting.feed], waiting.path, FileRule.model_validate_json(waiting.reading_rule)
+    assert path, "only a file that is read again may have left the inbox"
+    number = next_delivery(warehouse)
+    lineage = waiting.lineage or warehouse.value(SQL.lineage_at, file=waiting.file) or number
+    versions = [] if AS_FIRST_RELEASE.get() else warehouse.rows(SQL.last_version, lineage=lineage)
+    completes = next((last["precedence"] for last in versions if continues(path, last["size"], last["sha256"])), None)
+    same_bytes = None if completes else warehouse.value(SQL.same_bytes, sha256=waiting.sha256, feed=feed.name)
     with (
-        staged_file(warehouse, feed, waiting.path, file, waiting.reading_rule) as staged,
-        temporary_table(warehouse.db, "compared", staged.fitted(SQL.compared)),
+        staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule) as staged,
+        compared(staged) as tally,
+        warehouse.revision("delivery", f"delivery {number}, inbox/{waiting.file}") as revision,
     ):
-        return _store(warehouse, waiting, file, staged)
-
-
-def _store(warehouse: Warehouse, waiting: WaitingFile, file: str, staged: Staged) -> int:
-    feed = staged.feed
-    [(delivery_id, same_bytes, had_problems)] = warehouse.run(
-        SQL.next_numbers, sha256=waiting.sha256, feed=feed.name
-    ).fetchall()
-    readings = warehouse.rows(SQL.readings, delivery_id=waiting.supersedes) if waiting.supersedes else []
-    precedence = readings[0]["precedence"] if readings else delivery_id
-    # A rule under which the file is refused takes nothing away from what was read before.
-    ended = [reading["delivery_id"] for reading in readings if reading["refused"] or not staged.refused]
-    [tally] = as_rows(staged.run(SQL.tally))
-    undone = tally.pop("rows_overturned")
-    if readings:
-        # Of a file that is read again, any row may give way to a later delivery's.
-        tally["rows_passed_over"] = tally["rows_read"]
-    of_delivery = {"feed": feed.name, "delivery_id": delivery_id}
-    with warehouse.revision("delivery", f"delivery {delivery_id}, inbox/{file}") as revision:
-        for number in ended:
-            reason = f"Read again as delivery {delivery_id}, under another rule or name"
-            record_revocation(warehouse, number, revision, reason)
-        record = of_delivery | {
+        is_linked = any(
+            document.related or warehouse.value(SQL.is_linked, document=document.identifier)
+            for document in staged.documents
+        )
+        record = {
+            "delivery_id": number,
             "written_in": revision,
-            "file": file,
-            "sha256": waiting.sha256,
-            "size": store_content(warehouse, waiting.path, waiting.sha256),
-            "reading_rule": waiting.reading_rule,
-            "precedence": precedence,
-            "refused": staged.refused,
+            "file": waiting.file,
+            "size": store_content(warehouse, path, waiting.sha256),
+            "precedence": number,
+            "lineage": lineage,
+            "completes": completes,
+            "read_on": DELIVERY_DAY.get() or datetime.date.today(),
         }
-        append(warehouse, "deliveries", [record | {name: tally[name] for name in tally if not name.endswith("_line")}])
-        note_files(warehouse, [waiting.as_known(delivery_id)])
-        numbered = _add_problems(warehouse, feed, delivery_id, staged.problems, first_number=0)
-        if staged.has_twins:
-            numbered += staged.run(SQL.conflicts, first_number=numbered, **of_delivery).fetchall()[0][0]
-        closed = 0
-        if had_problems and not staged.refused:
-            place = {"file": file, "precedence": precedence}
-            [(closed,)] = staged.run(SQL.close_problems, **place, **of_delivery).fetchall()
-        if ended and not staged.refused:
-            warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=ended[0])
-            settle_anew(warehouse, staged, ended[0], revision, in_favour_of=delivery_id)
-        else:
-            remarks = _remarks(delivery_id, tally, same_bytes, undone, closed)
-            _add_problems(warehouse, feed, delivery_id, remarks, numbered)
-            staged.run(SQL.replace_rows, revision=revision)
-            warehouse.set_variable("delivered_columns", [*staged.columns, "deleted"])
-            staged.run(SQL.add_rows, revision=revision, delivery_id=delivery_id)
-        record_touches(warehouse, feed, revision, delivery_id)
-    return int(delivery_id)
+        record = store_record(staged, waiting, record, tally, in_turn=not is_linked)
+        note_files(warehouse, [waiting.as_known(number)])
+        closed = problems.close_by_rows(staged, record)
+        problems.add_problems(warehouse, feed, number, _remarks(number, tally, same_bytes, closed, is_linked))
+        if tally["rows_corrected"] and rule.merge is None:
+            problems.warn_of_erased_values(staged, number)
+        if is_linked:
+            apply_out_of_turn(warehouse, [number], revision)
+            return number
+        if newer and (tally["rows_overturned"] or closed):
+            problems.warn_of_disagreements(staged, record, newer, has_answered=bool(closed))
+        _store_rows(staged, number, revision, drops=bool(versions and (rule.snapshot or completes)))
+        problems.close_by_files(warehouse, feed, revision)
+        review_left_rows(warehouse, feed, revision, [number], staged)
+        record_touches(warehouse, feed, revision, [number])
+    return number
 
 
-def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, undone: int, closed: int) -> list[Problem]:
-    remarks = []
-    if same_bytes and undone:
+def _store_rows(staged: Staged, number: int, revision: int, *, drops: bool) -> None:
+    staged.run(SQL.replace_rows, revision=revision)
+    staged.warehouse.set_variable("delivered_columns", [*staged.columns, "deleted"])
+    staged.run(SQL.add_rows, revision=revision, delivery_id=number)
+    if drops:
+        settle_dropped_rows(staged.warehouse, staged, number, revision)
+        staged.run(SQL.count_dropped_rows, revision=revision, delivery_id=number)
+
+
+def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, closed: int, is_linked: bool) -> list[Problem]:
+    remarks: list[Problem] = []
+    if is_linked:
+        # Its links decide, and not the order of arrival.
+        return remarks
+    if same_bytes and (undone := tally["rows_overturned"]):
         message = (
             f"This file has the same bytes as delivery {same_bytes}, and undoes later corrections of {undone:,} of its"
             f" rows. If that is not meant, run `fundperf deliveries revoke {delivery_id}`."
@@ -109,25 +121,3 @@ def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, undone: int, 
         message = "This row withdraws one that was never delivered. Check its key."
         remarks.append(Problem("warning", line, "idle_withdrawal", message))
     return remarks
-
-
-def _add_problems(
-    warehouse: Warehouse, feed: Feed, delivery_id: int, problems: list[Problem], first_number: int
-) -> int:
-    rows = [
-        {
-            "delivery_id": delivery_id,
-            "number": number,
-            "severity": problem.severity,
-            "cause": problem.cause,
-            "line": problem.line,
-            "value": problem.value,
-            "message": problem.message,
-            "amount": problem.cells.get("amount"),
-            "deleted": bool(problem.cells.get("deleted")),
-        }
-        | key_parts(feed, problem.cells)
-        for number, problem in enumerate(problems, first_number)
-    ]
-    append(warehouse, "problems", rows)
-    return len(rows)

@@ -1,16 +1,19 @@
 """What lies in the inbox that the warehouse has not seen. The files are only ever read."""
 
+import datetime
 import hashlib
 import json
 import os
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.warehouse.clock import known_since, note_right_time
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -18,32 +21,48 @@ SQL = Statements(__file__)
 
 # File systems keep times this coarsely, so a younger file could change again and keep its signature.
 CLOCK_GRAIN_SECONDS = 2
+# A file that was saved this long after the day on which it was read shows that the clock was wrong.
+CLOCK_ERROR = datetime.timedelta(days=180)
+
+# What browsers and programs for FTP, SFTP, synchronising and editing call a file until it is whole.
+_UNFINISHED = re.compile(
+    r"^(\.|~\$|#.*#$)|~$|^(thumbs\.db|desktop\.ini)$|\.(te?mp|part|partial|filepart|crdownload|opdownload|download"
+    r"|upload|uploading|incomplete|inprogress|in_progress|writing|_copying_|crswap|swp|lock|lck|aria2|!sync|!ut|!qb"
+    r"|bc!)([-_.]?(\d+|[0-9a-f]{6,}))?$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
 class WaitingFile:
-    """`file` is its path under inbox/. `supersedes` is the delivery of the same bytes under another reading rule, and
-    `former_name` the path that it keeps from that one, as a name may give a file its class."""
+    """`file` is its path under inbox/, and `modified` the time of saving in nanoseconds.
 
-    path: Path
+    `supersedes` is the delivery of the same bytes that is to be read again: under another rule or name, or as of the
+    day `read_on`. Such a file has no `path` if it has left the inbox. `lineage` is given only in a replay.
+    """
+
+    path: Path | None
     file: str
     sha256: str
     signature: str | None
     reading_rule: str
+    modified: int = 0
     supersedes: int | None = None
-    former_name: str | None = None
+    read_on: datetime.date | None = None
+    lineage: int | None = None
 
     @property
     def feed(self) -> str:
         return self.file.partition("/")[0]
 
-    def as_known(self, delivery_id: int) -> Row:
+    def as_known(self, delivery_id: int, awaits: str | None = None) -> Row:
         return {
             "file": self.file,
             "signature": self.signature,
             "reading_rule": self.reading_rule,
             "delivery_id": delivery_id,
             "present": True,
+            "awaits": awaits,
         }
 
 
@@ -67,6 +86,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
     survey = Survey()
     known = {row["file"]: row for row in warehouse.rows(SQL.known_files)}
     found = dict(_read_files(warehouse, known, survey.strays))
+    names = known_names(warehouse) if any(row["awaits"] for row in known.values()) else set()
     vacated: dict[tuple[str, str], list[Row]] = {}
     gone: dict[str, Row] = {}
     for file, last in known.items():
@@ -78,31 +98,81 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
             vacated.setdefault((file.partition("/")[0], last["sha256"]), []).append(last)
             if file not in found:
                 gone[file] = last | {"present": False}
-    for file, now in found.items():
+    # The files that have been delivered, and those of them to read again, by their place among the deliveries.
+    lying: dict[int, WaitingFile] = {}
+    again: dict[int, WaitingFile] = {}
+    for file, now in sorted(found.items(), key=lambda item: not _is_at_its_path(item[1], known)):
         before = known.get(file)
-        if before and before["sha256"] == now.sha256:
-            read_again = before["reading_rule"] != now.reading_rule
+        if before and _is_at_its_path(now, known) and before["precedence"] not in lying:
+            is_renamed = False
         elif origins := vacated.get((now.feed, now.sha256)):
+            origins.sort(key=lambda origin: Path(origin["file"]).name == Path(now.file).name)
             before = origins.pop()
-            # A new name may give a refused file the class or the rule that it lacked.
-            read_again = before["refused"] or _finds_its_class(warehouse, before, now)
+            # A name can give the class, the currency or the pair.
+            is_renamed = before["refused"] or Path(before["file"]).name != Path(file).name
         else:
             survey.waiting.append(now)
             continue
-        if read_again and not before["revoked"]:
-            keeps_name = before["file"] == file and not _is_unnamed(warehouse, before)
-            former_name = before["delivered_as"] if keeps_name else None
-            survey.waiting.append(replace(now, supersedes=before["delivery_id"], former_name=former_name))
+        lying[before["precedence"]] = now
+        differs = is_renamed or before["reading_rule"] != now.reading_rule or before["awaits"] in names
+        if differs and not before["revoked"]:
+            again[before["precedence"]] = replace(now, supersedes=before["delivery_id"])
             # Until the file has been read again, each survey must find where it came from.
             gone.pop(before["file"], None)
-        elif not (update := now.as_known(before["delivery_id"])).items() <= before.items():
+        elif not (update := now.as_known(before["delivery_id"], before["awaits"])).items() <= before.items():
             survey.updates.append(update)
     survey.updates += gone.values()
-    survey.waiting.sort(key=lambda waiting: (FEED_NAMES.index(waiting.feed), waiting.file))
+    again |= _misread(warehouse, lying, again)
+    survey.waiting = [again[place] for place in sorted(again)] + sorted(survey.waiting, key=lambda new: new.file)
+    survey.waiting.sort(key=lambda waiting: FEED_NAMES.index(waiting.feed))
     return survey
 
 
+def _is_at_its_path(now: WaitingFile, known: dict[str, Row]) -> bool:
+    """Whether the path had these bytes last, and they have not since been moved away from it."""
+    before = known.get(now.file)
+    return before is not None and before["sha256"] == now.sha256 and before["last_path"] == now.file
+
+
+def _misread(
+    warehouse: Warehouse, lying: dict[int, WaitingFile], again: dict[int, WaitingFile]
+) -> dict[int, WaitingFile]:
+    """The deliveries whose file is gone and whose rule has changed, and those that a late clock refused rows of."""
+    readings, misread = warehouse.rows(SQL.last_readings), {}
+    times = known_since(warehouse) if any(reading["has_future_rows"] for reading in readings) else {}
+    rule_for = cache(partial(_rule_for, warehouse))
+    for reading in readings:
+        place, path = reading["precedence"], reading["last_path"]
+        file = again.get(place) or lying.get(place) or WaitingFile(None, path, reading["sha256"], None, rule_for(path))
+        day = _true_day(reading, times[reading["written_in"]], file) if reading["has_future_rows"] else None
+        if day or (not file.path and file.reading_rule != reading["reading_rule"]):
+            misread[place] = replace(file, supersedes=reading["delivery_id"], read_on=day)
+    return misread
+
+
+def _true_day(reading: Row, known_since: datetime.datetime, file: WaitingFile) -> datetime.date | None:
+    """The day on which a file was really read, if the clock showed an earlier one."""
+    read_on, saved_on = reading_day(reading), datetime.date.fromtimestamp(file.modified / 1e9)
+    if _local_day(known_since) > max(read_on, _local_day(reading["taken_in_at"])):
+        return _local_day(known_since)
+    return saved_on if read_on + CLOCK_ERROR < saved_on <= datetime.date.today() else None
+
+
+def reading_day(delivery: Row) -> datetime.date:
+    """The day after which a delivery's rows lay in the future."""
+    return delivery["read_on"] or _local_day(delivery["taken_in_at"])
+
+
+def _local_day(utc: datetime.datetime) -> datetime.date:
+    return utc.replace(tzinfo=datetime.UTC).astimezone().date()
+
+
+def known_names(warehouse: Warehouse) -> set[str]:
+    return set(warehouse.column(SQL.known_names))
+
+
 def record_survey(warehouse: Warehouse, survey: Survey) -> None:
+    note_right_time(warehouse)
     strays_changed = recorded_strays(warehouse) != survey.strays
     with warehouse.transaction():
         if survey.updates:
@@ -130,15 +200,16 @@ def delivery_numbered(warehouse: Warehouse, number: int) -> Row:
 
 def note_files(warehouse: Warehouse, files: list[Row]) -> None:
     """Record what now lies at these paths."""
-    for query in (SQL.forget_files, SQL.note_files):
+    for query in (SQL.forget_files, SQL.note_files, SQL.note_paths):
         warehouse.run(query, files=json.dumps(files))
+    warehouse.run(SQL.vacate_paths)
 
 
 def inbox_files(inbox: Path, strays: dict[str, str]) -> Iterator[tuple[str, Path]]:
     """Each file in a feed's folder, by its path under inbox/. What lies elsewhere is added to `strays`."""
     for entry in sorted(inbox.iterdir()) if inbox.is_dir() else ():
         name = _printable(entry.name)
-        if _is_ignored(name):
+        if _UNFINISHED.search(name):
             continue
         if name in FEED_NAMES and entry.is_dir():
             yield from _walk(entry, name, strays, frozenset())
@@ -156,23 +227,14 @@ def signature_of(path: Path) -> tuple[str, bool]:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", settled
 
 
-def _finds_its_class(warehouse: Warehouse, before: Row, now: WaitingFile) -> bool:
-    name = Path(now.file).stem
-    is_told = now.reading_rule not in (before["reading_rule"], "{}") or (
-        name != Path(before["file"]).stem and warehouse.value(SQL.is_class, name=name)
-    )
-    return is_told and _is_unnamed(warehouse, before)
-
-
-def _is_unnamed(warehouse: Warehouse, known: Row) -> bool:
-    """Whether the file's rows wait for a class that has the name which the file came under."""
-    return bool(warehouse.value(SQL.is_awaited, name=Path(known["delivered_as"]).stem))
+def _rule_for(warehouse: Warehouse, file: str) -> str:
+    settings = warehouse.workspace.settings
+    return settings.rule_for(file).model_dump_json(exclude_defaults=True) if settings.files else "{}"
 
 
 def _read_files(
     warehouse: Warehouse, known: dict[str, Row], strays: dict[str, str]
 ) -> Iterator[tuple[str, WaitingFile]]:
-    settings = warehouse.workspace.settings
     for file, path in inbox_files(warehouse.workspace.inbox, strays):
         try:
             signature, settled = signature_of(path)
@@ -183,8 +245,8 @@ def _read_files(
         except OSError as error:
             strays[file] = f"The file cannot be opened: {error.strerror}."
             continue
-        rule = settings.rule_for(file).model_dump_json(exclude_defaults=True) if settings.files else "{}"
-        yield file, WaitingFile(path, file, sha256, signature if settled else None, rule)
+        rule, modified = _rule_for(warehouse, file), int(signature.split(":")[1])
+        yield file, WaitingFile(path, file, sha256, signature if settled else None, rule, modified)
 
 
 def _walk(folder: Path, prefix: str, strays: dict[str, str], above: frozenset[Path]) -> Iterator[tuple[str, Path]]:
@@ -195,7 +257,7 @@ def _walk(folder: Path, prefix: str, strays: dict[str, str], above: frozenset[Pa
         return
     for entry in entries:
         file = f"{prefix}/{_printable(entry.name)}"
-        if _is_ignored(entry.name):
+        if _UNFINISHED.search(entry.name):
             continue
         if entry.is_dir():
             yield from _walk(Path(entry.path), file, strays, above | {folder.resolve()})
@@ -203,13 +265,6 @@ def _walk(folder: Path, prefix: str, strays: dict[str, str], above: frozenset[Pa
             yield file, Path(entry.path)
         else:
             strays[file] = "This is no regular file, or a link to one that is gone."
-
-
-def _is_ignored(name: str) -> bool:
-    folded = name.casefold()
-    return (
-        folded.startswith((".", "~$")) or folded.endswith((".tmp", ".part")) or folded in ("thumbs.db", "desktop.ini")
-    )
 
 
 def _printable(name: str) -> str:

@@ -1,11 +1,22 @@
 -- name: known_files
 -- One row per path that the inbox has had, with its last bytes.
 select
-    inbox_files.*, deliveries.sha256, deliveries.refused,
-    deliveries.file as delivered_as,
+    inbox_files.*, deliveries.sha256, deliveries.refused, deliveries.precedence, deliveries.last_path,
     delivery_id in (select revocations.delivery_id from history.revocations) as revoked
 from history.inbox_files
 inner join history.deliveries using (delivery_id);
+
+-- name: last_readings
+-- One row per delivered file that is not revoked: its latest reading, and whether that refuses rows as in the future.
+select
+    delivery_id, precedence, written_in, last_path, sha256, reading_rule, read_on, taken_in_at,
+    delivery_id in (
+        select open_problems.delivery_id from open_problems
+        where open_problems.cause = 'not in future'
+    ) as has_future_rows
+from deliveries
+qualify delivery_id = max(delivery_id) over (partition by precedence) and revoked_at is null
+order by precedence;
 
 -- name: strays
 -- One row per file or folder of the inbox that the last run could not take in.
@@ -32,16 +43,36 @@ insert into history.inbox_files
 select unnest(from_json(
     $files,
     '[{"file": "varchar", "signature": "varchar", "reading_rule": "varchar",
-    "delivery_id": "integer", "present": "boolean"}]'
+    "delivery_id": "integer", "present": "boolean", "awaits": "varchar"}]'
 ), recursive := true);
 
--- name: is_class
--- One row: whether a class has this name.
-select $name in (select share_class from share_classes) as is_class;
+-- name: note_paths
+-- Records with every reading of these files where they now lie.
+update history.deliveries set last_path = places.file
+from (
+    select inbox_files.file, readings.precedence
+    from history.inbox_files
+    inner join history.deliveries as readings using (delivery_id)
+    where inbox_files.present and inbox_files.file in (select unnest(json_extract_string($files, '$[*].file')))
+) as places
+where deliveries.precedence = places.precedence and deliveries.last_path != places.file;
 
--- name: is_awaited
--- One row: whether rows wait for a class of this name.
-select $name in (select share_class from waiting_rows) as is_awaited;
+-- name: vacate_paths
+-- Records that the files have left the paths that they were moved from.
+update history.inbox_files set present = false
+from history.deliveries
+where
+    inbox_files.delivery_id = deliveries.delivery_id and inbox_files.present
+    and inbox_files.file != deliveries.last_path;
+
+-- name: known_names
+-- One row per class, and per index that a class refers to.
+select share_class as name from share_classes
+union
+select index from benchmarks
+union
+select index from fund_events
+where index is not null;
 
 -- name: delivery
 -- One row: a delivery, and whether it has been revoked.

@@ -1,5 +1,7 @@
 """A file's valid rows in the database, each key once, for as long as they are needed."""
 
+import datetime
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -9,13 +11,16 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from fundperf_pipeline.feeds.registry import SQL_TYPES, Feed
-from fundperf_pipeline.feeds.rows import FileRefused, Problem
+from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
+from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
+from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, KEPT, Document, FileRefused, Problem
+from fundperf_pipeline.intake.contents import write_content
+from fundperf_pipeline.intake.inbox import reading_day
 from fundperf_pipeline.intake.tables import fitted
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.temporary import registered, temporary_table, temporary_view
 
@@ -30,8 +35,9 @@ class Staged:
         self.warehouse, self.feed = warehouse, feed
         self.columns = ["line"]
         self.problems: list[Problem] = []
-        self.refused = self.has_twins = False
-        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins")}
+        self.documents: list[Document] = []
+        self.refused = self.has_twins = self.merges = self.has_incomplete_rows = False
+        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins", "incomplete")}
         self._lifetime = lifetime
         lifetime.enter_context(temporary_table(warehouse.db, self._names["arrived"], SQL.nothing_arrived))
 
@@ -41,17 +47,31 @@ class Staged:
     def run(self, statement: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.warehouse.run(self.fitted(statement), **parameters)
 
+    @property
+    def view(self) -> str:
+        return self._names["rows"]
+
+    def keep_stored_values(self) -> None:
+        """Fill in what the rows keep. Those that then lack a value that they need move to `{{ incomplete }}`."""
+        if self.merges:
+            self.run(SQL.keep_stored_values)
+            query = self.fitted(SQL.incomplete)
+            self._lifetime.enter_context(temporary_table(self.warehouse.db, self._names["incomplete"], query))
+            self.has_incomplete_rows = bool(self.run(SQL.drop_incomplete).fetchall()[0][0])
+
     def _read(self, path: Path, file: str, rule: FileRule) -> None:
         try:
-            for batch in read_file(path, file, self.feed, rule):
+            for batch in read_file(path, file, self.feed, rule, documents=self.documents):
                 self.problems += batch.problems
                 self._add(batch.rows)
         except FileRefused as refusal:
             self.run(SQL.discard)
+            self.documents.clear()
             self.problems, self.refused = [Problem("error", refusal.line, "file_refused", str(refusal))], True
 
     def _add(self, rows: pa.Table) -> None:
-        for name in rows.column_names:
+        self.merges |= KEPT in rows.column_names
+        for name in self.feed.columns if self.merges else rows.column_names:
             if name not in self.columns:
                 declaration = f"{quoted(name)} {SQL_TYPES[self.feed.columns[name].kind]}"
                 self.warehouse.run(self.fitted(SQL.add_column, declarations=declaration))
@@ -94,8 +114,35 @@ def staged_file(
 
 
 @contextmanager
-def staged_nothing(warehouse: Warehouse, feed: Feed) -> Iterator[Staged]:
+def staged_delivery(warehouse: Warehouse, delivery: Row, name: str = "reread") -> Iterator[Staged]:
+    """A row of the view `deliveries`, read from its stored bytes as it was read then."""
+    feed = FEEDS[delivery["feed"]]
     with ExitStack() as lifetime:
-        staged = Staged(warehouse, feed, "staged", lifetime)
-        staged._define_view()
+        with stored_copy(warehouse, delivery["sha256"]) as copy, as_then(delivery):
+            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], name)
+            staged = lifetime.enter_context(reading)
         yield staged
+
+
+@contextmanager
+def stored_copy(warehouse: Warehouse, sha256: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
+        write_content(warehouse, sha256, Path(folder, sha256))
+        yield Path(folder, sha256)
+
+
+@contextmanager
+def as_then(delivery: Row) -> Iterator[None]:
+    """Inside, files are read as this row of the view `deliveries` was."""
+    with reading_on(reading_day(delivery), as_first_release=delivery["reader"] == 1):
+        yield
+
+
+@contextmanager
+def reading_on(day: datetime.date, *, as_first_release: bool = False) -> Iterator[None]:
+    day_token, release_token = DELIVERY_DAY.set(day), AS_FIRST_RELEASE.set(as_first_release)
+    try:
+        yield
+    finally:
+        DELIVERY_DAY.reset(day_token)
+        AS_FIRST_RELEASE.reset(release_token)

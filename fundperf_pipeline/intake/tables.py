@@ -74,7 +74,35 @@ def _marks(feed_name: str) -> dict[str, str]:
         comparison = "=" if name in feed.key and feed.columns[name].required else "is not distinct from"
         return f"staged.{quoted(name)} {comparison} stored.{quoted(name)}"
 
+    def kept(name: str) -> str:
+        return f"(coalesce(contains(kept, ' {name} '), false) and not deleted)"
+
+    optional = [name for name in values if name != "deleted"]
+    needed = [name for name in optional if feed.columns[name].required]
+    complete = each("staged.{} is not null", needed, " and ") or "true"
+    if feed.name == "nav":
+        needed, complete = ["nav"], "coalesce(staged.nav, staged.market_price) is not null"
+    alike = [name for name in (*feed.series, "type", "amount", "old_units", "new_units") if name in feed.columns]
     return {
+        "needed": " or ".join(needed),
+        "complete": f"(staged.deleted or {complete})",
+        "merged": ", ".join(
+            f"{quoted(name)} = case when contains(staged.kept, ' {name} ') then stored.{quoted(name)}"
+            f" else staged.{quoted(name)} end"
+            for name in optional
+        ),
+        "merged_in_order": ", ".join(
+            f"(last_value(case when not {kept(name)} then [{quoted(name)}] end ignore nulls) over in_order)[1]"
+            f" as {quoted(name)}"
+            for name in optional
+        ),
+        "stored_columns": "["
+        + ", ".join(f"case when stored.{quoted(name)} is not null then '{name}' end" for name in optional)
+        + "]",
+        "agree": "(staged.deleted = stored.deleted and "
+        + " and ".join(f"coalesce(staged.{quoted(name)} = stored.{quoted(name)}, true)" for name in optional)
+        + ")",
+        "alike": " and ".join(map(equal, alike)),
         "feed": feed.name,
         "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
         "key": each("{}", feed.key),

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import ValidatedRows
+from fundperf_pipeline.feeds.rows import Document, ValidatedRows
 from fundperf_pipeline.reading.formats.containers import open_sheets
 from fundperf_pipeline.reading.meaning.conversion import Conversion
 from fundperf_pipeline.reading.meaning.description import describe
@@ -17,14 +17,23 @@ from fundperf_pipeline.settings.files import FileRule
 
 
 def read_file(
-    path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[str], None] | None = None
+    path: Path,
+    name: str,
+    feed: Feed,
+    rule: FileRule,
+    tell: Callable[[str], None] | None = None,
+    documents: list[Document] | None = None,
 ) -> Iterator[ValidatedRows]:
     """The rows of the bytes at `path`, which were delivered as `name`. `tell` is given each thing that was detected.
+
+    What the file says of itself as a document is added to `documents`.
 
     FileRefused may come after rows have been yielded; none of them count then.
     """
     with open_sheets(path, rule) as sheets:
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
+            if sheet.document and documents is not None:
+                documents.append(sheet.document)
             conversion = Conversion(sheet, plan, feed, rule)
             try:
                 yield from conversion.parts()

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import Problem
+from fundperf_pipeline.feeds.rows import KEPT, Problem
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import Mask, shown
@@ -91,7 +91,9 @@ def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed) 
         for position, row in zip(at.tolist(), _load(path).take(at).to_pylist(), strict=True):
             groups.setdefault(tuple(row.get(name) for name in feed.key), []).append((keep, position, row))
     for key, group in groups.items():
-        versions = [frozenset((k, v) for k, v in row.items() if k != "line" and v is not None) for *_, row in group]
+        versions = [
+            frozenset((k, v) for k, v in row.items() if k not in ("line", KEPT) and v is not None) for *_, row in group
+        ]
         differ = len(set(versions)) > 1
         for number, (keep, position, row) in enumerate(group):
             keep[position] = not differ and number == 0

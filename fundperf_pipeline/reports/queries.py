@@ -9,6 +9,7 @@ from contextlib import suppress
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
 from fundperf_pipeline.standards.periods import period_named
+from fundperf_pipeline.warehouse.clock import known_since
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -55,7 +56,7 @@ def revision_at(warehouse: Warehouse, moment: datetime.datetime | str) -> int:
         raise UsageError(
             f"{text!r} is not a time. Write it as 2024-12-31T18:00, with Z or +01:00 if you like."
         ) from None
-    return int(warehouse.value(SQL.revision_at, moment=in_utc))
+    return max((revision for revision, since in known_since(warehouse).items() if since <= in_utc), default=0)
 
 
 def _known(warehouse: Warehouse, name: str) -> list[str]:

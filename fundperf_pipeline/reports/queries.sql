@@ -1,9 +1,3 @@
--- name: revision_at
--- One row: the last revision recorded by a time in UTC, or 0.
-select coalesce(max(revision), 0) as revision
-from history.revisions
-where recorded_at <= $moment;
-
 -- name: known_standards
 -- One row per standard that figures can be asked for, now or at an earlier time.
 select standard

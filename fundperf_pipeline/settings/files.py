@@ -52,6 +52,16 @@ class FileRule(Section):
         default=None,
         description="Which way round a split's ratio is: four new units for one is 4 (new/old) or 0.25 (old/new)",
     )
+    snapshot: bool | None = Field(
+        default=None,
+        description="true: the file is all there is at its path, so rows that it no longer has are withdrawn."
+        " false: they stay, with no warning",
+    )
+    merge: bool | None = Field(
+        default=None,
+        description="true: columns that the file lacks keep their stored values. false: they are erased, with no"
+        " warning",
+    )
 
     @field_validator("currency", "base", "quote")
     @classmethod

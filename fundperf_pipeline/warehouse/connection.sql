@@ -1,13 +1,17 @@
 -- name: last_revision
 -- One row: the latest revision, and when it was recorded.
-select coalesce(max(revision), 0) as revision, max(recorded_at) as recorded_at
+select coalesce(max(revision), 0) as revision, arg_max(recorded_at, revision) as recorded_at
 from history.revisions;
 
 -- name: add_revision
--- Records a revision. Its time never lies before the last one's, even if the clock was set back.
-insert into history.revisions
-select $revision, greatest($now, max(recorded_at) + interval 1 microsecond), $kind, $note, $user, $run_id
-from history.revisions;
+-- Records a revision, with what the clock shows. clock.py says what to make of one that was wrong.
+insert into history.revisions values ($revision, $now, $kind, $note, $user, $run_id);
+
+-- name: revision_times
+-- One row per revision.
+select revision, recorded_at
+from history.revisions
+order by revision;
 
 -- name: revision_row_groups
 -- Every change adds a revision, so this counts the checkpoints since row groups were last merged.

@@ -10,3 +10,17 @@ create or replace macro serves(standards, one) as contains(' ' || standards || '
 -- An earlier distribution cancels out of a later ratio only up to the last bits. That is no change.
 create or replace macro same_number(a, b) as
 coalesce(abs(a - b) <= 1e-11 * greatest(abs(a), 1), a is null and b is null);
+
+-- Of two versions of one file, whether the later is all there is: it is a snapshot, or completes the former.
+create or replace macro takes_place_of(later, former) as (
+    former.precedence < later.precedence and not later.refused
+    and coalesce(
+        json_extract_string(later.reading_rule, 'snapshot') = 'true' or former.precedence = later.completes, false
+    )
+);
+
+-- Whether a problem has the whole key of its row, so that a row with that key answers it.
+create or replace macro names_its_row(problem, feed) as (
+    problem.series is not null and problem.detail is not null and problem.cause != 'not in future'
+    and (problem.day is not null or (feed = 'share_classes' and not starts_with(problem.cause, 'valid_from')))
+);

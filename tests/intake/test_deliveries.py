@@ -11,21 +11,10 @@ from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import read_content
-from fundperf_pipeline.intake.inbox import delivery_numbered
-from fundperf_pipeline.intake.revocation import revoke
+from tests.intake.steps import revoke_delivery, take_in
 
 DAY = "2024-05-31"
 ACTIONS = "share_class,ex_date,type,amount,deleted\n"
-
-
-def take_in(company):
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        return list(intake.take_in(warehouse))
-
-
-def revoke_delivery(company, number):
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        revoke(warehouse, delivery_numbered(warehouse, number), "wrong")
 
 
 def current(company):
@@ -103,7 +92,16 @@ def test_equal_rows_count_once_and_different_ones_are_both_refused(company):
 
 
 def test_what_is_not_read_is_named_and_what_is_unfinished_is_left(company):
-    for name in (".hidden.csv", "~$open.xlsx", "a.tmp", "b.part"):
+    for name in (
+        ".hidden.csv",
+        "~$open.xlsx",
+        "a.tmp",
+        "b.part",
+        "c.csv.filepart",
+        "d.crdownload",
+        "e.csv.1a2b.partial",
+        "f~",
+    ):
         company.send("nav", "junk", name)
     company.send("navs", "junk")
     company.send("nav", "share_class,nav\nA,1", "undated.csv")

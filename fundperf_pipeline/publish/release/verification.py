@@ -14,10 +14,10 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings, request_day
 from fundperf_pipeline.calculation.refresh import compute_stale
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.deliveries import deliver
 from fundperf_pipeline.intake.inbox import WaitingFile
+from fundperf_pipeline.intake.staging import as_then
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.gate.candidates import candidates_of
@@ -85,7 +85,7 @@ def _differences(workspace: Workspace, folder: Path, manifest: Manifest, progres
             for day in days:
                 request_day(warehouse, day)
             for done, each in enumerate(deliveries, 1):
-                _replay(warehouse, each, Path(temporary, each["sha256"]))
+                replay(warehouse, each, Path(temporary, each["sha256"]))
                 progress("deliveries", done, 0)
             compute_stale(warehouse, progress)
             candidates = candidates_of(warehouse, datetime.date.fromisoformat(manifest["as_of"]))
@@ -93,12 +93,12 @@ def _differences(workspace: Workspace, folder: Path, manifest: Manifest, progres
             return list(table_of(warehouse, SQL.differences, candidates=candidates, given_figures=given).to_pylist())
 
 
-def _replay(warehouse: Warehouse, delivery: Row, path: Path) -> None:
-    token = DELIVERY_DAY.set(delivery["taken_in_at"].replace(tzinfo=datetime.UTC).astimezone().date())
-    try:
-        deliver(warehouse, WaitingFile(path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"]))
-    finally:
-        DELIVERY_DAY.reset(token)
+def replay(warehouse: Warehouse, delivery: Row, path: Path) -> None:
+    file = WaitingFile(
+        path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"], lineage=delivery["lineage"]
+    )
+    with as_then(delivery):
+        deliver(warehouse, file)
 
 
 def _describe(row: Row) -> str:

@@ -76,6 +76,7 @@ def heading(cell: str) -> Heading:
     currency = codes.pop() if len(codes) == 1 else None
     if found := _OPENFUNDS.search(text):
         identifier = folded(found[1] + found[2])
+        currency = suffix[1] if (suffix := re.match(r"_([A-Z]{3})\b", text[found.end() :])) else currency
         return Heading(text, identifier, identifier, currency, percent=False, is_openfunds=True)
     bare = _PERCENT.sub("", _CURRENCY.sub("", _DRESSING.sub("", text)))
     # In "USD per EUR" the currencies are the meaning, and no unit.

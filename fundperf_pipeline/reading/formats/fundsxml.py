@@ -1,21 +1,45 @@
 """A FundsXML 4 document as one sheet for each feed that it serves. Paths follow the schema, version 4.2."""
 
+import datetime
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
-from fundperf_pipeline.feeds.rows import Problem
+from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, Document, FileRefused, Problem
 from fundperf_pipeline.reading.formats.sheets import InputSheet, Row, shown
 from fundperf_pipeline.reading.formats.xml_tree import Element, record_sheet
 
 _HEADERS = {
     "nav": ["share_class", "date", "nav", "currency", "net_assets", "deleted"],
-    "corporate_actions": ["share_class", "ex_date", "type", "amount", "currency", "deleted"],
+    "corporate_actions": ["share_class", "ex_date", "type", "event_id", "amount", "currency", "deleted"],
     "share_classes": ["share_class", "isin", "name", "fund", "currency", "launch_date", "termination_date"],
 }
+# A document that has none of these says nothing of them.
+_OPTIONAL = ("net_assets", "event_id", "issued_at")
+_TRUE = ("true", "1")
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A price or distribution. `action` is C, M or D, and `paid_on` tells the distributions of one key apart."""
+
+    line: int
+    cells: dict[str, str]
+    action: str = "C"
+    paid_on: str = ""
+
+    @property
+    def key(self) -> tuple[str | None, ...]:
+        return tuple(map(self.cells.get, ("share_class", "date", "ex_date", "event_id")))
+
+    @property
+    def value(self) -> str:
+        return self.cells.get("nav") or self.cells.get("amount", "")
 
 
 def fundsxml_sheets(root: Element) -> list[InputSheet]:
-    entries: dict[str, list[Row | Problem]] = {name: [] for name in _HEADERS}
+    entries: dict[str, list[_Entry | Problem]] = {name: [] for name in _HEADERS}
     withdrawn = root.value("ControlData/DataOperation") == "DELETE"
     for fund in root.below("Fund"):
         for owner in list(fund.below("Subfund")) or [fund]:
@@ -25,18 +49,114 @@ def fundsxml_sheets(root: Element) -> list[InputSheet]:
                 name = isin or next(others, "")
                 names = [part.value("Names/OfficialName") for part in (share_class, owner)]
                 facts = [share_class.value(tag) for tag in ("Currency", "InceptionDate", "LiquidationDate")]
-                entries["share_classes"].append(Row(share_class.line, [name, isin, *names, *facts]))
+                cells = dict(zip(_HEADERS["share_classes"], [name, isin, *names, *facts], strict=True))
+                entries["share_classes"].append(_Entry(share_class.line, cells))
                 entries["nav"] += _prices(share_class, name, withdrawn)
                 entries["corporate_actions"] += _distributions(share_class, name, withdrawn)
-    sheets = []
-    for feed, found in entries.items():
-        sheet = record_sheet(feed, "FundsXML 4", _HEADERS[feed], [row for row in found if isinstance(row, Row)])
-        sheet.remarks = tuple(remark for remark in found if isinstance(remark, Problem))
-        sheets.append(sheet)
-    return sheets
+    if AS_FIRST_RELEASE.get():
+        return [_sheet(feed, found, "", None) for feed, found in entries.items()]
+    document = _document(root)
+    if withdrawn and document.related:
+        entries["share_classes"] = []
+    elif withdrawn and not entries["share_classes"]:
+        raise FileRefused("The document is a DELETE, and does not say of what. Send it with its RelatedDocumentIDs.")
+    return [_sheet(feed, list(_outcome(found)), _generated(root), document) for feed, found in entries.items()]
 
 
-def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[Row | Problem]:
+def _sheet(feed: str, found: list[_Entry | Problem], issued_at: str, document: Document | None) -> InputSheet:
+    records = [
+        (entry.line, entry.cells | {"deleted": "true" if entry.action == "D" else "", "issued_at": issued_at})
+        for entry in found
+        if isinstance(entry, _Entry)
+    ]
+    header = [
+        name
+        for name in (*_HEADERS[feed], "issued_at")
+        if name not in _OPTIONAL or any(cells[name] for _, cells in records)
+    ]
+    rows = [Row(line, [cells[name] for name in header]) for line, cells in records]
+    sheet = record_sheet(feed, "FundsXML 4", header, rows)
+    sheet.remarks = tuple(remark for remark in found if isinstance(remark, Problem))
+    sheet.document = document
+    return sheet
+
+
+def _document(root: Element) -> Document:
+    """UniqueDocumentID is unique only for its supplier."""
+    supplier, operation = root.value("ControlData/DataSupplier/Short"), root.value("ControlData/DataOperation")
+    own = root.value("ControlData/UniqueDocumentID")
+    related = {each.text.strip() for each in root.all("ControlData/RelatedDocumentIDs/RelatedDocumentID")} - {""}
+    # A DELETE may carry the identifier of the document that it deletes.
+    has_own = own and not (operation == "DELETE" and own in related)
+    return Document(
+        f"{supplier}/{own}" if has_own else None,
+        tuple(f"{supplier}/{each}" for each in sorted(related)) if operation in ("AMEND", "DELETE") else (),
+        deletes=operation == "DELETE",
+    )
+
+
+def _generated(root: Element) -> str:
+    """In UTC. It decides between documents that do not name each other."""
+    try:
+        moment = datetime.datetime.fromisoformat(root.value("ControlData/DocumentGenerated"))
+        return (moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta())).isoformat()
+    except (ValueError, OverflowError):
+        return ""
+
+
+def _outcome(found: list[_Entry | Problem]) -> Iterator[_Entry | Problem]:
+    """What is left when the entries of each key are carried out in their order."""
+    standing: dict[tuple[str | None, ...], list[_Entry]] = {}
+    for entry in found:
+        if isinstance(entry, Problem):
+            yield entry
+            continue
+        before = [other for other in standing.get(entry.key, []) if other.action != "D"]
+        if entry.action == "D":
+            # It may be the wrong entry's, and stand after the right one.
+            left = [other for other in before if other.paid_on != entry.paid_on or _differ(other.value, entry.value)]
+            standing[entry.key] = left or [entry]
+        elif entry.action == "M":
+            # Two that are both modified are two payments, unless they are paid on one day.
+            is_of_the_only = len(before) == 1 and before[0].action == "C"
+            left = [] if is_of_the_only else [other for other in before if other.paid_on != entry.paid_on]
+            standing[entry.key] = [*left, entry]
+        else:
+            standing[entry.key] = [*before, entry]
+    for entries in standing.values():
+        yield from _added_up(entries) if "amount" in entries[0].cells else entries
+
+
+def _added_up(entries: list[_Entry]) -> Iterator[_Entry | Problem]:
+    """Nothing but their amounts or days of payment tells these apart. An entry that stands twice counts once."""
+    parts = list({(entry.paid_on, _number(entry.value)): entry for entry in entries}.values())
+    amounts = [amount for part in parts if (amount := _number(part.value)) is not None]
+    if len(parts) == 1 or len(amounts) < len(parts) or len({part.cells["currency"] for part in parts}) > 1:
+        yield from entries
+        return
+    first, total = parts[0], f"{sum(amounts):f}"
+    yield replace(first, cells=first.cells | {"amount": total})
+    message = (
+        f"{shown(first.cells['share_class'])} has {len(parts)} distributions on {shown(first.cells['ex_date'])}, which"
+        f" are added up to {total}. A document that changes one of them must list them all."
+    )
+    yield Problem("warning", first.line, "distributions added up", message, total)
+
+
+def _number(text: str) -> Decimal | None:
+    return Decimal(text) if re.fullmatch(r"\s*\+?(\d{1,18}(\.\d{0,30})?|\.\d{1,30})\s*", text) else None
+
+
+def _differ(one: str, other: str) -> bool:
+    return bool(_number(one) and _number(other)) and _number(one) != _number(other)
+
+
+def _price_day(price: Element) -> str:
+    """NavDate is for a sender who does not know whether it is the day of valuation or that of calculation."""
+    return ("" if AS_FIRST_RELEASE.get() else price.value("PriceValuationDate")) or price.value("NavDate")
+
+
+def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[_Entry | Problem]:
     own, prices = share_class.value("Currency"), share_class.all("Prices/Price")
     assets = {
         (total.value("NavDate"), amount.attributes.get("ccy")): amount.text
@@ -44,15 +164,13 @@ def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[Row | 
         for amount in total.all("TotalNetAssetValue/Amount")
         if total.value("TotalAssetNature") in ("", "OFFICIAL")
     }
-    priced = {price.value("NavDate") for price in prices if price.value("PriceCurrency") == own}
-    for price in [one for one in prices if one.value("PriceValuationDate") not in ("", one.value("NavDate"))][:1]:
-        message = f"The prices of {shown(name)} are dated by NavDate, and their PriceValuationDate is another day."
-        yield Problem("warning", price.line, "valuation date", f"{message} Check that NavDate is the day they are for.")
+    priced = {_price_day(price) for price in prices if price.value("PriceCurrency") == own}
     for price in prices:
-        day, currency = price.value("NavDate"), price.value("PriceCurrency")
+        day, currency = _price_day(price), price.value("PriceCurrency")
         if currency == own or day not in priced:
-            cells = [name, day, price.value("NavPrice"), currency, assets.get((day, currency), "")]
-            yield _official(price, "PriceNature", cells, withdrawn)
+            total = assets.get((price.value("NavDate"), currency)) or assets.get((day, currency), "")
+            cells = {"share_class": name, "date": day, "nav": price.value("NavPrice"), "currency": currency}
+            yield _official(price, "PriceNature", cells | {"net_assets": total}, withdrawn)
         if not re.fullmatch(r"(1(\.0*)?)?", factor := price.value("SplitFactor")):
             message = (
                 f"The price of {shown(name)} has the SplitFactor {shown(factor)}, and FundsXML does not say which way "
@@ -61,7 +179,7 @@ def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[Row | 
             yield Problem("warning", price.line, "split factor", message, shown(factor))
 
 
-def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator[Row | Problem]:
+def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator[_Entry | Problem]:
     for paid in share_class.all("Distributions/Distribution"):
         amounts = {
             part.attributes.get("ccy", ""): part.text for part in paid.all("GrossDividendAmount/PerShare/Amount")
@@ -72,12 +190,19 @@ def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator
             message = "DistributionFlag is false, so nothing left the fund and the entry is left out."
             yield Problem("warning", paid.line, "not distributed", message)
         else:
-            cells = [name, paid.value("ExDate"), "income", amounts.get(currency, ""), currency]
+            cells = {"share_class": name, "ex_date": paid.value("ExDate"), "type": "income", "event_id": _event(paid)}
+            cells |= {"amount": amounts.get(currency, ""), "currency": currency}
             yield _official(paid, "DividendStatus", cells, withdrawn)
 
 
-def _official(entry: Element, status: str, cells: list[str], withdrawn: bool) -> Row | Problem:
+def _event(paid: Element) -> str:
+    """A part or an exceptional payment has a key of its own, as it may come in a document of its own."""
+    marks = {"ExceptionalFlag": "exceptional", "PartialPaymentFlag": f"paid {paid.value('PaymentDate')}"}
+    return "" if AS_FIRST_RELEASE.get() else ", ".join(marks[flag] for flag in marks if paid.value(flag) in _TRUE)
+
+
+def _official(entry: Element, status: str, cells: dict[str, str], withdrawn: bool) -> _Entry | Problem:
     if (nature := shown(entry.value(status))) not in ("", "OFFICIAL"):
         message = f"{status} is {nature}, so the entry is left out. Only OFFICIAL ones count."
         return Problem("warning", entry.line, "not official", message, nature)
-    return Row(entry.line, [*cells, "true" if withdrawn or entry.value("ActionCode") == "D" else ""])
+    return _Entry(entry.line, cells, "D" if withdrawn else entry.value("ActionCode"), entry.value("PaymentDate"))

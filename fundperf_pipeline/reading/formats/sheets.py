@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from fundperf_pipeline.feeds.rows import Problem
+from fundperf_pipeline.feeds.rows import Document, Problem
 from fundperf_pipeline.reading.formats import limits
 
 # Marks a number that its file stored as a number. Its point is a decimal point, whatever the text cells beside it use.
@@ -57,6 +57,7 @@ class InputSheet(ABC):
     favours_point: bool = False
     separator: str | None = None
     remarks: tuple[Problem, ...] = ()
+    document: Document | None = None
 
     @property
     @abstractmethod

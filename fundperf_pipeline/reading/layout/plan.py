@@ -42,6 +42,11 @@ class Plan:
     factors: dict[str, float] = field(default_factory=dict)
     # What a currency that stands alone is paired with: ("base", "EUR") for the ECB.
     counter: tuple[str, str] | None = None
+    # Whether openfunds' conventions hold. By them an empty cell of one role withdraws the row, in these series.
+    is_openfunds: bool = False
+    deleting: dict[int, str] = field(default_factory=dict)
+    # Whether the columns that the sheet lacks keep their stored values.
+    merges: bool = False
     # How surely the sheet holds the feed, to choose among several.
     sureness: int = 0
     notes: list[str] = field(default_factory=list)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.registry import ARROW_TYPES, Column, Feed
-from fundperf_pipeline.feeds.rows import FileRefused, Problem, ValidatedRows
+from fundperf_pipeline.feeds.rows import KEPT, FileRefused, Problem, ValidatedRows
 from fundperf_pipeline.feeds.validation import Fault, validate, withdrawal_columns, withdrawn
 from fundperf_pipeline.reading.cells.dates import DateColumn
 from fundperf_pipeline.reading.cells.number_spellings import Parsed
@@ -22,7 +22,7 @@ from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 from fundperf_pipeline.reading.layout.origins import ISIN_SHAPE, has_check_digit
 from fundperf_pipeline.reading.layout.plan import Plan
 from fundperf_pipeline.reading.layout.stacking import Stack, stacks
-from fundperf_pipeline.reading.meaning import derived
+from fundperf_pipeline.reading.meaning import derived, keeping, openfunds
 from fundperf_pipeline.reading.meaning.derived import Typed
 from fundperf_pipeline.settings.files import FileRule
 
@@ -56,6 +56,7 @@ class Conversion:
             yield ValidatedRows(pa.table(empty | {"line": pa.array([], pa.int64())}), remarks)
 
     def _validated(self, stack: Stack) -> ValidatedRows:
+        stack, ignored = openfunds.carry_out(stack, self._plan, self._feed) if self._plan.is_openfunds else (stack, {})
         typed = Typed(stack, {}, [], np.ones(len(stack.lines), bool))
         for why in dict.fromkeys(stack.broken.values()):
             lines = [line for line, cause in stack.broken.items() if cause == why]
@@ -80,7 +81,8 @@ class Conversion:
                 rows = rows.set_column(at, name, pc.if_else(gone, None, rows[name]))
         always = (None, *counted, "pair")
         faults = [one if one.column in always else replace(one, rows=one.rows & ~gone) for one in typed.faults]
-        faults += validate(rows, self._feed)
+        kept = keeping.kept_cells(rows, self._feed, ignored, merges=self._plan.merges)
+        faults += [keeping.excused(fault, kept) for fault in validate(rows, self._feed)]
         if MONTH_ONLY in typed.columns and MONTH_ONLY not in self._feed.columns:
             rows = rows.drop_columns([MONTH_ONLY])
         valid, problems = typed.keep.copy(), []
@@ -88,6 +90,7 @@ class Conversion:
             problems += self._problems(fault, np.flatnonzero(fault.rows & valid), rows, stack)
             valid &= ~fault.rows
         problems = sorted(problems + warnings, key=lambda problem: problem.line or 0)
+        rows = rows.append_column(KEPT, keeping.listed(kept)) if kept else rows
         return ValidatedRows(rows if valid.all() else rows.filter(valid), problems)
 
     def _parse(self, column: Column, cells: pa.Array, typed: Typed) -> Parsed:

@@ -13,6 +13,7 @@ from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, find_header
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan, Series
 from fundperf_pipeline.reading.layout.roles import Roles, find_roles, listed, missing, one_each, remark_on_unknown, some
+from fundperf_pipeline.reading.meaning import openfunds
 from fundperf_pipeline.reading.meaning.across import plan_across
 from fundperf_pipeline.reading.meaning.identity import find_currency, identify, name_rates
 from fundperf_pipeline.reading.meaning.kinds import KINDS, plan_kinds, refuse_unsigned_flows
@@ -82,6 +83,10 @@ def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, 
     header = find_header(sheet.head, feed, rule)
     plan = Plan(header.row, header.after, remarks=list(sheet.remarks))
     roles = find_roles(header, feed, rule)
+    plan.is_openfunds = openfunds.applies_to(header)
+    plan.merges = plan.is_openfunds if rule.merge is None else rule.merge
+    if plan.is_openfunds:
+        openfunds.choose_fields(roles, header)
     # A list of prices or positions can be of one day, which its title gives.
     is_list = feed.name in ("nav", "holdings") and len(roles) > 1
     titled_day = origins.day_in(origins.title_lines(header)) if is_list else None
@@ -121,6 +126,8 @@ def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, 
         identify(plan, header, name, siblings, feed, rule)
     if "currency" in feed.columns:
         find_currency(plan, header, name, feed, rule)
+    if plan.is_openfunds:
+        openfunds.plan_deletions(plan, header)
     _find_factors(plan, header, feed, rule)
     _require(plan, header, feed)
     remark_on_unknown(plan, header, feed, rule)
@@ -162,7 +169,8 @@ def _require(plan: Plan, header: Header, feed: Feed) -> None:
     withdraws = bool(plan.positions("deleted"))
     for column in feed.columns.values():
         made = column.name == plan.section_role or (column.name in ("base", "quote") and plan.has("pair"))
-        if column.required and not plan.has(column.name) and not made and (column.name in feed.key or not withdraws):
+        is_needed = column.name in feed.key or not (withdraws or plan.merges)
+        if column.required and not plan.has(column.name) and not made and is_needed:
             remedy = 'Add it, set currency = "…" in a [[files]] rule, or pass --currency.'
             refusal = missing(column.name, header, remedy if column.name == "currency" else "")
             raise FileRefused(str(refusal), refusal.line) if column.name == "currency" and feed.day else refusal

@@ -153,10 +153,9 @@ def test_an_estimated_openfunds_dividend_leaves_the_split_of_its_row(read):
     assert read(text, "corporate_actions").table("type", "old_units", "new_units") == [("split", 1, 4)]
 
 
-def test_a_fundsxml_price_valued_on_another_day_is_warned_of(read):
+def test_a_fundsxml_price_is_of_its_day_of_valuation(read):
     found = read(FUNDSXML.replace("</NavDate>", "</NavDate><PriceValuationDate>2020-01-02</PriceValuationDate>", 1))
-    assert "PriceValuationDate" in found.warnings
-    assert found.rows == read(FUNDSXML).rows
+    assert found.table("date", "nav")[0] == ("2020-01-02", 100.125)
 
 
 def test_an_sdmx_series_that_names_its_base_is_not_read_as_the_ecbs(read):

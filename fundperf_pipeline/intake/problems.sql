@@ -1,0 +1,298 @@
+-- name: next_number
+-- One row: the number of a delivery's next problem.
+select coalesce(max(number) + 1, 0) as number
+from history.problems
+where delivery_id = $delivery_id;
+
+-- name: has_problems
+-- One row: whether any of a feed's deliveries had a problem.
+select exists(
+    select 1 from history.problems
+    semi join history.deliveries on problems.delivery_id = deliveries.delivery_id and deliveries.feed = $feed
+) as has_problems;
+
+-- name: conflicts
+-- One row per row that another row of the file contradicts, as the table of problems holds it.
+insert into history.problems by name
+select
+    $delivery_id as delivery_id,
+    $first_number + row_number() over (order by line) - 1 as number,
+    'error' as severity,
+    'conflicting_rows' as cause,
+    line,
+    concat_ws(', ', {{ key }}) as value,
+    format(
+        '{} also stands on line {}, with other values, so both are refused. Send the right one.{}',
+        concat_ws(', ', {{ key }}),
+        case when line = first_line then last_line else first_line end,
+        case when $feed = 'corporate_actions' then ' Two events of one type and day each need an event_id.' else '' end
+    ) as message,
+    {{ series }} as series,
+    {{ day }} as day,
+    {{ detail }} as detail,
+    {{ amount }} as amount,
+    deleted
+from {{ twins }} as staged
+where conflicting;
+
+-- name: incomplete_rows
+-- One row per row that keeps a value which it needs and which was never delivered, as the table of problems holds it.
+insert into history.problems by name
+select
+    $delivery_id as delivery_id,
+    $first_number + row_number() over (order by line) - 1 as number,
+    'error' as severity,
+    'nothing_to_keep' as cause,
+    line,
+    concat_ws(', ', {{ key }}) as value,
+    format(
+        '{} is not stored yet, so the row has no {} to keep. Send it in full.',
+        concat_ws(', ', {{ key }}), '{{ needed }}'
+    ) as message,
+    {{ series }} as series,
+    {{ day }} as day,
+    {{ detail }} as detail,
+    deleted
+from {{ incomplete }} as staged;
+
+-- name: erased_values
+-- One row per correction that erases values because its file lacks their columns, for the latest 10,000.
+insert into history.problems by name
+with erasing as (
+    select
+        staged.line,
+        {{ series }} as series,
+        {{ day }} as day,
+        {{ detail }} as detail,
+        array_to_string(list_filter({{ stored_columns }}, lambda name: list_contains($lacking, name)), ', ') as value
+    from compared
+    inner join {{ rows }} as staged using (row_id)
+    inner join history.{{ feed }} as stored on compared.stored_id = stored.rowid
+    where not (compared.passed_over or compared.same_values or staged.deleted)
+)
+
+select
+    *,
+    $delivery_id as delivery_id,
+    $first_number + row_number() over (order by day desc, line asc, series asc, detail asc) - 1 as number,
+    'warning' as severity,
+    'values_erased' as cause,
+    format(
+        'The row replaces that of {}, and erases its {}, which this file has no column for. To keep such values, set '
+        || 'merge = true in a [[files]] rule, or send the row in full.',
+        concat_ws(' on ', series, day), value
+    ) as message,
+    false as deleted
+from erasing
+where value != ''
+order by number
+limit 10000;
+
+-- name: newer_files
+-- One row per delivery of these that may have another row than the file for one of its keys.
+select *
+from deliveries
+where
+    list_contains($numbers, delivery_id) and not refused
+    and coalesce(first_day <= $last_day and last_day >= $first_day, true)
+    and ($has_answered or rows_passed_over > 0 or delivery_id in (select compared.stored_by from compared));
+
+-- name: disagreements
+-- One row per key on which the file overrules one that was saved after it, for the latest 10,000.
+insert into history.problems by name
+select
+    $delivery_id as delivery_id,
+    $first_number + row_number() over (order by {{ day }} desc, staged.line asc) - 1 as number,
+    'warning' as severity,
+    'disagreeing_files' as cause,
+    staged.line,
+    {{ series }} as series,
+    {{ day }} as day,
+    {{ detail }} as detail,
+    $other_file as value,
+    $other_id as concerns,
+    format(
+        'inbox/{}, line {}, has other values for {}. That file was saved later, but this one counts, as its path sorts '
+        || 'last. If that is wrong, send the right row again, or run `fundperf deliveries revoke {}`.',
+        $other_file, stored.line, concat_ws(' on ', {{ series }}, {{ day }}), $delivery_id
+    ) as message,
+    false as deleted
+from {{ rows }} as staged
+inner join {{ other }} as stored on {{ same_key }}
+where not {{ agree }} and coalesce(staged.issued_at = stored.issued_at, true)
+order by number
+limit 10000;
+
+-- name: close_by_rows
+-- Records the earlier problems that this delivery's rows answer. A refusal gets every answer, as any may be revoked.
+insert into history.closures
+with earlier as (
+    select
+        problems.*,
+        deliveries.lineage = $lineage or deliveries.file = $file as same_file,
+        names_its_row(problems, $feed) as has_key,
+        severity = 'error' and series is not null and not deleted as refuses_row
+    from history.problems
+    inner join live_deliveries as deliveries using (delivery_id)
+    where
+        deliveries.feed = $feed and deliveries.precedence < $precedence
+        and cause not in ('moved_row', 'rows_left')
+),
+
+sent as (
+    select
+        {{ series }} as series,
+        {{ day }} as day,
+        {{ detail }} as detail,
+        {{ amount }} as amount,
+        staged.deleted,
+        compared.same_values is not true or list_contains($former_ids, compared.stored_by) as is_new
+    from {{ rows }} as staged
+    left join compared using (row_id)
+    where compared.outdated is not true
+),
+
+answered as (
+    select delivery_id, number
+    from earlier
+    semi join sent
+        on earlier.series = sent.series and earlier.day is not distinct from sent.day and earlier.detail = sent.detail
+        and (
+            earlier.cause != 'values_erased' or sent.deleted
+            or list_has_all($columns, string_split(earlier.value, ', '))
+        )
+    union
+    -- A row that needed an event_id or an absorbed class comes again under a longer key.
+    select delivery_id, number
+    from earlier
+    semi join sent
+        on
+            earlier.series = sent.series and earlier.day = sent.day and starts_with(sent.detail, earlier.detail)
+            and coalesce(earlier.amount = sent.amount, true)
+    where ends_with(earlier.detail, '|') and (earlier.cause = 'conflicting_rows' or $feed = 'fund_events')
+    union
+    -- An event or amount whose date or type was unreadable is known by the rest of its key, and by its amount.
+    select delivery_id, number
+    from earlier
+    semi join sent
+        on
+            earlier.series = sent.series
+            and coalesce(earlier.day = sent.day, true)
+            and coalesce(earlier.detail = sent.detail, true)
+            and (
+                (sent.deleted and sent.is_new)
+                or (coalesce(earlier.amount = sent.amount, true) and (sent.is_new or earlier.same_file))
+            )
+    where
+        $feed in ('corporate_actions', 'fund_events', 'benchmarks', 'costs', 'cash_flows')
+        and earlier.refuses_row and not earlier.has_key
+)
+
+select delivery_id, number, $delivery_id, $revision
+from answered;
+
+-- name: close_by_files
+-- Records the open problems that a later delivery answers whatever its rows are, each with the first such delivery.
+insert into history.closures
+with earlier as (
+    select
+        problems.*, deliveries.precedence, deliveries.lineage,
+        names_its_row(problems, $feed) as has_key,
+        -- Nothing else shows that it is missing, so a new file of the same name is not answer enough.
+        $feed = 'corporate_actions' and severity = 'error' and series is not null and not deleted as withholds
+    from open_problems as problems
+    inner join history.deliveries using (delivery_id)
+    where problems.feed = $feed and cause not in ('moved_row', 'rows_left')
+),
+
+later as (
+    select * from live_deliveries
+    where feed = $feed and not refused
+),
+
+answered as (
+    select earlier.delivery_id, earlier.number, later.delivery_id as closed_by
+    from earlier
+    inner join later
+        on (earlier.lineage = later.lineage or earlier.file = later.file) and earlier.precedence < later.precedence
+    where
+        earlier.cause not in ('values_erased', 'disagreeing_files')
+        and (
+            (earlier.lineage = later.lineage and takes_place_of(later, earlier))
+            or (not earlier.withholds and (not earlier.has_key or earlier.severity = 'warning'))
+        )
+    union all
+    -- A row that is refused again has a new problem in place of the old one.
+    select earlier.delivery_id, earlier.number, later.delivery_id
+    from earlier
+    inner join history.problems as again
+        on
+            earlier.series = again.series
+            and earlier.day is not distinct from again.day
+            and earlier.detail is not distinct from again.detail
+    inner join later on again.delivery_id = later.delivery_id and earlier.precedence < later.precedence
+    where
+        again.severity = 'error' and earlier.cause not in ('values_erased', 'disagreeing_files')
+        and (again.deleted != earlier.has_key or (not again.deleted and earlier.value = again.value))
+    union all
+    -- The document that was to be deleted has come.
+    select earlier.delivery_id, earlier.number, deliveries.delivery_id
+    from earlier
+    inner join history.deliveries on earlier.value = deliveries.document
+    where earlier.cause = 'unknown_document'
+    union all
+    -- The file that it disagreed with no longer counts.
+    select earlier.delivery_id, earlier.number, earlier.delivery_id
+    from earlier
+    anti join later on earlier.concerns = later.precedence
+    where earlier.concerns is not null
+)
+
+select delivery_id, number, min(closed_by), $revision
+from answered
+group by delivery_id, number;
+
+-- name: close_by_stored_rows
+-- Records the open problems that the feed as it stands answers: a later delivery's row has a refused one's key, or
+-- a row has found values to keep.
+insert into history.closures
+select problems.delivery_id, problems.number, staged.delivery_id, $revision
+from open_problems as problems
+inner join history.deliveries as own using (delivery_id)
+inner join history.{{ feed }} as staged
+    on
+        problems.series = {{ series }} and problems.day is not distinct from {{ day }}
+        and problems.detail = {{ detail }} and staged.replaced_in is null
+inner join history.deliveries as later on staged.delivery_id = later.delivery_id
+where
+    problems.feed = $feed
+    and (
+        (problems.severity = 'error' and later.precedence > own.precedence)
+        or (problems.cause = 'nothing_to_keep' and later.precedence = own.precedence)
+    );
+
+-- name: keep_warnings
+-- Carries over to a new reading the warnings that only the file's arrival could show.
+insert into history.problems by name
+select * replace ($delivery_id as delivery_id, $first_number + row_number() over (order by number) - 1 as number)
+from history.problems
+where delivery_id = $former_id and (cause = 'disagreeing_files' or (cause = 'values_erased' and $erases));
+
+-- name: keep_closures
+-- Records that what later deliveries have answered stays answered when a file is read again.
+insert into history.closures
+select distinct again.delivery_id, again.number, closures.closed_by, $revision
+from history.problems as again
+inner join history.problems as former
+    on
+        again.line is not distinct from former.line and again.cause = former.cause
+        and coalesce(again.series = former.series, true)
+inner join history.closures on former.delivery_id = closures.delivery_id and former.number = closures.number
+where again.delivery_id = $delivery_id and former.delivery_id = $former_id;
+
+-- name: unknown_documents
+-- One row per document that a delivery deletes, and that has not come.
+select document
+from history.document_links
+anti join history.deliveries using (document)
+where delivery_id = $delivery_id and deletes;

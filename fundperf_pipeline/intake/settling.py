@@ -1,0 +1,53 @@
+"""Giving keys the rows that the deliveries in force lead to, when one of them has left, changed or come out of turn."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
+from fundperf_pipeline.intake.staging import Staged, staged_delivery
+from fundperf_pipeline.intake.tables import fitted, run_for
+from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
+from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import temporary_table
+
+SQL = Statements(__file__)
+
+
+def settle_deliveries(warehouse: Warehouse, numbers: Sequence[int], revision: int) -> dict[str, list[int]]:
+    """Settle all that these deliveries have a say in. Returns them and those that they bear on, by feed."""
+    affected = warehouse.rows(SQL.affected, numbers=list(numbers))
+    by_feed: dict[str, list[int]] = {}
+    for delivery in affected:
+        by_feed.setdefault(delivery["feed"], []).append(delivery["delivery_id"])
+    for name, of_feed in by_feed.items():
+        with _unsettled(warehouse, FEEDS[name], revision):
+            run_for(warehouse, FEEDS[name], SQL.add_stored_keys, numbers=of_feed)
+            for delivery in affected:
+                if delivery["feed"] == name and delivery["has_unstored_rows"]:
+                    with staged_delivery(warehouse, delivery) as staged:
+                        staged.run(SQL.add_staged_keys)
+    return by_feed
+
+
+def settle_dropped_rows(warehouse: Warehouse, staged: Staged, number: int, revision: int) -> None:
+    """Take back the rows of earlier versions that a snapshot, or a file that completes a cut one, no longer has."""
+    with _unsettled(warehouse, staged.feed, revision, lacking_in=number):
+        staged.run(SQL.add_dropped_keys, delivery_id=number)
+
+
+@contextmanager
+def _unsettled(warehouse: Warehouse, feed: Feed, revision: int, lacking_in: int = 0) -> Iterator[None]:
+    """The keys that are added to `unsettled_keys` inside are settled at the end."""
+    with temporary_table(warehouse.db, "unsettled_keys", fitted(feed, SQL.no_keys)):
+        yield
+        if not warehouse.value(SQL.has_keys):
+            return
+        with temporary_table(warehouse.db, "candidates", fitted(feed, SQL.candidates)):
+            for other in as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in)):
+                with staged_delivery(warehouse, other) as reread:
+                    reread.run(SQL.add_candidates, delivery_id=other["delivery_id"])
+            with temporary_table(warehouse.db, "settled", fitted(feed, SQL.settled)):
+                run_for(warehouse, feed, SQL.end_unsettled_rows, revision=revision)
+                run_for(warehouse, feed, SQL.add_settled_rows, revision=revision)
+                if feed.name == "share_classes":
+                    run_for(warehouse, feed, SQL.add_overtaken_rows, revision=revision)

@@ -1,0 +1,86 @@
+-- name: touch_refused_rows
+-- Records the classes whose refused rows these deliveries open or close, as these withhold figures.
+insert into history.touches
+select $revision, $feed, problems.series, min(coalesce(problems.day, beginning())), false
+from history.problems
+left join history.closures using (delivery_id, number)
+where
+    problems.severity = 'error'
+    and problems.series is not null
+    and (
+        list_contains($numbers, problems.delivery_id) or list_contains($numbers, closures.closed_by)
+        or closures.written_in = $revision
+    )
+group by problems.series;
+
+-- name: touch
+-- Records each series whose values this revision changed, from the first day changed.
+insert into history.touches
+with added as (
+    select * from history.{{ feed }}
+    where written_in = $revision and replaced_in is null and not deleted
+),
+
+ended as (
+    select * from history.{{ feed }}
+    where replaced_in = $revision and written_in < $revision and not deleted
+),
+
+changed as (
+    select {{ series }} as series, {{ day }} as day
+    from added as staged
+    anti join ended as stored on {{ same_key }} and {{ same_values }}
+    union all
+    select {{ series }} as series, {{ day }} as day
+    from ended as staged
+    anti join added as stored on {{ same_key }} and {{ same_values }}
+)
+
+select $revision, $feed, series, min(coalesce(day, beginning())), false
+from changed
+group by series;
+
+-- name: touch_master_data
+-- Records what master data changes beyond its own rows: the categories that classes have left, the days before a
+-- class's first row, and the classes whose unlabelled prices a revoked delivery had given a currency.
+insert into history.touches
+with changed as (
+    select own.*, exists(
+        select 1 from share_classes as earlier
+        where earlier.share_class = own.share_class and coalesce(earlier.valid_from, beginning()) < own.valid_from
+    ) as is_later
+    from history.share_classes as own
+    where $revision in (own.written_in, own.replaced_in) and not own.deleted
+)
+
+select $revision, 'categories', former.category, if(former.is_later, former.valid_from, beginning()), false
+from changed as former
+anti join share_classes as latest
+    on
+        former.share_class = latest.share_class and former.category = latest.category
+        and former.valid_from is not distinct from latest.valid_from
+where former.replaced_in = $revision and former.category is not null
+union
+select $revision, 'share_classes', share_class, beginning(), false
+from changed
+semi join history.touches on changed.share_class = touches.series and touches.cause = $revision
+where changed.valid_from is not null and not changed.is_later
+union
+select $revision, 'share_classes', share_class, beginning(), false
+from history.share_classes as former
+anti join share_classes as latest using (share_class, currency)
+where list_contains($numbers, former.delivery_id) or (former.written_in = $revision and former.replaced_in = $revision);
+
+-- name: touch_yearly_costs
+-- Records the costs whose months are read from the next booking, where this revision changed that one.
+insert into history.touches
+select $revision, 'costs', bookings.share_class, min(bookings.date), false
+from history.touches
+inner join cost_bookings as bookings
+    on
+        touches.series = bookings.share_class
+        and month_number(touches.day) between bookings.month + 1 and least(bookings.next_month, bookings.month + 12)
+where
+    touches.cause = $revision and touches.feed = 'costs'
+    and bookings.stated_months is null and bookings.months_since is distinct from 1
+group by bookings.share_class;
