@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
+from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, Problem
 from fundperf_pipeline.intake import problems
@@ -31,6 +32,10 @@ def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
     """Take in the waiting files of one feed, or of all, and yield each one's row of the view `deliveries`."""
     survey = survey_inbox(warehouse)
     record_survey(warehouse, survey)
+    if feed is None and survey.awaiting:
+        for name in sorted(survey.changed_feeds, key=FEED_NAMES.index):
+            yield from take_in(warehouse, name)
+        return
     for name, group in groupby(survey.waiting, lambda waiting: waiting.feed):
         if feed not in (None, name):
             continue

@@ -73,12 +73,15 @@ class Survey:
     waiting: list[WaitingFile] = field(default_factory=list)
     updates: list[Row] = field(default_factory=list)
     strays: dict[str, str] = field(default_factory=dict)
+    # The files whose new name is that of no class yet. A waiting file may bring it.
+    awaiting: list[str] = field(default_factory=list)
 
     @property
     def changed_feeds(self) -> set[str]:
         """Those with a waiting file, or with a refused one that was taken away."""
         taken_away = [update["file"] for update in self.updates if update.get("refused")]
-        return {file.partition("/")[0] for file in (*taken_away, *(waiting.file for waiting in self.waiting))}
+        waiting = [each.file for each in self.waiting]
+        return {file.partition("/")[0] for file in (*taken_away, *waiting, *(self.awaiting if waiting else ()))}
 
 
 def survey_inbox(warehouse: Warehouse) -> Survey:
@@ -86,7 +89,8 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
     survey = Survey()
     known = {row["file"]: row for row in warehouse.rows(SQL.known_files)}
     found = dict(_read_files(warehouse, known, survey.strays))
-    names = known_names(warehouse) if any(row["awaits"] for row in known.values()) else set()
+    survey.awaiting = [file for file, row in known.items() if row["awaits"] and file in found]
+    names = known_names(warehouse) if survey.awaiting else set()
     vacated: dict[tuple[str, str], list[Row]] = {}
     gone: dict[str, Row] = {}
     for file, last in known.items():

@@ -236,9 +236,9 @@ answered as (
         and (again.deleted != earlier.has_key or (not again.deleted and earlier.value = again.value))
     union all
     -- The document that was to be deleted has come.
-    select earlier.delivery_id, earlier.number, deliveries.delivery_id
+    select earlier.delivery_id, earlier.number, earlier.delivery_id
     from earlier
-    inner join history.deliveries on earlier.value = deliveries.document
+    semi join history.deliveries on earlier.value = deliveries.document
     where earlier.cause = 'unknown_document'
     union all
     -- The file that it disagreed with no longer counts.

@@ -2,6 +2,7 @@
 
 import datetime
 import random
+from dataclasses import dataclass
 
 from fundperf_pipeline.feeds.registry import FEEDS
 from tests.company import month_ends
@@ -106,19 +107,60 @@ def each_key_once(feed, rows):
     return list({key_of(feed, row): row for row in rows}.values())
 
 
+@dataclass(eq=False)
+class Sent:
+    """A version of a file. `lineage` is what its versions have in common, and `path` is where it last lay."""
+
+    feed: str
+    rows: list
+    path: str
+    lineage: int
+    number: int | None = None
+
+
 class Market:
-    """The deliveries so far, and the rows that they lead to."""
+    """The deliveries so far, in their order, and the rows that they lead to under the rules."""
 
     def __init__(self, seed):
         self.rng = random.Random(seed)
-        self.deliveries = {}
+        self.deliveries = []
+        self.snapshots = self.merges = self.scales = False
+
+    @property
+    def rules(self):
+        return f"""
+            [[files]]
+            pattern = "nav/*"
+            {"merge = true" * self.merges}
+            [[files]]
+            pattern = "corporate_actions/*"
+            {"snapshot = true" * self.snapshots}
+            [[files]]
+            pattern = "fx/*"
+            {"snapshot = true" * self.snapshots}
+            [[files]]
+            pattern = "corporate_actions/half-*"
+            {"scale = { amount = 0.5 }" * self.scales}
+        """
 
     def rows(self, feed):
-        current = {}
-        for delivered_feed, rows in self.deliveries.values():
-            if delivered_feed == feed:
-                current |= {key_of(feed, row): row for row in rows}
+        current, is_snapshot = {}, self.snapshots and feed in ("corporate_actions", "fx")
+        versions = [sent for sent in self.deliveries if sent.feed == feed]
+        for at, sent in enumerate(versions):
+            later = [other for other in versions[at + 1 :] if other.lineage == sent.lineage and is_snapshot]
+            left = [{key_of(feed, row) for row in other.rows} for other in later]
+            columns = dict.fromkeys(column for row in sent.rows for column in row)
+            for row in sent.rows:
+                key = key_of(feed, row)
+                if all(key in keys for keys in left):
+                    before = current.get(key, {})
+                    kept = before if self.merges and feed == "nav" and not before.get("deleted") else {}
+                    current[key] = kept | columns | self.as_read(sent, row)
         return [row for row in current.values() if not row.get("deleted")]
+
+    def as_read(self, sent, row):
+        is_halved = self.scales and sent.path.startswith("corporate_actions/half-") and row.get("amount")
+        return row | {"amount": row["amount"] / 2} if is_halved else row
 
     def changes(self, feed, kind):
         present = self.rows(feed)

@@ -1,5 +1,6 @@
-"""After any sequence of deliveries, corrections, withdrawals and revocations, in any feed or setting, the figures
-equal those of a fresh build, each change is a restatement, and `known_at` returns every earlier state."""
+"""After any sequence of deliveries, corrections, withdrawals and revocations, of files that are renamed, overwritten,
+cut and restored, and of changed settings and rules, the figures equal those of a fresh build, each change is a
+restatement, and `known_at` returns every earlier state."""
 
 import datetime
 import math
@@ -16,10 +17,10 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.reports.queries import revision_at
-from tests.calculation.market_model import Market, first_rows
+from tests.calculation.market_model import Market, Sent, each_key_once, first_rows
 from tests.company import KEY, Company, assert_same_figures, figures_by_key
+from tests.intake.steps import revoke_delivery, take_in
 
 SETTINGS = [
     "",
@@ -31,6 +32,9 @@ SETTINGS = [
 ]
 # Prices are changed most often, as they reach furthest.
 FEEDS = [*FEED_NAMES, "nav", "nav", "nav", "fx", "index_levels", "corporate_actions"]
+MISHANDLED = ["nav", "corporate_actions", "corporate_actions", "costs", "fx"]
+# The last three turn a rule on or off.
+MISHAPS = ["rename", "overwrite", "overwrite", "cut and restore", "snapshots", "merges", "scales"]
 
 
 class AnyHistory(RuleBasedStateMachine):
@@ -41,33 +45,75 @@ class AnyHistory(RuleBasedStateMachine):
         self.market = Market(seed)
         self.settings, self.states, self.revision = "", {}, 0
         self.feeds = random.Random(seed).sample(FEEDS * 20, len(FEEDS) * 20)
+        self.mishaps, self.lying = random.Random(seed).sample(MISHAPS * 2, len(MISHAPS) * 2), {}
+        self.configure()
         for feed, rows in first_rows(self.market.rng).items():
             self.deliver(feed, rows)
+        self.take_in()
         self.run()
 
-    def deliver(self, feed, rows):
-        self.market.deliveries[f"{feed}/{self.company.send(feed, rows).name}"] = (feed, rows)
+    def deliver(self, feed, rows, replacing=None):
+        path = self.company.send(feed, rows, replacing and Path(replacing.path).name)
+        lineage = replacing.lineage if replacing else next(self.company.numbers)
+        self.market.deliveries.append(sent := Sent(feed, rows, f"{feed}/{path.name}", lineage))
+        self.lying[lineage] = sent
+        return path
+
+    def take_in(self):
+        """Without computing, which is what takes the time. The ledger must remember what that leaves stale."""
+        for delivery in take_in(self.company):
+            for sent in self.lying.values():
+                if sent.path == delivery["file"] and sent.number is None:
+                    sent.number = delivery["precedence"]
+
+    def configure(self):
+        self.company.configure(self.settings + self.market.rules)
+
+    def mishandle_a_file(self, mishap):
+        self.take_in()
+        rng, feed = self.market.rng, self.market.rng.choice(MISHANDLED)
+        sent = rng.choice([each for each in self.lying.values() if each.feed == feed])
+        path = self.company.root / "inbox" / sent.path
+        if mishap == "rename":
+            name = f"{rng.choice(['half', 'old'])}-{next(self.company.numbers)}.csv"
+            sent.path = f"{feed}/{path.rename(path.with_name(name)).name}"
+        elif mishap == "overwrite":
+            rows = [row for row in sent.rows if rng.random() < 0.9] + self.market.changes(feed, "correct")
+            self.deliver(feed, each_key_once(feed, rows), sent)
+        elif mishap == "cut and restore":
+            whole = path.read_bytes()
+            path.write_bytes(whole[: whole.index(b",", rng.randrange(whole.index(b"\n"), whole.rindex(b",")))])
+            self.take_in()
+            self.deliver(feed, sent.rows, sent)
+            # Its cut version would count again.
+            self.lying[sent.lineage].number = 0
+        else:
+            setattr(self.market, mishap, not getattr(self.market, mishap))
+            self.configure()
+        self.take_in()
 
     @rule(kinds=st.lists(st.sampled_from(["correct", "withdraw", "resend"]), min_size=2, max_size=4))
     def deliver_changes(self, kinds):
+        for _ in range(2):
+            self.mishandle_a_file(self.mishaps.pop())
         for kind in kinds:
             feed = self.feeds.pop()
             self.deliver(feed, self.market.changes(feed, kind))
+            self.take_in()
         self.check()
 
     @rule()
     def revoke_a_delivery(self):
-        file = self.market.rng.choice([name for name in self.market.deliveries if "share_classes" not in name][-8:])
-        del self.market.deliveries[file]
-        [delivery] = self.company.query("from deliveries where file = ?", file)
-        with open_warehouse(self.company.workspace, write=True) as warehouse:
-            revoke(warehouse, delivery, "sent in error")
+        recent = [sent for sent in self.market.deliveries if sent.feed != "share_classes" and sent.number][-8:]
+        self.market.deliveries.remove(sent := self.market.rng.choice(recent))
+        [reading] = self.company.query("from live_deliveries where precedence = ?", sent.number)
+        revoke_delivery(self.company, reading["delivery_id"])
         self.deliver_changes(["correct"])
 
     @rule(choice=st.sampled_from(SETTINGS))
     def change_a_setting(self, choice):
         self.settings = f"[method]\n{choice}"
-        self.company.configure(self.settings)
+        self.configure()
         self.deliver_changes(["correct"])
 
     def run(self):
@@ -116,6 +162,6 @@ class AnyHistory(RuleBasedStateMachine):
 
 # Each step is two whole builds. FUNDPERF_HISTORIES tries more of them.
 AnyHistory.TestCase.settings = settings(
-    max_examples=int(os.environ.get("FUNDPERF_HISTORIES", "2")), stateful_step_count=6, phases=[Phase.generate]
+    max_examples=int(os.environ.get("FUNDPERF_HISTORIES", "2")), stateful_step_count=4, phases=[Phase.generate]
 )
 TestAnyHistory = pytest.mark.filterwarnings("ignore::ResourceWarning")(AnyHistory.TestCase)

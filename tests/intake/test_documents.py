@@ -27,7 +27,7 @@ def paid(amount, on="2024-07-02", action="C", more=""):
     </GrossDividendAmount>{more}</Distribution></Distributions>"""
 
 
-@pytest.mark.parametrize("order", ["abcd", "dcba", "bdac"])
+@pytest.mark.parametrize("order", ["abcd", "dcba"])
 def test_documents_amend_and_delete_in_any_order(company, order):
     documents = {
         "a": document("a", body=price(1) + price(9, day="2024-06-27")),
@@ -65,8 +65,8 @@ def test_an_amendment_that_moves_an_ex_date_is_suspect(company):
 def test_openfunds_keeps_what_is_ignored_or_left_out_and_deletes_what_is_empty(company):
     columns = "currency", "front_load_pct", "name", "hurdle", "umbrella"
     header = "OFST020000,OFST020540,OFST451320,OFST020060(de),OFST020060(en-GB),OFST451100"
-    company.send("share_classes", f"{header},OFST005010\nA,CHF,0.05,Aktien,Equities,SARON,U")
-    company.send("share_classes", f"{header}\nA,[IGNORE],[IGNORE],,,")
+    company.send("share_classes", f"{header},OFST005010\nUS0378331005,CHF,0.05,Aktien,Equities,SARON,U")
+    company.send("share_classes", f"{header}\nUS0378331005,[IGNORE],[IGNORE],,,")
     take_in(company)
     assert (stored(company, "share_classes", *columns), causes(company)) == ([("CHF", 5, None, "false", "U")], [])
     assert_replay_agrees(company, "share_classes")

@@ -65,7 +65,7 @@ def test_a_row_that_has_left_is_warned_of_where_the_file_covers_its_day_or_anoth
     assert causes(company) == ["moved_row"]
     overwrite(company, *others, f"A,{MAY},income,5")
     assert causes(company) == []
-    overwrite(company, "A,2025-01-31,income,3")
+    overwrite(company, "A,2025-01-31,income,3", name="e.csv")
     assert causes(company) == []
 
 
@@ -138,7 +138,7 @@ def test_files_of_one_run_that_disagree_are_suspect_if_the_older_one_wins(compan
 def test_a_refusal_that_was_answered_twice_stays_answered(company):
     for amount in ("1o0", 999, 100):
         company.send("costs", f"share_class,date,type,amount\nA,{MAY},operating,{amount}")
-    for base in ("EURO", "EUR", "USD"):
+    for base in ("E", "EUR", "USD"):
         company.send("fx", f"date,base,quote,rate\n{MAY},{base},CHF,1", "rates.csv")
         take_in(company)
     for number in (3, 5):
