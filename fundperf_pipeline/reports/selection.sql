@@ -3,7 +3,8 @@
 copy (
     select
         case
-            when regexp_matches(columns(*), $formula) and not regexp_matches(columns(*), $number) then '''' || columns(*)
+            when regexp_matches(columns(*), $formula) and not regexp_matches(columns(*), $number)
+                then '''' || columns(*)
             else columns(*)
         end
     from (

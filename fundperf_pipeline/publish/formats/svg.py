@@ -15,23 +15,23 @@ _INERT_LINK = re.compile(r"#|data:image/(png|jpe?g|gif|webp)[;,]")
 def drawing_only(content: bytes) -> bytes:
     """A file that has nothing else keeps its bytes. Raises ValueError for what is no SVG."""
     try:
-        root = etree.fromstring(content, etree.XMLParser(resolve_entities="internal", no_network=True))
+        root = etree.fromstring(content, etree.XMLParser(resolve_entities="internal"))  # type: ignore[arg-type]
     except etree.XMLSyntaxError as error:
         raise ValueError(error.msg) from None
     if etree.QName(root).localname != "svg" or not _draws(root):
         raise ValueError("it does not begin with <svg>")
-    whole = etree.tostring(root)
+    whole = etree.tostring(root.getroottree())
     for element in list(root.iter()):
         if not _draws(element):
             element.tag, element.text = "{urn:fundperf}dropped", None
         for name, value in element.items():
             local = etree.QName(name).localname.lower()
-            if local.startswith("on") or local == "base" or (local == "href" and not _INERT_LINK.match(value)):
+            if local.startswith("on") or local == "base" or (local == "href" and not _INERT_LINK.match(str(value))):
                 del element.attrib[name]
     etree.strip_elements(root, "{urn:fundperf}dropped", etree.ProcessingInstruction, with_tail=False)
-    # Before the root, a document type can add attributes, and an instruction can name a stylesheet that writes any.
-    has_prolog = root.getroottree().docinfo.doctype or root.xpath("/processing-instruction()")
-    return content if etree.tostring(root) == whole and not has_prolog else etree.tostring(root)
+    # Without what stands before the root: a document type can add attributes, and a stylesheet can write any.
+    drawing = etree.tostring(root)
+    return content if drawing == whole else drawing
 
 
 def _draws(element: etree._Element) -> bool:

@@ -43,8 +43,8 @@ today as (
     union all
     select
         share_class, as_of, standard, subject, currency, metric, period, value, null, null,
-        exists (
-            select 1 from judged
+        (
+            select count(*) > 0 from judged
             where
                 judged.share_class = facts.share_class and judged.as_of = facts.as_of
                 and judged.subject = 'fund' and judged.is_suspect
@@ -88,7 +88,9 @@ causes as (
         array_to_string(list_sort(list_distinct(list(revisions.note))), '; ') as cause
     from days
     inner join history.cleared
-        on days.share_class = cleared.share_class and days.since < cleared.written_in and days.as_of >= cleared.from_month
+        on
+            days.share_class = cleared.share_class and days.since < cleared.written_in
+            and days.as_of >= cleared.from_month
     inner join history.revisions on cleared.cause = revisions.revision
     group by all
 ),
