@@ -11,7 +11,7 @@ where
             holds.first_day <= $as_of and until_day > $as_of
             and coalesce(last_year >= year(cast($as_of as date) + 1) - 1, true)
     end
-order by share_class, gravity desc, finding, standard;
+order by share_class asc, gravity desc, finding asc, standard asc;
 
 -- name: gatherings
 -- One row per case that holds a release, with the id of the finding that it is gathered in.

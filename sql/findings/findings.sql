@@ -17,7 +17,9 @@ gathered as (
             when cause = 'stray' then finding
             when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
             when at_intake then finding
-            when cause = 'suspect_move' and holds_release and count(*) over (partition by cause, holds_release, date) > 1
+            when
+                cause = 'suspect_move' and holds_release
+                and count(*) over (partition by cause, holds_release, date) > 1
                 then concat('shock ', date)
             when count(*) over (partition by cause, feed, holds_release, date) > 10 then concat('day ', feed, date)
             when count(*) over (partition by cause, feed, holds_release, share_class) > most

@@ -136,7 +136,8 @@ inner join served using (share_class)
 left join valued using (finding, share_class)
 where
     case
-        when feed = 'rates' then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
+        when feed = 'rates'
+            then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
         else list_has_any(families, kinds)
     end
     and coalesce(bounded.basis not in ('nav', 'market') or bounded.basis = served.basis, true)

@@ -1,9 +1,13 @@
 -- kind: view
 -- grain: finding
 -- One row per case of suspect data. It bears on the `series` in its `feed`, between `first_day` and `last_day`.
--- The id is made of what is suspect, not of its file and line, so an acknowledgement survives a file that is sent again.
+-- The id is made of what is suspect, not of its file and line, so an acknowledgement survives a resent file.
 with shared as materialized (
     select * from shared_moves
+),
+
+shared_legs as (
+    select unnest(indices, recursive := true) from shared
 ),
 
 moves as (
@@ -18,7 +22,7 @@ moves as (
         taken_back_on - 1 as last_day
     from prepared.suspect_moves as moves
     anti join shared using (share_class, basis, date)
-    anti join (select unnest(indices, recursive := true) from shared) as legs
+    anti join shared_legs as legs
         on moves.basis = 'index' and moves.share_class = legs.index and moves.date between after_day + 1 and until_day
 ),
 

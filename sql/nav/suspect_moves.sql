@@ -36,13 +36,14 @@ diagnosed as (
         case
             when units != 1 and abs(ln(move / units / units)) < size / 2
                 then 'Its split looks the wrong way round. Swap old_units and new_units in corporate_actions'
-            when units != 1 then 'The price does not bear out its split. Check the units and ex-date in corporate_actions'
+            when units != 1
+                then 'The price does not bear out its split. Check the units and ex-date in corporate_actions'
             when yield > 0 and abs(ln(move * (1 + yield / 100) / (1 + yield))) < size / 2 and tracks.currency = 'GBP'
                 then 'Its distribution may be in pence, not pounds. Give its currency as GBp in corporate_actions'
             when yield > 0 and move < 1 and tracks.currency = 'GBP'
                 then 'Its distribution may be in pounds, not pence. Check its amount and currency in corporate_actions'
             when yield > 0
-                then 'The price does not bear out its distribution. Check its amount, unit and ex-date in corporate_actions'
+                then 'The price does not bear out its distribution. Check its amount and ex-date in corporate_actions'
             when taken_back_on is not null then format('It is taken back on {}. Correct it', taken_back_on)
             when tracks.is_class then 'Correct it, add a missing split or distribution to corporate_actions'
             else 'Correct it'

@@ -68,7 +68,9 @@ closing_starts as (
     from closing_days
     cross join span_lengths
     inner join month_ends
-        on closing_days.track = month_ends.track and month_number(closing_days.day) - months = month_number(month_ends.day)
+        on
+            closing_days.track = month_ends.track
+            and month_number(closing_days.day) - months = month_number(month_ends.day)
     where span_lengths.inside_months
 ),
 

@@ -12,6 +12,11 @@ with valued as (
         on
             valuations.share_class = series.share_class and valuations.basis = series.basis
             and valuations.day between series.life_from and series.life_until
+),
+
+closings as (
+    select series, price_date from valued
+    where role = 'month_end' and valued_in != price_currency
 )
 
 select
@@ -38,10 +43,7 @@ select
         case when exchange_rate is null then no_exchange_rate(price_currency, valued_in, price_date) end
     ) as reason
 from valued
-left join (
-    select series, price_date from valued
-    where role = 'month_end' and valued_in != price_currency
-) as closings using (series, price_date)
+left join closings using (series, price_date)
 left join exchange_rates
     on
         valued.price_currency = exchange_rates.from_currency
