@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: span, to_day
--- One row per period that `fundperf returns` is asked for. It `is_part` if it is only part of its month, quarter or year.
+-- One row per period that `fundperf returns` is asked for. `is_part` marks less than a whole month, quarter or year.
 select
     unnest(
         from_json(

@@ -65,7 +65,7 @@ judged as (
             when latest.price_date is null and life_from > beginning()
                 then because('across_relaunch', { 'day': first_date })
             when latest.price_date is null then because('before_first_price', { 'day': first_date })
-            when latest.day > termination_date and latest.day is distinct from closed_on
+            when latest.day > termination_date and coalesce(latest.day != closed_on, true)
                 then because('after_termination', { 'day': termination_date })
             when swinging.source_class is not null and unswung.source_class is null
                 then because('no_unswung_nav', {

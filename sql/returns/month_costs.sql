@@ -67,6 +67,13 @@ refused as (
     group by all
 ),
 
+refusals as (
+    select charged.share_class, charged.month, min(refused.reason) as reason
+    from charged
+    inner join refused on charged.share_class = refused.share_class and coalesce(charged.month = refused.month, true)
+    group by all
+),
+
 -- A class that is not valued every month has the net assets of its next valuation.
 valued as (
     select charged.*, case when assets.month - charged.month < 3 then assets.mean_net_assets end as mean_net_assets
@@ -80,7 +87,7 @@ select
     1 + amount / mean_net_assets as factor,
     case
         when valued.reason is not null then valued.reason
-        when refusal.reason is not null then refusal.reason
+        when refusals.reason is not null then refusals.reason
         when mean_net_assets is null
             then because('net_assets_incomplete', { 'unit': 'months', 'first_day': opens + 1, 'day': closes })
         when abs(amount) > mean_net_assets / 2
@@ -89,9 +96,4 @@ select
             })
     end as reason
 from valued
-left join (
-    select valued.share_class, valued.month, min(refused.reason) as reason
-    from valued
-    inner join refused on valued.share_class = refused.share_class and coalesce(valued.month = refused.month, true)
-    group by all
-) as refusal using (share_class, month)
+left join refusals using (share_class, month)
