@@ -70,6 +70,7 @@ def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
         ]
         explained = explain_stored(warehouse, stored, in_full=False)
     values = {each.key: each.value for each in explained}
-    assert len(wanted) > 100 and {key: values[key] for key in wanted} == wanted
+    assert {key.share_class for key in wanted} == {*classes, "BVI"}
+    assert {key: values[key] for key in wanted} == wanted
     assert len(bars) == 3 * 6 and {key: f"{values[key]:.1f}" for key in bars} == bars
     assert all(each.agrees and (each.steps or each.reason) for each in explained)

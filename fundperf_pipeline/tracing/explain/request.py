@@ -46,8 +46,8 @@ def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: 
         standards = _only_standard(rows, standards) or standards
         if not rows and len(standards) > 1:
             standards.sort(key=lambda each: _misfit(known[each], profile, subject, metric, period))
-    period = filed_period(known.get(standards[0]), subject, metric, period, as_of)
-    return FigureKey(name, as_of, standards[0], subject, currency, metric, period)
+    stored_as = filed_period(known.get(standards[0]), subject, metric, period, as_of)
+    return FigureKey(name, as_of, standards[0], subject, currency, metric, stored_as)
 
 
 def filed_period(standard: Standard | None, subject: str, metric: str, period: str, as_of: datetime.date | None) -> str:
