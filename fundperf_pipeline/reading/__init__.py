@@ -9,10 +9,12 @@ from pathlib import Path
 
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Document, ValidatedRows
+from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.containers import open_sheets
 from fundperf_pipeline.reading.meaning.conversion import Conversion
 from fundperf_pipeline.reading.meaning.description import describe
 from fundperf_pipeline.reading.meaning.planning import plan_sheets
+from fundperf_pipeline.reading.repeats import RepeatCount
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -30,13 +32,18 @@ def read_file(
 
     FileRefused may come after rows have been yielded; none of them count then.
     """
+    tally, repeats = limits.Tally(), RepeatCount(feed.key)
     with open_sheets(path, rule) as sheets:
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
             if sheet.document and documents is not None:
                 documents.append(sheet.document)
             conversion = Conversion(sheet, plan, feed, rule)
             try:
-                yield from conversion.parts()
+                for part in conversion.parts():
+                    tally.add(limits.ROWS, part.rows.num_rows)
+                    tally.add(limits.REFUSED_ROWS, sum(problem.severity == "error" for problem in part.problems))
+                    repeats.add(part.rows)
+                    yield part
             finally:
                 if tell:
                     for fact in describe(sheet, plan, conversion):

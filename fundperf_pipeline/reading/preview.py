@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -19,6 +18,7 @@ from fundperf_pipeline.feeds.rows import KEPT, Problem
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import Mask, shown
+from fundperf_pipeline.reading.repeats import row_hashes
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -48,7 +48,7 @@ def preview(path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[s
                 paths.append(Path(folder, f"{number}.arrow"))
                 with pa.OSFile(str(paths[-1]), "wb") as file, pa.ipc.new_stream(file, read.rows.schema) as stream:
                     stream.write_table(read.rows)
-                keys.append(_hashes(read.rows, feed.key))
+                keys.append(row_hashes(read.rows, feed.key))
                 days += [day.as_py() for day in pc.min_max(read.rows[feed.day]).values()] if feed.day else []
         found.parts = [(part, np.ones(len(hashes), bool)) for part, hashes in zip(paths, keys, strict=True)]
         if keys:
@@ -63,31 +63,39 @@ def _load(path: Path) -> pa.Table:
     return pa.ipc.open_stream(path.read_bytes()).read_all()
 
 
-def _hashes(rows: pa.Table, names: tuple[str, ...]) -> NDArray[np.uint64]:
-    """Eight bytes for each row's key, so that the keys of a very large file fit in memory."""
-    hashes = np.zeros(rows.num_rows, np.uint64)
-    for name in names:
-        if name in rows.column_names:
-            coded = rows[name].combine_chunks().dictionary_encode()
-            distinct = pd.util.hash_array(np.array([*map(str, coded.dictionary.to_pylist()), ""], object))
-            hashes = pd.util.hash_array(hashes) + distinct[np.asarray(coded.indices.fill_null(len(coded.dictionary)))]
-    return hashes
+def _repeated(hashes: list[NDArray[np.uint64]]) -> NDArray[np.uint64]:
+    ordered = np.concatenate(hashes)
+    ordered.sort()
+    return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+
+
+def _drop_copies(found: Preview, keys: list[NDArray[np.uint64]], repeated: NDArray[np.uint64]) -> None:
+    """Rows that equal an earlier one in every cell."""
+    seen = np.zeros(0, np.uint64)
+    for (path, keep), hashes in zip(found.parts, keys, strict=True):
+        at = np.flatnonzero(np.isin(hashes, repeated))
+        rows = _load(path).take(at).drop_columns("line")
+        whole, first = np.unique(row_hashes(rows, rows.column_names), return_index=True)
+        keep[at] = False
+        keep[at[first[~np.isin(whole, seen)]]] = True
+        seen = np.union1d(seen, whole)
 
 
 def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed) -> None:
     """Equal rows with one key count once, and different ones are all refused."""
-    ordered = np.concatenate(keys)
-    ordered.sort()
-    repeated = np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
-    if not len(repeated):
+    if not len(repeated := _repeated(keys)):
         return
+    _drop_copies(found, keys, repeated)
+    repeated = _repeated([hashes[keep] for (_, keep), hashes in zip(found.parts, keys, strict=True)])
     groups: dict[tuple[object, ...], list[tuple[Mask, int, dict[str, Any]]]] = {}
     most = limits.REFUSED_ROWS.most
+    room = 3 * most
     if len(repeated) > most:
         message = f"{len(repeated):,} keys occur more than once. Only {most:,} of them are compared here."
         found.problems.append(Problem("warning", None, "many repeated keys", message))
     for (path, keep), hashes in zip(found.parts, keys, strict=True):
-        at = np.flatnonzero(np.isin(hashes, repeated[:most]))[: 3 * most]
+        at = np.flatnonzero(np.isin(hashes, repeated[:most]) & keep)[:room]
+        room -= len(at)
         for position, row in zip(at.tolist(), _load(path).take(at).to_pylist(), strict=True):
             groups.setdefault(tuple(row.get(name) for name in feed.key), []).append((keep, position, row))
     for key, group in groups.items():

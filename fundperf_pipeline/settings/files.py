@@ -1,11 +1,19 @@
 """`[[files]]`: what a delivered file does not say about itself."""
 
 import codecs
+from functools import cache
 from typing import Annotated, Literal
+from zoneinfo import available_timezones
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
+from fundperf_pipeline.currencies import stored_code
 from fundperf_pipeline.settings.section import Section
+
+
+@cache
+def is_time_zone(name: str) -> bool:
+    return name in available_timezones()
 
 
 class FileRule(Section):
@@ -20,9 +28,11 @@ class FileRule(Section):
     sheet: str | None = Field(
         default=None, description="The sheet or archive member to read; with * and ?, all that match"
     )
-    header_line: int | None = Field(default=None, ge=1, description="The header's line, where it is not found")
-    columns: dict[str, str] = Field(
-        default={}, description='The heading of each of our columns, such as { nav = "Kurs B" }'
+    header_line: int | None = Field(
+        default=None, ge=0, description="The header's line, where it is not found; 0 for a file with none"
+    )
+    columns: dict[str, Annotated[str, BeforeValidator(lambda n: str(n) if type(n) is int else n)]] = Field(
+        default={}, description='The heading or number of each of our columns, such as { nav = "Kurs B", date = 1 }'
     )
     values: dict[str, str] = Field(
         default={}, description='Values for columns that the file lacks, such as { type = "income" }'
@@ -35,6 +45,9 @@ class FileRule(Section):
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
         default=None, description="The order of day, month and year, where 01/02/2024 leaves it open"
+    )
+    time_zone: str | None = Field(
+        default=None, description="The zone of the day that a timestamp or Unix time stands for, such as Europe/Zurich"
     )
     separator: Literal[",", ";", "\t", "|", " "] | None = Field(
         default=None, description="What separates a text file's cells"
@@ -68,7 +81,14 @@ class FileRule(Section):
     def _currency_code(cls, code: str | None) -> str | None:
         if code is not None and not (len(code) == 3 and code.isascii() and code.isalpha()):
             raise ValueError("give a currency's ISO code, such as CHF")
-        return code if code in (None, "GBp") else str(code).upper()
+        return code and stored_code(code)
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None and not is_time_zone(name):
+            raise ValueError("this time zone is not known; give one such as Europe/Zurich, America/New_York or UTC")
+        return name
 
     @field_validator("encoding")
     @classmethod

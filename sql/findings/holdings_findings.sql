@@ -8,6 +8,8 @@ with faults as (
         format(
             '{} The figures of {} that rest on them are withheld. {}', sentence(fault), share_class,
             case
+                when fault_code = 'portfolio_currencies'
+                    then 'Send them all in the class''s currency. If they are, set currency in a [[files]] rule.'
                 when not by_value and abs(total - 100) < 0.1 then 'Give weights as fractions: 0.6, not 60.'
                 else 'Send the whole portfolio, with a market_value or a weight for every position.'
             end

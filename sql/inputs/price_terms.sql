@@ -35,7 +35,7 @@ accepted as (
 labels as (
     select
         *,
-        unnest(case when currency = 'GBP' then ['GBP', 'GBp', 'GBX'] else [currency] end) as label,
+        unnest(units_of(currency)) as label,
         in_main_units(label) as scale,
         0 as from_delivery,
         2147483647 as until_delivery

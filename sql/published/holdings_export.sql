@@ -19,7 +19,7 @@ select
     share_class, positions.date, positions.position, positions.name, positions.isin,
     positions.index as segment,
     positions.quantity,
-    coalesce(former.currency, first_class_rows.currency) as currency,
+    coalesce(positions.value_currency, former.currency, first_class_rows.currency) as currency,
     positions.market_value, positions.accrued_interest,
     case when positions.reason is null then 100 * positions.share end as weight_pct,
     positions.maturity, positions.coupon_pct,

@@ -7,6 +7,7 @@ import pandas as pd
 from fundperf_pipeline.feeds.models.fields import (
     FeedModel,
     choice_field,
+    currency_field,
     date_field,
     integer_field,
     number_field,
@@ -56,13 +57,14 @@ class Holdings(ObservedModel):
     isin: str = text_field("The position's ISIN")
     index: str = text_field("The series in index_levels that stands for the position's segment")
     quantity: float = number_field("Units, or the nominal amount")
-    market_value: float = number_field("In the class's currency, without accrued interest")
-    accrued_interest: float = number_field("In the class's currency")
+    market_value: float = number_field("The position's value, without accrued interest")
+    accrued_interest: float = number_field("In the currency of market_value")
     weight: float = number_field("A fraction of the portfolio, where there is no market value", least=-10, most=100)
     maturity: datetime.date = date_field("Bond: the day of redemption")
     coupon_pct: float = number_field("Bond: the coupon a year in percent", least=0, most=100)
     coupons_per_year: int = integer_field("Bond: 1, 2, 4 or 12; default: 1", least=1, most=12)
     yield_pct: float = number_field("Bond: the yield to maturity in percent", least=-50, most=1000)
+    currency: str = currency_field("That of market_value; default: the class's. One portfolio must have only one")
 
     @row_rule("The position has no size. Give market_value or weight.")
     def has_size(cls, rows: pd.DataFrame) -> "pd.Series[bool]":

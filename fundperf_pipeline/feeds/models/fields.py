@@ -5,12 +5,13 @@ from typing import Any, Literal
 
 import pandera.pandas as pa
 
+from fundperf_pipeline.currencies import MINOR_UNITS
+
 Kind = Literal["text", "date", "timestamp", "number", "integer", "boolean"]
 
 # Far outside any real amount, and narrow enough that no ratio or product of them overflows.
 SMALLEST, LARGEST = 1e-9, 1e18
 CURRENCY = r"^([A-Z]{3}|GBp)$"
-CURRENCY_BUT_PENCE = r"^([A-FH-Z][A-Z]{2}|G[AC-Z][A-Z]|GBP)$"
 EARLIEST = datetime.date(1900, 1, 1)
 
 
@@ -36,8 +37,14 @@ def currency_field(description: str, *, required: bool = False) -> Any:
 
 
 def total_currency_field() -> Any:
-    pattern = CURRENCY_BUT_PENCE, "a currency's ISO code, such as CHF; a total is never in pence"
-    return text_field("The amount's currency. If given, it must be the class's: nothing is converted", pattern=pattern)
+    return _field(
+        "text",
+        "The amount's currency. If given, it must be the class's: nothing is converted",
+        required=False,
+        str_matches="^[A-Z]{3}$",
+        notin=list(MINOR_UNITS),
+        expected="a currency's ISO code, such as CHF; a total is never in pence or cents",
+    )
 
 
 def date_field(description: str, *, required: bool = False) -> Any:

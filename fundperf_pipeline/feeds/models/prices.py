@@ -23,10 +23,10 @@ class Prices(ObservedModel):
     share_class: str = text_field("The class", required=True)
     date: datetime.date = date_field("The valuation day", required=True)
     nav: float = positive_field("The net asset value per unit; a listed class may give only market_price")
-    currency: str = currency_field("The price's currency (GBp and GBX are pence); default: the class's")
+    currency: str = currency_field("The price's currency or minor unit, such as GBp or ZAc; default: the class's")
     market_price: float = positive_field("The closing price on the exchange")
     unswung_nav: float = positive_field("The NAV before swing pricing; the standards' figures rest on nav")
-    net_assets: float = number_field("The class's net assets, in the row's currency; never in pence", least=0)
+    net_assets: float = number_field("The class's net assets, in the row's currency; never in a minor unit", least=0)
     confirmed: bool = flag_field("The price is right, however far it lies from the one before")
 
     @row_rule("The row has no price. Give nav or market_price, or leave the row out.")

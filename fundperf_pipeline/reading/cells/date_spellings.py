@@ -10,7 +10,7 @@ from typing import NamedTuple
 from babel.dates import get_day_names, get_month_names
 
 from fundperf_pipeline.reading.cells.headings import unaccented
-from fundperf_pipeline.reading.formats.sheets import STORED
+from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, STORED
 
 _LOCALES = ("en", "de", "de_AT", "fr", "it")
 _MONTHS = {"feber": 2, "maerz": 3, "mrz": 3} | {
@@ -25,7 +25,6 @@ _TIME = re.compile(
     r" ?(am|pm|uhr)? ?(z|utc|gmt|ces?t|mes?z|[-+]\d\d:?(?:\d\d)?)?$"
 )
 _ZONE_HOURS = {"cet": 1, "mez": 1, "cest": 2, "mesz": 2}
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 # The reading of a text that is the same date in any order.
 ANY_ORDER = "any"
 
@@ -97,8 +96,8 @@ def _candidates(text: str) -> dict[str, tuple[str, str, str]]:
     if re.fullmatch(r"[0-9]{6}", text):
         a, b, c = text[:2], text[2:4], text[4:]
         return {"dmy": (c, b, a), "ymd": (a, b, c)} | ({"ym": (a + b, c, "")} if a in ("19", "20") else {})
-    if re.fullmatch(r"[2-6][0-9]{4}([.,][0-9]+)?", text):
-        day = _EXCEL_EPOCH + datetime.timedelta(int(text[:5]))
+    if is_serial(text):
+        day = EPOCH_1900 + datetime.timedelta(int(text[:5]))
         return {ANY_ORDER: (str(day.year), str(day.month), str(day.day))}
     if found := re.fullmatch(r"((?:19|20)[0-9]{2})(?:[-/]|-?m)([0-9]{1,2})|((?:19|20)[0-9]{2})\.([0-9]{2})", text):
         return {ANY_ORDER: (found[1] or found[3], found[2] or found[4], "")}
@@ -121,6 +120,28 @@ def _with_month_name(text: str) -> dict[str, tuple[str, str, str]]:
         return {ANY_ORDER: (numbers[0], str(month), "")} if is_month else {}
     year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
     return {ANY_ORDER: (year, str(month), day)} if len(day) <= 2 else {}
+
+
+def is_serial(text: str) -> bool:
+    return bool(re.fullmatch(r"[2-6][0-9]{4}([.,][0-9]+)?", _plain(text)))
+
+
+def unix_moment(text: str) -> datetime.datetime | None:
+    """In UTC, from seconds or their thousandths, millionths or billionths, between 1973 and 2096."""
+    found = re.fullmatch(
+        rf"{STORED}?([0-9]{{9,19}})(?:\.[0-9]+)?|/Date\(([0-9]{{12,13}})(?:[-+][0-9]{{4}})?\)/", text.strip()
+    )
+    # 202403281600 is a day and its time.
+    if not found or re.match(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d", digits := found[1] or found[2]):
+        return None
+    seconds = int(digits) // 1000 ** (len(digits) // 3 - 3)
+    return datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=seconds) if 1e8 <= seconds < 4e9 else None
+
+
+def written_zone(text: str) -> str | None:
+    """Empty for a time with no zone, and None for a date with no time."""
+    time = _TIME.search(_plain(text))
+    return time and (time[6] or "")
 
 
 def moment_of(text: str, day: datetime.date) -> datetime.datetime | None:

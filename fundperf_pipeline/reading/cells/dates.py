@@ -13,10 +13,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.rows import FormatUnclear
-from fundperf_pipeline.reading.cells.date_spellings import ANY_ORDER, Day, moment_of, readings
+from fundperf_pipeline.reading.cells.date_spellings import ANY_ORDER, Day, is_serial, moment_of, readings, unix_moment
 from fundperf_pipeline.reading.cells.number_spellings import Parsed, parsed_texts
 from fundperf_pipeline.reading.cells.numbers import Whole
-from fundperf_pipeline.reading.formats.sheets import distinct, shown
+from fundperf_pipeline.reading.cells.time_zones import Clock
+from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, distinct, shown
 
 # One order outvotes another, whose cells are then refused one by one, where it is this many times as frequent.
 _CLEAR_MAJORITY = 10
@@ -36,7 +37,11 @@ class DateColumn:
         *,
         neighbours: Callable[[], Sequence[str]] = tuple,
         years_ahead: int = 10,
+        epoch: datetime.date = EPOCH_1900,
+        time_zone: str | None = None,
+        warn: Callable[[str, str], None] = lambda cause, message: None,
     ) -> None:
+        self._serial_shift, self._clock = epoch - EPOCH_1900, Clock(name, time_zone, warn)
         self.name, self.order, self._stated = name, order, order is not None
         self._neighbours, self._years_ahead = neighbours, years_ahead
 
@@ -49,7 +54,7 @@ class DateColumn:
         if (typed := iso_dates(cells)) is not None:
             return Parsed(typed, np.zeros(len(cells), bool))
         texts, at = distinct(cells)
-        days = self._days(texts, whole)
+        days = self._clock.days(texts, self._days(texts, whole))
         months = np.array([bool(day and day.month_only) for day in days], bool)
         parsed = parsed_texts(texts, at, pa.array([day.date if day else None for day in days], pa.date32()))
         return replace(parsed, month_only=months[at]) if months.any() else parsed
@@ -63,7 +68,7 @@ class DateColumn:
                     return Parsed(moments, np.zeros(len(cells), bool))
         texts, at = distinct(cells)
         days = zip(texts, self._days(texts, whole), strict=True)
-        found = [moment_of(text, day.date) if day else None for text, day in days]
+        found = [moment_of(text, day.date) if day else unix_moment(text) for text, day in days]
         return parsed_texts(texts, at, pa.array(found, pa.timestamp("us")))
 
     def _days(self, texts: list[str], whole: Whole | None) -> list[Day | None]:
@@ -71,10 +76,14 @@ class DateColumn:
         if not self._stated:
             self._refuse_year_first(texts)
             self._settle(dict(zip(texts, options, strict=True)), whole)
-        return [
+        days = [
             next(iter(option.values()), None) if self.order is None or ANY_ORDER in option else option.get(self.order)
             for option in options
         ]
+        for at, day in enumerate(days if self._serial_shift else ()):
+            if day and is_serial(texts[at]):
+                days[at] = Day(day.date + self._serial_shift)
+        return days
 
     def _settle(self, options: dict[str, dict[str, Day]], whole: Whole | None) -> None:
         ordered = {text: option for text, option in options.items() if option and ANY_ORDER not in option}
@@ -170,9 +179,7 @@ class DateColumn:
 
 
 def iso_dates(cells: pa.Array) -> pa.Array | None:
-    """The fast path: the cells as dates if they are typed or all ISO. A moment keeps the day of its own time zone."""
-    if pa.types.is_timestamp(cells.type):
-        cells = (pc.local_timestamp(cells) if cells.type.tz else cells).cast(pa.date32(), safe=False)
+    """The fast path: the cells as dates if they are typed or all ISO."""
     if cells.type not in (pa.string(), pa.date32()):
         return None
     try:

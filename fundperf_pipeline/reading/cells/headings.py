@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from fundperf_pipeline.currencies import MINOR_SPELLINGS, MINOR_UNITS, stored_code
 from fundperf_pipeline.reading.formats.sheets import STORED
 
 # Codes that are taken for a currency where they stand in running text. ALL, TOP and the like are too often words.
@@ -15,10 +16,16 @@ _CURRENCIES = (
 )
 CURRENCIES = frozenset(_CURRENCIES.split())
 CODE = f"(?:{_CURRENCIES.replace(' ', '|')})"
+# In capitals, a minor unit's code may be a name. It then counts only where a currency is expected.
+MINOR = f"(?-i:{'|'.join(MINOR_SPELLINGS)})"
+STATED_CODES = CURRENCIES | MINOR_UNITS.keys() | MINOR_SPELLINGS.keys()
+STATED_CODE = f"(?:{'|'.join(sorted(STATED_CODES))})"
 SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "Fr.": "CHF", "Fr": "CHF", "SFr.": "CHF", "SFr": "CHF", "p": "GBp"}
 
 _CURRENCY = re.compile(
-    rf"(?:\b(?:in|en) )?(?<![A-Za-z0-9])({CODE}|€|£|(?-i:US)?\$|pence|euro$)(?![A-Za-z0-9])|\((p)\)", re.IGNORECASE
+    rf"(?:\b(?:in|en) )?(?<![A-Za-z0-9])({CODE}|{MINOR}|(?<=[ (]){STATED_CODE}|€|£|(?-i:US)?\$|pence|agorot|euro$)"
+    r"(?![A-Za-z0-9])|\((p)\)",
+    re.IGNORECASE,
 )
 _PERCENT = re.compile(r"(?:\b(?:in|en) ?)?(?:%|(?<![a-z])(?:pct|percent|prozent)\b)(?: ?p\.? ?a\b\.?)?", re.IGNORECASE)
 _DRESSING = re.compile(
@@ -63,10 +70,8 @@ def folded(text: str) -> str:
 
 
 def currency_code(text: str) -> str:
-    """Upper case, except for pence, which differ from pounds by their case alone."""
-    if text == "GBp" or text.casefold() in ("pence", "p"):
-        return "GBp"
-    return "EUR" if text.casefold() == "euro" else SIGNS.get(text, text.upper())
+    words = {"pence": "GBp", "p": "GBp", "agorot": "ILA", "euro": "EUR"}
+    return words.get(text.casefold()) or SIGNS.get(text) or stored_code(text)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.currencies import MINOR_SPELLINGS
 from fundperf_pipeline.reading.formats.sheets import STORED, Mask, shown
 
 _NO_VALUE_MARKS = (
@@ -14,7 +15,7 @@ _NO_VALUE_MARKS = (
     r"|null|(null)|none|\n|[ignore]"
 )
 NO_VALUE = frozenset(_NO_VALUE_MARKS.split("|"))
-_UNIT = r"[A-Z]{3}|GBp|(?:US|[ACS]|HK)?\$|[€£¥]|S?Fr\.?"
+_UNIT = rf"[A-Z]{{3}}|{'|'.join(MINOR_SPELLINGS)}|(?:US|[ACS]|HK)?\$|[€£¥]|S?Fr\.?"
 _PARTS = (
     rf"^(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_UNIT})? ?(?P<inner>[-+])? ?"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?(?:[eE][-+]?[0-9]{1,3})?)(?P<whole>[.,]--?)?"

@@ -76,6 +76,12 @@ def lone_currency(text: str) -> str | None:
 
 
 def is_average(text: str) -> bool:
-    """The keys of the ECB's and the Bundesbank's means over a month, quarter or year, and the words for a month's."""
+    """The keys of the ECB's, the Bundesbank's and FRED's means over a month or longer, and the words for them."""
     keys = r"(?:^|EXR\.)[MQAH]\.\w{3}\.\w{3}\.\w+\.A\b|BBEX3\.[MQA]\.\S+\.A02\b"
-    return bool(re.search(f"{keys}|(?i:monthly average|monatsmittel|monatsdurchschnitt|moyenne mensuelle)", text))
+    keys += r"|\bFM\.[MQA]\.\S+\.HSTA\b|^(?:TB[36]MS|FEDFUNDS|EX(?:US[A-Z]{2}|[A-Z]{2}US))$"
+    words = (
+        r"(?:month|quarter|year)(?:ly)?[ _-](?:average|avg|mean)|annual average|period average"
+        r"|averages? of (?:daily|business days|observations)|(?:monats|quartals|jahres)(?:mittel|durchschnitt)"
+        r"|moyennes? (?:mensuelle|trimestrielle|annuelle)|medi[ae] (?:mensil|trimestral|annual)"
+    )
+    return bool(re.search(f"{keys}|(?i:{words})", text))

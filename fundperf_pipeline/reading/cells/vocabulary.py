@@ -25,7 +25,8 @@ OUTSIDE_NAMES = frozenset(map(folded, ("ticker", "symbol", "fund ticker", "cusip
 _DAY = (
     "date, datum, data, as of, as of date, as at, stichtag, observation date, time period, day, tag, jour, giorno, "
     "trade date, trading date, handelstag, reference date, effective date, report date, business date, value date, "
-    "period end, month end, datetime, timestamp, month, monat, mois, mese, period, periode, periodo, zeitraum"
+    "period end, month end, datetime, timestamp, month, monat, mois, mese, period, periode, periodo, zeitraum, "
+    "unix time, unix timestamp, timestamp ms"
 )
 _NAV_DAY = (
     "OFDY000036, valuation nav date, date=nav date=valuation date=bewertungsdatum=bewertungstag=nav datum, "
@@ -37,7 +38,7 @@ _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, mon
 _CLOSE = (
     "close, closing price, close price, closing, close last, last price, last, px last, schlusskurs, schluss, "
     "schlussstand, letzter, zuletzt, clôture, clot, cours de clôture, dernier, chiusura, "
-    "prezzo di chiusura, ultimo, zamkniecie"
+    "prezzo di chiusura, ultimo, zamkniecie, clôture dernier, schluss letzter, schluss zuletzt, chiusura ultimo"
 )
 _VALUE = "obs value, value, wert, valeur, valore"
 _SERIES = "series, series key, series id, key, bbk id, d0, symbol, ticker, zeitreihe, série"
@@ -125,7 +126,7 @@ _BY_FEED = {
         "bruttoausschüttung, bruttobetrag, montant brut, importo lordo, total distribution, total distributions, "
         "gesamtausschüttung, distribution total, distribution totale, distribuzione totale, total, distribution, "
         "distributions, distribution amount, ausschüttung, ausschüttungen, distribuzione, ex dividends, "
-        "ex dividend, div cash",
+        "ex dividend, div cash, distrib",
         "income": "income, ordinary income, dividend income, income dividend, income dividends, investment income, "
         "net investment income, income distribution, dividend, dividends, dividend amount, ertrag, erträge, "
         "ertragsausschüttung, dividende, dividenden, revenu, revenus, dividendo, reddito, proventi, cedola",
@@ -202,7 +203,7 @@ _UNUSED = re.compile(
     r"|(record|pay|payable|payment|declaration|reinvest)date|zahltag|unnamed\d+|indexlevel\d|ccy\w+"
     r"|obs(status|conf|com|prebreak)|exr(type|suffix)|bbk[a-z]+|securitiesinissu|umlaufendeanteile|\w+returnseries"
     r"|offer|ausgabe|(sale|reinvest)price|frequncy|falligkeitsdatum|stichtag|name|bezeichnung|eroffn"
-    r"|ouv|plushaut|plusbas|ausgabekurs|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
+    r"|ouv|ouvert|plushaut|plusbas|ausgabekurs|date(denregistrement|depaiement)|data(diregistrazione|d(i|el)pagamento)"
     r"|parts(emises|encirculation)|azioniincircolazione|refarea|dataflow|assetclass|\w+fm(id)?"
     r"|(open|opening|high|low)price|(eroffnungs|hochst|tiefst)kurs|\w*(volumen?|flags)|exdividends|of[a-z]{2}\d{6}"
 )

@@ -13,10 +13,11 @@ from zipfile import ZipFile
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits, text
 from fundperf_pipeline.reading.formats.delimited import DelimitedSheet
+from fundperf_pipeline.reading.formats.json_tables import json_sheets
 from fundperf_pipeline.reading.formats.markup import markup_sheets
 from fundperf_pipeline.reading.formats.opendocument import is_ods, ods_sheets
 from fundperf_pipeline.reading.formats.parquet import ParquetSheet
-from fundperf_pipeline.reading.formats.sheets import InputSheet
+from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet
 from fundperf_pipeline.reading.formats.trade_xml import xml_sheets
 from fundperf_pipeline.reading.formats.workbooks import xls_sheets, xlsx_sheets
 from fundperf_pipeline.reading.formats.xml_tree import refuse_entities
@@ -38,7 +39,7 @@ class UnknownKind(FileRefused):
     def __init__(self, kind: str) -> None:
         super().__init__(
             f"The file's type is not one that can be read: it is {kind}. "
-            "Deliver CSV, xlsx, xls, ods, Parquet or FundsXML, plain or in a zip or gzip."
+            "Deliver CSV, xlsx, xls, ods, Parquet, JSON or FundsXML, plain or in a zip or gzip."
         )
 
 
@@ -66,6 +67,7 @@ class _Opening:
         self._unpacked = self._members = 0
         self._folder: Path | None = None
         self._packed = 0
+        self._tally = limits.Tally()
 
     def sheets(self, path: Path, name: str, depth: int) -> list[InputSheet]:
         size = path.stat().st_size
@@ -83,7 +85,7 @@ class _Opening:
                 inner = self._unpack(file, packed.tell)
             return _inside("gzip", self.sheets(inner, name, depth + 1))
         if start.startswith(b"\xd0\xcf\x11\xe0"):
-            return xls_sheets(path)
+            return xls_sheets(path, self._tally)
         for mark, kind in _OTHER_KINDS.items():
             if start.startswith(mark):
                 raise UnknownKind(kind)
@@ -95,7 +97,8 @@ class _Opening:
         if len(re.findall(r"[\x00-\x08\x0e-\x19]", opening)) > 3 + len(opening) / 100:
             raise UnknownKind("not text")
         if re.match(r'\{\s*"|\[\s*[\[{]', opening):
-            raise UnknownKind("JSON")
+            limits.MARKUP_BYTES.check(path.stat().st_size)
+            return json_sheets(path.read_bytes().decode(encoding, "replace").lstrip("\ufeff"), name, self._tally)
         if not re.match(r"<[?!]|<[\w:]+(\s[^<>]*)?>(?![,;\t])", opening) and not opening.startswith("MIME-Version"):
             return [DelimitedSheet(path, name, encoding, self._rule.separator)]
         if opening.startswith("MIME-Version"):
@@ -104,10 +107,13 @@ class _Opening:
         document = path.read_bytes().decode(encoding, "replace").lstrip("\ufeff")
         refuse_entities(document.encode())
         if re.search(r"<(\w+:)?Workbook\b", opening) and not re.search(r"<html\b", opening, re.IGNORECASE):
-            return markup_sheets(document, spreadsheet=True)
+            return markup_sheets(document, self._tally, spreadsheet=True)
         if re.search(r"<(html|table|body|!doctype html)\b", opening, re.IGNORECASE) and "<FundsXML4" not in opening:
-            return markup_sheets(document, spreadsheet=False)
-        return xml_sheets(document.lstrip())
+            return markup_sheets(document, self._tally, spreadsheet=False)
+        sheets = xml_sheets(document.lstrip())
+        for row in (row for sheet in sheets if isinstance(sheet, ListedSheet) for row in sheet.rows()):
+            self._tally.add_rows(row.cells)
+        return sheets
 
     def _zip(self, path: Path, depth: int) -> list[InputSheet]:
         with ZipFile(path) as archive:
@@ -118,9 +124,9 @@ class _Opening:
                 raise FileRefused("The archive is protected by a password. Deliver it without one.")
             self._check_size(self._unpacked + sum(member.file_size for member in members), self._packed)
             if "xl/workbook.xml" in names:
-                return xlsx_sheets(path, archive, self._stack)
+                return xlsx_sheets(path, archive, self._stack, self._tally)
             if "mimetype" in names and "content.xml" in names and is_ods(archive):
-                return ods_sheets(archive)
+                return ods_sheets(archive, self._tally)
             if "xl/workbook.bin" in names:
                 raise UnknownKind("a binary workbook (xlsb)")
             if "[Content_Types].xml" in names or "mimetype" in names:
@@ -134,7 +140,7 @@ class _Opening:
                 with archive.open(member) as file:
                     unpacked = self._unpack(file, lambda: self._packed)
                 try:
-                    sheets += self.sheets(unpacked, inner.name, depth)
+                    sheets += map(self._with_head_counted, self.sheets(unpacked, inner.name, depth))
                 except UnknownKind:
                     if len(members) == 1:
                         raise
@@ -142,6 +148,12 @@ class _Opening:
         if not sheets:
             raise FileRefused("The archive holds no table. Deliver CSV, xlsx, xls, ods, Parquet or FundsXML in it.")
         return _inside("zip", sheets)
+
+    def _with_head_counted(self, sheet: InputSheet) -> InputSheet:
+        """Text and Parquet are read in parts, but the first rows of all members are held at once."""
+        for row in () if isinstance(sheet, ListedSheet) else sheet.head:
+            self._tally.add_rows(row.cells)
+        return sheet
 
     def _unpack(self, file: IO[bytes] | gzip.GzipFile, consumed: Callable[[], int]) -> Path:
         """Into a file whose name is ours: a member's own name is never used as a path."""

@@ -13,13 +13,23 @@ import pyarrow as pa
 import pyarrow.csv
 
 from fundperf_pipeline.reading.formats import limits, text
-from fundperf_pipeline.reading.formats.sheets import CHUNK_CELLS, HEAD_ROWS, Chunk, InputSheet, Row, chunk_of, head_of
+from fundperf_pipeline.reading.formats.sheets import (
+    CHUNK_CELLS,
+    HEAD_ROWS,
+    Chunk,
+    InputSheet,
+    Row,
+    chunk_of,
+    head_of,
+    missing_cells,
+)
 
 _BLOCK_BYTES = 4 << 20
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _ONE_VALUE = re.compile(r"[^\t;|,]*|[^\t;|,]{0,4}[\d.' ]+(,\d+)+(\.\d+)?[^\t;|,\d]{0,4}")
 # A quote that is still open after this many lines is a slip, not a long text.
 _LINES_IN_A_CELL = 100
+CUT_OFF = "The file ends in the middle of this row. Deliver it whole, with a line break at its end."
 _OPEN_QUOTE = "A quotation mark is never closed. Close or remove it."
 
 
@@ -70,6 +80,10 @@ class DelimitedSheet(InputSheet):
                     chunk = None if chunk.broken else _resized(chunk, width)
                 if chunk is None:
                     chunk, carried = self._by_python(block, line, width, last=following is None)
+                # A closing quote shows the end of a cell as well as a line break does.
+                if following is None and not block.endswith((b"\n", b'"')):
+                    last = block[block.rfind(b"\n") + 1 :].decode()
+                    chunk.unended, _ = next(_records([last], line + count - 1, self.separator))
                 yield chunk
             line += count - carried.count(b"\n")
             limits.ROWS.check(line)
@@ -130,7 +144,7 @@ class DelimitedSheet(InputSheet):
         records = [record for at in ragged for record in _records([texts[at].decode()], line + at, self.separator)]
         odd = self._fitted(records, width)
         if ragged == [count - 1] and count > 2 and not block.endswith(b"\n") and len(records[0][0].cells) < width:
-            odd.broken[line + count - 1] = "The file ends in the middle of this row. Deliver it whole."
+            odd.broken[line + count - 1] = CUT_OFF
         lines = np.concatenate([np.delete(lines, ragged), odd.lines])
         order = np.argsort(lines, kind="stable")
         merged = [pa.concat_arrays(pair).take(order) for pair in zip(columns, odd.columns, strict=True)]
@@ -148,8 +162,7 @@ class DelimitedSheet(InputSheet):
         return self._fitted(records, width), b""
 
     def _fitted(self, records: list[tuple[Row, bool]], width: int) -> Chunk:
-        # Under a very wide header, a few bytes of short rows would stand for millions of empty cells.
-        self._missing += sum(max(width - 20 * len(row.cells), 0) for row, _ in records if any(row.cells))
+        self._missing += missing_cells((row for row, _ in records), width)
         limits.MISSING_CELLS.check(self._missing)
         chunk = chunk_of([row for row, _ in records], width)
         for row, closed in records:

@@ -1,5 +1,6 @@
 """What a file may not exceed. Each limit lies far above real use, and bounds time or memory."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -18,6 +19,22 @@ class Limit:
             raise FileRefused(f"The file is past the limit of {self.most:,} {self.what}. {self.remedy}", line)
 
 
+class Tally:
+    """What one delivered file has used of its limits, over all its members and sheets."""
+
+    def __init__(self) -> None:
+        self._used: Counter[Limit] = Counter()
+
+    def add(self, limit: Limit, amount: int) -> None:
+        self._used[limit] += amount
+        limit.check(self._used[limit])
+
+    def add_rows(self, cells: list[str], times: int = 1) -> None:
+        """A row takes as much memory as a few cells do. A text counts each time, as it is copied into its column."""
+        self.add(CELLS, max(len(cells), 3) * times)
+        self.add(TEXT, sum(map(len, cells)) * times)
+
+
 _AS_CSV = "Save the table as CSV or Parquet."
 _UNPACK = "Deliver the table itself."
 
@@ -29,12 +46,14 @@ ARCHIVE_DEPTH = Limit(3, "archives inside each other", _UNPACK)
 ARCHIVE_MEMBERS = Limit(2_000, "files in an archive", _UNPACK)
 SHEETS = Limit(500, "sheets or tables")
 WORKBOOK_BYTES = Limit(300 * MB, "unpacked bytes in a workbook", _AS_CSV)
-MARKUP_BYTES = Limit(60 * MB, "bytes of XML, HTML or xls", _AS_CSV)
-CELLS = Limit(6_000_000, "cells in a workbook, XML or HTML file", _AS_CSV)
-XML_DEPTH = Limit(100, "XML elements inside each other", _AS_CSV)
+MARKUP_BYTES = Limit(60 * MB, "bytes of XML, HTML, JSON or xls", _AS_CSV)
+CELLS = Limit(6_000_000, "cells in workbooks, XML, HTML or JSON", _AS_CSV)
+TEXT = Limit(300 * MB, "characters in all cells", _AS_CSV)
+XML_DEPTH = Limit(100, "elements inside each other", _AS_CSV)
 COLUMNS = Limit(10_000, "columns", "Deliver a row per class and date instead.")
 MISSING_CELLS = Limit(6_000_000, "cells that very short rows lack", "Give each row a cell for each column.")
 ROWS = Limit(500_000_000, "rows")
+REPEATED_ROWS = Limit(1_000_000, "rows that repeat another row's key", "Deliver each row once.")
 LINE_BYTES = Limit(MB, "bytes in a line", "Check that it is a table, with a line per row.")
 CELL_LENGTH = Limit(32_767, "characters in a cell", "Shorten the text.")
 REFUSED_ROWS = Limit(100_000, "refused rows", "Correct it and deliver it again.")

@@ -9,14 +9,17 @@ from lxml import etree
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, EPOCH_1904, InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.superscripts import Runs, number_with_raised_part
 from fundperf_pipeline.reading.formats.workbooks import is_percent_format
 
 _TEXT_BLOCKS = ("title", "h1", "h2", "h3", "h4", "p", "caption")
+# A row takes as much memory as this many cells do.
+_ROW_CELLS = 3
 _PLACING = frozenset(("index", "colspan", "mergeacross", "rowspan"))
 
 
-def markup_sheets(text: str, *, spreadsheet: bool) -> list[InputSheet]:
+def markup_sheets(text: str, tally: limits.Tally, *, spreadsheet: bool) -> list[InputSheet]:
     """Both go through the HTML parser: it takes a bare & or <, and knows no entities but HTML's own."""
     if not re.search(r"</(\w+:)?workbook" if spreadsheet else r"</table", text, re.IGNORECASE):
         raise FileRefused("The file holds no whole table. If it is a web page, download the data that it offers.")
@@ -26,27 +29,29 @@ def markup_sheets(text: str, *, spreadsheet: bool) -> list[InputSheet]:
         text = re.sub(r"<(/?)(Style|Table)\b", r"<\1ss:\2", text)
         first, *quoted = text.split("<![CDATA[")
         text = first + "".join(html.escape(inner) + after for inner, _, after in (q.partition("]]>") for q in quoted))
-    tables = _Tables()
+    tables = _Tables(tally)
     parser = etree.HTMLParser(target=tables, no_network=True, encoding="utf-8", huge_tree=True)  # type: ignore[arg-type]
     etree.fromstring(text.encode(), parser)
     form = "SpreadsheetML workbook" if spreadsheet else "HTML table"
-    return [ListedSheet(name, form, partial(iter, rows)) for name, rows in tables.found if rows]
+    epoch = EPOCH_1904 if spreadsheet and re.search(r"<(\w+:)?Date1904\b", text) else EPOCH_1900
+    return [ListedSheet(name, form, partial(iter, rows), epoch) for name, rows in tables.found if rows]
 
 
 class _Tables:
     """The parser's target. A row's line is its number in its table."""
 
-    def __init__(self) -> None:
+    def __init__(self, tally: limits.Tally) -> None:
+        self._tally = tally
         self.found: list[tuple[str, list[Row]]] = []
         self._open: list[list[Row]] = []
         self._sheet = ""
         self._titles: list[Row] = []
-        self._text: list[str] | None = None
+        self._text: Runs | None = None
         self._cell: dict[str, str] = {}
         self._held_down: dict[int, tuple[int, str]] = {}
         self._percent_styles: set[str] = set()
         self._style = ""
-        self._muted = self._cells = self._depth = 0
+        self._muted = self._raised = self._depth = 0
         # The depth of the element in a cell that is not shown, such as a key for sorting.
         self._hidden = 0
 
@@ -57,8 +62,10 @@ class _Tables:
         limits.XML_DEPTH.check(self._depth)
         if self._text is not None and not self._hidden and tag in ("span", "div") and _is_hidden(given):
             self._hidden = self._depth
-        if tag in ("script", "comment", "sup"):
+        if tag in ("script", "comment"):
             self._muted += 1
+        elif tag == "sup":
+            self._raised += 1
         elif tag == "style":
             self._style = given.get("id", "")
         elif tag == "numberformat" and is_percent_format(given.get("format", "")):
@@ -73,7 +80,7 @@ class _Tables:
         elif tag in ("row", "tr") and self._open:
             rows = self._open[-1]
             rows.append(Row(_count(given, "index") or (rows[-1].line if rows else 0) + 1, []))
-            self._count_cells(1)
+            self._tally.add(limits.CELLS, _ROW_CELLS)
         elif tag in ("cell", "td", "th") and self._open and self._open[-1]:
             self._text, self._cell = [], given
         elif tag == "data":
@@ -85,24 +92,27 @@ class _Tables:
 
     def data(self, text: str) -> None:
         if self._text is not None and not (self._muted or self._hidden):
-            self._text.append(text)
+            self._text.append((text, self._raised > 0))
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
         if self._hidden == self._depth:
             self._hidden = 0
         self._depth -= 1
-        if tag in ("script", "comment", "sup"):
+        if tag in ("script", "comment"):
             self._muted -= 1
+        elif tag == "sup":
+            self._raised -= 1
         elif tag == "table" and self._open:
             self._open.pop()
         elif self._text is None:
             return
         elif tag in ("cell", "td", "th") and self._open and self._open[-1]:
-            self._add(self._open[-1][-1], " ".join("".join(self._text).split()))
+            text = number_with_raised_part(self._text) or _unraised(self._text)
+            self._add(self._open[-1][-1], " ".join(text.split()))
             self._text = None
         elif tag in _TEXT_BLOCKS and (not self._open or tag == "caption"):
-            (self._open[-1] if self._open else self._titles).append(Row(0, ["".join(self._text)[:1000]]))
+            (self._open[-1] if self._open else self._titles).append(Row(0, [_unraised(self._text)[:1000]]))
             self._text = None
 
     def close(self) -> None:
@@ -119,7 +129,8 @@ class _Tables:
             row.cells.append(text)
         else:
             self._place(row, text)
-        self._count_cells(len(row.cells) - before)
+        self._tally.add(limits.CELLS, max(len(row.cells), _ROW_CELLS) - max(before, _ROW_CELLS))
+        self._tally.add(limits.TEXT, sum(map(len, row.cells[before:])))
 
     def _place(self, row: Row, text: str) -> None:
         cell = self._cell
@@ -132,9 +143,9 @@ class _Tables:
                 self._held_down[len(row.cells) + offset] = (row.line + down - 1, "" if offset else text)
         row.cells.extend([text, *[""] * across])
 
-    def _count_cells(self, more: int) -> None:
-        self._cells += more
-        limits.CELLS.check(self._cells)
+
+def _unraised(runs: Runs) -> str:
+    return "".join(text for text, is_raised in runs if not is_raised)
 
 
 def _is_hidden(attributes: dict[str, str]) -> bool:

@@ -1,5 +1,7 @@
 """LibreOffice's spreadsheets, ods. Calamine tells neither which cells are percentages nor how often one repeats."""
 
+import datetime
+import re
 from functools import partial
 from zipfile import ZipFile
 
@@ -7,14 +9,15 @@ from lxml import etree
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.superscripts import Runs, number_with_raised_part
 from fundperf_pipeline.reading.formats.xml_tree import stream
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_ROW = f"{_TABLE}table-row"
+_ROW, _EPOCH, _FONT = f"{_TABLE}table-row", f"{_TABLE}null-date", f"{_STYLE}text-properties"
 
 
 def is_ods(archive: ZipFile) -> bool:
@@ -22,33 +25,36 @@ def is_ods(archive: ZipFile) -> bool:
         return file.read(100).startswith(b"application/vnd.oasis.opendocument.spreadsheet")
 
 
-def ods_sheets(archive: ZipFile) -> list[InputSheet]:
-    limits.WORKBOOK_BYTES.check(archive.getinfo("content.xml").file_size)
+def ods_sheets(archive: ZipFile, tally: limits.Tally) -> list[InputSheet]:
+    tally.add(limits.WORKBOOK_BYTES, archive.getinfo("content.xml").file_size)
     sheets: list[InputSheet] = []
     rows: list[Row] = []
     hidden_styles = set()
-    line = count = size = 0
+    raised_styles: set[str] = set()
+    line, epoch = 0, EPOCH_1900
     with archive.open("content.xml") as file:
         if not file.read(100).lstrip().startswith(b"<"):
             raise FileRefused("The workbook is protected by a password. Save it without one.")
         file.seek(0)
-        for element in stream(file, _ROW, f"{_TABLE}table", f"{_STYLE}table-properties"):
+        for element in stream(file, _ROW, f"{_TABLE}table", f"{_STYLE}table-properties", _FONT, _EPOCH):
             if next(element.iterancestors(_ROW), None) is not None:
                 continue
             if element.tag == _ROW:
                 height = _repeats(element, "rows")
-                if cells := _cells(element, line + 1):
-                    count, size = count + len(cells) * height, size + sum(map(len, cells)) * height
-                    # A row takes as much memory as a few cells do.
-                    limits.CELLS.check(max(count, 3 * (len(rows) + height)))
-                    limits.WORKBOOK_BYTES.check(size)
+                if cells := _cells(element, line + 1, raised_styles):
+                    tally.add_rows(cells, height)
                     rows += (Row(line + 1 + n, cells) for n in range(height))
                 line += height
             elif element.tag == f"{_TABLE}table":
                 if element.get(f"{_TABLE}style-name") not in hidden_styles:
-                    sheets.append(ListedSheet(element.get(f"{_TABLE}name", ""), "ods workbook", partial(iter, rows)))
+                    name = element.get(f"{_TABLE}name", "")
+                    sheets.append(ListedSheet(name, "ods workbook", partial(iter, rows), epoch))
                     limits.SHEETS.check(len(sheets))
                 rows, line = [], 0
+            elif element.tag == _EPOCH:
+                epoch = datetime.date.fromisoformat(element.get(f"{_TABLE}date-value", str(epoch))[:10])
+            elif re.match("super|[1-9]", element.get(f"{_STYLE}text-position", "")):
+                raised_styles.add(element.getparent().get(f"{_STYLE}name", ""))
             elif element.get(f"{_TABLE}display") == "false":
                 hidden_styles.add(element.getparent().get(f"{_STYLE}name", ""))
     return sheets
@@ -58,17 +64,26 @@ def _repeats(element: etree._Element, what: str) -> int:
     return max(int(element.get(f"{_TABLE}number-{what}-repeated", 1)), 1)
 
 
-def _cells(row: etree._Element, line: int) -> list[str]:
+def _cells(row: etree._Element, line: int, raised_styles: set[str]) -> list[str]:
     """Empty cells at the end are only counted, because a sheet is padded with a million of them."""
     cells: list[str] = []
     at = 0
     for cell in row.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
         times = _repeats(cell, "columns")
-        if text := _value(cell):
+        if text := (raised_styles and _raised_number(cell, raised_styles)) or _value(cell):
             limits.COLUMNS.check(at + times, line)
             cells += [""] * (at - len(cells)) + [text] * times
         at += times
     return cells
+
+
+def _raised_number(cell: etree._Element, styles: set[str]) -> str | None:
+    runs: Runs = []
+    for paragraph in cell.iterchildren(f"{_TEXT}p"):
+        runs.append((paragraph.text or "", False))
+        for span in paragraph:
+            runs += [(span.text or "", span.get(f"{_TEXT}style-name") in styles), (span.tail or "", False)]
+    return number_with_raised_part(runs)
 
 
 def _value(cell: etree._Element) -> str:

@@ -21,6 +21,7 @@ STORED = "\ue000"
 # The header is looked for in this many rows.
 HEAD_ROWS = 300
 CHUNK_CELLS = 1_000_000
+EPOCH_1900, EPOCH_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
 
 Mask = NDArray[np.bool_]
 
@@ -40,6 +41,8 @@ class Chunk:
     lines: NDArray[np.int64]
     columns: list[pa.Array]
     broken: dict[int, str] = field(default_factory=dict)
+    # The file's last line, if no line break follows it.
+    unended: Row | None = None
 
     def where(self, keep: Mask) -> "Chunk":
         if keep.all():
@@ -58,6 +61,10 @@ class InputSheet(ABC):
     separator: str | None = None
     remarks: tuple[Problem, ...] = ()
     document: Document | None = None
+    # The day that has the serial number 0.
+    epoch: datetime.date = EPOCH_1900
+    # The zone of its timestamps' days, where the file names one.
+    time_zone: str | None = None
 
     @property
     @abstractmethod
@@ -72,16 +79,22 @@ class InputSheet(ABC):
 class ListedSheet(InputSheet):
     """A sheet whose rows come one by one."""
 
-    def __init__(self, name: str, form: str, rows: Callable[[], Iterable[Row]]) -> None:
-        self.name, self.form, self._rows = name, form, rows
+    def __init__(
+        self, name: str, form: str, rows: Callable[[], Iterable[Row]], epoch: datetime.date = EPOCH_1900
+    ) -> None:
+        self.epoch = epoch
+        self.name, self.form, self.rows = name, form, rows
 
     @cached_property
     def head(self) -> list[Row]:
-        return head_of(self._rows())
+        return head_of(self.rows())
 
     def chunks(self, after: int, width: int) -> Iterator[Chunk]:
-        rows = (row for row in self._rows() if row.line > after and any(row.cells))
+        rows = (row for row in self.rows() if row.line > after and any(row.cells))
+        missing = 0
         while part := list(islice(rows, CHUNK_CELLS // 4 // width + 1)):
+            missing += missing_cells(part, width)
+            limits.MISSING_CELLS.check(missing)
             yield chunk_of(part, width)
 
 
@@ -95,6 +108,11 @@ def head_of(rows: Iterable[Row]) -> list[Row]:
     return head
 
 
+def missing_cells(rows: Iterable[Row], width: int) -> int:
+    """Under a very wide header, a few bytes of short rows would stand for millions of empty cells."""
+    return sum(max(width - 20 * len(row.cells), 0) for row in rows if any(row.cells)) if width > 20 else 0
+
+
 def chunk_of(rows: list[Row], width: int) -> Chunk:
     columns = [pa.array([row.cell(position) or None for row in rows], pa.string()) for position in range(width)]
     return Chunk(np.array([row.line for row in rows], np.int64), columns)
@@ -102,8 +120,8 @@ def chunk_of(rows: list[Row], width: int) -> Chunk:
 
 def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
     """The column's different texts, so that Python reads each once, and which of them each cell is."""
-    coded = cells.cast(pa.string()).fill_null("").dictionary_encode()
-    return coded.dictionary.to_pylist(), np.asarray(coded.indices)
+    coded = cells.dictionary_encode(null_encoding="encode")
+    return coded.dictionary.cast(pa.string()).fill_null("").to_pylist(), np.asarray(coded.indices)
 
 
 def cell_text(value: object, *, percent: bool = False) -> str:

@@ -17,7 +17,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, EPOCH_1904, InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.superscripts import number_with_raised_part
 from fundperf_pipeline.reading.formats.xml_tree import refuse_entities
 
 # Patterns, because lxml refuses the control characters that some exports leave in a sheet, and Calamine does not.
@@ -27,6 +28,8 @@ _ROW = re.compile(rb"""<(?:\w+:)?row\s(?:[^<>]{0,200}?\s)?r=["'](\d+)""")
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?(?:c|row)\s[^<>]*/>")
 _CELL_TAG = re.compile(rb"<(?:\w+:)?c\s[^<>]*")
 _SHARED = re.compile(rb"""t=["']s["'][^<>]{0,200}>\s*<(?:\w+:)?v>(\d{1,9})""")
+_SHARED_CELL = re.compile(rb"""(<(?:\w+:)?c\s[^<>]{0,200}?\bt=["']s["'][^<>]{0,200}>)\s*<(?:\w+:)?v>(\d{1,9})""")
+_RUN = re.compile(rb"<(?:\w+:)?r>(.*?)<(?:\w+:)?t(?:\s[^<>]*)?>([^<]*)", re.DOTALL)
 _ERROR = re.compile(
     rb"""(<(?:\w+:)?c\s[^<>]{0,200}?\bt=["']e["'][^<>]{0,200}>)(?:[^<]*</?(?:\w+:)?f\b[^<>]*>){0,2}\s*"""
     rb"(?:<(?:\w+:)?v>(#[^<]{1,20}))?"
@@ -46,7 +49,7 @@ class _Marks:
     """What Calamine does not tell of a sheet's cells, by row and column. It gives #REF! as an empty cell."""
 
     percents: set[tuple[int, int]] = field(default_factory=set)
-    errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    texts: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def is_percent_format(code: str) -> bool:
@@ -54,18 +57,21 @@ def is_percent_format(code: str) -> bool:
     return code.casefold() == "percent" or "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
-def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack) -> list[InputSheet]:
-    limits.WORKBOOK_BYTES.check(sum(member.file_size for member in archive.infolist()))
+def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack, tally: limits.Tally) -> list[InputSheet]:
+    tally.add(limits.WORKBOOK_BYTES, sum(member.file_size for member in archive.infolist()))
     parts = _sheet_parts(archive)
     limits.SHEETS.check(len(parts))
     styles = _percent_styles(archive)
-    lengths = _shared_lengths(archive)
-    marks, cells, text = {}, 0, 0
+    lengths, raised = _shared_texts(archive)
+    marks = {}
     for name, part in parts.items():
-        area, size, marks[name] = _survey(archive, part, styles, lengths)
-        cells, text = cells + area, text + size
-        limits.WORKBOOK_BYTES.check(text)
-        limits.CELLS.check(cells)
+        area, size, marks[name] = _survey(archive, part, styles, lengths, raised)
+        tally.add(limits.TEXT, size)
+        tally.add(limits.CELLS, area)
+    is_1904 = any(
+        one.get("date1904") in ("1", "true") for one in _part(archive, "xl/workbook.xml").iter("{*}workbookPr")
+    )
+    epoch = EPOCH_1904 if is_1904 else EPOCH_1900
     book = stack.enter_context(CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())))
     load = cache(book.get_sheet_by_name)
 
@@ -76,7 +82,7 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack) -> list[InputShe
         sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet and sheet.name in parts
     ]
     hidden = {sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
-    return [ListedSheet(name, "xlsx workbook", partial(rows, name)) for name in names if name not in hidden]
+    return [ListedSheet(name, "xlsx workbook", partial(rows, name), epoch) for name in names if name not in hidden]
 
 
 def _xlsx_rows(sheet: CalamineSheet, marks: _Marks) -> Iterator[Row]:
@@ -86,8 +92,8 @@ def _xlsx_rows(sheet: CalamineSheet, marks: _Marks) -> Iterator[Row]:
     left, percents = sheet.start[1], marks.percents
     for line, values in enumerate(sheet.iter_rows(), 1):
         cells = [cell_text(value, percent=(line, at) in percents) for at, value in enumerate(values, left + 1)]
-        if marks.errors:
-            cells = [marks.errors.get((line, at), cell) for at, cell in enumerate(cells, left + 1)]
+        if marks.texts:
+            cells = [marks.texts.get((line, at), cell) for at, cell in enumerate(cells, left + 1)]
         yield Row(line, cells)
 
 
@@ -119,8 +125,11 @@ def _percent_styles(archive: ZipFile) -> set[int]:
     return {at for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in percent}
 
 
-def _shared_lengths(archive: ZipFile) -> dict[int, int]:
-    """The long ones among the texts that cells share. Calamine copies a text into each of its cells."""
+def _shared_texts(archive: ZipFile) -> tuple[dict[int, int], dict[int, str]]:
+    """Of the texts that cells share, the long ones' lengths and the numbers with a raised part.
+
+    Calamine copies a text into each of its cells, and joins what is raised to the rest.
+    """
     name = next((name for name in archive.namelist() if name.casefold() == "xl/sharedstrings.xml"), None)
     data = archive.read(name) if name else b""
     refuse_entities(data)
@@ -128,10 +137,23 @@ def _shared_lengths(archive: ZipFile) -> dict[int, int]:
         limits.CELLS.check(int(stated))
     limits.CELLS.check(data.count(b"si>") / 2)
     starts = (found.start() for found in re.finditer(rb"<(?:\w+:)?si[\s/>]|\Z", data))
-    return {at: end - start for at, (start, end) in enumerate(pairwise(starts)) if end - start > 100}
+    lengths, raised = {}, {}
+    for at, (start, end) in enumerate(pairwise(starts)):
+        if end - start > 100:
+            lengths[at] = end - start
+        if end - start < 5000 and b"superscript" in data[start:end] and (number := _raised_number(data[start:end])):
+            raised[at] = number
+    return lengths, raised
 
 
-def _survey(archive: ZipFile, part: str, styles: set[int], lengths: dict[int, int]) -> tuple[int, int, _Marks]:
+def _raised_number(text: bytes) -> str | None:
+    runs = _RUN.findall(text)
+    return number_with_raised_part([(run.decode(errors="replace"), b"superscript" in font) for font, run in runs])
+
+
+def _survey(
+    archive: ZipFile, part: str, styles: set[int], lengths: dict[int, int], raised: dict[int, str]
+) -> tuple[int, int, _Marks]:
     """The cells that the sheet spans and the bytes of its long texts, which take memory, and its marks."""
     last_row = last_column = tags = text = 0
     marks, rest = _Marks(), b""
@@ -153,9 +175,12 @@ def _survey(archive: ZipFile, part: str, styles: set[int], lengths: dict[int, in
                 if style and int(style[1]) in styles:
                     marks.percents.add(_place(tag))
             for tag, error in _ERROR.findall(data) if b't="e"' in data or b"t='e'" in data else ():
-                marks.errors[_place(tag)] = sys.intern(error.decode(errors="replace")) or "#ERROR!"
+                marks.texts[_place(tag)] = sys.intern(error.decode(errors="replace")) or "#ERROR!"
             for tag in _UNCOMPUTED.findall(data) if b"f>" in data else ():
-                marks.errors[_place(tag)] = "#FORMULA!"
+                marks.texts[_place(tag)] = "#FORMULA!"
+            for tag, number in _SHARED_CELL.findall(data) if raised else ():
+                if int(number) in raised:
+                    marks.texts[_place(tag)] = raised[int(number)]
     return max(last_row * last_column, tags), text, marks
 
 
@@ -169,14 +194,20 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()[:8])))
 
 
-def xls_sheets(path: Path) -> list[InputSheet]:
+def xls_sheets(path: Path, tally: limits.Tally) -> list[InputSheet]:
     limits.MARKUP_BYTES.check(path.stat().st_size)
     data = path.read_bytes()
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise FileRefused("The workbook is protected by a password. Save it without one.")
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    tally.add(limits.WORKBOOK_BYTES, len(data))
+    # One sheet at a time: the format bounds a sheet's cells, but a few bytes for each row can fill them all.
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
     limits.SHEETS.check(book.nsheets)
-    limits.CELLS.check(sum(sheet.row_len(row) for sheet in book.sheets() for row in range(sheet.nrows)))
+    for sheet in map(book.sheet_by_index, range(book.nsheets)):
+        for at in range(sheet.nrows):
+            tally.add_rows([value if isinstance(value, str) else "" for value in sheet.row_values(at)])
     codes = {key: code.format_str or "" for key, code in book.format_map.items()}
     percent = {at for at, style in enumerate(book.xf_list) if is_percent_format(codes.get(style.format_key, ""))}
 
@@ -189,6 +220,19 @@ def xls_sheets(path: Path) -> list[InputSheet]:
         return cell_text(value, percent=cell.xf_index in percent)
 
     def rows(sheet: xlrd.sheet.Sheet) -> Iterator[Row]:
-        return (Row(at + 1, [text(cell) for cell in sheet.row(at)]) for at in range(sheet.nrows))
+        for at in range(sheet.nrows):
+            cells = enumerate(sheet.row(at))
+            yield Row(
+                at + 1, [raised(cell, sheet.rich_text_runlist_map.get((at, n))) or text(cell) for n, cell in cells]
+            )
 
-    return [ListedSheet(s.name, "xls workbook", partial(rows, s)) for s in book.sheets() if not s.visibility]
+    def raised(cell: xlrd.sheet.Cell, fonts: list[tuple[int, int]] | None) -> str | None:
+        if not fonts:
+            return None
+        runs = pairwise([(0, 0), *fonts, (len(cell.value), 0)])
+        return number_with_raised_part(
+            [(cell.value[start:end], book.font_list[font].escapement == 1) for (start, font), (end, _) in runs]
+        )
+
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    return [ListedSheet(s.name, "xls workbook", partial(rows, s), epoch) for s in book.sheets() if not s.visibility]

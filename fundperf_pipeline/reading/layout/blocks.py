@@ -38,7 +38,8 @@ class Blocks:
         currencies = origins.stated_currencies([text]) if origins.is_of_the_series(text, self._feed.name) else set()
         if self._feed.name == "rates" and (implied := origins.currency_of_rate([text])):
             currencies.add(implied)
-        if "currency" in fixed and currencies - {fixed["currency"]}:
+        # A portfolio's "Bonds in USD" are still valued in the currency of the column's heading.
+        if "currency" in fixed and currencies - {fixed["currency"]} and self._feed.name != "holdings":
             return "currency"
         if "date" in fixed and (day := origins.day_in([text])) and readings(day) != readings(fixed["date"]):
             return "date"

@@ -1,17 +1,21 @@
 """Finds the header among a sheet's first rows, with the titles above it and the labels around it."""
 
 import re
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
-from fundperf_pipeline.reading.cells.date_spellings import is_date, is_written_date
+from fundperf_pipeline.reading.cells.date_spellings import is_date, is_written_date, unix_moment
 from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import NO_VALUE, is_number
 from fundperf_pipeline.reading.cells.vocabulary import Meaning, meanings
-from fundperf_pipeline.reading.formats.sheets import Row, shown
+from fundperf_pipeline.reading.formats.sheets import STORED, Row, shown
+from fundperf_pipeline.reading.layout.labels import spread
 from fundperf_pipeline.reading.layout.plan import NoTable
 from fundperf_pipeline.reading.layout.subheadings import counts_units, joined, qualifies
 from fundperf_pipeline.settings.files import FileRule
@@ -39,17 +43,23 @@ class Header:
     unnamed_day: int | None = None
     # The positions of the headings that are dates, where those run across the top.
     days: tuple[int, ...] = ()
+    # Whether the file has no header, so that `row` holds the columns' numbers.
+    is_numbered: bool = False
+    # The columns that are passed over because they repeat another.
+    copies: Collection[int] = ()
 
     @cached_property
     def _spread(self) -> list[list[str]]:
-        """A label stands for the empty cells to its right, as a merged cell does."""
-        rows = []
-        for label in self.labels:
-            cells = [""]
-            for position in range(1, len(self.row.cells)):
-                cells.append(label.cell(position) or cells[-1])
-            rows.append(cells)
-        return rows
+        return [spread(label, self.row) for label in self.labels]
+
+    def find_copies(self) -> dict[int, int]:
+        """Each column that has an earlier one's heading, labels and first cells, with that column."""
+        first: dict[object, int] = {}
+        origins = []
+        for at, cell in enumerate(self.row.cells):
+            cells = tuple(row.cell(at) for row in self.body)
+            origins.append(first.setdefault((folded(cell) or at, *self.labels_of(at), cells), at))
+        return {at: origin for at, origin in enumerate(origins) if origin != at}
 
     def labels_of(self, position: int) -> list[tuple[str, str]]:
         """What each label is, folded, and its text."""
@@ -78,14 +88,122 @@ def roles_of(cell: str, feed: Feed, rule: FileRule) -> list[Meaning]:
     return ruled or meanings(cell, feed.name)
 
 
+def numbered_columns(row: Row, rule: FileRule) -> dict[str, int]:
+    """The positions that the rule gives by number. A heading that is such a number counts first."""
+    numbers = {role: text for role, text in rule.columns.items() if re.fullmatch("[1-9][0-9]{0,4}", text)}
+    headings = set(map(folded, row.cells)) if numbers else set()
+    return {
+        role: int(text) - 1 for role, text in numbers.items() if text not in headings and int(text) <= len(row.cells)
+    }
+
+
 def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
     if not head:
         raise NoTable("The file is empty. Deliver it again, with a header and rows.")
+    if rule.header_line == 0:
+        return _by_numbers(head, feed, rule)
     if rule.header_line is not None:
         if not (stated := [row for row in head if row.line == rule.header_line]):
             raise FileRefused(f"header_line is {rule.header_line}, but that line is empty or too far down. Correct it.")
         across = _under_dates(head, head.index(stated[0]), feed)
-        return across or _around(head, stated[0], _day_position(stated[0], feed, rule), feed, rule)
+        return across or _at(head, stated[0], feed, rule)
+    start = _first_values(head) if feed.name in SERIES_VALUE else None
+    try:
+        header = _likeliest(head, feed, rule)
+    except NoTable:
+        if not start:
+            raise
+        return _below_metadata(head, start, feed, rule)
+    if start and _is_metadata(header, head, start, feed, rule):
+        return _below_metadata(head, start, feed, rule)
+    is_timed = start and _day_of(head[start]) == 0 and unix_moment(head[start].cell(0))
+    if is_timed and header.unnamed_day is None and not roles_of(header.row.cell(0), feed, rule):
+        return _at(head, header.row, feed, rule)
+    return header
+
+
+def _by_numbers(head: list[Row], feed: Feed, rule: FileRule) -> Header:
+    if not rule.columns or not all(map(str.isdecimal, rule.columns.values())):
+        raise FileRefused(
+            f"header_line is 0, so the rule must give the columns' numbers: {_numbering(feed, head[-1])}."
+        )
+    needed = max(map(int, rule.columns.values()))
+    start = next((at for at, row in enumerate(head) if row.line and len(row.cells) >= needed), None)
+    if start is None:
+        raise NoTable(f"The rule names column {needed}, but no row has that many. Correct its columns or separator.")
+    # A short line above the first full one is a title, unless it has values.
+    titles = list(takewhile(lambda row: not row.line or not any(map(_is_day, row.cells)), head[:start]))
+    body = head[len(titles) :]
+    width = max(needed, Counter(len(row.cells) for row in body).most_common(1)[0][0])
+    numbers = Row(0, [str(number + 1) for number in range(width)])
+    return Header(numbers, titles[-1].line if titles else 0, titles, [], body, is_numbered=True)
+
+
+def _numbering(feed: Feed, row: Row) -> str:
+    """A rule for columns that fits the kinds of cell in this row."""
+    kinds = ["date" if _is_day(cell) else "number" if is_number(cell) else "text" for cell in row.cells[:200]]
+    named = []
+    for name, column in feed.columns.items():
+        if (column.required or name == SERIES_VALUE.get(feed.name)) and column.kind in kinds:
+            at = kinds.index(column.kind)
+            kinds[at] = ""
+            named.append(f"{name} = {at + 1}")
+    return f"columns = {{ {', '.join(named) or f'{feed.key[0]} = 1'} }} or the like"
+
+
+def _is_day(cell: str) -> bool:
+    return is_written_date(cell) or (len(cell.lstrip(STORED)) > 9 and bool(unix_moment(cell)))
+
+
+def _day_of(row: Row) -> int | None:
+    """The position of the date in a row of values."""
+    day = next(
+        (at for at, cell in enumerate(row.cells[:200]) if is_written_date(cell) or (not at and _is_day(cell))), None
+    )
+    return day if any(is_number(cell) for at, cell in enumerate(row.cells[:200]) if at != day) else None
+
+
+def _first_values(head: list[Row]) -> int | None:
+    """The first row of values, if a row of words stands above it."""
+    for at, row in enumerate(head):
+        if (day := _day_of(row)) is not None and all(_is_day(other.cell(day)) for other in head[at + 1 : at + 2]):
+            words = [cell for cell in head[at - 1].cells if cell] if at else []
+            return at if len(words) > 1 and not any(is_number(cell) or _is_day(cell) for cell in words) else None
+    return None
+
+
+def _is_metadata(header: Header, head: list[Row], start: int, feed: Feed, rule: FileRule) -> bool:
+    """A line such as "Frequency, Day" has a word for the date, and is no header."""
+    day = header.unnamed_day if header.unnamed_day is not None else _day_position(header.row, feed, rule)
+    if header.days or day is None or header.after >= head[start - 1].line:
+        return False
+    if not any(is_date(row.cell(day)) or _is_day(row.cell(day)) for row in head[start : start + 5]):
+        return True
+    known = sum(bool(roles_of(cell, feed, rule)) for cell in header.row.cells[:200])
+    is_repeated = list(map(folded, header.row.cells)) == list(map(folded, head[start - 1].cells))
+    is_pair = sum(map(bool, header.row.cells)) == 2
+    has_rival = sum(map(bool, head[start - 1].cells)) > 2 or _day_position(head[start - 1], feed, rule) is not None
+    return is_pair and known < 2 and not is_repeated and has_rival
+
+
+def _below_metadata(head: list[Row], start: int, feed: Feed, rule: FileRule) -> Header:
+    """What a blank line parts from the header says nothing of single columns."""
+    first = start - 1
+    while first and head[first - 1].line == head[first].line - 1 and not any(map(_is_day, head[first - 1].cells)):
+        first -= 1
+    header = _at(head[first:], head[start - 1], feed, rule)
+    return replace(header, titles=head[:first] + header.titles)
+
+
+def _at(head: list[Row], row: Row, feed: Feed, rule: FileRule) -> Header:
+    """The header in this row. A first column of dates needs no heading that we know."""
+    day, below = _day_position(row, feed, rule), head[head.index(row) + 1 :][:1]
+    if day is None and feed.name in SERIES_VALUE and "date" not in rule.values and below and _day_of(below[0]) == 0:
+        return _around(head, row, 0, feed, rule, named=False)
+    return _around(head, row, day, feed, rule)
+
+
+def _likeliest(head: list[Row], feed: Feed, rule: FileRule) -> Header:
     best, score = head[0], (False, False, 0)
     for row in head:
         if row is not head[0] and score[0] and any(map(is_written_date, row.cells[:4])):
@@ -112,9 +230,12 @@ def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
             )
         wanted = ", ".join(column.name for column in feed.columns.values() if column.required)
         hint = "".join(dict.fromkeys(did_you_mean(cell, feed.columns) for cell in head[0].cells[:20]))
+        remedy = "Add a header, or give the headings of its columns as columns in a [[files]] rule."
+        if any(is_number(cell) or _is_day(cell) for cell in head[0].cells):
+            remedy = f"Add a header, or in a [[files]] rule set header_line = 0 and {_numbering(feed, head[0])}."
         raise NoTable(
             f"The file has no header with the columns of {feed.name}: {wanted}. It starts with "
-            f'"{shown(", ".join(head[0].cells))}".{hint} Add a header, or name its columns in a [[files]] rule.',
+            f'"{shown(", ".join(head[0].cells))}".{hint} {remedy}',
             head[0].line,
         )
     return _around(head, best, _day_position(best, feed, rule), feed, rule)
@@ -137,7 +258,7 @@ def _under_dates(head: list[Row], at: int, feed: Feed) -> Header | None:
 def _day_position(row: Row, feed: Feed, rule: FileRule) -> int | None:
     days = (feed.day, *_DAY_ROLES)
     found = [(m.rank, at) for at, cell in enumerate(row.cells) for m in roles_of(cell, feed, rule) if m.role in days]
-    return min(found)[1] if found else None
+    return numbered_columns(row, rule).get(feed.day or "", min(found)[1] if found else None)
 
 
 def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRule, *, named: bool = True) -> Header:
@@ -154,7 +275,11 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
         for other in below:
             first = other.cell(0)
             describes = _LABEL.fullmatch(folded(first)) or not (first or any(map(is_number, other.cells)))
-            if is_date(first) or (named and not describes and not (feed.name == "fx" and counts_units(other))):
+            if (
+                is_date(first)
+                or unix_moment(first)
+                or (named and not describes and not (feed.name == "fx" and counts_units(other)))
+            ):
                 break
             under.append(other)
     body = below[len(under) :]

@@ -7,18 +7,19 @@ from pathlib import PurePosixPath
 
 from stdnum import isin
 
+from fundperf_pipeline.currencies import MINOR_UNITS, main_currency
 from fundperf_pipeline.reading.cells.date_spellings import is_written_date
-from fundperf_pipeline.reading.cells.headings import CODE, currency_code, heading
+from fundperf_pipeline.reading.cells.headings import CODE, MINOR, STATED_CODE, currency_code, heading
 from fundperf_pipeline.reading.cells.vocabulary import ADJUSTED
 from fundperf_pipeline.reading.formats.sheets import shown
 from fundperf_pipeline.reading.layout.header import Header
 
 ISIN_SHAPE = "[A-Z]{2}[A-Z0-9]{9}[0-9]"
-_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|xls[xm]?|ods|xml|html?|parquet|pq|zip|gz))+$", re.IGNORECASE)
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|xls[xm]?|ods|xml|jsonl?|html?|parquet|pq|zip|gz))+$", re.IGNORECASE)
 _STATED_CURRENCY = re.compile(
     rf"(?i:\b(?:currency|ccy|(?:\w*klassen|kurs)?(?:währung|waehrung)|devise|monnaie|divisa|valuta|einheit|unit)"
-    rf"(?: d[ei] (?:base|référence|riferimento))?)\W{{1,4}}({CODE}|GBp)\b"
-    rf"|\b(?:in|en) ({CODE}|GBp|pence)\b|\(({CODE}|GBp)\)"
+    rf"(?: d[ei] (?:base|référence|riferimento))?)\W{{1,4}}({STATED_CODE})\b"
+    rf"|\b(?:in|en) ({STATED_CODE}|pence|agorot)\b|\(({STATED_CODE})\)"
 )
 _OF_THE_CLASS = re.compile(r"class (currency|ccy)|klassenw(ä|ae)hrung", re.IGNORECASE)
 _OF_THE_FUND = re.compile(rf"(?i:(?:fund|base) (?:currency|ccy))|\({CODE}\)")
@@ -82,8 +83,9 @@ def stated_currencies(texts: list[str]) -> set[str]:
     found = [match for text in texts for match in _STATED_CURRENCY.finditer(text)]
     surest = min((match.lastindex or 0 for match in found), default=0)
     codes = {currency_code(match[surest]) for match in found if match.lastindex == surest}
-    in_pence = any(currency_code(match[match.lastindex or 0]) == "GBp" for match in found)
-    return {"GBp"} if codes == {"GBP"} and in_pence else codes
+    # "Currency: GBP" beside "prices in pence" means pence.
+    minor = sorted({currency_code(match[match.lastindex or 0]) for match in found} & MINOR_UNITS.keys())
+    return next(({unit} for unit in minor if codes == {main_currency(unit)}), codes)
 
 
 def is_currency_line(text: str) -> bool:
@@ -91,7 +93,7 @@ def is_currency_line(text: str) -> bool:
 
 
 def mentioned_currency(texts: Iterable[str], *, any_case: bool = False) -> str | None:
-    pattern = re.compile(rf"(?<![A-Za-z])(?:{CODE}|GBp)(?![A-Za-z])", re.IGNORECASE if any_case else 0)
+    pattern = re.compile(rf"(?<![A-Za-z])(?:{CODE}|{MINOR})(?![A-Za-z])", re.IGNORECASE if any_case else 0)
     codes = {currency_code(code) for text in texts for code in pattern.findall(text)}
     return codes.pop() if len(codes) == 1 else None
 

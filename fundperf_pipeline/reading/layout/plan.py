@@ -31,8 +31,12 @@ class Plan:
     series: list[Series] = field(default_factory=list)
     # Only rows whose cell at a position matches its pattern are read.
     keep: dict[int, str] = field(default_factory=dict)
+    # A column whose heading stands twice, and the column that it must equal.
+    copies: dict[int, int] = field(default_factory=dict)
     # The `column` rule, where it picks rows: a file that has none of them is refused.
     wanted: str | None = None
+    # The label above the header that the `column` rule picked, where the columns are not one series.
+    picked_label: str | None = None
     # A column that must have one value throughout, because it names the series.
     single: int | None = None
     # The role that the headings between rows give, where the file has no column for it.
@@ -65,5 +69,7 @@ class Plan:
                 series.fixed.setdefault(role, text)
         self.notes.append(f"{role}: {text}, from {origin}")
 
-    def warn(self, cause: str, message: str, value: str | None = None) -> None:
-        self.remarks.append(Problem("warning", self.header.line or None, cause, message, value))
+    def warn(self, cause: str, message: str, value: str | None = None, line: int | None = None) -> None:
+        """Once, though a sheet may be gone through several times."""
+        if (remark := Problem("warning", line or self.header.line or None, cause, message, value)) not in self.remarks:
+            self.remarks.append(remark)

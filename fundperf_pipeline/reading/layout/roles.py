@@ -4,13 +4,13 @@ import re
 from difflib import get_close_matches
 
 from fundperf_pipeline.errors import did_you_mean
-from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.date_spellings import is_written_date
 from fundperf_pipeline.reading.cells.headings import folded
 from fundperf_pipeline.reading.cells.vocabulary import is_derived, is_unused
 from fundperf_pipeline.reading.formats.sheets import shown
-from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, roles_of
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, numbered_columns, roles_of
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan
 from fundperf_pipeline.reading.layout.totals import paid_in_all
 from fundperf_pipeline.settings.files import FileRule
@@ -24,13 +24,15 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
         for name in names.keys() - feed.columns.keys():
             hint = did_you_mean(name, feed.columns) or f" It has: {', '.join(feed.columns)}."
             raise FileRefused(f"The rule's {key} name {name}, which is no column of {feed.name}.{hint}")
+    numbered = numbered_columns(header.row, rule)
     for role, text in rule.columns.items():
-        if folded(text) not in map(folded, header.row.cells):
+        if role not in numbered and folded(text) not in map(folded, header.row.cells):
             raise NoTable(f'The rule takes {role} from "{text}", but the file has {listed(header)}.', header.row.line)
-    ranked: dict[str, dict[int, list[int]]] = {}
+    ranked: dict[str, dict[int, list[int]]] = {role: {-2: [at]} for role, at in numbered.items()}
     totals = paid_in_all(header) if feed.name == "corporate_actions" and "amount" not in rule.columns else set()
+    passed_over = {*totals, *header.copies, *numbered.values()}
     for position, cell in enumerate(header.row.cells):
-        for role, rank in () if position in totals else roles_of(cell, feed, rule):
+        for role, rank in () if position in passed_over else roles_of(cell, feed, rule):
             ranked.setdefault(role, {}).setdefault(rank, []).append(position)
     roles = {role: ranks[min(ranks)] for role, ranks in ranked.items()}
     # "Valuta" is the currency in Italian, and the value date in German.
@@ -72,10 +74,17 @@ def one_each(roles: Roles, header: Header) -> dict[str, int]:
     for role, positions in roles.items():
         if len(positions) > 1:
             raise header.refusal(
-                f"Several columns could be {role}: {listed(header, positions)}. Remove all but one, or give them "
-                f'different headings and set columns = {{ {role} = "…" }} in a [[files]] rule.'
+                f"Several columns could be {role}: {listed(header, positions)}. {choosing(role, positions)}"
             )
     return {role: positions[0] for role, positions in roles.items()}
+
+
+def choosing(role: str, positions: list[int]) -> str:
+    """The remedy for columns that their headings do not tell apart."""
+    if not any(role in feed.columns for feed in FEEDS.values()):
+        return "Remove all but one."
+    numbers = " or ".join(str(at + 1) for at in positions[:15])
+    return f"Set columns = {{ {role} = {positions[0] + 1} }} in a [[files]] rule, with the column's number: {numbers}."
 
 
 def listed(header: Header, positions: list[int] | None = None) -> str:
@@ -101,7 +110,7 @@ def resembled(text: str, names: list[str]) -> str | None:
 
 
 def unknown_columns(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> list[int]:
-    used = {at for series in plan.series for at in series.columns.values()} | plan.keep.keys()
+    used = {at for series in plan.series for at in series.columns.values()} | plan.keep.keys() | {*header.copies}
     return [
         at
         for at, cell in enumerate(header.row.cells)

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
-from fundperf_pipeline.reading.cells.date_spellings import is_date, is_written_date, month_number
+from fundperf_pipeline.reading.cells.date_spellings import is_date, is_written_date, month_number, unix_moment
 from fundperf_pipeline.reading.cells.dates import iso_dates
 from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
@@ -68,7 +68,7 @@ class LineFilter:
                 columns[at], dated = days, np.asarray(days.is_valid())
             else:
                 texts, which = distinct(columns[at])
-                dated = np.array([is_date(text) for text in texts], bool)[which]
+                dated = np.array([is_date(text) or bool(unix_moment(text)) for text in texts], bool)[which]
             doubtful &= ~dated
         keep, headings = ~doubtful, []
         if doubtful.any():

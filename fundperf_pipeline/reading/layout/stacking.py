@@ -15,6 +15,9 @@ from fundperf_pipeline.reading.cells.words import read_text
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.delimited import wrong_width
 from fundperf_pipeline.reading.formats.sheets import STORED, Chunk, InputSheet
+from fundperf_pipeline.reading.layout.estimates import Estimates
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE
+from fundperf_pipeline.reading.layout.last_line import LastLine
 from fundperf_pipeline.reading.layout.plan import Plan, Series
 from fundperf_pipeline.reading.layout.roles import some
 from fundperf_pipeline.reading.layout.skipped_lines import LineFilter
@@ -34,6 +37,8 @@ class Stack:
 
 def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterator[Stack]:
     line_filter = LineFilter(sheet, plan, feed, rule)
+    last_line = LastLine(plan) if sheet.separator else None
+    estimates = Estimates(sheet, plan) if feed.name in (*SERIES_VALUE, "corporate_actions") else None
     offered: dict[str, None] = {}
     names: dict[str, None] = {}
     found = False
@@ -42,6 +47,9 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
             if column.type == pa.string() and column.nbytes > limits.CELL_LENGTH.most:
                 limits.CELL_LENGTH.check(pc.max(pc.binary_length(column)).as_py() or 0)
         chunk, sections = line_filter.data_rows(raw)
+        if last_line:
+            last_line.check(raw, chunk)
+        _mark_unequal_copies(raw, plan)
         if sheet.separator == ",":
             _mark_overflow(chunk, plan)
         keep = np.ones(len(chunk.lines), bool)
@@ -49,6 +57,9 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
             cells = read_text(chunk.columns[at]).fill_null("")
             keep &= np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$", ignore_case=True))
             offered |= dict.fromkeys(pc.unique(cells).to_pylist()[:100] if len(offered) < 100 else ())
+        found |= bool(keep.any())
+        if estimates:
+            keep[keep] = ~estimates.among(chunk.where(keep))
         chunk, sections = chunk.where(keep), None if sections is None else sections.filter(keep)
         if plan.single is not None:
             names |= dict.fromkeys(pc.unique(read_text(chunk.columns[plan.single])).drop_null().to_pylist())
@@ -57,7 +68,6 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
                 raise FileRefused(f"The file has several series: {some(list(names))}. {pick}")
         step = max(_ROWS // len(plan.series), 1)
         for start in range(0, len(chunk.lines), step):
-            found = True
             rows = slice(start, start + step)
             part = Chunk(chunk.lines[rows], [column[rows] for column in chunk.columns], chunk.broken)
             yield _stacked(part, plan, None if sections is None else sections[rows])
@@ -66,6 +76,15 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
             f'The file has no rows of the series "{plan.wanted}". It has {some(list(offered))}. '
             "To take one of them, set column in a [[files]] rule, or pass --column."
         )
+
+
+def _mark_unequal_copies(chunk: Chunk, plan: Plan) -> None:
+    for copy, first in plan.copies.items():
+        cells = (read_text(chunk.columns[at]).fill_null("") for at in (copy, first))
+        for line in chunk.lines[np.asarray(pc.not_equal(*cells))].tolist():
+            chunk.broken[line] = (
+                f"Columns {first + 1} and {copy + 1} have one heading, and differ in this row. Correct one of them."
+            )
 
 
 def _mark_overflow(chunk: Chunk, plan: Plan) -> None:

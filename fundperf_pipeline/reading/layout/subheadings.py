@@ -2,7 +2,7 @@
 
 import re
 
-from fundperf_pipeline.reading.cells.headings import CURRENCIES, SCALES, heading
+from fundperf_pipeline.reading.cells.headings import SCALES, STATED_CODES, heading
 from fundperf_pipeline.reading.formats.sheets import Row, shown
 
 _WORDS = re.compile(
@@ -18,7 +18,7 @@ def qualifies(row: Row, *, below: bool) -> bool:
     """Currencies alone above a header are labels, which stand for the columns to their right too."""
     cells = [cell for cell in row.cells if cell]
     return all(_is_qualifier(cell, below=below) for cell in cells) and (
-        below or (not row.cell(0) and not set(cells) <= CURRENCIES | {"GBp"})
+        below or (not row.cell(0) and not set(cells) <= STATED_CODES)
     )
 
 

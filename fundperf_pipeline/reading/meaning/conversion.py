@@ -39,13 +39,13 @@ class Conversion:
         self._seen_ids: set[str] = set()
 
     def parts(self) -> Iterator[ValidatedRows]:
-        remarks = list(self._plan.remarks)
-        is_blank = None
+        told, is_blank = 0, None
         for stack in self._stacks():
             part = self._validated(stack)
             is_blank = is_blank is not False and not len(stack.lines)
-            yield ValidatedRows(part.rows, remarks + part.problems)
-            remarks = []
+            yield ValidatedRows(part.rows, self._plan.remarks[told:] + part.problems)
+            told = len(self._plan.remarks)
+        remarks = self._plan.remarks[told:]
         # A table of distributions may rightly have none.
         if is_blank and self._feed.name in SERIES_VALUE:
             value = SERIES_VALUE[self._feed.name]
@@ -153,7 +153,15 @@ class Conversion:
         if name not in self.dates:
             neighbours = partial(self._neighbours, ("text", "number", "integer"))
             ahead = 70 if name == "maturity" else 10
-            self.dates[name] = DateColumn(name, self._rule.date_order, neighbours=neighbours, years_ahead=ahead)
+            self.dates[name] = DateColumn(
+                name,
+                self._rule.date_order,
+                neighbours=neighbours,
+                years_ahead=ahead,
+                epoch=self._sheet.epoch,
+                time_zone=self._rule.time_zone or self._sheet.time_zone,
+                warn=self._plan.warn,
+            )
         return self.dates[name]
 
     def _neighbours(self, other_kinds: tuple[str, ...]) -> list[str]:

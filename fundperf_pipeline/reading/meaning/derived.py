@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.currencies import MINOR_UNITS
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.validation import Fault
-from fundperf_pipeline.reading.cells.headings import SIGNS
+from fundperf_pipeline.reading.cells.headings import SIGNS, currency_code
 from fundperf_pipeline.reading.cells.number_spellings import is_no_value
 from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
 from fundperf_pipeline.reading.cells.pairs import pair_of
@@ -74,7 +75,7 @@ def _currency_signs(typed: Typed, signs: dict[str, pa.Array]) -> None:
         typed.columns["currency"] = pc.coalesce(stated, headed)
     for name, units in signs.items():
         # A bare $ or ¥ is several currencies' sign, so it says nothing.
-        signed = read_text(units, lambda sign: SIGNS.get(sign) or (sign if sign.isalpha() else None))
+        signed = read_text(units, lambda sign: currency_code(sign) if sign in SIGNS or sign.isalpha() else None)
         if signed.null_count < len(signed):
             message = f"{name} {{value}} is in another currency than its row. Correct one of them."
             typed.faults.append(Fault(_differ(typed.text("currency"), signed), f"currency of {name}", message, name))
@@ -82,7 +83,9 @@ def _currency_signs(typed: Typed, signs: dict[str, pa.Array]) -> None:
 
 
 def _differ(*currencies: pa.Array) -> Mask:
-    return np.asarray(pc.not_equal(*(pc.replace_substring(one, "GBX", "GBp") for one in currencies)).fill_null(False))
+    """Two codes of one minor unit, such as GBp and GBX, do not differ."""
+    units = (read_text(one, lambda code: str(MINOR_UNITS.get(code, code))) for one in currencies)
+    return np.asarray(pc.not_equal(*units).fill_null(False))
 
 
 def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> None:

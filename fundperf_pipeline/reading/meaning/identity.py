@@ -3,17 +3,16 @@
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.date_spellings import is_date
-from fundperf_pipeline.reading.cells.headings import CURRENCIES, currency_code, folded, heading
+from fundperf_pipeline.reading.cells.headings import CURRENCIES, STATED_CODES, currency_code, folded, heading
 from fundperf_pipeline.reading.cells.vocabulary import OUTSIDE_NAMES, is_derived, meanings
 from fundperf_pipeline.reading.formats.sheets import STORED, InputSheet
 from fundperf_pipeline.reading.layout import origins
+from fundperf_pipeline.reading.layout.estimates import marks_estimates
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header
 from fundperf_pipeline.reading.layout.plan import Plan, Series
 from fundperf_pipeline.reading.layout.roles import missing, resembled, some, unknown_columns
-from fundperf_pipeline.reading.meaning.series import BESIDE_NAV, name_of
+from fundperf_pipeline.reading.meaning.series import BESIDE_NAV, name_of, picking
 from fundperf_pipeline.settings.files import FileRule
-
-_PICK = 'set column = "…" in a [[files]] rule, or pass --column'
 
 
 def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], feed: Feed, rule: FileRule) -> None:
@@ -30,6 +29,7 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], 
     if plan.has(role):
         return
     unknown = unknown_columns(plan, header, feed, rule)[:200]
+    unknown = [at for at in unknown if not marks_estimates(header.text(at), header.values(at))]
     if not rule.id and any(resembled(header.text(at), [role]) for at in unknown):
         raise missing(role, header)
     for at in unknown if (value or feed.name == "corporate_actions") and not (rule.id or plan.keep) else ():
@@ -54,7 +54,9 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], 
         is_one |= feed.name == "nav" and len(origins.isins_in(origins.title_lines(header))) == 1 and not header.labels
         if rule.id or None in names or len(set(names)) < len(names) or is_one:
             shown = some([name or header.text(at) for name, at in zip(names, plan.positions(value or ""), strict=True)])
-            raise header.refusal(f"The file has several series: {shown}. To say which is meant, {_PICK}.")
+            raise header.refusal(
+                f"The file has several series: {shown}. {picking(plan.positions(value or ''), header, feed)}"
+            )
         for series, own in zip(plan.series, names, strict=True):
             series.fixed[role] = own or ""
         return
@@ -67,6 +69,8 @@ def identify(plan: Plan, header: Header, name: str, siblings: list[InputSheet], 
         titled = origins.isins_in(cell for cells in facts for cell in cells[1:2]) if not rule.sheet else []
     if rule.id:
         plan.fix(role, rule.id, "the rule")
+    elif label := plan.picked_label:
+        plan.fix(role, next(iter(origins.isins_in([label])), label), "the header")
     elif names and names[0] and (len(titled) != 1 or origins.isins_in([names[0]]) or feed.name != "nav" or rule.column):
         plan.fix(role, names[0], "the header")
     elif len(titled) > 1:
@@ -91,6 +95,21 @@ def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
         elif "name" not in series.columns and "rate_pct" in series.columns:
             name = name_of(series.columns["rate_pct"], header, feed)
             series.fixed |= {"name": name} if name and name.upper() not in CURRENCIES else {}
+
+
+def find_currency_of_positions(plan: Plan, header: Header, rule: FileRule) -> None:
+    """A column of currencies may say what a position is traded in. The value's heading and the rule count before it."""
+    [series] = plan.series
+    values = [series.columns[role] for role in ("market_value", "accrued_interest") if role in series.columns]
+    headed = {code for at in values if (code := heading(header.text(at)).currency)}
+    if len(headed) > 1:
+        texts = some([header.text(at) for at in values])
+        raise header.refusal(f"{texts} are in different currencies, and cannot be added. Give both in the class's.")
+    stated = headed.pop() if headed else rule.currency
+    if "currency" not in rule.columns and (stated or not values):
+        series.columns.pop("currency", None)
+    if stated and not plan.has("currency"):
+        plan.fix("currency", stated, "the rule" if stated == rule.currency else "the header")
 
 
 def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileRule) -> None:
@@ -133,7 +152,8 @@ def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileR
     currencies = [series.fixed.get("currency") for series in plan.series]
     if feed.name == "rates" and len(set(currencies)) < len(currencies) and not header.days:
         names = some([series.fixed.get("name") or header.text(series.columns["rate_pct"]) for series in plan.series])
-        raise header.refusal(f"The file has several series: {names}. A currency has one, so {_PICK}.")
+        remedy = picking(plan.positions("rate_pct"), header, feed)
+        raise header.refusal(f"The file has several series: {names}. A currency has one. {remedy}")
 
 
 def _weigh_heading(series: Series, header: Header, position: int, feed: Feed, rule: FileRule) -> None:
@@ -152,7 +172,7 @@ def _weigh_heading(series: Series, header: Header, position: int, feed: Feed, ru
 
 def _column_currency(position: int, header: Header, feed: Feed) -> str | None:
     text = header.text(position)
-    labels = {label for _, label in header.labels_of(position) if label in CURRENCIES or label == "GBp"}
+    labels = {currency_code(label) for _, label in header.labels_of(position) if label in STATED_CODES}
     stated = labels or origins.stated_currencies([text])
     if len(stated) == 1:
         return stated.pop()

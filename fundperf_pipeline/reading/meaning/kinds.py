@@ -21,6 +21,12 @@ _OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
 
 
 def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
+    for kind in KINDS:
+        if len(roles.get(kind, ())) > 1:
+            labels = {tuple(header.labels_of(at)) for at in roles[kind]}
+            remedy = 'Set column = "…" in a [[files]] rule, or pass --column, with the label above one of them.'
+            remedy = remedy if len(labels) == len(roles[kind]) else "Remove all but one, or add them up."
+            raise header.refusal(f"Several columns could be {kind}: {listed(header, roles[kind])}. {remedy}")
     columns = one_each(roles, header)
     kinds = {kind: columns.pop(kind) for kind in KINDS if kind in columns}
     if "amount" in rule.columns:

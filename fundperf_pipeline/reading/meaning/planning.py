@@ -1,6 +1,7 @@
 """Decides how a sheet is read, and which sheet of several."""
 
 import re
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from fundperf_pipeline.feeds.registry import Feed
@@ -15,8 +16,9 @@ from fundperf_pipeline.reading.layout.plan import NoTable, Plan, Series
 from fundperf_pipeline.reading.layout.roles import Roles, find_roles, listed, missing, one_each, remark_on_unknown, some
 from fundperf_pipeline.reading.meaning import openfunds
 from fundperf_pipeline.reading.meaning.across import plan_across
-from fundperf_pipeline.reading.meaning.identity import find_currency, identify, name_rates
+from fundperf_pipeline.reading.meaning.identity import find_currency, find_currency_of_positions, identify, name_rates
 from fundperf_pipeline.reading.meaning.kinds import KINDS, plan_kinds, refuse_unsigned_flows
+from fundperf_pipeline.reading.meaning.periods import refuse_returns, remark_on_means
 from fundperf_pipeline.reading.meaning.quotes import plan_pairs
 from fundperf_pipeline.reading.meaning.scales import find_scales
 from fundperf_pipeline.reading.meaning.series import plan_series
@@ -54,9 +56,11 @@ def plan_sheets(sheets: list[InputSheet], name: str, feed: Feed, rule: FileRule)
     ranks = [(sheet.name.casefold() == feed.name, len(sheet.head) > 1, plan.sureness) for sheet, plan in planned]
     best = [found for found, rank in zip(planned, ranks, strict=True) if rank == max(ranks)]
     if len(best) > 1:
+        alike = [sheet.name for sheet, _ in best]
+        one = 'sheet = "its name" to read one, or ' if len(set(alike)) == len(alike) else ""
         raise FileRefused(
-            f"Several sheets could hold {feed.name}: {some([sheet.name for sheet, _ in best])}. "
-            'Set sheet = "its name" in a [[files]] rule, or sheet = "*" to read them all.'
+            f"Several sheets could hold {feed.name}: {some(alike)}. "
+            f'In a [[files]] rule set {one}sheet = "*" to read them all.'
         )
     rivals = [sheet for sheet, plan in planned if plan.sureness >= 2] + [sheet for sheet, _ in serious]
     # A long table may go on, without its header, on the next sheet or page.
@@ -80,7 +84,22 @@ def _goes_on(sheet: InputSheet, plan: Plan) -> bool:
 
 
 def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, rule: FileRule) -> Plan:
+    """A column that stands twice is passed over only where it makes the table unclear."""
     header = find_header(sheet.head, feed, rule)
+    try:
+        return _plan_under(header, sheet, name, siblings, feed, rule)
+    except FileRefused:
+        if not (copies := header.find_copies()):
+            raise
+    plan = _plan_under(replace(header, copies=copies), sheet, name, siblings, feed, rule)
+    read = {at for series in plan.series for at in series.columns.values()}
+    plan.copies = {copy: first for copy, first in copies.items() if first in read}
+    return plan
+
+
+def _plan_under(
+    header: Header, sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, rule: FileRule
+) -> Plan:
     plan = Plan(header.row, header.after, remarks=list(sheet.remarks))
     roles = find_roles(header, feed, rule)
     plan.is_openfunds = openfunds.applies_to(header)
@@ -109,6 +128,10 @@ def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, 
     else:
         plan.series.append(Series(one_each(roles, header)))
         plan.sureness = len(roles)
+    if feed.name in ("nav", "index_levels"):
+        refuse_returns(plan, header, [sheet.name, origins.stem(name)], feed, rule)
+    if feed.name in SERIES_VALUE:
+        remark_on_means(plan, header, [sheet.name, origins.stem(name)], feed)
     if feed.name == "cash_flows" and "amount" in roles and "amount" not in rule.columns:
         refuse_unsigned_flows(header, roles["amount"][0])
     for role, text in rule.values.items():
@@ -124,7 +147,9 @@ def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, 
         name_rates(plan, header, feed)
     elif feed.name != "share_classes":
         identify(plan, header, name, siblings, feed, rule)
-    if "currency" in feed.columns:
+    if feed.name == "holdings":
+        find_currency_of_positions(plan, header, rule)
+    elif "currency" in feed.columns:
         find_currency(plan, header, name, feed, rule)
     if plan.is_openfunds:
         openfunds.plan_deletions(plan, header)
@@ -148,6 +173,16 @@ def _pick(plan: Plan, header: Header, roles: Roles, wanted: str) -> None:
         for role in (*KINDS, "amount", "split_ratio"):
             roles.pop(role, None)
         roles |= own or {"total": named}
+    elif "share_class" not in roles and (
+        labelled := [
+            at for at in range(len(header.row.cells)) if folded(wanted) in map(folded, header.texts_of(at)[1:])
+        ]
+    ):
+        plan.picked_label = wanted
+        for role, positions in list(roles.items()):
+            roles[role] = [at for at in positions if at in labelled or not header.labels_of(at)]
+            if not roles[role]:
+                del roles[role]
     elif "share_class" in roles:
         plan.keep[roles["share_class"][0]], plan.wanted = re.escape(wanted), wanted
         plan.notes.append(f"only the rows of {wanted}")

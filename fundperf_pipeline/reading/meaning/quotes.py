@@ -5,7 +5,7 @@ import re
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.headings import folded
 from fundperf_pipeline.reading.cells.number_spellings import is_number
-from fundperf_pipeline.reading.cells.pairs import is_average, lone_currency, pair_of
+from fundperf_pipeline.reading.cells.pairs import lone_currency, pair_of
 from fundperf_pipeline.reading.cells.vocabulary import meanings
 from fundperf_pipeline.reading.formats.sheets import shown
 from fundperf_pipeline.reading.layout import origins
@@ -13,6 +13,7 @@ from fundperf_pipeline.reading.layout.header import Header
 from fundperf_pipeline.reading.layout.plan import Plan
 from fundperf_pipeline.reading.layout.roles import missing
 from fundperf_pipeline.reading.layout.subheadings import counts_units
+from fundperf_pipeline.reading.meaning.periods import warn_of_means
 from fundperf_pipeline.settings.files import FileRule
 
 _DIRECTION = (
@@ -27,8 +28,6 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
     titles = origins.title_lines(header)
     plan.counter = _counter(plan, header, titles, name, rule)
     _keep_month_ends(plan, header)
-    if any(is_average(cell) for row in [*header.titles, header.row, *header.body[:1]] for cell in row.cells):
-        _warn_of_means(plan)
     for series in plan.series:
         if "base" in series.columns or "quote" in series.columns:
             for side, stated in (("base", rule.base), ("quote", rule.quote)):
@@ -107,12 +106,7 @@ def _keep_month_ends(plan: Plan, header: Header) -> None:
             plan.keep[kind], plan.wanted = "M1", plan.wanted or "M1"
             plan.notes.append("only the month-end rates (M1)")
         elif plan.keep.get(kind) == "M0":
-            _warn_of_means(plan)
-
-
-def _warn_of_means(plan: Plan) -> None:
-    message = "These are means over a period, and count as the rates of its last day. Deliver daily or month-end rates."
-    plan.warn("mean rates", message)
+            warn_of_means(plan)
 
 
 def _unpaired(text: str, header: Header) -> FileRefused:

@@ -1,6 +1,7 @@
 """Prices, rates and levels: which columns hold the values, and whose they are."""
 
 import re
+from collections import Counter
 
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
@@ -9,9 +10,9 @@ from fundperf_pipeline.reading.cells.headings import CURRENCIES, folded, heading
 from fundperf_pipeline.reading.cells.vocabulary import ADJUSTED, is_no_series, is_payment_day, is_unused, meanings
 from fundperf_pipeline.reading.formats.sheets import STORED, shown
 from fundperf_pipeline.reading.layout import origins
-from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, roles_of
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, numbered_columns, roles_of
 from fundperf_pipeline.reading.layout.plan import Plan, Series
-from fundperf_pipeline.reading.layout.roles import Roles, listed, missing, one_each, some
+from fundperf_pipeline.reading.layout.roles import Roles, choosing, listed, missing, one_each, some
 from fundperf_pipeline.reading.layout.totals import refuse_total_as_nav
 from fundperf_pipeline.settings.files import FileRule
 
@@ -69,7 +70,9 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         _warn_of_starts(plan, header.values(days[0]), are_bars=has_range)
     if len(chosen) > 1:
         if is_long:
-            raise header.refusal(f"Several columns could be {value}: {listed(header, chosen)}. {_PICK}")
+            raise header.refusal(
+                f"Several columns could be {value}: {listed(header, chosen)}. {picking(chosen, header, feed)}"
+            )
         roles = {role: at for role, at in roles.items() if role not in BESIDE_NAV and len(at) == 1}
     elif header.labels and chosen:
         own = header.labels_of(chosen[0])
@@ -156,6 +159,7 @@ def _unnamed_series(plan: Plan, header: Header, taken: set[int], feed: Feed, rul
         at
         for at, cell in enumerate(header.row.cells)
         if at not in taken
+        and at not in header.copies
         and (cell or header.labels_of(at))
         and not roles_of(cell, feed, rule)
         and (header.holds_numbers(at) or not header.values(at))
@@ -178,8 +182,9 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
     """The column that the rule's `column` names. Where it names rows instead, the plan keeps only those."""
     if not rule.column:
         return []
+    is_numbered = SERIES_VALUE[feed.name] in numbered_columns(header.row, rule)
     wanted = folded(rule.column)
-    columns = [at for at in range(len(header.row.cells)) if at not in roles.get("date", ())]
+    columns = [at for at in range(len(header.row.cells)) if at not in roles.get("date", ()) and at not in header.copies]
     within = re.compile(rf"(?<![^\W_]){re.escape(rule.column)}(?![^\W_])", re.IGNORECASE)
     for fits in (
         lambda at: header.text(at) == rule.column,
@@ -187,10 +192,20 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
         lambda at: any(within.search(text) for text in header.texts_of(at)) and not is_unused(header.text(at)),
     ):
         found = [at for at in columns if fits(at)]
+        if found and is_numbered:
+            return values
+        # A label over one class's distributions and adjusted prices still means that class's NAV.
+        if (
+            found
+            and len(values) == 1
+            and not header.labels_of(values[0])
+            and _are_labelled_only(found, header, feed, wanted)
+        ):
+            found = values
         found = [at for at in found if at in values] or found
         if len(found) > 1:
             names = some([" ".join(header.texts_of(at)[:3]) for at in found])
-            raise header.refusal(f'"{rule.column}" fits several columns: {names}. Name one of them alone.')
+            raise header.refusal(f'"{rule.column}" fits several columns: {names}. {picking(found, header, feed)}')
         if found:
             if feed.name == "nav" and _is_adjusted(header.text(found[0])):
                 raise header.refusal(
@@ -216,6 +231,18 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
     return []
 
 
+def _are_labelled_only(found: list[int], header: Header, feed: Feed, wanted: str) -> bool:
+    return all(wanted not in folded(header.text(at)) and is_no_series(header.text(at), feed.name) for at in found)
+
+
+def picking(positions: list[int], header: Header, feed: Feed) -> str:
+    """The remedy that can choose among these columns."""
+    counts = Counter(text for at in positions for text in set(map(folded, header.texts_of(at))))
+    if all(any(counts[folded(text)] == 1 for text in header.texts_of(at) if text) for at in positions):
+        return _PICK
+    return choosing(SERIES_VALUE[feed.name], positions)
+
+
 def _is_adjusted(text: str) -> bool:
     key = heading(text).bare
     return bool(ADJUSTED.search(key) or re.fullmatch(r"(nav)?(tr|totalreturn)(chart)?(price|nav|index)?", key))
@@ -223,7 +250,7 @@ def _is_adjusted(text: str) -> bool:
 
 def name_of(position: int, header: Header, feed: Feed) -> str | None:
     """The class, index or series that a column's heading or labels name."""
-    if position in header.days:
+    if position in header.days or header.is_numbered:
         return None
     labels = dict(reversed(header.labels_of(position)))
     isins = origins.isins_in(header.texts_of(position))

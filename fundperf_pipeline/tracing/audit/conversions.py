@@ -3,13 +3,12 @@
 import datetime
 import math
 
+from fundperf_pipeline.currencies import MINOR_UNITS, main_currency
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Sheet
 from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.warehouse.connection import Row
-
-PENCE = ("GBp", "GBX")
 
 
 class Conversions:
@@ -47,7 +46,7 @@ class Conversions:
 
     def exchange(self, row: Row, currency: str) -> str:
         """From `currency` on, along the row's one or two quotes."""
-        tail, currency = "", _main(currency)
+        tail, currency = "", main_currency(currency)
         for quote in row["quotes"] or ():
             key = quote["pair"], row["rate_date"]
             if key not in self._quote_rows:
@@ -55,14 +54,15 @@ class Conversions:
                 self._quote_rows[key] = self.quotes.add(**cells, **self.source(quote))
             base, counter = quote["pair"].split("/")
             rate = self.quotes.at("rate", self._quote_rows[key])
-            if base in PENCE or counter in PENCE:
-                rate = f"({rate}{'*100' if base in PENCE else ''}{'/100' if counter in PENCE else ''})"
-            is_direct = _main(base) == currency
-            tail, currency = tail + ("*" if is_direct else "/") + rate, _main(counter if is_direct else base)
+            for sign, code in (("*", base), ("/", counter)):
+                if code in MINOR_UNITS:
+                    rate = f"({rate}{sign}{MINOR_UNITS[code].per_main_unit})"
+            is_direct = main_currency(base) == currency
+            tail, currency = tail + ("*" if is_direct else "/") + rate, main_currency(counter if is_direct else base)
         return tail
 
     def to_class_units(self, source_class: str, day: datetime.date, price_currency: str, factor: float) -> str:
-        """Through the events since that day. What is left of our `factor` then is the hundredth of pence."""
+        """Through the events since that day. What is left of our `factor` then converts a minor unit."""
         tail = ""
         for number, link in enumerate(self._links):
             is_own, cell = link["series"] == source_class, self.links.at("value", number)
@@ -81,7 +81,3 @@ def times(factor: float) -> str:
     if math.isclose(factor, 1, rel_tol=1e-13):
         return ""
     return "/100" if math.isclose(factor, 0.01, rel_tol=1e-13) else f"*{factor:.15G}"
-
-
-def _main(currency: str) -> str:
-    return "GBP" if currency in PENCE else currency

@@ -6,10 +6,15 @@ import json
 import subprocess
 import sys
 import zipfile
+from datetime import date
 
+import pyarrow as pa
 import pytest
+import xlwt
 
+from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.reading.repeats import RepeatCount
 from tests.reading.formats.test_containers import CSV, ods, ods_row, ods_text, parquet, xlsx, zipped
 
 READER = """
@@ -43,6 +48,20 @@ def sparse(path, start, size):
         file.truncate(size)
 
 
+def far_cells():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("a")
+    for line in range(24_000):
+        sheet.write(line, 255, 1)
+    book.save(file)
+    return file.getvalue()
+
+
+def same_rows(count):
+    cells = {"share_class": "A", "date": date(2024, 1, 31), "nav": 1.0}
+    return parquet(**{name: pa.repeat(cell, count) for name, cell in cells.items()})
+
+
 SHEET = "xl/worksheets/sheet1.xml"
 FILES = {
     "size": (lambda path: sparse(path, CSV.encode(), limits.FILE_BYTES.most + 1), limits.FILE_BYTES),
@@ -58,7 +77,7 @@ FILES = {
     "columns": (lambda _: "date" + ",a" * 10_000, limits.COLUMNS),
     "spanned columns": (lambda _: "<table><tr><td colspan=999999999>a</table>", limits.COLUMNS),
     "far cell": (lambda _: with_part(SHEET, lambda xml: xml.replace(b'r="B2"', b'r="ZZ1048576"')), limits.CELLS),
-    "shared text": (lambda _: xlsx({"a": [["x" * 32_000] * 10] * 1000}), limits.WORKBOOK_BYTES),
+    "shared text": (lambda _: xlsx({"a": [["x" * 32_000] * 10] * 1000}), limits.TEXT),
     "stated texts": (
         lambda _: with_part(
             "xl/sharedStrings.xml", lambda xml: xml.replace(b'uniqueCount="', b'uniqueCount="999999999')
@@ -67,6 +86,17 @@ FILES = {
     ),
     "elements in a cell": (lambda _: ods(ods_row(ods_text("<a/>" * 1_600_000))), limits.CELLS),
     "spanned cells": (lambda _: "<table>" + "<tr><td colspan=9999>a" * 1000 + "</table>", limits.CELLS),
+    "spanned text": (
+        lambda _: f"<table><tr><td rowspan=99999>{'x' * 32_000}" + "<tr><td>a" * 10_000 + "</table>",
+        limits.TEXT,
+    ),
+    "workbooks in an archive": (
+        lambda _: zipped({f"{n}.ods": ods(ods_row(ods_text("a") * 1000, times=4000)) for n in range(2)}),
+        limits.CELLS,
+    ),
+    "far cells in xls": (lambda _: far_cells(), limits.CELLS),
+    "equal rows": (lambda _: same_rows(1_100_000), limits.REPEATED_ROWS),
+    "JSON values": (lambda _: "[" + "[]," * 2_000_000 + "[]]", limits.CELLS),
     "short rows": (lambda _: "date,nav" + "," * 2000 + "\n2024-01-31" * 5000, limits.MISSING_CELLS),
     "line": (lambda _: CSV + "x" * 3 * 10**6, limits.LINE_BYTES),
     "cell": (lambda _: parquet(share_class=["x" * 40_000], date=["2024-01-31"], nav=[1]), limits.CELL_LENGTH),
@@ -108,6 +138,16 @@ def test_a_file_past_a_limit_is_refused_with_it(said, name):
 def test_the_limit_on_rows(refusal, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", limits.Limit(1, "rows"))
     assert "limit of 1 rows" in refusal(CSV)
+
+
+def test_rows_that_repeat_those_of_an_earlier_part_count_too(monkeypatch):
+    monkeypatch.setattr(limits, "REPEATED_ROWS", limits.Limit(50_000, "repeats"))
+    count = RepeatCount(("date",))
+    parts = [pa.table({"date": pa.array(range(n, n + 100_000), pa.int32()).cast(pa.date32())}) for n in (0, 100_000)]
+    for part in parts:
+        count.add(part)
+    with pytest.raises(FileRefused, match="repeats"):
+        count.add(parts[0])
 
 
 @pytest.mark.parametrize("name", ENTITIES)

@@ -1,0 +1,51 @@
+"""Rows whose key stands in a file more than once."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fundperf_pipeline.reading.formats import limits
+
+# One key in this many is remembered from part to part, so that a hundred million rows take 3 MB.
+_SAMPLING = 256
+# 2^64 over the golden ratio, as in Fibonacci hashing: it spreads consecutive days evenly over the high bits.
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def row_hashes(rows: pa.Table, names: Iterable[str]) -> NDArray[np.uint64]:
+    """Eight bytes for each row's cells in these columns."""
+    hashes = np.zeros(rows.num_rows, np.uint64)
+    for name in names:
+        if name not in rows.column_names:
+            continue
+        column = rows[name].combine_chunks()
+        if column.type == pa.date32():
+            own = np.asarray(column.cast(pa.int32()).fill_null(-(2**31))).astype(np.uint64)
+        else:
+            coded = column.dictionary_encode()
+            distinct = pd.util.hash_array(np.array([*map(str, coded.dictionary.to_pylist()), ""], object))
+            own = distinct[np.asarray(coded.indices.fill_null(len(coded.dictionary)))]
+        hashes += own
+        hashes ^= hashes >> 32
+        hashes *= _MIXER
+    return hashes
+
+
+class RepeatCount:
+    """Refuses a file while it is read. Repeats within a part are counted, and those between parts estimated."""
+
+    def __init__(self, key: tuple[str, ...]) -> None:
+        self._key, self._count = key, 0
+        self._sample = np.zeros(0, np.uint64)
+
+    def add(self, rows: pa.Table) -> None:
+        hashes = np.sort(row_hashes(rows, self._key))
+        self._count += int((hashes[1:] == hashes[:-1]).sum())
+        sampled = np.unique(hashes[: np.searchsorted(hashes, np.uint64(2**64 // _SAMPLING))])
+        known = np.searchsorted(self._sample, sampled, "right") > np.searchsorted(self._sample, sampled)
+        self._count += _SAMPLING * int(known.sum())
+        limits.REPEATED_ROWS.check(self._count)
+        self._sample = np.insert(self._sample, np.searchsorted(self._sample, sampled[~known]), sampled[~known])

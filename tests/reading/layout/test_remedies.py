@@ -1,0 +1,83 @@
+"""Layouts that need care, and the rule that each refusal names."""
+
+import re
+import tomllib
+
+import pytest
+
+SIDE_BY_SIDE = """Example Fund,,,,,,
+{labels}
+Date,NAV,Distribution,Adj. NAV,NAV,Distribution,Adj. NAV
+2024-03-13,20.10,,25.00,19.90,,24.00
+2024-03-14,19.70,0.50,25.12,19.55,0.45,24.12
+"""
+TABLE = "{day},ALPHA,BETA\n2024-03-13,101.5,201.5\n2024-03-14,102.5,202.5\n"
+
+
+@pytest.mark.parametrize("labels", [",I,,,N,,", ",,I,,,N,", ",,,I,,,N"])
+def test_a_label_stands_for_its_group_of_columns(read, refusal, labels):
+    text = SIDE_BY_SIDE.format(labels=labels)
+    assert sorted(read(text).table("share_class", "nav")) == [("I", 19.7), ("I", 20.1), ("N", 19.55), ("N", 19.9)]
+    assert read(text, column="I").column("nav") == [20.1, 19.7]
+    assert "column =" in refusal(text, "corporate_actions")
+    assert read(text, "corporate_actions", column="N").table("share_class", "amount") == [("N", 0.45)]
+
+
+def test_the_label_of_a_single_class_picks_its_nav(read):
+    assert read(",,Class I,\nDate,NAV,Distribution,Adj. NAV\n2024-03-14,19.7,0.5,25\n", column="Class I").column(
+        "nav"
+    ) == [19.7]
+
+
+@pytest.mark.parametrize("day", ["Date", "Overview"])
+@pytest.mark.parametrize(
+    "metadata",
+    [
+        "Unit,Points\nFrequency,Day\n\n",
+        "Period,Daily\n\n",
+        "Source,Us\nStart,2024-03-13\nEnd,2024-03-14\n\n",
+        "Breaks,2019-06-13,The method changed\n,2020-07-01,And again\n",
+    ],
+)
+def test_metadata_above_the_header(read, metadata, day):
+    found = read(metadata + TABLE.format(day=day), column="BETA")
+    assert (found.table("share_class", "nav"), found.refused) == ([("BETA", 201.5), ("BETA", 202.5)], {})
+
+
+def test_a_stated_header_needs_no_known_word_for_the_date(read):
+    assert read("a\n" + TABLE.format(day="Overview"), header_line=2, column="BETA").column("nav") == [201.5, 202.5]
+
+
+def test_a_file_with_no_header(read, refusal):
+    text = "A;14.03.2024;9;52.10\nB;14.03.2024;9;20.25\n"
+    assert "header_line = 0" in refusal(text)
+    assert "numbers" in refusal(text, header_line=0)
+    found = read(text, header_line=0, columns={"share_class": 1, "date": 2, "nav": 4})
+    assert (found.table("line", "share_class", "nav"), found.problems) == ([(1, "A", 52.1), (2, "B", 20.25)], [])
+    assert read("2024-03-14,5\n", name="X.csv", header_line=0, columns={"date": 1, "nav": 2}).column("share_class") == [
+        "X"
+    ]
+
+
+def test_a_column_that_stands_twice_counts_once(read):
+    assert read("date,A,A,B\n2024-03-13,1,1,2\n").table("share_class", "nav") == [("A", 1), ("B", 2)]
+    found = read("isin,date,nav,date,nav\n" + "A,2024-03-13,1,2024-03-13,1\n" * 300 + "A,2024-03-14,1,2024-03-14,2\n")
+    assert set(found.column("nav")) == {1}
+    assert list(found.refused) == [302]
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        ("isin,date,nav,nav\nA,2024-03-13,1.5,2\n", {}),
+        ("isin,date,date,nav\nA,2024-03-13,2024-03-14,1.5\n", {}),
+        ("date,A,A\n2024-03-13,1.5,2\n", {}),
+        ("date,A,A,B\n2024-03-13,1.5,2,3\n", {"column": "A"}),
+        ("A,2024-03-13,1.5\n", {"header_line": 0}),
+        ("2024-03-13,1.5\n", {"header_line": 0}),
+        ("Monthly returns\ndate,A\n2024-03-13,1.5\n", {}),
+    ],
+)
+def test_the_columns_that_a_refusal_names_mend_it(read, refusal, text, rule):
+    named = tomllib.loads(re.search(r"columns = \{.*?\}", refusal(text, **rule))[0])
+    assert read(text, name="A.csv", **rule, **named).table("share_class", "date", "nav") == [("A", "2024-03-13", 1.5)]
