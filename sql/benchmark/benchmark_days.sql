@@ -16,14 +16,19 @@ priced as (
         bool_or(role = 'month_end') as closes,
         bool_or(role in ('month_end', 'first')) as rebalances,
         any_value(valued_in) as valued_in,
-        any_value(scale) as scale
+        any_value(scale) as scale,
+        any_value(own_currency) as own_currency,
+        any_value(link_rate) as link_rate
     from points
     where price_date is not null
     group by series, price_date
 ),
 
 changes as (
-    select benchmarked.series, benchmarked.valid_from - 1 as day, priced.valued_in, priced.scale
+    select
+        benchmarked.series,
+        benchmarked.valid_from - 1 as day,
+        priced.valued_in, priced.scale, priced.own_currency, priced.link_rate
     from benchmarked
     asof inner join priced on benchmarked.series = priced.series and benchmarked.valid_from - 1 >= priced.day
     where benchmarked.valid_from <= benchmarked.last_date
@@ -36,7 +41,9 @@ days as (
         coalesce(priced.rebalances, false) as rebalances,
         changes.valued_in is not null as is_change,
         coalesce(priced.valued_in, changes.valued_in) as valued_in,
-        coalesce(priced.scale, changes.scale) as scale
+        coalesce(priced.scale, changes.scale) as scale,
+        coalesce(priced.own_currency, changes.own_currency) as own_currency,
+        coalesce(priced.link_rate, changes.link_rate) as link_rate
     from priced
     full join changes using (series, day)
 ),

@@ -1,8 +1,8 @@
 -- kind: intermediate
 -- grain: series, day
 -- One row per series and day: the benchmark's growth since the `anchor`, the last day on which it was set to its
--- weights. A blend is rebalanced at every closing price and change. A single index needs no rebalancing, so a day on
--- which it has no level is simply passed over.
+-- weights. A blend is rebalanced, and a hedge renewed, at every closing price and change. Any other single index needs
+-- no rebalancing, so a day on which it has no level is simply passed over.
 with days as (
     select
         series, day,
@@ -25,10 +25,11 @@ grown as (
     select
         anchored.series, anchored.day,
         -- Weights within the tolerance of 1, such as three times 0.333333, must not leak value.
-        sum(latest.weight * latest.level / earlier.level) / sum(latest.weight) as growth,
+        sum(latest.weight * leg_growth(earlier, latest)) / sum(latest.weight) as growth,
         min(coalesce(
             latest.reason,
             earlier.reason,
+            earlier.unhedgeable,
             spanned(earlier.doubt, latest.doubt),
             spanned(earlier.fx_doubt, latest.fx_doubt)
         )) as reason

@@ -34,6 +34,32 @@ select
     )
 from benchmarks
 anti join index_levels using (index)
+where cash_currency(index) is null
+union all
+select
+    'error',
+    'benchmarks',
+    'no_money_market',
+    share_class, min(valid_from), max(delivery_id), arg_max(line, delivery_id),
+    format(
+        'The benchmark of {} needs the {} money market, which has no rates, so its figures are withheld. '
+        || 'Send them to rates.',
+        share_class, currency
+    )
+from benchmark_money_markets
+inner join benchmarks using (share_class)
+anti join rates using (currency)
+where
+    case
+        when index in (select levels.index from index_levels as levels)
+            then hedged and share_class in (
+                select needed.share_class from benchmark_money_markets as needed
+                group by needed.share_class
+                having count(*) > 1
+            )
+        else hedged or cash_currency(index) = currency
+    end
+group by share_class, currency
 union all
 select
     'error',

@@ -68,6 +68,11 @@ users as (
                 and contains(series, main_currency(actions.currency))
         ))
     union all
+    select finding, markets.share_class, ['benchmark', 'relative']
+    from open_suspects
+    inner join benchmark_money_markets as markets on open_suspects.series = markets.currency
+    where feed = 'rates' and cause != 'not_euribor'
+    union all
     select finding, listed.share_class, ['rates']
     from open_suspects
     cross join class_standards as listed
@@ -136,7 +141,7 @@ inner join served using (share_class)
 left join valued using (finding, share_class)
 where
     case
-        when feed = 'rates'
+        when feed = 'rates' and not list_contains(kinds, 'benchmark')
             then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
         else list_has_any(families, kinds)
     end

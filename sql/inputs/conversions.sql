@@ -37,9 +37,13 @@ needed as (
     inner join price_currencies as prices on sources.share_class = prices.share_class
     where actions.currency is not null
     union
-    select used_indices.share_class, indices.currency, figure_currencies.currency, 'indices'
+    select
+        used_indices.share_class,
+        coalesce(indices.currency, cash_currency(index)),
+        figure_currencies.currency,
+        'indices'
     from used_indices
-    inner join prepared.track_ranges as indices on used_indices.index = indices.share_class and indices.basis = 'index'
+    left join prepared.track_ranges as indices on used_indices.index = indices.share_class and indices.basis = 'index'
     inner join figure_currencies on used_indices.share_class = figure_currencies.share_class
 )
 

@@ -27,6 +27,8 @@ select
     end
         as position,
     valued.price_date,
+    valued.price_currency as own_currency,
+    valued.link_rate,
     -- Before a change of currency, a class's own series is in the former currency, linked at a fixed rate.
     valued.valued_in,
     valued.scale,

@@ -36,6 +36,7 @@ select
         when value is null
             then coalesce(
                 stored.reason,
+                case when needs_varying_benchmark(shown.subject, shown.metric) then stored.cash_reason end,
                 case when shown.subject = 'fund' or shown.metric = 'sharpe' then stored.fund_reason end,
                 case when shown.metric in ('risk_free_pa', 'sharpe', 'jensen_alpha') then stored.rate_reason end,
                 because(case

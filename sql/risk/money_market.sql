@@ -17,7 +17,6 @@ accepted as (
     from rates
     anti join verdicts
         on rates.currency = verdicts.share_class and rates.date = verdicts.date and verdicts.verdict = 'set_aside'
-    where currency in (select risk_terms.rate_currency from risk_terms)
 ),
 
 lasting as (

@@ -34,6 +34,8 @@ rate_users as (
     cross join standards
     semi join prescribed on standards.standard = prescribed.standard and prescribed.subject = 'index'
     where basis = 'index'
+    union all
+    select share_class, currency, 'benchmark' from benchmark_money_markets
 ),
 
 by_series as (

@@ -54,6 +54,10 @@ sources as (
     from interest
     inner join classes on list_contains(other_currencies || [classes.currency, 'EUR'], interest.currency)
     union all
+    select share_class, 'rates', delivery_id, first_day, last_day
+    from interest
+    inner join benchmark_money_markets using (currency)
+    union all
     select share_class, 'costs', delivery_id, date, date from costs
     union all
     select share_class, 'cash_flows', delivery_id, date, date from cash_flows
@@ -79,8 +83,14 @@ group by all;
 -- One row per released figure, with the run that computed it and, per feed, the first and last of the deliveries that
 -- hold the class's inputs for its period. Index figures go with any class that is released under their standard.
 with chosen as (
-    select candidates.*
+    select
+        candidates.* replace (
+            if(unshown.metric is null, value, null) as value,
+            coalesce(reason, if(unshown.metric is null, null, sentence(because('steady_benchmark')))) as reason,
+            coalesce(reason_code, if(unshown.metric is null, null, 'steady_benchmark')) as reason_code
+        )
     from candidates
+    left join meaningless_ratios as unshown using (share_class, as_of, standard, subject, currency, metric, period)
     inner join released using (share_class, standard)
     where
         subject != 'index'

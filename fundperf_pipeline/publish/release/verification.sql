@@ -13,11 +13,12 @@ select
     candidates.value as recomputed
 from given_figures as given
 left join candidates using (share_class, as_of, standard, subject, currency, metric, period)
+left join meaningless_ratios as unshown using (share_class, as_of, standard, subject, currency, metric, period)
 where
     candidates.unit is null
     or not coalesce(
         abs(given.value - candidates.value) <= 1e-9 * greatest(abs(given.value), 1),
-        given.value is null and candidates.value is null
+        given.value is null and (candidates.value is null or unshown.metric is not null)
     )
     or given.start_date is distinct from candidates.start_date
     or given.end_date is distinct from candidates.end_date

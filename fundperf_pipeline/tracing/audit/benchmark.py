@@ -3,10 +3,13 @@
 import datetime
 from itertools import groupby
 
+from fundperf_pipeline.phrases import place
+from fundperf_pipeline.tracing.audit.cash import Cash
 from fundperf_pipeline.tracing.audit.conversions import Conversions, times
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
 from fundperf_pipeline.tracing.explain.benchmarks import SQL as BENCHMARKS_SQL
 from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
+from fundperf_pipeline.tracing.explain.legs import hedge_rates, onward_of
 from fundperf_pipeline.warehouse.connection import Row
 
 _COLUMNS = {
@@ -18,11 +21,16 @@ _COLUMNS = {
     "delivered": Column("As delivered", "input"),
     "label": Column("Currency", width=9),
     "level": Column("In the figure’s currency", "number", 16),
+    "spread": Column("Spread in %", "input", 8),
+    "own_rate": Column("Hedge: class’s rate in %", "input"),
+    "index_rate": Column("Hedge: index’s rate in %", "input"),
+    "onward": Column("From the class’s currency", "number"),
     "part": Column("Weight × growth", "number"),
     "growth": Column("Growth since rebalancing", "number"),
     "value": Column("Chained value", "number"),
     **SOURCE,
     "weight_source": Column("Weight’s file and line", width=42),
+    "rate_sources": Column("Hedge rates’ files and lines", width=70),
 }
 
 
@@ -38,9 +46,14 @@ class Benchmark:
         self._legs: dict[tuple[datetime.date, datetime.date, str], int] = {}
         self._days: dict[datetime.date, int] = {}
         rows = conversions.calculation.where(BENCHMARKS_SQL.benchmark_levels, series=series["series"])
-        for day, legs in groupby(rows, lambda row: row["day"]):
-            if day <= as_of:
-                self._add_day(list(legs))
+        rows = [row for row in rows if row["day"] <= as_of]
+        self.cash, self._rows = Cash(conversions, rows, suffix), rows
+        if any(row["is_hedged"] for row in rows):
+            self.sheet.notes.append(
+                "A hedged index’s level is in the class’s currency. It is hedged anew at each closing price."
+            )
+        for _, legs in groupby(rows, lambda row: row["day"]):
+            self._add_day(list(legs))
 
     def value_on(self, day: datetime.date | None) -> Formula | None:
         return Formula(self.sheet.at("value", self._days[day])) if day in self._days else None
@@ -56,13 +69,27 @@ class Benchmark:
         # The chain goes on across a link that cannot be computed. No figure spans one.
         if link["anchor"] and link["growth"] is not None:
             for number, leg in enumerate(grown, first):
-                before = at("level", self._legs[link["anchor"], leg["valid_from"], leg["index"]])
-                self.sheet.rows[number]["part"] = Formula(f"{at('weight', number)}*{at('level', number)}/{before}")
+                before = self._legs[link["anchor"], leg["valid_from"], leg["index"]]
+                self.sheet.rows[number]["part"] = Formula(f"{at('weight', number)}*{self._growth(before, number)}")
             growth = f"SUM({at('part', first, last)})/SUM({at('weight', first, last)})"
             self.sheet.rows[last]["growth"] = Formula(growth)
             value += f"*{at('growth', last)}"
         self.sheet.rows[last]["value"] = Formula(value)
         self._days[link["day"]] = last
+
+    def _growth(self, before: int, number: int) -> str:
+        """A leg's, between two rows."""
+        at, earlier = self.sheet.at, self._rows[before]
+        growth, days = f"{at('level', number)}/{at('level', before)}", f"({at('day', number)}-{at('day', before)})"
+        if earlier["is_hedged"]:
+            own = f"({at('delivered', number)}/{at('delivered', before)})"
+            gained, paid = (
+                f"(1+{at(f'{side}_rate', before)}*{days}/{100 * earlier[f'{side}_year']})" for side in ("own", "index")
+            )
+            growth = f"(({own}-1)*{growth}/{own}+{gained}/{paid})"
+        if earlier["onward"] is not None:
+            growth += f"*{at('onward', number)}/{at('onward', before)}"
+        return growth + (f"*(1+{at('spread', number)}/100)^({days}/365)" if earlier["spread_pct"] else "")
 
     def _add_leg(self, leg: Row) -> None:
         conversions, number = self.conversions, len(self.sheet.rows)
@@ -72,8 +99,19 @@ class Benchmark:
         if leg["level"] is not None:
             scale = times(leg["level"] / leg["delivered"] / leg["exchange_rate"])
             level = self.sheet.at("delivered", number) + scale + conversions.exchange(leg, leg["index_currency"])
-            cells |= {"level": Formula(level), **conversions.source(leg)}
+            cells["level"] = Formula(level)
+            if leg["cash_date"]:
+                cells["delivered"] = self.cash.level(leg, self.sheet.at("level_date", number))
+            else:
+                cells |= conversions.source(leg)
+        if leg["onward"] is not None:
+            rate = conversions.exchange(onward_of(leg), leg["own_currency"])
+            cells["onward"] = Formula(f"1{rate}{times(leg['onward'] / (leg['onward_rate'] or 1))}")
+        if leg["is_hedged"] and leg["anchors"] and not leg["unhedgeable"]:
+            rates = hedge_rates(conversions.calculation, leg)
+            cells |= {"own_rate": rates[0]["rate_pct"], "index_rate": rates[1]["rate_pct"]}
+            cells["rate_sources"] = "; ".join(place(**conversions.source(rate)) for rate in rates)
         terms = {"share_class": self.share_class, "valid_from": leg["valid_from"], "index": leg["index"]}
         weight = conversions.source(conversions.calculation.one(CALCULATION_SQL.benchmark_weights, **terms))
-        self.sheet.add(**cells, weight_source=f"{weight['file']}, line {weight['line']}")
+        self.sheet.add(**cells, spread=leg["spread_pct"], weight_source=f"{weight['file']}, line {weight['line']}")
         self._legs[leg["day"], leg["valid_from"], leg["index"]] = number

@@ -126,6 +126,7 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     return [
         sheet,
         *(each for series in valuations.values() for each in (series.sheet, series.benchmark.sheet)),
+        *(series.benchmark.cash.sheet for series in valuations.values()),
         *(each for kind in adjustments.values() for each in (kind.prices, kind.events, kind.set_aside)),
         *(flows.sheet, costs.years, costs.booked, costs.assets, properties.sheet),
         conversions.quotes,

@@ -7,6 +7,16 @@ from itertools import groupby
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
 from fundperf_pipeline.tracing.explain.explanation import Input
 from fundperf_pipeline.tracing.explain.indices import level_step
+from fundperf_pipeline.tracing.explain.legs import (
+    accrual_inputs,
+    cash_step,
+    derived_step,
+    hedge_rates,
+    is_derived,
+    level_inputs,
+    rate_input,
+    term_inputs,
+)
 from fundperf_pipeline.tracing.explain.working import SHORT_SERIES, Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.statements import Statements
@@ -46,7 +56,7 @@ def benchmark_inputs(calculation: Calculation, series: int, closings: list[Day],
     days = _days(calculation, series)
     inputs = benchmark_growth(calculation, series, closings[0], closings[-1], growth).inputs
     summed = {each.series for each in inputs if each.rows > 1}
-    between = [each for day in closings[1:-1] for leg in days[day] for each in _cited(calculation, leg)]
+    between = [each for day in closings[1:-1] for leg in days[day] for each in level_inputs(calculation, leg)]
     return inputs + calculation.listed(each for each in between if each.series not in summed)
 
 
@@ -66,40 +76,45 @@ def _stretch(calculation: Calculation, working: Working, links: list[Row], start
         return [leg for leg in days[day] if leg["valid_from"] == valid_from]
 
     share_class = calculation.one("series", series=series)["share_class"]
-    working.inputs += calculation.weights(share_class, valid_from)
+    working.inputs += term_inputs(calculation, share_class, valid_from)
     ends = [legs(max(anchor, start)), legs(links[-1]["day"])]
-    working.inputs += [each for end in ends for leg in end for each in _cited(calculation, leg)]
-    if len(ends[0]) == 1:
+    working.inputs += [each for end in ends for leg in end for each in level_inputs(calculation, leg)]
+    hedges = [rate for link in links for leg in legs(link["anchor"]) for rate in hedge_rates(calculation, leg)]
+    earned = [each for leg in legs(anchor) for each in accrual_inputs(calculation, leg, ends[1][0]["level_day"])]
+    working.inputs += calculation.listed([*(rate_input(calculation, rate) for rate in hedges), *earned])
+    for leg in (leg for end in ends for leg in end if leg["cash_date"]):
+        cash_step(working, leg)
+    if len(ends[0]) == 1 and not any(leg["is_hedged"] or leg["onward"] for end in ends for leg in end):
         for number, [leg] in enumerate(ends):
             level_step(working, number, leg["level"], leg["delivered"], leg["exchange_rate"], leg["level_date"])
-        return "{L₁} / {L₀}"
+        if not (spread := ends[1][0]["spread_pct"]):
+            return "{L₁} / {L₀}"
+        working.percent("spread", "s", "", spread)
+        working.given("days", "d", (ends[1][0]["day"] - ends[0][0]["day"]).days)
+        return "{L₁} / {L₀} × (1 + {s})^({d} / 365)"
     between = [anchor] * (anchor < start) + [link["day"] for link in links[:-1]]
     working.inputs += calculation.listed(
-        each for day in between for leg in legs(day) for each in _cited(calculation, leg)
+        each for day in between for leg in legs(day) for each in level_inputs(calculation, leg)
     )
     if anchor < start:
         _link(working, "g₀", legs(anchor), legs(start))
-    if calculation.in_full or len(links) <= SHORT_SERIES:
-        for link in links:
-            _link(working, "g", legs(link["anchor"]), legs(link["day"]), link["growth"])
+    # A short explanation of a derived benchmark shows its last link as an example.
+    is_whole = calculation.in_full or len(links) <= SHORT_SERIES
+    for link in links if is_whole else links[-1:] * any(map(is_derived, ends[1])):
+        _link(working, "g", legs(link["anchor"]), legs(link["day"]), link["growth"])
     working.given("link", "Πg", math.prod(link["growth"] for link in links))
     return "{Πg} / {g₀}" if anchor < start else "{Πg}"
 
 
 def _link(working: Working, symbol: str, before: list[Row], after: list[Row], growth: float | None = None) -> None:
-    """A blend's growth since it was last set to its weights."""
+    """A blend's growth since it was last set to its weights, or a hedged index's since it was last hedged."""
     terms, total = [], sum(leg["weight"] for leg in after)
     for number, (earlier, later) in enumerate(zip(before, after, strict=True), 1):
         weight, new, old = numbered("w", number), numbered("I", number), numbered("I′", number)
         working.symbols |= {weight: later["weight"] / total, new: later["level"], old: earlier["level"]}
-        terms.append(f"{{{weight}}} × {{{new}}} / {{{old}}}")
+        if is_derived(earlier) or is_derived(later):
+            derived_step(working, numbered("h", number), earlier, later, later["leg_growth"])
+            terms.append(f"{{{weight}}} × {{{numbered('h', number)}}}")
+        else:
+            terms.append(f"{{{weight}}} × {{{new}}} / {{{old}}}")
     working.step("link", symbol, " + ".join(terms), growth or after[0]["growth"], after[0]["day"])
-
-
-def _cited(calculation: Calculation, leg: Row) -> list[Input]:
-    if leg["line"] is None:
-        return []
-    level = calculation.cite(
-        leg, "index_levels", "level", leg["index"], leg["level_date"], leg["delivered"], leg["label"]
-    )
-    return [level, *calculation.quotes(leg)]

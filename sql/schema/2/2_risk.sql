@@ -37,6 +37,7 @@ drop table history.oak_risk;
 alter table history.benchmark_risk add column definition varchar default 'oak';
 alter table history.benchmark_risk alter column definition drop default;
 alter table history.benchmark_risk alter column note drop not null;
+alter table history.benchmark_risk add column cash_reason varchar;
 
 alter table history.category_returns add column standards varchar default 'sfama';
 alter table history.category_returns alter column standards drop default;
