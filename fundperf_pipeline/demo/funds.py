@@ -34,6 +34,10 @@ class Fund:
     payout_type: str = "income"
     split_ago: int | None = None
     ended_ago: int = 0
+    # The class has no prices between the closing prices of these two months, and is then relaunched.
+    dormant: tuple[int, int] | None = None
+    hedged: bool = False
+    earns_cash: bool = False
     absorbs: str | None = None
     indicative: str | None = None
     holds_bonds: bool = False
@@ -60,10 +64,17 @@ class History:
             fund.master.get("fund", fund.share_class), count
         )
         for index, weight in fund.exposure.items():
-            moves += weight * markets.moves(index, fund.master["currency"])
+            moves += weight * (markets.hedged_moves if fund.hedged else markets.moves)(index, fund.master["currency"])
+        if fund.earns_cash:
+            moves += markets.interest(fund.master["currency"])
         self.growth = np.exp(np.cumsum(moves) - moves[: self.launch + 1].sum())
         self.nav = 100 * self.growth
         self.units = np.full(count, fund.size / 100)
+        self.unpriced = range(0)
+        if fund.dormant:
+            last, first = map(self.timeline.closing, fund.dormant)
+            self.unpriced = range(last + 1, first)
+            self.nav[first:] *= 100 / self.nav[first]
 
     def deliver(self, feeds: Feeds) -> None:
         self._deliver_master_data(feeds)
@@ -85,6 +96,9 @@ class History:
             termination_date=self.timeline.month_end(fund.ended_ago) if fund.ended_ago else None,
             category_source="Edelgrat's own funds (fictional)" if "category" in fund.master else None,
         )
+        if fund.dormant:
+            day = self.timeline.days[self.unpriced.stop]
+            feeds.add("fund_events/events", share_class=fund.share_class, date=day, type="relaunch")
         if fund.indicative:
             feeds.add(
                 "fund_events/events",
@@ -106,6 +120,8 @@ class History:
                     valid_from=start if "reason" in benchmark else self.timeline.days[self.timeline.closing(ago)],
                     index=index,
                     weight=weight,
+                    spread_pct=benchmark.get("spread_pct"),
+                    hedged=self.fund.hedged or None,
                     in_prospectus=True,
                     change_reason=benchmark.get("reason"),
                 )
@@ -137,7 +153,7 @@ class History:
         last = timeline.closing(fund.ended_ago) if fund.ended_ago else timeline.past - 1
         priced = map(timeline.closing, self.months) if "pricing" in fund.master else range(self.launch, last + 1)
         premium = 1.18 * np.exp(np.cumsum(0.07 * shocks("premium", len(timeline.days))))
-        for day in priced:
+        for day in (day for day in priced if day not in self.unpriced):
             nav = float(self.nav[day])
             row = {"share_class": fund.share_class, "date": timeline.days[day], "nav": round(nav, 2)}
             if fund.master.get("basis") == "market":

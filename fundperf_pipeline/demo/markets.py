@@ -33,6 +33,11 @@ def shocks(name: str, count: int) -> Floats:
     return np.asarray((drawn - drawn.mean(axis=1, keepdims=True)).ravel()[:count][::-1] / np.sqrt(DAYS_A_YEAR))
 
 
+def _rate_pct(currency: str, months_ago: float) -> float:
+    middle, swing = MONEY_MARKETS[currency]
+    return round(middle + swing * float(np.cos((months_ago - 18) / 24)), 2)
+
+
 class Markets:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, count = timeline, len(timeline.days)
@@ -49,6 +54,19 @@ class Markets:
         path = np.log(self.levels[index] * self.euro[currency] / self.euro[INDICES[index][0]])
         return np.asarray(np.diff(path, prepend=path[0]))
 
+    def hedged_moves(self, index: str, currency: str) -> Floats:
+        own = INDICES[index][0]
+        return self.moves(index, own) + self.interest(currency) - self.interest(own)
+
+    def interest(self, currency: str) -> Floats:
+        """What a money market earns on each day."""
+        as_of = self.timeline.as_of
+        return (
+            np.array([_rate_pct(currency, (as_of - day).days / 30.44) for day in self.timeline.days])
+            / 100
+            / DAYS_A_YEAR
+        )
+
     def deliver(self, feeds: Feeds) -> None:
         days = self.timeline.days[: self.timeline.past]
         for name, levels in self.levels.items():
@@ -57,12 +75,12 @@ class Markets:
         for currency in EURO:
             for day, rate in zip(days, self.euro[currency].round(4).tolist(), strict=False):
                 feeds.add("fx/euro", date=day, base="EUR", quote=currency, rate=rate, source="Demo FX fixing")
-        for currency, (middle, swing) in MONEY_MARKETS.items():
+        for currency in MONEY_MARKETS:
             for ago in range(MONTHS, -1, -1):
                 feeds.add(
                     "rates/money-market",
                     currency=currency,
                     date=days[self.timeline.closing(ago)],
-                    rate_pct=round(middle + swing * float(np.cos((ago - 18) / 24)), 2),
+                    rate_pct=_rate_pct(currency, ago),
                     name=f"Demo {currency} one-month rate",
                 )

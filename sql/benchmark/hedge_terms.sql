@@ -10,7 +10,12 @@ with hedged as (
 select
     days.series, days.day,
     money_market.rate_pct as own_rate_pct,
-    days.scale / days.link_rate * case when own_currency = valued_in then 1 else exchange_rates.rate end as onward,
+    case
+        when own_currency = valued_in then 1
+        when days.closes then exchange_rates.closing_rate
+        else exchange_rates.rate
+    end as onward_rate,
+    days.scale / days.link_rate * onward_rate as onward,
     money_market.doubt as rate_doubt,
     exchange_rates.doubt as fx_doubt,
     case when onward is null then no_exchange_rate(own_currency, valued_in, days.day) end as missing

@@ -10,6 +10,8 @@ select
         last(dated.category_source ignore nulls) over so_far as category_source,
         coalesce(last(dated.front_load_pct ignore nulls) over so_far, 0) as front_load_pct,
         last(dated.exit_load_pct ignore nulls) over so_far as exit_load_pct,
+        last(dated.holding_period_years ignore nulls) over so_far as holding_period_years,
+        last(dated.credit_risk_class ignore nulls) over so_far as credit_risk_class,
         last(dated.management_fee_pct ignore nulls) over so_far as management_fee_pct,
         last(dated.swing_pricing ignore nulls) over so_far as swing_pricing,
         last(dated.ter_concept ignore nulls) over so_far as ter_concept,

@@ -73,6 +73,15 @@ def test_it_ends_with_a_release_that_holds_nothing_back(demo):
     assert demo.findings() == []
 
 
+def test_it_has_a_cash_plus_group_a_hedged_class_and_a_relaunched_one(demo):
+    as_of = closed_month_of(demo.root)
+    assert demo.figure(as_of, "oak", "beta", "5Y", "CASH-PLUS")["reason_code"] == "cash_benchmark"
+    fund, benchmark = (demo.value(as_of, "sfama", "return_pa", "3Y", "US-HEDGED", of) for of in ("fund", "benchmark"))
+    assert fund == approx(benchmark, abs=1)
+    since = demo.figure(as_of, "sfama", "return", "SI", "EURO-RELAUNCHED")["start_date"]
+    assert [{"date": since}] == demo.query("select date from fund_events where type = 'relaunch'")
+
+
 def test_the_correction_exceeds_the_limit_and_a_second_call_takes_it_in(demo, tmp_path):
     copy = Company(shutil.copytree(demo.root, tmp_path / "copy"))
     shutil.copy(copy.root / CORRECTION, copy.root / "inbox" / "nav")

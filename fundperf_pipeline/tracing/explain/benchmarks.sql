@@ -12,7 +12,7 @@ select
     cash.rate_level as cash_level,
     money_market_year(legs.own_currency) as own_year,
     money_market_year(legs.index_currency) as index_year,
-    onward.rate as onward_rate,
+    onward.closing_rate as onward_rate,
     onward.rate_date as onward_date,
     onward.quotes as onward_quotes
 from leg_levels as legs
