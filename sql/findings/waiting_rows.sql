@@ -36,7 +36,7 @@ waiting as (
 
 known as (
     select bare_name(share_class) as bare, list(share_class order by share_class) as alike
-    from share_classes
+    from first_class_rows
     group by all
 )
 

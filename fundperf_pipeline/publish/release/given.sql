@@ -6,8 +6,8 @@ with closings as (
         nav.nav * in_main_units(coalesce(nav.currency, master.currency)) as nav,
         nav.market_price * in_main_units(coalesce(nav.currency, master.currency)) as market_price,
         nav.net_assets
-    from classes
-    inner join share_classes as master on classes.share_class = master.share_class
+    from class_terms as classes
+    inner join first_class_rows as master on classes.share_class = master.share_class
     inner join prepared.valuations on classes.share_class = valuations.share_class and valuations.role = 'month_end'
     inner join nav on valuations.share_class = nav.share_class and valuations.price_date = nav.date
     anti join prepared.price_verdicts as verdicts
@@ -18,6 +18,7 @@ with closings as (
     where
         classes.share_class in (select unnest(cast($share_classes as varchar[])))
         and list_contains(cast($months as date[]), valuations.day)
+        and valuations.day between classes.valid_from and classes.valid_until
         and valuations.basis in ('nav', 'market')
         and main_currency(coalesce(nav.currency, master.currency)) = classes.currency
     qualify row_number() over (
