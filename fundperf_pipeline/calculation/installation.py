@@ -6,6 +6,8 @@ from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+import duckdb
+
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.standards.pivot import table_views
@@ -52,6 +54,15 @@ def _migrated_copy(workspace: Workspace) -> Iterator[Warehouse]:
         with connect(copy, write=False) as warehouse:
             warehouse.workspace = workspace
             yield warehouse
+
+
+@contextmanager
+def warehouse_in_memory() -> Iterator[Warehouse]:
+    """Every table and view, without a row and without a file."""
+    with duckdb.connect() as db:
+        warehouse = Warehouse(Workspace(Path()), db, writable=True)
+        _install(warehouse)
+        yield warehouse
 
 
 @cache

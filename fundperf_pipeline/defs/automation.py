@@ -1,90 +1,106 @@
-"""Daily operation under the daemon: the schedule and the inbox sensor both start what `fundperf run` does."""
+"""Daily operation under the daemon. Each tick reads fundperf.toml again, so that it wins over a stored state."""
 
+import datetime
 import hashlib
 import time
 from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.defs.home import served_workspace
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.defs.assets.releases import ReleaseConfig
+from fundperf_pipeline.defs.checks.declared import health_evaluations
+from fundperf_pipeline.defs.graph import RELATIONS
+from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_killed_commands
-from fundperf_pipeline.defs.local.running import publish_closed_month, run_pipeline
-from fundperf_pipeline.defs.summary import located
+from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock_if_free
 from fundperf_pipeline.warehouse.workspace import Workspace
 
-FINDINGS_LOGGED = 20
 
-
-@dg.op(
-    config_schema={"publish": dg.Field(bool, default_value=False, description="Also publish a month that has closed")}
-)
-def bring_up_to_date(context: dg.OpExecutionContext) -> None:
-    """Only the ledger knows which cells are stale, and only after intake, so this starts the assets' runs itself."""
-    workspace = served_workspace()
-    summary = run_pipeline(workspace)
-    context.log.info(
-        f"Deliveries: {len(summary.deliveries):,}. Partitions computed: {summary.cells_computed:,}. Figures restated:"
-        f" {summary.figures_restated:,}, of which withheld: {summary.figures_withheld:,}."
-    )
-    for finding in summary.pressing_findings[:FINDINGS_LOGGED]:
-        context.log.warning(located(finding))
-    if context.op_config["publish"]:
-        publish_closed_month(workspace)
-
-
-@dg.job(description="Takes in new deliveries and computes all that is stale, as `fundperf run` does.")
-def update() -> None:
-    bring_up_to_date()
-
-
-def daily_schedule(settings: Operation) -> dg.ScheduleDefinition:
+def daily_schedule(mount: Mount, update: Any, settings: Operation) -> dg.ScheduleDefinition:
     hour, minute = map(int, settings.schedule_time.split(":"))
-    return dg.ScheduleDefinition(
-        name="daily",
-        description="Brings all figures up to date, and publishes a month once it has closed.",
+
+    @dg.schedule(
+        name=mount.name("daily"),
+        description="Brings all figures up to date. With auto_publish, it also publishes a month that has closed.",
         job=update,
         cron_schedule=f"{minute} {hour} * * *",
         execution_timezone=settings.schedule_zone,
-        run_config={"ops": {bring_up_to_date.name: {"config": {"publish": True}}}},
         default_status=dg.DefaultScheduleStatus.RUNNING if settings.schedule else dg.DefaultScheduleStatus.STOPPED,
     )
+    def _daily(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        if not mount.workspace().settings.operation.schedule:
+            return dg.SkipReason("fundperf.toml says schedule = false.")
+        release = ReleaseConfig(tick=context.scheduled_execution_time.timestamp())
+        config = dg.RunConfig(ops={mount.name("releases"): release})
+        return dg.RunRequest(run_config=config, tags={CAUSE_TAG: "the daily run"})
+
+    return _daily
 
 
-def inbox_sensor(settings: Operation) -> dg.SensorDefinition:
+def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDefinition:
     @dg.sensor(
-        name="inbox",
+        name=mount.name("inbox"),
         description="Starts a run once the inbox or fundperf.toml has changed, and has then stopped changing.",
         job=update,
         minimum_interval_seconds=settings.sensor_seconds,
         default_status=dg.DefaultSensorStatus.RUNNING if settings.sensor else dg.DefaultSensorStatus.STOPPED,
     )
     def _inbox(context: dg.SensorEvaluationContext) -> dg.SensorResult:
-        workspace = served_workspace()
-        with run_lock_if_free(workspace) as is_free:
-            if is_free:
-                close_killed_commands(context.instance)
+        workspace = mount.workspace()
+        if not workspace.settings.operation.sensor:
+            return dg.SensorResult(skip_reason="fundperf.toml says sensor = false.")
         # The state that was last run, the state at the last look, and when that was first seen.
         handled, seen, since = (context.cursor or "- - 0").split()
         state = _state_of(workspace)
         if state == handled:
             return dg.SensorResult(skip_reason="Nothing new in the inbox.", cursor=f"{state} {state} 0")
         since = since if state == seen else str(time.time())
-        if state != seen or time.time() - float(since) < settings.sensor_seconds:
+        if state != seen or time.time() - float(since) < workspace.settings.operation.sensor_seconds:
             reason = "The inbox has changed. Waiting until it stays as it is."
             return dg.SensorResult(skip_reason=reason, cursor=f"{handled} {state} {since}")
-        return dg.SensorResult([dg.RunRequest()], cursor=f"{state} {state} 0")
+        tags = {CAUSE_TAG: "a change in the inbox or in fundperf.toml"}
+        request = dg.RunRequest(asset_selection=list(map(mount.key, RELATIONS)), tags=tags)
+        return dg.SensorResult([request], cursor=f"{state} {state} 0")
 
     return _inbox
 
 
-def _state_of(workspace: Workspace) -> str:
-    """Changes with any file. It opens neither them nor the warehouse, which a run may hold for minutes."""
+def health_sensor(mount: Mount, settings: Operation) -> dg.SensorDefinition:
+    @dg.sensor(
+        name=mount.name("health"),
+        description="Keeps the checks true between runs: after a revocation, a command's run, a new file or midnight."
+        " It starts no run.",
+        minimum_interval_seconds=settings.sensor_seconds,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def _health(context: dg.SensorEvaluationContext) -> dg.SensorResult:
+        workspace = mount.workspace()
+        keep_lineage(workspace)
+        with run_lock_if_free(workspace) as is_free:
+            if not is_free or not workspace.warehouse.is_file():
+                return dg.SensorResult(skip_reason="A run is at work, or there has been none yet.")
+            close_killed_commands(context.instance)
+            state = f"{datetime.date.today()} {_state_of(workspace, *workspace.root.glob('warehouse.duckdb*'))}"
+            if state == context.cursor:
+                return dg.SensorResult(skip_reason="Nothing has changed.")
+            with open_warehouse(workspace) as warehouse:
+                return dg.SensorResult(asset_events=health_evaluations(mount, warehouse), cursor=state)
+
+    return _health
+
+
+def _state_of(workspace: Workspace, *others: Path) -> str:
+    """Changes with any file of the inbox, the settings, or one of these. It opens none of them."""
     strays: dict[str, str] = {}
     signatures = []
-    for name, path in [*inbox_files(workspace.inbox, strays), ("", workspace.settings_file)]:
+    beside = [(path.name, path) for path in (workspace.settings_file, *others)]
+    for name, path in [*inbox_files(workspace.inbox, strays), *beside]:
         with suppress(OSError):
             signatures.append((name, signature_of(path)[0]))
     return hashlib.sha256(repr((sorted(signatures), sorted(strays))).encode()).hexdigest()[:16]

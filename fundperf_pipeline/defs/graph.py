@@ -30,13 +30,13 @@ def stored_as(name: str) -> list[str]:
 
 def upstream_assets(asset: str) -> list[str]:
     """The edges of the graph. Those from feeds and prices that a longer path implies would hide it, so they go."""
-    implied = {earlier for other in _read_by(asset) for earlier in _ancestors(other)}
+    implied = {earlier for other in _read_by(asset) for earlier in ancestors(other)}
     return [other for other in _read_by(asset) if other in ASSET_STEPS or other not in implied]
 
 
 @cache
-def _ancestors(asset: str) -> set[str]:
-    return {earlier for other in _read_by(asset) for earlier in (other, *_ancestors(other))}
+def ancestors(asset: str) -> set[str]:
+    return {earlier for other in _read_by(asset) for earlier in (other, *ancestors(other))}
 
 
 @cache

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import tempfile
 from functools import cache
 from importlib.metadata import version
 from itertools import groupby
@@ -12,9 +11,10 @@ from typing import Any
 import dagster as dg
 
 from fundperf_pipeline.calculation.computed import COMPUTED
-from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.installation import warehouse_in_memory
 from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, stored_as
-from fundperf_pipeline.defs.home import dagster_home, write_whole
+from fundperf_pipeline.defs.home import write_whole
+from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
@@ -27,17 +27,29 @@ SQL = Statements(__file__)
 Lineage = dict[str, dict[str, dict[str, Any]]]
 
 
-def lineage_metadata(workspace: Workspace) -> dict[str, dict[str, Any]]:
-    """Parsing takes seconds, and each run from the UI would repeat it, so the result is kept until the SQL changes."""
+def lineage_metadata(mount: Mount) -> dict[str, dict[str, Any]]:
+    """It only reads. Without the file of `keep_lineage`, the SQL is parsed."""
+    kept = _kept_file(mount.workspace())
+    lineage = json.loads(kept.read_text(encoding="utf-8")) if kept.is_file() else derive_lineage()
+    return {asset: _metadata(mount, columns) for asset, columns in lineage.items()}
+
+
+def keep_lineage(workspace: Workspace) -> None:
+    """Parsing takes seconds, which each process of each run would spend again, until the SQL changes."""
+    if not (kept := _kept_file(workspace)).is_file():
+        kept.parent.mkdir(exist_ok=True)
+        write_whole(kept, json.dumps(derive_lineage()))
+
+
+def _kept_file(workspace: Workspace) -> Path:
     digest = hashlib.sha256(version("fundperf").encode())
     for file in sorted((BUNDLE / "sql").rglob("*.sql")):
         digest.update(file.read_bytes())
-    kept = dagster_home(workspace) / f"lineage-{digest.hexdigest()[:16]}.json"
-    if not kept.is_file():
-        write_whole(kept, json.dumps(derive_lineage()))
-    return {asset: _metadata(columns) for asset, columns in json.loads(kept.read_text(encoding="utf-8")).items()}
+    # `Workspace.state` would make the folder.
+    return workspace.root / ".fundperf" / f"lineage-{digest.hexdigest()[:16]}.json"
 
 
+@cache
 def derive_lineage() -> Lineage:
     types = _stored_types()
     lineage: Lineage = {}
@@ -110,16 +122,16 @@ def _table_of(relation: str, types: dict[str, dict[str, str]]) -> dict[str, str]
 def _stored_types() -> dict[str, dict[str, str]]:
     """The columns of every table and view, from an empty warehouse."""
     types: dict[str, dict[str, str]] = {}
-    with tempfile.TemporaryDirectory() as folder, open_warehouse(Workspace(Path(folder)), write=True) as warehouse:
+    with warehouse_in_memory() as warehouse:
         for relation, column, kind in warehouse.run(SQL.columns).fetchall():
             types.setdefault(relation, {})[column] = kind
     return types
 
 
-def _metadata(columns: dict[str, dict[str, Any]]) -> dict[str, Any]:
+def _metadata(mount: Mount, columns: dict[str, dict[str, Any]]) -> dict[str, Any]:
     """The open-source UI draws no graph of columns, so the lineage is also each column's description, and a table."""
     derived = {name: column["from"] for name, column in columns.items() if column["from"]}
-    deps = {name: [dg.TableColumnDep(dg.AssetKey(a), c) for a, c in sources] for name, sources in derived.items()}
+    deps = {name: [dg.TableColumnDep(mount.key(a), c) for a, c in sources] for name, sources in derived.items()}
     spelled = {name: _spelled(sources) for name, sources in derived.items()}
     schema = [dg.TableColumn(name, column["type"], spelled.get(name)) for name, column in columns.items()]
     table = ["| Column | Source |", "| --- | --- |", *(f"| `{name}` | {text} |" for name, text in spelled.items())]

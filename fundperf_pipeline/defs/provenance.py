@@ -3,19 +3,25 @@
 import datetime
 import json
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import Any
 
 from fundperf_pipeline.calculation.grid import Cell, Grid
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by, tables_of
-from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS, stored_by, tables_of
+from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.intake.tables import fitted
+from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
 from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.temporary import registered, temporary_view
 
 SQL = Statements(__file__)
 
-CAUSES_SHOWN = 12
+CAUSES_SHOWN = 3
+DELIVERIES_NAMED = 4
+ROWS = "dagster/partition_row_count"
 
 
 def cells_computed_after(warehouse: Warehouse, grid: Grid, asset: str, revision: int) -> set[Cell]:
@@ -24,33 +30,63 @@ def cells_computed_after(warehouse: Warehouse, grid: Grid, asset: str, revision:
     return {cell for fund, start in cleared for cell in grid.cells(fund, start, FOREVER)}
 
 
-def describe_cells(
-    warehouse: Warehouse, grid: Grid, asset: str, cells: Collection[Cell], after: int
-) -> dict[Cell, dict[str, Any]]:
-    """Each cell's metadata. Its `cause` is what made it stale, if it was computed for that after `after`."""
-    steps = ASSET_STEPS[asset]
-    funds = json.dumps(sorted({cell.fund for cell in cells}))
-    earliest = min(cell.month for cell in cells)
-    start = BEGINNING if earliest <= grid.first_month else earliest
-    rows: Counter[Cell] = Counter()
-    terms = {"funds": funds, "sources": list(stored_by(*steps)), "from_month": start, "first_month": grid.first_month}
-    for table in tables_of(*steps):
-        source = "stored.source" if table.endswith(SINGLE_FIGURES) else "null"
-        for fund, month, count in warehouse.run(filled(SQL.cell_rows, table=table, source=source), **terms).fetchall():
-            rows[Cell(fund, grid.cell_months(fund, month, month)[0])] += count
-    causes: dict[str, list[Row]] = defaultdict(list)
-    for cause in warehouse.rows(SQL.cell_causes, funds=funds, steps=steps, from_month=earliest, most=CAUSES_SHOWN):
-        causes[cause["fund"]].append(cause)
-    return {
-        cell: {"dagster/partition_row_count": rows[cell]} | _causes_of(cell, grid, causes[cell.fund], after)
-        for cell in cells
-    }
+class Provenance:
+    """Describes the cells of any asset, once the inbox has been read and the prices are prepared."""
+
+    def __init__(self, warehouse: Warehouse, grid: Grid) -> None:
+        self.warehouse, self.grid = warehouse, grid
+
+    def describe(self, asset: str, cells: Collection[Cell], after: int) -> dict[Cell, dict[str, Any]]:
+        """Each cell's metadata. Its `cause` is what made it stale, if it was computed for that after `after`."""
+        described: dict[Cell, dict[str, Any]] = {cell: {ROWS: 0, "cause": "nothing to compute"} for cell in cells}
+        # A fund has no figures after the month of its latest price.
+        last_months = {
+            cell: self.grid.held_months(cell.fund, cell.month, cell.month)[1]
+            for cell in cells
+            if cell.month <= self.grid.last_months.get(cell.fund, BEGINNING)
+        }
+        if not last_months:
+            return described
+        steps = ASSET_STEPS[asset]
+        rows, causes = self._rows(steps, last_months), defaultdict(list)
+        for cause in self.warehouse.rows(SQL.cell_causes, steps=steps, after=after):
+            causes[cause["fund"]].append(cause)
+        for cell, last in last_months.items():
+            notes = [cause["note"] for cause in causes[cell.fund] if cause["from_month"] <= last]
+            described[cell] = {ROWS: rows[cell], "cause": first_of(notes) or "asked for"}
+        for fund, month, feed, deliveries in self._deliveries(steps, last_months):
+            described[Cell(fund, month)][f"rests on {feed}"] = deliveries
+        return described
+
+    def _rows(self, steps: Sequence[str], cells: Collection[Cell]) -> Counter[Cell]:
+        first, earliest = self.grid.first_month, min(cell.month for cell in cells)
+        terms = {
+            "funds": json.dumps(sorted({cell.fund for cell in cells})),
+            "sources": list(stored_by(*steps)),
+            "from_month": BEGINNING if earliest <= first else earliest,
+            "first_month": first,
+        }
+        rows: Counter[Cell] = Counter()
+        for table in tables_of(*steps):
+            query = filled(SQL.cell_rows, table=table, source="stored.source" if SINGLE_FIGURES in table else "null")
+            for fund, month, count in self.warehouse.run(query, **terms).fetchall():
+                rows[Cell(fund, self.grid.cell_months(fund, month, month)[0])] += count
+        return rows
+
+    def _deliveries(self, steps: Sequence[str], last_months: dict[Cell, datetime.date]) -> list[tuple[Any, ...]]:
+        cells = json.dumps([cell._asdict() | {"last_month": last} for cell, last in last_months.items()], default=str)
+        with registered(self.warehouse.db, "fund_deliveries", self._fund_deliveries):
+            terms = {"cells": cells, "steps": [*PRICE_STEPS, *steps], "named": DELIVERIES_NAMED}
+            return self.warehouse.run(SQL.cell_deliveries, **terms).fetchall()
+
+    @cached_property
+    def _fund_deliveries(self) -> Any:
+        feeds = self.warehouse.column(SQL.delivering_feeds)
+        series = "\nunion all\n".join(fitted(FEEDS[feed], SQL.delivered_series) for feed in feeds)
+        with temporary_view(self.warehouse.db, "delivered_series", series):
+            return self.warehouse.run(SQL.fund_deliveries).to_arrow_table()
 
 
-def _causes_of(cell: Cell, grid: Grid, causes: list[Row], after: int) -> dict[str, str]:
-    end: datetime.date = grid.held_months(cell.fund, cell.month, cell.month)[1] if causes else FOREVER
-    reaching = [cause for cause in causes if cause["from_month"] <= end][:CAUSES_SHOWN]
-    return {
-        "cause": "; ".join(cause["note"] for cause in reaching if cause["cleared_in"] > after) or "asked for",
-        "latest deliveries": "; ".join(cause["note"] for cause in reaching if cause["kind"] == "delivery"),
-    }
+def first_of(causes: Sequence[str]) -> str:
+    more = [f"and {len(causes) - CAUSES_SHOWN:,} more"] if len(causes) > CAUSES_SHOWN else []
+    return "; ".join([*causes[:CAUSES_SHOWN], *more])

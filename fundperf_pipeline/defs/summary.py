@@ -1,19 +1,14 @@
 """What a run did, measured against the state that it found."""
 
-import json
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
-from fundperf_pipeline.defs.home import write_whole
-from fundperf_pipeline.defs.turn import Turn
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.reports.findings import open_withheld
+from fundperf_pipeline.reports.findings import withheld_cases
 from fundperf_pipeline.reports.holds import remedy_of
 from fundperf_pipeline.reports.restatements import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
 
@@ -54,81 +49,44 @@ def located(finding: Row) -> str:
     return f"{where}: {message}" if where else message
 
 
-@dataclass(frozen=True)
-class Outset:
-    """The state before a run. It is on disk until the run ends, so that the run after a killed one reports for both."""
-
-    revision: int
-    findings: list[str]
+def finding_cases(warehouse: Warehouse) -> list[Row]:
+    """The rows of finding_details that nobody has acknowledged, errors first, and each withheld figure's finding."""
+    withheld = [row | {"state": row["finding"]} for row in withheld_cases(warehouse)]
+    return warehouse.rows(SQL.open_findings) + withheld
 
 
-def was_interrupted(workspace: Workspace) -> bool:
-    return _outset_file(workspace).is_file()
-
-
-def begin(turn: Turn, warehouse: Warehouse) -> Outset:
-    file = _outset_file(turn.workspace)
-    try:
-        left = Outset(**json.loads(file.read_text(encoding="utf-8")))
-    except (FileNotFoundError, ValueError, TypeError):
-        left = None
-    if left and left.revision <= turn.restated_after:
-        outset = left
-    else:
-        outset = Outset(turn.restated_after, [row["state"] for row in _open_findings(warehouse)])
-        write_whole(file, json.dumps(vars(outset)))
-    turn.restated_after = outset.revision
-    return outset
-
-
-def conclude(turn: Turn, warehouse: Warehouse, outset: Outset) -> RunSummary:
-    known = set(outset.findings)
-    deliveries = deliveries_after(warehouse, outset.revision)
-    restated = count_restatements(turn, warehouse)
-    summary = RunSummary(
+def summarise(
+    warehouse: Warehouse, after: int, funds: int, cells: int, restated: Row, new_findings: list[Row]
+) -> RunSummary:
+    """Of a run that began after this revision."""
+    deliveries = deliveries_after(warehouse, after)
+    has_prices = any(delivery["feed"] == "nav" for delivery in deliveries)
+    return RunSummary(
         deliveries,
         rows_refused=sum(delivery["rows_refused"] for delivery in deliveries),
-        funds_computed=len({cell.fund for cell in turn.computed}),
-        cells_computed=len(turn.computed),
+        funds_computed=funds,
+        cells_computed=cells,
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
-        nav_errors=_count_nav_errors(warehouse, deliveries, outset),
-        new_findings=[row for row in _open_findings(warehouse) if row["state"] not in known],
+        nav_errors=len(nav_errors(warehouse, after)) if has_prices else 0,
+        new_findings=new_findings,
     )
-    _outset_file(turn.workspace).unlink()
-    return summary
 
 
 def deliveries_after(warehouse: Warehouse, revision: int, feed: str | None = None) -> list[Row]:
     return warehouse.rows(SQL.deliveries_after, revision=revision, feed=feed)
 
 
-def count_restatements(turn: Turn, warehouse: Warehouse) -> Row:
-    """Asked once all is computed. The view is costly, so it is read once, and only if a stored figure was replaced."""
-    if turn.restatements is None:
-        turn.restatements = {"restated": 0, "withheld": 0, "changed_as_published": 0, "beyond_limit": 0}
-        if any(_has_replacements(warehouse, table, turn.restated_after) for table in tables_of(*FIGURE_STEPS)):
-            warehouse.set_variable("restated_after", turn.restated_after)
-            [turn.restatements] = warehouse.rows(SQL.restatement_counts)
-            warehouse.set_variable("restated_after", None)
-    return turn.restatements
-
-
-def _open_findings(warehouse: Warehouse) -> list[Row]:
-    withheld = [row | {"state": row["finding"]} for row in open_withheld(warehouse)]
-    return warehouse.rows(SQL.open_findings) + withheld
+def count_restatements(warehouse: Warehouse, after: int) -> Row:
+    """The view is costly, so it is read only if a stored figure was replaced."""
+    if not any(_has_replacements(warehouse, table, after) for table in tables_of(*FIGURE_STEPS)):
+        return {"restated": 0, "withheld": 0, "changed_as_published": 0, "beyond_limit": 0}
+    warehouse.set_variable("restated_after", after)
+    [counts] = warehouse.rows(SQL.restatement_counts)
+    warehouse.set_variable("restated_after", None)
+    return counts
 
 
 def _has_replacements(warehouse: Warehouse, table: str, revision: int) -> bool:
     condition = "role != 'retired'" if "role" in warehouse.db.table(table).columns else "true"
     return bool(warehouse.value(filled(SQL.replaced_any, table=table, condition=condition), revision=revision))
-
-
-def _count_nav_errors(warehouse: Warehouse, deliveries: list[Row], outset: Outset) -> int:
-    if not any(delivery["feed"] == "nav" for delivery in deliveries):
-        return 0
-    return len(nav_errors(warehouse, outset.revision))
-
-
-def _outset_file(workspace: Workspace) -> Path:
-    return workspace.state / "unfinished_run.json"

@@ -28,12 +28,12 @@ def open_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
 
 def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """Each case by itself, with the note of those that are acknowledged."""
-    return _in_order(warehouse.rows(SQL.finding_details) + _withheld(warehouse) + _overdue(warehouse, today))
+    return _in_order(warehouse.rows(SQL.finding_details) + withheld_cases(warehouse) + _overdue(warehouse, today))
 
 
 def open_withheld(warehouse: Warehouse) -> list[Row]:
     """An acknowledgement takes such a finding off the list. Its class stays held back until the figure exists."""
-    return [row for row in _withheld(warehouse) if not row["acknowledged"]]
+    return [row for row in withheld_cases(warehouse) if not row["acknowledged"]]
 
 
 def known_findings(warehouse: Warehouse) -> set[str]:
@@ -73,7 +73,7 @@ def _gathered(rows: list[Row], predicate: str) -> list[Row]:
     return [rows[0] | {"share_class": None, "message": message, "members": [row["finding"] for row in rows]}]
 
 
-def _withheld(warehouse: Warehouse) -> list[Row]:
+def withheld_cases(warehouse: Warehouse) -> list[Row]:
     notes = dict(warehouse.run(SQL.acknowledged).fetchall())
     return [row | {"acknowledged": notes.get(row["finding"])} for row in withheld_findings(warehouse)]
 

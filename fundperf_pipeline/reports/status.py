@@ -26,12 +26,10 @@ class Status:
     holds: list[Row]
 
 
-def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
+def class_statuses(warehouse: Warehouse, today: datetime.date, held: dict[str, str]) -> list[Row]:
+    """The rows of `class_states`, with their `state` and its `detail`. `held` says why a class is held back."""
     settings, stale = warehouse.workspace.settings, stale_classes(warehouse)
     classes = class_states(warehouse, with_figures=True)
-    findings = open_findings(warehouse, today)
-    holds = [finding for finding in findings if finding["holds_release"]]
-    held = _held_classes(warehouse)
     for row in classes:
         states = {}
         if since := stale.get(row["share_class"]):
@@ -49,16 +47,26 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
             "state": ", ".join(states) or ("ended" if has_ended else "current"),
             "detail": " ".join(filter(None, states.values())),
         }
+    return classes
+
+
+def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
+    findings = open_findings(warehouse, today)
+    holds = [finding for finding in findings if finding["holds_release"]]
     severities = [finding["severity"] for finding in findings]
     return Status(
         changed_at=warehouse.last_changed_at(),
-        classes=classes,
+        classes=class_statuses(warehouse, today, _held_classes(warehouse)),
         waiting_files=[waiting.file for waiting in survey_inbox(warehouse).waiting],
-        settings_changed=stored_settings(warehouse).get("settings") != settings.model_dump(mode="json"),
+        settings_changed=have_settings_changed(warehouse),
         errors=severities.count("error"),
         warnings=severities.count("warning"),
         holds=holds,
     )
+
+
+def have_settings_changed(warehouse: Warehouse) -> bool:
+    return bool(stored_settings(warehouse).get("settings") != warehouse.workspace.settings.model_dump(mode="json"))
 
 
 def _held_classes(warehouse: Warehouse) -> dict[str, str]:

@@ -22,12 +22,13 @@ class Operation(Section):
     partition_by: Literal["fund", "umbrella", "company"] = Field(
         default="fund", description="The column of share_classes that partitions are cut by"
     )
-    schedule: bool = Field(
-        default=True, description="Whether `fundperf ui` runs once a day, and publishes closed months"
+    schedule: bool = Field(default=True, description="Whether Dagster's daemon runs once a day")
+    auto_publish: bool = Field(
+        default=True, description="Whether the daily run publishes a closed month, or only tells what it would release"
     )
     schedule_time: str = Field(default="06:00", description="The time of the daily run")
     schedule_zone: str = Field(default="Europe/Zurich", description="The time zone of schedule_time")
-    sensor: bool = Field(default=True, description="Whether `fundperf ui` runs when the inbox has changed")
+    sensor: bool = Field(default=True, description="Whether Dagster's daemon runs when the inbox has changed")
     sensor_seconds: int = Field(
         default=30, ge=1, description="How often the sensor looks, and how long files must have stayed unchanged"
     )

@@ -1,12 +1,15 @@
 import datetime
+from pathlib import Path
 
 import dagster as dg
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle
-from fundperf_pipeline.defs.partitions import cell_key, cell_of, fund_key, range_tags, register_grid
+from fundperf_pipeline.calculation.grid import Cell, Grid
+from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.partitions import cell_key, cell_of, fund_key, register_grid
 
+MOUNT = Mount(Path())
 NOVEMBER, DECEMBER, JANUARY = datetime.date(2024, 11, 1), datetime.date(2024, 12, 1), datetime.date(2025, 1, 1)
 
 
@@ -17,14 +20,9 @@ def test_any_fund_name_makes_a_key_that_dagster_takes_and_that_leads_back(fund):
     assert cell_of(cell_key(Cell(fund, DECEMBER))) == (fund, DECEMBER)
 
 
-def test_partitions_follow_the_grid_and_a_range_names_only_neighbours():
+def test_partitions_follow_the_grid():
     with dg.DagsterInstance.ephemeral() as instance:
-        register_grid(instance, Grid(DECEMBER, {"A": DECEMBER, "gone": DECEMBER}))
-        register_grid(instance, Grid(NOVEMBER, {"A": JANUARY, "B": DECEMBER, "C": DECEMBER}))
+        register_grid(instance, MOUNT, Grid(DECEMBER, {"A": DECEMBER, "gone": DECEMBER}))
+        register_grid(instance, MOUNT, Grid(NOVEMBER, {"A": JANUARY, "B": DECEMBER, "C": DECEMBER}))
         assert instance.get_dynamic_partitions("fund") == ["A", "B", "C"]
         assert instance.get_dynamic_partitions("month") == ["2024-11", "2024-12", "2025-01"]
-        assert list(range_tags(instance, Rectangle(("A", "B"), NOVEMBER, JANUARY)).values()) == [
-            "A|2024-11",
-            "B|2025-01",
-        ]
-        assert range_tags(instance, Rectangle(("A", "C"), NOVEMBER, JANUARY)) == {}

@@ -35,7 +35,7 @@ def test_the_first_run_materialises_every_cell_and_sums_up(first_run):
     assert "Read 2 files: 98 new rows.\nComputed 28 partitions of 7 funds.\n" in result.stderr
     assert "DEBUG" not in result.stderr
     assert materialisations(company, "nav")[0].metadata["dagster/row_count"].value == 7 * 13
-    assert [len(materialisations(company, asset)) for asset in ("month_ends", "figures", "fx")] == [1, 1, 0]
+    assert [len(materialisations(company, asset)) for asset in ("month_ends", "figures", "fx")] == [1, 1, 1]
 
 
 def test_a_run_with_nothing_new_imports_neither_dagster_nor_pandas(funds):
@@ -57,15 +57,14 @@ def test_a_correction_materialises_its_fund_and_its_peers_averages_from_that_mon
     assert summary.figures_restated == len(funds.query("from restatements")) > 0
     [november] = [m for m in materialisations(funds, "performance", before) if m.partition == "Alpha|2024-11"]
     assert november.metadata["cause"].value == "delivery 3, inbox/nav/late.csv"
-    assert "inbox/nav/0-history.csv" in november.metadata["latest deliveries"].value
+    assert november.metadata["rests on nav"].value == "inbox/nav/late.csv (no. 3), inbox/nav/0-history.csv (no. 2)"
     stored = funds.query(
         "from history.returns where share_class = 'A' and as_of = '2024-11-30' and replaced_in is null"
     )
     assert november.metadata["dagster/partition_row_count"].value >= len(stored) > 0
-    with open_instance(funds.workspace) as instance:
-        latest = instance.get_backfills()[0]
-        [run] = instance.get_runs(dg.RunsFilter.for_backfill(latest.backfill_id))
-    assert (latest.status.value, latest.description) == ("COMPLETED_SUCCESS", "delivery 3, inbox/nav/late.csv")
+    run = runs(funds)[0]
+    assert (run.job_name, run.tags["fundperf/cause"]) == ("update", "delivery 3, inbox/nav/late.csv")
+    assert materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value == summary.figures_restated
     assert funds.query("from history.revisions where note = 'performance' order by 1")[-1]["run_id"] == run.run_id
 
 
@@ -78,7 +77,7 @@ def test_scattered_funds_share_one_run(funds):
         | cells(ASSETS, ["Eta"], MONTHS[1:])
         | cells(["benchmark"], ["Alpha", *PEERS_OF_ALPHA], MONTHS[1:])
     )
-    assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["present", "compute", "take_in"]
+    assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["update"]
 
 
 def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):

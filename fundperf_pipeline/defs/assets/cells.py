@@ -1,23 +1,33 @@
-"""`performance`, `risk` and `benchmark`, partitioned by fund × month. One run computes any number of cells."""
+"""The assets that are partitioned by fund × month. One step computes any number of cells.
+
+The ledger knows the stale cells only after intake, and no range of partitions could name scattered funds. So a run
+needs no partitions: it then computes what the ledger names, and reports each of those cells.
+"""
 
 import datetime
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Collection
 
 import dagster as dg
-from dagster._core.definitions.partitions.utils import get_tags_from_multi_partition_key
+from pydantic import Field
 
-from fundperf_pipeline.calculation.compute import compute_cells, prepare_prices
-from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, read_grid
+from fundperf_pipeline.calculation.compute import compute_cells
+from fundperf_pipeline.calculation.grid import Cell, Rectangle, choose_rectangle, read_grid
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
-from fundperf_pipeline.calculation.steps import ASSET_STEPS
-from fundperf_pipeline.defs.assets.tables import computed_spec
-from fundperf_pipeline.defs.partitions import CELLS, cell_key, cell_of, rectangle_around
-from fundperf_pipeline.defs.provenance import cells_computed_after, describe_cells
-from fundperf_pipeline.defs.turn import Turn
-from fundperf_pipeline.warehouse.connection import Warehouse
-
-CELLS_OP = "compute_cells"
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
+from fundperf_pipeline.defs.assets.step import REVISION, Events, Step, asset_spec
+from fundperf_pipeline.defs.assets.tables import stale_inputs
+from fundperf_pipeline.defs.checks.health import stale_in
+from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.partitions import (
+    cell_key,
+    cell_of,
+    cell_partitions,
+    cell_tags,
+    grid_months,
+    rectangle_around,
+)
+from fundperf_pipeline.defs.provenance import Provenance, cells_computed_after
+from fundperf_pipeline.phrases import some_of
 
 DESCRIPTIONS = {
     "performance": "The returns of each class, for every standard, period and currency.",
@@ -26,96 +36,101 @@ DESCRIPTIONS = {
 }
 GRID_NOTE = "A cell is one fund and month. The first month also holds all earlier history."
 
-# A command names its cells here, as a range cannot name scattered funds. A run from the UI has its partitions.
-CONFIG = {
-    "funds": dg.Field([str], is_required=False, description="The funds to compute, in place of the partitions"),
-    "from_month": dg.Field(str, is_required=False, description="Their first month, as its first day"),
-    "to_month": dg.Field(str, is_required=False, description="Their last month, as its first day"),
-    "only_stale": dg.Field(bool, default_value=False, description="Whether to pass over cells that are up to date"),
-}
 
-Events = Iterator[dg.AssetMaterialization | dg.MaterializeResult[Any]]
+class CellsConfig(dg.Config):
+    """The cells to compute again, stale or not, in a run without partitions."""
+
+    funds: list[str] = Field(default=[], description="Their funds. Default: all")
+    from_month: str | None = Field(default=None, description="Their first month, such as 2024-01")
+    to_month: str | None = Field(default=None, description="Their last month")
 
 
-def cell_config(cells: Rectangle, *, only_stale: bool) -> dict[str, Any]:
-    months = {"from_month": cells.from_month.isoformat(), "to_month": cells.to_month.isoformat()}
-    return {"funds": list(cells.funds), **months, "only_stale": only_stale}
+def cell_specs(mount: Mount) -> list[dg.AssetSpec]:
+    texts = {name: DESCRIPTIONS.get(name, f"Each class's figures for `{name}`.") for name in ASSET_STEPS}
+    partitions = cell_partitions(mount)
+    return [asset_spec(mount, name, f"{text} {GRID_NOTE}", partitions_def=partitions) for name, text in texts.items()]
 
 
-def cell_assets() -> dg.AssetsDefinition:
-    @dg.multi_asset(
-        name=CELLS_OP,
-        specs=[
-            computed_spec(name, f"{text} {GRID_NOTE}", partitions_def=CELLS, skippable=True)
-            for name, text in DESCRIPTIONS.items()
-        ],
-        can_subset=True,
-        backfill_policy=dg.BackfillPolicy.single_run(),
-        config_schema=CONFIG,
-        required_resource_keys={"turn"},
-    )
-    def _cells(context: dg.AssetExecutionContext) -> Events:
-        turn: Turn = context.resources.turn
-        with turn.warehouse(context.run.run_id) as warehouse:
-            prepare_prices(warehouse, turn.progress)
-            step = _Step(context, turn, warehouse, read_grid(warehouse))
-            yield from step.carry_out()
-
-    return _cells
-
-
-class _Step:
-    def __init__(self, context: dg.AssetExecutionContext, turn: Turn, warehouse: Warehouse, grid: Grid) -> None:
-        self.context, self.turn, self.warehouse, self.grid = context, turn, warehouse, grid
-        self.config = context.op_execution_context.op_config
-        self.everything = Rectangle(tuple(grid.last_months), BEGINNING, FOREVER)
-
-    def carry_out(self) -> Events:
-        """The assets take turns, since a category average reads the returns of its peers, whatever their fund."""
-        selected = {key.to_user_string() for key in self.context.selected_asset_keys}
-        partitions = self._partitions()
-        for asset in ASSET_STEPS:
-            # What a killed run stored, but could no longer report.
-            cells = cells_computed_after(self.warehouse, self.grid, asset, self.turn.reported)
-            if asset in selected:
-                cells |= self._compute(asset, self._rectangle(partitions), only_stale=self.config["only_stale"])
-            if asset == "performance" and "benchmark" in selected:
-                cells |= self._compute(asset, self.everything, only_stale=True)
-            yield from self._report(asset, cells, partitions if asset in selected else set())
-
-    def _partitions(self) -> set[Cell]:
-        if "funds" in self.config or not (self.context.has_partition_key or self.context.has_partition_key_range):
-            return set()
-        return set(map(cell_of, self.context.partition_keys))
-
-    def _rectangle(self, partitions: set[Cell]) -> Rectangle:
-        if partitions:
-            return rectangle_around(partitions)
-        start, end = (self.config.get(name) for name in ("from_month", "to_month"))
-        return Rectangle(
-            tuple(self.config.get("funds", self.everything.funds)),
-            datetime.date.fromisoformat(start) if start else BEGINNING,
-            datetime.date.fromisoformat(end) if end else FOREVER,
+def compute(step: Step, config: CellsConfig) -> Events:
+    if not (selected := list(filter(step.selects, ASSET_STEPS))):
+        return
+    if stale := stale_in(step.warehouse, PRICE_STEPS):
+        raise dg.Failure(
+            f"The prices of {some_of(stale)} have changed since `month_ends` was materialised. Materialise it first,"
+            f" or launch the job `{step.mount.name('update')}`.",
+            allow_retries=False,
         )
+    cells = _Cells(step, config)
+    for asset in selected:
+        yield from cells.materialise(asset)
+
+
+class _Cells:
+    def __init__(self, step: Step, config: CellsConfig) -> None:
+        self.step, self.grid = step, read_grid(step.warehouse)
+        self.provenance = Provenance(step.warehouse, self.grid)
+        context = step.context
+        has_partitions = context.has_partition_key or context.has_partition_key_range
+        self.partitions = set(map(cell_of, context.partition_keys)) if has_partitions else set()
+        self.asked_for = self._asked_for(config)
+
+    def materialise(self, asset: str) -> Events:
+        step, cells = self.step, set(self.partitions)
+        follows_ledger = step.is_update or not self.asked_for
+        if follows_ledger:
+            self._compute(asset, Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER), only_stale=True)
+        if self.asked_for:
+            cells |= self._compute(asset, self.asked_for, only_stale=False)
+        after = self._reported(asset) if follows_ledger else step.run.found
+        if follows_ledger:
+            # Also those that a killed run stored but could not report, and those in which a fund has nothing.
+            cells |= cells_computed_after(step.warehouse, self.grid, asset, after) | self._missing(asset)
+        if cells:
+            yield from self._report(asset, cells, after)
+        if cells and follows_ledger:
+            stamp = {REVISION: step.warehouse.last_revision(), "partitions": len(cells)}
+            yield dg.AssetObservation(step.mount.key(asset), "Every computed partition is on record.", stamp)
+
+    def _asked_for(self, config: CellsConfig) -> Rectangle | None:
+        if self.partitions:
+            return rectangle_around(self.partitions)
+        if config.funds or config.from_month or config.to_month or self._is_recompute():
+            return choose_rectangle(self.grid, config.funds, _month(config.from_month), _month(config.to_month))
+        return None
+
+    def _is_recompute(self) -> bool:
+        return self.step.context.job_name == self.step.mount.name("recompute")
 
     def _compute(self, asset: str, cells: Rectangle, *, only_stale: bool) -> set[Cell]:
-        done = compute_cells(self.warehouse, asset, cells, only_stale=only_stale, progress=self.turn.progress)
+        run = self.step.run
+        done = compute_cells(run.warehouse, asset, cells, only_stale=only_stale, progress=run.progress)
         computed = {cell for fund, months in done.cells.items() for cell in self.grid.cells(fund, *months)}
-        self.turn.computed |= computed
+        run.computed |= computed
         return computed
 
-    def _report(self, asset: str, computed: set[Cell], partitions: set[Cell]) -> Events:
+    def _reported(self, asset: str) -> int:
+        """The revision up to which this instance knows of every computed cell."""
+        records = self.step.context.instance.fetch_observations(self.step.mount.key(asset), limit=1).records
+        observation = records[0].asset_observation if records else None
+        return self.step.revision_in(observation.metadata if observation else {}) or 0
+
+    def _missing(self, asset: str) -> set[Cell]:
+        known = set(map(cell_of, self.step.context.instance.get_materialized_partitions(self.step.mount.key(asset))))
+        months = grid_months(self.grid)
+        return {Cell(fund, month) for fund in self.grid.last_months for month in months} - known
+
+    def _report(self, asset: str, cells: Collection[Cell], after: int) -> Events:
         """Dagster records a run's partitions from its result. Any other cell is reported on its own."""
-        if not (cells := computed | partitions):
-            return
-        self.turn.recorded[asset] = sorted(computed)
-        metadata = describe_cells(self.warehouse, self.grid, asset, cells, self.turn.reported)
-        for cell in sorted(cells):
-            key = cell_key(cell)
-            if cell in partitions:
-                self.context.add_asset_metadata(metadata[cell], asset_key=asset, partition_key=key)
+        key, warning = self.step.mount.key(asset), stale_inputs(self.step, asset)
+        for cell, described in sorted(self.provenance.describe(asset, cells, after).items()):
+            metadata = described | warning
+            if cell in self.partitions:
+                self.step.context.add_asset_metadata(metadata, asset_key=key, partition_key=cell_key(cell))
             else:
-                tags = get_tags_from_multi_partition_key(key)
-                yield dg.AssetMaterialization(asset, partition=key, metadata=metadata[cell], tags=tags)
-        if partitions:
-            yield dg.MaterializeResult(asset_key=asset)
+                yield dg.AssetMaterialization(key, partition=cell_key(cell), metadata=metadata, tags=cell_tags(cell))
+        if self.partitions:
+            yield dg.MaterializeResult(asset_key=key)
+
+
+def _month(text: str | None) -> datetime.date | None:
+    return cell_of(f"|{text}").month if text else None

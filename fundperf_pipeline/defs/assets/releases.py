@@ -1,16 +1,23 @@
-"""`releases`: the publication of a month that has closed, as `fundperf publish` makes it."""
+"""`releases`: the publication of a month that has closed, as `fundperf publish` makes it.
+
+A release is permanent, so it takes a month end typed in, or a tick of the schedule. Any other run only looks.
+"""
 
 import datetime
 import logging
-from collections.abc import Iterator
+import os
 from typing import TYPE_CHECKING, Any
 
 import dagster as dg
+from pydantic import Field
 
-from fundperf_pipeline.defs.assets.tables import GROUP
+from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.defs.assets.step import Events, Step, open_step, table
+from fundperf_pipeline.defs.home import STARTED_VARIABLE
 from fundperf_pipeline.defs.local.instance import open_instance
-from fundperf_pipeline.defs.turn import Turn
+from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -20,65 +27,120 @@ log = logging.getLogger(__name__)
 
 REASONS_SHOWN = 20
 
+# A daemon that was down launches its last missed tick when it starts. A running one launches a tick within seconds.
+ON_TIME_SECONDS = 600
+
 DESCRIPTION = (
     "The folders under `published/`, one per month end and release, with tables, FundsXML and factsheets. A release"
     " never changes: after a correction, the next one is written beside it. The rows counted are its share classes."
+    "\n\nMaterialising it only shows what would be released. To publish, give `as_of` in the launchpad."
 )
 
 
-def releases_asset() -> dg.AssetsDefinition:
-    @dg.asset(
-        name="releases",
-        description=DESCRIPTION,
-        deps=["figures", "restatements"],
-        group_name=GROUP,
-        output_required=False,
-        config_schema={
-            "as_of": dg.Field(str, is_required=False, description="The month end. Default: the latest that has closed")
-        },
-        required_resource_keys={"turn"},
-    )
-    def _releases(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[Any] | dg.AssetObservation]:
-        from fundperf_pipeline.publish.release import month_to_publish, publish
+class ReleaseConfig(dg.Config):
+    as_of: str | None = Field(default=None, description="The month end to publish for good, such as 2024-12-31")
+    tick: float | None = Field(default=None, description="Set by the schedule: when it was due, in Unix time")
 
-        turn: Turn = context.resources.turn
-        today, named = datetime.date.today(), context.op_execution_context.op_config.get("as_of")
-        as_of = datetime.date.fromisoformat(named) if named else month_to_publish(turn.workspace, today)
-        if as_of is None:
-            context.log.info("No month has closed yet.")
-            return
-        outcome = publish(turn.workspace, as_of, today, progress=turn.progress)
-        for warning in outcome.warnings[:REASONS_SHOWN]:
-            context.log.warning(warning)
-        for held in outcome.held_back[:REASONS_SHOWN]:
-            context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
-        if outcome.folder is None:
-            raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
-        yield _draft(as_of, outcome) if outcome.is_draft else dg.MaterializeResult(metadata=_metadata(as_of, outcome))
+
+def releases_asset(mount: Mount) -> dg.AssetsDefinition:
+    deps = [mount.key("figures"), mount.key("restatements")]
+    spec = dg.AssetSpec(
+        mount.key("releases"), deps=deps, description=DESCRIPTION, group_name=mount.group, skippable=True
+    )
+
+    @dg.multi_asset(
+        name=mount.name("releases"),
+        specs=[spec],
+        backfill_policy=dg.BackfillPolicy.single_run(),
+        required_resource_keys={mount.resource_key},
+    )
+    def _releases(context: dg.AssetExecutionContext, config: ReleaseConfig) -> Events:
+        with open_step(context, mount) as step:
+            step.run.begin()
+            yield from _release(step, config)
 
     return _releases
 
 
 def record_release(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
-    """Enter a release or draft that a command has made. It stands even if Dagster's records cannot be written."""
-    released = dg.AssetMaterialization("releases", metadata=_metadata(as_of, outcome))
+    """Report a release or draft that a command has made. It stands even if Dagster's records cannot be written."""
+    key = Mount(workspace.root).key("releases")
+    released = dg.AssetMaterialization(key, metadata=_metadata(as_of, outcome))
     try:
         with open_instance(workspace) as instance:
-            instance.report_runless_asset_event(_draft(as_of, outcome) if outcome.is_draft else released)
+            instance.report_runless_asset_event(_draft(key, as_of, outcome) if outcome.is_draft else released)
     except FundperfError as error:
         log.warning("%s", error)
 
 
-def _draft(as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
-    return dg.AssetObservation("releases", "A draft waits for `fundperf approve`.", _metadata(as_of, outcome))
+def _release(step: Step, config: ReleaseConfig) -> Events:
+    from fundperf_pipeline.publish.release import month_to_publish, preview, publish
+
+    workspace, today, key = step.warehouse.workspace, datetime.date.today(), step.mount.key("releases")
+    as_of = _day(config.as_of) if config.as_of else month_to_publish(workspace, today)
+    if as_of is None:
+        step.context.log.info("No month has closed yet.")
+        return
+    # A draft is not public until a second person approves it.
+    may_write = workspace.settings.operation.auto_publish or workspace.settings.publish.four_eyes
+    writes = bool(config.as_of) or (may_write and _is_on_time(step, config.tick))
+    if writes and (stale := [name for name, month in stale_classes(step.warehouse).items() if month <= as_of]):
+        update = step.mount.name("update")
+        raise dg.Failure(f"Nothing was released: the figures of {some_of(stale)} are stale. Launch `{update}` first.")
+    outcome = (publish if writes else preview)(workspace, as_of, today, step.run.progress)
+    for warning in outcome.warnings[:REASONS_SHOWN]:
+        step.context.log.warning(warning)
+    for held in outcome.held_back[:REASONS_SHOWN]:
+        step.context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
+    if outcome.is_draft:
+        yield _draft(key, as_of, outcome)
+    elif not writes:
+        yield _preview(key, as_of, outcome)
+    elif outcome.folder:
+        yield dg.MaterializeResult(metadata=_metadata(as_of, outcome))
+    else:
+        raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
+
+
+def _is_on_time(step: Step, tick: float | None) -> bool:
+    """Neither a missed tick, nor a re-execution or a later copy of a scheduled run."""
+    run = step.context.run
+    record = step.context.instance.get_run_record_by_id(run.run_id)
+    if tick is None or not record or run.parent_run_id or tick < float(os.environ.get(STARTED_VARIABLE, 0)):
+        return False
+    return abs(record.create_timestamp.timestamp() - tick) <= ON_TIME_SECONDS
+
+
+def _day(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise dg.Failure(f"as_of {text} is no day. Write a month end as 2024-12-31.") from None
+
+
+def _preview(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
+    if outcome.folder:
+        words = f"Nothing has changed, so {outcome.folder.name} of {as_of} stands as it was published."
+    else:
+        words = (
+            f"Nothing was published. A release for {as_of} would have {outcome.classes:,} of the classes. To make it,"
+            f" call `fundperf publish --as-of {as_of}`, or give that as_of in the launchpad."
+        )
+    return dg.AssetObservation(key, words, _metadata(as_of, outcome))
+
+
+def _draft(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
+    return dg.AssetObservation(key, "A draft waits for `fundperf approve`.", _metadata(as_of, outcome))
 
 
 def _metadata(as_of: datetime.date, outcome: "Outcome") -> dict[str, Any]:
+    held = [vars(each) for each in outcome.held_back[:REASONS_SHOWN]]
     return {
         "as of": as_of.isoformat(),
-        "folder": dg.MetadataValue.path(str(outcome.folder)),
+        **({"folder": dg.MetadataValue.path(str(outcome.folder))} if outcome.folder else {}),
         "is new": outcome.is_new,
         "dagster/row_count": outcome.classes,
         "held back": len(outcome.held_back),
+        **({"why held back": table(held, "share_class", "standard", "rule", "problem", "remedy")} if held else {}),
         "figures restated": outcome.restated,
     }

@@ -11,7 +11,8 @@ from collections.abc import Callable
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from filelock import FileLock, Timeout
 
-from fundperf_pipeline.defs.home import dagster_home, write_whole
+from fundperf_pipeline.defs.home import STARTED_VARIABLE, dagster_home, write_whole
+from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_runs_of_former_ui, open_instance
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
@@ -42,9 +43,10 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
 
 def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
     home = dagster_home(workspace)
-    for name in ("dagster.yaml", "workspace.yaml"):
-        write_whole(home / name, (BUNDLE / name).read_text(encoding="utf-8"))
+    write_whole(home / "workspace.yaml", (BUNDLE / "workspace.yaml").read_text(encoding="utf-8"))
+    keep_lineage(workspace)
     environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
+    environment[STARTED_VARIABLE] = str(time.time())
     command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
     log = home / "ui.log"
     # A shell starts background jobs with interrupts ignored. Dagster would inherit that, and could not be stopped.

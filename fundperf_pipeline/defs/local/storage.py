@@ -1,6 +1,7 @@
 """Dagster's own SQLite storage, kept in the workspace and made quick. dagster.yaml plugs it in.
 
 As it comes, it opens a new engine and syncs the disk several times for each event, and makes a database for each run.
+The product is whole without it: on a version of Dagster that home.py does not list, it is not imported.
 """
 
 import shutil
@@ -31,13 +32,13 @@ EVENTS_PER_TRANSACTION = 1000
 
 
 class WorkspaceStorage(DagsterStorage, ConfigurableClass):
-    def __init__(self, workspace: Workspace, inst_data: ConfigurableClassData | None, *, plans_cells: bool) -> None:
+    def __init__(self, workspace: Workspace, inst_data: ConfigurableClassData | None) -> None:
         self._inst_data = inst_data
         folder = dagster_home(workspace) / "storage"
         if not folder.is_dir():
             _create(folder)
         self._runs = _Runs(folder / "runs.db")
-        self._events = _Events(folder / "event_log.db", plans_cells=plans_cells)
+        self._events = _Events(folder / "event_log.db")
         self._schedules = _Schedules(folder / "schedules.db")
         super().__init__()
 
@@ -45,13 +46,12 @@ class WorkspaceStorage(DagsterStorage, ConfigurableClass):
     def config_type(cls) -> dict[str, Field]:
         return {
             "workspace": Field(str, is_required=False, description="Default: FUNDPERF_WORKSPACE, else the demo"),
-            "plans_cells": Field(bool, default_value=True, description="Whether a run announces each of its cells"),
         }
 
     @classmethod
     def from_config_value(cls, inst_data: ConfigurableClassData, config_value: Mapping[str, Any]) -> Self:
         workspace = Workspace(Path(config_value["workspace"])) if "workspace" in config_value else served_workspace()
-        return cls(workspace, inst_data, plans_cells=config_value["plans_cells"])
+        return cls(workspace, inst_data)
 
     @property
     def inst_data(self) -> ConfigurableClassData | None:
@@ -128,9 +128,8 @@ class _Schedules(_Pooled, SqliteScheduleStorage):  # type: ignore[misc]
 class _Events(ConsolidatedSqliteEventLogStorage):
     """The materialisations of cells are held back and stored together, at the latest when their step ends."""
 
-    def __init__(self, file: Path, *, plans_cells: bool) -> None:
+    def __init__(self, file: Path) -> None:
         self._pool = _engine(file)
-        self._plans_cells = plans_cells
         self._held: list[EventLogEntry] = []
         self._watcher = SqlPollingEventWatcher(self)
         super().__init__(str(file.parent))
@@ -148,10 +147,6 @@ class _Events(ConsolidatedSqliteEventLogStorage):
 
     def _has_asset_key_col_on_connection(self, conn: sqlalchemy.Connection, column_name: str) -> bool:
         return column_name in self._columns["asset_keys"]
-
-    @property
-    def supports_partition_subset_in_asset_materialization_planned_events(self) -> bool:
-        return not self._plans_cells
 
     def store_event(self, event: EventLogEntry) -> None:
         is_cell = event.dagster_event_type is DagsterEventType.ASSET_MATERIALIZATION and (

@@ -83,6 +83,16 @@ def publish(
         return replace(outcome, is_draft=True, draft_date=on) if folder == draft else outcome
 
 
+def preview(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
+    """What `publish` would release. It writes no file, so `folder` is only ever the release that stands."""
+    _check_dates(as_of, on)
+    with run_lock(workspace):
+        content, warnings = _current_content(workspace, as_of, on, progress)
+        verdict, counts = content.verdict, (len(content.profiles), len(content.restated))
+        standing = _standing_release(workspace, content)
+        return Outcome(standing, False, False, verdict.held_back, verdict.left_out, warnings, *counts)
+
+
 def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, progress: Progress = quietly) -> Outcome:
     """Release the draft that another user prepared, if it still says what `publish` would say now."""
     with run_lock(workspace):

@@ -1,0 +1,77 @@
+"""What the assets share while a step of a Dagster run materialises them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import dagster as dg
+
+from fundperf_pipeline.defs.graph import upstream_assets
+from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
+from fundperf_pipeline.defs.run import Run, open_run
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+
+Events = Iterator[dg.MaterializeResult[Any] | dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckResult]
+
+# In an asset's events: the warehouse's last revision at the time. So each instance knows what it has yet to learn.
+REVISION = "revision"
+
+
+@dataclass(frozen=True)
+class Step:
+    context: dg.AssetExecutionContext
+    mount: Mount
+    run: Run
+
+    @property
+    def warehouse(self) -> Warehouse:
+        return self.run.warehouse
+
+    @property
+    def is_update(self) -> bool:
+        """The job `update` passes over what has not changed. Any other run materialises what it was asked for."""
+        return self.context.job_name == self.mount.name("update")
+
+    def selects(self, asset: str) -> bool:
+        return self.mount.key(asset) in self.context.selected_asset_keys
+
+    def reported(self, asset: str) -> int | None:
+        """The revision at which this instance last saw an unpartitioned asset materialised."""
+        event = self.context.instance.get_latest_materialization_event(self.mount.key(asset))
+        return self.revision_in(event.asset_materialization.metadata if event and event.asset_materialization else {})
+
+    def revision_in(self, metadata: Mapping[str, dg.MetadataValue[Any]]) -> int | None:
+        # A warehouse from a backup is older than what the instance has seen.
+        return min(int(metadata[REVISION].value), self.run.found) if REVISION in metadata else None
+
+    def result(self, asset: str, metadata: Mapping[str, Any]) -> dg.MaterializeResult[Any]:
+        stamp = {REVISION: self.warehouse.last_revision()}
+        return dg.MaterializeResult(asset_key=self.mount.key(asset), metadata={**metadata, **stamp})
+
+
+@contextmanager
+def open_step(context: dg.AssetExecutionContext, mount: Mount) -> Iterator[Step]:
+    """Revisions made inside are filed under the Dagster run."""
+    resource: WorkspaceResource = getattr(context.resources, mount.resource_key)
+    with open_run(resource.workspace()) as run:
+        run.warehouse.run_id = context.run.run_id
+        yield Step(context, mount, run)
+
+
+def asset_spec(mount: Mount, name: str, description: str, **terms: Any) -> dg.AssetSpec:
+    return dg.AssetSpec(
+        mount.key(name),
+        deps=[mount.key(asset) for asset in upstream_assets(name)],
+        description=description,
+        group_name=mount.group,
+        skippable=True,
+        **{"kinds": {"duckdb"}, **terms},
+    )
+
+
+def table(rows: Sequence[Row], *columns: str) -> dg.TableMetadataValue:
+    return dg.MetadataValue.table(
+        [dg.TableRecord({name: "" if row.get(name) is None else str(row[name]) for name in columns}) for row in rows],
+        dg.TableSchema([dg.TableColumn(name) for name in columns]),
+    )

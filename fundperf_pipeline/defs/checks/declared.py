@@ -1,0 +1,77 @@
+"""Which asset has which check, and their verdicts as Dagster's results."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.defs.assets.step import Step, table
+from fundperf_pipeline.defs.checks.health import Health, Verdict
+from fundperf_pipeline.defs.checks.stored import TABLES, fits_model
+from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.summary import finding_cases
+from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.phrases import place
+from fundperf_pipeline.warehouse.connection import Warehouse
+
+FAULTS_SHOWN = 20
+
+# Each check's assets, and what holds if it passes.
+HEALTH_CHECKS = {
+    "files_understood": (FEED_NAMES, "No file in the feed's folder is refused as a whole."),
+    "rows_valid": (FEED_NAMES, "No row that the reader or the feed's Pandera model refused still waits to be mended."),
+    "up_to_date": (
+        ("adjusted_nav", "month_ends", *ASSET_STEPS, "figures"),
+        "No class is stale. For `figures`, also no file waits in the inbox, and the settings are applied.",
+    ),
+    "nothing_withheld_or_suspect": (
+        ("adjusted_nav", *ASSET_STEPS, "figures"),
+        "No error is open, no class's latest returns are withheld, and no suspect price holds a release back.",
+    ),
+    "prices_not_overdue": (("adjusted_nav", "figures"), "Each class has the prices that its calendar makes due."),
+}
+CHECKS = HEALTH_CHECKS | {"fits_model": (tuple(TABLES), "The stored rows keep the bounds of their Pandera model.")}
+
+
+def check_specs(mount: Mount) -> list[dg.AssetCheckSpec]:
+    return [
+        dg.AssetCheckSpec(name, asset=mount.key(asset), description=text)
+        for name, (assets, text) in CHECKS.items()
+        for asset in assets
+    ]
+
+
+def check_results(step: Step) -> Iterator[dg.AssetCheckResult]:
+    """Those that the run has selected."""
+    health = Health(step.warehouse, step.run.findings)
+    for key in sorted(step.context.selected_asset_check_keys, key=str):
+        asset = key.asset_key.path[-1]
+        verdict = getattr(health, key.name)(asset) if key.name in HEALTH_CHECKS else fits_model(step.warehouse, asset)
+        yield dg.AssetCheckResult(asset_key=key.asset_key, check_name=key.name, **_terms(verdict))
+
+
+def health_evaluations(mount: Mount, warehouse: Warehouse) -> list[dg.AssetCheckEvaluation]:
+    """All the checks whose verdict can change without a run of their asset."""
+    health = Health(warehouse, lambda: finding_cases(warehouse))
+    return [
+        dg.AssetCheckEvaluation(asset_key=mount.key(asset), check_name=name, **_terms(getattr(health, name)(asset)))
+        for name, (assets, _) in HEALTH_CHECKS.items()
+        for asset in assets
+    ]
+
+
+def _terms(verdict: Verdict) -> dict[str, Any]:
+    if not verdict.faults:
+        return {"passed": True}
+    first, shown = verdict.faults[0], verdict.faults[:FAULTS_SHOWN]
+    where = place(first.get("file"), first.get("line")) or first.get("share_class")
+    return {
+        "passed": False,
+        "severity": dg.AssetCheckSeverity.WARN if verdict.only_warnings else dg.AssetCheckSeverity.ERROR,
+        "description": ": ".join(filter(None, [where, first["message"]])),
+        "metadata": {
+            "faults": len(verdict.faults),
+            "first faults": table(shown, "share_class", "file", "line", "cause", "value", "message"),
+        },
+    }

@@ -1,0 +1,90 @@
+"""What `fundperf status` and `fundperf findings` say, as the verdicts of checks. It only reads."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, PRICE_STEPS
+from fundperf_pipeline.intake.inbox import survey_inbox
+from fundperf_pipeline.reports.status import class_statuses, have_settings_changed
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A check passes without `faults`. Each has a `message`, and may have a `share_class`, `file`, `line` and `cause`.
+    Those that are `only_warnings` leave the asset's colour alone."""
+
+    faults: Sequence[Row]
+    only_warnings: bool = False
+
+
+def stale_in(warehouse: Warehouse, steps: Sequence[str]) -> list[str]:
+    """The classes and market series for which one of these steps has work."""
+    tables = ["history.stale", *(["touched_figures"] if warehouse.value(SQL.is_touched) else [])]
+    found = (warehouse.column(filled(SQL.stale, table=table), steps=list(steps)) for table in tables)
+    return sorted({name for names in found for name in names})
+
+
+class Health:
+    """Each check is the method of its name. `findings` gives the open cases of finding_details."""
+
+    def __init__(self, warehouse: Warehouse, findings: Callable[[], list[Row]]) -> None:
+        self.warehouse, self._read_findings = warehouse, findings
+
+    def files_understood(self, feed: str) -> Verdict:
+        return Verdict([row for row in self._refusals(feed) if row["cause"] == "file_refused"])
+
+    def rows_valid(self, feed: str) -> Verdict:
+        return Verdict([row for row in self._refusals(feed) if row["cause"] != "file_refused"])
+
+    def up_to_date(self, asset: str) -> Verdict:
+        steps = FIGURE_STEPS if asset == "figures" else ASSET_STEPS.get(asset, ())
+        faults: list[Row] = [
+            {"share_class": name, "cause": "stale", "message": "It waits to be computed."}
+            for name in stale_in(self.warehouse, [*PRICE_STEPS, *steps])
+        ]
+        if asset == "figures":
+            for waiting in survey_inbox(self.warehouse).waiting:
+                faults.append({"file": f"inbox/{waiting.file}", "cause": "waiting", "message": "It waits to be read."})
+            if have_settings_changed(self.warehouse):
+                faults.append({"file": "fundperf.toml", "cause": "settings", "message": "It has changed."})
+        return Verdict(faults)
+
+    def nothing_withheld_or_suspect(self, asset: str) -> Verdict:
+        """A refused row is told by its feed's checks."""
+        grave = [
+            row
+            for row in self._findings
+            if row.get("holds_release") or (row["severity"] == "error" and not row["at_intake"])
+        ]
+        if faults := grave + self._classes_in("withheld"):
+            return Verdict(faults)
+        return Verdict([row for row in self._findings if row["cause"] == "suspect_move"], only_warnings=True)
+
+    def prices_not_overdue(self, asset: str) -> Verdict:
+        return Verdict(self._classes_in("overdue"))
+
+    @cached_property
+    def _findings(self) -> list[Row]:
+        return self._read_findings()
+
+    @cached_property
+    def _classes(self) -> list[Row]:
+        return class_statuses(self.warehouse, datetime.date.today())
+
+    def _classes_in(self, state: str) -> list[Row]:
+        return [
+            {"share_class": row["share_class"], "cause": state, "message": row["detail"]}
+            for row in self._classes
+            if state in row["state"].split(", ")
+        ]
+
+    def _refusals(self, feed: str) -> list[Row]:
+        """The latest delivery's first."""
+        rows = [row for row in self._findings if row["at_intake"] and (row["severity"], row["feed"]) == ("error", feed)]
+        return sorted(rows, key=lambda row: -row["delivery_id"])
