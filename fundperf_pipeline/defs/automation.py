@@ -11,8 +11,8 @@ import dagster as dg
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.assets.releases import ReleaseConfig
-from fundperf_pipeline.defs.checks.declared import health_evaluations
-from fundperf_pipeline.defs.graph import RELATIONS
+from fundperf_pipeline.defs.checks.declared import check_specs, evaluate_health
+from fundperf_pipeline.defs.jobs import UNPARTITIONED_ASSETS
 from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_killed_commands
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
@@ -65,7 +65,8 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDef
             reason = "The inbox has changed. Waiting until it stays as it is."
             return dg.SensorResult(skip_reason=reason, cursor=f"{handled} {state} {since}")
         tags = {CAUSE_TAG: "a change in the inbox or in fundperf.toml"}
-        request = dg.RunRequest(asset_selection=list(map(mount.key, RELATIONS)), tags=tags)
+        assets, checks = list(map(mount.key, UNPARTITIONED_ASSETS)), [spec.key for spec in check_specs(mount)]
+        request = dg.RunRequest(asset_selection=assets, asset_check_keys=checks, tags=tags)
         return dg.SensorResult([request], cursor=f"{state} {state} 0")
 
     return _inbox
@@ -90,7 +91,7 @@ def health_sensor(mount: Mount, settings: Operation) -> dg.SensorDefinition:
             if state == context.cursor:
                 return dg.SensorResult(skip_reason="Nothing has changed.")
             with open_warehouse(workspace) as warehouse:
-                return dg.SensorResult(asset_events=health_evaluations(mount, warehouse), cursor=state)
+                return dg.SensorResult(asset_events=evaluate_health(mount, warehouse), cursor=state)
 
     return _health
 

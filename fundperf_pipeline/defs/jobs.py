@@ -5,19 +5,24 @@ from typing import Any
 
 import dagster as dg
 
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.feeds.names import FEED_NAMES
 
 COMPUTED_ASSETS = [asset for asset in RELATIONS if asset not in FEED_NAMES]
+UNPARTITIONED_ASSETS = [asset for asset in RELATIONS if asset not in ASSET_STEPS]
 
 
 def update_job(mount: Mount, assets: Iterable[str] = (*RELATIONS, "releases")) -> Any:
+    """A job that targets a partitioned asset asks for partitions at its launch, but only the ledger knows them, and
+    only after intake. So this one targets their checks alone, and its step materialises the stale partitions."""
+    partitioned = dg.AssetSelection.assets(*map(mount.key, ASSET_STEPS)).without_checks()
     return dg.define_asset_job(
         mount.name("update"),
-        list(map(mount.key, assets)),
-        description="Takes in new deliveries and computes all that is stale, as `fundperf run` does. It needs no"
-        " partitions. Any that are chosen are computed again as well.",
+        dg.AssetSelection.assets(*map(mount.key, assets)) - partitioned,
+        description=f"Takes in new deliveries, and materialises the partitions of {', '.join(ASSET_STEPS)} that are"
+        " then stale, as `fundperf run` does. Launched by hand, it publishes nothing.",
     )
 
 

@@ -84,7 +84,7 @@ class Provenance:
         feeds = self.warehouse.column(SQL.delivering_feeds)
         series = "\nunion all\n".join(fitted(FEEDS[feed], SQL.delivered_series) for feed in feeds)
         with temporary_view(self.warehouse.db, "delivered_series", series):
-            return self.warehouse.run(SQL.fund_deliveries).to_arrow_table()
+            return self.warehouse.db.sql(SQL.fund_deliveries).to_arrow_table()
 
 
 def first_of(causes: Sequence[str]) -> str:

@@ -12,6 +12,8 @@ SETTINGS = """
 first_month = "2024-09"
 schedule = false
 sensor_seconds = 1
+# The prices end in 2024.
+overdue_days = 100000
 """
 
 

@@ -1,9 +1,15 @@
 """The company of these tests, and what Dagster has on record about a workspace."""
 
+import time
+
 import dagster as dg
 
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.partitions import cell_of
+from fundperf_pipeline.intake import revocation
+from fundperf_pipeline.intake.inbox import delivery_numbered
 from tests.company import KEY, month_ends
 
 ODD_NAME = 'Delta|1, "[ex]"... 100%'
@@ -16,7 +22,10 @@ PRICES = {
     for number, name in enumerate(FUNDS)
 }
 MONTHS = ("2024-09", "2024-10", "2024-11", "2024-12")
-ASSETS = ("performance", "risk", "benchmark")
+ASSETS = tuple(ASSET_STEPS)
+
+# Only a bound, for a machine that is busy.
+PATIENCE_SECONDS = 400
 
 
 def cells(assets, funds, months):
@@ -48,3 +57,20 @@ def runs(company):
 def values(company):
     rows = company.figures()
     return {tuple(row[name] for name in KEY): (row["value"] and round(row["value"], 9), row["reason"]) for row in rows}
+
+
+def failed_checks(evaluations):
+    return {f"{each.asset_key.path[-1]} {each.check_name}": each for each in evaluations if not each.passed}
+
+
+def revoke(company, number):
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        revocation.revoke(warehouse, delivery_numbered(warehouse, number), "sent in error")
+
+
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(2)
+    return found

@@ -1,5 +1,6 @@
 """The definitions as the UI and the daemon load them."""
 
+import ast
 import datetime
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -7,42 +8,88 @@ from pathlib import Path
 
 import dagster as dg
 import pytest
-from dagster._core.storage.tags import ASSET_PARTITION_RANGE_END_TAG, ASSET_PARTITION_RANGE_START_TAG
 
+import fundperf
 from fundperf_pipeline.calculation.grid import Cell
-from fundperf_pipeline.defs import definitions
-from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.defs.automation import daily_schedule, health_sensor, inbox_sensor
+from fundperf_pipeline.defs.home import STARTED_VARIABLE
+from fundperf_pipeline.defs.jobs import update_job
 from fundperf_pipeline.defs.local.instance import open_instance
+from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.partitions import cell_key
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock
-from tests.defs.records import ASSETS, MONTHS, ODD_NAME, cells, last_event, materialisations, recorded_cells, values
+from tests.defs.records import (
+    ASSETS,
+    MONTHS,
+    ODD_NAME,
+    cells,
+    failed_checks,
+    last_event,
+    materialisations,
+    recorded_cells,
+    revoke,
+    values,
+)
 
 SNAPSHOT = Path(__file__).with_name("asset_graph.txt")
+RANGE_TAGS = ("dagster/asset_partition_range_start", "dagster/asset_partition_range_end")
 
 
 @pytest.fixture(scope="module")
 def defs(first_run):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("FUNDPERF_WORKSPACE", str(first_run[0].root))
-        return definitions.defs()
+    return fundperf.build_definitions(first_run[0].root)
 
 
-@pytest.fixture
-def served(funds, monkeypatch):
-    monkeypatch.setenv("FUNDPERF_WORKSPACE", str(funds.root))
-    return funds
-
-
-def from_the_ui(defs, company, assets, **terms):
+def launch(defs, company, assets=None, *, job=None, ops=None, **terms):
+    """As the UI's launchpad would, with the resource pointed at this copy of the workspace."""
+    config = {"resources": {"fundperf": {"config": {"folder": str(company.root)}}}, "ops": ops or {}}
+    resolved = defs.resolve_job_def(job) if job else defs.resolve_implicit_global_asset_job_def()
+    selection = assets and list(map(dg.AssetKey, assets))
     with open_instance(company.workspace) as instance:
-        job = defs.resolve_implicit_global_asset_job_def()
-        return job.execute_in_process(instance=instance, asset_selection=list(map(dg.AssetKey, assets)), **terms)
+        return resolved.execute_in_process(config, instance, asset_selection=selection, **terms)
 
 
 def key(fund, month):
     return cell_key(Cell(fund, datetime.date.fromisoformat(f"{month}-01")))
+
+
+def between(first, last):
+    return dict(zip(RANGE_TAGS, (key(*first), key(*last)), strict=True))
+
+
+def tick_of(sensor, company, cursor=None):
+    with open_instance(company.workspace) as instance:
+        return sensor.evaluate_tick(dg.build_sensor_context(instance=instance, cursor=cursor))
+
+
+def test_at_most_two_modules_import_what_is_private_to_dagster():
+    private = set()
+    for file in Path(fundperf.__file__).parents[1].glob("fundperf*/**/*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [f"{getattr(node, 'module', '')}.{each.name}".lstrip(".") for each in node.names]
+                private |= {file.name for name in names if name.startswith(("dagster._", "dagster_"))}
+    assert private == {"storage.py", "serving.py"}
+
+
+def test_loading_writes_nothing_and_two_workspaces_share_no_name(company):
+    company.configure("[operation]\nschedule = maybe")
+    both = dg.Definitions.merge(*(fundperf.build_definitions(company.root, prefix) for prefix in ("ch", "at")))
+    dg.Definitions.validate_loadable(both)
+    assert sorted(path.name for path in company.root.rglob("*")) == ["fundperf.toml", "inbox"]
+    assert (both.executor, set(both.resources)) == (None, {"ch_fundperf", "at_fundperf"})
+    assert {each.name for each in (*both.jobs, *both.schedules, *both.sensors)} == {
+        f"{prefix}_{name}" for prefix in ("ch", "at") for name in ("update", "recompute", "daily", "inbox", "health")
+    }
+    specs = {spec.key.to_user_string(): spec for spec in both.resolve_all_asset_specs()}
+    assert all(dep.asset_key.path[0] == spec.key.path[0] for spec in specs.values() for dep in spec.deps)
+    assert [side.partitions_def.name for side in specs["at/risk"].partitions_def.partitions_defs] == [
+        "at_fund",
+        "at_month",
+    ]
 
 
 def test_the_asset_graph_is_as_recorded(defs):
@@ -82,61 +129,127 @@ def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
                 assert source in {each.name for each in specs[asset].metadata["dagster/column_schema"].columns}
 
 
-def test_cells_materialised_from_the_ui_equal_those_of_the_command(defs, served, copy_of_first_run):
-    by_command, before = copy_of_first_run(), last_event(served)
-    for company in (served, by_command):
+def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(defs, funds, copy_of_first_run):
+    at_once, before = copy_of_first_run(), last_event(funds)
+    for company in (funds, at_once):
         company.send("nav", "share_class,date,nav\nA,2024-12-31,112.5\nD,2024-11-30,112")
-    assert by_command.cli("run").returncode == 0
+    at_once.run()
 
-    from_the_ui(defs, served, ["nav"])
+    launch(defs, funds, ["nav"])
+    with pytest.raises(dg.Failure, match="The prices of A, D have changed since `month_ends`"):
+        launch(defs, funds, ["risk"], partition_key=key("Alpha", "2024-12"))
+    launch(defs, funds, ["adjusted_nav", "month_ends"])
     # Beta's average needs the return of its peer Alpha, which is stale.
-    from_the_ui(defs, served, ["benchmark"], partition_key=key("Beta", "2024-12"))
-    assert ("performance", "Alpha", "2024-12") in recorded_cells(served, before)
-    assert served.value("2024-12-31", "sfama", "return", "2024", "B", "category") == pytest.approx((12.5 + 4 * 12) / 5)
+    result = launch(defs, funds, ["benchmark", "figures"], partition_key=key("Beta", "2024-12"))
+    assert recorded_cells(funds, before) == {("benchmark", "Beta", "2024-12")}
+    assert materialisations(funds, "benchmark")[0].metadata["stale inputs"].value == "A, D"
+    assert "A, B" in materialisations(funds, "figures")[0].metadata["stale inputs"].value
+    assert failed_checks(result.get_asset_check_evaluations()).keys() == {"benchmark up_to_date", "figures up_to_date"}
+    with pytest.raises(dg.Failure, match="Nothing was released"):
+        launch(defs, funds, ["releases"], ops={"releases": {"config": {"as_of": "2024-12-31"}}})
 
-    peers = {ASSET_PARTITION_RANGE_START_TAG: "Eta", ASSET_PARTITION_RANGE_END_TAG: "Kappa"}
-    from_the_ui(defs, served, ["benchmark"], tags={tag: key(fund, "2024-12") for tag, fund in peers.items()})
+    before = last_event(funds)
+    launch(defs, funds, ASSETS, tags=between((ODD_NAME, "2024-11"), (ODD_NAME, "2024-12")))
+    assert recorded_cells(funds, before) == cells(ASSETS, [ODD_NAME], MONTHS[2:])
+    assert "nav/0001.csv" in materialisations(funds, "risk")[0].metadata["cause"].value
 
-    before = last_event(served)
-    from_the_ui(defs, served, ASSETS, partition_key=key("Alpha", "2024-12"))
-    span = {ASSET_PARTITION_RANGE_START_TAG: "2024-11", ASSET_PARTITION_RANGE_END_TAG: "2024-12"}
-    from_the_ui(defs, served, ASSETS, tags={tag: key(ODD_NAME, month) for tag, month in span.items()})
-    assert recorded_cells(served, before) == cells(ASSETS, ["Alpha"], MONTHS[3:]) | cells(
-        ASSETS, [ODD_NAME], MONTHS[2:]
-    )
-    assert "nav/0001.csv" in materialisations(served, "risk")[0].metadata["cause"].value
-    assert values(served) == values(by_command)
+    result = launch(defs, funds)
+    assert not failed_checks(result.get_asset_check_evaluations())
+    assert funds.value("2024-12-31", "sfama", "return", "2024", "B", "category") == pytest.approx((12.5 + 4 * 12) / 5)
+    assert values(funds) == values(at_once)
+    restated = materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value
+    assert restated == len(funds.query("from restatements")) > 0
+    assert not funds.workspace.published.exists()
 
 
-def test_a_run_from_the_ui_waits_for_the_run_lock(defs, served):
-    served.configure("[operation]\nlock_wait_seconds = 0")
-    with run_lock(served.workspace), ThreadPoolExecutor() as elsewhere:
-        error = elsewhere.submit(from_the_ui, defs, served, ["month_ends"]).exception()
+def test_a_run_from_the_ui_waits_for_the_run_lock(defs, funds):
+    funds.configure("[operation]\nlock_wait_seconds = 0")
+    with run_lock(funds.workspace), ThreadPoolExecutor() as elsewhere:
+        error = elsewhere.submit(launch, defs, funds, ["month_ends"]).exception()
     assert "Gave up waiting for another run" in str(error.__cause__ or error)
 
 
-def test_the_sensor_waits_until_the_inbox_has_stopped_changing(served, monkeypatch):
-    sensor, cursor = inbox_sensor(Operation(sensor_seconds=30)), None
-    now = time.time()
+def test_only_a_month_end_typed_in_or_a_tick_on_time_publishes(defs, funds, monkeypatch):
+    def release(**config):
+        result = launch(defs, funds, ["releases"], ops={"releases": {"config": config}})
+        return [event.event_specific_data.asset_observation for event in result.get_asset_observation_events()]
+
+    [missed] = release(tick=time.time() - 3 * 3600)
+    assert "Nothing was published. A release for 2024-12-31 would have 7 of the classes." in missed.description
+    with monkeypatch.context() as patch:
+        patch.setenv(STARTED_VARIABLE, str(time.time()))
+        assert release(tick=time.time() - 60)
+    funds.configure(funds.workspace.settings_file.read_text() + "auto_publish = false")
+    assert release(tick=time.time())
+    assert not funds.workspace.published.exists()
+
+    assert not release(as_of="2024-12-31")
+    [made] = materialisations(funds, "releases")
+    assert Path(made.metadata["folder"].value) == funds.root / "published" / "2024-12-31" / "r1"
+    assert (funds.root / "published" / "2024-12-31" / "r1" / "manifest.json").is_file()
+
+
+def test_health_follows_the_warehouse_between_runs(funds):
+    sensor = health_sensor(Mount(funds.root), Operation())
+    tick = tick_of(sensor, funds)
+    assert not failed_checks(tick.asset_events)
+    assert not tick_of(sensor, funds, tick.cursor).asset_events
+
+    funds.configure(funds.workspace.settings_file.read_text().replace("overdue_days", "# overdue_days"))
+    funds.prices({"2025-01-31": 113}, "C")
+    revoke(funds, 2)
+    failed = failed_checks(tick_of(sensor, funds, tick.cursor).asset_events)
+    assert failed.keys() == {
+        *(f"{asset} up_to_date" for asset in ("adjusted_nav", "month_ends", *ASSETS, "figures")),
+        *(f"{asset} prices_not_overdue" for asset in ("adjusted_nav", "figures")),
+    }
+    files = [row.data["file"] for row in failed["figures up_to_date"].metadata["first faults"].records]
+    assert files[-2:] == ["inbox/nav/0001.csv", "fundperf.toml"]
+    assert failed["figures prices_not_overdue"].description == "A: No price for 2025-01-31."
+
+
+def test_a_stored_value_beyond_its_bounds_fails_the_model(defs, funds):
+    with open_warehouse(funds.workspace, write=True) as warehouse, warehouse.revision("computation", "risk") as number:
+        row = "share_class, subject, definition, currency, as_of, span, volatility, written_in"
+        warehouse.run(
+            f"insert into history.risk ({row}) values ('A', 'fund', 'oak', 'EUR', '2020-01-31', '3Y', -2, $n)", n=number
+        )
+    for _ in range(2):
+        result = launch(defs, funds, ["risk"], partition_key=key("Gamma", "2024-12"))
+        [(name, failed)] = failed_checks(result.get_asset_check_evaluations()).items()
+        assert (name, failed.description) == ("risk fits_model", "history.risk.volatility has the value -2.0.")
+
+
+def test_the_sensor_waits_until_the_inbox_has_stopped_changing(funds, monkeypatch):
+    funds.configure("[operation]\nsensor_seconds = 30")
+    mount = Mount(funds.root)
+    sensor, cursor, now = inbox_sensor(mount, update_job(mount), Operation()), None, time.time()
 
     def starts_a_run(seconds):
         nonlocal cursor
-        with open_instance(served.workspace) as instance, monkeypatch.context() as patch:
+        with monkeypatch.context() as patch:
             patch.setattr(time, "time", lambda: now + seconds)
-            tick = sensor.evaluate_tick(dg.build_sensor_context(instance=instance, cursor=cursor))
+            tick = tick_of(sensor, funds, cursor)
         cursor = tick.cursor
         return bool(tick.run_requests)
 
     assert [starts_a_run(seconds) for seconds in (0, 31, 62)] == [False, True, False]
-    served.send("nav", "share_class,date,nav", "growing.csv")
+    funds.send("nav", "share_class,date,nav", "growing.csv")
     assert not starts_a_run(100)
-    served.send("nav", "share_class,date,nav\nA,2025-01-31,113", "growing.csv")
+    funds.send("nav", "share_class,date,nav\nA,2025-01-31,113", "growing.csv")
     assert [starts_a_run(seconds) for seconds in (131, 140, 162, 193)] == [False, False, True, False]
 
+    funds.configure("[operation]\nsensor = false")
+    assert [starts_a_run(seconds) for seconds in (300, 400)] == [False, False]
 
-def test_the_schedule_keeps_the_time_and_zone_of_the_settings():
-    schedule = daily_schedule(Operation(schedule_time="07:45", schedule_zone="Europe/Vienna"))
+
+def test_the_schedule_keeps_its_time_and_zone_and_skips_once_the_settings_turn_it_off(company):
+    mount = Mount(company.root)
+    schedule = daily_schedule(mount, update_job(mount), Operation(schedule_time="07:45", schedule_zone="Europe/Vienna"))
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("45 7 * * *", "Europe/Vienna")
+    company.configure("[operation]\nschedule = false")
+    tick = schedule.evaluate_tick(dg.build_schedule_context())
+    assert (tick.run_requests, tick.skip_message) == ([], "fundperf.toml says schedule = false.")
 
 
 @pytest.mark.parametrize("setting", ['schedule_time = "25:00"', 'schedule_zone = "Zürich"'])
@@ -144,15 +257,3 @@ def test_a_wrong_time_or_zone_is_named_with_its_line(company, setting):
     company.configure(f"[operation]\n{setting}")
     with pytest.raises(FundperfError, match=f"line 2: operation.{setting.split()[0]}"):
         assert company.workspace.settings
-
-
-def test_the_schedule_takes_in_what_waits_and_publishes_the_month_that_has_closed(defs, served):
-    served.prices({"2024-12-31": 112.5}, "C")
-    with open_instance(served.workspace) as instance:
-        context = dg.build_schedule_context(instance, repository_def=defs.get_repository_def())
-        [request] = defs.resolve_schedule_def("daily").evaluate_tick(context).run_requests
-        defs.resolve_job_def("update").execute_in_process(request.run_config, instance)
-    [release] = materialisations(served, "releases")
-    assert Path(release.metadata["folder"].value) == served.root / "published" / "2024-12-31" / "r1"
-    assert (served.root / "published" / "2024-12-31" / "r1" / "manifest.json").is_file()
-    assert served.value("2024-12-31", "sfama", "return", "2024", "C") == pytest.approx(12.5)

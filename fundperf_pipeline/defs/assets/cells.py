@@ -52,7 +52,7 @@ def cell_specs(mount: Mount) -> list[dg.AssetSpec]:
 
 
 def compute(step: Step, config: CellsConfig) -> Events:
-    if not (selected := list(filter(step.selects, ASSET_STEPS))):
+    if not (selected := [asset for asset in ASSET_STEPS if step.is_update or step.selects(asset)]):
         return
     if stale := stale_in(step.warehouse, PRICE_STEPS):
         raise dg.Failure(
@@ -69,31 +69,28 @@ class _Cells:
     def __init__(self, step: Step, config: CellsConfig) -> None:
         self.step, self.grid = step, read_grid(step.warehouse)
         self.provenance = Provenance(step.warehouse, self.grid)
-        context = step.context
-        has_partitions = context.has_partition_key or context.has_partition_key_range
-        self.partitions = set(map(cell_of, context.partition_keys)) if has_partitions else set()
+        self.partitions = set(map(cell_of, step.context.partition_keys)) if step.has_partitions else set()
         self.asked_for = self._asked_for(config)
 
     def materialise(self, asset: str) -> Events:
-        step, cells = self.step, set(self.partitions)
-        follows_ledger = step.is_update or not self.asked_for
-        if follows_ledger:
-            self._compute(asset, Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER), only_stale=True)
+        step = self.step
         if self.asked_for:
-            cells |= self._compute(asset, self.asked_for, only_stale=False)
-        after = self._reported(asset) if follows_ledger else step.run.found
-        if follows_ledger:
-            # Also those that a killed run stored but could not report, and those in which a fund has nothing.
-            cells |= cells_computed_after(step.warehouse, self.grid, asset, after) | self._missing(asset)
-        if cells:
+            cells = self._compute(asset, self.asked_for, only_stale=False) | self.partitions
+            yield from self._report(asset, cells, step.run.found)
+            return
+        self._compute(asset, Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER), only_stale=True)
+        # With those that a killed run stored but could not report, and those in which a fund has nothing to compute.
+        after = self._reported(asset)
+        if cells := cells_computed_after(step.warehouse, self.grid, asset, after) | self._missing(asset):
             yield from self._report(asset, cells, after)
-        if cells and follows_ledger:
             stamp = {REVISION: step.warehouse.last_revision(), "partitions": len(cells)}
             yield dg.AssetObservation(step.mount.key(asset), "Every computed partition is on record.", stamp)
 
     def _asked_for(self, config: CellsConfig) -> Rectangle | None:
         if self.partitions:
             return rectangle_around(self.partitions)
+        if self.step.is_update:
+            return None
         if config.funds or config.from_month or config.to_month or self._is_recompute():
             return choose_rectangle(self.grid, config.funds, _month(config.from_month), _month(config.to_month))
         return None

@@ -8,7 +8,7 @@ import dagster as dg
 
 from fundperf_pipeline.defs.assets import cells, feeds, prices, tables
 from fundperf_pipeline.defs.assets.step import Events, Step, open_step
-from fundperf_pipeline.defs.checks.declared import check_results, check_specs
+from fundperf_pipeline.defs.checks.declared import check_specs, evaluate_selected
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.defs.provenance import first_of
 from fundperf_pipeline.warehouse.statements import Statements
@@ -41,7 +41,7 @@ def pipeline_assets(mount: Mount) -> dg.AssetsDefinition:
             yield from prices.prepare(step)
             yield from cells.compute(step, config)
             yield from tables.present(step)
-            yield from check_results(step)
+            yield from evaluate_selected(step)
             _name_the_cause(step)
 
     return _pipeline

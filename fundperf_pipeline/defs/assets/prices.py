@@ -28,8 +28,5 @@ def prepare(step: Step) -> Events:
     done = prepare_prices(step.warehouse, step.run.progress)
     register_grid(step.context.instance, step.mount, read_grid(step.warehouse))
     for name, relation in COUNTED.items():
-        result = step.result(name, count_rows(step.warehouse, relation))
-        if step.selects(name):
-            yield result
-        elif done.revisions:
-            yield dg.AssetMaterialization(step.mount.key(name), metadata=result.metadata)
+        if step.selects(name) or done.revisions:
+            yield step.result(name, count_rows(step.warehouse, relation), is_output=step.selects(name))

@@ -12,7 +12,7 @@ from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
 from fundperf_pipeline.defs.run import Run, open_run
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
-Events = Iterator[dg.MaterializeResult[Any] | dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckResult]
+Events = Iterator[dg.MaterializeResult[Any] | dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckEvaluation]
 
 # In an asset's events: the warehouse's last revision at the time. So each instance knows what it has yet to learn.
 REVISION = "revision"
@@ -30,8 +30,13 @@ class Step:
 
     @property
     def is_update(self) -> bool:
-        """The job `update` passes over what has not changed. Any other run materialises what it was asked for."""
-        return self.context.job_name == self.mount.name("update")
+        """The job `update` follows the ledger, and passes over what has not changed. Any other run, and a part of
+        that job, materialises what it was asked for."""
+        return self.context.job_name == self.mount.name("update") and all(map(self.selects, ("month_ends", "figures")))
+
+    @property
+    def has_partitions(self) -> bool:
+        return self.context.has_partition_key or self.context.has_partition_key_range
 
     def selects(self, asset: str) -> bool:
         return self.mount.key(asset) in self.context.selected_asset_keys
@@ -45,9 +50,12 @@ class Step:
         # A warehouse from a backup is older than what the instance has seen.
         return min(int(metadata[REVISION].value), self.run.found) if REVISION in metadata else None
 
-    def result(self, asset: str, metadata: Mapping[str, Any]) -> dg.MaterializeResult[Any]:
-        stamp = {REVISION: self.warehouse.last_revision()}
-        return dg.MaterializeResult(asset_key=self.mount.key(asset), metadata={**metadata, **stamp})
+    def result(
+        self, asset: str, metadata: Mapping[str, Any], *, is_output: bool = True
+    ) -> dg.MaterializeResult[Any] | dg.AssetMaterialization:
+        """An unpartitioned asset's materialisation: as an output of the step, or reported beside them."""
+        key, stamped = self.mount.key(asset), {**metadata, REVISION: self.warehouse.last_revision()}
+        return (dg.MaterializeResult if is_output else dg.AssetMaterialization)(asset_key=key, metadata=stamped)
 
 
 @contextmanager

@@ -28,7 +28,9 @@ def table_specs(mount: Mount) -> list[dg.AssetSpec]:
 def present(step: Step) -> Events:
     if step.selects("figures"):
         rows = count_rows(step.warehouse, *tables_of(*FIGURE_STEPS))
-        yield step.result("figures", rows | stale_inputs(step, "figures"))
+        # For an output, Dagster looks up the partitions that its step has made, and fails if the run names none.
+        is_output = step.has_partitions or not any(map(step.selects, ASSET_STEPS))
+        yield step.result("figures", rows | stale_inputs(step, "figures"), is_output=is_output)
     if step.selects("restatements"):
         step.run.progress("restatements", 0, 0)
         reported = step.reported("restatements")

@@ -1,7 +1,6 @@
 """Which asset has which check, and their verdicts as Dagster's results."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import dagster as dg
 
@@ -42,36 +41,37 @@ def check_specs(mount: Mount) -> list[dg.AssetCheckSpec]:
     ]
 
 
-def check_results(step: Step) -> Iterator[dg.AssetCheckResult]:
-    """Those that the run has selected."""
+def evaluate_selected(step: Step) -> Iterator[dg.AssetCheckEvaluation]:
     health = Health(step.warehouse, step.run.findings)
     for key in sorted(step.context.selected_asset_check_keys, key=str):
         asset = key.asset_key.path[-1]
         verdict = getattr(health, key.name)(asset) if key.name in HEALTH_CHECKS else fits_model(step.warehouse, asset)
-        yield dg.AssetCheckResult(asset_key=key.asset_key, check_name=key.name, **_terms(verdict))
+        yield _evaluation(key.asset_key, key.name, verdict)
 
 
-def health_evaluations(mount: Mount, warehouse: Warehouse) -> list[dg.AssetCheckEvaluation]:
+def evaluate_health(mount: Mount, warehouse: Warehouse) -> list[dg.AssetCheckEvaluation]:
     """All the checks whose verdict can change without a run of their asset."""
     health = Health(warehouse, lambda: finding_cases(warehouse))
     return [
-        dg.AssetCheckEvaluation(asset_key=mount.key(asset), check_name=name, **_terms(getattr(health, name)(asset)))
+        _evaluation(mount.key(asset), name, getattr(health, name)(asset))
         for name, (assets, _) in HEALTH_CHECKS.items()
         for asset in assets
     ]
 
 
-def _terms(verdict: Verdict) -> dict[str, Any]:
+def _evaluation(asset: dg.AssetKey, check: str, verdict: Verdict) -> dg.AssetCheckEvaluation:
     if not verdict.faults:
-        return {"passed": True}
+        return dg.AssetCheckEvaluation(asset_key=asset, check_name=check, passed=True)
     first, shown = verdict.faults[0], verdict.faults[:FAULTS_SHOWN]
     where = place(first.get("file"), first.get("line")) or first.get("share_class")
-    return {
-        "passed": False,
-        "severity": dg.AssetCheckSeverity.WARN if verdict.only_warnings else dg.AssetCheckSeverity.ERROR,
-        "description": ": ".join(filter(None, [where, first["message"]])),
-        "metadata": {
+    return dg.AssetCheckEvaluation(
+        asset_key=asset,
+        check_name=check,
+        passed=False,
+        severity=dg.AssetCheckSeverity.WARN if verdict.only_warnings else dg.AssetCheckSeverity.ERROR,
+        description=": ".join(filter(None, [where, first["message"]])),
+        metadata={
             "faults": len(verdict.faults),
             "first faults": table(shown, "share_class", "file", "line", "cause", "value", "message"),
         },
-    }
+    )

@@ -60,7 +60,7 @@ class Health:
         grave = [
             row
             for row in self._findings
-            if row.get("holds_release") or (row["severity"] == "error" and not row["at_intake"])
+            if row["holds_release"] or (row["severity"] == "error" and not row["at_intake"])
         ]
         if faults := grave + self._classes_in("withheld"):
             return Verdict(faults)
