@@ -60,7 +60,7 @@ class Health:
         grave = [
             row
             for row in self._findings
-            if row["holds_release"] or (row["severity"] == "error" and not row["at_intake"])
+            if row["holds_release"] or (row["severity"] == "error" and not row.get("at_intake"))
         ]
         if faults := grave + self._classes_in("withheld"):
             return Verdict(faults)
@@ -75,7 +75,8 @@ class Health:
 
     @cached_property
     def _classes(self) -> list[Row]:
-        return class_statuses(self.warehouse, datetime.date.today())
+        # What holds a class back is among the findings, with its file and line.
+        return class_statuses(self.warehouse, datetime.date.today(), held={})
 
     def _classes_in(self, state: str) -> list[Row]:
         return [
@@ -86,5 +87,7 @@ class Health:
 
     def _refusals(self, feed: str) -> list[Row]:
         """The latest delivery's first."""
-        rows = [row for row in self._findings if row["at_intake"] and (row["severity"], row["feed"]) == ("error", feed)]
+        rows = [
+            row for row in self._findings if row.get("at_intake") and (row["severity"], row["feed"]) == ("error", feed)
+        ]
         return sorted(rows, key=lambda row: -row["delivery_id"])
