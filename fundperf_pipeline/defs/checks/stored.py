@@ -30,21 +30,22 @@ def _within(low: float, high: float = float("inf")) -> Any:
 
 
 class StoredRows(pa.DataFrameModel):
-    """The bounds that hold by definition, for whichever of these columns a table has. Rates are stored as fractions."""
+    """The bounds that hold by definition, for whichever of these columns a table has. Rates are stored in per cent."""
 
     factor: float | None = _within(0)
     cumulative_factor: float | None = _within(0)
     adjusted: float | None = _within(0)
     link_rate: float | None = _within(0)
-    cumulative: float | None = _within(-1)
-    pa_by_root: float | None = _within(-1)
-    pa_by_days: float | None = _within(-1)
+    cumulative: float | None = _within(-100)
+    pa_by_root: float | None = _within(-100)
+    pa_by_days: float | None = _within(-100)
+    return_pa: float | None = _within(-100)
     savings_plan_value: float | None = _within(0)
     volatility: float | None = _within(0)
     tracking_error: float | None = _within(0)
-    max_drawdown: float | None = _within(-1, 0)
+    max_drawdown: float | None = _within(-100, 0)
     recovery_days: float | None = _within(0)
-    positive_months: float | None = _within(0, 1)
+    positive_months: float | None = _within(0, 100)
     fund_rank: float | None = _within(1)
     quartile: float | None = _within(1, 4)
 

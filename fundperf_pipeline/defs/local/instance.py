@@ -29,7 +29,8 @@ def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
         del config["storage"]
     write_whole(home / "dagster.yaml", yaml.safe_dump(config))
     try:
-        with dg.DagsterInstance.from_config(str(home)) as instance:
+        # The file is for `fundperf ui`. Dagster reads its path as a pattern, and would miss it under a name with [ ].
+        with dg.DagsterInstance.local_temp(str(home), overrides=config) as instance:
             yield instance
     except (DatabaseError, sqlite3.DatabaseError) as error:
         raise FundperfError(
