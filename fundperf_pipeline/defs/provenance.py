@@ -53,7 +53,8 @@ class Provenance:
             causes[cause["fund"]].append(cause)
         for cell, last in last_months.items():
             notes = [cause["note"] for cause in causes[cell.fund] if cause["from_month"] <= last]
-            described[cell] = {ROWS: rows[cell], "cause": first_of(notes) or "asked for"}
+            if notes or rows[cell]:
+                described[cell] = {ROWS: rows[cell], "cause": first_of(notes) or "asked for"}
         for fund, month, feed, deliveries in self._deliveries(steps, last_months):
             described[Cell(fund, month)][f"rests on {feed}"] = deliveries
         return described
