@@ -24,7 +24,7 @@ totalled as (
         *,
         min(valued_in) filter (market_value is not null) over whole as one_currency,
         max(valued_in) filter (market_value is not null) over whole as other_currency,
-        bool_and(dirty_value is not null) over whole and one_currency is not distinct from other_currency as by_value,
+        coalesce(one_currency = other_currency, true) and bool_and(dirty_value is not null) over whole as by_value,
         bool_and(weight is not null) over whole as by_weight,
         max([delivery_id, -line]) over whole as last_row,
         case when by_value then sum(dirty_value) over whole else sum(weight) over whole end as total

@@ -11,7 +11,8 @@ from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
 from fundperf_pipeline.reading.formats.sheets import InputSheet
 from fundperf_pipeline.reading.layout import origins
-from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, find_header
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header
+from fundperf_pipeline.reading.layout.header_search import find_header
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan, Series
 from fundperf_pipeline.reading.layout.roles import Roles, find_roles, listed, missing, one_each, remark_on_unknown, some
 from fundperf_pipeline.reading.meaning import openfunds
