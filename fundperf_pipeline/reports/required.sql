@@ -68,8 +68,8 @@ order by as_of;
 
 -- name: latest_figures
 -- One row per figure of these classes at a month end, and of the calendar years that the December before it closes.
-select * exclude (caution)
-from figures
+select *
+from bare_figures
 where
     share_class between list_min($names) and list_max($names) and list_contains($names, share_class)
     and as_of in ($as_of, make_date(year($as_of + 1) - 1, 12, 31))

@@ -21,7 +21,7 @@ _CELL = (
 def table_views() -> dict[str, str]:
     """The queries of the views that the built-in standards name."""
     return {
-        table.view: pivot(standard, table, "figures")
+        table.view: pivot(standard, table, "bare_figures")
         for standard in BUILT_IN.values()
         for table in publication_of(standard).tables.values()
         if table.view

@@ -42,7 +42,7 @@ found as (
         series as share_class,
         day as date,
         delivery_id, line, value, message,
-        concat(detail, message) as mark,
+        concat(detail, amount) as mark,
         case when feed in ('share_classes', 'benchmarks') then forever() end as last_day,
         true as at_intake
     from open_problems

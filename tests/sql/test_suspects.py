@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import os
 import random
 
 import numpy as np
@@ -203,3 +204,17 @@ def test_slips_in_master_data_net_assets_and_rates(company):
     cautioned = company.query("select distinct metric from figures where caution is not null order by all")
     assert [row["metric"] for row in cautioned] == ["risk_free_pa", "sharpe"]
     assert company.value(END, "bvi", "return", "3Y") == approx(36)
+
+
+def test_a_moved_event_and_files_that_disagree_hold_their_classes(company):
+    for name in "AB":
+        company.add_class(name, calm(60), standards="bvi")
+    actions = "share_class,ex_date,type,amount\nA,{},income,0.1"
+    company.send("corporate_actions", actions.format("2024-12-10"), "events.csv")
+    company.run().send("corporate_actions", actions.format("2024-12-11"), "events.csv")
+    for name, price, saved in (("y.csv", 100, 1.1e9), ("z.csv", 100.1, 1e9)):
+        os.utime(company.send("nav", f"share_class,date,nav\nB,2024-12-31,{price}", name), (saved, saved))
+    holding = {(row["share_class"], row["cause"]) for row in company.run().findings() if row["holds_release"]}
+    assert holding == {("A", "moved_row"), ("B", "disagreeing_files")}
+    cautioned = company.query("select distinct share_class, as_of from figures where caution is not null order by all")
+    assert cautioned == [{"share_class": name, "as_of": END} for name in "AB"]

@@ -3,8 +3,8 @@
 -- those that come once a financial year. Where a standard has no calendar years, December's 1Y return stands for one.
 -- What lies before a relaunch is not part of the class's track record.
 with bare as not materialized (
-    select figures.* exclude (caution)
-    from figures
+    select figures.*
+    from bare_figures as figures
     anti join lives
         on
             figures.share_class = lives.share_class and lives.is_relaunched
