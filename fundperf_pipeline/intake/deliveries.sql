@@ -21,7 +21,10 @@ limit 1;
 
 -- name: is_linked
 -- One row: whether a delivery amends or deletes this document.
-select exists(select 1 from history.document_links where document = $document) as is_linked;
+select exists(
+    select 1 from history.document_links
+    where document = $document
+) as is_linked;
 
 -- name: replace_rows
 -- Ends the stored rows that the file corrects or withdraws.
@@ -49,10 +52,11 @@ from (
 -- name: count_dropped_rows
 -- Counts the rows that a delivery withdrew by no longer having them.
 update history.deliveries
-set rows_withdrawn = deliveries.rows_withdrawn + (
-    select count(*)
-    from history.{{ feed }} as stored
-    anti join history.{{ feed }} as staged on {{ same_key }} and staged.written_in = $revision
-    where stored.replaced_in = $revision and not stored.deleted
-)
+set
+    rows_withdrawn = deliveries.rows_withdrawn + (
+        select count(*)
+        from history.{{ feed }} as stored
+        anti join history.{{ feed }} as staged on {{ same_key }} and staged.written_in = $revision
+        where stored.replaced_in = $revision and not stored.deleted
+    )
 where delivery_id = $delivery_id;

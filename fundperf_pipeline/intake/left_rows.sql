@@ -85,7 +85,10 @@ described as (
         {{ detail }} as left_detail,
         is_version and (
             {{ day }} between (select latest.first_day from latest) and (select latest.last_day from latest)
-            or {{ day }} in (select warned.day from warned where warned.cause = 'rows_left')
+            or {{ day }} in (
+                select warned.day from warned
+                where warned.cause = 'rows_left'
+            )
         ) as is_covered
     from lacking as staged
     where $adds_up or is_covered

@@ -156,11 +156,12 @@ answered as (
     select delivery_id, number
     from earlier
     semi join sent
-        on earlier.series = sent.series and earlier.day is not distinct from sent.day and earlier.detail = sent.detail
-        and (
-            earlier.cause != 'values_erased' or sent.deleted
-            or list_has_all($columns, string_split(earlier.value, ', '))
-        )
+        on
+            earlier.series = sent.series and earlier.day is not distinct from sent.day and earlier.detail = sent.detail
+            and (
+                earlier.cause != 'values_erased' or sent.deleted
+                or list_has_all($columns, string_split(earlier.value, ', '))
+            )
     union
     -- A row that needed an event_id or an absorbed class comes again under a longer key.
     select delivery_id, number

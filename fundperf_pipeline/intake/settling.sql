@@ -37,7 +37,12 @@ select
     and delivery_id in (select live_deliveries.delivery_id from live_deliveries)
     and delivery_id not in (select displaced.delivery_id from displaced) as has_unstored_rows
 from deliveries
-where delivery_id in (select related.delivery_id from related union select versions.delivery_id from versions)
+where
+    delivery_id in (
+        select related.delivery_id from related
+        union
+        select versions.delivery_id from versions
+    )
 order by delivery_id;
 
 -- name: no_keys
@@ -202,7 +207,7 @@ where rowid in (
     select stored.rowid
     from history.{{ feed }} as stored
     semi join unsettled_keys as staged on {{ same_key }}
-    anti join settled as staged
+    anti join settled as staged  -- noqa: AL04
         on
             {{ same_key }} and {{ same_values }} and stored.delivery_id = staged.delivery_id
             and stored.newest_issue is not distinct from staged.newest_issue

@@ -45,10 +45,11 @@ group by series;
 -- class's first row, and the classes whose unlabelled prices a revoked delivery had given a currency.
 insert into history.touches
 with changed as (
-    select own.*, exists(
-        select 1 from share_classes as earlier
-        where earlier.share_class = own.share_class and coalesce(earlier.valid_from, beginning()) < own.valid_from
-    ) as is_later
+    select
+        own.*, exists(
+            select 1 from share_classes as earlier
+            where earlier.share_class = own.share_class and coalesce(earlier.valid_from, beginning()) < own.valid_from
+        ) as is_later
     from history.share_classes as own
     where $revision in (own.written_in, own.replaced_in) and not own.deleted
 )

@@ -3,17 +3,17 @@
 import datetime
 import hashlib
 import json
+import os
 import shutil
-from contextvars import ContextVar
 
 import pytest
 from lxml import etree
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.feeds.models import rules
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.intake.revocation import revoke
+from fundperf_pipeline.intake.staging import reading_on
 from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
 from fundperf_pipeline.publish.release.verification import verify
 from tests.company import Company
@@ -236,19 +236,16 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         approve(funds.workspace, AS_OF, ON)
 
 
-def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds, monkeypatch):
+def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds):
     funds.send("nav", "date,nav\n2023-12-31,111", "late.csv")
     funds.prices({"2023-12-31": 113}, "B")
     funds.configure("[method]\noak_returns = 'log'\n[[files]]\npattern = 'late.csv'\nid = 'A'")
     with open_warehouse(funds.run().workspace, write=True) as warehouse:
         revoke(warehouse, funds.query("from deliveries where file = 'nav/0100.csv'")[0], "Sent by mistake")
-    funds.prices({"2024-06-30": 120})
-    with monkeypatch.context() as then:
-        # Taken in when that price still lay in the future, so it was refused.
-        then.setattr(rules, "DELIVERY_DAY", ContextVar("day", default=datetime.date(2024, 6, 1)))
+    # Saved and taken in when that price still lay in the future, so it was refused.
+    os.utime(funds.prices({"2024-06-30": 120}), (datetime.datetime(2024, 6, 1).timestamp(),) * 2)
+    with reading_on(datetime.date(2024, 6, 1)):
         funds.run()
-    with open_warehouse(funds.workspace, write=True) as warehouse:
-        warehouse.db.execute("update history.revisions set recorded_at = '2024-06-01' where note like '%0101.csv'")
     release = Release(funds)
     assert [float(row["published_value"]) for row in release.rows(period="2023")] == [11, 10]
     funds.configure("")

@@ -9,7 +9,7 @@ alter table history.deliveries add column reader integer default 1;
 -- The `precedence` of the version that was cut off inside a line, and that this one begins with.
 alter table history.deliveries add column completes integer;
 -- Whether any of its rows leaves columns as they were stored.
-alter table history.deliveries add column merges boolean default false;
+alter table history.deliveries add column "merges" boolean default false;  -- noqa: RF06
 -- The identifier by which other documents amend or delete it.
 alter table history.deliveries add column document varchar;
 
