@@ -86,9 +86,11 @@ def test_a_copy_that_is_read_only_can_be_read(funds):
     as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     command = [sys.executable, "-m", "fundperf_pipeline", "explain", "007", "--period", "2023", "--format", "json"]
     done = subprocess.run([*as_user, *command], cwd=funds.root, capture_output=True, text=True)
+    command[3:7] = ["returns", "007", "--from", "2022-12", "--to", "2023-12"]
+    asked = subprocess.run([*as_user, *command], cwd=funds.root, capture_output=True, text=True)
     funds.root.chmod(0o755)
-    assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout)["value"] == approx(11)
+    assert (done.returncode, asked.returncode) == (0, 0), done.stderr + asked.stderr
+    assert [json.loads(done.stdout)["value"], json.loads(asked.stdout)[0]["return"]] == approx([11, 11])
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import time
+from itertools import pairwise
 
 import pytest
 from pytest import approx
@@ -159,7 +160,25 @@ def small(tmp_path_factory):
     company.send("corporate_actions", "share_class,ex_date,type,amount\nSWUNG,2023-02-15,income,2")
     company.levels("INDEX", dict.fromkeys(ends, 100))
     company.send("benchmarks", "share_class,valid_from,index\nFLAT,2023-07-01,INDEX")
+    company.add_class("HEDGED", dict.fromkeys(TYPO, 100), other_currencies="USD")
+    company.levels("ABROAD", walk(2, 100, min(TYPO), max(TYPO)), "USD")
+    rates = {"EUR": 3, "USD": 5}
+    company.send("rates", [{"currency": code, "date": day, "rate_pct": rates[code]} for code in rates for day in TYPO])
+    company.send(
+        "benchmarks",
+        """share_class,valid_from,index,weight,hedged,spread_pct
+        HEDGED,2023-01-05,ABROAD,0.7,true,
+        HEDGED,2023-01-05,cash:EUR,0.3,,2""",
+    )
     return company.run()
+
+
+@pytest.mark.parametrize("currency", ["EUR", "USD"])
+def test_a_blend_of_cash_and_a_hedged_index_is_the_stored_one(small, currency):
+    stored = small.value("2023-10-31", "bvi", "return", "SI", "HEDGED", "benchmark", currency=currency)
+    days = [min(TYPO), "2023-05-10", "2023-10-31"]
+    parts = [one(small, "HEDGED", *span, "benchmark", currency=currency)["return"] for span in pairwise(days)]
+    assert math.prod(1 + part / 100 for part in parts) == approx(1 + stored / 100, rel=1e-12)
 
 
 def test_gross_spreads_a_longer_booking_by_days_and_needs_costs_for_every_month(small):
