@@ -59,7 +59,7 @@ def _grid(rows: Sequence[Row], months: int, marks: dict[str, str]) -> Iterator[l
 
 
 def _cell(row: Row, marks: dict[str, str], prefix: str = "") -> str:
-    return marks.get(row["reason"]) or marks.get(row["caution"], "") + prefix + _number(row["return"])
+    return marks.get(row["reason"]) or f"{marks.get(row['caution'], '')} {prefix}{_number(row['return'])}".lstrip()
 
 
 def _subject(row: Row) -> str:
