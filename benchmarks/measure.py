@@ -17,9 +17,9 @@ FUNDPERF = [sys.executable, "-m", "fundperf_pipeline"]
 
 
 class Market:
-    def __init__(self, folder: Path, classes: int) -> None:
+    def __init__(self, folder: Path, classes: int, priips: bool) -> None:
         self.folder, self.history = folder, folder / "inbox" / "nav" / "0-history.csv"
-        subprocess.run([sys.executable, HERE / "universe.py", folder, str(classes)], check=True)
+        subprocess.run([sys.executable, HERE / "universe.py", folder, str(classes), *["--priips"] * priips], check=True)
         self.db = duckdb.connect(config={"memory_limit": "200MB"})
         self.db.execute("create table latest as from read_csv(?) where date = '2025-12-31'", [str(self.history)])
         self.baseline = 0.0
@@ -111,10 +111,11 @@ def main() -> None:
     parser.add_argument("--classes", type=int, default=2000)
     parser.add_argument("--days", type=int, default=0, help="also age the workspace by this many daily runs")
     parser.add_argument("--no-baseline", action="store_true", help="for markets that it cannot hold in memory")
+    parser.add_argument("--priips", action="store_true", help="give every class the standard priips too")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="build the workspace here, and leave it")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        market = Market(arguments.keep or Path(folder), arguments.classes)
+        market = Market(arguments.keep or Path(folder), arguments.classes, arguments.priips)
         measure(market, arguments.days, not arguments.no_baseline)
 
 

@@ -1,4 +1,4 @@
-"""python universe.py DIR CLASSES: a fictional fund market with 20 years of daily prices, ten classes to a fund."""
+"""python universe.py DIR CLASSES [--priips]: a fictional market with 20 years of daily prices, ten classes a fund."""
 
 import sys
 from pathlib import Path
@@ -14,7 +14,7 @@ def class_names(count: int) -> list[str]:
     return [f"C{number:06}" for number in range(count)]
 
 
-def write_universe(folder: Path, count: int) -> None:
+def write_universe(folder: Path, count: int, priips: bool) -> None:
     def path(feed: str) -> Path:
         (folder / "inbox" / feed).mkdir(parents=True, exist_ok=True)
         return folder / "inbox" / feed / "0-history.csv"
@@ -46,9 +46,11 @@ def write_universe(folder: Path, count: int) -> None:
         "benchmarks": {"share_class": names, "valid_from": DAYS[0], "index": "MARKET"},
         "rates": {"currency": "EUR", "date": DAYS, "rate_pct": (1 + 1.5 * np.sin(np.arange(len(DAYS)) / 700)).round(3)},
     }
+    if priips:
+        feeds["share_classes"] |= {"standards": "sfama oekb bvi oak priips", "holding_period_years": 5}
     for feed, columns in feeds.items():
         pd.DataFrame(columns).to_csv(path(feed), index=False)
 
 
 if __name__ == "__main__":
-    write_universe(Path(sys.argv[1]), int(sys.argv[2]))
+    write_universe(Path(sys.argv[1]), int(sys.argv[2]), "--priips" in sys.argv)

@@ -54,6 +54,18 @@ def _irr_rates(equations: Columns) -> Columns:
     return {"irr_window": windows, "rate": rate, "roots": roots}
 
 
+def _priips_moments(samples: Columns, prices: Columns) -> Columns:
+    from fundperf_pipeline.calculation.priips import moments
+
+    return moments(samples, prices)
+
+
+def _priips_windows(searches: Columns, growth: Columns) -> Columns:
+    from fundperf_pipeline.calculation.priips import windows
+
+    return windows(searches, growth)
+
+
 _DAYS = "calendar varchar, day date"
 _DRAWDOWNS = "start_slot integer, end_slot integer, drawdown double, trough_slot integer, recovery_days double"
 
@@ -68,5 +80,17 @@ COMPUTED = {
         ("savings_plans",),
         "end_point integer, months integer, is_complete boolean, multiple double, rate double",
         _savings_plan_rates,
+    ),
+    "priips_moments": Computed(
+        ("priips_sample_bounds", "priips_prices"),
+        "sample integer, observations integer, mean double, sigma double, skew double, excess_kurtosis double,"
+        " short_deviation double, long_deviation double",
+        _priips_moments,
+    ),
+    "priips_windows": Computed(
+        ("priips_searches", "priips_monthly_growth"),
+        "class_number integer, month integer, months integer, scenario varchar, first_step integer, last_step integer,"
+        " growth double",
+        _priips_windows,
     ),
 }

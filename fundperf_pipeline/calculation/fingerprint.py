@@ -18,7 +18,7 @@ from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.models import Model, models
 
 _PACKAGE = Path(__file__).parents[1]
-_MODULES = ("calculation/kernels.py", "calculation/computed.py", "feeds/calendars.py")
+_MODULES = ("calculation/kernels.py", "calculation/priips.py", "calculation/computed.py", "feeds/calendars.py")
 
 
 def calculation_fingerprint(memory: Path | None = None) -> str:

@@ -102,7 +102,5 @@ def settings_warning(warehouse: Warehouse) -> list[str]:
 
 
 def _changed_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
-    """The former value of each choice of the method that differs."""
-    return {
-        name: before["method"].get(name) for name, new in now["method"].items() if before["method"].get(name) != new
-    }
+    """The former value of each choice of the method that differs. One that is new in this release had no part yet."""
+    return {name: old for name, old in before["method"].items() if now["method"].get(name, old) != old}

@@ -6,7 +6,12 @@ from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, Model, models_of
 PRICE_STEPS = ("markets", "prices")
 
 # The assets that are partitioned by fund × month, and the steps that each one carries out.
-ASSET_STEPS = {"performance": ("performance",), "risk": ("risk",), "benchmark": ("benchmark", "category")}
+ASSET_STEPS = {
+    "performance": ("performance",),
+    "risk": ("risk",),
+    "benchmark": ("benchmark", "category"),
+    "priips": ("priips",),
+}
 FIGURE_STEPS = tuple(step for steps in ASSET_STEPS.values() for step in steps)
 
 

@@ -17,7 +17,7 @@ with changed as (
     union all
     select share_class, basis, date
     from history.price_verdicts
-    where (written_in = $revision or replaced_in = $revision) and basis in ('index', 'fx', 'rate')
+    where written_in = $revision or replaced_in = $revision
 ),
 
 causes as (

@@ -17,6 +17,7 @@ LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
     "performance": "Computing performance",
     "risk": "Computing risk",
     "benchmark": "Computing benchmarks",
+    "priips": "Computing PRIIPs figures",
     "category": "Computing categories",
     "restatements": "Looking for restatements",
     "checking": "Checking the publication rules",

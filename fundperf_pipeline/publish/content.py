@@ -95,6 +95,8 @@ class ReleaseContent:
     holdings: pa.Table
     profiles: list[Row]
     corrections: Corrections | None
+    # The tables that a standard adds of its own, by the names of their files.
+    supplements: dict[str, pa.Table]
 
     @cached_property
     def restated(self) -> list[Row]:
@@ -133,6 +135,7 @@ class ReleaseContent:
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
         yield _as_recorded(self.profiles)
         yield self.holdings.to_pydict()
+        yield from (table.to_pydict() for table in self.supplements.values())
         for column in self.figures.drop_columns(_UNSEEN).columns:
             yield column.cast(pa.string()).to_pylist()
 

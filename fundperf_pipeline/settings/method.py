@@ -7,7 +7,7 @@ from pydantic import Field
 from fundperf_pipeline.settings.section import Section
 
 # Whose figures a changed choice makes stale; sql/staleness/dependants.sql reads these words.
-Reach = Literal["all", "fx", "rates", "benchmark", "risk", "savings_plan", "holdings", "category"]
+Reach = Literal["all", "fx", "rates", "benchmark", "risk", "savings_plan", "holdings", "category", "priips"]
 
 
 def _choice(default: Any, reach: Reach, description: str, **limits: Any) -> Any:
@@ -36,6 +36,15 @@ class Method(Section):
     ex_ante_months: int = _choice(36, "holdings", "The monthly returns behind the ex-ante tracking error", ge=6, le=240)
     savings_plan_payment: float = _choice(100.0, "savings_plan", "The savings plan's monthly payment", gt=0, le=1e9)
     category_other_funds: int = _choice(4, "category", "The other funds that a category average needs", ge=4)
+    priips_first_month: str = _choice(
+        "2022-12", "priips", "The first month with PRIIPs figures", pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$"
+    )
+    priips_days_per_year: int | None = _choice(
+        None, "priips", "A daily class's trading periods a year, such as 256; default: its sample's", ge=200, le=366
+    )
+    priips_stress_sample: Literal["risk", "scenarios"] = _choice(
+        "risk", "priips", "The stress scenario's sample: the risk indicator's five years, or the scenarios' ten or more"
+    )
 
 
 class NavErrorLimits(Section):

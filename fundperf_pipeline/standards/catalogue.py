@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fundperf_pipeline.standards.files import brought
 from fundperf_pipeline.standards.periods import Period
 
 LANGUAGES = ("en", "de", "fr", "it")
@@ -68,7 +69,10 @@ def _metric(name: str, entry: dict[str, Any], families: dict[str, Any]) -> Metri
 
 
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-METRICS = {name: _metric(name, entry, _CATALOGUE["families"]) for name, entry in _CATALOGUE["metrics"].items()}
+_FAMILIES = _CATALOGUE["families"] | brought("families")
+METRICS = {name: _metric(name, each, _FAMILIES) for name, each in (_CATALOGUE["metrics"] | brought("metrics")).items()}
+# Those that any standard may have. One that a standard brings is for that standard alone.
+SHARED_METRICS = tuple(_CATALOGUE["metrics"])
 SHARED_STEPS = {symbol: StepRule(symbol, **step) for symbol, step in _CATALOGUE["steps"].items()} | {
     metric.steps[-1].symbol: metric.steps[-1] for metric in METRICS.values() if metric.steps and not metric.model
 }

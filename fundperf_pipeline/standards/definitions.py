@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.files import FILES, PARTS
 from fundperf_pipeline.standards.periods import Period, period_named
 
 Annualisation = Literal["by_root", "by_days"]
@@ -140,8 +139,8 @@ def prescribe(
             yield from (Prescribed(subject, metric, p) for p in fitting if (subject, p.name) != ("category", "SI"))
 
 
-def _read(path: Path) -> Standard:
-    entry = tomllib.loads(path.read_text(encoding="utf-8"))
+def _read(name: str) -> Standard:
+    entry = {key: value for key, value in FILES[name].items() if key not in PARTS}
     conventions = Conventions(**entry.pop("conventions"))
     figures = tuple(
         figure
@@ -149,15 +148,10 @@ def _read(path: Path) -> Standard:
         for metric in group["metrics"]
         for figure in prescribe(metric, group["subjects"], map(period_named, group["periods"]), conventions)
     )
-    return Standard(
-        path.stem, conventions=conventions, risk=RiskConvention(**entry.pop("risk")), figures=figures, **entry
-    )
+    return Standard(name, conventions=conventions, risk=RiskConvention(**entry.pop("risk")), figures=figures, **entry)
 
 
-BUILT_IN = {
-    standard.name: standard
-    for standard in sorted(map(_read, Path(__file__).with_name("built_in").glob("*.toml")), key=lambda each: each.rank)
-}
+BUILT_IN = {standard.name: standard for standard in sorted(map(_read, FILES), key=lambda each: each.rank)}
 
 
 def metric_rules(metric: str) -> dict[str, Rule]:

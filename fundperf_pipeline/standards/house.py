@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fundperf_pipeline.errors import SettingError, did_you_mean
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.catalogue import METRICS, SHARED_METRICS
 from fundperf_pipeline.standards.definitions import BUILT_IN, Prescribed, Standard, prescribe
 from fundperf_pipeline.standards.periods import KINDS, Period, parse_period
 
@@ -21,6 +21,10 @@ def _house_standard(name: str, rank: int, like: str, periods: list[str] | None, 
     model = BUILT_IN[_known(name, "like", "built-in standard", like, BUILT_IN)]
     listed = tuple(dict.fromkeys(_period(name, period) for period in periods or ()))
     chosen = list(dict.fromkeys(_known(name, "metrics", "metric", metric, METRICS) for metric in metrics or ()))
+    if own := [metric for metric in chosen or model.metrics if metric not in SHARED_METRICS]:
+        owner = next(standard.name for standard in BUILT_IN.values() if own[0] in standard.metrics)
+        message = f"Only {owner} has {own[0]}. List {owner} beside {name} in the standards of your classes."
+        raise SettingError(("standards", name, "metrics" if chosen else "like"), message)
     # A rank means little without the average that goes with it.
     compared = ["category"] * any(METRICS[metric].family.name == "category" for metric in chosen)
     figures: list[Prescribed] = []
@@ -47,7 +51,7 @@ def _known(name: str, key: str, noun: str, word: str, known: Iterable[str]) -> s
 
 def _period(name: str, word: str) -> Period:
     text = word.strip().upper()
-    if (period := parse_period(text)) and period.name == text != "SPOT":
+    if (period := parse_period(text)) and period.name == text and text not in ("SPOT", "RHP"):
         return period
     raise SettingError(("standards", name, "periods"), f"There is no period {word}. There are: {KINDS}.")
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from fundperf_pipeline.standards.files import brought
+
 
 @dataclass(frozen=True)
 class Reason:
@@ -16,7 +18,7 @@ class Reason:
 
 
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-REASONS = {code: Reason(**entry) for code, entry in _CATALOGUE["reasons"].items()}
+REASONS = {code: Reason(**entry) for code, entry in (_CATALOGUE["reasons"] | brought("reasons")).items()}
 
 
 def reason_macros() -> str:

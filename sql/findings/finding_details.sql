@@ -44,6 +44,8 @@ with found as (
     select * from account_findings
     union all by name
     select * from holdings_findings
+    union all by name
+    select * from priips_findings
 )
 
 select

@@ -12,10 +12,10 @@ with open_suspects as materialized (
 
 own_kinds (feed, kinds) as (
     values
-    ('nav', ['return', 'savings_plan', 'risk', 'relative']),
-    ('corporate_actions', ['return', 'savings_plan', 'risk', 'relative']),
-    ('fund_events', ['return', 'savings_plan', 'risk', 'relative']),
-    ('share_classes', ['return', 'savings_plan', 'risk', 'relative', 'cost', 'irr']),
+    ('nav', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri']),
+    ('corporate_actions', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri']),
+    ('fund_events', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri']),
+    ('share_classes', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri', 'cost', 'irr']),
     ('benchmarks', ['benchmark', 'relative']),
     ('costs', ['cost']),
     ('cash_flows', ['irr']),
@@ -45,6 +45,13 @@ users as (
     from open_suspects
     inner join benchmark_legs as legs on open_suspects.series = legs.index
     where feed = 'index_levels' and first_day <= valid_until and last_day >= valid_from - 1
+    union all
+    -- A history that is too short is chained onto the benchmark's.
+    select finding, legs.share_class, ['priips', 'srri']
+    from open_suspects
+    inner join benchmark_legs as legs on open_suspects.series = legs.index
+    inner join prepared.track_ranges as ranges on legs.share_class = ranges.share_class
+    where feed = 'index_levels' and first_day <= least(valid_until, ranges.first_date)
     union all
     select finding, used.share_class, case named_in when 'holdings' then ['ex_ante'] else ['indicative'] end
     from open_suspects
@@ -94,7 +101,9 @@ reached as (
 
 -- An index has figures under the standards that prescribe them, whoever lists those.
 served as (
-    select share_class, standard, basis, money_market, list_concat(families, ['benchmark']) as families
+    select
+        share_class, standard, basis, money_market,
+        if(list_contains(families, 'priips'), families, list_concat(families, ['benchmark'])) as families
     from class_standards
     semi join reached using (share_class)
     union all

@@ -11,3 +11,6 @@ create or replace macro last_year_end(number, closing) as cast(number - (number 
 create or replace macro period_name(period, as_of) as
 case when period = 'CY' then cast(year(as_of) as varchar) else period end;
 create or replace macro month_end(number) as last_day(make_date(number // 12, number % 12 + 1, 1));
+-- Weeks that end on Friday: the number of the last Friday on or before a day, and the Friday of a number.
+create or replace macro friday_number(day) as cast((day - date '0001-01-05') // 7 as integer);
+create or replace macro friday(number) as cast(date '0001-01-05' + 7 * number as date);

@@ -24,5 +24,5 @@ create or replace macro spelled(value) as format('{:,.10g}', cast(value as doubl
 
 -- Whether two values differ once they are rounded half away from zero, on a decimal type (SFAMA margin no. 23).
 create or replace macro changes_when_rounded(a, b, places) as
-round(try_cast(a as decimal(30, 10)) * cast(pow(10, places) as integer))
-is distinct from round(try_cast(b as decimal(30, 10)) * cast(pow(10, places) as integer));
+round(try_cast(a as decimal(30, 10)) * cast(pow(10, places) as decimal(7, 1)))
+is distinct from round(try_cast(b as decimal(30, 10)) * cast(pow(10, places) as decimal(7, 1)));

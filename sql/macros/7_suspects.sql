@@ -17,8 +17,11 @@ create or replace macro is_suspect_cause(cause) as cause in ('moved_row', 'disag
 -- A name without the case and the blanks that a typist may vary.
 create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));
 
+-- A scenario's dates are those of the window that was chosen, but the choice rests on ten years or more.
+create or replace macro is_ranked(figure) as starts_with(figure.metric, 'scenario_');
+
 -- Whether a figure rests on a row of suspect_reach. Its kind is its subject, or for a fund its metric's family.
--- A price that the next one takes back cancels out of a return across it, but not out of the monthly returns.
+-- A price that the next one takes back cancels out of a return across it, but not out of monthly or daily returns.
 create or replace macro rests_on(figure, reach) as
 (
     list_contains(reach.kinds, case when figure.subject = 'fund' then figure.family else figure.subject end)
@@ -31,10 +34,16 @@ and case
     when figure.subject = 'fund' and figure.family != 'relative' and figure.converted_from is null then false
     else list_has_any(reach.currencies, [figure.currency, figure.converted_from]) or figure.subject != 'fund'
 end
-and coalesce(figure.start_date, month_of(figure.as_of)) <= reach.last_day
-and case when reach.is_move then coalesce(figure.end_date, figure.as_of) else figure.as_of end >= reach.first_day
+and least(
+    coalesce(figure.start_date, month_of(figure.as_of)),
+    case when is_ranked(figure) then figure.as_of - interval 10 year end
+) <= reach.last_day
+and case
+    when reach.is_move and not is_ranked(figure) then coalesce(figure.end_date, figure.as_of) else figure.as_of
+end >= reach.first_day
 and (
-    not reach.is_spike or figure.start_date >= reach.first_day or figure.end_date <= reach.last_day
+    not reach.is_spike or figure.family in ('priips', 'srri')
+    or figure.start_date >= reach.first_day or figure.end_date <= reach.last_day
     or (reach.is_valued and figure.family != 'return')
 );
 

@@ -100,8 +100,20 @@ by_setting as (
     where category is not null
     union all
     select 'requested_day', share_class, 'prices' from classes
+    union all
+    select 'priips', share_class, 'priips' from priips_closings
+),
+
+readers as (
+    select * from by_series
+    union all
+    select 'settings', reach, share_class, steps, forever(), false from by_setting
 )
 
-select * from by_series
+select * from readers
 union all
-select 'settings', reach, share_class, steps, forever(), false from by_setting
+-- PRIIPs reads what the benchmark does, and the costs.
+select feed, series, share_class, 'priips', least(used_until, last_closed), true
+from readers
+inner join priips_closings using (share_class)
+where serves(steps, 'benchmark') or feed = 'costs'

@@ -12,7 +12,7 @@ from pytest import approx
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.queries import revision_at
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.catalogue import SHARED_METRICS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.company import Company, figures_by_key
 from tests.sql.test_risk_and_benchmark import END, EQUITIES, EURIBOR, FUND, MONTHS, SARON, returns
@@ -129,9 +129,9 @@ def test_a_standard_that_does_not_exist_is_a_finding_until_it_is_defined(company
 
 
 def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(tmp_path):
-    company = traced_funds(tmp_path)
-    copies = "".join(f'[standards.my_{name}]\nlike = "{name}"\n' for name in BUILT_IN)
-    company.configure(f'{copies}[standards.all]\nlike = "sfama"\nmetrics = {list(METRICS)}')
+    company, likes = traced_funds(tmp_path), [name for name, each in BUILT_IN.items() if each.is_default]
+    copies = "".join(f'[standards.my_{name}]\nlike = "{name}"\n' for name in likes)
+    company.configure(f'{copies}[standards.all]\nlike = "sfama"\nmetrics = {list(SHARED_METRICS)}')
     rows = company.query("from share_classes")
     for row in rows:
         own = (row["standards"] or "sfama oekb bvi oak").split()
@@ -139,11 +139,11 @@ def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(
     stored = ("delivery_id", "line", "newest_issue", "written_in", "replaced_in")
     company.send("share_classes", [{name: row[name] for name in row if name not in stored} for row in rows])
     figures = {key: row for key, row in company.run().by_key().items() if key[3] != "index"}
-    for name in BUILT_IN:
+    for name in likes:
         original, copy = ({k[:2] + k[3:]: v for k, v in figures.items() if k[2] == s} for s in (name, f"my_{name}"))
         assert copy.keys() == original.keys()
         assert [row[0] for row in copy.values()] == approx([original[key][0] for key in copy])
-    assert {key[5] for key, row in figures.items() if key[2] == "all" and row[0] is not None} == set(METRICS)
+    assert {key[5] for key, row in figures.items() if key[2] == "all" and row[0] is not None} == set(SHARED_METRICS)
 
 
 @pytest.mark.parametrize(

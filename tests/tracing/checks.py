@@ -25,7 +25,7 @@ def evaluated(step):
     """The formula's own result, as a reader with a calculator would get it. An equation gives its two sides' ratio."""
     text = step.in_numbers(repr).replace("×", "*").replace("−", "-").replace("^", "**")
     text = re.sub(r"√(\d+)", r"sqrt(\1)", text).replace("√", "sqrt")
-    names = {"sqrt": lambda variance: math.sqrt(max(variance, 0)), "ceil": math.ceil}
+    names = {"sqrt": lambda variance: math.sqrt(max(variance, 0)), "ceil": math.ceil, "exp": math.exp}
     if plan := re.fullmatch(r"i: Σ\[k = 1 … (\d+)\] (.*) = (.*)", text):
         paid = sum(eval(plan[2], {"i": step.value / 100, "k": k}) for k in range(1, int(plan[1]) + 1))
         return step.value * paid / eval(plan[3])

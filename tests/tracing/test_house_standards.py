@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.catalogue import SHARED_METRICS
 from fundperf_pipeline.tracing.audit import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.company import Company
@@ -26,7 +26,7 @@ AUDITED |= {"MID_MONTH": ("EVENTS", LAST), "NOVEMBER": ("MERGED", day("2024-11-3
 def house(traced, tmp_path_factory):
     """Every metric under every convention."""
     company = Company(shutil.copytree(traced.root, tmp_path_factory.mktemp("house") / "funds"))
-    entry = f"periods = {PERIODS}\nmetrics = {list(METRICS)}\n"
+    entry = f"periods = {PERIODS}\nmetrics = {list(SHARED_METRICS)}\n"
     company.configure("".join(f"[standards.{name}]\nlike = '{like}'\n{entry}" for name, like in LIKES.items()))
     rows = company.query("select * exclude (delivery_id, line) from share_classes")
     company.send("share_classes", [row | {"standards": " ".join(LIKES), "financial_year_end": "09-30"} for row in rows])
@@ -36,7 +36,7 @@ def house(traced, tmp_path_factory):
 def test_every_metric_is_explained_under_every_convention(house):
     found = check_all(house, DECEMBER, in_full=True)
     with_value = {(key.standard, key.metric) for key, each in found.items() if each.value is not None}
-    assert with_value >= {(standard, metric) for standard in LIKES for metric in METRICS}
+    assert with_value >= {(standard, metric) for standard in LIKES for metric in SHARED_METRICS}
     assert {key.period for key in found} >= {*PERIODS, "2024"} - {"CY"}
     sortino = found["EVENTS", DECEMBER, "logs", "fund", "USD", "sortino", "2Y"]
     assert {each.series for each in sortino.inputs if each.feed == "rates"} == {"EUR"}

@@ -33,6 +33,7 @@ DESCRIPTIONS = {
     "performance": "The returns of each class, for every standard, period and currency.",
     "risk": "Volatility, drawdown, the Sharpe ratio and the other risk figures of OeKB and OAK BV.",
     "benchmark": "The benchmark's returns, each class's risk against it, and the averages and ranks of its category.",
+    "priips": "The PRIIPs risk indicator and performance scenarios, and the SRRI, of the classes that list them.",
 }
 GRID_NOTE = "A cell is one fund and month. The first month also holds all earlier history."
 

@@ -10,6 +10,7 @@ from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Chart, Document
 from fundperf_pipeline.publish.documents.sections import sections, year_columns
 from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.standards.publication import publication_of
 
 _TILES = 4
 
@@ -45,7 +46,7 @@ def factsheet(composer: Composer, release: str, savings_payment: float) -> Docum
     document.bars = _bars(composer)
     document.sections = list(sections(composer, savings_payment))
     # Every table of returns spans the class's history, so each one points to what happened in it.
-    for section in document.sections[: len(profile["standards"])]:
+    for section in document.sections[: sum(bool(publication_of(each).factsheet) for each in composer.standards)]:
         for table in section.tables:
             table.caption.marks = sorted({*table.caption.marks, *history_marks[1:]})
     document.notes = composer.notes

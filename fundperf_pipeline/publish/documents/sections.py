@@ -25,7 +25,8 @@ def sections(composer: Composer, savings_payment: float) -> Iterator[Section]:
     words, notes = composer.words, _metric_notes(composer, savings_payment)
     currency = words("figures_in", currency=composer.profile["currency"])
     for standard in composer.standards:
-        publication = publication_of(standard)
+        if not (publication := publication_of(standard)).factsheet:
+            continue
         title = words.chosen(publication.heading) if publication.heading else words("key_figures", name=standard.name)
         origin = words("own_standard", like=label_of(standard.like)) if standard.like else standard.title
         source = words.chosen(publication.source) if publication.source else origin

@@ -19,6 +19,7 @@ from fundperf_pipeline.publish.documents.derivations import explanations, spelle
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.factsheet import factsheet
 from fundperf_pipeline.publish.documents.notice import foremost, restated_line
+from fundperf_pipeline.publish.documents.priips import priips_pages
 from fundperf_pipeline.publish.documents.sections import year_columns
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, FONTS, TEMPLATES, legible
@@ -82,6 +83,11 @@ class Site:
         progress("factsheets", len(profiles), len(profiles))
         return notes
 
+    def write_priips(self) -> None:
+        for page in priips_pages(self.content, self.languages):
+            name = f"{self._stems[page.profile['share_class']]}.{page.words.tag}.html"
+            self._render("priips.html", self.folder / "priips" / name, page=page)
+
     def write_notice(self, document: Document) -> None:
         path = self.folder / f"notice.{document.language}.html"
         self._render("document.html", path, document=document, derivations="")
@@ -96,6 +102,7 @@ class Site:
             changes.append({"share_class": name, "rows": rows, "causes": causes, "example": example})
         files = [path.name for path in sorted(self.folder.iterdir()) if path.is_file()] + ["manifest.json"]
         files += [f"tables/{path.name}" for path in sorted(self.folder.glob("tables/*"))]
+        files += [f"priips/{path.name}" for path in sorted(self.folder.glob("priips/*"))]
         self._render(
             "index.html",
             self.folder / "index.html",

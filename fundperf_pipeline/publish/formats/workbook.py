@@ -48,7 +48,7 @@ def _write_sheet(
     is_rounded = [title != "holdings" and name not in _UNROUNDED and "error" not in name for name in names]
     for number, row in enumerate(rows_of(table), 1):
         metric = "return" if metric_at is None else row[metric_at]
-        style = fixed[places_of(metric, content.settings.decimals)] if metric in METRICS else None
+        style = fixed[max(places_of(metric, content.settings.decimals), 0)] if metric in METRICS else None
         for column, cell in enumerate(row):
             if isinstance(cell, str):
                 sheet.write_string(number, column, cell)

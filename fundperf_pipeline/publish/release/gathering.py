@@ -12,6 +12,7 @@ from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.corrections import corrections
 from fundperf_pipeline.publish.release.given import facts_of, prices_behind
+from fundperf_pipeline.publish.release.priips import priips_tables
 from fundperf_pipeline.publish.release.profiles import profiles_of
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
@@ -58,5 +59,6 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
         fund_currencies=dict(warehouse.run(SQL.fund_currencies).fetchall()),
         holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
         profiles=profiles_of(warehouse, released, as_of, progress),
+        supplements=priips_tables(warehouse, verdict, as_of),
         corrections=corrections(warehouse, as_of, set(classes), stale),
     )

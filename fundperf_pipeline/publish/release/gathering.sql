@@ -178,4 +178,4 @@ where in_logs;
 -- name: supplied
 -- One row per figure that was delivered for this month, and so takes the computed one's place.
 select share_class, 'fund' as subject, metric from supplied_figures
-where last_day(date) = $as_of;
+where last_day(date) = $as_of and metric not in ('sri', 'scenario_moderate_pa');

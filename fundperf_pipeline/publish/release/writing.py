@@ -48,8 +48,9 @@ def write_release(
         names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
 
     notes = site.write_factsheets(workspace, progress)
+    site.write_priips()
     progress("tables", 0, 0)
-    for table_name, table in tables.items():
+    for table_name, table in (tables | content.supplements).items():
         write_table(table, folder / "tables" / table_name)
     beside = {"figures": figures_table(content), "notes": pa.Table.from_pylist(notes, _NOTES)}
     write_table(beside["figures"], folder / "figures")
@@ -83,7 +84,7 @@ def write_release(
 def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: str) -> dict[str, pa.Table]:
     """By the names of their files. `revision` leads to their rows in the figures."""
     listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
-    stems, tables = file_stems([*_TAKEN, *(name for _, name, _ in listed)]), {}
+    stems, tables = file_stems([*_TAKEN, *content.supplements, *(name for _, name, _ in listed)]), {}
     for standard, name, layout in listed:
         query = filled(SQL.table, pivoted=pivot(standard, layout, "released_figures"))
         table = table_of(warehouse, query, released_figures=content.figures, as_of=content.as_of)

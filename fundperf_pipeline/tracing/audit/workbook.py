@@ -14,6 +14,7 @@ from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.costs import Costs
 from fundperf_pipeline.tracing.audit.flows import Flows
 from fundperf_pipeline.tracing.audit.formulas import formula_of
+from fundperf_pipeline.tracing.audit.priips import Priips
 from fundperf_pipeline.tracing.audit.properties import Properties
 from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet, workbook_bytes
 from fundperf_pipeline.tracing.audit.valuations import Valuations
@@ -99,8 +100,10 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     known = f", as known on {then:%Y-%m-%d at %H:%M:%S} UTC" if then else ""
     sheet = Sheet("Figures", f"{title}: figures as of {as_of}{known}", [], _FIGURE_COLUMNS)
     costs, flows, properties = Costs(conversions, as_of), Flows(conversions), Properties(conversions)
+    priips = Priips(adjustments["nav"])
     from_accounts: dict[str, Callable[[FigureKey], str]] = {
         "irr": flows.formula,
+        **dict.fromkeys(metrics_of("priips", "srri"), priips.formula),
         **dict.fromkeys(COST_TYPES, costs.formula),
         **dict.fromkeys((each for each in metrics_of("property") if not METRICS[each].spreadsheet), properties.formula),
     }
@@ -129,6 +132,7 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
         *(series.benchmark.cash.sheet for series in valuations.values()),
         *(each for kind in adjustments.values() for each in (kind.prices, kind.events, kind.set_aside)),
         *(flows.sheet, costs.years, costs.booked, costs.assets, properties.sheet),
+        *priips.sheets,
         conversions.quotes,
         conversions.links,
         terms,

@@ -15,6 +15,7 @@ from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComput
 from fundperf_pipeline.tracing.explain.categories import SQL as CATEGORIES_SQL
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.missing_feeds import missing_feed
+from fundperf_pipeline.tracing.explain.priips import why_no_priips
 from fundperf_pipeline.tracing.explain.request import profile_of
 from fundperf_pipeline.tracing.explain.risk import RISK_METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -48,7 +49,7 @@ def _not_prescribed(calculation: Calculation, key: FigureKey) -> Iterator[str]:
     if not (periods := {period_named(row["period"]) for row in of_metric if row["subject"] == key.subject}):
         subjects = " or ".join(calculation.standards[standard].subjects_of(metric))
         yield f"The subject {key.subject} has no {metric} under {standard}. Try the subject {subjects}."
-    if period not in periods:
+    if period not in periods and period_named("RHP") not in periods:
         names = [each.name for each in sorted(periods, key=lambda each: each.order)]
         named = ", ".join("calendar years" if name == "CY" else name for name in names)
         yield f"{standard} prescribes no {metric} for the period {key.period}, only for {named}."
@@ -66,8 +67,12 @@ def _not_computed(calculation: Calculation, key: FigureKey, profile: Row) -> Ite
         yield from _no_series(calculation, key, profile)
         return
     terms = {name: getattr(key, name) for name in ("standard", "subject", "metric")}
-    figure = calculation.one("prescribed", **terms, period=period_named(key.period).name)
+    names = (period_named(key.period).name, "RHP")
+    figure = next(row for row in calculation.where("prescribed", **terms) if row["period"] in names)
     yield from _no_point(calculation, key, profile, series, figure)
+    if figure["model"] == "priips_figures":
+        yield from why_no_priips(calculation, key, profile)
+        return
     if key.subject == "indicative" or (figure["model"] and key.metric not in RISK_METRICS):
         yield from missing_feed(calculation, key, profile, series, figure)
         return

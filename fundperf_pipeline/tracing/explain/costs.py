@@ -30,7 +30,7 @@ def explain_costs(calculation: Calculation, key: FigureKey) -> Working:
     working, span = Working(), (key.share_class, years[0]["first_month"], years[-1]["last_month"])
     for number, year in enumerate(years, 1):
         working.given("mean_net_assets", numbered("N", number), year["mean_net_assets"], year["end_date"])
-    working.inputs += _net_assets(calculation, *span)
+    working.inputs += net_assets(calculation, *span)
     for kind in COST_TYPES[key.metric]:
         ratio = calculation.one("cost_ratios", **terms, type=kind)
         _ratio(working, years, ratio)
@@ -59,7 +59,7 @@ def _ratio(working: Working, years: list[Row], ratio: Row) -> None:
 
 
 @shared
-def _net_assets(calculation: Calculation, share_class: str, first_month: int, last_month: int) -> list[Input]:
+def net_assets(calculation: Calculation, share_class: str, first_month: int, last_month: int) -> list[Input]:
     inputs = []
     for row in calculation.where(SQL.net_assets, share_class=share_class):
         if first_month <= row["month"] <= last_month:

@@ -17,6 +17,7 @@ from fundperf_pipeline.tracing.explain.costs import explain_costs
 from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input
 from fundperf_pipeline.tracing.explain.indices import explain_indicative
 from fundperf_pipeline.tracing.explain.portfolios import explain_duration, explain_ex_ante
+from fundperf_pipeline.tracing.explain.priips import explain_priips
 from fundperf_pipeline.tracing.explain.returns import explain_return
 from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, explain_risk
 from fundperf_pipeline.tracing.explain.working import Working
@@ -33,6 +34,8 @@ _BY_FAMILY = {
     "duration": explain_duration,
     "ex_ante": explain_ex_ante,
     "irr": explain_irr,
+    "priips": explain_priips,
+    "srri": explain_priips,
 }
 # Most figures need none of the relations that NumPy computes, and are spared its import.
 _KERNELS = {

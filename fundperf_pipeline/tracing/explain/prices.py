@@ -40,7 +40,7 @@ def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> W
     if factors:
         working.step("cumulative_factor", "C₁", " × ".join(factors), end["cumulative_factor"], end["price_date"])
     _adjusted(calculation, working, end, 1)
-    working.inputs = list(dict.fromkeys(working.inputs + _terms(calculation, start)))
+    working.inputs = list(dict.fromkeys(working.inputs + record_inputs(calculation, start)))
     return working
 
 
@@ -88,7 +88,7 @@ def _cited(calculation: Calculation, price: Row) -> Input:
     return calculation.cite(price, *cell(price))
 
 
-def _terms(calculation: Calculation, start: Row) -> list[Input]:
+def record_inputs(calculation: Calculation, start: Row) -> list[Input]:
     """The master data and fund events that decide which prices count, and in which unit."""
     series = calculation.one("series", series=start["series"])
     if series["basis"] == "index":

@@ -65,7 +65,8 @@ def default_subject(metric: str, *, is_class: bool) -> str:
 
 
 def _only_period(rows: list[Row], metric: str) -> str:
-    if fixed := METRICS[metric].family.fixed_period:
+    # RHP stands for the class's own periods, which its figures name.
+    if (fixed := METRICS[metric].family.fixed_period) and not (fixed == "RHP" and rows):
         return fixed
     periods = sorted({row["period"] for row in rows}, key=lambda each: period_named(each).order)
     if len(periods) != 1:

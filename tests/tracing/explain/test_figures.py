@@ -19,7 +19,7 @@ from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST
 from tests.tracing.checks import check, check_all
 
-BUILT_IN_METRICS = {metric for standard in BUILT_IN.values() for metric in standard.metrics}
+BUILT_IN_METRICS = {metric for standard in BUILT_IN.values() if standard.is_default for metric in standard.metrics}
 
 
 def key(share_class, standard, metric, period, subject="fund", currency="EUR", as_of=DECEMBER):

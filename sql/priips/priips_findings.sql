@@ -1,0 +1,93 @@
+-- kind: view
+-- grain: cause, share_class
+-- One row per class that lacks what PRIIPs needs, or whose key information document needs revising (Article 15(2)).
+-- The document is the latest in supplied_figures. Without one, it may be of any of the last twelve months (15(1)).
+with listing as (
+    select class_terms.*, lives.first_date, lives.last_date
+    from class_terms
+    left join lives on class_terms.share_class = lives.share_class and lives.basis = 'nav' and life_until = forever()
+    where
+        list_contains(standards, 'priips') and coalesce(last_date, forever()) between valid_from and valid_until
+        and coalesce(termination_date > last_date + 7, true)
+),
+
+-- The recommended holding period is the longest.
+recent as (
+    select share_class, metric, as_of, arg_max(value, end_date - start_date) as value
+    from history.single_figures
+    inner join (select share_class, last_date from listing) using (share_class)
+    where
+        metric in ('sri', 'scenario_moderate_pa') and is_current(written_in, replaced_in) and value is not null
+        and as_of > last_date - interval 14 month
+    group by all
+),
+
+latest as (
+    select share_class, metric, max(as_of) as latest_day, arg_max(value, as_of) as latest_value
+    from recent
+    group by all
+),
+
+documents as (
+    select share_class, metric, date, value, delivery_id, line
+    from supplied_figures
+    semi join latest using (share_class, metric)
+    qualify date = max(date) over (partition by share_class, metric)
+),
+
+compared as (
+    select * from documents
+    union all
+    select share_class, metric, as_of, value, null, null
+    from recent
+    anti join documents using (share_class, metric)
+),
+
+outdated as (
+    select *
+    from compared
+    inner join latest using (share_class, metric)
+    where
+        abs(latest_value - value) > case metric when 'sri' then 0 else 5 end
+        and (line is not null or month_number(latest_day) - month_number(date) <= 12)
+    qualify date = max(date) over (partition by share_class, metric)
+)
+
+select
+    'warning' as severity,
+    case when line is null then 'nav' else 'supplied_figures' end as feed,
+    case metric when 'sri' then 'kid_risk_class' else 'kid_moderate_scenario' end as cause,
+    share_class,
+    case when line is null and metric = 'sri' then last_day(date + 1) else date end as date,
+    delivery_id, line,
+    case when metric = 'sri' then spelled(latest_value) end as value,
+    format(
+        'The key information document of {} needs revising (PRIIPs Article 15): '
+        || 'its {} is {} as of {}, but was {} {} {}. Send the new document''s {} to supplied_figures.',
+        share_class,
+        case metric when 'sri' then 'summary risk indicator' else 'moderate scenario''s yearly return in percent' end,
+        spelled(round(latest_value, 2)), latest_day, spelled(round(outdated.value, 2)),
+        case when line is null then 'as of' else 'in the document of' end, outdated.date, metric
+    ) as message
+from outdated
+union all
+select
+    'error', 'share_classes', 'no_holding_period', share_class, null, delivery_id, line, null,
+    format('{} lists priips but has no holding_period_years, so it has no PRIIPs figures. Give them.', share_class)
+from listing
+where holding_period_years is null
+union all
+select
+    'warning', 'share_classes', 'no_proxy_costs', share_class, null, delivery_id, line, null,
+    format(
+        'The PRIIPs scenarios of {} are chained onto its benchmark with no costs taken off (Annex IV point 12). '
+        || 'Send its costs, or give management_fee_pct in share_classes.',
+        share_class
+    )
+from listing
+semi join latest
+    on
+        listing.share_class = latest.share_class and latest.metric = 'scenario_moderate_pa'
+        and month_number(latest_day) - month_number(first_date) < greatest(120, 12 * holding_period_years + 60)
+anti join costs on listing.share_class = costs.share_class
+where management_fee_pct is null

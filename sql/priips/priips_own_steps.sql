@@ -1,0 +1,61 @@
+-- kind: intermediate
+-- grain: class_number, grid, position
+-- One row per class and month or week: its own growth, or the `gap` that withholds it. A week ends on Friday, at the
+-- last price on or before it. A step that begins before the class's first price `is_proxy`, and has no growth yet.
+with months as (
+    select *, cast(unnest(range(first_month, last_month + 1)) as integer) as position from priips_ranges
+),
+
+fridays as (
+    select
+        class_number, share_class, first_date,
+        cast(unnest(range(
+            friday_number(month_end(first_point)) - 260, friday_number(month_end(last_month)) + 1
+        )) as integer) as position
+    from priips_ranges
+    where has_weeks
+),
+
+doubts as (
+    select class_number, date, reason
+    from prepared.price_verdicts
+    inner join priips_ranges using (share_class)
+    where basis = 'nav' and verdict = 'doubt'
+),
+
+priced_fridays as (
+    select weeks.*, prices.date as price_date, prices.adjusted
+    from (select *, friday(position) as day from fridays) as weeks
+    asof left join priips_prices as prices on weeks.class_number = prices.class_number and weeks.day >= prices.date
+),
+
+points as (
+    select
+        class_number, 'month' as grid, position,
+        month_end(position) as day,
+        first_date, price_date, adjusted, doubt,
+        coalesce(reason, case when price_date is null then because('not_monthly') end) as reason
+    from months
+    left join prepared.valuations
+        on
+            months.share_class = valuations.share_class and valuations.basis = 'nav' and valuations.role = 'month_end'
+            and month_end(months.position) = valuations.day and valuations.day >= months.first_date
+    union all
+    select
+        weeks.class_number, 'week', position, day, first_date, price_date, adjusted, doubts.reason,
+        case when coalesce(day - price_date > 31, true) then because('no_recent_price', { 'day': day }) end
+    from priced_fridays as weeks
+    asof left join doubts on weeks.class_number = doubts.class_number and weeks.price_date >= doubts.date
+)
+
+select
+    class_number, grid, position, day, price_date,
+    lag(day) over in_order as from_day,
+    lag(price_date) over in_order as from_price_date,
+    from_day < first_date as is_proxy,
+    case when not is_proxy then coalesce(lag(reason) over in_order, reason, spanned(lag(doubt) over in_order, doubt)) end
+        as gap,
+    case when gap is null then adjusted / lag(adjusted) over in_order end as growth
+from points
+window in_order as (partition by class_number, grid order by position)
+qualify from_day is not null

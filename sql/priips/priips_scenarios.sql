@@ -1,0 +1,48 @@
+-- kind: intermediate
+-- grain: share_class, month, months, scenario
+-- One row per month end, holding period and scenario: what 10,000 becomes after the loads (Annex IV points 39 and 40),
+-- and its yearly return (44), which below a year is not annualised (45). Stress is never better than unfavourable (20).
+with horizons as (
+    select
+        stress.* exclude (growth),
+        scenario = 'stress' as is_stress,
+        stress.growth as stress_growth,
+        coalesce(spans.withheld, case when is_stress then stress.withheld end) as reason,
+        spans.is_chained, costs.yearly_costs, scenario,
+        case scenario when 'stress' then 'unfavourable' else scenario end as ranked_as
+    from priips_stress as stress
+    inner join priips_spans as spans using (class_number, month)
+    left join priips_costs as costs using (class_number, month)
+    cross join (values ('stress'), ('unfavourable'), ('moderate'), ('favourable')) as scenarios (scenario)
+    where spans.purpose = 'scenarios'
+),
+
+months as (
+    select class_number, position, start_date, end_date from priips_steps
+    where grid = 'month'
+)
+
+select
+    share_class, as_of, horizons.month, currency, horizons.months, period, horizons.scenario, reason,
+    windows.first_step, windows.last_step,
+    windows.growth as window_growth,
+    case when is_stress then horizons.start_date else firsts.start_date end as start_date,
+    case when is_stress then horizons.end_date else lasts.end_date end as end_date,
+    case
+        when reason is null then least(windows.growth, case when is_stress then stress_growth end)
+    end as outcome,
+    10000 * outcome / (1 + front_load_pct / 100) * (1 - exit_load_pct / 100) as amount,
+    100 * annualised_by_root(amount / 10000, greatest(horizons.months, 12)) as yearly_return,
+    case
+        when is_chained and reason is null
+            then
+                'chained onto the benchmark before ' || last_day(first_date)
+                || coalesce(format(', less costs of {:.2f} % a year', 100 * yearly_costs), '; no costs are known')
+    end as note
+from horizons
+left join priips_windows as windows
+    on
+        horizons.class_number = windows.class_number and horizons.month = windows.month
+        and horizons.months = windows.months and horizons.ranked_as = windows.scenario
+left join months as firsts on horizons.class_number = firsts.class_number and windows.first_step = firsts.position
+left join months as lasts on horizons.class_number = lasts.class_number and windows.last_step = lasts.position
