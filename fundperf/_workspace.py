@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
+from fundperf_pipeline.errors import RunInProgress
 from fundperf_pipeline.reports.figures import figure_parameters, select_adjusted_nav, select_figures
 from fundperf_pipeline.reports.queries import Filter, check_filters, parse_day, revision_at
 from fundperf_pipeline.reports.returns import RETURN_COLUMNS, Question, any_returns
@@ -18,6 +19,9 @@ from fundperf_pipeline.warehouse.connection import Warehouse
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# Python would show it for the first call only.
+warnings.simplefilter("always", RunInProgress, append=True)
 
 
 @dataclass(frozen=True)

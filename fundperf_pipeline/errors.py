@@ -14,6 +14,10 @@ class UsageError(FundperfError):
     """The request names something that does not exist, or cannot be meant."""
 
 
+class RunInProgress(UserWarning):
+    """The answer is that of the last finished run."""
+
+
 class SettingError(FundperfError):
     """A setting that cannot be meant. `keys` lead to it, as ("standards", "house", "like") do."""
 

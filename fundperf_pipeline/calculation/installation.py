@@ -1,5 +1,6 @@
 """Opening the warehouse, with the tables, macros and views of this release laid in it."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -9,12 +10,13 @@ from pathlib import Path
 import duckdb
 
 from fundperf_pipeline.calculation.fingerprint import digest
-from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.errors import FundperfError, RunInProgress
 from fundperf_pipeline.standards.pivot import table_views
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_copy
+from fundperf_pipeline.warehouse.locks import is_run_at_work
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
 from fundperf_pipeline.warehouse.models import models_of
 from fundperf_pipeline.warehouse.statements import Statements
@@ -25,7 +27,7 @@ SQL = Statements(__file__)
 
 @contextmanager
 def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[Warehouse]:
-    """Hold the warehouse, briefly: other commands wait meanwhile. One of an earlier release is brought up to date."""
+    """Hold the warehouse, briefly: a run waits meanwhile. One of an earlier release is brought up to date."""
     if not write:
         if not workspace.warehouse.is_file():
             raise FundperfError(
@@ -33,6 +35,8 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
             )
         with connect(workspace, write=False) as warehouse:
             if _is_installed(warehouse):
+                if not warehouse.writable:
+                    _prepare_to_read(warehouse)
                 yield warehouse
                 return
         if not workspace.is_writable:
@@ -43,6 +47,17 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
         if not _is_installed(warehouse):
             _install(warehouse)
         yield warehouse
+
+
+def _prepare_to_read(warehouse: Warehouse) -> None:
+    """While another process is in the middle of a run, every view shows the state that the run found."""
+    [(memory_mb, began_after)] = warehouse.run(SQL.reading_terms).fetchall()
+    if memory_mb:
+        warehouse.run(SQL.limit_memory, memory=f"{memory_mb}MB")
+    if began_after is not None and is_run_at_work(warehouse.workspace):
+        warehouse.finished_revision = began_after
+        warehouse.set_variable("known_revision", began_after)
+        warnings.warn(RunInProgress("A run is at work. This answer is that of the last finished one."), stacklevel=2)
 
 
 @contextmanager

@@ -81,6 +81,8 @@ def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
 
 def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
     """What to tell a reader of these classes' figures, or of all, if any are stale."""
+    if warehouse.finished_revision is not None:
+        return []
     stale = [name for name in stale_classes(warehouse) if name in share_classes or not share_classes]
     warning = f"The figures of {some_of(stale)} are stale. `fundperf run` brings them up to date."
     return ([warning] if stale else []) + settings_warning(warehouse)
@@ -88,7 +90,8 @@ def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
 
 def settings_warning(warehouse: Warehouse) -> list[str]:
     """What to tell a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
-    stored = warehouse.workspace.settings_file.is_file() and stored_settings(warehouse)
+    is_asked = warehouse.finished_revision is None and warehouse.workspace.settings_file.is_file()
+    stored = is_asked and stored_settings(warehouse)
     if not stored:
         return []
     try:

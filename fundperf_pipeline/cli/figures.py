@@ -1,5 +1,6 @@
 """`fundperf figures` and `fundperf metrics`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,7 +19,9 @@ from fundperf_pipeline.cli.options import (
     WorkspaceOption,
 )
 from fundperf_pipeline.cli.output import print_rows, print_table, say
-from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.intake.inbox import survey_inbox
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.reports.figures import figure_days, figure_parameters, latest_returns, select_figures
 from fundperf_pipeline.reports.queries import revision_at
 from fundperf_pipeline.standards.catalogue import METRICS
@@ -57,7 +60,7 @@ def figures(
                 rows = as_rows(select_figures(warehouse, parameters, most=MOST_IN_A_TABLE + 1).run())
             count = len(rows) if output is Format.table else export(select_figures(warehouse, parameters))
             notes = _notes(warehouse, parameters, count) if output is Format.table or not count else []
-        notes += [] if known_at else stale_warning(warehouse, parameters["share_class"])
+        notes += [] if known_at else stale_warning(warehouse, parameters["share_class"]) + _waiting(warehouse)
     if len(rows) > MOST_IN_A_TABLE:
         raise UsageError(f"That is more than {MOST_IN_A_TABLE:,} figures. Add a filter, or use --format csv.")
     if rows:
@@ -70,7 +73,7 @@ def print_overview(workspace: Workspace, known_at: str | None = None) -> None:
     with open_warehouse(workspace) as warehouse:
         with warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)):
             rows = latest_returns(warehouse)
-        notes = [] if known_at else stale_warning(warehouse, [])
+        notes = [] if known_at else stale_warning(warehouse, []) + _waiting(warehouse)
     if rows:
         print_pivot(rows, ("share_class", "as_of", "currency"), "Cumulative returns in %")
     else:
@@ -90,6 +93,14 @@ def metrics(output: FormatOption = Format.table) -> None:
         print_table(("metric", "unit", "paragraph", "formula"), [(*r[:2], *r[3:5]) for r in rows], wrap="formula")
     else:
         print_rows(("metric", "unit", "standard", "paragraph", "formula", "label"), rows, output)
+
+
+def _waiting(warehouse: Warehouse) -> list[str]:
+    # During a run the files are being taken in, and wrong settings have their own note.
+    with suppress(FundperfError):
+        if warehouse.finished_revision is None and (files := survey_inbox(warehouse).waiting):
+            return [f"The inbox has files that wait for `fundperf run`: {some_of((each.file for each in files), 3)}."]
+    return []
 
 
 def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list[str]:

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
@@ -11,6 +12,7 @@ from typing import Annotated
 import typer
 
 from fundperf_pipeline.cli import deliveries, findings
+from fundperf_pipeline.cli.alerts import send_test_alert
 from fundperf_pipeline.cli.audit import audit
 from fundperf_pipeline.cli.check import check
 from fundperf_pipeline.cli.demo import demo
@@ -26,7 +28,7 @@ from fundperf_pipeline.cli.returns import returns
 from fundperf_pipeline.cli.run import backfill, run
 from fundperf_pipeline.cli.status import status
 from fundperf_pipeline.cli.ui import ui
-from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.errors import FundperfError, RunInProgress, UsageError
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION
 
 app = typer.Typer(
@@ -64,6 +66,7 @@ for _command in (
     *(publish, approve, verify, ui),
 ):
     app.command(short_help=_summary(_command))(_command)
+app.command("test-alerts", short_help=_summary(send_test_alert))(send_test_alert)
 app.add_typer(findings.app, name="findings", short_help=_summary(findings.findings))
 app.add_typer(deliveries.app, name="deliveries", short_help=_summary(deliveries.deliveries))
 
@@ -72,6 +75,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    show = warnings.showwarning
+    warnings.showwarning = lambda message, category, *place, **more: (
+        say(str(message), "yellow") if category is RunInProgress else show(message, category, *place, **more)
+    )
     try:
         app(prog_name="fundperf")
     except BrokenPipeError:

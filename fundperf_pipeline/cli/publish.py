@@ -33,6 +33,7 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
     with show_progress() as progress:
         outcome = release.publish(home, as_of.date(), day, progress, redate=on is not None)
     tell_dagster(home, as_of.date(), outcome)
+    _alert(home, as_of.date(), outcome)
     if outcome.is_new and day < datetime.date.today():
         say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
     _report(outcome, as_of.date())
@@ -46,6 +47,7 @@ def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
     with show_progress() as progress:
         outcome = release.approve(home, as_of.date(), datetime.date.today(), progress)
     tell_dagster(home, as_of.date(), outcome)
+    _alert(home, as_of.date(), outcome)
     _report(outcome, as_of.date())
 
 
@@ -71,6 +73,14 @@ def tell_dagster(workspace: Workspace, as_of: datetime.date, outcome: "Outcome")
         from fundperf_pipeline.defs.assets.releases import record_release
 
         record_release(workspace, as_of, outcome)
+
+
+def _alert(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
+    from fundperf_pipeline.publish.release.attention import note_outcome
+    from fundperf_pipeline.reports.alerts import send_news
+
+    note_outcome(workspace, as_of, outcome)
+    send_news(workspace)
 
 
 def _report(outcome: "Outcome", as_of: datetime.date) -> None:

@@ -9,6 +9,7 @@ import typer
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, ClusterOption, Format, WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -88,7 +89,11 @@ def print_summary(summary: "RunSummary") -> None:
     elif summary.has_no_deliveries:
         say("No file has been delivered yet. Start with inbox/share_classes/ and inbox/nav/.")
     else:
-        say("No figure had to be computed." if summary.deliveries else "Nothing new. The figures are up to date.")
+        is_current = "" if summary.overdue else " The figures are up to date."
+        say("No figure had to be computed." if summary.deliveries else f"Nothing new.{is_current}")
+    if summary.overdue:
+        late = some_of(f"{name} ({day})" for name, day in summary.overdue.items())
+        say(f"Prices are overdue for {late}: see `fundperf status`.", "yellow")
     if summary.figures_restated:
         withheld = f", {summary.figures_withheld:,} of them now withheld" if summary.figures_withheld else ""
         restated = f"Restated {_count(summary.figures_restated, 'figure')}{withheld}: see `fundperf restatements`."

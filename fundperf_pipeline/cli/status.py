@@ -3,25 +3,42 @@
 import datetime
 from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_paragraph, print_rows, print_table, say
 from fundperf_pipeline.warehouse.workspace import Workspace
 
+if TYPE_CHECKING:
+    from fundperf_pipeline.reports.status import Status
+
 MOST_CLASSES = 15
-COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
 
 
-def status(workspace: WorkspaceOption = Path(), output: FormatOption = Format.table) -> None:
+def status(
+    workspace: WorkspaceOption = Path(),
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with 3 if anything is stale, overdue, or holds a release back.")
+    ] = False,
+    output: FormatOption = Format.table,
+) -> None:
     """Say what is current, stale, overdue, withheld or held back. CSV and JSON list every class."""
-    from fundperf_pipeline.reports.status import read_status
+    from fundperf_pipeline.reports.status import COLUMNS, read_status
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         now = read_status(warehouse, datetime.date.today())
-    if output is not Format.table:
+    if output is Format.table:
+        _print_status(now)
+    else:
         print_rows(COLUMNS, ([row[name] for name in COLUMNS] for row in now.classes), output)
-        return
+    if check and now.needs_a_look:
+        raise typer.Exit(NEEDS_A_LOOK)
+
+
+def _print_status(now: "Status") -> None:
     states = Counter(state for row in now.classes for state in row["state"].split(", "))
     waiting = ", ".join(now.waiting_files[:3]) + (" …" if len(now.waiting_files) > 3 else "")
     lines = {

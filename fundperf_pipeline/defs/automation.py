@@ -65,7 +65,8 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDef
             reason = "The inbox has changed. Waiting until it stays as it is."
             return dg.SensorResult(skip_reason=reason, cursor=f"{handled} {state} {since}")
         tags = {CAUSE_TAG: "a change in the inbox or in fundperf.toml"}
-        assets, checks = list(map(mount.key, UNPARTITIONED_ASSETS)), [spec.key for spec in check_specs(mount)]
+        assets = list(map(mount.key, [*UNPARTITIONED_ASSETS, *mount.optional_assets]))
+        checks = [spec.key for spec in check_specs(mount)]
         request = dg.RunRequest(asset_selection=assets, asset_check_keys=checks, tags=tags)
         return dg.SensorResult([request], cursor=f"{state} {state} 0")
 

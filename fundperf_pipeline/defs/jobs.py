@@ -20,7 +20,7 @@ def update_job(mount: Mount, assets: Iterable[str] = (*RELATIONS, "releases")) -
     partitioned = dg.AssetSelection.assets(*map(mount.key, ASSET_STEPS)).without_checks()
     return dg.define_asset_job(
         mount.name("update"),
-        dg.AssetSelection.assets(*map(mount.key, assets)) - partitioned,
+        dg.AssetSelection.assets(*map(mount.key, [*assets, *mount.optional_assets])) - partitioned,
         description=f"Takes in new deliveries, and materialises the partitions of {', '.join(ASSET_STEPS)} that are"
         " then stale, as `fundperf run` does. Launched by hand, it publishes nothing.",
     )

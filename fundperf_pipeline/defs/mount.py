@@ -1,11 +1,14 @@
 """Where a workspace stands among a deployment's definitions: its folder, and its names."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import dagster as dg
 from pydantic import Field
 
+from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 CAUSE_TAG = "fundperf/cause"
@@ -28,6 +31,14 @@ class Mount:
     def workspace(self) -> Workspace:
         """Made anew for each call, so that it sees a changed fundperf.toml."""
         return Workspace.at(self.folder)
+
+    @cached_property
+    def optional_assets(self) -> list[str]:
+        """Those that the settings asked for when the definitions were loaded."""
+        with suppress(FundperfError):
+            if any(self.workspace().settings.exports.model_dump().values()):
+                return ["exports"]
+        return []
 
     def key(self, asset: str) -> dg.AssetKey:
         return dg.AssetKey([self.prefix, asset] if self.prefix else asset)

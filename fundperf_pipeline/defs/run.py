@@ -1,5 +1,6 @@
 """A run's beginning and end. Each passes through `open_run`, whoever starts the run and in whichever process."""
 
+import datetime
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,11 @@ from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.defs.summary import RunSummary, count_restatements, finding_cases, summarise
+from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake.inbox import delivery_count
+from fundperf_pipeline.reports.attention import note_run, tell_of_end
+from fundperf_pipeline.reports.exports import export
+from fundperf_pipeline.reports.findings import overdue_classes
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements
@@ -35,6 +40,7 @@ class Run:
     goes_on: bool = False
     summary: RunSummary = field(default_factory=RunSummary)
     _record: Row | None = None
+    _exported: dict[str, int] | None = None
     _findings: tuple[int, list[Row]] | None = None
     _restatements: dict[int, Row] = field(default_factory=dict)
 
@@ -66,19 +72,29 @@ class Run:
             self._restatements[after] = count_restatements(self.warehouse, after)
         return self._restatements[after]
 
+    def export(self) -> dict[str, int]:
+        """Once, when all is computed. Even a run with nothing new exports, as a price can become overdue."""
+        if self._exported is None:
+            self._exported = export(self.warehouse, datetime.date.today())
+        return self._exported
+
     def leave(self) -> None:
-        if not self._record:
-            self.summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
-            return
-        funds = len({cell.fund for cell in self.computed}) or self._record["funds_computed"]
-        cells = len(self.computed) or self._record["cells_computed"]
+        """A run whose export fails stays open, so that the next one sums up for both."""
+        record, today = self._record or {}, datetime.date.today()
+        funds = len({cell.fund for cell in self.computed}) or record.get("funds_computed", 0)
+        cells = len(self.computed) or record.get("cells_computed", 0)
         if self.goes_on:
             self.warehouse.run(SQL.hand_over, funds=funds, cells=cells)
             return
-        after, known = self._record["began_after"], set(self._record["findings"])
-        new_findings = [case for case in self.findings() if case["state"] not in known and not case.get("acknowledged")]
-        self.summary = summarise(self.warehouse, after, funds, cells, self.restatements(after), new_findings)
-        self.warehouse.run(SQL.end_run, revision=self.warehouse.last_revision(), funds=funds, cells=cells)
+        note_run(self.warehouse, record.get("began_after"), today)
+        self.export()
+        summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
+        if record:
+            after, known = record["began_after"], set(record["findings"])
+            new = [case for case in self.findings() if case["state"] not in known and not case.get("acknowledged")]
+            summary = summarise(self.warehouse, after, funds, cells, self.restatements(after), new)
+            self.warehouse.run(SQL.end_run, revision=self.warehouse.last_revision(), funds=funds, cells=cells)
+        self.summary = replace(summary, overdue=overdue_classes(self.warehouse, today))
 
 
 _open: ContextVar[Run | None] = ContextVar("open_run", default=None)
@@ -94,13 +110,25 @@ def open_run(workspace: Workspace, progress: Progress = quietly) -> Iterator[Run
     if outer and outer.warehouse.workspace == workspace:
         yield outer
         return
-    # A copy reads the settings anew, as they may change while we wait.
-    with run_lock(workspace), open_warehouse(replace(workspace), write=True) as warehouse:
-        run = Run(warehouse, progress, warehouse.last_revision())
-        record_settings(warehouse)
-        _open.set(run)
-        try:
-            yield run
-        finally:
-            _open.set(outer)
-        run.leave()
+    try:
+        # A copy reads the settings anew, as they may change while we wait.
+        with run_lock(workspace), open_warehouse(replace(workspace), write=True) as warehouse:
+
+            def progress_and_readers(step: str, done: int, total: int) -> None:
+                progress(step, done, total)
+                warehouse.let_readers_in()
+
+            run = Run(warehouse, progress_and_readers, warehouse.last_revision())
+            record_settings(warehouse)
+            _open.set(run)
+            try:
+                yield run
+            finally:
+                _open.set(outer)
+            run.leave()
+    except Exception as error:
+        if not isinstance(error, UsageError):
+            tell_of_end(replace(workspace), error)
+        raise
+    if not run.goes_on:
+        tell_of_end(warehouse.workspace)

@@ -1,5 +1,6 @@
 """What a run did, measured against the state that it found."""
 
+import datetime
 from dataclasses import dataclass, field
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
@@ -27,6 +28,8 @@ class RunSummary:
     nav_errors: int = 0
     new_findings: list[Row] = field(default_factory=list)
     has_no_deliveries: bool = False
+    # By class, the day whose price is overdue.
+    overdue: dict[str, datetime.date] = field(default_factory=dict)
 
     @property
     def pressing_findings(self) -> list[Row]:

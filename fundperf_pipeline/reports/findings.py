@@ -78,6 +78,10 @@ def withheld_cases(warehouse: Warehouse) -> list[Row]:
     return [row | {"acknowledged": notes.get(row["finding"])} for row in withheld_findings(warehouse)]
 
 
+def overdue_classes(warehouse: Warehouse, today: datetime.date) -> dict[str, datetime.date]:
+    return {row["share_class"]: row["date"] for row in _overdue(warehouse, today)}
+
+
 def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     notes = dict(warehouse.run(SQL.acknowledged).fetchall())
     rows = []

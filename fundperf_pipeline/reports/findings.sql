@@ -27,7 +27,7 @@ from history.acknowledgements;
 with month_ends as (
     select share_class, max(as_of) as month_end
     from history.returns
-    where replaced_in is null and role = 'month_end' and $with_figures
+    where is_current(written_in, replaced_in) and role = 'month_end' and $with_figures
     group by share_class
 ),
 
@@ -35,7 +35,7 @@ withheld as (
     select share_class, count(*) as withheld_returns, min(reason) as reason
     from history.returns
     inner join month_ends using (share_class)
-    where replaced_in is null and as_of >= month_end and reason is not null
+    where is_current(written_in, replaced_in) and as_of >= month_end and reason is not null
     group by share_class
 ),
 

@@ -13,6 +13,8 @@ from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.reports.required import withheld_findings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
+COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
+
 
 @dataclass(frozen=True)
 class Status:
@@ -24,6 +26,12 @@ class Status:
     warnings: int
     # The open findings that hold a release back.
     holds: list[Row]
+
+    @property
+    def needs_a_look(self) -> bool:
+        """Whether anything is stale, overdue, or holds a release back."""
+        states = {state for row in self.classes for state in row["state"].split(", ")}
+        return bool(self.waiting_files or self.settings_changed or self.holds or states & {"stale", "overdue", "held"})
 
 
 def class_statuses(warehouse: Warehouse, today: datetime.date, held: dict[str, str]) -> list[Row]:
@@ -56,7 +64,7 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
     severities = [finding["severity"] for finding in findings]
     return Status(
         changed_at=warehouse.last_changed_at(),
-        classes=class_statuses(warehouse, today, _held_classes(warehouse)),
+        classes=class_statuses(warehouse, today, held_classes(warehouse)),
         waiting_files=[waiting.file for waiting in survey_inbox(warehouse).waiting],
         settings_changed=have_settings_changed(warehouse),
         errors=severities.count("error"),
@@ -69,7 +77,7 @@ def have_settings_changed(warehouse: Warehouse) -> bool:
     return bool(stored_settings(warehouse).get("settings") != warehouse.workspace.settings.model_dump(mode="json"))
 
 
-def _held_classes(warehouse: Warehouse) -> dict[str, str]:
+def held_classes(warehouse: Warehouse) -> dict[str, str]:
     """Why each class's latest month end cannot be released: its worst suspect, else a figure that it lacks."""
     lacking = {row["share_class"]: row["message"] for row in reversed(withheld_findings(warehouse))}
     return lacking | {

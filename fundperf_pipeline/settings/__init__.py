@@ -9,6 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from fundperf_pipeline.errors import FundperfError, SettingError, did_you_mean
+from fundperf_pipeline.settings.connections import Alerts, Exports
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.settings.method import Method, NavErrorLimits
 from fundperf_pipeline.settings.operation import Operation
@@ -22,6 +23,9 @@ class Settings(Section):
     nav_error_limits: NavErrorLimits = NavErrorLimits()
     operation: Operation = Operation()
     publish: Publishing = Publishing()
+    # These decide no figure and may hold passwords. Left out of every dump, they reach no warehouse or manifest.
+    exports: Exports = Field(default=Exports(), exclude=True)
+    alerts: Alerts = Field(default=Alerts(), exclude=True)
     standards: dict[str, HouseStandard] = Field(default={})
     files: tuple[FileRule, ...] = ()
 
@@ -70,7 +74,8 @@ def _describe(fault: Any) -> SettingError:
     if fault["type"] == "missing":
         return SettingError(keys, f"{name} is missing. {sections[keys[0]].model_fields[keys[-1]].description}.")
     if fault["type"] != "extra_forbidden":
-        return SettingError(keys, f"{name} = {fault['input']!r}: {fault['msg'].removeprefix('Value error, ')}.")
+        given = "" if Settings.model_fields[keys[0]].exclude else f" = {fault['input']!r}"
+        return SettingError(keys, f"{name}{given}: {fault['msg'].removeprefix('Value error, ')}.")
     home = next((section for section, model in sections.items() if keys[-1] in model.model_fields), None)
     known = sections[keys[0]].model_fields if len(keys) > 1 else sections
     hint = f" It belongs under [{home}]." if home else did_you_mean(keys[-1], known)

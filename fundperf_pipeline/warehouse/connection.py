@@ -52,6 +52,9 @@ class Warehouse:
         self.writable = writable
         # The Dagster run that the next revisions are filed under.
         self.run_id: str | None = None
+        # For a reader during a run: the last revision before that run.
+        self.finished_revision: int | None = None
+        self._in_transaction = False
 
     def close(self) -> None:
         self.db.close()
@@ -70,8 +73,8 @@ class Warehouse:
         return next(iter(self.column(query, **parameters)), None)
 
     def let_readers_in(self) -> None:
-        """If a reader waits, close the file until it has read. Variables and temporary tables are then lost."""
-        if self.writable and readers_wait(self.workspace):
+        """If a reader waits, close the file until it has read, unless that would lose a piece of work."""
+        if self.writable and not self._in_transaction and readers_wait(self.workspace) and self.value(SQL.is_idle):
             self.db.close()
             admit_readers(self.workspace)
             self.db = _connect_when_free(self.workspace, write=True)
@@ -83,7 +86,8 @@ class Warehouse:
     def known_at(self, revision: int | None) -> Iterator[None]:
         """Inside, every view shows the feeds, settings and figures as they stood after that revision."""
         [(before,)] = self.db.execute("select getvariable('known_revision')").fetchall()
-        self.set_variable("known_revision", revision)
+        bounds = [each for each in (revision, self.finished_revision) if each is not None]
+        self.set_variable("known_revision", min(bounds, default=None))
         try:
             yield
         finally:
@@ -92,11 +96,14 @@ class Warehouse:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         self.db.begin()
+        self._in_transaction = True
         try:
             yield
         except BaseException:
             self.db.rollback()
             raise
+        finally:
+            self._in_transaction = False
         self.db.commit()
 
     def last_revision(self) -> int:

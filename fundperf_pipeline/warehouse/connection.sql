@@ -17,3 +17,10 @@ order by revision;
 -- Every change adds a revision, so this counts the checkpoints since row groups were last merged.
 select count(distinct row_group_id) as row_groups
 from pragma_storage_info('history.revisions');
+
+-- name: is_idle
+-- One row: whether the connection has nothing that closing it would lose.
+select
+    getvariable('known_revision') is null
+    and not exists (select 1 from duckdb_tables() where database_name = 'temp')
+    and not exists (select 1 from duckdb_views() where database_name = 'temp' and not internal) as is_idle;

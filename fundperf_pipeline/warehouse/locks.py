@@ -40,6 +40,14 @@ def run_lock_if_free(workspace: Workspace) -> Iterator[bool]:
         lock.release()
 
 
+def is_run_at_work(workspace: Workspace) -> bool:
+    """In another process or thread. One who may only read cannot tell, and must assume so."""
+    if not workspace.is_writable:
+        return True
+    with run_lock_if_free(workspace) as is_free:
+        return not is_free
+
+
 def warehouse_lock(workspace: Workspace) -> AbstractContextManager[None]:
     """Held while a writing connection is open, and while it makes way for readers."""
     return _held(workspace, workspace.state / "warehouse.lock", "the warehouse")

@@ -6,7 +6,7 @@ each would start a process of its own only to wait for the lock.
 
 import dagster as dg
 
-from fundperf_pipeline.defs.assets import cells, feeds, prices, tables
+from fundperf_pipeline.defs.assets import cells, exports, feeds, prices, tables
 from fundperf_pipeline.defs.assets.step import Events, Step, open_step
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate_selected
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
@@ -26,6 +26,7 @@ def pipeline_assets(mount: Mount) -> dg.AssetsDefinition:
             *prices.price_specs(mount),
             *cells.cell_specs(mount),
             *tables.table_specs(mount),
+            *exports.export_specs(mount),
         ],
         check_specs=check_specs(mount),
         can_subset=True,
@@ -43,6 +44,7 @@ def pipeline_assets(mount: Mount) -> dg.AssetsDefinition:
             yield from tables.present(step)
             yield from evaluate_selected(step)
             _name_the_cause(step)
+            yield from exports.write(step)
 
     return _pipeline
 

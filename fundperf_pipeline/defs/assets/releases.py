@@ -75,6 +75,7 @@ def record_release(workspace: Workspace, as_of: datetime.date, outcome: "Outcome
 
 def _release(step: Step, config: ReleaseConfig) -> Events:
     from fundperf_pipeline.publish.release import month_to_publish, preview, publish
+    from fundperf_pipeline.publish.release.attention import note_outcome
 
     workspace, today, key = step.warehouse.workspace, datetime.date.today(), step.mount.key("releases")
     as_of = _day(config.as_of) if config.as_of else month_to_publish(workspace, today)
@@ -88,6 +89,8 @@ def _release(step: Step, config: ReleaseConfig) -> Events:
         update = step.mount.name("update")
         raise dg.Failure(f"Nothing was released: the figures of {some_of(stale)} are stale. Launch `{update}` first.")
     outcome = (publish if writes else preview)(workspace, as_of, today, step.run.progress)
+    if writes or config.tick:
+        note_outcome(workspace, as_of, outcome)
     for warning in outcome.warnings[:REASONS_SHOWN]:
         step.context.log.warning(warning)
     for held in outcome.held_back[:REASONS_SHOWN]:

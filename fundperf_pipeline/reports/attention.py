@@ -1,0 +1,51 @@
+"""What a run leaves that needs a person, as the matters of an alert."""
+
+import datetime
+
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.phrases import place
+from fundperf_pipeline.reports.alerts import Matter, note, recipients, send_news
+from fundperf_pipeline.reports.findings import all_findings
+from fundperf_pipeline.reports.holds import clearing_command
+from fundperf_pipeline.reports.restatements import nav_errors
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+FAILED, ERRORS, HOLDS = "Run failed", "Errors", "Holds a release back"
+
+# The causes that have a heading of their own. Of other findings, only errors and what holds a release are told.
+_BY_CAUSE = {"source_down": "Sources down", "overdue": "Prices overdue", "kid_revision": "Documents to revise"}
+
+
+def note_run(warehouse: Warehouse, began_after: int | None, today: datetime.date) -> None:
+    """When all is computed. `began_after` is the revision before it, if it changed anything."""
+    if not recipients(warehouse.workspace):
+        return
+    findings = [row for row in all_findings(warehouse, today) if not row["acknowledged"]]
+    matters = [Matter(kind, row["finding"], _text(row)) for row in findings if (kind := _kind(row))]
+    for row in [] if began_after is None else nav_errors(warehouse, began_after):
+        text = (
+            f"The price of {row['share_class']} for {row['date']} was wrong by {row['nav_error_pct']:.2f} %, and the"
+            f" limit is {row['nav_error_limit_pct']:g} % ({row['cause']}). See `fundperf restatements`."
+        )
+        matters.append(Matter("NAV errors above their limit", text, text, is_event=True))
+    note(warehouse.workspace, matters, all_of=[ERRORS, HOLDS, *_BY_CAUSE.values()])
+
+
+def tell_of_end(workspace: Workspace, failure: Exception | None = None) -> None:
+    """Send a run's one message, if it has news."""
+    kind, remedy = type(failure).__name__, "Mend that, and call `fundperf run`: it goes on where this one stopped."
+    text = f"{failure} {remedy}" if isinstance(failure, FundperfError) else f"{kind}: {failure} {remedy}"
+    note(workspace, [Matter(FAILED, kind, text)] if failure else [], all_of=[] if failure else [FAILED])
+    send_news(workspace)
+
+
+def _kind(finding: Row) -> str | None:
+    general = ERRORS if finding["severity"] == "error" else HOLDS if finding["holds_release"] else None
+    return _BY_CAUSE.get(finding["cause"], general)
+
+
+def _text(finding: Row) -> str:
+    text = ": ".join(filter(None, [place(finding["file"], finding["line"]), finding["message"]]))
+    is_suspect = finding["holds_release"] and finding["severity"] == "warning"
+    return f"{text} If it is right: {clearing_command(finding['finding'])}" if is_suspect else text
