@@ -45,7 +45,7 @@ def explain(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Show a figure's rule, formula and inputs, or why it is absent."""
-    from fundperf_pipeline.cli.explanation_text import print_explanation
+    from fundperf_pipeline.cli.terminal.explanation_text import print_explanation
     from fundperf_pipeline.tracing.explain import explain as explain_figure
     from fundperf_pipeline.tracing.explain.any_period import explain_period
     from fundperf_pipeline.tracing.explain.request import requested_key

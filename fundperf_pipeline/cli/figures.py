@@ -9,7 +9,6 @@ import typer
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.cli.export import printed_afterwards
-from fundperf_pipeline.cli.figure_table import print_figures, print_pivot
 from fundperf_pipeline.cli.options import (
     STANDARD_HELP,
     Format,
@@ -19,6 +18,7 @@ from fundperf_pipeline.cli.options import (
     WorkspaceOption,
 )
 from fundperf_pipeline.cli.output import print_rows, print_table, say
+from fundperf_pipeline.cli.terminal.figure_table import print_figures, print_pivot
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of

@@ -10,7 +10,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import settings_warning
 from fundperf_pipeline.cli.options import Format, FormatOption, KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_rows, say
-from fundperf_pipeline.cli.return_table import print_returns
+from fundperf_pipeline.cli.terminal.return_table import print_returns
 from fundperf_pipeline.reports.queries import parse_day, revision_at
 from fundperf_pipeline.reports.returns import RETURN_COLUMNS, Question, any_returns
 from fundperf_pipeline.warehouse.workspace import Workspace

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 
-from fundperf_pipeline.cli.figure_table import MOST_REASONS
 from fundperf_pipeline.cli.output import print_paragraph, print_plain_table, say
+from fundperf_pipeline.cli.terminal.figure_table import MOST_REASONS
 from fundperf_pipeline.reports.returns import MONTHS, YEAR, Question
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.rounding import rounded

@@ -1,0 +1,1 @@
+"""Figures, returns and explanations as people read them in a terminal."""
