@@ -89,7 +89,7 @@ COMPUTED = {
     ),
     "priips_windows": Computed(
         ("priips_searches", "priips_monthly_growth"),
-        "class_number integer, month integer, months integer, scenario varchar, first_step integer, last_step integer,"
+        "class_number integer, month integer, months integer, rank integer, first_step integer, last_step integer,"
         " growth double",
         _priips_windows,
     ),

@@ -19,7 +19,7 @@ def moments(samples: Columns, prices: Columns) -> Columns:
     """Each sample's log returns: their count, mean and moments with divisor M0 (Annex II point 12), and, where it
     `is_stressed`, a percentile of the deviations of their runs. The samples come ordered by class."""
     keys = _keys(prices["class_number"], prices["date"].astype("datetime64[D]"))
-    order = np.argsort(keys)
+    order = np.argsort(keys, kind="stable")
     keys, adjusted = keys[order], prices["adjusted"][order]
     returns = np.log(adjusted[1:] / adjusted[:-1])
     starts, ends = (
@@ -43,20 +43,16 @@ def _keys(classes: Any, times: Any) -> Integers:
     return np.asarray((classes.astype(np.int64) << 32) + times.astype(np.int64))
 
 
-def _side_by_side(values: Floats, starts: Integers, ends: Integers, filler: float) -> tuple[Floats, Any]:
-    """A row for each range, filled up to the longest, and which of its cells are filling."""
-    width, first = int((ends - starts).max()), starts.min()
-    rows = sliding_window_view(np.append(values[first : ends.max()], np.zeros(width)), width)[starts - first]
-    is_filling = np.arange(width) >= (ends - starts)[:, np.newaxis]
-    rows[is_filling] = filler
-    return rows, is_filling
-
-
 def _moments(returns: Floats, starts: Integers, ends: Integers) -> tuple[Floats, ...]:
-    (centred, is_filling), count = _side_by_side(returns, starts, ends, 0), ends - starts
+    """Each sample is a row, filled up with zeros to the longest."""
+    count, first = ends - starts, starts.min()
+    width = int(count.max())
+    centred = sliding_window_view(np.append(returns[first : ends.max()], np.zeros(width)), width)[starts - first]
+    tail, is_filling = centred[:, count.min() :], np.arange(count.min(), width) >= count[:, np.newaxis]
+    tail[is_filling] = 0
     mean = centred.sum(axis=1) / count
     centred -= mean[:, np.newaxis]
-    centred[is_filling] = 0
+    tail[is_filling] = 0
     squares = centred * centred
     sigma = np.sqrt(squares.sum(axis=1) / count)
     varies = sigma > _FLAT
@@ -67,17 +63,24 @@ def _moments(returns: Floats, starts: Integers, ends: Integers) -> tuple[Floats,
 
 
 def _stressed(returns: Floats, starts: Integers, ends: Integers, run: int, share: float) -> Floats:
-    """The runs' deviations are found once, as a class's samples share most of them. The percentile is interpolated."""
-    first = starts.min()
-    deviations = sliding_window_view(returns[first : ends.max()], run).std(axis=1)
-    ranked = np.sort(_side_by_side(deviations, starts - first, ends - first - run + 1, np.inf)[0], axis=1)
-    place, rows = share * (ends - starts - run), np.arange(len(starts))
-    below, above = ranked[rows, np.floor(place).astype(int)], ranked[rows, np.ceil(place).astype(int)]
+    """The percentile is interpolated. A class's samples share most of their runs, so those are ranked only once."""
+    first, weights = starts.min(), np.full(run, 1 / run)
+    shared = returns[first : ends.max()]
+    variances = np.convolve(shared * shared, weights, "valid") - np.convolve(shared, weights, "valid") ** 2
+    largest = np.argsort(-variances)
+    is_inside = (largest >= (starts - first)[:, np.newaxis]) & (largest <= (ends - first - run)[:, np.newaxis])
+    # Each sample's runs, the largest first, one sample after the other.
+    ranked, counts = np.flatnonzero(is_inside), ends - starts - run + 1
+    smallest, place = np.cumsum(counts) - 1, share * (counts - 1)
+    below, above = (
+        np.sqrt(np.maximum(variances[largest[ranked[smallest - rank.astype(int)] % len(largest)]], 0))
+        for rank in (np.floor(place), np.ceil(place))
+    )
     return np.asarray(below + (above - below) * (place % 1))
 
 
 def windows(searches: Columns, growth: Columns) -> Columns:
-    """The worst, the median and the best window of each search, by its first and last month (Annex IV points 7 to 10).
+    """The worst, the median and the best window of each search, with the `rank` 0, 1 and 2 (Annex IV points 7 to 10).
 
     Of two middle windows the lower is the median. A short window ends with the search, and is not scaled.
     """
@@ -97,12 +100,11 @@ def windows(searches: Columns, growth: Columns) -> Columns:
         # Rounded, so that equal windows rank by their dates and not by their last bits.
         levels = outcomes.round(12)
         ranked = np.argsort(levels[:, :full], axis=1, kind="stable")
-        chosen = {"unfavourable": levels.argmin(axis=1), "moderate": ranked[:, (full - 1) // 2]}
-        for scenario, window in (chosen | {"favourable": ranked[:, -1]}).items():
-            before = searches["month"][rows] - steps
+        before = searches["month"][rows] - steps
+        for rank, window in enumerate((levels.argmin(axis=1), ranked[:, (full - 1) // 2], ranked[:, -1])):
             parts.append(
                 {name: searches[name][rows] for name in ("class_number", "month", "months")}
-                | {"scenario": np.full(len(rows), scenario, dtype=object)}
+                | {"rank": np.full(len(rows), rank)}
                 | {"first_step": before + firsts[window] + 1, "last_step": before + lasts[window]}
                 | {"growth": outcomes[np.arange(len(rows)), window]}
             )

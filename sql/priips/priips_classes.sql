@@ -20,24 +20,30 @@ recent as (
 counted as (
     select
         *,
-        list_transform(points, lambda one: len(list_filter(points, lambda other: other = one))) as votes,
-        list_filter(points, lambda one, place: votes[place] = list_max(votes)) as leaders
+        list_histogram(points) as votes,
+        list_filter(points, lambda one: votes[one] = list_max(map_values(votes))) as leaders
     from recent
+),
+
+-- Only a month whose points differ from those before it can change the SRRI.
+moving as (
+    select
+        * exclude (votes),
+        coalesce(points != lag(points) over (partition by class_number, indicator order by month), true) as has_moved
+    from counted
 ),
 
 followed as (
     select
         *,
         last_value(case when list_unique(leaders) = 1 then leaders[1] end ignore nulls) over so_far as last_leader,
-        list([leaders[-1]] || points) over so_far as history
-    from counted
+        list([leaders[-1]] || points) filter (where has_moved and indicator = 'srri') over so_far as history
+    from moving
     window so_far as (partition by class_number, indicator order by month rows unbounded preceding)
 )
 
 select
     class_number, indicator, month, class, points,
-    case indicator
-        when 'sri' then last_leader
-        else list_reduce(history, lambda kept, later: if(list_contains(later[2:], kept[1]), kept, later))[1]
-    end as held
+    coalesce(list_reduce(history, lambda kept, later: if(kept[1] in later[2:], kept, later))[1], last_leader)  -- noqa
+        as held
 from followed

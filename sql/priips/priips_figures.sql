@@ -4,8 +4,14 @@
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- One row per figure of the PRIIPs regulation, and of CESR's indicator. The table of Annex II point 52 comes to the
 -- market risk class, but no lower than 3 for credit risk class 3, 5 for classes 4 and 5, and 6 for class 6.
-with held as (
-    select class_number, month, indicator, held from priips_classes
+with held_sri as (
+    select class_number, month, held from priips_classes
+    where indicator = 'sri'
+),
+
+held_srri as (
+    select class_number, month, held from priips_classes
+    where indicator = 'srri'
 ),
 
 found as (
@@ -20,7 +26,7 @@ found as (
             case when held is not null then greatest(held, [1, 1, 3, 5, 5, 6][credit_risk_class]) end
         ]) as value
     from priips_market_risk
-    left join (from held where indicator = 'sri') using (class_number, month)
+    left join held_sri using (class_number, month)
     where is_wanted
     union all
     select
@@ -34,7 +40,7 @@ found as (
         unnest(['srri_volatility', 'srri']),
         unnest([volatility, held])
     from priips_volatilities
-    left join (from held where indicator = 'srri') using (class_number, month)
+    left join held_srri using (class_number, month)
     where is_wanted
 )
 

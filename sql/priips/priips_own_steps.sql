@@ -23,10 +23,21 @@ doubts as (
     where basis = 'nav' and verdict = 'doubt'
 ),
 
+last_prices as (
+    select
+        class_number,
+        friday_number(date + 6) as position,
+        max(date) as price_date,
+        arg_max(adjusted, date) as adjusted
+    from priips_prices
+    group by all
+),
+
 priced_fridays as (
-    select weeks.*, prices.date as price_date, prices.adjusted
-    from (select *, friday(position) as day from fridays) as weeks
-    asof left join priips_prices as prices on weeks.class_number = prices.class_number and weeks.day >= prices.date
+    select fridays.*, friday(fridays.position) as day, price_date, adjusted
+    from fridays
+    asof left join last_prices
+        on fridays.class_number = last_prices.class_number and fridays.position >= last_prices.position
 ),
 
 points as (
@@ -53,8 +64,9 @@ select
     lag(day) over in_order as from_day,
     lag(price_date) over in_order as from_price_date,
     from_day < first_date as is_proxy,
-    case when not is_proxy then coalesce(lag(reason) over in_order, reason, spanned(lag(doubt) over in_order, doubt)) end
-        as gap,
+    case
+        when not is_proxy then coalesce(lag(reason) over in_order, reason, spanned(lag(doubt) over in_order, doubt))
+    end as gap,
     case when gap is null then adjusted / lag(adjusted) over in_order end as growth
 from points
 window in_order as (partition by class_number, grid order by position)

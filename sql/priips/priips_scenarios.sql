@@ -8,12 +8,13 @@ with horizons as (
         scenario = 'stress' as is_stress,
         stress.growth as stress_growth,
         coalesce(spans.withheld, case when is_stress then stress.withheld end) as reason,
-        spans.is_chained, costs.yearly_costs, scenario,
-        case scenario when 'stress' then 'unfavourable' else scenario end as ranked_as
+        spans.is_chained, costs.yearly_costs, scenario, rank
     from priips_stress as stress
     inner join priips_spans as spans using (class_number, month)
     left join priips_costs as costs using (class_number, month)
-    cross join (values ('stress'), ('unfavourable'), ('moderate'), ('favourable')) as scenarios (scenario)
+    cross join (
+        values ('stress', 0), ('unfavourable', 0), ('moderate', 1), ('favourable', 2)
+    ) as scenarios (scenario, rank)
     where spans.purpose = 'scenarios'
 ),
 
@@ -43,6 +44,6 @@ from horizons
 left join priips_windows as windows
     on
         horizons.class_number = windows.class_number and horizons.month = windows.month
-        and horizons.months = windows.months and horizons.ranked_as = windows.scenario
+        and horizons.months = windows.months and horizons.rank = windows.rank
 left join months as firsts on horizons.class_number = firsts.class_number and windows.first_step = firsts.position
 left join months as lasts on horizons.class_number = lasts.class_number and windows.last_step = lasts.position

@@ -4,11 +4,17 @@
 with deviations as (
     select
         class_number, grid, position, end_date,
-        stddev_samp(case when gap is null then growth - 1 end) over (
-            partition by class_number, grid order by position
-            rows between (case grid when 'week' then 259 else 59 end) preceding and current row
-        ) as deviation
+        stddev_samp(case when gap is null then growth - 1 end)
+            over (partition by class_number order by position rows 259 preceding) as deviation
     from priips_steps
+    where grid = 'week'
+    union all
+    select
+        class_number, grid, position, end_date,
+        stddev_samp(case when gap is null then growth - 1 end)
+            over (partition by class_number order by position rows 59 preceding)
+    from priips_steps
+    semi join priips_ranges on priips_steps.class_number = priips_ranges.class_number and not has_weeks
 )
 
 select

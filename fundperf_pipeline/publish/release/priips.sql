@@ -53,7 +53,9 @@ years as (
         coalesce(ends.reason, starts.reason, spanned(starts.doubt, ends.doubt)) as withheld,
         case when withheld is null then ends.value / starts.value end as fund,
         case
-            when starts.last_break is not distinct from ends.last_break and share_class not in (from disowned)
+            when
+                coalesce(starts.last_break, beginning()) = coalesce(ends.last_break, beginning())
+                and share_class not in (select disowned.share_class from disowned)
                 then ends.level / starts.level
         end as benchmark
     from decembers as ends
