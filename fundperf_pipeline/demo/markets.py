@@ -60,12 +60,8 @@ class Markets:
 
     def interest(self, currency: str) -> Floats:
         """What a money market earns on each day."""
-        as_of = self.timeline.as_of
-        return (
-            np.array([_rate_pct(currency, (as_of - day).days / 30.44) for day in self.timeline.days])
-            / 100
-            / DAYS_A_YEAR
-        )
+        ages = ((self.timeline.as_of - day).days / 30.44 for day in self.timeline.days)
+        return np.array([_rate_pct(currency, months) / 100 / DAYS_A_YEAR for months in ages])
 
     def deliver(self, feeds: Feeds) -> None:
         days = self.timeline.days[: self.timeline.past]

@@ -26,7 +26,7 @@ select
             cash_users.share_class is not null
             and len(list_filter(
                 coalesce(others, []),
-                lambda leg: leg.from_day <= moments.as_of and leg.until_day > moments.start_date
+                lambda leg: leg['from_day'] <= moments.as_of and leg['until_day'] > moments.start_date
             )) = 0
             then because('cash_benchmark')
     end as cash_reason,

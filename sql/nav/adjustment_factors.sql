@@ -10,6 +10,7 @@ with by_day as (
 
 select
     tracks.share_class, tracks.basis, by_day.date, by_day.factor,
-    product(by_day.factor) over (partition by tracks.share_class, tracks.basis order by by_day.date) as cumulative_factor
+    product(by_day.factor) over (partition by tracks.share_class, tracks.basis order by by_day.date)
+        as cumulative_factor
 from by_day
 inner join tracks using (track)

@@ -11,7 +11,8 @@ from pytest import approx
 
 from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.standards.definitions import BUILT_IN, SUBJECTS
+from fundperf_pipeline.standards.catalogue import SUBJECTS
+from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.company import Company
 from tests.defs.records import materialisations
 

@@ -61,8 +61,12 @@ events as (
     -- A link, to another history or another currency, also holds for the months before it.
     where
         case
-            when events.type != 'relaunch' then events.date <= $as_of or mergers.links or events.type = 'currency_change'
-            else events.date <= (select max(first_date) from released where released.share_class = records.share_class)
+            when events.type != 'relaunch'
+                then events.date <= $as_of or mergers.links or events.type = 'currency_change'
+            else events.date <= (
+                select max(released.first_date) from released
+                where released.share_class = records.share_class
+            )
         end
     group by all
 ),

@@ -63,7 +63,7 @@ def annualise(calculation: Calculation, working: Working, key: FigureKey, period
 
 def _load(calculation: Calculation, working: Working, key: FigureKey) -> None:
     load = calculation.term_on(key.share_class, "front_load_pct", key.as_of)
-    working.percent("front_load", "load", "", load.value or 0.0)
+    working.percent("front_load", "load", "", load.value if isinstance(load.value, float) else 0.0)
     if load.value:
         working.inputs.append(load)
 
