@@ -64,8 +64,8 @@ left join (
 left join (
     select share_class, min(date) as relaunch_date
     from fund_events
-    inner join last_prices using (share_class)
-    where type = 'relaunch' and date > last_price
+    inner join last_prices as priced using (share_class)
+    where type = 'relaunch' and date > priced.last_price
     group by share_class
 ) as relaunches using (share_class)
 order by share_class;
