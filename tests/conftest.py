@@ -42,5 +42,5 @@ def traced(tmp_path_factory):
 
 def pytest_collection_modifyitems(items):
     """Starts the files that take a minute first, so that no core is left to finish one alone."""
-    long = {"test_serving.py", "test_manual.py", "test_any_history.py", "test_release.py"}
+    long = {"test_serving.py", "test_deployment.py", "test_manual.py", "test_any_history.py", "test_release.py"}
     items.sort(key=lambda item: item.path.name not in long)

@@ -23,6 +23,8 @@ PRICES = {
 }
 MONTHS = ("2024-09", "2024-10", "2024-11", "2024-12")
 ASSETS = tuple(ASSET_STEPS)
+# Those in which this company has figures, and which a new price therefore makes stale.
+IN_USE = ("performance", "risk", "benchmark")
 
 # Only a bound, for a machine that is busy.
 PATIENCE_SECONDS = 400

@@ -13,6 +13,7 @@ from fundperf_pipeline.errors import FundperfError, UsageError
 from tests.company import Company
 from tests.defs.records import (
     ASSETS,
+    IN_USE,
     MONTHS,
     ODD_NAME,
     PEERS_OF_ALPHA,
@@ -20,6 +21,7 @@ from tests.defs.records import (
     last_event,
     materialisations,
     recorded_cells,
+    revoke,
     runs,
     values,
 )
@@ -51,7 +53,7 @@ def test_a_correction_materialises_its_fund_and_its_peers_averages_from_that_mon
     funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
     summary = run_pipeline(funds.workspace)
 
-    expected = cells(ASSETS, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])
+    expected = cells(IN_USE, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])
     assert recorded_cells(funds, before) == expected
     assert (summary.funds_computed, summary.cells_computed, summary.needs_a_look) == (5, 10, False)
     assert summary.figures_restated == len(funds.query("from restatements")) > 0
@@ -68,13 +70,32 @@ def test_a_correction_materialises_its_fund_and_its_peers_averages_from_that_mon
     assert funds.query("from history.revisions where note = 'performance' order by 1")[-1]["run_id"] == run.run_id
 
 
+def test_a_partition_lists_its_own_and_its_peers_deliveries_and_marks_a_revoked_one(funds):
+    for number, name in enumerate("AAACABA", 3):
+        funds.prices({f"2024-12-{number:02}": 111.5}, name)
+    run_pipeline(funds.workspace)
+    revoke(funds, 3)
+    run_pipeline(funds.workspace)
+
+    def rests_on(asset, partition):
+        latest = next(each for each in materialisations(funds, asset) if each.partition == partition)
+        return latest.metadata["rests on nav"].value.replace("inbox/nav/", "")
+
+    assert rests_on("benchmark", "Alpha|2024-12") == (
+        "0007.csv (no. 9), 0006.csv (no. 8), 0005.csv (no. 7), 0003.csv (no. 5),"
+        " no. 4, 0001.csv (no. 3, REVOKED), no. 2"
+    )
+    assert "no. 8" not in rests_on("performance", "Alpha|2024-12")
+    assert rests_on("performance", "Alpha|2024-10") == "0-history.csv (no. 2)"
+
+
 def test_scattered_funds_share_one_run(funds):
     before, earlier_runs = last_event(funds), len(runs(funds))
     funds.send("nav", "share_class,date,nav\nD,2024-12-31,112.5\nEta,2024-10-31,110.5")
     run_pipeline(funds.workspace)
     assert recorded_cells(funds, before) == (
-        cells(ASSETS, [ODD_NAME], MONTHS[3:])
-        | cells(ASSETS, ["Eta"], MONTHS[1:])
+        cells(IN_USE, [ODD_NAME], MONTHS[3:])
+        | cells(IN_USE, ["Eta"], MONTHS[1:])
         | cells(["benchmark"], ["Alpha", *PEERS_OF_ALPHA], MONTHS[1:])
     )
     assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["update"]
@@ -179,6 +200,14 @@ def test_deleted_records_are_made_again_without_computing(funds):
     assert (summary.cells_computed, summary.deliveries, summary.new_findings) == (0, [], [])
     assert recorded_cells(funds) == EVERY_CELL
     assert materialisations(funds, "nav")[0].metadata["rows new"].value == 7 * 13
+
+
+def test_an_untested_version_of_dagster_keeps_its_records_in_the_stock_storage(company, monkeypatch):
+    monkeypatch.setattr("fundperf_pipeline.defs.home.QUICK_STORAGE_VERSIONS", ())
+    company.add_class("A", {"2024-11-29": 100, "2024-12-31": 101})
+    run_pipeline(company.workspace)
+    assert recorded_cells(company) == cells(ASSETS, ["A"], ["2024-12"])
+    assert (company.root / ".fundperf" / "dagster" / "history" / "runs.db").is_file()
 
 
 def test_damaged_records_are_named_with_the_remedy(funds):

@@ -1,27 +1,32 @@
-"""`fundperf ui` itself: the web server in a browser, and the daemon."""
+"""`fundperf ui` on the demo: the web server in a browser, and the daemon. The tests follow one another."""
 
 import json
+import re
 import shutil
 import signal
 import socket
 import subprocess
 import sys
-import time
 import urllib.request
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.instance import open_instance
-from tests.defs.records import last_event, recorded_cells, runs
+from tests.company import Company
+from tests.defs.records import ASSETS, PATIENCE_SECONDS, eventually, last_event, recorded_cells, revoke, runs
 
-# Only a bound, for a machine that is busy.
-PATIENCE_SECONDS = 120
+needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 
 
 @pytest.fixture(scope="module")
-def ui(copy_of_first_run):
-    company = copy_of_first_run()
+def ui(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("served") / "demo"
+    subprocess.run([sys.executable, "-m", "fundperf_pipeline", "demo", folder], check=True, capture_output=True)
+    company = Company(folder)
+    settings = company.workspace.settings_file.read_text(encoding="utf-8")
+    company.configure(settings.replace("[operation]", "[operation]\nschedule = false\nsensor_seconds = 2"))
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [sys.executable, "-m", "fundperf_pipeline", "ui", "--port", str(port), "-w", company.root]
@@ -31,35 +36,89 @@ def ui(copy_of_first_run):
         try:
             said = process.stderr.readline() + process.stderr.readline()
             assert f"http://127.0.0.1:{port}" in said
+            wait_for_the_sensors_run(company, 1)
             yield company, f"http://127.0.0.1:{port}"
         finally:
             process.terminate()
             process.wait(PATIENCE_SECONDS)
 
 
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(1)
+@pytest.fixture(scope="module")
+def page(ui):
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1600, "height": 1100})
+        page.set_default_timeout(PATIENCE_SECONDS * 1000)
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
+        yield page
 
 
-def test_the_daemon_picks_up_a_dropped_file(ui):
-    company, _ = ui
-    company.prices({"2025-01-31": 113.12}, "C")
-    eventually(lambda: ("risk", "Gamma", "2025-01") in recorded_cells(company))
-    eventually(lambda: all(run.is_finished for run in runs(company)))
-    assert company.value("2025-01-31", "oekb", "return", "1M", "C") == pytest.approx(1)
-    assert {run.status.value for run in runs(company)} == {"SUCCESS"}
-    assert "inbox" in {run.tags.get("dagster/sensor_name") for run in runs(company)}
+def wait_for_the_sensors_run(company, number):
+    def finished():
+        return [run for run in runs(company) if run.tags.get("dagster/sensor_name") == "inbox" and run.is_finished]
+
+    eventually(lambda: len(finished()) >= number)
+    assert all(run.is_success for run in finished())
+
+
+def colours(page, address):
+    """Of each asset's frame in the graph, once all have one."""
+    page.goto(f"{address}/asset-groups")
+    frames = """() => Object.fromEntries([...document.querySelectorAll('[class*=minimalAssetNodeBox i]')]
+        .map(box => [box.innerText.trim(), getComputedStyle(box).borderTopColor]))"""
+
+    def read():
+        found = {name: hue(frame) for name, frame in page.evaluate(frames).items()}
+        return found.keys() >= {*RELATIONS, "releases"} and "grey" not in found.values() and found
+
+    return eventually(read)
+
+
+def hue(colour):
+    red, green = map(int, re.findall(r"\d+", colour)[:2])
+    return "red" if red > green + 50 else "green" if green > red + 50 else "grey"
+
+
+def red_assets(page, address):
+    return {asset for asset, colour in colours(page, address).items() if colour == "red"}
+
+
+@needs_chromium
+def test_the_graph_is_green_on_the_demo_and_a_partition_names_its_deliveries(ui, page):
+    _, address = ui
+    assert set(colours(page, address).values()) == {"green"}
+    page.goto(f"{address}/assets/month_ends")
+    expect(page.get_by_text("adjustment_factors.cumulative_factor").first).to_be_visible()
+    page.goto(f"{address}/assets/benchmark?view=partitions")
+    page.get_by_text("EURO-BALANCED", exact=True).first.click()
+    page.get_by_text(re.compile(r"^\d{4}-11$")).first.click()
+    for file in ("nav/euro-balanced.csv", "fx/euro.csv", "index_levels/indices.csv"):
+        expect(page.get_by_text(f"inbox/{file} (no.").first).to_be_visible()
+
+
+@needs_chromium
+def test_the_graph_is_red_after_a_revocation_and_after_a_slipped_decimal_point(ui, page):
+    company, address = ui
+    [costs] = company.query("from deliveries where feed = 'costs'")
+    revoke(company, costs["delivery_id"])
+    assert eventually(lambda: red_assets(page, address) >= {"performance", "figures"})
+    assert "risk" not in red_assets(page, address)
+
+    [price] = company.query("from nav where share_class = 'US-GROWTH' order by date desc limit 1 offset 40")
+    company.send("nav", f"share_class,date,nav\nUS-GROWTH,{price['date']},{price['nav'] * 10}", "slipped.csv")
+    wait_for_the_sensors_run(company, 2)
+    assert red_assets(page, address) == {"adjusted_nav", *ASSETS, "figures"}
+    page.goto(f"{address}/assets/adjusted_nav?view=checks&checkDetail=nothing_withheld_or_suspect")
+    expect(page.get_by_text("inbox/nav/slipped.csv").first).to_be_visible()
 
 
 def test_the_daemon_carries_out_a_backfill_launched_in_the_ui(ui):
     company, address = ui
-    before = last_event(company)
+    before, months = last_event(company), sorted({month for _, _, month in recorded_cells(company)})[1:3]
     launch = """mutation ($terms: LaunchBackfillParams!) {
         launchPartitionBackfill(backfillParams: $terms) { ... on LaunchBackfillSuccess { backfillId } } }"""
-    terms = {"assetSelection": [{"path": ["risk"]}], "partitionNames": ["Beta|2024-10", "Beta|2024-11"]}
+    terms = {"assetSelection": [{"path": ["risk"]}], "partitionNames": [f"SWISS-EQ|{month}" for month in months]}
     body = json.dumps({"query": launch, "variables": {"terms": terms}}).encode()
     request = urllib.request.Request(f"{address}/graphql", body, {"Content-Type": "application/json"})
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as answer:
@@ -67,26 +126,8 @@ def test_the_daemon_carries_out_a_backfill_launched_in_the_ui(ui):
     with open_instance(company.workspace) as instance:
         eventually(lambda: instance.get_backfill(backfill_id).status.value != "REQUESTED")
         assert instance.get_backfill(backfill_id).status.value == "COMPLETED_SUCCESS"
-    assert recorded_cells(company, before) == {("risk", "Beta", "2024-10"), ("risk", "Beta", "2024-11")}
+    assert recorded_cells(company, before) == {("risk", "SWISS-EQ", month) for month in months}
     assert sum(run.tags.get("dagster/backfill") == backfill_id for run in runs(company)) == 1
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_a_browser_shows_the_lineage_and_the_deliveries_behind_a_partition(ui):
-    _, address = ui
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        page.route(lambda url: not url.startswith(address), lambda route: route.abort())
-        page.goto(f"{address}/asset-groups")
-        for asset in ("nav", "adjusted_nav", "performance", "releases"):
-            expect(page.get_by_text(asset, exact=True).first).to_be_visible()
-        page.goto(f"{address}/assets/month_ends")
-        expect(page.get_by_text("adjustment_factors.cumulative_factor").first).to_be_visible()
-        page.goto(f"{address}/assets/performance?view=partitions")
-        page.get_by_text("Alpha", exact=True).first.click()
-        page.get_by_text("2024-11", exact=True).first.click()
-        expect(page.get_by_text("inbox/nav/0-history.csv").first).to_be_visible()
 
 
 def test_a_second_ui_for_the_workspace_is_refused(ui):
