@@ -14,7 +14,12 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 FAILED, ERRORS, HOLDS = "Run failed", "Errors", "Holds a release back"
 
 # The causes that have a heading of their own. Of other findings, only errors and what holds a release are told.
-_BY_CAUSE = {"source_down": "Sources down", "overdue": "Prices overdue", "kid_revision": "Documents to revise"}
+_BY_CAUSE = {
+    "source_down": "Sources down",
+    "overdue": "Prices overdue",
+    "kid_risk_class": "Documents to revise",
+    "kid_moderate_scenario": "Documents to revise",
+}
 
 
 def note_run(warehouse: Warehouse, began_after: int | None, today: datetime.date) -> None:
