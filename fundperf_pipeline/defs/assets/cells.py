@@ -92,12 +92,9 @@ class _Cells:
             return rectangle_around(self.partitions)
         if self.step.is_update:
             return None
-        if config.funds or config.from_month or config.to_month or self._is_recompute():
+        if config.funds or config.from_month or config.to_month or self.step.is_job("recompute"):
             return choose_rectangle(self.grid, config.funds, _month(config.from_month), _month(config.to_month))
         return None
-
-    def _is_recompute(self) -> bool:
-        return self.step.context.job_name == self.step.mount.name("recompute")
 
     def _compute(self, asset: str, cells: Rectangle, *, only_stale: bool) -> set[Cell]:
         run = self.step.run

@@ -111,7 +111,7 @@ def _is_on_time(step: Step, tick: float | None) -> bool:
     record = step.context.instance.get_run_record_by_id(run.run_id)
     if tick is None or not record or run.parent_run_id or tick < float(os.environ.get(STARTED_VARIABLE, 0)):
         return False
-    return abs(record.create_timestamp.timestamp() - tick) <= ON_TIME_SECONDS
+    return bool(abs(record.create_timestamp.timestamp() - tick) <= ON_TIME_SECONDS)
 
 
 def _day(text: str) -> datetime.date:

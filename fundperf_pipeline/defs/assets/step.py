@@ -32,11 +32,14 @@ class Step:
     def is_update(self) -> bool:
         """The job `update` follows the ledger, and passes over what has not changed. Any other run, and a part of
         that job, materialises what it was asked for."""
-        return self.context.job_name == self.mount.name("update") and all(map(self.selects, ("month_ends", "figures")))
+        return self.is_job("update") and all(map(self.selects, ("month_ends", "figures")))
 
     @property
     def has_partitions(self) -> bool:
-        return self.context.has_partition_key or self.context.has_partition_key_range
+        return bool(self.context.has_partition_key or self.context.has_partition_key_range)
+
+    def is_job(self, name: str) -> bool:
+        return bool(self.context.job_name == self.mount.name(name))
 
     def selects(self, asset: str) -> bool:
         return self.mount.key(asset) in self.context.selected_asset_keys
