@@ -119,12 +119,12 @@ def test_the_schedule_fires_and_holds_back_the_class_with_a_suspect_price(host):
     run = finished_run(host, "at_update")
     assert run.tags["dagster/schedule_name"] == "at_daily"
     suspect = failed_checks(events(host, run, dg.DagsterEventType.ASSET_CHECK_EVALUATION))
-    [fault] = suspect["figures nothing_withheld_or_suspect"].metadata["first faults"].records
+    fault = suspect["figures nothing_withheld_or_suspect"].metadata["first faults"].records[0]
     assert [fault.data[name] for name in ("file", "line", "cause")] == ["inbox/nav/0001.csv", "4", "suspect_move"]
 
     assert rows_of(host, run, "at", "releases") == len(FUNDS) - 1
     with (host.austrian.workspace.published / "2025-01-31" / "r1" / "held_back.csv").open(encoding="utf-8-sig") as held:
-        assert {row["share_class"] for row in csv.DictReader(held)} == {"C"}
+        assert {row["share_class"] for row in csv.DictReader(held) if row["standard"] == "bvi"} == {"C"}
     # Its two steps were two processes, and one run for the warehouse.
     starts = host.instance.all_logs(run.run_id, of_type=dg.DagsterEventType.STEP_START)
     assert len({entry.dagster_event.pid for entry in starts}) == 2

@@ -11,4 +11,5 @@ extremes as (
     select [min(columns(*)), max(columns(*))] from written
 )
 
-select unnest(columns(*)) as "\0" from extremes;
+select unnest(columns(*)) as "\0"  -- noqa: RF05
+from extremes;
