@@ -41,10 +41,16 @@ class Workspace:
         return f"Workspace({str(self._root)!r})"
 
     def run(self, *, as_of: datetime.date | str | None = None) -> RunResult:
-        """Take in new files and bring all figures up to date. `as_of` also computes that day."""
+        """Fetch the sources, take in new files and bring all figures up to date. `as_of` also computes that day."""
         from fundperf_pipeline.defs.local.running import run_pipeline
 
         return RunResult(run_pipeline(self._opened(), parse_day(as_of) if as_of else None).needs_a_look)
+
+    def deliver(self, feed: str, frame: "pd.DataFrame") -> Path:
+        """Put a DataFrame into the feed's inbox, and return its file. The figures change with the next run."""
+        from fundperf_pipeline.intake.sources.rows import deliver_frame
+
+        return deliver_frame(self._opened(), feed, frame)
 
     def figures(
         self,

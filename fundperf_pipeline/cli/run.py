@@ -89,8 +89,10 @@ def print_summary(summary: "RunSummary") -> None:
     elif summary.has_no_deliveries:
         say("No file has been delivered yet. Start with inbox/share_classes/ and inbox/nav/.")
     else:
-        is_current = "" if summary.overdue else " The figures are up to date."
+        is_current = "" if summary.overdue or summary.sources_down else " The figures are up to date."
         say("No figure had to be computed." if summary.deliveries else f"Nothing new.{is_current}")
+    if summary.sources_down:
+        say(f"Sources are down: {some_of(summary.sources_down)}. See `fundperf findings`.", "yellow")
     if summary.overdue:
         late = some_of(f"{name} ({day})" for name, day in summary.overdue.items())
         say(f"Prices are overdue for {late}: see `fundperf status`.", "yellow")

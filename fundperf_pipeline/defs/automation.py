@@ -17,6 +17,7 @@ from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_killed_commands
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
+from fundperf_pipeline.intake.sources.fetching import poll_sources
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock_if_free
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -46,7 +47,8 @@ def daily_schedule(mount: Mount, update: Any, settings: Operation) -> dg.Schedul
 def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDefinition:
     @dg.sensor(
         name=mount.name("inbox"),
-        description="Starts a run once the inbox or fundperf.toml has changed, and has then stopped changing.",
+        description="Fetches the sources. Starts a run once the inbox or fundperf.toml has changed, and has then"
+        " stopped changing.",
         job=update,
         minimum_interval_seconds=settings.sensor_seconds,
         default_status=dg.DefaultSensorStatus.RUNNING if settings.sensor else dg.DefaultSensorStatus.STOPPED,
@@ -57,7 +59,8 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDef
             return dg.SensorResult(skip_reason="fundperf.toml says sensor = false.")
         # The state that was last run, the state at the last look, and when that was first seen.
         handled, seen, since = (context.cursor or "- - 0").split()
-        state = _state_of(workspace)
+        source_changes = poll_sources(workspace)
+        state = "+".join([_state_of(workspace), *map(str, source_changes)])
         if state == handled:
             return dg.SensorResult(skip_reason="Nothing new in the inbox.", cursor=f"{state} {state} 0")
         since = since if state == seen else str(time.time())

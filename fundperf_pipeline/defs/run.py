@@ -14,6 +14,8 @@ from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.defs.summary import RunSummary, count_restatements, finding_cases, summarise
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake.inbox import delivery_count
+from fundperf_pipeline.intake.sources.fetching import fetch_sources
+from fundperf_pipeline.intake.sources.outages import record_outages, recorded_outages
 from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export
 from fundperf_pipeline.reports.findings import overdue_classes
@@ -58,6 +60,11 @@ class Run:
             [self._record] = self.warehouse.rows(SQL.open_run)
         return int(self._record["began_after"])
 
+    def note_outages(self, outages: dict[str, str]) -> None:
+        if outages.keys() != recorded_outages(self.warehouse).keys():
+            self.begin()
+        record_outages(self.warehouse, outages)
+
     def findings(self) -> list[Row]:
         """Asked once the inbox has been read. The checks and the summary share the costly query."""
         revision = self.warehouse.last_revision()
@@ -94,15 +101,16 @@ class Run:
             new = [case for case in self.findings() if case["state"] not in known and not case.get("acknowledged")]
             summary = summarise(self.warehouse, after, funds, cells, self.restatements(after), new)
             self.warehouse.run(SQL.end_run, revision=self.warehouse.last_revision(), funds=funds, cells=cells)
-        self.summary = replace(summary, overdue=overdue_classes(self.warehouse, today))
+        down = list(recorded_outages(self.warehouse))
+        self.summary = replace(summary, overdue=overdue_classes(self.warehouse, today), sources_down=down)
 
 
 _open: ContextVar[Run | None] = ContextVar("open_run", default=None)
 
 
 @contextmanager
-def open_run(workspace: Workspace, progress: Progress = quietly) -> Iterator[Run]:
-    """Wait for other runs, and store the settings that this one computes by.
+def open_run(workspace: Workspace, progress: Progress = quietly, *, fetches: bool = False) -> Iterator[Run]:
+    """Wait for other runs, fetch the sources if asked to, and store the settings that this one computes by.
 
     A command opens its run before it starts Dagster. The call of the job's step then joins that run.
     """
@@ -111,8 +119,7 @@ def open_run(workspace: Workspace, progress: Progress = quietly) -> Iterator[Run
         yield outer
         return
     try:
-        # A copy reads the settings anew, as they may change while we wait.
-        with run_lock(workspace), open_warehouse(replace(workspace), write=True) as warehouse:
+        with _turn(workspace, fetches) as (warehouse, outages):
 
             def progress_and_readers(step: str, done: int, total: int) -> None:
                 progress(step, done, total)
@@ -120,6 +127,8 @@ def open_run(workspace: Workspace, progress: Progress = quietly) -> Iterator[Run
 
             run = Run(warehouse, progress_and_readers, warehouse.last_revision())
             record_settings(warehouse)
+            if outages is not None:
+                run.note_outages(outages)
             _open.set(run)
             try:
                 yield run
@@ -132,3 +141,14 @@ def open_run(workspace: Workspace, progress: Progress = quietly) -> Iterator[Run
         raise
     if not run.goes_on:
         tell_of_end(warehouse.workspace)
+
+
+@contextmanager
+def _turn(workspace: Workspace, fetches: bool) -> Iterator[tuple[Warehouse, dict[str, str] | None]]:
+    """The sources come before the warehouse is opened, so that no reader waits for a slow one."""
+    with run_lock(workspace):
+        # A copy reads the settings anew, as they may change while we wait.
+        current = replace(workspace)
+        outages = fetch_sources(current) if fetches else None
+        with open_warehouse(current, write=True) as warehouse:
+            yield warehouse, outages

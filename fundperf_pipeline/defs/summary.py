@@ -30,6 +30,7 @@ class RunSummary:
     has_no_deliveries: bool = False
     # By class, the day whose price is overdue.
     overdue: dict[str, datetime.date] = field(default_factory=dict)
+    sources_down: list[str] = field(default_factory=list)
 
     @property
     def pressing_findings(self) -> list[Row]:

@@ -14,8 +14,8 @@ from fundperf_pipeline.settings import section_models
 
 Values = Mapping[str, Mapping[str, Any]]
 
-# These tables stand once for each rule or standard, so a workspace starts with none.
-_HEADINGS = {"files": "# [[files]]", "standards": "# [standards.house]"}
+# These tables stand once for each rule, source or standard, so a workspace starts with none.
+_HEADINGS = {"files": "# [[files]]", "sources": "# [[sources]]", "standards": "# [standards.house]"}
 
 
 def write_settings(path: Path, values: Values | None = None) -> None:

@@ -25,7 +25,7 @@ CLOCK_GRAIN_SECONDS = 2
 CLOCK_ERROR = datetime.timedelta(days=180)
 
 # What browsers and programs for FTP, SFTP, synchronising and editing call a file until it is whole.
-_UNFINISHED = re.compile(
+UNFINISHED = re.compile(
     r"^(\.|~\$|#.*#$)|~$|^(thumbs\.db|desktop\.ini)$|\.(te?mp|part|partial|filepart|crdownload|opdownload|download"
     r"|upload|uploading|incomplete|inprogress|in_progress|writing|_copying_|crswap|swp|lock|lck|aria2|!sync|!ut|!qb"
     r"|bc!)([-_.]?(\d+|[0-9a-f]{6,}))?$",
@@ -213,7 +213,7 @@ def inbox_files(inbox: Path, strays: dict[str, str]) -> Iterator[tuple[str, Path
     """Each file in a feed's folder, by its path under inbox/. What lies elsewhere is added to `strays`."""
     for entry in sorted(inbox.iterdir()) if inbox.is_dir() else ():
         name = _printable(entry.name)
-        if _UNFINISHED.search(name):
+        if UNFINISHED.search(name):
             continue
         if name in FEED_NAMES and entry.is_dir():
             yield from _walk(entry, name, strays, frozenset())
@@ -261,7 +261,7 @@ def _walk(folder: Path, prefix: str, strays: dict[str, str], above: frozenset[Pa
         return
     for entry in entries:
         file = f"{prefix}/{_printable(entry.name)}"
-        if _UNFINISHED.search(entry.name):
+        if UNFINISHED.search(entry.name):
             continue
         if entry.is_dir():
             yield from _walk(Path(entry.path), file, strays, above | {folder.resolve()})

@@ -15,6 +15,7 @@ from fundperf_pipeline.settings.method import Method, NavErrorLimits
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.settings.section import Section
+from fundperf_pipeline.settings.sources import Source
 from fundperf_pipeline.settings.standards import NAME, HouseStandard
 
 
@@ -24,6 +25,7 @@ class Settings(Section):
     operation: Operation = Operation()
     publish: Publishing = Publishing()
     # These decide no figure and may hold passwords. Left out of every dump, they reach no warehouse or manifest.
+    sources: tuple[Source, ...] = Field(default=(), exclude=True)
     exports: Exports = Field(default=Exports(), exclude=True)
     alerts: Alerts = Field(default=Alerts(), exclude=True)
     standards: dict[str, HouseStandard] = Field(default={})
@@ -36,6 +38,13 @@ class Settings(Section):
         if not all(re.fullmatch(NAME, name) for name in names) or len({*map(str.lower, names)}) < len(names):
             raise ValueError("give each standard its own name of up to 30 letters (a to z), digits, _ and -")
         return standards
+
+    @field_validator("sources")
+    @classmethod
+    def _have_own_folders(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        if len({source.folder.casefold() for source in sources}) < len(sources):
+            raise ValueError("two sources of one feed would share a folder; give each its own name")
+        return sources
 
     def rule_for(self, path: str) -> FileRule:
         """The merged rules for a file, given by its path under inbox/. A pattern with no folder matches its name."""

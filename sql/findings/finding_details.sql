@@ -23,6 +23,9 @@ with found as (
     union all by name
     select 'error' as severity, 'stray' as cause, file as stray, message from history.strays
     union all by name
+    select 'error' as severity, 'source_down' as cause, split_part(source, '/', 1) as feed, source as value, message
+    from history.outages
+    union all by name
     select * exclude (written_in, replaced_in) from prepared.price_findings
     where not is_suspect_cause(cause)
     union all by name

@@ -14,7 +14,7 @@ gathered as (
         *,
         case when severity = 'error' then 10 else 3 end as most,
         case
-            when cause = 'stray' then finding
+            when cause in ('stray', 'source_down') then finding
             when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
             when at_intake then finding
             when

@@ -10,6 +10,7 @@ import dagster as dg
 from fundperf_pipeline.defs.graph import upstream_assets
 from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
 from fundperf_pipeline.defs.run import Run, open_run
+from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 Events = Iterator[dg.MaterializeResult[Any] | dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckEvaluation]
@@ -65,7 +66,8 @@ class Step:
 def open_step(context: dg.AssetExecutionContext, mount: Mount) -> Iterator[Step]:
     """Revisions made inside are filed under the Dagster run."""
     resource: WorkspaceResource = getattr(context.resources, mount.resource_key)
-    with open_run(resource.workspace()) as run:
+    takes_in = any(mount.key(feed) in context.selected_asset_keys for feed in FEED_NAMES)
+    with open_run(resource.workspace(), fetches=takes_in and context.job_name == mount.name("update")) as run:
         run.warehouse.run_id = context.run.run_id
         yield Step(context, mount, run)
 

@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progress: Progress = quietly) -> RunSummary:
     """Take in the waiting files and compute all that is stale. With `as_of`, keep figures for that day too."""
     refuse_future_day(as_of)
-    with open_run(workspace, progress) as run:
+    with open_run(workspace, progress, fetches=True) as run:
         warehouse = run.warehouse
         if as_of:
             request_day(warehouse, as_of)

@@ -1,0 +1,1 @@
+"""Deliveries that are fetched. Each becomes a whole file in the inbox, and is taken in like any other."""
