@@ -15,4 +15,5 @@ FEED_NAMES = (
     "holdings",
     "property_accounts",
     "supplied_figures",
+    "texts",
 )

@@ -104,5 +104,6 @@ FEEDS = {
         Feed("holdings", accounts.Holdings, ("share_class", "date", "portfolio", "position")),
         Feed("property_accounts", accounts.PropertyAccounts, ("share_class", "date")),
         Feed("supplied_figures", accounts.SuppliedFigures, ("share_class", "date", "metric")),
+        Feed("texts", classes.Texts, ("share_class", "language", "kind", "valid_from"), day=None, since="valid_from"),
     )
 }

@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -26,8 +26,9 @@ _DOCUMENTS_VERSION = "1.0.0"
 # A profile's later fields count only where they are given. An index's currency shows in the figures anyway.
 _LATER_FIELDS = {
     *("valor", "wkn", "management_fee_pct", "swing_pricing", "ter_concept", "cash", "spread_pct", "hedged"),
-    *("exit_load_pct", "holding_period_years", "credit_risk_class"),
+    *("exit_load_pct", "holding_period_years", "credit_risk_class", "texts"),
 }
+_LATER_SETTINGS = ("html_template", "pdf_template", "hide_young_performance", "companies")
 _UNSEEN_FIELDS = {"index_currency"}
 
 
@@ -35,6 +36,15 @@ _UNSEEN_FIELDS = {"index_currency"}
 class Logo:
     name: str
     content: bytes
+
+
+@dataclass(frozen=True)
+class Look:
+    """A publisher's own files, as they were read."""
+
+    logo: Logo | None
+    html_template: str | None
+    pdf_template: str | None
 
 
 @dataclass(frozen=True)
@@ -73,7 +83,9 @@ class Corrections:
 
 @dataclass(frozen=True)
 class ReleaseContent:
-    """A profile is a row of release/profiles.sql, with its `growth` and its `conversions`.
+    """A profile is a row of release/profiles.sql, with its `growth`, its `conversions` and its `texts`.
+
+    `looks` has each company of the settings, and the publisher as "". `companies` says which of them a class has.
 
     `in_logs` names the standards whose risk rests on log returns, and `supplied` has the class, subject and metric of
     each figure that was delivered and not computed. The classes in `closed_early` still lack a price of 31 December.
@@ -82,7 +94,9 @@ class ReleaseContent:
     as_of: datetime.date
     on: datetime.date
     settings: Publishing
-    logo: Logo | None
+    look: Look
+    looks: dict[str, Look]
+    companies: dict[str, str]
     standards: dict[str, Standard]
     in_logs: list[str]
     supplied: set[tuple[str, str, str]]
@@ -111,6 +125,55 @@ class ReleaseContent:
         """Readers are owed a notice, even if no class can be released."""
         return self.follows_its_month and bool(self.restated) and self.verdict.is_current
 
+    @cached_property
+    def corrected(self) -> set[str]:
+        """The classes of which readers saw a number that is now another."""
+        changes = self.corrections.changes if self.corrections and self.follows_its_month else []
+        shown = {change.share_class for change in changes if change.is_shown and change.old is not None}
+        return shown | {row["share_class"] for row in self.restated if row["changed_as_published"]}
+
+    @cached_property
+    def too_young(self) -> set[str]:
+        """The classes whose performance the settings hide."""
+        year_ago = self.as_of.year - 1, self.as_of.month
+        return {
+            profile["share_class"]
+            for profile in self.profiles
+            if (profile["first_date"].year, profile["first_date"].month) > year_ago
+            and self.settings.of_company(self.companies[profile["share_class"]]).hide_young_performance
+        }
+
+    @cached_property
+    def facts_by_class(self) -> dict[str, list[Row]]:
+        found: dict[str, list[Row]] = {}
+        for row in self.facts.to_pylist():
+            found.setdefault(row["share_class"], []).append(row)
+        return found
+
+    def of_company(self, company: str) -> "ReleaseContent":
+        """That company's classes alone, with its settings and look. The verdict is still the whole release's."""
+        own = {name for name, each in self.companies.items() if each == company}
+
+        def cut(table: pa.Table) -> pa.Table:
+            return table.filter(pc.field("share_class").isin(pa.array(own, pa.string())))
+
+        since = self.corrections and replace(
+            self.corrections,
+            restated=cut(self.corrections.restated),
+            mergers=[merger for merger in self.corrections.mergers if merger["share_class"] in own],
+            changes=[change for change in self.corrections.changes if change.share_class in own],
+        )
+        return replace(
+            self,
+            settings=self.settings.of_company(company),
+            look=self.looks[company],
+            figures=cut(self.figures).filter(pc.field("subject") != "index"),
+            facts=cut(self.facts),
+            holdings=cut(self.holdings),
+            profiles=[profile for profile in self.profiles if profile["share_class"] in own],
+            corrections=since,
+        )
+
     def figures_of(self, profiles: Sequence[Row]) -> dict[str, list[Row]]:
         found: dict[str, list[Row]] = {profile["share_class"]: [] for profile in profiles}
         wanted = pc.field("share_class").isin(list(found)) & (pc.field("subject") != "index")
@@ -121,7 +184,10 @@ class ReleaseContent:
     @cached_property
     def fingerprint(self) -> str:
         """Of what readers see. The publication date, later months' data and a mere recomputation are no change."""
-        digest = hashlib.sha256(self.logo.content if self.logo else b"")
+        digest = hashlib.sha256()
+        for look in self.looks.values():
+            digest.update(look.logo.content if look.logo else b"")
+            digest.update(f"{look.html_template or ''}{look.pdf_template or ''}".encode())
         for part in self._parts():
             digest.update(json.dumps(part, default=str).encode())
         return digest.hexdigest()
@@ -131,11 +197,15 @@ class ReleaseContent:
         return hashlib.sha256(json.dumps(self.restated, default=str).encode()).hexdigest()
 
     def _parts(self) -> Iterator[object]:
-        yield _DOCUMENTS_VERSION, self.settings.model_dump(exclude={"four_eyes"})
+        unset = {name for name in _LATER_SETTINGS if not getattr(self.settings, name)}
+        yield _DOCUMENTS_VERSION, self.settings.model_dump(exclude={"four_eyes", *unset})
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
         yield _as_recorded(self.profiles)
         yield self.holdings.to_pydict()
         yield from (table.to_pydict() for table in self.supplements.values())
+        # A corrected distribution shows in the figures, and a position of a group in the holdings.
+        is_listed = pc.field("share_class").isin(self.holdings["share_class"].unique())
+        yield from self.facts.filter(pc.field("metric").isin(["holding", "allocation"]) & ~is_listed).to_pylist()
         for column in self.figures.drop_columns(_UNSEEN).columns:
             yield column.cast(pa.string()).to_pylist()
 

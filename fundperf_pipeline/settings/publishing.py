@@ -1,10 +1,42 @@
 """`[publish]`: how releases look, and who lets them out."""
 
 import re
+from typing import Annotated
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field
 
 from fundperf_pipeline.settings.section import Section
+
+LANGUAGE = r"(de|fr|it|en)(-[A-Z]{2})?"
+
+
+def _is_colour(colour: str) -> str:
+    if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
+        raise ValueError("write a colour as #rrggbb, such as #14406b")
+    return colour
+
+
+def _are_languages(languages: tuple[str, ...]) -> tuple[str, ...]:
+    for language in languages:
+        if not re.fullmatch(LANGUAGE, language):
+            raise ValueError(f"{language} is not de, fr, it or en, alone or with a region as in de-CH")
+    return tuple(dict.fromkeys(languages))
+
+
+Colour = Annotated[str, AfterValidator(_is_colour)]
+Languages = Annotated[tuple[str, ...], Field(min_length=1), AfterValidator(_are_languages)]
+
+
+class Company(Section):
+    """What it leaves out is as under `[publish]`, apart from the name and the logo."""
+
+    name: str | None = None
+    logo: str | None = None
+    colour: Colour | None = None
+    languages: Languages | None = None
+    html_template: str | None = None
+    pdf_template: str | None = None
+    hide_young_performance: bool | None = None
 
 
 class Publishing(Section):
@@ -20,10 +52,9 @@ class Publishing(Section):
     logo: str | None = Field(
         default=None, description="A PNG, JPEG or SVG file, by its path from the workspace", examples=["logo.svg"]
     )
-    colour: str = Field(default="#14406b", description="The colour of headings and charts, as #rrggbb")
-    languages: tuple[str, ...] = Field(
+    colour: Colour = Field(default="#14406b", description="The colour of headings and charts, as #rrggbb")
+    languages: Languages = Field(
         default=("en",),
-        min_length=1,
         description="The factsheets' languages: de, fr, it or en, with a region for its numbers and dates",
         examples=[["de-CH", "fr-CH", "it-CH", "en"]],
     )
@@ -39,18 +70,24 @@ class Publishing(Section):
         description="Where the annual report says that OAK's other risk figures are; default: the factsheets",
         examples=["www.example.org/key-figures"],
     )
+    html_template: str | None = Field(
+        default=None, description="Your own Jinja template for the factsheets' pages", examples=["factsheet.html"]
+    )
+    pdf_template: str | None = Field(
+        default=None, description="Your own Typst template for the factsheets' PDFs", examples=["factsheet.typ"]
+    )
+    hide_young_performance: bool = Field(
+        default=False, description="Pages and PDFs show no performance of a class that is younger than twelve months"
+    )
+    companies: dict[str, Company] = Field(
+        default={},
+        description="By `company` in share_classes: those with a folder of their own, each with any of name, logo,"
+        " colour, languages, html_template, pdf_template and hide_young_performance",
+    )
 
-    @field_validator("colour")
-    @classmethod
-    def _is_colour(cls, colour: str) -> str:
-        if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
-            raise ValueError("write a colour as #rrggbb, such as #14406b")
-        return colour
-
-    @field_validator("languages")
-    @classmethod
-    def _are_languages(cls, languages: tuple[str, ...]) -> tuple[str, ...]:
-        for language in languages:
-            if not re.fullmatch(r"(de|fr|it|en)(-[A-Z]{2})?", language):
-                raise ValueError(f"{language} is not de, fr, it or en, alone or with a region as in de-CH")
-        return tuple(dict.fromkeys(languages))
+    def of_company(self, company: str) -> "Publishing":
+        """The settings of that company's documents. Any that is not in `companies` has the publisher's."""
+        if (own := self.companies.get(company)) is None:
+            return self
+        given = own.model_dump(exclude={"name"}, exclude_none=True)
+        return self.model_copy(update={"company": own.name or company, "logo": None, "companies": {}} | given)

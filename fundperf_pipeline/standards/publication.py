@@ -97,7 +97,11 @@ class Publication(_Part):
     # The limit of the caution `overdue`.
     most_months: int = 12
     with_holdings: bool = False
+    # The investor's sheet: the periods of its returns, by default all, and its risk figures. `CY` is the last year.
+    main_periods: tuple[str, ...] = ()
+    main_risk: tuple[str, ...] = ("volatility", "max_drawdown", "sharpe", "tracking_error", "information_ratio")
     tables: dict[str, ReleaseTable]
+    # The tables of the document beside that sheet.
     factsheet: tuple[FactsheetTable, ...]
 
 

@@ -1,4 +1,4 @@
-"""Master data: the share classes, what happened to them, and their benchmarks."""
+"""Master data: the share classes, what happened to them, their benchmarks and their texts."""
 
 import datetime
 from collections.abc import Iterable
@@ -18,6 +18,7 @@ from fundperf_pipeline.feeds.models.fields import (
     text_field,
 )
 from fundperf_pipeline.feeds.models.rules import equals, given, holds, row_rule
+from fundperf_pipeline.settings.publishing import LANGUAGE
 from fundperf_pipeline.settings.standards import NAME
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 
@@ -41,7 +42,7 @@ class ShareClasses(FeedModel):
     fund: str = text_field("The fund that the class belongs to; default: the class itself")
     fund_currency: str = currency_field("The fund's own currency, for FundsXML; default: its oldest class's")
     umbrella: str = text_field("The fund's umbrella, for `partition_by`")
-    company: str = text_field("The fund's company, for `partition_by`")
+    company: str = text_field("The fund's company, for `partition_by` and `[publish.companies]`")
     standards: str = text_field(
         f"Space-separated, of {_named(BUILT_IN.values())} and your own;"
         f" default: {_named(each for each in BUILT_IN.values() if each.is_default)}",
@@ -156,3 +157,17 @@ class Benchmarks(FeedModel):
     private: bool = flag_field("The index is not recognised or not public (SFAMA 43)")
     composition_note: str = text_field("Where investors find the composition (SFAMA 43)")
     change_reason: str = text_field("Why it replaced the former benchmark (OAK 6)")
+
+
+class Texts(FeedModel):
+    """Your own words on the factsheets."""
+
+    share_class: str = text_field("The class; or a fund or company, for all its classes", required=True)
+    language: str = text_field(
+        "de, fr, it or en. With a region, as in de-CH, it serves only that one",
+        required=True,
+        pattern=(f"^{LANGUAGE}$", "de, fr, it or en, alone or with a region as in de-CH"),
+    )
+    kind: str = choice_field("Its place on the sheet", ("objective", "legal", "contact", "commentary"), required=True)
+    valid_from: datetime.date = date_field("It stands on the sheets of month ends from this day on; default: always")
+    text: str = text_field("Plain text; each line is a paragraph", required=True)

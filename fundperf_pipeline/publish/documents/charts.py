@@ -15,8 +15,11 @@ _GRID, _AXIS, _TEXT = "#e3e7eb", "#7b8591", "#4d5763"
 Values = Sequence[float | None]
 
 
-def growth_chart(days: Sequence[datetime.date], fund: Values, benchmark: Values, colour: str, words: Wording) -> str:
-    width, height, top, bottom, right = 340, 172, 6, 157, 327
+def growth_chart(
+    days: Sequence[datetime.date], fund: Values, benchmark: Values, colour: str, words: Wording, months_apart: int = 1
+) -> str:
+    """A line ends where the next price is more than `months_apart` away, as nobody knows what lay between."""
+    width, height, top, bottom, right = 340, 165, 6, 150, 329
     ticks = _ticks([value for value in (*fund, *benchmark) if value is not None])
     labels = [words.number(tick) for tick in ticks]
     left = 7 + 4 * max(map(len, labels))
@@ -27,26 +30,35 @@ def growth_chart(days: Sequence[datetime.date], fund: Values, benchmark: Values,
     def y(value: float) -> float:
         return bottom - (bottom - top) * (value - ticks[0]) / (ticks[-1] - ticks[0])
 
-    def path(values: Values) -> str:
-        return " ".join(f"{x(d):.1f},{y(v):.1f}" for d, v in zip(days, values, strict=True) if v is not None)
+    def stretches(values: Values) -> list[list[tuple[float, float]]]:
+        found: list[list[tuple[float, float]]] = []
+        reach = 0
+        for day, value in zip(days, values, strict=True):
+            if value is not None:
+                month = 12 * day.year + day.month
+                found += [[]] if month > reach else []
+                found[-1].append((x(day), y(value)))
+                reach = month + months_apart
+        return found
 
-    area = f"{left},{bottom} {path(fund)} {right},{bottom}"
-    parts = [f'<polygon points="{area}" fill="{colour}" fill-opacity="0.07"/>']
+    areas = (_points([(line[0][0], bottom), *line, (line[-1][0], bottom)]) for line in stretches(fund))
+    parts = [f'<polygon points="{area}" fill="{colour}" fill-opacity="0.07"/>' for area in areas]
     for tick, label in zip(ticks, labels, strict=True):
         parts.append(_line(left, y(tick), right, y(tick), _AXIS if tick == ticks[0] else _GRID))
         parts.append(_text(left - 4, y(tick) + 2.5, label, anchor="end"))
     for day, label in _date_ticks(days[0], days[-1], words):
         parts += [_line(x(day), bottom, x(day), bottom + 3, _AXIS), _text(x(day), bottom + 12, label)]
     for values, stroke, weight in ((benchmark, COMPARISON_COLOUR, 1.1), (fund, colour, 1.5)):
-        if points := path(values):
-            style = f'fill="none" stroke="{stroke}" stroke-width="{weight}" stroke-linejoin="round"'
-            parts.append(f'<polyline points="{points}" {style}/>')
+        style = f'fill="none" stroke="{stroke}" stroke-width="{weight}" stroke-linejoin="round"'
+        for line in stretches(values):
+            dot = f'<circle cx="{line[0][0]:.1f}" cy="{line[0][1]:.1f}" r="{weight}" fill="{stroke}"/>'
+            parts.append(f'<polyline points="{_points(line)}" {style}/>' if len(line) > 1 else dot)
     return _svg(width, height, parts)
 
 
 def year_bars(years: Sequence[str], series: Sequence[tuple[Values, str]], words: Wording) -> str:
     """`series` are the values by year, each with its colour. A missing value gets a dash, lest it be taken for zero."""
-    width, height, top, bottom = 510, 112, 11, 88
+    width, height, top, bottom = 510, 104, 11, 80
     known = [value for values, _ in series for value in values if value is not None]
     low, high = min(0, *known), max(0, *known)
     places = min(words.decimals, 2) if max(high, -low) < 1 else 1
@@ -93,6 +105,10 @@ def _date_ticks(first: datetime.date, last: datetime.date, words: Wording) -> It
         if (day - last).days > 3:
             return
         yield min(day, last), str(day.year) if step >= 12 else words.month(day)
+
+
+def _points(line: Sequence[tuple[float, float]]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in line)
 
 
 def _line(x1: float, y1: float, x2: float, y2: float, colour: str) -> str:

@@ -8,23 +8,26 @@ from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.document import Cell, Line, Table
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Row
 
 # As many as fit a page, and as many where each is headed by its subject.
 _MOST_COLUMNS, _MOST_COMPARED = 12, 8
+# What a class shows while its performance is hidden.
+_NO_PERFORMANCE = {*metrics_of("cost", "duration"), "sri"}
 
 
 class Column(NamedTuple):
-    """What it leaves open, the row decides. Without `as_of` it takes the latest figure."""
+    """What it leaves open, the row or the table decides. Without `as_of` it takes the latest figure."""
 
     heading: Cell
     period: str
     metric: str = ""
     subject: str = ""
     as_of: datetime.date | None = None
+    standard: str = ""
 
 
 class Entry(NamedTuple):
@@ -43,6 +46,9 @@ def anchor_of(figure: Row) -> str:
 
 class Composer:
     def __init__(self, content: ReleaseContent, profile: Row, figures: Sequence[Row], words: Wording) -> None:
+        self.is_hidden = profile["share_class"] in content.too_young
+        if self.is_hidden:
+            figures = [figure for figure in figures if figure["metric"] in _NO_PERFORMANCE]
         self.content, self.profile, self.figures, self.words = content, profile, figures, words
         self.standards = [each for name, each in content.standards.items() if name in profile["standards"]]
         self.leading = content.standards[profile["leading_standard"]]
@@ -70,9 +76,11 @@ class Composer:
 
     def find(self, standard: Standard, entry: Entry, column: Column) -> Row | None:
         subject, currency = column.subject or entry.subject, entry.currency or self.profile["currency"]
-        return self._by_key.get(
-            (standard.name, subject, currency, entry.metric or column.metric, column.period, column.as_of)
-        )
+        name, metric = column.standard or standard.name, entry.metric or column.metric
+        return self._by_key.get((name, subject, currency, metric, column.period, column.as_of))
+
+    def has_value(self, standard: Standard, entry: Entry, column: Column) -> bool:
+        return (self.find(standard, entry, column) or {}).get("value") is not None
 
     def column(self, period: str, metric: str = "", subject: str = "", under: str = "") -> Column:
         """A period that ends with the release's month."""

@@ -9,10 +9,14 @@ from markupsafe import Markup
 
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, FigureKey, Input, Step
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of
+from fundperf_pipeline.tracing.explain.explanation import Table
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+
+_MOST_PEERS = 50
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Derivation:
     explanation: Explanation
     steps: Markup
     inputs: Markup
+    peers: Markup
 
 
 def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey, Explanation]:
@@ -45,6 +50,12 @@ def spelled_out(
                 spelled[id(part)] = Markup("<tr><td>{}<td>{}\n".format(*map(html.escape, spell(part))))
         return Markup("".join(spelled[id(part)] for part in parts))
 
+    def peers(table: Table) -> Markup:
+        if id(table) not in spelled:
+            row = Markup('<tr><td>{}<td>{}<td class="number">{:.6f}<td class="number">{:.6f}\n')
+            spelled[id(table)] = Markup().join(row.format(*each) for each in table.rows[:_MOST_PEERS])
+        return spelled[id(table)]
+
     for figure in figures:
         explanation, metric = explained[key_of(figure)], figure["metric"]
         period = "" if figure["period"] == "SPOT" else words.period(figure["period"])
@@ -59,7 +70,12 @@ def spelled_out(
             explanation,
             lines(explanation.steps, _step),
             lines(explanation.inputs, _input),
+            peers(explanation.table) if explanation.table and _is_of_category(figure) else Markup(),
         )
+
+
+def _is_of_category(figure: Row) -> bool:
+    return figure["subject"] == "category" or METRICS[figure["metric"]].family.name == "category"
 
 
 def _step(step: Step) -> tuple[str, str]:
@@ -70,6 +86,7 @@ def _step(step: Step) -> tuple[str, str]:
 
 def _input(each: Input) -> tuple[str, str]:
     value = f"{each.value:.10g}" if isinstance(each.value, float) else each.value
-    what = f"{each.rows:,} rows to {each.last_day}" if each.rows > 1 else value
+    rows = f"{each.rows:,} rows" + (f" to {each.last_day}" if each.last_day else "")
+    what = rows if each.rows > 1 else "empty" if value is None else value
     named = " ".join(str(part) for part in (each.series, each.field, each.detail, each.day) if part)
     return f"{each.place()} (delivery {each.delivery_id})", f"{named}: {what}"

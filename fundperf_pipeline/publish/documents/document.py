@@ -53,8 +53,37 @@ class Chart:
 
 
 @dataclass
+class Panel:
+    """A small table. With `shares`, each line has a bar of that length, from -1 to 1."""
+
+    title: Cell
+    aside: str
+    columns: list[str]
+    lines: list[Line]
+    shares: list[float] = field(default_factory=list)
+
+
+@dataclass
+class RiskScale:
+    """The class's place on the scale of 1 to 7, and the words under its two ends."""
+
+    title: Cell
+    level: Cell
+    ends: tuple[str, str]
+
+
+@dataclass
+class Link:
+    """`path` leads from the document's folder to another document, and lacks `.html` or `.pdf`."""
+
+    text: str
+    name: str
+    path: str
+
+
+@dataclass
 class Document:
-    """`running` joins the heading of every page after the first."""
+    """`running` joins the heading of every page after the first. Companies' templates rely on these names."""
 
     language: str
     kind: str
@@ -65,8 +94,15 @@ class Document:
     headings: dict[str, str]
     disclaimers: list[str]
     running: str = ""
+    label: str = ""
+    correction: Link | None = None
+    beside: Link | None = None
+    texts: dict[str, list[str]] = field(default_factory=dict)
     tiles: list[tuple[str, Cell]] = field(default_factory=list)
     facts: list[tuple[str, Cell]] = field(default_factory=list)
+    costs: list[tuple[str, Cell]] = field(default_factory=list)
+    risk_scale: RiskScale | None = None
+    panels: list[list[Panel]] = field(default_factory=list)
     growth: Chart | None = None
     bars: Chart | None = None
     sections: list[Section] = field(default_factory=list)

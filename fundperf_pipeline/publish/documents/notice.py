@@ -22,7 +22,7 @@ def notice(
     """It lists what changed at its published precision: first the classes whose own figures did, then their peers."""
     visible: dict[str, list[Row]] = defaultdict(list)
     for row in content.restated:
-        if row["changed_as_published"]:
+        if row["changed_as_published"] and not (row["standard"] and row["share_class"] in content.too_young):
             visible[row["share_class"]].append(row)
     causes: dict[str, list[Change]] = defaultdict(list)
     for change in since.changes:
@@ -59,7 +59,9 @@ def restated_line(row: Row, words: Wording) -> Line:
     metric, period, is_fact = row["metric"], row["period"], not row["standard"]
     label = words(metric) if is_fact else words.metric(metric)
     label += "" if row["subject"] == "fund" else f" ({words(row['subject'])})"
-    if period.endswith("CY"):
+    if is_fact and period != "SPOT":
+        period = ", ".join(filter(None, [period.partition(" ")[2], words.date(row["start_date"])]))
+    elif period.endswith("CY"):
         period = f"{row['as_of'].year - int(period[:-2]) + 1}–{row['as_of'].year}"
     elif period == "SI" and row["start_date"]:
         # The first price need not be the inception.

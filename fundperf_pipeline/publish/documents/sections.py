@@ -1,4 +1,4 @@
-"""A factsheet's tables: each standard's performance and risk, then costs and other ratios, then indicative history."""
+"""The full tables: each standard's performance and risk, then costs and other ratios, then indicative history."""
 
 import datetime
 from collections.abc import Iterator
@@ -23,18 +23,21 @@ _YEARS_SHOWN = 10
 
 def sections(composer: Composer, savings_payment: float) -> Iterator[Section]:
     words, notes = composer.words, _metric_notes(composer, savings_payment)
-    currency = words("figures_in", currency=composer.profile["currency"])
     for standard in composer.standards:
         if not (publication := publication_of(standard)).factsheet:
             continue
         title = words.chosen(publication.heading) if publication.heading else words("key_figures", name=standard.name)
-        origin = words("own_standard", like=label_of(standard.like)) if standard.like else standard.title
-        source = words.chosen(publication.source) if publication.source else origin
         tables = [table for layout in publication.factsheet for table in _tables(composer, standard, layout, notes)]
-        yield Section(title, f"{currency} · {source}", tables, _remarks(composer, standard))
+        yield Section(title, source_of(composer, standard), tables, remarks(composer, standard) + _gaps(composer, standard))
     if ratios := list(_other_ratios(composer, notes)):
         yield Section(words("other_ratios"), words("not_performance"), ratios)
     yield from _indicative(composer)
+
+
+def source_of(composer: Composer, standard: Standard) -> str:
+    words, source = composer.words, publication_of(standard).source
+    origin = words("own_standard", like=label_of(standard.like)) if standard.like else standard.title
+    return f"{words('figures_in', currency=composer.profile['currency'])} · {words.chosen(source) if source else origin}"
 
 
 def year_columns(composer: Composer, standard: Standard, metric: str = "return") -> list[Column]:
@@ -49,7 +52,7 @@ def year_columns(composer: Composer, standard: Standard, metric: str = "return")
     ]
 
 
-def _subjects(composer: Composer) -> list[Entry]:
+def subjects_of(composer: Composer) -> list[Entry]:
     words, profile = composer.words, composer.profile
     category = words("category_note", name=profile["category"], source=profile["category_source"])
     entries = [
@@ -109,7 +112,7 @@ def _columns(composer: Composer, standard: Standard, layout: FactsheetTable, per
 
 def _entries(composer: Composer, layout: FactsheetTable, notes: dict[str, str]) -> list[Entry]:
     """Only the first kind of return is shown converted too. The release's tables have the rest."""
-    subjects = _subjects(composer)
+    subjects = subjects_of(composer)
     if layout.rows == "subjects":
         own = [entry for entry in subjects if not entry.currency]
         return own + _measures(composer, notes, *layout.metrics) + subjects[len(own) :]
@@ -143,18 +146,26 @@ def _metric_notes(composer: Composer, savings_payment: float) -> dict[str, str]:
     }
 
 
-def _remarks(composer: Composer, standard: Standard) -> list[str]:
+def remarks(composer: Composer, standard: Standard) -> list[str]:
+    """What must stand beside that standard's returns (SFAMA margin nos. 24, 44)."""
+    if composer.is_hidden:
+        return [composer.words("too_young")]
     words, profile = composer.words, composer.profile
     remarks = []
     if standard.conventions.price == "listed" and profile["is_listed"]:
         remarks.append(words("market_basis"))
     if standard is composer.leading and profile["no_benchmark_reason"] and not profile["benchmarks"]:
         remarks.append(words("no_benchmark", reason=footnotes.sentence(profile["no_benchmark_reason"])))
-    present = {figure["metric"] for figure in composer.figures if figure["standard"] == standard.name}
-    if lacking := gaps(publication_of(standard), profile, present):
-        names = {"ter": words("costs"), "rent_loss_rate": words("property")}
-        remarks.append(words("no_data_for", figures=", ".join(names.get(m, words.metric(m)) for m in lacking)))
     return remarks
+
+
+def _gaps(composer: Composer, standard: Standard) -> list[str]:
+    words, profile = composer.words, composer.profile
+    present = {figure["metric"] for figure in composer.figures if figure["standard"] == standard.name}
+    if not composer.is_hidden and (lacking := gaps(publication_of(standard), profile, present)):
+        names = {"ter": words("costs"), "rent_loss_rate": words("property")}
+        return [words("no_data_for", figures=", ".join(names.get(m, words.metric(m)) for m in lacking))]
+    return []
 
 
 def _other_ratios(composer: Composer, notes: dict[str, str]) -> Iterator[Table]:

@@ -69,6 +69,9 @@ class Wording:
     def percent(self, value: float, places: int | None = None) -> str:
         return f"{self.number(value, places)}{self._percent}"
 
+    def price(self, amount: float, currency: str) -> str:
+        return f"{currency} {self.number(amount, 2 if round(amount, 2) == round(amount, 4) else 4)}"
+
     def value(self, value: float, metric: str) -> str:
         spell = self.percent if METRICS[metric].unit == "pct" else self.number
         return spell(value, places_of(metric, self.decimals))

@@ -1,10 +1,11 @@
-"""The publisher's logo and the typeface."""
+"""Each publisher's logo and templates, and the typeface."""
 
 from importlib.resources import files
 from pathlib import Path
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.publish.content import Logo
+from fundperf_pipeline.publish.content import Logo, Look, ReleaseContent
+from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.svg import drawing_only
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -13,22 +14,55 @@ FONT_FOLDER = Path(str(files("font_source_sans_pro") / "files"))
 FONTS = ("SourceSansPro-Regular.otf", "SourceSansPro-Semibold.otf")
 
 
-def read_logo(workspace: Workspace) -> Logo | None:
-    if not (setting := workspace.settings.publish.logo):
-        return None
-    path = workspace.root / setting
-    if path.suffix.lower() not in (".png", ".jpg", ".jpeg", ".svg"):
-        raise FundperfError(f"fundperf.toml: the logo {setting} is no PNG, JPEG or SVG file. Name one that is.")
+def read_looks(workspace: Workspace) -> dict[str, Look]:
+    """By company. The publisher's own is under the empty name."""
+    looks, settings = {}, workspace.settings.publish
+    for company, stem in ({"": ""} | file_stems(list(settings.companies))).items():
+        own, table = settings.of_company(company), f'[publish.companies."{company}"]' if company else "[publish]"
+        logo = _logo(workspace, own.logo, f"logo-{stem}" if company else "logo", table) if own.logo else None
+        templates = {"html_template": own.html_template, "pdf_template": own.pdf_template}
+        looks[company] = Look(logo, *(file and _template(workspace, file, key, table) for key, file in templates.items()))
+    return looks
+
+
+def brand_of(content: ReleaseContent) -> dict[str, object]:
+    """What every template knows of the publisher."""
+    settings, logo = content.settings, content.look.logo
+    return {
+        "company": settings.company,
+        "colour": settings.colour,
+        "ink": legible(settings.colour),
+        "logo": logo and logo.name,
+        "day": content.on.timetuple()[:3],
+    }
+
+
+def _logo(workspace: Workspace, file: str, stem: str, table: str) -> Logo:
+    if (suffix := Path(file).suffix.lower()) not in (".png", ".jpg", ".jpeg", ".svg"):
+        raise FundperfError(f"fundperf.toml: the logo {file} is no PNG, JPEG or SVG file. Name one that is.")
+    content = _read(workspace, file, "logo", table)
     try:
-        content = path.read_bytes()
-        return Logo(f"logo{path.suffix.lower()}", drawing_only(content) if path.suffix.lower() == ".svg" else content)
+        return Logo(f"{stem}{suffix}", drawing_only(content) if suffix == ".svg" else content)
     except ValueError as error:
         raise FundperfError(
-            f"fundperf.toml: the logo {setting} cannot be read: {error}. Check that the logo is a whole SVG file."
+            f"fundperf.toml: the logo {file} cannot be read: {error}. Check that the logo is a whole SVG file."
         ) from None
+
+
+def _template(workspace: Workspace, file: str, key: str, table: str) -> str:
+    try:
+        return _read(workspace, file, key, table).decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise FundperfError(f"fundperf.toml: the {key} {file} is not in UTF-8. Save it in that encoding.") from None
+
+
+def _read(workspace: Workspace, file: str, key: str, table: str) -> bytes:
+    path = workspace.root / file
+    try:
+        return path.read_bytes()
     except OSError as error:
         raise FundperfError(
-            f"fundperf.toml: the logo {path} cannot be opened: {error.strerror}. Correct logo under [publish]."
+            f"fundperf.toml: the {key} {path} cannot be opened: {error.strerror}. Correct {key} under {table}."
         ) from None
 
 

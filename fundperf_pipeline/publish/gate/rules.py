@@ -10,6 +10,7 @@ import pyarrow as pa
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.gate.texts import texts_of
 from fundperf_pipeline.reports.holds import Hold, suspect_holds
 from fundperf_pipeline.reports.required import shortfall, withheld_figures
 from fundperf_pipeline.standards.definitions import Standard
@@ -81,7 +82,7 @@ def judge(
         "unread_actions": warehouse.column(SQL.unread_actions),
     }
     broken: dict[tuple[str, str], list[tuple[str, object]]] = {}
-    terms = {"as_of": as_of, "promise": _PROMISE, "denial": _DENIAL}
+    terms = {"as_of": as_of, "promise": _PROMISE, "denial": _DENIAL, "class_texts": texts_of(warehouse, as_of)}
     for row in table_of(warehouse, SQL.breaches, candidates=candidates, states=states, **terms).to_pylist():
         broken.setdefault((row["share_class"], row["standard"]), []).append((row["rule"], row["detail"]))
     verdict = Verdict([], [], [])

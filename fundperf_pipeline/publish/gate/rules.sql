@@ -94,7 +94,7 @@ benchmark_terms as (
     window in_order as (partition by share_class order by valid_from)
 ),
 
-texts as (
+printed as (
     select distinct share_class, no_benchmark_reason as words from states
     union all
     select share_class, concat_ws('. ', composition_note, change_reason) from benchmarks
@@ -102,6 +102,8 @@ texts as (
     union all
     select share_class, note from fund_events
     where date <= $as_of
+    union
+    select share_class, regexp_replace(text, '\s+', ' ', 'g') from class_texts
 ),
 
 gated as (
@@ -152,7 +154,7 @@ where has_fee and (high_water_mark is null or hurdle is null)
 union all
 select share_class, standard, 'promise', regexp_extract(words, $promise)
 from gated
-inner join texts using (share_class)
+inner join printed using (share_class)
 where regexp_matches(regexp_replace(words, $denial, '', 'g'), $promise)
 order by all;
 

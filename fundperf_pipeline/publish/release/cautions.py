@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
+from fundperf_pipeline.publish.gate.texts import unowned_texts
 from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
 from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.publication import Publication, publication_of
@@ -33,6 +34,16 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
             for profile in content.profiles
             if any(rate["lacks_source"] for rate in [*profile["conversions"], *profile.get("index_conversions", ())])
         ],
+        "These texts are missing in a language of the release, so its factsheets go without": [
+            f"{row['kind']} of {row['share_class']} in {row['language']}"
+            for profile in content.profiles
+            for row in profile["texts"] or ()
+            if row["text"] is None
+        ],
+        "These names in texts are no class, fund or company, so their texts are not used": unowned_texts(warehouse),
+        "No class has these companies of [publish.companies] as its company": (
+            content.settings.companies.keys() - content.companies.values()
+        ),
     }
     for name, standard in content.standards.items():
         if (publication := publication_of(standard)).expected or publication.cautions:
@@ -82,11 +93,13 @@ def _of_standard(
 
 
 def _unprintable(content: ReleaseContent) -> Iterator[str]:
-    if not can_be_printed(f"{content.settings.company} {content.settings.ter_concept}"):
+    publishers = [content.settings.of_company(company).company for company in content.looks]
+    if not can_be_printed(f"{publishers} {content.settings.ter_concept}"):
         yield "the settings under [publish]"
     for profile in content.profiles:
         sources = {source for rate in profile["conversions"] for source in rate["sources"]}
-        if not can_be_printed(str(profile | {"growth": None, "conversions": sources, "fund": None})):
+        named = [fact["period"] for fact in content.facts_by_class.get(profile["share_class"], ())]
+        if not can_be_printed(str(profile | {"growth": named, "conversions": sources, "fund": None})):
             yield profile["share_class"]
 
 

@@ -60,8 +60,14 @@ compared as (
         case when not today.is_suspect then today.value end as new_value
     from given
     left join today using (share_class, as_of, standard, subject, currency, metric, period)
-    -- A front load is master data of today, so it corrects only the factsheet that this release replaces.
-    where metric != 'front_load' or (as_of = $as_of and new_value is not null)
+    where
+        case
+            -- A fee is master data of today, so it corrects only the factsheet that this release replaces.
+            when metric in ('front_load', 'exit_load', 'management_fee') then as_of = $as_of and new_value is not null
+            -- A later portfolio does not make the one that was shown wrong.
+            when metric in ('holding', 'allocation') then new_value is not null
+            else true
+        end
 )
 
 select

@@ -7,7 +7,7 @@ from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import ReleaseContent
-from fundperf_pipeline.publish.formats.branding import read_logo
+from fundperf_pipeline.publish.formats.branding import read_looks
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.corrections import corrections
@@ -22,12 +22,16 @@ from fundperf_pipeline.warehouse.statements import Statements
 SQL = Statements(__file__)
 
 
-def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress) -> ReleaseContent:
-    logo, standards = read_logo(warehouse.workspace), stored_standards(warehouse)
+def gather(
+    warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
+) -> ReleaseContent:
+    """With `only`, of that class alone."""
+    looks, standards = read_looks(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
     candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
     verdict = judge(warehouse, candidates, states, as_of, on)
+    verdict.passed = [pair for pair in verdict.passed if only in (None, pair[0])]
     pairs = [{"share_class": name, "standard": standard} for name, standard in verdict.passed]
     released = table_of(warehouse, SQL.released, states=states, pairs=json.dumps(pairs))
     figures = table_of(
@@ -47,7 +51,9 @@ def gather(warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progre
         as_of=as_of,
         on=on,
         settings=warehouse.workspace.settings.publish,
-        logo=logo,
+        look=looks[""],
+        looks=looks,
+        companies={name: each if each in looks else "" for name, each in warehouse.run(SQL.companies).fetchall()},
         standards=standards,
         in_logs=warehouse.column(SQL.in_logs),
         supplied=set(warehouse.run(SQL.supplied, as_of=as_of).fetchall()),

@@ -170,6 +170,10 @@ from classes
 left join firsts using (share_class)
 group by fund;
 
+-- name: companies
+-- One row per class.
+select share_class, company from classes;
+
 -- name: in_logs
 -- One row per standard whose risk figures rest on log returns.
 select standard from standards

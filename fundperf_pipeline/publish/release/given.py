@@ -51,11 +51,12 @@ class Given:
             return archive.read_table(self.folder, "facts")
         # Version 1.0 had them only on its factsheets.
         with warehouse.known_at(self.revision):
-            return facts_of(warehouse, list(self.manifest["released"]) if self.revision else [], [self.as_of])
+            facts = facts_of(warehouse, list(self.manifest["released"]) if self.revision else [], [self.as_of])
+        return facts.filter(pc.field("metric").isin(["nav", "market_price", "net_assets", "front_load"]))
 
 
 def facts_of(warehouse: Warehouse, share_classes: list[str], months: list[datetime.date]) -> pa.Table:
-    """The numbers among a factsheet's key facts, with the columns of a figure."""
+    """The numbers on a factsheet that are no figures, with the columns of a figure."""
     return table_of(warehouse, SQL.facts, share_classes=share_classes, months=months)
 
 

@@ -1,8 +1,11 @@
 -- name: facts
 -- One row per class, month end and number among its key facts. A doubted price, or one in a former currency, is none.
+-- `period` tells apart the distributions of three years, the ten largest positions and the segments: it is their day,
+-- then any name. The segments after the seventh, and what has none, have no name.
 with closings as (
     select
-        classes.share_class, classes.currency, classes.front_load_pct, valuations.day, valuations.price_date,
+        classes.share_class, classes.currency, classes.front_load_pct, classes.exit_load_pct,
+        classes.management_fee_pct, valuations.day, valuations.price_date,
         nav.nav * in_main_units(coalesce(nav.currency, master.currency)) as nav,
         nav.market_price * in_main_units(coalesce(nav.currency, master.currency)) as market_price,
         nav.net_assets
@@ -26,13 +29,68 @@ with closings as (
     ) = 1
 ),
 
+paid as (
+    select
+        closings.share_class, closings.day, actions.ex_date, actions.amount,
+        coalesce(actions.currency, former.currency, master.currency) as currency
+    from closings
+    inner join first_class_rows as master on closings.share_class = master.share_class
+    inner join corporate_actions as actions
+        on
+            closings.share_class = actions.share_class and actions.type in ('income', 'capital_gain')
+            and actions.ex_date > closings.day - interval 3 year and closings.day >= actions.ex_date
+    left join former_currencies as former
+        on actions.share_class = former.share_class and actions.ex_date between former.from_day and former.until_day
+),
+
+held as (
+    select
+        closings.share_class, closings.day, closings.currency, listed.date, listed.segment,
+        coalesce(listed.name, listed.position) as name,
+        cast(listed.weight_pct as decimal(38, 10)) as weight_pct
+    from closings
+    inner join holdings_export as listed
+        on
+            closings.share_class = listed.share_class
+            and listed.date > closings.day - interval 1 year and closings.day >= listed.date
+    qualify listed.date = max(listed.date) over (partition by closings.share_class, closings.day)
+),
+
+segments as (
+    select
+        share_class, day, currency, date, segment,
+        sum(weight_pct) as total,
+        row_number() over (partition by share_class, day order by segment is null, total desc, segment asc) as place
+    from held
+    group by share_class, day, currency, date, segment
+    qualify count(segment) over (partition by share_class, day) > 1
+),
+
 facts as (
     select
         share_class, day, currency, price_date,
-        unnest(['nav', 'market_price', 'net_assets', 'front_load']) as metric,
-        unnest([nav, market_price, net_assets, front_load_pct]) as value,
-        unnest([4, 4, 0, 4]) as places
+        'SPOT' as period,
+        unnest(['nav', 'market_price', 'net_assets', 'front_load', 'exit_load', 'management_fee']) as metric,
+        unnest([nav, market_price, net_assets, front_load_pct, exit_load_pct, management_fee_pct]) as value,
+        unnest([4, 4, 0, 4, 4, 4]) as places
     from closings
+    union all
+    select
+        share_class, day, main_currency(currency), ex_date, cast(ex_date as varchar), 'distribution',
+        sum(amount * in_main_units(currency)), 4
+    from paid
+    group by all
+    union all
+    select share_class, day, currency, date, concat(date, ' ', name), 'holding', round(sum(weight_pct), 1), 1
+    from held
+    group by share_class, day, currency, date, name
+    qualify row_number() over (partition by share_class, day order by sum(weight_pct) desc, name asc) <= 10
+    union all
+    select
+        share_class, day, currency, date, concat(date, ' ', case when place <= 7 then segment end), 'allocation',
+        round(sum(total), 1), 1
+    from segments
+    group by all
 )
 
 select
@@ -40,10 +98,8 @@ select
     day as as_of,
     '' as standard,
     'fund' as subject,
-    currency, metric,
-    'SPOT' as period,
-    value,
-    case when metric = 'front_load' then 'pct' else 'amount' end as unit,
+    currency, metric, period, value,
+    case when metric in ('nav', 'market_price', 'net_assets', 'distribution') then 'amount' else 'pct' end as unit,
     places,
     price_date as start_date,
     cast(null as varchar) as converted_from

@@ -6,7 +6,7 @@ from statistics import fmean
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, span_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
 from fundperf_pipeline.tracing.explain.returns import annualise, period_of
-from fundperf_pipeline.tracing.explain.working import Working, summed_up
+from fundperf_pipeline.tracing.explain.working import Working, numbered, summed_up
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -21,13 +21,18 @@ def explain_category(calculation: Calculation, key: FigureKey) -> Working:
     working = Working(peers)
     working.given("count", "N", result["funds"])
     if key.metric in ("rank", "quartile"):
-        working.percent("own_return", "R", "", returns[calculation.one(SQL.peers, **own)["fund"]])
+        classes = returns[calculation.one(SQL.peers, **own)["fund"]]
+        symbols = [numbered("R", number + 1) for number in range(len(classes))] if len(classes) > 1 else []
+        for symbol, value in zip(symbols, classes, strict=False):
+            working.percent("class_return", symbol, "", value)
+        mean = f"({' + '.join(f'{{{symbol}}}' for symbol in symbols)}) / {len(symbols)}" if symbols else ""
+        working.percent("own_return", "R", mean, fmean(classes))
         working.given("higher", "h", result["fund_rank"] - 1)
         working.step("rank", "rank", "1 + {h}", result["fund_rank"])
     if key.metric == "quartile":
         working.step("quartile", "quartile", "ceil(4 × {rank} / {N})", result["quartile"])
     if key.metric in ("return", "return_pa"):
-        working.percent("category_sum", "ΣR", "", sum(returns.values()))
+        working.percent("category_sum", "ΣR", "", sum(map(fmean, returns.values())))
         working.percent("return", "R", "{ΣR} / {N}", result["cumulative"])
     if key.metric == "return_pa":
         annualise(calculation, working, key, period_of(calculation, key), result["return_pa"])
@@ -37,8 +42,8 @@ def explain_category(calculation: Calculation, key: FigureKey) -> Working:
 @shared
 def _peers(
     calculation: Calculation, definition: str, category: str, currency: str, as_of: datetime.date, span: str
-) -> tuple[Working, dict[str, float]]:
-    """The lines that put the peers in the category, and each fund's return, which has its own explanation."""
+) -> tuple[Working, dict[str, list[float]]]:
+    """The lines that put the peers in the category, and the returns of each fund's classes."""
     rows = calculation.where(
         SQL.peers, standards=definition, category=category, currency=currency, as_of=as_of, span=span
     )
@@ -49,11 +54,8 @@ def _peers(
     working.inputs = [
         calculation.cite(row, "share_classes", "category", row["share_class"], None, category) for row in rows
     ]
-    if calculation.in_full:
-        columns = ("fund", "share class", "class’s return %", "fund’s return %")
-        working.table = Table(
-            columns, [(r["fund"], r["share_class"], r["cumulative"], returns[r["fund"]]) for r in rows]
-        )
-    elif len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1:
+    columns = ("fund", "share class", "class’s return %", "fund’s return %")
+    working.table = Table(columns, [(r["fund"], r["share_class"], r["cumulative"], returns[r["fund"]]) for r in rows])
+    if not calculation.in_full and len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1:
         working.inputs = summed
-    return working, returns
+    return working, by_fund

@@ -56,6 +56,7 @@ SAMPLES = {
     "holdings": {"share_class": "A", "date": MARCH, "position": "P", "portfolio": "fund", "market_value": 1000.5},
     "property_accounts": {"share_class": "A", "date": MARCH, "debt": 2500000.5, "net_income": -1200.75},
     "supplied_figures": {"share_class": "A", "date": MARCH, "metric": "modified_duration", "value": 5.25},
+    "texts": {"share_class": "A", "language": "de", "kind": "legal", "valid_from": MARCH, "text": "Nur Werbung"},
 }
 
 

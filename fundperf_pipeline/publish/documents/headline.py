@@ -1,0 +1,122 @@
+"""The performance on an investor's sheet, under the class's leading standard: tiles, charts and one table."""
+
+import datetime
+
+from fundperf_pipeline.publish.documents.charts import COMPARISON_COLOUR, growth_chart, year_bars
+from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
+from fundperf_pipeline.publish.documents.document import Cell, Chart, Table
+from fundperf_pipeline.publish.documents.sections import subjects_of, year_columns
+from fundperf_pipeline.standards.publication import publication_of
+
+_TILES = 4
+_FUND = Entry("")
+
+
+def shows_irr(composer: Composer) -> bool:
+    return bool(composer.profile["closed"]) and "irr" in composer.leading.metrics
+
+
+def current_year(composer: Composer) -> list[Column]:
+    """From the first standard that has it: a foundation's does not, but its own may. December has the calendar year."""
+    column = year_columns(composer, composer.leading)[0]
+    having = [each for each in composer.standards if column.period == "YTD" and composer.find(each, _FUND, column)]
+    return [column._replace(standard=each.name) for each in having[:1]]
+
+
+def last_year(composer: Composer) -> Column:
+    return next(column for column in year_columns(composer, composer.leading) if column.period != "YTD")
+
+
+def returns(composer: Composer) -> list[Table]:
+    standard, words = composer.leading, composer.words
+    if shows_irr(composer):
+        return composer.table(standard, words("returns"), [Entry(words.metric("irr"))], _rates(composer))
+    periods = publication_of(standard).main_periods or ("YTD", *(each.name for each in standard.periods_of("return")))
+    columns = [column for period in dict.fromkeys(periods) for column in _columns(composer, period)]
+    entries = [entry for entry in subjects_of(composer) if not entry.currency]
+    return composer.table(standard, words("returns"), entries, columns)
+
+
+def tiles(composer: Composer) -> list[tuple[str, Cell]]:
+    """The first always ends with the release's month."""
+    standard, words = composer.leading, composer.words
+    if shows_irr(composer):
+        wanted = [(f"IRR · {column.heading.text}", column) for column in _rates(composer)]
+    else:
+        latest = current_year(composer) or _columns(composer, "1Y") * (composer.content.as_of.month < 12)
+        longer = [each.name for each in standard.periods_of("return")] if standard.like else ["3Y", "5Y", "10Y", "SI"]
+        columns = [*latest, last_year(composer), *(c for period in longer for c in _columns(composer, period))]
+        wanted = [
+            (words("YTD") if c.period == "YTD" else f"{c.heading.text} {c.heading.under}".strip(), c) for c in columns
+        ]
+    known = {label: column for label, column in wanted if composer.has_value(standard, _FUND, column)}
+    return [(label, composer.cell(composer.find(standard, _FUND, known[label]))) for label in list(known)[:_TILES]]
+
+
+def growth(composer: Composer, history: list[str]) -> Chart | None:
+    words, profile, series = composer.words, composer.profile, composer.profile["growth"]
+    if composer.is_hidden or not series or len(days := series["days"]) < 2:
+        return None
+    compared = [day for day, level in zip(days, series["benchmark"], strict=True) if level is not None]
+    has_benchmark = len(compared) > 1 and bool(profile["benchmarks"])
+    notes = [f"{words('charted', date=words.date(days[0]))} {words('reinvested')}", *history]
+    notes += [words("time_weighted")] * shows_irr(composer)
+    notes += composer.benchmark_notes(compared[0]) if has_benchmark else []
+    if has_benchmark and compared[0] > days[0]:
+        notes.append(words("benchmark_joins", date=words.date(compared[0])))
+    if has_benchmark and compared[-1] < days[-1]:
+        notes.append(words("benchmark_ends", date=words.date(compared[-1])))
+    title = Cell(words("growth", currency=profile["currency"]), composer.marks(notes))
+    benchmark = series["benchmark"] if has_benchmark else [None] * len(days)
+    months_apart = 3 if profile["pricing"] == "quarterly" else 1
+    svg = growth_chart(days, series["fund"], benchmark, composer.content.settings.colour, words, months_apart)
+    return Chart(title, svg, _legend(composer, has_benchmark))
+
+
+def bars(composer: Composer) -> Chart | None:
+    """Without a figure for the current year, the last twelve months stand in, lest the chart end with last year."""
+    standard, words, as_of = composer.leading, composer.words, composer.content.as_of
+    years = [c for c in year_columns(composer, standard) if c.period != "YTD" and composer.find(standard, _FUND, c)]
+    if not any(composer.has_value(standard, _FUND, column) for column in years):
+        return None
+    columns = {column.heading.text: column for column in reversed(years)}
+    if current := current_year(composer):
+        columns[words("YTD")] = current[0]
+    elif as_of.month < 12 and composer.find(standard, _FUND, rolling := composer.column("1Y", "return")):
+        columns[words("months", n=12)] = rolling
+    figures = [
+        [composer.find(standard, Entry("", subject=subject), column) or {} for column in columns.values()]
+        for subject in ("fund", "benchmark")
+    ]
+    fund, benchmark = ([figure.get("value") for figure in row] for row in figures)
+    legend = _legend(composer, any(value is not None for value in benchmark))
+    series = [(values, colour) for values, (colour, _) in zip((fund, benchmark), legend, strict=False)]
+    since = datetime.date(int(years[-1].heading.text) - 1, 12, 31)
+    withheld = [figure for row in figures[: len(legend)] for figure in row if figure and figure["value"] is None]
+    notes = [words("time_weighted")] * shows_irr(composer)
+    notes += composer.benchmark_notes(since) if len(legend) > 1 else []
+    marks = composer.marks([*notes, *(composer.absence(figure) for figure in withheld)])
+    return Chart(Cell(words("year_bars"), marks), year_bars(list(columns), series, words), legend)
+
+
+def _rates(composer: Composer) -> list[Column]:
+    return [composer.column(period.name, "irr") for period in composer.leading.periods_of("irr")]
+
+
+def _columns(composer: Composer, period: str) -> list[Column]:
+    """The period's one column, if it has any: a year's average where the standard gives one for more than a year."""
+    if period == "YTD":
+        return current_year(composer)
+    if period == "CY":
+        return [last_year(composer)]
+    column = composer.column(period, "return")
+    if period.endswith("CY"):
+        last = int(last_year(composer).heading.text)
+        column = Column(Cell(f"{last - int(period[:-2]) + 1}–{last}"), period, "return")
+    average = column._replace(heading=Cell(column.heading.text, under="p.a."), metric="return_pa")
+    return [average if period != "1Y" and composer.find(composer.leading, _FUND, average) else column]
+
+
+def _legend(composer: Composer, has_benchmark: bool) -> list[tuple[str, str]]:
+    legend = [(composer.content.settings.colour, composer.term("fund"))]
+    return legend + [(COMPARISON_COLOUR, composer.words("benchmark"))] * has_benchmark
