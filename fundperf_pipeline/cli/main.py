@@ -21,7 +21,7 @@ from fundperf_pipeline.cli.figures import figures, metrics
 from fundperf_pipeline.cli.holdings import holdings
 from fundperf_pipeline.cli.init import init
 from fundperf_pipeline.cli.output import say
-from fundperf_pipeline.cli.publish import approve, publish, verify
+from fundperf_pipeline.cli.publish import approve, preview, publish, verify
 from fundperf_pipeline.cli.reconcile import reconcile
 from fundperf_pipeline.cli.restatements import restatements
 from fundperf_pipeline.cli.returns import returns
@@ -63,7 +63,7 @@ def _summary(command: Callable[..., None]) -> str:
 for _command in (
     *(demo, init, run, backfill, check, status),
     *(figures, returns, metrics, explain, audit, reconcile, holdings, restatements),
-    *(publish, approve, verify, ui),
+    *(preview, publish, approve, verify, ui),
 ):
     app.command(short_help=_summary(_command))(_command)
 app.command("test-alerts", short_help=_summary(send_test_alert))(send_test_alert)

@@ -1,4 +1,4 @@
-"""`fundperf publish`, `approve` and `verify`."""
+"""`fundperf preview`, `publish`, `approve` and `verify`."""
 
 import datetime
 from pathlib import Path
@@ -23,6 +23,29 @@ On = Annotated[
 ]
 
 _MOST_SHOWN = 15
+
+
+def preview(
+    share_class: Annotated[str, typer.Argument(metavar="CLASS", help="The class.")],
+    as_of: Annotated[
+        datetime.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The month end; default: the latest with a price."),
+    ] = None,
+    on: On = None,
+    workspace: WorkspaceOption = Path(),
+) -> None:
+    """Write one class's factsheets under preview/, and release nothing."""
+    from fundperf_pipeline.publish.release import month_to_publish
+    from fundperf_pipeline.publish.release.previewing import preview_class
+
+    home, day = Workspace.at(workspace), on.date() if on else datetime.date.today()
+    if not (month := as_of.date() if as_of else month_to_publish(home, day)):
+        raise FundperfError("No month has a closing price yet. Put files in the inbox, and call `fundperf run`.")
+    with show_progress() as progress:
+        files, held_back = preview_class(home, share_class, month, day, progress)
+    for cause in held_back:
+        say(f"Held back under {cause}", "yellow")
+    typer.echo("\n".join(map(str, files)))
 
 
 def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> None:

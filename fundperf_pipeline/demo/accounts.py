@@ -15,6 +15,25 @@ BONDS = (
     ("Demo Foods", "Corporate", 0.13, 2, 0.75, 1.1),
     ("Demo Railways", "Corporate", 0.11, 11, 2.0, 1.6),
 )
+# A mixed portfolio: each segment's positions, with their weights in percent.
+POSITIONS = {
+    "Demo Euro Bond": {
+        "Demo Republic 2.5 %": 9.6,
+        "Demo Kingdom 1.75 %": 9.2,
+        "Demo Union 3 %": 8.9,
+        "Demo Development Bank 2 %": 8.7,
+        "Demo Region 2.25 %": 8.5,
+        "Demo Telecom 3.5 %": 8.1,
+    },
+    "Demo Euro Equity": {
+        "Demo Pharma": 8.3,
+        "Demo Machines": 7.4,
+        "Demo Insurance": 6.9,
+        "Demo Luxury": 6.5,
+        "Demo Utilities": 5.9,
+    },
+    "Demo US Equity": {"Demo Software": 7.2, "Demo Retail": 4.8},
+}
 # A year's accounts, as fractions of its mean net assets.
 PROPERTY_ACCOUNTS = {
     "target_net_rent": 0.052,
@@ -35,6 +54,8 @@ def deliver_accounts(history: History, feeds: Feeds) -> None:
     master = history.fund.master
     if any(standard in master.get("standards", "oak") for standard in ("oak", "bvi")):
         _deliver_costs(history, feeds)
+    if history.fund.lists_positions:
+        _deliver_positions(history, feeds)
     if history.fund.holds_bonds:
         _deliver_holdings(history, feeds)
     elif history.fund.benchmarks and "oak" in master.get("standards", "oak"):
@@ -86,6 +107,14 @@ def _deliver_holdings(history: History, feeds: Feeds) -> None:
             )
         cash = {"position": "CASH", "name": "Cash at bank", "index": "Demo CHF Cash", "market_value": round(rest)}
         feeds.add("holdings/bond-group", **row, **cash)
+
+
+def _deliver_positions(history: History, feeds: Feeds) -> None:
+    row = {"share_class": history.fund.share_class, "date": history.timeline.days[history.timeline.closing(0)]}
+    for segment, positions in POSITIONS.items():
+        for name, weight in positions.items():
+            value = round(history.net_assets(0) * weight / 100)
+            feeds.add("holdings/euro-balanced", **row, position=name, index=segment, market_value=value)
 
 
 def _deliver_tracking_error(history: History, feeds: Feeds) -> None:

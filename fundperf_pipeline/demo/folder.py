@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from fundperf_pipeline.demo.timeline import Feeds, Timeline
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.templates import write_settings, write_templates
+from fundperf_pipeline.standards.catalogue import LANGUAGES
 
 CORRECTION = Path("corrections", "nav-correction.csv")
 
@@ -41,6 +43,7 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
     for history in deliver_funds(timeline, feeds):
         deliver_accounts(history, feeds)
     deliver_examples(feeds)
+    _deliver_texts(feeds)
     _write_csv(folder / CORRECTION, [_spoil_closing_price(feeds["nav/swiss-eq-a"], timeline)])
     for feed in FEED_NAMES:
         (folder / "inbox" / feed).mkdir(parents=True, exist_ok=True)
@@ -56,6 +59,7 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
                 "country": "CH",
                 "languages": ["en", "de-CH"],
                 "ter_concept": "Edelgrat TER concept (fictional)",
+                "companies": {"Edelgrat Foundation": {"name": "Edelgrat Foundation (fictional)", "colour": "#1d6152"}},
             },
         },
     )
@@ -63,6 +67,13 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
     (folder / "README.md").write_text(about, encoding="utf-8")
     (folder / _MARK).write_text(f"{timeline.as_of}\n", encoding="utf-8")
     return timeline.as_of
+
+
+def _deliver_texts(feeds: Feeds) -> None:
+    for name, kinds in tomllib.loads(Path(__file__).with_name("texts.toml").read_text(encoding="utf-8")).items():
+        for kind, texts in kinds.items():
+            for language, text in zip(LANGUAGES, texts, strict=True):
+                feeds.add("texts/texts", share_class=name, language=language, kind=kind, text=text)
 
 
 def _spoil_closing_price(prices: list[dict[str, Any]], timeline: Timeline) -> dict[str, Any]:

@@ -41,6 +41,7 @@ class Fund:
     absorbs: str | None = None
     indicative: str | None = None
     holds_bonds: bool = False
+    lists_positions: bool = False
     flows: dict[str, float] = field(default_factory=dict)
     benchmarks: list[dict[str, Any]] = field(default_factory=list)
 

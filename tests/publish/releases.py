@@ -15,6 +15,7 @@ from tests.company import month_ends
 
 AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
 NO_BENCHMARK = {"no_benchmark_reason": "No index fits the policy"}
+PLACES = "factsheets", "figures-in-full"
 HOSTILE = "=1+1 <b>Müller & Söhne</b> #[$x$]"
 LONG_NAME = "Example Sustainable Emerging Markets Local Currency Short Duration Bond Fund " * 2 + "W" * 60
 
@@ -60,11 +61,13 @@ class Release:
     def standards(self, share_class):
         return {row["standard"] for row in self.rows(share_class=share_class)}
 
-    def page(self, stem, language="en"):
-        return lxml.html.fromstring((self.folder / "factsheets" / f"{stem}.{language}.html").read_bytes())
+    def page(self, stem, language="en", place="figures-in-full"):
+        return lxml.html.fromstring((self.folder / place / f"{stem}.{language}.html").read_bytes())
 
-    def text(self, stem, language="en"):
-        return " ".join(" ".join(self.page(stem, language).body.itertext()).split())
+    def text(self, stem, language="en", *places):
+        """By default of both of the class's documents."""
+        pages = [self.page(stem, language, place) for place in places or PLACES]
+        return " ".join(" ".join(text for page in pages for text in page.body.itertext()).split())
 
     def table(self, stem, caption, language="en"):
         """The first table of that caption: its headings, and each row's cells by its label, without footnote marks."""

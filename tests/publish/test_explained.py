@@ -3,14 +3,12 @@
 import datetime
 import re
 
-import lxml.html
-
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.tracing.explain import FigureKey
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.request import requested_key
-from tests.publish.releases import NO_BENCHMARK, Release, send_classes, wavy
+from tests.publish.releases import NO_BENCHMARK, PLACES, Release, send_classes, wavy
 
 
 def shown(page):
@@ -49,8 +47,8 @@ def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
         wanted, bars = {}, {}
         for name in [*classes, "BVI"]:
             released = {anchor_of(row): row for row in release.rows(share_class=name)}
-            page = lxml.html.parse(release.folder / "factsheets" / f"{name}.en.html")
-            for anchor, heading in dict(reversed(list(shown(page)))).items():
+            page, in_full = (release.page(name, place=place) for place in PLACES)
+            for anchor, heading in dict(reversed([*shown(in_full), *shown(page)])).items():
                 row = released[anchor]
                 named = {part: row[part] for part in ("share_class", "standard", "subject", "currency", "metric")}
                 day = datetime.date.fromisoformat(row["as_of"])

@@ -8,7 +8,7 @@ import pytest
 
 from fundperf_pipeline.publish.documents.charts import year_bars
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
-from tests.publish.releases import NO_BENCHMARK, Release, pdf_text, wavy
+from tests.publish.releases import NO_BENCHMARK, PLACES, Release, pdf_text, wavy
 
 
 def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
@@ -44,7 +44,8 @@ def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
     assert "Bis 30.06.2005 war die Benchmark OLD" in release.text("XYZ", "de-CH")
     [row] = release.rows("tables/sfama.csv", subject="fund")
     assert (row["current_year"], row["last_year_return"], row["calendar_3_pa"]) == ("2.5", "18.4", "7.4")
-    assert "Fonds 2.5% 18.4% −2.5% 7.3%" in pdf_text(release.folder / "factsheets" / "XYZ.de-CH.pdf")
+    assert "Fonds 2.5% 18.4% −2.5% 7.3%" in pdf_text(release.folder / "figures-in-full" / "XYZ.de-CH.pdf")
+    assert "Fonds 2.5% 18.4% 7.4%" in pdf_text(release.folder / "factsheets" / "XYZ.de-CH.pdf")
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def test_a_doubtful_closing_price_is_not_printed_and_the_complete_years_are(rule
 
 
 def test_a_withheld_year_has_a_dash_and_its_reason_in_the_bar_chart(ruled):
-    page = ruled.page("NO-LEVELS")
+    page = ruled.page("NO-LEVELS", place="factsheets")
     bars = page.xpath("//figure")[1]
     notes = [page.get_element_by_id(mark[1:]).text for mark in bars.xpath(".//sup/a/@href")]
     assert bars.xpath(".//text/text()").count("–") == 2
@@ -124,9 +125,10 @@ def test_nothing_below_a_year_is_annualised(ruled):
 
 def test_every_factsheet_and_the_notes_carry_both_disclaimers(ruled):
     for name in ruled.manifest["released"]:
-        warning = ruled.page(name).find_class("warning")[0].text_content()
-        assert "no guide to current or future performance" in warning
-        assert "leaves out the commissions and costs" in warning
+        for place in PLACES:
+            warning = ruled.page(name, place=place).find_class("warning")[0].text_content()
+            assert "no guide to current or future performance" in warning
+            assert "leaves out the commissions and costs" in warning
         assert "no guide" in ruled.rows("notes.csv", share_class=name)[0]["text"]
 
 

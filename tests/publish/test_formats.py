@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from fundperf_pipeline.publish.formats.file_names import file_stems
-from tests.publish.releases import HOSTILE, pdf_text
+from tests.publish.releases import HOSTILE, PLACES, pdf_text
 
 STEMS = file_stems(["../x", "CON"])
 
@@ -67,8 +67,9 @@ def test_a_name_stays_text_in_the_pdf(styled):
 
 
 @pytest.mark.parametrize("language", ["en", "de-CH", "de-AT", "fr-CH", "it"])
-def test_every_page_of_a_pdf_warns_and_all_numbers_are_the_pages(styled, language):
-    text, page = pdf_text(styled.folder / "factsheets" / f"OLD.{language}.pdf"), styled.page("OLD", language)
+@pytest.mark.parametrize("place", PLACES)
+def test_every_page_of_a_pdf_warns_and_all_numbers_are_the_pages(styled, language, place):
+    text, page = pdf_text(styled.folder / place / f"OLD.{language}.pdf"), styled.page("OLD", language, place)
     disclaimer = page.find_class("warning")[0].text_content().split("\u2002")[1].split(".")[0]
     pages = int(re.findall(r"r1 \d ?/ ?(\d)", text)[-1])
     assert text.count(disclaimer) == pages + 1

@@ -98,7 +98,7 @@ def test_the_factsheet_shows_every_figure_of_the_fund_and_leads_to_its_derivatio
     assert f"house-fund-CHF-sharpe-2Y-{AS_OF}" in links
     derivations = (release.folder / "derivations" / "OWN.html").read_text(encoding="utf-8")
     assert all(f'id="{link}"' in derivations for link in links)
-    assert words in pdf_text(release.folder / "factsheets" / f"OWN.{language}.pdf").replace("\xa0", " ")
+    assert words in pdf_text(release.folder / "figures-in-full" / f"OWN.{language}.pdf").replace("\xa0", " ")
 
 
 def test_its_name_takes_the_place_of_no_other_table(release):

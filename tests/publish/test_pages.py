@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from fundperf_pipeline.publish.formats.file_names import file_stems
-from tests.publish.releases import HOSTILE
+from tests.publish.releases import HOSTILE, PLACES
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +40,7 @@ def test_the_index_is_searchable_and_names_what_is_held_back(page, ruled):
     assert "Add no_benchmark_reason" in held
     page.set_viewport_size({"width": 390, "height": 800})
     assert all(cell.bounding_box()["width"] > 150 for cell in page.locator(".wrap:visible").all())
+    assert page.evaluate("[...document.querySelectorAll('.scroll')].every(box => box.scrollWidth <= box.clientWidth)")
     page.get_by_role("searchbox").fill("no such class")
     assert page.get_by_text("Nothing matches.").is_visible()
 
@@ -59,7 +60,8 @@ def test_one_click_on_a_figure_shows_its_derivation(page, styled):
 def test_every_figure_links_to_a_derivation_that_exists(ruled):
     for name in ruled.manifest["released"]:
         derivations = (ruled.folder / "derivations" / f"{name}.html").read_text(encoding="utf-8")
-        anchors = [link.get("href").partition("#")[2] for link in ruled.page(name).find_class("figure")]
+        pages = [ruled.page(name, place=place) for place in PLACES]
+        anchors = [link.get("href").partition("#")[2] for page in pages for link in page.find_class("figure")]
         assert anchors
         assert all(f'id="{anchor}"' in derivations for anchor in anchors)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fundperf_pipeline.calculation.compute import quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.documents.composer import Composer
-from fundperf_pipeline.publish.documents.factsheet import factsheet
+from fundperf_pipeline.publish.documents.factsheet import figures_in_full
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
 from fundperf_pipeline.publish.release.gathering import gather
 from fundperf_pipeline.standards.reasons import REASONS, reason_macros
@@ -35,4 +35,4 @@ def test_rewording_the_reasons_changes_no_verdict_and_no_footnote(ruled, tmp_pat
     assert after == before
     [profile] = [each for each in content.profiles if each["share_class"] == "FLAT"]
     composer = Composer(content, profile, content.figures_of([profile])["FLAT"], Wording("en", 2))
-    assert Wording("en", 2)("zero_divisor") in factsheet(composer, "r1", 100).notes
+    assert Wording("en", 2)("zero_divisor") in figures_in_full(composer, "r1", "FLAT", 100).notes

@@ -53,6 +53,15 @@ def tiles(composer: Composer) -> list[tuple[str, Cell]]:
     return [(label, composer.cell(composer.find(standard, _FUND, known[label]))) for label in list(known)[:_TILES]]
 
 
+def overview(composer: Composer) -> list[tuple[Cell, Cell]]:
+    """The class's returns in the index, each with its heading. Every class has the same columns."""
+    running = year_columns(composer, composer.leading)[:1] if composer.content.as_of.month < 12 else []
+    columns = [*(current_year(composer) or running), last_year(composer)]
+    columns += [composer.column("1Y", "return")] * len(running)
+    columns += [composer.column(period, "return_pa", under="p.a.") for period in ("3Y", "5Y", "10Y")]
+    return [(column.heading, composer.cell(composer.find(composer.leading, _FUND, column))) for column in columns]
+
+
 def growth(composer: Composer, history: list[str]) -> Chart | None:
     words, profile, series = composer.words, composer.profile, composer.profile["growth"]
     if composer.is_hidden or not series or len(days := series["days"]) < 2:

@@ -28,7 +28,9 @@ def sections(composer: Composer, savings_payment: float) -> Iterator[Section]:
             continue
         title = words.chosen(publication.heading) if publication.heading else words("key_figures", name=standard.name)
         tables = [table for layout in publication.factsheet for table in _tables(composer, standard, layout, notes)]
-        yield Section(title, source_of(composer, standard), tables, remarks(composer, standard) + _gaps(composer, standard))
+        yield Section(
+            title, source_of(composer, standard), tables, remarks(composer, standard) + _gaps(composer, standard)
+        )
     if ratios := list(_other_ratios(composer, notes)):
         yield Section(words("other_ratios"), words("not_performance"), ratios)
     yield from _indicative(composer)
@@ -37,7 +39,9 @@ def sections(composer: Composer, savings_payment: float) -> Iterator[Section]:
 def source_of(composer: Composer, standard: Standard) -> str:
     words, source = composer.words, publication_of(standard).source
     origin = words("own_standard", like=label_of(standard.like)) if standard.like else standard.title
-    return f"{words('figures_in', currency=composer.profile['currency'])} · {words.chosen(source) if source else origin}"
+    return (
+        f"{words('figures_in', currency=composer.profile['currency'])} · {words.chosen(source) if source else origin}"
+    )
 
 
 def year_columns(composer: Composer, standard: Standard, metric: str = "return") -> list[Column]:

@@ -21,7 +21,9 @@ def read_looks(workspace: Workspace) -> dict[str, Look]:
         own, table = settings.of_company(company), f'[publish.companies."{company}"]' if company else "[publish]"
         logo = _logo(workspace, own.logo, f"logo-{stem}" if company else "logo", table) if own.logo else None
         templates = {"html_template": own.html_template, "pdf_template": own.pdf_template}
-        looks[company] = Look(logo, *(file and _template(workspace, file, key, table) for key, file in templates.items()))
+        looks[company] = Look(
+            logo, *(file and _template(workspace, file, key, table) for key, file in templates.items())
+        )
     return looks
 
 

@@ -1,162 +1,137 @@
-"""The release's pages: factsheets and notices as HTML and PDF, the derivations, and the index."""
+"""A folder of pages in one publisher's look: documents, derivations and the index."""
 
 import itertools
-import os
 import shutil
-from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
+import traceback
+from collections.abc import Sequence
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template, TemplateSyntaxError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from fundperf_pipeline.calculation.compute import Progress
-from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.workers import workers_of
-from fundperf_pipeline.publish.content import ReleaseContent
-from fundperf_pipeline.publish.documents.composer import Composer, Entry, anchor_of
-from fundperf_pipeline.publish.documents.derivations import explanations, spelled_out
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.publish.content import Look, ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
-from fundperf_pipeline.publish.documents.factsheet import factsheet
 from fundperf_pipeline.publish.documents.notice import foremost, restated_line
 from fundperf_pipeline.publish.documents.priips import priips_pages
-from fundperf_pipeline.publish.documents.sections import year_columns
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, FONTS, TEMPLATES, legible
-from fundperf_pipeline.publish.formats.file_names import file_stems
+from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, FONTS, TEMPLATES, brand_of
 from fundperf_pipeline.publish.formats.pdf import Printer
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
-from fundperf_pipeline.warehouse.workspace import Workspace
 
-# The warehouse is held while this many classes are explained, and is free while their pages are written.
-_BATCH_CLASSES = 100
+COMPANIES = "companies"
+
+_JINJA: dict[str, Any] = {
+    "loader": FileSystemLoader(TEMPLATES),
+    "autoescape": True,
+    "undefined": StrictUndefined,
+    "trim_blocks": True,
+    "lstrip_blocks": True,
+    "auto_reload": False,
+}
+
+
+@cache
+def _built_in() -> Environment:
+    return Environment(**_JINJA)
 
 
 class Site:
-    def __init__(self, folder: Path, content: ReleaseContent, release: str) -> None:
-        self.folder, self.content, self.release = folder, content, release
-        settings = content.settings
-        self.languages = [Wording(tag, settings.decimals) for tag in settings.languages]
-        self._english = Wording("en", settings.decimals)
-        self._stems = file_stems([profile["share_class"] for profile in content.profiles])
-        self._overview: list[Row] = []
-        self._write_assets()
-        self._printer = Printer.of(content)
-        self._templates = Environment(
-            loader=FileSystemLoader(TEMPLATES),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-            auto_reload=False,
-        )
-        labels = {name: label_of(name) for name in content.standards}
-        self._templates.globals.update(content=content, release=release, ink=legible(settings.colour), labels=labels)
+    """One that `is_handed_out` goes to a client, so it names no file of ours and links no derivation."""
 
-    def write_factsheets(self, workspace: Workspace, progress: Progress) -> list[Row]:
-        """Returns each class's footnotes and disclaimers, for the tables."""
-        profiles, notes = self.content.profiles, []
-        printing: deque[tuple[Path, Future[bytes]]] = deque()
-        with workers_of(workspace, min(os.cpu_count() or 1, 8)) as workers:
+    def __init__(self, folder: Path, content: ReleaseContent, release: str, *, is_handed_out: bool = False) -> None:
+        self.folder, self.content, self.release, self.is_handed_out = folder, content, release, is_handed_out
+        self.languages = [Wording(tag, content.settings.decimals) for tag in content.settings.languages]
+        self.english = Wording("en", content.settings.decimals)
+        self.printer = Printer.of(content)
+        self._brand = brand_of(content)
 
-            def write_all_but(most: int) -> None:
-                while len(printing) > most:
-                    pdf, task = printing.popleft()
-                    pdf.write_bytes(workers.result(task))
+    def write_assets(self, *looks: Look) -> None:
+        assets = self.folder / "assets"
+        assets.mkdir(parents=True, exist_ok=True)
+        for font in FONTS:
+            shutil.copyfile(FONT_FOLDER / font, assets / font)
+        shutil.copyfile(FONT_FOLDER / "LICENSE.txt", assets / "font-licence.txt")
+        for logo in filter(None, (look.logo for look in looks)):
+            (assets / logo.name).write_bytes(logo.content)
 
-            for done, (profile, documents) in enumerate(self._factsheets(workspace)):
-                progress("factsheets", done, len(profiles))
-                name = profile["share_class"]
-                for document in documents:
-                    path = self.folder / "factsheets" / f"{self._stems[name]}.{document.language}.html"
-                    self._render(
-                        "document.html", path, document=document, derivations=f"../derivations/{self._stems[name]}.html"
-                    )
-                    pdf = path.with_suffix(".pdf")
-                    printing.append((pdf, workers.submit(self._printer.pdf, document, pdf.name)))
-                    remarks = [text for section in document.sections for text in section.paragraphs]
-                    texts = [*document.disclaimers, *remarks, *document.notes]
-                    notes += [{"share_class": name, "language": document.language, "text": text} for text in texts]
-                write_all_but(_BATCH_CLASSES)
-            write_all_but(0)
-        progress("factsheets", len(profiles), len(profiles))
-        return notes
-
-    def write_priips(self) -> None:
-        for page in priips_pages(self.content, self.languages):
-            name = f"{self._stems[page.profile['share_class']]}.{page.words.tag}.html"
-            self._render("priips.html", self.folder / "priips" / name, page=page)
+    def write_document(self, place: str, stem: str, document: Document, *, is_factsheet: bool = False) -> Path:
+        """Writes the page, and returns the path that its PDF must have."""
+        path = self.folder / place / f"{stem}.{document.language}.html"
+        others = [tag for tag in self.content.settings.languages if tag != document.language]
+        links = {
+            "index": "../index.html" if place else "index.html",
+            "pdf": f"{path.stem}.pdf",
+            "languages": [(tag, f"{stem}.{tag}.html") for tag in others],
+            "derivations": f"../derivations/{stem}.html" if place and not self.is_handed_out else "",
+        }
+        terms = {"document": document, "brand": self._brand, "links": links, "top": "../" if place else ""}
+        if is_factsheet and self.content.look.html_template is not None:
+            page = self._in_own_template(terms, path.name)
+        else:
+            page = _built_in().get_template("factsheet.html" if is_factsheet else "document.html").render(terms)
+        _write(path, page)
+        return path.with_suffix(".pdf")
 
     def write_notice(self, document: Document) -> None:
-        path = self.folder / f"notice.{document.language}.html"
-        self._render("document.html", path, document=document, derivations="")
-        pdf = path.with_suffix(".pdf")
-        pdf.write_bytes(self._printer.pdf(document, pdf.name))
+        pdf = self.write_document("", "notice", document)
+        pdf.write_bytes(self.printer.pdf(document, pdf.name))
 
-    def write_index(self, warnings: list[str], names: dict[str, str]) -> None:
+    def write_priips(self, stems: dict[str, str]) -> None:
+        for page in priips_pages(self.content, self.languages):
+            self.render("priips.html", f"priips/{stems[page.profile['share_class']]}.{page.words.tag}.html", page=page)
+
+    def write_index(self, classes: Sequence[Row], names: dict[str, str], warnings: Sequence[str] = ()) -> None:
         changes = []
         for name, group in itertools.groupby(self.content.restated, key=lambda row: row["share_class"]):
             rows = sorted(group, key=lambda row: (not row["changed_as_published"], foremost(row)))
-            causes, example = sorted({row["cause"] for row in rows}), restated_line(rows[0], self._english)
+            causes, example = sorted({row["cause"] for row in rows}), restated_line(rows[0], self.english)
             changes.append({"share_class": name, "rows": rows, "causes": causes, "example": example})
-        files = [path.name for path in sorted(self.folder.iterdir()) if path.is_file()] + ["manifest.json"]
-        files += [f"tables/{path.name}" for path in sorted(self.folder.glob("tables/*"))]
-        files += [f"priips/{path.name}" for path in sorted(self.folder.glob("priips/*"))]
-        self._render(
+        files = [path.name for path in sorted(self.folder.iterdir()) if path.is_file()]
+        files += [] if self.is_handed_out else ["manifest.json"]
+        for pattern in ("tables/*", "priips/*", f"{COMPANIES}/*/index.html"):
+            files += [path.relative_to(self.folder).as_posix() for path in sorted(self.folder.glob(pattern))]
+        self.render(
             "index.html",
-            self.folder / "index.html",
-            words=self._english,
-            classes=self._overview,
+            "index.html",
+            words=self.english,
+            classes=classes,
             warnings=warnings,
             changes=changes,
             names=names,
             files=files,
-            last_year=self.content.as_of.year - (self.content.as_of.month < 12),
+            is_handed_out=self.is_handed_out,
+            labels={name: label_of(name) for name in self.content.standards},
         )
 
-    def _factsheets(self, workspace: Workspace) -> Iterator[tuple[Row, list[Document]]]:
-        """Each class's factsheets. Its derivations are written on the way."""
-        payment = workspace.settings.method.savings_plan_payment
-        for start in range(0, len(self.content.profiles), _BATCH_CLASSES):
-            profiles = self.content.profiles[start : start + _BATCH_CLASSES]
-            figures = self.content.figures_of(profiles)
-            shown = {}
-            for profile in profiles:
-                name = profile["share_class"]
-                composers = [Composer(self.content, profile, figures[name], words) for words in self.languages]
-                documents = [factsheet(composer, self.release, payment) for composer in composers]
-                links = composers[0].links | self._add_to_overview(profile, figures[name])
-                shown[name] = [figure for figure in figures[name] if anchor_of(figure) in links]
-                yield profile, documents
-            with open_warehouse(workspace) as warehouse:
-                explained = explanations(warehouse, list(itertools.chain(*shown.values())))
-            for profile in profiles:
-                name = profile["share_class"]
-                derivations = spelled_out(shown[name], explained, self._english)
-                path = self.folder / "derivations" / f"{self._stems[name]}.html"
-                self._render("derivations.html", path, profile=profile, derivations=derivations, words=self._english)
+    def render(self, template: str, file: str, **terms: object) -> None:
+        shared = {
+            "content": self.content,
+            "release": self.release,
+            "brand": self._brand,
+            "top": "../" * file.count("/"),
+        }
+        _write(self.folder / file, _built_in().get_template(template).render(shared | terms))
 
-    def _add_to_overview(self, profile: Row, figures: Sequence[Row]) -> set[str]:
-        """Returns the anchors that the index links to."""
-        composer = Composer(self.content, profile, figures, self._english)
-        columns = year_columns(composer, composer.leading)[: 1 + (self.content.as_of.month < 12)]
-        columns += [composer.column(period, "return_pa") for period in ("3Y", "5Y", "10Y")]
-        cells = [composer.cell(composer.find(composer.leading, Entry(""), column)) for column in columns]
-        self._overview.append({"profile": profile, "cells": cells, "stem": self._stems[profile["share_class"]]})
-        return composer.links
+    @cached_property
+    def _own_template(self) -> Template:
+        return ImmutableSandboxedEnvironment(**_JINJA).from_string(self.content.look.html_template or "")
 
-    def _write_assets(self) -> None:
-        assets = self.folder / "assets"
-        assets.mkdir()
-        for font in FONTS:
-            shutil.copyfile(FONT_FOLDER / font, assets / font)
-        shutil.copyfile(FONT_FOLDER / "LICENSE.txt", assets / "font-licence.txt")
-        if logo := self.content.logo:
-            (assets / logo.name).write_bytes(logo.content)
+    def _in_own_template(self, terms: dict[str, object], name: str) -> str:
+        try:
+            return self._own_template.render(terms)
+        except Exception as error:  # A template is code, and can fail in any way.
+            lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == "<template>"]
+            line = error.lineno if isinstance(error, TemplateSyntaxError) else lines[-1] if lines else 1
+            raise FundperfError(
+                f"{self.content.settings.html_template}, line {line}: {str(error).rstrip('.')}. So {name} cannot be"
+                " written. Mend the template, and try it with `fundperf preview`."
+            ) from None
 
-    def _render(self, template: str, path: Path, **terms: object) -> None:
-        path.parent.mkdir(exist_ok=True)
-        top = "" if path.parent == self.folder else "../"
-        page = self._templates.get_template(template).render(top=top, own_name=path.stem, **terms)
-        path.write_text(page, encoding="utf-8", newline="\n")
+
+def _write(path: Path, page: str) -> None:
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(page, encoding="utf-8", newline="\n")

@@ -1,6 +1,7 @@
 """PDFs by Typst. A document reaches it as JSON, so no text is read as markup. No font of the system is used."""
 
 import json
+import re
 import threading
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -12,8 +13,9 @@ import typst
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
-from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, TEMPLATES, legible
+from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, TEMPLATES, brand_of
 
+_OWN = "own.typ"
 # PDF/A refuses a character that no font has, where a plain PDF shows an empty box.
 _PROOF = b'#set document(date: datetime(year: 2000, month: 1, day: 1))\n#text(font: "Source Sans Pro", sys.inputs.text)'
 
@@ -41,36 +43,42 @@ def _has_glyph(character: str) -> bool:
 class Printer:
     """It holds all that it needs, so it can be sent to a worker that has none of our files."""
 
-    template: bytes
+    files: tuple[tuple[str, bytes], ...]
     brand: str
-    logo: tuple[str, bytes] | None
+    own_template: str | None
+    has_logo: bool
 
     @classmethod
     def of(cls, content: ReleaseContent) -> "Printer":
-        settings, logo = content.settings, content.logo
-        brand = {
-            "company": settings.company,
-            "colour": settings.colour,
-            "ink": legible(settings.colour),
-            "logo": logo and logo.name,
-            "day": content.on.timetuple()[:3],
-        }
-        template = (TEMPLATES / "document.typ").read_bytes()
-        return cls(template, json.dumps(brand), (logo.name, logo.content) if logo else None)
+        look, files = content.look, {path.name: path.read_bytes() for path in sorted(TEMPLATES.glob("*.typ"))}
+        if look.logo:
+            files[look.logo.name] = look.logo.content
+        if look.pdf_template is not None:
+            files[_OWN] = look.pdf_template.encode()
+        brand = json.dumps(brand_of(content))
+        return cls(tuple(files.items()), brand, content.settings.pdf_template or None, bool(look.logo))
 
-    def pdf(self, document: Document, name: str) -> bytes:
+    def pdf(self, document: Document, name: str, is_factsheet: bool = False) -> bytes:
         inputs = {"doc": json.dumps(document, default=vars), "brand": self.brand}
+        template = "document.typ" if not is_factsheet else _OWN if self.own_template else "factsheet.typ"
+        compiler, _ = _compiler(self.files, threading.get_ident())
         try:
-            return _compiler(self.logo, threading.get_ident())[0].compile(self.template, sys_inputs=inputs)
+            return compiler.compile(f'#include "/{template}"'.encode(), sys_inputs=inputs)
         except typst.TypstError as error:
-            hint = " Check that the logo is a whole PNG, JPEG or SVG file." if self.logo else ""
+            if template == _OWN:
+                line = re.search(rf"{re.escape(_OWN)}:(\d+)", error.diagnostic)
+                raise FundperfError(
+                    f"{self.own_template}{f', line {line[1]}' if line else ''}: {error.message}. So {name} cannot be"
+                    " set. Mend the template, and try it with `fundperf preview`."
+                ) from None
+            hint = " Check that the logo is a whole PNG, JPEG or SVG file." if self.has_logo else ""
             raise FundperfError(f"{name} cannot be set: {error.message}.{hint}") from None
 
 
 @lru_cache(maxsize=32)
-def _compiler(logo: tuple[str, bytes] | None, thread: int) -> tuple[typst.Compiler, TemporaryDirectory[str]]:
+def _compiler(files: tuple[tuple[str, bytes], ...], thread: int) -> tuple[typst.Compiler, TemporaryDirectory[str]]:
     """One for each thread, with the only folder that a template can read. The folder goes when the compiler does."""
     root = TemporaryDirectory(prefix="fundperf-")
-    if logo:
-        Path(root.name, logo[0]).write_bytes(logo[1])
+    for name, content in files:
+        Path(root.name, name).write_bytes(content)
     return typst.Compiler(root=root.name, font_paths=_fonts()), root

@@ -54,9 +54,9 @@ def publish(
     """
     from fundperf_pipeline.publish.release.writing import write_release
 
-    _check_dates(as_of, on)
+    check_dates(as_of, on)
     with run_lock(workspace):
-        content, warnings = _current_content(workspace, as_of, on, progress)
+        content, warnings = current_content(workspace, as_of, on, progress)
         verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
         outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
         if standing := _standing_release(workspace, content):
@@ -85,9 +85,9 @@ def publish(
 
 def preview(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
     """What `publish` would release. It writes no file, so `folder` is only ever the release that stands."""
-    _check_dates(as_of, on)
+    check_dates(as_of, on)
     with run_lock(workspace):
-        content, warnings = _current_content(workspace, as_of, on, progress)
+        content, warnings = current_content(workspace, as_of, on, progress)
         verdict, counts = content.verdict, (len(content.profiles), len(content.restated))
         standing = _standing_release(workspace, content)
         return Outcome(standing, False, False, verdict.held_back, verdict.left_out, warnings, *counts)
@@ -103,7 +103,7 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
         if manifest["prepared_by"].casefold() == current_user().casefold():
             raise FundperfError(f"{current_user()} prepared this draft, so another user must approve it.")
         on = datetime.date.fromisoformat(manifest["published_on"])
-        content, warnings = _current_content(workspace, as_of, on, progress)
+        content, warnings = current_content(workspace, as_of, on, progress)
         if altered := archive.altered_files(draft, manifest):
             raise FundperfError(f"The draft is void: {altered[0]} Prepare a new one with {again}.")
         if not _is_prepared(workspace, content):
@@ -125,15 +125,15 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
         return Outcome(folder, True, False, verdict.held_back, verdict.left_out, warnings, *counts)
 
 
-def _check_dates(as_of: datetime.date, on: datetime.date) -> None:
+def check_dates(as_of: datetime.date, on: datetime.date) -> None:
     if on < as_of:
         raise UsageError(f"The month to {as_of} is not over on the publication date, {on}. Publish an earlier one.")
     if as_of.year not in range(1800, 9000) or (as_of + datetime.timedelta(1)).day != 1:
         raise UsageError(f"{as_of} is not a month end. Give a month's last calendar day, even if it had no price.")
 
 
-def _current_content(
-    workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress
+def current_content(
+    workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
 ) -> tuple[ReleaseContent, list[str]]:
     if not workspace.warehouse.is_file():
         raise FundperfError(f"{workspace.root} has no figures yet. Put files in its inbox, and call `fundperf run`.")
@@ -142,7 +142,7 @@ def _current_content(
     with open_warehouse(workspace, write=True) as warehouse:
         record_settings(warehouse)
     with open_warehouse(workspace) as warehouse:
-        content = gather(warehouse, as_of, on, progress)
+        content = gather(warehouse, as_of, on, progress, only)
         return content, cautions(warehouse, content)
 
 
@@ -156,7 +156,7 @@ def _standing_release(workspace: Workspace, content: ReleaseContent) -> Path | N
     then = datetime.date.fromisoformat(manifest["published_on"])
     as_of, standards = content.as_of, content.standards.values()
     if any(lapsed(standard, as_of, content.on) and not lapsed(standard, as_of, then) for standard in standards):
-        content, _ = _current_content(workspace, as_of, then, quietly)
+        content, _ = current_content(workspace, as_of, then, quietly)
     return releases[-1] if manifest["fingerprint"] == content.fingerprint else None
 
 

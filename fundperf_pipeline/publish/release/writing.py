@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +16,7 @@ from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Manifest, ReleaseContent
 from fundperf_pipeline.publish.documents.notice import notice
 from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.fundsxml import write_fundsxml
 from fundperf_pipeline.publish.formats.pages import Site
@@ -23,7 +25,7 @@ from fundperf_pipeline.publish.formats.workbook import write_workbook
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.standards.pivot import pivot
 from fundperf_pipeline.standards.publication import publication_of
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import current_user
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -40,15 +42,14 @@ def write_release(
 ) -> Manifest:
     settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
     name = archive.next_release(workspace, content.as_of).name
-    site = Site(folder, content, name)
+    sheets = Factsheets(folder, content, name)
     with open_warehouse(workspace) as warehouse:
         manifest = _manifest(warehouse, content, name, warnings)
         where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
         tables = _standard_tables(warehouse, content, where)
         names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
 
-    notes = site.write_factsheets(workspace, progress)
-    site.write_priips()
+    notes = sheets.write(workspace, progress)
     progress("tables", 0, 0)
     for table_name, table in (tables | content.supplements).items():
         write_table(table, folder / "tables" / table_name)
@@ -63,22 +64,48 @@ def write_release(
     if content.corrections and (content.restated or content.follows_its_month):
         beside["restatements"] = content.corrections.restated
         write_table(beside["restatements"], folder / "restatements")
-        for language in site.languages:
-            site.write_notice(notice(content, name, content.corrections, names, language))
+        # Every factsheet links to the notice in its own language.
+        write_notices(
+            sheets.whole, names, {w.tag: w for site in sheets.inside.values() for w in site.languages}.values()
+        )
     for table_name in beside.keys() - {"figures", "restatements"}:
         write_csv(beside[table_name], folder / f"{table_name}.csv")
     write_workbook(folder / "figures.xlsx", beside | tables, content, " ".join(words.disclaimers))
     first_notes: dict[str, list[str]] = {}
     for note in notes:
-        if note["language"] == words.tag:
+        languages = sheets.overview[note["share_class"]]["languages"]
+        if note["language"] == (words.tag if words.tag in languages else languages[0]):
             first_notes.setdefault(note["share_class"], []).append(note["text"])
     write_fundsxml(
         folder / "fundsxml.xml", content, manifest, first_notes, workspace.settings.method.savings_plan_payment
     )
-    site.write_index(warnings, names)
+    for site in sheets.apart.values():
+        _finish_company(site, sheets.rows_of(site), names, notes)
+    sheets.whole.write_index(sheets.rows_of(sheets.whole), names, warnings)
     manifest |= {"restated": len(content.restated), "files": archive.file_hashes(folder)}
     archive.write_manifest(folder, manifest)
     return manifest
+
+
+def write_notices(site: Site, names: dict[str, str], languages: Iterable[Wording]) -> None:
+    if since := site.content.corrections:
+        for words in languages:
+            site.write_notice(notice(site.content, site.release, since, names, words))
+
+
+def _finish_company(site: Site, classes: list[Row], names: dict[str, str], notes: list[Row]) -> None:
+    content, own = site.content, {row["profile"]["share_class"] for row in classes}
+    write_csv(
+        figures_table(content).drop_columns(["reason", "revision", "run_id", "deliveries"]), site.folder / "figures.csv"
+    )
+    write_csv(
+        pa.Table.from_pylist([note for note in notes if note["share_class"] in own], _NOTES), site.folder / "notes.csv"
+    )
+    if content.corrections and (content.restated or content.corrected):
+        # A reason or a cause may name another company's class or file.
+        write_csv(content.corrections.restated.drop_columns(["cause", "reason"]), site.folder / "restatements.csv")
+        write_notices(site, names, site.languages)
+    site.write_index(classes, names)
 
 
 def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: str) -> dict[str, pa.Table]:

@@ -56,6 +56,9 @@ def _peers(
     ]
     columns = ("fund", "share class", "class’s return %", "fund’s return %")
     working.table = Table(columns, [(r["fund"], r["share_class"], r["cumulative"], returns[r["fund"]]) for r in rows])
-    if not calculation.in_full and len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1:
+    if (
+        not calculation.in_full
+        and len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1
+    ):
         working.inputs = summed
     return working, by_fund

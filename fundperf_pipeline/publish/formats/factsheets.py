@@ -1,0 +1,123 @@
+"""Writing each class's documents: into the release, and again into its company's own folder."""
+
+import itertools
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from pathlib import Path
+
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.workers import workers_of
+from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.documents import headline
+from fundperf_pipeline.publish.documents.composer import Composer, anchor_of
+from fundperf_pipeline.publish.documents.derivations import explanations, spelled_out
+from fundperf_pipeline.publish.documents.document import Document
+from fundperf_pipeline.publish.documents.factsheet import FULL_TABLES, SHEETS, factsheet, figures_in_full
+from fundperf_pipeline.publish.formats.file_names import file_stems
+from fundperf_pipeline.publish.formats.pages import COMPANIES, Site
+from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+# The warehouse is held while this many classes are explained, and is free while their pages are written.
+_BATCH_CLASSES = 100
+
+
+class Factsheets:
+    """`inside` has each publisher's part of the release's folder, and `apart` each company's own folder.
+
+    `overview` fills with the classes' rows of the index as they are written.
+    """
+
+    def __init__(self, folder: Path, content: ReleaseContent, release: str, *, with_companies: bool = True) -> None:
+        self.content, self.release = content, release
+        self.stems = file_stems([profile["share_class"] for profile in content.profiles])
+        self.whole = Site(folder, content, release)
+        self.whole.write_assets(*content.looks.values())
+        self.inside = {company: Site(folder, content.of_company(company), release) for company in content.looks}
+        self.apart: dict[str, Site] = {}
+        for company, stem in file_stems(list(content.settings.companies) if with_companies else []).items():
+            if (own := self.inside[company].content).profiles or own.restated:
+                self.apart[company] = Site(folder / COMPANIES / stem, own, release, is_handed_out=True)
+                self.apart[company].write_assets(own.look)
+        self.overview: dict[str, Row] = {}
+
+    def write(self, workspace: Workspace, progress: Progress) -> list[Row]:
+        """Returns each class's footnotes and disclaimers, for the tables."""
+        total, notes = len(self.content.profiles), []
+        printing: deque[tuple[list[Path], Future[bytes]]] = deque()
+        with workers_of(workspace, min(os.cpu_count() or 1, 8)) as workers:
+
+            def write_all_but(most: int) -> None:
+                while len(printing) > most:
+                    paths, task = printing.popleft()
+                    for path in paths:
+                        path.write_bytes(workers.result(task))
+
+            for done, (name, documents) in enumerate(self._documents(workspace)):
+                progress("factsheets", done, total)
+                sites = self._sites_of(self.content.companies[name])
+                for place, document in documents:
+                    stem, is_sheet = self.stems[name], place == SHEETS
+                    paths = [site.write_document(place, stem, document, is_factsheet=is_sheet) for site in sites]
+                    printing.append((paths, workers.submit(sites[0].printer.pdf, document, paths[0].name, is_sheet)))
+                said = dict.fromkeys((each.language, text) for _, each in documents for text in _said_in(each))
+                notes += [{"share_class": name, "language": language, "text": text} for language, text in said]
+                write_all_but(_BATCH_CLASSES)
+            write_all_but(0)
+        for site in (*self.inside.values(), *self.apart.values()):
+            site.write_priips(self.stems)
+        progress("factsheets", total, total)
+        return notes
+
+    def rows_of(self, site: Site) -> list[Row]:
+        return [self.overview[profile["share_class"]] for profile in site.content.profiles]
+
+    def _sites_of(self, company: str) -> list[Site]:
+        return [sites[company] for sites in (self.inside, self.apart) if company in sites]
+
+    def _documents(self, workspace: Workspace) -> Iterator[tuple[str, list[tuple[str, Document]]]]:
+        """Each class's documents, with their folders. Its derivations are written on the way."""
+        payment, english = workspace.settings.method.savings_plan_payment, self.whole.english
+        for start in range(0, len(self.content.profiles), _BATCH_CLASSES):
+            profiles = self.content.profiles[start : start + _BATCH_CLASSES]
+            figures = self.content.figures_of(profiles)
+            shown = {}
+            for profile in profiles:
+                name, documents = profile["share_class"], []
+                site, stem = self.inside[self.content.companies[name]], self.stems[name]
+                links = self._add_to_overview(site, profile, figures[name])
+                for words in site.languages:
+                    brief, full = (Composer(site.content, profile, figures[name], words) for _ in range(2))
+                    documents.append((SHEETS, sheet := factsheet(brief, self.release, stem)))
+                    if sheet.beside:
+                        documents.append((FULL_TABLES, figures_in_full(full, self.release, stem, payment)))
+                    self.overview[name]["has_full_tables"] = bool(sheet.beside)
+                    links |= brief.links | full.links
+                shown[name] = [figure for figure in figures[name] if anchor_of(figure) in links]
+                yield name, documents
+            with open_warehouse(workspace) as warehouse:
+                explained = explanations(warehouse, list(itertools.chain(*shown.values())))
+            for profile in profiles:
+                name = profile["share_class"]
+                terms = {"profile": profile, "derivations": spelled_out(shown[name], explained, english)}
+                self.whole.render("derivations.html", f"derivations/{self.stems[name]}.html", words=english, **terms)
+
+    def _add_to_overview(self, site: Site, profile: Row, figures: Sequence[Row]) -> set[str]:
+        """Returns the anchors that the index links to."""
+        composer, name = Composer(site.content, profile, figures, site.english), profile["share_class"]
+        self.overview[name] = {
+            "profile": profile,
+            "stem": self.stems[name],
+            "languages": site.content.settings.languages,
+            "cells": headline.overview(composer),
+            "rates": headline.tiles(composer) if headline.shows_irr(composer) else [],
+        }
+        return composer.links
+
+
+def _said_in(document: Document) -> list[str]:
+    remarks = [text for section in document.sections for text in section.paragraphs]
+    return [*document.disclaimers, *remarks, *document.notes]

@@ -1,0 +1,82 @@
+// The investor's sheet. A company's own template may start as a copy of this file.
+#import "/parts.typ": *
+#show: paper
+
+#let prose(kind) = if doc.texts.at(kind).len() > 0 {
+  headed(doc.headings.at(kind), "")
+  for paragraph in doc.texts.at(kind) { par(breakable(paragraph)) }
+}
+#let listed(title, pairs) = if pairs.len() > 0 {
+  headed(title, "")
+  v(-3pt)
+  for (label, cell) in pairs {
+    let gap = if label.clusters().len() + cell.text.clusters().len() > 38 { linebreak() } else { h(1fr) }
+    block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: hairline), text(grey, label) + gap + marked(cell))
+  }
+}
+#let risk_scale(data) = if data != none {
+  headed(marked(data.title), "")
+  grid(columns: (1fr,) * 7, column-gutter: 1.5pt, align: center, inset: (y: 5pt), ..range(1, 8).map(str).map(level => {
+    if level == data.level.text { grid.cell(fill: ink, text(white, strong(level))) } else { grid.cell(fill: white, level) }
+  }))
+  block(above: 4pt, text(7pt, grey, data.ends.join(h(1fr))))
+}
+#let tiles = if doc.tiles.len() > 0 {
+  block(above: 12pt, grid(
+    columns: (1fr,) * doc.tiles.len(),
+    column-gutter: 4pt,
+    ..doc.tiles.map(((label, cell)) => grid.cell(fill: tint, align: bottom, inset: 7pt, stack(
+      spacing: 6pt, text(7.5pt, grey, label), text(15pt, ink, strong(cell.text)),
+    ))),
+  ))
+}
+#let panel(data) = block(breakable: false, above: 13pt, {
+  headed(marked(data.title), data.aside)
+  v(-3pt)
+  let has_bars = data.shares.len() > 0
+  // A short position has a grey bar.
+  let bar(share) = rect(width: calc.abs(share) * 100%, height: 6pt, fill: if share < 0 { grey.lighten(45%) } else { colour })
+  table(
+    columns: if has_bars { (1fr, 1fr, auto) } else { (1fr,) + (auto,) * data.lines.first().cells.len() },
+    align: (x, y) => horizon + if x == 0 or (has_bars and x == 1) { left } else { right },
+    inset: (x, y) => (left: if x == 0 { 0pt } else { 8pt }, right: 0pt, y: 3.8pt),
+    stroke: (x, y) => (bottom: hairline),
+    ..if data.columns.len() > 0 { ([],) + data.columns.map(strong) },
+    ..for (number, line) in data.lines.enumerate() {
+      (marked(line.label), ..if has_bars { (bar(data.shares.at(number)),) }, ..line.cells.map(marked))
+    },
+  )
+})
+
+#masthead
+#let key_facts = { listed(doc.headings.facts, doc.facts); listed(doc.headings.costs, doc.costs); risk_scale(doc.risk_scale) }
+#block(above: 12pt, if doc.growth == none {
+  prose("objective"); tiles
+  block(above: 13pt, width: 100%, fill: tint, inset: 8pt, key_facts)
+} else {
+  grid(
+    columns: (1fr, 60mm),
+    gutter: 5mm,
+    grid.cell(inset: (top: if doc.texts.objective.len() > 0 { 8pt } else { 0pt }), { prose("objective"); tiles; chart(doc.growth) }),
+    grid.cell(fill: tint, inset: 8pt, text(8pt, key_facts)),
+  )
+})
+#doc.sections.map(section).join()
+
+// The last part stays with the footnotes, so that no page has only those.
+#let rest = (
+  warning,
+  if doc.bars != none { chart(doc.bars) },
+  prose("commentary"),
+  if doc.panels.len() > 0 {
+    grid(columns: (1fr,) * doc.panels.len(), gutter: 7mm, ..doc.panels.map(column => column.map(panel).join()))
+  },
+).filter(part => part != none)
+#for (number, part) in rest.enumerate(start: 1) {
+  let is_last = number == rest.len()
+  block(width: 100%, above: if number == 1 { 8pt } else { 13pt }, sticky: is_last, breakable: not is_last or doc.texts.commentary.join(default: "").len() > 4000, part)
+}
+#if doc.beside != none { block(above: 11pt, sticky: true, text(grey, linked(doc.beside))) }
+#notes
+#{ set text(7.3pt, grey); prose("legal") }
+#block(above: 13pt, breakable: false, { set par(spacing: 0.5em); prose("contact") })

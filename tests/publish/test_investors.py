@@ -1,0 +1,293 @@
+"""The investor's sheet, the companies' folders and their own templates, on one corrected release."""
+
+import datetime
+import re
+import shutil
+import subprocess
+from decimal import ROUND_HALF_UP, Decimal
+
+import lxml.html
+import pytest
+
+from fundperf_pipeline.calculation.compute import quietly
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.publish.documents.composer import anchor_of
+from fundperf_pipeline.publish.release import publish
+from fundperf_pipeline.publish.release.previewing import preview_class
+from tests.company import Company
+from tests.publish.releases import AS_OF, HOSTILE, NO_BENCHMARK, ON, Release, pdf_text, send_classes, wavy
+
+SETTINGS = """
+[publish]
+company = "Quartz Administration"
+
+[publish.companies.Alder]
+name = "Alder Asset Management"
+colour = "#8a1538"
+logo = "alder.svg"
+languages = ["en", "de-CH"]
+
+[publish.companies.Birch]
+hide_young_performance = true
+"""
+PEER = NO_BENCHMARK | {"standards": "sfama", "category": "Balanced", "category_source": "Example Fund Data"}
+SIX_WEEKS = {"nav": {"2024-05-17": 100, "2024-05-31": 101, AS_OF: 103.21}, "launch_date": "2024-05-17"}
+SIX_WEEKS |= NO_BENCHMARK | {"standards": "sfama bvi"}
+OLD = {"nav": wavy("1989-06"), "launch_date": "1989-06-30", "name": "Alder World Equities", "fund": "Alder World"}
+OLD |= {"isin": "CH0000000015", "valor": "1234567", "wkn": "A0B1C2", "front_load_pct": 3, "management_fee_pct": 1.25}
+OLD |= {"standards": "sfama oekb bvi oak priips", "holding_period_years": 5, "pricing": "monthly", "company": "Alder"}
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    """r2, after a price of Birch's, a distribution of Alder's and a position of Alder's were corrected."""
+    company = Company(tmp_path_factory.mktemp("investors"))
+    unpriced = {day: price for day, price in wavy().items() if str(day)[:7] not in ("2022-04", "2022-05")}
+    send_classes(
+        company,
+        {
+            "ALDER-OLD": OLD,
+            "ALDER-NEW": SIX_WEEKS | {"company": "Alder"},
+            "ALDER-PEER": PEER | {"company": "Alder", "fund": "Alder Mix"},
+            "ALDER-PEER-B": PEER | {"company": "Alder", "fund": "Alder Mix"},
+            "BIRCH-NEW": SIX_WEEKS | {"company": "Birch"},
+            "BIRCH-GROUP": {"company": "Birch", "standards": "oak"},
+            "BIRCH-CLOSED": {"company": "Birch", "standards": "oak", "closed": True, "launch_date": "2019-12-31"},
+            "BIRCH-BOLD": PEER | {"company": "Birch"},
+            **{f"BIRCH-PEER-{number}": PEER | {"company": "Birch"} for number in range(3)},
+            "QUARTZ-BARE": {},
+            "QUARTZ-GAP": NO_BENCHMARK | {"standards": "sfama", "nav": unpriced, "launch_date": "2019-12-31"},
+        },
+    )
+    company.levels("WORLD", wavy("1989-06", phase=0.4), "CHF")
+    company.send("benchmarks", "share_class,valid_from,index\nALDER-OLD,1989-06-30,WORLD")
+    company.send("cash_flows", "share_class,date,amount\nBIRCH-CLOSED,2023-12-31,-1000000")
+    costs = {"share_class": "ALDER-OLD", "type": "operating", "amount": 31_250}
+    company.send("costs", [costs | {"date": day} for day in wavy("2022-01")])
+    paid = [{"share_class": "ALDER-OLD", "ex_date": f"{y}-03-31", "type": "income", "amount": 9} for y in (2023, 2024)]
+    company.send("corporate_actions", paid)
+    # Twelve positions of 1 to 12 parts in 78.
+    held = [{"position": f"Share {n}", "index": ("Europe", "Asia")[n % 2], "weight": n / 78} for n in range(1, 13)]
+    company.send("holdings", [{"share_class": "ALDER-PEER", "date": AS_OF} | row for row in held])
+    texts = [
+        ("Alder World", "en", "objective", f"Growth from shares. {HOSTILE}"),
+        ("Alder World", "de", "objective", "Wachstum mit Aktien."),
+        ("ALDER-OLD", "en", "commentary", "A quiet month.\nWe bought little."),
+        ("Alder", "en", "legal", "Read the prospectus. There is no guaranteed return."),
+        ("Alder", "de", "legal", "Text für jedes Land."),
+        ("Alder", "de-CH", "legal", "Text für die Schweiz."),
+        ("ALDER-NEW", "en", "legal", "For this class alone."),
+        ("Quartz Administration", "en", "contact", "Quartz desk"),
+        ("BIRCH-BOLD", "en", "commentary", "Enjoy our guaranteed\nreturns."),
+        ("Nobody", "en", "legal", "Unused"),
+    ]
+    rows = [dict(zip(("share_class", "language", "kind", "text"), row, strict=True)) for row in texts]
+    company.send("texts", [*rows, rows[2] | {"valid_from": "2024-07-01", "text": "July was wild."}])
+    (company.root / "alder.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="40"><path d="M0 40L60 0L120 40z"/></svg>'
+    )
+    company.configure(SETTINGS)
+    Release(company.run())
+    company.prices({AS_OF: wavy(phase=8)[AS_OF] + 1}, "BIRCH-PEER-0")
+    company.send("corporate_actions", [paid[1] | {"amount": 9.5}])
+    moved = [held[-1] | {"weight": 13 / 78}, held[-2] | {"weight": 10 / 78}]
+    company.send("holdings", [{"share_class": "ALDER-PEER", "date": AS_OF} | row for row in moved])
+    return Release(company.run())
+
+
+def sheet(release, share_class, language="en"):
+    return release.text(share_class, language, "factsheets")
+
+
+def pages_of(pdf):
+    if not shutil.which("pdftotext"):
+        pytest.skip("Poppler's pdftotext is not installed")
+    return subprocess.run(["pdftotext", pdf, "-"], capture_output=True, check=True).stdout.decode().split("\f")[:-1]
+
+
+def rounded(value, places):
+    return Decimal(repr(value)).quantize(Decimal(10) ** -places, ROUND_HALF_UP)
+
+
+def number(text):
+    return Decimal(re.sub(r"[^\d.-]", "", text.replace("−", "-")))
+
+
+@pytest.mark.parametrize(
+    ("share_class", "words"),
+    [
+        ("ALDER-OLD", "Marketing material"),
+        ("ALDER-OLD", f"Investment objective Growth from shares. {HOSTILE}"),
+        ("ALDER-OLD", "ISIN CH0000000015 Valor 1234567 WKN A0B1C2"),
+        ("ALDER-OLD", "Maximum front load 3.00% Management fee p.a. 1.25% TER 1.50%"),
+        ("ALDER-OLD", "1 2 3 4 5 6 7 Lower risk Higher risk"),
+        ("ALDER-OLD", "Returns 2024 2023 2021–2023 1 year 3 years 5 years 10 years Since inception"),
+        ("ALDER-OLD", "Benchmark: WORLD."),
+        ("ALDER-OLD", "31/03/2024 CHF 9.50 31/03/2023 CHF 9.00"),
+        ("ALDER-OLD", "Commentary A quiet month. We bought little."),
+        ("ALDER-OLD", "Read the prospectus."),
+        ("ALDER-NEW", "For this class alone."),
+        ("ALDER-NEW", "No benchmark is shown: No index fits the policy."),
+        ("ALDER-PEER", "Share 12 16.7% Share 10 12.8% Share 11 12.8%"),
+        ("ALDER-PEER", "Share 3 3.8% Allocation As of 30/06/2024 Europe 55.1% Asia 44.9%"),
+        ("ALDER-PEER", "Source: Example Fund Data."),
+        ("BIRCH-CLOSED", "Internal rate of return"),
+        ("QUARTZ-BARE", "Contact Quartz desk"),
+    ],
+)
+def test_the_sheet_has_what_an_investor_looks_for(release, share_class, words):
+    assert words in sheet(release, share_class)
+
+
+def test_what_a_class_lacks_leaves_no_heading(release):
+    headings = [each.text.strip() for each in release.page("QUARTZ-BARE", place="factsheets").iter("h2")]
+    wanted = ["Growth of CHF 100", "Key facts", "Performance", "Calendar years, in %", "Risk", "Notes", "Contact"]
+    assert headings == wanted
+
+
+def test_a_sheet_has_two_pages_at_most_and_no_page_only_footnotes(release):
+    for pdf in release.folder.glob("f*/*.en.pdf"):
+        pages = pages_of(pdf)
+        assert len(pages) <= 2 or pdf.parent.name != "factsheets", pdf
+        assert all(re.search(r"\d\.\d|\d%", page.partition("Notes\n")[0]) for page in pages), pdf
+
+
+def test_a_foundations_sheet_leads_with_the_twelve_months_to_its_date(release):
+    prices = wavy(phase=5)
+    change = 100 * (prices[AS_OF] / prices[datetime.date(2023, 6, 30)] - 1)
+    label, value = release.page("BIRCH-GROUP", place="factsheets").find_class("tiles")[0][0]
+    assert (label.text, number(value.text_content())) == ("1 year", rounded(change, 2))
+    assert "12 months" in sheet(release, "BIRCH-GROUP")
+
+
+def test_texts_follow_the_language_and_a_missing_one_is_a_warning(release):
+    german = sheet(release, "ALDER-OLD", "de-CH")
+    assert "Wachstum mit Aktien." in german and "Text für die Schweiz." in german
+    assert "Kommentar" not in german
+    warnings = " ".join(release.outcome.warnings)
+    assert "go without: commentary of ALDER-OLD in de-CH." in warnings
+    assert "are not used: Nobody." in warnings
+
+
+def test_a_promise_in_a_text_holds_the_class_back(release):
+    assert release.held("BIRCH-BOLD") == {("sfama", "SFAMA margin no. 54")}
+
+
+def test_a_company_can_hide_the_performance_of_a_young_class(release):
+    assert "3.21%" in sheet(release, "ALDER-NEW")
+    assert "%" not in release.text("BIRCH-NEW")
+    assert "less than twelve months old" in sheet(release, "BIRCH-NEW")
+    assert "3.21" not in (release.folder / "companies" / "Birch" / "index.html").read_text(encoding="utf-8")
+
+
+def test_the_growth_line_stops_at_unpriced_months(release):
+    lines = {name: release.page(name, place="factsheets").xpath("//polyline") for name in ("QUARTZ-GAP", "QUARTZ-BARE")}
+    assert [len(line.get("points").split()) for line in lines["QUARTZ-GAP"]] == [28, 25]
+    assert len(lines["QUARTZ-BARE"]) == 1
+
+
+def test_every_number_on_every_page_is_the_stored_figure(release):
+    stored = {(row["share_class"], anchor_of(row)): row["value"] for row in release.company.figures()}
+    checked = 0
+    for path in [release.folder / "index.html", *release.folder.glob("f*/*.html")]:
+        page = lxml.html.fromstring(path.read_bytes())
+        for link in page.xpath("//a[@class='figure'][contains(@href, 'derivations/')]"):
+            value = stored[re.search(r"derivations/(.+)\.html#(.+)", link.get("href")).groups()]
+            if value is None:
+                assert link.text == "–"
+            else:
+                assert number(link.text) == rounded(value, -number(link.text).as_tuple().exponent), (path, link.text)
+                checked += 1
+        # No number in a table of figures or a tile goes unchecked for want of a link.
+        for cell in page.xpath("//table[contains(@class, 'figures')]//td | //div[@class='top']//div/b"):
+            assert cell.find_class("figure") or cell.text_content().strip() in ("", "–"), path
+    assert checked > 1000
+
+
+def test_no_page_says_none_or_nan(release):
+    for path in release.folder.rglob("*.html"):
+        assert not re.search(r"\b(None|nan|inf|null)\b", path.read_text(encoding="utf-8")), path
+    for path in release.folder.glob("f*/*.pdf"):
+        assert not re.search(r"\b(None|none|nan)\b", pdf_text(path)), path
+
+
+@pytest.mark.parametrize(("company", "others"), [("Alder", "birch|quartz"), ("Birch", "alder|quartz")])
+def test_a_companys_folder_has_nothing_of_anothers(release, company, others):
+    folder = release.folder / "companies" / company
+    files = [path for path in folder.rglob("*") if path.is_file() and path.suffix != ".otf"]
+    assert {"index.html", "notice.en.pdf", "figures.csv"} <= {path.name for path in files}
+    for path in files:
+        text = pdf_text(path) if path.suffix == ".pdf" else path.read_text(encoding="utf-8")
+        assert not re.search(others, f"{path.name} {text}", re.IGNORECASE), path
+    for table in ("figures.csv", "restatements.csv"):
+        assert {row["share_class"].split("-")[0] for row in release.rows(folder / table)} == {company.upper()}
+
+
+def test_every_link_leads_to_a_file_and_none_leaves_a_companys_folder(release):
+    for path in release.folder.rglob("*.html"):
+        parts = path.relative_to(release.folder).parts
+        home = release.folder.joinpath(*parts[:2]) if parts[0] == "companies" else release.folder
+        links = lxml.html.fromstring(path.read_bytes()).xpath("//a/@href | //img/@src")
+        targets = {(path.parent / file).resolve() for file in {link.partition("#")[0] for link in links} if file}
+        assert all(target.is_file() and target.is_relative_to(home.resolve()) for target in targets), path
+        assert path.name == "index.html" or home.resolve() / "index.html" in targets, path
+
+
+def test_each_company_has_its_own_look_and_languages(release):
+    page = (release.folder / "factsheets" / "ALDER-OLD.de-CH.html").read_text(encoding="utf-8")
+    assert "#8a1538" in page and 'logo-Alder.svg" alt="Alder Asset Management"' in page
+    assert not list(release.folder.glob("factsheets/BIRCH*.de-CH.*"))
+
+
+def test_a_corrected_sheet_says_so_and_the_notice_has_its_distribution_and_position(release):
+    assert "(release r1) has changed. Notice to readers" in pdf_text(release.folder / "factsheets" / "ALDER-OLD.en.pdf")
+    assert not release.page("QUARTZ-BARE", place="factsheets").find_class("corrected")
+    notice = pdf_text(release.folder / "companies" / "Alder" / "notice.en.pdf")
+    assert "Distribution · 31/03/2024 – CHF 9.00 9.50" in notice
+    assert "Share 12, 30/06/2024 – CHF 15.4% 16.7%" in notice
+
+
+def test_a_ranks_derivation_has_the_peers_and_the_mean_of_the_funds_classes(release):
+    page = lxml.html.fromstring((release.folder / "derivations" / "ALDER-PEER.html").read_bytes())
+    [rank] = page.xpath("//section[contains(@id, '-rank-2023-')]")
+    end, start = datetime.date(2023, 12, 31), datetime.date(2022, 12, 31)
+    own, sibling, peer = (100 * (wavy(phase=n)[end] / wavy(phase=n)[start] - 1) for n in (2, 3, 9))
+    rows = {row[1].text: [cell.text.strip() for cell in row[2:]] for row in rank.xpath(".//div//tbody/tr")}
+    assert rows["ALDER-PEER"] == [f"{own:.6f}", f"{(own + sibling) / 2:.6f}"]
+    assert rows["BIRCH-PEER-1"] == [f"{peer:.6f}"] * 2
+    assert "R = (R₁ + R₂) / 2" in rank.text_content()
+
+
+def test_the_index_shows_a_closed_groups_irr(release):
+    [rates] = lxml.html.fromstring((release.folder / "index.html").read_bytes()).find_class("rates")
+    irr = release.company.value(AS_OF, "oak", "irr", "1Y", "BIRCH-CLOSED")
+    assert f"IRR · 1 year {irr:.2f}%" in rates.text_content()
+
+
+def test_own_templates_keep_text_as_text_and_a_broken_one_names_its_line(release, tmp_path):
+    company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
+    company.configure(SETTINGS.replace("logo =", 'html_template = "our.html"\npdf_template = "our.typ"\nlogo ='))
+
+    def write(html="", typst=""):
+        (company.root / "our.html").write_text(f"<h1>Ours</h1>\n{{{{ document.texts.objective[0] }}}}\n{html}")
+        (company.root / "our.typ").write_text(f'#import "/parts.typ": doc\nOurs #doc.texts.objective.join()\n{typst}')
+
+    def preview():
+        return preview_class(company.workspace, "ALDER-OLD", AS_OF, ON, quietly)[0]
+
+    write()
+    html, pdf, *_ = preview()
+    assert lxml.html.fromstring(html.read_text(encoding="utf-8")).text_content().endswith(f"shares. {HOSTILE}\n")
+    assert pdf_text(pdf) == f"Ours Growth from shares. {HOSTILE}"
+    for broken, message in (
+        ({"html": "{% if %}"}, "our.html, line 3: Expected an expression"),
+        ({"html": "{{ document.__class__.mro() }}"}, "our.html, line 3: .* unsafe"),
+        ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
+    ):
+        write(**broken)
+        with pytest.raises(FundperfError, match=message):
+            preview()
+    write(html="{{ document.titel }}")
+    with pytest.raises(FundperfError, match="our.html, line 3: .*titel"):
+        publish(company.workspace, AS_OF, ON)
+    assert sorted(path.name for path in company.root.glob("published/*/*")) == ["r1", "r2"]
