@@ -22,7 +22,7 @@ LONG_NAME = "Example Sustainable Emerging Markets Local Currency Short Duration 
 
 def wavy(first="2019-12", phase=0.0, last=AS_OF):
     """Month-end prices from that month on, with gains and losses."""
-    days = [day for day in month_ends(first, 400) if day <= last]
+    days = [day for day in month_ends(first, 440) if day <= last]
     return {day: round(100 * 1.005**n * (1 + 0.04 * math.sin(n + phase)), 2) for n, day in enumerate(days)}
 
 

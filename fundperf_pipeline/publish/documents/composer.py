@@ -16,7 +16,7 @@ from fundperf_pipeline.warehouse.connection import Row
 # As many as fit a page, and as many where each is headed by its subject.
 _MOST_COLUMNS, _MOST_COMPARED = 12, 8
 # What a class shows while its performance is hidden.
-_NO_PERFORMANCE = {*metrics_of("cost", "duration"), "sri"}
+_NO_PERFORMANCE = {*metrics_of("cost"), "sri"}
 
 
 class Column(NamedTuple):

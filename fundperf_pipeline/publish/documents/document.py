@@ -102,6 +102,7 @@ class Document:
     facts: list[tuple[str, Cell]] = field(default_factory=list)
     costs: list[tuple[str, Cell]] = field(default_factory=list)
     risk_scale: RiskScale | None = None
+    beside_facts: Panel | None = None
     panels: list[list[Panel]] = field(default_factory=list)
     growth: Chart | None = None
     bars: Chart | None = None

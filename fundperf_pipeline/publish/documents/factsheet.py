@@ -13,6 +13,8 @@ from fundperf_pipeline.standards.publication import label_of, publication_of
 
 SHEETS, FULL_TABLES = "factsheets", "figures-in-full"
 
+# Up to this many key facts and costs leave room for the distributions below them.
+_SHORT_COLUMN = 12
 _TEXTS = ("objective", "commentary", "legal", "contact")
 _HEADINGS = ("facts", "costs", "notes", "important", "derivation", "overview", *_TEXTS)
 
@@ -50,8 +52,12 @@ def factsheet(composer: Composer, release: str, stem: str) -> Document:
     _point_to(composer, returns, [words("reinvested")] * (not document.growth) + history)
     document.sections = [returns] if returns.tables or composer.is_hidden else []
     document.bars = headline.bars(composer)
-    document.panels = panels.in_columns(composer)
-    if listed := [label_of(each.name) for each in composer.standards if publication_of(each).factsheet]:
+    paid = panels.distributions(composer)
+    if not document.risk_scale and len(document.facts) + len(document.costs) <= _SHORT_COLUMN:
+        document.beside_facts, paid = paid, None
+    document.panels = panels.in_columns(composer, paid)
+    listed = [label_of(each.name) for each in composer.standards if publication_of(each).factsheet]
+    if listed and not composer.is_hidden:
         see = words("see_all_figures", standards=", ".join(listed))
         document.beside = Link(see, words("all_figures"), f"../{FULL_TABLES}/{stem}.{words.tag}")
     document.notes = composer.notes
@@ -62,7 +68,7 @@ def figures_in_full(composer: Composer, release: str, stem: str, savings_payment
     words, profile = composer.words, composer.profile
     document = _of_class(composer, release, "all_figures")
     history = [words("reinvested"), *footnotes.history_notes(profile, composer.price_days, words)]
-    composer.marks([] if composer.is_hidden else history)
+    composer.marks(history)
     document.sections = list(sections(composer, savings_payment))
     for section in document.sections[: sum(bool(publication_of(each).factsheet) for each in composer.standards)]:
         _point_to(composer, section, history)

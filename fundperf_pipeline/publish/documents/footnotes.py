@@ -40,13 +40,13 @@ def _leg_name(leg: Row, words: Wording) -> str:
     return name
 
 
-def _derivations(benchmark: Row, currency: str, words: Wording) -> Iterator[str]:
+def _derivations(benchmark: Row, currency: str, words: Wording, told: Collection[str] = ()) -> Iterator[str]:
     """How we have derived the legs that no provider publishes as they are shown (SFAMA margin nos. 25, 38)."""
     for leg in benchmark["legs"]:
         name = _index_name(leg, words)
         if leg["cash"]:
             yield words("cash_derived", name=name)
-        if leg["index_currency"] not in (None, currency):
+        if leg["index_currency"] not in (None, currency) and (leg["hedged"] or leg["index"] not in told):
             way = "hedge_derived" if leg["hedged"] else "index_converted"
             yield words(way, name=name, own=leg["index_currency"], currency=currency)
         if leg["spread_pct"]:
@@ -57,7 +57,10 @@ def benchmark_note(profile: Row, words: Wording) -> str:
     """SFAMA margin nos. 25, 37 and 43, OAK 6."""
     current = profile["benchmarks"][-1]
     parts = [words("benchmark_is", name=benchmark_name(current, words))]
-    parts += _derivations(current, profile["currency"], words)
+    converted = [
+        rate["index"] for rate in profile.get("index_conversions", ()) if rate["currency"] == profile["currency"]
+    ]
+    parts += _derivations(current, profile["currency"], words, converted)
     if current["composition_note"]:
         parts.append(words("composition", note=sentence(current["composition_note"])))
     if (since := profile["benchmarks"][0]["valid_from"]) > profile["first_date"] + datetime.timedelta(1):

@@ -56,8 +56,11 @@ def tiles(composer: Composer) -> list[tuple[str, Cell]]:
 def overview(composer: Composer) -> list[tuple[Cell, Cell]]:
     """The class's returns in the index, each with its heading. Every class has the same columns."""
     running = year_columns(composer, composer.leading)[:1] if composer.content.as_of.month < 12 else []
-    columns = [*(current_year(composer) or running), last_year(composer)]
-    columns += [composer.column("1Y", "return")] * len(running)
+    columns = [
+        *(current_year(composer) or running),
+        *[composer.column("1Y", "return")] * len(running),
+        last_year(composer),
+    ]
     columns += [composer.column(period, "return_pa", under="p.a.") for period in ("3Y", "5Y", "10Y")]
     return [(column.heading, composer.cell(composer.find(composer.leading, _FUND, column))) for column in columns]
 

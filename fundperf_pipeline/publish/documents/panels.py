@@ -42,11 +42,11 @@ def risk_scale(composer: Composer) -> RiskScale | None:
     return None
 
 
-def in_columns(composer: Composer) -> list[list[Panel]]:
+def in_columns(composer: Composer, last: Panel | None) -> list[list[Panel]]:
     """Side by side, with each panel in the column that is shorter so far."""
     columns: list[list[Panel]] = [[], []]
     made = _weights(composer, "holding", "holdings"), _weights(composer, "allocation", "allocation")
-    for panel in filter(None, (*made, _risk(composer), _distributions(composer))):
+    for panel in filter(None, (*made, _risk(composer), last)):
         min(columns, key=lambda column: sum(len(each.lines) + _HEADING_LINES for each in column)).append(panel)
     return [column for column in columns if column]
 
@@ -74,7 +74,7 @@ def _weights(composer: Composer, metric: str, title: str) -> Panel | None:
     return Panel(Cell(words(title)), words("as_of", date=words.date(facts[0]["start_date"])), [], lines, shares)
 
 
-def _distributions(composer: Composer) -> Panel | None:
+def distributions(composer: Composer) -> Panel | None:
     words, paid = composer.words, _facts(composer, "distribution")
     paid = [fact for fact in paid if fact["start_date"] >= composer.profile["first_date"]]
     paid.sort(key=lambda fact: fact["start_date"], reverse=True)

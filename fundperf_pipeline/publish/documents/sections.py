@@ -166,7 +166,7 @@ def remarks(composer: Composer, standard: Standard) -> list[str]:
 def _gaps(composer: Composer, standard: Standard) -> list[str]:
     words, profile = composer.words, composer.profile
     present = {figure["metric"] for figure in composer.figures if figure["standard"] == standard.name}
-    if not composer.is_hidden and (lacking := gaps(publication_of(standard), profile, present)):
+    if lacking := gaps(publication_of(standard), profile, present):
         names = {"ter": words("costs"), "rent_loss_rate": words("property")}
         return [words("no_data_for", figures=", ".join(names.get(m, words.metric(m)) for m in lacking))]
     return []

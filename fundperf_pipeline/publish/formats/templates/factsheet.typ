@@ -6,12 +6,15 @@
   headed(doc.headings.at(kind), "")
   for paragraph in doc.texts.at(kind) { par(breakable(paragraph)) }
 }
+// Few facts stand further apart, and so fill their column.
+#let rows = doc.facts.len() + doc.costs.len() + if doc.beside_facts == none { 0 } else { doc.beside_facts.lines.len() + 2 }
+#let padding = if rows <= 10 and doc.risk_scale == none and doc.growth != none { 7pt } else { 4pt }
 #let listed(title, pairs) = if pairs.len() > 0 {
   headed(title, "")
   v(-3pt)
   for (label, cell) in pairs {
     let gap = if label.clusters().len() + cell.text.clusters().len() > 38 { linebreak() } else { h(1fr) }
-    block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: hairline), text(grey, label) + gap + marked(cell))
+    block(width: 100%, spacing: 0pt, inset: (y: padding), stroke: (bottom: hairline), text(grey, label) + gap + marked(cell))
   }
 }
 #let risk_scale(data) = if data != none {
@@ -49,7 +52,15 @@
 })
 
 #masthead
-#let key_facts = { listed(doc.headings.facts, doc.facts); listed(doc.headings.costs, doc.costs); risk_scale(doc.risk_scale) }
+#let key_facts = {
+  listed(doc.headings.facts, doc.facts)
+  listed(doc.headings.costs, doc.costs)
+  risk_scale(doc.risk_scale)
+  if doc.beside_facts != none {
+    listed(doc.beside_facts.title.text, doc.beside_facts.lines.map(line => (line.label.text, line.cells.first())))
+    block(above: 4pt, text(7pt, grey, doc.beside_facts.aside))
+  }
+}
 #block(above: 12pt, if doc.growth == none {
   prose("objective"); tiles
   block(above: 13pt, width: 100%, fill: tint, inset: 8pt, key_facts)
@@ -63,7 +74,7 @@
 })
 #doc.sections.map(section).join()
 
-// The last part stays with the footnotes, so that no page has only those.
+// The last part stays with the footnotes and the small print, so that no page has only those.
 #let rest = (
   warning,
   if doc.bars != none { chart(doc.bars) },
@@ -77,6 +88,14 @@
   block(width: 100%, above: if number == 1 { 8pt } else { 13pt }, sticky: is_last, breakable: not is_last or doc.texts.commentary.join(default: "").len() > 4000, part)
 }
 #if doc.beside != none { block(above: 11pt, sticky: true, text(grey, linked(doc.beside))) }
-#notes
-#{ set text(7.3pt, grey); prose("legal") }
-#block(above: 13pt, breakable: false, { set par(spacing: 0.5em); prose("contact") })
+#let closing = (("legal", 1fr), ("contact", 60mm)).filter(((kind, _)) => doc.texts.at(kind).len() > 0)
+#notes(holds_on: closing.len() > 0)
+#if closing.len() > 0 {
+  set text(7.3pt, grey)
+  set par(spacing: 0.6em)
+  block(above: 13pt, breakable: doc.texts.legal.join(default: "").len() > 2500, grid(
+    columns: if closing.len() > 1 { closing.map(array.last) } else { 1fr },
+    gutter: 5mm,
+    ..closing.map(((kind, _)) => prose(kind)),
+  ))
+}

@@ -60,7 +60,7 @@
   let count = data.columns.len()
   // In a crowded table, the current year's days and "since inception" need more room than a number.
   let extras = data.columns.map(column => {
-    if count > 8 and calc.max(column.text.len() - 4, column.under.len()) > 10 { 4mm } else { 0mm }
+    if count > 7 and calc.max(column.text.len() - 4, column.under.len()) > 10 { 4mm } else { 0mm }
   })
   let width = calc.min(26mm, (180mm - extras.sum() - if count > 9 { 37mm } else { 44mm }) / count)
   let longest = calc.max(9, ..data.lines.map(line => line.cells.map(cell => cell.text.len())).flatten())
@@ -132,7 +132,7 @@
   for paragraph in data.paragraphs { block(spacing: 0.7em, sticky: holds_on, breakable(paragraph)) }
 }
 // Notes that fit a page stay together.
-#let notes = if doc.notes.len() > 0 { block(above: 13pt, breakable: doc.notes.len() > 25 or doc.notes.join().len() > 4000, {
+#let notes(holds_on: false) = if doc.notes.len() > 0 { block(above: 13pt, sticky: holds_on, breakable: doc.notes.len() > 25 or doc.notes.join().len() > 4000, {
   headed(doc.headings.notes, "")
   set text(7.3pt, grey)
   enum(numbering: "1", spacing: 4.5pt, tight: false, ..doc.notes.map(breakable))
