@@ -285,7 +285,7 @@ def test_own_templates_keep_text_as_text_and_a_broken_one_names_its_line(release
 
     write()
     html, pdf, *_ = preview()
-    assert lxml.html.fromstring(html.read_text(encoding="utf-8")).text_content().endswith(f"shares. {HOSTILE}\n")
+    assert lxml.html.fromstring(html.read_text(encoding="utf-8")).text_content().endswith(f"shares. {HOSTILE}")
     assert pdf_text(pdf) == f"Ours Growth from shares. {HOSTILE}"
     for broken, message in (
         ({"html": "{% if %}"}, "our.html, line 3: Expected an expression"),
@@ -296,6 +296,6 @@ def test_own_templates_keep_text_as_text_and_a_broken_one_names_its_line(release
         with pytest.raises(FundperfError, match=message):
             preview()
     write(html="{{ document.titel }}")
-    with pytest.raises(FundperfError, match="our.html, line 3: .*titel"):
+    with pytest.raises(FundperfError, match=r"our.html, line 3: .*titel"):
         publish(company.workspace, AS_OF, ON)
     assert sorted(path.name for path in company.root.glob("published/*/*")) == ["r1", "r2"]

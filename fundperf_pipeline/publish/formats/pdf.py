@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 import typst
 
@@ -63,7 +64,7 @@ class Printer:
         template = "document.typ" if not is_factsheet else _OWN if self.own_template else "factsheet.typ"
         compiler, _ = _compiler(self.files, threading.get_ident())
         try:
-            return compiler.compile(f'#include "/{template}"'.encode(), sys_inputs=inputs)
+            return cast(bytes, compiler.compile(f'#include "/{template}"'.encode(), sys_inputs=inputs))
         except typst.TypstError as error:
             if template == _OWN:
                 line = re.search(rf"{re.escape(_OWN)}:(\d+)", error.diagnostic)
