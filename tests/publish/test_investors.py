@@ -277,7 +277,7 @@ def test_own_templates_keep_text_as_text_and_a_broken_one_names_its_line(release
     company.configure(SETTINGS.replace("logo =", 'html_template = "our.html"\npdf_template = "our.typ"\nlogo ='))
 
     def write(html="", typst=""):
-        (company.root / "our.html").write_text(f"<h1>Ours</h1>\n{{{{ document.texts.objective[0] }}}}\n{html}")
+        (company.root / "our.html").write_text(f"<h1>Ours</h1>\n{{{{ document.texts.objective | join }}}}\n{html}")
         (company.root / "our.typ").write_text(f'#import "/parts.typ": doc\nOurs #doc.texts.objective.join()\n{typst}')
 
     def preview():

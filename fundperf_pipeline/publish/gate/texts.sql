@@ -15,8 +15,8 @@ owners as (
         unnest([classes.share_class, classes.fund, classes.company, houses.publisher]) as named,
         unnest([1, 2, 3, 4]) as distance
     from classes
-    inner join houses
-        on houses.company = case when classes.company in (select houses.company from houses) then classes.company else '' end
+    left join (select distinct company from houses) as listed on classes.company = listed.company
+    inner join houses on coalesce(listed.company, '') = houses.company
 )
 
 select
@@ -33,5 +33,8 @@ order by all;
 select distinct share_class from texts
 where
     not list_contains($publishers, share_class)
-    and not exists (select 1 from classes where texts.share_class in (classes.share_class, classes.fund, classes.company))
+    and not exists (
+        select 1 from classes
+        where texts.share_class in (classes.share_class, classes.fund, classes.company)
+    )
 order by share_class;
