@@ -77,7 +77,7 @@ def ruled(tmp_path_factory):
     company.send(
         "fund_events",
         """share_class,date,type,absorbed_class,exchange_ratio,track_record,absorbed_was_larger,policy_unchanged,index,history_kind
-        EVENTFUL,2022-06-30,merger,ABSORBED,1.1,absorbed,true,true,,
+        EVENTFUL,2022-06-30,merger,ABSORBED,1.1155,absorbed,true,true,,
         EVENTFUL,2023-02-01,repositioning,,,,,,,
         NEW,2019-12-31,indicative_history,,,,,,MODEL,simulated""",
     )

@@ -79,7 +79,7 @@ def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_sh
     funds.add_class("OLD", wavy("2021-12", phase=1), "CHF", name="Former Fund")
     link = {"absorbed_class": "OLD", "track_record": "absorbed", "absorbed_was_larger": True, "policy_unchanged": True}
     events = [
-        {"share_class": "A", "date": "2024-05-31", "type": "merger", "exchange_ratio": 1} | link,
+        {"share_class": "A", "date": "2024-05-31", "type": "merger", "exchange_ratio": 1.06058} | link,
         {"share_class": "A", "date": "2023-02-01", "type": "repositioning"},
         {"share_class": "OLD", "date": "2023-03-01", "type": "repositioning"},
         {"share_class": "B", "date": "2024-07-01", "type": "currency_change", "old_currency": "EUR", "rate": 0.95},
