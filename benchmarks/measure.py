@@ -43,6 +43,14 @@ class Market:
         size = sum(file.stat().st_size for file in self.folder.glob("warehouse.duckdb*")) / 2**20
         print(f"| {work} | {seconds:.1f} | {ratio} | {memory:.2f} | {size:,.0f} |", flush=True)
 
+    def figures_during_backfill(self) -> list[tuple[float, float]]:
+        runs = []
+        with subprocess.Popen([*FUNDPERF, "backfill", "-w", str(self.folder)], stdout=subprocess.DEVNULL) as backfill:
+            while backfill.poll() is None:
+                runs.append(self.fundperf("figures", "--share-class", "C000011"))
+                time.sleep(2)
+        return runs
+
     def deliver_day(self, number: int) -> None:
         """The prices of the `number`th weekday of 2026, and the day's index level and rate."""
         weeks, days = divmod(number + 3, 5)
@@ -85,6 +93,7 @@ def measure(market: Market, days: int, baseline: bool) -> None:
         market.report(f"`explain` of `{metric}`", *(market.fundperf("explain", *figure) for _ in range(3)))
     grid = ["C000010", "--from", "2005-12-31", "--to", "2025-12-31", "--every", "month"]
     market.report("`returns --every month` over 20 years", *(market.fundperf("returns", *grid) for _ in range(3)))
+    market.report("`figures --share-class` during a full backfill, the slowest", max(market.figures_during_backfill()))
     if days:
         runs = []
         for number in range(1, days):
@@ -100,10 +109,22 @@ def measure(market: Market, days: int, baseline: bool) -> None:
             (old / f"{number}.csv").write_text("date,base,quote,rate\n")
         market.fundperf("run")
         market.report("Nothing new, with 10,000 old files", *(market.fundperf("run") for _ in range(3)))
+    measure_export(market, max(days, 1))
     if market.history.stat().st_size > 2**30:
         (market.folder / "fundperf.toml").write_text("[operation]\nmemory_mb = 2500\n")
     shutil.copyfile(market.history, market.history.with_name("sent-again.csv"))
     market.report("The whole history sent again, one price differing", market.fundperf("run"))
+
+
+def measure_export(market: Market, first_day: int) -> None:
+    settings = market.folder / "fundperf.toml"
+    market.deliver_day(first_day)
+    market.report("A day without the Parquet export", market.fundperf("run"))
+    settings.write_text('[exports]\nfolder = "current"\n')
+    market.report("The first Parquet export", market.fundperf("run"))
+    market.deliver_day(first_day + 1)
+    market.report("A day with the Parquet export", market.fundperf("run"))
+    settings.write_text("")
 
 
 def main() -> None:
