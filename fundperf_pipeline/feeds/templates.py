@@ -20,7 +20,7 @@ _HEADINGS = {"files": "# [[files]]", "sources": "# [[sources]]", "standards": "#
 
 def write_settings(path: Path, values: Values | None = None) -> None:
     """Every setting with its default, commented out, apart from the `values` given by table and key."""
-    lines = ["# The settings of this workspace. Each is shown with its default; remove the # to change it."]
+    lines = ["# The settings of this workspace. Each is shown with its default, or an example; remove the # to set it."]
     for section, model in section_models().items():
         given = (values or {}).get(section, {})
         lines += ["", "", *_comment(model.__doc__ or ""), _HEADINGS.get(section, f"[{section}]")]

@@ -40,7 +40,7 @@ class Method(Section):
         "2022-12", "priips", "The first month with PRIIPs figures", pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$"
     )
     priips_days_per_year: int | None = _choice(
-        None, "priips", "A daily class's trading periods a year, such as 256; default: its sample's", ge=200, le=366
+        None, "priips", "A daily class's trading periods a year; default: its sample's", ge=200, le=366, examples=[256]
     )
     priips_stress_sample: Literal["risk", "scenarios"] = _choice(
         "risk", "priips", "The stress scenario's sample: the risk indicator's five years, or the scenarios' ten or more"

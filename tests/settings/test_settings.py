@@ -32,7 +32,8 @@ def test_the_commented_settings_are_the_defaults(tmp_path):
     method = path.read_text(encoding="utf-8").partition("[operation]")[0]
     path.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", method), encoding="utf-8")
     assert "step_factor" in load_settings(path).method.model_fields_set
-    assert load_settings(path).model_dump() == Settings().model_dump()
+    no_default = {"method": {"priips_days_per_year"}}
+    assert load_settings(path).model_dump(exclude=no_default) == Settings().model_dump(exclude=no_default)
 
 
 def test_every_feed_has_a_template_that_is_read_without_an_error(company):

@@ -36,7 +36,7 @@ def _export(current: Current, folder: Path) -> int:
     mark = json.loads((folder / _MARK).read_bytes()) if (folder / _MARK).is_file() else None
     if mark is None and (taken := [name for name in datasets if any((folder / name).glob("*"))]):
         raise FundperfError(f"{folder / taken[0]} holds files that fundperf did not export. Name another folder.")
-    if not (current.continues(mark) and all((folder / file).is_file() for file in mark["files"])):
+    if not (mark and current.continues(mark) and all((folder / file).is_file() for file in mark["files"])):
         mark = None
     if mark and mark.items() >= current.mark.items():
         return 0
