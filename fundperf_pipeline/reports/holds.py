@@ -47,4 +47,4 @@ def suspect_holds(warehouse: Warehouse, as_of: datetime.date | None = None) -> l
     """For a month end's release, or for that of each class's latest. A class's worst comes first."""
     rows = warehouse.rows(SQL.holds, as_of=as_of)
     gathered = dict(warehouse.run(SQL.gatherings).fetchall()) if rows else {}
-    return [replace(Hold(**row), finding=gathered.get(row["finding"], row["finding"])) for row in rows]
+    return [replace(Hold(**row), finding=gathered.get(row["finding"]) or row["finding"]) for row in rows]

@@ -22,5 +22,11 @@ from pragma_storage_info('history.revisions');
 -- One row: whether the connection has nothing that closing it would lose.
 select
     getvariable('known_revision') is null
-    and not exists (select 1 from duckdb_tables() where database_name = 'temp')
-    and not exists (select 1 from duckdb_views() where database_name = 'temp' and not internal) as is_idle;
+    and not exists (
+        select 1 from duckdb_tables()
+        where database_name = 'temp'
+    )
+    and not exists (
+        select 1 from duckdb_views()
+        where database_name = 'temp' and not internal
+    ) as is_idle;

@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: track
--- One row per class's track: the mean and standard deviation of its moves, without those that are doubted or span a gap.
+-- One row per class's track: the mean and standard deviation of its moves, without those doubted or across a gap.
 select track, avg(move) as mean, stddev_samp(move) as deviation
 from moves
 inner join tracks using (track)

@@ -9,13 +9,17 @@ with houses as (
         )
 ),
 
+listed as (
+    select distinct company from houses
+),
+
 owners as (
     select
         classes.share_class, houses.language,
         unnest([classes.share_class, classes.fund, classes.company, houses.publisher]) as named,
         unnest([1, 2, 3, 4]) as distance
     from classes
-    left join (select distinct company from houses) as listed on classes.company = listed.company
+    left join listed on classes.company = listed.company
     inner join houses on coalesce(listed.company, '') = houses.company
 )
 
