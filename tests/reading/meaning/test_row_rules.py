@@ -64,7 +64,7 @@ def test_prices_cannot_lie_ahead_but_ex_dates_can(read):
 @pytest.mark.parametrize("feed", FEEDS.values(), ids=FEEDS)
 def test_a_withdrawal_needs_only_its_key(read, feed):
     key = [feed.columns[name] for name in feed.key if feed.columns[name].required]
-    own = {"base": "EUR", "quote": "CHF", "currency": "CHF"}
+    own = {"base": "EUR", "quote": "CHF", "currency": "CHF", "language": "en"}
     cells = ["2024-01-31" if c.kind == "date" else (*c.choices, own.get(c.name, "A"))[0] for c in key]
     found = read(f"{','.join(c.name for c in key)},deleted\n{','.join(cells)},true", feed.name)
     assert (found.column("deleted"), found.problems) == ([True], [])
