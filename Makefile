@@ -6,12 +6,15 @@ PYTHON := python
 BIN := .venv/Scripts
 endif
 
-.PHONY: demo test lint docs benchmark
+.PHONY: demo test test-all lint docs benchmark
 
 demo: .venv/product
 	$(BIN)/fundperf demo
 
 test: .venv/tools
+	$(BIN)/python -m pytest -n auto -m "not slow"
+
+test-all: .venv/tools
 	$(BIN)/python -m pytest -n auto
 
 lint: .venv/tools
