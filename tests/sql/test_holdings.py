@@ -140,7 +140,7 @@ def test_no_rows_without_bonds_or_segments(groups):
 def test_the_export_lists_the_funds_own_positions(groups):
     done = groups.cli("holdings", "WITH-CASH", "--as-of", "2024-03", "--format", "csv")
     rows = [(row["date"], row["name"], float(row["weight_pct"])) for row in csv.DictReader(done.stdout.splitlines())]
-    assert rows == [(AS_OF, "", 60), (AS_OF, "=1+1, Cash", 40)]
+    assert rows == [(AS_OF, "", 60), (AS_OF, "'=1+1, Cash", 40)]
     assert len(groups.query("from holdings_export where share_class = 'OWN-WEIGHTS'")) == 2
 
 

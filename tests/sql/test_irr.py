@@ -34,8 +34,9 @@ def groups(tmp_path_factory):
     rates = dict.fromkeys(map(str, DAYS), 0.9) | {"2021-03-15": 0.88, "2022-02-01": 0.92, "2022-12-31": 0.93}
     company.send("fx", [{"date": day, "base": "CHF", "quote": "EUR", "rate": rate} for day, rate in rates.items()])
     add_closed(company, "NO-FLOWS", flows={})
-    add_closed(company, "LOST", closing=0, flows={"2021-03-15": 500})
-    add_closed(company, "TWO-RATES", closing=0, flows={"2021-12-31": -2300, "2022-12-31": 1320})
+    add_closed(company, "LOST", closing=1, flows={"2021-03-15": 500, "2022-12-31": 1})
+    add_closed(company, "TWO-RATES", closing=1, flows={"2021-12-31": -2300, "2022-12-31": 1321})
+    add_closed(company, "ZERO", closing=0)
     add_closed(company, "NO-ASSETS", closing=None)
     add_closed(company, "REFUSED", flows=FLOWS | {"2021-06-01": "a lot"})
     for name, flow in (("FOREIGN", "USD 500"), ("PENCE", "GBX 500")):
@@ -72,6 +73,7 @@ def test_nothing_below_a_year_is_annualised(groups):
         ("LOST", "No rate"),
         ("TWO-RATES", "Several rates"),  # 10 % and 20 %
         ("NO-ASSETS", "no net_assets of the class on 2022-12-31"),
+        ("ZERO", "no net_assets of the class on 2022-12-31"),
         ("REFUSED", "cash_flows for 2021-06-01 was refused"),
         ("FOREIGN", "The flow of 2021-03-15 lies before a merger, or came under another currency"),
         ("PENCE", "cash_flows for 2021-03-15 was refused"),

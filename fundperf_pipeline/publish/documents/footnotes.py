@@ -67,8 +67,11 @@ def benchmark_note(profile: Row, words: Wording) -> str:
         parts.append(words("benchmark_since", date=words.date(since)))
     if any(len(benchmark["legs"]) > 1 for benchmark in profile["benchmarks"]):
         parts.append(words("rebalanced"))
+    legs = [leg for benchmark in profile["benchmarks"] for leg in benchmark["legs"]]
+    cash = {leg["index"]: _index_name(leg, words) for leg in legs if leg["cash"]}
     for rate in profile.get("index_conversions", ()):
-        terms = {"name": rate["index"], "own": rate["index_currency"], "currency": rate["currency"]}
+        name = cash.get(rate["index"], rate["index"])
+        terms = {"name": name, "own": rate["index_currency"], "currency": rate["currency"]}
         parts.append(words("benchmark_converted", sources=", ".join(rate["sources"]), **terms))
     if profile["benchmark_lag_days"]:
         parts.append(words("lag", days=profile["benchmark_lag_days"]))
