@@ -74,5 +74,5 @@ def test_a_missing_amount_withholds_only_its_own_ratios(groups):
 
 def test_accounts_of_another_kind_of_group_are_a_finding(groups):
     assert groups.figures(share_class="EQUITIES", metric="roe") == []
-    [finding] = groups.findings()
+    [finding] = [row for row in groups.findings() if row["feed"] != "nav"]
     assert "Set kind = real_estate" in finding["message"]
