@@ -21,8 +21,10 @@ Formula = Callable[[float, int], float]
 
 def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternative]:
     """One thing is changed at a time, the likeliest first."""
-    period, series = period_of(calculation, key), calculation.series_of(key)
-    days, load = (period["end_date"] - period["start_date"]).days, 1 + series["front_load_pct"] / 100
+    period = period_of(calculation, key)
+    days, load = (period["end_date"] - period["start_date"]).days, 1.0
+    if key.subject != "index":
+        load += float(calculation.term_on(key.share_class, "front_load_pct", key.as_of).value or 0) / 100
     if key.subject == "category":
         terms = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": period["span"]}
         terms["standards"] = calculation.standards[key.standard].definition

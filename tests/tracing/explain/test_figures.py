@@ -56,7 +56,7 @@ def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(tr
 def test_every_figure_of_the_demo_is_explained(tmp_path):
     as_of = write_demo(tmp_path / "demo", datetime.date(2025, 1, 15))
     found = check_all(Company(tmp_path / "demo").run(), as_of, in_full=True)
-    assert {each.metric for each in found} == BUILT_IN_METRICS
+    assert {each.metric for each in found} == {*BUILT_IN_METRICS, *BUILT_IN["priips"].metrics}
     assert {each.subject for each in found} == set(SUBJECTS)
 
 
