@@ -60,6 +60,7 @@ def test_getting_started_leads_from_nothing_to_a_release(tmp_path):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if script_of(page) and page.stem != "getting-started"], ids=lambda page: page.stem
 )
+@pytest.mark.slow
 def test_a_page_s_commands_work_on_the_demo(demo, tmp_path, page):
     shutil.copytree(demo, tmp_path, dirs_exist_ok=True)
     follow(script_of(page), tmp_path)

@@ -64,6 +64,7 @@ def test_a_batch_carries_no_other_classes_rows(company):
                 assert "'B" not in str(rows.to_pylist()), name
 
 
+@pytest.mark.slow
 def test_few_batches_are_in_flight_on_a_given_executor(company, tmp_path, monkeypatch):
     add_classes(company, "ABC")
     in_one = Company(shutil.copytree(company.root, tmp_path / "copy")).run()

@@ -22,6 +22,8 @@ from fundperf_pipeline.warehouse.bundle import BUNDLE
 from tests.company import Company, assert_same_figures
 from tests.traced_funds import walk
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -129,6 +129,7 @@ def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
                 assert source in {each.name for each in specs[asset].metadata["dagster/column_schema"].columns}
 
 
+@pytest.mark.slow
 def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(defs, funds, copy_of_first_run):
     at_once, before = copy_of_first_run(), last_event(funds)
     for company in (funds, at_once):

@@ -20,6 +20,8 @@ from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.partitions import cell_of
 from tests.defs.records import ASSETS, FUNDS, IN_USE, MONTHS, PATIENCE_SECONDS, PRICES, cells, eventually, failed_checks
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = '[operation]\nfirst_month = "2024-09"\noverdue_days = 100000\nsensor_seconds = 1\nschedule_zone = "UTC"\n'
 
 

@@ -11,7 +11,7 @@ from fundperf_pipeline.defs.local.running import run_pipeline
 from fundperf_pipeline.warehouse.locks import run_lock
 from tests.defs.records import IN_USE, MONTHS, PEERS_OF_ALPHA, cells, last_event, recorded_cells, runs, values
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")]
 
 CORRECTION = "share_class,date,nav\nA,2024-11-30,111.5\nC,2025-01-31,-1"
 CORRECTED_CELLS = cells(IN_USE, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])

@@ -17,6 +17,8 @@ from fundperf_pipeline.defs.local.instance import open_instance
 from tests.company import Company
 from tests.defs.records import ASSETS, PATIENCE_SECONDS, eventually, last_event, recorded_cells, revoke, runs
 
+pytestmark = pytest.mark.slow
+
 needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 
 

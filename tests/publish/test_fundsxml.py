@@ -55,6 +55,7 @@ def applied(*documents):
     return {key: value for key, value in held.items() if value}
 
 
+@pytest.mark.slow
 def test_applying_the_amendment_gives_exactly_its_figures(documents):
     first, second, afresh, _ = documents
     assert applied(first, second) == applied(afresh) != applied(first)

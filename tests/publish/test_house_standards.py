@@ -109,6 +109,7 @@ def test_its_name_takes_the_place_of_no_other_table(release):
     assert set(book.sheetnames) == stems | {"figures", "notes", "held_back"}
 
 
+@pytest.mark.slow
 def test_a_correction_gives_a_notice_and_both_releases_verify(release, tmp_path):
     company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
     company.send("nav", [{"share_class": "OWN", "date": "2024-03-31", "nav": 130}], "correction.csv")

@@ -10,6 +10,8 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.release import approve, archive, publish
 from tests.publish.releases import AS_OF, ON
 
+pytestmark = pytest.mark.slow
+
 # Dies just before the first such call of the operating system on a path with that ending.
 KILLED_AT = """
 import datetime, os, signal, sys

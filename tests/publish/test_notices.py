@@ -11,6 +11,8 @@ import pytest
 from tests.company import Company
 from tests.publish.releases import AS_OF, PRICES, Release
 
+pytestmark = pytest.mark.slow
+
 CLOSING = PRICES[AS_OF]
 
 

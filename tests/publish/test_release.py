@@ -25,6 +25,7 @@ def hashes(folder):
     return {path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
 
 
+@pytest.mark.slow
 def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
     first = Release(funds)
     found = hashes(first.folder)
@@ -72,6 +73,7 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     assert amending.findtext(".//RelatedDocumentID") == amended.findtext(".//UniqueDocumentID")
 
 
+@pytest.mark.slow
 def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(funds):
     Release(funds)
     master = {"share_class": "A", "currency": "CHF", "standards": "sfama", "launch_date": "2022-12-31"}
@@ -111,6 +113,7 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(fund
     assert "was refused" in funds.figure("2024-05-31", "oak", "modified_duration", "SPOT", "B")["reason"]
 
 
+@pytest.mark.slow
 def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(funds):
     late = datetime.date(2024, 10, 1)
     funds.send("share_classes", [{"share_class": "B", "currency": "CHF", "standards": "sfama", **NO_BENCHMARK}])
@@ -129,6 +132,7 @@ def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_curren
     assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in pdf_text(second.folder / "notice.en.pdf")
 
 
+@pytest.mark.slow
 def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds):
     Release(funds, datetime.date(2023, 12, 31), datetime.date(2024, 1, 5))
     Release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
@@ -208,6 +212,7 @@ def test_the_month_to_publish_is_the_latest_that_has_closed(funds, tmp_path):
     assert month_to_publish(Company(tmp_path / "empty").workspace, ON) is None
 
 
+@pytest.mark.slow
 def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(funds, monkeypatch):
     def acting_as(user):
         monkeypatch.setenv("LOGNAME", user)

@@ -42,6 +42,7 @@ def assert_equal(company, read):
             assert sorted(map(tuple, read(query, name)), key=str) == sorted(expected, key=str)
 
 
+@pytest.mark.slow
 def test_parquet_follows_each_change_and_rewrites_only_its_files(company):
     prices, folder = two_funds(company), company.root / "current"
     company.configure('[exports]\nfolder = "current"')

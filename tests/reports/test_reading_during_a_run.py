@@ -19,6 +19,7 @@ def value(done):
     return round(float(next(csv.DictReader(io.StringIO(done.stdout)))["value"]), 9)
 
 
+@pytest.mark.slow
 def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
     company.add_class(nav={"2024-04-30": 100, "2024-05-31": 101})
     company.run().prices({"2024-05-31": 102})

@@ -90,6 +90,7 @@ def test_a_class_counts_in_the_category_of_the_day(changed):
     assert [funds(MAY, "M1"), funds(MAY, "E1"), funds(AS_OF, "M1"), funds(AS_OF, "E1")] == [6, 5, 5, 6]
 
 
+@pytest.mark.slow
 def test_raising_a_load_sends_no_correction_notice(changed):
     assert not Release(changed, MAY).outcome.is_new
     june = Release(changed)

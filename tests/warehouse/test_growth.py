@@ -1,4 +1,8 @@
+import pytest
+
 from fundperf_pipeline.warehouse.connection import CHECKPOINTS_BETWEEN_MERGES
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_warehouse_grows_with_the_data_and_not_with_the_runs(company):
