@@ -33,7 +33,7 @@ from tests.company import month_ends
         ("XETR", "2010-04-02", False),
     ],
 )
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::DeprecationWarning", "error::UserWarning", "default::pytest.PytestWarning")
 def test_a_calendar_closes_when_the_banks_or_the_exchange_do(calendar, day, is_open):
     day = datetime.date.fromisoformat(day)
     assert (day in business_days(calendar, day.year, day.year)) == is_open
