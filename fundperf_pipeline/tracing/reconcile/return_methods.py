@@ -24,7 +24,8 @@ def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternat
     period = period_of(calculation, key)
     days, load = (period["end_date"] - period["start_date"]).days, 1.0
     if key.subject != "index":
-        load += float(calculation.term_on(key.share_class, "front_load_pct", key.as_of).value or 0) / 100
+        percent = calculation.term_on(key.share_class, "front_load_pct", key.as_of).value
+        load += percent / 100 if isinstance(percent, float) else 0
     if key.subject == "category":
         terms = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": period["span"]}
         terms["standards"] = calculation.standards[key.standard].definition
