@@ -211,8 +211,9 @@ def test_health_follows_the_warehouse_between_runs(funds):
 
 def test_a_stored_value_beyond_its_bounds_fails_the_model(defs, funds):
     with open_warehouse(funds.workspace, write=True) as warehouse, warehouse.revision("computation", "risk") as number:
-        copy = "select * replace (-2 as volatility, $revision as written_in) from history.risk limit 1"
-        warehouse.run(f"insert into history.risk {copy}", revision=number)
+        # Not one of Gamma's rows, which the launch would compute anew.
+        copy = "select * replace (-2 as volatility, $revision as written_in) from history.risk where share_class = 'A'"
+        warehouse.run(f"insert into history.risk {copy} limit 1", revision=number)
     for _ in range(2):
         result = launch(defs, funds, ["risk"], partition_key=key("Gamma", "2024-12"))
         [(name, failed)] = failed_checks(result.get_asset_check_evaluations()).items()
