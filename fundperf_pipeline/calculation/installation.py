@@ -18,11 +18,13 @@ from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_copy
 from fundperf_pipeline.warehouse.locks import is_run_at_work
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
-from fundperf_pipeline.warehouse.models import models_of
+from fundperf_pipeline.warehouse.models import models_of, recall_reads
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
+
+_READS = "model_reads.json"
 
 
 @contextmanager
@@ -37,6 +39,8 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
             if _is_installed(warehouse):
                 if not warehouse.writable:
                     _prepare_to_read(warehouse)
+                    # `Workspace.state` would make the folder.
+                    recall_reads(workspace.root / ".fundperf" / _READS, may_write=False)
                 yield warehouse
                 return
         if not workspace.is_writable:
@@ -44,6 +48,7 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
                 yield warehouse
             return
     with connect(workspace, write=True) as warehouse:
+        recall_reads(workspace.state / _READS, may_write=True)
         if not _is_installed(warehouse):
             _install(warehouse)
         yield warehouse

@@ -8,14 +8,17 @@
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
 and a `figures` model returns long figures for `history.single_figures`. `needs` is optional, and may be repeated: it
 is what would follow `from`, over the warehouse and `scope`, and the model is skipped for a batch none of whose
-classes has a row in any.
+classes has a row in any. A view with `needs` is empty unless one of them has a row (stages.py).
 """
 
+import hashlib
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -27,6 +30,8 @@ KINDS = ("view", "intermediate", "stored", "figures")
 
 # The stored table that holds the rows of every `figures` model.
 SINGLE_FIGURES = "single_figures"
+
+_reads: dict[str, list[str]] = {}
 
 
 @dataclass(frozen=True)
@@ -80,9 +85,26 @@ def _declared(path: str) -> Model | None:
     return Model(path.partition("/")[2], path, header["kind"], header.get("step"), grain, needs)
 
 
-@cache
 def relations_read_by(query: str) -> list[str]:
     """What a query selects from, apart from its own steps."""
+    if (key := hashlib.sha256(query.encode()).hexdigest()) not in _reads:
+        _reads[key] = _parsed_reads(query)
+    return _reads[key]
+
+
+def recall_reads(file: Path, *, may_write: bool) -> None:
+    """Parsing the models takes half a second, so what they read is kept in a file, by the digest of their text."""
+    kept = {}
+    with suppress(OSError, ValueError):
+        kept = json.loads(file.read_bytes())
+    _reads.update(kept)
+    if may_write:
+        current = {hashlib.sha256(model.text.encode()).hexdigest(): model.reads for model in models().values()}
+        if current != kept:
+            file.write_text(json.dumps(current), encoding="utf-8")
+
+
+def _parsed_reads(query: str) -> list[str]:
     with _parser().cursor() as db:
         [(parsed,)] = db.execute(
             "select json_serialize_sql(?, skip_default := true, skip_empty := true, skip_null := true)",
