@@ -55,7 +55,9 @@ class Run:
         """Called before the first change, and any number of times. Returns the last revision before the run."""
         if not self._record:
             if not self.is_unfinished:
-                states = [case["state"] for case in finding_cases(self.warehouse)]
+                states = self.warehouse.value(SQL.findings_left)
+                if states is None:
+                    states = [case["state"] for case in finding_cases(self.warehouse)]
                 self.warehouse.run(SQL.begin_run, revision=self.found, findings=json.dumps(states))
             [self._record] = self.warehouse.rows(SQL.open_run)
         return int(self._record["began_after"])
@@ -100,7 +102,8 @@ class Run:
             after, known = record["began_after"], set(record["findings"])
             new = [case for case in self.findings() if case["state"] not in known and not case.get("acknowledged")]
             summary = summarise(self.warehouse, after, funds, cells, self.restatements(after), new)
-            self.warehouse.run(SQL.end_run, revision=self.warehouse.last_revision(), funds=funds, cells=cells)
+            states = json.dumps([case["state"] for case in self.findings()])
+            self.warehouse.run(SQL.end_run, findings=states, funds=funds, cells=cells)
         down = list(recorded_outages(self.warehouse))
         self.summary = replace(summary, overdue=overdue_classes(self.warehouse, today), sources_down=down)
 

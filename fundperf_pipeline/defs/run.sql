@@ -4,6 +4,12 @@ select began_after, findings, funds_computed, cells_computed
 from history.runs
 where ended_with is null;
 
+-- name: findings_left
+-- One row with the findings that the last run left, or none if there has been a revision since.
+select findings
+from history.runs
+where findings is not null and ended_with = (select max(revisions.revision) from history.revisions);
+
 -- name: begin_run
 -- Records the state that a run finds.
 insert into history.runs values ($revision, null, from_json($findings, '["varchar"]'), 0, 0);
@@ -14,9 +20,13 @@ update history.runs set funds_computed = $funds, cells_computed = $cells
 where ended_with is null;
 
 -- name: end_run
--- Records that the run has ended.
-update history.runs set ended_with = $revision, findings = null, funds_computed = $funds, cells_computed = $cells
-where ended_with is null;
+-- Records that the run has ended, with the findings that it leaves. Those of the run before are dropped.
+update history.runs set
+    ended_with = coalesce(ended_with, (select coalesce(max(revisions.revision), 0) from history.revisions)),
+    findings = case when ended_with is null then from_json($findings, '["varchar"]') end,
+    funds_computed = if(ended_with is null, $funds, funds_computed),
+    cells_computed = if(ended_with is null, $cells, cells_computed)
+where findings is not null;
 
 -- name: last_computation
 -- One row: the last revision up to this one that stored figures or prices.
