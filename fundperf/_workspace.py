@@ -72,7 +72,7 @@ class Workspace:
             if not known_at:
                 _warn_if_stale(warehouse, parameters["share_class"])
             with warehouse.known_at(revision):
-                return select_figures(warehouse, parameters).run().df()
+                return select_figures(warehouse, parameters).frame()
 
     def returns(
         self,
@@ -104,7 +104,7 @@ class Workspace:
         with open_warehouse(self._opened()) as warehouse:
             [name] = check_filters(warehouse, share_class=[share_class])["share_class"]
             _warn_if_stale(warehouse, [name])
-            return select_adjusted_nav(warehouse, name).run().df()
+            return select_adjusted_nav(warehouse, name).frame()
 
     def findings(self) -> "pd.DataFrame":
         """The rows of `fundperf findings`."""

@@ -26,7 +26,7 @@ from fundperf_pipeline.reports.figures import figure_days, figure_parameters, la
 from fundperf_pipeline.reports.queries import revision_at
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.definitions import metric_rules
-from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
+from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 MOST_IN_A_TABLE = 20_000
@@ -57,7 +57,7 @@ def figures(
         parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
         with warehouse.known_at(revision):
             if output is Format.table:
-                rows = as_rows(select_figures(warehouse, parameters, most=MOST_IN_A_TABLE + 1).run())
+                rows = select_figures(warehouse, parameters, most=MOST_IN_A_TABLE + 1).rows()
             count = len(rows) if output is Format.table else export(select_figures(warehouse, parameters))
             notes = _notes(warehouse, parameters, count) if output is Format.table or not count else []
         notes += [] if known_at else stale_warning(warehouse, parameters["share_class"]) + _waiting(warehouse)

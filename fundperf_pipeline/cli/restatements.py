@@ -18,7 +18,7 @@ from fundperf_pipeline.reports.findings import findings_beyond, known_findings
 from fundperf_pipeline.reports.queries import check_filters, revision_at
 from fundperf_pipeline.reports.restatements import nav_errors, restatement_summary, select_restatements
 from fundperf_pipeline.standards.rounding import rounded
-from fundperf_pipeline.warehouse.connection import Row, as_rows
+from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 PRICES_SHOWN = 20
@@ -54,7 +54,7 @@ def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -
         if output is not Format.table:
             export(select_restatements(warehouse, after))
         else:
-            deliveries = as_rows(select_deliveries(warehouse).run())[delivered:]
+            deliveries = select_deliveries(warehouse).rows()[delivered:]
             if deliveries:
                 print_deliveries(deliveries, "Waiting files", with_state=False)
             else:

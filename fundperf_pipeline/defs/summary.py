@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.reports.findings import withheld_cases
+from fundperf_pipeline.reports.findings import read_findings, withheld_cases
 from fundperf_pipeline.reports.holds import remedy_of
 from fundperf_pipeline.reports.restatements import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -56,7 +56,7 @@ def located(finding: Row) -> str:
 def finding_cases(warehouse: Warehouse) -> list[Row]:
     """The rows of finding_details that nobody has acknowledged, errors first, and each withheld figure's finding."""
     withheld = [row | {"state": row["finding"]} for row in withheld_cases(warehouse)]
-    return warehouse.rows(SQL.open_findings) + withheld
+    return read_findings(warehouse, SQL.open_findings) + withheld
 
 
 def summarise(

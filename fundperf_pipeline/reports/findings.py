@@ -7,7 +7,9 @@ import json
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.reports.required import withheld_findings
+from fundperf_pipeline.reports.stages import FINDINGS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -23,12 +25,19 @@ def open_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """One per cause, without acknowledged warnings, errors first."""
     overdue = [row for row in _overdue(warehouse, today) if not row["acknowledged"]]
     withheld = _gathered(open_withheld(warehouse), "lack required figures")
-    return _in_order(warehouse.rows(SQL.findings) + withheld + _gathered(overdue, "are overdue"))
+    return _in_order(read_findings(warehouse, SQL.findings) + withheld + _gathered(overdue, "are overdue"))
 
 
 def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     """Each case by itself, with the note of those that are acknowledged."""
-    return _in_order(warehouse.rows(SQL.finding_details) + withheld_cases(warehouse) + _overdue(warehouse, today))
+    details = read_findings(warehouse, SQL.finding_details)
+    return _in_order(details + withheld_cases(warehouse) + _overdue(warehouse, today))
+
+
+def read_findings(warehouse: Warehouse, query: str) -> list[Row]:
+    """The rows of a query of `findings` or `finding_details`."""
+    with staged(warehouse, FINDINGS):
+        return warehouse.rows(query)
 
 
 def open_withheld(warehouse: Warehouse) -> list[Row]:
@@ -37,12 +46,12 @@ def open_withheld(warehouse: Warehouse) -> list[Row]:
 
 
 def known_findings(warehouse: Warehouse) -> set[str]:
-    return set(warehouse.column(SQL.finding_details))
+    return {row["finding"] for row in read_findings(warehouse, SQL.finding_details)}
 
 
 def findings_beyond(warehouse: Warehouse, known: set[str]) -> list[Row]:
     """The warehouse's open findings that have a case which is not among these."""
-    return [row for row in warehouse.rows(SQL.findings) if not known.issuperset(row["members"])]
+    return [row for row in read_findings(warehouse, SQL.findings) if not known.issuperset(row["members"])]
 
 
 def class_states(warehouse: Warehouse, *, with_figures: bool) -> list[Row]:

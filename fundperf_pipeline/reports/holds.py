@@ -4,8 +4,11 @@ import datetime
 from dataclasses import dataclass, replace
 
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.reports.findings import read_findings
 from fundperf_pipeline.reports.required import WITHHELD
+from fundperf_pipeline.reports.stages import HOLDS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -45,6 +48,7 @@ def remedy_of(finding: Row) -> str:
 
 def suspect_holds(warehouse: Warehouse, as_of: datetime.date | None = None) -> list[Hold]:
     """For a month end's release, or for that of each class's latest. A class's worst comes first."""
-    rows = warehouse.rows(SQL.holds, as_of=as_of)
-    gathered = dict(warehouse.run(SQL.gatherings).fetchall()) if rows else {}
+    with staged(warehouse, HOLDS):
+        rows = warehouse.rows(SQL.holds, as_of=as_of)
+        gathered = {row["member"]: row["finding"] for row in read_findings(warehouse, SQL.gatherings)} if rows else {}
     return [replace(Hold(**row), finding=gathered.get(row["finding"]) or row["finding"]) for row in rows]

@@ -12,8 +12,10 @@ from itertools import pairwise
 from fundperf_pipeline.calculation.batch import Batch, Scope, open_batch
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import Filter, check_filters
+from fundperf_pipeline.reports.stages import CAUTIONS
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
@@ -101,7 +103,9 @@ def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) 
         batch.build("asked_returns")
         basis = question.basis or ("nav" if question.gross or question.unswung else None)
         terms = {"basis": basis, "gross": question.gross, "unswung": question.unswung}
-        yield batch, warehouse.rows(SQL.answer, **terms, stale=json.dumps(stale, default=str))
+        with staged(warehouse, CAUTIONS):
+            rows = warehouse.rows(SQL.answer, **terms, stale=json.dumps(stale, default=str))
+        yield batch, rows
 
 
 def _feed(batch: Batch, question: Question) -> None:

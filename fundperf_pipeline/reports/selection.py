@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
-
-import duckdb
+from typing import TYPE_CHECKING, Any, Literal
 
 from fundperf_pipeline.plain_text import PATTERNS
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SQL = Statements(__file__)
 
@@ -18,12 +20,20 @@ class Selection:
     warehouse: Warehouse
     statement: str
     parameters: dict[str, Any] = field(default_factory=dict)
+    stages: tuple[str, ...] = ()
 
-    def run(self) -> duckdb.DuckDBPyConnection:
-        return self.warehouse.run(self.statement, **self.parameters)
+    def rows(self) -> list[Row]:
+        with staged(self.warehouse, self.stages):
+            return self.warehouse.rows(self.statement, **self.parameters)
+
+    def frame(self) -> "pd.DataFrame":
+        with staged(self.warehouse, self.stages):
+            frame: pd.DataFrame = self.warehouse.run(self.statement, **self.parameters).df()
+            return frame
 
     def write(self, file: Path, form: Literal["csv", "json"]) -> int:
         """Returns the number of rows."""
         statement = filled(SQL.to_csv if form == "csv" else SQL.to_json, query=self.statement)
         patterns = PATTERNS if form == "csv" else {}
-        return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))
+        with staged(self.warehouse, self.stages):
+            return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))

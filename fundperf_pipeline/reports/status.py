@@ -11,7 +11,9 @@ from fundperf_pipeline.reports.findings import class_states, open_findings
 from fundperf_pipeline.reports.holds import suspect_holds
 from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.reports.required import withheld_findings
+from fundperf_pipeline.reports.stages import FINDINGS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 
 COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
 
@@ -58,13 +60,19 @@ def class_statuses(warehouse: Warehouse, today: datetime.date, held: dict[str, s
     return classes
 
 
+def findings_and_classes(warehouse: Warehouse, today: datetime.date) -> tuple[list[Row], list[Row]]:
+    """The open findings, and each class's status."""
+    with staged(warehouse, FINDINGS):
+        return open_findings(warehouse, today), class_statuses(warehouse, today, _held_classes(warehouse))
+
+
 def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
-    findings = open_findings(warehouse, today)
+    findings, classes = findings_and_classes(warehouse, today)
     holds = [finding for finding in findings if finding["holds_release"]]
     severities = [finding["severity"] for finding in findings]
     return Status(
         changed_at=warehouse.last_changed_at(),
-        classes=class_statuses(warehouse, today, held_classes(warehouse)),
+        classes=classes,
         waiting_files=[waiting.file for waiting in survey_inbox(warehouse).waiting],
         settings_changed=have_settings_changed(warehouse),
         errors=severities.count("error"),
@@ -77,7 +85,7 @@ def have_settings_changed(warehouse: Warehouse) -> bool:
     return bool(stored_settings(warehouse).get("settings") != warehouse.workspace.settings.model_dump(mode="json"))
 
 
-def held_classes(warehouse: Warehouse) -> dict[str, str]:
+def _held_classes(warehouse: Warehouse) -> dict[str, str]:
     """Why each class's latest month end cannot be released: its worst suspect, else a figure that it lacks."""
     lacking = {row["share_class"]: row["message"] for row in reversed(withheld_findings(warehouse))}
     return lacking | {

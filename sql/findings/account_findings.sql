@@ -1,5 +1,11 @@
 -- kind: view
 -- grain: cause, feed, share_class, delivery_id, line
+-- needs: costs
+-- needs: cash_flows
+-- needs: property_accounts
+-- needs: fund_events where type = 'indicative_history'
+-- needs: share_classes where closed
+-- needs: nav where net_assets = 0
 -- One row per cost, flow, account or indicative history that gives no figure as it was delivered, or one that rests
 -- on an assumption.
 with wanting_assets as (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class
+-- needs: suspect_reach
 -- One row per class or index with suspect data: its rows of suspect_reach, the latest first, each put into `words`.
 select
     share_class,

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: cause, share_class, delivery_id, line
+-- needs: holdings
 -- One row per portfolio or position that withholds a duration or an ex-ante tracking error.
 with faults as (
     select

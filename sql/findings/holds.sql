@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: finding, share_class
+-- needs: suspect_reach
 -- One row per suspect and class or index that it holds back under its `standards`, from `first_day` on: figures rest on
 -- it, and no earlier release has. A move does so only while `last_year` is the last complete calendar year, or is still
 -- to be, and only until a relaunch. `is_recent` says that for the class's latest month end.

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, date, absorbed_class
+-- needs: fund_events where exchange_ratio is not null
 -- One row per merger with an exchange ratio whose classes both have a NAV of its day, in one currency: their ratio.
 with events as (
     select * from fund_events

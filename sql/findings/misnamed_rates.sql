@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, value
+-- needs: rates where name is not null
 -- One row per name of EUR rates that says that they are not one-month Euribor, where a class has a standard that
 -- prescribes it (OeKB 3.4).
 select

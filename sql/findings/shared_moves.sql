@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, basis, date
+-- needs: prepared.suspect_moves
 -- One row per suspect move of a class that its benchmark makes too: at least half of it, and leaving no suspect rest.
 -- Two sources then agree, so it also clears the `indices` between their two days. Currencies are left aside.
 with legs as (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: finding, share_class
+-- needs: suspects
 -- One row per suspect that nobody has acknowledged, and class or index whose figures may rest on it: those of its
 -- `kinds`, `standards` and `currencies`, between two days. The macro rests_on decides for each figure.
 -- A move `is_spike` where the next one takes it back, and `is_valued` where a month closes on it or the history begins.

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: delivery_id, line
+-- needs: share_classes where valid_from is not null
 -- One row per dated row of share_classes with a value that does not count, as its column cannot be dated.
 with compared as (
     select

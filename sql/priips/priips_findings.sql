@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: cause, share_class
+-- needs: classes where list_contains(standards, 'priips')
 -- One row per class that lacks what PRIIPs needs, or whose key information document needs revising (Article 15(2)).
 -- The document is the latest in supplied_figures. Without one, it may be of any of the last twelve months (15(1)).
 with listing as (

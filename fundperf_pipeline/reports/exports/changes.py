@@ -10,11 +10,12 @@ import pyarrow as pa
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.reports.findings import COLUMNS as FINDING_COLUMNS
-from fundperf_pipeline.reports.findings import open_findings
+from fundperf_pipeline.reports.stages import FINDINGS
 from fundperf_pipeline.reports.status import COLUMNS as STATUS_COLUMNS
-from fundperf_pipeline.reports.status import class_statuses, held_classes
+from fundperf_pipeline.reports.status import findings_and_classes
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.migrations import stored_format
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
@@ -38,15 +39,14 @@ class Days:
 class Current:
     def __init__(self, warehouse: Warehouse, today: datetime.date) -> None:
         self.warehouse = warehouse
-        findings = open_findings(warehouse, today)
-        self.short = {
-            "findings": _table(findings, FINDING_COLUMNS),
-            "status": _table(class_statuses(warehouse, today, held_classes(warehouse)), STATUS_COLUMNS),
-        }
+        with staged(warehouse, FINDINGS):
+            findings, classes = findings_and_classes(warehouse, today)
+            cautions = [list(row) for row in warehouse.run(SQL.cautions).fetchall()]
+        self.short = {"findings": _table(findings, FINDING_COLUMNS), "status": _table(classes, STATUS_COLUMNS)}
         self.mark: Mark = {
             "revision": (revision := warehouse.last_revision()),
             "history": self._history(revision),
-            "cautions": [list(row) for row in warehouse.run(SQL.cautions).fetchall()],
+            "cautions": cautions,
             **{name: hashlib.sha256(str(rows.to_pydict()).encode()).hexdigest() for name, rows in self.short.items()},
         }
 

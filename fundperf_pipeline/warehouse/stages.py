@@ -1,0 +1,31 @@
+"""Reading nested views in stages. DuckDB plans a view anew at each mention, which takes longer than running it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from fundperf_pipeline.warehouse.bundle import quoted
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.models import models
+from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.temporary import temporary_table
+
+SQL = Statements(__file__)
+
+
+@contextmanager
+def staged(warehouse: Warehouse, views: Iterable[str]) -> Iterator[None]:
+    """Inside, a table of its present rows stands in for each view, so nothing that they read may change.
+
+    Name a view after those that it reads. One with no row in any of its `needs` is empty, and is not even planned.
+    """
+    names = list(views)
+    columns = dict(warehouse.run(SQL.unstaged_views, names=names).fetchall()) if names else {}
+    with ExitStack() as tables:
+        for name in filter(columns.__contains__, names):
+            needs = "\nunion all\n".join(filled(SQL.need, need=need) for need in models()[name].needs)
+            if needs and not warehouse.value(filled(SQL.has_rows, query=needs)):
+                query = filled(SQL.no_rows, declarations=columns[name])
+            else:
+                query = filled(SQL.rows, view=quoted(name))
+            tables.enter_context(temporary_table(warehouse.db, name, query))
+        yield
