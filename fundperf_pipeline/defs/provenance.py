@@ -4,8 +4,9 @@ import datetime
 import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
-from functools import cached_property
 from typing import Any
+
+import pyarrow as pa
 
 from fundperf_pipeline.calculation.grid import Cell, Grid
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
@@ -14,8 +15,9 @@ from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.tables import fitted
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import registered, temporary_view
+from fundperf_pipeline.warehouse.temporary import registered, temporary_table
 
 SQL = Statements(__file__)
 
@@ -23,11 +25,7 @@ CAUSES_SHOWN = 3
 DELIVERIES_NAMED = 4
 ROWS = "dagster/partition_row_count"
 
-
-def cells_computed_after(warehouse: Warehouse, grid: Grid, asset: str, revision: int) -> set[Cell]:
-    """The cells that later revisions took out of the ledger."""
-    cleared = warehouse.run(SQL.cleared_after, revision=revision, steps=ASSET_STEPS[asset]).fetchall()
-    return {cell for fund, start in cleared for cell in grid.cells(fund, start, FOREVER)}
+_STAGES = ("classes", "class_partitions", "fx_users")
 
 
 class Provenance:
@@ -35,6 +33,14 @@ class Provenance:
 
     def __init__(self, warehouse: Warehouse, grid: Grid) -> None:
         self.warehouse, self.grid = warehouse, grid
+        self._fund_of = dict(warehouse.run(SQL.funds).fetchall())
+        self._delivered: tuple[set[str], pa.Table] | None = None
+
+    def cells_computed_after(self, asset: str, revision: int) -> set[Cell]:
+        """The cells that later revisions took out of the ledger."""
+        cleared = self.warehouse.run(SQL.cleared_after, revision=revision, steps=ASSET_STEPS[asset]).fetchall()
+        starts = {(self._fund_of[name], start) for name, start in cleared if name in self._fund_of}
+        return {cell for fund, start in starts for cell in self.grid.cells(fund, start, FOREVER)}
 
     def describe(self, asset: str, cells: Collection[Cell], after: int) -> dict[Cell, dict[str, Any]]:
         """Each cell's metadata. Its `cause` is what made it stale, if it was computed for that after `after`."""
@@ -47,22 +53,27 @@ class Provenance:
         }
         if not last_months:
             return described
-        steps = ASSET_STEPS[asset]
-        rows, causes = self._rows(steps, last_months), defaultdict(list)
-        for cause in self.warehouse.rows(SQL.cell_causes, steps=steps, after=after):
-            causes[cause["fund"]].append(cause)
+        steps, funds, causes = ASSET_STEPS[asset], {cell.fund for cell in last_months}, defaultdict(list)
+        classes = {name: fund for name, fund in self._fund_of.items() if fund in funds}
+        members = pa.table({"share_class": list(classes), "fund": list(classes.values())})
+        with registered(self.warehouse.db, "described_classes", members):
+            rows = self._rows(steps, last_months, (min(classes), max(classes)))
+            for cause in self.warehouse.rows(SQL.cell_causes, steps=steps, after=after):
+                causes[cause["fund"]].append(cause)
+            rested_on = self._deliveries(steps, last_months)
         for cell, last in last_months.items():
             notes = [cause["note"] for cause in causes[cell.fund] if cause["from_month"] <= last]
             if notes or rows[cell]:
                 described[cell] = {ROWS: rows[cell], "cause": first_of(notes) or "asked for"}
-        for fund, month, feed, deliveries in self._deliveries(steps, last_months):
+        for fund, month, feed, deliveries in rested_on:
             described[Cell(fund, month)][f"rests on {feed}"] = deliveries
         return described
 
-    def _rows(self, steps: Sequence[str], cells: Collection[Cell]) -> Counter[Cell]:
+    def _rows(self, steps: Sequence[str], cells: Collection[Cell], names: tuple[str, str]) -> Counter[Cell]:
         first, earliest = self.grid.first_month, min(cell.month for cell in cells)
         terms = {
-            "funds": json.dumps(sorted({cell.fund for cell in cells})),
+            "first_class": names[0],
+            "last_class": names[1],
             "sources": list(stored_by(*steps)),
             "from_month": BEGINNING if earliest <= first else earliest,
             "first_month": first,
@@ -76,16 +87,21 @@ class Provenance:
 
     def _deliveries(self, steps: Sequence[str], last_months: dict[Cell, datetime.date]) -> list[tuple[Any, ...]]:
         cells = json.dumps([cell._asdict() | {"last_month": last} for cell, last in last_months.items()], default=str)
-        with registered(self.warehouse.db, "fund_deliveries", self._fund_deliveries):
+        delivered = self._fund_deliveries({cell.fund for cell in last_months})
+        with registered(self.warehouse.db, "fund_deliveries", delivered):
             terms = {"cells": cells, "steps": [*PRICE_STEPS, *steps], "named": DELIVERIES_NAMED}
             return self.warehouse.run(SQL.cell_deliveries, **terms).fetchall()
 
-    @cached_property
-    def _fund_deliveries(self) -> Any:
-        feeds = self.warehouse.column(SQL.delivering_feeds)
-        series = "\nunion all\n".join(fitted(FEEDS[feed], SQL.delivered_series) for feed in feeds)
-        with temporary_view(self.warehouse.db, "delivered_series", series):
-            return self.warehouse.db.sql(SQL.fund_deliveries).to_arrow_table()
+    def _fund_deliveries(self, funds: set[str]) -> pa.Table:
+        """The assets of one run mostly describe the same funds, and then share the answer."""
+        if not self._delivered or not funds <= self._delivered[0]:
+            db = self.warehouse.db
+            with staged(self.warehouse, _STAGES), temporary_table(db, "used_series", SQL.used_series):
+                feeds = self.warehouse.column(SQL.delivering_feeds)
+                series = "\nunion all\n".join(fitted(FEEDS[feed], SQL.delivered_series) for feed in feeds)
+                with temporary_table(db, "delivered_series", series):
+                    self._delivered = funds, db.sql(SQL.fund_deliveries).to_arrow_table()
+        return self._delivered[1]
 
 
 def first_of(causes: Sequence[str]) -> str:

@@ -1,38 +1,60 @@
+-- name: funds
+-- One row per class or index, with the fund of its cells.
+select share_class, fund from class_partitions;
+
 -- name: cleared_after
--- One row per fund whose figures of these steps were computed after a revision, with the first stale month of them.
-select class_partitions.fund, min(cleared.from_month) as from_month
+-- One row per class whose figures of these steps were computed after a revision, with the first stale month of them.
+select share_class, min(from_month) as from_month
 from history.cleared
-inner join class_partitions using (share_class)
-where cleared.written_in > $revision and list_contains($steps, cleared.step)
-group by class_partitions.fund;
+where written_in > $revision and list_contains($steps, step)
+group by share_class;
 
 -- name: cell_rows
 -- One row per fund and month of the grid: a table's current rows for it. Long figures count only if they come from
--- these models.
+-- these models. The bounds on share_class only let DuckDB skip blocks.
 with days as (
-    select class_partitions.fund, greatest(stored.as_of, $first_month) as as_of, count(*) as stored_rows
+    select share_class, greatest(stored.as_of, $first_month) as as_of, count(*) as stored_rows
     from {{ table }} as stored
-    inner join class_partitions using (share_class)
     where
         stored.replaced_in is null and stored.as_of >= $from_month
         and coalesce(list_contains($sources, {{ source }}), true)
-        and class_partitions.fund in (select unnest(from_json($funds, '["varchar"]')))
+        and share_class between $first_class and $last_class
     group by all
 )
 
 select fund, month_of(as_of) as month, sum(stored_rows) as stored_rows
 from days
+inner join described_classes using (share_class)
 group by all;
 
 -- name: cell_causes
 -- One row per fund and revision for which its figures of these steps were computed after another, the latest first.
-select class_partitions.fund, cleared.cause, revisions.note, min(cleared.from_month) as from_month
+select described_classes.fund, cleared.cause, revisions.note, min(cleared.from_month) as from_month
 from history.cleared
-inner join class_partitions using (share_class)
+inner join described_classes using (share_class)
 inner join history.revisions on cleared.cause = revisions.revision
 where cleared.written_in > $after and list_contains($steps, cleared.step)
 group by all
 order by cleared.cause desc;
+
+-- name: used_series
+-- One row per series of a feed that is read for a described class, or for a peer in its category.
+with categories as (
+    select category from classes
+    semi join described_classes using (share_class)
+),
+
+readers as (
+    select share_class from described_classes
+    union all
+    select share_class from classes
+    semi join categories using (category)
+)
+
+select feed, series, share_class, steps, used_until
+from dependants
+semi join readers using (share_class)
+where feed != 'settings';
 
 -- name: delivering_feeds
 -- One row per feed that has had a delivery.
@@ -47,7 +69,9 @@ select
     delivery_id,
     coalesce(min({{ day }}), beginning()) as first_day
 from history.{{ feed }} as staged
-where replaced_in is null or delivery_id in (select revocations.delivery_id from history.revocations)
+where
+    {{ series }} in (select used_series.series from used_series)
+    and (replaced_in is null or delivery_id in (select revocations.delivery_id from history.revocations))
 group by all;
 
 -- name: fund_deliveries
@@ -56,7 +80,7 @@ group by all;
 with own as (
     select share_class, steps, delivery_id, first_day
     from delivered_series
-    inner join dependants using (feed, series)
+    inner join used_series using (feed, series)
     where first_day <= used_until
 ),
 
@@ -69,14 +93,14 @@ of_categories as (
 ),
 
 categories_of_funds as (
-    select distinct class_partitions.fund, category
+    select distinct described_classes.fund, category
     from classes
-    inner join class_partitions using (share_class)
+    inner join described_classes using (share_class)
 )
 
 select fund, steps, delivery_id, min(first_day) as first_day
 from own
-inner join class_partitions using (share_class)
+inner join described_classes using (share_class)
 group by all
 union all
 select fund, 'category', delivery_id, min(first_day)

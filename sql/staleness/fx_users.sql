@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: series, share_class, purpose
+-- needs: history.fx
 -- One row per quoted pair, class and purpose that may convert through it: directly, inversely, or as a cross's leg.
 with pairs as (
     select distinct base || '/' || quote as series, main_currency(base) as base, main_currency(quote) as quote

@@ -26,7 +26,7 @@ from fundperf_pipeline.defs.partitions import (
     grid_months,
     rectangle_around,
 )
-from fundperf_pipeline.defs.provenance import Provenance, cells_computed_after
+from fundperf_pipeline.defs.provenance import Provenance
 from fundperf_pipeline.phrases import some_of
 
 DESCRIPTIONS = {
@@ -82,7 +82,7 @@ class _Cells:
         self._compute(asset, Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER), only_stale=True)
         # With those that a killed run stored but could not report, and those in which a fund has nothing to compute.
         after = self._reported(asset)
-        if cells := cells_computed_after(step.warehouse, self.grid, asset, after) | self._missing(asset):
+        if cells := self.provenance.cells_computed_after(asset, after) | self._missing(asset):
             yield from self._report(asset, cells, after)
             stamp = {REVISION: step.warehouse.last_revision(), "partitions": len(cells)}
             yield dg.AssetObservation(step.mount.key(asset), "Every computed partition is on record.", stamp)
