@@ -8,7 +8,7 @@ from typing import Any
 
 import typer
 
-from fundperf_pipeline.cli.main import app
+from fundperf_pipeline.cli.main import application
 from fundperf_pipeline.feeds.templates import describe_feeds
 from fundperf_pipeline.settings.method import Method
 from fundperf_pipeline.standards.catalogue import METRICS
@@ -41,7 +41,7 @@ def settings() -> Iterator[str]:
 
 
 def commands(group: Any = None, prefix: str = "fundperf") -> Iterator[str]:
-    for name, command in (group or typer.main.get_command(app)).commands.items():
+    for name, command in (group or typer.main.get_command(application())).commands.items():
         arguments = [each for each in command.params if each.param_type_name == "argument"]
         usage = " ".join([prefix, name, *(f"{a.metavar}" if a.required else f"[{a.metavar}]" for a in arguments)])
         yield f"### `{usage}`\n\n{' '.join(command.help.split())}\n"

@@ -11,7 +11,6 @@ import duckdb
 
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError, RunInProgress
-from fundperf_pipeline.standards.pivot import table_views
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
@@ -93,10 +92,12 @@ def macros() -> str:
 
 @cache
 def _views_fingerprint() -> str:
-    # The feeds' declarations count as text, since importing them would bring Pandera into every command.
-    feeds = (path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("feeds/**/*.py")))
+    # The feeds and the standards' tables count as text, as importing them would bring Pandera and pydantic along.
+    patterns = "feeds/**/*.py", "standards/*.py", "standards/pivot.sql", "standards/built_in/*.toml"
+    files = sorted(path for pattern in patterns for path in Path(__file__).parents[1].glob(pattern))
+    declarations = (path.read_text(encoding="utf-8") for path in files)
     views = (view.text for view in models_of("view").values())
-    return digest([catalogues_text(), macros(), *views, *table_views().values(), *feeds])
+    return digest([catalogues_text(), macros(), *views, *declarations])
 
 
 def _is_installed(warehouse: Warehouse) -> bool:
@@ -105,6 +106,7 @@ def _is_installed(warehouse: Warehouse) -> bool:
 
 def _install(warehouse: Warehouse) -> None:
     from fundperf_pipeline.intake.tables import install_current_view, install_feed_tables
+    from fundperf_pipeline.standards.pivot import table_views
 
     views = models_of("view")
     with warehouse.transaction():

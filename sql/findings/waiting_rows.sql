@@ -2,8 +2,15 @@
 -- grain: feed, share_class
 -- One row per feed and class that has rows in it, but is not in share_classes. `alike` are the classes whose
 -- names differ from it only in case or blanks.
-with delivered as (
+with unknown_priced as (
+    select share_class from (select distinct share_class from nav)
+    anti join share_classes using (share_class)
+),
+
+delivered as (
+    -- Finding the names first spares reading the other columns of every price.
     select 'nav' as feed, share_class, date, delivery_id, line from nav
+    semi join unknown_priced using (share_class)
     union all
     select 'corporate_actions', share_class, ex_date, delivery_id, line from corporate_actions
     union all

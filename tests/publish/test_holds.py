@@ -7,7 +7,7 @@ import shutil
 from typer.testing import CliRunner
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.cli.main import app
+from fundperf_pipeline.cli.main import application
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.reports.findings import open_findings
@@ -34,7 +34,7 @@ def holding(company):
 
 
 def said(company, *arguments):
-    result = CliRunner().invoke(app, [*map(str, arguments), "-w", str(company.root)], catch_exceptions=False)
+    result = CliRunner().invoke(application(), [*map(str, arguments), "-w", str(company.root)], catch_exceptions=False)
     return result.exit_code, " ".join(result.output.split())
 
 

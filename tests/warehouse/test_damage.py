@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 import fundperf
-from fundperf_pipeline.cli.main import app
+from fundperf_pipeline.cli.main import application
 from fundperf_pipeline.errors import FundperfError
 from tests.company import Company, month_ends
 
@@ -38,7 +38,7 @@ def test_the_commands_and_python_name_the_backup(whole, tmp_path, damage):
     Company(tmp_path).workspace.warehouse.write_bytes(DAMAGE[damage](whole))
     explain = "explain A --as-of 2024-12-31 --standard bvi --metric return --period 1Y"
     for command in ("figures --format csv", "status", "findings", explain, "publish --as-of 2024-12-31", "run"):
-        error = CliRunner().invoke(app, [*command.split(), "-w", str(tmp_path)]).exception
+        error = CliRunner().invoke(application(), [*command.split(), "-w", str(tmp_path)]).exception
         assert (command, type(error), "backup" in str(error)) == (command, FundperfError, True)
     for call in (fundperf.Workspace(tmp_path).figures, fundperf.Workspace(tmp_path).run):
         with pytest.raises(FundperfError, match="backup"):

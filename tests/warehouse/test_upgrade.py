@@ -20,7 +20,7 @@ import pytest
 from pytest import approx
 from typer.testing import CliRunner
 
-from fundperf_pipeline.cli.main import app
+from fundperf_pipeline.cli.main import application
 from tests.company import KEY, Company
 from tests.publish.releases import Release
 
@@ -52,7 +52,7 @@ def stored(request, tmp_path):
 
 
 def printed(company, *arguments):
-    result = CliRunner().invoke(app, [*map(str, arguments), "-w", str(company.root)], catch_exceptions=False)
+    result = CliRunner().invoke(application(), [*map(str, arguments), "-w", str(company.root)], catch_exceptions=False)
     assert result.exit_code == 0, result.output
     return result.stdout
 

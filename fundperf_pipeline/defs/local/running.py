@@ -1,11 +1,8 @@
 """`fundperf run` and `fundperf backfill`. Dagster is imported only once there is work for it."""
 
 import datetime
-import gc
 import logging
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
@@ -54,8 +51,9 @@ def backfill(
     with open_run(workspace, progress) as run:
         # Refuses a wrong request before anything starts. Preparing the prices may still add months.
         choose_rectangle(read_grid(run.warehouse), funds, from_month, to_month)
-        with _starting_dagster(run):
-            from fundperf_pipeline.defs.local.launching import launch_recompute
+        run.progress("starting", 0, 0)
+        from fundperf_pipeline.defs.local.launching import launch_recompute
+
         launch_recompute(workspace, funds, from_month, to_month)
     return run.summary
 
@@ -76,22 +74,8 @@ def _update(run: Run, changed_feeds: set[str], recorded: int) -> None:
         )
         set_recorded_revision(workspace, recorded := run.found)
     feeds = run.warehouse.column(SQL.feeds_after, revision=recorded, feeds=list(FEED_NAMES))
-    with _starting_dagster(run):
-        from fundperf_pipeline.defs.local.launching import launch_update
+    run.progress("starting", 0, 0)
+    from fundperf_pipeline.defs.local.launching import launch_update
+
     launch_update(workspace, {*feeds, *changed_feeds})
     set_recorded_revision(workspace, run.warehouse.last_revision())
-
-
-@contextmanager
-def _starting_dagster(run: Run) -> Iterator[None]:
-    """Imports make no garbage, yet looking for it takes a fifth of their time."""
-    run.progress("starting", 0, 0)
-    if "dagster" in sys.modules or not gc.isenabled():
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
