@@ -1,6 +1,6 @@
 """Typed rows through their feed's Pandera model: which are refused, and why in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -24,6 +24,9 @@ class Fault:
     cause: str
     message: str
     column: str | None = None
+
+
+Validator = Callable[[pa.Table, Feed], list[Fault]]
 
 
 def withdrawn(rows: pa.Table) -> NDArray[np.bool_]:

@@ -1,13 +1,14 @@
 """The delivered files' bytes, kept whole in the warehouse."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pyarrow as pa
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.intake.tables import append
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -21,18 +22,31 @@ class FileChanged(Exception):
 
 def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
     """Keep the file, unless the same bytes are kept already, and return its size."""
-    is_kept = bool(warehouse.column(SQL.content_parts, sha256=sha256))
-    digest, size, codec = hashlib.sha256(), 0, pa.Codec("zstd", compression_level=1)
+    is_kept = bool(_kept(warehouse, [sha256]))
+    digest, size = hashlib.sha256(), 0
     with path.open("rb") as stream:
         for part, data in enumerate(iter(lambda: stream.read(PART_BYTES), b"")):
             digest.update(data)
             size += len(data)
             if not is_kept:
-                packed = codec.compress(data, asbytes=True)
-                warehouse.run(SQL.add_content_part, sha256=sha256, part=part, size=len(data), packed=packed)
+                append(warehouse, "contents", [_packed(sha256, part, data)])
     if digest.hexdigest() != sha256:
         raise FileChanged
     return size
+
+
+def store_small_contents(warehouse: Warehouse, by_hash: Mapping[str, bytes]) -> None:
+    kept = _kept(warehouse, list(by_hash))
+    append(warehouse, "contents", [_packed(sha256, 0, data) for sha256, data in by_hash.items() if sha256 not in kept])
+
+
+def _kept(warehouse: Warehouse, hashes: list[str]) -> set[str]:
+    return set(warehouse.column(SQL.kept, hashes=" ".join(hashes)))
+
+
+def _packed(sha256: str, part: int, data: bytes) -> Row:
+    packed = pa.Codec("zstd", compression_level=1).compress(data, asbytes=True)
+    return {"sha256": sha256, "part": part, "size": len(data), "packed": packed}
 
 
 def continues(path: Path, size: int, sha256: str) -> bool:

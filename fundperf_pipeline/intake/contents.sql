@@ -5,9 +5,11 @@ from history.contents
 where sha256 = $sha256
 order by part;
 
--- name: add_content_part
--- Stores a part of a file.
-insert into history.contents values ($sha256, $part, $size, $packed);
+-- name: kept
+-- One row per hash of these whose bytes are stored.
+select distinct sha256
+from history.contents
+where sha256 in (select unnest(string_split($hashes, ' ')));
 
 -- name: content_part
 -- One row: a stored part of a file.

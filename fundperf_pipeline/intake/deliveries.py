@@ -1,24 +1,34 @@
 """Taking in a delivery: its bytes, rows, problems and touches are stored in one transaction."""
 
 import datetime
+import json
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, Problem
 from fundperf_pipeline.intake import problems
-from fundperf_pipeline.intake.contents import FileChanged, continues, store_content
-from fundperf_pipeline.intake.inbox import WaitingFile, delivery_numbered, note_files, record_survey, survey_inbox
-from fundperf_pipeline.intake.left_rows import review_left_rows
-from fundperf_pipeline.intake.records import compared, next_delivery, store_record
+from fundperf_pipeline.intake.comparison import Tally, compare
+from fundperf_pipeline.intake.contents import FileChanged, continues, store_content, store_small_contents
+from fundperf_pipeline.intake.inbox import (
+    Survey,
+    WaitingFile,
+    deliveries_numbered,
+    note_files,
+    record_survey,
+    survey_inbox,
+)
+from fundperf_pipeline.intake.left_rows import may_need_review, review_left_rows
+from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.rereading import read_again
 from fundperf_pipeline.intake.revocation import apply_out_of_turn
 from fundperf_pipeline.intake.settling import settle_dropped_rows
-from fundperf_pipeline.intake.staging import Staged, staged_file
-from fundperf_pipeline.intake.touches import record_touches
+from fundperf_pipeline.intake.small_files import SmallFile, in_groups
+from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
+from fundperf_pipeline.intake.touches import ONE_AT_A_TIME, record_touches
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -28,101 +38,146 @@ SQL = Statements(__file__)
 log = logging.getLogger(__name__)
 
 
-def take_in(warehouse: Warehouse, feed: str | None = None) -> Iterator[Row]:
-    """Take in the waiting files of one feed, or of all, and yield each one's row of the view `deliveries`."""
-    survey = survey_inbox(warehouse)
-    record_survey(warehouse, survey)
+def take_in(warehouse: Warehouse, feed: str | None = None, survey: Survey | None = None) -> Iterator[Row]:
+    """Take in the waiting files of one feed, or of all, and yield each one's row of the view `deliveries`.
+
+    A `survey` that has just been recorded spares another, unless a file awaits a class that may have come since.
+    """
+    if survey is None or survey.awaiting:
+        survey = survey_inbox(warehouse)
+        record_survey(warehouse, survey)
     if feed is None and survey.awaiting:
         for name in sorted(survey.changed_feeds, key=FEED_NAMES.index):
             yield from take_in(warehouse, name)
         return
     for name, group in groupby(survey.waiting, lambda waiting: waiting.feed):
-        if feed not in (None, name):
+        if feed in (None, name):
+            files = list(group)
+            yield from deliveries_numbered(warehouse, read_again(warehouse, [one for one in files if one.supersedes]))
+            for numbers in _deliver_all(warehouse, FEEDS[name], [one for one in files if not one.supersedes]):
+                yield from deliveries_numbered(warehouse, numbers)
+
+
+def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> Iterator[Sequence[int]]:
+    """Yields the deliveries of each transaction."""
+    paths = [waiting.file for waiting in files]
+    alone = paths if feed.name in ONE_AT_A_TIME else warehouse.column(SQL.known_paths, files=json.dumps(paths))
+    saved: dict[int, int] = {}
+    for some in in_groups(feed, files, set(alone)):
+        if isinstance(some, WaitingFile):
+            singly = [some]
+        elif may_need_review(warehouse, feed):
+            singly = [file.waiting for file in some]
+        else:
+            numbers = _deliver_together(warehouse, feed, some, saved)
+            saved.update(zip(numbers, (file.waiting.modified for file in some), strict=True))
+            yield numbers
             continue
-        files = list(group)
-        for number in read_again(warehouse, [waiting for waiting in files if waiting.supersedes]):
-            yield delivery_numbered(warehouse, number)
-        saved: dict[int, int] = {}
-        for waiting in (waiting for waiting in files if not waiting.supersedes):
+        for waiting in singly:
             try:
-                number = deliver(warehouse, waiting, [other for other in saved if saved[other] > waiting.modified])
+                number = deliver(warehouse, waiting, saved)
             except (FileChanged, FileNotFoundError):
                 log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
             else:
                 saved[number] = waiting.modified
-                yield delivery_numbered(warehouse, number)
+                yield [number]
 
 
-def deliver(warehouse: Warehouse, waiting: WaitingFile, newer: Sequence[int] = ()) -> int:
-    """Apply a new file after all others. `newer` are the deliveries of this run whose files were saved after it."""
-    feed, path, rule = FEEDS[waiting.feed], waiting.path, FileRule.model_validate_json(waiting.reading_rule)
+def deliver(warehouse: Warehouse, waiting: WaitingFile, saved: Mapping[int, int] | None = None) -> int:
+    """Apply a new file after all others. `saved` says when the file of each delivery of this run was saved."""
+    feed, path = FEEDS[waiting.feed], waiting.path
     assert path, "only a file that is read again may have left the inbox"
     number = next_delivery(warehouse)
     lineage = waiting.lineage or warehouse.value(SQL.lineage_at, file=waiting.file) or number
-    versions = [] if AS_FIRST_RELEASE.get() else warehouse.rows(SQL.last_version, lineage=lineage)
+    is_first = lineage == number or AS_FIRST_RELEASE.get()
+    versions = [] if is_first else warehouse.rows(SQL.last_version, lineage=lineage)
     completes = next((last["precedence"] for last in versions if continues(path, last["size"], last["sha256"])), None)
-    same_bytes = None if completes else warehouse.value(SQL.same_bytes, sha256=waiting.sha256, feed=feed.name)
     with (
         staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule) as staged,
-        compared(staged) as tally,
-        warehouse.revision("delivery", f"delivery {number}, inbox/{waiting.file}") as revision,
+        warehouse.revision("delivery", _note(number, waiting)) as revision,
     ):
         is_linked = any(
             document.related or warehouse.value(SQL.is_linked, document=document.identifier)
             for document in staged.documents
         )
-        record = {
-            "delivery_id": number,
-            "written_in": revision,
-            "file": waiting.file,
-            "size": store_content(warehouse, path, waiting.sha256),
-            "precedence": number,
-            "lineage": lineage,
-            "completes": completes,
-            "read_on": DELIVERY_DAY.get() or datetime.date.today(),
-        }
-        record = store_record(staged, waiting, record, tally, in_turn=not is_linked)
-        note_files(warehouse, [waiting.as_known(number)])
-        closed = problems.close_by_rows(staged, record)
-        problems.add_problems(warehouse, feed, number, _remarks(number, tally, same_bytes, closed, is_linked))
-        if tally["rows_corrected"] and rule.merge is None:
-            problems.warn_of_erased_values(staged, number)
+        record = _record(waiting, number, revision, store_content(warehouse, path, waiting.sha256))
+        record |= {"lineage": lineage, "completes": completes}
+        _store(staged, [waiting], [record], saved or {}, in_turn=not is_linked)
         if is_linked:
             apply_out_of_turn(warehouse, [number], revision)
             return number
-        if newer and (tally["rows_overturned"] or closed):
-            problems.warn_of_disagreements(staged, record, newer, has_answered=bool(closed))
-        _store_rows(staged, number, revision, drops=bool(versions and (rule.snapshot or completes)))
+        if versions and (completes or FileRule.model_validate_json(waiting.reading_rule).snapshot):
+            settle_dropped_rows(warehouse, staged, number, revision)
         problems.close_by_files(warehouse, feed, revision)
         review_left_rows(warehouse, feed, revision, [number], staged)
-        record_touches(warehouse, feed, revision, [number])
+        record_touches(warehouse, feed, revision, [number], staged.slices)
     return number
 
 
-def _store_rows(staged: Staged, number: int, revision: int, *, drops: bool) -> None:
-    staged.run(SQL.replace_rows, revision=revision)
-    staged.warehouse.set_variable("delivered_columns", [*staged.columns, "deleted"])
-    staged.run(SQL.add_rows, revision=revision, delivery_id=number)
-    if drops:
-        settle_dropped_rows(staged.warehouse, staged, number, revision)
-        staged.run(SQL.count_dropped_rows, revision=revision, delivery_id=number)
+def _deliver_together(warehouse: Warehouse, feed: Feed, files: list[SmallFile], saved: Mapping[int, int]) -> range:
+    """Apply a group of files at new paths. Each is a delivery and a revision of its own, in one transaction."""
+    first = next_delivery(warehouse)
+    numbers, waiting = range(first, first + len(files)), [file.waiting for file in files]
+    with (
+        staged_together(warehouse, feed, [file.rows for file in files], [file.warnings for file in files]) as staged,
+        warehouse.revision("delivery", *map(_note, numbers, waiting)) as revision,
+    ):
+        store_small_contents(warehouse, {file.waiting.sha256: file.content for file in files})
+        records = [_record(one.waiting, first + at, revision + at, len(one.content)) for at, one in enumerate(files)]
+        _store(staged, waiting, records, saved, in_turn=True)
+        record_touches(warehouse, feed, revision, numbers)
+    return numbers
 
 
-def _remarks(delivery_id: int, tally: Row, same_bytes: int | None, closed: int, is_linked: bool) -> list[Problem]:
-    remarks: list[Problem] = []
-    if is_linked:
-        # Its links decide, and not the order of arrival.
-        return remarks
-    if same_bytes and (undone := tally["rows_overturned"]):
+def _note(number: int, waiting: WaitingFile) -> str:
+    return f"delivery {number}, inbox/{waiting.file}"
+
+
+def _record(waiting: WaitingFile, number: int, revision: int, size: int) -> Row:
+    return {
+        "delivery_id": number,
+        "written_in": revision,
+        "file": waiting.file,
+        "size": size,
+        "precedence": number,
+        "lineage": number,
+        "completes": None,
+        "read_on": DELIVERY_DAY.get() or datetime.date.today(),
+    }
+
+
+def _store(
+    staged: Staged, files: list[WaitingFile], records: list[Row], saved: Mapping[int, int], *, in_turn: bool
+) -> None:
+    """Out of turn, a file's links decide and not the order of arrival, so its rows are left to be settled."""
+    warehouse = staged.warehouse
+    tallies = compare(staged, records[0], stores=in_turn)
+    store_records(staged, files, records, tallies, in_turn=in_turn)
+    note_files(warehouse, [file.as_known(record["delivery_id"]) for file, record in zip(files, records, strict=True)])
+    remarks = {}
+    for record, tally in zip(records, tallies, strict=True):
+        remarks[record["delivery_id"]] = found = list(_remarks(warehouse, record, tally)) if in_turn else []
+        if tally.erasures and FileRule.model_validate_json(record["reading_rule"]).merge is None:
+            found += problems.erased_values(staged.feed, tally.erasures)
+    problems.add_problems(warehouse, staged.feed, remarks)
+    for at, (waiting, record, tally) in enumerate(zip(files, records, tallies, strict=True)):
+        if in_turn and (tally.rows_overturned or tally.problems_closed):
+            newer = [number for number, modified in saved.items() if modified > waiting.modified]
+            problems.warn_of_disagreements(staged, at, record, newer, newer if tally.problems_closed else tally.met)
+
+
+def _remarks(warehouse: Warehouse, record: Row, tally: Tally) -> Iterator[Problem]:
+    facts = {name: record[name] for name in ("delivery_id", "feed", "sha256")}
+    if tally.rows_overturned and not record["completes"] and (same_bytes := warehouse.value(SQL.same_bytes, **facts)):
         message = (
-            f"This file has the same bytes as delivery {same_bytes}, and undoes later corrections of {undone:,} of its"
-            f" rows. If that is not meant, run `fundperf deliveries revoke {delivery_id}`."
+            f"This file has the same bytes as delivery {same_bytes}, and undoes later corrections of"
+            f" {tally.rows_overturned:,} of its rows. If that is not meant, run"
+            f" `fundperf deliveries revoke {record['delivery_id']}`."
         )
-        remarks.append(Problem("warning", None, "correction_undone", message))
-    if line := tally["first_outdated_line"]:
+        yield Problem("warning", None, "correction_undone", message)
+    if line := tally.first_outdated_line:
         message = "This row, and any like it, was issued before the one that we have, so it is passed over."
-        remarks.append(Problem("warning", line, "outdated_rows", message))
-    if (line := tally["idle_withdrawal_line"]) and not closed:
+        yield Problem("warning", line, "outdated_rows", message)
+    if (line := tally.idle_withdrawal_line) and not tally.problems_closed:
         message = "This row withdraws one that was never delivered. Check its key."
-        remarks.append(Problem("warning", line, "idle_withdrawal", message))
-    return remarks
+        yield Problem("warning", line, "idle_withdrawal", message)

@@ -6,7 +6,7 @@ import json
 import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
@@ -199,7 +199,12 @@ def delivery_numbered(warehouse: Warehouse, number: int) -> Row:
     """Its row of the view `deliveries`."""
     if not 1 <= number <= (last := delivery_count(warehouse)):
         raise UsageError(f"There is no delivery {number}. There are {last:,}; `fundperf deliveries` lists them.")
-    return warehouse.rows(SQL.delivery, delivery_id=number)[0]
+    return deliveries_numbered(warehouse, [number])[0]
+
+
+def deliveries_numbered(warehouse: Warehouse, numbers: Sequence[int]) -> list[Row]:
+    """The same for consecutive numbers that are known to exist."""
+    return warehouse.rows(SQL.deliveries, first=numbers[0], last=numbers[-1]) if numbers else []
 
 
 def note_files(warehouse: Warehouse, files: list[Row]) -> None:

@@ -74,11 +74,12 @@ union
 select index from fund_events
 where index is not null;
 
--- name: delivery
--- One row: a delivery, and whether it has been revoked.
+-- name: deliveries
+-- One row per delivery of a range, and whether it has been revoked.
 select *
 from deliveries
-where delivery_id = $delivery_id;
+where delivery_id between $first and $last
+order by delivery_id;
 
 -- name: delivery_count
 -- One row: the number of the last delivery.

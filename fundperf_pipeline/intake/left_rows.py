@@ -18,6 +18,13 @@ SQL = Statements(__file__)
 _ADDED_UP = ("corporate_actions", "fund_events", "costs", "cash_flows")
 
 
+def may_need_review(warehouse: Warehouse, feed: Feed) -> bool:
+    """Whether a file at a new path could open or close such a warning."""
+    if not warehouse.value(SQL.has_replaced_files, feed=feed.name):
+        return False
+    return feed.name in _ADDED_UP or bool(warehouse.value(SQL.has_open_warnings, feed=feed.name))
+
+
 def review_left_rows(
     warehouse: Warehouse, feed: Feed, revision: int, numbers: Sequence[int], at_hand: Staged | None = None
 ) -> None:

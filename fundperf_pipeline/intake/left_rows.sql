@@ -7,6 +7,13 @@ select exists(
         and (lineage != precedence or delivery_id in (select links.delivery_id from history.document_links as links))
 ) as has_replaced_files;
 
+-- name: has_open_warnings
+-- One row: whether the feed has an open warning of these kinds.
+select exists(
+    select 1 from open_problems
+    where feed = $feed and cause in ('moved_row', 'rows_left')
+) as has_open_warnings;
+
 -- name: files_to_review
 -- One row per replaced or amending file that the revision bears on: its latest version in force.
 with changed as (

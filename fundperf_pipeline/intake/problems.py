@@ -1,9 +1,10 @@
 """A delivery's refusals and warnings, and the earlier ones that it answers."""
 
-from collections.abc import Sequence
+import datetime
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
@@ -13,15 +14,24 @@ from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
-# These say something about a row as it was sent, so a correction rightly goes without them.
-_OF_THE_SENDING = ("deleted", "issued_at", "confirmed", MONTH_ONLY)
+# Of a kind that any number of a file's rows can call for, only the latest rows get a warning.
+MOST_WARNINGS = 10_000
 
 
 def next_number(warehouse: Warehouse, delivery_id: int) -> int:
-    return int(warehouse.value(SQL.next_number, delivery_id=delivery_id))
+    return _next_numbers(warehouse, delivery_id).get(delivery_id, 0)
 
 
-def add_problems(warehouse: Warehouse, feed: Feed, delivery_id: int, problems: Sequence[Problem]) -> None:
+def _next_numbers(warehouse: Warehouse, first_id: int) -> dict[int, int]:
+    return dict(warehouse.run(SQL.next_numbers, delivery_id=first_id).fetchall())
+
+
+def has_problems(warehouse: Warehouse, feed: Feed) -> bool:
+    return bool(warehouse.value(SQL.has_problems, feed=feed.name))
+
+
+def add_problems(warehouse: Warehouse, feed: Feed, by_delivery: Mapping[int, Sequence[Problem]]) -> None:
+    numbers = _next_numbers(warehouse, min(by_delivery)) if any(by_delivery.values()) else {}
     rows = [
         {
             "delivery_id": delivery_id,
@@ -35,37 +45,56 @@ def add_problems(warehouse: Warehouse, feed: Feed, delivery_id: int, problems: S
             "deleted": bool(problem.cells.get("deleted")),
         }
         | key_parts(feed, problem.cells)
-        for number, problem in enumerate(problems, next_number(warehouse, delivery_id) if problems else 0)
+        for delivery_id, problems in by_delivery.items()
+        for number, problem in enumerate(problems, numbers.get(delivery_id, 0))
     ]
     append(warehouse, "problems", rows)
 
 
-def add_own_problems(staged: Staged, delivery_id: int) -> None:
-    """Those that the file has however it arrives."""
-    warehouse, problems = staged.warehouse, list(staged.problems)
-    for document in warehouse.column(SQL.unknown_documents, delivery_id=delivery_id) if staged.documents else ():
+def add_own_problems(staged: Staged, first_id: int) -> None:
+    """Those that the files have however they arrive. `first_id` is the first one's delivery."""
+    warehouse = staged.warehouse
+    own = {number: list(problems) for number, problems in enumerate(staged.problems, first_id)}
+    for document in warehouse.column(SQL.unknown_documents, delivery_id=first_id) if staged.documents else ():
         message = f"The file deletes the document {document}, which has not come. It will not count if it does."
-        problems.append(Problem("warning", None, "unknown_document", message, document))
-    add_problems(warehouse, staged.feed, delivery_id, problems)
+        own[first_id].append(Problem("warning", None, "unknown_document", message, document))
+    add_problems(warehouse, staged.feed, own)
     if staged.has_twins:
-        _add(staged, staged.fitted(SQL.conflicts), delivery_id, feed=staged.feed.name)
+        _add(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.conflicts)), first_id, feed=staged.feed.name)
     if staged.has_incomplete_rows:
-        _add(staged, staged.fitted(SQL.incomplete_rows), delivery_id)
+        _add(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.incomplete_rows)), first_id)
 
 
-def warn_of_erased_values(staged: Staged, delivery_id: int) -> None:
-    lacking = [name for name in staged.feed.columns if name not in (*staged.columns, *_OF_THE_SENDING)]
-    if lacking:
-        _add(staged, staged.fitted(SQL.erased_values), delivery_id, lacking=lacking)
+def erased_values(feed: Feed, erasures: list[Row]) -> Iterator[Problem]:
+    """The warnings on corrections that erase values because their file lacks the columns, the latest first."""
+    in_order = sorted(erasures, key=lambda row: (row["day"] or datetime.date.min, -row["line"]), reverse=True)
+    for row in in_order[:MOST_WARNINGS]:
+        named = " on ".join(str(row[part]) for part in ("series", "day") if row[part])
+        message = (
+            f"The row replaces that of {named}, and erases its {row['erased']}, which this file has no column for. "
+            "To keep such values, set merge = true in a [[files]] rule, or send the row in full."
+        )
+        key = {name: row[name] for name in feed.key}
+        yield Problem("warning", row["line"], "values_erased", message, row["erased"], key)
 
 
-def warn_of_disagreements(staged: Staged, delivery: Row, newer: Sequence[int], *, has_answered: bool) -> None:
-    """`newer` are the deliveries of this run whose files were saved after this one."""
-    days = {name: delivery[name] for name in ("first_day", "last_day")}
-    for other in staged.warehouse.rows(SQL.newer_files, numbers=list(newer), has_answered=has_answered, **days):
+def warn_of_disagreements(
+    staged: Staged, file_index: int, delivery: Row, newer: Sequence[int], met: Collection[int]
+) -> None:
+    """`newer` are the deliveries of this run whose files were saved after this one. `met` share keys with it."""
+    facts = {name: delivery[name] for name in ("first_day", "last_day")}
+    facts |= {"numbers": json.dumps(newer), "met": json.dumps(list(met))}
+    for other in staged.warehouse.rows(SQL.newer_files, **facts) if newer else ():
         with staged_delivery(staged.warehouse, other) as theirs:
-            statement = staged.fitted(SQL.disagreements, other=theirs.view)
-            _add(staged, statement, delivery["delivery_id"], other_file=other["file"], other_id=other["precedence"])
+            _add(
+                staged,
+                staged.fitted(SQL.disagreements, other=theirs.view),
+                delivery["delivery_id"],
+                file_index=file_index,
+                other_file=other["file"],
+                other_id=other["precedence"],
+                most=MOST_WARNINGS,
+            )
 
 
 def keep_problems(staged: Staged, delivery_id: int, former_id: int, revision: int, *, erases: bool) -> None:
@@ -74,25 +103,20 @@ def keep_problems(staged: Staged, delivery_id: int, former_id: int, revision: in
     staged.warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=former_id, revision=revision)
 
 
-def close_by_rows(staged: Staged, delivery: Row, former_ids: Sequence[int] = ()) -> int:
-    """`former_ids` are the earlier readings of the same file. Returns the number of problems answered."""
-    if staged.refused or not staged.warehouse.value(SQL.has_problems, feed=staged.feed.name):
-        return 0
-    facts = {name: delivery[name] for name in ("delivery_id", "feed", "file", "lineage", "precedence")}
-    columns = [] if staged.merges else staged.columns
-    closing = staged.run(
-        SQL.close_by_rows, revision=delivery["written_in"], former_ids=list(former_ids), columns=columns, **facts
-    )
-    return int(closing.fetchall()[0][0])
+def close_by_rows(staged: Staged, first: Row, former_ids: Sequence[int], names: Row) -> list[int]:
+    """Of the slice that is being compared. Returns the delivery that answered, for each problem answered."""
+    facts = {name: first[name] for name in ("delivery_id", "written_in", "file", "lineage", "precedence")}
+    facts |= {"feed": staged.feed.name, "columns": [] if staged.merges else staged.columns}
+    return staged.warehouse.column(staged.fitted(SQL.close_by_rows), former_ids=list(former_ids), **facts, **names)
 
 
 def close_by_files(warehouse: Warehouse, feed: Feed, revision: int) -> None:
-    if warehouse.value(SQL.has_problems, feed=feed.name):
+    if has_problems(warehouse, feed):
         warehouse.run(SQL.close_by_files, feed=feed.name, revision=revision)
 
 
 def close_by_stored_rows(warehouse: Warehouse, feed: Feed, revision: int) -> None:
-    if warehouse.value(SQL.has_problems, feed=feed.name):
+    if has_problems(warehouse, feed):
         run_for(warehouse, feed, SQL.close_by_stored_rows, feed=feed.name, revision=revision)
 
 

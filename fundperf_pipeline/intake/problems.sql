@@ -1,8 +1,9 @@
--- name: next_number
--- One row: the number of a delivery's next problem.
-select coalesce(max(number) + 1, 0) as number
+-- name: next_numbers
+-- One row per delivery from this one on that has a problem: the number of its next one.
+select delivery_id, max(number) + 1 as number
 from history.problems
-where delivery_id = $delivery_id;
+where delivery_id >= $delivery_id
+group by delivery_id;
 
 -- name: has_problems
 -- One row: whether any of a feed's deliveries had a problem.
@@ -11,94 +12,54 @@ select exists(
     semi join history.deliveries on problems.delivery_id = deliveries.delivery_id and deliveries.feed = $feed
 ) as has_problems;
 
--- name: conflicts
--- One row per row that another row of the file contradicts, as the table of problems holds it.
+-- name: refuse
+-- Records the refusal of each row of one of the next two queries.
 insert into history.problems by name
 select
     $delivery_id as delivery_id,
     $first_number + row_number() over (order by line) - 1 as number,
     'error' as severity,
-    'conflicting_rows' as cause,
-    line,
     concat_ws(', ', {{ key }}) as value,
-    format(
-        '{} also stands on line {}, with other values, so both are refused. Send the right one.{}',
-        concat_ws(', ', {{ key }}),
-        case when line = first_line then last_line else first_line end,
-        case when $feed = 'corporate_actions' then ' Two events of one type and day each need an event_id.' else '' end
-    ) as message,
+    concat_ws(', ', {{ key }}) || why as message,
     {{ series }} as series,
     {{ day }} as day,
     {{ detail }} as detail,
     {{ amount }} as amount,
-    deleted
-from {{ twins }} as staged
+    cause, line, deleted
+from ({{ query }}) as staged;
+
+-- name: conflicts
+-- One row per row that another row of the file contradicts.
+select
+    *,
+    'conflicting_rows' as cause,
+    format(
+        ' also stands on line {}, with other values, so both are refused. Send the right one.{}',
+        case when line = first_line then last_line else first_line end,
+        case when $feed = 'corporate_actions' then ' Two events of one type and day each need an event_id.' else '' end
+    ) as why
+from {{ twins }}
 where conflicting;
 
 -- name: incomplete_rows
--- One row per row that keeps a value which it needs and which was never delivered, as the table of problems holds it.
-insert into history.problems by name
-select
-    $delivery_id as delivery_id,
-    $first_number + row_number() over (order by line) - 1 as number,
-    'error' as severity,
-    'nothing_to_keep' as cause,
-    line,
-    concat_ws(', ', {{ key }}) as value,
-    format(
-        '{} is not stored yet, so the row has no {} to keep. Send it in full.',
-        concat_ws(', ', {{ key }}), '{{ needed }}'
-    ) as message,
-    {{ series }} as series,
-    {{ day }} as day,
-    {{ detail }} as detail,
-    deleted
-from {{ incomplete }} as staged;
-
--- name: erased_values
--- One row per correction that erases values because its file lacks their columns, for the latest 10,000.
-insert into history.problems by name
-with erasing as (
-    select
-        staged.line,
-        {{ series }} as series,
-        {{ day }} as day,
-        {{ detail }} as detail,
-        array_to_string(list_filter({{ stored_columns }}, lambda name: list_contains($lacking, name)), ', ') as value
-    from compared
-    inner join {{ rows }} as staged using (row_id)
-    inner join history.{{ feed }} as stored on compared.stored_id = stored.rowid
-    where not (compared.passed_over or compared.same_values or staged.deleted)
-)
-
+-- One row per row that keeps a value which it needs and which was never delivered.
 select
     *,
-    $delivery_id as delivery_id,
-    $first_number + row_number() over (order by day desc, line asc, series asc, detail asc) - 1 as number,
-    'warning' as severity,
-    'values_erased' as cause,
-    format(
-        'The row replaces that of {}, and erases its {}, which this file has no column for. To keep such values, set '
-        || 'merge = true in a [[files]] rule, or send the row in full.',
-        concat_ws(' on ', series, day), value
-    ) as message,
-    false as deleted
-from erasing
-where value != ''
-order by number
-limit 10000;
+    'nothing_to_keep' as cause,
+    ' is not stored yet, so the row has no {{ needed }} to keep. Send it in full.' as why
+from {{ incomplete }};
 
 -- name: newer_files
 -- One row per delivery of these that may have another row than the file for one of its keys.
 select *
 from deliveries
 where
-    list_contains($numbers, delivery_id) and not refused
+    delivery_id in (select unnest(from_json($numbers, '["integer"]'))) and not refused
     and coalesce(first_day <= $last_day and last_day >= $first_day, true)
-    and ($has_answered or rows_passed_over > 0 or delivery_id in (select compared.stored_by from compared));
+    and (rows_passed_over > 0 or delivery_id in (select unnest(from_json($met, '["integer"]'))));
 
 -- name: disagreements
--- One row per key on which the file overrules one that was saved after it, for the latest 10,000.
+-- One row per key on which the file overrules one that was saved after it, for the latest ones.
 insert into history.problems by name
 select
     $delivery_id as delivery_id,
@@ -119,12 +80,12 @@ select
     false as deleted
 from {{ rows }} as staged
 inner join {{ other }} as stored on {{ same_key }}
-where not {{ agree }} and coalesce(staged.issued_at = stored.issued_at, true)
+where staged.file_index = $file_index and not {{ agree }} and coalesce(staged.issued_at = stored.issued_at, true)
 order by number
-limit 10000;
+limit $most;
 
 -- name: close_by_rows
--- Records the earlier problems that this delivery's rows answer. A refusal gets every answer, as any may be revoked.
+-- Records the earlier problems that the slice's rows answer. A refusal gets every answer, as any may be revoked.
 insert into history.closures
 with earlier as (
     select
@@ -141,6 +102,7 @@ with earlier as (
 
 sent as (
     select
+        staged.file_index,
         {{ series }} as series,
         {{ day }} as day,
         {{ detail }} as detail,
@@ -149,13 +111,13 @@ sent as (
         compared.same_values is not true or list_contains($former_ids, compared.stored_by) as is_new
     from {{ rows }} as staged
     left join compared using (row_id)
-    where compared.outdated is not true
+    where compared.outdated is not true and {{ staged_in_slice }}
 ),
 
 answered as (
-    select delivery_id, number
+    select delivery_id, number, file_index
     from earlier
-    semi join sent
+    inner join sent
         on
             earlier.series = sent.series and earlier.day is not distinct from sent.day and earlier.detail = sent.detail
             and (
@@ -164,18 +126,18 @@ answered as (
             )
     union
     -- A row that needed an event_id or an absorbed class comes again under a longer key.
-    select delivery_id, number
+    select delivery_id, number, file_index
     from earlier
-    semi join sent
+    inner join sent
         on
             earlier.series = sent.series and earlier.day = sent.day and starts_with(sent.detail, earlier.detail)
             and coalesce(earlier.amount = sent.amount, true)
     where ends_with(earlier.detail, '|') and (earlier.cause = 'conflicting_rows' or $feed = 'fund_events')
     union
     -- An event or amount whose date or type was unreadable is known by the rest of its key, and by its amount.
-    select delivery_id, number
+    select delivery_id, number, file_index
     from earlier
-    semi join sent
+    inner join sent
         on
             earlier.series = sent.series
             and coalesce(earlier.day = sent.day, true)
@@ -189,8 +151,9 @@ answered as (
         and earlier.refuses_row and not earlier.has_key
 )
 
-select delivery_id, number, $delivery_id, $revision
-from answered;
+select delivery_id, number, $delivery_id + file_index, $written_in + file_index
+from answered
+returning closed_by;
 
 -- name: close_by_files
 -- Records the open problems that a later delivery answers whatever its rows are, each with the first such delivery.

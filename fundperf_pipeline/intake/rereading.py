@@ -8,8 +8,9 @@ from pathlib import Path
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
+from fundperf_pipeline.intake.comparison import compare
 from fundperf_pipeline.intake.inbox import WaitingFile, delivery_numbered, known_names, note_files, reading_day
-from fundperf_pipeline.intake.records import compared, next_delivery, store_record
+from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.revocation import apply_out_of_turn, record_revocation
 from fundperf_pipeline.intake.staging import reading_on, staged_delivery, staged_file, stored_copy
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -98,7 +99,6 @@ def _store(warehouse: Warehouse, rereading: _Rereading, number: int, revision: i
         stored_copy(warehouse, waiting.sha256) as copy,
         reading_on(day),
         staged_file(warehouse, feed, copy, rereading.name, waiting.reading_rule) as staged,
-        compared(staged) as tally,
     ):
         # A rule under which the file is refused takes nothing away from what was read before.
         ended = [reading["delivery_id"] for reading in readings if reading["refused"] or not staged.refused]
@@ -107,8 +107,8 @@ def _store(warehouse: Warehouse, rereading: _Rereading, number: int, revision: i
             record_revocation(warehouse, each, revision, f"Read again as delivery {number}, {cause}")
         record = {name: former[name] for name in ("size", "precedence", "lineage", "completes")}
         record |= {"delivery_id": number, "written_in": revision, "file": rereading.name, "read_on": day}
-        record = store_record(staged, waiting, record, tally, in_turn=False)
-        problems.close_by_rows(staged, record, ended)
+        tallies = compare(staged, record, stores=False, former_ids=ended)
+        store_records(staged, [waiting], [record], tallies, in_turn=False)
         if ended and not staged.refused:
             erases = json.loads(waiting.reading_rule).get("merge") is None
             problems.keep_problems(staged, number, ended[0], revision, erases=erases)
@@ -117,5 +117,5 @@ def _store(warehouse: Warehouse, rereading: _Rereading, number: int, revision: i
             f"This file was inbox/{former['file']}. Its name says whose rows it has, so they no longer count for the"
             " former one. If they hold for both, deliver a copy under the former name."
         )
-        problems.add_problems(warehouse, feed, number, [Problem("warning", None, "renamed", message)])
+        problems.add_problems(warehouse, feed, {number: [Problem("warning", None, "renamed", message)]})
     return ended

@@ -32,7 +32,9 @@ def settle_deliveries(warehouse: Warehouse, numbers: Sequence[int], revision: in
 def settle_dropped_rows(warehouse: Warehouse, staged: Staged, number: int, revision: int) -> None:
     """Take back the rows of earlier versions that a snapshot, or a file that completes a cut one, no longer has."""
     with _unsettled(warehouse, staged.feed, revision, lacking_in=number):
-        staged.run(SQL.add_dropped_keys, delivery_id=number)
+        for names in staged.slices:
+            staged.run(SQL.add_dropped_keys, delivery_id=number, **names)
+    staged.run(SQL.count_dropped_rows, revision=revision, delivery_id=number)
 
 
 @contextmanager

@@ -82,8 +82,20 @@ with versions as (
 select {{ key }}
 from history.{{ feed }} as stored
 semi join versions using (delivery_id)
-anti join {{ rows }} as staged on {{ same_key }}
-where stored.replaced_in is null;
+anti join {{ rows }} as staged on {{ same_key }} and {{ staged_in_slice }}
+where stored.replaced_in is null and {{ stored_in_slice }};
+
+-- name: count_dropped_rows
+-- Counts the rows that a delivery withdrew by no longer having them.
+update history.deliveries
+set
+    rows_withdrawn = deliveries.rows_withdrawn + (
+        select count(*)
+        from history.{{ feed }} as stored
+        anti join history.{{ feed }} as staged on {{ same_key }} and staged.written_in = $revision
+        where stored.replaced_in = $revision and not stored.deleted
+    )
+where delivery_id = $delivery_id;
 
 -- name: candidates
 -- One row per stored row that a delivery in force has for an unsettled key, if it was stored as it came.
@@ -113,7 +125,7 @@ where
 -- Adds a delivery's rows for the unsettled keys. A row that was refused then stays refused, unless it only lacked a
 -- stored row to keep values of.
 insert into candidates by name
-select staged.* exclude (row_id), $delivery_id as delivery_id
+select staged.* exclude (row_id, file_index), $delivery_id as delivery_id
 from {{ rows }} as staged
 semi join unsettled_keys as stored on {{ same_key }}
 anti join history.problems

@@ -4,19 +4,21 @@ import datetime
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, KEPT, Document, FileRefused, Problem
 from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import reading_day
-from fundperf_pipeline.intake.tables import fitted
+from fundperf_pipeline.intake.tables import ALL_SERIES, fitted
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.bundle import quoted
@@ -26,20 +28,33 @@ from fundperf_pipeline.warehouse.temporary import registered, temporary_table, t
 
 SQL = Statements(__file__)
 
+# What comparing and sorting a row takes of `memory_mb`, with room for the rows that wait.
+BYTES_A_ROW = 400
+# A large file's rows are sorted by series in runs of this length, so that reading a slice skips the other ones.
+RUN_ROWS = 2_000_000
+# The columns that staged rows may have beside their feed's.
+_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer"}
+
 
 class Staged:
-    """A statement that `run` is given reads the rows as `{{ rows }}`. With `has_twins`, it reads those whose key stood
-    in the file more than once as `{{ twins }}`. `columns` are those that the file has: the others take no memory."""
+    """The rows of one file, or of several small ones that `file_index` tells apart. `problems` has a list for each.
+
+    A statement that `run` is given reads the rows as `{{ rows }}`. With `has_twins`, it reads those whose key stood
+    in the file more than once as `{{ twins }}`. `columns` are those that the file has: the others take no memory.
+    `slices` are the parameters of `{{ staged_in_slice }}` that divide all series into parts which fit in memory.
+    """
 
     def __init__(self, warehouse: Warehouse, feed: Feed, name: str, lifetime: ExitStack) -> None:
         self.warehouse, self.feed = warehouse, feed
-        self.columns = ["line"]
-        self.problems: list[Problem] = []
+        self.problems: list[list[Problem]] = [[]]
         self.documents: list[Document] = []
+        self.slices = [ALL_SERIES]
         self.refused = self.has_twins = self.merges = self.has_incomplete_rows = False
         self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins", "incomplete")}
+        self._types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | _OWN_COLUMNS
+        self._arrived: list[str] = []
+        self._count = 0
         self._lifetime = lifetime
-        lifetime.enter_context(temporary_table(warehouse.db, self._names["arrived"], SQL.nothing_arrived))
 
     def fitted(self, statement: str, **identifiers: str) -> str:
         return fitted(self.feed, statement, **self._names, **identifiers)
@@ -51,53 +66,84 @@ class Staged:
     def view(self) -> str:
         return self._names["rows"]
 
+    @property
+    def columns(self) -> list[str]:
+        return ["line", *(name for name in self._arrived if name in self.feed.columns)]
+
     def keep_stored_values(self) -> None:
         """Fill in what the rows keep. Those that then lack a value that they need move to `{{ incomplete }}`."""
-        if self.merges:
-            self.run(SQL.keep_stored_values)
+        if self.merges and not self.refused:
+            for names in self.slices:
+                self.run(SQL.keep_stored_values, **names)
             query = self.fitted(SQL.incomplete)
             self._lifetime.enter_context(temporary_table(self.warehouse.db, self._names["incomplete"], query))
             self.has_incomplete_rows = bool(self.run(SQL.drop_incomplete).fetchall()[0][0])
 
     def _read(self, path: Path, file: str, rule: FileRule) -> None:
+        run: list[pa.Table] = []
         try:
-            for batch in read_file(path, file, self.feed, rule, documents=self.documents):
-                self.problems += batch.problems
-                self._add(batch.rows)
+            for part in read_file(path, file, self.feed, rule, documents=self.documents):
+                self.problems[0] += part.problems
+                self.merges |= KEPT in part.rows.column_names
+                run.append(part.rows)
+                if sum(map(len, run)) >= RUN_ROWS or sum(rows.nbytes for rows in run) >= 50 * RUN_ROWS:
+                    self._add(_by_series(pa.concat_tables(run, promote_options="default"), self.feed))
+                    run = []
         except FileRefused as refusal:
-            self.run(SQL.discard)
+            if self._arrived:
+                self.run(SQL.discard)
             self.documents.clear()
-            self.problems, self.refused = [Problem("error", refusal.line, "file_refused", str(refusal))], True
+            self.problems, self.refused = [[Problem("error", refusal.line, "file_refused", str(refusal))]], True
+            run = []
+        self._add(pa.concat_tables([pa.table({"line": pa.array([], pa.int64())}), *run], promote_options="default"))
 
     def _add(self, rows: pa.Table) -> None:
-        self.merges |= KEPT in rows.column_names
-        for name in self.feed.columns if self.merges else rows.column_names:
-            if name not in self.columns:
-                declaration = f"{quoted(name)} {SQL_TYPES[self.feed.columns[name].kind]}"
-                self.warehouse.run(self.fitted(SQL.add_column, declarations=declaration))
-                self.columns.append(name)
+        wanted = [*self.feed.columns, KEPT] if self.merges else []
+        new = [name for name in dict.fromkeys([*rows.column_names, *wanted]) if name not in self._arrived]
+        if self._arrived:
+            for name in new:
+                self.warehouse.run(self.fitted(SQL.add_column, declarations=f"{quoted(name)} {self._types[name]}"))
+        else:
+            query = self.fitted(SQL.nothing_arrived, projection=", ".join(map(self._cell, new)))
+            self._lifetime.enter_context(temporary_table(self.warehouse.db, self._names["arrived"], query))
+        self._arrived += new
+        self._count += len(rows)
         with registered(self.warehouse.db, "read_rows", rows):
             self.run(SQL.add_rows)
 
+    def _cell(self, name: str) -> str:
+        cell = quoted(name) if name in self._arrived else f"cast(null as {self._types[name]})"
+        default = {"deleted": "false", "file_index": "0"}.get(name)
+        return f"coalesce({cell}, {default}) as {name}" if default else f"{cell} as {quoted(name)}"
+
     def _define_view(self) -> None:
-        cells = {
-            name: quoted(name) if name in self.columns else f"cast(null as {SQL_TYPES[column.kind]})"
-            for name, column in self.feed.columns.items()
-        }
-        cells["deleted"] = f"coalesce({cells['deleted']}, false)"
-        query = self.fitted(SQL.rows, projection=", ".join(f"{cell} as {quoted(name)}" for name, cell in cells.items()))
+        query = self.fitted(SQL.rows, projection=", ".join(map(self._cell, self._types)))
         self._lifetime.enter_context(temporary_view(self.warehouse.db, self._names["rows"], query))
+
+    def _slice(self) -> None:
+        rows = self.warehouse.workspace.settings.operation.memory_mb * 10**6 // BYTES_A_ROW
+        if self._count > rows:
+            starts = ["", *self.warehouse.column(self.fitted(SQL.slice_starts), rows=rows)[1:]]
+            self.slices = [{"first_name": one, "next_name": other} for one, other in pairwise([*starts, None])]
 
     def _drop_twins(self) -> None:
         """Sorting the keys' hashes finds those that repeat in a fifth of the time that grouping them takes."""
-        db = self.warehouse.db
-        hashes = np.sort(self.run(SQL.key_hashes).fetchnumpy()["key_hash"])
-        repeated = hashes[1:][hashes[1:] == hashes[:-1]]
-        if len(repeated):
+        db, found = self.warehouse.db, []
+        for names in self.slices:
+            hashes = np.sort(self.run(SQL.key_hashes, **names).fetchnumpy()["key_hash"])
+            found.append(hashes[1:][hashes[1:] == hashes[:-1]])
+        if len(repeated := np.concatenate(found)):
             with registered(db, "repeated_keys", {"key_hash": repeated}):
                 self._lifetime.enter_context(temporary_table(db, self._names["twins"], self.fitted(SQL.twins)))
             self.run(SQL.drop_twins)
             self.has_twins = True
+
+
+def _by_series(rows: pa.Table, feed: Feed) -> pa.Table:
+    """NumPy sorts ranks of two bytes by counting them, several times as fast as DuckDB sorts the names."""
+    names = rows[feed.series[0]].combine_chunks().dictionary_encode()
+    ranks = np.asarray(pc.rank(names.dictionary)).astype(np.min_scalar_type(len(names.dictionary)))
+    return rows.take(np.argsort(ranks[np.asarray(names.indices)], kind="stable"))
 
 
 @contextmanager
@@ -109,7 +155,22 @@ def staged_file(
         staged = Staged(warehouse, feed, name, lifetime)
         staged._read(path, file, FileRule.model_validate_json(reading_rule))
         staged._define_view()
+        staged._slice()
         staged._drop_twins()
+        yield staged
+
+
+@contextmanager
+def staged_together(
+    warehouse: Warehouse, feed: Feed, files: list[pa.Table], warnings: list[list[Problem]]
+) -> Iterator[Staged]:
+    """The valid rows of several files that have the same columns, and no key twice among them."""
+    with ExitStack() as lifetime:
+        staged = Staged(warehouse, feed, "staged", lifetime)
+        staged.problems = warnings
+        indices = np.repeat(np.arange(len(files)), [len(rows) for rows in files])
+        staged._add(pa.concat_tables(files).combine_chunks().append_column("file_index", pa.array(indices)))
+        staged._define_view()
         yield staged
 
 

@@ -1,6 +1,6 @@
 -- name: nothing_arrived
 -- The table that a file's rows are gathered in, before any has come.
-select cast(null as bigint) as line, cast(null as varchar) as kept
+select {{ projection }}
 where false;
 
 -- name: add_column
@@ -16,10 +16,24 @@ select * from read_rows;
 -- Takes back the rows of a file that is refused as a whole.
 truncate {{ arrived }};
 
+-- name: slice_starts
+-- One row per slice of about this many rows: the name that it starts with. A series is never divided.
+with counted as (
+    select {{ sliced_by }} as name, sum(count(*)) over (order by {{ sliced_by }}) - 1 as last_row
+    from {{ rows }}
+    group by {{ sliced_by }}
+)
+
+select min(name) as first_name
+from counted
+group by last_row // $rows
+order by first_name;
+
 -- name: key_hashes
--- One row per row of the file: the hash of its key.
+-- One row per row of the slice: the hash of its key.
 select hash({{ key }}) as key_hash
-from {{ rows }} as staged;
+from {{ rows }} as staged
+where {{ staged_in_slice }};
 
 -- name: twins
 -- One row per row of the file whose key stands in it more than once.
@@ -43,14 +57,16 @@ where rowid in (
 
 -- name: rows
 -- One row per valid row of the file, in all the feed's columns.
-select rowid as row_id, line, kept, {{ projection }}
+select rowid as row_id, {{ projection }}
 from {{ arrived }};
 
 -- name: keep_stored_values
 -- Gives the rows the stored values of the columns that they keep.
 update {{ arrived }} as staged set {{ merged }}
 from history.{{ feed }} as stored
-where {{ same_key }} and stored.replaced_in is null and staged.kept is not null and staged.deleted is not true;
+where
+    {{ same_key }} and stored.replaced_in is null and staged.kept is not null and staged.deleted is not true
+    and {{ staged_in_slice }} and {{ stored_in_slice }};
 
 -- name: incomplete
 -- One row per row that lacks a value which it needs, as there was none to keep.

@@ -9,11 +9,14 @@ import pyarrow as pa
 
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.temporary import registered
 
 SQL = Statements(__file__)
+
+# A slice is the series from one name up to another. These are the parameters of the one that has them all.
+ALL_SERIES: Row = {"first_name": "", "next_name": None}
 
 
 def install_feed_tables(warehouse: Warehouse) -> None:
@@ -77,6 +80,10 @@ def _marks(feed_name: str) -> dict[str, str]:
     def kept(name: str) -> str:
         return f"(coalesce(contains(kept, ' {name} '), false) and not deleted)"
 
+    def in_slice(rows: str) -> str:
+        name = f"{rows}.{quoted(feed.series[0])}"
+        return f"({name} >= $first_name and ($next_name is null or {name} < $next_name))"
+
     optional = [name for name in values if name != "deleted"]
     needed = [name for name in optional if feed.columns[name].required]
     complete = each("staged.{} is not null", needed, " and ") or "true"
@@ -102,6 +109,9 @@ def _marks(feed_name: str) -> dict[str, str]:
         "agree": "(staged.deleted = stored.deleted and "
         + " and ".join(f"coalesce(staged.{quoted(name)} = stored.{quoted(name)}, true)" for name in optional)
         + ")",
+        "sliced_by": quoted(feed.series[0]),
+        "staged_in_slice": in_slice("staged"),
+        "stored_in_slice": in_slice("stored"),
         "alike": " and ".join(map(equal, alike)),
         "feed": feed.name,
         "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),

@@ -3,19 +3,24 @@
 from collections.abc import Sequence
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.intake.tables import run_for
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.intake.tables import ALL_SERIES, run_for
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
 # A refused row of these feeds withholds figures; see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
 _WITHHOLDING = ("corporate_actions", "fund_events", "benchmarks", "costs", "cash_flows", "holdings")
+# What a revision of these feeds touches depends on all that is stored, so it is found before the next one begins.
+ONE_AT_A_TIME = ("share_classes", "costs")
 
 
-def record_touches(warehouse: Warehouse, feed: Feed, revision: int, numbers: Sequence[int]) -> None:
-    """`numbers` are the deliveries that came into force, or left it."""
-    run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name)
+def record_touches(
+    warehouse: Warehouse, feed: Feed, revision: int, numbers: Sequence[int], slices: Sequence[Row] = (ALL_SERIES,)
+) -> None:
+    """Of the revisions from this one on. `numbers` are the deliveries that came into force, or left it."""
+    for names in slices:
+        run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name, **names)
     if feed.name == "share_classes":
         warehouse.run(SQL.touch_master_data, revision=revision, numbers=list(numbers))
     if feed.name == "costs":

@@ -1,7 +1,9 @@
 -- name: touch_refused_rows
 -- Records the classes whose refused rows these deliveries open or close, as these withhold figures.
 insert into history.touches
-select $revision, $feed, problems.series, min(coalesce(problems.day, beginning())), false
+select
+    greatest($revision, closures.written_in) as revision, $feed, problems.series,
+    min(coalesce(problems.day, beginning())), false
 from history.problems
 left join history.closures using (delivery_id, number)
 where
@@ -9,36 +11,36 @@ where
     and problems.series is not null
     and (
         list_contains($numbers, problems.delivery_id) or list_contains($numbers, closures.closed_by)
-        or closures.written_in = $revision
+        or closures.written_in >= $revision
     )
-group by problems.series;
+group by revision, problems.series;
 
 -- name: touch
--- Records each series whose values this revision changed, from the first day changed.
+-- Records each series of the slice whose values the revisions from this one on changed, from the first day changed.
 insert into history.touches
-with added as (
-    select * from history.{{ feed }}
-    where written_in = $revision and replaced_in is null and not deleted
+with added as not materialized (
+    select * from history.{{ feed }} as stored
+    where written_in >= $revision and replaced_in is null and not deleted and {{ stored_in_slice }}
 ),
 
 ended as (
-    select * from history.{{ feed }}
-    where replaced_in = $revision and written_in < $revision and not deleted
+    select * from history.{{ feed }} as stored
+    where replaced_in >= $revision and written_in < $revision and not deleted and {{ stored_in_slice }}
 ),
 
 changed as (
-    select {{ series }} as series, {{ day }} as day
+    select staged.written_in as revision, {{ series }} as series, {{ day }} as day
     from added as staged
     anti join ended as stored on {{ same_key }} and {{ same_values }}
     union all
-    select {{ series }} as series, {{ day }} as day
+    select staged.replaced_in, {{ series }} as series, {{ day }} as day
     from ended as staged
     anti join added as stored on {{ same_key }} and {{ same_values }}
 )
 
-select $revision, $feed, series, min(coalesce(day, beginning())), false
+select revision, $feed, series, min(coalesce(day, beginning())), false
 from changed
-group by series;
+group by revision, series;
 
 -- name: touch_master_data
 -- Records what master data changes beyond its own rows: the categories that classes have left, the days before a

@@ -7,6 +7,7 @@ sheet, and `meaning` says whose values they are and validates them. The plan for
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from fundperf_pipeline.feeds import validation
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Document, ValidatedRows
 from fundperf_pipeline.reading.formats import limits
@@ -25,10 +26,12 @@ def read_file(
     rule: FileRule,
     tell: Callable[[str], None] | None = None,
     documents: list[Document] | None = None,
+    validate: validation.Validator = validation.validate,
 ) -> Iterator[ValidatedRows]:
     """The rows of the bytes at `path`, which were delivered as `name`. `tell` is given each thing that was detected.
 
-    What the file says of itself as a document is added to `documents`.
+    What the file says of itself as a document is added to `documents`. Whoever gives another `validate` must still
+    see to it that every row is validated.
 
     FileRefused may come after rows have been yielded; none of them count then.
     """
@@ -37,7 +40,7 @@ def read_file(
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
             if sheet.document and documents is not None:
                 documents.append(sheet.document)
-            conversion = Conversion(sheet, plan, feed, rule)
+            conversion = Conversion(sheet, plan, feed, rule, validate)
             try:
                 for part in conversion.parts():
                     tally.add(limits.ROWS, part.rows.num_rows)

@@ -11,6 +11,8 @@ from fundperf_pipeline.reading.formats import limits
 
 # One key in this many is remembered from part to part, so that a hundred million rows take 3 MB.
 _SAMPLING = 256
+# A file this short lies far below the limit, and is spared the count.
+_UNCOUNTED = 10_000
 # 2^64 over the golden ratio, as in Fibonacci hashing: it spreads consecutive days evenly over the high bits.
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -38,10 +40,13 @@ class RepeatCount:
     """Refuses a file while it is read. Repeats within a part are counted, and those between parts estimated."""
 
     def __init__(self, key: tuple[str, ...]) -> None:
-        self._key, self._count = key, 0
+        self._key, self._count, self._rows = key, 0, 0
         self._sample = np.zeros(0, np.uint64)
 
     def add(self, rows: pa.Table) -> None:
+        self._rows += rows.num_rows
+        if self._rows < _UNCOUNTED:
+            return
         hashes = np.sort(row_hashes(rows, self._key))
         self._count += int((hashes[1:] == hashes[:-1]).sum())
         sampled = np.unique(hashes[: np.searchsorted(hashes, np.uint64(2**64 // _SAMPLING))])

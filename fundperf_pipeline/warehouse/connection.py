@@ -1,6 +1,7 @@
 """A connection to the warehouse, which runs the files of sql/."""
 
 import datetime
+import json
 import logging
 import shutil
 import tempfile
@@ -114,8 +115,8 @@ class Warehouse:
         return moment
 
     @contextmanager
-    def revision(self, kind: str, note: str) -> Iterator[int]:
-        """One transaction that changes what we know, under the next revision number."""
+    def revision(self, kind: str, *notes: str) -> Iterator[int]:
+        """One transaction that changes what we know, under the next revision number for each note. Yields the first."""
         with self.transaction():
             number = self.last_revision() + 1
             yield number
@@ -125,7 +126,7 @@ class Warehouse:
                 revision=number,
                 now=now,
                 kind=kind,
-                note=note,
+                notes=json.dumps(notes),
                 user=current_user(),
                 run_id=self.run_id,
             )

@@ -4,8 +4,10 @@ select coalesce(max(revision), 0) as revision, arg_max(recorded_at, revision) as
 from history.revisions;
 
 -- name: add_revision
--- Records a revision, with what the clock shows. clock.py says what to make of one that was wrong.
-insert into history.revisions values ($revision, $now, $kind, $note, $user, $run_id);
+-- Records a revision for each note, with what the clock shows. clock.py says what to make of one that was wrong.
+insert into history.revisions
+select $revision + noted.place - 1, $now, $kind, noted.note, $user, $run_id
+from unnest(from_json($notes, '["varchar"]')) with ordinality as noted (note, place);
 
 -- name: revision_times
 -- One row per revision.

@@ -1,7 +1,6 @@
 """Deliveries: what counts as one, what replaces what, and what closes a finding."""
 
 import hashlib
-from contextlib import contextmanager
 
 import pytest
 from pytest import approx
@@ -11,6 +10,7 @@ from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import read_content
+from fundperf_pipeline.reading import read_file
 from tests.intake.steps import revoke_delivery, take_in
 
 DAY = "2024-05-31"
@@ -118,16 +118,15 @@ def test_what_is_not_read_is_named_and_what_is_unfinished_is_left(company):
 
 
 def test_a_file_that_changes_while_it_is_read_is_left_for_the_next_run(company, monkeypatch):
-    path, staged_file = company.prices({DAY: 1}), intake.staged_file
+    path = company.prices({DAY: 1})
+    longer = path.read_text() + "A,2024-06-03,2\n"
 
-    @contextmanager
-    def stage_and_append(*arguments):
-        with staged_file(*arguments) as staged:
-            path.write_text(path.read_text() + "A,2024-06-03,2\n")
-            yield staged
+    def read_and_append(*arguments, **options):
+        yield from read_file(*arguments, **options)
+        path.write_text(longer)
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "staged_file", stage_and_append)
+        patch.setattr("fundperf_pipeline.intake.small_files.read_file", read_and_append)
         assert take_in(company) == []
     take_in(company)
     assert current(company) == [(1, 1), (2, 1)]

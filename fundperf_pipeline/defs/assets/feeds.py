@@ -43,7 +43,7 @@ def take_in_feeds(step: Step) -> Events:
         reported = step.reported(name)
         if name in survey.changed_feeds:
             step.run.progress(name, 0, 0)
-            for count, _ in enumerate(take_in(warehouse, name), 1):
+            for count, _ in enumerate(take_in(warehouse, name, survey), 1):
                 step.run.progress(name, count, 0)
         elif step.is_update and reported is not None and last_changes.get(name, 0) <= reported:
             continue

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.registry import ARROW_TYPES, Column, Feed
 from fundperf_pipeline.feeds.rows import KEPT, FileRefused, Problem, ValidatedRows
-from fundperf_pipeline.feeds.validation import Fault, validate, withdrawal_columns, withdrawn
+from fundperf_pipeline.feeds.validation import Fault, Validator, withdrawal_columns, withdrawn
 from fundperf_pipeline.reading.cells.dates import DateColumn
 from fundperf_pipeline.reading.cells.number_spellings import Parsed
 from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
@@ -30,8 +30,8 @@ from fundperf_pipeline.settings.files import FileRule
 class Conversion:
     """Reads one sheet. It keeps each column's format from one part to the next."""
 
-    def __init__(self, sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> None:
-        self._sheet, self._plan, self._feed, self._rule = sheet, plan, feed, rule
+    def __init__(self, sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule, validate: Validator) -> None:
+        self._sheet, self._plan, self._feed, self._rule, self._validate = sheet, plan, feed, rule, validate
         self._stacks: Callable[[], Iterator[Stack]] = partial(stacks, sheet, plan, feed, rule)
         self.numbers: dict[str, NumberColumn] = {}
         self.dates: dict[str, DateColumn] = {}
@@ -82,7 +82,7 @@ class Conversion:
         always = (None, *counted, "pair")
         faults = [one if one.column in always else replace(one, rows=one.rows & ~gone) for one in typed.faults]
         kept = keeping.kept_cells(rows, self._feed, ignored, merges=self._plan.merges)
-        faults += [keeping.excused(fault, kept) for fault in validate(rows, self._feed)]
+        faults += [keeping.excused(fault, kept) for fault in self._validate(rows, self._feed)]
         if MONTH_ONLY in typed.columns and MONTH_ONLY not in self._feed.columns:
             rows = rows.drop_columns([MONTH_ONLY])
         valid, problems = typed.keep.copy(), []

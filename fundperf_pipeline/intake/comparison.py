@@ -1,0 +1,89 @@
+"""Setting staged rows against the stored ones, one slice at a time, and storing those that differ."""
+
+import datetime
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
+from fundperf_pipeline.intake import problems
+from fundperf_pipeline.intake.staging import Staged
+from fundperf_pipeline.warehouse.bundle import quoted
+from fundperf_pipeline.warehouse.connection import Row, as_rows
+from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import temporary_table
+
+SQL = Statements(__file__)
+
+# These say something about a row as it was sent, so a correction rightly goes without them.
+_OF_THE_SENDING = ("deleted", "issued_at", "confirmed", MONTH_ONLY)
+# The rows of a file's last days are stored apart, so that a daily run can skip all that came before.
+RECENT = datetime.timedelta(days=400)
+
+
+@dataclass
+class Tally:
+    """What a file's rows do. `met` are the deliveries of the stored rows that have their keys."""
+
+    rows_read: int = 0
+    rows_new: int = 0
+    rows_corrected: int = 0
+    rows_withdrawn: int = 0
+    rows_passed_over: int = 0
+    rows_overturned: int = 0
+    rows_erasing: int = 0
+    first_day: datetime.date | None = None
+    last_day: datetime.date | None = None
+    first_outdated_line: int | None = None
+    idle_withdrawal_line: int | None = None
+    problems_closed: int = 0
+    met: set[int] = field(default_factory=set)
+    erasures: list[Row] = field(default_factory=list)
+
+    def add(self, counted: Row) -> None:
+        """Take in a row of the statement `tally`."""
+        self.met.update(counted["met"] or ())
+        for name, value in counted.items():
+            if name.startswith("rows_"):
+                setattr(self, name, getattr(self, name) + value)
+            elif name.endswith(("_day", "_line")) and value is not None:
+                extreme = max if name == "last_day" else min
+                setattr(self, name, extreme(value, getattr(self, name) or value))
+
+
+def compare(staged: Staged, first: Row, *, stores: bool, former_ids: Sequence[int] = ()) -> list[Tally]:
+    """Tally each file's rows, and close the problems that they answer. With `stores`, they become the current rows.
+
+    `first` is the first file's row of history.deliveries. `former_ids` are its earlier readings.
+    """
+    tallies = [Tally() for _ in staged.problems]
+    may_answer = not staged.refused and problems.has_problems(staged.warehouse, staged.feed)
+    lacking = [name for name in staged.feed.columns if name not in (*staged.columns, *_OF_THE_SENDING)]
+    staged.keep_stored_values()
+    for names in staged.slices:
+        with temporary_table(staged.warehouse.db, "compared", staged.fitted(SQL.compared), lacking=lacking, **names):
+            counts = as_rows(staged.run(SQL.tally, **names))
+            for counted in counts:
+                tallies[counted["file_index"]].add(counted)
+            if any(counted["rows_erasing"] for counted in counts):
+                for erasure in as_rows(staged.run(SQL.erasures, most=problems.MOST_WARNINGS, **names)):
+                    tallies[erasure["file_index"]].erasures.append(erasure)
+            if may_answer:
+                for number, closed in Counter(problems.close_by_rows(staged, first, former_ids, names)).items():
+                    tallies[number - first["delivery_id"]].problems_closed += closed
+            if stores and any(counted["rows_read"] > counted["rows_passed_over"] for counted in counts):
+                _store(staged, first, counts, names)
+    return tallies
+
+
+def _store(staged: Staged, first: Row, counts: list[Row], names: Row) -> None:
+    if any(counted["met"] for counted in counts):
+        staged.run(SQL.replace_rows, revision=first["written_in"])
+    last_day = max(filter(None, (counted["last_day"] for counted in counts)), default=None)
+    staged.warehouse.run(
+        staged.fitted(SQL.add_rows, projection=", ".join(map(quoted, {*staged.columns, "deleted"}))),
+        revision=first["written_in"],
+        delivery_id=first["delivery_id"],
+        recent=last_day and last_day - RECENT,
+        **names,
+    )
