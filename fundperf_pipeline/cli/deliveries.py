@@ -32,7 +32,7 @@ def deliveries(
     if context.invoked_subcommand:
         return
     with open_warehouse(Workspace.at(workspace)) as warehouse:
-        result = select_deliveries(warehouse).run()
+        result = warehouse.run(select_deliveries(warehouse).statement)
         columns, rows = [column[0] for column in result.description], as_rows(result)
     if output is Format.table:
         print_deliveries(rows)
