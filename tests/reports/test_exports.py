@@ -61,7 +61,7 @@ def test_parquet_follows_each_change_and_rewrites_only_its_files(company):
     assert read("select share_class, state from {}", "status") == [("A", "overdue"), ("B", "overdue")]
     assert rewritten() == set()
     company.prices({"2025-01-16": prices[day("2025-01-15")]})
-    assert rewritten() - {"findings/findings", "status/status"} == {"figures/inside-months", "adjusted_nav/2025"}
+    assert rewritten() - {"findings/findings", "status/status"} == {"figures/inside-months", "adjusted_nav/2025-01"}
     company.prices({"2024-12-31": prices[day("2024-12-31")] * 1.2})
     assert "figures/2023" not in (names := rewritten()) and "figures/2024" in names
     assert read("select 1 from {} where caution is not null", "figures")

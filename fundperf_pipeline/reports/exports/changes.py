@@ -78,7 +78,13 @@ class Current:
     def rows(self, dataset: str, names: list[str], days: Days) -> duckdb.DuckDBPyRelation:
         self.warehouse.let_readers_in()
         bounds = {"names": names, "first": days.first, "last": days.last}
-        return self.warehouse.db.sql(getattr(SQL, dataset), params=bounds)
+        query = SQL.bare_figures if dataset == "figures" and not self.mark["cautions"] else getattr(SQL, dataset)
+        return self.warehouse.db.sql(query, params=bounds)
+
+    def days_inside_months(self) -> list[datetime.date]:
+        """Those that have figures and end no month, in order."""
+        found = (self.warehouse.column(filled(SQL.stored_days, table=table)) for table in tables_of(*FIGURE_STEPS))
+        return sorted({day for days in found for day in days if (day + datetime.timedelta(1)).day != 1})
 
     def _history(self, revision: int) -> str:
         return f"{stored_format(self.warehouse)} {self.warehouse.value(SQL.recorded_at, revision=revision)}"

@@ -41,9 +41,19 @@ from history.track_ranges
 where basis in ('nav', 'market', 'index')
 group by share_class;
 
+-- name: stored_days
+-- One row per day for which a table has current figures.
+select distinct as_of from {{ table }}
+where replaced_in is null;
+
 -- name: figures
 -- One row per current figure of these classes and days.
 select * from figures
+where as_of between $first and $last and share_class in (select unnest(cast($names as varchar[])));
+
+-- name: bare_figures
+-- The same, where no figure has a caution.
+select *, cast(null as varchar) as caution from bare_figures
 where as_of between $first and $last and share_class in (select unnest(cast($names as varchar[])));
 
 -- name: adjusted_nav

@@ -1,19 +1,23 @@
 """The export as Parquet datasets. Each file is written elsewhere, and gets its name only once it is whole.
 
-A long dataset has a file for each year and group of classes, so that a correction rewrites few. The figures of days
-inside a month have files of their own, as they change every day.
+A long dataset has a file for each period and group of classes, so that a correction rewrites few. A period is a year
+of the history that the first export found, and from its last year on a month, so that a day rewrites little. The
+figures of days inside a month have files of their own, as they change every day.
 """
 
+import calendar
 import datetime
 import json
 import shutil
 import zlib
+from functools import lru_cache
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fundperf_pipeline.calculation.grid import months_between
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.exports.changes import DATED, Current, Days
 
@@ -45,23 +49,35 @@ def _export(current: Current, folder: Path) -> int:
         (folder / name).mkdir(parents=True, exist_ok=True)
     if not mark:
         _write_mark(folder, {"revision": 0, "history": ""})
-    written = sum(_export_dated(current, folder, name, mark and current.changed_days(name, mark)) for name in DATED)
+    everything, written = current.all_days(), 0
+    last_day = max((days.last for days in everything.values()), default=datetime.date.today())
+    by_month_from = mark["by_month_from"] if mark else last_day.year
+    for name in DATED:
+        changed = current.changed_days(name, mark) if mark else None
+        written += _export_dated(current, folder, name, everything, changed, by_month_from)
     for name, rows in current.short.items():
         if not mark or mark[name] != current.mark[name]:
             written += _write(rows, folder / name / f"{name}.parquet")
     files = [path.relative_to(folder).as_posix() for name in datasets for path in sorted((folder / name).iterdir())]
-    _write_mark(folder, current.mark | {"files": files})
+    _write_mark(folder, current.mark | {"files": files, "by_month_from": by_month_from})
     shutil.rmtree(folder / _DRAFTS)
     return written
 
 
-def _export_dated(current: Current, folder: Path, dataset: str, changed: dict[str, Days] | None) -> int:
+def _export_dated(
+    current: Current,
+    folder: Path,
+    dataset: str,
+    everything: dict[str, Days],
+    changed: dict[str, Days] | None,
+    by_month_from: int,
+) -> int:
     """With `changed` None, all of it is written anew."""
-    everything, written = current.all_days(), 0
+    written = 0
     outdated: dict[str, set[int]] = {}
     for name, days in (everything if changed is None else changed).items():
         if ever := everything.get(name):
-            for part in _parts(dataset, Days(max(days.first, ever.first), min(days.last, ever.last))):
+            for part in _parts(dataset, Days(max(days.first, ever.first), min(days.last, ever.last)), by_month_from):
                 outdated.setdefault(part, set()).add(_group(name))
     former = {*(folder / dataset).glob("*.parquet")} if changed is None else set()
     for part, groups in outdated.items():
@@ -79,22 +95,32 @@ def _export_dated(current: Current, folder: Path, dataset: str, changed: dict[st
     return written
 
 
-def _parts(dataset: str, days: Days) -> list[str]:
-    """Those that have rows between these days."""
-    years = range(days.first.year, days.last.year + 1)
-    if dataset != "figures":
-        return [str(year) for year in years]
-    last_month_end = (days.last + datetime.timedelta(1)).replace(day=1) - datetime.timedelta(1)
-    closed = [str(year) for year in years if days.first <= last_month_end and year <= last_month_end.year]
-    return [INSIDE_MONTHS, *closed]
+@lru_cache(256)
+def _parts(dataset: str, days: Days, by_month_from: int) -> list[str]:
+    """Those that have rows between these days, such as `2024` or `2025-03`."""
+    months = months_between(days.first, days.last)
+    if dataset == "figures":
+        months = [month for month in months if _days_of(month.isoformat()[:7]).last <= days.last]
+    periods = dict.fromkeys(month.isoformat()[: 7 if month.year >= by_month_from else 4] for month in months)
+    return [INSIDE_MONTHS, *periods] if dataset == "figures" else list(periods)
+
+
+def _days_of(period: str) -> Days:
+    year, month = int(period[:4]), int(period[5:] or 12)
+    first = datetime.date(year, int(period[5:] or 1), 1)
+    return Days(first, datetime.date(year, month, calendar.monthrange(year, month)[1]))
 
 
 def _drafts(current: Current, dataset: str, part: str, names: list[str], folder: Path) -> dict[int, Path]:
     """A part's file for each group of these classes that has rows."""
-    days = Days() if part == INSIDE_MONTHS else Days(datetime.date(int(part), 1, 1), datetime.date(int(part), 12, 31))
-    rows = current.rows(dataset, names, days)
-    if dataset == "figures":
-        rows = rows.filter("as_of != last_day(as_of)" if part == INSIDE_MONTHS else "as_of = last_day(as_of)")
+    if part != INSIDE_MONTHS:
+        rows = current.rows(dataset, names, _days_of(part))
+        rows = rows.filter("as_of = last_day(as_of)") if dataset == "figures" else rows
+    elif days := current.days_inside_months():
+        is_inside = duckdb.ColumnExpression("as_of").isin(*map(duckdb.ConstantExpression, days))
+        rows = current.rows(dataset, names, Days(days[0], days[-1])).filter(is_inside)
+    else:
+        return {}
     groups = pa.table({"share_class": names, "part": [_group(name) for name in names]})
     grouped = rows.join(current.warehouse.db.from_arrow(groups), "share_class")
     grouped.write_parquet(str(folder), compression="zstd", partition_by=["part"])
