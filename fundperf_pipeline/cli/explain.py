@@ -92,7 +92,8 @@ def explain(
 def _as_json(explanation: "Explanation") -> dict[str, Any]:
     fields = {field.name: getattr(explanation, field.name) for field in dataclasses.fields(explanation)}
     steps = [
-        step._asdict() | {"formula": step.in_symbols(), "numbers": step.in_numbers()} for step in explanation.steps
+        step._asdict() | {"formula": step.in_symbols(), "operands": dict(step.operands), "numbers": step.in_numbers()}
+        for step in explanation.steps
     ]
     return {
         **fields.pop("key")._asdict(),

@@ -2,8 +2,10 @@
 
 import datetime
 import hashlib
+import itertools
 import json
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -102,6 +104,7 @@ class ReleaseContent:
     supplied: set[tuple[str, str, str]]
     closed_early: list[str]
     verdict: Verdict
+    open_warnings: list[str]
     figures: pa.Table
     facts: pa.Table
     prices: pa.Table
@@ -174,12 +177,16 @@ class ReleaseContent:
             corrections=since,
         )
 
-    def figures_of(self, profiles: Sequence[Row]) -> dict[str, list[Row]]:
-        found: dict[str, list[Row]] = {profile["share_class"]: [] for profile in profiles}
-        wanted = pc.field("share_class").isin(list(found)) & (pc.field("subject") != "index")
-        for row in self.figures.filter(wanted).to_pylist():
-            found[row["share_class"]].append(row)
-        return found
+    def figures_of(self, share_class: str) -> list[Row]:
+        rows = self.figures.slice(*self._stretches.get(share_class, (0, 0))).to_pylist()
+        return [row for row in rows if row["subject"] != "index"]
+
+    @cached_property
+    def _stretches(self) -> dict[str, tuple[int, int]]:
+        """Each class's first row and number of rows in `figures`, which is in the order of the classes."""
+        counts = Counter(self.figures["share_class"].to_pylist())
+        starts = itertools.accumulate(counts.values(), initial=0)
+        return {name: (start, count) for (name, count), start in zip(counts.items(), starts, strict=False)}
 
     @cached_property
     def fingerprint(self) -> str:

@@ -4,6 +4,7 @@ import csv
 import datetime
 import json
 import math
+import re
 import shutil
 import subprocess
 
@@ -77,6 +78,24 @@ class Release:
         table = page.xpath("//table[normalize-space(thead/tr/th) = $caption]", caption=caption)[0]
         cells = [[cell.text_content().strip() for cell in row] for row in table.iter("tr")]
         return {label: rest for label, *rest in cells}
+
+
+def derivations_of(path):
+    """By each figure's anchor, the rows that it cites of the page's notes, steps, peers and inputs."""
+    page = lxml.html.fromstring(path.read_bytes())
+    listed = {
+        table.get("data-name"): [[cell.text_content().strip() for cell in row] for row in table.xpath("tbody/tr")]
+        for table in page.iter("table")
+    }
+
+    def rows(name, numbers):
+        runs = [run.split("–") for run in numbers.split(", ")]
+        return [row for run in runs for row in listed[name][int(run[0]) - 1 : int(run[-1])]]
+
+    return {
+        figure.get("id"): {name: rows(name, numbers) for name, numbers in re.findall(r"(\w+) (.+?)\.", figure[0].tail)}
+        for figure in page.iter("section")
+    }
 
 
 def pdf_text(path):

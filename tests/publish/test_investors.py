@@ -15,7 +15,17 @@ from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.release import publish
 from fundperf_pipeline.publish.release.previewing import preview_class
 from tests.company import Company
-from tests.publish.releases import AS_OF, HOSTILE, NO_BENCHMARK, ON, Release, pdf_text, send_classes, wavy
+from tests.publish.releases import (
+    AS_OF,
+    HOSTILE,
+    NO_BENCHMARK,
+    ON,
+    Release,
+    derivations_of,
+    pdf_text,
+    send_classes,
+    wavy,
+)
 
 SETTINGS = """
 [publish]
@@ -256,14 +266,13 @@ def test_a_corrected_sheet_says_so_and_the_notice_has_its_distribution_and_posit
 
 
 def test_a_ranks_derivation_has_the_peers_and_the_mean_of_the_funds_classes(release):
-    page = lxml.html.fromstring((release.folder / "derivations" / "ALDER-PEER.html").read_bytes())
-    [rank] = page.xpath("//section[contains(@id, '-rank-2023-')]")
+    rank = derivations_of(release.folder / "derivations" / "ALDER-PEER.html")["sfama-fund-CHF-rank-2023-2023-12-31"]
     end, start = datetime.date(2023, 12, 31), datetime.date(2022, 12, 31)
     own, sibling, peer = (100 * (wavy(phase=n)[end] / wavy(phase=n)[start] - 1) for n in (2, 3, 9))
-    rows = {row[1].text: [cell.text.strip() for cell in row[2:]] for row in rank.xpath(".//div//tbody/tr")}
+    rows = {share_class: returns for _, share_class, *returns in rank["Peers"]}
     assert rows["ALDER-PEER"] == [f"{own:.6f}", f"{(own + sibling) / 2:.6f}"]
     assert rows["BIRCH-PEER-1"] == [f"{peer:.6f}"] * 2
-    assert "R = (R₁ + R₂) / 2" in rank.text_content()
+    assert any("R = (R₁ + R₂) / 2" in calculation for _, calculation in rank["Steps"])
 
 
 def test_the_index_shows_a_closed_groups_irr(release):

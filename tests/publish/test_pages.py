@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from fundperf_pipeline.publish.formats.file_names import file_stems
-from tests.publish.releases import HOSTILE, PLACES
+from tests.publish.releases import HOSTILE, PLACES, derivations_of
 
 
 @pytest.fixture(scope="module")
@@ -57,13 +57,25 @@ def test_one_click_on_a_figure_shows_its_derivation(page, styled):
         assert words in shown
 
 
+def test_the_page_puts_the_rows_that_each_figure_cites_in_their_place(page, styled):
+    path = styled.folder / "derivations" / "OLD.html"
+    page.goto(path.as_uri())
+    shown = page.evaluate(
+        """[...document.querySelectorAll("section")].map(figure => [figure.id,
+        [...figure.querySelectorAll("tbody tr")].map(row => [...row.cells].map(cell => cell.textContent.trim()))])"""
+    )
+    cited = {anchor: [row for rows in each.values() for row in rows] for anchor, each in derivations_of(path).items()}
+    assert len(cited) > 100
+    assert dict(shown) == cited
+
+
 def test_every_figure_links_to_a_derivation_that_exists(ruled):
     for name in ruled.manifest["released"]:
-        derivations = (ruled.folder / "derivations" / f"{name}.html").read_text(encoding="utf-8")
+        derivations = derivations_of(ruled.folder / "derivations" / f"{name}.html")
         pages = [ruled.page(name, place=place) for place in PLACES]
         anchors = [link.get("href").partition("#")[2] for page in pages for link in page.find_class("figure")]
         assert anchors
-        assert all(f'id="{anchor}"' in derivations for anchor in anchors)
+        assert all(derivations[anchor]["Notes"] for anchor in anchors)
 
 
 def test_a_name_stays_text(page, styled):

@@ -34,5 +34,5 @@ def test_rewording_the_reasons_changes_no_verdict_and_no_footnote(ruled, tmp_pat
     )
     assert after == before
     [profile] = [each for each in content.profiles if each["share_class"] == "FLAT"]
-    composer = Composer(content, profile, content.figures_of([profile])["FLAT"], Wording("en", 2))
+    composer = Composer(content, profile, content.figures_of("FLAT"), Wording("en", 2))
     assert Wording("en", 2)("zero_divisor") in figures_in_full(composer, "r1", "FLAT", 100).notes

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from fundperf_pipeline.publish.content import ReleaseContent
@@ -17,6 +18,8 @@ from fundperf_pipeline.warehouse.connection import Row
 _MOST_COLUMNS, _MOST_COMPARED = 12, 8
 # What a class shows while its performance is hidden.
 _NO_PERFORMANCE = {*metrics_of("cost"), "sri"}
+
+_kind_of = itemgetter("standard", "subject", "currency", "metric", "period")
 
 
 class Column(NamedTuple):
@@ -41,7 +44,7 @@ class Entry(NamedTuple):
 
 
 def anchor_of(figure: Row) -> str:
-    return "-".join(str(figure[part]) for part in ("standard", "subject", "currency", "metric", "period", "as_of"))
+    return "-".join((*_kind_of(figure), str(figure["as_of"])))
 
 
 class Composer:
@@ -62,7 +65,7 @@ class Composer:
         }
         self._by_key: dict[tuple[object, ...], Row] = {}
         for figure in sorted(figures, key=lambda figure: figure["as_of"]):
-            key = tuple(figure[part] for part in ("standard", "subject", "currency", "metric", "period"))
+            key = _kind_of(figure)
             self._by_key[*key, figure["as_of"]] = self._by_key[*key, None] = figure
 
     def term(self, key: str) -> str:
@@ -96,14 +99,14 @@ class Composer:
     def cell(self, figure: Row | None) -> Cell:
         if not figure:
             return Cell("–")
-        self.links.add(anchor_of(figure))
+        self.links.add(anchor := anchor_of(figure))
         if figure["value"] is None:
-            return Cell("–", self.marks([self.absence(figure)]), anchor_of(figure))
+            return Cell("–", self.marks([self.absence(figure)]), anchor)
         is_supplied = (figure["share_class"], figure["subject"], figure["metric"]) in self.content.supplied
         # A cost ratio has a note only where it is scaled to a year.
         is_scaled = METRICS[figure["metric"]].family.name == "cost" and figure["note"]
         marks = self.marks([self.words("supplied" if is_supplied else "scaled")]) if is_supplied or is_scaled else []
-        return Cell(self.words.value(figure["value"], figure["metric"]), marks, anchor_of(figure))
+        return Cell(self.words.value(figure["value"], figure["metric"]), marks, anchor)
 
     def table(
         self,

@@ -1,11 +1,10 @@
-"""A class's page of derivations. Every figure on a factsheet links to its own."""
+"""A class's page of derivations. Every figure on a factsheet links to its own.
 
-import html
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+The figures share most of their notes, steps and inputs. So the page lists each once, and a figure cites it by number.
+"""
 
-from markupsafe import Markup
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.documents.wording import Wording
@@ -13,22 +12,70 @@ from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, FigureKey, Input, Step
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of
-from fundperf_pipeline.tracing.explain.explanation import Table
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 _MOST_PEERS = 50
+_PEERS_NOTE = (
+    "A fund counts once. Its return is the mean of its classes’ returns, and the average and the rank rest on that."
+)
+
+Part = TypeVar("Part", bound=Hashable)
 
 
-@dataclass(frozen=True)
-class Derivation:
+class Derivation(NamedTuple):
+    """`cited` reads like "Notes 1, 4. Steps 7–12. Inputs 3–5." The page's script puts those rows in its place."""
+
     anchor: str
     title: str
     value: str
-    figure: Row
-    explanation: Explanation
-    steps: Markup
-    inputs: Markup
-    peers: Markup
+    cited: str
+
+
+class _Listing(Generic[Part]):
+    """Parts, numbered in the order in which they are first cited."""
+
+    def __init__(self, spell: Callable[[Part], tuple[str, ...]]) -> None:
+        self._spell, self._numbers = spell, dict[Part, int]()
+
+    def cite(self, parts: Iterable[Part]) -> str:
+        runs: list[list[int]] = []
+        for part in parts:
+            number = self._numbers.setdefault(part, len(self._numbers) + 1)
+            if runs and runs[-1][1] == number - 1:
+                runs[-1][1] = number
+            else:
+                runs.append([number, number])
+        return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs)
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]:
+        return map(self._spell, self._numbers)
+
+
+class DerivationsPage:
+    def __init__(self, figures: Sequence[Row], explained: dict[FigureKey, Explanation], words: Wording) -> None:
+        self.notes = _Listing[tuple[str, str]](tuple)
+        self.steps, self.peers, self.inputs = _Listing(_step), _Listing(_peer), _Listing(_input)
+        self.derivations = [self._derivation(figure, explained[key_of(figure)], words) for figure in figures]
+
+    def _derivation(self, figure: Row, explanation: Explanation, words: Wording) -> Derivation:
+        metric, period = figure["metric"], "" if figure["period"] == "SPOT" else words.period(figure["period"])
+        if figure["period"] == "SI" and figure["start_date"]:
+            period = words("since", date=words.date(figure["start_date"]))
+        title = words.metric(metric), period, words(figure["subject"]), figure["currency"], label_of(figure["standard"])
+        is_of_category = figure["subject"] == "category" or METRICS[metric].family.name == "category"
+        peers = explanation.table.rows if explanation.table and is_of_category else []
+        cited = {
+            "Notes": self.notes.cite(_notes(figure, explanation, len(peers))),
+            "Steps": self.steps.cite(explanation.steps),
+            "Peers": self.peers.cite(peers[:_MOST_PEERS]),
+            "Inputs": self.inputs.cite(explanation.inputs),
+        }
+        return Derivation(
+            anchor_of(figure),
+            " · ".join(filter(None, title)),
+            "–" if figure["value"] is None else words.value(figure["value"], metric),
+            " ".join(f"{name} {numbers}." for name, numbers in cited.items() if numbers),
+        )
 
 
 def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey, Explanation]:
@@ -38,53 +85,37 @@ def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey
     return {each.key: each for part in parts if part for each in explain_stored(warehouse, part, in_full=False)}
 
 
-def spelled_out(
-    figures: Sequence[Row], explained: dict[FigureKey, Explanation], words: Wording
-) -> Iterator[Derivation]:
-    # A class's figures share most of their steps and inputs, so each is spelled once.
-    spelled: dict[int, Markup] = {}
-
-    def lines(parts: Sequence[Any], spell: Callable[[Any], tuple[str, str]]) -> Markup:
-        for part in parts:
-            if id(part) not in spelled:
-                spelled[id(part)] = Markup("<tr><td>{}<td>{}\n".format(*map(html.escape, spell(part))))
-        return Markup("".join(spelled[id(part)] for part in parts))
-
-    def peers(table: Table) -> Markup:
-        if id(table) not in spelled:
-            row = Markup('<tr><td>{}<td>{}<td class="number">{:.6f}<td class="number">{:.6f}\n')
-            spelled[id(table)] = Markup().join(row.format(*each) for each in table.rows[:_MOST_PEERS])
-        return spelled[id(table)]
-
-    for figure in figures:
-        explanation, metric = explained[key_of(figure)], figure["metric"]
-        period = "" if figure["period"] == "SPOT" else words.period(figure["period"])
-        if figure["period"] == "SI" and figure["start_date"]:
-            period = words("since", date=words.date(figure["start_date"]))
-        parts = words.metric(metric), period, words(figure["subject"]), figure["currency"]
-        yield Derivation(
-            anchor_of(figure),
-            " · ".join(filter(None, [*parts, label_of(figure["standard"])])),
-            "–" if figure["value"] is None else words.value(figure["value"], metric),
-            figure,
-            explanation,
-            lines(explanation.steps, _step),
-            lines(explanation.inputs, _input),
-            peers(explanation.table) if explanation.table and _is_of_category(figure) else Markup(),
-        )
+def _notes(figure: Row, explanation: Explanation, peers: int) -> Iterator[tuple[str, str]]:
+    if explanation.reason:
+        causes = (f" See {each.file}{f', line {each.line}' if each.line else ''}." for each in explanation.causes)
+        yield "No value", explanation.reason + "".join(causes)
+    if explanation.rule:
+        yield explanation.rule.paragraph, explanation.rule.formula
+    if explanation.start_date and explanation.end_date:
+        yield "Period", f"From {explanation.start_date} to {explanation.end_date}"
+    if explanation.converted_from:
+        yield "Currency", f"Converted from {explanation.converted_from}"
+    if explanation.note:
+        yield "Note", explanation.note
+    if peers:
+        yield "Peers", _PEERS_NOTE
+    if peers > _MOST_PEERS:
+        yield "Peers", f"The highest are shown. fundperf explain lists all {peers} classes."
+    yield "Written in", f"Revision {figure['revision']}" + (f", run {figure['run_id']}" if figure["run_id"] else "")
+    yield "Deliveries", figure["deliveries"] or ""
 
 
-def _is_of_category(figure: Row) -> bool:
-    return figure["subject"] == "category" or METRICS[figure["metric"]].family.name == "category"
-
-
-def _step(step: Step) -> tuple[str, str]:
+def _step(step: Step) -> tuple[str, ...]:
     result = f"{step.value:.10g}{' %' if step.unit == 'pct' else ''}"
     sides = dict.fromkeys(filter(None, (step.symbol, step.in_symbols(), step.in_numbers(), result)))
     return TERMS[step.term]["en"] + (f", {step.day}" if step.day else ""), " = ".join(sides)
 
 
-def _input(each: Input) -> tuple[str, str]:
+def _peer(row: tuple[object, ...]) -> tuple[str, ...]:
+    return tuple(f"{cell:.6f}" if isinstance(cell, float) else str(cell) for cell in row)
+
+
+def _input(each: Input) -> tuple[str, ...]:
     value = f"{each.value:.10g}" if isinstance(each.value, float) else each.value
     rows = f"{each.rows:,} rows" + (f" to {each.last_day}" if each.last_day else "")
     what = rows if each.rows > 1 else "empty" if value is None else value

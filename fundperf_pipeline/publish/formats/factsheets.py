@@ -1,23 +1,20 @@
 """Writing each class's documents: into the release, and again into its company's own folder."""
 
 import itertools
-import os
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
 from pathlib import Path
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.workers import workers_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents import headline
 from fundperf_pipeline.publish.documents.composer import Composer, anchor_of
-from fundperf_pipeline.publish.documents.derivations import explanations, spelled_out
+from fundperf_pipeline.publish.documents.derivations import DerivationsPage, explanations
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.factsheet import FULL_TABLES, SHEETS, factsheet, figures_in_full
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.pages import COMPANIES, Site
+from fundperf_pipeline.publish.formats.print_queue import PrintQueue
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -44,29 +41,18 @@ class Factsheets:
                 self.apart[company].write_assets(own.look)
         self.overview: dict[str, Row] = {}
 
-    def write(self, workspace: Workspace, progress: Progress) -> list[Row]:
+    def write(self, workspace: Workspace, queue: PrintQueue, progress: Progress) -> list[Row]:
         """Returns each class's footnotes and disclaimers, for the tables."""
         total, notes = len(self.content.profiles), []
-        printing: deque[tuple[list[Path], Future[bytes]]] = deque()
-        with workers_of(workspace, min(os.cpu_count() or 1, 8)) as workers:
-
-            def write_all_but(most: int) -> None:
-                while len(printing) > most:
-                    paths, task = printing.popleft()
-                    for path in paths:
-                        path.write_bytes(workers.result(task))
-
-            for done, (name, documents) in enumerate(self._documents(workspace)):
-                progress("factsheets", done, total)
-                sites = self._sites_of(self.content.companies[name])
-                for place, document in documents:
-                    stem, is_sheet = self.stems[name], place == SHEETS
-                    paths = [site.write_document(place, stem, document, is_factsheet=is_sheet) for site in sites]
-                    printing.append((paths, workers.submit(sites[0].printer.pdf, document, paths[0].name, is_sheet)))
-                said = dict.fromkeys((each.language, text) for _, each in documents for text in _said_in(each))
-                notes += [{"share_class": name, "language": language, "text": text} for language, text in said]
-                write_all_but(_BATCH_CLASSES)
-            write_all_but(0)
+        for done, (name, documents) in enumerate(self._documents(workspace)):
+            progress("factsheets", done, total)
+            sites = self._sites_of(self.content.companies[name])
+            for place, document in documents:
+                stem, is_sheet = self.stems[name], place == SHEETS
+                paths = [site.write_document(place, stem, document, is_factsheet=is_sheet) for site in sites]
+                queue.add(sites[0].printer, document, paths, is_factsheet=is_sheet)
+            said = dict.fromkeys((each.language, text) for _, each in documents for text in _said_in(each))
+            notes += [{"share_class": name, "language": language, "text": text} for language, text in said]
         for site in (*self.inside.values(), *self.apart.values()):
             site.write_priips(self.stems)
         progress("factsheets", total, total)
@@ -83,7 +69,7 @@ class Factsheets:
         payment, english = workspace.settings.method.savings_plan_payment, self.whole.english
         for start in range(0, len(self.content.profiles), _BATCH_CLASSES):
             profiles = self.content.profiles[start : start + _BATCH_CLASSES]
-            figures = self.content.figures_of(profiles)
+            figures = {each["share_class"]: self.content.figures_of(each["share_class"]) for each in profiles}
             shown = {}
             for profile in profiles:
                 name, documents = profile["share_class"], []
@@ -102,7 +88,7 @@ class Factsheets:
                 explained = explanations(warehouse, list(itertools.chain(*shown.values())))
             for profile in profiles:
                 name = profile["share_class"]
-                terms = {"profile": profile, "derivations": spelled_out(shown[name], explained, english)}
+                terms = {"profile": profile, "page": DerivationsPage(shown[name], explained, english)}
                 self.whole.render("derivations.html", f"derivations/{self.stems[name]}.html", words=english, **terms)
 
     def _add_to_overview(self, site: Site, profile: Row, figures: Sequence[Row]) -> set[str]:

@@ -32,10 +32,7 @@ def write_fundsxml(
         if names := sorted(by_fund.keys() | former.keys()):
             stream.write(b"<Funds>\n")
             for name in names:
-                rows = content.figures_of(by_fund[name]) if by_fund[name] else {}
-                classes = [
-                    (p, ClassFigures(content, p, rows[p["share_class"]], savings_payment)) for p in by_fund[name]
-                ]
+                classes = [(profile, ClassFigures(content, profile, savings_payment)) for profile in by_fund[name]]
                 before = etree.fromstring(former[name]) if name in former else etree.Element("Fund")
                 stream.write(_serialised(_fund(classes, before, content, notes)))
             stream.write(b"</Funds>\n")
@@ -43,7 +40,8 @@ def write_fundsxml(
 
 
 def _serialised(element: Element) -> bytes:
-    return etree.tostring(element, encoding="UTF-8", xml_declaration=False, pretty_print=True)
+    """One line, as indenting would add more than half to the file."""
+    return etree.tostring(element, encoding="UTF-8", xml_declaration=False) + b"\n"
 
 
 def _document_id(manifest: Manifest) -> str:

@@ -38,6 +38,8 @@ def by_action(values: Iterable[Element], former: Iterable[Element]) -> dict[str,
     for share_class in former:
         for value in share_class.iter("TotalReturn", "Performance", "Attribute"):
             given[_key(value)].append(value)
+    if not given:
+        return {"C": new} if (new := list(values)) else {}
     actions: dict[str, list[Element]] = {"C": [], "M": [], "D": []}
     kept = set()
     for value in values:

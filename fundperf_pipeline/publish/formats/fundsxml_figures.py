@@ -47,11 +47,11 @@ def add(parent: Element, tag: str, text: object = None, longest: int | None = No
 class ClassFigures:
     """Of those that have a value, rounded as published."""
 
-    def __init__(self, content: ReleaseContent, profile: Row, figures: list[Row], savings_payment: float) -> None:
+    def __init__(self, content: ReleaseContent, profile: Row, savings_payment: float) -> None:
         self._content, self._profile, self._payment = content, profile, savings_payment
         self._figures = [
             figure | {"value": f"{published(figure['value'], figure['metric'], content.settings.decimals):f}"}
-            for figure in figures
+            for figure in content.figures_of(profile["share_class"])
             if figure["value"] is not None
         ]
         self._own = [each for each in self._figures if each["subject"] == "fund" and not each["converted_from"]]

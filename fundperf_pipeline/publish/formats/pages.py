@@ -54,6 +54,7 @@ class Site:
         assets.mkdir(parents=True, exist_ok=True)
         for font in FONTS:
             shutil.copyfile(FONT_FOLDER / font, assets / font)
+        shutil.copyfile(TEMPLATES / "page.css", assets / "page.css")
         shutil.copyfile(FONT_FOLDER / "LICENSE.txt", assets / "font-licence.txt")
         for logo in filter(None, (look.logo for look in looks)):
             (assets / logo.name).write_bytes(logo.content)

@@ -1,5 +1,6 @@
 """PDFs by Typst. A document reaches it as JSON, so no text is read as markup. No font of the system is used."""
 
+import io
 import json
 import re
 import threading
@@ -9,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import cast
 
+import pikepdf
 import typst
 
 from fundperf_pipeline.errors import FundperfError
@@ -64,7 +66,7 @@ class Printer:
         template = "document.typ" if not is_factsheet else _OWN if self.own_template else "factsheet.typ"
         compiler, _ = _compiler(self.files, threading.get_ident())
         try:
-            return cast(bytes, compiler.compile(f'#include "/{template}"'.encode(), sys_inputs=inputs))
+            return _packed(cast(bytes, compiler.compile(f'#include "/{template}"'.encode(), sys_inputs=inputs)))
         except typst.TypstError as error:
             if template == _OWN:
                 line = re.search(rf"{re.escape(_OWN)}:(\d+)", error.diagnostic)
@@ -74,6 +76,14 @@ class Printer:
                 ) from None
             hint = " Check that the logo is a whole PNG, JPEG or SVG file." if self.has_logo else ""
             raise FundperfError(f"{name} cannot be set: {error.message}.{hint}") from None
+
+
+def _packed(pdf: bytes) -> bytes:
+    """Typst does not compress the tags for screen readers, which are three quarters of a PDF of tables."""
+    with pikepdf.open(io.BytesIO(pdf)) as opened, io.BytesIO() as packed:
+        mode = pikepdf.ObjectStreamMode.generate
+        opened.save(packed, object_stream_mode=mode, fix_metadata_version=False, deterministic_id=True)
+        return packed.getvalue()
 
 
 @lru_cache(maxsize=32)

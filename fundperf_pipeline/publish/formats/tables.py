@@ -5,6 +5,7 @@ import datetime
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ from fundperf_pipeline.publish.documents.wording import places_of
 from fundperf_pipeline.standards.rounding import rounded
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")
+# Most texts repeat one a little above them.
+_csv_text = lru_cache(maxsize=4096)(csv_text)
 
 
 def printable(text: str) -> str:
@@ -67,7 +70,7 @@ def write_csv(table: pa.Table, path: Path) -> None:
 
 def _cell(cell: Any) -> Any:
     if isinstance(cell, str):
-        return csv_text(cell)
+        return _csv_text(cell)
     if isinstance(cell, bool):
         return str(cell).lower()
     return cell.isoformat() if isinstance(cell, datetime.date) else cell

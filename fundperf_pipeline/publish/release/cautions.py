@@ -54,12 +54,11 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
         hold.share_class for hold in content.verdict.suspect_indices
     }
     listed = [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
-    return listed + _open_warnings(warehouse, content)
+    return listed + content.open_warnings
 
 
-def _open_warnings(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
-    released = [profile["share_class"] for profile in content.profiles]
-    rows = warehouse.rows(SQL.open_warnings, released=released, as_of=content.as_of) if released else []
+def open_warnings(warehouse: Warehouse, released: list[str], as_of: datetime.date) -> list[str]:
+    rows = warehouse.rows(SQL.open_warnings, released=released, as_of=as_of) if released else []
     told = [f"Finding {row['finding']} is open: {row['message']}" for row in rows[:_MOST_WARNINGS]]
     rest = [row["finding"] for row in rows[_MOST_WARNINGS:]]
     return [*told, f"So are {some_of(rest)}: see `fundperf findings`."] if rest else told

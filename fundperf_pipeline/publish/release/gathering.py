@@ -10,13 +10,16 @@ from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.branding import read_looks
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
+from fundperf_pipeline.publish.release.cautions import open_warnings
 from fundperf_pipeline.publish.release.corrections import corrections
 from fundperf_pipeline.publish.release.given import facts_of, prices_behind
 from fundperf_pipeline.publish.release.priips import priips_tables
 from fundperf_pipeline.publish.release.profiles import profiles_of
+from fundperf_pipeline.reports.stages import FINDINGS
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -29,9 +32,12 @@ def gather(
     looks, standards = read_looks(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
-    candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
-    verdict = judge(warehouse, candidates, states, as_of, on)
-    verdict.passed = [pair for pair in verdict.passed if only in (None, pair[0])]
+    with staged(warehouse, FINDINGS):
+        candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
+        verdict = judge(warehouse, candidates, states, as_of, on)
+        verdict.passed = [pair for pair in verdict.passed if only in (None, pair[0])]
+        classes = sorted({name for name, _ in verdict.passed})
+        warnings = open_warnings(warehouse, classes, as_of)
     pairs = [{"share_class": name, "standard": standard} for name, standard in verdict.passed]
     released = table_of(warehouse, SQL.released, states=states, pairs=json.dumps(pairs))
     figures = table_of(
@@ -46,7 +52,6 @@ def gather(
     )
     early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)
     with_holdings = [name for name, each in publications.items() if each.with_holdings]
-    classes = sorted({name for name, _ in verdict.passed})
     return ReleaseContent(
         as_of=as_of,
         on=on,
@@ -59,6 +64,7 @@ def gather(
         supplied=set(warehouse.run(SQL.supplied, as_of=as_of).fetchall()),
         closed_early=early["share_class"].to_pylist(),
         verdict=verdict,
+        open_warnings=warnings,
         figures=figures,
         facts=facts_of(warehouse, classes, [as_of]),
         prices=prices_behind(warehouse, figures),

@@ -7,6 +7,7 @@ from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.publish.documents.factsheet import SHEETS
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
+from fundperf_pipeline.publish.formats.print_queue import print_queue
 from fundperf_pipeline.publish.release.publishing import check_dates, current_content
 from fundperf_pipeline.publish.release.writing import write_notices
 from fundperf_pipeline.warehouse.locks import run_lock
@@ -32,7 +33,8 @@ def preview_class(
             ]
             raise FundperfError("\n  ".join([f"{share_class} would have no factsheet as of {as_of}.", *why]))
         sheets = Factsheets(workspace.root / FOLDER, content, FOLDER.upper(), with_companies=False)
-        sheets.write(workspace, progress)
+        with print_queue(workspace) as queue:
+            sheets.write(workspace, queue, progress)
         site = sheets.inside[content.companies[share_class]]
         names = {share_class: content.profiles[0]["name"]}
         if share_class in content.corrected:

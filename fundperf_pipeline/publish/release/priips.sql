@@ -6,7 +6,7 @@ with shown as (
         share_class, as_of, currency, period, metric, reason, note, start_date, end_date,
         case unit when 'amount' then 0.1 else cast(pow(10, $decimals) as integer) end as scale,
         cast(round(cast(value as decimal(24, 10)) * scale) as double) / scale as value
-    from figures
+    from bare_figures
     where standard = 'priips' and starts_with(metric, 'scenario_') and as_of <= $as_of and share_class in $classes
 )
 

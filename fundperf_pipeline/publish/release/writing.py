@@ -1,8 +1,10 @@
 """Writing all the files of a release into a folder."""
 
 import datetime
+import gc
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -20,6 +22,7 @@ from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.fundsxml import write_fundsxml
 from fundperf_pipeline.publish.formats.pages import Site
+from fundperf_pipeline.publish.formats.print_queue import PrintQueue, print_queue
 from fundperf_pipeline.publish.formats.tables import figures_table, rounded_table, write_csv, write_table
 from fundperf_pipeline.publish.formats.workbook import write_workbook
 from fundperf_pipeline.publish.release import archive
@@ -40,6 +43,32 @@ _NOTES = pa.schema(dict.fromkeys(("share_class", "language", "text"), pa.string(
 def write_release(
     workspace: Workspace, content: ReleaseContent, warnings: list[str], folder: Path, progress: Progress
 ) -> Manifest:
+    with _collecting_seldom(), print_queue(workspace) as queue:
+        manifest = _write_files(workspace, content, warnings, folder, queue, progress)
+    manifest |= {"restated": len(content.restated), "files": archive.file_hashes(folder)}
+    archive.write_manifest(folder, manifest)
+    return manifest
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A batch's rows are millions of objects. They have no cycle, and Python would search them again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(10_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _write_files(
+    workspace: Workspace,
+    content: ReleaseContent,
+    warnings: list[str],
+    folder: Path,
+    queue: PrintQueue,
+    progress: Progress,
+) -> Manifest:
     settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
     name = archive.next_release(workspace, content.as_of).name
     sheets = Factsheets(folder, content, name)
@@ -49,7 +78,7 @@ def write_release(
         tables = _standard_tables(warehouse, content, where)
         names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
 
-    notes = sheets.write(workspace, progress)
+    notes = sheets.write(workspace, queue, progress)
     progress("tables", 0, 0)
     for table_name, table in (tables | content.supplements).items():
         write_table(table, folder / "tables" / table_name)
@@ -82,8 +111,6 @@ def write_release(
     for site in sheets.apart.values():
         _finish_company(site, sheets.rows_of(site), names, notes)
     sheets.whole.write_index(sheets.rows_of(sheets.whole), names, warnings)
-    manifest |= {"restated": len(content.restated), "files": archive.file_hashes(folder)}
-    archive.write_manifest(folder, manifest)
     return manifest
 
 

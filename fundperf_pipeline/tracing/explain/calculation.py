@@ -1,7 +1,7 @@
 """The relations of a batch, read as rows. Each is built when a figure first asks for it."""
 
 import datetime
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cache, cached_property, wraps
 from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -13,7 +13,8 @@ from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.working import summed_up
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Row
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.models import models
+from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
@@ -26,10 +27,13 @@ class NotComputed(LookupError):
 
 
 class Calculation:
-    """With `in_full`, every row of a series is cited, and the series itself is shown."""
+    """With `in_full`, every row of a series is cited, and the series itself is shown.
 
-    def __init__(self, batch: Batch, *, in_full: bool) -> None:
-        self.batch, self.in_full = batch, in_full
+    With `days`, a model that has `as_of` in its grain is read for those days alone.
+    """
+
+    def __init__(self, batch: Batch, *, in_full: bool, days: Collection[datetime.date] = ()) -> None:
+        self.batch, self.in_full, self._days = batch, in_full, list(days)
         self.standards = stored_standards(batch.warehouse)
         self.remembered: dict[Hashable, Any] = {}
         batch.warehouse.set_variable("explains_in_full", in_full)
@@ -39,7 +43,10 @@ class Calculation:
         if source not in self.remembered:
             query = f"from {quoted(source)}" if source.isidentifier() else source
             self.batch.build_inputs_of(query)
-            self.remembered[source] = self.batch.warehouse.rows(query)
+            if self._days and source in models() and "as_of" in models()[source].grain:
+                self.remembered[source] = self.batch.warehouse.rows(filled(SQL.on_days, model=source), days=self._days)
+            else:
+                self.remembered[source] = self.batch.warehouse.rows(query)
         rows: list[Row] = self.remembered[source]
         return rows
 

@@ -3,6 +3,11 @@
 select delivery_id, 'inbox/' || file as file
 from history.deliveries;
 
+-- name: on_days
+-- A model's rows of some days.
+select * from {{ model }}
+where list_contains($days, as_of);
+
 -- name: classes
 -- One row per class of the batch: its master data, and the line that it came in.
 select classes.*

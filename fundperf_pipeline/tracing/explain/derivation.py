@@ -79,7 +79,10 @@ def calculations(
             for relation, needed_by in _KERNELS.items():
                 if metrics.isdisjoint(needed_by):
                     batch.leave_empty(relation)
-            yield Calculation(batch, in_full=in_full), rows, revision is not None
+            calculation = Calculation(batch, in_full=in_full, days={row["as_of"] for row in rows})
+            yield calculation, rows, revision is not None
+            # What it remembers refers back to it, and would keep its rows in memory until the next collection.
+            calculation.remembered.clear()
 
 
 def explain_stored(warehouse: Warehouse, figures: Sequence[Row], *, in_full: bool) -> list[Explanation]:

@@ -5,7 +5,7 @@ from string import Template
 
 from fundperf_pipeline.standards.catalogue import SHARED_STEPS, Metric, StepRule
 from fundperf_pipeline.tracing.explain.calculation import NotComputed
-from fundperf_pipeline.tracing.explain.explanation import OPERAND
+from fundperf_pipeline.tracing.explain.explanation import pieces_of
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -18,7 +18,7 @@ def by_entry(metric: Metric, row: Row, source: Callable[[str], Working], **marks
         if (value := row[step.column]) is None:
             raise NotComputed(step.column)
         formula = Template(step.formula).substitute(marks)
-        for symbol in OPERAND.findall(formula):
+        for symbol in pieces_of(formula)[1::2]:
             if symbol in steps and symbol not in working.symbols:
                 add(steps[symbol])
             elif symbol not in working.symbols:

@@ -3,8 +3,9 @@
 import datetime
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,31 +34,36 @@ class FigureKey(NamedTuple):
     period: str
 
 
+@cache
+def pieces_of(formula: str) -> tuple[str, ...]:
+    """Its text and the names of its operands, in turns."""
+    return tuple(OPERAND.split(formula))
+
+
 def plain_number(number: float) -> str:
     return f"{number:.10g}"
 
 
 class Step(NamedTuple):
     """`symbol` = `formula` = `value`. The formula names its operands in braces, and is empty for a number that is
-    taken as it stands. Operands are fractions; `value` is in percent only where `unit` is `pct`."""
+    taken as it stands. `operands` has their names and values in that order. They are fractions; `value` is in percent
+    only where `unit` is `pct`."""
 
     term: str
     symbol: str
     formula: str
-    operands: Mapping[str, float]
+    operands: tuple[tuple[str, float], ...]
     value: float
     unit: str = ""
     day: datetime.date | None = None
 
     def in_symbols(self) -> str:
-        return OPERAND.sub(r"\1", self.formula)
+        return "".join(pieces_of(self.formula))
 
     def in_numbers(self, spell: Callable[[float], str] = plain_number) -> str:
-        def number(operand: re.Match[str]) -> str:
-            value = self.operands[operand[1]]
-            return f"({spell(value)})" if value < 0 else spell(value)
-
-        return OPERAND.sub(number, self.formula)
+        pieces = list(pieces_of(self.formula))
+        pieces[1::2] = [f"({spell(value)})" if value < 0 else spell(value) for _, value in self.operands]
+        return "".join(pieces)
 
 
 class Input(NamedTuple):

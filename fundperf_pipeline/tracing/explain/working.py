@@ -2,9 +2,8 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
-from functools import cache
 
-from fundperf_pipeline.tracing.explain.explanation import OPERAND, Input, Step, Table
+from fundperf_pipeline.tracing.explain.explanation import Input, Step, Table, pieces_of
 
 # A series of more rows is summed up in a short explanation.
 SHORT_SERIES = 4
@@ -36,20 +35,18 @@ class Working:
 
     def step(self, term: str, symbol: str, formula: str, value: float, day: datetime.date | None = None) -> None:
         """`value` comes from the calculation. The formula is shown, and never evaluated."""
-        operands = {name: self.symbols[name] for name in _operands(formula)}
+        operands = self._operands(formula)
         self.symbols[symbol] = value
         self.steps.append(Step(term, symbol, formula, operands, value, "", day))
 
     def percent(self, term: str, symbol: str, formula: str, value: float) -> None:
         """A step whose value is in percent. Later formulas get it as a fraction."""
-        operands = {name: self.symbols[name] for name in _operands(formula)}
+        operands = self._operands(formula)
         self.symbols[symbol] = value / 100
         self.steps.append(Step(term, symbol, formula, operands, value, "pct"))
 
-
-@cache
-def _operands(formula: str) -> list[str]:
-    return OPERAND.findall(formula)
+    def _operands(self, formula: str) -> tuple[tuple[str, float], ...]:
+        return tuple([(name, self.symbols[name]) for name in pieces_of(formula)[1::2]])
 
 
 def summed_up(inputs: Iterable[Input]) -> list[Input]:
