@@ -14,7 +14,8 @@ from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.settings.files import FileRule
-from fundperf_pipeline.tracing.explain import TERMS, derivations
+from fundperf_pipeline.tracing.explain import TERMS
+from fundperf_pipeline.tracing.explain.derivation import explain_stored, stored_figures
 from fundperf_pipeline.tracing.reconcile import reconcile
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 
@@ -73,7 +74,8 @@ def check_input(cited, root):
 def check_all(company, as_of, in_full):
     stored = company.figures(as_of=as_of)
     with open_warehouse(company.workspace) as warehouse:
-        found = derivations(warehouse, [row["share_class"] for row in stored], as_of, in_full=in_full)
+        figures = stored_figures(warehouse, sorted({row["share_class"] for row in stored}), as_of)
+        found = {each.key: each for each in explain_stored(warehouse, figures, in_full=in_full)}
     assert {each: found[each].value for each in found} == {tuple(row.values())[:7]: row["value"] for row in stored}
     for explanation in found.values():
         check(explanation, company.root)

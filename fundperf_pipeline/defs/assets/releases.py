@@ -74,7 +74,7 @@ def record_release(workspace: Workspace, as_of: datetime.date, outcome: "Outcome
 
 
 def _release(step: Step, config: ReleaseConfig) -> Events:
-    from fundperf_pipeline.publish.release import month_to_publish, preview, publish
+    from fundperf_pipeline.publish.release import dry_run, month_to_publish, publish
     from fundperf_pipeline.publish.release.attention import note_outcome
 
     workspace, today, key = step.warehouse.workspace, datetime.date.today(), step.mount.key("releases")
@@ -88,7 +88,7 @@ def _release(step: Step, config: ReleaseConfig) -> Events:
     if writes and (stale := [name for name, month in stale_classes(step.warehouse).items() if month <= as_of]):
         update = step.mount.name("update")
         raise dg.Failure(f"Nothing was released: the figures of {some_of(stale)} are stale. Launch `{update}` first.")
-    outcome = (publish if writes else preview)(workspace, as_of, today, step.run.progress)
+    outcome = (publish if writes else dry_run)(workspace, as_of, today, step.run.progress)
     if writes or config.tick:
         note_outcome(workspace, as_of, outcome)
     for warning in outcome.warnings[:REASONS_SHOWN]:

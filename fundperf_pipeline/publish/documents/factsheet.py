@@ -11,7 +11,7 @@ from fundperf_pipeline.publish.documents.sections import remarks, sections, sour
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.standards.publication import label_of, publication_of
 
-SHEETS, FULL_TABLES = "factsheets", "figures-in-full"
+FACTSHEETS, FIGURES_IN_FULL = "factsheets", "figures-in-full"
 
 # Up to this many key facts and costs leave room for the distributions below them.
 _SHORT_COLUMN = 12
@@ -59,7 +59,7 @@ def factsheet(composer: Composer, release: str, stem: str) -> Document:
     listed = [label_of(each.name) for each in composer.standards if publication_of(each).factsheet]
     if listed and not composer.is_hidden:
         see = words("see_all_figures", standards=", ".join(listed))
-        document.beside = Link(see, words("all_figures"), f"../{FULL_TABLES}/{stem}.{words.tag}")
+        document.beside = Link(see, words("all_figures"), f"../{FIGURES_IN_FULL}/{stem}.{words.tag}")
     document.notes = composer.notes
     return document
 
@@ -72,7 +72,7 @@ def figures_in_full(composer: Composer, release: str, stem: str, savings_payment
     document.sections = list(sections(composer, savings_payment))
     for section in document.sections[: sum(bool(publication_of(each).factsheet) for each in composer.standards)]:
         _point_to(composer, section, history)
-    document.beside = Link(words("see_factsheet"), words("factsheet"), f"../{SHEETS}/{stem}.{words.tag}")
+    document.beside = Link(words("see_factsheet"), words("factsheet"), f"../{FACTSHEETS}/{stem}.{words.tag}")
     document.notes = composer.notes
     return document
 

@@ -40,7 +40,7 @@ def _leg_name(leg: Row, words: Wording) -> str:
     return name
 
 
-def _derivations(benchmark: Row, currency: str, words: Wording, told: Collection[str] = ()) -> Iterator[str]:
+def _derived_legs(benchmark: Row, currency: str, words: Wording, told: Collection[str] = ()) -> Iterator[str]:
     """How we have derived the legs that no provider publishes as they are shown (SFAMA margin nos. 25, 38)."""
     for leg in benchmark["legs"]:
         name = _index_name(leg, words)
@@ -60,7 +60,7 @@ def benchmark_note(profile: Row, words: Wording) -> str:
     converted = [
         rate["index"] for rate in profile.get("index_conversions", ()) if rate["currency"] == profile["currency"]
     ]
-    parts += _derivations(current, profile["currency"], words, converted)
+    parts += _derived_legs(current, profile["currency"], words, converted)
     if current["composition_note"]:
         parts.append(words("composition", note=sentence(current["composition_note"])))
     if (since := profile["benchmarks"][0]["valid_from"]) > profile["first_date"] + datetime.timedelta(1):
@@ -85,7 +85,7 @@ def benchmark_changes(profile: Row, since: datetime.date, words: Wording) -> Ite
             dates = {"until": words.date(until), "date": words.date(benchmark["valid_from"])}
             names = {"former": benchmark_name(former, words), "name": benchmark_name(benchmark, words)}
             parts = [words("benchmark_before", **dates, **names)]
-            parts += _derivations(former, profile["currency"], words)
+            parts += _derived_legs(former, profile["currency"], words)
             if benchmark["change_reason"]:
                 parts.append(words("change_reason", reason=sentence(benchmark["change_reason"])))
             if former["composition_note"]:

@@ -11,7 +11,7 @@ from fundperf_pipeline.publish.documents import headline
 from fundperf_pipeline.publish.documents.composer import Composer, anchor_of
 from fundperf_pipeline.publish.documents.derivations import DerivationsPage, explanations
 from fundperf_pipeline.publish.documents.document import Document
-from fundperf_pipeline.publish.documents.factsheet import FULL_TABLES, SHEETS, factsheet, figures_in_full
+from fundperf_pipeline.publish.documents.factsheet import FACTSHEETS, FIGURES_IN_FULL, factsheet, figures_in_full
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.pages import COMPANIES, Site
 from fundperf_pipeline.publish.formats.print_queue import PrintQueue
@@ -48,9 +48,9 @@ class Factsheets:
             progress("factsheets", done, total)
             sites = self._sites_of(self.content.companies[name])
             for place, document in documents:
-                stem, is_sheet = self.stems[name], place == SHEETS
-                paths = [site.write_document(place, stem, document, is_factsheet=is_sheet) for site in sites]
-                queue.add(sites[0].printer, document, paths, is_factsheet=is_sheet)
+                stem, is_factsheet = self.stems[name], place == FACTSHEETS
+                paths = [site.write_document(place, stem, document, is_factsheet=is_factsheet) for site in sites]
+                queue.add(sites[0].printer, document, paths, is_factsheet=is_factsheet)
             said = dict.fromkeys((each.language, text) for _, each in documents for text in _said_in(each))
             notes += [{"share_class": name, "language": language, "text": text} for language, text in said]
         for site in (*self.inside.values(), *self.apart.values()):
@@ -58,7 +58,7 @@ class Factsheets:
         progress("factsheets", total, total)
         return notes
 
-    def rows_of(self, site: Site) -> list[Row]:
+    def overview_of(self, site: Site) -> list[Row]:
         return [self.overview[profile["share_class"]] for profile in site.content.profiles]
 
     def _sites_of(self, company: str) -> list[Site]:
@@ -77,10 +77,10 @@ class Factsheets:
                 links = self._add_to_overview(site, profile, figures[name])
                 for words in site.languages:
                     brief, full = (Composer(site.content, profile, figures[name], words) for _ in range(2))
-                    documents.append((SHEETS, sheet := factsheet(brief, self.release, stem)))
-                    if sheet.beside:
-                        documents.append((FULL_TABLES, figures_in_full(full, self.release, stem, payment)))
-                    self.overview[name]["has_full_tables"] = bool(sheet.beside)
+                    documents.append((FACTSHEETS, document := factsheet(brief, self.release, stem)))
+                    if document.beside:
+                        documents.append((FIGURES_IN_FULL, figures_in_full(full, self.release, stem, payment)))
+                    self.overview[name]["has_full_tables"] = bool(document.beside)
                     links |= brief.links | full.links
                 shown[name] = [figure for figure in figures[name] if anchor_of(figure) in links]
                 yield name, documents

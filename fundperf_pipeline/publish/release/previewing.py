@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.publish.documents.factsheet import SHEETS
+from fundperf_pipeline.publish.documents.factsheet import FACTSHEETS
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.print_queue import print_queue
 from fundperf_pipeline.publish.release.publishing import check_dates, current_content
@@ -32,13 +32,13 @@ def preview_class(
                 f"{left.standard}: {left.why}" for left in verdict.left_out if left.share_class == share_class
             ]
             raise FundperfError("\n  ".join([f"{share_class} would have no factsheet as of {as_of}.", *why]))
-        sheets = Factsheets(workspace.root / FOLDER, content, FOLDER.upper(), with_companies=False)
+        factsheets = Factsheets(workspace.root / FOLDER, content, FOLDER.upper(), with_companies=False)
         with print_queue(workspace) as queue:
-            sheets.write(workspace, queue, progress)
-        site = sheets.inside[content.companies[share_class]]
+            factsheets.write(workspace, queue, progress)
+        site = factsheets.inside[content.companies[share_class]]
         names = {share_class: content.profiles[0]["name"]}
         if share_class in content.corrected:
             write_notices(site, names, site.languages)
-        site.write_index(sheets.rows_of(site), names)
-    stems = (f"{sheets.stems[share_class]}.{words.tag}" for words in site.languages)
-    return [site.folder / SHEETS / f"{stem}.{kind}" for stem in stems for kind in ("html", "pdf")], held
+        site.write_index(factsheets.overview_of(site), names)
+    stems = (f"{factsheets.stems[share_class]}.{words.tag}" for words in site.languages)
+    return [site.folder / FACTSHEETS / f"{stem}.{kind}" for stem in stems for kind in ("html", "pdf")], held

@@ -41,9 +41,9 @@ def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.d
     for profile in profiles:
         profile |= {"growth": None, "conversions": []}
     with open_batch(warehouse, [Scope(name, month, month) for name in by_class]) as batch:
-        batch.build_inputs_of(SQL.growth)
-        batch.build_inputs_of(SQL.conversion_rates)
-        batch.build_inputs_of(SQL.index_conversions)
+        batch.stand_in("rate_sources", SQL.rate_sources)
+        for query in (SQL.growth, SQL.conversion_rates, SQL.index_conversions):
+            batch.build_inputs_of(query)
         listed = [name for name, profile in by_class.items() if profile["basis"] == "market"]
         for row in warehouse.rows(SQL.growth, as_of=as_of, listed=listed):
             by_class[row["share_class"]]["growth"] = row

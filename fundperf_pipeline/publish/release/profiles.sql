@@ -169,43 +169,44 @@ select
 from indexed
 group by share_class;
 
--- name: conversion_rates
--- One row per class of the batch, currency that it is converted to and closing price: the date and the sources of the
--- rate (SFAMA margin no. 25). Where a rate names no source, its file stands in.
-with used as (
-    select series.share_class, series.currency, points.price_date, rate_date, unnest(quotes) as cited
-    from points
-    inner join series using (series)
-    inner join exchange_rates
-        on series.converted_from = from_currency and series.currency = to_currency and price_date = exchange_rates.day
-    where points.role in ('first', 'month_end') and points.day <= $as_of
+-- name: rate_sources
+-- One row per exchange rate of the batch and quote behind it (SFAMA margin no. 25). Where a quote names no source, its
+-- file stands in.
+with quoted as (
+    select from_currency, to_currency, day, rate_date, unnest(quotes) as cited from exchange_rates
 )
 
 select
-    share_class, currency, price_date, rate_date,
-    list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
-    bool_or(used.cited.source is null) as lacks_source
-from used
-inner join deliveries on used.cited.delivery_id = deliveries.delivery_id
+    from_currency, to_currency, day, rate_date,
+    coalesce(quoted.cited.source, parse_filename(deliveries.file)) as source,
+    quoted.cited.source is null as lacks_source
+from quoted
+inner join deliveries on quoted.cited.delivery_id = deliveries.delivery_id;
+
+-- name: conversion_rates
+-- One row per class of the batch, currency that it is converted to and closing price: the rate's date and sources.
+select
+    series.share_class, series.currency, points.price_date, rate_date,
+    list(distinct source order by source) as sources,
+    bool_or(lacks_source) as lacks_source
+from points
+inner join series using (series)
+inner join rate_sources
+    on series.converted_from = from_currency and series.currency = to_currency and price_date = rate_sources.day
+where points.role in ('first', 'month_end') and points.day <= $as_of
 group by all
 order by all;
 
 -- name: index_conversions
 -- One row per class of the batch, index in a foreign currency and currency that it is converted to: the rates' sources.
-with used as (
-    select series.share_class, legs.index, legs.index_currency, series.currency, unnest(quotes) as cited
-    from leg_levels as legs
-    inner join series using (series)
-    inner join exchange_rates
-        on legs.index_currency = from_currency and series.currency = to_currency and legs.level_day = exchange_rates.day
-    where legs.day <= $as_of and legs.index_currency != coalesce(series.converted_from, series.currency)
-)
-
 select
-    share_class, index, index_currency, currency,
-    list_sort(list_distinct(list(coalesce(used.cited.source, parse_filename(deliveries.file))))) as sources,
-    bool_or(used.cited.source is null) as lacks_source
-from used
-inner join deliveries on used.cited.delivery_id = deliveries.delivery_id
+    series.share_class, legs.index, legs.index_currency, series.currency,
+    list(distinct source order by source) as sources,
+    bool_or(lacks_source) as lacks_source
+from leg_levels as legs
+inner join series using (series)
+inner join rate_sources
+    on legs.index_currency = from_currency and series.currency = to_currency and legs.level_day = rate_sources.day
+where legs.day <= $as_of and legs.index_currency != coalesce(series.converted_from, series.currency)
 group by all
 order by all;

@@ -83,7 +83,7 @@ def publish(
         return replace(outcome, is_draft=True, draft_date=on) if folder == draft else outcome
 
 
-def preview(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
+def dry_run(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
     """What `publish` would release. It writes no file, so `folder` is only ever the release that stands."""
     check_dates(as_of, on)
     with run_lock(workspace):

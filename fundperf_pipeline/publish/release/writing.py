@@ -71,14 +71,14 @@ def _write_files(
 ) -> Manifest:
     settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
     name = archive.next_release(workspace, content.as_of).name
-    sheets = Factsheets(folder, content, name)
+    factsheets = Factsheets(folder, content, name)
     with open_warehouse(workspace) as warehouse:
         manifest = _manifest(warehouse, content, name, warnings)
         where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
         tables = _standard_tables(warehouse, content, where)
         names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
 
-    notes = sheets.write(workspace, queue, progress)
+    notes = factsheets.write(workspace, queue, progress)
     progress("tables", 0, 0)
     for table_name, table in (tables | content.supplements).items():
         write_table(table, folder / "tables" / table_name)
@@ -95,22 +95,22 @@ def _write_files(
         write_table(beside["restatements"], folder / "restatements")
         # Every factsheet links to the notice in its own language.
         write_notices(
-            sheets.whole, names, {w.tag: w for site in sheets.inside.values() for w in site.languages}.values()
+            factsheets.whole, names, {w.tag: w for site in factsheets.inside.values() for w in site.languages}.values()
         )
     for table_name in beside.keys() - {"figures", "restatements"}:
         write_csv(beside[table_name], folder / f"{table_name}.csv")
     write_workbook(folder / "figures.xlsx", beside | tables, content, " ".join(words.disclaimers))
     first_notes: dict[str, list[str]] = {}
     for note in notes:
-        languages = sheets.overview[note["share_class"]]["languages"]
+        languages = factsheets.overview[note["share_class"]]["languages"]
         if note["language"] == (words.tag if words.tag in languages else languages[0]):
             first_notes.setdefault(note["share_class"], []).append(note["text"])
     write_fundsxml(
         folder / "fundsxml.xml", content, manifest, first_notes, workspace.settings.method.savings_plan_payment
     )
-    for site in sheets.apart.values():
-        _finish_company(site, sheets.rows_of(site), names, notes)
-    sheets.whole.write_index(sheets.rows_of(sheets.whole), names, warnings)
+    for site in factsheets.apart.values():
+        _finish_company(site, factsheets.overview_of(site), names, notes)
+    factsheets.whole.write_index(factsheets.overview_of(factsheets.whole), names, warnings)
     return manifest
 
 

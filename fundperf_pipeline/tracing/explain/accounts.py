@@ -3,7 +3,7 @@
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import Calculation, span_of
 from fundperf_pipeline.tracing.explain.entries import by_entry
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, Table
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.prices import fund_growth
 from fundperf_pipeline.tracing.explain.returns import period_of
 from fundperf_pipeline.tracing.explain.working import Working
@@ -32,7 +32,7 @@ def explain_irr(calculation: Calculation, key: FigureKey) -> Working:
     working.inputs += calculation.listed(paid + [quote for row in flows for quote in calculation.quotes(row)])
     if calculation.in_full:
         cells = [(r["date"], r["kind"], r["amount"], r["years"], pv) for r, pv in zip(rows, discounted, strict=True)]
-        working.table = Table(("date", "kind", "amount", "t in years", "PV = amount / (1 + i)^t"), [*cells])
+        working.table = SeriesTable(("date", "kind", "amount", "t in years", "PV = amount / (1 + i)^t"), [*cells])
     return working
 
 

@@ -4,7 +4,7 @@ import datetime
 from statistics import fmean
 
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, span_of
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, SeriesTable
 from fundperf_pipeline.tracing.explain.returns import annualise, period_of
 from fundperf_pipeline.tracing.explain.working import Working, numbered, summed_up
 from fundperf_pipeline.warehouse.statements import Statements
@@ -55,7 +55,9 @@ def _peers(
         calculation.cite(row, "share_classes", "category", row["share_class"], None, category) for row in rows
     ]
     columns = ("fund", "share class", "class’s return %", "fund’s return %")
-    working.table = Table(columns, [(r["fund"], r["share_class"], r["cumulative"], returns[r["fund"]]) for r in rows])
+    working.table = SeriesTable(
+        columns, [(r["fund"], r["share_class"], r["cumulative"], returns[r["fund"]]) for r in rows]
+    )
     if (
         not calculation.in_full
         and len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1

@@ -103,7 +103,7 @@ class Cause(NamedTuple):
     message: str
 
 
-class Table(NamedTuple):
+class SeriesTable(NamedTuple):
     """The series that a figure sums over: months, peers or positions."""
 
     columns: tuple[str, ...]
@@ -130,7 +130,7 @@ class Explanation:
     causes: tuple[Cause, ...] = ()
     steps: tuple[Step, ...] = ()
     inputs: tuple[Input, ...] = ()
-    table: Table | None = None
+    table: SeriesTable | None = None
     revision: int | None = None
     stale: bool = False
     agrees: bool = True

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import Calculation
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, Table
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.indices import SQL as INDICES_SQL
 from fundperf_pipeline.tracing.explain.indices import closing_inputs
 from fundperf_pipeline.tracing.explain.working import Working
@@ -29,7 +29,7 @@ def explain_duration(calculation: Calculation, key: FigureKey) -> Working:
         names = ("position", "share", "maturity", "coupon_pct", "frequency", "yield_pct", "macaulay", "modified")
         headings = ("position", "w", "maturity", "coupon %", "coupons a year", "yield %", "Macaulay", "modified")
         rows = [(*(bond[name] for name in names), bond["share"] * bond[column]) for bond in bonds]
-        working.table = Table((*headings, "w × D"), rows)
+        working.table = SeriesTable((*headings, "w × D"), rows)
     return working
 
 
@@ -68,7 +68,7 @@ def explain_ex_ante(calculation: Calculation, key: FigureKey) -> Working:
             (month[0]["price_date"], *(row["value"] for row in month), active)
             for month, active in zip(closings, returns, strict=True)
         ]
-        working.table = Table(("date", *indices, "x = Σ a × index’s return"), rows)
+        working.table = SeriesTable(("date", *indices, "x = Σ a × index’s return"), rows)
     return working
 
 

@@ -8,7 +8,7 @@ from operator import mul
 
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared
 from fundperf_pipeline.tracing.explain.costs import net_assets
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, Table
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.prices import events_between, fund_growth, fund_inputs, record_inputs
 from fundperf_pipeline.tracing.explain.working import Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
@@ -93,7 +93,7 @@ def _moments(calculation: Calculation, key: FigureKey, horizon: Row) -> Working:
     if calculation.in_full:
         logs = [None, *(math.log(after["adjusted"] / before["adjusted"]) for before, after in pairwise(prices))]
         rows = [(price["date"], price["adjusted"], log) for price, log in zip(prices, logs, strict=True)]
-        working.table = Table(("day", "adjusted price", "log return"), list(rows))
+        working.table = SeriesTable(("day", "adjusted price", "log return"), list(rows))
     return working
 
 
@@ -112,7 +112,7 @@ def _volatility(calculation: Calculation, key: FigureKey) -> Working:
         rows = [
             (s["start_date"], s["end_date"], "benchmark" if s["is_proxy"] else "fund", s["growth"] - 1) for s in steps
         ]
-        working.table = Table(("from", "to", "of", "return"), list(rows))
+        working.table = SeriesTable(("from", "to", "of", "return"), list(rows))
     return working
 
 
@@ -180,7 +180,7 @@ def _window(calculation: Calculation, key: FigureKey, scenario: Row) -> Working:
     return working
 
 
-def _ranked_windows(steps: list[Row], growth: list[float], scenario: Row) -> Table:
+def _ranked_windows(steps: list[Row], growth: list[float], scenario: Row) -> SeriesTable:
     values, count = [1.0, *accumulate(growth, mul)], len(steps)
     full = count - scenario["months"] + 1
     firsts = range(max(full, count - 11) if scenario["scenario"] in ("stress", "unfavourable") else full)
@@ -188,7 +188,7 @@ def _ranked_windows(steps: list[Row], growth: list[float], scenario: Row) -> Tab
         (steps[first]["start_date"], steps[last - 1]["end_date"], last - first, values[last] / values[first])
         for first, last in ((first, min(first + scenario["months"], count)) for first in firsts)
     ]
-    return Table(("from", "to", "months", "growth"), [*sorted(rows, key=lambda row: row[-1])])
+    return SeriesTable(("from", "to", "months", "growth"), [*sorted(rows, key=lambda row: row[-1])])
 
 
 def _points(calculation: Calculation, key: FigureKey, steps: list[Row]) -> tuple[int, ...]:

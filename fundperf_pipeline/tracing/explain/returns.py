@@ -3,7 +3,7 @@
 from fundperf_pipeline.standards.catalogue import metrics_of
 from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Table
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, SeriesTable
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
 from fundperf_pipeline.tracing.explain.working import Working
@@ -90,7 +90,7 @@ def _purchases(calculation: Calculation, start_point: int, end_point: int) -> Wo
     working.inputs = fund_inputs(calculation, tuple(point["point"] for point in points))
     working.given("units_bought", "Σ(1/A)", sum(1 / point["value"] for point in points[:-1]))
     if calculation.in_full:
-        working.table = Table(
+        working.table = SeriesTable(
             ("date", "A", "1/A"), [(p["price_date"], p["value"], 1 / p["value"]) for p in points[:-1]]
         )
     return working

@@ -8,7 +8,7 @@ from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth, benchmark_inputs
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
 from fundperf_pipeline.tracing.explain.entries import by_entry
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, Table
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
@@ -85,7 +85,7 @@ class Window:
             working.given(metric, "days", result[metric])
         return working
 
-    def table(self, cites: list[str]) -> Table:
+    def table(self, cites: list[str]) -> SeriesTable:
         in_logs, months = self.sums["in_logs"], self.months
         columns: dict[str, list[object]] = {"date": [month["price_date"] for month in months]}
 
@@ -109,7 +109,7 @@ class Window:
             columns["rate %"] = [None, *(row["rate_pct"] for row in self.rates)]
             heading = f"e = 1 + rate × days / {100 * self.rates[0]['year_days']}"
             columns[heading] = [None, *(by_slot[slot] for slot in self.slots[1:])]
-        return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
+        return SeriesTable(tuple(columns), list(zip(*columns.values(), strict=True)))
 
 
 @shared

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable, Sequence
 
-from fundperf_pipeline.tracing.explain.explanation import Input, Step, Table, pieces_of
+from fundperf_pipeline.tracing.explain.explanation import Input, SeriesTable, Step, pieces_of
 
 # A series of more rows is summed up in a short explanation.
 SHORT_SERIES = 4
@@ -20,7 +20,7 @@ class Working:
         self.steps: list[Step] = []
         self.inputs: list[Input] = []
         self.symbols: dict[str, float] = {}
-        self.table: Table | None = None
+        self.table: SeriesTable | None = None
         self.take(*parts)
 
     def take(self, *parts: "Working") -> None:

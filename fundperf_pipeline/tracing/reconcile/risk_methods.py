@@ -17,7 +17,7 @@ from fundperf_pipeline.tracing.reconcile.return_methods import Alternative, desc
 
 
 @dataclass(frozen=True)
-class Method:
+class RiskMethod:
     """`values` are the closing prices of the figure's subject, and `years` is the window's length."""
 
     values: Floats
@@ -72,7 +72,7 @@ def other_risk_figures(calculation: Calculation, key: FigureKey) -> Iterator[Alt
     def path(*, of_benchmark: bool) -> Floats:
         return np.array([month["value"] for month in (window.benchmark_months if of_benchmark else window.months)])
 
-    ours = Method(
+    ours = RiskMethod(
         path(of_benchmark=key.subject == "benchmark"),
         path(of_benchmark=True) if "benchmark" in METRICS[key.metric].cites else None,
         years[sums["risk_by_root"]],
@@ -96,7 +96,7 @@ def other_risk_figures(calculation: Calculation, key: FigureKey) -> Iterator[Alt
         return iter([(method.figure(key.metric), how) for method, how in methods])
 
 
-def _other_methods(ours: Method) -> Iterator[tuple[Method, str]]:
+def _other_methods(ours: RiskMethod) -> Iterator[tuple[RiskMethod, str]]:
     lost = 1 - ours.lost_degrees
     divisor = "It divides by n − 1; we divide by n." if lost else "It divides by n; we divide by n − 1."
     kind = "It takes {} returns; we take {} returns.".format(*(("simple", "log") if ours.logs else ("log", "simple")))
