@@ -1,8 +1,10 @@
+import copy
 import datetime
 import shutil
 
 import pytest
 
+from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from tests.company import Company, month_ends
 from tests.publish.releases import AS_OF, HOSTILE, LONG_NAME, NO_BENCHMARK, PRICES, Release, send_classes, wavy
 
@@ -143,3 +145,23 @@ def funds(computed, tmp_path):
     company = Company(tmp_path / "funds")
     company.numbers = iter(range(100, 200))
     return company
+
+
+@pytest.fixture(scope="session")
+def published(computed, tmp_path_factory):
+    return Release(Company(shutil.copytree(computed, tmp_path_factory.mktemp("published") / "funds")))
+
+
+@pytest.fixture
+def first(published, funds):
+    """`funds` has made this release, r1."""
+    shutil.copytree(published.company.root, funds.root, dirs_exist_ok=True)
+    release = copy.copy(published)
+    release.company, release.folder = funds, funds.root / published.folder.relative_to(published.company.root)
+    return release
+
+
+@pytest.fixture
+def no_derivations(monkeypatch):
+    """For a test that reads none. They are a third of a small release's time."""
+    monkeypatch.setattr(Factsheets, "_write_derivations", lambda *_: None)

@@ -4,7 +4,7 @@ from tests.company import month_ends
 from tests.publish.releases import NO_BENCHMARK, Release, send_classes, wavy
 
 
-def test_each_class_shows_its_last_financial_year_under_its_own_concept(company):
+def test_each_class_shows_its_last_financial_year_under_its_own_concept(company, no_derivations):
     classes = {
         "FOUNDATION": {"standards": "oak"},
         "GERMAN": {"standards": "bvi oekb"},

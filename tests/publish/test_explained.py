@@ -33,7 +33,7 @@ def charted(page):
         yield from ((year, *each) for each in zip(("fund", "benchmark"), values.split(), strict=False))
 
 
-def test_every_figure_of_a_release_s_factsheets_can_be_explained(company):
+def test_every_figure_of_a_release_s_factsheets_can_be_explained(company, no_derivations):
     company.configure('[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]')
     classes = {
         name.upper(): NO_BENCHMARK | {"standards": name, "nav": wavy("2020-12")}

@@ -64,7 +64,7 @@ def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company):
     assert held(company.run()) == set()
 
 
-def test_an_old_move_is_a_warning_that_publish_names(company):
+def test_an_old_move_is_a_warning_that_publish_names(company, no_derivations):
     prices = {day: 100 if str(day) < "2021-11" else 120 for day in month_ends("2020-06", 49)}
     send_classes(company, {"A": BVI | {"nav": prices}})
     assert held(company.run(), datetime.date(2022, 6, 30)) == {"A"}

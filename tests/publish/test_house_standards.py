@@ -3,12 +3,15 @@
 import datetime
 import shutil
 
+import empyrical
+import numpy as np
 import openpyxl
 import pytest
+from lxml import etree
 
 from fundperf_pipeline.publish.release.verification import verify
 from tests.company import Company
-from tests.publish.releases import AS_OF, Release, pdf_text, send_classes, wavy
+from tests.publish.releases import AS_OF, Release, derivations_of, pdf_text, send_classes, wavy
 
 LATE = datetime.date(2024, 10, 1)
 PRICES = {str(day): price for day, price in wavy().items()}
@@ -19,7 +22,7 @@ languages = ["en", "de", "fr", "it"]
 [standards.house]
 like = "sfama"
 periods = ["3M", "18M", "FY", "2Y", "CY", "3CY"]
-metrics = ["return", "return_pa", "volatility", "sharpe", "tracking_error"]
+metrics = ["return", "return_pa", "volatility", "sharpe", "sortino", "tracking_error"]
 
 [standards.Figures]
 like = "oak"
@@ -96,9 +99,25 @@ def test_the_factsheet_shows_every_figure_of_the_fund_and_leads_to_its_derivatio
     key = ("standard", "subject", "currency", "metric", "period", "as_of")
     assert links == {"-".join(row[part] for part in key) for row in release.rows(share_class="OWN")}
     assert f"house-fund-CHF-sharpe-2Y-{AS_OF}" in links
-    derivations = (release.folder / "derivations" / "OWN.html").read_text(encoding="utf-8")
-    assert all(f'id="{link}"' in derivations for link in links)
+    assert links <= derivations_of(release.folder / "derivations" / "OWN.html").keys()
     assert words in pdf_text(release.folder / "figures-in-full" / f"OWN.{language}.pdf").replace("\xa0", " ")
+
+
+def test_the_sortino_ratio_is_shown_derived_and_exported(release):
+    """Over 18 months, against a rate of 1 % a year (act/360)."""
+    days, prices = zip(*list(wavy().items())[-19:], strict=True)
+    earned = np.array([span.days for span in np.diff(days)]) * 0.01 / 360
+    expected = empyrical.sortino_ratio(np.diff(prices) / prices[:-1] - earned, period="monthly")
+
+    [row] = release.rows(share_class="OWN", subject="fund", metric="sortino", period="18M")
+    assert float(row["value"]) == pytest.approx(expected)
+    anchor = f"house-fund-CHF-sortino-18M-{AS_OF}"
+    assert release.page("OWN").xpath("//a[contains(@href, $anchor)]/text()", anchor=anchor) == [f"{expected:.2f}"]
+    term, calculation = derivations_of(release.folder / "derivations" / "OWN.html")[anchor]["Steps"][-1]
+    assert (term, float(calculation.rpartition(" = ")[2])) == ("Sortino ratio", pytest.approx(expected))
+    code = "//ShareClass[Identifiers/OtherID = 'OWN']//RiskCode[UnlistedCode = 'SORTINO RATIO']"
+    exported = etree.parse(release.folder / "fundsxml.xml").xpath(f"{code}[Description = 'house, 18M']/Value/text()")
+    assert exported == [f"{expected:.2f}"]
 
 
 def test_its_name_takes_the_place_of_no_other_table(release):
@@ -110,7 +129,7 @@ def test_its_name_takes_the_place_of_no_other_table(release):
 
 
 @pytest.mark.slow
-def test_a_correction_gives_a_notice_and_both_releases_verify(release, tmp_path):
+def test_a_correction_gives_a_notice_and_both_releases_verify(release, tmp_path, no_derivations):
     company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
     company.send("nav", [{"share_class": "OWN", "date": "2024-03-31", "nav": 130}], "correction.csv")
     second = Release(company.run(), on=LATE)

@@ -49,13 +49,13 @@ def assert_first_release(funds, outcome):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
-def test_a_killed_publication_is_made_again_under_its_number(funds):
+def test_a_killed_publication_is_made_again_under_its_number(funds, no_derivations):
     kill(funds, "publish", [*MANIFEST_STEPS[1:], ("os.rename", ".partial"), ("shutil.rmtree", "published/.partial")])
     assert_first_release(funds, publish(funds.workspace, AS_OF, ON))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
-def test_a_killed_approval_leaves_the_draft_to_be_approved(funds, monkeypatch):
+def test_a_killed_approval_leaves_the_draft_to_be_approved(funds, monkeypatch, no_derivations):
     funds.configure("[publish]\nfour_eyes = true")
     monkeypatch.setenv("LOGNAME", "preparer")
     publish(funds.workspace, AS_OF, ON)

@@ -11,7 +11,7 @@ import pytest
 from tests.company import Company
 from tests.publish.releases import AS_OF, PRICES, Release
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_derivations")]
 
 CLOSING = PRICES[AS_OF]
 
@@ -53,8 +53,7 @@ def test_net_assets_and_each_cause_are_told_in_the_readers_language(funds):
     assert "Ertragsausschüttung vom 31.03.2024 fehlte (1,5)." in notice(second, "de-AT")
 
 
-def test_a_doubted_price_is_no_yardstick_and_figures_come_back_aloud(funds):
-    Release(funds)
+def test_a_doubted_price_is_no_yardstick_and_figures_come_back_aloud(funds, first):
     funds.prices({AS_OF: 1234.5})
     second = Release(funds.run())
     assert told(second, metric="nav") == (CLOSING, None)
@@ -70,20 +69,18 @@ def test_a_doubted_price_is_no_yardstick_and_figures_come_back_aloud(funds):
     assert "234" not in notice(third)
 
 
-def test_a_price_that_only_the_chart_shows_is_told(funds):
-    Release(funds)
+def test_a_price_that_only_the_chart_shows_is_told(funds, first):
     funds.prices({"2023-03-31": 102.5})
     second = Release(funds.run())
     assert not second.rows("restatements.csv")
     assert f"of 31/03/2023, from {PRICES[date(2023, 3, 31)]} to 102.5." in notice(second)
 
 
-def test_a_lost_release_is_corrected_once_it_is_back(funds, tmp_path):
-    first = Release(funds).folder
-    shutil.move(first, tmp_path / "away")
+def test_a_lost_release_is_corrected_once_it_is_back(funds, first, tmp_path):
+    shutil.move(first.folder, tmp_path / "away")
     funds.prices({"2023-12-31": 112})
     assert Release(funds.run()).folder.name == "r2"
-    shutil.move(tmp_path / "away", first)
+    shutil.move(tmp_path / "away", first.folder)
     assert told(Release(funds), period="2023") == pytest.approx((10, 12))
     assert not Release(funds).outcome.is_new
 

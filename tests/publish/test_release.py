@@ -26,8 +26,7 @@ def hashes(folder):
 
 
 @pytest.mark.slow
-def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
-    first = Release(funds)
+def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds, first, no_derivations):
     found = hashes(first.folder)
     assert first.folder == funds.root / "published" / "2024-06-30" / "r1"
     assert first.manifest["files"] == {name: digest for name, digest in found.items() if name != "manifest.json"}
@@ -47,9 +46,8 @@ def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds):
     assert anew.manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
 
 
-def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds):
+def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds, first):
     """The typing mistake in between reached no reader, so the NAV error is that of the published price."""
-    first = Release(funds)
     funds.prices({"2023-12-31": 1120})
     funds.run().prices({"2023-12-31": 112})
     second = Release(funds.run())
@@ -74,8 +72,7 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
 
 
 @pytest.mark.slow
-def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(funds):
-    Release(funds)
+def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(funds, first):
     master = {"share_class": "A", "currency": "CHF", "standards": "sfama", "launch_date": "2022-12-31"}
     funds.send("share_classes", [master | NO_BENCHMARK])
     funds.add_class("OLD", wavy("2021-12", phase=1), "CHF", name="Former Fund")
@@ -101,7 +98,7 @@ def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_sh
     assert "Before 01/07/2024 the class’s currency was EUR" in notes["B"]
 
 
-def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(funds):
+def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(funds, no_derivations):
     def send(day):
         funds.send("holdings", f"share_class,date,position,market_value\nB,{day},Bond,9x0\nB,{day},Cash,100")
 
@@ -114,7 +111,7 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(fund
 
 
 @pytest.mark.slow
-def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(funds):
+def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(funds, no_derivations):
     late = datetime.date(2024, 10, 1)
     funds.send("share_classes", [{"share_class": "B", "currency": "CHF", "standards": "sfama", **NO_BENCHMARK}])
     Release(funds.run())
@@ -133,7 +130,7 @@ def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_curren
 
 
 @pytest.mark.slow
-def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds):
+def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds, no_derivations):
     Release(funds, datetime.date(2023, 12, 31), datetime.date(2024, 1, 5))
     Release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
     funds.prices({"2023-12-31": 112})
@@ -144,7 +141,7 @@ def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(f
     assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in release.outcome.warnings)
 
 
-def test_waiting_files_stale_figures_and_changed_settings_hold_back(funds):
+def test_waiting_files_stale_figures_and_changed_settings_hold_back(funds, no_derivations):
     current = "Figures must be current"
     funds.prices({"2023-12-31": 112})
     waiting = Release(funds)
@@ -161,7 +158,7 @@ def test_waiting_files_stale_figures_and_changed_settings_hold_back(funds):
     assert (changed.held("A"), ("oak", current) in changed.held("B")) == (set(), True)
 
 
-def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(funds):
+def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(funds, no_derivations):
     funds.send("nav", "share_class,date,nav,deleted\nA,2023-12-29,110,\nA,2023-12-31,,true")
     funds.send("nav", [{"share_class": "A", "date": day, "deleted": True} for day in PRICES if day.year == 2024])
     release = Release(funds.run(), datetime.date(2023, 12, 31), datetime.date(2024, 5, 1))
@@ -170,7 +167,7 @@ def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(funds):
     assert not release.rows(standard="sfama", period="YTD")
 
 
-def test_a_failure_leaves_no_release(funds, monkeypatch):
+def test_a_failure_leaves_no_release(funds, monkeypatch, no_derivations):
     def full_disk(*_):
         raise OSError("No space left on device")
 
@@ -191,7 +188,7 @@ def test_a_failure_leaves_no_release(funds, monkeypatch):
         ("decimals = 0", "greater than or equal to 1"),
     ],
 )
-def test_a_bad_setting_is_named(funds, setting, message):
+def test_a_bad_setting_is_named(funds, setting, message, no_derivations):
     (funds.root / "broken.png").write_text("no picture")
     funds.configure(f"[publish]\n{setting}")
     with pytest.raises(FundperfError, match=message):
@@ -213,7 +210,7 @@ def test_the_month_to_publish_is_the_latest_that_has_closed(funds, tmp_path):
 
 
 @pytest.mark.slow
-def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(funds, monkeypatch):
+def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(funds, monkeypatch, no_derivations):
     def acting_as(user):
         monkeypatch.setenv("LOGNAME", user)
         return funds.workspace
@@ -241,7 +238,7 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         approve(funds.workspace, AS_OF, ON)
 
 
-def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds):
+def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds, no_derivations):
     funds.send("nav", "date,nav\n2023-12-31,111", "late.csv")
     funds.prices({"2023-12-31": 113}, "B")
     funds.configure("[method]\noak_returns = 'log'\n[[files]]\npattern = 'late.csv'\nid = 'A'")
@@ -261,7 +258,7 @@ def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds):
     assert (result.faults, result.figures) == ([], len(release.rows()))
 
 
-def test_verify_finds_a_figure_that_the_deliveries_do_not_give(funds):
+def test_verify_finds_a_figure_that_the_deliveries_do_not_give(funds, no_derivations):
     with open_warehouse(funds.workspace, write=True) as warehouse:
         warehouse.db.execute("update history.returns set cumulative = cumulative + 1e-6 where span = 'YTD'")
     faults = verify(funds.workspace, Release(funds).folder).faults
@@ -287,7 +284,7 @@ def test_the_commands_report_by_exit_status_and_verify_finds_altered_files(funds
     assert verify(funds.workspace, folder).faults[0].startswith("manifest.json has changed")
 
 
-def test_a_refused_file_of_corporate_actions_stops_the_release(funds):
+def test_a_refused_file_of_corporate_actions_stops_the_release(funds, no_derivations):
     unreadable = funds.send("corporate_actions", "share_class,amount\nA,2")
     assert Release(funds.run()).folder is None
     unreadable.unlink()

@@ -66,7 +66,7 @@ class Factsheets:
 
     def _documents(self, workspace: Workspace) -> Iterator[tuple[str, list[tuple[str, Document]]]]:
         """Each class's documents, with their folders. Its derivations are written on the way."""
-        payment, english = workspace.settings.method.savings_plan_payment, self.whole.english
+        payment = workspace.settings.method.savings_plan_payment
         for start in range(0, len(self.content.profiles), _BATCH_CLASSES):
             profiles = self.content.profiles[start : start + _BATCH_CLASSES]
             figures = {each["share_class"]: self.content.figures_of(each["share_class"]) for each in profiles}
@@ -84,12 +84,15 @@ class Factsheets:
                     links |= brief.links | full.links
                 shown[name] = [figure for figure in figures[name] if anchor_of(figure) in links]
                 yield name, documents
-            with open_warehouse(workspace) as warehouse:
-                explained = explanations(warehouse, list(itertools.chain(*shown.values())))
-            for profile in profiles:
-                name = profile["share_class"]
-                terms = {"profile": profile, "page": DerivationsPage(shown[name], explained, english)}
-                self.whole.render("derivations.html", f"derivations/{self.stems[name]}.html", words=english, **terms)
+            self._write_derivations(workspace, profiles, shown)
+
+    def _write_derivations(self, workspace: Workspace, profiles: list[Row], shown: dict[str, list[Row]]) -> None:
+        with open_warehouse(workspace) as warehouse:
+            explained = explanations(warehouse, list(itertools.chain(*shown.values())))
+        for profile in profiles:
+            name, english = profile["share_class"], self.whole.english
+            terms = {"profile": profile, "page": DerivationsPage(shown[name], explained, english)}
+            self.whole.render("derivations.html", f"derivations/{self.stems[name]}.html", words=english, **terms)
 
     def _add_to_overview(self, site: Site, profile: Row, figures: Sequence[Row]) -> set[str]:
         """Returns the anchors that the index links to."""
