@@ -30,8 +30,9 @@ def batch_changes(inputs: BatchInputs, stored: dict[str, "pa.Table"]) -> dict[st
     results = compute_batch(inputs)
     computed = {table: _rows_for(table, rows, results) for table, rows in stored.items()}
     changes = {table: Changes(rows.select(["row_id"]), computed[table]) for table, rows in stored.items()}
-    # Models of long figures may give rows outside the batch's months, which the comparison drops.
-    compared = [table for table in stored if len(computed[table]) and (len(stored[table]) or table == SINGLE_FIGURES)]
+    # These may have rows outside the batch's months, which the comparison drops.
+    wider = (SINGLE_FIGURES, "price_verdicts", "adjustment_factors")
+    compared = [table for table in stored if len(computed[table]) and (len(stored[table]) or table in wider)]
     if compared:
         with own_database(inputs.memory_mb) as db, registered(db, "scope", inputs.tables["scope"]):
             changes |= {table: _compare(db, stored[table], computed[table]) for table in compared}
@@ -69,5 +70,6 @@ def _compare(db: duckdb.DuckDBPyConnection, stored: "pa.Table", computed: "pa.Ta
 
 
 def in_months(relation: str, columns: list[str]) -> str:
-    """The condition that a row lies in the months of `scope`. What is found in prices is stored for all of them."""
-    return f"{relation}.as_of between scope.from_month and last_day(scope.to_month)" if "as_of" in columns else "true"
+    """The condition that a row lies in the months of `scope`. One without a day, such as a series' range, does."""
+    day = next((name for name in ("as_of", "day", "date") if name in columns), None)
+    return f"coalesce({relation}.{day} between scope.from_month and last_day(scope.to_month), true)" if day else "true"

@@ -2,6 +2,21 @@
 -- One row: whether a class of the batch has what a model needs.
 select exists(select 1 from scope semi join (select share_class from {{ need }}) using (share_class)) as has_rows;
 
+-- name: has_month_end
+-- One row: whether a month ends for any class or index of the batch, in its months.
+select exists(
+    select 1 from prepared.valuations
+    inner join scope using (share_class)
+    where role = 'month_end' and day between scope.from_month and last_day(scope.to_month)
+) as has_month_end;
+
+-- name: last_changes
+-- One row: the last revision that was no computation, and the last that was none or one of these steps.
+select
+    max(revision) filter (where kind != 'computation') as feeds_changed,
+    max(revision) filter (where kind != 'computation' or list_contains($steps, note)) as prices_changed
+from history.revisions;
+
 -- name: members
 -- One row per class or index that the batch rests on: its own, the peers of their categories if it ranks them, the
 -- classes that any of these absorbed, and its indices.
@@ -45,12 +60,65 @@ semi join (
     where basis in ('fx', 'rate')
 ) using (share_class);
 
+-- name: valuations
+-- The members' valuations. A class that goes on has no month end in its months. Of the earlier ones it needs those
+-- that a year to date starts from, and any whose price another valuation has too, as that is then a closing price.
+with reach as (
+    select share_class, case when goes_on then from_month - interval 12 month else beginning() end as from_day
+    from members
+    left join scope using (share_class)
+),
+
+starts as (
+    select share_class, price_date
+    from prepared.valuations
+    semi join scope on valuations.share_class = scope.share_class and scope.goes_on
+    where role != 'month_end' and near_batch(share_class)
+)
+
+select valuations.*
+from prepared.valuations
+inner join reach using (share_class)
+where
+    day >= reach.from_day or role = 'first' or basis = 'index'
+    or (share_class, price_date) in (select starts.share_class, starts.price_date from starts);
+
 -- name: nav
 -- The members' prices. They are the bulk of a batch, so they go without the columns that only intake reads.
-select * exclude (deleted, issued_at, newest_issue, written_in, replaced_in)
+-- To judge a class that goes on, that is its latest prices, its first one, and those on which a period may start.
+with reach as (
+    select
+        share_class, ranges.first_date,
+        case
+            when goes_on is not true then beginning() when getvariable('judges_prices') then judged_from else forever()
+        end as from_day
+    from members
+    left join scope using (share_class)
+    left join prepared.price_states using (share_class)
+    left join (
+        select share_class, first_date from prepared.track_ranges
+        where basis = 'nav'
+    ) as ranges using (share_class)
+),
+
+start_days as (
+    select
+        cast(unnest(generate_series(
+            (select min(scope.from_month) from scope where scope.goes_on) - to_months(months),
+            last_day((select max(nav.date) from history.nav) - to_months(months))
+            + cast(getvariable('period_start_days') as integer),
+            interval 1 day
+        )) as date) as day
+    from span_lengths
+    where inside_months and getvariable('judges_prices')
+)
+
+select nav.* exclude (deleted, issued_at, newest_issue, written_in, replaced_in)
 from nav
-semi join members using (share_class)
-where near_batch(share_class);
+inner join reach using (share_class)
+where
+    near_batch(share_class)
+    and (date >= reach.from_day or date = reach.first_date or date in (select start_days.day from start_days));
 
 -- name: index_levels
 -- The levels of the members that are indices.

@@ -1,9 +1,12 @@
 """A batch as a pure function: Arrow tables and settings in, Arrow tables out. It never sees the warehouse."""
 
 import tempfile
+import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+from queue import Empty, LifoQueue
 from typing import TYPE_CHECKING, Any
 
 import duckdb
@@ -18,6 +21,9 @@ if TYPE_CHECKING:
 
 # The models put the large table first. DuckDB cannot estimate their steps, and reordering them costs time.
 WRITTEN_JOIN_ORDER = "set disabled_optimizers = 'join_order,build_side_probe_side'"
+
+# Starting a database takes a fifth of a small batch's time, so one that has been emptied serves the next.
+_emptied: LifoQueue[duckdb.DuckDBPyConnection] = LifoQueue()
 
 
 @dataclass(frozen=True)
@@ -34,29 +40,40 @@ def compute_batch(inputs: BatchInputs) -> dict[str, "pa.Table"]:
     """The rows of each wanted model, computed in a database of its own."""
     if not inputs.wanted:
         return {}
-    with own_database(inputs.memory_mb) as db:
+    with own_database(inputs.memory_mb) as db, ExitStack() as lifetime:
         for name, value in inputs.variables.items():
             db.execute(f"set variable {quoted(name)} = ?", [value])
+        for schema in {quoted(name.partition(".")[0]) for name in inputs.tables if "." in name}:
+            db.execute(f"create schema {schema}")
+            lifetime.callback(db.execute, f"drop schema {schema} cascade")
         for name, rows in inputs.tables.items():
-            *schemas, _ = parts = [quoted(part) for part in name.split(".")]
-            for schema in schemas:
-                db.execute(f"create schema if not exists {schema}")
+            kind, table = "table" if "." in name else "temporary table", ".".join(map(quoted, name.split(".")))
             with registered(db, "given", rows):
-                db.execute(f"create table {'.'.join(parts)} as from given")
-        with ExitStack() as lifetime:
-            tables = ModelTables(db, lifetime)
-            for name in inputs.wanted:
-                tables.build(name)
-            return {name: db.sql(f"from {quoted(name)}").to_arrow_table() for name in inputs.wanted}
+                db.execute(f"create {kind} {table} as from given")
+        tables = ModelTables(db, lifetime)
+        for name in inputs.wanted:
+            tables.build(name)
+        return {name: db.sql(f"from {quoted(name)}").to_arrow_table() for name in inputs.wanted}
 
 
 @contextmanager
 def own_database(memory_mb: int) -> Iterator[duckdb.DuckDBPyConnection]:
-    """An empty one in memory, with our macros."""
-    with tempfile.TemporaryDirectory(prefix="fundperf-") as spill:
-        config = {"memory_limit": f"{memory_mb}MB", "temp_directory": spill, "autoinstall_known_extensions": "false"}
-        with closing(duckdb.connect(config={**config})) as db:
-            db.execute("set enable_progress_bar = false")
-            db.execute(WRITTEN_JOIN_ORDER)
-            db.execute(macros())
-            yield db
+    """An empty one in memory, with our macros. Its variables and temporary tables end with the block."""
+    try:
+        database = _emptied.get_nowait()
+    except Empty:
+        database = _new_database()
+    with database.cursor() as db:
+        db.execute("set enable_progress_bar = false")
+        db.execute("set memory_limit = ?", [f"{memory_mb}MB"])
+        db.execute(WRITTEN_JOIN_ORDER)
+        yield db
+    _emptied.put(database)
+
+
+def _new_database() -> duckdb.DuckDBPyConnection:
+    # DuckDB makes this folder if it needs it, and removes it again.
+    spill = Path(tempfile.gettempdir(), f"fundperf-{uuid.uuid4().hex}")
+    database = duckdb.connect(config={"temp_directory": str(spill), "autoinstall_known_extensions": False})
+    database.execute(macros())
+    return database

@@ -17,11 +17,15 @@ BEGINNING, FOREVER = datetime.date(1, 1, 1), datetime.date(9999, 12, 1)
 
 @dataclass(frozen=True)
 class Scope:
-    """A class or market series, and the months to compute, each given by its first day."""
+    """A class or market series, and the months to compute, each given by its first day.
+
+    One that `goes_on` from stored results is given only those parts of its history that these months rest on.
+    """
 
     share_class: str
     from_month: datetime.date = BEGINNING
     to_month: datetime.date = FOREVER
+    goes_on: bool = False
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from contextlib import contextmanager, nullcontext, suppress
 
 import duckdb
 
+from fundperf_pipeline.calculation.batching import batches_of
 from fundperf_pipeline.calculation.changes import Changes, batch_changes
 from fundperf_pipeline.calculation.inputs import read_inputs
 from fundperf_pipeline.calculation.ledger import clear_scope
@@ -39,7 +40,7 @@ def run_step(
     at_once = max(1, min(BATCHES_AT_ONCE, memory_mb // BATCH_MB - 1)) if len(scope) > BATCH_CLASSES else 1
     share_mb = memory_mb // (at_once + 1)
     size = min(BATCH_CLASSES, BATCH_CLASSES * share_mb // BATCH_MB) or 1
-    waiting = deque(scope[start : start + size] for start in range(0, len(scope), size))
+    waiting = deque(batches_of(warehouse, step, scope, size))
     in_flight: deque[tuple[Sequence[Scope], Future[dict[str, Changes]]]] = deque()
     written, done = {}, 0
     progress(step, done, len(scope))

@@ -4,11 +4,13 @@
     -- step: the step of the ledger that stores it, for the last two kinds
     -- grain: the columns that tell its rows apart, or `none` if a row may repeat
     -- needs: costs
+    -- inside_months: yes
 
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
 and a `figures` model returns long figures for `history.single_figures`. `needs` is optional, and may be repeated: it
 is what would follow `from`, over the warehouse and `scope`, and the model is skipped for a batch none of whose
-classes has a row in any. A view with `needs` is empty unless one of them has a row (stages.py).
+classes has a row in any. A view with `needs` is empty unless one of them has a row (stages.py). Figures are those of
+month ends, and their model is skipped for a batch in which no month ends, unless it has rows `inside_months` too.
 """
 
 import hashlib
@@ -44,6 +46,7 @@ class Model:
     step: str | None
     grain: tuple[str, ...]
     needs: tuple[str, ...]
+    inside_months: bool
 
     @property
     def text(self) -> str:
@@ -72,7 +75,7 @@ def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:
 
 
 def _declared(path: str) -> Model | None:
-    lines = re.findall(r"^-- (kind|step|grain|needs): *(.*)$", sql_text(path), flags=re.MULTILINE)
+    lines = re.findall(r"^-- (kind|step|grain|needs|inside_months): *(.*)$", sql_text(path), flags=re.MULTILINE)
     header = dict(lines)
     if "kind" not in header:
         return None
@@ -82,7 +85,8 @@ def _declared(path: str) -> Model | None:
         raise FundperfError(f"sql/{path}.sql declares no grain. Name the columns that tell its rows apart.")
     grain = tuple(re.findall(r"\w+", header["grain"])) if header["grain"] != "none" else ()
     needs = tuple(value for key, value in lines if key == "needs")
-    return Model(path.partition("/")[2], path, header["kind"], header.get("step"), grain, needs)
+    inside_months = header.get("inside_months") == "yes"
+    return Model(path.partition("/")[2], path, header["kind"], header.get("step"), grain, needs, inside_months)
 
 
 def relations_read_by(query: str) -> list[str]:

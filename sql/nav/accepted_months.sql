@@ -3,7 +3,11 @@
 -- One row per track and month with prices that are not set aside.
 with set_aside as (
     select track, month_number(date) as month, list(date) as dates
-    from doubtful_prices
+    from (
+        select track, date, verdict from doubtful_prices
+        union all
+        select track, date, verdict from kept_verdicts
+    )
     where verdict = 'set_aside'
     group by all
 ),

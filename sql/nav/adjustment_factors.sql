@@ -5,7 +5,14 @@
 with by_day as (
     select track, price_date as date, product(factor) as factor
     from event_factors
+    inner join tracks using (track)
+    where price_date >= tracks.kept_until
     group by all
+    union all
+    select tracks.track, kept.date, kept.factor
+    from prepared.adjustment_factors as kept
+    inner join tracks using (share_class, basis)
+    where kept.date < tracks.kept_until
 )
 
 select

@@ -51,6 +51,7 @@ diagnosed as (
     from judged
     inner join tracks using (track)
     inner join last_dates using (track)
+    where date >= tracks.kept_until
 )
 
 select

@@ -28,7 +28,7 @@ warnings as (
         )
     from moves
     inner join own on own.track = moves.track and own.price_date = moves.date
-    inner join usual_moves on own.track = usual_moves.track
+    inner join usual_moves on own.track = usual_moves.track and month_of(own.price_date) = usual_moves.month
     where
         moves.move - 1 > greatest(0.75 * amount_at_nav_ex / nav_ex, 4 * usual_moves.deviation, 0.002)
         and amount_at_nav_ex / nav_ex > 4 * usual_moves.deviation

@@ -8,6 +8,7 @@ with neighbours as (
         lag(price) over by_date as previous_price,
         cast(row_number() over by_date as integer) as number
     from prices
+    where is_judged
     window by_date as (partition by track order by date)
 )
 

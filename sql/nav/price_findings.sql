@@ -15,3 +15,4 @@ with found as (
 select distinct tracks.share_class, severity, found.feed, cause, date, delivery_id, line, message
 from found
 inner join tracks using (track)
+where date >= tracks.kept_until

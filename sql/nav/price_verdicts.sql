@@ -7,8 +7,12 @@ with verdicts as (
     from doubtful_prices
     union
     select track, date, 'doubt', reason from doubtful_events
+    inner join tracks using (track)
+    where date >= tracks.kept_until
     union
     select track, date, 'set_aside', reason from flipped_rates
+    union
+    select * from kept_verdicts
 )
 
 select

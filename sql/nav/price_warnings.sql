@@ -11,7 +11,7 @@ with notable as (
         usual_moves.deviation
     from moves
     inner join tracks using (track)
-    left join usual_moves using (track)
+    left join usual_moves on moves.track = usual_moves.track and month_of(moves.date) = usual_moves.month
     where tracks.is_class and (is_gap or is_unchanged or is_unusual)
 ),
 

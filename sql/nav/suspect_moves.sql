@@ -52,6 +52,7 @@ diagnosed as (
     inner join tracks using (track)
     left join event_days using (track, date)
     left join events using (track, date)
+    where date >= tracks.kept_until
 )
 
 select

@@ -2,7 +2,7 @@
 -- grain: terms_id
 -- One row per track of a class and kind of price that counts for it.
 select
-    tracks.track, tracks.basis,
+    tracks.track, tracks.basis, tracks.judged_from,
     price_terms.* replace (
         greatest(from_day, life_from) as from_day,
         least(until_day, life_until) as until_day,

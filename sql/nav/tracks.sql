@@ -2,6 +2,7 @@
 -- grain: track
 -- One row per price series of the batch: a class's NAVs or market prices, an index, a currency pair, a money market.
 -- A relaunch begins a new one, so that no move is judged and no month is missed between a class's lives.
+-- What is dated before `kept_until` stays as it is stored, and moves are taken from `judged_from` on (price_states).
 with series as (
     select share_class, 'nav' as basis
     from classes
@@ -53,6 +54,12 @@ select
         when classes.pricing = 'quarterly' then getvariable('move_days_quarterly')
         when classes.pricing = 'monthly' or classes.pricing is null then getvariable('move_days_monthly')
         else getvariable('move_days')
-    end as move_days
+    end as move_days,
+    coalesce(states.from_month, beginning()) as kept_until,
+    coalesce(states.judged_from, beginning()) as judged_from
 from starts as series
+left join (
+    select price_states.* from prepared.price_states
+    semi join scope on price_states.share_class = scope.share_class and scope.goes_on
+) as states on series.share_class = states.share_class
 left join classes on series.share_class = classes.share_class and series.basis in ('nav', 'market')

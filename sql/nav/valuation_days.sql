@@ -5,10 +5,17 @@
 -- period that ends on that day.
 with empty_months as (
     select
-        track,
+        track, needed_from,
         unnest(range(month + step, coalesce(next_month, month_number(last_date)), step)) as empty_month
     from (
-        select closing_prices.*, price_ranges.last_date, case when pricing = 'quarterly' then 3 else 1 end as step
+        select
+            closing_prices.*, price_ranges.last_date,
+            case when pricing = 'quarterly' then 3 else 1 end as step,
+            -- The periods of a requested day may start at an earlier month end.
+            case
+                when kept_until <= (select max(requested_days.day) from requested_days) then 0
+                else month_number(kept_until)
+            end as needed_from
         from closing_prices
         inner join tracks using (track)
         inner join price_ranges using (track)
@@ -28,6 +35,7 @@ month_ends as (
     union all
     select track, month_end(empty_month), null, because('no_price_in_month', { 'month': month_end(empty_month) })
     from empty_months
+    where empty_month >= needed_from
 ),
 
 requested as (
@@ -92,23 +100,30 @@ starts as (
     from due_starts
     asof left join accepted_months
         on due_starts.track = accepted_months.track and due_starts.due <= accepted_months.last_date
+),
+
+days as (
+    select track, 'month_end' as role, day, price_date, reason from month_ends
+    union all
+    select track, 'first', first_date, first_date, null
+    from price_ranges
+    semi join tracks on price_ranges.track = tracks.track and tracks.is_class
+    union all
+    select *, case when price_date is null then because('no_price_on_day', { 'day': day }) end from inside_months
+    union all
+    select
+        track, span, day,
+        case when is_found then next_date end,
+        case
+            when is_found is not true
+                then because('no_start_price', { 'day': due, 'days': getvariable('period_start_days') })
+        end
+    from starts
+    union all
+    select * from closing_starts
 )
 
-select track, 'month_end' as role, day, price_date, reason from month_ends
-union all
-select track, 'first', first_date, first_date, null
-from price_ranges
-semi join tracks on price_ranges.track = tracks.track and tracks.is_class
-union all
-select *, case when price_date is null then because('no_price_on_day', { 'day': day }) end from inside_months
-union all
-select
-    track, span, day,
-    case when is_found then next_date end,
-    case
-        when is_found is not true
-            then because('no_start_price', { 'day': due, 'days': getvariable('period_start_days') })
-    end
-from starts
-union all
-select * from closing_starts
+select days.*
+from days
+inner join tracks using (track)
+where days.day >= tracks.kept_until

@@ -1,5 +1,6 @@
 -- kind: stored
 -- step: performance
+-- inside_months: yes
 -- grain: share_class, subject, standards, currency, as_of, span
 -- One row per series, day and span: adjusted(end) / adjusted(start) - 1, in percent (SFAMA margin no. 18, OeKB 1.1,
 -- BVI, OAK 9.3), annualised both ways. The view `prescribed` says which of them a standard shows.

@@ -1,6 +1,5 @@
 -- kind: stored
 -- step: risk
--- needs: prepared.valuations inner join scope using (share_class) where role = 'month_end' and day >= from_month
 -- grain: share_class, subject, definition, currency, as_of, span
 -- One row per series, standard, month end and span: the risk figures that need no benchmark (OeKB 2.1, 2.2, 3.1-3.4;
 -- OAK 4, 9.7). Those that no other one rests on are left empty unless the standard has them.

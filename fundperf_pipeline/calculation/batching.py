@@ -1,0 +1,42 @@
+"""Dividing a step's classes into batches. Those that can go on from stored results need far less room in one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fundperf_pipeline.calculation.inputs import leaves_of, wanted_models
+from fundperf_pipeline.calculation.scope import Scope, scope_table
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+
+def batches_of(warehouse: Warehouse, step: str, scope: Sequence[Scope], size: int) -> list[list[Scope]]:
+    """Even ones, each with room for `size` classes whose 20 years of daily prices are all computed."""
+    weighed = sorted(_weighed(warehouse, step, scope), key=lambda pair: pair[0].goes_on)
+    total = sum(weight for _, weight in weighed)
+    share, filled = total / math.ceil(total / size), 0.0
+    batches: dict[int, list[Scope]] = {}
+    for each, weight in weighed:
+        batches.setdefault(int((filled + weight / 2) // share), []).append(each)
+        filled += weight
+    return list(batches.values())
+
+
+def _weighed(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> list[tuple[Scope, float]]:
+    """A market series is judged whole: there are few, and a flipped rate or a fraction can reach back without limit."""
+    if step == "markets":
+        return [(each, 1) for each in scope]
+    with scope_table(warehouse, scope):
+        if step == "prices":
+            rows = warehouse.rows(SQL.price_terms)
+        else:
+            reads_prices = "nav" in leaves_of(wanted_models(warehouse, step))
+            rows = warehouse.rows(SQL.figure_terms, chains=step == "benchmark", reads_prices=reads_prices)
+    terms = {row["share_class"]: row for row in rows}
+    return [
+        (replace(each, from_month=row["from_month"], goes_on=row["goes_on"]), row["weight"])
+        for each in scope
+        for row in [terms[each.share_class]]
+    ]

@@ -1,0 +1,88 @@
+-- name: price_terms
+-- One row per class of the scope: whether its prices are judged from its stored state on, and its `weight` in a batch.
+-- They are if nothing has changed before the state's month, and no finding that is kept cites a revoked delivery.
+with changed as (
+    select share_class, min(from_month) as from_month
+    from history.stale
+    where step = 'prices'
+    group by share_class
+),
+
+hindered as (
+    select unnest([share_class, absorbed_class]) as share_class from fund_events
+    union all
+    select share_class
+    from (
+        select share_class, delivery_id from prepared.price_findings
+        union all
+        select share_class, unnest([delivery_id, newest_delivery]) from prepared.suspect_moves
+    ) as citing
+    anti join live_deliveries using (delivery_id)
+    where citing.delivery_id is not null
+),
+
+usable as (
+    select states.*
+    from prepared.price_states as states
+    inner join changed on states.share_class = changed.share_class and states.month <= changed.from_month
+    anti join hindered on states.share_class = hindered.share_class
+),
+
+latest as (
+    select max(date) as last_date from history.nav
+)
+
+select
+    share_class,
+    coalesce(usable.from_month, beginning()) as from_month,
+    usable.month is not null as goes_on,
+    -- The days since `judged_from`, and about five stretches that periods start in.
+    least(1, ((last_date - judged_from) + 5 * (last_date - usable.from_month)) / (20 * 365)) as weight
+from scope
+cross join latest
+left join usable using (share_class);
+
+-- name: figure_terms
+-- One row per class or index of the scope: whether it does without most of its month ends, and its `weight` in a batch.
+-- It does if none lies in its months. A benchmark must then be one whose links cancel out: a single index at a time,
+-- unhedged, and without a doubt on its levels or on any exchange rate.
+with closed as (
+    select share_class, count(*) as months
+    from prepared.valuations
+    inner join scope using (share_class)
+    where role = 'month_end' and day between scope.from_month and last_day(scope.to_month)
+    group by share_class
+),
+
+doubted as (
+    select share_class as index, basis from prepared.price_verdicts
+    where verdict = 'doubt' and basis in ('index', 'fx')
+),
+
+chained as (
+    select share_class from benchmark_legs
+    where
+        is_blend or hedged or fault is not null or cash_currency(index) is not null
+        or index in (select doubted.index from doubted) or 'fx' in (select doubted.basis from doubted)
+    union all
+    select series from open_problems
+    where feed = 'benchmarks'
+),
+
+hindered as (
+    select distinct share_class
+    from (
+        select unnest([share_class, absorbed_class]) as share_class from fund_events
+        union all
+        select share_class from chained
+        where $chains
+    )
+)
+
+select
+    share_class, scope.from_month,
+    closed.months is null and hindered.share_class is null as goes_on,
+    cast(case when goes_on then 0.1 when $reads_prices or closed.months > 12 then 1 else 0.25 end as double) as weight
+from scope
+left join closed using (share_class)
+left join hindered using (share_class);

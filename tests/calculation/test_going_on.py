@@ -1,0 +1,160 @@
+"""A day's run goes on from stored results. After any days, all that it has stored is what the whole history gives."""
+
+import datetime
+import os
+import random
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+
+from fundperf_pipeline.calculation import writer
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import request_day
+from fundperf_pipeline.calculation.refresh import compute_stale
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
+from tests.company import Company
+from tests.intake.steps import revoke_delivery
+
+FIRST_DAY = datetime.date(2020, 1, 15)
+CLASSES = [f"C{number:02}" for number in range(40)]
+MASTER = [{}, {}, {"other_currencies": "CHF"}, {"asset_class": "money_market"}, {"benchmark_lag_days": 1}]
+MISHAPS = ["typo", "spike", "step", "income", "unpaid income", "split", "freeze", "gap", "foreign"]
+# The steps in which a class has gone on.
+WENT_ON = set()
+
+
+class DailyMarket:
+    """Every class has its own luck, so that one history tries many."""
+
+    def __init__(self, seed):
+        self.rng, self.day = random.Random(seed), FIRST_DAY
+        self.levels = dict.fromkeys([*CLASSES, "I", "J", "CHF"], 100.0)
+        self.frozen, self.silent = dict.fromkeys(self.levels, 0), dict.fromkeys(self.levels, 0)
+
+    def days(self, count, mishaps):
+        """The rows of so many more weekdays, by feed."""
+        rows = {feed: [] for feed in ("nav", "corporate_actions", "index_levels", "fx", "rates")}
+        for _ in range(count):
+            self.day += datetime.timedelta(3 if self.day.weekday() == 4 else 1)
+            for name in CLASSES:
+                self._price(name, self.rng.choice(MISHAPS) if self.rng.random() < mishaps else None, rows)
+            for index in "IJ":
+                if (level := self._moved(index)) and self.rng.random() < 0.01:
+                    self.silent[index] = self.rng.randrange(1, 12)
+                elif level:
+                    rows["index_levels"].append({"index": index, "date": self.day, "level": level, "currency": "EUR"})
+            rows["fx"].append({"date": self.day, "base": "EUR", "quote": "CHF", "rate": self._moved("CHF") / 100})
+            rows["rates"].append({"currency": "EUR", "date": self.day, "rate_pct": 2})
+        return rows
+
+    def _moved(self, name):
+        self.frozen[name], self.silent[name] = max(self.frozen[name] - 1, 0), max(self.silent[name] - 1, 0)
+        self.levels[name] *= 1 if self.frozen[name] else 1 + self.rng.gauss(0, 0.002)
+        return None if self.silent[name] else round(self.levels[name], 4)
+
+    def _price(self, name, mishap, rows):
+        event = {"share_class": name, "ex_date": self.day}
+        if mishap in ("income", "unpaid income"):
+            rows["corporate_actions"].append(event | {"type": "income", "amount": round(self.levels[name] / 40, 2)})
+        elif mishap == "split":
+            rows["corporate_actions"].append(event | {"type": "split", "old_units": 4, "new_units": 5})
+        elif mishap in ("freeze", "gap"):
+            (self.frozen if mishap == "freeze" else self.silent)[name] = self.rng.choice([2, 5, 12, 45])
+        self.levels[name] *= {"income": 0.975, "split": 0.8, "step": self.rng.choice([0.5, 2, 1.028])}.get(mishap, 1)
+        if price := self._moved(name):
+            price *= {"typo": 100, "spike": 1.08}.get(mishap, 1)
+            currency = "USD" if mishap == "foreign" else "EUR"
+            rows["nav"].append({"share_class": name, "date": self.day, "nav": round(price, 4), "currency": currency})
+
+
+class DayAfterDay(RuleBasedStateMachine):
+    @initialize(seed=st.integers())
+    def start(self, seed):
+        self.folder, self.patch = tempfile.TemporaryDirectory(), pytest.MonkeyPatch()
+        self.company, self.market = Company(Path(self.folder.name)), DailyMarket(seed)
+        self.rng, self.sent = self.market.rng, []
+        batches_of = writer.batches_of
+
+        def watched(warehouse, step, *terms):
+            batches = batches_of(warehouse, step, *terms)
+            WENT_ON.update(step for batch in batches for each in batch if each.goes_on)
+            return batches
+
+        self.patch.setattr(writer, "batches_of", watched)
+        classes = [{"share_class": name, "currency": "EUR"} | self.rng.choice(MASTER) for name in CLASSES]
+        self.company.send("share_classes", classes)
+        self.send({"benchmarks": [leg for name in CLASSES for leg in self.benchmark(name, FIRST_DAY)]})
+        self.send(self.market.days(self.rng.randrange(780, 810), mishaps=0.003))
+        self.send(self.market.days(30, mishaps=0.06))
+        changes = [self.benchmark(name, self.past_day(1000)) for name in self.rng.sample(CLASSES, 20)]
+        self.send({"benchmarks": [leg for legs in changes for leg in legs]})
+        self.company.run()
+
+    def benchmark(self, name, day):
+        legs = self.rng.choice([{"I": 1}, {"J": 1}, {"I": 1}, {"I": 0.3, "J": 0.7}])
+        return [{"share_class": name, "valid_from": day, "index": index, "weight": legs[index]} for index in legs]
+
+    def past_day(self, within):
+        return self.market.day - datetime.timedelta(self.rng.randrange(within))
+
+    def send(self, rows_by_feed):
+        for feed, rows in rows_by_feed.items():
+            if rows:
+                self.company.send(feed, rows)
+        self.sent += rows_by_feed.get("nav", [])
+
+    def corrections(self):
+        """Most are of the last days, and some withdraw a price."""
+        recent = self.rng.sample(self.sent[-300:], 12) + self.rng.sample(self.sent[:-300], 2)
+        kinds = [{"deleted": True}, {"confirmed": True}, {"currency": "EUR", "nav": 100}]
+        return {"nav": [row | self.rng.choice(kinds) for row in recent]}
+
+    @rule(
+        counts=st.lists(st.sampled_from([1, 1, 3, 9, 23]), min_size=2, max_size=2),
+        more=st.sampled_from(["correct", "request", "revoke"]),
+    )
+    def pass_days(self, counts, more):
+        for count in counts:
+            self.send(self.market.days(count, mishaps=0.15))
+            self.company.run()
+        if more == "request":
+            with open_warehouse(self.company.workspace, write=True) as warehouse:
+                request_day(warehouse, self.past_day(8))
+        elif more == "revoke":
+            [last] = self.company.query("select max(delivery_id) as number from live_deliveries where feed = 'nav'")
+            revoke_delivery(self.company, last["number"])
+        else:
+            self.company.send("nav", self.corrections()["nav"])
+        self.send(self.market.days(1, mishaps=0.15))
+        self.company.run()
+        self.assert_the_whole_history_gives_the_same()
+
+    def assert_the_whole_history_gives_the_same(self):
+        with open_warehouse(self.company.workspace, write=True) as warehouse:
+            with warehouse.revision("settings", "everything") as before:
+                warehouse.run(
+                    "insert into history.touches values ($n, 'settings', 'all', beginning(), false)", n=before
+                )
+            compute_stale(warehouse)
+            for table in tables_of("prices", *FIGURE_STEPS):
+                # A class may lack a state, which costs only time.
+                added = "false" if table == "history.price_states" else "written_in > $n"
+                changed = warehouse.rows(f"from {table} where replaced_in > $n or {added} order by all", n=before)
+                assert changed[:4] == [], table
+
+    def teardown(self):
+        if hasattr(self, "folder"):
+            self.patch.undo()
+            self.folder.cleanup()
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def test_days_that_go_on_from_stored_results_equal_the_whole_history():
+    histories = max(1, int(os.environ.get("FUNDPERF_HISTORIES", "2")) // 2)
+    DayAfterDay.TestCase.settings = settings(max_examples=histories, stateful_step_count=4, phases=[Phase.generate])
+    DayAfterDay.TestCase().runTest()
+    assert {"prices", "performance", "benchmark"} <= WENT_ON
