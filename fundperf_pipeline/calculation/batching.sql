@@ -82,7 +82,11 @@ hindered as (
 select
     share_class, scope.from_month,
     closed.months is null and hindered.share_class is null as goes_on,
-    cast(case when goes_on then 0.1 when $reads_prices or closed.months > 12 then 1 else 0.25 end as double) as weight
+    cast(case
+        when closed.months is null and hindered.share_class is null then 0.08
+        when $reads_prices or closed.months > 12 then 1
+        else 0.2
+    end as double) as weight
 from scope
 left join closed using (share_class)
 left join hindered using (share_class);
