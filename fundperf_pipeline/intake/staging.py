@@ -3,6 +3,7 @@
 import datetime
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from itertools import pairwise
 from pathlib import Path
@@ -82,13 +83,17 @@ class Staged:
     def _read(self, path: Path, file: str, rule: FileRule) -> None:
         run: list[pa.Table] = []
         try:
-            for part in read_file(path, file, self.feed, rule, documents=self.documents):
-                self.problems[0] += part.problems
-                self.merges |= KEPT in part.rows.column_names
-                run.append(part.rows)
-                if sum(map(len, run)) >= RUN_ROWS or sum(rows.nbytes for rows in run) >= 50 * RUN_ROWS:
-                    self._add(_by_series(pa.concat_tables(run, promote_options="default"), self.feed))
-                    run = []
+            # One run is sorted and added while the next is read.
+            with ThreadPoolExecutor(1) as beside:
+                adding = beside.submit(lambda: None)
+                for part in read_file(path, file, self.feed, rule, documents=self.documents):
+                    self.problems[0] += part.problems
+                    self.merges |= KEPT in part.rows.column_names
+                    run.append(part.rows)
+                    if sum(map(len, run)) >= RUN_ROWS or sum(rows.nbytes for rows in run) >= 50 * RUN_ROWS:
+                        adding.result()
+                        adding, run = beside.submit(self._add_sorted, run), []
+                adding.result()
         except FileRefused as refusal:
             if self._arrived:
                 self.run(SQL.discard)
@@ -96,6 +101,14 @@ class Staged:
             self.problems, self.refused = [[Problem("error", refusal.line, "file_refused", str(refusal))]], True
             run = []
         self._add(pa.concat_tables([pa.table({"line": pa.array([], pa.int64())}), *run], promote_options="default"))
+
+    def _add_sorted(self, parts: list[pa.Table]) -> None:
+        """NumPy sorts ranks of two bytes by counting them, several times as fast as DuckDB sorts the names."""
+        rows, column = pa.concat_tables(parts, promote_options="default"), self.feed.series[0]
+        names = rows[column].dictionary_encode().combine_chunks()
+        ranks = np.asarray(pc.rank(names.dictionary)).astype(np.min_scalar_type(len(names.dictionary)))
+        order = np.argsort(ranks[np.asarray(names.indices)], kind="stable")
+        self._add(rows.drop_columns(column).append_column(column, names).take(order))
 
     def _add(self, rows: pa.Table) -> None:
         wanted = [*self.feed.columns, KEPT] if self.merges else []
@@ -137,13 +150,6 @@ class Staged:
                 self._lifetime.enter_context(temporary_table(db, self._names["twins"], self.fitted(SQL.twins)))
             self.run(SQL.drop_twins)
             self.has_twins = True
-
-
-def _by_series(rows: pa.Table, feed: Feed) -> pa.Table:
-    """NumPy sorts ranks of two bytes by counting them, several times as fast as DuckDB sorts the names."""
-    names = rows[feed.series[0]].combine_chunks().dictionary_encode()
-    ranks = np.asarray(pc.rank(names.dictionary)).astype(np.min_scalar_type(len(names.dictionary)))
-    return rows.take(np.argsort(ranks[np.asarray(names.indices)], kind="stable"))
 
 
 @contextmanager

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.intake.tables import ALL_SERIES, run_for
+from fundperf_pipeline.intake.tables import ALL_SERIES, fitted, run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
@@ -20,7 +21,9 @@ def record_touches(
 ) -> None:
     """Of the revisions from this one on. `numbers` are the deliveries that came into force, or left it."""
     for names in slices:
-        run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name, **names)
+        # As a table its size is known, so that DuckDB hashes these rows and not the millions that may have been added.
+        with temporary_table(warehouse.db, "ended", fitted(feed, SQL.ended), revision=revision, **names):
+            run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name, **names)
     if feed.name == "share_classes":
         warehouse.run(SQL.touch_master_data, revision=revision, numbers=list(numbers))
     if feed.name == "costs":

@@ -15,17 +15,17 @@ where
     )
 group by revision, problems.series;
 
+-- name: ended
+-- One row per row of the slice that the revisions from this one on ended.
+select * from history.{{ feed }} as stored
+where replaced_in >= $revision and written_in < $revision and not deleted and {{ stored_in_slice }};
+
 -- name: touch
--- Records each series of the slice whose values the revisions from this one on changed, from the first day changed.
+-- Records each series of the slice whose values those revisions changed, from the first day changed.
 insert into history.touches
 with added as not materialized (
     select * from history.{{ feed }} as stored
     where written_in >= $revision and replaced_in is null and not deleted and {{ stored_in_slice }}
-),
-
-ended as (
-    select * from history.{{ feed }} as stored
-    where replaced_in >= $revision and written_in < $revision and not deleted and {{ stored_in_slice }}
 ),
 
 changed as (

@@ -44,6 +44,7 @@ def is_date(text: str) -> bool:
     return bool(readings(text))
 
 
+@lru_cache(maxsize=1 << 16)
 def is_written_date(text: str) -> bool:
     """A date that could not just as well be a number."""
     return not re.fullmatch(rf"{STORED}?(\d{{1,7}}|\d+[.,]\d+)", text) and is_date(text)

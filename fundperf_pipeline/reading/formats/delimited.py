@@ -217,14 +217,11 @@ def _separator_of(lines: list[str]) -> str:
     """
     sample = [line[:2000] for line in lines if line.strip()][:80]
 
-    def values(separator: str) -> int:
-        if not any(separator in line for line in sample):
-            return 0
+    def values(separator: str) -> Iterator[bool]:
         rows = (row.cells for row, _ in _records(sample, 1, separator) if len(row.cells) > 1)
-        return sum(1 for cells in rows for cell in cells if len(cell) < 100 and _ONE_VALUE.fullmatch(cell))
+        return (True for cells in rows for cell in cells if len(cell) < 100 and _ONE_VALUE.fullmatch(cell))
 
-    scores = {separator: values(separator) for separator in "\t;|,"}
-    best = max(scores, key=lambda separator: scores[separator])
-    if scores[best]:
-        return best
+    joined = "".join(sample)
+    if found := [separator for separator in "\t;|," if separator in joined and any(values(separator))]:
+        return max(found, key=lambda separator: sum(values(separator))) if found[1:] else found[0]
     return " " if len(sample) > 1 and all(" " in line.strip() for line in sample) else ","

@@ -99,12 +99,14 @@ class ListedSheet(InputSheet):
 
 
 def head_of(rows: Iterable[Row]) -> list[Row]:
-    trimmed = (Row(row.line, [cell.strip().strip("\ufeff") for cell in row.cells]) for row in rows)
     head = []
-    for row in islice((row for row in trimmed if any(row.cells)), HEAD_ROWS):
-        limits.COLUMNS.check(len(row.cells), row.line)
-        limits.CELL_LENGTH.check(max(map(len, row.cells)), row.line)
-        head.append(row)
+    for line, untrimmed in rows:
+        if any(cells := [cell.strip().strip("\ufeff") for cell in untrimmed]):
+            limits.COLUMNS.check(len(cells), line)
+            limits.CELL_LENGTH.check(max(map(len, cells)), line)
+            head.append(Row(line, cells))
+            if len(head) == HEAD_ROWS:
+                break
     return head
 
 

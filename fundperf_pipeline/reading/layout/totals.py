@@ -22,7 +22,7 @@ def paid_in_all(header: Header) -> set[int]:
 
 def refuse_total_as_nav(header: Header, position: int) -> None:
     for at in _with_roles(header, "nav", {"nav", "redemption_price"}):
-        digits = _whole_digits(header, at)
+        digits = 0 if at == position else _whole_digits(header, at)
         if digits and header.labels_of(at) == header.labels_of(position):
             same_currency = heading(header.text(at)).currency in (None, heading(header.text(position)).currency)
             if same_currency and _whole_digits(header, position) >= digits + _DIGITS_APART:

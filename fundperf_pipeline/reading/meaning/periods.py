@@ -1,6 +1,7 @@
 """Figures of a period, such as its return or its mean, in a file that should hold the values of single days."""
 
 import re
+from itertools import islice
 from statistics import median
 
 from fundperf_pipeline.feeds.registry import Feed
@@ -19,6 +20,7 @@ _RETURNS = re.compile(
     r"|(monats|tages|wochen|quartals|jahres|lichen?)(rendite|performance)|returns|renditen"
     r"|(rendements?|rendiment[oi]|performances?)(mensu|mensil|quotid|giornal|annu)"
 )
+_NEGATIVE = re.compile(r"\W?[-−–(]")
 # The words may also be a page's title over levels. Returns, even in percent, are mostly below this.
 _SMALL = 20
 
@@ -31,13 +33,12 @@ def refuse_returns(plan: Plan, header: Header, names: list[str], feed: Feed, rul
     for at in plan.positions(value)[:200]:
         text = header.text(at)
         cells = [cell for cell in header.values(at) if is_number(cell)]
-        if not cells or median(map(_whole_part, cells)) >= _SMALL:
-            continue
-        negative = sum(bool(re.match(r"\W?[-−–(]", cell)) for cell in cells)
+        negative = len(list(filter(_NEGATIVE.match, cells)))
         is_named = bool(meanings(text, feed.name)) and folded(text) not in (folded("value"), "wert", "obsvalu")
         texts = header.texts_of(at) + ([] if is_named and not negative else [*origins.title_lines(header), *names])
         said = next((f'By "{shown(one)}"' for one in texts if _RETURNS.search(folded(one))), None)
-        if said or (not is_named and negative > max(len(cells) / 6, 1)):
+        is_suspect = said or (not is_named and negative > max(len(cells) / 6, 1))
+        if is_suspect and cells and median(map(_whole_part, cells)) < _SMALL:
             remedy = f"If it holds those, set columns = {{ {value} = {at + 1} }} in a [[files]] rule."
             raise NoTable(
                 f'{said or "By its negative numbers"}, "{shown(text)}" holds returns. Deliver prices or levels. '
@@ -53,8 +54,10 @@ def _whole_part(number: str) -> int:
 
 def remark_on_means(plan: Plan, header: Header, names: list[str], feed: Feed) -> None:
     headings = [text for at in plan.positions(SERIES_VALUE[feed.name])[:200] for text in header.texts_of(at)]
-    rows = [row for row in header.body if all(re.fullmatch(p, row.cell(at), re.I) for at, p in plan.keep.items())]
-    titles = [cell for row in (*header.titles, *rows[:1]) if row not in header.labels for cell in row.cells[:200]]
+    rows = (row for row in header.body if all(re.fullmatch(p, row.cell(at), re.I) for at, p in plan.keep.items()))
+    titles = [
+        cell for row in (*header.titles, *islice(rows, 1)) if row not in header.labels for cell in row.cells[:200]
+    ]
     if any(map(is_average, [*headings, *titles, *names])):
         warn_of_means(plan)
 
