@@ -11,8 +11,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
 
-from fundperf_pipeline.errors import UsageError, did_you_mean
-from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
 from fundperf_pipeline.warehouse.clock import known_since, note_right_time
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -223,8 +223,7 @@ def inbox_files(inbox: Path, strays: dict[str, str]) -> Iterator[tuple[str, Path
         if name in FEED_NAMES and entry.is_dir():
             yield from _walk(entry, name, strays, frozenset())
         elif entry.is_dir():
-            hint = did_you_mean(name, FEED_NAMES) or f" The feeds are {', '.join(FEED_NAMES)}."
-            strays[name] = f"The folder {name} is no feed, so its files are not read.{hint}"
+            strays[name] = f"The folder {name} is no feed, so its files are not read.{feed_hint(name)}"
         else:
             strays[name] = "The file lies in no feed's folder, so it is not read. Move it, say, to inbox/nav/."
 
@@ -250,7 +249,7 @@ def _read_files(
             if file in known and known[file]["signature"] == signature:
                 sha256 = known[file]["sha256"]
             else:
-                sha256 = _remembered_hash(path, signature) if settled else _hash(path)
+                sha256 = _remembered_hash(path, signature) if settled else file_hash(path)
         except OSError as error:
             strays[file] = f"The file cannot be opened: {error.strerror}."
             continue
@@ -280,11 +279,11 @@ def _printable(name: str) -> str:
     return os.fsencode(name).decode("utf-8", "backslashreplace")
 
 
-def _hash(path: Path) -> str:
+def file_hash(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 @lru_cache(maxsize=65536)
 def _remembered_hash(path: Path, signature: str) -> str:
-    return _hash(path)
+    return file_hash(path)

@@ -18,8 +18,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from fundperf_pipeline.errors import SettingError, did_you_mean
-from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.errors import SettingError
+from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
 from fundperf_pipeline.intake.sources.order import Arrival, Order
 from fundperf_pipeline.settings.secrets import shown
 from fundperf_pipeline.settings.sources import Source
@@ -52,8 +52,8 @@ def _lock(workspace: Workspace) -> FileLock:
 def _fetch_all(workspace: Workspace, *, is_tick: bool) -> dict[str, str]:
     sources = workspace.settings.sources
     if unknown := next((source.feed for source in sources if source.feed not in FEED_NAMES), None):
-        hint = did_you_mean(unknown, FEED_NAMES) or f" The feeds are {', '.join(FEED_NAMES)}."
-        raise SettingError(("sources", "feed"), f"there is no feed {unknown}.{hint}").located(workspace.settings_file)
+        message = f"there is no feed {unknown}.{feed_hint(unknown)}"
+        raise SettingError(("sources", "feed"), message).located(workspace.settings_file)
     with ThreadPoolExecutor(len(sources)) as threads:
         faults = threads.map(lambda source: _fetch(workspace, source, is_tick=is_tick), sources)
     return {

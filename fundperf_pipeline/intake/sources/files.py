@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote, urlsplit
 import fsspec
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.intake.inbox import CLOCK_GRAIN_SECONDS, UNFINISHED
+from fundperf_pipeline.intake.inbox import CLOCK_GRAIN_SECONDS, UNFINISHED, file_hash
 from fundperf_pipeline.intake.sources.order import Arrival, Order
 from fundperf_pipeline.settings.secrets import expanded
 
@@ -38,8 +38,7 @@ def new_files(order: Order) -> Iterator[Arrival]:
         except Exception as error:
             error.add_note(name)
             raise
-        with draft.open("rb") as stream:
-            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+        sha256 = file_hash(draft)
         if saved := _saved_at(details):
             # Intake warns where files disagree, and the one that counts was saved first.
             os.utime(draft, (saved, saved))

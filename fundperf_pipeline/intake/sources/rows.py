@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fundperf_pipeline.errors import FundperfError, UsageError, did_you_mean
-from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -34,8 +34,7 @@ def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Pat
     import pandas as pd
 
     if feed not in FEED_NAMES:
-        hint = did_you_mean(feed, FEED_NAMES) or f" The feeds are {', '.join(FEED_NAMES)}."
-        raise UsageError(f"There is no feed {feed}.{hint}")
+        raise UsageError(f"There is no feed {feed}.{feed_hint(feed)}")
     if not isinstance(frame, pd.DataFrame):
         raise UsageError(f"Give a pandas DataFrame, not a {type(frame).__name__}.")
     if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
