@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.models import accounts, classes, markets, prices
-from fundperf_pipeline.feeds.models.fields import CURRENCY, FeedModel, Kind
+from fundperf_pipeline.feeds.models.fields import CURRENCY, SHARED_COLUMNS, FeedModel, Kind
 
 SQL_TYPES: dict[Kind, str] = {
     "text": "varchar",
@@ -67,10 +67,8 @@ class Feed:
     def columns(self) -> dict[str, Column]:
         """In the order of their declaration, with those that every feed has at the end."""
         declared = self.model.to_schema().columns
-        shared = FeedModel.to_schema().columns
-        return {
-            name: _column(name, column) for name, column in sorted(declared.items(), key=lambda item: item[0] in shared)
-        }
+        names = sorted(declared, key=lambda name: name in SHARED_COLUMNS)
+        return {name: _column(name, declared[name]) for name in names}
 
 
 def _column(name: str, declared: Any) -> Column:

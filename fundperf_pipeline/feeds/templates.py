@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from fundperf_pipeline.feeds.models.fields import SHARED_COLUMNS
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.settings import section_models
 
@@ -36,7 +37,7 @@ def write_templates(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for feed in FEEDS.values():
         with (folder / f"{feed.name}.csv").open("w", encoding="utf-8", newline="") as stream:
-            csv.writer(stream).writerow(name for name in feed.columns if name not in ("deleted", "issued_at"))
+            csv.writer(stream).writerow(name for name in feed.columns if name not in SHARED_COLUMNS)
     intro = "# Feeds\n\nFill in a template, and save it under inbox/<feed>/. Leave out the columns you do not need.\n\n"
     (folder / "README.md").write_text(intro + describe_feeds(), encoding="utf-8")
 
@@ -47,8 +48,10 @@ def describe_feeds() -> str:
     for feed in FEEDS.values():
         parts += [f"### `{feed.name}`", "", feed.description, "", "| Column | | Holds |", "| --- | --- | --- |"]
         for name, column in feed.columns.items():
-            if name not in ("deleted", "issued_at"):
-                marks = [mark for mark, holds in (("key", name in feed.key), ("required", column.required)) if holds]
+            if name not in SHARED_COLUMNS:
+                marks = [
+                    mark for mark, applies in (("key", name in feed.key), ("required", column.required)) if applies
+                ]
                 choices = f": {' '.join(f'`{word}`' for word in column.choices)}".removesuffix(": ")
                 holds = column.description.replace("; default", f"{choices}; default", 1)
                 parts.append(

@@ -13,6 +13,7 @@ from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 from pandera.pandas import DataFrameSchema
 
+from fundperf_pipeline.feeds.models.fields import SHARED_COLUMNS
 from fundperf_pipeline.feeds.registry import ARROW_TYPES, FEEDS, Feed
 
 
@@ -37,7 +38,7 @@ def withdrawn(rows: pa.Table) -> NDArray[np.bool_]:
 
 def withdrawal_columns(feed: Feed) -> tuple[str, ...]:
     """The only cells that count in a row with `deleted = true`."""
-    return (*feed.key, "deleted", "issued_at")
+    return (*feed.key, *SHARED_COLUMNS)
 
 
 def validate(rows: pa.Table, feed: Feed) -> list[Fault]:

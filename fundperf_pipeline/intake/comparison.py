@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from fundperf_pipeline.feeds.models.fields import SHARED_COLUMNS
 from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.staging import Staged
@@ -16,7 +17,7 @@ from fundperf_pipeline.warehouse.temporary import temporary_table
 SQL = Statements(__file__)
 
 # These say something about a row as it was sent, so a correction rightly goes without them.
-_OF_THE_SENDING = ("deleted", "issued_at", "confirmed", MONTH_ONLY)
+_OF_THE_SENDING = (*SHARED_COLUMNS, "confirmed", MONTH_ONLY)
 # The rows of a file's last days are stored apart, so that a daily run can skip all that came before.
 RECENT = datetime.timedelta(days=400)
 

@@ -13,6 +13,8 @@ Kind = Literal["text", "date", "timestamp", "number", "integer", "boolean"]
 SMALLEST, LARGEST = 1e-9, 1e18
 CURRENCY = r"^([A-Z]{3}|GBp)$"
 EARLIEST = datetime.date(1900, 1, 1)
+# Those of FeedModel.
+SHARED_COLUMNS = ("deleted", "issued_at")
 
 
 def _field(kind: Kind, description: str, *, required: bool, expected: str = "", **checks: Any) -> Any:

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.feeds.models.fields import SHARED_COLUMNS
 from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.validation import Fault
@@ -20,7 +21,7 @@ def kept_cells(rows: pa.Table, feed: Feed, ignored: dict[str, Mask], *, merges: 
     everywhere, kept = np.ones(rows.num_rows, bool), {}
     for name in feed.columns:
         where = ignored.get(name, ~everywhere) if name in rows.column_names else everywhere & merges
-        if where.any() and name not in (*feed.key, "deleted", "issued_at", MONTH_ONLY):
+        if where.any() and name not in (*feed.key, *SHARED_COLUMNS, MONTH_ONLY):
             kept[name] = where
     # A confirmation is of one value, and does not pass to the one that corrects it.
     if "confirmed" in kept:
