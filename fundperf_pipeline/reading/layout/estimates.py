@@ -39,7 +39,7 @@ def _marks_under(key: str) -> str:
 class Estimates:
     def __init__(self, sheet: InputSheet, plan: Plan) -> None:
         self._plan = plan
-        read = {at for series in plan.series for at in series.columns.values()} | plan.keep.keys()
+        read = plan.read_positions() | plan.keep.keys()
         rows = [row for row in sheet.head if row.line > plan.after][:20]
         keys = {at: heading(cell).key for at, cell in enumerate(plan.header.cells) if at not in read}
         self._flags = {at: bool(_ESTIMATED.fullmatch(key)) for at, key in keys.items() if _is_flag(key)}

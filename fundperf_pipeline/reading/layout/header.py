@@ -15,6 +15,8 @@ from fundperf_pipeline.reading.layout.labels import spread
 from fundperf_pipeline.settings.files import FileRule
 
 SERIES_VALUE = {"nav": "nav", "fx": "rate", "rates": "rate_pct", "index_levels": "level"}
+# In a table of corporate actions, these events may have a column of dates to themselves.
+OWN_DAY_ROLES = ("tax_date", "split_date")
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from fundperf_pipeline.reading.cells.date_spellings import is_date, is_written_d
 from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
 from fundperf_pipeline.reading.formats.sheets import STORED, Row, shown
-from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, numbered_columns, roles_of
+from fundperf_pipeline.reading.layout.header import OWN_DAY_ROLES, SERIES_VALUE, Header, numbered_columns, roles_of
 from fundperf_pipeline.reading.layout.plan import NoTable
 from fundperf_pipeline.reading.layout.subheadings import counts_units, joined, qualifies
 from fundperf_pipeline.settings.files import FileRule
@@ -23,7 +23,6 @@ _LABEL = re.compile(
     r"|dezimalstellen|decimals|kommentar|comment|bemerkung|qulle|source|standvom|lastupdate|\w*format\w*|kategorie|category"
     r"|einheiten|faktor|factor"
 )
-_DAY_ROLES = ("tax_date", "split_date")
 
 
 def find_header(head: list[Row], feed: Feed, rule: FileRule) -> Header:
@@ -185,7 +184,7 @@ def _under_dates(head: list[Row], at: int, feed: Feed) -> Header | None:
 
 
 def _day_position(row: Row, feed: Feed, rule: FileRule) -> int | None:
-    days = (feed.day, *_DAY_ROLES)
+    days = (feed.day, *OWN_DAY_ROLES)
     found = [(m.rank, at) for at, cell in enumerate(row.cells) for m in roles_of(cell, feed, rule) if m.role in days]
     return numbered_columns(row, rule).get(feed.day or "", min(found)[1] if found else None)
 

@@ -22,7 +22,7 @@ _ALIKE = 5
 class LastLine:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._read = {at for series in plan.series for at in series.columns.values()}
+        self._read = plan.read_positions()
         self._tails: deque[Chunk] = deque(maxlen=2)
 
     def check(self, raw: Chunk, kept: Chunk) -> None:

@@ -1,5 +1,6 @@
 """How a sheet's cells become a feed's rows."""
 
+import re
 from dataclasses import dataclass, field
 
 from fundperf_pipeline.feeds.rows import FileRefused, Problem
@@ -59,6 +60,10 @@ class Plan:
     def positions(self, *roles: str) -> list[int]:
         return sorted({at for series in self.series for role, at in series.columns.items() if role in roles})
 
+    def read_positions(self) -> set[int]:
+        """Those of all roles."""
+        return {at for series in self.series for at in series.columns.values()}
+
     def has(self, role: str) -> bool:
         return all(role in series.columns or role in series.fixed for series in self.series)
 
@@ -68,6 +73,11 @@ class Plan:
             if role not in series.columns:
                 series.fixed.setdefault(role, text)
         self.notes.append(f"{role}: {text}, from {origin}")
+
+    def keep_only(self, position: int, wanted: str) -> None:
+        """The rows that have this text at that position."""
+        self.keep[position], self.wanted = re.escape(wanted), wanted
+        self.notes.append(f"only the rows of {wanted}")
 
     def warn(self, cause: str, message: str, value: str | None = None, line: int | None = None) -> None:
         """Once, though a sheet may be gone through several times."""

@@ -110,7 +110,7 @@ def resembled(text: str, names: list[str]) -> str | None:
 
 
 def unknown_columns(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> list[int]:
-    used = {at for series in plan.series for at in series.columns.values()} | plan.keep.keys() | {*header.copies}
+    used = plan.read_positions() | plan.keep.keys() | {*header.copies}
     return [
         at
         for at, cell in enumerate(header.row.cells)

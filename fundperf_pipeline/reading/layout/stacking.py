@@ -89,7 +89,7 @@ def _mark_unequal_copies(chunk: Chunk, plan: Plan) -> None:
 
 def _mark_overflow(chunk: Chunk, plan: Plan) -> None:
     """An unquoted decimal comma spills into the empty column that a trailing comma in the header leaves."""
-    used = max(at for series in plan.series for at in series.columns.values())
+    used = max(plan.read_positions())
     named = max([used, *(at for at, cell in enumerate(plan.header.cells) if cell)]) + 1
     for column in chunk.columns[named : named + 1]:
         filled = np.asarray(column.is_valid())

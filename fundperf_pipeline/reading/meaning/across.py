@@ -1,7 +1,5 @@
 """Prices, rates and levels with a row for each series and a column for each date."""
 
-import re
-
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.reading.cells.headings import folded
 from fundperf_pipeline.reading.cells.vocabulary import is_no_series, meanings
@@ -44,8 +42,7 @@ def plan_across(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
 
 def _keep_rows(plan: Plan, header: Header, labels: list[int], wanted: str) -> None:
     holding = [at for at in labels if wanted.casefold() in map(str.casefold, header.values(at))]
-    plan.keep[(holding or labels)[0]], plan.wanted = re.escape(wanted), wanted
-    plan.notes.append(f"only the rows of {wanted}")
+    plan.keep_only((holding or labels)[0], wanted)
 
 
 def _refuse_other_figures(header: Header, labels: list[int], naming: int | None, feed: Feed) -> None:

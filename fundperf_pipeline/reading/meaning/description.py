@@ -15,11 +15,10 @@ def describe(sheet: InputSheet, plan: Plan, conversion: Conversion) -> Iterator[
         yield f"sheet: {sheet.name}"
     if plan.header.line:
         yield f"header: line {plan.header.line}"
-    used = set(plan.keep)
+    used = plan.read_positions() | plan.keep.keys()
     roles = {role for series in plan.series for role in series.columns}
     for role in sorted(roles, key=lambda role: (plan.positions(role), role)):
         positions = plan.positions(role)
-        used |= set(positions)
         texts = [heading(plan.header.cell(at)).text for at in positions]
         place = f"column {positions[0] + 1}" if len(texts) == 1 else f"{len(texts)} columns"
         numbers, dates = conversion.numbers.get(role), conversion.dates.get(role)

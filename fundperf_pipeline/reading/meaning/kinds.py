@@ -6,7 +6,7 @@ from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.words import GAINS, kind_of, type_of
-from fundperf_pipeline.reading.layout.header import Header
+from fundperf_pipeline.reading.layout.header import OWN_DAY_ROLES, Header
 from fundperf_pipeline.reading.layout.plan import Plan, Series
 from fundperf_pipeline.reading.layout.roles import Roles, listed, missing, one_each
 from fundperf_pipeline.settings.files import FileRule
@@ -31,7 +31,7 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
     kinds = {kind: columns.pop(kind) for kind in KINDS if kind in columns}
     if "amount" in rule.columns:
         kinds.pop("total", None)
-    days = {role: columns.pop(role) for role in ("tax_date", "split_date") if role in columns}
+    days = {role: columns.pop(role) for role in OWN_DAY_ROLES if role in columns}
     plan.sureness += len(kinds) + ("amount" in columns)
     if "ex_date" in columns and heading(header.text(columns["ex_date"])).key not in _ANY_DAY:
         plan.sureness += 3

@@ -1,6 +1,5 @@
 """Decides how a sheet is read, and which sheet of several."""
 
-import re
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -11,7 +10,7 @@ from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
 from fundperf_pipeline.reading.formats.sheets import InputSheet
 from fundperf_pipeline.reading.layout import origins
-from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header
+from fundperf_pipeline.reading.layout.header import OWN_DAY_ROLES, SERIES_VALUE, Header
 from fundperf_pipeline.reading.layout.header_search import find_header
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan, Series
 from fundperf_pipeline.reading.layout.roles import Roles, find_roles, listed, missing, one_each, remark_on_unknown, some
@@ -93,7 +92,7 @@ def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, 
         if not (copies := header.find_copies()):
             raise
     plan = _plan_under(replace(header, copies=copies), sheet, name, siblings, feed, rule)
-    read = {at for series in plan.series for at in series.columns.values()}
+    read = plan.read_positions()
     plan.copies = {copy: first for copy, first in copies.items() if first in read}
     return plan
 
@@ -110,7 +109,7 @@ def _plan_under(
     # A list of prices or positions can be of one day, which its title gives.
     is_list = feed.name in ("nav", "holdings") and len(roles) > 1
     titled_day = origins.day_in(origins.title_lines(header)) if is_list else None
-    is_dated = titled_day or header.days or {*roles, *rule.values} & {feed.day, "split_date", "tax_date"}
+    is_dated = titled_day or header.days or {*roles, *rule.values} & {feed.day, *OWN_DAY_ROLES}
     if feed.day and not is_dated:
         refusal = missing(feed.day, header)
         # These are the file's prices, though their dates' heading is unknown. No other sheet may stand in for them.
@@ -185,8 +184,7 @@ def _pick(plan: Plan, header: Header, roles: Roles, wanted: str) -> None:
             if not roles[role]:
                 del roles[role]
     elif "share_class" in roles:
-        plan.keep[roles["share_class"][0]], plan.wanted = re.escape(wanted), wanted
-        plan.notes.append(f"only the rows of {wanted}")
+        plan.keep_only(roles["share_class"][0], wanted)
     else:
         raise NoTable(f'The file has no series "{wanted}". It has {listed(header)}.', header.row.line)
 
