@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.intake.problems import next_number
+from fundperf_pipeline.intake.problems import MOST_WARNINGS, next_number
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
 from fundperf_pipeline.intake.tables import run_for
 from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
@@ -48,4 +48,5 @@ def review_left_rows(
             ),
         ):
             warehouse.run(SQL.close, revision=revision, lineage=latest["lineage"])
-            warehouse.run(SQL.open, revision=revision, first_number=next_number(warehouse, number), **facts)
+            first_number = next_number(warehouse, number)
+            warehouse.run(SQL.open, revision=revision, first_number=first_number, most=MOST_WARNINGS, **facts)

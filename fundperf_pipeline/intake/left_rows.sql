@@ -149,7 +149,7 @@ anti join left_rows using (cause, series, day, detail)
 where problems.cause in ('moved_row', 'rows_left');
 
 -- name: open
--- Records the warnings that are not open yet, for the latest 10,000 rows.
+-- Records the warnings that are not open yet, for the latest rows.
 insert into history.problems by name
 with warned as (
     select problems.*
@@ -174,4 +174,4 @@ select
 from left_rows
 anti join warned using (cause, series, day, detail)
 order by number
-limit 10000;
+limit $most;

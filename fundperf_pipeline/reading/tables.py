@@ -10,7 +10,7 @@ from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.headings import folded
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.containers import open_sheets
-from fundperf_pipeline.reading.formats.sheets import STORED, InputSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.sheets import NO_TABLE, STORED, InputSheet, Row, cell_text
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -40,7 +40,7 @@ def read_table(path: Path, headings: Collection[str] = (), rule: FileRule | None
     with open_sheets(path, rule) as sheets:
         rows = [(sheet, row) for sheet in sheets if rule.sheet in (None, sheet.name) for row in sheet.head]
         if not rows:
-            raise FileRefused("The file holds no table. Deliver it again, with a header and rows.")
+            raise FileRefused(NO_TABLE)
         sheet, header = max(rows, key=fit)
         stored: list[Row] = []
         for chunk in sheet.chunks(header.line, len(header.cells)):

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from fundperf_pipeline.feeds.rows import FileRefused
 
 MB, GB = 10**6, 10**9
+# A row takes as much memory as this many cells do.
+ROW_CELLS = 3
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ class Tally:
         limit.check(self._used[limit])
 
     def add_rows(self, cells: list[str], times: int = 1) -> None:
-        """A row takes as much memory as a few cells do. A text counts each time, as it is copied into its column."""
-        self.add(CELLS, max(len(cells), 3) * times)
+        """A text counts each time, as it is copied into its column."""
+        self.add(CELLS, max(len(cells), ROW_CELLS) * times)
         self.add(TEXT, sum(map(len, cells)) * times)
 
 

@@ -14,8 +14,6 @@ from fundperf_pipeline.reading.formats.superscripts import Runs, number_with_rai
 from fundperf_pipeline.reading.formats.workbooks import is_percent_format
 
 _TEXT_BLOCKS = ("title", "h1", "h2", "h3", "h4", "p", "caption")
-# A row takes as much memory as this many cells do.
-_ROW_CELLS = 3
 _PLACING = frozenset(("index", "colspan", "mergeacross", "rowspan"))
 
 
@@ -80,7 +78,7 @@ class _Tables:
         elif tag in ("row", "tr") and self._open:
             rows = self._open[-1]
             rows.append(Row(_count(given, "index") or (rows[-1].line if rows else 0) + 1, []))
-            self._tally.add(limits.CELLS, _ROW_CELLS)
+            self._tally.add(limits.CELLS, limits.ROW_CELLS)
         elif tag in ("cell", "td", "th") and self._open and self._open[-1]:
             self._text, self._cell = [], given
         elif tag == "data":
@@ -129,7 +127,7 @@ class _Tables:
             row.cells.append(text)
         else:
             self._place(row, text)
-        self._tally.add(limits.CELLS, max(len(row.cells), _ROW_CELLS) - max(before, _ROW_CELLS))
+        self._tally.add(limits.CELLS, max(len(row.cells), limits.ROW_CELLS) - max(before, limits.ROW_CELLS))
         self._tally.add(limits.TEXT, sum(map(len, row.cells[before:])))
 
     def _place(self, row: Row, text: str) -> None:

@@ -9,7 +9,14 @@ from lxml import etree
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.sheets import (
+    EPOCH_1900,
+    PROTECTED_WORKBOOK,
+    InputSheet,
+    ListedSheet,
+    Row,
+    cell_text,
+)
 from fundperf_pipeline.reading.formats.superscripts import Runs, number_with_raised_part
 from fundperf_pipeline.reading.formats.xml_tree import stream
 
@@ -34,7 +41,7 @@ def ods_sheets(archive: ZipFile, tally: limits.Tally) -> list[InputSheet]:
     line, epoch = 0, EPOCH_1900
     with archive.open("content.xml") as file:
         if not file.read(100).lstrip().startswith(b"<"):
-            raise FileRefused("The workbook is protected by a password. Save it without one.")
+            raise FileRefused(PROTECTED_WORKBOOK)
         file.seek(0)
         for element in stream(file, _ROW, f"{_TABLE}table", f"{_STYLE}table-properties", _FONT, _EPOCH):
             if next(element.iterancestors(_ROW), None) is not None:

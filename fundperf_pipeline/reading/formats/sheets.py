@@ -23,6 +23,9 @@ HEAD_ROWS = 300
 CHUNK_CELLS = 1_000_000
 EPOCH_1900, EPOCH_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
 
+NO_TABLE = "The file holds no table. Deliver it again, with a header and rows."
+PROTECTED_WORKBOOK = "The workbook is protected by a password. Save it without one."
+
 Mask = NDArray[np.bool_]
 
 

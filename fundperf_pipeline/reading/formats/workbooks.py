@@ -17,7 +17,15 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, EPOCH_1904, InputSheet, ListedSheet, Row, cell_text
+from fundperf_pipeline.reading.formats.sheets import (
+    EPOCH_1900,
+    EPOCH_1904,
+    PROTECTED_WORKBOOK,
+    InputSheet,
+    ListedSheet,
+    Row,
+    cell_text,
+)
 from fundperf_pipeline.reading.formats.superscripts import number_with_raised_part
 from fundperf_pipeline.reading.formats.xml_tree import refuse_entities
 
@@ -198,7 +206,7 @@ def xls_sheets(path: Path, tally: limits.Tally) -> list[InputSheet]:
     limits.MARKUP_BYTES.check(path.stat().st_size)
     data = path.read_bytes()
     if "EncryptedPackage".encode("utf-16-le") in data:
-        raise FileRefused("The workbook is protected by a password. Save it without one.")
+        raise FileRefused(PROTECTED_WORKBOOK)
     tally.add(limits.WORKBOOK_BYTES, len(data))
     # One sheet at a time: the format bounds a sheet's cells, but a few bytes for each row can fill them all.
     book = xlrd.open_workbook(

@@ -8,7 +8,7 @@ from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.date_spellings import is_written_date
 from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
-from fundperf_pipeline.reading.formats.sheets import InputSheet
+from fundperf_pipeline.reading.formats.sheets import NO_TABLE, InputSheet
 from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.header import OWN_DAY_ROLES, SERIES_VALUE, Header
 from fundperf_pipeline.reading.layout.header_search import find_header
@@ -33,7 +33,7 @@ def plan_sheets(sheets: list[InputSheet], name: str, feed: Feed, rule: FileRule)
         if not sheets:
             raise FileRefused(f'The rule asks for the sheet "{rule.sheet}", but the file has {names}.')
     if not sheets:
-        raise FileRefused("The file holds no table. Deliver it again, with a header and rows.")
+        raise FileRefused(NO_TABLE)
     planned, refusals = [], []
     for sheet in sheets:
         try:
