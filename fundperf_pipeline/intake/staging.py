@@ -181,12 +181,12 @@ def staged_together(
 
 
 @contextmanager
-def staged_delivery(warehouse: Warehouse, delivery: Row, name: str = "reread") -> Iterator[Staged]:
+def staged_delivery(warehouse: Warehouse, delivery: Row) -> Iterator[Staged]:
     """A row of the view `deliveries`, read from its stored bytes as it was read then."""
     feed = FEEDS[delivery["feed"]]
     with ExitStack() as lifetime:
         with stored_copy(warehouse, delivery["sha256"]) as copy, as_then(delivery):
-            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], name)
+            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], "reread")
             staged = lifetime.enter_context(reading)
         yield staged
 

@@ -66,7 +66,7 @@ def unaccented(text: str) -> str:
 @lru_cache(maxsize=1 << 14)
 def folded(text: str) -> str:
     """Letters and digits only. Währung, Waehrung and WAHRUNG are one word."""
-    return re.sub(r"(?<=[aou])e", "", re.sub(r"[\W_]", "", unaccented(text).replace("é", "e")))
+    return re.sub(r"(?<=[aou])e", "", re.sub(r"[\W_]", "", unaccented(text)))
 
 
 def currency_code(text: str) -> str:

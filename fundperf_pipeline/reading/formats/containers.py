@@ -99,10 +99,10 @@ class _Opening:
         if re.match(r'\{\s*"|\[\s*[\[{]', opening):
             limits.MARKUP_BYTES.check(path.stat().st_size)
             return json_sheets(path.read_bytes().decode(encoding, "replace").lstrip("\ufeff"), name, self._tally)
-        if not re.match(r"<[?!]|<[\w:]+(\s[^<>]*)?>(?![,;\t])", opening) and not opening.startswith("MIME-Version"):
-            return [DelimitedSheet(path, name, encoding, self._rule.separator)]
         if opening.startswith("MIME-Version"):
             raise UnknownKind("a mail or web archive")
+        if not re.match(r"<[?!]|<[\w:]+(\s[^<>]*)?>(?![,;\t])", opening):
+            return [DelimitedSheet(path, name, encoding, self._rule.separator)]
         limits.MARKUP_BYTES.check(path.stat().st_size)
         document = path.read_bytes().decode(encoding, "replace").lstrip("\ufeff")
         refuse_entities(document.encode())

@@ -106,10 +106,10 @@ class Conversion:
         elif column.kind == "timestamp":
             parsed, expected = self._date_column(name).read_times(cells, whole), "a time, such as 2024-12-31 18:00"
         elif column.kind == "date":
-            parsed = dates = self._date_column(name).read(cells, whole)
+            parsed = self._date_column(name).read(cells, whole)
             expected = self.dates[name].expected
-            if name == "date" and dates.month_only is not None:
-                typed.columns[MONTH_ONLY] = pa.array(dates.month_only, mask=~dates.month_only)
+            if name == "date" and parsed.month_only is not None:
+                typed.columns[MONTH_ONLY] = pa.array(parsed.month_only, mask=~parsed.month_only)
         else:
             parsed = self._in_our_unit(column, self._number_column(name).read(cells, whole))
             expected = "a whole number" if column.kind == "integer" else self.numbers[name].expected

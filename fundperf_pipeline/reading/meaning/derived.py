@@ -16,6 +16,7 @@ from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
 from fundperf_pipeline.reading.cells.pairs import pair_of
 from fundperf_pipeline.reading.cells.words import GAINS, kind_of, read_flags, read_text
 from fundperf_pipeline.reading.formats.sheets import Mask, distinct
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 from fundperf_pipeline.reading.layout.plan import Plan
 from fundperf_pipeline.reading.layout.stacking import Stack
 
@@ -61,7 +62,7 @@ def complete(
             _totals(typed, "gains", ["capital_gain"])
             _totals(typed, "all", ["income", "capital_gain"])
     elif feed.name in ("nav", "index_levels") and len(plan.series) > 1:
-        _drop_zeros_outside_life(typed, "nav" if feed.name == "nav" else "level")
+        _drop_zeros_outside_life(typed, SERIES_VALUE[feed.name])
 
 
 def _currency_signs(typed: Typed, signs: dict[str, pa.Array]) -> None:
