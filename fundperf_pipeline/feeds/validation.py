@@ -67,7 +67,7 @@ def _schema(feed_name: str, names: tuple[str, ...]) -> DataFrameSchema:
 
 
 def _faults(errors: list[SchemaError], rows: pa.Table, feed: Feed) -> Iterator[Fault]:
-    kept = ~withdrawn(rows)
+    not_withdrawn = ~withdrawn(rows)
     for error in errors:
         schema: Any = error.schema
         check: Any = error.check
@@ -82,7 +82,7 @@ def _faults(errors: list[SchemaError], rows: pa.Table, feed: Feed) -> Iterator[F
             message = f"{schema.name} {{value}} is not {schema.metadata['expected']}. Correct it."
             fault = Fault(_failed(error, rows.num_rows), f"{schema.name} is not valid", message, schema.name)
         if fault.column not in withdrawal_columns(feed) or isinstance(schema, DataFrameSchema):
-            fault = replace(fault, rows=fault.rows & kept)
+            fault = replace(fault, rows=fault.rows & not_withdrawn)
         yield fault
 
 

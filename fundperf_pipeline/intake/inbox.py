@@ -154,11 +154,11 @@ def _misread(
     return misread
 
 
-def _true_day(reading: Row, known_since: datetime.datetime, file: WaitingFile) -> datetime.date | None:
+def _true_day(reading: Row, known_from: datetime.datetime, file: WaitingFile) -> datetime.date | None:
     """The day on which a file was really read, if the clock showed an earlier one."""
     read_on, saved_on = reading_day(reading), datetime.date.fromtimestamp(file.modified / 1e9)
-    if _local_day(known_since) > max(read_on, _local_day(reading["taken_in_at"])):
-        return _local_day(known_since)
+    if _local_day(known_from) > max(read_on, _local_day(reading["taken_in_at"])):
+        return _local_day(known_from)
     return saved_on if read_on + CLOCK_ERROR < saved_on <= datetime.date.today() else None
 
 

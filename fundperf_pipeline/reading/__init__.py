@@ -35,7 +35,7 @@ def read_file(
 
     FileRefused may come after rows have been yielded; none of them count then.
     """
-    tally, repeats = limits.Tally(), RepeatCount(feed.key)
+    usage, repeats = limits.Usage(), RepeatCount(feed.key)
     with open_sheets(path, rule) as sheets:
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
             if sheet.document and documents is not None:
@@ -43,8 +43,8 @@ def read_file(
             conversion = Conversion(sheet, plan, feed, rule, validate)
             try:
                 for part in conversion.parts():
-                    tally.add(limits.ROWS, part.rows.num_rows)
-                    tally.add(limits.REFUSED_ROWS, sum(problem.severity == "error" for problem in part.problems))
+                    usage.add(limits.ROWS, part.rows.num_rows)
+                    usage.add(limits.REFUSED_ROWS, sum(problem.severity == "error" for problem in part.problems))
                     repeats.add(part.rows)
                     yield part
             finally:

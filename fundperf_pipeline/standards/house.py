@@ -6,7 +6,7 @@ from typing import Any
 from fundperf_pipeline.errors import SettingError, did_you_mean
 from fundperf_pipeline.standards.catalogue import METRICS, SHARED_METRICS
 from fundperf_pipeline.standards.definitions import BUILT_IN, Prescribed, Standard, prescribe
-from fundperf_pipeline.standards.periods import KINDS, Period, parse_period
+from fundperf_pipeline.standards.periods import PERIOD_FORMS, Period, parse_period
 
 
 def standards_of(settings: Mapping[str, Any]) -> dict[str, Standard]:
@@ -53,7 +53,7 @@ def _period(name: str, word: str) -> Period:
     text = word.strip().upper()
     if (period := parse_period(text)) and period.name == text and text not in ("SPOT", "RHP"):
         return period
-    raise SettingError(("standards", name, "periods"), f"There is no period {word}. There are: {KINDS}.")
+    raise SettingError(("standards", name, "periods"), f"There is no period {word}. There are: {PERIOD_FORMS}.")
 
 
 def _needs(metric: str) -> str:

@@ -3,7 +3,9 @@
 import re
 from typing import NamedTuple
 
-KINDS = "whole months or years such as 3M and 2Y; YTD; FY; SI; CY for each calendar year; and 3CY for the last three"
+PERIOD_FORMS = (
+    "whole months or years such as 3M and 2Y; YTD; FY; SI; CY for each calendar year; and 3CY for the last three"
+)
 # Those with no length of their own, and the months that they are sorted by. RHP stands for a class's recommended
 # holding period and those on the way to it, which its figures name by their lengths.
 _OPEN = {"SPOT": 0, "YTD": 11.1, "FY": 11.2, "RHP": 9998, "SI": 9999}

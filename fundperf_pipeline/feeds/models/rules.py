@@ -17,13 +17,13 @@ MONTH_ONLY = "month_only"
 # Set while a delivery is replayed, so that a row that lay in the future then is refused again.
 DELIVERY_DAY: ContextVar[datetime.date | None] = ContextVar("delivery_day", default=None)
 
-Rule = Callable[[Any, pd.DataFrame], "pd.Series[bool]"]
+RowRule = Callable[[Any, pd.DataFrame], "pd.Series[bool]"]
 
 
-def row_rule(message: str, *, shows: str | None = None) -> Callable[[Rule], Rule]:
+def row_rule(message: str, *, shows: str | None = None) -> Callable[[RowRule], RowRule]:
     """`message` says what a row that breaks the rule lacks. `{value}` in it is the cell of the column `shows`."""
     declare: Any = pa.dataframe_check(error=message, title=shows, ignore_na=False, n_failure_cases=1)
-    return cast("Callable[[Rule], Rule]", declare)
+    return cast("Callable[[RowRule], RowRule]", declare)
 
 
 def given(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":

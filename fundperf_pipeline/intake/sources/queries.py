@@ -30,7 +30,7 @@ _FROM_TEXT: dict[str, Callable[[str], Any]] = {
 
 
 @dataclass
-class _Tally:
+class _HashSums:
     """Sums of the rows' hashes, which are the same in any order: of all rows, and of those with the highest value."""
 
     all_rows: int = 0
@@ -50,22 +50,22 @@ def new_rows(order: Order) -> Iterator[Arrival]:
     """A whole result replaces the last one's file, so `snapshot` can work. Rows since then get a file of their own."""
     column, known = order.source.since_column, order.known.get(_KEY, {})
     since = _FROM_TEXT[known["kind"]](known["since"]) if "since" in known else order.source.since_start
-    table, tally = _result(order, {"since": since} if column else {})
-    if tally.all_rows in known.get("sums", [0]) or (column and not len(table)):
+    table, sums = _result(order, {"since": since} if column else {})
+    if sums.all_rows in known.get("sums", [0]) or (column and not len(table)):
         return
-    memory: dict[str, Any] = {"sums": [tally.all_rows]}
+    memory: dict[str, Any] = {"sums": [sums.all_rows]}
     if column:
-        if (kind := type(tally.highest).__name__) not in _FROM_TEXT:
+        if (kind := type(sums.highest).__name__) not in _FROM_TEXT:
             raise FundperfError(f"its since_column {column} must hold dates, times, numbers or text")
         # With >= :since, the last rows come again.
-        memory = {"sums": [tally.all_rows, tally.last_rows], "kind": kind, "since": str(tally.highest)}
+        memory = {"sums": [sums.all_rows, sums.last_rows], "kind": kind, "since": str(sums.highest)}
     pq.write_table(table, draft := order.drafts / _KEY)
     yield Arrival(_KEY, memory, str(draft), next_name() if column else "query.parquet")
 
 
-def _result(order: Order, parameters: dict[str, Any]) -> tuple[pa.Table, _Tally]:
+def _result(order: Order, parameters: dict[str, Any]) -> tuple[pa.Table, _HashSums]:
     """The transaction is never committed."""
-    source, tally = order.source, _Tally()
+    source, sums = order.source, _HashSums()
     with sa.create_engine(expanded(source.url), connect_args=order.options).connect() as database:
         result = database.execution_options(stream_results=True).execute(sa.text(source.query or ""), parameters)
         names = list(result.keys())
@@ -76,5 +76,5 @@ def _result(order: Order, parameters: dict[str, Any]) -> tuple[pa.Table, _Tally]
         for rows in result.partitions(_ROWS_AT_ONCE):
             parts.append(table_of(names, list(zip(*rows, strict=True))))
             for row in rows:
-                tally.add(heading, row, None if place is None else row[place])
-    return pa.concat_tables(parts, promote_options="permissive"), tally
+                sums.add(heading, row, None if place is None else row[place])
+    return pa.concat_tables(parts, promote_options="permissive"), sums

@@ -67,7 +67,7 @@ class _Opening:
         self._unpacked = self._members = 0
         self._folder: Path | None = None
         self._packed = 0
-        self._tally = limits.Tally()
+        self._usage = limits.Usage()
 
     def sheets(self, path: Path, name: str, depth: int) -> list[InputSheet]:
         size = path.stat().st_size
@@ -85,7 +85,7 @@ class _Opening:
                 inner = self._unpack(file, packed.tell)
             return _inside("gzip", self.sheets(inner, name, depth + 1))
         if start.startswith(b"\xd0\xcf\x11\xe0"):
-            return xls_sheets(path, self._tally)
+            return xls_sheets(path, self._usage)
         for mark, kind in _OTHER_KINDS.items():
             if start.startswith(mark):
                 raise UnknownKind(kind)
@@ -98,7 +98,7 @@ class _Opening:
             raise UnknownKind("not text")
         if re.match(r'\{\s*"|\[\s*[\[{]', opening):
             limits.MARKUP_BYTES.check(path.stat().st_size)
-            return json_sheets(path.read_bytes().decode(encoding, "replace").lstrip("\ufeff"), name, self._tally)
+            return json_sheets(path.read_bytes().decode(encoding, "replace").lstrip("\ufeff"), name, self._usage)
         if opening.startswith("MIME-Version"):
             raise UnknownKind("a mail or web archive")
         if not re.match(r"<[?!]|<[\w:]+(\s[^<>]*)?>(?![,;\t])", opening):
@@ -107,12 +107,12 @@ class _Opening:
         document = path.read_bytes().decode(encoding, "replace").lstrip("\ufeff")
         refuse_entities(document.encode())
         if re.search(r"<(\w+:)?Workbook\b", opening) and not re.search(r"<html\b", opening, re.IGNORECASE):
-            return markup_sheets(document, self._tally, spreadsheet=True)
+            return markup_sheets(document, self._usage, spreadsheet=True)
         if re.search(r"<(html|table|body|!doctype html)\b", opening, re.IGNORECASE) and "<FundsXML4" not in opening:
-            return markup_sheets(document, self._tally, spreadsheet=False)
+            return markup_sheets(document, self._usage, spreadsheet=False)
         sheets = xml_sheets(document.lstrip())
         for row in (row for sheet in sheets if isinstance(sheet, ListedSheet) for row in sheet.rows()):
-            self._tally.add_rows(row.cells)
+            self._usage.add_rows(row.cells)
         return sheets
 
     def _zip(self, path: Path, depth: int) -> list[InputSheet]:
@@ -124,9 +124,9 @@ class _Opening:
                 raise FileRefused("The archive is protected by a password. Deliver it without one.")
             self._check_size(self._unpacked + sum(member.file_size for member in members), self._packed)
             if "xl/workbook.xml" in names:
-                return xlsx_sheets(path, archive, self._stack, self._tally)
+                return xlsx_sheets(path, archive, self._stack, self._usage)
             if "mimetype" in names and "content.xml" in names and is_ods(archive):
-                return ods_sheets(archive, self._tally)
+                return ods_sheets(archive, self._usage)
             if "xl/workbook.bin" in names:
                 raise UnknownKind("a binary workbook (xlsb)")
             if "[Content_Types].xml" in names or "mimetype" in names:
@@ -152,7 +152,7 @@ class _Opening:
     def _with_head_counted(self, sheet: InputSheet) -> InputSheet:
         """Text and Parquet are read in parts, but the first rows of all members are held at once."""
         for row in () if isinstance(sheet, ListedSheet) else sheet.head:
-            self._tally.add_rows(row.cells)
+            self._usage.add_rows(row.cells)
         return sheet
 
     def _unpack(self, file: IO[bytes] | gzip.GzipFile, consumed: Callable[[], int]) -> Path:

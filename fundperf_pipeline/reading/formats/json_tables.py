@@ -38,13 +38,13 @@ class _Table:
     is_headed: bool = True
 
 
-def json_sheets(text: str, name: str, tally: limits.Tally) -> list[InputSheet]:
+def json_sheets(text: str, name: str, usage: limits.Usage) -> list[InputSheet]:
     """A row's line is its number in its table, from 1."""
     # Counted before they are built. An object or a list takes as much memory as a few cells do.
     limits.CELLS.check(text.count(",") + 3 * (text.count("{") + text.count("[")))
     sheets = []
     for table in _tables(_parsed(text), ()):
-        sheets.append(_sheet(table, "/".join(filter(None, (name, *table.place))), tally))
+        sheets.append(_sheet(table, "/".join(filter(None, (name, *table.place))), usage))
         limits.SHEETS.check(len(sheets))
     if not sheets:
         raise FileRefused("The JSON holds no table. Deliver a list of records, or an array for each column.")
@@ -71,14 +71,14 @@ def _parsed(text: str) -> Any:
         raise FileRefused(f"The JSON is damaged or incomplete: {error.msg}. Export it again.", error.lineno) from None
 
 
-def _sheet(table: _Table, name: str, tally: limits.Tally) -> InputSheet:
+def _sheet(table: _Table, name: str, usage: limits.Usage) -> InputSheet:
     header = list(dict.fromkeys(key for record in table.records for key in record))
     limits.COLUMNS.check(len(header))
     titles = [f"{key}: {text}"[:200] for key, text in table.facts.items() if text and not text.startswith(STORED)]
     rows = [Row(0, [title]) for title in titles[:30]] + [Row(0, header)] * table.is_headed
     for line, record in enumerate(table.records, 1):
         rows.append(Row(line, [record.get(key, "") for key in header]))
-        tally.add_rows(rows[-1].cells)
+        usage.add_rows(rows[-1].cells)
     sheet = ListedSheet(name, "JSON", partial(iter, rows))
     sheet.favours_point = True
     zones = [text for key, text in table.facts.items() if re.search("time[ _]?zone", key, re.IGNORECASE)]

@@ -21,7 +21,7 @@ class Limit:
             raise FileRefused(f"The file is past the limit of {self.most:,} {self.what}. {self.remedy}", line)
 
 
-class Tally:
+class Usage:
     """What one delivered file has used of its limits, over all its members and sheets."""
 
     def __init__(self) -> None:

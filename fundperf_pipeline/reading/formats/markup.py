@@ -17,7 +17,7 @@ _TEXT_BLOCKS = ("title", "h1", "h2", "h3", "h4", "p", "caption")
 _PLACING = frozenset(("index", "colspan", "mergeacross", "rowspan"))
 
 
-def markup_sheets(text: str, tally: limits.Tally, *, spreadsheet: bool) -> list[InputSheet]:
+def markup_sheets(text: str, usage: limits.Usage, *, spreadsheet: bool) -> list[InputSheet]:
     """Both go through the HTML parser: it takes a bare & or <, and knows no entities but HTML's own."""
     if not re.search(r"</(\w+:)?workbook" if spreadsheet else r"</table", text, re.IGNORECASE):
         raise FileRefused("The file holds no whole table. If it is a web page, download the data that it offers.")
@@ -27,7 +27,7 @@ def markup_sheets(text: str, tally: limits.Tally, *, spreadsheet: bool) -> list[
         text = re.sub(r"<(/?)(Style|Table)\b", r"<\1ss:\2", text)
         first, *quoted = text.split("<![CDATA[")
         text = first + "".join(html.escape(inner) + after for inner, _, after in (q.partition("]]>") for q in quoted))
-    tables = _Tables(tally)
+    tables = _Tables(usage)
     parser = etree.HTMLParser(target=tables, no_network=True, encoding="utf-8", huge_tree=True)  # type: ignore[arg-type]
     etree.fromstring(text.encode(), parser)
     form = "SpreadsheetML workbook" if spreadsheet else "HTML table"
@@ -38,8 +38,8 @@ def markup_sheets(text: str, tally: limits.Tally, *, spreadsheet: bool) -> list[
 class _Tables:
     """The parser's target. A row's line is its number in its table."""
 
-    def __init__(self, tally: limits.Tally) -> None:
-        self._tally = tally
+    def __init__(self, usage: limits.Usage) -> None:
+        self._usage = usage
         self.found: list[tuple[str, list[Row]]] = []
         self._open: list[list[Row]] = []
         self._sheet = ""
@@ -78,7 +78,7 @@ class _Tables:
         elif tag in ("row", "tr") and self._open:
             rows = self._open[-1]
             rows.append(Row(_count(given, "index") or (rows[-1].line if rows else 0) + 1, []))
-            self._tally.add(limits.CELLS, limits.ROW_CELLS)
+            self._usage.add(limits.CELLS, limits.ROW_CELLS)
         elif tag in ("cell", "td", "th") and self._open and self._open[-1]:
             self._text, self._cell = [], given
         elif tag == "data":
@@ -127,8 +127,8 @@ class _Tables:
             row.cells.append(text)
         else:
             self._place(row, text)
-        self._tally.add(limits.CELLS, max(len(row.cells), limits.ROW_CELLS) - max(before, limits.ROW_CELLS))
-        self._tally.add(limits.TEXT, sum(map(len, row.cells[before:])))
+        self._usage.add(limits.CELLS, max(len(row.cells), limits.ROW_CELLS) - max(before, limits.ROW_CELLS))
+        self._usage.add(limits.TEXT, sum(map(len, row.cells[before:])))
 
     def _place(self, row: Row, text: str) -> None:
         cell = self._cell

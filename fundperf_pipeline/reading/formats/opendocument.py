@@ -32,8 +32,8 @@ def is_ods(archive: ZipFile) -> bool:
         return file.read(100).startswith(b"application/vnd.oasis.opendocument.spreadsheet")
 
 
-def ods_sheets(archive: ZipFile, tally: limits.Tally) -> list[InputSheet]:
-    tally.add(limits.WORKBOOK_BYTES, archive.getinfo("content.xml").file_size)
+def ods_sheets(archive: ZipFile, usage: limits.Usage) -> list[InputSheet]:
+    usage.add(limits.WORKBOOK_BYTES, archive.getinfo("content.xml").file_size)
     sheets: list[InputSheet] = []
     rows: list[Row] = []
     hidden_styles = set()
@@ -49,7 +49,7 @@ def ods_sheets(archive: ZipFile, tally: limits.Tally) -> list[InputSheet]:
             if element.tag == _ROW:
                 height = _repeats(element, "rows")
                 if cells := _cells(element, line + 1, raised_styles):
-                    tally.add_rows(cells, height)
+                    usage.add_rows(cells, height)
                     rows += (Row(line + 1 + n, cells) for n in range(height))
                 line += height
             elif element.tag == f"{_TABLE}table":

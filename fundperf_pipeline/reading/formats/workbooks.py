@@ -65,8 +65,8 @@ def is_percent_format(code: str) -> bool:
     return code.casefold() == "percent" or "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
-def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack, tally: limits.Tally) -> list[InputSheet]:
-    tally.add(limits.WORKBOOK_BYTES, sum(member.file_size for member in archive.infolist()))
+def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack, usage: limits.Usage) -> list[InputSheet]:
+    usage.add(limits.WORKBOOK_BYTES, sum(member.file_size for member in archive.infolist()))
     parts = _sheet_parts(archive)
     limits.SHEETS.check(len(parts))
     styles = _percent_styles(archive)
@@ -74,8 +74,8 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack, tally: limits.Ta
     marks = {}
     for name, part in parts.items():
         area, size, marks[name] = _survey(archive, part, styles, lengths, raised)
-        tally.add(limits.TEXT, size)
-        tally.add(limits.CELLS, area)
+        usage.add(limits.TEXT, size)
+        usage.add(limits.CELLS, area)
     is_1904 = any(
         one.get("date1904") in ("1", "true") for one in _part(archive, "xl/workbook.xml").iter("{*}workbookPr")
     )
@@ -202,12 +202,12 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()[:8])))
 
 
-def xls_sheets(path: Path, tally: limits.Tally) -> list[InputSheet]:
+def xls_sheets(path: Path, usage: limits.Usage) -> list[InputSheet]:
     limits.MARKUP_BYTES.check(path.stat().st_size)
     data = path.read_bytes()
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise FileRefused(PROTECTED_WORKBOOK)
-    tally.add(limits.WORKBOOK_BYTES, len(data))
+    usage.add(limits.WORKBOOK_BYTES, len(data))
     # One sheet at a time: the format bounds a sheet's cells, but a few bytes for each row can fill them all.
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
@@ -215,7 +215,7 @@ def xls_sheets(path: Path, tally: limits.Tally) -> list[InputSheet]:
     limits.SHEETS.check(book.nsheets)
     for sheet in map(book.sheet_by_index, range(book.nsheets)):
         for at in range(sheet.nrows):
-            tally.add_rows([value if isinstance(value, str) else "" for value in sheet.row_values(at)])
+            usage.add_rows([value if isinstance(value, str) else "" for value in sheet.row_values(at)])
     codes = {key: code.format_str or "" for key, code in book.format_map.items()}
     percent = {at for at, style in enumerate(book.xf_list) if is_percent_format(codes.get(style.format_key, ""))}
 

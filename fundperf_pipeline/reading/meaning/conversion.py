@@ -90,7 +90,7 @@ class Conversion:
             problems += self._problems(fault, np.flatnonzero(fault.rows & valid), rows, stack)
             valid &= ~fault.rows
         problems = sorted(problems + warnings, key=lambda problem: problem.line or 0)
-        rows = rows.append_column(KEPT, keeping.listed(kept)) if kept else rows
+        rows = rows.append_column(KEPT, keeping.kept_column(kept)) if kept else rows
         return ValidatedRows(rows if valid.all() else rows.filter(valid), problems)
 
     def _parse(self, column: Column, cells: pa.Array, typed: Typed) -> Parsed:

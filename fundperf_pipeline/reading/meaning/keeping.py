@@ -35,7 +35,7 @@ def excused(fault: Fault, kept: dict[str, Mask]) -> Fault:
     return replace(fault, rows=fault.rows & ~kept[name]) if name in kept else fault
 
 
-def listed(kept: dict[str, Mask]) -> pa.Array:
-    """The column KEPT."""
+def kept_column(kept: dict[str, Mask]) -> pa.Array:
+    """For each row, the names of the columns that it keeps, as `KEPT` holds them."""
     names = [pc.if_else(where, name, "") for name, where in kept.items()]
     return pc.binary_join_element_wise("", *names, "", " ")
