@@ -49,7 +49,8 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
     split = {role: at for role, at in columns.items() if role in ("old_per_new", "new_per_old", *_OF_A_SPLIT)}
     if "type" in columns or "type" in rule.values:
         if "total" in kinds or (kinds and "amount" not in columns):
-            columns["amount"] = kinds.get("total") or one_each({"amount": list(kinds.values())}, header)["amount"]
+            amounts = [kinds["total"]] if "total" in kinds else list(kinds.values())
+            columns |= one_each({"amount": amounts}, header)
         unread = [at for at in kinds.values() if at != columns.get("amount") and header.values(at)]
         if unread and not rule.columns:
             message = f"The file has a column for the type, so these are not read: {listed(header, unread)}."

@@ -68,3 +68,9 @@ def test_rows_in_one_cell_are_refused_as_such(refusal):
 def test_a_heading_between_classes_is_no_class(read):
     found = read("share_class;currency\nA;CHF\nForeign classes\nB;EUR", "share_classes")
     assert (found.column("share_class"), found.problems) == (["A", "B"], [])
+
+
+def test_a_total_in_the_first_column_is_the_amount_beside_a_type(read):
+    found = read("Gross;Income;Type;Ex-Date\n0.75;0.5;income;13.06.2024", "corporate_actions")
+    assert found.column("amount") == [0.75]
+    assert '"Income"' in found.warnings
