@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
-from fundperf_pipeline.cli.output import print_rows, print_table, say
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption, require_file
+from fundperf_pipeline.cli.output import counted, print_rows, print_table, say
 from fundperf_pipeline.errors import FundperfError, UsageError, did_you_mean
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.phrases import place
@@ -40,8 +40,7 @@ def check(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Show how a file would be read. Nothing is loaded."""
-    if not file.is_file():
-        raise UsageError(f"{file} is a folder. Name one file." if file.is_dir() else f"There is no file {file}.")
+    require_file(file)
     inbox = (workspace / "inbox").resolve()
     delivered = file.resolve().relative_to(inbox) if file.resolve().is_relative_to(inbox) else None
     feed = feed or next(
@@ -74,7 +73,7 @@ def check(
     _say_problems(file, found.problems)
     refused = sum(problem.severity == "error" for problem in found.problems)
     span = f", from {found.days[0]} to {found.days[1]}" if found.days else ""
-    say(f"\n{found.count:,} row{'' if found.count == 1 else 's'} would be read{span}, and {refused or 'none'} refused.")
+    say(f"\n{counted(found.count, 'row')} would be read{span}, and {refused or 'none'} refused.")
     if refused:
         raise typer.Exit(NEEDS_A_LOOK)
 

@@ -9,7 +9,7 @@ import typer
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
-from fundperf_pipeline.cli.output import print_paragraph, print_rows, say
+from fundperf_pipeline.cli.output import counted, print_paragraph, print_rows, say
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -52,7 +52,7 @@ def acknowledge(
 
     with open_warehouse(workspace_of(context, workspace), write=True) as warehouse:
         cases = findings.acknowledge(warehouse, finding, note, datetime.date.today())
-    say(f"Acknowledged {cases:,} {'case' if cases == 1 else 'cases'}. `fundperf findings --all` still shows the note.")
+    say(f"Acknowledged {counted(cases, 'case')}. `fundperf findings --all` still shows the note.")
 
 
 def print_findings(rows: Sequence[Row]) -> None:

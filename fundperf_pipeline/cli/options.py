@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.warehouse.workspace import CLUSTER_VARIABLE, Workspace
 
@@ -37,8 +38,13 @@ KnownAtOption = Annotated[
 def workspace_of(context: typer.Context, own: Path) -> Workspace:
     """A subcommand's workspace: -w may stand before or after the subcommand's name."""
     source = context.get_parameter_source("workspace")
-    is_own = not context.parent or (source and source.name == "COMMANDLINE")
+    is_own = source and source.name == "COMMANDLINE"
     return Workspace.at(own if is_own or not context.parent else context.parent.params["workspace"])
+
+
+def require_file(file: Path) -> None:
+    if not file.is_file():
+        raise UsageError(f"{file} is a folder. Name one file." if file.is_dir() else f"There is no file {file}.")
 
 
 def _use_cluster(address: str | None) -> None:

@@ -22,6 +22,10 @@ def say(message: str, style: str | None = None) -> None:
     Console(stderr=True, soft_wrap=True).print(_text(message), style=style)
 
 
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
+
+
 def print_paragraph(heading: str, body: str = "", style: str | None = None) -> None:
     """A line of data, and under it an indented text that is folded to a terminal's width."""
     console = Console(soft_wrap=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, WorkspaceOption
-from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.output import counted, say
 from fundperf_pipeline.cli.progress import show_progress
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
@@ -112,8 +112,8 @@ def _report(outcome: "Outcome", as_of: datetime.date) -> None:
         say(f"Warning: {warning}", "yellow")
     if outcome.left_out:
         say(f"Not due: {some_of({f'{left.share_class} ({left.why})' for left in outcome.left_out})}.")
-    classes = f"{outcome.classes:,} {'class' if outcome.classes == 1 else 'classes'}"
-    notice = f"a notice of {outcome.restated:,} restated {'figure' if outcome.restated == 1 else 'figures'}"
+    classes = counted(outcome.classes, "class", "classes")
+    notice = f"a notice of {counted(outcome.restated, 'restated figure')}"
     content = f"only {notice}" if not outcome.classes else f"{classes}, with {notice}" if outcome.restated else classes
     if not outcome.folder and not outcome.held_back:
         raise FundperfError(f"No class is due on {as_of}, so there is no release. `fundperf status` lists the classes.")

@@ -9,7 +9,7 @@ import typer
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
-from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
+from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption, require_file
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import parse_day
@@ -41,8 +41,7 @@ def reconcile(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Compare another system's figures with ours, and say why they differ."""
-    if not file.is_file():
-        raise UsageError(f"{file} is a folder. Name one file." if file.is_dir() else f"There is no file {file}.")
+    require_file(file)
     if decimal not in (None, ".", ",") or date_order not in (None, "dmy", "mdy", "ymd"):
         raise UsageError("--decimal takes . or , and --date-order takes dmy, mdy or ymd.")
     defaults = {"standard": standard, "as_of": as_of and parse_day(as_of).isoformat()}

@@ -1,4 +1,4 @@
-"""`fundperf restatements`, and the preview of `run --dry-run`."""
+"""`fundperf restatements`, and what `run --dry-run` prints."""
 
 import datetime
 from pathlib import Path
@@ -43,7 +43,7 @@ def restatements(
     _print_errors(errors)
 
 
-def preview(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
+def print_dry_run(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
     """Show what the waiting files would change. Nothing is stored."""
     from fundperf_pipeline.calculation.refresh import refresh
     from fundperf_pipeline.calculation.trial import trial_warehouse

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, ClusterOption, Format, WorkspaceOption
-from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.output import counted, say
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -36,9 +36,9 @@ def run(
     day = as_of.date() if as_of else None
     refuse_future_day(day)
     if dry_run:
-        from fundperf_pipeline.cli.restatements import preview
+        from fundperf_pipeline.cli.restatements import print_dry_run
 
-        preview(Workspace.at(workspace), day, output)
+        print_dry_run(Workspace.at(workspace), day, output)
     elif output is not Format.table:
         raise UsageError("--format goes with --dry-run. For a run's results, call `fundperf figures --format`.")
     elif run_with_progress(Workspace.at(workspace), day).needs_a_look:
@@ -85,7 +85,7 @@ def print_summary(summary: "RunSummary") -> None:
     if summary.deliveries:
         say(_intake_line(summary))
     if summary.cells_computed:
-        say(f"Computed {_count(summary.cells_computed, 'partition')} of {_count(summary.funds_computed, 'fund')}.")
+        say(f"Computed {counted(summary.cells_computed, 'partition')} of {counted(summary.funds_computed, 'fund')}.")
     elif summary.has_no_deliveries:
         say("No file has been delivered yet. Start with inbox/share_classes/ and inbox/nav/.")
     else:
@@ -98,15 +98,15 @@ def print_summary(summary: "RunSummary") -> None:
         say(f"Prices are overdue for {late}: see `fundperf status`.", "yellow")
     if summary.figures_restated:
         withheld = f", {summary.figures_withheld:,} of them now withheld" if summary.figures_withheld else ""
-        restated = f"Restated {_count(summary.figures_restated, 'figure')}{withheld}: see `fundperf restatements`."
+        restated = f"Restated {counted(summary.figures_restated, 'figure')}{withheld}: see `fundperf restatements`."
         say(restated, "yellow" if withheld else None)
     if summary.nav_errors:
-        say(f"Corrected {_count(summary.nav_errors, 'price')} by more than the limit: see `fundperf restatements`.")
+        say(f"Corrected {counted(summary.nav_errors, 'price')} by more than the limit: see `fundperf restatements`.")
     for finding in summary.pressing_findings[:FINDINGS_SHOWN]:
         say(located(finding), "red" if finding["severity"] == "error" else "yellow")
     if summary.new_findings:
         severities = [finding["severity"] for finding in summary.new_findings]
-        counts = [_count(severities.count(kind), f"new {kind}") for kind in ("error", "warning") if kind in severities]
+        counts = [counted(severities.count(kind), f"new {kind}") for kind in ("error", "warning") if kind in severities]
         say(f"{' and '.join(counts)}: see `fundperf findings`.", "yellow")
 
 
@@ -115,13 +115,9 @@ def _intake_line(summary: "RunSummary") -> str:
         return sum(delivery[column] for delivery in summary.deliveries)
 
     rows = {"corrected": total("rows_corrected"), "withdrawn": total("rows_withdrawn"), "refused": summary.rows_refused}
-    parts = [_count(total("rows_new"), "new row"), *(f"{count:,} {fate}" for fate, count in rows.items() if count)]
-    refused = f" Refused {_count(total('refused'), 'file')} as a whole." if total("refused") else ""
-    return f"Read {_count(len(summary.deliveries), 'file')}: {', '.join(parts)}.{refused}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    parts = [counted(total("rows_new"), "new row"), *(f"{count:,} {fate}" for fate, count in rows.items() if count)]
+    refused = f" Refused {counted(total('refused'), 'file')} as a whole." if total("refused") else ""
+    return f"Read {counted(len(summary.deliveries), 'file')}: {', '.join(parts)}.{refused}"
 
 
 def _month(option: str, text: str | None) -> datetime.date | None:

@@ -10,7 +10,7 @@ from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 
 LABELS = ("share_class", "as_of", "standard", "subject", "currency", "metric")
-MOST_REASONS = 10
+MOST_FOOTNOTES = 10
 
 
 def print_pivot(rows: Sequence[Row], labels: Sequence[str], title: str) -> None:
@@ -28,14 +28,15 @@ def print_pivot(rows: Sequence[Row], labels: Sequence[str], title: str) -> None:
     periods = sorted({period for cells in lines.values() for period in cells}, key=_period_order)
     headings = [name.replace("_", " ") for name in labels]
     print_table([*headings, *periods], [[*key, *map(cells.get, periods)] for key, cells in lines.items()], title)
-    for reason in reasons[:MOST_REASONS]:
-        print_paragraph(f"{marks[reason]} {reason}")
-    if len(reasons) > MOST_REASONS:
-        say(f"{len(reasons) - MOST_REASONS:,} more reasons stand in --format csv.")
-    for caution in cautions[:MOST_REASONS]:
-        print_paragraph(f"! {caution}")
-    if len(cautions) > MOST_REASONS:
-        say(f"{len(cautions) - MOST_REASONS:,} more cautions stand in --format csv.")
+    print_footnotes([f"{mark} {reason}" for reason, mark in marks.items()], "reasons")
+    print_footnotes([f"! {caution}" for caution in cautions], "cautions")
+
+
+def print_footnotes(footnotes: Sequence[str], plural: str) -> None:
+    for footnote in footnotes[:MOST_FOOTNOTES]:
+        print_paragraph(footnote)
+    if len(footnotes) > MOST_FOOTNOTES:
+        say(f"{len(footnotes) - MOST_FOOTNOTES:,} more {plural} stand in --format csv.")
 
 
 def print_figures(rows: Sequence[Row]) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 
-from fundperf_pipeline.cli.output import print_paragraph, print_plain_table, say
-from fundperf_pipeline.cli.terminal.figure_table import MOST_REASONS
+from fundperf_pipeline.cli.output import print_paragraph, print_plain_table
+from fundperf_pipeline.cli.terminal.figure_table import print_footnotes
 from fundperf_pipeline.reports.returns import MONTHS, YEAR, Question
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.rounding import rounded
@@ -28,10 +28,7 @@ def print_returns(rows: Sequence[Row], question: Question) -> None:
             print_paragraph(f"* Only part of the {question.every} or year.")
     else:
         print_plain_table(list(_list(rows, marks)), title, labels=5)
-    for reason in reasons[:MOST_REASONS]:
-        print_paragraph(f"{marks[reason]} {reason}")
-    if len(reasons) > MOST_REASONS:
-        say(f"{len(reasons) - MOST_REASONS:,} more notes stand in --format csv.")
+    print_footnotes([f"{mark} {reason}" for reason, mark in marks.items()], "notes")
     if question.gross:
         print_paragraph("Gross: before operating costs and the performance fee. No standard's figure is gross.")
 
