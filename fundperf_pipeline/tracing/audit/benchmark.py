@@ -113,5 +113,5 @@ class Benchmark:
             cells["rate_sources"] = "; ".join(place(**conversions.source(rate)) for rate in rates)
         terms = {"share_class": self.share_class, "valid_from": leg["valid_from"], "index": leg["index"]}
         weight = conversions.source(conversions.calculation.one(CALCULATION_SQL.benchmark_weights, **terms))
-        self.sheet.add(**cells, spread=leg["spread_pct"], weight_source=f"{weight['file']}, line {weight['line']}")
+        self.sheet.add(**cells, spread=leg["spread_pct"], weight_source=place(**weight))
         self._legs[leg["day"], leg["valid_from"], leg["index"]] = number

@@ -4,18 +4,10 @@ from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.absence import why_absent
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
-from fundperf_pipeline.tracing.explain.explanation import (
-    TERMS,
-    Cause,
-    Explanation,
-    FigureKey,
-    Input,
-    SeriesTable,
-    Step,
-)
+from fundperf_pipeline.tracing.explain.explanation import TERMS, Explanation, FigureKey, Input, Step
 from fundperf_pipeline.warehouse.connection import Warehouse
 
-__all__ = ["TERMS", "Cause", "Explanation", "FigureKey", "Input", "SeriesTable", "Step", "explain"]
+__all__ = ["TERMS", "Explanation", "FigureKey", "Input", "Step", "explain"]
 
 
 def explain(warehouse: Warehouse, key: FigureKey) -> Explanation:

@@ -10,7 +10,7 @@ from fundperf_pipeline.standards.definitions import Rule
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.derivation import in_order
 from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey
-from fundperf_pipeline.tracing.explain.returns import benchmark_return, fund_return
+from fundperf_pipeline.tracing.explain.returns import annualise_by_days, benchmark_return, fund_return
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
@@ -52,8 +52,7 @@ def _work_out(calculation: Calculation, rows: dict[str, Row], subject: str, metr
         return working
     working = (fund_return if subject == "fund" else benchmark_return)(calculation, row, row["return"])
     if metric == "return_pa":
-        working.given("days", "d", (row["end_date"] - row["start_date"]).days)
-        working.percent("return_pa", "R_pa", "(1 + {R})^(365 / {d}) − 1", row["return_pa"])
+        annualise_by_days(working, row, row["return_pa"])
     return working
 
 

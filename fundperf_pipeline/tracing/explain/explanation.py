@@ -87,12 +87,12 @@ class Input(NamedTuple):
     last_file: str | None = None
     last_line: int | None = None
 
-    def place(self, line: str = "line", lines: str = "lines") -> str:
+    def place(self) -> str:
         if self.rows == 1:
-            return f"{self.file}, {line} {self.line}"
+            return f"{self.file}, line {self.line}"
         if self.last_file == self.file:
-            return f"{self.file}, {lines} {self.line}–{self.last_line}"
-        return f"{self.file}, {line} {self.line} … {self.last_file}, {line} {self.last_line}"
+            return f"{self.file}, lines {self.line}–{self.last_line}"
+        return f"{self.file}, line {self.line} … {self.last_file}, line {self.last_line}"
 
 
 class Cause(NamedTuple):

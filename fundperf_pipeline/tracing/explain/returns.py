@@ -57,8 +57,12 @@ def annualise(calculation: Calculation, working: Working, key: FigureKey, period
         working.given("years", "n", period["months"] / 12)
         working.percent("return_pa", "R_pa", "(1 + {R})^(1 / {n}) − 1", value)
     else:
-        working.given("days", "d", (period["end_date"] - period["start_date"]).days)
-        working.percent("return_pa", "R_pa", "(1 + {R})^(365 / {d}) − 1", value)
+        annualise_by_days(working, period, value)
+
+
+def annualise_by_days(working: Working, period: Row, value: float) -> None:
+    working.given("days", "d", (period["end_date"] - period["start_date"]).days)
+    working.percent("return_pa", "R_pa", "(1 + {R})^(365 / {d}) − 1", value)
 
 
 def _load(calculation: Calculation, working: Working, key: FigureKey) -> None:

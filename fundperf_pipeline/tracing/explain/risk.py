@@ -9,6 +9,7 @@ from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth, bench
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
 from fundperf_pipeline.tracing.explain.entries import by_entry
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
+from fundperf_pipeline.tracing.explain.legs import rate_input
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
@@ -119,9 +120,7 @@ def _inputs(calculation: Calculation, window: Window, cited: str) -> list[Input]
     if cited == "benchmark":
         days = [month["price_date"] for month in window.months]
         return benchmark_inputs(calculation, window.series["series"], days, window.benchmark["benchmark_growth"])
-    return calculation.listed(
-        calculation.cite(r, "rates", "rate_pct", r["currency"], r["rate_date"], r["rate_pct"]) for r in window.rates
-    )
+    return calculation.listed(rate_input(calculation, rate) for rate in window.rates)
 
 
 _window = shared(Window)

@@ -16,7 +16,7 @@ SQL = Statements(__file__)
 
 # A value, and what was done differently to get it.
 Alternative = tuple[float, str]
-Formula = Callable[[float, int], float]
+ReturnMethod = Callable[[float, int], float]
 
 
 def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternative]:
@@ -50,13 +50,13 @@ def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternat
 
 def _formulas(
     calculation: Calculation, key: FigureKey, period: Row, load: float
-) -> tuple[Formula, list[tuple[Formula, str]]]:
+) -> tuple[ReturnMethod, list[tuple[ReturnMethod, str]]]:
     """Our formula from growth and days to the figure, and the others."""
 
     def cumulative(growth: float, days: int) -> float:
         return growth - 1
 
-    def by_days(year: float) -> Formula:
+    def by_days(year: float) -> ReturnMethod:
         return lambda growth, days: math.pow(growth, year / days) - 1
 
     def years(days: int) -> float:
