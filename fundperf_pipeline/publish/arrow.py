@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pyarrow as pa
 
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.temporary import registered
 
 
@@ -16,3 +16,10 @@ def table_of(warehouse: Warehouse, statement: str, /, **arguments: object) -> pa
             stack.enter_context(registered(warehouse.db, name, table))
         parameters = {name: each for name, each in arguments.items() if name not in tables}
         return warehouse.db.sql(statement, params=parameters).to_arrow_table()
+
+
+def rows_by_class(table: pa.Table) -> dict[str, list[Row]]:
+    found: dict[str, list[Row]] = {}
+    for row in table.to_pylist():
+        found.setdefault(row["share_class"], []).append(row)
+    return found

@@ -14,6 +14,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.publish.arrow import rows_by_class
 from fundperf_pipeline.publish.gate.rules import Verdict
 from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.standards.definitions import Standard
@@ -148,10 +149,7 @@ class ReleaseContent:
 
     @cached_property
     def facts_by_class(self) -> dict[str, list[Row]]:
-        found: dict[str, list[Row]] = {}
-        for row in self.facts.to_pylist():
-            found.setdefault(row["share_class"], []).append(row)
-        return found
+        return rows_by_class(self.facts)
 
     def of_company(self, company: str) -> "ReleaseContent":
         """That company's classes alone, with its settings and look. The verdict is still the whole release's."""

@@ -11,7 +11,6 @@ from fundperf_pipeline.publish.documents.document import Cell, Line, Table
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
-from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Row
 
 # As many as fit a page, and as many where each is headed by its subject.
@@ -92,16 +91,12 @@ class Composer:
             heading = words("since", date=words.date(self.profile["first_date"]))
         return Column(Cell(heading, under=under), period, metric, subject, self.content.as_of)
 
-    def absence(self, figure: Row) -> str:
-        """A reason tells the publisher what to mend. Readers get its kind; the derivation has it in full."""
-        return self.words(REASONS[figure["reason_code"]].kind)
-
     def cell(self, figure: Row | None) -> Cell:
         if not figure:
             return Cell("–")
         self.links.add(anchor := anchor_of(figure))
         if figure["value"] is None:
-            return Cell("–", self.marks([self.absence(figure)]), anchor)
+            return Cell("–", self.marks([self.words.absence(figure["reason_code"])]), anchor)
         is_supplied = (figure["share_class"], figure["subject"], figure["metric"]) in self.content.supplied
         # A cost ratio has a note only where it is scaled to a year.
         is_scaled = METRICS[figure["metric"]].family.name == "cost" and figure["note"]

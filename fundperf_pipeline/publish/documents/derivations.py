@@ -6,12 +6,14 @@ The figures share most of their notes, steps and inputs. So the page lists each 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
+from fundperf_pipeline.phrases import place
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, FigureKey, Input, Step
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of
+from fundperf_pipeline.tracing.explain.explanation import plain_number
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 _MOST_PEERS = 50
@@ -87,7 +89,7 @@ def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey
 
 def _notes(figure: Row, explanation: Explanation, peers: int) -> Iterator[tuple[str, str]]:
     if explanation.reason:
-        causes = (f" See {each.file}{f', line {each.line}' if each.line else ''}." for each in explanation.causes)
+        causes = (f" See {place(each.file, each.line)}." for each in explanation.causes)
         yield "No value", explanation.reason + "".join(causes)
     if explanation.rule:
         yield explanation.rule.paragraph, explanation.rule.formula
@@ -106,7 +108,7 @@ def _notes(figure: Row, explanation: Explanation, peers: int) -> Iterator[tuple[
 
 
 def _step(step: Step) -> tuple[str, ...]:
-    result = f"{step.value:.10g}{' %' if step.unit == 'pct' else ''}"
+    result = f"{plain_number(step.value)}{' %' if step.unit == 'pct' else ''}"
     sides = dict.fromkeys(filter(None, (step.symbol, step.in_symbols(), step.in_numbers(), result)))
     return TERMS[step.term]["en"] + (f", {step.day}" if step.day else ""), " = ".join(sides)
 
@@ -116,7 +118,7 @@ def _peer(row: tuple[object, ...]) -> tuple[str, ...]:
 
 
 def _input(each: Input) -> tuple[str, ...]:
-    value = f"{each.value:.10g}" if isinstance(each.value, float) else each.value
+    value = plain_number(each.value) if isinstance(each.value, float) else each.value
     rows = f"{each.rows:,} rows" + (f" to {each.last_day}" if each.last_day else "")
     what = rows if each.rows > 1 else "empty" if value is None else value
     named = " ".join(str(part) for part in (each.series, each.field, each.detail, each.day) if part)

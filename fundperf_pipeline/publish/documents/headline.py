@@ -1,4 +1,4 @@
-"""The performance on an investor's sheet, under the class's leading standard: tiles, charts and one table."""
+"""The performance on a factsheet, under the class's leading standard: tiles, charts and one table."""
 
 import datetime
 
@@ -6,6 +6,7 @@ from fundperf_pipeline.publish.documents.charts import COMPARISON_COLOUR, growth
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Chart, Table
 from fundperf_pipeline.publish.documents.sections import subjects_of, year_columns
+from fundperf_pipeline.publish.documents.wording import year_range
 from fundperf_pipeline.standards.publication import publication_of
 
 _TILES = 4
@@ -107,7 +108,7 @@ def bars(composer: Composer) -> Chart | None:
     withheld = [figure for row in figures[: len(legend)] for figure in row if figure and figure["value"] is None]
     notes = [words("time_weighted")] * shows_irr(composer)
     notes += composer.benchmark_notes(since) if len(legend) > 1 else []
-    marks = composer.marks([*notes, *(composer.absence(figure) for figure in withheld)])
+    marks = composer.marks([*notes, *(words.absence(figure["reason_code"]) for figure in withheld)])
     return Chart(Cell(words("year_bars"), marks), year_bars(list(columns), series, words), legend)
 
 
@@ -124,7 +125,7 @@ def _columns(composer: Composer, period: str) -> list[Column]:
     column = composer.column(period, "return")
     if period.endswith("CY"):
         last = int(last_year(composer).heading.text)
-        column = Column(Cell(f"{last - int(period[:-2]) + 1}–{last}"), period, "return")
+        column = Column(Cell(year_range(period, last)), period, "return")
     average = column._replace(heading=Cell(column.heading.text, under="p.a."), metric="return_pa")
     return [average if period != "1Y" and composer.find(composer.leading, _FUND, average) else column]
 

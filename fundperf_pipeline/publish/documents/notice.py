@@ -8,7 +8,7 @@ from fundperf_pipeline.publish.content import Change, Corrections, ReleaseConten
 from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Section, Table
 from fundperf_pipeline.publish.documents.factsheet import blank_document
 from fundperf_pipeline.publish.documents.footnotes import event_note
-from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
+from fundperf_pipeline.publish.documents.wording import PHRASES, Wording, year_range
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
@@ -62,7 +62,7 @@ def restated_line(row: Row, words: Wording) -> Line:
     if is_fact and period != "SPOT":
         period = ", ".join(filter(None, [period.partition(" ")[2], words.date(row["start_date"])]))
     elif period.endswith("CY"):
-        period = f"{row['as_of'].year - int(period[:-2]) + 1}–{row['as_of'].year}"
+        period = year_range(period, row["as_of"].year)
     elif period == "SI" and row["start_date"]:
         # The first price need not be the inception.
         period = f"{words.date(row['start_date'])}–{words.date(row['as_of'])}"

@@ -1,4 +1,4 @@
-"""The small parts of an investor's sheet. Each is left out where the class has no data for it."""
+"""The small parts of a factsheet. Each is left out where the class has no data for it."""
 
 from collections.abc import Iterator
 

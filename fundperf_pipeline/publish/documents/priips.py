@@ -6,16 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.publish.arrow import rows_by_class
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.standards.periods import period_named
-from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Row
 
-SCENARIOS = ("stress", "unfavourable", "moderate", "favourable")
 _PHRASES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
@@ -38,6 +36,7 @@ class PriipsPage:
     figures: Sequence[Row]
     history: Sequence[Row]
     years: Sequence[Row]
+    scenarios = ("stress", "unfavourable", "moderate", "favourable")
 
     def say(self, key: str, /, **terms: object) -> str:
         return self.words.chosen(_PHRASES[key]).format(**terms)
@@ -46,9 +45,6 @@ class PriipsPage:
         """That of the longest period."""
         found = (figure for figure in self.figures if figure["metric"] == metric)
         return max(found, key=lambda figure: period_named(figure["period"]).order)
-
-    def absence(self, figure: Row) -> str:
-        return self.words(REASONS[figure["reason_code"]].kind)
 
     def amount(self, value: float | None) -> str:
         return "–" if value is None else f"{self.words.number(value, 0)} {self.profile['currency']}"
@@ -73,10 +69,10 @@ class PriipsPage:
     def remarks(self) -> list[str]:
         """Annex V, elements C and E: the windows of the recommended holding period, and whose history they are of."""
         words, remarks = self.words, []
-        for figure in (self.figure(f"scenario_{name}") for name in SCENARIOS):
+        for figure in (self.figure(f"scenario_{name}") for name in self.scenarios):
             scenario = words.metric(figure["metric"])
             if figure["value"] is None:
-                remarks.append(f"{scenario}: {self.absence(figure)}")
+                remarks.append(f"{scenario}: {words.absence(figure['reason_code'])}")
             elif figure["metric"] != "scenario_stress":
                 start, end = words.date(figure["start_date"]), words.date(figure["end_date"])
                 remarks.append(self.say("window", scenario=scenario, start=start, end=end))
@@ -106,15 +102,10 @@ class PriipsPage:
 def priips_pages(content: ReleaseContent, languages: Sequence[Wording]) -> Iterator[PriipsPage]:
     if "priips_scenarios" not in content.supplements:
         return
-    history, years = (_by_class(content.supplements[f"priips_{n}"]) for n in ("scenario_history", "past_performance"))
-    figures = _by_class(content.figures.filter(pc.field("standard") == "priips"))
+    history, years = (
+        rows_by_class(content.supplements[f"priips_{n}"]) for n in ("scenario_history", "past_performance")
+    )
+    figures = rows_by_class(content.figures.filter(pc.field("standard") == "priips"))
     for profile in content.profiles:
         if (name := profile["share_class"]) in years:
             yield from (PriipsPage(words, profile, figures[name], history[name], years[name]) for words in languages)
-
-
-def _by_class(table: pa.Table) -> dict[str, list[Row]]:
-    found: dict[str, list[Row]] = {}
-    for row in table.to_pylist():
-        found.setdefault(row["share_class"], []).append(row)
-    return found

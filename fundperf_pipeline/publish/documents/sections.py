@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Section, Table
-from fundperf_pipeline.publish.documents.wording import PHRASES
+from fundperf_pipeline.publish.documents.wording import PHRASES, year_range
 from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
@@ -94,7 +94,7 @@ def _columns(composer: Composer, standard: Standard, layout: FactsheetTable, per
         columns = year_columns(composer, standard, yearly)[:_YEARS_SHOWN]
     elif period.endswith("CY"):
         last = as_of.year - (as_of.month < 12)
-        columns = [Column(Cell(f"{last - int(period[:-2]) + 1}–{last}"), period)]
+        columns = [Column(Cell(year_range(period, last)), period)]
     elif period == "SPOT":
         columns = [Column(Cell(words.date(as_of)), period, as_of=as_of)]
     else:

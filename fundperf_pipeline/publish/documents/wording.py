@@ -13,6 +13,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.standards.catalogue import LANGUAGES, METRICS
+from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.standards.rounding import rounded
 
 _FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
@@ -25,6 +26,11 @@ _format_date = lru_cache(maxsize=4096)(format_date)
 
 def places_of(metric: str, decimals: int) -> int:
     return decimals if METRICS[metric].unit == "pct" else METRICS[metric].places
+
+
+def year_range(period: str, last_year: int) -> str:
+    """3CY up to 2024 is 2022–2024."""
+    return f"{last_year - int(period[:-2]) + 1}–{last_year}"
 
 
 class Wording:
@@ -55,6 +61,10 @@ class Wording:
 
     def metric(self, name: str) -> str:
         return METRICS[name].labels[self.language]
+
+    def absence(self, reason_code: str) -> str:
+        """A reason tells the publisher what to mend. Readers get its kind; the derivation has it in full."""
+        return self(REASONS[reason_code].kind)
 
     def period(self, period: str) -> str:
         if period.isdigit():

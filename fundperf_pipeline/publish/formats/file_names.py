@@ -1,4 +1,4 @@
-"""File names for classes, safe on every system whatever a class is called."""
+"""File names for classes, companies and tables, safe on every system whatever those are called."""
 
 import hashlib
 import re
@@ -11,11 +11,11 @@ _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 _LONGEST = 60
 
 
-def file_stems(share_classes: Sequence[str]) -> dict[str, str]:
+def file_stems(names: Sequence[str]) -> dict[str, str]:
     """A plain identifier stays as it is. Any other, or one that differs from another only in case, gets its hash."""
-    alike = Counter(name.casefold() for name in share_classes)
+    alike = Counter(name.casefold() for name in names)
     stems = {}
-    for name in share_classes:
+    for name in names:
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         stem = re.sub(r"[^A-Za-z0-9_-]+", "-", letters).strip("-")[:_LONGEST]
         if not stem or stem != name or _DEVICES.fullmatch(stem) or alike[name.casefold()] > 1:

@@ -97,7 +97,7 @@ def _value(row: Row, column: str) -> float | None:
     return row.get(column)
 
 
-def nav_errors(warehouse: Warehouse, given: Given) -> list[tuple[str, datetime.date, float]]:
+def wrong_prices(warehouse: Warehouse, given: Given) -> list[tuple[str, datetime.date, float]]:
     """Each wrong price's class, day and error in percent. Neither it nor the right one is in doubt."""
     if given.revision:
         former = table_of(warehouse, SQL.replaced_prices, revision=given.revision)

@@ -12,7 +12,7 @@ import pyarrow as pa
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Change, Corrections
 from fundperf_pipeline.publish.release import archive
-from fundperf_pipeline.publish.release.changes import changes_since, nav_errors
+from fundperf_pipeline.publish.release.changes import changes_since, wrong_prices
 from fundperf_pipeline.publish.release.given import Given, facts_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -44,7 +44,7 @@ def corrections(
     for number, each in enumerate(former):
         if classes := {name for base, name in bases if base == number}:
             changes |= {replace(c, old=None): c for c in changes_since(warehouse, each, classes, unsure)}
-            errors += [(number, *error) for error in nav_errors(warehouse, each) if error[0] in classes - unsure]
+            errors += [(number, *error) for error in wrong_prices(warehouse, each) if error[0] in classes - unsure]
     restated = table_of(
         warehouse,
         SQL.restated,

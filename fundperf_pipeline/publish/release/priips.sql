@@ -3,7 +3,7 @@
 -- 10 (Annex IV point 42), and a yearly return to the published decimals.
 with shown as (
     select
-        share_class, as_of, currency, period, metric, reason, note, start_date, end_date,
+        share_class, as_of, currency, period, metric, reason, note,
         case unit when 'amount' then 0.1 else cast(pow(10, $decimals) as integer) end as scale,
         cast(round(cast(value as decimal(24, 10)) * scale) as double) / scale as value
     from bare_figures

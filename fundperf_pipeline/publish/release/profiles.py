@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.compute import Progress
-from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.arrow import rows_by_class, table_of
 from fundperf_pipeline.publish.gate.texts import texts_of
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.standards.publication import publication_of
@@ -23,9 +23,7 @@ def profiles_of(warehouse: Warehouse, released: pa.Table, as_of: datetime.date, 
     for_groups = [name for name, standard in BUILT_IN.items() if publication_of(standard).for_groups]
     terms = {"as_of": as_of, "for_groups": for_groups, "for_funds": list(BUILT_IN.keys() - for_groups)}
     profiles: list[Row] = table_of(warehouse, SQL.profiles, released=released, **terms).to_pylist()
-    texts: dict[str, list[Row]] = {}
-    for row in texts_of(warehouse, as_of).to_pylist():
-        texts.setdefault(row["share_class"], []).append(row)
+    texts = rows_by_class(texts_of(warehouse, as_of))
     for profile in profiles:
         profile["texts"] = texts.get(profile["share_class"])
     for start in range(0, len(profiles), _BATCH_CLASSES):

@@ -1,4 +1,4 @@
-// The investor's sheet. A company's own template may start as a copy of this file.
+// The factsheet. A company's own template may start as a copy of this file.
 #import "/parts.typ": *
 #show: paper
 
