@@ -22,6 +22,8 @@ class Batch(ModelTables):
 
 @contextmanager
 def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
+    # The caller may put its own rows in a view's place.
+    warehouse.forget(warehouse.kept)
     for name, value in batch_variables(warehouse, scope).items():
         warehouse.set_variable(name, value)
     with scope_table(warehouse, scope), ExitStack() as lifetime:

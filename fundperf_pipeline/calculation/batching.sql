@@ -21,15 +21,17 @@ hindered as (
     where citing.delivery_id is not null
 ),
 
+latest as (
+    select max(date) as last_date from history.nav
+),
+
+-- A class that lags far behind would widen the stretches that all of its batch are given.
 usable as (
     select states.*
     from prepared.price_states as states
     inner join changed on states.share_class = changed.share_class and states.month <= changed.from_month
     anti join hindered on states.share_class = hindered.share_class
-),
-
-latest as (
-    select max(date) as last_date from history.nav
+    where states.from_month > (select latest.last_date from latest) - 150
 )
 
 select

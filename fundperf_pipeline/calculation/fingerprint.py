@@ -1,4 +1,4 @@
-"""The fingerprint of all that decides a figure, and of nothing else. When an upgrade changes it, all is recomputed."""
+"""The fingerprint of all that decides a stored figure or finding. When an upgrade changes it, all is recomputed."""
 
 import ast
 import hashlib
@@ -44,9 +44,9 @@ def _parsed_fingerprint() -> str:
 
 
 def _models() -> list[Model]:
-    """Those of the figures and all that they read, where `prepared.valuations` leads to the model that it stores."""
+    """The stored ones and all that they read, where `prepared.valuations` leads to the model that it stores."""
     names: set[str] = set()
-    found = set(stored_by(*FIGURE_STEPS))
+    found = set(stored_by("prices", *FIGURE_STEPS))
     while found != names:
         names = found
         found = {name.removeprefix("prepared.") for name in upstream(names, through_views=True)}

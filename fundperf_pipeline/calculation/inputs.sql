@@ -10,13 +10,6 @@ select exists(
     where role = 'month_end' and day between scope.from_month and last_day(scope.to_month)
 ) as has_month_end;
 
--- name: last_changes
--- One row: the last revision that was no computation, and the last that was none or one of these steps.
-select
-    max(revision) filter (where kind != 'computation') as feeds_changed,
-    max(revision) filter (where kind != 'computation' or list_contains($steps, note)) as prices_changed
-from history.revisions;
-
 -- name: members
 -- One row per class or index that the batch rests on: its own, the peers of their categories if it ranks them, the
 -- classes that any of these absorbed, and its indices.
@@ -63,6 +56,7 @@ semi join (
 -- name: valuations
 -- The members' valuations. A class that goes on has no month end in its months. Of the earlier ones it needs those
 -- that a year to date starts from, and any whose price another valuation has too, as that is then a closing price.
+-- The same holds for the day before a change of benchmark, on which the chain is linked.
 with reach as (
     select share_class, case when goes_on then from_month - interval 12 month else beginning() end as from_day
     from members
@@ -74,6 +68,8 @@ starts as (
     from prepared.valuations
     semi join scope on valuations.share_class = scope.share_class and scope.goes_on
     where role != 'month_end' and near_batch(share_class)
+    union all
+    select share_class, valid_from - 1 from benchmarks
 )
 
 select valuations.*

@@ -22,10 +22,14 @@ def stored_rows(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> dict
     """The rows that a batch answers for, by table. No row is ever deleted, so a `row_id` lasts."""
     names, found = [each.share_class for each in scope], {}
     warehouse.set_variable("batch_range", [min(names), max(names)])
+    warehouse.set_variable("batch_from", min(each.from_month for each in scope))
     warehouse.set_variable("other_sources", json.dumps(list(models_of("figures").keys() - stored_by(step).keys())))
     with scope_table(warehouse, scope):
         for table in (name.removeprefix("history.") for name in tables_of(step)):
-            condition = in_months("stored", warehouse.db.table(f"history.{table}").columns)
+            columns = warehouse.db.table(f"history.{table}").columns
+            # Against a constant, DuckDB passes over the earlier figures as it reads.
+            is_recent = "stored.as_of >= getvariable('batch_from')" if "as_of" in columns else "true"
+            condition = f"{is_recent} and {in_months('stored', columns)}"
             query = SQL.stored_single_figures if table == SINGLE_FIGURES else SQL.stored_rows
             found[table] = warehouse.db.sql(filled(query, table=table, condition=condition)).to_arrow_table()
     return found

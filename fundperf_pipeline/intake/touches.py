@@ -24,6 +24,8 @@ def record_touches(
         # As a table its size is known, so that DuckDB hashes these rows and not the millions that may have been added.
         with temporary_table(warehouse.db, "ended", fitted(feed, SQL.ended), revision=revision, **names):
             run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name, **names)
+            if feed.name in ("nav", "corporate_actions"):
+                run_for(warehouse, feed, SQL.touch_price_sources)
     if feed.name == "share_classes":
         warehouse.run(SQL.touch_master_data, revision=revision, numbers=list(numbers))
     if feed.name == "costs":

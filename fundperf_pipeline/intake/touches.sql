@@ -42,6 +42,14 @@ select revision, $feed, series, min(coalesce(day, beginning())), false
 from changed
 group by revision, series;
 
+-- name: touch_price_sources
+-- Records the prices and events that were replaced, even by the same values. A finding cites their delivery, and the
+-- currency of an unlabelled amount depends on it.
+insert into history.touches
+select replaced_in, 'price_sources', share_class, min({{ day }}), false
+from ended as staged
+group by replaced_in, share_class;
+
 -- name: touch_master_data
 -- Records what master data changes beyond its own rows: the categories that classes have left, the days before a
 -- class's first row, and the classes whose unlabelled prices a revoked delivery had given a currency.

@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from pathlib import Path
@@ -55,6 +55,8 @@ class Warehouse:
         self.run_id: str | None = None
         # For a reader during a run: the last revision before that run.
         self.finished_revision: int | None = None
+        # The views for which a temporary table stands in until their rows may change (stages.py).
+        self.kept: set[str] = set()
         self._in_transaction = False
 
     def close(self) -> None:
@@ -75,10 +77,18 @@ class Warehouse:
 
     def let_readers_in(self) -> None:
         """If a reader waits, close the file until it has read, unless that would lose a piece of work."""
-        if self.writable and not self._in_transaction and readers_wait(self.workspace) and self.value(SQL.is_idle):
+        is_asked = self.writable and not self._in_transaction and readers_wait(self.workspace)
+        if is_asked and self.value(SQL.is_idle, kept=len(self.kept)):
             self.db.close()
+            self.kept.clear()
             admit_readers(self.workspace)
             self.db = _connect_when_free(self.workspace, write=True)
+
+    def forget(self, views: Iterable[str]) -> None:
+        """Drop the tables that are kept of these views."""
+        for name in self.kept.intersection(views):
+            self.db.execute(f"drop table temp.{quoted(name)}")
+            self.kept.remove(name)
 
     def set_variable(self, name: str, value: Any) -> None:
         self.db.execute(f"set variable {quoted(name)} = ?", [value])
@@ -88,6 +98,7 @@ class Warehouse:
         """Inside, every view shows the feeds, settings and figures as they stood after that revision."""
         [(before,)] = self.db.execute("select getvariable('known_revision')").fetchall()
         bounds = [each for each in (revision, self.finished_revision) if each is not None]
+        self.forget(self.kept if bounds else ())
         self.set_variable("known_revision", min(bounds, default=None))
         try:
             yield
@@ -95,7 +106,8 @@ class Warehouse:
             self.set_variable("known_revision", before)
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def transaction(self, *, changes_inputs: bool = True) -> Iterator[None]:
+        self.forget(self.kept if changes_inputs else ())
         self.db.begin()
         self._in_transaction = True
         try:
@@ -117,7 +129,7 @@ class Warehouse:
     @contextmanager
     def revision(self, kind: str, *notes: str) -> Iterator[int]:
         """One transaction that changes what we know, under the next revision number for each note. Yields the first."""
-        with self.transaction():
+        with self.transaction(changes_inputs=kind != "computation"):
             number = self.last_revision() + 1
             yield number
             now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None)

@@ -21,11 +21,11 @@ select count(distinct row_group_id) as row_groups
 from pragma_storage_info('history.revisions');
 
 -- name: is_idle
--- One row: whether the connection has nothing that closing it would lose.
+-- One row: whether the connection has nothing that closing it would lose, but the tables that are kept of views.
 select
     getvariable('known_revision') is null
-    and not exists (
-        select 1 from duckdb_tables()
+    and $kept = (
+        select count(*) from duckdb_tables()
         where database_name = 'temp'
     )
     and not exists (

@@ -18,14 +18,25 @@ def staged(warehouse: Warehouse, views: Iterable[str]) -> Iterator[None]:
 
     Name a view after those that it reads. One with no row in any of its `needs` is empty, and is not even planned.
     """
-    names = list(views)
-    columns = dict(warehouse.run(SQL.unstaged_views, names=names).fetchall()) if names else {}
     with ExitStack() as tables:
-        for name in filter(columns.__contains__, names):
-            needs = "\nunion all\n".join(filled(SQL.need, need=need) for need in models()[name].needs)
-            if needs and not warehouse.value(filled(SQL.has_rows, query=needs)):
-                query = filled(SQL.no_rows, declarations=columns[name])
-            else:
-                query = filled(SQL.rows, view=quoted(name))
+        for name, query in _stand_ins(warehouse, list(views)):
             tables.enter_context(temporary_table(warehouse.db, name, query))
         yield
+
+
+def keep(warehouse: Warehouse, views: Iterable[str]) -> None:
+    """Like `staged`, but the tables stay until a transaction changes the inputs, or the warehouse forgets them."""
+    for name, query in _stand_ins(warehouse, [name for name in views if name not in warehouse.kept]):
+        warehouse.run(f"create temporary table {quoted(name)} as {query}")
+        warehouse.kept.add(name)
+
+
+def _stand_ins(warehouse: Warehouse, names: list[str]) -> Iterator[tuple[str, str]]:
+    """The query for each view that nothing stands in for yet."""
+    columns = dict(warehouse.run(SQL.unstaged_views, names=names).fetchall()) if names else {}
+    for name in filter(columns.__contains__, names):
+        needs = "\nunion all\n".join(filled(SQL.need, need=need) for need in models()[name].needs)
+        if needs and not warehouse.value(filled(SQL.has_rows, query=needs)):
+            yield name, filled(SQL.no_rows, declarations=columns[name])
+        else:
+            yield name, filled(SQL.rows, view=quoted(name))

@@ -1,6 +1,7 @@
 -- kind: stored
 -- step: benchmark
 -- inside_months: yes
+-- needs: benchmarks
 -- grain: share_class, standards, currency, as_of, span
 -- One row per series, day and span that the benchmark covers: its return over the fund's own dates, in percent.
 with grown as (

@@ -1,5 +1,6 @@
 -- kind: stored
 -- step: benchmark
+-- needs: benchmarks
 -- grain: share_class, definition, currency, as_of, span
 -- One row per series, standard, month end and span: the benchmark's own risk (OAK 6), and the fund's against it (9.7).
 -- Where the benchmark is cash throughout, `cash_reason` takes the place of the figures that divide by its volatility.

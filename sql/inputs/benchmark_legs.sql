@@ -1,4 +1,5 @@
 -- kind: view
+-- needs: benchmarks
 -- grain: share_class, valid_from, index
 -- One row per class, benchmark and index in it. A benchmark holds from `valid_from` through `valid_until`.
 with benchmark_terms as (

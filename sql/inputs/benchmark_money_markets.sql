@@ -1,4 +1,5 @@
 -- kind: view
+-- needs: benchmarks
 -- grain: share_class, currency
 -- One row per class and money market that its benchmark may earn, or hedge with.
 with named as (

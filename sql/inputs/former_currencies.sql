@@ -1,4 +1,5 @@
 -- kind: view
+-- needs: fund_events
 -- grain: share_class, until_day
 -- One row per class and currency that it had before a change (SFAMA margin no. 63), until the day before the change.
 -- `link_rate` turns an amount of those days into today's currency. It `leads_nowhere` while the master data still

@@ -1,4 +1,5 @@
 -- kind: view
+-- needs: fund_events
 -- grain: share_class, date, absorbed_class
 -- One row per merger, and what it does to the absorbing class's track record (SFAMA margin nos. 59-61).
 -- `links` carries on the absorbed class's history; `restarts` carries on none; `fault` says why a link is refused.

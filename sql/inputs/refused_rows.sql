@@ -1,4 +1,5 @@
 -- kind: view
+-- needs: open_problems
 -- grain: delivery_id, line, feed, share_class, day
 -- One row per refused row of a feed that would be wrong without it: a sum, a benchmark that has changed, a merger or a
 -- change of currency. It withholds the figures of its day, or of every day if its date is unreadable.

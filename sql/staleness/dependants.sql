@@ -8,6 +8,7 @@ with own_steps (feed, steps) as (
     ('fund_events', 'prices performance risk benchmark category'),
     ('nav', 'prices performance risk benchmark category'),
     ('corporate_actions', 'prices performance risk benchmark category'),
+    ('price_sources', 'prices'),
     ('benchmarks', 'benchmark'),
     ('costs', 'performance'),
     ('cash_flows', 'performance'),
@@ -52,7 +53,7 @@ by_series as (
     select feed, source_class, share_class, steps, until_day, false
     from own_steps
     cross join track_records
-    where feed in ('nav', 'corporate_actions') and source_class != share_class
+    where feed in ('nav', 'corporate_actions', 'price_sources') and source_class != share_class
     union all
     select 'fx', series, share_class, steps, forever(), false
     from fx_users

@@ -66,6 +66,7 @@ def test_words_and_layout_recompute_nothing_and_a_calendar_fix_does(company, upg
     "edit",
     [
         pytest.param(("sql/nav/prices.sql", "price is not null", "price > 0"), id="a model of the prices"),
+        pytest.param(("sql/nav/usual_moves.sql", ">= 30", ">= 40"), id="a model of the warnings"),
         pytest.param(("sql/inputs/merger_chains.sql", "'merger'", "'merger '"), id="a view that a view reads"),
         pytest.param(("sql/macros/3_currencies.sql", "0.01", "0.1"), id="a macro"),
         pytest.param(("fundperf_pipeline/calculation/kernels.py", "1e-12", "1e-10"), id="a kernel"),

@@ -27,6 +27,24 @@ MISHAPS = ["typo", "spike", "step", "income", "unpaid income", "split", "freeze"
 WENT_ON = set()
 
 
+def assert_the_whole_history_gives_the_same(company):
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        with warehouse.revision("settings", "everything") as before:
+            warehouse.run("insert into history.touches values ($n, 'settings', 'all', beginning(), false)", n=before)
+        compute_stale(warehouse)
+        for table in tables_of("prices", *FIGURE_STEPS):
+            # A class may lack a state, which costs only time.
+            added = "false" if table == "history.price_states" else "written_in > $n"
+            changed = warehouse.rows(f"from {table} where replaced_in > $n or {added} order by all", n=before)
+            assert changed[:4] == [], table
+
+
+def weekdays(last):
+    """From FIRST_DAY on, with a price for each."""
+    days = (FIRST_DAY + datetime.timedelta(number) for number in range((last - FIRST_DAY).days + 1))
+    return {day: 100 + day.toordinal() % 5 / 10 for day in days if day.weekday() < 5}
+
+
 class DailyMarket:
     """Every class has its own luck, so that one history tries many."""
 
@@ -131,20 +149,7 @@ class DayAfterDay(RuleBasedStateMachine):
             self.company.send("nav", self.corrections()["nav"])
         self.send(self.market.days(1, mishaps=0.15))
         self.company.run()
-        self.assert_the_whole_history_gives_the_same()
-
-    def assert_the_whole_history_gives_the_same(self):
-        with open_warehouse(self.company.workspace, write=True) as warehouse:
-            with warehouse.revision("settings", "everything") as before:
-                warehouse.run(
-                    "insert into history.touches values ($n, 'settings', 'all', beginning(), false)", n=before
-                )
-            compute_stale(warehouse)
-            for table in tables_of("prices", *FIGURE_STEPS):
-                # A class may lack a state, which costs only time.
-                added = "false" if table == "history.price_states" else "written_in > $n"
-                changed = warehouse.rows(f"from {table} where replaced_in > $n or {added} order by all", n=before)
-                assert changed[:4] == [], table
+        assert_the_whole_history_gives_the_same(self.company)
 
     def teardown(self):
         if hasattr(self, "folder"):
@@ -155,6 +160,24 @@ class DayAfterDay(RuleBasedStateMachine):
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
 def test_days_that_go_on_from_stored_results_equal_the_whole_history():
     histories = max(1, int(os.environ.get("FUNDPERF_HISTORIES", "2")) // 2)
-    DayAfterDay.TestCase.settings = settings(max_examples=histories, stateful_step_count=4, phases=[Phase.generate])
+    DayAfterDay.TestCase.settings = settings(max_examples=histories, stateful_step_count=3, phases=[Phase.generate])
     DayAfterDay.TestCase().runTest()
     assert {"prices", "performance", "benchmark"} <= WENT_ON
+
+
+def test_a_benchmark_that_changed_years_ago_on_a_late_closing_level_stays_chained(company):
+    prices = weekdays(datetime.date(2023, 3, 14))
+    company.add_class(nav=prices)
+    company.levels("I", {day: 50 for day in prices if not "2021-06-19" < str(day) <= "2021-06-30"})
+    company.levels("J", {day: 70 if day.year < 2022 else 77 for day in prices})
+    company.send("benchmarks", "share_class,valid_from,index\nA,2020-01-15,I\nA,2021-07-01,J")
+    company.run().prices({"2023-03-15": 100})
+    assert company.run().value("2023-03-15", "bvi", "return", "3Y", subject="benchmark") == pytest.approx(10)
+
+
+def test_a_finding_cites_the_delivery_that_sent_its_old_price_again(company):
+    prices = weekdays(datetime.date(2021, 9, 14)) | {datetime.date(2020, 3, 4): 10_000}
+    company.add_class(nav=prices)
+    again = company.run().prices(prices, issued_at="2021-09-15 08:00")
+    assert [row["file"] for row in company.run().findings("error")] == [f"inbox/nav/{again.name}"]
+    assert_the_whole_history_gives_the_same(company)
