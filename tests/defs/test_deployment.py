@@ -22,7 +22,7 @@ from tests.defs.records import ASSETS, FUNDS, IN_USE, MONTHS, PATIENCE_SECONDS, 
 
 pytestmark = pytest.mark.slow
 
-SETTINGS = '[operation]\nfirst_month = "2024-09"\noverdue_days = 100000\nsensor_seconds = 1\nschedule_zone = "UTC"\n'
+SETTINGS = '[operation]\nfirst_month = "2024-09"\noverdue_days = 100000\nsensor_seconds = 10\nschedule_zone = "UTC"\n'
 
 
 @pytest.fixture(scope="module")
