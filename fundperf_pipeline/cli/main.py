@@ -89,6 +89,8 @@ def _summary(command: object) -> str:
 
 def main() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # Where Dask is installed, Pandera would spend a second on importing its data frames, which we never use.
+    sys.modules.setdefault("dask.dataframe", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -10,7 +10,6 @@ from pandera.errors import SchemaErrors
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, tables_of
 from fundperf_pipeline.defs.checks.health import Verdict
 from fundperf_pipeline.defs.home import write_whole
-from fundperf_pipeline.feeds.models.fields import PandasModel
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
@@ -30,7 +29,7 @@ def _within(low: float, high: float = float("inf")) -> Any:
     return pa.Field(in_range={"min_value": low - SLACK, "max_value": high + SLACK}, nullable=True, coerce=True)
 
 
-class StoredRows(PandasModel):
+class StoredRows(pa.DataFrameModel):
     """The bounds that hold by definition, for whichever of these columns a table has. Rates are stored in per cent."""
 
     factor: float | None = _within(0)

@@ -76,19 +76,7 @@ def flag_field(description: str) -> Any:
     return _field("boolean", description, required=False)
 
 
-class PandasModel(pa.DataFrameModel):
-    """A model of plain columns. Pandera's own way to its schema imports Dask, if installed, which takes a second."""
-
-    @classmethod
-    def build_schema_(cls, **options: Any) -> pa.DataFrameSchema:
-        columns = {
-            name: pa.Column(**field.column_properties(hint.arg, required=not hint.optional, name=name))
-            for name, (hint, field) in cls.__fields__.items()
-        }
-        return pa.DataFrameSchema(columns, checks=cls.__root_checks__, **options)
-
-
-class FeedModel(PandasModel):
+class FeedModel(pa.DataFrameModel):
     """The columns that every feed may have."""
 
     deleted: bool = flag_field("`true` withdraws the row with this key; only the key is needed")
