@@ -100,7 +100,7 @@ with reach as (
 start_days as (
     select
         cast(unnest(generate_series(
-            (select min(scope.from_month) from scope where scope.goes_on) - to_months(months),
+            (select min(scope.from_month) filter (scope.goes_on) from scope) - to_months(months),
             last_day((select max(nav.date) from history.nav) - to_months(months))
             + cast(getvariable('period_start_days') as integer),
             interval 1 day

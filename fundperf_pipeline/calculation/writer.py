@@ -42,7 +42,7 @@ def run_step(
     share_mb = memory_mb // (at_once + 1)
     size = min(BATCH_CLASSES, BATCH_CLASSES * share_mb // BATCH_MB) or 1
     waiting = deque(batches_of(warehouse, step, scope, size))
-    in_flight: deque[tuple[Sequence[Scope], Future[dict[str, Changes]]]] = deque()
+    in_flight: deque[tuple[list[Scope], Future[dict[str, Changes]]]] = deque()
     written, done = {}, 0
     progress(step, done, len(scope))
     given = nullcontext(Workers(executor, at_once)) if executor else workers_of(warehouse.workspace, at_once)

@@ -48,7 +48,7 @@ select file_index, line, erased, {{ series }} as series, {{ day }} as day, {{ ke
 from {{ rows }} as staged
 inner join compared using (row_id)
 where erased is not null and {{ staged_in_slice }}
-qualify row_number() over (partition by file_index order by {{ day }} desc, line asc, {{ key }} asc) <= $most
+qualify row_number() over (partition by file_index order by {{ day }} desc, line asc, row({{ key }}) asc) <= $most
 order by {{ key }};
 
 -- name: replace_rows

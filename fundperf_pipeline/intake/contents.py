@@ -41,7 +41,7 @@ def store_small_contents(warehouse: Warehouse, by_hash: Mapping[str, bytes]) -> 
 
 
 def _kept(warehouse: Warehouse, hashes: list[str]) -> set[str]:
-    return set(warehouse.column(SQL.kept, hashes=" ".join(hashes)))
+    return set(warehouse.column(SQL.kept, digests=" ".join(hashes)))
 
 
 def _packed(sha256: str, part: int, data: bytes) -> Row:

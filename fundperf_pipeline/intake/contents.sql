@@ -9,7 +9,7 @@ order by part;
 -- One row per hash of these whose bytes are stored.
 select distinct sha256
 from history.contents
-where sha256 in (select unnest(string_split($hashes, ' ')));
+where sha256 in (select unnest(string_split($digests, ' ')));
 
 -- name: content_part
 -- One row: a stored part of a file.

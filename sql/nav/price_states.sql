@@ -5,7 +5,12 @@
 -- alters nothing before `from_month`, and needs no move before `judged_from`. The sums are those up to that day.
 -- A price can alter the verdicts on the three before it, and the warning on a run of unchanged ones that it ends. A
 -- move is measured against the 250 before it. A class with fund events or a market price is always judged whole.
-with plain as (
+with listed as (
+    select share_class from tracks
+    where basis = 'market'
+),
+
+plain as (
     select
         track, tracks.share_class,
         month_of(price_ranges.last_date) as open_month,
@@ -13,10 +18,7 @@ with plain as (
     from tracks
     inner join price_ranges using (track)
     anti join fund_events using (share_class)
-    anti join (
-        select share_class from tracks
-        where basis = 'market'
-    ) as listed using (share_class)
+    anti join listed using (share_class)
     where tracks.basis = 'nav' and tracks.pricing != 'quarterly'
 ),
 

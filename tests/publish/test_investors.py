@@ -266,7 +266,8 @@ def test_a_corrected_sheet_says_so_and_the_notice_has_its_distribution_and_posit
 
 
 def test_a_ranks_derivation_has_the_peers_and_the_mean_of_the_funds_classes(release):
-    rank = derivations_of(release.folder / "derivations" / "ALDER-PEER.html")["sfama-fund-CHF-rank-2023-2023-12-31"]
+    derivations = derivations_of(release.folder / "derivations" / "ALDER-PEER.html")
+    rank = derivations["sfama-category-CHF-rank-2023-2023-12-31"]
     end, start = datetime.date(2023, 12, 31), datetime.date(2022, 12, 31)
     own, sibling, peer = (100 * (wavy(phase=n)[end] / wavy(phase=n)[start] - 1) for n in (2, 3, 9))
     rows = {share_class: returns for _, share_class, *returns in rank["Peers"]}
