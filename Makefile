@@ -6,7 +6,7 @@ PYTHON := python
 BIN := .venv/Scripts
 endif
 
-.PHONY: demo test test-all lint docs benchmark
+.PHONY: demo test test-slow lint docs benchmark
 
 demo: .venv/product
 	$(BIN)/fundperf demo
@@ -14,8 +14,8 @@ demo: .venv/product
 test: .venv/tools
 	$(BIN)/python -m pytest -n auto -m "not slow"
 
-test-all: .venv/tools
-	$(BIN)/python -m pytest -n auto
+test-slow: .venv/tools
+	$(BIN)/python -m pytest -n auto -m slow
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -43,7 +43,8 @@ class Market:
         timed(sys.executable, HERE / "universe.py", folder, classes, *options)
         self.folder, self.day, self.history = folder, LAST_DAY, folder / "inbox" / "nav" / "0-history.csv"
         self.level = float((folder / "inbox" / "index_levels" / "0-history.csv").read_text().split(",")[-2])
-        self.db = duckdb.connect(config={"memory_limit": "200MB", "enable_progress_bar": False})
+        self.db = duckdb.connect(config={"memory_limit": "200MB"})
+        self.db.execute("set enable_progress_bar = false")
         self.db.execute("create table latest as from read_csv(?) where date = ?", [str(self.history), LAST_DAY])
 
     def fundperf(self, *arguments: object) -> Timing:

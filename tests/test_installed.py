@@ -5,7 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 
+
+@pytest.mark.slow
 def test_the_demo_runs_from_the_wheel(tmp_path):
     def python(*arguments, **environment):
         done = subprocess.run(

@@ -90,6 +90,7 @@ def demo(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @needs_bash
 @pytest.mark.parametrize("page", [page for page in PAGES if any(steps_of(page))], ids=lambda page: page.stem)
 def test_a_page_s_commands_print_what_it_shows(request, tmp_path, page):

@@ -164,4 +164,5 @@ class AnyHistory(RuleBasedStateMachine):
 AnyHistory.TestCase.settings = settings(
     max_examples=int(os.environ.get("FUNDPERF_HISTORIES", "2")), stateful_step_count=4, phases=[Phase.generate]
 )
-TestAnyHistory = pytest.mark.filterwarnings("ignore::ResourceWarning")(AnyHistory.TestCase)
+TestAnyHistory = AnyHistory.TestCase
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::ResourceWarning")]

@@ -22,6 +22,7 @@ def ordered(table):
     return sorted(table.to_pylist(), key=lambda row: str([cell for cell in row.values() if type(cell) is not float]))
 
 
+@pytest.mark.slow
 def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, tmp_path):
     """The expected rows are those of the models on the whole warehouse, with no input cut."""
     copy = Company(shutil.copytree(traced.root, tmp_path / "copy"))

@@ -42,6 +42,7 @@ def upgrade(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_words_and_layout_recompute_nothing_and_a_calendar_fix_does(company, upgrade):
     company.add_class(nav={day: 100 + number for number, day in enumerate(month_ends("2022-12", 4))})
     before = company.run().query("from history.revisions")
@@ -78,6 +79,7 @@ def test_what_decides_a_figure_changes_the_fingerprint(upgrade, edit):
     assert upgrade(FINGERPRINT, edit) != calculation_fingerprint()
 
 
+@pytest.mark.slow
 def test_a_new_model_of_figures_is_run_stored_and_withdrawn(company, upgrade):
     company.add_class(nav={"2023-01-31": 100, "2023-02-28": 101}, front_load_pct=3)
     model = """-- kind: figures\n-- step: risk\n-- grain: share_class\n-- needs: share_classes where front_load_pct > 0

@@ -157,6 +157,7 @@ class DayAfterDay(RuleBasedStateMachine):
             self.folder.cleanup()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
 def test_days_that_go_on_from_stored_results_equal_the_whole_history():
     histories = max(1, int(os.environ.get("FUNDPERF_HISTORIES", "2")) // 2)

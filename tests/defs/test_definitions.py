@@ -170,6 +170,7 @@ def test_a_run_from_the_ui_waits_for_the_run_lock(defs, funds):
     assert "Gave up waiting for another run" in str(error.__cause__ or error)
 
 
+@pytest.mark.slow
 def test_only_a_month_end_typed_in_or_a_tick_on_time_publishes(defs, funds, monkeypatch):
     def release(**config):
         result = launch(defs, funds, ["releases"], ops={"releases": {"config": config}})

@@ -286,6 +286,7 @@ def test_rows_wait_for_their_class_and_a_repeat_touches_nothing(company):
         assert stale_classes(warehouse) == {}
 
 
+@pytest.mark.slow
 def test_stored_prices_are_never_relabelled(company):
     company.add_class(nav={"2024-04-30": 100, DAY: 101})
     company.run().add_class(currency="USD")

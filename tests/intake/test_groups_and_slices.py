@@ -56,6 +56,7 @@ def send_small_files(company):
         send(company, "corporate_actions", f"1-{name}.csv", "share_class,ex_date,type,amount", paid)
 
 
+@pytest.mark.slow
 def test_small_files_leave_the_same_history_together_as_one_by_one(tmp_path, monkeypatch):
     together, singly = Company(tmp_path / "together"), Company(tmp_path / "singly")
     for company in (together, singly):

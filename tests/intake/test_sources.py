@@ -109,6 +109,7 @@ def database(postgres):
     engine.dispose()
 
 
+@pytest.mark.slow
 def test_sftp_brings_each_change_once_and_nothing_of_a_broken_transfer(company, sftp, tmp_path):
     share = source(name="share", url=str(tmp_path / "share"))
     company.configure(sftp.source() + share)
@@ -287,6 +288,7 @@ def test_a_password_is_hidden_in_what_is_no_proper_url(url):
     assert "Wr0ng" not in shown(url) + redacted(f"Cannot parse {url}", url)
 
 
+@pytest.mark.slow
 def test_no_output_and_no_stored_file_has_a_password(company, sftp, database, mailbox, monkeypatch):  # noqa: F811
     wrong, mail_password = "Wr0ngXq8", os.environ["MAIL_PASSWORD"]
     monkeypatch.setenv("DB_PASSWORD", PASSWORD)

@@ -43,6 +43,7 @@ def test_the_indicator_is_found_without_its_period(funds):
         assert requested_key(warehouse, None, share_class="CASH", metric="sri").period == "3M"
 
 
+@pytest.mark.slow
 def test_the_audit_workbook_recomputes_every_figure(funds, tmp_path):
     with open_warehouse(funds.workspace) as warehouse:
         for name in ("OLD", "YOUNG", "WEEKLY", "CASH"):

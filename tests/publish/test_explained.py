@@ -3,6 +3,8 @@
 import datetime
 import re
 
+import pytest
+
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.tracing.explain import FigureKey
@@ -33,6 +35,7 @@ def charted(page):
         yield from ((year, *each) for each in zip(("fund", "benchmark"), values.split(), strict=False))
 
 
+@pytest.mark.slow
 def test_every_figure_of_a_release_s_factsheets_can_be_explained(company, no_derivations):
     company.configure('[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]')
     classes = {

@@ -4,6 +4,7 @@ import datetime
 import re
 import shutil
 
+import pytest
 from typer.testing import CliRunner
 
 from fundperf_pipeline.calculation.installation import open_warehouse
@@ -38,6 +39,7 @@ def said(company, *arguments):
     return result.exit_code, " ".join(result.output.split())
 
 
+@pytest.mark.slow
 def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company):
     shocked = CALM | {AS_OF: 90}
     send_classes(company, {name: BVI | {"nav": CALM if name == "CALM" else shocked} for name in ("A", "B", "CALM")})
@@ -96,6 +98,7 @@ def test_a_withheld_required_figure_is_a_finding_at_once(company):
     assert "from 2022-01-01 is private" in private.problem
 
 
+@pytest.mark.slow
 def test_the_real_funds_need_no_acknowledgement_at_their_last_year_end(reference_data, tmp_path):
     shutil.copytree(reference_data / "real/inbox", tmp_path / "inbox", copy_function=shutil.copyfile)
     company = Company(tmp_path).run()

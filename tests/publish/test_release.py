@@ -46,6 +46,7 @@ def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds, fir
     assert anew.manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
 
 
+@pytest.mark.slow
 def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds, first):
     """The typing mistake in between reached no reader, so the NAV error is that of the published price."""
     funds.prices({"2023-12-31": 1120})
@@ -141,6 +142,7 @@ def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(f
     assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in release.outcome.warnings)
 
 
+@pytest.mark.slow
 def test_waiting_files_stale_figures_and_changed_settings_hold_back(funds, no_derivations):
     current = "Figures must be current"
     funds.prices({"2023-12-31": 112})
@@ -238,6 +240,7 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         approve(funds.workspace, AS_OF, ON)
 
 
+@pytest.mark.slow
 def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds, no_derivations):
     funds.send("nav", "date,nav\n2023-12-31,111", "late.csv")
     funds.prices({"2023-12-31": 113}, "B")
@@ -265,6 +268,7 @@ def test_verify_finds_a_figure_that_the_deliveries_do_not_give(funds, no_derivat
     assert [fault.partition(":")[0] for fault in faults] == [f"{n} 2024-06-30 sfama fund CHF return YTD" for n in "AB"]
 
 
+@pytest.mark.slow
 def test_the_commands_report_by_exit_status_and_verify_finds_altered_files(funds):
     late = funds.cli("publish", "--as-of", AS_OF, "--on", "2024-09-30")
     assert late.returncode == 3

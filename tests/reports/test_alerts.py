@@ -55,6 +55,7 @@ def mailbox(monkeypatch):
     server.stop()
 
 
+@pytest.mark.slow
 def test_a_quarter_of_mishaps_is_told_once_each(company, mailbox):
     settings = f'[alerts]\nto = ["{mailbox.url}"]\n[operation]\noverdue_days = 10\n[exports]\nfolder = "current"\n'
     company.configure(settings)

@@ -122,6 +122,7 @@ def cutting_proxy(url, after_bytes):
     return url.set(port=listener.getsockname()[1])
 
 
+@pytest.mark.slow
 def test_postgres_follows_each_change_and_keeps_its_state_when_the_line_is_cut(company, database):
     prices = two_funds(company)
 

@@ -54,6 +54,7 @@ def changed(built, tmp_path_factory):
     return change(company, "2099-01-01", front_load_pct=9).run()
 
 
+@pytest.mark.slow
 @settings(max_examples=3)
 @given(
     day=st.dates(datetime.date(2023, 2, 1), datetime.date(2024, 6, 30)),

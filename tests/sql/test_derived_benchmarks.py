@@ -145,6 +145,7 @@ def test_against_cash_alone_there_is_no_beta_alpha_or_benchmark_sharpe(funds):
     assert funds.value(AS_OF, "oak", "tracking_error", "1Y", "PLUS") > 0
 
 
+@pytest.mark.slow
 def test_publications_say_what_is_derived_and_leave_out_what_means_nothing(funds):
     release = Release(funds)
     assert release.outcome.held_back == []
@@ -158,6 +159,7 @@ def test_publications_say_what_is_derived_and_leave_out_what_means_nothing(funds
     assert funds.cli("verify", release.folder).returncode == 0
 
 
+@pytest.mark.slow
 def test_they_are_explained_and_the_workbook_recomputes_them(funds, tmp_path):
     check_all(funds, LATEST, in_full=False)
     found = check_all(funds, AS_OF, in_full=True)
@@ -172,6 +174,7 @@ def test_they_are_explained_and_the_workbook_recomputes_them(funds, tmp_path):
         assert "benchmark" in {row["Subject"] for row in rows}
 
 
+@pytest.mark.slow
 def test_corrected_rates_reach_them_and_a_hole_withholds_what_spans_it(funds, tmp_path):
     company = Company(shutil.copytree(funds.root, tmp_path / "copy"))
     company.numbers, day = funds.numbers, Day(2024, 3, 31)

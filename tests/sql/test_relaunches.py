@@ -101,6 +101,7 @@ def test_a_publication_discloses_it_and_shows_only_the_new_life(relaunched):
     assert all(words in text for words in ("relaunched on 12/03/2022", "A new manager", "100 on 14/03/2022"))
 
 
+@pytest.mark.slow
 def test_both_lives_are_explained_and_recomputed(relaunched, tmp_path):
     for day in (max(OLD), AS_OF):
         check_all(relaunched, day, in_full=True)

@@ -102,6 +102,7 @@ def test_sortino_agrees_with_empyrical(funds):
     assert funds.figure(END, "cloak", "sortino", "2Y", "RISING")["reason_code"] == "no_downside"
 
 
+@pytest.mark.slow
 def test_a_changed_definition_is_restated_and_the_former_one_stays_known(company):
     before, then = house_funds(company).by_key(), datetime.datetime.now(datetime.UTC)
     old = company.value(END, "cloak", "return_pa", "2Y")
@@ -128,6 +129,7 @@ def test_a_standard_that_does_not_exist_is_a_finding_until_it_is_defined(company
     assert company.value("2024-05-31", "house", "return", "1M") == approx(1)
 
 
+@pytest.mark.slow
 def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(tmp_path):
     company, likes = traced_funds(tmp_path), [name for name, each in BUILT_IN.items() if each.is_default]
     copies = "".join(f'[standards.my_{name}]\nlike = "{name}"\n' for name in likes)

@@ -33,6 +33,7 @@ def house(traced, tmp_path_factory):
     return company.run()
 
 
+@pytest.mark.slow
 def test_every_metric_is_explained_under_every_convention(house):
     found = check_all(house, DECEMBER, in_full=True)
     with_value = {(key.standard, key.metric) for key, each in found.items() if each.value is not None}
@@ -43,6 +44,7 @@ def test_every_metric_is_explained_under_every_convention(house):
     assert check_all(house, LAST, in_full=False)
 
 
+@pytest.mark.slow
 def test_the_workbook_recomputes_them(house, tmp_path):
     with open_warehouse(house.workspace) as warehouse:
         for case, (name, as_of) in AUDITED.items():

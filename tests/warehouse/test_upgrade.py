@@ -72,6 +72,7 @@ def assert_whole(company):
         assert_said_again(company, f"{command}.csv", printed(company, command, "--format", "csv"))
 
 
+@pytest.mark.slow
 def test_every_earlier_state_stays_and_the_upgrade_restates_nothing(stored):
     assert_whole(stored)
     codes = f"select {', '.join(KEY)}, reason_code from figures where value is null order by all"
@@ -93,12 +94,14 @@ def test_every_earlier_state_stays_and_the_upgrade_restates_nothing(stored):
     )
 
 
+@pytest.mark.slow
 def test_its_releases_verify(stored):
     stored.run()
     for release in ("r1", "r2"):
         printed(stored, "verify", stored.root / "published/2026-11-30" / release)
 
 
+@pytest.mark.slow
 def test_publishing_again_finds_nothing_new_and_a_correction_is_told_against_its_release(stored):
     former = stored.run().root / "published/2026-11-30/r2"
     on = datetime.date.fromisoformat(json.loads((former / "manifest.json").read_text())["published_on"])
@@ -114,6 +117,7 @@ def test_publishing_again_finds_nothing_new_and_a_correction_is_told_against_its
     assert float(told["new_value"]) == approx((100 + float(given["value"])) * 1.01 - 100)
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_step_of_the_migration_leaves_it_whole(stored):
     """The last one comes after the commit, and before the file is closed."""
     for statement in (5, 6, 7, 12, 24, 1000):

@@ -37,6 +37,7 @@ def recalculated(written):
     return recalculate(written)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_formulas_give_our_figures(traced, recalculated, case):
     name, as_of = CASES[case]

@@ -53,6 +53,7 @@ def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(tr
     assert set(cited(short, "corporate_actions")) == set(cited(december[volatility], "corporate_actions"))
 
 
+@pytest.mark.slow
 def test_every_figure_of_the_demo_is_explained(tmp_path):
     as_of = write_demo(tmp_path / "demo", datetime.date(2025, 1, 15))
     found = check_all(Company(tmp_path / "demo").run(), as_of, in_full=True)
@@ -87,6 +88,7 @@ def test_a_withheld_figure_cites_the_line_of_its_finding(traced, december):
     assert cause == (finding["file"], finding["line"], finding["message"])
 
 
+@pytest.mark.slow
 def test_a_stale_figure_is_explained_as_it_was_written_and_so_is_an_earlier_state(traced, december, tmp_path):
     company, one_year = Company(shutil.copytree(traced.root, tmp_path / "funds")), key("PLAIN", "bvi", "return", "1Y")
     before = december[one_year]
