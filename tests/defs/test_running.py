@@ -26,6 +26,8 @@ from tests.defs.records import (
     values,
 )
 
+pytestmark = pytest.mark.slow
+
 EVERY_CELL = cells(ASSETS, ("Alpha", "Gamma", ODD_NAME, *PEERS_OF_ALPHA), MONTHS)
 
 
@@ -101,7 +103,6 @@ def test_scattered_funds_share_one_run(funds):
     assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["update"]
 
 
-@pytest.mark.slow
 def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
     funds.send("nav", "share_class,date,nav\nC,2025-01-31,113\nA,2025-01-31,-1", "january.csv")
     result = funds.cli("run")
@@ -203,7 +204,6 @@ def test_deleted_records_are_made_again_without_computing(funds):
     assert materialisations(funds, "nav")[0].metadata["rows new"].value == 7 * 13
 
 
-@pytest.mark.slow
 def test_an_untested_version_of_dagster_keeps_its_records_in_the_stock_storage(company, monkeypatch):
     monkeypatch.setattr("fundperf_pipeline.defs.home.QUICK_STORAGE_VERSIONS", ())
     company.add_class("A", {"2024-11-29": 100, "2024-12-31": 101})

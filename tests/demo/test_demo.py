@@ -16,6 +16,8 @@ from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.company import Company
 from tests.defs.records import materialisations
 
+pytestmark = pytest.mark.slow
+
 
 def call_demo(folder):
     command = [sys.executable, "-m", "fundperf_pipeline", "demo", str(folder)]
@@ -83,7 +85,6 @@ def test_it_has_a_cash_plus_group_a_hedged_class_and_a_relaunched_one(demo):
     assert [{"date": since}] == demo.query("select date from fund_events where type = 'relaunch'")
 
 
-@pytest.mark.slow
 def test_the_correction_exceeds_the_limit_and_a_second_call_takes_it_in(demo, tmp_path):
     copy = Company(shutil.copytree(demo.root, tmp_path / "copy"))
     shutil.copy(copy.root / CORRECTION, copy.root / "inbox" / "nav")

@@ -30,6 +30,8 @@ from tests.company import empty_warehouse, month_ends
 from tests.intake.servers import Line, make_key, sshd
 from tests.reports.test_alerts import mailbox  # noqa: F401
 
+pytestmark = pytest.mark.slow
+
 PASSWORD = "Zq7xPa2m@Kv9wRe4n/Jy3uLo6s#Hb5tDi8c"
 HEADER = "share_class,date,nav\n"
 LONG_AGO = 1_700_000_000
@@ -109,7 +111,6 @@ def database(postgres):
     engine.dispose()
 
 
-@pytest.mark.slow
 def test_sftp_brings_each_change_once_and_nothing_of_a_broken_transfer(company, sftp, tmp_path):
     share = source(name="share", url=str(tmp_path / "share"))
     company.configure(sftp.source() + share)
@@ -288,7 +289,6 @@ def test_a_password_is_hidden_in_what_is_no_proper_url(url):
     assert "Wr0ng" not in shown(url) + redacted(f"Cannot parse {url}", url)
 
 
-@pytest.mark.slow
 def test_no_output_and_no_stored_file_has_a_password(company, sftp, database, mailbox, monkeypatch):  # noqa: F811
     wrong, mail_password = "Wr0ngXq8", os.environ["MAIL_PASSWORD"]
     monkeypatch.setenv("DB_PASSWORD", PASSWORD)

@@ -9,6 +9,8 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.company import Company, assert_same_figures, figures_by_key
 from tests.priips.funds import DECEMBER, OLD, log_returns, vev
 
+pytestmark = pytest.mark.slow
+
 TERMS = {"standards": "priips", "holding_period_years": 5}
 
 
@@ -16,7 +18,6 @@ def computations(company):
     return len(company.query("select distinct written_in from history.cleared where step = 'priips'"))
 
 
-@pytest.mark.slow
 def test_a_price_that_is_corrected_four_years_back_restates_every_month_since(company, tmp_path):
     company.add_class(nav=OLD, **TERMS)
     before = company.run().by_key()
@@ -49,7 +50,6 @@ def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(c
     assert company.query("from history.cleared where step = 'priips' and share_class = 'OTHER'") == []
 
 
-@pytest.mark.slow
 def test_a_doubt_withholds_what_spans_it_and_a_class_that_drops_the_standard_loses_its_figures(company):
     company.add_class(nav={day: price / 10 ** (str(day) >= "2018-05-15") for day, price in OLD.items()}, **TERMS)
     codes = {row["metric"]: row["reason_code"] for row in company.run().figures(as_of=str(DECEMBER))}

@@ -12,6 +12,8 @@ from fundperf_pipeline.publish.release import publish
 from tests.company import Company
 from tests.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
 
+pytestmark = pytest.mark.slow
+
 ON = datetime.date(2025, 1, 10)
 
 

@@ -15,6 +15,8 @@ from fundperf_pipeline.reports.findings import open_findings
 from tests.company import Company, month_ends
 from tests.publish.releases import AS_OF, ON, Release, send_classes
 
+pytestmark = pytest.mark.slow
+
 CALM = {day: round(100 * 1.002**n, 2) for n, day in enumerate(month_ends("2022-12", 19))}
 BVI = {"standards": "bvi", "pricing": "monthly"}
 
@@ -39,7 +41,6 @@ def said(company, *arguments):
     return result.exit_code, " ".join(result.output.split())
 
 
-@pytest.mark.slow
 def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company):
     shocked = CALM | {AS_OF: 90}
     send_classes(company, {name: BVI | {"nav": CALM if name == "CALM" else shocked} for name in ("A", "B", "CALM")})
@@ -98,7 +99,6 @@ def test_a_withheld_required_figure_is_a_finding_at_once(company):
     assert "from 2022-01-01 is private" in private.problem
 
 
-@pytest.mark.slow
 def test_the_real_funds_need_no_acknowledgement_at_their_last_year_end(reference_data, tmp_path):
     shutil.copytree(reference_data / "real/inbox", tmp_path / "inbox", copy_function=shutil.copyfile)
     company = Company(tmp_path).run()

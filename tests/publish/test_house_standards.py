@@ -13,6 +13,8 @@ from fundperf_pipeline.publish.release.verification import verify
 from tests.company import Company
 from tests.publish.releases import AS_OF, Release, derivations_of, pdf_text, send_classes, wavy
 
+pytestmark = pytest.mark.slow
+
 LATE = datetime.date(2024, 10, 1)
 PRICES = {str(day): price for day, price in wavy().items()}
 SETTINGS = """
@@ -128,7 +130,6 @@ def test_its_name_takes_the_place_of_no_other_table(release):
     assert set(book.sheetnames) == stems | {"figures", "notes", "held_back"}
 
 
-@pytest.mark.slow
 def test_a_correction_gives_a_notice_and_both_releases_verify(release, tmp_path, no_derivations):
     company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
     company.send("nav", [{"share_class": "OWN", "date": "2024-03-31", "nav": 130}], "correction.csv")

@@ -27,6 +27,8 @@ from tests.publish.releases import (
     wavy,
 )
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = """
 [publish]
 company = "Quartz Administration"
@@ -282,7 +284,6 @@ def test_the_index_shows_a_closed_groups_irr(release):
     assert f"IRR · 1 year {irr:.2f}%" in rates.text_content()
 
 
-@pytest.mark.slow
 def test_own_templates_keep_text_as_text_and_a_broken_one_names_its_line(release, tmp_path):
     company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
     company.configure(SETTINGS.replace("logo =", 'html_template = "our.html"\npdf_template = "our.typ"\nlogo ='))

@@ -19,13 +19,14 @@ from fundperf_pipeline.publish.release.verification import verify
 from tests.company import Company
 from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, Release, pdf_text, wavy
 
+pytestmark = pytest.mark.slow
+
 
 def hashes(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
 
 
-@pytest.mark.slow
 def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds, first, no_derivations):
     found = hashes(first.folder)
     assert first.folder == funds.root / "published" / "2024-06-30" / "r1"
@@ -46,7 +47,6 @@ def test_publishing_again_makes_nothing_new_whatever_later_days_bring(funds, fir
     assert anew.manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
 
 
-@pytest.mark.slow
 def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(funds, first):
     """The typing mistake in between reached no reader, so the NAV error is that of the published price."""
     funds.prices({"2023-12-31": 1120})
@@ -72,7 +72,6 @@ def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(fund
     assert amending.findtext(".//RelatedDocumentID") == amended.findtext(".//UniqueDocumentID")
 
 
-@pytest.mark.slow
 def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(funds, first):
     master = {"share_class": "A", "currency": "CHF", "standards": "sfama", "launch_date": "2022-12-31"}
     funds.send("share_classes", [master | NO_BENCHMARK])
@@ -111,7 +110,6 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(fund
     assert "was refused" in funds.figure("2024-05-31", "oak", "modified_duration", "SPOT", "B")["reason"]
 
 
-@pytest.mark.slow
 def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(funds, no_derivations):
     late = datetime.date(2024, 10, 1)
     funds.send("share_classes", [{"share_class": "B", "currency": "CHF", "standards": "sfama", **NO_BENCHMARK}])
@@ -130,7 +128,6 @@ def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_curren
     assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in pdf_text(second.folder / "notice.en.pdf")
 
 
-@pytest.mark.slow
 def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(funds, no_derivations):
     Release(funds, datetime.date(2023, 12, 31), datetime.date(2024, 1, 5))
     Release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
@@ -142,7 +139,6 @@ def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(f
     assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in release.outcome.warnings)
 
 
-@pytest.mark.slow
 def test_waiting_files_stale_figures_and_changed_settings_hold_back(funds, no_derivations):
     current = "Figures must be current"
     funds.prices({"2023-12-31": 112})
@@ -211,7 +207,6 @@ def test_the_month_to_publish_is_the_latest_that_has_closed(funds, tmp_path):
     assert month_to_publish(Company(tmp_path / "empty").workspace, ON) is None
 
 
-@pytest.mark.slow
 def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(funds, monkeypatch, no_derivations):
     def acting_as(user):
         monkeypatch.setenv("LOGNAME", user)
@@ -240,7 +235,6 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         approve(funds.workspace, AS_OF, ON)
 
 
-@pytest.mark.slow
 def test_verify_replays_the_rules_revocations_and_settings_of_that_time(funds, no_derivations):
     funds.send("nav", "date,nav\n2023-12-31,111", "late.csv")
     funds.prices({"2023-12-31": 113}, "B")
@@ -268,7 +262,6 @@ def test_verify_finds_a_figure_that_the_deliveries_do_not_give(funds, no_derivat
     assert [fault.partition(":")[0] for fault in faults] == [f"{n} 2024-06-30 sfama fund CHF return YTD" for n in "AB"]
 
 
-@pytest.mark.slow
 def test_the_commands_report_by_exit_status_and_verify_finds_altered_files(funds):
     late = funds.cli("publish", "--as-of", AS_OF, "--on", "2024-09-30")
     assert late.returncode == 3

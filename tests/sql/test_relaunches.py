@@ -14,6 +14,8 @@ from tests.company import Company, assert_same_figures, month_ends
 from tests.publish.releases import AS_OF, Release, wavy
 from tests.tracing.checks import check_all, recalculate, records
 
+pytestmark = pytest.mark.slow
+
 Day = datetime.date
 RELAUNCH, FIRST = Day(2022, 3, 12), Day(2022, 3, 14)
 OLD = {day: 3 * price for day, price in wavy("2018-12", last=Day(2021, 6, 30)).items()}
@@ -101,7 +103,6 @@ def test_a_publication_discloses_it_and_shows_only_the_new_life(relaunched):
     assert all(words in text for words in ("relaunched on 12/03/2022", "A new manager", "100 on 14/03/2022"))
 
 
-@pytest.mark.slow
 def test_both_lives_are_explained_and_recomputed(relaunched, tmp_path):
     for day in (max(OLD), AS_OF):
         check_all(relaunched, day, in_full=True)

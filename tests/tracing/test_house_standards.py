@@ -16,6 +16,8 @@ from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST, day, walk
 from tests.tracing.checks import check_all, compared, recalculate, records
 
+pytestmark = pytest.mark.slow
+
 PERIODS = ["3M", "18M", "YTD", "FY", "2Y", "CY", "2CY", "SI"]
 LIKES = {"logs": "oekb", "listed": "sfama", "pension": "oak", "plans": "bvi"}
 AUDITED = {name: (name, DECEMBER) for name in ("EVENTS", "LISTED", "CLOSED", "BOND", "HOUSES")}
@@ -33,7 +35,6 @@ def house(traced, tmp_path_factory):
     return company.run()
 
 
-@pytest.mark.slow
 def test_every_metric_is_explained_under_every_convention(house):
     found = check_all(house, DECEMBER, in_full=True)
     with_value = {(key.standard, key.metric) for key, each in found.items() if each.value is not None}
@@ -44,7 +45,6 @@ def test_every_metric_is_explained_under_every_convention(house):
     assert check_all(house, LAST, in_full=False)
 
 
-@pytest.mark.slow
 def test_the_workbook_recomputes_them(house, tmp_path):
     with open_warehouse(house.workspace) as warehouse:
         for case, (name, as_of) in AUDITED.items():
