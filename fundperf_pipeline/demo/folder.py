@@ -53,7 +53,7 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
     write_settings(
         folder / "fundperf.toml",
         {
-            "operation": {"first_month": f"{timeline.month_end(11):%Y-%m}", "auto_publish": False},
+            "operation": {"first_month": f"{timeline.month_end(11):%Y-%m}"},
             "publish": {
                 "company": "Edelgrat Funds (fictional)",
                 "country": "CH",

@@ -15,6 +15,7 @@ from typing import Any
 
 import duckdb
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.locks import (
@@ -132,7 +133,7 @@ class Warehouse:
         with self.transaction(changes_inputs=kind != "computation"):
             number = self.last_revision() + 1
             yield number
-            now = datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
+            now = clock.now().replace(tzinfo=None)
             self.run(
                 SQL.add_revision,
                 revision=number,

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from itertools import takewhile
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.warehouse.connection import SQL, Warehouse
 
 # A clock that is kept right steps back by less than this.
@@ -32,7 +33,7 @@ def note_right_time(warehouse: Warehouse) -> None:
 
 
 def utc_now() -> datetime.datetime:
-    return datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
+    return clock.now().replace(tzinfo=None)
 
 
 def credible_times(recorded: Sequence[datetime.datetime], now: datetime.datetime) -> list[datetime.datetime | None]:
