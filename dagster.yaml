@@ -4,13 +4,6 @@ telemetry:
 nux:
   enabled: false
 
-# Runs and events lie in the workspace: FUNDPERF_WORKSPACE, else ./fundperf-demo.
-storage:
-  custom:
-    module: fundperf_pipeline.defs.local.storage
-    class: WorkspaceStorage
-    config: {}
-
 # Steps report through events. Capturing their output would cost two processes a step.
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager

@@ -1,6 +1,5 @@
 """Daily operation under the daemon. Each tick reads fundperf.toml again, so that it wins over a stored state."""
 
-import datetime
 import hashlib
 import time
 from contextlib import suppress
@@ -9,13 +8,17 @@ from typing import Any
 
 import dagster as dg
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.assets.releases import ReleaseConfig
-from fundperf_pipeline.defs.checks.declared import check_specs, evaluate_health
+from fundperf_pipeline.defs.catching_up import is_behind
+from fundperf_pipeline.defs.checks.declared import check_specs, evaluate_all
 from fundperf_pipeline.defs.jobs import UNPARTITIONED_ASSETS
 from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_killed_commands
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
+from fundperf_pipeline.defs.records import Records
+from fundperf_pipeline.defs.release_events import unreported_releases
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.intake.sources.fetching import poll_sources
 from fundperf_pipeline.settings.operation import Operation
@@ -76,26 +79,32 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDef
     return _inbox
 
 
-def health_sensor(mount: Mount, settings: Operation) -> dg.SensorDefinition:
+def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation) -> dg.SensorDefinition:
     @dg.sensor(
         name=mount.name("health"),
-        description="Keeps the checks true between runs: after a revocation, a command's run, a new file or midnight."
-        " It starts no run.",
+        description="Keeps the checks and releases true between runs: after a command, a new file or midnight. If"
+        " files were taken in or figures computed without this instance, it starts the job that records them.",
+        job=catch_up,
         minimum_interval_seconds=settings.sensor_seconds,
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def _health(context: dg.SensorEvaluationContext) -> dg.SensorResult:
-        workspace = mount.workspace()
+        workspace, instance = mount.workspace(), context.instance
         keep_lineage(workspace)
         with run_lock_if_free(workspace) as is_free:
             if not is_free or not workspace.warehouse.is_file():
                 return dg.SensorResult(skip_reason="A run is at work, or there has been none yet.")
-            close_killed_commands(context.instance)
-            state = f"{datetime.date.today()} {_state_of(workspace, *workspace.root.glob('warehouse.duckdb*'))}"
+            close_killed_commands(instance)
+            watched = [*workspace.root.glob("warehouse.duckdb*"), *workspace.root.glob("drafts/*")]
+            state = f"{clock.today()} {_state_of(workspace, *watched)}"
             if state == context.cursor:
                 return dg.SensorResult(skip_reason="Nothing has changed.")
             with open_warehouse(workspace) as warehouse:
-                return dg.SensorResult(asset_events=evaluate_health(mount, warehouse), cursor=state)
+                checks = evaluate_all(mount, warehouse)
+                has_missed_work = is_behind(Records(instance, mount, warehouse.last_revision()), warehouse)
+            releases = list(unreported_releases(instance, mount.key("releases"), workspace))
+        requests = [dg.RunRequest(tags={CAUSE_TAG: "work that was done elsewhere"})] if has_missed_work else []
+        return dg.SensorResult(requests, asset_events=[*checks, *releases], cursor=state)
 
     return _health
 

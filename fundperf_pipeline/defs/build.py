@@ -5,6 +5,7 @@ import dagster as dg
 from fundperf_pipeline.defs.assets.pipeline import pipeline_assets
 from fundperf_pipeline.defs.assets.releases import releases_asset
 from fundperf_pipeline.defs.automation import daily_schedule, health_sensor, inbox_sensor
+from fundperf_pipeline.defs.catching_up import catch_up_job
 from fundperf_pipeline.defs.jobs import recompute_job, update_job
 from fundperf_pipeline.defs.lineage import lineage_metadata
 from fundperf_pipeline.defs.mount import Mount
@@ -24,12 +25,12 @@ def build_definitions(folder: str, prefix: str | None = None) -> Definitions:
         lambda spec: spec.merge_attributes(metadata=lineage.get(spec.key.path[-1], {})),
         [pipeline_assets(mount), releases_asset(mount)],
     )
-    update, settings = update_job(mount), _operation(mount)
+    update, catch_up, settings = update_job(mount), catch_up_job(mount), _operation(mount)
     return dg.Definitions(
         assets=assets,
-        jobs=[update, recompute_job(mount)],
+        jobs=[update, recompute_job(mount), catch_up],
         schedules=[daily_schedule(mount, update, settings)],
-        sensors=[inbox_sensor(mount, update, settings), health_sensor(mount, settings)],
+        sensors=[inbox_sensor(mount, update, settings), health_sensor(mount, catch_up, settings)],
         resources=mount.resources(),
     )
 

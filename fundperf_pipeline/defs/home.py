@@ -1,7 +1,6 @@
 """Where the embedded instance's records lie, and how far they have kept up with the warehouse. It needs no Dagster."""
 
 import os
-from importlib.metadata import version
 from pathlib import Path
 
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -10,9 +9,6 @@ DEMO_FOLDER = "fundperf-demo"
 
 # `fundperf ui` leaves the time of its start here, in seconds since 1970.
 STARTED_VARIABLE = "FUNDPERF_UI_STARTED"
-
-# The versions of Dagster that local/storage.py, which rests on its private classes, has been tested with.
-QUICK_STORAGE_VERSIONS = ("1.13.27", "1.13.28")
 
 
 def served_workspace() -> Workspace:
@@ -26,12 +22,8 @@ def dagster_home(workspace: Workspace) -> Path:
     return home
 
 
-def has_quick_storage() -> bool:
-    return version("dagster") in QUICK_STORAGE_VERSIONS
-
-
 def recorded_revision(workspace: Workspace) -> int:
-    """Dagster has a record of all that the warehouse stored up to this revision."""
+    """Return the warehouse's last revision after the last `fundperf run` that had work."""
     try:
         return int(_recorded_file(workspace).read_text(encoding="utf-8"))
     except (FileNotFoundError, ValueError):
@@ -43,7 +35,7 @@ def set_recorded_revision(workspace: Workspace, revision: int) -> None:
 
 
 def _recorded_file(workspace: Workspace) -> Path:
-    return dagster_home(workspace) / ("recorded_revision" if has_quick_storage() else "recorded_revision_stock")
+    return dagster_home(workspace) / "recorded_revision"
 
 
 def write_whole(path: Path, text: str) -> None:

@@ -12,6 +12,8 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 CAUSE_TAG = "fundperf/cause"
+# Marks the runs that a command carries out in its own process, and so under its run lock.
+COMMAND_TAG = "fundperf/command"
 
 
 class WorkspaceResource(dg.ConfigurableResource[None]):

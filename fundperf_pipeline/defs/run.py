@@ -1,12 +1,12 @@
 """A run's beginning and end. Each passes through `open_run`, whoever starts the run and in whichever process."""
 
-import datetime
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.calculation.installation import open_warehouse
@@ -84,12 +84,12 @@ class Run:
     def export(self) -> dict[str, int]:
         """Once, when all is computed. Even a run with nothing new exports, as a price can become overdue."""
         if self._exported is None:
-            self._exported = export(self.warehouse, datetime.date.today())
+            self._exported = export(self.warehouse, clock.today())
         return self._exported
 
     def leave(self) -> None:
         """A run whose export fails stays open, so that the next one sums up for both."""
-        record, today = self._record or {}, datetime.date.today()
+        record, today = self._record or {}, clock.today()
         funds = len({cell.fund for cell in self.computed}) or record.get("funds_computed", 0)
         cells = len(self.computed) or record.get("cells_computed", 0)
         if self.goes_on:

@@ -5,7 +5,8 @@ needs no partitions: it then computes what the ledger names, and reports each of
 """
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Iterator
+from typing import Any
 
 import dagster as dg
 from pydantic import Field
@@ -14,7 +15,7 @@ from fundperf_pipeline.calculation.compute import compute_cells
 from fundperf_pipeline.calculation.grid import Cell, Rectangle, choose_rectangle, read_grid
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
-from fundperf_pipeline.defs.assets.step import REVISION, Events, Step, asset_spec
+from fundperf_pipeline.defs.assets.step import Events, Step, asset_spec
 from fundperf_pipeline.defs.assets.tables import stale_inputs
 from fundperf_pipeline.defs.checks.health import stale_in
 from fundperf_pipeline.defs.mount import Mount
@@ -23,10 +24,10 @@ from fundperf_pipeline.defs.partitions import (
     cell_of,
     cell_partitions,
     cell_tags,
-    grid_months,
     rectangle_around,
 )
 from fundperf_pipeline.defs.provenance import Provenance
+from fundperf_pipeline.defs.records import REVISION, Records
 from fundperf_pipeline.phrases import some_of
 
 DESCRIPTIONS = {
@@ -75,17 +76,23 @@ class _Cells:
 
     def materialise(self, asset: str) -> Events:
         step = self.step
-        if self.asked_for:
-            cells = self._compute(asset, self.asked_for, only_stale=False) | self.partitions
-            yield from self._report(asset, cells, step.run.found)
+        everything = Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER)
+        cells = self._compute(asset, self.asked_for or everything, only_stale=not self.asked_for)
+        if step.is_command:
             return
-        self._compute(asset, Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER), only_stale=True)
-        # With those that a killed run stored but could not report, and those in which a fund has nothing to compute.
-        after = self._reported(asset)
-        if cells := self.provenance.cells_computed_after(asset, after) | self._missing(asset):
-            yield from self._report(asset, cells, after)
-            stamp = {REVISION: step.warehouse.last_revision(), "partitions": len(cells)}
-            yield dg.AssetObservation(step.mount.key(asset), "Every computed partition is on record.", stamp)
+        warning = stale_inputs(step, asset)
+        if not self.asked_for:
+            yield from unreported(step.records, self.provenance, asset, warning)
+            return
+        # Dagster records a run's partitions from its result. Any other cell is reported on its own.
+        key = step.mount.key(asset)
+        for cell, metadata in sorted(self.provenance.describe(asset, cells | self.partitions, step.run.found).items()):
+            if cell in self.partitions:
+                step.context.add_asset_metadata(metadata | warning, asset_key=key, partition_key=cell_key(cell))
+            else:
+                yield _materialisation(key, cell, metadata | warning)
+        if self.partitions:
+            yield dg.MaterializeResult(asset_key=key)
 
     def _asked_for(self, config: CellsConfig) -> Rectangle | None:
         if self.partitions:
@@ -103,28 +110,21 @@ class _Cells:
         run.computed |= computed
         return computed
 
-    def _reported(self, asset: str) -> int:
-        """The revision up to which this instance knows of every computed cell."""
-        records = self.step.context.instance.fetch_observations(self.step.mount.key(asset), limit=1).records
-        observation = records[0].asset_observation if records else None
-        return self.step.revision_in(observation.metadata if observation else {}) or 0
 
-    def _missing(self, asset: str) -> set[Cell]:
-        known = set(map(cell_of, self.step.context.instance.get_materialized_partitions(self.step.mount.key(asset))))
-        months = grid_months(self.grid)
-        return {Cell(fund, month) for fund in self.grid.last_months for month in months} - known
+def unreported(
+    records: Records, provenance: Provenance, asset: str, warning: dict[str, str] | None = None
+) -> Iterator[dg.AssetMaterialization | dg.AssetObservation]:
+    """Yield each cell that the instance lacks, whichever run computed it, and those with nothing to compute."""
+    if cells := records.unreported_cells(asset, provenance):
+        key = records.mount.key(asset)
+        for cell, metadata in sorted(provenance.describe(asset, cells, records.complete_at(asset)).items()):
+            yield _materialisation(key, cell, metadata | (warning or {}))
+        stamp = {REVISION: provenance.warehouse.last_revision(), "partitions": len(cells)}
+        yield dg.AssetObservation(key, "Every computed partition is on record.", stamp)
 
-    def _report(self, asset: str, cells: Collection[Cell], after: int) -> Events:
-        """Dagster records a run's partitions from its result. Any other cell is reported on its own."""
-        key, warning = self.step.mount.key(asset), stale_inputs(self.step, asset)
-        for cell, described in sorted(self.provenance.describe(asset, cells, after).items()):
-            metadata = described | warning
-            if cell in self.partitions:
-                self.step.context.add_asset_metadata(metadata, asset_key=key, partition_key=cell_key(cell))
-            else:
-                yield dg.AssetMaterialization(key, partition=cell_key(cell), metadata=metadata, tags=cell_tags(cell))
-        if self.partitions:
-            yield dg.MaterializeResult(asset_key=key)
+
+def _materialisation(key: dg.AssetKey, cell: Cell, metadata: dict[str, Any]) -> dg.AssetMaterialization:
+    return dg.AssetMaterialization(key, partition=cell_key(cell), metadata=metadata, tags=cell_tags(cell))
 
 
 def _month(text: str | None) -> datetime.date | None:

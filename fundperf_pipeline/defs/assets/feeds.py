@@ -12,7 +12,7 @@ from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.intake.inbox import record_survey, survey_inbox
-from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -38,17 +38,26 @@ def take_in_feeds(step: Step) -> Events:
         return
     warehouse, survey = step.warehouse, survey_inbox(step.warehouse)
     record_survey(warehouse, survey)
-    last_changes = dict(warehouse.run(SQL.last_changes).fetchall())
+    changes = last_changes(warehouse)
     for name in selected:
-        reported = step.reported(name)
+        reported = step.records.materialised_at(name)
         if name in survey.changed_feeds:
             step.run.progress(name, 0, 0)
             for count, _ in enumerate(take_in(warehouse, name, survey), 1):
                 step.run.progress(name, count, 0)
-        elif step.is_update and reported is not None and last_changes.get(name, 0) <= reported:
+        elif step.is_update and reported is not None and changes.get(name, 0) <= reported:
             continue
-        deliveries = deliveries_after(warehouse, reported or 0, name)
-        yield step.result(name, count_rows(warehouse, name) | _deliveries(deliveries))
+        yield step.result(name, describe(warehouse, name, reported or 0))
+
+
+def last_changes(warehouse: Warehouse) -> dict[str, int]:
+    """Return the last revision that changed each feed."""
+    return dict(warehouse.run(SQL.last_changes).fetchall())
+
+
+def describe(warehouse: Warehouse, feed: str, after: int) -> dict[str, Any]:
+    """Return a feed's metadata, with the deliveries that came after a revision."""
+    return count_rows(warehouse, feed) | _deliveries(deliveries_after(warehouse, after, feed))
 
 
 def _schema(feed: Feed) -> dg.TableSchema:

@@ -18,7 +18,7 @@ SQL = Statements(__file__)
 OP = "bring_up_to_date"
 
 
-def pipeline_assets(mount: Mount) -> dg.AssetsDefinition:
+def pipeline_assets(mount: Mount, *, with_checks: bool = True) -> dg.AssetsDefinition:
     @dg.multi_asset(
         name=mount.name(OP),
         specs=[
@@ -28,7 +28,7 @@ def pipeline_assets(mount: Mount) -> dg.AssetsDefinition:
             *tables.table_specs(mount),
             *exports.export_specs(mount),
         ],
-        check_specs=check_specs(mount),
+        check_specs=check_specs(mount) if with_checks else [],
         can_subset=True,
         backfill_policy=dg.BackfillPolicy.single_run(),
         required_resource_keys={mount.resource_key},

@@ -26,7 +26,8 @@ def prepare(step: Step) -> Events:
     if not any(map(step.selects, DESCRIPTIONS)):
         return
     done = prepare_prices(step.warehouse, step.run.progress)
-    register_grid(step.context.instance, step.mount, read_grid(step.warehouse))
+    if not step.is_command:
+        register_grid(step.context.instance, step.mount, read_grid(step.warehouse))
     for name, relation in COUNTED.items():
         if step.selects(name) or done.revisions:
             yield step.result(name, count_rows(step.warehouse, relation), is_output=step.selects(name))

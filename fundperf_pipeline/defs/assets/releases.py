@@ -4,36 +4,39 @@ A release is permanent, so it takes a month end typed in, or a tick of the sched
 """
 
 import datetime
-import logging
 import os
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import dagster as dg
 from pydantic import Field
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.defs.assets.step import Events, Step, open_step, table
+from fundperf_pipeline.defs.assets.step import Events, Step, open_step
 from fundperf_pipeline.defs.home import STARTED_VARIABLE
-from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.defs.release_events import (
+    REASONS_SHOWN,
+    describe_latest_release,
+    describe_outcome,
+    draft_event,
+    unreported_releases,
+)
 from fundperf_pipeline.phrases import some_of
-from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
     from fundperf_pipeline.publish.release import Outcome
 
-log = logging.getLogger(__name__)
-
-REASONS_SHOWN = 20
-
 # A daemon that was down launches its last missed tick when it starts. A running one launches a tick within seconds.
 ON_TIME_SECONDS = 600
+
+BACKFILL_TAG = "dagster/backfill"
 
 DESCRIPTION = (
     "The folders under `published/`, one per month end and release, with tables, FundsXML and factsheets. A release"
     " never changes: after a correction, the next one is written beside it. The rows counted are its share classes."
-    "\n\nMaterialising it only shows what would be released. To publish, give `as_of` in the launchpad."
+    "\n\nMaterialising it only shows what would be released, and a backfill records the release that stands. To"
+    " publish, give `as_of` in the launchpad."
 )
 
 
@@ -57,27 +60,22 @@ def releases_asset(mount: Mount) -> dg.AssetsDefinition:
     def _releases(context: dg.AssetExecutionContext, config: ReleaseConfig) -> Events:
         with open_step(context, mount) as step:
             step.run.begin()
-            yield from _release(step, config)
+            workspace = step.warehouse.workspace
+            yield from unreported_releases(context.instance, spec.key, workspace)
+            yield from (events := list(_release(step, config)))
+            # Dagster fails a backfill in which an asset is not materialised.
+            is_released = any(isinstance(event, dg.MaterializeResult) for event in events)
+            if BACKFILL_TAG in context.run.tags and not is_released:
+                yield dg.MaterializeResult(metadata=describe_latest_release(workspace))
 
     return _releases
-
-
-def record_release(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
-    """Report a release or draft that a command has made. It stands even if Dagster's records cannot be written."""
-    key = Mount(workspace.root).key("releases")
-    released = dg.AssetMaterialization(key, metadata=_metadata(as_of, outcome))
-    try:
-        with open_instance(workspace) as instance:
-            instance.report_runless_asset_event(_draft(key, as_of, outcome) if outcome.is_draft else released)
-    except FundperfError as error:
-        log.warning("%s", error)
 
 
 def _release(step: Step, config: ReleaseConfig) -> Events:
     from fundperf_pipeline.publish.release import dry_run, month_to_publish, publish
     from fundperf_pipeline.publish.release.attention import note_outcome
 
-    workspace, today, key = step.warehouse.workspace, datetime.date.today(), step.mount.key("releases")
+    workspace, today, key = step.warehouse.workspace, clock.today(), step.mount.key("releases")
     as_of = _day(config.as_of) if config.as_of else month_to_publish(workspace, today)
     if as_of is None:
         step.context.log.info("No month has closed yet.")
@@ -96,11 +94,11 @@ def _release(step: Step, config: ReleaseConfig) -> Events:
     for held in outcome.held_back[:REASONS_SHOWN]:
         step.context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
     if outcome.is_draft:
-        yield _draft(key, as_of, outcome)
+        yield draft_event(key, as_of, outcome)
     elif not writes:
         yield _preview(key, as_of, outcome)
     elif outcome.folder:
-        yield dg.MaterializeResult(metadata=_metadata(as_of, outcome))
+        yield dg.MaterializeResult(metadata=describe_outcome(as_of, outcome))
     else:
         raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
 
@@ -129,21 +127,4 @@ def _preview(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.A
             f"Nothing was published. A release for {as_of} would have {outcome.classes:,} of the classes. To make it,"
             f" call `fundperf publish --as-of {as_of}`, or give that as_of in the launchpad."
         )
-    return dg.AssetObservation(key, words, _metadata(as_of, outcome))
-
-
-def _draft(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
-    return dg.AssetObservation(key, "A draft waits for `fundperf approve`.", _metadata(as_of, outcome))
-
-
-def _metadata(as_of: datetime.date, outcome: "Outcome") -> dict[str, Any]:
-    held = [vars(each) for each in outcome.held_back[:REASONS_SHOWN]]
-    return {
-        "as of": as_of.isoformat(),
-        **({"folder": dg.MetadataValue.path(str(outcome.folder))} if outcome.folder else {}),
-        "is new": outcome.is_new,
-        "dagster/row_count": outcome.classes,
-        "held back": len(outcome.held_back),
-        **({"why held back": table(held, "share_class", "standard", "rule", "problem", "remedy")} if held else {}),
-        "figures restated": outcome.restated,
-    }
+    return dg.AssetObservation(key, words, describe_outcome(as_of, outcome))

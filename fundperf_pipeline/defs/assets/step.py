@@ -8,15 +8,13 @@ from typing import Any
 import dagster as dg
 
 from fundperf_pipeline.defs.graph import upstream_assets
-from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
+from fundperf_pipeline.defs.mount import COMMAND_TAG, Mount, WorkspaceResource
+from fundperf_pipeline.defs.records import REVISION, Records
 from fundperf_pipeline.defs.run import Run, open_run
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 Events = Iterator[dg.MaterializeResult[Any] | dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckEvaluation]
-
-# In an asset's events: the warehouse's last revision at the time. So each instance knows what it has yet to learn.
-REVISION = "revision"
 
 
 @dataclass(frozen=True)
@@ -36,6 +34,10 @@ class Step:
         return self.is_job("update") and all(map(self.selects, ("month_ends", "figures")))
 
     @property
+    def is_command(self) -> bool:
+        return COMMAND_TAG in self.context.run.tags
+
+    @property
     def has_partitions(self) -> bool:
         return bool(self.context.has_partition_key or self.context.has_partition_key_range)
 
@@ -45,14 +47,9 @@ class Step:
     def selects(self, asset: str) -> bool:
         return self.mount.key(asset) in self.context.selected_asset_keys
 
-    def reported(self, asset: str) -> int | None:
-        """The revision at which this instance last saw an unpartitioned asset materialised."""
-        event = self.context.instance.get_latest_materialization_event(self.mount.key(asset))
-        return self.revision_in(event.asset_materialization.metadata if event and event.asset_materialization else {})
-
-    def revision_in(self, metadata: Mapping[str, dg.MetadataValue[Any]]) -> int | None:
-        # A warehouse from a backup is older than what the instance has seen.
-        return min(int(metadata[REVISION].value), self.run.found) if REVISION in metadata else None
+    @property
+    def records(self) -> Records:
+        return Records(self.context.instance, self.mount, self.run.found)
 
     def result(
         self, asset: str, metadata: Mapping[str, Any], *, is_output: bool = True

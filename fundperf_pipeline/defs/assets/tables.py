@@ -8,7 +8,7 @@ from fundperf_pipeline.defs.checks.health import stale_in
 from fundperf_pipeline.defs.graph import ancestors
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.phrases import some_of
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -27,17 +27,24 @@ def table_specs(mount: Mount) -> list[dg.AssetSpec]:
 
 def present(step: Step) -> Events:
     if step.selects("figures"):
-        rows = count_rows(step.warehouse, *tables_of(*FIGURE_STEPS))
+        rows = describe_figures(step.warehouse)
         # For an output, Dagster looks up the partitions that its step has made, and fails if the run names none.
         is_output = step.has_partitions or not any(map(step.selects, ASSET_STEPS))
         yield step.result("figures", rows | stale_inputs(step, "figures"), is_output=is_output)
     if step.selects("restatements"):
         step.run.progress("restatements", 0, 0)
-        reported = step.reported("restatements")
+        reported = step.records.materialised_at("restatements")
         counts = step.run.restatements(step.run.begin() if reported is None else reported)
-        details = {name.replace("_", " "): count for name, count in counts.items() if name != "restated"}
-        rows = {"dagster/row_count": counts["restated"], **details}
-        yield step.result("restatements", rows | stale_inputs(step, "restatements"))
+        yield step.result("restatements", describe_restatements(counts) | stale_inputs(step, "restatements"))
+
+
+def describe_figures(warehouse: Warehouse) -> dict[str, int]:
+    return count_rows(warehouse, *tables_of(*FIGURE_STEPS))
+
+
+def describe_restatements(counts: Row) -> dict[str, int]:
+    details = {name.replace("_", " "): count for name, count in counts.items() if name != "restated"}
+    return {"dagster/row_count": counts["restated"], **details}
 
 
 def count_rows(warehouse: Warehouse, *relations: str) -> dict[str, int]:

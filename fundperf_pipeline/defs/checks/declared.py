@@ -1,6 +1,6 @@
 """Which asset has which check, and their verdicts as Dagster's results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import dagster as dg
 
@@ -11,26 +11,32 @@ from fundperf_pipeline.defs.checks.stored import TABLES, fits_model
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.summary import finding_cases
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 FAULTS_SHOWN = 20
 
 # Each check's assets, and what holds if it passes.
-HEALTH_CHECKS = {
+CHECKS = {
     "files_understood": (FEED_NAMES, "No file in the feed's folder is refused as a whole."),
     "rows_valid": (FEED_NAMES, "No row that the reader or the feed's Pandera model refused still waits to be mended."),
+    "classes_known": (
+        # A text may name a fund or a company instead.
+        [name for name in FEED_NAMES if name not in ("share_classes", "texts") and "share_class" in FEEDS[name].key],
+        "No row waits for a class that share_classes lacks.",
+    ),
     "up_to_date": (
         ("adjusted_nav", "month_ends", *ASSET_STEPS, "figures"),
         "No class is stale. For `figures`, also no file waits in the inbox, and the settings are applied.",
     ),
     "nothing_withheld_or_suspect": (
         ("adjusted_nav", *ASSET_STEPS, "figures"),
-        "No error is open, no class's latest returns are withheld, and no suspect price holds a release back.",
+        "No open error, withheld latest return or finding that holds a release back reaches this asset.",
     ),
     "prices_not_overdue": (("adjusted_nav", "figures"), "Each class has the prices that its calendar makes due."),
+    "fits_model": (tuple(TABLES), "The stored rows keep the bounds of their Pandera model."),
 }
-CHECKS = HEALTH_CHECKS | {"fits_model": (tuple(TABLES), "The stored rows keep the bounds of their Pandera model.")}
 
 
 def check_specs(mount: Mount) -> list[dg.AssetCheckSpec]:
@@ -42,21 +48,19 @@ def check_specs(mount: Mount) -> list[dg.AssetCheckSpec]:
 
 
 def evaluate_selected(step: Step) -> Iterator[dg.AssetCheckEvaluation]:
-    health = Health(step.warehouse, step.run.findings)
-    for key in sorted(step.context.selected_asset_check_keys, key=str):
-        asset = key.asset_key.path[-1]
-        verdict = getattr(health, key.name)(asset) if key.name in HEALTH_CHECKS else fits_model(step.warehouse, asset)
-        yield _evaluation(key.asset_key, key.name, verdict)
+    return _evaluate(Health(step.warehouse, step.run.findings), step.context.selected_asset_check_keys)
 
 
-def evaluate_health(mount: Mount, warehouse: Warehouse) -> list[dg.AssetCheckEvaluation]:
-    """All the checks whose verdict can change without a run of their asset."""
+def evaluate_all(mount: Mount, warehouse: Warehouse) -> list[dg.AssetCheckEvaluation]:
     health = Health(warehouse, lambda: finding_cases(warehouse))
-    return [
-        _evaluation(mount.key(asset), name, getattr(health, name)(asset))
-        for name, (assets, _) in HEALTH_CHECKS.items()
-        for asset in assets
-    ]
+    return list(_evaluate(health, [spec.key for spec in check_specs(mount)]))
+
+
+def _evaluate(health: Health, keys: Iterable[dg.AssetCheckKey]) -> Iterator[dg.AssetCheckEvaluation]:
+    for key in sorted(keys, key=str):
+        asset = key.asset_key.path[-1]
+        verdict = fits_model(health.warehouse, asset) if key.name == "fits_model" else getattr(health, key.name)(asset)
+        yield _evaluation(key.asset_key, key.name, verdict)
 
 
 def _evaluation(asset: dg.AssetKey, check: str, verdict: Verdict) -> dg.AssetCheckEvaluation:

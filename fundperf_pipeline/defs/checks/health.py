@@ -1,11 +1,12 @@
 """What `fundperf status` and `fundperf findings` say, as the verdicts of checks. It only reads."""
 
-import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, PRICE_STEPS
+from fundperf_pipeline.defs.checks.reach import Reach
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.reports.status import class_statuses, have_settings_changed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -30,6 +31,10 @@ def stale_in(warehouse: Warehouse, steps: Sequence[str]) -> list[str]:
     return sorted({name for names in found for name in names})
 
 
+def _is_grave(finding: Row) -> bool:
+    return bool(finding["holds_release"] or (finding["severity"] == "error" and not finding.get("at_intake")))
+
+
 class Health:
     """Each check is the method of its name. `findings` gives the open cases of finding_details."""
 
@@ -42,11 +47,16 @@ class Health:
     def rows_valid(self, feed: str) -> Verdict:
         return Verdict([row for row in self._refusals(feed) if row["cause"] != "file_refused"])
 
+    def classes_known(self, feed: str) -> Verdict:
+        return Verdict([row for row in self._findings if (row["cause"], row["feed"]) == ("unknown_class", feed)])
+
     def up_to_date(self, asset: str) -> Verdict:
-        steps = FIGURE_STEPS if asset == "figures" else ASSET_STEPS.get(asset, ())
+        """A class whose prices are stale is so in each asset that reads them."""
+        own = {"figures": (*PRICE_STEPS, *FIGURE_STEPS), "month_ends": PRICE_STEPS, **ASSET_STEPS}.get(asset)
+        stale = {row["share_class"] for row in self._stale_prices.of(asset)}
         faults: list[Row] = [
             {"share_class": name, "cause": "stale", "message": "It waits to be computed."}
-            for name in stale_in(self.warehouse, [*PRICE_STEPS, *steps])
+            for name in sorted(stale.union(stale_in(self.warehouse, own or ["prices"])))
         ]
         if asset == "figures":
             for waiting in survey_inbox(self.warehouse).waiting:
@@ -57,14 +67,9 @@ class Health:
 
     def nothing_withheld_or_suspect(self, asset: str) -> Verdict:
         """A refused row is told by its feed's checks."""
-        grave = [
-            row
-            for row in self._findings
-            if row["holds_release"] or (row["severity"] == "error" and not row.get("at_intake"))
-        ]
-        if faults := grave + self._classes_in("withheld"):
-            return Verdict(faults)
-        return Verdict([row for row in self._findings if row["cause"] == "suspect_move"], only_warnings=True)
+        faults = self._doubts.of(asset)
+        grave = [row for row in faults if _is_grave(row)]
+        return Verdict(grave) if grave else Verdict(faults, only_warnings=True)
 
     def prices_not_overdue(self, asset: str) -> Verdict:
         return Verdict(self._classes_in("overdue"))
@@ -74,9 +79,20 @@ class Health:
         return self._read_findings()
 
     @cached_property
+    def _doubts(self) -> Reach:
+        found = [row for row in self._findings if _is_grave(row) or row["cause"] == "suspect_move"]
+        withheld = [row | {"feed": "nav", "holds_release": True} for row in self._classes_in("withheld")]
+        return Reach(self.warehouse, found + withheld)
+
+    @cached_property
+    def _stale_prices(self) -> Reach:
+        stale = stale_in(self.warehouse, ["prices"])
+        return Reach(self.warehouse, [{"feed": "nav", "share_class": name} for name in stale])
+
+    @cached_property
     def _classes(self) -> list[Row]:
         # What holds a class back is among the findings, with its file and line.
-        return class_statuses(self.warehouse, datetime.date.today(), held={})
+        return class_statuses(self.warehouse, clock.today(), held={})
 
     def _classes_in(self, state: str) -> list[Row]:
         return [

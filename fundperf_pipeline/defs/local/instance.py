@@ -8,13 +8,11 @@ import dagster as dg
 import yaml
 from sqlalchemy.exc import DatabaseError
 
-from fundperf_pipeline.defs.home import dagster_home, has_quick_storage, write_whole
+from fundperf_pipeline.defs.home import dagster_home, write_whole
+from fundperf_pipeline.defs.mount import COMMAND_TAG
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace
-
-# Marks the runs that a command carries out in its own process, and so under its run lock.
-COMMAND_TAG = "fundperf/command"
 
 _UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING", "STARTED", "CANCELING")]
 
@@ -22,15 +20,11 @@ _UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING",
 @contextmanager
 def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
     home = dagster_home(workspace)
-    config = yaml.safe_load((BUNDLE / "dagster.yaml").read_text(encoding="utf-8"))
-    if has_quick_storage():
-        config["storage"]["custom"]["config"] = {"workspace": str(workspace.root)}
-    else:
-        del config["storage"]
-    write_whole(home / "dagster.yaml", yaml.safe_dump(config))
+    text = (BUNDLE / "dagster.yaml").read_text(encoding="utf-8")
+    write_whole(home / "dagster.yaml", text)
     try:
         # The file is for `fundperf ui`. Dagster reads its path as a pattern, and would miss it under a name with [ ].
-        with dg.DagsterInstance.local_temp(str(home), overrides=config) as instance:
+        with dg.DagsterInstance.local_temp(str(home), overrides=yaml.safe_load(text)) as instance:
             yield instance
     except (DatabaseError, sqlite3.DatabaseError) as error:
         raise FundperfError(

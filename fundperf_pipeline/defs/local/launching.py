@@ -1,4 +1,7 @@
-"""A command's launch of a job: in its own process, on the workspace's own instance."""
+"""A command's launch of a job: in its own process, on the workspace's own instance.
+
+It records the run, and leaves partitions and checks to the sensor `health`, which reports them once somebody looks.
+"""
 
 import datetime
 from collections.abc import Collection, Sequence
@@ -9,8 +12,8 @@ import dagster as dg
 from fundperf_pipeline.defs.assets.cells import CellsConfig
 from fundperf_pipeline.defs.assets.pipeline import OP, pipeline_assets
 from fundperf_pipeline.defs.jobs import COMPUTED_ASSETS, recompute_job, update_job
-from fundperf_pipeline.defs.local.instance import COMMAND_TAG, close_killed_commands, open_instance
-from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
+from fundperf_pipeline.defs.local.instance import close_killed_commands, open_instance
+from fundperf_pipeline.defs.mount import CAUSE_TAG, COMMAND_TAG, Mount
 from fundperf_pipeline.defs.partitions import month_key
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -29,7 +32,7 @@ def launch_recompute(
 
 
 def _launch(mount: Mount, job: Any, command: str, cells: CellsConfig) -> None:
-    definitions = dg.Definitions([pipeline_assets(mount)], jobs=[job], resources=mount.resources())
+    definitions = dg.Definitions([pipeline_assets(mount, with_checks=False)], jobs=[job], resources=mount.resources())
     config = dg.RunConfig(ops={OP: cells}, loggers={"console": {"config": {"log_level": "CRITICAL"}}})
     tags = {COMMAND_TAG: command, CAUSE_TAG: f"fundperf {command}"}
     with open_instance(mount.workspace()) as instance:

@@ -4,6 +4,7 @@ import datetime
 import logging
 from collections.abc import Sequence
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
 from fundperf_pipeline.calculation.ledger import request_day
@@ -59,12 +60,12 @@ def backfill(
 
 
 def refuse_future_day(as_of: datetime.date | None) -> None:
-    if as_of and as_of > datetime.date.today():
+    if as_of and as_of > clock.today():
         raise UsageError(f"{as_of} lies in the future, so it has no figures yet. Give today or an earlier day.")
 
 
 def _update(run: Run, changed_feeds: set[str], recorded: int) -> None:
-    """Each feed's checks cost time, so those feeds are left out of which Dagster has nothing to learn."""
+    """Each event costs time, so those feeds are left out of which Dagster has nothing to learn."""
     workspace = run.warehouse.workspace
     if recorded > run.found:
         log.warning(

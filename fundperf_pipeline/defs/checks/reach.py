@@ -1,0 +1,67 @@
+"""Which computed assets a fault reaches, so that a check fails on those alone."""
+
+from functools import cached_property
+
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by
+from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
+from fundperf_pipeline.warehouse.stages import staged
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
+
+# In the order in which they are computed.
+_STEPS = {"adjusted_nav": ("prices",), **ASSET_STEPS}
+_ASSETS = {step: asset for asset, steps in _STEPS.items() for step in steps}
+
+
+class Reach:
+    """A fault names a `feed` and, as `share_class`, a class or a market series. Or it names the `figures` it lacks."""
+
+    def __init__(self, warehouse: Warehouse, faults: list[Row]) -> None:
+        self._warehouse, self._faults = warehouse, faults
+
+    def of(self, asset: str) -> list[Row]:
+        """Return the faults that reach an asset. `figures` shows every figure, so all reach it."""
+        return [fault for fault in self._faults if asset == "figures" or asset in self._assets(fault)]
+
+    def _assets(self, fault: Row) -> set[str]:
+        if "figures" in fault:
+            return {_ASSETS[_step_of(*figure)] for figure in fault["figures"]}
+        return self._readers.get((fault["feed"], fault["share_class"]), set())
+
+    @cached_property
+    def _readers(self) -> dict[tuple[str, str | None], set[str]]:
+        """By feed and name, the assets that read it. With no name, those that read any of the feed.
+
+        An asset counts for a class that has figures in it. The first to read a feed counts in any case, as the fault
+        may be why it has none.
+        """
+        found: dict[tuple[str, str | None], set[str]] = {}
+        with staged(self._warehouse, ("classes", "class_partitions", "fx_users")):
+            readers = self._warehouse.run(SQL.readers, feeds=[fault.get("feed") or "" for fault in self._faults])
+            rows = readers.fetchall()
+        having = {asset: self._classes_with_figures(asset) for asset in ASSET_STEPS}
+        for feed, series, share_class, steps in rows:
+            first, *later = [asset for asset, own in _STEPS.items() if set(own) & set(steps)]
+            assets = {first, *(asset for asset in later if share_class in having[asset])}
+            for name in (series, share_class, None):
+                found.setdefault((feed, name), set()).update(assets)
+        return found
+
+    def _classes_with_figures(self, asset: str) -> set[str]:
+        names = set()
+        for name, model in stored_by(*ASSET_STEPS[asset]).items():
+            table, source = (name, "$model") if model.kind == "stored" else (SINGLE_FIGURES, "source")
+            names.update(self._warehouse.column(filled(SQL.classes, table=table, source=source), model=name))
+        return names
+
+
+def _step_of(metric: str, subject: str) -> str:
+    entry = METRICS[metric]
+    if entry.model and (step := models()[entry.model].step):
+        return step
+    if subject != "fund" or entry.family.name in ("relative", "category"):
+        return "benchmark"
+    return "risk" if entry.family.name == "risk" else "performance"

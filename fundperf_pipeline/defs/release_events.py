@@ -1,0 +1,95 @@
+"""Releases and drafts as Dagster's events, whoever made them."""
+
+import datetime
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import dagster as dg
+
+from fundperf_pipeline.defs.assets.step import table
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.publish.release import Outcome
+
+REASONS_SHOWN = 20
+
+# In an event's metadata: what tells a release or a draft from all others, also in a workspace that was moved.
+_IDENTITY = "release"
+# More than a workspace ever has.
+_MOST_EVENTS = 10_000
+
+
+def describe_outcome(as_of: datetime.date, outcome: "Outcome") -> dict[str, Any]:
+    from fundperf_pipeline.publish.release.archive import read_manifest
+
+    held = [vars(each) for each in outcome.held_back[:REASONS_SHOWN]]
+    folder = outcome.folder
+    return {
+        "as of": as_of.isoformat(),
+        **(
+            {"folder": dg.MetadataValue.path(str(folder)), _IDENTITY: _identity(read_manifest(folder))}
+            if folder
+            else {}
+        ),
+        "is new": outcome.is_new,
+        "dagster/row_count": outcome.classes,
+        "held back": len(outcome.held_back),
+        **({"why held back": table(held, "share_class", "standard", "rule", "problem", "remedy")} if held else {}),
+        "figures restated": outcome.restated,
+    }
+
+
+def draft_event(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
+    return dg.AssetObservation(key, "A draft waits for `fundperf approve`.", describe_outcome(as_of, outcome))
+
+
+def unreported_releases(
+    instance: dg.DagsterInstance, key: dg.AssetKey, workspace: Workspace
+) -> Iterator[dg.AssetMaterialization | dg.AssetObservation]:
+    """Yield an event for each release and draft that the instance has no record of, the earliest first."""
+    from fundperf_pipeline.publish.release.archive import all_drafts, all_releases
+
+    released = (each.asset_materialization for each in instance.fetch_materializations(key, _MOST_EVENTS).records)
+    for as_of, outcome in _outcomes(all_releases(workspace), _identities(released)):
+        yield dg.AssetMaterialization(key, metadata=describe_outcome(as_of, outcome))
+    if drafts := all_drafts(workspace):
+        observed = (each.asset_observation for each in instance.fetch_observations(key, _MOST_EVENTS).records)
+        yield from (draft_event(key, *each) for each in _outcomes(drafts, _identities(observed)))
+
+
+def describe_latest_release(workspace: Workspace) -> dict[str, Any]:
+    """Describe published/ as it stands, for a run that has added nothing to it."""
+    from fundperf_pipeline.publish.release.archive import all_releases
+
+    for as_of, outcome in _outcomes(all_releases(workspace), set())[-1:]:
+        return describe_outcome(as_of, outcome) | {"is new": False}
+    return {"is new": False, "dagster/row_count": 0, _IDENTITY: "Nothing has been published yet."}
+
+
+def _outcomes(folders: list[Path], known: set[object]) -> list[tuple[datetime.date, "Outcome"]]:
+    from fundperf_pipeline.publish.gate.rules import HeldBack
+    from fundperf_pipeline.publish.release import Outcome
+    from fundperf_pipeline.publish.release.archive import read_manifest
+
+    found = []
+    for folder in folders:
+        # `fundperf verify` and the next `publish` tell of a damaged manifest.
+        with suppress(FundperfError):
+            if _identity(manifest := read_manifest(folder)) not in known:
+                held = [HeldBack(**each) for each in manifest["held_back"]]
+                counts = {"classes": len(manifest["released"]), "restated": manifest["restated"]}
+                outcome = Outcome(folder, is_new=True, held_back=held, **counts)
+                found.append((manifest.get("approved_at") or manifest["prepared_at"], manifest["as_of"], outcome))
+    return [(datetime.date.fromisoformat(as_of), each) for _, as_of, each in sorted(found, key=lambda row: row[0])]
+
+
+def _identity(manifest: Mapping[str, Any]) -> str:
+    return "{as_of}/{release}, prepared at {prepared_at}".format(**manifest)
+
+
+def _identities(events: Iterator[dg.AssetMaterialization | dg.AssetObservation | None]) -> set[object]:
+    return {event.metadata[_IDENTITY].value for event in events if event and _IDENTITY in event.metadata}
