@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.errors import RunInProgress
@@ -113,7 +114,7 @@ class Workspace:
         from fundperf_pipeline.reports.findings import COLUMNS, open_findings
 
         with open_warehouse(self._opened()) as warehouse:
-            return pd.DataFrame(open_findings(warehouse, datetime.date.today()), columns=list(COLUMNS))
+            return pd.DataFrame(open_findings(warehouse, clock.today()), columns=list(COLUMNS))
 
     def _opened(self) -> workspace.Workspace:
         # Made anew for each call, so that it sees a changed fundperf.toml.

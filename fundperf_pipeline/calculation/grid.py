@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.ledger import mark_touched
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
@@ -77,7 +78,7 @@ def choose_rectangle(
 
 def read_grid(warehouse: Warehouse) -> Grid:
     """Until the first prices fix it, the grid starts with the present month."""
-    first = warehouse.value(SQL.first_month) or datetime.date.today().replace(day=1)
+    first = warehouse.value(SQL.first_month) or clock.today().replace(day=1)
     return Grid(first, {fund: max(last or first, first) for fund, last in warehouse.run(SQL.fund_months).fetchall()})
 
 

@@ -1,11 +1,11 @@
 """`fundperf audit`: a workbook in which an auditor recomputes a class's figures."""
 
-import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import KnownAtOption, WorkspaceOption
 from fundperf_pipeline.cli.output import say
@@ -35,7 +35,7 @@ def audit(
     ):
         [name] = check_filters(warehouse, share_class=share_class)["share_class"]
         profile = profile_of(warehouse, name)
-        day = day or profile["last_closing"] or profile["last_date"] or datetime.date.today()
+        day = day or profile["last_closing"] or profile["last_date"] or clock.today()
         path = output or Path()
         if path.is_dir():
             known = "" if revision is None else f"-revision-{revision}"

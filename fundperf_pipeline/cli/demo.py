@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.cli.figures import print_overview
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.cli.progress import show_progress
-from fundperf_pipeline.cli.publish import tell_dagster
 from fundperf_pipeline.cli.run import run_with_progress
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -27,7 +27,7 @@ def demo(
     from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
     from fundperf_pipeline.publish.release import publish
 
-    folder, today = folder.expanduser(), datetime.date.today()
+    folder, today = folder.expanduser(), clock.today()
     if not closed_month_of(folder):
         say(f"The demo is a fictional fund company, in {folder}.")
     as_of = write_demo(folder, today)
@@ -35,7 +35,6 @@ def demo(
     summary = run_with_progress(workspace)
     with show_progress() as progress:
         outcome = publish(workspace, as_of, today, progress)
-    tell_dagster(workspace, as_of, outcome)
     say("")
     print_overview(workspace)
     if outcome.folder:

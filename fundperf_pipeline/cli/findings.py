@@ -1,12 +1,12 @@
 """`fundperf findings` and `fundperf findings acknowledge`."""
 
-import datetime
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
 from fundperf_pipeline.cli.output import counted, print_paragraph, print_rows, say
@@ -30,7 +30,7 @@ def findings(
     from fundperf_pipeline.reports.findings import COLUMNS, all_findings, open_findings
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
-        rows = (all_findings if every else open_findings)(warehouse, datetime.date.today())
+        rows = (all_findings if every else open_findings)(warehouse, clock.today())
     if output is not Format.table:
         columns = (*COLUMNS[:-1], "acknowledged", COLUMNS[-1]) if every else COLUMNS
         print_rows(columns, ([row[name] for name in columns] for row in rows), output)
@@ -51,7 +51,7 @@ def acknowledge(
     from fundperf_pipeline.reports import findings
 
     with open_warehouse(workspace_of(context, workspace), write=True) as warehouse:
-        cases = findings.acknowledge(warehouse, finding, note, datetime.date.today())
+        cases = findings.acknowledge(warehouse, finding, note, clock.today())
     say(f"Acknowledged {counted(cases, 'case')}. `fundperf findings --all` still shows the note.")
 
 

@@ -21,7 +21,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new wor
     for feed in FEED_NAMES:
         (workspace.inbox / feed).mkdir(parents=True, exist_ok=True)
     if not workspace.settings_file.exists():
-        write_settings(workspace.settings_file, {"operation": {"auto_publish": False}})
+        write_settings(workspace.settings_file)
     if not (folder / "templates").exists():
         write_templates(folder / "templates")
     say(

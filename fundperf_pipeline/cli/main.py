@@ -34,7 +34,7 @@ COMMANDS = {
     "preview": "publish:preview",
     "publish": "publish:publish",
     "approve": "publish:approve",
-    "verify": "publish:verify",
+    "verify": "verify:verify",
     "ui": "ui:ui",
     "test-alerts": "alerts:send_test_alert",
     "findings": "findings:app",
@@ -94,18 +94,26 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        call(sys.argv[1:])
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Python would report the pipe again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        # Spares the search for garbage at the process's end.
+        gc.freeze()
+
+
+def call(arguments: list[str]) -> None:
+    """Carry out a command, and raise `SystemExit` with its status."""
     show = warnings.showwarning
     warnings.showwarning = lambda message, category, *place, **more: (
         say(str(message), "yellow") if category is RunInProgress else show(message, category, *place, **more)
     )
     try:
-        application(COMMANDS.keys() & sys.argv[1:2] or COMMANDS)(prog_name="fundperf")
+        application(COMMANDS.keys() & arguments[:1] or COMMANDS)(arguments, prog_name="fundperf")
     except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Python would report the pipe again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
     except (FundperfError, OSError) as error:
         say(str(error), "red")
         sys.exit(2 if isinstance(error, UsageError) else 1)
-    finally:
-        # Spares the search for garbage at the process's end.
-        gc.freeze()

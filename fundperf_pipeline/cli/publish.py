@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, WorkspaceOption
 from fundperf_pipeline.cli.output import counted, say
 from fundperf_pipeline.cli.progress import show_progress
@@ -38,7 +39,7 @@ def preview(
     from fundperf_pipeline.publish.release import month_to_publish
     from fundperf_pipeline.publish.release.previewing import preview_class
 
-    home, day = Workspace.at(workspace), on.date() if on else datetime.date.today()
+    home, day = Workspace.at(workspace), on.date() if on else clock.today()
     if not (month := as_of.date() if as_of else month_to_publish(home, day)):
         raise FundperfError("No month has a closing price yet. Put files in the inbox, and call `fundperf run`.")
     with show_progress() as progress:
@@ -52,12 +53,11 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
     """Release a month end's tables and factsheets under published/."""
     from fundperf_pipeline.publish import release
 
-    home, day = Workspace.at(workspace), on.date() if on else datetime.date.today()
+    home, day = Workspace.at(workspace), on.date() if on else clock.today()
     with show_progress() as progress:
         outcome = release.publish(home, as_of.date(), day, progress, redate=on is not None)
-    tell_dagster(home, as_of.date(), outcome)
     _alert(home, as_of.date(), outcome)
-    if outcome.is_new and day < datetime.date.today():
+    if outcome.is_new and day < clock.today():
         say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
     _report(outcome, as_of.date())
 
@@ -68,34 +68,9 @@ def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
 
     home = Workspace.at(workspace)
     with show_progress() as progress:
-        outcome = release.approve(home, as_of.date(), datetime.date.today(), progress)
-    tell_dagster(home, as_of.date(), outcome)
+        outcome = release.approve(home, as_of.date(), clock.today(), progress)
     _alert(home, as_of.date(), outcome)
     _report(outcome, as_of.date())
-
-
-def verify(
-    release: Annotated[str, typer.Argument(metavar="RELEASE", help="Its folder, such as published/2025-12-31/r1.")],
-    workspace: WorkspaceOption = Path(),
-) -> None:
-    """Check a release's hashes, and recompute its figures from the deliveries."""
-    from fundperf_pipeline.publish.release import verification
-
-    home, folder = verification.find_release(workspace, release)
-    with show_progress() as progress:
-        result = verification.verify(home, folder, progress)
-    if faults := result.faults:
-        more = [f"… and {len(faults) - _MOST_SHOWN:,} more:", faults[-1]] if len(faults) > _MOST_SHOWN + 1 else []
-        raise FundperfError("\n  ".join([f"{folder} fails:", *(faults[:_MOST_SHOWN] + more if more else faults)]))
-    say(f"{folder} is intact.", "green")
-    say(f"Its {result.files:,} files have their hashes, and the deliveries give its {result.figures:,} figures again.")
-
-
-def tell_dagster(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
-    if outcome.is_new:
-        from fundperf_pipeline.defs.assets.releases import record_release
-
-        record_release(workspace, as_of, outcome)
 
 
 def _alert(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:

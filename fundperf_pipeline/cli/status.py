@@ -1,12 +1,12 @@
 """`fundperf status`."""
 
-import datetime
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_paragraph, print_rows, print_table, say
@@ -29,7 +29,7 @@ def status(
     from fundperf_pipeline.reports.status import COLUMNS, read_status
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
-        now = read_status(warehouse, datetime.date.today())
+        now = read_status(warehouse, clock.today())
     if output is Format.table:
         _print_status(now)
     else:

@@ -1,6 +1,5 @@
 """What reading a file yields: valid rows, and the problems met on the way."""
 
-from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -10,10 +9,6 @@ from fundperf_pipeline.errors import FundperfError
 
 # A further column of rows: the names, between blanks, of the columns whose stored values the row keeps.
 KEPT = "kept"
-
-# Set while a delivery of the first release is replayed. It took FundsXML and openfunds files for plain tables, and
-# its releases must still verify.
-AS_FIRST_RELEASE: ContextVar[bool] = ContextVar("as_first_release", default=False)
 
 
 class FileRefused(FundperfError):

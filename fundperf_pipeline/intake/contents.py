@@ -66,7 +66,10 @@ def read_content(warehouse: Warehouse, sha256: str) -> Iterator[bytes]:
     digest = hashlib.sha256()
     for part in warehouse.column(SQL.content_parts, sha256=sha256):
         [(size, packed)] = warehouse.run(SQL.content_part, sha256=sha256, part=part).fetchall()
-        data = pa.decompress(packed, size, codec="zstd", asbytes=True)
+        try:
+            data = pa.decompress(packed, size, codec="zstd", asbytes=True)
+        except OSError:
+            break
         digest.update(data)
         yield data
     if digest.hexdigest() != sha256:

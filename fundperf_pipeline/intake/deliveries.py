@@ -1,15 +1,15 @@
 """Taking in a delivery: its bytes, rows, problems and touches are stored in one transaction."""
 
-import datetime
 import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
-from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, Problem
+from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.comparison import Tally, compare
 from fundperf_pipeline.intake.contents import FileChanged, continues, store_content, store_small_contents
@@ -89,8 +89,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile, saved: Mapping[int, int]
     assert path, "only a file that is read again may have left the inbox"
     number = next_delivery(warehouse)
     lineage = waiting.lineage or warehouse.value(SQL.lineage_at, file=waiting.file) or number
-    is_first = lineage == number or AS_FIRST_RELEASE.get()
-    versions = [] if is_first else warehouse.rows(SQL.last_version, lineage=lineage)
+    versions = [] if lineage == number else warehouse.rows(SQL.last_version, lineage=lineage)
     completes = next((last["precedence"] for last in versions if continues(path, last["size"], last["sha256"])), None)
     with (
         staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule) as staged,
@@ -142,7 +141,7 @@ def _record(waiting: WaitingFile, number: int, revision: int, size: int) -> Row:
         "precedence": number,
         "lineage": number,
         "completes": None,
-        "read_on": DELIVERY_DAY.get() or datetime.date.today(),
+        "read_on": DELIVERY_DAY.get() or clock.today(),
     }
 
 

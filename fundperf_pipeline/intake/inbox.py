@@ -11,10 +11,11 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
-from fundperf_pipeline.warehouse.clock import known_since, note_right_time
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.revision_times import known_since, note_right_time
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -159,7 +160,7 @@ def _true_day(reading: Row, known_from: datetime.datetime, file: WaitingFile) ->
     read_on, saved_on = reading_day(reading), datetime.date.fromtimestamp(file.modified / 1e9)
     if _local_day(known_from) > max(read_on, _local_day(reading["taken_in_at"])):
         return _local_day(known_from)
-    return saved_on if read_on + CLOCK_ERROR < saved_on <= datetime.date.today() else None
+    return saved_on if read_on + CLOCK_ERROR < saved_on <= clock.today() else None
 
 
 def reading_day(delivery: Row) -> datetime.date:

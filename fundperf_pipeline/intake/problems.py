@@ -60,9 +60,11 @@ def add_own_problems(staged: Staged, first_id: int) -> None:
         own[first_id].append(Problem("warning", None, "unknown_document", message, document))
     add_problems(warehouse, staged.feed, own)
     if staged.has_twins:
-        _add(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.conflicts)), first_id, feed=staged.feed.name)
+        add_by_query(
+            staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.conflicts)), first_id, feed=staged.feed.name
+        )
     if staged.has_incomplete_rows:
-        _add(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.incomplete_rows)), first_id)
+        add_by_query(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.incomplete_rows)), first_id)
 
 
 def erased_values(feed: Feed, erasures: list[Row]) -> Iterator[Problem]:
@@ -86,7 +88,7 @@ def warn_of_disagreements(
     facts |= {"numbers": json.dumps(newer), "met": json.dumps(list(met))}
     for other in staged.warehouse.rows(SQL.newer_files, **facts) if newer else ():
         with staged_delivery(staged.warehouse, other) as theirs:
-            _add(
+            add_by_query(
                 staged,
                 staged.fitted(SQL.disagreements, other=theirs.view),
                 delivery["delivery_id"],
@@ -99,7 +101,7 @@ def warn_of_disagreements(
 
 def keep_problems(staged: Staged, delivery_id: int, former_id: int, revision: int, *, erases: bool) -> None:
     """A file that is read again keeps the warnings of its arrival, and the answers that it has had."""
-    _add(staged, SQL.keep_warnings, delivery_id, former_id=former_id, erases=erases)
+    add_by_query(staged, SQL.keep_warnings, delivery_id, former_id=former_id, erases=erases)
     staged.warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=former_id, revision=revision)
 
 
@@ -120,6 +122,7 @@ def close_by_stored_rows(warehouse: Warehouse, feed: Feed, revision: int) -> Non
         run_for(warehouse, feed, SQL.close_by_stored_rows, feed=feed.name, revision=revision)
 
 
-def _add(staged: Staged, statement: str, delivery_id: int, **parameters: Any) -> None:
+def add_by_query(staged: Staged, statement: str, delivery_id: int, **parameters: Any) -> None:
+    """Run a statement that inserts problems of a delivery, and numbers them from `$first_number` on."""
     first_number = next_number(staged.warehouse, delivery_id)
     staged.warehouse.run(statement, delivery_id=delivery_id, first_number=first_number, **parameters)

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
+from fundperf_pipeline.intake.problems import add_by_query
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
 from fundperf_pipeline.intake.tables import fitted, run_for
 from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
+from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.temporary import temporary_table
 
@@ -48,6 +50,10 @@ def _unsettled(warehouse: Warehouse, feed: Feed, revision: int, lacking_in: int 
             for other in as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in)):
                 with staged_delivery(warehouse, other) as reread:
                     reread.run(SQL.add_candidates, delivery_id=other["delivery_id"])
+                    if other["reader"] < FORMAT_VERSION:
+                        add_by_query(
+                            reread, reread.fitted(SQL.refuse_unknown_rows), other["delivery_id"], revision=revision
+                        )
             with temporary_table(warehouse.db, "settled", fitted(feed, SQL.settled)):
                 run_for(warehouse, feed, SQL.end_unsettled_rows, revision=revision)
                 run_for(warehouse, feed, SQL.add_settled_rows, revision=revision)

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
-from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, KEPT, Document, FileRefused, Problem
+from fundperf_pipeline.feeds.rows import KEPT, Document, FileRefused, Problem
 from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import reading_day
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted
@@ -182,10 +182,10 @@ def staged_together(
 
 @contextmanager
 def staged_delivery(warehouse: Warehouse, delivery: Row) -> Iterator[Staged]:
-    """A row of the view `deliveries`, read from its stored bytes as it was read then."""
+    """A row of the view `deliveries`, read from its stored bytes under its rule, and as of its day."""
     feed = FEEDS[delivery["feed"]]
     with ExitStack() as lifetime:
-        with stored_copy(warehouse, delivery["sha256"]) as copy, as_then(delivery):
+        with stored_copy(warehouse, delivery["sha256"]) as copy, reading_on(reading_day(delivery)):
             reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], "reread")
             staged = lifetime.enter_context(reading)
         yield staged
@@ -199,17 +199,10 @@ def stored_copy(warehouse: Warehouse, sha256: str) -> Iterator[Path]:
 
 
 @contextmanager
-def as_then(delivery: Row) -> Iterator[None]:
-    """Inside, files are read as this row of the view `deliveries` was."""
-    with reading_on(reading_day(delivery), as_first_release=delivery["reader"] == 1):
-        yield
-
-
-@contextmanager
-def reading_on(day: datetime.date, *, as_first_release: bool = False) -> Iterator[None]:
-    day_token, release_token = DELIVERY_DAY.set(day), AS_FIRST_RELEASE.set(as_first_release)
+def reading_on(day: datetime.date) -> Iterator[None]:
+    """Inside, a row lies in the future if it did so on this day."""
+    token = DELIVERY_DAY.set(day)
     try:
         yield
     finally:
-        DELIVERY_DAY.reset(day_token)
-        AS_FIRST_RELEASE.reset(release_token)
+        DELIVERY_DAY.reset(token)

@@ -11,7 +11,7 @@ where
     and problems.series is not null
     and (
         list_contains($numbers, problems.delivery_id) or list_contains($numbers, closures.closed_by)
-        or closures.written_in >= $revision
+        or closures.written_in >= $revision or problems.written_in >= $revision
     )
 group by revision, problems.series;
 

@@ -22,17 +22,8 @@ from fundperf_pipeline.warehouse.connection import Row
 
 Manifest = dict[str, Any]
 
-# The fingerprint is compared with those that earlier versions recorded. So it leaves out what readers do not see, and
-# has the last version that changed the documents in place of the installed one.
+# The columns of a figure that readers do not see.
 _UNSEEN = ["revision", "run_id", "deliveries", "reason_code"]
-_DOCUMENTS_VERSION = "1.0.0"
-# A profile's later fields count only where they are given. An index's currency shows in the figures anyway.
-_LATER_FIELDS = {
-    *("valor", "wkn", "management_fee_pct", "swing_pricing", "ter_concept", "cash", "spread_pct", "hedged"),
-    *("exit_load_pct", "holding_period_years", "credit_risk_class", "texts"),
-}
-_LATER_SETTINGS = ("html_template", "pdf_template", "hide_young_performance", "companies")
-_UNSEEN_FIELDS = {"index_currency"}
 
 
 @dataclass(frozen=True)
@@ -202,10 +193,9 @@ class ReleaseContent:
         return hashlib.sha256(json.dumps(self.restated, default=str).encode()).hexdigest()
 
     def _parts(self) -> Iterator[object]:
-        unset = {name for name in _LATER_SETTINGS if not getattr(self.settings, name)}
-        yield _DOCUMENTS_VERSION, self.settings.model_dump(exclude={"four_eyes", *unset})
+        yield self.settings.model_dump(exclude={"four_eyes"})
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
-        yield _as_recorded(self.profiles)
+        yield self.profiles
         yield self.holdings.to_pydict()
         yield from (table.to_pydict() for table in self.supplements.values())
         # A corrected distribution shows in the figures, and a position of a group in the holdings.
@@ -213,10 +203,3 @@ class ReleaseContent:
         yield from self.facts.filter(pc.field("metric").isin(["holding", "allocation"]) & ~is_listed).to_pylist()
         for column in self.figures.drop_columns(_UNSEEN).columns:
             yield column.cast(pa.string()).to_pylist()
-
-
-def _as_recorded(part: Any) -> Any:
-    if isinstance(part, dict):
-        left_out = _UNSEEN_FIELDS | {name for name in _LATER_FIELDS & part.keys() if part[name] is None}
-        return {name: _as_recorded(value) for name, value in part.items() if name not in left_out}
-    return [_as_recorded(each) for each in part] if isinstance(part, list) else part

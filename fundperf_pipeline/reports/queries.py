@@ -9,8 +9,8 @@ from contextlib import suppress
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
 from fundperf_pipeline.standards.periods import period_named
-from fundperf_pipeline.warehouse.clock import known_since
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.revision_times import known_since
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)

@@ -49,6 +49,7 @@ def withheld_findings(warehouse: Warehouse) -> list[Row]:
                 dict.fromkeys(("feed", "file", "line", "value"))
                 | {"severity": "warning", "share_class": name, "date": month["as_of"], "message": message}
                 | {"cause": WITHHELD, "finding": finding, "members": [finding], "holds_release": True}
+                | {"figures": {(row["metric"], row["subject"]) for each in by_standard.values() for row, _ in each}}
             )
     return findings
 

@@ -24,7 +24,7 @@ class Operation(Section):
     )
     schedule: bool = Field(default=True, description="Whether Dagster's daemon runs once a day")
     auto_publish: bool = Field(
-        default=True, description="Whether the daily run publishes a closed month, or only tells what it would release"
+        default=False, description="Whether the daily run publishes a closed month, or only tells what it would release"
     )
     schedule_time: str = Field(default="06:00", description="The time of the daily run")
     schedule_zone: str = Field(default="Europe/Zurich", description="The time zone of schedule_time")

@@ -9,6 +9,7 @@ from typing import Any, cast
 import pandas as pd
 import pandera.pandas as pa
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.feeds.models.fields import FeedModel
 
 # The reader adds this column where a date was written as a month, and so stands for the month's last day.
@@ -50,7 +51,7 @@ class ObservedModel(FeedModel):
     @row_rule("The date {value} lies in the future. Correct it, and check the order of day and month.", shows="date")
     def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         """Tomorrow counts as passed, since it has begun in some time zone."""
-        tomorrow = (DELIVERY_DAY.get() or datetime.date.today()) + datetime.timedelta(1)
+        tomorrow = (DELIVERY_DAY.get() or clock.today()) + datetime.timedelta(1)
         passed = holds(rows["date"] <= tomorrow)
         if MONTH_ONLY in rows:
             month_end = tomorrow.replace(day=calendar.monthrange(tomorrow.year, tomorrow.month)[1])

@@ -1,6 +1,5 @@
 """Rows that come without a file become Parquet, whose numbers and dates leave nothing to guess."""
 
-import datetime
 import filecmp
 import uuid
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -26,7 +26,7 @@ def table_of(names: Sequence[str], columns: Sequence[Any]) -> pa.Table:
 
 def next_name() -> str:
     """Sorts after those before it, which is the order in which files apply."""
-    return f"{datetime.datetime.now(datetime.UTC):%Y%m%dT%H%M%S%fZ}.parquet"
+    return f"{clock.now():%Y%m%dT%H%M%S%fZ}.parquet"
 
 
 def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Path:

@@ -1,4 +1,4 @@
-"""A release's life: gathered, written, approved, corrected and verified."""
+"""A release's life: gathered, written, approved and corrected."""
 
 from fundperf_pipeline.publish.release.publishing import Outcome, approve, dry_run, month_to_publish, publish
 

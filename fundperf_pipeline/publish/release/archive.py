@@ -36,6 +36,14 @@ def releases_of(workspace: Workspace, as_of: datetime.date) -> list[Path]:
     return releases_in(workspace.published / as_of.isoformat())
 
 
+def all_releases(workspace: Workspace) -> list[Path]:
+    return releases_before(workspace, datetime.date.max)
+
+
+def all_drafts(workspace: Workspace) -> list[Path]:
+    return sorted(workspace.published.with_name("drafts").glob("????-??-??"))
+
+
 def releases_before(workspace: Workspace, as_of: datetime.date) -> list[Path]:
     months = sorted(month for month in workspace.published.glob("????-??-??") if month.name < as_of.isoformat())
     return [release for month in months for release in releases_in(month)]

@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
@@ -13,6 +14,7 @@ from fundperf_pipeline.publish.gate.rules import HeldBack, LeftOut, lapsed
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.cautions import cautions
 from fundperf_pipeline.publish.release.gathering import gather
+from fundperf_pipeline.publish.release.standing import standing_release
 from fundperf_pipeline.standards.publication import label_of, publication_of
 from fundperf_pipeline.warehouse.locks import current_user, run_lock
 from fundperf_pipeline.warehouse.statements import Statements
@@ -59,7 +61,7 @@ def publish(
         content, warnings = current_content(workspace, as_of, on, progress)
         verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
         outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
-        if standing := _standing_release(workspace, content):
+        if standing := standing_release(workspace, content):
             archive.discard(draft)
             return replace(outcome, folder=standing)
         if not content.profiles and not content.corrects_its_month:
@@ -89,7 +91,7 @@ def dry_run(workspace: Workspace, as_of: datetime.date, on: datetime.date, progr
     with run_lock(workspace):
         content, warnings = current_content(workspace, as_of, on, progress)
         verdict, counts = content.verdict, (len(content.profiles), len(content.restated))
-        standing = _standing_release(workspace, content)
+        standing = standing_release(workspace, content)
         return Outcome(standing, False, False, verdict.held_back, verdict.left_out, warnings, *counts)
 
 
@@ -117,7 +119,7 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
             if lapse := lapsed(content.standards[name], as_of, today):
                 rule = publication_of(content.standards[name]).rules[lapse[0]]
                 raise FundperfError(f"The draft is void: by now its figures are too old for {label_of(name)} ({rule}).")
-        now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
+        now = clock.now().isoformat(timespec="seconds")
         manifest |= {"approved_by": current_user(), "approved_at": now}
         archive.write_manifest(draft, manifest)
         folder, verdict = archive.let_out(workspace, draft, manifest), content.verdict
@@ -146,20 +148,6 @@ def current_content(
         return content, cautions(warehouse, content)
 
 
-def _standing_release(workspace: Workspace, content: ReleaseContent) -> Path | None:
-    """The latest release, if nothing has changed since. The passing of time alone makes no new one."""
-    if content.corrects_its_month or not (releases := archive.releases_of(workspace, content.as_of)):
-        return None
-    if releases[-1].name != f"r{archive.last_number(workspace, content.as_of)}":
-        return None
-    manifest = archive.read_manifest(releases[-1])
-    then = datetime.date.fromisoformat(manifest["published_on"])
-    as_of, standards = content.as_of, content.standards.values()
-    if any(lapsed(standard, as_of, content.on) and not lapsed(standard, as_of, then) for standard in standards):
-        content, _ = current_content(workspace, as_of, then, quietly)
-    return releases[-1] if manifest["fingerprint"] == content.fingerprint else None
-
-
 def _is_prepared(workspace: Workspace, content: ReleaseContent) -> bool:
     draft = archive.draft_folder(workspace, content.as_of)
     try:
@@ -168,7 +156,7 @@ def _is_prepared(workspace: Workspace, content: ReleaseContent) -> bool:
         return False
     return (
         manifest["fingerprint"] == content.fingerprint
-        and manifest.get("notice_fingerprint") == content.notice_fingerprint
+        and manifest["notice_fingerprint"] == content.notice_fingerprint
         and manifest["release"] == archive.next_release(workspace, content.as_of).name
         and not archive.altered_files(draft, manifest)
     )

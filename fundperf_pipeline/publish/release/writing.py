@@ -1,6 +1,5 @@
 """Writing all the files of a release into a folder."""
 
-import datetime
 import gc
 import json
 from collections.abc import Iterable, Iterator
@@ -11,6 +10,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
@@ -157,8 +157,8 @@ def _manifest(warehouse: Warehouse, content: ReleaseContent, name: str, warnings
         "release": name,
         "published_on": content.on.isoformat(),
         "prepared_by": current_user(),
-        "prepared_on": datetime.date.today().isoformat(),
-        "prepared_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "prepared_on": clock.today().isoformat(),
+        "prepared_at": clock.now().isoformat(timespec="seconds"),
         "version": version("fundperf"),
         "calculation": stored["calculation"],
         "revision": warehouse.last_revision(),

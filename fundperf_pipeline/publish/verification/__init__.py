@@ -1,46 +1,52 @@
-"""Verifying a release: its files' hashes, and its figures computed anew from the deliveries' stored bytes."""
+"""Verifying a release: that nobody has altered it, and that its figures follow from its deliveries.
 
-import datetime
+    delivered bytes  --read-->  stored rows  --computed-->  figures
+
+Both arrows are followed again. What the version that made the release cannot bear out is a fault. A later version may
+read or compute differently, and its differences are told apart from faults.
+"""
+
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from importlib.metadata import version
 from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.ledger import record_settings, request_day
-from fundperf_pipeline.calculation.refresh import compute_stale
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.intake.contents import write_content
-from fundperf_pipeline.intake.deliveries import deliver
-from fundperf_pipeline.intake.inbox import WaitingFile
-from fundperf_pipeline.intake.staging import as_then
-from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Manifest
-from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.release import archive
-from fundperf_pipeline.settings import Settings
-from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.publish.verification.evidence import Evidence, gather_evidence
+from fundperf_pipeline.publish.verification.figures import KEY, describe_figure, recompute, says_the_same
+from fundperf_pipeline.publish.verification.rebuilding import from_delivered_bytes, from_stored_rows
+from fundperf_pipeline.publish.verification.rows import RowDifference, compare_rows
+from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
-SQL = Statements(__file__)
+COLUMNS = (*KEY, "released", "recomputed", "cause", "why")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Verification:
-    """`figures` is the number computed anew: none where the files already fail."""
+    """`faults` are signs of tampering or damage. `figures` is the number computed anew: none where a hash fails.
 
+    `readings` are the rows that this version reads differently, and `differences` the figures that it would give
+    differently, with `COLUMNS`.
+    """
+
+    made_by: str
     files: int
-    figures: int
-    faults: list[str]
+    figures: int = 0
+    faults: list[str] = field(default_factory=list)
+    readings: list[str] = field(default_factory=list)
+    differences: list[Row] = field(default_factory=list)
 
 
 def find_release(workspace_folder: Path, name: str) -> tuple[Workspace, Path]:
-    """By its path, or by its place under published/. A month alone means its latest release."""
+    """Find a release by its path, or by its place under published/. A month alone means its latest release."""
     for folder in (Path(name), workspace_folder / name, workspace_folder / "published" / name):
         release = next(reversed(archive.releases_in(folder)), folder).resolve()
         if (release / archive.MANIFEST).is_file() or (release / "figures.parquet").is_file():
@@ -53,56 +59,56 @@ def find_release(workspace_folder: Path, name: str) -> tuple[Workspace, Path]:
 
 def verify(workspace: Workspace, folder: Path, progress: Progress = quietly) -> Verification:
     manifest = archive.read_manifest(folder)
-    faults = archive.altered_files(folder, manifest)
-    is_draft = folder.parent.name == "drafts"
-    with open_warehouse(workspace) as warehouse:
-        if not is_draft and not archive.is_on_record(warehouse, folder, manifest):
-            faults.append(f"{archive.MANIFEST} has changed, or the release was not made from this warehouse.")
-    if faults:
-        return Verification(len(manifest["files"]), 0, faults)
-    faults = [_describe(row) for row in _differences(workspace, folder, manifest, progress)]
-    if faults and manifest["calculation"] != calculation_fingerprint():
-        faults.append(f"The release was made by fundperf {manifest['version']}, whose calculation was another.")
-    return Verification(len(manifest["files"]), pq.read_metadata(folder / "figures.parquet").num_rows, faults)
-
-
-def _differences(workspace: Workspace, folder: Path, manifest: Manifest, progress: Progress) -> list[Row]:
+    result = Verification(manifest["version"], len(manifest["files"]), faults=archive.altered_files(folder, manifest))
     with tempfile.TemporaryDirectory(prefix="fundperf-") as temporary:
-        with open_warehouse(workspace) as warehouse, warehouse.known_at(manifest["revision"]):
-            settings = Settings.model_validate(stored_settings(warehouse)["settings"])
-            days = warehouse.column(SQL.requested_days)
-            # Revoking a delivery leaves the feed as if it had never come, so only those in force are replayed.
-            deliveries = archive.deliveries_in_force(warehouse)
-            for sha256 in {delivery["sha256"] for delivery in deliveries}:
-                write_content(warehouse, sha256, Path(temporary, sha256))
-        scratch = Workspace(Path(temporary))
-        # Today's cluster computes, if there is one; that of the release may be long gone.
-        operation = settings.operation.model_copy(update={"cluster": workspace.cluster})
-        settings = settings.model_copy(update={"operation": operation})
-        vars(scratch)["settings"] = settings  # In place of the fundperf.toml that it would read.
-        with open_warehouse(scratch, write=True) as warehouse:
-            record_settings(warehouse)
-            for day in days:
-                request_day(warehouse, day)
-            for done, each in enumerate(deliveries, 1):
-                replay(warehouse, each, Path(temporary, each["sha256"]))
-                progress("deliveries", done, 0)
-            compute_stale(warehouse, progress)
-            candidates = candidates_of(warehouse, datetime.date.fromisoformat(manifest["as_of"]))
-            given = archive.read_table(folder, "figures")
-            return list(table_of(warehouse, SQL.differences, candidates=candidates, given_figures=given).to_pylist())
+        with open_warehouse(workspace) as warehouse:
+            if folder.parent.name != "drafts" and not archive.is_on_record(warehouse, folder, manifest):
+                result.faults.append(
+                    f"{archive.MANIFEST} has changed, or the release was not made from this warehouse."
+                )
+            if result.faults:
+                return result
+            evidence = gather_evidence(warehouse, manifest, Path(temporary))
+        result.faults = list(evidence.faults)
+        if not result.faults:
+            result.figures = pq.read_metadata(folder / "figures.parquet").num_rows
+            _follow_again(result, evidence, folder, manifest, progress)
+    return result
 
 
-def replay(warehouse: Warehouse, delivery: Row, path: Path) -> None:
-    file = WaitingFile(
-        path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"], lineage=delivery["lineage"]
-    )
-    with as_then(delivery):
-        deliver(warehouse, file)
+def _follow_again(
+    result: Verification, evidence: Evidence, folder: Path, manifest: Manifest, progress: Progress
+) -> None:
+    with from_stored_rows(evidence) as warehouse:
+        by_rows = recompute(warehouse, folder, manifest, progress)
+    with from_delivered_bytes(evidence, progress) as warehouse:
+        rows = compare_rows(warehouse, evidence)
+        by_bytes = recompute(warehouse, folder, manifest, progress) if rows else by_rows
+    for row in rows:
+        (result.readings if row.has_other_reader else result.faults).append(row.text)
+    computes_alike = (manifest["version"], manifest["calculation"]) == (version("fundperf"), calculation_fingerprint())
+    for key in sorted(by_rows.keys() | by_bytes.keys()):
+        stored, read = by_rows.get(key), by_bytes.get(key)
+        if stored and (computes_alike or not read):
+            # If the bytes give the released figure, no change of the calculation explains why the rows do not.
+            result.faults.append(describe_figure(stored, "the stored rows give"))
+        elif stored and read and says_the_same(stored, read):
+            result.differences.append(stored | {"cause": "calculation", "why": _by_calculation(stored, manifest)})
+        elif read and any(row.has_other_reader for row in rows):
+            why = " ".join([_by_reading(read, rows), *([_by_calculation(stored, manifest)] if stored else [])])
+            result.differences.append(read | {"cause": "reading", "why": why})
 
 
-def _describe(row: Row) -> str:
-    key = " ".join(str(row[name]) for name in ("share_class", "as_of", "standard", "subject", "currency", "metric"))
-    released, recomputed = (row[name] if row[name] is not None else "no value" for name in ("released", "recomputed"))
-    dates = ", over other dates" if released == recomputed else ""
-    return f"{key} {row['period']}: the release has {released}, and the deliveries give {recomputed}{dates}."
+def _by_calculation(figure: Row, manifest: Manifest) -> str:
+    if figure["recomputed"] is None:
+        how = f"withholds it: {figure['reason']}" if figure["reason"] else "has no such figure."
+    elif figure["has_other_dates"]:
+        how = f"measures it from {figure['start_date']} to {figure['end_date']}."
+    else:
+        how = f"computes it by another rule than {manifest['version']} did. The changelog says which."
+    return f"From the same rows, this version {how}"
+
+
+def _by_reading(figure: Row, rows: list[RowDifference]) -> str:
+    """Name a row that the figure's class reads. A category's figure may rest on a peer's instead."""
+    return next((row for row in rows if figure["share_class"] in row.reaches), rows[0]).text

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from babel.dates import get_day_names, get_month_names
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.reading.cells.headings import unaccented
 from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, STORED
 
@@ -66,7 +67,7 @@ def readings(text: str, years_ahead: int = 10, *, year_first: bool = False) -> d
     for order, (year, month, day) in _candidates(text).items():
         if len(year) not in (2, 4):
             continue
-        latest = datetime.date.today().year + years_ahead
+        latest = clock.today().year + years_ahead
         number = int(year) if len(year) == 4 else latest - (latest - int(year)) % 100
         # Few write 24-01-31, so that reading counts only where it gives a recent day.
         if order == "ymd" and not latest - years_ahead - 40 <= number <= latest - years_ahead:
@@ -157,7 +158,7 @@ def moment_of(text: str, day: datetime.date) -> datetime.datetime | None:
     if zone.startswith(("+", "-")):
         offset = int(f"{zone[0]}1") * datetime.timedelta(hours=int(zone[1:3]), minutes=int(zone[3:].lstrip(":") or 0))
     try:
-        clock = datetime.time(hours, int(minute), int(second or 0), int(fraction[:6].ljust(6, "0")))
-        return datetime.datetime.combine(day, clock) - offset
+        time_of_day = datetime.time(hours, int(minute), int(second or 0), int(fraction[:6].ljust(6, "0")))
+        return datetime.datetime.combine(day, time_of_day) - offset
     except (ValueError, OverflowError):
         return None

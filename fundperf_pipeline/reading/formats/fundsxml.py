@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE, Document, FileRefused, Problem
+from fundperf_pipeline.feeds.rows import Document, FileRefused, Problem
 from fundperf_pipeline.reading.formats.sheets import InputSheet, Row, shown
 from fundperf_pipeline.reading.formats.xml_tree import Element, record_sheet
 
@@ -53,8 +53,6 @@ def fundsxml_sheets(root: Element) -> list[InputSheet]:
                 entries["share_classes"].append(_Entry(share_class.line, cells))
                 entries["nav"] += _prices(share_class, name, withdrawn)
                 entries["corporate_actions"] += _distributions(share_class, name, withdrawn)
-    if AS_FIRST_RELEASE.get():
-        return [_sheet(feed, found, "", None) for feed, found in entries.items()]
     document = _document(root)
     if withdrawn and document.related:
         entries["share_classes"] = []
@@ -153,7 +151,7 @@ def _differ(one: str, other: str) -> bool:
 
 def _price_day(price: Element) -> str:
     """NavDate is for a sender who does not know whether it is the day of valuation or that of calculation."""
-    return ("" if AS_FIRST_RELEASE.get() else price.value("PriceValuationDate")) or price.value("NavDate")
+    return price.value("PriceValuationDate") or price.value("NavDate")
 
 
 def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[_Entry | Problem]:
@@ -198,7 +196,7 @@ def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator
 def _event(paid: Element) -> str:
     """A part or an exceptional payment has a key of its own, as it may come in a document of its own."""
     marks = {"ExceptionalFlag": "exceptional", "PartialPaymentFlag": f"paid {paid.value('PaymentDate')}"}
-    return "" if AS_FIRST_RELEASE.get() else ", ".join(marks[flag] for flag in marks if paid.value(flag) in _TRUE)
+    return ", ".join(marks[flag] for flag in marks if paid.value(flag) in _TRUE)
 
 
 def _official(entry: Element, status: str, cells: dict[str, str], withdrawn: bool) -> _Entry | Problem:

@@ -11,7 +11,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import AS_FIRST_RELEASE
 from fundperf_pipeline.reading.cells.headings import heading
 from fundperf_pipeline.reading.cells.words import read_text
 from fundperf_pipeline.reading.formats.sheets import Mask
@@ -29,7 +28,7 @@ _OWN_DAYS = {"ofdy005025": "ofdy005026", "ofdy005062": "ofdy005060"}
 
 
 def applies_to(header: Header) -> bool:
-    return not AS_FIRST_RELEASE.get() and any(heading(cell).is_openfunds for cell in header.row.cells[:200])
+    return any(heading(cell).is_openfunds for cell in header.row.cells[:200])
 
 
 def choose_fields(roles: Roles, header: Header) -> None:

@@ -1,6 +1,5 @@
 """The export as four tables of a database. One transaction changes them all, so a reader sees one run's state."""
 
-import datetime
 import json
 from collections.abc import Iterable
 from contextlib import ExitStack
@@ -8,6 +7,7 @@ from contextlib import ExitStack
 import pyarrow as pa
 import sqlalchemy as sa
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.exports.changes import DATED, Current, Days
 from fundperf_pipeline.settings.secrets import expanded, redacted, shown
@@ -74,7 +74,7 @@ def _together(changed: dict[str, Days]) -> Iterable[tuple[Days, list[str]]]:
     for name, days in sorted(changed.items()):
         by_days.setdefault(days, []).append(name)
     for days, names in by_days.items():
-        size = _CLASSES_AT_ONCE * (25 if (min(days.last, datetime.date.today()) - days.first).days < 100 else 1)
+        size = _CLASSES_AT_ONCE * (25 if (min(days.last, clock.today()) - days.first).days < 100 else 1)
         yield from ((days, names[start : start + size]) for start in range(0, len(names), size))
 
 

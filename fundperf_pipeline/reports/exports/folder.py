@@ -17,6 +17,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.grid import months_between
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.exports.changes import DATED, Current, Days
@@ -50,7 +51,7 @@ def _export(current: Current, folder: Path) -> int:
     if not mark:
         _write_mark(folder, {"revision": 0, "history": ""})
     everything, written = current.all_days(), 0
-    last_day = max((days.last for days in everything.values()), default=datetime.date.today())
+    last_day = max((days.last for days in everything.values()), default=clock.today())
     by_month_from = mark["by_month_from"] if mark else last_day.year
     for name in DATED:
         changed = current.changed_days(name, mark) if mark else None

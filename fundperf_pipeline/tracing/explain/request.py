@@ -2,6 +2,7 @@
 
 import datetime
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import check_filters
 from fundperf_pipeline.standards.catalogue import METRICS
@@ -17,7 +18,7 @@ SQL = Statements(__file__)
 
 def profile_of(warehouse: Warehouse, share_class: str, day: datetime.date | None = None) -> Row:
     """With the terms of that day, by default today's."""
-    return warehouse.rows(SQL.profile, share_class=share_class, day=day)[0]
+    return warehouse.rows(SQL.profile, share_class=share_class, day=day or clock.today())[0]
 
 
 def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: str | None) -> FigureKey:
@@ -40,7 +41,7 @@ def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: 
             rows = [row for row in rows if row["period"] == period] or [
                 row for row in rows if row["period"] == filed[row["standard"]]
             ]
-        as_of = as_of or (rows[0]["as_of"] if rows else profile["last_closing"] or datetime.date.today())
+        as_of = as_of or (rows[0]["as_of"] if rows else profile["last_closing"] or clock.today())
         rows = [row for row in rows if row["as_of"] == as_of]
         period = period or _only_period(rows, metric)
         standards = _only_standard(rows, standards) or standards

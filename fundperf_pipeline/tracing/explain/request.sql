@@ -35,7 +35,7 @@ from ranges
 cross join valued
 cross join relaunches
 left join class_terms
-    on class_terms.share_class = $share_class and coalesce($day, current_date) between valid_from and valid_until;
+    on class_terms.share_class = $share_class and $day between valid_from and valid_until;
 
 -- name: candidates
 -- One row per figure that a request may mean, the latest first.

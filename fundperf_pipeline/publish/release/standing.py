@@ -1,0 +1,57 @@
+"""Whether a month's latest release still says all that a new one would."""
+
+import datetime
+import hashlib
+from importlib.metadata import version
+from pathlib import Path
+
+from fundperf_pipeline.calculation.compute import quietly
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.publish.content import Look, Manifest, ReleaseContent
+from fundperf_pipeline.publish.gate.rules import lapsed
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.gathering import gather
+from fundperf_pipeline.settings.publishing import Publishing
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+
+def standing_release(workspace: Workspace, content: ReleaseContent) -> Path | None:
+    """Return the latest release, if nothing has changed since. Neither time nor an upgrade alone makes a new one."""
+    if content.corrects_its_month or not (releases := archive.releases_of(workspace, content.as_of)):
+        return None
+    if releases[-1].name != f"r{archive.last_number(workspace, content.as_of)}":
+        return None
+    manifest = archive.read_manifest(releases[-1])
+    as_of, then = content.as_of, datetime.date.fromisoformat(manifest["published_on"])
+    with open_warehouse(workspace) as warehouse:
+        if any(
+            lapsed(each, as_of, content.on) and not lapsed(each, as_of, then) for each in content.standards.values()
+        ):
+            content = gather(warehouse, as_of, then, quietly)
+        fingerprint = manifest["fingerprint"]
+        # Each version takes the fingerprint in its own way, so we take that of the release's revision anew.
+        is_by_another = manifest["version"] != version("fundperf")
+        if (
+            is_by_another
+            and archive.is_on_record(warehouse, releases[-1], manifest)
+            and _looks_alike(content, manifest)
+        ):
+            with warehouse.known_at(manifest["revision"]):
+                fingerprint = gather(warehouse, as_of, then, quietly).fingerprint
+    return releases[-1] if fingerprint == content.fingerprint else None
+
+
+def _looks_alike(content: ReleaseContent, manifest: Manifest) -> bool:
+    """Compare what no revision of the warehouse turns back: the verdict, the settings and the publisher's files."""
+    settings = Publishing.model_validate(manifest["settings"]["publish"] | {"four_eyes": content.settings.four_eyes})
+    return (
+        settings == content.settings
+        and {profile["share_class"]: profile["standards"] for profile in content.profiles} == manifest["released"]
+        and all(_is_among(look, set(manifest["files"].values())) for look in content.looks.values())
+    )
+
+
+def _is_among(look: Look, hashes: set[str]) -> bool:
+    """A release holds its logos, but not the templates that it was made with."""
+    has_template = look.html_template or look.pdf_template
+    return not has_template and (not look.logo or hashlib.sha256(look.logo.content).hexdigest() in hashes)

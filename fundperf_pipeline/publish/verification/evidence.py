@@ -1,0 +1,80 @@
+"""What a release rested on, copied out of the warehouse, so that no run waits while it is verified."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.intake.contents import write_content
+from fundperf_pipeline.publish.content import Manifest
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.settings import Settings
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements, filled
+
+SQL = Statements(__file__)
+
+# The tables of `history` that figures are computed from, but for those that the settings fill.
+INPUT_TABLES = (
+    *("revisions", "requested_days", "deliveries", "revocations", "document_links", "problems", "closures"),
+    *FEED_NAMES,
+)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`deliveries` are those in force, in the order in which they apply, each with the `version` that read it."""
+
+    folder: Path
+    settings: Settings
+    deliveries: list[Row]
+    faults: list[str]
+
+    def rows_of(self, table: str) -> Path:
+        return self.folder / f"{table}.parquet"
+
+    def bytes_of(self, delivery: Row) -> Path:
+        return self.folder / str(delivery["sha256"])
+
+
+def gather_evidence(warehouse: Warehouse, manifest: Manifest, folder: Path) -> Evidence:
+    """Copy the rows and bytes of the release's revision into a folder. The settings are the manifest's own."""
+    settings = Settings.model_validate(manifest["settings"])
+    # Today's cluster computes, if there is one; that of the release may be long gone.
+    operation = settings.operation.model_copy(update={"cluster": warehouse.workspace.cluster})
+    with warehouse.known_at(manifest["revision"]):
+        versions = dict(warehouse.run(SQL.reading_versions).fetchall())
+        deliveries = [
+            each | {"version": versions.get(each["delivery_id"])} for each in archive.deliveries_in_force(warehouse)
+        ]
+        faults = _unlisted(deliveries, manifest["deliveries"])
+        evidence = Evidence(folder, settings.model_copy(update={"operation": operation}), deliveries, faults)
+        for table in INPUT_TABLES:
+            warehouse.db.sql(_as_known(warehouse, table)).write_parquet(str(evidence.rows_of(table)))
+    for sha256, delivery in {str(each["sha256"]): each for each in deliveries}.items():
+        try:
+            write_content(warehouse, sha256, evidence.bytes_of(delivery))
+        except FundperfError:
+            faults.append(f"The stored bytes of {_named(delivery)} no longer have their hash.")
+    return evidence
+
+
+def _as_known(warehouse: Warehouse, table: str) -> str:
+    if table in FEED_NAMES:
+        return filled(SQL.feed_rows, table=table)
+    columns = warehouse.db.table(f"history.{table}").columns
+    written_in = next((name for name in ("written_in", "revision") if name in columns), "null")
+    return filled(SQL.other_rows, table=table, column=written_in)
+
+
+def _unlisted(stored: list[Row], listed: list[Row]) -> list[str]:
+    """Compare the warehouse's deliveries with those that the manifest vouches for."""
+    ours, theirs = ({(row["delivery_id"], row["sha256"]): row for row in rows} for rows in (stored, listed))
+    return [
+        *(f"The warehouse lacks {_named(theirs[key])}, or has other bytes for it." for key in theirs.keys() - ours),
+        *(f"The manifest does not list {_named(ours[key])} as it is stored." for key in ours.keys() - theirs),
+    ]
+
+
+def _named(delivery: Row) -> str:
+    return f"delivery {delivery['delivery_id']} (inbox/{delivery['file']})"
