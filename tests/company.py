@@ -5,16 +5,24 @@ import csv
 import datetime
 import itertools
 import math
-import subprocess
-import sys
+import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
 
+import duckdb
+
+from fundperf_pipeline.calculation.compute import compute_cells, prepare_prices
+from fundperf_pipeline.calculation.grid import stale_rectangles
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.refresh import refresh
+from fundperf_pipeline.intake.deliveries import take_in
+from fundperf_pipeline.reports.stages import CAUTIONS, FINDINGS
 from fundperf_pipeline.warehouse.connection import as_rows
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.workspace import Workspace
+from tests.commands import fundperf
 
 KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
 
@@ -27,7 +35,9 @@ def month_ends(first, count):
 
 
 def figures_by_key(warehouse):
-    rows = warehouse.db.execute(f"select {', '.join(KEY)}, value, reason, start_date, end_date from figures").fetchall()
+    rows = warehouse.db.execute(
+        f"select {', '.join(KEY)}, value, reason, start_date, end_date from bare_figures"
+    ).fetchall()
     found = {row[: len(KEY)]: row[len(KEY) :] for row in rows}
     assert len(found) == len(rows), "a figure stands more than once"
     return found
@@ -51,10 +61,16 @@ def empty_warehouse():
         return workspace.warehouse.read_bytes()
 
 
+@cache
+def _reader():
+    return duckdb.connect(config={"threads": 1})
+
+
 class Company:
     def __init__(self, root):
         self.root = root
         self.numbers = itertools.count(1)
+        self._views = {}
         (root / "inbox").mkdir(parents=True, exist_ok=True)
 
     @property
@@ -90,17 +106,42 @@ class Company:
     def configure(self, text):
         (self.root / "fundperf.toml").write_text(text, encoding="utf-8")
 
-    def run(self):
-        """What `fundperf run` computes, without Dagster's records."""
+    def run(self, *assets):
+        """What `fundperf run` computes, without Dagster's records. Name `prices` or assets to leave the rest stale."""
         if not self.workspace.warehouse.exists():
             self.workspace.warehouse.write_bytes(empty_warehouse())
         with open_warehouse(self.workspace, write=True) as warehouse:
-            refresh(warehouse)
+            if not assets:
+                refresh(warehouse)
+                return self
+            record_settings(warehouse)
+            list(take_in(warehouse))
+            prepare_prices(warehouse)
+            for asset in (asset for asset in assets if asset != "prices"):
+                for cells in stale_rectangles(warehouse, [asset]):
+                    compute_cells(warehouse, asset, cells, only_stale=True)
         return self
+
+    def copy(self, folder):
+        """Its new files sort after those that are there."""
+        other = Company(shutil.copytree(self.root, folder, dirs_exist_ok=True))
+        other.numbers = itertools.count(next(self.numbers))
+        return other
 
     def query(self, sql, *parameters):
         with open_warehouse(self.workspace) as warehouse:
             return as_rows(warehouse.db.execute(sql, parameters))
+
+    def _remembered(self, view, stages):
+        """Planning `figures` or `findings` takes far longer than reading it, so each is read once for each state."""
+        files = sorted(self.root.glob("warehouse.duckdb*"))
+        state = [(file, file.stat().st_mtime_ns, file.stat().st_size) for file in files]
+        if self._views.get(view, (None,))[0] != state:
+            with open_warehouse(self.workspace) as warehouse, staged(warehouse, stages):
+                self._views[view] = state, warehouse.db.sql(f"from {view}").to_arrow_table()
+        db = _reader()
+        db.register(view, self._views[view][1])
+        return db
 
     def by_key(self):
         """Every figure's value, reason and dates."""
@@ -109,7 +150,8 @@ class Company:
 
     def figures(self, **filters):
         conditions = " and ".join(f"cast({column} as varchar) = ?" for column in filters) or "true"
-        return self.query(f"from figures where {conditions} order by all", *map(str, filters.values()))
+        query = f"from figures where {conditions} order by all"
+        return as_rows(self._remembered("figures", CAUTIONS).execute(query, list(map(str, filters.values()))))
 
     def figure(self, as_of, standard, metric, period, share_class="A", subject="fund", **filters):
         """The one row of `figures`, or None."""
@@ -123,9 +165,9 @@ class Company:
         return row and row["value"]
 
     def findings(self, severity=None):
-        return [row for row in self.query("from findings order by all") if severity in (None, row["severity"])]
+        rows = as_rows(self._remembered("findings", FINDINGS).execute("from findings order by all"))
+        return [row for row in rows if severity in (None, row["severity"])]
 
     def cli(self, *arguments):
-        """The real command, in a process of its own."""
-        command = [sys.executable, "-m", "fundperf_pipeline", *map(str, arguments), "-w", str(self.root)]
-        return subprocess.run(command, capture_output=True, text=True, encoding="utf-8")
+        """The real command, in this process."""
+        return fundperf(*arguments, "-w", self.root)

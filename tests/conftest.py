@@ -1,11 +1,21 @@
+import gc
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests import clock
 from tests.company import Company
 from tests.traced_funds import traced_funds
+
+TESTS = Path(__file__).parent
+
+clock.start()
+# As the command does: see its `main`.
+gc.set_threshold(100_000)
+sys.modules.setdefault("dask.dataframe", None)
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -40,7 +50,24 @@ def traced(tmp_path_factory):
     return traced_funds(tmp_path_factory.mktemp("traced"))
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Starts the files that take a minute first, so that no core is left to finish one alone."""
-    long = {"test_serving.py", "test_deployment.py", "test_manual.py", "test_any_history.py", "test_release.py"}
-    items.sort(key=lambda item: item.path.name not in long)
+    """Gives each folder to one worker, which builds its workspaces once. The longest start first, so that no core is
+    left to finish one alone. Slow tests mostly wait, and go by file."""
+    longest = [
+        "test_serving.py",
+        "test_deployment.py",
+        "test_any_history.py",
+        "demo",
+        "publish",
+        "sql",
+        "tracing",
+        "defs",
+    ]
+
+    def group(item):
+        return item.path.name if item.get_closest_marker("slow") else item.path.relative_to(TESTS).parts[0]
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    items.sort(key=lambda item: longest.index(group(item)) if group(item) in longest else len(longest))

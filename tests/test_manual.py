@@ -17,11 +17,13 @@ from pathlib import Path
 
 import pytest
 
+from fundperf_pipeline import clock
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:`(?P<file>[^`\n]+)`:\n\n)?```(?P<language>\w+)\n(?P<text>.*?)```", re.DOTALL)
 COMMAND = re.compile(r"^\$ (.*)\n", re.MULTILINE)
-MONTH_END = datetime.date.today().replace(day=1) - datetime.timedelta(1)
+MONTH_END = clock.today().replace(day=1) - datetime.timedelta(1)
 
 needs_bash = pytest.mark.skipif(os.name == "nt" or not shutil.which("bash"), reason="the commands are for a Unix shell")
 

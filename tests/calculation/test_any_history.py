@@ -14,6 +14,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.feeds.names import FEED_NAMES
@@ -122,7 +123,7 @@ class AnyHistory(RuleBasedStateMachine):
             assert stale_classes(warehouse) == {}
             figures = figures_by_key(warehouse)
             self.assert_changes_are_restated(warehouse, figures)
-            self.states[datetime.datetime.now(datetime.UTC)], self.revision = figures, warehouse.last_revision()
+            self.states[clock.now()], self.revision = figures, warehouse.last_revision()
         return figures
 
     def assert_changes_are_restated(self, warehouse, figures):

@@ -1,7 +1,6 @@
 """figures, findings, restatements, deliveries and status, on a workspace with one correction."""
 
 import csv
-import datetime
 import importlib.metadata
 import io
 import json
@@ -14,6 +13,7 @@ import pytest
 from pytest import approx
 
 import fundperf
+from fundperf_pipeline import clock
 from tests.company import KEY, Company, month_ends
 
 MONTHS = month_ends("2022-12", 14)
@@ -28,7 +28,7 @@ def built(tmp_path_factory):
         company.prices({day: 100 + n for n, day in enumerate(MONTHS) if (name, n) != (ODD, 12)}, name)
     company.send("nav", "share_class,date,nav\n007,2024-02-15,-1", "1-bad.csv")
     company.run()
-    company.before_correction = datetime.datetime.now(datetime.UTC).isoformat()
+    company.before_correction = clock.now().isoformat()
     company.send("nav", "share_class,date,nav\n007,2023-12-31,111", "2-correction.csv")
     return company.run()
 
@@ -63,9 +63,7 @@ def test_figures_now_and_as_known_before_the_correction(built):
 
 
 def test_a_year_may_be_a_number_and_a_date_alone_is_that_days_end(built):
-    found = fundperf.Workspace(built.root).figures(
-        share_class="007", period=2023, known_at=f"{datetime.date.today():%Y%m%d}"
-    )
+    found = fundperf.Workspace(built.root).figures(share_class="007", period=2023, known_at=f"{clock.today():%Y%m%d}")
     assert list(found["value"]) == [approx(11)]
 
 

@@ -7,6 +7,7 @@ import dagster as dg
 import pytest
 from pytest import approx
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.local.running import backfill, run_pipeline
 from fundperf_pipeline.errors import FundperfError, UsageError
@@ -171,7 +172,7 @@ def test_a_requested_day_is_computed_but_not_a_future_one(funds):
     assert funds.figures(as_of="2024-12-02", share_class="A")
     assert {month for _, _, month in recorded_cells(funds, before)} == {"2024-12"}
     with pytest.raises(UsageError, match="future"):
-        run_pipeline(funds.workspace, datetime.date.today() + datetime.timedelta(days=2))
+        run_pipeline(funds.workspace, clock.today() + datetime.timedelta(days=2))
 
 
 def test_a_backfill_computes_the_named_cells_and_leaves_the_inbox_alone(funds):

@@ -10,7 +10,7 @@ from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.publish.release.archive import deliveries_in_force
-from fundperf_pipeline.publish.release.verification import replay
+from fundperf_pipeline.publish.verification.rebuilding import replay
 from tests.company import Company, empty_warehouse
 
 

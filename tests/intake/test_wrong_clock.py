@@ -4,20 +4,21 @@ import datetime
 
 import pytest
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.intake.staging import reading_on
 from fundperf_pipeline.reports.queries import revision_at
-from fundperf_pipeline.warehouse.clock import credible_times
+from fundperf_pipeline.warehouse.revision_times import credible_times
 from tests.intake.steps import causes, stored, take_in
 
-TODAY, YEAR = datetime.date.today(), datetime.timedelta(365)
+TODAY, YEAR = clock.today(), datetime.timedelta(365)
 
 
 @pytest.mark.parametrize("error", [YEAR, -YEAR], ids=["ahead", "behind"])
 def test_what_was_known_and_good_prices_survive_it(company, error):
     company.prices({TODAY - datetime.timedelta(9): 1})
     take_in(company)
-    before = datetime.datetime.now(datetime.UTC)
+    before = clock.now()
     path = company.prices({TODAY: 2})
     with reading_on(TODAY + error):
         take_in(company)
@@ -26,7 +27,7 @@ def test_what_was_known_and_good_prices_survive_it(company, error):
     path.unlink()
     take_in(company)
     assert (stored(company, "nav", "nav"), causes(company)) == ([(1,), (2,)], [])
-    after = datetime.datetime.now(datetime.UTC)
+    after = clock.now()
     assert take_in(company) == []
     with open_warehouse(company.workspace) as warehouse:
         assert (revision_at(warehouse, before), revision_at(warehouse, after)) == (1, warehouse.last_revision())

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
-from fundperf_pipeline.publish.release.verification import verify
+from fundperf_pipeline.publish.verification import verify
 from tests.company import Company
 from tests.publish.releases import AS_OF, Release, derivations_of, pdf_text, send_classes, wavy
 

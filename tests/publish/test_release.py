@@ -15,7 +15,7 @@ from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.intake.staging import reading_on
 from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
-from fundperf_pipeline.publish.release.verification import verify
+from fundperf_pipeline.publish.verification import verify
 from tests.company import Company
 from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, Release, pdf_text, wavy
 

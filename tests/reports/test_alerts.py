@@ -1,6 +1,5 @@
 """Alerts reach a real mail server: each thing once, again when it is over, and later if the server was down."""
 
-import datetime
 import email
 import email.policy
 import socket
@@ -10,13 +9,14 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
 import fundperf
+from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.secrets import expanded, redacted, shown
 from tests.company import month_ends
 
 PASSWORD = "s3cr@t/Wört"
-MONTHS = month_ends(f"{datetime.date.today().year - 2}-12", 40)
-CLOSED = [day for day in MONTHS if day < datetime.date.today()]
+MONTHS = month_ends(f"{clock.today().year - 2}-12", 40)
+CLOSED = [day for day in MONTHS if day < clock.today()]
 
 
 class Mailbox:

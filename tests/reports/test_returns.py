@@ -16,6 +16,7 @@ import pytest
 from pytest import approx
 
 import fundperf
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.reports.queries import parse_day
@@ -247,7 +248,7 @@ def test_a_question_that_cannot_be_meant_is_refused(small, name, options, messag
 
 def test_known_at_gives_the_return_of_then_and_waiting_data_withholds_it(small, tmp_path):
     company = Company(shutil.copytree(small.root, tmp_path / "copy"))
-    funds, before = fundperf.Workspace(company.root), datetime.datetime.now(datetime.UTC)
+    funds, before = fundperf.Workspace(company.root), clock.now()
     time.sleep(0.01)
     company.send("nav", "share_class,date,nav\nGAP,2023-03-31,104", "correction.csv")
     with open_warehouse(company.workspace, write=True) as warehouse:

@@ -1,6 +1,5 @@
 """A company's own standards, against plain arithmetic on the closing prices."""
 
-import datetime
 import math
 import statistics
 
@@ -9,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.queries import revision_at
@@ -104,7 +104,7 @@ def test_sortino_agrees_with_empyrical(funds):
 
 @pytest.mark.slow
 def test_a_changed_definition_is_restated_and_the_former_one_stays_known(company):
-    before, then = house_funds(company).by_key(), datetime.datetime.now(datetime.UTC)
+    before, then = house_funds(company).by_key(), clock.now()
     old = company.value(END, "cloak", "return_pa", "2Y")
     company.configure(SETTINGS.replace('like = "oak"', 'like = "oekb"').replace('"3M", ', ""))
     company.run()

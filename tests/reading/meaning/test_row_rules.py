@@ -2,9 +2,10 @@ import datetime
 
 import pytest
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.feeds.registry import FEEDS
 
-TODAY = datetime.date.today()
+TODAY = clock.today()
 EVENT = "share_class,date,type,absorbed_class,policy_unchanged,track_record,old_currency,index\nA,2024-01-31,"
 
 

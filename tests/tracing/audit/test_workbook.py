@@ -1,12 +1,12 @@
 """LibreOffice computes the audit workbook's formulas, and must arrive at our figures."""
 
-import datetime
 import shutil
 
 import openpyxl
 import pytest
 from pytest import approx
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.deliveries import take_in
@@ -110,7 +110,7 @@ def test_stale_figures_are_not_audited(traced, tmp_path):
 def test_known_at_gives_the_workbook_of_what_was_known_then(company, tmp_path):
     company.add_class(nav={"2023-12-31": 100, "2024-01-31": 102}, standards="bvi")
     company.run()
-    published = datetime.datetime.now(datetime.UTC).isoformat()
+    published = clock.now().isoformat()
     company.prices({"2024-01-31": 103, "2024-02-29": 104})
     done = company.run().cli("audit", "A", "--known-at", published, "--output", tmp_path)
     [file] = tmp_path.glob("audit-A-2024-01-31-revision-*.xlsx")
