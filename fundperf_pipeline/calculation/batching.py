@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fundperf_pipeline.calculation.inputs import leaves_of, wanted_models
+from fundperf_pipeline.calculation.inputs import reads_prices
 from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -32,8 +32,9 @@ def _weighed(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> list[tu
         if step == "prices":
             rows = warehouse.rows(SQL.price_terms)
         else:
-            reads_prices = "nav" in leaves_of(wanted_models(warehouse, step))
-            rows = warehouse.rows(SQL.figure_terms, chains=step == "benchmark", reads_prices=reads_prices)
+            rows = warehouse.rows(
+                SQL.figure_terms, chains=step == "benchmark", reads_prices=reads_prices(warehouse, step)
+            )
     terms = {row["share_class"]: row for row in rows}
     return [
         (replace(each, from_month=row["from_month"], goes_on=row["goes_on"]), row["weight"])

@@ -2,12 +2,13 @@
 
 import datetime
 import json
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
 from fundperf_pipeline.calculation.grid import Rectangle, read_grid
 from fundperf_pipeline.calculation.ledger import mark_touched
-from fundperf_pipeline.calculation.scope import Scope
+from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER, Scope
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
 from fundperf_pipeline.calculation.writer import Progress as Progress
 from fundperf_pipeline.calculation.writer import run_step
@@ -58,12 +59,28 @@ def compute_cells(
 ) -> Computation:
     """Compute an asset's figures in these cells: those that the ledger has, or all of them."""
     prepare_prices(warehouse, progress, executor)
+    return compute_steps(
+        warehouse, ASSET_STEPS[asset], cells, only_stale=only_stale, progress=progress, executor=executor
+    )
+
+
+def compute_steps(
+    warehouse: Warehouse,
+    steps: Sequence[str],
+    cells: Rectangle | None = None,
+    *,
+    only_stale: bool = True,
+    progress: Progress = quietly,
+    executor: Executor | None = None,
+) -> Computation:
+    """Compute these steps, one after the other, in some cells or in the whole grid. Prices must be prepared."""
     grid, done = read_grid(warehouse), Computation()
+    cells = cells or Rectangle(tuple(grid.last_months), BEGINNING, FOREVER)
     funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
     for fund in cells.funds:
         if fund in grid.last_months and cells.from_month <= grid.last_months[fund]:
             funds_by_months.setdefault(grid.held_months(fund, cells.from_month, cells.to_month), []).append(fund)
-    for step in ASSET_STEPS[asset]:
+    for step in steps:
         scope = []
         for (start, end), funds in funds_by_months.items():
             terms = {"step": step, "from_month": start, "to_month": end, "only_stale": only_stale}

@@ -1,6 +1,6 @@
 """Reading a batch's inputs out of the warehouse: the leaves of its models' graph, cut to what its classes rest on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from fundperf_pipeline.calculation.batch import batch_variables
@@ -48,13 +48,23 @@ def read_inputs(warehouse: Warehouse, step: str, scope: Sequence[Scope], memory_
 
 def wanted_models(warehouse: Warehouse, step: str) -> tuple[str, ...]:
     """Those of a step that can have a row for the table `scope`. The others are spared even their planning."""
-    has_month_end = step in PRICE_STEPS or warehouse.value(SQL.has_month_end)
-    possible = [model for model in stored_by(step).values() if has_month_end or model.inside_months]
-    return tuple(model.name for model in possible if _has_feeds(warehouse, model))
+    return tuple(_possible(warehouse, step, list(stored_by(step).values())))
+
+
+def reads_prices(warehouse: Warehouse, step: str) -> bool:
+    """Whether any of the wanted models reads daily prices."""
+    readers = [model for model in stored_by(step).values() if "nav" in leaves_of([model.name])]
+    return bool(readers) and any(_possible(warehouse, step, readers))
 
 
 def leaves_of(wanted: Iterable[str]) -> list[str]:
     return [name for name in upstream(wanted) if not is_built(name)]
+
+
+def _possible(warehouse: Warehouse, step: str, candidates: list[Model]) -> Iterator[str]:
+    has_month_end = step in PRICE_STEPS or warehouse.value(SQL.has_month_end)
+    in_months = (model for model in candidates if has_month_end or model.inside_months)
+    return (model.name for model in in_months if _has_feeds(warehouse, model))
 
 
 def _has_feeds(warehouse: Warehouse, model: Model) -> bool:

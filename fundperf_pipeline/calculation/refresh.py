@@ -2,10 +2,9 @@
 
 from concurrent.futures import Executor
 
-from fundperf_pipeline.calculation.compute import Progress, compute_cells, prepare_prices, quietly
-from fundperf_pipeline.calculation.grid import stale_rectangles
+from fundperf_pipeline.calculation.compute import Progress, compute_steps, prepare_prices, quietly
 from fundperf_pipeline.calculation.ledger import record_settings
-from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 
@@ -21,6 +20,4 @@ def refresh(warehouse: Warehouse, progress: Progress = quietly, executor: Execut
 def compute_stale(warehouse: Warehouse, progress: Progress = quietly, executor: Executor | None = None) -> None:
     """Every fund's performance comes before any benchmark, as a category average reads its peers' returns."""
     prepare_prices(warehouse, progress, executor)
-    for asset in ASSET_STEPS:
-        for cells in stale_rectangles(warehouse, [asset]):
-            compute_cells(warehouse, asset, cells, only_stale=True, progress=progress, executor=executor)
+    compute_steps(warehouse, FIGURE_STEPS, progress=progress, executor=executor)
