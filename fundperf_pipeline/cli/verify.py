@@ -53,7 +53,7 @@ def _tell_differences(result: "Verification", *, with_figures: bool) -> None:
     if result.differences:
         figures = counted(len(result.differences), "figure")
         say(f"\nfundperf {result.made_by} made the release. This version would give {figures} differently.", "yellow")
-        say("That is no sign of tampering." + (" --format csv lists them all." if with_figures else ""))
+        say("These differences are no sign of tampering." + (" --format csv lists them all." if with_figures else ""))
     examples = {row["why"]: row for row in reversed(result.differences) if with_figures}
     for why, count in Counter(row["why"] for row in result.differences if with_figures).most_common(_MOST_SHOWN):
         say(f"  {why}\n    {describe_figure(examples[why], 'this version gives')}")

@@ -11,7 +11,7 @@ import dagster as dg
 from fundperf_pipeline.calculation.grid import read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, PRICE_STEPS
 from fundperf_pipeline.defs.assets import cells, feeds, prices, tables
 from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
 from fundperf_pipeline.defs.partitions import register_grid
@@ -29,7 +29,7 @@ Event = dg.AssetMaterialization | dg.AssetObservation
 
 
 def catch_up_job(mount: Mount) -> dg.JobDefinition:
-    @dg.op(name=mount.name("report_missed_work"), out={}, required_resource_keys={mount.resource_key})
+    @dg.op(name=mount.name("report_missed_work"), required_resource_keys={mount.resource_key})
     def _report(context: dg.OpExecutionContext) -> None:
         resource: WorkspaceResource = getattr(context.resources, mount.resource_key)
         workspace = resource.workspace()
@@ -82,11 +82,12 @@ def _missed_assets(records: Records, warehouse: Warehouse) -> dict[str, int | No
     """Return the unpartitioned assets that have changed since they were last reported, with the revision of then."""
     changes = dict.fromkeys(FEED_NAMES, 0) | feeds.last_changes(warehouse)
     if _is_computed(warehouse):
-        changes |= dict.fromkeys([*prices.COUNTED, *tables.DESCRIPTIONS], warehouse.value(SQL.last_computation))
+        changes |= dict.fromkeys(prices.COUNTED, warehouse.value(SQL.last_computation, steps=list(PRICE_STEPS)))
+        changes |= dict.fromkeys(tables.DESCRIPTIONS, warehouse.value(SQL.last_computation, steps=list(FIGURE_STEPS)))
     reported = {asset: records.materialised_at(asset) for asset in changes}
     return {asset: since for asset, since in reported.items() if since is None or since < changes[asset]}
 
 
 def _is_computed(warehouse: Warehouse) -> bool:
     """What a killed run or a revocation left stale must not show as materialised."""
-    return bool(warehouse.value(SQL.last_computation)) and not stale_classes(warehouse)
+    return bool(warehouse.value(SQL.last_computation, steps=list(PRICE_STEPS))) and not stale_classes(warehouse)

@@ -1,7 +1,11 @@
 """Where the embedded instance's records lie, and how far they have kept up with the warehouse. It needs no Dagster."""
 
 import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import unquote
 
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -20,6 +24,18 @@ def dagster_home(workspace: Workspace) -> Path:
     home = workspace.state / "dagster"
     home.mkdir(exist_ok=True)
     return home
+
+
+@contextmanager
+def home_for_dagster(workspace: Workspace) -> Iterator[Path]:
+    """Give Dagster a path to its records. It puts that into a URL unescaped, so `My%20Funds` needs a link."""
+    home = dagster_home(workspace)
+    if unquote(str(home)) == str(home):
+        yield home
+        return
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
+        Path(folder, "dagster").symlink_to(home, target_is_directory=True)
+        yield Path(folder, "dagster")
 
 
 def recorded_revision(workspace: Workspace) -> int:

@@ -1,11 +1,11 @@
-"""One small fund company, run once by the real command and copied for each test."""
+"""One small fund company, run once by the real command, on record in Dagster, and copied for each test."""
 
 import shutil
 
 import pytest
 
 from tests.company import Company
-from tests.defs.records import FUNDS, PRICES
+from tests.defs.records import FUNDS, PRICES, catch_up
 
 SETTINGS = """
 [operation]
@@ -17,7 +17,7 @@ overdue_days = 100000
 """
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def first_run(tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("first") / "funds")
     company.configure(SETTINGS)
@@ -30,10 +30,11 @@ def first_run(tmp_path_factory):
     company.send("nav", rows, "0-history.csv")
     result = company.cli("run")
     assert result.returncode == 0, result.stderr
+    catch_up(company)
     return company, result
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def copy_of_first_run(first_run, tmp_path_factory):
     return lambda: Company(shutil.copytree(first_run[0].root, tmp_path_factory.mktemp("copy") / "moved funds"))
 

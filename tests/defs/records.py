@@ -1,15 +1,22 @@
 """The company of these tests, and what Dagster has on record about a workspace."""
 
 import time
+from contextlib import nullcontext
 
 import dagster as dg
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.defs.automation import health_sensor
+from fundperf_pipeline.defs.catching_up import catch_up_job, missed_events
+from fundperf_pipeline.defs.checks.declared import evaluate_all
 from fundperf_pipeline.defs.local.instance import open_instance
+from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.partitions import cell_of
+from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.intake import revocation
 from fundperf_pipeline.intake.inbox import delivery_numbered
+from fundperf_pipeline.settings.operation import Operation
 from tests.company import KEY, month_ends
 
 ODD_NAME = 'Delta|1, "[ex]"... 100%'
@@ -34,6 +41,46 @@ def cells(assets, funds, months):
     return {(asset, fund, month) for asset in assets for fund in funds for month in months}
 
 
+EVERY_CELL = cells(ASSETS, ("Alpha", "Gamma", ODD_NAME, *PEERS_OF_ALPHA), MONTHS)
+
+
+def cells_of(events):
+    found = [(each.asset_key.path[-1], cell_of(each.partition)) for each in events if each.partition]
+    return {(asset, cell.fund, f"{cell.month:%Y-%m}") for asset, cell in found}
+
+
+def catch_up(company):
+    """As the daemon would, for the workspace's own instance."""
+    mount, quiet = Mount(company.root), {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+    with open_instance(company.workspace) as instance:
+        catch_up_job(mount).execute_in_process(quiet, instance, resources=mount.resources())
+
+
+def missed(company, instance=None):
+    """What catching up would report, without the time that Dagster takes to store it."""
+    with _on(company, instance) as instance, open_warehouse(company.workspace) as warehouse:
+        return list(missed_events(Records(instance, Mount(company.root), warehouse.last_revision()), warehouse))
+
+
+def tick_of(sensor, company, instance=None, cursor=None):
+    with _on(company, instance) as instance:
+        return sensor.evaluate_tick(dg.build_sensor_context(instance=instance, cursor=cursor))
+
+
+def health_tick(company, instance=None, cursor=None):
+    mount = Mount(company.root)
+    return tick_of(health_sensor(mount, catch_up_job(mount), Operation()), company, instance, cursor)
+
+
+def _on(company, instance):
+    return nullcontext(instance) if instance else open_instance(company.workspace)
+
+
+def verdicts(company):
+    with open_warehouse(company.workspace) as warehouse:
+        return evaluate_all(Mount(company.root), warehouse)
+
+
 def last_event(company):
     with open_instance(company.workspace) as instance:
         return instance.event_log_storage.get_maximum_record_id()
@@ -46,8 +93,7 @@ def materialisations(company, asset, after=0):
 
 
 def recorded_cells(company, after=0):
-    keys = [(asset, each.partition) for asset in ASSETS for each in materialisations(company, asset, after)]
-    return {(asset, cell_of(key).fund, f"{cell_of(key).month:%Y-%m}") for asset, key in keys}
+    return cells_of(each for asset in ASSETS for each in materialisations(company, asset, after))
 
 
 def runs(company):

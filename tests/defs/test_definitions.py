@@ -12,7 +12,7 @@ import pytest
 import fundperf
 from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.defs.automation import daily_schedule, health_sensor, inbox_sensor
+from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
 from fundperf_pipeline.defs.home import STARTED_VARIABLE
 from fundperf_pipeline.defs.jobs import update_job
 from fundperf_pipeline.defs.local.instance import open_instance
@@ -23,16 +23,20 @@ from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock
 from tests.defs.records import (
     ASSETS,
+    IN_USE,
     MONTHS,
     ODD_NAME,
     cells,
     failed_checks,
+    health_tick,
     last_event,
     materialisations,
     recorded_cells,
     revoke,
+    tick_of,
     values,
 )
+from tests.shortcuts import without_derivations, without_pdfs
 
 SNAPSHOT = Path(__file__).with_name("asset_graph.txt")
 RANGE_TAGS = ("dagster/asset_partition_range_start", "dagster/asset_partition_range_end")
@@ -46,6 +50,7 @@ def defs(first_run):
 def launch(defs, company, assets=None, *, job=None, ops=None, **terms):
     """As the UI's launchpad would, with the resource pointed at this copy of the workspace."""
     config = {"resources": {"fundperf": {"config": {"folder": str(company.root)}}}, "ops": ops or {}}
+    config["loggers"] = {"console": {"config": {"log_level": "CRITICAL"}}}
     resolved = defs.resolve_job_def(job) if job else defs.resolve_implicit_global_asset_job_def()
     selection = assets and list(map(dg.AssetKey, assets))
     with open_instance(company.workspace) as instance:
@@ -60,19 +65,14 @@ def between(first, last):
     return dict(zip(RANGE_TAGS, (key(*first), key(*last)), strict=True))
 
 
-def tick_of(sensor, company, cursor=None):
-    with open_instance(company.workspace) as instance:
-        return sensor.evaluate_tick(dg.build_sensor_context(instance=instance, cursor=cursor))
-
-
-def test_at_most_two_modules_import_what_is_private_to_dagster():
+def test_one_module_imports_what_is_private_to_dagster():
     private = set()
     for file in Path(fundperf.__file__).parents[1].glob("fundperf*/**/*.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [f"{getattr(node, 'module', '')}.{each.name}".lstrip(".") for each in node.names]
                 private |= {file.name for name in names if name.startswith(("dagster._", "dagster_"))}
-    assert private == {"storage.py", "serving.py"}
+    assert private == {"serving.py"}
 
 
 def test_loading_writes_nothing_and_two_workspaces_share_no_name(company):
@@ -82,7 +82,9 @@ def test_loading_writes_nothing_and_two_workspaces_share_no_name(company):
     assert sorted(path.name for path in company.root.rglob("*")) == ["fundperf.toml", "inbox"]
     assert (both.executor, set(both.resources)) == (None, {"ch_fundperf", "at_fundperf"})
     assert {each.name for each in (*both.jobs, *both.schedules, *both.sensors)} == {
-        f"{prefix}_{name}" for prefix in ("ch", "at") for name in ("update", "recompute", "daily", "inbox", "health")
+        f"{prefix}_{name}"
+        for prefix in ("ch", "at")
+        for name in ("update", "recompute", "catch_up", "daily", "inbox", "health")
     }
     specs = {spec.key.to_user_string(): spec for spec in both.resolve_all_asset_specs()}
     assert all(dep.asset_key.path[0] == spec.key.path[0] for spec in specs.values() for dep in spec.deps)
@@ -129,7 +131,6 @@ def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
                 assert source in {each.name for each in specs[asset].metadata["dagster/column_schema"].columns}
 
 
-@pytest.mark.slow
 def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(defs, funds, copy_of_first_run):
     at_once, before = copy_of_first_run(), last_event(funds)
     for company in (funds, at_once):
@@ -170,39 +171,42 @@ def test_a_run_from_the_ui_waits_for_the_run_lock(defs, funds):
     assert "Gave up waiting for another run" in str(error.__cause__ or error)
 
 
-@pytest.mark.slow
-def test_only_a_month_end_typed_in_or_a_tick_on_time_publishes(defs, funds, monkeypatch):
-    def release(**config):
-        result = launch(defs, funds, ["releases"], ops={"releases": {"config": config}})
+def test_only_a_month_end_typed_in_or_an_allowed_tick_on_time_publishes(defs, funds, monkeypatch):
+    def release(tags=None, **config):
+        result = launch(defs, funds, ["releases"], ops={"releases": {"config": config}}, tags=tags)
         return [event.event_specific_data.asset_observation for event in result.get_asset_observation_events()]
 
-    [missed] = release(tick=time.time() - 3 * 3600)
-    assert "Nothing was published. A release for 2024-12-31 would have 7 of the classes." in missed.description
-    with monkeypatch.context() as patch:
-        patch.setenv(STARTED_VARIABLE, str(time.time()))
-        assert release(tick=time.time() - 60)
-    funds.configure(funds.workspace.settings_file.read_text() + "auto_publish = false")
-    assert release(tick=time.time())
+    [by_default] = release(tick=time.time(), tags={"dagster/backfill": "all"})
+    assert "Nothing was published. A release for 2024-12-31 would have 7 of the classes." in by_default.description
+    # Dagster fails a backfill without this.
+    [nothing] = materialisations(funds, "releases")
+    assert (nothing.metadata["dagster/row_count"].value, nothing.metadata["is new"].value) == (0, False)
+
+    funds.configure(funds.workspace.settings_file.read_text() + "auto_publish = true")
+    assert release(tick=time.time() - 3 * 3600)
+    monkeypatch.setenv(STARTED_VARIABLE, str(time.time()))
+    assert release(tick=time.time() - 60)
     assert not funds.workspace.published.exists()
 
-    assert not release(as_of="2024-12-31")
-    [made] = materialisations(funds, "releases")
+    with without_pdfs(), without_derivations():
+        assert not release(as_of="2024-12-31")
+    made, _ = materialisations(funds, "releases")
     assert Path(made.metadata["folder"].value) == funds.root / "published" / "2024-12-31" / "r1"
     assert (funds.root / "published" / "2024-12-31" / "r1" / "manifest.json").is_file()
 
 
 def test_health_follows_the_warehouse_between_runs(funds):
-    sensor = health_sensor(Mount(funds.root), Operation())
-    tick = tick_of(sensor, funds)
-    assert not failed_checks(tick.asset_events)
-    assert not tick_of(sensor, funds, tick.cursor).asset_events
+    tick = health_tick(funds)
+    assert tick.asset_events
+    assert (failed_checks(tick.asset_events), tick.run_requests) == ({}, [])
+    assert not health_tick(funds, cursor=tick.cursor).asset_events
 
     funds.configure(funds.workspace.settings_file.read_text().replace("overdue_days", "# overdue_days"))
     funds.prices({"2025-01-31": 113}, "C")
     revoke(funds, 2)
-    failed = failed_checks(tick_of(sensor, funds, tick.cursor).asset_events)
+    failed = failed_checks(health_tick(funds, cursor=tick.cursor).asset_events)
     assert failed.keys() == {
-        *(f"{asset} up_to_date" for asset in ("adjusted_nav", "month_ends", *ASSETS, "figures")),
+        *(f"{asset} up_to_date" for asset in ("adjusted_nav", "month_ends", *IN_USE, "figures")),
         *(f"{asset} prices_not_overdue" for asset in ("adjusted_nav", "figures")),
     }
     files = [row.data["file"] for row in failed["figures up_to_date"].metadata["first faults"].records]
@@ -230,7 +234,7 @@ def test_the_sensor_waits_until_the_inbox_has_stopped_changing(funds, monkeypatc
         nonlocal cursor
         with monkeypatch.context() as patch:
             patch.setattr(time, "time", lambda: now + seconds)
-            tick = tick_of(sensor, funds, cursor)
+            tick = tick_of(sensor, funds, cursor=cursor)
         cursor = tick.cursor
         return bool(tick.run_requests)
 

@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 import uuid
 from pathlib import Path
 from types import SimpleNamespace
@@ -16,7 +17,6 @@ import pytest
 import sqlalchemy
 from pytest import approx
 
-from fundperf_pipeline import clock
 from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.partitions import cell_of
 from tests.defs.records import ASSETS, FUNDS, IN_USE, MONTHS, PATIENCE_SECONDS, PRICES, cells, eventually, failed_checks
@@ -58,8 +58,8 @@ def host(storage, copy_of_first_run, tmp_path_factory):
         terms = {"cwd": home, "env": os.environ | folders, "stdout": log, "stderr": log}
         # Switched on before its time is set, the schedule fires however long the daemon takes to start.
         subprocess.run([sys.executable, "-m", "dagster", "schedule", "start", "at_daily"], check=True, **terms)
-        soon = clock.now() + datetime.timedelta(minutes=1)
-        austrian.configure(SETTINGS + f'sensor = false\nschedule_time = "{soon:%H:%M}"')
+        soon = datetime.datetime.fromtimestamp(time.time() + 60, datetime.UTC)
+        austrian.configure(SETTINGS + f'sensor = false\nauto_publish = true\nschedule_time = "{soon:%H:%M}"')
         daemon = subprocess.Popen([Path(sys.executable).with_name("dagster-daemon"), "run"], **terms)
     try:
         with dg.DagsterInstance.from_config(str(home)) as instance:

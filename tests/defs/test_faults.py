@@ -9,7 +9,7 @@ import pytest
 
 from fundperf_pipeline.defs.local.running import run_pipeline
 from fundperf_pipeline.warehouse.locks import run_lock
-from tests.defs.records import IN_USE, MONTHS, PEERS_OF_ALPHA, cells, last_event, recorded_cells, runs, values
+from tests.defs.records import IN_USE, MONTHS, PEERS_OF_ALPHA, cells, cells_of, missed, runs, values
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")]
 
@@ -49,10 +49,10 @@ def signalled_run(company, owner, function, number):
     return subprocess.run([*command, "-w", company.root], capture_output=True, text=True)
 
 
-def assert_continues(company, corrected, before):
+def assert_continues(company, corrected):
     summary = run_pipeline(company.workspace)
     assert values(company) == corrected
-    assert recorded_cells(company, before) >= CORRECTED_CELLS
+    assert cells_of(missed(company)) >= CORRECTED_CELLS
     assert all(run.is_finished for run in runs(company))
     # What the dead run could not tell is told now.
     assert (len(summary.deliveries), summary.rows_refused, summary.needs_a_look) == (1, 1, True)
@@ -64,25 +64,23 @@ def assert_continues(company, corrected, before):
     [
         pytest.param("intake.deliveries", "record_touches", id="inside the delivery's transaction"),
         pytest.param("calculation.writer", "clear_scope", id="inside a batch's transaction"),
-        pytest.param("defs.assets.cells", "compute_cells", id="between storing cells and recording them"),
+        pytest.param("defs.assets.cells", "compute_cells", id="between two steps"),
         pytest.param("defs.run", "count_restatements", id="in the last step"),
     ],
 )
 def test_a_killed_run_continues(funds, corrected, owner, function):
-    before = last_event(funds)
     funds.send("nav", CORRECTION)
     assert signalled_run(funds, owner, function, signal.SIGKILL).returncode == -signal.SIGKILL
     assert not runs(funds)[0].is_finished
-    assert_continues(funds, corrected, before)
+    assert_continues(funds, corrected)
 
 
 def test_ctrl_c_ends_a_run_without_a_traceback(funds, corrected):
-    before = last_event(funds)
     funds.send("nav", CORRECTION)
     result = signalled_run(funds, "defs.assets.cells", "compute_cells", signal.SIGINT)
     assert result.returncode == 130
     assert "Traceback" not in result.stderr
-    assert_continues(funds, corrected, before)
+    assert_continues(funds, corrected)
 
 
 def test_of_two_runs_at_once_the_second_waits(funds, corrected):
@@ -103,7 +101,6 @@ def test_of_two_runs_at_once_the_second_waits(funds, corrected):
 def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, limit, victim):
     import resource
 
-    before = last_event(funds)
     funds.send("nav", CORRECTION)
     bulky = funds.root / "inbox" / "nav" / "bulky.bin"
     if victim == "warehouse.duckdb":
@@ -119,4 +116,4 @@ def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, 
     assert "If the disk is full" in result.stderr
     bulky.unlink(missing_ok=True)
     assert "Traceback" not in result.stderr
-    assert_continues(funds, corrected, before)
+    assert_continues(funds, corrected)

@@ -2,48 +2,25 @@
 
 import datetime
 import json
-import shutil
-import subprocess
-import sys
 
+import pikepdf
 import pytest
 from pytest import approx
 
-from fundperf_pipeline.demo import CORRECTION, closed_month_of, write_demo
+from fundperf_pipeline.demo import closed_month_of, write_demo
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN
-from tests.company import Company
-from tests.defs.records import materialisations
-
-pytestmark = pytest.mark.slow
-
-
-def call_demo(folder):
-    command = [sys.executable, "-m", "fundperf_pipeline", "demo", str(folder)]
-    return subprocess.run(command, capture_output=True, text=True, encoding="utf-8")
+from tests.clock import TODAY
+from tests.commands import fundperf
 
 
 def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo") / "the demo"
-    done = call_demo(folder)
-    assert done.returncode == 0, done.stderr
-    assert "SWISS-EQ-A" in done.stdout
-    return Company(folder)
-
-
-def test_dagster_has_the_release_on_record(demo):
-    [release] = materialisations(demo, "releases")
-    assert release.metadata["folder"].value == str(demo.root / "published" / str(closed_month_of(demo.root)) / "r1")
-
-
 def test_every_metric_of_every_standard_and_every_subject_has_a_value(demo):
-    found = demo.query("select distinct metric, standard, subject from figures where value is not null")
+    found = demo.query("select distinct metric, standard, subject from bare_figures where value is not null")
     prescribed = {(metric, name) for name, standard in BUILT_IN.items() for metric in standard.metrics}
     assert {(row["metric"], row["standard"]) for row in found} == prescribed
     assert {row["subject"] for row in found} == set(SUBJECTS)
@@ -74,6 +51,8 @@ def test_it_ends_with_a_release_that_holds_nothing_back(demo):
     assert manifest["held_back"] == []
     assert len(manifest["released"]) >= 12
     assert demo.findings() == []
+    sheets = [release / "factsheets" / f"{name}.{tag}.pdf" for name in manifest["released"] for tag in ("en", "de-CH")]
+    assert all(pikepdf.open(sheet).pages for sheet in sheets)
 
 
 def test_it_has_a_cash_plus_group_a_hedged_class_and_a_relaunched_one(demo):
@@ -85,21 +64,16 @@ def test_it_has_a_cash_plus_group_a_hedged_class_and_a_relaunched_one(demo):
     assert [{"date": since}] == demo.query("select date from fund_events where type = 'relaunch'")
 
 
-def test_the_correction_exceeds_the_limit_and_a_second_call_takes_it_in(demo, tmp_path):
-    copy = Company(shutil.copytree(demo.root, tmp_path / "copy"))
-    shutil.copy(copy.root / CORRECTION, copy.root / "inbox" / "nav")
-    before = contents(copy.root / "inbox")
-    assert call_demo(copy.root).returncode == 0
-    assert contents(copy.root / "inbox") == before
-    [worst] = copy.query("select max(nav_error_pct) as error from restatements where exceeds_limit")
-    assert worst["error"] == approx(1.2, abs=0.02)
-    assert (copy.root / "published" / str(closed_month_of(copy.root)) / "r2" / "restatements.csv").is_file()
+def test_a_second_call_writes_nothing_over(demo, tmp_path):
+    copy = demo.copy(tmp_path)
+    before = contents(copy.root / "inbox"), contents(copy.root / "published")
+    assert fundperf("demo", copy.root).returncode == 0
+    assert (contents(copy.root / "inbox"), contents(copy.root / "published")) == before
 
 
-def test_the_files_depend_on_the_day_alone(tmp_path):
-    days = [write_demo(tmp_path / name, datetime.date(2024, 3, 1)) for name in ("one", "two")]
-    assert days == [datetime.date(2024, 2, 29)] * 2
-    assert contents(tmp_path / "one") == contents(tmp_path / "two")
+def test_the_files_depend_on_the_day_alone(demo, tmp_path):
+    assert write_demo(tmp_path, TODAY) == closed_month_of(demo.root)
+    assert contents(tmp_path / "inbox") == contents(demo.root / "inbox")
 
 
 def test_another_folder_is_left_alone(tmp_path):

@@ -8,7 +8,7 @@ import dagster as dg
 import yaml
 from sqlalchemy.exc import DatabaseError
 
-from fundperf_pipeline.defs.home import dagster_home, write_whole
+from fundperf_pipeline.defs.home import dagster_home, home_for_dagster, write_whole
 from fundperf_pipeline.defs.mount import COMMAND_TAG
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
@@ -24,7 +24,10 @@ def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
     write_whole(home / "dagster.yaml", text)
     try:
         # The file is for `fundperf ui`. Dagster reads its path as a pattern, and would miss it under a name with [ ].
-        with dg.DagsterInstance.local_temp(str(home), overrides=yaml.safe_load(text)) as instance:
+        with (
+            home_for_dagster(workspace) as path,
+            dg.DagsterInstance.local_temp(str(path), overrides=yaml.safe_load(text)) as instance,
+        ):
             yield instance
     except (DatabaseError, sqlite3.DatabaseError) as error:
         raise FundperfError(

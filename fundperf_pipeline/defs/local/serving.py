@@ -7,11 +7,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from filelock import FileLock, Timeout
 
-from fundperf_pipeline.defs.home import STARTED_VARIABLE, dagster_home, write_whole
+from fundperf_pipeline.defs.home import STARTED_VARIABLE, home_for_dagster, write_whole
 from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_runs_of_former_ui, open_instance
 from fundperf_pipeline.errors import FundperfError
@@ -36,13 +37,13 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
         _require_free(port)
         with open_instance(workspace) as instance:
             close_runs_of_former_ui(instance)
-        _run_services(workspace, port, on_ready)
+        with home_for_dagster(workspace) as home:
+            _run_services(workspace, home, port, on_ready)
     finally:
         lock.release()
 
 
-def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
-    home = dagster_home(workspace)
+def _run_services(workspace: Workspace, home: Path, port: int, on_ready: Callable[[str], None]) -> None:
     write_whole(home / "workspace.yaml", (BUNDLE / "workspace.yaml").read_text(encoding="utf-8"))
     keep_lineage(workspace)
     environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
@@ -65,7 +66,7 @@ def _run_services(workspace: Workspace, port: int, on_ready: Callable[[str], Non
         interrupt_ipc_subprocess(services)
         services.wait()
     else:
-        raise FundperfError(f"Dagster has stopped. Its messages are in {log}.")
+        raise FundperfError(f"Dagster has stopped. Its messages are in {log.resolve()}.")
 
 
 def _require_free(port: int) -> None:

@@ -1,5 +1,6 @@
 """Temporary warehouses that hold a release's inputs, and nothing that was computed."""
 
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -60,8 +61,13 @@ def replay(warehouse: Warehouse, delivery: Row, path: Path) -> None:
 
 @contextmanager
 def _empty(evidence: Evidence) -> Iterator[Warehouse]:
+    """Laying the tables and views takes as long as computing a small release, so it is done once."""
     with tempfile.TemporaryDirectory(dir=evidence.folder) as folder:
-        scratch = Workspace(Path(folder))
+        blank, scratch = Workspace(evidence.folder), Workspace(Path(folder))
+        if not blank.warehouse.exists():
+            with open_warehouse(blank, write=True):
+                pass
+        shutil.copyfile(blank.warehouse, scratch.warehouse)
         vars(scratch)["settings"] = evidence.settings  # In place of the fundperf.toml that it would read.
         with open_warehouse(scratch, write=True) as warehouse:
             yield warehouse

@@ -1,0 +1,138 @@
+"""An instance learns of what was done without it."""
+
+import datetime
+import shutil
+
+import dagster as dg
+import pytest
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.defs.catching_up import is_behind
+from fundperf_pipeline.defs.graph import RELATIONS
+from fundperf_pipeline.defs.local.running import run_pipeline
+from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.records import Records
+from tests.defs.records import (
+    ASSETS,
+    EVERY_CELL,
+    IN_USE,
+    MONTHS,
+    ODD_NAME,
+    PEERS_OF_ALPHA,
+    catch_up,
+    cells,
+    cells_of,
+    health_tick,
+    last_event,
+    materialisations,
+    missed,
+    recorded_cells,
+    revoke,
+    runs,
+)
+from tests.shortcuts import without_derivations, without_pdfs
+
+
+@pytest.fixture
+def elsewhere():
+    """An instance that has seen nothing."""
+    with dg.DagsterInstance.ephemeral() as instance:
+        yield instance
+
+
+def test_the_first_run_leaves_every_cell_and_every_asset_to_report(first_run):
+    company, _ = first_run
+    assert recorded_cells(company) == EVERY_CELL
+    assert materialisations(company, "nav")[0].metadata["dagster/row_count"].value == 7 * 13
+    assert [len(materialisations(company, asset)) for asset in ("month_ends", "figures", "fx")] == [1, 1, 1]
+    assert missed(company) == []
+
+
+def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_that_month_on(funds):
+    before = last_event(funds)
+    funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
+    summary = run_pipeline(funds.workspace)
+    assert (summary.funds_computed, summary.cells_computed, summary.needs_a_look) == (5, 10, False)
+    assert summary.figures_restated == len(funds.query("from restatements")) > 0
+    run = runs(funds)[0]
+    assert (run.job_name, run.tags["fundperf/cause"]) == ("update", "delivery 3, inbox/nav/late.csv")
+    assert materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value == summary.figures_restated
+    assert funds.query("from history.revisions where note = 'performance' order by 1")[-1]["run_id"] == run.run_id
+    assert recorded_cells(funds, before) == set()
+
+    assert len(health_tick(funds).run_requests) == 1
+    catch_up(funds)
+    expected = cells(IN_USE, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])
+    assert recorded_cells(funds, before) == expected
+    [november] = [m for m in materialisations(funds, "performance", before) if m.partition == "Alpha|2024-11"]
+    assert november.metadata["cause"].value == "delivery 3, inbox/nav/late.csv"
+    assert november.metadata["rests on nav"].value == "inbox/nav/late.csv (no. 3), inbox/nav/0-history.csv (no. 2)"
+    stored = "from history.returns where share_class = 'A' and as_of = '2024-11-30' and replaced_in is null"
+    assert november.metadata["dagster/partition_row_count"].value >= len(funds.query(stored)) > 0
+    assert missed(funds) == []
+
+
+def test_scattered_funds_and_a_requested_day_share_one_run(funds):
+    earlier_runs = len(runs(funds))
+    funds.send("nav", "share_class,date,nav\nD,2024-11-30,111.5\nEta,2024-10-31,110.5")
+    run_pipeline(funds.workspace, datetime.date(2024, 12, 2))
+    assert funds.figures(as_of="2024-12-02", share_class="B")
+    assert {cell for cell in cells_of(missed(funds)) if cell[2] != "2024-12"} == (
+        cells(IN_USE, [ODD_NAME], MONTHS[2:3])
+        | cells(IN_USE, ["Eta"], MONTHS[1:3])
+        | cells(["benchmark"], ["Alpha", *PEERS_OF_ALPHA], MONTHS[1:3])
+    )
+    assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["update"]
+
+
+def test_a_partition_lists_its_own_and_its_peers_deliveries_and_marks_a_revoked_one(funds, elsewhere):
+    for number, name in enumerate("AAACABA", 3):
+        funds.prices({f"2024-12-{number:02}": 111.5}, name)
+    revoke(funds.run("prices"), 3)
+    # What is stale must not show as materialised.
+    assert {event.asset_key.path[-1] for event in missed(funds)} == {"nav"}
+    events = missed(funds.run(), elsewhere)
+
+    def rests_on(asset, partition):
+        [event] = [each for each in events if (each.asset_key.path[-1], each.partition) == (asset, partition)]
+        return event.metadata["rests on nav"].value.replace("inbox/nav/", "")
+
+    assert rests_on("benchmark", "Alpha|2024-12") == (
+        "0007.csv (no. 9), 0006.csv (no. 8), 0005.csv (no. 7), 0003.csv (no. 5),"
+        " no. 4, 0001.csv (no. 3, REVOKED), no. 2"
+    )
+    assert "no. 8" not in rests_on("performance", "Alpha|2024-12")
+    assert rests_on("performance", "Alpha|2024-10") == "0-history.csv (no. 2)"
+    assert {event.asset_key.path[-1] for event in events} == {*RELATIONS, *ASSETS}
+
+
+def test_deleted_records_are_made_again_without_computing(funds):
+    shutil.rmtree(funds.root / ".fundperf")
+    summary = run_pipeline(funds.workspace)
+    assert (summary.cells_computed, summary.deliveries, summary.new_findings) == (0, [], [])
+    assert materialisations(funds, "nav")[0].metadata["rows new"].value == 7 * 13
+    assert cells_of(missed(funds)) == EVERY_CELL
+
+
+def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, elsewhere, monkeypatch):
+    def news():
+        events = [each for each in health_tick(funds, elsewhere).asset_events if each.asset_key.path == ["releases"]]
+        for event in events:
+            elsewhere.report_runless_asset_event(event)
+        return events
+
+    with open_warehouse(funds.workspace) as warehouse:
+        assert is_behind(Records(elsewhere, Mount(funds.root), warehouse.last_revision()), warehouse)
+    funds.configure(funds.workspace.settings_file.read_text() + "[publish]\nfour_eyes = true")
+    with without_pdfs(), without_derivations():
+        funds.cli("publish", "--as-of", "2024-12-31")
+    [draft] = news()
+    assert draft.description == "A draft waits for `fundperf approve`."
+
+    monkeypatch.setenv("LOGNAME", "approver")
+    funds.cli("approve", "--as-of", "2024-12-31")
+    [release] = news()
+    assert isinstance(release, dg.AssetMaterialization)
+    assert release.metadata["folder"].value == str(funds.root / "published" / "2024-12-31" / "r1")
+    assert release.metadata["dagster/row_count"].value == 7
+    assert news() == []

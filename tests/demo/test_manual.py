@@ -1,0 +1,79 @@
+"""The manual's commands print what it shows, its links lead somewhere, and its generated parts are up to date."""
+
+import csv
+import datetime
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from tests.clock import TODAY
+from tests.demo.shell import BLOCK, Step, follow, matches, steps_of
+from tests.shortcuts import without_derivations, without_pdfs
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "CHANGELOG.md"]
+CORRECTIONS = ROOT / "docs" / "corrections.md"
+MONTH_END = TODAY.replace(day=1) - datetime.timedelta(1)
+
+
+def follow_page(page, request, folder):
+    steps = list(steps_of(page))
+    if any("fundperf-demo" in step.command for step in steps):
+        request.getfixturevalue("demo").copy(folder / "fundperf-demo")
+    with without_pdfs(), without_derivations():
+        follow(steps, folder, MONTH_END=str(MONTH_END))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(steps_of(page)) and page != CORRECTIONS], ids=lambda page: page.stem
+)
+def test_a_page_s_commands_print_what_it_shows(request, tmp_path, page):
+    follow_page(page, request, tmp_path)
+
+
+def test_the_demo_s_correction_exceeds_the_limit_and_is_released_as_the_manual_shows(request, tmp_path):
+    follow_page(CORRECTIONS, request, tmp_path)
+    release = tmp_path / "fundperf-demo" / "published" / str(MONTH_END) / "r2"
+    with (release / "restatements.csv").open(encoding="utf-8") as stream:
+        errors = [float(row["nav_error_pct"]) for row in csv.DictReader(stream) if row["exceeds_limit"] == "true"]
+    assert max(errors) == approx(1.2, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [
+        ("Read 1 file\nYTD 1.31 %", True),
+        ("…\nYTD … %\n…", True),
+        ("Read 1 file\nYTD 1.32 %", False),
+        ("Read 1 file", False),
+        ("Read … %", False),
+        ("…\nYTD … %\nRead 1 file\n…", False),
+        ("", False),
+    ],
+)
+def test_only_an_ellipsis_leaves_anything_open(shown, expected):
+    assert matches(shown, "Read 1 file\n\nYTD   1.31 %\n") is expected
+
+
+@pytest.mark.parametrize("step", [Step("echo 1", "2"), Step("echo 1 >&2"), Step("false"), Step("true # exits with 3")])
+def test_other_output_or_another_status_fails(tmp_path, step):
+    with pytest.raises(AssertionError):
+        follow([step], tmp_path)
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_a_page_is_up_to_date_and_its_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    assert runpy.run_path(ROOT / "docs" / "generate.py")["generated"](page) == text, "call `make docs`"
+    for file, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors_of(target), f"{file}#{anchor}"

@@ -1,0 +1,197 @@
+"""A stored workspace opens, whole, in every later release.
+
+Each archive was written by the release of its format, from fictional funds with withheld figures: a run, a release,
+two corrections, the revocation of the second, and another release. `said/` holds what that release printed. That of
+format 2 also has a folder and a query as its sources, a logo, a standard of its own and Dagster's records.
+"""
+
+import csv
+import datetime
+import hashlib
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.intake.contents import read_content
+from fundperf_pipeline.publish.release import dry_run
+from fundperf_pipeline.publish.verification import verify
+from tests.company import KEY, Company
+from tests.intake.steps import revoke_delivery, take_in
+from tests.publish.releases import Release
+from tests.shortcuts import without_derivations, without_pdfs
+
+REASONS = f"select {', '.join(KEY)}, reason_code from bare_figures where value is null order by all"
+
+KILLED_AT = """
+import itertools, os, signal, sys
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.workspace import Workspace
+
+run, calls = Warehouse.run, itertools.count(1)
+
+def dying(self, *arguments, **parameters):
+    result = run(self, *arguments, **parameters)
+    if next(calls) == int(sys.argv[2]):
+        os.kill(os.getpid(), signal.SIGKILL)
+    return result
+
+Warehouse.run = dying
+with open_warehouse(Workspace.at(sys.argv[1]), write=True):
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
+
+
+ARCHIVES = sorted(Path(__file__).parent.glob("format-*.tar.xz"))
+MONTH_END = datetime.date(2026, 11, 30)
+
+
+def unpacked(archive, folder):
+    with tarfile.open(archive) as opened:
+        opened.extractall(folder)
+    return Company(folder)
+
+
+@pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.name)
+def archive(request):
+    return request.param
+
+
+@pytest.fixture
+def stored(archive, tmp_path):
+    return unpacked(archive, tmp_path)
+
+
+@pytest.fixture(scope="module")
+def upgraded(archive, tmp_path_factory):
+    """After the first `fundperf run`, with the reasons that it had before. Copy it before changing it."""
+    company = unpacked(archive, tmp_path_factory.mktemp("upgraded"))
+    company.reasons_before = company.query(REASONS)
+    done = company.cli("run")
+    assert done.returncode in (0, 3), done.stderr
+    assert "Read " not in done.stderr
+    assert "Sources are down" not in done.stderr
+    return company
+
+
+def printed(company, *arguments):
+    done = company.cli(*arguments)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def assert_said_again(company, name, text, ignored=()):
+    """Every column that the former release printed. More may follow."""
+    before = list(csv.DictReader(io.StringIO((company.root / "said" / name).read_text(encoding="utf-8"))))
+    rows, columns = list(csv.DictReader(io.StringIO(text))), [name for name in before[0] if name not in ignored]
+    assert [[row[name] for name in columns] for row in rows] == [[row[name] for name in columns] for row in before]
+
+
+def assert_whole(company):
+    for number, moment in enumerate(json.loads((company.root / "said/moments.json").read_text())):
+        text = printed(company, "figures", "--as-of", "all", "--known-at", moment, "--format", "csv")
+        assert_said_again(company, f"figures-{number}.csv", text)
+    for command in ("restatements", "deliveries"):
+        assert_said_again(company, f"{command}.csv", printed(company, command, "--format", "csv"))
+
+
+def test_every_released_format_has_its_archive():
+    assert [path.name for path in ARCHIVES][:2] == ["format-1.tar.xz", "format-2.tar.xz"]
+
+
+def test_every_earlier_state_stays_and_the_upgrade_restates_nothing(upgraded):
+    assert_whole(upgraded)
+    assert len({row["reason_code"] for row in upgraded.reasons_before}) >= 7
+    assert upgraded.query(REASONS) == upgraded.reasons_before
+    text = printed(upgraded, "figures", "--as-of", "all", "--format", "csv")
+    assert_said_again(upgraded, "figures-3.csv", text, ignored=["revision"])
+    with open_warehouse(upgraded.workspace) as warehouse:
+        for delivery in warehouse.rows("from deliveries"):
+            content = b"".join(read_content(warehouse, delivery["sha256"]))
+            assert content == (upgraded.root / "inbox" / delivery["file"]).read_bytes()
+
+
+@pytest.mark.parametrize("release", ["r1", "r2"])
+def test_its_releases_verify(upgraded, release):
+    result = verify(upgraded.workspace, upgraded.root / "published" / str(MONTH_END) / release)
+    assert (result.faults, result.readings, result.differences) == ([], [], [])
+    assert result.figures > 100
+
+
+def test_publishing_again_finds_nothing_new_and_a_correction_is_told_against_its_release(upgraded, tmp_path):
+    company = upgraded.copy(tmp_path)
+    former = company.root / "published" / str(MONTH_END) / "r2"
+    on = datetime.date.fromisoformat(json.loads((former / "manifest.json").read_text())["published_on"])
+    again = Release(company, MONTH_END, on)
+    assert (again.folder, again.outcome.is_new) == (former, False)
+
+    prices = company.query("select share_class, date, nav, net_assets from nav where share_class = 'A'")
+    [november] = [price for price in prices if price["date"] == MONTH_END]
+    company.send("nav", [november | {"nav": november["nav"] * 1.01}], "later.csv")
+    key = {"share_class": "A", "standard": "bvi", "subject": "fund", "currency": "EUR", "period": "1M"}
+    [given] = again.rows(**key, metric="return")
+    with without_pdfs(), without_derivations():
+        [told] = Release(company.run(), MONTH_END, on).rows("restatements.csv", **key, metric="return")
+    assert told["old_value"] == given["value"]
+    assert float(told["new_value"]) == approx((100 + float(given["value"])) * 1.01 - 100)
+
+
+def test_a_new_text_or_logo_makes_a_release_of_another_version_outdated(tmp_path):
+    company = unpacked(ARCHIVES[1], tmp_path)
+    on, logo = datetime.date(2026, 12, 31), (tmp_path / "logo.svg").read_text()
+    (tmp_path / "logo.svg").write_text(logo.replace("L30", "L40"))
+    assert dry_run(company.workspace, MONTH_END, on).folder is None
+    (tmp_path / "logo.svg").write_text(logo)
+    company.send("texts", "share_class,language,kind,text\nA,en,objective,A fictional objective")
+    assert dry_run(company.run().workspace, MONTH_END, on).folder is None
+
+
+def test_a_repeat_that_an_earlier_version_read_under_another_key_is_not_lost_in_silence(company):
+    """The first version gave an exceptional distribution no `event_id`, and stored only the first of two copies."""
+    company.add_class("A", {"2024-04-30": 100, "2024-05-31": 98})
+    for name in ("first.csv", "repeat.csv"):
+        company.send("corporate_actions", "share_class,ex_date,type,amount,event_id\nA,2024-05-31,income,3,extra", name)
+    take_in(company)
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        warehouse.db.execute("update history.corporate_actions set event_id = null")
+        warehouse.db.execute("update history.deliveries set reader = 1")
+    revoke_delivery(company, 3)
+    assert company.run("performance").value("2024-05-31", "oekb", "return", "1M") is None
+    assert [(row["cause"], row["file"]) for row in company.findings("error")] == [
+        ("read_differently", "inbox/corporate_actions/repeat.csv")
+    ]
+    company.send("corporate_actions", "share_class,ex_date,type,amount,event_id\nA,2024-05-31,income,3,extra")
+    assert company.run("performance").value("2024-05-31", "oekb", "return", "1M") == approx(1)
+
+
+@pytest.mark.slow
+def test_a_kill_at_any_step_of_the_migration_leaves_it_whole(stored):
+    """The last one comes after the commit, and before the file is closed."""
+    for statement in (5, 6, 7, 12, 24, 1000):
+        killed = subprocess.run([sys.executable, "-c", KILLED_AT, stored.root, str(statement)], check=False)
+        assert killed.returncode == -signal.SIGKILL
+    assert_whole(stored)
+
+
+def test_a_read_only_copy_is_read_and_left_as_it_is(tmp_path):
+    stored = unpacked(ARCHIVES[0], tmp_path)
+    warehouse = stored.workspace.warehouse
+    before = hashlib.sha256(warehouse.read_bytes()).digest()
+    for path in (warehouse, stored.root):
+        path.chmod(0o555)
+    as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    command = [sys.executable, "-m", "fundperf_pipeline", "figures", "--as-of", "all", "--format", "csv"]
+    done = subprocess.run([*as_user, *command, "-w", stored.root], capture_output=True, text=True)
+    stored.root.chmod(0o755)
+    assert done.returncode == 0, done.stderr
+    assert_said_again(stored, "figures-3.csv", done.stdout)
+    assert hashlib.sha256(warehouse.read_bytes()).digest() == before
