@@ -30,6 +30,14 @@ def scaled(prices, since, factor):
     return {each: round(price * factor, 4) if each >= day(since) else price for each, price in prices.items()}
 
 
+def nav_rows(prices_by_class):
+    return [
+        {"share_class": name, "date": each, "nav": price}
+        for name, prices in prices_by_class.items()
+        for each, price in prices.items()
+    ]
+
+
 def traced_funds(root):
     company = Company(root)
     company.send(
@@ -66,14 +74,16 @@ def traced_funds(root):
     company.send("nav", listed)
     gone = walk(4, 50, last=day("2023-03-15"))
     company.prices(gone, "GONE")
-    company.prices(walk(5, 2 * gone[day("2023-03-15")], first=day("2023-03-15")), "MERGED")
     company.prices(walk(6, 1250), "PENCE", currency="GBp")
-    company.prices(scaled(walk(7, 750), "2023-01-01", 1 / 7.5), "RECOINED")
-    company.prices(scaled(walk(8, 100), "2024-05-15", 1 / 10), "DOUBTED")
-    company.prices(walk(9, 100, first=day("2024-03-06")), "../x")
-    company.prices(walk(0, 100, move=0), "FLAT")
-    for seed, name in enumerate(["PLAIN", "P1", "P2", "Q", "LATE"], 10):
-        company.prices(walk(seed, 100), name)
+    prices = {
+        "MERGED": walk(5, 2 * gone[day("2023-03-15")], first=day("2023-03-15")),
+        "RECOINED": scaled(walk(7, 750), "2023-01-01", 1 / 7.5),
+        "DOUBTED": scaled(walk(8, 100), "2024-05-15", 1 / 10),
+        "../x": walk(9, 100, first=day("2024-03-06")),
+        "FLAT": walk(0, 100, move=0),
+        **{name: walk(seed, 100) for seed, name in enumerate(["PLAIN", "P1", "P2", "Q", "LATE"], 10)},
+    }
+    company.send("nav", nav_rows(prices))
     company.send(
         "corporate_actions",
         """
@@ -137,9 +147,8 @@ def add_oak_groups(company):
         """,
     )
     quarters = {end: 100 + 7 * (n % 3) + 2 * n for n, end in enumerate(month_ends("2020-12", 49)[::3])}
-    for name, prices in {"BOND": walk(50, 100), "CLOSED": quarters, "HOUSES": walk(51, 140)}.items():
-        rows = [{"share_class": name, "date": d, "nav": p, "net_assets": round(p * 1e4)} for d, p in prices.items()]
-        company.send("nav", rows)
+    rows = nav_rows({"BOND": walk(50, 100), "CLOSED": quarters, "HOUSES": walk(51, 140)})
+    company.send("nav", [row | {"net_assets": round(row["nav"] * 1e4)} for row in rows])
     company.prices(walk(52, 100, first=day("2024-03-06")), "NEW")
     costs = [
         {"share_class": "BOND", "date": end, "type": kind, "amount": amount + number}

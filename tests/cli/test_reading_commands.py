@@ -14,6 +14,7 @@ from pytest import approx
 
 import fundperf
 from fundperf_pipeline import clock
+from tests import commands
 from tests.company import KEY, Company, month_ends
 
 MONTHS = month_ends("2022-12", 14)
@@ -35,7 +36,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def funds(built, tmp_path):
-    return Company(shutil.copytree(built.root, tmp_path / "copy"))
+    return built.copy(tmp_path / "copy")
 
 
 def rows_of(done):
@@ -131,7 +132,7 @@ def test_a_delivery_is_given_back_and_revoked_on_record(funds):
     assert funds.cli("deliveries", "revoke", 6, "--reason", "wrong fund").returncode == 0
     assert "The figures of 007 are stale" in funds.cli("figures").stderr
     assert rows_of(funds.cli("status", "--format", "csv"))[0]["state"] == "stale, overdue"
-    assert funds.run().value("2023-12-31", "sfama", "return", "2023", "007") == approx(12)
+    assert funds.run("performance").value("2023-12-31", "sfama", "return", "2023", "007") == approx(12)
     revoked = rows_of(funds.cli("deliveries", "--format", "csv"))[5]
     assert (revoked["state"], revoked["revocation_reason"]) == ("revoked", "wrong fund")
 
@@ -184,7 +185,9 @@ def test_the_python_api_runs_and_gives_data_frames(funds):
 
 def test_the_version_is_named_and_no_command_s_summary_is_cut_off():
     def printed(option):
-        return subprocess.check_output([sys.executable, "-m", "fundperf_pipeline", option], text=True)
+        done = commands.fundperf(option)
+        assert done.returncode == 0
+        return done.stdout
 
     assert printed("--version").startswith(f"fundperf {importlib.metadata.version('fundperf')}, warehouse format ")
     assert "..." not in printed("--help").partition("Commands:")[2]

@@ -92,6 +92,7 @@ def test_a_quarter_of_mishaps_is_told_once_each(company, mailbox):
     assert "Over, and nothing is left to do about:\r\n- fundperf.toml, line 7" in mailbox.take()
 
 
+@pytest.mark.slow
 def test_a_test_message_says_who_was_reached(company, mailbox):
     company.configure(f'[alerts]\nto = ["{mailbox.url}", "nothing://t0ken", "${{UNSET_HOOK}}"]')
     done = company.cli("test-alerts")

@@ -42,13 +42,13 @@ def assert_equal(company, read):
             assert sorted(map(tuple, read(query, name)), key=str) == sorted(expected, key=str)
 
 
-@pytest.mark.slow
 def test_parquet_follows_each_change_and_rewrites_only_its_files(company):
     prices, folder = two_funds(company), company.root / "current"
     company.configure('[exports]\nfolder = "current"')
 
     def read(query, name):
-        return duckdb.sql(query.format(f"'{folder / name}/*.parquet'")).fetchall()
+        with duckdb.connect() as db:
+            return db.sql(query.format(f"'{folder / name}/*.parquet'")).fetchall()
 
     def rewritten():
         before = {path: path.stat().st_ino for path in folder.glob("*/*.parquet")}

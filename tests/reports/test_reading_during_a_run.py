@@ -2,14 +2,14 @@
 
 import csv
 import io
-import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
 import fundperf
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.local.running import run_pipeline
+from tests.commands import fundperf_process
 
 MAY = ("--as-of", "2024-05-31", "--standard", "bvi", "--period", "1M", "--format", "csv")
 
@@ -19,7 +19,6 @@ def value(done):
     return round(float(next(csv.DictReader(io.StringIO(done.stdout)))["value"]), 9)
 
 
-@pytest.mark.slow
 def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
     company.add_class(nav={"2024-04-30": 100, "2024-05-31": 101})
     company.run().prices({"2024-05-31": 102})
@@ -27,10 +26,13 @@ def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
     assert (value(waiting), "wait for `fundperf run`: nav/0003.csv" in waiting.stderr) == (1, True)
     answers, funds = [], fundperf.Workspace(company.root)
 
+    def command(*arguments):
+        return fundperf_process(*arguments, "-w", company.root)
+
     def read():
         with pytest.warns(UserWarning, match="A run is at work"):
             frame = funds.figures(as_of="2024-05-31", standard="bvi", period="1M")
-        return company.cli("figures", *MAY), frame["value"][0], company.cli("restatements", "--format", "csv")
+        return command("figures", *MAY), frame["value"][0], command("restatements", "--format", "csv")
 
     def stay_until_read(step, done, total):
         """The new returns are stored by now. Each call of a run's progress lets readers in."""
@@ -38,9 +40,8 @@ def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
             answers.append(readers.submit(read))
             with open_warehouse(company.workspace, write=True) as warehouse:
                 assert warehouse.value("select max(cumulative) from history.returns") == pytest.approx(2)
-                while not answers[0].done():
+                while wait(answers, timeout=0.05).not_done:
                     warehouse.let_readers_in()
-                    time.sleep(0.05)
 
     with ThreadPoolExecutor(1) as readers:
         run_pipeline(company.workspace, progress=stay_until_read)
@@ -48,5 +49,5 @@ def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
     assert (value(during), round(from_python, 9), len(restated.stdout.splitlines())) == (1, 1, 1)
     assert during.stderr.strip() == "A run is at work. This answer is that of the last finished one."
     with open_warehouse(company.workspace):
-        after = company.cli("figures", *MAY)
+        after = command("figures", *MAY)
     assert (value(after), after.stderr) == (2, "")

@@ -6,10 +6,8 @@ import io
 import math
 import os
 import random
-import shutil
 import subprocess
 import sys
-import time
 from itertools import pairwise
 
 import pytest
@@ -21,12 +19,28 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.reports.queries import parse_day
 from fundperf_pipeline.reports.returns import Question, any_returns
+from fundperf_pipeline.reports.stages import CAUTIONS
+from fundperf_pipeline.warehouse.stages import staged
 from tests.company import Company, month_ends
-from tests.traced_funds import FIRST, LAST, day, walk
+from tests.traced_funds import FIRST, LAST, day, nav_rows, walk
 
 # Calm prices, of which that of 15 November is a fifth too high.
 TYPO = walk(1, 100, day("2023-01-04"), day("2023-12-29"), move=0.002)
 TYPO[day("2023-11-15")] *= 1.2
+
+# Classes with prices on these days of 2023 alone, and why each has no return from 31 January to 17 March.
+SPARSE = {
+    "STARTS_LATER": ("02-01 03-17", "before_first_price"),
+    "SEVEN_DAYS_OLD": ("01-31 03-10 04-28", None),
+    "EIGHT_DAYS_OLD": ("01-31 03-09 04-28", "price_too_old"),
+    "STOPPED": ("01-31 02-28", "price_too_old"),
+    "ENDED": ("01-31 02-28 03-14", "after_termination"),
+    "RELAUNCHED_AFTER": ("01-31 03-17 06-15 06-30", None),
+    "DORMANT": ("01-31 02-28 06-15 06-30", "price_too_old"),
+    "RELAUNCHED_INSIDE": ("01-31 02-15 03-17", "across_relaunch"),
+    "RELAUNCHED_BEFORE": ("01-02 01-31 03-17", None),
+    "UNPRICED": ("", "no_prices"),
+}
 
 
 def asked(company, names, start, end, **options):
@@ -49,22 +63,26 @@ def class_names(company):
     return [row["share_class"] for row in company.query("from classes")]
 
 
+@pytest.fixture
+def funds(traced):
+    """For many questions that read no caution. They share one connection, and the suspects are found once."""
+    with open_warehouse(traced.workspace) as warehouse, staged(warehouse, CAUTIONS):
+        yield traced
+
+
 @pytest.mark.parametrize("currency", [None, "USD"])
-def test_over_a_standard_s_period_it_is_the_stored_figure(traced, currency):
+def test_over_a_standard_s_period_it_is_the_stored_figure(funds, currency):
     """Of every class: with splits, mergers, a doubted price, a changed currency, and blended or lagged benchmarks."""
-    stored = traced.query(
-        """select * from figures where metric = 'return' and subject in ('fund', 'benchmark')
+    stored = funds.query(
+        """select * from bare_figures where metric = 'return' and subject in ('fund', 'benchmark')
         and start_date is not null and end_date is not null and (share_class != 'LISTED' or standard = 'sfama')
         and case when ? is null then converted_from is null else currency = 'USD' end""",
         currency,
     )
     spans = sorted({(row["start_date"], row["end_date"]) for row in stored if row["share_class"] == "EVENTS"})
-    compared = []
+    names, compared = class_names(funds), []
     for span in [*random.Random(1).sample(spans, 4), (day("2021-12-31"), day("2024-12-31"))]:
-        ours = {
-            (row["share_class"], row["subject"]): row
-            for row in asked(traced, class_names(traced), *span, currency=currency)
-        }
+        ours = {(row["share_class"], row["subject"]): row for row in asked(funds, names, *span, currency=currency)}
         for figure in (row for row in stored if (row["start_date"], row["end_date"]) == span):
             row = ours[figure["share_class"], figure["subject"]]
             assert (row["return"], row["reason"]) == (approx(figure["value"], abs=1e-9), figure["reason"]), figure
@@ -72,11 +90,11 @@ def test_over_a_standard_s_period_it_is_the_stored_figure(traced, currency):
     assert {("fund", False), ("benchmark", False), *[("fund", True)] * (not currency)} <= set(compared)
 
 
-def test_every_month_is_the_stored_one_month_figure(traced):
-    rows = asked(traced, class_names(traced), "2020-11-30", "2024-12-31", every="month", basis="nav")
+def test_every_month_is_the_stored_one_month_figure(funds):
+    rows = asked(funds, class_names(funds), "2020-11-30", "2024-12-31", every="month", basis="nav")
     ours = {(row["share_class"], row["subject"], row["to_day"]): row["return"] for row in rows}
-    stored = traced.query(
-        """from figures where standard = 'bvi' and metric = 'return' and period = '1M' and converted_from is null
+    stored = funds.query(
+        """from bare_figures where standard = 'bvi' and metric = 'return' and period = '1M' and converted_from is null
         and subject != 'category' and as_of = last_day(as_of)"""
     )
     assert len(stored) > 700
@@ -87,12 +105,12 @@ def test_every_month_is_the_stored_one_month_figure(traced):
 @pytest.mark.parametrize(
     ("seed", "options"), [(1, {}), (2, {"currency": "GBP"}), (3, {"gross": True}), (4, {"every": "quarter"})]
 )
-def test_adjoining_periods_chain(traced, seed, options):
+def test_adjoining_periods_chain(funds, seed, options):
     names = ["BOND"] if options.get("gross") else ["EVENTS", "MERGED", "RECOINED", "LISTED"]
     first, middle, last = random_days(seed, 3, day("2023-01-04") if "currency" in options else FIRST, day("2024-12-31"))
-    parts = asked(traced, names, first, middle, **options) + asked(traced, names, middle, last, **options)
+    parts = asked(funds, names, first, middle, **options) + asked(funds, names, middle, last, **options)
     wholes = [
-        row for row in asked(traced, names, first, last, **options | {"every": None}) if row["subject"] != "excess"
+        row for row in asked(funds, names, first, last, **options | {"every": None}) if row["subject"] != "excess"
     ]
     assert len(wholes) > len(names)
     for whole in wholes:
@@ -100,10 +118,10 @@ def test_adjoining_periods_chain(traced, seed, options):
         assert math.prod(1 + row["return"] / 100 for row in own) == approx(1 + whole["return"] / 100, rel=1e-12)
 
 
-def test_gross_is_never_below_net_while_costs_are_positive(traced):
+def test_gross_is_never_below_net_while_costs_are_positive(funds):
     for seed, every in enumerate(["month", "year", None]):
         days = random_days(seed, 2, last=day("2024-12-31"))
-        net, gross = (asked(traced, "BOND", *days, every=every, gross=is_gross) for is_gross in (False, True))
+        net, gross = (asked(funds, "BOND", *days, every=every, gross=is_gross) for is_gross in (False, True))
         for before, after in zip(net, gross, strict=True):
             assert after["gross"] == (after["subject"] != "benchmark")
             assert after["return"] > before["return"] if after["gross"] else after["return"] == before["return"]
@@ -127,10 +145,28 @@ def test_any_days_in_any_currency_beside_the_benchmark(traced):
 @pytest.fixture(scope="module")
 def small(tmp_path_factory):
     company, ends = Company(tmp_path_factory.mktemp("small")), month_ends("2022-12", 13)
-    company.add_class("FLAT", pricing="monthly")
-    company.prices(dict.fromkeys(ends, 100), "FLAT", net_assets=1_000_000)
-    company.add_class("YOUNG", launch_date="2023-05-21")
-    company.prices(dict.fromkeys([day("2023-05-21"), *ends[5:]], 100), "YOUNG", net_assets=1_000_000)
+    classes = {name: {} for name in ("GAP", "TYPO", "CALM", *SPARSE)} | {
+        "FLAT": {"pricing": "monthly"},
+        "YOUNG": {"launch_date": "2023-05-21"},
+        "ENDED": {"termination_date": "2023-03-14"},
+        "SWUNG": {"swing_pricing": True},
+        "HEDGED": {"other_currencies": "USD"},
+    }
+    company.send("share_classes", [{"share_class": name, "currency": "EUR", **more} for name, more in classes.items()])
+    prices = {
+        "FLAT": dict.fromkeys(ends, 100),
+        "YOUNG": dict.fromkeys([day("2023-05-21"), *ends[5:]], 100),
+    }
+    company.send("nav", [row | {"net_assets": 1_000_000} for row in nav_rows(prices)])
+    prices = {
+        "GAP": {"2023-01-31": 100, "2023-02-10": 101, "2023-03-31": 102, "2023-04-28": 103},
+        "TYPO": TYPO,
+        "CALM": dict.fromkeys(TYPO, 100),
+        "HEDGED": dict.fromkeys(TYPO, 100),
+        "SWUNG": {"2023-03-31": 104},
+        **{name: {f"2023-{each}": 100 for each in days.split()} for name, (days, _) in SPARSE.items()},
+    }
+    company.send("nav", nav_rows(prices))
     company.send(
         "costs",
         """share_class,date,type,amount,months
@@ -140,15 +176,15 @@ def small(tmp_path_factory):
         FLAT,2023-04-30,transaction,700,1
         YOUNG,2023-12-31,operating,22400,""",
     )
-    company.add_class("GAP", {"2023-01-31": 100, "2023-02-10": 101, "2023-03-31": 102, "2023-04-28": 103})
-    company.add_class("ENDED", dict.fromkeys(ends[:3], 100), termination_date="2023-02-28")
-    company.add_class("UNPRICED")
-    company.add_class("AGAIN", {"2022-12-30": 50, "2023-01-31": 51, "2023-06-15": 100, "2023-06-30": 102})
-    company.send("fund_events", "share_class,date,type\nAGAIN,2023-06-14,relaunch")
-    company.add_class("TYPO", TYPO)
-    company.add_class("CALM", dict.fromkeys(TYPO, 100))
+    company.send(
+        "fund_events",
+        """share_class,date,type
+        RELAUNCHED_AFTER,2023-06-14,relaunch
+        DORMANT,2023-06-14,relaunch
+        RELAUNCHED_INSIDE,2023-02-14,relaunch
+        RELAUNCHED_BEFORE,2023-01-30,relaunch""",
+    )
     company.send("fx", [{"date": day, "base": "EUR", "quote": "USD", "rate": rate / 100} for day, rate in TYPO.items()])
-    company.add_class("SWUNG", swing_pricing=True)
     company.send(
         "nav",
         """share_class,date,nav,unswung_nav
@@ -157,11 +193,9 @@ def small(tmp_path_factory):
         SWUNG,2023-02-15,97,98
         SWUNG,2023-02-28,102,103""",
     )
-    company.prices({"2023-03-31": 104}, "SWUNG")
     company.send("corporate_actions", "share_class,ex_date,type,amount\nSWUNG,2023-02-15,income,2")
     company.levels("INDEX", dict.fromkeys(ends, 100))
     company.send("benchmarks", "share_class,valid_from,index\nFLAT,2023-07-01,INDEX")
-    company.add_class("HEDGED", dict.fromkeys(TYPO, 100), other_currencies="USD")
     company.levels("ABROAD", walk(2, 100, min(TYPO), max(TYPO)), "USD")
     rates = {"EUR": 3, "USD": 5}
     company.send("rates", [{"currency": code, "date": day, "rate_pct": rates[code]} for code in rates for day in TYPO])
@@ -204,31 +238,35 @@ def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):
     assert (row["return"], row["basis"]) == (approx(100 * (103 / 100 * 100 / 98 - 1)), "unswung_nav")
 
 
+def assert_reason(row, code):
+    assert (row["reason_code"], row["return"] is None, bool(row["reason"])) == (code, bool(code), bool(code))
+
+
+@pytest.fixture(scope="module")
+def sparse(small):
+    return asked(small, list(SPARSE), "2023-01-31", "2023-03-17")
+
+
+@pytest.mark.parametrize("name", SPARSE)
+def test_a_class_whose_prices_do_not_cover_the_period_says_why(sparse, name):
+    [row] = [row for row in sparse if row["share_class"] == name]
+    assert_reason(row, SPARSE[name][1])
+
+
 @pytest.mark.parametrize(
     ("name", "start", "end", "options", "code"),
     [
-        ("GAP", "2023-01-30", "2023-03-31", {}, "before_first_price"),
-        ("GAP", "2023-01-31", "2023-02-17", {}, None),
-        ("GAP", "2023-01-31", "2023-02-18", {}, "price_too_old"),
-        ("GAP", "2023-01-31", "2023-05-20", {}, "price_too_old"),
         ("GAP", "2023-02-11", "2023-02-12", {}, "no_new_price"),
         ("GAP", "2023-01-31", "2023-03-31", {"currency": "JPY"}, "no_exchange_rate"),
         ("FLAT", "2023-01-20", "2024-01-20", {}, None),
         ("FLAT", "2023-01-20", "2024-01-31", {}, "price_too_old"),
         ("FLAT", "2023-05-31", "2023-12-31", {"subject": "excess"}, "before_benchmark"),
-        ("ENDED", "2022-12-31", "2023-03-03", {}, "after_termination"),
         ("SWUNG", "2022-12-31", "2023-02-28", {"unswung": True}, None),
         ("SWUNG", "2022-12-31", "2023-03-31", {"unswung": True}, "no_unswung_nav"),
-        ("AGAIN", "2022-12-31", "2023-01-31", {}, None),
-        ("AGAIN", "2022-12-31", "2023-02-20", {}, "price_too_old"),
-        ("AGAIN", "2023-01-31", "2023-06-30", {}, "across_relaunch"),
-        ("AGAIN", "2023-06-15", "2023-06-30", {}, None),
-        ("UNPRICED", "2022-12-31", "2023-03-03", {}, "no_prices"),
     ],
 )
 def test_a_period_that_the_data_does_not_cover_says_why(small, name, start, end, options, code):
-    row = one(small, name, start, end, **options)
-    assert (row["reason_code"], row["return"] is None, bool(row["reason"])) == (code, bool(code), bool(code))
+    assert_reason(one(small, name, start, end, **options), code)
 
 
 @pytest.mark.parametrize(
@@ -247,9 +285,8 @@ def test_a_question_that_cannot_be_meant_is_refused(small, name, options, messag
 
 
 def test_known_at_gives_the_return_of_then_and_waiting_data_withholds_it(small, tmp_path):
-    company = Company(shutil.copytree(small.root, tmp_path / "copy"))
+    company = small.copy(tmp_path)
     funds, before = fundperf.Workspace(company.root), clock.now()
-    time.sleep(0.01)
     company.send("nav", "share_class,date,nav\nGAP,2023-03-31,104", "correction.csv")
     with open_warehouse(company.workspace, write=True) as warehouse:
         list(take_in(warehouse))

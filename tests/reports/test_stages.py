@@ -10,7 +10,7 @@ PRICES = dict.fromkeys(month_ends("2023-12", 13), 100)
 
 
 def causes(company):
-    with open_warehouse(company.run().workspace) as warehouse:
+    with open_warehouse(company.run("prices").workspace) as warehouse:
 
         def read():
             return [warehouse.rows(f"from {view} order by all") for view in ("finding_details", "cautions", "holds")]

@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import io
 import math
 import re
 import shutil
@@ -102,4 +103,6 @@ def recalculate(written):
     profile = f"-env:UserInstallation={(written / 'profile').as_uri()}"
     command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", written / "out"]
     subprocess.run([*command, *written.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
-    return {path.stem: openpyxl.load_workbook(path, data_only=True) for path in (written / "out").iterdir()}
+    files = {path.stem: io.BytesIO(path.read_bytes()) for path in (written / "out").iterdir()}
+    # Read-only, a sheet is parsed only if it is read.
+    return {name: openpyxl.load_workbook(file, data_only=True, read_only=True) for name, file in files.items()}

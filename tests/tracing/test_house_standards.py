@@ -1,7 +1,6 @@
 """A company's own standards are explained, reconciled and audited like the built-in ones."""
 
 import math
-import shutil
 import statistics
 from itertools import pairwise
 
@@ -12,11 +11,9 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.standards.catalogue import SHARED_METRICS
 from fundperf_pipeline.tracing.audit import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
-from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST, day, walk
 from tests.tracing.checks import check_all, compared, recalculate, records
-
-pytestmark = pytest.mark.slow
+from tests.tracing.connection import held_open
 
 PERIODS = ["3M", "18M", "YTD", "FY", "2Y", "CY", "2CY", "SI"]
 LIKES = {"logs": "oekb", "listed": "sfama", "pension": "oak", "plans": "bvi"}
@@ -27,12 +24,13 @@ AUDITED |= {"MID_MONTH": ("EVENTS", LAST), "NOVEMBER": ("MERGED", day("2024-11-3
 @pytest.fixture(scope="module")
 def house(traced, tmp_path_factory):
     """Every metric under every convention."""
-    company = Company(shutil.copytree(traced.root, tmp_path_factory.mktemp("house") / "funds"))
+    company = traced.copy(tmp_path_factory.mktemp("house"))
     entry = f"periods = {PERIODS}\nmetrics = {list(SHARED_METRICS)}\n"
     company.configure("".join(f"[standards.{name}]\nlike = '{like}'\n{entry}" for name, like in LIKES.items()))
     rows = company.query("select * exclude (delivery_id, line) from share_classes")
     company.send("share_classes", [row | {"standards": " ".join(LIKES), "financial_year_end": "09-30"} for row in rows])
-    return company.run()
+    with held_open(company.run()):
+        yield company
 
 
 def test_every_metric_is_explained_under_every_convention(house):

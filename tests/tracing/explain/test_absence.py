@@ -2,16 +2,16 @@
 
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.tracing.explain import explain
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.traced_funds import day
+from tests.tracing.connection import held_open
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def warehouse(traced):
-    with open_warehouse(traced.workspace) as opened:
+    with held_open(traced) as opened:
         yield opened
 
 

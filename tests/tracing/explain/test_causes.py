@@ -2,16 +2,17 @@
 
 import datetime
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.company import Company, month_ends
+from tests.traced_funds import nav_rows
+from tests.tracing.connection import held_open
 
 
 def test_a_cause_is_the_row_that_the_reason_names_or_the_refused_row_that_is_missing(tmp_path):
     company, days = Company(tmp_path), month_ends("2023-12", 14)
     december, prices = days[-2], {each: 100 + number % 3 for number, each in enumerate(days)}
-    for name in ("GAP", "SOUND", "WEIGHED"):
-        company.add_class(name, prices | ({december: "many"} if name == "GAP" else {}), other_currencies="USD")
+    company.send("share_classes", "share_class,currency,other_currencies\nGAP,EUR,USD\nSOUND,EUR,USD\nWEIGHED,EUR,USD")
+    company.send("nav", nav_rows({"GAP": prices | {december: "many"}, "SOUND": prices, "WEIGHED": prices}))
     # Errors of the same series on other days, and of other series on the same day, are not the cause.
     company.prices({datetime.date(2024, 6, 14): "few"}, "GAP")
     refused = {december: "none", datetime.date(2024, 6, 14): "none"}
@@ -28,10 +29,10 @@ def test_a_cause_is_the_row_that_the_reason_names_or_the_refused_row_that_is_mis
         ("GAP", "fund", "EUR", "return"): ("no_price_in_month", "inbox/nav/0002.csv", 14),
         ("SOUND", "fund", "USD", "return"): ("no_exchange_rate", "inbox/fx/USD.csv", 14),
         ("SOUND", "fund", "EUR", "sharpe"): ("no_money_market_rate", "inbox/rates/r.csv", 2),
-        ("SOUND", "benchmark", "EUR", "return"): ("no_level", "inbox/index_levels/0008.csv", 14),
+        ("SOUND", "benchmark", "EUR", "return"): ("no_level", "inbox/index_levels/0004.csv", 14),
         ("WEIGHED", "benchmark", "EUR", "return"): ("benchmark_weights", "inbox/benchmarks/b.csv", 3),
     }
-    with open_warehouse(company.run().workspace) as warehouse:
+    with held_open(company.run()) as warehouse:
         for (name, *rest), (code, *line) in expected.items():
             found = explain(warehouse, FigureKey(name, december, "oak", *rest, "1Y"))
             assert (found.reason_code, [list(cause[:2]) for cause in found.causes]) == (code, [line])

@@ -2,22 +2,19 @@
 
 import datetime
 import json
-import shutil
 import subprocess
 import sys
 
 import pytest
-from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.demo import write_demo
-from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN
-from fundperf_pipeline.tracing.explain import FigureKey, explain
+from fundperf_pipeline.tracing.explain import FigureKey
 from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST
-from tests.tracing.checks import check, check_all
+from tests.tracing.checks import check_all
 
 BUILT_IN_METRICS = {metric for standard in BUILT_IN.values() if standard.is_default for metric in standard.metrics}
 
@@ -53,7 +50,6 @@ def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(tr
     assert set(cited(short, "corporate_actions")) == set(cited(december[volatility], "corporate_actions"))
 
 
-@pytest.mark.slow
 def test_every_figure_of_the_demo_is_explained(tmp_path):
     as_of = write_demo(tmp_path / "demo", datetime.date(2025, 1, 15))
     found = check_all(Company(tmp_path / "demo").run(), as_of, in_full=True)
@@ -88,36 +84,8 @@ def test_a_withheld_figure_cites_the_line_of_its_finding(traced, december):
     assert cause == (finding["file"], finding["line"], finding["message"])
 
 
-@pytest.mark.slow
-def test_a_stale_figure_is_explained_as_it_was_written_and_so_is_an_earlier_state(traced, december, tmp_path):
-    company, one_year = Company(shutil.copytree(traced.root, tmp_path / "funds")), key("PLAIN", "bvi", "return", "1Y")
-    before = december[one_year]
-    price = cited(before, "nav")[-1][2]
-    company.send("nav", f"share_class,date,nav\nPLAIN,2024-12-31,{price + 1}", "late.csv")
-    company.send("corporate_actions", "share_class,ex_date,type,amount\nQ,2024-05-15,income,much", "late.csv")
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        list(take_in(warehouse))
-        taken_in = warehouse.last_revision()
-        stale = explain(warehouse, one_year)
-    assert (stale.stale, stale.agrees, stale.inputs) == (True, True, before.inputs)
-    company.run()
-    with open_warehouse(company.workspace) as warehouse:
-        now = explain(warehouse, one_year)
-        assert [cause[:2] for cause in explain(warehouse, one_year._replace(share_class="Q")).causes] == [
-            ("inbox/corporate_actions/late.csv", 2)
-        ]
-        for revision, was_stale in ((taken_in, True), (taken_in - 2, False)):
-            with warehouse.known_at(revision):
-                then = explain(warehouse, one_year)
-            assert (then.stale, then.value, then.inputs) == (was_stale, before.value, before.inputs)
-    check(now, company.root)
-    assert not now.stale
-    assert 1 + now.value / 100 == approx((1 + before.value / 100) * (price + 1) / price)
-    assert "inbox/nav/late.csv, line 2" in [each.place() for each in now.inputs]
-
-
 def test_a_stored_figure_that_the_calculation_does_not_give_is_reported(traced, tmp_path):
-    company = Company(shutil.copytree(traced.root, tmp_path / "funds"))
+    company = traced.copy(tmp_path)
     with open_warehouse(company.workspace, write=True) as warehouse:
         warehouse.db.execute("update history.returns set cumulative = cumulative + 0.001")
     done = company.cli("explain", "PLAIN", "--period", "2024")

@@ -1,7 +1,5 @@
 """The other system is played by plain arithmetic on the delivered prices."""
 
-import csv
-import io
 import math
 import statistics
 from itertools import pairwise
@@ -14,6 +12,7 @@ from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 from tests.traced_funds import DECEMBER, day, walk
 from tests.tracing.checks import compared
+from tests.tracing.connection import held_open
 
 HEADER = "share_class,as_of,standard,metric,period,value"
 PRICES, EX_DATE = walk(10, 100), day("2024-06-12")
@@ -44,10 +43,16 @@ METHODS = {
 
 
 @pytest.fixture(scope="module")
-def by_other_methods(traced, tmp_path_factory):
+def funds(traced):
+    with held_open(traced):
+        yield traced
+
+
+@pytest.fixture(scope="module")
+def by_other_methods(funds, tmp_path_factory):
     rows = [f"PLAIN,2024-12-31,{figure},{100 * value:.6f}" for figure, value in METHODS.values()]
     path = tmp_path_factory.mktemp("theirs") / "theirs.csv"
-    return dict(zip(METHODS, compared(traced, path, "\n".join([HEADER, *rows])), strict=True))
+    return dict(zip(METHODS, compared(funds, path, "\n".join([HEADER, *rows])), strict=True))
 
 
 @pytest.mark.parametrize("reason", METHODS)
@@ -56,19 +61,19 @@ def test_a_difference_is_traced_to_its_method(by_other_methods, reason):
     assert reason in by_other_methods[reason].reason
 
 
-def test_a_figure_matches_to_the_precision_that_it_was_printed_to(traced, tmp_path):
+def test_a_figure_matches_to_the_precision_that_it_was_printed_to(funds, tmp_path):
     ours = 100 * (ONE_YEAR - 1)
     right = [f"{ours:.{places}f}" for places in (0, 1, 2, 6, 14)]
     wrong = [f"{ours + 10**-places:.{places}f}" for places in (0, 1, 2, 6)] + [f"{ours:.1f}000"]
     rows = [f"PLAIN,2024-12-31,bvi,return,1Y,{value}" for value in right + wrong]
-    statuses = [each.status for each in compared(traced, tmp_path / "a.csv", "\n".join([HEADER, *rows]))]
+    statuses = [each.status for each in compared(funds, tmp_path / "a.csv", "\n".join([HEADER, *rows]))]
     assert statuses == 5 * ["matches"] + 5 * ["differs"]
 
 
-def test_a_german_export_is_read_and_may_file_a_month_under_its_closing_price(traced, tmp_path):
+def test_a_german_export_is_read_and_may_file_a_month_under_its_closing_price(funds, tmp_path):
     value = f"{100 * (CLOSINGS[-13] / CLOSINGS[-25] - 1):.2f} %".replace(".", ",")
     text = f"Altsystem\n\nShare Class;As Of;Metric;Period;Value\nplain;29.12.2023;Return;1y;{value}\n"
-    [comparison] = compared(traced, tmp_path / "a.csv", text, standard="SFAMA")
+    [comparison] = compared(funds, tmp_path / "a.csv", text, standard="SFAMA")
     assert (comparison.status, comparison.theirs.line, comparison.theirs.places) == ("matches", 4, 2)
 
 
@@ -82,16 +87,16 @@ def test_an_unclear_format_names_the_option_that_settles_it(tmp_path, as_of, val
         read_figures(tmp_path / "a.csv", {}, FileRule())
 
 
-def test_a_workbook_number_has_the_decimals_of_its_metric(traced, tmp_path):
+def test_a_workbook_number_has_the_decimals_of_its_metric(funds, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(HEADER.split(","))
     for places in (4, 1):
         book.active.append(["PLAIN", DECEMBER, "bvi", "return", "1Y", round(100 * (ONE_YEAR - 1), places)])
     book.save(tmp_path / "a.xlsx")
-    assert [each.status for each in compared(traced, tmp_path / "a.xlsx")] == ["matches", "differs"]
+    assert [each.status for each in compared(funds, tmp_path / "a.xlsx")] == ["matches", "differs"]
 
 
-def test_a_row_that_cannot_be_compared_says_why_and_the_rest_go_on(traced, tmp_path):
+def test_a_row_that_cannot_be_compared_says_why_and_the_rest_go_on(funds, tmp_path):
     rows = {
         "PLAN,2024-12-31,bvi,return,1Y,1.5": ("unreadable", "Did you mean PLAIN?"),
         "PLAIN,soon,bvi,return,1Y,1.5": ("unreadable", "'soon' is not a date"),
@@ -102,30 +107,18 @@ def test_a_row_that_cannot_be_compared_says_why_and_the_rest_go_on(traced, tmp_p
         "PLAIN,2024-12-31,bvi,return,1Y,n/a": ("only_ours", "no value"),
         "PLAIN,2024-12-31,bvi,return,10Y,": ("matches", ""),
     }
-    comparisons = compared(traced, tmp_path / "a.csv", "\n".join([HEADER, *rows]))
+    comparisons = compared(funds, tmp_path / "a.csv", "\n".join([HEADER, *rows]))
     for each, (status, reason) in zip(comparisons, rows.values(), strict=True):
         assert each.status == status and reason in (each.reason or "")
 
 
-def test_every_kind_of_figure_can_differ(traced, tmp_path):
-    ours = [row for row in traced.figures(as_of=DECEMBER) if row["value"] is not None]
+def test_every_kind_of_figure_can_differ(funds, tmp_path):
+    ours = [row for row in funds.figures(as_of=DECEMBER) if row["value"] is not None]
     rows = [",".join(map(str, [*list(row.values())[:7], f"{row['value'] + 0.4321:.6f}"])) for row in ours]
-    comparisons = compared(traced, tmp_path / "a.csv", "\n".join([",".join(list(ours[0])[:8]), *rows]))
+    comparisons = compared(funds, tmp_path / "a.csv", "\n".join([",".join(list(ours[0])[:8]), *rows]))
     assert {(each.status, each.reason[:15]) for each in comparisons} == {("differs", "No other method")}
 
 
-def test_a_file_without_a_needed_column_is_refused(traced, tmp_path):
+def test_a_file_without_a_needed_column_is_refused(funds, tmp_path):
     with pytest.raises(FundperfError, match=r"a\.csv: There is no column standard.*or give --standard"):
-        compared(traced, tmp_path / "a.csv", "share_class,as_of,metric,period,value\nPLAIN,2024-12-31,return,1Y,1.5")
-
-
-def test_our_own_export_matches_and_a_difference_exits_with_3(traced, tmp_path):
-    path, exported = tmp_path / "ours.csv", traced.cli("figures", "--as-of", DECEMBER, "--format", "csv").stdout
-    path.write_text(exported, encoding="utf-8")
-    same = traced.cli("reconcile", path)
-    assert (same.returncode, same.stdout) == (0, "")
-    assert f"{len(traced.figures(as_of=DECEMBER)):,} matching." in same.stderr
-    path.write_text(f"{HEADER}\nPLAIN,2024-12-31,bvi,return,1Y,{ONE_YEAR - 1:.4f}", encoding="utf-8")
-    other = traced.cli("reconcile", path, "--format", "csv")
-    [row] = csv.DictReader(io.StringIO(other.stdout))
-    assert (other.returncode, row["line"], row["status"], "fraction" in row["reason"]) == (3, "2", "differs", True)
+        compared(funds, tmp_path / "a.csv", "share_class,as_of,metric,period,value\nPLAIN,2024-12-31,return,1Y,1.5")

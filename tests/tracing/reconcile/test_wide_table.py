@@ -6,7 +6,9 @@ import pytest
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.tracing.reconcile.wide_table import figure_named
 from tests.company import Company, month_ends
+from tests.traced_funds import nav_rows
 from tests.tracing.checks import compared
+from tests.tracing.connection import held_open
 
 ISIN, SHARED = "CH0000000015", "DE0000000017"
 # The price grows by 1 % a month: YTD in June, a year, three years p.a., and a calendar year.
@@ -17,10 +19,16 @@ VALUES = [100 * (1.01**months - 1) for months in (6, 12, 12, 12)]
 def vendor(tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("vendor"))
     prices = {day: 100 * 1.01**number for number, day in enumerate(month_ends("2020-12", 43))}
-    company.add_class("A", prices, isin=ISIN, standards="bvi")
-    company.add_class("B-EUR", prices, isin=SHARED)
-    company.add_class("B-CHF", prices, "CHF", isin=SHARED)
-    return company.run()
+    company.send(
+        "share_classes",
+        f"""share_class,currency,isin,standards
+        A,EUR,{ISIN},bvi
+        B-EUR,EUR,{SHARED},
+        B-CHF,CHF,{SHARED},""",
+    )
+    company.send("nav", nav_rows(dict.fromkeys(["A", "B-EUR", "B-CHF"], prices)))
+    with held_open(company.run()):
+        yield company
 
 
 @pytest.mark.parametrize(

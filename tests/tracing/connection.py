@@ -1,0 +1,19 @@
+"""One connection for many questions, each of which would otherwise plan the same views again."""
+
+from contextlib import contextmanager
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.reports.stages import CAUTIONS
+from fundperf_pipeline.warehouse.stages import staged
+
+MASTER_DATA = ("standards", "prescribed", "classes", "class_terms", "class_standards", "lives", "track_records")
+
+
+@contextmanager
+def held_open(company):
+    """Inside, whatever opens the warehouse shares this connection. Its tables know only the present state.
+
+    Test commands and `known_at` outside it.
+    """
+    with open_warehouse(company.workspace) as warehouse, staged(warehouse, [*MASTER_DATA, *CAUTIONS, "figures"]):
+        yield warehouse
