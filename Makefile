@@ -1,23 +1,37 @@
 # Needs only Python 3.11 or later. Everything is installed into .venv.
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := bin
 ifeq ($(OS),Windows_NT)
 PYTHON := python
-BIN := .venv/Scripts
+SCRIPTS := Scripts
 endif
+BIN := .venv/$(SCRIPTS)
+PLAIN := $(CURDIR)/dist/plain/$(SCRIPTS)
 
-.PHONY: demo test test-slow lint docs benchmark
+# pip would compile every module, which takes longer than all else. Python compiles those that are used, and keeps them.
+PIP_INSTALL := -m pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-slow test-install lint docs benchmark
 
 demo: .venv/product
 	$(BIN)/fundperf demo
 
-test: .venv/tools
+test: .venv/test
 	$(BIN)/python -m pytest -n auto -m "not slow"
 
-test-slow: .venv/tools
+test-slow: .venv/test
 	$(BIN)/python -m pytest -n auto -m slow
 
-lint: .venv/tools
+# As a user installs it: the wheel, with the newest libraries that pyproject.toml allows, away from the checkout.
+test-install:
+	rm -rf dist
+	$(PYTHON) -m venv dist/plain
+	$(PLAIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist "fundperf @ git+file://localhost$(CURDIR)"
+	$(PLAIN)/python $(PIP_INSTALL) dist/fundperf-*.whl
+	cd dist && $(PLAIN)/fundperf demo && ls fundperf-demo/published/*/r1/factsheets/SWISS-EQ-A.en.pdf
+
+lint: .venv/lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -28,15 +42,17 @@ lint: .venv/tools
 docs: .venv/product
 	$(BIN)/python docs/generate.py
 
-benchmark: .venv/product
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[benchmark]"
+benchmark: .venv/benchmark
 	$(BIN)/python benchmarks/measure.py
 
-.venv/product: pyproject.toml constraints.txt
+.venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+
+.venv/product: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(BIN)/python $(PIP_INSTALL) -c constraints.txt -e .
 	echo installed > $@
 
-.venv/tools: .venv/product
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[test,lint]"
+.venv/test .venv/lint .venv/benchmark: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(BIN)/python $(PIP_INSTALL) -c constraints.txt -e ".[$(notdir $@)]"
 	echo installed > $@
+	echo installed > .venv/product

@@ -14,8 +14,21 @@ from playwright.sync_api import expect, sync_playwright
 
 from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.instance import open_instance
+from tests.commands import fundperf
 from tests.company import Company
-from tests.defs.records import ASSETS, PATIENCE_SECONDS, eventually, last_event, recorded_cells, revoke, runs
+from tests.defs.records import (
+    ASSETS,
+    IN_USE,
+    PATIENCE_SECONDS,
+    cells,
+    eventually,
+    last_event,
+    materialisations,
+    recorded_cells,
+    revoke,
+    runs,
+)
+from tests.shortcuts import without_derivations, without_pdfs
 
 pytestmark = pytest.mark.slow
 
@@ -25,7 +38,8 @@ needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs 
 @pytest.fixture(scope="module")
 def ui(tmp_path_factory):
     folder = tmp_path_factory.mktemp("served") / "demo"
-    subprocess.run([sys.executable, "-m", "fundperf_pipeline", "demo", folder], check=True, capture_output=True)
+    with without_pdfs(), without_derivations():
+        assert fundperf("demo", folder).returncode == 0
     company = Company(folder)
     settings = company.workspace.settings_file.read_text(encoding="utf-8")
     company.configure(settings.replace("[operation]", "[operation]\nschedule = false\nsensor_seconds = 2"))
@@ -88,8 +102,11 @@ def red_assets(page, address):
 
 @needs_chromium
 def test_the_graph_is_green_on_the_demo_and_a_partition_names_its_deliveries(ui, page):
-    _, address = ui
+    company, address = ui
     assert set(colours(page, address).values()) == {"green"}
+    # The demo made it by command, before the UI was there.
+    [release] = materialisations(company, "releases")
+    assert release.metadata["folder"].value == str(next(company.root.glob("published/*/r1")))
     page.goto(f"{address}/assets/month_ends")
     expect(page.get_by_text("adjustment_factors.cumulative_factor").first).to_be_visible()
     page.goto(f"{address}/assets/benchmark?view=partitions")
@@ -110,17 +127,19 @@ def test_the_graph_is_red_after_a_revocation_and_after_a_slipped_decimal_point(u
     [price] = company.query("from nav where share_class = 'US-GROWTH' order by date desc limit 1 offset 40")
     company.send("nav", f"share_class,date,nav\nUS-GROWTH,{price['date']},{price['nav'] * 10}", "slipped.csv")
     wait_for_the_sensors_run(company, 2)
-    assert red_assets(page, address) == {"adjusted_nav", *ASSETS, "figures"}
+    assert red_assets(page, address) == {"adjusted_nav", *IN_USE, "figures"}
     page.goto(f"{address}/assets/adjusted_nav?view=checks&checkDetail=nothing_withheld_or_suspect")
     expect(page.get_by_text("inbox/nav/slipped.csv").first).to_be_visible()
 
 
-def test_the_daemon_carries_out_a_backfill_launched_in_the_ui(ui):
+def test_the_daemon_carries_a_backfill_of_all_assets_to_success(ui):
+    """As "Materialize all" launches it."""
     company, address = ui
     before, months = last_event(company), sorted({month for _, _, month in recorded_cells(company)})[1:3]
     launch = """mutation ($terms: LaunchBackfillParams!) {
         launchPartitionBackfill(backfillParams: $terms) { ... on LaunchBackfillSuccess { backfillId } } }"""
-    terms = {"assetSelection": [{"path": ["risk"]}], "partitionNames": [f"SWISS-EQ|{month}" for month in months]}
+    assets = [{"path": [asset]} for asset in (*RELATIONS, "releases")]
+    terms = {"assetSelection": assets, "partitionNames": [f"SWISS-EQ|{month}" for month in months]}
     body = json.dumps({"query": launch, "variables": {"terms": terms}}).encode()
     request = urllib.request.Request(f"{address}/graphql", body, {"Content-Type": "application/json"})
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as answer:
@@ -128,8 +147,8 @@ def test_the_daemon_carries_out_a_backfill_launched_in_the_ui(ui):
     with open_instance(company.workspace) as instance:
         eventually(lambda: instance.get_backfill(backfill_id).status.value != "REQUESTED")
         assert instance.get_backfill(backfill_id).status.value == "COMPLETED_SUCCESS"
-    assert recorded_cells(company, before) == {("risk", "SWISS-EQ", month) for month in months}
-    assert sum(run.tags.get("dagster/backfill") == backfill_id for run in runs(company)) == 1
+    assert recorded_cells(company, before) == cells(ASSETS, ["SWISS-EQ"], months)
+    assert [path.name for path in company.root.glob("published/*/*")] == ["r1"]
 
 
 def test_a_second_ui_for_the_workspace_is_refused(ui):
