@@ -23,7 +23,7 @@ test: .venv/test
 test-slow: .venv/test
 	$(BIN)/python -m pytest -n auto -m slow
 
-# As a user installs it: the wheel, with the newest libraries that pyproject.toml allows, away from the checkout.
+# As a user installs it: a wheel of the last commit, with the newest libraries that pyproject.toml allows.
 test-install:
 	rm -rf dist
 	$(PYTHON) -m venv dist/plain
