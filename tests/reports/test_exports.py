@@ -13,6 +13,8 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.exports import export
 from fundperf_pipeline.reports.findings import acknowledge
+from fundperf_pipeline.reports.stages import CAUTIONS
+from fundperf_pipeline.warehouse.stages import staged
 from tests.company import KEY
 from tests.traced_funds import day, walk
 
@@ -35,7 +37,7 @@ def two_funds(company):
 
 
 def assert_equal(company, read):
-    with open_warehouse(company.workspace) as warehouse:
+    with open_warehouse(company.workspace) as warehouse, staged(warehouse, CAUTIONS):
         for query, name in ((FIGURES, "figures"), (PRICES, "adjusted_nav")):
             expected = warehouse.run(query.format(name)).fetchall()
             assert expected

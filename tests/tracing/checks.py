@@ -11,7 +11,6 @@ from functools import cache
 
 import openpyxl
 import pytest
-from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.settings.files import FileRule
@@ -23,6 +22,7 @@ from fundperf_pipeline.tracing.reconcile.reading import read_figures
 HEADINGS = 6
 
 
+@cache
 def evaluated(step):
     """The formula's own result, as a reader with a calculator would get it. An equation gives its two sides' ratio."""
     text = step.in_numbers(repr).replace("×", "*").replace("−", "-").replace("^", "**")
@@ -48,10 +48,10 @@ def check(explanation, root):
         assert explanation.reason
         return
     assert explanation.rule.paragraph
-    assert explanation.steps[-1].value == approx(explanation.value, rel=1e-9, abs=1e-9)
+    assert math.isclose(explanation.steps[-1].value, explanation.value, rel_tol=1e-9, abs_tol=1e-9), explanation.key
     for step in explanation.steps:
         if step.formula:
-            assert evaluated(step) == approx(step.value, rel=1e-7, abs=1e-7), (explanation.key, step)
+            assert math.isclose(evaluated(step), step.value, rel_tol=1e-7, abs_tol=1e-7), (explanation.key, step)
     assert explanation.inputs, explanation.key
     for cited in explanation.inputs:
         check_input(cited, root)

@@ -6,7 +6,11 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.reports.stages import CAUTIONS
 from fundperf_pipeline.warehouse.stages import staged
 
-MASTER_DATA = ("standards", "prescribed", "classes", "class_terms", "class_standards", "lives", "track_records")
+MASTER_DATA = (
+    *("standards", "prescribed", "first_class_rows", "classes", "class_terms", "class_standards", "lives"),
+    *("mergers", "merger_chains", "track_records", "former_currencies", "price_terms"),
+    *("benchmark_legs", "benchmark_money_markets", "used_indices", "conversions"),
+)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from fundperf_pipeline.tracing.audit import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.traced_funds import DECEMBER, day, walk
 from tests.tracing.checks import check, records
+from tests.tracing.connection import held_open
 
 ONE_YEAR = FigureKey("PLAIN", DECEMBER, "bvi", "fund", "EUR", "return", "1Y")
 NOVEMBER_PRICE, PRICE = (walk(10, 100)[each] for each in (day("2024-11-29"), DECEMBER))
@@ -54,17 +55,14 @@ def test_an_earlier_state_is_explained_as_it_stood(correction, original):
         assert (then.stale, then.value, then.inputs) == (was_stale, original.value, original.inputs)
 
 
-def test_a_corrected_figure_cites_the_correction(correction, original):
-    now = explained(correction.computed)
+def test_a_corrected_figure_cites_the_correction_and_a_withheld_one_the_refused_row(correction, original):
+    with held_open(correction.computed) as warehouse:
+        now, withheld = (explain(warehouse, ONE_YEAR._replace(share_class=name)) for name in ("PLAIN", "Q"))
     check(now, correction.computed.root)
     assert not now.stale
     assert 1 + now.value / 100 == approx((1 + original.value / 100) * (PRICE + 1) / PRICE)
     assert "inbox/nav/late.csv, line 2" in [each.place() for each in now.inputs]
-
-
-def test_a_figure_that_a_late_row_withholds_cites_that_row(correction):
-    causes = explained(correction.computed, ONE_YEAR._replace(share_class="Q")).causes
-    assert [cause[:2] for cause in causes] == [("inbox/corporate_actions/late.csv", 2)]
+    assert [cause[:2] for cause in withheld.causes] == [("inbox/corporate_actions/late.csv", 2)]
 
 
 def test_stale_figures_are_not_audited(correction):

@@ -15,6 +15,7 @@ from fundperf_pipeline.tracing.explain import FigureKey
 from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST
 from tests.tracing.checks import check_all
+from tests.tracing.connection import held_open
 
 BUILT_IN_METRICS = {metric for standard in BUILT_IN.values() if standard.is_default for metric in standard.metrics}
 
@@ -44,7 +45,8 @@ def test_figures_inside_a_month_are_explained(traced):
 
 def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(traced, december):
     volatility = key("EVENTS", "oekb", "volatility", "3Y")
-    short = check_all(traced, DECEMBER, in_full=False)[volatility]
+    with held_open(traced):
+        short = check_all(traced, DECEMBER, in_full=False)[volatility]
     [months] = [each for each in short.inputs if each.rows > 1]
     assert (months.rows, str(months.day), str(months.last_day)) == (35, "2022-01-31", "2024-11-29")
     assert set(cited(short, "corporate_actions")) == set(cited(december[volatility], "corporate_actions"))
@@ -52,7 +54,8 @@ def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(tr
 
 def test_every_figure_of_the_demo_is_explained(tmp_path):
     as_of = write_demo(tmp_path / "demo", datetime.date(2025, 1, 15))
-    found = check_all(Company(tmp_path / "demo").run(), as_of, in_full=True)
+    with held_open(demo := Company(tmp_path / "demo").run()):
+        found = check_all(demo, as_of, in_full=True)
     assert {each.metric for each in found} == {*BUILT_IN_METRICS, *BUILT_IN["priips"].metrics}
     assert {each.subject for each in found} == set(SUBJECTS)
 
