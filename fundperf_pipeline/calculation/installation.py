@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -18,6 +18,7 @@ from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_c
 from fundperf_pipeline.warehouse.locks import is_run_at_work
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
 from fundperf_pipeline.warehouse.models import models_of, recall_reads
+from fundperf_pipeline.warehouse.stages import emptied
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -108,7 +109,6 @@ def _install(warehouse: Warehouse) -> None:
     from fundperf_pipeline.intake.tables import install_current_view, install_feed_tables
     from fundperf_pipeline.standards.pivot import table_views
 
-    views = models_of("view")
     with warehouse.transaction():
         migrate(warehouse)
         warehouse.run(macros())
@@ -116,9 +116,18 @@ def _install(warehouse: Warehouse) -> None:
         install_catalogues(warehouse)
         for table in models_of("stored", step="prices"):
             install_current_view(warehouse, f"prepared.{table}", table)
-        for name in TopologicalSorter({name: view.reads for name, view in views.items()}).static_order():
-            if name in views:
-                warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")
+        _install_views(warehouse)
         for name, query in table_views().items():
             warehouse.db.execute(f"create or replace view {quoted(name)} as {query}")
         warehouse.run(SQL.set_format, version=FORMAT_VERSION, fingerprint=_views_fingerprint())
+
+
+def _install_views(warehouse: Warehouse) -> None:
+    """To learn a view's columns, DuckDB would plan anew each view below it."""
+    views = models_of("view")
+    reads = {name: [read for read in view.reads if read in views] for name, view in views.items()}
+    with ExitStack() as stand_ins:
+        for name in TopologicalSorter(reads).static_order():
+            warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")
+            if reads[name] and any(name in each for each in reads.values()):
+                stand_ins.enter_context(emptied(warehouse, name))

@@ -1,7 +1,7 @@
 """Reading nested views in stages. DuckDB plans a view anew at each mention, which takes longer than running it."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -29,6 +29,12 @@ def keep(warehouse: Warehouse, views: Iterable[str]) -> None:
     for name, query in _stand_ins(warehouse, [name for name in views if name not in warehouse.kept]):
         warehouse.run(f"create temporary table {quoted(name)} as {query}")
         warehouse.kept.add(name)
+
+
+def emptied(warehouse: Warehouse, view: str) -> AbstractContextManager[int]:
+    """Inside, an empty table stands in for the view. That is enough to learn the columns of a query that reads it."""
+    [(_, columns)] = warehouse.run(SQL.unstaged_views, names=[view]).fetchall()
+    return temporary_table(warehouse.db, view, filled(SQL.no_rows, declarations=columns))
 
 
 def _stand_ins(warehouse: Warehouse, names: list[str]) -> Iterator[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from dataclasses import replace
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.ledger import stale_classes
@@ -15,7 +16,7 @@ from fundperf_pipeline.publish.release.corrections import corrections
 from fundperf_pipeline.publish.release.given import facts_of, prices_behind
 from fundperf_pipeline.publish.release.priips import priips_tables
 from fundperf_pipeline.publish.release.profiles import profiles_of
-from fundperf_pipeline.reports.stages import FINDINGS
+from fundperf_pipeline.reports.stages import FINDINGS, MASTER_DATA
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -29,9 +30,24 @@ def gather(
     warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
 ) -> ReleaseContent:
     """With `only`, of that class alone."""
+    with staged(warehouse, MASTER_DATA):
+        stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
+        content = _without_corrections(warehouse, as_of, on, stale, progress, only)
+    # These look back at earlier revisions, which a staged view cannot show.
+    released = {name for name, _ in content.verdict.passed}
+    return replace(content, corrections=corrections(warehouse, as_of, released, stale))
+
+
+def _without_corrections(
+    warehouse: Warehouse,
+    as_of: datetime.date,
+    on: datetime.date,
+    stale: list[str],
+    progress: Progress,
+    only: str | None,
+) -> ReleaseContent:
     looks, standards = read_looks(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
-    stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
     with staged(warehouse, FINDINGS):
         candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
         verdict = judge(warehouse, candidates, states, as_of, on)
@@ -72,5 +88,5 @@ def gather(
         holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
         profiles=profiles_of(warehouse, released, as_of, progress),
         supplements=priips_tables(warehouse, verdict, as_of),
-        corrections=corrections(warehouse, as_of, set(classes), stale),
+        corrections=None,
     )

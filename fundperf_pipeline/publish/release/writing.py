@@ -30,6 +30,7 @@ from fundperf_pipeline.standards.pivot import pivot
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import current_user
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -70,14 +71,14 @@ def _write_files(
     progress: Progress,
 ) -> Manifest:
     settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
-    name = archive.next_release(workspace, content.as_of).name
-    factsheets = Factsheets(folder, content, name)
-    with open_warehouse(workspace) as warehouse:
+    with open_warehouse(workspace) as warehouse, staged(warehouse, ["class_terms"]):
+        name = archive.next_release(workspace, content.as_of).name
         manifest = _manifest(warehouse, content, name, warnings)
         where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
         tables = _standard_tables(warehouse, content, where)
         names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
 
+    factsheets = Factsheets(folder, content, name)
     notes = factsheets.write(workspace, queue, progress)
     progress("tables", 0, 0)
     for table_name, table in (tables | content.supplements).items():
@@ -139,7 +140,10 @@ def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: st
     """By the names of their files. `revision` leads to their rows in the figures."""
     listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
     stems, tables = file_stems([*_TAKEN, *content.supplements, *(name for _, name, _ in listed)]), {}
+    with_figures = content.figures["standard"].unique().to_pylist()
     for standard, name, layout in listed:
+        if standard.name not in with_figures:
+            continue
         query = filled(SQL.table, pivoted=pivot(standard, layout, "released_figures"))
         table = table_of(warehouse, query, released_figures=content.figures, as_of=content.as_of)
         if layout.names_the_rest:

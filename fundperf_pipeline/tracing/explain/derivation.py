@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.reports.stages import MASTER_DATA
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
@@ -22,6 +23,7 @@ from fundperf_pipeline.tracing.explain.returns import explain_return
 from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, explain_risk
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -74,7 +76,11 @@ def calculations(
         for row in rows:
             months.setdefault(row["share_class"], set()).add(row["as_of"])
         scope = [Scope(name, min(days).replace(day=1), max(days).replace(day=1)) for name, days in months.items()]
-        with nullcontext() if revision is None else warehouse.known_at(revision), open_batch(warehouse, scope) as batch:
+        with (
+            nullcontext() if revision is None else warehouse.known_at(revision),
+            open_batch(warehouse, scope) as batch,
+            staged(warehouse, MASTER_DATA),
+        ):
             metrics = {row["metric"] for row in rows}
             for relation, needed_by in _KERNELS.items():
                 if metrics.isdisjoint(needed_by):
