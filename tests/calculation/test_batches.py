@@ -8,13 +8,15 @@ import pytest
 
 from fundperf_pipeline.calculation import writer
 from fundperf_pipeline.calculation.batch import open_batch
-from fundperf_pipeline.calculation.inputs import read_inputs
+from fundperf_pipeline.calculation.inputs import leaves_of, read_inputs
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.kept import keep_views
 from fundperf_pipeline.calculation.pure_batch import compute_batch
 from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from tests.company import Company, assert_same_figures, month_ends
+from tests.intake.steps import opened
 
 
 def ordered(table):
@@ -22,16 +24,16 @@ def ordered(table):
     return sorted(table.to_pylist(), key=lambda row: str([cell for cell in row.values() if type(cell) is not float]))
 
 
-@pytest.mark.slow
 def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, tmp_path):
     """The expected rows are those of the models on the whole warehouse, with no input cut."""
-    copy = Company(shutil.copytree(traced.root, tmp_path / "copy"))
+    copy = traced.copy(tmp_path / "copy")
     batches, expected = [], []
     with open_warehouse(copy.workspace) as warehouse:
         # What a batch must bring along is then in no scope: absorbed classes, indices, and every other peer.
         names = warehouse.column("select share_class from classes except select absorbed_class from mergers order by 1")
         for scope in ([Scope(name) for name in names[start::2]] for start in (0, 1)):
             with open_batch(warehouse, scope) as batch:
+                keep_views(warehouse, leaves_of(stored_by("prices", *FIGURE_STEPS)))
                 for name in stored_by("prices", *FIGURE_STEPS):
                     batch.build(name)
                 whole = {name: batch.db.table(name).to_arrow_table() for name in stored_by("prices", *FIGURE_STEPS)}
@@ -49,26 +51,33 @@ def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, t
                 assert row == other or row == pytest.approx(other, rel=1e-9, abs=1e-9), name
 
 
-def add_classes(company, names):
+def add_classes(company):
+    names, days = "ABC", month_ends("2022-12", 4)
+    company.send("share_classes", [{"share_class": name, "currency": "EUR", "pricing": "monthly"} for name in names])
     for rank, name in enumerate(names):
-        prices = {day: 100 + rank * number for number, day in enumerate(month_ends("2022-12", 4))}
-        company.add_class(name, prices, pricing="monthly")
+        prices = {day: 100 + rank * number for number, day in enumerate(days)}
+        company.prices(prices, name)
         company.levels(f"{name} index", prices)
-        company.send("benchmarks", [{"share_class": name, "valid_from": "2022-12-31", "index": f"{name} index"}])
+    legs = [{"share_class": name, "valid_from": days[0], "index": f"{name} index"} for name in names]
+    company.send("benchmarks", legs)
+    return company
 
 
-def test_a_batch_carries_no_other_classes_rows(company):
-    add_classes(company, "ABC")
-    with open_warehouse(company.run().workspace) as warehouse:
+@pytest.fixture(scope="module")
+def in_one(tmp_path_factory):
+    """Three classes, each with an index of its own, computed in one batch."""
+    return add_classes(Company(tmp_path_factory.mktemp("in-one"))).run()
+
+
+def test_a_batch_carries_no_other_classes_rows(in_one):
+    with open_warehouse(in_one.workspace) as warehouse:
         for step in ("prices", "performance", "risk", "benchmark"):
             for name, rows in read_inputs(warehouse, step, [Scope("A"), Scope("C")], 300).tables.items():
                 assert "'B" not in str(rows.to_pylist()), name
 
 
-@pytest.mark.slow
-def test_few_batches_are_in_flight_on_a_given_executor(company, tmp_path, monkeypatch):
-    add_classes(company, "ABC")
-    in_one = Company(shutil.copytree(company.root, tmp_path / "copy")).run()
+def test_few_batches_are_in_flight_on_a_given_executor(company, in_one, monkeypatch):
+    add_classes(company)
     monkeypatch.setattr(writer, "BATCH_CLASSES", 1)
     in_flight, memory = [], []
 
@@ -79,7 +88,7 @@ def test_few_batches_are_in_flight_on_a_given_executor(company, tmp_path, monkey
             memory.append(inputs.memory_mb)
             return super().submit(function, inputs, stored_rows)
 
-    with Watched(8) as executor, open_warehouse(company.workspace, write=True) as warehouse:
+    with Watched(8) as executor, opened(company) as warehouse:
         refresh(warehouse, executor=executor)
     assert (max(in_flight), set(memory)) == (2, {300})
     assert_same_figures(company.by_key(), in_one.by_key())

@@ -42,7 +42,7 @@ class Cluster:
 
     def start(self, *arguments, code=BUNDLE):
         command = [sys.executable, "-m", "dask", *map(str, arguments), *LOCAL]
-        environment = os.environ | {"PYTHONPATH": str(code)}
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(code), os.environ["PYTHONPATH"]])}
         self.processes.append(subprocess.Popen(command, cwd=self.folder, env=environment, stderr=subprocess.DEVNULL))
         return self.processes[-1]
 

@@ -9,7 +9,7 @@ import pytest
 
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
 from fundperf_pipeline.warehouse.bundle import BUNDLE
-from tests.company import month_ends
+from tests.company import Company, month_ends
 
 RUN = """
 from fundperf_pipeline.calculation.installation import open_warehouse
@@ -18,9 +18,29 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 with open_warehouse(Workspace.at("{root}"), write=True) as warehouse:
     refresh(warehouse)
 """
-FINGERPRINT = "from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint as f; print(f())"
+FINGERPRINT = """
+from pathlib import Path
+from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
+from fundperf_pipeline.warehouse.models import recall_reads
+recall_reads(Path("{state}", "model_reads.json"), may_write=False)
+print(calculation_fingerprint(Path("{state}")))
+"""
 CALENDARS = "fundperf_pipeline/feeds/calendars.py"
 STANDARD = "fundperf_pipeline/standards/built_in/oekb.toml"
+
+
+@pytest.fixture(scope="module")
+def computed(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("computed"))
+    prices = {day: 100 + number for number, day in enumerate(month_ends("2022-12", 4))}
+    company.add_class(nav=prices, front_load_pct=3)
+    return company.run()
+
+
+@pytest.fixture
+def company(computed, tmp_path):
+    """A workspace as the unedited source has left it, with all that it remembers of that source."""
+    return computed.copy(tmp_path / "funds")
 
 
 @pytest.fixture
@@ -36,16 +56,14 @@ def upgrade(tmp_path):
             assert old in text, file
             (copy / file).parent.mkdir(exist_ok=True)
             (copy / file).write_text(text.replace(old, new, 1), encoding="utf-8")
-        environment = os.environ | {"PYTHONPATH": str(copy)}
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(copy), os.environ["PYTHONPATH"]])}
         return subprocess.check_output([sys.executable, "-c", code], cwd=copy, env=environment, text=True).strip()
 
     return run
 
 
-@pytest.mark.slow
-def test_words_and_layout_recompute_nothing_and_a_calendar_fix_does(company, upgrade):
-    company.add_class(nav={day: 100 + number for number, day in enumerate(month_ends("2022-12", 4))})
-    before = company.run().query("from history.revisions")
+def test_words_and_layout_recompute_nothing(company, upgrade):
+    before = company.query("from history.revisions")
     upgrade(
         RUN.format(root=company.root.as_posix()),
         ("sql/performance/returns.sql", "\nselect", "\n-- Erträge, it's said.\n\n   select  /* more */"),
@@ -57,10 +75,6 @@ def test_words_and_layout_recompute_nothing_and_a_calendar_fix_does(company, upg
         ("fundperf_pipeline/standards/reasons.toml", 'sentence = "', 'sentence = "Sorry. '),
     )
     assert company.query("from history.revisions") == before
-    upgrade(RUN.format(root=company.root.as_posix()), (CALENDARS, "(5, 1), ", "(5, 1), (8, 1), "))
-    notes = [row["note"] for row in company.query("from history.revisions order by revision")[len(before) :]]
-    assert notes[0].startswith("calculation of fundperf")
-    assert {"prices", "performance", "risk", "benchmark"} <= set(notes)
 
 
 @pytest.mark.parametrize(
@@ -71,27 +85,34 @@ def test_words_and_layout_recompute_nothing_and_a_calendar_fix_does(company, upg
         pytest.param(("sql/inputs/merger_chains.sql", "'merger'", "'merger '"), id="a view that a view reads"),
         pytest.param(("sql/macros/3_currencies.sql", "0.01", "0.1"), id="a macro"),
         pytest.param(("fundperf_pipeline/calculation/kernels.py", "1e-12", "1e-10"), id="a kernel"),
+        pytest.param((CALENDARS, "(5, 1), ", "(5, 1), (8, 1), "), id="a calendar"),
         pytest.param((STANDARD, 'money_market = "EUR"', 'money_market = "CHF"'), id="a convention"),
         pytest.param(("holidays-99.dist-info/METADATA", "", "Name: holidays\nVersion: 99\n"), id="the holidays"),
     ],
 )
-def test_what_decides_a_figure_changes_the_fingerprint(upgrade, edit):
-    assert upgrade(FINGERPRINT, edit) != calculation_fingerprint()
+def test_what_decides_a_figure_changes_the_fingerprint(company, upgrade, edit):
+    assert upgrade(FINGERPRINT.format(state=company.workspace.state.as_posix()), edit) != calculation_fingerprint()
 
 
-@pytest.mark.slow
-def test_a_new_model_of_figures_is_run_stored_and_withdrawn(company, upgrade):
-    company.add_class(nav={"2023-01-31": 100, "2023-02-28": 101}, front_load_pct=3)
+def test_the_same_source_in_another_place_has_the_same_fingerprint(upgrade, tmp_path):
+    assert upgrade(FINGERPRINT.format(state=tmp_path.as_posix())) == calculation_fingerprint()
+
+
+def test_a_new_model_of_figures_recomputes_all_and_is_run_stored_and_withdrawn(company, upgrade):
+    before = company.query("from history.revisions")
     model = """-- kind: figures\n-- step: risk\n-- grain: share_class\n-- needs: share_classes where front_load_pct > 0
         select
             share_class, date '2023-02-28' as as_of, 'oak' as standard, 'fund' as subject, currency,
             'load' as metric, 'SI' as period, front_load_pct as value
         from classes"""
-    code = RUN.format(root=company.run().root.as_posix())
+    code = RUN.format(root=company.root.as_posix())
     stored = "select value, replaced_in is null as is_current from history.single_figures where source = 'loads'"
     graph = "from fundperf_pipeline.defs.graph import OWNERS; print(OWNERS['loads'])"
     assert upgrade(code + graph, ("sql/risk/loads.sql", "", model)) == "risk"
     assert company.query(stored) == [{"value": 3, "is_current": True}]
+    notes = [row["note"] for row in company.query("from history.revisions order by revision")[len(before) :]]
+    assert notes[0].startswith("calculation of fundperf")
+    assert {"prices", "performance", "risk", "benchmark"} <= set(notes)
     company.add_class(front_load_pct=0)
     upgrade(code)
     assert company.query(stored) == [{"value": 3, "is_current": False}]

@@ -5,6 +5,7 @@ import os
 import random
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import Phase, settings
@@ -23,8 +24,21 @@ FIRST_DAY = datetime.date(2020, 1, 15)
 CLASSES = [f"C{number:02}" for number in range(40)]
 MASTER = [{}, {}, {"other_currencies": "CHF"}, {"asset_class": "money_market"}, {"benchmark_lag_days": 1}]
 MISHAPS = ["typo", "spike", "step", "income", "unpaid income", "split", "freeze", "gap", "foreign"]
-# The steps in which a class has gone on.
+# Over all random histories.
 WENT_ON = set()
+
+
+def watch_batches(patch, went_on):
+    """Adds each step and class that goes on to the set, and returns it."""
+    batches_of = writer.batches_of
+
+    def watched(warehouse, step, *terms):
+        batches = batches_of(warehouse, step, *terms)
+        went_on.update((step, each.share_class) for batch in batches for each in batch if each.goes_on)
+        return batches
+
+    patch.setattr(writer, "batches_of", watched)
+    return went_on
 
 
 def assert_the_whole_history_gives_the_same(company):
@@ -95,14 +109,7 @@ class DayAfterDay(RuleBasedStateMachine):
         self.folder, self.patch = tempfile.TemporaryDirectory(), pytest.MonkeyPatch()
         self.company, self.market = Company(Path(self.folder.name)), DailyMarket(seed)
         self.rng, self.sent = self.market.rng, []
-        batches_of = writer.batches_of
-
-        def watched(warehouse, step, *terms):
-            batches = batches_of(warehouse, step, *terms)
-            WENT_ON.update(step for batch in batches for each in batch if each.goes_on)
-            return batches
-
-        self.patch.setattr(writer, "batches_of", watched)
+        watch_batches(self.patch, WENT_ON)
         classes = [{"share_class": name, "currency": "EUR"} | self.rng.choice(MASTER) for name in CLASSES]
         self.company.send("share_classes", classes)
         self.send({"benchmarks": [leg for name in CLASSES for leg in self.benchmark(name, FIRST_DAY)]})
@@ -163,22 +170,39 @@ def test_days_that_go_on_from_stored_results_equal_the_whole_history():
     histories = max(1, int(os.environ.get("FUNDPERF_HISTORIES", "2")) // 2)
     DayAfterDay.TestCase.settings = settings(max_examples=histories, stateful_step_count=3, phases=[Phase.generate])
     DayAfterDay.TestCase().runTest()
-    assert {"prices", "performance", "benchmark"} <= WENT_ON
+    assert {"prices", "performance", "benchmark"} <= {step for step, _ in WENT_ON}
 
 
-def test_a_benchmark_that_changed_years_ago_on_a_late_closing_level_stays_chained(company):
-    prices = weekdays(datetime.date(2023, 3, 14))
-    company.add_class(nav=prices)
+@pytest.fixture(scope="module")
+def next_day(tmp_path_factory):
+    """Three classes after one more day's run, and the steps in which each went on."""
+    company, prices = Company(tmp_path_factory.mktemp("next-day")), weekdays(datetime.date(2023, 3, 14))
+    mistyped = prices | {datetime.date(2020, 3, 4): 10_000}
+    company.send("share_classes", "share_class,currency\nPLAIN,EUR\nCHANGED,EUR\nRESENT,EUR")
+    for name, history in {"PLAIN": prices, "CHANGED": prices, "RESENT": mistyped}.items():
+        company.prices(history, name)
     company.levels("I", {day: 50 for day in prices if not "2021-06-19" < str(day) <= "2021-06-30"})
     company.levels("J", {day: 70 if day.year < 2022 else 77 for day in prices})
-    company.send("benchmarks", "share_class,valid_from,index\nA,2020-01-15,I\nA,2021-07-01,J")
-    company.run().prices({"2023-03-15": 100})
-    assert company.run().value("2023-03-15", "bvi", "return", "3Y", subject="benchmark") == pytest.approx(10)
+    legs = "PLAIN,2020-01-15,J\nCHANGED,2020-01-15,I\nCHANGED,2021-07-01,J"
+    company.send("benchmarks", f"share_class,valid_from,index\n{legs}")
+    company.run().send("nav", "share_class,date,nav\nPLAIN,2023-03-15,100\nCHANGED,2023-03-15,100")
+    again = company.prices(mistyped, "RESENT", issued_at="2023-03-15 08:00")
+    with pytest.MonkeyPatch.context() as patch:
+        went_on = watch_batches(patch, set())
+        company.run()
+    return SimpleNamespace(company=company, again=again, went_on=went_on)
 
 
-def test_a_finding_cites_the_delivery_that_sent_its_old_price_again(company):
-    prices = weekdays(datetime.date(2021, 9, 14)) | {datetime.date(2020, 3, 4): 10_000}
-    company.add_class(nav=prices)
-    again = company.run().prices(prices, issued_at="2021-09-15 08:00")
-    assert [row["file"] for row in company.run().findings("error")] == [f"inbox/nav/{again.name}"]
-    assert_the_whole_history_gives_the_same(company)
+def test_a_day_goes_on_from_stored_results_and_equals_the_whole_history(next_day, tmp_path):
+    assert {("prices", "PLAIN"), ("performance", "PLAIN"), ("benchmark", "PLAIN")} <= next_day.went_on
+    assert_the_whole_history_gives_the_same(next_day.company.copy(tmp_path))
+
+
+def test_a_benchmark_that_changed_years_ago_on_a_late_closing_level_stays_chained(next_day):
+    query = """select value from bare_figures where share_class = 'CHANGED' and as_of = '2023-03-15'
+               and standard = 'bvi' and subject = 'benchmark' and metric = 'return' and period = '3Y'"""
+    assert next_day.company.query(query) == [{"value": pytest.approx(10)}]
+
+
+def test_a_finding_cites_the_delivery_that_sent_its_old_price_again(next_day):
+    assert [row["file"] for row in next_day.company.findings("error")] == [f"inbox/nav/{next_day.again.name}"]

@@ -1,5 +1,7 @@
 """What the models' headers declare, and what parsing finds in them."""
 
+from graphlib import TopologicalSorter
+
 import pytest
 import sqlglot
 
@@ -37,9 +39,11 @@ def test_each_declared_grain_is_unique(traced):
         scope = [Scope(name) for name in warehouse.column("select distinct share_class from prepared.track_ranges")]
         repeated = []
         with open_batch(warehouse, scope) as batch:
-            for name, model in models().items():
-                if model.kind != "view":
-                    batch.build(name)
+            for name in TopologicalSorter({name: model.reads for name, model in models().items()}).static_order():
+                if not (model := models().get(name)):
+                    continue
+                # A view becomes a table as well, or it would be planned again for each model that reads it.
+                batch.build(name)
                 grain = ", ".join(map(quoted, model.grain))
                 if grain and warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1"):
                     repeated.append(name)

@@ -1,6 +1,7 @@
 """Intake alone, without computing, and a replay of what it stored."""
 
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from fundperf_pipeline.calculation.installation import open_warehouse
@@ -14,15 +15,23 @@ from fundperf_pipeline.publish.verification.rebuilding import replay
 from tests.company import Company, empty_warehouse
 
 
-def take_in(company):
+@contextmanager
+def opened(company):
+    """Steps and queries inside share this connection. Each step still reads the settings anew, as a run does."""
     if not company.workspace.warehouse.exists():
         company.workspace.warehouse.write_bytes(empty_warehouse())
     with open_warehouse(company.workspace, write=True) as warehouse:
+        warehouse.workspace = company.workspace
+        yield warehouse
+
+
+def take_in(company):
+    with opened(company) as warehouse:
         return list(intake.take_in(warehouse))
 
 
 def revoke_delivery(company, number):
-    with open_warehouse(company.workspace, write=True) as warehouse:
+    with opened(company) as warehouse:
         revoke(warehouse, delivery_numbered(warehouse, number), "wrong")
 
 
@@ -42,9 +51,9 @@ def assert_replay_agrees(company, feed):
             deliveries = deliveries_in_force(warehouse)
             for each in deliveries:
                 write_content(warehouse, each["sha256"], Path(folder, each["sha256"]))
-        take_in(other := Company(Path(folder, "replay")))
-        with open_warehouse(other.workspace, write=True) as warehouse:
+        other, columns = Company(Path(folder, "replay")), [f'"{name}"' for name in FEEDS[feed].columns]
+        with opened(other) as warehouse:
             for each in deliveries:
                 replay(warehouse, each, Path(folder, each["sha256"]))
-        columns = [f'"{name}"' for name in FEEDS[feed].columns]
-        assert stored(other, feed, *columns) == stored(company, feed, *columns)
+            replayed = stored(other, feed, *columns)
+        assert replayed == stored(company, feed, *columns)

@@ -3,15 +3,15 @@
 import hashlib
 
 import pytest
-from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import read_content
 from fundperf_pipeline.reading import read_file
 from tests.intake.steps import revoke_delivery, take_in
+
+pytestmark = pytest.mark.usefixtures("open_throughout")
 
 DAY = "2024-05-31"
 ACTIONS = "share_class,ex_date,type,amount,deleted\n"
@@ -272,25 +272,3 @@ def test_a_refused_action_stays_open_until_it_is_sent_again_or_withdrawn(company
     assert [line for _, line in problems(company)] == ([] if closes else [3])
     revoke_delivery(company, 2)
     assert [line for _, line in problems(company)] == [3]
-
-
-def test_rows_wait_for_their_class_and_a_repeat_touches_nothing(company):
-    company.prices({"2024-04-30": 100, DAY: 101})
-    assert [row["cause"] for row in company.run().findings()] == ["unknown_class"]
-    company.add_class(pricing="monthly")
-    assert company.run().findings() == []
-    assert company.value(DAY, "oekb", "return", "1M") == approx(1)
-    company.prices({DAY: 101})
-    take_in(company)
-    with open_warehouse(company.workspace) as warehouse:
-        assert stale_classes(warehouse) == {}
-
-
-@pytest.mark.slow
-def test_stored_prices_are_never_relabelled(company):
-    company.add_class(nav={"2024-04-30": 100, DAY: 101})
-    company.run().add_class(currency="USD")
-    assert company.run().figures() == []
-    assert {row["cause"] for row in company.findings("error")} == {"foreign_currency"}
-    revoke_delivery(company, 1)
-    assert company.run().value(DAY, "oekb", "return", "1M", currency="USD") == approx(1)

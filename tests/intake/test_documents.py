@@ -4,6 +4,8 @@ import pytest
 
 from tests.intake.steps import assert_replay_agrees, causes, revoke_delivery, stored, take_in
 
+pytestmark = pytest.mark.usefixtures("open_throughout")
+
 DAY = "2024-06-28"
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from fundperf_pipeline.intake import deliveries, small_files, staging
 from tests.company import Company
-from tests.intake.steps import take_in
+from tests.intake.steps import opened, take_in
 
 CLASSES = "ABCDEFGH"
 DAYS = [datetime.date(2022, 1, 3) + datetime.timedelta(40 * step) for step in range(20)]
@@ -21,12 +21,13 @@ TABLES = {
 
 
 def history(company):
-    return {
-        table: company.query(
-            f"select * {f'exclude ({left_out})' if left_out else ''} from history.{table} order by all"
-        )
-        for table, left_out in TABLES.items()
-    }
+    with opened(company) as warehouse:
+        return {
+            table: warehouse.rows(
+                f"select * {f'exclude ({left_out})' if left_out else ''} from history.{table} order by all"
+            )
+            for table, left_out in TABLES.items()
+        }
 
 
 def send(company, feed, name, header, rows, saved=1_700_000_000):
@@ -56,18 +57,19 @@ def send_small_files(company):
         send(company, "corporate_actions", f"1-{name}.csv", "share_class,ex_date,type,amount", paid)
 
 
-@pytest.mark.slow
 def test_small_files_leave_the_same_history_together_as_one_by_one(tmp_path, monkeypatch):
-    together, singly = Company(tmp_path / "together"), Company(tmp_path / "singly")
+    together = Company(tmp_path / "together")
+    send_earlier_files(together)
+    singly = together.copy(tmp_path / "singly")
     for company in (together, singly):
-        send_earlier_files(company)
         send_small_files(company)
     shown = take_in(together)
     monkeypatch.setattr(small_files, "SMALL_BYTES", 0)
     assert [row["file"] for row in take_in(singly)] == [row["file"] for row in shown]
-    assert history(together) == history(singly)
+    left = history(together)
+    assert left == history(singly)
     assert len({row["taken_in_at"] for row in shown}) < len(shown) / 2
-    causes = {row["cause"] for row in history(together)["problems"]}
+    causes = {row["cause"] for row in left["problems"]}
     assert causes >= {"values_erased", "disagreeing_files", "idle_withdrawal", "date is not valid"}
 
 
@@ -89,10 +91,11 @@ def test_a_file_leaves_the_same_history_in_slices_as_whole(tmp_path, monkeypatch
     for name in ("whole", "sliced"):
         company = Company(tmp_path / name)
         company.configure(f'[[files]]\npattern = "nav/*"\n{rule}')
-        send_earlier_files(company)
-        send(company, "nav", "0-history.csv", "share_class,date,nav", [*prices, prices[0], (*prices[-1][:2], 5)])
-        take_in(company)
-        histories.append(history(company))
+        with opened(company):
+            send_earlier_files(company)
+            send(company, "nav", "0-history.csv", "share_class,date,nav", [*prices, prices[0], (*prices[-1][:2], 5)])
+            take_in(company)
+            histories.append(history(company))
         monkeypatch.setattr(staging, "BYTES_A_ROW", 30_000_000)
         monkeypatch.setattr(staging, "RUN_ROWS", 20)
     assert histories[0] == histories[1]

@@ -2,9 +2,11 @@
 
 import os
 
-from pytest import approx
+import pytest
 
 from tests.intake.steps import assert_replay_agrees, causes, revoke_delivery, stored, take_in
+
+pytestmark = pytest.mark.usefixtures("open_throughout")
 
 EVENT, MAY, JUNE = "share_class,ex_date,type,amount\n", "2024-05-31", "2024-06-28"
 
@@ -98,14 +100,6 @@ def test_a_corrected_rule_reaches_files_that_are_gone(company):
     assert len(rule(company, 'date_order = "dmy"')) == 2
     assert events(company) == [("2024-09-03", 5), ("2024-12-02", 1)]
     assert take_in(company) == []
-
-
-def test_reading_again_keeps_the_currency_that_was_assumed(company):
-    company.add_class(nav={"2024-04-30": 100}, currency="GBP", pricing="monthly")
-    company.run().add_class(currency="GBp", pricing="monthly")
-    company.prices({MAY: 10200})
-    company.run().configure('[[files]]\ndecimal = "."')
-    assert company.run().value(MAY, "oekb", "return", "1M") == approx(2)
 
 
 def test_erased_values_are_warned_of_and_merge_keeps_them(company):

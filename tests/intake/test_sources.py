@@ -21,16 +21,14 @@ import fundperf
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.intake.sources.fetching import fetch_sources, poll_sources
 from fundperf_pipeline.intake.sources.files import local_name
 from fundperf_pipeline.intake.sources.outages import record_outages
 from fundperf_pipeline.settings.secrets import redacted, shown
-from tests.company import empty_warehouse, month_ends
+from tests.company import month_ends
 from tests.intake.servers import Line, make_key, sshd
+from tests.intake.steps import opened, take_in
 from tests.reports.test_alerts import mailbox  # noqa: F401
-
-pytestmark = pytest.mark.slow
 
 PASSWORD = "Zq7xPa2m@Kv9wRe4n/Jy3uLo6s#Hb5tDi8c"
 HEADER = "share_class,date,nav\n"
@@ -44,15 +42,13 @@ def source(**keys):
 def fetch(company):
     """A run's fetching and intake, without its figures. Returns the files that were taken in."""
     outages = fetch_sources(company.workspace)
-    if not company.workspace.warehouse.exists():
-        company.workspace.warehouse.write_bytes(empty_warehouse())
-    with open_warehouse(company.workspace, write=True) as warehouse:
+    with opened(company) as warehouse:
         record_outages(warehouse, outages)
-        return [delivery["file"] for delivery in take_in(warehouse)]
+        return [delivery["file"] for delivery in take_in(company)]
 
 
 def down(company):
-    return {row["value"]: row for row in company.query("from findings where cause = 'source_down'")}
+    return {row["value"]: row for row in company.findings() if row["cause"] == "source_down"}
 
 
 def prices(company):
@@ -111,6 +107,7 @@ def database(postgres):
     engine.dispose()
 
 
+@pytest.mark.slow
 def test_sftp_brings_each_change_once_and_nothing_of_a_broken_transfer(company, sftp, tmp_path):
     share = source(name="share", url=str(tmp_path / "share"))
     company.configure(sftp.source() + share)
@@ -147,6 +144,7 @@ def test_sftp_brings_each_change_once_and_nothing_of_a_broken_transfer(company, 
     assert prices(company) == {"2024-01-31": 100.6, "2024-02-29": 101.5, "2024-03-28": 102.5}
 
 
+@pytest.mark.slow
 def test_an_unknown_or_changed_host_key_is_refused(company, sftp, tmp_path):
     save(sftp.out / "nav-1.csv", "A,2024-01-31,100.5\n")
     sftp.trust(make_key(tmp_path / "another"))
@@ -157,6 +155,7 @@ def test_an_unknown_or_changed_host_key_is_refused(company, sftp, tmp_path):
     assert not list(company.root.rglob("*.csv"))
 
 
+@pytest.mark.slow
 def test_postgres_gives_exact_rows_since_the_last_and_nothing_of_a_broken_result(company, database):
     database.exec_driver_sql("create table prices (class text, day date, nav numeric, changed timestamptz)")
     add = "insert into prices values ('007', %s, %s, %s)"
@@ -289,6 +288,7 @@ def test_a_password_is_hidden_in_what_is_no_proper_url(url):
     assert "Wr0ng" not in shown(url) + redacted(f"Cannot parse {url}", url)
 
 
+@pytest.mark.slow
 def test_no_output_and_no_stored_file_has_a_password(company, sftp, database, mailbox, monkeypatch):  # noqa: F811
     wrong, mail_password = "Wr0ngXq8", os.environ["MAIL_PASSWORD"]
     monkeypatch.setenv("DB_PASSWORD", PASSWORD)

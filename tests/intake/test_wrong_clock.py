@@ -6,12 +6,12 @@ import pytest
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.intake.staging import reading_on
 from fundperf_pipeline.reports.queries import revision_at
 from fundperf_pipeline.warehouse.revision_times import credible_times
+from tests.clock import TODAY, on
 from tests.intake.steps import causes, stored, take_in
 
-TODAY, YEAR = clock.today(), datetime.timedelta(365)
+YEAR = datetime.timedelta(365)
 
 
 @pytest.mark.parametrize("error", [YEAR, -YEAR], ids=["ahead", "behind"])
@@ -20,10 +20,8 @@ def test_what_was_known_and_good_prices_survive_it(company, error):
     take_in(company)
     before = clock.now()
     path = company.prices({TODAY: 2})
-    with reading_on(TODAY + error):
+    with on(TODAY + error):
         take_in(company)
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        warehouse.db.execute("update history.revisions set recorded_at = recorded_at + ? where revision = 2", [error])
     path.unlink()
     take_in(company)
     assert (stored(company, "nav", "nav"), causes(company)) == ([(1,), (2,)], [])
@@ -35,7 +33,7 @@ def test_what_was_known_and_good_prices_survive_it(company, error):
 
 def test_a_row_that_lay_in_the_future_stays_refused_when_its_file_is_read_again(company):
     company.prices({TODAY: 1})
-    with reading_on(TODAY - datetime.timedelta(5)):
+    with on(TODAY - datetime.timedelta(5)):
         take_in(company)
     company.configure('[[files]]\ndecimal = "."')
     assert len(take_in(company)) == 1

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import pytest
 
+from fundperf_pipeline.feeds import validation
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading import read_file
@@ -36,10 +37,10 @@ def read(tmp_path_factory):
     """Reads text or bytes as a delivery. A refusal that hides a fault in our own code fails the test."""
     path = tmp_path_factory.mktemp("reading") / "delivery"
 
-    def read(content, feed="nav", name="prices.csv", **rule):
+    def read(content, feed="nav", name="prices.csv", validate=validation.validate, **rule):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         try:
-            batches = list(read_file(path, f"{feed}/{name}", FEEDS[feed], FileRule(**rule)))
+            batches = list(read_file(path, f"{feed}/{name}", FEEDS[feed], FileRule(**rule), validate=validate))
         except FileRefused as refusal:
             cause = refusal.__cause__
             is_ours = cause and "fundperf_pipeline" in traceback.extract_tb(cause.__traceback__)[-1].filename

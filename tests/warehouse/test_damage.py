@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 import fundperf
 from fundperf_pipeline.cli.main import application
 from fundperf_pipeline.errors import FundperfError
-from tests.company import Company, month_ends
+from tests.company import Company
 
 BLOCK = 2**18
 
@@ -26,16 +26,9 @@ DAMAGE = {
 }
 
 
-@pytest.fixture(scope="module")
-def whole(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("whole"))
-    company.add_class("A", {day: 100 + n for n, day in enumerate(month_ends("2023-12", 13))}, standards="bvi")
-    return company.run().workspace.warehouse.read_bytes()
-
-
 @pytest.mark.parametrize("damage", DAMAGE)
-def test_the_commands_and_python_name_the_backup(whole, tmp_path, damage):
-    Company(tmp_path).workspace.warehouse.write_bytes(DAMAGE[damage](whole))
+def test_the_commands_and_python_name_the_backup(one_year, tmp_path, damage):
+    Company(tmp_path).workspace.warehouse.write_bytes(DAMAGE[damage](one_year.workspace.warehouse.read_bytes()))
     explain = "explain A --as-of 2024-12-31 --standard bvi --metric return --period 1Y"
     for command in ("figures --format csv", "status", "findings", explain, "publish --as-of 2024-12-31", "run"):
         error = CliRunner().invoke(application(), [*command.split(), "-w", str(tmp_path)]).exception

@@ -20,16 +20,17 @@ def test_a_newer_format_is_refused_and_left_alone(company):
     assert company.workspace.warehouse.read_bytes() == stored
 
 
-def test_any_duckdb_client_reads_the_figures_and_is_named_while_it_blocks_a_run(company):
-    company.add_class(nav={"2024-04-30": 100, "2024-05-31": 101})
-    company.run().configure("[operation]\nlock_wait_seconds = 0")
+def test_any_duckdb_client_reads_the_figures_and_is_named_while_it_blocks_a_run(one_year, tmp_path):
+    company = one_year.copy(tmp_path)
+    company.configure("[operation]\nlock_wait_seconds = 0")
     script = (
         "import duckdb, sys; db = duckdb.connect(sys.argv[1], read_only=True);"
-        "print(db.sql('select round(max(value), 6) from figures').fetchall()[0][0], flush=True); input()"
+        "print(db.sql(sys.argv[2]).fetchall()[0][0], flush=True); input()"
     )
-    command = [sys.executable, "-c", script, company.workspace.warehouse]
+    query = "select round(max(value), 6) from figures where metric = 'return'"
+    command = [sys.executable, "-c", script, company.workspace.warehouse, query]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as client:
-        assert client.stdout.readline() == "1.0\n"
+        assert client.stdout.readline() == "12.0\n"
         with pytest.raises(FundperfError, match="Another program keeps the warehouse open"):
             company.run()
         client.communicate("\n")

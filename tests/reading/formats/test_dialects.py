@@ -5,15 +5,19 @@ import datetime
 import io
 import itertools
 import random
+import string
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.validation import validate
 from tests.reading.formats.test_containers import FORMS
 from tests.reading.formats.test_trade_formats import FUNDSXML
 
@@ -79,8 +83,23 @@ def spaced(name):
     return name.replace("_", " ").title()
 
 
+@pytest.fixture
+def read_valid(read):
+    """Reads files whose rows are all valid. Validating takes as long for one row as for thousands, so the rows of all
+    files are validated together at the end, as intake does with small files."""
+    tables = {}
+
+    def validate_later(rows, feed):
+        tables.setdefault(feed.name, []).append(rows)
+        return []
+
+    yield partial(read, validate=validate_later)
+    [(feed, parts)] = tables.items()
+    assert validate(pa.concat_tables(parts).combine_chunks(), FEEDS[feed]) == []
+
+
 @pytest.mark.parametrize("feed", FEEDS)
-def test_each_feeds_sample_reads_the_same_however_it_was_saved(read, feed):
+def test_each_feeds_sample_reads_the_same_however_it_was_saved(read_valid, feed):
     ways = (
         ",;\t|",
         DATES,
@@ -91,16 +110,21 @@ def test_each_feeds_sample_reads_the_same_however_it_was_saved(read, feed):
         [0, 1, 1, 0, 1],
     )
     for dialect in itertools.islice(zip(*map(itertools.cycle, ways), strict=False), 12):
-        found = read(written([SAMPLES[feed]], *dialect), feed)
+        found = read_valid(written([SAMPLES[feed]], *dialect), feed)
         assert ([{k: v for k, v in row.items() if k != "line"} for row in found.rows], found.problems) == (
             [SAMPLES[feed]],
             [],
         ), dialect
 
 
+ALPHANUMERIC = string.ascii_letters + string.digits
 PRICES = st.fixed_dictionaries(
     {
-        "share_class": st.from_regex(r'[A-Za-z0-9ä][A-Za-z0-9ü ,;"-]{0,8}[A-Z0-9]', fullmatch=True),
+        "share_class": st.tuples(
+            st.sampled_from(ALPHANUMERIC + "ä"),
+            st.text(ALPHANUMERIC + 'ü ,;"-', max_size=8),
+            st.sampled_from(string.ascii_uppercase + string.digits),
+        ).map("".join),
         "date": st.dates(datetime.date(1990, 1, 1), datetime.date(2024, 12, 31)),
         "nav": st.builds(
             lambda digits, places: float(Decimal(digits).scaleb(-places)), st.integers(1, 10**9), st.integers(0, 5)
@@ -121,13 +145,13 @@ PRICES = st.fixed_dictionaries(
         st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
     ),
 )
-def test_a_table_in_any_dialect_reads_back(read, rows, dialect):
+def test_a_table_in_any_dialect_reads_back(read_valid, rows, dialect):
     content = written(rows, *dialect)
     try:
-        found = read(content)
+        found = read_valid(content)
     except FileRefused as refusal:
         assert "decimal =" in str(refusal) or "date_order =" in str(refusal)
-        found = read(content, decimal=dialect[2][1], date_order="mdy" if dialect[1].startswith("%m") else "dmy")
+        found = read_valid(content, decimal=dialect[2][1], date_order="mdy" if dialect[1].startswith("%m") else "dmy")
     first = 5 if dialect[6] else 2
     assert (found.rows, found.refused) == ([row | {"line": line} for line, row in enumerate(rows, first)], {})
 
@@ -194,7 +218,7 @@ def test_arbitrary_bytes_give_rows_or_a_refusal(read, content, feed):
     except FileRefused as refusal:
         assert str(refusal).endswith((".", "?"))
     else:
-        assert all(row["line"] > 0 for row in found.rows)
+        assert [row for row in found.rows if row["line"] <= 0] == []
 
 
 @pytest.mark.parametrize(
