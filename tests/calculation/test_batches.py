@@ -10,11 +10,11 @@ from fundperf_pipeline.calculation import writer
 from fundperf_pipeline.calculation.batch import open_batch
 from fundperf_pipeline.calculation.inputs import leaves_of, read_inputs
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.kept import keep_views
 from fundperf_pipeline.calculation.pure_batch import compute_batch
 from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
+from fundperf_pipeline.warehouse.models import models
 from tests.company import Company, assert_same_figures, month_ends
 from tests.intake.steps import opened
 
@@ -33,8 +33,9 @@ def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, t
         names = warehouse.column("select share_class from classes except select absorbed_class from mergers order by 1")
         for scope in ([Scope(name) for name in names[start::2]] for start in (0, 1)):
             with open_batch(warehouse, scope) as batch:
-                keep_views(warehouse, leaves_of(stored_by("prices", *FIGURE_STEPS)))
-                for name in stored_by("prices", *FIGURE_STEPS):
+                # The views become tables, or each would be planned again for every model that reads it.
+                views = [name for name in leaves_of(stored_by("prices", *FIGURE_STEPS)) if name in models()]
+                for name in (*views, *stored_by("prices", *FIGURE_STEPS)):
                     batch.build(name)
                 whole = {name: batch.db.table(name).to_arrow_table() for name in stored_by("prices", *FIGURE_STEPS)}
             for step in ("prices", *FIGURE_STEPS):

@@ -97,7 +97,7 @@ FILES = {
     "far cells in xls": (lambda _: far_cells(), limits.CELLS),
     "equal rows": (lambda _: same_rows(1_100_000), limits.REPEATED_ROWS),
     "JSON values": (lambda _: "[" + "[]," * 2_000_000 + "[]]", limits.CELLS),
-    "short rows": (lambda _: "date,nav" + "," * 2000 + "\n2024-01-31" * 5000, limits.MISSING_CELLS),
+    "short rows": (lambda _: "date,nav" + "," * 500 + "\n2024-01-31" * 20_000, limits.MISSING_CELLS),
     "line": (lambda _: CSV + "x" * 3 * 10**6, limits.LINE_BYTES),
     "cell": (lambda _: parquet(share_class=["x" * 40_000], date=["2024-01-31"], nav=[1]), limits.CELL_LENGTH),
     "xml depth": (lambda _: "<a>" * 100_000, limits.XML_DEPTH),
