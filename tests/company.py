@@ -12,11 +12,11 @@ from pathlib import Path
 
 import duckdb
 
-from fundperf_pipeline.calculation.compute import compute_cells, prepare_prices
-from fundperf_pipeline.calculation.grid import stale_rectangles
+from fundperf_pipeline.calculation.compute import compute_steps, prepare_prices
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.refresh import refresh
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.reports.stages import CAUTIONS, FINDINGS
 from fundperf_pipeline.warehouse.connection import as_rows
@@ -117,9 +117,7 @@ class Company:
             record_settings(warehouse)
             list(take_in(warehouse))
             prepare_prices(warehouse)
-            for asset in (asset for asset in assets if asset != "prices"):
-                for cells in stale_rectangles(warehouse, [asset]):
-                    compute_cells(warehouse, asset, cells, only_stale=True)
+            compute_steps(warehouse, [step for asset in assets if asset != "prices" for step in ASSET_STEPS[asset]])
         return self
 
     def copy(self, folder):

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.ledger import mark_touched
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
-from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -80,14 +78,3 @@ def read_grid(warehouse: Warehouse) -> Grid:
     """Until the first prices fix it, the grid starts with the present month."""
     first = warehouse.value(SQL.first_month) or clock.today().replace(day=1)
     return Grid(first, {fund: max(last or first, first) for fund, last in warehouse.run(SQL.fund_months).fetchall()})
-
-
-def stale_rectangles(warehouse: Warehouse, assets: Sequence[str]) -> list[Rectangle]:
-    """The stale cells of these assets, with the funds that share their months together. Prices must be prepared."""
-    mark_touched(warehouse)
-    grid = read_grid(warehouse)
-    funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
-    steps = [step for asset in assets for step in ASSET_STEPS[asset]]
-    for fund, start, end in warehouse.run(SQL.stale_funds, steps=steps).fetchall():
-        funds_by_months.setdefault(grid.cell_months(fund, start, end), []).append(fund)
-    return [Rectangle(tuple(funds), *months) for months, funds in sorted(funds_by_months.items())]
