@@ -3,24 +3,14 @@
 import pytest
 from pytest import approx
 
-from tests.company import Company, month_ends
-
-
-def add_group(company, name, days, assets=1_000_000, currency="CHF", **master):
-    company.add_class(name, currency=currency, **{"pricing": "monthly", "standards": "oak bvi"} | master)
-    sizes = assets if isinstance(assets, list) else [assets] * len(days)
-    rows = [{"share_class": name, "date": d, "nav": 100, "net_assets": s} for d, s in zip(days, sizes, strict=True)]
-    company.send("nav", rows)
-
-
-def book(company, name, amounts, kind="operating", **columns):
-    rows = [{"share_class": name, "date": day, "type": kind, "amount": a, **columns} for day, a in amounts.items()]
-    company.send("costs", rows)
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
+from tests.sql.groups import add_group, book
 
 
 @pytest.fixture(scope="module")
-def books(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("costs"))
+def books():
+    company = Calculation()
     two_years = month_ends("2021-12", 25)
     add_group(company, "MONTHLY", two_years, [1e6] * 19 + [3e6] * 6)
     book(company, "MONTHLY", dict.fromkeys(two_years[1:], 1000))
@@ -54,9 +44,6 @@ def books(tmp_path_factory):
     book(company, "JUNE", {"2023-06-30": 500}, "transaction")
     add_group(company, "FIRST-MONTH", two_years)
     book(company, "FIRST-MONTH", {"2023-06-30": 1000})
-    for name, label in (("LABELLED", "CHF"), ("FOREIGN", "EUR")):
-        add_group(company, name, two_years[12:])
-        company.send("costs", f"share_class,date,type,Amount ({label})\n{name},2023-12-31,operating,9000")
     add_group(company, "SPARSE", two_years[12::6], [1e6, 1e6, 3e6])
     book(company, "SPARSE", {"2023-12-31": 10000})
     add_group(company, "THEN-MONTHLY", two_years)
@@ -84,7 +71,7 @@ def books(tmp_path_factory):
     company.prices(dict.fromkeys(two_years[:19], 800), "EURO", net_assets=8e6)
     company.prices(dict.fromkeys(two_years[19:], 100), "EURO", net_assets=1e6)
     book(company, "EURO", dict.fromkeys(two_years[13:19], 8000) | dict.fromkeys(two_years[19:], 1000))
-    return company.run()
+    return company
 
 
 @pytest.mark.parametrize(
@@ -111,7 +98,6 @@ def books(tmp_path_factory):
         ("UNSTATED-QUARTERS", "2023-09-30", "oak", "ter", "1Y", 0.012),
         ("JUNE", "2023-06-30", "oak", "ttc", "1Y", 500 / 1e6),
         ("JUNE", "2023-12-31", "bvi", "ter", "1Y", 0.007),
-        ("LABELLED", "2023-12-31", "oak", "ter", "1Y", 0.009),
         ("SPARSE", "2023-12-31", "oak", "ter", "1Y", 10_000 / 2e6),
         ("NO-LAUNCH", "2023-12-31", "oak", "ter", "1Y", 2 * 12_000 / 1e6),
         ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "1Y", 0.012),
@@ -136,7 +122,6 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
         ("RESTARTED-YEARLY", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
         ("FIRST-MONTH", "2023-06-30", "oak", "ter", "operating costs do not cover"),
-        ("FOREIGN", "2023-12-31", "oak", "ter", "another currency"),
         ("LONG-HOLE", "2023-12-31", "oak", "ter", "operating costs do not cover"),
         ("LONG-YEAR", "2023-12-31", "bvi", "ter", "may not be those of one year"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
@@ -165,35 +150,4 @@ def test_bookings_that_cannot_be_placed_for_certain_are_findings(books):
         *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR")),
         *((name, "assumed_cost_months") for name in ("FIRST-MONTH", "JUNE", "NO-LAUNCH")),
         ("FROM-DECEMBER", "no_transaction_costs"),
-        ("FOREIGN", "foreign_currency"),
     }
-
-
-@pytest.mark.parametrize("next_booking", ["2024-01-31", "2024-03-31"])
-def test_the_next_booking_withdraws_a_ratio_that_took_a_row_for_a_whole_year(company, next_booking):
-    def ter():
-        return company.run().value("2023-12-31", "oak", "ter", "1Y")
-
-    add_group(company, "A", month_ends("2022-12", 16))
-    book(company, "A", {"2023-12-31": 1000})
-    assert ter() == approx(0.1)
-    book(company, "A", {next_booking: 1000})
-    assert ter() is None
-    book(company, "A", {next_booking: ""}, deleted=True)
-    assert ter() == approx(0.1)
-
-
-def test_a_refused_cost_withholds_until_it_is_sent_again_and_a_withdrawal_ends_the_figures(company):
-    def ter():
-        return company.run().figure("2023-12-31", "oak", "ter_with_fee", "1Y")
-
-    add_group(company, "A", month_ends("2022-12", 13))
-    book(company, "A", {"2023-12-31": 10000})
-    assert ter()["value"] == approx(1)
-    book(company, "A", {"2023-06-30": "some"}, "performance_fee")
-    assert "costs for 2023-06-30 was refused" in ter()["reason"]
-    book(company, "A", {"2023-06-30": 1000}, "performance_fee")
-    assert ter()["value"] == approx(1.1)
-    book(company, "A", {"2023-06-30": ""}, "performance_fee", deleted=True)
-    book(company, "A", {"2023-12-31": ""}, deleted=True)
-    assert ter() is None

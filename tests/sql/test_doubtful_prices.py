@@ -5,7 +5,8 @@ import datetime
 import pytest
 from pytest import approx
 
-from tests.company import Company, month_ends
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
 
 DAYS = ["2024-04-30", "2024-05-13", "2024-05-14", "2024-05-15", "2024-05-16", "2024-05-17", "2024-05-31"]
 PRICES = {
@@ -18,7 +19,6 @@ PRICES = {
     "MISSING-SPLIT": [100, 100, 10, 10, 10, 10, 10],
     "DOUBLED-SPLIT": [100, 100, 100, 100, 100, 100, 100],
     "JUST-BELOW": [100, 100, 139, 139, 139, 139, 139],
-    "UNDATED": [100] * 7,
     "SENT-TWICE": [100, 100, 98, 98, 96, 96, 96],
     "LOW-NAV-EX": [100, 100, 98, 98, 98, 98, 98],
     "HIGH-NAV-EX": [100, 100, 98, 98, 98, 98, 98],
@@ -28,9 +28,9 @@ PRICES = {
 
 
 @pytest.fixture(scope="module")
-def funds(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("doubtful"))
-    company.send("share_classes", [{"share_class": name, "currency": "EUR"} for name in [*PRICES, "STUCK", "MARKETS"]])
+def funds():
+    company = Calculation()
+    company.send("share_classes", [{"share_class": name, "currency": "EUR"} for name in [*PRICES, "STUCK"]])
     company.send(
         "nav",
         [
@@ -44,7 +44,6 @@ def funds(tmp_path_factory):
         """share_class,ex_date,type,amount,old_units,new_units
         LONE-ON-EX-DATE,2024-05-14,income,5,,
         DOUBLED-SPLIT,2024-05-14,split,,1,2
-        UNDATED,soon,income,1,,
         SENT-TWICE,2024-05-14,income,2,,
         SENT-TWICE,2024-05-16,income,2,,""",
     )
@@ -79,7 +78,20 @@ def funds(tmp_path_factory):
         ],
     )
     company.send("rates", [{"currency": "EUR", "date": d, "rate_pct": 0.035 if d > months[8] else 3.5} for d in months])
-    return company.run()
+
+    months = month_ends("2021-12", 28)
+    company.add_class("INVERTED", dict.fromkeys(months, 100), "NOK", other_currencies="CAD")
+    dollars = [1.25, 1.25, 1 / 1.25, 1 / 1.3, 1 / 1.35, 1.35, 1.377]
+    company.send(
+        "fx", [{"date": d, "base": "NOK", "quote": "CAD", "rate": r} for d, r in zip(months, dollars, strict=False)]
+    )
+    company.send("rates", [{"currency": "NOK", "date": d, "rate_pct": 3 if d > months[13] else 0.03} for d in months])
+
+    months = month_ends("2021-12", 17)
+    company.add_class("NEAR-ZERO", dict.fromkeys(months, 100), "DKK")
+    rates = [-0.5, -0.005, 0.1] + [0.5] * 13 + [0.1]
+    company.send("rates", [{"currency": "DKK", "date": d, "rate_pct": r} for d, r in zip(months, rates, strict=True)])
+    return company
 
 
 def may(funds, name, **filters):
@@ -117,7 +129,6 @@ def test_the_series_goes_on(funds, name, expected, found):
         ("DOUBLED-SPLIT", "a split that is doubled"),
         ("LOW-NAV-EX", "its reinvestment_nav in the wrong unit"),
         ("PAID-AT-WILD-RATE", "no SEK rate for that day, or it is in doubt"),
-        ("UNDATED", "with no readable ex-date was refused"),
     ],
 )
 def test_what_spans_a_step_is_withheld_with_its_likely_cause(funds, name, words):
@@ -144,32 +155,13 @@ def test_steps_in_market_data_withhold_what_rests_on_them(funds):
     assert may(funds, "MARKETS", subject="benchmark", currency="EUR")["value"] == 0
 
 
-def test_a_finding_closes_when_its_cause_is_corrected(company):
-    company.add_class(nav=zip(DAYS, PRICES["MISSING-SPLIT"], strict=True))
-    assert [row["line"] for row in company.run().findings("error")] == [4]
-    company.send("corporate_actions", "share_class,ex_date,type,old_units,new_units\nA,2024-05-14,split,1,10")
-    assert company.run().findings("error") == []
-    assert may(company, "A")["value"] == approx(0, abs=1e-9)
-
-
-def test_no_figure_rests_on_rates_that_stay_inverted_or_in_fractions(company):
-    months = month_ends("2021-12", 28)
-    company.add_class(nav=dict.fromkeys(months, 100), other_currencies="USD")
-    dollars = [1.25, 1.25, 1 / 1.25, 1 / 1.3, 1 / 1.35, 1.35, 1.377]
-    company.send(
-        "fx", [{"date": d, "base": "EUR", "quote": "USD", "rate": r} for d, r in zip(months, dollars, strict=False)]
-    )
-    company.send("rates", [{"currency": "EUR", "date": d, "rate_pct": 3 if d > months[13] else 0.03} for d in months])
-    monthly = company.run().figures(standard="oekb", period="1M", currency="USD")
+def test_no_figure_rests_on_rates_that_stay_inverted_or_in_fractions(funds):
+    monthly = funds.figures(share_class="INVERTED", standard="oekb", period="1M", currency="CAD")
     assert [row["value"] for row in monthly[:6]] == [0, None, None, None, None, approx(2)]
-    yearly = company.figures(metric="risk_free_pa", period="1Y", currency="EUR")
+    yearly = funds.figures(share_class="INVERTED", metric="risk_free_pa", period="1Y", currency="NOK")
     assert [row["value"] for row in yearly] == [None] * 14 + [approx(3.09, abs=0.01)] * 2
 
 
-def test_rates_count_again_once_they_cannot_be_fractions(company):
-    months = month_ends("2021-12", 17)
-    company.add_class(nav=dict.fromkeys(months, 100))
-    rates = [-0.5, -0.005, 0.1] + [0.5] * 13 + [0.1]
-    company.send("rates", [{"currency": "EUR", "date": d, "rate_pct": r} for d, r in zip(months, rates, strict=True)])
-    yearly = company.run().figures(metric="risk_free_pa", period="1Y")
+def test_rates_count_again_once_they_cannot_be_fractions(funds):
+    yearly = funds.figures(share_class="NEAR-ZERO", metric="risk_free_pa", period="1Y")
     assert [row["value"] for row in yearly] == [None] * 3 + [approx(0.508, abs=0.001)] * 2

@@ -1,6 +1,5 @@
 """Durations against QuantLib, the ex-ante tracking error against NumPy's covariance, and the export."""
 
-import csv
 import datetime
 
 import numpy as np
@@ -8,12 +7,13 @@ import pytest
 import QuantLib as ql
 from pytest import approx
 
-from tests.company import Company, month_ends
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
+from tests.sql.groups import PAR, hold
 
 DAYS = month_ends("2020-12", 37)
 AS_OF = "2023-12-31"
 RETURNS = dict(zip(("BONDS", "SHARES", "DOLLAR"), np.random.default_rng(7).normal(0.003, 0.03, (3, 36)), strict=True))
-PAR = {"market_value": 100, "maturity": "2026-12-31", "coupon_pct": 5, "yield_pct": 5}
 BONDS = [
     {"maturity": "2031-04-15", "coupon_pct": 3.25, "coupons_per_year": 2, "yield_pct": 4.1},
     {"maturity": "2024-02-20", "coupon_pct": 1, "coupons_per_year": 4, "yield_pct": -0.4},
@@ -23,19 +23,13 @@ BONDS = [
 MIX = [{"index": "BONDS", "market_value": 300}, {"index": "SHARES", "market_value": 700}]
 
 
-def hold(company, name, positions, **master):
-    company.add_class(name, dict.fromkeys(DAYS[-3:], 100), pricing="monthly", standards="oak", **master)
-    rows = [{"share_class": name, "date": AS_OF, "position": f"P{n}"} | row for n, row in enumerate(positions)]
-    company.send("holdings", rows)
-
-
 def path(name):
     return 100 * np.cumprod([1, *(1 + RETURNS[name])])
 
 
 @pytest.fixture(scope="module")
-def groups(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("holdings"))
+def groups():
+    company = Calculation()
     company.levels("BONDS", zip(DAYS, path("BONDS"), strict=True))
     company.levels("SHARES", zip(DAYS, path("SHARES"), strict=True), "USD")
     company.levels("SHORT", dict.fromkeys(DAYS[1:], 100))
@@ -46,7 +40,6 @@ def groups(tmp_path_factory):
     for number, bond in enumerate(BONDS):
         hold(company, f"BOND{number}", [bond | {"weight": 1}])
     hold(company, "NO-YIELD", [PAR, PAR | {"yield_pct": ""}])
-    hold(company, "REFUSED", [PAR, PAR | {"market_value": "?!"}])
     hold(company, "OWN-WEIGHTS", [*MIX, {"portfolio": "benchmark", "index": "BONDS", "weight": 1}])
     hold(company, "PERCENT", [*MIX, {"portfolio": "benchmark", "index": "BONDS", "weight": 100}])
     hold(company, "BLEND", MIX)
@@ -68,7 +61,7 @@ def groups(tmp_path_factory):
         SUPPLIED,2023-12-29,modified_duration,4.5,the risk system
         SUPPLIED,2023-12-29,tracking_error_ex_ante,1.25,""",
     )
-    return company.run()
+    return company
 
 
 def figure(company, share_class, metric):
@@ -114,7 +107,6 @@ def test_a_supplied_figure_is_taken_instead_and_marked(groups):
     ("share_class", "metric", "reason", "finding"),
     [
         ("NO-YIELD", "modified_duration", "P1 in the holdings of 2023-12-31 lacks yield_pct", "lacks yield_pct"),
-        ("REFUSED", "modified_duration", "was refused", "market_value"),
         ("PERCENT", "tracking_error_ex_ante", "add up to 100, not 1", "0.6, not 60"),
         ("UNKNOWN", "tracking_error_ex_ante", "GOLD has no closing level", "GOLD in UNKNOWN's holdings has no levels"),
         ("UNMAPPED", "tracking_error_ex_ante", "P2 in the holdings of 2023-12-31 has no index", "while others have"),
@@ -137,15 +129,5 @@ def test_no_rows_without_bonds_or_segments(groups):
     assert figure(groups, "PAR", "tracking_error_ex_ante") is None
 
 
-def test_the_export_lists_the_funds_own_positions(groups):
-    done = groups.cli("holdings", "WITH-CASH", "--as-of", "2024-03", "--format", "csv")
-    rows = [(row["date"], row["name"], float(row["weight_pct"])) for row in csv.DictReader(done.stdout.splitlines())]
-    assert rows == [(AS_OF, "", 60), (AS_OF, "'=1+1, Cash", 40)]
+def test_the_export_has_no_positions_of_the_benchmark(groups):
     assert len(groups.query("from holdings_export where share_class = 'OWN-WEIGHTS'")) == 2
-
-
-def test_the_export_says_what_is_amiss(groups):
-    incomplete, early = groups.cli("holdings", "REFUSED"), groups.cli("holdings", "PAR", "--as-of", "2020-01-01")
-    assert (incomplete.returncode, early.returncode) == (3, 2)
-    assert "may be incomplete" in incomplete.stderr
-    assert "Its first are of 2023-12-31" in early.stderr

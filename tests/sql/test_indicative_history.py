@@ -3,12 +3,13 @@
 import pytest
 from pytest import approx
 
-from tests.company import Company, month_ends
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
 
 
 @pytest.fixture(scope="module")
-def young(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("indicative"))
+def young():
+    company = Calculation()
     company.levels("MODEL", {"2017-12-29": 90, "2018-12-31": 100, "2019-12-31": 110, "2020-12-31": 99})
     company.levels("MODEL", {"2021-12-31": 120})
     histories = {
@@ -22,7 +23,7 @@ def young(tmp_path_factory):
         company.add_class(name, prices, pricing="monthly", launch_date="2021-03-31")
         event = {"share_class": name, "date": "2019-01-01", "type": "indicative_history", "index": "MODEL"}
         company.send("fund_events", [event | history])
-    return company.run()
+    return company
 
 
 @pytest.mark.parametrize("share_class", ["A", "GIPS"])

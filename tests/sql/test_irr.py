@@ -10,26 +10,16 @@ from pytest import approx
 from pyxirr import xirr
 
 from fundperf_pipeline.calculation.kernels import internal_rates
-from tests.company import Company, month_ends
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
+from tests.sql.groups import FLOWS, add_closed
 
 DAYS = month_ends("2020-12", 25)
-FLOWS = {"2020-12-31": 1000, "2021-03-15": 500, "2022-02-01": -200, "2022-12-31": -100}
-
-
-def add_closed(company, name, closing=1500, flows=FLOWS, **master):
-    company.add_class(name, currency="CHF", closed=True, pricing="monthly", **master)
-    assets = [1000] * 12 + [1600] * 12 + [closing]
-    company.send(
-        "nav",
-        [{"share_class": name, "date": d, "nav": 100, "net_assets": a} for d, a in zip(DAYS, assets, strict=True)],
-    )
-    if flows:
-        company.send("cash_flows", [{"share_class": name, "date": day, "amount": a} for day, a in flows.items()])
 
 
 @pytest.fixture(scope="module")
-def groups(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("irr"))
+def groups():
+    company = Calculation()
     add_closed(company, "A", other_currencies="EUR")
     rates = dict.fromkeys(map(str, DAYS), 0.9) | {"2021-03-15": 0.88, "2022-02-01": 0.92, "2022-12-31": 0.93}
     company.send("fx", [{"date": day, "base": "CHF", "quote": "EUR", "rate": rate} for day, rate in rates.items()])
@@ -38,10 +28,7 @@ def groups(tmp_path_factory):
     add_closed(company, "TWO-RATES", closing=1, flows={"2021-12-31": -2300, "2022-12-31": 1321})
     add_closed(company, "ZERO", closing=0)
     add_closed(company, "NO-ASSETS", closing=None)
-    add_closed(company, "REFUSED", flows=FLOWS | {"2021-06-01": "a lot"})
-    for name, flow in (("FOREIGN", "USD 500"), ("PENCE", "GBX 500")):
-        add_closed(company, name, flows=FLOWS | {"2021-03-15": flow})
-    return company.run()
+    return company
 
 
 def irr(company, share_class="A", period="SI", as_of="2022-12-31", currency="CHF"):
@@ -74,9 +61,6 @@ def test_nothing_below_a_year_is_annualised(groups):
         ("TWO-RATES", "Several rates"),  # 10 % and 20 %
         ("NO-ASSETS", "no net_assets of the class on 2022-12-31"),
         ("ZERO", "no net_assets of the class on 2022-12-31"),
-        ("REFUSED", "cash_flows for 2021-06-01 was refused"),
-        ("FOREIGN", "The flow of 2021-03-15 lies before a merger, or came under another currency"),
-        ("PENCE", "cash_flows for 2021-03-15 was refused"),
     ],
 )
 def test_no_single_rate_has_a_reason(groups, share_class, words):

@@ -5,12 +5,12 @@ import datetime
 import pytest
 from pytest import approx
 
-from tests.company import Company
+from tests.sql.calculation import Calculation
 
 
 @pytest.fixture(scope="module")
-def funds(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("nav"))
+def funds():
+    company = Calculation()
     company.send(
         "share_classes",
         """share_class,currency,pricing,calendar,basis,reinvest_at_nav,launch_date,termination_date
@@ -52,9 +52,6 @@ def funds(tmp_path_factory):
         "ENDED": {"2024-03-28": 100, "2024-04-30": 101, "2024-05-15": 102, "2024-05-31": 103},
     }
     company.send(
-        "nav", [{"share_class": c, "date": d, "nav": p} for c, days in prices.items() for d, p in days.items()]
-    )
-    company.send(
         "nav",
         """share_class,date,nav,currency,market_price
         PENCE,2024-04-30,2.5,GBP,
@@ -67,6 +64,9 @@ def funds(tmp_path_factory):
         LISTED,2024-04-30,100,,120
         LISTED,2024-05-15,,,118
         LISTED,2024-05-31,98,,121""",
+    )
+    company.send(
+        "nav", [{"share_class": c, "date": d, "nav": p} for c, days in prices.items() for d, p in days.items()]
     )
     company.send(
         "corporate_actions",
@@ -87,7 +87,7 @@ def funds(tmp_path_factory):
         LISTED,2024-05-15,income,3,,,,""",
     )
     company.send("fx", "date,base,quote,rate\n2024-05-30,EUR,USD,1.25")
-    return company.run()
+    return company
 
 
 def may(funds, name):

@@ -1,13 +1,10 @@
 """Returns, conversions, savings plans and track records. Expected values are worked out by hand."""
 
-import datetime
-
 import pytest
 from pytest import approx
 
-from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.ledger import request_day
-from tests.company import Company, month_ends
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
 
 YEAR = month_ends("2022-12", 13)
 YEAR_PRICES = [100, 104, 99, 101, 108, 103, 107, 111, 106, 109, 115, 112, 118]
@@ -16,8 +13,8 @@ SOUND = {"absorbed_was_larger": True, "policy_unchanged": True}
 
 
 @pytest.fixture(scope="module")
-def funds(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("performance"))
+def funds():
+    company = Calculation(requested_days=["2024-03-15", "2024-03-30", "2024-04-06"])
     absorbing = {"2023-03-31": 30, "2023-06-30": 27.5, "2023-12-29": 33}
     prices = {
         "ANNEX": {"2003-12-31": 350, "2004-04-15": 348, "2004-12-31": 357, "2005-04-15": 335, "2005-12-30": 340}
@@ -88,10 +85,7 @@ def funds(tmp_path_factory):
             },
         ],
     )
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        for day in ("2024-03-15", "2024-03-30", "2024-04-06"):
-            request_day(warehouse, datetime.date.fromisoformat(day))
-    return company.run()
+    return company
 
 
 @pytest.mark.parametrize(

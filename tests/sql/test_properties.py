@@ -1,13 +1,16 @@
-"""Properties that hold for any prices. Each example is a class, so that one run serves them all."""
+"""Properties that hold for any prices. Each example is a class, so that one calculation serves them all."""
 
 import datetime
 import math
 import random
+from collections import defaultdict
 
 import pytest
 from pytest import approx
 
-from tests.company import Company, assert_same_figures, month_ends
+from tests.company import assert_same_figures, month_ends
+from tests.sql.calculation import Calculation
+from tests.sql.feed_rows import FeedRows
 
 MONTHS = month_ends("2019-12", 50)
 SEEDS = range(12)
@@ -68,46 +71,52 @@ def change_day(seed):
     return MONTHS[15 + 2 * seed] + datetime.timedelta(1)
 
 
-@pytest.fixture(scope="module")
-def feeds():
-    feeds = {"rates": [{"currency": "EUR", "date": day, "rate_pct": 1.5} for day in MONTHS]}
-    for example in (example for seed in SEEDS for example in examples(seed)):
+def send_examples(company, seeds):
+    company.send("rates", [{"currency": "EUR", "date": day, "rate_pct": 1.5} for day in MONTHS])
+    for example in (example for seed in seeds for example in examples(seed)):
         for feed, rows in example.items():
-            feeds.setdefault(feed, []).extend(rows)
-    return feeds
+            company.send(feed, rows)
+    return company
 
 
 @pytest.fixture(scope="module")
-def figures(feeds, tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("properties"))
-    for feed, rows in feeds.items():
-        company.send(feed, rows)
-    return company.run().by_key()
+def figures():
+    return send_examples(Calculation(), SEEDS).by_key()
 
 
-def of_class(figures, name):
-    found = {key[1:]: figure for key, figure in figures.items() if key[0] == name}
-    assert len(found) > 1000
+@pytest.fixture(scope="module")
+def classes(figures):
+    """The figures of each class."""
+    found = defaultdict(dict)
+    for key, figure in figures.items():
+        found[key[0]][key[1:]] = figure
     return found
 
 
+def of_class(classes, name):
+    assert len(classes[name]) > 1000
+    return classes[name]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_split_changes_no_figure(figures, seed):
-    assert_same_figures(of_class(figures, f"split{seed}"), of_class(figures, f"plain{seed}"))
+def test_a_split_changes_no_figure(classes, seed):
+    assert_same_figures(of_class(classes, f"split{seed}"), of_class(classes, f"plain{seed}"))
 
 
-def test_the_order_of_rows_and_their_spread_over_files_change_no_figure(feeds, figures, company):
-    rng = random.Random(1)
+def test_the_order_of_rows_and_their_spread_over_files_change_no_figure(figures, company):
+    """This also shows that a whole run gives the figures of the models alone."""
+    rng, feeds = random.Random(1), send_examples(FeedRows(), SEEDS[:3]).feeds
     for feed, rows in feeds.items():
         shuffled = rng.sample(rows, len(rows))
         for part in range(3):
             company.send(feed, shuffled[part::3], f"{rng.random()}/part.csv")
-    assert_same_figures(company.run().by_key(), figures)
+    names = {row["share_class"] for row in feeds["share_classes"]} | {row["index"] for row in feeds["index_levels"]}
+    assert_same_figures(company.run().by_key(), {key: row for key, row in figures.items() if key[0] in names})
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_monthly_returns_chain_to_the_yearly_one(figures, seed):
-    own = of_class(figures, f"plain{seed}")
+def test_monthly_returns_chain_to_the_yearly_one(classes, seed):
+    own = of_class(classes, f"plain{seed}")
     for year in range(2020, 2024):
         months = [own[day, "oekb", "fund", "EUR", "return", "1M"][0] for day in month_ends(f"{year}-01", 12)]
         yearly = own[datetime.date(year, 12, 31), "sfama", "fund", "EUR", "return", str(year)][0]
@@ -115,8 +124,8 @@ def test_monthly_returns_chain_to_the_yearly_one(figures, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_fund_that_equals_its_benchmark_has_beta_one_and_no_tracking_error(figures, seed):
-    own = of_class(figures, f"tracker{seed}")
+def test_a_fund_that_equals_its_benchmark_has_beta_one_and_no_tracking_error(classes, seed):
+    own = of_class(classes, f"tracker{seed}")
     for metric, expected in {"beta": 1, "tracking_error": 0, "jensen_alpha": 0, "information_ratio": None}.items():
         values = [figure[0] for key, figure in own.items() if key[4] == metric]
         assert len(values) > 50
@@ -124,8 +133,8 @@ def test_a_fund_that_equals_its_benchmark_has_beta_one_and_no_tracking_error(fig
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_change_of_benchmark_alters_nothing_before_it(figures, seed):
-    changed, plain = of_class(figures, f"changed{seed}"), of_class(figures, f"plain{seed}")
+def test_a_change_of_benchmark_alters_nothing_before_it(classes, seed):
+    changed, plain = of_class(classes, f"changed{seed}"), of_class(classes, f"plain{seed}")
     assert_same_figures(*({k: v for k, v in each.items() if k[0] < change_day(seed)} for each in (changed, plain)))
     last_month = (MONTHS[-1], "oekb", "benchmark", "EUR", "return", "1M")
     assert changed[last_month][0] != approx(plain[last_month][0])

@@ -3,7 +3,8 @@
 import pytest
 from pytest import approx
 
-from tests.company import Company, month_ends
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
 
 ACCOUNTS = {
     "date": "2023-09-30",
@@ -27,8 +28,8 @@ ACCOUNTS = {
 
 
 @pytest.fixture(scope="module")
-def groups(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("real_estate"))
+def groups():
+    company = Calculation()
     prices = dict(zip(month_ends("2022-09", 15), [100] * 6 + [98] * 6 + [104] * 3, strict=True))
     for name, changes in {"A": {}, "THIN": {"debt": "", "net_income": -1}, "EQUITIES": {}}.items():
         company.add_class(name, prices, pricing="monthly", kind="securities" if name == "EQUITIES" else "real_estate")
@@ -37,7 +38,7 @@ def groups(tmp_path_factory):
     years = [{"share_class": "SHORT"} | ACCOUNTS | {"date": day} for day in ("2023-03-31", "2023-09-30")]
     company.send("property_accounts", years)
     company.send("corporate_actions", "share_class,ex_date,type,amount\nA,2023-03-31,income,2.45")
-    return company.run()
+    return company
 
 
 @pytest.mark.parametrize(

@@ -1,46 +1,34 @@
 """Risk, benchmarks and categories, against the formulas worked out with Python's `statistics`."""
 
 import datetime
-import itertools
 import math
-import random
 import statistics
 
 import pytest
 from pytest import approx
 
-from tests.company import Company, month_ends
+from tests.sql.calculation import Calculation
+from tests.sql.three_years import (
+    BONDS,
+    DOLLAR,
+    END,
+    EQUITIES,
+    EURIBOR,
+    FUND,
+    MONTHS,
+    drawdown,
+    money_market,
+    oak_risk,
+    returns,
+    send_markets,
+)
 
-MONTHS = month_ends("2020-12", 37)
-END = MONTHS[-1]
-
-
-def walk(seed):
-    rng = random.Random(seed)
-    return list(itertools.accumulate((rng.uniform(0.94, 1.07) for _ in MONTHS[1:]), lambda a, b: a * b, initial=100.0))
-
-
-def returns(values):
-    return [later / earlier - 1 for earlier, later in itertools.pairwise(values)]
-
-
-def drawdown(values):
-    return 100 * min(value / max(values[: at + 1]) - 1 for at, value in enumerate(values))
-
-
-def money_market(rates):
-    days = [(later - earlier).days for earlier, later in itertools.pairwise(MONTHS)]
-    return math.prod(1 + rate * held / 36000 for rate, held in zip(rates, days, strict=False))
-
-
-FUND, EQUITIES, BONDS, DOLLAR = walk(1), walk(2), walk(3), [rate / 100 for rate in walk(4)]
-EURIBOR, SARON = [month / 10 - 0.55 for month in range(37)], [1.25] * 37
 PEERS = {"P1a": 10, "P1b": 20, "P2": 15, "P3": 30, "P4": -5, "P5": 5}
 
 
 @pytest.fixture(scope="module")
-def funds(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("risk"))
+def funds():
+    company = Calculation()
     prices = {
         name: dict(zip(MONTHS, FUND, strict=True)) for name in ["A", "BLEND", "CHANGE", "LATER", "WEIGHTS", "UNKNOWN"]
     }
@@ -55,17 +43,13 @@ def funds(tmp_path_factory):
     company.send(
         "nav", [{"share_class": c, "date": d, "nav": p} for c, days in prices.items() for d, p in days.items()]
     )
-    company.levels("EQUITIES", zip(MONTHS, EQUITIES, strict=True), "CHF")
+    send_markets(company)
     company.levels("BONDS", zip(MONTHS, BONDS, strict=True), "USD")
     daily = {"2024-03-27": 100, "2024-03-28": 101, "2024-04-02": 102, "2024-04-29": 103, "2024-04-30": 104}
     company.levels("DAILY", daily, "CHF")
     company.send(
         "fx", [{"date": d, "base": "USD", "quote": "CHF", "rate": r} for d, r in zip(MONTHS, DOLLAR, strict=True)]
     )
-    for currency, rates in (("EUR", EURIBOR), ("CHF", SARON)):
-        company.send(
-            "rates", [{"currency": currency, "date": d, "rate_pct": r} for d, r in zip(MONTHS, rates, strict=True)]
-        )
     company.send(
         "benchmarks",
         """share_class,valid_from,index,weight
@@ -79,7 +63,7 @@ def funds(tmp_path_factory):
         UNKNOWN,2020-01-01,EQUITY,
         LAGGED,2020-01-01,DAILY,""",
     )
-    return company.run()
+    return company
 
 
 def values(funds, name, standard, period, subject="fund"):
@@ -108,29 +92,10 @@ def test_oekb_risk_uses_log_returns_and_euribor_whatever_the_currency(funds, nam
     )
 
 
-@pytest.mark.parametrize("kind", ["simple", "log"])
-def test_oak_risk_against_the_benchmark(funds, kind):
-    funds.configure(f'[method]\noak_returns = "{kind}"')
-    r, b = ([math.log1p(x) if kind == "log" else x for x in returns(path)] for path in (FUND, EQUITIES))
-    fund, index, free = (growth ** (1 / 3) - 1 for growth in (FUND[-1] / 100, EQUITIES[-1] / 100, money_market(SARON)))
-    error = statistics.stdev(x - y for x, y in zip(r, b, strict=True)) * math.sqrt(12)
-    beta = statistics.covariance(r, b) / statistics.variance(b)
-    expected = {
-        "volatility": 100 * statistics.stdev(r) * math.sqrt(12),
-        "risk_free_pa": 100 * free,
-        "sharpe": (fund - free) / statistics.stdev(r) / math.sqrt(12),
-        "tracking_error": 100 * error,
-        "information_ratio": (fund - index) / error,
-        "beta": beta,
-        "jensen_alpha": 100 * (fund - free - beta * (index - free)),
-    }
-    ours = values(funds.run(), "A", "oak", "SI")
+@pytest.mark.parametrize(("subject", "expected"), oak_risk("simple").items())
+def test_oak_risk_against_the_benchmark(funds, subject, expected):
+    ours = values(funds, "A", "oak", "SI", subject)
     assert {metric: ours[metric] for metric in expected} == approx(expected)
-    benchmark = values(funds, "A", "oak", "SI", "benchmark")
-    assert benchmark["sharpe"] == approx((index - free) / statistics.stdev(b) / math.sqrt(12))
-    assert benchmark["max_drawdown"] == approx(drawdown(EQUITIES))
-    funds.configure("")
-    funds.run()
 
 
 def test_every_monthly_return_must_exist(funds):
@@ -193,33 +158,3 @@ def test_each_fund_counts_once_in_its_category_and_ties_share_the_better_rank(fu
     ]
     assert funds.figures(subject="category", period="SI") == []
     assert max(row["as_of"] for row in funds.figures(subject="category")) == datetime.date(2023, 12, 31)
-
-
-def test_a_benchmark_waits_for_late_levels_and_never_runs_past_a_refused_change(company):
-    for name in ("LATE", "MONTHLY", "REFUSED"):
-        company.add_class(name, {"2024-03-28": 100, "2024-04-30": 100, "2024-05-31": 100}, other_currencies="USD")
-    company.levels("DAILY", {"2024-04-30": 100, "2024-05-02": 101, "2024-05-03": 102})
-    company.levels("MID-MONTH", {"2024-03-15": 100, "2024-04-15": 102, "2024-05-15": 107.1})
-    header = "share_class,valid_from,index,weight\n"
-    company.send(
-        "benchmarks",
-        f"{header}LATE,2024-01-01,DAILY,1\nMONTHLY,2024-01-01,MID-MONTH,1\n"
-        "REFUSED,2024-01-01,MID-MONTH,1\nREFUSED,2024-05-15,DAILY,x",
-    )
-
-    def month(name, as_of="2024-05-31"):
-        return company.figure(as_of, "oekb", "return", "1M", name, "benchmark", currency="EUR")
-
-    company.run()
-    assert month("LATE")["reason"] == "DAILY has no level on 2024-05-31 or in the 7 days before."
-    assert month("MONTHLY")["value"] == approx(5)
-    assert "refused" in month("REFUSED")["reason"]
-    assert month("REFUSED", "2024-04-30")["value"] == approx(2)
-    assert [row["value"] for row in company.findings() if row["cause"] == "no_exchange_rate"] == ["USD"] * 3
-    company.send("benchmarks", "share_class,valid_from,index,deleted\nREFUSED,2024-05-15,DAILY,true")
-    company.levels("DAILY", {"2024-06-03": 110})
-    company.run()
-    assert month("REFUSED")["value"] == approx(5)
-    # Once the index has moved on, the month's last level closes it, as after an exchange's long holiday.
-    assert month("LATE")["value"] == approx(2)
-    assert [row["share_class"] for row in company.findings() if row["cause"] == "early_last_level"] == ["DAILY"]

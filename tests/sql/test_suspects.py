@@ -1,26 +1,15 @@
 """Plausible but wrong data keeps its figures, cautions them, and holds their release."""
 
-import datetime
 import math
-import os
 import random
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from tests.company import Company, month_ends
-
-END = datetime.date(2024, 12, 31)
-
-
-def calm(count, start=100.0, sigma=0.001, seed=1):
-    """Prices for the last weekdays up to the end of 2024."""
-    chance, prices = random.Random(seed), {}
-    days = [day for back in range(2 * count, -1, -1) if (day := END - datetime.timedelta(back)).weekday() < 5]
-    for day in days[-count:]:
-        prices[str(day)] = start = round(start * (1 + chance.gauss(0, sigma)), 4)
-    return prices
+from tests.company import month_ends
+from tests.sql.calculation import Calculation
+from tests.sql.calm_prices import END, calm
 
 
 def stepped(prices, day, factor):
@@ -59,8 +48,8 @@ MASTER = {
 
 
 @pytest.fixture(scope="module")
-def funds(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("suspects"))
+def funds():
+    company = Calculation()
     master = {"currency": "CHF", "standards": "oekb"}
     company.send("share_classes", [{"share_class": name} | master | MASTER.get(name, {}) for name in PRICES])
     company.send(
@@ -90,7 +79,6 @@ def funds(tmp_path_factory):
     )
     dollars = calm(60, 1.1) | {"2024-12-31": 1.19}
     company.send("fx", [{"date": day, "base": "CHF", "quote": "USD", "rate": at} for day, at in dollars.items()])
-    company.run()
     company.details = company.query("from finding_details where cause not in ('gap', 'early_closing') order by date")
     company.cautioned = company.query("from figures where caution is not null and metric = 'return'")
     return company
@@ -144,7 +132,7 @@ def test_a_move_that_fits_the_kind_of_fund_or_its_benchmark_is_none(funds, name)
 def test_only_the_figures_that_rest_on_it_carry_its_caution(funds, name, expected):
     rows = [row for row in funds.cautioned if row["share_class"] == name]
     assert {"{subject} {currency} {as_of:%m} {period}".format(**row) for row in rows} == expected
-    assert all(row["value"] is not None and "inbox/" in row["caution"] for row in rows)
+    assert [row for row in rows if row["value"] is None or "inbox/" not in row["caution"]] == []
 
 
 def test_the_moves_of_one_day_are_one_finding_that_quotes_the_worst(funds):
@@ -155,8 +143,9 @@ def test_the_moves_of_one_day_are_one_finding_that_quotes_the_worst(funds):
     assert worst["share_class"] != "YOUNG"
 
 
-def test_the_rule_is_that_of_the_method_whatever_the_shortcuts(company):
+def test_the_rule_is_that_of_the_method_whatever_the_shortcuts():
     """Fat-tailed moves with gaps, in calm and wild stretches, against a plain loop."""
+    company = Calculation()
     chance, day, price, prices = random.Random(3), np.datetime64("2019-01-02"), 100.0, {}
     for number in range(1500):
         scale = (0.002, 0.012, 0.004)[number // 170 % 3] * (12 if chance.random() < 0.03 else 1)
@@ -172,13 +161,14 @@ def test_the_rule_is_that_of_the_method_whatever_the_shortcuts(company):
         if sizes[at] > max(0.03 + 0.0004 * spans[at], 8 * habit * math.sqrt(spans[at])):
             expected.append(days[at + 1])
     company.add_class(nav=prices, standards="sfama")
-    found = company.run().query("from prepared.suspect_moves where date > ? order by date", days[10])
+    found = company.query("from prepared.suspect_moves where date > ? order by date", days[10])
     taken_back = {str(row["taken_back_on"]) for row in found}
     assert len(found) > 5
     assert [str(row["date"]) for row in found] == [day for day in expected if day not in taken_back]
 
 
-def test_slips_in_master_data_net_assets_and_rates(company):
+def test_slips_in_master_data_net_assets_and_rates():
+    company = Calculation()
     months = month_ends("2021-12", 37)
     master = {"currency": "EUR", "pricing": "monthly", "isin": "CH0012032048"}
     company.send("share_classes", [{"share_class": name, "standards": "oekb bvi"} | master for name in "AB"])
@@ -193,7 +183,7 @@ def test_slips_in_master_data_net_assets_and_rates(company):
     names = ["Euribor 1-month"] * 33 + ["Euribor 1M", "EUR money market", "Euribor 3M", "€STR"]
     rows = zip(months, names, strict=True)
     company.send("rates", [{"currency": "EUR", "date": day, "rate_pct": 3, "name": name} for day, name in rows])
-    found = {(row["cause"], row["value"], row["holds_release"]) for row in company.run().findings()}
+    found = {(row["cause"], row["value"], row["holds_release"]) for row in company.findings()}
     assert found == {
         ("shared_isin", None, False),
         ("zero_net_assets", None, False),
@@ -204,17 +194,3 @@ def test_slips_in_master_data_net_assets_and_rates(company):
     cautioned = company.query("select distinct metric from figures where caution is not null order by all")
     assert [row["metric"] for row in cautioned] == ["risk_free_pa", "sharpe"]
     assert company.value(END, "bvi", "return", "3Y") == approx(36)
-
-
-def test_a_moved_event_and_files_that_disagree_hold_their_classes(company):
-    for name in "AB":
-        company.add_class(name, calm(60), standards="bvi")
-    actions = "share_class,ex_date,type,amount\nA,{},income,0.1"
-    company.send("corporate_actions", actions.format("2024-12-10"), "events.csv")
-    company.run().send("corporate_actions", actions.format("2024-12-11"), "events.csv")
-    for name, price, saved in (("y.csv", 100, 1.1e9), ("z.csv", 100.1, 1e9)):
-        os.utime(company.send("nav", f"share_class,date,nav\nB,2024-12-31,{price}", name), (saved, saved))
-    holding = {(row["share_class"], row["cause"]) for row in company.run().findings() if row["holds_release"]}
-    assert holding == {("A", "moved_row"), ("B", "disagreeing_files")}
-    cautioned = company.query("select distinct share_class, as_of from figures where caution is not null order by all")
-    assert cautioned == [{"share_class": name, "as_of": END} for name in "AB"]

@@ -15,8 +15,7 @@ from fundperf_pipeline.reports.queries import revision_at
 from fundperf_pipeline.standards.catalogue import SHARED_METRICS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.company import Company, figures_by_key
-from tests.sql.test_risk_and_benchmark import END, EQUITIES, EURIBOR, FUND, MONTHS, SARON, returns
-from tests.traced_funds import traced_funds
+from tests.sql.three_years import END, EQUITIES, EURIBOR, FUND, MONTHS, SARON, returns, send_markets
 
 SETTINGS = """
 [standards.cloak]
@@ -31,12 +30,15 @@ metrics = ["return_pa", "tracking_error", "sortino"]
 """
 
 
-def house_funds(company):
+@pytest.fixture(scope="module")
+def funds(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("house"))
     company.configure(SETTINGS)
     company.send(
         "share_classes",
         """
         share_class,currency,standards,financial_year_end
+        EARLY,EUR,bvi house,
         A,CHF,cloak VIENNA,09-30
         RISING,CHF,cloak,
         PLAIN,CHF,,
@@ -45,18 +47,19 @@ def house_funds(company):
     company.prices(zip(MONTHS, FUND, strict=True))
     company.prices(zip(MONTHS, FUND, strict=True), "PLAIN")
     company.prices({day: 100 + 3 * number for number, day in enumerate(MONTHS)}, "RISING")
-    company.levels("EQUITIES", zip(MONTHS, EQUITIES, strict=True), "CHF")
+    company.prices({"2024-04-30": 100, "2024-05-31": 101}, "EARLY")
     company.send("benchmarks", "share_class,valid_from,index\nA,2020-01-01,EQUITIES")
-    for currency, rates in {"EUR": EURIBOR, "CHF": SARON}.items():
-        company.send(
-            "rates", [{"currency": currency, "date": d, "rate_pct": r} for d, r in zip(MONTHS, rates, strict=True)]
-        )
+    send_markets(company)
     return company.run()
 
 
 @pytest.fixture(scope="module")
-def funds(tmp_path_factory):
-    return house_funds(Company(tmp_path_factory.mktemp("house")))
+def redefined(funds, tmp_path_factory):
+    """The company after cloak has changed and house has been defined, and a time before that."""
+    company, then = funds.copy(tmp_path_factory.mktemp("redefined")), clock.now()
+    changed = SETTINGS.replace('like = "oak"', 'like = "oekb"').replace('"3M", ', "")
+    company.configure(f'{changed}[standards.house]\nlike = "bvi"')
+    return company.run(), then
 
 
 def earned(rates, months):
@@ -87,7 +90,7 @@ def test_each_standard_has_the_conventions_of_the_one_that_it_is_like(funds):
 
 
 def test_a_class_has_just_the_standards_that_it_lists(funds):
-    found = funds.query("select share_class, list(distinct standard) as names from figures group by all")
+    found = funds.query("select share_class, list(distinct standard) as names from bare_figures group by all")
     names = {row["share_class"]: set(row["names"]) for row in found}
     assert (names["A"], names["PLAIN"]) == ({"cloak", "Vienna"}, {"sfama", "oekb", "bvi", "oak"})
     assert {row["metric"] for row in funds.figures(standard="Vienna")} == {"return_pa", "tracking_error", "sortino"}
@@ -102,36 +105,32 @@ def test_sortino_agrees_with_empyrical(funds):
     assert funds.figure(END, "cloak", "sortino", "2Y", "RISING")["reason_code"] == "no_downside"
 
 
-@pytest.mark.slow
-def test_a_changed_definition_is_restated_and_the_former_one_stays_known(company):
-    before, then = house_funds(company).by_key(), clock.now()
-    old = company.value(END, "cloak", "return_pa", "2Y")
-    company.configure(SETTINGS.replace('like = "oak"', 'like = "oekb"').replace('"3M", ', ""))
-    company.run()
+def test_a_changed_definition_is_restated_and_the_former_one_stays_known(funds, redefined):
+    company, then = redefined
+    old = funds.value(END, "cloak", "return_pa", "2Y")
     restated = company.query("from restatements where as_of = ? and share_class = 'A' and subject = 'fund'", END)
     changes = {(row["metric"], row["period"]): (row["old_value"], row["new_value"]) for row in restated}
     assert changes["return", "3M"][1] is None
     assert changes["volatility", "2Y"][1] is not None
     assert ("return", "2Y") not in changes
     assert company.value(END, "cloak", "return_pa", "18M") != old
-    assert {(row["standard"], row["cause"]) for row in restated} == {("cloak", "standard cloak changed")}
+    cause = "standard cloak changed; standard house changed"
+    assert {(row["standard"], row["cause"]) for row in restated} == {("cloak", cause)}
     with open_warehouse(company.workspace) as warehouse, warehouse.known_at(revision_at(warehouse, then)):
-        assert figures_by_key(warehouse) == before
+        assert figures_by_key(warehouse) == funds.by_key()
 
 
-def test_a_standard_that_does_not_exist_is_a_finding_until_it_is_defined(company):
-    company.add_class(nav={"2024-04-30": 100, "2024-05-31": 101}, standards="bvi house")
-    [finding] = company.run().findings("error")
+def test_a_standard_that_does_not_exist_is_a_finding_until_it_is_defined(funds, redefined):
+    [finding] = funds.findings("error")
     assert "lists the standard house, which does not exist. There are: sfama, oekb, bvi, oak" in finding["message"]
-    assert (finding["line"], {row["standard"] for row in company.figures()}) == (2, {"bvi"})
-    company.configure('[standards.house]\nlike = "bvi"')
-    assert company.run().findings("error") == []
-    assert company.value("2024-05-31", "house", "return", "1M") == approx(1)
+    assert (finding["line"], {row["standard"] for row in funds.figures(share_class="EARLY")}) == (2, {"bvi"})
+    company, _ = redefined
+    assert company.findings("error") == []
+    assert company.value("2024-05-31", "house", "return", "1M", "EARLY") == approx(1)
 
 
-@pytest.mark.slow
-def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(tmp_path):
-    company, likes = traced_funds(tmp_path), [name for name, each in BUILT_IN.items() if each.is_default]
+def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(traced, tmp_path):
+    company, likes = traced.copy(tmp_path), [name for name, each in BUILT_IN.items() if each.is_default]
     copies = "".join(f'[standards.my_{name}]\nlike = "{name}"\n' for name in likes)
     company.configure(f'{copies}[standards.all]\nlike = "sfama"\nmetrics = {list(SHARED_METRICS)}')
     rows = company.query("from share_classes")

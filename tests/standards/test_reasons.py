@@ -7,16 +7,16 @@ from fundperf_pipeline.standards.reasons import REASONS
 
 
 def test_each_stored_reason_has_a_code_and_a_whole_sentence(traced):
-    rows = traced.query("select distinct reason_code, reason from figures where value is null")
+    rows = traced.query("select distinct reason_code, reason from bare_figures where value is null")
     assert len({row["reason_code"] for row in rows}) >= 4
     assert [row for row in rows if row["reason_code"] not in REASONS or re.search(r"[{}]|  ", row["reason"])] == []
-    assert traced.query("from figures where value is not null and reason_code is not null") == []
+    assert traced.query("from bare_figures where value is not null and reason_code is not null") == []
 
 
 def test_a_reason_names_the_line_that_caused_it_and_keeps_a_name_as_text(company):
     name = '{day} "A"\\ {0}'
     company.add_class(name, {"2024-04-30": 100, "2024-05-02": 101, "2024-05-03": 10.1, "2024-05-31": 10.2})
-    figure = company.run().figure("2024-05-31", "bvi", "return", "1M", name)
+    figure = company.run("performance").figure("2024-05-31", "bvi", "return", "1M", name)
     assert figure["reason_code"] == "missing_split"
     assert figure["reason"] == f"The NAV of {name} falls from 101 to 10.1 on 2024-05-03. That looks like a 1:10 split."
     [stored] = company.query("select distinct reason from figure_versions where period = '1M'")

@@ -1,0 +1,96 @@
+"""One workspace takes dated master data, derived benchmarks and a relaunch through whole runs, as far as releases.
+
+Its stages are `built`, `changed` and `corrected`. Each is a copy of the one before, with one more run.
+"""
+
+import pytest
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.tracing.audit import audit_workbook
+from tests.company import Company
+from tests.publish.releases import AS_OF, Release
+from tests.shortcuts import without_derivations, without_pdfs
+from tests.sql.calculation import open_calculations
+from tests.sql.dated_classes import MAY, change, send_dated
+from tests.sql.derived_benchmarks import correct_markets, send_derived
+from tests.sql.feed_rows import FeedRows
+from tests.sql.relaunched_class import OLD, send_later_lives, send_relaunched
+from tests.tracing.checks import check_all, recalculate, records
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _closing_calculations():
+    with open_calculations:
+        yield
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    rows = FeedRows()
+    send_dated(rows)
+    send_derived(rows)
+    send_relaunched(rows)
+    return rows.deliver_to(Company(tmp_path_factory.mktemp("built"))).run()
+
+
+@pytest.fixture(scope="session")
+def changed(built, tmp_path_factory):
+    """May is published before A's terms change."""
+    company = built.copy(tmp_path_factory.mktemp("changed"))
+    with without_pdfs(), without_derivations():
+        Release(company, MAY)
+    change(company, "2024-06-01", front_load_pct=5, category="equity")
+    change(company, "2024-06-15", name="New Name", swing_pricing=True)
+    change(company, "2099-01-01", front_load_pct=9)
+    return company.run()
+
+
+@pytest.fixture(scope="session")
+def corrected(changed, tmp_path_factory):
+    """A's new load and category are withdrawn, market data is corrected, and SLEEPER gets its second life."""
+    rows = FeedRows()
+    change(rows, "2024-06-01", deleted=True)
+    correct_markets(rows)
+    send_later_lives(rows)
+    return rows.deliver_to(changed.copy(tmp_path_factory.mktemp("corrected"))).run()
+
+
+@pytest.fixture(scope="session")
+def corrected_figures(corrected):
+    return corrected.by_key()
+
+
+@pytest.fixture(scope="session")
+def built_figures(built):
+    return built.by_key()
+
+
+@pytest.fixture(scope="session")
+def may_release_again(changed, tmp_path_factory):
+    with without_pdfs(), without_derivations():
+        return Release(changed.copy(tmp_path_factory.mktemp("published")), MAY)
+
+
+@pytest.fixture(scope="session")
+def june_release(may_release_again):
+    with without_pdfs(), without_derivations():
+        return Release(may_release_again.company)
+
+
+@pytest.fixture(scope="session")
+def explained(changed):
+    """Every figure of June, each checked against its steps and the lines that it cites."""
+    return check_all(changed, AS_OF, in_full=True)
+
+
+@pytest.fixture(scope="session")
+def workbooks(changed, tmp_path_factory):
+    """By class and day, the rows of the audit workbook's sheet of figures, as LibreOffice computes them."""
+    folder = tmp_path_factory.mktemp("workbooks")
+    wanted = [(name, AS_OF) for name in ("A", "STERLING", "HEDGED", "BLEND", "CHANGED", "REBORN")]
+    wanted.append(("REBORN", max(OLD)))
+    with open_warehouse(changed.workspace) as warehouse:
+        for name, day in wanted:
+            (folder / f"{name}-{day}.xlsx").write_bytes(audit_workbook(warehouse, name, day))
+    computed = recalculate(folder)
+    return {(name, day): records(computed[f"{name}-{day}"]["Figures"]) for name, day in wanted}
