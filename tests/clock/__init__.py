@@ -8,8 +8,8 @@ from pathlib import Path
 from fundperf_pipeline import clock
 
 VARIABLE = "FUNDPERF_TEST_CLOCK"
-# Every test runs on this day, from noon on. It lies after the stored workspaces were made.
-TODAY = datetime.date(2027, 3, 17)
+# Every test runs on this day, an Easter Monday, from noon on. It lies after the stored workspaces were made.
+TODAY = datetime.date(2027, 3, 29)
 
 
 def start():

@@ -12,6 +12,7 @@ from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.running import run_pipeline
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.records import Records
+from fundperf_pipeline.defs.release_events import unreported_releases
 from tests.defs.records import (
     ASSETS,
     EVERY_CELL,
@@ -135,4 +136,4 @@ def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, els
     assert isinstance(release, dg.AssetMaterialization)
     assert release.metadata["folder"].value == str(funds.root / "published" / "2024-12-31" / "r1")
     assert release.metadata["dagster/row_count"].value == 7
-    assert news() == []
+    assert list(unreported_releases(elsewhere, dg.AssetKey("releases"), funds.workspace)) == []

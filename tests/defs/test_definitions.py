@@ -10,14 +10,13 @@ import dagster as dg
 import pytest
 
 import fundperf
-from fundperf_pipeline.calculation.grid import Cell
+from fundperf_pipeline.calculation.grid import Cell, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
 from fundperf_pipeline.defs.home import STARTED_VARIABLE
 from fundperf_pipeline.defs.jobs import update_job
-from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.partitions import cell_key
+from fundperf_pipeline.defs.partitions import cell_key, register_grid
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock
@@ -27,11 +26,9 @@ from tests.defs.records import (
     MONTHS,
     ODD_NAME,
     cells,
+    cells_of,
     failed_checks,
     health_tick,
-    last_event,
-    materialisations,
-    recorded_cells,
     revoke,
     tick_of,
     values,
@@ -47,14 +44,26 @@ def defs(first_run):
     return fundperf.build_definitions(first_run[0].root)
 
 
-def launch(defs, company, assets=None, *, job=None, ops=None, **terms):
+@pytest.fixture
+def launch(defs, funds):
     """As the UI's launchpad would, with the resource pointed at this copy of the workspace."""
-    config = {"resources": {"fundperf": {"config": {"folder": str(company.root)}}}, "ops": ops or {}}
-    config["loggers"] = {"console": {"config": {"log_level": "CRITICAL"}}}
-    resolved = defs.resolve_job_def(job) if job else defs.resolve_implicit_global_asset_job_def()
-    selection = assets and list(map(dg.AssetKey, assets))
-    with open_instance(company.workspace) as instance:
-        return resolved.execute_in_process(config, instance, asset_selection=selection, **terms)
+
+    def launch(assets=None, *, ops=None, **terms):
+        config = {"resources": {"fundperf": {"config": {"folder": str(funds.root)}}}, "ops": ops or {}}
+        config["loggers"] = {"console": {"config": {"log_level": "CRITICAL"}}}
+        selection = assets and list(map(dg.AssetKey, assets))
+        job = defs.resolve_implicit_global_asset_job_def()
+        return job.execute_in_process(config, instance, asset_selection=selection, **terms)
+
+    with dg.DagsterInstance.ephemeral() as instance:
+        with open_warehouse(funds.workspace) as warehouse:
+            register_grid(instance, Mount(funds.root), read_grid(warehouse))
+        yield launch
+
+
+def materialised(result, asset=None):
+    events = (event.materialization for event in result.get_asset_materialization_events())
+    return [event for event in events if asset in (None, event.asset_key.path[-1])]
 
 
 def key(fund, month):
@@ -68,7 +77,8 @@ def between(first, last):
 def test_one_module_imports_what_is_private_to_dagster():
     private = set()
     for file in Path(fundperf.__file__).parents[1].glob("fundperf*/**/*.py"):
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        text = file.read_text(encoding="utf-8")
+        for node in ast.walk(ast.parse(text if "dagster" in text else "")):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [f"{getattr(node, 'module', '')}.{each.name}".lstrip(".") for each in node.names]
                 private |= {file.name for name in names if name.startswith(("dagster._", "dagster_"))}
@@ -131,66 +141,65 @@ def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
                 assert source in {each.name for each in specs[asset].metadata["dagster/column_schema"].columns}
 
 
-def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(defs, funds, copy_of_first_run):
-    at_once, before = copy_of_first_run(), last_event(funds)
+def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(launch, funds, copy_of_first_run):
+    launch(["restatements"])
+    at_once = copy_of_first_run()
     for company in (funds, at_once):
         company.send("nav", "share_class,date,nav\nA,2024-12-31,112.5\nD,2024-11-30,112")
     at_once.run()
 
-    launch(defs, funds, ["nav"])
+    launch(["nav"])
     with pytest.raises(dg.Failure, match="The prices of A, D have changed since `month_ends`"):
-        launch(defs, funds, ["risk"], partition_key=key("Alpha", "2024-12"))
-    launch(defs, funds, ["adjusted_nav", "month_ends"])
+        launch(["risk"], partition_key=key("Alpha", "2024-12"))
+    launch(["adjusted_nav", "month_ends"])
     # Beta's average needs the return of its peer Alpha, which is stale.
-    result = launch(defs, funds, ["benchmark", "figures"], partition_key=key("Beta", "2024-12"))
-    assert recorded_cells(funds, before) == {("benchmark", "Beta", "2024-12")}
-    assert materialisations(funds, "benchmark")[0].metadata["stale inputs"].value == "A, D"
-    assert "A, B" in materialisations(funds, "figures")[0].metadata["stale inputs"].value
+    result = launch(["benchmark", "figures"], partition_key=key("Beta", "2024-12"))
+    assert cells_of(materialised(result)) == {("benchmark", "Beta", "2024-12")}
+    assert materialised(result, "benchmark")[0].metadata["stale inputs"].value == "A, D"
+    assert "A, B" in materialised(result, "figures")[0].metadata["stale inputs"].value
     assert failed_checks(result.get_asset_check_evaluations()).keys() == {"benchmark up_to_date", "figures up_to_date"}
     with pytest.raises(dg.Failure, match="Nothing was released"):
-        launch(defs, funds, ["releases"], ops={"releases": {"config": {"as_of": "2024-12-31"}}})
+        launch(["releases"], ops={"releases": {"config": {"as_of": "2024-12-31"}}})
 
-    before = last_event(funds)
-    launch(defs, funds, ASSETS, tags=between((ODD_NAME, "2024-11"), (ODD_NAME, "2024-12")))
-    assert recorded_cells(funds, before) == cells(ASSETS, [ODD_NAME], MONTHS[2:])
-    assert "nav/0001.csv" in materialisations(funds, "risk")[0].metadata["cause"].value
+    result = launch(ASSETS, tags=between((ODD_NAME, "2024-11"), (ODD_NAME, "2024-12")))
+    assert cells_of(materialised(result)) == cells(ASSETS, [ODD_NAME], MONTHS[2:])
+    assert "nav/0001.csv" in materialised(result, "risk")[0].metadata["cause"].value
 
-    result = launch(defs, funds)
+    result = launch()
     assert not failed_checks(result.get_asset_check_evaluations())
     assert funds.value("2024-12-31", "sfama", "return", "2024", "B", "category") == pytest.approx((12.5 + 4 * 12) / 5)
     assert values(funds) == values(at_once)
-    restated = materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value
+    restated = materialised(result, "restatements")[0].metadata["dagster/row_count"].value
     assert restated == len(funds.query("from restatements")) > 0
     assert not funds.workspace.published.exists()
 
 
-def test_a_run_from_the_ui_waits_for_the_run_lock(defs, funds):
+def test_a_run_from_the_ui_waits_for_the_run_lock(launch, funds):
     funds.configure("[operation]\nlock_wait_seconds = 0")
     with run_lock(funds.workspace), ThreadPoolExecutor() as elsewhere:
-        error = elsewhere.submit(launch, defs, funds, ["month_ends"]).exception()
+        error = elsewhere.submit(launch, ["month_ends"]).exception()
     assert "Gave up waiting for another run" in str(error.__cause__ or error)
 
 
-def test_only_a_month_end_typed_in_or_an_allowed_tick_on_time_publishes(defs, funds, monkeypatch):
+def test_only_a_month_end_typed_in_or_an_allowed_tick_on_time_publishes(launch, funds, monkeypatch):
     def release(tags=None, **config):
-        result = launch(defs, funds, ["releases"], ops={"releases": {"config": config}}, tags=tags)
-        return [event.event_specific_data.asset_observation for event in result.get_asset_observation_events()]
+        return launch(["releases"], ops={"releases": {"config": config}}, tags=tags)
 
-    [by_default] = release(tick=time.time(), tags={"dagster/backfill": "all"})
-    assert "Nothing was published. A release for 2024-12-31 would have 7 of the classes." in by_default.description
+    by_default = release(tick=time.time(), tags={"dagster/backfill": "all"})
+    [preview] = [event.event_specific_data.asset_observation for event in by_default.get_asset_observation_events()]
+    assert "Nothing was published. A release for 2024-12-31 would have 7 of the classes." in preview.description
     # Dagster fails a backfill without this.
-    [nothing] = materialisations(funds, "releases")
+    [nothing] = materialised(by_default)
     assert (nothing.metadata["dagster/row_count"].value, nothing.metadata["is new"].value) == (0, False)
 
     funds.configure(funds.workspace.settings_file.read_text() + "auto_publish = true")
-    assert release(tick=time.time() - 3 * 3600)
+    assert not materialised(release(tick=time.time() - 3 * 3600))
     monkeypatch.setenv(STARTED_VARIABLE, str(time.time()))
-    assert release(tick=time.time() - 60)
+    assert not materialised(release(tick=time.time() - 60))
     assert not funds.workspace.published.exists()
 
     with without_pdfs(), without_derivations():
-        assert not release(as_of="2024-12-31")
-    made, _ = materialisations(funds, "releases")
+        [made] = materialised(release(as_of="2024-12-31"))
     assert Path(made.metadata["folder"].value) == funds.root / "published" / "2024-12-31" / "r1"
     assert (funds.root / "published" / "2024-12-31" / "r1" / "manifest.json").is_file()
 
@@ -214,13 +223,13 @@ def test_health_follows_the_warehouse_between_runs(funds):
     assert failed["figures prices_not_overdue"].description.endswith("No price for 2025-01-31.")
 
 
-def test_a_stored_value_beyond_its_bounds_fails_the_model(defs, funds):
+def test_a_stored_value_beyond_its_bounds_fails_the_model(launch, funds):
     with open_warehouse(funds.workspace, write=True) as warehouse, warehouse.revision("computation", "risk") as number:
         # Not one of Gamma's rows, which the launch would compute anew.
         copy = "select * replace (-2 as volatility, $revision as written_in) from history.risk where share_class = 'A'"
         warehouse.run(f"insert into history.risk {copy} limit 1", revision=number)
     for _ in range(2):
-        result = launch(defs, funds, ["risk"], partition_key=key("Gamma", "2024-12"))
+        result = launch(["risk"], partition_key=key("Gamma", "2024-12"))
         [(name, failed)] = failed_checks(result.get_asset_check_evaluations()).items()
         assert (name, failed.description) == ("risk fits_model", "history.risk.volatility has the value -2.0.")
 
