@@ -94,7 +94,9 @@ def new_row(rng, feed):
         ],
         "property_accounts": [{"share_class": "B", "date": MONTHS[24], "debt": size, "property_value": 5}],
         "supplied_figures": [{"share_class": "A", "date": month, "metric": "modified_duration", "value": size}],
+        "texts": [{"share_class": name, "language": "de", "kind": "legal", "valid_from": month, "text": f"Nr. {size}"}],
     }
+    assert choices.keys() == FEEDS.keys()
     return rng.choice(choices[feed])
 
 
