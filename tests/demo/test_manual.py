@@ -69,11 +69,15 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_page_is_up_to_date_and_its_links_lead_somewhere(page):
-    text = page.read_text(encoding="utf-8")
-    assert runpy.run_path(ROOT / "docs" / "generate.py")["generated"](page) == text, "call `make docs`"
-    for file, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', text):
-        target = page.parent / file if file else page
-        assert target.exists(), file
-        assert not anchor or anchor in anchors_of(target), f"{file}#{anchor}"
+def test_the_generated_parts_are_up_to_date():
+    generated = runpy.run_path(ROOT / "docs" / "generate.py")["generated"]
+    for page in PAGES:
+        assert generated(page) == page.read_text(encoding="utf-8"), f"{page.name}: call `make docs`"
+
+
+def test_the_links_lead_somewhere():
+    for page in PAGES:
+        for file, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            assert not anchor or anchor in anchors_of(target), f"{page.name}: {file}#{anchor}"
