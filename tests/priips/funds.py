@@ -9,6 +9,7 @@ from itertools import pairwise
 from tests.company import month_ends
 
 DECEMBER = datetime.date(2024, 12, 31)
+TERMS = {"standards": "priips", "holding_period_years": 5}
 
 
 def weekdays(first, last=DECEMBER):
@@ -84,19 +85,36 @@ YOUNG = walk(weekdays("2021-06-15"), 0.009, 5)
 WEEKLY = walk([day for day in weekdays("2009-12-01", datetime.date(2025, 1, 3)) if day.weekday() == 4], 0.02, 6)
 
 
+def send_classes(company, classes):
+    """`classes` are master data by class, with the prices under `nav`."""
+    rows = [{"share_class": name, "currency": "EUR", **master} for name, master in classes.items()]
+    prices = [
+        {"share_class": row["share_class"], "date": day, "nav": nav}
+        for row in rows
+        for day, nav in row.pop("nav", {}).items()
+    ]
+    company.send("share_classes", rows)
+    company.send("nav", prices)
+
+
 def fill(company):
     """Classes of every kind that the standard tells apart."""
-    terms = {"standards": "priips", "holding_period_years": 5}
-    company.add_class("OLD", OLD, **terms, front_load_pct=3, exit_load_pct=1, isin="AT0000000013", name="Alt & <b>")
-    company.add_class("YOUNG", YOUNG, **terms | {"standards": "bvi priips"}, management_fee_pct=1.2)
-    company.add_class("ALONE", YOUNG, **terms, credit_risk_class=4)
-    company.add_class("NEW", {day: YOUNG[day] for day in weekdays("2024-03-12")}, **terms)
-    company.add_class("WEEKLY", WEEKLY, **terms | {"holding_period_years": 10}, pricing="weekly")
-    company.add_class("CASH", BONDS, **terms | {"holding_period_years": 0.25})
-    company.add_class("QUARTERS", dict.fromkeys(month_ends("2012-12", 145)[::3], 100), **terms, pricing="quarterly")
-    company.add_class("SPARSE", dict(zip(month_ends("2014-12", 121), closings(OLD, 121), strict=True)), **terms)
-    company.add_class("UNSET", YOUNG, standards="priips")
-    company.add_class("OTHER", YOUNG, holding_period_years=5, no_benchmark_reason="It has none.")
+    loads = {"front_load_pct": 3, "exit_load_pct": 1}
+    send_classes(
+        company,
+        {
+            "OLD": TERMS | loads | {"nav": OLD, "isin": "AT0000000013", "name": "Alt & <b>"},
+            "YOUNG": TERMS | {"nav": YOUNG, "standards": "bvi priips", "management_fee_pct": 1.2},
+            "ALONE": TERMS | {"nav": YOUNG, "credit_risk_class": 4},
+            "NEW": TERMS | {"nav": {day: YOUNG[day] for day in weekdays("2024-03-12")}},
+            "WEEKLY": TERMS | {"nav": WEEKLY, "holding_period_years": 10, "pricing": "weekly"},
+            "CASH": TERMS | {"nav": BONDS, "holding_period_years": 0.25},
+            "QUARTERS": TERMS | {"nav": dict.fromkeys(month_ends("2012-12", 145)[::3], 100), "pricing": "quarterly"},
+            "SPARSE": TERMS | {"nav": dict(zip(month_ends("2014-12", 121), closings(OLD, 121), strict=True))},
+            "UNSET": {"nav": YOUNG, "standards": "priips"},
+            "OTHER": {"nav": YOUNG, "holding_period_years": 5, "no_benchmark_reason": "It has none."},
+        },
+    )
     company.send("corporate_actions", "share_class,ex_date,type,amount\nWEEKLY,2022-03-04,income,2")
     company.levels("STOCKS", INDEX, "USD")
     company.levels("BONDS", BONDS)
@@ -108,4 +126,37 @@ def fill(company):
         YOUNG,2021-06-15,BONDS,0.4
         NEW,2024-03-12,BONDS,1""",
     )
+    return company.run()
+
+
+def fill_monthly(company):
+    """Classes whose monthly prices are so regular that their figures can be worked out by hand."""
+    terms, decade = TERMS | {"pricing": "monthly"}, month_ends("2014-12", 121)
+    # Monthly swings of 1.2 % are a volatility of 4.2 %, and one of 7 % among the 60 lifts that to 5.2 %. The 84th
+    # return is that of January 2024.
+    calm = 0.012
+    classes = {"LASTING": terms | {"nav": swings([calm] * 83 + [0.07] + [calm] * 7)}}
+    # Two shocks of 5.2 % are in the sample together only in January and February, or until March.
+    for name, months in (("TWO", 2), ("THREE", 3)):
+        sizes = [calm] * 91
+        sizes[83] = sizes[23 + months] = 0.052
+        classes[name] = terms | {"nav": swings(sizes)}
+    # These gain 6 % a year, and their documents give these moderate returns.
+    published = {"NEAR": 1.1, "BELOW": 0.9, "ABOVE": 11.1}
+    rising = {day: 100 * 1.06 ** (number / 12) for number, day in enumerate(decade)}
+    classes |= dict.fromkeys(published, terms | {"nav": rising})
+    falling = {day: 100 * 0.99**number for number, day in enumerate(decade)}
+    classes["FALLING"] = terms | {"holding_period_years": 1, "nav": falling}
+    classes["BOOKED"] = terms | {"holding_period_years": 1, "management_fee_pct": 9}
+    send_classes(company, classes)
+    moderate = {"date": "2024-01-31", "metric": "scenario_moderate_pa"}
+    company.send(
+        "supplied_figures", [{"share_class": name, **moderate, "value": published[name]} for name in published]
+    )
+
+    days, costs = month_ends("2022-12", 25), {"share_class": "BOOKED", "type": "operating", "amount": 2}
+    company.prices(dict.fromkeys(days, 100), "BOOKED", net_assets=1000)
+    company.send("costs", [costs | {"date": day} for day in days[1:]])
+    company.levels("FLAT", dict.fromkeys(decade, 100))
+    company.send("benchmarks", "share_class,valid_from,index\nBOOKED,2022-12-31,FLAT")
     return company.run()

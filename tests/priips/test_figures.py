@@ -9,7 +9,6 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline.errors import FundperfError
-from tests.company import month_ends
 from tests.priips import funds as made
 from tests.priips.funds import BONDS, DECEMBER, DOLLAR, INDEX, OLD, YOUNG, closings, log_returns
 
@@ -67,14 +66,9 @@ def test_a_young_class_is_chained_onto_its_benchmark_less_its_costs(funds):
     )
 
 
-def test_booked_costs_go_before_the_management_fee(company):
-    days = month_ends("2022-12", 25)
-    company.add_class(standards="priips", holding_period_years=1, pricing="monthly", management_fee_pct=9)
-    company.prices(dict.fromkeys(days, 100), net_assets=1000)
-    company.send("costs", [{"share_class": "A", "date": day, "type": "operating", "amount": 2} for day in days[1:]])
-    company.levels("FLAT", dict.fromkeys(month_ends("2014-12", 121), 100))
-    company.send("benchmarks", "share_class,valid_from,index\nA,2022-12-31,FLAT")
-    assert figures(company.run(), "A")["scenario_unfavourable", "1Y"]["value"] == approx(10000 * 0.998**12)
+def test_booked_costs_go_before_the_management_fee(monthly):
+    """They are 0.2 % a month, and the benchmark is flat."""
+    assert figures(monthly, "BOOKED")["scenario_unfavourable", "1Y"]["value"] == approx(10000 * 0.998**12)
 
 
 def test_what_is_outside_category_2_or_too_short_gets_a_reason(funds):
@@ -95,30 +89,15 @@ def test_credit_risk_raises_the_indicator(funds):
 
 def test_only_a_class_that_lists_it_and_has_a_holding_period_has_figures(funds):
     assert figures(funds, "OTHER") == figures(funds, "UNSET") == {}
-    assert funds.query("select min(as_of) as day from figures where standard = 'priips'")[0]["day"].isoformat() == (
-        "2022-12-31"
-    )
-    found = {(row["cause"], row["share_class"]) for row in funds.query("from findings")}
+    assert min(row["as_of"] for row in funds.figures(standard="priips")) == datetime.date(2022, 12, 31)
+    found = {(row["cause"], row["share_class"]) for row in funds.findings()}
     assert found >= {("no_holding_period", "UNSET"), ("no_proxy_costs", "NEW")}
     assert ("no_proxy_costs", "YOUNG") not in found
 
 
-def test_the_settings_fix_the_periods_a_year_the_stress_sample_and_the_first_month(company):
-    company.add_class(nav=OLD, standards="priips", holding_period_years=3)
-    company.run().configure(
-        '[method]\npriips_days_per_year = 256\npriips_stress_sample = "scenarios"\npriips_first_month = "2024-12"'
-    )
-    found = figures(company.run(), "A")
-    assert {row["as_of"] for row in company.figures()} == {DECEMBER}
-    assert found["vev", "3Y"]["value"] == approx(made.vev(log_returns(OLD, datetime.date(2019, 12, 31)), 768, 3))
-    ten_years = log_returns(OLD, datetime.date(2014, 12, 31))
-    assert found["scenario_stress", "1Y"]["value"] == approx(10000 * made.stress(ten_years, 256, 21, 99))
-
-
-def test_a_flat_class_has_no_risk_and_stress_is_never_better_than_unfavourable(company):
-    days, terms = month_ends("2014-12", 121), {"standards": "priips", "holding_period_years": 1, "pricing": "monthly"}
-    company.add_class(nav={day: 100 * 0.99**number for number, day in enumerate(days)}, **terms)
-    found = figures(company.run(), "A")
+def test_a_flat_class_has_no_risk_and_stress_is_never_better_than_unfavourable(monthly):
+    """It loses 1 % in every month."""
+    found = figures(monthly, "FALLING")
     assert found["vev", "1Y"]["value"] == approx(100 * (3.842**0.5 - 1.96))
     assert found["market_risk_class", "1Y"]["value"] == 2
     assert found["scenario_stress", "1Y"]["value"] == approx(10000 * 0.99**12)

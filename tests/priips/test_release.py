@@ -2,31 +2,29 @@
 
 import csv
 import datetime
-import shutil
 
 import lxml.html
 import pytest
 from pytest import approx
 
 from fundperf_pipeline.publish.release import publish
-from tests.company import Company
 from tests.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
-
-pytestmark = pytest.mark.slow
+from tests.shortcuts import without_derivations, without_pdfs
 
 ON = datetime.date(2025, 1, 10)
 
 
 @pytest.fixture(scope="module")
 def company(funds, tmp_path_factory):
-    company = Company(shutil.copytree(funds.root, tmp_path_factory.mktemp("release") / "funds"))
+    company = funds.copy(tmp_path_factory.mktemp("release"))
     company.configure('[publish]\nlanguages = ["de-AT"]')
-    return company.run()
+    return company
 
 
 @pytest.fixture(scope="module")
 def release(company):
-    return publish(company.workspace, DECEMBER, ON)
+    with without_pdfs(), without_derivations():
+        return publish(company.workspace, DECEMBER, ON)
 
 
 def table(release, name):

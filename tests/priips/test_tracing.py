@@ -11,6 +11,7 @@ from fundperf_pipeline.tracing.explain import FigureKey, explain
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.priips.funds import DECEMBER, OLD
 from tests.tracing.checks import check_all, recalculate, records
+from tests.tracing.connection import held_open
 
 
 def test_every_figure_is_explained_down_to_its_lines(funds):
@@ -43,9 +44,8 @@ def test_the_indicator_is_found_without_its_period(funds):
         assert requested_key(warehouse, None, share_class="CASH", metric="sri").period == "3M"
 
 
-@pytest.mark.slow
 def test_the_audit_workbook_recomputes_every_figure(funds, tmp_path):
-    with open_warehouse(funds.workspace) as warehouse:
+    with held_open(funds) as warehouse:
         for name in ("OLD", "YOUNG", "WEEKLY", "CASH"):
             (tmp_path / f"{name}.xlsx").write_bytes(audit_workbook(warehouse, name, DECEMBER))
     for name, book in recalculate(tmp_path).items():

@@ -1,12 +1,23 @@
-import copy
 import datetime
-import shutil
 
 import pytest
+import xmlschema
 
-from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from tests.company import Company, month_ends
-from tests.publish.releases import AS_OF, HOSTILE, LONG_NAME, NO_BENCHMARK, PRICES, Release, send_classes, wavy
+from tests.publish.releases import (
+    AS_OF,
+    HOSTILE,
+    LONG_NAME,
+    NO_BENCHMARK,
+    PRICES,
+    Release,
+    lean_release,
+    only_pdfs,
+    send_classes,
+    wavy,
+)
+from tests.publish.varied import send_a_merger_and_the_doubted_price, send_corrections, send_originals
+from tests.shortcuts import without_derivations, without_pdfs
 
 SFAMA, OAK = {"standards": "sfama"}, {"standards": "oak"}
 PLAIN = SFAMA | NO_BENCHMARK
@@ -101,13 +112,14 @@ def ruled(tmp_path_factory):
     supplied = {"share_class": "FEE", "date": AS_OF, "metric": "modified_duration", "value": 4.321}
     company.send("supplied_figures", [supplied])
     company.configure('[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"')
-    return Release(company.run())
+    with without_pdfs():
+        return Release(company.run())
 
 
 @pytest.fixture(scope="session")
-def styled(tmp_path_factory):
-    """A branded release in every language, with a 20-year class, a young one, and awkward names."""
-    company = Company(tmp_path_factory.mktemp("styled"))
+def branded(tmp_path_factory):
+    """A company with its own look and every language, with a 20-year class, a young one, and awkward names."""
+    company = Company(tmp_path_factory.mktemp("branded"))
     old = {"nav": wavy("2003-12"), "launch_date": "2003-12-31", "isin": "CH0000000015", "front_load_pct": 3}
     send_classes(
         company,
@@ -128,40 +140,125 @@ def styled(tmp_path_factory):
         f"[publish]\ncompany = '{HOSTILE}'\nlogo = 'logo.svg'\ncolour = '#8a1538'\n"
         "languages = ['en', 'de-CH', 'de-AT', 'fr-CH', 'it']"
     )
-    return Release(company.run())
+    return company.run()
+
+
+@pytest.fixture(scope="session")
+def styled(branded, tmp_path_factory):
+    return lean_release(branded.copy(tmp_path_factory.mktemp("styled")), pdfs=["OLD.*", "*x*.en.pdf"])
+
+
+@pytest.fixture(scope="session")
+def assorted(tmp_path_factory):
+    """A release that holds nothing back: a class of each standard, and others with one peculiarity each."""
+    company = Company(tmp_path_factory.mktemp("assorted"))
+    short = NO_BENCHMARK | {"nav": wavy("2022-12")}
+    monthly = short | {"pricing": "monthly"}
+    with_costs = {
+        "FOUNDATION": monthly | OAK,
+        "GERMAN": monthly | {"standards": "bvi oekb"},
+        "SWISS": monthly | SFAMA | {"ter_concept": "The association’s guideline"},
+        "UNBOOKED": monthly | {"standards": "sfama oekb"},
+    }
+    send_classes(
+        company,
+        {
+            **{
+                name.upper(): NO_BENCHMARK | {"standards": name, "nav": wavy("2020-12")}
+                for name in ("sfama", "oekb", "oak", "house")
+            },
+            "BVI": {"standards": "bvi", "nav": wavy("2020-12")},
+            **with_costs,
+            "LISTED": PLAIN | {"currency": "EUR", "basis": "market", "nav": {}},
+            "CONVERTED": short | SFAMA,
+            "REFUSED": short | {"standards": "sfama oak"},
+            "QUARTERLY": OAK | {"currency": "EUR", "pricing": "quarterly", "nav": dict(list(PRICES.items())[::-3])},
+        },
+    )
+    listed = [
+        {"date": day, "nav": nav, "market_price": nav + 9, "currency": "USD" if day.year < 2024 else "EUR"}
+        for day, nav in wavy("2022-12").items()
+    ]
+    company.send("nav", [{"share_class": "LISTED"} | row for row in listed])
+    company.send("fund_events", "share_class,date,type,old_currency,rate\nLISTED,2024-01-01,currency_change,USD,0.9")
+    company.levels("SWISS-INDEX", wavy(phase=0.4), "CHF")
+    company.levels("WORLD", PRICES, "USD")
+    rate = {"base": "USD", "quote": "CHF", "rate": 0.9, "source": "A fixing"}
+    company.send("fx", [{"date": day, **rate} for day in PRICES])
+    company.send("benchmarks", "share_class,valid_from,index\nBVI,2019-12-31,SWISS-INDEX\nCONVERTED,2023-01-01,WORLD")
+    costs = [
+        {"share_class": name, "date": day, "type": "operating", "amount": 25_000 if day.year == 2023 else 50_000}
+        for name in with_costs
+        for day in month_ends("2023-01", 18)
+        if name != "UNBOOKED" or day.month != 5
+    ]
+    company.send("costs", [row | {"months": 1} for row in costs])
+    company.send(
+        "holdings", "share_class,date,position,market_value\nREFUSED,2024-05-31,Bond,9x0\nREFUSED,2024-05-31,Cash,100"
+    )
+    company.configure(
+        '[publish]\nter_concept = "The foundations’ concept"\n'
+        '[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]'
+    )
+    return lean_release(company.run())
+
+
+@pytest.fixture(scope="session")
+def varied(tmp_path_factory):
+    return send_originals(Company(tmp_path_factory.mktemp("varied"))).run()
+
+
+@pytest.fixture(scope="session")
+def original(varied, tmp_path_factory):
+    """The first release of `varied`."""
+    return lean_release(varied.copy(tmp_path_factory.mktemp("original")))
+
+
+@pytest.fixture(scope="session")
+def corrected(original, tmp_path_factory):
+    """The second."""
+    company = send_corrections(original.company.copy(tmp_path_factory.mktemp("corrected")))
+    return lean_release(company.run(), pdfs=["notice.en.pdf"])
+
+
+@pytest.fixture(scope="session")
+def merged(corrected, tmp_path_factory):
+    """The third."""
+    company = send_a_merger_and_the_doubted_price(corrected.company.copy(tmp_path_factory.mktemp("merged")))
+    with only_pdfs("notice.en.pdf"):
+        return Release(company.run())
 
 
 @pytest.fixture(scope="session")
 def computed(tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("computed"))
-    terms = NO_BENCHMARK | {"nav": PRICES}
-    send_classes(company, {"A": terms | {"standards": "sfama"}, "B": terms | {"standards": "sfama oak"}})
-    return company.run().root
+    send_classes(company, dict.fromkeys("AB", PLAIN | {"nav": PRICES}))
+    return company.run()
 
 
 @pytest.fixture
 def funds(computed, tmp_path):
-    shutil.copytree(computed, tmp_path / "funds")
-    company = Company(tmp_path / "funds")
-    company.numbers = iter(range(100, 200))
-    return company
+    return computed.copy(tmp_path / "funds")
 
 
 @pytest.fixture(scope="session")
 def published(computed, tmp_path_factory):
-    return Release(Company(shutil.copytree(computed, tmp_path_factory.mktemp("published") / "funds")))
+    return lean_release(computed.copy(tmp_path_factory.mktemp("published")))
 
 
 @pytest.fixture
-def first(published, funds):
-    """`funds` has made this release, r1."""
-    shutil.copytree(published.company.root, funds.root, dirs_exist_ok=True)
-    release = copy.copy(published)
-    release.company, release.folder = funds, funds.root / published.folder.relative_to(published.company.root)
-    return release
+def first(published, tmp_path):
+    """The first release of `computed`, in a workspace that the test may change."""
+    return published.copy(tmp_path / "first")
 
 
 @pytest.fixture
-def no_derivations(monkeypatch):
-    """For a test that reads none. They are a third of a small release's time."""
-    monkeypatch.setattr(Factsheets, "_write_derivations", lambda *_: None)
+def lean():
+    """For a test that publishes by other means than `lean_release`, and reads no PDF and no derivation."""
+    with without_pdfs(), without_derivations():
+        yield
+
+
+@pytest.fixture(scope="session")
+def fundsxml_schema(reference_data):
+    return xmlschema.XMLSchema11(reference_data / "fundsxml" / "FundsXML4.xsd", validation="lax", allow="local")

@@ -1,5 +1,6 @@
 """Made-up classes to publish, and reading a release back."""
 
+import copy
 import csv
 import datetime
 import json
@@ -7,12 +8,16 @@ import math
 import re
 import shutil
 import subprocess
+from fnmatch import fnmatchcase
+from unittest.mock import patch
 
 import lxml.html
 import pytest
 
+from fundperf_pipeline.publish.formats.pdf import Printer
 from fundperf_pipeline.publish.release import publish
 from tests.company import month_ends
+from tests.shortcuts import without_derivations
 
 AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
 NO_BENCHMARK = {"no_benchmark_reason": "No index fits the policy"}
@@ -48,6 +53,13 @@ class Release:
         self.outcome = publish(company.workspace, as_of, on)
         self.folder = self.outcome.folder
 
+    def copy(self, folder):
+        """The same release, in a copy of its workspace."""
+        other = copy.copy(self)
+        other.company = self.company.copy(folder)
+        other.folder = folder / self.folder.relative_to(self.company.root)
+        return other
+
     @property
     def manifest(self):
         return json.loads((self.folder / "manifest.json").read_text(encoding="utf-8"))
@@ -78,6 +90,23 @@ class Release:
         table = page.xpath("//table[normalize-space(thead/tr/th) = $caption]", caption=caption)[0]
         cells = [[cell.text_content().strip() for cell in row] for row in table.iter("tr")]
         return {label: rest for label, *rest in cells}
+
+
+def only_pdfs(*patterns):
+    """Inside, a PDF is set only if its file's name matches one of these."""
+    real = Printer.pdf
+
+    def pdf(printer, document, name, is_factsheet=False):
+        is_wanted = any(fnmatchcase(name, pattern) for pattern in patterns)
+        return real(printer, document, name, is_factsheet) if is_wanted else b"%PDF"
+
+    return patch.object(Printer, "pdf", pdf)
+
+
+def lean_release(company, as_of=AS_OF, on=ON, pdfs=()):
+    """A release without derivations, and with only these PDFs."""
+    with without_derivations(), only_pdfs(*pdfs):
+        return Release(company, as_of, on)
 
 
 def derivations_of(path):

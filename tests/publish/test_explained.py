@@ -3,14 +3,14 @@
 import datetime
 import re
 
-import pytest
-
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.tracing.explain import FigureKey
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.request import requested_key
-from tests.publish.releases import NO_BENCHMARK, PLACES, Release, send_classes, wavy
+from tests.publish.releases import PLACES, derivations_of
+from tests.tracing.connection import held_open
+
+CLASSES = ["SFAMA", "OEKB", "OAK", "HOUSE", "BVI"]
 
 
 def shown(page):
@@ -35,22 +35,12 @@ def charted(page):
         yield from ((year, *each) for each in zip(("fund", "benchmark"), values.split(), strict=False))
 
 
-@pytest.mark.slow
-def test_every_figure_of_a_release_s_factsheets_can_be_explained(company, no_derivations):
-    company.configure('[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]')
-    classes = {
-        name.upper(): NO_BENCHMARK | {"standards": name, "nav": wavy("2020-12")}
-        for name in ("sfama", "oekb", "oak", "house")
-    }
-    send_classes(company, classes | {"BVI": {"standards": "bvi", "nav": wavy("2020-12")}})
-    company.levels("WORLD", wavy(phase=0.4), "CHF")
-    company.send("benchmarks", "share_class,valid_from,index\nBVI,2019-12-31,WORLD")
-    release = Release(company.run())
-    with open_warehouse(company.workspace) as warehouse:
+def test_every_figure_of_a_release_s_factsheets_can_be_explained(assorted):
+    with held_open(assorted.company) as warehouse:
         wanted, bars = {}, {}
-        for name in [*classes, "BVI"]:
-            released = {anchor_of(row): row for row in release.rows(share_class=name)}
-            page, in_full = (release.page(name, place=place) for place in PLACES)
+        for name in CLASSES:
+            released = {anchor_of(row): row for row in assorted.rows(share_class=name)}
+            page, in_full = (assorted.page(name, place=place) for place in PLACES)
             for anchor, heading in dict(reversed([*shown(in_full), *shown(page)])).items():
                 row = released[anchor]
                 named = {part: row[part] for part in ("share_class", "standard", "subject", "currency", "metric")}
@@ -64,14 +54,20 @@ def test_every_figure_of_a_release_s_factsheets_can_be_explained(company, no_der
                 bars[requested_key(warehouse, None, share_class=name, subject=subject, period=year)] = printed
         days = {key.as_of for key in wanted}
         stored = [
-            row
-            for day in days
-            for row in stored_figures(warehouse, [*classes, "BVI"], day)
-            if key_of(row) in wanted | bars
+            row for day in days for row in stored_figures(warehouse, CLASSES, day) if key_of(row) in wanted | bars
         ]
         explained = explain_stored(warehouse, stored, in_full=False)
     values = {each.key: each.value for each in explained}
-    assert {key.share_class for key in wanted} == {*classes, "BVI"}
+    assert {key.share_class for key in wanted} == set(CLASSES)
     assert {key: values[key] for key in wanted} == wanted
     assert len(bars) == 3 * 6 and {key: f"{values[key]:.1f}" for key in bars} == bars
     assert all(each.agrees and (each.steps or each.reason) for each in explained)
+
+
+def test_every_figure_links_to_a_derivation_that_exists(ruled):
+    for name in ruled.manifest["released"]:
+        derivations = derivations_of(ruled.folder / "derivations" / f"{name}.html")
+        pages = [ruled.page(name, place=place) for place in PLACES]
+        anchors = [link.get("href").partition("#")[2] for page in pages for link in page.find_class("figure")]
+        assert anchors
+        assert all(derivations[anchor]["Notes"] for anchor in anchors)

@@ -8,7 +8,7 @@ import pytest
 
 from fundperf_pipeline.publish.documents.charts import year_bars
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
-from tests.publish.releases import NO_BENCHMARK, PLACES, Release, pdf_text, wavy
+from tests.publish.releases import PLACES, lean_release, pdf_text, wavy
 
 
 def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
@@ -30,7 +30,7 @@ def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
     company.send("benchmarks", "share_class,valid_from,index\nXYZ,2003-12-31,OLD\nXYZ,2005-07-01,NEW")
     company.configure("[publish]\ndecimals = 1\nlanguages = ['de-CH']")
 
-    release = Release(company.run(), datetime.date(2007, 6, 30), datetime.date(2007, 7, 15))
+    release = lean_release(company.run(), datetime.date(2007, 6, 30), datetime.date(2007, 7, 15), pdfs=["XYZ.*"])
 
     assert release.table("XYZ", "Kalenderjahre", "de-CH") == {
         "Kalenderjahre": ["2007", "2006", "2005", "2004"],
@@ -156,17 +156,15 @@ def test_the_annual_report_has_costs_returns_and_volatility_and_points_to_the_re
     assert [row["position"] for row in ruled.rows("holdings.csv", share_class="FEE")] == ["Cash"]
 
 
-def test_a_change_of_currency_and_a_listed_class_are_disclosed(company):
-    prices = [
-        {"share_class": "A", "date": day, "nav": nav, "market_price": nav + 9, "currency": "EUR"}
-        for day, nav in wavy("2022-12").items()
-    ]
-    company.add_class(standards="sfama", basis="market", **NO_BENCHMARK)
-    company.send("nav", [row | {"currency": "USD"} if row["date"].year < 2024 else row for row in prices])
-    company.send("fund_events", "share_class,date,type,old_currency,rate\nA,2024-01-01,currency_change,USD,0.9")
-    text = Release(company.run()).text("A")
+def test_a_change_of_currency_and_a_listed_class_are_disclosed(assorted):
+    text = assorted.text("LISTED")
     assert "Before 01/01/2024 the class’s currency was USD. The series are linked at a rate of 0.9." in text
     assert "rests on market prices" in text
+
+
+def test_a_converted_benchmark_names_the_rates_source(assorted):
+    words = "WORLD is converted from USD into CHF, at the rate of each day compared. Source of the rates: A fixing."
+    assert words in assorted.text("CONVERTED")
 
 
 @pytest.mark.parametrize(

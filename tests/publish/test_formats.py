@@ -5,7 +5,6 @@ import re
 import openpyxl
 import pyarrow.parquet as pq
 import pytest
-import xmlschema
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
@@ -37,12 +36,11 @@ def test_each_row_leads_back_to_its_revision_and_deliveries(styled):
         assert 0 < int(row["revision"]) <= styled.manifest["revision"]
 
 
-def test_fundsxml_validates_against_the_schema(styled, ruled, reference_data):
-    schema = xmlschema.XMLSchema11(reference_data / "fundsxml" / "FundsXML4.xsd", validation="lax", allow="local")
+def test_fundsxml_validates_against_the_schema(styled, ruled, fundsxml_schema):
     for release in (styled, ruled):
-        assert not list(schema.iter_errors(release.folder / "fundsxml.xml"))
+        assert not list(fundsxml_schema.iter_errors(release.folder / "fundsxml.xml"))
     whole = (styled.folder / "fundsxml.xml").read_text(encoding="utf-8")
-    assert not schema.is_valid(whole.replace(">5 Years<", ">Five years<"))
+    assert not fundsxml_schema.is_valid(whole.replace(">5 Years<", ">Five years<"))
 
 
 def test_fundsxml_has_the_returns_in_percent(styled):

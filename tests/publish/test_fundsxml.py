@@ -1,40 +1,15 @@
 """FundsXML as a recipient uses it."""
 
-import pytest
-import xmlschema
+import shutil
+
 from lxml import etree
 
-from tests.company import Company, month_ends
-from tests.publish.releases import AS_OF, Release, send_classes, wavy
+from tests.publish.releases import AS_OF, lean_release, wavy
+from tests.publish.varied import EXPORTED_CLASSES
 
 
-@pytest.fixture(scope="module")
-def documents(tmp_path_factory):
-    """r1; r2 with a changed price, a class that left a standard and a fund that is held back; and r2 made afresh."""
-    company = Company(tmp_path_factory.mktemp("fundsxml"))
-    terms = {"nav": wavy("2022-12"), "standards": "bvi oekb", "fund": "F"}
-    classes = {
-        "A-YOUNG": terms | {"nav": wavy("2023-03"), "currency": "USD"},
-        "B-OLD": terms | {"other_currencies": "EUR"},
-        "CLOSED": terms | {"standards": "oak", "closed": True, "fund": "G", "fund_currency": "EUR"},
-        "GONE": terms | {"fund": "H"},
-    }
-    send_classes(company, classes)
-    company.send("fx", [{"base": "EUR", "quote": "CHF", "date": day, "rate": 0.98} for day in wavy()])
-    company.levels("WORLD", wavy(phase=0.5), "CHF")
-    company.send("benchmarks", "share_class,valid_from,index\nB-OLD,2022-12-31,WORLD")
-    costs = {"share_class": "CLOSED", "type": "operating", "amount": 25_000}
-    company.send("costs", [costs | {"date": day} for day in month_ends("2023-01", 18)])
-    company.send("cash_flows", "share_class,date,amount\nCLOSED,2023-06-30,1000")
-    first = Release(company.run())
-    company.prices({AS_OF: wavy("2022-12")[AS_OF] + 1}, "B-OLD")
-    company.send("share_classes", "share_class,currency,fund,standards\nA-YOUNG,USD,F,bvi")
-    company.send("nav", f"share_class,date,deleted\nGONE,{AS_OF},true")
-    second = Release(company.run())
-    trees = [etree.parse(release.folder / "fundsxml.xml") for release in (first, second)]
-    (company.root / "published").rename(company.root / "sent")
-    first.folder = company.root / "sent" / str(AS_OF) / "r1"
-    return *trees, etree.parse(Release(company).folder / "fundsxml.xml"), first
+def exported(release):
+    return etree.parse(release.folder / "fundsxml.xml")
 
 
 def applied(*documents):
@@ -55,23 +30,25 @@ def applied(*documents):
     return {key: value for key, value in held.items() if value}
 
 
-@pytest.mark.slow
-def test_applying_the_amendment_gives_exactly_its_figures(documents):
-    first, second, afresh, _ = documents
+def test_applying_the_amendment_gives_exactly_its_figures(original, corrected, tmp_path):
+    """Among other changes, a price is another, a class has left a standard and a fund is held back."""
+    company = corrected.company.copy(tmp_path)
+    shutil.rmtree(company.root / "published")
+    documents = first, second, afresh = [exported(each) for each in (original, corrected, lean_release(company))]
     assert applied(first, second) == applied(afresh) != applied(first)
     codes = {(each.findtext("../../Identifiers/OtherID"), each.text) for each in second.iter("ActionCode")}
-    assert {each for each in codes if each[1] != "C"} == {("B-OLD", "M"), ("A-YOUNG", "D"), ("GONE", "D")}
-    assert [each.findtext(".//DataOperation") for each in documents[:3]] == ["INITIAL", "AMEND", "INITIAL"]
+    amended = {(name, code) for name, code in codes if code != "C" and name in EXPORTED_CLASSES}
+    assert amended == {("B-OLD", "M"), ("A-YOUNG", "D"), ("GONE", "D")}
+    assert [each.findtext(".//DataOperation") for each in documents] == ["INITIAL", "AMEND", "INITIAL"]
 
 
-def test_both_validate(documents, reference_data):
-    schema = xmlschema.XMLSchema11(reference_data / "fundsxml" / "FundsXML4.xsd", validation="lax", allow="local")
-    for document in documents[:2]:
-        assert not list(schema.iter_errors(document))
+def test_both_validate(original, corrected, fundsxml_schema):
+    for release in (original, corrected):
+        assert not list(fundsxml_schema.iter_errors(exported(release)))
 
 
-def test_figures_stand_in_the_schemas_own_places(documents):
-    document, *_, release = documents
+def test_figures_stand_in_the_schemas_own_places(original):
+    document = exported(original)
     [old] = document.xpath("//ShareClass[Identifiers/OtherID = 'B-OLD']")
 
     prices, year = wavy("2022-12"), "[CalculationPeriod = '1 Year'][CalculationMethod = 'BVI']"
@@ -80,10 +57,15 @@ def test_figures_stand_in_the_schemas_own_places(documents):
     assert old.xpath(f"{in_euros}[ValidityDate = '{AS_OF}']//PercentageValue/text()") == [f"{100 * (growth - 1):.2f}"]
     assert old.xpath(".//TotalReturn[Value/AbsoluteValue]/Investment/SavingsPlanFrequency/text()")[0] == "MNTH"
     assert old.xpath("string(../../../FundStaticData//Benchmark[BenchmarkID = 'B-OLD']/Name)") == "WORLD"
-    assert document.xpath("//Fund/Currency/text()") == ["CHF", "EUR", "CHF"]
+    assert [document.findtext(f".//Fund/Names[OfficialName='{fund}']/../Currency") for fund in "FGH"] == [
+        "CHF",
+        "EUR",
+        "CHF",
+    ]
     assert document.xpath("//OngoingCost[CostType = 'Ongoing Charges']/Percentage/text()") == ["1.20"]
     [closed] = document.xpath("//ShareClass[Identifiers/OtherID = 'CLOSED']")
     assert set(closed.xpath(".//Performance/CalculationMethod/text()")) == {"Time-weighted return"}
     key = {"share_class": "CLOSED", "metric": "volatility", "period": "1Y"}
     volatility = "//RiskCode[ListedCode = 'VOLATILITY OF RETURNS'][starts-with(Description, 'OAK BV, 1Y')]/Value/text()"
-    assert list(map(float, document.xpath(volatility))) == [float(release.rows(**key)[0]["published_value"])]
+    [fund] = closed.iterancestors("Fund")
+    assert list(map(float, fund.xpath(f".{volatility}"))) == [float(original.rows(**key)[0]["published_value"])]

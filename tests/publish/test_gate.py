@@ -48,6 +48,11 @@ def test_classes_that_are_not_due_are_left_out_and_not_held_back(ruled):
     assert not any(ruled.held(left.share_class) for left in ruled.outcome.left_out)
 
 
+def test_a_quarterly_class_is_released_in_its_month(assorted):
+    assert "QUARTERLY" in assorted.manifest["released"]
+    assert not assorted.outcome.held_back
+
+
 @pytest.mark.parametrize(
     ("warning", "classes"),
     [

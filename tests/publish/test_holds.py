@@ -5,17 +5,14 @@ import re
 import shutil
 
 import pytest
-from typer.testing import CliRunner
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.cli.main import application
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.reports.findings import open_findings
+from tests.commands import fundperf
 from tests.company import Company, month_ends
-from tests.publish.releases import AS_OF, ON, Release, send_classes
-
-pytestmark = pytest.mark.slow
+from tests.publish.releases import AS_OF, ON, lean_release, send_classes
 
 CALM = {day: round(100 * 1.002**n, 2) for n, day in enumerate(month_ends("2022-12", 19))}
 BVI = {"standards": "bvi", "pricing": "monthly"}
@@ -37,11 +34,11 @@ def holding(company):
 
 
 def said(company, *arguments):
-    result = CliRunner().invoke(application(), [*map(str, arguments), "-w", str(company.root)], catch_exceptions=False)
-    return result.exit_code, " ".join(result.output.split())
+    result = fundperf(*arguments, "-w", company.root, merged=True)
+    return result.returncode, " ".join(result.stdout.split())
 
 
-def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company):
+def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company, lean):
     shocked = CALM | {AS_OF: 90}
     send_classes(company, {name: BVI | {"nav": CALM if name == "CALM" else shocked} for name in ("A", "B", "CALM")})
     run = company.cli("run")
@@ -58,29 +55,21 @@ def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company):
     assert held(company, datetime.date(2024, 5, 31)) == set()
 
     said(company, "findings", "acknowledge", finding["finding"], "--note", "The market fell")
-    company.prices(shocked, "A", net_assets=1_000_000)
-    assert held(company.run()) == set()
-    assert company.query("from figures where caution is not null") == []
+    company.prices(shocked, "B", net_assets=1_000_000)
     company.prices({AS_OF: 80}, "A")
-    assert held(company.run()) == {"A"}, "another price is another suspect"
+    assert held(company.run()) == {"A"}, "the same price stays acknowledged, and another price is another suspect"
+    assert {row["share_class"] for row in company.figures() if row["caution"]} == {"A"}
     company.prices({AS_OF: 80}, "A", confirmed=True)
     assert held(company.run()) == set()
 
 
-def test_an_old_move_is_a_warning_that_publish_names(company, no_derivations):
+@pytest.fixture(scope="module")
+def troubled(tmp_path_factory):
+    """A price that jumped years ago, a benchmark that changed on a day without a level, and one that was private."""
+    company = Company(tmp_path_factory.mktemp("troubled"))
     prices = {day: 100 if str(day) < "2021-11" else 120 for day in month_ends("2020-06", 49)}
-    send_classes(company, {"A": BVI | {"nav": prices}})
-    assert held(company.run(), datetime.date(2022, 6, 30)) == {"A"}
-    release = Release(company)
-    assert release.standards("A") == {"bvi"}
-    assert any(re.match(r"Finding \w+ is open: .* on 2021-11-30", text) for text in release.outcome.warnings)
-    assert holding(company) == []
-    assert held(company, datetime.date(2022, 6, 30)) == set(), "a release has now rested on it"
-
-
-def test_a_withheld_required_figure_is_a_finding_at_once(company):
     sfama = {"standards": "sfama", "pricing": "monthly", "nav": CALM}
-    send_classes(company, {"CHANGED": sfama, "PRIVATE": sfama})
+    send_classes(company, {"JUMPED": BVI | {"nav": prices}, "CHANGED": sfama, "PRIVATE": sfama})
     company.levels("OLD", CALM, "CHF")
     company.levels("NEW", CALM, "CHF")
     company.send(
@@ -91,11 +80,25 @@ def test_a_withheld_required_figure_is_a_finding_at_once(company):
         PRIVATE,2022-01-01,OLD,true,
         PRIVATE,2023-11-01,NEW,false,New policy""",
     )
-    [finding] = holding(company.run())
+    return company.run()
+
+
+def test_an_old_move_is_a_warning_that_publish_names(troubled, tmp_path):
+    company = troubled.copy(tmp_path)
+    assert "JUMPED" in held(company, datetime.date(2022, 6, 30))
+    release = lean_release(company)
+    assert release.standards("JUMPED") == {"bvi"}
+    assert any(re.match(r"Finding \w+ is open: .* on 2021-11-30", text) for text in release.outcome.warnings)
+    assert [finding["share_class"] for finding in holding(company)] == ["CHANGED"]
+    assert "JUMPED" not in held(company, datetime.date(2022, 6, 30)), "a release has now rested on it"
+
+
+def test_a_withheld_required_figure_is_a_finding_at_once(troubled):
+    [finding] = holding(troubled)
     assert (finding["share_class"], finding["cause"]) == ("CHANGED", "withheld_figure")
     assert "2023-11-15" in finding["message"]
-    assert "CHANGED,held" in said(company, "status", "--format", "csv")[1].replace('"', "").replace("overdue, ", "")
-    [private] = [each for each in verdict(company).held_back if each.share_class == "PRIVATE"]
+    assert "CHANGED,held" in said(troubled, "status", "--format", "csv")[1].replace('"', "").replace("overdue, ", "")
+    [private] = [each for each in verdict(troubled).held_back if each.share_class == "PRIVATE"]
     assert "from 2022-01-01 is private" in private.problem
 
 

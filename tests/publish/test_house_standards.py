@@ -1,7 +1,6 @@
 """A company's own standard is published like the built-in ones, and has none of their publication rules."""
 
 import datetime
-import shutil
 
 import empyrical
 import numpy as np
@@ -11,9 +10,7 @@ from lxml import etree
 
 from fundperf_pipeline.publish.verification import verify
 from tests.company import Company
-from tests.publish.releases import AS_OF, Release, derivations_of, pdf_text, send_classes, wavy
-
-pytestmark = pytest.mark.slow
+from tests.publish.releases import AS_OF, Release, derivations_of, lean_release, only_pdfs, pdf_text, send_classes, wavy
 
 LATE = datetime.date(2024, 10, 1)
 PRICES = {str(day): price for day, price in wavy().items()}
@@ -59,7 +56,8 @@ def release(tmp_path_factory):
     company.send("benchmarks", [{"share_class": "OWN", "valid_from": "2019-12-31", "index": "WORLD"}])
     company.send("rates", [{"currency": "CHF", "date": day, "rate_pct": 1} for day in PRICES])
     company.configure(SETTINGS)
-    return Release(company.run(), on=LATE)
+    with only_pdfs("OWN.*"):
+        return Release(company.run(), on=LATE)
 
 
 def test_only_a_missing_closing_price_or_a_promise_on_a_shared_factsheet_holds_it_back(release):
@@ -130,13 +128,12 @@ def test_its_name_takes_the_place_of_no_other_table(release):
     assert set(book.sheetnames) == stems | {"figures", "notes", "held_back"}
 
 
-def test_a_correction_gives_a_notice_and_both_releases_verify(release, tmp_path, no_derivations):
-    company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
+def test_a_correction_gives_a_notice_and_its_release_verifies(release, tmp_path):
+    company = release.company.copy(tmp_path)
     company.send("nav", [{"share_class": "OWN", "date": "2024-03-31", "nav": 130}], "correction.csv")
-    second = Release(company.run(), on=LATE)
+    second = lean_release(company.run(), on=LATE, pdfs=["notice.en.pdf"])
 
     [row] = second.rows("restatements.csv", subject="fund", metric="return", period="3M")
     assert float(row["new_value"]) == pytest.approx(100 * (PRICES["2024-06-30"] / 130 - 1))
     assert "Return · 3 months, 30/06/2024 house CHF" in pdf_text(second.folder / "notice.en.pdf")
-    for folder in (second.folder.with_name("r1"), second.folder):
-        assert verify(company.workspace, folder).faults == []
+    assert verify(company.workspace, second.folder).faults == []

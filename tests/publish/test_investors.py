@@ -4,15 +4,20 @@ import datetime
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 
 import lxml.html
 import pytest
 
 from fundperf_pipeline.calculation.compute import quietly
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.documents.composer import anchor_of
-from fundperf_pipeline.publish.release import publish
+from fundperf_pipeline.publish.formats.branding import read_looks
+from fundperf_pipeline.publish.formats.factsheets import Factsheets
+from fundperf_pipeline.publish.formats.print_queue import print_queue
+from fundperf_pipeline.publish.release.gathering import gather
 from fundperf_pipeline.publish.release.previewing import preview_class
 from tests.company import Company
 from tests.publish.releases import (
@@ -22,12 +27,12 @@ from tests.publish.releases import (
     ON,
     Release,
     derivations_of,
+    lean_release,
     pdf_text,
     send_classes,
     wavy,
 )
-
-pytestmark = pytest.mark.slow
+from tests.shortcuts import without_derivations
 
 SETTINGS = """
 [publish]
@@ -105,7 +110,7 @@ def release(tmp_path_factory):
         '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="40"><path d="M0 40L60 0L120 40z"/></svg>'
     )
     company.configure(SETTINGS)
-    Release(company.run())
+    lean_release(company.run())
     company.prices({AS_OF: wavy(phase=8)[AS_OF] + 1}, "BIRCH-PEER-0")
     company.send("corporate_actions", [paid[1] | {"amount": 9.5}])
     moved = [held[-1] | {"weight": 13 / 78}, held[-2] | {"weight": 10 / 78}]
@@ -165,10 +170,10 @@ def test_what_a_class_lacks_leaves_no_heading(release):
 
 
 def test_a_sheet_has_two_pages_at_most_and_no_page_only_footnotes(release):
-    for pdf in release.folder.glob("f*/*.en.pdf"):
-        pages = pages_of(pdf)
-        assert len(pages) <= 2 or pdf.parent.name != "factsheets", pdf
-        assert all(re.search(r"\d\.\d|\d%", page.partition("Notes\n")[0]) for page in pages[1:]), pdf
+    documents = {pdf: pages_of(pdf) for pdf in release.folder.glob("f*/*.en.pdf")}
+    assert all(len(pages) <= 2 for pdf, pages in documents.items() if pdf.parent.name == "factsheets")
+    for pdf, page in ((pdf, page) for pdf, pages in documents.items() for page in pages[1:]):
+        assert re.search(r"\d\.\d|\d%", page.partition("Notes\n")[0]), pdf
 
 
 def test_a_foundations_sheet_leads_with_the_twelve_months_to_its_date(release):
@@ -284,30 +289,38 @@ def test_the_index_shows_a_closed_groups_irr(release):
     assert f"IRR · 1 year {irr:.2f}%" in rates.text_content()
 
 
-def test_own_templates_keep_text_as_text_and_a_broken_one_names_its_line(release, tmp_path):
-    company = Company(shutil.copytree(release.company.root, tmp_path / "copy"))
+@pytest.fixture
+def templated(release, tmp_path):
+    company = release.company.copy(tmp_path / "funds")
     company.configure(SETTINGS.replace("logo =", 'html_template = "our.html"\npdf_template = "our.typ"\nlogo ='))
+    write_templates(company)
+    with without_derivations():
+        yield company
 
-    def write(html="", typst=""):
-        (company.root / "our.html").write_text(f"<h1>Ours</h1>\n{{{{ document.texts.objective | join }}}}\n{html}")
-        (company.root / "our.typ").write_text(f'#import "/parts.typ": doc\nOurs #doc.texts.objective.join()\n{typst}')
 
-    def preview():
-        return preview_class(company.workspace, "ALDER-OLD", AS_OF, ON, quietly)[0]
+def write_templates(company, html="", typst=""):
+    (company.root / "our.html").write_text(f"<h1>Ours</h1>\n{{{{ document.texts.objective | join }}}}\n{html}")
+    (company.root / "our.typ").write_text(f'#import "/parts.typ": doc\nOurs #doc.texts.objective.join()\n{typst}')
 
-    write()
-    html, pdf, *_ = preview()
+
+def test_own_templates_keep_text_as_text(templated):
+    (html, pdf, *_), _ = preview_class(templated.workspace, "ALDER-OLD", AS_OF, ON, quietly)
     assert lxml.html.fromstring(html.read_text(encoding="utf-8")).text_content().endswith(f"shares. {HOSTILE}")
     assert pdf_text(pdf) == f"Ours Growth from shares. {HOSTILE}"
+    assert sorted(path.name for path in templated.root.glob("published/*/*")) == ["r1", "r2"]
+
+
+def test_a_broken_template_names_its_line(templated, tmp_path):
+    workspace = templated.workspace
+    with open_warehouse(workspace) as warehouse:
+        content = gather(warehouse, AS_OF, ON, quietly, only="ALDER-OLD")
     for broken, message in (
         ({"html": "{% if %}"}, "our.html, line 3: Expected an expression"),
         ({"html": "{{ document.__class__.mro() }}"}, "our.html, line 3: .* unsafe"),
+        ({"html": "{{ document.titel }}"}, "our.html, line 3: .*titel"),
         ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
     ):
-        write(**broken)
-        with pytest.raises(FundperfError, match=message):
-            preview()
-    write(html="{{ document.titel }}")
-    with pytest.raises(FundperfError, match=r"our.html, line 3: .*titel"):
-        publish(company.workspace, AS_OF, ON)
-    assert sorted(path.name for path in company.root.glob("published/*/*")) == ["r1", "r2"]
+        write_templates(templated, **broken)
+        factsheets = Factsheets(tmp_path / "written", replace(content, looks=read_looks(workspace)), "r3")
+        with pytest.raises(FundperfError, match=message), print_queue(workspace) as queue:
+            factsheets.write(workspace, queue, quietly)

@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -12,11 +13,13 @@ from tests.publish.releases import AS_OF, ON
 
 pytestmark = pytest.mark.slow
 
+PROJECT = Path(__file__).parents[2]
 # Dies just before the first such call of the operating system on a path with that ending.
 KILLED_AT = """
 import datetime, os, signal, sys
 from fundperf_pipeline.publish import release
 from fundperf_pipeline.warehouse.workspace import Workspace
+from tests.shortcuts import without_derivations, without_pdfs
 
 root, command, step, ending, *days = sys.argv[1:]
 
@@ -25,18 +28,21 @@ def dying(event, arguments):
         os.kill(os.getpid(), signal.SIGKILL)
 
 sys.addaudithook(dying)
-getattr(release, command)(Workspace.at(root), *map(datetime.date.fromisoformat, days))
+with without_pdfs(), without_derivations():
+    getattr(release, command)(Workspace.at(root), *map(datetime.date.fromisoformat, days))
 """
 MANIFEST_STEPS = [("open", "manifest.json.new"), ("os.rename", "manifest.json.new"), ("os.mkdir", f"published/{AS_OF}")]
 
 
 def kill(funds, command, steps):
     """Each attempt meets what the one before has left."""
+    sizes = []
     for step in steps:
         arguments = [sys.executable, "-c", KILLED_AT, funds.root, command, *step, str(AS_OF), str(ON)]
-        assert subprocess.run(arguments, check=False).returncode == -signal.SIGKILL, step
+        assert subprocess.run(arguments, cwd=PROJECT, check=False).returncode == -signal.SIGKILL, step
         assert not archive.releases_of(funds.workspace, AS_OF)
-        assert all(path.stat().st_size for path in funds.root.glob("*/*/manifest.json"))
+        sizes += [path.stat().st_size for path in funds.root.glob("*/*/manifest.json")]
+    assert all(sizes)
 
 
 def assert_first_release(funds, outcome):
@@ -49,13 +55,13 @@ def assert_first_release(funds, outcome):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
-def test_a_killed_publication_is_made_again_under_its_number(funds, no_derivations):
+def test_a_killed_publication_is_made_again_under_its_number(funds, lean):
     kill(funds, "publish", [*MANIFEST_STEPS[1:], ("os.rename", ".partial"), ("shutil.rmtree", "published/.partial")])
     assert_first_release(funds, publish(funds.workspace, AS_OF, ON))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
-def test_a_killed_approval_leaves_the_draft_to_be_approved(funds, monkeypatch, no_derivations):
+def test_a_killed_approval_leaves_the_draft_to_be_approved(funds, monkeypatch, lean):
     funds.configure("[publish]\nfour_eyes = true")
     monkeypatch.setenv("LOGNAME", "preparer")
     publish(funds.workspace, AS_OF, ON)

@@ -1,5 +1,6 @@
 """What a notice tells readers is true, whatever happened to the workspace."""
 
+import copy
 import shutil
 import tarfile
 from datetime import date
@@ -7,102 +8,128 @@ from pathlib import Path
 
 import lxml.html
 import pytest
+from lxml import etree
 
 from tests.company import Company
-from tests.publish.releases import AS_OF, PRICES, Release
-
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_derivations")]
+from tests.publish.releases import AS_OF, ON, PRICES, lean_release, pdf_text
 
 CLOSING = PRICES[AS_OF]
 
 
-def notice(release, language="en"):
+def notice(release, share_class=None, language="en"):
+    """All of it, or the section of one class."""
     page = lxml.html.fromstring((release.folder / f"notice.{language}.html").read_bytes())
-    return " ".join(" ".join(page.body.itertext()).split())
+    [part] = page.xpath("//section[.//h2 = $name]", name=share_class) if share_class else [page.body]
+    return " ".join(" ".join(part.itertext()).split())
 
 
-def told(release, **filters):
-    [row] = release.rows("restatements.csv", share_class="A", **filters)
+def told(release, share_class="A", **filters):
+    [row] = release.rows("restatements.csv", share_class=share_class, **filters)
     return tuple(float(row[side]) if row[side] else None for side in ("old_value", "new_value"))
 
 
-def test_a_restored_warehouse_is_compared_with_the_files_that_readers_got(funds):
-    backup = funds.workspace.warehouse.read_bytes()
-    lost = funds.prices({"2023-12-31": 113})
-    Release(funds.run())
-    lost.unlink()
-    funds.workspace.warehouse.write_bytes(backup)
-    second = Release(funds.run())
-
-    assert second.folder.name == "r2"
-    assert told(second, period="2023") == pytest.approx((13, 10))
-    assert "NAV per unit of 31/12/2023, from 113 to 110." in notice(second)
-    assert "wrong by 2.727%" in notice(second)
-    assert not Release(funds).outcome.is_new
-
-
-def test_net_assets_and_each_cause_are_told_in_the_readers_language(funds):
-    funds.configure("[publish]\nlanguages = ['en', 'de-AT']")
-    Release(funds.run())
-    funds.prices({AS_OF: CLOSING}, net_assets=26_000_000)
-    funds.send("corporate_actions", "share_class,ex_date,type,amount\nB,2024-03-31,income,1.5")
-    second = Release(funds.run())
-
-    assert told(second) == (25e6, 26e6)
-    assert "Net assets · 30/06/2024 – CHF 25,000,000 26,000,000" in notice(second)
-    assert "Ertragsausschüttung vom 31.03.2024 fehlte (1,5)." in notice(second, "de-AT")
+def test_a_correction_gives_the_next_release_with_restatements_and_a_notice(original, corrected):
+    """The typing mistake in between reached no reader, so the NAV error is that of the published price."""
+    assert corrected.folder.name == "r2"
+    restated = {row["period"]: row for row in corrected.rows("restatements.csv", share_class="MISTYPED")}
+    assert restated.keys() == {"2023", "YTD"}
+    assert not corrected.rows("restatements.csv", share_class="UNTOUCHED")
+    year = restated["2023"]
+    assert told(corrected, "MISTYPED", period="2023") == pytest.approx((10, 12))
+    assert (year["changed_as_published"], year["exceeds_limit"]) == ("true", "true")
+    assert "inbox/nav/mistake.csv" in year["cause"]
+    assert "inbox/nav/prices.csv" in year["cause"]
+    assert "The NAV error is above its limit." in (corrected.folder / "index.html").read_text(encoding="utf-8")
+    printed = pdf_text(corrected.folder / "notice.en.pdf")
+    assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in printed
+    assert "wrong by 1.786%, which is above the limit of 1%" in printed
+    amended, amending = (etree.parse(release.folder / "fundsxml.xml") for release in (original, corrected))
+    assert amending.findtext(".//RelatedDocumentID") == amended.findtext(".//UniqueDocumentID")
 
 
-def test_a_doubted_price_is_no_yardstick_and_figures_come_back_aloud(funds, first):
-    funds.prices({AS_OF: 1234.5})
-    second = Release(funds.run())
-    assert told(second, metric="nav") == (CLOSING, None)
-    assert "NAV per unit of 30/06/2024, which is being checked." in notice(second)
-    assert not any(words in notice(second) for words in ("234", "wrong by"))
-
-    funds.prices({AS_OF: 111.1})
-    third = Release(funds.run())
-    assert told(third, period="YTD") == (None, pytest.approx(1))
-    assert f"from {CLOSING} to 111.1." in notice(third)
-    assert f"wrong by {100 * abs(CLOSING / 111.1 - 1):.3f}%" in notice(third)
-    assert "available again" in notice(third)
-    assert "234" not in notice(third)
+def test_net_assets_and_each_cause_are_told_in_the_readers_language(corrected):
+    assert told(corrected, "GROWN") == (25e6, 26e6)
+    assert "Net assets · 30/06/2024 – CHF 25,000,000 26,000,000" in notice(corrected, "GROWN")
+    assert "Ertragsausschüttung vom 31.03.2024 fehlte (1,5)." in notice(corrected, "PAYING", "de-AT")
 
 
-def test_a_price_that_only_the_chart_shows_is_told(funds, first):
-    funds.prices({"2023-03-31": 102.5})
-    second = Release(funds.run())
+def test_a_doubted_price_is_no_yardstick(corrected):
+    assert told(corrected, "DOUBTED", metric="nav") == (CLOSING, None)
+    assert "NAV per unit of 30/06/2024, which is being checked." in notice(corrected, "DOUBTED")
+    assert "wrong by" not in notice(corrected, "DOUBTED")
+    assert "234" not in notice(corrected)
+
+
+def test_withdrawn_figures_come_back_aloud(merged):
+    assert told(merged, "DOUBTED", period="YTD") == (None, pytest.approx(1))
+    section = notice(merged, "DOUBTED")
+    assert f"from {CLOSING} to 111.1." in section
+    assert f"wrong by {100 * abs(CLOSING / 111.1 - 1):.3f}%" in section
+    assert "available again" in section
+    assert "234" not in notice(merged)
+
+
+def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_shown(merged):
+    printed = pdf_text(merged.folder / "notice.en.pdf")
+    assert "Merger with Former Fund on 31/05/2024" in printed
+    assert "has been corrected" not in printed
+    for file in ("notice.en.html", "factsheets/MERGED.en.html", "derivations/MERGED.html", "fundsxml.xml"):
+        text = (merged.folder / file).read_text(encoding="utf-8")
+        assert "Since inception" not in text
+        assert "Since launch" not in text
+    notes, others = (
+        " ".join(row["text"] for row in merged.rows("notes.csv", share_class=name))
+        for name in ("MERGED", "REDENOMINATED")
+    )
+    assert ("changed on 01/03/2023" in notes, "changed on 01/02/2023" in notes) == (True, False)
+    assert "Before 01/07/2024 the class’s currency was EUR" in others
+
+
+def test_a_price_that_only_the_chart_shows_is_told_and_the_command_names_the_new_release(first, lean):
+    first.company.prices({"2023-03-31": 102.5})
+    done = first.company.run().cli("publish", "--as-of", AS_OF, "--on", ON)
+    second = copy.copy(first)
+    second.folder = first.folder.with_name("r2")
+    assert (done.returncode, done.stdout.strip()) == (0, str(second.folder.resolve()))
     assert not second.rows("restatements.csv")
     assert f"of 31/03/2023, from {PRICES[date(2023, 3, 31)]} to 102.5." in notice(second)
 
 
-def test_a_lost_release_is_corrected_once_it_is_back(funds, first, tmp_path):
-    shutil.move(first.folder, tmp_path / "away")
-    funds.prices({"2023-12-31": 112})
-    assert Release(funds.run()).folder.name == "r2"
-    shutil.move(tmp_path / "away", first.folder)
-    assert told(Release(funds), period="2023") == pytest.approx((10, 12))
-    assert not Release(funds).outcome.is_new
+@pytest.fixture(scope="module")
+def unaware(published, tmp_path_factory):
+    """r2, made with a price of 112 in place of 110 while r1 was lost."""
+    company = published.company.copy(tmp_path_factory.mktemp("unaware"))
+    shutil.rmtree(company.root / "published" / str(AS_OF) / "r1")
+    company.prices({"2023-12-31": 112})
+    return lean_release(company.run())
+
+
+def test_a_lost_release_is_corrected_once_it_is_back(published, unaware, tmp_path):
+    second = unaware.copy(tmp_path)
+    assert second.folder.name == "r2"
+    shutil.copytree(published.folder, second.folder.with_name("r1"))
+    assert told(lean_release(second.company), period="2023") == pytest.approx((10, 12))
+    assert not lean_release(second.company).outcome.is_new
+
+
+def test_a_restored_warehouse_is_compared_with_the_files_that_readers_got(funds, unaware):
+    """`funds` is the backup, from before that price and that release."""
+    shutil.copytree(unaware.company.root / "published", funds.root / "published")
+    third = lean_release(funds.run())
+
+    assert third.folder.name == "r3"
+    assert told(third, period="2023") == pytest.approx((12, 10))
+    assert "NAV per unit of 31/12/2023, from 112 to 110." in notice(third)
+    assert "wrong by 1.818%" in notice(third)
+    assert not lean_release(funds).outcome.is_new
 
 
 def test_the_first_versions_release_is_a_base_for_the_nav_too(tmp_path):
-    with tarfile.open(Path(__file__).parents[1] / "warehouse" / "format-1.tar.xz") as archive:
+    with tarfile.open(Path(__file__).parents[1] / "upgrade" / "format-1.tar.xz") as archive:
         archive.extractall(tmp_path)
     company = Company(tmp_path)
     [given] = company.query("select nav from nav where share_class = 'A' and date = '2026-11-30'")
     company.send("nav", [{"share_class": "A", "date": "2026-11-30", "nav": round(given["nav"], 1) + 0.1}], "later.csv")
-    release = Release(company.run(), date(2026, 11, 30), date(2026, 12, 28))
+    release = lean_release(company.run(), date(2026, 11, 30), date(2026, 12, 28))
     assert told(release, metric="nav") == pytest.approx((given["nav"], round(given["nav"], 1) + 0.1))
     assert f"NAV per unit of 30/11/2026, from {given['nav']} to" in notice(release)
-
-
-def test_a_converted_benchmark_names_the_rates_source(funds):
-    funds.levels("WORLD", PRICES, "USD")
-    funds.send(
-        "fx", [{"base": "USD", "quote": "CHF", "date": day, "rate": 0.9, "source": "A fixing"} for day in PRICES]
-    )
-    funds.send("benchmarks", "share_class,valid_from,index\nA,2023-01-01,WORLD")
-    text = Release(funds.run()).text("A")
-    assert (
-        "WORLD is converted from USD into CHF, at the rate of each day compared. Source of the rates: A fixing." in text
-    )

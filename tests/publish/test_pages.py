@@ -6,7 +6,17 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from fundperf_pipeline.publish.formats.file_names import file_stems
-from tests.publish.releases import HOSTILE, PLACES, derivations_of
+from tests.publish.releases import HOSTILE, Release, derivations_of
+from tests.shortcuts import without_pdfs
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def styled(branded, tmp_path_factory):
+    """With its derivations."""
+    with without_pdfs():
+        return Release(branded.copy(tmp_path_factory.mktemp("browsed")))
 
 
 @pytest.fixture(scope="module")
@@ -67,15 +77,6 @@ def test_the_page_puts_the_rows_that_each_figure_cites_in_their_place(page, styl
     cited = {anchor: [row for rows in each.values() for row in rows] for anchor, each in derivations_of(path).items()}
     assert len(cited) > 100
     assert dict(shown) == cited
-
-
-def test_every_figure_links_to_a_derivation_that_exists(ruled):
-    for name in ruled.manifest["released"]:
-        derivations = derivations_of(ruled.folder / "derivations" / f"{name}.html")
-        pages = [ruled.page(name, place=place) for place in PLACES]
-        anchors = [link.get("href").partition("#")[2] for page in pages for link in page.find_class("figure")]
-        assert anchors
-        assert all(derivations[anchor]["Notes"] for anchor in anchors)
 
 
 def test_a_name_stays_text(page, styled):

@@ -24,9 +24,9 @@ TEXTS = {
 }
 
 
-def test_both_writers_of_csv_keep_texts_as_text_and_numbers_as_numbers(funds, capsys, tmp_path):
+def test_both_writers_of_csv_keep_texts_as_text_and_numbers_as_numbers(computed, capsys, tmp_path):
     print_rows(["text", "number"], [(text, -1.5) for text in TEXTS], Format.csv)
-    with open_warehouse(funds.workspace) as warehouse:
+    with open_warehouse(computed.workspace) as warehouse:
         selection = Selection(warehouse, "select unnest($texts) as text, -1.5 as number", {"texts": list(TEXTS)})
         selection.write(tmp_path / "csv", "csv")
         selection.write(tmp_path / "json", "json")

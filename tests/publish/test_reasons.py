@@ -1,6 +1,5 @@
 """The gate and the factsheets know a reason by its code, and its wording decides nothing."""
 
-import shutil
 from dataclasses import replace
 
 from fundperf_pipeline.calculation.compute import quietly
@@ -10,7 +9,6 @@ from fundperf_pipeline.publish.documents.factsheet import figures_in_full
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
 from fundperf_pipeline.publish.release.gathering import gather
 from fundperf_pipeline.standards.reasons import REASONS, reason_macros
-from tests.company import Company
 from tests.publish.releases import AS_OF, ON
 
 
@@ -20,7 +18,7 @@ def test_readers_have_a_phrase_for_every_kind_of_reason():
 
 def test_rewording_the_reasons_changes_no_verdict_and_no_footnote(ruled, tmp_path, monkeypatch):
     """Those that hold a class back get the words of one that does not, and the other way round."""
-    workspace = Company(shutil.copytree(ruled.company.root, tmp_path / "copy")).workspace
+    workspace = ruled.company.copy(tmp_path).workspace
     with open_warehouse(workspace, write=True) as warehouse:
         for code, reason in REASONS.items():
             sentence = "May has no price." if reason.by_nature else "The volatility is zero."
