@@ -13,6 +13,8 @@ from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.clock import TODAY
 from tests.commands import fundperf
+from tests.tracing.checks import check_all
+from tests.tracing.connection import held_open
 
 
 def contents(folder):
@@ -39,6 +41,13 @@ def test_every_metric_of_every_standard_and_every_subject_has_a_value(demo):
 def test_the_sfama_annex(demo, as_of, metric, period, fund, benchmark):
     assert demo.value(as_of, "sfama", metric, period, "SFAMA-XYZ") == approx(fund, abs=3e-4)
     assert demo.value(as_of, "sfama", metric, period, "SFAMA-XYZ", "benchmark") == approx(benchmark, abs=0.05)
+
+
+def test_every_figure_is_explained(demo):
+    with held_open(demo):
+        found = check_all(demo, datetime.date(TODAY.year - 1, 12, 31), in_full=True)
+    assert {each.metric for each in found} == {metric for standard in BUILT_IN.values() for metric in standard.metrics}
+    assert {each.subject for each in found} == set(SUBJECTS)
 
 
 def test_the_bvi_example(demo):

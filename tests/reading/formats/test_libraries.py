@@ -49,7 +49,7 @@ def test_duckdb_mistakes_the_separator(read, tmp_path, text, separator):
     path = tmp_path / "prices.csv"
     path.write_text(text, encoding="utf-8")
     for padding in (False, True):
-        sniffed = duckdb.execute("select Delimiter from sniff_csv(?, null_padding = ?)", [str(path), padding])
+        sniffed = duckdb.connect().execute("select Delimiter from sniff_csv(?, null_padding = ?)", [str(path), padding])
         assert sniffed.fetchone() != (separator,)
     assert read(text).column("nav") == [1.5, 1.6]
 

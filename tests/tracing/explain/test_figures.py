@@ -1,6 +1,5 @@
 """Every stored figure is explained: the steps give its value, and the lines cited hold the numbers quoted."""
 
-import datetime
 import json
 import subprocess
 import sys
@@ -8,11 +7,9 @@ import sys
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.demo import write_demo
 from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.tracing.explain import FigureKey
-from tests.company import Company
 from tests.traced_funds import DECEMBER, LAST
 from tests.tracing.checks import check_all
 from tests.tracing.connection import held_open
@@ -50,14 +47,6 @@ def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(tr
     [months] = [each for each in short.inputs if each.rows > 1]
     assert (months.rows, str(months.day), str(months.last_day)) == (35, "2022-01-31", "2024-11-29")
     assert set(cited(short, "corporate_actions")) == set(cited(december[volatility], "corporate_actions"))
-
-
-def test_every_figure_of_the_demo_is_explained(tmp_path):
-    as_of = write_demo(tmp_path / "demo", datetime.date(2025, 1, 15))
-    with held_open(demo := Company(tmp_path / "demo").run()):
-        found = check_all(demo, as_of, in_full=True)
-    assert {each.metric for each in found} == {*BUILT_IN_METRICS, *BUILT_IN["priips"].metrics}
-    assert {each.subject for each in found} == set(SUBJECTS)
 
 
 def test_a_return_cites_its_ends_and_the_prices_that_reinvest(december):
