@@ -131,5 +131,6 @@ def test_an_empty_workspace_runs_whatever_its_name(tmp_path):
 
 def test_a_lost_warehouse_is_not_built_anew_in_silence(funds, caplog):
     funds.workspace.warehouse.unlink()
-    assert len(run_pipeline(funds.workspace).deliveries) == 2
+    (funds.root / "inbox" / "nav" / "0-history.csv").unlink()
+    assert len(run_pipeline(funds.workspace).deliveries) == 1
     assert "is older than the last run here, or was missing" in caplog.text

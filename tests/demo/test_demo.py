@@ -12,7 +12,6 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.clock import TODAY
-from tests.commands import fundperf
 from tests.tracing.checks import check_all
 from tests.tracing.connection import held_open
 
@@ -73,16 +72,13 @@ def test_it_has_a_cash_plus_group_a_hedged_class_and_a_relaunched_one(demo):
     assert [{"date": since}] == demo.query("select date from fund_events where type = 'relaunch'")
 
 
-def test_a_second_call_writes_nothing_over(demo, tmp_path):
-    copy = demo.copy(tmp_path)
-    before = contents(copy.root / "inbox"), contents(copy.root / "published")
-    assert fundperf("demo", copy.root).returncode == 0
-    assert (contents(copy.root / "inbox"), contents(copy.root / "published")) == before
-
-
-def test_the_files_depend_on_the_day_alone(demo, tmp_path):
+def test_the_files_depend_on_the_day_alone_and_a_second_call_writes_nothing_over(demo, tmp_path):
     assert write_demo(tmp_path, TODAY) == closed_month_of(demo.root)
     assert contents(tmp_path / "inbox") == contents(demo.root / "inbox")
+    (tmp_path / "inbox" / "nav" / "swiss-eq-a.csv").write_text("mine")
+    before = contents(tmp_path)
+    assert write_demo(tmp_path, TODAY + datetime.timedelta(40)) == closed_month_of(demo.root)
+    assert contents(tmp_path) == before
 
 
 def test_another_folder_is_left_alone(tmp_path):

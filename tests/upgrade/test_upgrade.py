@@ -26,8 +26,7 @@ from fundperf_pipeline.publish.release import dry_run
 from fundperf_pipeline.publish.verification import verify
 from tests.company import KEY, Company
 from tests.intake.steps import revoke_delivery, take_in
-from tests.publish.releases import Release
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.publish.releases import lean_release
 
 REASONS = f"select {', '.join(KEY)}, reason_code from bare_figures where value is null order by all"
 
@@ -127,32 +126,51 @@ def test_its_releases_verify(upgraded, release):
     assert result.figures > 100
 
 
-def test_publishing_again_finds_nothing_new_and_a_correction_is_told_against_its_release(upgraded, tmp_path):
+def published_on(release):
+    return datetime.date.fromisoformat(json.loads((release / "manifest.json").read_text())["published_on"])
+
+
+def test_publishing_again_finds_nothing_new(upgraded):
+    former = upgraded.root / "published" / str(MONTH_END) / "r2"
+    assert dry_run(upgraded.workspace, MONTH_END, published_on(former)).folder == former
+
+
+@pytest.mark.parametrize("archive", ARCHIVES[:1], indirect=True, ids=lambda path: path.name)
+def test_a_correction_is_told_against_the_figures_and_the_nav_of_its_release(upgraded, tmp_path):
     company = upgraded.copy(tmp_path)
     former = company.root / "published" / str(MONTH_END) / "r2"
-    on = datetime.date.fromisoformat(json.loads((former / "manifest.json").read_text())["published_on"])
-    again = Release(company, MONTH_END, on)
-    assert (again.folder, again.outcome.is_new) == (former, False)
-
-    prices = company.query("select share_class, date, nav, net_assets from nav where share_class = 'A'")
-    [november] = [price for price in prices if price["date"] == MONTH_END]
+    [november] = company.query("select share_class, date, nav from nav where share_class = 'A' and date = ?", MONTH_END)
     company.send("nav", [november | {"nav": november["nav"] * 1.01}], "later.csv")
-    key = {"share_class": "A", "standard": "bvi", "subject": "fund", "currency": "EUR", "period": "1M"}
-    [given] = again.rows(**key, metric="return")
-    with without_pdfs(), without_derivations():
-        [told] = Release(company.run(), MONTH_END, on).rows("restatements.csv", **key, metric="return")
+    release = lean_release(company.run(), MONTH_END, published_on(former))
+
+    key = {
+        "share_class": "A",
+        "standard": "bvi",
+        "subject": "fund",
+        "currency": "EUR",
+        "metric": "return",
+        "period": "1M",
+    }
+    with (former / "figures.csv").open(encoding="utf-8") as stream:
+        [given] = [row for row in csv.DictReader(stream) if key.items() <= row.items()]
+    [told] = release.rows("restatements.csv", **key)
     assert told["old_value"] == given["value"]
     assert float(told["new_value"]) == approx((100 + float(given["value"])) * 1.01 - 100)
+    [nav] = release.rows("restatements.csv", share_class="A", metric="nav")
+    assert (float(nav["old_value"]), float(nav["new_value"])) == approx((november["nav"], november["nav"] * 1.01))
+    assert f"NAV per unit of 30/11/2026, from {november['nav']} to" in (release.folder / "notice.en.html").read_text()
 
 
-def test_a_new_text_or_logo_makes_a_release_of_another_version_outdated(tmp_path):
-    company = unpacked(ARCHIVES[1], tmp_path)
-    on, logo = datetime.date(2026, 12, 31), (tmp_path / "logo.svg").read_text()
+@pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
+def test_a_new_logo_or_text_calls_for_a_new_release(upgraded, tmp_path):
+    company, logo = upgraded.copy(tmp_path), (upgraded.root / "logo.svg").read_text()
+    on = published_on(company.root / "published" / str(MONTH_END) / "r2")
     (tmp_path / "logo.svg").write_text(logo.replace("L30", "L40"))
     assert dry_run(company.workspace, MONTH_END, on).folder is None
     (tmp_path / "logo.svg").write_text(logo)
     company.send("texts", "share_class,language,kind,text\nA,en,objective,A fictional objective")
-    assert dry_run(company.run().workspace, MONTH_END, on).folder is None
+    outcome = dry_run(company.run().workspace, MONTH_END, on)
+    assert (outcome.folder, outcome.classes) == (None, 3)
 
 
 def test_a_repeat_that_an_earlier_version_read_under_another_key_is_not_lost_in_silence(company):

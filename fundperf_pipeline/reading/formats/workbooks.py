@@ -81,7 +81,7 @@ def xlsx_sheets(path: Path, archive: ZipFile, stack: ExitStack, usage: limits.Us
     )
     epoch = EPOCH_1904 if is_1904 else EPOCH_1900
     book = stack.enter_context(CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())))
-    load = cache(book.get_sheet_by_name)
+    load = cache(partial(book.get_sheet_by_name, load_merged_cells=False))
 
     def rows(name: str) -> Iterator[Row]:
         return _xlsx_rows(load(name), marks[name])

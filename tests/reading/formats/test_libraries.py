@@ -23,17 +23,20 @@ PRICES = "share_class,date,nav\n{},2024-01-31,1.234\n"
     ("content", "names"),
     [
         (PRICES.format("España").encode("cp1252"), ["España"]),
-        (PRICES.format("Fonds d’actions").encode("cp1252"), ["Fonds d’actions"]),
-        (PRICES.format("Übersee").encode("mac-roman"), ["Übersee"]),
         (PRICES.format("Zürich é").encode() + "Genève,2024-01-31,1.5\n".encode("cp1252"), ["Zürich é", "Genève"]),
         (PRICES.format("A").encode() + b"\x1a", ["A"]),
     ],
-    ids=["Windows", "Windows apostrophe", "Macintosh", "Windows appended to UTF-8", "DOS end of file"],
+    ids=["Windows", "Windows appended to UTF-8", "DOS end of file"],
 )
 def test_chardet_mistakes_the_code_page(read, content, names):
     guess = chardet.detect(content, include_encodings=["utf-8", "cp1252", "mac-roman", "cp850"])["encoding"]
     assert guess is None or names[0] not in content.decode(guess)
     assert read(content).column("share_class") == names
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Fonds d’actions", "cp1252"), ("Übersee", "mac-roman")])
+def test_the_code_pages_that_chardet_gets_right_are_read_too(read, name, encoding):
+    assert read(PRICES.format(name).encode(encoding)).column("share_class") == [name]
 
 
 @pytest.mark.parametrize(
@@ -55,7 +58,11 @@ def test_duckdb_mistakes_the_separator(read, tmp_path, text, separator):
 
 
 def by_calamine(content):
-    return CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name("new").to_python()
+    return (
+        CalamineWorkbook.from_filelike(io.BytesIO(content))
+        .get_sheet_by_name("new", load_merged_cells=False)
+        .to_python()
+    )
 
 
 RATES = {"new": [["date", "currency", "rate"], [DAY, "CHF", Percent(0.015)]]}
