@@ -16,7 +16,7 @@ from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from fundperf_pipeline.warehouse.models import models
 from tests.company import Company, assert_same_figures, month_ends
-from tests.intake.steps import opened
+from tests.intake.steps import opened, take_in
 
 
 def ordered(table):
@@ -55,19 +55,26 @@ def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, t
 def add_classes(company):
     names, days = "ABC", month_ends("2022-12", 4)
     company.send("share_classes", [{"share_class": name, "currency": "EUR", "pricing": "monthly"} for name in names])
-    for rank, name in enumerate(names):
-        prices = {day: 100 + rank * number for number, day in enumerate(days)}
-        company.prices(prices, name)
-        company.levels(f"{name} index", prices)
+    prices = [(name, day, 100 + rank * n) for rank, name in enumerate(names) for n, day in enumerate(days)]
+    company.send("nav", [{"share_class": name, "date": day, "nav": price} for name, day, price in prices])
+    levels = [{"index": f"{name} index", "date": day, "level": at, "currency": "EUR"} for name, day, at in prices]
+    company.send("index_levels", levels)
     legs = [{"share_class": name, "valid_from": days[0], "index": f"{name} index"} for name in names]
     company.send("benchmarks", legs)
     return company
 
 
 @pytest.fixture(scope="module")
-def in_one(tmp_path_factory):
-    """Three classes, each with an index of its own, computed in one batch."""
-    return add_classes(Company(tmp_path_factory.mktemp("in-one"))).run()
+def delivered(tmp_path_factory):
+    """Three classes, each with an index of its own."""
+    take_in(company := add_classes(Company(tmp_path_factory.mktemp("delivered"))))
+    return company
+
+
+@pytest.fixture(scope="module")
+def in_one(delivered, tmp_path_factory):
+    """They are computed in one batch."""
+    return delivered.copy(tmp_path_factory.mktemp("in-one")).run()
 
 
 def test_a_batch_carries_no_other_classes_rows(in_one):
@@ -77,8 +84,8 @@ def test_a_batch_carries_no_other_classes_rows(in_one):
                 assert "'B" not in str(rows.to_pylist()), name
 
 
-def test_few_batches_are_in_flight_on_a_given_executor(company, in_one, monkeypatch):
-    add_classes(company)
+def test_few_batches_are_in_flight_on_a_given_executor(delivered, in_one, tmp_path, monkeypatch):
+    company = delivered.copy(tmp_path)
     monkeypatch.setattr(writer, "BATCH_CLASSES", 1)
     in_flight, memory = [], []
 

@@ -8,15 +8,25 @@ import sys
 import pytest
 
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from tests.company import Company, month_ends
 
-RUN = """
+# Runs the workspace, keeps a copy of the result, and runs it again without its class's load.
+TWO_RUNS = """
+import shutil
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.refresh import refresh
+from fundperf_pipeline.defs.graph import OWNERS
 from fundperf_pipeline.warehouse.workspace import Workspace
-with open_warehouse(Workspace.at("{root}"), write=True) as warehouse:
+workspace = Workspace.at("{root}")
+with open_warehouse(workspace, write=True) as warehouse:
     refresh(warehouse)
+shutil.copytree(workspace.root, "{first}")
+(workspace.root / "inbox/share_classes/no-load.csv").write_text("share_class,currency,front_load_pct\\nA,EUR,0\\n")
+with open_warehouse(workspace, write=True) as warehouse:
+    refresh(warehouse)
+print(OWNERS["loads"])
 """
 FINGERPRINT = """
 from pathlib import Path
@@ -62,10 +72,9 @@ def upgrade(tmp_path):
     return run
 
 
-def test_words_and_layout_recompute_nothing(company, upgrade):
-    before = company.query("from history.revisions")
-    upgrade(
-        RUN.format(root=company.root.as_posix()),
+def test_words_and_layout_leave_the_fingerprint(company, upgrade):
+    fingerprint = upgrade(
+        FINGERPRINT.format(state=company.workspace.state.as_posix()),
         ("sql/performance/returns.sql", "\nselect", "\n-- Erträge, it's said.\n\n   select  /* more */"),
         ("sql/macros/2_dates.sql", "create or", "-- create a comment\ncreate\n  or"),
         ("sql/findings/findings.sql", "\nselect", "\nselect 1 as one,"),
@@ -74,7 +83,14 @@ def test_words_and_layout_recompute_nothing(company, upgrade):
         (STANDARD, 'title = "', 'title = "The '),
         ("fundperf_pipeline/standards/reasons.toml", 'sentence = "', 'sentence = "Sorry. '),
     )
-    assert company.query("from history.revisions") == before
+    assert fingerprint == calculation_fingerprint()
+
+
+def test_laying_the_views_anew_recomputes_nothing(company):
+    before = company.query("from history.revisions")
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        warehouse.run("update warehouse_format set fingerprint = 'of other views'")
+    assert company.run().query("from history.revisions") == before
 
 
 @pytest.mark.parametrize(
@@ -98,21 +114,19 @@ def test_the_same_source_in_another_place_has_the_same_fingerprint(upgrade, tmp_
     assert upgrade(FINGERPRINT.format(state=tmp_path.as_posix())) == calculation_fingerprint()
 
 
-def test_a_new_model_of_figures_recomputes_all_and_is_run_stored_and_withdrawn(company, upgrade):
+def test_a_new_model_of_figures_recomputes_all_and_is_run_stored_and_withdrawn(company, upgrade, tmp_path):
     before = company.query("from history.revisions")
     model = """-- kind: figures\n-- step: risk\n-- grain: share_class\n-- needs: share_classes where front_load_pct > 0
         select
             share_class, date '2023-02-28' as as_of, 'oak' as standard, 'fund' as subject, currency,
             'load' as metric, 'SI' as period, front_load_pct as value
         from classes"""
-    code = RUN.format(root=company.root.as_posix())
+    code = TWO_RUNS.format(root=company.root.as_posix(), first=(tmp_path / "first").as_posix())
+    assert upgrade(code, ("sql/risk/loads.sql", "", model)) == "risk"
+    first = Company(tmp_path / "first")
     stored = "select value, replaced_in is null as is_current from history.single_figures where source = 'loads'"
-    graph = "from fundperf_pipeline.defs.graph import OWNERS; print(OWNERS['loads'])"
-    assert upgrade(code + graph, ("sql/risk/loads.sql", "", model)) == "risk"
-    assert company.query(stored) == [{"value": 3, "is_current": True}]
-    notes = [row["note"] for row in company.query("from history.revisions order by revision")[len(before) :]]
+    assert first.query(stored) == [{"value": 3, "is_current": True}]
+    notes = [row["note"] for row in first.query("from history.revisions order by revision")[len(before) :]]
     assert notes[0].startswith("calculation of fundperf")
     assert {"prices", "performance", "risk", "benchmark"} <= set(notes)
-    company.add_class(front_load_pct=0)
-    upgrade(code)
     assert company.query(stored) == [{"value": 3, "is_current": False}]

@@ -135,5 +135,5 @@ def test_a_newer_price_retires_mid_month_figures_without_restating_them(changed,
     ) == [{"share_class": "FOLLOWER", "value": pytest.approx(100 / 220)}]
     assert company.query(restated) == []
     company.send("nav", "share_class,date,deleted\nFOLLOWER,2024-02-01,true", "withdrawn.csv")
-    withdrawn = {(str(row["as_of"]), row["new_value"]) for row in company.run().query(restated)}
+    withdrawn = {(str(row["as_of"]), row["new_value"]) for row in company.run("performance").query(restated)}
     assert withdrawn == {("2024-01-31", None), ("2024-02-01", None)}

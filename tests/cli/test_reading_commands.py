@@ -68,13 +68,22 @@ def test_a_year_may_be_a_number_and_a_date_alone_is_that_days_end(built):
     assert list(found["value"]) == [approx(11)]
 
 
-def test_a_requested_day_with_no_price_is_not_the_latest(funds):
+@pytest.fixture(scope="module")
+def next_run(built, tmp_path_factory):
+    """A distribution and a price of 5 February arrive, and the run is asked for the 9th."""
+    funds = built.copy(tmp_path_factory.mktemp("next-run"))
+    funds.send("corporate_actions", "share_class,ex_date,type,amount\n007,2023-12-31,income,2", "income.csv")
     funds.prices({"2024-02-05": 114}, "007")
     assert funds.cli("run", "--as-of", "2024-02-09").returncode == 0
-    assert funds.figure("2024-02-09", "bvi", "return", "SI", "007")["reason"] == "There is no price on 2024-02-09."
-    assert {row["as_of"] for row in rows_of(funds.cli("figures", "--share-class", "007", "--format", "csv"))} == {
-        "2024-02-05"
-    }
+    return funds
+
+
+def test_a_requested_day_with_no_price_is_not_the_latest(next_run):
+    figures = ["figures", "--share-class", "007", "--format", "csv"]
+    requested = ["--as-of", "2024-02-09", "--standard", "bvi", "--metric", "return", "--period", "SI"]
+    [row] = rows_of(next_run.cli(*figures, *requested))
+    assert row["reason"] == "There is no price on 2024-02-09."
+    assert {row["as_of"] for row in rows_of(next_run.cli(*figures))} == {"2024-02-05"}
 
 
 @pytest.mark.skipif(not shutil.which("setpriv"), reason="needs setpriv, as root may write anywhere")
@@ -172,15 +181,16 @@ def test_reading_needs_no_heavy_library(built):
     assert subprocess.run(command, capture_output=True, text=True).stdout.endswith("set()\n")
 
 
-def test_the_python_api_runs_and_gives_data_frames(funds):
-    workspace = fundperf.Workspace(funds.root)
-    funds.send("corporate_actions", "share_class,ex_date,type,amount\n007,2023-12-31,income,2", "income.csv")
+def test_the_python_api_runs_and_gives_data_frames(next_run, tmp_path):
+    workspace = fundperf.Workspace(next_run.copy(tmp_path).root)
     assert not workspace.run().needs_a_look
     assert workspace.figures(share_class="007", period="2023")["value"].tolist() == approx([13])
-    assert workspace.adjusted_nav("007")["adjusted"].tolist()[-3:] == approx([111, 113, 113 * 113 / 111])
+    assert workspace.adjusted_nav("007")["adjusted"].tolist()[-4:-1] == approx([111, 113, 113 * 113 / 111])
     assert workspace.findings()["severity"].tolist().count("error") == 1
     with pytest.raises(fundperf.FundperfError, match="There is no metric"):
         workspace.figures(metric="alpha")
+    (tmp_path / "inbox/stray.csv").write_text("share_class,date,nav\n")
+    assert workspace.run().needs_a_look
 
 
 def test_the_version_is_named_and_no_command_s_summary_is_cut_off():

@@ -13,9 +13,10 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.exports import export
 from fundperf_pipeline.reports.findings import acknowledge
-from fundperf_pipeline.reports.stages import CAUTIONS
+from fundperf_pipeline.reports.stages import CAUTIONS, FINDINGS
 from fundperf_pipeline.warehouse.stages import staged
 from tests.company import KEY
+from tests.intake.steps import opened
 from tests.traced_funds import day, walk
 
 TODAY = datetime.date(2025, 3, 3)
@@ -44,31 +45,42 @@ def assert_equal(company, read):
             assert sorted(map(tuple, read(query, name)), key=str) == sorted(expected, key=str)
 
 
-def test_parquet_follows_each_change_and_rewrites_only_its_files(company):
-    prices, folder = two_funds(company), company.root / "current"
+@pytest.fixture
+def folder(company):
+    """The export's. As in a run, computing and exporting share one connection."""
     company.configure('[exports]\nfolder = "current"')
+    with opened(company):
+        yield company.root / "current"
+
+
+def test_parquet_follows_each_change_and_rewrites_only_its_files(company, folder):
+    prices = two_funds(company)
 
     def read(query, name):
         with duckdb.connect() as db:
             return db.sql(query.format(f"'{folder / name}/*.parquet'")).fetchall()
 
+    def files():
+        return {(path, path.stat().st_ino) for path in folder.glob("*/*.parquet")}
+
     def rewritten():
-        before = {path: path.stat().st_ino for path in folder.glob("*/*.parquet")}
+        before = files()
         exported(company)
         assert_equal(company, read)
-        changed = (path for path in folder.glob("*/*.parquet") if before.get(path) != path.stat().st_ino)
-        return {f"{path.parent.name}/{path.stem.rpartition('-')[0] or path.stem}" for path in changed}
+        return {f"{path.parent.name}/{path.stem.rpartition('-')[0] or path.stem}" for path, _ in files() - before}
 
     assert rewritten() >= {"figures/2023", "adjusted_nav/2022", "findings/findings", "status/status"}
     assert read("select share_class, state from {}", "status") == [("A", "overdue"), ("B", "overdue")]
-    assert rewritten() == set()
+    first = files()
+    assert (exported(company), files()) == ({"folder": 0}, first)
     company.prices({"2025-01-16": prices[day("2025-01-15")]})
     assert rewritten() - {"findings/findings", "status/status"} == {"figures/inside-months", "adjusted_nav/2025-01"}
     company.prices({"2024-12-31": prices[day("2024-12-31")] * 1.2})
     assert "figures/2023" not in (names := rewritten()) and "figures/2024" in names
     assert read("select 1 from {} where caution is not null", "figures")
-    suspects = company.query("from findings where holds_release")
     with open_warehouse(company.workspace, write=True) as warehouse:
+        with staged(warehouse, FINDINGS):
+            suspects = warehouse.rows("from findings where holds_release")
         for suspect in suspects:
             acknowledge(warehouse, suspect["finding"], "A real move", TODAY)
     assert "figures/2024" in rewritten()

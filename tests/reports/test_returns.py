@@ -14,9 +14,7 @@ import pytest
 from pytest import approx
 
 import fundperf
-from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.reports.queries import parse_day
 from fundperf_pipeline.reports.returns import Question, any_returns
 from fundperf_pipeline.reports.stages import CAUTIONS
@@ -70,8 +68,8 @@ def funds(traced):
         yield traced
 
 
-@pytest.mark.parametrize("currency", [None, "USD"])
-def test_over_a_standard_s_period_it_is_the_stored_figure(funds, currency):
+@pytest.mark.parametrize(("currency", "half"), [(None, 0), ("USD", 1)])
+def test_over_a_standard_s_period_it_is_the_stored_figure(funds, currency, half):
     """Of every class: with splits, mergers, a doubted price, a changed currency, and blended or lagged benchmarks."""
     stored = funds.query(
         """select * from bare_figures where metric = 'return' and subject in ('fund', 'benchmark')
@@ -81,7 +79,7 @@ def test_over_a_standard_s_period_it_is_the_stored_figure(funds, currency):
     )
     spans = sorted({(row["start_date"], row["end_date"]) for row in stored if row["share_class"] == "EVENTS"})
     names, compared = class_names(funds), []
-    for span in [*random.Random(1).sample(spans, 4), (day("2021-12-31"), day("2024-12-31"))]:
+    for span in [*random.Random(1).sample(spans, 4)[half::2], (day("2021-12-31"), day("2024-12-31"))]:
         ours = {(row["share_class"], row["subject"]): row for row in asked(funds, names, *span, currency=currency)}
         for figure in (row for row in stored if (row["start_date"], row["end_date"]) == span):
             row = ours[figure["share_class"], figure["subject"]]
@@ -119,9 +117,9 @@ def test_adjoining_periods_chain(funds, seed, options):
 
 
 def test_gross_is_never_below_net_while_costs_are_positive(funds):
-    for seed, every in enumerate(["month", "year", None]):
+    for seed, cut in enumerate([{"every": "month", "with_years": True}, {}]):
         days = random_days(seed, 2, last=day("2024-12-31"))
-        net, gross = (asked(funds, "BOND", *days, every=every, gross=is_gross) for is_gross in (False, True))
+        net, gross = (asked(funds, "BOND", *days, **cut, gross=is_gross) for is_gross in (False, True))
         for before, after in zip(net, gross, strict=True):
             assert after["gross"] == (after["subject"] != "benchmark")
             assert after["return"] > before["return"] if after["gross"] else after["return"] == before["return"]
@@ -282,18 +280,6 @@ def test_a_period_that_the_data_does_not_cover_says_why(small, name, start, end,
 def test_a_question_that_cannot_be_meant_is_refused(small, name, options, message):
     with pytest.raises(fundperf.FundperfError, match=message):
         fundperf.Workspace(small.root).returns(name, **{"start": "2023-01-31", "end": "2023-06-30"} | options)
-
-
-def test_known_at_gives_the_return_of_then_and_waiting_data_withholds_it(small, tmp_path):
-    company = small.copy(tmp_path)
-    funds, before = fundperf.Workspace(company.root), clock.now()
-    company.send("nav", "share_class,date,nav\nGAP,2023-03-31,104", "correction.csv")
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        list(take_in(warehouse))
-    assert one(company, "GAP", "2023-01", "2023-03")["reason_code"] == "not_computed"
-    company.run()
-    returns = [funds.returns("GAP", "2023-01", "2023-03", known_at=moment)["return"][0] for moment in (before, None)]
-    assert returns == approx([2, 4])
 
 
 def test_the_grid_has_years_by_months_and_the_year_s_total(traced):

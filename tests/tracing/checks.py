@@ -100,7 +100,8 @@ def recalculate(written):
     """The workbooks of a folder, as LibreOffice computes them."""
     if not (office := shutil.which("soffice")):
         pytest.skip("LibreOffice is not installed")
-    profile = f"-env:UserInstallation={(written / 'profile').as_uri()}"
+    # Setting up a profile takes LibreOffice seconds, so the folders share one.
+    profile = f"-env:UserInstallation={(written.parent / 'office-profile').as_uri()}"
     command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", written / "out"]
     subprocess.run([*command, *written.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
     files = {path.stem: io.BytesIO(path.read_bytes()) for path in (written / "out").iterdir()}

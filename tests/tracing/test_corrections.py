@@ -1,4 +1,4 @@
-"""Explaining and auditing while a correction waits to be computed, and as things stood before it."""
+"""Explanations, audits and returns while a correction waits to be computed, and as things stood before it."""
 
 from types import SimpleNamespace
 
@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
+import fundperf
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
@@ -63,6 +64,15 @@ def test_a_corrected_figure_cites_the_correction_and_a_withheld_one_the_refused_
     assert 1 + now.value / 100 == approx((1 + original.value / 100) * (PRICE + 1) / PRICE)
     assert "inbox/nav/late.csv, line 2" in [each.place() for each in now.inputs]
     assert [cause[:2] for cause in withheld.causes] == [("inbox/corporate_actions/late.csv", 2)]
+
+
+def test_known_at_gives_the_return_of_then_and_waiting_data_withholds_it(correction):
+    def december(company, known_at=None):
+        return fundperf.Workspace(company.root).returns("PLAIN", "2024-11", "2024-12", known_at=known_at).iloc[0]
+
+    assert december(correction.waiting)["reason_code"] == "not_computed"
+    returns = [december(correction.computed, moment)["return"] for moment in (correction.before, None)]
+    assert returns == approx([100 * (price / NOVEMBER_PRICE - 1) for price in (PRICE, PRICE + 1)])
 
 
 def test_stale_figures_are_not_audited(correction):

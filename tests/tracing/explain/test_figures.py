@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.cli.terminal.explanation_text import print_explanation
 from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.tracing.explain import FigureKey
@@ -84,11 +85,15 @@ def test_a_stored_figure_that_the_calculation_does_not_give_is_reported(traced, 
     assert (done.returncode, "does not give the stored figure" in done.stderr) == (3, True)
 
 
-def test_the_command_prints_text_and_json(traced, december):
-    ours = december[key("EVENTS", "sfama", "return", "2024")]
-    text = traced.cli("explain", "EVENTS", "--period", "2024").stdout
+def test_the_text_has_the_value_the_rule_the_numbers_and_the_lines(december, capsys):
+    print_explanation(ours := december[key("EVENTS", "sfama", "return", "2024")])
+    text = capsys.readouterr().out
     assert f"{ours.value:.2f} %" in text and "SFAMA margin nos. 9-22" in text and "(61.25 + 1.5) / 61.25" in text
     assert all(each.place() in text for each in ours.inputs)
+
+
+def test_the_command_prints_json(traced, december):
+    ours = december[key("EVENTS", "sfama", "return", "2024")]
     printed = json.loads(traced.cli("explain", "EVENTS", "--period", "2024", "--format", "json").stdout)
     assert printed["reason_code"] is None
     assert printed["value"] == printed["steps"][-1]["value"] == ours.value
