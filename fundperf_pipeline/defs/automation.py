@@ -25,6 +25,9 @@ from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock_if_free
 from fundperf_pipeline.warehouse.workspace import Workspace
 
+# The pause before a failed `catch_up` is tried again.
+RETRY_SECONDS = 120
+
 
 def daily_schedule(mount: Mount, update: Any, settings: Operation) -> dg.ScheduleDefinition:
     hour, minute = map(int, settings.schedule_time.split(":"))
@@ -96,7 +99,7 @@ def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation)
                 return dg.SensorResult(skip_reason="A run is at work, or there has been none yet.")
             close_killed_commands(instance)
             watched = [*workspace.root.glob("warehouse.duckdb*"), *workspace.root.glob("drafts/*")]
-            state = f"{clock.today()} {_state_of(workspace, *watched)}"
+            state = f"{clock.today()} {_state_of(workspace, *watched)} {_failed_run(instance, catch_up.name)}"
             if state == context.cursor:
                 return dg.SensorResult(skip_reason="Nothing has changed.")
             with open_warehouse(workspace) as warehouse:
@@ -107,6 +110,15 @@ def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation)
         return dg.SensorResult(requests, asset_events=[*checks, *releases], cursor=state)
 
     return _health
+
+
+def _failed_run(instance: dg.DagsterInstance, job: str) -> str:
+    """Return the id of the job's latest run, once that has been over for a while without success."""
+    for record in instance.get_run_records(dg.RunsFilter(job_name=job), limit=1):
+        run = record.dagster_run
+        if run.is_finished and not run.is_success and time.time() - record.update_timestamp.timestamp() > RETRY_SECONDS:
+            return run.run_id
+    return ""
 
 
 def _state_of(workspace: Workspace, *others: Path) -> str:

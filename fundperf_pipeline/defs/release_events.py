@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import dagster as dg
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.defs.assets.step import table
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -21,6 +22,8 @@ REASONS_SHOWN = 20
 _IDENTITY = "release"
 # More than a workspace ever has.
 _MOST_EVENTS = 10_000
+# An instance that learns of an older release must not have its sensors send that out again.
+_NEWS = datetime.timedelta(days=1)
 
 
 def describe_outcome(as_of: datetime.date, outcome: "Outcome") -> dict[str, Any]:
@@ -79,11 +82,13 @@ def _outcomes(folders: list[Path], known: set[object]) -> list[tuple[datetime.da
     for folder in folders:
         # `fundperf verify` and the next `publish` tell of a damaged manifest.
         with suppress(FundperfError):
-            if _identity(manifest := read_manifest(folder)) not in known:
+            manifest = read_manifest(folder)
+            if _identity(manifest) not in known and str(folder) not in known:
+                made_at = datetime.datetime.fromisoformat(manifest.get("approved_at") or manifest["prepared_at"])
                 held = [HeldBack(**each) for each in manifest["held_back"]]
                 counts = {"classes": len(manifest["released"]), "restated": manifest["restated"]}
-                outcome = Outcome(folder, is_new=True, held_back=held, **counts)
-                found.append((manifest.get("approved_at") or manifest["prepared_at"], manifest["as_of"], outcome))
+                outcome = Outcome(folder, is_new=clock.now() - made_at < _NEWS, held_back=held, **counts)
+                found.append((made_at, manifest["as_of"], outcome))
     return [(datetime.date.fromisoformat(as_of), each) for _, as_of, each in sorted(found, key=lambda row: row[0])]
 
 
@@ -92,4 +97,6 @@ def _identity(manifest: Mapping[str, Any]) -> str:
 
 
 def _identities(events: Iterator[dg.AssetMaterialization | dg.AssetObservation | None]) -> set[object]:
-    return {event.metadata[_IDENTITY].value for event in events if event and _IDENTITY in event.metadata}
+    """Return each event's release, or its folder if that is all it names."""
+    named = (event.metadata.get(_IDENTITY) or event.metadata.get("folder") for event in events if event)
+    return {each.value for each in named if each}

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.intake.comparison import Tally
 from fundperf_pipeline.intake.inbox import WaitingFile, delivery_count
 from fundperf_pipeline.intake.problems import add_own_problems
 from fundperf_pipeline.intake.staging import Staged
 from fundperf_pipeline.intake.tables import append
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -32,7 +32,7 @@ def store_records(
             "last_path": waiting.file,
             "sha256": waiting.sha256,
             "reading_rule": waiting.reading_rule,
-            "reader": FORMAT_VERSION,
+            "reader": READER_VERSION,
             "refused": staged.refused,
             "merges": staged.merges,
             "document": documents[0].identifier if len(documents) == 1 else None,

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
+from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.intake.problems import add_by_query
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
 from fundperf_pipeline.intake.tables import fitted, run_for
-from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
-from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION
+from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.temporary import temporary_table
 
@@ -47,15 +47,25 @@ def _unsettled(warehouse: Warehouse, feed: Feed, revision: int, lacking_in: int 
         if not warehouse.value(SQL.has_keys):
             return
         with temporary_table(warehouse.db, "candidates", fitted(feed, SQL.candidates)):
-            for other in as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in)):
+            others = as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in))
+            for other in others:
                 with staged_delivery(warehouse, other) as reread:
                     reread.run(SQL.add_candidates, delivery_id=other["delivery_id"])
-                    if other["reader"] < FORMAT_VERSION:
-                        add_by_query(
-                            reread, reread.fitted(SQL.refuse_unknown_rows), other["delivery_id"], revision=revision
-                        )
             with temporary_table(warehouse.db, "settled", fitted(feed, SQL.settled)):
+                _refuse_lost_repeats(
+                    warehouse, feed, [one for one in others if one["reader"] < READER_VERSION], revision
+                )
                 run_for(warehouse, feed, SQL.end_unsettled_rows, revision=revision)
                 run_for(warehouse, feed, SQL.add_settled_rows, revision=revision)
                 if feed.name == "share_classes":
                     run_for(warehouse, feed, SQL.add_overtaken_rows, revision=revision)
+
+
+def _refuse_lost_repeats(warehouse: Warehouse, feed: Feed, deliveries: list[Row], revision: int) -> None:
+    """A key that loses its row may have a repeat in a file of an earlier reader, which today's finds under another."""
+    if deliveries:
+        with temporary_table(warehouse.db, "lost_keys", fitted(feed, SQL.lost_keys)) as lost:
+            for delivery in deliveries if lost else ():
+                with staged_delivery(warehouse, delivery) as reread:
+                    statement = reread.fitted(SQL.refuse_unknown_rows)
+                    add_by_query(reread, statement, delivery["delivery_id"], revision=revision)

@@ -242,18 +242,26 @@ from candidates as staged
 anti join history.share_classes as stored on {{ same_key }} and staged.delivery_id = stored.delivery_id
 where staged.currency is not null;
 
--- name: refuse_unknown_rows
--- Refuses the rows that a file gives now, near an unsettled key, and whose key it did not give when it was taken in.
--- They may be the repeats that the unsettled keys would fall back on, so no figure may go without them in silence.
-insert into history.problems by name
-with unsettled as (
-    select {{ series }} as series, {{ day }} as day from unsettled_keys as staged
-),
+-- name: lost_keys
+-- One row per unsettled key that has a row, and is about to have none.
+with lost as (
+    select stored.*
+    from history.{{ feed }} as stored
+    semi join unsettled_keys as staged on {{ same_key }}
+    anti join settled as staged on {{ same_key }}  -- noqa: AL04
+    where stored.replaced_in is null and not stored.deleted
+)
 
-unknown as (
+select {{ series }} as series, {{ day }} as day from lost as staged;
+
+-- name: refuse_unknown_rows
+-- Refuses the rows near a lost key that a file gives now, and that were never stored so. No figure may go without them
+-- in silence.
+insert into history.problems by name
+with unknown as (
     select staged.line, {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ amount }} as amount
     from {{ rows }} as staged
-    anti join history.{{ feed }} as stored on {{ same_key }}
+    anti join history.{{ feed }} as stored on {{ same_key }} and {{ same_values }}
     anti join history.problems
         on problems.delivery_id = $delivery_id and problems.severity = 'error' and staged.line = problems.line
     where not staged.deleted
@@ -265,9 +273,9 @@ select
     $first_number + row_number() over (order by unknown.line) - 1 as number,
     'error' as severity,
     'read_differently' as cause,
-    'An earlier version of fundperf read this row under another key, so it does not count now. If it is missing, send '
-    || 'it again. If not, send its key with deleted = true.' as message,
+    'An earlier version of fundperf read this row differently, perhaps as the repeat of one that has now left with its '
+    || 'delivery. Revoke this delivery too, and send its file again.' as message,
     false as deleted,
     $revision as written_in
 from unknown
-semi join unsettled on unknown.series = unsettled.series and coalesce(abs(unknown.day - unsettled.day) <= 31, true);
+semi join lost_keys on unknown.series = lost_keys.series and coalesce(abs(unknown.day - lost_keys.day) <= 7, true);

@@ -7,12 +7,15 @@ import dagster as dg
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.defs.catching_up import is_behind
+from fundperf_pipeline.defs import automation
+from fundperf_pipeline.defs.catching_up import catch_up_job, is_behind
 from fundperf_pipeline.defs.graph import RELATIONS
+from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.local.running import run_pipeline
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.defs.release_events import unreported_releases
+from tests import clock
 from tests.defs.records import (
     ASSETS,
     EVERY_CELL,
@@ -49,7 +52,7 @@ def test_the_first_run_leaves_every_cell_and_every_asset_to_report(first_run):
     assert missed(company) == []
 
 
-def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_that_month_on(funds):
+def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_that_month_on(funds, monkeypatch):
     before = last_event(funds)
     funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
     summary = run_pipeline(funds.workspace)
@@ -61,7 +64,13 @@ def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_
     assert funds.query("from history.revisions where note = 'performance' order by 1")[-1]["run_id"] == run.run_id
     assert recorded_cells(funds, before) == set()
 
-    assert len(health_tick(funds).run_requests) == 1
+    tick = health_tick(funds)
+    assert len(tick.run_requests) == 1
+    # A run that fails is started again.
+    with open_instance(funds.workspace) as instance:
+        instance.report_run_failed(instance.create_run_for_job(catch_up_job(Mount(funds.root))))
+    monkeypatch.setattr(automation, "RETRY_SECONDS", -60)
+    assert len(health_tick(funds, cursor=tick.cursor).run_requests) == 1
     catch_up(funds)
     expected = cells(IN_USE, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])
     assert recorded_cells(funds, before) == expected
@@ -135,5 +144,8 @@ def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, els
     [release] = news()
     assert isinstance(release, dg.AssetMaterialization)
     assert release.metadata["folder"].value == str(funds.root / "published" / "2024-12-31" / "r1")
-    assert release.metadata["dagster/row_count"].value == 7
+    assert (release.metadata["dagster/row_count"].value, release.metadata["is new"].value) == (7, True)
+    with clock.on(clock.TODAY + datetime.timedelta(2)), dg.DagsterInstance.ephemeral() as later:
+        [old] = unreported_releases(later, dg.AssetKey("releases"), funds.workspace)
+    assert not old.metadata["is new"].value
     assert list(unreported_releases(elsewhere, dg.AssetKey("releases"), funds.workspace)) == []

@@ -187,6 +187,7 @@ def test_a_repeat_that_an_earlier_version_read_under_another_key_is_not_lost_in_
     assert [(row["cause"], row["file"]) for row in company.findings("error")] == [
         ("read_differently", "inbox/corporate_actions/repeat.csv")
     ]
+    revoke_delivery(company, 4)
     company.send("corporate_actions", "share_class,ex_date,type,amount,event_id\nA,2024-05-31,income,3,extra")
     assert company.run("performance").value("2024-05-31", "oekb", "return", "1M") == approx(1)
 

@@ -13,12 +13,11 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.publish import verification
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.verification import verify
 from tests import clock
-from tests.company import Company, empty_warehouse
+from tests.company import Company
 from tests.intake.steps import revoke_delivery, take_in
 from tests.publish.releases import NO_BENCHMARK, PRICES, Release, send_classes
 from tests.shortcuts import without_derivations, without_pdfs
@@ -32,11 +31,11 @@ def alter(company, statement):
 
 
 @contextmanager
-def as_another_version():
-    """Inside, the release and its deliveries are those of an earlier version."""
+def as_a_later_version():
+    """Inside, the reader and the calculation are others than those that made the release."""
     with (
-        patch.object(verification, "version", return_value="99"),
-        patch.object(verification.rows, "version", return_value="99"),
+        patch.multiple(verification, READER_VERSION=99, calculation_fingerprint=lambda: "another"),
+        patch.object(verification.rows, "READER_VERSION", 99),
     ):
         yield
 
@@ -99,9 +98,26 @@ def test_altered_bytes_and_a_delivery_that_was_taken_out_are_found(funds):
     alter(funds, f"update history.contents set packed = 'x' where sha256 = ({first})")
     alter(funds, "delete from history.deliveries where file = 'nav/late.csv' and delivery_id = 4")
     assert verify(funds.workspace, funds.root / RELEASE).faults == [
-        "The warehouse lacks delivery 4 (inbox/nav/late.csv), or has other bytes for it.",
+        "The warehouse lacks delivery 4 (inbox/nav/late.csv), or records it otherwise.",
         "The stored bytes of delivery 1 (inbox/share_classes/0001.csv) no longer have their hash.",
     ]
+
+
+def test_a_draft_cannot_claim_another_calculation(funds):
+    draft = shutil.copytree(funds.root / RELEASE, funds.root / "drafts" / "2024-06-30")
+    archive.write_manifest(draft, archive.read_manifest(draft) | {"calculation": "another"})
+    assert verify(funds.workspace, draft).faults == [
+        "The manifest and the warehouse differ in the release's calculation."
+    ]
+
+
+def test_a_refusal_that_was_taken_out_before_the_release_is_found(company):
+    send_classes(company, {"A": {"nav": PRICES, "standards": "bvi"}})
+    company.send("corporate_actions", "share_class,ex_date,type,amount\nA,2024-06-14,income,some")
+    take_in(company)
+    alter(company, "delete from history.problems")
+    [first, *_] = verify(company.workspace, release(company.run()).folder).faults
+    assert "and the delivered bytes give no value" in first
 
 
 @pytest.fixture(scope="module")
@@ -113,9 +129,6 @@ def unlike(tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("unlike"))
     terms = NO_BENCHMARK | {"nav": PRICES, "standards": "sfama"}
     send_classes(company, dict.fromkeys("ABC", terms))
-    company.workspace.warehouse.write_bytes(empty_warehouse())
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        record_settings(warehouse)
     take_in(company)
     alter(company, "update history.nav set nav = 111 where share_class = 'A' and date = '2023-12-31'")
     current_year = "span = 'YTD' and share_class = 'B' and as_of = '2024-06-30'"
@@ -125,11 +138,14 @@ def unlike(tmp_path_factory):
     return company
 
 
-def test_what_the_same_version_does_not_bear_out_is_a_fault(unlike):
-    result = verify(unlike.workspace, unlike.root / RELEASE)
+def test_a_new_version_number_alone_excuses_nothing(unlike):
+    with patch.object(verification, "version", return_value="99"):
+        result = verify(unlike.workspace, unlike.root / RELEASE)
     assert [fault.partition(": ")[0] for fault in result.faults] == [
         "inbox/nav/0002.csv, line 14",
         "inbox/nav/0002.csv, line 52",
+        "A 2023-12-31 sfama fund CHF return 2023",
+        "A 2024-06-30 sfama fund CHF return YTD",
         "B 2024-06-30 sfama fund CHF return YTD",
         "C 2023-12-31 sfama fund CHF return 2023",
         "C 2024-06-30 sfama fund CHF return YTD",
@@ -141,7 +157,7 @@ def test_what_the_same_version_does_not_bear_out_is_a_fault(unlike):
 
 
 def test_a_later_version_says_which_figures_it_reads_or_computes_differently_apart_from_faults(unlike):
-    with as_another_version():
+    with as_a_later_version():
         done = unlike.cli("verify", RELEASE, "--format", "csv")
     # The bytes give what was released for C, so no version explains why its rows do not.
     faults = done.stderr.partition(" fails:\n")[2].splitlines()

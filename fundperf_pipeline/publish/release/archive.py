@@ -5,6 +5,7 @@ import hashlib
 import json
 import re
 import shutil
+from operator import itemgetter
 from pathlib import Path
 
 import pyarrow as pa
@@ -21,6 +22,12 @@ SQL = Statements(__file__)
 
 MANIFEST = "manifest.json"
 PARTIAL, _DISCARDED = ".partial", ".discarded"
+
+# What every manifest has, whichever version wrote it.
+_NEEDED = (
+    *("release", "published_on", "prepared_at", "version", "calculation", "revision", "fingerprint"),
+    *("notice_fingerprint", "settings", "released", "held_back", "restated", "deliveries"),
+)
 
 # What file browsers leave in a folder that they show.
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -76,7 +83,7 @@ def draft_folder(workspace: Workspace, as_of: datetime.date) -> Path:
 def read_manifest(folder: Path) -> Manifest:
     try:
         manifest: Manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
-        datetime.date.fromisoformat(manifest["as_of"]), manifest["files"].items(), manifest["fingerprint"]
+        datetime.date.fromisoformat(manifest["as_of"]), manifest["files"].items(), itemgetter(*_NEEDED)(manifest)
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise _damaged(folder / MANIFEST, error) from None
     return manifest

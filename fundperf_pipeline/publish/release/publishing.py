@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field, replace
+from importlib.metadata import version
 from pathlib import Path
 
 from fundperf_pipeline import clock
@@ -110,8 +111,8 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
             raise FundperfError(f"The draft is void: {altered[0]} Prepare a new one with {again}.")
         if not _is_prepared(workspace, content):
             raise FundperfError(
-                f"The draft is void: data or settings have changed since it was prepared. Call `fundperf run`, and"
-                f" prepare a new one with {again}."
+                f"The draft is void: data or settings have changed since it was prepared, or fundperf has. Call"
+                f" `fundperf run`, and prepare a new one with {again}."
             )
         # A draft that was dated back on purpose keeps its date. Any other goes out today at the earliest.
         is_backdated = on < datetime.date.fromisoformat(manifest["prepared_on"])
@@ -155,7 +156,8 @@ def _is_prepared(workspace: Workspace, content: ReleaseContent) -> bool:
     except FundperfError:
         return False
     return (
-        manifest["fingerprint"] == content.fingerprint
+        manifest["version"] == version("fundperf")
+        and manifest["fingerprint"] == content.fingerprint
         and manifest["notice_fingerprint"] == content.notice_fingerprint
         and manifest["release"] == archive.next_release(workspace, content.as_of).name
         and not archive.altered_files(draft, manifest)

@@ -43,7 +43,8 @@ def standing_release(workspace: Workspace, content: ReleaseContent) -> Path | No
 
 def _looks_alike(content: ReleaseContent, manifest: Manifest) -> bool:
     """Compare what no revision of the warehouse turns back: the verdict, the settings and the publisher's files."""
-    settings = Publishing.model_validate(manifest["settings"]["publish"] | {"four_eyes": content.settings.four_eyes})
+    stored = manifest["settings"]["publish"] | {"four_eyes": content.settings.four_eyes}
+    settings = Publishing.model_validate(stored, extra="ignore")
     return (
         settings == content.settings
         and {profile["share_class"]: profile["standards"] for profile in content.profiles} == manifest["released"]

@@ -7,9 +7,11 @@ read or compute differently, and its differences are told apart from faults.
 """
 
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import pyarrow.parquet as pq
 
@@ -17,13 +19,20 @@ from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
-from fundperf_pipeline.publish.verification.evidence import Evidence, gather_evidence
-from fundperf_pipeline.publish.verification.figures import KEY, describe_figure, recompute, says_the_same
+from fundperf_pipeline.publish.verification.evidence import gather_evidence
+from fundperf_pipeline.publish.verification.figures import (
+    KEY,
+    compare_figures,
+    describe_figure,
+    recompute,
+    says_the_same,
+)
 from fundperf_pipeline.publish.verification.rebuilding import from_delivered_bytes, from_stored_rows
-from fundperf_pipeline.publish.verification.rows import RowDifference, compare_rows
-from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.publish.verification.rows import RowDifference, compare_rows, refused_rows
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 COLUMNS = (*KEY, "released", "recomputed", "cause", "why")
@@ -60,43 +69,56 @@ def find_release(workspace_folder: Path, name: str) -> tuple[Workspace, Path]:
 def verify(workspace: Workspace, folder: Path, progress: Progress = quietly) -> Verification:
     manifest = archive.read_manifest(folder)
     result = Verification(manifest["version"], len(manifest["files"]), faults=archive.altered_files(folder, manifest))
+    is_draft = folder.parent.name == "drafts"
     with tempfile.TemporaryDirectory(prefix="fundperf-") as temporary:
         with open_warehouse(workspace) as warehouse:
-            if folder.parent.name != "drafts" and not archive.is_on_record(warehouse, folder, manifest):
-                result.faults.append(
-                    f"{archive.MANIFEST} has changed, or the release was not made from this warehouse."
-                )
+            if not is_draft and not archive.is_on_record(warehouse, folder, manifest):
+                unknown = "has changed, or the release was not made from this warehouse."
+                result.faults.append(f"{archive.MANIFEST} {unknown}")
             if result.faults:
                 return result
             evidence = gather_evidence(warehouse, manifest, Path(temporary))
+            # The warehouse vouches for no draft, so nothing in one is put down to another version.
+            has_new_rule = (lambda _: False) if is_draft else _new_rules(warehouse, folder, manifest)
         result.faults = list(evidence.faults)
-        if not result.faults:
-            result.figures = pq.read_metadata(folder / "figures.parquet").num_rows
-            _follow_again(result, evidence, folder, manifest, progress)
-    return result
-
-
-def _follow_again(
-    result: Verification, evidence: Evidence, folder: Path, manifest: Manifest, progress: Progress
-) -> None:
-    with from_stored_rows(evidence) as warehouse:
-        by_rows = recompute(warehouse, folder, manifest, progress)
-    with from_delivered_bytes(evidence, progress) as warehouse:
-        rows = compare_rows(warehouse, evidence)
-        by_bytes = recompute(warehouse, folder, manifest, progress) if rows else by_rows
+        if result.faults:
+            return result
+        with from_stored_rows(evidence) as warehouse:
+            by_rows, refused = recompute(warehouse, folder, manifest, progress), refused_rows(warehouse)
+        with from_delivered_bytes(evidence, progress) as warehouse:
+            rows = compare_rows(warehouse, evidence)
+            reads_alike = not rows and refused_rows(warehouse) == refused
+            by_bytes = by_rows if reads_alike else recompute(warehouse, folder, manifest, progress)
+    result.figures = pq.read_metadata(folder / "figures.parquet").num_rows
     for row in rows:
         (result.readings if row.has_other_reader else result.faults).append(row.text)
-    computes_alike = (manifest["version"], manifest["calculation"]) == (version("fundperf"), calculation_fingerprint())
+    has_other_reader = any(delivery["reader"] != READER_VERSION for delivery in evidence.deliveries)
     for key in sorted(by_rows.keys() | by_bytes.keys()):
         stored, read = by_rows.get(key), by_bytes.get(key)
-        if stored and (computes_alike or not read):
-            # If the bytes give the released figure, no change of the calculation explains why the rows do not.
+        if stored and not (read and has_new_rule(key)):
+            # If the bytes give the released figure, no new rule explains why the rows do not.
             result.faults.append(describe_figure(stored, "the stored rows give"))
         elif stored and read and says_the_same(stored, read):
             result.differences.append(stored | {"cause": "calculation", "why": _by_calculation(stored, manifest)})
-        elif read and any(row.has_other_reader for row in rows):
+        elif read and has_other_reader:
             why = " ".join([_by_reading(read, rows), *([_by_calculation(stored, manifest)] if stored else [])])
             result.differences.append(read | {"cause": "reading", "why": why})
+        elif read:
+            result.faults.append(describe_figure(read, "the delivered bytes give"))
+    return result
+
+
+def _new_rules(warehouse: Warehouse, folder: Path, manifest: Manifest) -> Callable[[tuple[Any, ...]], bool]:
+    """Return a test of whether this version may give a figure differently from the same rows.
+
+    With the release's own calculation, that is so only where this version shows the stored figure differently.
+    """
+    if manifest["calculation"] != calculation_fingerprint():
+        return lambda _: True
+    if manifest["version"] == version("fundperf"):
+        return lambda _: False
+    with warehouse.known_at(manifest["revision"]):
+        return compare_figures(warehouse, folder, manifest).__contains__
 
 
 def _by_calculation(figure: Row, manifest: Manifest) -> str:
@@ -111,4 +133,5 @@ def _by_calculation(figure: Row, manifest: Manifest) -> str:
 
 def _by_reading(figure: Row, rows: list[RowDifference]) -> str:
     """Name a row that the figure's class reads. A category's figure may rest on a peer's instead."""
-    return next((row for row in rows if figure["share_class"] in row.reaches), rows[0]).text
+    ranked = sorted(rows, key=lambda row: (figure["share_class"] not in row.reaches, not row.has_other_reader))
+    return ranked[0].text if ranked else "This version refuses other rows than the one that took the files in."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.intake.contents import write_content
@@ -23,7 +24,7 @@ INPUT_TABLES = (
 
 @dataclass(frozen=True)
 class Evidence:
-    """`deliveries` are those in force, in the order in which they apply, each with the `version` that read it."""
+    """`deliveries` are those in force, in the order in which they apply."""
 
     folder: Path
     settings: Settings
@@ -38,16 +39,19 @@ class Evidence:
 
 
 def gather_evidence(warehouse: Warehouse, manifest: Manifest, folder: Path) -> Evidence:
-    """Copy the rows and bytes of the release's revision into a folder. The settings are the manifest's own."""
-    settings = Settings.model_validate(manifest["settings"])
+    """Copy the rows and bytes of the release's revision into a folder, and compare them with the manifest."""
+    # A setting that this version no longer has cannot count. If it mattered, the calculation has changed too.
+    settings = Settings.model_validate(manifest["settings"], extra="ignore")
     # Today's cluster computes, if there is one; that of the release may be long gone.
     operation = settings.operation.model_copy(update={"cluster": warehouse.workspace.cluster})
     with warehouse.known_at(manifest["revision"]):
-        versions = dict(warehouse.run(SQL.reading_versions).fetchall())
-        deliveries = [
-            each | {"version": versions.get(each["delivery_id"])} for each in archive.deliveries_in_force(warehouse)
-        ]
+        deliveries, stored = archive.deliveries_in_force(warehouse), stored_settings(warehouse)
         faults = _unlisted(deliveries, manifest["deliveries"])
+        faults += [
+            f"The manifest and the warehouse differ in the release's {name}."
+            for name in ("settings", "version", "calculation")
+            if stored.get(name) != manifest[name]
+        ]
         evidence = Evidence(folder, settings.model_copy(update={"operation": operation}), deliveries, faults)
         for table in INPUT_TABLES:
             warehouse.db.sql(_as_known(warehouse, table)).write_parquet(str(evidence.rows_of(table)))
@@ -69,11 +73,16 @@ def _as_known(warehouse: Warehouse, table: str) -> str:
 
 def _unlisted(stored: list[Row], listed: list[Row]) -> list[str]:
     """Compare the warehouse's deliveries with those that the manifest vouches for."""
-    ours, theirs = ({(row["delivery_id"], row["sha256"]): row for row in rows} for rows in (stored, listed))
+    ours, theirs = ({_identity(row): row for row in rows} for rows in (stored, listed))
     return [
-        *(f"The warehouse lacks {_named(theirs[key])}, or has other bytes for it." for key in theirs.keys() - ours),
+        *(f"The warehouse lacks {_named(theirs[key])}, or records it otherwise." for key in theirs.keys() - ours),
         *(f"The manifest does not list {_named(ours[key])} as it is stored." for key in ours.keys() - theirs),
     ]
+
+
+def _identity(delivery: Row) -> tuple[int, str, int]:
+    """The manifests of the first reader do not name it."""
+    return delivery["delivery_id"], delivery["sha256"], delivery.get("reader", 1)
 
 
 def _named(delivery: Row) -> str:

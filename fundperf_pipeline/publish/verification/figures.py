@@ -18,14 +18,21 @@ SQL = Statements(__file__)
 
 KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
 
+Differences = dict[tuple[Any, ...], Row]
+
 # A hundred times that of same_number: a stored row is kept while it is within that, and sums differ in their last bits
 # between machines.
 TOLERANCE = 1e-9
 
 
-def recompute(warehouse: Warehouse, folder: Path, manifest: Manifest, progress: Progress) -> dict[tuple[Any, ...], Row]:
-    """Compute all that is stale, and return by key the released figures that this does not bear out."""
+def recompute(warehouse: Warehouse, folder: Path, manifest: Manifest, progress: Progress) -> Differences:
+    """Compute all that is stale, and compare it with the release."""
     compute_stale(warehouse, progress)
+    return compare_figures(warehouse, folder, manifest)
+
+
+def compare_figures(warehouse: Warehouse, folder: Path, manifest: Manifest) -> Differences:
+    """Return by key the released figures that the warehouse does not bear out."""
     candidates = candidates_of(warehouse, datetime.date.fromisoformat(manifest["as_of"]))
     given = archive.read_table(folder, "figures")
     rows = table_of(warehouse, SQL.differences, candidates=candidates, given_figures=given, tolerance=TOLERANCE)

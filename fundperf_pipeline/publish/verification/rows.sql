@@ -40,3 +40,10 @@ order by series, has_other_reader;
 select distinct share_class
 from dependants
 where feed = $feed and series = $series;
+
+-- name: refused_rows
+-- One row per refused row that is still open.
+select feed, file, line, series, day, detail, amount
+from open_problems
+where severity = 'error' and not refused
+order by all;

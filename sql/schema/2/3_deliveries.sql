@@ -4,7 +4,7 @@ alter table history.deliveries add column lineage integer;
 alter table history.deliveries add column last_path varchar;
 -- The day after which its rows lay in the future. Null stands for the day on which it was taken in.
 alter table history.deliveries add column read_on date;
--- The format of the release that read it.
+-- The version of the reader that took it in.
 alter table history.deliveries add column reader integer default 1;
 -- The `precedence` of the version that was cut off inside a line, and that this one begins with.
 alter table history.deliveries add column completes integer;
