@@ -109,8 +109,9 @@ def _install(warehouse: Warehouse) -> None:
     from fundperf_pipeline.intake.tables import install_current_view, install_feed_tables
     from fundperf_pipeline.standards.pivot import table_views
 
+    version, _ = stored_format(warehouse)
     with warehouse.transaction():
-        migrate(warehouse)
+        migrate(warehouse, version)
         warehouse.run(macros())
         install_feed_tables(warehouse)
         install_catalogues(warehouse)

@@ -1,5 +1,7 @@
 """The warehouse's format version. sql/schema/<version>/ holds what leads to each version from the one before."""
 
+import duckdb
+
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -11,10 +13,14 @@ FORMAT_VERSION = 2
 
 
 def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
-    """The format version, 0 for an empty file, and the fingerprint of the views. Refuses a newer format."""
-    if not warehouse.value(SQL.has_format):
+    """The format version, 0 for an empty file, and the fingerprint of the views. Refuses a newer format.
+
+    Call it outside a transaction, which the missing table of an empty file would abort.
+    """
+    try:
+        [(version, fingerprint)] = warehouse.run(SQL.format).fetchall()
+    except duckdb.CatalogException:
         return 0, None
-    [(version, fingerprint)] = warehouse.run(SQL.format).fetchall()
     if version > FORMAT_VERSION:
         raise FundperfError(
             f"{warehouse.workspace.warehouse} has format version {version}, and this fundperf knows versions up to"
@@ -23,7 +29,7 @@ def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
     return version, fingerprint
 
 
-def migrate(warehouse: Warehouse) -> None:
-    for version in range(stored_format(warehouse)[0] + 1, FORMAT_VERSION + 1):
+def migrate(warehouse: Warehouse, from_version: int) -> None:
+    for version in range(from_version + 1, FORMAT_VERSION + 1):
         for step in sql_files(f"schema/{version}").values():
             warehouse.run(sql_text(step))
