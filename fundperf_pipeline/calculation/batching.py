@@ -14,7 +14,7 @@ SQL = Statements(__file__)
 
 def batches_of(warehouse: Warehouse, step: str, scope: Sequence[Scope], size: int) -> list[list[Scope]]:
     """Even ones, each with room for `size` classes whose 20 years of daily prices are all computed."""
-    weighed = sorted(_weighed(warehouse, step, scope), key=lambda pair: pair[0].goes_on)
+    weighed = sorted(_weighed(warehouse, step, scope, size), key=lambda pair: pair[0].goes_on)
     total = sum(weight for _, weight in weighed)
     share, filled = total / math.ceil(total / size), 0.0
     batches: dict[int, list[Scope]] = {}
@@ -24,7 +24,7 @@ def batches_of(warehouse: Warehouse, step: str, scope: Sequence[Scope], size: in
     return list(batches.values())
 
 
-def _weighed(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> list[tuple[Scope, float]]:
+def _weighed(warehouse: Warehouse, step: str, scope: Sequence[Scope], size: int) -> list[tuple[Scope, float]]:
     """A market series is judged whole: there are few, and a flipped rate or a fraction can reach back without limit."""
     if step == "markets":
         return [(each, 1) for each in scope]
@@ -32,9 +32,9 @@ def _weighed(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> list[tu
         if step == "prices":
             rows = warehouse.rows(SQL.price_terms)
         else:
-            rows = warehouse.rows(
-                SQL.figure_terms, chains=step == "benchmark", reads_prices=reads_prices(warehouse, step)
-            )
+            # No class weighs more than 1, so up to `size` of them make one batch whatever they read.
+            is_heavy = len(scope) <= size or reads_prices(warehouse, step)
+            rows = warehouse.rows(SQL.figure_terms, chains=step == "benchmark", reads_prices=is_heavy)
     terms = {row["share_class"]: row for row in rows}
     return [
         (replace(each, from_month=row["from_month"], goes_on=row["goes_on"]), row["weight"])

@@ -14,7 +14,6 @@ import duckdb
 from fundperf_pipeline.calculation.installation import macros
 from fundperf_pipeline.calculation.tables import ModelTables
 from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.temporary import registered
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -47,13 +46,17 @@ def compute_batch(inputs: BatchInputs) -> dict[str, "pa.Table"]:
             db.execute(f"create schema {schema}")
             lifetime.callback(db.execute, f"drop schema {schema} cascade")
         for name, rows in inputs.tables.items():
-            kind, table = "table" if "." in name else "temporary table", ".".join(map(quoted, name.split(".")))
-            with registered(db, "given", rows):
-                db.execute(f"create {kind} {table} as from given")
+            _load(db, name, rows)
         tables = ModelTables(db, lifetime)
         for name in inputs.wanted:
             tables.build(name)
         return {name: db.sql(f"from {quoted(name)}").to_arrow_table() for name in inputs.wanted}
+
+
+def _load(db: duckdb.DuckDBPyConnection, name: str, arrow_rows: "pa.Table") -> None:
+    """Copy an input into a table. DuckDB finds `arrow_rows` by its name, which is quicker than registering it."""
+    kind, table = "table" if "." in name else "temporary table", ".".join(map(quoted, name.split(".")))
+    db.execute(f"create {kind} {table} as from arrow_rows")
 
 
 @contextmanager
