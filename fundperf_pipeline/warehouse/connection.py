@@ -107,6 +107,16 @@ class Warehouse:
             self.set_variable("known_revision", before)
 
     @contextmanager
+    def looking_back(self, revision: int | None) -> Iterator["Warehouse"]:
+        """Like `known_at`, but on a second connection, where no temporary table stands in for a view."""
+        with self.db.cursor() as db:
+            db.execute("set enable_progress_bar = false")
+            then = Warehouse(self.workspace, db, writable=False)
+            then.finished_revision = self.finished_revision
+            with then.known_at(revision):
+                yield then
+
+    @contextmanager
     def transaction(self, *, changes_inputs: bool = True) -> Iterator[None]:
         self.forget(self.kept if changes_inputs else ())
         self.db.begin()

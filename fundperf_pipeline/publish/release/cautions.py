@@ -58,7 +58,9 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
 
 
 def open_warnings(warehouse: Warehouse, released: list[str], as_of: datetime.date) -> list[str]:
-    rows = warehouse.rows(SQL.open_warnings, released=released, as_of=as_of) if released else []
+    if not released or not warehouse.value(SQL.has_warnings):
+        return []
+    rows = warehouse.rows(SQL.open_warnings, released=released, as_of=as_of)
     told = [f"Finding {row['finding']} is open: {row['message']}" for row in rows[:_MOST_WARNINGS]]
     rest = [row["finding"] for row in rows[_MOST_WARNINGS:]]
     return [*told, f"So are {some_of(rest)}: see `fundperf findings`."] if rest else told

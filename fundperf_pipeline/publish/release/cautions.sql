@@ -1,3 +1,8 @@
+-- name: has_warnings
+-- One row: whether there is any warning at all.
+select count(*) > 0 as has_warnings from finding_details
+where severity = 'warning';
+
 -- name: open_warnings
 -- One row per open warning, up to this month end, on the released classes or the market data that they use. Suspect
 -- data comes first, and then the latest.

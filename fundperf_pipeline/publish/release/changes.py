@@ -63,9 +63,9 @@ def changes_since(
 
 def _doubts(warehouse: Warehouse, given: Given) -> tuple[set[tuple[object, ...]], set[tuple[object, ...]]]:
     """Series and days, then and now. A suspect value that was released all the same did reach readers."""
-    with warehouse.known_at(given.revision):
-        then = set(warehouse.run(SQL.doubted).fetchall()) if given.revision else set()
-    return then, {*warehouse.run(SQL.doubted).fetchall(), *warehouse.run(SQL.suspect).fetchall()}
+    with warehouse.looking_back(given.revision) as then:
+        was_doubted = set(then.run(SQL.doubted).fetchall()) if given.revision else set()
+    return was_doubted, {*warehouse.run(SQL.doubted).fetchall(), *warehouse.run(SQL.suspect).fetchall()}
 
 
 def _from_history(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:

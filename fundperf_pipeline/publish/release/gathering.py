@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from dataclasses import replace
+from contextlib import AbstractContextManager, nullcontext
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.ledger import stale_classes
@@ -16,11 +16,11 @@ from fundperf_pipeline.publish.release.corrections import corrections
 from fundperf_pipeline.publish.release.given import facts_of, prices_behind
 from fundperf_pipeline.publish.release.priips import priips_tables
 from fundperf_pipeline.publish.release.profiles import profiles_of
-from fundperf_pipeline.reports.stages import FINDINGS, MASTER_DATA
+from fundperf_pipeline.reports.stages import CAUTIONS, FINDINGS, MASTER_DATA
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.stages import staged
+from fundperf_pipeline.warehouse.stages import emptied, staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -30,22 +30,19 @@ def gather(
     warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
 ) -> ReleaseContent:
     """With `only`, of that class alone."""
-    with staged(warehouse, MASTER_DATA):
-        stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
-        content = _without_corrections(warehouse, as_of, on, stale, progress, only)
-    # These look back at earlier revisions, which a staged view cannot show.
-    released = {name for name, _ in content.verdict.passed}
-    return replace(content, corrections=corrections(warehouse, as_of, released, stale))
+    with staged(warehouse, (*MASTER_DATA, *CAUTIONS)), _without_absent_holdings(warehouse):
+        return _content(warehouse, as_of, on, progress, only)
 
 
-def _without_corrections(
-    warehouse: Warehouse,
-    as_of: datetime.date,
-    on: datetime.date,
-    stale: list[str],
-    progress: Progress,
-    only: str | None,
+def _without_absent_holdings(warehouse: Warehouse) -> AbstractContextManager[object]:
+    """Holdings are too many to stage, but where there are none, their view need not be planned."""
+    return nullcontext() if warehouse.value(SQL.has_holdings) else emptied(warehouse, "holdings_export")
+
+
+def _content(
+    warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None
 ) -> ReleaseContent:
+    stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
     looks, standards = read_looks(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     with staged(warehouse, FINDINGS):
@@ -88,5 +85,5 @@ def _without_corrections(
         holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
         profiles=profiles_of(warehouse, released, as_of, progress),
         supplements=priips_tables(warehouse, verdict, as_of),
-        corrections=None,
+        corrections=corrections(warehouse, as_of, set(classes), stale),
     )

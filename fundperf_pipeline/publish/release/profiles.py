@@ -40,12 +40,16 @@ def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.d
         profile |= {"growth": None, "conversions": []}
     with open_batch(warehouse, [Scope(name, month, month) for name in by_class]) as batch:
         batch.stand_in("rate_sources", SQL.rate_sources)
-        for query in (SQL.growth, SQL.conversion_rates, SQL.index_conversions):
+        if not (has_benchmarks := warehouse.value(SQL.has_benchmarks)):
+            batch.stand_in("benchmark_values", SQL.no_benchmark_values)
+        for query in (SQL.growth, SQL.conversion_rates):
             batch.build_inputs_of(query)
         listed = [name for name, profile in by_class.items() if profile["basis"] == "market"]
         for row in warehouse.rows(SQL.growth, as_of=as_of, listed=listed):
             by_class[row["share_class"]]["growth"] = row
         for row in warehouse.rows(SQL.conversion_rates, as_of=as_of):
             by_class[row["share_class"]]["conversions"].append(row)
-        for row in warehouse.rows(SQL.index_conversions, as_of=as_of):
-            by_class[row["share_class"]].setdefault("index_conversions", []).append(row)
+        if has_benchmarks:
+            batch.build_inputs_of(SQL.index_conversions)
+            for row in warehouse.rows(SQL.index_conversions, as_of=as_of):
+                by_class[row["share_class"]].setdefault("index_conversions", []).append(row)
