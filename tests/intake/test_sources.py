@@ -258,7 +258,8 @@ def test_the_sensor_and_the_job_fetch_and_a_backfill_does_not(company, tmp_path)
         before, cursor = cursor, definitions.resolve_sensor_def("inbox").evaluate_tick(context).cursor
         return before is None or before.split()[1] != cursor.split()[1]
 
-    with open_instance(company.workspace) as instance:
+    take_in(company)
+    with dg.DagsterInstance.ephemeral() as instance:
         assert definitions.resolve_job_def("update").execute_in_process(instance=instance).success
         assert list(down(company)) == ["nav/share"]
         assert (tick(), tick()) == (True, False)
