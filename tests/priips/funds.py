@@ -129,7 +129,7 @@ def fill(company):
     return company.run()
 
 
-def fill_monthly(company):
+def send_monthly(company):
     """Classes whose monthly prices are so regular that their figures can be worked out by hand."""
     terms, decade = TERMS | {"pricing": "monthly"}, month_ends("2014-12", 121)
     # Monthly swings of 1.2 % are a volatility of 4.2 %, and one of 7 % among the 60 lifts that to 5.2 %. The 84th
@@ -141,6 +141,14 @@ def fill_monthly(company):
         sizes = [calm] * 91
         sizes[83] = sizes[23 + months] = 0.052
         classes[name] = terms | {"nav": swings(sizes)}
+    # The same three, each with the indicator of its latest document.
+    documented = {"LASTING": ("2024-04-15", 4), "THREE": ("2024-01-15", 3), "TWO": ("2024-01-15", 2)}
+    classes |= {f"{name}-KID": classes[name] for name in documented}
+    indicators = [
+        {"share_class": f"{name}-KID", "date": day, "metric": "sri", "value": sri}
+        for name, (day, sri) in documented.items()
+    ]
+    company.send("supplied_figures", indicators)
     # These gain 6 % a year, and their documents give these moderate returns.
     published = {"NEAR": 1.1, "BELOW": 0.9, "ABOVE": 11.1}
     rising = {day: 100 * 1.06 ** (number / 12) for number, day in enumerate(decade)}
@@ -159,4 +167,4 @@ def fill_monthly(company):
     company.send("costs", [costs | {"date": day} for day in days[1:]])
     company.levels("FLAT", dict.fromkeys(decade, 100))
     company.send("benchmarks", "share_class,valid_from,index\nBOOKED,2022-12-31,FLAT")
-    return company.run()
+    return company

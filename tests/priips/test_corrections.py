@@ -7,7 +7,7 @@ from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.company import Company, assert_same_figures, figures_by_key
-from tests.priips.funds import DECEMBER, OLD, TERMS, log_returns, send_classes, stress, vev
+from tests.priips.funds import DECEMBER, OLD, TERMS, log_returns, send_classes, stress, vev, weekdays
 
 WRONG_DAY, SPIKE = datetime.date(2020, 12, 15), datetime.date(2024, 3, 13)
 CORRECTED = OLD | {WRONG_DAY: OLD[WRONG_DAY] * 1.02}
@@ -17,14 +17,15 @@ LAST_DAYS = list(OLD)[-4:]
 @pytest.fixture(scope="module")
 def before(tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("before"))
-    unfinished = {day: price for day, price in OLD.items() if day not in LAST_DAYS}
+    loaded = TERMS | {"front_load_pct": 3, "exit_load_pct": 1}
     send_classes(
         company,
         {
             "PLAIN": TERMS | {"nav": OLD},
             "SHORTER": TERMS | {"nav": OLD, "holding_period_years": 3},
             "RIGHT": TERMS | {"nav": CORRECTED},
-            "OLD": TERMS | {"nav": unfinished, "front_load_pct": 3, "exit_load_pct": 1},
+            "OPEN": TERMS | {"nav": {day: OLD[day] for day in weekdays("2024-01-01")[:-4]}},
+            "OLD": loaded | {"nav": dict(list(OLD.items())[:-2])},
             "OTHER": {"nav": {"2024-11-29": 100, "2024-12-31": 101}},
             "SPLIT": TERMS | {"nav": {day: price / 10 ** (str(day) >= "2018-05-15") for day, price in OLD.items()}},
             "DATED": TERMS | {"nav": OLD | {SPIKE: OLD[SPIKE] * 1.15}},
@@ -38,10 +39,11 @@ def before(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def after(before, tmp_path_factory):
-    """PLAIN has a price corrected, OLD has two more days that close no month, and SPLIT has left the standard."""
+    """PLAIN has a price corrected and SPLIT has left the standard. Two more days close OLD's month, but not OPEN's."""
     company = before.copy(tmp_path_factory.mktemp("after"))
     company.prices({WRONG_DAY: CORRECTED[WRONG_DAY]}, "PLAIN")
-    company.prices({day: OLD[day] for day in LAST_DAYS[:2]}, "OLD")
+    company.prices({day: OLD[day] for day in LAST_DAYS[:2]}, "OPEN")
+    company.prices({day: OLD[day] for day in LAST_DAYS[2:]}, "OLD")
     company.add_class("SPLIT", standards="bvi")
     return company.run()
 
@@ -68,13 +70,11 @@ def test_a_price_that_is_corrected_four_years_back_restates_every_month_since(be
     assert_same_figures(of_class(after.by_key(), "PLAIN"), of_class(known, "RIGHT"))
 
 
-def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(before, after, funds, tmp_path):
-    closed = after.copy(tmp_path)
-    closed.prices({day: OLD[day] for day in LAST_DAYS[2:]}, "OLD")
-    first = computations(before, "OLD")
-    assert [computations(each, "OLD") - first for each in (after, closed.run())] == [0, 1]
-    assert_same_figures(of_class(closed.by_key(), "OLD"), of_class(funds.by_key(), "OLD"))
-    assert computations(closed, "OTHER") == 0
+def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(before, after, funds):
+    assert before.figures(share_class="OPEN", standard="priips")
+    assert [computations(after, name) - computations(before, name) for name in ("OPEN", "OLD")] == [0, 1]
+    assert_same_figures(of_class(after.by_key(), "OLD"), of_class(funds.by_key(), "OLD"))
+    assert computations(after, "OTHER") == 0
 
 
 def test_a_doubt_withholds_what_spans_it_and_a_class_that_drops_the_standard_loses_its_figures(before, after):

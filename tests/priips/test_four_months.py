@@ -34,17 +34,15 @@ def reviews(company, *share_classes):
     return {(row["cause"], row["share_class"]): row for row in rows}
 
 
-def test_a_change_of_class_is_a_finding_until_the_new_document_is_supplied(monthly, tmp_path):
+def test_a_change_of_class_is_a_finding_until_the_new_document_is_supplied(monthly):
     shocked = "LASTING", "TWO", "THREE"
     found = reviews(monthly, *shocked)
     assert set(found) == {("kid_risk_class", "LASTING"), ("kid_risk_class", "THREE")}
     assert str(found["kid_risk_class", "LASTING"]["date"]) == "2024-03-31"
     assert "is 4 as of 2024-08-31, but was 3 as of 2024-02-29" in found["kid_risk_class", "LASTING"]["message"]
-    rows = "LASTING,2024-04-15,sri,4\nTHREE,2024-01-15,sri,3\nTWO,2024-01-15,sri,2"
-    company = monthly.copy(tmp_path)
-    company.send("supplied_figures", f"share_class,date,metric,value\n{rows}")
-    assert {key: row["line"] for key, row in reviews(company.run(), *shocked).items()} == {("kid_risk_class", "TWO"): 4}
-    assert classes(company, "TWO", "sri") == "333333333"
+    supplied = reviews(monthly, *(f"{name}-KID" for name in shocked))
+    assert {key: row["line"] for key, row in supplied.items()} == {("kid_risk_class", "TWO-KID"): 4}
+    assert classes(monthly, "TWO-KID", "sri") == "333333333"
 
 
 def test_a_moderate_return_more_than_five_points_from_the_documents_is_a_finding(monthly):

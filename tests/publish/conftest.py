@@ -12,7 +12,6 @@ from tests.publish.releases import (
     PRICES,
     Release,
     lean_release,
-    only_pdfs,
     send_classes,
     wavy,
 )
@@ -54,6 +53,8 @@ def ruled(tmp_path_factory):
             "CHANGED": {"standards": "sfama oak"},
             "BLEND": SFAMA,
             "PRIVATE": SFAMA,
+            "ONCE-PRIVATE": SFAMA | {"nav": wavy("2022-12"), "pricing": "monthly"},
+            "MID-MONTH": SFAMA | {"nav": wavy("2022-12"), "pricing": "monthly"},
             "OTHER-INDEX": SFAMA,
             "NO-LEVELS": {"standards": "sfama bvi"},
             "PROMISE": {
@@ -86,6 +87,14 @@ def ruled(tmp_path_factory):
         OTHER-INDEX,2023-01-01,NEWER,,,false,,
         GAPS,2023-03-01,OLD,,,,,
         NO-LEVELS,2019-12-31,SHORT,,,,,""",
+    )
+    company.send(
+        "benchmarks",
+        """share_class,valid_from,index,private,change_reason
+        MID-MONTH,2022-01-01,OLD,,
+        MID-MONTH,2023-11-16,NEWER,,New policy
+        ONCE-PRIVATE,2022-01-01,OLD,true,
+        ONCE-PRIVATE,2023-11-01,NEWER,false,New policy""",
     )
     company.send(
         "fund_events",
@@ -225,8 +234,7 @@ def corrected(original, tmp_path_factory):
 def merged(corrected, tmp_path_factory):
     """The third."""
     company = send_a_merger_and_the_doubted_price(corrected.company.copy(tmp_path_factory.mktemp("merged")))
-    with only_pdfs("notice.en.pdf"):
-        return Release(company.run())
+    return lean_release(company.run(), pdfs=["notice.en.pdf"], derivations=["MERGED"])
 
 
 @pytest.fixture(scope="session")
@@ -250,6 +258,14 @@ def published(computed, tmp_path_factory):
 def first(published, tmp_path):
     """The first release of `computed`, in a workspace that the test may change."""
     return published.copy(tmp_path / "first")
+
+
+@pytest.fixture(scope="session")
+def repriced(published, tmp_path_factory):
+    """The workspace of that release, computed with a price of 112 in place of A's 110."""
+    company = published.company.copy(tmp_path_factory.mktemp("repriced"))
+    company.prices({"2023-12-31": 112})
+    return company.run()
 
 
 @pytest.fixture

@@ -14,10 +14,10 @@ from unittest.mock import patch
 import lxml.html
 import pytest
 
+from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import Printer
 from fundperf_pipeline.publish.release import publish
 from tests.company import month_ends
-from tests.shortcuts import without_derivations
 
 AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
 NO_BENCHMARK = {"no_benchmark_reason": "No index fits the policy"}
@@ -103,9 +103,21 @@ def only_pdfs(*patterns):
     return patch.object(Printer, "pdf", pdf)
 
 
-def lean_release(company, as_of=AS_OF, on=ON, pdfs=()):
-    """A release without derivations, and with only these PDFs."""
-    with without_derivations(), only_pdfs(*pdfs):
+def only_derivations(*share_classes):
+    """Inside, only these classes get their page of derivations."""
+    real = Factsheets._write_derivations
+
+    def write(factsheets, workspace, profiles, shown):
+        wanted = [profile for profile in profiles if profile["share_class"] in share_classes]
+        if wanted:
+            real(factsheets, workspace, wanted, {name: shown[name] for name in share_classes})
+
+    return patch.object(Factsheets, "_write_derivations", write)
+
+
+def lean_release(company, as_of=AS_OF, on=ON, pdfs=(), derivations=()):
+    """A release with only these PDFs, and the derivations of only these classes."""
+    with only_derivations(*derivations), only_pdfs(*pdfs):
         return Release(company, as_of, on)
 
 

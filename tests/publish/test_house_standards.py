@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 from lxml import etree
 
-from fundperf_pipeline.publish.verification import verify
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.publish.verification.evidence import gather_evidence
 from tests.company import Company
-from tests.publish.releases import AS_OF, Release, derivations_of, lean_release, only_pdfs, pdf_text, send_classes, wavy
+from tests.publish.releases import AS_OF, derivations_of, lean_release, pdf_text, send_classes, wavy
 
 LATE = datetime.date(2024, 10, 1)
 PRICES = {str(day): price for day, price in wavy().items()}
@@ -56,8 +57,7 @@ def release(tmp_path_factory):
     company.send("benchmarks", [{"share_class": "OWN", "valid_from": "2019-12-31", "index": "WORLD"}])
     company.send("rates", [{"currency": "CHF", "date": day, "rate_pct": 1} for day in PRICES])
     company.configure(SETTINGS)
-    with only_pdfs("OWN.*"):
-        return Release(company.run(), on=LATE)
+    return lean_release(company.run(), on=LATE, pdfs=["OWN.*"], derivations=["OWN"])
 
 
 def test_only_a_missing_closing_price_or_a_promise_on_a_shared_factsheet_holds_it_back(release):
@@ -128,12 +128,15 @@ def test_its_name_takes_the_place_of_no_other_table(release):
     assert set(book.sheetnames) == stems | {"figures", "notes", "held_back"}
 
 
-def test_a_correction_gives_a_notice_and_its_release_verifies(release, tmp_path):
-    company = release.company.copy(tmp_path)
-    company.send("nav", [{"share_class": "OWN", "date": "2024-03-31", "nav": 130}], "correction.csv")
-    second = lean_release(company.run(), on=LATE, pdfs=["notice.en.pdf"])
+def test_a_correction_gives_a_notice(corrected):
+    [row] = corrected.rows("restatements.csv", share_class="OWN", subject="fund", metric="return", period="3M")
+    assert float(row["new_value"]) == pytest.approx(100 * (wavy("2022-12")[AS_OF] / 105 - 1))
+    assert "Return · 3 months, 30/06/2024 house CHF" in pdf_text(corrected.folder / "notice.en.pdf")
 
-    [row] = second.rows("restatements.csv", subject="fund", metric="return", period="3M")
-    assert float(row["new_value"]) == pytest.approx(100 * (PRICES["2024-06-30"] / 130 - 1))
-    assert "Return · 3 months, 30/06/2024 house CHF" in pdf_text(second.folder / "notice.en.pdf")
-    assert verify(company.workspace, second.folder).faults == []
+
+def test_its_release_is_verified_with_its_definition(release, tmp_path):
+    workspace = release.company.workspace
+    with open_warehouse(workspace) as warehouse:
+        evidence = gather_evidence(warehouse, release.manifest, tmp_path)
+    assert (evidence.faults, evidence.settings.standards) == ([], workspace.settings.standards)
+    assert "house" in evidence.settings.standards

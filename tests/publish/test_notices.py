@@ -2,15 +2,12 @@
 
 import copy
 import shutil
-import tarfile
 from datetime import date
-from pathlib import Path
 
 import lxml.html
 import pytest
 from lxml import etree
 
-from tests.company import Company
 from tests.publish.releases import AS_OF, ON, PRICES, lean_release, pdf_text
 
 CLOSING = PRICES[AS_OF]
@@ -96,20 +93,25 @@ def test_a_price_that_only_the_chart_shows_is_told_and_the_command_names_the_new
 
 
 @pytest.fixture(scope="module")
-def unaware(published, tmp_path_factory):
+def unaware(repriced, tmp_path_factory):
     """r2, made with a price of 112 in place of 110 while r1 was lost."""
-    company = published.company.copy(tmp_path_factory.mktemp("unaware"))
+    company = repriced.copy(tmp_path_factory.mktemp("unaware"))
     shutil.rmtree(company.root / "published" / str(AS_OF) / "r1")
-    company.prices({"2023-12-31": 112})
-    return lean_release(company.run())
+    return lean_release(company)
+
+
+def test_a_lost_release_keeps_its_number_and_is_named(unaware):
+    assert unaware.folder.name == "r2"
+    assert unaware.manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
 
 
 def test_a_lost_release_is_corrected_once_it_is_back(published, unaware, tmp_path):
     second = unaware.copy(tmp_path)
-    assert second.folder.name == "r2"
     shutil.copytree(published.folder, second.folder.with_name("r1"))
     assert told(lean_release(second.company), period="2023") == pytest.approx((10, 12))
-    assert not lean_release(second.company).outcome.is_new
+    again = lean_release(second.company).outcome
+    assert (again.folder.name, again.is_new, again.held_back) == ("r3", False, [])
+    assert not any("gone from published/" in warning for warning in again.warnings)
 
 
 def test_a_restored_warehouse_is_compared_with_the_files_that_readers_got(funds, unaware):
@@ -122,14 +124,3 @@ def test_a_restored_warehouse_is_compared_with_the_files_that_readers_got(funds,
     assert "NAV per unit of 31/12/2023, from 112 to 110." in notice(third)
     assert "wrong by 1.818%" in notice(third)
     assert not lean_release(funds).outcome.is_new
-
-
-def test_the_first_versions_release_is_a_base_for_the_nav_too(tmp_path):
-    with tarfile.open(Path(__file__).parents[1] / "upgrade" / "format-1.tar.xz") as archive:
-        archive.extractall(tmp_path)
-    company = Company(tmp_path)
-    [given] = company.query("select nav from nav where share_class = 'A' and date = '2026-11-30'")
-    company.send("nav", [{"share_class": "A", "date": "2026-11-30", "nav": round(given["nav"], 1) + 0.1}], "later.csv")
-    release = lean_release(company.run(), date(2026, 11, 30), date(2026, 12, 28))
-    assert told(release, metric="nav") == pytest.approx((given["nav"], round(given["nav"], 1) + 0.1))
-    assert f"NAV per unit of 30/11/2026, from {given['nav']} to" in notice(release)

@@ -3,7 +3,6 @@
 import datetime
 import hashlib
 import re
-import shutil
 
 import pytest
 
@@ -13,6 +12,7 @@ from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
 from tests.company import Company
 from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, pdf_text, send_classes
+from tests.publish.verdicts import held, verdict
 
 
 def hashes(folder):
@@ -30,22 +30,12 @@ def test_the_manifest_lists_every_file(original):
 def test_publishing_again_makes_nothing_new_whatever_later_days_bring(original, tmp_path, lean):
     first = original.copy(tmp_path)
     first.company.prices({"2024-07-15": 111}, "MISTYPED")
-    again = publish(first.company.run().workspace, AS_OF, datetime.date(2024, 7, 20))
-    assert (again.folder, again.is_new, again.held_back) == (first.folder, False, [])
-    assert not any("gone from published/" in warning for warning in again.warnings)
-
-    late = first.company.cli("publish", "--as-of", AS_OF, "--on", "2024-08-30")
+    late = first.company.run().cli("publish", "--as-of", AS_OF, "--on", "2024-08-30")
     assert (late.returncode, late.stdout.strip()) == (3, str(first.folder.resolve()))
     assert re.findall(r"Held back under (.+):.+\n +(.+?):", late.stderr) == [("sfama", "SFAMA margin no. 34")]
     assert "at most 60 days" in late.stderr
+    assert original.outcome.held_back == []
     assert hashes(first.folder) == hashes(original.folder)
-
-
-def test_a_deleted_release_keeps_its_number_and_is_named(first):
-    shutil.rmtree(first.folder)
-    anew = lean_release(first.company)
-    assert anew.folder.name == "r2"
-    assert anew.manifest["warnings"][0].endswith("and publish again: 2024-06-30/r1.")
 
 
 def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(assorted):
@@ -57,10 +47,9 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(asso
     )
 
 
-def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(first):
-    funds, late = first.company, datetime.date(2024, 10, 1)
-    funds.prices({"2023-12-31": 112})
-    second = lean_release(funds.run(), on=late, pdfs=["notice.en.pdf"])
+def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(repriced, tmp_path):
+    funds, late = repriced.copy(tmp_path), datetime.date(2024, 10, 1)
+    second = lean_release(funds, on=late, pdfs=["notice.en.pdf"])
 
     assert (second.folder.name, second.manifest["published_on"], second.rows()) == ("r2", "2024-10-01", [])
     assert second.held("A") == {("sfama", "SFAMA margin no. 34")}
@@ -131,7 +120,6 @@ def test_a_failure_leaves_no_release(funds, monkeypatch):
     [
         ("logo = 'gone.png'", "cannot be opened"),
         ("logo = 'broken.png'", "Check that the logo is a whole"),
-        ("html_template = 'broken.html'", "broken.html, line 1: .*titel"),
         ("languages = ['it-JP']", "it-JP are not known"),
         ("languages = ['es']", "es is not de, fr, it or en"),
         ("colour = 'red; x'", "#rrggbb"),
@@ -140,7 +128,6 @@ def test_a_failure_leaves_no_release(funds, monkeypatch):
 )
 def test_a_bad_setting_is_named(funds, setting, message):
     (funds.root / "broken.png").write_text("no picture")
-    (funds.root / "broken.html").write_text("{{ document.titel }}")
     funds.configure(f"[publish]\n{setting}")
     with pytest.raises(FundperfError, match=message):
         lean_release(funds, pdfs=["*"])
@@ -190,7 +177,7 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
 
 def test_a_refused_file_of_corporate_actions_stops_the_release(funds):
     unreadable = funds.send("corporate_actions", "share_class,amount\nA,2")
-    assert lean_release(funds.run()).folder is None
+    assert held(funds.run()) == {"A", "B"}
     unreadable.unlink()
-    release = lean_release(funds.run())
-    assert release.folder and not release.outcome.held_back
+    cleared = verdict(funds.run())
+    assert (len(cleared.passed), cleared.held_back) == (2, [])

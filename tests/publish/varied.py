@@ -4,6 +4,7 @@ from tests.company import month_ends
 from tests.publish.releases import AS_OF, NO_BENCHMARK, PRICES, send_classes, wavy
 
 SFAMA = NO_BENCHMARK | {"standards": "sfama"}
+CALM = {day: round(100 * 1.002**n, 2) for n, day in enumerate(month_ends("2022-12", 19))}
 EXPORTED = {"nav": wavy("2022-12"), "standards": "bvi oekb", "fund": "F"}
 # Those that the recipient of FundsXML follows.
 EXPORTED_CLASSES = {
@@ -17,14 +18,21 @@ EXPORTED_CLASSES = {
 def send_originals(company):
     classes = dict.fromkeys(("MISTYPED", "GROWN", "PAYING", "DOUBTED", "MERGED", "REDENOMINATED"), SFAMA)
     classes["UNTOUCHED"] = SFAMA | {"standards": "sfama oak"}
-    send_classes(company, {name: master | {"nav": PRICES} for name, master in classes.items()} | EXPORTED_CLASSES)
+    classes["OWN"] = {"standards": "house"}
+    jumped = {day: 100 if str(day) < "2021-11" else 120 for day in month_ends("2020-06", 49)}
+    classes["JUMPED"] = {"standards": "bvi", "pricing": "monthly", "nav": jumped}
+    classes["CONFIRMED"] = {"standards": "bvi", "pricing": "monthly", "nav": CALM}
+    send_classes(company, {name: {"nav": PRICES} | master for name, master in classes.items()} | EXPORTED_CLASSES)
     company.send("fx", [{"base": "EUR", "quote": "CHF", "date": day, "rate": 0.98} for day in wavy()])
     company.levels("WORLD", wavy(phase=0.5), "CHF")
     company.send("benchmarks", "share_class,valid_from,index\nB-OLD,2022-12-31,WORLD")
     costs = {"share_class": "CLOSED", "type": "operating", "amount": 25_000}
     company.send("costs", [costs | {"date": day} for day in month_ends("2023-01", 18)])
     company.send("cash_flows", "share_class,date,amount\nCLOSED,2023-06-30,1000")
-    company.configure("[publish]\nlanguages = ['en', 'de-AT']")
+    company.configure(
+        "[publish]\nlanguages = ['en', 'de-AT']\n"
+        "[standards.house]\nlike = 'sfama'\nperiods = ['3M']\nmetrics = ['return']"
+    )
     return company
 
 
@@ -37,6 +45,8 @@ def send_corrections(company):
         MISTYPED,2023-12-31,112,,
         GROWN,{AS_OF},{PRICES[AS_OF]},26000000,
         DOUBTED,{AS_OF},1234.5,,
+        CONFIRMED,{AS_OF},80,,
+        OWN,2024-03-31,105,,
         B-OLD,{AS_OF},{wavy("2022-12")[AS_OF] + 1},,
         GONE,{AS_OF},,,true""",
         "prices.csv",
@@ -55,7 +65,8 @@ def send_a_merger_and_the_doubted_price(company):
         ],
     )
     former = [{"share_class": "FORMER", "date": day, "nav": nav} for day, nav in wavy("2021-12", phase=1).items()]
-    company.send("nav", [*former, {"share_class": "DOUBTED", "date": AS_OF, "nav": 111.1}], "settled.csv")
+    settled = [{"share_class": "DOUBTED", "nav": 111.1}, {"share_class": "CONFIRMED", "nav": 80, "confirmed": True}]
+    company.send("nav", [*former, *(row | {"date": AS_OF} for row in settled)], "settled.csv")
     company.send(
         "fund_events",
         """share_class,date,type,absorbed_class,exchange_ratio,track_record,absorbed_was_larger,policy_unchanged,old_currency,rate

@@ -5,17 +5,17 @@ Its stages are `built`, `changed` and `corrected`. Each is a copy of the one bef
 
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.tracing.audit import audit_workbook
 from tests.company import Company
 from tests.publish.releases import AS_OF, Release
 from tests.shortcuts import without_derivations, without_pdfs
 from tests.sql.calculation import open_calculations
 from tests.sql.dated_classes import MAY, change, send_dated
-from tests.sql.derived_benchmarks import correct_markets, send_derived
+from tests.sql.derived_benchmarks import LATEST, correct_markets, send_derived
 from tests.sql.feed_rows import FeedRows
 from tests.sql.relaunched_class import OLD, send_later_lives, send_relaunched
 from tests.tracing.checks import check_all, recalculate, records
+from tests.tracing.connection import held_open
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -79,8 +79,10 @@ def june_release(may_release_again):
 
 @pytest.fixture(scope="session")
 def explained(changed):
-    """Every figure of June, each checked against its steps and the lines that it cites."""
-    return check_all(changed, AS_OF, in_full=True)
+    """Every figure of three days, each checked against its steps and the lines that it cites."""
+    with held_open(changed):
+        days = ((AS_OF, True), (max(OLD), True), (LATEST, False))
+        return {key: each for day, in_full in days for key, each in check_all(changed, day, in_full).items()}
 
 
 @pytest.fixture(scope="session")
@@ -89,7 +91,7 @@ def workbooks(changed, tmp_path_factory):
     folder = tmp_path_factory.mktemp("workbooks")
     wanted = [(name, AS_OF) for name in ("A", "STERLING", "HEDGED", "BLEND", "CHANGED", "REBORN")]
     wanted.append(("REBORN", max(OLD)))
-    with open_warehouse(changed.workspace) as warehouse:
+    with held_open(changed) as warehouse:
         for name, day in wanted:
             (folder / f"{name}-{day}.xlsx").write_bytes(audit_workbook(warehouse, name, day))
     computed = recalculate(folder)

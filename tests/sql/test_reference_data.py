@@ -2,19 +2,35 @@
 
 import csv
 import datetime
+import re
 import shutil
 
 import pytest
 from pytest import approx
 
 from tests.company import KEY, Company
+from tests.publish.verdicts import verdict
+from tests.tracing.connection import held_open
+
+
+def computed(data_set, folder):
+    shutil.copytree(data_set / "inbox", folder / "inbox", copy_function=shutil.copyfile)
+    return Company(folder).run()
+
+
+@pytest.fixture(scope="module")
+def cases(reference_data, tmp_path_factory):
+    return computed(reference_data / "cases", tmp_path_factory.mktemp("cases"))
+
+
+@pytest.fixture(scope="module")
+def real(reference_data, tmp_path_factory):
+    return computed(reference_data / "real", tmp_path_factory.mktemp("real"))
 
 
 @pytest.mark.parametrize("data_set", ["cases", "real"])
-def test_figures_agree_with_those_of_others(reference_data, tmp_path, data_set):
-    shutil.copytree(reference_data / data_set / "inbox", tmp_path / "inbox", copy_function=shutil.copyfile)
-    company = Company(tmp_path).run()
-    ours = company.by_key()
+def test_figures_agree_with_those_of_others(reference_data, request, data_set):
+    ours = request.getfixturevalue(data_set).by_key()
     with (reference_data / data_set / "expected.csv").open(encoding="utf-8") as stream:
         for row in csv.DictReader(stream):
             row["as_of"] = datetime.date.fromisoformat(row["as_of"])
@@ -22,6 +38,22 @@ def test_figures_agree_with_those_of_others(reference_data, tmp_path, data_set):
             assert value == (
                 None if row["value"] == "none" else approx(float(row["value"]), abs=float(row["tolerance"]))
             )
-    if data_set == "real":
-        assert company.findings("error") == []
-        assert len(company.findings("warning")) <= 20
+
+
+def test_the_real_funds_have_no_error_and_few_warnings(real):
+    assert real.findings("error") == []
+    assert len(real.findings("warning")) <= 20
+
+
+def test_the_real_funds_need_no_acknowledgement_at_their_last_year_end(real):
+    rows = real.query("select share_class, last_date from prepared.track_ranges where basis = 'nav'")
+    year_ends = {row["share_class"]: datetime.date(row["last_date"].year - 1, 12, 31) for row in rows}
+    assert len(year_ends) == 11
+    released, findings = set(), set()
+    with held_open(real):
+        for day in set(year_ends.values()):
+            judged = verdict(real, day)
+            released |= {name for name, _ in judged.passed if year_ends[name] == day}
+            suspected = (each for each in judged.held_back if year_ends[each.share_class] == day)
+            findings |= {found for each in suspected for found in re.findall(r"acknowledge (\w+)", each.remedy)}
+    assert (released, findings) == (set(year_ends), set())

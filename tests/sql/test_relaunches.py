@@ -11,7 +11,6 @@ from tests.company import assert_same_figures
 from tests.publish.releases import AS_OF, Release
 from tests.sql.calculation import Calculation
 from tests.sql.relaunched_class import FIRST, NEW, OLD, RELAUNCH, Day
-from tests.tracing.checks import check_all
 
 
 def of_class(figures, name):
@@ -64,9 +63,8 @@ def test_a_publication_discloses_it_and_shows_only_the_new_life(june_release):
     assert all(words in text for words in ("relaunched on 12/03/2022", "A new manager", "100 on 14/03/2022"))
 
 
-def test_both_lives_are_explained(changed, explained):
-    for found in (check_all(changed, max(OLD), in_full=True), explained):
-        assert "REBORN" in {key.share_class for key in found}
+def test_both_lives_are_explained(explained):
+    assert {key.as_of for key in explained if key.share_class == "REBORN"} >= {max(OLD), AS_OF}
 
 
 @pytest.mark.parametrize("day", [max(OLD), AS_OF], ids=str)
