@@ -15,9 +15,14 @@ ON = datetime.date(2025, 1, 10)
 
 
 @pytest.fixture(scope="module")
-def release(funds, tmp_path_factory):
+def company(funds, tmp_path_factory):
     company = funds.copy(tmp_path_factory.mktemp("release"))
     company.configure('[publish]\nlanguages = ["de-AT"]')
+    return company
+
+
+@pytest.fixture(scope="module")
+def release(company):
     with without_pdfs(), without_derivations():
         return publish(company.workspace, DECEMBER, ON)
 
@@ -86,5 +91,6 @@ def test_the_epts_columns_have_the_templates_names_and_order(release, reference_
     assert ours == [field for field in fields if field in ours]
 
 
-def test_the_index_leads_to_the_pages(release):
+def test_publishing_again_makes_nothing_new_and_the_index_leads_to_the_pages(company, release):
+    assert not publish(company.workspace, DECEMBER, ON).is_new
     assert "priips/OLD.de-AT.html" in (release.folder / "index.html").read_text(encoding="utf-8")
