@@ -23,6 +23,7 @@ from tests.publish.releases import NO_BENCHMARK, PRICES, Release, send_classes
 from tests.shortcuts import without_derivations, without_pdfs
 
 RELEASE = "published/2024-06-30/r1"
+HOUSE = "\n[standards.own]\nlike = 'bvi'\nperiods = ['3M']"
 
 
 def alter(company, statement):
@@ -47,11 +48,11 @@ def release(company):
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
-    """With a rule, a revocation, a row that lay in the future and a setting. All of these change after the release."""
+    """With a rule, a revocation, a row that lay in the future, a setting and a standard, which all change later."""
     company = Company(tmp_path_factory.mktemp("released"))
-    company.configure("[method]\noak_returns = 'log'\n[[files]]\npattern = 'late.csv'\nid = 'A'")
+    company.configure("[method]\noak_returns = 'log'\n[[files]]\npattern = 'late.csv'\nid = 'A'" + HOUSE)
     terms = NO_BENCHMARK | {"nav": PRICES}
-    send_classes(company, {"A": terms | {"standards": "sfama"}, "B": terms | {"standards": "sfama oak"}})
+    send_classes(company, {"A": terms | {"standards": "sfama"}, "B": terms | {"standards": "sfama oak own"}})
     company.send("nav", "date,nav\n2023-12-31,111", "late.csv")
     company.prices({"2023-12-31": 113}, "B")
     with clock.on(datetime.date(2024, 7, 1)):
