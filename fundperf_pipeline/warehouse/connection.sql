@@ -4,7 +4,7 @@ select coalesce(max(revision), 0) as revision, arg_max(recorded_at, revision) as
 from history.revisions;
 
 -- name: add_revision
--- Records a revision for each note, with what the clock shows. revision_times.py says what to make of one that was wrong.
+-- Records a revision for each note, with what the clock shows. revision_times.py deals with a wrong one.
 insert into history.revisions
 select $revision + noted.place - 1, $now, $kind, noted.note, $user, $run_id
 from unnest(from_json($notes, '["varchar"]')) with ordinality as noted (note, place);

@@ -5,8 +5,8 @@ select
     given.value as released,
     candidates.value as recomputed,
     candidates.reason, candidates.start_date, candidates.end_date,
-    given.start_date is distinct from candidates.start_date
-    or given.end_date is distinct from candidates.end_date as has_other_dates
+    (given.start_date is distinct from candidates.start_date or given.end_date is distinct from candidates.end_date)
+        as has_other_dates
 from given_figures as given
 left join candidates using (share_class, as_of, standard, subject, currency, metric, period)
 left join meaningless_ratios as unshown using (share_class, as_of, standard, subject, currency, metric, period)
