@@ -100,7 +100,10 @@ def rows_of(host, run, *key):
 def test_a_dropped_file_and_its_correction_reach_the_hosts_event_log_and_its_asset(host):
     first = finished_run(host, "ch_update")
     assert host.swiss.value("2025-01-31", "oekb", "return", "1M", "C") == approx(100 * (113.12 / 112 - 1))
-    assert partitions(host, first) == cells(ASSETS, [fund for fund, _ in FUNDS.values()], [*MONTHS, "2025-01"])
+    # What a command had computed before came with this run, or with the job that catches up.
+    earlier = host.instance.get_runs(dg.RunsFilter(job_name="ch_catch_up"))
+    reported = partitions(host, first).union(*(partitions(host, run) for run in earlier))
+    assert reported == cells(ASSETS, [fund for fund, _ in FUNDS.values()], [*MONTHS, "2025-01"])
     assert rows_of(host, first, "ch", "restatements") == 0
 
     host.swiss.send("nav", "share_class,date,nav\nC,2024-12-31,112.4", "correction.csv")

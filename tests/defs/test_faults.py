@@ -97,7 +97,7 @@ def test_of_two_runs_at_once_the_second_waits(funds, corrected):
     assert len(funds.query("from deliveries")) == 3
 
 
-@pytest.mark.parametrize(("limit", "victim"), [(900_000, "Dagster's records"), (10_000_000, "warehouse.duckdb")])
+@pytest.mark.parametrize(("limit", "victim"), [(60_000, "Dagster's records"), (10_000_000, "warehouse.duckdb")])
 def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, limit, victim):
     import resource
 

@@ -18,7 +18,6 @@ from tests.commands import fundperf
 from tests.company import Company
 from tests.defs.records import (
     ASSETS,
-    IN_USE,
     PATIENCE_SECONDS,
     cells,
     eventually,
@@ -127,7 +126,8 @@ def test_the_graph_is_red_after_a_revocation_and_after_a_slipped_decimal_point(u
     [price] = company.query("from nav where share_class = 'US-GROWTH' order by date desc limit 1 offset 40")
     company.send("nav", f"share_class,date,nav\nUS-GROWTH,{price['date']},{price['nav'] * 10}", "slipped.csv")
     wait_for_the_sensors_run(company, 2)
-    assert red_assets(page, address) == {"adjusted_nav", *IN_USE, "figures"}
+    # The class has SFAMA alone, and so no risk figures.
+    assert red_assets(page, address) == {"adjusted_nav", "performance", "benchmark", "figures"}
     page.goto(f"{address}/assets/adjusted_nav?view=checks&checkDetail=nothing_withheld_or_suspect")
     expect(page.get_by_text("inbox/nav/slipped.csv").first).to_be_visible()
 
