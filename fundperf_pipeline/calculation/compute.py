@@ -51,13 +51,13 @@ def prepare_prices(warehouse: Warehouse, progress: Progress = quietly, executor:
 def compute_cells(
     warehouse: Warehouse,
     asset: str,
-    cells: Rectangle,
+    cells: Rectangle | None,
     *,
     only_stale: bool,
     progress: Progress = quietly,
     executor: Executor | None = None,
 ) -> Computation:
-    """Compute an asset's figures in these cells: those that the ledger has, or all of them."""
+    """Compute an asset's figures in these cells, or in the whole grid: those that the ledger has, or all of them."""
     prepare_prices(warehouse, progress, executor)
     return compute_steps(
         warehouse, ASSET_STEPS[asset], cells, only_stale=only_stale, progress=progress, executor=executor

@@ -9,6 +9,7 @@ MASTER_DATA = (
 
 _SUSPECTS = ("shared_moves", "merger_ratios", "misnamed_rates", "waiting_rows", "suspects", "suspect_reach")
 
+DEPENDANTS = ("classes", "class_partitions", "fx_users")
 CAUTIONS = (*_SUSPECTS, "cautions")
 HOLDS = (*_SUSPECTS, "holds")
 FINDINGS = (

@@ -13,7 +13,6 @@ from pydantic import Field
 
 from fundperf_pipeline.calculation.compute import compute_cells
 from fundperf_pipeline.calculation.grid import Cell, Rectangle, choose_rectangle, read_grid
-from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
 from fundperf_pipeline.defs.assets.step import Events, Step, asset_spec
 from fundperf_pipeline.defs.assets.tables import stale_inputs
@@ -76,8 +75,7 @@ class _Cells:
 
     def materialise(self, asset: str) -> Events:
         step = self.step
-        everything = Rectangle(tuple(self.grid.last_months), BEGINNING, FOREVER)
-        cells = self._compute(asset, self.asked_for or everything, only_stale=not self.asked_for)
+        cells = self._compute(asset)
         if step.is_command:
             return
         warning = stale_inputs(step, asset)
@@ -103,9 +101,10 @@ class _Cells:
             return choose_rectangle(self.grid, config.funds, _month(config.from_month), _month(config.to_month))
         return None
 
-    def _compute(self, asset: str, cells: Rectangle, *, only_stale: bool) -> set[Cell]:
+    def _compute(self, asset: str) -> set[Cell]:
+        """Compute the cells that were asked for, or else all that are stale."""
         run = self.step.run
-        done = compute_cells(run.warehouse, asset, cells, only_stale=only_stale, progress=run.progress)
+        done = compute_cells(run.warehouse, asset, self.asked_for, only_stale=not self.asked_for, progress=run.progress)
         computed = {cell for fund, months in done.cells.items() for cell in self.grid.cells(fund, *months)}
         run.computed |= computed
         return computed

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by
+from fundperf_pipeline.reports.stages import DEPENDANTS
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
@@ -39,7 +40,7 @@ class Reach:
         may be why it has none.
         """
         found: dict[tuple[str, str | None], set[str]] = {}
-        with staged(self._warehouse, ("classes", "class_partitions", "fx_users")):
+        with staged(self._warehouse, DEPENDANTS):
             readers = self._warehouse.run(SQL.readers, feeds=[fault.get("feed") or "" for fault in self._faults])
             rows = readers.fetchall()
         having = {asset: self._classes_with_figures(asset) for asset in ASSET_STEPS}
