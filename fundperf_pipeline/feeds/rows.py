@@ -9,7 +9,7 @@ from fundperf_pipeline.errors import FundperfError
 
 # Each delivery records the reader that took it in. Raise it with any change after which the same bytes, under the same
 # name and rule, can give other rows: `verify` excuses such a difference only for a delivery of an earlier reader.
-READER_VERSION = 2
+READER_VERSION = 3
 
 # A further column of rows: the names, between blanks, of the columns whose stored values the row keeps.
 KEPT = "kept"

@@ -9,7 +9,7 @@ from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
