@@ -1,0 +1,38 @@
+"""Setting up a source, fetching from it, and reading what came."""
+
+import json
+import os
+
+from fundperf_pipeline.intake.sources.fetching import fetch_sources
+from fundperf_pipeline.intake.sources.outages import record_outages
+from tests.intake.steps import opened, take_in
+
+PASSWORD = "Zq7xPa2m@Kv9wRe4n/Jy3uLo6s#Hb5tDi8c"
+HEADER = "share_class,date,nav\n"
+LONG_AGO = 1_700_000_000
+
+
+def source(**keys):
+    return "[[sources]]\n" + "".join(f"{key} = {json.dumps(each)}\n" for key, each in ({"feed": "nav"} | keys).items())
+
+
+def fetch(company):
+    """A run's fetching and intake, without its figures. Returns the files that were taken in."""
+    outages = fetch_sources(company.workspace)
+    with opened(company) as warehouse:
+        record_outages(warehouse, outages)
+        return [delivery["file"] for delivery in take_in(company)]
+
+
+def down(company):
+    return {row["value"]: row for row in company.findings() if row["cause"] == "source_down"}
+
+
+def prices(company):
+    return {str(row["date"]): row["nav"] for row in company.query("from nav")}
+
+
+def save(path, rows, at=LONG_AGO):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(HEADER + rows)
+    os.utime(path, (at, at))
