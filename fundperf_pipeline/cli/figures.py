@@ -98,8 +98,8 @@ def metrics(output: FormatOption = Format.table) -> None:
 def _waiting(warehouse: Warehouse) -> list[str]:
     # During a run the files are being taken in, and wrong settings have their own note.
     with suppress(FundperfError):
-        if warehouse.finished_revision is None and (files := survey_inbox(warehouse).waiting):
-            return [f"The inbox has files that wait for `fundperf run`: {some_of((each.file for each in files), 3)}."]
+        if warehouse.finished_revision is None and (files := survey_inbox(warehouse).unread):
+            return [f"The inbox has files that wait for `fundperf run`: {some_of(files, 3)}."]
     return []
 
 

@@ -20,6 +20,7 @@ LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
     "priips": "Computing PRIIPs figures",
     "category": "Computing categories",
     "restatements": "Looking for restatements",
+    "queries": "Asking the databases for their whole results",
     "checking": "Checking the publication rules",
     "factsheets": "Writing factsheets",
     "tables": "Writing tables",

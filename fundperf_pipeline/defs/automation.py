@@ -19,6 +19,7 @@ from fundperf_pipeline.defs.local.instance import close_killed_commands
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.defs.release_events import unreported_releases
+from fundperf_pipeline.intake.fetches import waiting_fetches
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.intake.sources.fetching import poll_sources
 from fundperf_pipeline.settings.operation import Operation
@@ -126,7 +127,11 @@ def _state_of(workspace: Workspace, *others: Path) -> str:
     strays: dict[str, str] = {}
     signatures = []
     beside = [(path.name, path) for path in (workspace.settings_file, *others)]
-    for name, path in [*inbox_files(workspace.inbox, strays), *beside]:
+    fetched = [file for fetch in waiting_fetches(workspace) for file in fetch.files(workspace)]
+    folders = tuple(f"{source.folder}/" for source in workspace.settings.sources)
+    for name, path in dict([*inbox_files(workspace.inbox, strays), *fetched, *beside]).items():
         with suppress(OSError):
-            signatures.append((name, signature_of(path)[0]))
+            signature = signature_of(path)[0]
+            # The run that moves a fetched file to its usual path changes its ctime, and needs no run after it.
+            signatures.append((name, signature.rpartition(":")[0] if name.startswith(folders) else signature))
     return hashlib.sha256(repr((sorted(signatures), sorted(strays))).encode()).hexdigest()[:16]

@@ -3,7 +3,6 @@
 import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
@@ -29,6 +28,7 @@ from fundperf_pipeline.intake.settling import settle_dropped_rows
 from fundperf_pipeline.intake.small_files import SmallFile, in_groups
 from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
 from fundperf_pipeline.intake.touches import ONE_AT_A_TIME, record_touches
+from fundperf_pipeline.intake.turns import in_turns
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -50,12 +50,10 @@ def take_in(warehouse: Warehouse, feed: str | None = None, survey: Survey | None
         for name in sorted(survey.changed_feeds, key=FEED_NAMES.index):
             yield from take_in(warehouse, name)
         return
-    for name, group in groupby(survey.waiting, lambda waiting: waiting.feed):
-        if feed in (None, name):
-            files = list(group)
-            yield from deliveries_numbered(warehouse, read_again(warehouse, [one for one in files if one.supersedes]))
-            for numbers in _deliver_all(warehouse, FEEDS[name], [one for one in files if not one.supersedes]):
-                yield from deliveries_numbered(warehouse, numbers)
+    for name, files in in_turns(warehouse, survey, feed):
+        yield from deliveries_numbered(warehouse, read_again(warehouse, [one for one in files if one.supersedes]))
+        for numbers in _deliver_all(warehouse, FEEDS[name], [one for one in files if not one.supersedes]):
+            yield from deliveries_numbered(warehouse, numbers)
 
 
 def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> Iterator[Sequence[int]]:

@@ -14,6 +14,7 @@ from pathlib import Path
 from fundperf_pipeline import clock
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
+from fundperf_pipeline.intake.fetches import Fetch, sorting_name, waiting_fetches
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.revision_times import known_since, note_right_time
 from fundperf_pipeline.warehouse.statements import Statements
@@ -76,20 +77,34 @@ class Survey:
     strays: dict[str, str] = field(default_factory=dict)
     # The files whose new name is that of no class yet. A waiting file may bring it.
     awaiting: list[str] = field(default_factory=list)
+    # What was fetched and is not at its usual path yet, with those paths.
+    fetches: dict[Fetch, list[str]] = field(default_factory=dict)
+
+    @property
+    def unread(self) -> list[str]:
+        """The path of each delivery that the next run makes: once for each fetched version."""
+        return [*(each.file for each in self.waiting), *(file for files in self.fetches.values() for file in files)]
 
     @property
     def changed_feeds(self) -> set[str]:
         """Those with a waiting file, or with a refused one that was taken away."""
         taken_away = [update["file"] for update in self.updates if update.get("refused")]
-        waiting = [each.file for each in self.waiting]
+        waiting = self.unread
         return {file.partition("/")[0] for file in (*taken_away, *waiting, *(self.awaiting if waiting else ()))}
 
 
 def survey_inbox(warehouse: Warehouse) -> Survey:
     """The waiting files, in the order in which they apply. Nothing is written."""
-    survey = Survey()
+    survey, workspace = Survey(), warehouse.workspace
+    moved_in: dict[str, Path] = {}
+    for fetch in waiting_fetches(workspace):
+        if fetch.is_moved_in_trial(workspace):
+            moved_in.update(fetch.files(workspace))
+        else:
+            survey.fetches[fetch] = [file for file, _ in fetch.files(workspace)]
+    paths = dict(inbox_files(workspace.inbox, survey.strays)) | moved_in
     known = {row["file"]: row for row in warehouse.rows(SQL.known_files)}
-    found = dict(_read_files(warehouse, known, survey.strays))
+    found = dict(_read_files(warehouse, paths, known, survey.strays))
     survey.awaiting = [file for file, row in known.items() if row["awaits"] and file in found]
     names = known_names(warehouse) if survey.awaiting else set()
     vacated: dict[tuple[str, str], list[Row]] = {}
@@ -128,7 +143,8 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
             survey.updates.append(update)
     survey.updates += gone.values()
     again |= _misread(warehouse, lying, again)
-    survey.waiting = [again[place] for place in sorted(again)] + sorted(survey.waiting, key=lambda new: new.file)
+    survey.waiting.sort(key=lambda new: sorting_name(new.file, new.path))
+    survey.waiting[:0] = [again[place] for place in sorted(again)]
     survey.waiting.sort(key=lambda waiting: FEED_NAMES.index(waiting.feed))
     return survey
 
@@ -170,6 +186,11 @@ def reading_day(delivery: Row) -> datetime.date:
 
 def _local_day(utc: datetime.datetime) -> datetime.date:
     return utc.replace(tzinfo=datetime.UTC).astimezone().date()
+
+
+def refused_files(warehouse: Warehouse) -> set[str]:
+    """The paths whose last version was refused as a whole."""
+    return {row["file"] for row in warehouse.rows(SQL.known_files) if row["refused"]}
 
 
 def known_names(warehouse: Warehouse) -> set[str]:
@@ -242,9 +263,9 @@ def _rule_for(warehouse: Warehouse, file: str) -> str:
 
 
 def _read_files(
-    warehouse: Warehouse, known: dict[str, Row], strays: dict[str, str]
+    warehouse: Warehouse, paths: dict[str, Path], known: dict[str, Row], strays: dict[str, str]
 ) -> Iterator[tuple[str, WaitingFile]]:
-    for file, path in inbox_files(warehouse.workspace.inbox, strays):
+    for file, path in paths.items():
         try:
             signature, settled = signature_of(path)
             if file in known and known[file]["signature"] == signature:

@@ -73,7 +73,7 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
     return Status(
         changed_at=warehouse.last_changed_at(),
         classes=classes,
-        waiting_files=[waiting.file for waiting in survey_inbox(warehouse).waiting],
+        waiting_files=survey_inbox(warehouse).unread,
         settings_changed=have_settings_changed(warehouse),
         errors=severities.count("error"),
         warnings=severities.count("warning"),

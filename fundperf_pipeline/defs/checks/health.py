@@ -59,8 +59,8 @@ class Health:
             for name in sorted(stale.union(stale_in(self.warehouse, own or ["prices"])))
         ]
         if asset == "figures":
-            for waiting in survey_inbox(self.warehouse).waiting:
-                faults.append({"file": f"inbox/{waiting.file}", "cause": "waiting", "message": "It waits to be read."})
+            for file in survey_inbox(self.warehouse).unread:
+                faults.append({"file": f"inbox/{file}", "cause": "waiting", "message": "It waits to be read."})
             if have_settings_changed(self.warehouse):
                 faults.append({"file": "fundperf.toml", "cause": "settings", "message": "It has changed."})
         return Verdict(faults)

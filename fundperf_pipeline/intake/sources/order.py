@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from fundperf_pipeline.settings.secrets import filled_in
 from fundperf_pipeline.settings.sources import Source
 
+ARRIVALS = "arrivals"
+
 
 class Arrival(NamedTuple):
     """The next order has `memory` under `known[key]`. If there is news, the whole file `draft` is to become `file` in
@@ -21,13 +23,17 @@ class Arrival(NamedTuple):
 
 @dataclass(frozen=True)
 class Order:
-    """Paths in the source's settings start at `root`. The process writes only into `drafts`."""
+    """Paths in the source's settings start at `root`. The process writes only into `drafts`.
+
+    With `whole`, a query that could be asked for an increment is asked for all its rows.
+    """
 
     source: Source
     root: Path
     drafts: Path
     known: dict[str, dict[str, Any]]
     seconds: float
+    whole: bool = False
 
     @property
     def fault_file(self) -> Path:
@@ -38,11 +44,12 @@ class Order:
         return {key: filled_in(each) if isinstance(each, str) else each for key, each in self.source.options.items()}
 
     def report(self, arrival: Arrival) -> None:
-        with (self.drafts / "arrivals").open("a", encoding="utf-8") as stream:
+        with (self.drafts / ARRIVALS).open("a", encoding="utf-8") as stream:
             stream.write(json.dumps(arrival) + "\n")
 
-    def arrivals(self) -> list[Arrival]:
-        """Also those before a fault, so that a long first fetch gets further each time."""
-        file = self.drafts / "arrivals"
-        whole_lines = file.read_text("utf-8").split("\n")[:-1] if file.exists() else []
-        return [Arrival(*json.loads(line)) for line in whole_lines]
+
+def reported_arrivals(drafts: Path) -> list[Arrival]:
+    """Also those before a fault, so that a long first fetch gets further each time."""
+    file = drafts / ARRIVALS
+    whole_lines = file.read_text("utf-8").split("\n")[:-1] if file.exists() else []
+    return [Arrival(*json.loads(line)) for line in whole_lines]

@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-import pyarrow as pa
-import pyarrow.parquet as pq
 import sqlalchemy as sa
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.intake.fetches import FETCHED_AS, WHOLE_RESULT
 from fundperf_pipeline.intake.sources.order import Arrival, Order
-from fundperf_pipeline.intake.sources.rows import next_name, table_of
+from fundperf_pipeline.intake.sources.results import SpooledResult
+from fundperf_pipeline.intake.sources.rows import next_name
 from fundperf_pipeline.settings.secrets import expanded
 
 _KEY = "rows"
-_ROWS_AT_ONCE = 50_000
+# Prices, rates and levels are too many to fetch whole each day.
+_FEEDS_WITH_INCREMENTS = ("nav", "fx", "rates", "index_levels")
 # The highest value goes back to the database as the type that it came in.
 _FROM_TEXT: dict[str, Callable[[str], Any]] = {
     "datetime": datetime.datetime.fromisoformat,
@@ -47,34 +48,40 @@ class _HashSums:
 
 
 def new_rows(order: Order) -> Iterator[Arrival]:
-    """A whole result replaces the last one's file, so `snapshot` can work. Rows since then get a file of their own."""
-    column, known = order.source.since_column, order.known.get(_KEY, {})
-    since = _FROM_TEXT[known["kind"]](known["since"]) if "since" in known else order.source.since_start
-    table, sums = _result(order, {"since": since} if column else {})
-    if sums.all_rows in known.get("sums", [0]) or (column and not len(table)):
+    """A whole result is the next version of one file. An increment gets a file of its own."""
+    source, known = order.source, order.known.get(_KEY, {})
+    column = source.since_column if source.feed in _FEEDS_WITH_INCREMENTS else None
+    is_whole = order.whole or not column or "since" not in known
+    since = source.since_start if is_whole else _FROM_TEXT[known["kind"]](known["since"])
+    result, sums = _result(order, column, {"since": since} if source.since_column else {})
+    if is_whole:
+        # After an increment, even the last whole's rows are news: they lack what that added.
+        is_repeat = known.get("was_whole", "since" not in known) and sums.all_rows in known.get("sums", [])[:1]
+        # A restored warehouse may lack a result whose file was deleted.
+        if is_repeat and (not order.whole or any(order.drafts.parent.rglob(WHOLE_RESULT))):
+            return
+    elif not result.rows or sums.all_rows in known["sums"]:
         return
-    memory: dict[str, Any] = {"sums": [sums.all_rows]}
-    if column:
+    memory: dict[str, Any] = {"sums": [sums.all_rows], "was_whole": is_whole}
+    if column and result.rows:
         if (kind := type(sums.highest).__name__) not in _FROM_TEXT:
             raise FundperfError(f"its since_column {column} must hold dates, times, numbers or text")
         # With >= :since, the last rows come again.
-        memory = {"sums": [sums.all_rows, sums.last_rows], "kind": kind, "since": str(sums.highest)}
-    pq.write_table(table, draft := order.drafts / _KEY)
-    yield Arrival(_KEY, memory, str(draft), next_name() if column else "query.parquet")
+        memory |= {"sums": [sums.all_rows, sums.last_rows], "kind": kind, "since": str(sums.highest)}
+    name = next_name()
+    result.write(draft := order.drafts / _KEY, {FETCHED_AS: name})
+    yield Arrival(_KEY, memory, str(draft), WHOLE_RESULT if is_whole else name)
 
 
-def _result(order: Order, parameters: dict[str, Any]) -> tuple[pa.Table, _HashSums]:
+def _result(order: Order, column: str | None, parameters: dict[str, Any]) -> tuple[SpooledResult, _HashSums]:
     """The transaction is never committed."""
     source, sums = order.source, _HashSums()
     with sa.create_engine(expanded(source.url), connect_args=order.options).connect() as database:
-        result = database.execution_options(stream_results=True).execute(sa.text(source.query or ""), parameters)
-        names = list(result.keys())
-        if source.since_column and source.since_column not in names:
-            raise FundperfError(f"its query has no column {source.since_column}, only {', '.join(names)}")
-        place, heading = names.index(source.since_column) if source.since_column else None, repr(names)
-        parts = [table_of(names, [[]] * len(names))]
-        for rows in result.partitions(_ROWS_AT_ONCE):
-            parts.append(table_of(names, list(zip(*rows, strict=True))))
-            for row in rows:
-                sums.add(heading, row, None if place is None else row[place])
-    return pa.concat_tables(parts, promote_options="permissive"), sums
+        rows = database.execution_options(stream_results=True).execute(sa.text(source.query or ""), parameters)
+        names = list(rows.keys())
+        if column and column not in names:
+            raise FundperfError(f"its query has no column {column}, only {', '.join(names)}")
+        place, heading, result = names.index(column) if column else None, repr(names), SpooledResult(names, order.drafts)
+        for row in result.read(rows):
+            sums.add(heading, row, None if place is None else row[place])
+    return result, sums

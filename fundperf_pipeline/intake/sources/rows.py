@@ -37,7 +37,7 @@ def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Pat
         raise UsageError(f"There is no feed {feed}.{feed_hint(feed)}")
     if not isinstance(frame, pd.DataFrame):
         raise UsageError(f"Give a pandas DataFrame, not a {type(frame).__name__}.")
-    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+    if frame.index.inferred_type in ("datetime64", "datetime", "date") and frame.index.name is None:
         frame = frame.rename_axis("date")
     if levels := [name for name in frame.index.names if name is not None and name not in frame.columns]:
         frame = frame.reset_index(levels)
@@ -57,10 +57,15 @@ def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Pat
 
 
 def _array(values: Any) -> pa.Array:
-    """A column of mixed or unusual kinds becomes text, so that intake judges each of its cells."""
+    """A column of mixed or unusual kinds becomes text, so that intake judges each of its cells.
+
+    So do times with a zone. Arrow would give all the offset of the first, and move a summer's midnight to the day before.
+    """
     try:
         array = pa.array(values, from_pandas=True)
-        if not (isinstance(array.type, pa.BaseExtensionType) or pa.types.is_nested(array.type)):
+        kind = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
+        has_zones = pa.types.is_timestamp(kind) and any(getattr(value, "tzinfo", None) for value in values)
+        if not (has_zones or isinstance(kind, pa.BaseExtensionType) or pa.types.is_nested(kind)):
             return array
     except (pa.ArrowException, OverflowError, TypeError):
         pass

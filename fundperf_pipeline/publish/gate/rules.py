@@ -78,7 +78,7 @@ def judge(
     standards, withheld = stored_standards(warehouse), withheld_figures(warehouse, candidates, as_of)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     unread = {
-        "waiting": [file.file for file in survey_inbox(warehouse).waiting],
+        "waiting": survey_inbox(warehouse).unread,
         "unread_actions": warehouse.column(SQL.unread_actions),
     }
     broken: dict[tuple[str, str], list[tuple[str, object]]] = {}

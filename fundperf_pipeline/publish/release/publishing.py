@@ -11,6 +11,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.gate.queries import confirm_queries
 from fundperf_pipeline.publish.gate.rules import HeldBack, LeftOut, lapsed
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.cautions import cautions
@@ -59,6 +60,7 @@ def publish(
 
     check_dates(as_of, on)
     with run_lock(workspace):
+        confirm_queries(workspace, as_of, progress)
         content, warnings = current_content(workspace, as_of, on, progress)
         verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
         outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
@@ -106,6 +108,7 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
         if manifest["prepared_by"].casefold() == current_user().casefold():
             raise FundperfError(f"{current_user()} prepared this draft, so another user must approve it.")
         on = datetime.date.fromisoformat(manifest["published_on"])
+        confirm_queries(workspace, as_of, progress)
         content, warnings = current_content(workspace, as_of, on, progress)
         if altered := archive.altered_files(draft, manifest):
             raise FundperfError(f"The draft is void: {altered[0]} Prepare a new one with {again}.")
