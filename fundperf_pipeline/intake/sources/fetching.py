@@ -151,13 +151,13 @@ def _keep(drafts: Path, waiting: Path, outcome: Memory) -> None:
     drafts = drafts.rename(drafts.with_name(_DRAFTS))
     if memory := _read(drafts / _MEMORY):
         arrivals, news = reported_arrivals(drafts), drafts / "news"
-        files = {Path(each.draft).name: news / each.file for each in arrivals if each.draft and each.file}
+        files = {drafts / Path(each.draft).name: news / each.file for each in arrivals if each.draft and each.file}
         # What is unfinished goes first, as it may have filled the disk.
-        for name in set(os.listdir(drafts)) - {*files, news.name, ARRIVALS, _MEMORY}:
-            (drafts / name).unlink()
-        for name in files.keys() & os.listdir(drafts):
-            files[name].parent.mkdir(parents=True, exist_ok=True)
-            (drafts / name).replace(files[name])
+        for unfinished in set(drafts.iterdir()) - {*files, news, drafts / ARRIVALS, drafts / _MEMORY}:
+            unfinished.unlink()
+        for draft in filter(Path.exists, files):
+            files[draft].parent.mkdir(parents=True, exist_ok=True)
+            draft.replace(files[draft])
         memory["known"] |= {each.key: each.memory for each in arrivals}
         if news.exists():
             news.rename(waiting)

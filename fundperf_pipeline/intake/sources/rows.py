@@ -59,7 +59,7 @@ def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Pat
 def _array(values: Any) -> pa.Array:
     """A column of mixed or unusual kinds becomes text, so that intake judges each of its cells.
 
-    So do times with a zone. Arrow would give all the offset of the first, and move a summer's midnight to the day before.
+    So do times with a zone. Arrow would give all the offset of the first, and move a summer's midnight back a day.
     """
     try:
         array = pa.array(values, from_pandas=True)

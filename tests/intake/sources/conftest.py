@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 import sqlalchemy as sa
 
+from fundperf_pipeline.intake.sources import asking, fetching
 from tests.intake.servers import Line, sshd
 from tests.intake.sources.steps import PASSWORD, source
 
@@ -25,6 +26,17 @@ class Sftp:
         url = f"sftp://{getpass.getuser()}:{password}@127.0.0.1:{self.line.port}{self.out}/nav-?*.csv"
         options = f'options = {{ key_filename = "{self.keys}/user", allow_agent = false, look_for_keys = false }}\n'
         return source(**{"name": "bank", "url": url, "known_hosts": str(self.known_hosts)} | keys) + options
+
+
+@pytest.fixture
+def asked_here(monkeypatch):
+    """Spares each fetch its process. Paths must be absolute, and a fault is raised."""
+
+    def ask(order):
+        for arrival in asking._arrivals(order):
+            order.report(arrival)
+
+    monkeypatch.setattr(fetching, "_ask", ask)
 
 
 @pytest.fixture(scope="module")

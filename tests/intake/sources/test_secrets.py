@@ -93,6 +93,9 @@ def test_no_output_and_no_stored_file_has_a_password(company, sftp, database, ma
     assert "Sources down" in mailbox.messages[0].get_body(("plain",)).get_content()
     configure("${DB_PASSWORD}")
     assert command("run") == 0 and "Sources are down" in said[-1] and "up to date" not in said[-1]
+    assert command("publish", "--as-of", days[-1]) == 1 and "nav/db-wrong" in said[-1]
+    settings = company.workspace.settings_file.read_text()
+    company.configure(settings.replace(url(wrong), url(written)).replace(url("${WRONG}"), url(written)))
     assert command("publish", "--as-of", days[-1]) == 0, said[-1]
     [manifest] = company.root.glob("published/**/manifest.json")
     assert command("verify", manifest.parent) == 0, said[-1]

@@ -12,7 +12,7 @@ from fundperf_pipeline.defs.automation import _state_of
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake import deliveries
 from fundperf_pipeline.intake.inbox import survey_inbox
-from fundperf_pipeline.intake.sources import asking, fetching
+from fundperf_pipeline.intake.sources import fetching
 from fundperf_pipeline.intake.sources.fetching import fetch_sources, poll_sources
 from tests.intake.sources.steps import LONG_AGO, fetch, prices, save, source
 from tests.intake.steps import opened, take_in
@@ -62,7 +62,12 @@ def test_the_versions_of_several_ticks_are_deliveries_of_one_file_in_their_order
     assert [each["file"] for each in taken] == expected
     assert len({each["lineage"] for each in taken[:3]}) == 1
     assert prices(company) == {"2024-01-02": 100, "2024-01-03": 101, "2024-01-04": 103, "2024-01-05": 104}
-    assert sorted(os.listdir(company.root / "inbox/nav/bank")) == [".fetched.json", "a.csv", "today.csv", "z.csv"]
+    assert sorted(path.name for path in files_of(company) if "bank" in path.parts) == [
+        ".fetched.json",
+        "a.csv",
+        "today.csv",
+        "z.csv",
+    ]
     assert (unread(company), _state_of(company.workspace)) == ([], state), "the sensor needs no second run"
 
 
@@ -100,7 +105,7 @@ def test_a_version_outlasts_its_source_and_a_path_that_is_blocked(company, offer
 @pytest.mark.slow
 def test_no_version_is_lost_or_doubled_by_a_kill_before_any_change_on_disk(company, offer, monkeypatch):
     """Each day's fetch and intake get one step further. A version counts once its download has been reported."""
-    reported, left = [], [float("inf")]
+    reported, left, ask_here = [], [0], fetching._ask
 
     def mortal(change):
         def call(*arguments, **options):
@@ -112,7 +117,7 @@ def test_no_version_is_lost_or_doubled_by_a_kill_before_any_change_on_disk(compa
         return call
 
     def ask(order):
-        asking.carry_out(order)
+        ask_here(order)
         reported.extend(each.memory["sha256"] for each in fetching.reported_arrivals(order.drafts) if each.file)
 
     monkeypatch.setattr(fetching, "_ask", ask)
