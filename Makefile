@@ -20,7 +20,7 @@ demo: .venv/product
 test: .venv/test
 	$(BIN)/python -m pytest -n auto -m "not slow"
 
-test-slow: .venv/test
+test-slow: .venv/test .venv/servers
 	$(BIN)/python -m pytest -n auto -m slow
 
 # As a user installs it: a wheel of the last commit, with the newest libraries that pyproject.toml allows.
@@ -52,7 +52,7 @@ benchmark: .venv/benchmark
 	$(BIN)/python $(PIP_INSTALL) -c constraints.txt -e .
 	echo installed > $@
 
-.venv/test .venv/lint .venv/benchmark: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+.venv/test .venv/servers .venv/lint .venv/benchmark: pyproject.toml constraints.txt | .venv/pyvenv.cfg
 	$(BIN)/python $(PIP_INSTALL) -c constraints.txt -e ".[$(notdir $@)]"
 	echo installed > $@
 	echo installed > .venv/product

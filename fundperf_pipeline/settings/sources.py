@@ -7,8 +7,11 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fundperf_pipeline.settings.secrets import shown
+from fundperf_pipeline.settings.secrets import as_query_strings, without_login, without_secrets
 from fundperf_pipeline.settings.section import Section
+
+# Such as {date} or {date:%Y%m%d}.
+DATE = re.compile(r"(?<!\$)\{date(?::([^{}]*))?\}")
 
 
 class Source(Section):
@@ -17,8 +20,8 @@ class Source(Section):
     feed: str = Field(min_length=1, description="The feed that it delivers, such as nav", examples=["nav"])
     url: str = Field(
         repr=False,
-        description="An fsspec URL, with * for any name; with a query, a database's SQLAlchemy URL."
-        " ${NAME} is read from the environment",
+        description="An fsspec URL, with * for any name; a web address, with {date} for each day; with a query, a"
+        " database's SQLAlchemy URL. ${NAME} is read from the environment",
         examples=["sftp://user@sftp.example.org/out/nav-*.csv"],
     )
     name: str | None = Field(
@@ -31,7 +34,7 @@ class Source(Section):
         default=None, description="The query's column whose highest value so far is bound to :since"
     )
     since_start: int | datetime.datetime | datetime.date | str | None = Field(
-        default=None, description="What :since is the first time", examples=[0]
+        default=None, description="What :since is the first time, or the first {date}", examples=[0]
     )
     known_hosts: str = Field(default="~/.ssh/known_hosts", description="SFTP: the file with the server's public key")
     options: dict[str, Any] = Field(
@@ -42,8 +45,18 @@ class Source(Section):
 
     @property
     def fingerprint(self) -> str:
-        """Changes with what is asked for, and not with the password."""
-        return hashlib.sha256(repr((shown(self.url), self.query)).encode()).hexdigest()
+        """Names the folder, so it outlasts a new password or query string: in another folder, files would be new."""
+        return hashlib.sha256(repr((without_login(self.url), self.query)).encode()).hexdigest()
+
+    @property
+    def address(self) -> str:
+        """Changes with the query string, the options and the variables too, but not with a password or token."""
+        parts = [without_secrets(each) for each in (self.url, *sorted(as_query_strings(self.options)))]
+        return hashlib.sha256(repr(parts).encode("utf-8", "backslashreplace")).hexdigest()[:8]
+
+    @property
+    def is_dated(self) -> bool:
+        return not self.query and bool(DATE.search(self.url))
 
     @property
     def folder(self) -> str:
@@ -58,8 +71,20 @@ class Source(Section):
         return name
 
     @model_validator(mode="after")
+    def _has_first_date(self) -> Self:
+        if not self.is_dated:
+            return self
+        if not re.match(r"(?i)https?://|\$\{", self.url):
+            raise ValueError("only a web address can have {date}; write * in its place")
+        if not any(re.search(r"^$|%[YyGF]", pattern) for pattern in DATE.findall(self.url)):
+            raise ValueError("{date} must have the year, as in {date:%Y%m%d}")
+        if type(self.since_start) is not datetime.date:
+            raise ValueError("{date} needs the first day to fetch, without quotes: since_start = 2024-01-01")
+        return self
+
+    @model_validator(mode="after")
     def _since_is_whole(self) -> Self:
         parts = (bool(re.search(r"(?<!:):since\b", self.query or "")), self.since_column, self.since_start is not None)
-        if any(parts) and not all(parts):
+        if any(parts) and not all(parts) and not self.is_dated:
             raise ValueError("a query with :since, since_column and since_start go together; give all three or none")
         return self

@@ -5,9 +5,10 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator
+from http.client import responses
 
 from fundperf_pipeline.intake.sources.order import Arrival, Order
-from fundperf_pipeline.settings.secrets import redacted
+from fundperf_pipeline.settings.secrets import WEB, as_query_strings, expanded, redacted
 from fundperf_pipeline.settings.sources import Source
 
 MOST_CHARACTERS = 500
@@ -18,29 +19,44 @@ def carry_out(order: Order) -> None:
     faulthandler.dump_traceback_later(order.seconds + 5, exit=True)
     os.chdir(order.root)
     try:
-        for arrival in _arrivals(order):
+        for arrival in arrivals(order):
             order.report(arrival)
     except Exception as error:  # Each driver has its own kinds.
-        order.fault_file.write_text(_described(error, order.source), "utf-8", "backslashreplace")
+        order.fault_file.write_text(described(error, order.source), "utf-8", "backslashreplace")
 
 
-def _arrivals(order: Order) -> Iterator[Arrival]:
+def arrivals(order: Order) -> Iterator[Arrival]:
     if order.source.query:
         from fundperf_pipeline.intake.sources.queries import new_rows
 
         return new_rows(order)
+    if WEB.match(expanded(order.source.url)):
+        from fundperf_pipeline.intake.sources.web import new_answers
+
+        return new_answers(order)
     from fundperf_pipeline.intake.sources.files import new_files
 
     return new_files(order)
 
 
-def _described(error: Exception, source: Source) -> str:
-    cause = getattr(error, "orig", None) or error
-    text = ": ".join([*getattr(error, "__notes__", ()), str(cause) or type(cause).__name__])
+def described(error: Exception, source: Source) -> str:
+    text = ": ".join(filter(None, [*getattr(error, "__notes__", ()), _cause(error)]))
     if isinstance(error, ImportError):
         text = f'{text.rstrip(".")}. Install its driver: "fundperf[sftp]", "fundperf[s3]" or "fundperf[postgres]"'
-    options = [f"?{key}={value}" for key, value in source.options.items()]
-    return redacted(text, source.url, *options)[:MOST_CHARACTERS]
+    return redacted(text, source.url, *as_query_strings(source.options))[:MOST_CHARACTERS]
+
+
+def _cause(error: Exception) -> str:
+    """A web server's refusal is told by its status alone, as its words and the address may hold a token."""
+    origin: BaseException | None = error
+    while origin:
+        if (status := getattr(origin, "status", None)) in responses:
+            return f"it answered {status} {responses[status]}"
+        origin = origin.__cause__
+    if isinstance(error, FileNotFoundError) and not error.errno:
+        return str(error.__cause__ or "") or f"there is no {error}"
+    cause = getattr(error, "orig", None) or error
+    return str(cause) or type(cause).__name__
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ class Order:
 
     @property
     def options(self) -> dict[str, Any]:
-        return {key: filled_in(each) if isinstance(each, str) else each for key, each in self.source.options.items()}
+        return dict(filled_in(self.source.options))
 
     def report(self, arrival: Arrival) -> None:
         with (self.drafts / ARRIVALS).open("a", encoding="utf-8") as stream:

@@ -12,6 +12,11 @@ from tests.intake.servers import Line, sshd
 from tests.intake.sources.steps import PASSWORD, source
 
 
+@pytest.fixture(autouse=True)
+def no_proxy(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
 class Sftp:
     """The password opens the user's key, as sshd would take only a system account's own."""
 
@@ -41,6 +46,7 @@ def asked_here(monkeypatch):
 
 @pytest.fixture(scope="module")
 def ssh_server(tmp_path_factory):
+    pytest.importorskip("paramiko")
     keys = tmp_path_factory.mktemp("sshd")
     with sshd(keys, PASSWORD) as port:
         yield keys, port

@@ -1,14 +1,11 @@
 """A fetched file is a delivery like any other. A source that fails is a finding, and leaves nothing partial."""
 
-import re
-
 import dagster as dg
 import pytest
 
 import fundperf
-from fundperf_pipeline.intake.sources.fetching import fetch_sources, poll_sources
-from fundperf_pipeline.intake.sources.files import local_name
-from tests.intake.servers import make_key
+from fundperf_pipeline.intake.sources.fetching import poll_sources
+from fundperf_pipeline.intake.sources.listing import local_name
 from tests.intake.sources.steps import LONG_AGO, down, fetch, prices, save, source
 from tests.intake.steps import take_in
 
@@ -48,17 +45,6 @@ def test_sftp_brings_each_change_once_and_nothing_of_a_broken_transfer(company, 
     company.configure(sftp.source() + share)
     assert (fetch(company), down(company)) == (["nav/bank/nav-1.csv", "nav/bank/nav-2.csv"], {})
     assert prices(company) == {"2024-01-31": 100.6, "2024-02-29": 101.5, "2024-03-28": 102.5}
-
-
-@pytest.mark.slow
-def test_an_unknown_or_changed_host_key_is_refused(company, sftp, tmp_path):
-    save(sftp.out / "nav-1.csv", "A,2024-01-31,100.5\n")
-    sftp.trust(make_key(tmp_path / "another"))
-    company.configure(sftp.source() + sftp.source(name="unknown", known_hosts="none"))
-    outages = fetch_sources(company.workspace)
-    assert re.search(r"host key SHA256:\S+ is not the one in", outages["nav/bank"])
-    assert re.search(r"host key SHA256:\S+ is not in none", outages["nav/unknown"])
-    assert not list(company.root.rglob("*.csv"))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,123 @@
+"""The files that match a pattern. fsspec's own `glob` passes over a folder that it cannot read."""
+
+import hashlib
+import posixpath
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fnmatch import fnmatchcase
+from itertools import takewhile
+from typing import Any
+from urllib.parse import quote
+
+from fsspec.implementations.ftp import FTPFileSystem
+from fsspec.utils import glob_translate
+
+from fundperf_pipeline.intake.inbox import UNFINISHED
+
+Details = dict[str, Any]
+
+WILDCARD = re.compile(r"[*?\[]")
+_LONGEST_NAME = 240
+
+
+def matching_files(remote: Any, pattern: str) -> Iterator[tuple[str, Details]]:
+    """Yield them in order of their name in the inbox, which is their path from the last folder without a wildcard."""
+    fixed = WILDCARD.split(pattern)[0]
+    root = fixed[: fixed.rfind("/") + 1]
+    if fixed != pattern:
+        yield from _walk(remote, root, "", pattern.removeprefix(root))
+    elif (details := _file_or_folder(remote, pattern))["type"] == "directory":
+        yield from _walk(remote, f"{pattern.rstrip('/')}/", "", "*")
+    elif name := local_name(pattern.removeprefix(root)):
+        yield name, details
+
+
+def local_name(path: str) -> str | None:
+    """A path that stays inside the source's folder on any system. None for a hidden or unfinished file."""
+    parts = [part for part in path.split("/") if part]
+    if not parts or any(UNFINISHED.search(part) for part in parts):
+        return None
+    return "/".join(map(_plain_part, parts))
+
+
+@contextmanager
+def concerning(name: str) -> Iterator[None]:
+    """Have an error name the file or folder that it is about."""
+    try:
+        yield
+    except Exception as error:
+        error.add_note(name)
+        raise
+
+
+def _plain_part(part: str) -> str:
+    plain = re.sub(
+        r'[\x00-\x1f\x7f\\:*?"<>|%\ud800-\udfff]', lambda found: quote(found[0], errors="surrogatepass"), part
+    )
+    if len(encoded := plain.encode()) <= _LONGEST_NAME:
+        return plain
+    return f"{hashlib.sha256(encoded).hexdigest()[:16]}-{encoded[-200:].decode(errors='ignore')}"
+
+
+def _walk(remote: Any, root: str, below: str, pattern: str) -> Iterator[tuple[str, Details]]:
+    with concerning(below):
+        listed = _entries(remote, root + below)
+    entries = {}
+    for details in listed:
+        # A web page's link may begin with ./ and end in a token.
+        link = details["name"].partition("?")[0] if "://" in root else details["name"]
+        path = posixpath.normpath(link.removeprefix(root))
+        if (name := local_name(path)) and f"{path}/" != below:
+            entries[name + "/" * (details["type"] == "directory")] = path, details
+    for name, (path, details) in sorted(entries.items()):
+        if details["type"] == "directory":
+            if _may_hold_matches(path.split("/"), pattern.split("/")):
+                yield from _walk(remote, root, f"{path}/", pattern)
+        elif re.match(glob_translate(pattern), path):
+            with concerning(name):
+                target = _target(remote, details)
+            if target["type"] == "file":
+                yield name, target
+
+
+def _may_hold_matches(folder: list[str], pattern: list[str]) -> bool:
+    start = takewhile(lambda part: part != "**", pattern)
+    return all(map(fnmatchcase, folder, start)) and ("**" in pattern or len(folder) < len(pattern))
+
+
+def _entries(remote: Any, folder: str) -> list[Details]:
+    try:
+        entries: list[Details] = remote.ls(folder, detail=True)
+    except FileNotFoundError as error:
+        if _is_empty_prefix(remote, error):
+            return []
+        raise
+    if not entries and isinstance(remote, FTPFileSystem):
+        # fsspec calls a folder empty if the server refuses to list it.
+        remote.ftp.cwd(folder)
+        remote.ftp.dir(lambda _: None)
+    return entries
+
+
+def _file_or_folder(remote: Any, path: str) -> Details:
+    try:
+        return _target(remote, remote.info(path))
+    except FileNotFoundError as error:
+        if _is_empty_prefix(remote, error) and "." not in posixpath.basename(path):
+            return {"type": "directory"}
+        raise
+
+
+def _is_empty_prefix(remote: Any, error: FileNotFoundError) -> bool:
+    """S3 has no empty folders. If it is the bucket that is missing, the server's answer is the error's cause."""
+    return "s3" in remote.protocol and not error.__cause__
+
+
+def _target(remote: Any, details: Details) -> Details:
+    """Follow a link. FTP cannot, and gives the link's own size and time, which say nothing about the file."""
+    if isinstance(remote, FTPFileSystem):
+        is_link = "link" in details["type"] or details.get("unix.mode", "").startswith("l")
+        return {"name": details["name"], "type": "file", "size": None} if is_link else details
+    is_link = details["type"] == "link" or details.get("islink") or details["size"] is None
+    return dict(remote.info(details["name"])) if is_link else details
