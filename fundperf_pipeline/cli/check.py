@@ -94,7 +94,13 @@ def _rule(workspace: Path, name: str, options: dict[str, str | None], keys: list
                 f"--set {setting} is not KEY=VALUE, such as date_order=dmy or columns.nav=Kurs."
                 f"{'' if key in rule else did_you_mean(key, rule)} The keys are: {', '.join(rule)}."
             )
-        rule[key] = rule[key] | {entry: value} if entry else value
+        if key == "map":
+            column, _, text = entry.partition(".")
+            rule[key][column] = rule[key].get(column, {}) | {text: value}
+        elif key == "ignore":
+            rule[key].append(value)
+        else:
+            rule[key] = rule[key] | {entry: value} if entry else value
     try:
         return FileRule(**rule)
     except ValidationError as error:
@@ -109,7 +115,7 @@ def _say_problems(file: Path, problems: list["Problem"]) -> None:
     for problem in problems:
         seen[problem.cause] += 1
         if seen[problem.cause] <= _PROBLEMS_OF_A_CAUSE:
-            colour = "red" if problem.severity == "error" else "yellow"
+            colour = {"error": "red", "warning": "yellow"}.get(problem.severity)
             say(f"{place(file.name, problem.line)}: {problem.severity}: {problem.message}", colour)
     for cause, count in seen.items():
         if count > _PROBLEMS_OF_A_CAUSE:

@@ -11,7 +11,7 @@ from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
-from fundperf_pipeline.defs.summary import RunSummary, count_restatements, finding_cases, summarise
+from fundperf_pipeline.defs.summary import RunSummary, count_restatements, finding_cases, new_findings, summarise
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake.inbox import delivery_count
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
@@ -100,7 +100,7 @@ class Run:
         summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
         if record:
             after, known = record["began_after"], set(record["findings"])
-            new = [case for case in self.findings() if case["state"] not in known and not case.get("acknowledged")]
+            new = new_findings(self.findings(), known)
             summary = summarise(self.warehouse, after, funds, cells, self.restatements(after), new)
             states = json.dumps([case["state"] for case in self.findings()])
             self.warehouse.run(SQL.end_run, findings=states, funds=funds, cells=cells)

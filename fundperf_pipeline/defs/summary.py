@@ -59,8 +59,21 @@ def finding_cases(warehouse: Warehouse) -> list[Row]:
     return read_findings(warehouse, SQL.open_findings) + withheld
 
 
+def new_findings(cases: list[Row], known: set[str]) -> list[Row]:
+    """Give the cases that are not known, and only the first of a cause that several files share. Another file with a
+    warning that was open is no news, but its refused rows are."""
+    shared = {case.get("shared_cause") for case in cases if case["state"] in known and case["severity"] == "warning"}
+    found = []
+    for case in cases:
+        cause = case.get("shared_cause")
+        if case["state"] not in known and not case.get("acknowledged") and not (cause and cause in shared):
+            found.append(case)
+            shared.add(cause)
+    return found
+
+
 def summarise(
-    warehouse: Warehouse, after: int, funds: int, cells: int, restated: Row, new_findings: list[Row]
+    warehouse: Warehouse, after: int, funds: int, cells: int, restated: Row, findings: list[Row]
 ) -> RunSummary:
     """Of a run that began after this revision."""
     deliveries = deliveries_after(warehouse, after)
@@ -73,7 +86,7 @@ def summarise(
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
         nav_errors=len(nav_errors(warehouse, after)) if has_prices else 0,
-        new_findings=new_findings,
+        new_findings=findings,
     )
 
 

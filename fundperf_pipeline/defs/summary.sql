@@ -4,7 +4,7 @@ select
     finding || case when cause = 'unknown_class' then message else '' end as state,
     finding_details.*
 from finding_details
-anti join history.acknowledgements using (finding)
+where acknowledged_as is null
 order by severity asc, holds_release desc, gravity desc, delivery_id asc, line asc, file asc, finding asc;
 
 -- name: deliveries_after

@@ -13,6 +13,8 @@ READER_VERSION = 3
 
 # A further column of rows: the names, between blanks, of the columns whose stored values the row keeps.
 KEPT = "kept"
+# A further column of events, costs, flows and positions: the hash of the cells that tell rows apart and are not stored.
+UNREAD = "unread"
 
 
 class FileRefused(FundperfError):
@@ -33,14 +35,14 @@ class FormatUnclear(FileRefused):
 
 @dataclass(frozen=True)
 class Problem:
-    """A refused row (`error`), or a remark on a row or file that was taken in (`warning`).
+    """A refused row (`error`), or a remark on a row or file that was taken in (`warning`). A `note` is no finding.
 
     `message` gives the value, the cause and the remedy, but not the file and line. `cells` holds those of the row's
     cells that could be read, by feed column and as typed values; they say what the refusal withholds and what
     closes it. Problems of one file with the same `cause` are shown as one finding.
     """
 
-    severity: Literal["warning", "error"]
+    severity: Literal["note", "warning", "error"]
     line: int | None
     cause: str
     message: str
@@ -50,10 +52,14 @@ class Problem:
 
 @dataclass(frozen=True)
 class ValidatedRows:
-    """Part of a file. `rows` has `line` and any of the feed's columns; one that is left out is empty."""
+    """Part of a file. `rows` has `line` and any of the feed's columns; one that is left out is empty.
+
+    `ignoring` is the rule that leaves out the columns which `UNREAD` covers.
+    """
 
     rows: pa.Table
     problems: list[Problem]
+    ignoring: str = ""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
 from fundperf_pipeline.intake.tables import append, key_parts, run_for
+from fundperf_pipeline.reading.repeats import remedy_for_repeats
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -60,9 +61,8 @@ def add_own_problems(staged: Staged, first_id: int) -> None:
         own[first_id].append(Problem("warning", None, "unknown_document", message, document))
     add_problems(warehouse, staged.feed, own)
     if staged.has_twins:
-        add_by_query(
-            staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.conflicts)), first_id, feed=staged.feed.name
-        )
+        remedy = remedy_for_repeats(staged.feed.name, staged.ignoring)
+        add_by_query(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.conflicts)), first_id, remedy=remedy)
     if staged.has_incomplete_rows:
         add_by_query(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.incomplete_rows)), first_id)
 

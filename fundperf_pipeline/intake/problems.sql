@@ -34,9 +34,10 @@ select
     *,
     'conflicting_rows' as cause,
     format(
-        ' also stands on line {}, with other values, so both are refused. Send the right one.{}',
+        ' also stands on line {}, {}, so both are refused. {}',
         case when line = first_line then last_line else first_line end,
-        case when $feed = 'corporate_actions' then ' Two events of one type and day each need an event_id.' else '' end
+        case when has_other_values then 'with other values' else 'and differs in a cell that is not stored' end,
+        $remedy
     ) as why
 from {{ twins }}
 where conflicting;

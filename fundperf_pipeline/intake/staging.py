@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
-from fundperf_pipeline.feeds.rows import KEPT, Document, FileRefused, Problem
+from fundperf_pipeline.feeds.rows import KEPT, UNREAD, Document, FileRefused, Problem
 from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import reading_day
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted
@@ -34,7 +34,7 @@ BYTES_A_ROW = 400
 # A large file's rows are sorted by series in runs of this length, so that reading a slice skips the other ones.
 RUN_ROWS = 2_000_000
 # The columns that staged rows may have beside their feed's.
-_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer"}
+_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", UNREAD: "ubigint", "file_index": "integer"}
 
 
 class Staged:
@@ -50,6 +50,7 @@ class Staged:
         self.problems: list[list[Problem]] = [[]]
         self.documents: list[Document] = []
         self.slices = [ALL_SERIES]
+        self.ignoring = ""
         self.refused = self.has_twins = self.merges = self.has_incomplete_rows = False
         self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins", "incomplete")}
         self._types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | _OWN_COLUMNS
@@ -88,6 +89,7 @@ class Staged:
                 adding = beside.submit(lambda: None)
                 for part in read_file(path, file, self.feed, rule, documents=self.documents):
                     self.problems[0] += part.problems
+                    self.ignoring = part.ignoring or self.ignoring
                     self.merges |= KEPT in part.rows.column_names
                     run.append(part.rows)
                     if sum(map(len, run)) >= RUN_ROWS or sum(rows.nbytes for rows in run) >= 50 * RUN_ROWS:

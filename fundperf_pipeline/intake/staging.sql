@@ -42,7 +42,8 @@ select
     row_number() over (partition by {{ key }} order by line) as copy,
     min(line) over same_key as first_line,
     max(line) over same_key as last_line,
-    count(distinct hash({{ values }})) over same_key > 1 as conflicting
+    count(distinct hash({{ values }})) over same_key > 1 as has_other_values,
+    has_other_values or count(distinct unread) filter (where not deleted) over same_key > 1 as conflicting
 from {{ rows }} as staged
 where hash({{ key }}) in (select repeated_keys.key_hash from repeated_keys)
 window same_key as (partition by {{ key }});

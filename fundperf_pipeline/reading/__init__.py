@@ -4,7 +4,8 @@ There are four stages: `formats` finds the sheets, `cells` reads dates, numbers 
 sheet, and `meaning` says whose values they are and validates them. The plan for a sheet rests on its first rows alone.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from pathlib import Path
 
 from fundperf_pipeline.feeds import validation
@@ -16,6 +17,7 @@ from fundperf_pipeline.reading.meaning.conversion import Conversion
 from fundperf_pipeline.reading.meaning.description import describe
 from fundperf_pipeline.reading.meaning.planning import plan_sheets
 from fundperf_pipeline.reading.repeats import RepeatCount
+from fundperf_pipeline.reading.sums import added_up
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -35,7 +37,24 @@ def read_file(
 
     FileRefused may come after rows have been yielded; none of them count then.
     """
-    usage, repeats = limits.Usage(), RepeatCount(feed.key)
+    parts, repeats = _parts(path, name, feed, rule, tell, documents, validate), RepeatCount(feed.key)
+    with closing(parts):
+        for part in added_up(parts, feed) if rule.add_up else (part for _, part in parts):
+            repeats.add(part.rows)
+            yield part
+
+
+def _parts(
+    path: Path,
+    name: str,
+    feed: Feed,
+    rule: FileRule,
+    tell: Callable[[str], None] | None,
+    documents: list[Document] | None,
+    validate: validation.Validator,
+) -> Generator[tuple[str, ValidatedRows]]:
+    """Yield each part with the name of its sheet."""
+    usage = limits.Usage()
     with open_sheets(path, rule) as sheets:
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
             if sheet.document and documents is not None:
@@ -45,8 +64,7 @@ def read_file(
                 for part in conversion.parts():
                     usage.add(limits.ROWS, part.rows.num_rows)
                     usage.add(limits.REFUSED_ROWS, sum(problem.severity == "error" for problem in part.problems))
-                    repeats.add(part.rows)
-                    yield part
+                    yield sheet.name, part
             finally:
                 if tell:
                     for fact in describe(sheet, plan, conversion):

@@ -14,11 +14,11 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import KEPT, Problem
+from fundperf_pipeline.feeds.rows import KEPT, UNREAD, Problem
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import Mask, shown
-from fundperf_pipeline.reading.repeats import row_hashes
+from fundperf_pipeline.reading.repeats import remedy_for_repeats, row_hashes
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -41,9 +41,10 @@ class Preview:
 def preview(path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[str], None]) -> Iterator[Preview]:
     found = Preview()
     with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
-        paths, keys, days = [], [], []
+        paths, keys, days, ignoring = [], [], [], ""
         for number, read in enumerate(read_file(path, name, feed, rule, tell)):
             found.problems += read.problems
+            ignoring = read.ignoring or ignoring
             if read.rows.num_rows:
                 paths.append(Path(folder, f"{number}.arrow"))
                 with pa.OSFile(str(paths[-1]), "wb") as file, pa.ipc.new_stream(file, read.rows.schema) as stream:
@@ -52,7 +53,7 @@ def preview(path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[s
                 days += [day.as_py() for day in pc.min_max(read.rows[feed.day]).values()] if feed.day else []
         found.parts = [(part, np.ones(len(hashes), bool)) for part, hashes in zip(paths, keys, strict=True)]
         if keys:
-            _settle_repeats(found, keys, feed)
+            _settle_repeats(found, keys, feed, remedy_for_repeats(feed.name, ignoring))
         found.count = sum(int(keep.sum()) for _, keep in found.parts)
         found.days = (min(days), max(days)) if days else None
         found.problems.sort(key=lambda problem: problem.line or 0)
@@ -81,7 +82,7 @@ def _drop_copies(found: Preview, keys: list[NDArray[np.uint64]], repeated: NDArr
         seen = np.union1d(seen, whole)
 
 
-def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed) -> None:
+def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed, remedy: str) -> None:
     """Equal rows with one key count once, and different ones are all refused."""
     if not len(repeated := _repeated(keys)):
         return
@@ -107,10 +108,11 @@ def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed) 
             keep[position] = not differ and number == 0
             if differ:
                 other = next(n for n, version in enumerate(versions) if version != versions[number])
-                names = sorted({name for name, _ in versions[number] ^ versions[other]})
+                names = sorted({name for name, _ in versions[number] ^ versions[other]} - {UNREAD})
+                differs = f"another {' and '.join(names)}" if names else "differs in a cell that is not stored"
                 named = ", ".join(shown(part) for part in key if part)
                 message = (
                     f"Line {group[other][2]['line']} has the same key ({named}) "
-                    f"and another {' and '.join(names)}, so both rows are refused. Keep the right one."
+                    f"and {differs}, so both rows are refused. {remedy}"
                 )
                 found.problems.append(Problem("error", row["line"], "same key, different values", message))

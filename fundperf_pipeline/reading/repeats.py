@@ -9,6 +9,14 @@ from numpy.typing import NDArray
 
 from fundperf_pipeline.reading.formats import limits
 
+# The feeds in which two rows with one key may both be real, and the columns that `add_up` adds. A price, rate or level
+# that stands twice says the same thing twice, whatever its line number or time of export.
+AMOUNTS = {
+    "corporate_actions": ("amount",),
+    "costs": ("amount",),
+    "cash_flows": ("amount",),
+    "holdings": ("quantity", "market_value", "accrued_interest", "weight"),
+}
 # One key in this many is remembered from part to part, so that a hundred million rows take 3 MB.
 _SAMPLING = 256
 # A file this short lies far below the limit, and is spared the count.
@@ -34,6 +42,15 @@ def row_hashes(rows: pa.Table, names: Iterable[str]) -> NDArray[np.uint64]:
         hashes ^= hashes >> 32
         hashes *= _MIXER
     return hashes
+
+
+def remedy_for_repeats(feed: str, ignoring: str) -> str:
+    """Say what to do about rows with one key that differ."""
+    if feed not in AMOUNTS:
+        return "Keep the right one."
+    named = "give each an event_id, or " if feed == "corporate_actions" else ""
+    or_ignore = f", or set {ignoring} if they differ only there" if ignoring else ""
+    return f"If both count, {named}set add_up = true in a [[files]] rule. Otherwise keep the right one{or_ignore}."
 
 
 class RepeatCount:

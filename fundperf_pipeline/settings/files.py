@@ -16,6 +16,10 @@ def is_time_zone(name: str) -> bool:
     return name in available_timezones()
 
 
+# TOML writes a column's number, or a count of months, without quotes.
+Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+
+
 class FileRule(Section):
     """Rules for delivered files, by pattern. Where several match a file, the later one's keys win."""
 
@@ -31,11 +35,19 @@ class FileRule(Section):
     header_line: int | None = Field(
         default=None, ge=0, description="The header's line, where it is not found; 0 for a file with none"
     )
-    columns: dict[str, Annotated[str, BeforeValidator(lambda n: str(n) if type(n) is int else n)]] = Field(
+    columns: dict[str, Text] = Field(
         default={}, description='The heading or number of each of our columns, such as { nav = "Kurs B", date = 1 }'
     )
-    values: dict[str, str] = Field(
+    values: dict[str, Text] = Field(
         default={}, description='Values for columns that the file lacks, such as { type = "income" }'
+    )
+    map: dict[str, dict[str, Text]] = Field(
+        default={},
+        description='What cells mean, such as { type = { Depotbank = "operating" } }; "" leaves the row out',
+    )
+    add_up: bool = Field(default=False, description="true: amounts with one key are added, as a ledger's are")
+    ignore: list[Text] = Field(
+        default=[], description='The headings or numbers of columns that are not read, such as ["Visum"]'
     )
     sections: Literal["share_class", "index", "type", "ignore"] | None = Field(
         default=None, description="What the headings between rows name"

@@ -52,5 +52,6 @@ class NavErrorLimits(Section):
 
     money_market: float = Field(default=0.25, gt=0, description="Money-market funds")
     bonds: float = Field(default=0.5, gt=0, description="Bond funds")
+    mixed: float = Field(default=0.5, gt=0, description="Mixed funds")
     equities: float = Field(default=1.0, gt=0, description="Equity funds")
     other: float = Field(default=1.0, gt=0, description="All others")

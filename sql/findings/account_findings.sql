@@ -48,18 +48,10 @@ bookings as (
 ),
 
 assumed as (
-    select
-        *,
-        case
-            when launch_date is null and month - months + 1 < month_number(inception + 1)
-                then format('the time since its first price on {}, and scaled up. Give its launch_date', inception)
-            when months = 1 and not has_year_end and coalesce(months_until > 12, true)
-                then 'one month''s. If they are a year''s, give its financial_year_end'
-        end as assumption
-    from bookings
+    select * from bookings
     where
         type = 'operating' and stated_months is null and months_since is null and not is_doubted
-        and coalesce(month > opening_month, true)
+        and month > opening_month and launch_date is null and month - months + 1 < month_number(inception + 1)
 )
 
 select
@@ -137,16 +129,19 @@ select
             )
         else format(
             'The {} costs of {} on {} may not be those of one year, as {}, so the cost ratios that '
-            || 'hold them are withheld. Send the row again with the months that it was charged for.',
+            || 'hold them are withheld. Send the row again with the months that it was charged for. If its file has '
+            || 'no such column, a [[files]] rule can give them, as in {}.',
             type, share_class, date,
             case
                 when may_be_short then 'more follow in ' || strftime(month_end(next_month), '%B %Y')
+                when has_no_rhythm then 'no other row shows a rhythm'
                 else 'they are the first since a launch over a year before'
-            end
+            end,
+            'values = { months = 12 }'
         )
     end
 from bookings
-where is_overlapping or (is_doubted and coalesce(month > opening_month, true))
+where is_overlapping or (is_doubted and not follows_doubt and coalesce(month > opening_month, true))
 union all
 select
     'warning',
@@ -154,11 +149,11 @@ select
     'assumed_cost_months',
     share_class, date, delivery_id, line,
     format(
-        'The operating costs of {} on {} are taken for {} in share_classes, or send the row again with its months.',
-        share_class, date, assumption
+        'The operating costs of {} on {} are taken for the time since its first price on {}, and scaled up. '
+        || 'Give its launch_date in share_classes, or send the row again with its months.',
+        share_class, date, inception
     )
 from assumed
-where assumption is not null
 union all
 select
     'warning',
@@ -186,7 +181,10 @@ from (
                 then 'another portfolio counts only if it meets a standard such as GIPS (SFAMA 57). Give complies_with'
             when date >= classes.launch_date then 'its date is not before the launch. Give the day that it starts on'
             when index not in (select index_levels.index from index_levels)
-                then format('the index {} has no levels. Send them to index_levels, or correct the name', index)
+                then format(
+                    'the index {} has no levels.{} Send them to index_levels, or correct the name',
+                    index, hint_at_index(index, (select list(distinct levels.index) from index_levels as levels))
+                )
         end as fault
     from fund_events
     inner join classes using (share_class)

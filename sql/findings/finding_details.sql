@@ -1,7 +1,8 @@
 -- kind: view
 -- grain: finding
 -- One row per open finding, before those of one cause are gathered. `finding` is the id to acknowledge it by, and
--- `gravity` says which of its kind is the worst.
+-- `gravity` says which of its kind is the worst. `shared_cause` is the same for the cases of one cause in several files.
+-- `acknowledged_as` is the id whose acknowledgement counts: its own, or that of the same warning on another file.
 with found as (
     select
         problems.severity, problems.feed, problems.cause,
@@ -49,21 +50,56 @@ with found as (
     select * from holdings_findings
     union all by name
     select * from priips_findings
+),
+
+named as (
+    select
+        coalesce(suspect, finding_id(
+            found.cause, found.feed, share_class, date, stray, delivery_id, line, value,
+            case when at_intake then message end
+        )) as finding,
+        severity, found.feed, share_class, date,
+        'inbox/' || coalesce(deliveries.file, stray) as file,
+        line, message, value, cause, delivery_id,
+        coalesce(at_intake, false) as at_intake,
+        coalesce(suspect in (
+            select holds.finding from holds
+            where holds.is_recent
+        ), false) as holds_release,
+        gravity,
+        case
+            when suspect is not null or not (coalesce(at_intake, false) or cause = 'stray') then null
+            -- Errors of one cause quote different cells, and have one remedy.
+            when severity = 'error' then without_numbers(message[length(without_remedy(message)) + 2:])
+            when cause similar to 'unknown (column.*|asset class)' then without_remedy(message)
+            else without_numbers(without_remedy(message))
+        end as wording,
+        case when severity = 'warning' and at_intake then standing_warning(found.feed, deliveries.file, cause, message) end
+            as standing
+    from found
+    left join history.deliveries using (delivery_id)
+),
+
+accepted as (
+    select standing_warning(feed, file, cause, message) as standing, min(finding) as earlier
+    from history.problems
+    inner join history.deliveries using (delivery_id)
+    inner join history.acknowledgements
+        on finding = finding_id(cause, feed, series, day, null, delivery_id, line, value, message)
+    where severity = 'warning'
+    group by standing
 )
 
 select
-    coalesce(suspect, left(md5(concat_ws(
-        '|', found.cause, found.feed, share_class, date, stray, delivery_id, line, value,
-        case when at_intake then message end
-    )), 10)) as finding,
-    severity, found.feed, share_class, date,
-    'inbox/' || coalesce(deliveries.file, stray) as file,
-    line, message, value, cause, delivery_id,
-    coalesce(at_intake, false) as at_intake,
-    coalesce(suspect in (
-        select holds.finding from holds
-        where holds.is_recent
-    ), false) as holds_release,
-    gravity
-from found
-left join history.deliveries using (delivery_id)
+    named.* exclude (wording, standing),
+    case
+        when wording is not null and count(distinct file) over same_cause > if(severity = 'error', 2, 1)
+            then concat_ws('|', severity, feed, cause, wording)
+    end as shared_cause,
+    case
+        when finding in (select own.finding from history.acknowledgements as own) then finding
+        else accepted.earlier
+    end as acknowledged_as
+from named
+left join accepted using (standing)
+window same_cause as (partition by severity, feed, cause, wording)

@@ -1,12 +1,12 @@
 -- kind: view
 -- grain: finding
--- One row per open finding that nobody has acknowledged. One cause gives one finding: many rows of one file, many
--- classes on one day, or many days of one class. It quotes its worst case. `members` are the ids in finding_details.
+-- One row per open finding that nobody has acknowledged. One cause gives one finding: many files, many rows of one
+-- file, many classes on one day, or many days of one class. It quotes its worst case. `members` are the ids in
+-- finding_details.
 -- What holds a release is gathered apart, and its moves of one day always are one finding, as after a market shock.
 with unacknowledged as (
-    select finding_details.*
-    from finding_details
-    anti join history.acknowledgements using (finding)
+    select * from finding_details
+    where acknowledged_as is null
 ),
 
 gathered as (
@@ -14,6 +14,7 @@ gathered as (
         *,
         case when severity = 'error' then 10 else 3 end as most,
         case
+            when shared_cause is not null then shared_cause
             when cause in ('stray', 'source_down') then finding
             when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
             when at_intake then finding
@@ -34,6 +35,7 @@ summed as (
         arg_min(gathered, (-gravity, delivery_id, line, share_class, finding)) as example,
         count(*) as cases,
         count(distinct share_class) as classes,
+        count(distinct file) filter (where shared_cause is not null) as files,
         min(date) as first_date,
         max(date) as last_date,
         list(finding) as members
@@ -50,6 +52,7 @@ select
         else
             concat(
                 format(' {:,} more like it', cases - 1),
+                case when files > 1 then format(', in {:,} files', files) end,
                 case when classes > 1 then format(', in {:,} series', classes) end,
                 case when first_date < last_date then format(', between {} and {}', first_date, last_date) end,
                 ' (findings --all).'

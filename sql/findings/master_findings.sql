@@ -28,9 +28,10 @@ select
     'unknown_index',
     share_class, valid_from, delivery_id, line,
     format(
-        'The index {} in {}''s benchmark has no levels, so its figures are withheld. '
+        'The index {} in {}''s benchmark has no levels, so its figures are withheld.{} '
         || 'Send them to index_levels, or correct the name.',
-        benchmarks.index, share_class
+        benchmarks.index, share_class,
+        hint_at_index(benchmarks.index, (select list(distinct levels.index) from index_levels as levels))
     )
 from benchmarks
 anti join index_levels using (index)

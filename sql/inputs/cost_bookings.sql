@@ -25,6 +25,7 @@ spaced as (
         next_month - month as months_until,
         coalesce(months_since > 12, true) as opens,
         financial_year_end is not null as has_year_end,
+        months_since is null and coalesce(months_until > 12, true) and stated_months is null as has_no_rhythm,
         month % 12 + 1 = cast(coalesce(financial_year_end[:2], '12') as integer) as closes_year,
         -- A first financial year may run for up to 18 months.
         months_since is null and month - month_number(launch_date + 7) between 12 and 17 as may_be_long,
@@ -64,7 +65,8 @@ placed as (
         end as operating_months,
         coalesce(operating_months <= coalesce(own.months_since, operating_months), false) as follows,
         cast(coalesce(own.stated_months, case when follows then operating_months else own.own_months end) as integer)
-            as months
+            as months,
+        coalesce(follows and operating.has_no_rhythm, false) as follows_doubt
     from in_rhythm as own
     left join in_rhythm as operating
         on
@@ -76,5 +78,10 @@ select
     * exclude (months_before, may_be_long, is_like_next, own_months, operating_months, follows),
     coalesce(months > months_since, false) as is_overlapping,
     months_until < 12 and (is_like_next or (type = 'transaction' and opens and not follows)) as may_be_short,
-    stated_months is null and months = 12 and coalesce(may_be_short or may_be_long, false) as is_doubted
+    stated_months is null and (
+        (months = 12 and coalesce(may_be_short or may_be_long, false))
+        or follows_doubt
+        -- A lone first row may be a month's or a year's. A fund need not trade in every month.
+        or (has_no_rhythm and not follows and (type = 'operating' or months = 12))
+    ) as is_doubted
 from placed

@@ -12,4 +12,4 @@ select problems.* exclude (written_in), live_deliveries.feed, live_deliveries.fi
 from history.problems
 inner join live_deliveries using (delivery_id)
 anti join answered using (delivery_id, number)
-where coalesce(is_known(problems.written_in), true)
+where problems.severity != 'note' and coalesce(is_known(problems.written_in), true)

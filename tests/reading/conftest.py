@@ -5,7 +5,7 @@ import pytest
 
 from fundperf_pipeline.feeds import validation
 from fundperf_pipeline.feeds.registry import FEEDS
-from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.rows import UNREAD, FileRefused
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.settings.files import FileRule
 
@@ -48,6 +48,7 @@ def read(tmp_path_factory):
                 raise cause from None
             raise
         rows = [row for batch in batches for row in batch.rows.to_pylist()]
+        rows = [{name: cell for name, cell in row.items() if name != UNREAD} for row in rows]
         return Read(rows, [problem for batch in batches for problem in batch.problems])
 
     return read

@@ -65,7 +65,7 @@ class ShareClasses(FeedModel):
     category: str = text_field("The peer category")
     category_source: str = text_field("Who defines the category and supplies its data (SFAMA 49)")
     asset_class: str = choice_field(
-        "Sets the limit for NAV errors; default: other", ("money_market", "bonds", "equities", "other")
+        "Sets the limit for NAV errors; default: other", ("money_market", "bonds", "mixed", "equities", "other")
     )
     kind: str = choice_field("OAK's kind of group; default: securities", ("securities", "real_estate", "alternative"))
     closed: bool = flag_field("A closed group, which shows an IRR (OAK 3)")

@@ -14,7 +14,7 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, row_rule
+from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, holds, row_rule
 
 
 class Prices(ObservedModel):
@@ -47,6 +47,7 @@ class CorporateActions(FeedModel):
     reinvestment_nav: float = positive_field("The NAV that it is reinvested at; default: the ex-date's price")
     old_units: float = positive_field("Split: units before")
     new_units: float = positive_field("Split: units after")
+    payment_date: datetime.date = date_field("The day of payment, which only serves to check the ex-date")
 
     @row_rule("The distribution has no amount. Give the gross amount per unit.")
     def has_amount(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -55,3 +56,13 @@ class CorporateActions(FeedModel):
     @row_rule("The split lacks a count of units. Give both old_units and new_units.")
     def has_units(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         return ~equals(rows, "type", "split") | given(rows, "old_units", "new_units")
+
+    @row_rule(
+        "The ex-date {value} lies after the payment date. Correct the one that is wrong, or empty the payment date if "
+        "both are right.",
+        shows="ex_date",
+    )
+    def paid_before_ex_date(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        """In the US a split's new units are handed out on the day before its ex-date (FINRA rule 11140)."""
+        both = given(rows, "payment_date") & ~equals(rows, "type", "split")
+        return ~both | holds(rows["ex_date"] <= rows["payment_date"]) if both.any() else ~both

@@ -34,6 +34,10 @@ _NAV_DAY = (
     "date vni, nav as of, price as of, kurs per, nav per, "
     f"date de valorisation, date d'évaluation, data nav, data di valutazione, data quota, {_DAY}, per, au, al"
 )
+_BOOKING_DAY = (
+    f"{_DAY}, booking date, posting date, buchungsdatum, buchungstag, date comptable, date de comptabilisation, "
+    "data contabile"
+)
 _CURRENCY = "currency, ccy, cur, curr, currency code, währung, whg, devise, monnaie, divisa, valuta, moneta"
 _CLOSE = (
     "close, closing price, close price, closing, close last, last price, last, px last, schlusskurs, schluss, "
@@ -119,6 +123,9 @@ _BY_FEED = {
         "type": f"{_TYPE}, distribution type, dividend type, action, ausschüttungsart",
         "amount": f"{_AMOUNT}, per share, share, rate per share, cash amount",
         "currency": f"OFDY005000, dividend currency, {_CURRENCY}",
+        "payment_date": "payment date, OFDY005015, dividend payment date, pay date, payable date, date payable, "
+        "date paid, zahltag, zahlungsdatum, zahlbar am, auszahlungsdatum, date de paiement, date de mise en paiement, "
+        "data di pagamento, data del pagamento, data pagamento",
         "reinvestment_nav": "reinvestment nav, wiederanlagepreis",
         "old_units": "old units, old shares, units before, anteile alt, alte anteile",
         "new_units": "new units, new shares, units after, anteile neu, neue anteile",
@@ -174,12 +181,13 @@ _BY_FEED = {
         "valid_from": "valid from, gültig ab, valable dès, valable du, valido dal, from, start date, date, datum"
     },
     "costs": {
+        "date": _BOOKING_DAY,
         "type": f"{_TYPE}, cost type, kostenart",
         "operating": "operating, operating costs, operating expenses, betriebsaufwand, charges d'exploitation",
         "performance_fee": "performance fee, performance fees, performancegebühr, commission de performance",
         "transaction": "transaction, transaction costs, transaktionskosten, frais de transaction, costi di transazione",
     },
-    "cash_flows": {"amount": f"{_AMOUNT}, cash flow, zahlung, flux, flusso"},
+    "cash_flows": {"date": _BOOKING_DAY, "amount": f"{_AMOUNT}, cash flow, zahlung, flux, flusso"},
     "holdings": {
         "share_class": "share_class, OFST020000, share class isin, anteilsklasse, anlagegruppe, fund isin, fund, fonds",
         "date": f"OFPH000010, {_DAY}",

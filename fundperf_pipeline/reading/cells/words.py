@@ -29,6 +29,7 @@ _CHOICES = {
     "quarterly": "vierteljährlich, quartalsweise, trimestriel, trimestrielle, trimestrale",
     "money_market": "geldmarkt, marché monétaire, monétaire, monetario",
     "bonds": "bond, fixed income, obligationen, anleihen, renten, obligations, obbligazioni",
+    "mixed": "balanced, multi asset, mixed assets, gemischt, mischfonds, mixte, diversifié, misto, bilanciato",
     "equities": "equity, aktien, actions, azioni",
     "other": "andere, sonstige, autre, altro",
     "securities": "wertschriften, titres",

@@ -12,11 +12,20 @@ from fundperf_pipeline.reading.formats.xml_tree import Element, record_sheet
 
 _HEADERS = {
     "nav": ["share_class", "date", "nav", "currency", "net_assets", "deleted"],
-    "corporate_actions": ["share_class", "ex_date", "type", "event_id", "amount", "currency", "deleted"],
+    "corporate_actions": [
+        "share_class",
+        "ex_date",
+        "type",
+        "event_id",
+        "amount",
+        "currency",
+        "payment_date",
+        "deleted",
+    ],
     "share_classes": ["share_class", "isin", "name", "fund", "currency", "launch_date", "termination_date"],
 }
 # A document that has none of these says nothing of them.
-_OPTIONAL = ("net_assets", "event_id", "issued_at")
+_OPTIONAL = ("net_assets", "event_id", "payment_date", "issued_at")
 _TRUE = ("true", "1")
 
 
@@ -189,7 +198,11 @@ def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator
             yield Problem("warning", paid.line, "not distributed", message)
         else:
             cells = {"share_class": name, "ex_date": paid.value("ExDate"), "type": "income", "event_id": _event(paid)}
-            cells |= {"amount": amounts.get(currency, ""), "currency": currency}
+            cells |= {
+                "amount": amounts.get(currency, ""),
+                "currency": currency,
+                "payment_date": paid.value("PaymentDate"),
+            }
             yield _official(paid, "DividendStatus", cells, withdrawn)
 
 

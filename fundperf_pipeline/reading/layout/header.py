@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fundperf_pipeline.feeds.registry import Feed
@@ -34,12 +34,25 @@ class Header:
     days: tuple[int, ...] = ()
     # Whether the file has no header, so that `row` holds the columns' numbers.
     is_numbered: bool = False
-    # The columns that are passed over because they repeat another.
-    copies: Collection[int] = ()
+    # The columns that the rule ignores, or that repeat another.
+    passed_over: Collection[int] = ()
+    # The position of the dates, where labels stand for the columns to their right.
+    labelled_after: int = 0
 
     @cached_property
     def _spread(self) -> list[list[str]]:
-        return [spread(label, self.row) for label in self.labels]
+        start = self.labelled_after
+        rows = [Row(row.line, row.cells[start:]) for row in (self.row, *self.labels)]
+        return [[""] * start + spread(label, rows[0]) for label in rows[1:]]
+
+    def without_ignored(self, rule: FileRule) -> "Header":
+        """Blank the headings of the columns that the rule ignores, unless it also reads them."""
+        cells = self.row.cells
+        numbers = [int(text) - 1 for text in rule.ignore if _is_position(text, self.row)]
+        ignored = {*numbers, *(at for at, cell in enumerate(cells) if _is_ignored(cell, rule))}
+        ignored -= {*numbered_columns(self.row, rule).values(), *(at for at in ignored if _ruled(cells[at], rule))}
+        row = Row(self.row.line, ["" if at in ignored else cell for at, cell in enumerate(cells)])
+        return replace(self, row=row, passed_over=ignored, days=tuple(at for at in self.days if at not in ignored))
 
     def find_copies(self) -> dict[int, int]:
         """Each column that has an earlier one's heading, labels and first cells, with that column."""
@@ -53,7 +66,11 @@ class Header:
     def labels_of(self, position: int) -> list[tuple[str, str]]:
         """What each label is, folded, and its text."""
         pairs = zip(self.labels, self._spread, strict=True)
-        return [(folded(label.cell(0)), heading(cells[position]).text) for label, cells in pairs if cells[position]]
+        return [
+            (folded(label.cell(self.labelled_after)), heading(cells[position]).text)
+            for label, cells in pairs
+            if cells[position]
+        ]
 
     def texts_of(self, position: int) -> list[str]:
         return [self.text(position), *(text for _, text in self.labels_of(position))]
@@ -73,14 +90,24 @@ class Header:
 
 
 def roles_of(cell: str, feed: Feed, rule: FileRule) -> list[Meaning]:
-    ruled = [Meaning(role, -1) for role, text in rule.columns.items() if cell and folded(text) == folded(cell)]
-    return ruled or meanings(cell, feed.name)
+    return _ruled(cell, rule) or ([] if _is_ignored(cell, rule) else meanings(cell, feed.name))
+
+
+def _ruled(cell: str, rule: FileRule) -> list[Meaning]:
+    return [Meaning(role, -1) for role, text in rule.columns.items() if cell and folded(text) == folded(cell)]
+
+
+def _is_ignored(cell: str, rule: FileRule) -> bool:
+    """Punctuation does not count, but "NAV %" is not "NAV", and "#" is not an empty heading."""
+    return any((folded(text) or text, "%" in text) == (folded(cell) or cell, "%" in cell) for text in rule.ignore)
 
 
 def numbered_columns(row: Row, rule: FileRule) -> dict[str, int]:
-    """The positions that the rule gives by number. A heading that is such a number counts first."""
-    numbers = {role: text for role, text in rule.columns.items() if re.fullmatch("[1-9][0-9]{0,4}", text)}
-    headings = set(map(folded, row.cells)) if numbers else set()
-    return {
-        role: int(text) - 1 for role, text in numbers.items() if text not in headings and int(text) <= len(row.cells)
-    }
+    """The positions that the rule gives by number."""
+    return {role: int(text) - 1 for role, text in rule.columns.items() if _is_position(text, row)}
+
+
+def _is_position(text: str, row: Row) -> bool:
+    """A heading that is such a number counts first."""
+    is_count = bool(re.fullmatch("[1-9][0-9]{0,4}", text))
+    return is_count and int(text) <= len(row.cells) and text not in map(folded, row.cells)

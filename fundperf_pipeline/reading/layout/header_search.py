@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.registry import Feed
@@ -72,7 +72,9 @@ def _numbering(feed: Feed, row: Row) -> str:
     kinds = ["date" if _is_day(cell) else "number" if is_number(cell) else "text" for cell in row.cells[:200]]
     named = []
     for name, column in feed.columns.items():
-        if (column.required or name == SERIES_VALUE.get(feed.name)) and column.kind in kinds:
+        if (
+            column.required or name in (SERIES_VALUE.get(feed.name), "amount", "market_value")
+        ) and column.kind in kinds:
             at = kinds.index(column.kind)
             kinds[at] = ""
             named.append(f"{name} = {at + 1}")
@@ -215,10 +217,11 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
     if not any(row.cells[1:]) or not named:
         row = Row(row.line, [row.cell(position) for position in range(width)])
     labels: list[Row] = []
-    if day == 0:
+    start = int(day == 1 and not roles_of(row.cell(0), feed, rule) and _numbers_lines(body))
+    if day == start:
         for other in reversed(above):
-            filled = sum(map(bool, other.cells[1:]))
-            if not filled or not (filled > 1 or not other.cell(0) or _LABEL.fullmatch(folded(other.cell(0)))):
+            filled, first = sum(map(bool, other.cells[start + 1 :])), other.cell(start)
+            if not filled or not (filled > 1 or not first or _LABEL.fullmatch(folded(first))):
                 break
             labels.insert(0, other)
     if not any(row.cells[1:]):
@@ -228,7 +231,14 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
             row = Row(row.line, [row.cell(0), *(words[0].cell(position) for position in range(1, width))])
             labels.remove(words[0])
     after = under[-1].line if under else after
-    return Header(row, after, titles + under, labels + under, body, None if named else day)
+    return Header(row, after, titles + under, labels + under, body, None if named else day, labelled_after=start)
+
+
+def _numbers_lines(body: list[Row]) -> bool:
+    """Whether the first column only counts the rows. A class's number would stay the same, or leap."""
+    cells = [row.cell(0).lstrip(STORED).removesuffix(".") for row in body[:20] if is_date(row.cell(1))]
+    numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,7}", cell)]
+    return len(numbers) == len(cells) > 0 and all(0 < b - a < 4 for a, b in pairwise(numbers))
 
 
 def _above_first_date(head: list[Row], best: Row, known: int, feed: Feed, rule: FileRule) -> Header | None:

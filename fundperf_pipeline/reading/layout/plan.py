@@ -34,6 +34,8 @@ class Plan:
     keep: dict[int, str] = field(default_factory=dict)
     # A column whose heading stands twice, and the column that it must equal.
     copies: dict[int, int] = field(default_factory=dict)
+    # The columns that the rule ignores.
+    ignored: set[int] = field(default_factory=set)
     # The `column` rule, where it picks rows: a file that has none of them is refused.
     wanted: str | None = None
     # The label above the header that the `column` rule picked, where the columns are not one series.
@@ -63,6 +65,11 @@ class Plan:
     def read_positions(self) -> set[int]:
         """Those of all roles."""
         return {at for series in self.series for at in series.columns.values()}
+
+    def unread_positions(self) -> list[int]:
+        """Those that have no role, and may yet tell two rows apart."""
+        taken = self.read_positions() | self.ignored | self.copies.keys() | self.keep.keys()
+        return [at for at in range(len(self.header.cells)) if at not in taken]
 
     def has(self, role: str) -> bool:
         return all(role in series.columns or role in series.fixed for series in self.series)

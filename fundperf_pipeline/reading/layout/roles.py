@@ -1,5 +1,6 @@
 """Which column has which role, and what to say of the others."""
 
+import json
 import re
 from difflib import get_close_matches
 
@@ -7,9 +8,10 @@ from fundperf_pipeline.errors import did_you_mean
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.date_spellings import is_written_date
-from fundperf_pipeline.reading.cells.headings import folded
+from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.vocabulary import is_derived, is_unused
-from fundperf_pipeline.reading.formats.sheets import shown
+from fundperf_pipeline.reading.cells.words import spelling_of
+from fundperf_pipeline.reading.formats.sheets import Row, shown
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, numbered_columns, roles_of
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan
 from fundperf_pipeline.reading.layout.totals import paid_in_all
@@ -20,17 +22,14 @@ Roles = dict[str, list[int]]
 
 
 def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
-    for key, names in (("columns", rule.columns), ("values", rule.values), ("scale", rule.scale)):
-        for name in names.keys() - feed.columns.keys():
-            hint = did_you_mean(name, feed.columns) or f" It has: {', '.join(feed.columns)}."
-            raise FileRefused(f"The rule's {key} name {name}, which is no column of {feed.name}.{hint}")
+    _check_rule(rule, feed)
     numbered = numbered_columns(header.row, rule)
     for role, text in rule.columns.items():
         if role not in numbered and folded(text) not in map(folded, header.row.cells):
             raise NoTable(f'The rule takes {role} from "{text}", but the file has {listed(header)}.', header.row.line)
     ranked: dict[str, dict[int, list[int]]] = {role: {-2: [at]} for role, at in numbered.items()}
     totals = paid_in_all(header) if feed.name == "corporate_actions" and "amount" not in rule.columns else set()
-    passed_over = {*totals, *header.copies, *numbered.values()}
+    passed_over = {*totals, *header.passed_over, *numbered.values()}
     for position, cell in enumerate(header.row.cells):
         for role, rank in () if position in passed_over else roles_of(cell, feed, rule):
             ranked.setdefault(role, {}).setdefault(rank, []).append(position)
@@ -46,6 +45,20 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
     if feed.name not in ("share_classes", "holdings") and "share_class" not in rule.columns:
         _prefer_isin(roles, header)
     return roles
+
+
+def _check_rule(rule: FileRule, feed: Feed) -> None:
+    for key in ("columns", "values", "scale", "map"):
+        for name in getattr(rule, key).keys() - feed.columns.keys():
+            hint = did_you_mean(name, feed.columns) or f" It has: {', '.join(feed.columns)}."
+            raise FileRefused(f"The rule's {key} name {name}, which is no column of {feed.name}.{hint}")
+    for name, words in rule.map.items():
+        column = feed.columns[name]
+        spell = spelling_of(column, feed.name) or str
+        for word in filter(None, words.values()):
+            if column.choices and not column.admits(spell(word)):
+                choices = ", ".join(column.choices)
+                raise FileRefused(f'The rule\'s map gives {name} "{shown(word)}". Give one of {choices}, or "".')
 
 
 def _prefer_ex_date(roles: Roles, header: Header) -> None:
@@ -81,10 +94,19 @@ def one_each(roles: Roles, header: Header) -> dict[str, int]:
 
 def choosing(role: str, positions: list[int]) -> str:
     """The remedy for columns that their headings do not tell apart."""
-    if not any(role in feed.columns for feed in FEEDS.values()):
-        return "Remove all but one."
     numbers = " or ".join(str(at + 1) for at in positions[:15])
+    if not any(role in feed.columns for feed in FEEDS.values()):
+        others = [at + 1 for at in positions[1:]]
+        return f"Leave out all but one with ignore = {others} in a [[files]] rule, by their numbers: {numbers}."
     return f"Set columns = {{ {role} = {positions[0] + 1} }} in a [[files]] rule, with the column's number: {numbers}."
+
+
+def ignoring(header: Row, positions: list[int], rule: FileRule) -> str:
+    """Write the rule's `ignore` with these columns added. One with no heading of its own goes by its number."""
+    others = {folded(cell) for at, cell in enumerate(header.cells) if at not in positions}
+    texts = {at + 1: heading(header.cell(at)).text for at in positions[:200]}
+    names = [text if folded(text) not in ("", *others) else number for number, text in texts.items()]
+    return f"ignore = {json.dumps(list(dict.fromkeys([*rule.ignore, *names])), ensure_ascii=False)}"
 
 
 def listed(header: Header, positions: list[int] | None = None) -> str:
@@ -110,7 +132,7 @@ def resembled(text: str, names: list[str]) -> str | None:
 
 
 def unknown_columns(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> list[int]:
-    used = plan.read_positions() | plan.keep.keys() | {*header.copies}
+    used = plan.read_positions() | plan.keep.keys() | {*header.passed_over}
     return [
         at
         for at, cell in enumerate(header.row.cells)
@@ -129,11 +151,12 @@ def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule) ->
             continue
         if meant := resembled(text, absent):
             message = f'The column "{shown(text)}" is not one of {feed.name} and is not read. Did you mean {meant}?'
-            plan.warn(f"unknown column {shown(text)}", f"{message} If so, correct its heading.", shown(text))
+            remedy = f"If so, correct its heading, or else set {ignoring(plan.header, [at], rule)} in a [[files]] rule."
+            plan.warn(f"unknown column {shown(text)}", f"{message} {remedy}", shown(text))
         elif not rule.column and not rule.columns:
-            others.append(text)
+            others.append(at)
     if others:
-        message = (
-            f"Not columns of {feed.name}, and not read: {some(others)}. To read one, set columns in a [[files]] rule."
-        )
-        plan.warn("unknown columns", message, shown(others[0]))
+        texts = list(map(header.text, others))
+        remedy = f"In a [[files]] rule set columns to read one, or {ignoring(plan.header, others, rule)}."
+        message = f"Not columns of {feed.name}, and not read: {some(texts)}. {remedy}"
+        plan.warn("unknown columns", message, shown(texts[0]))

@@ -1,7 +1,8 @@
 """A sheet's data rows in long form: one column of cells for each role, with a wide table's series stacked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -9,18 +10,19 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from fundperf_pipeline.feeds.registry import Feed
-from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.rows import UNREAD, FileRefused
 from fundperf_pipeline.reading.cells.number_spellings import is_no_value, is_number
 from fundperf_pipeline.reading.cells.words import read_text
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.delimited import wrong_width
-from fundperf_pipeline.reading.formats.sheets import STORED, Chunk, InputSheet
+from fundperf_pipeline.reading.formats.sheets import STORED, Chunk, InputSheet, distinct
 from fundperf_pipeline.reading.layout.estimates import Estimates
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 from fundperf_pipeline.reading.layout.last_line import LastLine
 from fundperf_pipeline.reading.layout.plan import Plan, Series
 from fundperf_pipeline.reading.layout.roles import some
 from fundperf_pipeline.reading.layout.skipped_lines import LineFilter
+from fundperf_pipeline.reading.repeats import AMOUNTS
 from fundperf_pipeline.settings.files import FileRule
 
 _ROWS = 500_000
@@ -39,6 +41,9 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
     line_filter = LineFilter(sheet, plan, feed, rule)
     last_line = LastLine(plan) if sheet.separator else None
     estimates = Estimates(sheet, plan) if feed.name in (*SERIES_VALUE, "corporate_actions") else None
+    # Two accounts may be one type of cost, so the cells that are respelt tell rows apart too.
+    telling = plan.unread_positions() + plan.positions("type", *rule.map) if feed.name in AMOUNTS else []
+    telling = [] if rule.add_up else telling
     offered: dict[str, None] = {}
     names: dict[str, None] = {}
     found = False
@@ -64,17 +69,17 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
         if plan.single is not None:
             names |= dict.fromkeys(pc.unique(read_text(chunk.columns[plan.single])).drop_null().to_pylist())
             if len(names) > 1:
-                pick = 'A currency has one, so set column = "…" in a [[files]] rule, or pass --column.'
+                pick = 'A currency has one, so set column = "…" in a [[files]] rule.'
                 raise FileRefused(f"The file has several series: {some(list(names))}. {pick}")
         step = max(_ROWS // len(plan.series), 1)
         for start in range(0, len(chunk.lines), step):
             rows = slice(start, start + step)
             part = Chunk(chunk.lines[rows], [column[rows] for column in chunk.columns], chunk.broken)
-            yield _stacked(part, plan, None if sections is None else sections[rows])
+            yield _mapped(_stacked(part, plan, None if sections is None else sections[rows], telling), rule)
     if plan.wanted and not found:
         raise FileRefused(
             f'The file has no rows of the series "{plan.wanted}". It has {some(list(offered))}. '
-            "To take one of them, set column in a [[files]] rule, or pass --column."
+            "To take one of them, set column in a [[files]] rule."
         )
 
 
@@ -98,10 +103,13 @@ def _mark_overflow(chunk: Chunk, plan: Plan) -> None:
                 chunk.broken[line] = wrong_width(named + 1, named)
 
 
-def _stacked(chunk: Chunk, plan: Plan, sections: pa.Array | None) -> Stack:
+def _stacked(chunk: Chunk, plan: Plan, sections: pa.Array | None, telling: list[int]) -> Stack:
     count = len(chunk.lines)
     roles = dict.fromkeys(role for series in plan.series for role in (*series.columns, *series.fixed))
     cells = {role: _role(role, chunk, plan.series) for role in roles}
+    if telling:
+        texts = (read_text(chunk.columns[at]).fill_null("") for at in telling)
+        cells[UNREAD] = pa.concat_arrays([pc.utf8_lower(pc.binary_join_element_wise(*texts, "\0"))] * len(plan.series))
     if sections is not None and plan.section_role:
         stacked = pa.concat_arrays([sections] * len(plan.series))
         fallback = cells.get(plan.section_role)
@@ -117,6 +125,20 @@ def _stacked(chunk: Chunk, plan: Plan, sections: pa.Array | None) -> Stack:
     rows = np.flatnonzero(keep)
     rows = rows[np.argsort(lines[rows], kind="stable")]
     return Stack(lines[rows], numbers[rows], {role: column.take(rows) for role, column in cells.items()}, chunk.broken)
+
+
+def _mapped(stack: Stack, rule: FileRule) -> Stack:
+    """Put the rule's words in place of the file's, in any case. A broken row stays, to be refused."""
+    cells, keep = dict(stack.cells), np.ones(len(stack.lines), bool)
+    for role in rule.map.keys() & cells.keys():
+        own, (texts, at) = rule.map[role], distinct(read_text(cells[role]))
+        words = {normalize("NFC", text).strip().casefold(): word for text, word in own.items()}
+        mapped = pa.array([own.get(text, words.get(text.casefold())) for text in texts], pa.string()).take(at)
+        keep &= np.asarray(pc.not_equal(mapped, "").fill_null(True)) | np.isin(stack.lines, list(stack.broken))
+        cells[role] = pc.coalesce(mapped, _as_text(cells[role]))
+    if keep.all():
+        return replace(stack, cells=cells)
+    return Stack(stack.lines[keep], stack.series[keep], {r: c.filter(keep) for r, c in cells.items()}, stack.broken)
 
 
 def _role(role: str, chunk: Chunk, series: list[Series]) -> pa.Array:

@@ -20,16 +20,17 @@ def plan_across(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     if feed.name == "nav" and not rule.column and (title := origins.title_of_performance(header)):
         raise NoTable(f'By the title "{title}" these are returns or adjusted prices. If they are NAVs, remove it.')
     shared = one_each({role: at for role, at in roles.items() if role in _OF_A_SERIES}, header)
+    named = [at for at in range(header.days[0]) if at not in header.passed_over]
     if "base" in shared:
         shared.pop("pair", None)
     elif naming not in shared:
-        free = [at for at in range(header.days[0]) if at not in shared.values() and header.values(at)]
+        free = [at for at in named if at not in shared.values() and header.values(at)]
         # The corner's heading is often that of the dates beside it.
         if free and (folded(header.text(free[0])) in ("", "name") or free[0] in roles.get("date", ())):
             shared[naming] = free[0]
         elif feed.name != "rates" or "currency" not in shared:
             raise missing(feed.series[0], header)
-    labels = [at for at in range(header.days[0]) if at == shared.get(naming) or at not in shared.values()]
+    labels = [at for at in named if at == shared.get(naming) or at not in shared.values()]
     if rule.column:
         _keep_rows(plan, header, labels or [0], rule.column)
         if meanings(rule.column, feed.name):
@@ -54,6 +55,6 @@ def _refuse_other_figures(header: Header, labels: list[int], naming: int | None,
         if roles & _FIGURES or (is_corner and any(is_no_series(name, feed.name) for name in names)):
             raise NoTable(
                 f"The dates run across the file, and its rows are figures: {some(names)}. "
-                f'To take one as {SERIES_VALUE[feed.name]}, set column = "…" in a [[files]] rule, or pass --column.',
+                f'To take one as {SERIES_VALUE[feed.name]}, set column = "…" in a [[files]] rule.',
                 header.row.line,
             )

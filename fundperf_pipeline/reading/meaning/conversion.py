@@ -1,5 +1,7 @@
 """Stacked cells to the feed's typed columns, through validation, to valid rows and problems."""
 
+import json
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,7 +12,7 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.registry import ARROW_TYPES, Column, Feed
-from fundperf_pipeline.feeds.rows import KEPT, FileRefused, Problem, ValidatedRows
+from fundperf_pipeline.feeds.rows import KEPT, UNREAD, FileRefused, FormatUnclear, Problem, ValidatedRows
 from fundperf_pipeline.feeds.validation import Fault, Validator, withdrawal_columns, withdrawn
 from fundperf_pipeline.reading.cells.dates import DateColumn
 from fundperf_pipeline.reading.cells.number_spellings import Parsed
@@ -21,9 +23,12 @@ from fundperf_pipeline.reading.formats.sheets import InputSheet, shown
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 from fundperf_pipeline.reading.layout.origins import ISIN_SHAPE, has_check_digit
 from fundperf_pipeline.reading.layout.plan import Plan
+from fundperf_pipeline.reading.layout.roles import ignoring
 from fundperf_pipeline.reading.layout.stacking import Stack, stacks
 from fundperf_pipeline.reading.meaning import derived, keeping, openfunds
 from fundperf_pipeline.reading.meaning.derived import Typed
+from fundperf_pipeline.reading.meaning.remedies import by_ignore, by_rule
+from fundperf_pipeline.reading.repeats import row_hashes
 from fundperf_pipeline.settings.files import FileRule
 
 
@@ -40,10 +45,12 @@ class Conversion:
 
     def parts(self) -> Iterator[ValidatedRows]:
         told, is_blank = 0, None
+        unread = self._plan.unread_positions()
+        left_out = ignoring(self._plan.header, unread, self._rule) if unread else ""
         for stack in self._stacks():
             part = self._validated(stack)
             is_blank = is_blank is not False and not len(stack.lines)
-            yield ValidatedRows(part.rows, self._plan.remarks[told:] + part.problems)
+            yield ValidatedRows(part.rows, self._plan.remarks[told:] + part.problems, left_out)
             told = len(self._plan.remarks)
         remarks = self._plan.remarks[told:]
         # A table of distributions may rightly have none.
@@ -64,7 +71,10 @@ class Conversion:
         signs = {}
         for name, column in self._feed.columns.items():
             if name in stack.cells:
-                parsed = self._parse(column, stack.cells[name], typed)
+                try:
+                    parsed = self._parse(column, stack.cells[name], typed)
+                except FormatUnclear as unclear:
+                    raise FileRefused(f"{unclear}{by_ignore(name, self._plan, self._feed, self._rule)}") from None
                 typed.columns[name] = parsed.values
                 if parsed.units is not None:
                     signs[name] = parsed.units
@@ -91,6 +101,8 @@ class Conversion:
             valid &= ~fault.rows
         problems = sorted(problems + warnings, key=lambda problem: problem.line or 0)
         rows = rows.append_column(KEPT, keeping.kept_column(kept)) if kept else rows
+        if UNREAD in stack.cells:
+            rows = rows.append_column(UNREAD, pa.array(row_hashes(pa.table({UNREAD: stack.cells[UNREAD]}), [UNREAD])))
         return ValidatedRows(rows if valid.all() else rows.filter(valid), problems)
 
     def _parse(self, column: Column, cells: pa.Array, typed: Typed) -> Parsed:
@@ -204,13 +216,19 @@ class Conversion:
         if source is None and fault.column in rows.column_names:
             source = rows[fault.column]
         values = [None] * len(at) if source is None else source.take(at).to_pylist()
-        problems = []
+        problems, template = [], fault.message
+        if fault.column in self._feed.columns and not re.search(r"is empty\.|\[\[files", template):
+            template += by_rule(fault.column, self._plan, self._feed, self._rule)
         for row, value in zip(rows.take(at).to_pylist(), values, strict=True):
             line, text = row.pop("line"), shown(value)
             cells = {name: cell for name, cell in row.items() if cell is not None}
             if line in stack.broken:
                 cells = {name: cell for name, cell in cells.items() if name in self._feed.key}
-            message = fault.message.replace("{value}", f'"{text}"' if " " in text or not text[-1:].isdigit() else text)
+            if fault.cause == "paid before ex date":
+                # The true ex-date is not known, so the refusal withholds the figures of every day.
+                text = str(cells.pop("ex_date"))
+            message = template.replace("{quoted}", json.dumps(text, ensure_ascii=False))
+            message = message.replace("{value}", f'"{text}"' if " " in text or not text[-1:].isdigit() else text)
             problems.append(Problem("error", line, fault.cause, message, text or None, cells))
         if too_many:
             limit = f"The file is past the limit of {limits.REFUSED_ROWS.most:,} {limits.REFUSED_ROWS.what}"

@@ -1,5 +1,6 @@
 """Columns that are made from other cells: a pair's currencies, a split's units, a currency sign's currency."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,13 +10,14 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.currencies import MINOR_UNITS
 from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.feeds.validation import Fault
-from fundperf_pipeline.reading.cells.headings import SIGNS, currency_code
+from fundperf_pipeline.reading.cells.headings import SIGNS, currency_code, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_no_value
 from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
 from fundperf_pipeline.reading.cells.pairs import pair_of
 from fundperf_pipeline.reading.cells.words import GAINS, kind_of, read_flags, read_text
-from fundperf_pipeline.reading.formats.sheets import Mask, distinct
+from fundperf_pipeline.reading.formats.sheets import Mask, distinct, shown
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 from fundperf_pipeline.reading.layout.plan import Plan
 from fundperf_pipeline.reading.layout.stacking import Stack
@@ -47,6 +49,10 @@ def complete(
         typed.columns["net_assets"] = pc.if_else(pc.equal(*days).fill_null(True), typed.columns["net_assets"], None)
     if "currency" in feed.columns:
         _currency_signs(typed, signs)
+    if "adjusted_level" in cells:
+        _refuse_adjusted_close(typed, plan, numbers("adjusted_level"))
+    if "asset_class" in cells:
+        _other_asset_classes(typed, plan, feed)
     if feed.name == "fx":
         _pairs(typed, plan, numbers)
     elif feed.name == "holdings":
@@ -63,6 +69,38 @@ def complete(
             _totals(typed, "all", ["income", "capital_gain"])
     elif feed.name in ("nav", "index_levels") and len(plan.series) > 1:
         _drop_zeros_outside_life(typed, SERIES_VALUE[feed.name])
+
+
+def _refuse_adjusted_close(typed: Typed, plan: Plan, numbers: NumberColumn) -> None:
+    """Where the two differ, the close leaves out income or splits. Vendors round them differently."""
+    adjusted = np.asarray(numbers.read(typed.stack.cells["adjusted_level"]).values) * plan.factors.get("level", 1)
+    differs = np.abs(typed.numbers("level") - adjusted) > 1e-4 * np.abs(adjusted)
+    if differs.any():
+        row = differs.argmax()
+        columns = plan.series[typed.stack.series[row]].columns
+        close, other = (heading(plan.header.cell(columns[role])).text for role in ("level", "adjusted_level"))
+        # One heading would pick a single index of several.
+        several = len({plan.header.cell(at) for at in plan.positions("level")}) > 1
+        raise FileRefused(
+            f'"{other}" differs from "{close}", so the index pays income or was split. '
+            f"{'Deliver each index in a file of its own. ' * several}In a [[files]] rule set "
+            f'columns = {{ level = "{other}" }} for its total return, or columns = {{ level = "{close}" }} for its '
+            "price alone.",
+            int(typed.stack.lines[row]),
+        )
+
+
+def _other_asset_classes(typed: Typed, plan: Plan, feed: Feed) -> None:
+    column, cells = feed.columns["asset_class"], typed.columns["asset_class"]
+    unknown = [text for text in pc.unique(cells).drop_null().to_pylist() if not column.admits(text)]
+    for text in unknown[:200]:
+        entry = f'map = {{ asset_class = {{ {json.dumps(text, ensure_ascii=False)} = "equities" }} }}'
+        message = (
+            f'asset_class "{shown(text)}" is not one of {", ".join(column.choices)}, and counts as other. '
+            f"Correct it, or say what it means in a [[files]] rule, as in {entry}."
+        )
+        plan.warn("unknown asset class", message, shown(text), int(typed.stack.lines[cells.index(text).as_py()]))
+    typed.columns["asset_class"] = pc.if_else(pc.is_in(cells, pa.array(unknown, pa.string())), "other", cells)
 
 
 def _currency_signs(typed: Typed, signs: dict[str, pa.Array]) -> None:
@@ -117,11 +155,11 @@ def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> 
         units = np.where(odd, units, np.maximum(units, counted))
     if "multiplier" in cells:
         # In SDMX it multiplies the value, but Norges Bank counts the base currency's units with it.
-        message = "UNIT_MULT is {value}, and publishers differ on what that multiplies. Give the rate for one unit."
+        message = "UNIT_MULT is {value}, which publishers use in two ways. Give the rate for one unit, and UNIT_MULT 0."
         scaled = np.asarray(pc.not_equal(read_text(cells["multiplier"]), "0").fill_null(False))
         typed.faults.append(Fault(scaled, "multiplied rate", message, "multiplier"))
     if "partner" in cells:
-        message = "The Bundesbank's rates against {value} are not all quoted one way round. Give base and quote."
+        message = "The Bundesbank quotes against {value} both ways round. Deliver date, base, quote and rate alone."
         other = np.asarray(pc.not_equal(read_text(cells["partner"]), "EUR").fill_null(False))
         typed.faults.append(Fault(other, "not against the euro", message, "partner"))
     if "rate" in typed.columns and (units != 1).any():

@@ -8,7 +8,7 @@ from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.words import GAINS, kind_of, type_of
 from fundperf_pipeline.reading.layout.header import OWN_DAY_ROLES, Header
 from fundperf_pipeline.reading.layout.plan import Plan, Series
-from fundperf_pipeline.reading.layout.roles import Roles, listed, missing, one_each
+from fundperf_pipeline.reading.layout.roles import Roles, choosing, listed, missing, one_each
 from fundperf_pipeline.settings.files import FileRule
 
 KINDS = ("income", "capital_gain", *GAINS, "withholding_tax", "total", "operating", "performance_fee", "transaction")
@@ -17,6 +17,11 @@ _PAID_OUT = re.compile(
     r"(redemption|distribution|withdrawal|outflow|rachat)s?|rucknahme|ausschuttung|auszahlung|riscatto"
 )
 _ANY_DAY = ("date", "datum", "data", "asof", "timestamp")
+_GIVE_TYPE = (
+    'Add it, or in a [[files]] rule set columns = { type = "its heading" }, or values = { type = "…" } if all rows '
+    "are of one type."
+)
+_OF_A_PAYMENT = ("final", "payment_date")
 _OF_A_SPLIT = ("split_ratio", "old_units", "new_units")
 
 
@@ -24,8 +29,8 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
     for kind in KINDS:
         if len(roles.get(kind, ())) > 1:
             labels = {tuple(header.labels_of(at)) for at in roles[kind]}
-            remedy = 'Set column = "…" in a [[files]] rule, or pass --column, with the label above one of them.'
-            remedy = remedy if len(labels) == len(roles[kind]) else "Remove all but one, or add them up."
+            remedy = 'Set column = "…" in a [[files]] rule, with the label above one of them.'
+            remedy = remedy if len(labels) == len(roles[kind]) else f"{choosing(kind, roles[kind])} Or add them up."
             raise header.refusal(f"Several columns could be {kind}: {listed(header, roles[kind])}. {remedy}")
     columns = one_each(roles, header)
     kinds = {kind: columns.pop(kind) for kind in KINDS if kind in columns}
@@ -65,7 +70,7 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
             plan.section_role = "type"
             return
         if feed.name == "costs" or not any(_SIGNS_OF_INCOME.search(folded(cell)) for cell in header.row.cells):
-            raise missing("type", header, 'Add it, or set values = { type = "…" } in a [[files]] rule.')
+            raise missing("type", header, _GIVE_TYPE)
     if "amount" in columns:
         kinds.setdefault("total", columns.pop("amount"))
     shared = {role: at for role, at in columns.items() if role not in split}
@@ -78,14 +83,18 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
             fixed["total_of"] = "all"
         elif kind == "capital_gain" and kinds.keys() & {"short_term", "long_term"}:
             fixed["total_of"] = "gains"
-        own = {role: place for role, place in shared.items() if role != "final" or not day}
+        own = {role: place for role, place in shared.items() if role not in _OF_A_PAYMENT or not day}
         plan.series.append(Series(own | day | {"amount": at}, fixed, ("amount",)))
     if split:
         day = {"ex_date": days["split_date"]} if "split_date" in days else {}
-        own = {role: at for role, at in shared.items() if role not in ("currency", "reinvestment_nav", "per", "final")}
+        own = {
+            role: at
+            for role, at in shared.items()
+            if role not in ("currency", "reinvestment_nav", "per", *_OF_A_PAYMENT)
+        }
         plan.series.append(Series(own | day | split, {"type": "split"}, tuple(split)))
     if not plan.series:
-        raise missing("type", header)
+        raise missing("amount", header)
     if feed.name == "corporate_actions" and "total" not in kinds and not (rule.column or rule.columns):
         _remark_on_amounts(plan, header, kinds)
 

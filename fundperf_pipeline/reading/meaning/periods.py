@@ -42,7 +42,7 @@ def refuse_returns(plan: Plan, header: Header, names: list[str], feed: Feed, rul
             remedy = f"If it holds those, set columns = {{ {value} = {at + 1} }} in a [[files]] rule."
             raise NoTable(
                 f'{said or "By its negative numbers"}, "{shown(text)}" holds returns. Deliver prices or levels. '
-                f"{'' if header.days or negative else remedy}".strip(),
+                f"{'' if len(plan.series) > 1 or negative else remedy}".strip(),
                 header.row.line,
             )
 

@@ -85,15 +85,19 @@ def _goes_on(sheet: InputSheet, plan: Plan) -> bool:
 
 def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, rule: FileRule) -> Plan:
     """A column that stands twice is passed over only where it makes the table unclear."""
-    header = find_header(sheet.head, feed, rule)
+    written = find_header(sheet.head, feed, rule)
+    header = written.without_ignored(rule)
     try:
-        return _plan_under(header, sheet, name, siblings, feed, rule)
+        plan = _plan_under(header, sheet, name, siblings, feed, rule)
     except FileRefused:
         if not (copies := header.find_copies()):
             raise
-    plan = _plan_under(replace(header, copies=copies), sheet, name, siblings, feed, rule)
-    read = plan.read_positions()
-    plan.copies = {copy: first for copy, first in copies.items() if first in read}
+        plan = _plan_under(
+            replace(header, passed_over={*header.passed_over, *copies}), sheet, name, siblings, feed, rule
+        )
+        read = plan.read_positions()
+        plan.copies = {copy: first for copy, first in copies.items() if first in read}
+    plan.header, plan.ignored = written.row, set(header.passed_over)
     return plan
 
 
@@ -205,7 +209,7 @@ def _require(plan: Plan, header: Header, feed: Feed) -> None:
         made = column.name == plan.section_role or (column.name in ("base", "quote") and plan.has("pair"))
         is_needed = column.name in feed.key or not (withdraws or plan.merges)
         if column.required and not plan.has(column.name) and not made and is_needed:
-            remedy = 'Add it, set currency = "…" in a [[files]] rule, or pass --currency.'
+            remedy = 'Add it, or set currency = "…" in a [[files]] rule.'
             refusal = missing(column.name, header, remedy if column.name == "currency" else "")
             raise FileRefused(str(refusal), refusal.line) if column.name == "currency" and feed.day else refusal
     if feed.name == "holdings" and not (withdraws or plan.has("market_value") or plan.has("weight")):

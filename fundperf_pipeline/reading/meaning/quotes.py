@@ -18,8 +18,9 @@ from fundperf_pipeline.settings.files import FileRule
 
 _DIRECTION = (
     'In a [[files]] rule set base = "EUR" if one euro costs the rate in each currency, or quote = "CHF" if each '
-    "currency costs the rate in francs, with your own currency. For a single series set both."
+    "currency costs the rate in francs, with your own currency."
 )
+_AS_PAIR = 'as "1 EUR = … USD", with its own currencies'
 # No other publisher starts its columns with these, in this order.
 _ECB_COLUMNS = (["USD", "JPY", "BGN"], ["USD", "JPY", "CZK"])
 
@@ -38,7 +39,7 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
         elif "pair" in series.columns:
             cells = header.values(series.columns["pair"])
             if cells and not any(pair_of(cell, plan.counter) for cell in cells):
-                raise _unpaired(cells[0], header)
+                raise _unpaired(cells[0], header, is_single=False)
         elif "rate" not in series.columns:
             raise missing("base", header)
         else:
@@ -52,7 +53,7 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
             # A label that names both currencies counts before one that names one.
             found = next((text for counter in (None, plan.counter) for text in own if pair_of(text, counter)), None)
             if found is None:
-                raise _unpaired(texts[0], header)
+                raise _unpaired(texts[0], header, is_single=len(plan.series) == 1)
             counted = (text for text in texts if (pair := pair_of(text, ("", "XXX"))) and pair.units > 1)
             pair, whole = pair_of(found, plan.counter), pair_of(next(counted, ""), ("", "XXX"))
             if pair and whole and whole.base == pair.base:
@@ -76,7 +77,7 @@ def _oriented(text: str, header: Header, rule: FileRule) -> str:
     if is_reversed and pair.base != rule.base and pair.quote != rule.quote:
         raise header.refusal(
             f'"{shown(text)}" may be {pair.base} for one {pair.quote}, or the reverse. In a [[files]] rule set '
-            f'base = "{pair.quote}" for the first, or quote = "{pair.quote}" for the second.'
+            f'base = "{pair.quote}" for the first, or quote = "{pair.quote}" for the second. Or write it {_AS_PAIR}.'
         )
     return text
 
@@ -109,8 +110,10 @@ def _keep_month_ends(plan: Plan, header: Header) -> None:
             warn_of_means(plan)
 
 
-def _unpaired(text: str, header: Header) -> FileRefused:
+def _unpaired(text: str, header: Header, *, is_single: bool) -> FileRefused:
+    both = 'In a [[files]] rule set base = "EUR" and quote = "USD" if one euro costs the rate in dollars, or the like.'
+    remedy = _DIRECTION if pair_of(text, ("base", "XXX")) else both if is_single else f"Write it {_AS_PAIR}."
     return header.refusal(
         f'The file has no columns base and quote, and "{shown(text)}" does not say between which currencies its '
-        f"rates are, or which way round. {_DIRECTION}"
+        f"rates are, or which way round. {remedy}"
     )

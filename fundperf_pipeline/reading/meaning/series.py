@@ -21,9 +21,10 @@ _NAMING = ("share_class", "index", "pair", "base", "quote", "series")
 BESIDE_NAV = ("market_price", "net_assets")
 # R and pandas join a symbol to each of its prices: SPY.Open, Close_SPY.
 _BAR = re.compile(r"[._](open|high|low|close|volume|adjusted)$|^(open|high|low|close|volume|adj.close)_", re.IGNORECASE)
+_ADJUSTED_WORD = re.compile("adj(usted)?|bereinigt(e[rs]?)?|ajustee?|rettificat[oa]|aggiustat[oa]")
 # What stands for an index's currency in lists that also serve for securities.
 _POINTS = {"pkt", "punkte", "points", "pts", "punti"}
-_PICK = 'Set column = "…" in a [[files]] rule, or pass --column.'
+_PICK = 'Set column = "…" in a [[files]] rule.'
 
 
 def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
@@ -62,7 +63,7 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
             text,
         )
     if feed.name == "nav" and chosen and "nav" not in rule.columns:
-        _refuse_adjusted_by_title(header, chosen[0])
+        _refuse_adjusted_by_title(header, chosen)
         if not picked:
             refuse_total_as_nav(header, chosen[0])
     days = roles.pop("date", [])
@@ -89,6 +90,36 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
         plan.series.append(Series(shared | _day(days, at, header, len(chosen)) | {value: at}, needs=needs))
     if not chosen:
         plan.series.append(Series(shared | _day(days, 0, header, 1), needs=needs))
+    if feed.name == "index_levels" and "level" not in rule.columns:
+        _find_adjusted_closes(plan, header, rule)
+
+
+def _find_adjusted_closes(plan: Plan, header: Header, rule: FileRule) -> None:
+    """Give each close the adjusted one that it must equal, unless the rule picks the close by its heading."""
+    adjusted = [at for at in range(len(header.row.cells)) if _is_adjusted_level(header.text(at))]
+    whose = {_whose(header, at): at for at in adjusted}
+    for series in plan.series if whose else ():
+        close = series.columns.get("level")
+        if close is None or close in adjusted or (rule.column and folded(rule.column) == folded(header.text(close))):
+            continue
+        if (at := whose.get(_whose(header, close))) is not None:
+            series.columns["adjusted_level"] = at
+
+
+def _whose(header: Header, position: int) -> tuple[str, ...]:
+    """What a column's symbol and labels say of the index that it belongs to."""
+    text = header.text(position)
+    has_symbol = _BAR.search(text) and not _says_adjusted(text)
+    return (_BAR.sub("", text) if has_symbol else "", *header.texts_of(position)[1:])
+
+
+def _is_adjusted_level(text: str) -> bool:
+    return any(map(_says_adjusted, [text, *(found[0] for found in _BAR.finditer(text))]))
+
+
+def _says_adjusted(words: str) -> bool:
+    rest, count = _ADJUSTED_WORD.subn("", heading(words).bare)
+    return bool(count) and (not rest or any(meaning.role == "level" for meaning in meanings(rest, "index_levels")))
 
 
 def _warn_of_starts(plan: Plan, texts: list[str], *, are_bars: bool) -> None:
@@ -107,13 +138,14 @@ def _warn_of_starts(plan: Plan, texts: list[str], *, are_bars: bool) -> None:
             return
 
 
-def _refuse_adjusted_by_title(header: Header, position: int) -> None:
-    text = header.text(position)
+def _refuse_adjusted_by_title(header: Header, positions: list[int]) -> None:
+    text = header.text(positions[0])
     is_nav = re.search(r"nav|niw|netasset|inventar|liquidative", heading(text).key)
     if not is_nav and (title := origins.title_of_performance(header)):
+        remedy = f'If "{text}" is the NAV as published, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
         raise FileRefused(
             f'By the title "{title}" these are returns or adjusted prices, so distributions and splits would count '
-            f'twice. If "{text}" is the NAV as published, set columns = {{ nav = "{text}" }} in a [[files]] rule.'
+            f"twice. {remedy if len(positions) == 1 else 'If they are NAVs as published, remove it.'}"
         )
 
 
@@ -159,7 +191,7 @@ def _unnamed_series(plan: Plan, header: Header, taken: set[int], feed: Feed, rul
         at
         for at, cell in enumerate(header.row.cells)
         if at not in taken
-        and at not in header.copies
+        and at not in header.passed_over
         and (cell or header.labels_of(at))
         and not roles_of(cell, feed, rule)
         and (header.holds_numbers(at) or not header.values(at))
@@ -184,7 +216,7 @@ def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: F
         return []
     is_numbered = SERIES_VALUE[feed.name] in numbered_columns(header.row, rule)
     wanted = folded(rule.column)
-    columns = [at for at in range(len(header.row.cells)) if at not in roles.get("date", ()) and at not in header.copies]
+    columns = [at for at in range(len(header.row.cells)) if at not in (*roles.get("date", ()), *header.passed_over)]
     within = re.compile(rf"(?<![^\W_]){re.escape(rule.column)}(?![^\W_])", re.IGNORECASE)
     for fits in (
         lambda at: header.text(at) == rule.column,
@@ -258,13 +290,14 @@ def name_of(position: int, header: Header, feed: Feed) -> str | None:
     if len(isins) == 1 and (feed.name == "nav" or not symbol):
         return isins[0]
     text = header.text(position)
-    if symbol or not text or meanings(text, feed.name):
+    is_adjusted = feed.name == "index_levels" and _is_adjusted_level(text)
+    if symbol or not text or meanings(text, feed.name) or (is_adjusted and _says_adjusted(text)):
         named = (labels[key] for key in ("name", "fund", "fonds", "") if key in labels)
         return symbol or next((name for name in named if name not in CURRENCIES), None)
     if "" in labels and header.row.cells.count(header.row.cell(position)) > 1:
         # A heading that several columns share is their group's, and the last label below it their own.
         return [label for key, label in header.labels_of(position) if not key][-1]
-    if _is_close(text):
+    if _is_close(text) or is_adjusted:
         return _BAR.sub("", text)
     if feed.name == "nav":
         return re.sub(r"^(NAV|NIW|VNI)[ _:-]+|[ _:-]+\(?(NAV|NIW|VNI)\)?$", "", text, flags=re.IGNORECASE)

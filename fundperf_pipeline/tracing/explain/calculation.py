@@ -101,11 +101,19 @@ class Calculation:
     def files(self) -> dict[int, str]:
         return dict(self.batch.warehouse.run(SQL.files).fetchall())
 
+    @cached_property
+    def sums(self) -> dict[tuple[int, int], list[Row]]:
+        return {(delivery, line): found for delivery, line, found in self.batch.warehouse.run(SQL.sums).fetchall()}
+
     def cite(
         self, row: Row, feed: str, field: str, series: str, day: datetime.date | None, value: Any, detail: Any = None
     ) -> Input:
         delivery = row["delivery_id"]
-        return Input(feed, field, series, day, value, detail, self.files[delivery], row["line"], delivery)
+        cited = Input(feed, field, series, day, value, detail, self.files[delivery], row["line"], delivery)
+        # Several sums start on one line where a file has several sheets, or a column for each type.
+        sums = self.sums.get((delivery, row["line"]), [])
+        added = next((one for one in sums if one["amount"] in (None, value)), None)
+        return cited._replace(added=added["lines"], last_line=added["last_line"]) if added else cited
 
     def master_data(self, share_class: str, field: str) -> Input:
         row = self.one(SQL.classes, share_class=share_class)

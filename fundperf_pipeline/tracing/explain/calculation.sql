@@ -3,6 +3,15 @@
 select delivery_id, 'inbox/' || file as file
 from history.deliveries;
 
+-- name: sums
+-- One row per line that a sum of the rule add_up starts on, with each such sum's lines.
+select
+    delivery_id, line,
+    list({ 'amount': amount, 'lines': value, 'last_line': try_cast(regexp_extract(value, '\d+$') as bigint) }) as sums
+from history.problems
+where cause = 'added_up'
+group by delivery_id, line;
+
 -- name: on_days
 -- A model's rows of some days.
 select * from {{ model }}

@@ -70,7 +70,7 @@ class Input(NamedTuple):
     """One cell of a delivered file: the column `field` of `feed`. `detail` is its currency, type or index.
 
     Where `rows` is more than 1 it sums up a series and has no value. That series runs to `last_day`, and to
-    `last_line` of `last_file`.
+    `last_line` of `last_file`. `added` names the lines of a value that the rule `add_up` made.
     """
 
     feed: str
@@ -86,10 +86,11 @@ class Input(NamedTuple):
     last_day: datetime.date | None = None
     last_file: str | None = None
     last_line: int | None = None
+    added: str | None = None
 
     def place(self) -> str:
         if self.rows == 1:
-            return f"{self.file}, line {self.line}"
+            return f"{self.file}, {self.added or f'line {self.line}'}"
         if self.last_file == self.file:
             return f"{self.file}, lines {self.line}–{self.last_line}"
         return f"{self.file}, line {self.line} … {self.last_file}, line {self.last_line}"

@@ -65,7 +65,7 @@ def test_a_second_table_is_not_read_under_the_firsts_header(refusal):
         ("corporate_actions", "share_class,Pay Date,Dividend\nA,2024-01-31,5", "column ex_date is missing"),
         ("corporate_actions", "share_class,ex_date,amount\nA,2024-01-31,5", "column type is missing"),
         ("corporate_actions", "share_class,ex_date,Net dividend\nA,2024-01-31,5", "missing"),
-        ("index_levels", "Date,Close\n2024-01-31,5", "--currency"),
+        ("index_levels", "Date,Close\n2024-01-31,5", 'currency = "…"'),
     ],
 )
 def test_a_missing_or_doubled_column_is_named(refusal, feed, text, named):

@@ -23,6 +23,16 @@ def test_a_label_stands_for_its_group_of_columns(read, refusal, labels):
     assert read(text, "corporate_actions", column="N").table("share_class", "amount") == [("N", 0.45)]
 
 
+@pytest.mark.parametrize("labels", [",I,,,N,,", ",,I,,,N,", ",,,I,,,N"])
+@pytest.mark.parametrize("first", [1, 0])
+def test_labels_count_in_a_file_that_numbers_its_lines(read, labels, first):
+    lines = SIDE_BY_SIDE.format(labels=labels).splitlines()
+    text = "".join(f"{number},{line}\n" for number, line in enumerate(lines, first))
+    assert sorted(read(text).table("share_class", "nav")) == [("I", 19.7), ("I", 20.1), ("N", 19.55), ("N", 19.9)]
+    assert read(text, column="N").column("nav") == [19.9, 19.55]
+    assert read(text, "corporate_actions", column="N").table("share_class", "amount") == [("N", 0.45)]
+
+
 def test_the_label_of_a_single_class_picks_its_nav(read):
     assert read(",,Class I,\nDate,NAV,Distribution,Adj. NAV\n2024-03-14,19.7,0.5,25\n", column="Class I").column(
         "nav"
@@ -81,3 +91,61 @@ def test_a_column_that_stands_twice_counts_once(read):
 def test_the_columns_that_a_refusal_names_mend_it(read, refusal, text, rule):
     named = tomllib.loads(re.search(r"columns = \{.*?\}", refusal(text, **rule))[0])
     assert read(text, name="A.csv", **rule, **named).table("share_class", "date", "nav") == [("A", "2024-03-13", 1.5)]
+
+
+@pytest.mark.parametrize(
+    ("feed", "text"),
+    [
+        ("fx", "date,currency,rate\n2024-03-13,USD,1.5\n"),
+        ("fx", "date,US Dollar\n2024-03-13,1.5\n"),
+        ("fx", "date,USD/EUR\n2024-03-13,1.5\n"),
+        ("nav", "Wertentwicklung\ndate,Kurs\n2024-03-13,1.5\n"),
+        ("nav", "date;nav;net_assets\n2024-03-13;1;1,234\n"),
+        ("corporate_actions", "ex date,dividend,dividend\n2024-03-13,1,2\n"),
+        ("corporate_actions", "ex date,ratio\n2024-03-13,4:1\n"),
+        ("corporate_actions", "A,2024-03-13,income,1.5\n"),
+        ("holdings", "A,2024-03-13,Bond,1.5\n"),
+        ("costs", "In thousands\ndate,type,amount\n2024-03-13,operating,1.5\n"),
+    ],
+)
+def test_the_first_rule_that_a_refusal_names_mends_it(read, refusal, feed, text):
+    setting = r'\w+ = (?:\{.*?\}|\[.*?\]|".*?"|\d+)'
+    rule = tomllib.loads(
+        "\n".join(filter(None, re.search(f"({setting})(?: and ({setting}))?", refusal(text, feed)).groups()))
+    )
+    found = read(text, feed, **rule)
+    assert (len(found.rows), found.refused) == (1, {})
+
+
+@pytest.mark.parametrize(
+    ("feed", "text"),
+    [
+        ("fx", "date,US Dollar,Yen\n2024-03-13,1.1,160\n"),
+        ("fx", "date,currency,rate\n2024-03-13,US Dollar,1.1\n"),
+        ("nav", "Wertentwicklung\ndate,A,B\n2024-03-13,101,102\n"),
+    ],
+)
+def test_no_rule_is_named_where_none_would_read_the_whole_file(refusal, feed, text):
+    assert "[[files]]" not in refusal(text, feed)
+
+
+@pytest.mark.parametrize(
+    ("feed", "row", "optional", "needed"),
+    [
+        ("nav", {"date": "2024-03-13", "nav": 1, "market_price": 1}, "net_assets market_price confirmed", "date nav"),
+        ("nav", {"date": "2024-03-13", "market_price": 1}, "unswung_nav", "market_price currency deleted"),
+        ("share_classes", {"share_class": "A", "currency": "CHF"}, "launch_date pricing calendar", "valid_from"),
+        ("corporate_actions", {"ex_date": "2024-03-13", "type": "income", "amount": 1}, "payment_date", "amount"),
+        ("holdings", {"date": "2024-03-13", "position": "X", "market_value": 1}, "weight maturity", "market_value"),
+        ("holdings", {"date": "2024-03-13", "position": "X", "weight": 1}, "coupon_pct", "weight"),
+    ],
+)
+def test_an_unreadable_cell_names_ignore_only_where_the_row_can_do_without_it(read, feed, row, optional, needed):
+    for name in f"{optional} {needed}".split():
+        cells = {"share_class": "A"} | row | {name: "1x"}
+        text = f"{','.join(cells)},Visum\n{','.join(map(str, cells.values()))},ab\n"
+        named = re.search(r"ignore = \[.*?\]", read(text, feed, ignore=["Visum"]).refused[2])
+        assert bool(named) == (name in optional.split()), name
+        if named:
+            found = read(text, feed, **tomllib.loads(named[0]))
+            assert (len(found.rows), found.problems) == (1, [])

@@ -1,0 +1,62 @@
+"""One cause in many daily files is one finding."""
+
+import pytest
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.defs.summary import finding_cases, new_findings
+from tests.company import Company
+
+
+def send_day(company, day, more="Visum", cells="ab"):
+    company.send("nav", f"share_class,date,nav,{more}\nA,2024-03-{day},100,{cells}", f"prices-{day}.csv")
+
+
+def cases(company):
+    with open_warehouse(company.workspace) as warehouse:
+        return [case for case in finding_cases(warehouse) if case.get("at_intake")]
+
+
+def at_intake(company, severity):
+    return [row for row in company.findings(severity) if (row["file"] or "").startswith("inbox/nav/")]
+
+
+@pytest.fixture(scope="module")
+def daily(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("daily"))
+    company.add_class()
+    for day in (11, 12):
+        send_day(company, day)
+    for day in (13, 14, 15):
+        send_day(company, day, "net_assets", f"see note {day}")
+        company.send("nav", f"share_class,date,nav\nA,0{day - 10}/02/2024,100", f"unclear-{day}.csv")
+    company.send("nav", "share_class,nav\nA,100", "undated.csv")
+    return company.run("prices")
+
+
+def test_each_cause_is_one_finding_and_is_new_once(daily):
+    counts = sorted((row["cause"], row["cases"]) for row in at_intake(daily, None))
+    assert counts == [
+        ("file_refused", 1),
+        ("file_refused", 3),
+        ("net_assets is not readable", 3),
+        ("unknown columns", 2),
+    ]
+    assert "1 more like it, in 2 files" in at_intake(daily, "warning")[0]["message"]
+    assert len(new_findings(cases(daily), set())) == 4
+
+
+def test_another_file_is_news_only_if_it_loses_rows(daily):
+    found = cases(daily)
+    known = {case["state"] for case in found if case["file"][-6:-4] not in ("12", "15")}
+    assert [case["severity"] for case in new_findings(found, known)] == ["error", "error"]
+
+
+def test_an_acknowledgement_covers_tomorrows_file_but_no_other_column(daily, tmp_path):
+    company = daily.copy(tmp_path)
+    [warning] = at_intake(company, "warning")
+    assert "2 cases" in company.cli("findings", "acknowledge", warning["finding"], "--note", "Initials").stdout
+    send_day(company, 18)
+    send_day(company, 19, "Visum,Kommentar", "ab,cd")
+    company.run("prices")
+    assert [row["file"] for row in at_intake(company, "warning")] == ["inbox/nav/prices-19.csv"]
+    assert company.cli("findings", "--all", "--format", "csv").stdout.count("Initials") == 3
