@@ -102,7 +102,8 @@ def _as_json(explanation: "Explanation") -> dict[str, Any]:
         "causes": [cause._asdict() for cause in explanation.causes],
         "steps": steps,
         "inputs": [
-            dict(zip(cited._fields[: cited._fields.index("rows")], cited, strict=False)) for cited in explanation.inputs
+            dict(zip(cited._fields[: cited._fields.index("rows")], cited, strict=False)) | {"added": cited.added}
+            for cited in explanation.inputs
         ],
         "table": explanation.table and explanation.table._asdict(),
     }

@@ -150,6 +150,8 @@ answered as (
     where
         $feed in ('corporate_actions', 'fund_events', 'benchmarks', 'costs', 'cash_flows')
         and earlier.refuses_row and not earlier.has_key
+        -- Whichever of its dates was wrong, it did not go ex later than was said.
+        and (earlier.cause != 'paid before ex date' or sent.day <= try_cast(earlier.value as date))
 )
 
 select delivery_id, number, $delivery_id + file_index, $written_in + file_index

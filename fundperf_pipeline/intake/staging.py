@@ -34,7 +34,7 @@ BYTES_A_ROW = 400
 # A large file's rows are sorted by series in runs of this length, so that reading a slice skips the other ones.
 RUN_ROWS = 2_000_000
 # The columns that staged rows may have beside their feed's.
-_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", UNREAD: "ubigint", "file_index": "integer"}
+_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer"}
 
 
 class Staged:
@@ -54,6 +54,7 @@ class Staged:
         self.refused = self.has_twins = self.merges = self.has_incomplete_rows = False
         self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins", "incomplete")}
         self._types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | _OWN_COLUMNS
+        self._types[UNREAD] = "ubigint"
         self._arrived: list[str] = []
         self._count = 0
         self._lifetime = lifetime
@@ -132,7 +133,7 @@ class Staged:
         return f"coalesce({cell}, {default}) as {name}" if default else f"{cell} as {quoted(name)}"
 
     def _define_view(self) -> None:
-        query = self.fitted(SQL.rows, projection=", ".join(map(self._cell, self._types)))
+        query = self.fitted(SQL.rows, projection=", ".join(self._cell(name) for name in self._types if name != UNREAD))
         self._lifetime.enter_context(temporary_view(self.warehouse.db, self._names["rows"], query))
 
     def _slice(self) -> None:
@@ -149,7 +150,8 @@ class Staged:
             found.append(hashes[1:][hashes[1:] == hashes[:-1]])
         if len(repeated := np.concatenate(found)):
             with registered(db, "repeated_keys", {"key_hash": repeated}):
-                self._lifetime.enter_context(temporary_table(db, self._names["twins"], self.fitted(SQL.twins)))
+                query = self.fitted(SQL.twins, projection=self._cell(UNREAD))
+                self._lifetime.enter_context(temporary_table(db, self._names["twins"], query))
             self.run(SQL.drop_twins)
             self.has_twins = True
 

@@ -36,7 +36,8 @@ from {{ rows }} as staged
 where {{ staged_in_slice }};
 
 -- name: twins
--- One row per row of the file whose key stands in it more than once.
+-- One row per row of the file whose key stands in it more than once. `unread` is the hash of its cells that
+-- are not stored, where those may tell two events apart.
 select
     *,
     row_number() over (partition by {{ key }} order by line) as copy,
@@ -45,6 +46,7 @@ select
     count(distinct hash({{ values }})) over same_key > 1 as has_other_values,
     has_other_values or count(distinct unread) filter (where not deleted) over same_key > 1 as conflicting
 from {{ rows }} as staged
+inner join (select rowid as row_id, {{ projection }} from {{ arrived }}) using (row_id)
 where hash({{ key }}) in (select repeated_keys.key_hash from repeated_keys)
 window same_key as (partition by {{ key }});
 

@@ -29,7 +29,8 @@ def added_up(parts: Iterable[tuple[str, ValidatedRows]], feed: Feed) -> Iterator
     if feed.name not in AMOUNTS:
         raise FileRefused(f"The rule sets add_up, but only {', '.join(AMOUNTS)} can be added. Narrow its pattern.")
     sheets: dict[str, int] = {}
-    sums, keys, places, problems = pa.table({}), [], [], []
+    problems: list[Problem] = []
+    sums, keys, places = pa.table({}), [], []
     for sheet, part in parts:
         problems += map(_in_this_file, part.problems)
         places.append(part.rows["line"].to_numpy() + sheets.setdefault(sheet, len(sheets)) * _SHEET)

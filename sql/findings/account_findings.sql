@@ -137,7 +137,7 @@ select
                 when has_no_rhythm then 'no other row shows a rhythm'
                 else 'they are the first since a launch over a year before'
             end,
-            'values = { months = 12 }'
+            concat('values = { months = ', least(12, month - opening_month + 1), ' }')
         )
     end
 from bookings

@@ -1,7 +1,7 @@
 -- kind: view
 -- grain: finding
 -- One row per open finding, before those of one cause are gathered. `finding` is the id to acknowledge it by, and
--- `gravity` says which of its kind is the worst. `shared_cause` is the same for the cases of one cause in several files.
+-- `gravity` says which of its kind is the worst. `shared_cause` is the same for one cause's cases in several files.
 -- `acknowledged_as` is the id whose acknowledgement counts: its own, or that of the same warning on another file.
 with found as (
     select
@@ -74,7 +74,7 @@ named as (
             when cause similar to 'unknown (column.*|asset class)' then without_remedy(message)
             else without_numbers(without_remedy(message))
         end as wording,
-        case when severity = 'warning' and at_intake then standing_warning(found.feed, deliveries.file, cause, message) end
+        case when severity = 'warning' then standing_warning(found.feed, deliveries.file, cause, message) end
             as standing
     from found
     left join history.deliveries using (delivery_id)

@@ -13,7 +13,8 @@ create or replace macro hint_at_index(name, known) as coalesce(
 create or replace macro without_numbers(words) as regexp_replace(words, '\d+', '#', 'g');
 
 -- A message ends with its remedy, which may be worded anew while the cause stays.
-create or replace macro without_remedy(message) as regexp_replace(message, '([.?]) [A-Z](?:[^.]|\.[^ ])*$', '\1');
+create or replace macro without_remedy(message) as
+regexp_replace(message, '([.?]) [A-Z](?:[^.?]|[.?][^ ])*\.$', '\1');
 
 -- What one acknowledgement covers, in later files too; null where each file needs its own look. A column or name that
 -- we do not know is harmless in any file. A doubt about how to read holds only for files that are named alike.

@@ -43,7 +43,7 @@ def troubled(tmp_path_factory):
         LATE,2021-12-31,BEHIND,1
         WEIGHED,2021-12-31,STOCKS,0.5""",
     )
-    company.send("costs", "share_class,date,type,Amount (USD)\nCOSTLY,2024-12-31,operating,9000")
+    company.send("costs", "share_class,date,type,Amount (USD),months\nCOSTLY,2024-12-31,operating,9000,12")
     company.send(
         "holdings", "share_class,date,position,market_value,currency\nHELD,2024-12-31,X,1,EUR\nHELD,2024-12-31,Y,1,JPY"
     )

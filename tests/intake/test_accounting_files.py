@@ -1,6 +1,6 @@
 """Ledgers, rows that only an unread cell tells apart, and files that call for a question, from inbox to figure."""
 
-import re
+import json
 
 import pytest
 from pytest import approx
@@ -62,6 +62,7 @@ def asked(tmp_path_factory):
         text = f"share_class,ex_date,dividend,{column}\n{name},2024-06-30,1,one\n{name},2024-06-30,1,other"
         company.send("corporate_actions", text, f"{name.lower()}.csv")
     company.send("corporate_actions", paid("2025-01-07"), "paid.csv")
+    company.send("corporate_actions", "share_class,ex_date,dividend\nPAID,2025-06-30,1", "paid2.csv")
     company.levels("World TR", {DAYS[0]: 100})
     company.send("benchmarks", "share_class,valid_from,index\nMIXED,2020-01-01,World-TR\nLONE,2020-01-01,Bonds")
     return company.run()
@@ -85,8 +86,10 @@ def errors(company, name):
 
 def test_a_ledger_gives_a_ter_that_leads_to_its_lines(asked):
     assert figure(asked, "LEDGER", "ter") == approx(1.2)
-    said = asked.cli("explain", "LEDGER", "--as-of", "2024-12-31", "--metric", "ter", "--period", "1Y", "--full").stdout
-    assert re.search(r"2024-01-31 .* inbox/costs/ledger.csv, lines 2–3, 5\n", said)
+    explain = ("explain", "LEDGER", "--as-of", "2024-12-31", "--metric", "ter", "--period", "1Y")
+    assert "inbox/costs/ledger.csv, lines 2–3, 5" in asked.cli(*explain).stdout
+    inputs = json.loads(asked.cli(*explain, "--format", "json").stdout)["inputs"]
+    assert next((each["value"], each["added"]) for each in inputs if each["feed"] == "costs") == (1000, "lines 2–3, 5")
     assert not [row for row in asked.findings() if row["file"] == "inbox/costs/ledger.csv"]
 
 

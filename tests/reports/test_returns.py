@@ -172,7 +172,7 @@ def small(tmp_path_factory):
         FLAT,2023-04-30,operating,1000,1
         FLAT,2023-04-30,performance_fee,500,
         FLAT,2023-04-30,transaction,700,1
-        YOUNG,2023-12-31,operating,22400,""",
+        YOUNG,2023-12-31,operating,22400,8""",
     )
     company.send(
         "fund_events",

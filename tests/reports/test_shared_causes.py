@@ -54,7 +54,7 @@ def test_another_file_is_news_only_if_it_loses_rows(daily):
 def test_an_acknowledgement_covers_tomorrows_file_but_no_other_column(daily, tmp_path):
     company = daily.copy(tmp_path)
     [warning] = at_intake(company, "warning")
-    assert "2 cases" in company.cli("findings", "acknowledge", warning["finding"], "--note", "Initials").stdout
+    assert "2 cases" in company.cli("findings", "acknowledge", warning["finding"], "--note", "Initials").stderr
     send_day(company, 18)
     send_day(company, 19, "Visum,Kommentar", "ab,cd")
     company.run("prices")

@@ -32,7 +32,7 @@ def send_costs(rows):
         book(rows, name, {"2023-12-31": 1000})
     for name in ("REFUSED-FEE", "WITHDRAWN-COSTS"):
         add_group(rows, name, month_ends("2022-12", 13), standards="oak")
-        book(rows, name, {"2023-12-31": 10000})
+        book(rows, name, {"2023-12-31": 10000}, months=12)
     book(rows, "WITHDRAWN-COSTS", {"2023-06-30": "some"}, "performance_fee")
 
 
@@ -137,9 +137,9 @@ def test_a_finding_closes_when_its_cause_is_corrected(first, second):
 
 
 @pytest.mark.parametrize("name", NEXT_BOOKINGS)
-def test_the_next_booking_withdraws_a_ratio_that_took_a_row_for_a_whole_year(first, second, third, name):
-    ratios = [each.value("2023-12-31", "oak", "ter", "1Y", name) for each in (first, second, third)]
-    assert ratios == [approx(0.1), None, approx(0.1)]
+def test_the_next_booking_settles_the_months_of_a_lone_row(first, second, third, name):
+    reasons = [each.figure("2023-12-31", "oak", "ter", "1Y", name)["reason"] for each in (first, second, third)]
+    assert ["Give their months" in reason for reason in reasons] == [True, False, True]
 
 
 def test_a_refused_cost_withholds_until_it_is_sent_again(first, second, third):

@@ -45,7 +45,7 @@ def books():
     add_group(company, "FIRST-MONTH", two_years)
     book(company, "FIRST-MONTH", {"2023-06-30": 1000})
     add_group(company, "SPARSE", two_years[12::6], [1e6, 1e6, 3e6])
-    book(company, "SPARSE", {"2023-12-31": 10000})
+    book(company, "SPARSE", {"2023-12-31": 10000}, months=12)
     add_group(company, "THEN-MONTHLY", two_years)
     for kind in ("operating", "transaction"):
         book(company, "THEN-MONTHLY", {two_years[12]: 12000} | dict.fromkeys(two_years[13:], 1000), kind)
@@ -54,17 +54,24 @@ def books():
         merger = {"date": "2023-06-20", "type": "merger", "absorbed_class": "OTHER", "policy_unchanged": False}
         company.send("fund_events", [{"share_class": name} | merger])
     book(company, "RESTARTED", dict.fromkeys(two_years[18:], 1000))
-    book(company, "RESTARTED-YEARLY", {"2023-12-31": 12000})
+    book(company, "RESTARTED-YEARLY", {"2023-12-31": 12000}, months=12)
     add_group(company, "NO-LAUNCH", two_years[18:])
-    book(company, "NO-LAUNCH", {"2023-12-31": 12000})
+    book(company, "NO-LAUNCH", {"2023-12-31": 12000, "2024-12-31": 24000})
+    for name, months in (("LONE", None), ("STATED", 12)):
+        add_group(company, name, two_years)
+        book(company, name, {"2023-12-31": 12000}, months=months)
+        book(company, name, {"2023-12-31": 600}, "transaction")
+    add_group(company, "LONE-TRADE", two_years)
+    book(company, "LONE-TRADE", dict.fromkeys(two_years[1:], 1000))
+    book(company, "LONE-TRADE", {"2023-12-31": 600}, "transaction")
     add_group(company, "LONG-YEAR", two_years[10:], launch_date="2022-10-31")
     book(company, "LONG-YEAR", {"2023-12-31": 14000})
     add_group(company, "THOUSANDS", two_years, 1000)
-    book(company, "THOUSANDS", {"2023-12-31": 10000})
+    book(company, "THOUSANDS", {"2023-12-31": 10000}, months=12)
     add_group(company, "NO-COSTS", two_years)
     company.add_class("PENCE", currency="GBP", pricing="monthly")
     company.prices(dict.fromkeys(two_years, 100), "PENCE", currency="GBp", net_assets=1e6)
-    book(company, "PENCE", {"2023-12-31": 10000})
+    book(company, "PENCE", {"2023-12-31": 10000}, months=12)
     company.add_class("EURO", pricing="monthly")
     change = {"share_class": "EURO", "date": "2023-07-01", "type": "currency_change", "old_currency": "HRK"}
     company.send("fund_events", [change | {"rate": 0.125}])
@@ -103,6 +110,8 @@ def books():
         ("THEN-MONTHLY", "2022-12-31", "oak", "ttc", "1Y", 0.012),
         ("THEN-MONTHLY", "2022-12-31", "oak", "ter", "1Y", 0.012),
         ("RESTARTED", "2023-12-31", "oak", "ter", "1Y", 0.012),
+        ("STATED", "2023-12-31", "oak", "ttc", "1Y", 600 / 1e6),
+        ("LONE-TRADE", "2023-12-31", "oak", "ter", "1Y", 0.012),
         ("PENCE", "2023-12-31", "oak", "ter", "1Y", 0.01),
         ("EURO", "2023-12-31", "oak", "ter", "1Y", 0.012),
     ],
@@ -121,7 +130,10 @@ def test_costs_over_mean_net_assets(books, share_class, as_of, standard, metric,
         ("NO-ASSETS", "2023-12-31", "oak", "ter", "lacks net_assets"),
         ("THOUSANDS", "2023-12-31", "bvi", "ter", "10,000, are over half of the mean net assets, 1,000"),
         ("RESTARTED-YEARLY", "2023-12-31", "oak", "ter", "do not cover exactly the time from 2023-07-01"),
-        ("FIRST-MONTH", "2023-06-30", "oak", "ter", "operating costs do not cover"),
+        ("FIRST-MONTH", "2023-06-30", "oak", "ter", "Give their months"),
+        ("LONE", "2023-12-31", "bvi", "ter", "Give their months"),
+        ("LONE", "2023-12-31", "oak", "ttc", "Give their months"),
+        ("LONE-TRADE", "2023-12-31", "oak", "ttc", "Give their months"),
         ("LONG-HOLE", "2023-12-31", "oak", "ter", "operating costs do not cover"),
         ("LONG-YEAR", "2023-12-31", "bvi", "ter", "may not be those of one year"),
         ("TWICE", "2023-12-31", "oak", "ter", "some months twice"),
@@ -147,7 +159,7 @@ def test_no_rows_without_the_feed_or_the_history(books):
 def test_bookings_that_cannot_be_placed_for_certain_are_findings(books):
     found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
     assert found == {
-        *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR")),
-        *((name, "assumed_cost_months") for name in ("FIRST-MONTH", "JUNE", "NO-LAUNCH")),
+        *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR", "FIRST-MONTH", "LONE", "LONE-TRADE")),
+        ("NO-LAUNCH", "assumed_cost_months"),
         ("FROM-DECEMBER", "no_transaction_costs"),
     }

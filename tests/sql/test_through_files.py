@@ -48,7 +48,7 @@ def funds(tmp_path_factory):
     send_month_only_rates(rows, company)
     for name, label in (("LABELLED-COSTS", "CHF"), ("FOREIGN-COSTS", "EUR")):
         add_group(rows, name, month_ends("2022-12", 13))
-        company.send("costs", f"share_class,date,type,Amount ({label})\n{name},2023-12-31,operating,9000")
+        company.send("costs", f"share_class,date,type,Amount ({label}),months\n{name},2023-12-31,operating,9000,12")
     add_closed(rows, "REFUSED-FLOW", flows=FLOWS | {"2021-06-01": "a lot"})
     for name, flow in (("FOREIGN-FLOW", "USD 500"), ("PENCE-FLOW", "GBX 500")):
         add_closed(rows, name, flows={})
@@ -97,7 +97,7 @@ def test_costs_count_only_if_their_heading_names_the_class_s_currency(funds):
             "The flow of 2021-03-15 lies before a merger, or came under another currency",
         ),
         ("PENCE-FLOW", ("2022-12-31", "oak", "irr", "SI"), "cash_flows for 2021-03-15 was refused"),
-        ("UNDATED", ("2024-05-31", "oekb", "return", "1M"), "with no readable ex-date was refused"),
+        ("UNDATED", ("2024-05-31", "oekb", "return", "1M"), "its ex-date is not known"),
         ("REFUSED-BOND", (AS_OF, "oak", "modified_duration", "SPOT"), "was refused"),
     ],
 )
