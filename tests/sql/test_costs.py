@@ -160,6 +160,6 @@ def test_bookings_that_cannot_be_placed_for_certain_are_findings(books):
     found = {(row["share_class"], row["cause"]) for row in books.findings() if row["feed"] == "costs"}
     assert found == {
         *((name, "cost_months") for name in ("TWICE", "UNCLEAR", "LONG-YEAR", "FIRST-MONTH", "LONE", "LONE-TRADE")),
-        ("NO-LAUNCH", "assumed_cost_months"),
+        *((name, "assumed_cost_months") for name in ("JUNE", "NO-LAUNCH")),
         ("FROM-DECEMBER", "no_transaction_costs"),
     }
