@@ -89,7 +89,7 @@ class Survey:
     def changed_feeds(self) -> set[str]:
         """Those with a waiting file, or with a refused one that was taken away."""
         taken_away = [update["file"] for update in self.updates if update.get("refused")]
-        waiting = self.unread
+        waiting = [*(each.file for each in self.waiting), *(fetch.folder for fetch in self.fetches)]
         return {file.partition("/")[0] for file in (*taken_away, *waiting, *(self.awaiting if waiting else ()))}
 
 

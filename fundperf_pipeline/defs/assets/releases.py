@@ -86,7 +86,10 @@ def _release(step: Step, config: ReleaseConfig) -> Events:
     if writes and (stale := [name for name, month in stale_classes(step.warehouse).items() if month <= as_of]):
         update = step.mount.name("update")
         raise dg.Failure(f"Nothing was released: the figures of {some_of(stale)} are stale. Launch `{update}` first.")
-    outcome = (publish if writes else dry_run)(workspace, as_of, today, step.run.progress)
+    if writes:
+        outcome = publish(workspace, as_of, today, step.run.progress, is_daily=not config.as_of)
+    else:
+        outcome = dry_run(workspace, as_of, today, step.run.progress)
     if writes or config.tick:
         note_outcome(workspace, as_of, outcome)
     for warning in outcome.warnings[:REASONS_SHOWN]:

@@ -50,17 +50,25 @@ def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.dat
 
 
 def publish(
-    workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly, *, redate: bool = False
+    workspace: Workspace,
+    as_of: datetime.date,
+    on: datetime.date,
+    progress: Progress = quietly,
+    *,
+    redate: bool = False,
+    is_daily: bool = False,
 ) -> Outcome:
     """Release the figures of a month end, dated `on`. With `four_eyes`, prepare a draft instead.
 
-    A draft that still holds keeps its date unless `redate`, so the daily run leaves it to its reader.
+    A draft that still holds keeps its date unless `redate`, so the daily run leaves it to its reader. That run,
+    `is_daily`, asks for the queries' whole results only when it has something to write.
     """
     from fundperf_pipeline.publish.release.writing import write_release
 
     check_dates(as_of, on)
     with run_lock(workspace):
-        confirm_queries(workspace, as_of, progress)
+        if not is_daily:
+            confirm_queries(workspace, as_of, progress)
         content, warnings = current_content(workspace, as_of, on, progress)
         verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
         outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
@@ -73,6 +81,8 @@ def publish(
             dated = datetime.date.fromisoformat(archive.read_manifest(draft)["published_on"])
             if dated == on or not redate:
                 return replace(outcome, folder=draft, is_draft=True, restated=len(content.restated), draft_date=dated)
+        if is_daily and any(source.query for source in workspace.settings.sources):
+            return publish(workspace, as_of, on, progress, redate=redate)
         # Beside its target, as a rename cannot cross file systems.
         partial = (draft.parent if content.settings.four_eyes else workspace.published) / archive.PARTIAL
         partial.mkdir(parents=True)

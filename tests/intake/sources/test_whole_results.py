@@ -130,11 +130,16 @@ def test_no_release_rests_on_a_result_that_has_changed_or_is_refused(company, bo
     with without_pdfs(), without_derivations():
         assert publish(company.workspace, AS_OF, ON).is_draft, "a whole result that only confirms needs no run"
         correct("2023-12-31", 100.5)
+        assert publish(company.workspace, AS_OF, ON, is_daily=True).is_draft, "nothing to write, so nothing is asked"
         with monkeypatch.context() as patch, pytest.raises(FundperfError, match=changed):
             patch.setenv("LOGNAME", "approver")
             approve(company.workspace, AS_OF, ON)
         run()
         assert company.value(AS_OF, "bvi", "return", "1Y") == pytest.approx((112 / 100.5 - 1) * 100)
+        correct("2024-03-31", 103.5)
+        with pytest.raises(FundperfError, match=changed):
+            publish(company.workspace, AS_OF, ON, is_daily=True)
+        run()
         assert publish(company.workspace, AS_OF, ON).is_draft
         book(books, "2025-01-31", 113, 0)
         monkeypatch.setenv("LOGNAME", "approver")
