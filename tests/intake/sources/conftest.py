@@ -38,7 +38,7 @@ def asked_here(monkeypatch):
     """Spares each fetch its process. Paths must be absolute, and a fault is raised."""
 
     def ask(order):
-        for arrival in asking._arrivals(order):
+        for arrival in asking.arrivals(order):
             order.report(arrival)
 
     monkeypatch.setattr(fetching, "_ask", ask)
