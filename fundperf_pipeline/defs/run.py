@@ -95,13 +95,13 @@ class Run:
         if self.goes_on:
             self.warehouse.run(SQL.hand_over, funds=funds, cells=cells)
             return
-        note_run(self.warehouse, record.get("began_after"), today)
+        note_run(self.warehouse, record.get("since"), today)
         self.export()
         summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
         if record:
             after, known = record["began_after"], set(record["findings"])
             new = new_findings(self.findings(), known)
-            summary = summarise(self.warehouse, after, funds, cells, self.restatements(after), new)
+            summary = summarise(self.warehouse, after, record["since"], funds, cells, self.restatements(after), new)
             states = json.dumps([case["state"] for case in self.findings()])
             self.warehouse.run(SQL.end_run, findings=states, funds=funds, cells=cells)
         down = list(recorded_outages(self.warehouse))

@@ -1,6 +1,9 @@
 -- name: open_run
--- One row for the run that has not ended, or none.
-select began_after, findings, funds_computed, cells_computed
+-- One row for the run that has not ended, or none. A revocation lies between `since`, where the run before ended,
+-- and `began_after`.
+select
+    began_after, findings, funds_computed, cells_computed,
+    coalesce((select max(ended.ended_with) from history.runs as ended), began_after) as since
 from history.runs
 where ended_with is null;
 

@@ -73,9 +73,9 @@ def new_findings(cases: list[Row], known: set[str]) -> list[Row]:
 
 
 def summarise(
-    warehouse: Warehouse, after: int, funds: int, cells: int, restated: Row, findings: list[Row]
+    warehouse: Warehouse, after: int, since: int, funds: int, cells: int, restated: Row, findings: list[Row]
 ) -> RunSummary:
-    """Of a run that began after this revision."""
+    """Of a run that began after the revision `after`. The one before ended with `since`."""
     deliveries = deliveries_after(warehouse, after)
     has_prices = any(delivery["feed"] == "nav" for delivery in deliveries)
     return RunSummary(
@@ -85,7 +85,7 @@ def summarise(
         cells_computed=cells,
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
-        nav_errors=len(nav_errors(warehouse, after)) if has_prices else 0,
+        nav_errors=len(nav_errors(warehouse, since)) if has_prices or since < after else 0,
         new_findings=findings,
     )
 

@@ -1,61 +1,95 @@
-"""Telling people, through Apprise. Each thing is told once, and again when it is over."""
+"""Telling people. Each address hears of a thing once, and again when it is resolved."""
 
 import hashlib
 import json
 import logging
+import re
 import tomllib
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from filelock import FileLock
+from pydantic import TypeAdapter
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.reports.addresses import UNREACHED, addresses_in, send, which
 from fundperf_pipeline.settings.connections import Alerts
-from fundperf_pipeline.settings.secrets import expanded
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
 MOST_OF_A_KIND = 10
-OVER = "Over"
+RESOLVED, HELD_BACK, WAITING = "Resolved", "Classes held back", "Waiting to be released"
+# Apprise does not know every server's limit, nor says why one refuses. So it is offered fewer characters at a time.
+_LENGTHS = (30_000, 3800, 1800, 800, 300)
+# Some services count the title as part of the body.
+_TITLE_LENGTH = 250
 
 
 class Matter(NamedTuple):
     """`key` stays the same for as long as it lasts, and `text` says what to do. An event, such as a release, has no
-    end to be told. `kind` is the heading that it stands under."""
+    end to be told. `kind` is the heading that it stands under, and `month` the month end of its release."""
 
     kind: str
     key: str
     text: str
     is_event: bool = False
+    month: str = ""
+    # The hashes of the addresses that it has reached, while it waits for others.
+    reached: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind} {self.key} {self.month}"
 
 
-def note(workspace: Workspace, matters: Sequence[Matter], all_of: Collection[str] = ()) -> None:
-    """Keep what is new for the next message. Of the kinds in `all_of`, what is not among the matters is over."""
-    if not recipients(workspace):
+@dataclass
+class _Known:
+    """What one recipient has been told, or is still to be."""
+
+    open: dict[str, Matter] = field(default_factory=dict)
+    unsent: list[Matter] = field(default_factory=list)
+
+
+class _Line(NamedTuple):
+    kind: str
+    text: str
+    matters: list[Matter]
+
+
+def note(
+    workspace: Workspace, matters: Sequence[Matter], was_checked: Callable[[Matter], bool], *, sends: bool = False
+) -> None:
+    """Keep what is new, and with `sends` tell it. What was checked and is not among the matters is resolved.
+
+    What cannot be sent is kept for the next call, and fails nothing.
+    """
+    if not (urls := recipients(workspace)):
         return
-    with _memory(workspace) as memory:
-        for known in memory.values():
-            now, before = {f"{each.kind} {each.key}": each for each in matters}, known["open"]
-            ended = {key: Matter(*each) for key, each in before.items() if each[0] in all_of and key not in now}
-            known["unsent"] += [each for key, each in now.items() if key not in before]
-            known["unsent"] += [each._replace(kind=OVER) for each in ended.values() if not each.is_event]
-            known["open"] = {key: each for key, each in (before | now).items() if key not in ended}
+    now = {each.name: each for each in matters}
+    with _memory(workspace, urls) as memory:
+        for number, url in enumerate(urls, 1):
+            known = memory[_hashed(url)]
+            ended = [
+                known.open.pop(name) for name, each in list(known.open.items()) if was_checked(each) and name not in now
+            ]
+            known.unsent += [each for name, each in now.items() if name not in known.open]
+            known.unsent += [each._replace(kind=RESOLVED) for each in ended if not each.is_event]
+            known.open |= now
+            # What has come back, or has moved to another heading, is not resolved.
+            lasting = {(each.key, each.month) for each in known.open.values()}
+            known.unsent = [
+                each for each in known.unsent if each.kind != RESOLVED or (each.key, each.month) not in lasting
+            ]
+            if sends and known.unsent:
+                _tell(workspace, number, url, known)
 
 
 def send_news(workspace: Workspace) -> None:
-    """One message to each recipient who has news. What cannot be sent is kept for the next call, and fails nothing."""
-    if not recipients(workspace):
-        return
-    with _memory(workspace) as memory:
-        for number, url in enumerate(recipients(workspace), 1):
-            if news := [Matter(*each) for each in memory[_name(url)]["unsent"]]:
-                if fault := send(url, *_message(workspace, news)):
-                    log.warning("Recipient %s under [alerts] was not told. %s The next run tries again.", number, fault)
-                else:
-                    memory[_name(url)]["unsent"] = []
+    note(workspace, [], lambda _: False, sends=True)
 
 
 def recipients(workspace: Workspace) -> tuple[str, ...]:
@@ -68,52 +102,102 @@ def recipients(workspace: Workspace) -> tuple[str, ...]:
         return ()
 
 
-def send(url: str, title: str, body: str) -> str | None:
-    """Returns what went wrong, if anything did. It never quotes the URL, any part of which may be a token."""
-    import apprise
-
-    # Apprise's own messages can quote the URL.
-    logging.getLogger("apprise").disabled = True
+def _tell(workspace: Workspace, number: int, url: str, known: _Known) -> None:
+    warning = "%s under [alerts] was not told. %s The next run tries again."
     try:
-        service = apprise.Apprise()
-        if not service.add(expanded(url)):
-            return "Apprise does not understand its URL."
+        addresses = addresses_in(url)
     except FundperfError as error:
-        return str(error)
-    if service.notify(body, title, body_format=apprise.NotifyFormat.TEXT):
-        return None
-    return "Its server cannot be reached, or refused the message."
+        log.warning(warning, which(number, 1, 1), error)
+        return
+    names = [_hashed(address.url()) for address in addresses]
+    for place, (name, address) in enumerate(zip(names, addresses, strict=True), 1):
+        lines, refused = _lines([each for each in known.unsent if name not in each.reached]), None
+        for length in _LENGTHS:
+            while lines:
+                count, title, body = _message(workspace, lines, length, address.body_maxlen - _TITLE_LENGTH)
+                if body == refused or not send(address, title, body):
+                    refused = body
+                    break
+                told, lines = {each for line in lines[:count] for each in line.matters}, lines[count:]
+                known.unsent = [m._replace(reached=(*m.reached, name)) if m in told else m for m in known.unsent]
+        if lines:
+            log.warning(warning, which(number, place, len(addresses)), UNREACHED)
+    known.unsent = [each for each in known.unsent if not set(names) <= set(each.reached)]
 
 
-def _message(workspace: Workspace, matters: Iterable[Matter]) -> tuple[str, str]:
-    by_kind: dict[str, list[str]] = {}
-    for matter in sorted(matters, key=lambda matter: matter.kind == OVER):
-        by_kind.setdefault(matter.kind, []).append(" ".join(matter.text.split()))
-    title = ", ".join(f"{kind.lower()} ({len(texts):,})" for kind, texts in by_kind.items())
-    parts = [f"Workspace: {workspace.root}", *(_section(kind, texts) for kind, texts in by_kind.items())]
-    return f"fundperf {' '.join(workspace.root.name.split())}: {title}", "\n\n".join(parts)
+def _lines(matters: list[Matter]) -> list[_Line]:
+    by_kind: dict[str, list[Matter]] = {}
+    for matter in sorted(dict.fromkeys(matters), key=lambda matter: matter.kind == RESOLVED):
+        by_kind.setdefault(matter.kind, []).append(matter)
+    lines = []
+    for kind, alike in by_kind.items():
+        lines += [_Line(kind, " ".join(each.text.split()), [each]) for each in alike[:MOST_OF_A_KIND]]
+        if rest := alike[MOST_OF_A_KIND:]:
+            lines.append(_Line(kind, f"{len(rest):,} more: see `fundperf status`.", rest))
+    return lines
 
 
-def _section(kind: str, texts: list[str]) -> str:
-    more = [f"{len(texts) - MOST_OF_A_KIND:,} more: see `fundperf status`."] * (len(texts) > MOST_OF_A_KIND)
-    heading = "Over, and nothing is left to do about" if kind == OVER else kind
-    return "\n- ".join([f"{heading}:", *texts[:MOST_OF_A_KIND], *more])
+def _message(workspace: Workspace, lines: list[_Line], length: int, known_limit: int) -> tuple[int, str, str]:
+    """Return how many of the lines fit, at least one, and their title and body.
+
+    A single line is shortened to `length`. Apprise splits one that is past the service's known limit.
+    """
+    body, taken = _shortened(f"Workspace: {workspace.root}", length // 4), 0
+    counts: dict[str, int] = {}
+    for kind, text, matters in lines:
+        start = f"\n\n{kind}:" * (kind not in counts) + "\n- "
+        used = len(body) + len(start)
+        if taken and used + len(text) > min(length, known_limit):
+            break
+        body, taken = body + start + _shortened(text, length - used), taken + 1
+        counts[kind] = counts.get(kind, 0) + len(matters)
+    summary = ", ".join(f"{kind.lower()} ({count:,})" for kind, count in counts.items())
+    return taken, f"fundperf {' '.join(workspace.root.name.split())}: {summary}", body
+
+
+def _shortened(text: str, length: int) -> str:
+    """The start says where, and the end what to do."""
+    half = (length - 3) // 2
+    return text if len(text) <= length else f"{text[:half]} … {text[-half:]}"
 
 
 @cache
-def _name(url: str) -> str:
+def _hashed(url: str) -> str:
     """Slow to reverse, as the URL may hold a password."""
     return hashlib.pbkdf2_hmac("sha256", url.encode(), b"fundperf alerts", 20_000).hex()[:8]
 
 
 @contextmanager
-def _memory(workspace: Workspace) -> Iterator[dict[str, Any]]:
+def _memory(workspace: Workspace, urls: Sequence[str]) -> Iterator[dict[str, _Known]]:
     """What each recipient knows. It is not in the warehouse, as one that cannot be opened must be told of too."""
-    file = workspace.state / "alerts.json"
+    file, kept = workspace.state / "alerts.json", dict[str, _Known]()
     with FileLock(file.with_suffix(".lock")):
-        kept = json.loads(file.read_bytes()) if file.is_file() else {}
-        memory = {name: kept.get(name, {"open": {}, "unsent": []}) for name in map(_name, recipients(workspace))}
+        try:
+            kept = TypeAdapter(dict[str, _Known]).validate_python(json.loads(file.read_bytes()))
+        except FileNotFoundError:
+            pass
+        except (OSError, ValueError):
+            log.warning("%s cannot be read, so all open problems are reported again.", file)
+        for known in kept.values():
+            known.open = {each.name: each for each in map(_upgraded, known.open.values())}
+            known.unsent = list(map(_upgraded, known.unsent))
+        names = list(map(_hashed, urls))
+        # A URL that was corrected is a new recipient. No later run would bring up the events that it has missed.
+        former = [known for name, known in kept.items() if name not in names]
+        missed = [each for known in former for each in known.unsent if each.is_event and not each.reached]
+        memory = {name: kept.get(name) or _Known(unsent=list(missed)) for name in names}
         yield memory
-        draft = file.with_suffix(".tmp")
-        draft.write_text(json.dumps(memory), encoding="utf-8")
-        draft.replace(file)
+        try:
+            draft = file.with_suffix(".tmp")
+            draft.write_text(json.dumps({name: asdict(known) for name, known in memory.items()}), encoding="utf-8")
+            draft.replace(file)
+        except OSError as error:
+            log.warning("%s cannot be written, so alerts may be repeated: %s", file, error.strerror)
+
+
+def _upgraded(matter: Matter) -> Matter:
+    """Format 2 has another word for resolved, and a release's month only in the text."""
+    day = re.search(r" for (\d{4}-\d\d-\d\d) ", matter.text)
+    if day and not matter.month and matter.kind in (HELD_BACK, WAITING):
+        return matter._replace(month=day[1])
+    return matter._replace(kind=RESOLVED) if matter.kind == "Over" else matter

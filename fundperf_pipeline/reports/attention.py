@@ -4,7 +4,7 @@ import datetime
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.reports.alerts import Matter, note, recipients, send_news
+from fundperf_pipeline.reports.alerts import Matter, note, recipients
 from fundperf_pipeline.reports.findings import all_findings
 from fundperf_pipeline.reports.holds import clearing_command
 from fundperf_pipeline.reports.restatements import nav_errors
@@ -22,27 +22,27 @@ _BY_CAUSE = {
 }
 
 
-def note_run(warehouse: Warehouse, began_after: int | None, today: datetime.date) -> None:
-    """When all is computed. `began_after` is the revision before it, if it changed anything."""
+def note_run(warehouse: Warehouse, since: int | None, today: datetime.date) -> None:
+    """When all is computed. `since` is the revision that the run before ended with, if this one changed anything."""
     if not recipients(warehouse.workspace):
         return
     findings = [row for row in all_findings(warehouse, today) if not row["acknowledged"]]
     matters = [Matter(kind, row["finding"], _text(row)) for row in findings if (kind := _kind(row))]
-    for row in [] if began_after is None else nav_errors(warehouse, began_after):
+    for row in [] if since is None else nav_errors(warehouse, since):
         text = (
             f"The price of {row['share_class']} for {row['date']} was wrong by {row['nav_error_pct']:.2f} %, and the"
             f" limit is {row['nav_error_limit_pct']:g} % ({row['cause']}). See `fundperf restatements`."
         )
         matters.append(Matter("NAV errors above their limit", text, text, is_event=True))
-    note(warehouse.workspace, matters, all_of=[ERRORS, HOLDS, *_BY_CAUSE.values()])
+    note(warehouse.workspace, matters, lambda each: each.kind in (ERRORS, HOLDS, *_BY_CAUSE.values()))
 
 
 def tell_of_end(workspace: Workspace, failure: Exception | None = None) -> None:
-    """Send a run's one message, if it has news."""
+    """Send a run's news."""
     kind, remedy = type(failure).__name__, "Mend that, and call `fundperf run`: it goes on where this one stopped."
     text = f"{failure} {remedy}" if isinstance(failure, FundperfError) else f"{kind}: {failure} {remedy}"
-    note(workspace, [Matter(FAILED, kind, text)] if failure else [], all_of=[] if failure else [FAILED])
-    send_news(workspace)
+    matters = [Matter(FAILED, kind, text)] if failure else []
+    note(workspace, matters, lambda each: each.kind == FAILED and not failure, sends=True)
 
 
 def _kind(finding: Row) -> str | None:

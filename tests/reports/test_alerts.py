@@ -3,6 +3,7 @@
 import email
 import email.policy
 import socket
+from unittest.mock import patch
 
 import pytest
 from aiosmtpd.controller import Controller
@@ -11,6 +12,7 @@ from aiosmtpd.smtp import AuthResult
 import fundperf
 from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.reports.alerts import Matter, note, send_news
 from fundperf_pipeline.settings.secrets import expanded, redacted, shown
 from tests.company import month_ends
 
@@ -23,10 +25,16 @@ class Mailbox:
     """With `hangs_up`, the server drops the line once it has been sent the message's text."""
 
     def __init__(self):
-        self.messages, self.hangs_up = [], False
+        self.messages, self.hangs_up, self.unknown = [], False, set()
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
         self.url = f"mailto://funds:${{MAIL_PASSWORD}}@127.0.0.1:{self.port}?from=funds@example.org&to=desk@example.org"
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.unknown:
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         if self.hangs_up:
@@ -75,7 +83,7 @@ def test_a_quarter_of_mishaps_is_told_once_each(company, mailbox):
     funds.run()
     text = mailbox.take()
     assert "was wrong by 1.44 %, and the limit is 1 %" in text
-    assert "Over, and nothing is left to do about:\r\n- The price of" in text
+    assert "Resolved:\r\n- The price of" in text
     assert company.cli("status", "--check").returncode == 0
     assert list(company.root.glob("current/figures/*.parquet"))
 
@@ -89,7 +97,7 @@ def test_a_quarter_of_mishaps_is_told_once_each(company, mailbox):
     text = mailbox.take()
     assert "Releases made:" in text and "Classes held back:" in text and "no_benchmark_reason" in text
     funds.run()
-    assert "Over, and nothing is left to do about:\r\n- fundperf.toml, line 7" in mailbox.take()
+    assert "Resolved:\r\n- fundperf.toml, line 7" in mailbox.take()
 
 
 @pytest.mark.slow
@@ -99,6 +107,24 @@ def test_a_test_message_says_who_was_reached(company, mailbox):
     assert (done.returncode, "reach you" in mailbox.take()) == (1, True)
     assert "Recipient 2: Apprise does not understand" in done.stderr and "UNSET_HOOK is not set" in done.stderr
     assert "t0ken" not in done.stderr
+
+
+@pytest.mark.parametrize("others", [",gone@example.org", "&cc=gone@example.org", "&bcc=gone@example.org"])
+def test_a_dead_address_repeats_nothing_to_the_others(company, mailbox, caplog, others):
+    company.configure(f'[alerts]\nto = ["{mailbox.url}{others}"]')
+    mailbox.unknown = {"gone@example.org"}
+    with patch("apprise.URLBase.throttle"):
+        for text in ("first", "second"):
+            note(company.workspace, [Matter("Errors", text, text)], lambda _: False, sends=True)
+            assert mailbox.take().split("Errors:")[1].split() == ["-", text]
+        assert "Recipient 1, address 2 of 2 under [alerts] was not told" in caplog.text
+        kept = (company.workspace.state / "alerts.json").read_text() + caplog.text
+        assert not any(word in kept for word in ("gone", "desk", "example.org", "s3cr"))
+        mailbox.unknown = set()
+        for _ in range(2):
+            send_news(company.workspace)
+    assert mailbox.messages[0]["To"] == "gone@example.org"
+    assert mailbox.take().split("Errors:")[1].split() == ["-", "first", "-", "second"]
 
 
 def test_a_password_is_escaped_in_its_url_and_hidden_in_a_message(monkeypatch):
