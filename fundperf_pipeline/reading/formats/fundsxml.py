@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fundperf_pipeline.feeds.rows import Document, FileRefused, Problem
+from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import InputSheet, Row, shown
 from fundperf_pipeline.reading.formats.xml_tree import Element, record_sheet
 
@@ -52,11 +53,12 @@ def fundsxml_sheets(root: Element) -> list[InputSheet]:
     withdrawn = root.value("ControlData/DataOperation") == "DELETE"
     for fund in root.below("Fund"):
         for owner in list(fund.below("Subfund")) or [fund]:
+            fund_name = owner.value("Names/OfficialName")
             for share_class in owner.below("ShareClass"):
                 isin = share_class.value("Identifiers/ISIN")
                 others = (other.text.strip() for ids in share_class.all("Identifiers") for other in ids.children)
                 name = isin or next(others, "")
-                names = [part.value("Names/OfficialName") for part in (share_class, owner)]
+                names = [share_class.value("Names/OfficialName"), fund_name]
                 facts = [share_class.value(tag) for tag in ("Currency", "InceptionDate", "LiquidationDate")]
                 cells = dict(zip(_HEADERS["share_classes"], [name, isin, *names, *facts], strict=True))
                 entries["share_classes"].append(_Entry(share_class.line, cells))
@@ -93,6 +95,7 @@ def _document(root: Element) -> Document:
     supplier, operation = root.value("ControlData/DataSupplier/Short"), root.value("ControlData/DataOperation")
     own = root.value("ControlData/UniqueDocumentID")
     related = {each.text.strip() for each in root.all("ControlData/RelatedDocumentIDs/RelatedDocumentID")} - {""}
+    limits.NAMES.check(len(supplier) * len(related))
     # A DELETE may carry the identifier of the document that it deletes.
     has_own = own and not (operation == "DELETE" and own in related)
     return Document(

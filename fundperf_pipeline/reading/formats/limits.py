@@ -34,7 +34,10 @@ class Usage:
     def add_rows(self, cells: list[str], times: int = 1) -> None:
         """A text counts each time, as it is copied into its column."""
         self.add(CELLS, max(len(cells), ROW_CELLS) * times)
-        self.add(TEXT, sum(map(len, cells)) * times)
+        self.add_text(cells, times)
+
+    def add_text(self, cells: list[str], times: int = 1) -> None:
+        self.add(TEXT, sum(len(cell if cell.isascii() else cell.encode(errors="replace")) for cell in cells) * times)
 
 
 _AS_CSV = "Save the table as CSV or Parquet."
@@ -50,7 +53,10 @@ SHEETS = Limit(500, "sheets or tables")
 WORKBOOK_BYTES = Limit(300 * MB, "unpacked bytes in a workbook", _AS_CSV)
 MARKUP_BYTES = Limit(60 * MB, "bytes of XML, HTML, JSON or xls", _AS_CSV)
 CELLS = Limit(6_000_000, "cells in workbooks, XML, HTML or JSON", _AS_CSV)
-TEXT = Limit(300 * MB, "characters in all cells", _AS_CSV)
+TEXT = Limit(100 * MB, "bytes of text in all cells", "Shorten the long texts, or save the table as CSV.")
+REPEATED_TEXT = Limit(300 * MB, "bytes of text in 2 million cells", "Leave out the columns with long texts.")
+NAMES = Limit(50 * MB, "characters in all names, each with those of the levels above it", "Shorten the long names.")
+NAME_LENGTH = Limit(32_767, "characters in a name", "Shorten it.")
 XML_DEPTH = Limit(100, "elements inside each other", _AS_CSV)
 COLUMNS = Limit(10_000, "columns", "Deliver a row per class and date instead.")
 MISSING_CELLS = Limit(6_000_000, "cells that very short rows lack", "Give each row a cell for each column.")

@@ -70,6 +70,7 @@ class _Tables:
             self._percent_styles.add(self._style)
         elif tag == "worksheet":
             self._sheet = given.get("name", "")
+            limits.NAME_LENGTH.check(len(self._sheet))
         elif tag == "table":
             self._open.append(self._titles[-20:])
             self.found.append((self._sheet or f"table {len(self.found) + 1}", self._open[-1]))
@@ -128,7 +129,7 @@ class _Tables:
         else:
             self._place(row, text)
         self._usage.add(limits.CELLS, max(len(row.cells), limits.ROW_CELLS) - max(before, limits.ROW_CELLS))
-        self._usage.add(limits.TEXT, sum(map(len, row.cells[before:])))
+        self._usage.add_text(row.cells[before:])
 
     def _place(self, row: Row, text: str) -> None:
         cell = self._cell

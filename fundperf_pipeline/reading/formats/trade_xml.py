@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.fundsxml import fundsxml_sheets
 from fundperf_pipeline.reading.formats.sheets import InputSheet, Row
 from fundperf_pipeline.reading.formats.xml_tree import Element, parse, record_sheet
@@ -45,15 +46,16 @@ def _sdmx(root: Element) -> list[InputSheet]:
         key = key or {name: value for name, value in series.attributes.items() if re.fullmatch(r"[\w.]{1,40}", value)}
         for part in series.all("Attributes/Value"):
             key |= {"UNIT_MULT": part.attributes.get("value", "")} if part.attributes.get("id") == "UNIT_MULT" else {}
+        joined = ".".join(key[name] for name in key if name != "UNIT_MULT")
         for seen in series.all("Obs"):
             parts = {child.tag: child.attributes.get("value", child.text) for child in seen.children} | seen.attributes
             day = parts.get("TIME_PERIOD") or parts.get("ObsDimension") or parts.get("Time", "")
-            rows.append((seen.line, key, day, parts.get("OBS_VALUE") or parts.get("ObsValue", "")))
+            rows.append((seen.line, key, joined, day, parts.get("OBS_VALUE") or parts.get("ObsValue", "")))
     if not rows:
         return []
     names = [name for name in rows[0][1] if re.search("CURRENCY|_CUR$|^UNIT_MULT$", name)]
+    limits.CELLS.check(len(rows) * len(names))
     table = [
-        Row(line, [".".join(key[n] for n in key if n != "UNIT_MULT"), day, value, *(key.get(n, "") for n in names)])
-        for line, key, day, value in rows
+        Row(line, [joined, day, value, *(key.get(n, "") for n in names)]) for line, key, joined, day, value in rows
     ]
     return [record_sheet("", "SDMX in XML", ["KEY", "TIME_PERIOD", "OBS_VALUE", *names], table)]

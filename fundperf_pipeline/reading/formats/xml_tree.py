@@ -1,5 +1,6 @@
 """XML as a stream of elements, or as a tree whose elements know their lines. No entity is ever expanded or fetched."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,7 +13,8 @@ from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import InputSheet, ListedSheet, Row
 
-_ENTITIES = "The file declares XML entities, which are never expanded. Deliver it without its DOCTYPE."
+_ENTITIES = "The file declares XML entities or attributes, which are never expanded. Deliver it without its DOCTYPE."
+_LONG_NAMESPACE = re.compile(rb"""xmlns(?::[^\s=<>]{1,99})?\s*=\s*(?:"[^"]{201}|'[^']{201})""")
 # The parts of a FundsXML document that are read. Portfolios, which make up most of one, are passed over.
 _CLASS_PARTS = {
     "Identifiers",
@@ -27,8 +29,11 @@ _CLASS_PARTS = {
 
 
 def refuse_entities(data: bytes) -> None:
-    if b"<!ENTITY" in data:
+    """A declared attribute and a namespace are copied to each element, as an entity is to each mention."""
+    if b"<!ENTITY" in data or b"<!ATTLIST" in data:
         raise FileRefused(_ENTITIES)
+    if _LONG_NAMESPACE.search(data):
+        raise FileRefused("The file has an XML namespace of more than 200 characters. Export it again, or as CSV.")
 
 
 def stream(file: IO[bytes], whole: str, *others: str) -> Iterator[Any]:
@@ -68,7 +73,7 @@ class Element:
         return found
 
     def value(self, path: str) -> str:
-        return next((element.text.strip() for element in self.all(path)), "")
+        return next((element.text for element in self.all(path)), "")
 
     def below(self, tag: str) -> Iterator["Element"]:
         for child in self.children:
@@ -103,12 +108,17 @@ def parse(text: str) -> Element:
         if (element := stack[-1]) and not element.children and len(element.text) <= limits.CELL_LENGTH.most:
             element.text += data
 
+    def end(_: str) -> None:
+        # Trimmed once, or each row that takes a fund's name would get a copy.
+        if element := stack.pop():
+            element.text = element.text.strip()
+
     def entity(*_: object) -> None:
         raise FileRefused(_ENTITIES, parser.CurrentLineNumber)
 
     parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     parser.StartElementHandler, parser.CharacterDataHandler = start, characters
-    parser.EndElementHandler = lambda _: stack.pop()
+    parser.EndElementHandler = end
     try:
         parser.Parse(text.encode(), True)
     except expat.ExpatError as error:

@@ -2,18 +2,21 @@
 
 import gzip
 import io
+import itertools
 import json
 import subprocess
 import sys
 import zipfile
 from datetime import date
 
+import numpy as np
 import pyarrow as pa
 import pytest
 import xlwt
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.reading.formats.parquet import ParquetSheet
 from fundperf_pipeline.reading.repeats import RepeatCount
 from tests.reading.formats.test_containers import CSV, ods, ods_row, ods_text, parquet, xlsx, zipped
 
@@ -62,8 +65,71 @@ def same_rows(count):
     return parquet(**{name: pa.repeat(cell, count) for name, cell in cells.items()})
 
 
+def many(count, value=1):
+    return {f"c{n}": value for n in range(count)}
+
+
+def spellings(word):
+    return dict.fromkeys(map("".join, itertools.product(*zip(word, word.upper(), strict=True))), "A")
+
+
+def fundsxml(control="", fund=""):
+    return f"<FundsXML4><ControlData>{control}</ControlData><Funds><Fund>{fund}</Fund></Funds></FundsXML4>"
+
+
+LONG = "x" * 30_000
+PRICE = {"date": "2024-01-31", "nav": 1}
+# One name or value that stands once in the file, and would be copied for each of many others.
+MULTIPLIED = {
+    "a JSON name": (lambda _: json.dumps([PRICE | {LONG * 4: many(30_000)}]), limits.NAME_LENGTH),
+    "JSON names": (lambda _: json.dumps([PRICE | {f"{n}{LONG}": many(3000)} for n in range(20)]), limits.NAMES),
+    "the names of JSON tables": (
+        lambda _: f'{{"{LONG}":' * 90 + json.dumps(many(400, [PRICE])) + "}" * 90,
+        limits.NAMES,
+    ),
+    "JSON facts": (lambda _: json.dumps({"a": many(40_000) | {f"t{n}": [[1]] for n in range(400)}}), limits.CELLS),
+    "JSON tables": (lambda _: json.dumps({"a": many(20_000) | {f"t{n}": [[1]] for n in range(20_000)}}), limits.SHEETS),
+    "JSON identifiers": (lambda _: json.dumps(spellings("share_class") | {"t": [PRICE] * 40_000}), limits.CELLS),
+    "JSON arrays of one name": (lambda _: json.dumps({"a": [1]} | many(60_000, {"a": [1]})), limits.COLUMNS),
+    "a JSON value": (lambda _: json.dumps({"isin": "😀" * 30_000, "t": [PRICE] * 3000}), limits.TEXT),
+    "a sheet's name": (
+        lambda _: f"<Workbook><Worksheet Name='{LONG * 2}'><Table></Table></Worksheet></Workbook>",
+        limits.NAME_LENGTH,
+    ),
+    "an SDMX key": (
+        lambda _: (
+            f'<a><Series><SeriesKey><Value id="a" value="{LONG}"/><Value/></SeriesKey>{"<Obs/>" * 40_000}</Series></a>'
+        ),
+        limits.TEXT,
+    ),
+    "SDMX dimensions": (
+        lambda _: (
+            "<a><Series " + " ".join(f'CURRENCY{n}="a"' for n in range(9000)) + f">{'<Obs/>' * 20_000}</Series></a>"
+        ),
+        limits.CELLS,
+    ),
+    "a fund's name": (
+        lambda _: fundsxml(fund=f"<Names><OfficialName> {LONG * 40}</OfficialName></Names>" + "<ShareClass/>" * 1000),
+        limits.TEXT,
+    ),
+    "a supplier's name": (
+        lambda _: fundsxml(
+            f"<DataOperation>AMEND</DataOperation><DataSupplier><Short>{LONG * 10}</Short></DataSupplier>"
+            f"<RelatedDocumentIDs>{''.join(f'<RelatedDocumentID>{n}</RelatedDocumentID>' for n in range(5000))}"
+            "</RelatedDocumentIDs>"
+        ),
+        limits.NAMES,
+    ),
+    "texts in Parquet": (
+        lambda _: parquet(
+            **{name: [cell] * 2000 for name, cell in PRICE.items()},
+            **many(8, pa.DictionaryArray.from_arrays([0] * 2000, [LONG])),
+        ),
+        limits.REPEATED_TEXT,
+    ),
+}
 SHEET = "xl/worksheets/sheet1.xml"
-FILES = {
+FILES = MULTIPLIED | {
     "size": (lambda path: sparse(path, CSV.encode(), limits.FILE_BYTES.most + 1), limits.FILE_BYTES),
     "xml size": (lambda path: sparse(path, b"<a>" + b" " * 70_000, limits.MARKUP_BYTES.most + 1), limits.MARKUP_BYTES),
     "gzip ratio": (lambda _: gzip.compress(b"0" * 10**7) * 500, limits.PACKING_RATIO),
@@ -107,6 +173,7 @@ FILES = {
 }
 ENTITIES = {
     "laughs": f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e0 "ha">{LAUGHS}]><FundsXML4>&e9;</FundsXML4>',
+    "a default": f'<?xml version="1.0"?><!DOCTYPE a [<!ATTLIST b x CDATA "{LONG}">]><a><b/></a>',
     "external": '<!DOCTYPE Workbook [<!ENTITY e SYSTEM "beside.txt">]><Workbook>&e;</Workbook>',
     "in a workbook": with_part(
         SHEET, lambda xml: xml.replace(b"<worksheet", b'<!DOCTYPE a [<!ENTITY e "1">]><worksheet')
@@ -153,3 +220,19 @@ def test_rows_that_repeat_those_of_an_earlier_part_count_too(monkeypatch):
 @pytest.mark.parametrize("name", ENTITIES)
 def test_entities_are_never_expanded(refusal, name):
     assert "entities" in refusal(ENTITIES[name])
+
+
+def test_a_long_namespace_is_not_copied_to_each_attribute(refusal):
+    declared = f'<sheet xmlns:z="{LONG}" z:a="" '.encode()
+    assert "namespace" in refusal(with_part("xl/workbook.xml", lambda xml: xml.replace(b"<sheet ", declared)))
+
+
+def test_parquet_is_unpacked_in_small_parts_and_without_its_lists(tmp_path, monkeypatch):
+    monkeypatch.setattr("fundperf_pipeline.reading.formats.parquet._PART_BYTES", 10_000)
+    lists = pa.ListArray.from_arrays(np.arange(101) * 10_000, np.zeros(10**6, np.int64))
+    (path := tmp_path / "a").write_bytes(parquet(lists=lists, note=["x" * 1000] * 100, nav=list(range(100))))
+    before, navs = pa.total_allocated_bytes(), []
+    for chunk in ParquetSheet(path, "").chunks(0, 3):
+        assert len(chunk.lines) <= 10 and pa.total_allocated_bytes() - before < lists.nbytes / 2
+        navs += zip(chunk.lines, chunk.columns[2].to_pylist(), strict=True)
+    assert navs == [(n + 1, n) for n in range(100)]
