@@ -1,17 +1,17 @@
-"""Each publisher's logo and templates, and the typeface."""
+"""Each publisher's logo and templates."""
 
-from importlib.resources import files
+from functools import lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import Logo, Look, ReleaseContent
+from fundperf_pipeline.publish.formats.confinement import Unusable, confined
 from fundperf_pipeline.publish.formats.file_names import file_stems
-from fundperf_pipeline.publish.formats.svg import drawing_only
+from fundperf_pipeline.publish.formats.logos import checked_logo
 from fundperf_pipeline.warehouse.workspace import Workspace
 
-TEMPLATES = Path(__file__).with_name("templates")
-FONT_FOLDER = Path(str(files("font_source_sans_pro") / "files"))
-FONTS = ("SourceSansPro-Regular.otf", "SourceSansPro-Semibold.otf")
+MOST_FILE_MB = 10
 
 
 def read_looks(workspace: Workspace) -> dict[str, Look]:
@@ -44,11 +44,18 @@ def _logo(workspace: Workspace, file: str, stem: str, table: str) -> Logo:
         raise FundperfError(f"fundperf.toml: the logo {file} is no PNG, JPEG or SVG file. Name one that is.")
     content = _read(workspace, file, "logo", table)
     try:
-        return Logo(f"{stem}{suffix}", drawing_only(content) if suffix == ".svg" else content)
-    except ValueError as error:
+        return Logo(f"{stem}{suffix}", _tried(content, suffix))
+    except Unusable as error:
         raise FundperfError(
-            f"fundperf.toml: the logo {file} cannot be read: {error}. Check that the logo is a whole SVG file."
+            f"fundperf.toml: the logo {file} cannot be used: {error.cause}. Check that the logo is a whole"
+            f" {suffix[1:].upper()} file, or save it as a PNG about 1,000 pixels wide."
         ) from None
+
+
+@lru_cache(maxsize=32)
+def _tried(content: bytes, suffix: str) -> bytes:
+    with TemporaryDirectory(prefix="fundperf-") as folder:
+        return confined(checked_logo, content, suffix, folder)
 
 
 def _template(workspace: Workspace, file: str, key: str, table: str) -> str:
@@ -61,11 +68,17 @@ def _template(workspace: Workspace, file: str, key: str, table: str) -> str:
 def _read(workspace: Workspace, file: str, key: str, table: str) -> bytes:
     path = workspace.root / file
     try:
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            content = stream.read(MOST_FILE_MB * 10**6 + 1)
     except OSError as error:
         raise FundperfError(
             f"fundperf.toml: the {key} {path} cannot be opened: {error.strerror}. Correct {key} under {table}."
         ) from None
+    if len(content) > MOST_FILE_MB * 10**6:
+        raise FundperfError(
+            f"fundperf.toml: the {key} {file} is past the limit of {MOST_FILE_MB} MB. Use smaller pictures."
+        )
+    return content
 
 
 def legible(colour: str) -> str:

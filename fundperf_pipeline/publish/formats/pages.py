@@ -2,41 +2,30 @@
 
 import itertools
 import shutil
-import traceback
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
-from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template, TemplateSyntaxError
-from jinja2.sandbox import ImmutableSandboxedEnvironment
+from jinja2 import Environment
 
-from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import Look, ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.notice import foremost, restated_line
 from fundperf_pipeline.publish.documents.priips import priips_pages
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.publish.formats.branding import FONT_FOLDER, FONTS, TEMPLATES, brand_of
+from fundperf_pipeline.publish.formats.branding import brand_of
+from fundperf_pipeline.publish.formats.confinement import Unusable, confined
+from fundperf_pipeline.publish.formats.engines import FONT_FOLDER, FONTS, JINJA, TEMPLATES, own_page
 from fundperf_pipeline.publish.formats.pdf import Printer
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
 
 COMPANIES = "companies"
 
-_JINJA: dict[str, Any] = {
-    "loader": FileSystemLoader(TEMPLATES),
-    "autoescape": True,
-    "undefined": StrictUndefined,
-    "trim_blocks": True,
-    "lstrip_blocks": True,
-    "auto_reload": False,
-}
-
 
 @cache
 def _built_in() -> Environment:
-    return Environment(**_JINJA)
+    return Environment(**JINJA)
 
 
 class Site:
@@ -117,20 +106,11 @@ class Site:
         }
         _write(self.folder / file, _built_in().get_template(template).render(shared | terms))
 
-    @cached_property
-    def _own_template(self) -> Template:
-        return ImmutableSandboxedEnvironment(**_JINJA).from_string(self.content.look.html_template or "")
-
     def _in_own_template(self, terms: dict[str, object], name: str) -> str:
         try:
-            return self._own_template.render(terms)
-        except Exception as error:  # A template is code, and can fail in any way.
-            lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == "<template>"]
-            line = error.lineno if isinstance(error, TemplateSyntaxError) else lines[-1] if lines else 1
-            raise FundperfError(
-                f"{self.content.settings.html_template}, line {line}: {str(error).rstrip('.')}. So {name} cannot be"
-                " written. Mend the template, and try it with `fundperf preview`."
-            ) from None
+            return confined(own_page, self.content.look.html_template, terms)
+        except Unusable as error:
+            raise error.in_template(self.content.settings.html_template, name) from None
 
 
 def _write(path: Path, page: str) -> None:
