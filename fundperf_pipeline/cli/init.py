@@ -19,11 +19,12 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new wor
         raise UsageError(f"{folder} is a file. Name a folder, new or existing.")
     workspace = Workspace(folder)
     for feed in FEED_NAMES:
-        (workspace.inbox / feed).mkdir(parents=True, exist_ok=True)
+        workspace.make_folder(workspace.inbox / feed)
     if not workspace.settings_file.exists():
         write_settings(workspace.settings_file)
+        workspace.keep_private(workspace.settings_file)
     if not (folder / "templates").exists():
-        write_templates(folder / "templates")
+        write_templates(workspace.make_folder(folder / "templates"))
     say(
         f"The workspace {folder} is ready. Next:\n"
         f"  1. Save your classes (share_class, currency) in {workspace.inbox / 'share_classes'}\n"

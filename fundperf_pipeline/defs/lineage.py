@@ -37,7 +37,7 @@ def lineage_metadata(mount: Mount) -> dict[str, dict[str, Any]]:
 def keep_lineage(workspace: Workspace) -> None:
     """Parsing takes seconds, which each process of each run would spend again, until the SQL changes."""
     if not (kept := _kept_file(workspace)).is_file():
-        kept.parent.mkdir(exist_ok=True)
+        workspace.make_folder(kept.parent)
         write_whole(kept, json.dumps(derive_lineage()))
 
 

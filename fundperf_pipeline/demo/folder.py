@@ -14,6 +14,7 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.templates import write_settings, write_templates
 from fundperf_pipeline.standards.catalogue import LANGUAGES
+from fundperf_pipeline.warehouse.workspace import Workspace
 
 CORRECTION = Path("corrections", "nav-correction.csv")
 
@@ -37,7 +38,7 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
         return as_of
     if folder.exists() and not (folder / _MARK).is_file() and (not folder.is_dir() or any(folder.iterdir())):
         raise UsageError(f"{folder} exists and is not a demo, so it is left alone. Name a new or empty folder.")
-    folder.mkdir(parents=True, exist_ok=True)
+    (workspace := Workspace(folder)).make_folder(folder)
     (folder / _MARK).touch()
     timeline, feeds = Timeline(today), Feeds()
     for history in deliver_funds(timeline, feeds):
@@ -65,6 +66,8 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
     )
     about = Path(__file__).with_name("about.md").read_text(encoding="utf-8")
     (folder / "README.md").write_text(about, encoding="utf-8")
+    for made in folder.iterdir():
+        workspace.keep_private(made)
     (folder / _MARK).write_text(f"{timeline.as_of}\n", encoding="utf-8")
     return timeline.as_of
 

@@ -129,6 +129,8 @@ class Warehouse:
         finally:
             self._in_transaction = False
         self.db.commit()
+        # DuckDB makes its log anew after each checkpoint, whatever the rights of the warehouse.
+        self.workspace.keep_private(self.workspace.warehouse.with_suffix(".duckdb.wal"))
 
     def last_revision(self) -> int:
         return int(self.value(SQL.last_revision))
@@ -252,4 +254,5 @@ def _create(workspace: Workspace) -> None:
     draft = workspace.state / "new.duckdb"
     draft.unlink(missing_ok=True)
     duckdb.connect(draft, config={"storage_compatibility_version": "v2.0.0"}).close()
+    workspace.keep_private(draft)
     draft.replace(workspace.warehouse)

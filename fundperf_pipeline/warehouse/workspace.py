@@ -1,6 +1,8 @@
 """A workspace's folder."""
 
 import os
+import stat
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -54,9 +56,29 @@ class Workspace:
     @property
     def state(self) -> Path:
         """Locks, temporary files and Dagster's records. No figure depends on what is in here."""
-        folder = (self.scratch or self.root) / ".fundperf"
-        folder.mkdir(exist_ok=True)
+        return self.make_folder((self.scratch or self.root) / ".fundperf")
+
+    def make_folder(self, folder: Path) -> Path:
+        """Make it and its parents, unless they exist. Those in the workspace give other users no rights.
+
+        What lies inside follows the umask, so that a copy of a release can be served as it is.
+        """
+        if not folder.is_dir():
+            self.make_folder(folder.parent)
+            is_ours = folder.resolve().is_relative_to(self.root.resolve())
+            folder.mkdir(0o770 if is_ours and self._is_private else 0o777, exist_ok=True)
         return folder
+
+    def keep_private(self, file: Path) -> None:
+        """Take other users' rights off a file that we have made, if it is there. Only its owner can."""
+        with suppress(FileNotFoundError, PermissionError):
+            if self._is_private:
+                file.chmod(stat.S_IMODE(file.stat().st_mode) & ~stat.S_IRWXO)
+
+    @property
+    def _is_private(self) -> bool:
+        """A workspace whose warehouse all users may read stays open to them."""
+        return not (self.warehouse.exists() and self.warehouse.stat().st_mode & stat.S_IROTH)
 
     @property
     def cluster(self) -> str | None:

@@ -96,7 +96,8 @@ def _fetch(workspace: Workspace, source: Source, number: int, occasion: Occasion
         whole = occasion == "release" or (occasion == "run" and memory["whole_in"] != month)
         seconds = min(source.timeout_seconds, TICK_SECONDS) if is_tick else source.timeout_seconds
         order = Order(source, workspace.root, folder / f"{_DRAFTS}-{number}", memory["known"], seconds, whole)
-        order.drafts.mkdir(parents=True)
+        workspace.make_folder(folder)
+        order.drafts.mkdir()
         _write(order.drafts / _MEMORY, memory, order.drafts)
         fault = _ask(order)
         has_news = any(arrival.file for arrival in reported_arrivals(order.drafts))

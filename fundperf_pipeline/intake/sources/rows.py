@@ -45,7 +45,7 @@ def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Pat
     folder = workspace.inbox / feed / "python"
     draft = folder / f".{uuid.uuid4().hex}"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        workspace.make_folder(folder)
         try:
             pq.write_table(table, draft)
             last = max(folder.glob("*Z.parquet"), default=None)

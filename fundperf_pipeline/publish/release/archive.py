@@ -132,7 +132,8 @@ def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
     note = "release {as_of}/{release}, manifest {manifest_sha256}".format(**record)
     with open_warehouse(workspace, write=True) as warehouse, warehouse.revision("release", note) as revision:
         warehouse.run(SQL.record, revision=revision, share_classes=list(manifest["released"]), **record)
-        target.parent.mkdir(parents=True, exist_ok=True)
+        workspace.make_folder(workspace.published)
+        target.parent.mkdir(exist_ok=True)
     return folder.rename(target)
 
 

@@ -32,7 +32,9 @@ def preview_class(
                 f"{left.standard}: {left.why}" for left in verdict.left_out if left.share_class == share_class
             ]
             raise FundperfError("\n  ".join([f"{share_class} would have no factsheet as of {as_of}.", *why]))
-        factsheets = Factsheets(workspace.root / FOLDER, content, FOLDER.upper(), with_companies=False)
+        factsheets = Factsheets(
+            workspace.make_folder(workspace.root / FOLDER), content, FOLDER.upper(), with_companies=False
+        )
         with print_queue(workspace) as queue:
             factsheets.write(workspace, queue, progress)
         site = factsheets.inside[content.companies[share_class]]

@@ -85,7 +85,8 @@ def publish(
             return publish(workspace, as_of, on, progress, redate=redate)
         # Beside its target, as a rename cannot cross file systems.
         partial = (draft.parent if content.settings.four_eyes else workspace.published) / archive.PARTIAL
-        partial.mkdir(parents=True)
+        workspace.make_folder(partial.parent)
+        partial.mkdir()
         try:
             manifest = write_release(workspace, content, warnings, partial, progress)
             archive.discard(draft)

@@ -31,7 +31,7 @@ _MARK, _DRAFTS = ".exported.json", ".drafts"
 def export_to_folder(current: Current, target: str) -> int:
     folder = current.warehouse.workspace.root / Path(target).expanduser()
     try:
-        return _export(current, folder)
+        return _export(current, current.warehouse.workspace.make_folder(folder))
     except (OSError, duckdb.IOException) as error:
         raise FundperfError(f"The export cannot be written to {folder}: {error}.") from None
 
