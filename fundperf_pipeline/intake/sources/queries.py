@@ -51,7 +51,8 @@ def new_rows(order: Order) -> Iterator[Arrival]:
     """A whole result is the next version of one file. An increment gets a file of its own."""
     source, known = order.source, order.known.get(_KEY, {})
     column = source.since_column if source.feed in _FEEDS_WITH_INCREMENTS else None
-    is_whole = order.whole or not column or "since" not in known
+    has_moved = known.get("address", source.address) != source.address
+    is_whole = order.whole or has_moved or not column or "since" not in known
     since = source.since_start if is_whole else _FROM_TEXT[known["kind"]](known["since"])
     result, sums = _result(order, column, {"since": since} if source.since_column else {})
     if is_whole:
@@ -62,7 +63,7 @@ def new_rows(order: Order) -> Iterator[Arrival]:
             return
     elif not result.rows or sums.all_rows in known["sums"]:
         return
-    memory: dict[str, Any] = {"sums": [sums.all_rows], "was_whole": is_whole}
+    memory: dict[str, Any] = {"sums": [sums.all_rows], "was_whole": is_whole, "address": source.address}
     if column and result.rows:
         if (kind := type(sums.highest).__name__) not in _FROM_TEXT:
             raise FundperfError(f"its since_column {column} must hold dates, times, numbers or text")

@@ -1,14 +1,20 @@
 """What makes a source another one, and what of its address may be shown."""
 
 import hashlib
+import os
 import re
+import sqlite3
+from contextlib import closing
 
+import pyarrow.parquet as pq
 import pytest
 from pydantic import ValidationError
 
 import fundperf
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.local.instance import open_instance
+from fundperf_pipeline.intake.sources.asking import arrivals
+from fundperf_pipeline.intake.sources.order import Order
 from fundperf_pipeline.settings.secrets import redacted, shown
 from fundperf_pipeline.settings.sources import Source
 from tests.intake.servers import web_server
@@ -46,6 +52,19 @@ def test_a_query_string_changes_the_address_and_a_secret_does_not(url, other, is
     monkeypatch.setenv("A", "one")
     monkeypatch.setenv("B", "two")
     assert (Source(feed="nav", url=url).address == Source(feed="nav", url=other).address) == is_same
+
+
+def test_a_database_at_another_address_is_asked_for_all_its_rows(tmp_path, monkeypatch):
+    query = "select 'A' as share_class, '2024-01-31' as date, nav, changed from prices where changed >= :since"
+    keys, known = {"query": query, "since_column": "changed", "since_start": 0}, {}
+    for name, nav, changed in (("old", 100.5, 9), ("new", 100.6, 1)):
+        monkeypatch.setenv("BOOKS", str(tmp_path / f"{name}.db"))
+        with closing(sqlite3.connect(os.environ["BOOKS"])) as books:
+            books.execute(f"create table prices as select {nav} as nav, {changed} as changed")
+        (drafts := tmp_path / name).mkdir()
+        [arrival] = arrivals(Order(Source(feed="nav", url="sqlite:///${BOOKS}", **keys), tmp_path, drafts, known, 60))
+        known = {arrival.key: arrival.memory}
+        assert pq.read_table(arrival.draft)["nav"].to_pylist() == [nav]
 
 
 def test_a_source_without_a_name_keeps_the_folder_that_stored_workspaces_have():
