@@ -11,7 +11,7 @@ from tests.intake.sources.asker import Asker
 
 pytestmark = pytest.mark.slow
 
-# The server's keys are ed25519, ecdsa and rsa. Each authority has signed one of them, and only `ca` and `rsa_ca` well.
+# The server's keys are ed25519, ecdsa and rsa. An authority that a case names has signed one of them.
 CERTIFICATES = {
     "ca": ("ed25519", "-h", "-n", "other.example.org,127.0.0.1"),
     "rsa_ca": ("rsa", "-h", "-n", "127.0.0.1"),
@@ -44,7 +44,7 @@ CASES = {
     "{host} {ecdsa}\n@revoked * {ecdsa}": "is revoked in",
     "@cert-authority * {ca}\n@revoked * {ca}": "is revoked in",
     "@cert-authority * {ca}\n@revoked * {ed25519}": "is revoked in",
-    "@cert-authority * {ed25519}": "has no valid certificate in",
+    "@cert-authority * {ed25519}\n# {ca}": "has no valid certificate in",
     "@cert-authority * {expired_ca}": "has no valid certificate in",
     "@cert-authority * {others_ca}": "has no valid certificate in",
 }
@@ -61,13 +61,15 @@ def keys(tmp_path_factory):
 @pytest.mark.parametrize(("lines", "refusal"), CASES.items())
 def test_known_hosts_is_read_as_openssh_reads_it(keys, tmp_path, lines, refusal):
     folder, public = keys
-    authority = next((name for name in CERTIFICATES if f"{{{name}}}" in lines), "others_ca")
-    signed, *terms = CERTIFICATES[authority]
-    subprocess.run(["ssh-keygen", "-q", "-s", authority, "-I", "host", *terms, f"{signed}.pub"], cwd=folder, check=True)
+    more = f"HostKey {folder}/rsa\n"
+    if authority := next((name for name in CERTIFICATES if f"{{{name}}}" in lines), None):
+        signed, *terms = CERTIFICATES[authority]
+        subprocess.run(["ssh-keygen", "-qs", authority, "-I", "host", *terms, f"{signed}.pub"], cwd=folder, check=True)
+        more += f"HostCertificate {folder}/{signed}-cert.pub\n"
     for kind in ("ed25519", "ecdsa"):
         (tmp_path / kind).symlink_to(folder / kind)
     (tmp_path / "nav.csv").write_text("prices")
-    with sshd(tmp_path, "", f"HostKey {folder}/rsa\nHostCertificate {folder}/{signed}-cert.pub\n") as port:
+    with sshd(tmp_path, "", more) as port:
         host, file = f"[127.0.0.1]:{port}", tmp_path / "known_hosts"
         file.write_text(f"{host} {public['old']}\n")
         subprocess.run(["ssh-keygen", "-H", "-f", file], check=True, capture_output=True)
