@@ -40,6 +40,8 @@ class Matter(NamedTuple):
     month: str = ""
     # The hashes of the addresses that it has reached, while it waits for others.
     reached: tuple[str, ...] = ()
+    # Those of one cause in several files take one line of a message.
+    shared_cause: str | None = None
 
     @property
     def name(self) -> str:
@@ -126,13 +128,16 @@ def _tell(workspace: Workspace, number: int, url: str, known: _Known) -> None:
 
 
 def _lines(matters: list[Matter]) -> list[_Line]:
-    by_kind: dict[str, list[Matter]] = {}
+    by_kind: dict[str, dict[object, list[Matter]]] = {}
     for matter in sorted(dict.fromkeys(matters), key=lambda matter: matter.kind == RESOLVED):
-        by_kind.setdefault(matter.kind, []).append(matter)
+        by_kind.setdefault(matter.kind, {}).setdefault(matter.shared_cause or matter, []).append(matter)
     lines = []
-    for kind, alike in by_kind.items():
-        lines += [_Line(kind, " ".join(each.text.split()), [each]) for each in alike[:MOST_OF_A_KIND]]
-        if rest := alike[MOST_OF_A_KIND:]:
+    for kind, by_cause in by_kind.items():
+        causes = list(by_cause.values())
+        for alike in causes[:MOST_OF_A_KIND]:
+            more = f" {len(alike) - 1:,} more like it." if len(alike) > 1 else ""
+            lines.append(_Line(kind, " ".join(alike[0].text.split()) + more, alike))
+        if rest := [each for alike in causes[MOST_OF_A_KIND:] for each in alike]:
             lines.append(_Line(kind, f"{len(rest):,} more: see `fundperf status`.", rest))
     return lines
 

@@ -27,7 +27,11 @@ def note_run(warehouse: Warehouse, since: int | None, today: datetime.date) -> N
     if not recipients(warehouse.workspace):
         return
     findings = [row for row in all_findings(warehouse, today) if not row["acknowledged"]]
-    matters = [Matter(kind, row["finding"], _text(row)) for row in findings if (kind := _kind(row))]
+    matters = [
+        Matter(kind, row["finding"], _text(row), shared_cause=row.get("shared_cause"))
+        for row in findings
+        if (kind := _kind(row))
+    ]
     for row in [] if since is None else nav_errors(warehouse, since):
         text = (
             f"The price of {row['share_class']} for {row['date']} was wrong by {row['nav_error_pct']:.2f} %, and the"

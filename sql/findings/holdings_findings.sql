@@ -34,9 +34,10 @@ with faults as (
         'unknown_index',
         share_class, date, delivery_id, line,
         format(
-            'The index {} in {}''s holdings has no levels, so the ex-ante tracking error is withheld. '
+            'The index {} in {}''s holdings has no levels, so the ex-ante tracking error is withheld.{} '
             || 'Send them to index_levels, or correct the name.',
-            positions.index, share_class
+            positions.index, share_class,
+            hint_at_index(positions.index, (select list(distinct levels.index) from index_levels as levels))
         )
     from positions
     anti join index_levels using (index)

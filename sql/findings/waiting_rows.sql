@@ -57,7 +57,7 @@ select
         share_class,
         case when cases = 1 then 'row waits' else format('{:,} rows wait', cases) end,
         case
-            when known.alike is null then 'Add the class, or correct the identifier.'
+            when known.alike is null then 'Add the class, or correct the identifier and revoke the delivery.'
             else format(
                 'It differs from {} only in case or blanks. Correct the identifier and revoke the delivery, or add the '
                 || 'class if it is another.',

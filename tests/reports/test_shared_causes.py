@@ -1,9 +1,14 @@
 """One cause in many daily files is one finding."""
 
+import datetime
+from unittest.mock import patch
+
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.summary import finding_cases, new_findings
+from fundperf_pipeline.reports import alerts
+from fundperf_pipeline.reports.attention import note_run
 from tests.company import Company
 
 
@@ -49,6 +54,17 @@ def test_another_file_is_news_only_if_it_loses_rows(daily):
     found = cases(daily)
     known = {case["state"] for case in found if case["file"][-6:-4] not in ("12", "15")}
     assert [case["severity"] for case in new_findings(found, known)] == ["error", "error"]
+
+
+def test_an_alert_has_one_line_for_each_cause(daily, tmp_path):
+    company, bodies = daily.copy(tmp_path), []
+    company.configure('[alerts]\nto = ["json://127.0.0.1"]')
+    with open_warehouse(company.workspace) as warehouse:
+        note_run(warehouse, None, datetime.date(2024, 3, 13))
+    with patch.object(alerts, "send", lambda _, __, body: bodies.append(body) or True):
+        alerts.send_news(company.workspace)
+    [body] = bodies
+    assert (body.count("- inbox/nav/"), body.count("2 more like it.")) == (3, 2)
 
 
 def test_an_acknowledgement_covers_tomorrows_file_but_no_other_column(daily, tmp_path):
