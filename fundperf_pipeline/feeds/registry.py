@@ -49,7 +49,9 @@ class Column:
 class Feed:
     """`series` are the key's columns that name a class or market series; `day` is the one that dates a row.
 
-    A feed without one may have `since`, which dates a row only where it is given.
+    A feed without one may have `since`, which dates a row only where it is given. A row of a feed that `accumulates`
+    counts twice if it stands under two keys. In one that `has_groups`, the rows whose keys differ only in the last
+    column make a whole: a blend, or a portfolio.
     """
 
     name: str
@@ -58,6 +60,8 @@ class Feed:
     series: tuple[str, ...] = ("share_class",)
     day: str | None = "date"
     since: str | None = None
+    accumulates: bool = False
+    has_groups: bool = False
 
     @property
     def description(self) -> str:
@@ -88,18 +92,24 @@ FEEDS = {
     feed.name: feed
     for feed in (
         Feed("share_classes", classes.ShareClasses, ("share_class", "valid_from"), day=None, since="valid_from"),
-        Feed("fund_events", classes.FundEvents, ("share_class", "date", "type", "absorbed_class")),
+        Feed("fund_events", classes.FundEvents, ("share_class", "date", "type", "absorbed_class"), accumulates=True),
         Feed("nav", prices.Prices, ("share_class", "date")),
         Feed(
-            "corporate_actions", prices.CorporateActions, ("share_class", "ex_date", "type", "event_id"), day="ex_date"
+            "corporate_actions",
+            prices.CorporateActions,
+            ("share_class", "ex_date", "type", "event_id"),
+            day="ex_date",
+            accumulates=True,
         ),
         Feed("fx", markets.FxRates, ("base", "quote", "date"), series=("base", "quote")),
         Feed("rates", markets.MoneyMarketRates, ("currency", "date"), series=("currency",)),
         Feed("index_levels", markets.IndexLevels, ("index", "date"), series=("index",)),
-        Feed("benchmarks", classes.Benchmarks, ("share_class", "valid_from", "index"), day="valid_from"),
-        Feed("costs", accounts.Costs, ("share_class", "date", "type")),
-        Feed("cash_flows", accounts.CashFlows, ("share_class", "date")),
-        Feed("holdings", accounts.Holdings, ("share_class", "date", "portfolio", "position")),
+        Feed(
+            "benchmarks", classes.Benchmarks, ("share_class", "valid_from", "index"), day="valid_from", has_groups=True
+        ),
+        Feed("costs", accounts.Costs, ("share_class", "date", "type"), accumulates=True),
+        Feed("cash_flows", accounts.CashFlows, ("share_class", "date"), accumulates=True),
+        Feed("holdings", accounts.Holdings, ("share_class", "date", "portfolio", "position"), has_groups=True),
         Feed("property_accounts", accounts.PropertyAccounts, ("share_class", "date")),
         Feed("supplied_figures", accounts.SuppliedFigures, ("share_class", "date", "metric")),
         Feed("texts", classes.Texts, ("share_class", "language", "kind", "valid_from"), day=None, since="valid_from"),

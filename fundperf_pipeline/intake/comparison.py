@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fundperf_pipeline.feeds.models.fields import SHARED_COLUMNS
-from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.staging import Staged
 from fundperf_pipeline.warehouse.bundle import quoted
@@ -16,8 +14,6 @@ from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
-# These say something about a row as it was sent, so a correction rightly goes without them.
-_OF_THE_SENDING = (*SHARED_COLUMNS, "confirmed", MONTH_ONLY)
 # The rows of a file's last days are stored apart, so that a daily run can skip all that came before.
 RECENT = datetime.timedelta(days=400)
 
@@ -32,18 +28,17 @@ class Tally:
     rows_withdrawn: int = 0
     rows_passed_over: int = 0
     rows_overturned: int = 0
-    rows_erasing: int = 0
+    rows_unchanged: int = 0
     first_day: datetime.date | None = None
     last_day: datetime.date | None = None
     first_outdated_line: int | None = None
     idle_withdrawal_line: int | None = None
     problems_closed: int = 0
     met: set[int] = field(default_factory=set)
-    erasures: list[Row] = field(default_factory=list)
 
     def add(self, counted: Row) -> None:
-        """Take in a row of the statement `tally`."""
-        self.met.update(counted["met"] or ())
+        """Take in counts, days and lines that are named like these."""
+        self.met.update(counted.get("met") or ())
         for name, value in counted.items():
             if name.startswith("rows_"):
                 setattr(self, name, getattr(self, name) + value)
@@ -59,18 +54,14 @@ def compare(staged: Staged, first: Row, *, stores: bool, former_ids: Sequence[in
     """
     tallies = [Tally() for _ in staged.problems]
     may_answer = not staged.refused and problems.has_problems(staged.warehouse, staged.feed)
-    lacking = [name for name in staged.feed.columns if name not in (*staged.columns, *_OF_THE_SENDING)]
-    staged.keep_stored_values()
     for names in staged.slices:
-        with temporary_table(staged.warehouse.db, "compared", staged.fitted(SQL.compared), lacking=lacking, **names):
+        with temporary_table(staged.warehouse.db, "compared", staged.fitted(SQL.compared), **names):
             counts = as_rows(staged.run(SQL.tally, **names))
             for counted in counts:
                 tallies[counted["file_index"]].add(counted)
-            if any(counted["rows_erasing"] for counted in counts):
-                for erasure in as_rows(staged.run(SQL.erasures, most=problems.MOST_WARNINGS, **names)):
-                    tallies[erasure["file_index"]].erasures.append(erasure)
             if may_answer:
-                for number, closed in Counter(problems.close_by_rows(staged, first, former_ids, names)).items():
+                answering = problems.close_by_rows(staged, first, former_ids, names, in_turn=stores)
+                for number, closed in Counter(answering).items():
                     tallies[number - first["delivery_id"]].problems_closed += closed
             if stores and any(counted["rows_read"] > counted["rows_passed_over"] for counted in counts):
                 _store(staged, first, counts, names)
@@ -78,7 +69,8 @@ def compare(staged: Staged, first: Row, *, stores: bool, former_ids: Sequence[in
 
 
 def _store(staged: Staged, first: Row, counts: list[Row], names: Row) -> None:
-    if any(counted["met"] for counted in counts):
+    if any(counted["replaces"] for counted in counts):
+        staged.run(SQL.add_corrections, revision=first["written_in"], delivery_id=first["delivery_id"], **names)
         staged.run(SQL.replace_rows, revision=first["written_in"])
     last_day = max(filter(None, (counted["last_day"] for counted in counts)), default=None)
     staged.warehouse.run(

@@ -1,55 +1,58 @@
 -- name: compared
--- One row per row of the slice whose key is already stored. `erased` names the stored values that a correction takes
--- away because its file lacks their columns.
+-- One row per row of the slice whose key is already stored.
 select
     staged.row_id,
     staged.file_index as changed_by,
     stored.rowid as stored_id,
     stored.delivery_id as stored_by,
-    stored.newest_issue,
     stored.deleted as was_deleted,
     coalesce(staged.issued_at < stored.newest_issue, false) as outdated,
-    {{ same_values }} as same_values,
-    outdated or (same_values and staged.issued_at is not distinct from stored.issued_at) as passed_over,
-    case
-        when not (outdated or same_values or staged.deleted)
-            then list_aggregate(
-                list_filter({{ stored_columns }}, lambda name: list_contains($lacking, name)), 'string_agg', ', '
-            )
-    end as erased
+    {{ same_when_merged }} as same_values,
+    staged.is_deferred or outdated or (same_values and staged.issued_at is not distinct from stored.issued_at)
+        as passed_over
 from {{ rows }} as staged
 inner join history.{{ feed }} as stored on {{ same_key }}
 where stored.replaced_in is null and {{ staged_in_slice }} and {{ stored_in_slice }};
 
 -- name: tally
--- One row per file with rows in the slice: what they do.
+-- One row per file with rows in the slice: what they do. Deferred rows are counted when their keys are settled.
+with judged as (
+    select staged.*, compared.* exclude (row_id), not (staged.is_deferred or coalesce(outdated, false)) as applies
+    from {{ rows }} as staged
+    left join compared using (row_id)
+    where {{ staged_in_slice }}
+)
+
 select
     file_index,
     count(*) as rows_read,
-    count(*) filter (where not staged.deleted and coalesce(was_deleted and not outdated, true)) as rows_new,
-    count(*) filter (where not (staged.deleted or was_deleted or outdated or same_values)) as rows_corrected,
-    count(*) filter (where staged.deleted and not was_deleted and not outdated) as rows_withdrawn,
-    count(*) filter (where passed_over) as rows_passed_over,
-    count(*) filter (where not (outdated or same_values)) as rows_overturned,
-    count(erased) as rows_erasing,
+    count(*) filter (where applies and not deleted and coalesce(was_deleted, true)) as rows_new,
+    count(*) filter (where applies and not (deleted or was_deleted or same_values)) as rows_corrected,
+    count(*) filter (where applies and deleted and not was_deleted) as rows_withdrawn,
+    count(*) filter (where passed_over or is_deferred) as rows_passed_over,
+    count(*) filter (where applies and not same_values) as rows_overturned,
+    bool_or(not passed_over) as replaces,
     min({{ day }}) as first_day,
     max({{ day }}) as last_day,
     min(line) filter (where outdated) as first_outdated_line,
-    min(line) filter (where staged.deleted and stored_id is null) as idle_withdrawal_line,
+    min(line) filter (where applies and deleted and stored_id is null) as idle_withdrawal_line,
     list(distinct stored_by) filter (where stored_by is not null) as met
-from {{ rows }} as staged
-left join compared using (row_id)
-where {{ staged_in_slice }}
+from judged as staged
 group by file_index;
 
--- name: erasures
--- One row per correction that erases values, for each file's latest ones.
-select file_index, line, erased, {{ series }} as series, {{ day }} as day, {{ key }}
+-- name: add_corrections
+-- Stores the slice's rows that replace a stored one, with the values of it that they keep.
+insert into history.{{ feed }} by name
+select
+    staged.* exclude (row_id, kept, file_index, is_deferred) replace ({{ merged }}),
+    $delivery_id + staged.file_index as delivery_id,
+    $revision + staged.file_index as written_in,
+    greatest(staged.issued_at, stored.newest_issue) as newest_issue
 from {{ rows }} as staged
-inner join compared using (row_id)
-where erased is not null and {{ staged_in_slice }}
-qualify row_number() over (partition by file_index order by {{ day }} desc, line asc, row({{ key }}) asc) <= $most
-order by {{ key }};
+inner join history.{{ feed }} as stored on {{ same_key }}
+semi join compared on staged.row_id = compared.row_id and not compared.passed_over
+where stored.replaced_in is null and {{ staged_in_slice }} and {{ stored_in_slice }}
+order by {{ staged_key }};
 
 -- name: replace_rows
 -- Ends the stored rows that the files correct or withdraw.
@@ -62,9 +65,9 @@ where stored.rowid = compared.stored_id and not compared.passed_over;
 insert into history.{{ feed }} by name
 select * exclude (file_index), $delivery_id + file_index as delivery_id, $revision + file_index as written_in
 from (
-    select {{ projection }}, file_index, greatest(staged.issued_at, compared.newest_issue) as newest_issue
+    select {{ projection }}, file_index, issued_at as newest_issue
     from {{ rows }} as staged
-    left join compared using (row_id)
-    where compared.passed_over is not true and {{ staged_in_slice }}
+    anti join compared using (row_id)
+    where not is_deferred and {{ staged_in_slice }}
     order by {{ day }} > $recent, {{ key }}
 );

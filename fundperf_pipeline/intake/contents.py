@@ -54,7 +54,7 @@ def continues(path: Path, size: int, sha256: str) -> bool:
     digest = hashlib.sha256()
     with path.open("rb") as stream:
         stream.seek(max(size - 1, 0))
-        if len(around := stream.read(2)) < 2 or around[:1] == b"\n":
+        if len(around := stream.read(2)) < 2 or not set(around).isdisjoint(b"\r\n"):
             return False
         stream.seek(0)
         for start in range(0, size, PART_BYTES):

@@ -20,15 +20,16 @@ from fundperf_pipeline.intake.inbox import (
     record_survey,
     survey_inbox,
 )
-from fundperf_pipeline.intake.left_rows import may_need_review, review_left_rows
+from fundperf_pipeline.intake.questions import has_questions
 from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.rereading import read_again
 from fundperf_pipeline.intake.revocation import apply_out_of_turn
-from fundperf_pipeline.intake.settling import settle_dropped_rows
+from fundperf_pipeline.intake.settling import settle_dropped_rows, unsettle_gone_rows, unsettled
 from fundperf_pipeline.intake.small_files import SmallFile, in_groups
 from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
 from fundperf_pipeline.intake.touches import ONE_AT_A_TIME, record_touches
 from fundperf_pipeline.intake.turns import in_turns
+from fundperf_pipeline.intake.versions import changed_rows, note_gone_rows, previous_rows, previous_versions
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -64,7 +65,7 @@ def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> 
     for some in in_groups(feed, files, set(alone)):
         if isinstance(some, WaitingFile):
             singly = [some]
-        elif may_need_review(warehouse, feed):
+        elif has_questions(warehouse, feed):
             singly = [file.waiting for file in some]
         else:
             numbers = _deliver_together(warehouse, feed, some, saved)
@@ -87,7 +88,9 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile, saved: Mapping[int, int]
     assert path, "only a file that is read again may have left the inbox"
     number = next_delivery(warehouse)
     lineage = waiting.lineage or warehouse.value(SQL.lineage_at, file=waiting.file) or number
-    versions = [] if lineage == number else warehouse.rows(SQL.last_version, lineage=lineage)
+    is_version = warehouse.value(SQL.has_versions, file=waiting.file, lineage=lineage)
+    place = {"file": waiting.file, "lineage": lineage, "precedence": number}
+    versions = previous_versions(warehouse, place) if is_version else []
     completes = next((last["precedence"] for last in versions if continues(path, last["size"], last["sha256"])), None)
     with (
         staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule) as staged,
@@ -99,24 +102,43 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile, saved: Mapping[int, int]
         )
         record = _record(waiting, number, revision, store_content(warehouse, path, waiting.sha256))
         record |= {"lineage": lineage, "completes": completes}
-        _store(staged, [waiting], [record], saved or {}, in_turn=not is_linked)
         if is_linked:
+            _store(staged, [waiting], [record], saved or {}, in_turn=False)
             apply_out_of_turn(warehouse, [number], revision)
             return number
-        if versions and (completes or FileRule.model_validate_json(waiting.reading_rule).snapshot):
-            settle_dropped_rows(warehouse, staged, number, revision)
+        if not staged.refused and (is_version or staged.merges or has_questions(warehouse, feed)):
+            _store_changes(staged, waiting, record, versions, saved or {})
+        else:
+            _store(staged, [waiting], [record], saved or {}, in_turn=True)
         problems.close_by_files(warehouse, feed, revision)
-        review_left_rows(warehouse, feed, revision, [number], staged)
         record_touches(warehouse, feed, revision, [number], staged.slices)
     return number
+
+
+def _store_changes(
+    staged: Staged, waiting: WaitingFile, record: Row, versions: list[Row], saved: Mapping[int, int]
+) -> None:
+    """Store a file whose rows may need more than the stored ones to be judged, such as its previous version."""
+    warehouse, number, revision = staged.warehouse, record["delivery_id"], record["written_in"]
+    is_whole = bool(versions and (record["completes"] or FileRule.model_validate_json(waiting.reading_rule).snapshot))
+    with unsettled(warehouse, staged.feed, revision, caused_by=number), previous_rows(staged, versions):
+        with changed_rows(staged, record) as unchanged:
+            # What such a file withdraws shows only from all its rows, so they must be read again to settle a key.
+            unchanged.rows_unchanged *= not is_whole
+            _store(staged, [waiting], [record], saved, in_turn=True, unchanged=unchanged)
+        note_gone_rows(staged, record, versions)
+        unsettle_gone_rows(warehouse, staged.feed, [number])
+    if is_whole:
+        settle_dropped_rows(warehouse, staged, number, revision)
 
 
 def _deliver_together(warehouse: Warehouse, feed: Feed, files: list[SmallFile], saved: Mapping[int, int]) -> range:
     """Apply a group of files at new paths. Each is a delivery and a revision of its own, in one transaction."""
     first = next_delivery(warehouse)
     numbers, waiting = range(first, first + len(files)), [file.waiting for file in files]
+    warnings = [file.warnings for file in files]
     with (
-        staged_together(warehouse, feed, [file.rows for file in files], [file.warnings for file in files]) as staged,
+        staged_together(warehouse, feed, [file.rows for file in files], warnings, files[0].lacks) as staged,
         warehouse.revision("delivery", *map(_note, numbers, waiting)) as revision,
     ):
         store_small_contents(warehouse, {file.waiting.sha256: file.content for file in files})
@@ -144,18 +166,24 @@ def _record(waiting: WaitingFile, number: int, revision: int, size: int) -> Row:
 
 
 def _store(
-    staged: Staged, files: list[WaitingFile], records: list[Row], saved: Mapping[int, int], *, in_turn: bool
+    staged: Staged,
+    files: list[WaitingFile],
+    records: list[Row],
+    saved: Mapping[int, int],
+    *,
+    in_turn: bool,
+    unchanged: Tally | None = None,
 ) -> None:
     """Out of turn, a file's links decide and not the order of arrival, so its rows are left to be settled."""
     warehouse = staged.warehouse
     tallies = compare(staged, records[0], stores=in_turn)
+    if unchanged:
+        tallies[0].add(vars(unchanged))
     store_records(staged, files, records, tallies, in_turn=in_turn)
     note_files(warehouse, [file.as_known(record["delivery_id"]) for file, record in zip(files, records, strict=True)])
     remarks = {}
     for record, tally in zip(records, tallies, strict=True):
-        remarks[record["delivery_id"]] = found = list(_remarks(warehouse, record, tally)) if in_turn else []
-        if tally.erasures and FileRule.model_validate_json(record["reading_rule"]).merge is None:
-            found += problems.erased_values(staged.feed, tally.erasures)
+        remarks[record["delivery_id"]] = list(_remarks(warehouse, record, tally)) if in_turn else []
     problems.add_problems(warehouse, staged.feed, remarks)
     for at, (waiting, record, tally) in enumerate(zip(files, records, tallies, strict=True)):
         if in_turn and (tally.rows_overturned or tally.problems_closed):
@@ -164,7 +192,7 @@ def _store(
 
 
 def _remarks(warehouse: Warehouse, record: Row, tally: Tally) -> Iterator[Problem]:
-    facts = {name: record[name] for name in ("delivery_id", "feed", "sha256")}
+    facts = {name: record[name] for name in ("delivery_id", "feed", "sha256", "file", "lineage")}
     if tally.rows_overturned and not record["completes"] and (same_bytes := warehouse.value(SQL.same_bytes, **facts)):
         message = (
             f"This file has the same bytes as delivery {same_bytes}, and undoes later corrections of"

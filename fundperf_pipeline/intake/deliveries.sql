@@ -1,16 +1,21 @@
 -- name: same_bytes
--- One row: the first delivery of the feed that had these bytes before this one, if any.
+-- One row: the first delivery in force of another file that had these bytes before this one, if any.
 select min(delivery_id) as delivery_id
-from history.deliveries
-where sha256 = $sha256 and feed = $feed and delivery_id < $delivery_id;
+from live_deliveries
+where
+    sha256 = $sha256 and feed = $feed and delivery_id < $delivery_id
+    and file_key(file, lineage) != file_key($file, $lineage);
 
 -- name: known_paths
--- One row per path of these that a file has had before.
+-- One row per path of these that a file has had before, or that is a query's result.
 select file from history.deliveries
 where file in (select unnest(from_json($files, '["varchar"]')))
 union
 select file from history.inbox_files
-where file in (select unnest(from_json($files, '["varchar"]')));
+where file in (select unnest(from_json($files, '["varchar"]')))
+union
+select file from unnest(from_json($files, '["varchar"]')) as paths (file)
+where is_query_result(file);
 
 -- name: lineage_at
 -- One row, if a file that comes to this path replaces another: one that was moved elsewhere is not replaced.
@@ -19,13 +24,12 @@ from history.inbox_files
 inner join history.deliveries using (delivery_id)
 where inbox_files.file = $file and deliveries.last_path = $file;
 
--- name: last_version
--- One row, if a version of the file is in force: the latest.
-select precedence, sha256, size
-from live_deliveries
-where lineage = $lineage and not refused
-order by precedence desc
-limit 1;
+-- name: has_versions
+-- One row: whether a version of the file has been delivered.
+select exists(
+    select 1 from history.deliveries
+    where file_key(file, lineage) = file_key($file, $lineage)
+) as has_versions;
 
 -- name: is_linked
 -- One row: whether a delivery amends or deletes this document.

@@ -1,14 +1,13 @@
 """A delivery's refusals and warnings, and the earlier ones that it answers."""
 
-import datetime
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
-from fundperf_pipeline.intake.tables import append, key_parts, run_for
+from fundperf_pipeline.intake.tables import append, key_parts
 from fundperf_pipeline.reading.repeats import remedy_for_repeats
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -62,22 +61,7 @@ def add_own_problems(staged: Staged, first_id: int) -> None:
     add_problems(warehouse, staged.feed, own)
     if staged.has_twins:
         remedy = remedy_for_repeats(staged.feed.name, staged.ignoring)
-        add_by_query(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.conflicts)), first_id, remedy=remedy)
-    if staged.has_incomplete_rows:
-        add_by_query(staged, staged.fitted(SQL.refuse, query=staged.fitted(SQL.incomplete_rows)), first_id)
-
-
-def erased_values(feed: Feed, erasures: list[Row]) -> Iterator[Problem]:
-    """The warnings on corrections that erase values because their file lacks the columns, the latest first."""
-    in_order = sorted(erasures, key=lambda row: (row["day"] or datetime.date.min, -row["line"]), reverse=True)
-    for row in in_order[:MOST_WARNINGS]:
-        named = " on ".join(str(row[part]) for part in ("series", "day") if row[part])
-        message = (
-            f"The row replaces that of {named}, and erases its {row['erased']}, which this file has no column for. "
-            "To keep such values, set merge = true in a [[files]] rule, or send the row in full."
-        )
-        key = {name: row[name] for name in feed.key}
-        yield Problem("warning", row["line"], "values_erased", message, row["erased"], key)
+        add_by_query(staged, staged.fitted(SQL.refuse_conflicts), first_id, remedy=remedy)
 
 
 def warn_of_disagreements(
@@ -99,27 +83,22 @@ def warn_of_disagreements(
             )
 
 
-def keep_problems(staged: Staged, delivery_id: int, former_id: int, revision: int, *, erases: bool) -> None:
+def keep_problems(staged: Staged, delivery_id: int, former_id: int, revision: int) -> None:
     """A file that is read again keeps the warnings of its arrival, and the answers that it has had."""
-    add_by_query(staged, SQL.keep_warnings, delivery_id, former_id=former_id, erases=erases)
+    add_by_query(staged, SQL.keep_warnings, delivery_id, former_id=former_id)
     staged.warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=former_id, revision=revision)
 
 
-def close_by_rows(staged: Staged, first: Row, former_ids: Sequence[int], names: Row) -> list[int]:
+def close_by_rows(staged: Staged, first: Row, former_ids: Sequence[int], names: Row, *, in_turn: bool) -> list[int]:
     """Of the slice that is being compared. Returns the delivery that answered, for each problem answered."""
     facts = {name: first[name] for name in ("delivery_id", "written_in", "file", "lineage", "precedence")}
-    facts |= {"feed": staged.feed.name, "columns": [] if staged.merges else staged.columns}
+    facts |= {"feed": staged.feed.name, "in_turn": in_turn}
     return staged.warehouse.column(staged.fitted(SQL.close_by_rows), former_ids=list(former_ids), **facts, **names)
 
 
 def close_by_files(warehouse: Warehouse, feed: Feed, revision: int) -> None:
     if has_problems(warehouse, feed):
         warehouse.run(SQL.close_by_files, feed=feed.name, revision=revision)
-
-
-def close_by_stored_rows(warehouse: Warehouse, feed: Feed, revision: int) -> None:
-    if has_problems(warehouse, feed):
-        run_for(warehouse, feed, SQL.close_by_stored_rows, feed=feed.name, revision=revision)
 
 
 def add_by_query(staged: Staged, statement: str, delivery_id: int, **parameters: Any) -> None:

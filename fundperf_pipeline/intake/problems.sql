@@ -12,43 +12,28 @@ select exists(
     semi join history.deliveries on problems.delivery_id = deliveries.delivery_id and deliveries.feed = $feed
 ) as has_problems;
 
--- name: refuse
--- Records the refusal of each row of one of the next two queries.
+-- name: refuse_conflicts
+-- Records the refusal of each row that another row of the file contradicts.
 insert into history.problems by name
 select
     $delivery_id as delivery_id,
     $first_number + row_number() over (order by line) - 1 as number,
     'error' as severity,
-    concat_ws(', ', {{ key }}) as value,
-    concat_ws(', ', {{ key }}) || why as message,
-    {{ series }} as series,
-    {{ day }} as day,
-    {{ detail }} as detail,
-    {{ amount }} as amount,
-    cause, line, deleted
-from ({{ query }}) as staged;
-
--- name: conflicts
--- One row per row that another row of the file contradicts.
-select
-    *,
     'conflicting_rows' as cause,
-    format(
+    concat_ws(', ', {{ key }}) as value,
+    concat_ws(', ', {{ key }}) || format(
         ' also stands on line {}, {}, so both are refused. {}',
         case when line = first_line then last_line else first_line end,
         case when has_other_values then 'with other values' else 'and differs in a cell that is not stored' end,
         $remedy
-    ) as why
-from {{ twins }}
+    ) as message,
+    {{ series }} as series,
+    {{ day }} as day,
+    {{ detail }} as detail,
+    {{ amount }} as amount,
+    line, deleted
+from {{ twins }} as staged
 where conflicting;
-
--- name: incomplete_rows
--- One row per row that keeps a value which it needs and which was never delivered.
-select
-    *,
-    'nothing_to_keep' as cause,
-    ' is not stored yet, so the row has no {{ needed }} to keep. Send it in full.' as why
-from {{ incomplete }};
 
 -- name: newer_files
 -- One row per delivery of these that may have another row than the file for one of its keys.
@@ -87,6 +72,7 @@ limit $most;
 
 -- name: close_by_rows
 -- Records the earlier problems that the slice's rows answer. A refusal gets every answer, as any may be revoked.
+-- Whether a deferred row, or one out of turn, answers the refusal of its own key shows when that key is settled.
 insert into history.closures
 with earlier as (
     select
@@ -96,9 +82,7 @@ with earlier as (
         severity = 'error' and series is not null and not deleted as refuses_row
     from history.problems
     inner join live_deliveries as deliveries using (delivery_id)
-    where
-        deliveries.feed = $feed and deliveries.precedence < $precedence
-        and cause not in ('moved_row', 'rows_left')
+    where deliveries.feed = $feed and deliveries.precedence < $precedence and not is_question(cause)
 ),
 
 sent as (
@@ -109,6 +93,7 @@ sent as (
         {{ detail }} as detail,
         {{ amount }} as amount,
         staged.deleted,
+        $in_turn and not staged.is_deferred as is_stored,
         compared.same_values is not true or list_contains($former_ids, compared.stored_by) as is_new
     from {{ rows }} as staged
     left join compared using (row_id)
@@ -121,10 +106,7 @@ answered as (
     inner join sent
         on
             earlier.series = sent.series and earlier.day is not distinct from sent.day and earlier.detail = sent.detail
-            and (
-                earlier.cause != 'values_erased' or sent.deleted
-                or list_has_all($columns, string_split(earlier.value, ', '))
-            )
+            and (sent.is_stored or earlier.severity = 'warning')
     union
     -- A row that needed an event_id or an absorbed class comes again under a longer key.
     select delivery_id, number, file_index
@@ -169,7 +151,7 @@ with earlier as (
         $feed = 'corporate_actions' and severity = 'error' and series is not null and not deleted as withholds
     from open_problems as problems
     inner join history.deliveries using (delivery_id)
-    where problems.feed = $feed and cause not in ('moved_row', 'rows_left')
+    where problems.feed = $feed and not is_question(cause) and cause not in ('moved_row', 'disagreeing_files')
 ),
 
 later as (
@@ -182,12 +164,11 @@ answered as (
     from earlier
     inner join later
         on (earlier.lineage = later.lineage or earlier.file = later.file) and earlier.precedence < later.precedence
-    where
-        earlier.cause not in ('values_erased', 'disagreeing_files')
-        and (
-            (earlier.lineage = later.lineage and takes_place_of(later, earlier))
-            or (not earlier.withholds and (not earlier.has_key or earlier.severity = 'warning'))
-        )
+    where not earlier.withholds and (not earlier.has_key or earlier.severity = 'warning')
+    union all
+    select earlier.delivery_id, earlier.number, later.delivery_id
+    from earlier
+    inner join later on takes_place_of(later, earlier)
     union all
     -- A row that is refused again has a new problem in place of the old one.
     select earlier.delivery_id, earlier.number, later.delivery_id
@@ -199,7 +180,7 @@ answered as (
             and earlier.detail is not distinct from again.detail
     inner join later on again.delivery_id = later.delivery_id and earlier.precedence < later.precedence
     where
-        again.severity = 'error' and earlier.cause not in ('values_erased', 'disagreeing_files')
+        again.severity = 'error' and not is_question(again.cause)
         and (again.deleted != earlier.has_key or (not again.deleted and earlier.value = again.value))
     union all
     -- The document that was to be deleted has come.
@@ -209,41 +190,22 @@ answered as (
     where earlier.cause = 'unknown_document'
     union all
     -- The file that it disagreed with no longer counts.
-    select earlier.delivery_id, earlier.number, earlier.delivery_id
-    from earlier
-    anti join later on earlier.concerns = later.precedence
-    where earlier.concerns is not null
+    select open_problems.delivery_id, open_problems.number, open_problems.delivery_id
+    from open_problems
+    anti join later on open_problems.concerns = later.precedence
+    where open_problems.feed = $feed and open_problems.concerns is not null
 )
 
 select delivery_id, number, min(closed_by), $revision
 from answered
 group by delivery_id, number;
 
--- name: close_by_stored_rows
--- Records the open problems that the feed as it stands answers: a later delivery's row has a refused one's key, or
--- a row has found values to keep.
-insert into history.closures
-select problems.delivery_id, problems.number, staged.delivery_id, $revision
-from open_problems as problems
-inner join history.deliveries as own using (delivery_id)
-inner join history.{{ feed }} as staged
-    on
-        problems.series = {{ series }} and problems.day is not distinct from {{ day }}
-        and problems.detail = {{ detail }} and staged.replaced_in is null
-inner join history.deliveries as later on staged.delivery_id = later.delivery_id
-where
-    problems.feed = $feed
-    and (
-        (problems.severity = 'error' and later.precedence > own.precedence)
-        or (problems.cause = 'nothing_to_keep' and later.precedence = own.precedence)
-    );
-
 -- name: keep_warnings
 -- Carries over to a new reading the warnings that only the file's arrival could show.
 insert into history.problems by name
 select * replace ($delivery_id as delivery_id, $first_number + row_number() over (order by number) - 1 as number)
 from history.problems
-where delivery_id = $former_id and (cause = 'disagreeing_files' or (cause = 'values_erased' and $erases));
+where delivery_id = $former_id and cause = 'disagreeing_files';
 
 -- name: keep_closures
 -- Records that what later deliveries have answered stays answered when a file is read again.

@@ -9,11 +9,8 @@ from fundperf_pipeline.intake.problems import add_own_problems
 from fundperf_pipeline.intake.staging import Staged
 from fundperf_pipeline.intake.tables import append
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
 
-SQL = Statements(__file__)
-
-_COUNTS = ("rows_read", "rows_new", "rows_corrected", "rows_withdrawn", "rows_passed_over", "first_day", "last_day")
+_COUNTS = [f"rows_{what}" for what in ("read", "new", "corrected", "withdrawn", "passed_over", "unchanged")]
 
 
 def next_delivery(warehouse: Warehouse) -> int:
@@ -26,7 +23,7 @@ def store_records(
     """Complete the rows of history.deliveries, and store them. Out of turn, any row may give way to another's."""
     number, documents = records[0]["delivery_id"], staged.documents
     for waiting, record, tally in zip(files, records, tallies, strict=True):
-        record |= {name: getattr(tally, name) for name in _COUNTS}
+        record |= {name: getattr(tally, name) for name in (*_COUNTS, "first_day", "last_day")}
         record |= {
             "feed": staged.feed.name,
             "last_path": waiting.file,
@@ -35,13 +32,11 @@ def store_records(
             "reader": READER_VERSION,
             "refused": staged.refused,
             "merges": staged.merges,
+            "lacks": staged.lacks,
             "document": documents[0].identifier if len(documents) == 1 else None,
         }
         if not in_turn:
             record["rows_passed_over"] = tally.rows_read
-        if staged.has_incomplete_rows:
-            # They may yet find values to keep, and are not among the rows that were counted.
-            record["first_day"], record["last_day"] = staged.run(SQL.all_days).fetchall()[0]
     append(staged.warehouse, "deliveries", records)
     links = [
         {"delivery_id": number, "document": other, "deletes": each.deletes}

@@ -1,6 +1,5 @@
 """Reading delivered bytes again, under another rule or name. They keep their place and the day that they came on."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -110,8 +109,7 @@ def _store(warehouse: Warehouse, rereading: _Rereading, number: int, revision: i
         tallies = compare(staged, record, stores=False, former_ids=ended)
         store_records(staged, [waiting], [record], tallies, in_turn=False)
         if ended and not staged.refused:
-            erases = json.loads(waiting.reading_rule).get("merge") is None
-            problems.keep_problems(staged, number, ended[0], revision, erases=erases)
+            problems.keep_problems(staged, number, ended[0], revision)
     if rereading.changes_series:
         message = (
             f"This file was inbox/{former['file']}. Its name says whose rows it has, so they no longer count for the"

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.registry import FEEDS
-from fundperf_pipeline.intake.left_rows import review_left_rows
-from fundperf_pipeline.intake.problems import close_by_files, close_by_stored_rows
+from fundperf_pipeline.intake.problems import close_by_files
 from fundperf_pipeline.intake.settling import settle_deliveries
 from fundperf_pipeline.intake.touches import record_touches
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -32,7 +31,5 @@ def apply_out_of_turn(warehouse: Warehouse, numbers: Sequence[int], revision: in
     """Bring rows, problems and the ledger into line with deliveries that have left, or do not simply apply last."""
     for name, affected in settle_deliveries(warehouse, numbers, revision).items():
         feed = FEEDS[name]
-        close_by_stored_rows(warehouse, feed, revision)
         close_by_files(warehouse, feed, revision)
-        review_left_rows(warehouse, feed, revision, affected)
         record_touches(warehouse, feed, revision, affected)

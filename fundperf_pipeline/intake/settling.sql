@@ -1,6 +1,6 @@
 -- name: affected
 -- One row per delivery that is named, is linked to a named one as a document, or is a version that a named one takes
--- or took the place of. A version that another still takes the place of needs no reading.
+-- or took the place of. Such a version needs no reading while another still takes its place.
 with named as (
     select * from history.deliveries
     where list_contains($numbers, delivery_id)
@@ -22,19 +22,19 @@ related as (
 versions as (
     select former.delivery_id
     from history.deliveries as former
-    semi join named on former.lineage = named.lineage and takes_place_of(named, former)
+    semi join named on takes_place_of(named, former)
 ),
 
 displaced as (
     select former.delivery_id
     from live_deliveries as former
-    semi join live_deliveries as later on former.lineage = later.lineage and takes_place_of(later, former)
+    semi join live_deliveries as later on takes_place_of(later, former)
+    anti join related using (delivery_id)
 )
 
 select
     *,
-    rows_passed_over > 0
-    and delivery_id in (select live_deliveries.delivery_id from live_deliveries)
+    rows_passed_over > rows_unchanged
     and delivery_id not in (select displaced.delivery_id from displaced) as has_unstored_rows
 from deliveries
 where
@@ -62,6 +62,33 @@ select distinct {{ key }}
 from history.{{ feed }}
 where delivery_id in (select unnest($numbers));
 
+-- name: add_refused_keys
+-- Adds the keys that these deliveries were refused, as a later one may answer that.
+insert into unsettled_keys
+select distinct {{ key_of_problem }}
+from history.problems
+semi join live_deliveries using (delivery_id)
+where delivery_id in (select unnest($numbers)) and severity = 'error' and series is not null and detail is not null;
+
+-- name: add_gone_keys
+-- Adds the keys that these versions withdraw or leave in question.
+insert into unsettled_keys
+with gone as (
+    select * from history.gone_rows
+    where delivery_id in (select unnest($numbers))
+)
+
+select {{ key_of_problem }} from gone
+where not is_group
+union
+select {{ staged_key }}
+from history.{{ feed }} as staged
+semi join gone
+    on
+        gone.is_group and gone.series = {{ series }} and gone.day = {{ day }} and gone.detail = {{ group }}
+        and staged.delivery_id != gone.delivery_id
+where {{ has_groups }};
+
 -- name: add_staged_keys
 -- Adds a file's keys.
 insert into unsettled_keys
@@ -76,7 +103,7 @@ with versions as (
     select former.delivery_id
     from history.deliveries as former
     semi join history.deliveries as later
-        on former.lineage = later.lineage and takes_place_of(later, former) and later.delivery_id = $delivery_id
+        on takes_place_of(later, former) and later.delivery_id = $delivery_id
 )
 
 select {{ key }}
@@ -85,132 +112,205 @@ semi join versions using (delivery_id)
 anti join {{ rows }} as staged on {{ same_key }} and {{ staged_in_slice }}
 where stored.replaced_in is null and {{ stored_in_slice }};
 
--- name: count_dropped_rows
--- Counts the rows that a delivery withdrew by no longer having them.
-update history.deliveries
-set
-    rows_withdrawn = deliveries.rows_withdrawn + (
-        select count(*)
-        from history.{{ feed }} as stored
-        anti join history.{{ feed }} as staged on {{ same_key }} and staged.written_in = $revision
-        where stored.replaced_in = $revision and not stored.deleted
-    )
-where delivery_id = $delivery_id;
-
 -- name: candidates
--- One row per stored row that a delivery in force has for an unsettled key, if it was stored as it came.
-select stored.* exclude (newest_issue, written_in, replaced_in), cast(null as varchar) as kept
+-- One row per stored row that a delivery in force has for an unsettled key, if its delivery says what it has kept.
+select
+    stored.* exclude (newest_issue, written_in, replaced_in),
+    live_deliveries.lacks as kept,
+    stored.written_in as stored_in
 from history.{{ feed }} as stored
 semi join unsettled_keys as staged on {{ same_key }}
-semi join live_deliveries on stored.delivery_id = live_deliveries.delivery_id and not live_deliveries.merges;
+inner join live_deliveries on stored.delivery_id = live_deliveries.delivery_id and not live_deliveries.merges;
 
 -- name: to_reread
 -- One row per delivery in force whose bytes may hold a row for an unsettled key that is not stored as it came. A file
--- that is known to lack all the keys is left out, with the versions whose place it takes.
+-- that is known to lack all the keys is left out, with the versions whose place it takes. Before format 3, the columns
+-- that a correction lacked were not recorded.
 select deliveries.*
 from deliveries
 semi join live_deliveries using (delivery_id)
 anti join history.deliveries as lacking
     on
-        deliveries.lineage = lacking.lineage and lacking.delivery_id = $lacking_in
+        lacking.delivery_id = $lacking_in
         and (deliveries.delivery_id = lacking.delivery_id or takes_place_of(lacking, deliveries))
 where
-    deliveries.feed = $feed and (deliveries.rows_passed_over > 0 or deliveries.merges)
+    deliveries.feed = $feed
+    and (
+        deliveries.rows_passed_over > deliveries.rows_unchanged or deliveries.merges
+        or (deliveries.lacks is null and deliveries.rows_corrected > 0)
+    )
     and exists (
         select 1 from unsettled_keys as staged
         where coalesce({{ day }} between deliveries.first_day and deliveries.last_day, true)
     );
 
 -- name: add_candidates
--- Adds a delivery's rows for the unsettled keys. A row that was refused then stays refused, unless it only lacked a
--- stored row to keep values of.
+-- Adds a delivery's rows for the unsettled keys. A row that was refused then stays refused.
 insert into candidates by name
-select staged.* exclude (row_id, file_index), $delivery_id as delivery_id
+select staged.* exclude (row_id, file_index, is_deferred), $delivery_id as delivery_id
 from {{ rows }} as staged
 semi join unsettled_keys as stored on {{ same_key }}
 anti join history.problems
     on
         problems.delivery_id = $delivery_id
         and problems.severity = 'error'
-        and problems.cause != 'nothing_to_keep'
+        and not is_question(problems.cause)
         and staged.line = problems.line
         and {{ series }} = problems.series
         and {{ day }} is not distinct from problems.day
         and {{ detail }} = problems.detail;
 
--- name: settled
--- One row per unsettled key that has a row: the one that the deliveries in force lead to when they apply in order.
+-- name: offers
+-- One row per unsettled key and delivery in force that has it: the row as it came, and why it may not apply.
+-- It `is_same` if its file said the same before. Then it keeps all but the columns that are new to the file, and
+-- `is_repeat` if there are none.
 with recursive amendments as (
-    select links.delivery_id as amending_id, amended.delivery_id
+    select amending.precedence as amending_place, amended.delivery_id, amended.precedence
     from history.document_links as links
     inner join live_deliveries as amended using (document)
-    semi join live_deliveries on links.delivery_id = live_deliveries.delivery_id
+    inner join live_deliveries as amending on links.delivery_id = amending.delivery_id
     where links.delivery_id != amended.delivery_id
     union
-    select amendments.amending_id, amended.delivery_id
+    select amendments.amending_place, amended.delivery_id, amended.precedence
     from amendments
     inner join history.document_links as links using (delivery_id)
     inner join live_deliveries as amended on links.document = amended.document
-    where amendments.amending_id != amended.delivery_id
+    where amendments.amending_place != amended.precedence
 ),
 
 offered as (
-    select distinct on (delivery_id, {{ key }})
-        candidates.*,
-        live_deliveries.precedence
-    from candidates
-    inner join live_deliveries using (delivery_id)
+    select distinct on (staged.delivery_id, {{ key }})
+        staged.* exclude (stored_in) replace ({{ as_it_came }}),
+        {{ series }} as series,
+        {{ day }} as day,
+        {{ detail }} as detail,
+        own.precedence, own.completes, own.file,
+        file_key(own.file, own.lineage) as file_key
+    from candidates as staged
+    inner join live_deliveries as own using (delivery_id)
+    order by staged.stored_in nulls first
 ),
 
-of_key as (
-    select *, list(delivery_id) over (partition by {{ key }}) as offered_by
+-- A line that was cut off gives way to the version that completes it.
+uncut as (
+    select *, list(precedence) over (partition by {{ key }}) as offered_at
     from offered
+    window in_file as (partition by {{ key }}, file_key order by precedence)
+    qualify
+        lead(completes) over in_file is distinct from precedence
+        or lead(row({{ values }})) over in_file is not distinct from row({{ values }})
 ),
 
 successors as (
-    select former.delivery_id, list(later.delivery_id) as successor_ids
+    select former.delivery_id, list(later.precedence) as places
     from live_deliveries as former
-    inner join live_deliveries as later on former.lineage = later.lineage and takes_place_of(later, former)
+    inner join live_deliveries as later on takes_place_of(later, former)
     group by former.delivery_id
 ),
 
-standing as (
+withdrawals as (
+    select series, day, detail, is_group, own.precedence, file_key(own.file, own.lineage) as file_key
+    from history.gone_rows
+    inner join live_deliveries as own using (delivery_id)
+    where is_withdrawn
+),
+
+numbered as (
     select
-        of_key.* exclude (offered_by),
-        max(of_key.issued_at) over (partition by {{ key }} order by of_key.precedence) as newest_issue
-    from of_key
+        uncut.*,
+        row_number() over (partition by {{ key }}, file_key order by precedence) as turn,
+        least(
+            list_min(list_filter(successors.places, lambda place: not list_contains(uncut.offered_at, place))),
+            (
+                select min(later.precedence) from withdrawals as later
+                where
+                    later.file_key = uncut.file_key and later.series = uncut.series and later.day = uncut.day
+                    and later.precedence > uncut.precedence and not list_contains(uncut.offered_at, later.precedence)
+                    and if(later.is_group, starts_with(uncut.detail, later.detail), later.detail = uncut.detail)
+            )
+        ) as withdrawn_at
+    from uncut
     left join successors using (delivery_id)
-    anti join amendments
-        on of_key.delivery_id = amendments.delivery_id and list_contains(of_key.offered_by, amendments.amending_id)
-    where coalesce(list_has_all(of_key.offered_by, successors.successor_ids), true)
 ),
 
-tried as (
-    select * replace ({{ merged_in_order }})
-    from standing
-    where coalesce(issued_at >= newest_issue, true)
-    window in_order as (partition by {{ key }} order by precedence)
-),
+paired as (
+    select
+        staged.* exclude (kept, completes, turn, withdrawn_at, offered_at),
+        staged.withdrawn_at is not null as is_withdrawn,
+        exists(
+            select 1 from amendments
+            where amendments.delivery_id = staged.delivery_id and list_contains(staged.offered_at, amending_place)
+        ) as is_amended,
+        stored.turn is not null and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at
+            as is_same,
+        is_same and not {{ says_more }} as is_repeat,
+        {{ unsaid }} as unsaid
+    from numbered as staged
+    left join numbered as stored
+        on
+            {{ same_key }} and staged.file_key = stored.file_key and staged.turn = stored.turn + 1
+            and coalesce(stored.withdrawn_at > staged.precedence, true)
+)
 
--- A row that had nothing to keep was refused, so no later row keeps a value of it.
-merged as (
-    select * replace ({{ merged_in_order }})
-    from tried as staged
-    where {{ complete }}
-    window in_order as (partition by {{ key }} order by precedence)
-),
+select
+    * rename (unsaid as kept),
+    max(issued_at) filter (where not (is_withdrawn or is_amended)) over in_order as newest_issue,
+    coalesce(issued_at < newest_issue, false) as is_outdated
+from paired
+window in_order as (partition by {{ key }} order by precedence);
 
--- A row that repeats the one before it leaves that one in place, and with it the currency that was assumed for it.
-changes as (
+-- name: merged_rows
+-- One row per offer that applies, with the values that it keeps of those before. New columns do not undo a withdrawal.
+with applied as (
     select *
-    from merged
+    from offers
+    where not (is_withdrawn or is_amended or is_repeat or is_outdated)
+    window in_order as (partition by {{ key }} order by precedence)
+    qualify not (is_same and coalesce(last_value(if(is_same, null, deleted) ignore nulls) over in_order, false))
+)
+
+select * replace ({{ merged_in_order }})
+from applied as staged
+window in_order as (partition by {{ key }} order by precedence);
+
+-- name: settled
+-- One row per unsettled key that has a row: the one that the deliveries in force lead to when they apply in order.
+-- A row that repeats the one before it leaves that one in place, and with it the currency that was assumed for it.
+with changes as (
+    select *
+    from merged_rows as staged
+    where {{ complete }}
     window in_order as (partition by {{ key }} order by precedence)
     qualify row(issued_at, {{ values }}) is distinct from lag(row(issued_at, {{ values }})) over in_order
 )
 
-select * exclude (precedence, kept)
+select {{ key }}, {{ values }}, issued_at, newest_issue, delivery_id, line
 from changes
 qualify row_number() over (partition by {{ key }} order by precedence desc) = 1;
+
+-- name: count_settled_rows
+-- Adds to a new delivery's counts what settling its keys is about to change.
+update history.deliveries
+set
+    rows_new = deliveries.rows_new + counts.added,
+    rows_corrected = deliveries.rows_corrected + counts.corrected,
+    rows_withdrawn = deliveries.rows_withdrawn + counts.withdrawn
+from (
+    select
+        count(*) filter (where stored.line is null) as added,
+        count(*) filter (where staged.line is not null and stored.line is not null and not {{ same_values }}) as corrected,
+        count(*) filter (where staged.line is null) as withdrawn
+    from (
+        select * from settled
+        where not deleted
+    ) as staged
+    full join (
+        select stored.* from history.{{ feed }} as stored
+        semi join unsettled_keys as staged on {{ same_key }}
+        where stored.replaced_in is null and not stored.deleted
+    ) as stored on {{ same_key }}
+) as counts
+where deliveries.delivery_id = $delivery_id;
 
 -- name: end_unsettled_rows
 -- Ends the current rows of the unsettled keys, unless they are the settled ones.
@@ -237,10 +337,10 @@ order by {{ key }};
 -- name: add_overtaken_rows
 -- Stores master data that was never current under its delivery's number. It still gave prices their currency.
 insert into history.share_classes by name
-select distinct staged.* exclude (kept), $revision as written_in, $revision as replaced_in
-from candidates as staged
+select {{ key }}, {{ values }}, issued_at, delivery_id, line, $revision as written_in, $revision as replaced_in
+from offers as staged
 anti join history.share_classes as stored on {{ same_key }} and staged.delivery_id = stored.delivery_id
-where staged.currency is not null;
+where staged.currency is not null and not staged.is_same;
 
 -- name: lost_keys
 -- One row per unsettled key that has a row, and is about to have none.

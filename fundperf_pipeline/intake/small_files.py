@@ -12,6 +12,7 @@ from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import KEPT, Document, FileRefused, Problem
 from fundperf_pipeline.feeds.validation import Fault, validate
 from fundperf_pipeline.intake.inbox import WaitingFile
+from fundperf_pipeline.intake.staging import kept_names
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.reading.repeats import row_hashes
 from fundperf_pipeline.settings.files import FileRule
@@ -31,6 +32,7 @@ class SmallFile:
     rows: pa.Table | None = None
     warnings: list[Problem] = field(default_factory=list)
     unvalidated: list[pa.Table] = field(default_factory=list)
+    lacks: str = ""
 
     def validate_later(self, rows: pa.Table, feed: Feed) -> list[Fault]:
         self.unvalidated.append(rows)
@@ -72,11 +74,13 @@ def _read(feed: Feed, waiting: WaitingFile) -> SmallFile:
         not parts
         or documents
         or any(KEPT in part.column_names for part in parts)
+        or len({frozenset(part.column_names) for part in parts if len(part)}) > 1
         or any(problem.severity == "error" for problem in file.warnings)
         or hashlib.sha256(file.content).hexdigest() != waiting.sha256
     ):
         return SmallFile(waiting)
     file.rows = pa.concat_tables(parts, promote_options="default")
+    file.lacks = kept_names(feed, max(parts, key=len).column_names, rule)
     return file
 
 
@@ -97,7 +101,7 @@ def _grouped(feed: Feed, files: list[SmallFile]) -> Iterator[list[SmallFile] | W
     group: list[SmallFile] = []
     columns, seen = None, set[int]()
     for file, keys in zip(files, _keys(feed, files), strict=True):
-        schema = file.rows.schema if file.rows is not None and len(keys) == len(file.rows) else None
+        schema = (file.rows.schema, file.lacks) if file.rows is not None and len(keys) == len(file.rows) else None
         if group and (schema != columns or not seen.isdisjoint(keys)):
             yield group
             group, seen = [], set()

@@ -21,6 +21,8 @@ from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import reading_day
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted
 from fundperf_pipeline.reading import read_file
+from fundperf_pipeline.reading.formats.limits import REFUSED_ROWS
+from fundperf_pipeline.reading.meaning.keeping import lacking
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -34,7 +36,7 @@ BYTES_A_ROW = 400
 # A large file's rows are sorted by series in runs of this length, so that reading a slice skips the other ones.
 RUN_ROWS = 2_000_000
 # The columns that staged rows may have beside their feed's.
-_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer"}
+_OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer", "is_deferred": "boolean"}
 
 
 class Staged:
@@ -42,6 +44,7 @@ class Staged:
 
     A statement that `run` is given reads the rows as `{{ rows }}`. With `has_twins`, it reads those whose key stood
     in the file more than once as `{{ twins }}`. `columns` are those that the file has: the others take no memory.
+    `lacks` names those whose stored values its rows keep. With `merges`, that differs from row to row.
     `slices` are the parameters of `{{ staged_in_slice }}` that divide all series into parts which fit in memory.
     """
 
@@ -50,9 +53,9 @@ class Staged:
         self.problems: list[list[Problem]] = [[]]
         self.documents: list[Document] = []
         self.slices = [ALL_SERIES]
-        self.ignoring = ""
-        self.refused = self.has_twins = self.merges = self.has_incomplete_rows = False
-        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins", "incomplete")}
+        self.refused = self.has_twins = self.merges = False
+        self.lacks = self.ignoring = ""
+        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins")}
         self._types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | _OWN_COLUMNS
         self._types[UNREAD] = "ubigint"
         self._arrived: list[str] = []
@@ -73,14 +76,14 @@ class Staged:
     def columns(self) -> list[str]:
         return ["line", *(name for name in self._arrived if name in self.feed.columns)]
 
-    def keep_stored_values(self) -> None:
-        """Fill in what the rows keep. Those that then lack a value that they need move to `{{ incomplete }}`."""
-        if self.merges and not self.refused:
-            for names in self.slices:
-                self.run(SQL.keep_stored_values, **names)
-            query = self.fitted(SQL.incomplete)
-            self._lifetime.enter_context(temporary_table(self.warehouse.db, self._names["incomplete"], query))
-            self.has_incomplete_rows = bool(self.run(SQL.drop_incomplete).fetchall()[0][0])
+    @contextmanager
+    def narrowed_to(self, table: str) -> Iterator[None]:
+        """Inside, statements read this table of some of the rows in their place."""
+        whole, self._names["rows"] = self._names["rows"], table
+        try:
+            yield
+        finally:
+            self._names["rows"] = whole
 
     def _read(self, path: Path, file: str, rule: FileRule) -> None:
         run: list[pa.Table] = []
@@ -91,8 +94,7 @@ class Staged:
                 for part in read_file(path, file, self.feed, rule, documents=self.documents):
                     self.problems[0] += part.problems
                     self.ignoring = part.ignoring or self.ignoring
-                    self.merges |= KEPT in part.rows.column_names
-                    run.append(part.rows)
+                    run.append(self._with_kept(part.rows, rule))
                     if sum(map(len, run)) >= RUN_ROWS or sum(rows.nbytes for rows in run) >= 50 * RUN_ROWS:
                         adding.result()
                         adding, run = beside.submit(self._add_sorted, run), []
@@ -105,6 +107,16 @@ class Staged:
             run = []
         self._add(pa.concat_tables([pa.table({"line": pa.array([], pa.int64())}), *run], promote_options="default"))
 
+    def _with_kept(self, rows: pa.Table, rule: FileRule) -> pa.Table:
+        """Note what the file lacks. Only the rows of a sheet that lacks other columns than the first carry their own."""
+        if len(rows):
+            lacks = kept_names(self.feed, rows.column_names, rule)
+            self.lacks = self.lacks or lacks
+            if lacks != self.lacks and KEPT not in rows.column_names:
+                rows = rows.append_column(KEPT, pa.repeat(lacks, len(rows)))
+        self.merges |= KEPT in rows.column_names
+        return rows
+
     def _add_sorted(self, parts: list[pa.Table]) -> None:
         """NumPy sorts ranks of two bytes by counting them, several times as fast as DuckDB sorts the names."""
         rows, column = pa.concat_tables(parts, promote_options="default"), self.feed.series[0]
@@ -114,8 +126,7 @@ class Staged:
         self._add(rows.drop_columns(column).append_column(column, names).take(order))
 
     def _add(self, rows: pa.Table) -> None:
-        wanted = [*self.feed.columns, KEPT] if self.merges else []
-        new = [name for name in dict.fromkeys([*rows.column_names, *wanted]) if name not in self._arrived]
+        new = [name for name in rows.column_names if name not in self._arrived]
         if self._arrived:
             for name in new:
                 self.warehouse.run(self.fitted(SQL.add_column, declarations=f"{quoted(name)} {self._types[name]}"))
@@ -129,7 +140,7 @@ class Staged:
 
     def _cell(self, name: str) -> str:
         cell = quoted(name) if name in self._arrived else f"cast(null as {self._types[name]})"
-        default = {"deleted": "false", "file_index": "0"}.get(name)
+        default = {"deleted": "false", "file_index": "0", "is_deferred": "false", KEPT: f"'{self.lacks}'"}.get(name)
         return f"coalesce({cell}, {default}) as {name}" if default else f"{cell} as {quoted(name)}"
 
     def _define_view(self) -> None:
@@ -161,23 +172,47 @@ def staged_file(
     warehouse: Warehouse, feed: Feed, path: Path, file: str, reading_rule: str, name: str = "staged"
 ) -> Iterator[Staged]:
     """Two files that are staged at once each need a `name`."""
+    rule = FileRule.model_validate_json(reading_rule)
     with ExitStack() as lifetime:
         staged = Staged(warehouse, feed, name, lifetime)
-        staged._read(path, file, FileRule.model_validate_json(reading_rule))
+        staged._read(path, file, rule)
+        if staged.refused and rule.merge is None and _is_partial(path, file, feed, rule):
+            lifetime.close()
+            staged = Staged(warehouse, feed, name, lifetime)
+            staged._read(path, file, rule.model_copy(update={"merge": True}))
         staged._define_view()
         staged._slice()
         staged._drop_twins()
         yield staged
 
 
+def _is_partial(path: Path, file: str, feed: Feed, rule: FileRule) -> bool:
+    """Whether a refused file only lacks a needed column. With one that is not understood, that may be the needed one."""
+    count = 0
+    try:
+        for part in read_file(path, file, feed, rule.model_copy(update={"merge": True})):
+            count += len(part.rows)
+            is_doubted = any(problem.severity == "warning" for problem in part.problems)
+            if is_doubted or count > REFUSED_ROWS.most or KEPT not in part.rows.column_names:
+                return False
+    except FileRefused:
+        return False
+    return count > 0
+
+
+def kept_names(feed: Feed, columns: list[str], rule: FileRule) -> str:
+    """Return what rows with these columns keep, as `KEPT` holds it."""
+    return f" {' '.join([] if rule.merge is False else lacking(feed, columns))} "
+
+
 @contextmanager
 def staged_together(
-    warehouse: Warehouse, feed: Feed, files: list[pa.Table], warnings: list[list[Problem]]
+    warehouse: Warehouse, feed: Feed, files: list[pa.Table], warnings: list[list[Problem]], lacks: str
 ) -> Iterator[Staged]:
     """The valid rows of several files that have the same columns, and no key twice among them."""
     with ExitStack() as lifetime:
         staged = Staged(warehouse, feed, "staged", lifetime)
-        staged.problems = warnings
+        staged.problems, staged.lacks = warnings, lacks
         indices = np.repeat(np.arange(len(files)), [len(rows) for rows in files])
         staged._add(pa.concat_tables(files).combine_chunks().append_column("file_index", pa.array(indices)))
         staged._define_view()
@@ -185,12 +220,12 @@ def staged_together(
 
 
 @contextmanager
-def staged_delivery(warehouse: Warehouse, delivery: Row) -> Iterator[Staged]:
+def staged_delivery(warehouse: Warehouse, delivery: Row, name: str = "reread") -> Iterator[Staged]:
     """A row of the view `deliveries`, read from its stored bytes under its rule, and as of its day."""
     feed = FEEDS[delivery["feed"]]
     with ExitStack() as lifetime:
         with stored_copy(warehouse, delivery["sha256"]) as copy, reading_on(reading_day(delivery)):
-            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], "reread")
+            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], name)
             staged = lifetime.enter_context(reading)
         yield staged
 

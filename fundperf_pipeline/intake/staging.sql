@@ -62,21 +62,3 @@ where rowid in (
 -- One row per valid row of the file, in all the feed's columns.
 select rowid as row_id, {{ projection }}
 from {{ arrived }};
-
--- name: keep_stored_values
--- Gives the rows the stored values of the columns that they keep.
-update {{ arrived }} as staged set {{ merged }}
-from history.{{ feed }} as stored
-where
-    {{ same_key }} and stored.replaced_in is null and staged.kept is not null and staged.deleted is not true
-    and {{ staged_in_slice }} and {{ stored_in_slice }};
-
--- name: incomplete
--- One row per row that lacks a value which it needs, as there was none to keep.
-select * from {{ rows }} as staged
-where not {{ complete }};
-
--- name: drop_incomplete
--- Those rows are refused.
-delete from {{ arrived }}
-where rowid in (select incomplete.row_id from {{ incomplete }} as incomplete);

@@ -77,8 +77,21 @@ def _marks(feed_name: str) -> dict[str, str]:
         comparison = "=" if name in feed.key and feed.columns[name].required else "is not distinct from"
         return f"staged.{quoted(name)} {comparison} stored.{quoted(name)}"
 
-    def kept(name: str) -> str:
-        return f"(coalesce(contains(kept, ' {name} '), false) and not deleted)"
+    def kept(name: str, rows: str = "staged") -> str:
+        return f"(coalesce(contains({rows}.kept, ' {name} '), false) and not {rows}.deleted)"
+
+    def merged(name: str) -> str:
+        return f"if({kept(name)}, stored.{quoted(name)}, staged.{quoted(name)})"
+
+    def is_said(name: str) -> str:
+        """Of a row whose file had it before. A column that a blend or portfolio has lost is said to be empty."""
+        differs = f"(stored.kept is not null and {kept(name)} != {kept(name, 'stored')})"
+        return differs if feed.has_groups else f"({differs} and not {kept(name)})"
+
+    def part(names: Sequence[str], text: str, mark: str) -> dict[str, str]:
+        """The one or two columns that a problem's series or detail was joined from."""
+        cells = [f"split_part({text}, '{mark}', 1)", f"substr({text}, strpos({text}, '{mark}') + 1)"]
+        return dict(zip(names, cells if len(names) > 1 else [text], strict=False))
 
     def in_slice(rows: str) -> str:
         name = f"{rows}.{quoted(feed.series[0])}"
@@ -86,29 +99,43 @@ def _marks(feed_name: str) -> dict[str, str]:
 
     optional = [name for name in values if name != "deleted"]
     needed = [name for name in optional if feed.columns[name].required]
-    complete = each("staged.{} is not null", needed, " and ") or "true"
+    complete, missing = each("staged.{} is not null", needed, " and ") or "true", needed
     if feed.name == "nav":
-        needed, complete = ["nav"], "coalesce(staged.nav, staged.market_price) is not null"
+        complete, missing = "coalesce(staged.nav, staged.market_price) is not null", ["nav"]
     alike = [name for name in (*feed.series, "type", "amount", "old_units", "new_units") if name in feed.columns]
+    key_cells = part(feed.series, "series", "/") | part(_detail_columns(feed), "detail", "|")
+    key_cells = {name: f"nullif({cell}, '')" for name, cell in key_cells.items()} | {
+        feed.day or feed.since or "": "day"
+    }
     return {
-        "needed": " or ".join(needed),
+        "missing": "concat_ws(' and ', null"
+        + "".join(f", if(staged.{quoted(n)} is null, '{n}', null)" for n in missing)
+        + ")",
         "complete": f"(staged.deleted or {complete})",
-        "merged": ", ".join(
-            f"{quoted(name)} = case when contains(staged.kept, ' {name} ') then stored.{quoted(name)}"
-            f" else staged.{quoted(name)} end"
-            for name in optional
+        "merged": ", ".join(f"{merged(name)} as {quoted(name)}" for name in optional),
+        "as_it_came": ", ".join(
+            f"if({kept(name)}, null, staged.{quoted(name)}) as {quoted(name)}" for name in optional
         ),
         "merged_in_order": ", ".join(
             f"(last_value(case when not {kept(name)} then [{quoted(name)}] end ignore nulls) over in_order)[1]"
             f" as {quoted(name)}"
             for name in optional
         ),
-        "stored_columns": "["
-        + ", ".join(f"case when stored.{quoted(name)} is not null then '{name}' end" for name in optional)
-        + "]",
+        "same_when_merged": f"({' and '.join([equal('deleted'), *(f'({kept(n)} or {equal(n)})' for n in optional)])})",
+        "same_where_given": "("
+        + " and ".join([equal("deleted"), *(f"({kept(n)} or {kept(n, 'stored')} or {equal(n)})" for n in optional)])
+        + ")",
+        "says_more": f"({' or '.join(map(is_said, optional))})",
+        "unsaid": "concat(' ', "
+        + ", ".join(f"if({is_said(n)} or not (is_same or {kept(n)}), '', '{n} ')" for n in optional)
+        + ")",
         "agree": "(staged.deleted = stored.deleted and "
         + " and ".join(f"coalesce(staged.{quoted(name)} = stored.{quoted(name)}, true)" for name in optional)
         + ")",
+        "key_of_problem": ", ".join(f"{key_cells[name]} as {quoted(name)}" for name in feed.key),
+        "group": "staged.portfolio || '|'" if "portfolio" in feed.key else "''",
+        "accumulates": str(feed.accumulates),
+        "has_groups": str(feed.has_groups),
         "sliced_by": quoted(feed.series[0]),
         "staged_in_slice": in_slice("staged"),
         "stored_in_slice": in_slice("stored"),
@@ -116,6 +143,7 @@ def _marks(feed_name: str) -> dict[str, str]:
         "feed": feed.name,
         "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
         "key": each("{}", feed.key),
+        "staged_key": each("staged.{}", feed.key),
         "values": each("{}", values),
         "same_key": " and ".join(map(equal, feed.key)),
         "same_values": f"({' and '.join(map(equal, values))})",

@@ -14,7 +14,7 @@ select
 from deliveries
 left join (
     select delivery_id, count(*) as rows_refused from history.problems
-    where severity = 'error' and cause != 'file_refused'
+    where severity = 'error' and cause not in ('file_refused', 'gone_row')
     group by delivery_id
 ) as refusals using (delivery_id)
 order by delivery_id;

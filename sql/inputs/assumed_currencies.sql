@@ -6,7 +6,8 @@ with declared as (
     select distinct share_class, currency, precedence
     from history.share_classes
     inner join live_deliveries using (delivery_id)
-    where not deleted and is_known(share_classes.written_in)
+    -- A currency that a correction merely kept leaves with the delivery that gave it.
+    where not deleted and is_known(share_classes.written_in) and not coalesce(contains(lacks, ' currency '), false)
     -- A later, dated row cannot change it.
     qualify rank() over (partition by share_class order by valid_from asc nulls first) = 1
 ),

@@ -7,8 +7,9 @@ select
     feed,
     series as share_class,
     day,
-    because(case when day is null then 'refused_undated_row' else 'refused_row' end, {
+    because(case when cause = 'gone_row' then cause when day is null then 'refused_undated_row' else 'refused_row' end, {
         'feed': feed,
+        'series': series,
         'day': day,
         'remedy': case when feed = 'holdings' and (day is null or detail is null) then 'mend_file' else 'resend' end,
         'delivery_id': delivery_id,

@@ -13,9 +13,17 @@ select
     stretches.track,
     coalesce(problems.day, beginning()) as date,
     'refused_event' as verdict,
-    because(case when problems.day is null then 'refused_undated_event' else 'refused_event' end, {
-        'series': problems.series, 'day': problems.day, 'delivery_id': problems.delivery_id, 'line': problems.line
-    }) as reason,
+    because(
+        case
+            when problems.cause = 'gone_row' then problems.cause
+            when problems.day is null then 'refused_undated_event'
+            else 'refused_event'
+        end,
+        {
+            'feed': problems.feed, 'series': problems.series, 'day': problems.day,
+            'delivery_id': problems.delivery_id, 'line': problems.line
+        }
+    ) as reason,
     problems.delivery_id, problems.line
 from open_problems as problems
 inner join stretches on problems.series = stretches.source_class

@@ -12,6 +12,7 @@ from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.publish.release.archive import deliveries_in_force
 from fundperf_pipeline.publish.verification.rebuilding import replay
+from fundperf_pipeline.publish.verification.rows import refused_rows
 from tests.company import Company, empty_warehouse
 
 
@@ -55,5 +56,6 @@ def assert_replay_agrees(company, feed):
         with opened(other) as warehouse:
             for each in deliveries:
                 replay(warehouse, each, Path(folder, each["sha256"]))
-            replayed = stored(other, feed, *columns)
-        assert replayed == stored(company, feed, *columns)
+            replayed = stored(other, feed, *columns), refused_rows(warehouse)
+        with open_warehouse(company.workspace) as warehouse:
+            assert replayed == (stored(company, feed, *columns), refused_rows(warehouse))

@@ -57,11 +57,15 @@ def test_the_entries_of_one_document_apply_in_their_order(company):
     assert stored(company, "corporate_actions", "amount") == [(3,), (4,), (4,)]
 
 
-def test_an_amendment_that_moves_an_ex_date_is_suspect(company):
+def test_an_amendment_that_moves_an_ex_date_is_asked_about(company):
     company.send("corporate_actions", document("b", "AMEND", "a", paid(1, action="M").replace(DAY, "2024-06-27")))
     company.send("corporate_actions", document("a", body=paid(1)))
     take_in(company)
-    assert stored(company, "open_problems", "cause", "day") == [("moved_row", DAY)]
+    assert stored(company, "open_problems", "cause", "day") == [("gone_row", DAY)]
+    assert_replay_agrees(company, "corporate_actions")
+    company.send("corporate_actions", f"share_class,ex_date,type,deleted\nA,{DAY},income,true")
+    take_in(company)
+    assert (stored(company, "corporate_actions", "ex_date"), causes(company)) == ([("2024-06-27",)], [])
 
 
 def test_openfunds_keeps_what_is_ignored_or_left_out_and_deletes_what_is_empty(company):

@@ -16,7 +16,9 @@ DAYS = [datetime.date(2022, 1, 3) + datetime.timedelta(40 * step) for step in ra
 TABLES = {
     "revisions": "recorded_at",
     "inbox_files": "signature",
-    **dict.fromkeys(("deliveries", "contents", "problems", "closures", "touches", "nav", "corporate_actions")),
+    **dict.fromkeys(
+        ("deliveries", "contents", "problems", "closures", "touches", "gone_rows", "nav", "corporate_actions")
+    ),
 }
 
 
@@ -36,7 +38,7 @@ def send(company, feed, name, header, rows, saved=1_700_000_000):
 
 
 def send_earlier_files(company):
-    """Stored rows with a currency to erase, and refused ones to answer."""
+    """Stored rows with a currency to keep, and refused ones to answer."""
     prices = [(name, day, -1 if day == DAYS[3] else 100, "CHF") for name in CLASSES for day in DAYS[:10]]
     send(company, "nav", "0-history.csv", "share_class,date,nav,currency", prices)
     refused = [(name, DAYS[3], "income", "x") for name in CLASSES]
@@ -70,7 +72,7 @@ def test_small_files_leave_the_same_history_together_as_one_by_one(tmp_path, mon
     assert left == history(singly)
     assert len({row["taken_in_at"] for row in shown}) < len(shown) / 2
     causes = {row["cause"] for row in left["problems"]}
-    assert causes >= {"values_erased", "disagreeing_files", "idle_withdrawal", "date is not valid"}
+    assert causes >= {"disagreeing_files", "idle_withdrawal", "date is not valid"}
 
 
 def test_a_group_that_fails_leaves_nothing_and_is_taken_in_next_time(company, monkeypatch):
@@ -83,7 +85,7 @@ def test_a_group_that_fails_leaves_nothing_and_is_taken_in_next_time(company, mo
     assert [row["rows_new"] for row in take_in(company)] == [1, 1, 1]
 
 
-@pytest.mark.parametrize("rule", ["", "snapshot = true", "merge = true"])
+@pytest.mark.parametrize("rule", ["", "snapshot = true", "merge = false"])
 def test_a_file_leaves_the_same_history_in_slices_as_whole(tmp_path, monkeypatch, rule):
     monkeypatch.setattr(small_files, "SMALL_BYTES", 0)
     rng, histories = random.Random(1), []

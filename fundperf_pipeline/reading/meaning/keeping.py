@@ -1,5 +1,6 @@
 """Rows that leave some of their columns as they are stored."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -14,23 +15,29 @@ from fundperf_pipeline.reading.formats.sheets import Mask
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 
 
-def kept_cells(rows: pa.Table, feed: Feed, ignored: dict[str, Mask], *, merges: bool) -> dict[str, Mask]:
-    """For each column, where it is kept: the cell is to be ignored, or the file merges and lacks the column."""
-    if not (merges or ignored):
-        return {}
-    everywhere, kept = np.ones(rows.num_rows, bool), {}
-    for name in feed.columns:
-        where = ignored.get(name, ~everywhere) if name in rows.column_names else everywhere & merges
-        if where.any() and name not in (*feed.key, *SHARED_COLUMNS, MONTH_ONLY):
-            kept[name] = where
+def lacking(feed: Feed, columns: Collection[str]) -> list[str]:
+    """Return the columns whose stored values a correction keeps if it has only these."""
+    names = [name for name in feed.columns if name not in (*columns, *feed.key, *SHARED_COLUMNS, MONTH_ONLY)]
     # A confirmation is of one value, and does not pass to the one that corrects it.
-    if "confirmed" in kept:
+    return [name for name in names if name != "confirmed" or SERIES_VALUE[feed.name] in names]
+
+
+def kept_cells(rows: pa.Table, feed: Feed, ignored: dict[str, Mask], *, merges: bool) -> dict[str, Mask]:
+    """Return where each column is kept, if a cell is to be ignored or a needed column is lacking. Else intake knows."""
+    names = lacking(feed, rows.column_names) if merges else []
+    if not ignored and not any(feed.columns[name].required or name == SERIES_VALUE.get(feed.name) for name in names):
+        return {}
+    kept = {name: ignored[name] for name in lacking(feed, ()) if name in ignored and name in rows.column_names}
+    kept |= dict.fromkeys(names, np.ones(rows.num_rows, bool))
+    if merges and "confirmed" in feed.columns and "confirmed" not in rows.column_names:
+        kept["confirmed"] = kept.get(SERIES_VALUE[feed.name], np.zeros(rows.num_rows, bool))
+    elif "confirmed" in kept:
         kept["confirmed"] = kept["confirmed"] & kept.get(SERIES_VALUE[feed.name], False)
-    return kept
+    return {name: where for name, where in kept.items() if where.any()}
 
 
 def excused(fault: Fault, kept: dict[str, Mask]) -> Fault:
-    """A value that is kept is not missing. Intake refuses the row if there is none to keep."""
+    """A value that is kept is not missing. The row waits if there is none to keep."""
     name = {f"{name} is empty": name for name in kept}.get(fault.cause) or ("nav" if fault.cause == "has price" else "")
     return replace(fault, rows=fault.rows & ~kept[name]) if name in kept else fault
 

@@ -1,11 +1,19 @@
--- One row per row that a file had and its next version lacks, where that withdraws it or leaves its meaning open.
--- The key is (series, day, detail), as in `problems`. A blend or portfolio that comes again has the start of a `detail`.
--- Intake works this out again for a version whose predecessor changes, so no figure is ever read from it.
+-- The columns, between blanks, that its rows leave as they were stored. Null for the deliveries of earlier formats.
+alter table history.deliveries add column lacks varchar;
+-- Those of `rows_passed_over` that the file's previous version had too. They need not be read again while it stands.
+alter table history.deliveries add column rows_unchanged bigint default 0;
+
+-- One row per row that a delivery lacks of its file's previous version, or of the document `former_id` that it amends,
+-- where that withdraws the row or raises a question. The key is as in `problems`. With `is_group`, it stands for all
+-- that the delivery lacks of a blend or portfolio, and `detail` is the start of those rows'.
+-- Intake works this out again when a version's predecessor changes, so no figure is ever read from it.
 create table history.gone_rows (
     delivery_id integer not null,
+    former_id integer,
     series varchar not null,
     day date,
     detail varchar not null,
     is_group boolean not null,
-    is_withdrawn boolean not null
+    is_withdrawn boolean not null,
+    is_asked boolean not null
 );

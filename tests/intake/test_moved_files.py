@@ -1,4 +1,4 @@
-"""Files that are renamed, overwritten, cut or read again."""
+"""Files that are renamed, cut, read again or taken in together."""
 
 import os
 
@@ -41,48 +41,6 @@ def test_a_new_name_counts_where_it_gives_a_class_or_fits_a_rule(company):
     assert stored(company, "corporate_actions", "share_class", "amount") == [("C", 25)]
 
 
-def test_a_mended_ex_date_is_suspect_until_it_is_settled(company):
-    overwrite(company, f"A,{MAY},income,5")
-    overwrite(company, f"A,{JUNE},income,5")
-    assert stored(company, "open_problems", "cause", "series", "day") == [("moved_row", "A", MAY)]
-    rule(company, 'decimal = "."')
-    assert causes(company) == ["moved_row"]
-    company.send("corporate_actions", f"share_class,ex_date,type,deleted\nA,{MAY},income,true")
-    [withdrawal] = take_in(company)
-    assert causes(company) == []
-    revoke_delivery(company, withdrawal["delivery_id"])
-    assert causes(company) == ["moved_row"]
-    rule(company, "snapshot = true")
-    assert (events(company), causes(company)) == ([(JUNE, 5)], [])
-    rule(company, "snapshot = false")
-    assert (events(company), causes(company)) == ([(MAY, 5), (JUNE, 5)], [])
-
-
-def test_a_row_that_has_left_is_warned_of_where_the_file_covers_its_day_or_another_brings_it(company):
-    others = "A,2024-01-31,income,1", "A,2024-12-31,income,2"
-    overwrite(company, *others, f"A,{MAY},income,5")
-    overwrite(company, *others)
-    assert causes(company) == ["rows_left"]
-    overwrite(company, f"A,{JUNE},income,5", name="e.csv")
-    assert causes(company) == ["moved_row"]
-    overwrite(company, *others, f"A,{MAY},income,5")
-    assert causes(company) == []
-    overwrite(company, "A,2025-01-31,income,3", name="e.csv")
-    assert causes(company) == []
-
-
-def test_a_snapshot_withdraws_only_what_no_other_file_has(company):
-    rule(company, "snapshot = true", "d.csv")
-    overwrite(company, f"A,{MAY},income,1", name="c.csv")
-    overwrite(company, f"A,{MAY},income,2", f"A,{JUNE},income,3", "A,soon,income,4")
-    overwrite(company, "A,2024-12-31,income,5")
-    assert (events(company), causes(company)) == ([(MAY, 1), ("2024-12-31", 5)], [])
-    assert stored(company, "deliveries", "delivery_id", "rows_withdrawn")[-1] == (3, 1)
-    assert_replay_agrees(company, "corporate_actions")
-    revoke_delivery(company, 3)
-    assert (events(company), causes(company)) == ([(MAY, 2), (JUNE, 3)], ["ex_date is not readable"])
-
-
 def test_a_file_that_was_cut_leaves_nothing_behind_once_it_is_completed(company):
     whole = f"share_class,type,amount,ex_date\nA,income,1,{MAY}\nA,income,5,{JUNE}\n"
     path = company.send("corporate_actions", "", "d.csv")
@@ -100,22 +58,6 @@ def test_a_corrected_rule_reaches_files_that_are_gone(company):
     assert len(rule(company, 'date_order = "dmy"')) == 2
     assert events(company) == [("2024-09-03", 5), ("2024-12-02", 1)]
     assert take_in(company) == []
-
-
-def test_erased_values_are_warned_of_and_merge_keeps_them(company):
-    company.prices({MAY: 1}, net_assets=500, confirmed=True)
-    company.prices({MAY: 2})
-    take_in(company)
-    assert stored(company, "open_problems", "cause", "value") == [("values_erased", "net_assets")]
-    rule(company, "merge = true")
-    assert (stored(company, "nav", "nav", "net_assets", "confirmed"), causes(company)) == ([(2, 500, None)], [])
-    company.send("nav", f"share_class,date,net_assets\nA,{MAY},700\nA,{JUNE},800")
-    company.prices({MAY: 3})
-    assets, _ = take_in(company)
-    assert (stored(company, "nav", "nav", "net_assets"), causes(company)) == ([(3, 700)], ["nothing_to_keep"])
-    revoke_delivery(company, assets["delivery_id"])
-    assert stored(company, "nav", "nav", "net_assets") == [(3, 500)]
-    assert_replay_agrees(company, "nav")
 
 
 def test_files_of_one_run_that_disagree_are_suspect_if_the_older_one_wins(company):

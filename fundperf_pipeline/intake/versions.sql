@@ -1,0 +1,257 @@
+-- name: previous_versions
+-- One row per delivery in force that makes up the file's previous version. A query's increment only adds, and has none.
+with earlier as (
+    select *
+    from deliveries
+    semi join live_deliveries using (delivery_id)
+    where file_key(file, lineage) = file_key($file, $lineage) and precedence < $precedence and not refused
+)
+
+select *
+from earlier
+where not is_increment($file)
+qualify precedence >= coalesce(max(precedence) filter (where not is_increment(file)) over (), 0)
+order by precedence;
+
+-- name: versions_after
+-- One row per version in force that is one of these deliveries, or that one of them precedes with no other between.
+with versions as (
+    select
+        delivery_id, precedence,
+        file_key(file, lineage) as file_key,
+        lag(precedence, 1, 0) over (partition by file_key(file, lineage) order by precedence) as previous_place
+    from live_deliveries
+    where not refused and not is_increment(file)
+),
+
+following as (
+    select versions.delivery_id
+    from versions
+    semi join history.deliveries as named
+        on
+            versions.file_key = file_key(named.file, named.lineage) and list_contains($numbers, named.delivery_id)
+            and named.precedence between versions.previous_place and versions.precedence
+)
+
+select *
+from deliveries
+semi join following using (delivery_id)
+order by precedence;
+
+-- name: amended
+-- One row per document in force that a delivery amends.
+select *
+from deliveries
+semi join live_deliveries using (delivery_id)
+semi join history.document_links as links on deliveries.document = links.document and links.delivery_id = $delivery_id
+where delivery_id != $delivery_id and feed = (select own.feed from deliveries as own where own.delivery_id = $delivery_id);
+
+-- name: no_rows
+-- An empty table for rows like the file's.
+select * from {{ rows }}
+where false;
+
+-- name: add_later_rows
+-- Adds the rows of a query's increment.
+insert into later_rows
+select * replace ($precedence as file_index) from {{ rows }};
+
+-- name: previous_rows
+-- One row per key of the previous version.
+select staged.* from {{ rows }} as staged
+anti join later_rows as stored on {{ same_key }}
+union all
+select * from later_rows
+qualify file_index = max(file_index) over (partition by {{ key }});
+
+-- name: add_changed_rows
+-- Adds the slice's rows but those that are unchanged. A row is deferred if it bears on a question, lacks a value that
+-- it needs, or may only repeat what an earlier version said and yet would undo a correction or answer a refusal.
+insert into changed_rows
+with earlier_days as (
+    select list({ 'first': first_day, 'last': last_day }) as spans
+    from live_deliveries
+    where file_key(file, lineage) = file_key($file, $lineage) and rows_read > 0
+),
+
+errors as (
+    select
+        problems.series, problems.day, problems.detail,
+        bool_or(is_question(problems.cause) and open_problems.number is not null) as is_asked
+    from history.problems
+    semi join live_deliveries on problems.delivery_id = live_deliveries.delivery_id and live_deliveries.feed = $feed
+    left join open_problems using (delivery_id, number)
+    where problems.severity = 'error'
+    group by all
+),
+
+paired as (
+    select
+        staged.*,
+        stored.line is not null as was_there,
+        coalesce(staged.kept = stored.kept, false) as has_same_columns,
+        has_same_columns and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at as is_same
+    from {{ rows }} as staged
+    left join previous_rows as stored on {{ same_key }} and {{ stored_in_slice }}
+    where {{ staged_in_slice }}
+),
+
+changed as (
+    select
+        staged.* replace ({{ merged }}),
+        stored.line is not null
+        and ({{ has_groups }} or not {{ same_when_merged }} or staged.issued_at is distinct from stored.issued_at)
+            as overturns
+    from paired as staged
+    left join history.{{ feed }} as stored on {{ same_key }} and stored.replaced_in is null and {{ stored_in_slice }}
+    where not (staged.is_same and stored.line is not null)
+),
+
+judged as (
+    select
+        staged.row_id,
+        case
+            when errors.is_asked or not {{ complete }} then true
+            when not staged.overturns and errors.series is null then false
+            when staged.was_there then staged.is_same or not staged.has_same_columns or $completes is not null
+            else coalesce(
+                list_bool_or(list_transform(
+                    earlier_days.spans, lambda span: coalesce({{ day }} between span.first and span.last, true)
+                )),
+                false
+            )
+        end as is_deferred
+    from changed as staged
+    cross join earlier_days
+    left join errors
+        on errors.series = {{ series }} and errors.day is not distinct from {{ day }} and errors.detail = {{ detail }}
+)
+
+select staged.* replace (judged.is_deferred as is_deferred)
+from {{ rows }} as staged
+inner join judged using (row_id)
+where {{ staged_in_slice }};
+
+-- name: tally_unchanged
+-- One row: how many of the file's rows are unchanged, and their days.
+select
+    count(*) as rows_read,
+    count(*) as rows_passed_over,
+    count(*) as rows_unchanged,
+    min({{ day }}) as first_day,
+    max({{ day }}) as last_day
+from {{ rows }} as staged
+anti join changed_rows using (row_id);
+
+-- name: add_deferred_keys
+-- Adds the keys of the deferred rows to those that are settled from all deliveries.
+insert into unsettled_keys
+select {{ key }} from changed_rows
+where is_deferred;
+
+-- name: add_gone_rows
+-- Records the slice's rows that the previous version had and this one lacks. A refused row is not gone.
+-- Between unchanged rows of its series, a row is withdrawn. So is a price at the end of a query's result, which cannot
+-- have been cut off. A blend or portfolio that comes again replaces all that the file ever had of it.
+insert into history.gone_rows by name
+with refused as (
+    select {{ key_of_problem }}, deleted, delivery_id = $delivery_id as is_own
+    from history.problems
+    where
+        (delivery_id = $delivery_id or list_contains($former_ids, delivery_id))
+        and severity = 'error' and names_its_row(problems, $feed) and not is_question(cause)
+),
+
+had as not materialized (
+    select {{ key }}, deleted from previous_rows
+    union all
+    select {{ key }}, deleted from refused
+    where not is_own
+),
+
+has as not materialized (
+    select {{ key }}, deleted from {{ rows }}
+    union all
+    select {{ key }}, deleted from refused
+    where is_own
+),
+
+gone as (
+    select {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ group }} as part, staged.deleted
+    from had as staged
+    anti join has as stored on {{ same_key }} and {{ stored_in_slice }}
+    where {{ staged_in_slice }}
+),
+
+unchanged as (
+    select {{ series }} as series, min(coalesce({{ day }}, beginning())) as first_day, max({{ day }}) as last_day
+    from {{ rows }} as staged
+    semi join previous_rows as stored on {{ same_key }} and {{ same_where_given }} and {{ stored_in_slice }}
+    where {{ staged_in_slice }}
+    group by all
+),
+
+wholes as (
+    select distinct {{ series }} as series, {{ day }} as day, {{ group }} as part
+    from has as staged
+    where {{ has_groups }} and not staged.deleted and {{ staged_in_slice }}
+),
+
+judged as (
+    select distinct
+        gone.series, gone.day, gone.detail,
+        false as is_group,
+        wholes.series is not null or coalesce(
+            $has_no_rule and unchanged.first_day < gone.day
+            and (gone.day < unchanged.last_day or (is_query_result($file) and not {{ accumulates }})),
+            false
+        ) as is_withdrawn,
+        {{ accumulates }} and $has_no_rule and not gone.deleted as is_asked
+    from gone
+    left join unchanged using (series)
+    left join wholes using (series, day, part)
+    union all
+    select series, day, part, true, true, false
+    from wholes
+    anti join had as staged
+        on wholes.series = {{ series }} and wholes.day = {{ day }} and wholes.part = {{ group }} and not staged.deleted
+)
+
+select *, $delivery_id as delivery_id
+from judged
+where is_withdrawn or is_asked;
+
+-- name: add_moved_rows
+-- Records the rows of an amended document that the amendment lacks, and has alike under another key.
+insert into history.gone_rows by name
+with added as (
+    select staged.* from {{ rows }} as staged
+    anti join previous_rows as stored on {{ same_key }}
+    where not staged.deleted
+)
+
+select
+    $delivery_id as delivery_id,
+    $former_id as former_id,
+    {{ series }} as series,
+    {{ day }} as day,
+    {{ detail }} as detail,
+    false as is_group,
+    false as is_withdrawn,
+    true as is_asked
+from previous_rows as staged
+anti join {{ rows }} as stored on {{ same_key }}
+where not staged.deleted and exists (
+    select 1 from added as stored
+    where {{ alike }}
+);
+
+-- name: forget_gone_rows
+-- Makes way for what these versions lack of their new predecessors.
+delete from history.gone_rows
+where delivery_id in (select unnest(cast($numbers as integer[])));
+
+-- name: forget_unchanged
+-- Records that any row of these versions may now differ from its predecessor's.
+update history.deliveries set rows_unchanged = 0
+where delivery_id in (select unnest(cast($numbers as integer[]))) and rows_unchanged > 0;
