@@ -20,6 +20,7 @@ from fundperf_pipeline.intake.inbox import (
     record_survey,
     survey_inbox,
 )
+from fundperf_pipeline.intake.isins import known_classes
 from fundperf_pipeline.intake.questions import has_questions
 from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.rereading import read_again
@@ -62,7 +63,8 @@ def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> 
     paths = [waiting.file for waiting in files]
     alone = paths if feed.name in ONE_AT_A_TIME else warehouse.column(SQL.known_paths, files=json.dumps(paths))
     saved: dict[int, int] = {}
-    for some in in_groups(feed, files, set(alone)):
+    classes = known_classes(warehouse, feed)
+    for some in in_groups(feed, files, set(alone), classes):
         if isinstance(some, WaitingFile):
             singly = [some]
         elif has_questions(warehouse, feed):
@@ -74,7 +76,7 @@ def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> 
             continue
         for waiting in singly:
             try:
-                number = deliver(warehouse, waiting, saved)
+                number = deliver(warehouse, waiting, classes, saved)
             except (FileChanged, FileNotFoundError):
                 log.warning("inbox/%s changed while it was read. It is left for the next run.", waiting.file)
             else:
@@ -82,8 +84,13 @@ def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> 
                 yield [number]
 
 
-def deliver(warehouse: Warehouse, waiting: WaitingFile, saved: Mapping[int, int] | None = None) -> int:
-    """Apply a new file after all others. `saved` says when the file of each delivery of this run was saved."""
+def deliver(
+    warehouse: Warehouse, waiting: WaitingFile, classes: Mapping[str, str], saved: Mapping[int, int] | None = None
+) -> int:
+    """Apply a new file after all others.
+
+    `classes` says whom an ISIN means, and `saved` when the file of each delivery of this run was saved.
+    """
     feed, path = FEEDS[waiting.feed], waiting.path
     assert path, "only a file that is read again may have left the inbox"
     number = next_delivery(warehouse)
@@ -93,7 +100,7 @@ def deliver(warehouse: Warehouse, waiting: WaitingFile, saved: Mapping[int, int]
     versions = previous_versions(warehouse, place) if is_version else []
     completes = next((last["precedence"] for last in versions if continues(path, last["size"], last["sha256"])), None)
     with (
-        staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule) as staged,
+        staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule, classes) as staged,
         warehouse.revision("delivery", _note(number, waiting)) as revision,
     ):
         is_linked = any(
@@ -141,6 +148,7 @@ def _deliver_together(warehouse: Warehouse, feed: Feed, files: list[SmallFile], 
         staged_together(warehouse, feed, [file.rows for file in files], warnings, files[0].lacks) as staged,
         warehouse.revision("delivery", *map(_note, numbers, waiting)) as revision,
     ):
+        staged.isins = [file.isins for file in files]
         store_small_contents(warehouse, {file.waiting.sha256: file.content for file in files})
         records = [_record(one.waiting, first + at, revision + at, len(one.content)) for at, one in enumerate(files)]
         _store(staged, waiting, records, saved, in_turn=True)

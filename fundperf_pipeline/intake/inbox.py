@@ -75,7 +75,7 @@ class Survey:
     waiting: list[WaitingFile] = field(default_factory=list)
     updates: list[Row] = field(default_factory=list)
     strays: dict[str, str] = field(default_factory=dict)
-    # The files whose new name is that of no class yet. A waiting file may bring it.
+    # Files whose new name, or an ISIN in which, may come to mean a class through a waiting file.
     awaiting: list[str] = field(default_factory=list)
     # What was fetched and is not at its usual path yet, with those paths.
     fetches: dict[Fetch, list[str]] = field(default_factory=dict)
@@ -146,6 +146,8 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
     survey.waiting.sort(key=lambda new: sorting_name(new.file, new.path))
     survey.waiting[:0] = [again[place] for place in sorted(again)]
     survey.waiting.sort(key=lambda waiting: FEED_NAMES.index(waiting.feed))
+    if any(file.startswith("share_classes/") for file in survey.unread):
+        survey.awaiting += warehouse.column(SQL.files_with_isins)
     return survey
 
 
@@ -158,7 +160,8 @@ def _is_at_its_path(now: WaitingFile, known: dict[str, Row]) -> bool:
 def _misread(
     warehouse: Warehouse, lying: dict[int, WaitingFile], again: dict[int, WaitingFile]
 ) -> dict[int, WaitingFile]:
-    """The deliveries whose file is gone and whose rule has changed, and those that a late clock refused rows of."""
+    """The deliveries whose file is gone and whose rule has changed, those that a late clock refused rows of, and
+    those with an ISIN that has come to mean another class."""
     readings, misread = warehouse.rows(SQL.last_readings), {}
     times = known_since(warehouse) if any(reading["has_future_rows"] for reading in readings) else {}
     rule_for = cache(partial(_rule_for, warehouse))
@@ -166,7 +169,7 @@ def _misread(
         place, path = reading["precedence"], reading["last_path"]
         file = again.get(place) or lying.get(place) or WaitingFile(None, path, reading["sha256"], None, rule_for(path))
         day = _true_day(reading, times[reading["written_in"]], file) if reading["has_future_rows"] else None
-        if day or (not file.path and file.reading_rule != reading["reading_rule"]):
+        if day or reading["has_other_class"] or (not file.path and file.reading_rule != reading["reading_rule"]):
             misread[place] = replace(file, supersedes=reading["delivery_id"], read_on=day)
     return misread
 

@@ -7,16 +7,29 @@ from history.inbox_files
 inner join history.deliveries using (delivery_id);
 
 -- name: last_readings
--- One row per delivered file that is not revoked: its latest reading, and whether that refuses rows as in the future.
+-- One row per delivered file that is not revoked: its latest reading, whether that refuses rows as in the future,
+-- and whether one of its ISINs now means another class than it was taken for.
 select
     delivery_id, precedence, written_in, last_path, sha256, reading_rule, read_on, taken_in_at,
     delivery_id in (
         select open_problems.delivery_id from open_problems
         where open_problems.cause = 'not in future'
-    ) as has_future_rows
+    ) as has_future_rows,
+    delivery_id in (
+        select delivered.delivery_id from history.delivered_isins as delivered
+        inner join class_isins using (isin)
+        where delivered.share_class is distinct from class_isins.share_class
+    ) as has_other_class
 from deliveries
 qualify delivery_id = max(delivery_id) over (partition by precedence) and revoked_at is null
 order by precedence;
+
+-- name: files_with_isins
+-- One row per feed: a file of it that names classes by their ISIN.
+select min(file) as file
+from live_deliveries
+semi join history.delivered_isins using (delivery_id)
+group by feed;
 
 -- name: strays
 -- One row per file or folder of the inbox that the last run could not take in.

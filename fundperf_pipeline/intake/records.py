@@ -1,4 +1,4 @@
-"""What is put on record of files that have been read: their counts, links to other documents and problems."""
+"""What is put on record of files that have been read: their counts, links to other documents, ISINs and problems."""
 
 from collections.abc import Sequence
 
@@ -44,4 +44,10 @@ def store_records(
         for other in each.related
     ]
     append(staged.warehouse, "document_links", links)
+    isins = [
+        {"delivery_id": delivery_id, "isin": isin, "share_class": share_class}
+        for delivery_id, met in enumerate(staged.isins, number)
+        for isin, share_class in met.items()
+    ]
+    append(staged.warehouse, "delivered_isins", isins)
     add_own_problems(staged, number)

@@ -9,6 +9,7 @@ from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.comparison import compare
 from fundperf_pipeline.intake.inbox import WaitingFile, delivery_numbered, known_names, note_files, reading_day
+from fundperf_pipeline.intake.isins import delivered_classes, known_classes
 from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.revocation import apply_out_of_turn, record_revocation
 from fundperf_pipeline.intake.staging import reading_on, staged_delivery, staged_file, stored_copy
@@ -94,15 +95,17 @@ def _store(warehouse: Warehouse, rereading: _Rereading, number: int, revision: i
     waiting, former, feed = rereading.waiting, rereading.former, FEEDS[rereading.waiting.feed]
     day = waiting.read_on or reading_day(former)
     readings = warehouse.rows(SQL.readings, precedence=former["precedence"])
+    # An ISIN that means no class today keeps the one that it meant.
+    classes = delivered_classes(warehouse, readings[0]["delivery_id"]) | known_classes(warehouse, feed)
     with (
         stored_copy(warehouse, waiting.sha256) as copy,
         reading_on(day),
-        staged_file(warehouse, feed, copy, rereading.name, waiting.reading_rule) as staged,
+        staged_file(warehouse, feed, copy, rereading.name, waiting.reading_rule, classes) as staged,
     ):
         # A rule under which the file is refused takes nothing away from what was read before.
         ended = [reading["delivery_id"] for reading in readings if reading["refused"] or not staged.refused]
         for each in ended:
-            cause = "as the clock was behind" if waiting.read_on else "under another rule or name"
+            cause = "as the clock was behind" if waiting.read_on else "under another rule, name or class"
             record_revocation(warehouse, each, revision, f"Read again as delivery {number}, {cause}")
         record = {name: former[name] for name in ("size", "precedence", "lineage", "completes")}
         record |= {"delivery_id": number, "written_in": revision, "file": rereading.name, "read_on": day}

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +12,7 @@ from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import KEPT, Document, FileRefused, Problem
 from fundperf_pipeline.feeds.validation import Fault, validate
 from fundperf_pipeline.intake.inbox import WaitingFile
+from fundperf_pipeline.intake.isins import Isins
 from fundperf_pipeline.intake.staging import kept_names
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.reading.repeats import row_hashes
@@ -33,13 +34,16 @@ class SmallFile:
     warnings: list[Problem] = field(default_factory=list)
     unvalidated: list[pa.Table] = field(default_factory=list)
     lacks: str = ""
+    isins: dict[str, str | None] = field(default_factory=dict)
 
     def validate_later(self, rows: pa.Table, feed: Feed) -> list[Fault]:
         self.unvalidated.append(rows)
         return []
 
 
-def in_groups(feed: Feed, files: Sequence[WaitingFile], alone: set[str]) -> Iterator[list[SmallFile] | WaitingFile]:
+def in_groups(
+    feed: Feed, files: Sequence[WaitingFile], alone: set[str], classes: Mapping[str, str]
+) -> Iterator[list[SmallFile] | WaitingFile]:
     """The files in their order. Those of a group have the same columns, no refused row, and no key twice among them.
 
     Any other file comes by itself, as do those whose paths are in `alone`.
@@ -47,7 +51,7 @@ def in_groups(feed: Feed, files: Sequence[WaitingFile], alone: set[str]) -> Iter
     ahead: list[SmallFile] = []
     rows = 0
     for waiting in files:
-        ahead.append(file := SmallFile(waiting) if waiting.file in alone else _read(feed, waiting))
+        ahead.append(file := SmallFile(waiting) if waiting.file in alone else _read(feed, waiting, classes))
         rows += sum(map(len, file.unvalidated))
         if rows >= ROWS_AT_ONCE or len(ahead) == FILES_AT_ONCE or waiting is files[-1]:
             _set_aside_faulty(feed, ahead)
@@ -55,14 +59,15 @@ def in_groups(feed: Feed, files: Sequence[WaitingFile], alone: set[str]) -> Iter
             ahead, rows = [], 0
 
 
-def _read(feed: Feed, waiting: WaitingFile) -> SmallFile:
+def _read(feed: Feed, waiting: WaitingFile, classes: Mapping[str, str]) -> SmallFile:
     path, file, parts = waiting.path, SmallFile(waiting), []
     documents: list[Document] = []
     try:
         if not path or path.stat().st_size > SMALL_BYTES:
             return file
         rule = FileRule.model_validate_json(waiting.reading_rule)
-        for part in read_file(path, waiting.file, feed, rule, documents=documents, validate=file.validate_later):
+        read = read_file(path, waiting.file, feed, rule, documents=documents, validate=file.validate_later)
+        for part in map(Isins(feed, classes, file.isins).resolved, read):
             parts.append(part.rows)
             file.warnings += part.problems
             if sum(map(len, file.unvalidated)) > SMALL_ROWS:

@@ -2,7 +2,7 @@
 
 import datetime
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from itertools import pairwise
@@ -19,6 +19,7 @@ from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.feeds.rows import KEPT, UNREAD, Document, FileRefused, Problem
 from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import reading_day
+from fundperf_pipeline.intake.isins import Isins, delivered_classes
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted
 from fundperf_pipeline.reading import read_file
 from fundperf_pipeline.reading.formats.limits import REFUSED_ROWS
@@ -40,7 +41,7 @@ _OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer", "is_
 
 
 class Staged:
-    """The rows of one file, or of several small ones that `file_index` tells apart. `problems` has a list for each.
+    """The rows of one file, or of several small ones that `file_index` tells apart. `problems` and `isins` go by it.
 
     A statement that `run` is given reads the rows as `{{ rows }}`. With `has_twins`, it reads those whose key stood
     in the file more than once as `{{ twins }}`. `columns` are those that the file has: the others take no memory.
@@ -52,6 +53,7 @@ class Staged:
         self.warehouse, self.feed = warehouse, feed
         self.problems: list[list[Problem]] = [[]]
         self.documents: list[Document] = []
+        self.isins: list[dict[str, str | None]] = [{}]
         self.slices = [ALL_SERIES]
         self.refused = self.has_twins = self.merges = False
         self.lacks = self.ignoring = ""
@@ -85,13 +87,14 @@ class Staged:
         finally:
             self._names["rows"] = whole
 
-    def _read(self, path: Path, file: str, rule: FileRule) -> None:
+    def _read(self, path: Path, file: str, rule: FileRule, classes: Mapping[str, str]) -> None:
+        isins = Isins(self.feed, classes, self.isins[0])
         run: list[pa.Table] = []
         try:
             # One run is sorted and added while the next is read.
             with ThreadPoolExecutor(1) as beside:
                 adding = beside.submit(lambda: None)
-                for part in read_file(path, file, self.feed, rule, documents=self.documents):
+                for part in map(isins.resolved, read_file(path, file, self.feed, rule, documents=self.documents)):
                     self.problems[0] += part.problems
                     self.ignoring = part.ignoring or self.ignoring
                     run.append(self._with_kept(part.rows, rule))
@@ -103,12 +106,13 @@ class Staged:
             if self._arrived:
                 self.run(SQL.discard)
             self.documents.clear()
+            isins.met.clear()
             self.problems, self.refused = [[Problem("error", refusal.line, "file_refused", str(refusal))]], True
             run = []
         self._add(pa.concat_tables([pa.table({"line": pa.array([], pa.int64())}), *run], promote_options="default"))
 
     def _with_kept(self, rows: pa.Table, rule: FileRule) -> pa.Table:
-        """Note what the file lacks. Only the rows of a sheet that lacks other columns than the first carry their own."""
+        """Note what the file lacks. Rows of a sheet that lacks other columns than the first carry their own."""
         if len(rows):
             lacks = kept_names(self.feed, rows.column_names, rule)
             self.lacks = self.lacks or lacks
@@ -169,17 +173,23 @@ class Staged:
 
 @contextmanager
 def staged_file(
-    warehouse: Warehouse, feed: Feed, path: Path, file: str, reading_rule: str, name: str = "staged"
+    warehouse: Warehouse,
+    feed: Feed,
+    path: Path,
+    file: str,
+    reading_rule: str,
+    classes: Mapping[str, str],
+    name: str = "staged",
 ) -> Iterator[Staged]:
-    """Two files that are staged at once each need a `name`."""
+    """`classes` says whom an ISIN means. Two files that are staged at once each need a `name`."""
     rule = FileRule.model_validate_json(reading_rule)
     with ExitStack() as lifetime:
         staged = Staged(warehouse, feed, name, lifetime)
-        staged._read(path, file, rule)
+        staged._read(path, file, rule, classes)
         if staged.refused and rule.merge is None and _is_partial(path, file, feed, rule):
             lifetime.close()
             staged = Staged(warehouse, feed, name, lifetime)
-            staged._read(path, file, rule.model_copy(update={"merge": True}))
+            staged._read(path, file, rule.model_copy(update={"merge": True}), classes)
         staged._define_view()
         staged._slice()
         staged._drop_twins()
@@ -187,7 +197,7 @@ def staged_file(
 
 
 def _is_partial(path: Path, file: str, feed: Feed, rule: FileRule) -> bool:
-    """Whether a refused file only lacks a needed column. With one that is not understood, that may be the needed one."""
+    """Whether a refused file only lacks a needed column. A column that is not understood may be that one."""
     count = 0
     try:
         for part in read_file(path, file, feed, rule.model_copy(update={"merge": True})):
@@ -222,10 +232,10 @@ def staged_together(
 @contextmanager
 def staged_delivery(warehouse: Warehouse, delivery: Row, name: str = "reread") -> Iterator[Staged]:
     """A row of the view `deliveries`, read from its stored bytes under its rule, and as of its day."""
-    feed = FEEDS[delivery["feed"]]
+    feed, classes = FEEDS[delivery["feed"]], delivered_classes(warehouse, delivery["delivery_id"])
     with ExitStack() as lifetime:
         with stored_copy(warehouse, delivery["sha256"]) as copy, reading_on(reading_day(delivery)):
-            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], name)
+            reading = staged_file(warehouse, feed, copy, delivery["file"], delivery["reading_rule"], classes, name)
             staged = lifetime.enter_context(reading)
         yield staged
 

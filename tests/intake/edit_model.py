@@ -1,4 +1,4 @@
-"""What a sequence of files means, in plain Python: the manual's table "Files that are edited", one version at a time."""
+"""What a sequence of files means, in plain Python: the manual's table "Files that are edited", line by line."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -56,7 +56,7 @@ def meaning(feed, versions, snapshot=None, merge=None):
     for version in versions:
         file, said = version.file, last_said[version.file]
         rows = {key_of(feed, row): _whole_row(feed, row, merge) for row in version.rows}
-        has = dict.fromkeys(version.refused, {}) | rows
+        has = {key: {} for key in version.refused} | rows
         before = {} if version.is_increment else previous[file]
         unchanged = [key for key, row in rows.items() if before.get(key) and _is_same(row, before[key])]
         gone = before.keys() - has.keys()

@@ -9,6 +9,7 @@ from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import write_content
 from fundperf_pipeline.intake.inbox import delivery_numbered
+from fundperf_pipeline.intake.isins import delivered_classes
 from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.publish.release.archive import deliveries_in_force
 from fundperf_pipeline.publish.verification.rebuilding import replay
@@ -51,11 +52,12 @@ def assert_replay_agrees(company, feed):
         with open_warehouse(company.workspace) as warehouse:
             deliveries = deliveries_in_force(warehouse)
             for each in deliveries:
+                each["classes"] = delivered_classes(warehouse, each["delivery_id"])
                 write_content(warehouse, each["sha256"], Path(folder, each["sha256"]))
         other, columns = Company(Path(folder, "replay")), [f'"{name}"' for name in FEEDS[feed].columns]
         with opened(other) as warehouse:
             for each in deliveries:
-                replay(warehouse, each, Path(folder, each["sha256"]))
+                replay(warehouse, each, Path(folder, each["sha256"]), each["classes"])
             replayed = stored(other, feed, *columns), refused_rows(warehouse)
         with open_warehouse(company.workspace) as warehouse:
             assert replayed == (stored(company, feed, *columns), refused_rows(warehouse))

@@ -201,11 +201,17 @@ def test_oak_risk_follows_the_setting_for_its_kind_of_returns(first, second, thi
             assert ours == approx(expected)
 
 
-def test_a_moved_event_and_files_that_disagree_hold_their_classes(second):
+def test_a_moved_event_withholds_the_figures_that_it_enters(second):
+    december, november = (second.figure(day, "bvi", "return", "1M", "MOVED") for day in (calm_prices.END, "2024-11-30"))
+    assert (december["value"], november["reason"]) == (None, None)
+    assert december["reason"].startswith("A row of corporate_actions for MOVED on 2024-12-10 has left its file.")
+
+
+def test_files_that_disagree_hold_their_class(second):
     holding = {(row["share_class"], row["cause"]) for row in second.findings() if row["holds_release"]}
-    assert holding == {("MOVED", "moved_row"), ("DISPUTED", "disagreeing_files")}
+    assert holding == {("DISPUTED", "disagreeing_files")}
     cautioned = {(row["share_class"], row["as_of"]) for row in second.figures() if row["caution"] is not None}
-    assert cautioned == {("MOVED", calm_prices.END), ("DISPUTED", calm_prices.END)}
+    assert cautioned == {("DISPUTED", calm_prices.END)}
 
 
 def test_a_column_that_cannot_be_dated_is_ignored_with_a_finding(first, second):

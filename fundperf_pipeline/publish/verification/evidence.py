@@ -7,6 +7,7 @@ from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.intake.contents import write_content
+from fundperf_pipeline.intake.isins import delivered_classes
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.settings import Settings
@@ -24,11 +25,12 @@ INPUT_TABLES = (
 
 @dataclass(frozen=True)
 class Evidence:
-    """`deliveries` are those in force, in the order in which they apply."""
+    """`deliveries` are those in force, in the order in which they apply. `classes` says whom each one's ISINs meant."""
 
     folder: Path
     settings: Settings
     deliveries: list[Row]
+    classes: dict[int, dict[str, str]]
     faults: list[str]
 
     def rows_of(self, table: str) -> Path:
@@ -52,7 +54,8 @@ def gather_evidence(warehouse: Warehouse, manifest: Manifest, folder: Path) -> E
             for name in ("settings", "version", "calculation")
             if stored.get(name) != manifest[name]
         ]
-        evidence = Evidence(folder, settings.model_copy(update={"operation": operation}), deliveries, faults)
+        classes = {each["delivery_id"]: delivered_classes(warehouse, each["delivery_id"]) for each in deliveries}
+        evidence = Evidence(folder, settings.model_copy(update={"operation": operation}), deliveries, classes, faults)
         for table in INPUT_TABLES:
             warehouse.db.sql(_as_known(warehouse, table)).write_parquet(str(evidence.rows_of(table)))
     for sha256, delivery in {str(each["sha256"]): each for each in deliveries}.items():

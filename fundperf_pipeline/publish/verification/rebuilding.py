@@ -45,18 +45,18 @@ def from_delivered_bytes(evidence: Evidence, progress: Progress) -> Iterator[War
         _load(warehouse, evidence, "requested_days")
         record_settings(warehouse)
         for done, delivery in enumerate(evidence.deliveries, 1):
-            replay(warehouse, delivery, evidence.bytes_of(delivery))
+            replay(warehouse, delivery, evidence.bytes_of(delivery), evidence.classes[delivery["delivery_id"]])
             progress("deliveries", done, 0)
         yield warehouse
 
 
-def replay(warehouse: Warehouse, delivery: Row, path: Path) -> None:
-    """Take in a delivery's bytes under its name and rule, as of the day that they came on."""
+def replay(warehouse: Warehouse, delivery: Row, path: Path, classes: dict[str, str]) -> None:
+    """Take in a delivery's bytes under its name, rule and classes, as of the day that they came on."""
     file = WaitingFile(
         path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"], lineage=delivery["lineage"]
     )
     with reading_on(reading_day(delivery)):
-        deliver(warehouse, file)
+        deliver(warehouse, file, classes)
 
 
 @contextmanager

@@ -17,3 +17,6 @@ create table history.gone_rows (
     is_withdrawn boolean not null,
     is_asked boolean not null
 );
+
+-- One row per delivery and ISIN in it that is no class's identifier, with the class that its rows went to, if any.
+create table history.delivered_isins (delivery_id integer not null, isin varchar not null, share_class varchar);
