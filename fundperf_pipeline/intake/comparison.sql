@@ -17,7 +17,7 @@ where stored.replaced_in is null and {{ staged_in_slice }} and {{ stored_in_slic
 -- name: tally
 -- One row per file with rows in the slice: what they do. Deferred rows are counted when their keys are settled.
 with judged as (
-    select staged.*, compared.* exclude (row_id), not (staged.is_deferred or coalesce(outdated, false)) as applies
+    select staged.*, compared.* exclude (row_id), not staged.is_deferred and outdated is not true as applies
     from {{ rows }} as staged
     left join compared using (row_id)
     where {{ staged_in_slice }}

@@ -18,7 +18,7 @@ select
     delivery_id in (
         select delivered.delivery_id from history.delivered_isins as delivered
         inner join class_isins using (isin)
-        where delivered.share_class is distinct from class_isins.share_class
+        where coalesce(delivered.share_class, isin) != class_isins.share_class
     ) as has_other_class
 from deliveries
 qualify delivery_id = max(delivery_id) over (partition by precedence) and revoked_at is null

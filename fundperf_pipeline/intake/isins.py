@@ -1,4 +1,4 @@
-"""Rows that name their class by its ISIN. Each delivery records whom it gave them to, so that it reads the same again."""
+"""Rows that name their class by its ISIN. A delivery records whom it gave them to, and so reads the same again."""
 
 import re
 from collections.abc import Mapping

@@ -28,6 +28,7 @@ gone as (
 weighed as (
     select
         gone.delivery_id, gone.series, gone.day, gone.detail, gone.precedence, gone.former_file,
+        trim(replace(gone.detail, '|', ' ')) as kind,
         bool_or(
             offers.precedence > gone.precedence and not offers.is_outdated
             and (not offers.is_repeat or offers.file_key = gone.file_key)
@@ -53,14 +54,14 @@ select
     ) as message
 from last_rows as staged
 where not {{ complete }}
-union all by name
+union all
 select
-    weighed.delivery_id, weighed.series, weighed.day, weighed.detail,
+    weighed.delivery_id, null, weighed.series, weighed.day, weighed.detail,
     {{ amount }} as amount,
     'gone_row' as cause,
     concat(
         'Does the row of ', weighed.series, ' on ', weighed.day,
-        ' (' || nullif(trim(concat_ws(' ', replace(rtrim(weighed.detail, '|'), '|', ' '), spelled({{ amount }}))), '') || ')',
+        ' (' || nullif(concat_ws(' ', nullif(weighed.kind, ''), spelled({{ amount }})), '') || ')',
         ' still count? ',
         case
             when weighed.former_file is not null
@@ -71,7 +72,8 @@ select
         end,
         ' The figures that it enters are withheld. If it was wrong, send it with deleted = true',
         case
-            when coalesce(weighed.former_file, weighed.other_file) is not null then '. If it is right, send it in a new file.'
+            when coalesce(weighed.former_file, weighed.other_file) is not null
+                then '. If it is right, send it in a new file.'
             else
                 ', or set snapshot = true for the file in a [[files]] rule. If the file holds only recent rows, set '
                 || 'snapshot = false.'
@@ -111,7 +113,8 @@ asked as (
 
 select
     asked.*,
-    coalesce(last_number, -1) + row_number() over (partition by delivery_id order by line, series, day, detail) as number,
+    coalesce(last_number, -1) + row_number() over (partition by delivery_id order by line, series, day, detail)
+        as number,
     'error' as severity,
     false as deleted,
     $revision as written_in
@@ -182,7 +185,8 @@ unanswered as (
 )
 
 select
-    * exclude (file_key, last_number)
-    replace (last_number + row_number() over (partition by delivery_id order by number) as number, $revision as written_in)
+    * exclude (file_key, last_number, number, written_in),
+    last_number + row_number() over (partition by delivery_id order by refusals.number) as number,
+    $revision as written_in
 from refusals
 semi join unanswered using (delivery_id, number);

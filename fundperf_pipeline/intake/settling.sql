@@ -85,7 +85,7 @@ select {{ staged_key }}
 from history.{{ feed }} as staged
 semi join gone
     on
-        gone.is_group and gone.series = {{ series }} and gone.day = {{ day }} and gone.detail = {{ group }}
+        gone.is_group and gone.series = {{ series }} and gone.day = {{ day }} and gone.detail = {{ whole }}
         and staged.delivery_id != gone.delivery_id
 where {{ has_groups }};
 
@@ -241,7 +241,7 @@ paired as (
             select 1 from amendments
             where amendments.delivery_id = staged.delivery_id and list_contains(staged.offered_at, amending_place)
         ) as is_amended,
-        stored.turn is not null and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at
+        (stored.turn is not null and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at)
             as is_same,
         is_same and not {{ says_more }} as is_repeat,
         {{ unsaid }} as unsaid
@@ -298,12 +298,12 @@ set
 from (
     select
         count(*) filter (where stored.line is null) as added,
-        count(*) filter (where staged.line is not null and stored.line is not null and not {{ same_values }}) as corrected,
+        count(staged.line) filter (where stored.line is not null and not {{ same_values }}) as corrected,
         count(*) filter (where staged.line is null) as withdrawn
     from (
         select * from settled
         where not deleted
-    ) as staged
+    ) as staged  -- noqa: AL04
     full join (
         select stored.* from history.{{ feed }} as stored
         semi join unsettled_keys as staged on {{ same_key }}

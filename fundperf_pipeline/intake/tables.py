@@ -133,7 +133,7 @@ def _marks(feed_name: str) -> dict[str, str]:
         + " and ".join(f"coalesce(staged.{quoted(name)} = stored.{quoted(name)}, true)" for name in optional)
         + ")",
         "key_of_problem": ", ".join(f"{key_cells[name]} as {quoted(name)}" for name in feed.key),
-        "group": "staged.portfolio || '|'" if "portfolio" in feed.key else "''",
+        "whole": "staged.portfolio || '|'" if "portfolio" in feed.key else "''",
         "accumulates": str(feed.accumulates),
         "has_groups": str(feed.has_groups),
         "sliced_by": quoted(feed.series[0]),

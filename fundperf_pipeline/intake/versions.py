@@ -67,13 +67,14 @@ def compare_again(warehouse: Warehouse, feed: Feed, deliveries: Sequence[Row]) -
     warehouse.run(SQL.forget_unchanged, numbers=[delivery["delivery_id"] for delivery in deliveries])
     for delivery in deliveries:
         versions = [] if _snapshot_rule(delivery) else previous_versions(warehouse, delivery)
-        amended = warehouse.rows(SQL.amended, delivery_id=delivery["delivery_id"]) if feed.accumulates else []
+        may_move = feed.accumulates and _snapshot_rule(delivery) is None
+        amended = warehouse.rows(SQL.amended, delivery_id=delivery["delivery_id"], feed=feed.name) if may_move else []
         if not versions and not amended:
             continue
         with staged_delivery(warehouse, delivery, "version") as staged:
             with previous_rows(staged, versions):
                 note_gone_rows(staged, delivery, versions)
-            for document in amended if _snapshot_rule(delivery) is None else ():
+            for document in amended:
                 with previous_rows(staged, [document]):
                     staged.run(
                         SQL.add_moved_rows, delivery_id=delivery["delivery_id"], former_id=document["delivery_id"]

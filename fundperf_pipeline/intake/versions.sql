@@ -44,7 +44,7 @@ select *
 from deliveries
 semi join live_deliveries using (delivery_id)
 semi join history.document_links as links on deliveries.document = links.document and links.delivery_id = $delivery_id
-where delivery_id != $delivery_id and feed = (select own.feed from deliveries as own where own.delivery_id = $delivery_id);
+where delivery_id != $delivery_id and feed = $feed;
 
 -- name: no_rows
 -- An empty table for rows like the file's.
@@ -69,7 +69,7 @@ qualify file_index = max(file_index) over (partition by {{ key }});
 -- it needs, or may only repeat what an earlier version said and yet would undo a correction or answer a refusal.
 insert into changed_rows
 with earlier_days as (
-    select list({ 'first': first_day, 'last': last_day }) as spans
+    select list([first_day, last_day]) as spans
     from live_deliveries
     where file_key(file, lineage) = file_key($file, $lineage) and rows_read > 0
 ),
@@ -90,7 +90,8 @@ paired as (
         staged.*,
         stored.line is not null as was_there,
         coalesce(staged.kept = stored.kept, false) as has_same_columns,
-        has_same_columns and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at as is_same
+        (has_same_columns and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at)
+            as is_same
     from {{ rows }} as staged
     left join previous_rows as stored on {{ same_key }} and {{ stored_in_slice }}
     where {{ staged_in_slice }}
@@ -116,7 +117,7 @@ judged as (
             when staged.was_there then staged.is_same or not staged.has_same_columns or $completes is not null
             else coalesce(
                 list_bool_or(list_transform(
-                    earlier_days.spans, lambda span: coalesce({{ day }} between span.first and span.last, true)
+                    earlier_days.spans, lambda span: coalesce({{ day }} between span[1] and span[2], true)
                 )),
                 false
             )
@@ -177,7 +178,7 @@ has as not materialized (
 ),
 
 gone as (
-    select {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ group }} as part, staged.deleted
+    select {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ whole }} as part, staged.deleted
     from had as staged
     anti join has as stored on {{ same_key }} and {{ stored_in_slice }}
     where {{ staged_in_slice }}
@@ -192,7 +193,7 @@ unchanged as (
 ),
 
 wholes as (
-    select distinct {{ series }} as series, {{ day }} as day, {{ group }} as part
+    select distinct {{ series }} as series, {{ day }} as day, {{ whole }} as part
     from has as staged
     where {{ has_groups }} and not staged.deleted and {{ staged_in_slice }}
 ),
@@ -214,7 +215,7 @@ judged as (
     select series, day, part, true, true, false
     from wholes
     anti join had as staged
-        on wholes.series = {{ series }} and wholes.day = {{ day }} and wholes.part = {{ group }} and not staged.deleted
+        on wholes.series = {{ series }} and wholes.day = {{ day }} and wholes.part = {{ whole }} and not staged.deleted
 )
 
 select *, $delivery_id as delivery_id
@@ -240,7 +241,7 @@ select
     false as is_withdrawn,
     true as is_asked
 from previous_rows as staged
-anti join {{ rows }} as stored on {{ same_key }}
+anti join {{ rows }} as stored on {{ same_key }}  -- noqa: AL04
 where not staged.deleted and exists (
     select 1 from added as stored
     where {{ alike }}

@@ -79,13 +79,12 @@ class FileRule(Section):
     )
     snapshot: bool | None = Field(
         default=None,
-        description="true: the file is all there is at its path, so rows that it no longer has are withdrawn."
-        " false: they stay, with no warning",
+        description="What the rows that a file no longer has mean. true: they are withdrawn. false: they stay."
+        " Default: as the edit shows",
     )
     merge: bool | None = Field(
         default=None,
-        description="true: columns that the file lacks keep their stored values. false: they are erased, with no"
-        " warning",
+        description="false: a correction erases the columns that its file lacks. Default: it keeps their values",
     )
 
     @field_validator("currency", "base", "quote")

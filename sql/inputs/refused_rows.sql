@@ -7,7 +7,7 @@ select
     feed,
     series as share_class,
     day,
-    because(case when cause = 'gone_row' then cause when day is null then 'refused_undated_row' else 'refused_row' end, {
+    because(if(cause = 'gone_row', cause, if(day is null, 'refused_undated_row', 'refused_row')), {
         'feed': feed,
         'series': series,
         'day': day,
