@@ -55,7 +55,7 @@ class Isins:
             replace(one, cells=one.cells | {at: self._class_of(one.cells[at]) for at in _COLUMNS if at in one.cells})
             for one in part.problems
         ]
-        return ValidatedRows(rows, problems)
+        return replace(part, rows=rows, problems=problems)
 
     def _class_of(self, name: object) -> object:
         if not isinstance(name, str) or not re.fullmatch(ISIN_SHAPE, name) or self.classes.get(name) == name:
