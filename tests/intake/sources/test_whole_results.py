@@ -68,6 +68,19 @@ def test_prices_come_whole_at_first_for_a_release_and_with_a_months_first_run(co
         assert (kinds(take_in(company)), fetch(company)) == ([("whole", 0)], [])
 
 
+def test_a_price_that_an_increment_added_is_withdrawn_by_the_whole_result_that_lacks_it(company, books, asked_here):
+    book(books, "2024-01-02", 100, 1)
+    book(books, "2024-01-04", 102, 1)
+    fetch(company)
+    book(books, "2024-01-03", 101, 2)
+    fetch(company)
+    books.execute("delete from prices where changed = 2")
+    assert (fetch(company), len(prices(company))) == ([], 3)
+    fetch_whole_results(company.workspace)
+    take_in(company)
+    assert prices(company) == {"2024-01-02": 100, "2024-01-04": 102}
+
+
 def test_any_other_feed_is_always_asked_from_the_start(company, books, asked_here):
     events = "select share_class, date as ex_date, 'income' as type, nav as amount, changed from prices"
     company.configure(asking_for(company, events, feed="corporate_actions"))
@@ -145,7 +158,7 @@ def test_no_release_rests_on_a_result_that_has_changed_or_is_refused(company, bo
         monkeypatch.setenv("LOGNAME", "approver")
         assert approve(company.workspace, AS_OF, ON).is_new, "a later month's price changes nothing"
     run()
-    correct("2024-06-30", 106.5)
+    books.execute("delete from prices where date = '2024-06-30'")
     update = fundperf.build_definitions(company.root).resolve_job_def("update")
     config = {"ops": {"releases": {"config": {"as_of": str(AS_OF)}}}}
     with dg.DagsterInstance.ephemeral() as instance, pytest.raises(FundperfError, match=changed):
