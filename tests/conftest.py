@@ -54,7 +54,7 @@ def traced(tmp_path_factory):
 def pytest_collection_modifyitems(items):
     """Gives each folder to one worker, which builds its workspaces once. The longest start first, so that no core is
     left to finish one alone. Slow tests mostly wait, and go by file."""
-    longest = ["test_serving.py", "test_deployment.py", "test_any_history.py", "test_secrets.py", "test_faults.py"]
+    longest = ["test_any_history.py", "test_serving.py", "test_deployment.py", "test_any_edits.py", "test_faults.py"]
     longest += ["publish", "demo", "defs", "sql", "upgrade", "tracing", "intake", "reports", "calculation", "priips"]
 
     def group(item):

@@ -191,9 +191,9 @@ offered as (
     order by staged.stored_in nulls first
 ),
 
--- A line that was cut off gives way to the version that completes it.
+-- A file that was cut off gives way to the version that completes it, and withdraws none of that one's rows.
 uncut as (
-    select *, list(precedence) over (partition by {{ key }}) as offered_at
+    select *, flatten(list([precedence, completes]) over (partition by {{ key }})) as offered_at
     from offered
     window in_file as (partition by {{ key }}, file_key order by precedence)
     qualify

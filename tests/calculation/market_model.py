@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fundperf_pipeline.feeds.registry import FEEDS
 from tests.company import month_ends
+from tests.intake.edit_model import Version, key_of, meaning
 
 MONTHS = month_ends("2020-12", 39)
 # Month ends, and a few days around the last two turns of the month, where closing prices and doubts interact.
@@ -100,10 +101,6 @@ def new_row(rng, feed):
     return rng.choice(choices[feed])
 
 
-def key_of(feed, row):
-    return tuple(row.get(column) for column in FEEDS[feed].key)
-
-
 def each_key_once(feed, rows):
     """Two different rows of one file and key would both be refused."""
     return list({key_of(feed, row): row for row in rows}.values())
@@ -126,14 +123,14 @@ class Market:
     def __init__(self, seed):
         self.rng = random.Random(seed)
         self.deliveries = []
-        self.snapshots = self.merges = self.scales = False
+        self.snapshots = self.erases = self.scales = False
 
     @property
     def rules(self):
         return f"""
             [[files]]
             pattern = "nav/*"
-            {"merge = true" * self.merges}
+            {"merge = false" * self.erases}
             [[files]]
             pattern = "corporate_actions/*"
             {"snapshot = true" * self.snapshots}
@@ -145,20 +142,31 @@ class Market:
             {"scale = { amount = 0.5 }" * self.scales}
         """
 
-    def rows(self, feed):
-        current, is_snapshot = {}, self.snapshots and feed in ("corporate_actions", "fx")
-        versions = [sent for sent in self.deliveries if sent.feed == feed]
-        for at, sent in enumerate(versions):
-            later = [other for other in versions[at + 1 :] if other.lineage == sent.lineage and is_snapshot]
-            left = [{key_of(feed, row) for row in other.rows} for other in later]
+    def meaning(self, feed):
+        """The rows that count, and the keys of those in question."""
+        versions = []
+        for sent in (sent for sent in self.deliveries if sent.feed == feed):
             columns = dict.fromkeys(column for row in sent.rows for column in row)
-            for row in sent.rows:
-                key = key_of(feed, row)
-                if all(key in keys for keys in left):
-                    before = current.get(key, {})
-                    kept = before if self.merges and feed == "nav" and not before.get("deleted") else {}
-                    current[key] = kept | columns | self.as_read(sent, row)
-        return [row for row in current.values() if not row.get("deleted")]
+            versions.append(Version(sent.lineage, [columns | self.as_read(sent, row) for row in sent.rows]))
+        snapshot = True if self.snapshots and feed in ("corporate_actions", "fx") else None
+        return meaning(feed, versions, snapshot, False if self.erases and feed == "nav" else None)
+
+    def rows(self, feed):
+        return self.meaning(feed)[0]
+
+    def fresh_rows(self, feed):
+        """A row in question withholds what a refused one does."""
+        rows, asked = self.meaning(feed)
+        return [row | {"amount": "unclear"} if key_of(feed, row) in asked else row for row in rows]
+
+    def edited(self, sent, how):
+        """The rows of a file's next version."""
+        rng, rows = self.rng, list(sent.rows)
+        if how == "shorten":
+            return rng.choice([rows[: len(rows) * 9 // 10], rows[len(rows) // 10 + 1 :]]) or rows
+        if how == "edit" and len(rows) > 2:
+            del rows[rng.randrange(len(rows))]
+        return each_key_once(sent.feed, (rows if how == "edit" else []) + self.changes(sent.feed, "correct"))
 
     def as_read(self, sent, row):
         is_halved = self.scales and sent.path.startswith("corporate_actions/half-") and row.get("amount")

@@ -1,25 +1,22 @@
-"""After any sequence of deliveries, corrections, withdrawals and revocations, of files that are renamed, overwritten,
-cut and restored, and of changed settings and rules, the figures equal those of a fresh build, each change is a
-restatement, and `known_at` returns every earlier state."""
+"""After any sequence of deliveries, corrections, withdrawals and revocations, of files that are renamed, edited,
+shortened, overwritten, cut and restored, and of changed settings and rules, the figures equal those of a fresh build
+from the rows that a plain model gives, each change is a restatement, and `known_at` returns every earlier state."""
 
 import datetime
 import math
 import os
 import random
-import tempfile
+import re
 from pathlib import Path
 
 import pytest
-from hypothesis import Phase, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.reports.queries import revision_at
-from tests.calculation.market_model import Market, Sent, each_key_once, first_rows
+from tests.calculation.market_model import Market, Sent, first_rows
 from tests.company import KEY, Company, assert_same_figures, figures_by_key
 from tests.intake.steps import revoke_delivery, take_in
 
@@ -33,20 +30,18 @@ SETTINGS = [
 ]
 # Prices are changed most often, as they reach furthest.
 FEEDS = [*FEED_NAMES, "nav", "nav", "nav", "fx", "index_levels", "corporate_actions"]
-MISHANDLED = ["nav", "corporate_actions", "corporate_actions", "costs", "fx"]
+MISHANDLED = ["nav", "corporate_actions", "corporate_actions", "costs", "fx", "benchmarks", "holdings"]
 # The last three turn a rule on or off.
-MISHAPS = ["rename", "overwrite", "overwrite", "cut and restore", "snapshots", "merges", "scales"]
+MISHAPS = ["rename", "edit", "edit", "shorten", "overwrite", "cut and restore", "snapshots", "erases", "scales"]
 
 
-class AnyHistory(RuleBasedStateMachine):
-    @initialize(seed=st.integers())
-    def start(self, seed):
-        self.folder = tempfile.TemporaryDirectory()
-        self.company = Company(Path(self.folder.name, "daily"))
+class History:
+    def __init__(self, folder, seed):
+        self.folder, self.company = folder, Company(folder / "daily")
         self.market = Market(seed)
         self.settings, self.states, self.revision = "", {}, 0
         self.feeds = random.Random(seed).sample(FEEDS * 20, len(FEEDS) * 20)
-        self.mishaps, self.lying = random.Random(seed).sample(MISHAPS * 2, len(MISHAPS) * 2), {}
+        self.mishaps, self.lying = random.Random(seed).sample(MISHAPS, len(MISHAPS)), {}
         self.configure()
         for feed, rows in first_rows(self.market.rng).items():
             self.deliver(feed, rows)
@@ -78,44 +73,39 @@ class AnyHistory(RuleBasedStateMachine):
         if mishap == "rename":
             name = f"{rng.choice(['half', 'old'])}-{next(self.company.numbers)}.csv"
             sent.path = f"{feed}/{path.rename(path.with_name(name)).name}"
-        elif mishap == "overwrite":
-            rows = [row for row in sent.rows if rng.random() < 0.9] + self.market.changes(feed, "correct")
-            self.deliver(feed, each_key_once(feed, rows), sent)
+        elif mishap in ("edit", "shorten", "overwrite"):
+            if (rows := self.market.edited(sent, mishap)) != sent.rows:
+                self.deliver(feed, rows, sent)
         elif mishap == "cut and restore":
             whole = path.read_bytes()
             path.write_bytes(whole[: whole.index(b",", rng.randrange(whole.index(b"\n"), whole.rindex(b",")))])
             self.take_in()
             self.deliver(feed, sent.rows, sent)
-            # Its cut version would count again.
-            self.lying[sent.lineage].number = 0
+            # None of them is revoked, as the model does not know the cut version.
+            for version in self.market.deliveries:
+                version.number = 0 if version.lineage == sent.lineage else version.number
         else:
             setattr(self.market, mishap, not getattr(self.market, mishap))
             self.configure()
         self.take_in()
 
-    @rule(kinds=st.lists(st.sampled_from(["correct", "withdraw", "resend"]), min_size=2, max_size=4))
-    def deliver_changes(self, kinds):
-        for _ in range(2):
+    def deliver_changes(self):
+        for _ in range(4):
             self.mishandle_a_file(self.mishaps.pop())
-        for kind in kinds:
-            feed = self.feeds.pop()
+        for _ in range(4):
+            feed, kind = self.feeds.pop(), self.market.rng.choice(["correct", "withdraw", "resend"])
             self.deliver(feed, self.market.changes(feed, kind))
             self.take_in()
-        self.check()
 
-    @rule()
     def revoke_a_delivery(self):
         recent = [sent for sent in self.market.deliveries if sent.feed != "share_classes" and sent.number][-8:]
         self.market.deliveries.remove(sent := self.market.rng.choice(recent))
         [reading] = self.company.query("from live_deliveries where precedence = ?", sent.number)
         revoke_delivery(self.company, reading["delivery_id"])
-        self.deliver_changes(["correct"])
 
-    @rule(choice=st.sampled_from(SETTINGS))
-    def change_a_setting(self, choice):
-        self.settings = f"[method]\n{choice}"
+    def change_a_setting(self):
+        self.settings = f"[method]\n{self.market.rng.choice(SETTINGS)}"
         self.configure()
-        self.deliver_changes(["correct"])
 
     def run(self):
         self.company.run()
@@ -144,26 +134,36 @@ class AnyHistory(RuleBasedStateMachine):
         query = f"select {', '.join(KEY)}, new_value from restatements where as_of = last_day(as_of)"
         assert {row[:-1]: row[-1] for row in warehouse.db.execute(query).fetchall()} == changes
 
-    def check(self):
-        figures = self.run()
-        fresh = Company(Path(self.folder.name, f"fresh-{len(self.states)}"))
+    def assert_as_fresh_build(self):
+        figures, fresh = self.run(), Company(self.folder / f"fresh-{len(self.states)}")
         fresh.configure(self.settings)
         for feed in FEED_NAMES:
-            if rows := self.market.rows(feed):
+            if rows := self.market.fresh_rows(feed):
                 fresh.send(feed, rows)
-        assert_same_figures(figures, fresh.run().by_key())
+        assert_same_figures(*map(without_causes, (figures, fresh.run().by_key())))
 
-    def teardown(self):
-        if hasattr(self, "folder"):
-            with self.folder, open_warehouse(self.company.workspace) as warehouse:
-                for moment, figures in self.states.items():
-                    with warehouse.known_at(revision_at(warehouse, moment)):
-                        assert figures_by_key(warehouse) == figures
+    def assert_states_stay(self):
+        with open_warehouse(self.company.workspace) as warehouse:
+            for moment, figures in self.states.items():
+                with warehouse.known_at(revision_at(warehouse, moment)):
+                    assert figures_by_key(warehouse) == figures
 
 
-# Each step is two whole builds. FUNDPERF_HISTORIES tries more of them.
-AnyHistory.TestCase.settings = settings(
-    max_examples=int(os.environ.get("FUNDPERF_HISTORIES", "2")), stateful_step_count=4, phases=[Phase.generate]
-)
-TestAnyHistory = AnyHistory.TestCase
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::ResourceWarning")]
+def without_causes(figures):
+    """A row in question and a refused one give the same figures, with other words."""
+    return {
+        key: (value, "unclear" if re.search("has left its file|was refused", reason or "") else reason, *days)
+        for key, (value, reason, *days) in figures.items()
+    }
+
+
+# FUNDPERF_HISTORIES tries more of them.
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FUNDPERF_HISTORIES", "10"))))
+def test_any_history(tmp_path, seed):
+    history = History(tmp_path, seed)
+    for change in history.market.rng.sample([history.revoke_a_delivery, history.change_a_setting], 2):
+        history.deliver_changes()
+        change()
+        history.assert_as_fresh_build()
+    history.assert_states_stay()

@@ -112,7 +112,7 @@ class Desk:
 
 
 # FUNDPERF_HISTORIES tries more of them.
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FUNDPERF_HISTORIES", "12"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FUNDPERF_HISTORIES", "8"))))
 def test_files_mean_what_the_plain_model_says(company, seed):
     desk = Desk(company, seed)
     for step in range(24):

@@ -159,11 +159,13 @@ def test_a_querys_whole_result_is_compared_with_all_that_it_has_given(company):
     assert prices(company) == [(MARCH, 1), (MAY, 2.5), (JUNE, 5)]
 
 
-def test_a_line_that_was_cut_off_undoes_no_correction(company):
+@pytest.mark.parametrize("text", ["", "snapshot = true"])
+def test_a_file_that_was_cut_off_undoes_no_correction(company, text):
+    rule(company, text)
     whole = f"{PRICE}\nA,{MAY},114\nA,{JUNE},115\n"
     save(company, "nav/a.csv", whole)
     save(company, "nav/b.csv", PRICE, f"A,{MAY},112", f"A,{JUNE},113")
-    for text in (whole[: whole.index("4\n")], whole):
-        (company.root / "inbox/nav/a.csv").write_text(text)
+    for part in (whole[: whole.index("4\n")], whole):
+        (company.root / "inbox/nav/a.csv").write_text(part)
         take_in(company)
     assert (prices(company), causes(company)) == ([(MAY, 112), (JUNE, 113)], [])

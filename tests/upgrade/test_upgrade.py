@@ -10,6 +10,7 @@ import datetime
 import hashlib
 import io
 import json
+import re
 import os
 import signal
 import subprocess
@@ -77,7 +78,8 @@ def upgraded(archive, tmp_path_factory):
     company.reasons_before = company.query(REASONS)
     done = company.cli("run")
     assert done.returncode in (0, 3), done.stderr
-    assert "Read " not in done.stderr
+    # A query is asked for its whole result, which has nothing new.
+    assert re.findall("Read .*", done.stderr) in ([], ["Read 1 file: 0 new rows."])
     assert "Sources are down" not in done.stderr
     return company
 
@@ -92,6 +94,7 @@ def assert_said_again(company, name, text, ignored=()):
     """Every column that the former release printed. More may follow."""
     before = list(csv.DictReader(io.StringIO((company.root / "said" / name).read_text(encoding="utf-8"))))
     rows, columns = list(csv.DictReader(io.StringIO(text))), [name for name in before[0] if name not in ignored]
+    rows = [row for row in rows if not row.get("file", "").endswith("/query.parquet")]
     assert [[row[name] for name in columns] for row in rows] == [[row[name] for name in columns] for row in before]
 
 
