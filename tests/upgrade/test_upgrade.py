@@ -10,8 +10,8 @@ import datetime
 import hashlib
 import io
 import json
-import re
 import os
+import re
 import signal
 import subprocess
 import sys
