@@ -38,7 +38,7 @@ class Mount:
     def optional_assets(self) -> list[str]:
         """Those that the settings asked for when the definitions were loaded."""
         with suppress(FundperfError):
-            if any(self.workspace().settings.exports.model_dump().values()):
+            if (exports := self.workspace().settings.exports).folder or exports.database:
                 return ["exports"]
         return []
 

@@ -6,10 +6,13 @@ from fundperf_pipeline.settings.section import Section
 
 
 class Exports(Section):
-    """Where each run puts the current figures, adjusted NAVs, findings and status, for other programs to read."""
+    """Where each run puts the current figures, series, classes, findings and status, for other programs to read."""
 
     folder: str | None = Field(
         default=None, description="A folder for Parquet files, by its path from the workspace", examples=["current"]
+    )
+    plain_folders: bool = Field(
+        default=False, description="Put no symbolic links in the folder, for readers that cannot follow them"
     )
     database: str | None = Field(
         default=None,

@@ -12,7 +12,7 @@ def export_specs(mount: Mount) -> list[dg.AssetSpec]:
     spec = dg.AssetSpec(
         mount.key(NAME),
         deps=[mount.key("figures"), mount.key("adjusted_nav")],
-        description="The current figures, adjusted NAVs, findings and status, for other programs to read.",
+        description="The current figures, series, classes, findings and status, for other programs to read.",
         group_name=mount.group,
         skippable=True,
         kinds={"parquet"},

@@ -1,4 +1,4 @@
-"""The current figures, adjusted NAVs, findings and status, for programs that must not open the warehouse."""
+"""The current state of the warehouse, for programs that must not open it."""
 
 import datetime
 
@@ -11,9 +11,9 @@ def export(warehouse: Warehouse, today: datetime.date) -> dict[str, int]:
     settings, written, faults = warehouse.workspace.settings.exports, {}, []
     if not (settings.folder or settings.database):
         return {}
-    from fundperf_pipeline.reports.exports.changes import Current
     from fundperf_pipeline.reports.exports.database import export_to_database
     from fundperf_pipeline.reports.exports.folder import export_to_folder
+    from fundperf_pipeline.reports.exports.tables import Current
 
     current = Current(warehouse, today)
     for name, write in (("folder", export_to_folder), ("database", export_to_database)):

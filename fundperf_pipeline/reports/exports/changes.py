@@ -1,94 +1,99 @@
-"""What there is to export, and which of it has changed since a target was last written."""
+"""Which rows of a target may differ from the warehouse's, by the mark that its last export left."""
 
 import datetime
-import hashlib
-from dataclasses import dataclass
+import json
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-import duckdb
-import pyarrow as pa
-
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
-from fundperf_pipeline.reports.findings import COLUMNS as FINDING_COLUMNS
-from fundperf_pipeline.reports.stages import FINDINGS
-from fundperf_pipeline.reports.status import COLUMNS as STATUS_COLUMNS
-from fundperf_pipeline.reports.status import findings_and_classes
-from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.reports.exports.tables import DATED, SHORT, Current, Days, digest
 from fundperf_pipeline.warehouse.migrations import stored_format
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
-# The two long datasets, and the column that dates their rows.
-DATED = {"figures": "as_of", "adjusted_nav": "date"}
-
-# What a target remembers of its last export, as JSON.
+# The state of the warehouse that a target was written from, and under `seals` a check value of each of its tables.
 Mark = dict[str, Any]
 
-_DAYS = dict.fromkeys(("date", "last_price", "month_end"), pa.date32())
-_TYPES = {"line": pa.int64(), "holds_release": pa.bool_(), **_DAYS}
+
+def read_mark(text: str | bytes) -> Mark:
+    """One that cannot be read counts as none."""
+    with suppress(ValueError):
+        if isinstance(mark := json.loads(text), dict):
+            return mark
+    return {}
 
 
-@dataclass(frozen=True)
-class Days:
-    first: datetime.date = datetime.date.min
-    last: datetime.date = datetime.date.max
+class Changes:
+    """`seals` are those of the target's tables as they are now. `mark` is the new one, but for its seals."""
 
-
-class Current:
-    def __init__(self, warehouse: Warehouse, today: datetime.date) -> None:
-        self.warehouse = warehouse
-        with staged(warehouse, FINDINGS):
-            findings, classes = findings_and_classes(warehouse, today)
-            cautions = [list(row) for row in warehouse.run(SQL.cautions).fetchall()]
-        self.short = {"findings": _table(findings, FINDING_COLUMNS), "status": _table(classes, STATUS_COLUMNS)}
+    def __init__(self, current: Current, former: Mark, seals: dict[str, Any]) -> None:
+        self._warehouse, self._former = current.warehouse, former
+        revision = self._warehouse.last_revision()
         self.mark: Mark = {
-            "revision": (revision := warehouse.last_revision()),
+            "revision": revision,
             "history": self._history(revision),
-            "cautions": cautions,
-            **{name: hashlib.sha256(str(rows.to_pydict()).encode()).hexdigest() for name, rows in self.short.items()},
+            "cautions": current.suspects,
+            **{name: digest(rows.to_pydict()) for name, rows in current.short.items()},
         }
+        continues = former.get("history") == self._history(former.get("revision", 0))
+        # The tables that are as this release wrote them from this warehouse. All others are written anew.
+        self.intact = {name for name, seal in former.get("seals", {}).items() if continues and seal == seals.get(name)}
+        # What must be written: these short tables, and of these long ones these days.
+        self.long = {name: days for name in DATED if (days := self._days(name)) or name not in self.intact}
+        self.short = [name for name in SHORT if name not in self.intact or former[name] != self.mark[name]]
 
-    def continues(self, mark: Mark | None) -> bool:
-        """Whether the target was written from this warehouse by this release. A restored backup is another one."""
-        return mark is not None and mark["history"] == self._history(mark["revision"])
+    def _days(self, table: str) -> dict[str, Days]:
+        """By class or index, the days between which its rows of a long table must be written."""
+        if table not in self.intact:
+            return self.all_days(table)
+        found = []
+        if (revision := self._former["revision"]) != self.mark["revision"]:
+            found = self._stored_days(table, revision)
+        suspects = {*map(tuple, self._former["cautions"])} ^ {*map(tuple, self.mark["cautions"])}
+        found += [(name, datetime.date.fromisoformat(month), datetime.date.max) for name, month, _ in suspects]
+        everything = self.all_days(table) if found else {}
+        clipped = [
+            (name, max(first, ever.first), min(last, ever.last))
+            for name, first, last in found
+            if (ever := everything.get(name))
+        ]
+        return _spans([row for row in clipped if row[1] <= row[2]])
 
-    def changed_days(self, dataset: str, mark: Mark) -> dict[str, Days]:
-        """By class or index, the days between which its rows may differ from the target's."""
-        if mark["revision"] == self.mark["revision"]:
-            return {}
+    def all_days(self, table: str) -> dict[str, Days]:
+        """By class or index, the days between which it has ever had rows."""
+        if table == "figures":
+            return self._figure_days
+        names = set(self._warehouse.column(getattr(SQL, f"ever_with_{table}"))) if table != "adjusted_nav" else None
+        return {name: days for name, days in self.priced_days.items() if names is None or name in names}
+
+    @cached_property
+    def priced_days(self) -> dict[str, Days]:
+        return _spans(self._warehouse.run(SQL.priced_days).fetchall())
+
+    @cached_property
+    def _figure_days(self) -> dict[str, Days]:
+        return _spans(self._stored_days("figures", 0))
+
+    def _stored_days(self, table: str, revision: int) -> list[Any]:
         queries = [SQL.changed_prices]
-        if dataset == "figures":
-            queries = [filled(SQL.changed_figures, table=table) for table in tables_of(*FIGURE_STEPS)]
-        found = [row for query in queries for row in self.warehouse.run(query, revision=mark["revision"]).fetchall()]
-        if dataset == "figures":
-            cautions = {*map(tuple, mark["cautions"])} ^ {*map(tuple, self.mark["cautions"])}
-            found += [(name, datetime.date.fromisoformat(day), datetime.date.max) for name, day, _ in cautions]
-        days: dict[str, Days] = {}
-        for name, first, last in found:
-            known = days.get(name, Days(first, last))
-            days[name] = Days(min(first, known.first), max(last, known.last))
-        return days
-
-    def all_days(self) -> dict[str, Days]:
-        """By class or index, the days that it has ever had rows for."""
-        return {name: Days(first, last) for name, first, last in self.warehouse.run(SQL.all_days).fetchall()}
-
-    def rows(self, dataset: str, names: list[str], days: Days) -> duckdb.DuckDBPyRelation:
-        self.warehouse.let_readers_in()
-        bounds = {"names": names, "first": days.first, "last": days.last}
-        query = SQL.bare_figures if dataset == "figures" and not self.mark["cautions"] else getattr(SQL, dataset)
-        return self.warehouse.db.sql(query, params=bounds)
-
-    def days_inside_months(self) -> list[datetime.date]:
-        """Those that have figures and end no month, in order."""
-        found = (self.warehouse.column(filled(SQL.stored_days, table=table)) for table in tables_of(*FIGURE_STEPS))
-        return sorted({day for days in found for day in days if (day + datetime.timedelta(1)).day != 1})
+        if table == "figures":
+            queries = [filled(SQL.changed_figures, table=stored) for stored in tables_of(*FIGURE_STEPS)]
+        elif table == "benchmark_series":
+            queries.append(SQL.changed_benchmarks)
+        return [row for query in queries for row in self._warehouse.run(query, revision=revision).fetchall()]
 
     def _history(self, revision: int) -> str:
-        return f"{stored_format(self.warehouse)} {self.warehouse.value(SQL.recorded_at, revision=revision)}"
+        """A restored warehouse that goes on gives the same numbers to other revisions, but at other times."""
+        recorded = self._warehouse.rows(SQL.revision, revision=revision)
+        return digest([stored_format(self._warehouse), Path(__file__).with_name("tables.sql").read_bytes(), recorded])
 
 
-def _table(rows: list[Row], columns: tuple[str, ...]) -> pa.Table:
-    return pa.Table.from_pylist(rows, pa.schema((name, _TYPES.get(name, pa.string())) for name in columns))
+def _spans(rows: list[Any]) -> dict[str, Days]:
+    days: dict[str, Days] = {}
+    for name, first, last in rows:
+        known = days.get(name, Days(first, last))
+        days[name] = Days(min(first, known.first), max(last, known.last))
+    return days

@@ -1,15 +1,17 @@
-"""The export as four tables of a database. One transaction changes them all, so a reader sees one run's state."""
+"""The export as tables of a database. One transaction changes them all, so a reader sees one run's state."""
 
 import json
 from collections.abc import Iterable
 from contextlib import ExitStack
+from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import sqlalchemy as sa
 
-from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.reports.exports.changes import DATED, Current, Days
+from fundperf_pipeline.reports.exports.changes import Changes, read_mark
+from fundperf_pipeline.reports.exports.tables import DATED, TABLES, Current, Days, digest
 from fundperf_pipeline.settings.secrets import expanded, redacted, shown
 
 _MARKS = sa.Table("fundperf_export", sa.MetaData(), sa.Column("mark", sa.UnicodeText))
@@ -21,7 +23,13 @@ _TYPES = {
     pa.int64(): sa.BigInteger,
     pa.bool_(): sa.Boolean,
 }
+_VALUES = {"figures": "value", "adjusted_nav": "adjusted", "net_assets": "net_assets", "benchmark_series": "level"}
+# Postgres indexes at most 2,700 bytes, and a character has up to four.
+_KEY_LENGTH = 600
 _CLASSES_AT_ONCE, _ROWS_AT_ONCE = 20, 20_000
+
+# By table, the type of each column that the database has.
+Layout = dict[str, dict[str, Any]]
 
 
 def export_to_database(current: Current, url: str) -> int:
@@ -39,60 +47,104 @@ def export_to_database(current: Current, url: str) -> int:
 
 
 def _export(current: Current, database: sa.Connection) -> int:
-    existing = set(sa.inspect(database).get_table_names())
-    if _MARKS.name not in existing and (taken := sorted(existing & {*DATED, *current.short})):
-        raise FundperfError(f"The export's database has a table {taken[0]} already. Give it a schema of its own.")
     _MARKS.create(database, checkfirst=True)
-    mark = json.loads(database.scalar(sa.select(_MARKS.c.mark)) or "null")
-    if not (current.continues(mark) and existing >= {*DATED, *current.short}):
-        mark = None
-    if mark == current.mark:
+    former, inspector = read_mark(database.scalar(sa.select(_MARKS.c.mark)) or ""), sa.inspect(database)
+    layout = {
+        name: {column["name"]: column["type"] for column in inspector.get_columns(name)}
+        for name in TABLES
+        if inspector.has_table(name)
+    }
+    for name, columns in layout.items():
+        if name not in (*former, *former.get("seals", ())) and not current.has_columns(name, columns):
+            raise FundperfError(
+                f"The export's database has a table {name} that fundperf did not make."
+                " Rename it, or give the export a schema of its own."
+            )
+    whole = [name for name, columns in layout.items() if columns.keys() >= {*current.schema(name).names}]
+    seals = {name: _seal(database, name, current.schema(name)) for name in whole}
+    changes = Changes(current, former, seals)
+    changed = changes.long
+    if not changed and former.items() >= changes.mark.items() and not changes.short:
         return 0
-    written = 0
-    for name, day in DATED.items():
-        table = _table(database, name, current.rows(name, [], Days()).limit(0).to_arrow_table().schema, day)
-        if not mark:
-            database.execute(table.delete())
-        for days, names in _together(current.changed_days(name, mark) if mark else current.all_days()):
-            if mark:
-                is_changed = table.c.share_class.in_(names) & table.c[day].between(days.first, days.last)
-                database.execute(table.delete().where(is_changed))
-            written += _insert(database, table, current.rows(name, names, days).to_arrow_table())
-    for name, rows in current.short.items():
-        if not mark or mark[name] != current.mark[name]:
-            table = _table(database, name, rows.schema)
-            database.execute(table.delete())
-            written += _insert(database, table, rows)
+    # SQLite's driver begins the transaction at this statement, and would commit a table that was made before it.
     database.execute(_MARKS.delete())
-    database.execute(_MARKS.insert().values(mark=json.dumps(current.mark)))
+    writer, written = _Writer(database, layout), 0
+    for name in (*changed, *changes.short):
+        table = writer.table(name, current.schema(name))
+        if name not in DATED or name not in changes.intact:
+            database.execute(table.delete())
+        if name in DATED:
+            current.prepare(name, changed[name])
+            for days, names in _together(changed[name], exactly=name in changes.intact):
+                if name in changes.intact:
+                    is_named = table.c.share_class.in_([writer.key(each) for each in names])
+                    database.execute(
+                        table.delete().where(is_named, table.c[DATED[name]].between(days.first, days.last))
+                    )
+                with current.rows(name, names, days) as rows:
+                    written += writer.insert(table, rows.to_arrow_table())
+        else:
+            written += writer.insert(table, current.short[name])
+        seals[name] = _seal(database, name, current.schema(name))
+    database.execute(_MARKS.insert().values(mark=json.dumps(changes.mark | {"seals": seals})))
     return written
 
 
-def _together(changed: dict[str, Days]) -> Iterable[tuple[Days, list[str]]]:
-    """Classes with the same days share a statement: few of them for long histories, and many for a day or two."""
+def _seal(database: sa.Connection, name: str, schema: pa.Schema) -> str:
+    """What shows that a table has been emptied, cut or restored. A long one's values are added up, exactly."""
+    table = sa.table(name, *map(sa.column, schema.names))
+    if name not in DATED:
+        return digest(sorted(map(str, database.execute(sa.select(table)))))
+    value = table.c[_VALUES[name]]
+    digits = sa.case((sa.func.abs(value) < 1e12, sa.cast(value * 1e6, sa.BigInteger) % 999_983))
+    totals = sa.select(sa.func.count(), sa.func.count(table.c.caution), sa.func.sum(digits))
+    return " ".join(map(str, database.execute(totals).one()))
+
+
+def _together(changed: dict[str, Days], *, exactly: bool) -> Iterable[tuple[Days, list[str]]]:
+    """Classes with the same days share a statement: few of them for long histories, and many for a month or two."""
     by_days: dict[Days, list[str]] = {}
     for name, days in sorted(changed.items()):
-        by_days.setdefault(days, []).append(name)
+        by_days.setdefault(days if exactly else Days(), []).append(name)
     for days, names in by_days.items():
-        size = _CLASSES_AT_ONCE * (25 if (min(days.last, clock.today()) - days.first).days < 100 else 1)
+        size = _CLASSES_AT_ONCE * (25 if (days.last - days.first).days < 100 else 1)
         yield from ((days, names[start : start + size]) for start in range(0, len(names), size))
 
 
-def _table(database: sa.Connection, name: str, schema: pa.Schema, day: str | None = None) -> sa.Table:
-    """It is made if it is missing, and gains the columns of a later release. Views and grants on it stay."""
-    columns = [
-        sa.Column(each.name, sa.Unicode(255) if each.name == "share_class" else _TYPES[each.type]) for each in schema
-    ]
-    table = sa.Table(name, sa.MetaData(), *columns, *[sa.Index(f"{name}_by_class", "share_class", day)] if day else [])
-    table.create(database, checkfirst=True)
-    for missing in {*schema.names} - {column["name"] for column in sa.inspect(database).get_columns(name)}:
-        declared = sa.schema.CreateColumn(table.c[missing]).compile(database)
-        database.exec_driver_sql(f"alter table {name} add {declared}")
-    return table
+class _Writer:
+    """Tables and cells as the database takes them. SQLite takes any text."""
 
+    def __init__(self, database: sa.Connection, layout: Layout) -> None:
+        self._database, self._layout = database, layout
+        self._takes_any_text = database.dialect.name == "sqlite"
+        lengths = (getattr(columns.get("share_class"), "length", None) for columns in layout.values())
+        self._key_length: int = min(filter(None, lengths), default=_KEY_LENGTH)
 
-def _insert(database: sa.Connection, table: sa.Table, rows: pa.Table) -> int:
-    for part in rows.to_batches(_ROWS_AT_ONCE):
-        if len(part):
-            database.execute(table.insert(), part.to_pylist())
-    return len(rows)
+    def table(self, name: str, schema: pa.Schema) -> sa.Table:
+        """It is made if it is missing, and gains the columns of a later release. Views and grants on it stay."""
+        types = {each.name: _TYPES[each.type]() for each in schema} | {"share_class": sa.Unicode(self._key_length)}
+        index = [sa.Index(f"{name}_by_class", "share_class", DATED[name])] if name in DATED else []
+        table = sa.Table(name, sa.MetaData(), *(sa.Column(*column) for column in types.items()), *index)
+        table.create(self._database, checkfirst=True)
+        for missing in (column for column in table.c if column.name not in self._layout.get(name, types)):
+            declared = sa.schema.CreateColumn(missing).compile(self._database)
+            self._database.exec_driver_sql(f"alter table {name} add {declared}")
+        return table
+
+    def key(self, name: str) -> str:
+        """A class's identifier. One that does not fit ends in a digest, so that no two become the same."""
+        if self._takes_any_text or (len(name) <= self._key_length and "\0" not in name):
+            return name
+        return f"{name[: self._key_length - 17]}~{digest(name)[:16]}".replace("\0", "\ufffd")
+
+    def insert(self, table: sa.Table, rows: pa.Table) -> int:
+        for part in filter(len, rows.to_batches(_ROWS_AT_ONCE)):
+            cells = {name: self._cells(name, part[name]) for name in part.schema.names}
+            self._database.execute(table.insert(), pa.table(cells).to_pylist())
+        return len(rows)
+
+    def _cells(self, name: str, cells: pa.Array) -> pa.Array:
+        if name == "share_class":
+            return pa.array([each and self.key(each) for each in cells.to_pylist()], pa.string())
+        is_refusable = cells.type == pa.string() and not self._takes_any_text
+        return pc.replace_substring(cells, "\0", "\ufffd") if is_refusable else cells

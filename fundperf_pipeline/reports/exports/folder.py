@@ -1,16 +1,24 @@
-"""The export as Parquet datasets. Each file is written elsewhere, and gets its name only once it is whole.
+"""The export as Parquet files.
 
-A long dataset has a file for each period and group of classes, so that a correction rewrites few. A period is a year
+A long table has a file for each period and group of classes, so that a correction rewrites few. A period is a year
 of the history that the first export found, and from its last year on a month, so that a day rewrites little. The
 figures of days inside a month have files of their own, as they change every day.
+
+When a long table changes, all its files get new names, even those that are only linked into the new edition. So a
+reader that listed them before the switch finds none after it, and fails where it would otherwise mix two runs.
 """
 
 import calendar
 import datetime
 import json
+import os
+import re
+import secrets
 import shutil
 import zlib
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from itertools import groupby
 from pathlib import Path
 
 import duckdb
@@ -20,12 +28,17 @@ import pyarrow.parquet as pq
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.grid import months_between
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.reports.exports.changes import DATED, Current, Days
+from fundperf_pipeline.reports.exports.changes import Changes, Mark, read_mark
+from fundperf_pipeline.reports.exports.editions import Editions, carry_over
+from fundperf_pipeline.reports.exports.tables import DATED, TABLES, Current, Days, digest
 
 GROUPS = 16
 INSIDE_MONTHS = "inside-months"
 
 _MARK, _DRAFTS = ".exported.json", ".drafts"
+# The file of no rows, by which an empty table still tells its columns, or a period and group. Then the edition.
+_PART = re.compile(rf"(0|(?:\d{{4}}(?:-\d\d)?|{INSIDE_MONTHS})-\d\d)(\.[0-9a-f]{{16}})?\.parquet")
+_FOOTER_BYTES = 16_384
 
 
 def export_to_folder(current: Current, target: str) -> int:
@@ -37,73 +50,109 @@ def export_to_folder(current: Current, target: str) -> int:
 
 
 def _export(current: Current, folder: Path) -> int:
-    datasets = [*DATED, *current.short]
-    mark = json.loads((folder / _MARK).read_bytes()) if (folder / _MARK).is_file() else None
-    if mark is None and (taken := [name for name in datasets if any((folder / name).glob("*"))]):
-        raise FundperfError(f"{folder / taken[0]} holds files that fundperf did not export. Name another folder.")
-    if not (mark and current.continues(mark) and all((folder / file).is_file() for file in mark["files"])):
-        mark = None
-    if mark and mark.items() >= current.mark.items():
+    former = read_mark((folder / _MARK).read_bytes()) if (folder / _MARK).is_file() else {}
+    editions = Editions(folder, partial(_is_exported, current, former))
+    files = {table: editions.files(table) for table in TABLES}
+    for table in TABLES:
+        if editions.is_taken(table, was_ours=bool(files[table]) or _has_had(former, table)):
+            raise FundperfError(
+                f"{folder / table} holds files that fundperf did not export. Move it away, or name another folder."
+            )
+    changes = Changes(current, former, {table: _seal(files[table]) for table in TABLES})
+    changed = changes.long
+    last_day = max((days.last for days in changes.priced_days.values()), default=clock.today())
+    plain = current.warehouse.workspace.settings.exports.plain_folders
+    by_month_from = former["by_month_from"] if changes.intact else last_day.year
+    mark, written = changes.mark | {"by_month_from": by_month_from, "plain": plain}, 0
+    if not changed and not changes.short and former.items() >= mark.items():
+        editions.clear_away(but=former["edition_before"])
         return 0
     shutil.rmtree(folder / _DRAFTS, ignore_errors=True)
-    for name in (_DRAFTS, *datasets):
-        (folder / name).mkdir(parents=True, exist_ok=True)
-    if not mark:
-        _write_mark(folder, {"revision": 0, "history": ""})
-    everything, written = current.all_days(), 0
-    last_day = max((days.last for days in everything.values()), default=clock.today())
-    by_month_from = mark["by_month_from"] if mark else last_day.year
-    for name in DATED:
-        changed = current.changed_days(name, mark) if mark else None
-        written += _export_dated(current, folder, name, everything, changed, by_month_from)
-    for name, rows in current.short.items():
-        if not mark or mark[name] != current.mark[name]:
-            written += _write(rows, folder / name / f"{name}.parquet")
-    files = [path.relative_to(folder).as_posix() for name in datasets for path in sorted((folder / name).iterdir())]
-    _write_mark(folder, current.mark | {"files": files, "by_month_from": by_month_from})
+    draft = folder / _DRAFTS / secrets.token_hex(8)
+    for table in TABLES:
+        (draft / table).mkdir(parents=True)
+        if table in changed:
+            kept = files[table] if table in changes.intact else []
+            written += _write_long(current, draft / table, kept, changed[table], changes, by_month_from)
+        elif table in changes.short:
+            # The digest lies in the footer, where the seal covers it.
+            rows = current.short[table].replace_schema_metadata({"digest": mark[table]})
+            written += _write(rows, draft / table / f"{table}.parquet")
+        else:
+            for file in files[table]:
+                carry_over(file, draft / table / file.name)
+    mark["seals"] = {table: _seal(sorted((draft / table).iterdir())) for table in TABLES}
+    before = editions.switch_to(draft, plain=plain)
+    editions.clear_away(but=before)
+    (folder / _DRAFTS / _MARK).write_text(json.dumps(mark | {"edition_before": before}), encoding="utf-8")
+    (folder / _DRAFTS / _MARK).replace(folder / _MARK)
     shutil.rmtree(folder / _DRAFTS)
     return written
 
 
-def _export_dated(
-    current: Current,
-    folder: Path,
-    dataset: str,
-    everything: dict[str, Days],
-    changed: dict[str, Days] | None,
-    by_month_from: int,
+def _has_had(mark: Mark, table: str) -> bool:
+    """The mark of version 1.2 lists `files`, and has no `seals`."""
+    return table in mark.get("seals", ()) or any(file.startswith(f"{table}/") for file in mark.get("files", ()))
+
+
+def _is_exported(current: Current, mark: Mark, file: Path) -> bool:
+    """Whether fundperf wrote a file. Where a user could have chosen its name too, its columns decide."""
+    table, part = file.parent.name, _PART.fullmatch(file.name)
+    if not (part if table in DATED else file.name == f"{table}.parquet") or not file.is_file():
+        return False
+    if part[2] if part else _has_had(mark, table):
+        return True
+    try:
+        return current.has_columns(table, pq.read_schema(file).names)
+    except pa.ArrowInvalid:
+        return f"{table}/{file.name}" in mark.get("files", ())
+
+
+def _seal(files: list[Path]) -> str:
+    """What shows that a table's files have been deleted, cut or restored: their names, sizes and footers."""
+    found = []
+    for file in files:
+        with file.open("rb") as stream:
+            stream.seek(max((size := file.stat().st_size) - _FOOTER_BYTES, 0))
+            found.append((file.name, size, zlib.crc32(stream.read())))
+    return digest(found)
+
+
+def _write_long(
+    current: Current, draft: Path, kept: list[Path], changed: dict[str, Days], changes: Changes, by_month_from: int
 ) -> int:
-    """With `changed` None, all of it is written anew."""
-    written = 0
+    """Write the parts that have changed, and carry the others over from `kept`."""
+    table, ending, written = draft.name, f".{draft.parent.name}.parquet", 0
     outdated: dict[str, set[int]] = {}
-    for name, days in (everything if changed is None else changed).items():
-        if ever := everything.get(name):
-            for part in _parts(dataset, Days(max(days.first, ever.first), min(days.last, ever.last)), by_month_from):
-                outdated.setdefault(part, set()).add(_group(name))
-    former = {*(folder / dataset).glob("*.parquet")} if changed is None else set()
-    for part, groups in outdated.items():
-        names = [name for name in everything if _group(name) in groups]
-        former |= {folder / dataset / f"{part}-{group:02}.parquet" for group in groups}
-        for group, draft in _drafts(current, dataset, part, names, folder / _DRAFTS / f"{dataset}-{part}").items():
-            written += pq.read_metadata(draft).num_rows
-            former.discard(draft.replace(folder / dataset / f"{part}-{group:02}.parquet"))
-    # A dataset with no rows still tells its columns.
-    if changed is None:
-        _write(current.rows(dataset, [], Days()).limit(0).to_arrow_table(), columns := folder / dataset / "0.parquet")
-        former.discard(columns)
-    for file in former:
-        file.unlink(missing_ok=True)
+    for name, days in changed.items():
+        for period in _periods(table, days, by_month_from):
+            outdated.setdefault(period, set()).add(_group(name))
+    groups = {name: _group(name) for name in changes.all_days(table)}
+    reached = {group for each in outdated.values() for group in each}
+    current.prepare(table, [name for name, group in groups.items() if group in reached])
+    # Planning a query costs more than a month's rows do, so the months of a year share one.
+    for (_, wanted), periods in groupby(sorted(outdated), lambda period: (period[:4], outdated[period])):
+        members = {name: group for name, group in groups.items() if group in wanted}
+        for stem, file in _parts(current, table, list(periods), members, draft.parents[1] / table):
+            written += pq.read_metadata(file).num_rows
+            _flush(file.replace(draft / f"{stem}{ending}"))
+    if not kept:
+        _write(current.schema(table).empty_table(), draft / f"0{ending}")
+    replaced = {f"{period}-{group:02}" for period, wanted in outdated.items() for group in wanted}
+    for file in kept:
+        if (stem := file.name.partition(".")[0]) not in replaced:
+            carry_over(file, draft / f"{stem}{ending}")
     return written
 
 
 @lru_cache(256)
-def _parts(dataset: str, days: Days, by_month_from: int) -> list[str]:
+def _periods(table: str, days: Days, by_month_from: int) -> list[str]:
     """Those that have rows between these days, such as `2024` or `2025-03`."""
     months = months_between(days.first, days.last)
-    if dataset == "figures":
+    if table == "figures":
         months = [month for month in months if _days_of(month.isoformat()[:7]).last <= days.last]
     periods = dict.fromkeys(month.isoformat()[: 7 if month.year >= by_month_from else 4] for month in months)
-    return [INSIDE_MONTHS, *periods] if dataset == "figures" else list(periods)
+    return [INSIDE_MONTHS, *periods] if table == "figures" else list(periods)
 
 
 def _days_of(period: str) -> Days:
@@ -112,25 +161,28 @@ def _days_of(period: str) -> Days:
     return Days(first, datetime.date(year, month, calendar.monthrange(year, month)[1]))
 
 
-def _drafts(current: Current, dataset: str, part: str, names: list[str], folder: Path) -> dict[int, Path]:
-    """A part's file for each group of these classes that has rows."""
-    if part != INSIDE_MONTHS:
-        rows = current.rows(dataset, names, _days_of(part))
-        rows = rows.filter("as_of = last_day(as_of)") if dataset == "figures" else rows
-    elif days := current.days_inside_months():
-        is_inside = duckdb.ColumnExpression("as_of").isin(*map(duckdb.ConstantExpression, days))
-        rows = current.rows(dataset, names, Days(days[0], days[-1])).filter(is_inside)
+def _parts(
+    current: Current, table: str, periods: list[str], groups: dict[str, int], spool: Path
+) -> Iterator[tuple[str, Path]]:
+    """Write the rows of these classes, as a file for each period and group that has any."""
+    day, constant = duckdb.ColumnExpression(DATED[table]), duckdb.ConstantExpression
+    if periods != [INSIDE_MONTHS]:
+        days = {period: _days_of(period) for period in periods}
+        is_wanted = day == duckdb.FunctionExpression("last_day", day) if table == "figures" else constant(True)
+    elif inside := current.days_inside_months:
+        days, is_wanted = {INSIDE_MONTHS: Days(inside[0], inside[-1])}, day.isin(*map(constant, inside))
     else:
-        return {}
-    groups = pa.table({"share_class": names, "part": [_group(name) for name in names]})
-    grouped = rows.join(current.warehouse.db.from_arrow(groups), "share_class")
-    grouped.write_parquet(str(folder), compression="zstd", partition_by=["part"])
-    return {int(each.name.removeprefix("part=")): _only_file(each) for each in folder.glob("part=*")}
-
-
-def _only_file(folder: Path) -> Path:
-    [file] = folder.iterdir()
-    return file
+        return
+    spool.mkdir(exist_ok=True)
+    parts = pa.table({"share_class": list(groups), "part": list(groups.values())})
+    with current.rows(table, list(groups), Days(days[periods[0]].first, days[periods[-1]].last)) as rows:
+        grouped = rows.filter(is_wanted).join(current.warehouse.db.from_arrow(parts), "share_class")
+        for period, within in days.items():
+            of_period = grouped.filter(day.between(constant(within.first), constant(within.last)))
+            of_period.write_parquet(str(spool / period), compression="zstd", partition_by=["part"])
+    for part in sorted(part for period in periods for part in (spool / period).glob("part=*")):
+        [file] = part.iterdir()
+        yield f"{part.parent.name}-{int(part.name.removeprefix('part=')):02}", file
 
 
 def _group(name: str) -> int:
@@ -138,13 +190,12 @@ def _group(name: str) -> int:
 
 
 def _write(rows: pa.Table, file: Path) -> int:
-    draft = file.parents[1] / _DRAFTS / file.name
-    pq.write_table(rows, draft, compression="zstd")
-    draft.replace(file)
+    pq.write_table(rows, file, compression="zstd")
+    _flush(file)
     return len(rows)
 
 
-def _write_mark(folder: Path, mark: dict[str, object]) -> None:
-    draft = folder / _DRAFTS / _MARK
-    draft.write_text(json.dumps(mark), encoding="utf-8")
-    draft.replace(folder / _MARK)
+def _flush(file: Path) -> None:
+    """Otherwise a power cut could leave the switch on the disk, and not the files that it leads to."""
+    with file.open("r+b") as stream:
+        os.fsync(stream)
