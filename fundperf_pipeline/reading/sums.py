@@ -132,7 +132,7 @@ def _refusal(row: dict[str, Any], feed: Feed, cause: str, predicate: str) -> Pro
 
 def _in_this_file(problem: Problem) -> Problem:
     """A line that came alone in another file would replace its whole sum."""
-    note = "A line of a sum is refused, and must be mended in this file."
+    note = "The line is part of a sum, so do not send it again by itself."
     return replace(problem, message=f"{note} {problem.message}") if problem.severity == "error" else problem
 
 

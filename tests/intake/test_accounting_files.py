@@ -8,7 +8,7 @@ from pytest import approx
 from tests.company import Company, month_ends
 
 DAYS = month_ends("2023-12", 13)
-NAMES = ["LEDGER", "GAP", "UNADDED", "TWINS", "COPIES", "PAID", "LONE", "MIXED"]
+NAMES = ["LEDGER", "TYPO", "GAP", "UNADDED", "TWINS", "COPIES", "PAID", "LONE", "MIXED"]
 LEDGERS = """
 [[files]]
 pattern = "costs/ledger*"
@@ -56,6 +56,7 @@ def asked(tmp_path_factory):
     accounts = [("Verwaltung", 400), ("Verwaltung", 400), ("Sollzinsen", 70), ("Depotbank", 200)]
     company.send("costs", ledger("LEDGER", accounts), "ledger.csv")
     company.send("costs", ledger("GAP", [("Verwaltung", 1000)], "GAP;2024-06-30;Revision;3000"), "ledger-gap.csv")
+    company.send("costs", ledger("TYPO", [("Verwaltung", 1000)], "TYPO;2024-06-31;Depotbank;2000"), "ledger-typo.csv")
     company.send("costs", ledger("UNADDED", [("Verwaltung", 500), ("Depotbank", 500)]), "ledger-unadded.csv")
     company.send("costs", "share_class,date,type,amount\nLONE,2024-12-31,operating,9000", "lone.csv")
     for name, column in (("TWINS", "Description"), ("COPIES", "Exported")):
@@ -72,6 +73,7 @@ def asked(tmp_path_factory):
 def answered(asked, tmp_path_factory):
     company = asked.copy(tmp_path_factory.mktemp("answered"))
     company.configure(LEDGERS + ANSWERS)
+    company.send("costs", ledger("TYPO", [("Verwaltung", 1000)], "TYPO;2024-06-30;Depotbank;2000"), "ledger-typo.csv")
     company.send("corporate_actions", paid("2024-06-30"), "paid.csv")
     return company.run()
 
@@ -104,6 +106,7 @@ def test_check_tries_the_rules(asked):
     ("name", "metric", "remedy", "value"),
     [
         ("GAP", "ter", 'map = { type = { "Revision" = "operating" } }', 1.5),
+        ("TYPO", "ter", "do not send it again by itself", 1.4),
         ("LONE", "ter", "values = { months = 12 }", 0.9),
         ("TWINS", "return", "add_up = true", 2),
         ("COPIES", "return", 'ignore = ["Exported"]', 1),
