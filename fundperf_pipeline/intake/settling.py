@@ -70,6 +70,8 @@ def unsettled(
         for other in others:
             with staged_delivery(warehouse, other) as reread:
                 reread.run(SQL.add_candidates, delivery_id=other["delivery_id"])
+        make("lone_rows", SQL.lone_rows)
+        warehouse.run(SQL.drop_lone_rows)
         make("offers", SQL.offers)
         make("merged_rows", SQL.merged_rows)
         make("settled", SQL.settled)

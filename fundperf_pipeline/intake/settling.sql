@@ -160,8 +160,46 @@ anti join history.problems
         and {{ day }} is not distinct from problems.day
         and {{ detail }} = problems.detail;
 
+-- name: lone_rows
+-- One row per candidate that needs no weighing, as most of a large file's do: it is its key's only one and complete,
+-- nothing can have withdrawn it, and its day has no problem.
+with lone as (
+    select min(rowid) as row_id from candidates
+    group by {{ key }}
+    having count(*) = 1
+),
+
+replaced as (
+    select former.delivery_id
+    from live_deliveries as former
+    semi join live_deliveries as later on takes_place_of(later, former)
+),
+
+troubled as (
+    select series, day from history.gone_rows
+    union
+    select series, day from history.problems
+    where severity = 'error'
+),
+
+came as (
+    select staged.* replace ({{ as_it_came }}), staged.rowid as row_id
+    from candidates as staged
+    semi join lone on staged.rowid = lone.row_id
+    anti join replaced using (delivery_id)
+    anti join troubled on troubled.series = {{ series }} and troubled.day is not distinct from {{ day }}
+)
+
+select * from came as staged
+where {{ complete }};
+
+-- name: drop_lone_rows
+-- Leaves the candidates that need weighing.
+delete from candidates
+where rowid in (select lone_rows.row_id from lone_rows);
+
 -- name: offers
--- One row per unsettled key and delivery in force that has it: the row as it came, and why it may not apply.
+-- One row per other candidate: the row as it came, and why it may not apply.
 -- It `is_same` if its file said the same before. Then it keeps all but the columns that are new to the file, and
 -- `is_repeat` if there are none.
 with recursive amendments as (
@@ -179,7 +217,7 @@ with recursive amendments as (
 ),
 
 offered as (
-    select distinct on (staged.delivery_id, {{ key }})
+    select
         staged.* exclude (stored_in) replace ({{ as_it_came }}),
         {{ series }} as series,
         {{ day }} as day,
@@ -188,7 +226,7 @@ offered as (
         file_key(own.file, own.lineage) as file_key
     from candidates as staged
     inner join live_deliveries as own using (delivery_id)
-    order by staged.stored_in nulls first
+    qualify row_number() over (partition by staged.delivery_id, {{ key }} order by staged.stored_in nulls first) = 1
 ),
 
 -- A file that was cut off gives way to the version that completes it, and withdraws none of that one's rows.
@@ -286,7 +324,10 @@ with changes as (
 
 select {{ key }}, {{ values }}, issued_at, newest_issue, delivery_id, line
 from changes
-qualify row_number() over (partition by {{ key }} order by precedence desc) = 1;
+qualify row_number() over (partition by {{ key }} order by precedence desc) = 1
+union all
+select {{ key }}, {{ values }}, issued_at, issued_at, delivery_id, line
+from lone_rows;
 
 -- name: count_settled_rows
 -- Adds to a new delivery's counts what settling its keys is about to change.
