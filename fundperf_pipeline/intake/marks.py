@@ -1,0 +1,111 @@
+"""What the `{{ marks }}` of intake's statements stand for in each feed. Rows are named `staged` and `stored`."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
+from fundperf_pipeline.warehouse.bundle import quoted
+
+
+@cache
+def marks_of(feed_name: str) -> dict[str, str]:
+    feed = FEEDS[feed_name]
+    values = [name for name in feed.columns if name not in (*feed.key, "issued_at")]
+    optional = [name for name in values if name != "deleted"]
+    return {
+        "feed": feed.name,
+        "accumulates": str(feed.accumulates),
+        "has_groups": str(feed.has_groups),
+        "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
+        "key": _each("{c}", feed.key),
+        "staged_key": _each("staged.{c}", feed.key),
+        "values": _each("{c}", values),
+        "amount": "staged.amount" if "amount" in feed.columns else "cast(null as double)",
+        "sliced_by": quoted(feed.series[0]),
+        "staged_in_slice": _in_slice(feed, "staged"),
+        "stored_in_slice": _in_slice(feed, "stored"),
+        **_comparisons(feed, values, optional),
+        **_keeping(feed, optional),
+        **_problem_keys(feed),
+    }
+
+
+def detail_columns(feed: Feed) -> list[str]:
+    """Return the key's columns that are neither its series nor its day."""
+    return [name for name in feed.key if name not in (*feed.series, feed.day, feed.since)]
+
+
+def _each(pattern: str, names: Iterable[str], joint: str = ", ") -> str:
+    """Fill the pattern for each column: `{c}` is the column, and `{keeps}` says whether the staged row keeps it."""
+
+    def keeps(rows: str, name: str) -> str:
+        return f"(coalesce(contains({rows}.kept, ' {name} '), false) and not {rows}.deleted)"
+
+    return joint.join(
+        pattern.format(
+            name=name,
+            c=quoted(name),
+            same=f"staged.{quoted(name)} is not distinct from stored.{quoted(name)}",
+            keeps=keeps("staged", name),
+            stored_keeps=keeps("stored", name),
+        )
+        for name in names
+    )
+
+
+def _in_slice(feed: Feed, rows: str) -> str:
+    name = f"{rows}.{quoted(feed.series[0])}"
+    return f"({name} >= $first_name and ($next_name is null or {name} < $next_name))"
+
+
+def _comparisons(feed: Feed, values: list[str], optional: list[str]) -> dict[str, str]:
+    def all_of(pattern: str) -> str:
+        return f"(staged.deleted = stored.deleted and {_each(pattern, optional, ' and ')})"
+
+    # `=` lets DuckDB skip the blocks of the stored table that cannot match.
+    keys = [_each("staged.{c} = stored.{c}" if feed.columns[name].required else "{same}", [name]) for name in feed.key]
+    alike = [name for name in (*feed.series, "type", "amount", "old_units", "new_units") if name in feed.columns]
+    return {
+        "same_key": " and ".join(keys),
+        "same_values": f"({_each('{same}', values, ' and ')})",
+        "same_when_merged": all_of("({keeps} or {same})"),
+        "same_where_given": all_of("({keeps} or {stored_keeps} or {same})"),
+        "agree": all_of("coalesce(staged.{c} = stored.{c}, true)"),
+        "alike": _each("{same}", alike, " and "),
+    }
+
+
+def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
+    needed = ["nav"] if feed.name == "nav" else [name for name in optional if feed.columns[name].required]
+    complete = _each("staged.{c} is not null", needed, " and ") or "true"
+    # Against its file's former row, a row says anew what it has gained. A blend or portfolio also says its losses.
+    is_said = "(stored.kept is not null and " + (
+        "{keeps} != {stored_keeps})" if feed.has_groups else "{stored_keeps} and not {keeps})"
+    )
+    in_order = "(last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order)[1] as {c}"
+    unsaid = _each("if(" + is_said + " or not (is_same or {keeps}), '', '{name} ')", optional)
+    missing = _each("if(staged.{c} is null, '{name}', null)", needed) or "null"
+    return {
+        "complete": f"(staged.deleted or {complete}{' or staged.market_price is not null' * (feed.name == 'nav')})",
+        "missing": f"concat_ws(' and ', {missing})",
+        "merged": _each("if({keeps}, stored.{c}, staged.{c}) as {c}", optional),
+        "merged_in_order": _each(in_order, optional),
+        "as_it_came": _each("if({keeps}, null, staged.{c}) as {c}", optional),
+        "says_more": f"({_each(is_said, optional, ' or ')})",
+        "unsaid": f"concat(' ', {unsaid})",
+    }
+
+
+def _problem_keys(feed: Feed) -> dict[str, str]:
+    """A problem holds a key as its series, day and detail. Each is made of at most two columns."""
+    day, cells = feed.day or feed.since, {feed.day or feed.since: "day"}
+    for names, part, joint in ((feed.series, "series", "/"), (detail_columns(feed), "detail", "|")):
+        halves = [f"split_part({part}, '{joint}', 1)", f"nullif(substr({part}, strpos({part}, '{joint}') + 1), '')"]
+        cells.update(zip(names, halves if len(names) > 1 else [part], strict=False))
+    return {
+        "series": _each("staged.{c}", feed.series, " || '/' || "),
+        "day": f"staged.{quoted(day)}" if day else "cast(null as date)",
+        "detail": _each("coalesce(staged.{c}, '')", detail_columns(feed), " || '|' || ") or "''",
+        "whole": "staged.portfolio || '|'" if "portfolio" in feed.key else "''",
+        "key_of_problem": ", ".join(f"{cells[name]} as {quoted(name)}" for name in feed.key),
+    }
