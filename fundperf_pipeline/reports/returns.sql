@@ -102,7 +102,9 @@ cautioned as (
     from current
     left join cautions using (share_class)
     left join (
-        select share_class, basis, min(standard) as standard from class_standards
+        -- A suspect reaches a class through the standards that prescribe returns, if it has one.
+        select share_class, basis, arg_min(standard, (not list_contains(families, 'return'), standard)) as standard
+        from class_standards
         semi join scope using (share_class)
         group by share_class, basis
     ) as served using (share_class, basis)

@@ -143,12 +143,13 @@ def test_any_days_in_any_currency_beside_the_benchmark(traced):
 @pytest.fixture(scope="module")
 def small(tmp_path_factory):
     company, ends = Company(tmp_path_factory.mktemp("small")), month_ends("2022-12", 13)
-    classes = {name: {} for name in ("GAP", "TYPO", "CALM", *SPARSE)} | {
+    classes = {name: {} for name in ("GAP", "TYPO", *SPARSE)} | {
         "FLAT": {"pricing": "monthly"},
         "YOUNG": {"launch_date": "2023-05-21"},
         "ENDED": {"termination_date": "2023-03-14"},
         "SWUNG": {"swing_pricing": True},
         "HEDGED": {"other_currencies": "USD"},
+        "CALM": {"standards": "priips sfama"},
     }
     company.send("share_classes", [{"share_class": name, "currency": "EUR", **more} for name, more in classes.items()])
     prices = {
@@ -193,7 +194,8 @@ def small(tmp_path_factory):
     )
     company.send("corporate_actions", "share_class,ex_date,type,amount\nSWUNG,2023-02-15,income,2")
     company.levels("INDEX", dict.fromkeys(ends, 100))
-    company.send("benchmarks", "share_class,valid_from,index\nFLAT,2023-07-01,INDEX")
+    company.send("benchmarks", "share_class,valid_from,index\nFLAT,2023-07-01,INDEX\nCALM,2023-01-01,TYPO TR")
+    company.levels("TYPO TR", TYPO)
     company.levels("ABROAD", walk(2, 100, min(TYPO), max(TYPO)), "USD")
     rates = {"EUR": 3, "USD": 5}
     company.send("rates", [{"currency": code, "date": day, "rate_pct": rates[code]} for code in rates for day in TYPO])
@@ -224,10 +226,11 @@ def test_gross_spreads_a_longer_booking_by_days_and_needs_costs_for_every_month(
     assert [row["return"] for row in young] == approx([0.1, 0.3])
 
 
-def test_a_return_that_rests_on_a_suspect_price_or_rate_has_a_caution(small):
+def test_a_return_that_rests_on_a_suspect_price_rate_or_level_has_a_caution(small):
     assert "nav for TYPO on 2023-11-15" in one(small, "TYPO", "2023-10-31", "2023-11-16")["caution"]
     assert one(small, "TYPO", "2023-10-31", "2023-11-30")["caution"] is None
     assert "fx for EUR/USD on 2023-11-15" in one(small, "CALM", "2023-10-31", "2023-11-16", currency="USD")["caution"]
+    assert "TYPO TR on 2023-11-15" in one(small, "CALM", "2023-10-31", "2023-11-16", "benchmark")["caution"]
 
 
 def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):
