@@ -45,5 +45,6 @@ def _apart(service: "NotifyBase") -> list["NotifyBase"]:
     targets = [[target] for target in parts.get("targets", ())] or [[]]
     if len(targets) < len(service):
         return [service]
-    parts |= dict.fromkeys(parts.keys() & {"cc", "bcc"})
+    # The URL that Apprise writes cuts a mail account's login off at its @.
+    parts |= dict.fromkeys(parts.keys() & {"cc", "bcc"}) | {"user": service.user}
     return [type(service)(**parts | {"targets": each}) for each in targets + copies]

@@ -100,7 +100,8 @@ def recipients(workspace: Workspace) -> tuple[str, ...]:
         return workspace.settings.alerts.to
     except FundperfError:
         with suppress(ValueError):
-            return Alerts(**tomllib.loads(workspace.settings_file.read_text("utf-8-sig")).get("alerts", {})).to
+            settings = tomllib.loads(workspace.settings_file.read_text("utf-8-sig"))
+            return Alerts.model_validate(settings.get("alerts", {})).to
         return ()
 
 

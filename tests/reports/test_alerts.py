@@ -55,6 +55,7 @@ def mailbox(monkeypatch):
     monkeypatch.setenv("MAIL_PASSWORD", password)
 
     def check(server, session, envelope, mechanism, given):
+        box.login = given.login.decode()
         return AuthResult(success=given.password.decode() == password, handled=False)
 
     server = Controller(box, "127.0.0.1", box.port, authenticator=check, auth_require_tls=False)
@@ -107,6 +108,20 @@ def test_a_test_message_says_who_was_reached(company, mailbox):
     assert (done.returncode, "reach you" in mailbox.take()) == (1, True)
     assert "Recipient 2: Apprise does not understand" in done.stderr and "UNSET_HOOK is not set" in done.stderr
     assert "t0ken" not in done.stderr
+
+
+def test_a_login_that_is_a_mail_address_reaches_several_people(company, mailbox):
+    company.configure(f'[alerts]\nto = ["{mailbox.url},board@example.org&user=funds@example.org"]')
+    with patch("apprise.URLBase.throttle"):
+        note(company.workspace, [Matter("Errors", "1", "A is wrong.")], lambda _: False, sends=True)
+    assert (mailbox.login, len(mailbox.messages)) == ("funds@example.org", 2)
+
+
+@pytest.mark.parametrize("settings", ["[[alerts]]\nto = []", "alerts = 1"])
+def test_a_mistake_in_the_alerts_own_table_is_named(company, settings):
+    company.configure(settings)
+    done = company.cli("run")
+    assert done.returncode == 1 and "fundperf.toml, line 1" in done.stderr
 
 
 @pytest.mark.parametrize("others", [",gone@example.org", "&cc=gone@example.org", "&bcc=gone@example.org"])
