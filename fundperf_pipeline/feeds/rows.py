@@ -15,6 +15,8 @@ READER_VERSION = 3
 KEPT = "kept"
 # A further column of events, costs, flows and positions: the hash of the cells that tell rows apart and are not stored.
 UNREAD = "unread"
+# In the metadata of a query's result: the column that its increments go by.
+SINCE_COLUMN = b"since_column"
 
 
 class FileRefused(FundperfError):

@@ -9,6 +9,7 @@ from fundperf_pipeline.feeds.models.fields import (
     choice_field,
     currency_field,
     date_field,
+    identifier_field,
     integer_field,
     number_field,
     positive_field,
@@ -27,7 +28,7 @@ from fundperf_pipeline.feeds.models.rules import (
 class Costs(ObservedModel):
     """Costs charged to a class, in its currency."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     date: datetime.date = date_field("The end of the month or year that they were charged for", required=True)
     type: str = choice_field("The kind of cost", ("operating", "performance_fee", "transaction"), required=True)
     amount: float = number_field("The amount; negative for a refund", required=True)
@@ -40,7 +41,7 @@ class Costs(ObservedModel):
 class CashFlows(ObservedModel):
     """Payments between a closed group and its investors, in the class's currency."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     date: datetime.date = date_field("The day of the payment", required=True)
     amount: float = number_field("Positive when investors pay in, negative when they are paid", required=True)
     currency: str = total_currency_field()
@@ -49,13 +50,13 @@ class CashFlows(ObservedModel):
 class Holdings(ObservedModel):
     """A group's whole portfolio on a day, and its benchmark's weights."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     date: datetime.date = date_field("The day of the portfolio", required=True)
-    position: str = text_field("Your identifier of the position", required=True)
+    position: str = identifier_field("Your identifier of the position", required=True)
     portfolio: str = choice_field("Whose position it is; default: fund", ("fund", "benchmark"))
     name: str = text_field("The position's name")
     isin: str = text_field("The position's ISIN")
-    index: str = text_field("The series in index_levels that stands for the position's segment")
+    index: str = identifier_field("The series in index_levels that stands for the position's segment")
     quantity: float = number_field("Units, or the nominal amount")
     market_value: float = number_field("The position's value, without accrued interest")
     accrued_interest: float = number_field("In the currency of market_value")
@@ -78,7 +79,7 @@ class Holdings(ObservedModel):
 class PropertyAccounts(FeedModel):
     """A real-estate group's yearly accounts, in its currency (OAK 5.1)."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     date: datetime.date = date_field("The financial year's last day", required=True)
     target_net_rent: float = positive_field("The net rent if everything were let and paid")
     vacancy_losses: float = number_field("Rent lost to vacancies", least=0)
@@ -102,7 +103,7 @@ class SuppliedFigures(FeedModel):
     """Figures from the manager's risk system, which are taken instead of ours and marked as supplied. `sri` and
     `scenario_moderate_pa` are those of the current key information document, which ours are only compared with."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     date: datetime.date = date_field("The month end that the figure stands for", required=True)
     metric: str = choice_field(
         "The figure",

@@ -12,6 +12,7 @@ from fundperf_pipeline.feeds.models.fields import (
     currency_field,
     date_field,
     flag_field,
+    identifier_field,
     integer_field,
     number_field,
     positive_field,
@@ -32,17 +33,17 @@ def _named(standards: Iterable[Standard]) -> str:
 class ShareClasses(FeedModel):
     """The share classes, or investment groups, that figures are computed for."""
 
-    share_class: str = text_field("Your identifier of the class", required=True)
+    share_class: str = identifier_field("Your identifier of the class", required=True)
     valid_from: datetime.date = date_field("The first day of a new name, category, load or fee; default: always")
     currency: str = currency_field("The class's own currency", required=True)
     name: str = text_field("The name in publications")
     isin: str = text_field("The ISIN")
     valor: str = text_field("The Swiss security number")
     wkn: str = text_field("The German security number")
-    fund: str = text_field("The fund that the class belongs to; default: the class itself")
+    fund: str = identifier_field("The fund that the class belongs to; default: the class itself")
     fund_currency: str = currency_field("The fund's own currency, for FundsXML; default: its oldest class's")
-    umbrella: str = text_field("The fund's umbrella, for `partition_by`")
-    company: str = text_field("The fund's company, for `partition_by` and `[publish.companies]`")
+    umbrella: str = identifier_field("The fund's umbrella, for `partition_by`")
+    company: str = identifier_field("The fund's company, for `partition_by` and `[publish.companies]`")
     standards: str = text_field(
         f"Space-separated, of {_named(BUILT_IN.values())} and your own;"
         f" default: {_named(each for each in BUILT_IN.values() if each.is_default)}",
@@ -62,7 +63,7 @@ class ShareClasses(FeedModel):
     calendar: str = text_field("A country or exchange code, such as CH, DE-HE or XNYS")
     basis: str = choice_field("The price that SFAMA returns rest on; default: nav", ("nav", "market"))
     reinvest_at_nav: bool = flag_field("Distributions of a listed class can be reinvested at the lower NAV (SFAMA 24)")
-    category: str = text_field("The peer category")
+    category: str = identifier_field("The peer category")
     category_source: str = text_field("Who defines the category and supplies its data (SFAMA 49)")
     asset_class: str = choice_field(
         "Sets the limit for NAV errors; default: other", ("money_market", "bonds", "mixed", "equities", "other")
@@ -100,7 +101,7 @@ class ShareClasses(FeedModel):
 class FundEvents(FeedModel):
     """Events that bear on a class's track record (SFAMA 55-63)."""
 
-    share_class: str = text_field("The class that goes on; in a merger, the absorbing one", required=True)
+    share_class: str = identifier_field("The class that goes on; in a merger, the absorbing one", required=True)
     date: datetime.date = date_field(
         "A merger's day of exchange, or the first day of a new policy, currency, track record or indicative history",
         required=True,
@@ -108,14 +109,14 @@ class FundEvents(FeedModel):
     type: str = choice_field(
         "What happened", ("merger", "repositioning", "currency_change", "indicative_history", "relaunch"), required=True
     )
-    absorbed_class: str = text_field("Merger: the class that was absorbed")
+    absorbed_class: str = identifier_field("Merger: the class that was absorbed")
     exchange_ratio: float = positive_field("Merger: units of share_class given for one absorbed unit")
     track_record: str = choice_field("Merger: whose history goes on; default: absorbing", ("absorbing", "absorbed"))
     absorbed_was_larger: bool = flag_field("Merger: the absorbed fund was the larger one (SFAMA 60)")
     policy_unchanged: bool = flag_field("Merger: policy and costs stay essentially unchanged (SFAMA 59)")
     old_currency: str = currency_field("Change of currency: the currency before that day")
     rate: float = positive_field("Change of currency: units of the new currency for one of the old")
-    index: str = text_field("Indicative history: its series in index_levels")
+    index: str = identifier_field("Indicative history: its series in index_levels")
     history_kind: str = choice_field("Indicative history: what it is", ("market", "simulated", "other_portfolio"))
     complies_with: str = text_field("Indicative history of another portfolio: the standard it meets, such as GIPS")
     note: str = text_field("What publications say about the event")
@@ -146,9 +147,11 @@ class FundEvents(FeedModel):
 class Benchmarks(FeedModel):
     """Each class's benchmark: one index, or a blend of several with one `valid_from`."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     valid_from: datetime.date = date_field("The benchmark's first day", required=True)
-    index: str = text_field("A series in index_levels, or a money market of rates, as in `cash:CHF`", required=True)
+    index: str = identifier_field(
+        "A series in index_levels, or a money market of rates, as in `cash:CHF`", required=True
+    )
     weight: float = number_field("A fraction; one date's weights add up to 1; default: 1", least=-10, most=100)
     spread_pct: float = number_field("Percent a year on top of this index, as in SARON + 2 %", least=-50, most=100)
     hedged: bool = flag_field("The index is hedged into the class's currency, anew at each closing price")
@@ -162,7 +165,7 @@ class Benchmarks(FeedModel):
 class Texts(FeedModel):
     """Your own words on the factsheets."""
 
-    share_class: str = text_field("The class; or a fund or company, for all its classes", required=True)
+    share_class: str = identifier_field("The class; or a fund or company, for all its classes", required=True)
     language: str = text_field(
         "de, fr, it or en. With a region, as in de-CH, it serves only that one",
         required=True,

@@ -13,6 +13,8 @@ Kind = Literal["text", "date", "timestamp", "number", "integer", "boolean"]
 SMALLEST, LARGEST = 1e-9, 1e18
 CURRENCY = r"^([A-Z]{3}|GBp)$"
 EARLIEST = datetime.date(1900, 1, 1)
+# An identifier is repeated in each row that is computed for it.
+IDENTIFIER_LENGTH = 1000
 # Those of FeedModel.
 SHARED_COLUMNS = ("deleted", "issued_at")
 
@@ -28,6 +30,13 @@ def text_field(description: str, *, required: bool = False, pattern: tuple[str, 
     if pattern is None:
         return _field("text", description, required=required)
     return _field("text", description, required=required, str_matches=pattern[0], expected=pattern[1])
+
+
+def identifier_field(description: str, *, required: bool = False) -> Any:
+    expected = f"within the limit of {IDENTIFIER_LENGTH:,} characters"
+    return _field(
+        "text", description, required=required, str_length={"max_value": IDENTIFIER_LENGTH}, expected=expected
+    )
 
 
 def choice_field(description: str, choices: tuple[str, ...], *, required: bool = False) -> Any:

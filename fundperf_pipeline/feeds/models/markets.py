@@ -8,6 +8,7 @@ from fundperf_pipeline.feeds.models.fields import (
     currency_field,
     date_field,
     flag_field,
+    identifier_field,
     number_field,
     positive_field,
     text_field,
@@ -50,7 +51,7 @@ class MoneyMarketRates(ObservedModel):
 class IndexLevels(ObservedModel):
     """Closing levels of the indices that benchmarks are made of."""
 
-    index: str = text_field("Your name of the index", required=True)
+    index: str = identifier_field("Your name of the index", required=True)
     date: datetime.date = date_field("The day", required=True)
     level: float = positive_field("The closing level", required=True)
     currency: str = currency_field("The index's currency", required=True)

@@ -10,9 +10,9 @@ from fundperf_pipeline.feeds.models.fields import (
     currency_field,
     date_field,
     flag_field,
+    identifier_field,
     number_field,
     positive_field,
-    text_field,
 )
 from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, holds, row_rule
 
@@ -20,7 +20,7 @@ from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, h
 class Prices(ObservedModel):
     """Net asset values per unit, as published and not adjusted."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     date: datetime.date = date_field("The valuation day", required=True)
     nav: float = positive_field("The net asset value per unit; a listed class may give only market_price")
     currency: str = currency_field("The price's currency or minor unit, such as GBp or ZAc; default: the class's")
@@ -37,10 +37,10 @@ class Prices(ObservedModel):
 class CorporateActions(FeedModel):
     """Distributions, tax paid over by accumulating funds, and splits."""
 
-    share_class: str = text_field("The class", required=True)
+    share_class: str = identifier_field("The class", required=True)
     ex_date: datetime.date = date_field("The first day on which the price is without it", required=True)
     type: str = choice_field("The event", ("income", "capital_gain", "withholding_tax", "split"), required=True)
-    event_id: str = text_field("Tells apart two events of one type and day")
+    event_id: str = identifier_field("Tells apart two events of one type and day")
     amount: float = number_field("The gross amount per unit", least=0)
     currency: str = currency_field("The amount's currency; default: the class's")
     per: str = choice_field("The unit meant on a split's day; default: new_unit", ("new_unit", "old_unit"))

@@ -10,6 +10,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.feeds.rows import SINCE_COLUMN
 from fundperf_pipeline.intake.fetches import FETCHED_AS, WHOLE_RESULT
 from fundperf_pipeline.intake.sources.order import Arrival, Order
 from fundperf_pipeline.intake.sources.results import SpooledResult
@@ -70,7 +71,7 @@ def new_rows(order: Order) -> Iterator[Arrival]:
         # With >= :since, the last rows come again.
         memory |= {"sums": [sums.all_rows, sums.last_rows], "kind": kind, "since": str(sums.highest)}
     name = next_name()
-    result.write(draft := order.drafts / _KEY, {FETCHED_AS: name})
+    result.write(draft := order.drafts / _KEY, {FETCHED_AS: name, SINCE_COLUMN: source.since_column or ""})
     yield Arrival(_KEY, memory, str(draft), WHOLE_RESULT if is_whole else name)
 
 

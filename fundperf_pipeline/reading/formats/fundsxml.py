@@ -121,7 +121,12 @@ def _outcome(found: list[_Entry | Problem]) -> Iterator[_Entry | Problem]:
         if isinstance(entry, Problem):
             yield entry
             continue
-        before = [other for other in standing.get(entry.key, []) if other.action != "D"]
+        before = standing.setdefault(entry.key, [])
+        # A deletion stands only alone.
+        if before and before[0].action == "D":
+            before.clear()
+        if entry.action in ("D", "M"):
+            limits.AMENDED_ENTRIES.check(len(before), entry.line)
         if entry.action == "D":
             # It may be the wrong entry's, and stand after the right one.
             left = [other for other in before if other.paid_on != entry.paid_on or _differ(other.value, entry.value)]
@@ -132,7 +137,7 @@ def _outcome(found: list[_Entry | Problem]) -> Iterator[_Entry | Problem]:
             left = [] if is_of_the_only else [other for other in before if other.paid_on != entry.paid_on]
             standing[entry.key] = [*left, entry]
         else:
-            standing[entry.key] = [*before, entry]
+            before.append(entry)
     for entries in standing.values():
         yield from _added_up(entries) if "amount" in entries[0].cells else entries
 
@@ -190,11 +195,12 @@ def _prices(share_class: Element, name: str, withdrawn: bool) -> Iterator[_Entry
 
 
 def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator[_Entry | Problem]:
+    own = share_class.value("Currency")
     for paid in share_class.all("Distributions/Distribution"):
         amounts = {
             part.attributes.get("ccy", ""): part.text for part in paid.all("GrossDividendAmount/PerShare/Amount")
         }
-        preferred = (share_class.value("Currency"), paid.value("PaymentCurrency"), *amounts)
+        preferred = (own, paid.value("PaymentCurrency"), *amounts)
         currency = next((code for code in preferred if code in amounts), "")
         if paid.value("DistributionFlag") in ("false", "0"):
             message = "DistributionFlag is false, so nothing left the fund and the entry is left out."

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fundperf_pipeline.feeds.rows import FileRefused
+from fundperf_pipeline.feeds.rows import SINCE_COLUMN, FileRefused
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.sheets import CHUNK_CELLS, HEAD_ROWS, Chunk, InputSheet, Row, cell_text, head_of
 
@@ -30,6 +30,7 @@ class ParquetSheet(InputSheet):
         limits.FILE_BYTES.check(unpacked)
         if unpacked > 10 * limits.SMALL_UNPACKED:
             limits.PACKING_RATIO.check(unpacked / path.stat().st_size)
+        self.since_column = (metadata.metadata or {}).get(SINCE_COLUMN, b"").decode(errors="replace")
         schema = metadata.schema.to_arrow_schema()
         self._names: list[str] = schema.names
         # A list is no cell, and a few bytes of one can stand for millions of values. So it is not even unpacked.

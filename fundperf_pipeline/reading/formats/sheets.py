@@ -68,6 +68,8 @@ class InputSheet(ABC):
     epoch: datetime.date = EPOCH_1900
     # The zone of its timestamps' days, where the file names one.
     time_zone: str | None = None
+    # The heading of a column that a query has only for its increments.
+    since_column: str = ""
 
     @property
     @abstractmethod

@@ -140,12 +140,14 @@ def unknown_columns(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> l
     ]
 
 
-def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:
+def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule, expected: str) -> None:
     """A vendor's table of many series has columns that were not asked for. Only near misses matter there."""
     absent = [name for name in feed.columns if not plan.positions(name)]
     others = []
     for at in unknown_columns(plan, header, feed, rule)[:200]:
         text = header.text(at)
+        if header.row.cell(at) == expected:
+            continue
         # An index's total return is no by-product of its price, and is the series that a benchmark needs.
         if feed.name in SERIES_VALUE and is_derived(text) and (feed.name == "nav" or "return" not in folded(text)):
             continue

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.feeds.models.fields import IDENTIFIER_LENGTH
 from fundperf_pipeline.feeds.models.rules import MONTH_ONLY
 from fundperf_pipeline.feeds.registry import ARROW_TYPES, Column, Feed
 from fundperf_pipeline.feeds.rows import KEPT, UNREAD, FileRefused, FormatUnclear, Problem, ValidatedRows
@@ -221,7 +222,7 @@ class Conversion:
             template += by_rule(fault.column, self._plan, self._feed, self._rule)
         for row, value in zip(rows.take(at).to_pylist(), values, strict=True):
             line, text = row.pop("line"), shown(value)
-            cells = {name: cell for name, cell in row.items() if cell is not None}
+            cells = {name: _cut(cell) for name, cell in row.items() if cell is not None}
             if line in stack.broken:
                 cells = {name: cell for name, cell in cells.items() if name in self._feed.key}
             if fault.cause == "paid before ex date":
@@ -234,3 +235,8 @@ class Conversion:
             limit = f"The file is past the limit of {limits.REFUSED_ROWS.most:,} {limits.REFUSED_ROWS.what}"
             raise FileRefused(f"{limit}, such as this one. {problems[0].message}", problems[0].line)
         return problems
+
+
+def _cut(cell: object) -> object:
+    """A refused row's cells are stored, and repeated in its findings."""
+    return shown(cell) if isinstance(cell, str) and len(cell) > IDENTIFIER_LENGTH else cell

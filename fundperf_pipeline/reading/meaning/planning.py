@@ -159,7 +159,7 @@ def _plan_under(
         openfunds.plan_deletions(plan, header)
     _find_factors(plan, header, feed, rule)
     _require(plan, header, feed)
-    remark_on_unknown(plan, header, feed, rule)
+    remark_on_unknown(plan, header, feed, rule, sheet.since_column)
     find_scales(plan, header, feed, rule)
     skipped = [row for row in header.titles if is_written_date(row.cell(0)) and any(map(is_number, row.cells[1:]))]
     if len(skipped) > 1:

@@ -202,6 +202,13 @@ def test_a_file_past_a_limit_is_refused_with_it(said, name):
     assert f"limit of {limit.most:,} {limit.what}" in said[name]
 
 
+def test_a_long_identifier_refuses_its_row_and_is_not_kept(read):
+    found = read("share_class,date,nav\n" + "".join(f"{'ü' * length},2024-01-31,1\n" for length in (1000, 1001)))
+    [problem] = found.problems
+    assert (found.column("line"), problem.line, len(problem.cells["share_class"])) == ([2], 3, 80)
+    assert "limit of 1,000 characters" in problem.message
+
+
 def test_the_limit_on_rows(refusal, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", limits.Limit(1, "rows"))
     assert "limit of 1 rows" in refusal(CSV)

@@ -39,6 +39,13 @@ def test_fundsxml(read):
     assert read(FUNDSXML, "share_classes").table("share_class", "fund", "currency") == [(ISIN, "Alpha", "USD")]
 
 
+def test_fundsxml_that_amends_too_many_entries_of_one_day(read, refusal):
+    price = FUNDSXML.splitlines()[3]
+    amended = price.replace(">C<", ">M<").replace("100.125", "100.5")
+    assert read(FUNDSXML.replace(price, price * 100 + amended)).column("nav") == [100.5, None]
+    assert "limit of 100 entries of one class and day" in refusal(FUNDSXML.replace(price, price * 101 + amended))
+
+
 def test_fundsxml_samples(read, reference_data):
     found = read((reference_data / "fundsxml/europa_growth_fund.xml").read_bytes())
     assert (len(found.rows), found.rows[0]["nav"], found.rows[0]["net_assets"]) == (3, 124.5078, 153712654.83)

@@ -139,7 +139,7 @@ def test_it_keeps_its_state_when_the_line_is_cut(states, database):
 
 
 def test_awkward_names_stay_apart_and_follow_a_correction(company, database):
-    long = "".join(chr(0x20000 + n * 7919 % 40_000) for n in range(3000))
+    long = "".join(chr(0x20000 + n * 7919 % 40_000) for n in range(999))
     names = ["../a/b", "CON", "x'; drop table figures; --", "%s :name ?", "a", "A", f"{long}1", f"{long}2"]
     terms = {"currency": "EUR", "standards": "bvi", "pricing": "monthly", "termination_date": "9999-12-31"}
     company.send("share_classes", [{"share_class": name, "name": "n" * 32_000} | terms for name in names])
