@@ -13,6 +13,7 @@ import fsspec
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.inbox import CLOCK_GRAIN_SECONDS, file_hash
+from fundperf_pipeline.intake.sources.ftp import VerifyingFtp
 from fundperf_pipeline.intake.sources.listing import Details, concerning, matching_files
 from fundperf_pipeline.intake.sources.order import Arrival, Order
 from fundperf_pipeline.settings.secrets import expanded
@@ -61,11 +62,14 @@ def arrival_of(order: Order, name: str, draft: Path, memory: dict[str, Any]) -> 
 def _connect(order: Order) -> tuple[Any, str]:
     url = expanded(order.source.url)
     url += "*" if url.endswith("/") else ""
+    fsspec.register_implementation("ftp", VerifyingFtp, clobber=True)
     if over_ssh := re.search(r"(?i)(?:^|::)((?:sftp|ssh)://.*)", url):
         from fundperf_pipeline.intake.sources.known_hosts import checking_options
 
+        server, options = urlsplit(over_ssh[1]), order.options
+        port = options.get(server.scheme, options).get("port", server.port)
+        checks = checking_options(Path(order.source.known_hosts).expanduser(), str(server.hostname), port)
         # As defaults they also hold inside a chain, such as zip://*.csv::sftp://host/all.zip.
-        checks = checking_options(Path(order.source.known_hosts).expanduser(), over_ssh[1])
         fsspec.config.conf.update(sftp=checks, ssh=checks)
     parts = urlsplit(url)
     if parts.scheme not in ("sftp", "ssh", "ftp", "smb"):

@@ -10,7 +10,6 @@ from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 import asyncssh
 import paramiko
@@ -74,9 +73,8 @@ def _written(keys: Iterable[asyncssh.SSHKey]) -> set[str]:
     return {b" ".join(key.export_public_key().split()[:2]).decode() for key in keys}
 
 
-def checking_options(file: Path, url: str) -> dict[str, Any]:
-    server = urlsplit(url)
-    policy = _OnlyKnownHosts(file, str(server.hostname), server.port)
+def checking_options(file: Path, host: str, port: int | None) -> dict[str, Any]:
+    policy = _OnlyKnownHosts(file, host, port)
 
     class Transport(paramiko.Transport):  # type: ignore[misc]
         @property

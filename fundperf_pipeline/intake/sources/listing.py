@@ -3,16 +3,18 @@
 import hashlib
 import posixpath
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
 from itertools import takewhile
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from fsspec.implementations.ftp import FTPFileSystem
 from fsspec.utils import glob_translate
 
+from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.inbox import UNFINISHED
 
 Details = dict[str, Any]
@@ -23,7 +25,10 @@ _LONGEST_NAME = 240
 
 def matching_files(remote: Any, pattern: str) -> Iterator[tuple[str, Details]]:
     """Yield them in order of their name in the inbox, which is their path from the last folder without a wildcard."""
-    fixed = WILDCARD.split(pattern)[0]
+    fixed, literal = WILDCARD.split(pattern)[0], re.split(r"[*?]", pattern)[0]
+    # Brackets may be part of a name, as in "Prices [EUR]".
+    if literal != fixed and remote.exists(literal if literal == pattern else posixpath.dirname(literal)):
+        fixed = literal
     root = fixed[: fixed.rfind("/") + 1]
     if fixed != pattern:
         yield from _walk(remote, root, "", pattern.removeprefix(root))
@@ -63,19 +68,24 @@ def _plain_part(part: str) -> str:
 def _walk(remote: Any, root: str, below: str, pattern: str) -> Iterator[tuple[str, Details]]:
     with concerning(below):
         listed = _entries(remote, root + below)
-    entries = {}
+    entries, with_query = {}, Counter[str]()
     for details in listed:
         # A web page's link may begin with ./ and end in a token.
         link = details["name"].partition("?")[0] if "://" in root else details["name"]
         path = posixpath.normpath(link.removeprefix(root))
         if (name := local_name(path)) and f"{path}/" != below:
             entries[name + "/" * (details["type"] == "directory")] = path, details
+            with_query[name] += link != details["name"]
+    # A link has %20 where the pattern may have a space.
+    spelt: Callable[[str], str] = unquote if "://" in root else str
     for name, (path, details) in sorted(entries.items()):
         if details["type"] == "directory":
-            if _may_hold_matches(path.split("/"), pattern.split("/")):
+            if _may_hold_matches(spelt(path).split("/"), spelt(pattern).split("/")):
                 yield from _walk(remote, root, f"{path}/", pattern)
-        elif re.match(glob_translate(pattern), path):
+        elif re.match(glob_translate(spelt(pattern)), spelt(path)):
             with concerning(name):
+                if with_query[name] > 1:
+                    raise FundperfError("several links to it differ only after the ?. Give each a source of its own")
                 target = _target(remote, details)
             if target["type"] == "file":
                 yield name, target

@@ -7,7 +7,7 @@ from http import HTTPStatus
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urlparse, urlsplit
 
 import aiohttp
 import fsspec
@@ -39,7 +39,7 @@ def new_answers(order: Order) -> Iterator[Arrival]:
         # One request, whose bytes alone tell what is new: the time of a generated answer is always now, or never.
         _client(order).get_file(url, str(draft))
         if not _is_folder_page(draft):
-            yield arrival_of(order, _file_name(order.source.url), draft, {})
+            yield arrival_of(order, _name_so_far(order), draft, {})
             return
         place = f"{place.rstrip('/')}/*"
     yield from _linked_files(order, place, query)
@@ -53,9 +53,16 @@ def _client(order: Order, **more: Any) -> Any:
 
 
 def _file_name(url: str) -> str:
-    """The last part of the path. The query string and secret variables stay out of it, as a token changes."""
-    path = re.sub(r"^\w+://[^/]*", "", partly_expanded(url).partition("?")[0])
+    """The last part of the path. What follows it and secret variables stay out of it, as a token changes."""
+    path = urlparse(partly_expanded(re.sub(r"(?<=://)[^/?#]*@", "", url))).path
     return local_name(path.rstrip("/").rpartition("/")[2]) or "download"
+
+
+def _name_so_far(order: Order) -> str:
+    """Format 2 has a token's value in the name. Under another, the file would be new and undo corrections."""
+    name = _file_name(order.source.url)
+    pattern = ".*".join(map(re.escape, re.split(r"\$\{\w+\}", name))) + "([#;].*)?"
+    return next(filter(re.compile(pattern).fullmatch, reversed(order.known)), name)
 
 
 def _is_folder_page(file: Path) -> bool:

@@ -86,3 +86,9 @@ def test_a_file_whose_time_is_always_now_is_whole_once_its_bytes_repeat(tmp_path
     ask = Asker(str(file))
     with patch.object(LocalFileSystem, "info", info), patch("time.sleep", write_on):
         assert (ask(), ask(), ask.fault) == ({"nav.csv": f"{HEADER}A,2024-01-31,100.5\n"}, {}, None)
+
+
+@pytest.mark.parametrize("rest", ["", "/", "/*.csv", "/nav-1.csv", "/*-[0-9].csv"])
+def test_brackets_in_a_folders_name_are_no_pattern(tmp_path, rest):
+    save(tmp_path / "Prices [EUR]/nav-1.csv", "")
+    assert list(Asker(f"{tmp_path}/Prices [EUR]{rest}")()) == ["nav-1.csv"]

@@ -1,7 +1,11 @@
 """Files from an FTP server, which may be so old that it lists them only as `ls -l` does."""
 
 import ftplib
+import socket
+import ssl
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from unittest.mock import patch
 
 import pytest
@@ -59,3 +63,39 @@ def test_a_refusal_is_told_from_an_empty_folder(ftp, tmp_path):
     assert fault_of(f"{ftp}/locked").startswith("550 ")
     assert fault_of(f"{ftp}/missing/*.csv") == "there is no /out/missing"
     assert fault_of(ftp.replace("${FTP_PASSWORD}", "wrong")).startswith("530 ")
+
+
+def first_command_over_tls(listener, tls):
+    """Plays a server that knows no user."""
+    with listener.accept()[0] as line, suppress(OSError):
+        line.sendall(b"220 Ready\r\n")
+        line.recv(99)
+        line.sendall(b"234 Go on\r\n")
+        with tls.wrap_socket(line, server_side=True) as encrypted:
+            command = encrypted.recv(99)
+            encrypted.sendall(b"530 Unknown\r\n")
+            return command
+    return b""
+
+
+@pytest.mark.parametrize(
+    ("name", "is_trusted", "fault", "heard"),
+    [
+        ("127.0.0.1", True, "530 Unknown", b"USER me\r\n"),
+        ("127.0.0.1", False, "certificate verify failed", b""),
+        ("other.example.org", True, "certificate is not valid for", b""),
+    ],
+)
+def test_the_login_goes_only_to_a_server_whose_certificate_holds(tmp_path, monkeypatch, name, is_trusted, fault, heard):
+    authority, tls = pytest.importorskip("trustme").CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert(name).configure_cert(tls)
+    if is_trusted:
+        authority.cert_pem.write_to_path(tmp_path / "authority.pem")
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "authority.pem"))
+    with socket.create_server(("127.0.0.1", 0)) as listener, ThreadPoolExecutor(1) as thread:
+        listener.settimeout(30)
+        command = thread.submit(first_command_over_tls, listener, tls)
+        url = f"ftp://me:Wr0ng@127.0.0.1:{listener.getsockname()[1]}/out"
+        assert fault in fault_of(url, options={"tls": True})
+        assert "implicit TLS is not supported" in fault_of(url, options={"tls": "tls"})
+    assert command.result() == heard

@@ -85,3 +85,11 @@ def test_known_hosts_is_read_as_openssh_reads_it(keys, tmp_path, lines, refusal)
         ask = Asker(url, known_hosts=str(file), options=options)
         assert ask() == ({} if refusal else {"nav.csv": "prices"}), ask.fault
     assert not refusal or (ask.fault.startswith("its host key SHA256:") and f"{refusal} {file}" in ask.fault)
+
+
+def test_a_port_among_the_options_picks_its_line(sftp):
+    sftp.out.mkdir()
+    options = {"key_filename": f"{sftp.keys}/user", "allow_agent": False, "look_for_keys": False}
+    url = f"sftp://{getpass.getuser()}:${{SFTP_PASSWORD}}@127.0.0.1{sftp.out}"
+    ask = Asker(url, known_hosts=str(sftp.known_hosts), options=options | {"port": sftp.line.port})
+    assert (ask(), ask.fault) == ({}, None)

@@ -1,6 +1,7 @@
 """Files from a web server: what they are called, when they are new, and what a refusal says."""
 
 import email.utils
+import hashlib
 import itertools
 import ssl
 
@@ -19,10 +20,13 @@ LONG_UNCHANGED = {"Last-Modified": "Mon, 01 Jan 2024 00:00:00 GMT", "ETag": '"1"
     ("path", "name"),
     [
         ("/out/nav.csv?code=x", "nav.csv"),
+        ("/out/nav.csv#code=x", "nav.csv"),
+        ("/out/nav.csv;jsessionid=x", "nav.csv"),
         ("/api/prices/", "prices"),
         ("/api/prices/?fund=A&fields[]=*&from=a::b/c", "prices"),
         ("", "download"),
         ("/?fund=A", "download"),
+        ("?code=Tk7x/Pa2m", "download"),
         ("/export.download", "download"),
         ("/out/${FUND}.csv", "A.csv"),
         ("/export/${API_TOKEN}", "${API_TOKEN}"),
@@ -40,6 +44,17 @@ def test_the_whole_address_can_come_from_the_environment(monkeypatch):
     with web_server(lambda _: (200, HEADER)) as site:
         monkeypatch.setenv("SIGNED_URL", f"{site}/nav.csv?sig=Tk7xPa2m")
         assert Asker("${SIGNED_URL}")() == {"nav.csv": HEADER}
+
+
+def test_a_file_that_format_2_named_after_a_token_keeps_its_name(monkeypatch):
+    monkeypatch.setenv("API_TOKEN", "third")
+    answers = [HEADER]
+    with web_server(lambda _: (200, answers[-1])) as site:
+        ask, digest = Asker(f"{site}/nav-${{API_TOKEN}}.csv"), hashlib.sha256(HEADER.encode()).hexdigest()
+        ask.known = {"nav-first.csv": {"sha256": "0"}, "nav-second.csv": {"signature": None, "sha256": digest}}
+        assert (ask(), ask.fault) == ({}, None)
+        answers.append(f"{HEADER}A,2024-01-31,100.5\n")
+        assert ask() == {"nav-second.csv": answers[-1]}
 
 
 def test_only_the_bytes_tell_what_is_new():
@@ -80,6 +95,14 @@ def test_the_files_that_a_folders_page_links_to_are_fetched(tmp_path, pattern):
         assert ([name[-5:] for name in ask()], ask.fault, ask()) == (["1.csv", "2.csv"], None, {})
 
 
+@pytest.mark.parametrize("pattern", ["/Kurse Zürich/NAV *.csv", "/Kurse%20Z*/NAV%20*.csv", "/Kurse Z*/NAV 1.csv"])
+def test_a_pattern_matches_a_link_however_its_spaces_are_written(tmp_path, pattern):
+    save(tmp_path / "Kurse Zürich/NAV 1.csv", "")
+    with web_server(folder=tmp_path) as site:
+        ask = Asker(site + pattern)
+        assert (list(ask().values()), ask.fault) == ([HEADER], None)
+
+
 def test_a_pattern_has_its_query_string_in_each_request_and_a_new_one_is_another_address(monkeypatch):
     def answer(request):
         path, _, query = request.path.partition("?")
@@ -99,6 +122,7 @@ def test_a_fault_is_named_and_nothing_partial_arrives(tmp_path):
         "/broken.csv": (503, HEADER),
         "/login": (200, "<title>Log in</title>"),
         "/out/locked": (403, ""),
+        "/list": (200, '<a href="nav.csv?fund=A">A</a> <a href="nav.csv?fund=B">B</a>'),
     }
     for folder in ("empty", "locked"):
         (tmp_path / "out" / folder).mkdir(parents=True)
@@ -108,6 +132,7 @@ def test_a_fault_is_named_and_nothing_partial_arrives(tmp_path):
         assert fault_of(f"{site}/missing.csv") == "it answered 404 Not Found"
         assert fault_of(f"{site}/login/*.csv") == "its page is no list of files, and links to none that matches"
         assert fault_of(f"{site}/out/**/*.csv") == "locked/: it answered 403 Forbidden"
+        assert fault_of(f"{site}/list/*.csv").startswith("nav.csv: several links to it differ only after the ?")
         assert fault_of(f"{site}/out/empty/") is None
 
 
@@ -115,6 +140,8 @@ def test_a_login_and_headers_come_from_the_environment(monkeypatch):
     monkeypatch.setenv("SECRET", "open@sesame")
     with web_server(lambda request: (200, request.headers["Authorization"])) as site:
         assert Asker(site.replace("//", "//me:${SECRET}@"))() == {"download": "Basic bWU6b3BlbkBzZXNhbWU="}
+        monkeypatch.setenv("PW", "a?b/c#d")
+        assert list(Asker(site.replace("//", "//me:${PW}@") + "/nav.csv")()) == ["nav.csv"]
         options = {"headers": {"Authorization": "Bearer ${SECRET}"}}
         assert Asker(site, options=options)() == {"download": "Bearer open@sesame"}
 
