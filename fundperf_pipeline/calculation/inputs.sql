@@ -109,7 +109,7 @@ start_days as (
     where inside_months and getvariable('judges_prices')
 )
 
-select nav.* exclude (deleted, issued_at, newest_issue, written_in, replaced_in)
+select nav.* exclude (deleted, issued_at, newest_issue, kept_from, written_in, replaced_in)
 from nav
 inner join reach using (share_class)
 where

@@ -47,7 +47,8 @@ select
     staged.* exclude (row_id, kept, file_index, is_deferred) replace ({{ merged }}),
     $delivery_id + staged.file_index as delivery_id,
     $revision + staged.file_index as written_in,
-    greatest(staged.issued_at, stored.newest_issue) as newest_issue
+    greatest(staged.issued_at, stored.newest_issue) as newest_issue,
+    {{ kept_from }} as kept_from
 from {{ rows }} as staged
 inner join history.{{ feed }} as stored on {{ same_key }}
 semi join compared on staged.row_id = compared.row_id and not compared.passed_over

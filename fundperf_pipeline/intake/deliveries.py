@@ -30,7 +30,13 @@ from fundperf_pipeline.intake.small_files import SmallFile, in_groups
 from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
 from fundperf_pipeline.intake.touches import ONE_AT_A_TIME, record_touches
 from fundperf_pipeline.intake.turns import in_turns
-from fundperf_pipeline.intake.versions import changed_rows, note_gone_rows, previous_rows, previous_versions
+from fundperf_pipeline.intake.versions import (
+    changed_rows,
+    is_followed,
+    note_gone_rows,
+    previous_rows,
+    previous_versions,
+)
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -94,11 +100,12 @@ def deliver(
     feed, path = FEEDS[waiting.feed], waiting.path
     assert path, "only a file that is read again may have left the inbox"
     number = next_delivery(warehouse)
-    lineage = waiting.lineage or warehouse.value(SQL.lineage_at, file=waiting.file) or number
-    is_version = warehouse.value(SQL.has_versions, file=waiting.file, lineage=lineage)
-    place = {"file": waiting.file, "lineage": lineage, "precedence": number}
+    place = waiting.place or warehouse.rows(SQL.place_at, file=waiting.file)[0]
+    place = place | {"lineage": place["lineage"] or number, "file": waiting.file, "precedence": number}
+    is_version = place["follows"] or warehouse.value(SQL.has_versions, file=waiting.file, lineage=place["lineage"])
     versions = previous_versions(warehouse, place) if is_version else []
-    completes = next((last["precedence"] for last in versions if continues(path, last["size"], last["sha256"])), None)
+    own = [] if is_followed(place, versions) else versions
+    completes = next((last["precedence"] for last in own if continues(path, last["size"], last["sha256"])), None)
     with (
         staged_file(warehouse, feed, path, waiting.file, waiting.reading_rule, classes) as staged,
         warehouse.revision("delivery", _note(number, waiting)) as revision,
@@ -108,12 +115,12 @@ def deliver(
             for document in staged.documents
         )
         record = _record(waiting, number, revision, store_content(warehouse, path, waiting.sha256))
-        record |= {"lineage": lineage, "completes": completes}
+        record |= place | {"completes": completes}
         if is_linked:
             _store(staged, [waiting], [record], saved or {}, in_turn=False)
             apply_out_of_turn(warehouse, [number], revision)
             return number
-        if not staged.refused and (is_version or staged.merges or has_questions(warehouse, feed)):
+        if not staged.refused and (is_version or staged.merges or staged.adds_up or has_questions(warehouse, feed)):
             _store_changes(staged, waiting, record, versions, saved or {})
         else:
             _store(staged, [waiting], [record], saved or {}, in_turn=True)
@@ -130,10 +137,10 @@ def _store_changes(
     is_whole = bool(versions and (record["completes"] or FileRule.model_validate_json(waiting.reading_rule).snapshot))
     with unsettled(warehouse, staged.feed, revision, caused_by=number), previous_rows(staged, versions):
         with changed_rows(staged, record) as unchanged:
-            # What such a file withdraws shows only from all its rows, so they must be read again to settle a key.
-            unchanged.rows_unchanged *= not is_whole
+            # Settling a key must read all rows of a file that withdraws what it lacks, or that repeats another file.
+            unchanged.rows_unchanged *= not (is_whole or is_followed(record, versions))
             _store(staged, [waiting], [record], saved, in_turn=True, unchanged=unchanged)
-        note_gone_rows(staged, record, versions)
+        note_gone_rows(staged, record, versions, revision)
         unsettle_gone_rows(warehouse, staged.feed, [number])
     if is_whole:
         settle_dropped_rows(warehouse, staged, number, revision)
@@ -168,6 +175,7 @@ def _record(waiting: WaitingFile, number: int, revision: int, size: int) -> Row:
         "size": size,
         "precedence": number,
         "lineage": number,
+        "follows": None,
         "completes": None,
         "read_on": DELIVERY_DAY.get() or clock.today(),
     }

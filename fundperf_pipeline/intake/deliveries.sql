@@ -17,12 +17,18 @@ union
 select file from unnest(from_json($files, '["varchar"]')) as paths (file)
 where is_query_result(file);
 
--- name: lineage_at
--- One row, if a file that comes to this path replaces another: one that was moved elsewhere is not replaced.
-select deliveries.lineage
+-- name: place_at
+-- One row: whether a file that comes to this path is another's next version, or follows one that was moved elsewhere.
+-- One that is read under a new name has left for good.
+select
+    max(case when deliveries.last_path = $file then deliveries.lineage end) as lineage,
+    max(case
+        when deliveries.last_path = $file then deliveries.follows
+        when deliveries.file = $file then deliveries.lineage
+    end) as follows
 from history.inbox_files
 inner join history.deliveries using (delivery_id)
-where inbox_files.file = $file and deliveries.last_path = $file;
+where inbox_files.file = $file;
 
 -- name: has_versions
 -- One row: whether a version of the file has been delivered.

@@ -40,7 +40,7 @@ class WaitingFile:
     """`file` is its path under inbox/, and `modified` the time of saving in nanoseconds.
 
     `supersedes` is the delivery of the same bytes that is to be read again: under another rule or name, or as of the
-    day `read_on`. Such a file has no `path` if it has left the inbox. `lineage` is given only in a replay.
+    day `read_on`. Such a file has no `path` if it has left the inbox. `place` is given only in a replay.
     """
 
     path: Path | None
@@ -51,7 +51,7 @@ class WaitingFile:
     modified: int = 0
     supersedes: int | None = None
     read_on: datetime.date | None = None
-    lineage: int | None = None
+    place: Row | None = None
 
     @property
     def feed(self) -> str:

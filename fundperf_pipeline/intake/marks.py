@@ -64,14 +64,12 @@ def _comparisons(feed: Feed, values: list[str], optional: list[str]) -> dict[str
 
     # `=` lets DuckDB skip the blocks of the stored table that cannot match.
     keys = [_each("staged.{c} = stored.{c}" if feed.columns[name].required else "{same}", [name]) for name in feed.key]
-    alike = [name for name in (*feed.series, "type", "amount", "old_units", "new_units") if name in feed.columns]
     return {
         "same_key": " and ".join(keys),
         "same_values": f"({_each('{same}', values, ' and ')})",
         "same_when_merged": all_of("({keeps} or {same})"),
         "same_where_given": all_of("({keeps} or {stored_keeps} or {same})"),
         "agree": all_of("coalesce(staged.{c} = stored.{c}, true)"),
-        "alike": _each("{same}", alike, " and "),
     }
 
 
@@ -79,17 +77,26 @@ def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
     needed = ["nav"] if feed.name == "nav" else [name for name in optional if feed.columns[name].required]
     complete = _each("staged.{c} is not null", needed, " and ") or "true"
     # Against its file's former row, a row says anew what it has gained. A blend or portfolio also says its losses.
-    is_said = "(stored.kept is not null and " + (
-        "{keeps} != {stored_keeps})" if feed.has_groups else "{stored_keeps} and not {keeps})"
-    )
-    in_order = "(last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order)[1] as {c}"
+    is_said = "({stored_keeps} and staged.{c} is not null)"
+    if feed.has_groups:
+        is_said = f"({is_said} or ({{keeps}} and not {{stored_keeps}} and stored.kept is not null))"
+    last_given = "last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order"
+    last_line = "last_value(case when not {keeps} then json_array(delivery_id, line) end ignore nulls) over in_order"
+    stored_line = "coalesce(stored.kept_from -> '{name}', json_array(stored.delivery_id, stored.line))"
+
+    def origins(value: str, line: str) -> str:
+        lines = _each(f"'{{name}}', case when {{keeps}} and {value} is not null then {line} end", optional)
+        return f"nullif(cast(json_merge_patch('{{}}', json_object({lines})) as varchar), '{{}}')"
+
     unsaid = _each("if(" + is_said + " or not (is_same or {keeps}), '', '{name} ')", optional)
     missing = _each("if(staged.{c} is null, '{name}', null)", needed) or "null"
     return {
         "complete": f"(staged.deleted or {complete}{' or staged.market_price is not null' * (feed.name == 'nav')})",
         "missing": f"concat_ws(' and ', {missing})",
         "merged": _each("if({keeps}, stored.{c}, staged.{c}) as {c}", optional),
-        "merged_in_order": _each(in_order, optional),
+        "merged_in_order": _each(f"({last_given})[1] as {{c}}", optional),
+        "kept_from": origins("stored.{c}", stored_line),
+        "kept_from_in_order": origins(f"({last_given})[1]", last_line),
         "as_it_came": _each("if({keeps}, null, staged.{c}) as {c}", optional),
         "says_more": f"({_each(is_said, optional, ' or ')})",
         "unsaid": f"concat(' ', {unsaid})",

@@ -6,10 +6,24 @@ select exists(
 ) as has_questions;
 
 -- name: questions
--- One row per unsettled key that is in question: its last row waits for a value that it needs, or its row has left a
--- file and still counts, and no later delivery has said what is meant.
-with last_rows as (
-    select * from merged_rows
+-- One row per unsettled key that is in question. Its last row waits for a value that it needs, or is a sum that takes
+-- the place of another file's. Or its row has left a file and still counts, and no later delivery says what is meant.
+with marked as (
+    select
+        *,
+        (json_extract_string(reading_rule, 'add_up') = 'true' and not deleted) as is_sum,
+        row({{ values }}) as cells
+    from merged_rows
+),
+
+last_rows as (
+    select
+        *,
+        lag(if(is_sum, file, null)) over in_order as former_file,
+        lag(file_key) over in_order as former_key,
+        lag(cells) over in_order as former_cells
+    from marked
+    window in_order as (partition by {{ key }} order by precedence)
     qualify precedence = max(precedence) over (partition by {{ key }})
 ),
 
@@ -56,6 +70,17 @@ from last_rows as staged
 where not {{ complete }}
 union all
 select
+    staged.delivery_id, staged.line, staged.series, staged.day, staged.detail, {{ amount }}, 'replaced_sum',
+    format(
+        'The sum of {} on {} ({}) replaces that of inbox/{}, and is not added to it. If both count, put their lines '
+        || 'into one file. If it is a correction, acknowledge this.',
+        staged.series, staged.day, concat_ws(' ', trim(replace(staged.detail, '|', ' ')), spelled({{ amount }})),
+        staged.former_file
+    )
+from last_rows as staged
+where is_sum and former_file is not null and former_key != file_key and former_cells is distinct from cells
+union all
+select
     weighed.delivery_id, null, weighed.series, weighed.day, weighed.detail,
     {{ amount }} as amount,
     'gone_row' as cause,
@@ -65,15 +90,16 @@ select
         ' still count? ',
         case
             when weighed.former_file is not null
-                then 'This amendment has one like it under another date or key.'
+                then 'This amendment lacks it, and has one under another date or key.'
             when weighed.other_file is not null
                 then format('It has left this file, but inbox/{} has it too.', weighed.other_file)
             else 'It has left this file.'
         end,
         ' The figures that it enters are withheld. If it was wrong, send it with deleted = true',
         case
-            when coalesce(weighed.former_file, weighed.other_file) is not null
-                then '. If it is right, send it in a new file.'
+            when weighed.former_file is not null then '. If it is right, send it in a new file.'
+            when weighed.other_file is not null
+                then '. If it is right, send it in a new file, or set snapshot = false in a [[files]] rule.'
             else
                 ', or set snapshot = true for the file in a [[files]] rule. If the file holds only recent rows, set '
                 || 'snapshot = false.'
@@ -115,7 +141,7 @@ select
     asked.*,
     coalesce(last_number, -1) + row_number() over (partition by delivery_id order by line, series, day, detail)
         as number,
-    'error' as severity,
+    if(cause = 'replaced_sum', 'warning', 'error') as severity,
     false as deleted,
     $revision as written_in
 from asked

@@ -107,7 +107,7 @@ def _store(warehouse: Warehouse, rereading: _Rereading, number: int, revision: i
         for each in ended:
             cause = "as the clock was behind" if waiting.read_on else "under another rule, name or class"
             record_revocation(warehouse, each, revision, f"Read again as delivery {number}, {cause}")
-        record = {name: former[name] for name in ("size", "precedence", "lineage", "completes")}
+        record = {name: former[name] for name in ("size", "precedence", "lineage", "follows", "completes")}
         record |= {"delivery_id": number, "written_in": revision, "file": rereading.name, "read_on": day}
         tallies = compare(staged, record, stores=False, former_ids=ended)
         store_records(staged, [waiting], [record], tallies, in_turn=False)

@@ -1,7 +1,7 @@
 """Giving keys the rows that the deliveries in force lead to, when one of them has left, changed or come out of turn."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import READER_VERSION
@@ -10,6 +10,7 @@ from fundperf_pipeline.intake.questions import review_problems
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
 from fundperf_pipeline.intake.tables import fitted, run_for
 from fundperf_pipeline.intake.versions import compare_again, versions_after
+from fundperf_pipeline.intake.weighing import weighed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.temporary import temporary_table
@@ -35,7 +36,7 @@ def settle_deliveries(warehouse: Warehouse, numbers: Sequence[int], revision: in
                         staged.run(SQL.add_staged_keys)
             unsettle_gone_rows(warehouse, feed, [*of_feed, *compared])
             if versions:
-                compare_again(warehouse, feed, versions)
+                compare_again(warehouse, feed, versions, revision)
                 unsettle_gone_rows(warehouse, feed, compared)
     return by_feed
 
@@ -56,33 +57,30 @@ def unsettled(
     warehouse: Warehouse, feed: Feed, revision: int, caused_by: int | None = None, lacking_in: int = 0
 ) -> Iterator[None]:
     """Settle at the end the keys that are added to `unsettled_keys` inside, and count that to `caused_by`."""
-    with ExitStack() as lifetime:
-
-        def make(name: str, query: str) -> None:
-            lifetime.enter_context(temporary_table(warehouse.db, name, fitted(feed, query)))
-
-        make("unsettled_keys", SQL.no_keys)
+    with temporary_table(warehouse.db, "unsettled_keys", fitted(feed, SQL.no_keys)):
         yield
         if not warehouse.value(SQL.has_keys):
             return
-        make("candidates", SQL.candidates)
-        others = as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in))
-        for other in others:
-            with staged_delivery(warehouse, other) as reread:
-                reread.run(SQL.add_candidates, delivery_id=other["delivery_id"])
-        make("lone_rows", SQL.lone_rows)
-        warehouse.run(SQL.drop_lone_rows)
-        make("offers", SQL.offers)
-        make("merged_rows", SQL.merged_rows)
-        make("settled", SQL.settled)
-        _refuse_lost_repeats(warehouse, feed, [one for one in others if one["reader"] < READER_VERSION], revision)
-        if caused_by:
-            run_for(warehouse, feed, SQL.count_settled_rows, delivery_id=caused_by)
-        run_for(warehouse, feed, SQL.end_unsettled_rows, revision=revision)
-        run_for(warehouse, feed, SQL.add_settled_rows, revision=revision)
-        if feed.name == "share_classes":
-            run_for(warehouse, feed, SQL.add_overtaken_rows, revision=revision)
-        review_problems(warehouse, feed, revision)
+        with temporary_table(warehouse.db, "candidates", fitted(feed, SQL.candidates)):
+            others = as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in))
+            for other in others:
+                with staged_delivery(warehouse, other) as reread:
+                    reread.run(SQL.add_candidates, delivery_id=other["delivery_id"])
+            with weighed(warehouse, feed):
+                _refuse_lost_repeats(
+                    warehouse, feed, [one for one in others if one["reader"] < READER_VERSION], revision
+                )
+                _store_settled_rows(warehouse, feed, revision, caused_by)
+                review_problems(warehouse, feed, revision)
+
+
+def _store_settled_rows(warehouse: Warehouse, feed: Feed, revision: int, caused_by: int | None) -> None:
+    if caused_by:
+        run_for(warehouse, feed, SQL.count_settled_rows, delivery_id=caused_by)
+    run_for(warehouse, feed, SQL.end_unsettled_rows, revision=revision)
+    run_for(warehouse, feed, SQL.add_settled_rows, revision=revision)
+    if feed.name == "share_classes":
+        run_for(warehouse, feed, SQL.add_overtaken_rows, revision=revision)
 
 
 def _refuse_lost_repeats(warehouse: Warehouse, feed: Feed, deliveries: list[Row], revision: int) -> None:

@@ -97,7 +97,7 @@ except
 select {{ key }} from unsettled_keys;
 
 -- name: add_dropped_keys
--- Adds the keys that the file lacks, and that were decided by a version whose place it takes.
+-- Adds the keys that the file lacks, and whose row came from a version whose place it takes, or keeps values of one.
 insert into unsettled_keys
 with versions as (
     select former.delivery_id
@@ -108,14 +108,18 @@ with versions as (
 
 select {{ key }}
 from history.{{ feed }} as stored
-semi join versions using (delivery_id)
 anti join {{ rows }} as staged on {{ same_key }} and {{ staged_in_slice }}
-where stored.replaced_in is null and {{ stored_in_slice }};
+where
+    stored.replaced_in is null and {{ stored_in_slice }}
+    and list_has_any(
+        list_append(cast(json_extract(stored.kept_from, '$.*[0]') as integer[]), stored.delivery_id),
+        (select list(versions.delivery_id) from versions)
+    );
 
 -- name: candidates
 -- One row per stored row that a delivery in force has for an unsettled key, if its delivery says what it has kept.
 select
-    stored.* exclude (newest_issue, written_in, replaced_in),
+    stored.* exclude (newest_issue, kept_from, written_in, replaced_in),
     live_deliveries.lacks as kept,
     stored.written_in as stored_in
 from history.{{ feed }} as stored
@@ -160,175 +164,6 @@ anti join history.problems
         and {{ day }} is not distinct from problems.day
         and {{ detail }} = problems.detail;
 
--- name: lone_rows
--- One row per candidate that needs no weighing, as most of a large file's do: it is its key's only one and complete,
--- nothing can have withdrawn it, and its day has no problem.
-with lone as (
-    select min(rowid) as row_id from candidates
-    group by {{ key }}
-    having count(*) = 1
-),
-
-replaced as (
-    select former.delivery_id
-    from live_deliveries as former
-    semi join live_deliveries as later on takes_place_of(later, former)
-),
-
-troubled as (
-    select series, day from history.gone_rows
-    union
-    select series, day from history.problems
-    where severity = 'error'
-),
-
-came as (
-    select staged.* replace ({{ as_it_came }}), staged.rowid as row_id
-    from candidates as staged
-    semi join lone on staged.rowid = lone.row_id
-    anti join replaced using (delivery_id)
-    anti join troubled on troubled.series = {{ series }} and troubled.day is not distinct from {{ day }}
-)
-
-select * from came as staged
-where {{ complete }};
-
--- name: drop_lone_rows
--- Leaves the candidates that need weighing.
-delete from candidates
-where rowid in (select lone_rows.row_id from lone_rows);
-
--- name: offers
--- One row per other candidate: the row as it came, and why it may not apply.
--- It `is_same` if its file said the same before. Then it keeps all but the columns that are new to the file, and
--- `is_repeat` if there are none.
-with recursive amendments as (
-    select amending.precedence as amending_place, amended.delivery_id, amended.precedence
-    from history.document_links as links
-    inner join live_deliveries as amended using (document)
-    inner join live_deliveries as amending on links.delivery_id = amending.delivery_id
-    where links.delivery_id != amended.delivery_id
-    union
-    select amendments.amending_place, amended.delivery_id, amended.precedence
-    from amendments
-    inner join history.document_links as links using (delivery_id)
-    inner join live_deliveries as amended on links.document = amended.document
-    where amendments.amending_place != amended.precedence
-),
-
-offered as (
-    select
-        staged.* exclude (stored_in) replace ({{ as_it_came }}),
-        {{ series }} as series,
-        {{ day }} as day,
-        {{ detail }} as detail,
-        own.precedence, own.completes, own.file,
-        file_key(own.file, own.lineage) as file_key
-    from candidates as staged
-    inner join live_deliveries as own using (delivery_id)
-    qualify row_number() over (partition by staged.delivery_id, {{ key }} order by staged.stored_in nulls first) = 1
-),
-
--- A file that was cut off gives way to the version that completes it, and withdraws none of that one's rows.
-uncut as (
-    select *, flatten(list([precedence, completes]) over (partition by {{ key }})) as offered_at
-    from offered
-    window in_file as (partition by {{ key }}, file_key order by precedence)
-    qualify
-        lead(completes) over in_file is distinct from precedence
-        or lead(row({{ values }})) over in_file is not distinct from row({{ values }})
-),
-
-successors as (
-    select former.delivery_id, list(later.precedence) as places
-    from live_deliveries as former
-    inner join live_deliveries as later on takes_place_of(later, former)
-    group by former.delivery_id
-),
-
-withdrawals as (
-    select series, day, detail, is_group, own.precedence, file_key(own.file, own.lineage) as file_key
-    from history.gone_rows
-    inner join live_deliveries as own using (delivery_id)
-    where is_withdrawn
-),
-
-numbered as (
-    select
-        uncut.*,
-        row_number() over (partition by {{ key }}, file_key order by precedence) as turn,
-        least(
-            list_min(list_filter(successors.places, lambda place: not list_contains(uncut.offered_at, place))),
-            (
-                select min(later.precedence) from withdrawals as later
-                where
-                    later.file_key = uncut.file_key and later.series = uncut.series and later.day = uncut.day
-                    and later.precedence > uncut.precedence and not list_contains(uncut.offered_at, later.precedence)
-                    and if(later.is_group, starts_with(uncut.detail, later.detail), later.detail = uncut.detail)
-            )
-        ) as withdrawn_at
-    from uncut
-    left join successors using (delivery_id)
-),
-
-paired as (
-    select
-        staged.* exclude (kept, completes, turn, withdrawn_at, offered_at),
-        staged.withdrawn_at is not null as is_withdrawn,
-        exists(
-            select 1 from amendments
-            where amendments.delivery_id = staged.delivery_id and list_contains(staged.offered_at, amending_place)
-        ) as is_amended,
-        (stored.turn is not null and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at)
-            as is_same,
-        is_same and not {{ says_more }} as is_repeat,
-        {{ unsaid }} as unsaid
-    from numbered as staged
-    left join numbered as stored
-        on
-            {{ same_key }} and staged.file_key = stored.file_key and staged.turn = stored.turn + 1
-            and coalesce(stored.withdrawn_at > staged.precedence, true)
-)
-
-select
-    * rename (unsaid as kept),
-    max(issued_at) filter (where not (is_withdrawn or is_amended)) over in_order as newest_issue,
-    coalesce(issued_at < newest_issue, false) as is_outdated
-from paired
-window in_order as (partition by {{ key }} order by precedence);
-
--- name: merged_rows
--- One row per offer that applies, with the values that it keeps of those before. New columns do not undo a withdrawal.
-with applied as (
-    select *
-    from offers
-    where not (is_withdrawn or is_amended or is_repeat or is_outdated)
-    window in_order as (partition by {{ key }} order by precedence)
-    qualify not (is_same and coalesce(last_value(if(is_same, null, deleted) ignore nulls) over in_order, false))
-)
-
-select * replace ({{ merged_in_order }})
-from applied as staged
-window in_order as (partition by {{ key }} order by precedence);
-
--- name: settled
--- One row per unsettled key that has a row: the one that the deliveries in force lead to when they apply in order.
--- A row that repeats the one before it leaves that one in place, and with it the currency that was assumed for it.
-with changes as (
-    select *
-    from merged_rows as staged
-    where {{ complete }}
-    window in_order as (partition by {{ key }} order by precedence)
-    qualify row(issued_at, {{ values }}) is distinct from lag(row(issued_at, {{ values }})) over in_order
-)
-
-select {{ key }}, {{ values }}, issued_at, newest_issue, delivery_id, line
-from changes
-qualify row_number() over (partition by {{ key }} order by precedence desc) = 1
-union all
-select {{ key }}, {{ values }}, issued_at, issued_at, delivery_id, line
-from lone_rows;
-
 -- name: count_settled_rows
 -- Adds to a new delivery's counts what settling its keys is about to change.
 update history.deliveries
@@ -364,6 +199,7 @@ where rowid in (
         on
             {{ same_key }} and {{ same_values }} and stored.delivery_id = staged.delivery_id
             and stored.newest_issue is not distinct from staged.newest_issue
+            and stored.kept_from is not distinct from staged.kept_from
     where stored.replaced_in is null
 );
 

@@ -63,9 +63,9 @@ def _read(feed: Feed, waiting: WaitingFile, classes: Mapping[str, str]) -> Small
     path, file, parts = waiting.path, SmallFile(waiting), []
     documents: list[Document] = []
     try:
-        if not path or path.stat().st_size > SMALL_BYTES:
-            return file
         rule = FileRule.model_validate_json(waiting.reading_rule)
+        if not path or path.stat().st_size > SMALL_BYTES or rule.add_up:
+            return file
         read = read_file(path, waiting.file, feed, rule, documents=documents, validate=file.validate_later)
         for part in map(Isins(feed, classes, file.isins).resolved, read):
             parts.append(part.rows)

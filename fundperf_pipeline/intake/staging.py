@@ -55,7 +55,7 @@ class Staged:
         self.documents: list[Document] = []
         self.isins: list[dict[str, str | None]] = [{}]
         self.slices = [ALL_SERIES]
-        self.refused = self.has_twins = self.merges = False
+        self.refused = self.has_twins = self.merges = self.adds_up = False
         self.lacks = self.ignoring = ""
         self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins")}
         self._types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | _OWN_COLUMNS
@@ -88,6 +88,7 @@ class Staged:
             self._names["rows"] = whole
 
     def _read(self, path: Path, file: str, rule: FileRule, classes: Mapping[str, str]) -> None:
+        self.adds_up = bool(rule.add_up)
         isins = Isins(self.feed, classes, self.isins[0])
         run: list[pa.Table] = []
         try:

@@ -24,8 +24,9 @@ def install_feed_tables(warehouse: Warehouse) -> None:
     for feed in FEEDS.values():
         run_for(warehouse, feed, SQL.feed_table)
         stored = warehouse.db.table(f"history.{feed.name}").columns
-        for column in (column for column in feed.columns.values() if column.name not in stored):
-            warehouse.run(fitted(feed, SQL.add_column, column=quoted(column.name), type=SQL_TYPES[column.kind]))
+        types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | {"kept_from": "varchar"}
+        for name in (name for name in types if name not in stored):
+            warehouse.run(fitted(feed, SQL.add_column, column=quoted(name), type=types[name]))
         install_current_view(warehouse, feed.name, feed.name, "not deleted")
 
 

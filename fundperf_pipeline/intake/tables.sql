@@ -6,6 +6,8 @@ create table if not exists history.{{ feed }} (
     line bigint not null,
     -- The latest `issued_at` of this key so far.
     newest_issue timestamp,
+    -- The delivery and line of each value that it has kept of an earlier row, as in {"net_assets": [3, 17]}.
+    kept_from varchar,
     written_in integer not null,
     replaced_in integer
 );

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.intake.comparison import Tally
@@ -16,7 +17,8 @@ SQL = Statements(__file__)
 
 def previous_versions(warehouse: Warehouse, delivery: Row) -> list[Row]:
     """Return the version in force before this one. For a query, that is its last whole result and the rows since."""
-    return warehouse.rows(SQL.previous_versions, **{name: delivery[name] for name in ("file", "lineage", "precedence")})
+    facts = {name: delivery[name] for name in ("file", "lineage", "follows", "precedence")}
+    return warehouse.rows(SQL.previous_versions, **facts)
 
 
 @contextmanager
@@ -40,7 +42,8 @@ def changed_rows(staged: Staged, delivery: Row) -> Iterator[Tally]:
 
     A row whose effect depends on more than the stored one is marked `is_deferred`, and added to `unsettled_keys`.
     """
-    facts = {name: delivery[name] for name in ("file", "lineage", "completes")} | {"feed": staged.feed.name}
+    facts = {name: delivery[name] for name in ("file", "lineage", "follows", "completes")}
+    facts |= {"feed": staged.feed.name, "adds_up": staged.adds_up}
     with temporary_table(staged.warehouse.db, "changed_rows", staged.fitted(SQL.no_rows)):
         for names in staged.slices:
             staged.run(SQL.add_changed_rows, **facts, **names)
@@ -51,29 +54,45 @@ def changed_rows(staged: Staged, delivery: Row) -> Iterator[Tally]:
             yield unchanged
 
 
-def note_gone_rows(staged: Staged, delivery: Row, versions: Sequence[Row]) -> None:
+def note_gone_rows(staged: Staged, delivery: Row, versions: Sequence[Row], revision: int) -> None:
     """Record which of `previous_rows` the file withdraws or leaves in question. A snapshot's rule says it all."""
     snapshot = _snapshot_rule(delivery)
-    if versions and not snapshot and not staged.refused:
-        facts = {"delivery_id": delivery["delivery_id"], "file": delivery["file"], "feed": staged.feed.name}
-        former_ids = [version["delivery_id"] for version in versions]
-        for names in staged.slices:
-            staged.run(SQL.add_gone_rows, former_ids=former_ids, has_no_rule=snapshot is None, **facts, **names)
+    if not versions or staged.refused or _is_snapshot_of(delivery, versions):
+        return
+    former = versions[-1]
+    facts = {"delivery_id": delivery["delivery_id"], "feed": staged.feed.name}
+    # A file that was moved to another folder has been archived, unless rows that are unchanged show an edit.
+    is_edit = not is_followed(delivery, versions) or Path(former["last_path"]).parent == Path(delivery["file"]).parent
+    terms = {"file": delivery["file"], "former_ids": [each["delivery_id"] for each in versions], "is_edit": is_edit}
+    for names in staged.slices:
+        staged.run(SQL.add_gone_rows, has_no_rule=snapshot is not False, **terms, **facts, **names)
+    if staged.feed.accumulates and snapshot is None:
+        staged.run(SQL.close_lines_between, former_id=former["delivery_id"], revision=revision, **facts)
 
 
-def compare_again(warehouse: Warehouse, feed: Feed, deliveries: Sequence[Row]) -> None:
+def is_followed(delivery: Row, versions: Sequence[Row]) -> bool:
+    """Whether the previous version is another file's, which was moved away from this one's path."""
+    return any(version["lineage"] == delivery["follows"] for version in versions)
+
+
+def _is_snapshot_of(delivery: Row, versions: Sequence[Row]) -> bool:
+    return bool(_snapshot_rule(delivery)) and not is_followed(delivery, versions)
+
+
+def compare_again(warehouse: Warehouse, feed: Feed, deliveries: Sequence[Row], revision: int) -> None:
     """Record anew the gone rows of versions whose predecessor, or whose amended document, has changed."""
     warehouse.run(SQL.forget_gone_rows, numbers=[delivery["delivery_id"] for delivery in deliveries])
     warehouse.run(SQL.forget_unchanged, numbers=[delivery["delivery_id"] for delivery in deliveries])
     for delivery in deliveries:
-        versions = [] if _snapshot_rule(delivery) else previous_versions(warehouse, delivery)
+        versions = previous_versions(warehouse, delivery)
+        versions = [] if _is_snapshot_of(delivery, versions) else versions
         may_move = feed.accumulates and _snapshot_rule(delivery) is None
         amended = warehouse.rows(SQL.amended, delivery_id=delivery["delivery_id"], feed=feed.name) if may_move else []
         if not versions and not amended:
             continue
         with staged_delivery(warehouse, delivery, "version") as staged:
             with previous_rows(staged, versions):
-                note_gone_rows(staged, delivery, versions)
+                note_gone_rows(staged, delivery, versions, revision)
             for document in amended:
                 with previous_rows(staged, [document]):
                     staged.run(

@@ -1,10 +1,14 @@
 -- name: previous_versions
 -- One row per delivery in force that makes up the file's previous version. A query's increment only adds, and has none.
+-- For a file's first version, it is the last one of the file that it follows.
 with earlier as (
     select *
     from deliveries
     semi join live_deliveries using (delivery_id)
-    where file_key(file, lineage) = file_key($file, $lineage) and precedence < $precedence and not refused
+    where
+        (file_key(file, lineage) = file_key($file, $lineage) or lineage = $follows)
+        and precedence < $precedence and not refused
+    qualify rank() over (order by lineage is not distinct from $follows) = 1
 )
 
 select *
@@ -17,19 +21,25 @@ order by precedence;
 -- One row per version in force that is one of these deliveries, or that one of them precedes with no other between.
 with versions as (
     select
-        delivery_id, precedence,
+        delivery_id, precedence, follows,
         file_key(file, lineage) as file_key,
         lag(precedence, 1, 0) over (partition by file_key(file, lineage) order by precedence) as previous_place
     from live_deliveries
     where not refused and not is_increment(file)
 ),
 
+named as (
+    select precedence, lineage, file_key(file, lineage) as file_key
+    from history.deliveries
+    where list_contains($numbers, delivery_id)
+),
+
 following as (
     select versions.delivery_id
     from versions
-    semi join history.deliveries as named
+    semi join named
         on
-            versions.file_key = file_key(named.file, named.lineage) and list_contains($numbers, named.delivery_id)
+            (versions.file_key = named.file_key or (versions.follows = named.lineage and versions.previous_place = 0))
             and named.precedence between versions.previous_place and versions.precedence
 )
 
@@ -66,12 +76,13 @@ qualify file_index = max(file_index) over (partition by {{ key }});
 
 -- name: add_changed_rows
 -- Adds the slice's rows but those that are unchanged. A row is deferred if it bears on a question, lacks a value that
--- it needs, or may only repeat what an earlier version said and yet would undo a correction or answer a refusal.
+-- it needs, is a sum that replaces another, or may only repeat what an earlier version said and yet would undo a
+-- correction or answer a refusal.
 insert into changed_rows
 with earlier_days as (
     select list([first_day, last_day]) as spans
     from live_deliveries
-    where file_key(file, lineage) = file_key($file, $lineage) and rows_read > 0
+    where (file_key(file, lineage) = file_key($file, $lineage) or lineage = $follows) and rows_read > 0
 ),
 
 errors as (
@@ -81,7 +92,7 @@ errors as (
     from history.problems
     semi join live_deliveries on problems.delivery_id = live_deliveries.delivery_id and live_deliveries.feed = $feed
     left join open_problems using (delivery_id, number)
-    where problems.severity = 'error'
+    where problems.severity = 'error' or is_question(problems.cause)
     group by all
 ),
 
@@ -90,8 +101,7 @@ paired as (
         staged.*,
         stored.line is not null as was_there,
         coalesce(staged.kept = stored.kept, false) as has_same_columns,
-        (has_same_columns and {{ same_where_given }} and staged.issued_at is not distinct from stored.issued_at)
-            as is_same
+        has_same_columns and {{ same_where_given }} as is_same
     from {{ rows }} as staged
     left join previous_rows as stored on {{ same_key }} and {{ stored_in_slice }}
     where {{ staged_in_slice }}
@@ -100,9 +110,11 @@ paired as (
 changed as (
     select
         staged.* replace ({{ merged }}),
-        stored.line is not null
-        and ({{ has_groups }} or not {{ same_when_merged }} or staged.issued_at is distinct from stored.issued_at)
-            as overturns
+        {{ has_groups }}
+        or (
+            stored.line is not null
+            and (not {{ same_when_merged }} or staged.issued_at is distinct from stored.issued_at)
+        ) as overturns
     from paired as staged
     left join history.{{ feed }} as stored on {{ same_key }} and stored.replaced_in is null and {{ stored_in_slice }}
     where not (staged.is_same and stored.line is not null)
@@ -112,9 +124,10 @@ judged as (
     select
         staged.row_id,
         case
-            when errors.is_asked or not {{ complete }} then true
+            when staged.is_same or errors.is_asked or not {{ complete }} then true
             when not staged.overturns and errors.series is null then false
-            when staged.was_there then staged.is_same or not staged.has_same_columns or $completes is not null
+            when $adds_up then true
+            when staged.was_there then not staged.has_same_columns or $completes is not null
             else coalesce(
                 list_bool_or(list_transform(
                     earlier_days.spans, lambda span: coalesce({{ day }} between span[1] and span[2], true)
@@ -192,6 +205,10 @@ unchanged as (
     group by all
 ),
 
+evidence as (
+    select count(*) > 0 as has_unchanged from unchanged
+),
+
 wholes as (
     select distinct {{ series }} as series, {{ day }} as day, {{ whole }} as part
     from has as staged
@@ -207,8 +224,9 @@ judged as (
             and (gone.day < unchanged.last_day or (is_query_result($file) and not {{ accumulates }})),
             false
         ) as is_withdrawn,
-        {{ accumulates }} and $has_no_rule and not gone.deleted as is_asked
+        {{ accumulates }} and $has_no_rule and not gone.deleted and ($is_edit or has_unchanged) as is_asked
     from gone
+    cross join evidence
     left join unchanged using (series)
     left join wholes using (series, day, part)
     union all
@@ -223,10 +241,10 @@ from judged
 where is_withdrawn or is_asked;
 
 -- name: add_moved_rows
--- Records the rows of an amended document that the amendment lacks, and has alike under another key.
+-- Records the rows of an amended document that the amendment lacks, if that has a new key for their class.
 insert into history.gone_rows by name
 with added as (
-    select staged.* from {{ rows }} as staged
+    select {{ series }} as series from {{ rows }} as staged
     anti join previous_rows as stored on {{ same_key }}
     where not staged.deleted
 )
@@ -242,10 +260,23 @@ select
     true as is_asked
 from previous_rows as staged
 anti join {{ rows }} as stored on {{ same_key }}  -- noqa: AL04
-where not staged.deleted and exists (
-    select 1 from added as stored
-    where {{ alike }}
-);
+where not staged.deleted and {{ series }} in (select added.series from added);
+
+-- name: close_lines_between
+-- Records that a line with no readable key has been mended or taken out, where unchanged rows of its series stood above
+-- and below it.
+insert into history.closures
+with unchanged as (
+    select {{ series }} as series, min(staged.line) as first_line, max(staged.line) as last_line
+    from previous_rows as staged
+    semi join {{ rows }} as stored on {{ same_key }} and {{ same_where_given }}
+    group by all
+)
+
+select problems.delivery_id, problems.number, $delivery_id, $revision
+from history.problems
+semi join unchanged on problems.series = unchanged.series and problems.line between first_line and last_line
+where problems.delivery_id = $former_id and severity = 'error' and not names_its_row(problems, $feed);
 
 -- name: forget_gone_rows
 -- Makes way for what these versions lack of their new predecessors.

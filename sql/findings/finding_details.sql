@@ -8,9 +8,19 @@ with found as (
         problems.severity, problems.feed, problems.cause,
         problems.series as share_class,
         problems.day as date,
-        problems.delivery_id, problems.line, problems.value, problems.message,
+        problems.delivery_id, problems.line, problems.value,
+        concat(problems.message, case
+            when problems.severity = 'error' and problems.line is not null and replaced.delivery_id is not null
+                then
+                    ' The file no longer has this line. If it holds the whole list, set snapshot = true for it in a '
+                    || '[[files]] rule.'
+        end) as message,
         true as at_intake
     from open_problems as problems
+    left join (
+        select delivery_id from live_deliveries
+        qualify precedence < max(precedence) filter (where not refused) over (partition by lineage)
+    ) as replaced on problems.delivery_id = replaced.delivery_id and not is_question(problems.cause)
     -- A refused file is mended by replacing or removing it.
     where
         not is_suspect_cause(problems.cause)

@@ -18,7 +18,7 @@ ignored as (
         *,
         list_filter(
             json_keys(given),
-            lambda name: name not in ('issued_at', 'newest_issue', 'written_in')
+            lambda name: name not in ('issued_at', 'newest_issue', 'kept_from', 'written_in')
             and (given ->> name) is not null
             and (given ->> name) is distinct from (in_force ->> name)
             and (given ->> name) is distinct from (at_first ->> name)

@@ -11,7 +11,7 @@ select
         'feed': feed,
         'series': series,
         'day': day,
-        'remedy': case when feed = 'holdings' and (day is null or detail is null) then 'mend_file' else 'resend' end,
+        'remedy': case when day is null or detail is null then 'mend_file' else 'resend' end,
         'delivery_id': delivery_id,
         'line': line
     }) as reason,

@@ -31,7 +31,7 @@ create or replace macro takes_place_of(later, former) as (
 );
 
 -- Whether a problem follows from all the deliveries in force, so that intake opens and closes it as they change.
-create or replace macro is_question(cause) as cause in ('gone_row', 'nothing_to_keep');
+create or replace macro is_question(cause) as cause in ('gone_row', 'nothing_to_keep', 'replaced_sum');
 
 -- Whether a problem has the whole key of its row, so that a row with that key answers it.
 create or replace macro names_its_row(problem, feed) as (

@@ -13,7 +13,8 @@ least(greatest(least_suspect(weekdays), 8 * habit * sqrt(weekdays)), ln(getvaria
 
 -- The warnings of intake and of the price step that sql/findings/suspects.sql takes over.
 -- Only warehouses of format 2 have stored a `moved_row`.
-create or replace macro is_suspect_cause(cause) as cause in ('moved_row', 'disagreeing_files', 'before_launch');
+create or replace macro is_suspect_cause(cause) as
+cause in ('moved_row', 'replaced_sum', 'disagreeing_files', 'before_launch');
 
 -- A name without the case and the blanks that a typist may vary.
 create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
 from fundperf_pipeline.feeds.registry import FEEDS
 
@@ -18,6 +19,20 @@ class Version:
     refused: set = field(default_factory=set)
     is_query: bool = False
     is_increment: bool = False
+
+
+@dataclass(eq=False)
+class Entry:
+    """What a file did to a key: a `row`, of which `cells` apply, a `withdrawal` or a `question`."""
+
+    kind: str
+    file: object
+    row: dict | None = None
+    cells: dict | None = None
+    is_same: bool = False
+    is_news: bool = False
+    withdrawn_by: "Entry | None" = None
+    leaves_with: list = field(default_factory=list)
 
 
 def key_of(feed, row):
@@ -51,10 +66,9 @@ def _lies_between(feed, key, unchanged, version):
 
 def meaning(feed, versions, snapshot=None, merge=None):
     """The rows that count, and the keys of those that are in question."""
-    # What each file has said, in order: its cells that apply to a key, or None for a row that is gone.
-    log, last_said, previous = [], defaultdict(dict), defaultdict(dict)
+    log, previous = defaultdict(list), defaultdict(dict)
     for version in versions:
-        file, said = version.file, last_said[version.file]
+        file = version.file
         rows = {key_of(feed, row): _whole_row(feed, row, merge) for row in version.rows}
         has = {key: {} for key in version.refused} | rows
         before = {} if version.is_increment else previous[file]
@@ -62,35 +76,57 @@ def meaning(feed, versions, snapshot=None, merge=None):
         gone = before.keys() - has.keys()
         wholes = {key[:-1] for key, row in has.items() if feed in WHOLES and not row.get("deleted")}
         new_wholes = wholes - {key[:-1] for key, row in before.items() if not row.get("deleted")}
-        withdrawn = {key for key in said.keys() - rows.keys() if key[:-1] in new_wholes}
-        withdrawn |= {key for key in gone if key[:-1] in wholes}
-        if snapshot is None:
-            withdrawn |= {key for key in gone if _lies_between(feed, key, unchanged, version)}
-        elif snapshot and not version.is_increment:
-            withdrawn = said.keys() - rows.keys()
-        log = [entry for entry in log if not (entry[0] == file and entry[1] in withdrawn and entry[2] is not None)]
-        for key in withdrawn:
-            said.pop(key, None)
-        if feed in ADDED_UP and snapshot is None:
-            log += [(file, key, None) for key in gone if not before[key].get("deleted")]
+        for key in log.keys() - rows.keys():
+            if snapshot and not version.is_increment:
+                _withdraw(log[key], file, with_corrections=False)
+            elif key[:-1] in (wholes if key in gone else new_wholes) or (
+                key in gone and snapshot is None and _lies_between(feed, key, unchanged, version)
+            ):
+                _withdraw(log[key], file, with_corrections=feed in WHOLES)
+            if key in gone and feed in ADDED_UP and snapshot is None and not before[key].get("deleted"):
+                log[key].append(Entry("question", file))
         for key, row in rows.items():
-            former, said[key] = said.get(key), row
-            cells = dict.fromkeys(former or () if feed in WHOLES else ()) | row
-            if former and _is_same(row, former):
-                cells = {name: cells[name] for name in cells.keys() - (row.keys() & former.keys())}
-            log.append((file, key, cells))
+            _say(feed, log[key], file, row)
         previous[file] = previous[file] | has if version.is_increment else has
-    return _outcome(feed, log)
+    outcomes = {key: _outcome(entries) for key, entries in log.items()}
+    counting = {key: row for key, (row, _) in outcomes.items() if row and not row["deleted"]}
+    return list(counting.values()), {key for key in counting if outcomes[key][1]}
 
 
-def _outcome(feed, log):
-    current, asked = {}, defaultdict(set)
-    for file, key, cells in log:
-        if cells is None:
-            asked[key].add(file)
-            continue
-        asked[key] = set() if cells else asked[key] - {file}
-        if "deleted" in cells or (cells and not current[key]["deleted"]):
-            current[key] = current.get(key, {}) | cells
-    counting = {key: row for key, row in current.items() if not row["deleted"]}
-    return list(counting.values()), {key for key in counting if asked[key]}
+def _withdraw(entries, file, with_corrections):
+    withdrawal, is_after = Entry("withdrawal", file), False
+    for entry in (entry for entry in entries if entry.kind == "row"):
+        if entry.file == file and not entry.withdrawn_by:
+            entry.withdrawn_by, is_after = withdrawal, True
+        elif entry.file != file and is_after and with_corrections:
+            entry.leaves_with.append(withdrawal)
+    entries.append(withdrawal)
+
+
+def _say(feed, entries, file, row):
+    own = [entry for entry in entries if entry.kind == "row" and entry.file == file]
+    former = own[-1].row if own else {}
+    since = entries[entries.index(own[-1]) :] if own else []
+    away = list(dropwhile(lambda entry: entry.kind == "row" or entry.file != file, since))
+    is_same = bool(former) and _is_same(row, former) and not any(entry.is_news for entry in away)
+    cells = dict.fromkeys(former if feed in WHOLES else ()) | row
+    if is_same:
+        cells = {name: at for name, at in cells.items() if name not in row or (name not in former and at is not None)}
+        for entry in reversed(own):
+            entry.withdrawn_by = None
+            if not entry.is_same:
+                break
+    entries.append(Entry("row", file, row, cells, is_same, is_news=not (former and _is_same(row, former))))
+
+
+def _outcome(entries):
+    """A key's row, and the files whose question about it is open."""
+    current, asked, in_force = {}, set(), [entry.withdrawn_by for entry in entries]
+    for entry in entries:
+        if entry.kind == "question":
+            asked.add(entry.file)
+        elif entry.kind == "row" and not entry.withdrawn_by and not any(one in in_force for one in entry.leaves_with):
+            asked = set() if entry.cells else asked - {entry.file}
+            if not (entry.is_same and current.get("deleted")):
+                current |= entry.cells
+    return current, asked

@@ -74,8 +74,9 @@ class Desk:
         elif file == "query":
             name = "books/query.parquet"
         self.saved[file].append((rows, columns))
+        headings = [*columns, "deleted"] if self.needed in columns else columns
         listed = [
-            dict(zip(FEEDS[self.feed].key, key, strict=True)) | {at: cells.get(at) for at in (*columns, "deleted")}
+            dict(zip(FEEDS[self.feed].key, key, strict=True)) | {at: cells.get(at) for at in headings}
             for key, cells in rows.items()
         ]
         if not listed or (self.needed not in columns and "merge" in self.rule):

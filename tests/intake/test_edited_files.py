@@ -1,5 +1,8 @@
 """What a new version of a file means: each line of the manual's table, and the answers to an unclear one."""
 
+import json
+import shutil
+
 import pytest
 
 from tests.intake.steps import assert_replay_agrees, causes, revoke_delivery, stored, take_in
@@ -169,3 +172,70 @@ def test_a_file_that_was_cut_off_undoes_no_correction(company, text):
         (company.root / "inbox/nav/a.csv").write_text(part)
         take_in(company)
     assert (prices(company), causes(company)) == ([(MAY, 112), (JUNE, 113)], [])
+
+
+def test_a_file_that_is_edited_beside_its_backup_is_still_its_next_version(company):
+    save(company, "nav/a.csv", PRICE, f"A,{MAY},114", f"A,{JUNE},1")
+    save(company, "nav/b.csv", PRICE, f"A,{MAY},112")
+    save(company, "corporate_actions/a.csv", EVENT, f"A,{MAY},income,5.05")
+    save(company, "costs/a.csv", "share_class,date,type,amount", f"A,{MAY},operating,1")
+    inbox = company.root / "inbox"
+    (inbox / "costs/2024").mkdir()
+    for file, copy in {"nav": "a - Copy.csv", "corporate_actions": "a_old.csv", "costs": "2024/may.csv"}.items():
+        shutil.copy(inbox / file / "a.csv", inbox / file / copy)
+    company.send("nav", f"{PRICE}\nA,{MAY},114\nA,{JUNE},2", "a.csv")
+    company.send("corporate_actions", f"{EVENT}\nA,{JUNE},income,5", "a.csv")
+    save(company, "costs/a.csv", "share_class,date,type,amount", f"A,{JUNE},operating,1")
+    assert prices(company) == [(MAY, 112), (JUNE, 2)]
+    assert stored(company, "open_problems", "feed", "cause", "day") == [("corporate_actions", "gone_row", MAY)]
+    rule(company, 'decimal = "."')
+    assert (prices(company), causes(company)) == ([(MAY, 112), (JUNE, 2)], ["gone_row"])
+    assert_replay_agrees(company, "nav")
+
+
+def test_an_empty_new_column_or_a_later_export_time_undoes_no_correction(company):
+    save(company, "corporate_actions/a.csv", f"{EVENT},issued_at", f"A,{MAY},income,5,2024-06-01 08:00")
+    correction = save(company, "corporate_actions/b.csv", f"{EVENT},currency", f"A,{MAY},income,5.5,USD")
+    save(company, "corporate_actions/a.csv", f"{EVENT},issued_at", f"A,{MAY},income,5,2024-06-02 08:00")
+    save(company, "corporate_actions/a.csv", f"{EVENT},currency,reinvestment_nav", f"A,{MAY},income,5,,99")
+    [(*values, kept_from)] = stored(company, "corporate_actions", "amount", "currency", "reinvestment_nav", "kept_from")
+    assert values == [5.5, "USD", 99]
+    assert json.loads(kept_from) == {name: [correction["delivery_id"], 2] for name in ("amount", "currency")}
+
+
+def test_a_row_that_is_put_back_undoes_only_what_was_said_while_it_was_gone(company):
+    ends, middle = (f"A,{MARCH},income,1", f"A,{JULY},income,1"), (f"A,{MAY},income,9", f"A,{JUNE},income,3")
+    save(company, "corporate_actions/a.csv", EVENT, *ends, *middle)
+    save(company, "corporate_actions/b.csv", EVENT, f"A,{MAY},income,2")
+    save(company, "corporate_actions/a.csv", EVENT, *ends)
+    save(company, "corporate_actions/c.csv", EVENT, f"A,{JUNE},income,7")
+    save(company, "corporate_actions/a.csv", EVENT, *ends, *middle)
+    assert (events(company), causes(company)) == ([(MARCH, 1), (MAY, 2), (JUNE, 3), (JULY, 1)], [])
+
+
+def test_a_position_that_leaves_its_portfolio_takes_its_correction_along(company):
+    held = "share_class,date,position,market_value"
+    save(company, "holdings/a.csv", held, f"A,{MAY},x,1", f"A,{MAY},y,2")
+    save(company, "holdings/b.csv", held, f"A,{MAY},y,3", f"A,{MAY},cash,5")
+    save(company, "holdings/a.csv", held, f"A,{MAY},x,1", f"A,{MAY},z,4")
+    assert stored(company, "holdings", "position") == [("cash",), ("x",), ("z",)]
+
+
+def test_a_line_with_no_readable_date_is_mended_between_others_and_else_names_the_rule(company):
+    ends = f"A,{MARCH},income,1", f"A,{JULY},income,1"
+    save(company, "corporate_actions/a.csv", EVENT, ends[0], "A,2024-06-31,income,5.05", ends[1], "B,soon,income,2")
+    save(company, "corporate_actions/a.csv", EVENT, ends[0], f"A,{JUNE},income,5", ends[1], f"B,{JUNE},income,3")
+    [(series, message)] = stored(company, "finding_details where severity = 'error'", "share_class", "message")
+    assert (series, message.endswith("set snapshot = true for it in a [[files]] rule.")) == ("B", True)
+
+
+def test_a_sum_that_replaces_another_files_is_suspect_until_they_are_one(company):
+    costs = "share_class,date,type,amount"
+    save(company, "costs/audit.csv", costs, f"A,{MAY},operating,8000")
+    save(company, "costs/bank.csv", costs, f"A,{MAY},operating,2000")
+    rule(company, "add_up = true")
+    assert stored(company, "suspects", "cause", "date") == [("replaced_sum", MAY)]
+    save(company, "costs/bank.csv", costs, f"A,{MAY},operating,2000", f"A,{MAY},operating,8000")
+    assert (stored(company, "costs", "amount"), causes(company)) == ([(10_000,)], [])
+    save(company, "costs/tax.csv", costs, f"A,{MAY},operating,1")
+    assert causes(company) == ["replaced_sum"]

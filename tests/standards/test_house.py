@@ -137,7 +137,7 @@ def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(
     for row in rows:
         own = (row["standards"] or "sfama oekb bvi oak").split()
         row["standards"] = " ".join([*own, *(f"my_{name}" for name in own), "all"])
-    stored = ("delivery_id", "line", "newest_issue", "written_in", "replaced_in")
+    stored = ("delivery_id", "line", "newest_issue", "kept_from", "written_in", "replaced_in")
     company.send("share_classes", [{name: row[name] for name in row if name not in stored} for row in rows])
     figures = {key: row for key, row in company.run().by_key().items() if key[3] != "index"}
     for name in likes:

@@ -30,7 +30,9 @@ where as_of = $as_of and release = $release;
 
 -- name: deliveries
 -- One row per delivery in force, in the order in which they apply.
-select delivery_id, feed, file, sha256, size, reading_rule, precedence, refused, taken_in_at, lineage, read_on, reader
+select
+    delivery_id, feed, file, sha256, size, reading_rule, precedence, refused, taken_in_at, lineage, follows, read_on,
+    reader
 from deliveries
 where revoked_at is null
 order by precedence;

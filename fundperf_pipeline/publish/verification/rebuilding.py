@@ -52,9 +52,8 @@ def from_delivered_bytes(evidence: Evidence, progress: Progress) -> Iterator[War
 
 def replay(warehouse: Warehouse, delivery: Row, path: Path, classes: dict[str, str]) -> None:
     """Take in a delivery's bytes under its name, rule and classes, as of the day that they came on."""
-    file = WaitingFile(
-        path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"], lineage=delivery["lineage"]
-    )
+    place = {name: delivery[name] for name in ("lineage", "follows")}
+    file = WaitingFile(path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"], place=place)
     with reading_on(reading_day(delivery)):
         deliver(warehouse, file, classes)
 
