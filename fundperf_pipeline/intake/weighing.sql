@@ -138,26 +138,26 @@ paired as (
             max(staged.precedence) filter (where not looks_same) over in_order > stored.left_at, false
         ) as is_same,
         is_same and not {{ says_more }} as is_repeat,
+        not is_same and least(stored.dropped_at, stored.withdrawn_at) < staged.precedence as starts_anew,
         {{ unsaid }} as unsaid
     from departures as staged
     left join departures as stored on {{ same_key }} and staged.former_place = stored.precedence
     window in_order as (partition by staged.series, staged.day, staged.detail order by staged.precedence)
 ),
 
-wordings as (
-    select *, count(*) filter (where not is_same) over (partition by {{ key }}, file_key order by precedence) as wording
+lives as (
+    select *, count(*) filter (where starts_anew) over (partition by {{ key }}, file_key order by precedence) as life
     from paired
 ),
 
--- A row stands or falls with its last repeat.
+-- A withdrawal is void once the row has come back as it was.
 standing as (
     select
-        * exclude (dropped_at, withdrawn_at),
-        last_value(wordings.dropped_at) over repeats as dropped_at,
-        last_value(wordings.withdrawn_at) over repeats as withdrawn_at
-    from wordings
-    window repeats as (
-        partition by {{ key }}, file_key, wording order by precedence
+        *,
+        (last_value(least(dropped_at, withdrawn_at)) over of_life is null) as is_there
+    from lives
+    window of_life as (
+        partition by {{ key }}, file_key, life order by precedence
         rows between unbounded preceding and unbounded following
     )
 ),
@@ -167,7 +167,8 @@ judged as (
     select
         * rename (unsaid as kept),
         coalesce(
-            least(dropped_at, withdrawn_at) > 0 or ({{ has_groups }} and max(withdrawn_at) over in_order > precedence),
+            (not is_there and least(dropped_at, withdrawn_at) > 0)
+            or ({{ has_groups }} and max(withdrawn_at) filter (where not is_there) over in_order > precedence),
             false
         ) as is_withdrawn
     from standing
@@ -188,7 +189,7 @@ with applied as (
     from offers
     where not (is_withdrawn or is_amended or is_repeat or is_outdated)
     window in_order as (partition by {{ key }} order by precedence)
-    qualify not (is_same and coalesce(last_value(if(is_same, null, deleted) ignore nulls) over in_order, false))
+    qualify not (is_same and coalesce(last_value(if(is_same, null, deleted) ignore nulls) over in_order, true))
 )
 
 select * replace ({{ merged_in_order }}), {{ kept_from_in_order }} as kept_from

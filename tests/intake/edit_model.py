@@ -112,10 +112,8 @@ def _say(feed, entries, file, row):
     cells = dict.fromkeys(former if feed in WHOLES else ()) | row
     if is_same:
         cells = {name: at for name, at in cells.items() if name not in row or (name not in former and at is not None)}
-        for entry in reversed(own):
+        for entry in [entry for entry in own if entry.withdrawn_by is own[-1].withdrawn_by]:
             entry.withdrawn_by = None
-            if not entry.is_same:
-                break
     entries.append(Entry("row", file, row, cells, is_same, is_news=not (former and _is_same(row, former))))
 
 
@@ -127,6 +125,6 @@ def _outcome(entries):
             asked.add(entry.file)
         elif entry.kind == "row" and not entry.withdrawn_by and not any(one in in_force for one in entry.leaves_with):
             asked = set() if entry.cells else asked - {entry.file}
-            if not (entry.is_same and current.get("deleted")):
+            if not (entry.is_same and current.get("deleted", True)):
                 current |= entry.cells
     return current, asked
