@@ -9,7 +9,8 @@ select
         'last_day': reach.last_day, 'is_move': is_move, 'is_spike': is_spike, 'is_valued': is_valued,
         'words': concat(
             case when cause = 'unknown_class' then 'Waiting' else 'Suspect' end, ' row of ', reach.feed,
-            ' for ', series, ' on ' || date, ' (inbox/', deliveries.file, ', line ' || line, '; finding ', finding, ')'
+            ' for ', if(cause = 'unknown_class', share_class, series), ' on ' || date,
+            ' (inbox/', deliveries.file, ', line ' || line, '; finding ', finding, ')'
         )
     } order by reach.first_day desc, finding asc) as suspects
 from suspect_reach as reach
