@@ -125,7 +125,8 @@ _BY_FEED = {
         "currency": f"OFDY005000, dividend currency, {_CURRENCY}",
         "payment_date": "payment date, OFDY005015, dividend payment date, pay date, payable date, date payable, "
         "date paid, zahltag, zahlungsdatum, zahlbar am, auszahlungsdatum, date de paiement, date de mise en paiement, "
-        "data di pagamento, data del pagamento, data pagamento",
+        "data di pagamento, data del pagamento, data pagamento, valutadatum, valutatag, value date, date de valeur, "
+        "date valeur, data valuta",
         "reinvestment_nav": "reinvestment nav, wiederanlagepreis",
         "old_units": "old units, old shares, units before, anteile alt, alte anteile",
         "new_units": "new units, new shares, units after, anteile neu, neue anteile",

@@ -34,9 +34,13 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
         for role, rank in () if position in passed_over else roles_of(cell, feed, rule):
             ranked.setdefault(role, {}).setdefault(rank, []).append(position)
     roles = {role: ranks[min(ranks)] for role, ranks in ranked.items()}
-    # "Valuta" is the currency in Italian, and the value date in German.
-    if len(roles.get("currency", ())) == 1 and any(map(is_written_date, header.values(roles["currency"][0])[:1])):
+    # "Valuta" is the currency in Italian, and the day of payment in German.
+    if len(roles.get("currency", ())) == 1 and _holds_dates(header, roles["currency"][0]):
         del roles["currency"]
+    if feed.name == "corporate_actions" and "payment_date" not in roles:
+        valuta = [at for at, cell in enumerate(header.row.cells) if folded(cell) == "valuta" and at not in passed_over]
+        if valuta and valuta not in roles.values() and _holds_dates(header, valuta[0]):
+            roles["payment_date"] = valuta
     if feed.day == "ex_date" and "ex_date" not in rule.columns:
         _prefer_ex_date(roles, header)
     if header.unnamed_day is not None and feed.day:
@@ -47,11 +51,15 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
     return roles
 
 
+def _holds_dates(header: Header, position: int) -> bool:
+    return any(map(is_written_date, header.values(position)[:1]))
+
+
 def _check_rule(rule: FileRule, feed: Feed) -> None:
     for key in ("columns", "values", "scale", "map"):
         for name in getattr(rule, key).keys() - feed.columns.keys():
             hint = did_you_mean(name, feed.columns) or f" It has: {', '.join(feed.columns)}."
-            raise FileRefused(f"The rule's {key} name {name}, which is no column of {feed.name}.{hint}")
+            raise FileRefused(f"The rule's key {key} names {name}, which is no column of {feed.name}.{hint}")
     for name, words in rule.map.items():
         column = feed.columns[name]
         spell = spelling_of(column, feed.name) or str
@@ -66,7 +74,7 @@ def _prefer_ex_date(roles: Roles, header: Header) -> None:
     marked = [
         at
         for at, cell in enumerate(header.row.cells[:200])
-        if re.match(r"(ex|xd)(\b|_)", cell, re.IGNORECASE) and any(map(is_written_date, header.values(at)[:1]))
+        if re.match(r"(ex|xd)(\b|_)", cell, re.IGNORECASE) and _holds_dates(header, at)
     ]
     if marked and not set(marked) & set(roles.get("ex_date", ())):
         for role in [role for role, at in roles.items() if set(at) <= set(marked)]:

@@ -6,7 +6,9 @@ BY_TICKER = "Price,Adj Close,Adj Close,Close,Close\nTicker,X,Y,X,Y\nDate,,,,\n20
 INDEX = {"feed": "index_levels", "name": "X.csv", "currency": "USD"}
 
 
-@pytest.mark.parametrize("heading", ["payment_date", "Payable Date", "Zahltag", "Date de paiement"])
+@pytest.mark.parametrize(
+    "heading", ["payment_date", "Payable Date", "Zahltag", "Date de paiement", "Valuta", "Valutadatum"]
+)
 def test_an_ex_date_after_its_payment_date_is_not_known(read, heading):
     lines = ["A,2025-01-07,income,2,,,2024-12-18", "A,2024-06-03,income,2,,,2024-06-03", "A,2024-03-04,income,2,,,"]
     lines += ["A,2024-06-10,split,,1,10,2024-06-07"]
@@ -16,6 +18,14 @@ def test_an_ex_date_after_its_payment_date_is_not_known(read, heading):
     assert found.column("line") == [3, 4, 5]
     assert "2025-01-07 lies after the payment date" in problem.message
     assert (problem.cells["share_class"], problem.cells.get("ex_date")) == ("A", None)
+
+
+def test_valuta_is_a_day_or_a_currency_by_its_cells(read):
+    def paid(headings, cells):
+        return read(f"share_class,ex_date,type,amount,{headings}\nA,2024-06-03,income,2,{cells}\n", "corporate_actions")
+
+    assert paid("Valuta", "CHF").column("currency") == ["CHF"]
+    assert "after the payment date" in paid("Währung,Valuta", "CHF,2024-05-31").problems[0].message
 
 
 @pytest.mark.parametrize(
