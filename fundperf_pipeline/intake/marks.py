@@ -6,6 +6,15 @@ from functools import cache
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.warehouse.bundle import quoted
 
+# What a row lacks, in the feeds whose row rules say what it needs.
+_MISSING = {
+    "nav": "if(staged.nav is null and staged.market_price is null, 'nav', null)",
+    "corporate_actions": "if(staged.type != 'split' and staged.amount is null, 'amount', null), "
+    "if(staged.type = 'split' and staged.old_units is null, 'old_units', null), "
+    "if(staged.type = 'split' and staged.new_units is null, 'new_units', null)",
+    "holdings": "if(staged.market_value is null and staged.weight is null, 'market_value or weight', null)",
+}
+
 
 @cache
 def marks_of(feed_name: str) -> dict[str, str]:
@@ -74,8 +83,7 @@ def _comparisons(feed: Feed, values: list[str], optional: list[str]) -> dict[str
 
 
 def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
-    needed = ["nav"] if feed.name == "nav" else [name for name in optional if feed.columns[name].required]
-    complete = _each("staged.{c} is not null", needed, " and ") or "true"
+    needed = [name for name in optional if feed.columns[name].required]
     # Against its file's former row, a row says anew what it has gained. A blend or portfolio also says its losses.
     is_said = "({stored_keeps} and staged.{c} is not null)"
     if feed.has_groups:
@@ -89,9 +97,9 @@ def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
         return f"nullif(cast(json_merge_patch('{{}}', json_object({lines})) as varchar), '{{}}')"
 
     unsaid = _each("if(" + is_said + " or not (is_same or {keeps}), '', '{name} ')", optional)
-    missing = _each("if(staged.{c} is null, '{name}', null)", needed) or "null"
+    missing = _MISSING.get(feed.name) or _each("if(staged.{c} is null, '{name}', null)", needed) or "null"
     return {
-        "complete": f"(staged.deleted or {complete}{' or staged.market_price is not null' * (feed.name == 'nav')})",
+        "complete": f"(staged.deleted or coalesce({missing}) is null)",
         "missing": f"concat_ws(' and ', {missing})",
         "merged": _each("if({keeps}, stored.{c}, staged.{c}) as {c}", optional),
         "merged_in_order": _each(f"({last_given})[1] as {{c}}", optional),

@@ -93,7 +93,7 @@ class Conversion:
         always = (None, *counted, "pair")
         faults = [one if one.column in always else replace(one, rows=one.rows & ~gone) for one in typed.faults]
         kept = keeping.kept_cells(rows, self._feed, ignored, merges=self._plan.merges)
-        faults += [keeping.excused(fault, kept) for fault in self._validate(rows, self._feed)]
+        faults += [keeping.excused(fault, self._feed, kept) for fault in self._validate(rows, self._feed)]
         if MONTH_ONLY in typed.columns and MONTH_ONLY not in self._feed.columns:
             rows = rows.drop_columns([MONTH_ONLY])
         valid, problems = typed.keep.copy(), []

@@ -14,6 +14,10 @@ from fundperf_pipeline.feeds.validation import Fault
 from fundperf_pipeline.reading.formats.sheets import Mask
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 
+# The columns of which a row needs some, though none is required, and the faults of a row that has too few.
+SIZES = {"corporate_actions": ("amount", "old_units", "new_units"), "holdings": ("market_value", "weight")}
+_NO_SIZE = ("has amount", "has units", "has size")
+
 
 def lacking(feed: Feed, columns: Collection[str]) -> list[str]:
     """Return the columns whose stored values a correction keeps if it has only these."""
@@ -25,7 +29,8 @@ def lacking(feed: Feed, columns: Collection[str]) -> list[str]:
 def kept_cells(rows: pa.Table, feed: Feed, ignored: dict[str, Mask], *, merges: bool) -> dict[str, Mask]:
     """Return where each column is kept, if a cell is to be ignored or a needed column is lacking. Else intake knows."""
     names = lacking(feed, rows.column_names) if merges else []
-    if not ignored and not any(feed.columns[name].required or name == SERIES_VALUE.get(feed.name) for name in names):
+    needs = any(feed.columns[name].required or name == SERIES_VALUE.get(feed.name) for name in names)
+    if not (ignored or needs or _lacks_sizes(feed, names)):
         return {}
     kept = {name: ignored[name] for name in lacking(feed, ()) if name in ignored and name in rows.column_names}
     kept |= dict.fromkeys(names, np.ones(rows.num_rows, bool))
@@ -36,8 +41,15 @@ def kept_cells(rows: pa.Table, feed: Feed, ignored: dict[str, Mask], *, merges: 
     return {name: where for name, where in kept.items() if where.any()}
 
 
-def excused(fault: Fault, kept: dict[str, Mask]) -> Fault:
+def _lacks_sizes(feed: Feed, names: Collection[str]) -> bool:
+    """All of them: a split with an amount in place of its units is a mistake, and must not keep the stored units."""
+    return feed.name in SIZES and all(name in names for name in SIZES[feed.name])
+
+
+def excused(fault: Fault, feed: Feed, kept: dict[str, Mask]) -> Fault:
     """A value that is kept is not missing. The row waits if there is none to keep."""
+    if fault.cause in _NO_SIZE and _lacks_sizes(feed, kept):
+        return replace(fault, rows=fault.rows & ~np.all([kept[name] for name in SIZES[feed.name]], axis=0))
     name = {f"{name} is empty": name for name in kept}.get(fault.cause) or ("nav" if fault.cause == "has price" else "")
     return replace(fault, rows=fault.rows & ~kept[name]) if name in kept else fault
 

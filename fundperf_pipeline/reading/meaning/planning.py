@@ -8,6 +8,7 @@ from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.date_spellings import is_written_date
 from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import is_number
+from fundperf_pipeline.reading.cells.vocabulary import is_unused
 from fundperf_pipeline.reading.formats.sheets import NO_TABLE, InputSheet
 from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.header import OWN_DAY_ROLES, SERIES_VALUE, Header
@@ -23,6 +24,8 @@ from fundperf_pipeline.reading.meaning.quotes import plan_pairs
 from fundperf_pipeline.reading.meaning.scales import find_scales
 from fundperf_pipeline.reading.meaning.series import plan_series
 from fundperf_pipeline.settings.files import FileRule
+
+_BESIDE_AN_AMOUNT = ("currency", "per", "reinvestment_nav", "payment_date")
 
 
 def plan_sheets(sheets: list[InputSheet], name: str, feed: Feed, rule: FileRule) -> list[tuple[InputSheet, Plan]]:
@@ -159,6 +162,10 @@ def _plan_under(
         openfunds.plan_deletions(plan, header)
     _find_factors(plan, header, feed, rule)
     _require(plan, header, feed)
+    if feed.name == "corporate_actions" and rule.merge is None and plan.positions(*_BESIDE_AN_AMOUNT):
+        plan.merges |= _reads_all(plan, header)
+        if plan.merges and not plan.positions("amount") and "amount" not in rule.values:
+            plan.notes.append("no amounts, so a distribution can only correct a stored one")
     remark_on_unknown(plan, header, feed, rule, sheet.since_column)
     find_scales(plan, header, feed, rule)
     skipped = [row for row in header.titles if is_written_date(row.cell(0)) and any(map(is_number, row.cells[1:]))]
@@ -167,6 +174,12 @@ def _plan_under(
             "rows above the header", f"The rows from line {skipped[0].line} lie above the header and are not read."
         )
     return plan
+
+
+def _reads_all(plan: Plan, header: Header) -> bool:
+    """Only then may events keep their stored amounts, as a column that is not understood may hold new ones."""
+    read = {*plan.read_positions(), *plan.keep, *header.passed_over}
+    return all(at in read or is_unused(cell) or not header.values(at) for at, cell in enumerate(header.row.cells))
 
 
 def _pick(plan: Plan, header: Header, roles: Roles, wanted: str) -> None:
@@ -212,5 +225,5 @@ def _require(plan: Plan, header: Header, feed: Feed) -> None:
             remedy = 'Add it, or set currency = "…" in a [[files]] rule.'
             refusal = missing(column.name, header, remedy if column.name == "currency" else "")
             raise FileRefused(str(refusal), refusal.line) if column.name == "currency" and feed.day else refusal
-    if feed.name == "holdings" and not (withdraws or plan.has("market_value") or plan.has("weight")):
+    if feed.name == "holdings" and not (withdraws or plan.merges or plan.has("market_value") or plan.has("weight")):
         raise missing("market_value", header)
