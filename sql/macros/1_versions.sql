@@ -38,3 +38,8 @@ create or replace macro names_its_row(problem, feed) as (
     problem.series is not null and problem.detail is not null and problem.cause != 'not in future'
     and (problem.day is not null or (feed = 'share_classes' and not starts_with(problem.cause, 'valid_from')))
 );
+
+-- The delivery and the line that gave a value of a feed's row: the row's own, unless a correction has kept the value.
+create or replace macro delivery_of(field, kept_from, own) as coalesce(cast(kept_from -> field ->> 0 as integer), own);
+
+create or replace macro line_of(field, kept_from, own) as coalesce(cast(kept_from -> field ->> 1 as bigint), own);

@@ -13,7 +13,9 @@ priced as (
     select
         terms.share_class, terms.basis, nav.date, terms.currency,
         case terms.basis when 'market' then nav.market_price else nav.nav end * terms.to_class_units as price,
-        nav.delivery_id, nav.line
+        case terms.basis when 'market' then 'market_price' else 'nav' end as field,
+        delivery_of(field, nav.kept_from, nav.delivery_id) as delivery_id,
+        line_of(field, nav.kept_from, nav.line) as line
     from nav
     inner join tracked as terms
         on

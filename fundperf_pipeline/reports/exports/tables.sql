@@ -84,7 +84,7 @@ select
     nullif(nav.net_assets, 0) * terms.link_rate as net_assets,
     case when nav.net_assets = 0 then 'Net assets of 0 count as not known.' end as reason,
     'inbox/' || deliveries.file as file,
-    nav.line,
+    line_of('net_assets', nav.kept_from, nav.line) as line,
     'fund' as subject,
     case when nav.net_assets > 0 then [nav.date] end as starts
 from nav
@@ -94,7 +94,7 @@ inner join price_terms as terms
         and coalesce(nav.currency, '') = terms.label
         and covers_price(terms, nav.date, nav.delivery_id)
 inner join classes on nav.share_class = classes.share_class
-inner join history.deliveries on nav.delivery_id = deliveries.delivery_id
+inner join history.deliveries on delivery_of('net_assets', nav.kept_from, nav.delivery_id) = deliveries.delivery_id
 semi join prepared.track_ranges as ranges
     on nav.share_class = ranges.share_class and nav.date between ranges.first_date and ranges.last_date
 anti join prepared.price_verdicts as verdicts

@@ -90,7 +90,9 @@ class Adjustment:
         merged = len({row["source_class"] for row in rows}) > 1
         terms = itemgetter("source_class", "date", "price_currency", "to_class_units")
         for row in rows:
-            cells = {"date": row["date"], "delivered": row["delivered"], **self.conversions.source(row)}
+            field = "market_price" if row["basis"] == "market" else "nav"
+            cells = {"date": row["date"], "delivered": row["delivered"]}
+            cells |= self.conversions.source(row, "nav", field, row["source_class"], row["date"])
             if row["set_aside"]:
                 self.set_aside.add(**cells, why=row["set_aside"])
             else:
@@ -106,7 +108,10 @@ class Adjustment:
             first, rows = len(self.events.rows), list(group)
             last = first + len(rows) - 1
             for number, row in enumerate(rows, first):
-                cells = {name: row[name] for name in ("ex_date", "type")} | self.conversions.source(row)
+                field = "new_units" if row["kind"] == "split" else "amount"
+                cell = field, row["source_class"], row["ex_date"], row[field]
+                cells = {name: row[name] for name in ("ex_date", "type")}
+                cells |= self.conversions.source(row, "corporate_actions", *cell)
                 if row["kind"] == "split":
                     cells |= {"old": row["old_units"], "new": row["new_units"], "day": Formula(at("ex_date", number))}
                     cells["factor"] = Formula(f"{at('new', number)}/{at('old', number)}")

@@ -3,13 +3,12 @@
 import datetime
 from itertools import groupby
 
-from fundperf_pipeline.phrases import place
 from fundperf_pipeline.tracing.audit.cash import Cash
 from fundperf_pipeline.tracing.audit.conversions import Conversions, times
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
 from fundperf_pipeline.tracing.explain.benchmarks import SQL as BENCHMARKS_SQL
 from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
-from fundperf_pipeline.tracing.explain.legs import hedge_rates, onward_of
+from fundperf_pipeline.tracing.explain.legs import hedge_rates, onward_of, rate_input
 from fundperf_pipeline.warehouse.connection import Row
 
 _COLUMNS = {
@@ -103,15 +102,16 @@ class Benchmark:
             if leg["cash_date"]:
                 cells["delivered"] = self.cash.level(leg, self.sheet.at("level_date", number))
             else:
-                cells |= conversions.source(leg)
+                cells |= conversions.source(leg, "index_levels", "level", leg["index"], leg["level_date"])
         if leg["onward"] is not None:
             rate = conversions.exchange(onward_of(leg), leg["own_currency"])
             cells["onward"] = Formula(f"1{rate}{times(leg['onward'] / (leg['onward_rate'] or 1))}")
         if leg["is_hedged"] and leg["anchors"] and not leg["unhedgeable"]:
             rates = hedge_rates(conversions.calculation, leg)
             cells |= {"own_rate": rates[0]["rate_pct"], "index_rate": rates[1]["rate_pct"]}
-            cells["rate_sources"] = "; ".join(place(**conversions.source(rate)) for rate in rates)
+            cells["rate_sources"] = "; ".join(rate_input(conversions.calculation, rate).place() for rate in rates)
         terms = {"share_class": self.share_class, "valid_from": leg["valid_from"], "index": leg["index"]}
-        weight = conversions.source(conversions.calculation.one(CALCULATION_SQL.benchmark_weights, **terms))
-        self.sheet.add(**cells, spread=leg["spread_pct"], weight_source=place(**weight))
+        row = conversions.calculation.one(CALCULATION_SQL.benchmark_weights, **terms)
+        source = conversions.place_of(row, "benchmarks", "weight", self.share_class, leg["valid_from"], row["weight"])
+        self.sheet.add(**cells, spread=leg["spread_pct"], weight_source=source)
         self._legs[leg["day"], leg["valid_from"], leg["index"]] = number

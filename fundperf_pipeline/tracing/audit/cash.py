@@ -28,7 +28,8 @@ class Cash:
                     day = self.sheet.at("date", len(self.sheet.rows))
                     level = "100" if before is None else self._grown(before, day, rate["year_days"])
                     cells = {"index": index, "date": rate["rate_date"], "rate": rate["rate_pct"]}
-                    before = self.sheet.add(**cells, level=Formula(level), **conversions.source(rate))
+                    cells |= conversions.source(rate, "rates", "rate_pct", rate["currency"], rate["rate_date"])
+                    before = self.sheet.add(**cells, level=Formula(level))
                     self._rows[index, rate["rate_date"]] = before
 
     def level(self, leg: Row, day: str) -> Formula:

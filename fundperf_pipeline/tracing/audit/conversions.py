@@ -4,11 +4,20 @@ import datetime
 import math
 
 from fundperf_pipeline.currencies import MINOR_UNITS, main_currency
+from fundperf_pipeline.phrases import place
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Sheet
 from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.warehouse.connection import Row
+
+_SHOWN_BESIDE = {
+    "corporate_actions": ("currency", "per", "reinvestment_nav", "old_units"),
+    "nav": ("currency",),
+    "index_levels": ("currency",),
+    "benchmarks": ("spread_pct", "hedged"),
+    "fund_events": ("old_currency",),
+}
 
 
 class Conversions:
@@ -39,10 +48,24 @@ class Conversions:
         self._links = sorted(calculation.where(PRICES_SQL.links, share_class=share_class), key=lambda row: row["date"])
         for row in self._links:
             event = f"absorbs {row['detail']}" if row["field"] == "exchange_ratio" else f"was in {row['detail']}"
-            self.links.add(date=row["date"], series=row["series"], event=event, value=row["value"], **self.source(row))
+            source = self.source(row, "fund_events", row["field"], row["series"], row["date"], row["value"])
+            self.links.add(date=row["date"], series=row["series"], event=event, value=row["value"], **source)
 
-    def source(self, row: Row) -> Row:
-        return {"file": self.calculation.files[row["delivery_id"]], "line": row["line"]}
+    def source(self, row: Row, feed: str, field: str, series: str, day: datetime.date, value: object = None) -> Row:
+        """The cells of `SOURCE`: the line that gave `field`, and those that gave the values shown beside it."""
+        files, origins = self.calculation.files, self.calculation.origins.of(row, feed, field, series, day, value)
+        delivery, line = origins[field][:2] if field in origins else (row["delivery_id"], row["line"])
+        others = [
+            f"{name}: {place(files[origin.delivery_id], origin.line)}"
+            for name, origin in origins.items()
+            if name in _SHOWN_BESIDE.get(feed, ()) and origin[:2] != (delivery, line)
+        ]
+        return {"file": files[delivery], "line": line, "other_sources": "; ".join(others) or None}
+
+    def place_of(self, row: Row, feed: str, field: str, series: str, day: datetime.date, value: object = None) -> str:
+        """As `source`, in one cell."""
+        source = self.source(row, feed, field, series, day, value)
+        return "; ".join(filter(None, (place(source["file"], source["line"]), source["other_sources"])))
 
     def exchange(self, row: Row, currency: str) -> str:
         """From `currency` on, along the row's one or two quotes."""
@@ -51,7 +74,9 @@ class Conversions:
             key = quote["pair"], row["rate_date"]
             if key not in self._quote_rows:
                 cells = {"date": row["rate_date"], "pair": quote["pair"], "rate": quote["rate"]}
-                self._quote_rows[key] = self.quotes.add(**cells, **self.source(quote))
+                self._quote_rows[key] = self.quotes.add(
+                    **cells, **self.source(quote, "fx", "rate", *key, quote["rate"])
+                )
             base, counter = quote["pair"].split("/")
             rate = self.quotes.at("rate", self._quote_rows[key])
             for sign, code in (("*", base), ("/", counter)):

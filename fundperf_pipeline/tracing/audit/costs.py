@@ -84,5 +84,7 @@ class Costs:
 
     def _add_amount(self, sheet: Sheet, row: Row, delivered: float, amount: float) -> None:
         formula = sheet.at("delivered", len(sheet.rows)) + self.conversions.to_today(row["date"], delivered, amount)
-        cells = {"date": row["date"], "type": row.get("type"), **self.conversions.source(row)}
+        feed, field = ("nav", "net_assets") if sheet is self.assets else ("costs", "amount")
+        cells = {"date": row["date"], "type": row.get("type")}
+        cells |= self.conversions.source(row, feed, field, row["share_class"], row["date"], delivered)
         sheet.add(**cells, delivered=delivered, amount=Formula(formula))

@@ -44,6 +44,7 @@ class Flows:
         last = first + len(rows) - 1
         xirr = at("xirr", last)
         for number, row in enumerate(rows, first):
+            feed, field = ("nav", "net_assets") if row["kind"] in ("opening", "closing") else ("cash_flows", "amount")
             self.sheet.add(
                 figure=f"{key.period} {key.currency}",
                 date=row["date"],
@@ -52,7 +53,7 @@ class Flows:
                 amount=Formula(self._amount(row, at("delivered", number), key.currency)),
                 years=Formula(f"({at('date', number)}-{at('date', first)})/365"),
                 present=Formula(f"{at('amount', number)}/(1+{xirr})^{at('years', number)}"),
-                **self.conversions.source(row),
+                **self.conversions.source(row, feed, field, key.share_class, row["date"]),
             )
         amounts, dates, years, present = (at(column, first, last) for column in ("amount", "date", "years", "present"))
         # From its default start of 10 %, XIRR misses rates far below zero.

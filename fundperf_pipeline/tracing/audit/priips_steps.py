@@ -1,6 +1,5 @@
 """The sheets of the months and weeks that the PRIIPs scenarios and the SRRI rest on, the benchmark's among them."""
 
-from fundperf_pipeline.phrases import place
 from fundperf_pipeline.tracing.audit.adjustment import Adjustment
 from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet
 from fundperf_pipeline.tracing.explain.priips import levels_of, steps_of
@@ -100,7 +99,7 @@ class Steps:
                 opening=start["level"],
                 closing=end["level"],
                 growth=Formula(f"{closing}/({opening}){spread if end['spread_pct'] else ''}"),
-                source=place(**self.conversions.source(end)),
+                source=self.conversions.place_of(end, "index_levels", "level", end["index"], end["level_date"]),
             )
         weights, growth = (at(column, first, len(self.levels.rows) - 1) for column in ("weight", "growth"))
         return f"SUMPRODUCT({weights},{growth})/SUM({weights})"

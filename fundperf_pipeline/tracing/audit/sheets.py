@@ -34,7 +34,11 @@ class Column(NamedTuple):
     width: int = 13
 
 
-SOURCE = {"file": Column("File", width=34), "line": Column("Line", width=8)}
+SOURCE = {
+    "file": Column("File", width=34),
+    "line": Column("Line", width=8),
+    "other_sources": Column("Values from other lines", width=60),
+}
 
 
 class Sheet:

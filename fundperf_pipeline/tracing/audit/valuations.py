@@ -3,11 +3,11 @@
 import datetime
 import re
 
-from fundperf_pipeline.phrases import place
 from fundperf_pipeline.tracing.audit.adjustment import Adjustment
 from fundperf_pipeline.tracing.audit.benchmark import Benchmark
 from fundperf_pipeline.tracing.audit.conversions import times
 from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet
+from fundperf_pipeline.tracing.explain.legs import rate_input
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.risk import Window
 from fundperf_pipeline.warehouse.connection import Row
@@ -76,7 +76,7 @@ class Valuations:
             self.sheet.rows[row] |= {
                 rate: quote["rate_pct"],
                 earned: Formula(f"1+{at(rate, row)}*{days}/{100 * quote['year_days']}"),
-                source: place(**self.conversions.source(quote)),
+                source: rate_input(self.conversions.calculation, quote).place(),
             }
         return earned
 

@@ -10,6 +10,7 @@ from fundperf_pipeline.calculation.batch import Batch
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
+from fundperf_pipeline.tracing.explain.origins import Origins
 from fundperf_pipeline.tracing.explain.working import summed_up
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Row
@@ -17,6 +18,8 @@ from fundperf_pipeline.warehouse.models import models
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
+
+_AMOUNTS = ("nav", "market_price", "net_assets", "level", "amount", "market_value")
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -36,6 +39,8 @@ class Calculation:
         self.batch, self.in_full, self._days = batch, in_full, list(days)
         self.standards = stored_standards(batch.warehouse)
         self.remembered: dict[Hashable, Any] = {}
+        self.origins = Origins(batch.warehouse)
+        self._currencies: dict[Input, Input] = {}
         batch.warehouse.set_variable("explains_in_full", in_full)
 
     def rows(self, source: str) -> list[Row]:
@@ -108,12 +113,24 @@ class Calculation:
     def cite(
         self, row: Row, feed: str, field: str, series: str, day: datetime.date | None, value: Any, detail: Any = None
     ) -> Input:
-        delivery = row["delivery_id"]
-        cited = Input(feed, field, series, day, value, detail, self.files[delivery], row["line"], delivery)
+        """The value, with the line that gave it. That is the row's own, unless it has kept the value."""
+        origins = self.origins.of(row, feed, field, series, day, value)
+        delivery, line = origins[field][:2] if field in origins else (row["delivery_id"], row["line"])
+        cited = Input(feed, field, series, day, value, detail, self.files[delivery], line, delivery)
         # Several sums start on one line where a file has several sheets, or a column for each type.
-        sums = self.sums.get((delivery, row["line"]), [])
+        sums = self.sums.get((delivery, line), [])
         added = next((one for one in sums if one["amount"] in (None, value)), None)
-        return cited._replace(added=added["lines"], last_line=added["last_line"]) if added else cited
+        cited = cited._replace(added=added["lines"], last_line=added["last_line"]) if added else cited
+        if (currency := origins.get("currency")) and currency[:2] != (delivery, line) and field in _AMOUNTS:
+            where = self.files[currency.delivery_id], currency.line, currency.delivery_id
+            self._currencies[cited] = Input(feed, "currency", series, day, currency.value, None, *where)
+        return cited
+
+    def with_currencies(self, inputs: list[Input]) -> list[Input]:
+        """After an amount whose currency came in another line, cite that too."""
+        if not self._currencies:
+            return inputs
+        return list(dict.fromkeys(one for each in inputs for one in (each, self._currencies.get(each)) if one))
 
     def master_data(self, share_class: str, field: str) -> Input:
         row = self.one(SQL.classes, share_class=share_class)

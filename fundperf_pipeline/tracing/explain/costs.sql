@@ -1,5 +1,18 @@
 -- name: net_assets
 -- One row per class and valuation day with net assets. For short explanations, one per month and delivery sums them up.
+with cited as (
+    select
+        own.* replace (
+            delivery_of('net_assets', kept.kept_from, own.delivery_id) as delivery_id,
+            line_of('net_assets', kept.kept_from, own.line) as line
+        )
+    from account_days as own
+    left join (
+        select share_class, date, kept_from from nav
+        where kept_from is not null and near_batch(share_class)
+    ) as kept using (share_class, date)
+)
+
 select
     share_class,
     month_number(date) as month,
@@ -10,7 +23,7 @@ select
     min(line) as line,
     max(line) as last_line,
     any_value(delivered_net_assets) as delivered
-from account_days
+from cited
 where net_assets is not null
-group by share_class, month, delivery_id, case when getvariable('explains_in_full') then account_days.date end
+group by share_class, month, delivery_id, case when getvariable('explains_in_full') then cited.date end
 order by share_class, date;

@@ -111,6 +111,7 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
             agrees = False
         else:
             agrees = agrees or math.isclose(working.steps[-1].value, value, rel_tol=1e-9, abs_tol=1e-9)
+    inputs = calculation.with_currencies(working.inputs)
     return Explanation(
         key,
         standard.title,
@@ -125,7 +126,7 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
         code,
         tuple(causes),
         tuple(working.steps),
-        tuple(sorted(dict.fromkeys(working.inputs), key=in_order) if calculation.in_full else working.inputs),
+        tuple(sorted(dict.fromkeys(inputs), key=in_order) if calculation.in_full else inputs),
         working.table,
         figure["revision"],
         stale,
