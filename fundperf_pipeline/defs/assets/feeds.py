@@ -71,7 +71,8 @@ def _schema(feed: Feed) -> dg.TableSchema:
         for column in feed.columns.values()
     ]
     origin = {"delivery_id": "The delivery that the row came in", "line": "Its line in the delivered file"}
-    return dg.TableSchema([*declared, *(dg.TableColumn(name, "bigint", text) for name, text in origin.items())])
+    kept = dg.TableColumn("kept_from", "varchar", "The delivery and line of each value that a correction kept, as JSON")
+    return dg.TableSchema([*declared, *(dg.TableColumn(name, "bigint", text) for name, text in origin.items()), kept])
 
 
 def _deliveries(deliveries: list[Row]) -> dict[str, Any]:
