@@ -66,8 +66,10 @@ def take_in(warehouse: Warehouse, feed: str | None = None, survey: Survey | None
 
 def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> Iterator[Sequence[int]]:
     """Yields the deliveries of each transaction."""
-    paths = [waiting.file for waiting in files]
-    alone = paths if feed.name in ONE_AT_A_TIME else warehouse.column(SQL.known_paths, files=json.dumps(paths))
+    alone = [waiting.file for waiting in files]
+    if feed.name not in ONE_AT_A_TIME:
+        listed = json.dumps([{"file": waiting.file, "sha256": waiting.sha256} for waiting in files])
+        alone = warehouse.column(SQL.known_paths, files=listed, feed=feed.name)
     saved: dict[int, int] = {}
     classes = known_classes(warehouse, feed)
     for some in in_groups(feed, files, set(alone), classes):
@@ -100,7 +102,7 @@ def deliver(
     feed, path = FEEDS[waiting.feed], waiting.path
     assert path, "only a file that is read again may have left the inbox"
     number = next_delivery(warehouse)
-    place = waiting.place or warehouse.rows(SQL.place_at, file=waiting.file)[0]
+    place = waiting.place or warehouse.rows(SQL.place_at, file=waiting.file, feed=feed.name, sha256=waiting.sha256)[0]
     place = place | {"lineage": place["lineage"] or number, "file": waiting.file, "precedence": number}
     is_version = place["follows"] or warehouse.value(SQL.has_versions, file=waiting.file, lineage=place["lineage"])
     versions = previous_versions(warehouse, place) if is_version else []

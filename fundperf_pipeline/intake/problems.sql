@@ -60,8 +60,8 @@ select
     $other_id as concerns,
     format(
         'inbox/{}, line {}, has other values for {}. That file was saved later, but this one counts, as its path sorts '
-        || 'last. If that is wrong, send the right row again, or run `fundperf deliveries revoke {}`.',
-        $other_file, stored.line, concat_ws(' on ', {{ series }}, {{ day }}), $delivery_id
+        || 'last. If that is wrong, send the right row again.',
+        $other_file, stored.line, concat_ws(' on ', {{ series }}, {{ day }})
     ) as message,
     false as deleted
 from {{ rows }} as staged

@@ -47,9 +47,7 @@ weighed as (
             offers.precedence > gone.precedence and not offers.is_outdated
             and (not offers.is_repeat or offers.file_key = gone.file_key)
         ) as is_answered,
-        arg_max(offers.file, offers.precedence) filter (
-            where offers.file_key != gone.file_key and not offers.is_repeat
-        ) as other_file
+        arg_max(offers.file, offers.precedence) filter (where offers.file_key != gone.file_key) as other_file
     from gone
     inner join offers
         on gone.series = offers.series and gone.day = offers.day and gone.detail = offers.detail

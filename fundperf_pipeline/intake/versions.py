@@ -60,6 +60,8 @@ def note_gone_rows(staged: Staged, delivery: Row, versions: Sequence[Row], revis
     if not versions or staged.refused or _is_snapshot_of(delivery, versions):
         return
     former = versions[-1]
+    if is_followed(delivery, versions) and former["sha256"] == delivery["sha256"]:
+        return
     facts = {"delivery_id": delivery["delivery_id"], "feed": staged.feed.name}
     # A file that was moved to another folder has been archived, unless rows that are unchanged show an edit.
     is_edit = not is_followed(delivery, versions) or Path(former["last_path"]).parent == Path(delivery["file"]).parent
@@ -71,7 +73,7 @@ def note_gone_rows(staged: Staged, delivery: Row, versions: Sequence[Row], revis
 
 
 def is_followed(delivery: Row, versions: Sequence[Row]) -> bool:
-    """Whether the previous version is another file's, which was moved away from this one's path."""
+    """Whether the previous version is another file's, which was moved from this one's path or copied to it."""
     return any(version["lineage"] == delivery["follows"] for version in versions)
 
 

@@ -56,8 +56,12 @@ def test_a_moved_file_is_no_delivery_but_a_copy_undoes_corrections_with_a_warnin
     assert current(company) == [(2, 2)]
     (first.parent / "copy.csv").write_bytes(moved.read_bytes())
     take_in(company)
-    assert current(company) == [(1, 3)]
-    assert problems(company) == [("correction_undone", None)]
+    assert (current(company), problems(company)) == ([(2, 2)], [])
+    company.send("nav", f"share_class,date,nav\nA,{DAY},3", first.name)
+    take_in(company)
+    company.send("nav", f"share_class,date,nav\nA,{DAY},2", "restored.csv")
+    take_in(company)
+    assert (current(company), problems(company)) == ([(2, 5)], [("correction_undone", None)])
 
 
 def test_files_named_after_their_class_may_be_alike_and_a_misnamed_one_may_be_renamed(company):

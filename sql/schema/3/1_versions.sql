@@ -2,7 +2,7 @@
 alter table history.deliveries add column lacks varchar;
 -- Those of `rows_passed_over` that the file's previous version had too. They need not be read again while it stands.
 alter table history.deliveries add column rows_unchanged bigint default 0;
--- The `lineage` of the file that lay at its path and was moved away, such as to a backup.
+-- The `lineage` of the file that it is a copy of, or that lay at its path and was moved away, such as to a backup.
 alter table history.deliveries add column follows integer;
 
 -- One row per row that a delivery lacks of its file's previous version, or of the document `former_id` that it amends,
