@@ -154,10 +154,10 @@ class Market:
     def rows(self, feed):
         return self.meaning(feed)[0]
 
-    def fresh_rows(self, feed):
-        """A row in question withholds what a refused one does."""
+    def fresh_files(self, feed):
+        """A row in question withholds what one does whose correction was refused."""
         rows, asked = self.meaning(feed)
-        return [row | {"amount": "unclear"} if key_of(feed, row) in asked else row for row in rows]
+        return filter(None, [rows, [row | {"amount": "unclear"} for row in rows if key_of(feed, row) in asked]])
 
     def edited(self, sent, how):
         """The rows of a file's next version."""

@@ -137,9 +137,8 @@ class History:
     def assert_as_fresh_build(self):
         figures, fresh = self.run(), Company(self.folder / f"fresh-{len(self.states)}")
         fresh.configure(self.settings)
-        for feed in FEED_NAMES:
-            if rows := self.market.fresh_rows(feed):
-                fresh.send(feed, rows)
+        for feed, rows in [(feed, rows) for feed in FEED_NAMES for rows in self.market.fresh_files(feed)]:
+            fresh.send(feed, rows)
         assert_same_figures(*map(without_causes, (figures, fresh.run().by_key())))
 
     def assert_states_stay(self):
