@@ -137,7 +137,7 @@ class History:
     def assert_as_fresh_build(self):
         figures, fresh = self.run(), Company(self.folder / f"fresh-{len(self.states)}")
         fresh.configure(self.settings)
-        for feed, rows in [(feed, rows) for feed in FEED_NAMES for rows in self.market.fresh_files(feed)]:
+        for feed, rows in [(name, file) for name in FEED_NAMES for file in self.market.fresh_files(name)]:
             fresh.send(feed, rows)
         assert_same_figures(*map(without_causes, (figures, fresh.run().by_key())))
 

@@ -71,9 +71,9 @@ def test_a_plain_folder_gains_nothing_that_others_can_read(tmp_path):
     # What is copied out or written elsewhere is for outsiders.
     release = company.root / "published/2024-12-31"
     assert open_to_others(release) == set(release.rglob("*"))
-    company.configure(f"{source}[exports]\nfolder = '../shared'")
+    company.configure(f"{source}[exports]\nfolder = '../outside'")
     funds.run()
-    assert set(tmp_path.glob("shared/figures/*.parquet")) & open_to_others(tmp_path)
+    assert set(tmp_path.glob("outside/figures/*.parquet")) & open_to_others(tmp_path)
 
 
 def test_the_log_of_a_run_is_as_private_as_the_warehouse(company):
