@@ -139,7 +139,7 @@ class History:
         fresh.configure(self.settings)
         for feed, rows in [(name, file) for name in FEED_NAMES for file in self.market.fresh_files(name)]:
             fresh.send(feed, rows)
-        assert_same_figures(*map(without_causes, (figures, fresh.run().by_key())))
+        assert_same_figures(*without_causes(figures, fresh.run().by_key()))
 
     def assert_states_stay(self):
         with open_warehouse(self.company.workspace) as warehouse:
@@ -148,12 +148,15 @@ class History:
                     assert figures_by_key(warehouse) == figures
 
 
-def without_causes(figures):
-    """A row in question and a refused one give the same figures, with other words."""
-    return {
-        key: (value, "unclear" if re.search("has left its file|was refused", reason or "") else reason, *days)
-        for key, (value, reason, *days) in figures.items()
-    }
+def without_causes(*builds):
+    """A row in question and a refused one withhold the same figures. Their words differ, and so their rank among
+    several reasons."""
+    words = re.compile("has left its file|was refused")
+    unclear = {key for figures in builds for key, (_, reason, *_) in figures.items() if words.search(reason or "")}
+    return [
+        {key: (value, key in unclear or reason, *days) for key, (value, reason, *days) in figures.items()}
+        for figures in builds
+    ]
 
 
 # FUNDPERF_HISTORIES tries more of them.
