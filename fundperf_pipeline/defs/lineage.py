@@ -16,7 +16,6 @@ from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, stored_as
 from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -43,8 +42,8 @@ def keep_lineage(workspace: Workspace) -> None:
 
 def _kept_file(workspace: Workspace) -> Path:
     digest = hashlib.sha256(version("fundperf").encode())
-    for file in sorted((BUNDLE / "sql").rglob("*.sql")):
-        digest.update(file.read_bytes())
+    for model in models().values():
+        digest.update(model.text.encode())
     # `Workspace.state` would make the folder.
     return workspace.root / ".fundperf" / f"lineage-{digest.hexdigest()[:16]}.json"
 

@@ -1,10 +1,9 @@
 """The files that lie at the top of a checkout, and inside the package once it is installed."""
 
 from functools import cache
-from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-BUNDLE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+from fundperf_pipeline.registry import BUNDLE as BUNDLE
+
 SQL = BUNDLE / "sql"
 
 

@@ -1,24 +1,26 @@
-"""The models of sql/: queries whose header declares what they are, and whose dependencies come from parsing them.
+"""The models of sql/ and of the capabilities. A header declares what each is, and parsing finds what it reads.
 
     -- kind: view | intermediate | stored | figures
     -- step: the step of the ledger that stores it, for the last two kinds
     -- grain: the columns that tell its rows apart, or `none` if a row may repeat
     -- needs: costs
     -- inside_months: yes
+    -- adds_to: used_indices
 
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
 and a `figures` model returns long figures for `history.single_figures`. `needs` is optional, and may be repeated: it
 is what would follow `from`, over the warehouse and `scope`, and the model is skipped for a batch none of whose
 classes has a row in any. A view with `needs` is empty unless one of them has a row (stages.py). Figures are those of
 month ends, and their model is skipped for a batch in which no month ends, unless it has rows `inside_months` too.
+The rows of a model that `adds_to` another are joined to that one's, where it has the mark {{ additions }}.
 """
 
 import hashlib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,7 +28,9 @@ from typing import Any
 import duckdb
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import SQL, sql_text
+from fundperf_pipeline.registry import files
+from fundperf_pipeline.warehouse.bundle import SQL
+from fundperf_pipeline.warehouse.statements import filled
 
 KINDS = ("view", "intermediate", "stored", "figures")
 
@@ -38,19 +42,17 @@ _reads: dict[str, list[str]] = {}
 
 @dataclass(frozen=True)
 class Model:
-    """`name` is the relation that it defines, and `path` its place under sql/, such as `nav/moves`."""
+    """`name` is the relation that it defines, and `text` its query."""
 
     name: str
-    path: str
+    file: Path
+    text: str
     kind: str
     step: str | None
     grain: tuple[str, ...]
     needs: tuple[str, ...]
     inside_months: bool
-
-    @property
-    def text(self) -> str:
-        return sql_text(self.path)
+    adds_to: str | None
 
     @property
     def reads(self) -> list[str]:
@@ -59,14 +61,17 @@ class Model:
 
 @cache
 def models() -> dict[str, Model]:
-    """Every file of sql/ that declares a kind, by its name."""
+    """Read every query that declares a kind, by its name."""
     found: dict[str, Model] = {}
-    for file in sorted(SQL.glob("*/*.sql")):
-        if model := _declared(f"{file.parent.name}/{file.stem}"):
-            if model.name in found:
-                raise FundperfError(f"sql/{model.path}.sql and sql/{found[model.name].path}.sql share a name.")
-            found[model.name] = model
-    return found
+    for model in filter(None, map(_declared, [*sorted(SQL.glob("*/*.sql")), *files("models/*.sql")])):
+        if (first := found.setdefault(model.name, model)) is not model:
+            raise FundperfError(f"{model.file} and {first.file} share a name.")
+    return {name: _completed(model, found.values()) if "{{" in model.text else model for name, model in found.items()}
+
+
+def _completed(model: Model, others: Iterable[Model]) -> Model:
+    additions = (f"union all by name\nselect * from {other.name}" for other in others if other.adds_to == model.name)
+    return replace(model, text=filled(model.text, additions="\n".join(additions)))
 
 
 def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:
@@ -74,19 +79,27 @@ def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:
     return {name: model for name, model in models().items() if model.kind in kinds and step in (None, model.step)}
 
 
-def _declared(path: str) -> Model | None:
-    lines = re.findall(r"^-- (kind|step|grain|needs|inside_months): *(.*)$", sql_text(path), flags=re.MULTILINE)
+def _declared(file: Path) -> Model | None:
+    text = file.read_text(encoding="utf-8").rstrip().removesuffix(";")
+    lines = re.findall(r"^-- (kind|step|grain|needs|inside_months|adds_to): *(.*)$", text, flags=re.MULTILINE)
     header = dict(lines)
     if "kind" not in header:
         return None
     if header["kind"] not in KINDS or ("step" in header) != (header["kind"] in ("stored", "figures")):
-        raise FundperfError(f"sql/{path}.sql: the kind is one of {', '.join(KINDS)}. Only the last two have a step.")
+        raise FundperfError(f"{file}: the kind is one of {', '.join(KINDS)}. Only the last two have a step.")
     if not header.get("grain"):
-        raise FundperfError(f"sql/{path}.sql declares no grain. Name the columns that tell its rows apart.")
-    grain = tuple(re.findall(r"\w+", header["grain"])) if header["grain"] != "none" else ()
-    needs = tuple(value for key, value in lines if key == "needs")
-    inside_months = header.get("inside_months") == "yes"
-    return Model(path.partition("/")[2], path, header["kind"], header.get("step"), grain, needs, inside_months)
+        raise FundperfError(f"{file} declares no grain. Name the columns that tell its rows apart.")
+    return Model(
+        name=file.stem,
+        file=file,
+        text=text,
+        kind=header["kind"],
+        step=header.get("step"),
+        grain=tuple(re.findall(r"\w+", header["grain"])) if header["grain"] != "none" else (),
+        needs=tuple(value for key, value in lines if key == "needs"),
+        inside_months=header.get("inside_months") == "yes",
+        adds_to=header.get("adds_to"),
+    )
 
 
 def relations_read_by(query: str) -> list[str]:
