@@ -13,7 +13,7 @@ from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.defs.summary import RunSummary
+    from fundperf_pipeline.runs.summary import RunSummary
 
 FINDINGS_SHOWN = 5
 
@@ -80,7 +80,7 @@ def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) 
 
 
 def print_summary(summary: "RunSummary") -> None:
-    from fundperf_pipeline.defs.summary import located
+    from fundperf_pipeline.runs.summary import located
 
     if summary.deliveries:
         say(_intake_line(summary))

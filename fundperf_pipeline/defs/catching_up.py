@@ -17,8 +17,8 @@ from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
 from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.defs.provenance import Provenance
 from fundperf_pipeline.defs.records import REVISION, Records
-from fundperf_pipeline.defs.summary import count_restatements
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.runs.summary import count_restatements
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements

@@ -6,7 +6,7 @@ import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.checks.health import Health
-from fundperf_pipeline.defs.summary import finding_cases
+from fundperf_pipeline.runs.summary import finding_cases
 from tests.company import Company, month_ends
 from tests.defs.records import ASSETS, failed_checks, revoke, verdicts
 

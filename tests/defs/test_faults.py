@@ -65,7 +65,7 @@ def assert_continues(company, corrected):
         pytest.param("intake.deliveries", "record_touches", id="inside the delivery's transaction"),
         pytest.param("calculation.writer", "clear_scope", id="inside a batch's transaction"),
         pytest.param("defs.assets.cells", "compute_cells", id="between two steps"),
-        pytest.param("defs.run", "count_restatements", id="in the last step"),
+        pytest.param("runs.run", "count_restatements", id="in the last step"),
     ],
 )
 def test_a_killed_run_continues(funds, corrected, owner, function):

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from fundperf_pipeline.defs.run import open_run
 from fundperf_pipeline.publish.gate.rules import HeldBack
 from fundperf_pipeline.publish.release.attention import note_outcome
 from fundperf_pipeline.publish.release.publishing import Outcome
 from fundperf_pipeline.reports.alerts import Matter, note, send_news
+from fundperf_pipeline.runs.run import open_run
 
 NOVEMBER, DECEMBER = datetime.date(2024, 11, 30), datetime.date(2024, 12, 31)
 RELEASED = Outcome(Path("r1"), classes=1)

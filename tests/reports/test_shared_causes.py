@@ -6,9 +6,9 @@ from unittest.mock import patch
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.defs.summary import finding_cases, new_findings
 from fundperf_pipeline.reports import alerts
 from fundperf_pipeline.reports.attention import note_run
+from fundperf_pipeline.runs.summary import finding_cases, new_findings
 from tests.company import Company
 
 

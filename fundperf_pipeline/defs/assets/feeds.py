@@ -7,11 +7,11 @@ import dagster as dg
 from fundperf_pipeline.defs.assets.step import Events, Step, asset_spec, table
 from fundperf_pipeline.defs.assets.tables import count_rows
 from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.summary import deliveries_after
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.intake.inbox import record_survey, survey_inbox
+from fundperf_pipeline.runs.summary import deliveries_after
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 

@@ -10,8 +10,8 @@ import dagster as dg
 from fundperf_pipeline.defs.graph import upstream_assets
 from fundperf_pipeline.defs.mount import COMMAND_TAG, Mount, WorkspaceResource
 from fundperf_pipeline.defs.records import REVISION, Records
-from fundperf_pipeline.defs.run import Run, open_run
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.runs.run import Run, open_run
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 Events = Iterator[dg.MaterializeResult[Any] | dg.AssetMaterialization | dg.AssetObservation | dg.AssetCheckEvaluation]

@@ -9,10 +9,10 @@ from fundperf_pipeline.defs.assets.step import Step, table
 from fundperf_pipeline.defs.checks.health import Health, Verdict
 from fundperf_pipeline.defs.checks.stored import TABLES, fits_model
 from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.summary import finding_cases
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.runs.summary import finding_cases
 from fundperf_pipeline.warehouse.connection import Warehouse
 
 FAULTS_SHOWN = 20

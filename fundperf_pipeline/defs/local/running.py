@@ -9,11 +9,11 @@ from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
 from fundperf_pipeline.calculation.ledger import request_day
 from fundperf_pipeline.defs.home import recorded_revision, set_recorded_revision
-from fundperf_pipeline.defs.run import Run, open_run
-from fundperf_pipeline.defs.summary import RunSummary
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.intake.inbox import record_survey, recorded_strays, survey_inbox
+from fundperf_pipeline.runs.run import Run, open_run
+from fundperf_pipeline.runs.summary import RunSummary
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 

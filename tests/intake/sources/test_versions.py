@@ -7,13 +7,13 @@ from contextlib import suppress
 
 import pytest
 
-from fundperf_pipeline.calculation.trial import trial_warehouse
 from fundperf_pipeline.defs.automation import _state_of
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake import deliveries
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.intake.sources import fetching
 from fundperf_pipeline.intake.sources.fetching import fetch_sources, poll_sources
+from fundperf_pipeline.runs.trial import trial_warehouse
 from tests.intake.sources.steps import LONG_AGO, fetch, prices, save, source
 from tests.intake.steps import opened, take_in
 

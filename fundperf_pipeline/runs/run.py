@@ -11,7 +11,6 @@ from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.grid import Cell
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
-from fundperf_pipeline.defs.summary import RunSummary, count_restatements, finding_cases, new_findings, summarise
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake.inbox import delivery_count
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
@@ -19,6 +18,7 @@ from fundperf_pipeline.intake.sources.outages import record_outages, recorded_ou
 from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export
 from fundperf_pipeline.reports.findings import overdue_classes
+from fundperf_pipeline.runs.summary import RunSummary, count_restatements, finding_cases, new_findings, summarise
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements
