@@ -18,9 +18,7 @@ from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.intake.deliveries import take_in
-from fundperf_pipeline.reports.stages import CAUTIONS, FINDINGS
 from fundperf_pipeline.warehouse.connection import as_rows
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.workspace import Workspace
 from tests.commands import fundperf
 
@@ -130,12 +128,13 @@ class Company:
         with open_warehouse(self.workspace) as warehouse:
             return as_rows(warehouse.db.execute(sql, parameters))
 
-    def _remembered(self, view, stages):
+    def _remembered(self, view):
         """Planning `figures` or `findings` takes far longer than reading it, so each is read once for each state."""
         files = sorted(self.root.glob("warehouse.duckdb*"))
         state = [(file, file.stat().st_mtime_ns, file.stat().st_size) for file in files]
         if self._views.get(view, (None,))[0] != state:
-            with open_warehouse(self.workspace) as warehouse, staged(warehouse, stages):
+            with open_warehouse(self.workspace) as warehouse:
+                warehouse.cache_views(view)
                 self._views[view] = state, warehouse.db.sql(f"from {view}").to_arrow_table()
         db = _reader()
         db.register(view, self._views[view][1])
@@ -149,7 +148,7 @@ class Company:
     def figures(self, **filters):
         conditions = " and ".join(f"cast({column} as varchar) = ?" for column in filters) or "true"
         query = f"from figures where {conditions} order by all"
-        return as_rows(self._remembered("figures", CAUTIONS).execute(query, list(map(str, filters.values()))))
+        return as_rows(self._remembered("figures").execute(query, list(map(str, filters.values()))))
 
     def figure(self, as_of, standard, metric, period, share_class="A", subject="fund", **filters):
         """The one row of `figures`, or None."""
@@ -163,7 +162,7 @@ class Company:
         return row and row["value"]
 
     def findings(self, severity=None):
-        rows = as_rows(self._remembered("findings", FINDINGS).execute("from findings order by all"))
+        rows = as_rows(self._remembered("findings").execute("from findings order by all"))
         return [row for row in rows if severity in (None, row["severity"])]
 
     def cli(self, *arguments):

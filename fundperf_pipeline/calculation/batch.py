@@ -9,6 +9,7 @@ from fundperf_pipeline.calculation.scope import Scope as Scope
 from fundperf_pipeline.calculation.scope import scope_table
 from fundperf_pipeline.calculation.tables import ModelTables
 from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.models import relations_read_by
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -19,11 +20,18 @@ class Batch(ModelTables):
         super().__init__(warehouse.db, lifetime)
         self.warehouse = warehouse
 
+    def build_inputs_of(self, query: str) -> None:
+        super().build_inputs_of(query)
+        self.warehouse.cache_views(*relations_read_by(query))
+
+    def stand_in(self, relation: str, query: str) -> None:
+        """Make models and views read this query's rows in place of that model, view or feed."""
+        self.build_inputs_of(query)
+        self._rows[relation] = self._lifetime.enter_context(self.warehouse.views.stand_in(relation, query))
+
 
 @contextmanager
 def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
-    # The caller may put its own rows in a view's place.
-    warehouse.forget(warehouse.kept)
     for name, value in batch_variables(warehouse, scope).items():
         warehouse.set_variable(name, value)
     with scope_table(warehouse, scope), ExitStack() as lifetime:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from fundperf_pipeline.calculation.batch import batch_variables
-from fundperf_pipeline.calculation.kept import keep_views
 from fundperf_pipeline.calculation.pure_batch import BatchInputs
 from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by
@@ -37,7 +36,7 @@ def read_inputs(warehouse: Warehouse, step: str, scope: Sequence[Scope], memory_
         if not (wanted := wanted_models(warehouse, step)):
             return BatchInputs((), {}, {}, memory_mb)
         leaves = leaves_of(wanted)
-        keep_views(warehouse, leaves)
+        warehouse.cache_views(*leaves)
         variables = batch_variables(warehouse, scope)
         for name in ("batch_range", "period_start_days"):
             warehouse.set_variable(name, variables[name])

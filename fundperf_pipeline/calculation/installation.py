@@ -18,7 +18,6 @@ from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_c
 from fundperf_pipeline.warehouse.locks import is_run_at_work
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
 from fundperf_pipeline.warehouse.models import models_of, recall_reads
-from fundperf_pipeline.warehouse.stages import emptied
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -131,4 +130,4 @@ def _install_views(warehouse: Warehouse) -> None:
         for name in TopologicalSorter(reads).static_order():
             warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")
             if reads[name] and any(name in each for each in reads.values()):
-                stand_ins.enter_context(emptied(warehouse, name))
+                stand_ins.enter_context(warehouse.views.stand_in(name, warehouse.views.no_rows(name)))

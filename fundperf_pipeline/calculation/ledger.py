@@ -8,13 +8,11 @@ from typing import Any
 
 from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
-from fundperf_pipeline.calculation.kept import keep_views
 from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.standards.stored import changed_house_standards, configured_standards, record_house_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.models import models
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.temporary import temporary_table
 
@@ -62,8 +60,8 @@ def request_day(warehouse: Warehouse, day: datetime.date) -> None:
 def mark_touched(warehouse: Warehouse) -> None:
     """Turn pending touches into ledger entries for the classes that depend on them."""
     if warehouse.value(SQL.is_touched):
-        keep_views(warehouse, models()["dependants"].reads)
-        with warehouse.transaction(changes_inputs=False):
+        warehouse.cache_views("dependants")
+        with warehouse.transaction():
             warehouse.run(SQL.mark_touched)
 
 
@@ -78,6 +76,7 @@ def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
     """Each class or market series whose figures are out of date, and the first month of them. It only reads."""
     rows = warehouse.run(SQL.stale_classes).fetchall()
     if warehouse.value(SQL.is_touched):
+        warehouse.cache_views("dependants")
         rows += warehouse.run(SQL.touched_classes).fetchall()
     return dict(sorted(rows, key=lambda row: row[1], reverse=True))
 

@@ -53,11 +53,6 @@ class ModelTables:
         if relation not in self._rows:
             self._create(relation, f"select unnest(cast(null as struct({COMPUTED[relation].declared}))) where false")
 
-    def stand_in(self, relation: str, query: str) -> None:
-        """From now on, models and views read this query's rows in place of that model, view or feed."""
-        self.build_inputs_of(query)
-        self._create(relation, query)
-
     def is_empty(self, relation: str) -> bool:
         self.build(relation)
         return not self._rows[relation]

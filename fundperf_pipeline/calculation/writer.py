@@ -10,7 +10,6 @@ import duckdb
 from fundperf_pipeline.calculation.batching import batches_of
 from fundperf_pipeline.calculation.changes import Changes, batch_changes
 from fundperf_pipeline.calculation.inputs import read_inputs
-from fundperf_pipeline.calculation.kept import forget_judged_prices
 from fundperf_pipeline.calculation.ledger import clear_scope
 from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER
 from fundperf_pipeline.calculation.scope import Scope
@@ -63,8 +62,6 @@ def run_step(
                 del changes
                 written[revision], done = rows, done + len(part)
                 progress(step, done, len(scope))
-    if step in PRICE_STEPS:
-        forget_judged_prices(warehouse)
     return written
 
 

@@ -13,10 +13,8 @@ from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS, stored_by, tables_of
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.tables import fitted
-from fundperf_pipeline.reports.stages import DEPENDANTS
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.temporary import registered, temporary_table
 
@@ -95,7 +93,8 @@ class Provenance:
         """The assets of one run mostly describe the same funds, and then share the answer."""
         if not self._delivered or not funds <= self._delivered[0]:
             db = self.warehouse.db
-            with staged(self.warehouse, DEPENDANTS), temporary_table(db, "used_series", SQL.used_series):
+            self.warehouse.cache_views("dependants")
+            with temporary_table(db, "used_series", SQL.used_series):
                 feeds = self.warehouse.column(SQL.delivering_feeds)
                 series = "\nunion all\n".join(fitted(FEEDS[feed], SQL.delivered_series) for feed in feeds)
                 with temporary_table(db, "delivered_series", series):

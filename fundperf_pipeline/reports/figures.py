@@ -5,7 +5,6 @@ from typing import Any
 
 from fundperf_pipeline.reports.queries import FILTERS, Filter, check_filters, parse_day
 from fundperf_pipeline.reports.selection import Selection
-from fundperf_pipeline.reports.stages import CAUTIONS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -28,7 +27,8 @@ def figure_parameters(
 
 
 def select_figures(warehouse: Warehouse, parameters: dict[str, Any], most: int | None = None) -> Selection:
-    return Selection(warehouse, SQL.figures, parameters | {"most": most}, CAUTIONS)
+    warehouse.cache_views("figures")
+    return Selection(warehouse, SQL.figures, parameters | {"most": most})
 
 
 def select_adjusted_nav(warehouse: Warehouse, share_class: str) -> Selection:
@@ -37,7 +37,8 @@ def select_adjusted_nav(warehouse: Warehouse, share_class: str) -> Selection:
 
 def latest_returns(warehouse: Warehouse) -> list[Row]:
     first_day = warehouse.value(SQL.earliest_latest_day, share_class=[])
-    return Selection(warehouse, SQL.overview, {"first_day": first_day or datetime.date.min}, CAUTIONS).rows()
+    warehouse.cache_views("figures")
+    return warehouse.rows(SQL.overview, first_day=first_day or datetime.date.min)
 
 
 def figure_days(warehouse: Warehouse, share_classes: list[str]) -> Row:

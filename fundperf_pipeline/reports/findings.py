@@ -7,9 +7,7 @@ import json
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.reports.required import withheld_findings
-from fundperf_pipeline.reports.stages import FINDINGS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -36,8 +34,8 @@ def all_findings(warehouse: Warehouse, today: datetime.date) -> list[Row]:
 
 def read_findings(warehouse: Warehouse, query: str) -> list[Row]:
     """The rows of a query of `findings` or `finding_details`."""
-    with staged(warehouse, FINDINGS):
-        return warehouse.rows(query)
+    warehouse.cache_views("finding_details")
+    return warehouse.rows(query)
 
 
 def open_withheld(warehouse: Warehouse) -> list[Row]:

@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.reports.findings import read_findings
 from fundperf_pipeline.reports.required import WITHHELD
-from fundperf_pipeline.reports.stages import HOLDS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -48,7 +46,7 @@ def remedy_of(finding: Row) -> str:
 
 def suspect_holds(warehouse: Warehouse, as_of: datetime.date | None = None) -> list[Hold]:
     """For a month end's release, or for that of each class's latest. A class's worst comes first."""
-    with staged(warehouse, HOLDS):
-        rows = warehouse.rows(SQL.holds, as_of=as_of)
-        gathered = {row["member"]: row["finding"] for row in read_findings(warehouse, SQL.gatherings)} if rows else {}
+    warehouse.cache_views("holds")
+    rows = warehouse.rows(SQL.holds, as_of=as_of)
+    gathered = {row["member"]: row["finding"] for row in read_findings(warehouse, SQL.gatherings)} if rows else {}
     return [replace(Hold(**row), finding=gathered.get(row["finding"]) or row["finding"]) for row in rows]

@@ -12,10 +12,8 @@ from itertools import pairwise
 from fundperf_pipeline.calculation.batch import Batch, Scope, open_batch
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import Filter, check_filters
-from fundperf_pipeline.reports.stages import CAUTIONS, MASTER_DATA
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
@@ -101,12 +99,11 @@ def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) 
             raise UsageError(f"{min(others)} is not in share_classes. An index's returns are in `fundperf figures`.")
         basis = question.basis or ("nav" if question.gross or question.unswung else None)
         terms = {"basis": basis, "gross": question.gross, "unswung": question.unswung}
-        with staged(warehouse, MASTER_DATA):
-            _feed(batch, question)
-            batch.build("asked_returns")
-            with staged(warehouse, CAUTIONS):
-                rows = warehouse.rows(SQL.answer, **terms, stale=json.dumps(stale, default=str))
-            yield batch, rows
+        _feed(batch, question)
+        batch.build("asked_returns")
+        warehouse.cache_views("cautions")
+        rows = warehouse.rows(SQL.answer, **terms, stale=json.dumps(stale, default=str))
+        yield batch, rows
 
 
 def _feed(batch: Batch, question: Question) -> None:

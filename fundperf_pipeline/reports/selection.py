@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from fundperf_pipeline.plain_text import PATTERNS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 if TYPE_CHECKING:
@@ -20,20 +19,16 @@ class Selection:
     warehouse: Warehouse
     statement: str
     parameters: dict[str, Any] = field(default_factory=dict)
-    stages: tuple[str, ...] = ()
 
     def rows(self) -> list[Row]:
-        with staged(self.warehouse, self.stages):
-            return self.warehouse.rows(self.statement, **self.parameters)
+        return self.warehouse.rows(self.statement, **self.parameters)
 
     def frame(self) -> "pd.DataFrame":
-        with staged(self.warehouse, self.stages):
-            frame: pd.DataFrame = self.warehouse.run(self.statement, **self.parameters).df()
-            return frame
+        frame: pd.DataFrame = self.warehouse.run(self.statement, **self.parameters).df()
+        return frame
 
     def write(self, file: Path, form: Literal["csv", "json"]) -> int:
         """Returns the number of rows."""
         statement = filled(SQL.to_csv if form == "csv" else SQL.to_json, query=self.statement)
         patterns = PATTERNS if form == "csv" else {}
-        with staged(self.warehouse, self.stages):
-            return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))
+        return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))

@@ -11,9 +11,7 @@ from fundperf_pipeline.reports.findings import class_states, open_findings
 from fundperf_pipeline.reports.holds import suspect_holds
 from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.reports.required import withheld_findings
-from fundperf_pipeline.reports.stages import FINDINGS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 
 COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
 
@@ -62,8 +60,7 @@ def class_statuses(warehouse: Warehouse, today: datetime.date, held: dict[str, s
 
 def findings_and_classes(warehouse: Warehouse, today: datetime.date) -> tuple[list[Row], list[Row]]:
     """The open findings, and each class's status."""
-    with staged(warehouse, FINDINGS):
-        return open_findings(warehouse, today), class_statuses(warehouse, today, _held_classes(warehouse))
+    return open_findings(warehouse, today), class_statuses(warehouse, today, _held_classes(warehouse))
 
 
 def read_status(warehouse: Warehouse, today: datetime.date) -> Status:

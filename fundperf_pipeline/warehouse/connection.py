@@ -7,8 +7,8 @@ import shutil
 import tempfile
 import time
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ from fundperf_pipeline.warehouse.locks import (
     warehouse_lock,
 )
 from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.view_cache import ViewCache
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
@@ -56,8 +57,7 @@ class Warehouse:
         self.run_id: str | None = None
         # For a reader during a run: the last revision before that run.
         self.finished_revision: int | None = None
-        # The views for which a temporary table stands in until their rows may change (stages.py).
-        self.kept: set[str] = set()
+        self.views = ViewCache(lambda: self.db)
         self._in_transaction = False
 
     def close(self) -> None:
@@ -65,7 +65,12 @@ class Warehouse:
 
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         """Execute a statement, with its `$parameters` bound."""
+        self.views.note_writes(query)
         return self.db.execute(query, parameters or None)
+
+    def cache_views(self, *views: str) -> None:
+        """Prepare to read these views. It changes no answer, and spares DuckDB planning them at each mention."""
+        self.views.add(views)
 
     def rows(self, query: str, /, **parameters: Any) -> list[Row]:
         return as_rows(self.run(query, **parameters))
@@ -79,52 +84,39 @@ class Warehouse:
     def let_readers_in(self) -> None:
         """If a reader waits, close the file until it has read, unless that would lose a piece of work."""
         is_asked = self.writable and not self._in_transaction and readers_wait(self.workspace)
-        if is_asked and self.value(SQL.is_idle, kept=len(self.kept)):
+        if is_asked and self.value(SQL.is_idle, cached=len(self.views.tables)):
             self.db.close()
-            self.kept.clear()
+            self.views.forget()
             admit_readers(self.workspace)
             self.db = _connect_when_free(self.workspace, write=True)
 
-    def forget(self, views: Iterable[str]) -> None:
-        """Drop the tables that are kept of these views."""
-        for name in self.kept.intersection(views):
-            self.db.execute(f"drop table temp.{quoted(name)}")
-            self.kept.remove(name)
-
     def set_variable(self, name: str, value: Any) -> None:
+        if name == "known_revision":
+            self.views.clear()
         self.db.execute(f"set variable {quoted(name)} = ?", [value])
 
     @contextmanager
     def known_at(self, revision: int | None) -> Iterator[None]:
-        """Inside, every view shows the feeds, settings and figures as they stood after that revision."""
+        """Make every view show the feeds, settings and figures as they stood after that revision."""
         [(before,)] = self.db.execute("select getvariable('known_revision')").fetchall()
-        bounds = [each for each in (revision, self.finished_revision) if each is not None]
-        self.forget(self.kept if bounds else ())
-        self.set_variable("known_revision", min(bounds, default=None))
-        try:
+        bound = min((each for each in (revision, self.finished_revision) if each is not None), default=None)
+        with ExitStack() as undo:
+            if bound != before:
+                undo.enter_context(self.views.set_aside())
+                undo.callback(self.set_variable, "known_revision", before)
+                self.set_variable("known_revision", bound)
             yield
-        finally:
-            self.set_variable("known_revision", before)
 
     @contextmanager
-    def looking_back(self, revision: int | None) -> Iterator["Warehouse"]:
-        """Like `known_at`, but on a second connection, where no temporary table stands in for a view."""
-        with self.db.cursor() as db:
-            db.execute("set enable_progress_bar = false")
-            then = Warehouse(self.workspace, db, writable=False)
-            then.finished_revision = self.finished_revision
-            with then.known_at(revision):
-                yield then
-
-    @contextmanager
-    def transaction(self, *, changes_inputs: bool = True) -> Iterator[None]:
-        self.forget(self.kept if changes_inputs else ())
+    def transaction(self) -> Iterator[None]:
+        cached = list(self.views.tables)
         self.db.begin()
         self._in_transaction = True
         try:
             yield
         except BaseException:
             self.db.rollback()
+            self.views.clear(*cached)
             raise
         finally:
             self._in_transaction = False
@@ -142,7 +134,7 @@ class Warehouse:
     @contextmanager
     def revision(self, kind: str, *notes: str) -> Iterator[int]:
         """One transaction that changes what we know, under the next revision number for each note. Yields the first."""
-        with self.transaction(changes_inputs=kind != "computation"):
+        with self.transaction():
             number = self.last_revision() + 1
             yield number
             now = clock.now().replace(tzinfo=None)

@@ -21,10 +21,10 @@ select count(distinct row_group_id) as row_groups
 from pragma_storage_info('history.revisions');
 
 -- name: is_idle
--- One row: whether the connection has nothing that closing it would lose, but the tables that are kept of views.
+-- One row: whether the connection has nothing that closing it would lose, but the cached views.
 select
     getvariable('known_revision') is null
-    and $kept = (
+    and $cached = (
         select count(*) from duckdb_tables()
         where database_name = 'temp'
     )

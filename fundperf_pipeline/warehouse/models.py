@@ -5,13 +5,15 @@
     -- grain: the columns that tell its rows apart, or `none` if a row may repeat
     -- needs: costs
     -- inside_months: yes
+    -- large: yes
     -- adds_to: used_indices
 
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
 and a `figures` model returns long figures for `history.single_figures`. `needs` is optional, and may be repeated: it
 is what would follow `from`, over the warehouse and `scope`, and the model is skipped for a batch none of whose
-classes has a row in any. A view with `needs` is empty unless one of them has a row (stages.py). Figures are those of
+classes has a row in any. A view with `needs` is empty unless one of them has a row. Figures are those of
 month ends, and their model is skipped for a batch in which no month ends, unless it has rows `inside_months` too.
+A view is `large` if it grows with the days or positions, not just the classes. It is never cached (view_cache.py).
 The rows of a model that `adds_to` another are joined to that one's, where it has the mark {{ additions }}.
 """
 
@@ -52,6 +54,7 @@ class Model:
     grain: tuple[str, ...]
     needs: tuple[str, ...]
     inside_months: bool
+    is_large: bool
     adds_to: str | None
 
     @property
@@ -81,7 +84,7 @@ def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:
 
 def _declared(file: Path) -> Model | None:
     text = file.read_text(encoding="utf-8").rstrip().removesuffix(";")
-    lines = re.findall(r"^-- (kind|step|grain|needs|inside_months|adds_to): *(.*)$", text, flags=re.MULTILINE)
+    lines = re.findall(r"^-- (kind|step|grain|needs|inside_months|large|adds_to): *(.*)$", text, flags=re.MULTILINE)
     header = dict(lines)
     if "kind" not in header:
         return None
@@ -98,6 +101,7 @@ def _declared(file: Path) -> Model | None:
         grain=tuple(re.findall(r"\w+", header["grain"])) if header["grain"] != "none" else (),
         needs=tuple(value for key, value in lines if key == "needs"),
         inside_months=header.get("inside_months") == "yes",
+        is_large=header.get("large") == "yes",
         adds_to=header.get("adds_to"),
     )
 

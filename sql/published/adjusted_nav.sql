@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, basis, date
+-- large: yes
 -- One row per class, kind of price and day: the price that counts, its cumulative factor, and the adjusted price.
 -- Two days can be compared only if they carry the same `doubt`, the latest one on or before them.
 with tracked as (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period
+-- large: yes
 -- One row per figure, without its caution, which is costly to plan.
 select
     share_class, as_of, standard, subject, currency, metric, period, value, unit, start_date, end_date,

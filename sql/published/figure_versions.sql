@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
+-- large: yes
 -- One row per version of a figure, from the revision that wrote it to the one that replaced it. Its `reason`
 -- is as the queries gave it: a code with its arguments and its cause.
 with versions as (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period
+-- large: yes
 -- One row per figure. `value` is unrounded, and empty where `reason` says why. `revision` is the one that wrote it.
 -- `caution` names the suspect data that a value rests on, the latest first.
 with cautioned as not materialized (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period
+-- large: yes
 -- One row per figure that publications leave out: one that divides by a benchmark's volatility of less than 0.5 %.
 select
     share_class, as_of, standard, subject, currency, metric,

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, date, revision
+-- large: yes
 -- One row per corrected price: its error |old - new| / new in percent, and the revision that corrected it.
 -- The wrong price may have been withdrawn or revoked before the right one came.
 with priced as not materialized (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period, revision
+-- large: yes
 -- One row per figure that had a value, each time that it changed, was withdrawn or came back (OeKB 1.3.3), with its
 -- cause and the two tests of a correction. A mid-month figure that a newer price retires is no restatement.
 -- The variable `restated_after` leaves out what happened up to that revision.

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
+-- large: yes
 -- One row per version of a return figure of a fund, index, benchmark or category, under each standard that shows it.
 with stored as (
     select * from history.returns

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, as_of, standard, subject, currency, metric, period, written_in
+-- large: yes
 -- One row per version of a risk figure. A figure that has no value, and no other reason, is a ratio over zero.
 with stored as (
     select *, subject as holder from history.risk

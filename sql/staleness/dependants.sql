@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: none
+-- large: yes
 -- One row per series of a feed and class whose `steps` read it. Days after `used_until` do not matter to the class.
 -- `is_own` marks a class's own rows, which may reach past its last price.
 with own_steps (feed, steps) as (

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: share_class, step, cause
+-- large: yes
 -- One row per class, step and cause that the pending touches make stale, from which month on.
 with last_months as (
     select share_class, last_day(max(last_date)) as last_month_end

@@ -17,8 +17,6 @@ import fundperf
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.reports.queries import parse_day
 from fundperf_pipeline.reports.returns import Question, any_returns
-from fundperf_pipeline.reports.stages import CAUTIONS
-from fundperf_pipeline.warehouse.stages import staged
 from tests.company import Company, month_ends
 from tests.traced_funds import FIRST, LAST, day, nav_rows, walk
 
@@ -64,7 +62,7 @@ def class_names(company):
 @pytest.fixture
 def funds(traced):
     """For many questions that read no caution. They share one connection, and the suspects are found once."""
-    with open_warehouse(traced.workspace) as warehouse, staged(warehouse, CAUTIONS):
+    with open_warehouse(traced.workspace) as warehouse:
         yield traced
 
 

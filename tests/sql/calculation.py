@@ -15,15 +15,14 @@ from functools import cache, cached_property
 import pyarrow as pa
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.batch import batch_variables
+from fundperf_pipeline.calculation.batch import Batch, batch_variables
 from fundperf_pipeline.calculation.computed import COMPUTED
 from fundperf_pipeline.calculation.inputs import wanted_models
 from fundperf_pipeline.calculation.installation import warehouse_in_memory
-from fundperf_pipeline.calculation.kept import forget_judged_prices, keep_views
 from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER
 from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
-from fundperf_pipeline.calculation.tables import ModelTables, is_built
+from fundperf_pipeline.calculation.tables import is_built
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.tables import append
 from fundperf_pipeline.settings import Settings
@@ -78,7 +77,7 @@ class Calculation(FeedRows):
     def query(self, sql, *parameters):
         """The query may read any model, view or feed."""
         self._prepare(relations_read_by(sql))
-        keep_views(self._warehouse, relations_read_by(sql))
+        self._warehouse.cache_views(*relations_read_by(sql))
         return as_rows(self._warehouse.db.execute(sql, parameters))
 
     def figures(self, **filters):
@@ -129,7 +128,7 @@ class Calculation(FeedRows):
             if _table(model) in reached:
                 self._store(model)
         for name in filter(is_built, relations):
-            self._build(self._open_batch(), name)
+            self._open_batch().build(name)
 
     def _upstream(self, relations):
         found = list(relations)
@@ -137,10 +136,6 @@ class Calculation(FeedRows):
             if name not in self._given and (relation := COMPUTED.get(name) or models().get(name)):
                 found += [read for read in relation.reads if read not in found]
         return found
-
-    def _build(self, tables, name):
-        keep_views(self._warehouse, self._upstream([name]))
-        tables.build(name)
 
     def _judge_prices(self):
         """The markets come first, as a distribution may be converted at their rates."""
@@ -153,10 +148,9 @@ class Calculation(FeedRows):
                 with ExitStack() as lifetime:
                     tables = self._batch(names, lifetime)
                     for name in PRICE_MODELS:
-                        self._build(tables, name)
+                        tables.build(name)
                     for model in PRICE_MODELS.values():
                         _add_results(self._warehouse, model)
-                forget_judged_prices(self._warehouse)
         self._stored |= PRICE_MODELS.keys()
 
     def _store(self, model):
@@ -177,11 +171,11 @@ class Calculation(FeedRows):
 
     def _batch(self, names, lifetime):
         scope = [Scope(name) for name in sorted(names)]
-        keep_views(self._warehouse, ["merger_chains", "current_settings"])
+        self._warehouse.cache_views("merger_chains", "current_settings")
         for name, value in batch_variables(self._warehouse, scope).items():
             self._warehouse.set_variable(name, value)
         lifetime.enter_context(scope_table(self._warehouse, scope))
-        tables = ModelTables(self._warehouse.db, lifetime)
+        tables = Batch(self._warehouse, lifetime)
         for name in self._given:
             tables.stand_in(name, f"from given_{name}")
         return tables

@@ -3,11 +3,9 @@
 from functools import cached_property
 
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by
-from fundperf_pipeline.reports.stages import DEPENDANTS
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
@@ -40,9 +38,9 @@ class Reach:
         may be why it has none.
         """
         found: dict[tuple[str, str | None], set[str]] = {}
-        with staged(self._warehouse, DEPENDANTS):
-            readers = self._warehouse.run(SQL.readers, feeds=[fault.get("feed") or "" for fault in self._faults])
-            rows = readers.fetchall()
+        self._warehouse.cache_views("dependants")
+        readers = self._warehouse.run(SQL.readers, feeds=[fault.get("feed") or "" for fault in self._faults])
+        rows = readers.fetchall()
         having = {asset: self._classes_with_figures(asset) for asset in ASSET_STEPS}
         for feed, series, share_class, steps in rows:
             first, *later = [asset for asset, own in _STEPS.items() if set(own) & set(steps)]

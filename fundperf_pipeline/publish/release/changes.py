@@ -63,8 +63,8 @@ def changes_since(
 
 def _doubts(warehouse: Warehouse, given: Given) -> tuple[set[tuple[object, ...]], set[tuple[object, ...]]]:
     """Series and days, then and now. A suspect value that was released all the same did reach readers."""
-    with warehouse.looking_back(given.revision) as then:
-        was_doubted = set(then.run(SQL.doubted).fetchall()) if given.revision else set()
+    with warehouse.known_at(given.revision):
+        was_doubted = set(warehouse.run(SQL.doubted).fetchall()) if given.revision else set()
     return was_doubted, {*warehouse.run(SQL.doubted).fetchall(), *warehouse.run(SQL.suspect).fetchall()}
 
 

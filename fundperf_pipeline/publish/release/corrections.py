@@ -101,6 +101,6 @@ def _new_mergers(warehouse: Warehouse, former: Given) -> list[Row]:
     mergers = warehouse.rows(SQL.record_mergers)
     if not former.revision:
         return [merger for merger in mergers if merger["date"] > former.as_of]
-    with warehouse.looking_back(former.revision) as then:
-        told = then.rows(SQL.record_mergers)
+    with warehouse.known_at(former.revision):
+        told = warehouse.rows(SQL.record_mergers)
     return [merger for merger in mergers if merger not in told]

@@ -2,7 +2,6 @@
 
 import datetime
 import json
-from contextlib import AbstractContextManager, nullcontext
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.ledger import stale_classes
@@ -16,11 +15,9 @@ from fundperf_pipeline.publish.release.corrections import corrections
 from fundperf_pipeline.publish.release.given import facts_of, prices_behind
 from fundperf_pipeline.publish.release.priips import priips_tables
 from fundperf_pipeline.publish.release.profiles import profiles_of
-from fundperf_pipeline.reports.stages import CAUTIONS, FINDINGS, MASTER_DATA
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.stages import emptied, staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -29,28 +26,16 @@ SQL = Statements(__file__)
 def gather(
     warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
 ) -> ReleaseContent:
-    """With `only`, of that class alone."""
-    with staged(warehouse, (*MASTER_DATA, *CAUTIONS)), _without_absent_holdings(warehouse):
-        return _content(warehouse, as_of, on, progress, only)
-
-
-def _without_absent_holdings(warehouse: Warehouse) -> AbstractContextManager[object]:
-    """Holdings are too many to stage, but where there are none, their view need not be planned."""
-    return nullcontext() if warehouse.value(SQL.has_holdings) else emptied(warehouse, "holdings_export")
-
-
-def _content(
-    warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None
-) -> ReleaseContent:
+    """Gather a month end's release, or with `only` what it has of that class."""
+    warehouse.cache_views("finding_details", "figures", "holdings_export", "class_terms", "price_terms", "conversions")
     stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
     looks, standards = read_looks(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
-    with staged(warehouse, FINDINGS):
-        candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
-        verdict = judge(warehouse, candidates, states, as_of, on)
-        verdict.passed = [pair for pair in verdict.passed if only in (None, pair[0])]
-        classes = sorted({name for name, _ in verdict.passed})
-        warnings = open_warnings(warehouse, classes, as_of)
+    candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
+    verdict = judge(warehouse, candidates, states, as_of, on)
+    verdict.passed = [pair for pair in verdict.passed if only in (None, pair[0])]
+    classes = sorted({name for name, _ in verdict.passed})
+    warnings = open_warnings(warehouse, classes, as_of)
     pairs = [{"share_class": name, "standard": standard} for name, standard in verdict.passed]
     released = table_of(warehouse, SQL.released, states=states, pairs=json.dumps(pairs))
     figures = table_of(

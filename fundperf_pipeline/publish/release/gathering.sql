@@ -133,10 +133,6 @@ left join cited
         and chosen.start_date is not distinct from cited.start_date
 order by chosen.share_class, standard, subject, currency, metric, chosen.as_of, length(period), period;
 
--- name: has_holdings
--- One row: whether any class has holdings.
-select exists(select 1 from holdings) as has_holdings;
-
 -- name: holdings
 -- One row per position of each group whose standard asks for them, on the day of its latest portfolio (OAK 7).
 select holdings_export.*

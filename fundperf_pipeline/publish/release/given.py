@@ -50,8 +50,8 @@ class Given:
         if "facts.parquet" in self.manifest["files"]:
             return archive.read_table(self.folder, "facts")
         # Version 1.0 had them only on its factsheets.
-        with warehouse.looking_back(self.revision) as then:
-            facts = facts_of(then, list(self.manifest["released"]) if self.revision else [], [self.as_of])
+        with warehouse.known_at(self.revision):
+            facts = facts_of(warehouse, list(self.manifest["released"]) if self.revision else [], [self.as_of])
         return facts.filter(pc.field("metric").isin(["nav", "market_price", "net_assets", "front_load"]))
 
 

@@ -30,7 +30,6 @@ from fundperf_pipeline.standards.pivot import pivot
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import current_user
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -71,7 +70,8 @@ def _write_files(
     progress: Progress,
 ) -> Manifest:
     settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
-    with open_warehouse(workspace) as warehouse, staged(warehouse, ["class_terms"]):
+    with open_warehouse(workspace) as warehouse:
+        warehouse.cache_views("class_terms")
         name = archive.next_release(workspace, content.as_of).name
         manifest = _manifest(warehouse, content, name, warnings)
         where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))

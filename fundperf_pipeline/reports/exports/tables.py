@@ -15,13 +15,11 @@ import pyarrow.compute as pc
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.reports.findings import COLUMNS as FINDING_COLUMNS
-from fundperf_pipeline.reports.stages import FINDINGS, MASTER_DATA
 from fundperf_pipeline.reports.status import COLUMNS as STATUS_COLUMNS
 from fundperf_pipeline.reports.status import findings_and_classes
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import registered, temporary_table
+from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
@@ -44,11 +42,10 @@ class Days:
 class Current:
     def __init__(self, warehouse: Warehouse, today: datetime.date) -> None:
         self.warehouse = warehouse
-        with staged(warehouse, (*FINDINGS, "cautions")):
-            findings, states = findings_and_classes(warehouse, today)
-            self._cautions = warehouse.db.sql(SQL.cautions).to_arrow_table()
-            self.suspects = [list(row) for row in warehouse.run(SQL.suspects).fetchall()]
-            classes = warehouse.db.sql(SQL.classes, params={"today": today}).to_arrow_table()
+        warehouse.cache_views("cautions")
+        findings, states = findings_and_classes(warehouse, today)
+        self.suspects = [list(row) for row in warehouse.run(SQL.suspects).fetchall()]
+        classes = warehouse.db.sql(SQL.classes, params={"today": today}).to_arrow_table()
         self.short = {
             "classes": classes,
             "findings": _table(findings, FINDING_COLUMNS),
@@ -83,7 +80,8 @@ class Current:
         else:
             query = filled(SQL.cautioned, query=getattr(SQL, table))
         db, bounds = self.warehouse.db, {"names": json.dumps(names), "first": days.first, "last": days.last}
-        with registered(db, "cautions", self._cautions), temporary_table(db, "exported", query, **bounds):
+        self.warehouse.cache_views("cautions")
+        with temporary_table(db, "exported", query, **bounds):
             yield db.table("exported")
 
     def prepare(self, table: str, names: Collection[str]) -> None:
@@ -93,14 +91,13 @@ class Current:
         lacking = sorted(self._benchmarked.intersection(names) - self._chained)
         for start in range(0, max(len(lacking), not self._chains), _CHAINED_AT_ONCE):
             scope = [Scope(name) for name in lacking[start : start + _CHAINED_AT_ONCE]]
-            with open_batch(self.warehouse, scope) as batch, staged(self.warehouse, MASTER_DATA):
+            with open_batch(self.warehouse, scope) as batch:
                 batch.stand_in("batch_valuations", SQL.valuations)
                 if not scope:
                     batch.stand_in("benchmark_values", SQL.no_benchmark_values)
                 query = filled(SQL.cautioned, query=SQL.benchmark_series)
                 batch.build_inputs_of(query)
-                with registered(self.warehouse.db, "cautions", self._cautions):
-                    self._chains.append(self.warehouse.db.sql(query).to_arrow_table())
+                self._chains.append(self.warehouse.db.sql(query).to_arrow_table())
         self._chained.update(lacking)
 
     @cached_property

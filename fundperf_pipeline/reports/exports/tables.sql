@@ -1,7 +1,3 @@
--- name: cautions
--- One row per class or index with suspect data.
-select * from cautions;
-
 -- name: suspects
 -- One row per class and suspect that its rows from a month on may rest on. No stored figure changes with these.
 with reaches as (

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.reports.stages import MASTER_DATA
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS, metrics_of
 from fundperf_pipeline.standards.periods import period_named
@@ -26,7 +25,6 @@ from fundperf_pipeline.tracing.explain.derivation import key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.request import profile_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -63,7 +61,7 @@ def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date)
     figures = [figure for figure in figures if figure["as_of"] >= (profile["relaunched_on"] or datetime.date.min)]
     first = min(figure["as_of"] for figure in figures)
     scope = Scope(share_class, first.replace(day=1), as_of.replace(day=1))
-    with open_batch(warehouse, [scope]) as batch, staged(warehouse, MASTER_DATA):
+    with open_batch(warehouse, [scope]) as batch:
         try:
             return workbook_bytes(_sheets(Calculation(batch, in_full=True), profile, as_of, figures))
         except NotComputed:

@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
-from fundperf_pipeline.reports.stages import MASTER_DATA
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
@@ -23,7 +22,6 @@ from fundperf_pipeline.tracing.explain.returns import explain_return
 from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, explain_risk
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.stages import staged
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
@@ -79,7 +77,6 @@ def calculations(
         with (
             nullcontext() if revision is None else warehouse.known_at(revision),
             open_batch(warehouse, scope) as batch,
-            staged(warehouse, MASTER_DATA),
         ):
             metrics = {row["metric"] for row in rows}
             for relation, needed_by in _KERNELS.items():

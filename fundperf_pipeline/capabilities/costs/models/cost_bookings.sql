@@ -1,5 +1,7 @@
 -- kind: view
 -- grain: share_class, type, month
+-- needs: costs
+-- large: yes
 -- One row per class, kind of running cost and month that it was booked in, with the `months` it was charged for.
 -- Unless the row says, they follow from the rhythm of the bookings. No booking but the next one changes that reading.
 with booked as (

@@ -1,5 +1,7 @@
 -- kind: view
 -- grain: share_class, date, position
+-- needs: holdings
+-- large: yes
 -- One row per class, day and position of the group's own portfolio, as investors may ask for it (OAK 7).
 -- `reason` says why the list may be incomplete, and so has no weights.
 with checked as (

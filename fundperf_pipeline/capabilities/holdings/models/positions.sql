@@ -1,5 +1,7 @@
 -- kind: view
 -- grain: share_class, date, portfolio, position
+-- needs: holdings
+-- large: yes
 -- One row per class, day, portfolio and position, with its `share` of the whole portfolio: by market value with accrued
 -- interest where every position has one in the same currency, else by the given weights. `fault` says why a portfolio
 -- has no shares.

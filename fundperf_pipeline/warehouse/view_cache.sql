@@ -1,10 +1,9 @@
--- name: unstaged_views
--- One row per view of these that nothing stands in for yet, with its columns as they are declared.
+-- name: columns
+-- One row per view or table, with its columns as they are declared.
 select table_name, string_agg(format('"{}" {}', column_name, data_type), ', ' order by column_index) as declarations
 from duckdb_columns()
-where list_contains($names, table_name) and schema_name = 'main'
-group by table_name
-having count(distinct database_name) = 1;
+where database_name = current_database() and schema_name = 'main' and not internal
+group by table_name;
 
 -- name: has_rows
 -- One row: whether there is a row of any of these needs.
@@ -22,3 +21,15 @@ where false;
 -- name: rows
 -- One row per row of a view.
 select * from {{ view }};
+
+-- name: create
+-- Hides a view behind a table.
+create temporary table {{ view }} as {{ query }};
+
+-- name: rename
+-- Takes that table out of the way, or puts it back.
+alter table temp.{{ view }} rename to {{ name }};
+
+-- name: drop
+-- Lets the view show again.
+drop table if exists temp.{{ view }};
