@@ -62,7 +62,7 @@ def class_names(company):
 @pytest.fixture
 def funds(traced):
     """For many questions that read no caution. They share one connection, and the suspects are found once."""
-    with open_warehouse(traced.workspace) as warehouse:
+    with open_warehouse(traced.workspace):
         yield traced
 
 

@@ -46,6 +46,7 @@ _KERNELS = {
 
 
 def stored_figures(warehouse: Warehouse, share_classes: Sequence[str], as_of: datetime.date) -> list[Row]:
+    warehouse.cache_views("figures")
     return warehouse.rows(SQL.stored_figures, **among(share_classes), as_of=as_of)
 
 

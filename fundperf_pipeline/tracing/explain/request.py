@@ -18,6 +18,7 @@ SQL = Statements(__file__)
 
 def profile_of(warehouse: Warehouse, share_class: str, day: datetime.date | None = None) -> Row:
     """With the terms of that day, by default today's."""
+    warehouse.cache_views("class_terms", "track_records")
     return warehouse.rows(SQL.profile, share_class=share_class, day=day or clock.today())[0]
 
 
@@ -34,6 +35,7 @@ def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: 
     if not (as_of and period and len(standards) == 1):
         days = {"first_day": as_of or datetime.date.min, "last_day": as_of or datetime.date.max}
         terms = {"share_class": name, "metric": metric, "subject": subject, "currency": currency}
+        warehouse.cache_views("figures")
         rows = warehouse.rows(SQL.candidates, **terms, **days)
         rows = [row for row in rows if row["standard"] in standards]
         if period:
