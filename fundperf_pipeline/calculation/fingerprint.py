@@ -1,7 +1,6 @@
 """The fingerprint of all that decides a stored figure or finding. When an upgrade changes it, all is recomputed."""
 
 import ast
-import hashlib
 import json
 from collections.abc import Iterable
 from functools import cache
@@ -13,9 +12,11 @@ import duckdb
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from fundperf_pipeline.calculation.tables import upstream
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.standards.stored import deciding_terms
 from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.models import Model, models
+from fundperf_pipeline.whole_files import write_whole
 
 _PACKAGE = Path(__file__).parents[1]
 _MODULES = ("calculation/kernels.py", "calculation/priips.py", "calculation/computed.py", "feeds/calendars.py")
@@ -28,12 +29,12 @@ def calculation_fingerprint(memory: Path | None = None) -> str:
     sources = [*(model.text for model in models().values()), *_macro_files(), *_modules(), version("fundperf")]
     kept = memory / f"calculation-{digest([*sources, *_data()])}"
     if not kept.is_file() or not kept.stat().st_size:
-        kept.write_text(_parsed_fingerprint(), encoding="utf-8")
+        write_whole(kept, _parsed_fingerprint())
     return kept.read_text(encoding="utf-8")
 
 
 def digest(texts: Iterable[str]) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+    return sha256("\0".join(texts))[:16]
 
 
 @cache

@@ -1,6 +1,5 @@
 """Where pure functions run: on threads of this process, or on the workers of a Dask cluster."""
 
-import hashlib
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.warehouse.bundle import SQL
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -112,13 +112,14 @@ class _Cluster(Workers):
 @cache
 def installed_build() -> str:
     """Two installations of one version number can differ, so the files count too."""
-    digest = hashlib.sha256()
-    for folder in (Path(__file__).parents[1], SQL):
-        for path in sorted(folder.rglob("*.*")):
-            if "bundled" not in path.relative_to(folder).parts and path.suffix in (".py", ".sql", ".toml", ".typ"):
-                digest.update(path.read_text(encoding="utf-8").encode())
+    build = sha256(
+        path.read_text(encoding="utf-8")
+        for folder in (Path(__file__).parents[1], SQL)
+        for path in sorted(folder.rglob("*.*"))
+        if "bundled" not in path.relative_to(folder).parts and path.suffix in (".py", ".sql", ".toml", ".typ")
+    )
     libraries = ", ".join(f"{name} {version(name)}" for name in ("duckdb", "holidays", "typst"))
-    return f"fundperf {version('fundperf')} (build {digest.hexdigest()[:8]}; {libraries})"
+    return f"fundperf {version('fundperf')} (build {build[:8]}; {libraries})"
 
 
 def _on_same_build(build: str, function: Callable[..., Result], *arguments: Any) -> Result:

@@ -1,6 +1,5 @@
 """Daily operation under the daemon. Each tick reads fundperf.toml again, so that it wins over a stored state."""
 
-import hashlib
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -19,6 +18,7 @@ from fundperf_pipeline.defs.local.instance import close_killed_commands
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.defs.release_events import unreported_releases
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.fetches import waiting_fetches
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.intake.sources.fetching import poll_sources
@@ -134,4 +134,4 @@ def _state_of(workspace: Workspace, *others: Path) -> str:
             signature = signature_of(path)[0]
             # The run that moves a fetched file to its usual path changes its ctime, and needs no run after it.
             signatures.append((name, signature.rpartition(":")[0] if name.startswith(folders) else signature))
-    return hashlib.sha256(repr((sorted(signatures), sorted(strays))).encode()).hexdigest()[:16]
+    return sha256(repr((sorted(signatures), sorted(strays))))[:16]

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.whole_files import write_whole
 
 DEMO_FOLDER = "fundperf-demo"
 
@@ -52,13 +53,3 @@ def set_recorded_revision(workspace: Workspace, revision: int) -> None:
 
 def _recorded_file(workspace: Workspace) -> Path:
     return dagster_home(workspace) / "recorded_revision"
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Whenever the process dies, the file has either its old text or the new one."""
-    draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

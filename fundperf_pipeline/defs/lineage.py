@@ -1,6 +1,5 @@
 """Each computed asset's columns, and the columns of other assets that they are calculated from."""
 
-import hashlib
 import json
 from functools import cache
 from importlib.metadata import version
@@ -13,12 +12,13 @@ import dagster as dg
 from fundperf_pipeline.calculation.computed import COMPUTED
 from fundperf_pipeline.calculation.installation import warehouse_in_memory
 from fundperf_pipeline.defs.graph import OWNERS, RELATIONS, stored_as
-from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.whole_files import write_whole
 
 SQL = Statements(__file__)
 
@@ -41,11 +41,9 @@ def keep_lineage(workspace: Workspace) -> None:
 
 
 def _kept_file(workspace: Workspace) -> Path:
-    digest = hashlib.sha256(version("fundperf").encode())
-    for model in models().values():
-        digest.update(model.text.encode())
+    digest = sha256([version("fundperf"), *(model.text for model in models().values())])
     # `Workspace.state` would make the folder.
-    return workspace.root / ".fundperf" / f"lineage-{digest.hexdigest()[:16]}.json"
+    return workspace.root / ".fundperf" / f"lineage-{digest[:16]}.json"
 
 
 @cache

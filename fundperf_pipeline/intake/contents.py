@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from fundperf_pipeline import hashes
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.tables import append
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -40,8 +41,8 @@ def store_small_contents(warehouse: Warehouse, by_hash: Mapping[str, bytes]) -> 
     append(warehouse, "contents", [_packed(sha256, 0, data) for sha256, data in by_hash.items() if sha256 not in kept])
 
 
-def _kept(warehouse: Warehouse, hashes: list[str]) -> set[str]:
-    return set(warehouse.column(SQL.kept, digests=" ".join(hashes)))
+def _kept(warehouse: Warehouse, digests: list[str]) -> set[str]:
+    return set(warehouse.column(SQL.kept, digests=" ".join(digests)))
 
 
 def _packed(sha256: str, part: int, data: bytes) -> Row:
@@ -51,15 +52,13 @@ def _packed(sha256: str, part: int, data: bytes) -> Row:
 
 def continues(path: Path, size: int, sha256: str) -> bool:
     """Whether the file begins with these bytes, and they end inside a line."""
-    digest = hashlib.sha256()
     with path.open("rb") as stream:
         stream.seek(max(size - 1, 0))
         if len(around := stream.read(2)) < 2 or not set(around).isdisjoint(b"\r\n"):
             return False
         stream.seek(0)
-        for start in range(0, size, PART_BYTES):
-            digest.update(stream.read(min(PART_BYTES, size - start)))
-    return digest.hexdigest() == sha256
+        parts = (stream.read(min(PART_BYTES, size - start)) for start in range(0, size, PART_BYTES))
+        return hashes.sha256(parts) == sha256
 
 
 def read_content(warehouse: Warehouse, sha256: str) -> Iterator[bytes]:

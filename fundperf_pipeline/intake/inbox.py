@@ -1,7 +1,6 @@
 """What lies in the inbox that the warehouse has not seen. The files are only ever read."""
 
 import datetime
-import hashlib
 import json
 import os
 import re
@@ -14,6 +13,7 @@ from pathlib import Path
 from fundperf_pipeline import clock
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES, feed_hint
+from fundperf_pipeline.hashes import file_sha256
 from fundperf_pipeline.intake.fetches import Fetch, sorting_name, waiting_fetches
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.revision_times import known_since, note_right_time
@@ -274,7 +274,7 @@ def _read_files(
             if file in known and known[file]["signature"] == signature:
                 sha256 = known[file]["sha256"]
             else:
-                sha256 = _remembered_hash(path, signature) if settled else file_hash(path)
+                sha256 = _remembered_hash(path, signature) if settled else file_sha256(path)
         except OSError as error:
             strays[file] = f"The file cannot be opened: {error.strerror}."
             continue
@@ -304,11 +304,6 @@ def _printable(name: str) -> str:
     return os.fsencode(name).decode("utf-8", "backslashreplace")
 
 
-def file_hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
 @lru_cache(maxsize=65536)
 def _remembered_hash(path: Path, signature: str) -> str:
-    return file_hash(path)
+    return file_sha256(path)

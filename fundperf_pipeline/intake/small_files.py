@@ -1,6 +1,5 @@
 """Reading small files ahead, so that those which cannot affect each other are validated and stored together."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ import pyarrow as pa
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import KEPT, Document, FileRefused, Problem
 from fundperf_pipeline.feeds.validation import Fault, validate
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.inbox import WaitingFile
 from fundperf_pipeline.intake.isins import Isins
 from fundperf_pipeline.intake.staging import kept_names
@@ -81,7 +81,7 @@ def _read(feed: Feed, waiting: WaitingFile, classes: Mapping[str, str]) -> Small
         or any(KEPT in part.column_names for part in parts)
         or len({frozenset(part.column_names) for part in parts if len(part)}) > 1
         or any(problem.severity == "error" for problem in file.warnings)
-        or hashlib.sha256(file.content).hexdigest() != waiting.sha256
+        or sha256(file.content) != waiting.sha256
     ):
         return SmallFile(waiting)
     file.rows = pa.concat_tables(parts, promote_options="default")

@@ -1,7 +1,6 @@
 """What a release would hold if it were made now, and a fingerprint that says whether that is anything new."""
 
 import datetime
-import hashlib
 import itertools
 import json
 from collections import Counter
@@ -14,6 +13,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.publish.arrow import rows_by_class
 from fundperf_pipeline.publish.gate.rules import Verdict
 from fundperf_pipeline.settings.publishing import Publishing
@@ -180,17 +180,16 @@ class ReleaseContent:
     @cached_property
     def fingerprint(self) -> str:
         """Of what readers see. The publication date, later months' data and a mere recomputation are no change."""
-        digest = hashlib.sha256()
-        for look in self.looks.values():
-            digest.update(look.logo.content if look.logo else b"")
-            digest.update(f"{look.html_template or ''}{look.pdf_template or ''}".encode())
-        for part in self._parts():
-            digest.update(json.dumps(part, default=str).encode())
-        return digest.hexdigest()
+        branding = [
+            part or ""
+            for look in self.looks.values()
+            for part in (look.logo and look.logo.content, look.html_template, look.pdf_template)
+        ]
+        return sha256(itertools.chain(branding, (json.dumps(part, default=str) for part in self._parts())))
 
     @cached_property
     def notice_fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(self.restated, default=str).encode()).hexdigest()
+        return sha256(json.dumps(self.restated, default=str))
 
     def _parts(self) -> Iterator[object]:
         yield self.settings.model_dump(exclude={"four_eyes"})

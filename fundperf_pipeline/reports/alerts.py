@@ -18,6 +18,7 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.addresses import UNREACHED, addresses_in, send, which
 from fundperf_pipeline.settings.connections import Alerts
 from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.whole_files import write_whole
 
 log = logging.getLogger(__name__)
 
@@ -194,9 +195,7 @@ def _memory(workspace: Workspace, urls: Sequence[str]) -> Iterator[dict[str, _Kn
         memory = {name: kept.get(name) or _Known(unsent=list(missed)) for name in names}
         yield memory
         try:
-            draft = file.with_suffix(".tmp")
-            draft.write_text(json.dumps({name: asdict(known) for name, known in memory.items()}), encoding="utf-8")
-            draft.replace(file)
+            write_whole(file, json.dumps({name: asdict(known) for name, known in memory.items()}))
         except OSError as error:
             log.warning("%s cannot be written, so alerts may be repeated: %s", file, error.strerror)
 

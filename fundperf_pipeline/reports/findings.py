@@ -1,10 +1,10 @@
 """Open findings: those that the warehouse holds, required figures that are withheld, and overdue prices."""
 
 import datetime
-import hashlib
 import json
 
 from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.reports.overdue import due_date
 from fundperf_pipeline.reports.required import withheld_findings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -94,7 +94,7 @@ def _overdue(warehouse: Warehouse, today: datetime.date) -> list[Row]:
     rows = []
     for state in class_states(warehouse, with_figures=False):
         if due := due_date(state, today, warehouse.workspace.settings.operation.overdue_days):
-            finding = hashlib.sha256(f"overdue|{state['share_class']}|{due}".encode()).hexdigest()[:10]
+            finding = sha256(f"overdue|{state['share_class']}|{due}")[:10]
             message = (
                 f"The price of {state['share_class']} for {due} is overdue."
                 " Send it, or set the class's pricing, calendar or termination_date in share_classes."

@@ -1,10 +1,10 @@
 """The figures that a standard requires or expects, and that a class lacks."""
 
 import datetime
-import hashlib
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.publication import Publication, Required, label_of, publication_of
@@ -43,7 +43,7 @@ def withheld_findings(warehouse: Warehouse) -> list[Row]:
                 lacks.setdefault(row["share_class"], {})[label_of(row["standard"])] = lacking
         for name, by_standard in lacks.items():
             lacking = next(iter(by_standard.values()))
-            finding = hashlib.sha256(f"withheld|{name}|{lacking[0][0]['reason']}".encode()).hexdigest()[:10]
+            finding = sha256(f"withheld|{name}|{lacking[0][0]['reason']}")[:10]
             message = f"{name} cannot be released under {' or '.join(by_standard)}. {_describe(lacking)}"
             findings.append(
                 dict.fromkeys(("feed", "file", "line", "value"))

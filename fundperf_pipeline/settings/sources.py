@@ -1,12 +1,12 @@
 """`[[sources]]`: where deliveries are fetched from. Their URLs may be secret, so they are never stored."""
 
 import datetime
-import hashlib
 import re
 from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.settings.secrets import as_query_strings, without_login, without_secrets
 from fundperf_pipeline.settings.section import Section
 
@@ -46,13 +46,13 @@ class Source(Section):
     @property
     def fingerprint(self) -> str:
         """Names the folder, so it outlasts a new password or query string: in another folder, files would be new."""
-        return hashlib.sha256(repr((without_login(self.url), self.query)).encode()).hexdigest()
+        return sha256(repr((without_login(self.url), self.query)))
 
     @property
     def address(self) -> str:
         """Changes with the query string, the options and the variables too, but not with a password or token."""
         parts = [without_secrets(each) for each in (self.url, *sorted(as_query_strings(self.options)))]
-        return hashlib.sha256(repr(parts).encode("utf-8", "backslashreplace")).hexdigest()[:8]
+        return sha256(repr(parts))[:8]
 
     @property
     def is_dated(self) -> bool:

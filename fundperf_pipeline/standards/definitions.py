@@ -1,12 +1,12 @@
 """A standard as data: its conventions, the figures that it prescribes, and its citations."""
 
-import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.files import FILES, PARTS
 from fundperf_pipeline.standards.periods import Period, period_named
@@ -118,7 +118,7 @@ class Standard:
     def definition(self) -> str:
         """What stored rows know the standard by. A company's own has another after each change to it, so that its
         earlier figures keep the meaning that they had."""
-        return f"{self.name}@{hashlib.sha256(self.calculation.encode()).hexdigest()[:10]}" if self.like else self.name
+        return f"{self.name}@{sha256(self.calculation)[:10]}" if self.like else self.name
 
 
 def prescribe(

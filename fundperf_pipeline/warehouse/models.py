@@ -17,7 +17,6 @@ A view is `large` if it grows with the days or positions, not just the classes. 
 The rows of a model that `adds_to` another are joined to that one's, where it has the mark {{ additions }}.
 """
 
-import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -30,9 +29,11 @@ from typing import Any
 import duckdb
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.registry import files
 from fundperf_pipeline.warehouse.bundle import SQL
 from fundperf_pipeline.warehouse.statements import filled
+from fundperf_pipeline.whole_files import write_whole
 
 KINDS = ("view", "intermediate", "stored", "figures")
 
@@ -108,7 +109,7 @@ def _declared(file: Path) -> Model | None:
 
 def relations_read_by(query: str) -> list[str]:
     """What a query selects from, apart from its own steps."""
-    if (key := hashlib.sha256(query.encode()).hexdigest()) not in _reads:
+    if (key := sha256(query)) not in _reads:
         _reads[key] = _parsed_reads(query)
     return _reads[key]
 
@@ -120,9 +121,9 @@ def recall_reads(file: Path, *, may_write: bool) -> None:
         kept = json.loads(file.read_bytes())
     _reads.update(kept)
     if may_write:
-        current = {hashlib.sha256(model.text.encode()).hexdigest(): model.reads for model in models().values()}
+        current = {sha256(model.text): model.reads for model in models().values()}
         if current != kept:
-            file.write_text(json.dumps(current), encoding="utf-8")
+            write_whole(file, json.dumps(current))
 
 
 def _parsed_reads(query: str) -> list[str]:

@@ -9,9 +9,9 @@ from pandera.errors import SchemaErrors
 
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, tables_of
 from fundperf_pipeline.defs.checks.health import Verdict
-from fundperf_pipeline.defs.home import write_whole
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.whole_files import write_whole
 
 SQL = Statements(__file__)
 

@@ -8,11 +8,12 @@ import dagster as dg
 import yaml
 from sqlalchemy.exc import DatabaseError
 
-from fundperf_pipeline.defs.home import dagster_home, home_for_dagster, write_whole
+from fundperf_pipeline.defs.home import dagster_home, home_for_dagster
 from fundperf_pipeline.defs.mount import COMMAND_TAG
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.whole_files import write_whole
 
 _UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING", "STARTED", "CANCELING")]
 

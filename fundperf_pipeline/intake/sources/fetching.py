@@ -27,6 +27,7 @@ from fundperf_pipeline.intake.sources.order import ARRIVALS, Order, reported_arr
 from fundperf_pipeline.settings.secrets import shown
 from fundperf_pipeline.settings.sources import Source
 from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.whole_files import write_whole
 
 Occasion = Literal["run", "tick", "release"]
 Memory = dict[str, Any]
@@ -98,7 +99,7 @@ def _fetch(workspace: Workspace, source: Source, number: int, occasion: Occasion
         order = Order(source, workspace.root, folder / f"{_DRAFTS}-{number}", memory["known"], seconds, whole)
         workspace.make_folder(folder)
         order.drafts.mkdir()
-        _write(order.drafts / _MEMORY, memory, order.drafts)
+        write_whole(order.drafts / _MEMORY, json.dumps(memory))
         fault = _ask(order)
         has_news = any(arrival.file for arrival in reported_arrivals(order.drafts))
         outcome = {
@@ -162,7 +163,7 @@ def _keep(drafts: Path, waiting: Path, outcome: Memory) -> None:
         memory["known"] |= {each.key: each.memory for each in arrivals}
         if news.exists():
             news.rename(waiting)
-        _write(drafts.with_name(_MEMORY), memory | outcome, drafts)
+        write_whole(drafts.with_name(_MEMORY), json.dumps(memory | outcome), draft=drafts / "memory")
         (drafts / _MEMORY).unlink()
     shutil.rmtree(drafts)
 
@@ -179,8 +180,3 @@ def _read(file: Path) -> Memory:
     with suppress(OSError, ValueError, TypeError):
         return dict(json.loads(file.read_bytes()))
     return {}
-
-
-def _write(file: Path, memory: Memory, drafts: Path) -> None:
-    (drafts / "memory").write_text(json.dumps(memory), "utf-8")
-    (drafts / "memory").replace(file)

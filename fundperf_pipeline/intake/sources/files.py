@@ -12,7 +12,8 @@ from urllib.parse import unquote, urlsplit
 import fsspec
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.intake.inbox import CLOCK_GRAIN_SECONDS, file_hash
+from fundperf_pipeline.hashes import file_sha256
+from fundperf_pipeline.intake.inbox import CLOCK_GRAIN_SECONDS
 from fundperf_pipeline.intake.sources.ftp import VerifyingFtp
 from fundperf_pipeline.intake.sources.listing import Details, concerning, matching_files
 from fundperf_pipeline.intake.sources.order import Arrival, Order
@@ -52,7 +53,7 @@ def changed_files(order: Order, remote: Any, pattern: str) -> Iterator[Arrival]:
 
 def arrival_of(order: Order, name: str, draft: Path, memory: dict[str, Any]) -> Arrival:
     """Deliver a download, unless its bytes are those of the last time."""
-    memory = memory | {"sha256": file_hash(draft)}
+    memory = memory | {"sha256": file_sha256(draft)}
     if memory["sha256"] == order.known.get(name, {}).get("sha256"):
         draft.unlink()
         return Arrival(name, memory)
@@ -91,7 +92,7 @@ def _download(remote: Any, path: str, draft: Path) -> None:
         after = _details_now(remote, path)
         if (before["size"], _signature(before)) == (after["size"], _signature(after)):
             break
-        if earlier == (earlier := file_hash(draft)):
+        if earlier == (earlier := file_sha256(draft)):
             break
         time.sleep(CLOCK_GRAIN_SECONDS)
     if after["size"] is not None and (size := draft.stat().st_size) < after["size"]:

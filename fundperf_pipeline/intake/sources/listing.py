@@ -1,6 +1,5 @@
 """The files that match a pattern. fsspec's own `glob` passes over a folder that it cannot read."""
 
-import hashlib
 import posixpath
 import re
 from collections import Counter
@@ -15,6 +14,7 @@ from fsspec.implementations.ftp import FTPFileSystem
 from fsspec.utils import glob_translate
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.inbox import UNFINISHED
 
 Details = dict[str, Any]
@@ -62,7 +62,7 @@ def _plain_part(part: str) -> str:
     )
     if len(encoded := plain.encode()) <= _LONGEST_NAME:
         return plain
-    return f"{hashlib.sha256(encoded).hexdigest()[:16]}-{encoded[-200:].decode(errors='ignore')}"
+    return f"{sha256(encoded)[:16]}-{encoded[-200:].decode(errors='ignore')}"
 
 
 def _walk(remote: Any, root: str, below: str, pattern: str) -> Iterator[tuple[str, Details]]:

@@ -1,7 +1,6 @@
 """A query's rows, unless they are those of the last time."""
 
 import datetime
-import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +10,7 @@ import sqlalchemy as sa
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.feeds.rows import SINCE_COLUMN
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.fetches import FETCHED_AS, WHOLE_RESULT
 from fundperf_pipeline.intake.sources.order import Arrival, Order
 from fundperf_pipeline.intake.sources.results import SpooledResult
@@ -40,7 +40,7 @@ class _HashSums:
     highest: Any = None
 
     def add(self, names: str, row: Sequence[Any], value: Any) -> None:
-        digest = int.from_bytes(hashlib.sha256(f"{names}{tuple(row)!r}".encode()).digest())
+        digest = int(sha256(f"{names}{tuple(row)!r}"), 16)
         self.all_rows += digest
         if value is not None and (self.highest is None or value > self.highest):
             self.highest, self.last_rows = value, 0

@@ -1,10 +1,11 @@
 """File names for classes, companies and tables, safe on every system whatever those are called."""
 
-import hashlib
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+
+from fundperf_pipeline.hashes import sha256
 
 # Windows reserves these names, with any extension.
 _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -19,6 +20,6 @@ def file_stems(names: Sequence[str]) -> dict[str, str]:
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         stem = re.sub(r"[^A-Za-z0-9_-]+", "-", letters).strip("-")[:_LONGEST]
         if not stem or stem != name or _DEVICES.fullmatch(stem) or alike[name.casefold()] > 1:
-            stem = f"{stem or 'class'}+{hashlib.sha256(name.encode()).hexdigest()[:10]}"
+            stem = f"{stem or 'class'}+{sha256(name)[:10]}"
         stems[name] = stem
     return stems

@@ -1,7 +1,6 @@
 """The folders of releases and drafts, and their manifests."""
 
 import datetime
-import hashlib
 import json
 import re
 import shutil
@@ -13,10 +12,12 @@ import pyarrow.parquet as pq
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import file_sha256
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
+from fundperf_pipeline.whole_files import write_whole
 
 SQL = Statements(__file__)
 
@@ -98,14 +99,12 @@ def read_table(folder: Path, name: str) -> pa.Table:
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     text = json.dumps(manifest, indent=1, ensure_ascii=False, default=str)
-    whole = folder.with_name(f".{MANIFEST}.new")
-    whole.write_text(text + "\n", encoding="utf-8", newline="\n")
-    whole.replace(folder / MANIFEST)
+    write_whole(folder / MANIFEST, text + "\n", draft=folder.with_name(f".{MANIFEST}.new"))
 
 
 def file_hashes(folder: Path) -> dict[str, str]:
     paths = (path for path in folder.rglob("*") if path.is_file() and path.name not in _LITTER)
-    return dict(sorted((p.relative_to(folder).as_posix(), _hash(p)) for p in paths if p != folder / MANIFEST))
+    return dict(sorted((p.relative_to(folder).as_posix(), file_sha256(p)) for p in paths if p != folder / MANIFEST))
 
 
 def altered_files(folder: Path, manifest: Manifest) -> list[str]:
@@ -158,20 +157,19 @@ def discard(draft: Path) -> None:
 
 
 def _strike_off(warehouse: Warehouse, folder: Path) -> None:
-    for month, release in warehouse.run(SQL.with_manifest, manifest_sha256=_hash(folder / MANIFEST)).fetchall():
+    for month, release in warehouse.run(SQL.with_manifest, manifest_sha256=file_sha256(folder / MANIFEST)).fetchall():
         if not (warehouse.workspace.published / month.isoformat() / release).is_dir():
             warehouse.run(SQL.strike_off, as_of=month, release=release)
 
 
 def _record(folder: Path, manifest: Manifest) -> dict[str, str]:
     """By this the warehouse vouches for a manifest."""
-    return {"as_of": manifest["as_of"], "release": manifest["release"], "manifest_sha256": _hash(folder / MANIFEST)}
+    return {
+        "as_of": manifest["as_of"],
+        "release": manifest["release"],
+        "manifest_sha256": file_sha256(folder / MANIFEST),
+    }
 
 
 def _damaged(path: Path, error: Exception) -> FundperfError:
     return FundperfError(f"{path} is missing or damaged ({error}). Restore it from a backup.")
-
-
-def _hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

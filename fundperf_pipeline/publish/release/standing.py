@@ -1,12 +1,12 @@
 """Whether a month's latest release still says all that a new one would."""
 
 import datetime
-import hashlib
 from importlib.metadata import version
 from pathlib import Path
 
 from fundperf_pipeline.calculation.compute import quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.publish.content import Look, Manifest, ReleaseContent
 from fundperf_pipeline.publish.gate.rules import lapsed
 from fundperf_pipeline.publish.release import archive
@@ -55,4 +55,4 @@ def _looks_alike(content: ReleaseContent, manifest: Manifest) -> bool:
 def _is_among(look: Look, hashes: set[str]) -> bool:
     """A release holds its logos, but not the templates that it was made with."""
     has_template = look.html_template or look.pdf_template
-    return not has_template and (not look.logo or hashlib.sha256(look.logo.content).hexdigest() in hashes)
+    return not has_template and (not look.logo or sha256(look.logo.content) in hashes)

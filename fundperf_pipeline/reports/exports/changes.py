@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
-from fundperf_pipeline.reports.exports.tables import DATED, SHORT, Current, Days, digest
+from fundperf_pipeline.hashes import sha256
+from fundperf_pipeline.reports.exports.tables import DATED, SHORT, Current, Days
 from fundperf_pipeline.warehouse.migrations import stored_format
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
@@ -36,7 +37,7 @@ class Changes:
             "revision": revision,
             "history": self._history(revision),
             "cautions": current.suspects,
-            **{name: digest(rows.to_pydict()) for name, rows in current.short.items()},
+            **{name: sha256(ascii(rows.to_pydict())) for name, rows in current.short.items()},
         }
         continues = former.get("history") == self._history(former.get("revision", 0))
         # The tables that are as this release wrote them from this warehouse. All others are written anew.
@@ -88,7 +89,8 @@ class Changes:
     def _history(self, revision: int) -> str:
         """A restored warehouse that goes on gives the same numbers to other revisions, but at other times."""
         recorded = self._warehouse.rows(SQL.revision, revision=revision)
-        return digest([stored_format(self._warehouse), Path(__file__).with_name("tables.sql").read_bytes(), recorded])
+        queries = Path(__file__).with_name("tables.sql").read_bytes()
+        return sha256(ascii([stored_format(self._warehouse), queries, recorded]))
 
 
 def _spans(rows: list[Any]) -> dict[str, Days]:

@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 import sqlalchemy as sa
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.reports.exports.changes import Changes, read_mark
-from fundperf_pipeline.reports.exports.tables import DATED, TABLES, Current, Days, digest
+from fundperf_pipeline.reports.exports.tables import DATED, TABLES, Current, Days
 from fundperf_pipeline.settings.secrets import expanded, redacted, shown
 
 _MARKS = sa.Table("fundperf_export", sa.MetaData(), sa.Column("mark", sa.UnicodeText))
@@ -94,7 +95,7 @@ def _seal(database: sa.Connection, name: str, schema: pa.Schema) -> str:
     """What shows that a table has been emptied, cut or restored. A long one's values are added up, exactly."""
     table = sa.table(name, *map(sa.column, schema.names))
     if name not in DATED:
-        return digest(sorted(map(str, database.execute(sa.select(table)))))
+        return sha256(ascii(sorted(map(str, database.execute(sa.select(table))))))
     value = table.c[_VALUES[name]]
     digits = sa.case((sa.func.abs(value) < 1e12, sa.cast(value * 1e6, sa.BigInteger) % 999_983))
     totals = sa.select(sa.func.count(), sa.func.count(table.c.caution), sa.func.sum(digits))
@@ -135,7 +136,7 @@ class _Writer:
         """A class's identifier. One that does not fit ends in a digest, so that no two become the same."""
         if self._takes_any_text or (len(name) <= self._key_length and "\0" not in name):
             return name
-        return f"{name[: self._key_length - 17]}~{digest(name)[:16]}".replace("\0", "\ufffd")
+        return f"{name[: self._key_length - 17]}~{sha256(ascii(name))[:16]}".replace("\0", "\ufffd")
 
     def insert(self, table: sa.Table, rows: pa.Table) -> int:
         for part in filter(len, rows.to_batches(_ROWS_AT_ONCE)):

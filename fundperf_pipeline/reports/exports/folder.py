@@ -28,9 +28,11 @@ import pyarrow.parquet as pq
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.grid import months_between
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.reports.exports.changes import Changes, Mark, read_mark
 from fundperf_pipeline.reports.exports.editions import Editions, carry_over
-from fundperf_pipeline.reports.exports.tables import DATED, TABLES, Current, Days, digest
+from fundperf_pipeline.reports.exports.tables import DATED, TABLES, Current, Days
+from fundperf_pipeline.whole_files import write_whole
 
 GROUPS = 16
 INSIDE_MONTHS = "inside-months"
@@ -84,8 +86,7 @@ def _export(current: Current, folder: Path) -> int:
     mark["seals"] = {table: _seal(sorted((draft / table).iterdir())) for table in TABLES}
     before = editions.switch_to(draft, plain=plain)
     editions.clear_away(but=before)
-    (folder / _DRAFTS / _MARK).write_text(json.dumps(mark | {"edition_before": before}), encoding="utf-8")
-    (folder / _DRAFTS / _MARK).replace(folder / _MARK)
+    write_whole(folder / _MARK, json.dumps(mark | {"edition_before": before}), draft=folder / _DRAFTS / _MARK)
     shutil.rmtree(folder / _DRAFTS)
     return written
 
@@ -115,7 +116,7 @@ def _seal(files: list[Path]) -> str:
         with file.open("rb") as stream:
             stream.seek(max((size := file.stat().st_size) - _FOOTER_BYTES, 0))
             found.append((file.name, size, zlib.crc32(stream.read())))
-    return digest(found)
+    return sha256(ascii(found))
 
 
 def _write_long(

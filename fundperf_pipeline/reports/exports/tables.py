@@ -1,7 +1,6 @@
 """The tables that are exported, and their rows as the warehouse has them now."""
 
 import datetime
-import hashlib
 import json
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -109,10 +108,6 @@ class Current:
     @cached_property
     def _benchmarked(self) -> set[str]:
         return set(self.warehouse.column(SQL.benchmarked))
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(ascii(value).encode()).hexdigest()
 
 
 def _table(rows: list[Row], columns: tuple[str, ...]) -> pa.Table:
