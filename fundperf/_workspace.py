@@ -43,7 +43,7 @@ class Workspace:
 
     def run(self, *, as_of: datetime.date | str | None = None) -> RunResult:
         """Fetch the sources, take in new files and bring all figures up to date. `as_of` also computes that day."""
-        from fundperf_pipeline.defs.local.running import run_pipeline
+        from fundperf_pipeline.runs.pipeline import run_pipeline
 
         return RunResult(run_pipeline(self._opened(), parse_day(as_of) if as_of else None).needs_a_look)
 

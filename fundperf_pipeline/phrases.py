@@ -1,6 +1,6 @@
 """The parts that many messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def place(file: str | None, line: int | None) -> str:
@@ -11,3 +11,8 @@ def place(file: str | None, line: int | None) -> str:
 def some_of(names: Iterable[str], most: int = 5) -> str:
     listed = sorted(names)
     return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
+
+
+def first_of(causes: Sequence[str], most: int = 3) -> str:
+    """Join the first few, in their order, and count the rest."""
+    return "; ".join([*causes[:most], *([f"and {len(causes) - most:,} more"] if len(causes) > most else [])])

@@ -12,10 +12,9 @@ from pathlib import Path
 
 import duckdb
 
-from fundperf_pipeline.calculation.compute import compute_steps, prepare_prices
+from fundperf_pipeline.calculation.compute import compute_stale, compute_steps, prepare_prices
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
-from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.warehouse.connection import as_rows
@@ -47,6 +46,13 @@ def assert_same_figures(ours, expected):
         other, *other_rest = expected[key]
         assert rest == other_rest, key
         assert value is other or math.isclose(value, other, rel_tol=1e-8, abs_tol=1e-8), (key, value, other)
+
+
+def refresh(warehouse, executor=None):
+    """Take in the waiting files and compute all that is stale, with no summary and no record of a run."""
+    record_settings(warehouse)
+    list(take_in(warehouse))
+    compute_stale(warehouse, executor=executor)
 
 
 @cache

@@ -1,9 +1,11 @@
-"""Leaving out the costly files of a release, for a test that reads none of them."""
+"""Leaving out what is costly, for a test that does not look at it."""
 
+from contextlib import nullcontext
 from unittest.mock import patch
 
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import Printer
+from fundperf_pipeline.runs import pipeline
 
 
 def without_pdfs():
@@ -12,3 +14,8 @@ def without_pdfs():
 
 def without_derivations():
     return patch.object(Factsheets, "_write_derivations", lambda *_: None)
+
+
+def without_dagster():
+    """A run does all its work, but no second process records it."""
+    return patch.object(pipeline, "recorded", lambda *_: nullcontext())

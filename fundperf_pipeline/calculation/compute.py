@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fundperf_pipeline.calculation.grid import Rectangle, read_grid
 from fundperf_pipeline.calculation.ledger import mark_touched
 from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER, Scope
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS, PRICE_STEPS
 from fundperf_pipeline.calculation.writer import Progress as Progress
 from fundperf_pipeline.calculation.writer import run_step
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -18,7 +18,7 @@ from fundperf_pipeline.warehouse.statements import Statements
 SQL = Statements(__file__)
 
 
-def quietly(step: str, done: int, total: int) -> None:
+def quietly(task: str, done: int, total: int) -> None:
     """The `Progress` that shows nothing."""
 
 
@@ -48,20 +48,10 @@ def prepare_prices(warehouse: Warehouse, progress: Progress = quietly, executor:
     return done
 
 
-def compute_cells(
-    warehouse: Warehouse,
-    asset: str,
-    cells: Rectangle | None,
-    *,
-    only_stale: bool,
-    progress: Progress = quietly,
-    executor: Executor | None = None,
-) -> Computation:
-    """Compute an asset's figures in these cells, or in the whole grid: those that the ledger has, or all of them."""
+def compute_stale(warehouse: Warehouse, progress: Progress = quietly, executor: Executor | None = None) -> None:
+    """Prepare the prices, and compute all figures that are stale."""
     prepare_prices(warehouse, progress, executor)
-    return compute_steps(
-        warehouse, ASSET_STEPS[asset], cells, only_stale=only_stale, progress=progress, executor=executor
-    )
+    compute_steps(warehouse, FIGURE_STEPS, progress=progress, executor=executor)
 
 
 def compute_steps(

@@ -1,4 +1,4 @@
-"""Showing what a run is at: a moving bar on a terminal, and a line a step in a log."""
+"""Showing what a run is at: a moving bar on a terminal, and a line a task in a log."""
 
 import time
 from collections.abc import Iterator
@@ -11,7 +11,6 @@ from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.feeds.names import FEED_NAMES
 
 LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
-    "starting": "Starting Dagster",
     "markets": "Checking rates and indices",
     "prices": "Adjusting prices",
     "performance": "Computing performance",
@@ -32,34 +31,34 @@ LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
 def show_progress() -> Iterator[Progress]:
     console = Console(stderr=True)
     if not console.is_interactive:
-        yield _line_per_step()
+        yield _line_per_task()
         return
     from rich import progress as bars
 
     columns = bars.SpinnerColumn(), bars.TextColumn("{task.description}"), bars.BarColumn(), bars.TimeElapsedColumn()
     with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4) as display:
 
-        def show(step: str, done: int, total: int) -> None:
-            for task in display.task_ids:
-                display.remove_task(task)
+        def show(task: str, done: int, total: int) -> None:
+            for earlier in display.task_ids:
+                display.remove_task(earlier)
             count = f" ({done:,} of {total:,})" if total else f" ({done:,})" if done else ""
-            display.add_task(LABELS.get(step, step) + count, total=total or None, completed=done)
+            display.add_task(LABELS.get(task, task) + count, total=total or None, completed=done)
             display.tasks[0].start_time = began
 
         began = display.get_time()
         yield show
 
 
-def _line_per_step() -> Progress:
-    shown, last_line = {"starting", "restatements"}, time.monotonic()
+def _line_per_task() -> Progress:
+    shown, last_line = {"restatements"}, time.monotonic()
 
-    def show(step: str, done: int, total: int) -> None:
+    def show(task: str, done: int, total: int) -> None:
         nonlocal last_line
-        if step not in shown:
-            shown.add(step)
-            say(LABELS.get(step, step) + (f" ({total:,} series)" if total else ""))
+        if task not in shown:
+            shown.add(task)
+            say(LABELS.get(task, task) + (f" ({total:,} series)" if total else ""))
         elif total and time.monotonic() - last_line > 30:
-            say(f"{LABELS.get(step, step)} ({done:,} of {total:,})")
+            say(f"{LABELS.get(task, task)} ({done:,} of {total:,})")
         else:
             return
         last_line = time.monotonic()

@@ -45,12 +45,12 @@ def restatements(
 
 def print_dry_run(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
     """Show what the waiting files would change. Nothing is stored."""
-    from fundperf_pipeline.calculation.refresh import refresh
-    from fundperf_pipeline.runs.trial import trial_warehouse
+    from fundperf_pipeline.runs.pipeline import trial_run
 
-    with printed_afterwards(output) as export, trial_warehouse(workspace, as_of) as warehouse:
+    with printed_afterwards(output) as export, trial_run(workspace, as_of) as run:
+        warehouse = run.warehouse
         delivered, known, after = delivery_count(warehouse), known_findings(warehouse), warehouse.last_revision()
-        refresh(warehouse)
+        run.update()
         if output is not Format.table:
             export(select_restatements(warehouse, after))
         else:

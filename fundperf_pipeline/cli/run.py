@@ -31,10 +31,7 @@ def run(
     cluster: ClusterOption = None,
 ) -> None:
     """Take in new deliveries and bring all figures up to date."""
-    from fundperf_pipeline.defs.local.running import refuse_future_day
-
     day = as_of.date() if as_of else None
-    refuse_future_day(day)
     if dry_run:
         from fundperf_pipeline.cli.restatements import print_dry_run
 
@@ -58,11 +55,11 @@ def backfill(
 ) -> None:
     """Compute partitions again, whether they are stale or not."""
     from fundperf_pipeline.cli.progress import show_progress
-    from fundperf_pipeline.defs.local import running
+    from fundperf_pipeline.runs import pipeline
 
     months = _month("--from", from_month), _month("--to", to_month)
     with show_progress() as progress:
-        summary = running.backfill(Workspace.at(workspace), fund or (), *months, progress)
+        summary = pipeline.backfill(Workspace.at(workspace), fund or (), *months, progress)
     print_summary(summary)
     if summary.needs_a_look:
         raise typer.Exit(NEEDS_A_LOOK)
@@ -71,7 +68,7 @@ def backfill(
 def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) -> "RunSummary":
     """Run the pipeline, showing its progress and then its summary."""
     from fundperf_pipeline.cli.progress import show_progress
-    from fundperf_pipeline.defs.local.running import run_pipeline
+    from fundperf_pipeline.runs.pipeline import run_pipeline
 
     with show_progress() as progress:
         summary = run_pipeline(workspace, as_of, progress)

@@ -11,17 +11,19 @@ from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.assets.releases import ReleaseConfig
 from fundperf_pipeline.defs.catching_up import is_behind
-from fundperf_pipeline.defs.checks.declared import check_specs, evaluate_all
-from fundperf_pipeline.defs.jobs import UNPARTITIONED_ASSETS
+from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.lineage import keep_lineage
 from fundperf_pipeline.defs.local.instance import close_killed_commands
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.defs.release_events import unreported_releases
+from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.fetches import waiting_fetches
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.intake.sources.fetching import poll_sources
+from fundperf_pipeline.runs.assets import COMPUTED_ASSETS
+from fundperf_pipeline.runs.run import Run
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock_if_free
 from fundperf_pipeline.warehouse.workspace import Workspace
@@ -51,7 +53,7 @@ def daily_schedule(mount: Mount, update: Any, settings: Operation) -> dg.Schedul
     return _daily
 
 
-def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDefinition:
+def inbox_sensor(mount: Mount, update: Any, settings: Operation, optional: list[str]) -> dg.SensorDefinition:
     @dg.sensor(
         name=mount.name("inbox"),
         description="Fetches the sources. Starts a run once the inbox or fundperf.toml has changed, and has then"
@@ -75,7 +77,7 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation) -> dg.SensorDef
             reason = "The inbox has changed. Waiting until it stays as it is."
             return dg.SensorResult(skip_reason=reason, cursor=f"{handled} {state} {since}")
         tags = {CAUSE_TAG: "a change in the inbox or in fundperf.toml"}
-        assets = list(map(mount.key, [*UNPARTITIONED_ASSETS, *mount.optional_assets]))
+        assets = list(map(mount.key, [*FEED_NAMES, *COMPUTED_ASSETS, *optional]))
         checks = [spec.key for spec in check_specs(mount)]
         request = dg.RunRequest(asset_selection=assets, asset_check_keys=checks, tags=tags)
         return dg.SensorResult([request], cursor=f"{state} {state} 0")
@@ -104,7 +106,7 @@ def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation)
             if state == context.cursor:
                 return dg.SensorResult(skip_reason="Nothing has changed.")
             with open_warehouse(workspace) as warehouse:
-                checks = evaluate_all(mount, warehouse)
+                checks = list(evaluate(Run(warehouse), [spec.key for spec in check_specs(mount)]))
                 has_missed_work = is_behind(Records(instance, mount, warehouse.last_revision()), warehouse)
             releases = list(unreported_releases(instance, mount.key("releases"), workspace))
         requests = [dg.RunRequest(tags={CAUSE_TAG: "work that was done elsewhere"})] if has_missed_work else []
@@ -123,7 +125,7 @@ def _failed_run(instance: dg.DagsterInstance, job: str) -> str:
 
 
 def _state_of(workspace: Workspace, *others: Path) -> str:
-    """Changes with any file of the inbox, the settings, or one of these. It opens none of them."""
+    """Return a digest that changes with the inbox, the settings, or one of these files. It opens none of them."""
     strays: dict[str, str] = {}
     signatures = []
     beside = [(path.name, path) for path in (workspace.settings_file, *others)]

@@ -11,28 +11,23 @@ import dagster as dg
 from fundperf_pipeline.calculation.grid import read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, PRICE_STEPS
-from fundperf_pipeline.defs.assets import cells, feeds, prices, tables
-from fundperf_pipeline.defs.mount import Mount, WorkspaceResource
+from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.defs.assets.cells import report_cells, unreported_cells
+from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.defs.provenance import Provenance
-from fundperf_pipeline.defs.records import REVISION, Records
+from fundperf_pipeline.defs.records import Records, as_metadata
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.runs.summary import count_restatements
+from fundperf_pipeline.runs.assets import describe, last_changes
+from fundperf_pipeline.runs.run import Run
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
-
-Event = dg.AssetMaterialization | dg.AssetObservation
 
 
 def catch_up_job(mount: Mount) -> dg.JobDefinition:
     @dg.op(name=mount.name("report_missed_work"), required_resource_keys={mount.resource_key})
     def _report(context: dg.OpExecutionContext) -> None:
-        resource: WorkspaceResource = getattr(context.resources, mount.resource_key)
-        workspace = resource.workspace()
+        workspace = getattr(context.resources, mount.resource_key).workspace()
         # No run reports the same meanwhile, and no reader waits for the warehouse while the events are stored.
         with run_lock(workspace):
             with open_warehouse(workspace) as warehouse:
@@ -52,42 +47,30 @@ def catch_up_job(mount: Mount) -> dg.JobDefinition:
 
 def is_behind(records: Records, warehouse: Warehouse) -> bool:
     """Say whether the job has anything to report."""
-    if _missed_assets(records, warehouse):
+    changes, provenance = _reportable(warehouse)
+    if records.missed(changes):
         return True
-    provenance = Provenance(warehouse, read_grid(warehouse))
-    return _is_computed(warehouse) and any(records.unreported_cells(asset, provenance) for asset in ASSET_STEPS)
+    return bool(provenance and any(unreported_cells(records, provenance, asset) for asset in ASSET_STEPS))
 
 
-def missed_events(records: Records, warehouse: Warehouse) -> Iterator[Event]:
+def missed_events(records: Records, warehouse: Warehouse) -> Iterator[dg.AssetMaterialization | dg.AssetObservation]:
     """Yield what the instance lacks. `figures` comes after the partitions, as a host's assets follow it."""
-    if _is_computed(warehouse):
-        provenance = Provenance(warehouse, read_grid(warehouse))
+    run, (changes, provenance) = Run(warehouse), _reportable(warehouse)
+    if provenance:
         register_grid(records.instance, records.mount, provenance.grid)
         for asset in ASSET_STEPS:
-            yield from cells.unreported(records, provenance, asset)
-    for asset, since in _missed_assets(records, warehouse).items():
-        if asset in FEED_NAMES:
-            metadata = feeds.describe(warehouse, asset, since or 0)
-        elif asset == "restatements":
-            # An instance that has seen no run yet is told of no restatement, as after its own first run.
-            metadata = tables.describe_restatements(count_restatements(warehouse, since or records.found))
-        elif asset == "figures":
-            metadata = tables.describe_figures(warehouse)
-        else:
-            metadata = tables.count_rows(warehouse, prices.COUNTED[asset])
-        yield dg.AssetMaterialization(records.mount.key(asset), metadata={**metadata, REVISION: records.found})
+            yield from report_cells(records, provenance, asset)
+    for asset in records.missed(changes):
+        metadata = as_metadata(describe(run, asset, records.materialised_at(asset)))
+        yield dg.AssetMaterialization(records.mount.key(asset), metadata=metadata)
 
 
-def _missed_assets(records: Records, warehouse: Warehouse) -> dict[str, int | None]:
-    """Return the unpartitioned assets that have changed since they were last reported, with the revision of then."""
-    changes = dict.fromkeys(FEED_NAMES, 0) | feeds.last_changes(warehouse)
-    if _is_computed(warehouse):
-        changes |= dict.fromkeys(prices.COUNTED, warehouse.value(SQL.last_computation, steps=list(PRICE_STEPS)))
-        changes |= dict.fromkeys(tables.DESCRIPTIONS, warehouse.value(SQL.last_computation, steps=list(FIGURE_STEPS)))
-    reported = {asset: records.materialised_at(asset) for asset in changes}
-    return {asset: since for asset, since in reported.items() if since is None or since < changes[asset]}
+def _reportable(warehouse: Warehouse) -> tuple[dict[str, int], Provenance | None]:
+    """Return the last change of each asset that may be reported, and the partitions' provenance if they may.
 
-
-def _is_computed(warehouse: Warehouse) -> bool:
-    """What a killed run or a revocation left stale must not show as materialised."""
-    return bool(warehouse.value(SQL.last_computation, steps=list(PRICE_STEPS))) and not stale_classes(warehouse)
+    What a killed run or a revocation left stale must not show as materialised.
+    """
+    changes = last_changes(warehouse)
+    if changes["month_ends"] and not stale_classes(warehouse):
+        return changes, Provenance(warehouse, read_grid(warehouse))
+    return {feed: changes[feed] for feed in FEED_NAMES}, None

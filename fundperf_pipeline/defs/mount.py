@@ -1,19 +1,19 @@
 """Where a workspace stands among a deployment's definitions: its folder, and its names."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import dagster as dg
 from pydantic import Field
 
-from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 CAUSE_TAG = "fundperf/cause"
-# Marks the runs that a command carries out in its own process, and so under its run lock.
+# Marks the runs that a command carries out, and so under its run lock.
 COMMAND_TAG = "fundperf/command"
+# `fundperf ui` leaves the time of its start here, in seconds since 1970.
+STARTED_VARIABLE = "FUNDPERF_UI_STARTED"
+OP = "bring_up_to_date"
 
 
 class WorkspaceResource(dg.ConfigurableResource[None]):
@@ -31,22 +31,14 @@ class Mount:
     prefix: str | None = None
 
     def workspace(self) -> Workspace:
-        """Made anew for each call, so that it sees a changed fundperf.toml."""
+        """Open it anew for each call, so that it sees a changed fundperf.toml."""
         return Workspace.at(self.folder)
-
-    @cached_property
-    def optional_assets(self) -> list[str]:
-        """Those that the settings asked for when the definitions were loaded."""
-        with suppress(FundperfError):
-            if (exports := self.workspace().settings.exports).folder or exports.database:
-                return ["exports"]
-        return []
 
     def key(self, asset: str) -> dg.AssetKey:
         return dg.AssetKey([self.prefix, asset] if self.prefix else asset)
 
     def name(self, name: str) -> str:
-        """Of a job, op, schedule, sensor, resource or set of partitions."""
+        """Return the name of a job, op, schedule, sensor, resource or set of partitions."""
         return f"{self.prefix}_{name}" if self.prefix else name
 
     @property

@@ -2,12 +2,12 @@
 
 import datetime
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from urllib.parse import unquote
 
 import dagster as dg
 
-from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, months_between
+from fundperf_pipeline.calculation.grid import Cell, Grid, months_between
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.errors import UsageError
 
@@ -28,22 +28,12 @@ def cell_key(cell: Cell) -> dg.MultiPartitionKey:
     return dg.MultiPartitionKey({"fund": fund_key(cell.fund), "month": month_key(cell.month)})
 
 
-def cell_tags(cell: Cell) -> dict[str, str]:
-    """By these Dagster finds the events of one fund, or of one month."""
-    return {f"dagster/partition/{side}": key for side, key in cell_key(cell).keys_by_dimension.items()}
-
-
 def cell_of(key: str) -> Cell:
     fund, month = key.split("|")
     try:
         return Cell(unquote(fund), datetime.date.fromisoformat(f"{month}-01"))
     except ValueError:
         raise UsageError(f"The partition {month} is no month. Months are written as 2024-12.") from None
-
-
-def rectangle_around(cells: Collection[Cell]) -> Rectangle:
-    months = {cell.month for cell in cells}
-    return Rectangle(tuple(sorted({cell.fund for cell in cells})), min(months), max(months))
 
 
 def cell_partitions(mount: Mount) -> dg.MultiPartitionsDefinition:

@@ -13,6 +13,7 @@ from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS, stored_by, tables_of
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.tables import fitted
+from fundperf_pipeline.phrases import first_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -20,7 +21,6 @@ from fundperf_pipeline.warehouse.temporary import registered, temporary_table
 
 SQL = Statements(__file__)
 
-CAUSES_SHOWN = 3
 DELIVERIES_NAMED = 4
 ROWS = "dagster/partition_row_count"
 
@@ -100,8 +100,3 @@ class Provenance:
                 with temporary_table(db, "delivered_series", series):
                     self._delivered = funds, db.sql(SQL.fund_deliveries).to_arrow_table()
         return self._delivered[1]
-
-
-def first_of(causes: Sequence[str]) -> str:
-    more = [f"and {len(causes) - CAUSES_SHOWN:,} more"] if len(causes) > CAUSES_SHOWN else []
-    return "; ".join([*causes[:CAUSES_SHOWN], *more])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import dagster as dg
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.defs.assets.step import table
+from fundperf_pipeline.defs.records import table
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.workspace import Workspace
 

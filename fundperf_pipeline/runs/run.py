@@ -1,20 +1,23 @@
-"""A run's beginning and end. Each passes through `open_run`, whoever starts the run and in whichever process."""
+"""A run's beginning, its work and its end, whoever starts it and in whichever process."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.compute import Progress, quietly
-from fundperf_pipeline.calculation.grid import Cell
+from fundperf_pipeline.calculation.compute import Progress, compute_steps, prepare_prices, quietly
+from fundperf_pipeline.calculation.grid import Cell, Rectangle, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
+from fundperf_pipeline.calculation.steps import FIGURE_STEPS
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.intake.inbox import delivery_count
+from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.intake.inbox import Survey, delivery_count, record_survey, survey_inbox
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from fundperf_pipeline.intake.sources.outages import record_outages, recorded_outages
+from fundperf_pipeline.phrases import first_of
 from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export
 from fundperf_pipeline.reports.findings import overdue_classes
@@ -26,18 +29,21 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
 
+log = logging.getLogger(__name__)
+
 
 @dataclass
 class Run:
     """This process's part in a run. What another process must know of it lies in `history.runs`.
 
-    `found` is the last revision that this process found. With `goes_on`, a later step ends the run. `summary` is set
-    when it has ended.
+    `found` is the last revision that this process found. With `goes_on`, a later op ends the run. `summary` is set when
+    it has ended. `last_of_all` is closed after the warehouse, and before another run may begin.
     """
 
     warehouse: Warehouse
-    progress: Progress
-    found: int
+    progress: Progress = quietly
+    found: int = field(init=False)
+    last_of_all: ExitStack = field(default_factory=ExitStack)
     computed: set[Cell] = field(default_factory=set)
     goes_on: bool = False
     summary: RunSummary = field(default_factory=RunSummary)
@@ -46,21 +52,61 @@ class Run:
     _findings: tuple[int, list[Row]] | None = None
     _restatements: dict[int, Row] = field(default_factory=dict)
 
-    @property
-    def is_unfinished(self) -> bool:
-        """Whether a run has begun, here or in a process that is gone, and has not ended."""
-        return bool(self.warehouse.rows(SQL.open_run))
+    def __post_init__(self) -> None:
+        self.found = self.warehouse.last_revision()
 
-    def begin(self) -> int:
-        """Called before the first change, and any number of times. Returns the last revision before the run."""
+    @property
+    def has_work(self) -> bool:
+        """Whether there is anything to compute or to sum up, whatever lies in the inbox."""
+        return bool(self.warehouse.value(SQL.has_work))
+
+    @property
+    def began_after(self) -> int:
+        """The last revision before the run, which may have begun in a process that is gone."""
+        return int(self._record["began_after"]) if self._record else self.found
+
+    def begin(self) -> None:
+        """Record the state that the run finds. Call it before the first change, and any number of times."""
         if not self._record:
-            if not self.is_unfinished:
+            if not self.warehouse.rows(SQL.open_run):
                 states = self.warehouse.value(SQL.findings_left)
                 if states is None:
                     states = [case["state"] for case in finding_cases(self.warehouse)]
                 self.warehouse.run(SQL.begin_run, revision=self.found, findings=json.dumps(states))
             [self._record] = self.warehouse.rows(SQL.open_run)
-        return int(self._record["began_after"])
+
+    def update(self, survey: Survey | None = None) -> None:
+        """Take in the waiting files, and compute all that is stale."""
+        self.take_in(survey or survey_inbox(self.warehouse))
+        self.prepare_prices()
+        self.compute()
+
+    def take_in(self, survey: Survey, feeds: Iterable[str] = FEED_NAMES) -> None:
+        """Take in the waiting files of these feeds."""
+        record_survey(self.warehouse, survey)
+        for feed in filter(survey.changed_feeds.__contains__, feeds):
+            self.progress(feed, 0, 0)
+            # Only a run that has files to read loads the readers and Pandera.
+            from fundperf_pipeline.intake.deliveries import take_in
+
+            for count, _ in enumerate(take_in(self.warehouse, feed, survey), 1):
+                self.progress(feed, count, 0)
+
+    def prepare_prices(self) -> bool:
+        """Judge and adjust the stale prices, and say whether there were any."""
+        return bool(prepare_prices(self.warehouse, self.progress).revisions)
+
+    def compute(self, steps: Sequence[str] = FIGURE_STEPS, cells: Rectangle | None = None) -> set[Cell]:
+        """Compute these cells, or else all that are stale, and return those that were. Prices must be prepared."""
+        done = compute_steps(self.warehouse, steps, cells, only_stale=not cells, progress=self.progress)
+        grid = read_grid(self.warehouse)
+        computed = {cell for fund, months in done.cells.items() for cell in grid.cells(fund, *months)}
+        self.computed |= computed
+        return computed
+
+    def cause(self) -> str:
+        """Name the deliveries, revocations, settings and requests that this process has worked on."""
+        return first_of(self.warehouse.column(SQL.causes_after, revision=self.found))
 
     def note_outages(self, outages: dict[str, str]) -> None:
         if outages.keys() != recorded_outages(self.warehouse).keys():
@@ -75,20 +121,20 @@ class Run:
         return self._findings[1]
 
     def restatements(self, after: int) -> Row:
-        """Asked once all is computed. The asset and the summary share the costly query."""
+        """Count the restatements since a revision, once all is computed. The asset and the summary share that."""
         after = self.warehouse.value(SQL.last_computation, revision=after)
         if after not in self._restatements:
             self._restatements[after] = count_restatements(self.warehouse, after)
         return self._restatements[after]
 
     def export(self) -> dict[str, int]:
-        """Once, when all is computed. Even a run with nothing new exports, as a price can become overdue."""
+        """Export once, when all is computed. Even a run with nothing new does, as a price can become overdue."""
         if self._exported is None:
             self._exported = export(self.warehouse, clock.today())
         return self._exported
 
     def leave(self) -> None:
-        """A run whose export fails stays open, so that the next one sums up for both."""
+        """End the run, or hand it over. One whose export fails stays open, so that the next sums up for both."""
         record, today = self._record or {}, clock.today()
         funds = len({cell.fund for cell in self.computed}) or record.get("funds_computed", 0)
         cells = len(self.computed) or record.get("cells_computed", 0)
@@ -108,50 +154,47 @@ class Run:
         self.summary = replace(summary, overdue=overdue_classes(self.warehouse, today), sources_down=down)
 
 
-_open: ContextVar[Run | None] = ContextVar("open_run", default=None)
-
-
 @contextmanager
 def open_run(workspace: Workspace, progress: Progress = quietly, *, fetches: bool = False) -> Iterator[Run]:
-    """Wait for other runs, fetch the sources if asked to, and store the settings that this one computes by.
+    """Wait for other runs, fetch the sources if asked to, and store the settings that this one computes by."""
 
-    A command opens its run before it starts Dagster. The call of the job's step then joins that run.
-    """
-    outer = _open.get()
-    if outer and outer.warehouse.workspace == workspace:
-        yield outer
-        return
+    def progress_and_readers(task: str, done: int, total: int) -> None:
+        progress(task, done, total)
+        warehouse.let_readers_in()
+
     try:
-        with _turn(workspace, fetches) as (warehouse, outages):
-
-            def progress_and_readers(step: str, done: int, total: int) -> None:
-                progress(step, done, total)
-                warehouse.let_readers_in()
-
-            run = Run(warehouse, progress_and_readers, warehouse.last_revision())
-            record_settings(warehouse)
-            if outages is not None:
-                run.note_outages(outages)
-            _open.set(run)
-            try:
+        with run_lock(workspace), ExitStack() as last_of_all:
+            # A copy reads the settings anew, as they may change while we wait.
+            current = replace(workspace)
+            # The sources come before the warehouse is opened, so that no reader waits for a slow one.
+            outages = fetch_sources(current) if fetches else None
+            with open_warehouse(current, write=True) as warehouse:
+                run = Run(warehouse, progress_and_readers, last_of_all)
+                _note_revision(current, run.found)
+                record_settings(warehouse)
+                if outages is not None:
+                    run.note_outages(outages)
                 yield run
-            finally:
-                _open.set(outer)
-            run.leave()
+                run.leave()
+                _note_revision(current, warehouse.last_revision())
     except Exception as error:
         if not isinstance(error, UsageError):
             tell_of_end(replace(workspace), error)
         raise
     if not run.goes_on:
-        tell_of_end(warehouse.workspace)
+        tell_of_end(current)
 
 
-@contextmanager
-def _turn(workspace: Workspace, fetches: bool) -> Iterator[tuple[Warehouse, dict[str, str] | None]]:
-    """The sources come before the warehouse is opened, so that no reader waits for a slow one."""
-    with run_lock(workspace):
-        # A copy reads the settings anew, as they may change while we wait.
-        current = replace(workspace)
-        outages = fetch_sources(current) if fetches else None
-        with open_warehouse(current, write=True) as warehouse:
-            yield warehouse, outages
+def _note_revision(workspace: Workspace, revision: int) -> None:
+    """Remember beside the warehouse how far it has come, and warn if it was further before."""
+    file, before = workspace.state / "last_revision", 0
+    with suppress(FileNotFoundError, ValueError):
+        before = int(file.read_text(encoding="utf-8"))
+    if before > revision:
+        log.warning(
+            "%s is older than the last run here, or was missing. Unless you restored a backup, earlier deliveries and"
+            " figures are lost with the former file: put it back.",
+            workspace.warehouse,
+        )
+    if before != revision:
+        file.write_text(str(revision), encoding="utf-8")

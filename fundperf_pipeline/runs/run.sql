@@ -18,7 +18,7 @@ where findings is not null and ended_with = (select max(revisions.revision) from
 insert into history.runs values ($revision, null, from_json($findings, '["varchar"]'), 0, 0);
 
 -- name: hand_over
--- Leaves the counts of a run's step for its next one.
+-- Leaves the counts of a run's op for its next one.
 update history.runs set funds_computed = $funds, cells_computed = $cells
 where ended_with is null;
 
@@ -36,3 +36,29 @@ where findings is not null;
 select coalesce(max(revision), 0) as revision
 from history.revisions
 where revision <= $revision and kind = 'computation';
+
+-- name: has_work
+-- One row: whether a run has not ended, the ledger has entries, or feeds or figures have changed since the last run.
+select
+    exists (select 1 from history.runs where ended_with is null)
+    or exists (select 1 from history.touches)
+    or exists (select 1 from history.stale)
+    or exists (
+        select 1 from history.revisions
+        where
+            kind in ('delivery', 'revocation', 'computation')
+            and revision > (select coalesce(max(runs.ended_with), 0) from history.runs)
+    ) as has_work;
+
+-- name: causes_after
+-- One row per delivery, revocation, setting or request that came after a revision, or that figures were computed for
+-- since, the latest first.
+select note
+from history.revisions
+where
+    (revision > $revision and kind = 'delivery')
+    or revision in (
+        select cleared.cause from history.cleared
+        where cleared.written_in > $revision
+    )
+order by revision desc;

@@ -11,11 +11,10 @@ from fundperf_pipeline.calculation.batch import open_batch
 from fundperf_pipeline.calculation.inputs import leaves_of, read_inputs
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.pure_batch import compute_batch
-from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from fundperf_pipeline.warehouse.models import models
-from tests.company import Company, assert_same_figures, month_ends
+from tests.company import Company, assert_same_figures, month_ends, refresh
 from tests.intake.steps import opened, take_in
 
 

@@ -16,10 +16,9 @@ import fundperf_pipeline
 from fundperf_pipeline.calculation import writer
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.calculation.refresh import refresh
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
-from tests.company import Company, assert_same_figures
+from tests.company import Company, assert_same_figures, refresh
 from tests.traced_funds import walk
 
 pytestmark = pytest.mark.slow

@@ -15,17 +15,16 @@ from tests.company import Company, month_ends
 # Runs the workspace, keeps a copy of the result, and runs it again without its class's load.
 TWO_RUNS = """
 import shutil
-from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.refresh import refresh
+from fundperf_pipeline.runs.run import open_run
 from fundperf_pipeline.defs.graph import OWNERS
 from fundperf_pipeline.warehouse.workspace import Workspace
 workspace = Workspace.at("{root}")
-with open_warehouse(workspace, write=True) as warehouse:
-    refresh(warehouse)
+with open_run(workspace) as run:
+    run.update()
 shutil.copytree(workspace.root, "{first}")
 (workspace.root / "inbox/share_classes/no-load.csv").write_text("share_class,currency,front_load_pct\\nA,EUR,0\\n")
-with open_warehouse(workspace, write=True) as warehouse:
-    refresh(warehouse)
+with open_run(workspace) as run:
+    run.update()
 print(OWNERS["loads"])
 """
 FINGERPRINT = """

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from fundperf_pipeline.calculation import writer
+from fundperf_pipeline.calculation.compute import compute_stale
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import request_day
-from fundperf_pipeline.calculation.refresh import compute_stale
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from tests.company import Company
 from tests.intake.steps import revoke_delivery

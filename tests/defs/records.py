@@ -9,13 +9,14 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.automation import health_sensor
 from fundperf_pipeline.defs.catching_up import catch_up_job, missed_events
-from fundperf_pipeline.defs.checks.declared import evaluate_all
+from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.partitions import cell_of
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.intake import revocation
 from fundperf_pipeline.intake.inbox import delivery_numbered
+from fundperf_pipeline.runs.run import Run
 from fundperf_pipeline.settings.operation import Operation
 from tests.company import KEY, month_ends
 
@@ -78,7 +79,7 @@ def _on(company, instance):
 
 def verdicts(company):
     with open_warehouse(company.workspace) as warehouse:
-        return evaluate_all(Mount(company.root), warehouse)
+        return list(evaluate(Run(warehouse), [spec.key for spec in check_specs(Mount(company.root))]))
 
 
 def last_event(company):

@@ -11,10 +11,10 @@ from fundperf_pipeline.defs import automation
 from fundperf_pipeline.defs.catching_up import catch_up_job, is_behind
 from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.instance import open_instance
-from fundperf_pipeline.defs.local.running import run_pipeline
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.defs.release_events import unreported_releases
+from fundperf_pipeline.runs.pipeline import run_pipeline
 from tests import clock
 from tests.defs.records import (
     ASSETS,
@@ -120,8 +120,9 @@ def test_deleted_records_are_made_again_without_computing(funds):
     shutil.rmtree(funds.root / ".fundperf")
     summary = run_pipeline(funds.workspace)
     assert (summary.cells_computed, summary.deliveries, summary.new_findings) == (0, [], [])
-    assert materialisations(funds, "nav")[0].metadata["rows new"].value == 7 * 13
-    assert cells_of(missed(funds)) == EVERY_CELL
+    events = missed(funds)
+    assert [each.metadata["rows new"].value for each in events if each.asset_key.path == ["nav"]] == [7 * 13]
+    assert cells_of(events) == EVERY_CELL
 
 
 def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, elsewhere, monkeypatch):

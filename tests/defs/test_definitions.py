@@ -13,9 +13,8 @@ import fundperf
 from fundperf_pipeline.calculation.grid import Cell, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
-from fundperf_pipeline.defs.home import STARTED_VARIABLE
-from fundperf_pipeline.defs.jobs import update_job
-from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.build import update_job
+from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount
 from fundperf_pipeline.defs.partitions import cell_key, register_grid
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.operation import Operation
@@ -237,7 +236,7 @@ def test_a_stored_value_beyond_its_bounds_fails_the_model(launch, funds):
 def test_the_sensor_waits_until_the_inbox_has_stopped_changing(funds, monkeypatch):
     funds.configure("[operation]\nsensor_seconds = 30")
     mount = Mount(funds.root)
-    sensor, cursor, now = inbox_sensor(mount, update_job(mount), Operation()), None, time.time()
+    sensor, cursor, now = inbox_sensor(mount, update_job(mount, []), Operation(), []), None, time.time()
 
     def starts_a_run(seconds):
         nonlocal cursor
@@ -259,7 +258,9 @@ def test_the_sensor_waits_until_the_inbox_has_stopped_changing(funds, monkeypatc
 
 def test_the_schedule_keeps_its_time_and_zone_and_skips_once_the_settings_turn_it_off(company):
     mount = Mount(company.root)
-    schedule = daily_schedule(mount, update_job(mount), Operation(schedule_time="07:45", schedule_zone="Europe/Vienna"))
+    schedule = daily_schedule(
+        mount, update_job(mount, []), Operation(schedule_time="07:45", schedule_zone="Europe/Vienna")
+    )
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("45 7 * * *", "Europe/Vienna")
     company.configure("[operation]\nschedule = false")
     tick = schedule.evaluate_tick(dg.build_schedule_context())

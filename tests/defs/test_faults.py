@@ -7,9 +7,9 @@ import sys
 
 import pytest
 
-from fundperf_pipeline.defs.local.running import run_pipeline
+from fundperf_pipeline.runs.pipeline import run_pipeline
 from fundperf_pipeline.warehouse.locks import run_lock
-from tests.defs.records import IN_USE, MONTHS, PEERS_OF_ALPHA, cells, cells_of, missed, runs, values
+from tests.defs.records import IN_USE, MONTHS, PEERS_OF_ALPHA, cells, cells_of, eventually, missed, runs, values
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")]
 
@@ -64,20 +64,20 @@ def assert_continues(company, corrected):
     [
         pytest.param("intake.deliveries", "record_touches", id="inside the delivery's transaction"),
         pytest.param("calculation.writer", "clear_scope", id="inside a batch's transaction"),
-        pytest.param("defs.assets.cells", "compute_cells", id="between two steps"),
-        pytest.param("runs.run", "count_restatements", id="in the last step"),
+        pytest.param("runs.run", "prepare_prices", id="between two steps"),
+        pytest.param("runs.run", "count_restatements", id="when all is computed"),
     ],
 )
 def test_a_killed_run_continues(funds, corrected, owner, function):
     funds.send("nav", CORRECTION)
     assert signalled_run(funds, owner, function, signal.SIGKILL).returncode == -signal.SIGKILL
-    assert not runs(funds)[0].is_finished
+    assert eventually(lambda: [run for run in runs(funds) if run.is_failure])
     assert_continues(funds, corrected)
 
 
 def test_ctrl_c_ends_a_run_without_a_traceback(funds, corrected):
     funds.send("nav", CORRECTION)
-    result = signalled_run(funds, "defs.assets.cells", "compute_cells", signal.SIGINT)
+    result = signalled_run(funds, "runs.run", "prepare_prices", signal.SIGINT)
     assert result.returncode == 130
     assert "Traceback" not in result.stderr
     assert_continues(funds, corrected)

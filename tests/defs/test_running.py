@@ -1,6 +1,7 @@
 """`fundperf run` and `fundperf backfill`."""
 
 import datetime
+import shutil
 import subprocess
 import sys
 
@@ -8,11 +9,13 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.defs.local.running import backfill, run_pipeline
+from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.runs.pipeline import backfill, run_pipeline
 from tests.company import Company
 from tests.defs.records import ODD_NAME, cells_of, failed_checks, missed, runs, values, verdicts
 from tests.intake.steps import take_in
+from tests.shortcuts import without_dagster
 
 
 def test_the_first_run_sums_up(first_run):
@@ -31,10 +34,36 @@ def test_a_run_with_nothing_new_imports_neither_dagster_nor_pandas(funds):
     assert imported & {"dagster", "pandas", "duckdb"} == {"duckdb"}
 
 
+def test_dagster_is_loaded_by_the_recorder_alone_and_that_loads_no_warehouse(funds):
+    def imported(*arguments):
+        command = [sys.executable, "-X", "importtime", *arguments]
+        said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        return {line.rpartition("|")[2].strip() for line in said.splitlines()} & {"dagster", "duckdb", "pandas"}
+
+    funds.prices({"2025-01-31": 113}, "C")
+    assert imported("-m", "fundperf_pipeline", "run", "-w", funds.root) == {"duckdb", "pandas"}
+    assert runs(funds)[0].is_success
+    assert imported("-c", "import fundperf_pipeline.defs.local.recorder") == {"dagster"}
+
+
+def test_a_run_that_fails_is_on_record_with_its_cause(funds):
+    def fail(task, done, total):
+        raise FundperfError("The disk has gone.")
+
+    funds.prices({"2025-01-31": 113}, "C")
+    with pytest.raises(FundperfError, match="The disk has gone"):
+        run_pipeline(funds.workspace, progress=fail)
+    run = runs(funds)[0]
+    assert (run.job_name, run.is_failure) == ("update", True)
+    with open_instance(funds.workspace) as instance:
+        assert "The disk has gone." in repr(instance.all_logs(run.run_id))
+
+
 def failing_of_nav(company):
     return {name.removeprefix("nav ") for name in failed_checks(verdicts(company)) if name.startswith("nav ")}
 
 
+@without_dagster()
 def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
     funds.send("nav", "share_class,date,nav\nC,2025-01-31,113\nA,2025-01-31,-1", "january.csv")
     result = funds.cli("run")
@@ -50,6 +79,7 @@ def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
     assert failing_of_nav(funds) == set()
 
 
+@without_dagster()
 def test_each_new_fault_needs_a_look_and_its_check_passes_once_it_is_revoked_or_taken_away(funds):
     def pressing():
         summary = run_pipeline(funds.workspace)
@@ -71,6 +101,7 @@ def test_each_new_fault_needs_a_look_and_its_check_passes_once_it_is_revoked_or_
     assert failing_of_nav(funds) == {"classes_known"}
 
 
+@without_dagster()
 def test_withholding_a_figure_that_had_a_value_needs_a_look(funds):
     funds.send("nav", "share_class,date,deleted\nC,2024-10-31,true")
     summary = run_pipeline(funds.workspace)
@@ -78,6 +109,7 @@ def test_withholding_a_figure_that_had_a_value_needs_a_look(funds):
     assert summary.needs_a_look
 
 
+@without_dagster()
 def test_a_price_is_tested_against_its_limit_though_it_restates_no_figure(funds):
     funds.prices({"2025-01-14": 117}, "C")
     funds.run().prices({"2025-01-14": 113, "2025-01-15": 113.1}, "C")
@@ -117,6 +149,10 @@ def test_damaged_records_are_named_with_the_remedy(funds):
     (funds.root / ".fundperf" / "dagster" / "history" / "runs.db").write_bytes(b"damaged" * 1000)
     with pytest.raises(FundperfError, match="delete that folder"):
         backfill(funds.workspace)
+    shutil.rmtree(funds.root / ".fundperf" / "dagster")
+    with without_dagster():
+        assert run_pipeline(funds.workspace).deliveries == []
+    assert [row["ended_with"] is not None for row in funds.query("from history.runs")] == [True, True]
 
 
 def test_an_empty_workspace_runs_whatever_its_name(tmp_path):
@@ -129,6 +165,7 @@ def test_an_empty_workspace_runs_whatever_its_name(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == [company.root.name]
 
 
+@without_dagster()
 def test_a_lost_warehouse_is_not_built_anew_in_silence(funds, caplog):
     funds.workspace.warehouse.unlink()
     (funds.root / "inbox" / "nav" / "0-history.csv").unlink()

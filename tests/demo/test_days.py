@@ -10,7 +10,7 @@ from fundperf_pipeline.feeds.calendars import DEFAULT
 from fundperf_pipeline.reports.overdue import due_date
 from tests import clock
 from tests.commands import fundperf
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.shortcuts import without_dagster, without_derivations, without_pdfs
 
 DAILY = {"pricing": "daily", "calendar": DEFAULT, "ends_on": None}
 
@@ -23,7 +23,7 @@ DAILY = {"pricing": "daily", "calendar": DEFAULT, "ends_on": None}
     ],
 )
 def test_it_exits_with_0_and_releases_last_month(tmp_path, day, month_end):
-    with clock.on(datetime.date.fromisoformat(day)), without_pdfs(), without_derivations():
+    with clock.on(datetime.date.fromisoformat(day)), without_pdfs(), without_derivations(), without_dagster():
         done = fundperf("demo", tmp_path)
     assert done.returncode == 0, done.stderr
     assert "overdue" not in done.stderr

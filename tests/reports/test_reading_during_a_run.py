@@ -8,7 +8,7 @@ import pytest
 
 import fundperf
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.defs.local.running import run_pipeline
+from fundperf_pipeline.runs.pipeline import run_pipeline
 from tests.commands import fundperf_process
 
 MAY = ("--as-of", "2024-05-31", "--standard", "bvi", "--period", "1M", "--format", "csv")
@@ -34,9 +34,9 @@ def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
             frame = funds.figures(as_of="2024-05-31", standard="bvi", period="1M")
         return command("figures", *MAY), frame["value"][0], command("restatements", "--format", "csv")
 
-    def stay_until_read(step, done, total):
+    def stay_until_read(task, done, total):
         """The new returns are stored by now. Each call of a run's progress lets readers in."""
-        if step == "restatements" and not answers:
+        if task == "restatements" and not answers:
             answers.append(readers.submit(read))
             with open_warehouse(company.workspace, write=True) as warehouse:
                 assert warehouse.value("select max(cumulative) from history.returns") == pytest.approx(2)

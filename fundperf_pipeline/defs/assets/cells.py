@@ -1,4 +1,4 @@
-"""The assets that are partitioned by fund × month. One step computes any number of cells.
+"""The assets that are partitioned by fund × month. One op computes any number of cells.
 
 The ledger knows the stale cells only after intake, and no range of partitions could name scattered funds. So a run
 needs no partitions: it then computes what the ledger names, and reports each of those cells.
@@ -11,22 +11,15 @@ from typing import Any
 import dagster as dg
 from pydantic import Field
 
-from fundperf_pipeline.calculation.compute import compute_cells
-from fundperf_pipeline.calculation.grid import Cell, Rectangle, choose_rectangle, read_grid
+from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, choose_rectangle, read_grid
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
-from fundperf_pipeline.defs.assets.step import Events, Step, asset_spec
-from fundperf_pipeline.defs.assets.tables import stale_inputs
+from fundperf_pipeline.defs.assets.execution import Events, Execution
+from fundperf_pipeline.defs.assets.specs import asset_spec
 from fundperf_pipeline.defs.checks.health import stale_in
 from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.partitions import (
-    cell_key,
-    cell_of,
-    cell_partitions,
-    cell_tags,
-    rectangle_around,
-)
+from fundperf_pipeline.defs.partitions import cell_key, cell_of, cell_partitions, grid_months
 from fundperf_pipeline.defs.provenance import Provenance
-from fundperf_pipeline.defs.records import REVISION, Records
+from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.phrases import some_of
 
 DESCRIPTIONS = {
@@ -52,78 +45,72 @@ def cell_specs(mount: Mount) -> list[dg.AssetSpec]:
     return [asset_spec(mount, name, f"{text} {GRID_NOTE}", partitions_def=partitions) for name, text in texts.items()]
 
 
-def compute(step: Step, config: CellsConfig) -> Events:
-    if not (selected := [asset for asset in ASSET_STEPS if step.is_update or step.selects(asset)]):
+def compute_cells(execution: Execution, config: CellsConfig) -> Events:
+    """Compute the cells that were asked for, or else all that are stale, and report each."""
+    context, run = execution.context, execution.run
+    if not (selected := [asset for asset in ASSET_STEPS if execution.is_update or execution.selects(asset)]):
         return
-    if stale := stale_in(step.warehouse, PRICE_STEPS):
+    if stale := stale_in(run.warehouse, PRICE_STEPS):
         raise dg.Failure(
             f"The prices of {some_of(stale)} have changed since `month_ends` was materialised. Materialise it first,"
-            f" or launch the job `{step.mount.name('update')}`.",
+            f" or launch the job `{execution.mount.name('update')}`.",
             allow_retries=False,
         )
-    cells = _Cells(step, config)
+    # None is stale. This enters in the ledger what new deliveries have changed.
+    run.prepare_prices()
+    provenance = Provenance(run.warehouse, read_grid(run.warehouse))
+    partitions = set(map(cell_of, context.partition_keys)) if execution.has_partitions else set()
+    asked_for = _asked_for(execution, config, provenance.grid, partitions)
+    computed = run.compute([step for asset in selected for step in ASSET_STEPS[asset]], asked_for)
     for asset in selected:
-        yield from cells.materialise(asset)
-
-
-class _Cells:
-    def __init__(self, step: Step, config: CellsConfig) -> None:
-        self.step, self.grid = step, read_grid(step.warehouse)
-        self.provenance = Provenance(step.warehouse, self.grid)
-        self.partitions = set(map(cell_of, step.context.partition_keys)) if step.has_partitions else set()
-        self.asked_for = self._asked_for(config)
-
-    def materialise(self, asset: str) -> Events:
-        step = self.step
-        cells = self._compute(asset)
-        if step.is_command:
-            return
-        warning = stale_inputs(step, asset)
-        if not self.asked_for:
-            yield from unreported(step.records, self.provenance, asset, warning)
-            return
+        key, warning = execution.mount.key(asset), execution.warn_of_stale_inputs(asset)
+        if not asked_for:
+            yield from report_cells(execution.records, provenance, asset, warning)
+            continue
         # Dagster records a run's partitions from its result. Any other cell is reported on its own.
-        key = step.mount.key(asset)
-        for cell, metadata in sorted(self.provenance.describe(asset, cells | self.partitions, step.run.found).items()):
-            if cell in self.partitions:
-                step.context.add_asset_metadata(metadata | warning, asset_key=key, partition_key=cell_key(cell))
+        for cell, metadata in sorted(provenance.describe(asset, computed | partitions, run.found).items()):
+            if cell in partitions:
+                context.add_asset_metadata(metadata | warning, asset_key=key, partition_key=cell_key(cell))
             else:
                 yield _materialisation(key, cell, metadata | warning)
-        if self.partitions:
+        if partitions:
             yield dg.MaterializeResult(asset_key=key)
 
-    def _asked_for(self, config: CellsConfig) -> Rectangle | None:
-        if self.partitions:
-            return rectangle_around(self.partitions)
-        if self.step.is_update:
-            return None
-        if config.funds or config.from_month or config.to_month or self.step.is_job("recompute"):
-            return choose_rectangle(self.grid, config.funds, _month(config.from_month), _month(config.to_month))
-        return None
 
-    def _compute(self, asset: str) -> set[Cell]:
-        """Compute the cells that were asked for, or else all that are stale."""
-        run = self.step.run
-        done = compute_cells(run.warehouse, asset, self.asked_for, only_stale=not self.asked_for, progress=run.progress)
-        computed = {cell for fund, months in done.cells.items() for cell in self.grid.cells(fund, *months)}
-        run.computed |= computed
-        return computed
+def unreported_cells(records: Records, provenance: Provenance, asset: str) -> set[Cell]:
+    """Return the partitions that were computed since the instance was last complete, and those never reported."""
+    known = set(map(cell_of, records.instance.get_materialized_partitions(records.mount.key(asset))))
+    grid = {Cell(fund, month) for month in grid_months(provenance.grid) for fund in provenance.grid.last_months}
+    return provenance.cells_computed_after(asset, records.complete_at(asset)) | (grid - known)
 
 
-def unreported(
+def report_cells(
     records: Records, provenance: Provenance, asset: str, warning: dict[str, str] | None = None
 ) -> Iterator[dg.AssetMaterialization | dg.AssetObservation]:
     """Yield each cell that the instance lacks, whichever run computed it, and those with nothing to compute."""
-    if cells := records.unreported_cells(asset, provenance):
+    if cells := unreported_cells(records, provenance, asset):
         key = records.mount.key(asset)
         for cell, metadata in sorted(provenance.describe(asset, cells, records.complete_at(asset)).items()):
             yield _materialisation(key, cell, metadata | (warning or {}))
-        stamp = {REVISION: provenance.warehouse.last_revision(), "partitions": len(cells)}
+        stamp = {"revision": provenance.warehouse.last_revision(), "partitions": len(cells)}
         yield dg.AssetObservation(key, "Every computed partition is on record.", stamp)
 
 
+def _asked_for(execution: Execution, config: CellsConfig, grid: Grid, partitions: set[Cell]) -> Rectangle | None:
+    if partitions:
+        months = {cell.month for cell in partitions}
+        return Rectangle(tuple(sorted({cell.fund for cell in partitions})), min(months), max(months))
+    is_named = config.funds or config.from_month or config.to_month or execution.is_job("recompute")
+    if is_named and not execution.is_update:
+        return choose_rectangle(grid, config.funds, _month(config.from_month), _month(config.to_month))
+    return None
+
+
 def _materialisation(key: dg.AssetKey, cell: Cell, metadata: dict[str, Any]) -> dg.AssetMaterialization:
-    return dg.AssetMaterialization(key, partition=cell_key(cell), metadata=metadata, tags=cell_tags(cell))
+    partition = cell_key(cell)
+    # By these Dagster finds the events of one fund, or of one month.
+    tags = {f"dagster/partition/{side}": name for side, name in partition.keys_by_dimension.items()}
+    return dg.AssetMaterialization(key, partition=partition, metadata=metadata, tags=tags)
 
 
 def _month(text: str | None) -> datetime.date | None:

@@ -12,9 +12,8 @@ from pydantic import Field
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.defs.assets.step import Events, Step, open_step
-from fundperf_pipeline.defs.home import STARTED_VARIABLE
-from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.assets.execution import Events, Execution, open_execution
+from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount
 from fundperf_pipeline.defs.release_events import (
     REASONS_SHOWN,
     describe_latest_release,
@@ -58,11 +57,10 @@ def releases_asset(mount: Mount) -> dg.AssetsDefinition:
         required_resource_keys={mount.resource_key},
     )
     def _releases(context: dg.AssetExecutionContext, config: ReleaseConfig) -> Events:
-        with open_step(context, mount) as step:
-            step.run.begin()
-            workspace = step.warehouse.workspace
+        with open_execution(context, mount) as execution:
+            workspace = execution.run.warehouse.workspace
             yield from unreported_releases(context.instance, spec.key, workspace)
-            yield from (events := list(_release(step, config)))
+            yield from (events := list(_release(execution, config)))
             # Dagster fails a backfill in which an asset is not materialised.
             is_released = any(isinstance(event, dg.MaterializeResult) for event in events)
             if BACKFILL_TAG in context.run.tags and not is_released:
@@ -71,31 +69,31 @@ def releases_asset(mount: Mount) -> dg.AssetsDefinition:
     return _releases
 
 
-def _release(step: Step, config: ReleaseConfig) -> Events:
+def _release(execution: Execution, config: ReleaseConfig) -> Events:
     from fundperf_pipeline.publish.release import dry_run, month_to_publish, publish
     from fundperf_pipeline.publish.release.attention import note_outcome
 
-    workspace, today, key = step.warehouse.workspace, clock.today(), step.mount.key("releases")
+    workspace, today, key = execution.run.warehouse.workspace, clock.today(), execution.mount.key("releases")
     as_of = _day(config.as_of) if config.as_of else month_to_publish(workspace, today)
     if as_of is None:
-        step.context.log.info("No month has closed yet.")
+        execution.context.log.info("No month has closed yet.")
         return
     # A draft is not public until a second person approves it.
     may_write = workspace.settings.operation.auto_publish or workspace.settings.publish.four_eyes
-    writes = bool(config.as_of) or (may_write and _is_on_time(step, config.tick))
-    if writes and (stale := [name for name, month in stale_classes(step.warehouse).items() if month <= as_of]):
-        update = step.mount.name("update")
+    writes = bool(config.as_of) or (may_write and _is_on_time(execution, config.tick))
+    if writes and (stale := [name for name, month in stale_classes(execution.run.warehouse).items() if month <= as_of]):
+        update = execution.mount.name("update")
         raise dg.Failure(f"Nothing was released: the figures of {some_of(stale)} are stale. Launch `{update}` first.")
     if writes:
-        outcome = publish(workspace, as_of, today, step.run.progress, is_daily=not config.as_of)
+        outcome = publish(workspace, as_of, today, execution.run.progress, is_daily=not config.as_of)
     else:
-        outcome = dry_run(workspace, as_of, today, step.run.progress)
+        outcome = dry_run(workspace, as_of, today, execution.run.progress)
     if writes or config.tick:
         note_outcome(workspace, as_of, outcome)
     for warning in outcome.warnings[:REASONS_SHOWN]:
-        step.context.log.warning(warning)
+        execution.context.log.warning(warning)
     for held in outcome.held_back[:REASONS_SHOWN]:
-        step.context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
+        execution.context.log.warning(f"{held.share_class} is held back ({held.rule}): {held.problem} {held.remedy}")
     if outcome.is_draft:
         yield draft_event(key, as_of, outcome)
     elif not writes:
@@ -106,10 +104,10 @@ def _release(step: Step, config: ReleaseConfig) -> Events:
         raise dg.Failure(f"No class can be released for {as_of}. `fundperf publish --as-of {as_of}` says why.")
 
 
-def _is_on_time(step: Step, tick: float | None) -> bool:
-    """Neither a missed tick, nor a re-execution or a later copy of a scheduled run."""
-    run = step.context.run
-    record = step.context.instance.get_run_record_by_id(run.run_id)
+def _is_on_time(execution: Execution, tick: float | None) -> bool:
+    """Rule out a missed tick, a re-execution and a later copy of a scheduled run."""
+    run = execution.context.run
+    record = execution.context.instance.get_run_record_by_id(run.run_id)
     if tick is None or not record or run.parent_run_id or tick < float(os.environ.get(STARTED_VARIABLE, 0)):
         return False
     return bool(abs(record.create_timestamp.timestamp() - tick) <= ON_TIME_SECONDS)

@@ -5,15 +5,14 @@ from collections.abc import Iterable, Iterator
 import dagster as dg
 
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
-from fundperf_pipeline.defs.assets.step import Step, table
 from fundperf_pipeline.defs.checks.health import Health, Verdict
 from fundperf_pipeline.defs.checks.stored import TABLES, fits_model
 from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.records import table
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.runs.summary import finding_cases
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.runs.run import Run
 
 FAULTS_SHOWN = 20
 
@@ -47,16 +46,8 @@ def check_specs(mount: Mount) -> list[dg.AssetCheckSpec]:
     ]
 
 
-def evaluate_selected(step: Step) -> Iterator[dg.AssetCheckEvaluation]:
-    return _evaluate(Health(step.warehouse, step.run.findings), step.context.selected_asset_check_keys)
-
-
-def evaluate_all(mount: Mount, warehouse: Warehouse) -> list[dg.AssetCheckEvaluation]:
-    health = Health(warehouse, lambda: finding_cases(warehouse))
-    return list(_evaluate(health, [spec.key for spec in check_specs(mount)]))
-
-
-def _evaluate(health: Health, keys: Iterable[dg.AssetCheckKey]) -> Iterator[dg.AssetCheckEvaluation]:
+def evaluate(run: Run, keys: Iterable[dg.AssetCheckKey]) -> Iterator[dg.AssetCheckEvaluation]:
+    health = Health(run.warehouse, run.findings)
     for key in sorted(keys, key=str):
         asset = key.asset_key.path[-1]
         verdict = fits_model(health.warehouse, asset) if key.name == "fits_model" else getattr(health, key.name)(asset)

@@ -1,1 +1,1 @@
-"""The embedded instance, `fundperf run` and `fundperf ui`."""
+"""A workspace's own instance: its records of commands, and `fundperf ui`."""

@@ -1,26 +1,30 @@
 """A workspace's own Dagster instance, as the commands use it."""
 
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import unquote
 
 import dagster as dg
 import yaml
 from sqlalchemy.exc import DatabaseError
 
-from fundperf_pipeline.defs.home import dagster_home, home_for_dagster
 from fundperf_pipeline.defs.mount import COMMAND_TAG
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
 
+KILLED = "Its process was ended. The next run continues where it stopped."
+
 _UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING", "STARTED", "CANCELING")]
 
 
 @contextmanager
 def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
-    home = dagster_home(workspace)
+    home = _home(workspace)
     text = (BUNDLE / "dagster.yaml").read_text(encoding="utf-8")
     write_whole(home / "dagster.yaml", text)
     try:
@@ -37,15 +41,33 @@ def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
         ) from error
 
 
+@contextmanager
+def home_for_dagster(workspace: Workspace) -> Iterator[Path]:
+    """Give Dagster a path to its records. It puts that into a URL unescaped, so `My%20Funds` needs a link."""
+    home = _home(workspace)
+    if unquote(str(home)) == str(home):
+        yield home
+        return
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
+        Path(folder, "dagster").symlink_to(home, target_is_directory=True)
+        yield Path(folder, "dagster")
+
+
+def _home(workspace: Workspace) -> Path:
+    home = workspace.state / "dagster"
+    home.mkdir(exist_ok=True)
+    return home
+
+
 def close_killed_commands(instance: dg.DagsterInstance) -> None:
-    """The caller holds the run lock, so no other command's run can be alive."""
+    """Mark them as failed. Call it under the run lock, when no other command's run can be alive."""
     for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED)):
         if COMMAND_TAG in run.tags:
-            instance.report_run_failed(run, "Its process was ended. The next run continues where it stopped.")
+            instance.report_run_failed(run, KILLED)
 
 
 def close_runs_of_former_ui(instance: dg.DagsterInstance) -> None:
-    """Called before the daemon starts, whose queue would wait for them for ever."""
+    """Mark them as failed before the daemon starts, whose queue would wait for them for ever."""
     for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED)):
         if COMMAND_TAG not in run.tags:
             instance.report_run_failed(run, "The UI that started it was ended. The next run continues its work.")

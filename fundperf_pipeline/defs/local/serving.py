@@ -12,9 +12,9 @@ from pathlib import Path
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from filelock import FileLock, Timeout
 
-from fundperf_pipeline.defs.home import STARTED_VARIABLE, home_for_dagster
 from fundperf_pipeline.defs.lineage import keep_lineage
-from fundperf_pipeline.defs.local.instance import close_runs_of_former_ui, open_instance
+from fundperf_pipeline.defs.local.instance import close_runs_of_former_ui, home_for_dagster, open_instance
+from fundperf_pipeline.defs.mount import STARTED_VARIABLE
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace

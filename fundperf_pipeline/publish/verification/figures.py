@@ -5,8 +5,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from fundperf_pipeline.calculation.compute import Progress
-from fundperf_pipeline.calculation.refresh import compute_stale
+from fundperf_pipeline.calculation.compute import Progress, compute_stale
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.gate.candidates import candidates_of

@@ -13,7 +13,7 @@ from fundperf_pipeline.intake import deliveries
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.intake.sources import fetching
 from fundperf_pipeline.intake.sources.fetching import fetch_sources, poll_sources
-from fundperf_pipeline.runs.trial import trial_warehouse
+from fundperf_pipeline.runs.pipeline import trial_run
 from tests.intake.sources.steps import LONG_AGO, fetch, prices, save, source
 from tests.intake.steps import opened, take_in
 
@@ -53,9 +53,9 @@ def test_the_versions_of_several_ticks_are_deliveries_of_one_file_in_their_order
     assert sorted(unread(company)) == sorted(expected)
 
     before, state = files_of(company), _state_of(company.workspace)
-    with trial_warehouse(company.workspace, None) as trial:
-        assert [each["file"] for each in deliveries.take_in(trial)] == expected
-        assert survey_inbox(trial).unread == []
+    with trial_run(company.workspace) as trial:
+        assert [each["file"] for each in deliveries.take_in(trial.warehouse)] == expected
+        assert survey_inbox(trial.warehouse).unread == []
     assert files_of(company) == before
 
     taken = take_in(company)
