@@ -2,7 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
+
+from fundperf_pipeline.registry import declared, owners
 
 Columns = dict[str, Any]
 
@@ -44,26 +47,9 @@ def _savings_plan_rates(plans: Columns) -> Columns:
     return plans | {"rate": savings_plan_rates(plans["multiple"], plans["months"].astype(float))}
 
 
-def _irr_rates(equations: Columns) -> Columns:
-    import numpy as np
-
-    from fundperf_pipeline.calculation.kernels import internal_rates
-
-    windows, starts = np.unique(equations["irr_window"], return_index=True)
-    rate, roots = internal_rates(equations["amount"], equations["years"], starts)
-    return {"irr_window": windows, "rate": rate, "roots": roots}
-
-
-def _priips_moments(samples: Columns, prices: Columns) -> Columns:
-    from fundperf_pipeline.calculation.priips import moments
-
-    return moments(samples, prices)
-
-
-def _priips_windows(searches: Columns, growth: Columns) -> Columns:
-    from fundperf_pipeline.calculation.priips import windows
-
-    return windows(searches, growth)
+def _kernel(name: str, *relations: Columns) -> Columns:
+    columns: Columns = owners("kernels")[name].hook("kernels", name)(*relations)
+    return columns
 
 
 _DAYS = "calendar varchar, day date"
@@ -75,22 +61,12 @@ COMPUTED = {
     "lag_business_days": Computed(("lag_years",), _DAYS, _business_days),
     "fund_drawdowns": Computed(("fund_windows", "fund_path"), _DRAWDOWNS, _drawdowns),
     "benchmark_drawdowns": Computed(("benchmark_windows", "benchmark_path"), _DRAWDOWNS, _drawdowns),
-    "irr_rates": Computed(("irr_equations",), "irr_window integer, rate double, roots integer", _irr_rates),
     "savings_plan_rates": Computed(
         ("savings_plans",),
         "end_point integer, months integer, is_complete boolean, multiple double, rate double",
         _savings_plan_rates,
     ),
-    "priips_moments": Computed(
-        ("priips_sample_bounds", "priips_prices"),
-        "sample integer, observations integer, mean double, sigma double, skew double, excess_kurtosis double,"
-        " short_deviation double, long_deviation double",
-        _priips_moments,
-    ),
-    "priips_windows": Computed(
-        ("priips_searches", "priips_monthly_growth"),
-        "class_number integer, month integer, months integer, rank integer, first_step integer, last_step integer,"
-        " growth double",
-        _priips_windows,
-    ),
+} | {
+    name: Computed(tuple(entry["reads"]), entry["columns"], partial(_kernel, name))
+    for name, entry in declared("kernels").items()
 }

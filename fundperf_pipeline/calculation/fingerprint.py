@@ -13,13 +13,13 @@ import duckdb
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from fundperf_pipeline.calculation.tables import upstream
 from fundperf_pipeline.hashes import sha256
+from fundperf_pipeline.registry import PACKAGE, declared, files
 from fundperf_pipeline.standards.stored import deciding_terms
 from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.models import Model, models
 from fundperf_pipeline.whole_files import write_whole
 
-_PACKAGE = Path(__file__).parents[1]
-_MODULES = ("calculation/kernels.py", "calculation/priips.py", "calculation/computed.py", "feeds/calendars.py")
+_MODULES = ("calculation/kernels.py", "calculation/computed.py", "feeds/calendars.py")
 
 
 def calculation_fingerprint(memory: Path | None = None) -> str:
@@ -93,8 +93,8 @@ def _macro_files() -> list[str]:
 
 
 def _modules() -> list[str]:
-    return [(_PACKAGE / module).read_text(encoding="utf-8") for module in _MODULES]
+    return [file.read_text(encoding="utf-8") for file in (*map(PACKAGE.joinpath, _MODULES), *files("kernels.py"))]
 
 
 def _data() -> list[str]:
-    return [deciding_terms(), version("holidays")]
+    return [deciding_terms(), json.dumps(declared("kernels")), version("holidays")]

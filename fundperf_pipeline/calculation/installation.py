@@ -11,6 +11,8 @@ import duckdb
 
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError, RunInProgress
+from fundperf_pipeline.registry import PACKAGE, files
+from fundperf_pipeline.standards.catalogue import catalogue_macros
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
 from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
@@ -87,15 +89,15 @@ def warehouse_in_memory() -> Iterator[Warehouse]:
 @cache
 def macros() -> str:
     """The statements that define every macro, for the warehouse and for a batch's own database."""
-    return "\n;\n".join([reason_macros(), *map(sql_text, sql_files("macros").values())])
+    return "\n;\n".join([reason_macros() + catalogue_macros(), *map(sql_text, sql_files("macros").values())])
 
 
 @cache
 def _views_fingerprint() -> str:
     # The feeds and the standards' tables count as text, as importing them would bring Pandera and pydantic along.
     patterns = "feeds/**/*.py", "standards/*.py", "standards/pivot.sql", "standards/built_in/*.toml"
-    files = sorted(path for pattern in patterns for path in Path(__file__).parents[1].glob(pattern))
-    declarations = (path.read_text(encoding="utf-8") for path in files)
+    shared = sorted(path for pattern in patterns for path in PACKAGE.glob(pattern))
+    declarations = (path.read_text(encoding="utf-8") for path in (*shared, *files("*.toml"), *files("feeds.py")))
     views = (view.text for view in models_of("view").values())
     return digest([catalogues_text(), macros(), *views, *declarations])
 

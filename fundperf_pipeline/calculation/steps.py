@@ -1,17 +1,14 @@
 """The steps of the ledger, and the models that each one stores."""
 
+from fundperf_pipeline.registry import declared
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, Model, models_of
 
 # Market series are judged first, as a distribution may be converted at their rates. Both run the models of `prices`.
 PRICE_STEPS = ("markets", "prices")
 
 # The assets that are partitioned by fund × month, and the steps that each one carries out.
-ASSET_STEPS = {
-    "performance": ("performance",),
-    "risk": ("risk",),
-    "benchmark": ("benchmark", "category"),
-    "priips": ("priips",),
-}
+_ASSETS = {step: entry.get("asset", step) for step, entry in declared("steps").items()}
+ASSET_STEPS = {asset: tuple(step for step in _ASSETS if _ASSETS[step] == asset) for asset in _ASSETS.values()}
 FIGURE_STEPS = tuple(step for steps in ASSET_STEPS.values() for step in steps)
 
 

@@ -7,11 +7,11 @@ from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecu
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any, TypeVar
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.hashes import sha256
+from fundperf_pipeline.registry import PACKAGE, capability_folders
 from fundperf_pipeline.warehouse.bundle import SQL
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -114,7 +114,7 @@ def installed_build() -> str:
     """Two installations of one version number can differ, so the files count too."""
     build = sha256(
         path.read_text(encoding="utf-8")
-        for folder in (Path(__file__).parents[1], SQL)
+        for folder in (PACKAGE, SQL, *capability_folders()[1:])
         for path in sorted(folder.rglob("*.*"))
         if "bundled" not in path.relative_to(folder).parts and path.suffix in (".py", ".sql", ".toml", ".typ")
     )

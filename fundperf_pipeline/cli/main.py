@@ -14,9 +14,10 @@ import typer
 
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import FundperfError, RunInProgress, UsageError
+from fundperf_pipeline.registry import owners
 
 # Each command's module and function, or its group of subcommands. A call imports only the one that it names.
-COMMANDS = {
+_OWN = {
     "demo": "demo:demo",
     "init": "init:init",
     "run": "run:run",
@@ -29,7 +30,6 @@ COMMANDS = {
     "explain": "explain:explain",
     "audit": "audit:audit",
     "reconcile": "reconcile:reconcile",
-    "holdings": "holdings:holdings",
     "restatements": "restatements:restatements",
     "preview": "publish:preview",
     "publish": "publish:publish",
@@ -39,6 +39,9 @@ COMMANDS = {
     "test-alerts": "alerts:send_test_alert",
     "findings": "findings:app",
     "deliveries": "deliveries:app",
+}
+COMMANDS = {name: f"cli.{place}" for name, place in _OWN.items()} | {
+    name: f"capabilities.{owner.name}.commands:{name.replace('-', '_')}" for name, owner in owners("commands").items()
 }
 
 # Imports make no garbage, yet at Python's default of 700 objects looking for it takes a fifth of their time.
@@ -55,7 +58,7 @@ def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_options)
     for name in names:
-        command = resolve_name(f"fundperf_pipeline.cli.{COMMANDS[name]}")
+        command = resolve_name(f"fundperf_pipeline.{COMMANDS[name]}")
         if isinstance(command, typer.Typer):
             own = command.registered_callback and command.registered_callback.callback
             app.add_typer(command, name=name, short_help=_summary(own))

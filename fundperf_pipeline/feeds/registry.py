@@ -7,8 +7,9 @@ from typing import Any
 
 import pyarrow as pa
 
-from fundperf_pipeline.feeds.models import accounts, classes, markets, prices
+from fundperf_pipeline.feeds.models import classes, markets, prices, supplied
 from fundperf_pipeline.feeds.models.fields import CURRENCY, SHARED_COLUMNS, FeedModel, Kind
+from fundperf_pipeline.registry import declared, owners
 
 SQL_TYPES: dict[Kind, str] = {
     "text": "varchar",
@@ -51,7 +52,7 @@ class Feed:
 
     A feed without one may have `since`, which dates a row only where it is given. A row of a feed that `accumulates`
     counts twice if it stands under two keys. In one that `has_groups`, the rows whose keys differ only in the last
-    column make a whole: a blend, or a portfolio.
+    column make a whole: a blend, or a portfolio. docs/capabilities.md has the other fields.
     """
 
     name: str
@@ -62,6 +63,9 @@ class Feed:
     since: str | None = None
     accumulates: bool = False
     has_groups: bool = False
+    sums: tuple[str, ...] = ()
+    told: tuple[str, ...] = ()
+    reaches_back: str | None = None
 
     @property
     def description(self) -> str:
@@ -88,30 +92,13 @@ def _column(name: str, declared: Any) -> Column:
     )
 
 
-FEEDS = {
-    feed.name: feed
-    for feed in (
-        Feed("share_classes", classes.ShareClasses, ("share_class", "valid_from"), day=None, since="valid_from"),
-        Feed("fund_events", classes.FundEvents, ("share_class", "date", "type", "absorbed_class"), accumulates=True),
-        Feed("nav", prices.Prices, ("share_class", "date")),
-        Feed(
-            "corporate_actions",
-            prices.CorporateActions,
-            ("share_class", "ex_date", "type", "event_id"),
-            day="ex_date",
-            accumulates=True,
-        ),
-        Feed("fx", markets.FxRates, ("base", "quote", "date"), series=("base", "quote")),
-        Feed("rates", markets.MoneyMarketRates, ("currency", "date"), series=("currency",)),
-        Feed("index_levels", markets.IndexLevels, ("index", "date"), series=("index",)),
-        Feed(
-            "benchmarks", classes.Benchmarks, ("share_class", "valid_from", "index"), day="valid_from", has_groups=True
-        ),
-        Feed("costs", accounts.Costs, ("share_class", "date", "type"), accumulates=True),
-        Feed("cash_flows", accounts.CashFlows, ("share_class", "date"), accumulates=True),
-        Feed("holdings", accounts.Holdings, ("share_class", "date", "portfolio", "position"), has_groups=True),
-        Feed("property_accounts", accounts.PropertyAccounts, ("share_class", "date")),
-        Feed("supplied_figures", accounts.SuppliedFigures, ("share_class", "date", "metric")),
-        Feed("texts", classes.Texts, ("share_class", "language", "kind", "valid_from"), day=None, since="valid_from"),
-    )
-}
+def _feed(name: str, entry: dict[str, Any]) -> Feed:
+    shared = vars(classes) | vars(markets) | vars(prices) | vars(supplied)
+    model = owners("feeds")[name].hook("feeds", entry["model"]) or shared[entry["model"]]
+    terms: dict[str, Any] = {
+        key: tuple(each) if isinstance(each, list) else each or None for key, each in entry.items()
+    }
+    return Feed(name, **terms | {"model": model})
+
+
+FEEDS = {name: _feed(name, entry) for name, entry in declared("feeds").items()}

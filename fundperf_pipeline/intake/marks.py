@@ -5,6 +5,7 @@ from functools import cache
 
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.warehouse.bundle import quoted
+from fundperf_pipeline.warehouse.readers import declared_marks
 
 # What a row lacks, in the feeds whose row rules say what it needs.
 _MISSING = {
@@ -22,6 +23,7 @@ def marks_of(feed_name: str) -> dict[str, str]:
     values = [name for name in feed.columns if name not in (*feed.key, "issued_at")]
     optional = [name for name in values if name != "deleted"]
     return {
+        **declared_marks(),
         "feed": feed.name,
         "accumulates": str(feed.accumulates),
         "has_groups": str(feed.has_groups),

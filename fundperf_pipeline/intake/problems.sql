@@ -130,7 +130,7 @@ answered as (
                 or (coalesce(earlier.amount = sent.amount, true) and (sent.is_new or earlier.same_file))
             )
     where
-        $feed in ('corporate_actions', 'fund_events', 'benchmarks', 'costs', 'cash_flows')
+        list_contains({{ accumulating_feeds }} || ['benchmarks'], $feed)
         and earlier.refuses_row and not earlier.has_key
         -- Whichever of its dates was wrong, it did not go ex later than was said.
         and (earlier.cause != 'paid before ex date' or sent.day <= try_cast(earlier.value as date))

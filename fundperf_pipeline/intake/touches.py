@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 
-from fundperf_pipeline.feeds.registry import Feed
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted, run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
-# A refused row of these feeds withholds figures; see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
-_WITHHOLDING = ("corporate_actions", "fund_events", "benchmarks", "costs", "cash_flows", "holdings")
 # What a revision of these feeds touches depends on all that is stored, so it is found before the next one begins.
-ONE_AT_A_TIME = ("share_classes", "costs")
+ONE_AT_A_TIME = ("share_classes", *(feed.name for feed in FEEDS.values() if feed.reaches_back))
 
 
 def record_touches(
@@ -28,7 +26,8 @@ def record_touches(
                 run_for(warehouse, feed, SQL.touch_price_sources)
     if feed.name == "share_classes":
         warehouse.run(SQL.touch_master_data, revision=revision, numbers=list(numbers))
-    if feed.name == "costs":
-        warehouse.run(SQL.touch_yearly_costs, revision=revision)
-    if feed.name in _WITHHOLDING:
+    if feed.reaches_back:
+        warehouse.run(filled(SQL.reach_back, view=feed.reaches_back), revision=revision, feed=feed.name)
+    # Their refused rows withhold figures: see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
+    if feed.accumulates or feed.has_groups:
         warehouse.run(SQL.touch_refused_rows, revision=revision, feed=feed.name, numbers=list(numbers))

@@ -82,16 +82,8 @@ from history.share_classes as former
 anti join share_classes as latest using (share_class, currency)
 where list_contains($numbers, former.delivery_id) or (former.written_in = $revision and former.replaced_in = $revision);
 
--- name: touch_yearly_costs
--- Records the costs whose months are read from the next booking, where this revision changed that one.
+-- name: reach_back
+-- Records the earlier days whose meaning this revision has changed.
 insert into history.touches
-select $revision, 'costs', bookings.share_class, min(bookings.date), false
-from history.touches
-inner join cost_bookings as bookings
-    on
-        touches.series = bookings.share_class
-        and month_number(touches.day) between bookings.month + 1 and least(bookings.next_month, bookings.month + 12)
-where
-    touches.cause = $revision and touches.feed = 'costs'
-    and bookings.stated_months is null and bookings.months_since is distinct from 1
-group by bookings.share_class;
+select cause, $feed, series, day, false from {{ view }}
+where cause = $revision;

@@ -104,7 +104,7 @@ class ReleaseContent:
     holdings: pa.Table
     profiles: list[Row]
     corrections: Corrections | None
-    # The tables that a standard adds of its own, by the names of their files.
+    # The tables that the capabilities add, by the names of their files.
     supplements: dict[str, pa.Table]
 
     @cached_property

@@ -8,15 +8,11 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fundperf_pipeline.reading.formats import limits
+from fundperf_pipeline.registry import declared
 
 # The feeds in which two rows with one key may both be real, and the columns that `add_up` adds. A price, rate or level
 # that stands twice says the same thing twice, whatever its line number or time of export.
-AMOUNTS = {
-    "corporate_actions": ("amount",),
-    "costs": ("amount",),
-    "cash_flows": ("amount",),
-    "holdings": ("quantity", "market_value", "accrued_interest", "weight"),
-}
+AMOUNTS = {name: feed["sums"] for name, feed in declared("feeds").items() if "sums" in feed}
 # One key in this many is remembered from part to part, so that a hundred million rows take 3 MB.
 _SAMPLING = 256
 # A file this short lies far below the limit, and is spared the count.

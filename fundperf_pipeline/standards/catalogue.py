@@ -1,11 +1,11 @@
 """The catalogue of metrics, which the calculation, the CLI, the manual, `explain` and the factsheets all use."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from fundperf_pipeline.standards.files import brought
+from fundperf_pipeline.registry import declared, owners
 from fundperf_pipeline.standards.periods import Period
 
 LANGUAGES = ("en", "de", "fr", "it")
@@ -14,13 +14,15 @@ SUBJECTS = ("fund", "benchmark", "category", "index", "indicative")
 
 @dataclass(frozen=True)
 class Family:
-    """Metrics that are computed together. catalogue.toml says what the fields mean."""
+    """Metrics that are computed together. docs/capabilities.md says what the fields mean."""
 
     name: str
     least_months: int = 1
     whole_years: bool = False
     open_periods: tuple[str, ...] = ()
     fixed_period: str | None = None
+    reads_every_price: bool = False
+    sample_years: int = 0
 
     def admits(self, period: Period) -> bool:
         if period.months is None:
@@ -55,12 +57,13 @@ class Metric:
     steps: tuple[StepRule, ...] = ()
     cites: tuple[str, ...] = ("fund",)
     spreadsheet: str = ""
+    is_supplied: bool = False
+    after: str | None = None
 
 
-def _metric(name: str, entry: dict[str, Any], families: dict[str, Any]) -> Metric:
-    terms = dict(families[entry["family"]])
-    shared = {"model": terms.pop("model", None)}
-    parsed: dict[str, Any] = {"family": Family(entry["family"], **terms)}
+def _metric(name: str, entry: dict[str, Any]) -> Metric:
+    shared = {"model": declared("families")[entry["family"]].get("model")}
+    parsed: dict[str, Any] = {"family": FAMILIES[entry["family"]]}
     parsed["labels"] = dict(zip(LANGUAGES, entry["labels"], strict=True))
     if steps := entry.get("steps"):
         last = {"term": name, "column": "value" if (shared | entry)["model"] else name, "unit": entry["unit"]}
@@ -68,11 +71,25 @@ def _metric(name: str, entry: dict[str, Any], families: dict[str, Any]) -> Metri
     return Metric(name, **shared | entry | parsed)
 
 
+def _in_order(entries: dict[str, Any]) -> dict[str, Metric]:
+    names: list[str] = []
+    for name, entry in entries.items():
+        names.insert(names.index(entry["after"]) + 1 if "after" in entry else len(names), name)
+    return {name: _metric(name, entries[name]) for name in names}
+
+
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-_FAMILIES = _CATALOGUE["families"] | brought("families")
-METRICS = {name: _metric(name, each, _FAMILIES) for name, each in (_CATALOGUE["metrics"] | brought("metrics")).items()}
-# Those that any standard may have. One that a standard brings is for that standard alone.
-SHARED_METRICS = tuple(_CATALOGUE["metrics"])
+FAMILIES = {
+    name: Family(name, **{field.name: entry[field.name] for field in fields(Family) if field.name in entry})
+    for name, entry in declared("families").items()
+}
+METRICS = _in_order(_CATALOGUE["metrics"] | declared("metrics"))
+# Those that any standard may have. The metrics of a capability that brings a standard are for that one alone.
+SHARED_METRICS = tuple(
+    name
+    for name, each in METRICS.items()
+    if not (owners("families")[each.family.name].folder / "standard.toml").exists()
+)
 SHARED_STEPS = {symbol: StepRule(symbol, **step) for symbol, step in _CATALOGUE["steps"].items()} | {
     metric.steps[-1].symbol: metric.steps[-1] for metric in METRICS.values() if metric.steps and not metric.model
 }
@@ -80,3 +97,21 @@ SHARED_STEPS = {symbol: StepRule(symbol, **step) for symbol, step in _CATALOGUE[
 
 def metrics_of(*families: str) -> tuple[str, ...]:
     return tuple(name for name, metric in METRICS.items() if metric.family.name in families)
+
+
+def reader_of(metric: str, subject: str) -> str:
+    """Name the family or reader that declares a figure's inputs, as the macro of this name does."""
+    family = METRICS[metric].family.name
+    return subject if subject != "fund" and family in ("return", "risk") else family
+
+
+def catalogue_macros() -> str:
+    """Write what the macro rests_on must know of the metrics."""
+    cite_rates = [name for name, metric in METRICS.items() if "rates" in metric.cites]
+    daily = [name for name, family in FAMILIES.items() if family.reads_every_price]
+    years = [family.sample_years for family in FAMILIES.values()]
+    return (
+        f"create or replace macro cites_rates(metric) as metric in {cite_rates};\n"
+        f"create or replace macro reads_every_price(family) as family in {daily};\n"
+        f"create or replace macro sample_years(family) as {years}[list_position({list(FAMILIES)}, family)];\n"
+    )

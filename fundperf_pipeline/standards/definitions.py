@@ -1,14 +1,16 @@
 """A standard as data: its conventions, the figures that it prescribes, and its citations."""
 
 import json
+import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from fundperf_pipeline.hashes import sha256
+from fundperf_pipeline.registry import files
 from fundperf_pipeline.standards.catalogue import METRICS
-from fundperf_pipeline.standards.files import FILES, PARTS
 from fundperf_pipeline.standards.periods import Period, period_named
 
 Annualisation = Literal["by_root", "by_days"]
@@ -139,8 +141,8 @@ def prescribe(
             yield from (Prescribed(subject, metric, p) for p in fitting if (subject, p.name) != ("category", "SI"))
 
 
-def _read(name: str) -> Standard:
-    entry = {key: value for key, value in FILES[name].items() if key not in PARTS}
+def _read(name: str, file: Path) -> Standard:
+    entry = tomllib.loads(file.read_text(encoding="utf-8"))
     conventions = Conventions(**entry.pop("conventions"))
     figures = tuple(
         figure
@@ -151,7 +153,10 @@ def _read(name: str) -> Standard:
     return Standard(name, conventions=conventions, risk=RiskConvention(**entry.pop("risk")), figures=figures, **entry)
 
 
-BUILT_IN = {standard.name: standard for standard in sorted(map(_read, FILES), key=lambda each: each.rank)}
+FILES = {file.stem: file for file in sorted(Path(__file__).with_name("built_in").glob("*.toml"))} | {
+    file.parent.name: file for file in files("standard.toml")
+}
+BUILT_IN = {each.name: each for each in sorted(map(_read, FILES, FILES.values()), key=lambda each: each.rank)}
 
 
 def metric_rules(metric: str) -> dict[str, Rule]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from fundperf_pipeline.standards.files import brought
+from fundperf_pipeline.registry import declared
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Reason:
 
 
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-REASONS = {code: Reason(**entry) for code, entry in (_CATALOGUE["reasons"] | brought("reasons")).items()}
+REASONS = {code: Reason(**entry) for code, entry in (_CATALOGUE["reasons"] | declared("reasons")).items()}
 
 
 def reason_macros() -> str:

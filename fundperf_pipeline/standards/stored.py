@@ -9,6 +9,7 @@ from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 from fundperf_pipeline.standards.house import standards_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.readers import readings
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -35,6 +36,7 @@ def install_catalogues(warehouse: Warehouse) -> None:
         for each in METRICS.values()
     ]
     warehouse.run(SQL.replace_metrics, metrics=json.dumps(metrics))
+    warehouse.run(SQL.replace_readings, readings=json.dumps(readings()))
     warehouse.run(SQL.forget_built_in)
     _add(warehouse, BUILT_IN.values(), revision=0)
 
@@ -42,7 +44,7 @@ def install_catalogues(warehouse: Warehouse) -> None:
 def catalogues_text() -> str:
     """All that `install_catalogues` stores."""
     metrics = [(each.name, each.unit, each.places, each.family.name, each.model) for each in METRICS.values()]
-    return json.dumps([metrics, [(standard.rank, standard.calculation) for standard in BUILT_IN.values()]])
+    return json.dumps([metrics, readings(), [(standard.rank, standard.calculation) for standard in BUILT_IN.values()]])
 
 
 def deciding_terms() -> str:

@@ -11,6 +11,16 @@ select
         recursive := true
     );
 
+-- name: replace_readings
+-- One row per reader, step of it and input that makes it stale. warehouse/readers.py says what the columns mean.
+create or replace table readings as
+select
+    unnest(from_json(
+        $readings,
+        '[{"reader": "varchar", "step": "varchar", "input": "varchar", "by_value": "boolean", "is_limited": "boolean",
+        "is_own": "boolean"}]'
+    ), recursive := true);
+
 -- name: forget_built_in
 -- Makes way for this release's built-in standards.
 delete from history.prescribed

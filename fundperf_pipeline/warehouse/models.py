@@ -32,6 +32,7 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.registry import files
 from fundperf_pipeline.warehouse.bundle import SQL
+from fundperf_pipeline.warehouse.readers import declared_marks
 from fundperf_pipeline.warehouse.statements import filled
 from fundperf_pipeline.whole_files import write_whole
 
@@ -75,7 +76,7 @@ def models() -> dict[str, Model]:
 
 def _completed(model: Model, others: Iterable[Model]) -> Model:
     additions = (f"union all by name\nselect * from {other.name}" for other in others if other.adds_to == model.name)
-    return replace(model, text=filled(model.text, additions="\n".join(additions)))
+    return replace(model, text=filled(model.text, additions="\n".join(additions), **declared_marks()))
 
 
 def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:

@@ -5,8 +5,9 @@
 select
     share_class,
     list({
-        'kinds': kinds, 'standards': standards, 'currencies': currencies, 'first_day': reach.first_day,
-        'last_day': reach.last_day, 'is_move': is_move, 'is_spike': is_spike, 'is_valued': is_valued,
+        'readers': readers, 'converting': converting, 'standards': standards, 'currencies': currencies,
+        'first_day': reach.first_day, 'last_day': reach.last_day,
+        'is_move': is_move, 'is_spike': is_spike, 'is_valued': is_valued,
         'words': concat(
             case when cause = 'unknown_class' then 'Waiting' else 'Suspect' end, ' row of ', reach.feed,
             ' for ', if(cause = 'unknown_class', share_class, series), ' on ' || date,

@@ -43,7 +43,7 @@ released as (
 
 select
     finding, share_class, standards, first_day, gravity, delivery_id, line, message,
-    list_contains(kinds, 'index') as is_index,
+    is_index,
     case when is_move then year(coalesce(taken_back_on, date)) end as last_year,
     coalesce(relaunched_on, forever()) as until_day,
     coalesce(last_year >= year(months.month_end + 1) - 1, true) and coalesce(months.month_end < until_day, true)
@@ -53,5 +53,5 @@ inner join months using (share_class)
 left join relaunched using (finding, share_class)
 anti join released using (finding, share_class)
 where
-    (reach.last_day >= months.first_date or list_contains(kinds, 'indicative'))
+    (reach.last_day >= months.first_date or list_contains(readers, 'indicative'))
     and (not is_index or list_has_any(standards, (select list(distinct standard) from class_standards)))

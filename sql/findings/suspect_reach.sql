@@ -2,7 +2,8 @@
 -- grain: finding, share_class
 -- needs: suspects
 -- One row per suspect that nobody has acknowledged, and class or index whose figures may rest on it: those of its
--- `kinds`, `standards` and `currencies`, between two days. The macro rests_on decides for each figure.
+-- `readers` and `standards`, between two days. The `converting` readers rest on it only in a figure that is converted
+-- from or to one of its `currencies`. The macro rests_on decides for each figure.
 -- A move `is_spike` where the next one takes it back, and `is_valued` where a month closes on it or the history begins.
 with open_suspects as materialized (
     select * exclude (share_class, series), unnest(series) as series
@@ -11,107 +12,61 @@ with open_suspects as materialized (
         on suspects.finding = acknowledgements.finding and is_known(acknowledgements.written_in)
 ),
 
-own_kinds (feed, kinds) as (
-    values
-    ('nav', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri']),
-    ('corporate_actions', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri']),
-    ('fund_events', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri']),
-    ('share_classes', ['return', 'savings_plan', 'risk', 'relative', 'priips', 'srri', 'cost', 'irr']),
-    ('benchmarks', ['benchmark', 'relative']),
-    ('costs', ['cost']),
-    ('cash_flows', ['irr']),
-    ('property_accounts', ['property']),
-    ('holdings', ['duration', 'ex_ante']),
-    ('supplied_figures', ['duration', 'ex_ante'])
-),
-
-users as (
-    select finding, series as share_class, kinds
+used as materialized (
+    select distinct finding, uses.share_class, input, first_day
     from open_suspects
-    inner join own_kinds using (feed)
-    union all
-    -- A class's own moves include those of the history that it absorbed, but its rows do not.
-    select finding, chains.share_class, kinds
-    from open_suspects
-    inner join own_kinds using (feed)
-    inner join fund_events as chains on open_suspects.series = chains.absorbed_class
+    inner join series_uses as uses using (feed, series)
     where
-        feed in ('nav', 'corporate_actions') and basis is null and cause != 'before_launch'
-        and chains.track_record = 'absorbed' and first_day <= chains.date
-    union all
-    select finding, series, ['index'] from open_suspects
-    where feed = 'index_levels'
-    union all
-    select finding, legs.share_class, ['benchmark', 'relative']
-    from open_suspects
-    inner join benchmark_legs as legs on open_suspects.series = legs.index
-    where feed = 'index_levels' and first_day <= valid_until and last_day >= valid_from - 1
-    union all
-    -- A history that is too short is chained onto the benchmark's.
-    select finding, legs.share_class, ['priips', 'srri']
-    from open_suspects
-    inner join benchmark_legs as legs on open_suspects.series = legs.index
-    inner join prepared.track_ranges as ranges on legs.share_class = ranges.share_class
-    where feed = 'index_levels' and first_day <= least(valid_until, ranges.first_date)
-    union all
-    select finding, used.share_class, case named_in when 'holdings' then ['ex_ante'] else ['indicative'] end
-    from open_suspects
-    inner join used_indices as used on open_suspects.series = used.index
-    where feed = 'index_levels' and named_in != 'benchmarks'
-    union all
-    select
-        finding, fx_users.share_class,
-        case purpose
-            when 'indices' then ['benchmark', 'relative']
-            when 'prices' then ['return', 'savings_plan', 'risk', 'relative', 'irr']
-            else ['return', 'savings_plan', 'risk', 'relative', 'distributions']
-        end
-    from open_suspects
-    inner join fx_users using (series)
-    where
-        feed = 'fx' and (purpose != 'distributions' or exists (
-            select 1 from corporate_actions as actions
-            where
-                actions.share_class = fx_users.share_class and actions.ex_date between first_day and last_day
-                and contains(series, main_currency(actions.currency))
-        ))
-    union all
-    select finding, markets.share_class, ['benchmark', 'relative']
-    from open_suspects
-    inner join benchmark_money_markets as markets on open_suspects.series = markets.currency
-    where feed = 'rates' and cause != 'not_euribor'
-    union all
-    select finding, listed.share_class, ['rates']
-    from open_suspects
-    cross join class_standards as listed
-    inner join classes using (share_class)
-    where
-        feed = 'rates' and list_contains(families, 'risk')
+        first_day <= uses.until_day and last_day >= uses.from_day
         and case
-            when money_market is null and cause != 'not_euribor'
-                then list_contains(list_append(other_currencies, currency), series)
-            else money_market = series
+            -- A class's own moves include those of the history that it absorbed, but its rows do not.
+            when feed in ('nav', 'corporate_actions') and series != uses.share_class
+                then basis is null and cause != 'before_launch'
+            when input = 'rates for benchmarks' then cause != 'not_euribor'
+            when input = 'fx for distributions' then exists (
+                select 1 from corporate_actions as actions
+                semi join track_records as records
+                    on actions.share_class = records.source_class and records.share_class = uses.share_class
+                where actions.ex_date between first_day and last_day and contains(series, main_currency(actions.currency))
+            )
+            else true
         end
 ),
 
 reached as (
-    select finding, share_class, list_distinct(flatten(list(kinds))) as kinds
-    from users
-    group by all
+    select
+        finding, share_class,
+        list_sort(list(distinct reader)) as readers,
+        list_sort(list_filter(
+            readers, lambda one: one not in coalesce(list(reader) filter (where input != 'fx for prices'), [])
+        )) as converting
+    from (
+        select finding, share_class, input, reader from used
+        inner join readings using (input)
+        where by_value and not is_limited
+        union all
+        select finding, share_class, input, reader from used
+        inner join limited_readings using (share_class, input)
+        where by_value and first_day <= until_day
+    )
+    group by finding, share_class
 ),
 
--- An index has figures under the standards that prescribe them, whoever lists those.
+-- A benchmark is shown beside any returns. An index has figures under the standards that prescribe them.
 served as (
     select
         share_class, standard, basis, money_market,
-        if(list_contains(families, 'priips'), families, list_concat(families, ['benchmark'])) as families
+        if(list_has_any(families, ['return', 'risk']), families || ['benchmark'], families) as families
     from class_standards
     semi join reached using (share_class)
     union all
-    select distinct reached.share_class, standard, 'index', null, ['index']
-    from reached
+    select ranges.share_class, standard, 'index', money_market, list(distinct family) || ['index']
+    from prepared.track_ranges as ranges
+    semi join reached using (share_class)
     cross join prescribed
-    where prescribed.subject = 'index' and list_contains(kinds, 'index')
+    inner join standards using (standard)
+    where prescribed.subject = 'index' and ranges.basis = 'index'
+    group by all
 ),
 
 bounded as (
@@ -140,9 +95,10 @@ valued as (
 )
 
 select
-    finding, share_class, kinds, cause, feed, series, date, delivery_id, line, message, gravity, first_day, last_day,
+    finding, share_class, readers, converting, cause, feed, series, date, delivery_id, line, message, gravity, first_day, last_day,
     taken_back_on, newest_delivery, found_in, is_spike,
     cause = 'suspect_move' as is_move,
+    served.basis = 'index' as is_index,
     valued.finding is not null as is_valued,
     case when feed = 'fx' then string_split(series, '/') end as currencies,
     list(served.standard order by served.standard) as standards
@@ -151,9 +107,9 @@ inner join served using (share_class)
 left join valued using (finding, share_class)
 where
     case
-        when feed = 'rates' and not list_contains(kinds, 'benchmark')
+        when feed = 'rates' and not list_contains(readers, 'benchmark')
             then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
-        else list_has_any(families, kinds)
+        else list_has_any(families, readers)
     end
     and coalesce(bounded.basis not in ('nav', 'market') or bounded.basis = served.basis, true)
 group by all

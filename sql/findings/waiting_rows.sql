@@ -12,21 +12,7 @@ delivered as (
     select 'nav' as feed, share_class, date, delivery_id, line from nav
     semi join unknown_priced using (share_class)
     union all
-    select 'corporate_actions', share_class, ex_date, delivery_id, line from corporate_actions
-    union all
-    select 'benchmarks', share_class, valid_from, delivery_id, line from benchmarks
-    union all
-    select 'fund_events', share_class, date, delivery_id, line from fund_events
-    union all
-    select 'costs', share_class, date, delivery_id, line from costs
-    union all
-    select 'cash_flows', share_class, date, delivery_id, line from cash_flows
-    union all
-    select 'holdings', share_class, date, delivery_id, line from holdings
-    union all
-    select 'property_accounts', share_class, date, delivery_id, line from property_accounts
-    union all
-    select 'supplied_figures', share_class, date, delivery_id, line from supplied_figures
+    select * from dated_rows
 ),
 
 waiting as (
@@ -63,7 +49,7 @@ advised as (
         case when cases = 1 then 'row waits' else format('{:,} rows wait', cases) end as rows_wait,
         -- A mistyped row stays when it leaves its file. Of these feeds it is then asked about, as `gone_row`.
         case
-            when feed in ('corporate_actions', 'fund_events', 'costs', 'cash_flows')
+            when list_contains({{ accumulating_feeds }}, feed)
                 then 'in its file and send each misnamed row with deleted = true'
             else 'in its file and then acknowledge this warning'
         end as in_place

@@ -18,6 +18,6 @@ select
     delivery_id, line
 from open_problems
 where
-    feed in ('benchmarks', 'costs', 'cash_flows', 'holdings', 'fund_events')
+    list_contains({{ accumulating_feeds }} || {{ grouped_feeds }}, feed) and feed != 'corporate_actions'
     and not (feed = 'fund_events' and coalesce(detail similar to '(repositioning|indicative_history).*', false))
     and severity = 'error' and series is not null and not deleted

@@ -5,10 +5,7 @@ select share_class, index, 'benchmarks' as named_in, last_day(max(valid_until)) 
 from benchmark_legs
 group by share_class, index
 union all
-select distinct share_class, index, 'holdings' as named_in, forever() as used_until
-from holdings
-where index is not null
-union all
 select distinct share_class, index, 'fund_events' as named_in, forever() as used_until
 from fund_events
 where type = 'indicative_history'
+{{ additions }}

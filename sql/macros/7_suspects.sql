@@ -19,32 +19,31 @@ cause in ('moved_row', 'replaced_sum', 'disagreeing_files', 'before_launch');
 -- A name without the case and the blanks that a typist may vary.
 create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));
 
--- A scenario's dates are those of the window that was chosen, but the choice rests on ten years or more.
-create or replace macro is_ranked(figure) as starts_with(figure.metric, 'scenario_');
+-- The family or reader that declares a figure's inputs.
+create or replace macro reader_of(figure) as
+if(figure.subject != 'fund' and figure.family in ('return', 'risk'), figure.subject, figure.family);
 
--- Whether a figure rests on a row of suspect_reach. Its kind is its subject, or for a fund its metric's family.
--- A price that the next one takes back cancels out of a return across it, but not out of monthly or daily returns.
+-- Whether a figure rests on a row of suspect_reach. One with `sample_years` has the dates of a window that was chosen,
+-- but the choice rests on all of them. A price that the next one takes back cancels out of a return across it, but not
+-- out of monthly or daily returns.
 create or replace macro rests_on(figure, reach) as
 (
-    list_contains(reach.kinds, case when figure.subject = 'fund' then figure.family else figure.subject end)
-    and figure.metric != 'risk_free_pa'
-    or list_contains(reach.kinds, 'rates') and figure.metric in ('risk_free_pa', 'sharpe', 'jensen_alpha', 'sortino')
+    list_contains(reach.readers, reader_of(figure)) and figure.metric != 'risk_free_pa'
+    or list_contains(reach.readers, 'risk_free') and cites_rates(figure.metric)
 )
 and list_contains(reach.standards, figure.standard)
-and case
-    when reach.currencies is null or list_contains(reach.kinds, 'distributions') then true
-    when figure.subject = 'fund' and figure.family != 'relative' and figure.converted_from is null then false
-    else list_has_any(reach.currencies, [figure.currency, figure.converted_from]) or figure.subject != 'fund'
-end
-and least(
-    coalesce(figure.start_date, month_of(figure.as_of)),
-    case when is_ranked(figure) then figure.as_of - interval 10 year end
-) <= reach.last_day
-and case
-    when reach.is_move and not is_ranked(figure) then coalesce(figure.end_date, figure.as_of) else figure.as_of
-end >= reach.first_day
 and (
-    not reach.is_spike or figure.family in ('priips', 'srri')
+    not list_contains(reach.converting, reader_of(figure))
+    or figure.converted_from is not null and list_has_any(reach.currencies, [figure.currency, figure.converted_from])
+)
+and least(
+    coalesce(figure.start_date, month_of(figure.as_of)), figure.as_of - to_years(sample_years(figure.family))
+) <= reach.last_day
+and if(
+    reach.is_move and sample_years(figure.family) = 0, coalesce(figure.end_date, figure.as_of), figure.as_of
+) >= reach.first_day
+and (
+    not reach.is_spike or reads_every_price(figure.family)
     or figure.start_date >= reach.first_day or figure.end_date <= reach.last_day
     or (reach.is_valued and figure.family != 'return')
 );

@@ -32,19 +32,19 @@ direct as (
         end
 ),
 
--- A fund touches each category that it has had.
+-- A step that compares peers is stale for each category that the fund has had.
 touched_categories as (
-    select share_classes.category, direct.cause, min(direct.day) as day
+    select share_classes.category, direct.step, direct.cause, min(direct.day) as day
     from direct
     inner join share_classes using (share_class)
-    where direct.step = 'category'
-    group by share_classes.category, direct.cause
+    semi join readings on direct.step = readings.step and readings.input = 'categories'
+    group by all
 ),
 
 with_peers as (
     select * from direct
     union all
-    select share_classes.share_class, 'category', touched_categories.day, touched_categories.cause
+    select share_classes.share_class, touched_categories.step, touched_categories.day, touched_categories.cause
     from touched_categories
     inner join share_classes using (category)
     inner join last_months using (share_class)

@@ -21,13 +21,8 @@ from fundperf_pipeline.defs.partitions import cell_key, cell_of, cell_partitions
 from fundperf_pipeline.defs.provenance import Provenance
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.registry import declared
 
-DESCRIPTIONS = {
-    "performance": "The returns of each class, for every standard, period and currency.",
-    "risk": "Volatility, drawdown, the Sharpe ratio and the other risk figures of OeKB and OAK BV.",
-    "benchmark": "The benchmark's returns, each class's risk against it, and the averages and ranks of its category.",
-    "priips": "The PRIIPs risk indicator and performance scenarios, and the SRRI, of the classes that list them.",
-}
 GRID_NOTE = "A cell is one fund and month. The first month also holds all earlier history."
 
 
@@ -40,7 +35,7 @@ class CellsConfig(dg.Config):
 
 
 def cell_specs(mount: Mount) -> list[dg.AssetSpec]:
-    texts = {name: DESCRIPTIONS.get(name, f"Each class's figures for `{name}`.") for name in ASSET_STEPS}
+    texts = {name: declared("steps")[name]["description"] for name in ASSET_STEPS}
     partitions = cell_partitions(mount)
     return [asset_spec(mount, name, f"{text} {GRID_NOTE}", partitions_def=partitions) for name, text in texts.items()]
 

@@ -3,9 +3,10 @@
 from functools import cached_property
 
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by
-from fundperf_pipeline.standards.catalogue import METRICS
+from fundperf_pipeline.standards.catalogue import reader_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
+from fundperf_pipeline.warehouse.readers import READERS
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
@@ -27,7 +28,7 @@ class Reach:
 
     def _assets(self, fault: Row) -> set[str]:
         if "figures" in fault:
-            return {_ASSETS[_step_of(*figure)] for figure in fault["figures"]}
+            return {_ASSETS[step] for figure in fault["figures"] for step in READERS[reader_of(*figure)]["steps"]}
         return self._readers.get((fault["feed"], fault["share_class"]), set())
 
     @cached_property
@@ -55,12 +56,3 @@ class Reach:
             table, source = (name, "$model") if model.kind == "stored" else (SINGLE_FIGURES, "source")
             names.update(self._warehouse.column(filled(SQL.classes, table=table, source=source), model=name))
         return names
-
-
-def _step_of(metric: str, subject: str) -> str:
-    entry = METRICS[metric]
-    if entry.model and (step := models()[entry.model].step):
-        return step
-    if subject != "fund" or entry.family.name in ("relative", "category"):
-        return "benchmark"
-    return "risk" if entry.family.name == "risk" else "performance"

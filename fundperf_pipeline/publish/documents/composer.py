@@ -71,6 +71,10 @@ class Composer:
         """An investment foundation has groups, not funds."""
         return self.words(f"group_{key}" if self.profile["is_group"] and f"group_{key}" in PHRASES else key)
 
+    def facts(self, metric: str) -> list[Row]:
+        facts = self.content.facts_by_class.get(self.profile["share_class"], ())
+        return [fact for fact in facts if fact["metric"] == metric]
+
     def marks(self, notes: Iterable[str | None]) -> list[int]:
         wanted = list(dict.fromkeys(filter(None, notes)))
         self.notes += [note for note in wanted if note not in self.notes]

@@ -9,6 +9,7 @@ from fundperf_pipeline.publish.documents.composer import Composer
 from fundperf_pipeline.publish.documents.document import Cell, Document, Link, Section
 from fundperf_pipeline.publish.documents.sections import remarks, sections, source_of
 from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.standards.publication import label_of, publication_of
 
 FACTSHEETS, FIGURES_IN_FULL = "factsheets", "figures-in-full"
@@ -45,8 +46,8 @@ def factsheet(composer: Composer, release: str, stem: str) -> Document:
     document.tiles = headline.tiles(composer)
     document.growth = headline.growth(composer, history)
     document.facts = list(_facts(composer))
-    document.costs = list(panels.costs(composer))
-    document.risk_scale = panels.risk_scale(composer)
+    for add in hooks("release", "add_to_factsheet"):
+        add(composer, document)
     returns = Section(words("performance"), source_of(composer, leading), headline.returns(composer))
     returns.paragraphs = remarks(composer, leading)
     _point_to(composer, returns, [words("reinvested")] * (not document.growth) + history)

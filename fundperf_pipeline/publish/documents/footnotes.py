@@ -7,8 +7,7 @@ from functools import cache
 
 from fundperf_pipeline.feeds.calendars import business_days
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.standards.definitions import BUILT_IN, RiskConvention, Standard
-from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.standards.definitions import RiskConvention
 from fundperf_pipeline.warehouse.connection import Row
 
 
@@ -125,22 +124,6 @@ def event_note(event: Row, words: Wording) -> str:
     terms = {"name": event["absorbed"], "old": event.get("old_currency"), "rate": words.number(event.get("rate") or 1)}
     note = words(kind, date=words.date(event["date"]), **terms)
     return f"{note} {sentence(event['note'])}" if event["note"] else note
-
-
-def cost_note(profile: Row, standard: Standard, by_default: str | None, words: Wording) -> str:
-    """The company's concept is named only under a standard that asks for one (OAK 2)."""
-    is_asked_for = "ter_concept" in publication_of(BUILT_IN[standard.like or standard.name]).cautions
-    concept = profile["ter_concept"] or (by_default if is_asked_for else None)
-    return f"{words('ter_basis')} {words('ter_concept', concept=concept or words('own_concept'))}"
-
-
-def fee_note(profile: Row, words: Wording) -> str | None:
-    """OAK 2."""
-    mark, hurdle = profile["high_water_mark"], profile["hurdle"]
-    if mark is None or hurdle is None:
-        return None
-    hurdle = words(hurdle.lower()) if hurdle.lower() in ("true", "false") else hurdle.rstrip(".")
-    return words("fee_terms", mark=words(str(mark).lower()), hurdle=hurdle)
 
 
 def basis_note(profile: Row, risk: RiskConvention, in_logs: bool, words: Wording) -> str:

@@ -104,7 +104,7 @@ def _causes(changes: list[Change], rows: list[Row], words: Wording) -> Iterator[
 
 
 def _cause(change: Change, words: Wording) -> str:
-    what = words(f"input_{change.what}" if f"input_{change.what}" in PHRASES else change.what)
+    what = next((words(key) for key in (f"input_{change.what}", change.what) if key in PHRASES), change.what)
     what = f"{what} {change.which}".strip()
     what = words("dated", what=what, date=words.date(change.day)) if change.day else what
     old, new = (None if value is None else words.number(value) for value in (change.old, change.new))

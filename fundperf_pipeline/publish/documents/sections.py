@@ -7,6 +7,7 @@ from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Section, Table
 from fundperf_pipeline.publish.documents.wording import PHRASES, year_range
+from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
@@ -31,7 +32,8 @@ def sections(composer: Composer, savings_payment: float) -> Iterator[Section]:
         yield Section(
             title, source_of(composer, standard), tables, remarks(composer, standard) + _gaps(composer, standard)
         )
-    if ratios := list(_other_ratios(composer, notes)):
+    # Apart from the performance (SFAMA margin no. 66).
+    if ratios := [table for make in hooks("release", "ratios") for table in make(composer)]:
         yield Section(words("other_ratios"), words("not_performance"), ratios)
     yield from _indicative(composer)
 
@@ -119,7 +121,7 @@ def _entries(composer: Composer, layout: FactsheetTable, notes: dict[str, str]) 
     subjects = subjects_of(composer)
     if layout.rows == "subjects":
         own = [entry for entry in subjects if not entry.currency]
-        return own + _measures(composer, notes, *layout.metrics) + subjects[len(own) :]
+        return own + measures(composer, notes, *layout.metrics) + subjects[len(own) :]
     ways = {"return": composer.words("cumulated"), "return_pa": "p.a."}
     entries: list[Entry] = []
     for metric in layout.metrics:
@@ -127,12 +129,12 @@ def _entries(composer: Composer, layout: FactsheetTable, notes: dict[str, str]) 
             entries += [entry._replace(label=f"{entry.label}, {ways[metric]}", metric=metric) for entry in subjects]
             subjects = [entry for entry in subjects if not entry.currency]
         else:
-            entries += _measures(composer, notes, metric)
+            entries += measures(composer, notes, metric)
     return entries
 
 
-def _measures(composer: Composer, notes: dict[str, str], *metrics: str) -> list[Entry]:
-    """A metric's label is the catalogue's, unless the wording has a shorter one."""
+def measures(composer: Composer, notes: dict[str, str], *metrics: str) -> list[Entry]:
+    """Make a line for each metric. Its label is the catalogue's, unless the wording has a shorter one."""
     labels = {name: composer.words(name) if name in PHRASES else composer.words.metric(name) for name in metrics}
     return [Entry(label, name, METRICS[name].subjects[0], note=notes.get(name)) for name, label in labels.items()]
 
@@ -143,7 +145,6 @@ def _metric_notes(composer: Composer, savings_payment: float) -> dict[str, str]:
     plan = words("savings_plan", amount=f"{composer.profile['currency']} {words.number(savings_payment)}")
     return {
         "return_after_load": with_load,
-        "performance_fee": footnotes.fee_note(composer.profile, words) or "",
         **dict.fromkeys(metrics_of("savings_plan"), f"{plan} {with_load}".strip()),
         # Their name must not read as a promise of performance.
         **dict.fromkeys(("expected_return", "expected_return_pa"), words("expected")),
@@ -172,28 +173,8 @@ def _gaps(composer: Composer, standard: Standard) -> list[str]:
     return []
 
 
-def _other_ratios(composer: Composer, notes: dict[str, str]) -> Iterator[Table]:
-    """Apart from the performance (SFAMA margin no. 66)."""
-    words, costs, ratios = composer.words, metrics_of("cost"), metrics_of("property")
-    alike: dict[object, list[Standard]] = {}
-    for standard in sorted(composer.standards, key=lambda each: each.conventions.cost_year != "rolling"):
-        wanted = frozenset(figure for figure in standard.figures if figure.metric in costs)
-        alike.setdefault((standard.conventions.cost_year, standard.like and standard.name, wanted), []).append(standard)
-    for standard, *others in alike.values():
-        columns = [composer.column(period.name) for period in periods_of(standard, *costs)]
-        if standard.conventions.cost_year == "financial":
-            columns = _financial_years(composer, standard, costs)
-        caption = f"{words('costs')} ({', '.join(label_of(each.name) for each in (standard, *others))})"
-        concept = footnotes.cost_note(composer.profile, standard, composer.content.settings.ter_concept, words)
-        yield from composer.table(standard, caption, _measures(composer, notes, *costs), columns, concept)
-    for standard in composer.standards:
-        caption = words("property") + (f" ({standard.name})" if standard.like else "")
-        years = _financial_years(composer, standard, ratios)
-        yield from composer.table(standard, caption, _measures(composer, notes, *ratios), years)
-
-
-def _financial_years(composer: Composer, standard: Standard, metrics: tuple[str, ...]) -> list[Column]:
-    """The periods that end with the latest financial year."""
+def financial_years(composer: Composer, standard: Standard, metrics: tuple[str, ...]) -> list[Column]:
+    """Make a column for each period that ends with the latest financial year."""
     words, found = composer.words, [f for f in composer.figures if f["standard"] == standard.name]
     if not (ends := [figure["end_date"] or figure["as_of"] for figure in found if figure["metric"] in metrics]):
         return []

@@ -12,13 +12,14 @@ from babel.dates import format_date
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.registry import declared
 from fundperf_pipeline.standards.catalogue import LANGUAGES, METRICS
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.standards.rounding import rounded
 
 _FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _GERMAN: dict[str, str] = _FILE.pop("german")
-PHRASES: dict[str, list[str]] = _FILE
+PHRASES: dict[str, list[str]] = _FILE | declared("wording")
 _FIRST = {"fr": "1er", "it": "1º"}
 
 _format_date = lru_cache(maxsize=4096)(format_date)

@@ -12,6 +12,7 @@ import typst
 from jinja2 import FileSystemLoader, StrictUndefined, Template, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
+from fundperf_pipeline import registry
 from fundperf_pipeline.publish.formats.confinement import Unusable
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -22,7 +23,7 @@ OWN = "own.typ"
 MOST_OUTPUT_MB = 20
 
 JINJA: dict[str, Any] = {
-    "loader": FileSystemLoader(TEMPLATES),
+    "loader": FileSystemLoader([TEMPLATES, *registry.files("templates")]),
     "autoescape": True,
     "undefined": StrictUndefined,
     "trim_blocks": True,

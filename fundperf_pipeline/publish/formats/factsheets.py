@@ -15,6 +15,7 @@ from fundperf_pipeline.publish.documents.factsheet import FACTSHEETS, FIGURES_IN
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.pages import COMPANIES, Site
 from fundperf_pipeline.publish.formats.print_queue import PrintQueue
+from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -54,7 +55,8 @@ class Factsheets:
             said = dict.fromkeys((each.language, text) for _, each in documents for text in _said_in(each))
             notes += [{"share_class": name, "language": language, "text": text} for language, text in said]
         for site in (*self.inside.values(), *self.apart.values()):
-            site.write_priips(self.stems)
+            for write in hooks("release", "write_pages"):
+                write(site, self.stems)
         progress("factsheets", total, total)
         return notes
 

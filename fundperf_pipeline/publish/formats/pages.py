@@ -11,12 +11,12 @@ from jinja2 import Environment
 from fundperf_pipeline.publish.content import Look, ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.notice import foremost, restated_line
-from fundperf_pipeline.publish.documents.priips import priips_pages
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.publish.formats.branding import brand_of
 from fundperf_pipeline.publish.formats.confinement import Unusable, confined
 from fundperf_pipeline.publish.formats.engines import FONT_FOLDER, FONTS, JINJA, TEMPLATES, own_page
 from fundperf_pipeline.publish.formats.pdf import Printer
+from fundperf_pipeline.registry import capabilities
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
 
@@ -70,10 +70,6 @@ class Site:
         pdf = self.write_document("", "notice", document)
         pdf.write_bytes(self.printer.pdf(document, pdf.name))
 
-    def write_priips(self, stems: dict[str, str]) -> None:
-        for page in priips_pages(self.content, self.languages):
-            self.render("priips.html", f"priips/{stems[page.profile['share_class']]}.{page.words.tag}.html", page=page)
-
     def write_index(self, classes: Sequence[Row], names: dict[str, str], warnings: Sequence[str] = ()) -> None:
         changes = []
         for name, group in itertools.groupby(self.content.restated, key=lambda row: row["share_class"]):
@@ -82,7 +78,7 @@ class Site:
             changes.append({"share_class": name, "rows": rows, "causes": causes, "example": example})
         files = [path.name for path in sorted(self.folder.iterdir()) if path.is_file()]
         files += [] if self.is_handed_out else ["manifest.json"]
-        for pattern in ("tables/*", "priips/*", f"{COMPANIES}/*/index.html"):
+        for pattern in ("tables/*", *(f"{each.name}/*" for each in capabilities()), f"{COMPANIES}/*/index.html"):
             files += [path.relative_to(self.folder).as_posix() for path in sorted(self.folder.glob(pattern))]
         self.render(
             "index.html",

@@ -14,22 +14,6 @@ from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
-# The columns whose old and new value a notice gives. Of any other it says only that the row has changed.
-_TOLD = {
-    "nav": ("nav", "market_price", "net_assets"),
-    "corporate_actions": ("amount", "units"),
-    "fund_events": ("exchange_ratio", "rate"),
-    "share_classes": (),
-    "fx": ("rate",),
-    "rates": ("rate_pct",),
-    "index_levels": ("level",),
-    "benchmarks": ("weight",),
-    "costs": ("amount",),
-    "cash_flows": ("amount",),
-    "holdings": ("market_value", "weight"),
-    "property_accounts": (),
-    "supplied_figures": ("value",),
-}
 _NO_CHANGE = ("issued_at", "confirmed", "source", "deleted")
 
 
@@ -69,7 +53,7 @@ def _doubts(warehouse: Warehouse, given: Given) -> tuple[set[tuple[object, ...]]
 
 
 def _from_history(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:
-    for feed in (FEEDS[name] for name in _TOLD):
+    for feed in (feed for feed in FEEDS.values() if feed.name != "texts"):
         query = filled(SQL.versions, feed=feed.name, day=feed.day or "beginning()")
         pairs: dict[tuple[object, ...], list[Row]] = defaultdict(lambda: [{}, {}])
         for row in warehouse.rows(query, revision=given.revision, as_of=given.as_of):
@@ -85,7 +69,7 @@ def _from_prices(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row
 
 
 def _differences(feed: Feed, old: Row, new: Row) -> list[tuple[str, float | None, float | None]]:
-    told = [(name, _value(old, name), _value(new, name)) for name in _TOLD[feed.name]]
+    told = [(name, _value(old, name), _value(new, name)) for name in feed.told]
     if changed := [each for each in told if each[1] != each[2]]:
         return changed
     return [("", None, None)] * any(old.get(name) != new.get(name) for name in feed.columns if name not in _NO_CHANGE)

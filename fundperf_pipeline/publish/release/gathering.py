@@ -13,8 +13,8 @@ from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.cautions import open_warnings
 from fundperf_pipeline.publish.release.corrections import corrections
 from fundperf_pipeline.publish.release.given import facts_of, prices_behind
-from fundperf_pipeline.publish.release.priips import priips_tables
 from fundperf_pipeline.publish.release.profiles import profiles_of
+from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -50,6 +50,7 @@ def gather(
     )
     early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)
     with_holdings = [name for name, each in publications.items() if each.with_holdings]
+    supplements = [tables(warehouse, verdict, as_of) for tables in hooks("release", "tables")]
     return ReleaseContent(
         as_of=as_of,
         on=on,
@@ -69,6 +70,6 @@ def gather(
         fund_currencies=dict(warehouse.run(SQL.fund_currencies).fetchall()),
         holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
         profiles=profiles_of(warehouse, released, as_of, progress),
-        supplements=priips_tables(warehouse, verdict, as_of),
+        supplements={name: table for each in supplements for name, table in each.items() if len(table)},
         corrections=corrections(warehouse, as_of, set(classes), stale),
     )

@@ -58,15 +58,8 @@ sources as (
     from interest
     inner join benchmark_money_markets using (currency)
     union all
-    select share_class, 'costs', delivery_id, date, date from costs
-    union all
-    select share_class, 'cash_flows', delivery_id, date, date from cash_flows
-    union all
-    select share_class, 'holdings', delivery_id, date, last_day(date) from holdings
-    union all
-    select share_class, 'property_accounts', delivery_id, date, date from property_accounts
-    union all
-    select share_class, 'supplied_figures', delivery_id, month_of(date), last_day(date) from supplied_figures
+    select share_class, feed, delivery_id, month_of(date), last_day(date) from dated_rows
+    where feed not in ('corporate_actions', 'benchmarks', 'fund_events')
     union all
     select share_class, 'benchmarks', delivery_id, valid_from - 1, valid_until from benchmark_legs
     union all

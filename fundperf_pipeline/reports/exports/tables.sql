@@ -7,7 +7,7 @@ with reaches as (
 select
     share_class,
     cast(month_of(greatest(reach.first_day, beginning())) as varchar) as first_month,
-    md5(cast(struct_update(reach, kinds := list_sort(reach.kinds)) as varchar)) as digest
+    md5(cast(reach as varchar)) as digest
 from reaches
 order by all;
 

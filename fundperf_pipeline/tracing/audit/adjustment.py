@@ -47,7 +47,7 @@ class Adjustment:
         self, conversions: Conversions, series: Row, as_of: datetime.date, by_nav: "Adjustment | None" = None
     ) -> None:
         calculation: Calculation = conversions.calculation
-        self.conversions, self.by_nav = conversions, by_nav
+        self.conversions, self.as_of, self.by_nav = conversions, as_of, by_nav
         noun, suffix = ("Market prices", " (market)") if series["basis"] == "market" else ("NAVs", "")
         self.prices = Sheet(
             f"Prices{suffix}",

@@ -1,26 +1,21 @@
 """The audit workbook: a class's inputs, and live formulas that recompute its figures beside ours."""
 
 import datetime
-from collections.abc import Callable
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.reports.stale import stale_months
-from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS, metrics_of
+from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.audit.adjustment import Adjustment
 from fundperf_pipeline.tracing.audit.conversions import Conversions
-from fundperf_pipeline.tracing.audit.costs import Costs
-from fundperf_pipeline.tracing.audit.flows import Flows
 from fundperf_pipeline.tracing.audit.formulas import formula_of
-from fundperf_pipeline.tracing.audit.priips import Priips
-from fundperf_pipeline.tracing.audit.properties import Properties
 from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet, workbook_bytes
 from fundperf_pipeline.tracing.audit.valuations import Valuations
 from fundperf_pipeline.tracing.explain.absence import why_absent
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
-from fundperf_pipeline.tracing.explain.costs import COST_TYPES
+from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
 from fundperf_pipeline.tracing.explain.derivation import key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.request import profile_of
@@ -100,19 +95,14 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     then = calculation.batch.warehouse.value(SQL.known_since)
     known = f", as known on {then:%Y-%m-%d at %H:%M:%S} UTC" if then else ""
     sheet = Sheet("Figures", f"{title}: figures as of {as_of}{known}", [], _FIGURE_COLUMNS)
-    costs, flows, properties = Costs(conversions, as_of), Flows(conversions), Properties(conversions)
-    priips = Priips(adjustments["nav"])
-    from_accounts: dict[str, Callable[[FigureKey], str]] = {
-        "irr": flows.formula,
-        **dict.fromkeys(metrics_of("priips", "srri"), priips.formula),
-        **dict.fromkeys(COST_TYPES, costs.formula),
-        **dict.fromkeys((each for each in metrics_of("property") if not METRICS[each].spreadsheet), properties.formula),
-    }
+    # A capability's sheets fill as its figures ask for them.
+    audits = {audit: audit(adjustments["nav"]) for audit in hooks("audit", "Audit")}
     formulas = []
     for figure in sorted(figures, key=lambda row: _in_order(row, calculation.standards[row["standard"]].rank)):
         key, formula = key_of(figure), None
-        if figure["value"] is not None and key.metric in from_accounts:
-            formula = from_accounts[key.metric](key)
+        audit = None if METRICS[key.metric].spreadsheet else hook_of(key, "audit", "Audit")
+        if figure["value"] is not None and audit:
+            formula = audits[audit].formula(key)
         elif figure["value"] is not None:
             series_valuations = valuations[calculation.series_of(key)["series"]]
             formula = formula_of(key, series_valuations, terms.at("value", 0), terms.at("value", 1))
@@ -132,8 +122,7 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
         *(each for series in valuations.values() for each in (series.sheet, series.benchmark.sheet)),
         *(series.benchmark.cash.sheet for series in valuations.values()),
         *(each for kind in adjustments.values() for each in (kind.prices, kind.events, kind.set_aside)),
-        *(flows.sheet, costs.years, costs.booked, costs.assets, properties.sheet),
-        *priips.sheets,
+        *(each for audit in audits.values() for each in audit.sheets),
         conversions.quotes,
         conversions.links,
         terms,

@@ -11,11 +11,9 @@ from dateutil.relativedelta import relativedelta
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.periods import period_named
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
-from fundperf_pipeline.tracing.explain.categories import SQL as CATEGORIES_SQL
+from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
-from fundperf_pipeline.tracing.explain.missing_feeds import missing_feed
-from fundperf_pipeline.tracing.explain.priips import why_no_priips
+from fundperf_pipeline.tracing.explain.indices import why_not_indicative
 from fundperf_pipeline.tracing.explain.request import profile_of
 from fundperf_pipeline.tracing.explain.risk import RISK_METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -70,11 +68,15 @@ def _not_computed(calculation: Calculation, key: FigureKey, profile: Row) -> Ite
     names = (period_named(key.period).name, "RHP")
     figure = next(row for row in calculation.where("prescribed", **terms) if row["period"] in names)
     yield from _no_point(calculation, key, profile, series, figure)
-    if figure["model"] == "priips_figures":
-        yield from why_no_priips(calculation, key, profile)
-        return
-    if key.subject == "indicative" or (figure["model"] and key.metric not in RISK_METRICS):
-        yield from missing_feed(calculation, key, profile, series, figure)
+    why = hook_of(key, "explain", "why_absent") or (lambda *_: ())
+    if key.subject == "indicative":
+        yield why_not_indicative(calculation, key, profile)
+    if figure["model"] and key.metric not in RISK_METRICS:
+        terms |= {"share_class": key.share_class, "as_of": key.as_of, "period": key.period}
+        if not (rows := calculation.where(figure["model"], **terms)):
+            yield from why(calculation, key, profile)
+        elif all(row["currency"] != key.currency for row in rows):
+            yield f"{key.metric} exists only in the class's own currency, {profile['currency']}."
         return
     window = {"series": series["series"], "as_of": key.as_of, "span": figure["span"]}
     if not (periods := calculation.where("periods", **window)):
@@ -92,8 +94,7 @@ def _not_computed(calculation: Calculation, key: FigureKey, profile: Row) -> Ite
             yield f"The period starts before the first benchmark of {key.share_class}, which is valid from {first}."
         stated = f" share_classes says: {profile['no_benchmark_reason']}" if profile["no_benchmark_reason"] else ""
         yield f"{key.share_class} has no row in benchmarks.{stated}"
-    if key.subject == "category":
-        yield from _not_compared(calculation, key, profile, figure)
+    yield from why(calculation, key, profile)
     # The row is computed, and the view return_figures does not show it.
     if key.metric == "return_after_load" and not profile["front_load_pct"]:
         yield f"{key.share_class} has no front load. Give front_load_pct in share_classes."
@@ -168,18 +169,3 @@ def _restart(profile: Row) -> str:
         return " Earlier prices do not count, as the class was relaunched."
     day = profile["restarted_on"]
     return f" Prices before the merger of {day} do not count, as it changed policy or costs." if day else ""
-
-
-def _not_compared(calculation: Calculation, key: FigureKey, profile: Row, figure: Row) -> Iterator[str]:
-    terms = {"standards": figure["definition"], "currency": key.currency, "as_of": key.as_of, "span": figure["span"]}
-    if calculation.where("category_returns", share_class=key.share_class, **terms):
-        return
-    if not (category := profile["category"]):
-        yield f"{key.share_class} has no category in share_classes."
-    peers = calculation.where(CATEGORIES_SQL.peers, category=category, **terms)
-    if not any(row["share_class"] == key.share_class for row in peers):
-        yield f"The class's own return is withheld, so it has no place in the category {category}."
-    yield (
-        f"Too few peers: {len({row['fund'] for row in peers}) - 1} other funds of the category {category} have this"
-        f" return in {key.currency}, and an average needs {calculation.setting('category_other_funds')}."
-    )

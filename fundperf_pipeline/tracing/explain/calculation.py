@@ -7,6 +7,8 @@ from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from fundperf_pipeline.calculation.batch import Batch
+from fundperf_pipeline.registry import owners
+from fundperf_pipeline.standards.catalogue import reader_of
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
@@ -159,6 +161,12 @@ class Calculation:
             for quote in row["quotes"] or ()
         ]
 
+    def lack_of(self, feed: str, key: FigureKey) -> str:
+        """Say that a class has no rows of a feed for the figure's month, and which it has."""
+        for days in self.where(SQL.feed_days, share_class=key.share_class, feed=feed):
+            return f"{key.share_class} has no {feed} of {key.as_of:%B %Y}; the latest are of {days['last_day']}."
+        return f"{key.share_class} has no rows in the feed {feed}."
+
     def listed(self, inputs: Iterable[Input]) -> list[Input]:
         return list(inputs) if self.in_full else summed_up(inputs)
 
@@ -177,6 +185,12 @@ def shared(
         return result
 
     return remembering
+
+
+def hook_of(key: FigureKey, module: str, name: str) -> Any:
+    """Find a hook of the capability that a figure belongs to. A shared figure has none."""
+    owner = owners("families").get(reader_of(key.metric, key.subject))
+    return owner and owner.hook(module, name)
 
 
 @cache

@@ -36,3 +36,10 @@ select benchmarks.*
 from benchmarks
 semi join scope using (share_class)
 order by valid_from, index;
+
+-- name: feed_days
+-- One row per class of the batch and feed that has rows for it: their last day.
+select share_class, feed, max(date) as last_day
+from dated_rows
+semi join scope using (share_class)
+group by all;

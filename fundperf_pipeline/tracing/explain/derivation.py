@@ -8,16 +8,11 @@ from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.reports.stale import stale_months
-from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
+from fundperf_pipeline.standards.catalogue import metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
-from fundperf_pipeline.tracing.explain.accounts import explain_irr, explain_ratio
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
-from fundperf_pipeline.tracing.explain.categories import explain_category
-from fundperf_pipeline.tracing.explain.costs import explain_costs
+from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
 from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input
 from fundperf_pipeline.tracing.explain.indices import explain_indicative
-from fundperf_pipeline.tracing.explain.portfolios import explain_duration, explain_ex_ante
-from fundperf_pipeline.tracing.explain.priips import explain_priips
 from fundperf_pipeline.tracing.explain.returns import explain_return
 from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, explain_risk
 from fundperf_pipeline.tracing.explain.working import Working
@@ -26,17 +21,6 @@ from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
-# For the metrics whose entry in the catalogue has no steps.
-_BY_FAMILY = {
-    "return": explain_return,
-    "savings_plan": explain_return,
-    "cost": explain_costs,
-    "duration": explain_duration,
-    "ex_ante": explain_ex_ante,
-    "irr": explain_irr,
-    "priips": explain_priips,
-    "srri": explain_priips,
-}
 # Most figures need none of the relations that NumPy computes, and are spared its import.
 _KERNELS = {
     "savings_plan_rates": metrics_of("savings_plan"),
@@ -133,14 +117,12 @@ def _explain(calculation: Calculation, figure: Row, causes: list[Cause], stale: 
 
 
 def _work_out(calculation: Calculation, key: FigureKey) -> Working:
-    if key.subject == "category":
-        return explain_category(calculation, key)
+    if explain := hook_of(key, "explain", "explain"):
+        working: Working = explain(calculation, key)
+        return working
     if key.subject == "indicative":
         return explain_indicative(calculation, key)
-    if key.metric in RISK_METRICS:
-        return explain_risk(calculation, key)
-    metric = METRICS[key.metric]
-    return (explain_ratio if metric.steps else _BY_FAMILY[metric.family.name])(calculation, key)
+    return (explain_risk if key.metric in RISK_METRICS else explain_return)(calculation, key)
 
 
 def in_order(each: Input) -> tuple[bool, str, datetime.date, int]:

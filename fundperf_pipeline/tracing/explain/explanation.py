@@ -9,16 +9,16 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from fundperf_pipeline.registry import declared
 from fundperf_pipeline.standards.catalogue import LANGUAGES, METRICS
 from fundperf_pipeline.standards.definitions import Rule
-from fundperf_pipeline.standards.files import brought
 
 OPERAND = re.compile(r"\{([^{}]+)\}")
 
 _TERMS = tomllib.loads(Path(__file__).with_name("terms.toml").read_text(encoding="utf-8"))
 # What each step's `term` is called, by language. A metric's name is a term too.
 TERMS: dict[str, dict[str, str]] = {
-    term: dict(zip(LANGUAGES, labels, strict=True)) for term, labels in (_TERMS | brought("terms")).items()
+    term: dict(zip(LANGUAGES, labels, strict=True)) for term, labels in (_TERMS | declared("terms")).items()
 } | {name: metric.labels for name, metric in METRICS.items()}
 
 

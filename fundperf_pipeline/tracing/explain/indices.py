@@ -26,6 +26,19 @@ def explain_indicative(calculation: Calculation, key: FigureKey) -> Working:
     return working
 
 
+def why_not_indicative(calculation: Calculation, key: FigureKey, profile: Row) -> str:
+    series = calculation.series_of(key)
+    launch = profile["launch_date"] or series["first_date"]
+    if any(str(row["year"]) == key.period for row in calculation.where("indicative_years", series=series["series"])):
+        return f"An indicative history is shown from the launch on {launch}, and drops out two years after it."
+    if not (events := calculation.where("fund_events", share_class=key.share_class, type="indicative_history")):
+        return f"{key.share_class} has no indicative_history in fund_events."
+    return (
+        f"An indicative history has only the calendar years between its start on {min(e['date'] for e in events)} and"
+        f" the launch on {launch} for which its index has closing levels. Another portfolio's needs complies_with."
+    )
+
+
 def level_step(
     working: Working, end: int, value: float, delivered: float, exchange_rate: float, day: datetime.date
 ) -> None:

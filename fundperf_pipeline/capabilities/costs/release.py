@@ -1,0 +1,73 @@
+"""Costs on the factsheet, and in the figures in full."""
+
+from collections.abc import Iterator
+
+from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
+from fundperf_pipeline.publish.documents.document import Cell, Document, Table
+from fundperf_pipeline.publish.documents.sections import financial_years, measures
+from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.standards.catalogue import metrics_of
+from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
+from fundperf_pipeline.standards.publication import label_of, periods_of, publication_of
+from fundperf_pipeline.warehouse.connection import Row
+
+
+def add_to_factsheet(composer: Composer, document: Document) -> None:
+    document.costs = list(_costs(composer))
+
+
+def ratios(composer: Composer) -> Iterator[Table]:
+    words, costs = composer.words, metrics_of("cost")
+    entries = measures(composer, {"performance_fee": _fee_note(composer.profile, words) or ""}, *costs)
+    alike: dict[object, list[Standard]] = {}
+    for standard in sorted(composer.standards, key=lambda each: each.conventions.cost_year != "rolling"):
+        wanted = frozenset(figure for figure in standard.figures if figure.metric in costs)
+        alike.setdefault((standard.conventions.cost_year, standard.like and standard.name, wanted), []).append(standard)
+    for standard, *others in alike.values():
+        columns = [composer.column(period.name) for period in periods_of(standard, *costs)]
+        if standard.conventions.cost_year == "financial":
+            columns = financial_years(composer, standard, costs)
+        caption = f"{words('costs')} ({', '.join(label_of(each.name) for each in (standard, *others))})"
+        concept = _cost_note(composer.profile, standard, composer.content.settings.ter_concept, words)
+        yield from composer.table(standard, caption, entries, columns, concept)
+
+
+def _costs(composer: Composer) -> Iterator[tuple[str, Cell]]:
+    """List them apart from the performance (SFAMA margin no. 66), with the TER's concept and fee's terms (OAK 2)."""
+    words, profile, year = composer.words, composer.profile, Column(Cell(""), "1Y")
+    for fee in ("front_load", "exit_load", "management_fee"):
+        if rate := profile[f"{fee}_pct"]:
+            yield words(fee), Cell(words.percent(rate, 2 if round(rate, 2) == rate else None))
+    for standard in composer.standards:
+        ter, charged = (composer.find(standard, Entry("", metric), year) for metric in ("ter", "performance_fee"))
+        if ter and ter["value"] is not None:
+            span = words("costs_to", date=words.date(ter["end_date"] or ter["as_of"]), standard=label_of(standard.name))
+            concept = _cost_note(profile, standard, composer.content.settings.ter_concept, words)
+            note = f"{words.metric('ter')}. {concept}" if ter["note"] else f"{words.metric('ter')}. {span} {concept}"
+            yield "TER", _noted(composer, ter, note)
+            terms = _fee_note(profile, words)
+            if charged and (charged["value"] or terms):
+                yield words.metric("performance_fee"), _noted(composer, charged, terms)
+            return
+
+
+def _noted(composer: Composer, figure: Row, note: str | None) -> Cell:
+    cell = composer.cell(figure)
+    cell.marks = sorted(cell.marks + composer.marks([note]))
+    return cell
+
+
+def _cost_note(profile: Row, standard: Standard, by_default: str | None, words: Wording) -> str:
+    """Name the company's concept only under a standard that asks for one (OAK 2)."""
+    is_asked_for = "ter_concept" in publication_of(BUILT_IN[standard.like or standard.name]).cautions
+    concept = profile["ter_concept"] or (by_default if is_asked_for else None)
+    return f"{words('ter_basis')} {words('ter_concept', concept=concept or words('own_concept'))}"
+
+
+def _fee_note(profile: Row, words: Wording) -> str | None:
+    """State the fee's terms (OAK 2)."""
+    mark, hurdle = profile["high_water_mark"], profile["hurdle"]
+    if mark is None or hurdle is None:
+        return None
+    hurdle = words(hurdle.lower()) if hurdle.lower() in ("true", "false") else hurdle.rstrip(".")
+    return words("fee_terms", mark=words(str(mark).lower()), hurdle=hurdle)

@@ -1,0 +1,108 @@
+"""What a delivery makes stale, and what stays as it was known."""
+
+import datetime
+
+import pytest
+from pytest import approx
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from tests.capabilities.priips.funds import DECEMBER, OLD, TERMS, log_returns, send_classes, stress, vev, weekdays
+from tests.company import Company, assert_same_figures, figures_by_key
+
+WRONG_DAY, SPIKE = datetime.date(2020, 12, 15), datetime.date(2024, 3, 13)
+CORRECTED = OLD | {WRONG_DAY: OLD[WRONG_DAY] * 1.02}
+LAST_DAYS = list(OLD)[-4:]
+
+
+@pytest.fixture(scope="module")
+def before(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("before"))
+    loaded = TERMS | {"front_load_pct": 3, "exit_load_pct": 1}
+    send_classes(
+        company,
+        {
+            "PLAIN": TERMS | {"nav": OLD},
+            "SHORTER": TERMS | {"nav": OLD, "holding_period_years": 3},
+            "RIGHT": TERMS | {"nav": CORRECTED},
+            "OPEN": TERMS | {"nav": {day: OLD[day] for day in weekdays("2024-01-01")[:-4]}},
+            "OLD": loaded | {"nav": dict(list(OLD.items())[:-2])},
+            "OTHER": {"nav": {"2024-11-29": 100, "2024-12-31": 101}},
+            "SPLIT": TERMS | {"nav": {day: price / 10 ** (str(day) >= "2018-05-15") for day, price in OLD.items()}},
+            "DATED": TERMS | {"nav": OLD | {SPIKE: OLD[SPIKE] * 1.15}},
+            "AGAIN": TERMS | {"nav": {day: price for day, price in OLD.items() if day.year != 2021}},
+        },
+    )
+    company.add_class("DATED", valid_from="2024-07-01", exit_load_pct=10, holding_period_years=3)
+    company.send("fund_events", "share_class,date,type\nAGAIN,2022-01-01,relaunch")
+    return company.run()
+
+
+@pytest.fixture(scope="module")
+def after(before, tmp_path_factory):
+    """PLAIN has a price corrected and SPLIT has left the standard. Two more days close OLD's month, but not OPEN's."""
+    company = before.copy(tmp_path_factory.mktemp("after"))
+    company.prices({WRONG_DAY: CORRECTED[WRONG_DAY]}, "PLAIN")
+    company.prices({day: OLD[day] for day in LAST_DAYS[:2]}, "OPEN")
+    company.prices({day: OLD[day] for day in LAST_DAYS[2:]}, "OLD")
+    company.add_class("SPLIT", standards="bvi")
+    return company.run()
+
+
+def computations(company, share_class):
+    query = "select distinct written_in from history.cleared where step = 'priips' and share_class = ?"
+    return len(company.query(query, share_class))
+
+
+def of_class(figures, share_class):
+    return {key[1:]: row for key, row in figures.items() if key[0] == share_class}
+
+
+def test_a_price_that_is_corrected_four_years_back_restates_every_month_since(before, after):
+    returns = log_returns(CORRECTED, datetime.date(2019, 12, 31))
+    assert after.value(DECEMBER, "priips", "vev", "5Y", "PLAIN") == approx(vev(returns, len(returns), 5), rel=1e-9)
+    restated = after.query("select as_of, metric from restatements where standard = 'priips' and share_class = 'PLAIN'")
+    assert len({row["as_of"] for row in restated if row["metric"] == "vev"}) == 25
+    assert not {row["metric"] for row in restated} & {"scenario_moderate", "srri_volatility"}
+    with open_warehouse(before.workspace) as warehouse:
+        revision, known = warehouse.last_revision(), figures_by_key(warehouse)
+    with open_warehouse(after.workspace) as warehouse, warehouse.known_at(revision):
+        assert_same_figures(figures_by_key(warehouse), known)
+    assert_same_figures(of_class(after.by_key(), "PLAIN"), of_class(known, "RIGHT"))
+
+
+def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(before, after, funds):
+    assert before.figures(share_class="OPEN", standard="priips")
+    assert [computations(after, name) - computations(before, name) for name in ("OPEN", "OLD")] == [0, 1]
+    assert_same_figures(of_class(after.by_key(), "OLD"), of_class(funds.by_key(), "OLD"))
+    assert computations(after, "OTHER") == 0
+
+
+def test_a_doubt_withholds_what_spans_it_and_a_class_that_drops_the_standard_loses_its_figures(before, after):
+    codes = {row["metric"]: row["reason_code"] for row in before.figures(share_class="SPLIT", as_of=DECEMBER)}
+    assert (codes["sri"], codes["srri"], codes["scenario_moderate"]) == (None, None, "missing_split")
+    assert before.figure("2023-01-31", "priips", "sri", "5Y", "SPLIT")["reason_code"] == "missing_split"
+    assert before.figure("2023-01-31", "priips", "srri", "5Y", "SPLIT")["reason_code"] == "missing_split"
+    assert after.figures(share_class="SPLIT", standard="priips") == []
+
+
+def test_dated_terms_a_relaunch_and_a_suspect_price_reach_only_their_figures(before):
+    for as_of, share, period in (("2024-06-30", 1, "5Y"), ("2024-07-31", 0.9, "3Y")):
+        dated, plain = (before.value(as_of, "priips", "scenario_moderate", "1Y", name) for name in ("DATED", "PLAIN"))
+        assert dated == approx(share * plain)
+        assert "2024-03-13" in before.figure(as_of, "priips", "sri", period, "DATED")["caution"]
+    assert before.figure("2024-02-29", "priips", "sri", "5Y", "DATED")["caution"] is None
+    again = {row["metric"]: row for row in before.figures(share_class="AGAIN", as_of=DECEMBER)}
+    assert str(again["vev"]["start_date"]) == "2022-01-03"
+    assert again["scenario_moderate"]["reason_code"] == "short_history"
+
+
+def test_the_settings_fix_the_periods_a_year_the_stress_sample_and_the_first_month(before, tmp_path):
+    company = before.copy(tmp_path)
+    company.configure(
+        '[method]\npriips_days_per_year = 256\npriips_stress_sample = "scenarios"\npriips_first_month = "2024-12"'
+    )
+    assert {row["as_of"] for row in company.run().figures(standard="priips")} == {DECEMBER}
+    five_years, ten_years = (log_returns(OLD, datetime.date(year, 12, 31)) for year in (2019, 2014))
+    assert company.value(DECEMBER, "priips", "vev", "3Y", "SHORTER") == approx(vev(five_years, 768, 3))
+    stressed = company.value(DECEMBER, "priips", "scenario_stress", "1Y", "SHORTER")
+    assert stressed == approx(10000 * stress(ten_years, 256, 21, 99))

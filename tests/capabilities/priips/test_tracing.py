@@ -1,0 +1,53 @@
+"""Every PRIIPs figure can be followed to its lines, and a spreadsheet comes to the same value."""
+
+import datetime
+
+import pytest
+
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.standards.definitions import BUILT_IN
+from fundperf_pipeline.tracing.audit.workbook import audit_workbook
+from fundperf_pipeline.tracing.explain import FigureKey, explain
+from fundperf_pipeline.tracing.explain.request import requested_key
+from tests.capabilities.priips.funds import DECEMBER, OLD
+from tests.tracing.checks import check_all, recalculate, records
+from tests.tracing.connection import held_open
+
+
+def test_every_figure_is_explained_down_to_its_lines(funds):
+    found = {key: each for key, each in check_all(funds, DECEMBER, in_full=True).items() if key.standard == "priips"}
+    assert {key.metric for key, each in found.items() if each.value is not None} == set(BUILT_IN["priips"].metrics)
+    risk = found["OLD", DECEMBER, "priips", "fund", "EUR", "vev", "5Y"]
+    assert [each.day for each in risk.inputs if each.feed == "nav"] == [d for d in OLD if str(d) >= "2019-12-31"]
+    chained = found["YOUNG", DECEMBER, "priips", "fund", "EUR", "scenario_moderate", "5Y"]
+    assert {each.field for each in chained.inputs} >= {"nav", "level", "rate", "weight", "management_fee_pct"}
+    assert len(chained.table.rows) == 61
+
+
+@pytest.mark.parametrize(
+    ("share_class", "as_of", "period", "reason"),
+    [
+        ("UNSET", "2024-12-31", "5Y", "UNSET has no holding_period_years"),
+        ("OLD", "2022-11-30", "5Y", "These figures begin with 2022-12."),
+        ("OLD", "2024-12-31", "3Y", "only for the period 1Y and 5Y"),
+        ("OTHER", "2024-12-31", "5Y", "Add priips in share_classes."),
+    ],
+)
+def test_a_figure_that_does_not_exist_has_a_reason(funds, share_class, as_of, period, reason):
+    key = FigureKey(share_class, datetime.date.fromisoformat(as_of), "priips", "fund", "EUR", "scenario_stress", period)
+    with open_warehouse(funds.workspace) as warehouse:
+        assert reason in explain(warehouse, key).reason
+
+
+def test_the_indicator_is_found_without_its_period(funds):
+    with open_warehouse(funds.workspace) as warehouse:
+        assert requested_key(warehouse, None, share_class="CASH", metric="sri").period == "3M"
+
+
+def test_the_audit_workbook_recomputes_every_figure(funds, tmp_path):
+    with held_open(funds) as warehouse:
+        for name in ("OLD", "YOUNG", "WEEKLY", "CASH"):
+            (tmp_path / f"{name}.xlsx").write_bytes(audit_workbook(warehouse, name, DECEMBER))
+    for name, book in recalculate(tmp_path).items():
+        checks = [row["Check"] for row in records(book["Figures"]) if row["Standard"] == "priips"]
+        assert checks == ["agrees"] * {"WEEKLY": 29, "CASH": 13}.get(name, 21), name
