@@ -92,6 +92,8 @@ def _summary(command: object) -> str:
 
 def main() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # We do no linear algebra, yet NumPy's library for it would start a busy thread on each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Where Dask is installed, Pandera would spend a second on importing its data frames, which we never use.
     sys.modules.setdefault("dask.dataframe", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):

@@ -4,8 +4,6 @@ import codecs
 from collections.abc import Iterator
 from pathlib import Path
 
-import chardet
-
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
 
@@ -26,17 +24,26 @@ codecs.register_error(_WINDOWS_FOR_STRAY_BYTES, _as_windows)
 
 
 def encoding_of(start: bytes) -> str:
+    # Most files are plain UTF-8, and loading chardet's models takes longer than reading a day's prices.
+    if b"\0" not in start and not _stray_bytes(start):
+        return "utf-8"
+    import chardet
+
     # Zeros that pad a short file would make it look like UTF-16. After this mark they belong to a character.
     sample = start if start.startswith(codecs.BOM_UTF16_LE) else start.rstrip(b"\0")
     found = chardet.detect(sample, include_encodings=[*_UNICODE, "cp1252"], compat_names=False)["encoding"]
     return found if found in _UNICODE else _code_page(start)
 
 
+def _stray_bytes(start: bytes) -> int:
+    """Count what is not UTF-8. The sample may end inside a character."""
+    return codecs.getincrementaldecoder("utf-8")("replace").decode(start).count("\ufffd")
+
+
 def _code_page(start: bytes) -> str:
     """Chardet judges by language, of which a table has too little: it takes "España" from Windows for "EspaÒa"."""
     high = bytes(byte for byte in start if byte > 127)
-    stray = codecs.getincrementaldecoder("utf-8")("replace").decode(start).count("\ufffd")
-    if start.startswith(codecs.BOM_UTF8) or stray <= len(high) / 2:
+    if start.startswith(codecs.BOM_UTF8) or _stray_bytes(start) <= len(high) / 2:
         return "utf-8"
     return max(_CODE_PAGES, key=lambda page: sum(letter in _USUAL_LETTERS for letter in high.decode(page, "replace")))
 
