@@ -12,8 +12,8 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.assets.releases import ReleaseConfig
 from fundperf_pipeline.defs.catching_up import is_behind
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
-from fundperf_pipeline.defs.lineage import keep_lineage
-from fundperf_pipeline.defs.local.instance import close_killed_commands
+from fundperf_pipeline.defs.lineage import save_lineage
+from fundperf_pipeline.defs.local.instance import close_dead_runs
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.defs.release_events import unreported_releases
@@ -22,6 +22,7 @@ from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.fetches import waiting_fetches
 from fundperf_pipeline.intake.inbox import inbox_files, signature_of
 from fundperf_pipeline.intake.sources.fetching import poll_sources
+from fundperf_pipeline.publish.release.archive import all_drafts, all_releases
 from fundperf_pipeline.runs.assets import COMPUTED_ASSETS
 from fundperf_pipeline.runs.run import Run
 from fundperf_pipeline.settings.operation import Operation
@@ -96,19 +97,23 @@ def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation)
     )
     def _health(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         workspace, instance = mount.workspace(), context.instance
-        keep_lineage(workspace)
+        save_lineage(workspace)
         with run_lock_if_free(workspace) as is_free:
             if not is_free or not workspace.warehouse.is_file():
                 return dg.SensorResult(skip_reason="A run is at work, or there has been none yet.")
-            close_killed_commands(instance)
-            watched = [*workspace.root.glob("warehouse.duckdb*"), *workspace.root.glob("drafts/*")]
-            state = f"{clock.today()} {_state_of(workspace, *watched)} {_failed_run(instance, catch_up.name)}"
+            close_dead_runs(instance, of_commands=True)
+            watched = workspace.root.glob("warehouse.duckdb*")
+            # The manifests are many, and are read only once a day, or when there is another release or draft.
+            folders = [*all_releases(workspace), *all_drafts(workspace)]
+            published = sha256(repr([clock.today(), *((each, signature_of(each)[0]) for each in folders)]))
+            state = f"{published} {_state_of(workspace, *watched)} {_failed_run(instance, catch_up.name)}"
             if state == context.cursor:
                 return dg.SensorResult(skip_reason="Nothing has changed.")
             with open_warehouse(workspace) as warehouse:
                 checks = list(evaluate(Run(warehouse), [spec.key for spec in check_specs(mount)]))
                 has_missed_work = is_behind(Records(instance, mount, warehouse.last_revision()), warehouse)
-            releases = list(unreported_releases(instance, mount.key("releases"), workspace))
+            is_known = (context.cursor or "").startswith(published)
+            releases = [] if is_known else list(unreported_releases(instance, mount.key("releases"), workspace))
         requests = [dg.RunRequest(tags={CAUSE_TAG: "work that was done elsewhere"})] if has_missed_work else []
         return dg.SensorResult(requests, asset_events=[*checks, *releases], cursor=state)
 

@@ -15,20 +15,20 @@ Lookup = Callable[[str], Sources]
 
 
 def column_sources(sql: str, lookup: Lookup) -> Sources:
-    """`lookup` gives the columns of a table or view that the query names. Filters and join conditions do not count."""
+    """Trace a query's columns, with `lookup` for each table or view that it names. Filters and joins do not count."""
     return _query(sqlglot.parse_one(sql, dialect="duckdb"), lookup, {})
 
 
 def _query(query: exp.Expr, lookup: Lookup, outer: dict[str, Sources]) -> Sources:
-    steps: dict[str, Sources] = {}
+    ctes: dict[str, Sources] = {}
 
     def find(name: str) -> Sources:
-        return steps[name] if name in steps else lookup(name)
+        return ctes[name] if name in ctes else lookup(name)
 
-    for step in query.ctes if isinstance(query, exp.Query) else ():
-        if step.parent and step.parent.args.get("recursive") and isinstance(step.this, exp.Union):
-            steps[step.alias] = _renamed(_query(step.this.left, find, outer), step)
-        steps[step.alias] = _renamed(_query(step.this, find, outer), step)
+    for cte in query.ctes if isinstance(query, exp.Query) else ():
+        if cte.parent and cte.parent.args.get("recursive") and isinstance(cte.this, exp.Union):
+            ctes[cte.alias] = _renamed(_query(cte.this.left, find, outer), cte)
+        ctes[cte.alias] = _renamed(_query(cte.this, find, outer), cte)
     if isinstance(query, exp.Subquery):
         return _query(query.this, find, outer)
     if isinstance(query, exp.SetOperation):
@@ -82,7 +82,7 @@ def _expression(expression: exp.Expr, lookup: Lookup, tables: dict[str, Sources]
 
 
 def _column(path: list[str], tables: dict[str, Sources], earlier: Sources) -> frozenset[Any]:
-    """In DuckDB's order: a table's column, a column or its field, an earlier column of the select, a whole row."""
+    """Resolve a name as DuckDB does: a table's column, a column or its field, an earlier column, a whole row."""
     if len(path) > 1 and path[1] in tables.get(path[0], {}):
         return tables[path[0]][path[1]]
     if holders := [table[path[0]] for table in tables.values() if path[0] in table]:

@@ -27,20 +27,20 @@ Lineage = dict[str, dict[str, dict[str, Any]]]
 
 
 def lineage_metadata(mount: Mount) -> dict[str, dict[str, Any]]:
-    """It only reads. Without the file of `keep_lineage`, the SQL is parsed."""
-    kept = _kept_file(mount.workspace())
-    lineage = json.loads(kept.read_text(encoding="utf-8")) if kept.is_file() else derive_lineage()
+    """Read the file of `save_lineage`, or else parse the SQL. Nothing is written."""
+    file = _saved_file(mount.workspace())
+    lineage = json.loads(file.read_text(encoding="utf-8")) if file.is_file() else derive_lineage()
     return {asset: _metadata(mount, columns) for asset, columns in lineage.items()}
 
 
-def keep_lineage(workspace: Workspace) -> None:
-    """Parsing takes seconds, which each process of each run would spend again, until the SQL changes."""
-    if not (kept := _kept_file(workspace)).is_file():
-        workspace.make_folder(kept.parent)
-        write_whole(kept, json.dumps(derive_lineage()))
+def save_lineage(workspace: Workspace) -> None:
+    """Save it until the SQL changes. Parsing takes seconds, which each process of each run would spend again."""
+    if not (file := _saved_file(workspace)).is_file():
+        workspace.make_folder(file.parent)
+        write_whole(file, json.dumps(derive_lineage()))
 
 
-def _kept_file(workspace: Workspace) -> Path:
+def _saved_file(workspace: Workspace) -> Path:
     digest = sha256([version("fundperf"), *(model.text for model in models().values())])
     # `Workspace.state` would make the folder.
     return workspace.root / ".fundperf" / f"lineage-{digest[:16]}.json"
@@ -71,7 +71,7 @@ def derive_lineage() -> Lineage:
 
 
 def _tracer(asset: str, types: dict[str, dict[str, str]]) -> Any:
-    """Follows a relation's columns through views and the batch's tables, as far as those of other assets."""
+    """Follow a relation's columns through views and the batch's tables, as far as those of other assets."""
     from fundperf_pipeline.defs.column_sources import Sources, column_sources
 
     @cache
@@ -107,7 +107,7 @@ def _tracer(asset: str, types: dict[str, dict[str, str]]) -> Any:
 
 
 def _label(relation: str, column: str) -> str:
-    """An asset of several tables names its columns with their table."""
+    """Name a column, with its table if the asset has several."""
     asset = OWNERS[relation]
     return column if relation == asset or len(RELATIONS[asset]) == 1 else f"{relation}.{column}"
 
@@ -117,7 +117,7 @@ def _table_of(relation: str, types: dict[str, dict[str, str]]) -> dict[str, str]
 
 
 def _stored_types() -> dict[str, dict[str, str]]:
-    """The columns of every table and view, from an empty warehouse."""
+    """Read the columns of every table and view from an empty warehouse."""
     types: dict[str, dict[str, str]] = {}
     with warehouse_in_memory() as warehouse:
         for relation, column, kind in warehouse.run(SQL.columns).fetchall():
@@ -126,7 +126,7 @@ def _stored_types() -> dict[str, dict[str, str]]:
 
 
 def _metadata(mount: Mount, columns: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    """The open-source UI draws no graph of columns, so the lineage is also each column's description, and a table."""
+    """Give the lineage also as descriptions and as a table, since the open-source UI draws no graph of columns."""
     derived = {name: column["from"] for name, column in columns.items() if column["from"]}
     deps = {name: [dg.TableColumnDep(mount.key(a), c) for a, c in sources] for name, sources in derived.items()}
     spelled = {name: _spelled(sources) for name, sources in derived.items()}

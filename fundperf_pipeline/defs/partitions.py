@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from collections.abc import Iterable
 from urllib.parse import unquote
 
 import dagster as dg
@@ -16,7 +15,7 @@ _FORBIDDEN = re.compile(r'[%|,\[\]"\x00-\x1f]|\.(?=\.|$)|^[. ]| $')
 
 
 def fund_key(fund: str) -> str:
-    """The fund's name, with what a key cannot hold escaped as in a URL."""
+    """Escape, as in a URL, what a key cannot hold of a fund's name."""
     return _FORBIDDEN.sub(lambda found: f"%{ord(found[0]):02X}", fund)
 
 
@@ -51,15 +50,11 @@ def register_grid(instance: dg.DagsterInstance, mount: Mount, grid: Grid) -> Non
     funds, months = list(map(fund_key, grid.last_months)), list(map(month_key, grid_months(grid)))
     fund_side, month_side = mount.name("fund"), mount.name("month")
     known_funds, known_months = instance.get_dynamic_partitions(fund_side), instance.get_dynamic_partitions(month_side)
-    _delete(instance, fund_side, set(known_funds) - set(funds))
-    if list(known_months) != months[: len(known_months)]:
-        _delete(instance, month_side, known_months)
+    for fund in set(known_funds) - set(funds):
+        instance.delete_dynamic_partition(fund_side, fund)
+    for month in known_months if list(known_months) != months[: len(known_months)] else ():
+        instance.delete_dynamic_partition(month_side, month)
     if set(known_funds) != set(funds):
         instance.add_dynamic_partitions(fund_side, funds)
     if list(known_months) != months:
         instance.add_dynamic_partitions(month_side, months)
-
-
-def _delete(instance: dg.DagsterInstance, dimension: str, keys: Iterable[str]) -> None:
-    for key in keys:
-        instance.delete_dynamic_partition(dimension, key)

@@ -34,13 +34,13 @@ class Provenance:
         self._delivered: tuple[set[str], pa.Table] | None = None
 
     def cells_computed_after(self, asset: str, revision: int) -> set[Cell]:
-        """The cells that later revisions took out of the ledger."""
+        """Return the cells that later revisions took out of the ledger."""
         cleared = self.warehouse.run(SQL.cleared_after, revision=revision, steps=ASSET_STEPS[asset]).fetchall()
         starts = {(self._fund_of[name], start) for name, start in cleared if name in self._fund_of}
         return {cell for fund, start in starts for cell in self.grid.cells(fund, start, FOREVER)}
 
     def describe(self, asset: str, cells: Collection[Cell], after: int) -> dict[Cell, dict[str, Any]]:
-        """Each cell's metadata. Its `cause` is what made it stale, if it was computed for that after `after`."""
+        """Return each cell's metadata. Its `cause` is what made it stale, if it was computed since `after`."""
         described: dict[Cell, dict[str, Any]] = {cell: {ROWS: 0, "cause": "nothing to compute"} for cell in cells}
         # A fund has no figures after the month of its latest price.
         last_months = {
@@ -90,7 +90,7 @@ class Provenance:
             return self.warehouse.run(SQL.cell_deliveries, **terms).fetchall()
 
     def _fund_deliveries(self, funds: set[str]) -> pa.Table:
-        """The assets of one run mostly describe the same funds, and then share the answer."""
+        """Find what these funds rest on. The assets of one run mostly describe the same funds, and share the answer."""
         if not self._delivered or not funds <= self._delivered[0]:
             db = self.warehouse.db
             self.warehouse.cache_views("dependants")

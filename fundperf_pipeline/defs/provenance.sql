@@ -38,23 +38,24 @@ group by all
 order by cleared.cause desc;
 
 -- name: used_series
--- One row per series of a feed that is read for a described class, or for a peer in its category.
-with categories as (
-    select category from classes
-    semi join described_classes using (share_class)
-),
-
-readers as (
-    select share_class from described_classes
-    union all
-    select share_class from classes
-    semi join categories using (category)
+-- One row per series of a feed and fund or category whose steps read it. The steps that compare a described class with
+-- its category read what they do for each peer.
+with peers as (
+    select share_class, series as category, steps
+    from dependants
+    left join described_classes using (share_class)
+    where feed = 'categories'
+    qualify count(fund) over (partition by series) > 0
 )
 
-select feed, series, share_class, steps, used_until
+select fund, null as category, steps, feed, series, used_until
 from dependants
-semi join readers using (share_class)
-where feed != 'settings';
+inner join described_classes using (share_class)
+union all
+select null, category, peers.steps, feed, series, used_until
+from dependants
+inner join peers using (share_class)
+where list_has_any(string_split(dependants.steps, ' '), string_split(peers.steps, ' '));
 
 -- name: delivering_feeds
 -- One row per feed that has had a delivery.
@@ -75,38 +76,21 @@ where
 group by all;
 
 -- name: fund_deliveries
--- One row per fund, list of steps and delivery that they read, from which day on. A category's step reads what the
--- returns of its classes do.
-with own as (
-    select share_class, steps, delivery_id, first_day
+-- One row per fund, category or none, list of steps and delivery that they read, from which day on.
+with delivered as (
+    select fund, category, steps, delivery_id, min(first_day) as first_day
     from delivered_series
     inner join used_series using (feed, series)
     where first_day <= used_until
-),
-
-of_categories as (
-    select category, own.delivery_id, min(first_day) as first_day
-    from own
-    inner join classes using (share_class)
-    where serves(steps, 'category') and category is not null
     group by all
-),
-
-categories_of_funds as (
-    select distinct described_classes.fund, category
-    from classes
-    inner join described_classes using (share_class)
 )
 
-select fund, steps, delivery_id, min(first_day) as first_day
-from own
-inner join described_classes using (share_class)
-group by all
-union all
-select fund, 'category', delivery_id, min(first_day)
-from of_categories
-inner join categories_of_funds using (category)
-group by all;
+select coalesce(delivered.fund, compared.fund) as fund, steps, delivery_id, first_day
+from delivered
+left join (
+    select distinct fund, series as category from used_series
+    where feed = 'categories' and fund is not null
+) as compared using (category);
 
 -- name: cell_deliveries
 -- One row per cell and feed: the deliveries that it rests on. The latest and the revoked ones are named, and the

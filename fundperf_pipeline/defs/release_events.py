@@ -4,17 +4,17 @@ import datetime
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import dagster as dg
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.defs.records import table
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.publish.gate.rules import HeldBack
+from fundperf_pipeline.publish.release import Outcome
+from fundperf_pipeline.publish.release.archive import all_drafts, all_releases, read_manifest
 from fundperf_pipeline.warehouse.workspace import Workspace
-
-if TYPE_CHECKING:
-    from fundperf_pipeline.publish.release import Outcome
 
 REASONS_SHOWN = 20
 
@@ -26,27 +26,17 @@ _MOST_EVENTS = 10_000
 _NEWS = datetime.timedelta(days=1)
 
 
-def describe_outcome(as_of: datetime.date, outcome: "Outcome") -> dict[str, Any]:
-    from fundperf_pipeline.publish.release.archive import read_manifest
-
-    held = [vars(each) for each in outcome.held_back[:REASONS_SHOWN]]
-    folder = outcome.folder
-    return {
-        "as of": as_of.isoformat(),
-        **(
-            {"folder": dg.MetadataValue.path(str(folder)), _IDENTITY: _identity(read_manifest(folder))}
-            if folder
-            else {}
-        ),
-        "is new": outcome.is_new,
-        "dagster/row_count": outcome.classes,
-        "held back": len(outcome.held_back),
-        **({"why held back": table(held, "share_class", "standard", "rule", "problem", "remedy")} if held else {}),
-        "figures restated": outcome.restated,
-    }
+def describe_outcome(as_of: datetime.date, outcome: Outcome) -> dict[str, Any]:
+    said: dict[str, Any] = {"as of": as_of.isoformat(), "is new": outcome.is_new, "dagster/row_count": outcome.classes}
+    said |= {"held back": len(outcome.held_back), "figures restated": outcome.restated}
+    if folder := outcome.folder:
+        said |= {"folder": dg.MetadataValue.path(str(folder)), _IDENTITY: _identity(read_manifest(folder))}
+    if held := [vars(each) for each in outcome.held_back[:REASONS_SHOWN]]:
+        said["why held back"] = table(held, "share_class", "standard", "rule", "problem", "remedy")
+    return said
 
 
-def draft_event(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
+def draft_event(key: dg.AssetKey, as_of: datetime.date, outcome: Outcome) -> dg.AssetObservation:
     return dg.AssetObservation(key, "A draft waits for `fundperf approve`.", describe_outcome(as_of, outcome))
 
 
@@ -54,8 +44,6 @@ def unreported_releases(
     instance: dg.DagsterInstance, key: dg.AssetKey, workspace: Workspace
 ) -> Iterator[dg.AssetMaterialization | dg.AssetObservation]:
     """Yield an event for each release and draft that the instance has no record of, the earliest first."""
-    from fundperf_pipeline.publish.release.archive import all_drafts, all_releases
-
     released = (each.asset_materialization for each in instance.fetch_materializations(key, _MOST_EVENTS).records)
     for as_of, outcome in _outcomes(all_releases(workspace), _identities(released)):
         yield dg.AssetMaterialization(key, metadata=describe_outcome(as_of, outcome))
@@ -66,18 +54,12 @@ def unreported_releases(
 
 def describe_latest_release(workspace: Workspace) -> dict[str, Any]:
     """Describe published/ as it stands, for a run that has added nothing to it."""
-    from fundperf_pipeline.publish.release.archive import all_releases
-
     for as_of, outcome in _outcomes(all_releases(workspace), set())[-1:]:
         return describe_outcome(as_of, outcome) | {"is new": False}
     return {"is new": False, "dagster/row_count": 0, _IDENTITY: "Nothing has been published yet."}
 
 
-def _outcomes(folders: list[Path], known: set[object]) -> list[tuple[datetime.date, "Outcome"]]:
-    from fundperf_pipeline.publish.gate.rules import HeldBack
-    from fundperf_pipeline.publish.release import Outcome
-    from fundperf_pipeline.publish.release.archive import read_manifest
-
+def _outcomes(folders: list[Path], known: set[object]) -> list[tuple[datetime.date, Outcome]]:
     found = []
     for folder in folders:
         # `fundperf verify` and the next `publish` tell of a damaged manifest.

@@ -126,8 +126,12 @@ def test_deleted_records_are_made_again_without_computing(funds):
 
 
 def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, elsewhere, monkeypatch):
+    cursor = None
+
     def news():
-        events = [each for each in health_tick(funds, elsewhere).asset_events if each.asset_key.path == ["releases"]]
+        nonlocal cursor
+        tick = health_tick(funds, elsewhere, cursor)
+        cursor, events = tick.cursor, [each for each in tick.asset_events if each.asset_key.path == ["releases"]]
         for event in events:
             elsewhere.report_runless_asset_event(event)
         return events
@@ -150,3 +154,7 @@ def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, els
         [old] = unreported_releases(later, dg.AssetKey("releases"), funds.workspace)
     assert not old.metadata["is new"].value
     assert list(unreported_releases(elsewhere, dg.AssetKey("releases"), funds.workspace)) == []
+    # A change of anything else reads no manifest.
+    funds.prices({"2025-01-31": 113}, "C")
+    monkeypatch.delattr(automation, "unreported_releases")
+    assert health_tick(funds, elsewhere, cursor).asset_events

@@ -17,7 +17,7 @@ import pytest
 import sqlalchemy
 from pytest import approx
 
-from fundperf_pipeline.defs.lineage import keep_lineage
+from fundperf_pipeline.defs.lineage import save_lineage
 from fundperf_pipeline.defs.partitions import cell_of
 from tests.defs.records import ASSETS, FUNDS, IN_USE, MONTHS, PATIENCE_SECONDS, PRICES, cells, eventually, failed_checks
 
@@ -46,7 +46,7 @@ def host(storage, copy_of_first_run, tmp_path_factory):
     january = {name: PRICES[name]["2024-12-31"] * (1.3 if name == "C" else 1.01) for name in FUNDS}
     austrian.send("nav", [{"share_class": name, "date": "2025-01-31", "nav": nav} for name, nav in january.items()])
     for company in (swiss, austrian):
-        keep_lineage(company.workspace)
+        save_lineage(company.workspace)
 
     (home / "dagster.yaml").write_text(json.dumps({"storage": storage, "telemetry": {"enabled": False}}))
     location = {

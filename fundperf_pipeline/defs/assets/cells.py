@@ -4,12 +4,10 @@ The ledger knows the stale cells only after intake, and no range of partitions c
 needs no partitions: it then computes what the ledger names, and reports each of those cells.
 """
 
-import datetime
 from collections.abc import Iterator
 from typing import Any
 
 import dagster as dg
-from pydantic import Field
 
 from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, choose_rectangle, read_grid
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
@@ -26,21 +24,13 @@ from fundperf_pipeline.registry import declared
 GRID_NOTE = "A cell is one fund and month. The first month also holds all earlier history."
 
 
-class CellsConfig(dg.Config):
-    """The cells to compute again, stale or not, in a run without partitions."""
-
-    funds: list[str] = Field(default=[], description="Their funds. Default: all")
-    from_month: str | None = Field(default=None, description="Their first month, such as 2024-01")
-    to_month: str | None = Field(default=None, description="Their last month")
-
-
 def cell_specs(mount: Mount) -> list[dg.AssetSpec]:
     texts = {name: declared("steps")[name]["description"] for name in ASSET_STEPS}
     partitions = cell_partitions(mount)
     return [asset_spec(mount, name, f"{text} {GRID_NOTE}", partitions_def=partitions) for name, text in texts.items()]
 
 
-def compute_cells(execution: Execution, config: CellsConfig) -> Events:
+def compute_cells(execution: Execution) -> Events:
     """Compute the cells that were asked for, or else all that are stale, and report each."""
     context, run = execution.context, execution.run
     if not (selected := [asset for asset in ASSET_STEPS if execution.is_update or execution.selects(asset)]):
@@ -55,7 +45,7 @@ def compute_cells(execution: Execution, config: CellsConfig) -> Events:
     run.prepare_prices()
     provenance = Provenance(run.warehouse, read_grid(run.warehouse))
     partitions = set(map(cell_of, context.partition_keys)) if execution.has_partitions else set()
-    asked_for = _asked_for(execution, config, provenance.grid, partitions)
+    asked_for = _asked_for(execution, provenance.grid, partitions)
     computed = run.compute([step for asset in selected for step in ASSET_STEPS[asset]], asked_for)
     for asset in selected:
         key, warning = execution.mount.key(asset), execution.warn_of_stale_inputs(asset)
@@ -91,14 +81,11 @@ def report_cells(
         yield dg.AssetObservation(key, "Every computed partition is on record.", stamp)
 
 
-def _asked_for(execution: Execution, config: CellsConfig, grid: Grid, partitions: set[Cell]) -> Rectangle | None:
+def _asked_for(execution: Execution, grid: Grid, partitions: set[Cell]) -> Rectangle | None:
     if partitions:
         months = {cell.month for cell in partitions}
         return Rectangle(tuple(sorted({cell.fund for cell in partitions})), min(months), max(months))
-    is_named = config.funds or config.from_month or config.to_month or execution.is_job("recompute")
-    if is_named and not execution.is_update:
-        return choose_rectangle(grid, config.funds, _month(config.from_month), _month(config.to_month))
-    return None
+    return choose_rectangle(grid, (), None, None) if execution.is_job("recompute") else None
 
 
 def _materialisation(key: dg.AssetKey, cell: Cell, metadata: dict[str, Any]) -> dg.AssetMaterialization:
@@ -106,7 +93,3 @@ def _materialisation(key: dg.AssetKey, cell: Cell, metadata: dict[str, Any]) -> 
     # By these Dagster finds the events of one fund, or of one month.
     tags = {f"dagster/partition/{side}": name for side, name in partition.keys_by_dimension.items()}
     return dg.AssetMaterialization(key, partition=partition, metadata=metadata, tags=tags)
-
-
-def _month(text: str | None) -> datetime.date | None:
-    return cell_of(f"|{text}").month if text else None

@@ -8,7 +8,7 @@ import dagster as dg
 
 from fundperf_pipeline.calculation.grid import read_grid
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
-from fundperf_pipeline.defs.assets.cells import CellsConfig, cell_specs, compute_cells
+from fundperf_pipeline.defs.assets.cells import cell_specs, compute_cells
 from fundperf_pipeline.defs.assets.execution import Events, Execution, open_execution
 from fundperf_pipeline.defs.assets.specs import unpartitioned_specs
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
@@ -29,13 +29,13 @@ def pipeline_assets(mount: Mount, optional: list[str]) -> dg.AssetsDefinition:
         backfill_policy=dg.BackfillPolicy.single_run(),
         required_resource_keys={mount.resource_key},
     )
-    def _pipeline(context: dg.AssetExecutionContext, config: CellsConfig) -> Events:
+    def _pipeline(context: dg.AssetExecutionContext) -> Events:
         with open_execution(context, mount) as execution:
             run = execution.run
             run.goes_on = context.job_def.has_node_named(mount.name("releases"))
             yield from _take_in(execution)
             yield from _prepare_prices(execution)
-            yield from compute_cells(execution, config)
+            yield from compute_cells(execution)
             if execution.selects("figures"):
                 # For an output, Dagster looks up the partitions that its op has made, and fails if the run names none.
                 is_output = execution.has_partitions or not any(map(execution.selects, ASSET_STEPS))

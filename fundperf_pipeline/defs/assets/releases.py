@@ -5,7 +5,6 @@ A release is permanent, so it takes a month end typed in, or a tick of the sched
 
 import datetime
 import os
-from typing import TYPE_CHECKING
 
 import dagster as dg
 from pydantic import Field
@@ -22,9 +21,8 @@ from fundperf_pipeline.defs.release_events import (
     unreported_releases,
 )
 from fundperf_pipeline.phrases import some_of
-
-if TYPE_CHECKING:
-    from fundperf_pipeline.publish.release import Outcome
+from fundperf_pipeline.publish.release import Outcome, dry_run, month_to_publish, publish
+from fundperf_pipeline.publish.release.attention import note_outcome
 
 # A daemon that was down launches its last missed tick when it starts. A running one launches a tick within seconds.
 ON_TIME_SECONDS = 600
@@ -70,9 +68,6 @@ def releases_asset(mount: Mount) -> dg.AssetsDefinition:
 
 
 def _release(execution: Execution, config: ReleaseConfig) -> Events:
-    from fundperf_pipeline.publish.release import dry_run, month_to_publish, publish
-    from fundperf_pipeline.publish.release.attention import note_outcome
-
     workspace, today, key = execution.run.warehouse.workspace, clock.today(), execution.mount.key("releases")
     as_of = _day(config.as_of) if config.as_of else month_to_publish(workspace, today)
     if as_of is None:
@@ -120,7 +115,7 @@ def _day(text: str) -> datetime.date:
         raise dg.Failure(f"as_of {text} is no day. Write a month end as 2024-12-31.") from None
 
 
-def _preview(key: dg.AssetKey, as_of: datetime.date, outcome: "Outcome") -> dg.AssetObservation:
+def _preview(key: dg.AssetKey, as_of: datetime.date, outcome: Outcome) -> dg.AssetObservation:
     if outcome.folder:
         words = f"Nothing has changed, so {outcome.folder.name} of {as_of} stands as it was published."
     else:

@@ -51,7 +51,7 @@ class StoredRows(pa.DataFrameModel):
 
 
 def fits_model(warehouse: Warehouse, asset: str) -> Verdict:
-    """A column keeps its bounds if its lowest and highest value do, so only those leave DuckDB.
+    """Validate each column's lowest and highest value, so that only those leave DuckDB.
 
     No stored row ever changes, so those that have passed once are not read again.
     """

@@ -24,27 +24,25 @@ _UNFINISHED = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING",
 
 @contextmanager
 def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
-    home = _home(workspace)
     text = (BUNDLE / "dagster.yaml").read_text(encoding="utf-8")
-    write_whole(home / "dagster.yaml", text)
     try:
-        # The file is for `fundperf ui`. Dagster reads its path as a pattern, and would miss it under a name with [ ].
-        with (
-            home_for_dagster(workspace) as path,
-            dg.DagsterInstance.local_temp(str(path), overrides=yaml.safe_load(text)) as instance,
-        ):
-            yield instance
+        with home_for_dagster(workspace) as home:
+            # The file is for `fundperf ui`. Dagster reads its path as a pattern, and misses it under a name with [ ].
+            write_whole(home / "dagster.yaml", text)
+            with dg.DagsterInstance.local_temp(str(home), overrides=yaml.safe_load(text)) as instance:
+                yield instance
     except (DatabaseError, sqlite3.DatabaseError) as error:
         raise FundperfError(
-            f"Dagster's records in {home} cannot be used: {getattr(error, 'orig', error)}. No figure is harmed."
-            " If the disk is full, make room and run again; if they are damaged, delete that folder."
+            f"Dagster's records in {workspace.state / 'dagster'} cannot be used: {getattr(error, 'orig', error)}."
+            " No figure is harmed. If the disk is full, make room and run again; if they are damaged, delete that"
+            " folder."
         ) from error
 
 
 @contextmanager
 def home_for_dagster(workspace: Workspace) -> Iterator[Path]:
     """Give Dagster a path to its records. It puts that into a URL unescaped, so `My%20Funds` needs a link."""
-    home = _home(workspace)
+    (home := workspace.state / "dagster").mkdir(exist_ok=True)
     if unquote(str(home)) == str(home):
         yield home
         return
@@ -53,21 +51,8 @@ def home_for_dagster(workspace: Workspace) -> Iterator[Path]:
         yield Path(folder, "dagster")
 
 
-def _home(workspace: Workspace) -> Path:
-    home = workspace.state / "dagster"
-    home.mkdir(exist_ok=True)
-    return home
-
-
-def close_killed_commands(instance: dg.DagsterInstance) -> None:
-    """Mark them as failed. Call it under the run lock, when no other command's run can be alive."""
+def close_dead_runs(instance: dg.DagsterInstance, *, of_commands: bool) -> None:
+    """Mark unfinished runs as failed: those of commands under the run lock, or the others before the daemon starts."""
     for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED)):
-        if COMMAND_TAG in run.tags:
+        if (COMMAND_TAG in run.tags) == of_commands:
             instance.report_run_failed(run, KILLED)
-
-
-def close_runs_of_former_ui(instance: dg.DagsterInstance) -> None:
-    """Mark them as failed before the daemon starts, whose queue would wait for them for ever."""
-    for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED)):
-        if COMMAND_TAG not in run.tags:
-            instance.report_run_failed(run, "The UI that started it was ended. The next run continues its work.")

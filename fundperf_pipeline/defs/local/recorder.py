@@ -12,7 +12,7 @@ from typing import Any
 
 import dagster as dg
 
-from fundperf_pipeline.defs.local.instance import KILLED, close_killed_commands, open_instance
+from fundperf_pipeline.defs.local.instance import KILLED, close_dead_runs, open_instance
 from fundperf_pipeline.defs.mount import CAUSE_TAG, COMMAND_TAG, OP, Mount
 from fundperf_pipeline.defs.records import Records, as_metadata
 from fundperf_pipeline.errors import FundperfError
@@ -45,5 +45,5 @@ def _launch(folder: str, found: int, run_id: str, command: str, job: str, assets
     quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
     tags = {COMMAND_TAG: command, CAUSE_TAG: f"fundperf {command}"}
     with open_instance(mount.workspace()) as instance:
-        close_killed_commands(instance)
+        close_dead_runs(instance, of_commands=True)
         launched.execute_in_process(quiet, instance, run_id=run_id, tags=tags)

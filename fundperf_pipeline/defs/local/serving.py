@@ -12,8 +12,8 @@ from pathlib import Path
 from dagster_shared.ipc import interrupt_ipc_subprocess, open_ipc_subprocess
 from filelock import FileLock, Timeout
 
-from fundperf_pipeline.defs.lineage import keep_lineage
-from fundperf_pipeline.defs.local.instance import close_runs_of_former_ui, home_for_dagster, open_instance
+from fundperf_pipeline.defs.lineage import save_lineage
+from fundperf_pipeline.defs.local.instance import close_dead_runs, home_for_dagster, open_instance
 from fundperf_pipeline.defs.mount import STARTED_VARIABLE
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import BUNDLE
@@ -25,7 +25,7 @@ HOST = "127.0.0.1"
 
 
 def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
-    """Returns when interrupted. `on_ready` gets the address once the UI answers."""
+    """Serve until interrupted. `on_ready` gets the address once the UI answers."""
     workspace.settings  # noqa: B018 - a fault in fundperf.toml is told here, not in a traceback of Dagster's
     lock = FileLock(workspace.state / "ui.lock")
     try:
@@ -37,7 +37,8 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
     try:
         _require_free(port)
         with open_instance(workspace) as instance:
-            close_runs_of_former_ui(instance)
+            # The daemon's queue would wait for them for ever.
+            close_dead_runs(instance, of_commands=False)
         with home_for_dagster(workspace) as home:
             _run_services(workspace, home, port, on_ready)
     finally:
@@ -46,7 +47,7 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
 
 def _run_services(workspace: Workspace, home: Path, port: int, on_ready: Callable[[str], None]) -> None:
     write_whole(home / "workspace.yaml", (BUNDLE / "workspace.yaml").read_text(encoding="utf-8"))
-    keep_lineage(workspace)
+    save_lineage(workspace)
     environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
     environment[STARTED_VARIABLE] = str(time.time())
     command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
