@@ -1,24 +1,48 @@
-"""The real models on a connection to the warehouse, for those who look into a calculation. Nothing is stored."""
+"""A batch's classes and months, and its models on a connection to the warehouse, which `explain` looks into."""
 
+import datetime
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass
 from typing import Any
 
-from fundperf_pipeline.calculation.scope import Scope as Scope
-from fundperf_pipeline.calculation.scope import scope_table
 from fundperf_pipeline.calculation.tables import ModelTables
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import relations_read_by
 from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
+BEGINNING, FOREVER = datetime.date(1, 1, 1), datetime.date(9999, 12, 1)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A class or market series, and the months to compute, each given by its first day.
+
+    One that `goes_on` from stored results is given only those parts of its history that these months rest on.
+    """
+
+    share_class: str
+    from_month: datetime.date = BEGINNING
+    to_month: datetime.date = FOREVER
+    goes_on: bool = False
+
+
+def scope_table(warehouse: Warehouse, scope: Sequence[Scope]) -> AbstractContextManager[int]:
+    """Fill the table `scope` with these rows, for the length of a block."""
+    rows = json.dumps([vars(each) for each in scope], default=str)
+    return temporary_table(warehouse.db, "scope", SQL.scope, scope=rows)
+
 
 class Batch(ModelTables):
+    """The models' tables beside the warehouse's own. They last until `lifetime` closes, and nothing is stored."""
+
     def __init__(self, warehouse: Warehouse, lifetime: ExitStack) -> None:
-        super().__init__(warehouse.db, lifetime)
-        self.warehouse = warehouse
+        super().__init__(warehouse.db)
+        self.warehouse, self._lifetime = warehouse, lifetime
 
     def build_inputs_of(self, query: str) -> None:
         super().build_inputs_of(query)
@@ -29,22 +53,24 @@ class Batch(ModelTables):
         self.build_inputs_of(query)
         self._rows[relation] = self._lifetime.enter_context(self.warehouse.views.stand_in(relation, query))
 
+    def _create(self, relation: str, query: str) -> None:
+        self._rows[relation] = self._lifetime.enter_context(temporary_table(self.db, relation, query))
+
 
 @contextmanager
 def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
-    for name, value in batch_variables(warehouse, scope).items():
-        warehouse.set_variable(name, value)
     with scope_table(warehouse, scope), ExitStack() as lifetime:
+        for name, value in batch_variables(warehouse).items():
+            warehouse.set_variable(name, value)
         yield Batch(warehouse, lifetime)
 
 
-def batch_variables(warehouse: Warehouse, scope: Sequence[Scope]) -> dict[str, Any]:
-    """What the models read by `getvariable`. The method's choices are the stored ones, which `known_at` turns back."""
-    name_range = warehouse.value(SQL.name_range, names=json.dumps([each.share_class for each in scope]))
-    return {**stored_settings(warehouse)["settings"]["method"], "batch_range": name_range}
+def batch_variables(warehouse: Warehouse) -> dict[str, Any]:
+    """Return what the models read by `getvariable`, for the table `scope`. The method's choices are the stored ones."""
+    return {**stored_settings(warehouse)["settings"]["method"], "batch_range": warehouse.value(SQL.name_range)}
 
 
 def stored_settings(warehouse: Warehouse) -> dict[str, Any]:
-    """The `settings` in force, with the `version` and `calculation` that stored them. Empty before the first run."""
+    """Return the `settings` in force, with the `version` and `calculation` that stored them, or nothing at first."""
     rows = warehouse.rows(SQL.settings)
     return rows[0] | {"settings": json.loads(rows[0]["settings"])} if rows else {}

@@ -4,48 +4,36 @@ import datetime
 import json
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from itertools import groupby
 
-from fundperf_pipeline.calculation.grid import Rectangle, read_grid
+from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER, Scope
+from fundperf_pipeline.calculation.grid import Cell, Rectangle, read_grid
+from fundperf_pipeline.calculation.inputs import compares_peers
 from fundperf_pipeline.calculation.ledger import mark_touched
-from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER, Scope
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, PRICE_STEPS
 from fundperf_pipeline.calculation.writer import Progress as Progress
-from fundperf_pipeline.calculation.writer import run_step
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.calculation.writer import run_steps
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
 
 def quietly(task: str, done: int, total: int) -> None:
-    """The `Progress` that shows nothing."""
+    """Show no progress."""
 
 
-@dataclass
-class Computation:
-    """What was done: each fund's first and last computed cell, and the revisions that stored the results."""
-
-    cells: dict[str, tuple[datetime.date, datetime.date]] = field(default_factory=dict)
-    revisions: list[int] = field(default_factory=list)
-    rows_written: int = 0
-
-    def add(self, rows_by_revision: dict[int, int]) -> None:
-        self.revisions += sorted(rows_by_revision)
-        self.rows_written += sum(rows_by_revision.values())
-
-
-def prepare_prices(warehouse: Warehouse, progress: Progress = quietly, executor: Executor | None = None) -> Computation:
-    """Judge and adjust the prices of every series that is stale, and find its month ends."""
-    done = Computation()
+def prepare_prices(warehouse: Warehouse, progress: Progress = quietly, executor: Executor | None = None) -> bool:
+    """Judge and adjust the prices of every series that is stale, find its month ends, and say whether there was any."""
+    before = warehouse.last_revision()
     for step in PRICE_STEPS:
         mark_touched(warehouse)
         scope = [Scope(name) for name in warehouse.column(SQL.stale_series, step=step)]
-        done.add(run_step(warehouse, step, scope, progress, executor))
+        run_steps(warehouse, [step], scope, progress, executor)
     mark_touched(warehouse)
     first_month = warehouse.workspace.settings.operation.first_month
     warehouse.run(SQL.fix_grid, first_month=first_month and f"{first_month}-01")
-    return done
+    return warehouse.last_revision() > before
 
 
 def compute_stale(warehouse: Warehouse, progress: Progress = quietly, executor: Executor | None = None) -> None:
@@ -59,24 +47,29 @@ def compute_steps(
     steps: Sequence[str],
     cells: Rectangle | None = None,
     *,
-    only_stale: bool = True,
     progress: Progress = quietly,
     executor: Executor | None = None,
-) -> Computation:
-    """Compute these steps, one after the other, in some cells or in the whole grid. Prices must be prepared."""
-    grid, done = read_grid(warehouse), Computation()
+) -> set[Cell]:
+    """Compute these steps in some cells, or else where they are stale, and return the cells. Prices must be prepared.
+
+    The steps that compare peers come second, when every class has its returns.
+    """
+    grid, only_stale = read_grid(warehouse), not cells
     cells = cells or Rectangle(tuple(grid.last_months), BEGINNING, FOREVER)
     funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
     for fund in cells.funds:
         if fund in grid.last_months and cells.from_month <= grid.last_months[fund]:
             funds_by_months.setdefault(grid.held_months(fund, cells.from_month, cells.to_month), []).append(fund)
-    for step in steps:
-        scope = []
+    found: list[Row] = []
+    for with_peers, group in groupby(sorted(steps, key=compares_peers), key=compares_peers):
+        together = list(group)
+        terms = {"steps": together, "compares_peers": with_peers, "only_stale": only_stale}
+        rows = []
         for (start, end), funds in funds_by_months.items():
-            terms = {"step": step, "from_month": start, "to_month": end, "only_stale": only_stale}
-            for name, fund, *months in warehouse.run(SQL.cell_classes, funds=json.dumps(funds), **terms).fetchall():
-                scope.append(Scope(name, *months))
-                reached = (*grid.cell_months(fund, *months), *done.cells.get(fund, ()))
-                done.cells[fund] = min(reached), max(reached)
-        done.add(run_step(warehouse, step, scope, progress, executor))
-    return done
+            rows += warehouse.rows(SQL.cell_classes, funds=json.dumps(funds), from_month=start, to_month=end, **terms)
+        scope = [Scope(row["share_class"], row["from_month"], row["to_month"]) for row in rows]
+        due = [step for step in together if any(step in row["steps"] for row in rows)]
+        run_steps(warehouse, due, scope, progress, executor)
+        found += rows
+    reached = {(row["fund"], row["from_month"], row["to_month"]) for row in found}
+    return {cell for months in reached for cell in grid.cells(*months)}

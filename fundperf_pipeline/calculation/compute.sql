@@ -14,16 +14,18 @@ where basis in ('nav', 'market') and not exists (select 1 from history.grid)
 having count(*) > 0;
 
 -- name: cell_classes
--- One row per class that a rectangle of cells computes for a step, with its months. Peers stay next to each other.
+-- One row per class that a rectangle of cells computes for some steps, with the months of all of them. Peers stay next
+-- to each other where they are compared.
 with stale_months as (
-    select share_class, min(from_month) as from_month, max(to_month) as to_month
+    select share_class, min(from_month) as from_month, max(to_month) as to_month, list(distinct step) as steps
     from history.stale
-    where step = $step and from_month <= $to_month and to_month >= $from_month
+    where list_contains($steps, step) and from_month <= $to_month and to_month >= $from_month
     group by share_class
 )
 
 select
     share_class, class_partitions.fund,
+    if($only_stale, stale_months.steps, $steps) as steps,
     greatest($from_month, case when $only_stale then stale_months.from_month end) as from_month,
     least($to_month, case when $only_stale then stale_months.to_month end) as to_month
 from class_partitions
@@ -32,4 +34,4 @@ left join classes using (share_class)
 where
     class_partitions.fund in (select unnest(from_json($funds, '["varchar"]')))
     and (stale_months.share_class is not null or not $only_stale)
-order by case when $step = 'category' then classes.category end, share_class;
+order by case when $compares_peers then classes.category end, share_class;

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
+from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.statements import Statements

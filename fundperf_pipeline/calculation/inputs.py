@@ -1,11 +1,10 @@
 """Reading a batch's inputs out of the warehouse: the leaves of its models' graph, cut to what its classes rest on."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from fundperf_pipeline.calculation.batch import batch_variables
-from fundperf_pipeline.calculation.pure_batch import BatchInputs
-from fundperf_pipeline.calculation.scope import Scope, scope_table
+from fundperf_pipeline.calculation.pure_batch import ROW_GROUP, BatchInputs
 from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by
 from fundperf_pipeline.calculation.tables import is_built, upstream
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -18,56 +17,53 @@ if TYPE_CHECKING:
 
 SQL = Statements(__file__)
 
-# In parts of this many rows, a large table is written and read on all cores.
-_ROW_GROUP = 122_880
-
+_PEER_RETURNS = "history.returns"
 # The statements that cut these relations. Any other is cut by its `share_class`, and goes whole if it has none.
 _CUTS = {
     "scope": "whole",
     "nav": "nav",
     "index_levels": "index_levels",
-    "history.returns": "peer_returns",
+    _PEER_RETURNS: "peer_returns",
     "prepared.valuations": "valuations",
 }
 
 
-def read_inputs(warehouse: Warehouse, step: str, scope: Sequence[Scope], memory_mb: int) -> BatchInputs:
-    with scope_table(warehouse, scope):
-        if not (wanted := wanted_models(warehouse, step)):
-            return BatchInputs((), {}, {}, memory_mb)
-        leaves = leaves_of(wanted)
-        warehouse.cache_views(*leaves)
-        variables = batch_variables(warehouse, scope)
-        for name in ("batch_range", "period_start_days"):
-            warehouse.set_variable(name, variables[name])
-        warehouse.set_variable("judges_prices", step in PRICE_STEPS)
-        with temporary_table(warehouse.db, "members", SQL.members, with_peers="history.returns" in leaves):
-            return BatchInputs(wanted, {name: _read(warehouse, name) for name in leaves}, variables, memory_mb)
+def read_inputs(warehouse: Warehouse, steps: Sequence[str], memory_mb: int) -> BatchInputs:
+    """Read what these steps need for the table `scope`."""
+    if not (wanted := wanted_models(warehouse, stored_by(*steps).values())):
+        return BatchInputs((), {}, {}, memory_mb)
+    leaves = leaves_of(wanted)
+    warehouse.cache_views(*leaves)
+    variables = batch_variables(warehouse)
+    for name in ("batch_range", "period_start_days"):
+        warehouse.set_variable(name, variables[name])
+    warehouse.set_variable("judges_prices", steps[0] in PRICE_STEPS)
+    with temporary_table(warehouse.db, "members", SQL.members, with_peers=_PEER_RETURNS in leaves):
+        return BatchInputs(wanted, {name: _read(warehouse, name) for name in leaves}, variables, memory_mb)
 
 
-def wanted_models(warehouse: Warehouse, step: str) -> tuple[str, ...]:
-    """Those of a step that can have a row for the table `scope`. The others are spared even their planning."""
-    return tuple(_possible(warehouse, step, list(stored_by(step).values())))
+def wanted_models(warehouse: Warehouse, candidates: Collection[Model]) -> tuple[str, ...]:
+    """Name those that can have a row for the table `scope`. The others are spared even their planning."""
+    monthly = [model for model in candidates if model.step not in PRICE_STEPS and not model.inside_months]
+    if monthly and not warehouse.value(SQL.has_month_end):
+        candidates = [model for model in candidates if model not in monthly]
+    needs = {need for model in candidates for need in model.needs}
+    met = {need for need in needs if warehouse.value(filled(SQL.has_rows, need=need))}
+    return tuple(model.name for model in candidates if not model.needs or met.intersection(model.needs))
 
 
-def reads_prices(warehouse: Warehouse, step: str) -> bool:
-    """Whether any of the wanted models reads daily prices."""
-    readers = [model for model in stored_by(step).values() if "nav" in leaves_of([model.name])]
-    return bool(readers) and any(_possible(warehouse, step, readers))
+def reads_prices(warehouse: Warehouse, steps: Sequence[str]) -> bool:
+    """Say whether any wanted model of these steps reads daily prices."""
+    return bool(wanted_models(warehouse, [one for one in stored_by(*steps).values() if "nav" in leaves_of([one.name])]))
+
+
+def compares_peers(*steps: str) -> bool:
+    """Say whether these steps read the stored returns of other classes, and so must wait for them."""
+    return _PEER_RETURNS in leaves_of(stored_by(*steps))
 
 
 def leaves_of(wanted: Iterable[str]) -> list[str]:
     return [name for name in upstream(wanted) if not is_built(name)]
-
-
-def _possible(warehouse: Warehouse, step: str, candidates: list[Model]) -> Iterator[str]:
-    has_month_end = step in PRICE_STEPS or warehouse.value(SQL.has_month_end)
-    in_months = (model for model in candidates if has_month_end or model.inside_months)
-    return (model.name for model in in_months if _has_feeds(warehouse, model))
-
-
-def _has_feeds(warehouse: Warehouse, model: Model) -> bool:
-    return not model.needs or any(warehouse.value(filled(SQL.has_rows, need=need)) for need in model.needs)
 
 
 def _read(warehouse: Warehouse, relation: str) -> "pa.Table":
@@ -78,4 +74,4 @@ def _read(warehouse: Warehouse, relation: str) -> "pa.Table":
     else:
         key = models()[relation].grain if relation in models() else warehouse.db.table(relation).columns
         cut = SQL.of_members if "share_class" in key else SQL.whole
-    return warehouse.db.sql(filled(cut, relation=relation)).to_arrow_table(_ROW_GROUP)
+    return warehouse.db.sql(filled(cut, relation=relation)).to_arrow_table(ROW_GROUP)

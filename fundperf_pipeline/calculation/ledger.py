@@ -8,7 +8,7 @@ from typing import Any
 
 from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
-from fundperf_pipeline.calculation.scope import Scope, scope_table
+from fundperf_pipeline.calculation.inputs import compares_peers
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.standards.stored import changed_house_standards, configured_standards, record_house_standards
@@ -65,15 +65,17 @@ def mark_touched(warehouse: Warehouse) -> None:
             warehouse.run(SQL.mark_touched)
 
 
-def clear_scope(warehouse: Warehouse, step: str, scope: Sequence[Scope], revision: int) -> None:
-    """Called in the transaction that stores a batch, so a killed run leaves exactly the rest stale."""
-    with scope_table(warehouse, scope), temporary_table(warehouse.db, "cleared_now", SQL.cleared_now, step=step):
-        warehouse.run(SQL.record_cleared, revision=revision)
+def clear_scope(warehouse: Warehouse, steps: Sequence[str], revision: int | None) -> None:
+    """Take the table `scope` out of the ledger, in the transaction that stores it. A killed run leaves the rest."""
+    terms = {"steps": list(steps), "compares_peers": compares_peers(*steps)}
+    with temporary_table(warehouse.db, "cleared_now", SQL.cleared_now, **terms):
+        if revision:
+            warehouse.run(SQL.record_cleared, revision=revision)
         warehouse.run(SQL.clear)
 
 
 def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
-    """Each class or market series whose figures are out of date, and the first month of them. It only reads."""
+    """Return each class or series whose figures are out of date, and the first month of them. It only reads."""
     rows = warehouse.run(SQL.stale_classes).fetchall()
     if warehouse.value(SQL.is_touched):
         warehouse.cache_views("dependants")
@@ -82,7 +84,7 @@ def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
 
 
 def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
-    """What to tell a reader of these classes' figures, or of all, if any are stale."""
+    """Warn a reader of these classes' figures, or of all, if any are stale."""
     if warehouse.finished_revision is not None:
         return []
     stale = [name for name in stale_classes(warehouse) if name in share_classes or not share_classes]
@@ -91,7 +93,7 @@ def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
 
 
 def settings_warning(warehouse: Warehouse) -> list[str]:
-    """What to tell a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
+    """Warn a reader if the method's choices in fundperf.toml are not those that the figures rest on."""
     is_asked = warehouse.finished_revision is None and warehouse.workspace.settings_file.is_file()
     stored = is_asked and stored_settings(warehouse)
     if not stored:
@@ -107,5 +109,5 @@ def settings_warning(warehouse: Warehouse) -> list[str]:
 
 
 def _changed_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
-    """The former value of each choice of the method that differs. One that is new in this release had no part yet."""
+    """Return the former value of each choice that differs. One that is new in this release had no part yet."""
     return {name: old for name, old in before["method"].items() if now["method"].get(name, old) != old}

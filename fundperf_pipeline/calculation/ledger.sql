@@ -37,7 +37,7 @@ with waiting_categories as (
     select distinct share_classes.category
     from history.stale
     inner join share_classes using (share_class)
-    where stale.step = 'performance' and $step = 'category'
+    where stale.step = 'performance' and $compares_peers
 ),
 
 waiting as (
@@ -50,7 +50,7 @@ select stale.rowid as row_id, stale.*, scope.from_month as computed_from, scope.
 from history.stale
 inner join scope using (share_class)
 anti join waiting using (share_class)
-where stale.step = $step and stale.from_month <= scope.to_month and stale.to_month >= scope.from_month;
+where list_contains($steps, stale.step) and stale.from_month <= scope.to_month and stale.to_month >= scope.from_month;
 
 -- name: record_cleared
 -- Records why this revision's figures were computed.

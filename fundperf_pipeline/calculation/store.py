@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from fundperf_pipeline.calculation.changes import Changes, in_months
-from fundperf_pipeline.calculation.scope import Scope, scope_table
+from fundperf_pipeline.calculation.batch import Scope
+from fundperf_pipeline.calculation.pure_batch import Changes, in_months
 from fundperf_pipeline.calculation.steps import stored_by, tables_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models_of
@@ -18,25 +18,23 @@ if TYPE_CHECKING:
 SQL = Statements(__file__)
 
 
-def stored_rows(warehouse: Warehouse, step: str, scope: Sequence[Scope]) -> dict[str, "pa.Table"]:
-    """The rows that a batch answers for, by table. No row is ever deleted, so a `row_id` lasts."""
+def stored_rows(warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope]) -> dict[str, "pa.Table"]:
+    """Read the rows that a batch answers for, by table. No row is ever deleted, so a `row_id` lasts."""
     names, found = [each.share_class for each in scope], {}
     warehouse.set_variable("batch_range", [min(names), max(names)])
     warehouse.set_variable("batch_from", min(each.from_month for each in scope))
-    warehouse.set_variable("other_sources", json.dumps(list(models_of("figures").keys() - stored_by(step).keys())))
-    with scope_table(warehouse, scope):
-        for table in (name.removeprefix("history.") for name in tables_of(step)):
-            columns = warehouse.db.table(f"history.{table}").columns
-            # Against a constant, DuckDB passes over the earlier figures as it reads.
-            is_recent = "stored.as_of >= getvariable('batch_from')" if "as_of" in columns else "true"
-            condition = f"{is_recent} and {in_months('stored', columns)}"
-            query = SQL.stored_single_figures if table == SINGLE_FIGURES else SQL.stored_rows
-            found[table] = warehouse.db.sql(filled(query, table=table, condition=condition)).to_arrow_table()
+    warehouse.set_variable("other_sources", json.dumps(list(models_of("figures").keys() - stored_by(*steps).keys())))
+    for table in (name.removeprefix("history.") for name in tables_of(*steps)):
+        columns = warehouse.db.table(f"history.{table}").columns
+        # Against a constant, DuckDB passes over the earlier figures as it reads.
+        is_recent = "stored.as_of >= getvariable('batch_from')" if "as_of" in columns else "true"
+        condition = f"{is_recent} and {in_months('stored', columns)}"
+        query = SQL.stored_single_figures if table == SINGLE_FIGURES else SQL.stored_rows
+        found[table] = warehouse.db.sql(filled(query, table=table, condition=condition)).to_arrow_table()
     return found
 
 
-def store_changes(warehouse: Warehouse, changes: Mapping[str, Changes], revision: int) -> int:
-    """Returns the number of rows written."""
+def store_changes(warehouse: Warehouse, changes: Mapping[str, Changes], revision: int) -> None:
     for table, change in changes.items():
         if len(change.ended):
             with registered(warehouse.db, "ended", change.ended):
@@ -46,4 +44,3 @@ def store_changes(warehouse: Warehouse, changes: Mapping[str, Changes], revision
         if len(change.added):
             with registered(warehouse.db, "added", change.added):
                 warehouse.run(filled(SQL.add_rows, table=table), revision=revision)
-    return sum(len(change.added) for change in changes.values())

@@ -6,7 +6,7 @@ inner join scope on stored.share_class = scope.share_class
 where stored.replaced_in is null and near_batch(stored.share_class) and {{ condition }};
 
 -- name: stored_single_figures
--- The same for long figures: those of the step's own models, and of any that no longer exist.
+-- The same for long figures: those of the steps' own models, and of any that no longer exist.
 select stored.rowid as row_id, stored.* exclude (written_in, replaced_in)
 from history.single_figures as stored
 inner join scope on stored.share_class = scope.share_class

@@ -1,37 +1,41 @@
 """Running the models: each becomes a temporary table, after those that it reads."""
 
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Sequence
 
 import duckdb
 
 from fundperf_pipeline.calculation.computed import COMPUTED, Columns, Computed
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.models import models, relations_read_by
-from fundperf_pipeline.warehouse.temporary import registered, temporary_table
+from fundperf_pipeline.warehouse.temporary import registered
+
+# The columns of each model that this process has built without its needs. With them it is spared being planned again.
+_known_columns: dict[str, str] = {}
 
 
 def is_built(relation: str) -> bool:
-    """Whether a batch makes this relation. Any other is an input."""
+    """Say whether a batch makes this relation. Any other is an input."""
     return relation in COMPUTED or (relation in models() and models()[relation].kind != "view")
 
 
+def reads_of(relation: str) -> Sequence[str]:
+    return COMPUTED[relation].reads if relation in COMPUTED else models()[relation].reads
+
+
 def upstream(relations: Iterable[str], *, through_views: bool = False) -> list[str]:
-    """These relations and all that they read, as far as a batch's inputs or, through views, the warehouse's tables."""
+    """List these relations and all that they read, as far as a batch's inputs or, through views, the tables."""
     found = list(relations)
     for name in found:
         if is_built(name) or (through_views and name in models()):
-            reads = COMPUTED[name].reads if name in COMPUTED else models()[name].reads
-            found += [read for read in reads if read not in found]
+            found += [read for read in reads_of(name) if read not in found]
     return found
 
 
 class ModelTables:
-    """The models' tables on a connection that has their inputs. They last until `lifetime` closes."""
+    """The models' tables on a connection that has their inputs."""
 
-    def __init__(self, db: duckdb.DuckDBPyConnection, lifetime: ExitStack) -> None:
+    def __init__(self, db: duckdb.DuckDBPyConnection) -> None:
         self.db = db
-        self._lifetime = lifetime
         self._rows: dict[str, int] = {}
 
     def build(self, relation: str) -> None:
@@ -39,26 +43,39 @@ class ModelTables:
             return
         if relation in COMPUTED:
             self._compute(relation, COMPUTED[relation])
-        else:
-            self.build_inputs_of(models()[relation].text)
-            self._create(relation, models()[relation].text)
+            return
+        model = models()[relation]
+        lacks_needs = model.kind == "intermediate" and model.needs and all(map(self.is_empty, model.needs))
+        if lacks_needs and relation in _known_columns:
+            self._create_empty(relation, _known_columns[relation])
+            return
+        self.build_inputs_of(model.text)
+        self._create(relation, model.text)
+        if lacks_needs:
+            table = self.db.table(relation)
+            _known_columns[relation] = ", ".join(map("{} {}".format, map(quoted, table.columns), table.types))
 
     def build_inputs_of(self, query: str) -> None:
-        """Make the tables that a statement reads. It is given as text, or by its path under sql/."""
+        """Make the tables that a statement reads."""
         for relation in filter(is_built, relations_read_by(query)):
             self.build(relation)
 
     def leave_empty(self, relation: str) -> None:
         """Spare the work of a relation of `COMPUTED`. The columns that rest on it will be null."""
         if relation not in self._rows:
-            self._create(relation, f"select unnest(cast(null as struct({COMPUTED[relation].declared}))) where false")
+            self._create_empty(relation, COMPUTED[relation].declared)
 
     def is_empty(self, relation: str) -> bool:
-        self.build(relation)
-        return not self._rows[relation]
+        """Say whether a relation is known to have no row. The warehouse's own are not counted."""
+        if is_built(relation):
+            self.build(relation)
+        return self._rows.get(relation) == 0
+
+    def _create_empty(self, relation: str, columns: str) -> None:
+        self._create(relation, f"select unnest(cast(null as struct({columns}))) where false")
 
     def _create(self, relation: str, query: str) -> None:
-        self._rows[relation] = self._lifetime.enter_context(temporary_table(self.db, relation, query))
+        [(self._rows[relation],)] = self.db.execute(f"create temporary table {quoted(relation)} as {query}").fetchall()
 
     def _compute(self, relation: str, computed: Computed) -> None:
         self.leave_empty(relation)

@@ -7,12 +7,11 @@ from contextlib import contextmanager, nullcontext, suppress
 
 import duckdb
 
+from fundperf_pipeline.calculation.batch import Scope, scope_table
 from fundperf_pipeline.calculation.batching import batches_of
-from fundperf_pipeline.calculation.changes import Changes, batch_changes
 from fundperf_pipeline.calculation.inputs import read_inputs
 from fundperf_pipeline.calculation.ledger import clear_scope
-from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER
-from fundperf_pipeline.calculation.scope import Scope
+from fundperf_pipeline.calculation.pure_batch import BATCHES_AT_ONCE, WRITTEN_JOIN_ORDER, Changes, batch_changes
 from fundperf_pipeline.calculation.steps import PRICE_STEPS
 from fundperf_pipeline.calculation.store import store_changes, stored_rows
 from fundperf_pipeline.calculation.workers import Workers, workers_of
@@ -23,66 +22,83 @@ SQL = Statements(__file__)
 
 # With 20 years of daily prices, a batch of this many classes takes about this much memory.
 BATCH_CLASSES, BATCH_MB = 200, 300
-BATCHES_AT_ONCE = 2
 
-# Called with the step, the classes done and the classes in all.
+# Called with the task, the classes done and the classes in all.
 Progress = Callable[[str, int, int], None]
 
 
-def run_step(
-    warehouse: Warehouse, step: str, scope: Sequence[Scope], progress: Progress, executor: Executor | None = None
-) -> dict[int, int]:
-    """Compute and store a step for these classes, by default on its own workers. Returns each revision's rows."""
+def run_steps(
+    warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope], progress: Progress, executor: Executor | None
+) -> None:
+    """Compute these steps together for each batch of the classes, and store them. They share the models they read."""
     if not scope:
-        return {}
+        return
     # The writer and each batch in flight have an equal share of the memory. With little of it, batches are smaller.
     memory_mb = warehouse.workspace.settings.operation.memory_mb
     at_once = max(1, min(BATCHES_AT_ONCE, memory_mb // BATCH_MB - 1)) if len(scope) > BATCH_CLASSES else 1
     share_mb = memory_mb // (at_once + 1)
     size = min(BATCH_CLASSES, BATCH_CLASSES * share_mb // BATCH_MB) or 1
-    waiting = deque(batches_of(warehouse, step, scope, size))
+    waiting = deque(batches_of(warehouse, steps, scope, size))
     in_flight: deque[tuple[list[Scope], Future[dict[str, Changes]]]] = deque()
-    written, done = {}, 0
-    progress(step, done, len(scope))
+    task, done = steps[0] if len(steps) == 1 else "figures", 0
+    progress(task, done, len(scope))
     given = nullcontext(Workers(executor, at_once)) if executor else workers_of(warehouse.workspace, at_once)
-    with given as workers:
+    with given as workers, _sharing(warehouse, share_mb) as let_readers_in:
         while waiting or in_flight:
             if waiting and len(in_flight) < workers.slots:
                 part = waiting.popleft()
-                with _sharing(warehouse, share_mb):
-                    task = read_inputs(warehouse, step, part, share_mb), stored_rows(warehouse, step, part)
-                in_flight.append((part, workers.submit(batch_changes, *task)))
-                del task
-                warehouse.let_readers_in()
+                if future := _start_batch(warehouse, steps, part, workers, share_mb):
+                    in_flight.append((part, future))
+                del future
+                let_readers_in()
             else:
                 part = in_flight[0][0]
-                changes = workers.result(in_flight.popleft()[1], meanwhile=warehouse.let_readers_in)
-                with _sharing(warehouse, share_mb):
-                    revision, rows = _store_batch(warehouse, step, part, changes)
-                del changes
-                written[revision], done = rows, done + len(part)
-                progress(step, done, len(scope))
-    return written
+                _store_batch(warehouse, steps, part, workers.result(in_flight.popleft()[1], meanwhile=let_readers_in))
+                done += len(part)
+                progress(task, done, len(scope))
 
 
 @contextmanager
-def _sharing(warehouse: Warehouse, share_mb: int) -> Iterator[None]:
-    warehouse.run(SQL.limit_memory, memory=f"{share_mb}MB")
-    warehouse.run(WRITTEN_JOIN_ORDER)
+def _sharing(warehouse: Warehouse, share_mb: int) -> Iterator[Callable[[], None]]:
+    """Hold the warehouse to its share of the memory. Yield a way to let readers in that keeps it so."""
+
+    def share() -> None:
+        warehouse.run(SQL.limit_memory, memory=f"{share_mb}MB")
+        warehouse.run(WRITTEN_JOIN_ORDER)
+
+    def let_readers_in() -> None:
+        db = warehouse.db
+        warehouse.let_readers_in()
+        if warehouse.db is not db:
+            share()
+
+    share()
     try:
-        yield
+        yield let_readers_in
     finally:
-        with suppress(duckdb.FatalException):
+        with suppress(duckdb.FatalException, duckdb.ConnectionException):
             warehouse.run(SQL.reorder_joins)
             warehouse.run(SQL.limit_memory, memory=f"{warehouse.workspace.settings.operation.memory_mb}MB")
 
 
+def _start_batch(
+    warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope], workers: Workers, memory_mb: int
+) -> Future[dict[str, Changes]] | None:
+    """Hand a batch to the workers. One with no model to build and no row to end just leaves the ledger."""
+    with scope_table(warehouse, scope):
+        inputs, stored = read_inputs(warehouse, steps, memory_mb), stored_rows(warehouse, steps, scope)
+        if inputs.wanted or any(stored.values()):
+            return workers.submit(batch_changes, inputs, stored)
+        with warehouse.transaction():
+            clear_scope(warehouse, steps, revision=None)
+    return None
+
+
 def _store_batch(
-    warehouse: Warehouse, step: str, scope: Sequence[Scope], changes: Mapping[str, Changes]
-) -> tuple[int, int]:
-    with warehouse.revision("computation", step) as revision:
-        rows = store_changes(warehouse, changes, revision)
-        clear_scope(warehouse, step, scope, revision)
-        if step in PRICE_STEPS:
+    warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope], changes: Mapping[str, Changes]
+) -> None:
+    with warehouse.revision("computation", " ".join(steps)) as revision, scope_table(warehouse, scope):
+        store_changes(warehouse, changes, revision)
+        clear_scope(warehouse, steps, revision)
+        if steps[0] in PRICE_STEPS:
             warehouse.run(SQL.touch_derived, revision=revision)
-    return revision, rows

@@ -15,6 +15,7 @@ LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
     "markets": "Checking rates and indices",
     "prices": "Adjusting prices",
     **{step: entry["label"] for step, entry in declared("steps").items()},
+    "figures": "Computing figures",
     "restatements": "Looking for restatements",
     "queries": "Asking the databases for their whole results",
     "checking": "Checking the publication rules",

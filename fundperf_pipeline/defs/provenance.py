@@ -8,8 +8,8 @@ from typing import Any
 
 import pyarrow as pa
 
+from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.grid import Cell, Grid
-from fundperf_pipeline.calculation.scope import BEGINNING, FOREVER
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS, stored_by, tables_of
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.tables import fitted

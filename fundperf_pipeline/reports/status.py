@@ -3,9 +3,8 @@
 import datetime
 from dataclasses import dataclass
 
-from fundperf_pipeline.calculation.batch import stored_settings
+from fundperf_pipeline.calculation.batch import BEGINNING, stored_settings
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.calculation.scope import BEGINNING
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.reports.findings import class_states, open_findings
 from fundperf_pipeline.reports.holds import suspect_holds

@@ -9,7 +9,7 @@ group by deliveries.feed;
 -- One row: the last revision in which one of these steps stored its results, or 0.
 select coalesce(max(revision), 0) as revision
 from history.revisions
-where kind = 'computation' and list_contains($steps, note);
+where kind = 'computation' and list_has_any($steps, string_split(note, ' '));
 
 -- name: row_count
 -- One row: the current rows of a versioned table, or of its view.

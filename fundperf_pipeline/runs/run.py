@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, compute_steps, prepare_prices, quietly
-from fundperf_pipeline.calculation.grid import Cell, Rectangle, read_grid
+from fundperf_pipeline.calculation.grid import Cell, Rectangle
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS
@@ -94,13 +94,11 @@ class Run:
 
     def prepare_prices(self) -> bool:
         """Judge and adjust the stale prices, and say whether there were any."""
-        return bool(prepare_prices(self.warehouse, self.progress).revisions)
+        return prepare_prices(self.warehouse, self.progress)
 
     def compute(self, steps: Sequence[str] = FIGURE_STEPS, cells: Rectangle | None = None) -> set[Cell]:
         """Compute these cells, or else all that are stale, and return those that were. Prices must be prepared."""
-        done = compute_steps(self.warehouse, steps, cells, only_stale=not cells, progress=self.progress)
-        grid = read_grid(self.warehouse)
-        computed = {cell for fund, months in done.cells.items() for cell in grid.cells(fund, *months)}
+        computed = compute_steps(self.warehouse, steps, cells, progress=self.progress)
         self.computed |= computed
         return computed
 

@@ -11,7 +11,8 @@
 A `view` is installed in the warehouse. The others are computed in a batch. A `stored` model has a table of its name,
 and a `figures` model returns long figures for `history.single_figures`. `needs` is optional, and may be repeated: it
 is what would follow `from`, over the warehouse and `scope`, and the model is skipped for a batch none of whose
-classes has a row in any. A view with `needs` is empty unless one of them has a row. Figures are those of
+classes has a row in any. A view with `needs` is empty unless one of them has a row. So is an intermediate
+model, whose needs are the bare names of relations that it reads. Figures are those of
 month ends, and their model is skipped for a batch in which no month ends, unless it has rows `inside_months` too.
 A view is `large` if it grows with the days or positions, not just the classes. It is never cached (view_cache.py).
 The rows of a model that `adds_to` another are joined to that one's, where it has the mark {{ additions }}.

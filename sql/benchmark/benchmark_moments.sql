@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: risk_windows
 -- grain: series, as_of, span, standard
 -- One row per window that the benchmark covers: its growth, and the sample moments of b and r - b.
 with summed as (

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: cash_indices
 -- grain: index, date
 -- One row per money market of a benchmark and calendar day with a rate: what 100 has grown to, compounded from each of
 -- the series' days to the next. A hole in the series is a `doubt`, as a level cannot be carried across it.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: track_actions
 -- grain: track, source_class, ex_date, type, event_id
 -- One row per track and distribution: the gross amount on what has become of one unit held at the start.
 -- Income, capital gains and tax paid over all count (SFAMA margin nos. 13-17).

@@ -1,4 +1,8 @@
 -- kind: intermediate
+-- needs: open_problems
+-- needs: refused_rows
+-- needs: former_currencies
+-- needs: distributions
 -- grain: track, date, verdict, delivery_id, line
 -- One row per track and event that cannot be applied, which withholds the figures across it.
 -- One whose date is unreadable is dated at the beginning, and withholds them all.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: jumps
 -- grain: track, date, verdict
 -- One row per price that is set aside, and per step that withholds the figures across it, with its likely cause.
 -- Nothing is repaired by guessing.

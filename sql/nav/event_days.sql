@@ -1,4 +1,6 @@
 -- kind: intermediate
+-- needs: distributions
+-- needs: splits
 -- grain: track, date
 -- One row per track and price that is the first after an event: the splits, and the amounts per new unit, since the
 -- price before. It serves to judge moves; the adjustment itself waits until doubtful prices are set aside.

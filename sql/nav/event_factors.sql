@@ -1,4 +1,6 @@
 -- kind: intermediate
+-- needs: reinvestments
+-- needs: splits
 -- grain: track, ex_date, kind, nav_ex
 -- One row per track and factor: a split, or the reinvestment of all the amounts that share one NAV_ex.
 -- Amounts are added before the factor is formed (SFAMA margin no. 20 and annex; OeKB 1.1).

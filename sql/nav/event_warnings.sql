@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: reinvestments
 -- grain: track, cause, date, line, message
 -- One row per distribution that counts, but deserves a look.
 with own as (

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: conversions
 -- grain: from_currency, to_currency, day
 -- One row per conversion that the batch needs and calendar day: that day's rate, else the latest that is young enough
 -- (SFAMA margin no. 25). On one day a direct or inverse quote goes before a cross, and a cross through EUR first.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: doubtful_prices
 -- grain: track, date, reason
 -- One row per rate on the wrong side of a step to inverted quotes, or to fractions. A missing split cancels out of the
 -- periods after it, but these would not. The step's own row stays, as it carries the doubt.

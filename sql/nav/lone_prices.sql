@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: jumps
 -- grain: track, date
 -- One row per price that lies far off both its neighbours, on the same side. `bridge` is the move without it.
 -- Where prices flip back and forth, none is alone, and nothing says which are right.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: large_moves
 -- grain: track, date
 -- One row per move that is far outside its series' habit: the 90th percentile of the 250 moves before it, each scaled
 -- to one day. Only earlier moves count, so it cannot widen its own limit, and a later price changes no verdict.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: distributions
 -- grain: track, source_class, ex_date, type, event_id
 -- One row per track and distribution that moves a return: the NAV_ex that it is reinvested at (SFAMA margin no. 21).
 -- That is the event's own, else the first price on or after the ex-date. `amount_at_nav_ex` is in that price's units.

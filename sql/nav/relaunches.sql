@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: fund_events
 -- grain: share_class, from_day
 -- One row per class of the batch and first price on or after a relaunch. Until that price comes, the relaunch waits.
 with events as (

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: track_actions
 -- grain: track, ex_date
 -- One row per track and day with a split: new units per old unit, and per unit at the start (OeKB 1.1).
 select

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: corporate_actions
 -- grain: track, source_class, ex_date, type, event_id
 -- One row per track and corporate action of its track record. `to_class_units` turns its amount into today's currency
 -- and unit, at the ex-date's rate if it is in another currency; it is null where the amount cannot be converted.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: rates
 -- grain: currency, day
 -- One row per currency and calendar day: the latest money-market rate that is young enough. Only closing prices
 -- ask, so one that names only its month serves from that month's first day without a rate of its own.

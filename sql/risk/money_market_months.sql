@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: monthly_returns
 -- grain: slot, rate_currency
 -- One row per series, month end and money market that it is compared with: what that has `earned` since the closing
 -- price before, at the rate of that earlier day (OeKB 3.4), or the `gap` that prevents it. With running sums.

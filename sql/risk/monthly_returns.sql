@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: risk_terms
 -- grain: slot
 -- One row per series and month end: the growth since the closing price before, or the `gap` that prevents it.
 -- `slot` numbers the rows so that each series' months lie side by side.

@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: running_sums
 -- grain: series, standard, as_of, span
 -- One row per series, standard, month end and span of a risk figure: the sums of its `n` returns, every one of which
 -- must exist, and the fund's and the money market's annual growth over the same months.

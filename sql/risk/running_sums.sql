@@ -1,4 +1,5 @@
 -- kind: intermediate
+-- needs: monthly_returns
 -- grain: slot
 -- One row per series and month end: running sums of both kinds of return, and the latest month with a gap.
 select

@@ -2,20 +2,30 @@
 
 import multiprocessing
 import shutil
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
-from fundperf_pipeline.calculation import writer
-from fundperf_pipeline.calculation.batch import open_batch
-from fundperf_pipeline.calculation.inputs import leaves_of, read_inputs
+from fundperf_pipeline.calculation import tables, writer
+from fundperf_pipeline.calculation.batch import Scope, open_batch, scope_table
+from fundperf_pipeline.calculation.compute import compute_steps, prepare_prices
+from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
+from fundperf_pipeline.calculation.inputs import compares_peers, read_inputs
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings, stale_classes
 from fundperf_pipeline.calculation.pure_batch import compute_batch
-from fundperf_pipeline.calculation.scope import Scope
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from fundperf_pipeline.warehouse.models import models
 from tests.company import Company, assert_same_figures, month_ends, refresh
 from tests.intake.steps import opened, take_in
+
+OWN_STEPS = [step for step in FIGURE_STEPS if not compares_peers(step)]
+
+
+def inputs_of(warehouse, steps, scope):
+    with scope_table(warehouse, scope):
+        return read_inputs(warehouse, steps, memory_mb=300)
 
 
 def ordered(table):
@@ -32,14 +42,12 @@ def test_batches_give_the_same_rows_in_a_process_that_has_no_workspace(traced, t
         names = warehouse.column("select share_class from classes except select absorbed_class from mergers order by 1")
         for scope in ([Scope(name) for name in names[start::2]] for start in (0, 1)):
             with open_batch(warehouse, scope) as batch:
-                # The views become tables, or each would be planned again for every model that reads it.
-                views = [name for name in leaves_of(stored_by("prices", *FIGURE_STEPS)) if name in models()]
-                for name in (*views, *stored_by("prices", *FIGURE_STEPS)):
+                for name in stored_by("prices", *FIGURE_STEPS):
                     batch.build(name)
                 whole = {name: batch.db.table(name).to_arrow_table() for name in stored_by("prices", *FIGURE_STEPS)}
-            for step in ("prices", *FIGURE_STEPS):
-                batches.append(read_inputs(warehouse, step, scope, memory_mb=300))
-                expected.append({name: whole[name] for name in stored_by(step) if whole[name]})
+            for steps in (["prices"], *([step] for step in FIGURE_STEPS), OWN_STEPS):
+                batches.append(inputs_of(warehouse, steps, scope))
+                expected.append({name: whole[name] for name in stored_by(*steps) if whole[name]})
     shutil.rmtree(copy.root)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         results = list(process.map(compute_batch, batches))
@@ -78,8 +86,8 @@ def in_one(delivered, tmp_path_factory):
 
 def test_a_batch_carries_no_other_classes_rows(in_one):
     with open_warehouse(in_one.workspace) as warehouse:
-        for step in ("prices", "performance", "risk", "benchmark"):
-            for name, rows in read_inputs(warehouse, step, [Scope("A"), Scope("C")], 300).tables.items():
+        for steps in (["prices"], OWN_STEPS):
+            for name, rows in inputs_of(warehouse, steps, [Scope("A"), Scope("C")]).tables.items():
                 assert "'B" not in str(rows.to_pylist()), name
 
 
@@ -99,3 +107,52 @@ def test_few_batches_are_in_flight_on_a_given_executor(delivered, in_one, tmp_pa
         refresh(warehouse, executor=executor)
     assert (max(in_flight), set(memory)) == (2, {300})
     assert_same_figures(company.by_key(), in_one.by_key())
+
+
+@pytest.fixture
+def built(monkeypatch):
+    """How often each model is planned and run as a table."""
+    counts, create = Counter(), tables.ModelTables._create
+
+    def counted(self, relation, query):
+        counts[relation] += relation in models() and query == models()[relation].text
+        create(self, relation, query)
+
+    monkeypatch.setattr(tables.ModelTables, "_create", counted)
+    return counts
+
+
+def test_a_model_that_several_steps_read_is_built_once(delivered, tmp_path, built):
+    with opened(delivered.copy(tmp_path)) as warehouse:
+        record_settings(warehouse)
+        prepare_prices(warehouse)
+        built.clear()
+        before = warehouse.last_revision()
+        compute_steps(warehouse, FIGURE_STEPS)
+        assert (warehouse.last_revision() - before, stale_classes(warehouse)) == (1, {})
+    assert (built["series"], built["points"], built["risk_windows"], max(built.values())) == (1, 1, 1, 1)
+    # Nothing is converted, and the price steps have shown this model's columns.
+    assert built["exchange_rates"] == 0
+
+
+def test_a_step_without_input_has_no_batch_and_no_revision(in_one, tmp_path):
+    class Refusing(ThreadPoolExecutor):
+        def submit(self, *task):
+            pytest.fail("a batch was handed out")
+
+    idle = [step for step in FIGURE_STEPS if step not in ("performance", "risk", "benchmark")]
+    with Refusing() as executor, opened(in_one.copy(tmp_path)) as warehouse:
+        before = warehouse.last_revision()
+        warehouse.run("insert into history.stale select 'A', unnest($idle), beginning(), forever(), 1", idle=idle)
+        assert list(stale_classes(warehouse)) == ["A"]
+        compute_steps(warehouse, FIGURE_STEPS, executor=executor)
+        compute_steps(warehouse, idle, choose_rectangle(read_grid(warehouse), [], None, None), executor=executor)
+        assert (warehouse.last_revision(), stale_classes(warehouse)) == (before, {})
+
+
+def test_a_step_that_loses_its_input_ends_its_stored_rows(in_one, tmp_path):
+    company, current = in_one.copy(tmp_path), "from history.benchmark_returns where replaced_in is null"
+    assert company.query(current)
+    legs = [{"share_class": name, "valid_from": "2022-12-31", "index": f"{name} index"} for name in "ABC"]
+    company.send("benchmarks", [leg | {"deleted": True} for leg in legs])
+    assert company.run().query(current) == []

@@ -32,9 +32,10 @@ def watch_batches(patch, went_on):
     """Adds each step and class that goes on to the set, and returns it."""
     batches_of = writer.batches_of
 
-    def watched(warehouse, step, *terms):
-        batches = batches_of(warehouse, step, *terms)
-        went_on.update((step, each.share_class) for batch in batches for each in batch if each.goes_on)
+    def watched(warehouse, steps, *terms):
+        batches = batches_of(warehouse, steps, *terms)
+        names = [each.share_class for batch in batches for each in batch if each.goes_on]
+        went_on.update((step, name) for step in steps for name in names)
         return batches
 
     patch.setattr(writer, "batches_of", watched)

@@ -8,7 +8,7 @@ import sqlglot
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.models import models, relations_read_by
+from fundperf_pipeline.warehouse.models import models, models_of, relations_read_by
 
 
 @pytest.mark.parametrize(
@@ -42,9 +42,20 @@ def test_each_declared_grain_is_unique(traced):
             for name in TopologicalSorter({name: model.reads for name, model in models().items()}).static_order():
                 if not (model := models().get(name)):
                     continue
-                # A view becomes a table as well, or it would be planned again for each model that reads it.
-                batch.build(name)
+                batch.build_inputs_of(f"from {name}")
                 grain = ", ".join(map(quoted, model.grain))
                 if grain and warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1"):
                     repeated.append(name)
     assert repeated == []
+
+
+def test_an_intermediate_model_has_no_row_without_its_needs(traced):
+    needy = [model for model in models_of("intermediate").values() if model.needs]
+    with open_warehouse(traced.workspace) as warehouse:
+        scope = [Scope(name) for name in warehouse.column("select distinct share_class from prepared.track_ranges")]
+        with open_batch(warehouse, scope) as batch:
+            for model in needy:
+                assert set(model.needs) <= set(model.reads), model.name
+                batch.build_inputs_of(model.text)
+                emptied = ", ".join(f"{need} as (from {need} limit 0)" for need in model.needs)
+                assert warehouse.rows(f"with {emptied} from ({model.text}\n)") == [], model.name

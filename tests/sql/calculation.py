@@ -15,12 +15,11 @@ from functools import cache, cached_property
 import pyarrow as pa
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.batch import Batch, batch_variables
+from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.computed import COMPUTED
 from fundperf_pipeline.calculation.inputs import wanted_models
 from fundperf_pipeline.calculation.installation import warehouse_in_memory
 from fundperf_pipeline.calculation.pure_batch import WRITTEN_JOIN_ORDER
-from fundperf_pipeline.calculation.scope import Scope, scope_table
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, stored_by
 from fundperf_pipeline.calculation.tables import is_built
 from fundperf_pipeline.feeds.registry import FEEDS
@@ -157,7 +156,7 @@ class Calculation(FeedRows):
         if model.name not in self._stored:
             self._judge_prices()
             self._open_batch()
-            if model.name in wanted_models(self._warehouse, model.step):
+            if model.name in wanted_models(self._warehouse, [model]):
                 self._prepare([model.name])
                 _add_results(self._warehouse, model)
             self._stored.add(model.name)
@@ -172,10 +171,7 @@ class Calculation(FeedRows):
     def _batch(self, names, lifetime):
         scope = [Scope(name) for name in sorted(names)]
         self._warehouse.cache_views("merger_chains", "current_settings")
-        for name, value in batch_variables(self._warehouse, scope).items():
-            self._warehouse.set_variable(name, value)
-        lifetime.enter_context(scope_table(self._warehouse, scope))
-        tables = Batch(self._warehouse, lifetime)
+        tables = lifetime.enter_context(open_batch(self._warehouse, scope))
         for name in self._given:
             tables.stand_in(name, f"from given_{name}")
         return tables
