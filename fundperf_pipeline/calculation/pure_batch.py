@@ -119,7 +119,7 @@ class _OwnTables(ModelTables):
 
 def _load(db: duckdb.DuckDBPyConnection, name: str, arrow_rows: "pa.Table") -> None:
     """Copy an input into a table. DuckDB finds `arrow_rows` by its name, which is quicker than registering it."""
-    db.execute(filled(SQL.load, kind="table" if "." in name else "temporary table", table=name))
+    db.execute(filled(SQL.load, table_kind="table" if "." in name else "temporary table", table=name))
 
 
 @contextmanager

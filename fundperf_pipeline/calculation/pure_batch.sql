@@ -13,7 +13,7 @@ drop schema prepared cascade;
 
 -- name: load
 -- Copies an input.
-create {{ kind }} {{ table }} as select * from arrow_rows;
+create {{ table_kind }} {{ table }} as select * from arrow_rows;
 
 -- name: drop
 -- Frees a table's memory.
