@@ -9,14 +9,13 @@ import dagster as dg
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.defs.assets.releases import ReleaseConfig
+from fundperf_pipeline.defs.assets.releases import ReleaseConfig, unreported_releases
 from fundperf_pipeline.defs.catching_up import is_behind
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.lineage import save_lineage
 from fundperf_pipeline.defs.local.instance import close_dead_runs
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
 from fundperf_pipeline.defs.records import Records
-from fundperf_pipeline.defs.release_events import unreported_releases
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.fetches import waiting_fetches

@@ -60,9 +60,8 @@ def missed_events(records: Records, warehouse: Warehouse) -> Iterator[dg.AssetMa
         register_grid(records.instance, records.mount, provenance.grid)
         for asset in ASSET_STEPS:
             yield from report_cells(records, provenance, asset)
-    for asset in records.missed(changes):
-        metadata = as_metadata(describe(run, asset, records.materialised_at(asset)))
-        yield dg.AssetMaterialization(records.mount.key(asset), metadata=metadata)
+    for asset, since in records.missed(changes).items():
+        yield dg.AssetMaterialization(records.mount.key(asset), metadata=as_metadata(describe(run, asset, since)))
 
 
 def _reportable(warehouse: Warehouse) -> tuple[dict[str, int], Provenance | None]:

@@ -1,6 +1,6 @@
 """What a Dagster instance has on record about a workspace, and our values as its metadata."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,20 +20,22 @@ class Records:
     mount: Mount
     found: int
 
-    def materialised_at(self, asset: str) -> int | None:
-        """Return the revision at which an unpartitioned asset was last materialised."""
-        event = self.instance.get_latest_materialization_event(self.mount.key(asset))
-        return self._revision_of(event.asset_materialization if event else None)
+    def materialised_at(self, assets: Collection[str]) -> dict[str, int | None]:
+        """Return the revision at which each of these unpartitioned assets was last materialised."""
+        entries = (each.asset_entry for each in self.instance.get_asset_records(list(map(self.mount.key, assets))))
+        last = {entry.asset_key.path[-1]: entry.last_materialization for entry in entries}
+        events = {asset: entry.asset_materialization for asset, entry in last.items() if entry}
+        return {asset: self._revision_of(events.get(asset)) for asset in assets}
+
+    def missed(self, changes: Mapping[str, int]) -> dict[str, int | None]:
+        """Return the same for those whose last change is not on record."""
+        reported = self.materialised_at(changes)
+        return {asset: since for asset, since in reported.items() if since is None or since < changes[asset]}
 
     def complete_at(self, asset: str) -> int:
         """Return the revision up to which every computed partition of an asset is on record."""
         records = self.instance.fetch_observations(self.mount.key(asset), limit=1).records
         return self._revision_of(records[0].asset_observation if records else None) or 0
-
-    def missed(self, changes: Mapping[str, int]) -> list[str]:
-        """Return the assets whose last change is not on record."""
-        reported = {asset: self.materialised_at(asset) for asset in changes}
-        return [asset for asset, since in reported.items() if since is None or since < changes[asset]]
 
     def _revision_of(self, event: dg.AssetMaterialization | dg.AssetObservation | None) -> int | None:
         revision = event.metadata.get("revision") if event else None

@@ -40,7 +40,7 @@ where revision <= $revision and kind = 'computation';
 -- name: has_work
 -- One row: whether a run has not ended, the ledger has entries, or feeds or figures have changed since the last run.
 select
-    exists (select 1 from history.runs where ended_with is null)
+    (select count(*) > count(ended_with) from history.runs)
     or exists (select 1 from history.touches)
     or exists (select 1 from history.stale)
     or exists (

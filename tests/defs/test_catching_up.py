@@ -8,12 +8,12 @@ import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs import automation
+from fundperf_pipeline.defs.assets.releases import unreported_releases
 from fundperf_pipeline.defs.catching_up import catch_up_job, is_behind
 from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.records import Records
-from fundperf_pipeline.defs.release_events import unreported_releases
 from fundperf_pipeline.runs.pipeline import run_pipeline
 from tests import clock
 from tests.defs.records import (

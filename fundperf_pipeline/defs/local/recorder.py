@@ -30,8 +30,7 @@ def _launch(folder: str, found: int, run_id: str, command: str, job: str, assets
 
     @dg.multi_asset(name=OP, specs=[dg.AssetSpec(asset, group_name=mount.group) for asset in assets])
     def _follow(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[Any]]:
-        records = Records(context.instance, mount, found)
-        print(json.dumps({"reported": {asset: records.materialised_at(asset) for asset in assets}}), flush=True)
+        print(json.dumps({"reported": Records(context.instance, mount, found).materialised_at(assets)}), flush=True)
         line = sys.stdin.readline()
         outcome: dict[str, Any] = json.loads(line) if line.endswith("\n") else {"error": KILLED}
         if "error" in outcome:

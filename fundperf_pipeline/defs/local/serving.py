@@ -27,22 +27,19 @@ HOST = "127.0.0.1"
 def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
     """Serve until interrupted. `on_ready` gets the address once the UI answers."""
     workspace.settings  # noqa: B018 - a fault in fundperf.toml is told here, not in a traceback of Dagster's
-    lock = FileLock(workspace.state / "ui.lock")
     try:
-        lock.acquire(blocking=False)
+        held = FileLock(workspace.state / "ui.lock").acquire(blocking=False)
     except Timeout:
         raise FundperfError(
             f"`fundperf ui` is already running for {workspace.root}. Use that one, or stop it."
         ) from None
-    try:
+    with held:
         _require_free(port)
         with open_instance(workspace) as instance:
             # The daemon's queue would wait for them for ever.
             close_dead_runs(instance, of_commands=False)
         with home_for_dagster(workspace) as home:
             _run_services(workspace, home, port, on_ready)
-    finally:
-        lock.release()
 
 
 def _run_services(workspace: Workspace, home: Path, port: int, on_ready: Callable[[str], None]) -> None:
