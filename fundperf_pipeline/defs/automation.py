@@ -130,14 +130,14 @@ def _failed_run(instance: dg.DagsterInstance, job: str) -> str:
 
 def _state_of(workspace: Workspace, *others: Path) -> str:
     """Return a digest that changes with the inbox, the settings, or one of these files. It opens none of them."""
-    strays: dict[str, str] = {}
+    skipped: dict[str, str] = {}
     signatures = []
     beside = [(path.name, path) for path in (workspace.settings_file, *others)]
     fetched = [file for fetch in waiting_fetches(workspace) for file in fetch.files(workspace)]
     folders = tuple(f"{source.folder}/" for source in workspace.settings.sources)
-    for name, path in dict([*inbox_files(workspace.inbox, strays), *fetched, *beside]).items():
+    for name, path in dict([*inbox_files(workspace.inbox, skipped), *fetched, *beside]).items():
         with suppress(OSError):
             signature = signature_of(path)[0]
             # The run that moves a fetched file to its usual path changes its ctime, and needs no run after it.
             signatures.append((name, signature.rpartition(":")[0] if name.startswith(folders) else signature))
-    return sha256(repr((sorted(signatures), sorted(strays))))[:16]
+    return sha256(repr((sorted(signatures), sorted(skipped))))[:16]

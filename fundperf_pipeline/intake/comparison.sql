@@ -15,7 +15,7 @@ inner join history.{{ feed }} as stored on {{ same_key }}
 where stored.replaced_in is null and {{ staged_in_slice }} and {{ stored_in_slice }};
 
 -- name: tally
--- One row per file with rows in the slice: what they do. Deferred rows are counted when their keys are settled.
+-- One row per file with rows in the slice: what they do. Deferred rows are counted when their keys are recomputed.
 with judged as (
     select staged.*, compared.* exclude (row_id), not staged.is_deferred and outdated is not true as applies
     from {{ rows }} as staged

@@ -1,4 +1,4 @@
-"""The delivered files' bytes, kept whole in the warehouse."""
+"""The delivered files' bytes, stored whole in the warehouse."""
 
 import hashlib
 from collections.abc import Iterator, Mapping
@@ -22,14 +22,14 @@ class FileChanged(Exception):
 
 
 def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
-    """Keep the file, unless the same bytes are kept already, and return its size."""
-    is_kept = bool(_kept(warehouse, [sha256]))
+    """Store the file, unless the same bytes are stored already, and return its size."""
+    is_stored = bool(_stored(warehouse, [sha256]))
     digest, size = hashlib.sha256(), 0
     with path.open("rb") as stream:
         for part, data in enumerate(iter(lambda: stream.read(PART_BYTES), b"")):
             digest.update(data)
             size += len(data)
-            if not is_kept:
+            if not is_stored:
                 append(warehouse, "contents", [_packed(sha256, part, data)])
     if digest.hexdigest() != sha256:
         raise FileChanged
@@ -37,12 +37,12 @@ def store_content(warehouse: Warehouse, path: Path, sha256: str) -> int:
 
 
 def store_small_contents(warehouse: Warehouse, by_hash: Mapping[str, bytes]) -> None:
-    kept = _kept(warehouse, list(by_hash))
-    append(warehouse, "contents", [_packed(sha256, 0, data) for sha256, data in by_hash.items() if sha256 not in kept])
+    stored = _stored(warehouse, list(by_hash))
+    append(warehouse, "contents", [_packed(name, 0, data) for name, data in by_hash.items() if name not in stored])
 
 
-def _kept(warehouse: Warehouse, digests: list[str]) -> set[str]:
-    return set(warehouse.column(SQL.kept, digests=" ".join(digests)))
+def _stored(warehouse: Warehouse, digests: list[str]) -> set[str]:
+    return set(warehouse.column(SQL.stored, digests=" ".join(digests)))
 
 
 def _packed(sha256: str, part: int, data: bytes) -> Row:

@@ -5,7 +5,7 @@ from history.contents
 where sha256 = $sha256
 order by part;
 
--- name: kept
+-- name: stored
 -- One row per hash of these whose bytes are stored.
 select distinct sha256
 from history.contents

@@ -1,8 +1,9 @@
-"""Taking in a delivery: its bytes, rows, problems and touches are stored in one transaction."""
+"""Taking in a delivery: its bytes, rows and problems, and what it makes stale, are stored in one transaction."""
 
 import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.feeds.models.rules import DELIVERY_DAY
@@ -12,6 +13,12 @@ from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.comparison import Tally, compare
 from fundperf_pipeline.intake.contents import FileChanged, continues, store_content, store_small_contents
+from fundperf_pipeline.intake.current_rows import (
+    add_gone_keys,
+    apply_out_of_turn,
+    recomputing_rows,
+    withdraw_dropped_rows,
+)
 from fundperf_pipeline.intake.inbox import (
     Survey,
     WaitingFile,
@@ -21,15 +28,11 @@ from fundperf_pipeline.intake.inbox import (
     survey_inbox,
 )
 from fundperf_pipeline.intake.isins import known_classes
-from fundperf_pipeline.intake.questions import has_questions
 from fundperf_pipeline.intake.records import next_delivery, store_records
-from fundperf_pipeline.intake.rereading import read_again
-from fundperf_pipeline.intake.revocation import apply_out_of_turn
-from fundperf_pipeline.intake.settling import settle_dropped_rows, unsettle_gone_rows, unsettled
+from fundperf_pipeline.intake.revocation import read_again
 from fundperf_pipeline.intake.small_files import SmallFile, in_groups
 from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
 from fundperf_pipeline.intake.touches import ONE_AT_A_TIME, record_touches
-from fundperf_pipeline.intake.turns import in_turns
 from fundperf_pipeline.intake.versions import (
     changed_rows,
     is_followed,
@@ -58,14 +61,31 @@ def take_in(warehouse: Warehouse, feed: str | None = None, survey: Survey | None
         for name in sorted(survey.changed_feeds, key=FEED_NAMES.index):
             yield from take_in(warehouse, name)
         return
-    for name, files in in_turns(warehouse, survey, feed):
-        yield from deliveries_numbered(warehouse, read_again(warehouse, [one for one in files if one.supersedes]))
-        for numbers in _deliver_all(warehouse, FEEDS[name], [one for one in files if not one.supersedes]):
-            yield from deliveries_numbered(warehouse, numbers)
+    for name in [feed] if feed else FEED_NAMES:
+        for files in filter(None, _turns(warehouse, survey, name)):
+            yield from deliveries_numbered(warehouse, read_again(warehouse, [one for one in files if one.supersedes]))
+            for numbers in _deliver_all(warehouse, FEEDS[name], [one for one in files if not one.supersedes]):
+                yield from deliveries_numbered(warehouse, numbers)
+
+
+def _turns(warehouse: Warehouse, survey: Survey, feed: str) -> Iterator[list[WaitingFile]]:
+    """Yield a feed's files in turns, each to be taken in before the next fetch replaces them.
+
+    The last fetch applies together with the files that came by hand, in the order of their paths.
+    """
+    fetches = [fetch for fetch in survey.fetches if fetch.feed == feed]
+    folders = tuple({f"{fetch.folder}/" for fetch in fetches})
+    for _, together in groupby(fetches, lambda fetch: fetch.number):
+        yield [one for one in survey.waiting if one.feed == feed and (one.supersedes or one.file.startswith(folders))]
+        for fetch in together:
+            fetch.move_in(warehouse.workspace)
+        survey = survey_inbox(warehouse)
+        record_survey(warehouse, survey)
+    yield [one for one in survey.waiting if one.feed == feed]
 
 
 def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> Iterator[Sequence[int]]:
-    """Yields the deliveries of each transaction."""
+    """Deliver the files, and yield the deliveries of each transaction."""
     alone = [waiting.file for waiting in files]
     if feed.name not in ONE_AT_A_TIME:
         listed = json.dumps([{"file": waiting.file, "sha256": waiting.sha256} for waiting in files])
@@ -75,7 +95,7 @@ def _deliver_all(warehouse: Warehouse, feed: Feed, files: list[WaitingFile]) -> 
     for some in in_groups(feed, files, set(alone), classes):
         if isinstance(some, WaitingFile):
             singly = [some]
-        elif has_questions(warehouse, feed):
+        elif problems.has_questions(warehouse, feed):
             singly = [file.waiting for file in some]
         else:
             numbers = _deliver_together(warehouse, feed, some, saved)
@@ -122,7 +142,8 @@ def deliver(
             _store(staged, [waiting], [record], saved or {}, in_turn=False)
             apply_out_of_turn(warehouse, [number], revision)
             return number
-        if not staged.refused and (is_version or staged.merges or staged.adds_up or has_questions(warehouse, feed)):
+        needs_more = is_version or staged.merges or staged.adds_up
+        if not staged.refused and (needs_more or problems.has_questions(warehouse, feed)):
             _store_changes(staged, waiting, record, versions, saved or {})
         else:
             _store(staged, [waiting], [record], saved or {}, in_turn=True)
@@ -137,15 +158,15 @@ def _store_changes(
     """Store a file whose rows may need more than the stored ones to be judged, such as its previous version."""
     warehouse, number, revision = staged.warehouse, record["delivery_id"], record["written_in"]
     is_whole = bool(versions and (record["completes"] or FileRule.model_validate_json(waiting.reading_rule).snapshot))
-    with unsettled(warehouse, staged.feed, revision, caused_by=number), previous_rows(staged, versions):
+    with recomputing_rows(warehouse, staged.feed, revision, caused_by=number), previous_rows(staged, versions):
         with changed_rows(staged, record) as unchanged:
-            # Settling a key must read all rows of a file that withdraws what it lacks, or that repeats another file.
+            # Recomputing a key must read all rows of a file that withdraws what it lacks, or that repeats another file.
             unchanged.rows_unchanged *= not (is_whole or is_followed(record, versions))
             _store(staged, [waiting], [record], saved, in_turn=True, unchanged=unchanged)
         note_gone_rows(staged, record, versions, revision)
-        unsettle_gone_rows(warehouse, staged.feed, [number])
+        add_gone_keys(warehouse, staged.feed, [number])
     if is_whole:
-        settle_dropped_rows(warehouse, staged, number, revision)
+        withdraw_dropped_rows(staged, number, revision)
 
 
 def _deliver_together(warehouse: Warehouse, feed: Feed, files: list[SmallFile], saved: Mapping[int, int]) -> range:
@@ -192,7 +213,7 @@ def _store(
     in_turn: bool,
     unchanged: Tally | None = None,
 ) -> None:
-    """Out of turn, a file's links decide and not the order of arrival, so its rows are left to be settled."""
+    """Store the files' records and, in turn, their rows. Out of turn, a file's links decide which rows count."""
     warehouse = staged.warehouse
     tallies = compare(staged, records[0], stores=in_turn)
     if unchanged:

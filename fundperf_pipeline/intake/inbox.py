@@ -17,7 +17,7 @@ from fundperf_pipeline.hashes import file_sha256
 from fundperf_pipeline.intake.fetches import Fetch, sorting_name, waiting_fetches
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.revision_times import known_since, note_right_time
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
@@ -70,11 +70,11 @@ class WaitingFile:
 
 @dataclass
 class Survey:
-    """`updates` are files that were moved, touched or deleted. `strays` cannot be taken in, each with the reason."""
+    """`updates` are files that were moved, saved again or deleted. `skipped` says why a file cannot be read."""
 
     waiting: list[WaitingFile] = field(default_factory=list)
     updates: list[Row] = field(default_factory=list)
-    strays: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
     # Files whose new name, or an ISIN in which, may come to mean a class through a waiting file.
     awaiting: list[str] = field(default_factory=list)
     # What was fetched and is not at its usual path yet, with those paths.
@@ -102,9 +102,9 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
             moved_in.update(fetch.files(workspace))
         else:
             survey.fetches[fetch] = [file for file, _ in fetch.files(workspace)]
-    paths = dict(inbox_files(workspace.inbox, survey.strays)) | moved_in
+    paths = dict(inbox_files(workspace.inbox, survey.skipped)) | moved_in
     known = {row["file"]: row for row in warehouse.rows(SQL.known_files)}
-    found = dict(_read_files(warehouse, paths, known, survey.strays))
+    found = dict(_read_files(warehouse, paths, known, survey.skipped))
     survey.awaiting = [file for file, row in known.items() if row["awaits"] and file in found]
     names = known_names(warehouse) if survey.awaiting else set()
     vacated: dict[tuple[str, str], list[Row]] = {}
@@ -112,7 +112,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
     for file, last in known.items():
         if (
             last["present"]
-            and file not in survey.strays
+            and file not in survey.skipped
             and (file not in found or found[file].sha256 != last["sha256"])
         ):
             vacated.setdefault((file.partition("/")[0], last["sha256"]), []).append(last)
@@ -202,18 +202,34 @@ def known_names(warehouse: Warehouse) -> set[str]:
 
 def record_survey(warehouse: Warehouse, survey: Survey) -> None:
     note_right_time(warehouse)
-    strays_changed = recorded_strays(warehouse) != survey.strays
-    with warehouse.transaction():
-        if survey.updates:
+    if survey.updates:
+        with warehouse.transaction():
             note_files(warehouse, survey.updates)
-        if strays_changed:
-            warehouse.run(SQL.clear_strays)
-            for file, message in survey.strays.items():
-                warehouse.run(SQL.add_stray, file=file, message=message)
+    _replace_messages(warehouse, "strays", survey.skipped)
 
 
-def recorded_strays(warehouse: Warehouse) -> dict[str, str]:
-    return dict(warehouse.run(SQL.strays).fetchall())
+def recorded_skips(warehouse: Warehouse) -> dict[str, str]:
+    """Return why the last run could not take in each file or folder that it skipped."""
+    return _messages(warehouse, "strays")
+
+
+def record_outages(warehouse: Warehouse, outages: dict[str, str]) -> None:
+    _replace_messages(warehouse, "outages", outages)
+
+
+def recorded_outages(warehouse: Warehouse) -> dict[str, str]:
+    """Return the finding's message of each source that was down at the last run."""
+    return _messages(warehouse, "outages")
+
+
+def _messages(warehouse: Warehouse, table: str) -> dict[str, str]:
+    return dict(warehouse.run(filled(SQL.messages, table=table)).fetchall())
+
+
+def _replace_messages(warehouse: Warehouse, table: str, messages: dict[str, str]) -> None:
+    if messages != _messages(warehouse, table):
+        with warehouse.transaction():
+            warehouse.run(filled(SQL.replace_messages, table=table), names=[*messages], messages=[*messages.values()])
 
 
 def delivery_count(warehouse: Warehouse) -> int:
@@ -239,25 +255,25 @@ def note_files(warehouse: Warehouse, files: list[Row]) -> None:
     warehouse.run(SQL.vacate_paths)
 
 
-def inbox_files(inbox: Path, strays: dict[str, str]) -> Iterator[tuple[str, Path]]:
-    """Each file in a feed's folder, by its path under inbox/. What lies elsewhere is added to `strays`."""
+def inbox_files(inbox: Path, skipped: dict[str, str]) -> Iterator[tuple[str, Path]]:
+    """Each file in a feed's folder, by its path under inbox/. What lies elsewhere is added to `skipped`."""
     for entry in sorted(inbox.iterdir()) if inbox.is_dir() else ():
         name = _printable(entry.name)
         if UNFINISHED.search(name):
             continue
         if name in FEED_NAMES and entry.is_dir():
-            yield from _walk(entry, name, strays, frozenset())
+            yield from _walk(entry, name, skipped, frozenset())
         elif entry.is_dir():
-            strays[name] = f"The folder {name} is no feed, so its files are not read.{feed_hint(name)}"
+            skipped[name] = f"The folder {name} is no feed, so its files are not read.{feed_hint(name)}"
         else:
-            strays[name] = "The file lies in no feed's folder, so it is not read. Move it, say, to inbox/nav/."
+            skipped[name] = "The file lies in no feed's folder, so it is not read. Move it, say, to inbox/nav/."
 
 
 def signature_of(path: Path) -> tuple[str, bool]:
     """What changes whenever the file does, and whether it is old enough to rely on that."""
     status = path.stat()
-    settled = abs(time.time() - max(status.st_mtime, status.st_ctime)) > CLOCK_GRAIN_SECONDS
-    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", settled
+    is_stable = abs(time.time() - max(status.st_mtime, status.st_ctime)) > CLOCK_GRAIN_SECONDS
+    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", is_stable
 
 
 def _rule_for(warehouse: Warehouse, file: str) -> str:
@@ -266,38 +282,38 @@ def _rule_for(warehouse: Warehouse, file: str) -> str:
 
 
 def _read_files(
-    warehouse: Warehouse, paths: dict[str, Path], known: dict[str, Row], strays: dict[str, str]
+    warehouse: Warehouse, paths: dict[str, Path], known: dict[str, Row], skipped: dict[str, str]
 ) -> Iterator[tuple[str, WaitingFile]]:
     for file, path in paths.items():
         try:
-            signature, settled = signature_of(path)
+            signature, is_stable = signature_of(path)
             if file in known and known[file]["signature"] == signature:
                 sha256 = known[file]["sha256"]
             else:
-                sha256 = _remembered_hash(path, signature) if settled else file_sha256(path)
+                sha256 = _remembered_hash(path, signature) if is_stable else file_sha256(path)
         except OSError as error:
-            strays[file] = f"The file cannot be opened: {error.strerror}."
+            skipped[file] = f"The file cannot be opened: {error.strerror}."
             continue
         rule, modified = _rule_for(warehouse, file), int(signature.split(":")[1])
-        yield file, WaitingFile(path, file, sha256, signature if settled else None, rule, modified)
+        yield file, WaitingFile(path, file, sha256, signature if is_stable else None, rule, modified)
 
 
-def _walk(folder: Path, prefix: str, strays: dict[str, str], above: frozenset[Path]) -> Iterator[tuple[str, Path]]:
+def _walk(folder: Path, prefix: str, skipped: dict[str, str], above: frozenset[Path]) -> Iterator[tuple[str, Path]]:
     try:
         entries = [] if folder.resolve() in above else list(os.scandir(folder))
     except OSError as error:
-        strays[prefix] = f"The folder cannot be opened: {error.strerror}."
+        skipped[prefix] = f"The folder cannot be opened: {error.strerror}."
         return
     for entry in entries:
         file = f"{prefix}/{_printable(entry.name)}"
         if UNFINISHED.search(entry.name):
             continue
         if entry.is_dir():
-            yield from _walk(Path(entry.path), file, strays, above | {folder.resolve()})
+            yield from _walk(Path(entry.path), file, skipped, above | {folder.resolve()})
         elif entry.is_file():
             yield file, Path(entry.path)
         else:
-            strays[file] = "This is no regular file, or a link to one that is gone."
+            skipped[file] = "This is no regular file, or a link to one that is gone."
 
 
 def _printable(name: str) -> str:

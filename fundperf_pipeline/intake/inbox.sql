@@ -31,19 +31,17 @@ from live_deliveries
 semi join history.delivered_isins using (delivery_id)
 group by feed;
 
--- name: strays
--- One row per file or folder of the inbox that the last run could not take in.
-select file, message
-from history.strays
-order by file;
+-- name: messages
+-- One row per skipped file, or per source that is down, with its message.
+select * from history.{{ table }}
+order by all;
 
--- name: clear_strays
--- Makes way for this run's strays.
-truncate history.strays;
+-- name: replace_messages
+-- Puts this run's in their place.
+truncate history.{{ table }};
 
--- name: add_stray
--- Records a file or folder that cannot be taken in.
-insert into history.strays values ($file, $message);
+insert into history.{{ table }}
+select unnest(cast($names as varchar[])), unnest(cast($messages as varchar[]));
 
 -- name: forget_files
 -- Makes way for what now lies at these paths.

@@ -79,7 +79,7 @@ def _comparisons(feed: Feed, values: list[str], optional: list[str]) -> dict[str
         "same_key": " and ".join(keys),
         "same_values": f"({_each('{same}', values, ' and ')})",
         "same_when_merged": all_of("({keeps} or {same})"),
-        "same_where_given": all_of("({keeps} or {stored_keeps} or {same})"),
+        "same_where_sent": all_of("({keeps} or {stored_keeps} or {same})"),
         "agree": all_of("coalesce(staged.{c} = stored.{c}, true)"),
     }
 
@@ -90,7 +90,7 @@ def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
     is_said = "({stored_keeps} and staged.{c} is not null)"
     if feed.has_groups:
         is_said = f"({is_said} or ({{keeps}} and not {{stored_keeps}} and stored.kept is not null))"
-    last_given = "last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order"
+    last_sent = "last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order"
     last_line = "last_value(case when not {keeps} then json_array(delivery_id, line) end ignore nulls) over in_order"
     stored_line = "coalesce(stored.kept_from -> '{name}', json_array(stored.delivery_id, stored.line))"
 
@@ -104,9 +104,9 @@ def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
         "complete": f"(staged.deleted or coalesce({missing}) is null)",
         "missing": f"concat_ws(' and ', {missing})",
         "merged": _each("if({keeps}, stored.{c}, staged.{c}) as {c}", optional),
-        "merged_in_order": _each(f"({last_given})[1] as {{c}}", optional),
+        "merged_in_order": _each(f"({last_sent})[1] as {{c}}", optional),
         "kept_from": origins("stored.{c}", stored_line),
-        "kept_from_in_order": origins(f"({last_given})[1]", last_line),
+        "kept_from_in_order": origins(f"({last_sent})[1]", last_line),
         "as_it_came": _each("if({keeps}, null, staged.{c}) as {c}", optional),
         "says_more": f"({_each(is_said, optional, ' or ')})",
         "unsaid": f"concat(' ', {unsaid})",

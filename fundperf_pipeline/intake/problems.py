@@ -18,10 +18,6 @@ SQL = Statements(__file__)
 MOST_WARNINGS = 10_000
 
 
-def next_number(warehouse: Warehouse, delivery_id: int) -> int:
-    return _next_numbers(warehouse, delivery_id).get(delivery_id, 0)
-
-
 def _next_numbers(warehouse: Warehouse, first_id: int) -> dict[int, int]:
     return dict(warehouse.run(SQL.next_numbers, delivery_id=first_id).fetchall())
 
@@ -52,14 +48,14 @@ def add_problems(warehouse: Warehouse, feed: Feed, by_delivery: Mapping[int, Seq
 
 
 def add_own_problems(staged: Staged, first_id: int) -> None:
-    """Those that the files have however they arrive. `first_id` is the first one's delivery."""
+    """Store the problems that do not depend on the order of delivery. `first_id` is the first file's delivery."""
     warehouse = staged.warehouse
     own = {number: list(problems) for number, problems in enumerate(staged.problems, first_id)}
     for document in warehouse.column(SQL.unknown_documents, delivery_id=first_id) if staged.documents else ():
         message = f"The file deletes the document {document}, which has not come. It will not count if it does."
         own[first_id].append(Problem("warning", None, "unknown_document", message, document))
     add_problems(warehouse, staged.feed, own)
-    if staged.has_twins:
+    if staged.has_duplicates:
         remedy = remedy_for_repeats(staged.feed.name, staged.ignoring)
         add_by_query(staged, staged.fitted(SQL.refuse_conflicts), first_id, remedy=remedy)
 
@@ -67,7 +63,7 @@ def add_own_problems(staged: Staged, first_id: int) -> None:
 def warn_of_disagreements(
     staged: Staged, file_index: int, delivery: Row, newer: Sequence[int], met: Collection[int]
 ) -> None:
-    """`newer` are the deliveries of this run whose files were saved after this one. `met` share keys with it."""
+    """Warn where a file overrules one of `newer`, which were saved after it. `met` share keys with it."""
     facts = {name: delivery[name] for name in ("first_day", "last_day")}
     facts |= {"numbers": json.dumps(newer), "met": json.dumps(list(met))}
     for other in staged.warehouse.rows(SQL.newer_files, **facts) if newer else ():
@@ -84,13 +80,13 @@ def warn_of_disagreements(
 
 
 def keep_problems(staged: Staged, delivery_id: int, former_id: int, revision: int) -> None:
-    """A file that is read again keeps the warnings of its arrival, and the answers that it has had."""
+    """Carry over to a new reading the warnings of the file's arrival, and the answers that it has had."""
     add_by_query(staged, SQL.keep_warnings, delivery_id, former_id=former_id)
     staged.warehouse.run(SQL.keep_closures, delivery_id=delivery_id, former_id=former_id, revision=revision)
 
 
 def close_by_rows(staged: Staged, first: Row, former_ids: Sequence[int], names: Row, *, in_turn: bool) -> list[int]:
-    """Of the slice that is being compared. Returns the delivery that answered, for each problem answered."""
+    """Close the problems that the slice's rows answer. Return for each the delivery that answered it."""
     facts = {name: first[name] for name in ("delivery_id", "written_in", "file", "lineage", "precedence")}
     facts |= {"feed": staged.feed.name, "in_turn": in_turn}
     return staged.warehouse.column(staged.fitted(SQL.close_by_rows), former_ids=list(former_ids), **facts, **names)
@@ -103,5 +99,10 @@ def close_by_files(warehouse: Warehouse, feed: Feed, revision: int) -> None:
 
 def add_by_query(staged: Staged, statement: str, delivery_id: int, **parameters: Any) -> None:
     """Run a statement that inserts problems of a delivery, and numbers them from `$first_number` on."""
-    first_number = next_number(staged.warehouse, delivery_id)
+    first_number = _next_numbers(staged.warehouse, delivery_id).get(delivery_id, 0)
     staged.warehouse.run(statement, delivery_id=delivery_id, first_number=first_number, **parameters)
+
+
+def has_questions(warehouse: Warehouse, feed: Feed) -> bool:
+    """Say whether the feed has an open question, which a row of a new file could answer."""
+    return has_problems(warehouse, feed) and bool(warehouse.value(SQL.has_questions, feed=feed.name))

@@ -32,7 +32,7 @@ select
     {{ detail }} as detail,
     {{ amount }} as amount,
     line, deleted
-from {{ twins }} as staged
+from {{ duplicates }} as staged
 where conflicting;
 
 -- name: newer_files
@@ -72,7 +72,7 @@ limit $most;
 
 -- name: close_by_rows
 -- Records the earlier problems that the slice's rows answer. A refusal gets every answer, as any may be revoked.
--- Whether a deferred row, or one out of turn, answers the refusal of its own key shows when that key is settled.
+-- Whether a deferred row, or one out of turn, answers the refusal of its own key shows when that key is recomputed.
 insert into history.closures
 with earlier as (
     select
@@ -225,3 +225,10 @@ select document
 from history.document_links
 anti join history.deliveries using (document)
 where delivery_id = $delivery_id and deletes;
+
+-- name: has_questions
+-- One row: whether the feed has an open question.
+select exists(
+    select 1 from open_problems
+    where feed = $feed and is_question(cause)
+) as has_questions;

@@ -1,12 +1,5 @@
--- name: has_questions
--- One row: whether the feed has an open question.
-select exists(
-    select 1 from open_problems
-    where feed = $feed and is_question(cause)
-) as has_questions;
-
 -- name: questions
--- One row per unsettled key that is in question. Its last row waits for a value that it needs, or is a sum that takes
+-- One row per pending key that is in question. Its last row waits for a value that it needs, or is a sum that takes
 -- the place of another file's. Or its row has left a file and still counts, and no later delivery says what is meant.
 with marked as (
     select
@@ -39,7 +32,7 @@ gone as (
     where own.feed = $feed and gone_rows.is_asked
 ),
 
-weighed as (
+unresolved as (
     select
         gone.delivery_id, gone.series, gone.day, gone.detail, gone.precedence, gone.former_file,
         trim(replace(gone.detail, '|', ' ')) as kind,
@@ -79,42 +72,42 @@ from last_rows as staged
 where is_sum and former_file is not null and former_key != file_key and former_cells is distinct from cells
 union all
 select
-    weighed.delivery_id, null, weighed.series, weighed.day, weighed.detail,
+    unresolved.delivery_id, null, unresolved.series, unresolved.day, unresolved.detail,
     {{ amount }} as amount,
     'gone_row' as cause,
     concat(
-        'Does the row of ', weighed.series, ' on ', weighed.day,
-        ' (' || nullif(concat_ws(' ', nullif(weighed.kind, ''), spelled({{ amount }})), '') || ')',
+        'Does the row of ', unresolved.series, ' on ', unresolved.day,
+        ' (' || nullif(concat_ws(' ', nullif(unresolved.kind, ''), spelled({{ amount }})), '') || ')',
         ' still count? ',
         case
-            when weighed.former_file is not null
+            when unresolved.former_file is not null
                 then 'This amendment lacks it, and has one under another date or key.'
-            when weighed.other_file is not null
-                then format('It has left this file, but inbox/{} has it too.', weighed.other_file)
+            when unresolved.other_file is not null
+                then format('It has left this file, but inbox/{} has it too.', unresolved.other_file)
             else 'It has left this file.'
         end,
         ' The figures that it enters are withheld. If it was wrong, send it with deleted = true',
         case
-            when weighed.former_file is not null then '. If it is right, send it in a new file.'
-            when weighed.other_file is not null
+            when unresolved.former_file is not null then '. If it is right, send it in a new file.'
+            when unresolved.other_file is not null
                 then '. If it is right, send it in a new file, or set snapshot = false in a [[files]] rule.'
             else
                 ', or set snapshot = true for the file in a [[files]] rule. If the file holds only recent rows, set '
                 || 'snapshot = false.'
         end
     ) as message
-from weighed
-inner join settled as staged
-    on weighed.series = {{ series }} and weighed.day = {{ day }} and weighed.detail = {{ detail }}
-where not weighed.is_answered and not staged.deleted
-qualify weighed.precedence = max(weighed.precedence) over (partition by weighed.series, weighed.day, weighed.detail);
+from unresolved
+inner join current_rows as staged
+    on unresolved.series = {{ series }} and unresolved.day = {{ day }} and unresolved.detail = {{ detail }}
+where not unresolved.is_answered and not staged.deleted
+qualify unresolved.precedence = max(unresolved.precedence) over (partition by unresolved.series, unresolved.day, unresolved.detail);
 
 -- name: close_questions
--- Records that the other questions on the unsettled keys have lost their cause.
+-- Records that the other questions on the pending keys have lost their cause.
 insert into history.closures
 select asked.delivery_id, asked.number, asked.delivery_id, $revision
 from open_problems as asked
-semi join unsettled_keys as staged
+semi join pending_keys as staged
     on asked.series = {{ series }} and asked.day is not distinct from {{ day }} and asked.detail = {{ detail }}
 anti join questions
     on

@@ -43,8 +43,8 @@ _OWN_COLUMNS = {"line": "bigint", KEPT: "varchar", "file_index": "integer", "is_
 class Staged:
     """The rows of one file, or of several small ones that `file_index` tells apart. `problems` and `isins` go by it.
 
-    A statement that `run` is given reads the rows as `{{ rows }}`. With `has_twins`, it reads those whose key stood
-    in the file more than once as `{{ twins }}`. `columns` are those that the file has: the others take no memory.
+    A statement that `run` is given reads the rows as `{{ rows }}`. With `has_duplicates`, it reads those whose key
+    repeats in the file as `{{ duplicates }}`. `columns` are those that the file has: the others take no memory.
     `lacks` names those whose stored values its rows keep. With `merges`, that differs from row to row.
     `slices` are the parameters of `{{ staged_in_slice }}` that divide all series into parts which fit in memory.
     """
@@ -55,9 +55,9 @@ class Staged:
         self.documents: list[Document] = []
         self.isins: list[dict[str, str | None]] = [{}]
         self.slices = [ALL_SERIES]
-        self.refused = self.has_twins = self.merges = self.adds_up = False
+        self.refused = self.has_duplicates = self.merges = self.adds_up = False
         self.lacks = self.ignoring = ""
-        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "twins")}
+        self._names = {part: f"{name}_{part}" for part in ("arrived", "rows", "duplicates")}
         self._types = {name: SQL_TYPES[column.kind] for name, column in feed.columns.items()} | _OWN_COLUMNS
         self._types[UNREAD] = "ubigint"
         self._arrived: list[str] = []
@@ -158,7 +158,7 @@ class Staged:
             starts = ["", *self.warehouse.column(self.fitted(SQL.slice_starts), rows=rows)[1:]]
             self.slices = [{"first_name": one, "next_name": other} for one, other in pairwise([*starts, None])]
 
-    def _drop_twins(self) -> None:
+    def _drop_duplicates(self) -> None:
         """Sorting the keys' hashes finds those that repeat in a fifth of the time that grouping them takes."""
         db, found = self.warehouse.db, []
         for names in self.slices:
@@ -166,10 +166,10 @@ class Staged:
             found.append(hashes[1:][hashes[1:] == hashes[:-1]])
         if len(repeated := np.concatenate(found)):
             with registered(db, "repeated_keys", {"key_hash": repeated}):
-                query = self.fitted(SQL.twins, projection=self._cell(UNREAD))
-                self._lifetime.enter_context(temporary_table(db, self._names["twins"], query))
-            self.run(SQL.drop_twins)
-            self.has_twins = True
+                query = self.fitted(SQL.duplicates, projection=self._cell(UNREAD))
+                self._lifetime.enter_context(temporary_table(db, self._names["duplicates"], query))
+            self.run(SQL.drop_duplicates)
+            self.has_duplicates = True
 
 
 @contextmanager
@@ -193,7 +193,7 @@ def staged_file(
             staged._read(path, file, rule.model_copy(update={"merge": True}), classes)
         staged._define_view()
         staged._slice()
-        staged._drop_twins()
+        staged._drop_duplicates()
         yield staged
 
 

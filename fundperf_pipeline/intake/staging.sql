@@ -35,7 +35,7 @@ select hash({{ key }}) as key_hash
 from {{ rows }} as staged
 where {{ staged_in_slice }};
 
--- name: twins
+-- name: duplicates
 -- One row per row of the file whose key stands in it more than once. `unread` is the hash of its cells that
 -- are not stored, where those may tell two events apart.
 select
@@ -50,12 +50,12 @@ inner join (select rowid as row_id, {{ projection }} from {{ arrived }}) using (
 where hash({{ key }}) in (select repeated_keys.key_hash from repeated_keys)
 window same_key as (partition by {{ key }});
 
--- name: drop_twins
+-- name: drop_duplicates
 -- Equal rows count once; different ones are all refused.
 delete from {{ arrived }}
 where rowid in (
-    select twins.row_id from {{ twins }} as twins
-    where twins.conflicting or twins.copy > 1
+    select duplicates.row_id from {{ duplicates }} as duplicates
+    where duplicates.conflicting or duplicates.copy > 1
 );
 
 -- name: rows

@@ -40,7 +40,7 @@ def previous_rows(staged: Staged, versions: Sequence[Row]) -> Iterator[None]:
 def changed_rows(staged: Staged, delivery: Row) -> Iterator[Tally]:
     """Narrow a file to the rows that `previous_rows` lacks or has otherwise, and yield the tally of the others.
 
-    A row whose effect depends on more than the stored one is marked `is_deferred`, and added to `unsettled_keys`.
+    A row whose effect depends on more than the stored one is marked `is_deferred`, and added to `pending_keys`.
     """
     facts = {name: delivery[name] for name in ("file", "lineage", "follows", "completes")}
     facts |= {"feed": staged.feed.name, "adds_up": staged.adds_up}

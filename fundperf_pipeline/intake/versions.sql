@@ -101,7 +101,7 @@ paired as (
         staged.*,
         stored.line is not null as was_there,
         coalesce(staged.kept = stored.kept, false) as has_same_columns,
-        has_same_columns and {{ same_where_given }} as is_same
+        has_same_columns and {{ same_where_sent }} as is_same
     from {{ rows }} as staged
     left join previous_rows as stored on {{ same_key }} and {{ stored_in_slice }}
     where {{ staged_in_slice }}
@@ -158,8 +158,8 @@ from {{ rows }} as staged
 anti join changed_rows using (row_id);
 
 -- name: add_deferred_keys
--- Adds the keys of the deferred rows to those that are settled from all deliveries.
-insert into unsettled_keys
+-- Adds the keys of the deferred rows to those that are recomputed from all deliveries.
+insert into pending_keys
 select {{ key }} from changed_rows
 where is_deferred;
 
@@ -200,7 +200,7 @@ gone as (
 unchanged as (
     select {{ series }} as series, min(coalesce({{ day }}, beginning())) as first_day, max({{ day }}) as last_day
     from {{ rows }} as staged
-    semi join previous_rows as stored on {{ same_key }} and {{ same_where_given }} and {{ stored_in_slice }}
+    semi join previous_rows as stored on {{ same_key }} and {{ same_where_sent }} and {{ stored_in_slice }}
     where {{ staged_in_slice }}
     group by all
 ),
@@ -269,7 +269,7 @@ insert into history.closures
 with unchanged as (
     select {{ series }} as series, min(staged.line) as first_line, max(staged.line) as last_line
     from previous_rows as staged
-    semi join {{ rows }} as stored on {{ same_key }} and {{ same_where_given }}
+    semi join {{ rows }} as stored on {{ same_key }} and {{ same_where_sent }}
     group by all
 )
 

@@ -11,10 +11,13 @@ from pathlib import Path
 from fundperf_pipeline.feeds import validation
 from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.feeds.rows import Document, ValidatedRows
+from fundperf_pipeline.reading.cells.headings import heading
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.containers import open_sheets
+from fundperf_pipeline.reading.formats.sheets import InputSheet
+from fundperf_pipeline.reading.layout.plan import Plan
+from fundperf_pipeline.reading.layout.roles import some
 from fundperf_pipeline.reading.meaning.conversion import Conversion
-from fundperf_pipeline.reading.meaning.description import describe
 from fundperf_pipeline.reading.meaning.planning import plan_sheets
 from fundperf_pipeline.reading.repeats import RepeatCount
 from fundperf_pipeline.reading.sums import added_up
@@ -67,5 +70,27 @@ def _parts(
                     yield sheet.name, part
             finally:
                 if tell:
-                    for fact in describe(sheet, plan, conversion):
+                    for fact in _describe(sheet, plan, conversion):
                         tell(fact)
+
+
+def _describe(sheet: InputSheet, plan: Plan, conversion: Conversion) -> Iterator[str]:
+    """Say what was detected in a sheet."""
+    yield f"form: {sheet.form}"
+    if sheet.name:
+        yield f"sheet: {sheet.name}"
+    if plan.header.line:
+        yield f"header: line {plan.header.line}"
+    used = plan.read_positions() | plan.keep.keys()
+    roles = {role for series in plan.series for role in series.columns}
+    for role in sorted(roles, key=lambda role: (plan.positions(role), role)):
+        positions = plan.positions(role)
+        texts = [heading(plan.header.cell(at)).text for at in positions]
+        place = f"column {positions[0] + 1}" if len(texts) == 1 else f"{len(texts)} columns"
+        numbers, dates = conversion.numbers.get(role), conversion.dates.get(role)
+        parser = numbers if numbers and numbers.mark else dates if dates and dates.order else None
+        factor = f", times {plan.factors[role]:.10g}" if role in plan.factors else ""
+        yield f"{role}: {place}, {some(texts)}{f', as {parser.expected}' if parser else ''}{factor}"
+    yield from list(dict.fromkeys(plan.notes))[:20]
+    if unused := [heading(cell).text for at, cell in enumerate(plan.header.cells) if cell and at not in used]:
+        yield f"not read: {some(list(dict.fromkeys(unused)))}"

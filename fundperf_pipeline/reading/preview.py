@@ -53,7 +53,7 @@ def preview(path: Path, name: str, feed: Feed, rule: FileRule, tell: Callable[[s
                 days += [day.as_py() for day in pc.min_max(read.rows[feed.day]).values()] if feed.day else []
         found.parts = [(part, np.ones(len(hashes), bool)) for part, hashes in zip(paths, keys, strict=True)]
         if keys:
-            _settle_repeats(found, keys, feed, remedy_for_repeats(feed.name, ignoring))
+            _refuse_conflicts(found, keys, feed, remedy_for_repeats(feed.name, ignoring))
         found.count = sum(int(keep.sum()) for _, keep in found.parts)
         found.days = (min(days), max(days)) if days else None
         found.problems.sort(key=lambda problem: problem.line or 0)
@@ -82,7 +82,7 @@ def _drop_copies(found: Preview, keys: list[NDArray[np.uint64]], repeated: NDArr
         seen = np.union1d(seen, whole)
 
 
-def _settle_repeats(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed, remedy: str) -> None:
+def _refuse_conflicts(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed, remedy: str) -> None:
     """Equal rows with one key count once, and different ones are all refused."""
     if not len(repeated := _repeated(keys)):
         return

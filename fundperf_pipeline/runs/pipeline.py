@@ -10,7 +10,7 @@ from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings, request_day
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.intake.inbox import record_survey, recorded_strays, survey_inbox
+from fundperf_pipeline.intake.inbox import record_survey, recorded_skips, survey_inbox
 from fundperf_pipeline.runs.assets import COMPUTED_ASSETS, optional_assets
 from fundperf_pipeline.runs.recording import recorded
 from fundperf_pipeline.runs.run import Run, open_run
@@ -33,7 +33,7 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
                 run.begin()
                 run.update(survey)
         else:
-            if survey.strays != recorded_strays(warehouse):
+            if survey.skipped != recorded_skips(warehouse):
                 run.begin()
             record_survey(warehouse, survey)
     return run.summary

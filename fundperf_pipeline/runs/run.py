@@ -14,9 +14,15 @@ from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.intake.inbox import Survey, delivery_count, record_survey, survey_inbox
+from fundperf_pipeline.intake.inbox import (
+    Survey,
+    delivery_count,
+    record_outages,
+    record_survey,
+    recorded_outages,
+    survey_inbox,
+)
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
-from fundperf_pipeline.intake.sources.outages import record_outages, recorded_outages
 from fundperf_pipeline.phrases import first_of
 from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export

@@ -6,14 +6,18 @@ from pathlib import Path
 
 
 class Statements:
-    """The statements of ledger.sql for ledger.py. Each begins with `-- name: clear`, and is the attribute `clear`."""
+    """The statements of ledger.sql for ledger.py. Each begins with `-- name: clear`, and is the attribute `clear`.
 
-    def __init__(self, module_file: str) -> None:
-        self._path = Path(module_file).with_suffix(".sql")
+    `others` are further files beside it.
+    """
+
+    def __init__(self, module_file: str, *others: str) -> None:
+        self._path, self._others = Path(module_file).with_suffix(".sql"), others
 
     @cached_property
     def _texts(self) -> dict[str, str]:
-        _, *parts = re.split(r"^-- name: (\w+)\n", self._path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        whole = "".join(path.read_text("utf-8") for path in (self._path, *map(self._path.with_name, self._others)))
+        _, *parts = re.split(r"^-- name: (\w+)\n", whole, flags=re.MULTILINE)
         return {name: text.rstrip().removesuffix(";") for name, text in zip(parts[::2], parts[1::2], strict=True)}
 
     def __getattr__(self, name: str) -> str:

@@ -172,8 +172,8 @@ def _memory(workspace: Workspace, source: Source) -> Memory:
     """What has been fetched. Without it, or after a change to what is asked for, all is fetched again."""
     asks_for = f"{source.fingerprint} {source.since_column} {source.since_start}"
     memory = {"asks_for": asks_for, "known": {}, "is_down": False, "changes": 0, "asked_at": 0, "whole_in": None}
-    kept = _read(workspace.inbox / source.folder / _MEMORY)
-    return memory | kept if kept.get("asks_for") == asks_for else memory
+    stored = _read(workspace.inbox / source.folder / _MEMORY)
+    return memory | stored if stored.get("asks_for") == asks_for else memory
 
 
 def _read(file: Path) -> Memory:

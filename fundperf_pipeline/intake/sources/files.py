@@ -3,18 +3,20 @@
 import datetime
 import os
 import re
+import ssl
 import time
 from collections.abc import Iterator
+from ftplib import FTP_TLS
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import fsspec
+from fsspec.implementations.ftp import FTPFileSystem
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.hashes import file_sha256
 from fundperf_pipeline.intake.inbox import CLOCK_GRAIN_SECONDS
-from fundperf_pipeline.intake.sources.ftp import VerifyingFtp
 from fundperf_pipeline.intake.sources.listing import Details, concerning, matching_files
 from fundperf_pipeline.intake.sources.order import Arrival, Order
 from fundperf_pipeline.settings.secrets import expanded
@@ -26,6 +28,20 @@ _STAMPS = ("mtime", "LastModified", "last_modified", "modify", "updated", "ETag"
 _STAMP_GRAIN_SECONDS = 60 + CLOCK_GRAIN_SECONDS
 # How far a server's clock may be from ours, say in the wrong time zone.
 _CLOCK_SKEW_SECONDS = 86_400
+
+
+class VerifyingFtp(FTPFileSystem):  # type: ignore[misc]
+    """FTP whose `tls` checks the server's certificate. fsspec by itself accepts any, and has no option for it."""
+
+    def _connect(self) -> None:
+        if not self.tls:
+            super()._connect()
+            return
+        self.ftp = FTP_TLS(context=ssl.create_default_context(), timeout=self.timeout, encoding=self.encoding)
+        if self.tls is not True:
+            raise FundperfError("implicit TLS is not supported. Set tls = true, with the port for explicit TLS")
+        self.ftp.connect(self.host, self.port)
+        self.ftp.login(*self.cred)
 
 
 def new_files(order: Order) -> Iterator[Arrival]:
@@ -78,8 +94,8 @@ def _connect(order: Order) -> tuple[Any, str]:
         return remote, pattern
     # From such a URL, fsspec would take the password with its escapes, and the path only up to a ?.
     login = {"username": parts.username, "password": parts.password}
-    given = {key: unquote(text) for key, text in login.items() if text} | ({"port": parts.port} if parts.port else {})
-    remote = fsspec.filesystem(parts.scheme, host=parts.hostname, **given | order.options)
+    in_url = {key: unquote(text) for key, text in login.items() if text} | ({"port": parts.port} if parts.port else {})
+    remote = fsspec.filesystem(parts.scheme, host=parts.hostname, **in_url | order.options)
     return remote, url.partition(parts.netloc)[2] or "/"
 
 

@@ -83,11 +83,8 @@ def _result(order: Order, column: str | None, parameters: dict[str, Any]) -> tup
         names = list(rows.keys())
         if column and column not in names:
             raise FundperfError(f"its query has no column {column}, only {', '.join(names)}")
-        place, heading, result = (
-            names.index(column) if column else None,
-            repr(names),
-            SpooledResult(names, order.drafts),
-        )
+        place = names.index(column) if column else None
+        heading, result = repr(names), SpooledResult(names, order.drafts)
         for row in result.read(rows):
             sums.add(heading, row, None if place is None else row[place])
     return result, sums

@@ -88,9 +88,9 @@ def _ticks(values: Sequence[float]) -> list[float]:
     low, high = min(values), max(values)
     rough = max(high - low, 0.5) / 5
     power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough)
-    first = math.floor(low / step)
-    return [step * number for number in range(first, max(math.ceil(high / step), first + 2) + 1)]
+    stride = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough)
+    first = math.floor(low / stride)
+    return [stride * number for number in range(first, max(math.ceil(high / stride), first + 2) + 1)]
 
 
 def _date_ticks(first: datetime.date, last: datetime.date, words: Wording) -> Iterator[tuple[datetime.date, str]]:
@@ -98,13 +98,13 @@ def _date_ticks(first: datetime.date, last: datetime.date, words: Wording) -> It
     if months < 2:
         yield from ((day, words.month(day)) for day in (first, last))
         return
-    step = next(step for step in (1, 2, 3, 6, 12, 24, 36) if months / step <= (10.5 if step >= 12 else 7))
-    for number in itertools.count(math.ceil((first.year * 12 + first.month) / step) * step, step):
+    stride = next(stride for stride in (1, 2, 3, 6, 12, 24, 36) if months / stride <= (10.5 if stride >= 12 else 7))
+    for number in itertools.count(math.ceil((first.year * 12 + first.month) / stride) * stride, stride):
         # A year is marked where it begins, and a month at its closing price.
-        day = datetime.date(number // 12, number % 12 + 1, 1) - datetime.timedelta(step < 12)
+        day = datetime.date(number // 12, number % 12 + 1, 1) - datetime.timedelta(stride < 12)
         if (day - last).days > 3:
             return
-        yield min(day, last), str(day.year) if step >= 12 else words.month(day)
+        yield min(day, last), str(day.year) if stride >= 12 else words.month(day)
 
 
 def _points(line: Sequence[tuple[float, float]]) -> str:

@@ -75,7 +75,7 @@ class DateColumn:
         options = [readings(text, self._years_ahead, year_first=self.order == "ymd") for text in texts]
         if not self._stated:
             self._refuse_year_first(texts)
-            self._settle(dict(zip(texts, options, strict=True)), whole)
+            self._decide_order(dict(zip(texts, options, strict=True)), whole)
         days = [
             next(iter(option.values()), None) if self.order is None or ANY_ORDER in option else option.get(self.order)
             for option in options
@@ -85,7 +85,7 @@ class DateColumn:
                 days[at] = Day(day.date + self._serial_shift)
         return days
 
-    def _settle(self, options: dict[str, dict[str, Day]], whole: Whole | None) -> None:
+    def _decide_order(self, options: dict[str, dict[str, Day]], whole: Whole | None) -> None:
         ordered = {text: option for text, option in options.items() if option and ANY_ORDER not in option}
         if not ordered:
             return
@@ -155,14 +155,14 @@ class DateColumn:
         options = [readings(text, self._years_ahead, year_first=True) for text in short]
         if len(options) < 3 or not all("ymd" in option for option in options):
             return
-        steps = {
+        gaps = {
             order: np.median(np.abs(np.diff([option[order].date.toordinal() for option in options])))
             for order in ("ymd", "dmy", "mdy")
             if all(order in option for option in options)
         }
-        step = steps.pop("ymd")
-        if steps and step * _CLEAR_MAJORITY < min(steps.values()):
-            other = next(iter(steps))
+        gap = gaps.pop("ymd")
+        if gaps and gap * _CLEAR_MAJORITY < min(gaps.values()):
+            other = next(iter(gaps))
             remedy = f'Set date_order = "ymd" in a [[files]] rule if it does, and otherwise date_order = "{other}".'
             raise FormatUnclear(f"In {self.name}, {shown(short[0])} may start with its year.", "date_order", remedy)
 

@@ -59,7 +59,7 @@ class NumberColumn:
             return plain
         spelling = Spelling(cells)
         if self.mark is None:
-            self._settle(spelling, whole)
+            self._decide_mark(spelling, whole)
         return spelling.parsed(self.mark or ".")
 
     def _plain(self, cells: pa.Array) -> Parsed | None:
@@ -74,7 +74,7 @@ class NumberColumn:
             self.mark = "."
         return finite(values)
 
-    def _settle(self, spelling: Spelling, whole: Whole | None) -> None:
+    def _decide_mark(self, spelling: Spelling, whole: Whole | None) -> None:
         self.mark = self._vote(spelling)
         if self.mark or not spelling.open.any():
             return

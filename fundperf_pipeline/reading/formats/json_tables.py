@@ -150,8 +150,8 @@ def _in_object(node: dict[str, Any], place: Place, handed_down: dict[str, str], 
             limits.SHEETS.check(len(tables))
     facts = _scalars(node, copies, are_facts=True) if tables else {}
     offered = [
-        (unless, list(filter(re.compile(given, re.IGNORECASE).fullmatch, facts)))
-        for given, unless in handed_down.items()
+        (unless, list(filter(re.compile(pattern, re.IGNORECASE).fullmatch, facts)))
+        for pattern, unless in handed_down.items()
     ]
     for table in tables:
         own = " ".join({key for record in table.records for key in record})

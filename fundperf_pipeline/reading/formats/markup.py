@@ -9,8 +9,16 @@ from lxml import etree
 
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.formats import limits
-from fundperf_pipeline.reading.formats.sheets import EPOCH_1900, EPOCH_1904, InputSheet, ListedSheet, Row, cell_text
-from fundperf_pipeline.reading.formats.superscripts import Runs, number_with_raised_part
+from fundperf_pipeline.reading.formats.sheets import (
+    EPOCH_1900,
+    EPOCH_1904,
+    InputSheet,
+    ListedSheet,
+    Row,
+    Runs,
+    cell_text,
+    number_with_raised_part,
+)
 from fundperf_pipeline.reading.formats.workbooks import is_percent_format
 
 _TEXT_BLOCKS = ("title", "h1", "h2", "h3", "h4", "p", "caption")
@@ -55,21 +63,21 @@ class _Tables:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
-        given = {key.rpartition(":")[2]: value for key, value in attributes.items()} if attributes else {}
+        named = {key.rpartition(":")[2]: value for key, value in attributes.items()} if attributes else {}
         self._depth += 1
         limits.XML_DEPTH.check(self._depth)
-        if self._text is not None and not self._hidden and tag in ("span", "div") and _is_hidden(given):
+        if self._text is not None and not self._hidden and tag in ("span", "div") and _is_hidden(named):
             self._hidden = self._depth
         if tag in ("script", "comment"):
             self._muted += 1
         elif tag == "sup":
             self._raised += 1
         elif tag == "style":
-            self._style = given.get("id", "")
-        elif tag == "numberformat" and is_percent_format(given.get("format", "")):
+            self._style = named.get("id", "")
+        elif tag == "numberformat" and is_percent_format(named.get("format", "")):
             self._percent_styles.add(self._style)
         elif tag == "worksheet":
-            self._sheet = given.get("name", "")
+            self._sheet = named.get("name", "")
             limits.NAME_LENGTH.check(len(self._sheet))
         elif tag == "table":
             self._open.append(self._titles[-20:])
@@ -78,12 +86,12 @@ class _Tables:
             limits.SHEETS.check(len(self.found))
         elif tag in ("row", "tr") and self._open:
             rows = self._open[-1]
-            rows.append(Row(_count(given, "index") or (rows[-1].line if rows else 0) + 1, []))
+            rows.append(Row(_count(named, "index") or (rows[-1].line if rows else 0) + 1, []))
             self._usage.add(limits.CELLS, limits.ROW_CELLS)
         elif tag in ("cell", "td", "th") and self._open and self._open[-1]:
-            self._text, self._cell = [], given
+            self._text, self._cell = [], named
         elif tag == "data":
-            self._cell["type"] = given.get("type", "")
+            self._cell["type"] = named.get("type", "")
         elif tag in ("br", "div") or (tag == "p" and self._open):
             self.data(" ")
         elif tag in _TEXT_BLOCKS and (not self._open or tag == "caption"):

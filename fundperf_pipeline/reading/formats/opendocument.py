@@ -15,9 +15,10 @@ from fundperf_pipeline.reading.formats.sheets import (
     InputSheet,
     ListedSheet,
     Row,
+    Runs,
     cell_text,
+    number_with_raised_part,
 )
-from fundperf_pipeline.reading.formats.superscripts import Runs, number_with_raised_part
 from fundperf_pipeline.reading.formats.xml_tree import stream
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (

@@ -65,8 +65,8 @@ class ParquetSheet(InputSheet):
                 if batch.schema.names != names:
                     raise FileRefused("Two columns have the same name. Rename one of them.")
                 limits.REPEATED_TEXT.check(size := sum(map(_text_bytes, batch.columns)))
-                step = len(batch) * _PART_BYTES // (size + 1) + 1
-                for part in (batch.slice(start, step) for start in range(0, len(batch), step)):
+                stride = len(batch) * _PART_BYTES // (size + 1) + 1
+                for part in (batch.slice(start, stride) for start in range(0, len(batch), stride)):
                     columns, empty = map(_plain, part.columns), pa.nulls(len(part), pa.string())
                     yield [next(columns) if is_read else empty for is_read in self._is_read]
 
@@ -89,5 +89,5 @@ def _plain(column: pa.Array) -> pa.Array:
     if pa.types.is_decimal(kind) or kind == pa.float32():
         # By way of its digits: a float32 of 100.1 widens to 100.0999985, and a decimal's cast is not correctly rounded.
         return column.cast(pa.string()).cast(pa.float64())
-    kept = (pa.types.is_float64, pa.types.is_integer, pa.types.is_boolean, pa.types.is_timestamp, pa.types.is_date32)
-    return column if any(is_kind(kind) for is_kind in kept) else column.cast(pa.string())
+    typed = (pa.types.is_float64, pa.types.is_integer, pa.types.is_boolean, pa.types.is_timestamp, pa.types.is_date32)
+    return column if any(is_kind(kind) for is_kind in typed) else column.cast(pa.string())

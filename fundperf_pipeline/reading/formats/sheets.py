@@ -1,6 +1,7 @@
 """A grid of cells, whatever file it came from. Nothing here knows what the cells mean."""
 
 import datetime
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -27,6 +28,11 @@ NO_TABLE = "The file holds no table. Deliver it again, with a header and rows."
 PROTECTED_WORKBOOK = "The workbook is protected by a password. Save it without one."
 
 Mask = NDArray[np.bool_]
+
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+# A cell's pieces of text, and whether each is raised.
+Runs = list[tuple[str, bool]]
 
 
 class Row(NamedTuple):
@@ -148,3 +154,26 @@ def shown(value: object) -> str:
     """A cell as a message quotes it."""
     text = cell_text(value).replace(STORED, "").strip()
     return text if len(text) <= 80 else text[:79] + "…"
+
+
+def number_with_raised_part(runs: Runs) -> str | None:
+    """Read a number whose raised characters are its cents or a footnote's mark. Return None for any other cell.
+
+    Where the raised part may be either, the text is one that no column reads.
+    """
+    at = next((at for at, (text, is_raised) in enumerate(runs) if is_raised and text.strip()), 0)
+    before = " ".join("".join(text for text, _ in runs[:at]).split())
+    if not (number := re.fullmatch(r"(\D{0,4}?)(\d[\d.,'’ ]*)", before)):
+        return None
+    raised = "".join(text for text, is_raised in runs[at:] if is_raised).strip()
+    after = "".join(text for text, is_raised in runs[at:] if not is_raised).rstrip()
+    if len(after) > 4 or re.search(r"\d", after) or (before.count(".") > 1 and re.search(r"\.\d\d?\.", before)):
+        return None
+    if re.fullmatch(r"[.,]\d+", raised) or (raised.isdecimal() and before[-1] in ".,"):
+        return before + raised + after
+    if re.fullmatch(r"\d\d", raised) and not re.search("[.,]", number[2]):
+        return f"{STORED}{number[1]}{re.sub('[^0-9]', '', number[2])}.{raised}{after}"
+    # The letters mark an estimate.
+    if re.fullmatch(r"\d\d+|\(?(e|est\.?)\)?", raised, re.IGNORECASE):
+        return before + raised.translate(_RAISED) + after
+    return before + after

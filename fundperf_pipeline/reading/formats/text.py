@@ -11,7 +11,7 @@ _UNICODE = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 # What Excel writes for "CSV", "CSV (Macintosh)" and "CSV (MS-DOS)" in western Europe.
 _CODE_PAGES = ("cp1252", "mac-roman", "cp850")
 _USUAL_LETTERS = frozenset("äöüÄÖÜßéèêàâçîôùûìòÉáíóúñ€£’–—®©\xa0")
-_WINDOWS_FOR_STRAY_BYTES = "fundperf.cp1252"
+_WINDOWS_FOR_INVALID_BYTES = "fundperf.cp1252"
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
@@ -20,12 +20,12 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 
 
 # A file that has been appended to can hold UTF-8 and Windows text, or show its first umlaut very late.
-codecs.register_error(_WINDOWS_FOR_STRAY_BYTES, _as_windows)
+codecs.register_error(_WINDOWS_FOR_INVALID_BYTES, _as_windows)
 
 
 def encoding_of(start: bytes) -> str:
     # Most files are plain UTF-8, and loading chardet's models takes longer than reading a day's prices.
-    if b"\0" not in start and not _stray_bytes(start):
+    if b"\0" not in start and not _invalid_bytes(start):
         return "utf-8"
     import chardet
 
@@ -35,7 +35,7 @@ def encoding_of(start: bytes) -> str:
     return found if found in _UNICODE else _code_page(start)
 
 
-def _stray_bytes(start: bytes) -> int:
+def _invalid_bytes(start: bytes) -> int:
     """Count what is not UTF-8. The sample may end inside a character."""
     return codecs.getincrementaldecoder("utf-8")("replace").decode(start).count("\ufffd")
 
@@ -43,14 +43,14 @@ def _stray_bytes(start: bytes) -> int:
 def _code_page(start: bytes) -> str:
     """Chardet judges by language, of which a table has too little: it takes "España" from Windows for "EspaÒa"."""
     high = bytes(byte for byte in start if byte > 127)
-    if start.startswith(codecs.BOM_UTF8) or _stray_bytes(start) <= len(high) / 2:
+    if start.startswith(codecs.BOM_UTF8) or _invalid_bytes(start) <= len(high) / 2:
         return "utf-8"
     return max(_CODE_PAGES, key=lambda page: sum(letter in _USUAL_LETTERS for letter in high.decode(page, "replace")))
 
 
 def blocks(path: Path, encoding: str, size: int) -> Iterator[bytes]:
     """The file in UTF-8, in blocks of whole lines that end in a line feed. Only the file's last line may lack it."""
-    errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else _WINDOWS_FOR_STRAY_BYTES
+    errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else _WINDOWS_FOR_INVALID_BYTES
     try:
         with path.open(encoding=encoding, errors=errors) as file:
             block = file.read(size).lstrip("\ufeff")

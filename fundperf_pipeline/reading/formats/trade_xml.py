@@ -30,9 +30,9 @@ def xml_sheets(text: str) -> list[InputSheet]:
 def _reference_rates(root: Element) -> Iterator[Row]:
     for day in root.all("Cube/Cube"):
         for rate in day.all("Cube"):
-            given = rate.attributes
+            named = rate.attributes
             yield Row(
-                rate.line, [day.attributes.get("time", ""), "EUR", given.get("currency", ""), given.get("rate", "")]
+                rate.line, [day.attributes.get("time", ""), "EUR", named.get("currency", ""), named.get("rate", "")]
             )
 
 

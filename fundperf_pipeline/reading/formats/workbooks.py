@@ -25,8 +25,8 @@ from fundperf_pipeline.reading.formats.sheets import (
     ListedSheet,
     Row,
     cell_text,
+    number_with_raised_part,
 )
-from fundperf_pipeline.reading.formats.superscripts import number_with_raised_part
 from fundperf_pipeline.reading.formats.xml_tree import refuse_entities
 
 # Patterns, because lxml refuses the control characters that some exports leave in a sheet, and Calamine does not.

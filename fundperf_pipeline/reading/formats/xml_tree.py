@@ -86,10 +86,10 @@ def parse(text: str) -> Element:
     parser.buffer_text = True
     document = Element("", {}, 0)
     stack: list[Element | None] = [document]
-    kept = 0
+    cells = 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal kept
+        nonlocal cells
         tag, parent = name.rpartition(":")[2], stack[-1]
         limits.XML_DEPTH.check(len(stack), parser.CurrentLineNumber)
         if (
@@ -99,8 +99,8 @@ def parse(text: str) -> Element:
         ):
             stack.append(None)
             return
-        kept += 4 + len(attributes)
-        limits.CELLS.check(kept)
+        cells += 4 + len(attributes)
+        limits.CELLS.check(cells)
         parent.children.append(Element(tag, attributes, parser.CurrentLineNumber))
         stack.append(parent.children[-1])
 

@@ -11,7 +11,6 @@ from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import NO_VALUE, is_number
 from fundperf_pipeline.reading.cells.vocabulary import Meaning, meanings
 from fundperf_pipeline.reading.formats.sheets import Row
-from fundperf_pipeline.reading.layout.labels import spread
 from fundperf_pipeline.settings.files import FileRule
 
 SERIES_VALUE = {"nav": "nav", "fx": "rate", "rates": "rate_pct", "index_levels": "level"}
@@ -43,7 +42,7 @@ class Header:
     def _spread(self) -> list[list[str]]:
         start = self.labelled_after
         rows = [Row(row.line, row.cells[start:]) for row in (self.row, *self.labels)]
-        return [[""] * start + spread(label, rows[0]) for label in rows[1:]]
+        return [[""] * start + _column_labels(label, rows[0]) for label in rows[1:]]
 
     def without_ignored(self, rule: FileRule) -> "Header":
         """Blank the headings of the columns that the rule ignores, unless it also reads them."""
@@ -111,3 +110,37 @@ def _is_position(text: str, row: Row) -> bool:
     """A heading that is such a number counts first."""
     is_count = bool(re.fullmatch("[1-9][0-9]{0,4}", text))
     return is_count and int(text) <= len(row.cells) and text not in map(folded, row.cells)
+
+
+def _column_labels(label: Row, header: Row) -> list[str]:
+    """Give each column its label. A label stands for the empty cells to its right, as a merged cell does, or, where
+    the headings repeat in groups, for the group that it is centred over."""
+    cells = [""]
+    for position in range(1, len(header.cells)):
+        cells.append(label.cell(position) or cells[-1])
+    groups = _groups(header)
+    placed = [[at for at in group if label.cell(at)] for group in groups]
+    offsets = [found[0] - group[0] for group, found in zip(groups, placed, strict=True) if found]
+    # Where each table has its own dates, a label over them starts the next table.
+    over_dates = any(header.cell(at) == header.cell(0) for found in placed for at in found)
+    if len(groups) > 1 and max(map(len, placed)) == 1 and any(offsets) and not over_dates:
+        has_gaps = not all(placed)
+        # With columns that all share before it, only the first label of a merged row is not at its group's start.
+        if not has_gaps or any(offsets[1:]) or len(offsets) == 1:
+            for group, found in zip(groups, placed, strict=True):
+                cells[group[0] : group[-1] + 1] = [label.cell(found[0]) if found else ""] * len(group)
+    return cells
+
+
+def _groups(header: Row) -> list[list[int]]:
+    """A group starts where a heading of the one before comes again."""
+    groups: list[list[int]] = []
+    seen: set[str] = set()
+    for at in range(1, len(header.cells)):
+        key = heading(header.cell(at)).bare
+        if not groups or (key and key in seen):
+            groups.append([])
+            seen.clear()
+        groups[-1].append(at)
+        seen.add(key)
+    return groups

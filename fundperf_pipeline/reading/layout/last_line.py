@@ -25,14 +25,14 @@ class LastLine:
         self._read = plan.read_positions()
         self._tails: deque[Chunk] = deque(maxlen=2)
 
-    def check(self, raw: Chunk, kept: Chunk) -> None:
+    def check(self, raw: Chunk, data: Chunk) -> None:
         """Is given each chunk, and its data rows. A row that is plainly cut off is marked as broken."""
-        tail = raw.lines.searchsorted(kept.lines[-_COMPARED:])
+        tail = raw.lines.searchsorted(data.lines[-_COMPARED:])
         self._tails.append(Chunk(raw.lines[tail], [column.take(pa.array(tail)) for column in raw.columns]))
         if not (last := raw.unended):
             return
-        is_row = last.line in kept.lines[-1:]
-        if is_row and last.line in kept.broken:
+        is_row = last.line in data.lines[-1:]
+        if is_row and last.line in data.broken:
             return
         above = [
             [(cell or "").strip() for cell in cells]
@@ -42,7 +42,7 @@ class LastLine:
         ]
         is_short, is_plain = self._falls_short(last, above) if is_row else (_starts_alike(last, above), False)
         if is_plain:
-            kept.broken[last.line] = CUT_OFF
+            data.broken[last.line] = CUT_OFF
         elif is_short:
             text = shown(last.cells[-1])
             message = (

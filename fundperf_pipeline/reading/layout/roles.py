@@ -9,16 +9,20 @@ from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.reading.cells.date_spellings import is_written_date
 from fundperf_pipeline.reading.cells.headings import folded, heading
-from fundperf_pipeline.reading.cells.vocabulary import is_derived, is_unused
+from fundperf_pipeline.reading.cells.number_spellings import is_number
+from fundperf_pipeline.reading.cells.vocabulary import PER_UNIT, is_derived, is_unused, meanings
 from fundperf_pipeline.reading.cells.words import spelling_of
 from fundperf_pipeline.reading.formats.sheets import Row, shown
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, numbered_columns, roles_of
 from fundperf_pipeline.reading.layout.plan import NoTable, Plan
-from fundperf_pipeline.reading.layout.totals import paid_in_all
 from fundperf_pipeline.settings.files import FileRule
 
 # Each role's surest columns. More than one is a wide table, or an ambiguity.
 Roles = dict[str, list[int]]
+
+_AMOUNTS = {"amount", "total", "income", "capital_gain"}
+# Two figures per unit are not this many digits apart.
+_DIGITS_APART = 3
 
 
 def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
@@ -28,7 +32,7 @@ def find_roles(header: Header, feed: Feed, rule: FileRule) -> Roles:
         if role not in numbered and folded(text) not in map(folded, header.row.cells):
             raise NoTable(f'The rule takes {role} from "{text}", but the file has {listed(header)}.', header.row.line)
     ranked: dict[str, dict[int, list[int]]] = {role: {-2: [at]} for role, at in numbered.items()}
-    totals = paid_in_all(header) if feed.name == "corporate_actions" and "amount" not in rule.columns else set()
+    totals = _paid_in_all(header) if feed.name == "corporate_actions" and "amount" not in rule.columns else set()
     passed_over = {*totals, *header.passed_over, *numbered.values()}
     for position, cell in enumerate(header.row.cells):
         for role, rank in () if position in passed_over else roles_of(cell, feed, rule):
@@ -170,3 +174,36 @@ def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule, ex
         remedy = f"In a [[files]] rule set columns to read one, or {ignoring(plan.header, others, rule)}."
         message = f"Not columns of {feed.name}, and not read: {some(texts)}. {remedy}"
         plan.warn("unknown columns", message, shown(texts[0]))
+
+
+def _paid_in_all(header: Header) -> set[int]:
+    """Find the columns of distributions that dwarf those which are said to be per unit."""
+    amounts = _with_roles(header, "corporate_actions", _AMOUNTS)
+    per_unit = [at for at in amounts if re.search(PER_UNIT, heading(header.text(at)).key)]
+    most = max((_whole_digits(header, at) for at in per_unit), default=0)
+    return {at for at in amounts if most and _whole_digits(header, at) >= most + _DIGITS_APART}
+
+
+def refuse_total_as_nav(header: Header, position: int) -> None:
+    """Refuse a NAV that dwarfs another price, where their headings fit both the fund's total and a unit."""
+    for at in _with_roles(header, "nav", {"nav", "redemption_price"}):
+        digits = 0 if at == position else _whole_digits(header, at)
+        if digits and header.labels_of(at) == header.labels_of(position):
+            same_currency = heading(header.text(at)).currency in (None, heading(header.text(position)).currency)
+            if same_currency and _whole_digits(header, position) >= digits + _DIGITS_APART:
+                raise header.refusal(
+                    f'"{header.text(position)}" is far larger than "{header.text(at)}", and may be the fund\'s total. '
+                    'Set columns = { nav = "…" } in a [[files]] rule, with the heading of the value per unit.'
+                )
+
+
+def _with_roles(header: Header, feed: str, roles: set[str]) -> list[int]:
+    cells = enumerate(header.row.cells[:200])
+    return [at for at, cell in cells if any(meaning.role in roles for meaning in meanings(cell, feed))]
+
+
+def _whole_digits(header: Header, position: int) -> int:
+    """Count those of the column's largest number. Its format is not yet known, so a last mark is the decimal one."""
+    numbers = (re.sub(r"[^\d.,]", "", cell) for cell in header.values(position) if is_number(cell))
+    wholes = (re.sub(r"\D", "", re.sub(r"[.,]\d*$", "", number)) for number in numbers if number.strip("0.,"))
+    return max((len(whole) or 1 for whole in wholes), default=0)

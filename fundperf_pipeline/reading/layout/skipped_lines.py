@@ -83,10 +83,10 @@ class LineFilter:
                     limits.OTHER_LINES.check(self._skipped, line)
                     if title := self._heading(texts):
                         headings.append((title, line))
-        kept = replace(chunk, columns=columns).where(keep)
+        data = replace(chunk, columns=columns).where(keep)
         if self._blocks:
-            self._blocks.check(headings, int(kept.lines.max(initial=0)))
-        return kept, self._sections(kept, headings) if self._plan.section_role else None
+            self._blocks.check(headings, int(data.lines.max(initial=0)))
+        return data, self._sections(data, headings) if self._plan.section_role else None
 
     def _is_row(self, cells: list[str], line: int, chunk: Chunk) -> bool:
         filled = [(at, cell) for at, cell in enumerate(cells) if cell]
@@ -162,18 +162,18 @@ class LineFilter:
         )
         return None if is_period or is_note or list(map(folded, cells)) == self._headings else text
 
-    def _sections(self, kept: Chunk, headings: list[tuple[str, int]]) -> pa.Array | None:
+    def _sections(self, data: Chunk, headings: list[tuple[str, int]]) -> pa.Array | None:
         found = [self._section, *headings]
         self._section = found[-1]
-        started, self._started = self._started, self._started or bool(len(kept.lines))
-        if not any(found) or not len(kept.lines):
+        started, self._started = self._started, self._started or bool(len(data.lines))
+        if not any(found) or not len(data.lines):
             return None
-        at = np.searchsorted([line for _, line in headings], kept.lines)
+        at = np.searchsorted([line for _, line in headings], data.lines)
         values: list[str | None] = [None] * len(found)
         for number in np.unique(at).tolist():
             if section := found[number]:
                 # An ISIN may stand on the first of a heading's lines.
-                since = kept.lines[at < number].max(initial=-1)
+                since = data.lines[at < number].max(initial=-1)
                 block = [text for text, line in filter(None, found[: number + 1]) if line > since or line == section[1]]
                 values[number] = self._meaning(section[0], section[1], block, is_first=not started and since < 0)
         return pa.array(values, pa.string()).take(at)

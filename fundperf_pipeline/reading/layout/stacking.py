@@ -71,9 +71,9 @@ def stacks(sheet: InputSheet, plan: Plan, feed: Feed, rule: FileRule) -> Iterato
             if len(names) > 1:
                 pick = 'A currency has one, so set column = "…" in a [[files]] rule.'
                 raise FileRefused(f"The file has several series: {some(list(names))}. {pick}")
-        step = max(_ROWS // len(plan.series), 1)
-        for start in range(0, len(chunk.lines), step):
-            rows = slice(start, start + step)
+        stride = max(_ROWS // len(plan.series), 1)
+        for start in range(0, len(chunk.lines), stride):
+            rows = slice(start, start + stride)
             part = Chunk(chunk.lines[rows], [column[rows] for column in chunk.columns], chunk.broken)
             yield _mapped(_stacked(part, plan, None if sections is None else sections[rows], telling), rule)
     if plan.wanted and not found:

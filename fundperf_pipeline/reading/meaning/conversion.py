@@ -28,9 +28,13 @@ from fundperf_pipeline.reading.layout.roles import ignoring
 from fundperf_pipeline.reading.layout.stacking import Stack, stacks
 from fundperf_pipeline.reading.meaning import derived, keeping, openfunds
 from fundperf_pipeline.reading.meaning.derived import Typed
-from fundperf_pipeline.reading.meaning.remedies import by_ignore, by_rule
 from fundperf_pipeline.reading.repeats import row_hashes
 from fundperf_pipeline.settings.files import FileRule
+
+# A file may lack these columns, but a row that has one is refused or means something else without it.
+_ESSENTIAL = ("nav", "amount", "old_units", "new_units", "market_value", "deleted", "currency", "per")
+# These are so only where the file lacks the other.
+_STANDS_IN_FOR = {"market_price": "nav", "weight": "market_value"}
 
 
 class Conversion:
@@ -75,7 +79,7 @@ class Conversion:
                 try:
                     parsed = self._parse(column, stack.cells[name], typed)
                 except FormatUnclear as unclear:
-                    raise FileRefused(f"{unclear}{by_ignore(name, self._plan, self._feed, self._rule)}") from None
+                    raise FileRefused(f"{unclear}{_by_ignore(name, self._plan, self._feed, self._rule)}") from None
                 typed.columns[name] = parsed.values
                 if parsed.units is not None:
                     signs[name] = parsed.units
@@ -219,7 +223,7 @@ class Conversion:
         values = [None] * len(at) if source is None else source.take(at).to_pylist()
         problems, template = [], fault.message
         if fault.column in self._feed.columns and not re.search(r"is empty\.|\[\[files", template):
-            template += by_rule(fault.column, self._plan, self._feed, self._rule)
+            template += _by_rule(fault.column, self._plan, self._feed, self._rule)
         for row, value in zip(rows.take(at).to_pylist(), values, strict=True):
             line, text = row.pop("line"), shown(value)
             cells = {name: _cut(cell) for name, cell in row.items() if cell is not None}
@@ -240,3 +244,25 @@ class Conversion:
 def _cut(cell: object) -> object:
     """A refused row's cells are stored, and repeated in its findings."""
     return shown(cell) if isinstance(cell, str) and len(cell) > IDENTIFIER_LENGTH else cell
+
+
+def _by_rule(name: str, plan: Plan, feed: Feed, rule: FileRule) -> str:
+    """Give a sentence, with a leading space, on the rule that gets past a cell of this column, if one does.
+
+    `{quoted}` in it stands for the cell.
+    """
+    column, otherwise = feed.columns[name], _by_ignore(name, plan, feed, rule)
+    choices = ("CHF",) if column.is_currency else column.choices
+    if not (choices or name in rule.map):
+        return otherwise
+    entry = f'map = {{ {name} = {{ {{quoted}} = "{next(iter(choices), "…")}" }} }}'
+    return f' Or say what it means in a [[files]] rule, as in {entry}, where "" leaves its rows out.{otherwise}'
+
+
+def _by_ignore(name: str, plan: Plan, feed: Feed, rule: FileRule) -> str:
+    """Give a sentence, with a leading space, on the rule that leaves this column out, if the rows can do without it."""
+    column, positions = feed.columns[name], plan.positions(name)
+    is_essential = name in _ESSENTIAL or not plan.has(_STANDS_IN_FOR.get(name, name)) or feed.name == "fund_events"
+    if column.required or is_essential or name in (*feed.key, *rule.columns) or not positions:
+        return ""
+    return f" Or leave the column out with {ignoring(plan.header, positions, rule)} in a [[files]] rule."

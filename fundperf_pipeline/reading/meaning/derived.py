@@ -200,8 +200,8 @@ def _splits(typed: Typed, numbers: Callable[[str], NumberColumn], is_wide: bool)
         below = np.where(is_fraction, whole, np.where(np.isnan(above), np.nan, below))
         above = np.where(is_fraction, 1, above)
         for name, values in zip(names, (above, below), strict=True):
-            given = typed.numbers(name)
-            typed.columns[name] = pa.array(np.where(np.isnan(given) & (above != 0), values, given), from_pandas=True)
+            stated = typed.numbers(name)
+            typed.columns[name] = pa.array(np.where(np.isnan(stated) & (above != 0), values, stated), from_pandas=True)
         if is_wide:
             typed.keep &= (above != 0) & (above != below)
 

@@ -92,7 +92,7 @@ def _counter(plan: Plan, header: Header, titles: list[str], name: str, rule: Fil
     if "EUR" not in codes and ("eurofxref" in name.casefold() or (codes[1:4] in _ECB_COLUMNS and len(codes) > 20)):
         plan.notes.append("the ECB's rates, for one euro")
         return "base", "EUR"
-    # This settles "100 JPY" and "USD1", which say that they are the base, but not a bare "USD".
+    # This decides "100 JPY" and "USD1", which say that they are the base, but not a bare "USD".
     stated = {rule.currency} if rule.currency else origins.stated_currencies(titles)
     return ("", stated.pop()) if len(stated) == 1 else None
 

@@ -12,8 +12,7 @@ from fundperf_pipeline.reading.formats.sheets import STORED, shown
 from fundperf_pipeline.reading.layout import origins
 from fundperf_pipeline.reading.layout.header import SERIES_VALUE, Header, numbered_columns, roles_of
 from fundperf_pipeline.reading.layout.plan import Plan, Series
-from fundperf_pipeline.reading.layout.roles import Roles, choosing, listed, missing, one_each, some
-from fundperf_pipeline.reading.layout.totals import refuse_total_as_nav
+from fundperf_pipeline.reading.layout.roles import Roles, choosing, listed, missing, one_each, refuse_total_as_nav, some
 from fundperf_pipeline.settings.files import FileRule
 
 # The roles that say, row by row, whose value it is.
@@ -78,9 +77,9 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
     elif header.labels and chosen:
         own = header.labels_of(chosen[0])
         roles = {
-            role: kept
+            role: beside
             for role, at in roles.items()
-            if (kept := [p for p in at if role not in BESIDE_NAV or header.labels_of(p) == own])
+            if (beside := [p for p in at if role not in BESIDE_NAV or header.labels_of(p) == own])
         }
     shared = one_each(roles, header)
     # Exports of market data list the holidays too. A row in our own columns with no value has lost it.

@@ -74,8 +74,8 @@ def _export(current: Current, folder: Path) -> int:
     for table in TABLES:
         (draft / table).mkdir(parents=True)
         if table in changed:
-            kept = files[table] if table in changes.intact else []
-            written += _write_long(current, draft / table, kept, changed[table], changes, by_month_from)
+            intact = files[table] if table in changes.intact else []
+            written += _write_long(current, draft / table, intact, changed[table], changes, by_month_from)
         elif table in changes.short:
             # The digest lies in the footer, where the seal covers it.
             rows = current.short[table].replace_schema_metadata({"digest": mark[table]})
@@ -120,9 +120,9 @@ def _seal(files: list[Path]) -> str:
 
 
 def _write_long(
-    current: Current, draft: Path, kept: list[Path], changed: dict[str, Days], changes: Changes, by_month_from: int
+    current: Current, draft: Path, intact: list[Path], changed: dict[str, Days], changes: Changes, by_month_from: int
 ) -> int:
-    """Write the parts that have changed, and carry the others over from `kept`."""
+    """Write the parts that have changed, and carry the others over from `intact`."""
     table, ending, written = draft.name, f".{draft.parent.name}.parquet", 0
     outdated: dict[str, set[int]] = {}
     for name, days in changed.items():
@@ -137,10 +137,10 @@ def _write_long(
         for stem, file in _parts(current, table, list(periods), members, draft.parents[1] / table):
             written += pq.read_metadata(file).num_rows
             _flush(file.replace(draft / f"{stem}{ending}"))
-    if not kept:
+    if not intact:
         _write(current.schema(table).empty_table(), draft / f"0{ending}")
     replaced = {f"{period}-{group:02}" for period, wanted in outdated.items() for group in wanted}
-    for file in kept:
+    for file in intact:
         if (stem := file.name.partition(".")[0]) not in replaced:
             carry_over(file, draft / f"{stem}{ending}")
     return written

@@ -3,8 +3,8 @@
 import json
 import os
 
+from fundperf_pipeline.intake.inbox import record_outages
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
-from fundperf_pipeline.intake.sources.outages import record_outages
 from tests.intake.steps import opened, take_in
 
 PASSWORD = "Zq7xPa2m@Kv9wRe4n/Jy3uLo6s#Hb5tDi8c"

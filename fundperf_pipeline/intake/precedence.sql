@@ -1,5 +1,5 @@
 -- name: lone_rows
--- One row per candidate that needs no weighing, as most of a large file's do: it is its key's only one and complete,
+-- One row per candidate that counts for certain, as most of a large file's do: it is its key's only one and complete,
 -- nothing can have withdrawn it, and its day has no problem.
 with lone as (
     select min(rowid) as row_id from candidates
@@ -32,7 +32,7 @@ select * from came as staged
 where {{ complete }};
 
 -- name: drop_lone_rows
--- Leaves the candidates that need weighing.
+-- Leaves the candidates that compete with another, or may not count.
 delete from candidates
 where rowid in (select lone_rows.row_id from lone_rows);
 
@@ -130,12 +130,12 @@ paired as (
             where amendments.delivery_id = staged.delivery_id and list_contains(staged.offered_at, amending_place)
         ) as is_amended,
         coalesce(
-            {{ same_where_given }}
+            {{ same_where_sent }}
             and (staged.file_key = stored.file_key or least(stored.dropped_at, stored.withdrawn_at) is null),
             false
-        ) as looks_same,
-        looks_same and not coalesce(
-            max(staged.precedence) filter (where not looks_same) over in_order > stored.left_at, false
+        ) as has_same_values,
+        has_same_values and not coalesce(
+            max(staged.precedence) filter (where not has_same_values) over in_order > stored.left_at, false
         ) as is_same,
         is_same and not {{ says_more }} as is_repeat,
         not is_same and least(stored.dropped_at, stored.withdrawn_at) < staged.precedence as starts_anew,
@@ -196,8 +196,8 @@ select * replace ({{ merged_in_order }}), {{ kept_from_in_order }} as kept_from
 from applied as staged
 window in_order as (partition by {{ key }} order by precedence);
 
--- name: settled
--- One row per unsettled key that has a row: the one that the deliveries in force lead to when they apply in order.
+-- name: current_rows
+-- One row per pending key that has a row: the one that the deliveries in force lead to when they apply in order.
 -- A row that repeats the one before it leaves that one in place, and with it the currency that was assumed for it.
 with changes as (
     select *

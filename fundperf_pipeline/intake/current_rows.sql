@@ -45,26 +45,26 @@ where
     )
 order by delivery_id;
 
--- name: no_keys
--- The table of the keys whose row is open again, before any is.
+-- name: pending_keys
+-- The table of the keys whose row is to be recomputed, with none yet.
 select {{ key }}
 from history.{{ feed }}
 where false;
 
 -- name: has_keys
--- One row: whether any key is unsettled.
-select exists(select 1 from unsettled_keys) as has_keys;
+-- One row: whether any key is pending.
+select exists(select 1 from pending_keys) as has_keys;
 
 -- name: add_stored_keys
 -- Adds the keys that these deliveries ever decided. A later row may have kept values of theirs.
-insert into unsettled_keys
+insert into pending_keys
 select distinct {{ key }}
 from history.{{ feed }}
 where delivery_id in (select unnest($numbers));
 
 -- name: add_refused_keys
 -- Adds the keys that these deliveries were refused, as a later one may answer that.
-insert into unsettled_keys
+insert into pending_keys
 select distinct {{ key_of_problem }}
 from history.problems
 semi join live_deliveries using (delivery_id)
@@ -72,7 +72,7 @@ where delivery_id in (select unnest($numbers)) and severity = 'error' and series
 
 -- name: add_gone_keys
 -- Adds the keys that these versions withdraw or leave in question.
-insert into unsettled_keys
+insert into pending_keys
 with gone as (
     select * from history.gone_rows
     where delivery_id in (select unnest($numbers))
@@ -91,14 +91,14 @@ where {{ has_groups }};
 
 -- name: add_staged_keys
 -- Adds a file's keys.
-insert into unsettled_keys
+insert into pending_keys
 select {{ key }} from {{ rows }}
 except
-select {{ key }} from unsettled_keys;
+select {{ key }} from pending_keys;
 
 -- name: add_dropped_keys
 -- Adds the keys that the file lacks, and whose row came from a version whose place it takes, or keeps values of one.
-insert into unsettled_keys
+insert into pending_keys
 with versions as (
     select former.delivery_id
     from history.deliveries as former
@@ -117,17 +117,17 @@ where
     );
 
 -- name: candidates
--- One row per stored row that a delivery in force has for an unsettled key, if its delivery says what it has kept.
+-- One row per stored row that a delivery in force has for a pending key, if its delivery says what it has kept.
 select
     stored.* exclude (newest_issue, kept_from, written_in, replaced_in),
     live_deliveries.lacks as kept,
     stored.written_in as stored_in
 from history.{{ feed }} as stored
-semi join unsettled_keys as staged on {{ same_key }}
+semi join pending_keys as staged on {{ same_key }}
 inner join live_deliveries on stored.delivery_id = live_deliveries.delivery_id and not live_deliveries.merges;
 
 -- name: to_reread
--- One row per delivery in force whose bytes may hold a row for an unsettled key that is not stored as it came. A file
+-- One row per delivery in force whose bytes may hold a row for a pending key that is not stored as it came. A file
 -- that is known to lack all the keys is left out, with the versions whose place it takes. Before format 3, the columns
 -- that a correction lacked were not recorded.
 select deliveries.*
@@ -144,16 +144,16 @@ where
         or (deliveries.lacks is null and deliveries.rows_corrected > 0)
     )
     and exists (
-        select 1 from unsettled_keys as staged
+        select 1 from pending_keys as staged
         where coalesce({{ day }} between deliveries.first_day and deliveries.last_day, true)
     );
 
 -- name: add_candidates
--- Adds a delivery's rows for the unsettled keys. A row that was refused then stays refused.
+-- Adds a delivery's rows for the pending keys. A row that was refused then stays refused.
 insert into candidates by name
 select staged.* exclude (row_id, file_index, is_deferred), $delivery_id as delivery_id
 from {{ rows }} as staged
-semi join unsettled_keys as stored on {{ same_key }}
+semi join pending_keys as stored on {{ same_key }}
 anti join history.problems
     on
         problems.delivery_id = $delivery_id
@@ -164,8 +164,8 @@ anti join history.problems
         and {{ day }} is not distinct from problems.day
         and {{ detail }} = problems.detail;
 
--- name: count_settled_rows
--- Adds to a new delivery's counts what settling its keys is about to change.
+-- name: count_changed_rows
+-- Adds to a new delivery's counts what recomputing its keys is about to change.
 update history.deliveries
 set
     rows_new = deliveries.rows_new + counts.added,
@@ -177,25 +177,25 @@ from (
         count(staged.line) filter (where stored.line is not null and not {{ same_values }}) as corrected,
         count(*) filter (where staged.line is null) as withdrawn
     from (
-        select * from settled
+        select * from current_rows
         where not deleted
     ) as staged  -- noqa: AL04
     full join (
         select stored.* from history.{{ feed }} as stored
-        semi join unsettled_keys as staged on {{ same_key }}
+        semi join pending_keys as staged on {{ same_key }}
         where stored.replaced_in is null and not stored.deleted
     ) as stored on {{ same_key }}
 ) as counts
 where deliveries.delivery_id = $delivery_id;
 
--- name: end_unsettled_rows
--- Ends the current rows of the unsettled keys, unless they are the settled ones.
+-- name: end_former_rows
+-- Ends the current rows of the pending keys, unless these stay the same.
 update history.{{ feed }} set replaced_in = $revision
 where rowid in (
     select stored.rowid
     from history.{{ feed }} as stored
-    semi join unsettled_keys as staged on {{ same_key }}
-    anti join settled as staged  -- noqa: AL04
+    semi join pending_keys as staged on {{ same_key }}
+    anti join current_rows as staged  -- noqa: AL04
         on
             {{ same_key }} and {{ same_values }} and stored.delivery_id = staged.delivery_id
             and stored.newest_issue is not distinct from staged.newest_issue
@@ -203,11 +203,11 @@ where rowid in (
     where stored.replaced_in is null
 );
 
--- name: add_settled_rows
--- Stores the settled rows that are not the current ones.
+-- name: add_current_rows
+-- Stores the recomputed rows that differ from the stored ones.
 insert into history.{{ feed }} by name
 select staged.*, $revision as written_in
-from settled as staged
+from current_rows as staged
 anti join history.{{ feed }} as stored on {{ same_key }} and stored.replaced_in is null
 order by {{ key }};
 
@@ -220,12 +220,12 @@ anti join history.share_classes as stored on {{ same_key }} and staged.delivery_
 where staged.currency is not null and not staged.is_same;
 
 -- name: lost_keys
--- One row per unsettled key that has a row, and is about to have none.
+-- One row per pending key that has a row, and is about to have none.
 with lost as (
     select stored.*
     from history.{{ feed }} as stored
-    semi join unsettled_keys as staged on {{ same_key }}
-    anti join settled as staged on {{ same_key }}  -- noqa: AL04
+    semi join pending_keys as staged on {{ same_key }}
+    anti join current_rows as staged on {{ same_key }}  -- noqa: AL04
     where stored.replaced_in is null and not stored.deleted
 )
 
