@@ -13,7 +13,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.errors import RunInProgress
 from fundperf_pipeline.reports.figures import figure_parameters, select_adjusted_nav, select_figures
-from fundperf_pipeline.reports.queries import Filter, check_filters, parse_day, revision_at
+from fundperf_pipeline.reports.queries import Filter, as_known_at, check_filters, parse_day
 from fundperf_pipeline.reports.returns import RETURN_COLUMNS, Question, any_returns
 from fundperf_pipeline.warehouse import workspace
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -68,11 +68,10 @@ class Workspace:
         """The rows of `fundperf figures`. A filter is a name or a list; `as_of` is a day, "all", or the latest."""
         filters = {"standard": standard, "subject": subject, "metric": metric, "period": period, "currency": currency}
         with open_warehouse(self._opened()) as warehouse:
-            revision = None if known_at is None else revision_at(warehouse, known_at)
-            parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
+            parameters = figure_parameters(warehouse, as_of, known_at, share_class=share_class, **filters)
             if not known_at:
                 _warn_if_stale(warehouse, parameters["share_class"])
-            with warehouse.known_at(revision):
+            with as_known_at(warehouse, known_at):
                 return select_figures(warehouse, parameters).frame()
 
     def returns(
@@ -92,10 +91,7 @@ class Workspace:
         import pandas as pd
 
         question = Question(parse_day(start), parse_day(end), every, currency, basis, gross, unswung)
-        with (
-            open_warehouse(self._opened()) as warehouse,
-            warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
-        ):
+        with open_warehouse(self._opened()) as warehouse, as_known_at(warehouse, known_at):
             rows = any_returns(warehouse, share_class, question)
         days = dict.fromkeys(("start_date", "end_date", "from_day", "to_day"), "datetime64[us]")
         return pd.DataFrame(rows, columns=list(RETURN_COLUMNS)).astype(days | {"return": float, "return_pa": float})

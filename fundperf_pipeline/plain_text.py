@@ -1,6 +1,11 @@
 """What keeps users' text from acting in a terminal or a spreadsheet. Python and DuckDB read the same patterns."""
 
+import csv
+import datetime
 import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TextIO
 
 PATTERNS = {
     # All but the tab and the line feed, and the marks that turn the direction of writing.
@@ -19,3 +24,18 @@ def csv_text(text: str) -> str:
     """A text that a spreadsheet would run as a formula gets an apostrophe before it."""
     text = without_controls(text)
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def plain_cell(cell: object) -> str:
+    """Spell a value as CSV files and terminals show it."""
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return "" if cell is None else cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
+
+
+def write_rows(stream: TextIO, rows: Iterable[Iterable[object]], line_end: str) -> None:
+    """Write CSV in which no text acts as a formula."""
+    # Most texts repeat one a little above them.
+    text = lru_cache(maxsize=4096)(csv_text)
+    cells = ([text(cell) if isinstance(cell, str) else plain_cell(cell) for cell in row] for row in rows)
+    csv.writer(stream, lineterminator=line_end).writerows(cells)

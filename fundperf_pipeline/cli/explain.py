@@ -1,4 +1,4 @@
-"""`fundperf explain`: where one figure comes from."""
+"""`fundperf explain` and `audit`: where one figure comes from, and a workbook that recomputes all of a class's."""
 
 import dataclasses
 import datetime
@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import settings_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, KnownAtOption, WorkspaceOption
-from fundperf_pipeline.cli.output import say
+from fundperf_pipeline.cli.output import say, warn
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.reports.queries import parse_day, revision_at
+from fundperf_pipeline.reports.queries import as_known_at, check_filters, parse_day
 from fundperf_pipeline.reports.returns import Question
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -57,10 +58,7 @@ def explain(
             raise UsageError("Give --from and --to together, and without --as-of, --period and --standard.")
         question = Question(parse_day(from_day), parse_day(to_day), currency=currency)
     named = {"standard": standard, "metric": metric, "period": period, "subject": subject, "currency": currency}
-    with (
-        open_warehouse(Workspace.at(workspace)) as warehouse,
-        warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)),
-    ):
+    with open_warehouse(Workspace.at(workspace)) as warehouse, as_known_at(warehouse, known_at):
         if question:
             explanation = explain_period(warehouse, share_class, question, (subject or "fund").lower(), metric.lower())
         else:
@@ -71,8 +69,7 @@ def explain(
         sys.stdout.write("\n")
     else:
         print_explanation(explanation)
-    for note in notes:
-        say(note, "yellow")
+    warn(notes)
     if explanation.stale:
         remedy = "" if known_at else " `fundperf run` brings it up to date."
         say(
@@ -107,3 +104,40 @@ def _as_json(explanation: "Explanation") -> dict[str, Any]:
         ],
         "table": explanation.table and explanation.table._asdict(),
     }
+
+
+def audit(
+    share_class: Annotated[str, typer.Argument(metavar="CLASS", help="The class.")],
+    as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Default: its latest closed month.")] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A new file, or a folder. Default: audit-CLASS-DATE.xlsx.")
+    ] = None,
+    known_at: KnownAtOption = None,
+    workspace: WorkspaceOption = Path(),
+) -> None:
+    """Write an Excel workbook whose formulas recompute a class's figures."""
+    from fundperf_pipeline.publish.formats.file_names import file_stems
+    from fundperf_pipeline.tracing.audit import audit_workbook
+    from fundperf_pipeline.tracing.explain.request import profile_of
+
+    day = parse_day(as_of) if as_of else None
+    with open_warehouse(Workspace.at(workspace)) as warehouse, as_known_at(warehouse, known_at) as revision:
+        [name] = check_filters(warehouse, share_class=share_class)["share_class"]
+        profile = profile_of(warehouse, name)
+        day = day or profile["last_closing"] or profile["last_date"] or clock.today()
+        path = output or Path()
+        if path.is_dir():
+            known = "" if revision is None else f"-revision-{revision}"
+            path /= f"audit-{file_stems([name])[name]}-{day}{known}.xlsx"
+        # It may hold an auditor's notes.
+        if path.exists():
+            raise UsageError(f"{path} exists already. Remove it, or name a new file with --output.")
+        if not path.parent.is_dir():
+            raise UsageError(f"There is no folder {path.parent}.")
+        content = audit_workbook(warehouse, name, day)
+    try:
+        path.write_bytes(content)
+    except OSError:
+        path.unlink(missing_ok=True)
+        raise
+    say(f"Wrote {path}. Its first sheet compares the formulas' results with our figures.")

@@ -1,14 +1,14 @@
-"""`fundperf figures` and `fundperf metrics`."""
+"""`fundperf figures`, `returns` and `metrics`."""
 
 from contextlib import suppress
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.ledger import stale_warning
-from fundperf_pipeline.cli.export import printed_afterwards
+from fundperf_pipeline.calculation.ledger import settings_warning, stale_warning
 from fundperf_pipeline.cli.options import (
     STANDARD_HELP,
     Format,
@@ -17,13 +17,14 @@ from fundperf_pipeline.cli.options import (
     ShareClassesOption,
     WorkspaceOption,
 )
-from fundperf_pipeline.cli.output import print_rows, print_table, say
-from fundperf_pipeline.cli.terminal.figure_table import print_figures, print_pivot
+from fundperf_pipeline.cli.output import print_rows, print_table, printed_afterwards, say, warn
+from fundperf_pipeline.cli.terminal.figure_table import print_figures, print_pivot, print_returns
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.reports.figures import figure_days, figure_parameters, latest_returns, select_figures
-from fundperf_pipeline.reports.queries import revision_at
+from fundperf_pipeline.reports.queries import as_known_at, parse_day
+from fundperf_pipeline.reports.returns import RETURN_COLUMNS, Question, any_returns
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.definitions import metric_rules
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -53,9 +54,8 @@ def figures(
         return
     rows = []
     with printed_afterwards(output) as export, open_warehouse(Workspace.at(workspace)) as warehouse:
-        revision = None if known_at is None else revision_at(warehouse, known_at)
-        parameters = figure_parameters(warehouse, as_of, revision, share_class=share_class, **filters)
-        with warehouse.known_at(revision):
+        parameters = figure_parameters(warehouse, as_of, known_at, share_class=share_class, **filters)
+        with as_known_at(warehouse, known_at):
             if output is Format.table:
                 rows = select_figures(warehouse, parameters, most=MOST_IN_A_TABLE + 1).rows()
             count = len(rows) if output is Format.table else export(select_figures(warehouse, parameters))
@@ -65,21 +65,19 @@ def figures(
         raise UsageError(f"That is more than {MOST_IN_A_TABLE:,} figures. Add a filter, or use --format csv.")
     if rows:
         print_figures(rows)
-    for note in notes:
-        say(note, "yellow")
+    warn(notes)
 
 
 def print_overview(workspace: Workspace, known_at: str | None = None) -> None:
     with open_warehouse(workspace) as warehouse:
-        with warehouse.known_at(None if known_at is None else revision_at(warehouse, known_at)):
+        with as_known_at(warehouse, known_at):
             rows = latest_returns(warehouse)
         notes = [] if known_at else stale_warning(warehouse, []) + _waiting(warehouse)
     if rows:
         print_pivot(rows, ("share_class", "as_of", "currency"), "Cumulative returns in %")
     else:
         say("There were no figures then." if known_at else "There are no figures yet. See `fundperf status`.")
-    for note in notes:
-        say(note, "yellow")
+    warn(notes)
 
 
 def metrics(output: FormatOption = Format.table) -> None:
@@ -116,3 +114,35 @@ def _notes(warehouse: Warehouse, parameters: dict[str, Any], count: int) -> list
     if parameters["latest"] and only_classes and days["last_month_end"] not in (None, days["last_day"]):
         return [f"Inside a month there are only returns. For all figures add --as-of {days['last_month_end']}."]
     return []
+
+
+class Every(StrEnum):
+    month = "month"
+    quarter = "quarter"
+    year = "year"
+
+
+def returns(
+    share_classes: Annotated[list[str], typer.Argument(metavar="CLASS...", help="One class or several.")],
+    from_day: Annotated[str, typer.Option("--from", metavar="DATE", help="Start from the last price by this day.")],
+    to_day: Annotated[str, typer.Option("--to", metavar="DATE", help="End on the last price by this day.")],
+    every: Annotated[Every | None, typer.Option(help="Cut the period by the calendar.")] = None,
+    currency: Annotated[str | None, typer.Option(help="Any that the rates allow. Default: the class's own.")] = None,
+    gross: Annotated[bool, typer.Option("--gross", help="Before operating costs and the performance fee.")] = False,
+    unswung: Annotated[bool, typer.Option("--unswung", help="On the NAV before swing pricing.")] = False,
+    basis: Annotated[str | None, typer.Option(metavar="nav|market", help="A listed class's kind of price.")] = None,
+    known_at: KnownAtOption = None,
+    output: FormatOption = Format.table,
+    workspace: WorkspaceOption = Path(),
+) -> None:
+    """Compute returns between any two days, beside the benchmark. Nothing is stored."""
+    with_years = output is Format.table and every is not Every.year
+    question = Question(parse_day(from_day), parse_day(to_day), every, currency, basis, gross, unswung, with_years)
+    with open_warehouse(Workspace.at(workspace)) as warehouse, as_known_at(warehouse, known_at):
+        rows = any_returns(warehouse, share_classes, question)
+        notes = [] if known_at else settings_warning(warehouse)
+    if output is Format.table:
+        print_returns(rows, question)
+    else:
+        print_rows(RETURN_COLUMNS, ([row[name] for name in RETURN_COLUMNS] for row in rows), output)
+    warn(notes)

@@ -1,21 +1,26 @@
 """Printing. Data goes to standard output, messages to standard error, and users' text stays text."""
 
-import csv
-import datetime
 import json
+import shutil
 import sys
+import tempfile
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from fundperf_pipeline.cli.options import Format
-from fundperf_pipeline.plain_text import csv_text, without_controls
+from fundperf_pipeline.plain_text import plain_cell, without_controls, write_rows
+
+if TYPE_CHECKING:
+    from fundperf_pipeline.reports.selection import Selection
 
 
 def say(message: str, style: str | None = None) -> None:
@@ -34,73 +39,68 @@ def print_paragraph(heading: str, body: str = "", style: str | None = None) -> N
         console.print(_text(f"    {line}"))
 
 
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(note, "yellow")
+
+
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output: Format) -> None:
     if output is Format.csv:
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(map(csv_text, columns))
-        writer.writerows([_csv_cell(cell) for cell in row] for row in rows)
+        write_rows(sys.stdout, chain([columns], rows), "\n")
     elif output is Format.json:
         sys.stdout.write("[")
         for number, row in enumerate(rows):
-            record = json.dumps(dict(zip(columns, row, strict=True)), ensure_ascii=False, default=_plain)
+            record = json.dumps(dict(zip(columns, row, strict=True)), ensure_ascii=False, default=plain_cell)
             sys.stdout.write(f"{',' if number else ''}\n{record}")
         sys.stdout.write("\n]\n")
     else:
         print_table([name.replace("_", " ") for name in columns], rows)
 
 
+@contextmanager
+def printed_afterwards(output: Format) -> Iterator[Callable[["Selection"], int]]:
+    """Yield a function that spools a long result and counts its rows. So a slow reader never holds the warehouse."""
+    with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
+        spool = Path(folder, "rows")
+        yield lambda selection: selection.write(spool, "csv" if output is Format.csv else "json")
+        if spool.exists():
+            with spool.open(encoding="utf-8") as stream:
+                shutil.copyfileobj(stream, sys.stdout)
+
+
 def print_table(
-    headings: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None, *, wrap: str | None = None
+    headings: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "", *, wrap: str = "", labels: int = 0
 ) -> None:
-    """Numbers are set flush right. Only the column `wrap` is folded to the screen: no other cell is ever cut."""
-    cells = list(rows)
-    table = Table(box=None, header_style="bold", pad_edge=False, padding=(0, 1))
-    for position, heading in enumerate(headings):
-        numeric = any(isinstance(row[position], int | float | Decimal) for row in cells)
-        table.add_column(_text(heading), justify="right" if numeric else "left", overflow="fold")
-    for row in cells:
-        table.add_row(*(_text(str(_plain(cell))) for cell in row))
-    console = Console()
-    widths = [max(_text(str(text)).cell_len for text in (c.header, *c.cells)) for c in table.columns]
-    if wrap in headings:
-        position = headings.index(wrap)
-        room = console.width - (sum(widths) - widths[position]) - 2 * len(widths)
-        widths[position] = table.columns[position].max_width = min(widths[position], max(room, 40))
-    console.width = sum(widths) + 2 * len(widths)
-    if title:
-        console.print(_text(title), style="bold", soft_wrap=True)
-    console.print(table)
+    """Set flush right the columns with numbers, or all after the first `labels`. Fold only the column `wrap`."""
+    table = [headings, *rows]
+    right = [0 < labels <= at or has_numbers(cells) for at, cells in enumerate(zip(*table, strict=True))]
+    texts = [[" ".join(without_controls(plain_cell(cell)).split()) for cell in row] for row in table]
+    heading, *lines = aligned(list(_folded(texts, headings.index(wrap))) if wrap in headings else texts, right)
+    print_paragraph(f"{title}\n{heading.rstrip()}" if title else heading.rstrip(), style="bold")
+    sys.stdout.writelines(f"{line.rstrip()}\n" for line in lines)
 
 
-def print_plain_table(rows: Sequence[Sequence[str]], title: str, *, labels: int) -> None:
-    """For many cells, on which Rich spends a second. The first row is the header; cells after `labels` go right."""
-    cells = [[" ".join(without_controls(cell).split()) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+def has_numbers(cells: Iterable[object]) -> bool:
+    return any(isinstance(cell, int | float | Decimal) for cell in cells)
 
-    def line(row: Sequence[str]) -> str:
+
+def aligned(rows: Sequence[Sequence[str]], right: Sequence[bool]) -> Iterator[str]:
+    """Pad each cell to its column's width. Rich's own tables take a second for a few hundred rows."""
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
         gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
-        padded = (
-            cell + gap if at < labels else gap + cell for at, (cell, gap) in enumerate(zip(row, gaps, strict=True))
-        )
-        return "  ".join(padded).rstrip()
+        yield "  ".join(gap + cell if flush else cell + gap for cell, gap, flush in zip(row, gaps, right, strict=True))
 
-    print_paragraph(f"{title}\n{line(cells[0])}", style="bold")
-    print("\n".join(map(line, cells[1:])))
+
+def _folded(rows: list[list[str]], at: int) -> Iterator[list[str]]:
+    """Spread a column's texts over several rows, within the room that the other columns leave on the screen."""
+    console, widths = Console(), [max(map(cell_len, column)) + 2 for column in zip(*rows, strict=True)]
+    room = max(console.width - sum(widths) + widths[at] - 2, 40)
+    for row in rows:
+        for line in Text(row[at]).wrap(console, room, overflow="fold"):
+            yield [*row[:at], line.plain.rstrip(), *row[at + 1 :]]
+            row = [""] * len(row)
 
 
 def _text(message: str) -> Text:
     return Text(without_controls(message))
-
-
-def _csv_cell(cell: Any) -> Any:
-    return csv_text(cell) if isinstance(cell, str) else _plain(cell)
-
-
-def _plain(cell: Any) -> Any:
-    if cell is None:
-        return ""
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    if isinstance(cell, datetime.date):
-        return cell.isoformat()
-    return str(cell) if isinstance(cell, Decimal) else cell

@@ -10,7 +10,7 @@ import typer
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_warning
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption, require_file
-from fundperf_pipeline.cli.output import print_rows, print_table, say
+from fundperf_pipeline.cli.output import print_rows, print_table, say, warn
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import parse_day
 from fundperf_pipeline.standards.rounding import rounded
@@ -66,8 +66,7 @@ def reconcile(
     counts = Counter(each.status for each in comparisons)
     summary = ", ".join(f"{counts[status]:,} {words}" for status, words in _STATUSES.items() if counts[status])
     say(f"{file}: {summary}.")
-    for note in notes:
-        say(note, "yellow")
+    warn(notes)
     if open_ones:
         raise typer.Exit(NEEDS_A_LOOK)
 

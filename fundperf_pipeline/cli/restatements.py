@@ -8,15 +8,18 @@ import typer
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.deliveries import print_deliveries
-from fundperf_pipeline.cli.export import printed_afterwards
 from fundperf_pipeline.cli.findings import print_findings
 from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
-from fundperf_pipeline.cli.output import print_table, say
+from fundperf_pipeline.cli.output import print_table, printed_afterwards, say
 from fundperf_pipeline.intake.inbox import delivery_count
-from fundperf_pipeline.reports.deliveries import select_deliveries
 from fundperf_pipeline.reports.findings import findings_beyond, known_findings
 from fundperf_pipeline.reports.queries import check_filters, revision_at
-from fundperf_pipeline.reports.restatements import nav_errors, restatement_summary, select_restatements
+from fundperf_pipeline.reports.restatements import (
+    nav_errors,
+    restatement_summary,
+    select_deliveries,
+    select_restatements,
+)
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace

@@ -3,7 +3,7 @@
 import datetime
 from typing import Any
 
-from fundperf_pipeline.reports.queries import FILTERS, Filter, check_filters, parse_day
+from fundperf_pipeline.reports.queries import FILTERS, Filter, as_known_at, check_filters, parse_day
 from fundperf_pipeline.reports.selection import Selection
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -12,14 +12,14 @@ SQL = Statements(__file__)
 
 
 def figure_parameters(
-    warehouse: Warehouse, as_of: datetime.date | str | None, revision: int | None, **filters: Filter
+    warehouse: Warehouse, as_of: datetime.date | str | None, known_at: datetime.datetime | str | None, **filters: Filter
 ) -> dict[str, Any]:
-    """The parameters for `select_figures`. `as_of` is a day, `all`, or None for each class's latest."""
+    """Check the parameters for `select_figures`. `as_of` is a day, `all`, or None for each class's latest."""
     checked = check_filters(warehouse, **dict.fromkeys(FILTERS) | filters)
     first, last = datetime.date.min, datetime.date.max
     if as_of is None:
         if not any(words for name, words in checked.items() if name != "share_class"):
-            with warehouse.known_at(revision):
+            with as_known_at(warehouse, known_at):
                 first = warehouse.value(SQL.earliest_latest_day, share_class=checked["share_class"]) or first
     elif as_of != "all":
         first = last = parse_day(as_of)
@@ -42,5 +42,5 @@ def latest_returns(warehouse: Warehouse) -> list[Row]:
 
 
 def figure_days(warehouse: Warehouse, share_classes: list[str]) -> Row:
-    """The first and last day, and the last month end, for which these classes, or any, have figures."""
+    """Return the first and last day, and the last month end, for which these classes, or any, have figures."""
     return warehouse.rows(SQL.figure_days, share_class=share_classes)[0]

@@ -3,8 +3,8 @@
 import calendar
 import datetime
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 from fundperf_pipeline.errors import UsageError, did_you_mean
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
@@ -22,18 +22,18 @@ Filter = str | Sequence[str] | None
 
 
 def check_filters(warehouse: Warehouse, **filters: Filter) -> dict[str, list[str]]:
-    """Each filter as a list of the names that exist, in their own letter case."""
+    """Return each filter as a list of the names that exist, in their own letter case."""
     checked = {}
-    for name, given in filters.items():
-        is_many = isinstance(given, Iterable) and not isinstance(given, str)
-        words = [] if given is None else [str(word) for word in (given if is_many else [given])]
+    for name, named in filters.items():
+        is_many = isinstance(named, Iterable) and not isinstance(named, str)
+        words = [] if named is None else [str(word) for word in (named if is_many else [named])]
         known = _known(warehouse, name) if words else []
         checked[name] = [_match(name, word, known) for word in words]
     return checked
 
 
 def parse_day(day: datetime.date | str) -> datetime.date:
-    """An ISO date. A month alone means its last day."""
+    """Read an ISO date. A month alone means its last day."""
     text = f"{day:%Y-%m-%d}" if isinstance(day, datetime.date) else day
     try:
         if re.fullmatch(r"\d{4}-\d\d", text):
@@ -45,7 +45,7 @@ def parse_day(day: datetime.date | str) -> datetime.date:
 
 
 def revision_at(warehouse: Warehouse, moment: datetime.datetime | str) -> int:
-    """The last revision known at a time. One with no zone is local time, and a date alone means that day's end."""
+    """Find the last revision known at a time. One with no zone is local, and a date alone means that day's end."""
     text = str(moment).strip()
     try:
         parsed = datetime.datetime.fromisoformat(text)
@@ -57,6 +57,13 @@ def revision_at(warehouse: Warehouse, moment: datetime.datetime | str) -> int:
             f"{text!r} is not a time. Write it as 2024-12-31T18:00, with Z or +01:00 if you like."
         ) from None
     return max((revision for revision, since in known_since(warehouse).items() if since <= in_utc), default=0)
+
+
+@contextmanager
+def as_known_at(warehouse: Warehouse, moment: datetime.datetime | str | None) -> Iterator[int | None]:
+    """Turn the views back to a user's time, if there is one, and yield its revision."""
+    with warehouse.known_at(revision := None if moment is None else revision_at(warehouse, moment)):
+        yield revision
 
 
 def _known(warehouse: Warehouse, name: str) -> list[str]:

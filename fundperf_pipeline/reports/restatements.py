@@ -1,4 +1,4 @@
-"""The figures that changed after a revision, for some classes or, if none is named, for all."""
+"""What has changed: the deliveries, and the figures and prices that were corrected after a revision."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,10 @@ from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
+
+
+def select_deliveries(warehouse: Warehouse) -> Selection:
+    return Selection(warehouse, SQL.deliveries)
 
 
 def select_restatements(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> Selection:

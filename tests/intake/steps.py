@@ -12,8 +12,8 @@ from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.intake.isins import delivered_classes
 from fundperf_pipeline.intake.revocation import revoke
 from fundperf_pipeline.publish.release.archive import deliveries_in_force
-from fundperf_pipeline.publish.verification.rebuilding import replay
-from fundperf_pipeline.publish.verification.rows import refused_rows
+from fundperf_pipeline.publish.verification.differences import refused_rows
+from fundperf_pipeline.publish.verification.evidence import replay
 from tests.company import Company, empty_warehouse
 
 

@@ -16,7 +16,7 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.formats.branding import read_looks
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
-from fundperf_pipeline.publish.formats.print_queue import print_queue
+from fundperf_pipeline.publish.formats.pdf import print_queue
 from fundperf_pipeline.publish.release.gathering import gather
 from fundperf_pipeline.publish.release.previewing import preview_class
 from tests.company import Company

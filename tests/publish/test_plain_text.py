@@ -10,7 +10,7 @@ from lxml import etree
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format
 from fundperf_pipeline.cli.output import print_rows
-from fundperf_pipeline.publish.formats.svg import drawing_only
+from fundperf_pipeline.publish.formats.logos import drawing_only
 from fundperf_pipeline.reports.selection import Selection
 
 TEXTS = {

@@ -36,7 +36,7 @@ def as_a_later_version():
     """Inside, the reader and the calculation are others than those that made the release."""
     with (
         patch.multiple(verification, READER_VERSION=99, calculation_fingerprint=lambda: "another"),
-        patch.object(verification.rows, "READER_VERSION", 99),
+        patch.object(verification.differences, "READER_VERSION", 99),
     ):
         yield
 

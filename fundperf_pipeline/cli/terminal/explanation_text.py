@@ -1,13 +1,12 @@
-"""An explanation as text for a terminal. It is laid out by hand, as Rich takes a second for a few hundred rows."""
+"""An explanation as text for a terminal."""
 
 import shutil
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from rich.cells import cell_len
-
+from fundperf_pipeline.cli.output import aligned, has_numbers
 from fundperf_pipeline.phrases import place
-from fundperf_pipeline.plain_text import without_controls
+from fundperf_pipeline.plain_text import plain_cell, without_controls
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, Step
@@ -87,19 +86,12 @@ def _equation(head: str, step: Step, width: int) -> Iterator[str]:
 
 
 def _columns(rows: Sequence[Sequence[object]], digits: int = 10) -> Iterator[str]:
-    """Columns with numbers are set flush right, and empty ones but the last are left out."""
-    columns = []
-    for number, cells in enumerate(zip(*rows, strict=True), 1):
-        texts = [_cell(cell, digits) for cell in cells]
-        width = max(map(cell_len, texts))
-        numeric = any(isinstance(cell, int | float) for cell in cells)
-        if width or number == len(rows[0]):
-            gaps = [" " * (width - cell_len(text)) for text in texts]
-            columns.append([gap + text if numeric else text + gap for gap, text in zip(gaps, texts, strict=True)])
-    return ("  " + "  ".join(row) for row in zip(*columns, strict=True))
+    """Set the columns with numbers flush right, and leave out the empty ones but the last."""
+    *first, last = zip(*rows, strict=True)
+    columns = [*(cells for cells in first if any(_cell(cell, digits) for cell in cells)), last]
+    texts = [[_cell(cell, digits) for cell in row] for row in zip(*columns, strict=True)]
+    return (f"  {line}" for line in aligned(texts, list(map(has_numbers, columns))))
 
 
 def _cell(cell: object, digits: int) -> str:
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    return "" if cell is None else f"{cell:.{digits}g}" if isinstance(cell, float) else " ".join(str(cell).split())
+    return f"{cell:.{digits}g}" if isinstance(cell, float) else " ".join(plain_cell(cell).split())

@@ -14,7 +14,7 @@ from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.factsheet import FACTSHEETS, FIGURES_IN_FULL, factsheet, figures_in_full
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.pages import COMPANIES, Site
-from fundperf_pipeline.publish.formats.print_queue import PrintQueue
+from fundperf_pipeline.publish.formats.pdf import PrintQueue
 from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace

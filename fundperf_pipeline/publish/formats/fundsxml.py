@@ -3,26 +3,29 @@
 import copy
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 from lxml import etree
 
+from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import Manifest, ReleaseContent
 from fundperf_pipeline.publish.documents.footnotes import benchmark_name
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.publish.formats.fundsxml_amendments import by_action, identifier_of, read_funds
-from fundperf_pipeline.publish.formats.fundsxml_figures import ClassFigures, Element, add
+from fundperf_pipeline.publish.formats.fundsxml_figures import ClassFigures, Element, add, attribute
 from fundperf_pipeline.publish.formats.tables import printable
 from fundperf_pipeline.warehouse.connection import Row
 
 _HEADING = ("Identifiers", "Names", "Currency")
+
+_VALUES = ("PercentageValue", "AbsoluteValue", "ValueNumber", "ValueText")
 
 
 def write_fundsxml(
     path: Path, content: ReleaseContent, manifest: Manifest, notes: dict[str, list[str]], savings_payment: float
 ) -> None:
     amended = content.corrections if content.follows_its_month else None
-    former = read_funds(amended.former / path.name) if amended else {}
+    former = _read_funds(amended.former / path.name) if amended else {}
     by_fund = defaultdict(list)
     for profile in content.profiles:
         by_fund[printable(profile["fund"])].append(profile)
@@ -96,10 +99,10 @@ def _fund(
         fund.remove(static)
     holder, former = add(add(fund, "SingleFund"), "ShareClasses"), defaultdict(list)
     for element in before.iterfind(".//ShareClass[Identifiers]"):
-        former[identifier_of(element)].append(element)
+        former[_identifier_of(element)].append(element)
     for profile, figures in classes:
         name = profile["share_class"]
-        actions = by_action(figures.values(notes[name]), former.pop(printable(name), []))
+        actions = _by_action(figures.values(notes[name]), former.pop(printable(name), []))
         for number, (action, values) in enumerate(actions.items()):
             element = add(holder, "ShareClass")
             _identify(element, name, profile["name"], profile["currency"], profile["isin"])
@@ -108,7 +111,7 @@ def _fund(
             _add_values(element, action, values, None if number else list(figures.risk_codes()), content)
     for elements in former.values():
         _identify_as_before(element := add(holder, "ShareClass"), elements[0])
-        _add_values(element, "D", by_action([], elements).get("D", []), [], content)
+        _add_values(element, "D", _by_action([], elements).get("D", []), [], content)
     return fund
 
 
@@ -162,3 +165,56 @@ def _add_costs(static: Element, classes: list[ClassFigures], content: ReleaseCon
             add(cost, "PublicationDate", content.on)
             add(cost, "ValidTo", until)
             add(cost, "Percentage", percentage)
+
+
+def _read_funds(path: Path) -> dict[str, bytes]:
+    """Read a release's funds by their identifiers, without what it withdrew. Bytes take less memory."""
+    funds = {}
+    try:
+        for _, fund in etree.iterparse(path, tag="Fund", remove_blank_text=True, resolve_entities=False):
+            for withdrawn in fund.findall(".//ShareClass/PerformanceFigures[ActionCode='D']/.."):
+                withdrawn.clear()
+            if fund.find(".//ShareClass/Identifiers") is not None:
+                funds[_identifier_of(fund)] = etree.tostring(fund)
+            fund.clear()
+    except (OSError, etree.XMLSyntaxError) as error:
+        raise FundperfError(f"{path} is missing or damaged ({error}). Restore it from a backup.") from None
+    return funds
+
+
+def _identifier_of(element: Element) -> str:
+    return element.findtext("Identifiers/OtherID", "")
+
+
+def _by_action(values: Iterable[Element], former: Iterable[Element]) -> dict[str, list[Element]]:
+    """Sort values into C if new or the same, M if changed and D if withdrawn, as a code serves a whole `ShareClass`.
+
+    `former` are the class's `ShareClass` elements in the document before.
+    """
+    sent: dict[tuple[object, ...], list[Element]] = defaultdict(list)
+    for share_class in former:
+        for value in share_class.iter("TotalReturn", "Performance", "Attribute"):
+            sent[_key(value)].append(value)
+    if not sent:
+        return {"C": new} if (new := list(values)) else {}
+    actions: dict[str, list[Element]] = {"C": [], "M": [], "D": []}
+    present = set()
+    for value in values:
+        present.add(key := _key(value))
+        is_changed = key in sent and all(_texts(value) != _texts(old) for old in sent[key])
+        actions["M" if is_changed else "C"].append(value)
+    for old in (values[0] for key, values in sent.items() if key not in present):
+        # An attribute has no code of its own, so one who reads it alone must not find the old number.
+        actions["D"].append(attribute(old.findtext("Name", ""), "T", "withdrawn") if old.tag == "Attribute" else old)
+    return {action: values for action, values in actions.items() if values}
+
+
+def _texts(value: Element) -> list[tuple[object, str | None]]:
+    return [(leaf.tag, leaf.text) for leaf in value.iter() if not len(leaf)]
+
+
+def _key(value: Element) -> tuple[object, ...]:
+    """A named period stays the same figure if its first price moves."""
+    is_named = value.findtext("CalculationPeriod") != "Specific"
+    left_out = (*_VALUES, "Amount", *["StartCalculationDate"] * is_named)
+    return value.tag, *((tag, None if tag in left_out else text) for tag, text in _texts(value))

@@ -1,6 +1,7 @@
-"""The figures that a release may hold."""
+"""The figures and texts that a release may hold."""
 
 import datetime
+import json
 
 import pyarrow as pa
 
@@ -18,3 +19,21 @@ def candidates_of(warehouse: Warehouse, as_of: datetime.date) -> pa.Table:
     by_years = [name for name, standard in stored_standards(warehouse).items() if has_calendar_years(standard)]
     yearly = {"property": list(metrics_of("property")), "costs": list(metrics_of("cost"))}
     return table_of(warehouse, SQL.candidates, as_of=as_of, by_years=by_years, **yearly)
+
+
+def texts_of(warehouse: Warehouse, as_of: datetime.date) -> pa.Table:
+    """Choose each class's texts. A row without a `text` is one that the class has only in another language."""
+    settings = warehouse.workspace.settings.publish
+    houses = [
+        {"company": company, "publisher": own.company, "language": language}
+        for company in ("", *settings.companies)
+        for own in [settings.of_company(company)]
+        for language in own.languages
+    ]
+    return table_of(warehouse, SQL.texts, houses=json.dumps(houses), as_of=as_of)
+
+
+def unowned_texts(warehouse: Warehouse) -> list[str]:
+    """List the names in `texts` that are no class's, fund's or company's."""
+    settings = warehouse.workspace.settings.publish
+    return warehouse.column(SQL.unowned, publishers=[settings.of_company(c).company for c in ("", *settings.companies)])

@@ -10,7 +10,7 @@ import pyarrow as pa
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.gate.texts import texts_of
+from fundperf_pipeline.publish.gate.candidates import texts_of
 from fundperf_pipeline.reports.holds import Hold, suspect_holds
 from fundperf_pipeline.reports.required import shortfall, withheld_figures
 from fundperf_pipeline.standards.definitions import Standard

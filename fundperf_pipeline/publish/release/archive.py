@@ -173,3 +173,12 @@ def _record(folder: Path, manifest: Manifest) -> dict[str, str]:
 
 def _damaged(path: Path, error: Exception) -> FundperfError:
     return FundperfError(f"{path} is missing or damaged ({error}). Restore it from a backup.")
+
+
+def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.date | None:
+    """Find the latest month end before today for which a class has a closing price."""
+    if not workspace.warehouse.is_file():
+        return None
+    with open_warehouse(workspace) as warehouse:
+        as_of: datetime.date | None = warehouse.value(SQL.last_closed_month, today=today)
+    return as_of

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
-from fundperf_pipeline.publish.gate.texts import unowned_texts
+from fundperf_pipeline.publish.gate.candidates import unowned_texts
 from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
 from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.publication import Publication, publication_of

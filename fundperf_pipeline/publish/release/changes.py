@@ -8,7 +8,7 @@ from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Change
 from fundperf_pipeline.publish.release import archive
-from fundperf_pipeline.publish.release.given import Given
+from fundperf_pipeline.publish.release.former import FormerRelease
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
@@ -18,16 +18,16 @@ _NO_CHANGE = ("issued_at", "confirmed", "source", "deleted")
 
 
 def changes_since(
-    warehouse: Warehouse, given: Given, share_classes: Collection[str], unsure: Collection[str]
+    warehouse: Warehouse, former: FormerRelease, share_classes: Collection[str], unsure: Collection[str]
 ) -> list[Change]:
     """A doubted value, then or now, is not quoted, and nor is any new value of a class that is `unsure`."""
     users = defaultdict(list)
     for feed, series, name in warehouse.run(SQL.series, share_classes=list(share_classes)).fetchall():
         users[feed, series].append(name)
-    was_doubted, doubted = _doubts(warehouse, given)
+    was_doubted, doubted = _doubts(warehouse, former)
     closings = set(warehouse.run(SQL.closing_days, share_classes=list(share_classes)).fetchall())
     found = []
-    for feed, old, new in _from_history(warehouse, given) if given.revision else _from_prices(warehouse, given):
+    for feed, old, new in _from_history(warehouse, former) if former.revision else _from_prices(warehouse, former):
         row = old or new
         series, day = "/".join(row[name] for name in feed.series), row[feed.day] if feed.day else None
         if (series, day) in was_doubted:
@@ -45,26 +45,26 @@ def changes_since(
     return found
 
 
-def _doubts(warehouse: Warehouse, given: Given) -> tuple[set[tuple[object, ...]], set[tuple[object, ...]]]:
+def _doubts(warehouse: Warehouse, former: FormerRelease) -> tuple[set[tuple[object, ...]], set[tuple[object, ...]]]:
     """Series and days, then and now. A suspect value that was released all the same did reach readers."""
-    with warehouse.known_at(given.revision):
-        was_doubted = set(warehouse.run(SQL.doubted).fetchall()) if given.revision else set()
+    with warehouse.known_at(former.revision):
+        was_doubted = set(warehouse.run(SQL.doubted).fetchall()) if former.revision else set()
     return was_doubted, {*warehouse.run(SQL.doubted).fetchall(), *warehouse.run(SQL.suspect).fetchall()}
 
 
-def _from_history(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:
+def _from_history(warehouse: Warehouse, former: FormerRelease) -> Iterator[tuple[Feed, Row, Row]]:
     for feed in (feed for feed in FEEDS.values() if feed.name != "texts"):
         query = filled(SQL.versions, feed=feed.name, day=feed.day or "beginning()")
         pairs: dict[tuple[object, ...], list[Row]] = defaultdict(lambda: [{}, {}])
-        for row in warehouse.rows(query, revision=given.revision, as_of=given.as_of):
+        for row in warehouse.rows(query, revision=former.revision, as_of=former.as_of):
             pairs[tuple(row[name] for name in feed.key)][row["replaced_in"] is None] = row
         yield from ((feed, old, new) for old, new in pairs.values())
 
 
-def _from_prices(warehouse: Warehouse, given: Given) -> Iterator[tuple[Feed, Row, Row]]:
-    if "prices.parquet" in given.manifest["files"]:
-        prices = archive.read_table(given.folder, "prices")
-        for pair in table_of(warehouse, SQL.prices, given_prices=prices).to_pylist():
+def _from_prices(warehouse: Warehouse, former: FormerRelease) -> Iterator[tuple[Feed, Row, Row]]:
+    if "prices.parquet" in former.manifest["files"]:
+        prices = archive.read_table(former.folder, "prices")
+        for pair in table_of(warehouse, SQL.prices, former_prices=prices).to_pylist():
             yield FEEDS["nav"], pair["former"], pair["latest"] or {}
 
 
@@ -81,16 +81,16 @@ def _value(row: Row, column: str) -> float | None:
     return row.get(column)
 
 
-def wrong_prices(warehouse: Warehouse, given: Given) -> list[tuple[str, datetime.date, float]]:
+def wrong_prices(warehouse: Warehouse, former: FormerRelease) -> list[tuple[str, datetime.date, float]]:
     """Each wrong price's class, day and error in percent. Neither it nor the right one is in doubt."""
-    if given.revision:
-        former = table_of(warehouse, SQL.replaced_prices, revision=given.revision)
-    elif "prices.parquet" in given.manifest["files"]:
-        former = archive.read_table(given.folder, "prices")
+    if former.revision:
+        prices = table_of(warehouse, SQL.replaced_prices, revision=former.revision)
+    elif "prices.parquet" in former.manifest["files"]:
+        prices = archive.read_table(former.folder, "prices")
     else:
         return []
-    was_doubted, doubted = _doubts(warehouse, given)
-    errors = table_of(warehouse, SQL.errors, given_prices=former).to_pylist()
+    was_doubted, doubted = _doubts(warehouse, former)
+    errors = table_of(warehouse, SQL.errors, former_prices=prices).to_pylist()
     # A doubt names only the first day of a stretch at another level.
     fresh = doubted - was_doubted
     unsure = {row["source_class"] for row in errors if (row["source_class"], row["date"]) in fresh}

@@ -50,11 +50,11 @@ where written_in <= $revision and replaced_in > $revision and not deleted;
 -- One row per price of a release that is another today.
 with today as (
     select share_class, date, currency, nav, market_price from nav
-    semi join given_prices using (share_class, date)
+    semi join former_prices using (share_class, date)
 )
 
 select former, case when latest.date is not null then latest end as latest
-from given_prices as former
+from former_prices as former
 left join today as latest on former.share_class = latest.share_class and former.date = latest.date
 where former.nav is distinct from latest.nav or former.market_price is distinct from latest.market_price;
 
@@ -64,7 +64,7 @@ select distinct
     track_records.share_class, track_records.source_class, former.date,
     price_error_pct(former.nav, former.currency, former.market_price, latest.nav, latest.currency, latest.market_price)
         as error_pct
-from given_prices as former
+from former_prices as former
 inner join nav as latest on former.share_class = latest.share_class and former.date = latest.date
 inner join track_records on former.share_class = track_records.source_class
 where error_pct > 0;

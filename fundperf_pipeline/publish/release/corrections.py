@@ -13,7 +13,7 @@ from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Change, Corrections
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.changes import changes_since, wrong_prices
-from fundperf_pipeline.publish.release.given import Given, facts_of
+from fundperf_pipeline.publish.release.former import FormerRelease, facts_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -57,14 +57,14 @@ def corrections(
     return Corrections(last[-1], archive.read_manifest(last[-1]), restated, other_months, mergers, [*changes.values()])
 
 
-def _read(warehouse: Warehouse, month: list[Path]) -> list[Given]:
+def _read(warehouse: Warehouse, month: list[Path]) -> list[FormerRelease]:
     """One that was made while another was lost has told nothing of it, so it does not count once that is back."""
     present = {f"{folder.parent.name}/{folder.name}" for folder in month}
-    given = [Given.read(warehouse, folder) for folder in month]
-    return [each for each in given if present.isdisjoint(each.manifest.get("lost_releases", ()))]
+    releases = [FormerRelease.read(warehouse, folder) for folder in month]
+    return [each for each in releases if present.isdisjoint(each.manifest.get("lost_releases", ()))]
 
 
-def _numbers(warehouse: Warehouse, releases: list[Given]) -> pa.Table:
+def _numbers(warehouse: Warehouse, releases: list[FormerRelease]) -> pa.Table:
     tables = [each.numbers(warehouse) for each in releases]
     return pa.concat_tables(
         [table.append_column("release", pa.repeat(n, len(table))) for n, table in enumerate(tables)],
@@ -90,14 +90,14 @@ def _changed(
 
 
 def _is_corrected(warehouse: Warehouse, month: list[Path], compare: Callable[[pa.Table], pa.Table]) -> bool:
-    last = Given.read(warehouse, month[-1])
+    last = FormerRelease.read(warehouse, month[-1])
     if last.revision and not warehouse.value(SQL.is_recomputed, revision=last.revision, as_of=last.as_of):
         return False
     changed = compare(_numbers(warehouse, _read(warehouse, month)))
     return any(changed["changed_as_published"].to_pylist())
 
 
-def _new_mergers(warehouse: Warehouse, former: Given) -> list[Row]:
+def _new_mergers(warehouse: Warehouse, former: FormerRelease) -> list[Row]:
     mergers = warehouse.rows(SQL.record_mergers)
     if not former.revision:
         return [merger for merger in mergers if merger["date"] > former.as_of]

@@ -13,7 +13,7 @@ order by all;
 -- name: changed
 -- One row per number that readers were last given, or told to be withdrawn, and that is another today. `release` is
 -- the last that gave it a value. A suspect value of a class that is held back is not passed on: it counts as withdrawn.
-with given as (
+with published as (
     select
         * exclude (release),
         coalesce(max(release) filter (where value is not null) over same_figure, release) as release
@@ -26,7 +26,7 @@ with given as (
 stored as (
     select *
     from figures
-    semi join given using (share_class, as_of)
+    semi join published using (share_class, as_of)
     where list_contains(cast($months as date[]), as_of)
 ),
 
@@ -54,11 +54,11 @@ today as (
 
 compared as (
     select
-        given.*, today.reason, today.caution,
+        published.*, today.reason, today.caution,
         -- As in verification: a rebuilt warehouse's sums differ in their last bits.
-        coalesce(abs(given.value - today.value) <= 1e-9 * greatest(abs(given.value), 1), false) as is_same,
+        coalesce(abs(published.value - today.value) <= 1e-9 * greatest(abs(published.value), 1), false) as is_same,
         case when not today.is_suspect then today.value end as new_value
-    from given
+    from published
     left join today using (share_class, as_of, standard, subject, currency, metric, period)
     where
         case

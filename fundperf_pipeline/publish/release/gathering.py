@@ -12,7 +12,7 @@ from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.cautions import open_warnings
 from fundperf_pipeline.publish.release.corrections import corrections
-from fundperf_pipeline.publish.release.given import facts_of, prices_behind
+from fundperf_pipeline.publish.release.former import facts_of, prices_behind
 from fundperf_pipeline.publish.release.profiles import profiles_of
 from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.standards.publication import publication_of

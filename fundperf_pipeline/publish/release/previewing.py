@@ -7,7 +7,7 @@ from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.publish.documents.factsheet import FACTSHEETS
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
-from fundperf_pipeline.publish.formats.print_queue import print_queue
+from fundperf_pipeline.publish.formats.pdf import print_queue
 from fundperf_pipeline.publish.release.publishing import check_dates, current_content
 from fundperf_pipeline.publish.release.writing import write_notices
 from fundperf_pipeline.warehouse.locks import run_lock

@@ -8,7 +8,7 @@ import pyarrow as pa
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.publish.arrow import rows_by_class, table_of
-from fundperf_pipeline.publish.gate.texts import texts_of
+from fundperf_pipeline.publish.gate.candidates import texts_of
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse

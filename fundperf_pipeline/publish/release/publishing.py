@@ -19,10 +19,7 @@ from fundperf_pipeline.publish.release.gathering import gather
 from fundperf_pipeline.publish.release.standing import standing_release
 from fundperf_pipeline.standards.publication import label_of, publication_of
 from fundperf_pipeline.warehouse.locks import current_user, run_lock
-from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
-
-SQL = Statements(__file__)
 
 
 @dataclass(frozen=True)
@@ -38,15 +35,6 @@ class Outcome:
     classes: int = 0
     restated: int = 0
     draft_date: datetime.date | None = None
-
-
-def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.date | None:
-    """The latest month end before today for which a class has a closing price."""
-    if not workspace.warehouse.is_file():
-        return None
-    with open_warehouse(workspace) as warehouse:
-        as_of: datetime.date | None = warehouse.value(SQL.last_closed_month, today=today)
-    return as_of
 
 
 def publish(

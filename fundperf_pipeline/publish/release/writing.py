@@ -22,9 +22,14 @@ from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.fundsxml import write_fundsxml
 from fundperf_pipeline.publish.formats.pages import Site
-from fundperf_pipeline.publish.formats.print_queue import PrintQueue, print_queue
-from fundperf_pipeline.publish.formats.tables import figures_table, rounded_table, write_csv, write_table
-from fundperf_pipeline.publish.formats.workbook import write_workbook
+from fundperf_pipeline.publish.formats.pdf import PrintQueue, print_queue
+from fundperf_pipeline.publish.formats.tables import (
+    figures_table,
+    rounded_table,
+    write_csv,
+    write_table,
+    write_workbook,
+)
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.standards.pivot import pivot
 from fundperf_pipeline.standards.publication import publication_of

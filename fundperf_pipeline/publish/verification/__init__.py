@@ -22,16 +22,17 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
-from fundperf_pipeline.publish.verification.evidence import gather_evidence
-from fundperf_pipeline.publish.verification.figures import (
+from fundperf_pipeline.publish.verification.differences import (
     KEY,
+    RowDifference,
     compare_figures,
+    compare_rows,
     describe_figure,
     recompute,
+    refused_rows,
     says_the_same,
 )
-from fundperf_pipeline.publish.verification.rebuilding import from_delivered_bytes, from_stored_rows
-from fundperf_pipeline.publish.verification.rows import RowDifference, compare_rows, refused_rows
+from fundperf_pipeline.publish.verification.evidence import from_delivered_bytes, from_stored_rows, gather_evidence
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -1,18 +1,31 @@
-"""What a release rested on, copied out of the warehouse, so that no run waits while it is verified."""
+"""What a release rested on, copied out so that no run waits, and temporary warehouses that are rebuilt from it."""
 
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from fundperf_pipeline.calculation.batch import stored_settings
+from fundperf_pipeline.calculation.compute import Progress
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.contents import write_content
+from fundperf_pipeline.intake.deliveries import deliver
+from fundperf_pipeline.intake.inbox import WaitingFile, reading_day
 from fundperf_pipeline.intake.isins import delivered_classes
+from fundperf_pipeline.intake.staging import reading_on
+from fundperf_pipeline.intake.touches import record_touches
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.settings import Settings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
 
@@ -42,7 +55,7 @@ class Evidence:
 
 def gather_evidence(warehouse: Warehouse, manifest: Manifest, folder: Path) -> Evidence:
     """Copy the rows and bytes of the release's revision into a folder, and compare them with the manifest."""
-    # A setting that this version no longer has cannot count. If it mattered, the calculation has changed too.
+    # A setting that this version no longer has cannot count. If it had an effect, the calculation has changed too.
     settings = Settings.model_validate(manifest["settings"], extra="ignore")
     # Today's cluster computes, if there is one; that of the release may be long gone.
     operation = settings.operation.model_copy(update={"cluster": warehouse.workspace.cluster})
@@ -90,3 +103,57 @@ def _identity(delivery: Row) -> tuple[int, str, int]:
 
 def _named(delivery: Row) -> str:
     return f"delivery {delivery['delivery_id']} (inbox/{delivery['file']})"
+
+
+@contextmanager
+def from_stored_rows(evidence: Evidence) -> Iterator[Warehouse]:
+    """Open a warehouse with the rows that were stored then, all of them stale."""
+    with _empty(evidence) as warehouse:
+        for table in INPUT_TABLES:
+            _load(warehouse, evidence, table)
+        record_settings(warehouse)
+        for name in {delivery["feed"] for delivery in evidence.deliveries}:
+            numbers = [delivery["delivery_id"] for delivery in evidence.deliveries if delivery["feed"] == name]
+            record_touches(warehouse, FEEDS[name], 0, numbers)
+        yield warehouse
+
+
+@contextmanager
+def from_delivered_bytes(evidence: Evidence, progress: Progress) -> Iterator[Warehouse]:
+    """Open a warehouse that has taken in the deliveries anew, numbered from 1 in their order.
+
+    Revoking a delivery leaves the feed as if it had never come, so those in force are enough.
+    """
+    with _empty(evidence) as warehouse:
+        _load(warehouse, evidence, "requested_days")
+        record_settings(warehouse)
+        for done, delivery in enumerate(evidence.deliveries, 1):
+            replay(warehouse, delivery, evidence.bytes_of(delivery), evidence.classes[delivery["delivery_id"]])
+            progress("deliveries", done, 0)
+        yield warehouse
+
+
+def replay(warehouse: Warehouse, delivery: Row, path: Path, classes: dict[str, str]) -> None:
+    """Take in a delivery's bytes under its name, rule and classes, as of the day that they came on."""
+    place = {name: delivery[name] for name in ("lineage", "follows")}
+    file = WaitingFile(path, delivery["file"], delivery["sha256"], None, delivery["reading_rule"], place=place)
+    with reading_on(reading_day(delivery)):
+        deliver(warehouse, file, classes)
+
+
+@contextmanager
+def _empty(evidence: Evidence) -> Iterator[Warehouse]:
+    """Laying the tables and views takes as long as computing a small release, so it is done once."""
+    with tempfile.TemporaryDirectory(dir=evidence.folder) as folder:
+        blank, scratch = Workspace(evidence.folder), Workspace(Path(folder))
+        if not blank.warehouse.exists():
+            with open_warehouse(blank, write=True):
+                pass
+        shutil.copyfile(blank.warehouse, scratch.warehouse)
+        vars(scratch)["settings"] = evidence.settings  # In place of the fundperf.toml that it would read.
+        with open_warehouse(scratch, write=True) as warehouse:
+            yield warehouse
+
+
+def _load(warehouse: Warehouse, evidence: Evidence, table: str) -> None:
+    warehouse.run(filled(SQL.load, table=table), file=str(evidence.rows_of(table)))

@@ -9,3 +9,8 @@ where is_known(written_in);
 select *
 from history.{{ table }}
 where coalesce(is_known({{ column }}), true);
+
+-- name: load
+-- Adds a file's rows to a table of the history.
+insert into history.{{ table }} by name
+select * from read_parquet($file);

@@ -1,4 +1,24 @@
--- name: differences
+-- name: figure_differences
+-- One row per figure of a release that the recomputed ones do not bear out.
+select
+    share_class, as_of, standard, subject, currency, metric, period,
+    published.value as released,
+    candidates.value as recomputed,
+    candidates.reason, candidates.start_date, candidates.end_date,
+    (published.start_date is distinct from candidates.start_date or published.end_date is distinct from candidates.end_date)
+        as has_other_dates
+from published_figures as published
+left join candidates using (share_class, as_of, standard, subject, currency, metric, period)
+left join meaningless_ratios as unshown using (share_class, as_of, standard, subject, currency, metric, period)
+where
+    candidates.unit is null
+    or has_other_dates
+    or not coalesce(
+        abs(published.value - candidates.value) <= $tolerance * greatest(abs(published.value), 1),
+        published.value is null and (candidates.value is null or unshown.metric is not null)
+    );
+
+-- name: row_differences
 -- One row per series of a feed whose stored rows are not those that were read anew, with the first that differs.
 -- Those that another version read, from the deliveries `by_others`, come apart. The new reading numbers the deliveries
 -- by their place in `numbers`.

@@ -20,7 +20,7 @@ _COLUMNS = [*_KEY, "value", "unit", "places", "start_date", "converted_from"]
 
 
 @dataclass(frozen=True)
-class Given:
+class FormerRelease:
     """`revision` is None where this warehouse did not make the release, as after a restore from a backup."""
 
     folder: Path
@@ -28,7 +28,7 @@ class Given:
     revision: int | None
 
     @classmethod
-    def read(cls, warehouse: Warehouse, folder: Path) -> "Given":
+    def read(cls, warehouse: Warehouse, folder: Path) -> "FormerRelease":
         manifest = archive.read_manifest(folder)
         return cls(
             folder, manifest, manifest["revision"] if archive.is_on_record(warehouse, folder, manifest) else None
@@ -39,7 +39,7 @@ class Given:
         return datetime.date.fromisoformat(self.manifest["as_of"])
 
     def numbers(self, warehouse: Warehouse) -> pa.Table:
-        """Its figures, its key facts, and what its notice corrected. No value means that the notice withdrew it."""
+        """Read its figures and key facts, and what its notice corrected. One with no value was withdrawn."""
         figures = archive.read_table(self.folder, "figures").filter(pc.field("value").is_valid())
         tables = [figures, self._facts(warehouse)]
         if "restatements.parquet" in self.manifest["files"]:
@@ -56,10 +56,10 @@ class Given:
 
 
 def facts_of(warehouse: Warehouse, share_classes: list[str], months: list[datetime.date]) -> pa.Table:
-    """The numbers on a factsheet that are no figures, with the columns of a figure."""
+    """Select the numbers on a factsheet that are no figures, with the columns of a figure."""
     return table_of(warehouse, SQL.facts, share_classes=share_classes, months=months)
 
 
 def prices_behind(warehouse: Warehouse, figures: pa.Table) -> pa.Table:
-    """Kept in the release, so that a notice can name a wrong price without the warehouse's history."""
+    """Select the prices for the release, so that a notice can name a wrong one without the warehouse's history."""
     return table_of(warehouse, SQL.prices, released_figures=figures)

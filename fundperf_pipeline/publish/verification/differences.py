@@ -1,16 +1,61 @@
-"""Comparing the rows that were stored with those that the delivered bytes give now."""
+"""Comparing a release's figures with recomputed ones, and its stored rows with those that its bytes give now."""
 
+import datetime
+import math
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+from fundperf_pipeline.calculation.compute import Progress, compute_stale
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.intake.tables import fitted
 from fundperf_pipeline.phrases import place
+from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.content import Manifest
+from fundperf_pipeline.publish.gate.candidates import candidates_of
+from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.verification.evidence import Evidence
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
+
+KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
+
+Differences = dict[tuple[Any, ...], Row]
+
+# A hundred times that of same_number: a stored row stays while it is within that, and sums differ in their last bits
+# between machines.
+TOLERANCE = 1e-9
+
+
+def recompute(warehouse: Warehouse, folder: Path, manifest: Manifest, progress: Progress) -> Differences:
+    """Compute all that is stale, and compare it with the release."""
+    compute_stale(warehouse, progress)
+    return compare_figures(warehouse, folder, manifest)
+
+
+def compare_figures(warehouse: Warehouse, folder: Path, manifest: Manifest) -> Differences:
+    """Return by key the released figures that the warehouse does not bear out."""
+    candidates = candidates_of(warehouse, datetime.date.fromisoformat(manifest["as_of"]))
+    terms = {"published_figures": archive.read_table(folder, "figures"), "tolerance": TOLERANCE}
+    rows = table_of(warehouse, SQL.figure_differences, candidates=candidates, **terms)
+    return {tuple(row[name] for name in KEY): row for row in rows.to_pylist()}
+
+
+def says_the_same(one: Row, other: Row) -> bool:
+    """Say whether two recomputations of a figure agree."""
+    values = one["recomputed"], other["recomputed"]
+    agree = values[0] is values[1] if None in values else math.isclose(*values, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+    return agree and all(one[name] == other[name] for name in ("start_date", "end_date"))
+
+
+def describe_figure(row: Row, source_gives: str) -> str:
+    released, recomputed = (row[name] if row[name] is not None else "no value" for name in ("released", "recomputed"))
+    dates = ", over other dates" if row["has_other_dates"] and row["recomputed"] is not None else ""
+    key = " ".join(str(row[name]) for name in KEY)
+    return f"{key}: the release has {released}, and {source_gives} {recomputed}{dates}."
 
 
 @dataclass(frozen=True)
@@ -29,7 +74,7 @@ def compare_rows(warehouse: Warehouse, evidence: Evidence) -> list[RowDifference
     found = []
     for feed in FEEDS.values():
         terms = {"file": str(evidence.rows_of(feed.name)), "numbers": list(by_number), "by_others": others}
-        for row in warehouse.rows(fitted(feed, SQL.differences), **terms):
+        for row in warehouse.rows(fitted(feed, SQL.row_differences), **terms):
             readers = warehouse.column(SQL.readers, feed=feed.name, series=row["series"])
             text = _describe(feed, row, by_number.get(row["delivery_id"]))
             found.append(RowDifference(text, row["has_other_reader"], readers))
