@@ -74,12 +74,12 @@ def clear_scope(warehouse: Warehouse, steps: Sequence[str], revision: int | None
         warehouse.run(SQL.clear)
 
 
-def stale_classes(warehouse: Warehouse) -> dict[str, datetime.date]:
-    """Return each class or series whose figures are out of date, and the first month of them. It only reads."""
-    rows = warehouse.run(SQL.stale_classes).fetchall()
+def stale_classes(warehouse: Warehouse, steps: Sequence[str] | None = None) -> dict[str, datetime.date]:
+    """Return each class or market series that these steps, or any, have work for, and its first such month."""
+    rows = warehouse.run(SQL.stale_classes, steps=steps).fetchall()
     if warehouse.value(SQL.is_touched):
         warehouse.cache_views("dependants")
-        rows += warehouse.run(SQL.touched_classes).fetchall()
+        rows += warehouse.run(SQL.touched_classes, steps=steps).fetchall()
     return dict(sorted(rows, key=lambda row: row[1], reverse=True))
 
 

@@ -73,13 +73,23 @@ from cleared_now
 where to_month > computed_to;
 
 -- name: stale_classes
--- One row per class or market series that the ledger has, with its first stale month.
+-- One row per class or market series that is stale for one of these steps, or for any, with its first such month. At an
+-- earlier known revision, that is also what has been computed since.
+with waiting as (
+    select share_class, step, from_month, cause from history.stale
+    union all
+    select share_class, step, from_month, cause from history.cleared
+    where not is_known(written_in)
+)
+
 select share_class, min(from_month) as from_month
-from history.stale
+from waiting
+where is_known(cause) and coalesce(list_contains($steps, step), true)
 group by share_class;
 
 -- name: touched_classes
--- One row per class or market series that pending touches make stale, with its first stale month.
+-- The same for the touches that have yet to reach the ledger.
 select share_class, min(from_month) as from_month
 from touched_figures
+where is_known(cause) and coalesce(list_contains($steps, step), true)
 group by share_class;

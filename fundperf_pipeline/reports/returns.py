@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fundperf_pipeline.calculation.batch import Batch, Scope, open_batch
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.reports.queries import Filter, check_filters
-from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
@@ -89,7 +89,7 @@ def any_returns(warehouse: Warehouse, share_classes: Filter, question: Question)
 @contextmanager
 def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) -> Iterator[tuple[Batch, list[Row]]]:
     """A batch whose `periods` are the asked ones, and the answer."""
-    stale = [{"share_class": name, "month": month} for name, month in stale_months(warehouse).items() if name in names]
+    stale = [{"share_class": name, "month": month} for name, month in stale_classes(warehouse).items() if name in names]
     warehouse.set_variable("asked_periods", json.dumps(question.periods(), default=str))
     warehouse.set_variable("asked_currency", question.currency and question.currency.upper())
     warehouse.set_variable("asked_unswung", question.unswung)

@@ -10,10 +10,10 @@ from typing import Any
 import dagster as dg
 
 from fundperf_pipeline.calculation.grid import Cell, Grid, Rectangle, choose_rectangle, read_grid
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
 from fundperf_pipeline.defs.assets.execution import Events, Execution
 from fundperf_pipeline.defs.assets.specs import asset_spec
-from fundperf_pipeline.defs.checks.health import stale_in
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.partitions import cell_key, cell_of, cell_partitions, grid_months
 from fundperf_pipeline.defs.provenance import Provenance
@@ -35,7 +35,7 @@ def compute_cells(execution: Execution) -> Events:
     context, run = execution.context, execution.run
     if not (selected := [asset for asset in ASSET_STEPS if execution.is_update or execution.selects(asset)]):
         return
-    if stale := stale_in(run.warehouse, PRICE_STEPS):
+    if stale := stale_classes(run.warehouse, PRICE_STEPS):
         raise dg.Failure(
             f"The prices of {some_of(stale)} have changed since `month_ends` was materialised. Materialise it first,"
             f" or launch the job `{execution.mount.name('update')}`.",

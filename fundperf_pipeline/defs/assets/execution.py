@@ -7,8 +7,8 @@ from typing import Any
 
 import dagster as dg
 
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
-from fundperf_pipeline.defs.checks.health import stale_in
 from fundperf_pipeline.defs.graph import ancestors
 from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.defs.records import Records
@@ -48,7 +48,7 @@ class Execution:
     def warn_of_stale_inputs(self, asset: str) -> dict[str, str]:
         """Log a warning if an asset rests on stale figures, and return the metadata that says so."""
         steps = [step for upstream in ancestors(asset) for step in ASSET_STEPS.get(upstream, ())]
-        if not (stale := steps and stale_in(self.run.warehouse, steps)):
+        if not (stale := steps and stale_classes(self.run.warehouse, steps)):
             return {}
         self.context.log.warning(f"{asset} rests on stale figures of {some_of(stale)}.")
         return {"stale inputs": some_of(stale)}

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fundperf_pipeline import clock
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, PRICE_STEPS
 from fundperf_pipeline.defs.checks.reach import Reach
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.reports.status import class_statuses, have_settings_changed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements, filled
-
-SQL = Statements(__file__)
 
 
 @dataclass(frozen=True)
@@ -22,13 +20,6 @@ class Verdict:
 
     faults: Sequence[Row]
     only_warnings: bool = False
-
-
-def stale_in(warehouse: Warehouse, steps: Sequence[str]) -> list[str]:
-    """The classes and market series for which one of these steps has work."""
-    tables = ["history.stale", *(["touched_figures"] if warehouse.value(SQL.is_touched) else [])]
-    found = (warehouse.column(filled(SQL.stale, table=table), steps=list(steps)) for table in tables)
-    return sorted({name for names in found for name in names})
 
 
 def _is_grave(finding: Row) -> bool:
@@ -56,7 +47,7 @@ class Health:
         stale = {row["share_class"] for row in self._stale_prices.of(asset)}
         faults: list[Row] = [
             {"share_class": name, "cause": "stale", "message": "It waits to be computed."}
-            for name in sorted(stale.union(stale_in(self.warehouse, own or ["prices"])))
+            for name in sorted(stale.union(stale_classes(self.warehouse, own or ["prices"])))
         ]
         if asset == "figures":
             for file in survey_inbox(self.warehouse).unread:
@@ -86,7 +77,7 @@ class Health:
 
     @cached_property
     def _stale_prices(self) -> Reach:
-        stale = stale_in(self.warehouse, ["prices"])
+        stale = stale_classes(self.warehouse, ["prices"])
         return Reach(self.warehouse, [{"feed": "nav", "share_class": name} for name in stale])
 
     @cached_property

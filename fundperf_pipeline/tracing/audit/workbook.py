@@ -3,9 +3,9 @@
 import datetime
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.registry import hooks
-from fundperf_pipeline.reports.stale import stale_months
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
@@ -45,7 +45,7 @@ def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date)
     profile = profile_of(warehouse, share_class, as_of)
     if profile["share_class"] is None:
         raise UsageError(f"{share_class} is not in share_classes. `fundperf explain` also traces an index's figures.")
-    if as_of >= stale_months(warehouse).get(share_class, datetime.date.max):
+    if as_of >= stale_classes(warehouse).get(share_class, datetime.date.max):
         if warehouse.value(SQL.known_since):
             raise FundperfError(f"The figures of {share_class} were stale then. Name a time after the next run.")
         raise FundperfError(f"The figures of {share_class} are stale. Call `fundperf run` first.")

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dateutil.relativedelta import relativedelta
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
-from fundperf_pipeline.reports.stale import stale_months
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
@@ -20,7 +20,7 @@ from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 
 def why_absent(warehouse: Warehouse, keys: Sequence[FigureKey]) -> dict[FigureKey, str]:
-    stale, found = stale_months(warehouse), {}
+    stale, found = stale_classes(warehouse), {}
     profiles = {each: profile_of(warehouse, *each) for each in {(key.share_class, key.as_of) for key in keys}}
     for month in {key.as_of.replace(day=1) for key in keys}:
         asked = [key for key in keys if key.as_of.replace(day=1) == month]

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
-from fundperf_pipeline.reports.stale import stale_months
+from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.standards.catalogue import metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
@@ -50,7 +50,7 @@ def calculations(
 
     The inputs of a stale figure have changed since, so it is computed as of the revision that wrote it.
     """
-    stale, by_revision = stale_months(warehouse), dict[int | None, list[Row]]()
+    stale, by_revision = stale_classes(warehouse), dict[int | None, list[Row]]()
     for figure in figures:
         is_stale = figure["as_of"] >= stale.get(figure["share_class"], datetime.date.max)
         by_revision.setdefault(figure["revision"] if is_stale else None, []).append(figure)
