@@ -10,6 +10,7 @@ import typer
 
 from fundperf_pipeline.cli.main import application
 from fundperf_pipeline.feeds.templates import describe_feeds
+from fundperf_pipeline.findings.catalogue import CATALOGUE, HOLDS, NONE, WITHHOLDS, Entry
 from fundperf_pipeline.settings.method import Method
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.definitions import metric_rules
@@ -32,6 +33,37 @@ def reasons() -> Iterator[str]:
     for code, reason in REASONS.items():
         sentence = re.sub(r"{[\w:]+}", "…", reason.sentence)
         yield f"| `{code}`{' *' * reason.by_nature} | {sentence} |"
+
+
+def findings() -> Iterator[str]:
+    entries = {code: entry for code, entry in CATALOGUE.items() if "." not in code}
+    tables = {
+        ("These hold a release back", ""): lambda entry: entry.effect == HOLDS,
+        ("These withhold figures", ""): lambda entry: entry.effect == WITHHOLDS,
+        ("These cannot make a figure wrong", " Why |"): lambda entry: entry.effect == NONE and entry.harmless,
+        ("These can make a figure wrong, and hold nothing back", " Risk |"): lambda e: e.effect == NONE and e.risk,
+    }
+    for (title, more), fits in tables.items():
+        yield f"### {title}\n\n| `cause` | Finding |{more}\n| --- | --- |{' --- |' * bool(more)}"
+        for entry in filter(fits, entries.values()):
+            text = re.sub(r" ?{(hint|reason)}", "", f"{entry.meaning or entry.sentence} {entry.remedy}".strip())
+            text = re.sub(r"{(\w+)[:\w]*}", _argument, text)
+            why = entry.harmless or entry.risk
+            rest = f" | {why}" if more else f" **Risk:** {why}" * bool(why)
+            yield f"| {_causes(entry)} | {text}{rest} |"
+        yield ""
+
+
+def _argument(mark: re.Match[str]) -> str:
+    names = {"share_class": "X", "payer": "X", "noun": "price", "afterwards": "follow the message"}
+    return names.get(mark[1], f"*{mark[1].replace('_', ' ')}*")
+
+
+def _causes(entry: Entry) -> str:
+    names = re.sub(r"\.\*|\\w\+", "…", entry.pattern or entry.cause).split("|")
+    return ", ".join(f"`{name}`" for name in names).replace("`…`", "Any other") + " (error)" * (
+        entry.severity == "error"
+    )
 
 
 def settings() -> Iterator[str]:
@@ -58,7 +90,7 @@ def feeds() -> Iterator[str]:
 
 
 def generated(page: Path) -> str:
-    parts = {part.__name__: part for part in (metrics, reasons, settings, commands, feeds)}
+    parts = {part.__name__: part for part in (metrics, reasons, findings, settings, commands, feeds)}
     return re.sub(
         r"<!-- (\w+) -->.*?<!-- /\1 -->",
         lambda mark: "\n".join([f"<!-- {mark[1]} -->", "\n".join(parts[mark[1]]()).strip(), f"<!-- /{mark[1]} -->"]),

@@ -107,10 +107,11 @@ class Workspace:
         """The rows of `fundperf findings`."""
         import pandas as pd
 
-        from fundperf_pipeline.reports.findings import COLUMNS, open_findings
+        from fundperf_pipeline.findings.finding import COLUMNS
+        from fundperf_pipeline.findings.reader import open_findings
 
         with open_warehouse(self._opened()) as warehouse:
-            return pd.DataFrame(open_findings(warehouse, clock.today()), columns=list(COLUMNS))
+            return pd.DataFrame(map(vars, open_findings(warehouse, clock.today())), columns=list(COLUMNS))
 
     def _opened(self) -> workspace.Workspace:
         # Made anew for each call, so that it sees a changed fundperf.toml.

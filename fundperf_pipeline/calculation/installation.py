@@ -11,6 +11,7 @@ import duckdb
 
 from fundperf_pipeline.calculation.fingerprint import digest
 from fundperf_pipeline.errors import FundperfError, RunInProgress
+from fundperf_pipeline.findings.catalogue import finding_macros
 from fundperf_pipeline.registry import PACKAGE, files
 from fundperf_pipeline.standards.catalogue import catalogue_macros
 from fundperf_pipeline.standards.reasons import reason_macros
@@ -89,7 +90,8 @@ def warehouse_in_memory() -> Iterator[Warehouse]:
 @cache
 def macros() -> str:
     """The statements that define every macro, for the warehouse and for a batch's own database."""
-    return "\n;\n".join([reason_macros() + catalogue_macros(), *map(sql_text, sql_files("macros").values())])
+    generated = reason_macros(), catalogue_macros(), finding_macros()
+    return "\n;\n".join([*generated, *map(sql_text, sql_files("macros").values())])
 
 
 @cache

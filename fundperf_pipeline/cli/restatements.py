@@ -11,8 +11,8 @@ from fundperf_pipeline.cli.deliveries import print_deliveries
 from fundperf_pipeline.cli.findings import print_findings
 from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_table, printed_afterwards, say
+from fundperf_pipeline.findings.reader import gathered, queried_findings
 from fundperf_pipeline.intake.inbox import delivery_count
-from fundperf_pipeline.reports.findings import findings_beyond, known_findings
 from fundperf_pipeline.reports.queries import check_filters, revision_at
 from fundperf_pipeline.reports.restatements import (
     nav_errors,
@@ -52,7 +52,8 @@ def print_dry_run(workspace: Workspace, as_of: datetime.date | None, output: For
 
     with printed_afterwards(output) as export, trial_run(workspace, as_of) as run:
         warehouse = run.warehouse
-        delivered, known, after = delivery_count(warehouse), known_findings(warehouse), warehouse.last_revision()
+        delivered, after = delivery_count(warehouse), warehouse.last_revision()
+        known = {each.finding for each in queried_findings(warehouse)}
         run.update()
         if output is not Format.table:
             export(select_restatements(warehouse, after))
@@ -62,7 +63,8 @@ def print_dry_run(workspace: Workspace, as_of: datetime.date | None, output: For
                 print_deliveries(deliveries, "Waiting files", with_state=False)
             else:
                 say("No file is waiting.")
-            print_findings(findings_beyond(warehouse, known))
+            findings = gathered(warehouse, queried_findings(warehouse))
+            print_findings([each for each in findings if not known.issuperset(each.members)])
             _print_summary(restatement_summary(warehouse, after), "No figure would be restated.")
             _print_errors(nav_errors(warehouse, after))
     say("This was a dry run: nothing was stored.")

@@ -77,8 +77,6 @@ def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) 
 
 
 def print_summary(summary: "RunSummary") -> None:
-    from fundperf_pipeline.runs.summary import located
-
     if summary.deliveries:
         say(_intake_line(summary))
     if summary.cells_computed:
@@ -91,7 +89,7 @@ def print_summary(summary: "RunSummary") -> None:
     if summary.sources_down:
         say(f"Sources are down: {some_of(summary.sources_down)}. See `fundperf findings`.", "yellow")
     if summary.overdue:
-        late = some_of(f"{name} ({day})" for name, day in summary.overdue.items())
+        late = some_of(f"{each.share_class} ({each.date})" for each in summary.overdue)
         say(f"Prices are overdue for {late}: see `fundperf status`.", "yellow")
     if summary.figures_restated:
         withheld = f", {summary.figures_withheld:,} of them now withheld" if summary.figures_withheld else ""
@@ -100,9 +98,9 @@ def print_summary(summary: "RunSummary") -> None:
     if summary.nav_errors:
         say(f"Corrected {counted(summary.nav_errors, 'price')} by more than the limit: see `fundperf restatements`.")
     for finding in summary.pressing_findings[:FINDINGS_SHOWN]:
-        say(located(finding), "red" if finding["severity"] == "error" else "yellow")
+        say(finding.problem + finding.hold_note, "red" if finding.severity == "error" else "yellow")
     if summary.new_findings:
-        severities = [finding["severity"] for finding in summary.new_findings]
+        severities = [finding.severity for finding in summary.new_findings]
         counts = [counted(severities.count(kind), f"new {kind}") for kind in ("error", "warning") if kind in severities]
         say(f"{' and '.join(counts)}: see `fundperf findings`.", "yellow")
 

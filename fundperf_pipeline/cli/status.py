@@ -21,7 +21,7 @@ MOST_CLASSES = 15
 def status(
     workspace: WorkspaceOption = Path(),
     check: Annotated[
-        bool, typer.Option("--check", help="Exit with 3 if anything is stale, overdue, or holds a release back.")
+        bool, typer.Option("--check", help="Exit with 3 if anything is stale, or a finding needs a look.")
     ] = False,
     output: FormatOption = Format.table,
 ) -> None:
@@ -41,13 +41,15 @@ def status(
 def _print_status(now: "Status") -> None:
     states = Counter(state for row in now.classes for state in row["state"].split(", "))
     waiting = ", ".join(now.waiting_files[:3]) + (" …" if len(now.waiting_files) > 3 else "")
+    errors = sum(finding.severity == "error" for finding in now.findings)
+    holds = sum(finding.holds_release for finding in now.findings)
     lines = {
         "Last change": f"{now.changed_at:%Y-%m-%d %H:%M} UTC" if now.changed_at else "none",
         "Classes": ", ".join(f"{count:,} {state}" for state, count in states.most_common()) or "none",
         "Waiting files": f"{len(now.waiting_files):,}: {waiting}" if waiting else "none",
         "Settings": "changed since the last run" if now.settings_changed else "applied",
-        "Findings": f"errors {now.errors:,}, warnings {now.warnings:,}"
-        + (f", of which {len(now.holds):,} hold a release back" if now.holds else ""),
+        "Findings": f"errors {errors:,}, warnings {len(now.findings) - errors:,}"
+        + (f", of which {holds:,} hold a release back" if holds else ""),
     }
     for label, text in lines.items():
         print_paragraph(f"{label + ':':<15}{text}")

@@ -1,36 +1,26 @@
 """What a run leaves that needs a person, as the matters of an alert."""
 
-import datetime
+from collections.abc import Sequence
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.phrases import place
+from fundperf_pipeline.findings.catalogue import CATALOGUE
+from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.reports.alerts import Matter, note, recipients
-from fundperf_pipeline.reports.findings import all_findings
-from fundperf_pipeline.reports.holds import clearing_command
 from fundperf_pipeline.reports.restatements import nav_errors
-from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
-FAILED, ERRORS, HOLDS = "Run failed", "Errors", "Holds a release back"
-
-# The causes that have a heading of their own. Of other findings, only errors and what holds a release are told.
-_BY_CAUSE = {
-    "source_down": "Sources down",
-    "overdue": "Prices overdue",
-    "kid_risk_class": "Documents to revise",
-    "kid_moderate_scenario": "Documents to revise",
-}
+FAILED, ERRORS, HOLDS, WITHHOLDS = "Run failed", "Errors", "Holds a release back", "Withholds figures"
 
 
-def note_run(warehouse: Warehouse, since: int | None, today: datetime.date) -> None:
-    """When all is computed. `since` is the revision that the run before ended with, if this one changed anything."""
+def note_run(warehouse: Warehouse, since: int | None, findings: Sequence[Finding]) -> None:
+    """Note what needs a look, once all is computed. `since` is where the run before ended, if this changed anything."""
     if not recipients(warehouse.workspace):
         return
-    findings = [row for row in all_findings(warehouse, today) if not row["acknowledged"]]
     matters = [
-        Matter(kind, row["finding"], _text(row), shared_cause=row.get("shared_cause"))
-        for row in findings
-        if (kind := _kind(row))
+        Matter(_heading(each), each.finding, each.problem + each.way_out, shared_cause=each.shared_cause)
+        for each in findings
+        if each.needs_a_look
     ]
     for row in [] if since is None else nav_errors(warehouse, since):
         text = (
@@ -38,7 +28,8 @@ def note_run(warehouse: Warehouse, since: int | None, today: datetime.date) -> N
             f" limit is {row['nav_error_limit_pct']:g} % ({row['cause']}). See `fundperf restatements`."
         )
         matters.append(Matter("NAV errors above their limit", text, text, is_event=True))
-    note(warehouse.workspace, matters, lambda each: each.kind in (ERRORS, HOLDS, *_BY_CAUSE.values()))
+    headings = {ERRORS, HOLDS, WITHHOLDS, *(entry.alert for entry in CATALOGUE.values())}
+    note(warehouse.workspace, matters, lambda each: each.kind in headings)
 
 
 def tell_of_end(workspace: Workspace, failure: Exception | None = None) -> None:
@@ -49,12 +40,5 @@ def tell_of_end(workspace: Workspace, failure: Exception | None = None) -> None:
     note(workspace, matters, lambda each: each.kind == FAILED and not failure, sends=True)
 
 
-def _kind(finding: Row) -> str | None:
-    general = ERRORS if finding["severity"] == "error" else HOLDS if finding["holds_release"] else None
-    return _BY_CAUSE.get(finding["cause"], general)
-
-
-def _text(finding: Row) -> str:
-    text = ": ".join(filter(None, [place(finding["file"], finding["line"]), finding["message"]]))
-    is_suspect = finding["holds_release"] and finding["severity"] == "warning"
-    return f"{text} If it is right: {clearing_command(finding['finding'])}" if is_suspect else text
+def _heading(finding: Finding) -> str:
+    return finding.alert or (ERRORS if finding.severity == "error" else HOLDS if finding.holds_release else WITHHOLDS)

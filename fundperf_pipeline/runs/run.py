@@ -14,6 +14,9 @@ from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.findings.finding import Finding
+from fundperf_pipeline.findings.overdue import OVERDUE
+from fundperf_pipeline.findings.reader import read_findings
 from fundperf_pipeline.intake.inbox import (
     Survey,
     delivery_count,
@@ -26,8 +29,7 @@ from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from fundperf_pipeline.phrases import first_of
 from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export
-from fundperf_pipeline.reports.findings import overdue_classes
-from fundperf_pipeline.runs.summary import RunSummary, count_restatements, finding_cases, new_findings, summarise
+from fundperf_pipeline.runs.summary import RunSummary, count_restatements, new_findings, state_of, summarise
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements
@@ -55,7 +57,7 @@ class Run:
     summary: RunSummary = field(default_factory=RunSummary)
     _record: Row | None = None
     _exported: dict[str, int] | None = None
-    _findings: tuple[int, list[Row]] | None = None
+    _findings: tuple[int, list[Finding]] | None = None
     _restatements: dict[int, Row] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -77,7 +79,7 @@ class Run:
             if not self.warehouse.rows(SQL.open_run):
                 states = self.warehouse.value(SQL.findings_left)
                 if states is None:
-                    states = [case["state"] for case in finding_cases(self.warehouse)]
+                    states = list(map(state_of, read_findings(self.warehouse)))
                 self.warehouse.run(SQL.begin_run, revision=self.found, findings=json.dumps(states))
             [self._record] = self.warehouse.rows(SQL.open_run)
 
@@ -117,11 +119,11 @@ class Run:
             self.begin()
         record_outages(self.warehouse, outages)
 
-    def findings(self) -> list[Row]:
+    def findings(self) -> list[Finding]:
         """Asked once the inbox has been read. The checks and the summary share the costly query."""
         revision = self.warehouse.last_revision()
         if not self._findings or self._findings[0] != revision:
-            self._findings = revision, finding_cases(self.warehouse)
+            self._findings = revision, read_findings(self.warehouse, clock.today())
         return self._findings[1]
 
     def restatements(self, after: int) -> Row:
@@ -139,23 +141,24 @@ class Run:
 
     def leave(self) -> None:
         """End the run, or hand it over. One whose export fails stays open, so that the next sums up for both."""
-        record, today = self._record or {}, clock.today()
+        record = self._record or {}
         funds = len({cell.fund for cell in self.computed}) or record.get("funds_computed", 0)
         cells = len(self.computed) or record.get("cells_computed", 0)
         if self.goes_on:
             self.warehouse.run(SQL.hand_over, funds=funds, cells=cells)
             return
-        note_run(self.warehouse, record.get("since"), today)
+        note_run(self.warehouse, record.get("since"), self.findings())
         self.export()
         summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
         if record:
             after, known = record["began_after"], set(record["findings"])
             new = new_findings(self.findings(), known)
             summary = summarise(self.warehouse, after, record["since"], funds, cells, self.restatements(after), new)
-            states = json.dumps([case["state"] for case in self.findings()])
+            states = json.dumps(list(map(state_of, self.findings())))
             self.warehouse.run(SQL.end_run, findings=states, funds=funds, cells=cells)
         down = list(recorded_outages(self.warehouse))
-        self.summary = replace(summary, overdue=overdue_classes(self.warehouse, today), sources_down=down)
+        overdue = [each for each in self.findings() if each.code == OVERDUE]
+        self.summary = replace(summary, overdue=overdue, sources_down=down)
 
 
 @contextmanager

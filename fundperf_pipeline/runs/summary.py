@@ -1,12 +1,10 @@
 """What a run did, measured against the state that it found."""
 
-import datetime
 from dataclasses import dataclass, field
 
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
-from fundperf_pipeline.phrases import place
-from fundperf_pipeline.reports.findings import read_findings, withheld_cases
-from fundperf_pipeline.reports.holds import remedy_of
+from fundperf_pipeline.findings.finding import Finding
+from fundperf_pipeline.findings.overdue import OVERDUE
 from fundperf_pipeline.reports.restatements import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -16,7 +14,7 @@ SQL = Statements(__file__)
 
 @dataclass(frozen=True)
 class RunSummary:
-    """`deliveries` are rows of the view of that name, and `new_findings` of finding_details, errors first. A cell is
+    """`deliveries` are rows of the view of that name, and `new_findings` single cases, errors first. A cell is
     one fund and month. `figures_withheld` had a value before the run. `nav_errors` are prices beyond their limit."""
 
     deliveries: list[Row] = field(default_factory=list)
@@ -26,54 +24,40 @@ class RunSummary:
     figures_restated: int = 0
     figures_withheld: int = 0
     nav_errors: int = 0
-    new_findings: list[Row] = field(default_factory=list)
+    new_findings: list[Finding] = field(default_factory=list)
     has_no_deliveries: bool = False
-    # By class, the day whose price is overdue.
-    overdue: dict[str, datetime.date] = field(default_factory=dict)
+    overdue: list[Finding] = field(default_factory=list)
     sources_down: list[str] = field(default_factory=list)
 
     @property
-    def pressing_findings(self) -> list[Row]:
-        """New errors, what holds a release, and rows or returns that wait for a class or an exchange rate."""
-        waits = ("unknown_class", "no_exchange_rate")
-        return [
-            row
-            for row in self.new_findings
-            if row["severity"] == "error" or row["holds_release"] or row["cause"] in waits
-        ]
+    def pressing_findings(self) -> list[Finding]:
+        return [each for each in self.new_findings if each.needs_a_look]
 
     @property
     def needs_a_look(self) -> bool:
         return bool(self.pressing_findings or self.figures_withheld)
 
 
-def located(finding: Row) -> str:
-    where = place(finding["file"], finding["line"])
-    message = f"{finding['message']} {remedy_of(finding)}" if finding["holds_release"] else str(finding["message"])
-    return f"{where}: {message}" if where else message
+def state_of(case: Finding) -> str:
+    """Give what changes when a case is new, or when more rows wait for an unknown class."""
+    return case.finding + case.message * (case.cause == "unknown_class")
 
 
-def finding_cases(warehouse: Warehouse) -> list[Row]:
-    """The rows of finding_details that nobody has acknowledged, errors first, and each withheld figure's finding."""
-    withheld = [row | {"state": row["finding"]} for row in withheld_cases(warehouse)]
-    return read_findings(warehouse, SQL.open_findings) + withheld
-
-
-def new_findings(cases: list[Row], known: set[str]) -> list[Row]:
-    """Give the cases that are not known, and only the first of a cause that several files share. Another file with a
-    warning that was open is no news, but its refused rows are."""
-    shared = {case.get("shared_cause") for case in cases if case["state"] in known and case["severity"] == "warning"}
+def new_findings(findings: list[Finding], known: set[str]) -> list[Finding]:
+    """Give the cases whose state is not known, and only the first of a cause that several files share. Another file
+    with a warning that was open is no news, but its refused rows are. An overdue price is no run's doing."""
+    cases = [each for each in findings if not each.acknowledged and each.code != OVERDUE]
+    shared = {case.shared_cause for case in cases if state_of(case) in known and case.severity == "warning"}
     found = []
     for case in cases:
-        cause = case.get("shared_cause")
-        if case["state"] not in known and not case.get("acknowledged") and not (cause and cause in shared):
+        if state_of(case) not in known and not (case.shared_cause and case.shared_cause in shared):
             found.append(case)
-            shared.add(cause)
+            shared.add(case.shared_cause)
     return found
 
 
 def summarise(
-    warehouse: Warehouse, after: int, since: int, funds: int, cells: int, restated: Row, findings: list[Row]
+    warehouse: Warehouse, after: int, since: int, funds: int, cells: int, restated: Row, findings: list[Finding]
 ) -> RunSummary:
     """Of a run that began after the revision `after`. The one before ended with `since`."""
     deliveries = deliveries_after(warehouse, after)

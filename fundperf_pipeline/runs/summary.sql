@@ -1,12 +1,3 @@
--- name: open_findings
--- One row per open finding, errors first. `state` changes when it is new, or when more rows wait for an unknown class.
-select
-    finding || case when cause = 'unknown_class' then message else '' end as state,
-    finding_details.*
-from finding_details
-where acknowledged_as is null
-order by severity asc, holds_release desc, gravity desc, delivery_id asc, line asc, file asc, finding asc;
-
 -- name: deliveries_after
 -- One row per delivery taken in after a revision, of one feed or of all, with the number of its refused rows.
 with refusals as (

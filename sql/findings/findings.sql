@@ -58,5 +58,5 @@ select
                 ' (findings --all).'
             )
     end as message,
-    example.value, example.cause, example.finding, cases, members, example.holds_release
+    example.value, example.cause, example.finding, cases, members, example.holds_release, example.effect, example.code
 from summed

@@ -42,8 +42,7 @@ released as (
 )
 
 select
-    finding, share_class, standards, first_day, gravity, delivery_id, line, message,
-    is_index,
+    finding, share_class, standards, first_day, gravity, is_index,
     case when is_move then year(coalesce(taken_back_on, date)) end as last_year,
     coalesce(relaunched_on, forever()) as until_day,
     coalesce(last_year >= year(months.month_end + 1) - 1, true) and coalesce(months.month_end < until_day, true)

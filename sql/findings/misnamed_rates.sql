@@ -1,11 +1,11 @@
 -- kind: view
 -- grain: share_class, value
 -- needs: rates where name is not null
+-- adds_to: suspects
 -- One row per name of EUR rates that says that they are not one-month Euribor, where a class has a standard that
 -- prescribes it (OeKB 3.4).
 select
     'rates' as feed,
-    'not_euribor' as cause,
     currency as share_class,
     min(rates.date) as date,
     max(rates.date) as last_day,
@@ -13,11 +13,7 @@ select
     arg_min(line, rates.date) as line,
     max(rates.delivery_id) as newest_delivery,
     name as value,
-    format(
-        'The EUR rates from {} to {} are named "{}", but OeKB 3.4 prescribes one-month Euribor. Send that for these '
-        || 'days, or correct the name.',
-        min(rates.date), max(rates.date), name
-    ) as message
+    because('not_euribor', { 'last_day': max(rates.date) }) as message
 from rates
 where
     currency = 'EUR' and currency in (select class_standards.money_market from class_standards)

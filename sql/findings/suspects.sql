@@ -2,6 +2,7 @@
 -- grain: finding
 -- One row per case of suspect data. It bears on the `series` in its `feed`, between `first_day` and `last_day`.
 -- The id is made of what is suspect, not of its file and line, so an acknowledgement survives a resent file.
+-- A query that `adds_to` it gives the columns of a finding, and a `mark` if more than its `value` may change.
 with shared as materialized (
     select * from shared_moves
 ),
@@ -51,27 +52,16 @@ found as (
     select feed, cause, share_class, delivery_id, line, message, first_day, alike as series
     from waiting_rows
     where alike is not null
-    union all by name
+    {{ additions }}
+),
+
+worded as (
     select
-        'fund_events' as feed,
-        'exchange_ratio' as cause,
-        share_class, date, delivery_id, line,
-        spelled(exchange_ratio) as value,
-        concat(absorbed_class, spelled(by_prices)) as mark,
-        abs(exchange_ratio / by_prices - 1) as gravity,
-        greatest(delivery_id, price_delivery) as newest_delivery,
-        date - 1 as last_day,
-        -- No figure rests on a ratio that links no history.
-        case when track_record = 'absorbed' then [share_class] else [] end as series,
-        format(
-            'One unit of {} becomes {} of {} on {}, but their prices of that day give {:.6g}. Correct exchange_ratio '
-            || 'or the price.',
-            absorbed_class, spelled(exchange_ratio), share_class, date, by_prices
-        ) as message
-    from merger_ratios
-    where abs(exchange_ratio / by_prices - 1) > 0.005
-    union all by name
-    select * from misnamed_rates
+        coded.* exclude (cause, message),
+        coalesce(coded.cause, entries.cause, code) as cause,
+        finding_message(coded, entries.wording) as message
+    from (select *, terms_of(message) as terms, terms ->> 'code' as code from found) as coded
+    left join finding_catalogue() as entries using (code)
 )
 
 select distinct on (finding)
@@ -85,5 +75,5 @@ select distinct on (finding)
     taken_back_on,
     coalesce(newest_delivery, delivery_id) as newest_delivery,
     written_in as found_in
-from found
+from worded
 order by finding, delivery_id, line

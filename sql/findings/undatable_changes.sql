@@ -1,6 +1,7 @@
 -- kind: view
 -- grain: delivery_id, line
 -- needs: share_classes where valid_from is not null
+-- adds_to: finding_details
 -- One row per dated row of share_classes with a value that does not count, as its column cannot be dated.
 with compared as (
     select
@@ -27,17 +28,12 @@ ignored as (
 )
 
 select
-    'error' as severity,
     'share_classes' as feed,
-    'undatable_change' as cause,
     share_class,
     valid_from as date,
     delivery_id, line,
-    format(
-        'The row of {} from {} changes {}, which cannot be dated, so that change is ignored. Give the same value as in '
-        || 'the class''s first row, or correct that row for the whole history.{}',
-        share_class, valid_from, array_to_string(names, ' and '),
-        if(list_contains(names, 'currency'), ' A new currency also needs a currency_change in fund_events.', '')
-    ) as message
+    because(if(list_contains(names, 'currency'), 'undatable_change.currency', 'undatable_change'), {
+        'columns': array_to_string(names, ' and ')
+    }) as message
 from ignored
 where len(names) > 0

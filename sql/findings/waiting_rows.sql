@@ -41,20 +41,6 @@ known as (
         bool_and(name != share_class) as is_isin
     from class_names
     group by all
-),
-
-advised as (
-    select
-        waiting.*, known.alike, known.name, known.is_isin,
-        case when cases = 1 then 'row waits' else format('{:,} rows wait', cases) end as rows_wait,
-        -- A mistyped row stays when it leaves its file. Of these feeds it is then asked about, as `gone_row`.
-        case
-            when list_contains({{ accumulating_feeds }}, feed)
-                then 'in its file and send each misnamed row with deleted = true'
-            else 'in its file and then acknowledge this warning'
-        end as in_place
-    from waiting
-    left join known on bare_name(waiting.share_class) = known.bare
 )
 
 select
@@ -62,27 +48,24 @@ select
     feed,
     'unknown_class' as cause,
     share_class, delivery_id, line, first_day, alike,
-    case
-        when alike is null
-            then format(
-                '{} is not in share_classes, so its {} until it is. Add the class, or correct the identifier {}.',
-                share_class, rows_wait, in_place
+    because(
+        case
+            when alike is null then 'unknown_class'
+            when not is_isin then 'unknown_class.misspelt'
+            when len(alike) > 1 and name = share_class then 'unknown_class.shared_isin'
+            else 'unknown_class.isin'
+        end,
+        {
+            'rows_wait': if(cases = 1, 'row waits', format('{:,} rows wait', cases)),
+            'name': name,
+            'all_of': array_to_string(alike, ' and of '),
+            'any_of': array_to_string(alike, ' or '),
+            -- A mistyped row stays when it leaves its file. Of these feeds it is then asked about, as `gone_row`.
+            'afterwards': if(
+                list_contains({{ accumulating_feeds }}, feed),
+                'send each misnamed row with deleted = true', 'then acknowledge this warning'
             )
-        when not is_isin
-            then format(
-                '{} is not in share_classes, so its {} until it is. It differs from {} only in case or blanks. '
-                || 'Correct the identifier {}, or add the class if it is another.',
-                share_class, rows_wait, name, in_place
-            )
-        when len(alike) > 1 and name = share_class
-            then format(
-                '{} is the ISIN of {}, so its {}. Give each class its own isin in share_classes, or put the class''s '
-                || 'identifier {}.',
-                share_class, array_to_string(alike, ' and of '), rows_wait, in_place
-            )
-        else format(
-            '{} was not taken for {}, whose ISIN is {}, so its {}. Put the class''s identifier {}.',
-            share_class, array_to_string(alike, ' or '), name, rows_wait, in_place
-        )
-    end as message
-from advised
+        }
+    ) as message
+from waiting
+left join known on bare_name(waiting.share_class) = known.bare

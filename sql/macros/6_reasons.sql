@@ -14,14 +14,15 @@ case
     else argument
 end;
 
-create or replace macro worded(one) as list_aggregate(list_transform(
-    regexp_extract_all(reason_wording(one ->> 'code'), '\{[^}]*\}|[^{]+'),
+create or replace macro worded(wording, one) as list_aggregate(list_transform(
+    regexp_extract_all(wording, '\{[^}]*\}|[^{]+'),
     lambda piece: spelled_piece(piece, json_extract_string(one, '/' || regexp_extract(piece, '\w+')))
 ), 'string_agg', '');
 
 -- A reason that format 1 stored has its sentence `recorded`.
 create or replace macro sentence(reason) as list_aggregate(list_transform(
-    string_split(reason, chr(10)), lambda one: coalesce(json_extract_string(one, 'recorded'), worded(one))
+    string_split(reason, chr(10)),
+    lambda one: coalesce(json_extract_string(one, 'recorded'), worded(reason_wording(one ->> 'code'), one))
 ), 'string_agg', ' ');
 
 -- The reasons and notes that several queries give.

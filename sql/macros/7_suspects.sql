@@ -11,11 +11,6 @@ create or replace macro least_suspect(weekdays) as least(0.03 + 0.0004 * weekday
 create or replace macro suspect_limit(weekdays, habit) as
 least(greatest(least_suspect(weekdays), 8 * habit * sqrt(weekdays)), ln(getvariable('step_factor')));
 
--- The warnings of intake and of the price step that sql/findings/suspects.sql takes over.
--- Only warehouses of format 2 have stored a `moved_row`.
-create or replace macro is_suspect_cause(cause) as
-cause in ('moved_row', 'replaced_sum', 'disagreeing_files', 'before_launch');
-
 -- A name without the case and the blanks that a typist may vary.
 create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));
 

@@ -16,17 +16,30 @@ create or replace macro without_numbers(words) as regexp_replace(words, '\d+', '
 create or replace macro without_remedy(message) as
 regexp_replace(message, '([.?]) [A-Z](?:[^.?]|[.?][^ ])*\.$', '\1');
 
--- What one acknowledgement covers, in later files too; null where each file needs its own look. A column or name that
--- we do not know is harmless in any file. A doubt about how to read holds only for files that are named alike.
-create or replace macro standing_warning(feed, file, cause, message) as case
-    when cause similar to 'unknown (column.*|asset class)|\w+ check digit'
-        then concat_ws('|', feed, cause, without_remedy(message))
-    when
-        cause similar to 'no NAV column|other (series|sheets)|tax column|amounts beside a type|second column of .*|'
-        || 'Yahoo.s dividends|mean rates|dated at the start|currency of \w+|scaled net assets|estimates|not official'
-        then concat_ws('|', feed, without_numbers(file), cause, without_remedy(message))
-    when cause = 'time zone' then concat_ws('|', feed, without_numbers(file), cause)
-end;
+-- What one acknowledgement `covers`, in later files too; null where each file needs its own look. The doubt about a
+-- time zone quotes a cell, which differs in each file.
+create or replace macro standing_warning(covers, feed, file, cause, message) as
+covers || concat_ws(
+    '|', feed, if(covers = 'files', without_numbers(file), ''), cause,
+    if(cause = 'time zone', '', without_remedy(message))
+);
+
+-- The code and arguments of a message. One that intake or an earlier format stored has none: it is plain text.
+create or replace macro terms_of(message) as case when json_valid(message) then message end;
+
+-- The message of a row that has its `terms`. A code that the catalogue lacks stands as the query gave it.
+create or replace macro finding_message(found, wording) as coalesce(
+    worded(case when found.terms is not null then wording end, json_merge_patch(
+        json_object('share_class', found.share_class, 'date', found.date, 'feed', found.feed, 'value', found.value),
+        found.terms
+    )),
+    found.message
+);
+
+-- Whether a cost or flow is in the currency that its class had on its day.
+create or replace macro is_in_former_currency(amounts, former) as
+former.share_class = amounts.share_class and main_currency(former.currency) = amounts.currency
+and amounts.date between former.from_day and former.until_day;
 
 -- The id of a finding that has none of its own. Only a message that is stored may be part of it.
 create or replace macro finding_id(cause, feed, series, day, stray, delivery_id, line, cell, message) as

@@ -72,11 +72,7 @@ select
         'delivery_id': delivery_id,
         'line': line
     }) as reason,
-    case
-        when verdict = 'set_aside' then 'It is set aside. Correct it'
-        when lacks_split or likely_cause in ('wrong_split', 'wrong_reinvestment', 'wrong_distribution', 'missing_event')
-            then 'Figures across it are withheld. Add or correct the event in corporate_actions'
-        else 'Figures across it are withheld. Correct the series'
-    end || ', or send this row with confirmed = true.' as remedy,
+    lacks_split or likely_cause in ('wrong_split', 'wrong_reinvestment', 'wrong_distribution', 'missing_event')
+        as blames_event,
     delivery_id, line
 from diagnosed

@@ -20,7 +20,9 @@ foreign_prices as (
     where near_batch(nav.share_class) and nav.date between own.from_day and coalesce(own.termination_date, forever())
 )
 
-select track, tracks.feed, verdict as cause, date, delivery_id, line, sentence(reason) || ' ' || remedy as message
+select
+    track, tracks.feed, verdict as cause, date, delivery_id, line,
+    because(if(verdict = 'step' and blames_event, 'step.event', verdict), { 'reason': sentence(reason) }) as message
 from doubtful_prices
 inner join tracks using (track)
 -- A refused split explains its own step.
@@ -36,41 +38,21 @@ select
     track,
     case when verdict = 'unlinked_currency' then 'fund_events' else 'corporate_actions' end,
     verdict, date, delivery_id, line,
-    sentence(reason)
+    because(verdict, { 'reason': sentence(reason) })
 from doubtful_events
 inner join price_ranges using (track)
 where verdict != 'refused_event' and date between price_ranges.first_date + 1 and price_ranges.last_date
 union all
 select
-    track,
-    'nav',
-    'foreign_currency',
-    date, delivery_id, line,
-    case
-        when currency is null
-            then format(
-                'The price of {} on {} came when the class had another currency than {}, and is not relabelled. '
-                || 'Add a currency_change to fund_events; or, if the former currency was a mistake, revoke that '
-                || 'delivery of share_classes or send the prices again with a currency column.',
-                share_class, date, class_currency
-            )
-        else format(
-            'The price of {} on {} is in {}, but the class is in {}, so it is refused. '
-            || 'Correct the one that is wrong, or add a currency_change to fund_events.',
-            share_class, date, currency, class_currency
-        )
-    end
+    track, 'nav', 'foreign_currency', date, delivery_id, line,
+    because(if(currency is null, 'foreign_currency.unlabelled', 'foreign_currency'), {
+        'currency': currency, 'expected': class_currency
+    })
 from foreign_prices
 union all
 select
-    indices.track,
-    'index_levels',
-    'foreign_currency',
-    levels.date, levels.delivery_id, levels.line,
-    format(
-        'The level of {} on {} is in {}, but its first is in {}, so it is refused. Give each currency its own index.',
-        levels.index, levels.date, levels.currency, indices.currency
-    )
+    indices.track, 'index_levels', 'foreign_currency', levels.date, levels.delivery_id, levels.line,
+    because('foreign_currency.level', { 'currency': levels.currency, 'expected': indices.currency })
 from index_levels as levels
 inner join index_currencies as indices on levels.index = indices.share_class
 where main_currency(levels.currency) != indices.currency

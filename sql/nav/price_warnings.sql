@@ -3,7 +3,7 @@
 -- One row per price that counts, but deserves a look.
 with notable as (
     select
-        moves.*, tracks.share_class, tracks.noun,
+        moves.*, tracks.noun,
         date - previous_date > tracks.move_days as is_gap,
         price = previous_price and tracks.pricing in ('daily', 'weekly') and tracks.asset_class != 'money_market'
             as is_unchanged,
@@ -16,7 +16,7 @@ with notable as (
 ),
 
 unchanged_runs as (
-    select track, share_class, noun, price, min(previous_date) as since, max(date) as date, count(*) + 1 as length
+    select track, noun, price, min(previous_date) as since, max(date) as date, count(*) + 1 as length
     from (
         select
             *,
@@ -29,87 +29,51 @@ unchanged_runs as (
             where is_unchanged and not is_gap
         )
     )
-    group by track, share_class, noun, price, run
+    group by track, noun, price, run
     having count(*) >= 9
 ),
 
 warnings as (
     select
-        track,
-        'gap' as cause,
-        date,
-        format(
-            '{} has no {} between {} and {}, and moves by {:+.1f} % across the gap. '
-            || 'Send the missing prices, or set its pricing in share_classes.',
-            share_class, noun, previous_date, date, 100 * (move - 1)
-        ) as message
+        track, date,
+        because('gap', { 'noun': noun, 'since': previous_date, 'move': format('{:+.1f}', 100 * (move - 1)) }) as message
     from notable
     where is_gap
     union all
     select
-        track,
-        'unusual_move',
-        date,
-        format(
-            'The {} of {} moves by {:+.1f} % on {}, {:.0f} times its usual move. Check the price and its events.',
-            noun, share_class, 100 * (move - 1), date, abs(move - 1) / greatest(deviation, 1e-8)
-        )
+        track, date,
+        because('unusual_move', {
+            'noun': noun, 'move': format('{:+.1f}', 100 * (move - 1)),
+            'factor': format('{:.0f}', abs(move - 1) / greatest(deviation, 1e-8))
+        })
     from notable
     anti join jumps using (track, date)
     anti join (select track, unnest([date, taken_back_on]) as date from outlying_moves) using (track, date)
     where is_unusual and deviation is not null and not is_gap
     union all
     select
-        track,
-        'unchanged_prices',
-        since,
-        format(
-            'The {} of {} stays at {} for {} prices, from {} to {}. Check that it was not carried forward.',
-            noun, share_class, spelled(price), length, since, date
-        )
+        track, since,
+        because('unchanged_prices', { 'noun': noun, 'price': spelled(price), 'count': length, 'last_day': date })
     from unchanged_runs
     union all
-    select
-        track,
-        'before_launch',
-        first_date,
-        format(
-            '{} has prices from {}, before its launch on {}, and its figures start with them. Correct the launch_date, '
-            || 'or withdraw them: a simulated history belongs in fund_events, as indicative (SFAMA 56).',
-            tracks.share_class, first_date, launch_date
-        )
+    select track, first_date, because('before_launch', { 'launch_date': launch_date })
     from price_ranges
     inner join tracks using (track)
     where launch_date - first_date > getvariable('launch_days')
     union all
-    select
-        track,
-        'early_closing',
-        price_date,
-        format(
-            'The {} of {} on {} closes the month, as there is none for its last business day, {}. '
-            || 'If that was a holiday, set its calendar in share_classes.',
-            tracks.noun, tracks.share_class, price_date, last_business_day
-        )
+    select track, price_date, because('early_closing', { 'noun': tracks.noun, 'last_day': last_business_day })
     from closing_prices
     inner join tracks using (track)
     where stands and price_date < last_business_day and tracks.is_class and tracks.pricing = 'daily'
     union all
-    select
-        track,
-        'early_last_level',
-        price_date,
-        format(
-            '{} has no level after {} in that month, so benchmarks close the month on it. Send any that are missing.',
-            tracks.share_class, price_date
-        )
+    select track, price_date, because('early_last_level')
     from closing_prices
     inner join tracks using (track)
     inner join accepted_months using (track, month)
     where tracks.basis = 'index' and has_later_price and not stands and len(accepted_months.dates) > 1
 )
 
-select track, tracks.feed, cause, date, prices.delivery_id, prices.line, message
+select track, tracks.feed, reason_code(message) as cause, date, prices.delivery_id, prices.line, message
 from prices
 inner join warnings using (track, date)
 inner join tracks using (track)

@@ -8,12 +8,9 @@ select
     min(date) as date,
     arg_min(delivery_id, date) as delivery_id,
     arg_min(line, date) as line,
-    format(
-        'The {} rate is never further from zero than {} %. Check that it is in percent (3.5), not a fraction (0.035).',
-        share_class, spelled(max(abs(price)))
-    ) as message
+    because('rates_as_fractions', { 'rate': spelled(max(abs(price))) }) as message
 from prices
 inner join tracks using (track)
 where tracks.basis = 'rate'
-group by track, share_class
+group by track
 having max(abs(price)) between 1e-9 and 0.12 and max(date) - min(date) >= 360 and not bool_or(confirmed)

@@ -34,20 +34,16 @@ diagnosed as (
         coalesce(event_days.split, 1) as units,
         coalesce((price + event_days.paid) * reinvested / price - 1, 0) as yield,
         case
-            when units != 1 and abs(ln(move / units / units)) < size / 2
-                then 'Its split looks the wrong way round. Swap old_units and new_units in corporate_actions'
-            when units != 1
-                then 'The price does not bear out its split. Check the units and ex-date in corporate_actions'
+            when units != 1 and abs(ln(move / units / units)) < size / 2 then 'suspect_move.reversed_split'
+            when units != 1 then 'suspect_move.split'
             when yield > 0 and abs(ln(move * (1 + yield / 100) / (1 + yield))) < size / 2 and tracks.currency = 'GBP'
-                then 'Its distribution may be in pence, not pounds. Give its currency as GBp in corporate_actions'
-            when yield > 0 and move < 1 and tracks.currency = 'GBP'
-                then 'Its distribution may be in pounds, not pence. Check its amount and currency in corporate_actions'
-            when yield > 0
-                then 'The price does not bear out its distribution. Check its amount and ex-date in corporate_actions'
-            when taken_back_on is not null then format('It is taken back on {}. Correct it', taken_back_on)
-            when tracks.is_class then 'Correct it, add a missing split or distribution to corporate_actions'
-            else 'Correct it'
-        end as remedy
+                then 'suspect_move.pence'
+            when yield > 0 and move < 1 and tracks.currency = 'GBP' then 'suspect_move.pounds'
+            when yield > 0 then 'suspect_move.distribution'
+            when taken_back_on is not null then 'suspect_move.spike'
+            when not tracks.is_class then 'suspect_move.market'
+            else 'suspect_move'
+        end as code
     from rested
     inner join tracks using (track)
     left join event_days using (track, date)
@@ -62,11 +58,9 @@ select
     move, most, feed, delivery_id, line,
     greatest(price_delivery, event_delivery) as newest_delivery,
     format('{:.10g}', price) as value,
-    format(
-        'The {} of {} goes from {} on {} to {} on {}. That is {:+.1f} %{}, where more than {:.1f} % is suspect. '
-        || '{}, or send this row with confirmed = true.',
-        noun, share_class, spelled(previous_price), previous_date, spelled(price), date, 100 * (move - 1),
-        case when event_delivery is null then '' else ' with its events' end,
-        100 * abs(exp(sign(move - 1) * most) - 1), remedy
-    ) as message
+    because(code, {
+        'noun': noun, 'old': spelled(previous_price), 'since': previous_date, 'new': spelled(price),
+        'move': format('{:+.1f} %{}', 100 * (move - 1), if(event_delivery is null, '', ' with its events')),
+        'limit': format('{:.1f}', 100 * abs(exp(sign(move - 1) * most) - 1)), 'taken_back_on': diagnosed.taken_back_on
+    }) as message
 from diagnosed

@@ -6,7 +6,7 @@ import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.checks.health import Health
-from fundperf_pipeline.runs.summary import finding_cases
+from fundperf_pipeline.findings.reader import read_findings
 from tests.company import Company, month_ends
 from tests.defs.records import ASSETS, failed_checks, revoke, verdicts
 
@@ -55,7 +55,7 @@ def reached(troubled):
     """By class, the assets whose check names it."""
     found = {}
     with open_warehouse(troubled.workspace) as warehouse:
-        health = Health(warehouse, lambda: finding_cases(warehouse))
+        health = Health(warehouse, lambda: read_findings(warehouse))
         for asset in COMPUTED:
             for fault in health.nothing_withheld_or_suspect(asset).faults:
                 found.setdefault(fault["share_class"], set()).add(asset)

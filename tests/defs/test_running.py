@@ -84,7 +84,7 @@ def test_each_new_fault_needs_a_look_and_its_check_passes_once_it_is_revoked_or_
     def pressing():
         summary = run_pipeline(funds.workspace)
         assert summary.needs_a_look == bool(summary.pressing_findings)
-        return sorted(finding["cause"] for finding in summary.pressing_findings if finding["share_class"] != "A")
+        return sorted(finding.cause for finding in summary.pressing_findings if finding.share_class != "A")
 
     funds.send("nav", "share_class,date,nav\nA,2025-01-31,-1\nNOBODY,2024-11-30,100", "bad-row.csv")
     unreadable = funds.send("nav", "colour,size\nred,7", "no-prices.csv")

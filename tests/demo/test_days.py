@@ -7,7 +7,7 @@ import pytest
 from fundperf_pipeline.demo import closed_month_of
 from fundperf_pipeline.demo.timeline import Timeline
 from fundperf_pipeline.feeds.calendars import DEFAULT
-from fundperf_pipeline.reports.overdue import due_date
+from fundperf_pipeline.findings.overdue import due_date
 from tests import clock
 from tests.commands import fundperf
 from tests.shortcuts import without_dagster, without_derivations, without_pdfs

@@ -3,7 +3,7 @@
 import pytest
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.reports.findings import acknowledge
+from fundperf_pipeline.findings.reader import acknowledge
 from tests.intake.steps import opened, stored, take_in
 
 pytestmark = pytest.mark.usefixtures("open_throughout")
@@ -35,7 +35,7 @@ def test_a_mistyped_class_is_mended_in_its_file_and_undoes_no_correction(company
     company.send("share_classes", "share_class,currency\nA,CHF\nB,CHF")
     save("BB")
     company.send("nav", f"share_class,date,nav\nA,{DAY},112", "b.csv")
-    event, price = stored(company, "waiting_rows", "feed", "message")
+    event, price = stored(company, "finding_details where cause = 'unknown_class'", "feed", "message")
     assert event[1].endswith("correct the identifier in its file and send each misnamed row with deleted = true.")
     assert price[1].endswith("correct the identifier in its file and then acknowledge this warning.")
     take_in(company)

@@ -4,7 +4,7 @@ import datetime
 import re
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.reports.findings import open_findings
+from fundperf_pipeline.findings.reader import open_findings
 from tests.commands import fundperf
 from tests.publish.releases import AS_OF, ON, send_classes
 from tests.publish.varied import CALM
@@ -15,7 +15,7 @@ BVI = {"standards": "bvi", "pricing": "monthly"}
 
 def holding(company):
     with open_warehouse(company.workspace) as warehouse:
-        return [row for row in open_findings(warehouse, ON) if row["holds_release"]]
+        return [vars(each) for each in open_findings(warehouse, ON) if each.holds_release]
 
 
 def said(company, *arguments):

@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 
-from fundperf_pipeline.reports.overdue import due_date
+from fundperf_pipeline.findings.overdue import due_date
 
 day = datetime.date.fromisoformat
 

@@ -1,14 +1,14 @@
 """One cause in many daily files is one finding."""
 
-import datetime
 from unittest.mock import patch
 
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.findings.reader import read_findings
 from fundperf_pipeline.reports import alerts
 from fundperf_pipeline.reports.attention import note_run
-from fundperf_pipeline.runs.summary import finding_cases, new_findings
+from fundperf_pipeline.runs.summary import new_findings, state_of
 from tests.company import Company
 
 
@@ -18,7 +18,7 @@ def send_day(company, day, more="Visum", cells="ab"):
 
 def cases(company):
     with open_warehouse(company.workspace) as warehouse:
-        return [case for case in finding_cases(warehouse) if case.get("at_intake")]
+        return [case for case in read_findings(warehouse) if case.at_intake]
 
 
 def at_intake(company, severity):
@@ -52,15 +52,15 @@ def test_each_cause_is_one_finding_and_is_new_once(daily):
 
 def test_another_file_is_news_only_if_it_loses_rows(daily):
     found = cases(daily)
-    known = {case["state"] for case in found if case["file"][-6:-4] not in ("12", "15")}
-    assert [case["severity"] for case in new_findings(found, known)] == ["error", "error"]
+    known = {state_of(case) for case in found if case.file[-6:-4] not in ("12", "15")}
+    assert [case.severity for case in new_findings(found, known)] == ["error", "error"]
 
 
 def test_an_alert_has_one_line_for_each_cause(daily, tmp_path):
     company, bodies = daily.copy(tmp_path), []
     company.configure('[alerts]\nto = ["json://127.0.0.1"]')
     with open_warehouse(company.workspace) as warehouse:
-        note_run(warehouse, None, datetime.date(2024, 3, 13))
+        note_run(warehouse, None, read_findings(warehouse))
     with patch.object(alerts, "send", lambda _, __, body: bodies.append(body) or True):
         alerts.send_news(company.workspace)
     [body] = bodies

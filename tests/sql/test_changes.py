@@ -209,7 +209,8 @@ def test_a_moved_event_withholds_the_figures_that_it_enters(second):
 
 def test_files_that_disagree_hold_their_class(second):
     holding = {(row["share_class"], row["cause"]) for row in second.findings() if row["holds_release"]}
-    assert holding == {("DISPUTED", "disagreeing_files")}
+    others = {("MOVED", "repeated_distribution"), ("UNDATABLE", "undatable_change")}
+    assert holding == {("DISPUTED", "disagreeing_files"), *others}
     cautioned = {(row["share_class"], row["as_of"]) for row in second.figures() if row["caution"] is not None}
     assert cautioned == {("DISPUTED", calm_prices.END)}
 

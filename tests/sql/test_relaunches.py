@@ -4,8 +4,7 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.reports.findings import class_states
-from fundperf_pipeline.reports.overdue import due_date
+from fundperf_pipeline.findings.overdue import class_states, due_date
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.company import assert_same_figures
 from tests.publish.releases import AS_OF, Release

@@ -88,7 +88,7 @@ def funds():
     ("name", "cause", "day", "holds", "words"),
     [
         ("TYPO", "suspect_move", "2024-12-31", True, "to 110 on 2024-12-31"),
-        ("TYPO", "distant_ex_date", "2099-06-30", False, "more than a year"),
+        ("TYPO", "distant_ex_date", "2099-06-30", True, "more than a year"),
         ("YOUNG", "suspect_move", "2024-12-31", True, "more than 3.1 % is suspect"),
         ("SPIKE", "suspect_move", "2024-12-11", False, "taken back on 2024-12-12"),
         ("CLOSING-SPIKE", "suspect_move", "2024-11-29", True, "taken back on 2024-12-02"),

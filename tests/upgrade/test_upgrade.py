@@ -122,6 +122,33 @@ def test_every_earlier_state_stays_and_the_upgrade_restates_nothing(upgraded):
             assert content == (upgraded.root / "inbox" / delivery["file"]).read_bytes()
 
 
+FINDINGS = {
+    "format-1.tar.xz": {
+        "d7271b3f57": "amount is not readable",
+        "c1456efdd3": "step",
+        "9ae53f5949": "withheld_figure",
+        "70ad9b3ef5": "gap",
+        "14c0608521": "no_exchange_rate",
+        "cdd509fbc0": "overdue",
+    },
+    "format-2.tar.xz": {
+        "2b729c8a60": "amount is not readable",
+        "e49a5f69c9": "set_aside",
+        "f7e77fd122": "withheld_figure",
+        "3a358ec2ad": "gap",
+        "b76db072d4": "unknown_class",
+        "f215c7ffc5": "no_exchange_rate",
+    },
+}
+
+
+def test_its_findings_keep_their_ids_and_acknowledgements(upgraded, archive):
+    rows = list(csv.DictReader(io.StringIO(printed(upgraded, "findings", "--all", "--format", "csv"))))
+    assert FINDINGS[archive.name].items() <= {row["finding"]: row["cause"] for row in rows}.items()
+    assert [bool(row["acknowledged"]) for row in rows] == [row["finding"] == "b76db072d4" for row in rows]
+    assert "holds" not in {row["effect"] for row in rows}
+
+
 @pytest.mark.parametrize("release", ["r1", "r2"])
 def test_its_releases_verify(upgraded, release):
     result = verify(upgraded.workspace, upgraded.root / "published" / str(MONTH_END) / release)

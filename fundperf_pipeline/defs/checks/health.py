@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, PRICE_STEPS
 from fundperf_pipeline.defs.checks.reach import Reach
+from fundperf_pipeline.findings.catalogue import NONE
+from fundperf_pipeline.findings.finding import Finding
+from fundperf_pipeline.findings.overdue import OVERDUE, class_states
 from fundperf_pipeline.intake.inbox import survey_inbox
-from fundperf_pipeline.reports.status import class_statuses, have_settings_changed
+from fundperf_pipeline.reports.status import have_settings_changed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 
@@ -22,14 +24,17 @@ class Verdict:
     only_warnings: bool = False
 
 
-def _is_grave(finding: Row) -> bool:
-    return bool(finding["holds_release"] or (finding["severity"] == "error" and not finding.get("at_intake")))
+def _bears_on_figures(finding: Finding) -> bool:
+    """A refused or waiting row is told by its feed's checks, unless it is suspect or holds a release too."""
+    if finding.at_intake or finding.cause == "unknown_class":
+        return finding.is_suspect or finding.holds_release
+    return finding.effect != NONE or finding.severity == "error"
 
 
 class Health:
-    """Each check is the method of its name. `findings` gives the open cases of finding_details."""
+    """Each check is the method of its name. `findings` gives every case."""
 
-    def __init__(self, warehouse: Warehouse, findings: Callable[[], list[Row]]) -> None:
+    def __init__(self, warehouse: Warehouse, findings: Callable[[], list[Finding]]) -> None:
         self.warehouse, self._read_findings = warehouse, findings
 
     def files_understood(self, feed: str) -> Verdict:
@@ -39,7 +44,7 @@ class Health:
         return Verdict([row for row in self._refusals(feed) if row["cause"] != "file_refused"])
 
     def classes_known(self, feed: str) -> Verdict:
-        return Verdict([row for row in self._findings if (row["cause"], row["feed"]) == ("unknown_class", feed)])
+        return Verdict([vars(each) for each in self._findings if (each.cause, each.feed) == ("unknown_class", feed)])
 
     def up_to_date(self, asset: str) -> Verdict:
         """A class whose prices are stale is so in each asset that reads them."""
@@ -57,22 +62,25 @@ class Health:
         return Verdict(faults)
 
     def nothing_withheld_or_suspect(self, asset: str) -> Verdict:
-        """A refused row is told by its feed's checks."""
         faults = self._doubts.of(asset)
-        grave = [row for row in faults if _is_grave(row)]
+        grave = [row for row in faults if row["needs_a_look"]]
         return Verdict(grave) if grave else Verdict(faults, only_warnings=True)
 
     def prices_not_overdue(self, asset: str) -> Verdict:
-        return Verdict(self._classes_in("overdue"))
+        return Verdict([vars(each) for each in self._findings if each.code == OVERDUE])
 
     @cached_property
-    def _findings(self) -> list[Row]:
-        return self._read_findings()
+    def _findings(self) -> list[Finding]:
+        return [each for each in self._read_findings() if each.needs_a_look or not each.acknowledged]
 
     @cached_property
     def _doubts(self) -> Reach:
-        found = [row for row in self._findings if _is_grave(row) or row["cause"] == "suspect_move"]
-        withheld = [row | {"feed": "nav", "holds_release": True} for row in self._classes_in("withheld")]
+        found = [vars(each) | {"needs_a_look": each.needs_a_look} for each in filter(_bears_on_figures, self._findings)]
+        withheld = [
+            {"feed": "nav", "cause": "withheld", "message": row["reason"], "needs_a_look": True} | row
+            for row in class_states(self.warehouse, with_figures=True)
+            if row["withheld_returns"]
+        ]
         return Reach(self.warehouse, found + withheld)
 
     @cached_property
@@ -80,21 +88,7 @@ class Health:
         stale = stale_classes(self.warehouse, ["prices"])
         return Reach(self.warehouse, [{"feed": "nav", "share_class": name} for name in stale])
 
-    @cached_property
-    def _classes(self) -> list[Row]:
-        # What holds a class back is among the findings, with its file and line.
-        return class_statuses(self.warehouse, clock.today(), held={})
-
-    def _classes_in(self, state: str) -> list[Row]:
-        return [
-            {"share_class": row["share_class"], "cause": state, "message": row["detail"]}
-            for row in self._classes
-            if state in row["state"].split(", ")
-        ]
-
     def _refusals(self, feed: str) -> list[Row]:
-        """The latest delivery's first."""
-        rows = [
-            row for row in self._findings if row.get("at_intake") and (row["severity"], row["feed"]) == ("error", feed)
-        ]
-        return sorted(rows, key=lambda row: -row["delivery_id"])
+        """List the feed's refused files and rows, the latest delivery's first."""
+        errors = (each for each in self._findings if each.at_intake and (each.severity, each.feed) == ("error", feed))
+        return sorted(map(vars, errors), key=lambda row: -row["delivery_id"])

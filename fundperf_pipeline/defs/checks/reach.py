@@ -27,7 +27,7 @@ class Reach:
         return [fault for fault in self._faults if asset == "figures" or asset in self._assets(fault)]
 
     def _assets(self, fault: Row) -> set[str]:
-        if "figures" in fault:
+        if fault.get("figures"):
             return {_ASSETS[step] for figure in fault["figures"] for step in READERS[reader_of(*figure)]["steps"]}
         return self._readers.get((fault["feed"], fault["share_class"]), set())
 

@@ -3,12 +3,12 @@
 import datetime
 from collections.abc import Iterator
 
+from fundperf_pipeline.findings.required import gaps
 from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Section, Table
 from fundperf_pipeline.publish.documents.wording import PHRASES, year_range
 from fundperf_pipeline.registry import hooks
-from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import (

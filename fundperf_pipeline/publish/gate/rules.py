@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from fundperf_pipeline.findings.holds import Hold, read_holds
+from fundperf_pipeline.findings.reader import queried_findings
+from fundperf_pipeline.findings.required import shortfall, withheld_figures
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.gate.candidates import texts_of
-from fundperf_pipeline.reports.holds import Hold, suspect_holds
-from fundperf_pipeline.reports.required import shortfall, withheld_figures
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
@@ -77,9 +78,10 @@ def judge(
 ) -> Verdict:
     standards, withheld = stored_standards(warehouse), withheld_figures(warehouse, candidates, as_of)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
+    findings = queried_findings(warehouse)
     unread = {
         "waiting": survey_inbox(warehouse).unread,
-        "unread_actions": warehouse.column(SQL.unread_actions),
+        "unread_actions": [*{str(each.file) for each in findings if each.code == "unread_actions"}],
     }
     broken: dict[tuple[str, str], list[tuple[str, object]]] = {}
     terms = {"as_of": as_of, "promise": _PROMISE, "denial": _DENIAL, "class_texts": texts_of(warehouse, as_of)}
@@ -87,7 +89,7 @@ def judge(
         broken.setdefault((row["share_class"], row["standard"]), []).append((row["rule"], row["detail"]))
     verdict = Verdict([], [], [])
     suspects: dict[tuple[str, str], list[Hold]] = {}
-    for hold in suspect_holds(warehouse, as_of):
+    for hold in read_holds(warehouse, findings, as_of):
         if hold.is_index:
             verdict.suspect_indices.append(hold)
         else:
@@ -145,11 +147,9 @@ def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> 
 
 def _held_by_suspects(holds: list[Hold]) -> list[HeldBack]:
     """Once for each finding, with the class's worst case in it."""
-    rule, worst = _RULES["suspect"], {hold.finding: hold for hold in reversed(holds)}
+    rule, worst = _RULES["suspect"], {hold.case.finding: hold for hold in reversed(holds)}
     return [
-        HeldBack(
-            hold.share_class, hold.standard, rule["rule"], hold.problem, rule["remedy"].format(command=hold.command)
-        )
+        HeldBack(hold.share_class, hold.standard, rule["rule"], hold.case.problem, rule["remedy"] + hold.case.way_out)
         for hold in reversed(worst.values())
     ]
 

@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterator
 
 import pyarrow.compute as pc
 
+from fundperf_pipeline.findings.reader import gathered, queried_findings
+from fundperf_pipeline.findings.required import gaps
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
 from fundperf_pipeline.publish.gate.candidates import unowned_texts
 from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
-from fundperf_pipeline.reports.required import gaps
 from fundperf_pipeline.standards.publication import Publication, publication_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -58,11 +59,15 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
 
 
 def open_warnings(warehouse: Warehouse, released: list[str], as_of: datetime.date) -> list[str]:
-    if not released or not warehouse.value(SQL.has_warnings):
+    """Name the open warnings, up to this month end, on what the release uses. Suspect moves and the latest lead."""
+    if not released or not (cases := [each for each in queried_findings(warehouse) if each.severity == "warning"]):
         return []
-    rows = warehouse.rows(SQL.open_warnings, released=released, as_of=as_of)
-    told = [f"Finding {row['finding']} is open: {row['message']}" for row in rows[:_MOST_WARNINGS]]
-    rest = [row["finding"] for row in rows[_MOST_WARNINGS:]]
+    series = set(warehouse.column(SQL.used_series, released=released))
+    used = {each.finding for each in cases if each.share_class in series and (each.date or as_of) <= as_of}
+    found = [each for each in gathered(warehouse, cases) if used.intersection(each.members)]
+    found.sort(key=lambda each: (each.cause == "suspect_move", each.date or datetime.date.min), reverse=True)
+    told = [f"Finding {each.finding} is open: {each.message}" for each in found[:_MOST_WARNINGS]]
+    rest = [each.finding for each in found[_MOST_WARNINGS:]]
     return [*told, f"So are {some_of(rest)}: see `fundperf findings`."] if rest else told
 
 

@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
-from fundperf_pipeline.reports.findings import COLUMNS as FINDING_COLUMNS
+from fundperf_pipeline.findings.finding import COLUMNS as FINDING_COLUMNS
+from fundperf_pipeline.findings.reader import gathered, read_findings
 from fundperf_pipeline.reports.status import COLUMNS as STATUS_COLUMNS
-from fundperf_pipeline.reports.status import findings_and_classes
+from fundperf_pipeline.reports.status import class_statuses
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.temporary import temporary_table
@@ -42,13 +43,13 @@ class Current:
     def __init__(self, warehouse: Warehouse, today: datetime.date) -> None:
         self.warehouse = warehouse
         warehouse.cache_views("cautions")
-        findings, states = findings_and_classes(warehouse, today)
+        findings = read_findings(warehouse, today)
         self.suspects = [list(row) for row in warehouse.run(SQL.suspects).fetchall()]
         classes = warehouse.db.sql(SQL.classes, params={"today": today}).to_arrow_table()
         self.short = {
             "classes": classes,
-            "findings": _table(findings, FINDING_COLUMNS),
-            "status": _table(states, STATUS_COLUMNS),
+            "findings": _table(list(map(vars, gathered(warehouse, findings))), FINDING_COLUMNS),
+            "status": _table(class_statuses(warehouse, findings, today), STATUS_COLUMNS),
         }
         self._chained: set[str] = set()
         self._chains: list[pa.Table] = []
@@ -61,8 +62,8 @@ class Current:
         return self._schemas[table]
 
     def has_columns(self, table: str, columns: Collection[str]) -> bool:
-        """Whether these are the table's, which shows that we wrote it. Version 1.2 gave prices no `caution`."""
-        return {*columns, "caution"} == {*self.schema(table).names, "caution"}
+        """Whether these are the table's, which shows that we wrote it. Earlier versions lacked two of them."""
+        return {*columns, "caution", "effect"} == {*self.schema(table).names, "caution", "effect"}
 
     @contextmanager
     def rows(self, table: str, names: list[str], days: Days) -> Iterator[duckdb.DuckDBPyRelation]:

@@ -11,9 +11,10 @@ where
 -- One row per withheld figure of these classes and error behind it: the row that its reason names by delivery and
 -- line, or else the refused or set-aside rows of the series and days in which a price, level or rate is missing.
 with errors as (
-    select share_class as series, feed, date as day, delivery_id, line, message
-    from prepared.price_findings
-    where severity = 'error'
+    select share_class as series, feed, date as day, delivery_id, line, finding_message(coded, wording) as message
+    from (select *, null as value, terms_of(message) as terms from prepared.price_findings) as coded
+    left join finding_catalogue() as entries on entries.code = (coded.terms ->> 'code')
+    where coded.severity = 'error'
     union all
     select series, feed, day, delivery_id, line, message
     from open_problems

@@ -9,6 +9,7 @@ from pytest import approx
 
 from fundperf_pipeline.publish.release import publish
 from tests.capabilities.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
+from tests.publish.verdicts import verdict
 from tests.shortcuts import without_derivations, without_pdfs
 
 ON = datetime.date(2025, 1, 10)
@@ -18,6 +19,9 @@ ON = datetime.date(2025, 1, 10)
 def company(funds, tmp_path_factory):
     company = funds.copy(tmp_path_factory.mktemp("release"))
     company.configure('[publish]\nlanguages = ["de-AT"]')
+    company.held = verdict(company, DECEMBER).held_back
+    [costless] = [row for row in company.findings() if (row["cause"], row["share_class"]) == ("no_proxy_costs", "NEW")]
+    company.cli("findings", "acknowledge", costless["finding"], "--note", "It charges nothing")
     return company
 
 
@@ -36,7 +40,8 @@ def page(release, share_class):
     return lxml.html.parse(str(release.folder / "priips" / f"{share_class}.de-AT.html")).getroot()
 
 
-def test_only_a_fault_that_can_be_mended_holds_a_class_back(release):
+def test_only_a_fault_that_can_be_mended_holds_a_class_back(company, release):
+    assert [(held.share_class, held.standard) for held in company.held] == [("NEW", "priips"), ("SPARSE", "priips")]
     assert [(held.share_class, held.standard) for held in release.held_back] == [("SPARSE", "priips")]
 
 

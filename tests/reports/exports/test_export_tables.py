@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
+from fundperf_pipeline.findings.reader import acknowledge, open_findings
 from fundperf_pipeline.reports.exports.tables import DATED
-from fundperf_pipeline.reports.findings import acknowledge, open_findings
 from tests.company import Company
 from tests.intake.steps import opened, revoke_delivery
 from tests.reports.exports.exporting import ENDS, TODAY, anew, exported, globbed, in_database, in_folder, in_order
@@ -117,8 +117,8 @@ def test_a_workspace_without_a_row_tells_the_columns(company):
 def acknowledge_all(company):
     with opened(company) as warehouse:
         for finding in open_findings(warehouse, TODAY):
-            if finding["cause"] == "suspect_move":
-                acknowledge(warehouse, finding["finding"], "A real move", TODAY)
+            if finding.cause == "suspect_move":
+                acknowledge(warehouse, finding.finding, "A real move", TODAY)
 
 
 def revoke_last(company):

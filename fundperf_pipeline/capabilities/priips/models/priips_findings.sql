@@ -1,6 +1,7 @@
 -- kind: view
--- grain: cause, share_class
+-- grain: share_class, message
 -- needs: classes where list_contains(standards, 'priips')
+-- adds_to: finding_details
 -- One row per class that lacks what PRIIPs needs, or whose key information document needs revising (Article 15(2)).
 -- The document is the latest in supplied_figures. Without one, it may be of any of the last twelve months (15(1)).
 with listing as (
@@ -55,36 +56,23 @@ outdated as (
 )
 
 select
-    'warning' as severity,
     case when line is null then 'nav' else 'supplied_figures' end as feed,
-    case metric when 'sri' then 'kid_risk_class' else 'kid_moderate_scenario' end as cause,
     share_class,
     case when line is null and metric = 'sri' then last_day(date + 1) else date end as date,
     delivery_id, line,
     case when metric = 'sri' then spelled(latest_value) end as value,
-    format(
-        'The key information document of {} needs revising (PRIIPs Article 15): '
-        || 'its {} is {} as of {}, but was {} {} {}. Send the new document''s {} to supplied_figures.',
-        share_class,
-        case metric when 'sri' then 'summary risk indicator' else 'moderate scenario''s yearly return in percent' end,
-        spelled(round(latest_value, 2)), latest_day, spelled(round(outdated.value, 2)),
-        case when line is null then 'as of' else 'in the document of' end, outdated.date, metric
-    ) as message
+    because(if(metric = 'sri', 'kid_risk_class', 'kid_moderate_scenario'), {
+        'new': spelled(round(latest_value, 2)), 'as_of': latest_day, 'old': spelled(round(outdated.value, 2)),
+        'when': if(line is null, 'as of ', 'in the document of ') || outdated.date
+    }) as message,
+    ['priips'] as standards
 from outdated
 union all
-select
-    'error', 'share_classes', 'no_holding_period', share_class, null, delivery_id, line, null,
-    format('{} lists priips but has no holding_period_years, so it has no PRIIPs figures. Give them.', share_class)
+select 'share_classes', share_class, null, delivery_id, line, null, because('no_holding_period'), ['priips']
 from listing
 where holding_period_years is null
 union all
-select
-    'warning', 'share_classes', 'no_proxy_costs', share_class, null, delivery_id, line, null,
-    format(
-        'The PRIIPs scenarios of {} are chained onto its benchmark with no costs taken off (Annex IV point 12). '
-        || 'Send its costs, or give management_fee_pct in share_classes.',
-        share_class
-    )
+select 'share_classes', share_class, null, delivery_id, line, null, because('no_proxy_costs'), ['priips']
 from listing
 semi join latest
     on

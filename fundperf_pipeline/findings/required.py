@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.periods import period_named
@@ -30,8 +31,8 @@ def withheld_figures(warehouse: Warehouse, candidates: "pa.Table", as_of: dateti
         return {(row["share_class"], row["standard"]): row for row in warehouse.rows(SQL.withheld, as_of=as_of)}
 
 
-def withheld_findings(warehouse: Warehouse) -> list[Row]:
-    """A finding for each class whose latest month end would be held back."""
+def withheld_findings(warehouse: Warehouse) -> list[Finding]:
+    """Make a finding for each class whose latest month end would be held back."""
     findings = []
     for month in warehouse.rows(SQL.troubled_months):
         standards, states = stored_standards(warehouse), {each["share_class"]: each for each in month["classes"]}
@@ -44,13 +45,10 @@ def withheld_findings(warehouse: Warehouse) -> list[Row]:
         for name, by_standard in lacks.items():
             lacking = next(iter(by_standard.values()))
             finding = sha256(f"withheld|{name}|{lacking[0][0]['reason']}")[:10]
-            message = f"{name} cannot be released under {' or '.join(by_standard)}. {_describe(lacking)}"
-            findings.append(
-                dict.fromkeys(("feed", "file", "line", "value"))
-                | {"severity": "warning", "share_class": name, "date": month["as_of"], "message": message}
-                | {"cause": WITHHELD, "finding": finding, "members": [finding], "holds_release": True}
-                | {"figures": {(row["metric"], row["subject"]) for each in by_standard.values() for row, _ in each}}
-            )
+            terms = {"standards": " or ".join(by_standard), "reason": _describe(lacking)}
+            figures = frozenset((row["metric"], row["subject"]) for each in by_standard.values() for row, _ in each)
+            fields = {"share_class": name, "date": month["as_of"], "figures": figures}
+            findings.append(Finding.of(WITHHELD, finding, terms, holds_release=True, **fields))
     return findings
 
 

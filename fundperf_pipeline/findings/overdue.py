@@ -6,7 +6,14 @@ from bisect import bisect_left, bisect_right
 from dateutil.relativedelta import relativedelta
 
 from fundperf_pipeline.feeds.calendars import business_days
-from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.findings.finding import Finding
+from fundperf_pipeline.hashes import sha256
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+OVERDUE = "overdue"
 
 # From one price to the next. `day=31` is a month's last day.
 INTERVALS = {
@@ -17,8 +24,22 @@ INTERVALS = {
 }
 
 
+def class_states(warehouse: Warehouse, *, with_figures: bool) -> list[Row]:
+    """Read each class's last price and pricing. With figures, also what is withheld of its latest returns."""
+    return warehouse.rows(SQL.class_states, with_figures=with_figures)
+
+
+def overdue_findings(warehouse: Warehouse, today: datetime.date) -> list[Finding]:
+    findings = []
+    for state in class_states(warehouse, with_figures=False):
+        if due := due_date(state, today, warehouse.workspace.settings.operation.overdue_days):
+            finding = sha256(f"overdue|{state['share_class']}|{due}")[:10]
+            findings.append(Finding.of(OVERDUE, finding, {}, feed="nav", share_class=state["share_class"], date=due))
+    return findings
+
+
 def due_date(state: Row, today: datetime.date, grace_days: int) -> datetime.date | None:
-    """The business day whose price a row of `findings.class_states` lacks, if more than `grace_days` business
+    """Find the business day whose price a row of `class_states` lacks, if more than `grace_days` business
     days have ended since. A class that ends before it, or has neither a price nor a launch date, lacks none.
     A dormant class owes its next price from its relaunch on."""
     last = None if state.get("relaunch_date") else state["last_price"]

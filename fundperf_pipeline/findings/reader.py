@@ -1,0 +1,65 @@
+"""The one list of findings: those that the queries make, required figures that are withheld, and overdue prices."""
+
+import datetime
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.findings.finding import Finding
+from fundperf_pipeline.findings.overdue import OVERDUE, overdue_findings
+from fundperf_pipeline.findings.required import WITHHELD, withheld_findings
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+MOST_APART = 10
+# What is said of the other classes, where many have a finding that no query makes.
+_OTHERS = {WITHHELD: "lack required figures", OVERDUE: "are overdue"}
+
+
+def read_findings(warehouse: Warehouse, today: datetime.date | None = None) -> list[Finding]:
+    """List each case by itself, acknowledged or not, the gravest first. Without `today`, no price is overdue."""
+    others = withheld_findings(warehouse) + (overdue_findings(warehouse, today) if today else [])
+    notes = dict(warehouse.run(SQL.notes).fetchall()) if others else {}
+    others = [replace(each, acknowledged=notes.get(each.finding)) for each in others]
+    return sorted(queried_findings(warehouse) + others, key=lambda each: (each.severity, not each.holds_release))
+
+
+def queried_findings(warehouse: Warehouse) -> list[Finding]:
+    """List the cases that the queries make. Unlike the others, they are the same for any day and month end."""
+    warehouse.cache_views("finding_details")
+    return [Finding(**row) for row in warehouse.rows(SQL.cases)]
+
+
+def gathered(warehouse: Warehouse, cases: Sequence[Finding]) -> list[Finding]:
+    """Gather the cases that nobody has acknowledged into one finding for each cause, errors first."""
+    cases = [each for each in cases if not each.acknowledged]
+    rows = warehouse.rows(SQL.findings) if any(each.code not in _OTHERS for each in cases) else []
+    findings = [Finding(**row) for row in rows]
+    for code, predicate in _OTHERS.items():
+        if len(alike := [each for each in cases if each.code == code]) > MOST_APART:
+            message = f"{alike[0].message} {len(alike) - 1:,} more classes {predicate} (findings --all)."
+            alike = [replace(alike[0], share_class=None, message=message, members=[each.finding for each in alike])]
+        findings += alike
+    return sorted(findings, key=lambda f: (f.severity, not f.holds_release, f.file or "~", f.line or 0, f.message))
+
+
+def open_findings(warehouse: Warehouse, today: datetime.date | None = None) -> list[Finding]:
+    return gathered(warehouse, read_findings(warehouse, today))
+
+
+def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date) -> int:
+    """Take a warning, with the cases gathered in it, off the list. Return how many there were."""
+    listed = next((each for each in open_findings(warehouse, today) if finding in each.members), None)
+    if not listed:
+        raise UsageError(f"No open finding has the id {finding}. `fundperf findings` lists them.")
+    if listed.severity == "error":
+        raise UsageError("An error cannot be acknowledged. It closes when its cause is corrected.")
+    if not note.strip():
+        raise UsageError("The note must say why the warning needs no correction.")
+    members = listed.members if finding == listed.finding else [finding]
+    with warehouse.revision("acknowledgement", f"warning {finding} acknowledged") as revision:
+        warehouse.run(SQL.acknowledge, findings=json.dumps(sorted(set(members))), revision=revision, note=note)
+    return len(members)
