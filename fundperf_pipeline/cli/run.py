@@ -109,14 +109,14 @@ def _intake_line(summary: "RunSummary") -> str:
     def total(column: str) -> int:
         return sum(delivery[column] for delivery in summary.deliveries)
 
-    rows = {"corrected": total("rows_corrected"), "withdrawn": total("rows_withdrawn"), "refused": summary.rows_refused}
+    rows = {fate: total(f"rows_{fate}") for fate in ("corrected", "withdrawn", "refused")}
     parts = [counted(total("rows_new"), "new row"), *(f"{count:,} {fate}" for fate, count in rows.items() if count)]
     refused = f" Refused {counted(total('refused'), 'file')} as a whole." if total("refused") else ""
     return f"Read {counted(len(summary.deliveries), 'file')}: {', '.join(parts)}.{refused}"
 
 
 def _month(option: str, text: str | None) -> datetime.date | None:
-    """A day stands for its month."""
+    """Read a month. A day stands for its month."""
     if text is None:
         return None
     try:

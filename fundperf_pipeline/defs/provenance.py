@@ -14,6 +14,7 @@ from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS, stored
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.tables import fitted
 from fundperf_pipeline.phrases import first_of
+from fundperf_pipeline.runs.assets import last_changes
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -95,7 +96,7 @@ class Provenance:
             db = self.warehouse.db
             self.warehouse.cache_views("dependants")
             with temporary_table(db, "used_series", SQL.used_series):
-                feeds = self.warehouse.column(SQL.delivering_feeds)
+                feeds = [feed for feed, revision in last_changes(self.warehouse).items() if revision and feed in FEEDS]
                 series = "\nunion all\n".join(fitted(FEEDS[feed], SQL.delivered_series) for feed in feeds)
                 with temporary_table(db, "delivered_series", series):
                     self._delivered = funds, db.sql(SQL.fund_deliveries).to_arrow_table()

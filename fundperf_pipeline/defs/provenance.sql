@@ -57,11 +57,6 @@ from dependants
 inner join peers using (share_class)
 where list_has_any(string_split(dependants.steps, ' '), string_split(peers.steps, ' '));
 
--- name: delivering_feeds
--- One row per feed that has had a delivery.
-select distinct feed
-from history.deliveries;
-
 -- name: delivered_series
 -- One row per series of a feed and delivery that has current rows of it, or had some and was revoked.
 select

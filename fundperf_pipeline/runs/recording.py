@@ -39,13 +39,14 @@ def recorded(run: Run, command: str, job: str, assets: Sequence[str]) -> Iterato
         described = {asset: describe(run, asset, since) for asset, since in recorder.receive().items()}
         recorder.send(assets=described, cause=run.cause())
     except BaseException as error:
-        recorder.fail(error)
+        recorder.has_failed = True
+        recorder.send(error="".join(traceback.format_exception_only(error)))
         raise
 
 
 class _Recorder:
     def __init__(self) -> None:
-        self._has_failed = False
+        self.has_failed = False
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _RECORDER],
             stdin=subprocess.PIPE,
@@ -71,14 +72,10 @@ class _Recorder:
                 return dict(json.loads(line)["reported"])
         raise FundperfError(_last_words(line))
 
-    def fail(self, error: BaseException) -> None:
-        self._has_failed = True
-        self.send(error="".join(traceback.format_exception_only(error)))
-
     def wait(self) -> None:
         """Let it store its last events. The run is done by now, and the sensor `health` reports what they lack."""
         said, _ = self._process.communicate()
-        if self._process.returncode and not self._has_failed:
+        if self._process.returncode and not self.has_failed:
             log.warning(_last_words(said))
 
 

@@ -29,7 +29,7 @@ from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from fundperf_pipeline.phrases import first_of
 from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export
-from fundperf_pipeline.runs.summary import RunSummary, count_restatements, new_findings, state_of, summarise
+from fundperf_pipeline.runs.summary import RunSummary, count_restatements, state_of, summarise
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements
@@ -52,10 +52,9 @@ class Run:
     progress: Progress = quietly
     found: int = field(init=False)
     last_of_all: ExitStack = field(default_factory=ExitStack)
-    computed: set[Cell] = field(default_factory=set)
     goes_on: bool = False
     summary: RunSummary = field(default_factory=RunSummary)
-    _record: Row | None = None
+    _began_after: int | None = None
     _exported: dict[str, int] | None = None
     _findings: tuple[int, list[Finding]] | None = None
     _restatements: dict[int, Row] = field(default_factory=dict)
@@ -71,17 +70,16 @@ class Run:
     @property
     def began_after(self) -> int:
         """The last revision before the run, which may have begun in a process that is gone."""
-        return int(self._record["began_after"]) if self._record else self.found
+        return self.found if self._began_after is None else self._began_after
 
     def begin(self) -> None:
         """Record the state that the run finds. Call it before the first change, and any number of times."""
-        if not self._record:
-            if not self.warehouse.rows(SQL.open_run):
-                states = self.warehouse.value(SQL.findings_left)
-                if states is None:
-                    states = list(map(state_of, read_findings(self.warehouse)))
-                self.warehouse.run(SQL.begin_run, revision=self.found, findings=json.dumps(states))
-            [self._record] = self.warehouse.rows(SQL.open_run)
+        if not self.warehouse.rows(SQL.open_run):
+            states = self.warehouse.value(SQL.findings_left)
+            if states is None:
+                states = list(map(state_of, read_findings(self.warehouse)))
+            self.warehouse.run(SQL.begin_run, revision=self.found, findings=json.dumps(states))
+        self._began_after = self.warehouse.rows(SQL.open_run)[0]["began_after"]
 
     def update(self, survey: Survey | None = None) -> None:
         """Take in the waiting files, and compute all that is stale."""
@@ -106,8 +104,8 @@ class Run:
 
     def compute(self, steps: Sequence[str] = FIGURE_STEPS, cells: Rectangle | None = None) -> set[Cell]:
         """Compute these cells, or else all that are stale, and return those that were. Prices must be prepared."""
-        computed = compute_steps(self.warehouse, steps, cells, progress=self.progress)
-        self.computed |= computed
+        if computed := compute_steps(self.warehouse, steps, cells, progress=self.progress):
+            self.warehouse.run(SQL.count_computed, funds=len({cell.fund for cell in computed}), cells=len(computed))
         return computed
 
     def cause(self) -> str:
@@ -120,7 +118,7 @@ class Run:
         record_outages(self.warehouse, outages)
 
     def findings(self) -> list[Finding]:
-        """Asked once the inbox has been read. The checks and the summary share the costly query."""
+        """Read the findings, once the inbox has been read. The checks and the summary share the costly query."""
         revision = self.warehouse.last_revision()
         if not self._findings or self._findings[0] != revision:
             self._findings = revision, read_findings(self.warehouse, clock.today())
@@ -139,23 +137,15 @@ class Run:
             self._exported = export(self.warehouse, clock.today())
         return self._exported
 
-    def leave(self) -> None:
-        """End the run, or hand it over. One whose export fails stays open, so that the next sums up for both."""
-        record = self._record or {}
-        funds = len({cell.fund for cell in self.computed}) or record.get("funds_computed", 0)
-        cells = len(self.computed) or record.get("cells_computed", 0)
-        if self.goes_on:
-            self.warehouse.run(SQL.hand_over, funds=funds, cells=cells)
-            return
+    def end(self) -> None:
+        """Export, and sum up. A run whose export fails stays open, so that the next sums up for both."""
+        record = {} if self._began_after is None else self.warehouse.rows(SQL.open_run)[0]
         note_run(self.warehouse, record.get("since"), self.findings())
         self.export()
         summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
         if record:
-            after, known = record["began_after"], set(record["findings"])
-            new = new_findings(self.findings(), known)
-            summary = summarise(self.warehouse, after, record["since"], funds, cells, self.restatements(after), new)
-            states = json.dumps(list(map(state_of, self.findings())))
-            self.warehouse.run(SQL.end_run, findings=states, funds=funds, cells=cells)
+            summary = summarise(self.warehouse, record, self.restatements(self.began_after), self.findings())
+            self.warehouse.run(SQL.end_run, findings=json.dumps(list(map(state_of, self.findings()))))
         down = list(recorded_outages(self.warehouse))
         overdue = [each for each in self.findings() if each.code == OVERDUE]
         self.summary = replace(summary, overdue=overdue, sources_down=down)
@@ -182,7 +172,8 @@ def open_run(workspace: Workspace, progress: Progress = quietly, *, fetches: boo
                 if outages is not None:
                     run.note_outages(outages)
                 yield run
-                run.leave()
+                if not run.goes_on:
+                    run.end()
                 _note_revision(current, warehouse.last_revision())
     except Exception as error:
         if not isinstance(error, UsageError):

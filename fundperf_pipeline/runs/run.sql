@@ -17,8 +17,8 @@ where findings is not null and ended_with = (select max(revisions.revision) from
 -- Records the state that a run finds.
 insert into history.runs values ($revision, null, from_json($findings, '["varchar"]'), 0, 0);
 
--- name: hand_over
--- Leaves the counts of a run's op for its next one.
+-- name: count_computed
+-- Records how much the run has computed, for whichever process ends it.
 update history.runs set funds_computed = $funds, cells_computed = $cells
 where ended_with is null;
 
@@ -26,9 +26,7 @@ where ended_with is null;
 -- Records that the run has ended, with the findings that it leaves. Those of the run before are dropped.
 update history.runs set
     ended_with = coalesce(ended_with, (select coalesce(max(revisions.revision), 0) from history.revisions)),
-    findings = case when ended_with is null then from_json($findings, '["varchar"]') end,
-    funds_computed = if(ended_with is null, $funds, funds_computed),
-    cells_computed = if(ended_with is null, $cells, cells_computed)
+    findings = case when ended_with is null then from_json($findings, '["varchar"]') end
 where findings is not null;
 
 -- name: last_computation

@@ -18,7 +18,6 @@ class RunSummary:
     one fund and month. `figures_withheld` had a value before the run. `nav_errors` are prices beyond their limit."""
 
     deliveries: list[Row] = field(default_factory=list)
-    rows_refused: int = 0
     funds_computed: int = 0
     cells_computed: int = 0
     figures_restated: int = 0
@@ -56,21 +55,19 @@ def new_findings(findings: list[Finding], known: set[str]) -> list[Finding]:
     return found
 
 
-def summarise(
-    warehouse: Warehouse, after: int, since: int, funds: int, cells: int, restated: Row, findings: list[Finding]
-) -> RunSummary:
-    """Of a run that began after the revision `after`. The one before ended with `since`."""
+def summarise(warehouse: Warehouse, run: Row, restated: Row, findings: list[Finding]) -> RunSummary:
+    """Sum up a run from its record, the counts of its restatements, and the findings that it leaves."""
+    after, since = run["began_after"], run["since"]
     deliveries = deliveries_after(warehouse, after)
     has_prices = any(delivery["feed"] == "nav" for delivery in deliveries)
     return RunSummary(
         deliveries,
-        rows_refused=sum(delivery["rows_refused"] for delivery in deliveries),
-        funds_computed=funds,
-        cells_computed=cells,
+        funds_computed=run["funds_computed"],
+        cells_computed=run["cells_computed"],
         figures_restated=restated["restated"],
         figures_withheld=restated["withheld"],
         nav_errors=len(nav_errors(warehouse, since)) if has_prices or since < after else 0,
-        new_findings=findings,
+        new_findings=new_findings(findings, set(run["findings"])),
     )
 
 
@@ -79,7 +76,7 @@ def deliveries_after(warehouse: Warehouse, revision: int, feed: str | None = Non
 
 
 def count_restatements(warehouse: Warehouse, after: int) -> Row:
-    """The view is costly, so it is read only if a stored figure was replaced."""
+    """Count those after a revision. The view is costly, so it is read only if a stored figure was replaced."""
     if not any(_has_replacements(warehouse, table, after) for table in tables_of(*FIGURE_STEPS)):
         return {"restated": 0, "withheld": 0, "changed_as_published": 0, "beyond_limit": 0}
     warehouse.set_variable("restated_after", after)

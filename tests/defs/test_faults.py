@@ -55,7 +55,7 @@ def assert_continues(company, corrected):
     assert cells_of(missed(company)) >= CORRECTED_CELLS
     assert all(run.is_finished for run in runs(company))
     # What the dead run could not tell is told now.
-    assert (len(summary.deliveries), summary.rows_refused, summary.needs_a_look) == (1, 1, True)
+    assert ([each["rows_refused"] for each in summary.deliveries], summary.needs_a_look) == ([1], True)
     assert summary.figures_restated == len(company.query("from restatements"))
 
 
