@@ -36,7 +36,7 @@ KnownAtOption = Annotated[
 
 
 def workspace_of(context: typer.Context, own: Path) -> Workspace:
-    """A subcommand's workspace: -w may stand before or after the subcommand's name."""
+    """Find a subcommand's workspace: -w may stand before or after the subcommand's name."""
     source = context.get_parameter_source("workspace")
     is_own = source and source.name == "COMMANDLINE"
     return Workspace.at(own if is_own or not context.parent else context.parent.params["workspace"])

@@ -32,7 +32,7 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 
 
 def print_paragraph(heading: str, body: str = "", style: str | None = None) -> None:
-    """A line of data, and under it an indented text that is folded to a terminal's width."""
+    """Print a line of data, and under it an indented text that is folded to a terminal's width."""
     console = Console(soft_wrap=True)
     console.print(_text(heading), style=style)
     for line in textwrap.wrap(body, console.width - 4 if console.is_terminal else 10**6, break_on_hyphens=False):

@@ -51,7 +51,7 @@ def _packed(sha256: str, part: int, data: bytes) -> Row:
 
 
 def continues(path: Path, size: int, sha256: str) -> bool:
-    """Whether the file begins with these bytes, and they end inside a line."""
+    """Say whether the file begins with these bytes, and they end inside a line."""
     with path.open("rb") as stream:
         stream.seek(max(size - 1, 0))
         if len(around := stream.read(2)) < 2 or not set(around).isdisjoint(b"\r\n"):

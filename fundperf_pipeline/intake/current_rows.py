@@ -7,8 +7,8 @@ from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.intake.problems import add_by_query, close_by_files, has_problems
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
+from fundperf_pipeline.intake.staleness import record_changes
 from fundperf_pipeline.intake.tables import fitted, run_for
-from fundperf_pipeline.intake.touches import record_touches
 from fundperf_pipeline.intake.versions import compare_again, versions_after
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
 from fundperf_pipeline.warehouse.statements import Statements
@@ -26,7 +26,7 @@ def apply_out_of_turn(warehouse: Warehouse, numbers: Sequence[int], revision: in
         _recompute_keys_of(warehouse, FEEDS[name], deliveries, revision)
     for name, deliveries in by_feed.items():
         close_by_files(warehouse, FEEDS[name], revision)
-        record_touches(warehouse, FEEDS[name], revision, [delivery["delivery_id"] for delivery in deliveries])
+        record_changes(warehouse, FEEDS[name], revision, [delivery["delivery_id"] for delivery in deliveries])
 
 
 def _recompute_keys_of(warehouse: Warehouse, feed: Feed, deliveries: list[Row], revision: int) -> None:

@@ -32,7 +32,7 @@ from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.revocation import read_again
 from fundperf_pipeline.intake.small_files import SmallFile, in_groups
 from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
-from fundperf_pipeline.intake.touches import ONE_AT_A_TIME, record_touches
+from fundperf_pipeline.intake.staleness import ONE_AT_A_TIME, record_changes
 from fundperf_pipeline.intake.versions import (
     changed_rows,
     is_followed,
@@ -148,7 +148,7 @@ def deliver(
         else:
             _store(staged, [waiting], [record], saved or {}, in_turn=True)
         problems.close_by_files(warehouse, feed, revision)
-        record_touches(warehouse, feed, revision, [number], staged.slices)
+        record_changes(warehouse, feed, revision, [number], staged.slices)
     return number
 
 
@@ -182,7 +182,7 @@ def _deliver_together(warehouse: Warehouse, feed: Feed, files: list[SmallFile], 
         store_small_contents(warehouse, {file.waiting.sha256: file.content for file in files})
         records = [_record(one.waiting, first + at, revision + at, len(one.content)) for at, one in enumerate(files)]
         _store(staged, waiting, records, saved, in_turn=True)
-        record_touches(warehouse, feed, revision, numbers)
+        record_changes(warehouse, feed, revision, numbers)
     return numbers
 
 

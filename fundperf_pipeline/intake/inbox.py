@@ -94,7 +94,7 @@ class Survey:
 
 
 def survey_inbox(warehouse: Warehouse) -> Survey:
-    """The waiting files, in the order in which they apply. Nothing is written."""
+    """List the waiting files, in the order in which they apply. Nothing is written."""
     survey, workspace = Survey(), warehouse.workspace
     moved_in: dict[str, Path] = {}
     for fetch in waiting_fetches(workspace):
@@ -152,7 +152,7 @@ def survey_inbox(warehouse: Warehouse) -> Survey:
 
 
 def _is_at_its_path(now: WaitingFile, known: dict[str, Row]) -> bool:
-    """Whether the path had these bytes last, and they have not since been moved away from it."""
+    """Say whether the path had these bytes last, and they have not since been moved away from it."""
     before = known.get(now.file)
     return before is not None and before["sha256"] == now.sha256 and before["last_path"] == now.file
 
@@ -160,7 +160,7 @@ def _is_at_its_path(now: WaitingFile, known: dict[str, Row]) -> bool:
 def _misread(
     warehouse: Warehouse, lying: dict[int, WaitingFile], again: dict[int, WaitingFile]
 ) -> dict[int, WaitingFile]:
-    """The deliveries whose file is gone and whose rule has changed, those that a late clock refused rows of, and
+    """Find the deliveries whose file is gone and whose rule has changed, those that a late clock refused rows of, and
     those with an ISIN that has come to mean another class."""
     readings, misread = warehouse.rows(SQL.last_readings), {}
     times = known_since(warehouse) if any(reading["has_future_rows"] for reading in readings) else {}
@@ -175,7 +175,7 @@ def _misread(
 
 
 def _true_day(reading: Row, known_from: datetime.datetime, file: WaitingFile) -> datetime.date | None:
-    """The day on which a file was really read, if the clock showed an earlier one."""
+    """Return the day on which a file was really read, if the clock showed an earlier one."""
     read_on, saved_on = reading_day(reading), datetime.date.fromtimestamp(file.modified / 1e9)
     if _local_day(known_from) > max(read_on, _local_day(reading["taken_in_at"])):
         return _local_day(known_from)
@@ -183,7 +183,7 @@ def _true_day(reading: Row, known_from: datetime.datetime, file: WaitingFile) ->
 
 
 def reading_day(delivery: Row) -> datetime.date:
-    """The day after which a delivery's rows lay in the future."""
+    """Return the day after which a delivery's rows lay in the future."""
     return delivery["read_on"] or _local_day(delivery["taken_in_at"])
 
 
@@ -192,7 +192,7 @@ def _local_day(utc: datetime.datetime) -> datetime.date:
 
 
 def refused_files(warehouse: Warehouse) -> set[str]:
-    """The paths whose last version was refused as a whole."""
+    """Return the paths whose last version was refused as a whole."""
     return {row["file"] for row in warehouse.rows(SQL.known_files) if row["refused"]}
 
 
@@ -237,14 +237,14 @@ def delivery_count(warehouse: Warehouse) -> int:
 
 
 def delivery_numbered(warehouse: Warehouse, number: int) -> Row:
-    """Its row of the view `deliveries`."""
+    """Return a delivery's row of the view `deliveries`."""
     if not 1 <= number <= (last := delivery_count(warehouse)):
         raise UsageError(f"There is no delivery {number}. There are {last:,}; `fundperf deliveries` lists them.")
     return deliveries_numbered(warehouse, [number])[0]
 
 
 def deliveries_numbered(warehouse: Warehouse, numbers: Sequence[int]) -> list[Row]:
-    """The same for consecutive numbers that are known to exist."""
+    """Return the same for consecutive numbers that are known to exist."""
     return warehouse.rows(SQL.deliveries, first=numbers[0], last=numbers[-1]) if numbers else []
 
 
@@ -256,7 +256,7 @@ def note_files(warehouse: Warehouse, files: list[Row]) -> None:
 
 
 def inbox_files(inbox: Path, skipped: dict[str, str]) -> Iterator[tuple[str, Path]]:
-    """Each file in a feed's folder, by its path under inbox/. What lies elsewhere is added to `skipped`."""
+    """Yield each file in a feed's folder, by its path under inbox/. What lies elsewhere is added to `skipped`."""
     for entry in sorted(inbox.iterdir()) if inbox.is_dir() else ():
         name = _printable(entry.name)
         if UNFINISHED.search(name):
@@ -270,7 +270,7 @@ def inbox_files(inbox: Path, skipped: dict[str, str]) -> Iterator[tuple[str, Pat
 
 
 def signature_of(path: Path) -> tuple[str, bool]:
-    """What changes whenever the file does, and whether it is old enough to rely on that."""
+    """Return what changes whenever the file does, and whether it is old enough to rely on that."""
     status = path.stat()
     is_stable = abs(time.time() - max(status.st_mtime, status.st_ctime)) > CLOCK_GRAIN_SECONDS
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", is_stable

@@ -89,7 +89,7 @@ def read_again(warehouse: Warehouse, files: Sequence[WaitingFile]) -> list[int]:
 
 
 def _plan(warehouse: Warehouse, waiting: WaitingFile) -> _Rereading:
-    """A new name counts, unless the file then has no class that we know, or is refused, and had one before."""
+    """Choose the name to read under: the new one, unless only the former gives a known class or is accepted."""
     former = delivery_numbered(warehouse, waiting.supersedes or 0)
     if Path(former["file"]).name == Path(waiting.file).name:
         return _Rereading(waiting, former, waiting.file)

@@ -44,7 +44,7 @@ class SmallFile:
 def in_groups(
     feed: Feed, files: Sequence[WaitingFile], alone: set[str], classes: Mapping[str, str]
 ) -> Iterator[list[SmallFile] | WaitingFile]:
-    """The files in their order. Those of a group have the same columns, no refused row, and no key twice among them.
+    """Yield the files in order. Those of a group have the same columns, no refused row, and no key twice.
 
     Any other file comes by itself, as do those whose paths are in `alone`.
     """
@@ -121,7 +121,7 @@ def _grouped(feed: Feed, files: list[SmallFile]) -> Iterator[list[SmallFile] | W
 
 
 def _keys(feed: Feed, files: list[SmallFile]) -> Iterator[set[int]]:
-    """The hashes of each file's keys."""
+    """Yield the hashes of each file's keys."""
     tables = [pa.table({}) if file.rows is None else file.rows for file in files]
     hashes = row_hashes(pa.concat_tables(tables, promote_options="default"), feed.key)
     return (set(part.tolist()) for part in np.split(hashes, np.cumsum([len(rows) for rows in tables[:-1]], dtype=int)))

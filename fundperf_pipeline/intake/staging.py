@@ -80,7 +80,7 @@ class Staged:
 
     @contextmanager
     def narrowed_to(self, table: str) -> Iterator[None]:
-        """Inside, statements read this table of some of the rows in their place."""
+        """Let statements read this table of some of the rows in their place."""
         whole, self._names["rows"] = self._names["rows"], table
         try:
             yield
@@ -182,7 +182,7 @@ def staged_file(
     classes: Mapping[str, str],
     name: str = "staged",
 ) -> Iterator[Staged]:
-    """`classes` says whom an ISIN means. Two files that are staged at once each need a `name`."""
+    """Stage a file. `classes` says whom an ISIN means. Two files that are staged at once each need a `name`."""
     rule = FileRule.model_validate_json(reading_rule)
     with ExitStack() as lifetime:
         staged = Staged(warehouse, feed, name, lifetime)
@@ -198,7 +198,7 @@ def staged_file(
 
 
 def _is_partial(path: Path, file: str, feed: Feed, rule: FileRule) -> bool:
-    """Whether a refused file only lacks a needed column. A column that is not understood may be that one."""
+    """Say whether a refused file only lacks a needed column. A column that is not understood may be that one."""
     count = 0
     try:
         for part in read_file(path, file, feed, rule.model_copy(update={"merge": True})):
@@ -220,7 +220,7 @@ def kept_names(feed: Feed, columns: list[str], rule: FileRule) -> str:
 def staged_together(
     warehouse: Warehouse, feed: Feed, files: list[pa.Table], warnings: list[list[Problem]], lacks: str
 ) -> Iterator[Staged]:
-    """The valid rows of several files that have the same columns, and no key twice among them."""
+    """Stage the valid rows of several files that have the same columns, and no key twice among them."""
     with ExitStack() as lifetime:
         staged = Staged(warehouse, feed, "staged", lifetime)
         staged.problems, staged.lacks = warnings, lacks
@@ -232,7 +232,7 @@ def staged_together(
 
 @contextmanager
 def staged_delivery(warehouse: Warehouse, delivery: Row, name: str = "reread") -> Iterator[Staged]:
-    """A row of the view `deliveries`, read from its stored bytes under its rule, and as of its day."""
+    """Stage a row of the view `deliveries`, read from its stored bytes under its rule, and as of its day."""
     feed, classes = FEEDS[delivery["feed"]], delivered_classes(warehouse, delivery["delivery_id"])
     with ExitStack() as lifetime:
         with stored_copy(warehouse, delivery["sha256"]) as copy, reading_on(reading_day(delivery)):
@@ -250,7 +250,7 @@ def stored_copy(warehouse: Warehouse, sha256: str) -> Iterator[Path]:
 
 @contextmanager
 def reading_on(day: datetime.date) -> Iterator[None]:
-    """Inside, a row lies in the future if it did so on this day."""
+    """Let a row lie in the future if it did so on this day."""
     token = DELIVERY_DAY.set(day)
     try:
         yield

@@ -1,15 +1,16 @@
-"""A feed's table in the warehouse, and the statements fitted to its columns."""
+"""A feed's table in the warehouse, and the statements fitted to its columns. Their rows are `staged` and `stored`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import duckdb
 import pyarrow as pa
 
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
-from fundperf_pipeline.intake.marks import detail_columns, marks_of
 from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.readers import declared_marks
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.temporary import registered
 
@@ -18,9 +19,18 @@ SQL = Statements(__file__)
 # A slice is the series from one name up to another. These are the parameters of the one that has them all.
 ALL_SERIES: Row = {"first_name": "", "next_name": None}
 
+# What a row lacks, in the feeds whose row rules say what it needs.
+_MISSING = {
+    "nav": "if(staged.nav is null and staged.market_price is null, 'nav', null)",
+    "corporate_actions": "if(staged.type != 'split' and staged.amount is null, 'amount', null), "
+    "if(staged.type = 'split' and staged.old_units is null, 'old_units', null), "
+    "if(staged.type = 'split' and staged.new_units is null, 'new_units', null)",
+    "holdings": "if(staged.market_value is null and staged.weight is null, 'market_value or weight', null)",
+}
+
 
 def install_feed_tables(warehouse: Warehouse) -> None:
-    """A feed or column that a stored warehouse lacks is added, and is empty for the rows that it has."""
+    """Add each feed or column that a stored warehouse lacks. A new column is empty for the stored rows."""
     for feed in FEEDS.values():
         run_for(warehouse, feed, SQL.feed_table)
         stored = warehouse.db.table(f"history.{feed.name}").columns
@@ -50,7 +60,7 @@ def append(warehouse: Warehouse, table: str, rows: Sequence[Mapping[str, Any]]) 
 
 
 def key_parts(feed: Feed, cells: Mapping[str, Any]) -> dict[str, Any]:
-    """A row's key as the table of problems holds it, with None for a part that could not be read or cannot be right."""
+    """Split a row's key as the table of problems holds it, with None for a part that is unreadable or wrong."""
     cells = {name: cells[name] for name in feed.key if name in cells and feed.columns[name].admits(cells[name])}
     series = [cells.get(name) for name in feed.series]
     detail = [cells.get(name) or (None if feed.columns[name].required else "") for name in detail_columns(feed)]
@@ -58,4 +68,116 @@ def key_parts(feed: Feed, cells: Mapping[str, Any]) -> dict[str, Any]:
         "series": None if None in series else "/".join(map(str, series)),
         "day": cells.get(feed.day or feed.since or ""),
         "detail": None if None in detail else "|".join(map(str, detail)),
+    }
+
+
+@cache
+def marks_of(feed_name: str) -> dict[str, str]:
+    """Say what each `{{ mark }}` of intake's statements stands for in a feed."""
+    feed = FEEDS[feed_name]
+    values = [name for name in feed.columns if name not in (*feed.key, "issued_at")]
+    optional = [name for name in values if name != "deleted"]
+    return {
+        **declared_marks(),
+        "feed": feed.name,
+        "accumulates": str(feed.accumulates),
+        "has_groups": str(feed.has_groups),
+        "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
+        "key": _each("{c}", feed.key),
+        "staged_key": _each("staged.{c}", feed.key),
+        "values": _each("{c}", values),
+        "amount": "staged.amount" if "amount" in feed.columns else "cast(null as double)",
+        "sliced_by": quoted(feed.series[0]),
+        "staged_in_slice": _in_slice(feed, "staged"),
+        "stored_in_slice": _in_slice(feed, "stored"),
+        **_comparisons(feed, values, optional),
+        **_keeping(feed, optional),
+        **_problem_keys(feed),
+    }
+
+
+def detail_columns(feed: Feed) -> list[str]:
+    """Return the key's columns that are neither its series nor its day."""
+    return [name for name in feed.key if name not in (*feed.series, feed.day, feed.since)]
+
+
+def _each(pattern: str, names: Iterable[str], joint: str = ", ") -> str:
+    """Fill the pattern for each column: `{c}` is the column, and `{keeps}` says whether the staged row keeps it."""
+
+    def keeps(rows: str, name: str) -> str:
+        return f"(coalesce(contains({rows}.kept, ' {name} '), false) and not {rows}.deleted)"
+
+    return joint.join(
+        pattern.format(
+            name=name,
+            c=quoted(name),
+            same=f"staged.{quoted(name)} is not distinct from stored.{quoted(name)}",
+            keeps=keeps("staged", name),
+            stored_keeps=keeps("stored", name),
+        )
+        for name in names
+    )
+
+
+def _in_slice(feed: Feed, rows: str) -> str:
+    name = f"{rows}.{quoted(feed.series[0])}"
+    return f"({name} >= $first_name and ($next_name is null or {name} < $next_name))"
+
+
+def _comparisons(feed: Feed, values: list[str], optional: list[str]) -> dict[str, str]:
+    def all_of(pattern: str) -> str:
+        return f"(staged.deleted = stored.deleted and {_each(pattern, optional, ' and ')})"
+
+    # `=` lets DuckDB skip the blocks of the stored table that cannot match.
+    keys = [_each("staged.{c} = stored.{c}" if feed.columns[name].required else "{same}", [name]) for name in feed.key]
+    return {
+        "same_key": " and ".join(keys),
+        "same_values": f"({_each('{same}', values, ' and ')})",
+        "same_when_merged": all_of("({keeps} or {same})"),
+        "same_where_sent": all_of("({keeps} or {stored_keeps} or {same})"),
+        "agree": all_of("coalesce(staged.{c} = stored.{c}, true)"),
+    }
+
+
+def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
+    needed = [name for name in optional if feed.columns[name].required]
+    # Against its file's former row, a row says anew what it has gained. A blend or portfolio also says its losses.
+    is_said = "({stored_keeps} and staged.{c} is not null)"
+    if feed.has_groups:
+        is_said = f"({is_said} or ({{keeps}} and not {{stored_keeps}} and stored.kept is not null))"
+    last_sent = "last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order"
+    last_line = "last_value(case when not {keeps} then json_array(delivery_id, line) end ignore nulls) over in_order"
+    stored_line = "coalesce(stored.kept_from -> '{name}', json_array(stored.delivery_id, stored.line))"
+
+    def origins(value: str, line: str) -> str:
+        lines = _each(f"'{{name}}', case when {{keeps}} and {value} is not null then {line} end", optional)
+        return f"nullif(cast(json_merge_patch('{{}}', json_object({lines})) as varchar), '{{}}')"
+
+    unsaid = _each("if(" + is_said + " or not (is_same or {keeps}), '', '{name} ')", optional)
+    missing = _MISSING.get(feed.name) or _each("if(staged.{c} is null, '{name}', null)", needed) or "null"
+    return {
+        "complete": f"(staged.deleted or coalesce({missing}) is null)",
+        "missing": f"concat_ws(' and ', {missing})",
+        "merged": _each("if({keeps}, stored.{c}, staged.{c}) as {c}", optional),
+        "merged_in_order": _each(f"({last_sent})[1] as {{c}}", optional),
+        "kept_from": origins("stored.{c}", stored_line),
+        "kept_from_in_order": origins(f"({last_sent})[1]", last_line),
+        "as_it_came": _each("if({keeps}, null, staged.{c}) as {c}", optional),
+        "says_more": f"({_each(is_said, optional, ' or ')})",
+        "unsaid": f"concat(' ', {unsaid})",
+    }
+
+
+def _problem_keys(feed: Feed) -> dict[str, str]:
+    """Spell a key as a problem's series, day and detail. Each is made of at most two columns."""
+    day, cells = feed.day or feed.since, {feed.day or feed.since: "day"}
+    for names, part, joint in ((feed.series, "series", "/"), (detail_columns(feed), "detail", "|")):
+        halves = [f"split_part({part}, '{joint}', 1)", f"nullif(substr({part}, strpos({part}, '{joint}') + 1), '')"]
+        cells.update(zip(names, halves if len(names) > 1 else [part], strict=False))
+    return {
+        "series": _each("staged.{c}", feed.series, " || '/' || "),
+        "day": f"staged.{quoted(day)}" if day else "cast(null as date)",
+        "detail": _each("coalesce(staged.{c}, '')", detail_columns(feed), " || '|' || ") or "''",
+        "whole": "staged.portfolio || '|'" if "portfolio" in feed.key else "''",
+        "key_of_problem": ", ".join(f"{cells[name]} as {quoted(name)}" for name in feed.key),
     }

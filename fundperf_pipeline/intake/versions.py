@@ -73,7 +73,7 @@ def note_gone_rows(staged: Staged, delivery: Row, versions: Sequence[Row], revis
 
 
 def is_followed(delivery: Row, versions: Sequence[Row]) -> bool:
-    """Whether the previous version is another file's, which was moved from this one's path or copied to it."""
+    """Say whether the previous version is another file's, which was moved from this one's path or copied to it."""
     return any(version["lineage"] == delivery["follows"] for version in versions)
 
 

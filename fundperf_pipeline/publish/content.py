@@ -33,7 +33,7 @@ class Logo:
 
 
 @dataclass(frozen=True)
-class Look:
+class Branding:
     """A publisher's own files, as they were read."""
 
     logo: Logo | None
@@ -79,7 +79,7 @@ class Corrections:
 class ReleaseContent:
     """A profile is a row of release/profiles.sql, with its `growth`, its `conversions` and its `texts`.
 
-    `looks` has each company of the settings, and the publisher as "". `companies` says which of them a class has.
+    `brandings` has each company of the settings, and the publisher as "". `companies` says which of them a class has.
 
     `in_logs` names the standards whose risk rests on log returns, and `supplied` has the class, subject and metric of
     each figure that was delivered and not computed. The classes in `closed_early` still lack a price of 31 December.
@@ -88,8 +88,8 @@ class ReleaseContent:
     as_of: datetime.date
     on: datetime.date
     settings: Publishing
-    look: Look
-    looks: dict[str, Look]
+    branding: Branding
+    brandings: dict[str, Branding]
     companies: dict[str, str]
     standards: dict[str, Standard]
     in_logs: list[str]
@@ -143,7 +143,7 @@ class ReleaseContent:
         return rows_by_class(self.facts)
 
     def of_company(self, company: str) -> "ReleaseContent":
-        """That company's classes alone, with its settings and look. The verdict is still the whole release's."""
+        """That company's classes alone, with its settings and branding. The verdict is still the whole release's."""
         own = {name for name, each in self.companies.items() if each == company}
 
         def cut(table: pa.Table) -> pa.Table:
@@ -158,7 +158,7 @@ class ReleaseContent:
         return replace(
             self,
             settings=self.settings.of_company(company),
-            look=self.looks[company],
+            branding=self.brandings[company],
             figures=cut(self.figures).filter(pc.field("subject") != "index"),
             facts=cut(self.facts),
             holdings=cut(self.holdings),
@@ -180,12 +180,12 @@ class ReleaseContent:
     @cached_property
     def fingerprint(self) -> str:
         """Of what readers see. The publication date, later months' data and a mere recomputation are no change."""
-        branding = [
+        own_files = [
             part or ""
-            for look in self.looks.values()
-            for part in (look.logo and look.logo.content, look.html_template, look.pdf_template)
+            for branding in self.brandings.values()
+            for part in (branding.logo and branding.logo.content, branding.html_template, branding.pdf_template)
         ]
-        return sha256(itertools.chain(branding, (json.dumps(part, default=str) for part in self._parts())))
+        return sha256(itertools.chain(own_files, (json.dumps(part, default=str) for part in self._parts())))
 
     @cached_property
     def notice_fingerprint(self) -> str:

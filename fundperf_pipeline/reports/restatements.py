@@ -23,7 +23,7 @@ def restatement_summary(warehouse: Warehouse, after: int, share_class: Sequence[
 
 
 def nav_errors(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> list[Row]:
-    """The prices that were wrong by more than their limit."""
+    """List the prices that were wrong by more than their limit."""
     return _rows(warehouse, SQL.nav_errors, after, share_class)
 
 

@@ -75,7 +75,7 @@ class Question:
 
 
 def any_returns(warehouse: Warehouse, share_classes: Filter, question: Question) -> list[Row]:
-    """One row per class, period and subject, with `RETURN_COLUMNS`. The classes keep their order."""
+    """Compute one row per class, period and subject, with `RETURN_COLUMNS`. The classes keep their order."""
     names = list(dict.fromkeys(check_filters(warehouse, share_class=share_classes)["share_class"]))
     found: dict[str, list[Row]] = {name: [] for name in names}
     in_order = sorted(names)
@@ -88,7 +88,7 @@ def any_returns(warehouse: Warehouse, share_classes: Filter, question: Question)
 
 @contextmanager
 def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) -> Iterator[tuple[Batch, list[Row]]]:
-    """A batch whose `periods` are the asked ones, and the answer."""
+    """Yield a batch whose `periods` are the asked ones, and the answer."""
     stale = [{"share_class": name, "month": month} for name, month in stale_classes(warehouse).items() if name in names]
     warehouse.set_variable("asked_periods", json.dumps(question.periods(), default=str))
     warehouse.set_variable("asked_currency", question.currency and question.currency.upper())
@@ -107,7 +107,7 @@ def asked_batch(warehouse: Warehouse, names: Sequence[str], question: Question) 
 
 
 def _feed(batch: Batch, question: Question) -> None:
-    """What the price step has stored is not computed again, but for the factors that reinvest at an unswung NAV."""
+    """Put the question's inputs in place. Of the stored price results, only unswung factors are computed again."""
     batch.stand_in("price_verdicts", filled(SQL.stored, relation="prepared.price_verdicts"))
     if question.unswung:
         batch.stand_in("nav", SQL.unswung_nav)

@@ -28,7 +28,7 @@ class Selection:
         return frame
 
     def write(self, file: Path, form: Literal["csv", "json"]) -> int:
-        """Returns the number of rows."""
+        """Write the rows to a file, and return their number."""
         statement = filled(SQL.to_csv if form == "csv" else SQL.to_json, query=self.statement)
         patterns = PATTERNS if form == "csv" else {}
         return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))

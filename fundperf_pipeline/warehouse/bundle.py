@@ -9,13 +9,13 @@ SQL = BUNDLE / "sql"
 
 @cache
 def sql_text(name: str) -> str:
-    """A query by its path under sql/, such as `nav/moves`."""
+    """Read a query by its path under sql/, such as `nav/moves`."""
     return (SQL / f"{name}.sql").read_text(encoding="utf-8").rstrip().removesuffix(";")
 
 
 @cache
 def sql_files(*folders: str) -> dict[str, str]:
-    """The queries of these folders: the name of the relation that each defines, and its path."""
+    """List the queries of these folders: the name of the relation that each defines, and its path."""
     return {path.stem: f"{folder}/{path.stem}" for folder in folders for path in sorted((SQL / folder).glob("*.sql"))}
 
 

@@ -133,7 +133,7 @@ class Warehouse:
 
     @contextmanager
     def revision(self, kind: str, *notes: str) -> Iterator[int]:
-        """One transaction that changes what we know, under the next revision number for each note. Yields the first."""
+        """Change what we know in one transaction, with a revision for each note. Yield the first one's number."""
         with self.transaction():
             number = self.last_revision() + 1
             yield number
@@ -188,7 +188,7 @@ def connect(workspace: Workspace, *, write: bool) -> Iterator[Warehouse]:
 
 @contextmanager
 def scratch_copy(workspace: Workspace) -> Iterator[Workspace]:
-    """The workspace with a copy of its warehouse, which is thrown away."""
+    """Yield the workspace with a copy of its warehouse, which is thrown away."""
     with tempfile.TemporaryDirectory(prefix="fundperf-") as folder:
         with warehouse_lock(workspace) if workspace.is_writable else nullcontext():
             # After a killed run, the write-ahead log holds its last transactions.
@@ -198,7 +198,7 @@ def scratch_copy(workspace: Workspace) -> Iterator[Workspace]:
 
 
 def _merge_row_groups_when_due(warehouse: Warehouse) -> None:
-    """Lets the file grow with the data and not with the runs.
+    """Let the file grow with the data and not with the runs.
 
     Each checkpoint adds a row group of at least 256 kB to every table that has new rows. The one on closing can merge
     a stretch of them, but that takes seconds in a large warehouse, however little the run did.
@@ -242,7 +242,7 @@ def _connect_when_free(workspace: Workspace, *, write: bool) -> duckdb.DuckDBPyC
 
 
 def _create(workspace: Workspace) -> None:
-    """A file whose header is cut short cannot be opened again, so it gets its name only once it is whole."""
+    """Create the file under another name first, as one whose header is cut short cannot be opened again."""
     draft = workspace.state / "new.duckdb"
     draft.unlink(missing_ok=True)
     duckdb.connect(draft, config={"storage_compatibility_version": "v2.0.0"}).close()

@@ -32,3 +32,8 @@ select
         select 1 from duckdb_views()
         where database_name = 'temp' and not internal
     ) as is_idle;
+
+-- name: format
+-- One row: the format version, and the fingerprint of the installed views.
+select version, fingerprint
+from warehouse_format;

@@ -21,13 +21,13 @@ QUIET_SECONDS = 1.0
 
 
 def run_lock(workspace: Workspace) -> AbstractContextManager[None]:
-    """Held from the start to the end of anything that changes figures, so that runs never interleave."""
+    """Lock from the start to the end of anything that changes figures, so that runs never interleave."""
     return _held(workspace, workspace.state / "run.lock", "another run")
 
 
 @contextmanager
 def run_lock_if_free(workspace: Workspace) -> Iterator[bool]:
-    """The run lock for one who will not wait. Gives whether it is held."""
+    """Take the run lock without waiting, and yield whether it is held."""
     lock = FileLock(workspace.state / "run.lock", is_singleton=True)
     try:
         lock.acquire(blocking=False)
@@ -41,7 +41,7 @@ def run_lock_if_free(workspace: Workspace) -> Iterator[bool]:
 
 
 def is_run_at_work(workspace: Workspace) -> bool:
-    """In another process or thread. One who may only read cannot tell, and must assume so."""
+    """Say whether another process or thread has the run lock. One who may only read must assume so."""
     if not workspace.is_writable:
         return True
     with run_lock_if_free(workspace) as is_free:
@@ -49,7 +49,7 @@ def is_run_at_work(workspace: Workspace) -> bool:
 
 
 def warehouse_lock(workspace: Workspace) -> AbstractContextManager[None]:
-    """Held while a writing connection is open, and while it makes way for readers."""
+    """Lock while a writing connection is open, and while it makes way for readers."""
     return _held(workspace, workspace.state / "warehouse.lock", "the warehouse")
 
 
@@ -64,7 +64,7 @@ def readers_wait(workspace: Workspace) -> bool:
 
 
 def admit_readers(workspace: Workspace) -> None:
-    """With the warehouse closed: returns once they have stopped asking, and so have it open."""
+    """Wait, with the warehouse closed, until the readers have stopped asking and so have it open."""
     for _ in range(10):
         if readers_wait(workspace):
             _request(workspace).unlink(missing_ok=True)

@@ -4,16 +4,13 @@ import duckdb
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
-from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
+from fundperf_pipeline.warehouse.connection import SQL, Warehouse
 
 FORMAT_VERSION = 3
 
 
 def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
-    """The format version, 0 for an empty file, and the fingerprint of the views. Refuses a newer format.
+    """Read the format version, 0 for an empty file, and the fingerprint of the views. Refuse a newer format.
 
     Call it outside a transaction, which the missing table of an empty file would abort.
     """
@@ -31,5 +28,5 @@ def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
 
 def migrate(warehouse: Warehouse, from_version: int) -> None:
     for version in range(from_version + 1, FORMAT_VERSION + 1):
-        for step in sql_files(f"schema/{version}").values():
-            warehouse.run(sql_text(step))
+        for script in sql_files(f"schema/{version}").values():
+            warehouse.run(sql_text(script))

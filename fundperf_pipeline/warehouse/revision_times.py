@@ -12,7 +12,7 @@ ADJUSTMENT = datetime.timedelta(minutes=1)
 
 
 def known_since(warehouse: Warehouse) -> dict[int, datetime.datetime]:
-    """Each revision's time in UTC. One of a wrong clock has that of the next good one, by which it was surely known."""
+    """Give each revision its time in UTC. One of a wrong clock gets that of the next good one."""
     recorded = dict(warehouse.run(SQL.revision_times).fetchall())
     since = utc_now()
     times = []
@@ -37,7 +37,7 @@ def utc_now() -> datetime.datetime:
 
 
 def credible_times(recorded: Sequence[datetime.datetime], now: datetime.datetime) -> list[datetime.datetime | None]:
-    """The times in their order, never falling, with None for those of a clock that was ahead or behind."""
+    """Return the times in their order, never falling, with None for those of a clock that was ahead or behind."""
     times: list[datetime.datetime | None] = [None] * len(recorded)
     good: list[tuple[int, datetime.datetime]] = []
     for at, time in enumerate(recorded):

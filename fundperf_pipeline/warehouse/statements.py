@@ -27,5 +27,5 @@ class Statements:
 
 
 def filled(statement: str, **identifiers: str) -> str:
-    """A statement that serves several tables. Its `{{ marks }}` take names declared in the code, never users' text."""
+    """Fill a statement's `{{ marks }}`. They take names declared in the code, never users' text."""
     return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], statement)

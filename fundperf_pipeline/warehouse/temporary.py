@@ -11,7 +11,7 @@ from fundperf_pipeline.warehouse.bundle import quoted
 
 @contextmanager
 def temporary_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> Iterator[int]:
-    """A query's rows as a table. Yields their number."""
+    """Make a table of a query's rows, and yield their number."""
     [(rows,)] = db.execute(f"create temporary table {quoted(name)} as {query}", parameters or None).fetchall()
     with _until(db, f"drop table temp.{quoted(name)}"):
         yield rows
@@ -26,7 +26,7 @@ def temporary_view(db: duckdb.DuckDBPyConnection, name: str, query: str) -> Iter
 
 @contextmanager
 def registered(db: duckdb.DuckDBPyConnection, name: str, rows: Any) -> Iterator[None]:
-    """An Arrow table, or NumPy columns, under a name."""
+    """Give a name to an Arrow table, or to NumPy columns."""
     db.register(name, rows)
     try:
         yield

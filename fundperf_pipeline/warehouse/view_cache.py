@@ -44,7 +44,7 @@ class ViewCache:
             if view.is_large:
                 self._uncached.add(view.name)
             else:
-                self._create(view.name, filled(SQL.rows, view=quoted(view.name)))
+                self._create(view.name, f"from {quoted(view.name)}")
 
     def no_rows(self, view: str) -> str:
         """Return a query that has the view's columns and no row, and that does not plan the view."""

@@ -18,10 +18,6 @@ select 1 from {{ need }};
 select unnest(cast(null as struct({{ declarations }})))
 where false;
 
--- name: rows
--- One row per row of a view.
-select * from {{ view }};
-
 -- name: create
 -- Hides a view behind a table.
 create temporary table {{ view }} as {{ query }};

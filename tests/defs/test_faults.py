@@ -62,7 +62,7 @@ def assert_continues(company, corrected):
 @pytest.mark.parametrize(
     ("owner", "function"),
     [
-        pytest.param("intake.deliveries", "record_touches", id="inside the delivery's transaction"),
+        pytest.param("intake.deliveries", "record_changes", id="inside the delivery's transaction"),
         pytest.param("calculation.writer", "clear_scope", id="inside a batch's transaction"),
         pytest.param("runs.run", "prepare_prices", id="between two steps"),
         pytest.param("runs.run", "count_restatements", id="when all is computed"),

@@ -79,7 +79,7 @@ def test_a_group_that_fails_leaves_nothing_and_is_taken_in_next_time(company, mo
     for day in DAYS[:3]:
         company.prices({day: 100})
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(deliveries, "record_touches", lambda *arguments: 1 / 0)
+        patch.setattr(deliveries, "record_changes", lambda *arguments: 1 / 0)
         take_in(company)
     assert not any(rows for table, rows in history(company).items())
     assert [row["rows_new"] for row in take_in(company)] == [1, 1, 1]

@@ -14,7 +14,7 @@ from fundperf_pipeline.calculation.compute import quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.documents.composer import anchor_of
-from fundperf_pipeline.publish.formats.branding import read_looks
+from fundperf_pipeline.publish.formats.branding import read_brandings
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import print_queue
 from fundperf_pipeline.publish.release.gathering import gather
@@ -323,6 +323,6 @@ def test_a_broken_template_names_its_line(templated, tmp_path):
         ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
     ):
         write_templates(templated, **broken)
-        factsheets = Factsheets(tmp_path / "written", replace(content, looks=read_looks(workspace)), "r3")
+        factsheets = Factsheets(tmp_path / "written", replace(content, brandings=read_brandings(workspace)), "r3")
         with pytest.raises(FundperfError, match=message), print_queue(workspace) as queue:
             factsheets.write(workspace, queue, quietly)

@@ -10,7 +10,7 @@ from PIL import Image
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.formats import confinement
-from fundperf_pipeline.publish.formats.branding import read_looks
+from fundperf_pipeline.publish.formats.branding import read_brandings
 from fundperf_pipeline.publish.formats.confinement import Unusable, confined
 from fundperf_pipeline.publish.formats.engines import OWN, own_page, own_pdf
 
@@ -40,7 +40,7 @@ def holding(png):
 def logo_of(company, name, content):
     (company.root / name).write_bytes(content)
     company.configure(f"[publish]\nlogo = '{name}'")
-    return read_looks(company.workspace)[""].logo
+    return read_brandings(company.workspace)[""].logo
 
 
 LOGOS = {

@@ -1,10 +1,13 @@
 """A cached view has the rows of the plain view, whatever has happened since it was cached."""
 
 import re
+from pathlib import Path
 
 import pytest
 
+import fundperf_pipeline
 from fundperf_pipeline.calculation.installation import macros, open_warehouse
+from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.warehouse.models import models_of
 from tests.company import Company, month_ends
 
@@ -106,3 +109,10 @@ def test_no_finding_is_lost_as_the_optional_feeds_arrive(company):
     company.add_class("B", standards="priips")
     company.send("holdings", "share_class,date,position,weight\nA,2024-12-31,Cash,0.5")
     assert causes(company) == {"not_euribor", "suspect_move", "undatable_change", "no_holding_period", "weights"}
+
+
+def test_no_module_writes_or_hides_a_relation_behind_the_cache():
+    source = "".join(path.read_text(encoding="utf-8") for path in Path(fundperf_pipeline.__file__).parent.rglob("*.py"))
+    temporary = set(re.findall(r'(?:temporary_table|temporary_view|registered)\([\w.]+, "(\w+)"', source))
+    assert "scope" in temporary and not temporary & {*models_of("view"), *FEEDS}
+    assert not re.findall(r"warehouse\.db\.execute\((?:filled\()?SQL.*", source)

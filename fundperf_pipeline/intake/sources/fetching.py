@@ -43,7 +43,7 @@ _MEMORY = ".fetched.json"
 
 
 def fetch_sources(workspace: Workspace) -> dict[str, str]:
-    """For a run. Returns the finding's message of each source that is down, by its folder."""
+    """Fetch for a run, and return the finding's message of each source that is down, by its folder."""
     if not workspace.settings.sources:
         return {}
     with _lock(workspace):
@@ -53,7 +53,7 @@ def fetch_sources(workspace: Workspace) -> dict[str, str]:
 
 
 def poll_sources(workspace: Workspace) -> list[int]:
-    """For the sensor. Returns how often it has seen each source bring news, go down or come back."""
+    """Fetch for the sensor, and return how often it has seen each source bring news, go down or come back."""
     if workspace.settings.sources:
         with suppress(Timeout), _lock(workspace).acquire(blocking=False):
             _fetch_all(workspace, "tick")
@@ -61,7 +61,7 @@ def poll_sources(workspace: Workspace) -> list[int]:
 
 
 def fetch_whole_results(workspace: Workspace) -> list[str]:
-    """For a release. Returns a sentence for each query that could not be asked."""
+    """Fetch for a release, and return a sentence for each query that could not be asked."""
     with _lock(workspace):
         return list(_fetch_all(workspace, "release").values())
 
@@ -116,7 +116,7 @@ def _fetch(workspace: Workspace, source: Source, number: int, occasion: Occasion
 
 
 def _ask(order: Order) -> str | None:
-    """Returns what went wrong. The order goes through a pipe, as other users can read a command's arguments."""
+    """Return what went wrong. The order goes through a pipe, as other users can read a command's arguments."""
     end = time.monotonic() + order.seconds
     with subprocess.Popen(
         [sys.executable, "-P", "-m", f"{__package__}.asking"],
@@ -169,7 +169,7 @@ def _keep(drafts: Path, waiting: Path, outcome: Memory) -> None:
 
 
 def _memory(workspace: Workspace, source: Source) -> Memory:
-    """What has been fetched. Without it, or after a change to what is asked for, all is fetched again."""
+    """Recall what has been fetched. Without it, or after a change to what is asked for, all is fetched again."""
     asks_for = f"{source.fingerprint} {source.since_column} {source.since_start}"
     memory = {"asks_for": asks_for, "known": {}, "is_down": False, "changes": 0, "asked_at": 0, "whole_in": None}
     stored = _read(workspace.inbox / source.folder / _MEMORY)

@@ -49,7 +49,7 @@ def new_files(order: Order) -> Iterator[Arrival]:
 
 
 def changed_files(order: Order, remote: Any, pattern: str) -> Iterator[Arrival]:
-    """By name, and no further than the first fault: an older file must not arrive after one that corrects it."""
+    """Fetch by name, up to the first fault: an older file must not arrive after one that corrects it."""
     address = order.source.address
     for number, (name, details) in enumerate(matching_files(remote, pattern)):
         known, draft = order.known.get(name, {}), order.drafts / str(number)
@@ -121,7 +121,7 @@ def _details_now(remote: Any, path: str) -> Details:
 
 
 def _signature(details: Details) -> str:
-    """Empty where only the bytes can tell whether a file has changed."""
+    """Join size and times. It is empty where only the bytes can tell whether a file has changed."""
     stamps = [str(details[key]) for key in _STAMPS if details.get(key)]
     return " ".join([str(details["size"]), *stamps]) if stamps else ""
 

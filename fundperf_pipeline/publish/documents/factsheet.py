@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Iterator
 
 from fundperf_pipeline.publish.content import ReleaseContent
-from fundperf_pipeline.publish.documents import footnotes, headline, panels
-from fundperf_pipeline.publish.documents.composer import Composer
-from fundperf_pipeline.publish.documents.document import Cell, Document, Link, Section
+from fundperf_pipeline.publish.documents import footnotes, headline
+from fundperf_pipeline.publish.documents.composer import Composer, Entry
+from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Link, Panel, Section
 from fundperf_pipeline.publish.documents.sections import remarks, sections, source_of
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.registry import hooks
-from fundperf_pipeline.standards.publication import label_of, publication_of
+from fundperf_pipeline.standards.publication import label_of, periods_of, publication_of
 
 FACTSHEETS, FIGURES_IN_FULL = "factsheets", "figures-in-full"
 
@@ -18,6 +18,10 @@ FACTSHEETS, FIGURES_IN_FULL = "factsheets", "figures-in-full"
 _SHORT_COLUMN = 12
 _TEXTS = ("objective", "commentary", "legal", "contact")
 _HEADINGS = ("facts", "costs", "notes", "important", "derivation", "overview", *_TEXTS)
+
+_MOST_PERIODS, _MOST_DISTRIBUTIONS = 3, 4
+# A panel's heading is as high as this many lines.
+_HEADING_LINES = 3
 
 
 def blank_document(
@@ -36,7 +40,7 @@ def blank_document(
 
 
 def factsheet(composer: Composer, release: str, stem: str) -> Document:
-    """Its parts are made in the order of the page, which numbers the footnotes."""
+    """Compose a factsheet. Its parts are made in the order of the page, which numbers the footnotes."""
     words, profile, leading = composer.words, composer.profile, composer.leading
     document = _of_class(composer, release, "factsheet")
     document.label = words("marketing")
@@ -53,10 +57,10 @@ def factsheet(composer: Composer, release: str, stem: str) -> Document:
     _point_to(composer, returns, [words("reinvested")] * (not document.growth) + history)
     document.sections = [returns] if returns.tables or composer.is_hidden else []
     document.bars = headline.bars(composer)
-    paid = panels.distributions(composer)
+    paid = _distributions(composer)
     if not document.risk_scale and len(document.facts) + len(document.costs) <= _SHORT_COLUMN:
         document.beside_facts, paid = paid, None
-    document.panels = panels.in_columns(composer, paid)
+    document.panels = _in_columns(composer, paid)
     listed = [label_of(each.name) for each in composer.standards if publication_of(each).factsheet]
     if listed and not composer.is_hidden:
         see = words("see_all_figures", standards=", ".join(listed))
@@ -122,3 +126,40 @@ def _facts(composer: Composer) -> Iterator[tuple[str, Cell]]:
         words("benchmark"): profile["benchmarks"] and footnotes.benchmark_name(profile["benchmarks"][-1], words),
     }
     return ((label, Cell(text)) for label, text in facts.items() if text)
+
+
+def _in_columns(composer: Composer, last: Panel | None) -> list[list[Panel]]:
+    """Set the panels side by side, each in the column that is shorter so far."""
+    columns: list[list[Panel]] = [[], []]
+    made = [panel for make in hooks("release", "panels") for panel in make(composer)]
+    for panel in filter(None, (*made, _risk(composer), last)):
+        min(columns, key=lambda column: sum(len(each.lines) + _HEADING_LINES for each in column)).append(panel)
+    return [column for column in columns if column]
+
+
+def _distributions(composer: Composer) -> Panel | None:
+    words, paid = composer.words, composer.facts("distribution")
+    paid = [fact for fact in paid if fact["start_date"] >= composer.profile["first_date"]]
+    paid.sort(key=lambda fact: fact["start_date"], reverse=True)
+    lines = [
+        Line(Cell(words.date(fact["start_date"])), [Cell(words.price(fact["value"], fact["currency"]))])
+        for fact in paid[:_MOST_DISTRIBUTIONS]
+    ]
+    return Panel(Cell(words("distributions")), words("per_unit"), [], lines) if lines else None
+
+
+def _risk(composer: Composer) -> Panel | None:
+    """Show the main risk figures, under the first standard that has any."""
+    words = composer.words
+    for standard in composer.standards:
+        metrics = [metric for metric in publication_of(standard).main_risk if metric in standard.metrics]
+        entries = [Entry(words.metric(metric), metric) for metric in metrics]
+        columns = [composer.column(period.name) for period in periods_of(standard, *metrics)]
+        columns = [c for c in columns if any(composer.has_value(standard, e, c) for e in entries)][:_MOST_PERIODS]
+        entries = [e for e in entries if any(composer.has_value(standard, e, c) for c in columns)]
+        if entries:
+            in_logs = standard.name in composer.content.in_logs
+            basis = footnotes.basis_note(composer.profile, standard.risk, in_logs, words)
+            [table] = composer.table(standard, words("risk"), entries, columns, basis)
+            return Panel(table.caption, label_of(standard.name), [each.text for each in table.columns], table.lines)
+    return None

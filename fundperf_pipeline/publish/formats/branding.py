@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.publish.content import Logo, Look, ReleaseContent
+from fundperf_pipeline.publish.content import Branding, Logo, ReleaseContent
 from fundperf_pipeline.publish.formats.confinement import Unusable, confined
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.logos import checked_logo
@@ -14,22 +14,22 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 MOST_FILE_MB = 10
 
 
-def read_looks(workspace: Workspace) -> dict[str, Look]:
-    """By company. The publisher's own is under the empty name."""
-    looks, settings = {}, workspace.settings.publish
+def read_brandings(workspace: Workspace) -> dict[str, Branding]:
+    """Read each company's files. The publisher's own are under the empty name."""
+    brandings, settings = {}, workspace.settings.publish
     for company, stem in ({"": ""} | file_stems(list(settings.companies))).items():
         own, table = settings.of_company(company), f'[publish.companies."{company}"]' if company else "[publish]"
         logo = _logo(workspace, own.logo, f"logo-{stem}" if company else "logo", table) if own.logo else None
         templates = {"html_template": own.html_template, "pdf_template": own.pdf_template}
-        looks[company] = Look(
+        brandings[company] = Branding(
             logo, *(file and _template(workspace, file, key, table) for key, file in templates.items())
         )
-    return looks
+    return brandings
 
 
 def brand_of(content: ReleaseContent) -> dict[str, object]:
-    """What every template knows of the publisher."""
-    settings, logo = content.settings, content.look.logo
+    """Return what every template knows of the publisher."""
+    settings, logo = content.settings, content.branding.logo
     return {
         "company": settings.company,
         "colour": settings.colour,
@@ -82,7 +82,7 @@ def _read(workspace: Workspace, file: str, key: str, table: str) -> bytes:
 
 
 def legible(colour: str) -> str:
-    """The colour, darkened until text in it has a contrast of 4.5 against white (WCAG 2, criterion 1.4.3)."""
+    """Darken a colour until text in it has a contrast of 4.5 against white (WCAG 2, criterion 1.4.3)."""
     channels = [float(channel) for channel in bytes.fromhex(colour[1:])]
     while sum(w * (c / 255) ** 2.2 for w, c in zip((0.2126, 0.7152, 0.0722), channels, strict=True)) > 0.18:
         channels = [channel * 0.95 for channel in channels]

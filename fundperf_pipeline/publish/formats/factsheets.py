@@ -33,13 +33,13 @@ class Factsheets:
         self.content, self.release = content, release
         self.stems = file_stems([profile["share_class"] for profile in content.profiles])
         self.whole = Site(folder, content, release)
-        self.whole.write_assets(*content.looks.values())
-        self.inside = {company: Site(folder, content.of_company(company), release) for company in content.looks}
+        self.whole.write_assets(*content.brandings.values())
+        self.inside = {company: Site(folder, content.of_company(company), release) for company in content.brandings}
         self.apart: dict[str, Site] = {}
         for company, stem in file_stems(list(content.settings.companies) if with_companies else []).items():
             if (own := self.inside[company].content).profiles or own.restated:
                 self.apart[company] = Site(folder / COMPANIES / stem, own, release, is_handed_out=True)
-                self.apart[company].write_assets(own.look)
+                self.apart[company].write_assets(own.branding)
         self.overview: dict[str, Row] = {}
 
     def write(self, workspace: Workspace, queue: PrintQueue, progress: Progress) -> list[Row]:

@@ -43,7 +43,7 @@ def write_fundsxml(
 
 
 def _serialised(element: Element) -> bytes:
-    """One line, as indenting would add more than half to the file."""
+    """Write an element on one line, as indenting would add more than half to the file."""
     return etree.tostring(element, encoding="UTF-8", xml_declaration=False) + b"\n"
 
 
@@ -214,7 +214,7 @@ def _texts(value: Element) -> list[tuple[object, str | None]]:
 
 
 def _key(value: Element) -> tuple[object, ...]:
-    """A named period stays the same figure if its first price moves."""
+    """Identify a value. A named period stays the same figure if its first price moves."""
     is_named = value.findtext("CalculationPeriod") != "Specific"
     left_out = (*_VALUES, "Amount", *["StartCalculationDate"] * is_named)
     return value.tag, *((tag, None if tag in left_out else text) for tag, text in _texts(value))

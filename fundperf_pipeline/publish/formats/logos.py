@@ -38,7 +38,7 @@ def checked_logo(content: bytes, suffix: str, folder: str) -> bytes:
 
 
 def _check_pixels(content: bytes) -> None:
-    """Only the header is read, so Pillow's own limit is not needed."""
+    """Refuse a huge picture. Only the header is read, so Pillow's own limit is not needed."""
     Image.MAX_IMAGE_PIXELS = None
     width, height = Image.open(io.BytesIO(content), formats=("PNG", "JPEG")).size
     if width * height > MOST_PIXELS:

@@ -1,4 +1,4 @@
-"""A folder of pages in one publisher's look: documents, derivations and the index."""
+"""A folder of pages with one publisher's branding: documents, derivations and the index."""
 
 import itertools
 import shutil
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from jinja2 import Environment
 
-from fundperf_pipeline.publish.content import Look, ReleaseContent
+from fundperf_pipeline.publish.content import Branding, ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.notice import foremost, restated_line
 from fundperf_pipeline.publish.documents.wording import Wording
@@ -38,14 +38,14 @@ class Site:
         self.printer = Printer.of(content)
         self._brand = brand_of(content)
 
-    def write_assets(self, *looks: Look) -> None:
+    def write_assets(self, *brandings: Branding) -> None:
         assets = self.folder / "assets"
         assets.mkdir(parents=True, exist_ok=True)
         for font in FONTS:
             shutil.copyfile(FONT_FOLDER / font, assets / font)
         shutil.copyfile(TEMPLATES / "page.css", assets / "page.css")
         shutil.copyfile(FONT_FOLDER / "LICENSE.txt", assets / "font-licence.txt")
-        for logo in filter(None, (look.logo for look in looks)):
+        for logo in filter(None, (branding.logo for branding in brandings)):
             (assets / logo.name).write_bytes(logo.content)
 
     def write_document(self, place: str, stem: str, document: Document, *, is_factsheet: bool = False) -> Path:
@@ -59,7 +59,7 @@ class Site:
             "derivations": f"../derivations/{stem}.html" if place and not self.is_handed_out else "",
         }
         terms = {"document": document, "brand": self._brand, "links": links, "top": "../" if place else ""}
-        if is_factsheet and self.content.look.html_template is not None:
+        if is_factsheet and self.content.branding.html_template is not None:
             page = self._in_own_template(terms, path.name)
         else:
             page = _built_in().get_template("factsheet.html" if is_factsheet else "document.html").render(terms)
@@ -104,7 +104,7 @@ class Site:
 
     def _in_own_template(self, terms: dict[str, object], name: str) -> str:
         try:
-            return confined(own_page, self.content.look.html_template, terms)
+            return confined(own_page, self.content.branding.html_template, terms)
         except Unusable as error:
             raise error.in_template(self.content.settings.html_template, name) from None
 

@@ -32,7 +32,7 @@ _MOST_WAITING = 1000
 
 
 def can_be_printed(text: str) -> bool:
-    """Whether the PDFs' fonts have all its characters."""
+    """Say whether the PDFs' fonts have all its characters."""
     return all(character.isascii() or _has_glyph(character) for character in set(text))
 
 
@@ -55,11 +55,11 @@ class Printer:
 
     @classmethod
     def of(cls, content: ReleaseContent) -> "Printer":
-        look, files = content.look, {path.name: path.read_bytes() for path in sorted(TEMPLATES.glob("*.typ"))}
-        if look.logo:
-            files[look.logo.name] = look.logo.content
-        if look.pdf_template is not None:
-            files[OWN] = look.pdf_template.encode()
+        branding, files = content.branding, {path.name: path.read_bytes() for path in sorted(TEMPLATES.glob("*.typ"))}
+        if branding.logo:
+            files[branding.logo.name] = branding.logo.content
+        if branding.pdf_template is not None:
+            files[OWN] = branding.pdf_template.encode()
         brand = json.dumps(brand_of(content))
         return cls(tuple(files.items()), brand, content.settings.pdf_template or None)
 
@@ -78,7 +78,7 @@ class Printer:
 
 
 def _packed(pdf: bytes) -> bytes:
-    """Typst does not compress the tags for screen readers, which are three quarters of a PDF of tables."""
+    """Compress the tags for screen readers. Typst does not, and they are three quarters of a PDF of tables."""
     with pikepdf.open(io.BytesIO(pdf)) as opened, io.BytesIO() as packed:
         mode = pikepdf.ObjectStreamMode.generate
         opened.save(packed, object_stream_mode=mode, fix_metadata_version=False, deterministic_id=True)
@@ -87,7 +87,7 @@ def _packed(pdf: bytes) -> bytes:
 
 @lru_cache(maxsize=32)
 def _folder_of(files: tuple[tuple[str, bytes], ...]) -> TemporaryDirectory[str]:
-    """The only folder that a template can read."""
+    """Make the only folder that a template can read."""
     root = TemporaryDirectory(prefix="fundperf-")
     for name, content in files:
         Path(root.name, name).write_bytes(content)
@@ -113,7 +113,7 @@ class PrintQueue:
 
 @contextmanager
 def print_queue(workspace: Workspace) -> Iterator[PrintQueue]:
-    """Every PDF is written when it ends. One core is left to the caller, whose work only one thread can do."""
+    """Write every PDF by the block's end. One core is left to the caller, whose work only one thread can do."""
     with workers_of(workspace, min(max((os.cpu_count() or 1) - 1, 1), 8)) as workers:
         yield (queue := PrintQueue(workers))
         queue.write_all_but(0)

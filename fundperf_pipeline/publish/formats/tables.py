@@ -27,7 +27,7 @@ _UNROUNDED = ("value", "old_value", "new_value")
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML and PDF cannot hold."""
+    """Replace the control characters that XML and PDF cannot hold."""
     return _UNWRITABLE.sub("\ufffd", text)
 
 
@@ -36,7 +36,7 @@ def published(value: float | None, metric: str, decimals: int) -> Decimal | None
 
 
 def figures_table(content: ReleaseContent) -> pa.Table:
-    """The figures with `published_value`, which is rounded to `places` as on the factsheets."""
+    """Return the figures with `published_value`, which is rounded to `places` as on the factsheets."""
     figures, decimals = content.figures, content.settings.decimals
     places = [places_of(metric, decimals) for metric in figures["metric"].to_pylist()]
     values = _rounded(figures["value"], places)
@@ -45,7 +45,7 @@ def figures_table(content: ReleaseContent) -> pa.Table:
 
 
 def rounded_table(table: pa.Table, decimals: int) -> pa.Table:
-    """A standard's table. Without a column `metric`, it has returns."""
+    """Round a standard's table. Without a column `metric`, it has returns."""
     metrics = table["metric"].to_pylist() if "metric" in table.column_names else ["return"] * len(table)
     places = [places_of(metric, decimals) for metric in metrics]
     for number, column in enumerate(table.schema):

@@ -35,7 +35,7 @@ _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def releases_in(month: Path) -> list[Path]:
-    """Oldest first."""
+    """List a month's releases, oldest first."""
     found = [path for path in month.glob("r*") if re.fullmatch(r"r[1-9]\d*", path.name) and path.is_dir()]
     return sorted(found, key=lambda path: int(path.name[1:]))
 
@@ -70,7 +70,7 @@ def next_release(workspace: Workspace, as_of: datetime.date) -> Path:
 
 
 def lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
-    """Of the month that a correction would be told against: this one, else the last that was published."""
+    """Name those that are gone of the month that a notice compares with: this one, else the last published."""
     made = warehouse.run(SQL.on_record, as_of=as_of).fetchall()
     names = (f"{month}/{release}" for month, release in made if month == made[-1][0])
     return [name for name in names if not (warehouse.workspace.published / name).is_dir()]
@@ -125,7 +125,7 @@ def is_on_record(warehouse: Warehouse, folder: Path, manifest: Manifest) -> bool
 
 
 def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
-    """One rename makes the release, so it appears whole or not at all."""
+    """Record a release and move it in place by one rename, so that it appears whole or not at all."""
     target: Path = workspace.published / manifest["as_of"] / manifest["release"]
     record = _record(folder, manifest)
     note = "release {as_of}/{release}, manifest {manifest_sha256}".format(**record)
@@ -151,7 +151,7 @@ def clear_unfinished(workspace: Workspace) -> None:
 
 
 def discard(draft: Path) -> None:
-    """It loses its name first, so that a kill leaves no half of a draft."""
+    """Delete a draft. It loses its name first, so that a kill leaves no half of it."""
     if draft.is_dir():
         shutil.rmtree(draft.rename(draft.with_name(_DISCARDED)), ignore_errors=True)
 

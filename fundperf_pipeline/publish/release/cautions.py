@@ -99,7 +99,7 @@ def _of_standard(
 
 
 def _unprintable(content: ReleaseContent) -> Iterator[str]:
-    publishers = [content.settings.of_company(company).company for company in content.looks]
+    publishers = [content.settings.of_company(company).company for company in content.brandings]
     if not can_be_printed(f"{publishers} {content.settings.ter_concept}"):
         yield "the settings under [publish]"
     for profile in content.profiles:

@@ -20,7 +20,7 @@ _NO_CHANGE = ("issued_at", "confirmed", "source", "deleted")
 def changes_since(
     warehouse: Warehouse, former: FormerRelease, share_classes: Collection[str], unsure: Collection[str]
 ) -> list[Change]:
-    """A doubted value, then or now, is not quoted, and nor is any new value of a class that is `unsure`."""
+    """List the changed inputs. A value in doubt, then or now, is not quoted, nor a new one of an `unsure` class."""
     users = defaultdict(list)
     for feed, series, name in warehouse.run(SQL.series, share_classes=list(share_classes)).fetchall():
         users[feed, series].append(name)
@@ -46,7 +46,7 @@ def changes_since(
 
 
 def _doubts(warehouse: Warehouse, former: FormerRelease) -> tuple[set[tuple[object, ...]], set[tuple[object, ...]]]:
-    """Series and days, then and now. A suspect value that was released all the same did reach readers."""
+    """Return the series and days in doubt, then and now. A suspect value that was released did reach readers."""
     with warehouse.known_at(former.revision):
         was_doubted = set(warehouse.run(SQL.doubted).fetchall()) if former.revision else set()
     return was_doubted, {*warehouse.run(SQL.doubted).fetchall(), *warehouse.run(SQL.suspect).fetchall()}
@@ -82,7 +82,7 @@ def _value(row: Row, column: str) -> float | None:
 
 
 def wrong_prices(warehouse: Warehouse, former: FormerRelease) -> list[tuple[str, datetime.date, float]]:
-    """Each wrong price's class, day and error in percent. Neither it nor the right one is in doubt."""
+    """List each wrong price's class, day and error in percent. Neither it nor the right one is in doubt."""
     if former.revision:
         prices = table_of(warehouse, SQL.replaced_prices, revision=former.revision)
     elif "prices.parquet" in former.manifest["files"]:

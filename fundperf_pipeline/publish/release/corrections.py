@@ -25,7 +25,7 @@ _ERRORS = pa.schema({"release": pa.int64(), "share_class": pa.string(), "date": 
 def corrections(
     warehouse: Warehouse, as_of: datetime.date, released: Collection[str], stale: list[str]
 ) -> Corrections | None:
-    """Of this month end's releases, else of those of the last one that was published. None without either."""
+    """Compare with this month end's releases, else with those of the last one published. Return None without."""
     folders = archive.releases_before(warehouse.workspace, as_of) + archive.releases_of(warehouse.workspace, as_of)
     if not folders:
         return None
@@ -58,7 +58,7 @@ def corrections(
 
 
 def _read(warehouse: Warehouse, month: list[Path]) -> list[FormerRelease]:
-    """One that was made while another was lost has told nothing of it, so it does not count once that is back."""
+    """Read a month's releases. One that was made while another was lost does not count once that is back."""
     present = {f"{folder.parent.name}/{folder.name}" for folder in month}
     releases = [FormerRelease.read(warehouse, folder) for folder in month]
     return [each for each in releases if present.isdisjoint(each.manifest.get("lost_releases", ()))]

@@ -7,7 +7,7 @@ from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import ReleaseContent
-from fundperf_pipeline.publish.formats.branding import read_looks
+from fundperf_pipeline.publish.formats.branding import read_brandings
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.cautions import open_warnings
@@ -29,7 +29,7 @@ def gather(
     """Gather a month end's release, or with `only` what it has of that class."""
     warehouse.cache_views("finding_details", "figures", "holdings_export", "class_terms", "price_terms", "conversions")
     stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
-    looks, standards = read_looks(warehouse.workspace), stored_standards(warehouse)
+    brandings, standards = read_brandings(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
     verdict = judge(warehouse, candidates, states, as_of, on)
@@ -55,9 +55,9 @@ def gather(
         as_of=as_of,
         on=on,
         settings=warehouse.workspace.settings.publish,
-        look=looks[""],
-        looks=looks,
-        companies={name: each if each in looks else "" for name, each in warehouse.run(SQL.companies).fetchall()},
+        branding=brandings[""],
+        brandings=brandings,
+        companies={name: each if each in brandings else "" for name, each in warehouse.run(SQL.companies).fetchall()},
         standards=standards,
         in_logs=warehouse.column(SQL.in_logs),
         supplied=set(warehouse.run(SQL.supplied, as_of=as_of).fetchall()),

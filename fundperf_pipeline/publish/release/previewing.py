@@ -19,7 +19,7 @@ FOLDER = "preview"
 def preview_class(
     workspace: Workspace, share_class: str, as_of: datetime.date, on: datetime.date, progress: Progress
 ) -> tuple[list[Path], list[str]]:
-    """The factsheets' files, and what keeps any of the class's standards off them."""
+    """Return the factsheets' files, and what keeps any of the class's standards off them."""
     check_dates(as_of, on)
     with run_lock(workspace):
         content, _ = current_content(workspace, as_of, on, progress, only=share_class)

@@ -88,7 +88,7 @@ def publish(
 
 
 def dry_run(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
-    """What `publish` would release. It writes no file, so `folder` is only ever the release that stands."""
+    """Say what `publish` would release. It writes no file, so `folder` is only ever the release that stands."""
     check_dates(as_of, on)
     with run_lock(workspace):
         content, warnings = current_content(workspace, as_of, on, progress)

@@ -7,7 +7,7 @@ from pathlib import Path
 from fundperf_pipeline.calculation.compute import quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.hashes import sha256
-from fundperf_pipeline.publish.content import Look, Manifest, ReleaseContent
+from fundperf_pipeline.publish.content import Branding, Manifest, ReleaseContent
 from fundperf_pipeline.publish.gate.rules import lapsed
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.gathering import gather
@@ -34,25 +34,25 @@ def standing_release(workspace: Workspace, content: ReleaseContent) -> Path | No
         if (
             is_by_another
             and archive.is_on_record(warehouse, releases[-1], manifest)
-            and _looks_alike(content, manifest)
+            and _is_set_up_alike(content, manifest)
         ):
             with warehouse.known_at(manifest["revision"]):
                 fingerprint = gather(warehouse, as_of, then, quietly).fingerprint
     return releases[-1] if fingerprint == content.fingerprint else None
 
 
-def _looks_alike(content: ReleaseContent, manifest: Manifest) -> bool:
+def _is_set_up_alike(content: ReleaseContent, manifest: Manifest) -> bool:
     """Compare what no revision of the warehouse turns back: the verdict, the settings and the publisher's files."""
     stored = manifest["settings"]["publish"] | {"four_eyes": content.settings.four_eyes}
     settings = Publishing.model_validate(stored, extra="ignore")
     return (
         settings == content.settings
         and {profile["share_class"]: profile["standards"] for profile in content.profiles} == manifest["released"]
-        and all(_is_among(look, set(manifest["files"].values())) for look in content.looks.values())
+        and all(_is_among(branding, set(manifest["files"].values())) for branding in content.brandings.values())
     )
 
 
-def _is_among(look: Look, hashes: set[str]) -> bool:
+def _is_among(branding: Branding, hashes: set[str]) -> bool:
     """A release holds its logos, but not the templates that it was made with."""
-    has_template = look.html_template or look.pdf_template
-    return not has_template and (not look.logo or sha256(look.logo.content) in hashes)
+    has_template = branding.html_template or branding.pdf_template
+    return not has_template and (not branding.logo or sha256(branding.logo.content) in hashes)

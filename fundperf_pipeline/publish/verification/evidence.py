@@ -19,7 +19,7 @@ from fundperf_pipeline.intake.deliveries import deliver
 from fundperf_pipeline.intake.inbox import WaitingFile, reading_day
 from fundperf_pipeline.intake.isins import delivered_classes
 from fundperf_pipeline.intake.staging import reading_on
-from fundperf_pipeline.intake.touches import record_touches
+from fundperf_pipeline.intake.staleness import record_changes
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.settings import Settings
@@ -97,7 +97,7 @@ def _unlisted(stored: list[Row], listed: list[Row]) -> list[str]:
 
 
 def _identity(delivery: Row) -> tuple[int, str, int]:
-    """The manifests of the first reader do not name it."""
+    """Identify a delivery. The manifests of the first reader do not name it."""
     return delivery["delivery_id"], delivery["sha256"], delivery.get("reader", 1)
 
 
@@ -114,7 +114,7 @@ def from_stored_rows(evidence: Evidence) -> Iterator[Warehouse]:
         record_settings(warehouse)
         for name in {delivery["feed"] for delivery in evidence.deliveries}:
             numbers = [delivery["delivery_id"] for delivery in evidence.deliveries if delivery["feed"] == name]
-            record_touches(warehouse, FEEDS[name], 0, numbers)
+            record_changes(warehouse, FEEDS[name], 0, numbers)
         yield warehouse
 
 

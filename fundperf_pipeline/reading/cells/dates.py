@@ -111,7 +111,7 @@ class DateColumn:
                 if len(orders) == 1:
                     break
             else:
-                raise self._unsettled(example, ordered[example], orders)
+                raise self._unclear(example, ordered[example], orders)
         if len(orders) == 1:
             self.order = orders.pop()
 
@@ -166,7 +166,7 @@ class DateColumn:
             remedy = f'Set date_order = "ymd" in a [[files]] rule if it does, and otherwise date_order = "{other}".'
             raise FormatUnclear(f"In {self.name}, {shown(short[0])} may start with its year.", "date_order", remedy)
 
-    def _unsettled(self, example: str, options: dict[str, Day], orders: set[str]) -> FormatUnclear:
+    def _unclear(self, example: str, options: dict[str, Day], orders: set[str]) -> FormatUnclear:
         dates = " or ".join(sorted({f"{options[o].date:%d %B %Y}".lstrip("0") for o in orders & options.keys()}))
         cause = f"{shown(example)} may be {dates}, and nothing in the file settles the order of day and month."
         choices = " or ".join(f'date_order = "{order}"' for order in sorted(orders - {"ym"}))

@@ -91,7 +91,7 @@ class NumberColumn:
         elif len(used) == 1 and ((self._favours_point and used == {"."}) or (self._most or np.inf) <= 1000):
             self.mark = used.pop()
         else:
-            raise self._unsettled(spelling.example(spelling.open))
+            raise self._unclear(spelling.example(spelling.open))
 
     def _vote(self, spelling: Spelling) -> str | None:
         votes = {mark: int(spelling.only(mark).sum()) for mark in _NAMES}
@@ -110,9 +110,9 @@ class NumberColumn:
             if at_stake > votes[more] * _CLEAR_MAJORITY and has_default:
                 return "."
             if at_stake > votes[more] * _CLEAR_MAJORITY or has_default:
-                raise self._unsettled(spelling.example(spelling.open & grouped))
+                raise self._unclear(spelling.example(spelling.open & grouped))
         return more
 
-    def _unsettled(self, example: str) -> FormatUnclear:
+    def _unclear(self, example: str) -> FormatUnclear:
         cause = f"{example} may have three decimals or be in the thousands, and the file does not settle which."
         return FormatUnclear(f"In {self.name}, {cause}", "decimal", f"Set {_RULE}")

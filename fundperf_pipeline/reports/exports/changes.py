@@ -40,7 +40,7 @@ class Changes:
             **{name: sha256(ascii(rows.to_pydict())) for name, rows in current.short.items()},
         }
         continues = former.get("history") == self._history(former.get("revision", 0))
-        # The tables that are as this release wrote them from this warehouse. All others are written anew.
+        # The tables that are as this version wrote them from this warehouse. All others are written anew.
         self.intact = {name for name, seal in former.get("seals", {}).items() if continues and seal == seals.get(name)}
         # What must be written: these short tables, and of these long ones these days.
         self.long = {name: days for name in DATED if (days := self._days(name)) or name not in self.intact}

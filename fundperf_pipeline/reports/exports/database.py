@@ -122,7 +122,7 @@ class _Writer:
         self._key_length: int = min(filter(None, lengths), default=_KEY_LENGTH)
 
     def table(self, name: str, schema: pa.Schema) -> sa.Table:
-        """It is made if it is missing, and gains the columns of a later release. Views and grants on it stay."""
+        """It is made if it is missing, and gains the columns of a later version. Views and grants on it stay."""
         types = {each.name: _TYPES[each.type]() for each in schema} | {"share_class": sa.Unicode(self._key_length)}
         index = [sa.Index(f"{name}_by_class", "share_class", DATED[name])] if name in DATED else []
         table = sa.Table(name, sa.MetaData(), *(sa.Column(*column) for column in types.items()), *index)

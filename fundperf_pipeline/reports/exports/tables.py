@@ -62,12 +62,12 @@ class Current:
         return self._schemas[table]
 
     def has_columns(self, table: str, columns: Collection[str]) -> bool:
-        """Whether these are the table's, which shows that we wrote it. Earlier versions lacked two of them."""
+        """Say whether these are the table's, which shows that we wrote it. Earlier versions lacked two of them."""
         return {*columns, "caution", "effect"} == {*self.schema(table).names, "caution", "effect"}
 
     @contextmanager
     def rows(self, table: str, names: list[str], days: Days) -> Iterator[duckdb.DuckDBPyRelation]:
-        """Inside, a long table's rows of these classes and days can be read."""
+        """Yield a long table's rows of these classes and days."""
         self.warehouse.let_readers_in()
         if table == "benchmark_series":
             self.prepare(table, names)

@@ -1,4 +1,4 @@
--- name: touch_refused_rows
+-- name: changed_refusals
 -- Records the classes whose refused rows these deliveries open or close, as these withhold figures.
 insert into history.touches
 select
@@ -20,7 +20,7 @@ group by revision, problems.series;
 select * from history.{{ feed }} as stored
 where replaced_in >= $revision and written_in < $revision and not deleted and {{ stored_in_slice }};
 
--- name: touch
+-- name: changed_series
 -- Records each series of the slice whose values those revisions changed, from the first day changed.
 insert into history.touches
 with added as not materialized (
@@ -42,7 +42,7 @@ select revision, $feed, series, min(coalesce(day, beginning())), false
 from changed
 group by revision, series;
 
--- name: touch_price_sources
+-- name: replaced_price_sources
 -- Records the prices and events that were replaced, even by the same values. A finding cites their delivery, and the
 -- currency of an unlabelled amount depends on it.
 insert into history.touches
@@ -50,7 +50,7 @@ select replaced_in, 'price_sources', share_class, min({{ day }}), false
 from ended as staged
 group by replaced_in, share_class;
 
--- name: touch_master_data
+-- name: changed_master_data
 -- Records what master data changes beyond its own rows: the categories that classes have left, the days before a
 -- class's first row, and the classes whose unlabelled prices a revoked delivery had given a currency.
 insert into history.touches

@@ -10,24 +10,24 @@ from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)
 
-# What a revision of these feeds touches depends on all that is stored, so it is found before the next one begins.
+# What a revision of these feeds makes stale depends on all that is stored, so it is found before the next one begins.
 ONE_AT_A_TIME = ("share_classes", *(feed.name for feed in FEEDS.values() if feed.reaches_back))
 
 
-def record_touches(
+def record_changes(
     warehouse: Warehouse, feed: Feed, revision: int, numbers: Sequence[int], slices: Sequence[Row] = (ALL_SERIES,)
 ) -> None:
-    """Of the revisions from this one on. `numbers` are the deliveries that came into force, or left it."""
+    """Record what the revisions from this one on changed. `numbers` are the deliveries that came or left."""
     for names in slices:
         # As a table its size is known, so that DuckDB hashes these rows and not the millions that may have been added.
         with temporary_table(warehouse.db, "ended", fitted(feed, SQL.ended), revision=revision, **names):
-            run_for(warehouse, feed, SQL.touch, revision=revision, feed=feed.name, **names)
+            run_for(warehouse, feed, SQL.changed_series, revision=revision, feed=feed.name, **names)
             if feed.name in ("nav", "corporate_actions"):
-                run_for(warehouse, feed, SQL.touch_price_sources)
+                run_for(warehouse, feed, SQL.replaced_price_sources)
     if feed.name == "share_classes":
-        warehouse.run(SQL.touch_master_data, revision=revision, numbers=list(numbers))
+        warehouse.run(SQL.changed_master_data, revision=revision, numbers=list(numbers))
     if feed.reaches_back:
         warehouse.run(filled(SQL.reach_back, view=feed.reaches_back), revision=revision, feed=feed.name)
     # Their refused rows withhold figures: see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
     if feed.accumulates or feed.has_groups:
-        warehouse.run(SQL.touch_refused_rows, revision=revision, feed=feed.name, numbers=list(numbers))
+        warehouse.run(SQL.changed_refusals, revision=revision, feed=feed.name, numbers=list(numbers))
