@@ -23,6 +23,7 @@ class Family:
     fixed_period: str | None = None
     reads_every_price: bool = False
     sample_years: int = 0
+    table: str = "other_ratios"
 
     def admits(self, period: Period) -> bool:
         if period.months is None:

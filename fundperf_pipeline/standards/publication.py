@@ -145,14 +145,11 @@ def _built_in(name: str) -> Publication:
 
 
 def _default(standard: Standard) -> Publication:
-    """No rule, one table, and a factsheet with every figure. Costs and real-estate ratios have a section apart."""
+    """Give it no rule, one table, and a factsheet with each figure in the `table` of its family."""
     factsheet = []
-    for caption, families, compared in (
-        ("returns", ("return", "savings_plan", "category", "irr"), False),
-        ("risk", ("risk", "relative", "ex_ante"), True),
-        ("portfolio", ("duration",), True),
-    ):
-        metrics = tuple(metric for metric in standard.metrics if METRICS[metric].family.name in families)
+    for caption in ("returns", "risk", "portfolio", "other_ratios"):
+        metrics = tuple(metric for metric in standard.metrics if METRICS[metric].family.table == caption)
+        compared = caption in ("risk", "portfolio")
         factsheet += [
             FactsheetTable(caption=caption, metrics=metrics, periods=periods, compared=compared)
             for periods in ((), ("CY",))

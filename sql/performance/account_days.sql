@@ -1,6 +1,6 @@
 -- kind: intermediate
 -- grain: share_class, date
--- One row per class with accounts and valuation day that is not set aside: its net assets and NAV, in today's currency.
+-- One row per class and valuation day that is not set aside: its net assets and NAV, in today's currency.
 select
     nav.share_class, nav.date,
     nav.net_assets as delivered_net_assets,

@@ -1,0 +1,97 @@
+"""A capability is one folder. This adds the example from a temporary one, and changes no other file."""
+
+import csv
+import io
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from fundperf_pipeline.registry import BUNDLE, capabilities
+from tests.commands import fundperf_process
+from tests.company import Company, month_ends
+
+TRADES = "share_class,date,purchases,sales,mean_net_assets\nCALM,2024-12-31,90,60,200\nBUSY,2024-12-31,9000,7000,{}"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    copy = shutil.copytree(Path(__file__).with_name("example"), tmp_path_factory.mktemp("more") / "capabilities")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FUNDPERF_CAPABILITIES", str(copy))
+        yield copy
+
+
+@pytest.fixture(scope="module")
+def funds(folder, tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("funds"))
+    company.configure(
+        '[operation]\noverdue_days = 100000\n[publish]\nlanguages = ["en"]\n'
+        '[standards.house]\nlike = "bvi"\nperiods = ["1Y"]\nmetrics = ["return", "turnover"]'
+    )
+    for name in ("CALM", "BUSY", "NONE"):
+        prices = {day: 100 + number for number, day in enumerate(month_ends("2023-12", 13))}
+        company.add_class(name, prices, pricing="monthly", standards="house")
+    company.send("trades", TRADES.format(200), "trades.csv")
+    company.first_run = call(company, "run")
+    return company
+
+
+def call(company, *arguments):
+    return fundperf_process(*arguments, "-w", company.root)
+
+
+def turnovers(company):
+    rows = csv.DictReader(io.StringIO(call(company, "figures", "--metric", "turnover", "--format", "csv").stdout))
+    return {row["share_class"]: (float(row["value"]), row["caution"]) for row in rows}
+
+
+def test_its_feed_gives_its_metric_and_its_finding_a_caution(funds):
+    assert funds.first_run.returncode == 3
+    assert "Computing turnover (2 series)" in funds.first_run.stderr
+    assert "trades.csv, line 3: BUSY has traded 35 times its net assets" in " ".join(funds.first_run.stdout.split())
+    found = turnovers(funds)
+    assert found["CALM"] == (30, "")
+    assert found["BUSY"][0] == 3500
+    assert found["BUSY"][1].startswith("Suspect row of trades for BUSY on 2024-12-31 (inbox/trades/trades.csv, line 3")
+
+
+def test_its_figure_is_explained_and_so_is_the_lack_of_one(funds):
+    def explained(name):
+        return call(funds, "explain", name, "turnover", "1Y", "--as-of", "2024-12-31").stdout
+
+    words = explained("CALM")
+    assert "min(90, 60) / 200" in words
+    assert "inbox/trades/trades.csv, line 2" in words
+    assert "NONE has no rows in the feed trades." in explained("NONE")
+
+
+def test_a_release_has_its_table_holds_its_suspect_back_and_follows_a_correction(funds, tmp_path):
+    company = funds.copy(tmp_path)
+
+    def release(name):
+        call(company, "publish", "--as-of", "2024-12-31")
+        return company.root / "published/2024-12-31" / name
+
+    first = release("r1")
+    assert [held["share_class"] for held in json.loads((first / "manifest.json").read_text())["held_back"]] == ["BUSY"]
+    assert (first / "tables/trades.csv").read_text(encoding="utf-8-sig").splitlines()[1:] == ["CALM,2024-12-31,90,60"]
+    assert "Portfolio turnover" in (first / "figures-in-full/CALM.en.html").read_text(encoding="utf-8")
+    company.send("trades", TRADES.format(20000), "trades.csv")
+    assert call(company, "run").returncode == 0
+    assert turnovers(company)["BUSY"] == (35, "")
+
+
+def test_a_capability_that_reads_what_is_not_declared_is_refused(funds, folder, tmp_path, monkeypatch):
+    declaration = shutil.copytree(folder, tmp_path / "more") / "turnover/capability.toml"
+    declaration.write_text(declaration.read_text("utf-8").replace('reads = ["trades"]', 'reads = ["trade"]'), "utf-8")
+    monkeypatch.setenv("FUNDPERF_CAPABILITIES", str(tmp_path / "more"))
+    assert "turnover reads trade, which is not declared. Did you mean trades?" in call(funds, "status").stderr
+
+
+def test_priips_is_named_in_its_own_folder():
+    [own] = [each.folder for each in capabilities() if each.name == "priips"]
+    files = [file for top in ("fundperf", "fundperf_pipeline", "sql") for file in (BUNDLE / top).rglob("*.*")]
+    outside = [file for file in files if own not in file.parents and not {"demo", "schema", "__pycache__"} & {*file.parts}]
+    assert [file.name for file in outside if b"priips" in file.read_bytes().lower()] == ["classes.py"]
