@@ -23,7 +23,7 @@ _MODULES = ("calculation/kernels.py", "calculation/computed.py", "feeds/calendar
 
 
 def calculation_fingerprint(memory: Path | None = None) -> str:
-    """Parsing takes a third of a second, so the result is kept in the folder `memory` until any source changes."""
+    """Hash all that decides a figure. Parsing is slow, so the folder `memory` caches it until a source changes."""
     if memory is None:
         return _parsed_fingerprint()
     sources = [*(model.text for model in models().values()), *_macro_files(), *_modules(), version("fundperf")]
@@ -45,7 +45,7 @@ def _parsed_fingerprint() -> str:
 
 
 def _models() -> list[Model]:
-    """The stored ones and all that they read, where `prepared.valuations` leads to the model that it stores."""
+    """List the stored models and all that they read, where `prepared.valuations` leads to the model that it stores."""
     names: set[str] = set()
     found = set(stored_by("prices", *FIGURE_STEPS))
     while found != names:
@@ -55,7 +55,7 @@ def _models() -> list[Model]:
 
 
 def _macros_called_by(queries: list[list[str]]) -> list[list[str]]:
-    """Those of sql/macros/, each after any that it calls. The generated ones hold only the wording of reasons."""
+    """List the macros of sql/macros/ that these call, directly or not. No stored row rests on a generated one."""
     macros: list[list[str]] = []
     for token in (token for text in _macro_files() for token in _tokens(text) if token != ";"):
         if token == "create":
@@ -70,7 +70,7 @@ def _macros_called_by(queries: list[list[str]]) -> list[list[str]]:
 
 
 def _tokens(sql: str) -> list[str]:
-    """SQL without its comments and layout."""
+    """Split SQL into tokens, without its comments and layout."""
     text = sql.encode()
     return [
         text[start:end].decode().strip()
@@ -80,7 +80,7 @@ def _tokens(sql: str) -> list[str]:
 
 
 def _bare_python(source: str) -> str:
-    """A module without its comments, docstrings and layout."""
+    """Strip a module of its comments, docstrings and layout."""
     tree = ast.parse(source)
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node) is not None:

@@ -57,7 +57,7 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
 
 
 def _prepare_to_read(warehouse: Warehouse) -> None:
-    """While another process is in the middle of a run, every view shows the state that the run found."""
+    """While another process is in the middle of a run, make every view show the state that the run found."""
     [(memory_mb, began_after)] = warehouse.run(SQL.reading_terms).fetchall()
     if memory_mb:
         warehouse.run(SQL.limit_memory, memory=f"{memory_mb}MB")
@@ -69,7 +69,7 @@ def _prepare_to_read(warehouse: Warehouse) -> None:
 
 @contextmanager
 def _migrated_copy(workspace: Workspace) -> Iterator[Warehouse]:
-    """For one who may only read, such as an auditor with an archived workspace."""
+    """Migrate a copy, for one who may only read, such as an auditor with an archived workspace."""
     with scratch_copy(workspace) as copy:
         with connect(copy, write=True) as warehouse:
             _install(warehouse)
@@ -80,7 +80,7 @@ def _migrated_copy(workspace: Workspace) -> Iterator[Warehouse]:
 
 @contextmanager
 def warehouse_in_memory() -> Iterator[Warehouse]:
-    """Every table and view, without a row and without a file."""
+    """Lay every table and view, without a row and without a file."""
     with duckdb.connect() as db:
         warehouse = Warehouse(Workspace(Path()), db, writable=True)
         _install(warehouse)
@@ -89,7 +89,7 @@ def warehouse_in_memory() -> Iterator[Warehouse]:
 
 @cache
 def macros() -> str:
-    """The statements that define every macro, for the warehouse and for a batch's own database."""
+    """Join the statements that define every macro, for the warehouse and for a batch's own database."""
     generated = reason_macros(), catalogue_macros(), finding_macros()
     return "\n;\n".join([*generated, *map(sql_text, sql_files("macros").values())])
 
@@ -127,7 +127,7 @@ def _install(warehouse: Warehouse) -> None:
 
 
 def _install_views(warehouse: Warehouse) -> None:
-    """To learn a view's columns, DuckDB would plan anew each view below it."""
+    """Create each view over empty stand-ins. To learn its columns, DuckDB would plan anew each view below it."""
     views = models_of("view")
     reads = {name: [read for read in view.reads if read in views] for name, view in views.items()}
     with ExitStack() as stand_ins:

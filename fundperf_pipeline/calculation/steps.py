@@ -13,7 +13,7 @@ FIGURE_STEPS = tuple(step for steps in ASSET_STEPS.values() for step in steps)
 
 
 def stored_by(*steps: str) -> dict[str, Model]:
-    """The models whose rows these steps store: first those with a table of their own, then those of long figures."""
+    """Find the models that these steps store: first those with a table of their own, then those of long figures."""
     declared = ["prices" if step in PRICE_STEPS else step for step in steps]
     return {
         name: model
@@ -24,6 +24,6 @@ def stored_by(*steps: str) -> dict[str, Model]:
 
 
 def tables_of(*steps: str) -> list[str]:
-    """The tables that hold those rows."""
+    """List the tables that hold the rows of these steps."""
     names = (name if model.kind == "stored" else SINGLE_FIGURES for name, model in stored_by(*steps).items())
     return [f"history.{name}" for name in dict.fromkeys(names)]

@@ -81,7 +81,7 @@ def _completed(model: Model, others: Iterable[Model]) -> Model:
 
 
 def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:
-    """The models of these kinds, and of one step if it is given."""
+    """Select the models of these kinds, and of one step if it is given."""
     return {name: model for name, model in models().items() if model.kind in kinds and step in (None, model.step)}
 
 
@@ -110,14 +110,14 @@ def _declared(file: Path) -> Model | None:
 
 
 def relations_read_by(query: str) -> list[str]:
-    """What a query selects from, apart from its own steps."""
+    """List what a query selects from, apart from its own CTEs."""
     if (key := sha256(query)) not in _reads:
         _reads[key] = _parsed_reads(query)
     return _reads[key]
 
 
 def recall_reads(file: Path, *, may_write: bool) -> None:
-    """Parsing the models takes half a second, so what they read is kept in a file, by the digest of their text."""
+    """Cache in a file what the models read, by the hash of their text. Parsing them takes half a second."""
     kept = {}
     with suppress(OSError, ValueError):
         kept = json.loads(file.read_bytes())
@@ -145,18 +145,18 @@ def _parser() -> duckdb.DuckDBPyConnection:
     return duckdb.connect(config={"threads": 1})
 
 
-def _tables(node: dict[str, Any] | list[Any], steps: frozenset[str]) -> Iterator[str]:
-    """A step hides a relation of its name from what follows it, and from itself only if it is recursive."""
+def _tables(node: dict[str, Any] | list[Any], ctes: frozenset[str]) -> Iterator[str]:
+    """Find the tables in a parsed query. A CTE hides one of its name from what follows, or if recursive from itself."""
     if isinstance(node, dict):
         if node.get("type") == "BASE_TABLE":
             name = ".".join(node[part] for part in ("schema_name", "table_name") if part in node)
-            if name not in steps:
+            if name not in ctes:
                 yield name
         if node.get("type") == "RECURSIVE_CTE_NODE":
-            steps |= {node["cte_name"]}
-        for step in node.pop("cte_map", {}).get("map", ()):
-            yield from _tables(step, steps)
-            steps |= {step["key"]}
+            ctes |= {node["cte_name"]}
+        for cte in node.pop("cte_map", {}).get("map", ()):
+            yield from _tables(cte, ctes)
+            ctes |= {cte["key"]}
     for child in node.values() if isinstance(node, dict) else node:
         if isinstance(child, dict | list):
-            yield from _tables(child, steps)
+            yield from _tables(child, ctes)

@@ -1,7 +1,7 @@
 -- kind: view
 -- grain: none
 -- large: yes
--- One row per series of a feed and class whose `steps` read it. Days after `used_until` do not matter to the class.
+-- One row per series of a feed and class whose `steps` read it. The class reads no day after `used_until`.
 -- A setting counts as a series of the feed `settings`, under the name of its reach.
 with by_setting as (
     -- Every reader is dated by share_classes.

@@ -21,7 +21,7 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
     result = calculation.one("category_returns", **own)
     peers, returns = _peers(calculation, definition, result["category"], key.currency, key.as_of, span)
     working = Working(peers)
-    working.given("count", "N", result["funds"])
+    working.number("count", "N", result["funds"])
     if key.metric in ("rank", "quartile"):
         classes = returns[calculation.one(SQL.peers, **own)["fund"]]
         symbols = [numbered("R", number + 1) for number in range(len(classes))] if len(classes) > 1 else []
@@ -29,7 +29,7 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
             working.percent("class_return", symbol, "", value)
         mean = f"({' + '.join(f'{{{symbol}}}' for symbol in symbols)}) / {len(symbols)}" if symbols else ""
         working.percent("own_return", "R", mean, fmean(classes))
-        working.given("higher", "h", result["fund_rank"] - 1)
+        working.number("higher", "h", result["fund_rank"] - 1)
         working.step("rank", "rank", "1 + {h}", result["fund_rank"])
     if key.metric == "quartile":
         working.step("quartile", "quartile", "ceil(4 × {rank} / {N})", result["quartile"])
@@ -61,7 +61,7 @@ def why_absent(calculation: Calculation, key: FigureKey, profile: Row) -> Iterat
 def _peers(
     calculation: Calculation, definition: str, category: str, currency: str, as_of: datetime.date, span: str
 ) -> tuple[Working, dict[str, list[float]]]:
-    """The lines that put the peers in the category, and the returns of each fund's classes."""
+    """Cite the lines that put the peers in the category, and list the returns of each fund's classes."""
     rows = calculation.where(
         SQL.peers, standards=definition, category=category, currency=currency, as_of=as_of, span=span
     )

@@ -31,7 +31,7 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
     years = [calculation.one("cost_years", share_class=key.share_class, last_month=month) for month in months]
     working, span = Working(), (key.share_class, years[0]["first_month"], years[-1]["last_month"])
     for number, year in enumerate(years, 1):
-        working.given("mean_net_assets", numbered("N", number), year["mean_net_assets"], year["end_date"])
+        working.number("mean_net_assets", numbered("N", number), year["mean_net_assets"], year["end_date"])
     working.inputs += net_assets(calculation, *span)
     for kind in COST_TYPES[key.metric]:
         ratio = calculation.one("cost_ratios", **terms, type=kind)
@@ -58,12 +58,12 @@ def _ratio(working: Working, years: list[Row], ratio: Row) -> None:
     metric, symbol, letter, column = _RATIOS[ratio["type"]]
     terms = []
     for number, year in enumerate(years, 1):
-        working.given(column, numbered(letter, number), year[column], year["end_date"])
+        working.number(column, numbered(letter, number), year[column], year["end_date"])
         terms.append(f"{{{numbered(letter, number)}}} / {{{numbered('N', number)}}}")
     formula = " + ".join(terms)
     # A young class's performance fee is not scaled up to a year.
     if ratio["years"] > 1 or (ratio["years"] < 1 and metric != "performance_fee"):
-        working.given("years", "n", ratio["years"])
+        working.number("years", "n", ratio["years"])
         formula = f"({formula}) / {{n}}"
     working.percent(metric, symbol, formula, ratio["value"])
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from fundperf_pipeline.standards.catalogue import METRICS
-from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
-from fundperf_pipeline.tracing.explain.indices import SQL as INDICES_SQL
 from fundperf_pipeline.tracing.explain.indices import closing_inputs
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
@@ -34,8 +33,8 @@ def _duration(calculation: Calculation, key: FigureKey) -> Working:
     positions, working = calculation.where("month_positions", **terms), Working()
     bonds = sorted(calculation.where("bond_durations", **terms), key=lambda bond: bond["position"])
     column = key.metric.removesuffix("_duration")
-    working.given("bonds", "Σw", sum(bond["share"] for bond in bonds))
-    working.given("weighted_durations", "Σ(w × D)", sum(bond["share"] * bond[column] for bond in bonds))
+    working.number("bonds", "Σw", sum(bond["share"] for bond in bonds))
+    working.number("weighted_durations", "Σ(w × D)", sum(bond["share"] * bond[column] for bond in bonds))
     working.step(key.metric, "duration", "{Σ(w × D)}", result["value"])
     working.inputs = _position_inputs(calculation, positions, _BOND_TERMS)
     if calculation.in_full:
@@ -59,9 +58,9 @@ def _ex_ante(calculation: Calculation, key: FigureKey) -> Working:
         working.symbols |= {"w_fund": row["fund_weight"], "w_benchmark": row["benchmark_weight"]}
         symbol = f"a[{row['index']}]"
         working.step("active_weight", symbol, "{w_fund} − {w_benchmark}", row["active_weight"])
-    working.given("observations", "n", len(months))
-    working.given("sum", "Σx", sum(row["active_return"] for row in months))
-    working.given("sum_of_squares", "Σx²", sum(row["active_return"] ** 2 for row in months))
+    working.number("observations", "n", len(months))
+    working.number("sum", "Σx", sum(row["active_return"] for row in months))
+    working.number("sum_of_squares", "Σx²", sum(row["active_return"] ** 2 for row in months))
     working.percent(key.metric, "TE", "√(({Σx²} − ({Σx})^2 / {n}) / ({n} − 1)) × √12", result["value"])
     segments = calculation.where("segment_weights", **terms)
     for portfolio in {row["portfolio"] for row in segments if row["feed"] == "holdings"}:
@@ -71,7 +70,7 @@ def _ex_ante(calculation: Calculation, key: FigureKey) -> Working:
         working.inputs += calculation.weights(key.share_class, day)
     indices = [row["index"] for row in weights if abs(row["active_weight"]) > 1e-12]
     closings = [
-        [calculation.one(INDICES_SQL.index_closings, series=series, index=index, month=month) for index in indices]
+        [calculation.one(SQL.index_closings, series=series, index=index, month=month) for index in indices]
         for month in range(months[0]["month"] - 1, months[-1]["month"] + 1)
     ]
     working.inputs += calculation.listed(closing_inputs(calculation, [row for month in closings for row in month]))

@@ -18,11 +18,11 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
     )
     opening, *flows, closing = rows = calculation.where(SQL.irr_flows, irr_window=window["irr_window"])
     working = Working()
-    working.given("opening_net_assets", "N₀", opening["amount"], opening["date"])
-    working.given("closing_net_assets", "N₁", -closing["amount"], closing["date"])
-    working.given("years", "T", closing["years"])
+    working.number("opening_net_assets", "N₀", opening["amount"], opening["date"])
+    working.number("closing_net_assets", "N₁", -closing["amount"], closing["date"])
+    working.number("years", "T", closing["years"])
     discounted = [row["amount"] / (1 + result["value"] / 100) ** row["years"] for row in rows]
-    working.given("flows", "ΣPV", sum(discounted[1:-1]))
+    working.number("flows", "ΣPV", sum(discounted[1:-1]))
     working.percent("irr", "i", "i: {N₀} + {ΣPV} = {N₁} / (1 + i)^{T}", result["value"])
     for row in (opening, closing):
         cited = calculation.cite(row, "nav", "net_assets", name, row["date"], row["delivered_amount"])

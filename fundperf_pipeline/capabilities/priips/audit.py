@@ -126,7 +126,7 @@ class Audit:
         return at("held", last)
 
     def _sample(self, horizon: Row, purpose: str) -> int:
-        """The row of a sample's moments, with its VEV or its stress."""
+        """Add the row of a sample's moments, with its VEV or its stress."""
         if (name := (purpose, horizon["month"], horizon["months"])) in self._sample_rows:
             return self._sample_rows[name]
         row = self._sample_rows[name] = len(self.samples.rows)
@@ -176,7 +176,7 @@ class Audit:
 
     @cached_property
     def _days(self) -> dict[datetime.date, int]:
-        """Lays the sheet of returns, from the earliest price that a sample of the last four months has."""
+        """Lay the sheet of returns, from the earliest price that a sample of the last four months has."""
         prices, samples = self.adjustment.prices, self.calculation.rows("priips_samples")
         latest = max(sample["month"] for sample in samples)
         since = min(each["start_date"] for each in samples if each["month"] > latest - 4 and not each["withheld"])

@@ -39,7 +39,7 @@ class Steps:
         self._srri_rows: dict[int, int] = {}
 
     def returns(self, span: Row) -> str:
-        """The range of an SRRI's returns. The sheet has those of all the reference points that the batch has."""
+        """Return the range of an SRRI's returns. The sheet has those of all the batch's reference points."""
         if not self._srri_rows:
             spans = self.calculation.where("priips_volatilities", class_number=span["class_number"])
             latest = max(each["month"] for each in spans)
@@ -49,7 +49,7 @@ class Steps:
         return self.srri.at("return", self._srri_rows[span["first_step"]], self._srri_rows[span["last_step"]])
 
     def windows(self, span: Row, months: int) -> tuple[str, str]:
-        """The ranges of a holding period's full and short windows. The second is empty where there are none."""
+        """Return the ranges of a holding period's full and short windows. The second may be empty."""
         sheet, count = self.scenarios, span["steps"]
         if not sheet.rows:
             self._add_months(span)

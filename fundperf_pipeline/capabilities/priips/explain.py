@@ -32,7 +32,7 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
     if key.metric in ("sri", "srri"):
         _four_month_rule(calculation, key, working)
     if key.metric not in ("vev", "srri_volatility"):
-        working.given(key.metric, key.metric.upper() if key.metric in ("sri", "srri") else "MRM", value)
+        working.number(key.metric, key.metric.upper() if key.metric in ("sri", "srri") else "MRM", value)
     return working
 
 
@@ -54,13 +54,13 @@ def row_of(calculation: Calculation, model: str, key: FigureKey, **more: object)
 
 
 def steps_of(calculation: Calculation, span: Row) -> list[Row]:
-    """The months or weeks of a row of priips_spans."""
+    """List the months or weeks of a row of priips_spans."""
     steps = calculation.where(SQL.steps, class_number=span["class_number"], grid=span["grid"])
     return [step for step in steps if span["first_step"] <= step["position"] <= span["last_step"]]
 
 
 def levels_of(calculation: Calculation, step: Row) -> list[Row]:
-    """Each index's level at the start and at the end of a step on the benchmark."""
+    """List each index's level at the start and at the end of a step on the benchmark."""
     return calculation.where(SQL.proxy_levels, **{name: step[name] for name in ("class_number", "grid", "position")})
 
 
@@ -70,23 +70,23 @@ def _market_risk(calculation: Calculation, key: FigureKey) -> Working:
     working.step("value_at_risk", "VaR", _VAR, risk["value_at_risk"])
     working.percent("vev", "VEV", "(√(3.842 − 2 × {VaR}) − 1.96) / √({T})", risk["vev"])
     if key.metric != "vev" and risk["pricing"] == "monthly":
-        working.given("market_risk_class", "by VEV alone", risk["vev_class"])
+        working.number("market_risk_class", "by VEV alone", risk["vev_class"])
     return working
 
 
 def _moments(calculation: Calculation, key: FigureKey, horizon: Row) -> Working:
     working = Working()
-    working.given("observations", "M₀", horizon["observations"])
-    working.given("mean_return", "M₁", horizon["mean"])
-    working.given("deviation", "σ", horizon["sigma"])
-    working.given("skew", "μ₁", horizon["skew"])
-    working.given("excess_kurtosis", "μ₂", horizon["excess_kurtosis"])
-    working.given("holding_period", "T", horizon["months"] / 12)
+    working.number("observations", "M₀", horizon["observations"])
+    working.number("mean_return", "M₁", horizon["mean"])
+    working.number("deviation", "σ", horizon["sigma"])
+    working.number("skew", "μ₁", horizon["skew"])
+    working.number("excess_kurtosis", "μ₂", horizon["excess_kurtosis"])
+    working.number("holding_period", "T", horizon["months"] / 12)
     if horizon["pricing"] == "daily" and calculation.setting("priips_days_per_year"):
-        working.given("per_year", "p", horizon["per_year"])
+        working.number("per_year", "p", horizon["per_year"])
         working.step("trading_periods", "N", "ceil({p} × {T})", horizon["n"])
     else:
-        working.given("years", "y", horizon["years"])
+        working.number("years", "y", horizon["years"])
         working.step("trading_periods", "N", "ceil({M₀} × {T} / {y})", horizon["n"])
     prices = _prices(calculation, horizon["class_number"], horizon["start_date"], horizon["end_date"])
     working.inputs += _price_inputs(calculation, key, prices) + _terms(calculation, key, "holding_period_years")
@@ -100,9 +100,9 @@ def _moments(calculation: Calculation, key: FigureKey, horizon: Row) -> Working:
 def _volatility(calculation: Calculation, key: FigureKey) -> Working:
     span, working = row_of(calculation, "priips_volatilities", key), Working()
     steps = steps_of(calculation, span)
-    working.given("observations", "n", len(steps))
-    working.given("deviation", "s", span["deviation"])
-    working.given("per_year", "m", span["per_year"])
+    working.number("observations", "n", len(steps))
+    working.number("deviation", "s", span["deviation"])
+    working.number("per_year", "m", span["per_year"])
     working.percent("srri_volatility", "σ", "{s} × √({m})", span["volatility"])
     if days := {step[end] for step in steps if not step["is_proxy"] for end in ("start_date", "end_date")}:
         prices = _prices(calculation, span["class_number"], min(days), max(days))
@@ -121,12 +121,12 @@ def _four_month_rule(calculation: Calculation, key: FigureKey, working: Working)
     points = calculation.where(SQL.classes, class_number=month["class_number"], indicator=key.metric)
     *earlier, latest = [point for point in points if point["as_of"] <= key.as_of]
     if earlier:
-        working.given("held_class", "before", earlier[-1]["held"], earlier[-1]["as_of"])
+        working.number("held_class", "before", earlier[-1]["held"], earlier[-1]["as_of"])
     for number, point in enumerate([*earlier, latest][-len(latest["points"]) :], 1):
-        working.given("class_at_point", numbered("c", number), point["class"], point["as_of"])
-    working.given("held_class", "now", latest["held"], key.as_of)
+        working.number("class_at_point", numbered("c", number), point["class"], point["as_of"])
+    working.number("held_class", "now", latest["held"], key.as_of)
     if key.metric == "sri":
-        working.given("credit_risk_class", "CRM", month["credit_risk_class"])
+        working.number("credit_risk_class", "CRM", month["credit_risk_class"])
         working.inputs += _terms(calculation, key, "credit_risk_class")
 
 
@@ -137,9 +137,9 @@ def _scenario(calculation: Calculation, key: FigureKey) -> Working:
     working, outcome = _window(calculation, key, scenario), "{G}"
     if name == "stress":
         working.take(_moments(calculation, key, horizon))
-        working.given("run", "w", horizon["run"])
-        working.given("stressed_volatility", "σS", horizon["stressed_volatility"])
-        working.given("quantile", "z", horizon["z"])
+        working.number("run", "w", horizon["run"])
+        working.number("stressed_volatility", "σS", horizon["stressed_volatility"])
+        working.number("quantile", "z", horizon["z"])
         working.step("quantile", "q", _QUANTILE, horizon["quantile"])
         working.step("stressed_growth", "S", "exp({σS} × √({N}) × {q} − {σS}^2 × {N} / 2)", horizon["growth"])
         outcome = "min({S}, {G})"
@@ -154,7 +154,7 @@ def _scenario(calculation: Calculation, key: FigureKey) -> Working:
 
 
 def _window(calculation: Calculation, key: FigureKey, scenario: Row) -> Working:
-    """Ends with G, the growth in the scenario's window. Its rank rests on all the months, so they are all cited."""
+    """Work out G, the growth in the scenario's window. Its rank rests on all the months, so all are cited."""
     span, working = row_of(calculation, "priips_spans", key, purpose="scenarios"), Working()
     steps, costs = steps_of(calculation, span), 0.0
     if span["is_chained"]:
@@ -167,7 +167,7 @@ def _window(calculation: Calculation, key: FigureKey, scenario: Row) -> Working:
     factors = []
     if proxies := [step for step in inside if step["is_proxy"]]:
         growth = math.prod(net[step["position"]] for step in proxies)
-        working.given("proxy_growth", "G_b", growth, proxies[-1]["end_date"])
+        working.number("proxy_growth", "G_b", growth, proxies[-1]["end_date"])
         factors.append("{G_b}")
     if own := _points(calculation, key, inside):
         working.take(fund_growth(calculation, own[0], own[-1]))
@@ -192,7 +192,7 @@ def _ranked_windows(steps: list[Row], growth: list[float], scenario: Row) -> Ser
 
 
 def _points(calculation: Calculation, key: FigureKey, steps: list[Row]) -> tuple[int, ...]:
-    """The closing prices that the class's own months among these run between."""
+    """Cite the closing prices that the class's own months among these run between."""
     own, series = [step for step in steps if not step["is_proxy"]], calculation.series_of(key)["series"]
     days = [step["from_day"] for step in own[:1]] + [step["day"] for step in own]
     return tuple(calculation.one("points", series=series, role="month_end", day=day)["point"] for day in days)
@@ -239,6 +239,6 @@ def _cost_inputs(calculation: Calculation, key: FigureKey, booked: Row) -> list[
 
 
 def _terms(calculation: Calculation, key: FigureKey, *fields: str) -> list[Input]:
-    """Those of the class's master data that are given."""
+    """Cite those of these fields that the class's master data has."""
     terms = (calculation.term_on(key.share_class, field, key.as_of) for field in fields)
     return [term for term in terms if term.value]

@@ -15,7 +15,7 @@ _PERCENTILES = {"short": 0.99, "long": 0.95}
 
 
 def priips_moments(samples: Columns, prices: Columns) -> Columns:
-    """Each sample's log returns: their count, mean and moments with divisor M0 (Annex II point 12), and, where it
+    """Compute the count, mean and moments of each sample's log returns (Annex II point 12), and, where it
     `is_stressed`, a percentile of the deviations of their runs. The samples come ordered by class."""
     keys = _keys(prices["class_number"], prices["date"].astype("datetime64[D]"))
     order = np.argsort(keys, kind="stable")
@@ -43,7 +43,7 @@ def _keys(classes: Any, times: Any) -> Integers:
 
 
 def _moments(returns: Floats, starts: Integers, ends: Integers) -> tuple[Floats, ...]:
-    """Each sample is a row, filled up with zeros to the longest."""
+    """Compute the moments with divisor M0. Each sample is a row, filled up with zeros to the longest."""
     count, first = ends - starts, starts.min()
     width = int(count.max())
     centred = sliding_window_view(np.append(returns[first : ends.max()], np.zeros(width)), width)[starts - first]
@@ -62,7 +62,7 @@ def _moments(returns: Floats, starts: Integers, ends: Integers) -> tuple[Floats,
 
 
 def _stressed(returns: Floats, starts: Integers, ends: Integers, run: int, share: float) -> Floats:
-    """The percentile is interpolated. A class's samples share most of their runs, so those are ranked only once."""
+    """Interpolate the percentile. A class's samples share most of their runs, so those are ranked only once."""
     first, weights = starts.min(), np.full(run, 1 / run)
     shared = returns[first : ends.max()]
     variances = np.convolve(shared * shared, weights, "valid") - np.convolve(shared, weights, "valid") ** 2
@@ -79,7 +79,7 @@ def _stressed(returns: Floats, starts: Integers, ends: Integers, run: int, share
 
 
 def priips_windows(searches: Columns, growth: Columns) -> Columns:
-    """The worst, the median and the best window of each search, with the `rank` 0, 1 and 2 (Annex IV points 7 to 10).
+    """Find each search's worst, median and best window, with the `rank` 0, 1 and 2 (Annex IV points 7 to 10).
 
     Of two middle windows the lower is the median. A short window ends with the search, and is not scaled.
     """

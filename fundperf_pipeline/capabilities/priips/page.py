@@ -38,7 +38,7 @@ class PriipsPage:
         return self.words.chosen(_PHRASES[key]).format(**terms)
 
     def figure(self, metric: str) -> Row:
-        """That of the longest period."""
+        """Find the metric's figure for the longest period."""
         found = (figure for figure in self.figures if figure["metric"] == metric)
         return max(found, key=lambda figure: period_named(figure["period"]).order)
 
@@ -63,7 +63,7 @@ class PriipsPage:
 
     @property
     def remarks(self) -> list[str]:
-        """Annex V, elements C and E: the windows of the recommended holding period, and whose history they are of."""
+        """Name the windows of the recommended holding period, and whose history they are (Annex V, C and E)."""
         words, remarks = self.words, []
         for figure in (self.figure(f"scenario_{name}") for name in self.scenarios):
             scenario = words.metric(figure["metric"])
@@ -80,7 +80,7 @@ class PriipsPage:
 
     @property
     def chart(self) -> tuple[float, list[tuple[int, list[Bar]]]]:
-        """The place of the zero line, and each year's bars, on a linear scale that they fill (Annex VIII point 14)."""
+        """Place the zero line and each year's bars, on a linear scale that they fill (Annex VIII point 14)."""
         known = [0, *(year[name] for year in self.years for name in self.subjects if year[name] is not None)]
         high, span = max(known), max(known) - min(known) or 1
 

@@ -2,7 +2,7 @@
 
 from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
-from fundperf_pipeline.tracing.explain.legs import SQL as LEGS_SQL
+from fundperf_pipeline.tracing.explain.calculation import SQL
 from fundperf_pipeline.warehouse.connection import Row
 
 _COLUMNS = {
@@ -23,7 +23,7 @@ class Cash:
         for index in sorted({leg["index"] for leg in legs if leg["cash_date"]}):
             days = [leg["cash_date"] for leg in legs if leg["index"] == index and leg["cash_date"]]
             first, last, before = min(days), max(days), None
-            for rate in conversions.calculation.where(LEGS_SQL.cash_rates, index=index):
+            for rate in conversions.calculation.where(SQL.cash_rates, index=index):
                 if first <= rate["rate_date"] <= last:
                     day = self.sheet.at("date", len(self.sheet.rows))
                     level = "100" if before is None else self._grown(before, day, rate["year_days"])

@@ -90,7 +90,7 @@ def _stretch(calculation: Calculation, working: Working, links: list[Row], start
         if not (spread := ends[1][0]["spread_pct"]):
             return "{L₁} / {L₀}"
         working.percent("spread", "s", "", spread)
-        working.given("days", "d", (ends[1][0]["day"] - ends[0][0]["day"]).days)
+        working.number("days", "d", (ends[1][0]["day"] - ends[0][0]["day"]).days)
         return "{L₁} / {L₀} × (1 + {s})^({d} / 365)"
     between = [anchor] * (anchor < start) + [link["day"] for link in links[:-1]]
     working.inputs += calculation.listed(
@@ -102,7 +102,7 @@ def _stretch(calculation: Calculation, working: Working, links: list[Row], start
     is_whole = calculation.in_full or len(links) <= SHORT_SERIES
     for link in links if is_whole else links[-1:] * any(map(is_derived, ends[1])):
         _link(working, "g", legs(link["anchor"]), legs(link["day"]), link["growth"])
-    working.given("link", "Πg", math.prod(link["growth"] for link in links))
+    working.number("link", "Πg", math.prod(link["growth"] for link in links))
     return "{Πg} / {g₀}" if anchor < start else "{Πg}"
 
 

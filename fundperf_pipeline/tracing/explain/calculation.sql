@@ -43,3 +43,32 @@ select share_class, feed, max(date) as last_day
 from dated_rows
 semi join scope using (share_class)
 group by all;
+
+-- name: index_closings
+-- One row per series, index and month: its closing level, with the quotes of its exchange rate.
+select closings.*, exchange_rates.rate_date, exchange_rates.quotes
+from index_closings as closings
+inner join series using (series)
+left join exchange_rates
+    on
+        closings.index_currency = exchange_rates.from_currency and series.currency = exchange_rates.to_currency
+        and closings.price_date = exchange_rates.day;
+
+-- name: cash_rates
+-- One row per money market of a benchmark and rate that it earns, in order.
+select *, money_market_year(currency) as year_days
+from cash_levels
+where date = rate_date
+order by index, date;
+
+-- name: hedge_rates
+-- One row per currency and day on which a hedge may start: its money-market rate.
+select money_market.*
+from money_market
+semi join hedge_terms using (day);
+
+-- name: money_market_rates
+-- One row per currency and closing price's date: the money-market rate that accrues from it.
+select money_market.*
+from money_market
+semi join monthly_returns on money_market.day = monthly_returns.previous_date;

@@ -3,13 +3,10 @@
 import datetime
 import math
 
-from fundperf_pipeline.tracing.explain.calculation import Calculation
+from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.working import Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
 
 
 def explain_indicative(calculation: Calculation, key: FigureKey) -> Working:

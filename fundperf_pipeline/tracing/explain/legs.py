@@ -2,14 +2,11 @@
 
 import datetime
 
+from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation
 from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
-from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.explanation import Input
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
 
 
 def is_derived(leg: Row) -> bool:

@@ -31,11 +31,11 @@ def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> W
     start, end = (calculation.one(SQL.points, point=point) for point in (start_point, end_point))
     working, events = Working(), events_between(calculation, start, end)
     if start["cumulative_factor"] != 1:
-        working.given("earlier_factor", "C₀", start["cumulative_factor"], start["price_date"])
+        working.number("earlier_factor", "C₀", start["cumulative_factor"], start["price_date"])
     _adjusted(calculation, working, start, 0)
     working.take(*(event.working for event in events))
     if len(events) > 1:
-        working.given("period_factor", "Πf", math.prod(event.factor for event in events))
+        working.number("period_factor", "Πf", math.prod(event.factor for event in events))
     factors = [f"{{{name}}}" for name in ("C₀", "Πf" if len(events) > 1 else "f") if name in working.symbols]
     if factors:
         working.step("cumulative_factor", "C₁", " × ".join(factors), end["cumulative_factor"], end["price_date"])
@@ -61,11 +61,11 @@ def _adjusted(calculation: Calculation, working: Working, point: Row, end: int) 
     series, day = calculation.one("series", series=point["series"]), point["price_date"]
     price = _price(calculation, series["share_class"], series["basis"], day)
     p, u, c, x, a = (numbered(symbol, end) for symbol in "PuCXA")
-    working.given("price", p, price["delivered"], day)
+    working.number("price", p, price["delivered"], day)
     if not math.isclose(unit_factor := price["to_class_units"] * point["unlinking"], 1, rel_tol=1e-14):
-        working.given("unit_factor", u, unit_factor, day)
+        working.number("unit_factor", u, unit_factor, day)
     if point["quotes"]:
-        working.given("exchange_rate", x, point["exchange_rate"], point["rate_date"])
+        working.number("exchange_rate", x, point["exchange_rate"], point["rate_date"])
     formula = " × ".join(f"{{{symbol}}}" for symbol in (p, u, c, x) if symbol in working.symbols)
     working.step("adjusted", a, formula, point["value"], day)
     working.inputs += _point_inputs(calculation, point["point"])
@@ -146,7 +146,7 @@ def _reinvestment(calculation: Calculation, actions: list[Row]) -> Working:
         if math.isclose(row["amount_at_nav_ex"], row["amount"], rel_tol=1e-14):
             amounts.append(f"{{{amount}}}")
         else:
-            working.given("amount_factor", factor, row["amount_at_nav_ex"] / row["amount"], row["ex_date"])
+            working.number("amount_factor", factor, row["amount_at_nav_ex"] / row["amount"], row["ex_date"])
             amounts.append(f"{{{amount}}} × {{{factor}}}")
         detail = " ".join(filter(None, (row["type"], row["currency"])))
         working.inputs += [_action(calculation, row, "amount", row["amount"], detail), *calculation.quotes(row)]

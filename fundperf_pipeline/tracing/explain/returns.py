@@ -54,14 +54,14 @@ def benchmark_return(calculation: Calculation, period: Row, value: float) -> Wor
 
 def annualise(calculation: Calculation, working: Working, key: FigureKey, period: Row, value: float) -> None:
     if calculation.is_by_root(key):
-        working.given("years", "n", period["months"] / 12)
+        working.number("years", "n", period["months"] / 12)
         working.percent("return_pa", "R_pa", "(1 + {R})^(1 / {n}) − 1", value)
     else:
         annualise_by_days(working, period, value)
 
 
 def annualise_by_days(working: Working, period: Row, value: float) -> None:
-    working.given("days", "d", (period["end_date"] - period["start_date"]).days)
+    working.number("days", "d", (period["end_date"] - period["start_date"]).days)
     working.percent("return_pa", "R_pa", "(1 + {R})^(365 / {d}) − 1", value)
 
 
@@ -77,10 +77,10 @@ def _savings_plan(calculation: Calculation, key: FigureKey, period: Row, result:
         raise NotComputed("savings_plans")
     working = Working(_purchases(calculation, period["start_point"], period["end_point"]))
     _load(calculation, working, key)
-    working.given("payment", "p", calculation.setting("savings_plan_payment"))
+    working.number("payment", "p", calculation.setting("savings_plan_payment"))
     working.step("savings_plan_value", "V", "{p} × {Σ(1/A)} / (1 + {load}) × {A₁}", result["savings_plan_value"])
     if key.metric == "savings_plan_return_pa":
-        working.given("months", "n", period["months"])
+        working.number("months", "n", period["months"])
         working.percent(key.metric, "i", "i: Σ[k = 1 … {n}] {p} × (1 + i)^(k / 12) = {V}", result["savings_plan_pa"])
     return working
 
@@ -92,7 +92,7 @@ def _purchases(calculation: Calculation, start_point: int, end_point: int) -> Wo
     points = sorted((p for p in closings if start["day"] <= p["day"] <= end["day"]), key=lambda point: point["day"])
     working = Working(fund_growth(calculation, start_point, end_point))
     working.inputs = fund_inputs(calculation, tuple(point["point"] for point in points))
-    working.given("units_bought", "Σ(1/A)", sum(1 / point["value"] for point in points[:-1]))
+    working.number("units_bought", "Σ(1/A)", sum(1 / point["value"] for point in points[:-1]))
     if calculation.in_full:
         working.table = SeriesTable(
             ("date", "A", "1/A"), [(p["price_date"], p["value"], 1 / p["value"]) for p in points[:-1]]

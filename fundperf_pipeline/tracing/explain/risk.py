@@ -6,16 +6,13 @@ from functools import cached_property
 
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth, benchmark_inputs
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
+from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation, NotComputed, shared, span_of
 from fundperf_pipeline.tracing.explain.entries import by_entry
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.legs import rate_input
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
 
 RISK_METRICS = metrics_of("risk", "relative")
 DRAWDOWNS = ("max_drawdown", "recovery_days")
@@ -77,13 +74,13 @@ class Window:
         path = self.benchmark_months if of_benchmark else self.months
         until_trough = path[: found["trough_slot"] - ends["start_slot"] + 1]
         peak, trough = max(until_trough, key=lambda month: month["value"]), until_trough[-1]
-        working.given("peak", "peak", peak["value"], peak["price_date"])
-        working.given("trough", "trough", trough["value"], trough["price_date"])
+        working.number("peak", "peak", peak["value"], peak["price_date"])
+        working.number("trough", "trough", trough["value"], trough["price_date"])
         working.percent("max_drawdown", "MDD", "{trough} / {peak} − 1", result["max_drawdown"])
         if metric == "recovery_days" and result[metric] is not None:
             day = trough["price_date"] + datetime.timedelta(result[metric])
-            working.given("recovery", "back", next(m["value"] for m in path if m["price_date"] == day), day)
-            working.given(metric, "days", result[metric])
+            working.number("recovery", "back", next(m["value"] for m in path if m["price_date"] == day), day)
+            working.number(metric, "days", result[metric])
         return working
 
     def table(self, cites: list[str]) -> SeriesTable:

@@ -30,7 +30,7 @@ class Working:
             self.symbols |= part.symbols
             self.table = part.table or self.table
 
-    def given(self, term: str, symbol: str, value: float, day: datetime.date | None = None) -> None:
+    def number(self, term: str, symbol: str, value: float, day: datetime.date | None = None) -> None:
         self.step(term, symbol, "", value, day)
 
     def step(self, term: str, symbol: str, formula: str, value: float, day: datetime.date | None = None) -> None:
