@@ -94,6 +94,6 @@ def test_priips_is_named_in_its_own_folder():
     [own] = [each.folder for each in capabilities() if each.name == "priips"]
     files = [file for top in ("fundperf", "fundperf_pipeline", "sql") for file in (BUNDLE / top).rglob("*.*")]
     outside = [
-        file for file in files if own not in file.parents and not {"demo", "schema", "__pycache__"} & {*file.parts}
+        file for file in files if not {own.name, "demo", "schema", "__pycache__"} & {*file.parts}
     ]
     assert [file.name for file in outside if b"priips" in file.read_bytes().lower()] == ["classes.py"]

@@ -14,8 +14,8 @@ from fundperf_pipeline.calculation.compute import compute_steps
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS
 from fundperf_pipeline.defs.checks.health import Health
+from fundperf_pipeline.findings.reader import read_findings
 from fundperf_pipeline.registry import declared
-from fundperf_pipeline.runs.summary import finding_cases
 from fundperf_pipeline.standards.catalogue import METRICS, reader_of
 from fundperf_pipeline.warehouse.readers import DATING, READERS, inputs_of
 from tests.company import Company, month_ends
@@ -143,7 +143,7 @@ def changed(funds, tmp_path_factory):
 def failed(changed):
     """By class, the assets whose check fails for its suspect."""
     with open_warehouse(changed[0].workspace) as warehouse:
-        health, found = Health(warehouse, lambda: finding_cases(warehouse)), {}
+        health, found = Health(warehouse, lambda: read_findings(warehouse)), {}
         for asset in ASSET_STEPS:
             for fault in health.nothing_withheld_or_suspect(asset).faults:
                 if fault["cause"] == "disagreeing_files":

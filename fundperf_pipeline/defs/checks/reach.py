@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, stored_by
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, stored_by
 from fundperf_pipeline.standards.catalogue import reader_of
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
@@ -29,11 +29,23 @@ class Reach:
     def _assets(self, fault: Row) -> set[str]:
         if fault.get("figures"):
             return {_ASSETS[step] for figure in fault["figures"] for step in READERS[reader_of(*figure)]["steps"]}
+        if fault.get("is_suspect"):
+            return self._suspects.get(fault["finding"], set())
         return self._readers.get((fault["feed"], fault["share_class"]), set())
 
     @cached_property
+    def _suspects(self) -> dict[str, set[str]]:
+        """Find, by suspect, the assets that have figures of a class whose readers it reaches."""
+        found: dict[str, set[str]] = {}
+        self._warehouse.cache_views("suspect_reach")
+        for finding, share_class, step in self._warehouse.run(SQL.suspects).fetchall():
+            if step == "prices" or share_class in self._having[_ASSETS[step]]:
+                found.setdefault(finding, set()).add(_ASSETS[step])
+        return found
+
+    @cached_property
     def _readers(self) -> dict[tuple[str, str | None], set[str]]:
-        """By feed and name, the assets that read it. With no name, those that read any of the feed.
+        """Find, by feed and name, the assets that read it. With no name, those that read any of the feed.
 
         An asset counts for a class that has figures in it. The first to read a feed counts in any case, as the fault
         may be why it has none.
@@ -42,17 +54,19 @@ class Reach:
         self._warehouse.cache_views("dependants")
         readers = self._warehouse.run(SQL.readers, feeds=[fault.get("feed") or "" for fault in self._faults])
         rows = readers.fetchall()
-        having = {asset: self._classes_with_figures(asset) for asset in ASSET_STEPS}
         for feed, series, share_class, steps in rows:
             first, *later = [asset for asset, own in _STEPS.items() if set(own) & set(steps)]
-            assets = {first, *(asset for asset in later if share_class in having[asset])}
+            assets = {first, *(asset for asset in later if share_class in self._having[asset])}
             for name in (series, share_class, None):
                 found.setdefault((feed, name), set()).update(assets)
         return found
 
-    def _classes_with_figures(self, asset: str) -> set[str]:
-        names = set()
-        for name, model in stored_by(*ASSET_STEPS[asset]).items():
+    @cached_property
+    def _having(self) -> dict[str, set[str]]:
+        """Find, by asset, the classes that have figures in it."""
+        found: dict[str, set[str]] = {asset: set() for asset in ASSET_STEPS}
+        for name, model in stored_by(*FIGURE_STEPS).items():
             table, source = (name, "$model") if model.kind == "stored" else (SINGLE_FIGURES, "source")
-            names.update(self._warehouse.column(filled(SQL.classes, table=table, source=source), model=name))
-        return names
+            query = filled(SQL.classes, table=table, source=source)
+            found[_ASSETS[str(model.step)]].update(self._warehouse.column(query, model=name))
+        return found
