@@ -93,7 +93,5 @@ def test_a_capability_that_reads_what_is_not_declared_is_refused(funds, folder, 
 def test_priips_is_named_in_its_own_folder():
     [own] = [each.folder for each in capabilities() if each.name == "priips"]
     files = [file for top in ("fundperf", "fundperf_pipeline", "sql") for file in (BUNDLE / top).rglob("*.*")]
-    outside = [
-        file for file in files if not {own.name, "demo", "schema", "__pycache__"} & {*file.parts}
-    ]
+    outside = [file for file in files if not {own.name, "demo", "schema", "__pycache__"} & {*file.parts}]
     assert [file.name for file in outside if b"priips" in file.read_bytes().lower()] == ["classes.py"]
