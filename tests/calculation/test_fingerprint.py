@@ -127,5 +127,5 @@ def test_a_new_model_of_figures_recomputes_all_and_is_run_stored_and_withdrawn(c
     assert first.query(stored) == [{"value": 3, "is_current": True}]
     notes = [row["note"] for row in first.query("from history.revisions order by revision")[len(before) :]]
     assert notes[0].startswith("calculation of fundperf")
-    assert {"prices", "performance", "risk", "benchmark"} <= set(notes)
+    assert {"prices", "performance", "risk", "benchmark"} <= set(" ".join(notes).split())
     assert company.query(stored) == [{"value": 3, "is_current": False}]

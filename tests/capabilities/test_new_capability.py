@@ -49,7 +49,6 @@ def turnovers(company):
 
 def test_its_feed_gives_its_metric_and_its_finding_a_caution(funds):
     assert funds.first_run.returncode == 3
-    assert "Computing turnover (2 series)" in funds.first_run.stderr
     assert "trades.csv, line 3: BUSY has traded 35 times its net assets" in " ".join(funds.first_run.stdout.split())
     found = turnovers(funds)
     assert found["CALM"] == (30, "")
@@ -59,7 +58,7 @@ def test_its_feed_gives_its_metric_and_its_finding_a_caution(funds):
 
 def test_its_figure_is_explained_and_so_is_the_lack_of_one(funds):
     def explained(name):
-        return call(funds, "explain", name, "turnover", "1Y", "--as-of", "2024-12-31").stdout
+        return call(funds, "explain", name, "--metric", "turnover", "--period", "1Y", "--as-of", "2024-12-31").stdout
 
     words = explained("CALM")
     assert "min(90, 60) / 200" in words
@@ -76,7 +75,9 @@ def test_a_release_has_its_table_holds_its_suspect_back_and_follows_a_correction
 
     first = release("r1")
     assert [held["share_class"] for held in json.loads((first / "manifest.json").read_text())["held_back"]] == ["BUSY"]
-    assert (first / "tables/trades.csv").read_text(encoding="utf-8-sig").splitlines()[1:] == ["CALM,2024-12-31,90,60"]
+    assert (first / "tables/trades.csv").read_text(encoding="utf-8-sig").splitlines()[1:] == [
+        "CALM,2024-12-31,90.0,60.0"
+    ]
     assert "Portfolio turnover" in (first / "figures-in-full/CALM.en.html").read_text(encoding="utf-8")
     company.send("trades", TRADES.format(20000), "trades.csv")
     assert call(company, "run").returncode == 0

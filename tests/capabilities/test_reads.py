@@ -11,8 +11,9 @@ from functools import cache
 import pytest
 
 from fundperf_pipeline.calculation.compute import compute_steps
+from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS
+from fundperf_pipeline.calculation.steps import ASSET_STEPS, FIGURE_STEPS, tables_of
 from fundperf_pipeline.defs.checks.health import Health
 from fundperf_pipeline.findings.reader import read_findings
 from fundperf_pipeline.registry import declared
@@ -233,7 +234,10 @@ def test_each_figure_that_changes_has_a_caution(funds, changed, name):
 
 def test_computing_all_again_changes_nothing(changed, tmp_path):
     with open_warehouse(changed[0].copy(tmp_path).workspace, write=True) as warehouse:
-        assert compute_steps(warehouse, FIGURE_STEPS, only_stale=False).rows_written == 0
+        before = warehouse.last_revision()
+        assert compute_steps(warehouse, FIGURE_STEPS, choose_rectangle(read_grid(warehouse), (), None, None))
+        for table in tables_of(*FIGURE_STEPS):
+            assert not warehouse.rows(f"from {table} where greatest(written_in, replaced_in) > {before}")
 
 
 @pytest.mark.parametrize("name", ["dollars", "costs"])

@@ -61,7 +61,7 @@ def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_
     run = runs(funds)[0]
     assert (run.job_name, run.tags["fundperf/cause"]) == ("update", "delivery 3, inbox/nav/late.csv")
     assert materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value == summary.figures_restated
-    assert funds.query("from history.revisions where note = 'performance' order by 1")[-1]["run_id"] == run.run_id
+    assert funds.query("from history.revisions where note like 'performance%' order by 1")[-1]["run_id"] == run.run_id
     assert recorded_cells(funds, before) == set()
 
     tick = health_tick(funds)

@@ -219,7 +219,7 @@ def test_health_follows_the_warehouse_between_runs(funds):
     }
     files = [row.data["file"] for row in failed["figures up_to_date"].metadata["first faults"].records]
     assert files[-2:] == ["inbox/nav/0001.csv", "fundperf.toml"]
-    assert failed["figures prices_not_overdue"].description.endswith("No price for 2025-01-31.")
+    assert failed["figures prices_not_overdue"].description.startswith("A: The price of A for 2025-01-31 is overdue.")
 
 
 def test_a_stored_value_beyond_its_bounds_fails_the_model(launch, funds):

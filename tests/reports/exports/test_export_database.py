@@ -5,6 +5,7 @@ import json
 import math
 import socket
 import threading
+from types import SimpleNamespace
 
 import pyarrow as pa
 import pytest
@@ -164,7 +165,7 @@ def test_no_cell_fails_an_export(states, database, tmp_path, monkeypatch):
     findings = [{"message": text, "share_class": text[:3], "line": 2**62} for text in messages]
     findings += [{"message": "far", "date": day} for day in (datetime.date.min, datetime.date.max)]
     numbers = [math.nan, math.inf, -math.inf, 1.7e308, 5e-324]
-    monkeypatch.setattr(tables, "findings_and_classes", lambda *_: (findings, []))
+    monkeypatch.setattr(tables, "gathered", lambda *_: [SimpleNamespace(**finding) for finding in findings])
     with opened(states[0]) as warehouse:
         state = current(warehouse)
         state.prepare("benchmark_series", ["A"])
