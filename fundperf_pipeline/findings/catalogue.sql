@@ -1,7 +1,7 @@
 -- name: macros
 -- The catalogue as a table, the code of a cause that was stored as text, and whether `suspects` takes that over.
 create or replace macro finding_catalogue() as table  -- noqa: PRS
-select unnest(from_json({{ entries }}, '[{
+    select unnest(from_json({{ entries }}, '[{
     "code": "text", "cause": "text", "severity": "text", "effect": "text", "covers": "text", "wording": "text"
 }]'), recursive := true);
 

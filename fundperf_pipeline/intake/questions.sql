@@ -100,7 +100,9 @@ from unresolved
 inner join current_rows as staged
     on unresolved.series = {{ series }} and unresolved.day = {{ day }} and unresolved.detail = {{ detail }}
 where not unresolved.is_answered and not staged.deleted
-qualify unresolved.precedence = max(unresolved.precedence) over (partition by unresolved.series, unresolved.day, unresolved.detail);
+qualify unresolved.precedence = max(unresolved.precedence) over (
+    partition by unresolved.series, unresolved.day, unresolved.detail
+);
 
 -- name: close_questions
 -- Records that the other questions on the pending keys have lost their cause.

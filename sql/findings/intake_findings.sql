@@ -7,7 +7,7 @@ with replaced as (
     qualify precedence < max(precedence) filter (where not refused) over (partition by lineage)
 )
 
-select
+select  -- noqa: AM07
     severity, feed, cause, problems.delivery_id, line, value,
     series as share_class,
     day as date,

@@ -23,12 +23,13 @@ used as materialized (
             when feed in ('nav', 'corporate_actions') and series != uses.share_class
                 then basis is null and cause != 'before_launch'
             when input = 'rates for benchmarks' then cause != 'not_euribor'
-            when input = 'fx for distributions' then exists (
-                select 1 from corporate_actions as actions
-                semi join track_records as records
-                    on actions.share_class = records.source_class and records.share_class = uses.share_class
-                where actions.ex_date between first_day and last_day and contains(series, main_currency(actions.currency))
-            )
+            when input = 'fx for distributions'
+                then exists (
+                    select 1 from corporate_actions as paid
+                    semi join track_records as records
+                        on paid.share_class = records.source_class and records.share_class = uses.share_class
+                    where paid.ex_date between first_day and last_day and contains(series, main_currency(paid.currency))
+                )
             else true
         end
 ),
@@ -95,8 +96,8 @@ valued as (
 )
 
 select
-    finding, share_class, readers, converting, cause, feed, series, date, delivery_id, line, message, gravity, first_day, last_day,
-    taken_back_on, newest_delivery, found_in, is_spike,
+    finding, share_class, readers, converting, cause, feed, series, date, delivery_id, line, message, gravity,
+    first_day, last_day, taken_back_on, newest_delivery, found_in, is_spike,
     cause = 'suspect_move' as is_move,
     served.basis = 'index' as is_index,
     valued.finding is not null as is_valued,

@@ -20,7 +20,10 @@ with rate_users as (
 used as (
     select share_class, input, share_class as series, input != 'corporate_actions' as is_own
     from class_partitions
-    cross join (select distinct input from readings where is_own)
+    cross join (
+        select distinct input from readings
+        where is_own
+    )
     union all by name
     select share_class, unnest(['share_classes', 'fund_events']) as input, absorbed_class as series, true as is_own
     from merger_chains

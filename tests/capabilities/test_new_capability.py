@@ -49,7 +49,7 @@ def turnovers(company):
 
 def test_its_feed_gives_its_metric_and_its_finding_a_caution(funds):
     assert funds.first_run.returncode == 3
-    assert "trades.csv, line 3: BUSY has traded 35 times its net assets" in " ".join(funds.first_run.stdout.split())
+    assert "trades.csv, line 3: BUSY has traded 35 times its net assets" in " ".join(funds.first_run.stderr.split())
     found = turnovers(funds)
     assert found["CALM"] == (30, "")
     assert found["BUSY"][0] == 3500

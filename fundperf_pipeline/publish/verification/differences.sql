@@ -5,8 +5,10 @@ select
     published.value as released,
     candidates.value as recomputed,
     candidates.reason, candidates.start_date, candidates.end_date,
-    (published.start_date is distinct from candidates.start_date or published.end_date is distinct from candidates.end_date)
-        as has_other_dates
+    (
+        published.start_date is distinct from candidates.start_date
+        or published.end_date is distinct from candidates.end_date
+    ) as has_other_dates
 from published_figures as published
 left join candidates using (share_class, as_of, standard, subject, currency, metric, period)
 left join meaningless_ratios as unshown using (share_class, as_of, standard, subject, currency, metric, period)
