@@ -38,8 +38,11 @@ class Capability:
 
 def capability_folders() -> list[Path]:
     """List the folders that hold capabilities: our own, and those of FUNDPERF_CAPABILITIES."""
-    more = filter(None, os.environ.get("FUNDPERF_CAPABILITIES", "").split(os.pathsep))
-    return [PACKAGE / "capabilities", *(Path(folder).resolve() for folder in more)]
+    more = [Path(each).resolve() for each in os.environ.get("FUNDPERF_CAPABILITIES", "").split(os.pathsep) if each]
+    for folder in more:
+        if not any(folder.glob(f"*/{_DECLARATION}")):
+            raise FundperfError(f"FUNDPERF_CAPABILITIES names {folder}, but no folder in it has a {_DECLARATION}.")
+    return [PACKAGE / "capabilities", *more]
 
 
 @cache

@@ -15,8 +15,8 @@ from fundperf_pipeline.calculation.tables import upstream
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.registry import PACKAGE, declared, files
 from fundperf_pipeline.standards.stored import deciding_terms
-from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.models import Model, models
+from fundperf_pipeline.warehouse.statements import scripts
 from fundperf_pipeline.whole_files import write_whole
 
 _MODULES = ("calculation/kernels.py", "calculation/computed.py", "feeds/calendars.py")
@@ -26,7 +26,7 @@ def calculation_fingerprint(memory: Path | None = None) -> str:
     """Hash all that decides a figure. Parsing is slow, so the folder `memory` caches it until a source changes."""
     if memory is None:
         return _parsed_fingerprint()
-    sources = [*(model.text for model in models().values()), *_macro_files(), *_modules(), version("fundperf")]
+    sources = [*(model.text for model in models().values()), *scripts("macros"), *_modules(), version("fundperf")]
     kept = memory / f"calculation-{digest([*sources, *_data()])}"
     if not kept.is_file() or not kept.stat().st_size:
         write_whole(kept, _parsed_fingerprint())
@@ -57,7 +57,7 @@ def _models() -> list[Model]:
 def _macros_called_by(queries: list[list[str]]) -> list[list[str]]:
     """List the macros of sql/macros/ that these call, directly or not. No stored row rests on a generated one."""
     macros: list[list[str]] = []
-    for token in (token for text in _macro_files() for token in _tokens(text) if token != ";"):
+    for token in (token for text in scripts("macros") for token in _tokens(text) if token != ";"):
         if token == "create":
             macros.append([])
         macros[-1].append(token)
@@ -86,10 +86,6 @@ def _bare_python(source: str) -> str:
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node) is not None:
             del node.body[0]
     return ast.unparse(tree)
-
-
-def _macro_files() -> list[str]:
-    return [sql_text(path) for path in sql_files("macros").values()]
 
 
 def _modules() -> list[str]:

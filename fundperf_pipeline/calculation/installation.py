@@ -16,12 +16,11 @@ from fundperf_pipeline.registry import PACKAGE, files
 from fundperf_pipeline.standards.catalogue import catalogue_macros
 from fundperf_pipeline.standards.reasons import reason_macros
 from fundperf_pipeline.standards.stored import catalogues_text, install_catalogues
-from fundperf_pipeline.warehouse.bundle import quoted, sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import Warehouse, connect, scratch_copy
 from fundperf_pipeline.warehouse.locks import is_run_at_work
 from fundperf_pipeline.warehouse.migrations import FORMAT_VERSION, migrate, stored_format
 from fundperf_pipeline.warehouse.models import models_of, recall_reads
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, quoted, scripts
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 SQL = Statements(__file__)
@@ -91,7 +90,7 @@ def warehouse_in_memory() -> Iterator[Warehouse]:
 def macros() -> str:
     """Join the statements that define every macro, for the warehouse and for a batch's own database."""
     generated = reason_macros(), catalogue_macros(), finding_macros()
-    return "\n;\n".join([*generated, *map(sql_text, sql_files("macros").values())])
+    return "\n;\n".join([*generated, *scripts("macros")])
 
 
 @cache

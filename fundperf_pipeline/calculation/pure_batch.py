@@ -14,9 +14,8 @@ import duckdb
 
 from fundperf_pipeline.calculation.installation import macros
 from fundperf_pipeline.calculation.tables import ModelTables, is_built, reads_of, upstream
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
-from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
 from fundperf_pipeline.warehouse.temporary import registered
 
 if TYPE_CHECKING:

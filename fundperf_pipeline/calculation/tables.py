@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import duckdb
 
 from fundperf_pipeline.calculation.computed import COMPUTED, Columns, Computed
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.models import models, relations_read_by
+from fundperf_pipeline.warehouse.statements import quoted
 from fundperf_pipeline.warehouse.temporary import registered
 
 # The columns of each model that this process has built without its needs. With them it is spared being planned again.

@@ -11,8 +11,7 @@ from typing import Any, TypeVar
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.hashes import sha256
-from fundperf_pipeline.registry import PACKAGE, capability_folders
-from fundperf_pipeline.warehouse.bundle import SQL
+from fundperf_pipeline.registry import BUNDLE, PACKAGE, capability_folders
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 Result = TypeVar("Result")
@@ -114,7 +113,7 @@ def installed_build() -> str:
     """Two installations of one version number can differ, so the files count too."""
     build = sha256(
         path.read_text(encoding="utf-8")
-        for folder in (PACKAGE, SQL, *capability_folders()[1:])
+        for folder in (PACKAGE, BUNDLE / "sql", *capability_folders()[1:])
         for path in sorted(folder.rglob("*.*"))
         if "bundled" not in path.relative_to(folder).parts and path.suffix in (".py", ".sql", ".toml", ".typ")
     )

@@ -1,22 +1,31 @@
 """The one writer. It hands out batches, and stores each in the transaction that clears it from the ledger."""
 
+import json
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager, nullcontext, suppress
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from fundperf_pipeline.calculation.batch import Scope, scope_table
 from fundperf_pipeline.calculation.batching import batches_of
-from fundperf_pipeline.calculation.inputs import read_inputs
+from fundperf_pipeline.calculation.inputs import compares_peers, read_inputs
 from fundperf_pipeline.calculation.ledger import clear_scope
-from fundperf_pipeline.calculation.pure_batch import BATCHES_AT_ONCE, WRITTEN_JOIN_ORDER, Changes, batch_changes
-from fundperf_pipeline.calculation.steps import PRICE_STEPS
-from fundperf_pipeline.calculation.store import store_changes, stored_rows
+from fundperf_pipeline.calculation.pure_batch import (
+    BATCHES_AT_ONCE,
+    WRITTEN_JOIN_ORDER,
+    Changes,
+    batch_changes,
+    in_months,
+)
+from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by, tables_of
 from fundperf_pipeline.calculation.workers import Workers, workers_of
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models_of
+from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.temporary import registered
 
 SQL = Statements(__file__)
 
@@ -40,7 +49,7 @@ def run_steps(
     size = min(BATCH_CLASSES, BATCH_CLASSES * share_mb // BATCH_MB) or 1
     waiting = deque(batches_of(warehouse, steps, scope, size))
     in_flight: deque[tuple[list[Scope], Future[dict[str, Changes]]]] = deque()
-    task, done = steps[0] if len(steps) == 1 else "figures", 0
+    task, done = steps[0] if steps[0] in PRICE_STEPS else "peers" if compares_peers(*steps) else "figures", 0
     progress(task, done, len(scope))
     given = nullcontext(Workers(executor, at_once)) if executor else workers_of(warehouse.workspace, at_once)
     with given as workers, _sharing(warehouse, share_mb) as let_readers_in:
@@ -102,3 +111,35 @@ def _store_batch(
         clear_scope(warehouse, steps, revision)
         if steps[0] in PRICE_STEPS:
             warehouse.run(SQL.touch_derived, revision=revision)
+
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+def stored_rows(warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope]) -> dict[str, "pa.Table"]:
+    """Read the rows that a batch answers for, by table. No row is ever deleted, so a `row_id` lasts."""
+    names, found = [each.share_class for each in scope], {}
+    warehouse.set_variable("batch_range", [min(names), max(names)])
+    warehouse.set_variable("batch_from", min(each.from_month for each in scope))
+    warehouse.set_variable("other_sources", json.dumps(list(models_of("figures").keys() - stored_by(*steps).keys())))
+    for table in (name.removeprefix("history.") for name in tables_of(*steps)):
+        columns = warehouse.db.table(f"history.{table}").columns
+        # Against a constant, DuckDB passes over the earlier figures as it reads.
+        is_recent = "stored.as_of >= getvariable('batch_from')" if "as_of" in columns else "true"
+        condition = f"{is_recent} and {in_months('stored', columns)}"
+        query = SQL.stored_single_figures if table == SINGLE_FIGURES else SQL.stored_rows
+        found[table] = warehouse.db.sql(filled(query, table=table, condition=condition)).to_arrow_table()
+    return found
+
+
+def store_changes(warehouse: Warehouse, changes: Mapping[str, Changes], revision: int) -> None:
+    for table, change in changes.items():
+        if len(change.ended):
+            with registered(warehouse.db, "ended", change.ended):
+                warehouse.run(filled(SQL.end_rows, table=table), revision=revision)
+                if {"as_of", "role"} <= set(change.added.schema.names):
+                    warehouse.run(filled(SQL.retire_rows, table=table), revision=revision)
+        if len(change.added):
+            with registered(warehouse.db, "added", change.added):
+                warehouse.run(filled(SQL.add_rows, table=table), revision=revision)

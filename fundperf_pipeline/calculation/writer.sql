@@ -36,3 +36,43 @@ select
 from changed
 inner join causes using (share_class)
 group by causes.cause, feed, share_class;
+
+-- name: stored_rows
+-- One row per stored row that the batch answers for.
+select stored.rowid as row_id, stored.* exclude (written_in, replaced_in)
+from history.{{ table }} as stored
+inner join scope on stored.share_class = scope.share_class
+where stored.replaced_in is null and near_batch(stored.share_class) and {{ condition }};
+
+-- name: stored_single_figures
+-- The same for long figures: those of the steps' own models, and of any that no longer exist.
+select stored.rowid as row_id, stored.* exclude (written_in, replaced_in)
+from history.single_figures as stored
+inner join scope on stored.share_class = scope.share_class
+where
+    stored.replaced_in is null and near_batch(stored.share_class) and {{ condition }}
+    and not list_contains(from_json(getvariable('other_sources'), '["varchar"]'), stored.source);
+
+-- name: end_rows
+-- Ends the stored rows that have changed or are gone.
+update history.{{ table }} set replaced_in = $revision
+where rowid in (select ended.row_id from ended);
+
+-- name: retire_rows
+-- Marks the ended mid-month rows that a newer price has retired. That is no restatement, and happens every day.
+update history.{{ table }} set role = 'retired'
+where rowid in (
+    select stored.rowid
+    from history.{{ table }} as stored
+    inner join prepared.track_ranges as ranges using (share_class)
+    anti join requested_days on stored.as_of = requested_days.day
+    where
+        stored.replaced_in = $revision and stored.role = 'latest'
+        and ranges.basis = 'nav' and stored.as_of < ranges.last_date
+);
+
+-- name: add_rows
+-- Stores the rows that are new or have changed.
+insert into history.{{ table }} by name
+select added.*, $revision as written_in
+from added;

@@ -9,13 +9,12 @@ from rich.console import Console
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.registry import declared
 
 LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
     "markets": "Checking rates and indices",
     "prices": "Adjusting prices",
-    **{step: entry["label"] for step, entry in declared("steps").items()},
     "figures": "Computing figures",
+    "peers": "Comparing peers",
     "restatements": "Looking for restatements",
     "queries": "Asking the databases for their whole results",
     "checking": "Checking the publication rules",

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.staging import Staged
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Row, as_rows
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, quoted
 from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)

@@ -16,7 +16,7 @@ from pydantic import TypeAdapter
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.addresses import UNREACHED, addresses_in, send, which
-from fundperf_pipeline.settings.connections import Alerts
+from fundperf_pipeline.settings.operation import Alerts
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
 

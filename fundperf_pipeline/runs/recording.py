@@ -16,7 +16,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.runs.assets import describe
 from fundperf_pipeline.runs.run import Run
 
@@ -46,7 +45,7 @@ def recorded(run: Run, command: str, job: str, assets: Sequence[str]) -> Iterato
 
 class _Recorder:
     def __init__(self) -> None:
-        self.has_failed = False
+        self.has_failed, self._said = False, ""
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _RECORDER],
             stdin=subprocess.PIPE,
@@ -64,20 +63,16 @@ class _Recorder:
             print(json.dumps(message), file=self._process.stdin, flush=True)
 
     def receive(self) -> dict[str, int | None]:
-        """Wait until the op has started. Libraries may print warnings before its line."""
+        """Wait until the op has started, or the recorder has ended. Libraries may print warnings before its line."""
         assert self._process.stdout
-        line = ""
         for line in self._process.stdout:
             if line.startswith('{"reported"'):
                 return dict(json.loads(line)["reported"])
-        raise FundperfError(_last_words(line))
+            self._said += line
+        return {}
 
     def wait(self) -> None:
-        """Let it store its last events. The run is done by now, and the sensor `health` reports what they lack."""
-        said, _ = self._process.communicate()
+        """Let it store its last events. The run is whole without them, and the sensor `health` makes up for them."""
+        last_words = (self._said + self._process.communicate()[0]).strip().rpartition("\n")[2]
         if self._process.returncode and not self.has_failed:
-            log.warning(_last_words(said))
-
-
-def _last_words(said: str) -> str:
-    return said.strip().rpartition("\n")[2] or "The process that records the run in Dagster was ended. Run again."
+            log.warning(last_words or "The process that records the run in Dagster was ended. No figure is harmed.")

@@ -9,14 +9,12 @@ from typing import Any, get_args
 from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from fundperf_pipeline.errors import FundperfError, SettingError, did_you_mean
-from fundperf_pipeline.settings.connections import Alerts, Exports
 from fundperf_pipeline.settings.files import FileRule
-from fundperf_pipeline.settings.method import Method, NavErrorLimits
-from fundperf_pipeline.settings.operation import Operation
+from fundperf_pipeline.settings.method import NAME, HouseStandard, Method, NavErrorLimits
+from fundperf_pipeline.settings.operation import Alerts, Exports, Operation
 from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.settings.section import Section
 from fundperf_pipeline.settings.sources import Source
-from fundperf_pipeline.settings.standards import NAME, HouseStandard
 
 
 class Settings(Section):

@@ -1,4 +1,4 @@
-"""`[method]`: our numbered choices where the standards are silent."""
+"""`[method]`, `[nav_error_limits]` and `[standards.NAME]`: the choices that decide figures."""
 
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -6,6 +6,8 @@ from pydantic import Field, create_model
 
 from fundperf_pipeline.registry import declared, owners
 from fundperf_pipeline.settings.section import Section
+
+NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,29}"
 
 
 def _choice(default: Any, reach: str, description: str, **limits: Any) -> Any:
@@ -58,3 +60,24 @@ class NavErrorLimits(Section):
     mixed: float = Field(default=0.5, gt=0, description="Mixed funds")
     equities: float = Field(default=1.0, gt=0, description="Equity funds")
     other: float = Field(default=1.0, gt=0, description="All others")
+
+
+class HouseStandard(Section):
+    """Your own set of figures, under any new name. A class gets them by listing that name in `standards`."""
+
+    like: str = Field(
+        description="The built-in standard whose conventions it has, but not its publication rules", examples=["oak"]
+    )
+    periods: tuple[str, ...] | None = Field(
+        default=None,
+        min_length=1,
+        description="Whole months or years, YTD, FY (from the last financial year's end), SI, CY (each calendar year)"
+        " or such as 3CY; default: those of `like`",
+        examples=[["3M", "YTD", "FY", "2Y"]],
+    )
+    metrics: tuple[str, ...] | None = Field(
+        default=None,
+        min_length=1,
+        description="Any that `fundperf metrics` lists; default: all of `like`",
+        examples=[["return", "volatility"]],
+    )

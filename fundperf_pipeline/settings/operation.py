@@ -1,4 +1,4 @@
-"""`[operation]`: the partition grid, the schedule and the use of the machine."""
+"""`[operation]`, `[exports]` and `[alerts]`: when and where runs take place, and where their results go."""
 
 import re
 from typing import Literal
@@ -57,3 +57,30 @@ class Operation(Section):
         except (KeyError, ValueError, OSError):
             raise ValueError('this time zone is not known; give one such as "Europe/Vienna" or "UTC"') from None
         return zone
+
+
+class Exports(Section):
+    """Where each run puts the current figures, series, classes, findings and status, for other programs to read."""
+
+    folder: str | None = Field(
+        default=None, description="A folder for Parquet files, by its path from the workspace", examples=["current"]
+    )
+    plain_folders: bool = Field(
+        default=False, description="Put no symbolic links in the folder, for readers that cannot follow them"
+    )
+    database: str | None = Field(
+        default=None,
+        repr=False,
+        description="A database's SQLAlchemy URL. ${NAME} is read from the environment",
+        examples=["postgresql://fundperf:${DB_PASSWORD}@db.example.org/reporting"],
+    )
+
+
+class Alerts(Section):
+    """Who is told when a run needs a person."""
+
+    to: tuple[str, ...] = Field(
+        default=(),
+        repr=False,
+        description='Apprise URLs, such as "mailtos://user:${MAIL_PASSWORD}@example.org" or "${TEAMS_HOOK}"',
+    )

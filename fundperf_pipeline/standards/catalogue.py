@@ -63,13 +63,13 @@ class Metric:
 
 
 def _metric(name: str, entry: dict[str, Any]) -> Metric:
-    shared = {"model": declared("families")[entry["family"]].get("model")}
+    entry = {"unit": "pct", "places": 2, "model": declared("families")[entry["family"]].get("model")} | entry
     parsed: dict[str, Any] = {"family": FAMILIES[entry["family"]]}
     parsed["labels"] = dict(zip(LANGUAGES, entry["labels"], strict=True))
     if steps := entry.get("steps"):
-        last = {"term": name, "column": "value" if (shared | entry)["model"] else name, "unit": entry["unit"]}
+        last = {"term": name, "column": "value" if entry["model"] else name, "unit": entry["unit"]}
         parsed["steps"] = tuple(StepRule(**step) for step in (*steps[:-1], last | steps[-1]))
-    return Metric(name, **shared | entry | parsed)
+    return Metric(name, **entry | parsed)
 
 
 def _in_order(entries: dict[str, Any]) -> dict[str, Metric]:

@@ -6,8 +6,7 @@ from duckdb import ConstantExpression
 
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 from fundperf_pipeline.standards.publication import ReleaseTable, columns_of, publication_of
-from fundperf_pipeline.warehouse.bundle import quoted
-from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
 
 SQL = Statements(__file__)
 

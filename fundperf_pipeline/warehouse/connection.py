@@ -17,7 +17,6 @@ import duckdb
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.locks import (
     QUIET_SECONDS,
     admit_readers,
@@ -26,7 +25,7 @@ from fundperf_pipeline.warehouse.locks import (
     readers_wait,
     warehouse_lock,
 )
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, quoted
 from fundperf_pipeline.warehouse.view_cache import ViewCache
 from fundperf_pipeline.warehouse.workspace import Workspace
 

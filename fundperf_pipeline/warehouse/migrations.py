@@ -3,8 +3,8 @@
 import duckdb
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import sql_files, sql_text
 from fundperf_pipeline.warehouse.connection import SQL, Warehouse
+from fundperf_pipeline.warehouse.statements import scripts
 
 FORMAT_VERSION = 3
 
@@ -28,5 +28,5 @@ def stored_format(warehouse: Warehouse) -> tuple[int, str | None]:
 
 def migrate(warehouse: Warehouse, from_version: int) -> None:
     for version in range(from_version + 1, FORMAT_VERSION + 1):
-        for script in sql_files(f"schema/{version}").values():
-            warehouse.run(sql_text(script))
+        for script in scripts(f"schema/{version}"):
+            warehouse.run(script)

@@ -31,8 +31,7 @@ import duckdb
 
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.hashes import sha256
-from fundperf_pipeline.registry import files
-from fundperf_pipeline.warehouse.bundle import SQL
+from fundperf_pipeline.registry import BUNDLE, declared, files
 from fundperf_pipeline.warehouse.readers import declared_marks
 from fundperf_pipeline.warehouse.statements import filled
 from fundperf_pipeline.whole_files import write_whole
@@ -69,9 +68,13 @@ class Model:
 def models() -> dict[str, Model]:
     """Read every query that declares a kind, by its name."""
     found: dict[str, Model] = {}
-    for model in filter(None, map(_declared, [*sorted(SQL.glob("*/*.sql")), *files("models/*.sql")])):
+    for model in filter(None, map(_declared, [*sorted(BUNDLE.glob("sql/*/*.sql")), *files("models/*.sql")])):
         if (first := found.setdefault(model.name, model)) is not model:
             raise FundperfError(f"{model.file} and {first.file} share a name.")
+    targets = [name for name, model in found.items() if "{{ additions }}" in model.text]
+    for model in found.values():
+        if model.adds_to not in (None, *targets):
+            raise FundperfError(f"{model.file} adds to {model.adds_to}, which is none of {', '.join(targets)}.")
     return {name: _completed(model, found.values()) if "{{" in model.text else model for name, model in found.items()}
 
 
@@ -93,6 +96,10 @@ def _declared(file: Path) -> Model | None:
         return None
     if header["kind"] not in KINDS or ("step" in header) != (header["kind"] in ("stored", "figures")):
         raise FundperfError(f"{file}: the kind is one of {', '.join(KINDS)}. Only the last two have a step.")
+    if (step := header.get("step", "prices")) not in ("prices", *declared("steps")):
+        raise FundperfError(f"{file}: no capability.toml declares the step {step}.")
+    if header["kind"] == "view" and any(f"getvariable('{name}')" in text for name in declared("settings")):
+        raise FundperfError(f"{file}: only a batch has the settings as variables. A view reads current_settings.")
     if not header.get("grain"):
         raise FundperfError(f"{file} declares no grain. Name the columns that tell its rows apart.")
     return Model(

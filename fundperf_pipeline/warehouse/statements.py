@@ -1,8 +1,10 @@
-"""Bookkeeping SQL, kept in a file beside the module that runs it."""
+"""SQL that is no model: bookkeeping, in a file beside the module that runs it, and the schema and macros."""
 
 import re
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+
+from fundperf_pipeline.registry import BUNDLE
 
 
 class Statements:
@@ -29,3 +31,13 @@ class Statements:
 def filled(statement: str, **identifiers: str) -> str:
     """Fill a statement's `{{ marks }}`. They take names declared in the code, never users' text."""
     return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], statement)
+
+
+def quoted(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'
+
+
+@cache
+def scripts(folder: str) -> list[str]:
+    """Read the files of a folder of sql/, in the order of their names."""
+    return [file.read_text("utf-8").rstrip().removesuffix(";") for file in sorted(BUNDLE.glob(f"sql/{folder}/*.sql"))]

@@ -6,7 +6,7 @@ from typing import Any
 
 import duckdb
 
-from fundperf_pipeline.warehouse.bundle import quoted
+from fundperf_pipeline.warehouse.statements import quoted
 
 
 @contextmanager

@@ -7,9 +7,8 @@ from functools import cache, lru_cache
 
 import duckdb
 
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.models import Model, models
-from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
 from fundperf_pipeline.warehouse.temporary import temporary_table
 
 SQL = Statements(__file__)

@@ -3,7 +3,7 @@
 -- needs: suspects
 -- One row per suspect that nobody has acknowledged, and class or index whose figures may rest on it: those of its
 -- `readers` and `standards`, between two days. The `converting` readers rest on it only in a figure that is converted
--- from or to one of its `currencies`. The macro rests_on decides for each figure.
+-- into one of its `currencies`. The macro rests_on decides for each figure.
 -- A move `is_spike` where the next one takes it back, and `is_valued` where a month closes on it or the history begins.
 with open_suspects as materialized (
     select * exclude (share_class, series), unnest(series) as series
@@ -13,7 +13,7 @@ with open_suspects as materialized (
 ),
 
 used as materialized (
-    select distinct finding, uses.share_class, input, first_day
+    select distinct finding, uses.share_class, input, only_in, first_day
     from open_suspects
     inner join series_uses as uses using (feed, series)
     where
@@ -39,14 +39,15 @@ reached as (
         finding, share_class,
         list_sort(list(distinct reader)) as readers,
         list_sort(list_filter(
-            readers, lambda one: one not in coalesce(list(reader) filter (where input != 'fx for prices'), [])
-        )) as converting
+            readers, lambda one: one not in coalesce(list(reader) filter (where only_in is null), [])
+        )) as converting,
+        list_sort(list_distinct(flatten(list(only_in)))) as currencies
     from (
-        select finding, share_class, input, reader from used
+        select finding, share_class, only_in, reader from used
         inner join readings using (input)
         where by_value and not is_limited
         union all
-        select finding, share_class, input, reader from used
+        select finding, share_class, only_in, reader from used
         inner join limited_readings using (share_class, input)
         where by_value and first_day <= until_day
     )
@@ -97,11 +98,10 @@ valued as (
 
 select
     finding, share_class, readers, converting, cause, feed, series, date, delivery_id, line, message, gravity,
-    first_day, last_day, taken_back_on, newest_delivery, found_in, is_spike,
+    currencies, first_day, last_day, taken_back_on, newest_delivery, found_in, is_spike,
     cause = 'suspect_move' as is_move,
     served.basis = 'index' as is_index,
     valued.finding is not null as is_valued,
-    case when feed = 'fx' then string_split(series, '/') end as currencies,
     list(served.standard order by served.standard) as standards
 from bounded
 inner join served using (share_class)

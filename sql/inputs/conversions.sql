@@ -1,6 +1,7 @@
 -- kind: view
 -- grain: share_class, from_currency, to_currency, purpose
 -- One row per class, pair of currencies that it converts between, and purpose.
+-- It `is_for_others` if only the figures in one of the class's other currencies rest on it.
 -- Its steps are not materialised, so that a batch's filter reaches the tables.
 with sources as not materialized (
     select share_class, share_class as source_class from share_classes
@@ -21,17 +22,19 @@ other_currencies as not materialized (
 ),
 
 figure_currencies as (
-    select * from price_currencies
+    select *, false as is_other from price_currencies
     union
-    select * from other_currencies
+    select *, true as is_other from other_currencies
 ),
 
 needed as (
-    select share_class, prices.currency as from_currency, others.currency as to_currency, 'prices' as purpose
+    select
+        share_class, prices.currency as from_currency, others.currency as to_currency, 'prices' as purpose,
+        true as is_other
     from price_currencies as prices
     inner join other_currencies as others using (share_class)
     union
-    select sources.share_class, main_currency(actions.currency), prices.currency, 'distributions'
+    select sources.share_class, main_currency(actions.currency), prices.currency, 'distributions', false
     from corporate_actions as actions
     inner join sources on actions.share_class = sources.source_class
     inner join price_currencies as prices on sources.share_class = prices.share_class
@@ -41,12 +44,14 @@ needed as (
         used_indices.share_class,
         coalesce(indices.currency, cash_currency(index)),
         figure_currencies.currency,
-        'indices'
+        'indices',
+        figure_currencies.is_other
     from used_indices
     left join prepared.track_ranges as indices on used_indices.index = indices.share_class and indices.basis = 'index'
     inner join figure_currencies on used_indices.share_class = figure_currencies.share_class
 )
 
-select *
+select * exclude (is_other), bool_and(is_other) as is_for_others
 from needed
 where from_currency != to_currency
+group by all

@@ -29,7 +29,7 @@ create or replace macro rests_on(figure, reach) as
 and list_contains(reach.standards, figure.standard)
 and (
     not list_contains(reach.converting, reader_of(figure))
-    or figure.converted_from is not null and list_has_any(reach.currencies, [figure.currency, figure.converted_from])
+    or figure.converted_from is not null and list_contains(reach.currencies, figure.currency)
 )
 and least(
     coalesce(figure.start_date, month_of(figure.as_of)), figure.as_of - to_years(sample_years(figure.family))

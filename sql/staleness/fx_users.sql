@@ -2,6 +2,7 @@
 -- grain: series, share_class, purpose
 -- needs: history.fx
 -- One row per quoted pair, class and purpose that may convert through it: directly, inversely, or as a cross's leg.
+-- With `only_in`, no figure rests on it but those that are converted into these currencies.
 with pairs as (
     select distinct base || '/' || quote as series, main_currency(base) as base, main_currency(quote) as quote
     from history.fx
@@ -14,13 +15,14 @@ legs as (
 ),
 
 ends as (
-    select share_class, purpose, from_currency as near, to_currency as far from conversions
+    select *, from_currency as near, to_currency as far from conversions
     union
-    select share_class, purpose, to_currency as near, from_currency as far from conversions
+    select *, to_currency as near, from_currency as far from conversions
 )
 
-select distinct legs.series, ends.share_class, ends.purpose
+select legs.series, share_class, purpose, if(bool_and(is_for_others), list(distinct to_currency), null) as only_in
 from ends
 inner join legs on ends.near = legs.near
 left join legs as onward on legs.far = onward.near and ends.far = onward.far
 where legs.far = ends.far or onward.series is not null
+group by all

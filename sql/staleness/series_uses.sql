@@ -36,7 +36,7 @@ used as (
     from track_records
     where source_class != share_class
     union all by name
-    select share_class, 'fx for ' || purpose as input, series from fx_users
+    select share_class, 'fx for ' || purpose as input, series, only_in from fx_users
     union all by name
     select share_class, 'rates for risk' as input, currency as series from rate_users
     union all by name
@@ -61,7 +61,7 @@ used as (
 select
     share_class, input,
     split_part(input, ' ', 1) as feed,
-    series,
+    series, only_in,
     coalesce(from_day, beginning()) as from_day,
     coalesce(until_day, forever()) as until_day,
     coalesce(is_own, false) as is_own

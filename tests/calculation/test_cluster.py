@@ -17,7 +17,7 @@ from fundperf_pipeline.calculation import writer
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import BUNDLE
+from fundperf_pipeline.registry import BUNDLE
 from tests.company import Company, assert_same_figures, refresh
 from tests.traced_funds import walk
 

@@ -9,7 +9,7 @@ import pytest
 
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.warehouse.bundle import BUNDLE
+from fundperf_pipeline.registry import BUNDLE
 from tests.company import Company, month_ends
 
 # Runs the workspace, keeps a copy of the result, and runs it again without its class's load.

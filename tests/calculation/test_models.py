@@ -7,8 +7,8 @@ import sqlglot
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.models import models, models_of, relations_read_by
+from fundperf_pipeline.warehouse.statements import quoted
 
 
 @pytest.mark.parametrize(

@@ -84,11 +84,34 @@ def test_a_release_has_its_table_holds_its_suspect_back_and_follows_a_correction
     assert turnovers(company)["BUSY"] == (35, "")
 
 
-def test_a_capability_that_reads_what_is_not_declared_is_refused(funds, folder, tmp_path, monkeypatch):
-    declaration = shutil.copytree(folder, tmp_path / "more") / "turnover/capability.toml"
-    declaration.write_text(declaration.read_text("utf-8").replace('reads = ["trades"]', 'reads = ["trade"]'), "utf-8")
+def test_its_figure_is_computed_again_where_it_has_no_explanation(funds, folder, tmp_path, monkeypatch):
+    (shutil.copytree(folder, tmp_path / "more") / "turnover/explain.py").unlink()
     monkeypatch.setenv("FUNDPERF_CAPABILITIES", str(tmp_path / "more"))
-    assert "turnover reads trade, which is not declared. Did you mean trades?" in call(funds, "status").stderr
+    result = call(funds, "explain", "CALM", "--metric", "turnover", "--period", "1Y")
+    assert (result.returncode, "turnover = 30" in result.stdout) == (0, True)
+
+
+SLIPS = [
+    ("capability.toml", '["trades"]', '["trade"]', "turnover reads trade, which is not declared. Did you mean trades?"),
+    ("models/heavy_trading.sql", "adds_to: suspects", "adds_to: findings", "adds to findings, which is none of"),
+    ("models/heavy_trading.sql", "> 20", "> getvariable('ex_ante_months')", "A view reads current_settings."),
+    ("models/turnover_figures.sql", "step: turnover", "step: turn", "no capability.toml declares the step turn."),
+]
+
+
+@pytest.mark.parametrize(("name", "right", "wrong", "message"), SLIPS, ids=["reads", "adds_to", "setting", "step"])
+def test_a_slip_that_would_lose_a_figure_or_a_finding_is_refused(
+    funds, folder, tmp_path, monkeypatch, name, right, wrong, message
+):
+    file = shutil.copytree(folder, tmp_path / "more") / "turnover" / name
+    file.write_text(file.read_text("utf-8").replace(right, wrong), "utf-8")
+    monkeypatch.setenv("FUNDPERF_CAPABILITIES", str(tmp_path / "more"))
+    assert message in " ".join(call(funds, "status").stderr.split())
+
+
+def test_a_folder_without_a_capability_is_refused(funds, tmp_path, monkeypatch):
+    monkeypatch.setenv("FUNDPERF_CAPABILITIES", str(tmp_path / "gone"))
+    assert "no folder in it has a capability.toml" in " ".join(call(funds, "status").stderr.split())
 
 
 def test_priips_is_named_in_its_own_folder():

@@ -145,13 +145,14 @@ def test_a_wrong_backfill_says_what_exists(funds, request_, message):
         backfill(funds.workspace, **request_)
 
 
-def test_damaged_records_are_named_with_the_remedy(funds):
-    (funds.root / ".fundperf" / "dagster" / "history" / "runs.db").write_bytes(b"damaged" * 1000)
-    with pytest.raises(FundperfError, match="delete that folder"):
-        backfill(funds.workspace)
-    shutil.rmtree(funds.root / ".fundperf" / "dagster")
-    with without_dagster():
-        assert run_pipeline(funds.workspace).deliveries == []
+@pytest.mark.parametrize("is_file", [False, True])
+def test_damaged_records_are_named_with_the_remedy_and_keep_no_run_from_its_end(funds, caplog, is_file):
+    home = funds.root / ".fundperf" / "dagster"
+    if is_file:
+        shutil.rmtree(home)
+    (home if is_file else home / "history" / "runs.db").write_bytes(b"damaged" * 1000)
+    assert backfill(funds.workspace).cells_computed
+    assert "delete that folder" in caplog.text
     assert [row["ended_with"] is not None for row in funds.query("from history.runs")] == [True, True]
 
 

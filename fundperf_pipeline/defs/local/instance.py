@@ -13,7 +13,7 @@ from sqlalchemy.exc import DatabaseError
 
 from fundperf_pipeline.defs.mount import COMMAND_TAG
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import BUNDLE
+from fundperf_pipeline.registry import BUNDLE
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
 
@@ -31,7 +31,7 @@ def open_instance(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
             write_whole(home / "dagster.yaml", text)
             with dg.DagsterInstance.local_temp(str(home), overrides=yaml.safe_load(text)) as instance:
                 yield instance
-    except (DatabaseError, sqlite3.DatabaseError) as error:
+    except (DatabaseError, sqlite3.DatabaseError, FileExistsError) as error:
         raise FundperfError(
             f"Dagster's records in {workspace.state / 'dagster'} cannot be used: {getattr(error, 'orig', error)}."
             " No figure is harmed. If the disk is full, make room and run again; if they are damaged, delete that"

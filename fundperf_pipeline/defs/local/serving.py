@@ -16,7 +16,7 @@ from fundperf_pipeline.defs.lineage import save_lineage
 from fundperf_pipeline.defs.local.instance import close_dead_runs, home_for_dagster, open_instance
 from fundperf_pipeline.defs.mount import STARTED_VARIABLE
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.warehouse.bundle import BUNDLE
+from fundperf_pipeline.registry import BUNDLE, capability_folders
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
 
@@ -46,6 +46,7 @@ def _run_services(workspace: Workspace, home: Path, port: int, on_ready: Callabl
     write_whole(home / "workspace.yaml", (BUNDLE / "workspace.yaml").read_text(encoding="utf-8"))
     save_lineage(workspace)
     environment = os.environ | {"DAGSTER_HOME": str(home), "FUNDPERF_WORKSPACE": str(workspace.root)}
+    environment["FUNDPERF_CAPABILITIES"] = os.pathsep.join(map(str, capability_folders()[1:]))
     environment[STARTED_VARIABLE] = str(time.time())
     command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
     log = home / "ui.log"

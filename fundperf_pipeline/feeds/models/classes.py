@@ -19,8 +19,8 @@ from fundperf_pipeline.feeds.models.fields import (
     text_field,
 )
 from fundperf_pipeline.feeds.models.rules import equals, given, holds, row_rule
+from fundperf_pipeline.settings.method import NAME
 from fundperf_pipeline.settings.publishing import LANGUAGE
-from fundperf_pipeline.settings.standards import NAME
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 
 MONTH_AND_DAY = r"^((0[1-9]|1[0-2])-(0[1-9]|[12][0-9])|(0[13-9]|1[0-2])-30|(0[13578]|1[02])-31)$"

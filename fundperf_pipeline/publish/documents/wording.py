@@ -61,7 +61,8 @@ class Wording:
         return phrases[LANGUAGES.index(self.language)]
 
     def metric(self, name: str) -> str:
-        return METRICS[name].labels[self.language]
+        """A former release may have a metric that no longer exists."""
+        return METRICS[name].labels[self.language] if name in METRICS else name
 
     def absence(self, reason_code: str) -> str:
         """A reason tells the publisher what to mend. Readers get its kind; the derivation has it in full."""

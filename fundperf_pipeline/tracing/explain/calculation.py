@@ -14,10 +14,9 @@ from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.origins import Origins
 from fundperf_pipeline.tracing.explain.working import summed_up
-from fundperf_pipeline.warehouse.bundle import quoted
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.models import models
-from fundperf_pipeline.warehouse.statements import Statements, filled
+from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
 
 SQL = Statements(__file__)
 

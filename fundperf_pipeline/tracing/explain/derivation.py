@@ -8,7 +8,7 @@ from contextlib import nullcontext
 
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.ledger import stale_classes
-from fundperf_pipeline.standards.catalogue import metrics_of
+from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
 from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input
@@ -122,6 +122,10 @@ def _work_out(calculation: Calculation, key: FigureKey) -> Working:
         return working
     if key.subject == "indicative":
         return explain_indicative(calculation, key)
+    if (model := METRICS[key.metric].model) and key.metric not in RISK_METRICS:
+        # A capability that does not explain its figure is still asked to compute it again.
+        (working := Working()).number(key.metric, key.metric, calculation.result(model, key)["value"])
+        return working
     return (explain_risk if key.metric in RISK_METRICS else explain_return)(calculation, key)
 
 
