@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from fundperf_pipeline.calculation.tables import ModelTables
+from fundperf_pipeline.standards.stored import stored_settings
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import relations_read_by
-from fundperf_pipeline.warehouse.statements import Statements
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, no_rows, temporary_table
 
 SQL = Statements(__file__)
 
 BEGINNING, FOREVER = datetime.date(1, 1, 1), datetime.date(9999, 12, 1)
+# As a stand-in, this spares a batch without a benchmark the planning of its chain.
+NO_BENCHMARK_VALUES = no_rows("point integer, value double, withheld varchar, last_break date, break_reason varchar")
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,3 @@ def open_batch(warehouse: Warehouse, scope: Sequence[Scope]) -> Iterator[Batch]:
 def batch_variables(warehouse: Warehouse) -> dict[str, Any]:
     """Return what the models read by `getvariable`, for the table `scope`. The method's choices are the stored ones."""
     return {**stored_settings(warehouse)["settings"]["method"], "batch_range": warehouse.value(SQL.name_range)}
-
-
-def stored_settings(warehouse: Warehouse) -> dict[str, Any]:
-    """Return the `settings` in force, with the `version` and `calculation` that stored them, or nothing at first."""
-    rows = warehouse.rows(SQL.settings)
-    return rows[0] | {"settings": json.loads(rows[0]["settings"])} if rows else {}

@@ -17,8 +17,3 @@ from (
     select absorbed_class from merger_chains
     semi join scope using (share_class)
 );
-
--- name: settings
--- One row: the settings in force, or none before the first run.
-select settings, version, calculation
-from current_settings;

@@ -9,8 +9,7 @@ from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by
 from fundperf_pipeline.calculation.tables import is_built, upstream
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import Model, models
-from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, filled, temporary_table
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -59,7 +59,7 @@ def _prepare_to_read(warehouse: Warehouse) -> None:
     """While another process is in the middle of a run, make every view show the state that the run found."""
     [(memory_mb, began_after)] = warehouse.run(SQL.reading_terms).fetchall()
     if memory_mb:
-        warehouse.run(SQL.limit_memory, memory=f"{memory_mb}MB")
+        warehouse.limit_memory(memory_mb)
     if began_after is not None and is_run_at_work(warehouse.workspace):
         warehouse.finished_revision = began_after
         warehouse.set_variable("known_revision", began_after)

@@ -7,7 +7,3 @@ update warehouse_format set version = $version, fingerprint = $fingerprint;
 select
     (select settings ->> '$.operation.memory_mb' from current_settings) as memory_mb,
     (select min(began_after) filter (where ended_with is null) from history.runs) as began_after;
-
--- name: limit_memory
--- Bounds a reader's memory.
-set memory_limit = $memory;

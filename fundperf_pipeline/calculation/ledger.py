@@ -6,15 +6,18 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.fingerprint import calculation_fingerprint
 from fundperf_pipeline.calculation.inputs import compares_peers
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
-from fundperf_pipeline.standards.stored import changed_house_standards, configured_standards, record_house_standards
+from fundperf_pipeline.standards.stored import (
+    changed_house_standards,
+    configured_standards,
+    record_house_standards,
+    stored_settings,
+)
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, temporary_table
 
 SQL = Statements(__file__)
 

@@ -15,8 +15,7 @@ import duckdb
 from fundperf_pipeline.calculation.installation import macros
 from fundperf_pipeline.calculation.tables import ModelTables, is_built, reads_of, upstream
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
-from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
-from fundperf_pipeline.warehouse.temporary import registered
+from fundperf_pipeline.warehouse.statements import Statements, filled, quoted, registered
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -113,7 +112,7 @@ class _OwnTables(ModelTables):
     def _drop_inputs_of(self, relation: str) -> None:
         for name in self._unbuilt.pop(relation, ()):
             if self._rows.get(name, 0) > ROW_GROUP // 10 and name not in self._wanted and not self._is_read(name):
-                self.db.execute(filled(SQL.drop, table=name))
+                self.db.execute(f"drop table {name}")
 
 
 def _load(db: duckdb.DuckDBPyConnection, name: str, arrow_rows: "pa.Table") -> None:

@@ -15,10 +15,6 @@ drop schema prepared cascade;
 -- Copies an input.
 create {{ table_kind }} {{ table }} as select * from arrow_rows;
 
--- name: drop
--- Frees a table's memory.
-drop table {{ table }};
-
 -- name: ended
 -- One row per stored row that has changed or is gone.
 select stored.row_id

@@ -6,8 +6,7 @@ import duckdb
 
 from fundperf_pipeline.calculation.computed import COMPUTED, Columns, Computed
 from fundperf_pipeline.warehouse.models import models, relations_read_by
-from fundperf_pipeline.warehouse.statements import quoted
-from fundperf_pipeline.warehouse.temporary import registered
+from fundperf_pipeline.warehouse.statements import no_rows, quoted, registered
 
 # The columns of each model that this process has built without its needs. With them it is spared being planned again.
 _known_columns: dict[str, str] = {}
@@ -47,7 +46,7 @@ class ModelTables:
         model = models()[relation]
         lacks_needs = model.kind == "intermediate" and model.needs and all(map(self.is_empty, model.needs))
         if lacks_needs and relation in _known_columns:
-            self._create_empty(relation, _known_columns[relation])
+            self._create(relation, no_rows(_known_columns[relation]))
             return
         self.build_inputs_of(model.text)
         self._create(relation, model.text)
@@ -63,16 +62,13 @@ class ModelTables:
     def leave_empty(self, relation: str) -> None:
         """Spare the work of a relation of `COMPUTED`. The columns that rest on it will be null."""
         if relation not in self._rows:
-            self._create_empty(relation, COMPUTED[relation].declared)
+            self._create(relation, no_rows(COMPUTED[relation].declared))
 
     def is_empty(self, relation: str) -> bool:
         """Say whether a relation is known to have no row. The warehouse's own are not counted."""
         if is_built(relation):
             self.build(relation)
         return self._rows.get(relation) == 0
-
-    def _create_empty(self, relation: str, columns: str) -> None:
-        self._create(relation, f"select unnest(cast(null as struct({columns}))) where false")
 
     def _create(self, relation: str, query: str) -> None:
         [(self._rows[relation],)] = self.db.execute(f"create temporary table {quoted(relation)} as {query}").fetchall()

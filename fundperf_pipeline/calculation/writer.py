@@ -24,8 +24,7 @@ from fundperf_pipeline.calculation.steps import PRICE_STEPS, stored_by, tables_o
 from fundperf_pipeline.calculation.workers import Workers, workers_of
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models_of
-from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import registered
+from fundperf_pipeline.warehouse.statements import Statements, filled, registered
 
 SQL = Statements(__file__)
 
@@ -72,7 +71,7 @@ def _sharing(warehouse: Warehouse, share_mb: int) -> Iterator[Callable[[], None]
     """Hold the warehouse to its share of the memory. Yield a way to let readers in that keeps it so."""
 
     def share() -> None:
-        warehouse.run(SQL.limit_memory, memory=f"{share_mb}MB")
+        warehouse.limit_memory(share_mb)
         warehouse.run(WRITTEN_JOIN_ORDER)
 
     def let_readers_in() -> None:
@@ -86,8 +85,8 @@ def _sharing(warehouse: Warehouse, share_mb: int) -> Iterator[Callable[[], None]
         yield let_readers_in
     finally:
         with suppress(duckdb.FatalException, duckdb.ConnectionException):
-            warehouse.run(SQL.reorder_joins)
-            warehouse.run(SQL.limit_memory, memory=f"{warehouse.workspace.settings.operation.memory_mb}MB")
+            warehouse.run("reset disabled_optimizers")
+            warehouse.limit_memory(warehouse.workspace.settings.operation.memory_mb)
 
 
 def _start_batch(

@@ -14,7 +14,7 @@ from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption,
 from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake.inbox import delivery_numbered
-from fundperf_pipeline.reports.restatements import select_deliveries
+from fundperf_pipeline.reports.figures import select_deliveries
 from fundperf_pipeline.warehouse.connection import Row, as_rows
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.workspace import Workspace

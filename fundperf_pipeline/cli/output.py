@@ -20,7 +20,7 @@ from fundperf_pipeline.cli.options import Format
 from fundperf_pipeline.plain_text import plain_cell, without_controls, write_rows
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.reports.selection import Selection
+    from fundperf_pipeline.reports.queries import Selection
 
 
 def say(message: str, style: str | None = None) -> None:

@@ -13,13 +13,13 @@ from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOpti
 from fundperf_pipeline.cli.output import print_table, printed_afterwards, say
 from fundperf_pipeline.findings.reader import gathered, queried_findings
 from fundperf_pipeline.intake.inbox import delivery_count
-from fundperf_pipeline.reports.queries import check_filters, revision_at
-from fundperf_pipeline.reports.restatements import (
+from fundperf_pipeline.reports.figures import (
     nav_errors,
     restatement_summary,
     select_deliveries,
     select_restatements,
 )
+from fundperf_pipeline.reports.queries import check_filters, revision_at
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace

@@ -14,8 +14,7 @@ from fundperf_pipeline.defs.catching_up import is_behind
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.lineage import save_lineage
 from fundperf_pipeline.defs.local.instance import close_dead_runs
-from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount
-from fundperf_pipeline.defs.records import Records
+from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount, Records
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.fetches import waiting_fetches

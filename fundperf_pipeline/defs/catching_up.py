@@ -13,10 +13,9 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.assets.cells import report_cells, unreported_cells
-from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.mount import Mount, Records, as_metadata
 from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.defs.provenance import Provenance
-from fundperf_pipeline.defs.records import Records, as_metadata
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.runs.assets import describe, last_changes
 from fundperf_pipeline.runs.run import Run

@@ -17,8 +17,7 @@ from fundperf_pipeline.phrases import first_of
 from fundperf_pipeline.runs.assets import last_changes
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
-from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import registered, temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, filled, registered, temporary_table
 
 SQL = Statements(__file__)
 

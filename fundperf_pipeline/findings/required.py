@@ -12,8 +12,7 @@ from fundperf_pipeline.standards.publication import Publication, Required, label
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
-from fundperf_pipeline.warehouse.temporary import registered, temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, registered, temporary_table
 
 if TYPE_CHECKING:
     import pyarrow as pa

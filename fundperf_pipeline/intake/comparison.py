@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.staging import Staged
 from fundperf_pipeline.warehouse.connection import Row, as_rows
-from fundperf_pipeline.warehouse.statements import Statements, quoted
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, quoted, temporary_table
 
 SQL = Statements(__file__)
 

@@ -11,8 +11,7 @@ from fundperf_pipeline.intake.staleness import record_changes
 from fundperf_pipeline.intake.tables import fitted, run_for
 from fundperf_pipeline.intake.versions import compare_again, versions_after
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
-from fundperf_pipeline.warehouse.statements import Statements
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, temporary_table
 
 SQL = Statements(__file__, "precedence.sql", "questions.sql")
 

@@ -26,8 +26,7 @@ from fundperf_pipeline.reading.formats.limits import REFUSED_ROWS
 from fundperf_pipeline.reading.meaning.keeping import lacking
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements, quoted
-from fundperf_pipeline.warehouse.temporary import registered, temporary_table, temporary_view
+from fundperf_pipeline.warehouse.statements import Statements, quoted, registered, temporary_table, temporary_view
 
 SQL = Statements(__file__)
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted, run_for
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, filled, temporary_table
 
 SQL = Statements(__file__)
 

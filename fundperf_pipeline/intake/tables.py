@@ -10,8 +10,7 @@ import pyarrow as pa
 from fundperf_pipeline.feeds.registry import FEEDS, SQL_TYPES, Feed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.readers import declared_marks
-from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
-from fundperf_pipeline.warehouse.temporary import registered
+from fundperf_pipeline.warehouse.statements import Statements, filled, quoted, registered
 
 SQL = Statements(__file__)
 

@@ -9,8 +9,7 @@ from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.intake.comparison import Tally
 from fundperf_pipeline.intake.staging import Staged, staged_delivery
 from fundperf_pipeline.warehouse.connection import Row, Warehouse, as_rows
-from fundperf_pipeline.warehouse.statements import Statements
-from fundperf_pipeline.warehouse.temporary import temporary_table, temporary_view
+from fundperf_pipeline.warehouse.statements import Statements, temporary_table, temporary_view
 
 SQL = Statements(__file__)
 

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 import pyarrow as pa
 
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.temporary import registered
+from fundperf_pipeline.warehouse.statements import registered
 
 
 def table_of(warehouse: Warehouse, statement: str, /, **arguments: object) -> pa.Table:

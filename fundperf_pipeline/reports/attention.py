@@ -6,7 +6,7 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.findings.catalogue import CATALOGUE
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.reports.alerts import Matter, note, recipients
-from fundperf_pipeline.reports.restatements import nav_errors
+from fundperf_pipeline.reports.figures import nav_errors
 from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 

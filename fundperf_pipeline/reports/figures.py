@@ -1,10 +1,10 @@
-"""The figures and adjusted prices that a user asks for."""
+"""The figures, prices, deliveries and restatements that a user asks for."""
 
 import datetime
+from collections.abc import Sequence
 from typing import Any
 
-from fundperf_pipeline.reports.queries import FILTERS, Filter, as_known_at, check_filters, parse_day
-from fundperf_pipeline.reports.selection import Selection
+from fundperf_pipeline.reports.queries import FILTERS, Filter, Selection, as_known_at, check_filters, parse_day
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -44,3 +44,28 @@ def latest_returns(warehouse: Warehouse) -> list[Row]:
 def figure_days(warehouse: Warehouse, share_classes: list[str]) -> Row:
     """Return the first and last day, and the last month end, for which these classes, or any, have figures."""
     return warehouse.rows(SQL.figure_days, share_class=share_classes)[0]
+
+
+def select_deliveries(warehouse: Warehouse) -> Selection:
+    return Selection(warehouse, SQL.deliveries)
+
+
+def select_restatements(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> Selection:
+    warehouse.set_variable("restated_after", after)
+    return Selection(warehouse, SQL.restatements, {"share_class": list(share_class)})
+
+
+def restatement_summary(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> list[Row]:
+    return _rows(warehouse, SQL.restatement_summary, after, share_class)
+
+
+def nav_errors(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> list[Row]:
+    """List the prices that were wrong by more than their limit."""
+    return _rows(warehouse, SQL.nav_errors, after, share_class)
+
+
+def _rows(warehouse: Warehouse, statement: str, after: int, share_class: Sequence[str]) -> list[Row]:
+    warehouse.set_variable("restated_after", after)
+    rows = warehouse.rows(statement, share_class=list(share_class))
+    warehouse.set_variable("restated_after", None)
+    return rows

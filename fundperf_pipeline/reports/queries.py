@@ -1,17 +1,21 @@
-"""A user's filters, days and times. A filter that names nothing says what exists."""
+"""A user's filters, days and times, and the report that they select. A filter that names nothing says what exists."""
 
 import calendar
 import datetime
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 from fundperf_pipeline.errors import UsageError, did_you_mean
+from fundperf_pipeline.plain_text import PATTERNS
 from fundperf_pipeline.standards.catalogue import METRICS, SUBJECTS
 from fundperf_pipeline.standards.periods import period_named
-from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.revision_times import known_since
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
@@ -90,3 +94,27 @@ def _match(name: str, word: str, known: list[str]) -> str:
     raise UsageError(
         f"There is no {name.replace('_', ' ')} {word}.{did_you_mean(word, known)} There are: {listed}{rest}{years}."
     )
+
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Selection:
+    warehouse: Warehouse
+    statement: str
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def rows(self) -> list[Row]:
+        return self.warehouse.rows(self.statement, **self.parameters)
+
+    def frame(self) -> "pd.DataFrame":
+        frame: pd.DataFrame = self.warehouse.run(self.statement, **self.parameters).df()
+        return frame
+
+    def write(self, file: Path, form: Literal["csv", "json"]) -> int:
+        """Write the rows to a file, and return their number."""
+        statement = filled(SQL.to_csv if form == "csv" else SQL.to_json, query=self.statement)
+        patterns = PATTERNS if form == "csv" else {}
+        return int(self.warehouse.value(statement, **self.parameters, **patterns, file=str(file)))

@@ -4,14 +4,14 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fundperf_pipeline.calculation.batch import BEGINNING, stored_settings
+from fundperf_pipeline.calculation.batch import BEGINNING
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.findings.finding import Finding
-from fundperf_pipeline.findings.holds import read_holds
 from fundperf_pipeline.findings.overdue import OVERDUE, class_states
-from fundperf_pipeline.findings.reader import gathered, read_findings
+from fundperf_pipeline.findings.reader import gathered, read_findings, read_holds
 from fundperf_pipeline.findings.required import WITHHELD
 from fundperf_pipeline.intake.inbox import survey_inbox
+from fundperf_pipeline.standards.stored import stored_settings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")

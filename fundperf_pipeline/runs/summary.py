@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.findings.overdue import OVERDUE
-from fundperf_pipeline.reports.restatements import nav_errors
+from fundperf_pipeline.reports.figures import nav_errors
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 

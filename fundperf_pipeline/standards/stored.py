@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
+from typing import Any
 
 from fundperf_pipeline.errors import SettingError
 from fundperf_pipeline.standards.catalogue import METRICS
@@ -16,9 +17,15 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 SQL = Statements(__file__)
 
 
+def stored_settings(warehouse: Warehouse) -> dict[str, Any]:
+    """Return the `settings` in force, with the `version` and `calculation` that stored them, or nothing at first."""
+    rows = warehouse.rows(SQL.settings)
+    return rows[0] | {"settings": json.loads(rows[0]["settings"])} if rows else {}
+
+
 def stored_standards(warehouse: Warehouse) -> dict[str, Standard]:
     """Those that the figures rest on. Under `known_at`, as they stood then."""
-    return standards_of(json.loads(warehouse.value(SQL.settings) or "{}"))
+    return standards_of(stored_settings(warehouse).get("settings", {}))
 
 
 def configured_standards(workspace: Workspace) -> dict[str, Standard]:

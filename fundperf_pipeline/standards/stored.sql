@@ -1,6 +1,6 @@
 -- name: settings
 -- One row: the settings in force, or none before the first run.
-select settings from current_settings;
+select settings, version, calculation from current_settings;
 
 -- name: replace_metrics
 -- One row per metric of the catalogue.

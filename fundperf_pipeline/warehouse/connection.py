@@ -89,6 +89,9 @@ class Warehouse:
             admit_readers(self.workspace)
             self.db = _connect_when_free(self.workspace, write=True)
 
+    def limit_memory(self, megabytes: object) -> None:
+        self.db.execute("set memory_limit = ?", [f"{megabytes}MB"])
+
     def set_variable(self, name: str, value: Any) -> None:
         if name == "known_revision":
             self.views.clear()

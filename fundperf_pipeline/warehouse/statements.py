@@ -1,8 +1,13 @@
-"""SQL that is no model: bookkeeping, in a file beside the module that runs it, and the schema and macros."""
+"""SQL that is no model: the bookkeeping beside a module, the schema and macros, and relations for one `with` block."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
+
+import duckdb
 
 from fundperf_pipeline.registry import BUNDLE
 
@@ -41,3 +46,44 @@ def quoted(identifier: str) -> str:
 def scripts(folder: str) -> list[str]:
     """Read the files of a folder of sql/, in the order of their names."""
     return [file.read_text("utf-8").rstrip().removesuffix(";") for file in sorted(BUNDLE.glob(f"sql/{folder}/*.sql"))]
+
+
+def no_rows(columns: str) -> str:
+    """Write a query that has these columns, such as `day date, nav double`, and no row."""
+    return f"select unnest(cast(null as struct({columns}))) where false"
+
+
+@contextmanager
+def temporary_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> Iterator[int]:
+    """Make a table of a query's rows, and yield their number."""
+    [(rows,)] = db.execute(f"create temporary table {quoted(name)} as {query}", parameters or None).fetchall()
+    with _until(db, f"drop table temp.{quoted(name)}"):
+        yield rows
+
+
+@contextmanager
+def temporary_view(db: duckdb.DuckDBPyConnection, name: str, query: str) -> Iterator[None]:
+    db.execute(f"create temporary view {quoted(name)} as {query}")
+    with _until(db, f"drop view temp.{quoted(name)}"):
+        yield
+
+
+@contextmanager
+def registered(db: duckdb.DuckDBPyConnection, name: str, rows: Any) -> Iterator[None]:
+    """Give a name to an Arrow table, or to NumPy columns."""
+    db.register(name, rows)
+    try:
+        yield
+    finally:
+        with suppress(duckdb.TransactionException):
+            db.unregister(name)
+
+
+@contextmanager
+def _until(db: duckdb.DuckDBPyConnection, drop: str) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        # A transaction that has failed takes no statement, and its rollback takes the relation along.
+        with suppress(duckdb.TransactionException):
+            db.execute(drop)

@@ -8,8 +8,7 @@ from functools import cache, lru_cache
 import duckdb
 
 from fundperf_pipeline.warehouse.models import Model, models
-from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, no_rows, quoted, temporary_table
 
 SQL = Statements(__file__)
 
@@ -49,7 +48,7 @@ class ViewCache:
         """Return a query that has the view's columns and no row, and that does not plan the view."""
         if view not in self._columns:
             self._columns |= dict(self._db().execute(SQL.columns).fetchall())
-        return filled(SQL.no_rows, declarations=self._columns[view])
+        return no_rows(self._columns[view])
 
     @contextmanager
     def stand_in(self, relation: str, query: str) -> Iterator[int]:
@@ -97,15 +96,15 @@ class ViewCache:
 
     def _has_needs(self, view: Model) -> bool:
         self.add(need.split()[0] for need in view.needs)
-        rows = "\nunion all\n".join(filled(SQL.need, need=need) for need in view.needs)
-        return not rows or self._db().execute(filled(SQL.has_rows, query=rows)).fetchall() == [(True,)]
+        rows = " union all ".join(f"select 1 from {need}" for need in view.needs)
+        return not rows or self._db().execute(f"select exists({rows})").fetchall() == [(True,)]
 
     def _create(self, name: str, query: str) -> None:
-        self._db().execute(filled(SQL.create, view=quoted(name), query=query))
+        self._db().execute(f"create temporary table {quoted(name)} as {query}")
         self.tables.add(name)
 
     def _rename(self, name: str, to: str) -> None:
-        self._db().execute(filled(SQL.rename, view=quoted(name), name=quoted(to)))
+        self._db().execute(f"alter table temp.{quoted(name)} rename to {quoted(to)}")
 
     def _drop_readers_of(self, relations: Iterable[str]) -> None:
         self._changes += 1
@@ -119,7 +118,7 @@ class ViewCache:
         # A transaction that has failed takes no statement. The cache is cleared after its rollback.
         with suppress(duckdb.TransactionException):
             for name in names:
-                self._db().execute(filled(SQL.drop, view=quoted(name)))
+                self._db().execute(f"drop table if exists temp.{quoted(name)}")
 
 
 def _view(relation: str) -> Model | None:

@@ -11,9 +11,8 @@ from fundperf_pipeline.defs.automation import health_sensor
 from fundperf_pipeline.defs.catching_up import catch_up_job, missed_events
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.local.instance import open_instance
-from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.mount import Mount, Records
 from fundperf_pipeline.defs.partitions import cell_of
-from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.intake import revocation
 from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.runs.run import Run

@@ -12,8 +12,7 @@ from fundperf_pipeline.defs.assets.releases import unreported_releases
 from fundperf_pipeline.defs.catching_up import catch_up_job, is_behind
 from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.instance import open_instance
-from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.records import Records
+from fundperf_pipeline.defs.mount import Mount, Records
 from fundperf_pipeline.runs.pipeline import run_pipeline
 from tests import clock
 from tests.defs.records import (

@@ -11,7 +11,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format
 from fundperf_pipeline.cli.output import print_rows
 from fundperf_pipeline.publish.formats.logos import drawing_only
-from fundperf_pipeline.reports.selection import Selection
+from fundperf_pipeline.reports.queries import Selection
 
 TEXTS = {
     "=1+1 \x1b[2J": "'=1+1 \ufffd[2J",

@@ -28,7 +28,7 @@ from fundperf_pipeline.settings import Settings
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Warehouse, as_rows
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models, relations_read_by
-from fundperf_pipeline.warehouse.temporary import registered
+from fundperf_pipeline.warehouse.statements import registered
 from tests.company import Company, figures_by_key
 from tests.sql.feed_rows import FeedRows
 

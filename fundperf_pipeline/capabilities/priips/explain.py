@@ -7,10 +7,10 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 from fundperf_pipeline.capabilities.costs.explain import net_assets
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared
+from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.prices import events_between, fund_growth, fund_inputs, record_inputs
-from fundperf_pipeline.tracing.explain.working import Working, numbered
+from fundperf_pipeline.tracing.explain.working import NotComputed, Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.statements import Statements
 

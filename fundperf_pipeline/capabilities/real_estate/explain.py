@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.tracing.explain.calculation import Calculation
-from fundperf_pipeline.tracing.explain.entries import by_entry
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.prices import fund_growth
 from fundperf_pipeline.tracing.explain.returns import period_of
-from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.tracing.explain.working import Working, by_entry
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.statements import Statements
 

@@ -14,10 +14,9 @@ from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS, PRICE_STEPS
 from fundperf_pipeline.defs.assets.execution import Events, Execution
 from fundperf_pipeline.defs.assets.specs import asset_spec
-from fundperf_pipeline.defs.mount import Mount
+from fundperf_pipeline.defs.mount import Mount, Records
 from fundperf_pipeline.defs.partitions import cell_key, cell_of, cell_partitions, grid_months
 from fundperf_pipeline.defs.provenance import Provenance
-from fundperf_pipeline.defs.records import Records
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.registry import declared
 

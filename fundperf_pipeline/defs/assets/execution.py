@@ -10,8 +10,7 @@ import dagster as dg
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.graph import ancestors
-from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.records import Records
+from fundperf_pipeline.defs.mount import Mount, Records
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.runs.run import Run, open_run

@@ -14,9 +14,8 @@ from fundperf_pipeline.defs.assets.cells import cell_specs, compute_cells
 from fundperf_pipeline.defs.assets.execution import Events, Execution, open_execution
 from fundperf_pipeline.defs.assets.specs import unpartitioned_specs
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
-from fundperf_pipeline.defs.mount import CAUSE_TAG, OP, Mount
+from fundperf_pipeline.defs.mount import CAUSE_TAG, OP, Mount, as_metadata
 from fundperf_pipeline.defs.partitions import register_grid
-from fundperf_pipeline.defs.records import as_metadata
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.runs.assets import PRICE_ASSETS, VIEW_ASSETS, describe, last_changes

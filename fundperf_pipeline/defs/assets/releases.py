@@ -17,8 +17,7 @@ from pydantic import Field
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.defs.assets.execution import Events, Execution, open_execution
-from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount
-from fundperf_pipeline.defs.records import table
+from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount, table
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.gate.rules import HeldBack

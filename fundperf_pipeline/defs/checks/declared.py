@@ -7,8 +7,7 @@ import dagster as dg
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
 from fundperf_pipeline.defs.checks.health import Health, Verdict
 from fundperf_pipeline.defs.checks.stored import TABLES, fits_model
-from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.records import table
+from fundperf_pipeline.defs.mount import Mount, table
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.phrases import place

@@ -13,8 +13,7 @@ from typing import Any
 import dagster as dg
 
 from fundperf_pipeline.defs.local.instance import KILLED, close_dead_runs, open_instance
-from fundperf_pipeline.defs.mount import CAUSE_TAG, COMMAND_TAG, OP, Mount
-from fundperf_pipeline.defs.records import Records, as_metadata
+from fundperf_pipeline.defs.mount import CAUSE_TAG, COMMAND_TAG, OP, Mount, Records, as_metadata
 from fundperf_pipeline.errors import FundperfError
 
 

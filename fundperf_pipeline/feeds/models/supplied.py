@@ -12,11 +12,7 @@ from fundperf_pipeline.feeds.models.fields import (
     number_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import (
-    equals,
-    holds,
-    row_rule,
-)
+from fundperf_pipeline.feeds.models.rules import equals, holds, row_rule
 from fundperf_pipeline.standards.catalogue import METRICS
 
 

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from fundperf_pipeline.findings.holds import Hold, read_holds
-from fundperf_pipeline.findings.reader import queried_findings
+from fundperf_pipeline.findings.reader import Hold, queried_findings, read_holds
 from fundperf_pipeline.findings.required import shortfall, withheld_figures
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of

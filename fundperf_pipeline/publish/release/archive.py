@@ -60,7 +60,7 @@ def releases_before(workspace: Workspace, as_of: datetime.date) -> list[Path]:
 def last_number(workspace: Workspace, as_of: datetime.date) -> int:
     """The warehouse remembers a release that was deleted, and published/ one that a restored warehouse never saw."""
     with open_warehouse(workspace) as warehouse:
-        names = warehouse.column(SQL.names, as_of=as_of)
+        names = [row["release"] for row in warehouse.rows(SQL.on_record) if row["as_of"] == as_of]
     names += [release.name for release in releases_of(workspace, as_of)]
     return max((int(name[1:]) for name in names), default=0)
 
@@ -71,7 +71,7 @@ def next_release(workspace: Workspace, as_of: datetime.date) -> Path:
 
 def lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
     """Name those that are gone of the month that a notice compares with: this one, else the last published."""
-    made = warehouse.run(SQL.on_record, as_of=as_of).fetchall()
+    made = sorted({(row["as_of"], row["release"]) for row in warehouse.rows(SQL.on_record) if row["as_of"] <= as_of})
     names = (f"{month}/{release}" for month, release in made if month == made[-1][0])
     return [name for name in names if not (warehouse.workspace.published / name).is_dir()]
 
@@ -121,7 +121,7 @@ def deliveries_in_force(warehouse: Warehouse) -> list[Row]:
 
 
 def is_on_record(warehouse: Warehouse, folder: Path, manifest: Manifest) -> bool:
-    return bool(warehouse.value(SQL.is_on_record, **_record(folder, manifest)))
+    return _record(folder, manifest) in warehouse.rows(SQL.on_record)
 
 
 def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
@@ -157,15 +157,16 @@ def discard(draft: Path) -> None:
 
 
 def _strike_off(warehouse: Warehouse, folder: Path) -> None:
-    for month, release in warehouse.run(SQL.with_manifest, manifest_sha256=file_sha256(folder / MANIFEST)).fetchall():
-        if not (warehouse.workspace.published / month.isoformat() / release).is_dir():
+    own = file_sha256(folder / MANIFEST)
+    for month, release, digest in warehouse.run(SQL.on_record).fetchall():
+        if digest == own and not (warehouse.workspace.published / month.isoformat() / release).is_dir():
             warehouse.run(SQL.strike_off, as_of=month, release=release)
 
 
-def _record(folder: Path, manifest: Manifest) -> dict[str, str]:
-    """By this the warehouse vouches for a manifest."""
+def _record(folder: Path, manifest: Manifest) -> Row:
+    """Return what the warehouse vouches for a manifest by."""
     return {
-        "as_of": manifest["as_of"],
+        "as_of": datetime.date.fromisoformat(manifest["as_of"]),
         "release": manifest["release"],
         "manifest_sha256": file_sha256(folder / MANIFEST),
     }

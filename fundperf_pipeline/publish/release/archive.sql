@@ -2,26 +2,9 @@
 -- Records a release as let out.
 insert into history.releases values ($revision, $as_of, $release, $manifest_sha256, $share_classes);
 
--- name: is_on_record
--- One row: whether the warehouse recorded this release, with this manifest.
-select count(*) > 0 as is_on_record from history.releases
-where as_of = $as_of and release = $release and manifest_sha256 = $manifest_sha256;
-
 -- name: on_record
--- One row per release that the warehouse recorded, up to this month end.
-select distinct as_of, release from history.releases
-where as_of <= $as_of
-order by all;
-
--- name: names
--- One row per release that the warehouse recorded for this month end.
-select release from history.releases
-where as_of = $as_of;
-
--- name: with_manifest
--- One row per release that was recorded with this manifest.
-select as_of, release from history.releases
-where manifest_sha256 = $manifest_sha256;
+-- One row per release that the warehouse recorded.
+select as_of, release, manifest_sha256 from history.releases;
 
 -- name: strike_off
 -- Removes the record of a release that never appeared.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
-from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.calculation.batch import NO_BENCHMARK_VALUES, Scope, open_batch
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.publish.arrow import rows_by_class, table_of
 from fundperf_pipeline.publish.gate.candidates import texts_of
@@ -41,7 +41,7 @@ def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.d
     with open_batch(warehouse, [Scope(name, month, month) for name in by_class]) as batch:
         batch.stand_in("rate_sources", SQL.rate_sources)
         if not (has_benchmarks := warehouse.value(SQL.has_benchmarks)):
-            batch.stand_in("benchmark_values", SQL.no_benchmark_values)
+            batch.stand_in("benchmark_values", NO_BENCHMARK_VALUES)
         for query in (SQL.growth, SQL.conversion_rates):
             batch.build_inputs_of(query)
         listed = [name for name, profile in by_class.items() if profile["basis"] == "market"]

@@ -123,11 +123,6 @@ order by released.share_class;
 -- One row: whether a class of the batch has a benchmark.
 select exists(select 1 from benchmark_legs semi join scope using (share_class)) as has_benchmarks;
 
--- name: no_benchmark_values
--- No row of benchmark_values, which spares a batch without a benchmark the planning of its chain.
-select point, value, price_date as last_break from points
-where false;
-
 -- name: growth
 -- One row per class of the batch: its closing prices of up to 20 years, from 100, back to the latest doubt. The
 -- benchmark joins at the class's level on the first day from which its own chain is whole.

@@ -11,7 +11,6 @@ from pathlib import Path
 import pyarrow as pa
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.arrow import table_of
@@ -33,6 +32,7 @@ from fundperf_pipeline.publish.formats.tables import (
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.standards.pivot import pivot
 from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.standards.stored import stored_settings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import current_user
 from fundperf_pipeline.warehouse.statements import Statements, filled

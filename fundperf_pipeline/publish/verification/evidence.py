@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from fundperf_pipeline.calculation.batch import stored_settings
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
@@ -23,6 +22,7 @@ from fundperf_pipeline.intake.staleness import record_changes
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.settings import Settings
+from fundperf_pipeline.standards.stored import stored_settings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 from fundperf_pipeline.warehouse.workspace import Workspace

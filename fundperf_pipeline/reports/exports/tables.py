@@ -11,15 +11,14 @@ import duckdb
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fundperf_pipeline.calculation.batch import Scope, open_batch
+from fundperf_pipeline.calculation.batch import NO_BENCHMARK_VALUES, Scope, open_batch
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.findings.finding import COLUMNS as FINDING_COLUMNS
 from fundperf_pipeline.findings.reader import gathered, read_findings
 from fundperf_pipeline.reports.status import COLUMNS as STATUS_COLUMNS
 from fundperf_pipeline.reports.status import class_statuses
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements, filled
-from fundperf_pipeline.warehouse.temporary import temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, filled, temporary_table
 
 SQL = Statements(__file__)
 
@@ -94,7 +93,7 @@ class Current:
             with open_batch(self.warehouse, scope) as batch:
                 batch.stand_in("batch_valuations", SQL.valuations)
                 if not scope:
-                    batch.stand_in("benchmark_values", SQL.no_benchmark_values)
+                    batch.stand_in("benchmark_values", NO_BENCHMARK_VALUES)
                 query = filled(SQL.cautioned, query=SQL.benchmark_series)
                 batch.build_inputs_of(query)
                 self._chains.append(self.warehouse.db.sql(query).to_arrow_table())

@@ -115,11 +115,6 @@ where
     basis != 'index'
     and (role in ('first', 'month_end') or (role in ('latest', 'requested') and day = ranges.last_date));
 
--- name: no_benchmark_values
--- No row of benchmark_values, which spares the planning of a chain where only the columns are asked for.
-select point, value, reason as withheld, price_date as last_break, reason as break_reason from points
-where false;
-
 -- name: benchmark_series
 -- One row per class of the batch, kind of price and valuation: its benchmark's level, which is 100 on `base_date`, and
 -- the return since the row before, in the class's currency. Neither is given across a link that could not be computed.

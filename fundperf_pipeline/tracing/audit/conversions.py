@@ -6,7 +6,6 @@ import math
 from fundperf_pipeline.currencies import MINOR_UNITS, main_currency
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Sheet
-from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.warehouse.connection import Row
@@ -25,7 +24,7 @@ class Conversions:
 
     def __init__(self, calculation: Calculation, share_class: str) -> None:
         self.calculation, self.share_class = calculation, share_class
-        self.currency = calculation.one(CALCULATION_SQL.classes, share_class=share_class)["currency"]
+        self.currency = calculation.one("classes", share_class=share_class)["currency"]
         self.quotes = Sheet(
             "Exchange rates",
             "Exchange rates, as delivered",

@@ -15,10 +15,11 @@ from fundperf_pipeline.tracing.audit.formulas import formula_of
 from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet, workbook_bytes
 from fundperf_pipeline.tracing.audit.valuations import Valuations
 from fundperf_pipeline.tracing.explain.absence import why_absent
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
+from fundperf_pipeline.tracing.explain.calculation import Calculation, hook_of
 from fundperf_pipeline.tracing.explain.derivation import key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.request import profile_of
+from fundperf_pipeline.tracing.explain.working import NotComputed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 

@@ -11,11 +11,12 @@ from dateutil.relativedelta import relativedelta
 from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.standards.periods import period_named
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
+from fundperf_pipeline.tracing.explain.calculation import Calculation, hook_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.indices import why_not_indicative
 from fundperf_pipeline.tracing.explain.request import profile_of
 from fundperf_pipeline.tracing.explain.risk import RISK_METRICS
+from fundperf_pipeline.tracing.explain.working import NotComputed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
 

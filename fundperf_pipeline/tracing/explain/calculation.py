@@ -7,13 +7,14 @@ from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from fundperf_pipeline.calculation.batch import Batch
+from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.registry import owners
 from fundperf_pipeline.standards.catalogue import reader_of
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
 from fundperf_pipeline.tracing.explain.origins import Origins
-from fundperf_pipeline.tracing.explain.working import summed_up
+from fundperf_pipeline.tracing.explain.working import NotComputed, summed_up
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.models import models
 from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
@@ -24,10 +25,6 @@ _AMOUNTS = ("nav", "market_price", "net_assets", "level", "amount", "market_valu
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-
-
-class NotComputed(LookupError):
-    """The calculation has no such row, although a figure is stored."""
 
 
 class Calculation:
@@ -45,9 +42,10 @@ class Calculation:
         batch.warehouse.set_variable("explains_in_full", in_full)
 
     def rows(self, source: str) -> list[Row]:
-        """Of a statement, or of a model by its name."""
+        """Read a statement, a model, or what the batch's classes have in `classes` or in a feed."""
         if source not in self.remembered:
             query = f"from {quoted(source)}" if source.isidentifier() else source
+            query = filled(SQL.of_batch, table=source) if source in ("classes", *FEED_NAMES) else query
             self.batch.build_inputs_of(query)
             if self._days and source in models() and "as_of" in models()[source].grain:
                 self.remembered[source] = self.batch.warehouse.rows(filled(SQL.on_days, model=source), days=self._days)
@@ -134,18 +132,18 @@ class Calculation:
         return list(dict.fromkeys(one for each in inputs for one in (each, self._currencies.get(each)) if one))
 
     def master_data(self, share_class: str, field: str) -> Input:
-        row = self.one(SQL.classes, share_class=share_class)
+        row = self.one("classes", share_class=share_class)
         return self.cite(row, "share_classes", field, share_class, None, row[field])
 
     def term_on(self, share_class: str, field: str, day: datetime.date) -> Input:
         """A column of `class_terms` on a day, from the line that gave it."""
-        first, *later = self.where(SQL.class_rows, share_class=share_class)
+        first, *later = self.where("share_classes", share_class=share_class)
         row = [first, *(each for each in later if each["valid_from"] <= day and each[field] is not None)][-1]
         return self.cite(row, "share_classes", field, share_class, row["valid_from"], row[field])
 
     def weights(self, share_class: str, valid_from: datetime.date) -> list[Input]:
         """The lines that make up a benchmark. One with no weight is cited by its index."""
-        rows = self.where(SQL.benchmark_weights, share_class=share_class, valid_from=valid_from)
+        rows = self.where("benchmarks", share_class=share_class, valid_from=valid_from)
         return [
             self.cite(row, "benchmarks", "index", share_class, valid_from, row["index"])
             if row["weight"] is None

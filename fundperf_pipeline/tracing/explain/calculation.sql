@@ -17,25 +17,11 @@ group by delivery_id, line;
 select * from {{ model }}
 where list_contains($days, as_of);
 
--- name: classes
--- One row per class of the batch: its master data, and the line that it came in.
-select classes.*
-from classes
-semi join scope using (share_class);
-
--- name: class_rows
--- One row per class of the batch and row of share_classes, as delivered, the earliest first.
-select share_classes.*
-from share_classes
+-- name: of_batch
+-- The rows that the batch's classes have in a feed, or in `classes`, the earliest first.
+select * from {{ table }}
 semi join scope using (share_class)
-order by valid_from asc nulls first;
-
--- name: benchmark_weights
--- One row per class of the batch, benchmark and index: its weight as delivered.
-select benchmarks.*
-from benchmarks
-semi join scope using (share_class)
-order by valid_from, index;
+order by columns('^(share_class|valid_from|index)$') asc nulls first;
 
 -- name: feed_days
 -- One row per class of the batch and feed that has rows for it: their last day.

@@ -10,12 +10,12 @@ from fundperf_pipeline.calculation.batch import Scope, open_batch
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.standards.reasons import REASONS
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, hook_of
+from fundperf_pipeline.tracing.explain.calculation import Calculation, hook_of
 from fundperf_pipeline.tracing.explain.explanation import Cause, Explanation, FigureKey, Input
 from fundperf_pipeline.tracing.explain.indices import explain_indicative
 from fundperf_pipeline.tracing.explain.returns import explain_return
 from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, explain_risk
-from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.tracing.explain.working import NotComputed, Working
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 

@@ -3,7 +3,6 @@
 import datetime
 
 from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation
-from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.explanation import Input
 from fundperf_pipeline.tracing.explain.working import Working
 from fundperf_pipeline.warehouse.connection import Row
@@ -73,7 +72,7 @@ def accrual_inputs(calculation: Calculation, leg: Row, until: datetime.date) -> 
 
 
 def term_inputs(calculation: Calculation, share_class: str, valid_from: datetime.date) -> list[Input]:
-    rows = calculation.where(CALCULATION_SQL.benchmark_weights, share_class=share_class, valid_from=valid_from)
+    rows = calculation.where("benchmarks", share_class=share_class, valid_from=valid_from)
     return calculation.weights(share_class, valid_from) + [
         calculation.cite(row, "benchmarks", field, share_class, valid_from, row[field], row["index"])
         for row in rows

@@ -6,7 +6,6 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from fundperf_pipeline.tracing.explain.calculation import SQL as CALCULATION_SQL
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
 from fundperf_pipeline.tracing.explain.explanation import Input
 from fundperf_pipeline.tracing.explain.working import Working, numbered
@@ -94,7 +93,7 @@ def record_inputs(calculation: Calculation, start: Row) -> list[Input]:
     if series["basis"] == "index":
         return []
     name = series["share_class"]
-    master = calculation.one(CALCULATION_SQL.classes, share_class=name)
+    master = calculation.one("classes", share_class=name)
     decisive = {
         "basis": series["basis"] == "market",
         "reinvest_at_nav": series["basis"] == "market" and master["reinvest_at_nav"],

@@ -2,11 +2,11 @@
 
 from fundperf_pipeline.standards.catalogue import metrics_of
 from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed, shared, span_of
+from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, span_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, SeriesTable
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
-from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.tracing.explain.working import NotComputed, Working
 from fundperf_pipeline.warehouse.connection import Row
 
 RETURN_METRICS = metrics_of("return", "savings_plan")

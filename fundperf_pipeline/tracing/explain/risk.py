@@ -6,12 +6,11 @@ from functools import cached_property
 
 from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
 from fundperf_pipeline.tracing.explain.benchmarks import benchmark_growth, benchmark_inputs
-from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation, NotComputed, shared, span_of
-from fundperf_pipeline.tracing.explain.entries import by_entry
+from fundperf_pipeline.tracing.explain.calculation import SQL, Calculation, shared, span_of
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.legs import rate_input
 from fundperf_pipeline.tracing.explain.prices import fund_growth, fund_inputs
-from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.tracing.explain.working import NotComputed, Working, by_entry
 from fundperf_pipeline.warehouse.connection import Row
 
 RISK_METRICS = metrics_of("risk", "relative")

@@ -1,14 +1,21 @@
 """The steps and inputs of one figure, while they are gathered."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from string import Template
 
+from fundperf_pipeline.standards.catalogue import SHARED_STEPS, Metric, StepRule
 from fundperf_pipeline.tracing.explain.explanation import Input, SeriesTable, Step, pieces_of
+from fundperf_pipeline.warehouse.connection import Row
 
 # A series of more rows is summed up in a short explanation.
 SHORT_SERIES = 4
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class NotComputed(LookupError):
+    """The calculation has no such row, although a figure is stored."""
 
 
 def numbered(symbol: str, number: int) -> str:
@@ -75,3 +82,22 @@ def _range(rows: Sequence[Input]) -> Input:
         last_file,
         last_line,
     )
+
+
+def by_entry(metric: Metric, row: Row, source: Callable[[str], Working], **marks: object) -> Working:
+    """Work a figure out by its catalogue entry, from the columns of `row`. `source` gives any other operand."""
+    working, steps = Working(), SHARED_STEPS | {step.symbol: step for step in metric.steps}
+
+    def add(step: StepRule) -> None:
+        if (value := row[step.column]) is None:
+            raise NotComputed(step.column)
+        formula = Template(step.formula).substitute(marks)
+        for symbol in pieces_of(formula)[1::2]:
+            if symbol in steps and symbol not in working.symbols:
+                add(steps[symbol])
+            elif symbol not in working.symbols:
+                working.take(source(symbol))
+        (working.percent if step.unit == "pct" else working.step)(step.term, step.symbol, formula, step.scale * value)
+
+    add(metric.steps[-1])
+    return working

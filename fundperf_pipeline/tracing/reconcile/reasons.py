@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fundperf_pipeline.tracing.explain.calculation import Calculation, NotComputed
+from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.derivation import key_of
 from fundperf_pipeline.tracing.explain.risk import RISK_METRICS
+from fundperf_pipeline.tracing.explain.working import NotComputed
 from fundperf_pipeline.tracing.reconcile.reading import TheirFigure
 from fundperf_pipeline.tracing.reconcile.return_methods import Alternative, other_returns
 from fundperf_pipeline.tracing.reconcile.risk_methods import other_risk_figures

@@ -1,6 +1,5 @@
 from fundperf_pipeline.standards.catalogue import METRICS
-from fundperf_pipeline.tracing.explain.entries import by_entry
-from fundperf_pipeline.tracing.explain.working import Working
+from fundperf_pipeline.tracing.explain.working import Working, by_entry
 
 
 def explain(calculation, key):
