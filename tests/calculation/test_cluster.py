@@ -23,21 +23,19 @@ from tests.traced_funds import walk
 
 pytestmark = pytest.mark.slow
 
-distributed = pytest.importorskip("distributed")
-
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 class Cluster:
     def __init__(self, folder):
-        self.folder, self.processes = folder, []
+        self.folder, self.processes, self.dask = folder, [], pytest.importorskip("distributed")
         card = folder / "scheduler.json"
         self.start("scheduler", "--port", "0", "--scheduler-file", card)
         while not (card.exists() and card.read_text().endswith("}")):
             assert self.processes[0].poll() is None
             time.sleep(0.1)
         self.address = json.loads(card.read_text())["address"]
-        self.client = distributed.Client(self.address, set_as_default=False)
+        self.client = self.dask.Client(self.address, set_as_default=False)
 
     def start(self, *arguments, code=BUNDLE):
         command = [sys.executable, "-m", "dask", *map(str, arguments), *LOCAL]
@@ -85,13 +83,13 @@ def test_the_figures_equal_a_local_runs_though_a_worker_is_killed_at_its_batch(c
             killed[0].kill()
 
     monkeypatch.setattr("fundperf_pipeline.warehouse.connection.Warehouse.let_readers_in", kill_a_busy_worker)
-    with distributed.get_task_stream(cluster.client) as stream:
+    with cluster.dask.get_task_stream(cluster.client) as stream:
         company.run()
     monkeypatch.undo()
     assert len(killed) == len(cluster.client.nthreads()) == 1
     assert len(stream.data) >= 8
     assert_same_figures(company.by_key(), local.run().by_key())
-    with distributed.get_task_stream(cluster.client) as stream:
+    with cluster.dask.get_task_stream(cluster.client) as stream:
         done = company.cli("publish", "--as-of", "2024-12-31", "--on", datetime.date(2025, 1, 10))
     assert done.returncode == 0, done.stderr
     assert len(stream.data) >= len(list(company.root.glob("published/*/r1/factsheets/*.pdf"))) >= 4

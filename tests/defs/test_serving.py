@@ -10,7 +10,6 @@ import sys
 import urllib.request
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from fundperf_pipeline.defs.graph import RELATIONS
 from fundperf_pipeline.defs.local.instance import open_instance
@@ -60,8 +59,7 @@ def ui(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def page(ui):
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-    with sync_playwright() as playwright:
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1600, "height": 1100})
         page.set_default_timeout(PATIENCE_SECONDS * 1000)
@@ -107,12 +105,12 @@ def test_the_graph_is_green_on_the_demo_and_a_partition_names_its_deliveries(ui,
     [release] = materialisations(company, "releases")
     assert release.metadata["folder"].value == str(next(company.root.glob("published/*/r1")))
     page.goto(f"{address}/assets/month_ends")
-    expect(page.get_by_text("adjustment_factors.cumulative_factor").first).to_be_visible()
+    page.get_by_text("adjustment_factors.cumulative_factor").first.wait_for(state="visible")
     page.goto(f"{address}/assets/benchmark?view=partitions")
     page.get_by_text("EURO-BALANCED", exact=True).first.click()
     page.get_by_text(re.compile(r"^\d{4}-11$")).first.click()
     for file in ("nav/euro-balanced.csv", "fx/euro.csv", "index_levels/indices.csv"):
-        expect(page.get_by_text(f"inbox/{file} (no.").first).to_be_visible()
+        page.get_by_text(f"inbox/{file} (no.").first.wait_for(state="visible")
 
 
 @needs_chromium
@@ -129,7 +127,7 @@ def test_the_graph_is_red_after_a_revocation_and_after_a_slipped_decimal_point(u
     # The class has SFAMA alone, and so no risk figures.
     assert red_assets(page, address) == {"adjusted_nav", "performance", "benchmark", "figures"}
     page.goto(f"{address}/assets/adjusted_nav?view=checks&checkDetail=nothing_withheld_or_suspect")
-    expect(page.get_by_text("inbox/nav/slipped.csv").first).to_be_visible()
+    page.get_by_text("inbox/nav/slipped.csv").first.wait_for(state="visible")
 
 
 def test_the_daemon_carries_a_backfill_of_all_assets_to_success(ui):
