@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 
 def place(file: str | None, line: int | None) -> str:
-    """Where something stands, as far as that is known."""
+    """Say where something stands, as far as that is known."""
     return ", ".join(filter(None, [file, f"line {line}" if line else None]))
 
 

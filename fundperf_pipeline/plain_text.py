@@ -21,7 +21,7 @@ def without_controls(text: str) -> str:
 
 
 def csv_text(text: str) -> str:
-    """A text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Put an apostrophe before a text that a spreadsheet would run as a formula."""
     text = without_controls(text)
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 

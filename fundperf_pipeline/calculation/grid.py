@@ -36,16 +36,16 @@ class Grid:
     last_months: dict[str, datetime.date]
 
     def cell_months(self, fund: str, start: datetime.date, end: datetime.date) -> tuple[datetime.date, datetime.date]:
-        """The first and last of a fund's cells that hold these months."""
+        """Find the first and last of a fund's cells that hold these months."""
         last = self.last_months[fund]
         return min(max(start, self.first_month), last), min(max(end, self.first_month), last)
 
     def held_months(self, fund: str, start: datetime.date, end: datetime.date) -> tuple[datetime.date, datetime.date]:
-        """The months that a fund's cells from `start` through `end` hold."""
+        """Find the months that a fund's cells from `start` through `end` hold."""
         return BEGINNING if start <= self.first_month else start, FOREVER if end >= self.last_months[fund] else end
 
     def cells(self, fund: str, start: datetime.date, end: datetime.date) -> list[Cell]:
-        """A fund's cells that hold these months."""
+        """List a fund's cells that hold these months."""
         return [Cell(fund, month) for month in months_between(*self.cell_months(fund, start, end))]
 
 
@@ -57,7 +57,7 @@ def months_between(first: datetime.date, last: datetime.date) -> list[datetime.d
 def choose_rectangle(
     grid: Grid, funds: Sequence[str], start: datetime.date | None, end: datetime.date | None
 ) -> Rectangle:
-    """The cells that hold what a user names. What is left out means all."""
+    """Choose the cells that hold what a user names. What is left out means all."""
     if not grid.last_months:
         raise UsageError("There are no funds yet. Put files in the inbox, and call `fundperf run`.")
     for fund in funds:

@@ -11,7 +11,7 @@ NOISE = 1e-12
 
 
 def drawdowns(values: Floats, days: Floats, starts: Integers, ends: Integers) -> tuple[Floats, Integers, Floats]:
-    """For each window values[start..end]: its maximum drawdown, that drawdown's first trough, and the days from there
+    """Find each window's maximum drawdown in values[start..end], that drawdown's first trough, and the days from there
     to the first value at or above its peak, NaN while it lasts (OeKB 3.1, OAK 9.7).
 
     All windows with one start share a walk, and all walks advance together, the longest ones first.
@@ -43,7 +43,7 @@ def drawdowns(values: Floats, days: Floats, starts: Integers, ends: Integers) ->
 
 
 def _recovery_days(values: Floats, days: Floats, troughs: Integers, peaks: Floats, ends: Integers) -> Floats:
-    """With no drawdown the trough is the start, which is at its own peak: zero days."""
+    """Count the days back to the peak. With no drawdown the trough is the start, at its own peak: zero days."""
     recovery = np.full(len(troughs), np.nan)
     waiting, at, goal = np.arange(len(troughs)), troughs, peaks * (1 - NOISE)
     while len(waiting):
@@ -55,7 +55,7 @@ def _recovery_days(values: Floats, days: Floats, troughs: Integers, peaks: Float
 
 
 def savings_plan_rates(multiples: Floats, months: Floats) -> Floats:
-    """The effective annual rate at which monthly payments of 1 grow to `multiples`: q + q² + … + qⁿ, with q¹² - 1.
+    """Solve for the effective annual rate, q¹² - 1, at which monthly payments of 1 grow to `multiples`: q + … + qⁿ.
 
     The sum's logarithm is convex in x = ln q, so Newton's method converges from any start.
     """

@@ -53,7 +53,7 @@ def record_settings(warehouse: Warehouse) -> None:
 
 
 def request_day(warehouse: Warehouse, day: datetime.date) -> None:
-    """From now on, keep figures for this day too."""
+    """Keep figures for this day too, from now on."""
     if not warehouse.value(SQL.is_requested, day=day):
         with warehouse.revision("request", f"figures requested for {day}") as revision:
             warehouse.run(SQL.add_requested_day, revision=revision, day=day)

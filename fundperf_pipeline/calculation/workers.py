@@ -38,7 +38,7 @@ class Workers:
 
 @contextmanager
 def workers_of(workspace: Workspace, threads: int) -> Iterator[Workers]:
-    """The workspace's cluster if it has one, else this many threads."""
+    """Open the workspace's cluster if it has one, else this many threads."""
     if not workspace.cluster:
         pool = ThreadPoolExecutor(threads)
         try:
@@ -93,7 +93,7 @@ class _Cluster(Workers):
         return super().result(task, watching)
 
     def _threads(self) -> int:
-        """Dask would wait for a worker for ever."""
+        """Count the workers' threads, and give up without any. Dask would wait for ever."""
         try:
             threads = sum(self._client.nthreads().values())
         except (OSError, RuntimeError):
@@ -110,7 +110,7 @@ class _Cluster(Workers):
 
 @cache
 def installed_build() -> str:
-    """Two installations of one version number can differ, so the files count too."""
+    """Describe the installation. Two of one version number can differ, so the files count too."""
     build = sha256(
         path.read_text(encoding="utf-8")
         for folder in (PACKAGE, BUNDLE / "sql", *capability_folders()[1:])
@@ -122,7 +122,7 @@ def installed_build() -> str:
 
 
 def _on_same_build(build: str, function: Callable[..., Result], *arguments: Any) -> Result:
-    """A worker can join at any time."""
+    """Call a function after checking the build, as a worker can join at any time."""
     _require_build(build, installed_build(), "A worker")
     return function(*arguments)
 

@@ -86,7 +86,7 @@ def _options(
 
 
 def _summary(command: object) -> str:
-    """The first sentence of its help, which the list of commands would otherwise cut off."""
+    """Take the first sentence of a command's help, which the list of commands would otherwise cut off."""
     return re.split(r"(?<=\.)\s", command.__doc__ or "")[0]
 
 

@@ -7,5 +7,5 @@ FEED_NAMES = tuple(declared("feeds"))
 
 
 def feed_hint(name: str) -> str:
-    """For a name that is no feed's: a sentence, with a leading space, that gives the closest one or else all."""
+    """Name the feed that is closest to a wrong name, or else all, in a sentence with a leading space."""
     return did_you_mean(name, FEED_NAMES) or f" The feeds are {', '.join(FEED_NAMES)}."

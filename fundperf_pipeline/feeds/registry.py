@@ -40,7 +40,7 @@ class Column:
     most: float | None = None
 
     def admits(self, cell: object) -> bool:
-        """Whether the cell is one of the column's choices, or spelt as a currency, where it must be."""
+        """Say whether the cell is one of the column's choices, or spelt as a currency, where it must be."""
         if self.is_currency:
             return re.fullmatch(CURRENCY, str(cell)) is not None
         return not self.choices or cell in self.choices

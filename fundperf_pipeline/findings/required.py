@@ -52,7 +52,7 @@ def withheld_findings(warehouse: Warehouse) -> list[Finding]:
 
 
 def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | None:
-    """What is lacking, and the citation. `found` is the class's row of `withheld_figures`."""
+    """Say what is lacking, with the citation. `found` is the class's row of `withheld_figures`."""
     if not (lacking := _lacking(publication_of(standard), state, found)):
         return None
     first, required = lacking[0]
@@ -60,7 +60,7 @@ def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | N
 
 
 def gaps(publication: Publication, profile: Row, present: Collection[str]) -> list[str]:
-    """The expected metrics that are not `present`, for want of an optional feed. That holds no class back."""
+    """List the expected metrics that are not `present`, for want of an optional feed. That holds no class back."""
     wanted = {
         "ter": "ter_isa_nav" not in present,
         # Below a year nothing is annualised, so there is no IRR.

@@ -9,7 +9,7 @@ from fundperf_pipeline.warehouse.statements import registered
 
 
 def table_of(warehouse: Warehouse, statement: str, /, **arguments: object) -> pa.Table:
-    """An argument that is a table is a relation of that name. Any other is a `$parameter`."""
+    """Run a query. An argument that is a table is a relation of that name, and any other a `$parameter`."""
     tables = {name: each for name, each in arguments.items() if isinstance(each, pa.Table)}
     with ExitStack() as stack:
         for name, table in tables.items():

@@ -143,7 +143,7 @@ class ReleaseContent:
         return rows_by_class(self.facts)
 
     def of_company(self, company: str) -> "ReleaseContent":
-        """That company's classes alone, with its settings and branding. The verdict is still the whole release's."""
+        """Cut out a company's classes, with its settings and branding. The verdict is still the whole release's."""
         own = {name for name, each in self.companies.items() if each == company}
 
         def cut(table: pa.Table) -> pa.Table:

@@ -45,7 +45,7 @@ class Settings(Section):
         return sources
 
     def rule_for(self, path: str) -> FileRule:
-        """The merged rules for a file, given by its path under inbox/. A pattern with no folder matches its name."""
+        """Merge the rules for a file, given by its path under inbox/. A pattern with no folder matches its name."""
         merged: dict[str, Any] = {}
         for rule in self.files:
             pattern = rule.pattern.casefold().removeprefix("inbox/")
@@ -55,7 +55,7 @@ class Settings(Section):
 
 
 def section_models() -> dict[str, type[BaseModel]]:
-    """Each table of the file, and the model of its keys."""
+    """Map each table of the file to the model of its keys."""
     kinds: dict[str, Any] = {
         name: (*get_args(field.annotation), field.annotation) for name, field in Settings.model_fields.items()
     }

@@ -11,7 +11,7 @@ NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,29}"
 
 
 def _choice(default: Any, reach: str, description: str, **limits: Any) -> Any:
-    """`reach` says whose figures a change makes stale: see sql/staleness/dependants.sql."""
+    """Declare a choice. `reach` says whose figures a change makes stale: see sql/staleness/dependants.sql."""
     return Field(default=default, description=description, json_schema_extra={"reach": reach}, **limits)
 
 

@@ -98,7 +98,7 @@ class Standard:
         return tuple(dict.fromkeys(figure.subject for figure in self.figures if figure.metric == metric))
 
     def periods_of(self, metric: str, subject: str | None = None) -> tuple[Period, ...]:
-        """The shortest first."""
+        """List a metric's periods, the shortest first."""
         found = {each.period for each in self.figures if each.metric == metric and subject in (None, each.subject)}
         return tuple(sorted(found, key=lambda period: period.order))
 
@@ -126,7 +126,7 @@ class Standard:
 def prescribe(
     metric: str, subjects: Iterable[str], periods: Iterable[Period], conventions: Conventions
 ) -> Iterator[Prescribed]:
-    """The figures of a metric, for those of these subjects and periods that can have it."""
+    """List the figures of a metric, for those of these subjects and periods that can have it."""
     family, own = METRICS[metric].family, METRICS[metric].subjects
     fitting = [period_named(family.fixed_period)] if family.fixed_period else list(filter(family.admits, periods))
     if METRICS[metric].model:
@@ -160,6 +160,6 @@ BUILT_IN = {each.name: each for each in sorted(map(_read, FILES, FILES.values())
 
 
 def metric_rules(metric: str) -> dict[str, Rule]:
-    """A metric's rule under each built-in standard that has it. With none, it is there for a company's own."""
+    """Find a metric's rule under each built-in standard that has it. With none, it is there for a company's own."""
     rules = {name: rule for name, standard in BUILT_IN.items() if (rule := standard.rule(metric))}
     return rules or {"": Rule("for your own standards", METRICS[metric].formula)}

@@ -18,7 +18,7 @@ _CELL = (
 
 @cache
 def table_views() -> dict[str, str]:
-    """The queries of the views that the built-in standards name."""
+    """Write the queries of the views that the built-in standards name."""
     return {
         table.view: pivot(standard, table, "bare_figures")
         for standard in BUILT_IN.values()
@@ -28,7 +28,7 @@ def table_views() -> dict[str, str]:
 
 
 def pivot(standard: Standard, table: ReleaseTable, figures: str) -> str:
-    """`figures` is a relation with the columns of the view of that name."""
+    """Write a table's query. `figures` is a relation with the columns of the view of that name."""
     columns = columns_of(standard, table)
     named = [column.metric for column in columns.values() if column.metric]
     years = [column.years_back + 1 for column in columns.values() if column.period.endswith("CY")]
@@ -58,5 +58,5 @@ def pivot(standard: Standard, table: ReleaseTable, figures: str) -> str:
 
 
 def _constants(**values: object) -> dict[str, str]:
-    """A view can take no bound value."""
+    """Spell out constants, as a view can take no bound value."""
     return {name: str(ConstantExpression(value)) for name, value in values.items()}

@@ -110,12 +110,12 @@ def publication_of(standard: Standard) -> Publication:
 
 
 def label_of(name: str) -> str:
-    """What readers know a standard as. A company's own has its name, even after it has been removed."""
+    """Name a standard as readers know it. A company's own keeps its name, even after it has been removed."""
     return _built_in(name).label if name in BUILT_IN else name
 
 
 def periods_of(standard: Standard, *metrics: str) -> list[Period]:
-    """The shortest first."""
+    """List the periods of these metrics, the shortest first."""
     return sorted({period for metric in metrics for period in standard.periods_of(metric)}, key=lambda each: each.order)
 
 

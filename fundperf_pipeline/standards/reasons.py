@@ -22,7 +22,7 @@ REASONS = {code: Reason(**entry) for code, entry in (_CATALOGUE["reasons"] | dec
 
 
 def reason_macros() -> str:
-    """The wording as SQL macros, which go before those of sql/macros/. A macro can take no bound value."""
+    """Write the wording as SQL macros, which go before those of sql/macros/. A macro can take no bound value."""
     sentences = {code: reason.sentence for code, reason in REASONS.items()}
     return _lookup("reason_wording", sentences) + _lookup("reason_word", _CATALOGUE["words"])
 

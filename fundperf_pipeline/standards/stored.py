@@ -24,12 +24,12 @@ def stored_settings(warehouse: Warehouse) -> dict[str, Any]:
 
 
 def stored_standards(warehouse: Warehouse) -> dict[str, Standard]:
-    """Those that the figures rest on. Under `known_at`, as they stood then."""
+    """Read the standards that the figures rest on; under `known_at`, as they stood then."""
     return standards_of(stored_settings(warehouse).get("settings", {}))
 
 
 def configured_standards(workspace: Workspace) -> dict[str, Standard]:
-    """Those of fundperf.toml as it is now."""
+    """Read the standards of fundperf.toml as it is now."""
     try:
         return standards_of(workspace.settings.model_dump(mode="json"))
     except SettingError as error:
@@ -37,7 +37,7 @@ def configured_standards(workspace: Workspace) -> dict[str, Standard]:
 
 
 def install_catalogues(warehouse: Warehouse) -> None:
-    """The metrics and the built-in standards are this release's, and count as known from the start."""
+    """Store this release's metrics and built-in standards, which count as known from the start."""
     metrics = [
         {"metric": each.name, "unit": each.unit, "places": each.places, "family": each.family.name}
         for each in METRICS.values()
@@ -49,24 +49,24 @@ def install_catalogues(warehouse: Warehouse) -> None:
 
 
 def catalogues_text() -> str:
-    """All that `install_catalogues` stores."""
+    """Spell out all that `install_catalogues` stores."""
     metrics = [(each.name, each.unit, each.places, each.family.name, each.model) for each in METRICS.values()]
     return json.dumps([metrics, readings(), [(standard.rank, standard.calculation) for standard in BUILT_IN.values()]])
 
 
 def deciding_terms() -> str:
-    """All of the built-in standards that decides a figure."""
+    """Spell out all of the built-in standards that decides a figure."""
     return json.dumps([(each.calculation, sorted(map(str, _prescribed(each)))) for _, each in sorted(BUILT_IN.items())])
 
 
 def record_house_standards(warehouse: Warehouse, standards: Iterable[Standard], revision: int) -> None:
-    """From this revision on, the company's own standards are those among these."""
+    """Record that, from this revision on, the company's own standards are those among these."""
     warehouse.run(SQL.end_house_standards, revision=revision)
     _add(warehouse, [standard for standard in standards if standard.like], revision)
 
 
 def changed_house_standards(warehouse: Warehouse, standards: Iterable[Standard]) -> list[str]:
-    """The names of those that are new, gone, or defined otherwise than the stored ones."""
+    """Name the standards that are new, gone, or defined otherwise than the stored ones."""
     given = {(standard.name, standard.definition) for standard in standards if standard.like}
     return sorted({name for name, _ in given ^ set(warehouse.run(SQL.house_definitions).fetchall())})
 

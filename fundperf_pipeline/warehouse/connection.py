@@ -81,7 +81,7 @@ class Warehouse:
         return next(iter(self.column(query, **parameters)), None)
 
     def let_readers_in(self) -> None:
-        """If a reader waits, close the file until it has read, unless that would lose a piece of work."""
+        """Close the file until a waiting reader has read, unless that would lose a piece of work."""
         is_asked = self.writable and not self._in_transaction and readers_wait(self.workspace)
         if is_asked and self.value(SQL.is_idle, cached=len(self.views.tables)):
             self.db.close()

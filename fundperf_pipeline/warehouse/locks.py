@@ -54,7 +54,7 @@ def warehouse_lock(workspace: Workspace) -> AbstractContextManager[None]:
 
 
 def ask_to_read(workspace: Workspace) -> None:
-    """DuckDB admits no reader beside a writer. One who waits says so again and again, and so leaves no stale claim."""
+    """Ask the writer to make way. One who waits says so again and again, and so leaves no stale claim."""
     with suppress(OSError):
         _request(workspace).touch()
 

@@ -23,7 +23,7 @@ def known_since(warehouse: Warehouse) -> dict[int, datetime.datetime]:
 
 
 def note_right_time(warehouse: Warehouse) -> None:
-    """After a run with a wrong clock, record a time by which its revisions were known."""
+    """Record, after a run with a wrong clock, a time by which its revisions were known."""
     recorded = [time for _, time in warehouse.run(SQL.revision_times).fetchall()]
     now = utc_now()
     *_, last, present = None, *credible_times([*recorded, now], now)

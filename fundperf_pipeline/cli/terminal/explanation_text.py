@@ -71,7 +71,7 @@ def _facts(explanation: Explanation) -> Iterator[tuple[str, str]]:
 
 
 def _equation(head: str, step: Step, width: int) -> Iterator[str]:
-    """On one line where it fits, else with a line for each side."""
+    """Write a step on one line where it fits, else with a line for each side."""
     value = plain_number(step.value) + _UNITS.get(step.unit, "")
     if step.formula.startswith(f"{step.symbol}: "):
         sides = [step.in_symbols(), step.in_numbers(), f"{step.symbol} = {value}"]

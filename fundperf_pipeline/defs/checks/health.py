@@ -25,7 +25,7 @@ class Verdict:
 
 
 def _bears_on_figures(finding: Finding) -> bool:
-    """A refused or waiting row is told by its feed's checks, unless it is suspect or holds a release too."""
+    """Leave a refused or waiting row to its feed's checks, unless it is suspect or holds a release too."""
     if finding.at_intake or finding.cause == "unknown_class":
         return finding.is_suspect or finding.holds_release
     return finding.effect != NONE or finding.severity == "error"
@@ -47,7 +47,7 @@ class Health:
         return Verdict([vars(each) for each in self._findings if (each.cause, each.feed) == ("unknown_class", feed)])
 
     def up_to_date(self, asset: str) -> Verdict:
-        """A class whose prices are stale is so in each asset that reads them."""
+        """List what waits. A class whose prices are stale is so in each asset that reads them."""
         own = {"figures": (*PRICE_STEPS, *FIGURE_STEPS), "month_ends": PRICE_STEPS, **ASSET_STEPS}.get(asset)
         stale = {row["share_class"] for row in self._stale_prices.of(asset)}
         faults: list[Row] = [

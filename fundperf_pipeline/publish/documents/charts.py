@@ -57,7 +57,7 @@ def growth_chart(
 
 
 def year_bars(years: Sequence[str], series: Sequence[tuple[Values, str]], words: Wording) -> str:
-    """`series` are the values by year, each with its colour. A missing value gets a dash, lest it be taken for zero."""
+    """Draw `series` of values by year, each in its colour. A missing value gets a dash, lest it be taken for zero."""
     width, height, top, bottom = 510, 104, 11, 80
     known = [value for values, _ in series for value in values if value is not None]
     low, high = min(0, *known), max(0, *known)

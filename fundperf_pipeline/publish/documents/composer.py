@@ -68,7 +68,7 @@ class Composer:
             self._by_key[*key, figure["as_of"]] = self._by_key[*key, None] = figure
 
     def term(self, key: str) -> str:
-        """An investment foundation has groups, not funds."""
+        """Choose the word for the class's kind: an investment foundation has groups, not funds."""
         return self.words(f"group_{key}" if self.profile["is_group"] and f"group_{key}" in PHRASES else key)
 
     def facts(self, metric: str) -> list[Row]:
@@ -89,7 +89,7 @@ class Composer:
         return (self.find(standard, entry, column) or {}).get("value") is not None
 
     def column(self, period: str, metric: str = "", subject: str = "", under: str = "") -> Column:
-        """A period that ends with the release's month."""
+        """Head a period that ends with the release's month."""
         words, heading = self.words, self.words.period(period)
         if period == "SI" and not footnotes.starts_at_launch(self.profile):
             heading = words("since", date=words.date(self.profile["first_date"]))

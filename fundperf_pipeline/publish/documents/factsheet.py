@@ -96,7 +96,7 @@ def _of_class(composer: Composer, release: str, kind: str) -> Document:
 
 
 def _point_to(composer: Composer, section: Section, history: list[str]) -> None:
-    """Every table of returns spans the class's history, so each one points to what happened in it."""
+    """Mark each table of returns with the class's events, as every one spans its history."""
     for table in section.tables:
         table.caption.marks = sorted({*table.caption.marks, *composer.marks(history)})
 

@@ -16,7 +16,7 @@ def sentence(text: str) -> str:
 
 
 def starts_at_launch(profile: Row) -> bool:
-    """Only a launch date vouches for the first price being the inception, and a merger may move the history's start."""
+    """Say whether a launch date vouches for the first price being the inception. A merger may move the start."""
     moves = (event["links"] or event["restarts"] or event["type"] == "relaunch" for event in profile["events"])
     return bool(profile["launch_date"]) and not any(moves)
 
@@ -40,7 +40,7 @@ def _leg_name(leg: Row, words: Wording) -> str:
 
 
 def _derived_legs(benchmark: Row, currency: str, words: Wording, told: Collection[str] = ()) -> Iterator[str]:
-    """How we have derived the legs that no provider publishes as they are shown (SFAMA margin nos. 25, 38)."""
+    """Say how we derived the legs that no provider publishes as they are shown (SFAMA margin nos. 25, 38)."""
     for leg in benchmark["legs"]:
         name = _index_name(leg, words)
         if leg["cash"]:
@@ -78,7 +78,7 @@ def benchmark_note(profile: Row, words: Wording) -> str:
 
 
 def benchmark_changes(profile: Row, since: datetime.date, words: Wording) -> Iterator[str]:
-    """Each change that a table starting on that day spans (SFAMA margin nos. 38-42)."""
+    """Describe each change that a table starting on that day spans (SFAMA margin nos. 38-42)."""
     for former, benchmark in itertools.pairwise(profile["benchmarks"]):
         if (until := benchmark["valid_from"] - datetime.timedelta(1)) > since:
             dates = {"until": words.date(until), "date": words.date(benchmark["valid_from"])}
@@ -106,7 +106,7 @@ def conversion_note(profile: Row, currency: str, days: Collection[datetime.date]
 
 
 def history_notes(profile: Row, days: Collection[datetime.date], words: Wording) -> Iterator[str]:
-    """The class's events (SFAMA margin nos. 58-63), swing pricing, and months that closed early."""
+    """Describe the class's events (SFAMA margin nos. 58-63), swing pricing, and months that closed early."""
     yield from (event_note(event, words) for event in profile["events"] if event["type"] != "indicative_history")
     if profile["swing_pricing"]:
         yield words("swing_pricing")

@@ -19,7 +19,7 @@ _MOST_LINES, _MOST_CAUSES = 12, 6
 def notice(
     content: ReleaseContent, release: str, since: Corrections, names: dict[str, str], words: Wording
 ) -> Document:
-    """It lists what changed at its published precision: first the classes whose own figures did, then their peers."""
+    """List what changed at its published precision: first the classes whose own figures did, then their peers."""
     visible: dict[str, list[Row]] = defaultdict(list)
     for row in content.restated:
         if row["changed_as_published"] and not (row["standard"] and row["share_class"] in content.too_young):
@@ -48,14 +48,14 @@ def notice(
 
 
 def foremost(row: Row) -> tuple[object, ...]:
-    """The order in which a class's restated figures matter to readers. Key facts have no standard, and come first."""
+    """Rank a class's restated figure by how it matters to readers. Key facts have no standard, and come first."""
     standard = ["", *BUILT_IN, row["standard"]].index(row["standard"]), row["standard"]
     kind = row["subject"] != "fund", bool(row["converted_from"]), standard, not row["metric"].startswith("return")
     return *kind, -row["start_date"].toordinal() if row["start_date"] else 0, row["metric"]
 
 
 def restated_line(row: Row, words: Wording) -> Line:
-    """What it is, then its method, currency, old value and new value."""
+    """Name a figure, with its method, currency, old value and new value."""
     metric, period, is_fact = row["metric"], row["period"], not row["standard"]
     label = words(metric) if is_fact else words.metric(metric)
     label += "" if row["subject"] == "fund" else f" ({words(row['subject'])})"

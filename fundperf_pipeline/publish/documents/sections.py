@@ -47,7 +47,7 @@ def source_of(composer: Composer, standard: Standard) -> str:
 
 
 def year_columns(composer: Composer, standard: Standard, metric: str = "return") -> list[Column]:
-    """The current year and the calendar years, newest first."""
+    """Head the current year and the calendar years, newest first."""
     as_of, words = composer.content.as_of, composer.words
     last = as_of.year - (as_of.month < 12)
     current = Column(Cell(str(as_of.year), under=words.current_year(as_of)), "YTD", metric, as_of=as_of)
@@ -117,7 +117,7 @@ def _columns(composer: Composer, standard: Standard, layout: FactsheetTable, per
 
 
 def _entries(composer: Composer, layout: FactsheetTable, notes: dict[str, str]) -> list[Entry]:
-    """Only the first kind of return is shown converted too. The release's tables have the rest."""
+    """List the rows. Only the first kind of return is shown converted too; the release's tables have the rest."""
     subjects = subjects_of(composer)
     if layout.rows == "subjects":
         own = [entry for entry in subjects if not entry.currency]
@@ -152,7 +152,7 @@ def _metric_notes(composer: Composer, savings_payment: float) -> dict[str, str]:
 
 
 def remarks(composer: Composer, standard: Standard) -> list[str]:
-    """What must stand beside that standard's returns (SFAMA margin nos. 24, 44)."""
+    """Write what must stand beside that standard's returns (SFAMA margin nos. 24, 44)."""
     if composer.is_hidden:
         return [composer.words("too_young")]
     words, profile = composer.words, composer.profile

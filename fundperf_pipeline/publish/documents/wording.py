@@ -61,11 +61,11 @@ class Wording:
         return phrases[LANGUAGES.index(self.language)]
 
     def metric(self, name: str) -> str:
-        """A former release may have a metric that no longer exists."""
+        """Label a metric. A former release may have one that no longer exists."""
         return METRICS[name].labels[self.language] if name in METRICS else name
 
     def absence(self, reason_code: str) -> str:
-        """A reason tells the publisher what to mend. Readers get its kind; the derivation has it in full."""
+        """Tell readers the kind of a reason. In full it tells the publisher what to mend, as the derivation shows."""
         return self(REASONS[reason_code].kind)
 
     def period(self, period: str) -> str:
@@ -74,7 +74,7 @@ class Wording:
         return self(period if period in PHRASES else "months" if period[-1] == "M" else "years", n=period.rstrip("CYM"))
 
     def number(self, value: float, places: int | None = None) -> str:
-        """Without `places`, with as many as it needs."""
+        """Write a number. Without `places`, it gets as many as it needs."""
         exact = Decimal(f"{value:.10g}") if places is None else rounded(value, places)
         return f"{exact:,f}".translate(self._symbols)
 
@@ -89,7 +89,7 @@ class Wording:
         return spell(value, places_of(metric, self.decimals))
 
     def date(self, day: datetime.date) -> str:
-        """The region's short form, with the century."""
+        """Write a date in the region's short form, with the century."""
         return _format_date(day, self._short_pattern().replace("yy", "y"), self._locale)
 
     def long_date(self, day: datetime.date) -> str:
@@ -101,7 +101,7 @@ class Wording:
         return _format_date(day, "MMM yy", self._locale)
 
     def current_year(self, as_of: datetime.date) -> str:
-        """The days of the current year, as the SFAMA annex heads that column."""
+        """Name the days of the current year, as the SFAMA annex heads that column."""
         pattern = self._short_pattern().replace("y", "").strip("/-").replace("//", "/")
         return "–".join(_format_date(day, pattern, self._locale) for day in (as_of.replace(month=1, day=1), as_of))
 

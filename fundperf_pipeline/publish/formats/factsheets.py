@@ -67,7 +67,7 @@ class Factsheets:
         return [sites[company] for sites in (self.inside, self.apart) if company in sites]
 
     def _documents(self, workspace: Workspace) -> Iterator[tuple[str, list[tuple[str, Document]]]]:
-        """Each class's documents, with their folders. Its derivations are written on the way."""
+        """Compose each class's documents, with their folders, and write its derivations on the way."""
         payment = workspace.settings.method.savings_plan_payment
         for start in range(0, len(self.content.profiles), _BATCH_CLASSES):
             profiles = self.content.profiles[start : start + _BATCH_CLASSES]

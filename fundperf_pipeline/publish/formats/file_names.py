@@ -13,7 +13,7 @@ _LONGEST = 60
 
 
 def file_stems(names: Sequence[str]) -> dict[str, str]:
-    """A plain identifier stays as it is. Any other, or one that differs from another only in case, gets its hash."""
+    """Name the files. An identifier that is not plain, or differs from another only in case, gets its hash."""
     alike = Counter(name.casefold() for name in names)
     stems = {}
     for name in names:

@@ -136,7 +136,7 @@ def _add_all(parent: Element, tag: str, children: list[Element]) -> None:
 
 
 def _add_benchmarks(static: Element, profiles: list[Row], content: ReleaseContent) -> None:
-    """The schema has them on the fund, so each bears its class's identifier."""
+    """Add the benchmarks. The schema has them on the fund, so each bears its class's identifier."""
     holder = add(static, "Benchmarks") if profiles else static
     for profile in profiles:
         element, current = add(holder, "Benchmark"), profile["benchmarks"][-1]
@@ -155,7 +155,7 @@ def _add_benchmarks(static: Element, profiles: list[Row], content: ReleaseConten
 
 
 def _add_costs(static: Element, classes: list[ClassFigures], content: ReleaseContent) -> None:
-    """The schema has them on the fund too, and cannot name a class. So a cost stands there only if all agree on it."""
+    """Add the costs on which all classes agree. The schema has them on the fund, and cannot name a class."""
     costs = [set(figures.costs().items()) for figures in classes]
     if shared := sorted(set.intersection(*costs) if costs else ()):
         holder = add(static, "OngoingCosts")

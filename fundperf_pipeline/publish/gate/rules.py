@@ -121,7 +121,7 @@ def judge(
 
 
 def lapsed(standard: Standard, as_of: datetime.date, on: datetime.date) -> tuple[str, object] | None:
-    """The rule by which the standard's figures of that month end are too old to be published on that day."""
+    """Find the rule by which the standard's figures of that month end are too old to be published on that day."""
     publication, days = publication_of(standard), (on - as_of).days
     if as_of.month == 12:
         return ("former_year", on.year - 1) if "former_year" in publication.rules and on.year > as_of.year + 1 else None

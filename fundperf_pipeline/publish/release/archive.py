@@ -58,7 +58,7 @@ def releases_before(workspace: Workspace, as_of: datetime.date) -> list[Path]:
 
 
 def last_number(workspace: Workspace, as_of: datetime.date) -> int:
-    """The warehouse remembers a release that was deleted, and published/ one that a restored warehouse never saw."""
+    """Find the month's highest number. The warehouse remembers a deleted release, and published/ outlasts a restore."""
     with open_warehouse(workspace) as warehouse:
         names = [row["release"] for row in warehouse.rows(SQL.on_record) if row["as_of"] == as_of]
     names += [release.name for release in releases_of(workspace, as_of)]

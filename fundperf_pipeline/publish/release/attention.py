@@ -8,7 +8,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 
 
 def note_outcome(workspace: Workspace, as_of: datetime.date, outcome: Outcome) -> None:
-    """Of `publish`, of `approve`, or of the schedule's dry run."""
+    """Note the outcome of `publish`, of `approve`, or of the schedule's dry run."""
     month = as_of.isoformat()
     matters = [
         Matter(

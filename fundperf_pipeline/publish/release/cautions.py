@@ -74,7 +74,7 @@ def open_warnings(warehouse: Warehouse, released: list[str], as_of: datetime.dat
 def _of_standard(
     warehouse: Warehouse, content: ReleaseContent, standard: str, publication: Publication
 ) -> dict[str, Collection[str]]:
-    """The standard's file says which of these it has, and in what words."""
+    """Find the classes of each warning. The standard's file says which it has, and in what words."""
     own = content.figures.filter((pc.field("standard") == standard) & pc.field("converted_from").is_null())
     listed = own.group_by("share_class").aggregate([("metric", "distinct")]).to_pydict()
     present = dict(zip(listed["share_class"], listed["metric_distinct"], strict=True))

@@ -57,7 +57,7 @@ def write_release(
 
 @contextmanager
 def _collecting_seldom() -> Iterator[None]:
-    """A batch's rows are millions of objects. They have no cycle, and Python would search them again and again."""
+    """Spare Python searching a batch's millions of objects for cycles, again and again. They have none."""
     thresholds = gc.get_threshold()
     gc.set_threshold(10_000_000)
     try:
@@ -142,7 +142,7 @@ def _finish_company(site: Site, classes: list[Row], names: dict[str, str], notes
 
 
 def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: str) -> dict[str, pa.Table]:
-    """By the names of their files. `revision` leads to their rows in the figures."""
+    """Select the tables by the names of their files. `revision` leads to their rows in the figures."""
     listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
     stems, tables = file_stems([*_TAKEN, *content.supplements, *(name for _, name, _ in listed)]), {}
     with_figures = content.figures["standard"].unique().to_pylist()

@@ -143,7 +143,7 @@ def replay(warehouse: Warehouse, delivery: Row, path: Path, classes: dict[str, s
 
 @contextmanager
 def _empty(evidence: Evidence) -> Iterator[Warehouse]:
-    """Laying the tables and views takes as long as computing a small release, so it is done once."""
+    """Open a copy of a blank warehouse. Laying its tables and views takes as long as computing a small release."""
     with tempfile.TemporaryDirectory(dir=evidence.folder) as folder:
         blank, scratch = Workspace(evidence.folder), Workspace(Path(folder))
         if not blank.warehouse.exists():

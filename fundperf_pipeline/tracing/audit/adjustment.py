@@ -83,7 +83,7 @@ class Adjustment:
             row |= {"factor": Formula(factor), "adjusted": Formula(f"{at('price', number)}*{at('factor', number)}")}
 
     def on(self, column: str, day: str) -> str:
-        """A column of the prices, looked up by the date in the cell or formula `day`."""
+        """Look up a column of the prices by the date in the cell or formula `day`."""
         return f"INDEX({self.prices.whole(column)},MATCH({day},{self.prices.whole('date')},0))"
 
     def _add_prices(self, rows: list[Row]) -> None:
@@ -155,7 +155,7 @@ class Adjustment:
         }
 
     def _giver(self, row: Row) -> int:
-        """The row of the same ex-date whose NAV serves one that gives none."""
+        """Find the row of the same ex-date whose NAV serves one that gives none."""
         return next(
             n for n, each in enumerate(self.actions) if each["ex_date"] == row["ex_date"] and each["delivered_nav"]
         )

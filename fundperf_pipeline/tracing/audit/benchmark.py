@@ -82,7 +82,7 @@ class Benchmark:
         self._days[link["day"]] = last
 
     def _growth(self, before: int, number: int) -> str:
-        """A leg's, between two rows."""
+        """Write the formula of a leg's growth between two rows."""
         at, earlier = self.sheet.at, self._rows[before]
         growth, days = f"{at('level', number)}/{at('level', before)}", f"({at('day', number)}-{at('day', before)})"
         if earlier["is_hedged"]:
@@ -142,7 +142,7 @@ class Cash:
                     self._rows[index, rate["rate_date"]] = before
 
     def level(self, leg: Row, day: str) -> Formula:
-        """On the date in the cell `day`."""
+        """Write the formula of the level on the date in the cell `day`."""
         return Formula(self._grown(self._rows[leg["index"], leg["cash_date"]], day, leg["index_year"]))
 
     def _grown(self, row: int, day: str, year_days: int) -> str:

@@ -51,7 +51,7 @@ class Conversions:
             self.links.add(date=row["date"], series=row["series"], event=event, value=row["value"], **source)
 
     def source(self, row: Row, feed: str, field: str, series: str, day: datetime.date, value: object = None) -> Row:
-        """The cells of `SOURCE`: the line that gave `field`, and those that gave the values shown beside it."""
+        """Fill the cells of `SOURCE`: the line that gave `field`, and those that gave the values shown beside it."""
         files, origins = self.calculation.files, self.calculation.origins.of(row, feed, field, series, day, value)
         delivery, line = origins[field][:2] if field in origins else (row["delivery_id"], row["line"])
         others = [
@@ -62,12 +62,12 @@ class Conversions:
         return {"file": files[delivery], "line": line, "other_sources": "; ".join(others) or None}
 
     def place_of(self, row: Row, feed: str, field: str, series: str, day: datetime.date, value: object = None) -> str:
-        """As `source`, in one cell."""
+        """Cite the same lines as `source` does, in one cell."""
         source = self.source(row, feed, field, series, day, value)
         return "; ".join(filter(None, (place(source["file"], source["line"]), source["other_sources"])))
 
     def exchange(self, row: Row, currency: str) -> str:
-        """From `currency` on, along the row's one or two quotes."""
+        """Convert from `currency` on, along the row's one or two quotes."""
         tail, currency = "", main_currency(currency)
         for quote in row["quotes"] or ():
             key = quote["pair"], row["rate_date"]
@@ -97,7 +97,7 @@ class Conversions:
         return tail + times(factor)
 
     def to_today(self, day: datetime.date, delivered: float, amount: float) -> str:
-        """For an amount of the class's accounts, which we took as `amount` in today's currency."""
+        """Convert an amount of the class's accounts, which we took as `amount` in today's currency."""
         return "" if amount == delivered else self.to_class_units(self.share_class, day, "", amount / delivered)
 
 

@@ -67,7 +67,7 @@ def audit_workbook(warehouse: Warehouse, share_class: str, as_of: datetime.date)
 
 
 def _why_none(warehouse: Warehouse, profile: Row, as_of: datetime.date) -> str:
-    """Why the class lacks the figure that asks least of its data."""
+    """Say why the class lacks the figure that asks least of its data."""
     standards = [each for name, each in stored_standards(warehouse).items() if name in profile["standards"]]
     keys = [
         FigureKey(profile["share_class"], as_of, standard.name, subject, profile["currency"], metric, period.name)

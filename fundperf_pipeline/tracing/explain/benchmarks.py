@@ -52,7 +52,7 @@ def benchmark_growth(calculation: Calculation, series: int, start: Day, end: Day
 
 
 def benchmark_inputs(calculation: Calculation, series: int, closings: list[Day], growth: float) -> list[Input]:
-    """What the benchmark's values on a run of closing days rest on."""
+    """Cite what the benchmark's values on a run of closing days rest on."""
     days = _days(calculation, series)
     inputs = benchmark_growth(calculation, series, closings[0], closings[-1], growth).inputs
     summed = {each.series for each in inputs if each.rows > 1}
@@ -62,7 +62,7 @@ def benchmark_inputs(calculation: Calculation, series: int, closings: list[Day],
 
 @shared
 def _days(calculation: Calculation, series: int) -> dict[Day, list[Row]]:
-    """Each day's legs. On the day before a change, those of the outgoing benchmark come first."""
+    """List each day's legs. On the day before a change, those of the outgoing benchmark come first."""
     rows = calculation.where(SQL.benchmark_levels, series=series)
     return {day: list(legs) for day, legs in groupby(rows, lambda row: row["day"])}
 
@@ -107,7 +107,7 @@ def _stretch(calculation: Calculation, working: Working, links: list[Row], start
 
 
 def _link(working: Working, symbol: str, before: list[Row], after: list[Row], growth: float | None = None) -> None:
-    """A blend's growth since it was last set to its weights, or a hedged index's since it was last hedged."""
+    """Work out a blend's growth since it was last set to its weights, or a hedged index's since its last hedge."""
     terms, total = [], sum(leg["weight"] for leg in after)
     for number, (earlier, later) in enumerate(zip(before, after, strict=True), 1):
         weight, new, old = numbered("w", number), numbered("I", number), numbered("I′", number)

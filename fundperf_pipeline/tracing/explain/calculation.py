@@ -70,7 +70,7 @@ class Calculation:
         raise NotComputed(source)
 
     def each(self, source: str, column: str, keys: Iterable[Hashable]) -> list[Row]:
-        """As `one` for each key, but quicker."""
+        """Find one row for each key, quicker than `one` does."""
         self.where(source, **{column: None})
         try:
             return [rows[0] for rows in map(self.remembered[source, column].__getitem__, keys)]
@@ -78,7 +78,7 @@ class Calculation:
             raise NotComputed(source) from None
 
     def result(self, relation: str, key: FigureKey) -> Row:
-        """The figure as a relation in the long form has computed it."""
+        """Find the figure as a relation in the long form has computed it."""
         row = self.one(relation, **key._asdict())
         if row["value"] is None:
             raise NotComputed(relation)
@@ -93,7 +93,7 @@ class Calculation:
         raise NotComputed("series")
 
     def is_by_root(self, key: FigureKey) -> bool:
-        """Whether its return is annualised by the n-th root, or else by 365/d."""
+        """Say whether a return is annualised by the n-th root, or else by 365/d."""
         return key.period != "SI" and self.standards[key.standard].conventions.annualised == "by_root"
 
     def setting(self, name: str) -> Any:
@@ -112,7 +112,7 @@ class Calculation:
     def cite(
         self, row: Row, feed: str, field: str, series: str, day: datetime.date | None, value: Any, detail: Any = None
     ) -> Input:
-        """The value, with the line that gave it. That is the row's own, unless it has kept the value."""
+        """Cite a value with the line that gave it. That is the row's own, unless it has kept the value."""
         origins = self.origins.of(row, feed, field, series, day, value)
         delivery, line = origins[field][:2] if field in origins else (row["delivery_id"], row["line"])
         cited = Input(feed, field, series, day, value, detail, self.files[delivery], line, delivery)
@@ -126,7 +126,7 @@ class Calculation:
         return cited
 
     def with_currencies(self, inputs: list[Input]) -> list[Input]:
-        """After an amount whose currency came in another line, cite that too."""
+        """Cite the currency too, after an amount whose currency came in another line."""
         if not self._currencies:
             return inputs
         return list(dict.fromkeys(one for each in inputs for one in (each, self._currencies.get(each)) if one))
@@ -136,13 +136,13 @@ class Calculation:
         return self.cite(row, "share_classes", field, share_class, None, row[field])
 
     def term_on(self, share_class: str, field: str, day: datetime.date) -> Input:
-        """A column of `class_terms` on a day, from the line that gave it."""
+        """Cite a column of `class_terms` on a day, from the line that gave it."""
         first, *later = self.where("share_classes", share_class=share_class)
         row = [first, *(each for each in later if each["valid_from"] <= day and each[field] is not None)][-1]
         return self.cite(row, "share_classes", field, share_class, row["valid_from"], row[field])
 
     def weights(self, share_class: str, valid_from: datetime.date) -> list[Input]:
-        """The lines that make up a benchmark. One with no weight is cited by its index."""
+        """Cite the lines that make up a benchmark. One with no weight is cited by its index."""
         rows = self.where("benchmarks", share_class=share_class, valid_from=valid_from)
         return [
             self.cite(row, "benchmarks", "index", share_class, valid_from, row["index"])
@@ -152,7 +152,7 @@ class Calculation:
         ]
 
     def quotes(self, row: Row) -> list[Input]:
-        """The one or two quotes behind a row's exchange rate."""
+        """Cite the one or two quotes behind a row's exchange rate."""
         return [
             self.cite(quote, "fx", "rate", quote["pair"], row["rate_date"], quote["rate"], quote["source"])
             for quote in row["quotes"] or ()

@@ -35,7 +35,7 @@ def stored_figures(warehouse: Warehouse, share_classes: Sequence[str], as_of: da
 
 
 def among(share_classes: Collection[str]) -> Row:
-    """The parameters of a statement on some classes. The range lets DuckDB skip the blocks of the others."""
+    """Give the parameters of a statement on some classes. The range lets DuckDB skip the blocks of the others."""
     return {"classes": json.dumps(list(share_classes)), "first": min(share_classes), "last": max(share_classes)}
 
 
@@ -46,7 +46,7 @@ def key_of(figure: Row) -> FigureKey:
 def calculations(
     warehouse: Warehouse, figures: Sequence[Row], *, in_full: bool
 ) -> Iterator[tuple[Calculation, list[Row], bool]]:
-    """The calculations that gave these figures, each with its figures and whether those are stale.
+    """Open the calculations that gave these figures, each with its figures and whether those are stale.
 
     The inputs of a stale figure have changed since, so it is computed as of the revision that wrote it.
     """

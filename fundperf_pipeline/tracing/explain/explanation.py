@@ -36,7 +36,7 @@ class FigureKey(NamedTuple):
 
 @cache
 def pieces_of(formula: str) -> tuple[str, ...]:
-    """Its text and the names of its operands, in turns."""
+    """Split a formula into its text and the names of its operands, in turns."""
     return tuple(OPERAND.split(formula))
 
 

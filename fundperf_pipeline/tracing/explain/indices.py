@@ -47,6 +47,6 @@ def level_step(
 
 
 def closing_inputs(calculation: Calculation, rows: list[Row]) -> list[Input]:
-    """Of rows of `SQL.index_closings`."""
+    """Cite the levels and quotes of rows of `SQL.index_closings`."""
     levels = [calculation.cite(r, "index_levels", "level", r["index"], r["price_date"], r["level"]) for r in rows]
     return levels + [quote for row in rows for quote in calculation.quotes(row)]

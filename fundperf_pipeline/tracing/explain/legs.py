@@ -9,12 +9,12 @@ from fundperf_pipeline.warehouse.connection import Row
 
 
 def is_derived(leg: Row) -> bool:
-    """Whether its growth is more than the ratio of two levels."""
+    """Say whether a leg's growth is more than the ratio of two levels."""
     return bool(leg["is_hedged"] or leg["spread_pct"] or leg["onward"] not in (None, 1))
 
 
 def cash_step(working: Working, leg: Row) -> None:
-    """A money market's level on a day, from that of its latest rate's day."""
+    """Work out a money market's level on a day, from that of its latest rate's day."""
     days = (leg["level_date"] - leg["cash_date"]).days
     working.symbols |= {"C′": leg["cash_level"], "i": leg["cash_rate_pct"] / 100, "d": days}
     formula = f"{{C′}} × (1 + {{i}} × {{d}} / {leg['index_year']})"
@@ -40,7 +40,7 @@ def derived_step(working: Working, symbol: str, earlier: Row, later: Row, growth
 
 
 def level_inputs(calculation: Calculation, leg: Row) -> list[Input]:
-    """A money market's level has no row of its own. Its rates are `accrual_inputs`."""
+    """Cite a leg's level. That of a money market has no row of its own: its rates are `accrual_inputs`."""
     if leg["level"] is None:
         return []
     quotes = calculation.quotes(leg) + calculation.quotes(onward_of(leg))
@@ -51,12 +51,12 @@ def level_inputs(calculation: Calculation, leg: Row) -> list[Input]:
 
 
 def onward_of(leg: Row) -> Row:
-    """The rate from a hedged leg's currency into the figure's, as a row with quotes."""
+    """Give the rate from a hedged leg's currency into the figure's, as a row with quotes."""
     return {"rate_date": leg["onward_date"], "quotes": leg["onward_quotes"]}
 
 
 def hedge_rates(calculation: Calculation, leg: Row) -> list[Row]:
-    """Of the class's currency and the index's, for the hedge that starts on the leg's day."""
+    """Find the rates of the class's currency and the index's, for the hedge that starts on the leg's day."""
     currencies = (leg["own_currency"], leg["index_currency"]) if leg["is_hedged"] else ()
     return [calculation.one(SQL.hedge_rates, currency=currency, day=leg["day"]) for currency in currencies]
 
@@ -66,7 +66,7 @@ def rate_input(calculation: Calculation, rate: Row) -> Input:
 
 
 def accrual_inputs(calculation: Calculation, leg: Row, until: datetime.date) -> list[Input]:
-    """The rates that a money market earns from the leg's day on."""
+    """Cite the rates that a money market earns from the leg's day on."""
     rates = calculation.where(SQL.cash_rates, index=leg["index"]) if leg["cash_date"] else []
     return [rate_input(calculation, rate) for rate in rates if leg["cash_date"] <= rate["rate_date"] < until]
 

@@ -45,7 +45,7 @@ def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> W
 
 @shared
 def fund_inputs(calculation: Calculation, points: tuple[int, ...]) -> list[Input]:
-    """What a run of closing prices rests on."""
+    """Cite what a run of closing prices rests on."""
     between = [each for point in points[1:-1] for each in _point_inputs(calculation, point)]
     return fund_growth(calculation, points[0], points[-1]).inputs + calculation.listed(between)
 
@@ -88,7 +88,7 @@ def _cited(calculation: Calculation, price: Row) -> Input:
 
 
 def record_inputs(calculation: Calculation, start: Row) -> list[Input]:
-    """The master data and fund events that decide which prices count, and in which unit."""
+    """Cite the master data and fund events that decide which prices count, and in which unit."""
     series = calculation.one("series", series=start["series"])
     if series["basis"] == "index":
         return []

@@ -17,13 +17,13 @@ SQL = Statements(__file__)
 
 
 def profile_of(warehouse: Warehouse, share_class: str, day: datetime.date | None = None) -> Row:
-    """With the terms of that day, by default today's."""
+    """Read a class's profile with the terms of that day, by default today's."""
     warehouse.cache_views("class_terms", "track_records")
     return warehouse.rows(SQL.profile, share_class=share_class, day=day or clock.today())[0]
 
 
 def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: str | None) -> FigureKey:
-    """`filters` are the other parts of a key. The defaults: the fund's own return, in its currency, as last known."""
+    """Complete a key from `filters`. The defaults: the fund's own return, in its currency, as last known."""
     given = {name: words[0] for name, words in check_filters(warehouse, **filters).items() if words}
     name, metric, period = given["share_class"], given.get("metric", "return"), given.get("period")
     profile, known = profile_of(warehouse, name), stored_standards(warehouse)
@@ -54,7 +54,7 @@ def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: 
 
 
 def filed_period(standard: Standard | None, subject: str, metric: str, period: str, as_of: datetime.date | None) -> str:
-    """A standard's own name for the same stretch of time. One without calendar years has 2018 as 1Y of its last day."""
+    """Name a period as the standard does. One without calendar years has 2018 as 1Y of its last day."""
     wanted, periods = period_named(period), standard.periods_of(metric, subject) if standard else ()
     if wanted in periods or (period.isdigit() and str(as_of) != f"{period}-12-31"):
         return period
@@ -79,7 +79,7 @@ def _only_period(rows: list[Row], metric: str) -> str:
 
 
 def _only_standard(rows: list[Row], standards: list[str]) -> list[str]:
-    """Where the standards agree on the value, the first will do."""
+    """Choose a standard. Where they agree on the value, the first will do."""
     found = [standard for standard in standards if any(row["standard"] == standard for row in rows)]
     if len({row["value"] for row in rows}) > 1:
         raise UsageError(f"The standards differ on this figure. Name one with --standard: {', '.join(found)}.")
@@ -87,6 +87,6 @@ def _only_standard(rows: list[Row], standards: list[str]) -> list[str]:
 
 
 def _misfit(standard: Standard, profile: Row, subject: str, metric: str, period: str) -> tuple[bool, ...]:
-    """An absent figure is explained under the standard that comes nearest to having it."""
+    """Rate how far a standard is from having an absent figure. The nearest explains it."""
     periods, is_listed = standard.periods_of(metric, subject), standard.name in (profile["standards"] or ())
     return metric not in standard.metrics, not is_listed, not periods, period_named(period) not in periods

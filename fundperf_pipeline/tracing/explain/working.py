@@ -41,13 +41,13 @@ class Working:
         self.step(term, symbol, "", value, day)
 
     def step(self, term: str, symbol: str, formula: str, value: float, day: datetime.date | None = None) -> None:
-        """`value` comes from the calculation. The formula is shown, and never evaluated."""
+        """Add a step. `value` comes from the calculation; the formula is shown, and never evaluated."""
         operands = self._operands(formula)
         self.symbols[symbol] = value
         self.steps.append(Step(term, symbol, formula, operands, value, "", day))
 
     def percent(self, term: str, symbol: str, formula: str, value: float) -> None:
-        """A step whose value is in percent. Later formulas get it as a fraction."""
+        """Add a step whose value is in percent. Later formulas get it as a fraction."""
         operands = self._operands(formula)
         self.symbols[symbol] = value / 100
         self.steps.append(Step(term, symbol, formula, operands, value, "pct"))
@@ -57,7 +57,7 @@ class Working:
 
 
 def summed_up(inputs: Iterable[Input]) -> list[Input]:
-    """Each long series as one input, which names its range of days, files and lines."""
+    """Sum up each long series as one input, which names its range of days, files and lines."""
     series: dict[tuple[str, ...], list[Input]] = {}
     for each in dict.fromkeys(inputs):
         series.setdefault(each[:3], []).append(each)
