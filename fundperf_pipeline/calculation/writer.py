@@ -26,6 +26,9 @@ from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models_of
 from fundperf_pipeline.warehouse.statements import Statements, filled, registered
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 SQL = Statements(__file__)
 
 # With 20 years of daily prices, a batch of this many classes takes about this much memory.
@@ -110,10 +113,6 @@ def _store_batch(
         clear_scope(warehouse, steps, revision)
         if steps[0] in PRICE_STEPS:
             warehouse.run(SQL.touch_derived, revision=revision)
-
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 def stored_rows(warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope]) -> dict[str, "pa.Table"]:

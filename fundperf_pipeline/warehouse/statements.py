@@ -1,7 +1,7 @@
 """SQL that is no model: the bookkeeping beside a module, the schema and macros, and relations for one `with` block."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
@@ -10,6 +10,8 @@ from typing import Any
 import duckdb
 
 from fundperf_pipeline.registry import BUNDLE
+
+_parsed: dict[str, list[duckdb.Statement]] = {}
 
 
 class Statements:
@@ -38,6 +40,12 @@ def filled(statement: str, **identifiers: str) -> str:
     return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], statement)
 
 
+def parsed(db: duckdb.DuckDBPyConnection, query: str) -> duckdb.Statement | str:
+    """Parse a statement once, however many files and batches it is run for. A script stays text."""
+    found = _parsed[query] = _parsed.get(query) or db.extract_statements(query)
+    return found[0] if len(found) == 1 else query
+
+
 def quoted(identifier: str) -> str:
     return '"' + identifier.replace('"', '""') + '"'
 
@@ -56,15 +64,15 @@ def no_rows(columns: str) -> str:
 @contextmanager
 def temporary_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> Iterator[int]:
     """Make a table of a query's rows, and yield their number."""
-    [(rows,)] = db.execute(f"create temporary table {quoted(name)} as {query}", parameters or None).fetchall()
-    with _until(db, f"drop table temp.{quoted(name)}"):
+    [(rows,)] = db.execute(parsed(db, f"create temp table {quoted(name)} as {query}"), parameters or None).fetchall()
+    with _until(db.execute, f"drop table temp.{quoted(name)}"):
         yield rows
 
 
 @contextmanager
 def temporary_view(db: duckdb.DuckDBPyConnection, name: str, query: str) -> Iterator[None]:
     db.execute(f"create temporary view {quoted(name)} as {query}")
-    with _until(db, f"drop view temp.{quoted(name)}"):
+    with _until(db.execute, f"drop view temp.{quoted(name)}"):
         yield
 
 
@@ -72,18 +80,15 @@ def temporary_view(db: duckdb.DuckDBPyConnection, name: str, query: str) -> Iter
 def registered(db: duckdb.DuckDBPyConnection, name: str, rows: Any) -> Iterator[None]:
     """Give a name to an Arrow table, or to NumPy columns."""
     db.register(name, rows)
-    try:
+    with _until(db.unregister, name):
         yield
-    finally:
-        with suppress(duckdb.TransactionException):
-            db.unregister(name)
 
 
 @contextmanager
-def _until(db: duckdb.DuckDBPyConnection, drop: str) -> Iterator[None]:
+def _until(drop: Callable[[str], object], argument: str) -> Iterator[None]:
     try:
         yield
     finally:
         # A transaction that has failed takes no statement, and its rollback takes the relation along.
         with suppress(duckdb.TransactionException):
-            db.execute(drop)
+            drop(argument)

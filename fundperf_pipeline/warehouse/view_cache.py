@@ -35,14 +35,14 @@ class ViewCache:
         for view in filter(None, map(_view, relations)):
             if view.name in self.tables | self._uncached | self._stand_ins:
                 continue
-            if not self._has_needs(view):
-                self._create(view.name, self.no_rows(view.name))
-                continue
-            self.add(view.reads)
-            if view.is_large:
+            if has_needs := self._has_needs(view):
+                self.add(view.reads)
+            if has_needs and view.is_large:
                 self._uncached.add(view.name)
             else:
-                self._create(view.name, f"from {quoted(view.name)}")
+                query = f"from {quoted(view.name)}" if has_needs else self.no_rows(view.name)
+                self._db().execute(f"create temporary table {quoted(view.name)} as {query}")
+                self.tables.add(view.name)
 
     def no_rows(self, view: str) -> str:
         """Return a query that has the view's columns and no row, and that does not plan the view."""
@@ -54,6 +54,7 @@ class ViewCache:
     def stand_in(self, relation: str, query: str) -> Iterator[int]:
         """Put a query's rows in the place of a view, feed or model for the length of the block. Yield their number."""
         self._drop_readers_of([relation])
+        self._columns.clear()  # Views are laid anew over stand-ins.
         with temporary_table(self._db(), relation, query) as rows:
             self._stand_ins.add(relation)
             try:
@@ -99,20 +100,14 @@ class ViewCache:
         rows = " union all ".join(f"select 1 from {need}" for need in view.needs)
         return not rows or self._db().execute(f"select exists({rows})").fetchall() == [(True,)]
 
-    def _create(self, name: str, query: str) -> None:
-        self._db().execute(f"create temporary table {quoted(name)} as {query}")
-        self.tables.add(name)
-
     def _rename(self, name: str, to: str) -> None:
         self._db().execute(f"alter table temp.{quoted(name)} rename to {quoted(to)}")
 
     def _drop_readers_of(self, relations: Iterable[str]) -> None:
         self._changes += 1
-        self._columns.clear()
         outdated = {name for name in self.tables | self._uncached if not _sources(name).isdisjoint(relations)}
         self._drop(outdated & self.tables)
-        self.tables -= outdated
-        self._uncached -= outdated
+        self.tables, self._uncached = self.tables - outdated, self._uncached - outdated
 
     def _drop(self, names: set[str]) -> None:
         # A transaction that has failed takes no statement. The cache is cleared after its rollback.
