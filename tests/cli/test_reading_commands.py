@@ -16,6 +16,8 @@ import fundperf
 from fundperf_pipeline import clock
 from tests import commands
 from tests.company import KEY, Company, month_ends
+from tests.intake.steps import opened
+from tests.shortcuts import without_dagster
 
 MONTHS = month_ends("2022-12", 14)
 ODD = "[bold]=1+1 'x'; --"
@@ -37,6 +39,13 @@ def built(tmp_path_factory):
 @pytest.fixture
 def funds(built, tmp_path):
     return built.copy(tmp_path / "copy")
+
+
+@pytest.fixture
+def one_connection(funds):
+    """Commands in a row then plan the findings once."""
+    with opened(funds):
+        yield
 
 
 def rows_of(done):
@@ -74,7 +83,8 @@ def next_run(built, tmp_path_factory):
     funds = built.copy(tmp_path_factory.mktemp("next-run"))
     funds.send("corporate_actions", "share_class,ex_date,type,amount\n007,2023-12-31,income,2", "income.csv")
     funds.prices({"2024-02-05": 114}, "007")
-    assert funds.cli("run", "--as-of", "2024-02-09").returncode == 0
+    with without_dagster():
+        assert funds.cli("run", "--as-of", "2024-02-09").returncode == 0
     return funds
 
 
@@ -135,6 +145,7 @@ def test_a_dry_run_shows_the_restatements_and_stores_nothing(funds):
     assert funds.workspace.warehouse.read_bytes() == stored
 
 
+@pytest.mark.usefixtures("one_connection")
 def test_a_delivery_is_given_back_and_revoked_on_record(funds):
     funds.cli("deliveries", "export", 6, "--output", funds.root / "back.csv")
     assert (funds.root / "back.csv").read_bytes() == (funds.root / "inbox/nav/2-correction.csv").read_bytes()
@@ -155,6 +166,7 @@ def test_a_reader_is_told_of_a_choice_that_no_run_has_applied(funds):
         assert len(fundperf.Workspace(funds.root).figures(share_class="007", period="2023")) == 1
 
 
+@pytest.mark.usefixtures("one_connection")
 def test_a_warning_can_be_acknowledged_and_an_error_cannot(funds):
     found = {row["cause"]: row for row in rows_of(funds.cli("findings", "--format", "csv"))}
     [error] = [row for row in found.values() if row["severity"] == "error"]

@@ -8,6 +8,7 @@ import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.company import Company, month_ends
+from tests.intake.steps import opened
 from tests.publish.verdicts import held, verdict
 
 PRICES = {day: round(100 + month / 10, 1) for month, day in enumerate(month_ends("2021-12", 31))}
@@ -39,12 +40,19 @@ def funds(tmp_path_factory):
     return company.run()
 
 
-def test_a_finding_holds_its_class_from_its_day_on(funds):
+@pytest.fixture
+def company(funds, tmp_path):
+    """A copy, whose steps share one connection."""
+    with opened(company := funds.copy(tmp_path)):
+        yield company
+
+
+def test_a_finding_holds_its_class_from_its_day_on(company):
     """The true day of a mistyped ex-date is not known."""
-    assert held(funds) == HELD
-    assert held(funds, datetime.date(2024, 5, 31)) == {"AHEAD"}
-    assert {row["share_class"] for row in rows_of(funds, "status") if row["state"] == "held"} == HELD
-    assert {(row["cause"], row["effect"], row["holds_release"]) for row in rows_of(funds, "findings")} == {
+    assert held(company) == HELD
+    assert held(company, datetime.date(2024, 5, 31)) == {"AHEAD"}
+    assert {row["share_class"] for row in rows_of(company, "status") if row["state"] == "held"} == HELD
+    assert {(row["cause"], row["effect"], row["holds_release"]) for row in rows_of(company, "findings")} == {
         ("no_fall", "holds", "true"),
         ("distant_ex_date", "holds", "true"),
         ("undatable_change", "holds", "true"),
@@ -52,8 +60,7 @@ def test_a_finding_holds_its_class_from_its_day_on(funds):
     }
 
 
-def test_an_acknowledgement_is_offered_only_where_it_lifts_the_hold(funds, tmp_path):
-    company = funds.copy(tmp_path)
+def test_an_acknowledgement_is_offered_only_where_it_lifts_the_hold(company):
     offers = {each.share_class: each.remedy.partition("acknowledge ")[2][:10] for each in verdict(company).held_back}
     assert offers.pop("UNDATABLE") == ""
     for finding in offers.values():
@@ -67,8 +74,7 @@ def test_an_acknowledgement_is_offered_only_where_it_lifts_the_hold(funds, tmp_p
     ("feed", "series", "more"),
     [("nav", "SOUND", {"SOUND"}), ("nav", None, SOUND), ("texts", None, SOUND), ("index_levels", "UNUSED", set())],
 )
-def test_a_cause_that_the_catalogue_lacks_holds_all_that_it_could_concern(funds, tmp_path, feed, series, more):
-    company = funds.copy(tmp_path)
+def test_a_cause_that_the_catalogue_lacks_holds_all_that_it_could_concern(company, feed, series, more):
     with open_warehouse(company.workspace, write=True) as warehouse:
         warehouse.run("update history.deliveries set feed = $feed where delivery_id = 3", feed=feed)
         warehouse.run(

@@ -59,9 +59,9 @@ def class_names(company):
     return [row["share_class"] for row in company.query("from classes")]
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def funds(traced):
-    """For many questions that read no caution. They share one connection, and the suspects are found once."""
+    """The questions share one connection."""
     with open_warehouse(traced.workspace):
         yield traced
 
@@ -203,7 +203,8 @@ def small(tmp_path_factory):
         HEDGED,2023-01-05,ABROAD,0.7,true,
         HEDGED,2023-01-05,cash:EUR,0.3,,2""",
     )
-    return company.run()
+    with open_warehouse(company.run().workspace):
+        yield company
 
 
 @pytest.mark.parametrize("currency", ["EUR", "USD"])
@@ -225,10 +226,12 @@ def test_gross_spreads_a_longer_booking_by_days_and_needs_costs_for_every_month(
 
 
 def test_a_return_that_rests_on_a_suspect_price_rate_or_level_has_a_caution(small):
-    assert "nav for TYPO on 2023-11-15" in one(small, "TYPO", "2023-10-31", "2023-11-16")["caution"]
+    rows = asked(small, ["TYPO", "CALM"], "2023-10-31", "2023-11-16")
+    cautions = {(row["share_class"], row["subject"]): row["caution"] for row in rows}
+    assert "nav for TYPO on 2023-11-15" in cautions["TYPO", "fund"]
+    assert "TYPO TR on 2023-11-15" in cautions["CALM", "benchmark"]
     assert one(small, "TYPO", "2023-10-31", "2023-11-30")["caution"] is None
     assert "fx for EUR/USD on 2023-11-15" in one(small, "CALM", "2023-10-31", "2023-11-16", currency="USD")["caution"]
-    assert "TYPO TR on 2023-11-15" in one(small, "CALM", "2023-10-31", "2023-11-16", "benchmark")["caution"]
 
 
 def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):

@@ -10,6 +10,7 @@ from fundperf_pipeline.reports import alerts
 from fundperf_pipeline.reports.attention import note_run
 from fundperf_pipeline.runs.summary import new_findings, state_of
 from tests.company import Company
+from tests.intake.steps import opened
 
 
 def send_day(company, day, more="Visum", cells="ab"):
@@ -35,7 +36,8 @@ def daily(tmp_path_factory):
         send_day(company, day, "net_assets", f"see note {day}")
         company.send("nav", f"share_class,date,nav\nA,0{day - 10}/02/2024,100", f"unclear-{day}.csv")
     company.send("nav", "share_class,nav\nA,100", "undated.csv")
-    return company.run("prices")
+    with open_warehouse(company.run("prices").workspace):
+        yield company
 
 
 def test_each_cause_is_one_finding_and_is_new_once(daily):
@@ -68,11 +70,11 @@ def test_an_alert_has_one_line_for_each_cause(daily, tmp_path):
 
 
 def test_an_acknowledgement_covers_tomorrows_file_but_no_other_column(daily, tmp_path):
-    company = daily.copy(tmp_path)
-    [warning] = at_intake(company, "warning")
-    assert "2 cases" in company.cli("findings", "acknowledge", warning["finding"], "--note", "Initials").stderr
-    send_day(company, 18)
-    send_day(company, 19, "Visum,Kommentar", "ab,cd")
-    company.run("prices")
-    assert [row["file"] for row in at_intake(company, "warning")] == ["inbox/nav/prices-19.csv"]
-    assert company.cli("findings", "--all", "--format", "csv").stdout.count("Initials") == 3
+    with opened(company := daily.copy(tmp_path)):
+        [warning] = at_intake(company, "warning")
+        assert "2 cases" in company.cli("findings", "acknowledge", warning["finding"], "--note", "Initials").stderr
+        send_day(company, 18)
+        send_day(company, 19, "Visum,Kommentar", "ab,cd")
+        company.run("prices")
+        assert [row["file"] for row in at_intake(company, "warning")] == ["inbox/nav/prices-19.csv"]
+        assert company.cli("findings", "--all", "--format", "csv").stdout.count("Initials") == 3

@@ -25,8 +25,7 @@ def address(url):
 
 
 def write(company, url):
-    with opened(company) as warehouse:
-        return export_to_database(current(warehouse), address(url))
+    return export_to_database(company.state, address(url))
 
 
 def by_hand(database, *statements):
@@ -41,7 +40,8 @@ def test_it_follows_a_correction_and_a_warehouse_that_took_another_course(states
     assert in_database(database) == before.tables
     assert write(before, database.url) == 0
     by_hand(database, "create table backup as select * from figures")
-    assert 0 < write(after, database.url) < everything / 5
+    # As in a run, no benchmark has been chained yet.
+    assert 0 < export_to_database(current(after.state.warehouse), address(database.url)) < everything / 5
     assert in_database(database) == after.tables
     by_hand(database, "delete from figures", "insert into figures select * from backup")
     write(after, database.url)
@@ -63,13 +63,11 @@ DAMAGES = [
 
 
 def test_tables_that_were_emptied_cut_or_dropped_are_mended(states, database):
-    with opened(states[0]) as warehouse:
-        state = current(warehouse)
-        export_to_database(state, address(database.url))
-        for damage in DAMAGES:
-            by_hand(database, damage)
-            assert export_to_database(state, address(database.url)) > 0, damage
-            assert in_database(database) == states[0].tables, damage
+    write(states[0], database.url)
+    for damage in DAMAGES:
+        by_hand(database, damage)
+        assert write(states[0], database.url) > 0, damage
+        assert in_database(database) == states[0].tables, damage
 
 
 def test_a_database_of_version_1_2_gains_the_new_tables_but_takes_none_of_the_users(states, database):
@@ -166,14 +164,13 @@ def test_no_cell_fails_an_export(states, database, tmp_path, monkeypatch):
     findings += [{"message": "far", "date": day} for day in (datetime.date.min, datetime.date.max)]
     numbers = [math.nan, math.inf, -math.inf, 1.7e308, 5e-324]
     monkeypatch.setattr(tables, "gathered", lambda *_: [SimpleNamespace(**finding) for finding in findings])
-    with opened(states[0]) as warehouse:
-        state = current(warehouse)
-        state.prepare("benchmark_series", ["A"])
-        chain = pa.concat_tables(state._chains)[: len(numbers)]
-        state._chains = [chain.set_column(chain.schema.get_field_index("level"), "level", pa.array(numbers))]
-        for export, target in ((export_to_database, address(database.url)), (export_to_folder, str(tmp_path / "to"))):
-            assert export(state, target) > 0
-            assert export(state, target) == 0
+    state = current(states[0].state.warehouse)
+    state.prepare("benchmark_series", ["A"])
+    chain = pa.concat_tables(state._chains)[: len(numbers)]
+    state._chains = [chain.set_column(chain.schema.get_field_index("level"), "level", pa.array(numbers))]
+    for export, target in ((export_to_database, address(database.url)), (export_to_folder, str(tmp_path / "to"))):
+        assert export(state, target) > 0
+        assert export(state, target) == 0
     for target in (in_database(database), in_folder(tmp_path / "to")):
         found = {row["message"].replace("\ufffd", "\0") for row in target["findings"]}
         assert found == {"a\0b", "caf\\udce9.csv", messages[2], "far"}

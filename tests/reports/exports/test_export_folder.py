@@ -17,8 +17,7 @@ from tests.reports.exports.exporting import current, globbed, in_folder
 
 
 def write(company, folder):
-    with opened(company) as warehouse:
-        return export_to_folder(current(warehouse), str(folder))
+    return export_to_folder(company.state, str(folder))
 
 
 def copied(folder, to):
@@ -76,19 +75,17 @@ def test_a_kill_at_any_moment_leaves_one_run_and_a_restored_warehouse_mends_it(s
     seen = [in_folder(each) for each in killed]
     assert all(tables in (before.tables, after.tables) for tables in seen)
     assert (seen[0], seen[-1]) == (before.tables, after.tables)
-    with opened(before) as warehouse:
-        restored = current(warehouse)
-        for each in killed:
-            export_to_folder(restored, str(each))
-            assert in_folder(each) == before.tables
-            assert (each / "figures/notes.txt").read_text() == "mine"
+    for each in killed:
+        write(before, each)
+        assert in_folder(each) == before.tables
+        assert (each / "figures/notes.txt").read_text() == "mine"
 
 
-def test_a_warehouse_that_took_another_course_with_the_same_revision_numbers(states, folder):
+def test_a_warehouse_that_took_another_course_with_the_same_revision_numbers(states, tmp_path):
     _, after, otherwise = states
     last = "select max(revision) from history.revisions"
     assert after.query(last) == otherwise.query(last)
-    write(after, folder)
+    folder = copied(after.root / "current", tmp_path / "current")
     write(otherwise, folder)
     assert in_folder(folder) == otherwise.tables != after.tables
 
@@ -97,7 +94,9 @@ def test_a_reader_that_began_before_the_switch_gets_nothing_of_the_new_run(state
     before, after, _ = states
     listed, edition = [*folder.glob("figures/*.parquet")], (folder / ".latest").resolve()
     inodes = {file.stat().st_ino for file in listed}
-    write(after, folder)
+    # As in a run, no benchmark has been chained yet.
+    export_to_folder(current(after.state.warehouse), str(folder))
+    assert in_folder(folder) == after.tables
     assert all(not file.exists() for file in listed)
     assert in_folder(edition) == before.tables
     # Only December of A's group is written again.
@@ -133,13 +132,11 @@ DAMAGES = {
 
 def test_a_folder_that_was_damaged_or_restored_is_mended(states, folder, tmp_path):
     before, after, _ = states
-    with opened(before) as warehouse:
-        state = current(warehouse)
-        for name, damage in DAMAGES.items():
-            damage(damaged := copied(folder, tmp_path / name / "current"), after.root / "current")
-            export_to_folder(state, str(damaged))
-            assert in_folder(damaged) == before.tables, name
-            assert export_to_folder(state, str(damaged)) == 0, name
+    for name, damage in DAMAGES.items():
+        damage(damaged := copied(folder, tmp_path / name / "current"), after.root / "current")
+        write(before, damaged)
+        assert in_folder(damaged) == before.tables, name
+        assert write(before, damaged) == 0, name
 
 
 def test_a_folder_of_version_1_2_goes_on_and_keeps_the_users_files(states, folder):
@@ -187,11 +184,13 @@ def test_plain_folders_stay_as_they_were_while_a_reader_locks_one(states, folder
     """Windows renames no folder in which a file is open."""
     company = states[0].copy(tmp_path / "funds")
     company.configure("[exports]\nplain_folders = true")
-    assert write(company, folder) == 0
-    assert all(not path.is_symlink() for path in folder.rglob("*"))
-    (folder / "figures" / "0.0123456789abcdef.parquet").write_bytes(min(folder.glob("figures/*")).read_bytes())
-    rename = Path.rename
-    monkeypatch.setattr(Path, "rename", lambda path, to: refuse() if path.name == "status" else rename(path, to))
-    with pytest.raises(FundperfError, match="The export cannot be written to"):
-        write(company, folder)
+    with opened(company) as warehouse:
+        company.state = current(warehouse)
+        assert write(company, folder) == 0
+        assert all(not path.is_symlink() for path in folder.rglob("*"))
+        (folder / "figures" / "0.0123456789abcdef.parquet").write_bytes(min(folder.glob("figures/*")).read_bytes())
+        rename = Path.rename
+        monkeypatch.setattr(Path, "rename", lambda path, to: refuse() if path.name == "status" else rename(path, to))
+        with pytest.raises(FundperfError, match="The export cannot be written to"):
+            write(company, folder)
     assert in_folder(folder) == states[0].tables
