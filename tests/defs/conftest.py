@@ -5,7 +5,8 @@ import shutil
 import pytest
 
 from tests.company import Company
-from tests.defs.records import FUNDS, PRICES, catch_up
+from tests.defs.records import FUNDS, PRICES, catch_up, python_importing
+from tests.intake.steps import opened
 
 SETTINGS = """
 [operation]
@@ -39,6 +40,22 @@ def copy_of_first_run(first_run, tmp_path_factory):
     return lambda: Company(shutil.copytree(first_run[0].root, tmp_path_factory.mktemp("copy") / "moved funds"))
 
 
+@pytest.fixture(scope="session")
+def second_run(copy_of_first_run):
+    """A process of its own corrects two funds and is asked for a day. Returns the company, and what was imported."""
+    company = copy_of_first_run()
+    company.send("nav", "share_class,date,nav\nD,2024-11-30,111.5\nEta,2024-10-31,110.5")
+    _, imported = python_importing("-m", "fundperf_pipeline", "run", "--as-of", "2024-12-02", "-w", company.root)
+    return company, imported
+
+
 @pytest.fixture
 def funds(copy_of_first_run):
     return copy_of_first_run()
+
+
+@pytest.fixture
+def one_connection(funds):
+    """The steps of the test share it, and the views that it has cached. The settings must stay as they are."""
+    with opened(funds):
+        yield

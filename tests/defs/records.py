@@ -1,5 +1,7 @@
 """The company of these tests, and what Dagster has on record about a workspace."""
 
+import subprocess
+import sys
 import time
 from contextlib import nullcontext
 
@@ -114,6 +116,13 @@ def failed_checks(evaluations):
 def revoke(company, number):
     with open_warehouse(company.workspace, write=True) as warehouse:
         revocation.revoke(warehouse, delivery_numbered(warehouse, number), "sent in error")
+
+
+def python_importing(*arguments):
+    """Run Python. Return its standard error, and those of the large libraries that it imported."""
+    said = subprocess.run([sys.executable, "-X", "importtime", *arguments], capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in said.stderr.splitlines()}
+    return said.stderr, imported & {"dagster", "duckdb", "pandas"}
 
 
 def eventually(condition):

@@ -81,10 +81,8 @@ def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_
     assert missed(funds) == []
 
 
-def test_scattered_funds_and_a_requested_day_share_one_run(funds):
-    earlier_runs = len(runs(funds))
-    funds.send("nav", "share_class,date,nav\nD,2024-11-30,111.5\nEta,2024-10-31,110.5")
-    run_pipeline(funds.workspace, datetime.date(2024, 12, 2))
+def test_scattered_funds_and_a_requested_day_share_one_run(first_run, second_run):
+    earlier_runs, (funds, _) = len(runs(first_run[0])), second_run
     assert funds.figures(as_of="2024-12-02", share_class="B")
     assert {cell for cell in cells_of(missed(funds)) if cell[2] != "2024-12"} == (
         cells(IN_USE, [ODD_NAME], MONTHS[2:3])
@@ -94,6 +92,7 @@ def test_scattered_funds_and_a_requested_day_share_one_run(funds):
     assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["update"]
 
 
+@pytest.mark.usefixtures("one_connection")
 def test_a_partition_lists_its_own_and_its_peers_deliveries_and_marks_a_revoked_one(funds, elsewhere):
     for number, name in enumerate("AAACABA", 3):
         funds.prices({f"2024-12-{number:02}": 111.5}, name)

@@ -47,7 +47,8 @@ def troubled(tmp_path_factory):
     company.send(
         "holdings", "share_class,date,position,market_value,currency\nHELD,2024-12-31,X,1,EUR\nHELD,2024-12-31,Y,1,JPY"
     )
-    return company.run()
+    with open_warehouse(company.run().workspace):
+        yield company
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,6 @@
 
 import datetime
 import shutil
-import subprocess
-import sys
 
 import pytest
 from pytest import approx
@@ -13,7 +11,7 @@ from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.runs.pipeline import backfill, run_pipeline
 from tests.company import Company
-from tests.defs.records import ODD_NAME, cells_of, failed_checks, missed, runs, values, verdicts
+from tests.defs.records import ODD_NAME, cells_of, failed_checks, missed, python_importing, runs, values, verdicts
 from tests.intake.steps import take_in
 from tests.shortcuts import without_dagster
 
@@ -27,23 +25,16 @@ def test_the_first_run_sums_up(first_run):
 
 
 def test_a_run_with_nothing_new_imports_neither_dagster_nor_pandas(funds):
-    command = [sys.executable, "-X", "importtime", "-m", "fundperf_pipeline", "run", "-w", funds.root]
-    result = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert "Nothing new" in result.stderr
-    assert imported & {"dagster", "pandas", "duckdb"} == {"duckdb"}
+    said, imported = python_importing("-m", "fundperf_pipeline", "run", "-w", funds.root)
+    assert "Nothing new" in said
+    assert imported == {"duckdb"}
 
 
-def test_dagster_is_loaded_by_the_recorder_alone_and_that_loads_no_warehouse(funds):
-    def imported(*arguments):
-        command = [sys.executable, "-X", "importtime", *arguments]
-        said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-        return {line.rpartition("|")[2].strip() for line in said.splitlines()} & {"dagster", "duckdb", "pandas"}
-
-    funds.prices({"2025-01-31": 113}, "C")
-    assert imported("-m", "fundperf_pipeline", "run", "-w", funds.root) == {"duckdb", "pandas"}
-    assert runs(funds)[0].is_success
-    assert imported("-c", "import fundperf_pipeline.defs.local.recorder") == {"dagster"}
+def test_dagster_is_loaded_by_the_recorder_alone_and_that_loads_no_warehouse(second_run):
+    company, imported = second_run
+    assert imported == {"duckdb", "pandas"}
+    assert runs(company)[0].is_success
+    assert python_importing("-c", "import fundperf_pipeline.defs.local.recorder")[1] == {"dagster"}
 
 
 def test_a_run_that_fails_is_on_record_with_its_cause(funds):
@@ -64,6 +55,7 @@ def failing_of_nav(company):
 
 
 @without_dagster()
+@pytest.mark.usefixtures("one_connection")
 def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
     funds.send("nav", "share_class,date,nav\nC,2025-01-31,113\nA,2025-01-31,-1", "january.csv")
     result = funds.cli("run")
@@ -80,6 +72,7 @@ def test_a_refused_row_is_named_fails_its_check_and_gives_status_3_once(funds):
 
 
 @without_dagster()
+@pytest.mark.usefixtures("one_connection")
 def test_each_new_fault_needs_a_look_and_its_check_passes_once_it_is_revoked_or_taken_away(funds):
     def pressing():
         summary = run_pipeline(funds.workspace)
@@ -110,6 +103,7 @@ def test_withholding_a_figure_that_had_a_value_needs_a_look(funds):
 
 
 @without_dagster()
+@pytest.mark.usefixtures("one_connection")
 def test_a_price_is_tested_against_its_limit_though_it_restates_no_figure(funds):
     funds.prices({"2025-01-14": 117}, "C")
     funds.run().prices({"2025-01-14": 113, "2025-01-15": 113.1}, "C")
@@ -151,7 +145,7 @@ def test_damaged_records_are_named_with_the_remedy_and_keep_no_run_from_its_end(
     if is_file:
         shutil.rmtree(home)
     (home if is_file else home / "history" / "runs.db").write_bytes(b"damaged" * 1000)
-    assert backfill(funds.workspace).cells_computed
+    assert backfill(funds.workspace, ["Gamma"]).cells_computed
     assert "delete that folder" in caplog.text
     assert [row["ended_with"] is not None for row in funds.query("from history.runs")] == [True, True]
 

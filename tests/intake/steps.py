@@ -56,6 +56,7 @@ def assert_replay_agrees(company, feed):
                 write_content(warehouse, each["sha256"], Path(folder, each["sha256"]))
         other, columns = Company(Path(folder, "replay")), [f'"{name}"' for name in FEEDS[feed].columns]
         with opened(other) as warehouse:
+            warehouse.run("pragma disable_checkpoint_on_shutdown")
             for each in deliveries:
                 replay(warehouse, each, Path(folder, each["sha256"]), each["classes"])
             replayed = stored(other, feed, *columns), refused_rows(warehouse)

@@ -5,6 +5,7 @@ import json
 import pytest
 from pytest import approx
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.company import Company, month_ends
 
 DAYS = month_ends("2023-12", 13)
@@ -66,7 +67,8 @@ def asked(tmp_path_factory):
     company.send("corporate_actions", "share_class,ex_date,dividend\nPAID,2025-06-30,1", "paid2.csv")
     company.levels("World TR", {DAYS[0]: 100})
     company.send("benchmarks", "share_class,valid_from,index\nMIXED,2020-01-01,World-TR\nLONE,2020-01-01,Bonds")
-    return company.run()
+    with open_warehouse(company.run("performance").workspace):
+        yield company
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +77,7 @@ def answered(asked, tmp_path_factory):
     company.configure(LEDGERS + ANSWERS)
     company.send("costs", ledger("TYPO", [("Verwaltung", 1000)], "TYPO;2024-06-30;Depotbank;2000"), "ledger-typo.csv")
     company.send("corporate_actions", paid("2024-06-30"), "paid.csv")
-    return company.run()
+    return company.run("performance")
 
 
 def figure(company, name, metric):

@@ -65,11 +65,12 @@ def test_small_files_leave_the_same_history_together_as_one_by_one(tmp_path, mon
     singly = together.copy(tmp_path / "singly")
     for company in (together, singly):
         send_small_files(company)
-    shown = take_in(together)
+    with opened(together):
+        shown, left = take_in(together), history(together)
     monkeypatch.setattr(small_files, "SMALL_BYTES", 0)
-    assert [row["file"] for row in take_in(singly)] == [row["file"] for row in shown]
-    left = history(together)
-    assert left == history(singly)
+    with opened(singly):
+        assert [row["file"] for row in take_in(singly)] == [row["file"] for row in shown]
+        assert left == history(singly)
     assert len({row["taken_in_at"] for row in shown}) < len(shown) / 2
     causes = {row["cause"] for row in left["problems"]}
     assert causes >= {"disagreeing_files", "idle_withdrawal", "date is not valid"}

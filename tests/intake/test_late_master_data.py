@@ -20,7 +20,7 @@ def runs(tmp_path_factory):
     company.prices({APRIL: 100, MAY: 101}, "WAITING")
     company.send("share_classes", "share_class,currency,pricing\nPENCE,GBP,monthly", "pence-1.csv")
     company.send("nav", f"share_class,date,nav\nPENCE,{APRIL},100", "pence-1.csv")
-    first = company.run().copy(tmp_path_factory.mktemp("first"))
+    first = company.run("performance").copy(tmp_path_factory.mktemp("first"))
 
     company.add_class("RELABELLED", currency="USD")
     company.add_class("WAITING", pricing="monthly")

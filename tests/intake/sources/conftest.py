@@ -7,9 +7,8 @@ from contextlib import closing
 import pytest
 import sqlalchemy as sa
 
-from fundperf_pipeline.intake.sources import asking, fetching
 from tests.intake.servers import Line, sshd
-from tests.intake.sources.steps import PASSWORD, source
+from tests.intake.sources.steps import PASSWORD, asking_here, source
 
 
 @pytest.fixture(autouse=True)
@@ -34,14 +33,9 @@ class Sftp:
 
 
 @pytest.fixture
-def asked_here(monkeypatch):
-    """Spares each fetch its process. Paths must be absolute, and a fault is raised."""
-
-    def ask(order):
-        for arrival in asking.arrivals(order):
-            order.report(arrival)
-
-    monkeypatch.setattr(fetching, "_ask", ask)
+def asked_here():
+    with asking_here():
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,10 @@
 
 import json
 import os
+from unittest.mock import patch
 
 from fundperf_pipeline.intake.inbox import record_outages
+from fundperf_pipeline.intake.sources import asking, fetching
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from tests.intake.steps import opened, take_in
 
@@ -14,6 +16,16 @@ LONG_AGO = 1_700_000_000
 
 def source(**keys):
     return "[[sources]]\n" + "".join(f"{key} = {json.dumps(each)}\n" for key, each in ({"feed": "nav"} | keys).items())
+
+
+def asking_here():
+    """Spares each fetch its process. Paths start from the working folder, and a fault is raised."""
+
+    def ask(order):
+        for arrival in asking.arrivals(order):
+            order.report(arrival)
+
+    return patch.object(fetching, "_ask", ask)
 
 
 def fetch(company):

@@ -8,6 +8,7 @@ from fundperf_pipeline.intake.sources.fetching import poll_sources
 from fundperf_pipeline.intake.sources.listing import local_name
 from tests.intake.sources.steps import LONG_AGO, down, fetch, prices, save, source
 from tests.intake.steps import take_in
+from tests.shortcuts import without_dagster
 
 
 @pytest.mark.slow
@@ -86,5 +87,6 @@ def test_the_sensor_and_the_job_fetch_and_a_backfill_does_not(company, tmp_path)
     save(share / "2.csv", "A,2024-02-29,100.6\n")
     company.configure(source(name="share", url=f"{share}/*.csv", pause_seconds=3600))
     poll_sources(company.workspace)
-    company.cli("backfill")
+    with without_dagster():
+        company.cli("backfill")
     assert not list(company.root.glob("inbox/**/2.csv"))

@@ -47,6 +47,7 @@ def kinds(deliveries):
     ]
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_prices_come_whole_at_first_for_a_release_and_with_a_months_first_run(company, books, asked_here):
     book(books, "2024-01-02", 100, 1)
     fetch_sources(company.workspace)
@@ -68,6 +69,7 @@ def test_prices_come_whole_at_first_for_a_release_and_with_a_months_first_run(co
         assert (kinds(take_in(company)), fetch(company)) == ([("whole", 0)], [])
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_a_price_that_an_increment_added_is_withdrawn_by_the_whole_result_that_lacks_it(company, books, asked_here):
     book(books, "2024-01-02", 100, 1)
     book(books, "2024-01-04", 102, 1)
@@ -124,6 +126,7 @@ def test_the_increments_of_format_2_are_followed_by_a_whole_result(company, book
     assert (fetch(company), fetch(company)) == (["nav/books/20240102T180000000000Z.parquet", WHOLE], [])
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_no_release_rests_on_a_result_that_has_changed_or_is_refused(company, books, asked_here, monkeypatch):
     def run():
         fetch_sources(company.workspace)
