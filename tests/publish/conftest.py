@@ -14,6 +14,7 @@ from tests.publish.releases import (
     lean_release,
     send_classes,
     wavy,
+    without_workbook,
 )
 from tests.publish.varied import send_a_merger_and_the_doubted_price, send_corrections, send_originals
 from tests.shortcuts import without_derivations, without_pdfs
@@ -121,7 +122,7 @@ def ruled(tmp_path_factory):
     supplied = {"share_class": "FEE", "date": AS_OF, "metric": "modified_duration", "value": 4.321}
     company.send("supplied_figures", [supplied])
     company.configure('[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"')
-    with without_pdfs():
+    with without_pdfs(), without_workbook():
         return Release(company.run())
 
 
@@ -154,7 +155,7 @@ def branded(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def styled(branded, tmp_path_factory):
-    return lean_release(branded.copy(tmp_path_factory.mktemp("styled")), pdfs=["OLD.*", "*x*.en.pdf"])
+    return lean_release(branded.copy(tmp_path_factory.mktemp("styled")), pdfs=["OLD.*", "*x*.en.pdf"], workbook=True)
 
 
 @pytest.fixture(scope="session")
@@ -270,8 +271,8 @@ def repriced(published, tmp_path_factory):
 
 @pytest.fixture
 def lean():
-    """For a test that publishes by other means than `lean_release`, and reads no PDF and no derivation."""
-    with without_pdfs(), without_derivations():
+    """For a test that publishes by other means than `lean_release`, and reads no PDF, derivation or workbook."""
+    with without_pdfs(), without_derivations(), without_workbook():
         yield
 
 

@@ -8,15 +8,17 @@ import math
 import re
 import shutil
 import subprocess
+from contextlib import nullcontext
 from fnmatch import fnmatchcase
 from unittest.mock import patch
 
 import lxml.html
 import pytest
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import Printer
-from fundperf_pipeline.publish.release import publish
+from fundperf_pipeline.publish.release import publish, writing
 from tests.company import month_ends
 
 AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
@@ -115,9 +117,19 @@ def only_derivations(*share_classes):
     return patch.object(Factsheets, "_write_derivations", write)
 
 
-def lean_release(company, as_of=AS_OF, on=ON, pdfs=(), derivations=()):
+def without_workbook():
+    return patch.object(writing, "write_workbook", lambda path, *_: path.touch())
+
+
+def one_connection(company):
+    """Inside, runs and releases share a connection and its cached views, as in a daily run. Configure before it."""
+    return open_warehouse(company.workspace, write=True)
+
+
+def lean_release(company, as_of=AS_OF, on=ON, pdfs=(), derivations=(), workbook=False):
     """A release with only these PDFs, and the derivations of only these classes."""
-    with only_derivations(*derivations), only_pdfs(*pdfs):
+    excel = nullcontext() if workbook else without_workbook()
+    with only_derivations(*derivations), only_pdfs(*pdfs), excel, one_connection(company):
         return Release(company, as_of, on)
 
 

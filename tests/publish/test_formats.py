@@ -13,6 +13,8 @@ from fundperf_pipeline.publish.formats.file_names import file_stems
 from tests.publish.releases import HOSTILE, PLACES, pdf_text
 
 STEMS = file_stems(["../x", "CON"])
+# As `st.text()`, which would first try to encode every character.
+ANY_TEXT = st.text(st.characters(exclude_categories=["Cs"]))
 
 
 def test_csv_parquet_and_excel_hold_the_warehouses_figures(styled):
@@ -81,7 +83,7 @@ def test_awkward_identifiers_write_safe_files(styled):
     assert [path.name for path in styled.folder.parent.iterdir()] == ["r1"]
 
 
-@given(st.lists(st.text() | st.sampled_from(["CON", "nul", "Com1", "a", "A", "a.", "..", "a/b", "a-b"]), unique=True))
+@given(st.lists(ANY_TEXT | st.sampled_from(["CON", "nul", "Com1", "a", "A", "a.", "..", "a/b", "a-b"]), unique=True))
 def test_file_names_are_safe_and_differ_even_without_case(names):
     stems = file_stems(names).values()
     assert len({stem.casefold() for stem in stems}) == len(names)

@@ -3,12 +3,16 @@
 import datetime
 import re
 
+import pytest
+
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.findings.reader import open_findings
 from tests.commands import fundperf
-from tests.publish.releases import AS_OF, ON, send_classes
+from tests.company import empty_warehouse
+from tests.publish.releases import AS_OF, ON, one_connection, send_classes
 from tests.publish.varied import CALM
 from tests.publish.verdicts import held
+from tests.shortcuts import without_dagster
 
 BVI = {"standards": "bvi", "pricing": "monthly"}
 
@@ -23,7 +27,14 @@ def said(company, *arguments):
     return result.returncode, " ".join(result.stdout.split())
 
 
-def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company, lean):
+@pytest.fixture
+def connected(company):
+    company.workspace.warehouse.write_bytes(empty_warehouse())
+    with one_connection(company), without_dagster():
+        yield
+
+
+def test_every_command_names_the_one_acknowledgement_that_clears_a_day(company, connected, lean):
     shocked = CALM | {AS_OF: 90}
     send_classes(company, {name: BVI | {"nav": CALM if name == "CALM" else shocked} for name in ("A", "B", "CALM")})
     run = company.cli("run")
@@ -62,10 +73,11 @@ def test_an_old_move_is_a_warning_that_publish_names(varied, original):
 
 def test_a_withheld_required_figure_is_a_finding_at_once(ruled):
     """One benchmark changes on a day without a level, and another was private."""
-    [finding] = [each for each in holding(ruled.company) if each["share_class"] in ("MID-MONTH", "ONCE-PRIVATE")]
-    assert (finding["share_class"], finding["cause"]) == ("MID-MONTH", "withheld_figure")
-    assert "2023-11-15" in finding["message"]
-    status = said(ruled.company, "status", "--format", "csv")[1]
+    with open_warehouse(ruled.company.workspace):
+        [finding] = [each for each in holding(ruled.company) if each["share_class"] in ("MID-MONTH", "ONCE-PRIVATE")]
+        assert (finding["share_class"], finding["cause"]) == ("MID-MONTH", "withheld_figure")
+        assert "2023-11-15" in finding["message"]
+        status = said(ruled.company, "status", "--format", "csv")[1]
     assert "MID-MONTH,held" in status.replace('"', "").replace("overdue, ", "")
     [private] = [each for each in ruled.outcome.held_back if each.share_class == "ONCE-PRIVATE"]
     assert "from 2022-01-01 is private" in private.problem

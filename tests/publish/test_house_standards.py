@@ -57,7 +57,7 @@ def release(tmp_path_factory):
     company.send("benchmarks", [{"share_class": "OWN", "valid_from": "2019-12-31", "index": "WORLD"}])
     company.send("rates", [{"currency": "CHF", "date": day, "rate_pct": 1} for day in PRICES])
     company.configure(SETTINGS)
-    return lean_release(company.run(), on=LATE, pdfs=["OWN.*"], derivations=["OWN"])
+    return lean_release(company.run(), on=LATE, pdfs=["OWN.*"], derivations=["OWN"], workbook=True)
 
 
 def test_only_a_missing_closing_price_or_a_promise_on_a_shared_factsheet_holds_it_back(release):

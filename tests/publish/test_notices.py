@@ -8,7 +8,7 @@ import lxml.html
 import pytest
 from lxml import etree
 
-from tests.publish.releases import AS_OF, ON, PRICES, lean_release, pdf_text
+from tests.publish.releases import AS_OF, ON, PRICES, lean_release, one_connection, pdf_text
 
 CLOSING = PRICES[AS_OF]
 
@@ -84,7 +84,8 @@ def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_sh
 
 def test_a_price_that_only_the_chart_shows_is_told_and_the_command_names_the_new_release(first, lean):
     first.company.prices({"2023-03-31": 102.5})
-    done = first.company.run().cli("publish", "--as-of", AS_OF, "--on", ON)
+    with one_connection(first.company):
+        done = first.company.run().cli("publish", "--as-of", AS_OF, "--on", ON)
     second = copy.copy(first)
     second.folder = first.folder.with_name("r2")
     assert (done.returncode, done.stdout.strip()) == (0, str(second.folder.resolve()))
@@ -108,8 +109,9 @@ def test_a_lost_release_keeps_its_number_and_is_named(unaware):
 def test_a_lost_release_is_corrected_once_it_is_back(published, unaware, tmp_path):
     second = unaware.copy(tmp_path)
     shutil.copytree(published.folder, second.folder.with_name("r1"))
-    assert told(lean_release(second.company), period="2023") == pytest.approx((10, 12))
-    again = lean_release(second.company).outcome
+    with one_connection(second.company):
+        assert told(lean_release(second.company), period="2023") == pytest.approx((10, 12))
+        again = lean_release(second.company).outcome
     assert (again.folder.name, again.is_new, again.held_back) == ("r3", False, [])
     assert not any("gone from published/" in warning for warning in again.warnings)
 
@@ -117,10 +119,11 @@ def test_a_lost_release_is_corrected_once_it_is_back(published, unaware, tmp_pat
 def test_a_restored_warehouse_is_compared_with_the_files_that_readers_got(funds, unaware):
     """`funds` is the backup, from before that price and that release."""
     shutil.copytree(unaware.company.root / "published", funds.root / "published")
-    third = lean_release(funds.run())
+    with one_connection(funds):
+        third, again = lean_release(funds.run()), lean_release(funds)
 
     assert third.folder.name == "r3"
     assert told(third, period="2023") == pytest.approx((12, 10))
     assert "NAV per unit of 31/12/2023, from 112 to 110." in notice(third)
     assert "wrong by 1.818%" in notice(third)
-    assert not lean_release(funds).outcome.is_new
+    assert not again.outcome.is_new

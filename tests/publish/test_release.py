@@ -11,7 +11,7 @@ from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
 from tests.company import Company
-from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, pdf_text, send_classes
+from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, one_connection, pdf_text, send_classes
 from tests.publish.verdicts import held, verdict
 
 
@@ -30,7 +30,8 @@ def test_the_manifest_lists_every_file(original):
 def test_publishing_again_makes_nothing_new_whatever_later_days_bring(original, tmp_path, lean):
     first = original.copy(tmp_path)
     first.company.prices({"2024-07-15": 111}, "MISTYPED")
-    late = first.company.run().cli("publish", "--as-of", AS_OF, "--on", "2024-08-30")
+    with one_connection(first.company):
+        late = first.company.run().cli("publish", "--as-of", AS_OF, "--on", "2024-08-30")
     assert (late.returncode, late.stdout.strip()) == (3, str(first.folder.resolve()))
     assert re.findall(r"Held back under (.+):.+\n +(.+?):", late.stderr) == [("sfama", "SFAMA margin no. 34")]
     assert "at most 60 days" in late.stderr
@@ -49,15 +50,16 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(asso
 
 def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(repriced, tmp_path):
     funds, late = repriced.copy(tmp_path), datetime.date(2024, 10, 1)
-    second = lean_release(funds, on=late, pdfs=["notice.en.pdf"])
+    with one_connection(funds):
+        second, again = lean_release(funds, on=late, pdfs=["notice.en.pdf"]), lean_release(funds, on=late)
+        funds.prices({"2023-12-31": 110})
+        third = lean_release(funds.run(), on=late)
 
     assert (second.folder.name, second.manifest["published_on"], second.rows()) == ("r2", "2024-10-01", [])
     assert second.held("A") == {("sfama", "SFAMA margin no. 34")}
     assert "--on" not in second.outcome.held_back[0].remedy
-    assert not lean_release(funds, on=late).outcome.is_new
-
-    funds.prices({"2023-12-31": 110})
-    [year] = lean_release(funds.run(), on=late).rows("restatements.csv", period="2023")
+    assert not again.outcome.is_new
+    [year] = third.rows("restatements.csv", period="2023")
     assert (float(year["old_value"]), float(year["new_value"])) == pytest.approx((12, 10))
     assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in pdf_text(second.folder / "notice.en.pdf")
 
@@ -80,9 +82,10 @@ def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(december):
 
 def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(december, tmp_path):
     funds = december.company.copy(tmp_path)
-    lean_release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
-    funds.prices({"2023-12-31": 112})
-    release = lean_release(funds.run())
+    with one_connection(funds):
+        lean_release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
+        funds.prices({"2023-12-31": 112})
+        release = lean_release(funds.run())
     assert release.folder.name == "r1"
     assert release.rows("restatements.csv", period="2023")
     assert release.outcome.warnings[0].endswith("publish these again for their notice: 2023-12-31.")
@@ -153,21 +156,22 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         return funds.workspace
 
     funds.configure("[publish]\nfour_eyes = true")
-    assert publish(acting_as("preparer"), AS_OF, ON).is_draft
-    with pytest.raises(FundperfError, match="another user must approve"):
-        approve(funds.workspace, AS_OF, ON)
-    funds.prices({"2023-12-31": 112})
-    with pytest.raises(FundperfError, match="void"):
-        approve(acting_as("approver"), AS_OF, ON)
-    with pytest.raises(FundperfError, match="void"):
-        approve(funds.run().workspace, AS_OF, ON)
-    assert not (funds.root / "published").exists()
+    with one_connection(funds):
+        assert publish(acting_as("preparer"), AS_OF, ON).is_draft
+        with pytest.raises(FundperfError, match="another user must approve"):
+            approve(funds.workspace, AS_OF, ON)
+        funds.prices({"2023-12-31": 112})
+        with pytest.raises(FundperfError, match="void"):
+            approve(acting_as("approver"), AS_OF, ON)
+        with pytest.raises(FundperfError, match="void"):
+            approve(funds.run().workspace, AS_OF, ON)
+        assert not (funds.root / "published").exists()
 
-    publish(acting_as("preparer"), AS_OF, ON)
-    later = datetime.date(2024, 7, 12)
-    assert publish(funds.workspace, AS_OF, later).draft_date == ON
-    assert publish(funds.workspace, AS_OF, later, redate=True).draft_date == later
-    folder = approve(acting_as("approver"), AS_OF, ON).folder
+        publish(acting_as("preparer"), AS_OF, ON)
+        later = datetime.date(2024, 7, 12)
+        assert publish(funds.workspace, AS_OF, later).draft_date == ON
+        assert publish(funds.workspace, AS_OF, later, redate=True).draft_date == later
+        folder = approve(acting_as("approver"), AS_OF, ON).folder
     manifest = archive.read_manifest(folder)
     assert (folder.name, manifest["prepared_by"], manifest["approved_by"]) == ("r1", "preparer", "approver")
     assert manifest["published_on"] == "2024-07-12"
@@ -177,7 +181,8 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
 
 def test_a_refused_file_of_corporate_actions_stops_the_release(funds):
     unreadable = funds.send("corporate_actions", "share_class,amount\nA,2")
-    assert held(funds.run()) == {"A", "B"}
-    unreadable.unlink()
-    cleared = verdict(funds.run())
+    with one_connection(funds):
+        assert held(funds.run()) == {"A", "B"}
+        unreadable.unlink()
+        cleared = verdict(funds.run())
     assert (len(cleared.passed), cleared.held_back) == (2, [])

@@ -10,6 +10,7 @@ from tests.publish.releases import AS_OF
 
 def verdict(company, as_of=AS_OF):
     with open_warehouse(company.workspace) as warehouse:
+        warehouse.cache_views("finding_details", "figures")
         candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, [])
         return judge(warehouse, candidates, states, as_of, as_of + datetime.timedelta(10))
 

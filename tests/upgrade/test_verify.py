@@ -19,8 +19,7 @@ from fundperf_pipeline.publish.verification import verify
 from tests import clock
 from tests.company import Company
 from tests.intake.steps import revoke_delivery, take_in
-from tests.publish.releases import NO_BENCHMARK, PRICES, Release, send_classes
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.publish.releases import NO_BENCHMARK, PRICES, lean_release, send_classes
 
 RELEASE = "published/2024-06-30/r1"
 HOUSE = "\n[standards.own]\nlike = 'bvi'\nperiods = ['3M']"
@@ -41,11 +40,6 @@ def as_a_later_version():
         yield
 
 
-def release(company):
-    with without_pdfs(), without_derivations():
-        return Release(company)
-
-
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
     """With a rule, a revocation, a row that lay in the future, a setting and a standard, which all change later."""
@@ -60,7 +54,7 @@ def released(tmp_path_factory):
         revoke_delivery(company, 3)
     os.utime(company.prices({"2024-07-31": 120}), (datetime.datetime(2024, 7, 1).timestamp(),) * 2)
     with clock.on(datetime.date(2024, 7, 2)):
-        made = release(company.run())
+        made = lean_release(company.run())
     assert [float(row["published_value"]) for row in made.rows(standard="sfama", period="2023")] == [11, 10]
     company.configure("")
     shutil.rmtree(company.root / "inbox" / "nav")
@@ -117,7 +111,7 @@ def test_a_refusal_that_was_taken_out_before_the_release_is_found(company):
     company.send("corporate_actions", "share_class,ex_date,type,amount\nA,2024-06-14,income,some")
     take_in(company)
     alter(company, "delete from history.problems")
-    [first, *_] = verify(company.workspace, release(company.run()).folder).faults
+    [first, *_] = verify(company.workspace, lean_release(company.run()).folder).faults
     assert "and the delivered bytes give no value" in first
 
 
@@ -134,7 +128,7 @@ def unlike(tmp_path_factory):
     alter(company, "update history.nav set nav = 111 where share_class = 'A' and date = '2023-12-31'")
     current_year = "span = 'YTD' and share_class = 'B' and as_of = '2024-06-30'"
     alter(company.run(), f"update history.returns set cumulative = cumulative + 1 where {current_year}")
-    release(company)
+    lean_release(company)
     alter(company, "update history.nav set nav = 111.5 where share_class = 'C' and date = '2023-12-31'")
     return company
 
