@@ -3,14 +3,18 @@
 import csv
 import io
 import json
+import multiprocessing
 import shutil
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from fundperf_pipeline.registry import BUNDLE, capabilities
-from tests.commands import fundperf_process
+from tests.commands import fundperf, fundperf_process
 from tests.company import Company, month_ends
+from tests.shortcuts import without_dagster, without_pdfs
 
 TRADES = "share_class,date,purchases,sales,mean_net_assets\nCALM,2024-12-31,90,60,200\nBUSY,2024-12-31,9000,7000,{}"
 
@@ -24,7 +28,14 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def funds(folder, tmp_path_factory):
+def process(folder):
+    """A process finds its capabilities as it starts. Most commands share this one, which has the example."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), import_module, ["tests.conftest"]) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def funds(process, tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("funds"))
     company.configure(
         '[operation]\noverdue_days = 100000\n[publish]\nlanguages = ["en"]\n'
@@ -34,7 +45,7 @@ def funds(folder, tmp_path_factory):
         prices = {day: 100 + number for number, day in enumerate(month_ends("2023-12", 13))}
         company.add_class(name, prices, pricing="monthly", standards="house")
     company.send("trades", TRADES.format(200), "trades.csv")
-    company.first_run = call(company, "run")
+    company.first_run = process.submit(fundperf, "run", "-w", company.root).result()
     return company
 
 
@@ -42,23 +53,33 @@ def call(company, *arguments):
     return fundperf_process(*arguments, "-w", company.root)
 
 
-def turnovers(company):
-    rows = csv.DictReader(io.StringIO(call(company, "figures", "--metric", "turnover", "--format", "csv").stdout))
+def call_leanly(root, *arguments):
+    with without_pdfs(), without_dagster():
+        return Company(root).cli(*arguments)
+
+
+@pytest.fixture(scope="module")
+def ask(process):
+    return lambda company, *arguments: process.submit(call_leanly, company.root, *arguments).result()
+
+
+def turnovers(ask, company):
+    rows = csv.DictReader(io.StringIO(ask(company, "figures", "--metric", "turnover", "--format", "csv").stdout))
     return {row["share_class"]: (float(row["value"]), row["caution"]) for row in rows}
 
 
-def test_its_feed_gives_its_metric_and_its_finding_a_caution(funds):
+def test_its_feed_gives_its_metric_and_its_finding_a_caution(funds, ask):
     assert funds.first_run.returncode == 3
     assert "trades.csv, line 3: BUSY has traded 35 times its net assets" in " ".join(funds.first_run.stderr.split())
-    found = turnovers(funds)
+    found = turnovers(ask, funds)
     assert found["CALM"] == (30, "")
     assert found["BUSY"][0] == 3500
     assert found["BUSY"][1].startswith("Suspect row of trades for BUSY on 2024-12-31 (inbox/trades/trades.csv, line 3")
 
 
-def test_its_figure_is_explained_and_so_is_the_lack_of_one(funds):
+def test_its_figure_is_explained_and_so_is_the_lack_of_one(funds, ask):
     def explained(name):
-        return call(funds, "explain", name, "--metric", "turnover", "--period", "1Y", "--as-of", "2024-12-31").stdout
+        return ask(funds, "explain", name, "--metric", "turnover", "--period", "1Y", "--as-of", "2024-12-31").stdout
 
     words = explained("CALM")
     assert "min(90, 60) / 200" in words
@@ -66,11 +87,11 @@ def test_its_figure_is_explained_and_so_is_the_lack_of_one(funds):
     assert "NONE has no rows in the feed trades." in explained("NONE")
 
 
-def test_a_release_has_its_table_holds_its_suspect_back_and_follows_a_correction(funds, tmp_path):
+def test_a_release_has_its_table_holds_its_suspect_back_and_follows_a_correction(funds, ask, tmp_path):
     company = funds.copy(tmp_path)
 
     def release(name):
-        call(company, "publish", "--as-of", "2024-12-31")
+        ask(company, "publish", "--as-of", "2024-12-31")
         return company.root / "published/2024-12-31" / name
 
     first = release("r1")
@@ -80,8 +101,8 @@ def test_a_release_has_its_table_holds_its_suspect_back_and_follows_a_correction
     ]
     assert "Portfolio turnover" in (first / "figures-in-full/CALM.en.html").read_text(encoding="utf-8")
     company.send("trades", TRADES.format(20000), "trades.csv")
-    assert call(company, "run").returncode == 0
-    assert turnovers(company)["BUSY"] == (35, "")
+    assert ask(company, "run").returncode == 0
+    assert turnovers(ask, company)["BUSY"] == (35, "")
 
 
 def test_its_figure_is_computed_again_where_it_has_no_explanation(funds, folder, tmp_path, monkeypatch):

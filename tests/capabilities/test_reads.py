@@ -119,9 +119,18 @@ def send_funds(company):
     return company
 
 
+def send_a_class_whose_rate_jumps(company):
+    company.add_class("APART", {day: level(day, 1) for day in DAYS}, pricing="monthly", other_currencies="CAD GBP")
+    company.send("benchmarks", "share_class,valid_from,index\nAPART,2019-01-01,STOCKS")
+    rates = [rate("CAD", str(day)) for day in MARKET_DAYS]
+    company.send("fx", [row | {"rate": row["rate"] * 1.2} if row["date"] == DECEMBER else row for row in rates])
+
+
 @pytest.fixture(scope="module")
 def funds(tmp_path_factory):
-    return send_funds(Company(tmp_path_factory.mktemp("reads"))).run()
+    company = send_funds(Company(tmp_path_factory.mktemp("reads")))
+    send_a_class_whose_rate_jumps(company)
+    return company.run()
 
 
 @pytest.fixture(scope="module")
@@ -247,11 +256,6 @@ def test_a_suspect_exchange_rate_or_cost_reaches_the_scenarios_but_not_the_risk_
     assert figures["sri"]["caution"] is None
 
 
-def test_a_rate_that_only_another_currency_needs_gives_no_caution_in_the_class_s_own(company):
-    company.add_class("A", {day: level(day, 1) for day in DAYS}, pricing="monthly", other_currencies="JPY GBP")
-    company.levels("STOCKS", {day: level(day, 2) for day in MARKET_DAYS})
-    company.send("benchmarks", "share_class,valid_from,index\nA,2019-01-01,STOCKS")
-    rates = [rate(quote, str(day)) for quote in ("JPY", "GBP") for day in MARKET_DAYS]
-    company.send("fx", [row | {"rate": row["rate"] * 1.2} if row == rate("JPY", DECEMBER) else row for row in rates])
-    cautioned = company.run().query("select distinct currency, subject from figures where caution is not null")
-    assert sorted(tuple(row.values()) for row in cautioned) == [("JPY", "benchmark"), ("JPY", "fund")]
+def test_a_rate_that_only_another_currency_needs_gives_no_caution_in_the_class_s_own(funds):
+    cautioned = funds.query("select distinct share_class, currency, subject from figures where caution is not null")
+    assert sorted(tuple(row.values()) for row in cautioned) == [("APART", "CAD", "benchmark"), ("APART", "CAD", "fund")]

@@ -4,12 +4,15 @@ import datetime
 
 import pytest
 
-from fundperf_pipeline.demo import closed_month_of
+from fundperf_pipeline.demo import closed_month_of, write_demo
 from fundperf_pipeline.demo.timeline import Timeline
 from fundperf_pipeline.feeds.calendars import DEFAULT
 from fundperf_pipeline.findings.overdue import due_date
+from fundperf_pipeline.warehouse.workspace import Workspace
 from tests import clock
 from tests.commands import fundperf
+from tests.company import empty_warehouse
+from tests.publish.releases import without_workbook
 from tests.shortcuts import without_dagster, without_derivations, without_pdfs
 
 DAILY = {"pricing": "daily", "calendar": DEFAULT, "ends_on": None}
@@ -23,7 +26,10 @@ DAILY = {"pricing": "daily", "calendar": DEFAULT, "ends_on": None}
     ],
 )
 def test_it_exits_with_0_and_releases_last_month(tmp_path, day, month_end):
-    with clock.on(datetime.date.fromisoformat(day)), without_pdfs(), without_derivations(), without_dagster():
+    today = datetime.date.fromisoformat(day)
+    with clock.on(today), without_pdfs(), without_derivations(), without_workbook(), without_dagster():
+        write_demo(tmp_path, today)
+        Workspace(tmp_path).warehouse.write_bytes(empty_warehouse())
         done = fundperf("demo", tmp_path)
     assert done.returncode == 0, done.stderr
     assert "overdue" not in done.stderr

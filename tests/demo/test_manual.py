@@ -11,6 +11,7 @@ from pytest import approx
 
 from tests.clock import TODAY
 from tests.demo.shell import BLOCK, Step, follow, matches, steps_of
+from tests.publish.releases import without_workbook
 from tests.shortcuts import without_dagster, without_derivations, without_pdfs
 
 ROOT = Path(__file__).parents[2]
@@ -23,7 +24,7 @@ def follow_page(page, request, folder):
     steps = list(steps_of(page))
     if any("fundperf-demo" in step.command for step in steps):
         request.getfixturevalue("demo").copy(folder / "fundperf-demo")
-    with without_pdfs(), without_derivations(), without_dagster():
+    with without_pdfs(), without_derivations(), without_workbook(), without_dagster():
         follow(steps, folder, MONTH_END=str(MONTH_END))
 
 

@@ -20,6 +20,8 @@ from fundperf_pipeline.tracing.reconcile import reconcile
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 
 HEADINGS = 6
+# LibreOffice's filter for the first sheet: commas, UTF-8, English numbers, and no number rounded.
+FIRST_SHEET = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"
 
 
 @cache
@@ -96,14 +98,27 @@ def records(sheet):
     return [dict(zip(headings, row, strict=True)) for row in rows]
 
 
-def recalculate(written):
-    """The workbooks of a folder, as LibreOffice computes them."""
+def converted(written, to):
     if not (office := shutil.which("soffice")):
         pytest.skip("LibreOffice is not installed")
     # Setting up a profile takes LibreOffice seconds, so the folders share one.
     profile = f"-env:UserInstallation={(written.parent / 'office-profile').as_uri()}"
-    command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", written / "out"]
+    command = [office, profile, "--headless", "--convert-to", to, "--outdir", written / "out"]
     subprocess.run([*command, *written.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
-    files = {path.stem: io.BytesIO(path.read_bytes()) for path in (written / "out").iterdir()}
+    return {path.stem: path.read_bytes() for path in (written / "out").iterdir()}
+
+
+def recalculate(written):
+    """The workbooks of a folder, as LibreOffice computes them."""
+    files = {name: io.BytesIO(content) for name, content in converted(written, "xlsx").items()}
     # Read-only, a sheet is parsed only if it is read.
     return {name: openpyxl.load_workbook(file, data_only=True, read_only=True) for name, file in files.items()}
+
+
+def recalculated_figures(written):
+    """The `records` of each workbook's sheet of figures alone, as text, which is much quicker."""
+    found = {}
+    for name, content in converted(written, FIRST_SHEET).items():
+        rows = list(csv.reader(io.StringIO(content.decode())))
+        found[name] = [dict(zip(rows[HEADINGS - 1], row, strict=True)) for row in rows[HEADINGS:]]
+    return found

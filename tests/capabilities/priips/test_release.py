@@ -9,8 +9,8 @@ from pytest import approx
 
 from fundperf_pipeline.publish.release import publish
 from tests.capabilities.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
+from tests.publish.releases import lean_release
 from tests.publish.verdicts import verdict
-from tests.shortcuts import without_derivations, without_pdfs
 
 ON = datetime.date(2025, 1, 10)
 
@@ -27,8 +27,7 @@ def company(funds, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def release(company):
-    with without_pdfs(), without_derivations():
-        return publish(company.workspace, DECEMBER, ON)
+    return lean_release(company, DECEMBER, ON).outcome
 
 
 def table(release, name):

@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -20,8 +21,11 @@ from fundperf_pipeline.reading.formats.parquet import ParquetSheet
 from fundperf_pipeline.reading.repeats import RepeatCount
 from tests.reading.formats.test_containers import CSV, ods, ods_row, ods_text, parquet, xlsx, zipped
 
+# It starts as the command does: see its `main`.
 READER = """
-import json, resource, sys
+import gc, json, resource, sys
+gc.set_threshold(100_000)
+sys.modules["dask.dataframe"] = None
 from pathlib import Path
 resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 from fundperf_pipeline.reading import read_file
@@ -169,7 +173,6 @@ FILES = MULTIPLIED | {
     "xml depth": (lambda _: "<a>" * 100_000, limits.XML_DEPTH),
     "html depth": (lambda _: "<html>" + "<div>" * 100_000 + "</table>", limits.XML_DEPTH),
     "refused rows": (lambda _: CSV + "A,2024-01-31,-1\n" * 100_001, limits.REFUSED_ROWS),
-    "other lines": (lambda _: CSV + "note,,\n" * 100_001, limits.OTHER_LINES),
 }
 ENTITIES = {
     "laughs": f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e0 "ha">{LAUGHS}]><FundsXML4>&e9;</FundsXML4>',
@@ -212,6 +215,11 @@ def test_a_long_identifier_refuses_its_row_and_is_not_kept(read):
 def test_the_limit_on_rows(refusal, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", limits.Limit(1, "rows"))
     assert "limit of 1 rows" in refusal(CSV)
+
+
+def test_the_limit_on_lines_that_are_not_rows(refusal, monkeypatch):
+    monkeypatch.setattr(limits, "OTHER_LINES", replace(limits.OTHER_LINES, most=100))
+    assert "limit of 100 lines that are not rows" in refusal(CSV + "note,,\n" * 101)
 
 
 def test_rows_that_repeat_those_of_an_earlier_part_count_too(monkeypatch):

@@ -2,7 +2,8 @@
 
 import datetime
 
-from fundperf_pipeline.tracing.explain import FigureKey, explain
+from fundperf_pipeline.tracing.explain import FigureKey
+from fundperf_pipeline.tracing.explain.derivation import explain_stored, stored_figures
 from tests.company import Company, month_ends
 from tests.traced_funds import nav_rows
 from tests.tracing.connection import held_open
@@ -33,6 +34,9 @@ def test_a_cause_is_the_row_that_the_reason_names_or_the_refused_row_that_is_mis
         ("WEIGHED", "benchmark", "EUR", "return"): ("benchmark_weights", "inbox/benchmarks/b.csv", 3),
     }
     with held_open(company.run()) as warehouse:
-        for (name, *rest), (code, *line) in expected.items():
-            found = explain(warehouse, FigureKey(name, december, "oak", *rest, "1Y"))
-            assert (found.reason_code, [list(cause[:2]) for cause in found.causes]) == (code, [line])
+        figures = stored_figures(warehouse, ["GAP", "SOUND", "WEIGHED"], december)
+        withheld = [row for row in figures if row["value"] is None]
+        explained = {each.key: each for each in explain_stored(warehouse, withheld, in_full=True)}
+    for (name, *rest), (code, *line) in expected.items():
+        found = explained[FigureKey(name, december, "oak", *rest, "1Y")]
+        assert (found.reason_code, [list(cause[:2]) for cause in found.causes]) == (code, [line])
