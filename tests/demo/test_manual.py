@@ -5,6 +5,7 @@ import datetime
 import re
 import runpy
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from pytest import approx
@@ -24,7 +25,8 @@ def follow_page(page, request, folder):
     steps = list(steps_of(page))
     if any("fundperf-demo" in step.command for step in steps):
         request.getfixturevalue("demo").copy(folder / "fundperf-demo")
-    with without_pdfs(), without_derivations(), without_workbook(), without_dagster():
+    without_lineage = patch("fundperf_pipeline.defs.lineage.derive_lineage", return_value={"figures": {}})
+    with without_pdfs(), without_derivations(), without_workbook(), without_dagster(), without_lineage:
         follow(steps, folder, MONTH_END=str(MONTH_END))
 
 

@@ -1,7 +1,7 @@
 import datetime
 
 import pytest
-import xmlschema
+from lxml import etree
 
 from tests.company import Company, month_ends
 from tests.publish.releases import (
@@ -278,4 +278,4 @@ def lean():
 
 @pytest.fixture(scope="session")
 def fundsxml_schema(reference_data):
-    return xmlschema.XMLSchema11(reference_data / "fundsxml" / "FundsXML4.xsd", validation="lax", allow="local")
+    return etree.XMLSchema(etree.parse(reference_data / "fundsxml" / "FundsXML4.xsd"))

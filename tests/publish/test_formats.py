@@ -40,9 +40,9 @@ def test_each_row_leads_back_to_its_revision_and_deliveries(styled):
 
 def test_fundsxml_validates_against_the_schema(styled, ruled, fundsxml_schema):
     for release in (styled, ruled):
-        assert not list(fundsxml_schema.iter_errors(release.folder / "fundsxml.xml"))
-    whole = (styled.folder / "fundsxml.xml").read_text(encoding="utf-8")
-    assert not fundsxml_schema.is_valid(whole.replace(">5 Years<", ">Five years<"))
+        fundsxml_schema.assertValid(etree.parse(release.folder / "fundsxml.xml"))
+    whole = (styled.folder / "fundsxml.xml").read_bytes()
+    assert not fundsxml_schema.validate(etree.fromstring(whole.replace(b">5 Years<", b">Five years<")))
 
 
 def test_fundsxml_has_the_returns_in_percent(styled):

@@ -44,7 +44,7 @@ def test_applying_the_amendment_gives_exactly_its_figures(original, corrected, t
 
 def test_both_validate(original, corrected, fundsxml_schema):
     for release in (original, corrected):
-        assert not list(fundsxml_schema.iter_errors(exported(release)))
+        fundsxml_schema.assertValid(exported(release))
 
 
 def test_figures_stand_in_the_schemas_own_places(original):

@@ -9,7 +9,7 @@ from pytest import approx
 
 from fundperf_pipeline.publish.release import publish
 from tests.capabilities.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
-from tests.publish.releases import lean_release
+from tests.publish.releases import lean_release, one_connection
 from tests.publish.verdicts import verdict
 
 ON = datetime.date(2025, 1, 10)
@@ -19,10 +19,13 @@ ON = datetime.date(2025, 1, 10)
 def company(funds, tmp_path_factory):
     company = funds.copy(tmp_path_factory.mktemp("release"))
     company.configure('[publish]\nlanguages = ["de-AT"]')
-    company.held = verdict(company, DECEMBER).held_back
-    [costless] = [row for row in company.findings() if (row["cause"], row["share_class"]) == ("no_proxy_costs", "NEW")]
-    company.cli("findings", "acknowledge", costless["finding"], "--note", "It charges nothing")
-    return company
+    with one_connection(company):
+        company.held = verdict(company, DECEMBER).held_back
+        [costless] = [
+            row for row in company.findings() if (row["cause"], row["share_class"]) == ("no_proxy_costs", "NEW")
+        ]
+        company.cli("findings", "acknowledge", costless["finding"], "--note", "It charges nothing")
+        yield company
 
 
 @pytest.fixture(scope="module")

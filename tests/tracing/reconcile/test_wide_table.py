@@ -27,7 +27,7 @@ def vendor(tmp_path_factory):
         B-CHF,CHF,{SHARED},""",
     )
     company.send("nav", nav_rows(dict.fromkeys(["A", "B-EUR", "B-CHF"], prices)))
-    with held_open(company.run()):
+    with held_open(company.run("performance")):
         yield company
 
 
