@@ -5,6 +5,7 @@ import csv
 import datetime
 import itertools
 import math
+import re
 import shutil
 import tempfile
 from functools import cache
@@ -132,6 +133,8 @@ class Company:
 
     def query(self, sql, *parameters):
         with open_warehouse(self.workspace) as warehouse:
+            # As the product does: DuckDB plans these far sooner one view at a time.
+            warehouse.cache_views(*re.findall(r"\bfrom (findings|finding_details|suspects)\b", sql))
             return as_rows(warehouse.db.execute(sql, parameters))
 
     def _remembered(self, view):

@@ -7,6 +7,7 @@ import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.company import Company, month_ends
+from tests.intake.steps import opened
 
 MONTHS = month_ends("2013-12", 121)
 CLASSES = """share_class,currency,other_currencies,category,standards
@@ -80,7 +81,8 @@ def changed(tmp_path_factory):
     company.send("nav", history, "again.csv")
     company.send("nav", "share_class,date,nav\nFOLLOWER,2024-01-30,221", "mid-month.csv")
     company.configure("[method]\nfx_age_days = 3")
-    return company.run()
+    with open_warehouse(company.run().workspace):
+        yield company
 
 
 def recomputed(company, cause):
@@ -125,15 +127,16 @@ def test_a_history_sent_again_with_one_change_restates_a_ten_year_figure_nine_ye
 def test_a_newer_price_retires_mid_month_figures_without_restating_them(changed, tmp_path):
     company, mid_month = changed.copy(tmp_path), "from bare_figures where as_of = '2024-01-30'"
     restated = "from restatements where share_class = 'FOLLOWER'"
-    assert company.query(mid_month)
-    company.send("nav", "share_class,date,nav\nFOLLOWER,2024-02-01,222", "newer.csv")
-    assert recomputed(company.run(), "newer.csv") == {"FOLLOWER": "2024-01"}
-    assert company.query(mid_month) == []
-    assert company.query(
-        """select share_class, value from bare_figures where as_of = '2024-01-31'
-           and standard = 'bvi' and subject = 'fund' and metric = 'return' and period = '1M'"""
-    ) == [{"share_class": "FOLLOWER", "value": pytest.approx(100 / 220)}]
-    assert company.query(restated) == []
-    company.send("nav", "share_class,date,deleted\nFOLLOWER,2024-02-01,true", "withdrawn.csv")
-    withdrawn = {(str(row["as_of"]), row["new_value"]) for row in company.run("performance").query(restated)}
-    assert withdrawn == {("2024-01-31", None), ("2024-02-01", None)}
+    with opened(company):
+        assert company.query(mid_month)
+        company.send("nav", "share_class,date,nav\nFOLLOWER,2024-02-01,222", "newer.csv")
+        assert recomputed(company.run(), "newer.csv") == {"FOLLOWER": "2024-01"}
+        assert company.query(mid_month) == []
+        assert company.query(
+            """select share_class, value from bare_figures where as_of = '2024-01-31'
+               and standard = 'bvi' and subject = 'fund' and metric = 'return' and period = '1M'"""
+        ) == [{"share_class": "FOLLOWER", "value": pytest.approx(100 / 220)}]
+        assert company.query(restated) == []
+        company.send("nav", "share_class,date,deleted\nFOLLOWER,2024-02-01,true", "withdrawn.csv")
+        withdrawn = {(str(row["as_of"]), row["new_value"]) for row in company.run("performance").query(restated)}
+        assert withdrawn == {("2024-01-31", None), ("2024-02-01", None)}

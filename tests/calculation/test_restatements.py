@@ -8,7 +8,7 @@ from pytest import approx
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.warehouse.connection import as_rows
 from tests.company import Company
-from tests.intake.steps import revoke_delivery
+from tests.intake.steps import opened, revoke_delivery
 
 YEAR = """from restatements where standard = 'bvi' and period = '1Y' and metric = 'return' and as_of = '2023-12-31'
           order by revision"""
@@ -20,7 +20,9 @@ def restated_by_next_run(company):
         before = warehouse.last_revision()
     with open_warehouse(company.run("performance").workspace) as warehouse:
         warehouse.set_variable("restated_after", before)
-        return as_rows(warehouse.db.execute(YEAR))
+        rows = as_rows(warehouse.db.execute(YEAR))
+        warehouse.run("reset variable restated_after")
+    return rows
 
 
 @pytest.fixture(scope="module")
@@ -33,15 +35,16 @@ def restated(tmp_path_factory):
     company.send("nav", HEADER + "".join(f"{name},2022-12-31,100,\n" for name in names) + "REASON,2024-01-31,111,")
     company.send("nav", HEADER + "NO_ROW,2023-12-31,112,\nREASON,2023-12-31,112,")
     wrong = company.prices({"2023-12-31": 112}, "REVOKED")
-    [delivery] = company.run("performance").query("from deliveries where file = ?", f"nav/{wrong.name}")
+    with opened(company):
+        [delivery] = company.run("performance").query("from deliveries where file = ?", f"nav/{wrong.name}")
 
-    company.send("nav", HEADER + "NO_ROW,2023-12-31,,true\nREASON,2023-12-31,,true")
-    revoke_delivery(company, delivery["delivery_id"])
-    company.prices({"2023-12-31": 110}, "REVOKED")
-    first = restated_by_next_run(company)
+        company.send("nav", HEADER + "NO_ROW,2023-12-31,,true\nREASON,2023-12-31,,true")
+        revoke_delivery(company, delivery["delivery_id"])
+        company.prices({"2023-12-31": 110}, "REVOKED")
+        first = restated_by_next_run(company)
 
-    company.send("nav", HEADER + "NO_ROW,2023-12-31,110,\nREASON,2023-12-31,110,", "right.csv")
-    return SimpleNamespace(first=first, second=restated_by_next_run(company), ever=company.query(YEAR))
+        company.send("nav", HEADER + "NO_ROW,2023-12-31,110,\nREASON,2023-12-31,110,", "right.csv")
+        return SimpleNamespace(first=first, second=restated_by_next_run(company), ever=company.query(YEAR))
 
 
 def of(share_class, rows):

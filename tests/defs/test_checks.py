@@ -9,6 +9,7 @@ from fundperf_pipeline.defs.checks.health import Health
 from fundperf_pipeline.findings.reader import read_findings
 from tests.company import Company, month_ends
 from tests.defs.records import ASSETS, failed_checks, revoke, verdicts
+from tests.intake.steps import opened
 
 DAYS = month_ends("2021-12", 37)
 COMPUTED = ("adjusted_nav", *ASSETS, "figures")
@@ -85,8 +86,8 @@ def test_rows_that_wait_for_an_unknown_class_fail_a_check_of_their_feed(troubled
 
 
 def test_only_the_assets_that_read_a_revoked_delivery_are_out_of_date(troubled, tmp_path):
-    company = troubled.copy(tmp_path)
-    [costs] = company.query("from deliveries where feed = 'costs'")
-    revoke(company, costs["delivery_id"])
-    failed = failed_checks(verdicts(company))
+    with opened(company := troubled.copy(tmp_path)):
+        [costs] = company.query("from deliveries where feed = 'costs'")
+        revoke(company, costs["delivery_id"])
+        failed = failed_checks(verdicts(company))
     assert {name for name in failed if name.endswith("up_to_date")} == {"performance up_to_date", "figures up_to_date"}

@@ -15,6 +15,7 @@ YEAR = datetime.timedelta(365)
 
 
 @pytest.mark.parametrize("error", [YEAR, -YEAR], ids=["ahead", "behind"])
+@pytest.mark.usefixtures("open_throughout")
 def test_what_was_known_and_good_prices_survive_it(company, error):
     company.prices({TODAY - datetime.timedelta(9): 1})
     take_in(company)
@@ -31,6 +32,7 @@ def test_what_was_known_and_good_prices_survive_it(company, error):
         assert (revision_at(warehouse, before), revision_at(warehouse, after)) == (1, warehouse.last_revision())
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_a_row_that_lay_in_the_future_stays_refused_when_its_file_is_read_again(company):
     company.prices({TODAY: 1})
     with on(TODAY - datetime.timedelta(5)):

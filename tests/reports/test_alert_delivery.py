@@ -14,6 +14,7 @@ from fundperf_pipeline.publish.release.attention import note_outcome
 from fundperf_pipeline.publish.release.publishing import Outcome
 from fundperf_pipeline.reports.alerts import Matter, note, send_news
 from fundperf_pipeline.runs.run import open_run
+from tests.intake.steps import opened
 
 NOVEMBER, DECEMBER = datetime.date(2024, 11, 30), datetime.date(2024, 12, 31)
 RELEASED = Outcome(Path("r1"), classes=1)
@@ -163,8 +164,9 @@ def test_a_nav_error_that_a_revocation_mends_is_told(company, chat):
 
     company.add_class(nav={"2024-11-29": 100, "2024-12-31": 100}, pricing="monthly", standards="bvi")
     company.prices({"2024-12-31": 102})
-    run()
-    assert company.cli("deliveries", "revoke", 3, "--reason", "Another fund's price").returncode == 0
-    taken(chat)
-    assert (run(), run()) == (1, 0)
+    with opened(company):
+        run()
+        assert company.cli("deliveries", "revoke", 3, "--reason", "Another fund's price").returncode == 0
+        taken(chat)
+        assert (run(), run()) == (1, 0)
     assert taken(chat).count("The price of A for 2024-12-31 was wrong by 2.00 %") == 1

@@ -83,6 +83,7 @@ def test_a_file_that_the_warehouse_lacks_is_taken_in_before_its_next_version(com
     assert prices(company) == {"2024-01-02": 100, "2024-01-03": 101}
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_a_file_that_its_source_archives_is_not_delivered_again(company, offer):
     offer("A,2024-01-02,100\n")
     fetch(company)
@@ -91,6 +92,7 @@ def test_a_file_that_its_source_archives_is_not_delivered_again(company, offer):
     assert (fetch(company), prices(company)) == ([TODAY], {"2024-01-02": 105})
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_a_version_outlasts_its_source_and_a_path_that_is_blocked(company, offer):
     offer("A,2024-01-02,100\n")
     poll_sources(company.workspace)
