@@ -2,14 +2,12 @@
 
 import csv
 import datetime
-import io
 import math
 import re
 import shutil
 import subprocess
 from functools import cache
 
-import openpyxl
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
@@ -20,8 +18,8 @@ from fundperf_pipeline.tracing.reconcile import reconcile
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 
 HEADINGS = 6
-# LibreOffice's filter for the first sheet: commas, UTF-8, English numbers, and no number rounded.
-FIRST_SHEET = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"
+# LibreOffice writes CSV much faster than xlsx. These options say: commas, UTF-8, English numbers, and none rounded.
+AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,false,false"
 
 
 @cache
@@ -94,31 +92,35 @@ def compared(traced, path, text=None, **defaults):
 
 
 def records(sheet):
-    headings, *rows = sheet.iter_rows(min_row=HEADINGS, values_only=True)
+    """The rows of an openpyxl sheet or a recalculated one, by their headings."""
+    headings, *rows = list(sheet if isinstance(sheet, list) else sheet.values)[HEADINGS - 1 :]
     return [dict(zip(headings, row, strict=True)) for row in rows]
 
 
-def converted(written, to):
+def recalculate(written, only_figures=False):
+    """The workbooks of a folder, as LibreOffice computes them: by each sheet's name, its rows."""
     if not (office := shutil.which("soffice")):
         pytest.skip("LibreOffice is not installed")
     # Setting up a profile takes LibreOffice seconds, so the folders share one.
     profile = f"-env:UserInstallation={(written.parent / 'office-profile').as_uri()}"
-    command = [office, profile, "--headless", "--convert-to", to, "--outdir", written / "out"]
-    subprocess.run([*command, *written.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
-    return {path.stem: path.read_bytes() for path in (written / "out").iterdir()}
+    books, out = list(written.glob("*.xlsx")), written / "out"
+    command = [office, profile, "--headless", "--convert-to", f"{AS_CSV},{1 if only_figures else -1}", "--outdir", out]
+    subprocess.run([*command, *books], check=True, capture_output=True, timeout=600)
+    return {
+        book.stem: {path.stem.removeprefix(f"{book.stem}-"): _rows(path) for path in out.glob(f"{book.stem}-*.csv")}
+        for book in books
+    }
 
 
-def recalculate(written):
-    """The workbooks of a folder, as LibreOffice computes them."""
-    files = {name: io.BytesIO(content) for name, content in converted(written, "xlsx").items()}
-    # Read-only, a sheet is parsed only if it is read.
-    return {name: openpyxl.load_workbook(file, data_only=True, read_only=True) for name, file in files.items()}
+def _rows(path):
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.reader(stream))
+    return [list(map(_cell, rows[HEADINGS - 1], row)) for row in rows]
 
 
-def recalculated_figures(written):
-    """The `records` of each workbook's sheet of figures alone, as text, which is much quicker."""
-    found = {}
-    for name, content in converted(written, FIRST_SHEET).items():
-        rows = list(csv.reader(io.StringIO(content.decode())))
-        found[name] = [dict(zip(rows[HEADINGS - 1], row, strict=True)) for row in rows[HEADINGS:]]
-    return found
+def _cell(heading, text):
+    """A period stays text, even if it is a year."""
+    try:
+        return text if heading == "Period" else float(text)
+    except ValueError:
+        return text or None

@@ -12,7 +12,7 @@ from fundperf_pipeline.standards.catalogue import SHARED_METRICS
 from fundperf_pipeline.tracing.audit import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.traced_funds import DECEMBER, LAST, day, walk
-from tests.tracing.checks import check_all, compared, recalculated_figures
+from tests.tracing.checks import check_all, compared, recalculate, records
 from tests.tracing.connection import held_open
 
 PERIODS = ["3M", "18M", "YTD", "FY", "2Y", "CY", "2CY", "SI"]
@@ -47,10 +47,10 @@ def test_the_workbook_recomputes_them(house, tmp_path):
     with open_warehouse(house.workspace) as warehouse:
         for case, (name, as_of) in AUDITED.items():
             (tmp_path / f"{case}.xlsx").write_bytes(audit_workbook(warehouse, name, as_of))
-    rows = [row for sheet in recalculated_figures(tmp_path).values() for row in sheet]
+    rows = [row for book in recalculate(tmp_path, only_figures=True).values() for row in records(book["Figures"])]
     computed = [row for row in rows if row["Check"] not in ("no figure", "not recomputed")]
     for row in computed:
-        assert float(row["Recomputed"]) == approx(float(row["Ours"]), abs=1e-7), row
+        assert row["Recomputed"] == approx(row["Ours"], abs=1e-7), row
     assert {row["Standard"] for row in computed if row["Figure"] == "Sortino ratio"} == set(LIKES)
     left = {row["Figure"] for row in rows if row["Check"] == "not recomputed" and row["Subject"] != "category"}
     assert left <= {"Modified duration", "Macaulay duration", "Tracking error (ex ante)"}

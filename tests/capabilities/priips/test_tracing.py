@@ -10,7 +10,7 @@ from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.capabilities.priips.funds import DECEMBER, OLD
-from tests.tracing.checks import check_all, recalculated_figures
+from tests.tracing.checks import check_all, recalculate, records
 from tests.tracing.connection import held_open
 
 
@@ -48,6 +48,6 @@ def test_the_audit_workbook_recomputes_every_figure(funds, tmp_path):
     with held_open(funds) as warehouse:
         for name in ("OLD", "YOUNG", "WEEKLY", "CASH"):
             (tmp_path / f"{name}.xlsx").write_bytes(audit_workbook(warehouse, name, DECEMBER))
-    for name, rows in recalculated_figures(tmp_path).items():
-        checks = [row["Check"] for row in rows if row["Standard"] == "priips"]
+    for name, book in recalculate(tmp_path, only_figures=True).items():
+        checks = [row["Check"] for row in records(book["Figures"]) if row["Standard"] == "priips"]
         assert checks == ["agrees"] * {"WEEKLY": 29, "CASH": 13}.get(name, 21), name

@@ -49,7 +49,7 @@ def test_the_formulas_give_our_figures(traced, recalculated, case):
     assert computed
     for row in computed:
         assert row["Recomputed"] == approx(row["Ours"], abs=1e-7), row
-    assert recalculated[case]["Figures"]["A2"].value == f"{len(computed)} figures agree, and 0 differ."
+    assert recalculated[case]["Figures"][1][0] == f"{len(computed)} figures agree, and 0 differ."
     left = {row["Figure"] for row in rows if row["Check"] == "not recomputed" and row["Subject"] != "category"}
     assert left <= {"Modified duration", "Macaulay duration", "Tracking error (ex ante)"}
 
@@ -86,7 +86,7 @@ def test_a_changed_amount_changes_the_figures_across_it_and_no_others(recalculat
 
 
 def test_a_name_stays_text(recalculated):
-    assert recalculated["EVENTS"]["Figures"]["A1"].value == f"{HOSTILE} (EVENTS): figures as of 2024-12-31"
+    assert recalculated["EVENTS"]["Figures"][0][0] == f"{HOSTILE} (EVENTS): figures as of 2024-12-31"
 
 
 def test_a_day_without_figures_says_why(warehouse):
