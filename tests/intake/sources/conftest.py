@@ -8,7 +8,7 @@ import pytest
 import sqlalchemy as sa
 
 from tests.intake.servers import Line, sshd
-from tests.intake.sources.steps import PASSWORD, asking_here, source
+from tests.intake.sources.steps import PASSWORD, ask_here, source
 
 
 @pytest.fixture(autouse=True)
@@ -33,9 +33,8 @@ class Sftp:
 
 
 @pytest.fixture
-def asked_here():
-    with asking_here():
-        yield
+def asked_here(monkeypatch):
+    ask_here(monkeypatch)
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,6 @@
 
 import json
 import os
-from unittest.mock import patch
 
 from fundperf_pipeline.intake.inbox import record_outages
 from fundperf_pipeline.intake.sources import asking, fetching
@@ -18,14 +17,14 @@ def source(**keys):
     return "[[sources]]\n" + "".join(f"{key} = {json.dumps(each)}\n" for key, each in ({"feed": "nav"} | keys).items())
 
 
-def asking_here():
+def ask_here(monkeypatch):
     """Spares each fetch its process. Paths start from the working folder, and a fault is raised."""
 
     def ask(order):
         for arrival in asking.arrivals(order):
             order.report(arrival)
 
-    return patch.object(fetching, "_ask", ask)
+    monkeypatch.setattr(fetching, "_ask", ask)
 
 
 def fetch(company):

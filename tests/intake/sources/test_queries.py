@@ -2,7 +2,7 @@
 
 import datetime
 import sqlite3
-from contextlib import chdir, closing
+from contextlib import closing
 from decimal import Decimal
 
 import pandas as pd
@@ -12,7 +12,7 @@ import pytest
 import fundperf
 from fundperf_pipeline.errors import FundperfError
 from tests.intake.servers import Line
-from tests.intake.sources.steps import asking_here, down, fetch, prices, source
+from tests.intake.sources.steps import ask_here, down, fetch, prices, source
 
 
 @pytest.mark.slow
@@ -45,7 +45,7 @@ def test_postgres_gives_exact_rows_since_the_last_and_nothing_of_a_broken_result
 
 
 @pytest.mark.usefixtures("open_throughout")
-def test_a_whole_result_is_stored_only_when_it_differs_and_can_be_a_snapshot(company):
+def test_a_whole_result_is_stored_only_when_it_differs_and_can_be_a_snapshot(company, monkeypatch):
     query = "select * from prices order by random()"
     rule = '[[files]]\npattern = "nav/books/*"\nsnapshot = true\n'
     company.configure(source(name="books", url="sqlite:///books.db", query=query) + rule)
@@ -53,7 +53,9 @@ def test_a_whole_result_is_stored_only_when_it_differs_and_can_be_a_snapshot(com
         books.execute("create table prices (share_class, date, nav)")
         books.executemany("insert into prices values ('A', ?, 1.234)", [(f"2024-01-{day}",) for day in range(15, 20)])
         assert fetch(company) == ["nav/books/query.parquet"]
-        with chdir(company.root), asking_here():
+        with monkeypatch.context() as patch:
+            patch.chdir(company.root)
+            ask_here(patch)
             assert fetch(company) == []
             books.execute("delete from prices where date > '2024-01-15'")
             assert (fetch(company), prices(company)) == (["nav/books/query.parquet"], {"2024-01-15": 1.234})
