@@ -17,6 +17,9 @@ from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.revision_times import known_since
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 SQL = Statements(__file__)
 
 FILTERS = ("share_class", "standard", "subject", "metric", "period", "currency")
@@ -94,10 +97,6 @@ def _match(name: str, word: str, known: list[str]) -> str:
     raise UsageError(
         f"There is no {name.replace('_', ' ')} {word}.{did_you_mean(word, known)} There are: {listed}{rest}{years}."
     )
-
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
