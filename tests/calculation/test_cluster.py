@@ -87,7 +87,8 @@ def test_the_figures_equal_a_local_runs_though_a_worker_is_killed_at_its_batch(c
         company.run()
     monkeypatch.undo()
     assert len(killed) == len(cluster.client.nthreads()) == 1
-    assert len(stream.data) >= 8
+    # Two batches of prices, and two of figures.
+    assert len(stream.data) >= 4
     assert_same_figures(company.by_key(), local.run().by_key())
     with cluster.dask.get_task_stream(cluster.client) as stream:
         done = company.cli("publish", "--as-of", "2024-12-31", "--on", datetime.date(2025, 1, 10))

@@ -97,23 +97,33 @@ def test_of_two_runs_at_once_the_second_waits(funds, corrected):
     assert len(funds.query("from deliveries")) == 3
 
 
-@pytest.mark.parametrize(("limit", "victim"), [(60_000, "Dagster's records"), (10_000_000, "warehouse.duckdb")])
-def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected, limit, victim):
+def run_on_a_full_disk(company, limit):
     import resource
 
-    funds.send("nav", CORRECTION)
-    bulky = funds.root / "inbox" / "nav" / "bulky.bin"
-    if victim == "warehouse.duckdb":
-        bulky.write_bytes(random.Random(1).randbytes(2 * limit))
     result = subprocess.run(
-        [sys.executable, "-B", "-m", "fundperf_pipeline", "run", "-w", funds.root],
+        [sys.executable, "-B", "-m", "fundperf_pipeline", "run", "-w", company.root],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
         capture_output=True,
         text=True,
     )
-    assert result.returncode == 1, result.stderr
-    assert victim in result.stderr
     assert "If the disk is full" in result.stderr
-    bulky.unlink(missing_ok=True)
     assert "Traceback" not in result.stderr
+    return result
+
+
+def test_a_full_disk_fails_plainly_and_the_next_run_continues(funds, corrected):
+    funds.send("nav", CORRECTION)
+    (bulky := funds.root / "inbox" / "nav" / "bulky.bin").write_bytes(random.Random(1).randbytes(20_000_000))
+    result = run_on_a_full_disk(funds, 10_000_000)
+    assert (result.returncode, "warehouse.duckdb" in result.stderr) == (1, True), result.stderr
+    bulky.unlink()
     assert_continues(funds, corrected)
+
+
+def test_a_run_ends_although_dagster_s_records_find_no_room(funds, corrected):
+    funds.send("nav", CORRECTION)
+    result = run_on_a_full_disk(funds, 60_000)
+    assert (result.returncode, "Dagster's records" in result.stderr) == (3, True), result.stderr
+    assert "1 corrected, 1 refused" in result.stderr
+    assert values(funds) == corrected
+    assert cells_of(missed(funds)) >= CORRECTED_CELLS
