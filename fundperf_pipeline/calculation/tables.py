@@ -6,7 +6,7 @@ import duckdb
 
 from fundperf_pipeline.calculation.computed import COMPUTED, Columns, Computed
 from fundperf_pipeline.warehouse.models import models, relations_read_by
-from fundperf_pipeline.warehouse.statements import no_rows, parsed, quoted, registered
+from fundperf_pipeline.warehouse.statements import create_table, no_rows, quoted, registered
 
 # The columns of each model that this process has built without its needs. With them it is spared being planned again.
 _known_columns: dict[str, str] = {}
@@ -71,8 +71,7 @@ class ModelTables:
         return self._rows.get(relation) == 0
 
     def _create(self, relation: str, query: str) -> None:
-        statement = parsed(self.db, f"create temp table {quoted(relation)} as {query}")
-        [(self._rows[relation],)] = self.db.execute(statement).fetchall()
+        self._rows[relation] = create_table(self.db, relation, query)
 
     def _compute(self, relation: str, computed: Computed) -> None:
         self.leave_empty(relation)

@@ -61,10 +61,16 @@ def no_rows(columns: str) -> str:
     return f"select unnest(cast(null as struct({columns}))) where false"
 
 
+def create_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> int:
+    """Make a temporary table of a query's rows, and return their number."""
+    [(rows,)] = db.execute(parsed(db, f"create temp table {quoted(name)} as {query}"), parameters or None).fetchall()
+    return int(rows)
+
+
 @contextmanager
 def temporary_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> Iterator[int]:
-    """Make a table of a query's rows, and yield their number."""
-    [(rows,)] = db.execute(parsed(db, f"create temp table {quoted(name)} as {query}"), parameters or None).fetchall()
+    """Make such a table for the length of the block."""
+    rows = create_table(db, name, query, **parameters)
     with _until(db.execute, f"drop table temp.{quoted(name)}"):
         yield rows
 

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 import duckdb
 
 from fundperf_pipeline.warehouse.models import Model, models
-from fundperf_pipeline.warehouse.statements import Statements, no_rows, quoted, temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, create_table, no_rows, quoted, temporary_table
 
 SQL = Statements(__file__)
 
@@ -41,7 +41,7 @@ class ViewCache:
                 self._uncached.add(view.name)
             else:
                 query = f"from {quoted(view.name)}" if has_needs else self.no_rows(view.name)
-                self._db().execute(f"create temporary table {quoted(view.name)} as {query}")
+                create_table(self._db(), view.name, query)
                 self.tables.add(view.name)
 
     def no_rows(self, view: str) -> str:
