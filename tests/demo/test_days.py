@@ -38,8 +38,7 @@ def test_it_exits_with_0_and_releases_last_month(tmp_path, day, month_end):
     assert (tmp_path / "published" / month_end / "r1" / "factsheets" / "SWISS-EQ-A.en.html").is_file()
 
 
-def test_on_no_day_do_its_prices_close_the_present_month_or_come_late(monkeypatch):
-    monkeypatch.setattr("fundperf_pipeline.demo.timeline.MONTHS", 1)
+def test_on_no_day_do_its_prices_close_the_present_month_or_come_late():
     for today in (datetime.date(2027, 12, 1) + datetime.timedelta(days) for days in range(397)):
         timeline = Timeline(today)
         last = timeline.days[timeline.past - 1]

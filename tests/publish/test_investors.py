@@ -319,7 +319,7 @@ def test_a_broken_template_names_its_line(templated, tmp_path):
         ({"html": "{{ document.__class__.mro() }}"}, "our.html, line 3: .* unsafe"),
         ({"html": "{{ document.titel }}"}, "our.html, line 3: .*titel"),
         ({"html": "{{ 'x' * 10 ** (document.language | length * 5) }}"}, "our.html: it was stopped"),
-        ({"typst": "#(doc.language * 1000000000)"}, "our.typ: it was stopped"),
+        ({"typst": "#(range(100000).map(n => str(n) * 100000000))"}, "our.typ: it was stopped"),
         ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
     ):
         write_templates(templated, **broken)
