@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from tests import clock
 from tests.company import Company
+from tests.intake.steps import opened
 from tests.traced_funds import traced_funds
 
 TESTS = Path(__file__).parent
@@ -26,6 +27,13 @@ settings.load_profile("seeded")
 @pytest.fixture
 def company(tmp_path):
     return Company(tmp_path / "funds")
+
+
+@pytest.fixture
+def one_connection(funds):
+    """The steps of a test on its `funds` share it, and the views that it has cached. The settings must not change."""
+    with opened(funds):
+        yield
 
 
 @pytest.fixture(scope="session")

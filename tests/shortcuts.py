@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import Printer
+from fundperf_pipeline.publish.release import writing
 from fundperf_pipeline.runs import pipeline
 
 
@@ -19,3 +20,7 @@ def without_derivations():
 def without_dagster():
     """A run does all its work, but no second process records it."""
     return patch.object(pipeline, "recorded", lambda *_: nullcontext())
+
+
+def without_workbook():
+    return patch.object(writing, "write_workbook", lambda path, *_: path.touch())

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from fundperf_pipeline.registry import BUNDLE, capabilities
+from fundperf_pipeline.registry import BUNDLE
 from tests.commands import fundperf, fundperf_process
 from tests.company import Company, month_ends
 from tests.shortcuts import without_dagster, without_pdfs
@@ -136,7 +136,6 @@ def test_a_folder_without_a_capability_is_refused(funds, tmp_path, monkeypatch):
 
 
 def test_priips_is_named_in_its_own_folder():
-    [own] = [each.folder for each in capabilities() if each.name == "priips"]
     files = [file for top in ("fundperf", "fundperf_pipeline", "sql") for file in (BUNDLE / top).rglob("*.*")]
-    outside = [file for file in files if not {own.name, "demo", "schema", "__pycache__"} & {*file.parts}]
+    outside = [file for file in files if not {"priips", "demo", "schema", "__pycache__"} & {*file.parts}]
     assert [file.name for file in outside if b"priips" in file.read_bytes().lower()] == ["classes.py"]

@@ -16,7 +16,6 @@ import fundperf
 from fundperf_pipeline import clock
 from tests import commands
 from tests.company import KEY, Company, month_ends
-from tests.intake.steps import opened
 from tests.shortcuts import without_dagster
 
 MONTHS = month_ends("2022-12", 14)
@@ -39,13 +38,6 @@ def built(tmp_path_factory):
 @pytest.fixture
 def funds(built, tmp_path):
     return built.copy(tmp_path / "copy")
-
-
-@pytest.fixture
-def one_connection(funds):
-    """Commands in a row then plan the findings once."""
-    with opened(funds):
-        yield
 
 
 def rows_of(done):

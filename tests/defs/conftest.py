@@ -6,7 +6,6 @@ import pytest
 
 from tests.company import Company
 from tests.defs.records import FUNDS, PRICES, catch_up, python_importing
-from tests.intake.steps import opened
 
 SETTINGS = """
 [operation]
@@ -52,10 +51,3 @@ def second_run(copy_of_first_run):
 @pytest.fixture
 def funds(copy_of_first_run):
     return copy_of_first_run()
-
-
-@pytest.fixture
-def one_connection(funds):
-    """The steps of the test share it, and the views that it has cached. The settings must stay as they are."""
-    with opened(funds):
-        yield

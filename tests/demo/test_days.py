@@ -12,8 +12,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 from tests import clock
 from tests.commands import fundperf
 from tests.company import empty_warehouse
-from tests.publish.releases import without_workbook
-from tests.shortcuts import without_dagster, without_derivations, without_pdfs
+from tests.shortcuts import without_dagster, without_derivations, without_pdfs, without_workbook
 
 DAILY = {"pricing": "daily", "calendar": DEFAULT, "ends_on": None}
 

@@ -12,8 +12,7 @@ from pytest import approx
 
 from tests.clock import TODAY
 from tests.demo.shell import BLOCK, Step, follow, matches, steps_of
-from tests.publish.releases import without_workbook
-from tests.shortcuts import without_dagster, without_derivations, without_pdfs
+from tests.shortcuts import without_dagster, without_derivations, without_pdfs, without_workbook
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "CHANGELOG.md"]

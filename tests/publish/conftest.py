@@ -14,10 +14,9 @@ from tests.publish.releases import (
     lean_release,
     send_classes,
     wavy,
-    without_workbook,
 )
 from tests.publish.varied import send_a_merger_and_the_doubted_price, send_corrections, send_originals
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.shortcuts import without_derivations, without_pdfs, without_workbook
 
 SFAMA, OAK = {"standards": "sfama"}, {"standards": "oak"}
 PLAIN = SFAMA | NO_BENCHMARK

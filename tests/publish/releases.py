@@ -15,11 +15,12 @@ from unittest.mock import patch
 import lxml.html
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import Printer
-from fundperf_pipeline.publish.release import publish, writing
+from fundperf_pipeline.publish.release import publish
 from tests.company import month_ends
+from tests.intake.steps import opened
+from tests.shortcuts import without_workbook
 
 AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
 NO_BENCHMARK = {"no_benchmark_reason": "No index fits the policy"}
@@ -117,19 +118,10 @@ def only_derivations(*share_classes):
     return patch.object(Factsheets, "_write_derivations", write)
 
 
-def without_workbook():
-    return patch.object(writing, "write_workbook", lambda path, *_: path.touch())
-
-
-def one_connection(company):
-    """Inside, runs and releases share a connection and its cached views, as in a daily run. Configure before it."""
-    return open_warehouse(company.workspace, write=True)
-
-
 def lean_release(company, as_of=AS_OF, on=ON, pdfs=(), derivations=(), workbook=False):
     """A release with only these PDFs, and the derivations of only these classes."""
     excel = nullcontext() if workbook else without_workbook()
-    with only_derivations(*derivations), only_pdfs(*pdfs), excel, one_connection(company):
+    with only_derivations(*derivations), only_pdfs(*pdfs), excel, opened(company):
         return Release(company, as_of, on)
 
 

@@ -8,8 +8,8 @@ import pytest
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.findings.reader import open_findings
 from tests.commands import fundperf
-from tests.company import empty_warehouse
-from tests.publish.releases import AS_OF, ON, one_connection, send_classes
+from tests.intake.steps import opened
+from tests.publish.releases import AS_OF, ON, send_classes
 from tests.publish.varied import CALM
 from tests.publish.verdicts import held
 from tests.shortcuts import without_dagster
@@ -29,8 +29,7 @@ def said(company, *arguments):
 
 @pytest.fixture
 def connected(company):
-    company.workspace.warehouse.write_bytes(empty_warehouse())
-    with one_connection(company), without_dagster():
+    with opened(company), without_dagster():
         yield
 
 

@@ -8,7 +8,8 @@ import lxml.html
 import pytest
 from lxml import etree
 
-from tests.publish.releases import AS_OF, ON, PRICES, lean_release, one_connection, pdf_text
+from tests.intake.steps import opened
+from tests.publish.releases import AS_OF, ON, PRICES, lean_release, pdf_text
 
 CLOSING = PRICES[AS_OF]
 
@@ -84,7 +85,7 @@ def test_a_merger_is_told_as_one_and_the_footnotes_follow_the_history_that_is_sh
 
 def test_a_price_that_only_the_chart_shows_is_told_and_the_command_names_the_new_release(first, lean):
     first.company.prices({"2023-03-31": 102.5})
-    with one_connection(first.company):
+    with opened(first.company):
         done = first.company.run().cli("publish", "--as-of", AS_OF, "--on", ON)
     second = copy.copy(first)
     second.folder = first.folder.with_name("r2")
@@ -109,7 +110,7 @@ def test_a_lost_release_keeps_its_number_and_is_named(unaware):
 def test_a_lost_release_is_corrected_once_it_is_back(published, unaware, tmp_path):
     second = unaware.copy(tmp_path)
     shutil.copytree(published.folder, second.folder.with_name("r1"))
-    with one_connection(second.company):
+    with opened(second.company):
         assert told(lean_release(second.company), period="2023") == pytest.approx((10, 12))
         again = lean_release(second.company).outcome
     assert (again.folder.name, again.is_new, again.held_back) == ("r3", False, [])
@@ -119,7 +120,7 @@ def test_a_lost_release_is_corrected_once_it_is_back(published, unaware, tmp_pat
 def test_a_restored_warehouse_is_compared_with_the_files_that_readers_got(funds, unaware):
     """`funds` is the backup, from before that price and that release."""
     shutil.copytree(unaware.company.root / "published", funds.root / "published")
-    with one_connection(funds):
+    with opened(funds):
         third, again = lean_release(funds.run()), lean_release(funds)
 
     assert third.folder.name == "r3"

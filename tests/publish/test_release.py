@@ -11,7 +11,8 @@ from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
 from tests.company import Company
-from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, one_connection, pdf_text, send_classes
+from tests.intake.steps import opened
+from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, pdf_text, send_classes
 from tests.publish.verdicts import held, verdict
 
 
@@ -30,7 +31,7 @@ def test_the_manifest_lists_every_file(original):
 def test_publishing_again_makes_nothing_new_whatever_later_days_bring(original, tmp_path, lean):
     first = original.copy(tmp_path)
     first.company.prices({"2024-07-15": 111}, "MISTYPED")
-    with one_connection(first.company):
+    with opened(first.company):
         late = first.company.run().cli("publish", "--as-of", AS_OF, "--on", "2024-08-30")
     assert (late.returncode, late.stdout.strip()) == (3, str(first.folder.resolve()))
     assert re.findall(r"Held back under (.+):.+\n +(.+?):", late.stderr) == [("sfama", "SFAMA margin no. 34")]
@@ -50,7 +51,7 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(asso
 
 def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(repriced, tmp_path):
     funds, late = repriced.copy(tmp_path), datetime.date(2024, 10, 1)
-    with one_connection(funds):
+    with opened(funds):
         second, again = lean_release(funds, on=late, pdfs=["notice.en.pdf"]), lean_release(funds, on=late)
         funds.prices({"2023-12-31": 110})
         third = lean_release(funds.run(), on=late)
@@ -82,7 +83,7 @@ def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(december):
 
 def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(december, tmp_path):
     funds = december.company.copy(tmp_path)
-    with one_connection(funds):
+    with opened(funds):
         lean_release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
         funds.prices({"2023-12-31": 112})
         release = lean_release(funds.run())
@@ -156,7 +157,7 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
         return funds.workspace
 
     funds.configure("[publish]\nfour_eyes = true")
-    with one_connection(funds):
+    with opened(funds):
         assert publish(acting_as("preparer"), AS_OF, ON).is_draft
         with pytest.raises(FundperfError, match="another user must approve"):
             approve(funds.workspace, AS_OF, ON)
@@ -181,7 +182,7 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
 
 def test_a_refused_file_of_corporate_actions_stops_the_release(funds):
     unreadable = funds.send("corporate_actions", "share_class,amount\nA,2")
-    with one_connection(funds):
+    with opened(funds):
         assert held(funds.run()) == {"A", "B"}
         unreadable.unlink()
         cleared = verdict(funds.run())

@@ -26,8 +26,8 @@ from fundperf_pipeline.intake.contents import read_content
 from fundperf_pipeline.publish.release import dry_run
 from fundperf_pipeline.publish.verification import verify
 from tests.company import KEY, Company
-from tests.intake.steps import revoke_delivery, take_in
-from tests.publish.releases import lean_release, one_connection
+from tests.intake.steps import opened, revoke_delivery, take_in
+from tests.publish.releases import lean_release
 
 REASONS = f"select {', '.join(KEY)}, reason_code from bare_figures where value is null order by all"
 
@@ -195,7 +195,7 @@ def test_a_correction_is_told_against_the_figures_and_the_nav_of_its_release(upg
 def test_a_new_logo_or_text_calls_for_a_new_release(upgraded, tmp_path):
     company, logo = upgraded.copy(tmp_path), (upgraded.root / "logo.svg").read_text()
     on = published_on(company.root / "published" / str(MONTH_END) / "r2")
-    with one_connection(company):
+    with opened(company):
         (tmp_path / "logo.svg").write_text(logo.replace("L30", "L40"))
         assert dry_run(company.workspace, MONTH_END, on).folder is None
         (tmp_path / "logo.svg").write_text(logo)
@@ -213,7 +213,7 @@ def test_a_repeat_that_an_earlier_version_read_under_another_key_is_not_lost_in_
     with open_warehouse(company.workspace, write=True) as warehouse:
         warehouse.db.execute("update history.corporate_actions set event_id = null")
         warehouse.db.execute("update history.deliveries set reader = 1")
-    with one_connection(company):
+    with opened(company):
         revoke_delivery(company, 3)
         assert company.run("performance").value("2024-05-31", "oekb", "return", "1M") is None
         assert [(row["cause"], row["file"]) for row in company.findings("error")] == [

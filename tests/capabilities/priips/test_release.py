@@ -9,7 +9,8 @@ from pytest import approx
 
 from fundperf_pipeline.publish.release import publish
 from tests.capabilities.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
-from tests.publish.releases import lean_release, one_connection
+from tests.intake.steps import opened
+from tests.publish.releases import lean_release
 from tests.publish.verdicts import verdict
 
 ON = datetime.date(2025, 1, 10)
@@ -19,7 +20,7 @@ ON = datetime.date(2025, 1, 10)
 def company(funds, tmp_path_factory):
     company = funds.copy(tmp_path_factory.mktemp("release"))
     company.configure('[publish]\nlanguages = ["de-AT"]')
-    with one_connection(company):
+    with opened(company):
         company.held = verdict(company, DECEMBER).held_back
         [costless] = [
             row for row in company.findings() if (row["cause"], row["share_class"]) == ("no_proxy_costs", "NEW")
