@@ -9,7 +9,7 @@ from itertools import groupby
 from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER, Scope
 from fundperf_pipeline.calculation.grid import Cell, Rectangle, read_grid
 from fundperf_pipeline.calculation.inputs import compares_peers
-from fundperf_pipeline.calculation.ledger import mark_touched
+from fundperf_pipeline.calculation.ledger import mark_stale
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, PRICE_STEPS
 from fundperf_pipeline.calculation.writer import Progress as Progress
 from fundperf_pipeline.calculation.writer import run_steps
@@ -27,10 +27,10 @@ def prepare_prices(warehouse: Warehouse, progress: Progress = quietly, executor:
     """Judge and adjust the prices of every series that is stale, find its month ends, and say whether there was any."""
     before = warehouse.last_revision()
     for step in PRICE_STEPS:
-        mark_touched(warehouse)
+        mark_stale(warehouse)
         scope = [Scope(name) for name in warehouse.column(SQL.stale_series, step=step)]
         run_steps(warehouse, [step], scope, progress, executor)
-    mark_touched(warehouse)
+    mark_stale(warehouse)
     first_month = warehouse.workspace.settings.operation.first_month
     warehouse.run(SQL.fix_grid, first_month=first_month and f"{first_month}-01")
     return warehouse.last_revision() > before

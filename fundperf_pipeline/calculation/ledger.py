@@ -49,7 +49,7 @@ def record_settings(warehouse: Warehouse) -> None:
         warehouse.run(SQL.add_settings, revision=revision, settings=json.dumps(now), **stamp)
         record_house_standards(warehouse, standards, revision)
         for reach in sorted(reaches):
-            warehouse.run(SQL.add_touch, revision=revision, reach=reach, day=None)
+            warehouse.run(SQL.add_change, revision=revision, reach=reach, day=None)
 
 
 def request_day(warehouse: Warehouse, day: datetime.date) -> None:
@@ -57,15 +57,15 @@ def request_day(warehouse: Warehouse, day: datetime.date) -> None:
     if not warehouse.value(SQL.is_requested, day=day):
         with warehouse.revision("request", f"figures requested for {day}") as revision:
             warehouse.run(SQL.add_requested_day, revision=revision, day=day)
-            warehouse.run(SQL.add_touch, revision=revision, reach="requested_day", day=day)
+            warehouse.run(SQL.add_change, revision=revision, reach="requested_day", day=day)
 
 
-def mark_touched(warehouse: Warehouse) -> None:
-    """Turn pending touches into ledger entries for the classes that depend on them."""
-    if warehouse.value(SQL.is_touched):
+def mark_stale(warehouse: Warehouse) -> None:
+    """Turn pending changes into ledger entries for the classes that depend on them."""
+    if warehouse.value(SQL.has_pending_changes):
         warehouse.cache_views("dependants")
         with warehouse.transaction():
-            warehouse.run(SQL.mark_touched)
+            warehouse.run(SQL.mark_stale)
 
 
 def clear_scope(warehouse: Warehouse, steps: Sequence[str], revision: int | None) -> None:
@@ -80,9 +80,9 @@ def clear_scope(warehouse: Warehouse, steps: Sequence[str], revision: int | None
 def stale_classes(warehouse: Warehouse, steps: Sequence[str] | None = None) -> dict[str, datetime.date]:
     """Return each class or market series that these steps, or any, have work for, and its first such month."""
     rows = warehouse.run(SQL.stale_classes, steps=steps).fetchall()
-    if warehouse.value(SQL.is_touched):
+    if warehouse.value(SQL.has_pending_changes):
         warehouse.cache_views("dependants")
-        rows += warehouse.run(SQL.touched_classes, steps=steps).fetchall()
+        rows += warehouse.run(SQL.newly_stale_classes, steps=steps).fetchall()
     return dict(sorted(rows, key=lambda row: row[1], reverse=True))
 
 

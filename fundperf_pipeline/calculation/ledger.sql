@@ -2,7 +2,7 @@
 -- Records the settings that apply from now on.
 insert into history.settings values ($revision, $settings, $version, $calculation);
 
--- name: add_touch
+-- name: add_change
 -- Records that a setting, or a requested day, makes figures stale from that day on.
 insert into history.touches values ($revision, 'settings', $reach, coalesce(cast($day as date), beginning()), false);
 
@@ -16,15 +16,15 @@ where day = $day;
 -- Records a day that figures are kept for.
 insert into history.requested_days values ($revision, $day);
 
--- name: is_touched
--- One row: whether any touch is pending.
-select count(*) > 0 as is_touched
+-- name: has_pending_changes
+-- One row: whether any change is pending.
+select count(*) > 0 as has_pending_changes
 from history.touches;
 
--- name: mark_touched
--- Moves what the pending touches make stale into the ledger.
+-- name: mark_stale
+-- Moves what the pending changes make stale into the ledger.
 insert into history.stale
-select * from touched_figures
+select * from newly_stale
 except
 select * from history.stale;
 
@@ -87,9 +87,9 @@ from waiting
 where is_known(cause) and coalesce(list_contains($steps, step), true)
 group by share_class;
 
--- name: touched_classes
--- The same for the touches that have yet to reach the ledger.
+-- name: newly_stale_classes
+-- The same for the changes that have yet to reach the ledger.
 select share_class, min(from_month) as from_month
-from touched_figures
+from newly_stale
 where is_known(cause) and coalesce(list_contains($steps, step), true)
 group by share_class;

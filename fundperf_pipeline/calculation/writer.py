@@ -112,7 +112,7 @@ def _store_batch(
         store_changes(warehouse, changes, revision)
         clear_scope(warehouse, steps, revision)
         if steps[0] in PRICE_STEPS:
-            warehouse.run(SQL.touch_derived, revision=revision)
+            warehouse.run(SQL.add_derived_changes, revision=revision)
 
 
 def stored_rows(warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope]) -> dict[str, "pa.Table"]:

@@ -1,4 +1,4 @@
--- name: touch_derived
+-- name: add_derived_changes
 -- Records how far back a change really reaches: a new price can close the month before, or set aside its neighbour.
 -- It is put down to the series' earliest causes.
 insert into history.touches

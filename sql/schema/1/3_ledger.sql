@@ -1,5 +1,5 @@
 -- One row per series that a revision changed, from the first day changed. They count as stale at once, through the
--- view `touched_figures`, and move to `stale` before anything is computed.
+-- view `newly_stale`, and move to `stale` before anything is computed.
 create table history.touches (
     cause integer not null,
     feed varchar not null,

@@ -1,7 +1,7 @@
 -- kind: view
 -- grain: share_class, step, cause
 -- large: yes
--- One row per class, step and cause that the pending touches make stale, from which month on.
+-- One row per class, step and cause that the pending changes make stale, from which month on.
 with last_months as (
     select share_class, last_day(max(last_date)) as last_month_end
     from prepared.track_ranges
@@ -33,7 +33,7 @@ direct as (
 ),
 
 -- A step that compares peers is stale for each category that the fund has had.
-touched_categories as (
+stale_categories as (
     select share_classes.category, direct.step, direct.cause, min(direct.day) as day
     from direct
     inner join share_classes using (share_class)
@@ -44,11 +44,11 @@ touched_categories as (
 with_peers as (
     select * from direct
     union all
-    select share_classes.share_class, touched_categories.step, touched_categories.day, touched_categories.cause
-    from touched_categories
+    select share_classes.share_class, stale_categories.step, stale_categories.day, stale_categories.cause
+    from stale_categories
     inner join share_classes using (category)
     inner join last_months using (share_class)
-    where touched_categories.day <= last_months.last_month_end
+    where stale_categories.day <= last_months.last_month_end
 )
 
 select share_class, step, month_of(min(day)) as from_month, forever() as to_month, cause
