@@ -25,12 +25,14 @@ class Scope:
     """A class or market series, and the months to compute, each given by its first day.
 
     One that `goes_on` from stored results is given only those parts of its history that these months rest on.
+    Its stored sums serve for the years before `stale_from`.
     """
 
     share_class: str
     from_month: datetime.date = BEGINNING
     to_month: datetime.date = FOREVER
     goes_on: bool = False
+    stale_from: datetime.date = BEGINNING
 
 
 def scope_table(warehouse: Warehouse, scope: Sequence[Scope]) -> AbstractContextManager[int]:

@@ -3,7 +3,8 @@
 select
     unnest(
         from_json(
-            $scope, '[{"share_class": "varchar", "from_month": "date", "to_month": "date", "goes_on": "boolean"}]'
+            $scope, '[{"share_class": "varchar", "from_month": "date", "to_month": "date", "goes_on": "boolean",
+            "stale_from": "date"}]'
         ),
         recursive := true
     );

@@ -35,9 +35,5 @@ def _weigh(warehouse: Warehouse, steps: Sequence[str], scope: Sequence[Scope], s
             # No class weighs more than 1, so up to `size` of them make one batch whatever they read.
             is_heavy = len(scope) <= size or reads_prices(warehouse, steps)
             rows = warehouse.rows(SQL.figure_terms, chains="benchmark" in steps, reads_prices=is_heavy)
-    terms = {row["share_class"]: row for row in rows}
-    return [
-        (replace(each, from_month=row["from_month"], goes_on=row["goes_on"]), row["weight"])
-        for each in scope
-        for row in [terms[each.share_class]]
-    ]
+    terms = {row.pop("share_class"): (row.pop("weight"), row) for row in rows}
+    return [(replace(each, **row), weight) for each in scope for weight, row in [terms[each.share_class]]]

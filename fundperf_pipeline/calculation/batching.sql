@@ -84,11 +84,16 @@ hindered as (
 select
     share_class, scope.from_month,
     closed.months is null and hindered.share_class is null as goes_on,
+    least(scope.from_month, stale.from_month) as stale_from,
     cast(case
         when closed.months is null and hindered.share_class is null then 0.08
         when $reads_prices or closed.months > 12 then 1
         else 0.2
     end as double) as weight
 from scope
+left join (
+    select share_class, min(from_month) as from_month from history.stale
+    group by share_class
+) as stale using (share_class)
 left join closed using (share_class)
 left join hindered using (share_class);

@@ -199,6 +199,31 @@ def test_a_day_goes_on_from_stored_results_and_equals_the_whole_history(next_day
     assert_the_whole_history_gives_the_same(next_day.company.copy(tmp_path))
 
 
+def close_march(company):
+    days = [day for day in weekdays(datetime.date(2023, 3, 31)) if day > datetime.date(2023, 3, 14)]
+    company.prices(dict.fromkeys(days[1:], 100.1), "PLAIN")
+    company.levels("J", dict.fromkeys(days, 77.1))
+    return company.run()
+
+
+def test_a_month_end_goes_on_from_stored_sums_and_equals_the_whole_history(next_day, tmp_path):
+    assert_the_whole_history_gives_the_same(close_march(next_day.company.copy(tmp_path)))
+
+
+def test_a_month_end_reads_the_sums_of_the_years_in_which_no_window_starts(next_day, tmp_path):
+    """Sums that are tampered with show in the volatility since the launch, and not in one year's."""
+    company = next_day.company.copy(tmp_path)
+    with open_warehouse(company.workspace, write=True) as warehouse:
+        for table in ("year_sums", "benchmark_year_sums"):
+            warehouse.run(f"update history.{table} set squared_returns = exact(1)")
+        warehouse.run("update history.year_sums set squared_logs = exact(1)")
+    query = """select subject, period, bool_and(value > 50) as is_tampered from bare_figures
+               where share_class = 'PLAIN' and as_of = '2023-03-31' and metric = 'volatility' and period in ('1Y', 'SI')
+               group by all"""
+    found = {(row["subject"], row["period"]): row["is_tampered"] for row in close_march(company).query(query)}
+    assert found == {(subject, period): period == "SI" for subject in ("fund", "benchmark") for period in ("1Y", "SI")}
+
+
 def test_a_benchmark_that_changed_years_ago_on_a_late_closing_level_stays_chained(next_day):
     query = """select value from bare_figures where share_class = 'CHANGED' and as_of = '2023-03-15'
                and standard = 'bvi' and subject = 'benchmark' and metric = 'return' and period = '3Y'"""
