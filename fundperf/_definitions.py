@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 def build_definitions(folder: str | os.PathLike[str], prefix: str | None = None) -> "Definitions":
-    """A workspace's assets, checks, jobs, schedule and sensors, as a `dagster.Definitions` to merge with your own.
+    """Build a workspace's assets, checks, jobs, schedule and sensors, as `dagster.Definitions` to merge with yours.
 
     With a prefix, asset keys are `[prefix, name]` and every other name is `prefix_name`, so that several workspaces
     can share a code location.

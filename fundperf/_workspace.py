@@ -65,7 +65,7 @@ class Workspace:
         as_of: datetime.date | str | None = None,
         known_at: datetime.datetime | str | None = None,
     ) -> "pd.DataFrame":
-        """The rows of `fundperf figures`. A filter is a name or a list; `as_of` is a day, "all", or the latest."""
+        """Return the rows of `fundperf figures`. A filter is a name or a list; `as_of` a day, "all", or the latest."""
         filters = {"standard": standard, "subject": subject, "metric": metric, "period": period, "currency": currency}
         with open_warehouse(self._opened()) as warehouse:
             parameters = figure_parameters(warehouse, as_of, known_at, share_class=share_class, **filters)
@@ -87,7 +87,7 @@ class Workspace:
         basis: str | None = None,
         known_at: datetime.datetime | str | None = None,
     ) -> "pd.DataFrame":
-        """The rows of `fundperf returns`, for a class or a list. `every` is "month", "quarter" or "year"."""
+        """Return the rows of `fundperf returns`, for a class or a list. `every` is "month", "quarter" or "year"."""
         import pandas as pd
 
         question = Question(parse_day(start), parse_day(end), every, currency, basis, gross, unswung)
@@ -97,14 +97,14 @@ class Workspace:
         return pd.DataFrame(rows, columns=list(RETURN_COLUMNS)).astype(days | {"return": float, "return_pa": float})
 
     def adjusted_nav(self, share_class: str) -> "pd.DataFrame":
-        """A class's price on every day, with its cumulative factor, the adjusted price, and the file and line."""
+        """Return a class's price on every day, with its cumulative factor, the adjusted price, and file and line."""
         with open_warehouse(self._opened()) as warehouse:
             [name] = check_filters(warehouse, share_class=[share_class])["share_class"]
             _warn_if_stale(warehouse, [name])
             return select_adjusted_nav(warehouse, name).frame()
 
     def findings(self) -> "pd.DataFrame":
-        """The rows of `fundperf findings`."""
+        """Return the rows of `fundperf findings`."""
         import pandas as pd
 
         from fundperf_pipeline.findings.finding import COLUMNS

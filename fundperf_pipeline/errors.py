@@ -26,7 +26,7 @@ class SettingError(FundperfError):
         self.keys = keys
 
     def located(self, file: Path) -> FundperfError:
-        """With the line of the last of the keys that the file has, each searched after the one before."""
+        """Return the error with the line of the last key that the file has, each searched after the one before."""
         text, position = file.read_text(encoding="utf-8-sig"), None
         for key in self.keys:
             pattern = re.compile(rf"""(?:^[ \t\[]*|[.{{,] *)["']?({re.escape(key)})["']? *[].=]""", re.MULTILINE)
@@ -41,7 +41,7 @@ def _is_comment(text: str, position: int) -> bool:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence, with a leading space, that names the closest known word; empty if none is close."""
+    """Name the closest known word in a sentence with a leading space, or return "" if none is close."""
     by_folded = {name.casefold(): name for name in known}
     close = get_close_matches(word.casefold(), by_folded, n=1)
     return f" Did you mean {by_folded[close[0]]}?" if close else ""

@@ -75,6 +75,6 @@ def choose_rectangle(
 
 
 def read_grid(warehouse: Warehouse) -> Grid:
-    """Until the first prices fix it, the grid starts with the present month."""
+    """Read the funds and their months. Until the first prices fix it, the grid starts with the present month."""
     first = warehouse.value(SQL.first_month) or clock.today().replace(day=1)
     return Grid(first, {fund: max(last or first, first) for fund, last in warehouse.run(SQL.fund_months).fetchall()})

@@ -56,7 +56,7 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
 
 
 def _prepare_to_read(warehouse: Warehouse) -> None:
-    """While another process is in the middle of a run, make every view show the state that the run found."""
+    """Limit the memory, and while another process is in a run, make every view show the state that the run found."""
     [(memory_mb, began_after)] = warehouse.run(SQL.reading_terms).fetchall()
     if memory_mb:
         warehouse.limit_memory(memory_mb)

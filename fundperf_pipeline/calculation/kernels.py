@@ -72,7 +72,7 @@ def savings_plan_rates(multiples: Floats, months: Floats) -> Floats:
 
 
 def _log_sinhc(z: Floats) -> tuple[Floats, Floats]:
-    """ln(sinh z / z) and its derivative."""
+    """Return ln(sinh z / z) and its derivative."""
     size = np.maximum(np.abs(z), 1e-7)
     fall = -np.expm1(-2 * size)
     return size + np.log(fall / (2 * size)), np.sign(z) * (2 / fall - 1 - 1 / size)

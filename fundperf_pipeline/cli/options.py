@@ -48,7 +48,7 @@ def require_file(file: Path) -> None:
 
 
 def _use_cluster(address: str | None) -> None:
-    """Through the environment, it reaches every step of the run."""
+    """Put the cluster's address in the environment, through which it reaches every step of the run."""
     if address is not None:
         os.environ[CLUSTER_VARIABLE] = address
 

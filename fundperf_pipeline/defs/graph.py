@@ -21,7 +21,7 @@ OWNERS = {relation: asset for asset, relations in RELATIONS.items() for relation
 
 
 def stored_as(name: str) -> list[str]:
-    """The relations whose rows a name in a query stands for: `prepared.valuations` holds those of `valuations`."""
+    """List the relations whose rows a name stands for: `prepared.valuations` holds those of `valuations`."""
     relation = name.rpartition(".")[2]
     if relation == SINGLE_FIGURES:
         return list(models_of("figures"))
@@ -29,7 +29,7 @@ def stored_as(name: str) -> list[str]:
 
 
 def upstream_assets(asset: str) -> list[str]:
-    """The edges of the graph. Those from feeds and prices that a longer path implies would hide it, so they go."""
+    """List an asset's inputs, but no feeds and prices that a longer path implies, as they would hide the graph."""
     implied = {earlier for other in _read_by(asset) for earlier in ancestors(other)}
     return [other for other in _read_by(asset) if other in ASSET_STEPS or other not in implied]
 
@@ -41,7 +41,7 @@ def ancestors(asset: str) -> set[str]:
 
 @cache
 def _read_by(asset: str) -> list[str]:
-    """Those whose relations the asset's queries read, through any views and tables of the batch."""
+    """List the assets whose relations this one's queries read, through any views and tables of the batch."""
     if asset in FEED_NAMES:
         # Master data is taken in before the rows that refer to it.
         return ["share_classes"] if asset != "share_classes" and "share_class" in FEEDS[asset].key else []

@@ -52,7 +52,7 @@ def derive_lineage() -> Lineage:
     lineage: Lineage = {}
 
     def is_known(owner: str, column: str) -> bool:
-        """Upstream assets come first. A query of single figures may leave out columns of their stored table."""
+        """Say whether an asset has a column. Upstream assets come first; single figures may lack stored columns."""
         return owner in FEED_NAMES or column in lineage.get(owner, ())
 
     for asset in (asset for asset in RELATIONS if asset not in FEED_NAMES):

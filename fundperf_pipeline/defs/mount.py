@@ -45,7 +45,7 @@ class Mount:
 
     @property
     def group(self) -> str:
-        """One for all assets, as the UI opens the graph with each of several folded away."""
+        """Name the one group of all assets, as the UI opens the graph with each of several folded away."""
         return self.prefix or "fundperf"
 
     @property

@@ -25,7 +25,7 @@ _NAV_ERROR = 0.012
 
 
 def closed_month_of(folder: Path) -> datetime.date | None:
-    """The last month end of the demo in this folder, or None if there is no whole one."""
+    """Return the last month end of the demo in this folder, or None if there is no whole one."""
     try:
         return datetime.date.fromisoformat((folder / _MARK).read_text(encoding="utf-8").strip())
     except (OSError, ValueError):

@@ -128,7 +128,7 @@ class History:
                 )
 
     def _apply_events(self, feeds: Feeds) -> None:
-        """Each event is delivered, and moves the NAV or the units from its day on."""
+        """Deliver each event, and move the NAV or the units from its day on."""
         fund, timeline, name = self.fund, self.timeline, self.fund.share_class
         for ago in self.months[1:]:
             closing = timeline.closing(ago)
@@ -162,7 +162,7 @@ class History:
             feeds.add(f"nav/{fund.share_class.lower()}", **row, net_assets=round(nav * float(self.units[day])))
 
     def absorb(self, absorbed: "History", feeds: Feeds) -> None:
-        """The larger fund's history goes on. Call this before the prices are delivered."""
+        """Merge another fund into this one, whose larger history goes on. Call this before prices are delivered."""
         closing = self.timeline.closing(absorbed.fund.ended_ago)
         ratio = round(float(absorbed.nav[closing].round(2) / self.nav[closing].round(2)), 6)
         self.units[closing:] += absorbed.units[closing] * ratio

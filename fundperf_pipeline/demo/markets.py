@@ -27,8 +27,8 @@ MONEY_MARKETS = {"CHF": (0.5, 1.0), "EUR": (1.5, 1.6), "USD": (2.4, 2.0)}
 
 
 def shocks(name: str, count: int) -> Floats:
-    """Daily moves with a yearly volatility of 1, seeded by the name. Those of any three years, counted from the end,
-    cancel out, so that the demo's figures are plausible whenever it is made."""
+    """Draw daily moves with a yearly volatility of 1, seeded by the name. Those of any three years, counted from the
+    end, cancel out, so that the demo's figures are plausible whenever it is made."""
     drawn = np.random.RandomState(zlib.crc32(name.encode(), SEED)).standard_normal((count // 765 + 1, 765))
     return np.asarray((drawn - drawn.mean(axis=1, keepdims=True)).ravel()[:count][::-1] / np.sqrt(DAYS_A_YEAR))
 
@@ -50,7 +50,7 @@ class Markets:
             self.euro[currency] = last * np.exp(path - path[-1])
 
     def moves(self, index: str, currency: str) -> Floats:
-        """An index's daily log returns in a currency."""
+        """Return an index's daily log returns in a currency."""
         path = np.log(self.levels[index] * self.euro[currency] / self.euro[INDICES[index][0]])
         return np.asarray(np.diff(path, prepend=path[0]))
 
@@ -59,7 +59,7 @@ class Markets:
         return self.moves(index, own) + self.interest(currency) - self.interest(own)
 
     def interest(self, currency: str) -> Floats:
-        """What a money market earns on each day."""
+        """Return what a money market earns on each day."""
         ages = ((self.timeline.as_of - day).days / 30.44 for day in self.timeline.days)
         return np.array([_rate_pct(currency, months) / 100 / DAYS_A_YEAR for months in ages])
 

@@ -37,6 +37,6 @@ class Timeline:
         return self.as_of + relativedelta(months=-months_ago, day=31)
 
     def closing(self, months_ago: int) -> int:
-        """The place in `days` of that month's last business day."""
+        """Return the place in `days` of that month's last business day."""
         end = self.month_end(months_ago)
         return self._closings[end.year, end.month]

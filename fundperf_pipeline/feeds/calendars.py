@@ -35,7 +35,7 @@ def business_days(calendar: str, first_year: int, last_year: int) -> list[dateti
 
 @cache
 def _open_days(calendar: str, year: int) -> list[datetime.date]:
-    """Where a source does not cover the year, the default calendar stands in for it."""
+    """List a year's business days. Where a source does not cover the year, the default calendar stands in."""
     sources = _sources(calendar)
     covering = [source for source in sources if source.start_year <= year <= source.end_year]
     closed = set() if covering and len(covering) == len(sources) else _default_holidays(year)
@@ -56,7 +56,7 @@ def _default_holidays(year: int) -> set[datetime.date]:
 
 
 def _sources(calendar: str) -> list[holidays.HolidayBase]:
-    """An exchange's holidays, or a country's public and bank holidays and those of its exchange."""
+    """List an exchange's holidays, or a country's public and bank holidays and those of its exchange."""
     if calendar == DEFAULT:
         return []
     code, _, region = calendar.upper().partition("-")

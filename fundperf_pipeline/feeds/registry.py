@@ -73,7 +73,7 @@ class Feed:
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        """In the order of their declaration, with those that every feed has at the end."""
+        """Return the columns in the order of their declaration, with those that every feed has at the end."""
         declared = self.model.to_schema().columns
         names = sorted(declared, key=lambda name: name in SHARED_COLUMNS)
         return {name: _column(name, declared[name]) for name in names}

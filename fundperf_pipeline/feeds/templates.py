@@ -20,7 +20,7 @@ _HEADINGS = {"files": "# [[files]]", "sources": "# [[sources]]", "standards": "#
 
 
 def write_settings(path: Path, values: Values | None = None) -> None:
-    """Every setting with its default, commented out, apart from the `values` given by table and key."""
+    """Write every setting with its default, commented out, apart from the `values` given by table and key."""
     lines = ["# The settings of this workspace. Each is shown with its default, or an example; remove the # to set it."]
     for section, model in section_models().items():
         given = (values or {}).get(section, {})
@@ -33,7 +33,7 @@ def write_settings(path: Path, values: Values | None = None) -> None:
 
 
 def write_templates(folder: Path) -> None:
-    """A header row per feed, and a list of what the columns mean."""
+    """Write a header row per feed, and a list of what the columns mean."""
     folder.mkdir(parents=True, exist_ok=True)
     for feed in FEEDS.values():
         with (folder / f"{feed.name}.csv").open("w", encoding="utf-8", newline="") as stream:
@@ -43,7 +43,7 @@ def write_templates(folder: Path) -> None:
 
 
 def describe_feeds() -> str:
-    """Markdown: a table of columns per feed."""
+    """Return a Markdown table of columns per feed."""
     parts = []
     for feed in FEEDS.values():
         parts += [f"### `{feed.name}`", "", feed.description, "", "| Column | | Holds |", "| --- | --- | --- |"]

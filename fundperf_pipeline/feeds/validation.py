@@ -37,12 +37,12 @@ def withdrawn(rows: pa.Table) -> NDArray[np.bool_]:
 
 
 def withdrawal_columns(feed: Feed) -> tuple[str, ...]:
-    """The only cells that count in a row with `deleted = true`."""
+    """List the only cells that count in a row with `deleted = true`."""
     return (*feed.key, *SHARED_COLUMNS)
 
 
 def validate(rows: pa.Table, feed: Feed) -> list[Fault]:
-    """The faults of these rows: those of single cells first, then those of row rules."""
+    """List the faults of these rows: those of single cells first, then those of row rules."""
     for column in feed.columns.values():
         if column.required and column.name not in rows.column_names:
             rows = rows.append_column(column.name, pa.nulls(rows.num_rows, ARROW_TYPES[column.kind]))
@@ -58,7 +58,7 @@ def validate(rows: pa.Table, feed: Feed) -> list[Fault]:
 
 @cache
 def _schema(feed_name: str, names: tuple[str, ...]) -> DataFrameSchema:
-    """The model for the columns that a file has, on Arrow's types, which pandas takes without a copy."""
+    """Build the model for the columns that a file has, on Arrow's types, which pandas takes without a copy."""
     feed = FEEDS[feed_name]
     schema = feed.model.to_schema().select_columns(list(names))
     return schema.update_columns(

@@ -82,12 +82,12 @@ class Survey:
 
     @property
     def unread(self) -> list[str]:
-        """The path of each delivery that the next run makes: once for each fetched version."""
+        """List the path of each delivery that the next run makes: once for each fetched version."""
         return [*(each.file for each in self.waiting), *(file for files in self.fetches.values() for file in files)]
 
     @property
     def changed_feeds(self) -> set[str]:
-        """Those with a waiting file, or with a refused one that was taken away."""
+        """Name the feeds with a waiting file, or with a refused one that was taken away."""
         taken_away = [update["file"] for update in self.updates if update.get("refused")]
         waiting = [*(each.file for each in self.waiting), *(fetch.folder for fetch in self.fetches)]
         return {file.partition("/")[0] for file in (*taken_away, *waiting, *(self.awaiting if waiting else ()))}

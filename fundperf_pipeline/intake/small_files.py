@@ -90,7 +90,7 @@ def _read(feed: Feed, waiting: WaitingFile, classes: Mapping[str, str]) -> Small
 
 
 def _set_aside_faulty(feed: Feed, files: list[SmallFile]) -> None:
-    """Pandera takes as long for a few rows as for thousands, so it gets those of all files with the same columns."""
+    """Set faulty files aside. All with the same columns are validated at once, as few rows take Pandera as long."""
     alike: dict[pa.Schema, list[tuple[SmallFile, pa.Table]]] = defaultdict(list)
     for file in files:
         for rows in file.unvalidated:

@@ -121,7 +121,7 @@ class Staged:
         return rows
 
     def _add_sorted(self, parts: list[pa.Table]) -> None:
-        """NumPy sorts ranks of two bytes by counting them, several times as fast as DuckDB sorts the names."""
+        """Add the rows by series. NumPy sorts two-byte ranks by counting, several times as fast as DuckDB the names."""
         rows, column = pa.concat_tables(parts, promote_options="default"), self.feed.series[0]
         names = rows[column].dictionary_encode().combine_chunks()
         ranks = np.asarray(pc.rank(names.dictionary)).astype(np.min_scalar_type(len(names.dictionary)))
@@ -157,7 +157,7 @@ class Staged:
             self.slices = [{"first_name": one, "next_name": other} for one, other in pairwise([*starts, None])]
 
     def _drop_duplicates(self) -> None:
-        """Sorting the keys' hashes finds those that repeat in a fifth of the time that grouping them takes."""
+        """Drop the rows whose key repeats. Sorting the keys' hashes takes a fifth of the time of grouping them."""
         db, found = self.warehouse.db, []
         for names in self.slices:
             hashes = np.sort(self.run(SQL.key_hashes, **names).fetchnumpy()["key_hash"])

@@ -33,7 +33,7 @@ def read_file(
     documents: list[Document] | None = None,
     validate: validation.Validator = validation.validate,
 ) -> Iterator[ValidatedRows]:
-    """The rows of the bytes at `path`, which were delivered as `name`. `tell` is given each thing that was detected.
+    """Yield the rows of the bytes at `path`, delivered as `name`. `tell` is called with each thing detected.
 
     What the file says of itself as a document is added to `documents`. Whoever gives another `validate` must still
     see to it that every row is validated.

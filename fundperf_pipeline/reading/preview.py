@@ -71,7 +71,7 @@ def _repeated(hashes: list[NDArray[np.uint64]]) -> NDArray[np.uint64]:
 
 
 def _drop_copies(found: Preview, keys: list[NDArray[np.uint64]], repeated: NDArray[np.uint64]) -> None:
-    """Rows that equal an earlier one in every cell."""
+    """Drop the rows that equal an earlier one in every cell."""
     seen = np.zeros(0, np.uint64)
     for (path, keep), hashes in zip(found.parts, keys, strict=True):
         at = np.flatnonzero(np.isin(hashes, repeated))
@@ -83,7 +83,7 @@ def _drop_copies(found: Preview, keys: list[NDArray[np.uint64]], repeated: NDArr
 
 
 def _refuse_conflicts(found: Preview, keys: list[NDArray[np.uint64]], feed: Feed, remedy: str) -> None:
-    """Equal rows with one key count once, and different ones are all refused."""
+    """Refuse all different rows with one key, and count equal ones once."""
     if not len(repeated := _repeated(keys)):
         return
     _drop_copies(found, keys, repeated)

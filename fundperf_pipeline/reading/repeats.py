@@ -22,7 +22,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def row_hashes(rows: pa.Table, names: Iterable[str]) -> NDArray[np.uint64]:
-    """Eight bytes for each row's cells in these columns."""
+    """Hash each row's cells in these columns to eight bytes."""
     hashes = np.zeros(rows.num_rows, np.uint64)
     for name in names:
         if name not in rows.column_names:

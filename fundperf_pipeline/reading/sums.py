@@ -57,7 +57,7 @@ def added_up(parts: Iterable[tuple[str, ValidatedRows]], feed: Feed) -> Iterator
 
 
 def _key_hashes(rows: pa.Table, feed: Feed) -> NDArray[np.uint64]:
-    """One sheet may lack a column of the key that another has."""
+    """Hash each row's key, though one sheet may lack a column of it that another has."""
     key = {name: rows[name] if name in rows.column_names else pa.nulls(len(rows), pa.string()) for name in feed.key}
     return row_hashes(pa.table(key), feed.key)
 
@@ -131,7 +131,7 @@ def _refusal(row: dict[str, Any], feed: Feed, cause: str, predicate: str) -> Pro
 
 
 def _in_this_file(problem: Problem) -> Problem:
-    """A line that came alone in another file would replace its whole sum."""
+    """Add to an error that its line must not come alone in another file, where it would replace its whole sum."""
     note = "The line is part of a sum, so do not send it again by itself."
     return replace(problem, message=f"{note} {problem.message}") if problem.severity == "error" else problem
 

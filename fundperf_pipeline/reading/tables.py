@@ -25,12 +25,12 @@ class TextTable:
     stored: list[Row]
 
     def column(self, position: int) -> pa.Array:
-        """The cells for a parser, in which a number that a workbook stored as one is marked as such."""
+        """Return the cells for a parser, in which a number that a workbook stored as one is marked as such."""
         return pa.array([row.cells[position] or None for row in self.stored], pa.string())
 
 
 def read_table(path: Path, headings: Collection[str] = (), rule: FileRule | None = None) -> TextTable:
-    """The header is the first row, on any sheet, with most of `headings` in it, or else with most cells."""
+    """Read the table under the first row, on any sheet, with most of `headings` in it, or else with most cells."""
     wanted, rule = set(map(folded, headings)), rule or FileRule()
 
     def fit(found: tuple[InputSheet, Row]) -> tuple[int, int]:

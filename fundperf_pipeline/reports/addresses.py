@@ -13,7 +13,7 @@ UNREACHED = "Its server cannot be reached, or refused the address or the message
 
 
 def addresses_in(url: str) -> list["NotifyBase"]:
-    """One service for each mailbox, channel or number, as Apprise reports one failure for all those of a URL."""
+    """List a service for each mailbox, channel or number, as Apprise reports one failure for all those of a URL."""
     import apprise
 
     # Apprise's own messages can quote the URL.

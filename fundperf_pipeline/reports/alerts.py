@@ -96,7 +96,7 @@ def send_news(workspace: Workspace) -> None:
 
 
 def recipients(workspace: Workspace) -> tuple[str, ...]:
-    """A mistake in another setting makes every run fail, and that must be told too."""
+    """Return the URLs to alert, even if a mistake in another setting makes every run fail: that must be told too."""
     try:
         return workspace.settings.alerts.to
     except FundperfError:
@@ -163,20 +163,20 @@ def _message(workspace: Workspace, lines: list[_Line], length: int, known_limit:
 
 
 def _shortened(text: str, length: int) -> str:
-    """The start says where, and the end what to do."""
+    """Cut out the middle of a long text, as the start says where, and the end what to do."""
     half = (length - 3) // 2
     return text if len(text) <= length else f"{text[:half]} … {text[-half:]}"
 
 
 @cache
 def _hashed(url: str) -> str:
-    """Slow to reverse, as the URL may hold a password."""
+    """Hash a URL in a way that is slow to reverse, as it may hold a password."""
     return hashlib.pbkdf2_hmac("sha256", url.encode(), b"fundperf alerts", 20_000).hex()[:8]
 
 
 @contextmanager
 def _memory(workspace: Workspace, urls: Sequence[str]) -> Iterator[dict[str, _Known]]:
-    """What each recipient knows. It is not in the warehouse, as one that cannot be opened must be told of too."""
+    """Load and save what each recipient knows, outside the warehouse, as its failure to open must be told too."""
     file, kept = workspace.state / "alerts.json", dict[str, _Known]()
     with FileLock(file.with_suffix(".lock")):
         try:

@@ -64,12 +64,12 @@ class Run:
 
     @property
     def has_work(self) -> bool:
-        """Whether there is anything to compute or to sum up, whatever lies in the inbox."""
+        """Say whether there is anything to compute or to sum up, whatever lies in the inbox."""
         return bool(self.warehouse.value(SQL.has_work))
 
     @property
     def began_after(self) -> int:
-        """The last revision before the run, which may have begun in a process that is gone."""
+        """Return the last revision before the run, which may have begun in a process that is gone."""
         return self.found if self._began_after is None else self._began_after
 
     def begin(self) -> None:

@@ -86,7 +86,7 @@ class Publishing(Section):
     )
 
     def of_company(self, company: str) -> "Publishing":
-        """The settings of that company's documents. Any that is not in `companies` has the publisher's."""
+        """Return the settings of that company's documents. Any that is not in `companies` has the publisher's."""
         if (own := self.companies.get(company)) is None:
             return self
         given = own.model_dump(exclude={"name"}, exclude_none=True)

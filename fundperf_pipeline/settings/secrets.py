@@ -25,7 +25,7 @@ _SHORTEST_TOKEN = 6
 
 
 def filled_in(text: Any) -> Any:
-    """With each ${NAME} from the environment, as it is there, also inside tables."""
+    """Replace each ${NAME} from the environment, as it is there, also inside tables."""
     if isinstance(text, dict):
         return {key: filled_in(each) for key, each in text.items()}
     if not isinstance(text, str):
@@ -36,7 +36,7 @@ def filled_in(text: Any) -> Any:
 
 
 def expanded(url: str) -> str:
-    """With each ${NAME} from the environment. As a password it is escaped, so it may hold any character."""
+    """Replace each ${NAME} from the environment. As a password it is escaped, so it may hold any character."""
     passwords = [range(*found.span(2)) for found in _PASSWORD.finditer(url)]
 
     def value(found: re.Match[str]) -> str:
@@ -47,7 +47,7 @@ def expanded(url: str) -> str:
 
 
 def partly_expanded(url: str) -> str:
-    """With each ${NAME} from the environment, unless it is named as a secret is, such as ${API_TOKEN}."""
+    """Replace each ${NAME} from the environment, unless it is named as a secret is, such as ${API_TOKEN}."""
 
     def value(found: re.Match[str]) -> str:
         text = os.environ.get(found[1], found[0])
@@ -57,18 +57,18 @@ def partly_expanded(url: str) -> str:
 
 
 def without_secrets(url: str) -> str:
-    """What it asks for, whatever the password or token. Not to be shown, as a token may have any name."""
+    """Return what a URL asks for, whatever the password or token. Do not show it: a token may have any name."""
     place, _, query = partly_expanded(_WEB_USER.sub(r"\1", url)).partition("?")
     return _SECRET_OPTION.sub(r"\1=***", _PASSWORD.sub(r"\1@", place) + "?" + unquote(query))
 
 
 def without_login(url: str) -> str:
-    """As the settings have it, without its password and options. A ${NAME} stays a name."""
+    """Return the URL as the settings have it, without its password and options. A ${NAME} stays a name."""
     return _SECRET_OPTION.sub(r"\1=***", _PASSWORD.sub(r"\1@", url).partition("?")[0])
 
 
 def shown(url: str) -> str:
-    """Without anything that may be secret. It ends where one cannot tell a password from a query string with an @."""
+    """Strip a URL of all that may be secret. It ends where a password cannot be told from a query with an @."""
     url = _PASSWORD.sub(lambda found: found[1] + ("?" if "?" in found[2] else "@"), url)
     return _without_web_tokens(without_login(url))
 
@@ -80,7 +80,7 @@ def as_query_strings(options: dict[str, Any]) -> Iterator[str]:
 
 
 def redacted(text: object, *urls: str) -> str:
-    """A library's message about these URLs, on one line and without anything of them that may be secret."""
+    """Put a library's message about these URLs on one line, without anything of them that may be secret."""
     secrets = {secret for url in urls for secret in _secrets(url) if secret}
     spellings = {each for secret in secrets for each in (secret, unquote(secret), quote(secret, safe=""))}
     message = str(text)
@@ -97,7 +97,7 @@ def _without_web_tokens(text: str) -> str:
 
 
 def _secrets(url: str) -> set[str]:
-    """A library cuts a password that was pasted unescaped, and then quotes a piece of it as the host or the port."""
+    """Collect a URL's secrets, and a password's pieces: a library cuts an unescaped one, and quotes it as the host."""
     whole = _VARIABLE.sub(lambda found: os.environ.get(found[1], ""), url)
     passwords = {found[2] for found in _PASSWORD.finditer(whole)}
     pieces = {piece for password in passwords for piece in re.split(r"[@/:?#]", password) if len(piece) > 2}

@@ -45,12 +45,12 @@ class Source(Section):
 
     @property
     def fingerprint(self) -> str:
-        """Names the folder, so it outlasts a new password or query string: in another folder, files would be new."""
+        """Hash the source for its folder's name. A new password or query string must not make its files new."""
         return sha256(repr((without_login(self.url), self.query)))
 
     @property
     def address(self) -> str:
-        """Changes with the query string, the options and the variables too, but not with a password or token."""
+        """Hash what is asked for, with the query string, options and variables, but with no password or token."""
         parts = [without_secrets(each) for each in (self.url, *sorted(as_query_strings(self.options)))]
         return sha256(repr(parts))[:8]
 
@@ -60,7 +60,7 @@ class Source(Section):
 
     @property
     def folder(self) -> str:
-        """Its path under inbox/, by which findings name it too."""
+        """Return the source's path under inbox/, by which findings name it too."""
         return f"{self.feed}/{self.name or f'source-{self.fingerprint[:8]}'}"
 
     @field_validator("name")

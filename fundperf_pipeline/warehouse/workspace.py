@@ -55,7 +55,7 @@ class Workspace:
 
     @property
     def state(self) -> Path:
-        """Locks, temporary files and Dagster's records. No figure depends on what is in here."""
+        """Return the folder of locks, temporary files and Dagster's records. No figure depends on what is in it."""
         return self.make_folder((self.scratch or self.root) / ".fundperf")
 
     def make_folder(self, folder: Path) -> Path:
@@ -77,12 +77,12 @@ class Workspace:
 
     @property
     def _is_private(self) -> bool:
-        """A workspace whose warehouse all users may read stays open to them."""
+        """Say whether to shut other users out. A workspace whose warehouse all may read stays open to them."""
         return not (self.warehouse.exists() and self.warehouse.stat().st_mode & stat.S_IROTH)
 
     @property
     def cluster(self) -> str | None:
-        """The environment goes before the setting, and an empty value there means none."""
+        """Return the cluster's address. The environment goes before the setting, and an empty value means none."""
         return os.environ.get(CLUSTER_VARIABLE, self.settings.operation.cluster)
 
     @cached_property

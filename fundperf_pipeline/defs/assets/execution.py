@@ -26,8 +26,8 @@ class Execution:
 
     @property
     def is_update(self) -> bool:
-        """The job `update` follows the ledger, and passes over what has not changed. Any other run, and a part of
-        that job, materialises what it was asked for."""
+        """Say whether this is the whole job `update`, which follows the ledger and passes over what has not changed.
+        Any other run, and a part of that job, materialises what it was asked for."""
         return self.is_job("update") and all(map(self.selects, ("month_ends", "figures")))
 
     @property

@@ -20,13 +20,13 @@ SHARED_COLUMNS = ("deleted", "issued_at")
 
 
 def _field(kind: Kind, description: str, *, required: bool, expected: str = "", **checks: Any) -> Any:
-    """`expected` completes the sentence "The value is not …" for a cell that fails the checks."""
+    """Declare a column. `expected` completes "The value is not …" for a cell that fails the checks."""
     metadata = {"kind": kind, "expected": expected}
     return pa.Field(description=description, nullable=not required, metadata=metadata, n_failure_cases=1, **checks)
 
 
 def text_field(description: str, *, required: bool = False, pattern: tuple[str, str] | None = None) -> Any:
-    """`pattern` is a regular expression, and what it asks for in words."""
+    """Declare a column of text. `pattern` is a regular expression, and what it asks for in words."""
     if pattern is None:
         return _field("text", description, required=required)
     return _field("text", description, required=required, str_matches=pattern[0], expected=pattern[1])

@@ -63,6 +63,6 @@ class CorporateActions(FeedModel):
         shows="ex_date",
     )
     def paid_before_ex_date(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        """In the US a split's new units are handed out on the day before its ex-date (FINRA rule 11140)."""
+        """Check the order of the days. A US split is handed out the day before its ex-date (FINRA rule 11140)."""
         both = given(rows, "payment_date") & ~equals(rows, "type", "split")
         return ~both | holds(rows["ex_date"] <= rows["payment_date"]) if both.any() else ~both

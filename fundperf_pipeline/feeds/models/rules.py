@@ -22,13 +22,13 @@ RowRule = Callable[[Any, pd.DataFrame], "pd.Series[bool]"]
 
 
 def row_rule(message: str, *, shows: str | None = None) -> Callable[[RowRule], RowRule]:
-    """`message` says what a row that breaks the rule lacks. `{value}` in it is the cell of the column `shows`."""
+    """Declare a rule. `message` says what a breaking row lacks; `{value}` in it is the cell of the column `shows`."""
     declare: Any = pa.dataframe_check(error=message, title=shows, ignore_na=False, n_failure_cases=1)
     return cast("Callable[[RowRule], RowRule]", declare)
 
 
 def given(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":
-    """Where all these columns have a value."""
+    """Mark the rows in which all these columns have a value."""
     found = pd.Series(all(column in rows for column in columns), index=rows.index)
     for column in columns:
         if column in rows:
@@ -41,7 +41,7 @@ def equals(rows: pd.DataFrame, column: str, *values: object) -> "pd.Series[bool]
 
 
 def holds(comparison: "pd.Series[bool]") -> "pd.Series[bool]":
-    """A comparison with an empty cell breaks no rule: the cell's own check reports it."""
+    """Count a comparison with an empty cell as true, since the cell's own check reports it."""
     return comparison.fillna(True).astype(bool)
 
 
@@ -50,7 +50,7 @@ class ObservedModel(FeedModel):
 
     @row_rule("The date {value} lies in the future. Correct it, and check the order of day and month.", shows="date")
     def not_in_future(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        """Tomorrow counts as passed, since it has begun in some time zone."""
+        """Mark the rows whose date has passed. Tomorrow counts too, since it has begun in some time zone."""
         tomorrow = (DELIVERY_DAY.get() or clock.today()) + datetime.timedelta(1)
         passed = holds(rows["date"] <= tomorrow)
         if MONTH_ONLY in rows:

@@ -47,7 +47,7 @@ def described(error: Exception, source: Source) -> str:
 
 
 def _cause(error: Exception) -> str:
-    """A web server's refusal is told by its status alone, as its words and the address may hold a token."""
+    """Word an error. A web server's refusal gets only its status, as its words and address may hold a token."""
     origin: BaseException | None = error
     while origin:
         if (status := getattr(origin, "status", None)) in responses:

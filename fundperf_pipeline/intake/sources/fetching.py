@@ -86,7 +86,7 @@ def _fetch_all(workspace: Workspace, occasion: Occasion) -> dict[str, str]:
 
 
 def _fetch(workspace: Workspace, source: Source, number: int, occasion: Occasion) -> str | None:
-    """What a killed fetch has left is kept under `number`, and the news under the next."""
+    """Fetch a source's news under the next number, after storing what a killed fetch has left under `number`."""
     folder, is_tick, month = workspace.inbox / source.folder, occasion == "tick", f"{clock.today():%Y-%m}"
     try:
         for left in list(folder.glob(f"{_DRAFTS}*")):

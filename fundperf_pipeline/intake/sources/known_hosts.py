@@ -47,7 +47,7 @@ class _OnlyKnownHosts(paramiko.MissingHostKeyPolicy):  # type: ignore[misc]
             )
 
     def rank(self, algorithm: str) -> tuple[bool, bool]:
-        """A server has keys of several types, so it is asked for one that the file can vouch for."""
+        """Rank a type of key. A server has several, so it is asked for one that the file can vouch for."""
         kind = "ssh-rsa" if algorithm.startswith("rsa-") else algorithm.partition("-cert-")[0]
         return ("-cert-" in algorithm) != bool(self.authorities), kind not in {key.split()[0] for key in self.keys}
 

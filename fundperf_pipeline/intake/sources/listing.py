@@ -39,7 +39,7 @@ def matching_files(remote: Any, pattern: str) -> Iterator[tuple[str, Details]]:
 
 
 def local_name(path: str) -> str | None:
-    """A path that stays inside the source's folder on any system. None for a hidden or unfinished file."""
+    """Return a path that stays inside the source's folder on any system, or None for a hidden or unfinished file."""
     parts = [part for part in path.split("/") if part]
     if not parts or any(UNFINISHED.search(part) for part in parts):
         return None
@@ -120,7 +120,7 @@ def _file_or_folder(remote: Any, path: str) -> Details:
 
 
 def _is_empty_prefix(remote: Any, error: FileNotFoundError) -> bool:
-    """S3 has no empty folders. If it is the bucket that is missing, the server's answer is the error's cause."""
+    """Say whether a missing folder is only empty, as on S3. A missing bucket has the server's answer as its cause."""
     return "s3" in remote.protocol and not error.__cause__
 
 

@@ -49,7 +49,7 @@ class Order:
 
 
 def reported_arrivals(drafts: Path) -> list[Arrival]:
-    """Also those before a fault, so that a long first fetch gets further each time."""
+    """List the files that arrived, also before a fault, so that a long first fetch gets further each time."""
     file = drafts / ARRIVALS
     whole_lines = file.read_text("utf-8").split("\n")[:-1] if file.exists() else []
     return [Arrival(*json.loads(line)) for line in whole_lines]

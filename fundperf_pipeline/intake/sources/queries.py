@@ -49,7 +49,7 @@ class _HashSums:
 
 
 def new_rows(order: Order) -> Iterator[Arrival]:
-    """A whole result is the next version of one file. An increment gets a file of its own."""
+    """Yield the query's news: a whole result as the next version of one file, an increment as a file of its own."""
     source, known = order.source, order.known.get(_KEY, {})
     column = source.since_column if source.feed in _FEEDS_WITH_INCREMENTS else None
     has_moved = known.get("address", source.address) != source.address
@@ -76,7 +76,7 @@ def new_rows(order: Order) -> Iterator[Arrival]:
 
 
 def _result(order: Order, column: str | None, parameters: dict[str, Any]) -> tuple[SpooledResult, _HashSums]:
-    """The transaction is never committed."""
+    """Run the query, and return its rows and their hashes. The transaction is never committed."""
     source, sums = order.source, _HashSums()
     with sa.create_engine(expanded(source.url), connect_args=order.options).connect() as database:
         rows = database.execution_options(stream_results=True).execute(sa.text(source.query or ""), parameters)

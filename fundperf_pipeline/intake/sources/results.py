@@ -65,7 +65,7 @@ class SpooledResult:
 
 
 def _common(one: pa.Field, other: pa.Field) -> pa.Field:
-    """A column of mixed kinds becomes text, as within a part."""
+    """Return a field that holds both. A column of mixed kinds becomes text, as within a part."""
     with suppress(pa.ArrowException):
         return pa.unify_schemas([pa.schema([one]), pa.schema([other])], promote_options="permissive").field(0)
     return one.with_type(pa.string())

@@ -25,12 +25,12 @@ def table_of(names: Sequence[str], columns: Sequence[Any]) -> pa.Table:
 
 
 def next_name() -> str:
-    """Sorts after those before it, which is the order in which files apply."""
+    """Make a file name that sorts after those before it, which is the order in which files apply."""
     return f"{clock.now():%Y%m%dT%H%M%S%fZ}.parquet"
 
 
 def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Path:
-    """The file in the inbox that has these rows: a new one, unless the feed's last frame was the same."""
+    """Return the inbox's file with these rows: a new one, unless the feed's last frame was the same."""
     import pandas as pd
 
     if feed not in FEED_NAMES:
@@ -57,7 +57,7 @@ def deliver_frame(workspace: Workspace, feed: str, frame: "pd.DataFrame") -> Pat
 
 
 def _array(values: Any) -> pa.Array:
-    """A column of mixed or unusual kinds becomes text, so that intake judges each of its cells.
+    """Convert a column to Arrow. Mixed or unusual kinds become text, so that intake judges each cell.
 
     So do times with a zone. Arrow would give all the offset of the first, and move a summer's midnight back a day.
     """

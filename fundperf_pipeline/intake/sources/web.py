@@ -46,14 +46,14 @@ def new_answers(order: Order) -> Iterator[Arrival]:
 
 
 def _client(order: Order, **more: Any) -> Any:
-    """It uses the proxy that the environment names. fsspec by itself would call each refusal a missing file."""
+    """Open a web client that uses the environment's proxy. fsspec alone would call each refusal a missing file."""
     session = {"trust_env": True, "raise_for_status": True, "timeout": aiohttp.ClientTimeout()}
     options = more | order.options
     return fsspec.filesystem("http", **options | {"client_kwargs": session | options.get("client_kwargs", {})})
 
 
 def _file_name(url: str) -> str:
-    """The last part of the path. What follows it and secret variables stay out of it, as a token changes."""
+    """Return the path's last part. What follows it and secret variables stay out of it, as a token changes."""
     path = urlparse(partly_expanded(re.sub(r"(?<=://)[^/?#]*@", "", url))).path
     return local_name(path.rstrip("/").rpartition("/")[2]) or "download"
 
@@ -81,7 +81,7 @@ def _linked_files(order: Order, pattern: str, query: str) -> Iterator[Arrival]:
 
 
 def _answers_by_date(order: Order, url: str) -> Iterator[Arrival]:
-    """Each period has a file of its own, so asking again moves no row to another file, and undoes no correction."""
+    """Yield a file per period, so that asking again moves no row to another file, and undoes no correction."""
     remote, start, today = _client(order), datetime.date.fromisoformat(str(order.source.since_start)), clock.today()
     address, progress = order.source.address, order.known.get(_PROGRESS, {})
     if progress.get("address") == address:

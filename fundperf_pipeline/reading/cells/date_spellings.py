@@ -47,13 +47,13 @@ def is_date(text: str) -> bool:
 
 @lru_cache(maxsize=1 << 16)
 def is_written_date(text: str) -> bool:
-    """A date that could not just as well be a number."""
+    """Say whether the text is a date that could not just as well be a number."""
     return not re.fullmatch(rf"{STORED}?(\d{{1,7}}|\d+[.,]\d+)", text) and is_date(text)
 
 
 @lru_cache(maxsize=1 << 16)
 def readings(text: str, years_ahead: int = 10, *, year_first: bool = False) -> dict[str, Day]:
-    """The date that the text is in each order that it allows. A year of two digits lies at most `years_ahead`.
+    """Return the text's date in each order that it allows. A year of two digits lies at most `years_ahead`.
 
     24/01/31 and 24.01.31 start with their year only if `year_first`.
     """
@@ -83,7 +83,7 @@ def _plain(text: str) -> str:
 
 
 def _candidates(text: str) -> dict[str, tuple[str, str, str]]:
-    """Year, month and day for each order. The day is empty where only a month is given."""
+    """Return year, month and day for each order. The day is empty where only a month is given."""
     if found := re.fullmatch(r"([0-9]{4})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{1,2})\.?", text):
         return {ANY_ORDER: (found[1], found[3], found[4])}
     if found := re.fullmatch(r"([0-9]{1,2})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})", text):
@@ -129,7 +129,7 @@ def is_serial(text: str) -> bool:
 
 
 def unix_moment(text: str) -> datetime.datetime | None:
-    """In UTC, from seconds or their thousandths, millionths or billionths, between 1973 and 2096."""
+    """Read a moment in UTC from seconds or their thousandths, millionths or billionths, between 1973 and 2096."""
     found = re.fullmatch(
         rf"{STORED}?([0-9]{{9,19}})(?:\.[0-9]+)?|/Date\(([0-9]{{12,13}})(?:[-+][0-9]{{4}})?\)/", text.strip()
     )

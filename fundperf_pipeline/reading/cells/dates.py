@@ -60,7 +60,7 @@ class DateColumn:
         return replace(parsed, month_only=months[at]) if months.any() else parsed
 
     def read_times(self, cells: pa.Array, whole: Whole | None = None) -> Parsed:
-        """Moments in UTC. One without a zone is taken as it stands."""
+        """Read the cells as moments in UTC. One without a zone is taken as it stands."""
         for kind in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
             if cells.type == pa.string() or pa.types.is_temporal(cells.type):
                 with suppress(pa.ArrowInvalid):
@@ -116,7 +116,7 @@ class DateColumn:
             self.order = orders.pop()
 
     def _possible(self, ordered: dict[str, dict[str, Day]]) -> set[str]:
-        """The orders that fit most dates. A few slips are refused alone; a real mixture refuses the file."""
+        """Return the orders that fit most dates. A few slips are refused alone; a real mixture refuses the file."""
         fits = Counter(order for option in ordered.values() for order in option)
         best = {order for order, count in fits.items() if count == max(fits.values())}
         order = min(best)
@@ -128,7 +128,7 @@ class DateColumn:
         return best
 
     def _refuse_half_converted(self, options: dict[str, dict[str, Day]], ordered: dict[str, dict[str, Day]]) -> None:
-        """Excel converts the dates that fit its own order, swapping day and month, and leaves the others as text."""
+        """Refuse a column in which Excel has swapped day and month where they fit its order, and left the rest text."""
         converted = [option[ANY_ORDER].date for option in options.values() if ANY_ORDER in option]
         if (
             converted
@@ -150,7 +150,7 @@ class DateColumn:
                 )
 
     def _refuse_year_first(self, texts: list[str]) -> None:
-        """24/03/13, 24/03/14 and 24/03/15 are three days in a row, and hardly one day in three years."""
+        """Refuse dates that seem to start with the year: 24/03/13, 24/03/14 and 24/03/15 are three days in a row."""
         short = [text for text in texts if re.match(r"\s*\d\d([/.])\d\d\1\d\d(?!\d)", text)][:500]
         options = [readings(text, self._years_ahead, year_first=True) for text in short]
         if len(options) < 3 or not all("ymd" in option for option in options):
@@ -179,7 +179,7 @@ class DateColumn:
 
 
 def iso_dates(cells: pa.Array) -> pa.Array | None:
-    """The fast path: the cells as dates if they are typed or all ISO."""
+    """Return the cells as dates if they are typed or all ISO. This is the fast path."""
     if cells.type not in (pa.string(), pa.date32()):
         return None
     try:

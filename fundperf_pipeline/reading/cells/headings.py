@@ -65,7 +65,7 @@ def unaccented(text: str) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def folded(text: str) -> str:
-    """Letters and digits only. Währung, Waehrung and WAHRUNG are one word."""
+    """Reduce a text to letters and digits. Währung, Waehrung and WAHRUNG are one word."""
     return re.sub(r"(?<=[aou])e", "", re.sub(r"[\W_]", "", unaccented(text)))
 
 

@@ -55,7 +55,7 @@ def is_no_value(cells: pa.Array) -> Mask:
 
 
 def parsed_texts(texts: list[str], at: np.ndarray, values: pa.Array) -> Parsed:
-    """A column from the values of its `distinct` texts, which are null where a text could not be read."""
+    """Build a column from the values of its `distinct` texts, which are null where a text could not be read."""
     unreadable = np.asarray(values.is_null()) & ~is_no_value(pa.array(texts, pa.string()))
     return Parsed(values.take(at), unreadable[at])
 

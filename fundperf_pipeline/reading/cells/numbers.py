@@ -19,7 +19,7 @@ _RULE = 'decimal = "." or decimal = "," in a [[files]] rule.'
 
 
 def rescaled(values: pa.Array, factor: float | np.ndarray) -> pa.Array:
-    """To 15 digits, so that 0.07 × 100 is 7 and equals the 7 that another delivery wrote."""
+    """Multiply the values to 15 digits, so that 0.07 × 100 is 7 and equals the 7 that another delivery wrote."""
     with np.errstate(all="ignore"):
         plain = values.to_numpy(zero_copy_only=False)
         scaled = plain * factor
@@ -63,7 +63,7 @@ class NumberColumn:
         return spelling.parsed(self.mark or ".")
 
     def _plain(self, cells: pa.Array) -> Parsed | None:
-        """The fast path, for cells that Arrow reads as they are."""
+        """Read cells that Arrow takes as they are, or return None. This is the fast path."""
         try:
             values = cells.cast(pa.float64())
         except pa.ArrowInvalid:

@@ -46,7 +46,7 @@ class Pair(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def pair_of(text: str, counter: tuple[str, str] | None = None) -> Pair | None:
-    """`counter` is the side and currency that a currency standing alone is paired with."""
+    """Read a currency pair. `counter` is the side and currency that a currency standing alone is paired with."""
     text = text.upper()[:300]
     side, other = counter or ("", "")
     # FRED names the quote first: DEXSZUS is francs for one dollar. In the H.10 release only RXI$US is in dollars.
@@ -76,7 +76,7 @@ def lone_currency(text: str) -> str | None:
 
 
 def is_average(text: str) -> bool:
-    """The keys of the ECB's, the Bundesbank's and FRED's means over a month or longer, and the words for them."""
+    """Say whether a text names a mean over a month or more, in words or by a key of the ECB, Bundesbank or FRED."""
     keys = r"(?:^|EXR\.)[MQAH]\.\w{3}\.\w{3}\.\w+\.A\b|BBEX3\.[MQA]\.\S+\.A02\b"
     keys += r"|\bFM\.[MQA]\.\S+\.HSTA\b|^(?:TB[36]MS|FEDFUNDS|EX(?:US[A-Z]{2}|[A-Z]{2}US))$"
     words = (

@@ -60,7 +60,7 @@ class Clock:
         return Day(_local(moment, self._zone or "UTC").date())
 
     def _doubt(self, moments: dict[str, datetime.datetime], is_utc: bool) -> None:
-        """16:00 UTC is a close in London and midnight in Shanghai. Weekends and month ends tell which."""
+        """Judge the times by weekends and month ends: 16:00 UTC is a close in London and midnight in Shanghai."""
         even = {text: at for text, at in moments.items() if at.minute % 30 == at.second == at.microsecond == 0}
         late = {text: at for text, at in even.items() if at.hour >= 10}
         if not late or len(late) + sum(at.hour == 0 for at in even.values()) < 0.75 * len(moments):
@@ -80,7 +80,7 @@ class Clock:
 
 
 def _fit(days: set[datetime.date]) -> tuple[bool, bool]:
-    """Whether these are mostly month ends, and whether all are days on which funds are priced."""
+    """Say whether these are mostly month ends, and whether all are days on which funds are priced."""
     last = {day for day in days if (day + _DAY).day == 1}
     closing = last | {day for day in days if day.weekday() == 4 and (day + 3 * _DAY).month != day.month}
     return len(closing) > max(len(days) / 2, 2), all(day.weekday() < 5 for day in days - last)

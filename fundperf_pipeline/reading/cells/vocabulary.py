@@ -261,7 +261,7 @@ def _words(feed: str) -> dict[str, list[Meaning]]:
 
 
 def meanings(cell: str, feed: str) -> list[Meaning]:
-    """The roles that a heading can have. `ISIN` in share_classes is both the identifier and the ISIN."""
+    """List the roles that a heading can have. `ISIN` in share_classes is both the identifier and the ISIN."""
     found, words = heading(cell), _words(feed)
     plain = _QUALIFIERS[feed].sub("", found.bare) if feed in _QUALIFIERS else found.bare
     known = words.get(found.key) or words.get(found.bare) or words.get(plain, [])
@@ -275,20 +275,20 @@ def is_unused(cell: str) -> bool:
 
 
 def is_payment_day(cell: str) -> bool:
-    """Whether a heading names an ex-date, record date or payment date, which marks a table of distributions."""
+    """Say whether a heading names an ex-date, record date or payment date, which marks a table of distributions."""
     key = heading(cell).key
     is_ex_date = any(meaning.role == "ex_date" for meaning in meanings(cell, "corporate_actions"))
     return (is_ex_date and not meanings(cell, "nav")) or bool(re.fullmatch(r"(record|pay\w*)date|zahltag", key))
 
 
 def is_derived(cell: str) -> bool:
-    """Whether a column is plainly computed from the prices, so that leaving it out needs no warning."""
+    """Say whether a column is plainly computed from the prices, so that leaving it out needs no warning."""
     key = heading(cell).key
     return bool(ADJUSTED.search(key) or _NOT_A_LEVEL.match(key) or "totalreturn" in key)
 
 
 def is_no_series(cell: str, feed: str) -> bool:
-    """Whether a column of numbers, by its heading, holds something else than the feed's values."""
+    """Say whether a column of numbers, by its heading, holds something else than the feed's values."""
     found = heading(cell)
     if is_unused(cell) or _NOT_A_LEVEL.search(found.key.replace("exchange", "")) or (found.percent and feed != "rates"):
         return True

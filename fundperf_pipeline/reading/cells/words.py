@@ -44,7 +44,7 @@ GAINS = ("short_term", "long_term", "return_of_capital")
 
 
 def read_text(cells: pa.Array, spelling: Callable[[str], str | None] | None = None) -> pa.Array:
-    """Trimmed, with empty text as null. Python sees each distinct value once, and only where it has work to do."""
+    """Trim the cells, and make empty ones null. Python sees each distinct value once, and only where it must."""
     coded = cells.cast(pa.string()).dictionary_encode()
     texts = pc.utf8_trim_whitespace(coded.dictionary)
     if spelling or pc.any(pc.match_substring_regex(texts, r'^(=".*")?$|[^ -~]')).as_py():
@@ -65,7 +65,7 @@ def read_flags(cells: pa.Array) -> Parsed:
 
 
 def spelling_of(column: Column, feed: str) -> Callable[[str], str | None] | None:
-    """None for identifiers and free text, which stay as they are."""
+    """Return the function that respells a column's cells, or None for identifiers and free text."""
     spell = {
         "standards": _standards,
         "other_currencies": lambda text: _listed(text.upper()),
@@ -86,7 +86,7 @@ def spelling_of(column: Column, feed: str) -> Callable[[str], str | None] | None
 
 
 def kind_of(text: str, feed: str) -> str | None:
-    """The kind of distribution or cost that a cell names, in the words that would head its column."""
+    """Return the kind of distribution or cost that a cell names, in the words that would head its column."""
     kinds = ("income", "capital_gain", *GAINS, "total", "operating", "performance_fee", "transaction")
     return next((meaning.role for meaning in meanings(text, feed) if meaning.role in kinds), None)
 
@@ -109,7 +109,7 @@ def _spellings(choices: tuple[str, ...]) -> dict[str, str]:
 
 
 def _standards(text: str) -> str:
-    """Only whole words are respelt, so that the name of a company's own standard stays as it is."""
+    """Respell a list of standards. Only whole words change, so that the name of a company's own stays as it is."""
     names = re.sub(r"(?<![\w-])oak[ _-]bv(?![\w-])", "oak", text.casefold().replace("ö", "oe"))
     return _listed(names) if folded(text) else ""
 

@@ -45,7 +45,7 @@ class UnknownKind(FileRefused):
 
 @contextmanager
 def open_sheets(path: Path, rule: FileRule) -> Iterator[list[InputSheet]]:
-    """Whatever a library raises on damaged bytes, also while the sheets are read, becomes a refusal."""
+    """Open a file's sheets. Whatever a library raises on damaged bytes, also while they are read, is a refusal."""
     try:
         with ExitStack() as stack:
             yield _Opening(rule, stack).sheets(path, "", 0)
@@ -150,13 +150,13 @@ class _Opening:
         return _inside("zip", sheets)
 
     def _with_head_counted(self, sheet: InputSheet) -> InputSheet:
-        """Text and Parquet are read in parts, but the first rows of all members are held at once."""
+        """Count a sheet's first rows to the limits. Text and Parquet come in parts, but all heads are held at once."""
         for row in () if isinstance(sheet, ListedSheet) else sheet.head:
             self._usage.add_rows(row.cells)
         return sheet
 
     def _unpack(self, file: IO[bytes] | gzip.GzipFile, consumed: Callable[[], int]) -> Path:
-        """Into a file whose name is ours: a member's own name is never used as a path."""
+        """Copy a member into a file whose name is ours: a member's own name is never used as a path."""
         if self._folder is None:
             folder = tempfile.TemporaryDirectory(prefix="fundperf-", ignore_cleanup_errors=True)
             self._folder = Path(self._stack.enter_context(folder))

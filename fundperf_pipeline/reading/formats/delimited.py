@@ -89,7 +89,7 @@ class DelimitedSheet(InputSheet):
             limits.ROWS.check(line)
 
     def _pieces(self, width: int) -> Iterator[bytes]:
-        """Blocks of a bounded number of cells, however short their lines are."""
+        """Yield blocks of a bounded number of cells, however short their lines are."""
         most = 2 * CHUNK_CELLS // max(width, 4)
         for block in text.blocks(self._path, self._encoding, _BLOCK_BYTES):
             if len(block) <= most:
@@ -101,7 +101,7 @@ class DelimitedSheet(InputSheet):
             yield from (block[start:end] for start, end in pairwise(cuts))
 
     def _by_arrow(self, block: bytes, line: int, count: int, width: int) -> Chunk | None:
-        """None unless each line is one row, which is what makes the rows' line numbers certain."""
+        """Parse a block with Arrow. Return None unless each line is one row, which makes the line numbers certain."""
         if self.separator == " " or block.startswith(b"\xef\xbb\xbf"):
             return None
         if b'"' in block:
@@ -151,7 +151,7 @@ class DelimitedSheet(InputSheet):
         return Chunk(lines[order], merged, odd.broken)
 
     def _by_python(self, block: bytes, line: int, width: int, *, last: bool) -> tuple[Chunk, bytes]:
-        """The rows, and the lines at the end of the block whose quote may close in the next one."""
+        """Return the rows, and the lines at the end of the block whose quote may close in the next one."""
         lines = block.decode().removesuffix("\n").split("\n")
         records: list[tuple[Row, bool]] = []
         for row, closed in _records(lines, line, self.separator):
@@ -176,7 +176,7 @@ class DelimitedSheet(InputSheet):
 
 
 def _resized(chunk: Chunk, width: int) -> Chunk | None:
-    """None where that would lose a cell."""
+    """Fit the chunk to this width, or return None where that would lose a cell."""
     if any(column.null_count < len(column) for column in chunk.columns[width:]):
         return None
     return Chunk(chunk.lines, [*chunk.columns, pa.nulls(len(chunk.lines), pa.string())][:width])
@@ -190,7 +190,7 @@ def wrong_width(found: int, expected: int) -> str:
 
 
 def _records(lines: list[str], first: int, separator: str) -> Iterator[tuple[Row, bool]]:
-    """Each row at the line that it starts on, and whether its quotes are closed."""
+    """Yield each row at the line that it starts on, and whether its quotes are closed."""
     at = 0
     while at < len(lines):
         line, used, closed = lines[at].strip() if separator == " " else lines[at], 1, True
@@ -211,7 +211,7 @@ def _records(lines: list[str], first: int, separator: str) -> Iterator[tuple[Row
 
 
 def _separator_of(lines: list[str]) -> str:
-    """The separator that leaves most cells with one value in them. A decimal comma is part of its value.
+    """Choose the separator that leaves most cells with one value in them. A decimal comma is part of its value.
 
     DuckDB's sniff_csv wants rows of one width, and so is misled by titles and footnotes.
     """

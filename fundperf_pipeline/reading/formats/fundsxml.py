@@ -91,7 +91,7 @@ def _sheet(feed: str, found: list[_Entry | Problem], issued_at: str, document: D
 
 
 def _document(root: Element) -> Document:
-    """UniqueDocumentID is unique only for its supplier."""
+    """Read the document's identity and those it replaces. UniqueDocumentID is unique only for its supplier."""
     supplier, operation = root.value("ControlData/DataSupplier/Short"), root.value("ControlData/DataOperation")
     own = root.value("ControlData/UniqueDocumentID")
     related = {each.text.strip() for each in root.all("ControlData/RelatedDocumentIDs/RelatedDocumentID")} - {""}
@@ -106,7 +106,7 @@ def _document(root: Element) -> Document:
 
 
 def _generated(root: Element) -> str:
-    """In UTC. It decides between documents that do not name each other."""
+    """Return when the document was made, in UTC. That decides between documents that do not name each other."""
     try:
         moment = datetime.datetime.fromisoformat(root.value("ControlData/DocumentGenerated"))
         return (moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta())).isoformat()
@@ -115,7 +115,7 @@ def _generated(root: Element) -> str:
 
 
 def _outcome(found: list[_Entry | Problem]) -> Iterator[_Entry | Problem]:
-    """What is left when the entries of each key are carried out in their order."""
+    """Yield what is left when the entries of each key are carried out in their order."""
     standing: dict[tuple[str | None, ...], list[_Entry]] = {}
     for entry in found:
         if isinstance(entry, Problem):
@@ -143,7 +143,7 @@ def _outcome(found: list[_Entry | Problem]) -> Iterator[_Entry | Problem]:
 
 
 def _added_up(entries: list[_Entry]) -> Iterator[_Entry | Problem]:
-    """Nothing but their amounts or days of payment tells these apart. An entry that stands twice counts once."""
+    """Add up entries that differ only in amount or day of payment. An entry that stands twice counts once."""
     parts = list({(entry.paid_on, _number(entry.value)): entry for entry in entries}.values())
     amounts = [amount for part in parts if (amount := _number(part.value)) is not None]
     if len(parts) == 1 or len(amounts) < len(parts) or len({part.cells["currency"] for part in parts}) > 1:
@@ -167,7 +167,7 @@ def _differ(one: str, other: str) -> bool:
 
 
 def _price_day(price: Element) -> str:
-    """NavDate is for a sender who does not know whether it is the day of valuation or that of calculation."""
+    """Return a price's day. NavDate is for a sender who cannot tell the day of valuation from that of calculation."""
     return price.value("PriceValuationDate") or price.value("NavDate")
 
 
@@ -216,7 +216,7 @@ def _distributions(share_class: Element, name: str, withdrawn: bool) -> Iterator
 
 
 def _event(paid: Element) -> str:
-    """A part or an exceptional payment has a key of its own, as it may come in a document of its own."""
+    """Name the event of a part or an exceptional payment, which may come in a document of its own."""
     marks = {"ExceptionalFlag": "exceptional", "PartialPaymentFlag": f"paid {paid.value('PaymentDate')}"}
     return ", ".join(marks[flag] for flag in marks if paid.value(flag) in _TRUE)
 

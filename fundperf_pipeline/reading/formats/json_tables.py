@@ -49,7 +49,7 @@ class _Copies:
         self._own.add(limits.CELLS, count)
 
     def joined(self, outer: str, inner: str) -> str:
-        """All records share one copy. Keeping it takes as much memory as a hundred characters do."""
+        """Join two names in one copy that all records share. It takes as much memory as a hundred characters do."""
         if (outer, inner) not in self._joined:
             self._usage.add(limits.NAMES, len(outer) + len(inner) + 100)
             self._joined[outer, inner] = f"{outer} {inner}"
@@ -57,7 +57,7 @@ class _Copies:
 
 
 def json_sheets(text: str, name: str, usage: limits.Usage) -> list[InputSheet]:
-    """A row's line is its number in its table, from 1."""
+    """Read the JSON's tables. A row's line is its number in its table, from 1."""
     # Counted before they are built. An object or a list takes as much memory as a few cells do.
     limits.CELLS.check(text.count(",") + 3 * (text.count("{") + text.count("[")))
     sheets = []
@@ -117,7 +117,7 @@ def _tables(node: Any, place: Place, copies: _Copies) -> Iterator[_Table]:
 
 
 def _in_objects(items: list[dict[str, Any]], place: Place, copies: _Copies) -> Iterator[_Table]:
-    """The objects are records, and the tables inside them are joined."""
+    """Yield the objects as a table of records, and the tables inside them joined."""
     inner: dict[Place, _Table] = {}
     for item in items:
         if any(isinstance(value, dict | list) for value in item.values()):
@@ -168,7 +168,7 @@ def _in_object(node: dict[str, Any], place: Place, handed_down: dict[str, str], 
 
 
 def _parallel(node: dict[str, Any], place: Place, copies: _Copies) -> list[_Table]:
-    """The longest array of this object, with those of its length in it and below it."""
+    """Make a table of this object's longest array, and of those of its length in it and below it."""
     own = [value for key, value in node.items() if _is_array(value) and not _HEADINGS.fullmatch(key)]
     if not own:
         return []
@@ -200,7 +200,7 @@ def _arrays(node: Any, key: str = "") -> Iterator[tuple[str, list[Any]]]:
 
 
 def _scalars(node: dict[str, Any], copies: _Copies, *, are_facts: bool = False) -> Record:
-    """With those of the objects inside it. {"nav": {"value": 1}} has a nav, and other names are kept apart."""
+    """Collect an object's values and those inside it. {"nav": {"value": 1}} has a nav; other names stay apart."""
     found = {key: cell_text(value) for key, value in node.items() if not isinstance(value, dict | list)}
     for key, value in node.items():
         if isinstance(value, dict) and not any(map(_DAY.match, value)):

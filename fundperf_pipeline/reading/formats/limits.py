@@ -32,7 +32,7 @@ class Usage:
         limit.check(self._used[limit])
 
     def add_rows(self, cells: list[str], times: int = 1) -> None:
-        """A text counts each time, as it is copied into its column."""
+        """Count a row's cells and texts. A text counts each time, as it is copied into its column."""
         self.add(CELLS, max(len(cells), ROW_CELLS) * times)
         self.add_text(cells, times)
 

@@ -26,7 +26,7 @@ _PLACING = frozenset(("index", "colspan", "mergeacross", "rowspan"))
 
 
 def markup_sheets(text: str, usage: limits.Usage, *, spreadsheet: bool) -> list[InputSheet]:
-    """Both go through the HTML parser: it takes a bare & or <, and knows no entities but HTML's own."""
+    """Read HTML or an XML workbook with the HTML parser, which takes a bare & or <, and only HTML's entities."""
     if not re.search(r"</(\w+:)?workbook" if spreadsheet else r"</table", text, re.IGNORECASE):
         raise FileRefused("The file holds no whole table. If it is a web page, download the data that it offers.")
     limits.CELLS.check(sum(map(text.lower().count, ("<td", "<th", "<tr", "<cell"))))

@@ -80,7 +80,7 @@ def _text_bytes(column: pa.Array) -> int:
 
 
 def _plain(column: pa.Array) -> pa.Array:
-    """The column as text, double, integer, boolean, date or timestamp."""
+    """Return the column as text, double, integer, boolean, date or timestamp."""
     kind = column.type
     if pa.types.is_dictionary(kind):
         return _plain(column.dictionary).take(column.indices)

@@ -80,11 +80,11 @@ class InputSheet(ABC):
     @property
     @abstractmethod
     def head(self) -> list[Row]:
-        """The first rows that are not empty, with their cells trimmed."""
+        """Return the first rows that are not empty, with their cells trimmed."""
 
     @abstractmethod
     def chunks(self, after: int, width: int) -> Iterator[Chunk]:
-        """The first `width` columns of the rows below the line `after`. It can be called again."""
+        """Yield the first `width` columns of the rows below the line `after`. It can be called again."""
 
 
 class ListedSheet(InputSheet):
@@ -122,7 +122,7 @@ def head_of(rows: Iterable[Row]) -> list[Row]:
 
 
 def missing_cells(rows: Iterable[Row], width: int) -> int:
-    """Under a very wide header, a few bytes of short rows would stand for millions of empty cells."""
+    """Count the padding of short rows: under a very wide header, a few bytes would stand for millions of cells."""
     return sum(max(width - 20 * len(row.cells), 0) for row in rows if any(row.cells)) if width > 20 else 0
 
 
@@ -132,13 +132,13 @@ def chunk_of(rows: list[Row], width: int) -> Chunk:
 
 
 def distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.int32]]:
-    """The column's different texts, so that Python reads each once, and which of them each cell is."""
+    """Return the column's different texts, so that Python reads each once, and which of them each cell is."""
     coded = cells.dictionary_encode(null_encoding="encode")
     return coded.dictionary.cast(pa.string()).fill_null("").to_pylist(), np.asarray(coded.indices)
 
 
 def cell_text(value: object, *, percent: bool = False) -> str:
-    """A typed cell as text. A number shown as a percentage becomes what was shown: 0.015 is 1.5%."""
+    """Write a typed cell as text. A number shown as a percentage becomes what was shown: 0.015 is 1.5%."""
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, bool):
@@ -151,7 +151,7 @@ def cell_text(value: object, *, percent: bool = False) -> str:
 
 
 def shown(value: object) -> str:
-    """A cell as a message quotes it."""
+    """Write a cell as a message quotes it."""
     text = cell_text(value).replace(STORED, "").strip()
     return text if len(text) <= 80 else text[:79] + "…"
 

@@ -41,7 +41,7 @@ def _invalid_bytes(start: bytes) -> int:
 
 
 def _code_page(start: bytes) -> str:
-    """Chardet judges by language, of which a table has too little: it takes "España" from Windows for "EspaÒa"."""
+    """Guess the encoding. Chardet needs more language than a table has: it reads "España" from Windows as "EspaÒa"."""
     high = bytes(byte for byte in start if byte > 127)
     if start.startswith(codecs.BOM_UTF8) or _invalid_bytes(start) <= len(high) / 2:
         return "utf-8"
@@ -49,7 +49,7 @@ def _code_page(start: bytes) -> str:
 
 
 def blocks(path: Path, encoding: str, size: int) -> Iterator[bytes]:
-    """The file in UTF-8, in blocks of whole lines that end in a line feed. Only the file's last line may lack it."""
+    """Yield the file in UTF-8, in blocks of whole lines that end in a line feed. Only its last line may lack one."""
     errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else _WINDOWS_FOR_INVALID_BYTES
     try:
         with path.open(encoding=encoding, errors=errors) as file:

@@ -37,7 +37,7 @@ def _reference_rates(root: Element) -> Iterator[Row]:
 
 
 def _sdmx(root: Element) -> list[InputSheet]:
-    """Both of SDMX's forms: the generic one has elements where the structure-specific one has attributes."""
+    """Read both of SDMX's forms: the generic one has elements where the structure-specific one has attributes."""
     rows = []
     for series in root.below("Series"):
         key = {

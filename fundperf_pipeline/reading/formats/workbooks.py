@@ -61,7 +61,7 @@ class _Marks:
 
 
 def is_percent_format(code: str) -> bool:
-    """A % in quotes or after a backslash is only a label, and does not multiply by 100."""
+    """Say whether a number format multiplies by 100. A % in quotes or after a backslash is only a label."""
     return code.casefold() == "percent" or "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
@@ -124,7 +124,7 @@ def _sheet_parts(archive: ZipFile) -> dict[str, str]:
 
 
 def _percent_styles(archive: ZipFile) -> set[int]:
-    """Calamine does not tell how a number is shown, and a rate shown as 1.5% is stored as 0.015."""
+    """Find the styles that show 0.015 as 1.5%, as Calamine does not tell how a number is shown."""
     if "xl/styles.xml" not in archive.namelist():
         return set()
     styles = _part(archive, "xl/styles.xml")
@@ -134,7 +134,7 @@ def _percent_styles(archive: ZipFile) -> set[int]:
 
 
 def _shared_texts(archive: ZipFile) -> tuple[dict[int, int], dict[int, str]]:
-    """Of the texts that cells share, the long ones' lengths and the numbers with a raised part.
+    """Return the lengths of the long shared texts, and the shared numbers with a raised part.
 
     Calamine copies a text into each of its cells, and joins what is raised to the rest.
     """
@@ -162,7 +162,7 @@ def _raised_number(text: bytes) -> str | None:
 def _survey(
     archive: ZipFile, part: str, styles: set[int], lengths: dict[int, int], raised: dict[int, str]
 ) -> tuple[int, int, _Marks]:
-    """The cells that the sheet spans and the bytes of its long texts, which take memory, and its marks."""
+    """Return the cells that the sheet spans and the bytes of its long texts, which take memory, and its marks."""
     last_row = last_column = tags = text = 0
     marks, rest = _Marks(), b""
     with archive.open(part) as file:

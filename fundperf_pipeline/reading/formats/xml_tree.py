@@ -29,7 +29,7 @@ _CLASS_PARTS = {
 
 
 def refuse_entities(data: bytes) -> None:
-    """A declared attribute and a namespace are copied to each element, as an entity is to each mention."""
+    """Refuse entities, declared attributes and long namespaces, as each is copied wherever it applies."""
     if b"<!ENTITY" in data or b"<!ATTLIST" in data:
         raise FileRefused(_ENTITIES)
     if _LONG_NAMESPACE.search(data):
@@ -37,7 +37,7 @@ def refuse_entities(data: bytes) -> None:
 
 
 def stream(file: IO[bytes], whole: str, *others: str) -> Iterator[Any]:
-    """The elements with these tags, as each ends. Only those with the tag `whole` keep their content."""
+    """Yield the elements with these tags, as each ends. Only those with the tag `whole` keep their content."""
     parser = etree.XMLPullParser(tag=(whole, *others), resolve_entities=False, remove_comments=True, remove_pis=True)
     element: Any = None
     held = 0
@@ -81,7 +81,7 @@ class Element:
 
 
 def parse(text: str) -> Element:
-    """By Expat, because lxml misnumbers the lines past 65,535."""
+    """Parse the text with Expat, because lxml misnumbers the lines past 65,535."""
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     document = Element("", {}, 0)

@@ -20,7 +20,7 @@ class Blocks:
         self._waiting: FileRefused | None = None
 
     def check(self, headings: list[tuple[str, int]], last_row: int) -> None:
-        """`last_row` is the line of the last data row among these headings, or 0."""
+        """Refuse rows below a heading that changes a fixed value. `last_row` is the last data row's line, or 0."""
         for text, line in headings:
             if not self._waiting and (role := self._changed(text[:300])):
                 self._waiting = FileRefused(

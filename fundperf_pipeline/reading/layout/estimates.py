@@ -26,13 +26,13 @@ _STATUS = re.compile(r"\w*(status|flag|nature|quality)|(nav|price)type")
 
 
 def marks_estimates(text: str, cells: list[str]) -> bool:
-    """Whether the column with this heading and these cells tells estimates from final values."""
+    """Say whether the column with this heading and these cells tells estimates from final values."""
     key = heading(text).key
     return _is_flag(key) or any(re.search(_marks_under(key), cell, re.IGNORECASE) for cell in set(cells))
 
 
 def _marks_under(key: str) -> str:
-    """A single letter counts only in a column for the status. In SDMX, P is provisional."""
+    """Return the pattern of an estimate's mark. A lone letter counts only as a status; SDMX's P is provisional."""
     return _MARK + r"|^\W*e\W*$" * bool(_STATUS.fullmatch(key)) + "|^p$" * (key == "obsstatus")
 
 

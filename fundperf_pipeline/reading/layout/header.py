@@ -54,7 +54,7 @@ class Header:
         return replace(self, row=row, passed_over=ignored, days=tuple(at for at in self.days if at not in ignored))
 
     def find_copies(self) -> dict[int, int]:
-        """Each column that has an earlier one's heading, labels and first cells, with that column."""
+        """Map each column that has an earlier one's heading, labels and first cells to that column."""
         first: dict[object, int] = {}
         origins = []
         for at, cell in enumerate(self.row.cells):
@@ -63,7 +63,7 @@ class Header:
         return {at: origin for at, origin in enumerate(origins) if origin != at}
 
     def labels_of(self, position: int) -> list[tuple[str, str]]:
-        """What each label is, folded, and its text."""
+        """List a column's labels: what each is, folded, and its text."""
         pairs = zip(self.labels, self._spread, strict=True)
         return [
             (folded(label.cell(self.labelled_after)), heading(cells[position]).text)
@@ -97,17 +97,17 @@ def _ruled(cell: str, rule: FileRule) -> list[Meaning]:
 
 
 def _is_ignored(cell: str, rule: FileRule) -> bool:
-    """Punctuation does not count, but "NAV %" is not "NAV", and "#" is not an empty heading."""
+    """Say whether the rule ignores a heading. Punctuation does not count, but "NAV %" is not "NAV", nor "#" empty."""
     return any((folded(text) or text, "%" in text) == (folded(cell) or cell, "%" in cell) for text in rule.ignore)
 
 
 def numbered_columns(row: Row, rule: FileRule) -> dict[str, int]:
-    """The positions that the rule gives by number."""
+    """Return the positions that the rule gives by number."""
     return {role: int(text) - 1 for role, text in rule.columns.items() if _is_position(text, row)}
 
 
 def _is_position(text: str, row: Row) -> bool:
-    """A heading that is such a number counts first."""
+    """Say whether the text is a column's number. A heading that is such a number counts first."""
     is_count = bool(re.fullmatch("[1-9][0-9]{0,4}", text))
     return is_count and int(text) <= len(row.cells) and text not in map(folded, row.cells)
 
@@ -133,7 +133,7 @@ def _column_labels(label: Row, header: Row) -> list[str]:
 
 
 def _groups(header: Row) -> list[list[int]]:
-    """A group starts where a heading of the one before comes again."""
+    """Group the columns. A group starts where a heading of the one before comes again."""
     groups: list[list[int]] = []
     seen: set[str] = set()
     for at in range(1, len(header.cells)):

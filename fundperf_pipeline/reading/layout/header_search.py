@@ -68,7 +68,7 @@ def _by_numbers(head: list[Row], feed: Feed, rule: FileRule) -> Header:
 
 
 def _numbering(feed: Feed, row: Row) -> str:
-    """A rule for columns that fits the kinds of cell in this row."""
+    """Suggest a rule for columns that fits the kinds of cell in this row."""
     kinds = ["date" if _is_day(cell) else "number" if is_number(cell) else "text" for cell in row.cells[:200]]
     named = []
     for name, column in feed.columns.items():
@@ -86,7 +86,7 @@ def _is_day(cell: str) -> bool:
 
 
 def _day_of(row: Row) -> int | None:
-    """The position of the date in a row of values."""
+    """Find the position of the date in a row of values."""
     day = next(
         (at for at, cell in enumerate(row.cells[:200]) if is_written_date(cell) or (not at and _is_day(cell))), None
     )
@@ -94,7 +94,7 @@ def _day_of(row: Row) -> int | None:
 
 
 def _first_values(head: list[Row]) -> int | None:
-    """The first row of values, if a row of words stands above it."""
+    """Find the first row of values, if a row of words stands above it."""
     for at, row in enumerate(head):
         if (day := _day_of(row)) is not None and all(_is_day(other.cell(day)) for other in head[at + 1 : at + 2]):
             words = [cell for cell in head[at - 1].cells if cell] if at else []
@@ -103,7 +103,7 @@ def _first_values(head: list[Row]) -> int | None:
 
 
 def _is_metadata(header: Header, head: list[Row], start: int, feed: Feed, rule: FileRule) -> bool:
-    """A line such as "Frequency, Day" has a word for the date, and is no header."""
+    """Say whether the header is only a line such as "Frequency, Day", which has a word for the date."""
     day = header.unnamed_day if header.unnamed_day is not None else _day_position(header.row, feed, rule)
     if header.days or day is None or header.after >= head[start - 1].line:
         return False
@@ -117,7 +117,7 @@ def _is_metadata(header: Header, head: list[Row], start: int, feed: Feed, rule: 
 
 
 def _below_metadata(head: list[Row], start: int, feed: Feed, rule: FileRule) -> Header:
-    """What a blank line parts from the header says nothing of single columns."""
+    """Return the header above the values. What a blank line parts from it says nothing of single columns."""
     first = start - 1
     while first and head[first - 1].line == head[first].line - 1 and not any(map(_is_day, head[first - 1].cells)):
         first -= 1
@@ -126,7 +126,7 @@ def _below_metadata(head: list[Row], start: int, feed: Feed, rule: FileRule) -> 
 
 
 def _at(head: list[Row], row: Row, feed: Feed, rule: FileRule) -> Header:
-    """The header in this row. A first column of dates needs no heading that we know."""
+    """Return the header in this row. A first column of dates needs no heading that we know."""
     day, below = _day_position(row, feed, rule), head[head.index(row) + 1 :][:1]
     if day is None and feed.name in SERIES_VALUE and "date" not in rule.values and below and _day_of(below[0]) == 0:
         return _around(head, row, 0, feed, rule, named=False)
@@ -172,7 +172,7 @@ def _likeliest(head: list[Row], feed: Feed, rule: FileRule) -> Header:
 
 
 def _under_dates(head: list[Row], at: int, feed: Feed) -> Header | None:
-    """A table with a column for each date, if this row is its header."""
+    """Return the header of a table with a column for each date, if this row is one."""
     row, body = head[at], head[at + 1 :]
     if feed.name not in SERIES_VALUE or sum(map(is_written_date, row.cells[:50])) < 2:
         return None
@@ -235,14 +235,14 @@ def _around(head: list[Row], row: Row, day: int | None, feed: Feed, rule: FileRu
 
 
 def _numbers_lines(body: list[Row]) -> bool:
-    """Whether the first column only counts the rows. A class's number would stay the same, or leap."""
+    """Say whether the first column only counts the rows. A class's number would stay the same, or leap."""
     cells = [row.cell(0).lstrip(STORED).removesuffix(".") for row in body[:20] if is_date(row.cell(1))]
     numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,7}", cell)]
     return len(numbers) == len(cells) > 0 and all(0 < b - a < 4 for a, b in pairwise(numbers))
 
 
 def _above_first_date(head: list[Row], best: Row, known: int, feed: Feed, rule: FileRule) -> Header | None:
-    """A table whose dates have no heading that we know, or none at all."""
+    """Find the header of a table whose dates have no heading that we know, or none at all."""
     for at, row in enumerate(head):
         day = next((position for position, cell in enumerate(row.cells) if is_written_date(cell)), None)
         if day is None or len(row.cells) < 2 or not all(is_date(other.cell(day)) for other in head[at + 1 : at + 2]):

@@ -26,7 +26,7 @@ class LastLine:
         self._tails: deque[Chunk] = deque(maxlen=2)
 
     def check(self, raw: Chunk, data: Chunk) -> None:
-        """Is given each chunk, and its data rows. A row that is plainly cut off is marked as broken."""
+        """Take each chunk and its data rows, and mark a row that is plainly cut off as broken."""
         tail = raw.lines.searchsorted(data.lines[-_COMPARED:])
         self._tails.append(Chunk(raw.lines[tail], [column.take(pa.array(tail)) for column in raw.columns]))
         if not (last := raw.unended):
@@ -52,7 +52,7 @@ class LastLine:
             self._plan.warn("cut off", message, text, last.line)
 
     def _falls_short(self, last: Row, above: list[list[str]]) -> tuple[bool, bool]:
-        """Whether the row may be cut off, and whether it plainly is."""
+        """Say whether the row may be cut off, and whether it plainly is."""
         at, text = len(last.cells) - 1, last.cells[-1].strip()
         lost = [other for other in self._read if other > at or (other == at and not text)]
         if above and any(all(row[other] for row in above) for other in lost):
@@ -85,12 +85,12 @@ def _number_falls_short(text: str, cells: list[str]) -> tuple[bool, bool]:
 
 
 def _after_mark(number: str) -> str:
-    """From its last point or comma on."""
+    """Return a number's text from its last point or comma on."""
     return found[0] if (found := re.search(r"[.,][^.,]*$", number)) else ""
 
 
 def _starts_alike(last: Row, above: list[list[str]]) -> bool:
-    """Whether a line that was passed over is the start of a row, and no footnote."""
+    """Say whether a line that was passed over is the start of a row, and no footnote."""
     written = _shape("|".join(map(str.strip, last.cells)))
     return bool(written.strip("|") and above and _shape("|".join(above[-1])).startswith(written))
 

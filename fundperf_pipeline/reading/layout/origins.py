@@ -39,7 +39,7 @@ def has_check_digit(text: str) -> bool:
 
 
 def isins_in(texts: Iterable[str]) -> list[str]:
-    """Also those with a wrong check digit, which are then warned of rather than passed over."""
+    """List the ISINs, also those with a wrong check digit, which are then warned of rather than passed over."""
     found = (code for text in texts for code in re.findall(rf"(?<![A-Za-z0-9]){ISIN_SHAPE}(?![A-Za-z0-9])", text))
     return list(dict.fromkeys(code for code in found if has_check_digit(code) or code[2:].isdigit()))
 
@@ -49,7 +49,7 @@ def title_lines(header: Header) -> list[str]:
 
 
 def is_of_the_series(title: str, feed: str) -> bool:
-    """A fund's title rows also give its benchmark and its size, whose ISIN and currency are not those of its prices."""
+    """Say whether a title is about the series. A fund's benchmark and size have ISINs and currencies of their own."""
     if feed == "index_levels":
         return not _OF_THE_CLASS.search(title)
     return feed in ("rates", "fx") or not _OTHER_SUBJECT.match(title)
@@ -60,7 +60,7 @@ def own_titles(header: Header, feed: str) -> list[str]:
 
 
 def titled_currency(titles: list[str]) -> str | None:
-    """The class's own counts first. The fund's, or one in a name's brackets, counts only where no other is named."""
+    """Return the titles' currency: the class's own, or else the fund's or one in brackets if no other is named."""
     stated = stated_currencies([title for title in titles if _OF_THE_CLASS.search(title)]) or stated_currencies(titles)
     if len(stated) != 1:
         return None
@@ -69,7 +69,7 @@ def titled_currency(titles: list[str]) -> str | None:
 
 
 def title_of_performance(header: Header) -> str | None:
-    """A title that says that the numbers are no NAVs. A fund may be called "Total Return", so that alone does not."""
+    """Find a title that says that the numbers are no NAVs. "Total Return" alone does not, as it may name a fund."""
     keys = {title: heading(title).key for title in title_lines(header)}
     return next((shown(title) for title, key in keys.items() if ADJUSTED.search(key) or _RETURNS.search(key)), None)
 
@@ -79,7 +79,7 @@ def stem(name: str) -> str:
 
 
 def stated_currencies(texts: list[str]) -> set[str]:
-    """Those after a word such as "Currency" count before those after "in", and these before those in brackets."""
+    """Return the currencies after a word such as "Currency", or else those after "in", or else those in brackets."""
     found = [match for text in texts for match in _STATED_CURRENCY.finditer(text)]
     surest = min((match.lastindex or 0 for match in found), default=0)
     codes = {currency_code(match[surest]) for match in found if match.lastindex == surest}
@@ -105,7 +105,7 @@ def currency_of_rate(texts: Iterable[str]) -> str | None:
 
 
 def day_in(titles: list[str]) -> str | None:
-    """The date after "as of" or the like; a title may also hold the days of the launch and of the download."""
+    """Find the date after "as of" or the like; a title may also hold the days of the launch and of the download."""
     label = re.compile(r"(?:as of|as at|stichtag|per|stand|au|al|^date|^datum)\b\W*(.{6,30})$", re.IGNORECASE)
     days = {found[1] for line in titles if (found := label.search(line)) and is_written_date(found[1])}
     return shown(days.pop()) if len(days) == 1 else None

@@ -63,11 +63,11 @@ class Plan:
         return sorted({at for series in self.series for role, at in series.columns.items() if role in roles})
 
     def read_positions(self) -> set[int]:
-        """Those of all roles."""
+        """Return the positions of all columns that have a role."""
         return {at for series in self.series for at in series.columns.values()}
 
     def unread_positions(self) -> list[int]:
-        """Those that have no role, and may yet tell two rows apart."""
+        """List the columns that have no role, and may yet tell two rows apart."""
         taken = self.read_positions() | self.ignored | self.copies.keys() | self.keep.keys()
         return [at for at in range(len(self.header.cells)) if at not in taken]
 
@@ -75,18 +75,18 @@ class Plan:
         return all(role in series.columns or role in series.fixed for series in self.series)
 
     def fix(self, role: str, text: str, origin: str) -> None:
-        """Gives the role this value in each series that lacks it."""
+        """Give the role this value in each series that lacks it."""
         for series in self.series:
             if role not in series.columns:
                 series.fixed.setdefault(role, text)
         self.notes.append(f"{role}: {text}, from {origin}")
 
     def keep_only(self, position: int, wanted: str) -> None:
-        """The rows that have this text at that position."""
+        """Read only the rows that have this text at that position."""
         self.keep[position], self.wanted = re.escape(wanted), wanted
         self.notes.append(f"only the rows of {wanted}")
 
     def warn(self, cause: str, message: str, value: str | None = None, line: int | None = None) -> None:
-        """Once, though a sheet may be gone through several times."""
+        """Add a warning once, though a sheet may be gone through several times."""
         if (remark := Problem("warning", line or self.header.line or None, cause, message, value)) not in self.remarks:
             self.remarks.append(remark)

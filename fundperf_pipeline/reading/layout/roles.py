@@ -74,7 +74,7 @@ def _check_rule(rule: FileRule, feed: Feed) -> None:
 
 
 def _prefer_ex_date(roles: Roles, header: Header) -> None:
-    """Dates under "Ex-Dividend" or "Ex-Termin" are the ex-dates, and a plain "Date" beside them is another day."""
+    """Take dates under "Ex-Dividend" or "Ex-Termin" as the ex-dates. A plain "Date" beside them is another day."""
     marked = [
         at
         for at, cell in enumerate(header.row.cells[:200])
@@ -87,7 +87,7 @@ def _prefer_ex_date(roles: Roles, header: Header) -> None:
 
 
 def _prefer_isin(roles: Roles, header: Header) -> None:
-    """In a fund house's list the "share class" is a letter, which many funds have."""
+    """Name the classes by ISIN where, as in a fund house's list, the "share class" is a letter that many have."""
     isins = [at for at, cell in enumerate(header.row.cells) if folded(cell) == "isin"]
     if isins and "share_class" in roles:
         pairs = {(row.cell(roles["share_class"][0]), row.cell(isins[0])) for row in header.body if row.cell(isins[0])}
@@ -105,7 +105,7 @@ def one_each(roles: Roles, header: Header) -> dict[str, int]:
 
 
 def choosing(role: str, positions: list[int]) -> str:
-    """The remedy for columns that their headings do not tell apart."""
+    """Word the remedy for columns that their headings do not tell apart."""
     numbers = " or ".join(str(at + 1) for at in positions[:15])
     if not any(role in feed.columns for feed in FEEDS.values()):
         others = [at + 1 for at in positions[1:]]
@@ -153,7 +153,7 @@ def unknown_columns(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> l
 
 
 def remark_on_unknown(plan: Plan, header: Header, feed: Feed, rule: FileRule, expected: str) -> None:
-    """A vendor's table of many series has columns that were not asked for. Only near misses matter there."""
+    """Warn of unread columns. In a vendor's table of many series, only near misses get a warning."""
     absent = [name for name in feed.columns if not plan.positions(name)]
     others = []
     for at in unknown_columns(plan, header, feed, rule)[:200]:

@@ -60,7 +60,7 @@ class LineFilter:
         self._spaced_ids = any(" " in row.cell(0) for row in sheet.head if row.line > plan.after and row.cell(1))
 
     def data_rows(self, chunk: Chunk) -> tuple[Chunk, pa.Array | None]:
-        """The chunk's data rows, and what its section headings say of each."""
+        """Return the chunk's data rows, and what its section headings say of each."""
         columns = list(chunk.columns)
         doubtful = np.ones(len(chunk.lines), bool)
         for at in self._days:
@@ -141,7 +141,7 @@ class LineFilter:
         raise FileRefused(_SECOND_TABLE, line)
 
     def _heads_other_series(self, cells: list[str]) -> bool:
-        """A wide table's header again, with other classes, currencies or dates over its columns."""
+        """Say whether a row is a wide table's header again, with other classes, currencies or dates."""
         if self._is_across:
             return sum(is_written_date(cells[at]) for at in self._values[:5]) > 1
         header = self._plan.header.cells

@@ -93,7 +93,7 @@ def _mark_unequal_copies(chunk: Chunk, plan: Plan) -> None:
 
 
 def _mark_overflow(chunk: Chunk, plan: Plan) -> None:
-    """An unquoted decimal comma spills into the empty column that a trailing comma in the header leaves."""
+    """Mark the rows whose unquoted decimal comma spills into the column that the header's trailing comma leaves."""
     used = max(plan.read_positions())
     named = max([used, *(at for at, cell in enumerate(plan.header.cells) if cell)]) + 1
     for column in chunk.columns[named : named + 1]:

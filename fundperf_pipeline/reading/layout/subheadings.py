@@ -15,7 +15,7 @@ _DATE_FORMAT = re.compile(r"[(\[]?[dmyjt]{2,4}([-./][dmyjt]{2,4}){2}[)\]]?", re.
 
 
 def qualifies(row: Row, *, below: bool) -> bool:
-    """Currencies alone above a header are labels, which stand for the columns to their right too."""
+    """Say whether a row qualifies the headings. Currencies alone above them are labels, which reach to the right."""
     cells = [cell for cell in row.cells if cell]
     return all(_is_qualifier(cell, below=below) for cell in cells) and (
         below or (not row.cell(0) and not set(cells) <= STATED_CODES)
@@ -34,7 +34,7 @@ def _is_qualifier(cell: str, *, below: bool) -> bool:
 
 
 def joined(header: Row, other: Row, *, below: bool) -> Row:
-    """A heading stands for the empty ones to its right that have a qualifier below, as a merged cell does."""
+    """Add qualifiers to the headings. Like a merged cell, one stands for the empty, qualified ones to its right."""
     cells, last = [], ""
     for at in range(max(len(header.cells), len(other.cells) if below else 0)):
         text, qualifier = header.cell(at), "" if _DATE_FORMAT.fullmatch(other.cell(at)) else other.cell(at)
@@ -45,5 +45,5 @@ def joined(header: Row, other: Row, *, below: bool) -> Row:
 
 
 def counts_units(row: Row) -> bool:
-    """A row of nothing but 1, 100 and the like, with no heading: the units that exchange rates are for."""
+    """Say whether a row has no heading and only 1, 100 and the like: the units that exchange rates are for."""
     return not row.cell(0) and all(re.fullmatch("(10*)?", shown(cell)) for cell in row.cells)

@@ -15,7 +15,7 @@ _FIGURES = {*SERIES_VALUE.values(), "close", "redemption_price", "market_price",
 
 
 def plan_across(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileRule) -> None:
-    """Each date's column is one of the plan's series, so that a row keeps its line."""
+    """Make each date's column one of the plan's series, so that a row keeps its line."""
     value, naming = SERIES_VALUE[feed.name], _NAMING[feed.name]
     if feed.name == "nav" and not rule.column and (title := origins.title_of_performance(header)):
         raise NoTable(f'By the title "{title}" these are returns or adjusted prices. If they are NAVs, remove it.')
@@ -47,7 +47,7 @@ def _keep_rows(plan: Plan, header: Header, labels: list[int], wanted: str) -> No
 
 
 def _refuse_other_figures(header: Header, labels: list[int], naming: int | None, feed: Feed) -> None:
-    """Rows such as "NAV" and "Net assets" are figures of one class, and no two classes."""
+    """Refuse rows such as "NAV" and "Net assets", which are figures of one class, and no two classes."""
     for at in labels:
         is_corner = at == naming and all(m.role == "date" for m in meanings(header.text(at), feed.name))
         names = list(dict.fromkeys(header.values(at)))

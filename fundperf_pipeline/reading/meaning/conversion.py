@@ -182,7 +182,7 @@ class Conversion:
         return self.dates[name]
 
     def _neighbours(self, other_kinds: tuple[str, ...]) -> list[str]:
-        """Cells of the first rows that may show the file's way with numbers, or with dates."""
+        """List cells of the first rows that may show the file's way with numbers, or with dates."""
         other = set(self._plan.positions(*(c.name for c in self._feed.columns.values() if c.kind in other_kinds)))
         width = len(self._plan.header.cells)
         rows = (row for row in self._sheet.head if row.line > self._plan.after and not any(row.cells[width:]))
@@ -242,7 +242,7 @@ class Conversion:
 
 
 def _cut(cell: object) -> object:
-    """A refused row's cells are stored, and repeated in its findings."""
+    """Shorten a long cell, as a refused row's cells are stored, and repeated in its findings."""
     return shown(cell) if isinstance(cell, str) and len(cell) > IDENTIFIER_LENGTH else cell
 
 

@@ -36,7 +36,7 @@ class Typed:
         return self.columns.get(name, pa.nulls(len(self.keep), pa.string()))
 
     def numbers(self, name: str) -> np.ndarray:
-        """With NaN where there is none."""
+        """Return a column's numbers, with NaN where there is none."""
         return np.asarray(self.columns.get(name, pa.nulls(len(self.keep), pa.float64())))
 
 
@@ -72,7 +72,7 @@ def complete(
 
 
 def _refuse_adjusted_close(typed: Typed, plan: Plan, numbers: NumberColumn) -> None:
-    """Where the two differ, the close leaves out income or splits. Vendors round them differently."""
+    """Refuse a close that differs from the adjusted one by more than rounding: it leaves out income or splits."""
     adjusted = np.asarray(numbers.read(typed.stack.cells["adjusted_level"]).values) * plan.factors.get("level", 1)
     differs = np.abs(typed.numbers("level") - adjusted) > 1e-4 * np.abs(adjusted)
     if differs.any():
@@ -122,7 +122,7 @@ def _currency_signs(typed: Typed, signs: dict[str, pa.Array]) -> None:
 
 
 def _differ(*currencies: pa.Array) -> Mask:
-    """Two codes of one minor unit, such as GBp and GBX, do not differ."""
+    """Mark the rows whose currencies differ. Two codes of one minor unit, such as GBp and GBX, do not."""
     units = (read_text(one, lambda code: str(MINOR_UNITS.get(code, code))) for one in currencies)
     return np.asarray(pc.not_equal(*units).fill_null(False))
 
@@ -167,7 +167,7 @@ def _pairs(typed: Typed, plan: Plan, numbers: Callable[[str], NumberColumn]) -> 
 
 
 def _gains(typed: Typed) -> None:
-    """A short-term and a long-term gain of one day are two events of one type."""
+    """Give a short-term and a long-term gain of one day each its event_id, as they are two events of one type."""
 
     def gain(text: str) -> str | None:
         return kind if (kind := kind_of(text, "corporate_actions")) in GAINS else None
@@ -207,7 +207,7 @@ def _splits(typed: Typed, numbers: Callable[[str], NumberColumn], is_wide: bool)
 
 
 def _totals(typed: Typed, of: str, types: list[str]) -> None:
-    """A total counts only where its parts are not given, and otherwise must agree with them."""
+    """Count a total only where its parts are missing, and otherwise check it against them."""
     if "total_of" not in typed.stack.cells:
         return
     is_total = np.asarray(pc.equal(typed.stack.cells["total_of"], of).fill_null(False))
@@ -224,7 +224,7 @@ def _totals(typed: Typed, of: str, types: list[str]) -> None:
 
 
 def _drop_zeros_outside_life(typed: Typed, name: str) -> None:
-    """A wide table fills a column with zeros before the class began and after it ended. A zero between is a fault."""
+    """Drop the zeros that a wide table has before a class began and after it ended. A zero between is a fault."""
     values = typed.numbers(name)
     if not (values == 0).any():
         return

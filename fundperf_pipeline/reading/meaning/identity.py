@@ -98,7 +98,7 @@ def name_rates(plan: Plan, header: Header, feed: Feed) -> None:
 
 
 def find_currency_of_positions(plan: Plan, header: Header, rule: FileRule) -> None:
-    """A column of currencies may say what a position is traded in. The value's heading and the rule count before it."""
+    """Take the currency from the value's heading or the rule first, as a column may say what a position trades in."""
     [series] = plan.series
     values = [series.columns[role] for role in ("market_value", "accrued_interest") if role in series.columns]
     headed = {code for at in values if (code := heading(header.text(at)).currency)}
@@ -157,7 +157,7 @@ def find_currency(plan: Plan, header: Header, name: str, feed: Feed, rule: FileR
 
 
 def _weigh_heading(series: Series, header: Header, position: int, feed: Feed, rule: FileRule) -> None:
-    """Beside "NAV (EUR)", a column of currencies may give the class's own. openfunds says so of its _EUR fields."""
+    """Weigh "NAV (EUR)" against a column of currencies, which may give the class's own, as openfunds says it does."""
     found = heading(header.text(position))
     if found.currency and meanings(found.text, feed.name):
         if found.is_openfunds or rule.currency == found.currency:

@@ -42,12 +42,12 @@ def kept_cells(rows: pa.Table, feed: Feed, ignored: dict[str, Mask], *, merges: 
 
 
 def _lacks_sizes(feed: Feed, names: Collection[str]) -> bool:
-    """All of them: a split with an amount in place of its units is a mistake, and must not keep the stored units."""
+    """Say whether all sizes are named. A split with an amount for its units is a mistake, and keeps no stored ones."""
     return feed.name in SIZES and all(name in names for name in SIZES[feed.name])
 
 
 def excused(fault: Fault, feed: Feed, kept: dict[str, Mask]) -> Fault:
-    """A value that is kept is not missing. The row waits if there is none to keep."""
+    """Take the rows that keep a stored value out of a fault. Such a row waits if there is none to keep."""
     if fault.cause in _NO_SIZE and _lacks_sizes(feed, kept):
         return replace(fault, rows=fault.rows & ~np.all([kept[name] for name in SIZES[feed.name]], axis=0))
     name = {f"{name} is empty": name for name in kept}.get(fault.cause) or ("nav" if fault.cause == "has price" else "")
@@ -55,6 +55,6 @@ def excused(fault: Fault, feed: Feed, kept: dict[str, Mask]) -> Fault:
 
 
 def kept_column(kept: dict[str, Mask]) -> pa.Array:
-    """For each row, the names of the columns that it keeps, as `KEPT` holds them."""
+    """List for each row the names of the columns that it keeps, as `KEPT` holds them."""
     names = [pc.if_else(where, name, "") for name, where in kept.items()]
     return pc.binary_join_element_wise("", *names, "", " ")

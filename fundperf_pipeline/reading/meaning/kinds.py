@@ -100,7 +100,7 @@ def plan_kinds(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: FileR
 
 
 def _remark_on_amounts(plan: Plan, header: Header, kinds: dict[str, int]) -> None:
-    """With no total to check them against, the parts that were read may be too few or too many."""
+    """Warn where, with no total to check them against, the parts that were read may be too few or too many."""
     for at, cell in enumerate(header.row.cells):
         kind = kind_of(cell, "corporate_actions")
         if kind in kinds and at != kinds[kind] and header.holds_numbers(at):
@@ -118,7 +118,7 @@ def _remark_on_amounts(plan: Plan, header: Header, kinds: dict[str, int]) -> Non
 
 
 def _refuse_unread_types(header: Header, columns: dict[str, int], feed: Feed) -> None:
-    """Every amount would count as income, though a column that is not known calls it a gain or a split."""
+    """Refuse a table whose amounts would all count as income, though an unknown column calls one a gain or split."""
     for at, cell in enumerate(header.row.cells[:200]):
         texts = set(header.values(at)) if cell and at not in columns.values() else ()
         if any(
@@ -128,7 +128,7 @@ def _refuse_unread_types(header: Header, columns: dict[str, int], feed: Feed) ->
 
 
 def refuse_unsigned_flows(header: Header, amount: int) -> None:
-    """Where a word tells a payment out from a payment in, the amount may lack its sign."""
+    """Refuse a positive amount that a word in its row calls a payment out, as it may lack its sign."""
     for row in header.body:
         word = next((cell for cell in row.cells[:200] if len(cell) < 30 and _PAID_OUT.fullmatch(folded(cell))), None)
         if word and re.search("[1-9]", row.cell(amount)) and not re.search(r"[-−–(]", row.cell(amount)):
@@ -145,7 +145,7 @@ def _names_type(cells: list[str], feed: Feed) -> bool:
 
 
 def _split_role(header: Header, position: int, rule: FileRule) -> str:
-    """openfunds (OFDY005062) divides old units by new ones, and Yahoo's "Stock Splits" new by old."""
+    """Decide a split's direction: openfunds (OFDY005062) divides old by new, and Yahoo's "Stock Splits" new by old."""
     found = heading(header.text(position))
     is_openfunds = found.is_openfunds or "splitreferencedate" in map(folded, header.row.cells)
     way = rule.split_ratio or ("old/new" if is_openfunds else "new/old" if found.key == "stocksplits" else None)

@@ -32,7 +32,7 @@ def applies_to(header: Header) -> bool:
 
 
 def choose_fields(roles: Roles, header: Header) -> None:
-    """Of a field in several languages the plain one is taken, else the English one, else the first."""
+    """Choose among a field's languages: the plain one, else the English one, else the first."""
 
     def language(position: int) -> str:
         found = _LANGUAGE.search(header.text(position))
@@ -50,7 +50,7 @@ def choose_fields(roles: Roles, header: Header) -> None:
 
 
 def plan_deletions(plan: Plan, header: Header) -> None:
-    """A date beside an empty price, dividend or ratio deletes what was sent for that date."""
+    """Let a date beside an empty price, dividend or ratio delete what was sent for that date."""
     for number, series in enumerate(plan.series):
         fields = {role: heading(header.text(at)) for role, at in series.columns.items()}
         for role, field in fields.items():
@@ -68,7 +68,7 @@ def plan_deletions(plan: Plan, header: Header) -> None:
 
 
 def carry_out(stack: Stack, plan: Plan, feed: Feed) -> tuple[Stack, dict[str, Mask]]:
-    """The cells without openfunds' commands, and for each role where it says [IGNORE]."""
+    """Return the cells without openfunds' commands, and for each role where it says [IGNORE]."""
     cells, count = dict(stack.cells), len(stack.lines)
     ignored, empty = {}, {}
     for role, column in stack.cells.items():
@@ -97,7 +97,7 @@ def carry_out(stack: Stack, plan: Plan, feed: Feed) -> tuple[Stack, dict[str, Ma
 
 
 def _net_assets(cells: dict[str, pa.Array], ignored: dict[str, Mask]) -> None:
-    """Where the file has none in a row's currency, it says nothing of them."""
+    """Take the net assets in each row's currency. Where the file has none in it, it says nothing of them."""
     for role in [role for role in cells if role.startswith(_ASSETS_IN)]:
         own = _is(pc.utf8_upper(read_text(cells["currency"])), role.removeprefix(_ASSETS_IN))
         column = cells.pop(role)

@@ -26,7 +26,7 @@ _SMALL = 20
 
 
 def refuse_returns(plan: Plan, header: Header, names: list[str], feed: Feed, rule: FileRule) -> None:
-    """`names` are the sheet's and the file's."""
+    """Refuse values that seem to be returns. `names` are the sheet's and the file's."""
     value = SERIES_VALUE[feed.name]
     if value in rule.columns or plan.keep:
         return
@@ -48,7 +48,7 @@ def refuse_returns(plan: Plan, header: Header, names: list[str], feed: Feed, rul
 
 
 def _whole_part(number: str) -> int:
-    """The column's format is not yet known, so 1,234 counts as large and 1.234 as small."""
+    """Read the digits before the decimals. The format is not yet known, so 1,234 is large and 1.234 small."""
     return int(re.sub(r"\D", "", re.sub(r"\.\d*\D*$|,(?!\d{3}\b)\d*\D*$", "", number)) or 0)
 
 

@@ -87,7 +87,7 @@ def _goes_on(sheet: InputSheet, plan: Plan) -> bool:
 
 
 def _plan(sheet: InputSheet, name: str, siblings: list[InputSheet], feed: Feed, rule: FileRule) -> Plan:
-    """A column that stands twice is passed over only where it makes the table unclear."""
+    """Plan how to read a sheet. A column that stands twice is passed over only where it makes the table unclear."""
     written = find_header(sheet.head, feed, rule)
     header = written.without_ignored(rule)
     try:
@@ -177,13 +177,13 @@ def _plan_under(
 
 
 def _reads_all(plan: Plan, header: Header) -> bool:
-    """Only then may events keep their stored amounts, as a column that is not understood may hold new ones."""
+    """Say whether all columns are understood. Only then may events keep stored amounts, as one may hold new ones."""
     read = {*plan.read_positions(), *plan.keep, *header.passed_over}
     return all(at in read or is_unused(cell) or not header.values(at) for at, cell in enumerate(header.row.cells))
 
 
 def _pick(plan: Plan, header: Header, roles: Roles, wanted: str) -> None:
-    """Outside prices and rates, `column` names the one column of amounts to read, or the one class."""
+    """Apply `column` outside prices and rates, where it names the one column of amounts to read, or the one class."""
     named = [at for at, cell in enumerate(header.row.cells) if folded(cell) == folded(wanted)]
     if named and "ex_date" in roles:
         own = {role: at for role, at in roles.items() if at == named and role in (*KINDS, "split_ratio")}

@@ -67,7 +67,7 @@ def plan_pairs(plan: Plan, header: Header, name: str, rule: FileRule) -> None:
 
 
 def _oriented(text: str, header: Header, rule: FileRule) -> str:
-    """The market writes EUR/USD for dollars per euro, and statisticians USD/EUR. The latter can mean either."""
+    """Decide which way a pair runs. Markets write EUR/USD for dollars per euro; USD/EUR can mean either."""
     pair = pair_of(text)
     if pair is None or not re.search(f"{pair.base} ?/ ?{pair.quote}", text.upper()) or pair.units > 1:
         return text
@@ -98,7 +98,7 @@ def _counter(plan: Plan, header: Header, titles: list[str], name: str, rule: Fil
 
 
 def _keep_month_ends(plan: Plan, header: Header) -> None:
-    """The SNB's table has monthly means (M0) beside month-end rates (M1), and forward rates such as USD3M."""
+    """Read only the SNB's month-end rates (M1), not its monthly means (M0) or forward rates such as USD3M."""
     keys = [folded(cell) for cell in header.row.cells]
     if "d0" in keys and "d1" in keys:
         kind, currency = keys.index("d0"), keys.index("d1")

@@ -21,7 +21,7 @@ _AMOUNT = re.compile(
 
 
 def find_scales(plan: Plan, header: Header, feed: Feed, rule: FileRule) -> None:
-    """Words seldom say exactly which columns they mean, so the rule must."""
+    """Set each column's scale. Words seldom say exactly which columns they mean, so the rule must."""
     titles = origins.own_titles(header, feed.name)
     titles = [title for title in titles if not _AMOUNT.search(title) and len(title) < 200]
     found: dict[str, tuple[str, float]] = {}
@@ -54,7 +54,7 @@ def _usual_scales(role: str, feed: str) -> tuple[str, ...]:
 
 
 def _has_units(plan: Plan) -> bool:
-    """Whether exchange rates say for themselves how many units they are for."""
+    """Say whether exchange rates say for themselves how many units they are for."""
     pairs = (pair_of(series.fixed["pair"], plan.counter) for series in plan.series if "pair" in series.fixed)
     return any(pair and pair.units > 1 for pair in pairs) or any(
         "units" in series.columns or "units" in series.fixed for series in plan.series

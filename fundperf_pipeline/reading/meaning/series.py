@@ -106,7 +106,7 @@ def _find_adjusted_closes(plan: Plan, header: Header, rule: FileRule) -> None:
 
 
 def _whose(header: Header, position: int) -> tuple[str, ...]:
-    """What a column's symbol and labels say of the index that it belongs to."""
+    """Return what a column's symbol and labels say of the index that it belongs to."""
     text = header.text(position)
     has_symbol = _BAR.search(text) and not _says_adjusted(text)
     return (_BAR.sub("", text) if has_symbol else "", *header.texts_of(position)[1:])
@@ -122,7 +122,7 @@ def _says_adjusted(words: str) -> bool:
 
 
 def _warn_of_starts(plan: Plan, texts: list[str], *, are_bars: bool) -> None:
-    """Yahoo and Investing.com date a month's or a week's close by its first day. Excel and FRED do so with a month."""
+    """Warn of closes dated by a period's first day: Yahoo's and Investing.com's, and Excel's and FRED's months."""
     options = [option for text in set(texts) if (option := readings(text))]
     for order in ("dmy", "mdy") if len(options) > 3 else ():
         days = [day.date for option in options if (day := option.get(order) or option.get(ANY_ORDER))]
@@ -149,7 +149,7 @@ def _refuse_adjusted_by_title(header: Header, positions: list[int]) -> None:
 
 
 def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) -> None:
-    """Some headings have a role only over the right kind of cell: "Index" may head names, or levels."""
+    """Drop the roles whose columns hold the wrong kind of cell: "Index" may head names, or levels."""
     if "units" in roles and not header.holds_numbers(roles["units"][0]):
         del roles["units"]
     if "currency" in roles and (units := set(map(folded, header.values(roles["currency"][0])))) and units <= _POINTS:
@@ -168,7 +168,7 @@ def _drop_false_roles(roles: Roles, header: Header, feed: Feed, rule: FileRule) 
 
 
 def _stand_ins(roles: Roles) -> list[int]:
-    """A closing price is the market's where the file has a NAV, and otherwise the only price there is."""
+    """List the columns that stand in for a NAV. Beside a NAV a close is the market's, else the only price."""
     redemption, close = roles.pop("redemption_price", []), roles.pop("close", [])
     if "nav" in roles or "market_price" in roles or redemption:
         if close:
@@ -178,14 +178,14 @@ def _stand_ins(roles: Roles) -> list[int]:
 
 
 def _day(days: list[int], value: int, header: Header, count: int) -> dict[str, int]:
-    """Where tables stand side by side, each has its own dates to its left."""
+    """Find a value's column of dates. Where tables stand side by side, each has its own to its left."""
     if len(days) > 1 and len({heading(header.text(at)).key for at in days}) == 1 and (count > 1 or header.labels):
         return {"date": max((at for at in days if at < value), default=days[0])}
     return one_each({"date": days}, header) if days else {}
 
 
 def _unnamed_series(plan: Plan, header: Header, taken: set[int], feed: Feed, rule: FileRule) -> list[int]:
-    """Columns of numbers that are headed by a class, index or currency instead of a word for the value."""
+    """List the columns of numbers that are headed by a class, index or currency instead of a word for the value."""
     numeric = [
         at
         for at, cell in enumerate(header.row.cells)
@@ -210,7 +210,7 @@ def _is_close(text: str) -> bool:
 
 
 def _picked(plan: Plan, header: Header, roles: Roles, values: list[int], feed: Feed, rule: FileRule) -> list[int]:
-    """The column that the rule's `column` names. Where it names rows instead, the plan keeps only those."""
+    """Find the column that the rule's `column` names. Where it names rows instead, the plan keeps only those."""
     if not rule.column:
         return []
     is_numbered = SERIES_VALUE[feed.name] in numbered_columns(header.row, rule)
@@ -267,7 +267,7 @@ def _are_labelled_only(found: list[int], header: Header, feed: Feed, wanted: str
 
 
 def picking(positions: list[int], header: Header, feed: Feed) -> str:
-    """The remedy that can choose among these columns."""
+    """Word the remedy that can choose among these columns."""
     counts = Counter(text for at in positions for text in set(map(folded, header.texts_of(at))))
     if all(any(counts[folded(text)] == 1 for text in header.texts_of(at) if text) for at in positions):
         return _PICK
@@ -280,7 +280,7 @@ def _is_adjusted(text: str) -> bool:
 
 
 def name_of(position: int, header: Header, feed: Feed) -> str | None:
-    """The class, index or series that a column's heading or labels name."""
+    """Return the class, index or series that a column's heading or labels name."""
     if position in header.days or header.is_numbered:
         return None
     labels = dict(reversed(header.labels_of(position)))

@@ -20,7 +20,7 @@ Mark = dict[str, Any]
 
 
 def read_mark(text: str | bytes) -> Mark:
-    """One that cannot be read counts as none."""
+    """Parse an export's mark. One that cannot be read counts as none."""
     with suppress(ValueError):
         if isinstance(mark := json.loads(text), dict):
             return mark
@@ -47,7 +47,7 @@ class Changes:
         self.short = [name for name in SHORT if name not in self.intact or former[name] != self.mark[name]]
 
     def _days(self, table: str) -> dict[str, Days]:
-        """By class or index, the days between which its rows of a long table must be written."""
+        """Return by class or index the days between which its rows of a long table must be written."""
         if table not in self.intact:
             return self.all_days(table)
         found = []
@@ -64,7 +64,7 @@ class Changes:
         return _spans([row for row in clipped if row[1] <= row[2]])
 
     def all_days(self, table: str) -> dict[str, Days]:
-        """By class or index, the days between which it has ever had rows."""
+        """Return by class or index the days between which it has ever had rows."""
         if table == "figures":
             return self._figure_days
         names = set(self._warehouse.column(getattr(SQL, f"ever_with_{table}"))) if table != "adjusted_nav" else None
@@ -87,7 +87,7 @@ class Changes:
         return [row for query in queries for row in self._warehouse.run(query, revision=revision).fetchall()]
 
     def _history(self, revision: int) -> str:
-        """A restored warehouse that goes on gives the same numbers to other revisions, but at other times."""
+        """Identify the history up to a revision. A restored warehouse reuses the numbers, but at other times."""
         recorded = self._warehouse.rows(SQL.revision, revision=revision)
         queries = Path(__file__).with_name("tables.sql").read_bytes()
         return sha256(ascii([stored_format(self._warehouse), queries, recorded]))

@@ -92,7 +92,7 @@ def _export(current: Current, database: sa.Connection) -> int:
 
 
 def _seal(database: sa.Connection, name: str, schema: pa.Schema) -> str:
-    """What shows that a table has been emptied, cut or restored. A long one's values are added up, exactly."""
+    """Return a checksum that shows a table emptied, cut or restored. A long one's values are added up, exactly."""
     table = sa.table(name, *map(sa.column, schema.names))
     if name not in DATED:
         return sha256(ascii(sorted(map(str, database.execute(sa.select(table))))))
@@ -103,7 +103,7 @@ def _seal(database: sa.Connection, name: str, schema: pa.Schema) -> str:
 
 
 def _together(changed: dict[str, Days], *, exactly: bool) -> Iterable[tuple[Days, list[str]]]:
-    """Classes with the same days share a statement: few of them for long histories, and many for a month or two."""
+    """Group classes with the same days for one statement: few for long histories, and many for a month or two."""
     by_days: dict[Days, list[str]] = {}
     for name, days in sorted(changed.items()):
         by_days.setdefault(days if exactly else Days(), []).append(name)
@@ -122,7 +122,7 @@ class _Writer:
         self._key_length: int = min(filter(None, lengths), default=_KEY_LENGTH)
 
     def table(self, name: str, schema: pa.Schema) -> sa.Table:
-        """It is made if it is missing, and gains the columns of a later version. Views and grants on it stay."""
+        """Create a table if it is missing, and add the columns of a later version. Views and grants on it stay."""
         types = {each.name: _TYPES[each.type]() for each in schema} | {"share_class": sa.Unicode(self._key_length)}
         index = [sa.Index(f"{name}_by_class", "share_class", DATED[name])] if name in DATED else []
         table = sa.Table(name, sa.MetaData(), *(sa.Column(*column) for column in types.items()), *index)
@@ -133,7 +133,7 @@ class _Writer:
         return table
 
     def key(self, name: str) -> str:
-        """A class's identifier. One that does not fit ends in a digest, so that no two become the same."""
+        """Fit a class's identifier to its column. One that does not fit ends in a digest, so no two become the same."""
         if self._takes_any_text or (len(name) <= self._key_length and "\0" not in name):
             return name
         return f"{name[: self._key_length - 17]}~{sha256(ascii(name))[:16]}".replace("\0", "\ufffd")

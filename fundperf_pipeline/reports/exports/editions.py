@@ -25,11 +25,11 @@ class Editions:
         self._folder, self._is_exported = folder, is_exported
 
     def files(self, table: str) -> list[Path]:
-        """The exported ones that a reader finds now."""
+        """List the table's exported files that a reader finds now."""
         return sorted(filter(self._is_exported, (self._folder / table).glob("*.parquet")))
 
     def is_taken(self, table: str, *, was_ours: bool) -> bool:
-        """Whether a user's link, file or folder of files has the table's name."""
+        """Say whether a user's link, file or folder of files has the table's name."""
         place = self._folder / table
         if place.is_symlink():
             return not _is_our_link(place)

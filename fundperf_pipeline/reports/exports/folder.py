@@ -92,12 +92,12 @@ def _export(current: Current, folder: Path) -> int:
 
 
 def _has_had(mark: Mark, table: str) -> bool:
-    """The mark of version 1.2 lists `files`, and has no `seals`."""
+    """Say whether the mark has a table. That of version 1.2 lists `files`, and has no `seals`."""
     return table in mark.get("seals", ()) or any(file.startswith(f"{table}/") for file in mark.get("files", ()))
 
 
 def _is_exported(current: Current, mark: Mark, file: Path) -> bool:
-    """Whether fundperf wrote a file. Where a user could have chosen its name too, its columns decide."""
+    """Say whether fundperf wrote a file. Where a user could have chosen its name too, its columns decide."""
     table, part = file.parent.name, _PART.fullmatch(file.name)
     if not (part if table in DATED else file.name == f"{table}.parquet") or not file.is_file():
         return False
@@ -110,7 +110,7 @@ def _is_exported(current: Current, mark: Mark, file: Path) -> bool:
 
 
 def _seal(files: list[Path]) -> str:
-    """What shows that a table's files have been deleted, cut or restored: their names, sizes and footers."""
+    """Hash the files' names, sizes and footers, which show that they have been deleted, cut or restored."""
     found = []
     for file in files:
         with file.open("rb") as stream:
@@ -148,7 +148,7 @@ def _write_long(
 
 @lru_cache(256)
 def _periods(table: str, days: Days, by_month_from: int) -> list[str]:
-    """Those that have rows between these days, such as `2024` or `2025-03`."""
+    """List the periods that have rows between these days, such as `2024` or `2025-03`."""
     months = months_between(days.first, days.last)
     if table == "figures":
         months = [month for month in months if _days_of(month.isoformat()[:7]).last <= days.last]
@@ -197,6 +197,6 @@ def _write(rows: pa.Table, file: Path) -> int:
 
 
 def _flush(file: Path) -> None:
-    """Otherwise a power cut could leave the switch on the disk, and not the files that it leads to."""
+    """Write a file through to the disk, or a power cut could leave the switch and not the files that it leads to."""
     with file.open("r+b") as stream:
         os.fsync(stream)

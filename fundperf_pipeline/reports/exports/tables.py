@@ -101,7 +101,7 @@ class Current:
 
     @cached_property
     def days_inside_months(self) -> list[datetime.date]:
-        """Those that have figures and end no month, in order."""
+        """List the days that have figures and end no month, in order."""
         found = (self.warehouse.column(filled(SQL.inside_months, table=table)) for table in tables_of(*FIGURE_STEPS))
         return sorted({day for days in found for day in days})
 
@@ -111,7 +111,7 @@ class Current:
 
 
 def _table(rows: list[Row], columns: tuple[str, ...]) -> pa.Table:
-    """A lone surrogate, which stands for a byte of a file name that is not UTF-8, is written as its escape."""
+    """Convert rows to Arrow. A lone surrogate, which is a file name's byte that is not UTF-8, is escaped."""
 
     def cell(value: object) -> object:
         return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value

@@ -86,7 +86,7 @@ class Conversions:
         return tail
 
     def to_class_units(self, source_class: str, day: datetime.date, price_currency: str, factor: float) -> str:
-        """Through the events since that day. What is left of our `factor` then converts a minor unit."""
+        """Write the factors of the events since that day. What is left of our `factor` then converts a minor unit."""
         tail = ""
         for number, link in enumerate(self._links):
             is_own, cell = link["series"] == source_class, self.links.at("value", number)

@@ -8,7 +8,7 @@ from fundperf_pipeline.tracing.explain.risk import DRAWDOWNS, RISK_METRICS, wind
 
 
 def formula_of(key: FigureKey, valuations: Valuations, load: str, payment: str) -> str | None:
-    """`load` and `payment` are the cells of those terms. None for a figure that the workbook does not recompute."""
+    """Write a figure's formula, if the workbook recomputes it. `load` and `payment` are the cells of those terms."""
     if key.subject not in ("fund", "benchmark"):
         return None
     if key.metric in RISK_METRICS:

@@ -53,7 +53,7 @@ class Sheet:
         return len(self.rows) - 1
 
     def at(self, column: str, row: int, last_row: int | None = None) -> str:
-        """A reference to a cell or range, for a Formula."""
+        """Return a reference to a cell or range, for a Formula."""
         return f"<{self.name}|{column}|{row}{'' if last_row is None else f':{last_row}'}>"
 
     def whole(self, column: str) -> str:
@@ -61,7 +61,7 @@ class Sheet:
 
 
 def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
-    """Formulas get no stored result, so whatever a reader sees was computed by their own spreadsheet."""
+    """Write the workbook. Formulas get no stored result, so all that a reader sees is their spreadsheet's work."""
     filled = [sheet for sheet in sheets if sheet.rows]
     layout = {s.name: [c for c in s.columns if any(row.get(c) is not None for row in s.rows)] for s in filled}
     stream = io.BytesIO()

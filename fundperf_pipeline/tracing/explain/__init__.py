@@ -11,7 +11,7 @@ __all__ = ["TERMS", "Explanation", "FigureKey", "Input", "Step", "explain"]
 
 
 def explain(warehouse: Warehouse, key: FigureKey) -> Explanation:
-    """One figure in full, or why there is none. Under `known_at`, as it stood then."""
+    """Derive one figure in full, or why there is none. Under `known_at`, as it stood then."""
     rows = [row for row in stored_figures(warehouse, [key.share_class], key.as_of) if key_of(row) == key]
     if not rows:
         standard = stored_standards(warehouse).get(key.standard)

@@ -21,7 +21,7 @@ _RULE = Rule("Our method", "from the last price on or before the first day to th
 def explain_period(
     warehouse: Warehouse, share_class: str, question: Question, subject: str, metric: str
 ) -> Explanation:
-    """Its key names no standard, and its period is the two days, as 2024-03-15/2024-09-30."""
+    """Derive a return between two days. Its key names no standard, and its period is as 2024-03-15/2024-09-30."""
     if subject not in _SUBJECTS or metric not in ("return", "return_pa"):
         raise UsageError(f"--from and --to give return or return_pa, of one of the subjects {', '.join(_SUBJECTS)}.")
     [name] = check_filters(warehouse, share_class=share_class)["share_class"]

@@ -28,7 +28,7 @@ Day = datetime.date
 
 @shared
 def benchmark_growth(calculation: Calculation, series: int, start: Day, end: Day, growth: float) -> Working:
-    """Ends with the `growth`, G_b: the product of the stretches between the benchmark's changes."""
+    """Derive the `growth`, G_b: the product of the stretches between the benchmark's changes."""
     days, working = _days(calculation, series), Working()
     links = [legs[0] for day, legs in days.items() if start < day <= end and (legs[0]["anchors"] or day == end)]
     stretches = [list(stretch) for _, stretch in groupby(links, lambda link: link["valid_from"])]

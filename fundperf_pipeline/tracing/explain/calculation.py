@@ -192,5 +192,5 @@ def hook_of(key: FigureKey, module: str, name: str) -> Any:
 
 @cache
 def span_of(period: str) -> str:
-    """12M and a calendar year are the span 1Y, and 3CY is 3Y."""
+    """Return a period's span: 1Y for 12M and for a calendar year, and 3Y for 3CY."""
     return period_named(period).span

@@ -39,7 +39,7 @@ def why_not_indicative(calculation: Calculation, key: FigureKey, profile: Row) -
 def level_step(
     working: Working, end: int, value: float, delivered: float, exchange_rate: float, day: datetime.date
 ) -> None:
-    """L₀ or L₁: an index's level in the figure's currency."""
+    """Derive L₀ or L₁: an index's level in the figure's currency."""
     working.symbols |= {"I": delivered, "u": value / delivered / exchange_rate, "X": exchange_rate}
     factors = [f"{{{name}}}" for name in "uX" if not math.isclose(working.symbols[name], 1, rel_tol=1e-14)]
     formula = " × ".join(["{I}", *factors]) if factors else ""

@@ -26,7 +26,7 @@ class Event(NamedTuple):
 
 @shared
 def fund_growth(calculation: Calculation, start_point: int, end_point: int) -> Working:
-    """Ends with the adjusted prices A₀ and A₁."""
+    """Derive the adjusted prices A₀ and A₁."""
     start, end = (calculation.one(SQL.points, point=point) for point in (start_point, end_point))
     working, events = Working(), events_between(calculation, start, end)
     if start["cumulative_factor"] != 1:

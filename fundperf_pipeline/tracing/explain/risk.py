@@ -49,7 +49,7 @@ class Window:
         return [self.calculation.one(SQL.money_market_rates, currency=currency, day=day) for day in days]
 
     def growth(self, symbol: str) -> Working:
-        """Ends with the benchmark's G_b, or else with the fund's A₀ and A₁."""
+        """Derive the benchmark's G_b, or else the fund's A₀ and A₁."""
         if symbol != "G_b":
             return fund_growth(self.calculation, self.months[0]["point"], self.months[-1]["point"])
         days = self.sums["start_date"], self.sums["end_date"]

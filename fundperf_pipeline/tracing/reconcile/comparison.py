@@ -38,7 +38,7 @@ class Comparison:
 
 
 def reconcile(warehouse: Warehouse, figures: Sequence[TheirFigure]) -> list[Comparison]:
-    """One comparison for each of their figures, in their order."""
+    """Return one comparison for each of their figures, in their order."""
     comparisons = list(_keyed(warehouse, figures))
     by_day: dict[datetime.date, dict[str, list[Comparison]]] = {}
     for each in comparisons:
@@ -92,7 +92,7 @@ def _keyed(warehouse: Warehouse, figures: Sequence[TheirFigure]) -> Iterator[Com
 
 
 def _class_of(isin: str, classes: list[Row], currency: object) -> str | UsageError:
-    """An ISIN may be priced in several currencies, each as a class of its own."""
+    """Choose an ISIN's class by currency, as it may be priced in several, each as a class of its own."""
     fitting = [row for row in classes if row["currency"] == currency] or classes
     if len(fitting) == 1:
         return str(fitting[0]["share_class"])
@@ -101,7 +101,7 @@ def _class_of(isin: str, classes: list[Row], currency: object) -> str | UsageErr
 
 
 def _filed(key: FigureKey, standards: dict[str, Standard | None]) -> FigureKey:
-    """Under the first standard that has the figure. A calendar year is filed under its own last day."""
+    """Return the key under the first standard that has the figure. A calendar year lies under its own last day."""
     if key.period.isdigit() and key.subject != "indicative" and 0 < int(key.period) < key.as_of.year:
         key = key._replace(as_of=datetime.date(int(key.period), 12, 31))
     keys = []

@@ -40,13 +40,13 @@ class TheirFigure:
     fault: str | None
 
     def matches(self, value: float) -> bool:
-        """Whether `value` would be printed as theirs. At exactly a half, either way of rounding is taken."""
+        """Say whether `value` would be printed as theirs. At exactly a half, either way of rounding is taken."""
         slack = 0.5 * 10.0**-self.places + 1e-11 * max(abs(value), 1)
         return self.value is not None and abs(value - self.value) <= slack
 
 
 def read_figures(path: Path, defaults: Mapping[str, str], rule: FileRule) -> list[TheirFigure]:
-    """`defaults` stand in for columns that the file lacks."""
+    """Read another party's figures. `defaults` stand in for columns that the file lacks."""
     try:
         table, required = read_table(path, (*_COLUMNS, *HEADINGS), rule), _REQUIRED
         if "value" not in map(folded, table.header) and (wide := one_row_each(table)):

@@ -17,7 +17,7 @@ UNEXPLAINED = "No other method that we tried gives this. Compare the inputs that
 
 
 def likely_reason(calculation: Calculation, theirs: TheirFigure, ours: Row, related: list[Row]) -> str:
-    """`related` are our other values of the class, day and metric: restated ones, and those of other keys."""
+    """Explain a difference. `related` are our restated values, and other keys', of the class, day and metric."""
     alternatives = list(_alternatives(calculation, theirs, ours, related))
     # One that gives our own value changes nothing.
     alternatives = [(v, how) for v, how in alternatives if not math.isclose(v, ours["value"], rel_tol=1e-9)]

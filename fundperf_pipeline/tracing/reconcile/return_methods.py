@@ -20,7 +20,7 @@ ReturnMethod = Callable[[float, int], float]
 
 
 def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternative]:
-    """One thing is changed at a time, the likeliest first."""
+    """Yield the returns by other methods, with one thing changed at a time, the likeliest first."""
     period = period_of(calculation, key)
     days, load = (period["end_date"] - period["start_date"]).days, 1.0
     if key.subject != "index":
@@ -51,7 +51,7 @@ def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternat
 def _formulas(
     calculation: Calculation, key: FigureKey, period: Row, load: float
 ) -> tuple[ReturnMethod, list[tuple[ReturnMethod, str]]]:
-    """Our formula from growth and days to the figure, and the others."""
+    """Return our formula from growth and days to the figure, and the others."""
 
     def cumulative(growth: float, days: int) -> float:
         return growth - 1
@@ -93,7 +93,7 @@ def _formulas(
 
 
 def other_adjustments(events: list[Event]) -> Iterator[Alternative]:
-    """By what factor the growth across these events would differ."""
+    """Yield the factors by which other adjustments would change the growth across these events."""
     paid = [event for event in events if event.actions[0]["kind"] != "split"]
     for event in events:
         yield 1 / event.factor, f"It misses {described(event)}."

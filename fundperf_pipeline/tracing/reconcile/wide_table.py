@@ -18,13 +18,13 @@ _FIGURE = ("subject", "currency", "metric", "period")
 
 
 def column_of(table: TextTable, name: str) -> int | None:
-    """The position of the column of this name, in any language."""
+    """Find the position of the column of this name, in any language."""
     headings = [folded(heading) for heading in table.header]
     return next((headings.index(word) for word in map(folded, _WORDS["columns"][name]) if word in headings), None)
 
 
 def one_row_each(table: TextTable) -> tuple[TextTable, list[str]] | None:
-    """With the headings that name no figure. None if no heading names one."""
+    """Stack the table to a row per figure, and list the headings that name none. Return None if none names one."""
     figures = {at: figure for at, heading in enumerate(table.header) if (figure := figure_named(heading))}
     if not figures:
         return None
@@ -48,7 +48,7 @@ def one_row_each(table: TextTable) -> tuple[TextTable, list[str]] | None:
 
 
 def figure_named(heading: str) -> dict[str, str] | None:
-    """`3 Jahre p.a.` is the metric return_pa over 3Y. A heading with any word that we do not know names nothing."""
+    """Parse a heading: `3 Jahre p.a.` is return_pa over 3Y. One with any word that we do not know names nothing."""
     text, found = _spaced(re.sub(r"[¹²³]|\s\(?\d\)$", "", heading)), {}
 
     def take(words: Iterable[str], before: str = "") -> re.Match[str] | None:
