@@ -7,8 +7,7 @@ funds.run()
 funds.figures(metric="return", period="1Y")
 """
 
-from fundperf._definitions import build_definitions
-from fundperf._workspace import RunResult, Workspace
+from fundperf._workspace import RunResult, Workspace, build_definitions
 from fundperf_pipeline.errors import FundperfError
 
 __all__ = ["FundperfError", "RunResult", "Workspace", "build_definitions"]

@@ -21,6 +21,8 @@ from fundperf_pipeline.warehouse.connection import Warehouse
 if TYPE_CHECKING:
     import pandas as pd
 
+    from fundperf_pipeline.defs.build import Definitions
+
 # Python would show it for the first call only.
 warnings.simplefilter("always", RunInProgress, append=True)
 
@@ -121,3 +123,14 @@ class Workspace:
 def _warn_if_stale(warehouse: Warehouse, share_classes: list[str]) -> None:
     for message in stale_warning(warehouse, share_classes):
         warnings.warn(message, stacklevel=3)
+
+
+def build_definitions(folder: str | os.PathLike[str], prefix: str | None = None) -> "Definitions":
+    """Build a workspace's assets, checks, jobs, schedule and sensors, as `dagster.Definitions` to merge with yours.
+
+    With a prefix, asset keys are `[prefix, name]` and every other name is `prefix_name`, so that several workspaces
+    can share a code location.
+    """
+    from fundperf_pipeline.defs import build
+
+    return build.build_definitions(os.fspath(folder), prefix)

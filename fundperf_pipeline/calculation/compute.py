@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from itertools import groupby
 
 from fundperf_pipeline.calculation.batch import BEGINNING, FOREVER, Scope
-from fundperf_pipeline.calculation.grid import Cell, Rectangle, read_grid
+from fundperf_pipeline.calculation.grid import Partition, Rectangle, read_grid
 from fundperf_pipeline.calculation.inputs import compares_peers
 from fundperf_pipeline.calculation.ledger import mark_stale
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, PRICE_STEPS
@@ -45,31 +45,35 @@ def compute_stale(warehouse: Warehouse, progress: Progress = quietly, executor: 
 def compute_steps(
     warehouse: Warehouse,
     steps: Sequence[str],
-    cells: Rectangle | None = None,
+    rectangle: Rectangle | None = None,
     *,
     progress: Progress = quietly,
     executor: Executor | None = None,
-) -> set[Cell]:
-    """Compute these steps in some cells, or else where they are stale, and return the cells. Prices must be prepared.
+) -> set[Partition]:
+    """Compute these steps in a rectangle, or else where they are stale, and return the partitions.
 
-    The steps that compare peers come second, when every class has its returns.
+    Prices must be prepared. The steps that compare peers come second, when every class has its returns.
     """
-    grid, only_stale = read_grid(warehouse), not cells
-    cells = cells or Rectangle(tuple(grid.last_months), BEGINNING, FOREVER)
+    grid, only_stale = read_grid(warehouse), not rectangle
+    rectangle = rectangle or Rectangle(tuple(grid.last_months), BEGINNING, FOREVER)
     funds_by_months: dict[tuple[datetime.date, datetime.date], list[str]] = {}
-    for fund in cells.funds:
-        if fund in grid.last_months and cells.from_month <= grid.last_months[fund]:
-            funds_by_months.setdefault(grid.held_months(fund, cells.from_month, cells.to_month), []).append(fund)
+    for fund in rectangle.funds:
+        if fund in grid.last_months and rectangle.from_month <= grid.last_months[fund]:
+            funds_by_months.setdefault(grid.held_months(fund, rectangle.from_month, rectangle.to_month), []).append(
+                fund
+            )
     found: list[Row] = []
     for with_peers, group in groupby(sorted(steps, key=compares_peers), key=compares_peers):
         together = list(group)
         terms = {"steps": together, "compares_peers": with_peers, "only_stale": only_stale}
         rows = []
         for (start, end), funds in funds_by_months.items():
-            rows += warehouse.rows(SQL.cell_classes, funds=json.dumps(funds), from_month=start, to_month=end, **terms)
+            rows += warehouse.rows(
+                SQL.partition_classes, funds=json.dumps(funds), from_month=start, to_month=end, **terms
+            )
         scope = [Scope(row["share_class"], row["from_month"], row["to_month"]) for row in rows]
         due = [step for step in together if any(step in row["steps"] for row in rows)]
         run_steps(warehouse, due, scope, progress, executor)
         found += rows
     reached = {(row["fund"], row["from_month"], row["to_month"]) for row in found}
-    return {cell for months in reached for cell in grid.cells(*months)}
+    return {partition for months in reached for partition in grid.partitions(*months)}

@@ -13,9 +13,9 @@ from prepared.track_ranges
 where basis in ('nav', 'market') and not exists (select 1 from history.grid)
 having count(*) > 0;
 
--- name: cell_classes
--- One row per class that a rectangle of cells computes for some steps, with the months of all of them. Peers stay next
--- to each other where they are compared.
+-- name: partition_classes
+-- One row per class that a rectangle of partitions computes for some steps, with the months of all of them. Peers stay
+-- next to each other where they are compared.
 with stale_months as (
     select share_class, min(from_month) as from_month, max(to_month) as to_month, list(distinct step) as steps
     from history.stale

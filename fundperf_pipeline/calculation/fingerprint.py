@@ -27,10 +27,10 @@ def calculation_fingerprint(memory: Path | None = None) -> str:
     if memory is None:
         return _parsed_fingerprint()
     sources = [*(model.text for model in models().values()), *scripts("macros"), *_modules(), version("fundperf")]
-    kept = memory / f"calculation-{digest([*sources, *_data()])}"
-    if not kept.is_file() or not kept.stat().st_size:
-        write_whole(kept, _parsed_fingerprint())
-    return kept.read_text(encoding="utf-8")
+    saved = memory / f"calculation-{digest([*sources, *_data()])}"
+    if not saved.is_file() or not saved.stat().st_size:
+        write_whole(saved, _parsed_fingerprint())
+    return saved.read_text(encoding="utf-8")
 
 
 def digest(texts: Iterable[str]) -> str:

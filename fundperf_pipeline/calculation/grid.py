@@ -14,7 +14,7 @@ from fundperf_pipeline.warehouse.statements import Statements
 SQL = Statements(__file__)
 
 
-class Cell(NamedTuple):
+class Partition(NamedTuple):
     fund: str
     month: datetime.date
 
@@ -30,23 +30,25 @@ class Rectangle:
 
 @dataclass(frozen=True)
 class Grid:
-    """`last_months` has every fund, with its last cell: that of its latest price, which also holds all later days."""
+    """`last_months` has every fund, with its last partition: that of its latest price, and of all later days."""
 
     first_month: datetime.date
     last_months: dict[str, datetime.date]
 
-    def cell_months(self, fund: str, start: datetime.date, end: datetime.date) -> tuple[datetime.date, datetime.date]:
-        """Find the first and last of a fund's cells that hold these months."""
+    def partition_months(
+        self, fund: str, start: datetime.date, end: datetime.date
+    ) -> tuple[datetime.date, datetime.date]:
+        """Find the first and last of a fund's partitions that hold these months."""
         last = self.last_months[fund]
         return min(max(start, self.first_month), last), min(max(end, self.first_month), last)
 
     def held_months(self, fund: str, start: datetime.date, end: datetime.date) -> tuple[datetime.date, datetime.date]:
-        """Find the months that a fund's cells from `start` through `end` hold."""
+        """Find the months that a fund's partitions from `start` through `end` hold."""
         return BEGINNING if start <= self.first_month else start, FOREVER if end >= self.last_months[fund] else end
 
-    def cells(self, fund: str, start: datetime.date, end: datetime.date) -> list[Cell]:
-        """List a fund's cells that hold these months."""
-        return [Cell(fund, month) for month in months_between(*self.cell_months(fund, start, end))]
+    def partitions(self, fund: str, start: datetime.date, end: datetime.date) -> list[Partition]:
+        """List a fund's partitions that hold these months."""
+        return [Partition(fund, month) for month in months_between(*self.partition_months(fund, start, end))]
 
 
 def months_between(first: datetime.date, last: datetime.date) -> list[datetime.date]:
@@ -57,7 +59,7 @@ def months_between(first: datetime.date, last: datetime.date) -> list[datetime.d
 def choose_rectangle(
     grid: Grid, funds: Sequence[str], start: datetime.date | None, end: datetime.date | None
 ) -> Rectangle:
-    """Choose the cells that hold what a user names. What is left out means all."""
+    """Choose the partitions that hold what a user names. What is left out means all."""
     if not grid.last_months:
         raise UsageError("There are no funds yet. Put files in the inbox, and call `fundperf run`.")
     for fund in funds:

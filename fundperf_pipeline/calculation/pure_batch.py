@@ -149,9 +149,9 @@ def _rows_for(table: str, stored: "pa.Table", results: dict[str, "pa.Table"]) ->
         return results.get(table, parts[0])
     for name, rows in results.items():
         if models()[name].kind == "figures":
-            given = rows.append_column("source", pa.repeat(name, len(rows)))
-            schema = pa.schema(field for field in parts[0].schema if field.name in given.schema.names)
-            parts.append(given.select(schema.names).cast(schema))
+            labelled = rows.append_column("source", pa.repeat(name, len(rows)))
+            schema = pa.schema(field for field in parts[0].schema if field.name in labelled.schema.names)
+            parts.append(labelled.select(schema.names).cast(schema))
     return pa.concat_tables(parts, promote_options="default")
 
 

@@ -53,8 +53,8 @@ def run_steps(
     in_flight: deque[tuple[list[Scope], Future[dict[str, Changes]]]] = deque()
     task, done = steps[0] if steps[0] in PRICE_STEPS else "peers" if compares_peers(*steps) else "figures", 0
     progress(task, done, len(scope))
-    given = nullcontext(Workers(executor, at_once)) if executor else workers_of(warehouse.workspace, at_once)
-    with given as workers, _sharing(warehouse, share_mb) as let_readers_in:
+    pool = nullcontext(Workers(executor, at_once)) if executor else workers_of(warehouse.workspace, at_once)
+    with pool as workers, _sharing(warehouse, share_mb) as let_readers_in:
         while waiting or in_flight:
             if waiting and len(in_flight) < workers.slots:
                 part = waiting.popleft()

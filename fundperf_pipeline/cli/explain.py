@@ -117,7 +117,7 @@ def audit(
 ) -> None:
     """Write an Excel workbook whose formulas recompute a class's figures."""
     from fundperf_pipeline.publish.formats.file_names import file_stems
-    from fundperf_pipeline.tracing.audit import audit_workbook
+    from fundperf_pipeline.tracing.audit.workbook import audit_workbook
     from fundperf_pipeline.tracing.explain.request import profile_of
 
     day = parse_day(as_of) if as_of else None

@@ -17,7 +17,7 @@ from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.tracing.reconcile import Comparison
+    from fundperf_pipeline.tracing.reconcile.comparison import Comparison
 
 _KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
 _COLUMNS = ("line", *_KEY, "theirs", "ours", "difference", "decimals", "status", "reason")
@@ -47,7 +47,7 @@ def reconcile(
     defaults = {"standard": standard, "as_of": as_of and parse_day(as_of).isoformat()}
 
     from fundperf_pipeline.settings.files import FileRule
-    from fundperf_pipeline.tracing.reconcile import reconcile as compare
+    from fundperf_pipeline.tracing.reconcile.comparison import reconcile as compare
     from fundperf_pipeline.tracing.reconcile.reading import read_figures
 
     rule = FileRule.model_validate({"decimal": decimal, "date_order": date_order})

@@ -79,8 +79,9 @@ def run_with_progress(workspace: Workspace, as_of: datetime.date | None = None) 
 def print_summary(summary: "RunSummary") -> None:
     if summary.deliveries:
         say(_intake_line(summary))
-    if summary.cells_computed:
-        say(f"Computed {counted(summary.cells_computed, 'partition')} of {counted(summary.funds_computed, 'fund')}.")
+    if summary.partitions_computed:
+        funds = counted(summary.funds_computed, "fund")
+        say(f"Computed {counted(summary.partitions_computed, 'partition')} of {funds}.")
     elif summary.has_no_deliveries:
         say("No file has been delivered yet. Start with inbox/share_classes/ and inbox/nav/.")
     else:

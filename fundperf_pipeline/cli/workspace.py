@@ -49,7 +49,7 @@ def ui(
 
 def send_test_alert(workspace: WorkspaceOption = Path()) -> None:
     """Send a test message to each recipient under [alerts]."""
-    from fundperf_pipeline.reports.addresses import UNREACHED, addresses_in, send, which
+    from fundperf_pipeline.reports.alerts import UNREACHED, addresses_in, send, which
 
     own = Workspace.at(workspace)
     if not (urls := own.settings.alerts.to):

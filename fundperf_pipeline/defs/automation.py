@@ -65,7 +65,7 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation, optional: list[
         workspace = mount.workspace()
         if not workspace.settings.operation.sensor:
             return dg.SensorResult(skip_reason="fundperf.toml says sensor = false.")
-        # The state that was last run, the state at the last look, and when that was first seen.
+        # The state that was last run, the state at the last tick, and when that was first seen.
         handled, seen, since = (context.cursor or "- - 0").split()
         source_changes = poll_sources(workspace)
         state = "+".join([_state_of(workspace), *map(str, source_changes)])

@@ -12,9 +12,8 @@ from fundperf_pipeline.calculation.grid import read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
-from fundperf_pipeline.defs.assets.cells import report_cells, unreported_cells
+from fundperf_pipeline.defs.assets.partitions import register_grid, report_partitions, unreported_partitions
 from fundperf_pipeline.defs.mount import Mount, Records, as_metadata
-from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.defs.provenance import Provenance
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.runs.assets import describe, last_changes
@@ -49,7 +48,7 @@ def is_behind(records: Records, warehouse: Warehouse) -> bool:
     changes, provenance = _reportable(warehouse)
     if records.missed(changes):
         return True
-    return bool(provenance and any(unreported_cells(records, provenance, asset) for asset in ASSET_STEPS))
+    return bool(provenance and any(unreported_partitions(records, provenance, asset) for asset in ASSET_STEPS))
 
 
 def missed_events(records: Records, warehouse: Warehouse) -> Iterator[dg.AssetMaterialization | dg.AssetObservation]:
@@ -58,7 +57,7 @@ def missed_events(records: Records, warehouse: Warehouse) -> Iterator[dg.AssetMa
     if provenance:
         register_grid(records.instance, records.mount, provenance.grid)
         for asset in ASSET_STEPS:
-            yield from report_cells(records, provenance, asset)
+            yield from report_partitions(records, provenance, asset)
     for asset, since in records.missed(changes).items():
         yield dg.AssetMaterialization(records.mount.key(asset), metadata=as_metadata(describe(run, asset, since)))
 

@@ -1,5 +1,5 @@
 -- name: funds
--- One row per class or index, with the fund of its cells.
+-- One row per class or index, with the fund of its partitions.
 select share_class, fund from class_partitions;
 
 -- name: cleared_after
@@ -9,7 +9,7 @@ from history.cleared
 where written_in > $revision and list_contains($steps, step)
 group by share_class;
 
--- name: cell_rows
+-- name: partition_rows
 -- One row per fund and month of the grid: a table's current rows for it. Long figures count only if they come from
 -- these models. The bounds on share_class only let DuckDB skip blocks.
 with days as (
@@ -27,7 +27,7 @@ from days
 inner join described_classes using (share_class)
 group by all;
 
--- name: cell_causes
+-- name: partition_causes
 -- One row per fund and revision for which its figures of these steps were computed after another, the latest first.
 select described_classes.fund, cleared.cause, revisions.note, min(cleared.from_month) as from_month
 from history.cleared
@@ -87,11 +87,11 @@ left join (
     where feed = 'categories' and fund is not null
 ) as compared using (category);
 
--- name: cell_deliveries
--- One row per cell and feed: the deliveries that it rests on. The latest and the revoked ones are named, and the
--- others are given by their numbers. `3 to 40` stands for each delivery of that feed from 3 to 40.
-with cells as (
-    select unnest(from_json($cells, '[{"fund": "varchar", "month": "date", "last_month": "date"}]'), recursive := true)
+-- name: partition_deliveries
+-- One row per partition and feed: the deliveries that it rests on. The latest and the revoked ones are named, and
+-- the others are given by their numbers. `3 to 40` stands for each delivery of that feed from 3 to 40.
+with partitions as (
+    select unnest(from_json($asked, '[{"fund": "varchar", "month": "date", "last_month": "date"}]'), recursive := true)
 ),
 
 numbered as (
@@ -104,8 +104,8 @@ numbered as (
 ),
 
 rested_on as (
-    select distinct cells.fund, cells.month, fund_deliveries.delivery_id
-    from cells
+    select distinct partitions.fund, partitions.month, fund_deliveries.delivery_id
+    from partitions
     inner join fund_deliveries using (fund)
     where month_of(first_day) <= last_month and list_has_any(string_split(steps, ' '), $steps)
 ),

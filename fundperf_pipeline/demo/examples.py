@@ -56,8 +56,8 @@ def deliver_examples(feeds: Feeds) -> None:
             feeds.add("index_levels/worked-examples", index=index, date=day, level=level, currency="CHF")
 
 
-def _with_month_ends(given: Mapping[str, tuple[float, float]]) -> Iterator[tuple[datetime.date, float]]:
-    dated = [(datetime.date.fromisoformat(day), *prices) for day, prices in given.items()]
+def _with_month_ends(printed: Mapping[str, tuple[float, float]]) -> Iterator[tuple[datetime.date, float]]:
+    dated = [(datetime.date.fromisoformat(day), *prices) for day, prices in printed.items()]
     open_days = business_days(DEFAULT, dated[0][0].year, dated[-1][0].year)
     closings = {(day.year, day.month): day for day in open_days}.values()
     yield dated[0][0], dated[0][2]

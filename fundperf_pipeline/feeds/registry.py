@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from fundperf_pipeline.feeds.models import classes, markets, prices, supplied
+from fundperf_pipeline.feeds.models import classes, markets, prices
 from fundperf_pipeline.feeds.models.fields import CURRENCY, SHARED_COLUMNS, FeedModel, Kind
 from fundperf_pipeline.registry import declared, owners
 
@@ -93,7 +93,7 @@ def _column(name: str, declared: Any) -> Column:
 
 
 def _feed(name: str, entry: dict[str, Any]) -> Feed:
-    shared = vars(classes) | vars(markets) | vars(prices) | vars(supplied)
+    shared = vars(classes) | vars(markets) | vars(prices)
     model = owners("feeds")[name].hook("feeds", entry["model"]) or shared[entry["model"]]
     terms: dict[str, Any] = {
         key: tuple(each) if isinstance(each, list) else each or None for key, each in entry.items()

@@ -23,12 +23,12 @@ def write_settings(path: Path, values: Values | None = None) -> None:
     """Write every setting with its default, commented out, apart from the `values` given by table and key."""
     lines = ["# The settings of this workspace. Each is shown with its default, or an example; remove the # to set it."]
     for section, model in section_models().items():
-        given = (values or {}).get(section, {})
+        own = (values or {}).get(section, {})
         lines += ["", "", *_comment(model.__doc__ or ""), _HEADINGS.get(section, f"[{section}]")]
         for name, field in model.model_fields.items():
             default = None if field.is_required() else field.get_default(call_default_factory=True)
-            shown = given.get(name, default if default is not None else next(iter(field.examples or ()), ""))
-            lines += ["", *_comment(field.description or ""), f"{'' if name in given else '# '}{name} = {_toml(shown)}"]
+            shown = own.get(name, default if default is not None else next(iter(field.examples or ()), ""))
+            lines += ["", *_comment(field.description or ""), f"{'' if name in own else '# '}{name} = {_toml(shown)}"]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

@@ -1,12 +1,15 @@
-"""Setting staged rows against the stored ones, one slice at a time, and storing those that differ."""
+"""Comparing staged rows with the stored ones slice by slice, storing those that differ, and recording the files."""
 
 import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.intake import problems
+from fundperf_pipeline.intake.inbox import WaitingFile
 from fundperf_pipeline.intake.staging import Staged
+from fundperf_pipeline.intake.tables import append
 from fundperf_pipeline.warehouse.connection import Row, as_rows
 from fundperf_pipeline.warehouse.statements import Statements, quoted, temporary_table
 
@@ -14,6 +17,7 @@ SQL = Statements(__file__)
 
 # The rows of a file's last days are stored apart, so that a daily run can skip all that came before.
 RECENT = datetime.timedelta(days=400)
+_COUNTS = [f"rows_{what}" for what in ("read", "new", "corrected", "withdrawn", "passed_over", "unchanged")]
 
 
 @dataclass
@@ -78,3 +82,39 @@ def _store(staged: Staged, first: Row, counts: list[Row], names: Row) -> None:
         recent=last_day and last_day - RECENT,
         **names,
     )
+
+
+def store_records(
+    staged: Staged, files: Sequence[WaitingFile], records: Sequence[Row], tallies: Sequence[Tally], *, in_turn: bool
+) -> None:
+    """Complete the rows of history.deliveries, and store them. Out of turn, any row may give way to another's."""
+    number, documents = records[0]["delivery_id"], staged.documents
+    for waiting, record, tally in zip(files, records, tallies, strict=True):
+        record |= {name: getattr(tally, name) for name in (*_COUNTS, "first_day", "last_day")}
+        record |= {
+            "feed": staged.feed.name,
+            "last_path": waiting.file,
+            "sha256": waiting.sha256,
+            "reading_rule": waiting.reading_rule,
+            "reader": READER_VERSION,
+            "refused": staged.refused,
+            "merges": staged.merges,
+            "lacks": staged.lacks,
+            "document": documents[0].identifier if len(documents) == 1 else None,
+        }
+        if not in_turn:
+            record["rows_passed_over"] = tally.rows_read
+    append(staged.warehouse, "deliveries", records)
+    links = [
+        {"delivery_id": number, "document": other, "deletes": each.deletes}
+        for each in documents
+        for other in each.related
+    ]
+    append(staged.warehouse, "document_links", links)
+    isins = [
+        {"delivery_id": delivery_id, "isin": isin, "share_class": share_class}
+        for delivery_id, met in enumerate(staged.isins, number)
+        for isin, share_class in met.items()
+    ]
+    append(staged.warehouse, "delivered_isins", isins)
+    problems.add_own_problems(staged, number)

@@ -11,28 +11,29 @@ from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
-from fundperf_pipeline.intake.comparison import Tally, compare
+from fundperf_pipeline.intake.comparison import Tally, compare, store_records
 from fundperf_pipeline.intake.contents import FileChanged, continues, store_content, store_small_contents
 from fundperf_pipeline.intake.current_rows import (
+    ONE_AT_A_TIME,
     add_gone_keys,
     apply_out_of_turn,
     recomputing_rows,
+    record_changes,
     withdraw_dropped_rows,
 )
 from fundperf_pipeline.intake.inbox import (
     Survey,
     WaitingFile,
     deliveries_numbered,
+    delivery_count,
     note_files,
     record_survey,
     survey_inbox,
 )
 from fundperf_pipeline.intake.isins import known_classes
-from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.revocation import read_again
 from fundperf_pipeline.intake.small_files import SmallFile, in_groups
 from fundperf_pipeline.intake.staging import Staged, staged_file, staged_together
-from fundperf_pipeline.intake.staleness import ONE_AT_A_TIME, record_changes
 from fundperf_pipeline.intake.versions import (
     changed_rows,
     is_followed,
@@ -121,7 +122,7 @@ def deliver(
     """
     feed, path = FEEDS[waiting.feed], waiting.path
     assert path, "only a file that is read again may have left the inbox"
-    number = next_delivery(warehouse)
+    number = delivery_count(warehouse) + 1
     place = waiting.place or warehouse.rows(SQL.place_at, file=waiting.file, feed=feed.name, sha256=waiting.sha256)[0]
     place = place | {"lineage": place["lineage"] or number, "file": waiting.file, "precedence": number}
     is_version = place["follows"] or warehouse.value(SQL.has_versions, file=waiting.file, lineage=place["lineage"])
@@ -171,7 +172,7 @@ def _store_changes(
 
 def _deliver_together(warehouse: Warehouse, feed: Feed, files: list[SmallFile], saved: Mapping[int, int]) -> range:
     """Apply a group of files at new paths. Each is a delivery and a revision of its own, in one transaction."""
-    first = next_delivery(warehouse)
+    first = delivery_count(warehouse) + 1
     numbers, waiting = range(first, first + len(files)), [file.waiting for file in files]
     warnings = [file.warnings for file in files]
     with (

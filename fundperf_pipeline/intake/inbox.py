@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
+from typing import Literal
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.errors import UsageError
@@ -205,29 +206,16 @@ def record_survey(warehouse: Warehouse, survey: Survey) -> None:
     if survey.updates:
         with warehouse.transaction():
             note_files(warehouse, survey.updates)
-    _replace_messages(warehouse, "strays", survey.skipped)
+    record_messages(warehouse, "strays", survey.skipped)
 
 
-def recorded_skips(warehouse: Warehouse) -> dict[str, str]:
-    """Return why the last run could not take in each file or folder that it skipped."""
-    return _messages(warehouse, "strays")
-
-
-def record_outages(warehouse: Warehouse, outages: dict[str, str]) -> None:
-    _replace_messages(warehouse, "outages", outages)
-
-
-def recorded_outages(warehouse: Warehouse) -> dict[str, str]:
-    """Return the finding's message of each source that was down at the last run."""
-    return _messages(warehouse, "outages")
-
-
-def _messages(warehouse: Warehouse, table: str) -> dict[str, str]:
+def recorded_messages(warehouse: Warehouse, table: Literal["strays", "outages"]) -> dict[str, str]:
+    """Return the last run's message for each file or folder that it skipped, or for each source that was down."""
     return dict(warehouse.run(filled(SQL.messages, table=table)).fetchall())
 
 
-def _replace_messages(warehouse: Warehouse, table: str, messages: dict[str, str]) -> None:
-    if messages != _messages(warehouse, table):
+def record_messages(warehouse: Warehouse, table: Literal["strays", "outages"], messages: dict[str, str]) -> None:
+    if messages != recorded_messages(warehouse, table):
         with warehouse.transaction():
             warehouse.run(filled(SQL.replace_messages, table=table), names=[*messages], messages=[*messages.values()])
 

@@ -11,11 +11,17 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
-from fundperf_pipeline.intake.comparison import compare
+from fundperf_pipeline.intake.comparison import compare, store_records
 from fundperf_pipeline.intake.current_rows import apply_out_of_turn
-from fundperf_pipeline.intake.inbox import WaitingFile, delivery_numbered, known_names, note_files, reading_day
+from fundperf_pipeline.intake.inbox import (
+    WaitingFile,
+    delivery_count,
+    delivery_numbered,
+    known_names,
+    note_files,
+    reading_day,
+)
 from fundperf_pipeline.intake.isins import delivered_classes, known_classes
-from fundperf_pipeline.intake.records import next_delivery, store_records
 from fundperf_pipeline.intake.staging import reading_on, staged_delivery, staged_file, stored_copy
 from fundperf_pipeline.intake.tables import append
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -69,7 +75,7 @@ def read_again(warehouse: Warehouse, files: Sequence[WaitingFile]) -> list[int]:
             with warehouse.transaction():
                 note_files(warehouse, moves)
         return []
-    first = next_delivery(warehouse)
+    first = delivery_count(warehouse) + 1
     numbers = list(range(first, first + len(rereadings)))
     more = f", and {len(numbers) - 1:,} more read again" if len(numbers) > 1 else ""
     with warehouse.revision("delivery", f"delivery {first}, inbox/{rereadings[0].name}{more}") as revision:

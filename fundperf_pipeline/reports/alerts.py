@@ -1,4 +1,7 @@
-"""Telling people. Each address hears of a thing once, and again when it is resolved."""
+"""Telling people. Each address hears of a thing once, and again when it is resolved.
+
+No message quotes an Apprise URL, as any part of it may be a token.
+"""
 
 import hashlib
 import json
@@ -9,16 +12,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from filelock import FileLock
 from pydantic import TypeAdapter
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.reports.addresses import UNREACHED, addresses_in, send, which
 from fundperf_pipeline.settings.operation import Alerts
+from fundperf_pipeline.settings.secrets import expanded
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
+
+if TYPE_CHECKING:
+    from apprise import NotifyBase
 
 log = logging.getLogger(__name__)
 
@@ -28,9 +34,10 @@ RESOLVED, HELD_BACK, WAITING = "Resolved", "Classes held back", "Waiting to be r
 _LENGTHS = (30_000, 3800, 1800, 800, 300)
 # Some services count the title as part of the body.
 _TITLE_LENGTH = 250
+UNREACHED = "Its server cannot be reached, or refused the address or the message."
 
 
-class Matter(NamedTuple):
+class AlertItem(NamedTuple):
     """`key` stays the same for as long as it lasts, and `text` says what to do. An event, such as a release, has no
     end to be told. `kind` is the heading that it stands under, and `month` the month end of its release."""
 
@@ -53,26 +60,26 @@ class Matter(NamedTuple):
 class _Known:
     """What one recipient has been told, or is still to be."""
 
-    open: dict[str, Matter] = field(default_factory=dict)
-    unsent: list[Matter] = field(default_factory=list)
+    open: dict[str, AlertItem] = field(default_factory=dict)
+    unsent: list[AlertItem] = field(default_factory=list)
 
 
 class _Line(NamedTuple):
     kind: str
     text: str
-    matters: list[Matter]
+    items: list[AlertItem]
 
 
 def note(
-    workspace: Workspace, matters: Sequence[Matter], was_checked: Callable[[Matter], bool], *, sends: bool = False
+    workspace: Workspace, items: Sequence[AlertItem], was_checked: Callable[[AlertItem], bool], *, sends: bool = False
 ) -> None:
-    """Keep what is new, and with `sends` tell it. What was checked and is not among the matters is resolved.
+    """Keep what is new, and with `sends` tell it. What was checked and is not among the items is resolved.
 
     What cannot be sent is kept for the next call, and fails nothing.
     """
     if not (urls := recipients(workspace)):
         return
-    now = {each.name: each for each in matters}
+    now = {each.name: each for each in items}
     with _memory(workspace, urls) as memory:
         for number, url in enumerate(urls, 1):
             known = memory[_hashed(url)]
@@ -122,17 +129,17 @@ def _tell(workspace: Workspace, number: int, url: str, known: _Known) -> None:
                 if body == refused or not send(address, title, body):
                     refused = body
                     break
-                told, lines = {each for line in lines[:count] for each in line.matters}, lines[count:]
+                told, lines = {each for line in lines[:count] for each in line.items}, lines[count:]
                 known.unsent = [m._replace(reached=(*m.reached, name)) if m in told else m for m in known.unsent]
         if lines:
             log.warning(warning, which(number, place, len(addresses)), UNREACHED)
     known.unsent = [each for each in known.unsent if not set(names) <= set(each.reached)]
 
 
-def _lines(matters: list[Matter]) -> list[_Line]:
-    by_kind: dict[str, dict[object, list[Matter]]] = {}
-    for matter in sorted(dict.fromkeys(matters), key=lambda matter: matter.kind == RESOLVED):
-        by_kind.setdefault(matter.kind, {}).setdefault(matter.shared_cause or matter, []).append(matter)
+def _lines(items: list[AlertItem]) -> list[_Line]:
+    by_kind: dict[str, dict[object, list[AlertItem]]] = {}
+    for item in sorted(dict.fromkeys(items), key=lambda item: item.kind == RESOLVED):
+        by_kind.setdefault(item.kind, {}).setdefault(item.shared_cause or item, []).append(item)
     lines = []
     for kind, by_cause in by_kind.items():
         causes = list(by_cause.values())
@@ -151,13 +158,13 @@ def _message(workspace: Workspace, lines: list[_Line], length: int, known_limit:
     """
     body, taken = _shortened(f"Workspace: {workspace.root}", length // 4), 0
     counts: dict[str, int] = {}
-    for kind, text, matters in lines:
+    for kind, text, items in lines:
         start = f"\n\n{kind}:" * (kind not in counts) + "\n- "
         used = len(body) + len(start)
         if taken and used + len(text) > min(length, known_limit):
             break
         body, taken = body + start + _shortened(text, length - used), taken + 1
-        counts[kind] = counts.get(kind, 0) + len(matters)
+        counts[kind] = counts.get(kind, 0) + len(items)
     summary = ", ".join(f"{kind.lower()} ({count:,})" for kind, count in counts.items())
     return taken, f"fundperf {' '.join(workspace.root.name.split())}: {summary}", body
 
@@ -177,22 +184,22 @@ def _hashed(url: str) -> str:
 @contextmanager
 def _memory(workspace: Workspace, urls: Sequence[str]) -> Iterator[dict[str, _Known]]:
     """Load and save what each recipient knows, outside the warehouse, as its failure to open must be told too."""
-    file, kept = workspace.state / "alerts.json", dict[str, _Known]()
+    file, saved = workspace.state / "alerts.json", dict[str, _Known]()
     with FileLock(file.with_suffix(".lock")):
         try:
-            kept = TypeAdapter(dict[str, _Known]).validate_python(json.loads(file.read_bytes()))
+            saved = TypeAdapter(dict[str, _Known]).validate_python(json.loads(file.read_bytes()))
         except FileNotFoundError:
             pass
         except (OSError, ValueError):
             log.warning("%s cannot be read, so all open problems are reported again.", file)
-        for known in kept.values():
+        for known in saved.values():
             known.open = {each.name: each for each in map(_upgraded, known.open.values())}
             known.unsent = list(map(_upgraded, known.unsent))
         names = list(map(_hashed, urls))
         # A URL that was corrected is a new recipient. No later run would bring up the events that it has missed.
-        former = [known for name, known in kept.items() if name not in names]
+        former = [known for name, known in saved.items() if name not in names]
         missed = [each for known in former for each in known.unsent if each.is_event and not each.reached]
-        memory = {name: kept.get(name) or _Known(unsent=list(missed)) for name in names}
+        memory = {name: saved.get(name) or _Known(unsent=list(missed)) for name in names}
         yield memory
         try:
             write_whole(file, json.dumps({name: asdict(known) for name, known in memory.items()}))
@@ -200,9 +207,47 @@ def _memory(workspace: Workspace, urls: Sequence[str]) -> Iterator[dict[str, _Kn
             log.warning("%s cannot be written, so alerts may be repeated: %s", file, error.strerror)
 
 
-def _upgraded(matter: Matter) -> Matter:
+def _upgraded(item: AlertItem) -> AlertItem:
     """Format 2 has another word for resolved, and a release's month only in the text."""
-    day = re.search(r" for (\d{4}-\d\d-\d\d) ", matter.text)
-    if day and not matter.month and matter.kind in (HELD_BACK, WAITING):
-        return matter._replace(month=day[1])
-    return matter._replace(kind=RESOLVED) if matter.kind == "Over" else matter
+    day = re.search(r" for (\d{4}-\d\d-\d\d) ", item.text)
+    if day and not item.month and item.kind in (HELD_BACK, WAITING):
+        return item._replace(month=day[1])
+    return item._replace(kind=RESOLVED) if item.kind == "Over" else item
+
+
+def addresses_in(url: str) -> list["NotifyBase"]:
+    """List a service for each mailbox, channel or number, as Apprise reports one failure for all those of a URL."""
+    import apprise
+
+    # Apprise's own messages can quote the URL.
+    logging.getLogger("apprise").disabled = True
+    if not (services := apprise.Apprise()).add(expanded(url)):
+        raise FundperfError("Apprise does not understand its URL.")
+    return [address for service in services for address in _apart(service)]
+
+
+def send(address: "NotifyBase", title: str, body: str) -> bool:
+    import apprise
+
+    if address.overflow_mode == apprise.OverflowMode.UPSTREAM:
+        address.overflow_mode = apprise.OverflowMode.SPLIT
+    return bool(apprise.Apprise(address).notify(body, title, body_format=apprise.NotifyFormat.TEXT))
+
+
+def which(number: int, place: int, count: int) -> str:
+    """Name an address by its place in the settings."""
+    return f"Recipient {number}" + f", address {place} of {count}" * (count > 1)
+
+
+def _apart(service: "NotifyBase") -> list["NotifyBase"]:
+    copies = [[address] for kind in ("cc", "bcc") for address in sorted(getattr(service, kind, ()))]
+    if len(service) + len(copies) < 2:
+        return [service]
+    parts = service.parse_url(service.url()) or {}
+    # With no target, a mail goes to its sender.
+    targets = [[target] for target in parts.get("targets", ())] or [[]]
+    if len(targets) < len(service):
+        return [service]
+    # The URL that Apprise writes cuts a mail account's login off at its @.
+    parts |= dict.fromkeys(parts.keys() & {"cc", "bcc"}) | {"user": service.user}
+    return [type(service)(**parts | {"targets": each}) for each in targets + copies]

@@ -56,16 +56,17 @@ def select_restatements(warehouse: Warehouse, after: int, share_class: Sequence[
 
 
 def restatement_summary(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> list[Row]:
-    return _rows(warehouse, SQL.restatement_summary, after, share_class)
+    return restated_rows(warehouse, SQL.restatement_summary, after, share_class=list(share_class))
 
 
 def nav_errors(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> list[Row]:
     """List the prices that were wrong by more than their limit."""
-    return _rows(warehouse, SQL.nav_errors, after, share_class)
+    return restated_rows(warehouse, SQL.nav_errors, after, share_class=list(share_class))
 
 
-def _rows(warehouse: Warehouse, statement: str, after: int, share_class: Sequence[str]) -> list[Row]:
+def restated_rows(warehouse: Warehouse, statement: str, after: int, **parameters: Any) -> list[Row]:
+    """Read a statement while the view `restatements` shows only those after a revision."""
     warehouse.set_variable("restated_after", after)
-    rows = warehouse.rows(statement, share_class=list(share_class))
+    rows = warehouse.rows(statement, **parameters)
     warehouse.set_variable("restated_after", None)
     return rows

@@ -10,7 +10,7 @@ from fundperf_pipeline.calculation.grid import choose_rectangle, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings, request_day
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.intake.inbox import record_survey, recorded_skips, survey_inbox
+from fundperf_pipeline.intake.inbox import record_survey, recorded_messages, survey_inbox
 from fundperf_pipeline.runs.assets import COMPUTED_ASSETS, optional_assets
 from fundperf_pipeline.runs.recording import recorded
 from fundperf_pipeline.runs.run import Run, open_run
@@ -33,7 +33,7 @@ def run_pipeline(workspace: Workspace, as_of: datetime.date | None = None, progr
                 run.begin()
                 run.update(survey)
         else:
-            if survey.skipped != recorded_skips(warehouse):
+            if survey.skipped != recorded_messages(warehouse, "strays"):
                 run.begin()
             record_survey(warehouse, survey)
     return run.summary
@@ -46,26 +46,26 @@ def backfill(
     to_month: datetime.date | None = None,
     progress: Progress = quietly,
 ) -> RunSummary:
-    """Compute these cells again, stale or not; by default all. The inbox is left alone."""
+    """Compute these partitions again, stale or not; by default all. The inbox is left alone."""
     with open_run(workspace, progress) as run:
         # Refuses a wrong request before anything starts. Preparing the prices may still add months.
         choose_rectangle(read_grid(run.warehouse), funds, from_month, to_month)
         with recorded(run, "backfill", "recompute", COMPUTED_ASSETS):
             run.begin()
             run.prepare_prices()
-            run.compute(cells=choose_rectangle(read_grid(run.warehouse), funds, from_month, to_month))
+            run.compute(rectangle=choose_rectangle(read_grid(run.warehouse), funds, from_month, to_month))
     return run.summary
 
 
 @contextmanager
-def trial_run(workspace: Workspace, as_of: datetime.date | None = None, progress: Progress = quietly) -> Iterator[Run]:
+def trial_run(workspace: Workspace, as_of: datetime.date | None = None) -> Iterator[Run]:
     """Open a run on a copy of the warehouse, which is thrown away. Look at it before and after its `update`."""
     _refuse_future_day(as_of)
     with scratch_copy(workspace) as copy, open_warehouse(copy, write=True) as warehouse:
         record_settings(warehouse)
         if as_of:
             request_day(warehouse, as_of)
-        yield Run(warehouse, progress)
+        yield Run(warehouse)
 
 
 def _refuse_future_day(as_of: datetime.date | None) -> None:

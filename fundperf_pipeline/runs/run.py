@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, compute_steps, prepare_prices, quietly
-from fundperf_pipeline.calculation.grid import Cell, Rectangle
+from fundperf_pipeline.calculation.grid import Partition, Rectangle
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS
@@ -20,16 +20,15 @@ from fundperf_pipeline.findings.reader import read_findings
 from fundperf_pipeline.intake.inbox import (
     Survey,
     delivery_count,
-    record_outages,
+    record_messages,
     record_survey,
-    recorded_outages,
+    recorded_messages,
     survey_inbox,
 )
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from fundperf_pipeline.phrases import first_of
-from fundperf_pipeline.reports.attention import note_run, tell_of_end
 from fundperf_pipeline.reports.exports import export
-from fundperf_pipeline.runs.summary import RunSummary, count_restatements, state_of, summarise
+from fundperf_pipeline.runs.summary import RunSummary, count_restatements, note_run, state_of, summarise, tell_of_end
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements
@@ -102,10 +101,11 @@ class Run:
         """Judge and adjust the stale prices, and say whether there were any."""
         return prepare_prices(self.warehouse, self.progress)
 
-    def compute(self, steps: Sequence[str] = FIGURE_STEPS, cells: Rectangle | None = None) -> set[Cell]:
-        """Compute these cells, or else all that are stale, and return those that were. Prices must be prepared."""
-        if computed := compute_steps(self.warehouse, steps, cells, progress=self.progress):
-            self.warehouse.run(SQL.count_computed, funds=len({cell.fund for cell in computed}), cells=len(computed))
+    def compute(self, steps: Sequence[str] = FIGURE_STEPS, rectangle: Rectangle | None = None) -> set[Partition]:
+        """Compute a rectangle, or else all that is stale, and return the partitions. Prices must be prepared."""
+        if computed := compute_steps(self.warehouse, steps, rectangle, progress=self.progress):
+            funds = {partition.fund for partition in computed}
+            self.warehouse.run(SQL.count_computed, funds=len(funds), partitions=len(computed))
         return computed
 
     def cause(self) -> str:
@@ -113,9 +113,9 @@ class Run:
         return first_of(self.warehouse.column(SQL.causes_after, revision=self.found))
 
     def note_outages(self, outages: dict[str, str]) -> None:
-        if outages.keys() != recorded_outages(self.warehouse).keys():
+        if outages.keys() != recorded_messages(self.warehouse, "outages").keys():
             self.begin()
-        record_outages(self.warehouse, outages)
+        record_messages(self.warehouse, "outages", outages)
 
     def findings(self) -> list[Finding]:
         """Read the findings, once the inbox has been read. The checks and the summary share the costly query."""
@@ -146,7 +146,7 @@ class Run:
         if record:
             summary = summarise(self.warehouse, record, self.restatements(self.began_after), self.findings())
             self.warehouse.run(SQL.end_run, findings=json.dumps(list(map(state_of, self.findings()))))
-        down = list(recorded_outages(self.warehouse))
+        down = list(recorded_messages(self.warehouse, "outages"))
         overdue = [each for each in self.findings() if each.code == OVERDUE]
         self.summary = replace(summary, overdue=overdue, sources_down=down)
 

@@ -19,7 +19,7 @@ insert into history.runs values ($revision, null, from_json($findings, '["varcha
 
 -- name: count_computed
 -- Records how much the run has computed, for whichever process ends it.
-update history.runs set funds_computed = $funds, cells_computed = $cells
+update history.runs set funds_computed = $funds, cells_computed = $partitions
 where ended_with is null;
 
 -- name: end_run

@@ -81,8 +81,8 @@ def _describe(fault: Any) -> SettingError:
     if fault["type"] == "missing":
         return SettingError(keys, f"{name} is missing. {sections[keys[0]].model_fields[keys[-1]].description}.")
     if fault["type"] != "extra_forbidden":
-        given = "" if Settings.model_fields[keys[0]].exclude else f" = {fault['input']!r}"
-        return SettingError(keys, f"{name}{given}: {fault['msg'].removeprefix('Value error, ')}.")
+        value = "" if Settings.model_fields[keys[0]].exclude else f" = {fault['input']!r}"
+        return SettingError(keys, f"{name}{value}: {fault['msg'].removeprefix('Value error, ')}.")
     home = next((section for section, model in sections.items() if keys[-1] in model.model_fields), None)
     known = sections[keys[0]].model_fields if len(keys) > 1 else sections
     hint = f" It belongs under [{home}]." if home else did_you_mean(keys[-1], known)

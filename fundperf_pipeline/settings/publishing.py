@@ -89,5 +89,5 @@ class Publishing(Section):
         """Return the settings of that company's documents. Any that is not in `companies` has the publisher's."""
         if (own := self.companies.get(company)) is None:
             return self
-        given = own.model_dump(exclude={"name"}, exclude_none=True)
-        return self.model_copy(update={"company": own.name or company, "logo": None, "companies": {}} | given)
+        overrides = own.model_dump(exclude={"name"}, exclude_none=True)
+        return self.model_copy(update={"company": own.name or company, "logo": None, "companies": {}} | overrides)

@@ -125,13 +125,13 @@ def relations_read_by(query: str) -> list[str]:
 
 def recall_reads(file: Path, *, may_write: bool) -> None:
     """Cache in a file what the models read, by the hash of their text. Parsing them takes half a second."""
-    kept = {}
+    saved = {}
     with suppress(OSError, ValueError):
-        kept = json.loads(file.read_bytes())
-    _reads.update(kept)
+        saved = json.loads(file.read_bytes())
+    _reads.update(saved)
     if may_write:
         current = {sha256(model.text): model.reads for model in models().values()}
-        if current != kept:
+        if current != saved:
             write_whole(file, json.dumps(current))
 
 

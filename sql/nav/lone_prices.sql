@@ -8,7 +8,6 @@ with outliers as (
         arrival.*,
         departure.date as next_date,
         departure.price as next_price,
-        departure.confirmed as next_confirmed,
         ((departure.price + departure.paid) * departure.split * departure.reinvested + arrival.paid)
         * arrival.split * arrival.reinvested / arrival.previous_price as bridge
     from jumps as arrival

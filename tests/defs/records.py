@@ -9,12 +9,12 @@ import dagster as dg
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.defs.assets.partitions import partition_of
 from fundperf_pipeline.defs.automation import health_sensor
 from fundperf_pipeline.defs.catching_up import catch_up_job, missed_events
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.local.instance import open_instance
 from fundperf_pipeline.defs.mount import Mount, Records
-from fundperf_pipeline.defs.partitions import cell_of
 from fundperf_pipeline.intake import revocation
 from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.runs.run import Run
@@ -47,7 +47,7 @@ EVERY_CELL = cells(ASSETS, ("Alpha", "Gamma", ODD_NAME, *PEERS_OF_ALPHA), MONTHS
 
 
 def cells_of(events):
-    found = [(each.asset_key.path[-1], cell_of(each.partition)) for each in events if each.partition]
+    found = [(each.asset_key.path[-1], partition_of(each.partition)) for each in events if each.partition]
     return {(asset, cell.fund, f"{cell.month:%Y-%m}") for asset, cell in found}
 
 

@@ -55,7 +55,7 @@ def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_
     before = last_event(funds)
     funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
     summary = run_pipeline(funds.workspace)
-    assert (summary.funds_computed, summary.cells_computed, summary.needs_a_look) == (5, 10, False)
+    assert (summary.funds_computed, summary.partitions_computed, summary.needs_a_look) == (5, 10, False)
     assert summary.figures_restated == len(funds.query("from restatements")) > 0
     run = runs(funds)[0]
     assert (run.job_name, run.tags["fundperf/cause"]) == ("update", "delivery 3, inbox/nav/late.csv")
@@ -117,7 +117,7 @@ def test_a_partition_lists_its_own_and_its_peers_deliveries_and_marks_a_revoked_
 def test_deleted_records_are_made_again_without_computing(funds):
     shutil.rmtree(funds.root / ".fundperf")
     summary = run_pipeline(funds.workspace)
-    assert (summary.cells_computed, summary.deliveries, summary.new_findings) == (0, [], [])
+    assert (summary.partitions_computed, summary.deliveries, summary.new_findings) == (0, [], [])
     events = missed(funds)
     assert [each.metadata["rows new"].value for each in events if each.asset_key.path == ["nav"]] == [7 * 13]
     assert cells_of(events) == EVERY_CELL

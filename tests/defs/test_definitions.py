@@ -10,12 +10,12 @@ import dagster as dg
 import pytest
 
 import fundperf
-from fundperf_pipeline.calculation.grid import Cell, read_grid
+from fundperf_pipeline.calculation.grid import Partition, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.defs.assets.partitions import partition_key, register_grid
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
 from fundperf_pipeline.defs.build import update_job
 from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount
-from fundperf_pipeline.defs.partitions import cell_key, register_grid
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock
@@ -66,7 +66,7 @@ def materialised(result, asset=None):
 
 
 def key(fund, month):
-    return cell_key(Cell(fund, datetime.date.fromisoformat(f"{month}-01")))
+    return partition_key(Partition(fund, datetime.date.fromisoformat(f"{month}-01")))
 
 
 def between(first, last):

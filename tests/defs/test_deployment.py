@@ -17,8 +17,8 @@ import pytest
 import sqlalchemy
 from pytest import approx
 
+from fundperf_pipeline.defs.assets.partitions import partition_of
 from fundperf_pipeline.defs.lineage import save_lineage
-from fundperf_pipeline.defs.partitions import cell_of
 from tests.defs.records import ASSETS, FUNDS, IN_USE, MONTHS, PATIENCE_SECONDS, PRICES, cells, eventually, failed_checks
 
 pytestmark = pytest.mark.slow
@@ -88,7 +88,9 @@ def materialised(host, run):
 
 
 def partitions(host, run):
-    found = [(each.asset_key.path[-1], cell_of(each.partition)) for each in materialised(host, run) if each.partition]
+    found = [
+        (each.asset_key.path[-1], partition_of(each.partition)) for each in materialised(host, run) if each.partition
+    ]
     return {(asset, cell.fund, f"{cell.month:%Y-%m}") for asset, cell in found}
 
 

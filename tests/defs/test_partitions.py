@@ -5,9 +5,9 @@ import dagster as dg
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fundperf_pipeline.calculation.grid import Cell, Grid
+from fundperf_pipeline.calculation.grid import Grid, Partition
+from fundperf_pipeline.defs.assets.partitions import fund_key, partition_key, partition_of, register_grid
 from fundperf_pipeline.defs.mount import Mount
-from fundperf_pipeline.defs.partitions import cell_key, cell_of, fund_key, register_grid
 
 MOUNT = Mount(Path())
 NOVEMBER, DECEMBER, JANUARY = datetime.date(2024, 11, 1), datetime.date(2024, 12, 1), datetime.date(2025, 1, 1)
@@ -17,7 +17,7 @@ NOVEMBER, DECEMBER, JANUARY = datetime.date(2024, 11, 1), datetime.date(2024, 12
 def test_any_fund_name_makes_a_key_that_dagster_takes_and_that_leads_back(fund):
     key = fund_key(fund)
     dg.MultiPartitionsDefinition({side: dg.StaticPartitionsDefinition([key]) for side in ("one", "other")})
-    assert cell_of(cell_key(Cell(fund, DECEMBER))) == (fund, DECEMBER)
+    assert partition_of(partition_key(Partition(fund, DECEMBER))) == (fund, DECEMBER)
 
 
 def test_partitions_follow_the_grid():

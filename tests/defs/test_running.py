@@ -145,7 +145,7 @@ def test_damaged_records_are_named_with_the_remedy_and_keep_no_run_from_its_end(
     if is_file:
         shutil.rmtree(home)
     (home if is_file else home / "history" / "runs.db").write_bytes(b"damaged" * 1000)
-    assert backfill(funds.workspace, ["Gamma"]).cells_computed
+    assert backfill(funds.workspace, ["Gamma"]).partitions_computed
     assert "delete that folder" in caplog.text
     assert [row["ended_with"] is not None for row in funds.query("from history.runs")] == [True, True]
 

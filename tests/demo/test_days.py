@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from fundperf_pipeline.demo import closed_month_of, write_demo
+from fundperf_pipeline.demo.folder import closed_month_of, write_demo
 from fundperf_pipeline.demo.timeline import Timeline
 from fundperf_pipeline.feeds.calendars import DEFAULT
 from fundperf_pipeline.findings.overdue import due_date

@@ -7,7 +7,7 @@ import pikepdf
 import pytest
 from pytest import approx
 
-from fundperf_pipeline.demo import closed_month_of, write_demo
+from fundperf_pipeline.demo.folder import closed_month_of, write_demo
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.standards.catalogue import SUBJECTS
 from fundperf_pipeline.standards.definitions import BUILT_IN

@@ -12,7 +12,7 @@ import pytest
 from fundperf_pipeline.publish.gate.rules import HeldBack
 from fundperf_pipeline.publish.release.attention import note_outcome
 from fundperf_pipeline.publish.release.publishing import Outcome
-from fundperf_pipeline.reports.alerts import Matter, note, send_news
+from fundperf_pipeline.reports.alerts import AlertItem, note, send_news
 from fundperf_pipeline.runs.run import open_run
 from tests.intake.steps import opened
 
@@ -51,7 +51,7 @@ def taken(chat):
 
 
 def tell(company, *texts, kind="Errors"):
-    note(company.workspace, [Matter(kind, text, text) for text in texts], lambda _: True, sends=True)
+    note(company.workspace, [AlertItem(kind, text, text) for text in texts], lambda _: True, sends=True)
 
 
 def published(company, chat, as_of, outcome):
@@ -103,7 +103,7 @@ def test_what_came_back_during_an_outage_is_not_called_resolved(company, chat):
 
 def test_a_corrected_url_gets_the_events_that_it_missed(company, chat):
     company.configure('[alerts]\nto = ["jsno://127.0.0.1/"]')
-    note(company.workspace, [Matter("Releases made", "r1", "r1 is released.", True)], lambda _: False, sends=True)
+    note(company.workspace, [AlertItem("Releases made", "r1", "r1 is released.", True)], lambda _: False, sends=True)
     company.configure(f'[alerts]\nto = ["{chat.url}"]')
     send_news(company.workspace)
     assert "r1 is released." in taken(chat)
@@ -149,7 +149,7 @@ def test_what_format_2_has_told_is_not_told_again(company, chat):
     ]
     known = {"open": {f"{each[0]} {each[1]}": each for each in told}, "unsent": [["Over", "2e", "B is wrong.", False]]}
     (company.workspace.state / "alerts.json").write_text(json.dumps({name: known}))
-    note(company.workspace, [Matter("Errors", "1f", "A is wrong.")], lambda _: False)
+    note(company.workspace, [AlertItem("Errors", "1f", "A is wrong.")], lambda _: False)
     assert published(company, chat, DECEMBER, held()).endswith(f"{company.root}\n\nResolved:\n- B is wrong.")
     assert not published(company, chat, NOVEMBER, RELEASED)
     assert "Resolved:\n- A under sfama" in published(company, chat, DECEMBER, RELEASED)

@@ -12,7 +12,7 @@ from aiosmtpd.smtp import AuthResult
 import fundperf
 from fundperf_pipeline import clock
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.reports.alerts import Matter, note, send_news
+from fundperf_pipeline.reports.alerts import AlertItem, note, send_news
 from fundperf_pipeline.settings.secrets import expanded, redacted, shown
 from tests.company import month_ends
 
@@ -113,7 +113,7 @@ def test_a_test_message_says_who_was_reached(company, mailbox):
 def test_a_login_that_is_a_mail_address_reaches_several_people(company, mailbox):
     company.configure(f'[alerts]\nto = ["{mailbox.url},board@example.org&user=funds@example.org"]')
     with patch("apprise.URLBase.throttle"):
-        note(company.workspace, [Matter("Errors", "1", "A is wrong.")], lambda _: False, sends=True)
+        note(company.workspace, [AlertItem("Errors", "1", "A is wrong.")], lambda _: False, sends=True)
     assert (mailbox.login, len(mailbox.messages)) == ("funds@example.org", 2)
 
 
@@ -130,7 +130,7 @@ def test_a_dead_address_repeats_nothing_to_the_others(company, mailbox, caplog, 
     mailbox.unknown = {"gone@example.org"}
     with patch("apprise.URLBase.throttle"):
         for text in ("first", "second"):
-            note(company.workspace, [Matter("Errors", text, text)], lambda _: False, sends=True)
+            note(company.workspace, [AlertItem("Errors", text, text)], lambda _: False, sends=True)
             assert mailbox.take().split("Errors:")[1].split() == ["-", text]
         assert "Recipient 1, address 2 of 2 under [alerts] was not told" in caplog.text
         kept = (company.workspace.state / "alerts.json").read_text() + caplog.text

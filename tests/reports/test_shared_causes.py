@@ -7,8 +7,7 @@ import pytest
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.findings.reader import read_findings
 from fundperf_pipeline.reports import alerts
-from fundperf_pipeline.reports.attention import note_run
-from fundperf_pipeline.runs.summary import new_findings, state_of
+from fundperf_pipeline.runs.summary import new_findings, note_run, state_of
 from tests.company import Company
 from tests.intake.steps import opened
 

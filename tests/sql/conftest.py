@@ -5,7 +5,7 @@ Its stages are `built`, `changed` and `corrected`. Each is a copy of the one bef
 
 import pytest
 
-from fundperf_pipeline.tracing.audit import audit_workbook
+from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from tests.company import Company
 from tests.publish.releases import AS_OF, Release
 from tests.shortcuts import without_derivations, without_pdfs

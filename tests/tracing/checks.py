@@ -14,7 +14,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.tracing.explain import TERMS
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, stored_figures
-from fundperf_pipeline.tracing.reconcile import reconcile
+from fundperf_pipeline.tracing.reconcile.comparison import reconcile
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 
 HEADINGS = 6

@@ -11,7 +11,7 @@ from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.deliveries import take_in
-from fundperf_pipeline.tracing.audit import audit_workbook
+from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.traced_funds import DECEMBER, day, walk
 from tests.tracing.checks import check, records

@@ -9,7 +9,7 @@ from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.standards.catalogue import SHARED_METRICS
-from fundperf_pipeline.tracing.audit import audit_workbook
+from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.traced_funds import DECEMBER, LAST, day, walk
 from tests.tracing.checks import check_all, compared, recalculate, records

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from fundperf_pipeline.reports.exports.tables import SQL as EXPORTS_SQL
-from fundperf_pipeline.tracing.audit import audit_workbook
+from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, stored_figures
 from tests.company import Company, month_ends
 from tests.tracing.checks import check, records

@@ -9,7 +9,7 @@ import pytest
 
 from fundperf import Workspace
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.demo import write_demo
+from fundperf_pipeline.demo.folder import write_demo
 from tests.commands import fundperf
 from tests.company import Company, month_ends
 from tests.shortcuts import without_derivations, without_pdfs

@@ -13,7 +13,7 @@ from fundperf_pipeline.feeds.models.fields import (
     number_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, row_rule
+from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, has_values, row_rule
 
 
 class Holdings(ObservedModel):
@@ -38,7 +38,7 @@ class Holdings(ObservedModel):
 
     @row_rule("The position has no size. Give market_value or weight.")
     def has_size(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return given(rows, "market_value") | given(rows, "weight")
+        return has_values(rows, "market_value") | has_values(rows, "weight")
 
     @row_rule("{value} coupons do not divide a year into whole months. Give 1, 2, 4 or 12.", shows="coupons_per_year")
     def has_regular_coupons(cls, rows: pd.DataFrame) -> "pd.Series[bool]":

@@ -10,12 +10,11 @@ import dagster as dg
 
 from fundperf_pipeline.calculation.grid import read_grid
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
-from fundperf_pipeline.defs.assets.cells import cell_specs, compute_cells
 from fundperf_pipeline.defs.assets.execution import Events, Execution, open_execution
+from fundperf_pipeline.defs.assets.partitions import compute_partitions, partition_specs, register_grid
 from fundperf_pipeline.defs.assets.specs import unpartitioned_specs
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
 from fundperf_pipeline.defs.mount import CAUSE_TAG, OP, Mount, as_metadata
-from fundperf_pipeline.defs.partitions import register_grid
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.runs.assets import PRICE_ASSETS, VIEW_ASSETS, describe, last_changes
@@ -24,7 +23,7 @@ from fundperf_pipeline.runs.assets import PRICE_ASSETS, VIEW_ASSETS, describe, l
 def pipeline_assets(mount: Mount, optional: list[str]) -> dg.AssetsDefinition:
     @dg.multi_asset(
         name=mount.name(OP),
-        specs=[*unpartitioned_specs(mount, optional), *cell_specs(mount)],
+        specs=[*unpartitioned_specs(mount, optional), *partition_specs(mount)],
         check_specs=check_specs(mount),
         can_subset=True,
         backfill_policy=dg.BackfillPolicy.single_run(),
@@ -43,7 +42,7 @@ def pipeline_assets(mount: Mount, optional: list[str]) -> dg.AssetsDefinition:
                 has_changed = run.prepare_prices()
                 register_grid(context.instance, mount, read_grid(run.warehouse))
                 yield from _report(execution, PRICE_ASSETS if has_changed else prices)
-            yield from compute_cells(execution)
+            yield from compute_partitions(execution)
             yield from _report(execution, list(filter(execution.selects, VIEW_ASSETS)))
             yield from evaluate(run, context.selected_asset_check_keys)
             if cause := run.cause():

@@ -1,7 +1,7 @@
 """`releases`: the publication of a month that has closed, as `fundperf publish` makes it, and the events of
 releases and drafts, whoever made them.
 
-A release is permanent, so it takes a month end typed in, or a tick of the schedule. Any other run only looks.
+A release is permanent, so it takes a month end typed in, or a tick of the schedule. Any other run only checks.
 """
 
 import datetime

@@ -18,7 +18,7 @@ from fundperf_pipeline.feeds.models.fields import (
     positive_field,
     text_field,
 )
-from fundperf_pipeline.feeds.models.rules import equals, given, holds, row_rule
+from fundperf_pipeline.feeds.models.rules import equals, has_values, holds, row_rule
 from fundperf_pipeline.settings.method import NAME
 from fundperf_pipeline.settings.publishing import LANGUAGE
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
@@ -94,7 +94,7 @@ class ShareClasses(FeedModel):
 
     @row_rule("termination_date {value} lies before launch_date. Correct one of them.", shows="termination_date")
     def ends_after_launch(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        both = given(rows, "launch_date", "termination_date")
+        both = has_values(rows, "launch_date", "termination_date")
         return holds(rows["termination_date"] >= rows["launch_date"]) if both.any() else ~both
 
 
@@ -123,25 +123,25 @@ class FundEvents(FeedModel):
 
     @row_rule("The merger does not name the class that was absorbed. Give absorbed_class.")
     def merger_names_class(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~equals(rows, "type", "merger") | given(rows, "absorbed_class")
+        return ~equals(rows, "type", "merger") | has_values(rows, "absorbed_class")
 
     @row_rule("The merger does not say whether policy and costs stay the same. Set policy_unchanged.")
     def merger_states_policy(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~equals(rows, "type", "merger") | given(rows, "policy_unchanged")
+        return ~equals(rows, "type", "merger") | has_values(rows, "policy_unchanged")
 
     @row_rule("The absorbed class's track record cannot go on without a ratio. Give exchange_ratio.")
     def absorbed_record_has_ratio(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~(equals(rows, "type", "merger") & equals(rows, "track_record", "absorbed")) | given(
+        return ~(equals(rows, "type", "merger") & equals(rows, "track_record", "absorbed")) | has_values(
             rows, "exchange_ratio"
         )
 
     @row_rule("A change of currency needs old_currency and rate. Give both.")
     def currency_change_has_rate(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~equals(rows, "type", "currency_change") | given(rows, "old_currency", "rate")
+        return ~equals(rows, "type", "currency_change") | has_values(rows, "old_currency", "rate")
 
     @row_rule("An indicative history needs index and history_kind. Give both.")
     def history_has_series(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~equals(rows, "type", "indicative_history") | given(rows, "index", "history_kind")
+        return ~equals(rows, "type", "indicative_history") | has_values(rows, "index", "history_kind")
 
 
 class Benchmarks(FeedModel):

@@ -1,4 +1,4 @@
-"""A class's prices, and the events that they are adjusted for."""
+"""A class's prices, the events that they are adjusted for, and the figures that another system has computed."""
 
 import datetime
 
@@ -13,8 +13,10 @@ from fundperf_pipeline.feeds.models.fields import (
     identifier_field,
     number_field,
     positive_field,
+    text_field,
 )
-from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, given, holds, row_rule
+from fundperf_pipeline.feeds.models.rules import ObservedModel, equals, has_values, holds, row_rule
+from fundperf_pipeline.standards.catalogue import METRICS
 
 
 class Prices(ObservedModel):
@@ -31,7 +33,7 @@ class Prices(ObservedModel):
 
     @row_rule("The row has no price. Give nav or market_price, or leave the row out.")
     def has_price(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return given(rows, "nav") | given(rows, "market_price")
+        return has_values(rows, "nav") | has_values(rows, "market_price")
 
 
 class CorporateActions(FeedModel):
@@ -51,11 +53,11 @@ class CorporateActions(FeedModel):
 
     @row_rule("The distribution has no amount. Give the gross amount per unit.")
     def has_amount(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~equals(rows, "type", "income", "capital_gain", "withholding_tax") | given(rows, "amount")
+        return ~equals(rows, "type", "income", "capital_gain", "withholding_tax") | has_values(rows, "amount")
 
     @row_rule("The split lacks a count of units. Give both old_units and new_units.")
     def has_units(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return ~equals(rows, "type", "split") | given(rows, "old_units", "new_units")
+        return ~equals(rows, "type", "split") | has_values(rows, "old_units", "new_units")
 
     @row_rule(
         "The ex-date {value} lies after the payment date. Correct the one that is wrong, or empty the payment date if "
@@ -64,5 +66,28 @@ class CorporateActions(FeedModel):
     )
     def paid_before_ex_date(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         """Check the order of the days. A US split is handed out the day before its ex-date (FINRA rule 11140)."""
-        both = given(rows, "payment_date") & ~equals(rows, "type", "split")
+        both = has_values(rows, "payment_date") & ~equals(rows, "type", "split")
         return ~both | holds(rows["ex_date"] <= rows["payment_date"]) if both.any() else ~both
+
+
+class SuppliedFigures(FeedModel):
+    """Figures from the manager's risk system, which are taken instead of ours and marked as supplied. `sri` and
+    `scenario_moderate_pa` are those of the current key information document, which ours are only compared with."""
+
+    share_class: str = identifier_field("The class", required=True)
+    date: datetime.date = date_field("The month end that the figure stands for", required=True)
+    metric: str = choice_field(
+        "The figure",
+        tuple(name for name, metric in METRICS.items() if metric.is_supplied),
+        required=True,
+    )
+    value: float = number_field("Years for a duration, percent for a tracking error or a return", required=True)
+    source: str = text_field("The system that supplied it")
+
+    @row_rule("The tracking error {value} is negative. Give it as a positive percentage.", shows="value")
+    def deviation_is_positive(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "metric", "tracking_error_ex_ante") | holds(rows["value"] >= 0)
+
+    @row_rule("{value} is no summary risk indicator. Give a whole number from 1 to 7.", shows="value")
+    def indicator_is_a_class(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~equals(rows, "metric", "sri") | rows["value"].isin(range(1, 8))

@@ -27,7 +27,7 @@ def row_rule(message: str, *, shows: str | None = None) -> Callable[[RowRule], R
     return cast("Callable[[RowRule], RowRule]", declare)
 
 
-def given(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":
+def has_values(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":
     """Mark the rows in which all these columns have a value."""
     found = pd.Series(all(column in rows for column in columns), index=rows.index)
     for column in columns:

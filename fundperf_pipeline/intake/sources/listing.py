@@ -48,7 +48,7 @@ def local_name(path: str) -> str | None:
 
 @contextmanager
 def concerning(name: str) -> Iterator[None]:
-    """Have an error name the file or folder that it is about."""
+    """Make an error name the file or folder that it is about."""
     try:
         yield
     except Exception as error:

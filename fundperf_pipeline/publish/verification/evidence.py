@@ -14,11 +14,11 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.intake.contents import write_content
+from fundperf_pipeline.intake.current_rows import record_changes
 from fundperf_pipeline.intake.deliveries import deliver
 from fundperf_pipeline.intake.inbox import WaitingFile, reading_day
 from fundperf_pipeline.intake.isins import delivered_classes
 from fundperf_pipeline.intake.staging import reading_on
-from fundperf_pipeline.intake.staleness import record_changes
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.settings import Settings

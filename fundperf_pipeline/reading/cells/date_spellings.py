@@ -141,7 +141,7 @@ def unix_moment(text: str) -> datetime.datetime | None:
 
 
 def written_zone(text: str) -> str | None:
-    """Empty for a time with no zone, and None for a date with no time."""
+    """Return the zone after a time: empty for a time with none, and None for a date with no time."""
     time = _TIME.search(_plain(text))
     return time and (time[6] or "")
 

@@ -73,7 +73,7 @@ def _repeats(element: etree._Element, what: str) -> int:
 
 
 def _cells(row: etree._Element, line: int, raised_styles: set[str]) -> list[str]:
-    """Empty cells at the end are only counted, because a sheet is padded with a million of them."""
+    """Read a row's cells. Empty ones at the end are only counted, because a sheet is padded with a million."""
     cells: list[str] = []
     at = 0
     for cell in row.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):

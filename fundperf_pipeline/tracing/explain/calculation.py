@@ -1,10 +1,11 @@
 """The relations of a batch, read as rows. Each is built when a figure first asks for it."""
 
 import datetime
+import json
 from collections.abc import Callable, Collection, Hashable, Iterable
-from functools import cache, cached_property, wraps
+from functools import cache, cached_property, lru_cache, partial, wraps
 from operator import itemgetter
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from fundperf_pipeline.calculation.batch import Batch
 from fundperf_pipeline.feeds.names import FEED_NAMES
@@ -13,9 +14,8 @@ from fundperf_pipeline.standards.catalogue import reader_of
 from fundperf_pipeline.standards.periods import period_named
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input
-from fundperf_pipeline.tracing.explain.origins import Origins
 from fundperf_pipeline.tracing.explain.working import NotComputed, summed_up
-from fundperf_pipeline.warehouse.connection import Row
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.models import models
 from fundperf_pipeline.warehouse.statements import Statements, filled, quoted
 
@@ -25,6 +25,54 @@ _AMOUNTS = ("nav", "market_price", "net_assets", "level", "amount", "market_valu
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+# The feeds' models know these too, but `explain` must not import Pandera.
+_SERIES = {"fx": "base || '/' || quote", "rates": "currency", "index_levels": '"index"'}
+_DAYS = {"corporate_actions": "ex_date", "benchmarks": "valid_from", "share_classes": "null"}
+
+
+class Origin(NamedTuple):
+    delivery_id: int
+    line: int
+    value: Any
+
+
+class Origins:
+    """The lines that gave the values of a row. They differ where a correction has kept what its file lacks."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._series = cache(partial(_series_that_keep, warehouse))
+        self._rows = lru_cache(64)(partial(_rows_that_keep, warehouse))
+
+    def of(
+        self, row: Row, feed: str, field: str, series: str, day: datetime.date | None, value: Any
+    ) -> dict[str, Origin]:
+        """Return the origin of each value of the stored row that `row` cites, or nothing if that has kept none."""
+        if series not in self._series(feed):
+            return {}
+        own = row["delivery_id"], row["line"]
+        found = self._rows(feed, series).get((*own, None if feed == "share_classes" else day))
+        if not found:
+            return {}
+        # One line can give several rows, as where it has a column for each type.
+        stored = min(found, key=lambda one: one[field] != value)
+        kept = json.loads(stored["kept_from"])
+        return {name: Origin._make((*kept.get(name, own), cell)) for name, cell in stored.items() if cell is not None}
+
+
+def _fitted(statement: str, feed: str) -> str:
+    near = "near_batch(share_class)" if feed == "nav" else "true"
+    return filled(statement, feed=feed, series=_SERIES.get(feed, "share_class"), day=_DAYS.get(feed, "date"), near=near)
+
+
+def _series_that_keep(warehouse: Warehouse, feed: str) -> set[str]:
+    return set(warehouse.column(_fitted(SQL.series_that_keep, feed)))
+
+
+def _rows_that_keep(warehouse: Warehouse, feed: str, series: str) -> dict[tuple[Any, ...], list[Row]]:
+    found: dict[tuple[Any, ...], list[Row]] = {}
+    for row in warehouse.rows(_fitted(SQL.rows_that_keep, feed), series=series):
+        found.setdefault((row["delivery_id"], row["line"], row["cited_day"]), []).append(row)
+    return found
 
 
 class Calculation:

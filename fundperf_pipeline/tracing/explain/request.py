@@ -24,12 +24,12 @@ def profile_of(warehouse: Warehouse, share_class: str, day: datetime.date | None
 
 def requested_key(warehouse: Warehouse, as_of: datetime.date | None, **filters: str | None) -> FigureKey:
     """Complete a key from `filters`. The defaults: the fund's own return, in its currency, as last known."""
-    given = {name: words[0] for name, words in check_filters(warehouse, **filters).items() if words}
-    name, metric, period = given["share_class"], given.get("metric", "return"), given.get("period")
+    asked = {name: words[0] for name, words in check_filters(warehouse, **filters).items() if words}
+    name, metric, period = asked["share_class"], asked.get("metric", "return"), asked.get("period")
     profile, known = profile_of(warehouse, name), stored_standards(warehouse)
-    subject = given.get("subject") or default_subject(metric, is_class=profile["share_class"] is not None)
-    currency = given.get("currency") or profile["currency"] or profile["price_currency"] or ""
-    standards = [given["standard"]] if "standard" in given else list(known)
+    subject = asked.get("subject") or default_subject(metric, is_class=profile["share_class"] is not None)
+    currency = asked.get("currency") or profile["currency"] or profile["price_currency"] or ""
+    standards = [asked["standard"]] if "standard" in asked else list(known)
     if as_of is None and subject != "indicative" and period and period.isdigit() and int(period) > 0:
         as_of = datetime.date(int(period), 12, 31)
     if not (as_of and period and len(standards) == 1):

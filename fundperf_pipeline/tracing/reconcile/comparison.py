@@ -1,7 +1,9 @@
 """Comparing another system's figures with ours, and finding why they differ."""
 
 import datetime
+import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,11 +13,15 @@ from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.periods import parse_period, period_named
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.tracing.explain.absence import why_absent
+from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.derivation import among, calculations, key_of, stored_figures
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.tracing.explain.request import default_subject, filed_period
+from fundperf_pipeline.tracing.explain.risk import RISK_METRICS
+from fundperf_pipeline.tracing.explain.working import NotComputed
 from fundperf_pipeline.tracing.reconcile.reading import TheirFigure
-from fundperf_pipeline.tracing.reconcile.reasons import likely_reason
+from fundperf_pipeline.tracing.reconcile.return_methods import Alternative, other_returns
+from fundperf_pipeline.tracing.reconcile.risk_methods import other_risk_figures
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -24,6 +30,7 @@ SQL = Statements(__file__)
 _BATCH_CLASSES = 250
 # Finding why a figure is absent takes several queries, and nobody reads more reasons than these.
 _MOST_ABSENCES = 200
+UNEXPLAINED = "No other method that we tried gives this. Compare the inputs that `fundperf explain` lists."
 
 
 @dataclass
@@ -148,4 +155,46 @@ def _find_reasons(warehouse: Warehouse, stored: list[Row], differing: dict[Figur
     for calculation, rows, _ in calculations(warehouse, [r for r in stored if key_of(r) in differing], in_full=False):
         for row in rows:
             for each in differing[key_of(row)]:
-                each.reason = likely_reason(calculation, each.theirs, row, related[row["share_class"], row["metric"]])
+                each.reason = _likely_reason(calculation, each.theirs, row, related[row["share_class"], row["metric"]])
+
+
+def _likely_reason(calculation: Calculation, theirs: TheirFigure, ours: Row, related: list[Row]) -> str:
+    """Name the first other method that gives their number. `related` are our other values of the day's metric."""
+    alternatives = list(_alternatives(calculation, theirs, ours, related))
+    # One that gives our own value changes nothing.
+    alternatives = [(v, how) for v, how in alternatives if not math.isclose(v, ours["value"], rel_tol=1e-9)]
+    fitting = [(value, how) for value, how in alternatives if theirs.matches(value)]
+    if not fitting and ours["unit"] == "pct" and theirs.places > 2:
+        fraction = " It is also a fraction, and ours is in percent."
+        fitting = [(value, how + fraction) for value, how in alternatives if theirs.matches(value / 100)]
+    if not fitting:
+        return UNEXPLAINED
+    # At few decimals several may fit, and choosing one would be a guess.
+    (first, reason), *rest = fitting
+    rivals = [how for value, how in rest if not math.isclose(value, first, rel_tol=1e-9)]
+    return f"{reason} Or: {rivals[0]}" if rivals else reason
+
+
+def _alternatives(
+    calculation: Calculation, theirs: TheirFigure, ours: Row, related: list[Row]
+) -> Iterator[Alternative]:
+    key, value = key_of(ours), ours["value"]
+    if ours["unit"] == "pct":
+        yield value / 100, "It is a fraction, and ours is in percent."
+    if ours["unit"] in ("pct", "ratio"):
+        yield value * 100, "It is 100 times ours."
+    yield -value, "It has the opposite sign."
+    for row in related:
+        if key_of(row) == key and "restated_on" in row:
+            yield row["value"], f"It is our figure before the restatement of {row['restated_on']}."
+    with suppress(NotComputed):
+        if key.subject != "indicative" and key.metric in ("return", "return_pa", "return_after_load"):
+            yield from other_returns(calculation, key)
+        elif key.metric in RISK_METRICS:
+            yield from other_risk_figures(calculation, key)
+    scale = 10**theirs.places
+    yield math.trunc(value * scale) / scale, "It is cut off, not rounded."
+    for row in related:
+        differing = [name for name in ("standard", "subject", "currency", "period") if row[name] != ours[name]]
+        if len(differing) == 1 and "restated_on" not in row and row["value"] is not None:
+            yield row["value"], f"It is our figure for the {differing[0]} {row[differing[0]]}."

@@ -3,7 +3,7 @@
 import json
 import os
 
-from fundperf_pipeline.intake.inbox import record_outages
+from fundperf_pipeline.intake.inbox import record_messages
 from fundperf_pipeline.intake.sources import asking, fetching
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from tests.intake.steps import opened, take_in
@@ -31,7 +31,7 @@ def fetch(company):
     """A run's fetching and intake, without its figures. Returns the files that were taken in."""
     outages = fetch_sources(company.workspace)
     with opened(company) as warehouse:
-        record_outages(warehouse, outages)
+        record_messages(warehouse, "outages", outages)
         return [delivery["file"] for delivery in take_in(company)]
 
 

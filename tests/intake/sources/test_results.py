@@ -11,7 +11,7 @@ import pytest
 
 import fundperf
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.intake.sources import results
+from fundperf_pipeline.intake.sources import queries
 from fundperf_pipeline.intake.sources.fetching import fetch_sources
 from fundperf_pipeline.reading.formats import limits
 from tests.intake.sources.steps import down, fetch, source
@@ -26,7 +26,7 @@ def spooled(folder, rows):
     """As Parquet, after a first part of one row."""
     left = iter(rows)
     cursor = SimpleNamespace(fetchmany=lambda size: [(value,) for _, value in zip(range(size), left, strict=False)])
-    result = results.SpooledResult(["a"], folder)
+    result = queries.SpooledResult(["a"], folder)
     for _ in result.read(cursor):
         pass
     result.write(folder / "result", {})
@@ -49,14 +49,14 @@ def test_a_columns_type_fits_all_its_parts(tmp_path, rows, expected):
 
 
 def test_row_groups_keep_the_order_of_the_rows(tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "GROUP_CELLS", 100)
+    monkeypatch.setattr(queries, "GROUP_CELLS", 100)
     assert spooled(tmp_path, range(1000)) == list(range(1000))
     assert pq.read_metadata(tmp_path / "result").num_row_groups > 1
 
 
 def test_a_result_has_the_limits_of_a_file():
     of_files = (limits.ROWS, limits.FILE_BYTES, limits.CELL_LENGTH)
-    assert [limit.most for limit in of_files] == [results.MOST_ROWS, results.MOST_BYTES, results.CELL_LENGTH]
+    assert [limit.most for limit in of_files] == [queries.MOST_ROWS, queries.MOST_BYTES, queries.CELL_LENGTH]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.tracing.audit import audit_workbook
+from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from tests.traced_funds import DECEMBER, HOSTILE, LAST
 from tests.tracing.checks import HEADINGS, recalculate, records
 from tests.tracing.connection import held_open
