@@ -105,7 +105,7 @@ def _figures(
 
 
 def _places(table: TextTable, at: dict[str, int], mark: str) -> list[int]:
-    """A workbook's number has lost its trailing zeros, so it gets the most decimals that its metric has there."""
+    """Count each value's decimals. A workbook's number has lost trailing zeros, so it gets its metric's most."""
     cells = [(row.cell(at["metric"]), row.cell(at["value"])) for row in table.stored]
     most: dict[str, int] = {}
     for metric, cell in cells:
