@@ -72,9 +72,15 @@ def declared(part: str) -> dict[str, Any]:
     return {name: owner.declarations[part][name] for name, owner in owners(part).items()}
 
 
+@cache
 def hooks(module: str, name: str) -> list[Any]:
     """Collect what the capabilities have under this name in a module."""
     return [found for each in capabilities() if (found := each.hook(module, name)) is not None]
+
+
+def merged(module: str, name: str, *arguments: object) -> dict[str, Any]:
+    """Call each capability's hook of this name, and merge the dictionaries that they return."""
+    return {key: value for hook in hooks(module, name) for key, value in hook(*arguments).items()}
 
 
 def files(pattern: str) -> list[Path]:

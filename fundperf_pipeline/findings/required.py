@@ -1,7 +1,6 @@
 """The figures that a standard requires or expects, and that a class lacks."""
 
 import datetime
-from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from fundperf_pipeline.findings.finding import Finding
@@ -59,19 +58,6 @@ def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | N
     return _describe(lacking), required.citation or standard.citations[first["metric"]]
 
 
-def gaps(publication: Publication, profile: Row, present: Collection[str]) -> list[str]:
-    """List the expected metrics that are not `present`, for want of an optional feed. That holds no class back."""
-    wanted = {
-        "ter": "ter_isa_nav" not in present,
-        # Below a year nothing is annualised, so there is no IRR.
-        "irr": profile["closed"] and (profile["price_date"] - profile["first_date"]).days >= 365,
-        "tracking_error_ex_ante": profile["benchmarks"],
-        "modified_duration": profile["asset_class"] in ("bonds", "money_market") or profile["holds_bonds"],
-        "rent_loss_rate": profile["kind"] == "real_estate",
-    }
-    return [metric for metric in publication.expected if wanted.get(metric, True) and metric not in present]
-
-
 def _lacking(publication: Publication, state: Row, found: Row) -> list[tuple[Row, Required]]:
     return [
         (figure, required)
@@ -109,7 +95,7 @@ def _is_excused(publication: Publication, figure: Row, state: Row, found: Row) -
         _among(figure["metric"], excused.metrics)
         and _among(figure["period"], excused.periods)
         and excused.of.items() <= state.items()
-        and excused.given in (None, *found["periods"])
+        and excused.with_period in (None, *found["periods"])
         for excused in publication.excused
     )
 

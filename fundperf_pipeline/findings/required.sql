@@ -24,7 +24,7 @@ having count(value) < count(*);
 
 -- name: troubled_months
 -- One row per month end that is the latest of a running class with a stored reason since the December before. It spares
--- the other classes a look at their figures.
+-- the other classes a reading of their figures.
 with latest as (
     select share_class, max(day) as as_of
     from prepared.valuations

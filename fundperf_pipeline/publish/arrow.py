@@ -1,8 +1,10 @@
 """Queries that take and give Arrow tables, so that none leaves a temporary table for the next."""
 
+from collections.abc import Collection
 from contextlib import ExitStack
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import registered
@@ -16,6 +18,10 @@ def table_of(warehouse: Warehouse, statement: str, /, **arguments: object) -> pa
             stack.enter_context(registered(warehouse.db, name, table))
         parameters = {name: each for name, each in arguments.items() if name not in tables}
         return warehouse.db.sql(statement, params=parameters).to_arrow_table()
+
+
+def of_classes(table: pa.Table, classes: Collection[str]) -> pa.Table:
+    return table.filter(pc.field("share_class").isin(pa.array(classes, pa.string())))
 
 
 def rows_by_class(table: pa.Table) -> dict[str, list[Row]]:

@@ -14,14 +14,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.hashes import sha256
-from fundperf_pipeline.publish.arrow import rows_by_class
+from fundperf_pipeline.publish.arrow import of_classes, rows_by_class
 from fundperf_pipeline.publish.gate.rules import Verdict
+from fundperf_pipeline.registry import declared
 from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.warehouse.connection import Row
 
 Manifest = dict[str, Any]
 
+# The key facts that the capabilities add, each with the feed that it shows.
+ADDED_FACTS: dict[str, str] = declared("facts")
 # The columns of a figure that readers do not see.
 _UNSEEN = ["revision", "run_id", "deliveries", "reason_code"]
 
@@ -101,10 +104,10 @@ class ReleaseContent:
     facts: pa.Table
     prices: pa.Table
     fund_currencies: dict[str, str]
-    holdings: pa.Table
     profiles: list[Row]
     corrections: Corrections | None
-    # The tables that the capabilities add, by the names of their files.
+    # The tables that the capabilities add, by the names of their files: beside the figures, and under tables/.
+    attachments: dict[str, pa.Table]
     supplements: dict[str, pa.Table]
 
     @cached_property
@@ -117,19 +120,19 @@ class ReleaseContent:
 
     @property
     def corrects_its_month(self) -> bool:
-        """Readers are owed a notice, even if no class can be released."""
+        """Tell whether readers are owed a notice, even if no class can be released."""
         return self.follows_its_month and bool(self.restated) and self.verdict.is_current
 
     @cached_property
     def corrected(self) -> set[str]:
-        """The classes of which readers saw a number that is now another."""
+        """Find the classes of which readers saw a number that is now another."""
         changes = self.corrections.changes if self.corrections and self.follows_its_month else []
         shown = {change.share_class for change in changes if change.is_shown and change.old is not None}
         return shown | {row["share_class"] for row in self.restated if row["changed_as_published"]}
 
     @cached_property
     def too_young(self) -> set[str]:
-        """The classes whose performance the settings hide."""
+        """Find the classes whose performance the settings hide."""
         year_ago = self.as_of.year - 1, self.as_of.month
         return {
             profile["share_class"]
@@ -145,13 +148,9 @@ class ReleaseContent:
     def of_company(self, company: str) -> "ReleaseContent":
         """Cut out a company's classes, with its settings and branding. The verdict is still the whole release's."""
         own = {name for name, each in self.companies.items() if each == company}
-
-        def cut(table: pa.Table) -> pa.Table:
-            return table.filter(pc.field("share_class").isin(pa.array(own, pa.string())))
-
         since = self.corrections and replace(
             self.corrections,
-            restated=cut(self.corrections.restated),
+            restated=of_classes(self.corrections.restated, own),
             mergers=[merger for merger in self.corrections.mergers if merger["share_class"] in own],
             changes=[change for change in self.corrections.changes if change.share_class in own],
         )
@@ -159,9 +158,9 @@ class ReleaseContent:
             self,
             settings=self.settings.of_company(company),
             branding=self.brandings[company],
-            figures=cut(self.figures).filter(pc.field("subject") != "index"),
-            facts=cut(self.facts),
-            holdings=cut(self.holdings),
+            figures=of_classes(self.figures, own).filter(pc.field("subject") != "index"),
+            facts=of_classes(self.facts, own),
+            attachments={name: of_classes(table, own) for name, table in self.attachments.items()},
             profiles=[profile for profile in self.profiles if profile["share_class"] in own],
             corrections=since,
         )
@@ -172,14 +171,14 @@ class ReleaseContent:
 
     @cached_property
     def _stretches(self) -> dict[str, tuple[int, int]]:
-        """Each class's first row and number of rows in `figures`, which is in the order of the classes."""
+        """Find each class's first row and number of rows in `figures`, which is in the order of the classes."""
         counts = Counter(self.figures["share_class"].to_pylist())
         starts = itertools.accumulate(counts.values(), initial=0)
         return {name: (start, count) for (name, count), start in zip(counts.items(), starts, strict=False)}
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of what readers see. The publication date, later months' data and a mere recomputation are no change."""
+        """Hash what readers see. The publication date, later months' data and a recomputation are no change."""
         own_files = [
             part or ""
             for branding in self.brandings.values()
@@ -195,10 +194,10 @@ class ReleaseContent:
         yield self.settings.model_dump(exclude={"four_eyes"})
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
         yield self.profiles
-        yield self.holdings.to_pydict()
-        yield from (table.to_pydict() for table in self.supplements.values())
-        # A corrected distribution shows in the figures, and a position of a group in the holdings.
-        is_listed = pc.field("share_class").isin(self.holdings["share_class"].unique())
-        yield from self.facts.filter(pc.field("metric").isin(["holding", "allocation"]) & ~is_listed).to_pylist()
+        yield from (table.to_pydict() for table in (*self.attachments.values(), *self.supplements.values()))
+        # A corrected distribution shows in the figures, and an added fact in its feed's attachment, if that has it.
+        listed = {name: set(table["share_class"].unique().to_pylist()) for name, table in self.attachments.items()}
+        added = self.facts.filter(pc.field("metric").isin(list(ADDED_FACTS))).to_pylist()
+        yield from (fact for fact in added if fact["share_class"] not in listed.get(ADDED_FACTS[fact["metric"]], ()))
         for column in self.figures.drop_columns(_UNSEEN).columns:
             yield column.cast(pa.string()).to_pylist()

@@ -1,7 +1,7 @@
 """The catalogue of metrics, which the calculation, the CLI, the manual, `explain` and the factsheets all use."""
 
 import tomllib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,9 @@ class Family:
     reads_every_price: bool = False
     sample_years: int = 0
     table: str = "other_ratios"
+    heading: str | None = None
+    note: str | None = None
+    yearly: str | None = None
 
     def admits(self, period: Period) -> bool:
         if period.months is None:
@@ -59,11 +62,18 @@ class Metric:
     cites: tuple[str, ...] = ("fund",)
     spreadsheet: str = ""
     is_supplied: bool = False
+    only_compared: bool = False
     after: str | None = None
+    is_performance: bool = True
+    replaces_return_as: str | None = None
+    expected_of: tuple[dict[str, str | bool], ...] = ({},)
+    fundsxml: dict[str, str] = field(default_factory=dict)
 
 
 def _metric(name: str, entry: dict[str, Any]) -> Metric:
-    entry = {"unit": "pct", "places": 2, "model": declared("families")[entry["family"]].get("model")} | entry
+    family = declared("families")[entry["family"]]
+    inherited = {key: family[key] for key in ("model", "is_performance") if key in family}
+    entry = {"unit": "pct", "places": 2, "model": None, **inherited, **entry}
     parsed: dict[str, Any] = {"family": FAMILIES[entry["family"]]}
     parsed["labels"] = dict(zip(LANGUAGES, entry["labels"], strict=True))
     if steps := entry.get("steps"):
@@ -81,7 +91,7 @@ def _in_order(entries: dict[str, Any]) -> dict[str, Metric]:
 
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 FAMILIES = {
-    name: Family(name, **{field.name: entry[field.name] for field in fields(Family) if field.name in entry})
+    name: Family(name, **{each.name: entry[each.name] for each in fields(Family) if each.name in entry})
     for name, entry in declared("families").items()
 }
 METRICS = _in_order(_CATALOGUE["metrics"] | declared("metrics"))

@@ -90,9 +90,14 @@ class Standard:
 
     @cached_property
     def metrics(self) -> tuple[str, ...]:
-        """In the catalogue's order."""
+        """List its metrics in the catalogue's order."""
         own = {figure.metric for figure in self.figures}
         return tuple(name for name in METRICS if name in own)
+
+    @cached_property
+    def closed_rate(self) -> str | None:
+        """Name the annual rate that a closed group shows in place of the time-weighted return, if any (OAK 3)."""
+        return next((name for name in self.metrics if METRICS[name].replaces_return_as), None)
 
     def subjects_of(self, metric: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys(figure.subject for figure in self.figures if figure.metric == metric))
@@ -103,7 +108,7 @@ class Standard:
         return tuple(sorted(found, key=lambda period: period.order))
 
     def rule(self, metric: str, subject: str = "fund") -> Rule | None:
-        """None for a metric that the standard does not have."""
+        """Return a metric's citation and formula, or None for one that the standard does not have."""
         if metric not in self.metrics:
             return None
         paragraph = self.citations.get(f"{metric} of {subject}") or self.citations[metric]
@@ -112,13 +117,13 @@ class Standard:
 
     @cached_property
     def calculation(self) -> str:
-        """All of the standard that decides a figure."""
+        """Spell out all of the standard that decides a figure."""
         terms = [self.name, self.is_default, asdict(self.conventions), asdict(self.risk), sorted(self.figures)]
         return json.dumps(terms)
 
     @cached_property
     def definition(self) -> str:
-        """What stored rows know the standard by. A company's own has another after each change to it, so that its
+        """Name the standard for stored rows. A company's own has another name after each change to it, so that its
         earlier figures keep the meaning that they had."""
         return f"{self.name}@{sha256(self.calculation)[:10]}" if self.like else self.name
 

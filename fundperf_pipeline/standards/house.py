@@ -10,7 +10,7 @@ from fundperf_pipeline.standards.periods import PERIOD_FORMS, Period, parse_peri
 
 
 def standards_of(settings: Mapping[str, Any]) -> dict[str, Standard]:
-    """The built-in standards and then the company's, under settings as the warehouse stores them."""
+    """Return the built-in standards and then the company's, under settings as the warehouse stores them."""
     entries = enumerate(settings.get("standards", {}).items(), 100)
     return BUILT_IN | {name: _house_standard(name, rank, **entry) for rank, (name, entry) in entries}
 

@@ -26,7 +26,7 @@ class Period(NamedTuple):
 
 
 def parse_period(name: str) -> Period | None:
-    """A calendar year is `CY` in a standard, and such as `2024` in a figure."""
+    """Parse a period's name. A calendar year is `CY` in a standard, and such as `2024` in a figure."""
     if name in _OPEN:
         return Period(name, name, None)
     if re.fullmatch(r"CY|[0-9]{4}", name):
@@ -38,7 +38,7 @@ def parse_period(name: str) -> Period | None:
 
 
 def period_named(name: str) -> Period:
-    """Of a name that a standard or a figure has."""
+    """Return the period of a name that a standard or a figure has."""
     if period := parse_period(name):
         return period
     raise ValueError(f"{name} is no period")

@@ -32,12 +32,12 @@ class Required(_Part):
 
 
 class Excused(_Part):
-    """Required figures that a class need not have: if its master data is as in `of`, and it has the period `given`."""
+    """Required figures that a class need not have: if its master data is as in `of`, and it has `with_period`."""
 
     metrics: tuple[str, ...] = ()
     periods: tuple[str, ...] = ()
     of: dict[str, str | bool] = {}
-    given: str | None = None
+    with_period: str | None = None
 
 
 class Column(_Part):
@@ -91,7 +91,7 @@ class Publication(_Part):
     excused: tuple[Excused, ...] = ()
     # The kinds of class that are due only once a year, each with the reason that a release gives.
     yearly_kinds: dict[str, str] = {}
-    # The warnings for metrics whose optional feed is lacking, and others by their name in publish/release/cautions.py.
+    # The warnings for metrics whose optional feed is lacking, and others by name: ours or a hook's `cautions`.
     expected: dict[str, str] = {}
     cautions: dict[str, str] = {}
     # The limit of the caution `overdue`.

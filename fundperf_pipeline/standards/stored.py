@@ -67,8 +67,8 @@ def record_house_standards(warehouse: Warehouse, standards: Iterable[Standard], 
 
 def changed_house_standards(warehouse: Warehouse, standards: Iterable[Standard]) -> list[str]:
     """Name the standards that are new, gone, or defined otherwise than the stored ones."""
-    given = {(standard.name, standard.definition) for standard in standards if standard.like}
-    return sorted({name for name, _ in given ^ set(warehouse.run(SQL.house_definitions).fetchall())})
+    wanted = {(standard.name, standard.definition) for standard in standards if standard.like}
+    return sorted({name for name, _ in wanted ^ set(warehouse.run(SQL.house_definitions).fetchall())})
 
 
 def _add(warehouse: Warehouse, standards: Iterable[Standard], revision: int) -> None:
@@ -91,8 +91,7 @@ def _prescribed(standard: Standard) -> list[Row]:
             "model": METRICS[metric].model,
             "annualised": conventions.since_inception if period.name == "SI" else conventions.annualised,
             "inside_months": conventions.inside_months and METRICS[metric].family.name == "return",
-            # A closed group shows its IRR instead (OAK 3).
-            "for_closed": (subject, metric) != ("fund", "return_pa") or "irr" not in standard.metrics,
+            "for_closed": (subject, metric) != ("fund", "return_pa") or not standard.closed_rate,
         }
         for subject, metric, period in standard.figures
     ]

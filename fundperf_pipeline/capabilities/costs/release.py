@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Document, Table
 from fundperf_pipeline.publish.documents.sections import financial_years, measures
@@ -10,6 +11,11 @@ from fundperf_pipeline.standards.catalogue import metrics_of
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 from fundperf_pipeline.standards.publication import label_of, periods_of, publication_of
 from fundperf_pipeline.warehouse.connection import Row
+
+
+def cautions(content: ReleaseContent, profiles: dict[str, Row], present: dict[str, list[str]]) -> dict[str, list[str]]:
+    unnamed = [name for name, each in profiles.items() if "ter" in present.get(name, ()) and not each["ter_concept"]]
+    return {"ter_concept": [] if content.settings.ter_concept else unnamed}
 
 
 def add_to_factsheet(composer: Composer, document: Document) -> None:

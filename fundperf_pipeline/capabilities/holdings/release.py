@@ -1,7 +1,27 @@
-"""The largest positions and the allocation, on the factsheet."""
+"""The portfolio in a release, and its largest positions and allocation on the factsheet."""
 
+import datetime
+
+import pyarrow as pa
+
+from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.documents.composer import Composer
 from fundperf_pipeline.publish.documents.document import Cell, Line, Panel
+from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.standards.stored import stored_standards
+from fundperf_pipeline.warehouse.connection import Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+FACTS = SQL.facts
+FLAGS = {"holds_bonds": SQL.bond_holders}
+
+
+def attachments(warehouse: Warehouse, released: pa.Table, as_of: datetime.date) -> dict[str, pa.Table]:
+    warehouse.cache_views("holdings_export")
+    asking = [name for name, each in stored_standards(warehouse).items() if publication_of(each).with_holdings]
+    return {"holdings": table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=asking)}
 
 
 def panels(composer: Composer) -> list[Panel | None]:

@@ -18,7 +18,7 @@ Values = Sequence[float | None]
 def growth_chart(
     days: Sequence[datetime.date], fund: Values, benchmark: Values, colour: str, words: Wording, months_apart: int = 1
 ) -> str:
-    """A line ends where the next price is more than `months_apart` away, as nobody knows what lay between."""
+    """Draw the growth. A line ends where the next price is over `months_apart` away, as what lay between is unknown."""
     width, height, top, bottom, right = 340, 165, 6, 150, 329
     ticks = _ticks([value for value in (*fund, *benchmark) if value is not None])
     labels = [words.number(tick) for tick in ticks]

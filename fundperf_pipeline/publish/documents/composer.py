@@ -9,14 +9,12 @@ from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.document import Cell, Line, Table
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
-from fundperf_pipeline.standards.catalogue import METRICS, metrics_of
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.warehouse.connection import Row
 
 # As many as fit a page, and as many where each is headed by its subject.
 _MOST_COLUMNS, _MOST_COMPARED = 12, 8
-# What a class shows while its performance is hidden.
-_NO_PERFORMANCE = {*metrics_of("cost"), "sri"}
 
 _kind_of = itemgetter("standard", "subject", "currency", "metric", "period")
 
@@ -50,10 +48,11 @@ class Composer:
     def __init__(self, content: ReleaseContent, profile: Row, figures: Sequence[Row], words: Wording) -> None:
         self.is_hidden = profile["share_class"] in content.too_young
         if self.is_hidden:
-            figures = [figure for figure in figures if figure["metric"] in _NO_PERFORMANCE]
+            figures = [figure for figure in figures if not METRICS[figure["metric"]].is_performance]
         self.content, self.profile, self.figures, self.words = content, profile, figures, words
         self.standards = [each for name, each in content.standards.items() if name in profile["standards"]]
         self.leading = content.standards[profile["leading_standard"]]
+        self.closed_rate = self.leading.closed_rate if profile["closed"] else None
         self.notes: list[str] = []
         self.links: set[str] = set()
         self.price_days = {
@@ -102,9 +101,8 @@ class Composer:
         if figure["value"] is None:
             return Cell("–", self.marks([self.words.absence(figure["reason_code"])]), anchor)
         is_supplied = (figure["share_class"], figure["subject"], figure["metric"]) in self.content.supplied
-        # A cost ratio has a note only where it is scaled to a year.
-        is_scaled = METRICS[figure["metric"]].family.name == "cost" and figure["note"]
-        marks = self.marks([self.words("supplied" if is_supplied else "scaled")]) if is_supplied or is_scaled else []
+        note = "supplied" if is_supplied else figure["note"] and METRICS[figure["metric"]].family.note
+        marks = self.marks([self.words(note)]) if note else []
         return Cell(self.words.value(figure["value"], figure["metric"]), marks, anchor)
 
     def table(
@@ -115,7 +113,7 @@ class Composer:
         columns: Sequence[Column],
         note: str | None = None,
     ) -> list[Table]:
-        """Rows and columns without any figure are left out. That may leave no table, and many columns give several."""
+        """Make a table without its empty rows and columns. That may leave none, and many columns give several."""
         columns = [column for column in columns if any(self.find(standard, entry, column) for entry in entries)]
         most = _MOST_COMPARED if any(column.subject for column in columns) else _MOST_COLUMNS
         parts = (columns[start : start + most] for start in range(0, len(columns), most))

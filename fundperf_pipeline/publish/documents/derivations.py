@@ -9,7 +9,6 @@ from typing import Generic, NamedTuple, TypeVar
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.tracing.explain import TERMS, Explanation, FigureKey, Input, Step
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, key_of
@@ -64,8 +63,7 @@ class DerivationsPage:
         if figure["period"] == "SI" and figure["start_date"]:
             period = words("since", date=words.date(figure["start_date"]))
         title = words.metric(metric), period, words(figure["subject"]), figure["currency"], label_of(figure["standard"])
-        is_of_category = figure["subject"] == "category" or METRICS[metric].family.name == "category"
-        peers = explanation.table.rows if explanation.table and is_of_category else []
+        peers = explanation.table.rows if explanation.table and figure["subject"] == "category" else []
         cited = {
             "Notes": self.notes.cite(_notes(figure, explanation, len(peers))),
             "Steps": self.steps.cite(explanation.steps),
@@ -81,7 +79,7 @@ class DerivationsPage:
 
 
 def explanations(warehouse: Warehouse, figures: Sequence[Row]) -> dict[FigureKey, Explanation]:
-    """Former years have only returns. Explained apart, they spare us the risk figures of all the months between."""
+    """Explain the figures. Former years go apart, which spares us the risk figures of all the months between."""
     latest = max((figure["as_of"] for figure in figures), default=None)
     parts = [f for f in figures if f["as_of"] == latest], [f for f in figures if f["as_of"] != latest]
     return {each.key: each for part in parts if part for each in explain_stored(warehouse, part, in_full=False)}

@@ -158,8 +158,7 @@ def _risk(composer: Composer) -> Panel | None:
         columns = [c for c in columns if any(composer.has_value(standard, e, c) for e in entries)][:_MOST_PERIODS]
         entries = [e for e in entries if any(composer.has_value(standard, e, c) for c in columns)]
         if entries:
-            in_logs = standard.name in composer.content.in_logs
-            basis = footnotes.basis_note(composer.profile, standard.risk, in_logs, words)
+            basis = footnotes.basis_note(composer.profile, standard, composer.content.in_logs, words)
             [table] = composer.table(standard, words("risk"), entries, columns, basis)
             return Panel(table.caption, label_of(standard.name), [each.text for each in table.columns], table.lines)
     return None

@@ -7,7 +7,7 @@ from functools import cache
 
 from fundperf_pipeline.feeds.calendars import business_days
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.standards.definitions import RiskConvention
+from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.warehouse.connection import Row
 
 
@@ -53,7 +53,7 @@ def _derived_legs(benchmark: Row, currency: str, words: Wording, told: Collectio
 
 
 def benchmark_note(profile: Row, words: Wording) -> str:
-    """SFAMA margin nos. 25, 37 and 43, OAK 6."""
+    """Describe the benchmark (SFAMA margin nos. 25, 37 and 43, OAK 6)."""
     current = profile["benchmarks"][-1]
     parts = [words("benchmark_is", name=benchmark_name(current, words))]
     converted = [
@@ -93,7 +93,7 @@ def benchmark_changes(profile: Row, since: datetime.date, words: Wording) -> Ite
 
 
 def conversion_note(profile: Row, currency: str, days: Collection[datetime.date], words: Wording) -> str:
-    """SFAMA margin no. 25. `days` are the dates of the prices that the figures start and end on."""
+    """Describe the conversion (SFAMA margin no. 25). `days` are those that the figures start and end on."""
     rates = [rate for rate in profile["conversions"] if rate["currency"] == currency and rate["price_date"] in days]
     sources = ", ".join(sorted({source for rate in rates for source in rate["sources"]})) or "–"
     older = [
@@ -126,11 +126,11 @@ def event_note(event: Row, words: Wording) -> str:
     return f"{note} {sentence(event['note'])}" if event["note"] else note
 
 
-def basis_note(profile: Row, risk: RiskConvention, in_logs: bool, words: Wording) -> str:
-    """OAK 5.2."""
+def basis_note(profile: Row, standard: Standard, in_logs: Collection[str], words: Wording) -> str:
+    """Name the returns and the interest rate that the risk figures rest on (OAK 5.2)."""
+    risk, kind = standard.risk, "log" if standard.name in in_logs else "simple"
     is_quarterly = risk.takes_quarters and (profile["kind"], profile["pricing"]) == ("alternative", "quarterly")
-    frequency = words("quarterly" if is_quarterly else "monthly")
-    basis = words("risk_basis", kind=words("log" if in_logs else "simple"), frequency=frequency)
+    basis = words("risk_basis", kind=words(kind), frequency=words("quarterly" if is_quarterly else "monthly"))
     return f"{basis} {words(f'money_market_{risk.money_market}')}" if risk.money_market else basis
 
 

@@ -7,18 +7,15 @@ from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Chart, Table
 from fundperf_pipeline.publish.documents.sections import subjects_of, year_columns
 from fundperf_pipeline.publish.documents.wording import year_range
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import publication_of
 
 _TILES = 4
 _FUND = Entry("")
 
 
-def shows_irr(composer: Composer) -> bool:
-    return bool(composer.profile["closed"]) and "irr" in composer.leading.metrics
-
-
 def current_year(composer: Composer) -> list[Column]:
-    """From the first standard that has it: a foundation's does not, but its own may. December has the calendar year."""
+    """Take the current year from the first standard that has it. December has the calendar year instead."""
     column = year_columns(composer, composer.leading)[0]
     having = [each for each in composer.standards if column.period == "YTD" and composer.find(each, _FUND, column)]
     return [column._replace(standard=each.name) for each in having[:1]]
@@ -30,8 +27,8 @@ def last_year(composer: Composer) -> Column:
 
 def returns(composer: Composer) -> list[Table]:
     standard, words = composer.leading, composer.words
-    if shows_irr(composer):
-        return composer.table(standard, words("returns"), [Entry(words.metric("irr"))], _rates(composer))
+    if rate := composer.closed_rate:
+        return composer.table(standard, words("returns"), [Entry(words.metric(rate))], _rates(composer, rate))
     periods = publication_of(standard).main_periods or ("YTD", *(each.name for each in standard.periods_of("return")))
     columns = [column for period in dict.fromkeys(periods) for column in _columns(composer, period)]
     entries = [entry for entry in subjects_of(composer) if not entry.currency]
@@ -39,10 +36,10 @@ def returns(composer: Composer) -> list[Table]:
 
 
 def tiles(composer: Composer) -> list[tuple[str, Cell]]:
-    """The first always ends with the release's month."""
+    """Choose the headline figures. The first always ends with the release's month."""
     standard, words = composer.leading, composer.words
-    if shows_irr(composer):
-        wanted = [(f"IRR · {column.heading.text}", column) for column in _rates(composer)]
+    if rate := composer.closed_rate:
+        wanted = [(f"{METRICS[rate].replaces_return_as} · {c.heading.text}", c) for c in _rates(composer, rate)]
     else:
         latest = current_year(composer) or _columns(composer, "1Y") * (composer.content.as_of.month < 12)
         longer = [each.name for each in standard.periods_of("return")] if standard.like else ["3Y", "5Y", "10Y", "SI"]
@@ -55,7 +52,7 @@ def tiles(composer: Composer) -> list[tuple[str, Cell]]:
 
 
 def overview(composer: Composer) -> list[tuple[Cell, Cell]]:
-    """The class's returns in the index, each with its heading. Every class has the same columns."""
+    """List the class's returns for the index, each with its heading. Every class has the same columns."""
     running = year_columns(composer, composer.leading)[:1] if composer.content.as_of.month < 12 else []
     columns = [
         *(current_year(composer) or running),
@@ -73,7 +70,7 @@ def growth(composer: Composer, history: list[str]) -> Chart | None:
     compared = [day for day, level in zip(days, series["benchmark"], strict=True) if level is not None]
     has_benchmark = len(compared) > 1 and bool(profile["benchmarks"])
     notes = [f"{words('charted', date=words.date(days[0]))} {words('reinvested')}", *history]
-    notes += [words("time_weighted")] * shows_irr(composer)
+    notes += [words("time_weighted")] * bool(composer.closed_rate)
     notes += composer.benchmark_notes(compared[0]) if has_benchmark else []
     if has_benchmark and compared[0] > days[0]:
         notes.append(words("benchmark_joins", date=words.date(compared[0])))
@@ -87,7 +84,7 @@ def growth(composer: Composer, history: list[str]) -> Chart | None:
 
 
 def bars(composer: Composer) -> Chart | None:
-    """Without a figure for the current year, the last twelve months stand in, lest the chart end with last year."""
+    """Chart the calendar years. The last twelve months stand in for a current year that has no figure."""
     standard, words, as_of = composer.leading, composer.words, composer.content.as_of
     years = [c for c in year_columns(composer, standard) if c.period != "YTD" and composer.find(standard, _FUND, c)]
     if not any(composer.has_value(standard, _FUND, column) for column in years):
@@ -106,18 +103,18 @@ def bars(composer: Composer) -> Chart | None:
     series = [(values, colour) for values, (colour, _) in zip((fund, benchmark), legend, strict=False)]
     since = datetime.date(int(years[-1].heading.text) - 1, 12, 31)
     withheld = [figure for row in figures[: len(legend)] for figure in row if figure and figure["value"] is None]
-    notes = [words("time_weighted")] * shows_irr(composer)
+    notes = [words("time_weighted")] * bool(composer.closed_rate)
     notes += composer.benchmark_notes(since) if len(legend) > 1 else []
     marks = composer.marks([*notes, *(words.absence(figure["reason_code"]) for figure in withheld)])
     return Chart(Cell(words("year_bars"), marks), year_bars(list(columns), series, words), legend)
 
 
-def _rates(composer: Composer) -> list[Column]:
-    return [composer.column(period.name, "irr") for period in composer.leading.periods_of("irr")]
+def _rates(composer: Composer, rate: str) -> list[Column]:
+    return [composer.column(period.name, rate) for period in composer.leading.periods_of(rate)]
 
 
 def _columns(composer: Composer, period: str) -> list[Column]:
-    """The period's one column, if it has any: a year's average where the standard gives one for more than a year."""
+    """Return the period's column, if any: a year's average where the standard gives one for more than a year."""
     if period == "YTD":
         return current_year(composer)
     if period == "CY":

@@ -48,7 +48,7 @@ def notice(
 
 
 def foremost(row: Row) -> tuple[object, ...]:
-    """Rank a class's restated figure by how it matters to readers. Key facts have no standard, and come first."""
+    """Rank a class's restated figure by its importance to readers. Key facts have no standard, and come first."""
     standard = ["", *BUILT_IN, row["standard"]].index(row["standard"]), row["standard"]
     kind = row["subject"] != "fund", bool(row["converted_from"]), standard, not row["metric"].startswith("return")
     return *kind, -row["start_date"].toordinal() if row["start_date"] else 0, row["metric"]
@@ -89,7 +89,7 @@ def _figures(rows: list[Row], words: Wording) -> list[Table]:
 
 
 def _causes(changes: list[Change], rows: list[Row], words: Wording) -> Iterator[str]:
-    """First the class's own data, and of that the days that figures start or end on."""
+    """List the causes: first the class's own data, and of that the days that figures start or end on."""
     days = {row[end] for row in rows for end in ("start_date", "as_of")}
 
     def weight(change: Change) -> tuple[object, ...]:

@@ -1,9 +1,8 @@
 """The full tables: each standard's performance and risk, then costs and other ratios, then indicative history."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from fundperf_pipeline.findings.required import gaps
 from fundperf_pipeline.publish.documents import footnotes
 from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Section, Table
@@ -18,6 +17,7 @@ from fundperf_pipeline.standards.publication import (
     periods_of,
     publication_of,
 )
+from fundperf_pipeline.warehouse.connection import Row
 
 _YEARS_SHOWN = 10
 
@@ -84,8 +84,7 @@ def _tables(composer: Composer, standard: Standard, layout: FactsheetTable, note
         caption = layout.short_caption
     measured = set(layout.metrics) & set(metrics_of("risk", "relative"))
     is_risk = any(f["standard"] == standard.name and f["metric"] in measured for f in composer.figures)
-    in_logs = standard.name in composer.content.in_logs
-    basis = footnotes.basis_note(composer.profile, standard.risk, in_logs, words) if is_risk else None
+    basis = footnotes.basis_note(composer.profile, standard, composer.content.in_logs, words) if is_risk else None
     return composer.table(standard, words(caption), entries, columns, basis)
 
 
@@ -164,13 +163,20 @@ def remarks(composer: Composer, standard: Standard) -> list[str]:
     return remarks
 
 
+def gaps(standard: Standard, profile: Row, present: Collection[str]) -> list[str]:
+    """List the expected metrics that are not `present`, for want of an optional feed. That holds no class back."""
+    traits = profile | {f"has_{name}": name in present for name in METRICS}
+    traits["has_benchmark"] = bool(profile["benchmarks"])
+    traits["is_a_year_old"] = (profile["price_date"] - profile["first_date"]).days >= 365
+    absent = (name for name in publication_of(standard).expected if name not in present)
+    return [name for name in absent if any(each.items() <= traits.items() for each in METRICS[name].expected_of)]
+
+
 def _gaps(composer: Composer, standard: Standard) -> list[str]:
-    words, profile = composer.words, composer.profile
-    present = {figure["metric"] for figure in composer.figures if figure["standard"] == standard.name}
-    if lacking := gaps(publication_of(standard), profile, present):
-        names = {"ter": words("costs"), "rent_loss_rate": words("property")}
-        return [words("no_data_for", figures=", ".join(names.get(m, words.metric(m)) for m in lacking))]
-    return []
+    words, present = composer.words, {f["metric"] for f in composer.figures if f["standard"] == standard.name}
+    lacking = [METRICS[name] for name in gaps(standard, composer.profile, present)]
+    names = [words(each.family.heading) if each.family.heading else words.metric(each.name) for each in lacking]
+    return [words("no_data_for", figures=", ".join(names))] if names else []
 
 
 def financial_years(composer: Composer, standard: Standard, metrics: tuple[str, ...]) -> list[Column]:
@@ -186,7 +192,7 @@ def financial_years(composer: Composer, standard: Standard, metrics: tuple[str, 
 
 
 def _indicative(composer: Composer) -> Iterator[Section]:
-    """SFAMA margin nos. 55-57."""
+    """Make the section of indicative history (SFAMA margin nos. 55-57)."""
     words = composer.words
     figures = [f for f in composer.figures if f["subject"] == "indicative" and not f["converted_from"]]
     if not figures:

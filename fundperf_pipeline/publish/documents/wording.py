@@ -30,7 +30,7 @@ def places_of(metric: str, decimals: int) -> int:
 
 
 def year_range(period: str, last_year: int) -> str:
-    """3CY up to 2024 is 2022–2024."""
+    """Name the years of a period: 3CY up to 2024 is 2022–2024."""
     return f"{last_year - int(period[:-2]) + 1}–{last_year}"
 
 
@@ -93,7 +93,7 @@ class Wording:
         return _format_date(day, self._short_pattern().replace("yy", "y"), self._locale)
 
     def long_date(self, day: datetime.date) -> str:
-        """CLDR lacks the ordinal that French and Italian give the first of a month."""
+        """Write a date in full, with the ordinal that French and Italian give a month's first and CLDR lacks."""
         text = _format_date(day, "long", self._locale)
         return f"{_FIRST[self.language]}{text[1:]}" if day.day == 1 and self.language in _FIRST else text
 

@@ -43,7 +43,7 @@ class Factsheets:
         self.overview: dict[str, Row] = {}
 
     def write(self, workspace: Workspace, queue: PrintQueue, progress: Progress) -> list[Row]:
-        """Returns each class's footnotes and disclaimers, for the tables."""
+        """Write the documents, and return each class's footnotes and disclaimers, for the tables."""
         total, notes = len(self.content.profiles), []
         for done, (name, documents) in enumerate(self._documents(workspace)):
             progress("factsheets", done, total)
@@ -97,14 +97,14 @@ class Factsheets:
             self.whole.render("derivations.html", f"derivations/{self.stems[name]}.html", words=english, **terms)
 
     def _add_to_overview(self, site: Site, profile: Row, figures: Sequence[Row]) -> set[str]:
-        """Returns the anchors that the index links to."""
+        """Add the class's row to the overview, and return the anchors that the index links to."""
         composer, name = Composer(site.content, profile, figures, site.english), profile["share_class"]
         self.overview[name] = {
             "profile": profile,
             "stem": self.stems[name],
             "languages": site.content.settings.languages,
             "cells": headline.overview(composer),
-            "rates": headline.tiles(composer) if headline.shows_irr(composer) else [],
+            "rates": headline.tiles(composer) if composer.closed_rate else [],
         }
         return composer.links
 

@@ -118,7 +118,7 @@ def _fund(
 def _add_values(
     element: Element, action: str, values: list[Element], risk_codes: list[Element] | None, content: ReleaseContent
 ) -> None:
-    """Risk codes have no action code. A class gives its whole list once, and that replaces the one before."""
+    """Add a class's values. Risk codes have no action code, so their whole list replaces the one before."""
     holder = add(element, "PerformanceFigures")
     add(holder, "ActionCode", action)
     for tag in ("TotalReturn", "Performance"):

@@ -6,9 +6,11 @@ from lxml import etree
 
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.footnotes import starts_at_launch
-from fundperf_pipeline.publish.formats.tables import printable, published
+from fundperf_pipeline.publish.documents.wording import places_of
+from fundperf_pipeline.publish.formats.tables import printable
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import label_of
+from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
 
 Element = etree._Element
@@ -16,25 +18,8 @@ Element = etree._Element
 _PERIODS = {"1M": "1 Month", "3M": "3 Months", "6M": "6 Months", "YTD": "YTD", "1Y": "1 Year"}
 _PERIODS |= {f"{years}Y": f"{years} Years" for years in (3, 5, 10)}
 _TIME_WEIGHTED = ("return", "return_pa")
-_TOTAL_RETURNS = (*_TIME_WEIGHTED, "irr", "savings_plan_value", "savings_plan_return_pa")
-# Each metric's kind of code, its code, and whether it is annualised.
-_RISK_CODES = {
-    "volatility": ("ListedCode", "VOLATILITY OF RETURNS", True),
-    "sharpe": ("ListedCode", "SHARPE RATIO", True),
-    "tracking_error": ("ListedCode", "TRACKING ERROR", True),
-    "information_ratio": ("ListedCode", "INFORMATION RATIO", True),
-    "beta": ("ListedCode", "BETA FACTOR", False),
-    "jensen_alpha": ("ListedCode", "JENSEN ALPHA", True),
-    "modified_duration": ("ListedCode", "MODIFIED DURATION", False),
-    "macaulay_duration": ("ListedCode", "DURATION", False),
-    "vev": ("ListedCode", "VAR EQUIVALENT VOLATILITY", True),
-    "tracking_error_ex_ante": ("UnlistedCode", "TRACKING ERROR EX ANTE", True),
-    "max_drawdown": ("UnlistedCode", "MAXIMUM DRAWDOWN", False),
-    "sortino": ("UnlistedCode", "SORTINO RATIO", True),
-    "sri": ("UnlistedCode", "SRI", False),
-    "srri": ("UnlistedCode", "SRRI", False),
-}
-_COST_TYPES = {"ter": "Ongoing Charges", "performance_fee": "Performance Fee", "ttc": "Transaction Costs"}
+_RATES = [name for name, metric in METRICS.items() if metric.replaces_return_as]
+_TOTAL_RETURNS = (*_TIME_WEIGHTED, *_RATES, "savings_plan_value", "savings_plan_return_pa")
 
 
 def add(parent: Element, tag: str, text: object = None, longest: int | None = None) -> Element:
@@ -50,19 +35,19 @@ class ClassFigures:
     def __init__(self, content: ReleaseContent, profile: Row, savings_payment: float) -> None:
         self._content, self._profile, self._payment = content, profile, savings_payment
         self._figures = [
-            figure | {"value": f"{published(figure['value'], figure['metric'], content.settings.decimals):f}"}
+            figure | {"value": f"{rounded(figure['value'], places_of(figure['metric'], content.settings.decimals)):f}"}
             for figure in content.figures_of(profile["share_class"])
             if figure["value"] is not None
         ]
         self._own = [each for each in self._figures if each["subject"] == "fund" and not each["converted_from"]]
 
     def values(self, notes: list[str]) -> Iterator[Element]:
-        """Its `TotalReturn`, `Performance` and `Attribute` elements."""
+        """Yield its `TotalReturn`, `Performance` and `Attribute` elements."""
         for figure in self._figures:
             if figure["subject"] == "fund" and figure["metric"] in _TOTAL_RETURNS:
-                yield self._total_return(figure)
+                yield self._return("TotalReturn", figure)
             if figure["subject"] == "fund" and not figure["converted_from"] and figure["metric"] in _TIME_WEIGHTED:
-                yield self._performance(figure)
+                yield self._return("Performance", figure)
             else:
                 standard = "twr" if self._is_unprescribed(figure) else figure["standard"]
                 key = (figure[part] for part in ("subject", "currency", "metric", "period", "as_of"))
@@ -70,62 +55,51 @@ class ClassFigures:
         yield from (attribute(f"note/{number}", "T", note) for number, note in enumerate(notes, 1))
 
     def risk_codes(self) -> Iterator[Element]:
-        for figure in (figure for figure in self._own if figure["metric"] in _RISK_CODES):
-            kind, name, is_annualised = _RISK_CODES[figure["metric"]]
-            code = etree.Element("RiskCode")
-            add(code, kind, name)
+        for figure, entry in self._declaring("Annualization"):
+            code, kind = etree.Element("RiskCode"), "ListedCode" if "ListedCode" in entry else "UnlistedCode"
+            add(code, kind, entry[kind])
             add(code, "Value", figure["value"])
             if figure["start_date"]:
                 add(code, "DateFrom", figure["start_date"])
             add(code, "DateTo", figure["end_date"] or figure["as_of"])
-            add(code, "Annualization", str(is_annualised).lower())
+            add(code, "Annualization", entry["Annualization"])
             unit = ", in percent" * (METRICS[figure["metric"]].unit == "pct")
             add(code, "Description", f"{label_of(figure['standard'])}, {figure['period']}{unit}")
             yield code
 
     def costs(self) -> dict[str, tuple[object, ...]]:
-        """The latest year's of each cost type: its last day and its percentage."""
-        yearly = (each for each in self._own if each["metric"] in _COST_TYPES and each["period"] == "1Y")
-        latest = sorted(yearly, key=lambda figure: figure["as_of"])
-        return {_COST_TYPES[figure["metric"]]: (figure["as_of"], figure["value"]) for figure in latest}
+        """Return the latest year of each cost type: its last day and its percentage."""
+        latest = sorted(self._declaring("CostType"), key=lambda pair: pair[0]["as_of"])
+        return {entry["CostType"]: (each["as_of"], each["value"]) for each, entry in latest if each["period"] == "1Y"}
+
+    def _declaring(self, tag: str) -> list[tuple[Row, dict[str, str]]]:
+        """List the fund's own figures whose metric has this tag under `fundsxml`, each with that entry."""
+        return [(figure, entry) for figure in self._own if tag in (entry := METRICS[figure["metric"]].fundsxml)]
 
     def _is_unprescribed(self, figure: Row) -> bool:
-        """A closed group's figure is its IRR, in place of the time-weighted return (OAK 3)."""
-        has_irr = self._profile["closed"] and "irr" in self._content.standards[figure["standard"]].metrics
-        return bool(has_irr and figure["subject"] == "fund" and figure["metric"] in _TIME_WEIGHTED)
+        """Tell whether it is the time-weighted return of a closed group whose standard asks for another rate."""
+        has_rate = self._profile["closed"] and self._content.standards[figure["standard"]].closed_rate
+        return bool(has_rate and figure["subject"] == "fund" and figure["metric"] in _TIME_WEIGHTED)
 
-    def _method(self, figure: Row) -> str:
-        label = label_of(figure["standard"]) + ", internal rate of return" * (figure["metric"] == "irr")
-        return "Time-weighted return" if self._is_unprescribed(figure) else label
-
-    def _period(self, figure: Row) -> str:
-        is_since_launch = figure["period"] == "SI" and starts_at_launch(self._profile)
-        return "Since launch" if is_since_launch else _PERIODS.get(figure["period"], "Specific")
-
-    def _performance(self, figure: Row) -> Element:
-        element = etree.Element("Performance")
+    def _return(self, tag: str, figure: Row) -> Element:
+        """Make a `Performance` or a `TotalReturn`. The schema orders their shared parts differently."""
+        element, metric, period = etree.Element(tag), METRICS[figure["metric"]], figure["period"]
+        value_tag = "AbsoluteValue" if metric.unit == "amount" else "PercentageValue"
+        if tag == "TotalReturn":
+            add(element, "Currency", figure["currency"])
+            add(add(element, "Value"), value_tag, figure["value"])
         add(element, "ValidityDate", figure["as_of"])
-        add(element, "CalculationPeriod", self._period(figure))
-        add(element, "PercentageValue", figure["value"])
-        add(element, "AnnualizedFlag", str(figure["metric"] == "return_pa").lower())
-        add(element, "CalculationMethod", self._method(figure))
-        add(element, "StartCalculationDate", figure["start_date"])
-        return element
-
-    def _total_return(self, figure: Row) -> Element:
-        element, metric = etree.Element("TotalReturn"), figure["metric"]
-        add(element, "Currency", figure["currency"])
-        is_amount = METRICS[metric].unit == "amount"
-        add(add(element, "Value"), "AbsoluteValue" if is_amount else "PercentageValue", figure["value"])
-        add(element, "ValidityDate", figure["as_of"])
-        add(element, "CalculationPeriod", self._period(figure))
-        add(element, "AnnualizedFlag", str(metric.endswith("_pa") or metric == "irr").lower())
-        add(element, "CalculationMethod", self._method(figure))
-        if METRICS[metric].family.name == "savings_plan":
+        is_since_launch = period == "SI" and starts_at_launch(self._profile)
+        add(element, "CalculationPeriod", "Since launch" if is_since_launch else _PERIODS.get(period, "Specific"))
+        if tag == "Performance":
+            add(element, value_tag, figure["value"])
+        add(element, "AnnualizedFlag", str(metric.name.endswith("_pa") or metric.name in _RATES).lower())
+        method = label_of(figure["standard"]) + f", {metric.labels['en'].lower()}" * (metric.name in _RATES)
+        add(element, "CalculationMethod", "Time-weighted return" if self._is_unprescribed(figure) else method)
+        if metric.family.name == "savings_plan":
             investment = add(element, "Investment")
-            add(add(investment, "SavingsPlanInvestment"), "Amount", f"{self._payment:.2f}").set(
-                "ccy", figure["currency"]
-            )
+            amount = add(add(investment, "SavingsPlanInvestment"), "Amount", f"{self._payment:.2f}")
+            amount.set("ccy", figure["currency"])
             add(investment, "SavingsPlanFrequency", "MNTH")
         add(element, "StartCalculationDate", figure["start_date"])
         return element

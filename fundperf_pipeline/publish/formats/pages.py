@@ -49,7 +49,7 @@ class Site:
             (assets / logo.name).write_bytes(logo.content)
 
     def write_document(self, place: str, stem: str, document: Document, *, is_factsheet: bool = False) -> Path:
-        """Writes the page, and returns the path that its PDF must have."""
+        """Write the page, and return the path that its PDF must have."""
         path = self.folder / place / f"{stem}.{document.language}.html"
         others = [tag for tag in self.content.settings.languages if tag != document.language]
         links = {

@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Iterator
-from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -29,10 +28,6 @@ _UNROUNDED = ("value", "old_value", "new_value")
 def printable(text: str) -> str:
     """Replace the control characters that XML and PDF cannot hold."""
     return _UNWRITABLE.sub("\ufffd", text)
-
-
-def published(value: float | None, metric: str, decimals: int) -> Decimal | None:
-    return None if value is None else rounded(value, places_of(metric, decimals))
 
 
 def figures_table(content: ReleaseContent) -> pa.Table:
@@ -104,7 +99,7 @@ def _write_sheet(
     sheet.repeat_rows(0)
     sheet.set_footer(f"&L&8{disclaimer}"[:255])
     metric_at = names.index("metric") if "metric" in names else None
-    is_rounded = [title != "holdings" and name not in _UNROUNDED and "error" not in name for name in names]
+    is_rounded = [title not in content.attachments and n not in _UNROUNDED and "error" not in n for n in names]
     for number, row in enumerate(rows_of(table), 1):
         metric = "return" if metric_at is None else row[metric_at]
         style = fixed[max(places_of(metric, content.settings.decimals), 0)] if metric in METRICS else None

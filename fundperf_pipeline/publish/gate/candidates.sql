@@ -15,10 +15,12 @@ yearly as (
     select bare.*
     from bare
     inner join standards using (standard)
+    inner join metrics using (metric)
     where
         as_of between cast($as_of - interval 18 month as date) and $as_of
-        and list_contains($property || $costs, metric) and (cost_year = 'financial' or list_contains($property, metric))
-    qualify as_of = max(as_of) over (partition by share_class, standard, list_contains($property, metric))
+        and list_contains($always || $by_standard, metric)
+        and (cost_year = 'financial' or list_contains($always, metric))
+    qualify as_of = max(as_of) over (partition by share_class, standard, metrics.family)
 )
 
 select * from bare

@@ -47,7 +47,7 @@ def confirm_queries(workspace: Workspace, as_of: datetime.date, progress: Progre
 
 
 def _fetch(workspace: Workspace, progress: Progress) -> list[str]:
-    """A Dagster run has the warehouse open meanwhile, and lets readers in whenever it is told of progress."""
+    """Fetch in a thread, as a Dagster run holds the warehouse and lets readers in only when told of progress."""
     with ThreadPoolExecutor(1) as thread:
         faults = thread.submit(fetch_whole_results, workspace)
         while wait([faults], 0.5).not_done:

@@ -129,7 +129,7 @@ def lapsed(standard: Standard, as_of: datetime.date, on: datetime.date) -> tuple
 
 
 def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> tuple[str, object] | None:
-    """Until a file is read, nobody knows whose figures it changes."""
+    """Find why the class is not ready. Until a file is read, nobody knows whose figures it changes."""
     for rule, files in unread.items():
         if files:
             return rule, some_of(files, 3)
@@ -145,7 +145,7 @@ def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> 
 
 
 def _held_by_suspects(holds: list[Hold]) -> list[HeldBack]:
-    """Once for each finding, with the class's worst case in it."""
+    """Hold the class back once for each finding, with the class's worst case in it."""
     rule, worst = _RULES["suspect"], {hold.case.finding: hold for hold in reversed(holds)}
     return [
         HeldBack(hold.share_class, hold.standard, rule["rule"], hold.case.problem, rule["remedy"] + hold.case.way_out)

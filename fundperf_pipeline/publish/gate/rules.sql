@@ -86,6 +86,7 @@ benchmark_terms as (
         count(change_reason) > 0 as has_reason,
         row_number() over in_order > 1 as is_change,
         lag(named_in_prospectus) over in_order as follows_prospectus,
+        outside_prospectus and (named_in_prospectus or (follows_prospectus and not has_reason)) as leaves_prospectus,
         lead(valid_from - 1) over in_order as valid_until,
         valid_until is null as is_latest
     from benchmarks
@@ -107,50 +108,39 @@ printed as (
 ),
 
 gated as (
-    select states.*, shown.* exclude (share_class, standard)
+    select
+        states.*, shown.* exclude (share_class, standard),
+        share_class in (select share_class from benchmark_terms) as has_benchmark
     from states
     left join shown using (share_class, standard)
 )
 
-select share_class, standard, 'last_year' as rule, cast(year($as_of + 1) - 1 as varchar) as detail
+select share_class, standard, rule, detail
 from gated
-where has_last_year is not true and inception is null and launch_date < make_date(year($as_of + 1) - 1, 1, 1)
+cross join (
+    values
+    (
+        'last_year', cast(year($as_of + 1) - 1 as varchar),
+        has_last_year is not true and inception is null and launch_date < make_date(year($as_of + 1) - 1, 1, 1)
+    ),
+    ('long_period', cast(first_date as varchar), has_long_period is not true),
+    ('no_period', cast(first_date as varchar), has_category is null and inception is null),
+    ('no_benchmark_reason', null, no_benchmark_reason is null and not has_benchmark),
+    ('category_source', category, has_category and category_source is null),
+    ('fee_terms', null, has_fee and (high_water_mark is null or hurdle is null))
+) as rules (rule, detail, is_broken)
+where is_broken
 union all
-select share_class, standard, 'long_period', cast(first_date as varchar)
-from gated
-where has_long_period is not true
-union all
-select share_class, standard, 'no_period', cast(first_date as varchar)
-from gated
-where has_category is null and inception is null
-union all
-select share_class, standard, 'no_benchmark_reason', null
-from gated
-anti join benchmark_terms using (share_class)
-where no_benchmark_reason is null
-union all
-select share_class, standard, 'other_index', cast(valid_from as varchar)
+select share_class, standard, rule, cast(valid_from as varchar)
 from gated
 inner join benchmark_terms using (share_class)
-where is_latest and outside_prospectus and (named_in_prospectus or (follows_prospectus and not has_reason))
-union all
-select share_class, standard, 'composition', cast(valid_from as varchar)
-from gated
-inner join benchmark_terms using (share_class)
-where lacks_composition and (is_latest or valid_until > compared_from)
-union all
-select share_class, standard, 'change_reason', cast(valid_from as varchar)
-from gated
-inner join benchmark_terms using (share_class)
-where is_change and not has_reason and valid_from > compared_from
-union all
-select share_class, standard, 'category_source', category
-from gated
-where has_category and category_source is null
-union all
-select share_class, standard, 'fee_terms', null
-from gated
-where has_fee and (high_water_mark is null or hurdle is null)
+cross join (
+    values
+    ('other_index', is_latest and leaves_prospectus),
+    ('composition', lacks_composition and (is_latest or valid_until > compared_from)),
+    ('change_reason', is_change and not has_reason and valid_from > compared_from)
+) as rules (rule, is_broken)
+where is_broken
 union all
 select share_class, standard, 'promise', regexp_extract(words, $promise)
 from gated

@@ -77,7 +77,7 @@ def lost_releases(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
 
 
 def draft_folder(workspace: Workspace, as_of: datetime.date) -> Path:
-    """Drafts lie outside published/, so that whatever copies that folder never sends one out."""
+    """Return the draft's folder. It lies outside published/, so that no copy of that folder sends one out."""
     return workspace.published.with_name("drafts") / as_of.isoformat()
 
 

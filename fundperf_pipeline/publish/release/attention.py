@@ -32,7 +32,7 @@ def note_outcome(workspace: Workspace, as_of: datetime.date, outcome: Outcome) -
     is_out = outcome.folder is not None and not outcome.is_draft
 
     def was_checked(item: AlertItem) -> bool:
-        """Another month's release resolves nothing, and neither does another cause for holding a class back."""
+        """Tell whether this may resolve it. Another month's release cannot, nor can another cause of a hold."""
         return item.month == month and (is_out if item.kind == WAITING else not item.key.startswith(still_held))
 
     note(workspace, items, was_checked)

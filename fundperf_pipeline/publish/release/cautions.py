@@ -6,12 +6,13 @@ from collections.abc import Collection, Iterator
 import pyarrow.compute as pc
 
 from fundperf_pipeline.findings.reader import gathered, queried_findings
-from fundperf_pipeline.findings.required import gaps
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.documents.sections import gaps
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
 from fundperf_pipeline.publish.gate.candidates import unowned_texts
 from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
+from fundperf_pipeline.registry import merged
 from fundperf_pipeline.standards.publication import Publication, publication_of
 from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -80,22 +81,16 @@ def _of_standard(
     present = dict(zip(listed["share_class"], listed["metric_distinct"], strict=True))
     profiles = {profile["share_class"]: profile for profile in content.profiles if standard in profile["standards"]}
     kinds = {name: profile["kind"] for name, profile in profiles.items()}
-    lacking = {name: gaps(publication, profile, present.get(name, [])) for name, profile in profiles.items()}
+    lacking = {name: gaps(content.standards[standard], each, present.get(name, [])) for name, each in profiles.items()}
     rates = own.filter((pc.field("metric") == "risk_free_pa") & pc.field("value").is_null()).to_pylist()
     unrated = {row["share_class"] for row in rates if REASONS[row["reason_code"]].kind == "no_interest_rate"}
-    with_ter = [name for name in present if "ter" in present[name] and name in profiles]
-    found: dict[str, Collection[str]] = {
-        "holdings": set(content.holdings.filter(pc.field("reason").is_valid())["share_class"].to_pylist()),
-        "rates": unrated & {name for name, kind in kinds.items() if kind != "alternative"},
-        "ter_concept": () if content.settings.ter_concept else [n for n in with_ter if not profiles[n]["ter_concept"]],
-        "overdue": list(_overdue(warehouse, content.as_of, standard, publication, kinds)),
-    }
-    return {
-        **{
-            text: [name for name in lacking if metric in lacking[name]] for metric, text in publication.expected.items()
-        },
-        **{text: found[name] for name, text in publication.cautions.items()},
-    }
+    found = merged("release", "cautions", content, profiles, present)
+    for name, table in content.attachments.items():
+        found[name] = set(table.filter(pc.field("reason").is_valid())["share_class"].to_pylist())
+    found["rates"] = unrated & {name for name, kind in kinds.items() if kind != "alternative"}
+    found["overdue"] = list(_overdue(warehouse, content.as_of, standard, publication, kinds))
+    expected = {text: [n for n in lacking if metric in lacking[n]] for metric, text in publication.expected.items()}
+    return expected | {text: found[name] for name, text in publication.cautions.items()}
 
 
 def _unprintable(content: ReleaseContent) -> Iterator[str]:

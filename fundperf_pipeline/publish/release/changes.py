@@ -6,8 +6,7 @@ from collections.abc import Collection, Iterator
 
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.content import Change
-from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.content import ADDED_FACTS, Change
 from fundperf_pipeline.publish.release.former import FormerRelease
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
@@ -32,11 +31,11 @@ def changes_since(
         series, day = "/".join(row[name] for name in feed.series), row[feed.day] if feed.day else None
         if (series, day) in was_doubted:
             continue
-        is_own = feed.series == ("share_class",)
-        is_shown = feed.name == "holdings" or (feed.name == "nav" and (series, day) in closings)
+        is_own, is_listed = feed.series == ("share_class",), feed.name in ADDED_FACTS.values()
+        is_shown = is_listed or (feed.name == "nav" and (series, day) in closings)
         for column, before, after in _differences(feed, old, new):
             what = row["type"] if feed.name == "corporate_actions" else column if feed.name == "nav" else feed.name
-            which = row.get("position") or row.get("index") or ("" if is_own else series)
+            which = row[feed.key[-1]] if is_listed else row.get("index") or ("" if is_own else series)
             in_doubt = (series, day) in doubted and feed.name in ("nav", "fx", "index_levels")
             for name in users.get(("" if is_own else feed.name, series), []):
                 is_checked = in_doubt or name in unsure
@@ -62,8 +61,7 @@ def _from_history(warehouse: Warehouse, former: FormerRelease) -> Iterator[tuple
 
 
 def _from_prices(warehouse: Warehouse, former: FormerRelease) -> Iterator[tuple[Feed, Row, Row]]:
-    if "prices.parquet" in former.manifest["files"]:
-        prices = archive.read_table(former.folder, "prices")
+    if (prices := former.prices()) is not None:
         for pair in table_of(warehouse, SQL.prices, former_prices=prices).to_pylist():
             yield FEEDS["nav"], pair["former"], pair["latest"] or {}
 
@@ -83,11 +81,8 @@ def _value(row: Row, column: str) -> float | None:
 
 def wrong_prices(warehouse: Warehouse, former: FormerRelease) -> list[tuple[str, datetime.date, float]]:
     """List each wrong price's class, day and error in percent. Neither it nor the right one is in doubt."""
-    if former.revision:
-        prices = table_of(warehouse, SQL.replaced_prices, revision=former.revision)
-    elif "prices.parquet" in former.manifest["files"]:
-        prices = archive.read_table(former.folder, "prices")
-    else:
+    prices = table_of(warehouse, SQL.replaced_prices, revision=former.revision) if former.revision else former.prices()
+    if prices is None:
         return []
     was_doubted, doubted = _doubts(warehouse, former)
     errors = table_of(warehouse, SQL.errors, former_prices=prices).to_pylist()

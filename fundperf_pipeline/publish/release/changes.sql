@@ -48,14 +48,10 @@ where written_in <= $revision and replaced_in > $revision and not deleted;
 
 -- name: prices
 -- One row per price of a release that is another today.
-with today as (
-    select share_class, date, currency, nav, market_price from nav
-    semi join former_prices using (share_class, date)
-)
-
 select former, case when latest.date is not null then latest end as latest
 from former_prices as former
-left join today as latest on former.share_class = latest.share_class and former.date = latest.date
+left join (select share_class, date, currency, nav, market_price from nav) as latest
+    on former.share_class = latest.share_class and former.date = latest.date
 where former.nav is distinct from latest.nav or former.market_price is distinct from latest.market_price;
 
 -- name: errors

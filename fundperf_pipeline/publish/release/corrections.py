@@ -10,7 +10,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.content import Change, Corrections
+from fundperf_pipeline.publish.content import ADDED_FACTS, Change, Corrections
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.changes import changes_since, wrong_prices
 from fundperf_pipeline.publish.release.former import FormerRelease, facts_of
@@ -77,16 +77,8 @@ def _changed(
 ) -> pa.Table:
     classes, months = (numbers[name].unique().to_pylist() for name in ("share_class", "as_of"))
     facts = facts_of(warehouse, classes, months)
-    return table_of(
-        warehouse,
-        SQL.changed,
-        numbers=numbers,
-        facts=facts,
-        months=months,
-        as_of=as_of,
-        released=list(released),
-        stale=stale,
-    )
+    lists = {"months": months, "released": list(released), "stale": stale, "added": list(ADDED_FACTS)}
+    return table_of(warehouse, SQL.changed, numbers=numbers, facts=facts, as_of=as_of, **lists)
 
 
 def _is_corrected(warehouse: Warehouse, month: list[Path], compare: Callable[[pa.Table], pa.Table]) -> bool:

@@ -23,18 +23,13 @@ with published as (
     qualify row_number() over (same_figure order by numbers.release desc, value desc nulls last) = 1
 ),
 
-stored as (
-    select *
-    from figures
-    semi join published using (share_class, as_of)
-    where list_contains(cast($months as date[]), as_of)
-),
-
 judged as (
     select
         *,
         caution is not null and share_class not in (select unnest(cast($released as varchar[]))) as is_suspect
-    from stored
+    from figures
+    semi join published using (share_class, as_of)
+    where list_contains(cast($months as date[]), as_of)
 ),
 
 today as (
@@ -64,8 +59,8 @@ compared as (
         case
             -- A fee is master data of today, so it corrects only the factsheet that this release replaces.
             when metric in ('front_load', 'exit_load', 'management_fee') then as_of = $as_of and new_value is not null
-            -- A later portfolio does not make the one that was shown wrong.
-            when metric in ('holding', 'allocation') then new_value is not null
+            -- A later list, such as a portfolio, does not make the one that was shown wrong.
+            when list_contains($added, metric) then new_value is not null
             else true
         end
 )

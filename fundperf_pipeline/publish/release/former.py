@@ -10,13 +10,14 @@ import pyarrow.compute as pc
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.registry import hooks
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
-_KEY = ["share_class", "as_of", "standard", "subject", "currency", "metric", "period"]
-_COLUMNS = [*_KEY, "value", "unit", "places", "start_date", "converted_from"]
+KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
+_COLUMNS = [*KEY, "value", "unit", "places", "start_date", "converted_from"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,9 @@ class FormerRelease:
             tables.append(archive.read_table(self.folder, "restatements").rename_columns({"new_value": "value"}))
         return pa.concat_tables([table.select(_COLUMNS) for table in tables], promote_options="permissive")
 
+    def prices(self) -> pa.Table | None:
+        return archive.read_table(self.folder, "prices") if "prices.parquet" in self.manifest["files"] else None
+
     def _facts(self, warehouse: Warehouse) -> pa.Table:
         if "facts.parquet" in self.manifest["files"]:
             return archive.read_table(self.folder, "facts")
@@ -57,9 +61,5 @@ class FormerRelease:
 
 def facts_of(warehouse: Warehouse, share_classes: list[str], months: list[datetime.date]) -> pa.Table:
     """Select the numbers on a factsheet that are no figures, with the columns of a figure."""
-    return table_of(warehouse, SQL.facts, share_classes=share_classes, months=months)
-
-
-def prices_behind(warehouse: Warehouse, figures: pa.Table) -> pa.Table:
-    """Select the prices for the release, so that a notice can name a wrong one without the warehouse's history."""
-    return table_of(warehouse, SQL.prices, released_figures=figures)
+    query = filled(SQL.facts, additions="".join(f"union all ({each})" for each in hooks("release", "FACTS")))
+    return table_of(warehouse, query, share_classes=share_classes, months=months)

@@ -1,7 +1,6 @@
 -- name: facts
 -- One row per class, month end and number among its key facts. A doubted price, or one in a former currency, is none.
--- `period` tells apart the distributions of three years, the ten largest positions and the segments: it is their day,
--- then any name. The segments after the seventh, and what has none, have no name.
+-- `period` tells apart the distributions of three years by their day. The capabilities add their own facts.
 with closings as (
     select
         classes.share_class, classes.currency, classes.front_load_pct, classes.exit_load_pct,
@@ -43,29 +42,6 @@ paid as (
         on actions.share_class = former.share_class and actions.ex_date between former.from_day and former.until_day
 ),
 
-held as (
-    select
-        closings.share_class, closings.day, closings.currency, listed.date, listed.segment,
-        coalesce(listed.name, listed.position) as name,
-        cast(listed.weight_pct as decimal(38, 10)) as weight_pct
-    from closings
-    inner join holdings_export as listed
-        on
-            closings.share_class = listed.share_class
-            and listed.date > closings.day - interval 1 year and closings.day >= listed.date
-    qualify listed.date = max(listed.date) over (partition by closings.share_class, closings.day)
-),
-
-segments as (
-    select
-        share_class, day, currency, date, segment,
-        sum(weight_pct) as total,
-        row_number() over (partition by share_class, day order by segment is null, total desc, segment asc) as place
-    from held
-    group by share_class, day, currency, date, segment
-    qualify count(segment) over (partition by share_class, day) > 1
-),
-
 facts as (
     select
         share_class, day, currency, price_date,
@@ -80,17 +56,7 @@ facts as (
         sum(amount * in_main_units(currency)), 4
     from paid
     group by all
-    union all
-    select share_class, day, currency, date, concat(date, ' ', name), 'holding', round(sum(weight_pct), 1), 1
-    from held
-    group by share_class, day, currency, date, name
-    qualify row_number() over (partition by share_class, day order by sum(weight_pct) desc, name asc) <= 10
-    union all
-    select
-        share_class, day, currency, date, concat(date, ' ', case when place <= 7 then segment end), 'allocation',
-        round(sum(total), 1), 1
-    from segments
-    group by all
+    {{ additions }}
 )
 
 select
@@ -105,17 +71,4 @@ select
     cast(null as varchar) as converted_from
 from facts
 where value is not null
-order by all;
-
--- name: prices
--- One row per price that a released figure starts or ends on.
-with days as (
-    select distinct share_class, unnest([start_date, end_date]) as date
-    from released_figures
-    where subject = 'fund' and value is not null
-)
-
-select share_class, date, currency, nav, market_price
-from nav
-semi join days using (share_class, date)
 order by all;

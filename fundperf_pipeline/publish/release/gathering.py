@@ -12,9 +12,10 @@ from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from fundperf_pipeline.publish.release.cautions import open_warnings
 from fundperf_pipeline.publish.release.corrections import corrections
-from fundperf_pipeline.publish.release.former import facts_of, prices_behind
+from fundperf_pipeline.publish.release.former import facts_of
 from fundperf_pipeline.publish.release.profiles import profiles_of
-from fundperf_pipeline.registry import hooks
+from fundperf_pipeline.registry import merged
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
@@ -27,7 +28,7 @@ def gather(
     warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
 ) -> ReleaseContent:
     """Gather a month end's release, or with `only` what it has of that class."""
-    warehouse.cache_views("finding_details", "figures", "holdings_export", "class_terms", "price_terms", "conversions")
+    warehouse.cache_views("finding_details", "figures", "class_terms", "price_terms", "conversions")
     stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
     brandings, standards = read_brandings(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
@@ -49,8 +50,7 @@ def gather(
         with_december_ytd=[name for name, each in publications.items() if each.ytd_in_december],
     )
     early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)
-    with_holdings = [name for name, each in publications.items() if each.with_holdings]
-    supplements = [tables(warehouse, verdict, as_of) for tables in hooks("release", "tables")]
+    compared = [name for name, metric in METRICS.items() if metric.only_compared]
     return ReleaseContent(
         as_of=as_of,
         on=on,
@@ -60,16 +60,16 @@ def gather(
         companies={name: each if each in brandings else "" for name, each in warehouse.run(SQL.companies).fetchall()},
         standards=standards,
         in_logs=warehouse.column(SQL.in_logs),
-        supplied=set(warehouse.run(SQL.supplied, as_of=as_of).fetchall()),
+        supplied=set(warehouse.run(SQL.supplied, as_of=as_of, compared=compared).fetchall()),
         closed_early=early["share_class"].to_pylist(),
         verdict=verdict,
         open_warnings=warnings,
         figures=figures,
+        attachments=merged("release", "attachments", warehouse, released, as_of),
         facts=facts_of(warehouse, classes, [as_of]),
-        prices=prices_behind(warehouse, figures),
+        prices=table_of(warehouse, SQL.prices, released_figures=figures),
         fund_currencies=dict(warehouse.run(SQL.fund_currencies).fetchall()),
-        holdings=table_of(warehouse, SQL.holdings, released=released, as_of=as_of, standards=with_holdings),
         profiles=profiles_of(warehouse, released, as_of, progress),
-        supplements={name: table for each in supplements for name, table in each.items() if len(table)},
+        supplements={name: t for name, t in merged("release", "tables", warehouse, verdict, as_of).items() if len(t)},
         corrections=corrections(warehouse, as_of, set(classes), stale),
     )

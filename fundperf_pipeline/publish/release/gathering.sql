@@ -126,15 +126,6 @@ left join cited
         and chosen.start_date is not distinct from cited.start_date
 order by chosen.share_class, standard, subject, currency, metric, chosen.as_of, length(period), period;
 
--- name: holdings
--- One row per position of each group whose standard asks for them, on the day of its latest portfolio (OAK 7).
-select holdings_export.*
-from holdings_export
-semi join released on holdings_export.share_class = released.share_class and released.standard in $standards
-where date <= $as_of
-qualify date = max(date) over (partition by share_class)
-order by all;
-
 -- name: missing_year_end_prices
 -- One row per released class that was priced on last year's 31 December, and closes this year on an earlier day.
 select distinct share_class
@@ -175,4 +166,17 @@ where in_logs;
 -- name: supplied
 -- One row per figure that was delivered for this month, and so takes the computed one's place.
 select share_class, 'fund' as subject, metric from supplied_figures
-where last_day(date) = $as_of and metric not in ('sri', 'scenario_moderate_pa');
+where last_day(date) = $as_of and not list_contains($compared, metric);
+
+-- name: prices
+-- One row per price that a released figure starts or ends on, so that a notice needs no history to name it.
+with days as (
+    select distinct share_class, unnest([start_date, end_date]) as date
+    from released_figures
+    where subject = 'fund' and value is not null
+)
+
+select share_class, date, currency, nav, market_price
+from nav
+semi join days using (share_class, date)
+order by all;

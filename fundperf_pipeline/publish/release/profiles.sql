@@ -71,18 +71,6 @@ events as (
     group by all
 ),
 
-standards_of as (
-    select share_class, list(standard order by standard) as standards from released
-    group by all
-),
-
-bond_holders as (
-    select share_class from holdings
-    where date <= $as_of
-    group by share_class, date
-    qualify date = max(date) over (partition by share_class) and count(maturity) > 0
-),
-
 closing as (
     select share_class, date, nav, market_price, net_assets, currency
     from nav
@@ -98,9 +86,9 @@ select
     released.price_basis as basis,
     released.basis = 'market' as is_listed,
     list_has_any(released.standards, $for_groups) and not list_has_any(released.standards, $for_funds) as is_group,
-    released.share_class in (select share_class from bond_holders) as holds_bonds,
+    {{ additions }}
     released.standard as leading_standard,
-    standards_of.standards,
+    list_sort(list(released.standard) over (partition by released.share_class)) as standards,
     closing.nav * in_main_units(coalesce(closing.currency, master.currency)) as nav,
     closing.market_price * in_main_units(coalesce(closing.currency, master.currency)) as market_price,
     closing.net_assets,
@@ -111,12 +99,11 @@ select
     coalesce(benchmark_lists.benchmarks, []) as benchmarks,
     coalesce(events.events, []) as events
 from released
-inner join standards_of on released.share_class = standards_of.share_class
 inner join first_class_rows as master on released.share_class = master.share_class
 left join closing on released.share_class = closing.share_class and released.price_date = closing.date
 left join benchmark_lists on released.share_class = benchmark_lists.share_class
 left join events on released.share_class = events.share_class
-where leads
+qualify leads
 order by released.share_class;
 
 -- name: has_benchmarks

@@ -13,7 +13,7 @@ import pyarrow as pa
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.arrow import of_classes, table_of
 from fundperf_pipeline.publish.content import Manifest, ReleaseContent
 from fundperf_pipeline.publish.documents.notice import notice
 from fundperf_pipeline.publish.documents.wording import Wording
@@ -41,7 +41,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 SQL = Statements(__file__)
 
 # The tables that lie beside those of the standards in the workbook, and the name that Excel keeps for itself.
-_TAKEN = ["figures", "notes", "held_back", "holdings", "restatements", "history"]
+_TAKEN = ["figures", "notes", "held_back", "restatements", "history"]
 _NOTES = pa.schema(dict.fromkeys(("share_class", "language", "text"), pa.string()))
 
 
@@ -94,8 +94,7 @@ def _write_files(
     write_table(content.prices, folder / "prices")
     if content.verdict.held_back:
         beside["held_back"] = pa.Table.from_pylist(manifest["held_back"])
-    if len(content.holdings):
-        beside["holdings"] = content.holdings
+    beside |= {name: table for name, table in content.attachments.items() if len(table)}
     if content.corrections and (content.restated or content.follows_its_month):
         beside["restatements"] = content.corrections.restated
         write_table(beside["restatements"], folder / "restatements")
@@ -115,7 +114,7 @@ def _write_files(
         folder / "fundsxml.xml", content, manifest, first_notes, workspace.settings.method.savings_plan_payment
     )
     for site in factsheets.apart.values():
-        _finish_company(site, factsheets.overview_of(site), names, notes)
+        _finish_company(site, factsheets.overview_of(site), names, beside["notes"])
     factsheets.whole.write_index(factsheets.overview_of(factsheets.whole), names, warnings)
     return manifest
 
@@ -126,14 +125,10 @@ def write_notices(site: Site, names: dict[str, str], languages: Iterable[Wording
             site.write_notice(notice(site.content, site.release, since, names, words))
 
 
-def _finish_company(site: Site, classes: list[Row], names: dict[str, str], notes: list[Row]) -> None:
-    content, own = site.content, {row["profile"]["share_class"] for row in classes}
-    write_csv(
-        figures_table(content).drop_columns(["reason", "revision", "run_id", "deliveries"]), site.folder / "figures.csv"
-    )
-    write_csv(
-        pa.Table.from_pylist([note for note in notes if note["share_class"] in own], _NOTES), site.folder / "notes.csv"
-    )
+def _finish_company(site: Site, classes: list[Row], names: dict[str, str], notes: pa.Table) -> None:
+    content, internal = site.content, ["reason", "revision", "run_id", "deliveries"]
+    write_csv(figures_table(content).drop_columns(internal), site.folder / "figures.csv")
+    write_csv(of_classes(notes, {profile["share_class"] for profile in content.profiles}), site.folder / "notes.csv")
     if content.corrections and (content.restated or content.corrected):
         # A reason or a cause may name another company's class or file.
         write_csv(content.corrections.restated.drop_columns(["cause", "reason"]), site.folder / "restatements.csv")
@@ -144,8 +139,8 @@ def _finish_company(site: Site, classes: list[Row], names: dict[str, str], notes
 def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: str) -> dict[str, pa.Table]:
     """Select the tables by the names of their files. `revision` leads to their rows in the figures."""
     listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
-    stems, tables = file_stems([*_TAKEN, *content.supplements, *(name for _, name, _ in listed)]), {}
-    with_figures = content.figures["standard"].unique().to_pylist()
+    stems = file_stems([*_TAKEN, *content.attachments, *content.supplements, *(name for _, name, _ in listed)])
+    tables, with_figures = {}, content.figures["standard"].unique().to_pylist()
     for standard, name, layout in listed:
         if standard.name not in with_figures:
             continue

@@ -22,8 +22,8 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.rows import READER_VERSION
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.former import KEY
 from fundperf_pipeline.publish.verification.differences import (
-    KEY,
     RowDifference,
     compare_figures,
     compare_rows,

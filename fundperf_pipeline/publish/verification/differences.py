@@ -15,13 +15,12 @@ from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import Manifest
 from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.former import KEY
 from fundperf_pipeline.publish.verification.evidence import Evidence
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
-
-KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
 
 Differences = dict[tuple[Any, ...], Row]
 
