@@ -6,7 +6,7 @@
 with compared as (
     select
         dated.share_class, dated.valid_from, dated.delivery_id, dated.line,
-        to_json(dated) as given,
+        to_json(dated) as delivered,
         to_json(class_terms) as in_force,
         to_json(first_class_rows) as at_first
     from share_classes as dated
@@ -18,11 +18,11 @@ ignored as (
     select
         *,
         list_filter(
-            json_keys(given),
+            json_keys(delivered),
             lambda name: name not in ('issued_at', 'newest_issue', 'kept_from', 'written_in')
-            and (given ->> name) is not null
-            and (given ->> name) is distinct from (in_force ->> name)
-            and (given ->> name) is distinct from (at_first ->> name)
+            and (delivered ->> name) is not null
+            and (delivered ->> name) is distinct from (in_force ->> name)
+            and (delivered ->> name) is distinct from (at_first ->> name)
         ) as names
     from compared
 )

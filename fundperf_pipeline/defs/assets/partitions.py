@@ -23,7 +23,7 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.registry import declared
 
-GRID_NOTE = "A cell is one fund and month. The first month also holds all earlier history."
+GRID_NOTE = "A partition is one fund and month. The first month also holds all earlier history."
 # What Dagster's keys forbid or its range syntax [a...b] would misread, and the escape character itself.
 _FORBIDDEN = re.compile(r'[%|,\[\]"\x00-\x1f]|\.(?=\.|$)|^[. ]| $')
 
