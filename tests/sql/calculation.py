@@ -156,10 +156,11 @@ class Calculation(FeedRows):
         if model.name not in self._stored:
             self._judge_prices()
             self._open_batch()
+            # A model may read its own stored rows.
+            self._stored.add(model.name)
             if model.name in wanted_models(self._warehouse, [model]):
                 self._prepare([model.name])
                 _add_results(self._warehouse, model)
-            self._stored.add(model.name)
 
     def _open_batch(self):
         """One batch serves every step of the figures, so that each model is built once."""
