@@ -1,7 +1,7 @@
 """The relations of a batch that Python computes, from other relations of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -13,11 +13,12 @@ Columns = dict[str, Any]
 @dataclass(frozen=True)
 class Computed:
     """`function` gets each relation of `reads` as NumPy columns, with NaN for a null number, and returns the columns
-    that `declared` lists. NaN becomes null again."""
+    that `declared` lists. NaN becomes null again. Of a relation in `selected` it gets only that select list."""
 
     reads: tuple[str, ...]
     declared: str
     function: Callable[..., Columns]
+    selected: dict[str, str] = field(default_factory=dict)
 
 
 def _business_days(years: Columns) -> Columns:
@@ -47,6 +48,12 @@ def _savings_plan_rates(plans: Columns) -> Columns:
     return plans | {"rate": savings_plan_rates(plans["multiple"], plans["months"].astype(float))}
 
 
+def _move_habits(*relations: Columns) -> Columns:
+    from fundperf_pipeline.calculation.move_kernels import move_habits
+
+    return move_habits(*relations)
+
+
 def _kernel(name: str, *relations: Columns) -> Columns:
     columns: Columns = owners("kernels")[name].hook("kernels", name)(*relations)
     return columns
@@ -59,6 +66,15 @@ _DRAWDOWNS = "start_slot integer, end_slot integer, drawdown double, trough_slot
 COMPUTED = {
     "business_days": Computed(("calendar_years",), _DAYS, _business_days),
     "lag_business_days": Computed(("lag_years",), _DAYS, _business_days),
+    "move_habits": Computed(
+        ("move_limits", "moves", "lone_prices"),
+        "track integer, number integer, habit double",
+        _move_habits,
+        {
+            "moves": "track, number, day_number(previous_date) as previous_day, day_number(date) as day, move",
+            "lone_prices": "track, number",
+        },
+    ),
     "fund_drawdowns": Computed(("fund_windows", "fund_path"), _DRAWDOWNS, _drawdowns),
     "benchmark_drawdowns": Computed(("benchmark_windows", "benchmark_path"), _DRAWDOWNS, _drawdowns),
     "savings_plan_rates": Computed(

@@ -19,7 +19,10 @@ from fundperf_pipeline.warehouse.models import Model, models
 from fundperf_pipeline.warehouse.statements import scripts
 from fundperf_pipeline.whole_files import write_whole
 
-_MODULES = ("calculation/kernels.py", "calculation/computed.py", "feeds/calendars.py")
+_MODULES = (
+    *(f"calculation/{name}.py" for name in ("kernels", "habits", "move_kernels", "computed")),
+    "feeds/calendars.py",
+)
 
 
 def calculation_fingerprint(memory: Path | None = None) -> str:

@@ -76,13 +76,14 @@ class ModelTables:
     def _compute(self, relation: str, computed: Computed) -> None:
         self.leave_empty(relation)
         if not self.is_empty(computed.reads[0]):
-            with registered(self.db, "computed_columns", computed.function(*map(self._columns, computed.reads))):
+            columns = computed.function(*(self._columns(read, computed.selected.get(read)) for read in computed.reads))
+            with registered(self.db, "computed_columns", columns):
                 added = self.db.execute(f"insert into {quoted(relation)} by name from computed_columns")
                 [(self._rows[relation],)] = added.fetchall()
 
-    def _columns(self, relation: str) -> Columns:
+    def _columns(self, relation: str, selected: str | None) -> Columns:
         self.build(relation)
-        columns: Columns = self.db.execute(f"from {quoted(relation)}").fetchnumpy()
+        columns: Columns = self.db.execute(f"select {selected or '*'} from {quoted(relation)}").fetchnumpy()
         return {
             name: cells.astype(float).filled(float("nan")) if hasattr(cells, "filled") else cells
             for name, cells in columns.items()

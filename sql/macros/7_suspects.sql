@@ -4,12 +4,30 @@ create or replace macro weekday_of(number) as beginning() + cast(number // 5 * 7
 create or replace macro weekdays_between(earlier, later) as
 greatest(weekday_number(later) - weekday_number(earlier), 1);
 
+-- A day as the kernels count it.
+create or replace macro day_number(day) as cast(day - date '1970-01-01' as integer);
+create or replace macro day_of(number) as date '1970-01-01' + number;
+
 -- The size in logs below which no move is suspect, however calm its series.
-create or replace macro least_suspect(weekdays) as least(0.03 + 0.0004 * weekdays, ln(getvariable('step_factor')));
+create or replace macro least_suspect(weekdays) as least(0.0025 + 0.0004 * weekdays, ln(getvariable('step_factor')));
 
 -- The size in logs above which a move is suspect. `habit` is the 90th percentile of the earlier moves of one day.
 create or replace macro suspect_limit(weekdays, habit) as
 least(greatest(least_suspect(weekdays), 8 * habit * sqrt(weekdays)), ln(getvariable('step_factor')));
+
+-- The habit of a series that has fewer than ten earlier moves, by its asset class or else its basis.
+create or replace macro assumed_habit(kind) as case kind
+    when 'money_market' then 0
+    when 'bonds' then 0.002
+    when 'equities' then 0.0125
+    when 'index' then 0.0125
+    else 0.006
+end;
+
+-- A move or limit in percent, with two decimals if it is small.
+create or replace macro move_percent(fraction) as
+if(abs(fraction) < 0.02, format('{:.2f}', 100 * abs(fraction)), format('{:.1f}', 100 * abs(fraction)));
+create or replace macro signed_percent(fraction) as if(fraction < 0, '-', '+') || move_percent(fraction);
 
 -- A name without the case and the blanks that a typist may vary.
 create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));

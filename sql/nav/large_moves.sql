@@ -1,15 +1,17 @@
 -- kind: intermediate
+-- needs: move_habits
 -- grain: track, date
--- One row per move of a price, level or exchange rate that is large enough to be suspect in the calmest series, and is
--- no error. After a lone price that is set aside, it is the move from the price before that.
+-- One row per move of a price, level or exchange rate that may be large enough to be suspect, and is no error, with its
+-- series' `habit`. After a lone price that is set aside, it is the move from the price before that.
 with candidates as (
-    select track, date, price, previous_date, previous_price, number, move
+    select track, date, price, previous_date, previous_price, number, move, habit
     from moves
+    inner join move_habits using (track, number)
     anti join jumps using (track, date)
-    where move not between 0.971 and 1.03 or getvariable('step_factor') < 1.04
     union all
-    select track, next_date, next_price, previous_date, previous_price, number + 1, bridge
-    from lone_prices
+    select lone.track, next_date, next_price, previous_date, previous_price, move_habits.number, bridge, habit
+    from lone_prices as lone
+    inner join move_habits on lone.track = move_habits.track and lone.number + 1 = move_habits.number
     where not bridge_jumps
 )
 

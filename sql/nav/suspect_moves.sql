@@ -60,7 +60,7 @@ select
     format('{:.10g}', price) as value,
     because(code, {
         'noun': noun, 'old': spelled(previous_price), 'since': previous_date, 'new': spelled(price),
-        'move': format('{:+.1f} %{}', 100 * (move - 1), if(event_delivery is null, '', ' with its events')),
-        'limit': format('{:.1f}', 100 * abs(exp(sign(move - 1) * most) - 1)), 'taken_back_on': diagnosed.taken_back_on
+        'move': format('{} %{}', signed_percent(move - 1), if(event_delivery is null, '', ' with its events')),
+        'limit': move_percent(exp(sign(move - 1) * most) - 1), 'taken_back_on': diagnosed.taken_back_on
     }) as message
 from diagnosed

@@ -68,7 +68,7 @@ def funds():
         """share_class,date,type,absorbed_class,exchange_ratio,track_record,absorbed_was_larger,policy_unchanged
         ABSORBING,2024-11-29,merger,ABSORBED,0.505,absorbed,true,true""",
     )
-    company.levels("CRASH", stepped(calm(60, seed=2), "2024-12-10", 0.91), "CHF")
+    company.levels("CRASH", stepped(calm(60, seed=2), "2024-12-10", 0.903), "CHF")
     company.levels("SLIP", calm(60, seed=2) | {"2024-12-31": 110}, "CHF")
     company.send(
         "benchmarks",
@@ -89,7 +89,7 @@ def funds():
     [
         ("TYPO", "suspect_move", "2024-12-31", True, "to 110 on 2024-12-31"),
         ("TYPO", "distant_ex_date", "2099-06-30", True, "more than a year"),
-        ("YOUNG", "suspect_move", "2024-12-31", True, "more than 3.1 % is suspect"),
+        ("YOUNG", "suspect_move", "2024-12-31", True, "more than 1.61 % is suspect"),
         ("SPIKE", "suspect_move", "2024-12-11", False, "taken back on 2024-12-12"),
         ("CLOSING-SPIKE", "suspect_move", "2024-11-29", True, "taken back on 2024-12-02"),
         ("OPENING-SPIKE", "suspect_move", "2023-12-29", True, "taken back on 2024-01-01"),
@@ -158,7 +158,7 @@ def test_the_rule_is_that_of_the_method_whatever_the_shortcuts():
     expected = []
     for at in range(10, len(sizes)):
         habit = np.quantile((sizes / np.sqrt(spans))[max(0, at - 250) : at], 0.9)
-        if sizes[at] > max(0.03 + 0.0004 * spans[at], 8 * habit * math.sqrt(spans[at])):
+        if sizes[at] > max(0.0025 + 0.0004 * spans[at], 8 * habit * math.sqrt(spans[at])):
             expected.append(days[at + 1])
     company.add_class(nav=prices, standards="sfama")
     found = company.query("from prepared.suspect_moves where date > ? order by date", days[10])
