@@ -24,7 +24,7 @@ def findings(
     every: Annotated[bool, typer.Option("--all", help="Each case by itself, and acknowledged warnings too.")] = False,
     output: FormatOption = Format.table,
 ) -> None:
-    """List what was refused, withheld or doubted, with file, line and cause."""
+    """List what was refused, withheld or suspect, with file, line and cause."""
     if context.invoked_subcommand:
         return
     from fundperf_pipeline.findings.reader import open_findings, read_findings

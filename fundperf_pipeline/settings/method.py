@@ -28,7 +28,7 @@ class SharedMethod(Section):
     fx_age_days: int = _days(7, "fx", "How old an exchange rate may be")
     rate_age_days: int = _days(35, "rates", "How old a money-market rate may be")
     index_age_days: int = _days(7, "index_levels", "How old an index level may be")
-    step_factor: float = _choice(1.4, "all", "The factor from which a move between two prices is doubted", gt=1)
+    step_factor: float = _choice(1.4, "all", "The factor from which a move withholds the figures across it", gt=1)
     move_days: int = _days(10, "all", "How far apart two prices may lie for their move to be judged")
     move_days_monthly: int = _days(40, "all", "The same for a class priced monthly, and for an index")
     move_days_quarterly: int = _days(100, "all", "The same for a class priced quarterly")

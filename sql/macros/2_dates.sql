@@ -14,3 +14,6 @@ create or replace macro month_end(number) as last_day(make_date(number // 12, nu
 -- Weeks that end on Friday: the number of the last Friday on or before a day, and the Friday of a number.
 create or replace macro friday_number(day) as cast((day - date '0001-01-05') // 7 as integer);
 create or replace macro friday(number) as cast(date '0001-01-05' + 7 * number as date);
+
+create or replace macro any_within_two_months(days, day) as
+len(list_filter(days, lambda one: one between day - interval 2 month and day + interval 2 month)) > 0;

@@ -22,7 +22,7 @@ foreign_prices as (
 
 select
     track, tracks.feed, verdict as cause, date, delivery_id, line,
-    because(if(verdict = 'step' and blames_event, 'step.event', verdict), { 'reason': sentence(reason) }) as message
+    because(remedy_code, { 'reason': sentence(reason) }) as message
 from doubtful_prices
 inner join tracks using (track)
 -- A refused split explains its own step.

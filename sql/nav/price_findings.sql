@@ -10,6 +10,12 @@ with found as (
     select 'warning' as severity, * from event_warnings
     union all by name
     select 'warning' as severity, * from rate_warnings
+    union all by name
+    select 'warning' as severity, * from rounding_warnings
+    union all by name
+    select 'warning' as severity, * from week_warnings
+    union all by name
+    select 'warning' as severity, * from closing_warnings
 )
 
 select distinct tracks.share_class, severity, found.feed, cause, date, delivery_id, line, message

@@ -4,7 +4,8 @@
 -- One row per class whose next prices can be judged without its whole history: whatever changes in `month` or later
 -- alters nothing before `from_month`, and needs no move before `judged_from`. The sums are those up to that day.
 -- A price can alter the verdicts on the three before it, and the warning on a run of unchanged ones that it ends. A
--- move is measured against the 250 before it. A class with fund events or a market price is always judged whole.
+-- move is measured against the 250 before it. A class with fund events or a market price is always judged whole,
+-- and so is a monthly or quarterly one.
 with listed as (
     select share_class from tracks
     where basis = 'market'
@@ -19,7 +20,7 @@ plain as (
     inner join price_ranges using (track)
     anti join fund_events using (share_class)
     anti join listed using (share_class)
-    where tracks.basis = 'nav' and tracks.pricing != 'quarterly'
+    where tracks.basis = 'nav' and tracks.pricing not in ('monthly', 'quarterly')
 ),
 
 months as (

@@ -128,13 +128,19 @@ def test_the_series_goes_on(funds, name, expected, found):
         ("MISSING-SPLIT", "a 1:10 split"),
         ("DOUBLED-SPLIT", "a split that is doubled"),
         ("LOW-NAV-EX", "its reinvestment_nav in the wrong unit"),
-        ("PAID-AT-WILD-RATE", "no SEK rate for that day, or it is in doubt"),
+        ("PAID-AT-WILD-RATE", "no usable SEK rate for that day"),
     ],
 )
 def test_what_spans_a_step_is_withheld_with_its_likely_cause(funds, name, words):
     figure = may(funds, name)
     assert figure["value"] is None
     assert words in figure["reason"]
+
+
+def test_a_slipped_decimal_point_is_first_of_all_a_price_to_correct(funds):
+    [found] = [row["message"] for row in funds.findings("error") if row["share_class"] == "MISSING-SPLIT"]
+    assert "like a slipped decimal point, or else a 1:10 split" in found
+    assert "withheld. Correct the price. If the units were split" in found
 
 
 def test_warnings_withhold_nothing(funds):

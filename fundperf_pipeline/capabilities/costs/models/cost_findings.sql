@@ -42,6 +42,10 @@ found as (
         share_class, date, delivery_id, line,
         because('no_transaction_costs', { 'since': month_end(month - months_since) })
     from bookings
+    anti join (select share_class, value as type, month_number(date) as first_month from stopped_costs) as stopped
+        on
+            bookings.share_class = stopped.share_class and bookings.type = stopped.type
+            and month - months_since + 1 = first_month
     where type = 'transaction' and months_since - months between 1 and 11
     union all
     select

@@ -1,0 +1,58 @@
+-- kind: view
+-- grain: share_class, date
+-- needs: corporate_actions
+-- adds_to: suspects
+-- One row per class and break in its yearly rhythm: it paid at about this time in each of the last three years, and its
+-- prices have passed the two months on either side of the due day without a distribution. All that is due until its
+-- next distribution is one break. A class that ended or was relaunched before then owes none.
+with paid as (
+    select share_class, ex_date, arg_max(delivery_id, type) as delivery_id, arg_max(line, type) as line
+    from corporate_actions
+    where type != 'split'
+    group by share_class, ex_date
+),
+
+expected as (
+    select
+        *,
+        cast(ex_date + interval 1 year as date) as due,
+        list(ex_date) over (
+            partition by share_class order by ex_date
+            range between interval 27 month preceding and interval 15 month following
+        ) as ex_dates
+    from paid
+),
+
+missed as (
+    select expected.*, cast(due + interval 2 month as date) as known_after
+    from expected
+    where
+        any_within_two_months(ex_dates, ex_date - interval 1 year)
+        and any_within_two_months(ex_dates, ex_date - interval 2 year)
+        and not any_within_two_months(ex_dates, due)
+),
+
+ends as (
+    select absorbed_class as share_class, date from fund_events
+    where type = 'merger'
+    union all
+    select share_class, date from fund_events
+    where type = 'relaunch'
+)
+
+select distinct on (missed.share_class, resumed.ex_date)
+    'corporate_actions' as feed,
+    missed.share_class,
+    due as date,
+    cast(due - interval 2 month as date) as first_day,
+    coalesce(resumed.ex_date - 1, forever()) as last_day,
+    missed.delivery_id, missed.line,
+    because('missed_distribution', { 'last_ex_date': missed.ex_date, 'since': first_day, 'until': known_after })
+        as message
+from missed
+inner join prepared.track_ranges as ranges
+    on missed.share_class = ranges.share_class and known_after between ranges.first_date and ranges.last_date - 1
+anti join ends
+    on missed.share_class = ends.share_class and ends.date between missed.ex_date - interval 2 year and known_after
+asof left join paid as resumed on missed.share_class = resumed.share_class and missed.due < resumed.ex_date
+order by missed.share_class, resumed.ex_date, due
