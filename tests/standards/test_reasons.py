@@ -18,6 +18,7 @@ def test_a_reason_names_the_line_that_caused_it_and_keeps_a_name_as_text(company
     company.add_class(name, {"2024-04-30": 100, "2024-05-02": 101, "2024-05-03": 10.1, "2024-05-31": 10.2})
     figure = company.run("performance").figure("2024-05-31", "bvi", "return", "1M", name)
     assert figure["reason_code"] == "missing_split"
-    assert figure["reason"] == f"The NAV of {name} falls from 101 to 10.1 on 2024-05-03. That looks like a 1:10 split."
+    cause = "That looks like a slipped decimal point, or else a 1:10 split."
+    assert figure["reason"] == f"The NAV of {name} falls from 101 to 10.1 on 2024-05-03. {cause}"
     [stored] = company.query("select distinct reason from figure_versions where period = '1M'")
     assert json.loads(stored["reason"]).items() >= {"delivery_id": 2, "line": 4}.items()

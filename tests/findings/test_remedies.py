@@ -1,0 +1,148 @@
+"""Doing what a finding says closes it, and one acknowledgement settles a reading for later files too."""
+
+import datetime
+
+import pytest
+
+from tests.company import Company, month_ends
+from tests.sql.calm_prices import calm
+
+PRICES = calm(60)
+MONTHS = month_ends("2023-12", 13)
+EVENTS = "share_class,ex_date,type,amount"
+LATE = {datetime.date.fromisoformat(day) + datetime.timedelta(1): price for day, price in PRICES.items()}
+CAUSES = {
+    "SLIPPED": "step",
+    "REBASED": "step",
+    "TWO-CURRENCIES": "foreign_currency",
+    "UNFALLEN": "no_fall",
+    "NAV-EX": "distant_nav_ex",
+    "FROZEN": "unchanged_prices",
+    "SIMULATED": "indicative_history",
+    "BLEND": "weights",
+    "MISNAMED": "unknown_index",
+    "EARLY": "before_launch",
+    "RELAUNCHED": "relaunch_after_termination",
+    "SHIFTED": "shifted_weeks",
+    "SETTLED": "shifted_weeks",
+    "RENAMED": "doubled_distribution",
+    "CLOSED-EARLY": "early_monthly_closing",
+    "USD": "rates_as_fractions",
+    "EUR/JPY": "coarse_rates",
+}
+
+
+def open_findings(company):
+    return company.query("from finding_details where acknowledged_as is null")
+
+
+def deliver_faults(company):
+    plain = ["SLIPPED", "UNFALLEN", "NAV-EX", "FROZEN", "SIMULATED", "BLEND", "MISNAMED", "EARLY", "RELAUNCHED"]
+    monthly = ["RENAMED", "FIXED", "CLOSED-EARLY"]
+    master = {name: {"pricing": "monthly"} for name in monthly} | {
+        "SIMULATED": {"launch_date": min(PRICES)},
+        "EARLY": {"launch_date": "2024-11-29"},
+        "RELAUNCHED": {"termination_date": "2024-11-29"},
+    }
+    names = [*plain, *monthly, "SHIFTED", "SETTLED"]
+    terms = {"currency": "EUR", "standards": "bvi"}
+    company.send("share_classes", [{"share_class": name} | terms | master.get(name, {}) for name in names])
+    wavy = {day: 100 + 3 * (number % 2) for number, day in enumerate(MONTHS)}
+    prices = dict.fromkeys(plain, PRICES) | {
+        "SLIPPED": PRICES | {"2024-12-31": 10 * PRICES["2024-12-31"]},
+        "FROZEN": PRICES | dict.fromkeys(list(PRICES)[20:32], PRICES["2024-11-06"]),
+        "SHIFTED": LATE,
+        "SETTLED": dict(list(LATE.items())[:40]),
+        "RENAMED": wavy,
+        "FIXED": wavy,
+        "CLOSED-EARLY": dict.fromkeys([*MONTHS[:12], "2024-12-24"], 100),
+    }
+    company.send(
+        "nav", [{"share_class": name, "date": day, "nav": at} for name in names for day, at in prices[name].items()]
+    )
+    company.send(
+        "corporate_actions",
+        f"{EVENTS},reinvestment_nav\nUNFALLEN,2024-12-16,income,2,\nNAV-EX,2024-12-16,income,0.01,9800",
+    )
+    company.levels("REBASED", {day: at * (25 if day < "2024-12" else 1) for day, at in PRICES.items()})
+    company.levels("TWO-CURRENCIES", PRICES)
+    company.levels("TWO-CURRENCIES", {"2024-12-31": 100}, "USD")
+    company.levels("WORLD", PRICES)
+    company.send(
+        "fund_events",
+        """share_class,date,type,index,history_kind
+        SIMULATED,2024-12-02,indicative_history,WORLD,market
+        RELAUNCHED,2024-12-02,relaunch,,""",
+    )
+    company.send(
+        "benchmarks",
+        """share_class,valid_from,index,weight
+        BLEND,2024-01-01,WORLD,0.6
+        BLEND,2024-01-01,REBASED,0.6
+        MISNAMED,2024-01-01,WORDL,1""",
+        "blends.csv",
+    )
+    company.send("rates", [{"currency": "USD", "date": day, "rate_pct": 0.05} for day in MONTHS])
+    send_yen(company, digits=0)
+
+
+def send_yen(company, digits):
+    rates = calm(60, 160, sigma=0.004).items()
+    company.send("fx", [{"date": day, "base": "EUR", "quote": "JPY", "rate": round(at, digits)} for day, at in rates])
+
+
+def follow_remedies(company):
+    company.prices({"2024-12-31": PRICES["2024-12-31"]}, "SLIPPED")
+    company.levels("REBASED", PRICES)
+    company.send("index_levels", "index,date,deleted\nTWO-CURRENCIES,2024-12-31,true")
+    company.send(
+        "corporate_actions",
+        f"""{EVENTS},reinvestment_nav,deleted
+        UNFALLEN,2024-12-16,income,2,,true
+        NAV-EX,2024-12-16,income,0.01,,
+        RENAMED,2024-06-30,income,1,,true""",
+    )
+    company.prices({"2024-11-06": PRICES["2024-11-06"]}, "FROZEN", confirmed=True)
+    company.prices({"2024-12-24": 100}, "CLOSED-EARLY", confirmed=True)
+    company.send(
+        "fund_events",
+        """share_class,date,type,index,history_kind,deleted
+        SIMULATED,2024-12-02,indicative_history,WORLD,market,true
+        SIMULATED,2024-01-02,indicative_history,WORLD,market,""",
+    )
+    blends = "share_class,valid_from,index,weight\nBLEND,2024-01-01,WORLD,1\nMISNAMED,2024-01-01,WORLD,1"
+    company.send("benchmarks", blends, "blends.csv")
+    company.send("share_classes", "share_class,currency,termination_date\nRELAUNCHED,EUR,")
+    withdrawn = [("EARLY", day) for day in PRICES if day < "2024-11-29"]
+    withdrawn += [("SHIFTED", day) for day in LATE if day.isoweekday() == 6]
+    company.send("nav", [{"share_class": name, "date": day, "deleted": True} for name, day in withdrawn])
+    company.prices(PRICES, "SHIFTED")
+    company.send("rates", [{"currency": "USD", "date": day, "rate_pct": 5} for day in MONTHS])
+    send_yen(company, digits=2)
+
+
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    """The series and causes of the open findings, before and after the remedies."""
+    company = Company(tmp_path_factory.mktemp("remedies"))
+    deliver_faults(company)
+    fixed = "".join(f"\nFIXED,{day},income,1" for day in MONTHS[1:7])
+    former = company.send("corporate_actions", f"{EVENTS}{fixed}\nRENAMED,2024-06-30,income,1")
+    company.run()
+    former.unlink()
+    company.send("corporate_actions", f"{EVENTS}{fixed}\nFIXED,2024-07-31,income,1\nRENAMED,2024-07-31,income,1")
+    before = open_findings(company.run())
+    [settled] = [row["finding"] for row in before if (row["share_class"], row["cause"]) == ("SETTLED", "shifted_weeks")]
+    assert company.cli("findings", "acknowledge", settled, "--note", "It is valued in Auckland").returncode == 0
+    company.prices(LATE, "SETTLED")
+    follow_remedies(company)
+    return [{(row["share_class"], row["cause"]) for row in rows} for rows in (before, open_findings(company.run()))]
+
+
+@pytest.mark.parametrize("case", CAUSES.items(), ids=CAUSES)
+def test_a_remedy_closes_its_finding(found, case):
+    assert [case in findings for findings in found] == [True, False]
+
+
+def test_a_monthly_payer_of_a_fixed_amount_may_have_its_files_cleared_away(found):
+    assert ("FIXED", "doubled_distribution") not in found[0]
