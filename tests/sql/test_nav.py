@@ -118,7 +118,7 @@ def test_the_month_s_return(funds, name, growth):
 
 
 def test_a_distribution_without_its_rate_withholds_only_what_spans_it(funds):
-    assert "no SEK rate" in may(funds, "NO-RATE")["reason"]
+    assert "no usable SEK rate" in may(funds, "NO-RATE")["reason"]
     assert funds.value("2024-06-30", "oekb", "return", "1M", "NO-RATE") == approx(2)
 
 
