@@ -4,7 +4,7 @@
 -- adds_to: suspects
 -- One row per class and break in its yearly rhythm: it paid at about this time in each of the last three years, and its
 -- prices have passed the two months on either side of the due day without a distribution. All that is due until its
--- next distribution is one break. A class that ended or was relaunched before then owes none.
+-- next distribution is one break. A relaunch ends the rhythm, and an ended class may have stopped paying first.
 with paid as (
     select share_class, ex_date, arg_max(delivery_id, type) as delivery_id, arg_max(line, type) as line
     from corporate_actions
@@ -33,11 +33,14 @@ missed as (
 ),
 
 ends as (
-    select absorbed_class as share_class, date from fund_events
-    where type = 'merger'
-    union all
-    select share_class, date from fund_events
-    where type = 'relaunch'
+    select share_class, min(date) as ended_on
+    from (
+        select absorbed_class as share_class, date from fund_events
+        where type = 'merger'
+        union all
+        select share_class, termination_date from first_class_rows
+    )
+    group by share_class
 )
 
 select distinct on (missed.share_class, resumed.ex_date)
@@ -52,7 +55,11 @@ select distinct on (missed.share_class, resumed.ex_date)
 from missed
 inner join prepared.track_ranges as ranges
     on missed.share_class = ranges.share_class and known_after between ranges.first_date and ranges.last_date - 1
-anti join ends
-    on missed.share_class = ends.share_class and ends.date between missed.ex_date - interval 2 year and known_after
+anti join fund_events as events
+    on
+        missed.share_class = events.share_class and events.type = 'relaunch'
+        and events.date between missed.ex_date - interval 2 year and known_after
+left join ends on missed.share_class = ends.share_class
 asof left join paid as resumed on missed.share_class = resumed.share_class and missed.due < resumed.ex_date
+where resumed.ex_date is not null or coalesce(ended_on > last_day(ranges.last_date), true)
 order by missed.share_class, resumed.ex_date, due

@@ -86,7 +86,7 @@ def funds():
         company.send("corporate_actions", rows)
 
     for name, days in PAID.items():
-        ended = {"termination_date": "2024-05-31"} if name == "TERMINATED" else {}
+        ended = {"termination_date": "2024-09-30"} if name == "TERMINATED" else {}
         prices = {day: 100 + 3 * (n % 2) for n, day in enumerate(MONTHS)}
         company.add_class(name, prices, pricing="monthly", standards="bvi", **ended)
         pay(name, days)
