@@ -25,7 +25,7 @@ class Scope:
     """A class or market series, and the months to compute, each given by its first day.
 
     One that `goes_on` from stored results is given only those parts of its history that these months rest on.
-    Its stored sums serve for the years before `stale_from`.
+    Its stored sums serve for the years before `stale_from`. It is compared with its sisters from `sisters_from` on.
     """
 
     share_class: str
@@ -33,6 +33,7 @@ class Scope:
     to_month: datetime.date = FOREVER
     goes_on: bool = False
     stale_from: datetime.date = BEGINNING
+    sisters_from: datetime.date = BEGINNING
 
 
 def scope_table(warehouse: Warehouse, scope: Sequence[Scope]) -> AbstractContextManager[int]:

@@ -4,7 +4,7 @@ select
     unnest(
         from_json(
             $scope, '[{"share_class": "varchar", "from_month": "date", "to_month": "date", "goes_on": "boolean",
-            "stale_from": "date"}]'
+            "stale_from": "date", "sisters_from": "date"}]'
         ),
         recursive := true
     );

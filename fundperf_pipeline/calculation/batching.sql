@@ -1,24 +1,56 @@
 -- name: price_terms
 -- One row per class of the scope: whether its prices are judged from its stored state on, and its `weight` in a batch.
 -- They are if nothing has changed before the state's month, and no finding that is kept cites a revoked delivery.
+-- Sisters share a batch, which `together` names. They are compared again from the first verdict that a change can
+-- alter: a price can set aside one of the three before it, and take back a move. A fund event can replace any history.
 with changed as (
-    select share_class, min(from_month) as from_month
+    select share_class, min(from_month) as from_month, min(cause) as first_cause
     from history.stale
     where step = 'prices'
     group by share_class
 ),
 
-hindered as (
-    select unnest([share_class, absorbed_class]) as share_class from fund_events
-    union all
-    select share_class
+citing_revoked as (
+    select distinct share_class
     from (
         select share_class, delivery_id from prepared.price_findings
         union all
         select share_class, unnest([delivery_id, newest_delivery]) from prepared.suspect_moves
+        union all
+        select share_class, unnest([delivery_id, newest_delivery]) from prepared.sister_moves
     ) as citing
     anti join live_deliveries using (delivery_id)
     where citing.delivery_id is not null
+),
+
+hindered as (
+    select unnest([share_class, absorbed_class]) as share_class from fund_events
+    union all
+    select share_class from citing_revoked
+),
+
+with_new_events as (
+    select distinct changed.share_class
+    from changed
+    inner join history.fund_events as events
+        on changed.share_class = events.share_class and greatest(written_in, replaced_in) >= changed.first_cause
+),
+
+sisters as (
+    select
+        share_class, pricing,
+        min(share_class) over ring as together,
+        min(if(coalesce(citing_revoked.share_class, with_new_events.share_class) is null, from_month, beginning()))
+            over ring as changed_from,
+        max(case pricing
+            when 'quarterly' then $move_days_quarterly when 'monthly' then $move_days_monthly else $move_days
+        end) over ring as move_days,
+        greatest(changed_from - cast(3 * move_days + sister_near_days() as integer), beginning()) as compared_from
+    from sister_classes
+    left join changed using (share_class)
+    left join citing_revoked using (share_class)
+    left join with_new_events using (share_class)
+    window ring as (partition by fund, currency)
 ),
 
 latest as (
@@ -29,20 +61,28 @@ latest as (
 usable as (
     select states.*
     from prepared.price_states as states
-    inner join changed on states.share_class = changed.share_class and states.month <= changed.from_month
+    left join changed on states.share_class = changed.share_class
     anti join hindered on states.share_class = hindered.share_class
-    where states.from_month > (select latest.last_date from latest) - 150
+    where
+        states.month <= coalesce(changed.from_month, forever())
+        and states.from_month > (select latest.last_date from latest) - 150
 )
 
 select
     share_class,
     coalesce(usable.from_month, beginning()) as from_month,
     usable.month is not null as goes_on,
-    -- The days since `judged_from`, and about five stretches that periods start in.
-    least(1, ((last_date - judged_from) + 5 * (last_date - usable.from_month)) / (20 * 365)) as weight
+    coalesce(compared_from, forever()) as sisters_from,
+    coalesce(together, share_class) as together,
+    -- The days that are read in a row, and about five stretches that periods start in.
+    least(1, (
+        last_date - least(judged_from, if(sisters.pricing = 'daily', sister_prices_from(compared_from, 'daily'), null))
+        + 5 * (last_date - usable.from_month)
+    ) / (20 * 365)) as weight
 from scope
 cross join latest
-left join usable using (share_class);
+left join usable using (share_class)
+left join sisters using (share_class);
 
 -- name: figure_terms
 -- One row per class or index of the scope: whether it does without most of its month ends, and its `weight` in a batch.

@@ -1,8 +1,16 @@
 -- name: stale_series
--- One row per class or market series whose prices must be judged again.
-select distinct share_class
-from history.stale
-where step = $step
+-- One row per class or market series whose prices must be judged again, or compared again with those of a sister.
+with stale_series as (
+    select share_class from history.stale
+    where step = $step
+)
+
+select share_class from stale_series
+union
+select sisters.share_class
+from sister_classes as sisters
+semi join (select * from sister_classes semi join stale_series using (share_class)) using (fund, currency)
+where $step = 'prices'
 order by share_class;
 
 -- name: fix_grid

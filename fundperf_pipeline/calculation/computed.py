@@ -54,6 +54,12 @@ def _move_habits(*relations: Columns) -> Columns:
     return move_habits(*relations)
 
 
+def _ratio_habits(*relations: Columns) -> Columns:
+    from fundperf_pipeline.calculation.move_kernels import ratio_habits
+
+    return ratio_habits(*relations)
+
+
 def _kernel(name: str, *relations: Columns) -> Columns:
     columns: Columns = owners("kernels")[name].hook("kernels", name)(*relations)
     return columns
@@ -73,6 +79,18 @@ COMPUTED = {
         {
             "moves": "track, number, day_number(previous_date) as previous_day, day_number(date) as day, move",
             "lone_prices": "track, number",
+        },
+    ),
+    "ratio_habits": Computed(
+        ("sister_pairs", "prices", "sister_terms", "sister_factors", "sister_verdicts"),
+        "pair integer, previous_day integer, day integer, log_move double, habit double,"
+        " next_day integer, next_log_move double",
+        _ratio_habits,
+        {
+            "prices": "track, day_number(date) as day, price, coalesce(terms_id, 0) as terms_id",
+            "sister_terms": "terms_id, day_number(read_from) as from_day",
+            "sister_factors": "track, day_number(date) as day, cumulative_factor",
+            "sister_verdicts": "track, day_number(date) as day, verdict = 'set_aside' as is_set_aside",
         },
     ),
     "fund_drawdowns": Computed(("fund_windows", "fund_path"), _DRAWDOWNS, _drawdowns),

@@ -39,12 +39,12 @@ class Moves:
 def weekday_numbers(days: Integers) -> Integers:
     """Count the days from Monday to Friday, as the macro weekday_number does. Day 0 is a Thursday."""
     weeks = (days + 3) // 7
-    return weeks * 5 + np.minimum(days + 3 - weeks * 7, 4)
+    return np.asarray(weeks * 5 + np.minimum(days + 3 - weeks * 7, 4))
 
 
 def root_weekdays(previous_days: Integers, days: Integers) -> Floats:
     """Return what scales a move to one day: the square root of the weekdays that it spans."""
-    return np.sqrt(np.maximum(weekday_numbers(days) - weekday_numbers(previous_days), 1), dtype=float)
+    return np.asarray(np.sqrt(np.maximum(weekday_numbers(days) - weekday_numbers(previous_days), 1), dtype=float))
 
 
 def uncleared(moves: Moves, floor: float, is_asked: NDArray[np.bool_] | None = None) -> tuple[Integers, Floats]:

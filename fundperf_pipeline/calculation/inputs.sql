@@ -81,15 +81,20 @@ where
 
 -- name: nav
 -- The members' prices. They are the bulk of a batch, so they go without the columns that only intake reads.
--- To judge a class that goes on, that is its latest prices, its first one, and those on which a period may start.
+-- To judge a class that goes on, that is its latest prices, its first one, those on which a period may start, and
+-- those that are compared with its sisters'.
 with reach as (
     select
         share_class, ranges.first_date,
         case
-            when goes_on is not true then beginning() when getvariable('judges_prices') then judged_from else forever()
+            when goes_on is not true then beginning()
+            when not getvariable('judges_prices') then forever()
+            when sisters_from = forever() then judged_from
+            else least(judged_from, sister_prices_from(sisters_from, classes.pricing))
         end as from_day
     from members
     left join scope using (share_class)
+    left join classes using (share_class)
     left join prepared.price_states using (share_class)
     left join (
         select share_class, first_date from prepared.track_ranges

@@ -64,8 +64,8 @@ def _adjusted_series(prices: Columns, terms: Columns, factors: Columns, verdicts
     # Keys of 16 bits are sorted in linear time.
     order = np.lexsort([keys.astype(np.min_scalar_type(keys.max())) for keys in (days - days.min(), tracks)])
     tracks, days, logs = tracks[order], days[order], np.log(prices["price"][admitted[order]])
-    if len(verdicts["track"]):
-        counts = ~np.isin(_keys(tracks, days), _keys(verdicts["track"], verdicts["day"]))
+    if len(set_aside := _keys(verdicts["track"], verdicts["day"])[verdicts["is_set_aside"]]):
+        counts = ~np.isin(_keys(tracks, days), set_aside)
         tracks, days, logs = tracks[counts], days[counts], logs[counts]
     steps = defaultdict(list)
     for at in np.argsort(factors["day"]).tolist():

@@ -26,7 +26,7 @@ end;
 
 -- A move or limit in percent, with two decimals if it is small.
 create or replace macro move_percent(fraction) as
-if(abs(fraction) < 0.02, format('{:.2f}', 100 * abs(fraction)), format('{:.1f}', 100 * abs(fraction)));
+if(abs(fraction) < 0.03, format('{:.2f}', 100 * abs(fraction)), format('{:.1f}', 100 * abs(fraction)));
 create or replace macro signed_percent(fraction) as if(fraction < 0, '-', '+') || move_percent(fraction);
 
 -- A name without the case and the blanks that a typist may vary.

@@ -41,8 +41,24 @@ stale_categories as (
     group by all
 ),
 
+-- A class that has left its fund or currency is no longer compared with the classes there.
+former_sisters as (
+    select classes.share_class, 'prices' as step, beginning() as day, touches.cause
+    from history.touches
+    inner join history.share_classes as former on touches.series = former.share_class
+    inner join classes
+        on
+            coalesce(former.fund, former.share_class) = classes.fund
+            and main_currency(former.currency) = classes.currency
+    anti join classes as stayed
+        on former.share_class = stayed.share_class and classes.fund = stayed.fund and classes.currency = stayed.currency
+    where touches.feed = 'share_classes' and former.replaced_in >= touches.cause
+),
+
 with_peers as (
     select * from direct
+    union all
+    select * from former_sisters
     union all
     select share_classes.share_class, stale_categories.step, stale_categories.day, stale_categories.cause
     from stale_categories

@@ -73,6 +73,7 @@ class DailyMarket:
         rows = {feed: [] for feed in ("nav", "corporate_actions", "index_levels", "fx", "rates")}
         for _ in range(count):
             self.day += datetime.timedelta(3 if self.day.weekday() == 4 else 1)
+            self.market_move = self.rng.gauss(0, 0.0025)
             for name in CLASSES:
                 self._price(name, self.rng.choice(MISHAPS) if self.rng.random() < mishaps else None, rows)
             for index in "IJ":
@@ -86,7 +87,7 @@ class DailyMarket:
 
     def _moved(self, name):
         self.frozen[name], self.silent[name] = max(self.frozen[name] - 1, 0), max(self.silent[name] - 1, 0)
-        self.levels[name] *= 1 if self.frozen[name] else 1 + self.rng.gauss(0, 0.002)
+        self.levels[name] *= 1 if self.frozen[name] else 1 + self.market_move + self.rng.gauss(0, 0.0005)
         return None if self.silent[name] else round(self.levels[name], 4)
 
     def _price(self, name, mishap, rows):
@@ -112,7 +113,8 @@ class DayAfterDay(RuleBasedStateMachine):
         self.rng, self.sent = self.market.rng, []
         watch_batches(self.patch, WENT_ON)
         classes = [{"share_class": name, "currency": "EUR"} | self.rng.choice(MASTER) for name in CLASSES]
-        self.company.send("share_classes", classes)
+        funds = [{"fund": f"F{self.rng.randrange(15)}"} for _ in CLASSES]
+        self.company.send("share_classes", [row | fund for row, fund in zip(classes, funds, strict=True)])
         self.send({"benchmarks": [leg for name in CLASSES for leg in self.benchmark(name, FIRST_DAY)]})
         self.send(self.market.days(self.rng.randrange(780, 810), mishaps=0.003))
         self.send(self.market.days(30, mishaps=0.06))

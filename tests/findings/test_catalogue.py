@@ -29,7 +29,7 @@ def tree_of(model):
 def finding_models():
     added = [name for name, model in models().items() if model.adds_to in ("finding_details", "suspects")]
     stored = [name for name in models()["price_findings"].reads if name.endswith(("_errors", "_warnings"))]
-    return [*added, *stored, "suspect_moves", "waiting_rows"]
+    return [*added, *stored, "suspect_moves", "new_sister_moves", "waiting_rows"]
 
 
 def texts(node, model):
