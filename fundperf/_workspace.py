@@ -115,6 +115,17 @@ class Workspace:
         with open_warehouse(self._opened()) as warehouse:
             return pd.DataFrame(map(vars, open_findings(warehouse, clock.today())), columns=list(COLUMNS))
 
+    def close(self, as_of: datetime.date | str | None = None) -> "pd.DataFrame":
+        """Return the rows of `fundperf close`: a month's checklist, by default that of the latest that is over."""
+        import pandas as pd
+
+        from fundperf_pipeline.closing.checklist import month_asked_for, read_checklist
+        from fundperf_pipeline.closing.items import COLUMNS
+
+        with open_warehouse(self._opened()) as warehouse:
+            month = month_asked_for(warehouse, parse_day(as_of) if as_of else None, clock.today())
+            return pd.DataFrame(map(vars, read_checklist(warehouse, month).items), columns=list(COLUMNS))
+
     def _opened(self) -> workspace.Workspace:
         # Made anew for each call, so that it sees a changed fundperf.toml.
         return workspace.Workspace.at(self._root)

@@ -25,7 +25,7 @@ def demo(
     Called again on its own folder, it writes nothing over, and only runs and publishes.
     """
     from fundperf_pipeline.demo.folder import CORRECTION, closed_month_of, write_demo
-    from fundperf_pipeline.publish.release import publish
+    from fundperf_pipeline.publish.release.publishing import publish
 
     folder, today = folder.expanduser(), clock.today()
     if not closed_month_of(folder):

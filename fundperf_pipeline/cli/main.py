@@ -31,6 +31,7 @@ _OWN = {
     "audit": "explain:audit",
     "reconcile": "reconcile:reconcile",
     "restatements": "restatements:restatements",
+    "close": "close:close",
     "preview": "publish:preview",
     "publish": "publish:publish",
     "approve": "publish:approve",

@@ -16,7 +16,7 @@ from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.publish.release import Outcome
+    from fundperf_pipeline.publish.release.publishing import Outcome
     from fundperf_pipeline.publish.verification import Verification
 
 AsOf = Annotated[datetime.datetime, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The month end.")]
@@ -38,7 +38,7 @@ def preview(
     workspace: WorkspaceOption = Path(),
 ) -> None:
     """Write one class's factsheets under preview/, and release nothing."""
-    from fundperf_pipeline.publish.release import month_to_publish
+    from fundperf_pipeline.publish.release.archive import month_to_publish
     from fundperf_pipeline.publish.release.previewing import preview_class
 
     home, day = Workspace.at(workspace), on.date() if on else clock.today()
@@ -53,11 +53,11 @@ def preview(
 
 def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> None:
     """Release a month end's tables and factsheets under published/."""
-    from fundperf_pipeline.publish import release
+    from fundperf_pipeline.publish.release import publishing
 
     home, day = Workspace.at(workspace), on.date() if on else clock.today()
     with show_progress() as progress:
-        outcome = release.publish(home, as_of.date(), day, progress, redate=on is not None)
+        outcome = publishing.publish(home, as_of.date(), day, progress, redate=on is not None)
     _alert(home, as_of.date(), outcome)
     if outcome.is_new and day < clock.today():
         say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
@@ -66,11 +66,11 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
 
 def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
     """Release the draft that another user prepared."""
-    from fundperf_pipeline.publish import release
+    from fundperf_pipeline.publish.release import publishing
 
     home = Workspace.at(workspace)
     with show_progress() as progress:
-        outcome = release.approve(home, as_of.date(), clock.today(), progress)
+        outcome = publishing.approve(home, as_of.date(), clock.today(), progress)
     _alert(home, as_of.date(), outcome)
     _report(outcome, as_of.date())
 

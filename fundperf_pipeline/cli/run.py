@@ -104,6 +104,8 @@ def print_summary(summary: "RunSummary") -> None:
         severities = [finding.severity for finding in summary.new_findings]
         counts = [counted(severities.count(kind), f"new {kind}") for kind in ("error", "warning") if kind in severities]
         say(f"{' and '.join(counts)}: see `fundperf findings`.", "yellow")
+    for line in summary.close_news:
+        say(line)
 
 
 def _intake_line(summary: "RunSummary") -> str:

@@ -9,7 +9,7 @@ import typer
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption
-from fundperf_pipeline.cli.output import print_paragraph, print_rows, print_table, say
+from fundperf_pipeline.cli.output import print_paragraph, print_rows, print_table, say, warn
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -21,24 +21,31 @@ MOST_CLASSES = 15
 def status(
     workspace: WorkspaceOption = Path(),
     check: Annotated[
-        bool, typer.Option("--check", help="Exit with 3 if anything is stale, or a finding needs a look.")
+        bool,
+        typer.Option("--check", help="Exit with 3 if anything is stale or outdated, or a finding needs a look."),
     ] = False,
     output: FormatOption = Format.table,
 ) -> None:
     """Say what is current, stale, overdue, withheld or held back. CSV and JSON list every class."""
+    from fundperf_pipeline.closing.checklist import month_to_close, read_checklist
+    from fundperf_pipeline.closing.news import month_line, outdated_lines
     from fundperf_pipeline.reports.status import COLUMNS, read_status
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         now = read_status(warehouse, clock.today())
+        outdated = list(outdated_lines(warehouse).values())
+        as_of = month_to_close(warehouse, clock.today()) if output is Format.table else None
+        month = month_line(read_checklist(warehouse, as_of)) if as_of else "none"
     if output is Format.table:
-        _print_status(now)
+        _print_status(now, month)
     else:
         print_rows(COLUMNS, ([row[name] for name in COLUMNS] for row in now.classes), output)
-    if check and now.needs_a_look:
+    warn(outdated)
+    if check and (now.needs_a_look or outdated):
         raise typer.Exit(NEEDS_A_LOOK)
 
 
-def _print_status(now: "Status") -> None:
+def _print_status(now: "Status", month: str) -> None:
     states = Counter(state for row in now.classes for state in row["state"].split(", "))
     waiting = ", ".join(now.waiting_files[:3]) + (" …" if len(now.waiting_files) > 3 else "")
     errors = sum(finding.severity == "error" for finding in now.findings)
@@ -50,6 +57,7 @@ def _print_status(now: "Status") -> None:
         "Settings": "changed since the last run" if now.settings_changed else "applied",
         "Findings": f"errors {errors:,}, warnings {len(now.findings) - errors:,}"
         + (f", of which {holds:,} hold a release back" if holds else ""),
+        "Close": month,
     }
     for label, text in lines.items():
         print_paragraph(f"{label + ':':<15}{text}")

@@ -18,8 +18,9 @@ COLUMNS = (
 class Finding:
     """One case, or the gathered `members` of one cause. `finding` is its id, and `code` its entry in the catalogue.
 
-    `effect` is that of its cause, and `holds_release` whether a latest month end is held back now: an old suspect
-    move holds none. `acknowledged` is the note. `figures` are the metrics and subjects that a class lacks.
+    `effect` is that of its cause, and `holds_release` whether a latest month end is held back now. `doubt` is the id
+    under which it makes figures suspect. `acknowledged` is the note. `figures` are the metrics and subjects that a
+    class lacks.
     """
 
     finding: str
@@ -37,7 +38,7 @@ class Finding:
     delivery_id: int | None = None
     holds_release: bool = False
     acknowledged: str | None = None
-    is_suspect: bool = False
+    doubt: str | None = None
     at_intake: bool = False
     shared_cause: str | None = None
     members: Sequence[str] = ()

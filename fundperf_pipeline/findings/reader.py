@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.findings.catalogue import HOLDS
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.findings.overdue import OVERDUE, overdue_findings
 from fundperf_pipeline.findings.required import WITHHELD, withheld_findings
@@ -30,7 +29,7 @@ def read_findings(warehouse: Warehouse, today: datetime.date | None = None) -> l
 
 def queried_findings(warehouse: Warehouse) -> list[Finding]:
     """List the cases that the queries make. Unlike the others, they are the same for any day and month end."""
-    warehouse.cache_views("finding_details")
+    warehouse.cache_views("open_cases")
     return [Finding(**row) for row in warehouse.rows(SQL.cases)]
 
 
@@ -78,11 +77,8 @@ class Hold:
 
 def read_holds(warehouse: Warehouse, findings: Sequence[Finding], as_of: datetime.date | None = None) -> list[Hold]:
     """List the holds on a month end's release, or on that of each class's latest. A class's worst comes first."""
-    cases = {each.finding: each for each in findings if each.effect == HOLDS}
-    rows = warehouse.run(SQL.by_suspects, as_of=as_of).fetchall() if cases else []
-    if any(each.holds_release and not each.is_suspect for each in cases.values()):
-        warehouse.cache_views("dependants")
-        rows += warehouse.run(SQL.by_others, as_of=as_of).fetchall()
+    cases = {each.finding: each for each in findings if each.doubt}
+    rows = warehouse.run(SQL.holds, as_of=as_of).fetchall() if cases else []
     for each in gathered(warehouse, findings) if rows else ():
         if each.holds_release:
             cases |= {member: replace(cases[member], finding=each.finding) for member in cases.keys() & each.members}

@@ -1,7 +1,7 @@
 """The figures that a standard requires or expects, and that a class lacks."""
 
 import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.hashes import sha256
@@ -50,12 +50,20 @@ def withheld_findings(warehouse: Warehouse) -> list[Finding]:
     return findings
 
 
-def shortfall(standard: Standard, state: Row, found: Row) -> tuple[str, str] | None:
-    """Say what is lacking, with the citation. `found` is the class's row of `withheld_figures`."""
+class Shortfall(NamedTuple):
+    """What a class lacks under a standard, the rule that requires it, and the withheld figures' reasons."""
+
+    words: str
+    citation: str
+    reasons: list[str]
+
+
+def shortfall(standard: Standard, state: Row, found: Row) -> Shortfall | None:
+    """Say what is lacking, if anything. `found` is the class's row of `withheld_figures`."""
     if not (lacking := _lacking(publication_of(standard), state, found)):
         return None
     first, required = lacking[0]
-    return _describe(lacking), required.citation or standard.citations[first["metric"]]
+    return Shortfall(_describe(lacking), required.citation or standard.citations[first["metric"]], _reasons(lacking))
 
 
 def _lacking(publication: Publication, state: Row, found: Row) -> list[tuple[Row, Required]]:
@@ -68,11 +76,17 @@ def _lacking(publication: Publication, state: Row, found: Row) -> list[tuple[Row
 
 
 def _describe(lacking: list[tuple[Row, Required]]) -> str:
-    first = lacking[0][0]
+    first, reasons = lacking[0][0], _reasons(lacking)[:3]
+    if all(REASONS[figure["reason_code"]].awaits for figure, _ in lacking):
+        waits = "A required figure waits" if len(lacking) == 1 else f"{len(lacking)} required figures wait"
+        return " ".join([*reasons, f"{waits} for that."])
     others = f" (1 of {len(lacking)} figures)" if len(lacking) > 1 else ""
     what = f"The {first['subject']}'s {first['metric']} for {first['period']} is withheld{others}."
-    reasons = list(dict.fromkeys(figure["reason"] for figure, _ in lacking))
-    return " ".join([what, *reasons[:3]])
+    return " ".join([what, *reasons])
+
+
+def _reasons(lacking: list[tuple[Row, Required]]) -> list[str]:
+    return list(dict.fromkeys(figure["reason"] for figure, _ in lacking))
 
 
 def _asks_for(required: Required, figure: Row, found: Row) -> bool:

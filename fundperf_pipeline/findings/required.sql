@@ -32,30 +32,11 @@ with latest as (
     group by share_class
 ),
 
-reasons as (
-    select share_class, as_of from history.returns
-    where reason is not null and replaced_in is null and converted_from is null
-    union all
-    select share_class, as_of from history.benchmark_returns
-    where reason is not null and replaced_in is null and converted_from is null
-    union all
-    select share_class, as_of from history.single_figures
-    where reason is not null and replaced_in is null and converted_from is null
-    union all
-    select share_class, as_of from history.risk
-    where
-        replaced_in is null and converted_from is null
-        and (reason is not null or (rate_reason is not null and exists (select 1 from rates)))
-    union all
-    select share_class, as_of from history.benchmark_risk
-    where coalesce(reason, fund_reason) is not null and replaced_in is null and converted_from is null
-),
-
 troubled as (
     select distinct latest.*
-    from reasons
+    from stored_reasons as reasons
     inner join latest using (share_class)
-    where reasons.as_of in (latest.as_of, make_date(year(latest.as_of + 1) - 1, 12, 31))
+    where converted_from is null and reasons.as_of in (latest.as_of, make_date(year(latest.as_of + 1) - 1, 12, 31))
 )
 
 select as_of, list({ 'share_class': share_class, 'kind': kind, 'closed': closed }) as classes

@@ -33,7 +33,7 @@ group by feed;
 
 -- name: messages
 -- One row per skipped file, or per source that is down, with its message.
-select * from history.{{ table }}
+select * exclude (known_from) from history.{{ table }}
 order by all;
 
 -- name: replace_messages
@@ -41,7 +41,9 @@ order by all;
 truncate history.{{ table }};
 
 insert into history.{{ table }}
-select unnest(cast($names as varchar[])), unnest(cast($messages as varchar[]));
+select
+    unnest(cast($names as varchar[])), unnest(cast($messages as varchar[])),
+    (select coalesce(max(revisions.revision), 0) from history.revisions);
 
 -- name: forget_files
 -- Makes way for what now lies at these paths.

@@ -26,7 +26,7 @@ Manifest = dict[str, Any]
 # The key facts that the capabilities add, each with the feed that it shows.
 ADDED_FACTS: dict[str, str] = declared("facts")
 # The columns of a figure that readers do not see.
-_UNSEEN = ["revision", "run_id", "deliveries", "reason_code"]
+_UNSEEN = ["revision", "run_id", "deliveries", "reason_code", "status"]
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ log = logging.getLogger(__name__)
 
 MOST_OF_A_KIND = 10
 RESOLVED, HELD_BACK, WAITING = "Resolved", "Classes held back", "Waiting to be released"
+OUTDATED = "Releases outdated"
 # Apprise does not know every server's limit, nor says why one refuses. So it is offered fewer characters at a time.
 _LENGTHS = (30_000, 3800, 1800, 800, 300)
 # Some services count the title as part of the body.

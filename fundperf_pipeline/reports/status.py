@@ -66,5 +66,7 @@ def read_status(warehouse: Warehouse, today: datetime.date) -> Status:
     return Status(warehouse.last_changed_at(), classes, waiting, settings_changed, listed, needs_a_look)
 
 
-def have_settings_changed(warehouse: Warehouse) -> bool:
-    return bool(stored_settings(warehouse).get("settings") != warehouse.workspace.settings.model_dump(mode="json"))
+def have_settings_changed(warehouse: Warehouse, *parts: str) -> bool:
+    """Say whether these parts of fundperf.toml, or else any, are others than at the last run."""
+    stored, now = stored_settings(warehouse).get("settings", {}), warehouse.workspace.settings.model_dump(mode="json")
+    return any(stored.get(part) != now.get(part) for part in parts or {*stored, *now})

@@ -144,7 +144,11 @@ class Run:
         self.export()
         summary = RunSummary(has_no_deliveries=not delivery_count(self.warehouse))
         if record:
+            # Only a run with work loads the gate.
+            from fundperf_pipeline.closing.news import tell_of_close
+
             summary = summarise(self.warehouse, record, self.restatements(self.began_after), self.findings())
+            summary = replace(summary, close_news=tell_of_close(self.warehouse, self.findings(), clock.today()))
             self.warehouse.run(SQL.end_run, findings=json.dumps(list(map(state_of, self.findings()))))
         down = list(recorded_messages(self.warehouse, "outages"))
         overdue = [each for each in self.findings() if each.code == OVERDUE]

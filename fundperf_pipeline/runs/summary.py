@@ -33,6 +33,7 @@ class RunSummary:
     has_no_deliveries: bool = False
     overdue: list[Finding] = field(default_factory=list)
     sources_down: list[str] = field(default_factory=list)
+    close_news: list[str] = field(default_factory=list)
 
     @property
     def pressing_findings(self) -> list[Finding]:

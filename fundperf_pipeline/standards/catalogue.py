@@ -7,6 +7,7 @@ from typing import Any
 
 from fundperf_pipeline.registry import declared, owners
 from fundperf_pipeline.standards.periods import Period
+from fundperf_pipeline.warehouse.readers import READERS, inputs_of
 
 LANGUAGES = ("en", "de", "fr", "it")
 SUBJECTS = ("fund", "benchmark", "category", "index", "indicative")
@@ -120,9 +121,11 @@ def catalogue_macros() -> str:
     """Write what the macro rests_on must know of the metrics."""
     cite_rates = [name for name, metric in METRICS.items() if "rates" in metric.cites]
     daily = [name for name, family in FAMILIES.items() if family.reads_every_price]
+    comparing = [name for name in READERS if "categories" in inputs_of(name)]
     years = [family.sample_years for family in FAMILIES.values()]
     return (
         f"create or replace macro cites_rates(metric) as metric in {cite_rates};\n"
+        f"create or replace macro comparing_readers() as cast({comparing} as varchar[]);\n"
         f"create or replace macro reads_every_price(family) as family in {daily};\n"
         f"create or replace macro sample_years(family) as {years}[list_position({list(FAMILIES)}, family)];\n"
     )

@@ -15,10 +15,12 @@ class Reason:
     sentence: str
     kind: str = "in_doubt"
     by_nature: bool = False
+    awaits: str = ""
 
 
 _CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 REASONS = {code: Reason(**entry) for code, entry in (_CATALOGUE["reasons"] | declared("reasons")).items()}
+BY_NATURE = [code for code, reason in REASONS.items() if reason.by_nature]
 
 
 def reason_macros() -> str:

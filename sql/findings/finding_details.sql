@@ -4,14 +4,16 @@
 -- `gravity` says which of its kind is the worst. `shared_cause` is the same for one cause's cases in several files.
 -- `acknowledged_as` is the id whose acknowledgement counts: its own, or that of the same warning on another file.
 -- A query that `adds_to` it gives feed, share_class, date, delivery_id, line, value and a `message` made by because().
--- Where that holds, it does so from its date or `first_day` on, under all of the class's standards or its `standards`.
+-- Where that holds, figures are suspect from its date or `first_day` on, under all standards or its `standards`.
+-- `doubt` is the id under which it makes figures suspect, if it does. Many cases may share one, as a file's rows do.
 with found as (
     select
         finding as suspect,
         'warning' as severity,
         'holds' as effect,
         cast(null as varchar[]) as standards,
-        feed, cause, share_class, date, delivery_id, line, value, message, gravity, at_intake
+        feed, cause, share_class, date, delivery_id, line, value, message, gravity, at_intake, series, first_day,
+        last_day, basis, taken_back_on, newest_delivery
     from suspects
     union all by name
     select * exclude (written_in, replaced_in) from prepared.price_findings
@@ -24,7 +26,7 @@ with found as (
 
 worded as (
     select
-        coded.* exclude (cause, severity, effect, message, code, at_intake),
+        coded.* exclude (cause, severity, effect, message, at_intake),
         coalesce(coded.cause, entries.cause, entry) as cause,
         coalesce(coded.severity, entries.severity, 'warning') as severity,
         coalesce(coded.effect, entries.effect, 'holds') as effect,
@@ -32,7 +34,7 @@ worded as (
         finding_message(coded, entries.wording) as message,
         entries.covers, entry as code
     from (
-        select *, terms_of(message) as terms, coalesce(code, terms ->> 'code', finding_code(severity, cause)) as entry
+        select *, terms_of(message) as terms, coalesce(terms ->> 'code', finding_code(severity, cause)) as entry
         from found
     ) as coded
     left join finding_catalogue() as entries on coded.entry = entries.code
@@ -45,7 +47,8 @@ named as (
         )) as finding,
         severity, worded.feed, share_class, date,
         'inbox/' || coalesce(deliveries.file, stray) as file,
-        line, message, value, cause, delivery_id, at_intake, gravity, code, effect, standards, suspect,
+        line, message, value, cause, delivery_id, at_intake, gravity, code, effect, standards, suspect, series,
+        worded.last_day, basis, taken_back_on, newest_delivery,
         coalesce(worded.first_day, date, beginning()) as first_day,
         case
             when suspect is not null or not (at_intake or cause = 'stray') then null
@@ -66,7 +69,7 @@ accepted as (
     inner join history.acknowledgements
         on finding = finding_id(problems.cause, feed, series, day, null, delivery_id, line, value, message)
     inner join finding_catalogue() as entries on entries.code = finding_code('warning', problems.cause)
-    where problems.severity = 'warning'
+    where problems.severity = 'warning' and is_known(acknowledgements.written_in)
     group by standing
 )
 
@@ -78,12 +81,26 @@ select
     end as shared_cause,
     coalesce(own.finding, accepted.earlier) as acknowledged_as,
     suspect is not null as is_suspect,
-    if(is_suspect, recent.finding is not null, effect = 'holds' and acknowledged_as is null) as holds_release
+    case
+        when acknowledged_as is not null then null
+        -- A refused row that adds to a sum or a group withholds its class's figures (refused_rows). In place of any
+        -- other, an earlier one may count.
+        when at_intake and severity = 'error' and (
+            share_class is null or not list_contains({{ accumulating_feeds }} || {{ grouped_feeds }}, feed)
+        ) then first(finding) over same_refusal
+        when effect != 'holds' then null
+        when standing is not null then first(finding) over (partition by standing order by delivery_id, finding)
+        else finding
+    end as doubt
 from named
 left join accepted using (standing)
-left join (select distinct finding from history.acknowledgements) as own using (finding)
 left join (
-    select distinct finding from holds
-    where is_recent
-) as recent using (finding)
-window same_cause as (partition by severity, feed, cause, wording)
+    select distinct finding from history.acknowledgements
+    where is_known(written_in)
+) as own using (finding)
+window
+    same_cause as (partition by severity, feed, cause, wording),
+    same_refusal as (
+        partition by severity, at_intake, delivery_id, share_class, if(share_class is null, null, month_of(date))
+        order by date nulls first, finding
+    )

@@ -5,7 +5,7 @@
 -- finding_details.
 -- What holds a release is gathered apart, and its moves of one day always are one finding, as after a market shock.
 with unacknowledged as (
-    select * from finding_details
+    select * from open_cases
     where acknowledged_as is null
 ),
 
@@ -19,7 +19,7 @@ gathered as (
             when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
             when at_intake then finding
             when
-                cause = 'suspect_move' and holds_release
+                cause in ('suspect_move', 'sister_class') and holds_release
                 and count(*) over (partition by cause, holds_release, date) > 1
                 then concat('shock ', date)
             when count(*) over (partition by cause, feed, holds_release, date) > 10 then concat('day ', feed, date)

@@ -1,12 +1,13 @@
 -- kind: view
 -- grain: finding, share_class
 -- needs: suspect_reach
--- One row per suspect and class or index that it holds back under its `standards`, from `first_day` on: figures rest on
--- it, and no earlier release has. A move does so only while `last_year` is the last complete calendar year, or is still
--- to be, and only until a relaunch. `is_recent` says that for the class's latest month end.
+-- One row per finding of `doubts`, and class or index that it holds back under its `standards`, for the month ends from
+-- `first_day` to before `until_day`. `is_recent` says that this has not ended with the class's latest month end.
+-- A peer's suspect data holds no class back: a release goes without the figures that compare them.
 with reach as materialized (
-    select * from suspect_reach
-    where is_valued or not is_spike
+    select *, is_spike and not is_valued as is_daily
+    from suspect_reach
+    where not is_peer and (not is_daily or daily_standards is not null)
 ),
 
 months as (
@@ -25,32 +26,18 @@ relaunched as (
     inner join fund_events as events on reach.share_class = events.share_class and reach.last_day < events.date
     where events.type = 'relaunch'
     group by all
-),
-
--- The first format did not store suspects, so its releases are compared with the deliveries alone.
-released as (
-    select reach.finding, reach.share_class
-    from reach
-    inner join history.deliveries on reach.newest_delivery = deliveries.delivery_id
-    inner join history.releases on deliveries.written_in < releases.revision and reach.first_day <= releases.as_of
-    where
-        is_known(releases.revision)
-        and (
-            releases.share_classes is null
-            or (is_move and list_contains(releases.share_classes, reach.share_class) and found_in < releases.revision)
-        )
 )
 
 select
-    finding, share_class, standards, first_day, gravity, is_index,
-    case when is_move then year(coalesce(taken_back_on, date)) end as last_year,
-    coalesce(relaunched_on, forever()) as until_day,
-    coalesce(last_year >= year(months.month_end + 1) - 1, true) and coalesce(months.month_end < until_day, true)
-        as is_recent
+    finding, share_class, first_day, is_index,
+    if(is_daily, daily_standards, standards) as standards,
+    least(
+        forever(), relaunched_on, case when is_daily then last_day + 1 + to_years(nullif(daily_years, 0)) end
+    ) as until_day,
+    coalesce(months.month_end < until_day, true) as is_recent
 from reach
 inner join months using (share_class)
 left join relaunched using (finding, share_class)
-anti join released using (finding, share_class)
 where
     (reach.last_day >= months.first_date or list_contains(readers, 'indicative'))
-    and (not is_index or list_has_any(standards, (select list(distinct standard) from class_standards)))
+    and (not is_index or list_has_any(reach.standards, (select list(distinct standard) from class_standards)))

@@ -17,10 +17,7 @@ select  -- noqa: AM07
                 ' The file no longer has this line. If it holds the whole list, set snapshot = true for it in a '
                 || '[[files]] rule.'
     end) as message,
-    true as at_intake,
-    case when feed = 'corporate_actions' and severity = 'error' and series is null then 'unread_actions' end as code,
-    -- What nobody can tell the class of may be of any day.
-    case when series is null then beginning() end as first_day
+    true as at_intake
 from open_problems as problems
 left join replaced on problems.delivery_id = replaced.delivery_id and not is_question(cause)
 -- A refused file is mended by replacing or removing it.
@@ -32,5 +29,7 @@ where
     ))
 union all by name
 select 'stray' as cause, file as stray, message from history.strays
+where is_known(known_from)
 union all by name
 select 'source_down' as cause, split_part(source, '/', 1) as feed, source as value, message from history.outages
+where is_known(known_from)

@@ -1,26 +1,30 @@
 -- kind: view
 -- grain: finding, share_class
--- needs: suspects
--- One row per suspect that nobody has acknowledged, and class or index whose figures may rest on it: those of its
--- `readers` and `standards`, between two days. The `converting` readers rest on it only in a figure that is converted
--- into one of its `currencies`. The macro rests_on decides for each figure.
--- A move `is_spike` where the next one takes it back, and `is_valued` where a month closes on it or the history begins.
-with open_suspects as materialized (
-    select * exclude (share_class, series), unnest(series) as series
-    from suspects
-    anti join history.acknowledgements
-        on suspects.finding = acknowledgements.finding and is_known(acknowledgements.written_in)
+-- needs: doubts
+-- One row per finding of `doubts`, and class or index whose figures may rest on it: those of its `readers` and
+-- `standards`, between two days. The `converting` readers rest on it only in a figure that is converted into one of its
+-- `currencies`. The macro rests_on decides for each figure.
+-- A spike `is_valued` where a month closes on it or the history begins. Else it bears on no month end but under the
+-- `daily_standards`, for `daily_years`. A class `is_peer` if it is only compared with one that the finding reaches.
+with open_doubts as materialized (
+    select * from doubts
+),
+
+uses as (
+    select doubts.*, share_class, input, only_in, from_day, until_day
+    from (select *, unnest([series, '']) as named from series_uses) as series_uses
+    inner join open_doubts as doubts on series_uses.feed = doubts.feed and named = coalesce(doubts.series, '')
 ),
 
 used as materialized (
-    select distinct finding, uses.share_class, input, only_in, first_day
-    from open_suspects
-    inner join series_uses as uses using (feed, series)
+    select distinct finding, share_class, input, only_in, series, first_day, last_day
+    from uses
     where
-        first_day <= uses.until_day and last_day >= uses.from_day
+        first_day <= until_day and last_day >= from_day
         and case
+            when series is null then true
             -- A class's own moves include those of the history that it absorbed, but its rows do not.
-            when feed in ('nav', 'corporate_actions') and series != uses.share_class
+            when feed in ('nav', 'corporate_actions') and series != share_class
                 then basis is null and cause != 'before_launch'
             when input = 'rates for benchmarks' then cause != 'not_euribor'
             when input = 'fx for distributions'
@@ -41,13 +45,16 @@ reached as (
         list_sort(list_filter(
             readers, lambda one: one not in coalesce(list(reader) filter (where only_in is null), [])
         )) as converting,
-        list_sort(list_distinct(flatten(list(only_in)))) as currencies
+        list_sort(list_distinct(flatten(list(only_in)))) as currencies,
+        min(series) as series,
+        min(first_day) as first_day,
+        max(last_day) as last_day
     from (
-        select finding, share_class, only_in, reader from used
+        select used.*, reader from used
         inner join readings using (input)
         where by_value and not is_limited
         union all
-        select finding, share_class, only_in, reader from used
+        select used.*, reader from used
         inner join limited_readings using (share_class, input)
         where by_value and first_day <= until_day
     )
@@ -73,18 +80,17 @@ served as (
 
 bounded as (
     select
-        reached.*, cases.* exclude (finding, first_day, last_day),
-        cases.first_day,
+        reached.* exclude (last_day), doubts.* exclude (finding, series, first_day, last_day),
         -- A lagged benchmark takes a level some days later.
         case
-            when cases.last_day = forever() then cases.last_day
-            when cases.feed = 'index_levels' and benchmark_lag_days > 0
-                then weekday_of(weekday_number(cases.last_day) + benchmark_lag_days)
-            else cases.last_day
+            when reached.last_day < forever() and doubts.feed = 'index_levels' and benchmark_lag_days > 0
+                then weekday_of(weekday_number(reached.last_day) + benchmark_lag_days)
+            else reached.last_day
         end as last_day,
-        cases.taken_back_on is not null as is_spike
+        doubts.cause in ('suspect_move', 'sister_class') as is_move
     from reached
-    inner join (select distinct on (finding) * from open_suspects) as cases using (finding)
+    inner join open_doubts as doubts
+        on reached.finding = doubts.finding and reached.series is not distinct from doubts.series
     left join (select share_class, benchmark_lag_days from first_class_rows) using (share_class)
 ),
 
@@ -94,23 +100,65 @@ valued as (
     inner join bounded
         on valuations.share_class = bounded.share_class and price_date between first_day and last_day and is_spike
     where valuations.role in ('month_end', 'first')
+),
+
+-- Earlier formats released a class on a move from before the last complete calendar year, under all its standards.
+released as (
+    select bounded.finding, bounded.share_class
+    from bounded
+    inner join history.deliveries on bounded.newest_delivery = deliveries.delivery_id
+    inner join history.releases on deliveries.written_in < releases.revision and not releases.is_final
+    where
+        is_move and is_known(releases.revision)
+        and year(coalesce(taken_back_on, date)) < year(releases.as_of + 1) - 1
+        and coalesce(list_contains(releases.share_classes, bounded.share_class), true)
+),
+
+own as materialized (
+    select
+        finding, share_class, readers, converting, series, currencies, first_day, last_day, is_spike, is_move, words,
+        served.basis = 'index' as is_index,
+        valued.finding is not null as is_valued,
+        list(standard order by standard) as standards,
+        list(standard order by standard) filter (where len(daily_families(families, readers)) > 0) as daily_standards,
+        max(list_max(list_transform(daily_families(families, readers), lambda one: sample_years(one)))) as daily_years,
+        bool_or(list_has_any(families, list_intersect(readers, comparing_readers()))) as is_compared
+    from bounded
+    inner join served using (share_class)
+    left join valued using (finding, share_class)
+    anti join released using (finding, share_class)
+    where
+        case
+            when feed = 'rates' and not list_contains(readers, 'benchmark')
+                then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
+            else list_has_any(families, readers)
+        end
+        and coalesce(bounded.basis not in ('nav', 'market') or bounded.basis = served.basis, true)
+        and coalesce(list_contains(bounded.standards, standard), true)
+    group by all
+),
+
+by_category as (
+    select
+        finding, category,
+        arg_min(own, own.share_class) as example,
+        min(first_day) as first_day,
+        max(last_day) as last_day,
+        list_sort(list_distinct(flatten(list(own.standards)))) as standards
+    from own
+    inner join share_classes using (share_class)
+    where is_compared and series is not null and category is not null
+    group by finding, category
 )
 
-select
-    finding, share_class, readers, converting, cause, feed, series, date, delivery_id, line, message, gravity,
-    currencies, first_day, last_day, taken_back_on, newest_delivery, found_in, is_spike,
-    cause = 'suspect_move' as is_move,
-    served.basis = 'index' as is_index,
-    valued.finding is not null as is_valued,
-    list(served.standard order by served.standard) as standards
-from bounded
-inner join served using (share_class)
-left join valued using (finding, share_class)
-where
-    case
-        when feed = 'rates' and not list_contains(readers, 'benchmark')
-            then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
-        else list_has_any(families, readers)
-    end
-    and coalesce(bounded.basis not in ('nav', 'market') or bounded.basis = served.basis, true)
-group by all
+select * exclude (is_compared, series), false as is_peer from own
+union all by name
+select distinct on (finding, share_class)
+    finding, share_class, by_category.standards, first_day, last_day,
+    example.converting, example.currencies, example.is_spike, example.is_move, example.is_valued, example.words,
+    comparing_readers() as readers,
+    false as is_index,
+    true as is_peer
+from by_category
+inner join share_classes using (category)
+anti join own using (finding, share_class)

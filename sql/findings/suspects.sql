@@ -73,7 +73,6 @@ select distinct on (finding)
     coalesce(first_day, date, beginning()) as first_day,
     coalesce(last_day, date, forever()) as last_day,
     taken_back_on,
-    coalesce(newest_delivery, delivery_id) as newest_delivery,
-    written_in as found_in
+    coalesce(newest_delivery, delivery_id) as newest_delivery
 from worded
 order by finding, delivery_id, line

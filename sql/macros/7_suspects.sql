@@ -31,10 +31,19 @@ create or replace macro signed_percent(fraction) as if(fraction < 0, '-', '+') |
 
 -- A name without the case and the blanks that a typist may vary.
 create or replace macro bare_name(name) as lower(regexp_replace(name, '[\s\pZ\pC]', '', 'g'));
+create or replace macro letters_of(name) as lower(regexp_replace(name, '[^\pL\pN]', '', 'g'));
 
 -- The family or reader that declares a figure's inputs.
 create or replace macro reader_of(figure) as
 if(figure.subject != 'fund' and figure.family in ('return', 'risk'), figure.subject, figure.family);
+
+-- Those of a standard's families that read a suspect row, and for which every price counts.
+create or replace macro daily_families(families, readers) as
+list_filter(families, lambda family: reads_every_price(family) and list_contains(readers, family));
+
+-- The three words for a figure.
+create or replace macro status_of(value, caution) as
+case when value is null then 'withheld' when caution is null then 'final' else 'suspect' end;
 
 -- Whether a figure rests on a row of suspect_reach. One with `sample_years` has the dates of a window that was chosen,
 -- but the choice rests on all of them. A price that the next one takes back cancels out of a return across it, but not

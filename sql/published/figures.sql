@@ -2,7 +2,7 @@
 -- grain: share_class, as_of, standard, subject, currency, metric, period
 -- large: yes
 -- One row per figure. `value` is unrounded, and empty where `reason` says why. `revision` is the one that wrote it.
--- `caution` names the suspect data that a value rests on, the latest first.
+-- `caution` names the suspect data that a value rests on, the latest first. `status` is final, suspect or withheld.
 with cautioned as not materialized (
     select
         versions.*,
@@ -21,5 +21,6 @@ select
     converted_from, note,
     written_in as revision,
     reason_code(cautioned.reason) as reason_code,
-    caution_of(grounds) as caution
+    caution_of(grounds) as caution,
+    status_of(value, caution) as status
 from cautioned

@@ -17,7 +17,7 @@ import pytest
 
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import Printer
-from fundperf_pipeline.publish.release import publish
+from fundperf_pipeline.publish.release.publishing import publish
 from tests.company import month_ends
 from tests.intake.steps import opened
 from tests.shortcuts import without_workbook

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.publish.release import approve, archive, publish
+from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.publishing import approve, publish
 from tests.publish.releases import AS_OF, ON
 
 pytestmark = pytest.mark.slow
@@ -17,7 +18,7 @@ PROJECT = Path(__file__).parents[2]
 # Dies just before the first such call of the operating system on a path with that ending.
 KILLED_AT = """
 import datetime, os, signal, sys
-from fundperf_pipeline.publish import release
+from fundperf_pipeline.publish.release import publishing
 from fundperf_pipeline.warehouse.workspace import Workspace
 from tests.shortcuts import without_derivations, without_pdfs
 

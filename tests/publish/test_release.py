@@ -9,7 +9,9 @@ import pytest
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.intake.deliveries import take_in
-from fundperf_pipeline.publish.release import approve, archive, month_to_publish, publish, writing
+from fundperf_pipeline.publish.release import archive, writing
+from fundperf_pipeline.publish.release.archive import month_to_publish
+from fundperf_pipeline.publish.release.publishing import approve, publish
 from tests.company import Company
 from tests.intake.steps import opened
 from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, pdf_text, send_classes

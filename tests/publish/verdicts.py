@@ -3,16 +3,14 @@
 import datetime
 
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.publish.gate.candidates import candidates_of
 from fundperf_pipeline.publish.gate.rules import judge, states_of
 from tests.publish.releases import AS_OF
 
 
 def verdict(company, as_of=AS_OF):
     with open_warehouse(company.workspace) as warehouse:
-        warehouse.cache_views("finding_details", "figures")
-        candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, [])
-        return judge(warehouse, candidates, states, as_of, as_of + datetime.timedelta(10))
+        warehouse.cache_views("open_cases", "figures")
+        return judge(warehouse, states_of(warehouse, as_of, []), as_of, as_of + datetime.timedelta(10))
 
 
 def held(company, as_of=AS_OF):

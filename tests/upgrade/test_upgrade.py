@@ -23,7 +23,7 @@ from pytest import approx
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.intake.contents import read_content
-from fundperf_pipeline.publish.release import dry_run
+from fundperf_pipeline.publish.release.publishing import dry_run
 from fundperf_pipeline.publish.verification import verify
 from tests.company import KEY, Company
 from tests.intake.steps import opened, revoke_delivery, take_in

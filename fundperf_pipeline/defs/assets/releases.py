@@ -21,9 +21,9 @@ from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount, table
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.gate.rules import HeldBack
-from fundperf_pipeline.publish.release import Outcome, dry_run, month_to_publish, publish
-from fundperf_pipeline.publish.release.archive import all_drafts, all_releases, read_manifest
+from fundperf_pipeline.publish.release.archive import all_drafts, all_releases, month_to_publish, read_manifest
 from fundperf_pipeline.publish.release.attention import note_outcome
+from fundperf_pipeline.publish.release.publishing import Outcome, dry_run, publish
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 # A daemon that was down launches its last missed tick when it starts. A running one launches a tick within seconds.

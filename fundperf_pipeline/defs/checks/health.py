@@ -38,8 +38,8 @@ class Reach:
     def _assets(self, fault: Row) -> set[str]:
         if fault.get("figures"):
             return {_ASSETS[step] for figure in fault["figures"] for step in READERS[reader_of(*figure)]["steps"]}
-        if fault.get("is_suspect"):
-            return self._suspects.get(fault["finding"], set())
+        if fault.get("doubt"):
+            return self._suspects.get(fault["doubt"], set())
         return self._readers.get((fault["feed"], fault["share_class"]), set())
 
     @cached_property
@@ -91,9 +91,9 @@ class Verdict:
 
 
 def _bears_on_figures(finding: Finding) -> bool:
-    """Leave a refused or waiting row to its feed's checks, unless it is suspect or holds a release too."""
+    """Leave a refused or waiting row to its feed's checks, unless it makes figures suspect."""
     if finding.at_intake or finding.cause == "unknown_class":
-        return finding.is_suspect or finding.holds_release
+        return bool(finding.doubt)
     return finding.effect != NONE or finding.severity == "error"
 
 

@@ -8,17 +8,32 @@ import pyarrow as pa
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import has_calendar_years
+from fundperf_pipeline.standards.reasons import BY_NATURE
 from fundperf_pipeline.standards.stored import stored_standards
 from fundperf_pipeline.warehouse.connection import Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
+from fundperf_pipeline.warehouse.statements import Statements, filled, temporary_table
 
 SQL = Statements(__file__)
 
 
-def candidates_of(warehouse: Warehouse, as_of: datetime.date) -> pa.Table:
+def candidates_of(warehouse: Warehouse, as_of: datetime.date, source: str = "figures") -> pa.Table:
     by_years = [name for name, standard in stored_standards(warehouse).items() if has_calendar_years(standard)]
     yearly = {kind: [m.name for m in METRICS.values() if m.family.yearly == kind] for kind in ("always", "by_standard")}
-    return table_of(warehouse, SQL.candidates, as_of=as_of, by_years=by_years, **yearly)
+    return table_of(warehouse, filled(SQL.candidates, source=source), as_of=as_of, by_years=by_years, **yearly)
+
+
+def candidates_for_the_rules(warehouse: Warehouse, as_of: datetime.date) -> pa.Table:
+    """Select only the candidates that a rule looks at, which is far quicker."""
+    yearly = [name for name, metric in METRICS.items() if metric.family.yearly]
+    [has] = warehouse.rows(SQL.has_more, as_of=as_of, by_nature=BY_NATURE)
+    with temporary_table(warehouse.db, "few_figures", SQL.returns, as_of=as_of):
+        if has["withheld"]:
+            warehouse.run(SQL.withheld, as_of=as_of, yearly=yearly)
+        if has["yearly"]:
+            warehouse.run(SQL.yearly, as_of=as_of, yearly=yearly)
+        if has["former_benchmarks"]:
+            warehouse.run(SQL.former_benchmarks, as_of=as_of)
+        return candidates_of(warehouse, as_of, "few_figures")
 
 
 def texts_of(warehouse: Warehouse, as_of: datetime.date) -> pa.Table:

@@ -4,7 +4,7 @@
 -- What lies before a relaunch is not part of the class's track record.
 with bare as not materialized (
     select figures.*
-    from bare_figures as figures
+    from {{ source }} as figures
     anti join lives
         on
             figures.share_class = lives.share_class and lives.is_relaunched
@@ -37,6 +37,54 @@ where
         when period like '%CY' then year(as_of) = year($as_of + 1) - 1
         else regexp_full_match(period, '\d{4}')
     end;
+
+-- name: returns
+-- One row per return of the month end and of the December before.
+select * from bare_figures
+where as_of in ($as_of, make_date(year($as_of + 1) - 1, 12, 31)) and metric in ('return', 'return_pa');
+
+-- name: has_more
+-- One row: which of the next three statements can have a row.
+select
+    exists(
+        select 1 from stored_reasons
+        where
+            as_of in ($as_of, make_date(year($as_of + 1) - 1, 12, 31))
+            and not list_contains($by_nature, reason_code(reason))
+    ) as withheld,
+    exists(select 1 from history.single_figures) as yearly,
+    exists(
+        select 1 from benchmarks
+        group by share_class
+        having count(distinct valid_from) > 1
+    ) as former_benchmarks;
+
+-- name: withheld
+-- Adds the other figures of those two days that are withheld.
+insert into few_figures
+select * from bare_figures
+where
+    as_of in ($as_of, make_date(year($as_of + 1) - 1, 12, 31))
+    and value is null and metric not in ('return', 'return_pa') and not list_contains($yearly, metric);
+
+-- name: yearly
+-- Adds the figures that may come only once a year.
+insert into few_figures
+select * from bare_figures
+where as_of between cast($as_of - interval 18 month as date) and $as_of and list_contains($yearly, metric);
+
+-- name: former_benchmarks
+-- Adds the earlier years of each benchmark that has changed.
+insert into few_figures
+select * from bare_figures
+semi join (
+    select share_class from benchmarks
+    group by share_class
+    having count(distinct valid_from) > 1
+) using (share_class)
+where
+    subject = 'benchmark' and metric = 'return' and month(as_of) = 12
+    and as_of < make_date(year($as_of + 1) - 1, 12, 31);
 
 -- name: texts
 -- One row per class, language of its factsheets and kind of text that it has in any language. The class's own comes

@@ -2,17 +2,20 @@
 
 import datetime
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pyarrow as pa
 
+from fundperf_pipeline.errors import UsageError
+from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.findings.reader import Hold, queried_findings, read_holds
 from fundperf_pipeline.findings.required import shortfall, withheld_figures
 from fundperf_pipeline.intake.inbox import survey_inbox
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.gate.candidates import texts_of
+from fundperf_pipeline.publish.gate.candidates import candidates_for_the_rules, texts_of
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.standards.publication import publication_of
 from fundperf_pipeline.standards.stored import stored_standards
@@ -45,6 +48,17 @@ class HeldBack:
     remedy: str
 
 
+@dataclass(frozen=True)
+class Obstacle:
+    """Why a class is held back, for `fundperf close`. `cause` is its entry in rules.toml. It has the finding that
+    holds it, or the `reasons` of the figures that it lacks."""
+
+    held: HeldBack
+    cause: str
+    finding: Finding | None = None
+    reasons: Sequence[str] = ()
+
+
 @dataclass(frozen=True, order=True)
 class LeftOut:
     """A class that is not due in this release, which breaks no rule."""
@@ -62,26 +76,26 @@ class Verdict:
     """
 
     passed: list[tuple[str, str]]
-    held_back: list[HeldBack]
+    obstacles: list[Obstacle]
     left_out: list[LeftOut]
     is_current: bool = True
     suspect_indices: list[Hold] = field(default_factory=list)
+
+    @property
+    def held_back(self) -> list[HeldBack]:
+        return [each.held for each in self.obstacles]
 
 
 def states_of(warehouse: Warehouse, as_of: datetime.date, stale: list[str]) -> pa.Table:
     return table_of(warehouse, SQL.states, as_of=as_of, stale=stale)
 
 
-def judge(
-    warehouse: Warehouse, candidates: pa.Table, states: pa.Table, as_of: datetime.date, on: datetime.date
-) -> Verdict:
+def judge(warehouse: Warehouse, states: pa.Table, as_of: datetime.date, on: datetime.date) -> Verdict:
+    candidates = candidates_for_the_rules(warehouse, as_of)
     standards, withheld = stored_standards(warehouse), withheld_figures(warehouse, candidates, as_of)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     findings = queried_findings(warehouse)
-    unread = {
-        "waiting": survey_inbox(warehouse).unread,
-        "unread_actions": [*{str(each.file) for each in findings if each.code == "unread_actions"}],
-    }
+    unread = survey_inbox(warehouse).unread
     broken: dict[tuple[str, str], list[tuple[str, object]]] = {}
     terms = {"as_of": as_of, "promise": _PROMISE, "denial": _DENIAL, "class_texts": texts_of(warehouse, as_of)}
     for row in table_of(warehouse, SQL.breaches, candidates=candidates, states=states, **terms).to_pylist():
@@ -100,7 +114,8 @@ def judge(
         if why := state["left_out"] or (is_resting and publication.yearly_kinds.get(state["kind"])):
             verdict.left_out.append(LeftOut(*pair, why))
         elif unready := _unready(state, as_of, unread):
-            verdict.held_back.append(_held(state, *unready, _RULES[unready[0]]["rule"]))
+            reasons = [state["closing_reason"]] if unready[1] and unready[1] == state["closing_reason"] else []
+            verdict.obstacles.append(_held(state, *unready, _RULES[unready[0]]["rule"], reasons=reasons))
             verdict.is_current &= unready[0] == "no_closing_price"
         else:
             # The class has one factsheet for all its standards, and that would print the promise.
@@ -112,12 +127,19 @@ def judge(
                 if cited.get(rule)
             ]
             if pair in withheld and (lacking := shortfall(standard, state, withheld[pair])):
-                held.append(_held(state, "withheld", *lacking))
+                held.append(_held(state, "withheld", lacking.words, lacking.citation, reasons=lacking.reasons))
             held += _held_by_suspects(suspects.get(pair, []))
-            verdict.held_back.extend(held)
+            verdict.obstacles += held
             if not held:
                 verdict.passed.append(pair)
     return verdict
+
+
+def check_dates(as_of: datetime.date, on: datetime.date) -> None:
+    if on < as_of:
+        raise UsageError(f"The month to {as_of} is not over on the publication date, {on}. Publish an earlier one.")
+    if as_of.year not in range(1800, 9000) or (as_of + datetime.timedelta(1)).day != 1:
+        raise UsageError(f"{as_of} is not a month end. Give a month's last calendar day, even if it had no price.")
 
 
 def lapsed(standard: Standard, as_of: datetime.date, on: datetime.date) -> tuple[str, object] | None:
@@ -128,11 +150,10 @@ def lapsed(standard: Standard, as_of: datetime.date, on: datetime.date) -> tuple
     return ("late", days) if "late" in publication.rules and days > publication.most_days else None
 
 
-def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> tuple[str, object] | None:
+def _unready(state: Row, as_of: datetime.date, unread: list[str]) -> tuple[str, object] | None:
     """Find why the class is not ready. Until a file is read, nobody knows whose figures it changes."""
-    for rule, files in unread.items():
-        if files:
-            return rule, some_of(files, 3)
+    if unread:
+        return "waiting", some_of(unread, 3)
     if state["is_stale"]:
         return "stale", None
     if not state["price_date"]:
@@ -144,16 +165,23 @@ def _unready(state: Row, as_of: datetime.date, unread: dict[str, list[str]]) -> 
     return None
 
 
-def _held_by_suspects(holds: list[Hold]) -> list[HeldBack]:
+def _held_by_suspects(holds: list[Hold]) -> list[Obstacle]:
     """Hold the class back once for each finding, with the class's worst case in it."""
     rule, worst = _RULES["suspect"], {hold.case.finding: hold for hold in reversed(holds)}
     return [
-        HeldBack(hold.share_class, hold.standard, rule["rule"], hold.case.problem, rule["remedy"] + hold.case.way_out)
+        Obstacle(
+            HeldBack(hold.share_class, hold.standard, rule["rule"], case.problem, rule["remedy"] + case.way_out),
+            "suspect",
+            case,
+        )
         for hold in reversed(worst.values())
+        for case in [hold.case]
     ]
 
 
-def _held(state: Row, rule: str, detail: object, citation: str, most_days: int = 0) -> HeldBack:
+def _held(
+    state: Row, rule: str, detail: object, citation: str, most_days: int = 0, reasons: Sequence[str] = ()
+) -> Obstacle:
     terms = {"detail": detail, "standard": state["standard"], "most_days": most_days}
     texts = (_RULES[rule][part].format(**terms) for part in ("problem", "remedy"))
-    return HeldBack(state["share_class"], state["standard"], citation, *texts)
+    return Obstacle(HeldBack(state["share_class"], state["standard"], citation, *texts), rule, reasons=reasons)

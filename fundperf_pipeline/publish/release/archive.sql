@@ -1,6 +1,6 @@
 -- name: record
 -- Records a release as let out.
-insert into history.releases values ($revision, $as_of, $release, $manifest_sha256, $share_classes);
+insert into history.releases values ($revision, $as_of, $release, $manifest_sha256, $share_classes, true);
 
 -- name: on_record
 -- One row per release that the warehouse recorded.

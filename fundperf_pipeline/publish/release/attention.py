@@ -3,7 +3,7 @@
 import datetime
 
 from fundperf_pipeline.publish.release.publishing import Outcome
-from fundperf_pipeline.reports.alerts import HELD_BACK, WAITING, AlertItem, note
+from fundperf_pipeline.reports.alerts import HELD_BACK, OUTDATED, WAITING, AlertItem, note
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 
@@ -33,6 +33,8 @@ def note_outcome(workspace: Workspace, as_of: datetime.date, outcome: Outcome) -
 
     def was_checked(item: AlertItem) -> bool:
         """Tell whether this may resolve it. Another month's release cannot, nor can another cause of a hold."""
-        return item.month == month and (is_out if item.kind == WAITING else not item.key.startswith(still_held))
+        return item.month == month and (
+            is_out if item.kind in (WAITING, OUTDATED) else not item.key.startswith(still_held)
+        )
 
     note(workspace, items, was_checked)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from fundperf_pipeline.publish.arrow import table_of
+from fundperf_pipeline.publish.arrow import of_classes, table_of
 from fundperf_pipeline.publish.content import ADDED_FACTS, Change, Corrections
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.changes import changes_since, wrong_prices
@@ -55,6 +55,13 @@ def corrections(
     other_months = [month[0].parent.name for month in earlier if _is_corrected(warehouse, month, compare)]
     mergers = _new_mergers(warehouse, former[-1])
     return Corrections(last[-1], archive.read_manifest(last[-1]), restated, other_months, mergers, [*changes.values()])
+
+
+def changed_since(warehouse: Warehouse, month: list[Path], share_classes: list[str], stale: list[str]) -> pa.Table:
+    """List the numbers of these classes that a month's releases gave readers, and that are others today."""
+    former = _read(warehouse, month)
+    numbers = of_classes(_numbers(warehouse, former), share_classes)
+    return _changed(warehouse, former[-1].as_of, (), stale, numbers)
 
 
 def _read(warehouse: Warehouse, month: list[Path]) -> list[FormerRelease]:

@@ -12,7 +12,7 @@ order by all;
 
 -- name: changed
 -- One row per number that readers were last given, or told to be withdrawn, and that is another today. `release` is
--- the last that gave it a value. A suspect value of a class that is held back is not passed on: it counts as withdrawn.
+-- the last that gave it a value. A suspect value is not passed on: it counts as withdrawn.
 with published as (
     select
         * exclude (release),
@@ -33,7 +33,9 @@ judged as (
 ),
 
 today as (
-    select share_class, as_of, standard, subject, currency, metric, period, value, reason, caution, is_suspect
+    select
+        share_class, as_of, standard, subject, currency, metric, period, value, reason, caution,
+        caution is not null as is_suspect
     from judged
     union all
     select

@@ -28,12 +28,12 @@ def gather(
     warehouse: Warehouse, as_of: datetime.date, on: datetime.date, progress: Progress, only: str | None = None
 ) -> ReleaseContent:
     """Gather a month end's release, or with `only` what it has of that class."""
-    warehouse.cache_views("finding_details", "figures", "class_terms", "price_terms", "conversions")
+    warehouse.cache_views("open_cases", "figures", "class_terms", "price_terms", "conversions")
     stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
     brandings, standards = read_brandings(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
-    candidates, states = candidates_of(warehouse, as_of), states_of(warehouse, as_of, stale)
-    verdict = judge(warehouse, candidates, states, as_of, on)
+    states = states_of(warehouse, as_of, stale)
+    verdict = judge(warehouse, states, as_of, on)
     verdict.passed = [pair for pair in verdict.passed if only in (None, pair[0])]
     classes = sorted({name for name, _ in verdict.passed})
     warnings = open_warnings(warehouse, classes, as_of)
@@ -42,7 +42,7 @@ def gather(
     figures = table_of(
         warehouse,
         SQL.figures,
-        candidates=candidates,
+        candidates=candidates_of(warehouse, as_of),
         released=released,
         class_deliveries=table_of(warehouse, SQL.class_deliveries, as_of=as_of),
         as_of=as_of,
@@ -66,8 +66,8 @@ def gather(
         open_warnings=warnings,
         figures=figures,
         attachments=merged("release", "attachments", warehouse, released, as_of),
-        facts=facts_of(warehouse, classes, [as_of]),
-        prices=table_of(warehouse, SQL.prices, released_figures=figures),
+        facts=table_of(warehouse, SQL.shown_facts, facts=facts_of(warehouse, classes, [as_of]), released=released),
+        prices=table_of(warehouse, SQL.prices, released_figures=figures, released=released),
         fund_currencies=dict(warehouse.run(SQL.fund_currencies).fetchall()),
         profiles=profiles_of(warehouse, released, as_of, progress),
         supplements={name: t for name, t in merged("release", "tables", warehouse, verdict, as_of).items() if len(t)},

@@ -1,10 +1,33 @@
 -- name: released
 -- One row per class and standard that passed the gate, as the gate saw it. The class's first one `leads` its factsheet.
-select states.*, row_number() over (partition by share_class order by rank) = 1 as leads
-from states
-semi join (
-    select unnest(from_json($pairs, '[{"share_class": "varchar", "standard": "varchar"}]'), recursive := true)
-) using (share_class, standard);
+-- A kind of price is one of its `held_bases` if every standard that rests on it is held back. No file then shows it.
+with passed as (
+    select * from states
+    semi join (
+        select unnest(from_json($pairs, '[{"share_class": "varchar", "standard": "varchar"}]'), recursive := true)
+    ) using (share_class, standard)
+),
+
+held as (
+    select share_class, list(distinct price_basis) as held_bases from states
+    anti join passed using (share_class, price_basis)
+    group by share_class
+)
+
+select
+    passed.*,
+    row_number() over (partition by share_class order by rank) = 1 as leads,
+    coalesce(held_bases, []) as held_bases
+from passed
+left join held using (share_class);
+
+-- name: shown_facts
+-- One row per key fact of a released class, but for a price that is held back.
+select facts.*
+from facts
+anti join released
+    on facts.share_class = released.share_class and list_contains(held_bases, replace(metric, '_price', ''))
+order by all;
 
 -- name: class_deliveries
 -- One row per class or index and delivery that holds inputs of it, with the days that they bear on.
@@ -75,15 +98,29 @@ group by all;
 -- name: figures
 -- One row per released figure, with the run that computed it and, per feed, the first and last of the deliveries that
 -- hold the class's inputs for its period. Index figures go with any class that is released under their standard.
-with chosen as (
+-- Only a final figure has its value.
+with judged as (
     select
-        candidates.* replace (
-            if(unshown.metric is null, value, null) as value,
-            coalesce(reason, if(unshown.metric is null, null, sentence(because('steady_benchmark')))) as reason,
-            coalesce(reason_code, if(unshown.metric is null, null, 'steady_benchmark')) as reason_code
-        )
+        candidates.* exclude (caution),
+        case when caution is not null then 'suspect' when unshown.metric is not null then 'steady_benchmark' end as bar
     from candidates
     left join meaningless_ratios as unshown using (share_class, as_of, standard, subject, currency, metric, period)
+),
+
+shown as not materialized (
+    select
+        * exclude (bar) replace (
+            if(bar is null, value, null) as value,
+            coalesce(reason, reason_wording(bar)) as reason,
+            coalesce(reason_code, bar) as reason_code,
+            if(bar is null, status, 'withheld') as status
+        )
+    from judged
+),
+
+chosen as (
+    select shown.*
+    from shown
     inner join released using (share_class, standard)
     where
         subject != 'index'
@@ -91,7 +128,7 @@ with chosen as (
         and (period != 'YTD' or month(as_of) < 12 or standard in $with_december_ytd)
     union all
     select *
-    from candidates
+    from shown
     where
         subject = 'index' and as_of = $as_of and not list_contains($stale, share_class)
         and standard in (select released.standard from released)
@@ -176,7 +213,11 @@ with days as (
     where subject = 'fund' and value is not null
 )
 
-select share_class, date, currency, nav, market_price
+select
+    share_class, date, nav.currency,
+    if(list_contains(held_bases, 'nav'), null, nav.nav) as nav,
+    if(list_contains(held_bases, 'market'), null, market_price) as market_price
 from nav
 semi join days using (share_class, date)
+inner join (select distinct share_class, held_bases from released) using (share_class)
 order by all;

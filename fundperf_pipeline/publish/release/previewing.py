@@ -8,7 +8,8 @@ from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.publish.documents.factsheet import FACTSHEETS
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import print_queue
-from fundperf_pipeline.publish.release.publishing import check_dates, current_content
+from fundperf_pipeline.publish.gate.rules import check_dates
+from fundperf_pipeline.publish.release.publishing import current_content
 from fundperf_pipeline.publish.release.writing import write_notices
 from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.workspace import Workspace

@@ -80,8 +80,8 @@ closing as (
 select
     released.share_class,
     released.* exclude (
-        share_class, standard, standards, rank, leads, is_stale, left_out, closing_reason, last_date, months_unpriced,
-        basis, price_basis, fund_currency, delivery_id, line, issued_at, deleted, written_in, replaced_in
+        share_class, standard, standards, rank, leads, held_bases, is_stale, left_out, closing_reason, last_date,
+        months_unpriced, basis, price_basis, fund_currency, delivery_id, line, issued_at, deleted, written_in, replaced_in
     ),
     released.price_basis as basis,
     released.basis = 'market' as is_listed,
@@ -89,8 +89,10 @@ select
     {{ additions }}
     released.standard as leading_standard,
     list_sort(list(released.standard) over (partition by released.share_class)) as standards,
-    closing.nav * in_main_units(coalesce(closing.currency, master.currency)) as nav,
-    closing.market_price * in_main_units(coalesce(closing.currency, master.currency)) as market_price,
+    if(list_contains(held_bases, 'nav'), null, closing.nav)
+    * in_main_units(coalesce(closing.currency, master.currency)) as nav,
+    if(list_contains(held_bases, 'market'), null, closing.market_price)
+    * in_main_units(coalesce(closing.currency, master.currency)) as market_price,
     closing.net_assets,
     main_currency(coalesce(closing.currency, master.currency)) = released.currency and not exists (
         select 1 from former_currencies as former

@@ -9,10 +9,10 @@ from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
-from fundperf_pipeline.errors import FundperfError, UsageError
+from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.gate.queries import confirm_queries
-from fundperf_pipeline.publish.gate.rules import HeldBack, LeftOut, lapsed
+from fundperf_pipeline.publish.gate.rules import HeldBack, LeftOut, check_dates, lapsed
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.cautions import cautions
 from fundperf_pipeline.publish.release.gathering import gather
@@ -128,13 +128,6 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
         folder, verdict = archive.let_out(workspace, draft, manifest), content.verdict
         counts = len(content.profiles), manifest["restated"]
         return Outcome(folder, True, False, verdict.held_back, verdict.left_out, warnings, *counts)
-
-
-def check_dates(as_of: datetime.date, on: datetime.date) -> None:
-    if on < as_of:
-        raise UsageError(f"The month to {as_of} is not over on the publication date, {on}. Publish an earlier one.")
-    if as_of.year not in range(1800, 9000) or (as_of + datetime.timedelta(1)).day != 1:
-        raise UsageError(f"{as_of} is not a month end. Give a month's last calendar day, even if it had no price.")
 
 
 def current_content(

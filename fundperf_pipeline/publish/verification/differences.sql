@@ -17,7 +17,11 @@ where
     or has_other_dates
     or not coalesce(
         abs(published.value - candidates.value) <= $tolerance * greatest(abs(published.value), 1),
-        published.value is null and (candidates.value is null or unshown.metric is not null)
+        published.value is null and (
+            candidates.value is null or unshown.metric is not null
+            -- What was suspect then may have been acknowledged since. The first format has no such column.
+            or (to_json(published) ->> 'reason_code') = 'suspect'
+        )
     );
 
 -- name: row_differences

@@ -29,6 +29,7 @@ TABLES = (*DATED, *SHORT)
 
 _DAYS = dict.fromkeys(("date", "last_price", "month_end"), pa.date32())
 _TYPES = {"line": pa.int64(), "holds_release": pa.bool_(), **_DAYS}
+_NEWER = {"caution", "effect", "status"}
 _CHAINED_AT_ONCE = 2000
 
 
@@ -61,8 +62,8 @@ class Current:
         return self._schemas[table]
 
     def has_columns(self, table: str, columns: Collection[str]) -> bool:
-        """Say whether these are the table's, which shows that we wrote it. Earlier versions lacked two of them."""
-        return {*columns, "caution", "effect"} == {*self.schema(table).names, "caution", "effect"}
+        """Say whether these are the table's, which shows that we wrote it. Earlier versions lacked some of them."""
+        return {*columns} | _NEWER == {*self.schema(table).names} | _NEWER
 
     @contextmanager
     def rows(self, table: str, names: list[str], days: Days) -> Iterator[duckdb.DuckDBPyRelation]:

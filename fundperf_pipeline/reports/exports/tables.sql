@@ -32,7 +32,7 @@ where as_of between $first and $last and share_class in (select unnest(from_json
 
 -- name: bare_figures
 -- The same, where no figure has a caution.
-select *, cast(null as varchar) as caution from bare_figures
+select *, cast(null as varchar) as caution, status_of(value, null) as status from bare_figures
 where as_of between $first and $last and share_class in (select unnest(from_json($names, '["varchar"]')));
 
 -- name: cautioned

@@ -7,7 +7,7 @@ import lxml.html
 import pytest
 from pytest import approx
 
-from fundperf_pipeline.publish.release import publish
+from fundperf_pipeline.publish.release.publishing import publish
 from tests.capabilities.priips.funds import BONDS, DECEMBER, OLD, closings, scenarios
 from tests.intake.steps import opened
 from tests.publish.releases import lean_release

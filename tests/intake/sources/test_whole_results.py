@@ -13,7 +13,7 @@ import pytest
 import fundperf
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.sources.fetching import fetch_sources, fetch_whole_results, poll_sources
-from fundperf_pipeline.publish.release import approve, publish
+from fundperf_pipeline.publish.release.publishing import approve, publish
 from tests import clock
 from tests.company import month_ends
 from tests.intake.sources.steps import fetch, prices, source

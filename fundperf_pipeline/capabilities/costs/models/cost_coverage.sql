@@ -32,6 +32,9 @@ covered as (
         bool_or(is_overlapping) as overlaps_itself,
         min(doubted) as first_doubted,
         max(month) < last_month and last_month < max(next_due) as is_undue,
+        case
+            when sum(months) = max(month) - first_month + 1 and min(month - months + 1) = first_month then max(next_due)
+        end as awaited_month,
         count(month) > 0 and sum(months) = needed and min(month - months + 1) = first_month as is_exact,
         -- A fund need not trade every month. But a monthly series that sets in late lacks the months before it.
         type = 'transaction' and count(month) > 0
@@ -50,6 +53,8 @@ select
         when may_have_gaps and bool_or(type = 'operating' and is_exact) over (partition by share_class, last_month)
             then null
         when is_undue then because('costs_not_due', { 'type': type })
+        when awaited_month is not null
+            then because('costs_awaited', { 'series': share_class, 'day': month_end(awaited_month) })
         else because('costs_incomplete', { 'type': type, 'first_day': start_date + 1, 'day': end_date })
     end as reason
 from covered

@@ -1,0 +1,104 @@
+"""What is behind an obstacle: an input that has not arrived, a finding, or a rule. Each gives an item's fields."""
+
+import datetime
+import json
+from collections.abc import Iterator
+from functools import cached_property
+
+from fundperf_pipeline.closing.items import HELD, WAITING
+from fundperf_pipeline.findings.finding import Finding
+from fundperf_pipeline.findings.reader import queried_findings
+from fundperf_pipeline.publish.gate.rules import Obstacle
+from fundperf_pipeline.standards.publication import label_of
+from fundperf_pipeline.standards.reasons import BY_NATURE, REASONS
+from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.statements import Statements
+
+SQL = Statements(__file__)
+
+NOT_ARRIVED = "not_arrived"
+_AWAITS = {code: reason.awaits for code, reason in REASONS.items() if reason.awaits}
+_OPTIONAL = "It can be released without the figures that rest on this."
+
+
+class Causes:
+    def __init__(self, warehouse: Warehouse, as_of: datetime.date) -> None:
+        self._warehouse, self._as_of = warehouse, as_of
+
+    def of(self, obstacle: Obstacle) -> Iterator[Row]:
+        """Yield the items that hold a class back."""
+        held = obstacle.held
+        reasons = [self._reasons.get((held.share_class, words)) or {"words": words} for words in obstacle.reasons]
+        if obstacle.finding:
+            yield _decision(obstacle.finding)
+        elif obstacle.cause in ("waiting", "stale"):
+            yield {"state": WAITING, "cause": "not_computed", "message": f"{held.problem} {held.remedy}"}
+        elif obstacle.cause == "no_closing_price" and not any(map(self._finding_behind, reasons)):
+            problem = held.problem if reasons else f"The closing price of {self._as_of:%B %Y} has not arrived."
+            remedy = "If none is due, set the class's pricing, calendar or termination_date in share_classes."
+            fields = self._awaited("nav", held.share_class, problem)
+            yield fields | {"message": f"{fields['message']} {remedy}"}
+        elif reasons:
+            yield from map(self._of_reason, reasons)
+        else:
+            message = f"{label_of(held.standard)} ({held.rule}): {held.problem} {held.remedy}"
+            yield {"state": HELD, "cause": obstacle.cause, "message": message}
+
+    def optional(self, share_class: str) -> list[Row]:
+        """List what a class that passes the gate waits for all the same: a release would go without some figures."""
+        return [fields | {"message": f"{fields['message']} {_OPTIONAL}"} for fields in self._waits.get(share_class, ())]
+
+    def _of_reason(self, reason: Row) -> Row:
+        if feed := _AWAITS.get(reason.get("code", "")):
+            return self._awaited(feed, reason["series"], reason["words"])
+        if finding := self._finding_behind(reason):
+            return _decision(finding)
+        message = f"A required figure is withheld. {reason['words']} Deliver or correct that, and call `fundperf run`."
+        return {"state": HELD, "series": reason.get("series"), "cause": reason.get("code"), "message": message}
+
+    def _awaited(self, feed: str, series: str, problem: str) -> Row:
+        message = f"{problem} Deliver it to inbox/{feed}."
+        if last := self._last_rows.get((feed, series)):
+            folder = "/".join(last["file"].split("/")[:2])
+            is_fetched = any(source.folder == folder for source in self._warehouse.workspace.settings.sources)
+            origin = f"the source {folder}" if is_fetched else f"inbox/{last['file']}"
+            message = f"{problem} The last row, of {last['date']}, came from {origin}."
+        return {"state": WAITING, "feed": feed, "series": series, "cause": NOT_ARRIVED, "message": message}
+
+    def _finding_behind(self, reason: Row) -> Finding | None:
+        return self._errors.get((reason.get("delivery_id"), reason.get("line")))
+
+    @cached_property
+    def _waits(self) -> dict[str, list[Row]]:
+        found: dict[str, list[Row]] = {}
+        for (name, _), reason in self._reasons.items():
+            if reason["code"] in _AWAITS and reason["is_of_the_month"]:
+                found.setdefault(name, []).append(self._of_reason(reason))
+        for name, finding in self._warehouse.run(SQL.suspect_peers, as_of=self._as_of).fetchall():
+            message = f"The figures that compare it with its peers are suspect. {self._cases[finding].problem}"
+            found.setdefault(name, []).append(_decision(self._cases[finding]) | {"state": WAITING, "message": message})
+        return found
+
+    @cached_property
+    def _reasons(self) -> dict[tuple[str, str], Row]:
+        """Read the code and arguments of the month's reasons, by class and sentence."""
+        rows = self._warehouse.rows(SQL.reasons, as_of=self._as_of, by_nature=BY_NATURE)
+        return {(row["share_class"], row["words"]): json.loads(row["first"]) | row for row in rows}
+
+    @cached_property
+    def _cases(self) -> dict[str, Finding]:
+        return {each.finding: each for each in queried_findings(self._warehouse)}
+
+    @cached_property
+    def _errors(self) -> dict[tuple[object, object], Finding]:
+        errors = (each for each in self._cases.values() if each.severity == "error" and each.delivery_id)
+        return {(each.delivery_id, each.line): each for each in errors}
+
+    @cached_property
+    def _last_rows(self) -> dict[tuple[str, str], Row]:
+        return {(row["feed"], row["series"]): row for row in self._warehouse.rows(SQL.last_rows, as_of=self._as_of)}
+
+
+def _decision(case: Finding) -> Row:
+    fields = {"feed": case.feed, "series": case.share_class, "cause": case.cause, "finding": case.finding}
+    return fields | {"state": HELD, "message": case.problem + case.way_out}

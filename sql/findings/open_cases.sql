@@ -1,0 +1,9 @@
+-- kind: view
+-- grain: finding
+-- One row per open finding, before those of one cause are gathered. It `holds_release` if a latest month end waits for it.
+select finding_details.*, recent.doubt is not null as holds_release
+from finding_details
+left join (
+    select distinct finding as doubt from holds
+    where is_recent
+) as recent using (doubt)
