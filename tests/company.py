@@ -134,7 +134,7 @@ class Company:
     def query(self, sql, *parameters):
         with open_warehouse(self.workspace) as warehouse:
             # As the product does: DuckDB plans these far sooner one view at a time.
-            warehouse.cache_views(*re.findall(r"\bfrom (findings|finding_details|suspects)\b", sql))
+            warehouse.cache_views(*re.findall(r"\bfrom (findings|finding_details|open_cases|suspects)\b", sql))
             return as_rows(warehouse.db.execute(sql, parameters))
 
     def _remembered(self, view):

@@ -56,7 +56,9 @@ def _print_checklist(checklist: "Checklist", feeds: list[Row]) -> None:
     groups = checklist.by_cause()
     for group in groups[:_MOST_CAUSES]:
         heading, style = _HEADINGS[group[0].state]
-        print_paragraph(f"\n{heading}: {_named(group)}", str(group[0].message), style)
+        others = len({item.message for item in group}) - 1
+        more = f" That also decides {counted(others, 'other case')}, which --format csv lists." if others else ""
+        print_paragraph(f"\n{heading}: {_named(group)}", f"{group[0].message}{more}", style)
     if len(groups) > _MOST_CAUSES:
         say(f"\n{len(groups) - _MOST_CAUSES:,} more causes stand in --format csv.")
     if checklist.left_out:

@@ -9,7 +9,6 @@ from fundperf_pipeline.closing.items import HELD, WAITING
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.findings.reader import queried_findings
 from fundperf_pipeline.publish.gate.rules import Obstacle
-from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.standards.reasons import BY_NATURE, REASONS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -41,7 +40,7 @@ class Causes:
         elif reasons:
             yield from map(self._of_reason, reasons)
         else:
-            message = f"{label_of(held.standard)} ({held.rule}): {held.problem} {held.remedy}"
+            message = f"{held.rule}: {held.problem} {held.remedy}"
             yield {"state": HELD, "cause": obstacle.cause, "message": message}
 
     def optional(self, share_class: str) -> list[Row]:

@@ -3,10 +3,26 @@
 -- One row per open finding that nobody has acknowledged. One cause gives one finding: many files, many rows of one
 -- file, many classes on one day, or many days of one class. It quotes its worst case. `members` are the ids in
 -- finding_details.
--- What holds a release is gathered apart, and its moves of one day always are one finding, as after a market shock.
+-- What holds a release is gathered apart. Suspects of one cause and day are one finding, as after a market shock, and
+-- those series' moves in the two weeks around that day go with it.
 with unacknowledged as (
     select * from open_cases
     where acknowledged_as is null
+),
+
+shocks as (
+    select cause, share_class, date as shock_day
+    from unacknowledged
+    where holds_release and is_suspect and date is not null
+    qualify count(distinct share_class) over (partition by cause, date) > 1
+),
+
+shaken as (
+    select cases.finding, min(shock_day) as shock_day
+    from unacknowledged as cases
+    inner join shocks using (cause, share_class)
+    where holds_release and abs(cases.date - shock_day) <= if(cause = 'suspect_move', 14, 0)
+    group by cases.finding
 ),
 
 gathered as (
@@ -18,16 +34,14 @@ gathered as (
             when cause in ('stray', 'source_down') then finding
             when at_intake and count(*) over (partition by delivery_id, cause) > most then 'file ' || delivery_id
             when at_intake then finding
-            when
-                cause in ('suspect_move', 'sister_class') and holds_release
-                and count(*) over (partition by cause, holds_release, date) > 1
-                then concat('shock ', date)
+            when shock_day is not null then concat('shock ', shock_day)
             when count(*) over (partition by cause, feed, holds_release, date) > 10 then concat('day ', feed, date)
             when count(*) over (partition by cause, feed, holds_release, share_class) > most
                 then concat('class ', feed, share_class)
             else finding
         end as gathering
     from unacknowledged
+    left join shaken using (finding)
 ),
 
 summed as (

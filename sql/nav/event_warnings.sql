@@ -19,6 +19,8 @@ warnings as (
     from moves
     inner join own on own.track = moves.track and own.price_date = moves.date
     inner join usual_moves on own.track = usual_moves.track and month_of(own.price_date) = usual_moves.month
+    -- Where the move is suspect, that finding names the distribution.
+    anti join outlying_moves on moves.track = outlying_moves.track and moves.date = outlying_moves.date
     where
         moves.move - 1 > greatest(0.75 * amount_at_nav_ex / nav_ex, 4 * usual_moves.deviation, 0.002)
         and amount_at_nav_ex / nav_ex > 4 * usual_moves.deviation

@@ -34,7 +34,7 @@ def funds(tmp_path_factory):
     company.send(
         "corporate_actions",
         """share_class,ex_date,type,amount
-        UNFALLEN,2024-06-30,income,2
+        UNFALLEN,2024-06-30,income,0.5
         AHEAD,2042-03-31,income,2""",
     )
     return company.run()

@@ -62,7 +62,7 @@ def deliver_faults(company):
     )
     company.send(
         "corporate_actions",
-        f"{EVENTS},reinvestment_nav\nUNFALLEN,2024-12-16,income,2,\nNAV-EX,2024-12-16,income,0.01,9800",
+        f"{EVENTS},reinvestment_nav\nUNFALLEN,2024-12-16,income,0.8,\nNAV-EX,2024-12-16,income,0.01,9800",
     )
     company.levels("REBASED", {day: at * (25 if day < "2024-12" else 1) for day, at in PRICES.items()})
     company.levels("TWO-CURRENCIES", PRICES)
@@ -98,7 +98,7 @@ def follow_remedies(company):
     company.send(
         "corporate_actions",
         f"""{EVENTS},reinvestment_nav,deleted
-        UNFALLEN,2024-12-16,income,2,,true
+        UNFALLEN,2024-12-16,income,0.8,,true
         NAV-EX,2024-12-16,income,0.01,,
         RENAMED,2024-06-30,income,1,,true""",
     )

@@ -1,7 +1,6 @@
 """Suspect data and withheld figures hold a release back, and every command says so."""
 
 import datetime
-import re
 
 import pytest
 
@@ -62,12 +61,15 @@ def test_a_price_that_is_sent_again_as_confirmed_holds_nothing_back(corrected, m
     assert (merged.held("CONFIRMED"), merged.standards("CONFIRMED")) == (set(), {"bvi"})
 
 
-def test_an_old_move_is_a_warning_that_publish_names(varied, original):
-    assert "JUMPED" in held(varied, datetime.date(2022, 6, 30))
-    assert original.standards("JUMPED") == {"bvi"}
-    assert any(re.match(r"Finding \w+ is open: .* on 2021-11-30", text) for text in original.outcome.warnings)
-    assert holding(original.company) == []
-    assert "JUMPED" not in held(original.company, datetime.date(2022, 6, 30)), "a release has now rested on it"
+def test_an_old_move_holds_unless_an_earlier_version_has_released_the_class_on_it(original, tmp_path):
+    assert original.standards("JUMPED") == set()
+    company = original.company.copy(tmp_path)
+    with opened(company), open_warehouse(company.workspace, write=True) as warehouse:
+        warehouse.run("update history.releases set share_classes = share_classes || ['JUMPED']")
+        assert "JUMPED" in held(company), "this version releases nothing that is suspect"
+        warehouse.run("update history.releases set is_final = false")
+        assert "JUMPED" not in held(company)
+        assert company.query("from figures where share_class = 'JUMPED' and status = 'suspect'") == []
 
 
 def test_a_withheld_required_figure_is_a_finding_at_once(ruled):

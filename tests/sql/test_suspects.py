@@ -79,7 +79,7 @@ def funds():
     )
     dollars = calm(60, 1.1) | {"2024-12-31": 1.19}
     company.send("fx", [{"date": day, "base": "CHF", "quote": "USD", "rate": at} for day, at in dollars.items()])
-    company.details = company.query("from finding_details where cause not in ('gap', 'early_closing') order by date")
+    company.details = company.query("from open_cases where cause not in ('gap', 'early_closing') order by date")
     company.cautioned = company.query("from figures where caution is not null and metric = 'return'")
     return company
 
@@ -94,7 +94,7 @@ def funds():
         ("CLOSING-SPIKE", "suspect_move", "2024-11-29", True, "taken back on 2024-12-02"),
         ("OPENING-SPIKE", "suspect_move", "2023-12-29", True, "taken back on 2024-01-01"),
         ("AFTER-LONE", "suspect_move", "2024-12-12", True, "on 2024-12-10 to"),
-        ("OLD", "suspect_move", "2023-09-12", False, "missing split or distribution"),
+        ("OLD", "suspect_move", "2023-09-12", True, "missing split or distribution"),
         ("GAP", "suspect_move", "2024-07-22", True, "on 2024-06-28 to 51"),
         ("SPLIT", "suspect_move", "2024-12-16", True, "wrong way round"),
         ("PENCE", "suspect_move", "2024-12-16", True, "in pence, not pounds"),
@@ -119,7 +119,9 @@ def test_a_move_that_fits_the_kind_of_fund_or_its_benchmark_is_none(funds, name)
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("TYPO", {"fund CHF 12 1M", "fund CHF 12 SI"}),
+        ("YOUNG", {"fund CHF 12 SI"}),
+        # Its mistyped ex-date may be any day.
+        ("TYPO", {"fund CHF 10 SI", "fund CHF 11 1M", "fund CHF 11 SI", "fund CHF 12 1M", "fund CHF 12 SI"}),
         ("SPIKE", set()),
         ("CLOSING-SPIKE", {"fund CHF 11 1M", "fund CHF 11 SI", "fund CHF 12 1M"}),
         ("BENCHMARKED", {"benchmark CHF 12 1M", "benchmark CHF 12 SI"}),

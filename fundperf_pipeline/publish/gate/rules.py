@@ -116,7 +116,10 @@ def judge(warehouse: Warehouse, states: pa.Table, as_of: datetime.date, on: date
         elif unready := _unready(state, as_of, unread):
             reasons = [state["closing_reason"]] if unready[1] and unready[1] == state["closing_reason"] else []
             verdict.obstacles.append(_held(state, *unready, _RULES[unready[0]]["rule"], reasons=reasons))
-            verdict.is_current &= unready[0] == "no_closing_price"
+            if unready[0] == "no_closing_price":
+                verdict.obstacles += _held_by_suspects(suspects.get(pair, []))
+            else:
+                verdict.is_current = False
         else:
             # The class has one factsheet for all its standards, and that would print the promise.
             shared = (publications[name].rules.get("promise") for name in state["standards"])
