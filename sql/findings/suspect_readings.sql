@@ -11,8 +11,7 @@ select
     arg_min(delivery_id, (date, message)) as delivery_id,
     arg_min(line, (date, message)) as line,
     arg_min(message, (date, message)) as message,
-    max(delivery_id) as newest_delivery,
-    min(written_in) as written_in
+    max(delivery_id) as newest_delivery
 from prepared.price_findings
 where cause in ('shifted_weeks', 'rates_as_fractions', 'coarse_rates') and json_valid(message)
 group by feed, share_class, cause
