@@ -47,6 +47,7 @@ def commands(folder: Path, classes: int, *options: str) -> None:
     table.repeat("A day that closes a month", lambda: _close_month(market), 3)
     table.add("One old price corrected", *(market.run_correction(f"C0000{n}7") for n in range(RUNS)))
     table.repeat("Nothing new", lambda: market.fundperf("run"))
+    table.repeat("`close`", lambda: market.fundperf("close"))
     table.repeat("`figures --share-class`", lambda: market.fundperf("figures", "--share-class", "C000011"))
     for standard, metric in (("oekb", "return"), ("oak", "jensen_alpha")):
         figure = ["C000010", "--as-of", "2023-12-31", "--standard", standard, "--metric", metric, "--period", "10Y"]
