@@ -22,6 +22,8 @@ CORRECTION = Path("corrections", "nav-correction.csv")
 _MARK = ".fundperf-demo"
 # Above the limit of 1 % for equity funds.
 _NAV_ERROR = 0.012
+# Both classes of one fund, as when its portfolio is misvalued. In one class alone, its sister would show the error.
+_MISVALUED = ("nav/swiss-eq-a", "nav/swiss-eq-i")
 
 
 def closed_month_of(folder: Path) -> datetime.date | None:
@@ -45,7 +47,7 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
         deliver_accounts(history, feeds)
     deliver_examples(feeds)
     _deliver_texts(feeds)
-    _write_csv(folder / CORRECTION, [_spoil_closing_price(feeds["nav/swiss-eq-a"], timeline)])
+    _write_csv(folder / CORRECTION, [_spoil_closing_price(feeds[file], timeline) for file in _MISVALUED])
     for feed in FEED_NAMES:
         (folder / "inbox" / feed).mkdir(parents=True, exist_ok=True)
     for file, rows in feeds.items():

@@ -2,15 +2,16 @@
 
 import csv
 import datetime
-import re
 import shutil
 
 import pytest
 from pytest import approx
 
+from fundperf_pipeline import clock
+from fundperf_pipeline.findings.reader import acknowledge, open_findings
 from tests.company import KEY, Company
+from tests.intake.steps import opened
 from tests.publish.verdicts import verdict
-from tests.tracing.connection import held_open
 
 
 def computed(data_set, folder):
@@ -45,15 +46,15 @@ def test_the_real_funds_have_no_error_and_few_warnings(real):
     assert len(real.findings("warning")) <= 20
 
 
-def test_the_real_funds_need_no_acknowledgement_at_their_last_year_end(real):
+def test_the_real_funds_need_three_acknowledgements_at_their_last_year_end(real, tmp_path):
+    """The franc's unpegging in 2015, two funds that stopped paying that year, and March 2020."""
     rows = real.query("select share_class, last_date from prepared.track_ranges where basis = 'nav'")
     year_ends = {row["share_class"]: datetime.date(row["last_date"].year - 1, 12, 31) for row in rows}
     assert len(year_ends) == 11
-    released, findings = set(), set()
-    with held_open(real):
-        for day in set(year_ends.values()):
-            judged = verdict(real, day)
-            released |= {name for name, _ in judged.passed if year_ends[name] == day}
-            suspected = (each for each in judged.held_back if year_ends[each.share_class] == day)
-            findings |= {found for each in suspected for found in re.findall(r"acknowledge (\w+)", each.remedy)}
-    assert (released, findings) == (set(year_ends), set())
+    with opened(company := real.copy(tmp_path)) as warehouse:
+        findings = [each for each in open_findings(warehouse) if each.holds_release and each.way_out]
+        assert sorted(each.date.year for each in findings) == [2015, 2015, 2020]
+        for each in findings:
+            acknowledge(warehouse, each.finding, "It is right", clock.today())
+        passed = {(name, day) for day in set(year_ends.values()) for name, _ in verdict(company, day).passed}
+    assert set(year_ends.items()) <= passed
