@@ -34,6 +34,15 @@ def _business_days(years: Columns) -> Columns:
     }
 
 
+def _default_holidays(years: Columns) -> Columns:
+    import numpy as np
+
+    from fundperf_pipeline.feeds.calendars import weekday_holidays
+
+    names = weekday_holidays(int(years["first_year"].min()), int(years["last_year"].max()))
+    return {"holiday": np.array(list(names.values()), dtype=str), "day": np.array(list(names), dtype="datetime64[us]")}
+
+
 def _drawdowns(windows: Columns, path: Columns) -> Columns:
     from fundperf_pipeline.calculation.kernels import drawdowns
 
@@ -71,6 +80,7 @@ _DRAWDOWNS = "start_slot integer, end_slot integer, drawdown double, trough_slot
 # A relation is empty whenever the first that it reads is.
 COMPUTED = {
     "business_days": Computed(("calendar_years",), _DAYS, _business_days),
+    "default_holidays": Computed(("calendar_years",), "holiday varchar, day date", _default_holidays),
     "lag_business_days": Computed(("lag_years",), _DAYS, _business_days),
     "move_habits": Computed(
         ("move_limits", "moves", "lone_prices"),

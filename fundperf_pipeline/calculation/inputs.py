@@ -1,5 +1,6 @@
 """Reading a batch's inputs out of the warehouse: the leaves of its models' graph, cut to what its classes rest on."""
 
+import datetime
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -37,6 +38,8 @@ def read_inputs(warehouse: Warehouse, steps: Sequence[str], memory_mb: int) -> B
     for name in ("batch_range", "period_start_days"):
         warehouse.set_variable(name, variables[name])
     warehouse.set_variable("judges_prices", steps[0] in PRICE_STEPS)
+    warehouse.set_variable("compares_peers", _PEER_RETURNS in leaves)
+    warehouse.set_variable("past_holidays", _past_holidays(warehouse) if steps[0] in PRICE_STEPS else [])
     with temporary_table(warehouse.db, "members", SQL.members, with_peers=_PEER_RETURNS in leaves):
         return BatchInputs(wanted, {name: _read(warehouse, name) for name in leaves}, variables, memory_mb)
 
@@ -63,6 +66,14 @@ def compares_peers(*steps: str) -> bool:
 
 def leaves_of(wanted: Iterable[str]) -> list[str]:
     return [name for name in upstream(wanted) if not is_built(name)]
+
+
+def _past_holidays(warehouse: Warehouse) -> list[datetime.date]:
+    """List the default holidays that a class which goes on may look back to."""
+    from fundperf_pipeline.feeds.calendars import weekday_holidays
+
+    year = warehouse.value(SQL.going_on_year)
+    return list(weekday_holidays(year - 3, year)) if year else []
 
 
 def _read(warehouse: Warehouse, relation: str) -> "pa.Table":

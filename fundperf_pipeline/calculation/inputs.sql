@@ -57,8 +57,15 @@ semi join (
 -- The members' valuations. A class that goes on has no month end in its months. Of the earlier ones it needs those
 -- that a year to date starts from, and any whose price another valuation has too, as that is then a closing price.
 -- The same holds for the day before a change of benchmark, on which the chain is linked.
+-- To compare peers, it is enough to know who closed the month or quarter before.
 with reach as (
-    select share_class, case when goes_on then from_month - interval 12 month else beginning() end as from_day
+    select
+        share_class,
+        case
+            when getvariable('compares_peers') then (select min(scope.from_month) from scope) - interval 3 month
+            when goes_on then from_month - interval 12 month
+            else beginning()
+        end as from_day
     from members
     left join scope using (share_class)
 ),
@@ -82,7 +89,7 @@ where
 -- name: nav
 -- The members' prices. They are the bulk of a batch, so they go without the columns that only intake reads.
 -- To judge a class that goes on, that is its latest prices, its first one, those on which a period may start, and
--- those that are compared with its sisters'.
+-- those that are compared with its sisters'. Those of the default holidays say whether it is due on the next.
 with reach as (
     select
         share_class, ranges.first_date,
@@ -112,6 +119,8 @@ start_days as (
         )) as date) as day
     from span_lengths
     where inside_months and getvariable('judges_prices')
+    union all
+    select unnest(cast(getvariable('past_holidays') as date[]))
 )
 
 select nav.* exclude (deleted, issued_at, newest_issue, kept_from, written_in, replaced_in)
@@ -121,6 +130,11 @@ where
     near_batch(share_class)
     and (date >= reach.from_day or date = reach.first_date or date in (select start_days.day from start_days));
 
+-- name: going_on_year
+-- One row: the earliest year from which a class of the batch goes on, if any does.
+select year(min(from_month)) as first_year from scope
+where goes_on;
+
 -- name: index_levels
 -- The levels of the members that are indices.
 select levels.*
@@ -128,11 +142,12 @@ from index_levels as levels
 semi join members on levels.index = members.share_class;
 
 -- name: peer_returns
--- The members' stored returns at the batch's month ends.
+-- The members' stored returns at the batch's month ends, and the converted ones of the quarter before.
 select *
 from history.returns
 semi join members using (share_class)
 where
-    is_current(written_in, replaced_in) and role = 'month_end' and cumulative is not null
-    and as_of >= (select min(scope.from_month) from scope)
+    is_current(written_in, replaced_in) and role = 'month_end'
+    and as_of >= (select cast(min(scope.from_month) - interval 3 month as date) from scope)
+    and (as_of >= (select min(scope.from_month) from scope) or converted_from is not null)
     and as_of <= (select last_day(max(scope.to_month)) from scope);

@@ -10,6 +10,13 @@ with changed as (
     select share_class, basis, date
     from history.price_verdicts
     where written_in = $revision or replaced_in = $revision
+    union all
+    -- What has waited for a level or a rate lies after the day that the series had reached.
+    select share_class, basis, min(reached_until) + 1
+    from history.track_ranges
+    where (written_in = $revision or replaced_in = $revision) and basis in ('index', 'fx')
+    group by share_class, basis
+    having count(distinct coalesce(reached_until, forever())) > 1
 ),
 
 causes as (

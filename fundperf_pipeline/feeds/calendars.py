@@ -38,7 +38,7 @@ def _open_days(calendar: str, year: int) -> list[datetime.date]:
     """List a year's business days. Where a source does not cover the year, the default calendar stands in."""
     sources = _sources(calendar)
     covering = [source for source in sources if source.start_year <= year <= source.end_year]
-    closed = set() if covering and len(covering) == len(sources) else _default_holidays(year)
+    closed = {} if covering and len(covering) == len(sources) else _default_holidays(year)
     weekend = covering[0].weekend if covering else {5, 6}
     first, last = datetime.date(year, 1, 1), datetime.date(year, 12, 31)
     days = map(datetime.date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
@@ -49,10 +49,16 @@ def _open_days(calendar: str, year: int) -> list[datetime.date]:
     ]
 
 
-def _default_holidays(year: int) -> set[datetime.date]:
+def weekday_holidays(first_year: int, last_year: int) -> dict[datetime.date, str]:
+    """List the default holidays that fall on a weekday, each with a name that is the same in every year."""
+    years = map(_default_holidays, range(first_year, last_year + 1))
+    return {day: name for year in years for day, name in year.items() if day.weekday() < 5}
+
+
+def _default_holidays(year: int) -> dict[datetime.date, str]:
     fixed = ((1, 1), (5, 1), (12, 24), (12, 25), (12, 26), (12, 31))
-    moving = {easter(year) + datetime.timedelta(days) for days in (-2, 1)}
-    return moving | {datetime.date(year, month, day) for month, day in fixed}
+    moving = {easter(year) + datetime.timedelta(days): f"Easter {days:+}" for days in (-2, 1)}
+    return moving | {datetime.date(year, month, day): f"{month}-{day}" for month, day in fixed}
 
 
 def _sources(calendar: str) -> list[holidays.HolidayBase]:

@@ -41,14 +41,16 @@ def overdue_findings(warehouse: Warehouse, today: datetime.date) -> list[Finding
 def due_date(state: Row, today: datetime.date, grace_days: int) -> datetime.date | None:
     """Find the business day whose price a row of `class_states` lacks, if more than `grace_days` business
     days have ended since. A class that ends before it, or has neither a price nor a launch date, lacks none.
-    A dormant class owes its next price from its relaunch on."""
+    A dormant class owes its next price from its relaunch on. A daily one owes the first that it has not reached."""
     last = None if state.get("relaunch_date") else state["last_price"]
     expected = last + INTERVALS[state["pricing"]] if last else state.get("relaunch_date") or state["launch_date"]
     if not expected or expected >= today:
         return None
     days = business_days(state["calendar"], expected.year - 1, today.year + 1)
     at_month_end = last and state["pricing"] in ("monthly", "quarterly")
-    due = bisect_right(days, expected) - 1 if at_month_end else bisect_left(days, expected)
-    if state["ends_on"] and state["ends_on"] <= days[due]:
+    due = days[bisect_right(days, expected) - 1 if at_month_end else bisect_left(days, expected)]
+    if last and state.get("reached_until"):
+        due = state["reached_until"] + INTERVALS["daily"]
+    if due >= today or (state["ends_on"] and state["ends_on"] <= due):
         return None
-    return days[due] if bisect_left(days, today) - due - 1 >= grace_days else None
+    return due if bisect_left(days, today) - bisect_right(days, due) >= grace_days else None

@@ -16,7 +16,7 @@ withheld as (
 ),
 
 last_prices as (
-    select share_class, min(last_date) as last_price
+    select share_class, min(last_date) as last_price, min(reached_until) as reached_until
     from prepared.track_ranges
     where basis in ('nav', 'market')
     group by share_class
@@ -25,7 +25,7 @@ last_prices as (
 select
     share_class, classes.pricing, classes.calendar, classes.launch_date,
     least(classes.termination_date, absorbed.date) as ends_on,
-    relaunches.relaunch_date, last_prices.last_price, month_ends.month_end,
+    relaunches.relaunch_date, last_prices.last_price, last_prices.reached_until, month_ends.month_end,
     coalesce(withheld.withheld_returns, 0) as withheld_returns,
     sentence(withheld.reason) as reason
 from classes

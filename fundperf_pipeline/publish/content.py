@@ -85,7 +85,7 @@ class ReleaseContent:
     `brandings` has each company of the settings, and the publisher as "". `companies` says which of them a class has.
 
     `in_logs` names the standards whose risk rests on log returns, and `supplied` has the class, subject and metric of
-    each figure that was delivered and not computed. The classes in `closed_early` still lack a price of 31 December.
+    each figure that was delivered and not computed.
     """
 
     as_of: datetime.date
@@ -97,7 +97,6 @@ class ReleaseContent:
     standards: dict[str, Standard]
     in_logs: list[str]
     supplied: set[tuple[str, str, str]]
-    closed_early: list[str]
     verdict: Verdict
     open_warnings: list[str]
     figures: pa.Table

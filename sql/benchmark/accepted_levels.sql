@@ -1,6 +1,7 @@
 -- kind: intermediate
 -- grain: index, date
 -- One row per index that the batch uses and day with a level that counts, with the latest doubt on or before it.
+-- `stop` is the index's next row of market_stops: from that day on, the level stands in for no other.
 with verdicts as (
     select * from prepared.price_verdicts
     where basis = 'index'
@@ -22,9 +23,13 @@ accepted as (
         on levels.index = verdicts.share_class and levels.date = verdicts.date and verdicts.verdict = 'set_aside'
 )
 
-select accepted.*, doubts.reason as doubt
+select accepted.*, doubts.reason as doubt, stop
 from accepted
 asof left join (
     select * from verdicts
     where verdict = 'doubt'
 ) as doubts on accepted.index = doubts.share_class and accepted.date >= doubts.date
+asof left join (
+    select * from market_stops
+    where basis = 'index'
+) as stop on accepted.index = stop.series and accepted.date < stop.day

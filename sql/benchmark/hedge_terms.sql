@@ -18,7 +18,9 @@ select
     days.scale / days.link_rate * onward_rate as onward,
     money_market.doubt as rate_doubt,
     exchange_rates.doubt as fx_doubt,
-    case when onward is null then no_exchange_rate(own_currency, valued_in, days.day) end as missing
+    case
+        when onward is null then coalesce(exchange_rates.reason, no_exchange_rate(own_currency, valued_in, days.day))
+    end as missing
 from benchmark_days as days
 semi join hedged using (share_class)
 left join money_market on days.own_currency = money_market.currency and days.day = money_market.day

@@ -26,6 +26,7 @@ select
     exchange_rates.doubt as fx_doubt,
     coalesce(
         because('unclosed_index', { 'series': named.index }) || chr(10) || closings.reason,
+        exchange_rates.reason,
         case when exchange_rate is null then no_exchange_rate(price_currency, named.currency, price_date) end
     ) as reason,
     levels.delivery_id, levels.line

@@ -2,6 +2,7 @@
 -- grain: series, day, valid_from, index
 -- One row per series, day and index of the benchmark that holds on it or starts after it: the level in the series'
 -- currency. It is that day's, else the latest that is young enough, else, for a closing price, the month's last.
+-- None stands in for a level that has not arrived, or that was refused or set aside.
 -- A hedged leg's level is in the class's own currency, and has the rates of a hedge that starts on that day.
 with doubted_legs as (
     -- A refused row may be a change of benchmark, so the one before it does not run on.
@@ -38,7 +39,9 @@ month_lasts as (
     select index, month_of(date) as month, date
     from accepted_levels
     window by_date as (partition by index order by date)
-    qualify coalesce(month_of(lead(date) over by_date) > month, date - lag(date) over by_date > 7, true)
+    qualify
+        coalesce(month_of(lead(date) over by_date) > month, date - lag(date) over by_date > 7, true)
+        and coalesce(stop.day > last_day(date), true)
 ),
 
 dated as (
@@ -47,9 +50,12 @@ dated as (
         cash_indices.currency as cash,
         case
             when cash is not null then level_day
-            when level_day - latest.date <= getvariable('index_age_days') then latest.date
+            when level_day - latest.date <= getvariable('index_age_days')
+                then if(latest.stop.day <= level_day, null, latest.date)
             when closes then month_lasts.date
-        end as level_date
+        end as level_date,
+        case when level_date is null and latest.stop.day <= level_day then stopped(latest.stop, level_day) end
+            as stop_reason
     from lookups
     asof left join accepted_levels as latest on lookups.index = latest.index and lookups.level_day >= latest.date
     left join month_lasts on lookups.index = month_lasts.index and month_of(lookups.day) = month_lasts.month
@@ -76,11 +82,13 @@ converted as (
         exchange_rates.doubt as fx_doubt,
         case
             when levels.level is null and cash is not null then no_rate(cash, level_day)
+            when stop_reason is not null then stop_reason
             when levels.level is null
                 then because(
                     'no_level', { 'series': dated.index, 'day': level_day, 'days': getvariable('index_age_days') }
                 )
-            when exchange_rate is null then no_exchange_rate(levels.currency, valued_in, level_day)
+            when exchange_rate is null
+                then coalesce(exchange_rates.reason, no_exchange_rate(levels.currency, valued_in, level_day))
         end as missing
     from dated
     left join levels on dated.index = levels.index and dated.level_date = levels.date

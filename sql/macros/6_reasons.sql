@@ -27,8 +27,26 @@ create or replace macro sentence(reason) as list_aggregate(list_transform(
 
 -- The reasons and notes that several queries give.
 create or replace macro no_exchange_rate(from_currency, to_currency, day) as because(
-    'no_exchange_rate', { 'from': from_currency, 'to': to_currency, 'day': day, 'days': getvariable('fx_age_days') }
+    'no_exchange_rate', {
+        'series': from_currency || '/' || to_currency, 'from': from_currency, 'to': to_currency, 'day': day,
+        'days': getvariable('fx_age_days')
+    }
 );
+
+create or replace macro no_closing_level(index, day) as
+because('no_closing_level', { 'series': index, 'month': day, 'day': day });
+
+-- Why the value before a row of market_stops does not serve on a day.
+create or replace macro stopped(stop, needed_on) as
+case
+    when stop.verdict is null
+        then because(
+            if(stop.basis = 'fx', 'rate_awaited', 'level_awaited'), { 'series': stop.series, 'day': needed_on }
+        )
+    else
+        because(if(stop.basis = 'fx', 'unusable_rate', 'unusable_level'), { 'series': stop.series, 'day': stop.day })
+        || chr(10) || stop.verdict
+end;
 
 -- OAK 5.2 asks for the basis to be named.
 create or replace macro risk_basis(in_logs, per_year) as

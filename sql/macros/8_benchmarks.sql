@@ -1,5 +1,5 @@
 create or replace macro no_rate(code, day) as because(
-    'no_money_market_rate', { 'currency': code, 'day': day, 'days': getvariable('rate_age_days') }
+    'no_money_market_rate', { 'series': code, 'currency': code, 'day': day, 'days': getvariable('rate_age_days') }
 );
 
 -- What 1 grows to at a money-market rate.

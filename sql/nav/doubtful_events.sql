@@ -43,10 +43,12 @@ union all
 select
     track, ex_date,
     'unconverted_event',
-    because(case when currency is null then 'unlabelled_distribution' else 'unconverted_distribution' end, {
-        'series': source_class, 'day': ex_date, 'to': price_currency, 'from': currency,
-        'delivery_id': delivery_id, 'line': line
-    }),
+    concat_ws(chr(10), rate_reason, because(
+        case when currency is null then 'unlabelled_distribution' else 'unconverted_distribution' end, {
+            'series': source_class, 'day': ex_date, 'to': price_currency, 'from': currency,
+            'delivery_id': delivery_id, 'line': line
+        }
+    )),
     delivery_id, line
 from distributions
 where paid is null

@@ -4,6 +4,7 @@
 -- One row per conversion that the batch needs and calendar day: that day's rate, else the latest that is young enough
 -- (SFAMA margin no. 25). On one day a direct or inverse quote goes before a cross, and a cross through EUR first.
 -- A rate that names only its month also is the `closing_rate` of that month's days without one, for closing prices.
+-- No rate is carried to or past a day that its pair has not reached, or whose rate does not count: `reason` says which.
 with needed as (
     select distinct from_currency, to_currency
     from conversions
@@ -84,20 +85,35 @@ lasting as (
         greatest(month_of(date), lag(date) over by_date + cast(getvariable('fx_age_days') + 1 as integer)) as bare_from
     from best
     window by_date as (partition by from_currency, to_currency order by date)
+),
+
+stops as (
+    select * from market_stops
+    where basis = 'fx'
+),
+
+carried as (
+    select
+        lasting.*,
+        lasting.date + cast(unnest(range(least(days_to_next, getvariable('fx_age_days') + 1))) as integer) as day,
+        if(onward.day < coalesce(outward.day, forever()), onward, outward) as stop
+    from lasting
+    asof left join stops as outward on lasting.quotes[1].pair = outward.series and lasting.date < outward.day
+    asof left join stops as onward on lasting.quotes[-1].pair = onward.series and lasting.date < onward.day
 )
 
 select
-    from_currency, to_currency,
-    date + cast(unnest(range(least(days_to_next, getvariable('fx_age_days') + 1))) as integer) as day,
+    from_currency, to_currency, day,
     date as rate_date,
-    rate,
-    rate as closing_rate,
-    doubt, quotes
-from lasting
+    if(stop.day <= day, null, carried.rate) as rate,
+    if(stop.day <= day, null, carried.rate) as closing_rate,
+    doubt, quotes,
+    case when stop.day <= day then stopped(stop, day) end as reason
+from carried
 union all
 select
     from_currency, to_currency,
     bare_from + cast(unnest(range(date - bare_from)) as integer),
-    date, null, rate, doubt, quotes
+    date, null, rate, doubt, quotes, null
 from lasting
 where month_only

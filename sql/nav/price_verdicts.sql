@@ -1,7 +1,8 @@
 -- kind: stored
 -- step: prices
 -- grain: share_class, basis, date, verdict
--- One row per series, day and verdict: a price that is `set_aside`, or a `doubt` that withholds what spans it.
+-- One row per series, day and verdict: a price that is `set_aside` or `refused`, or a
+-- `doubt` that withholds what spans it.
 with verdicts as (
     select track, date, case when verdict = 'set_aside' then verdict else 'doubt' end as verdict, reason
     from doubtful_prices
@@ -11,6 +12,8 @@ with verdicts as (
     where date >= tracks.kept_until
     union
     select track, date, 'set_aside', reason from flipped_rates
+    union
+    select track, date, 'refused', reason from refused_prices
     union
     select * from kept_verdicts
 )

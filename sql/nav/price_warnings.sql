@@ -70,7 +70,9 @@ warnings as (
     from closing_prices
     inner join tracks using (track)
     inner join accepted_months using (track, month)
-    where tracks.basis = 'index' and has_later_price and not stands and len(accepted_months.dates) > 1
+    where
+        tracks.basis = 'index' and has_later_price and not stands and objection is null
+        and len(accepted_months.dates) > 1
 )
 
 select track, tracks.feed, reason_code(message) as cause, date, prices.delivery_id, prices.line, message

@@ -31,6 +31,7 @@ select
         when is_covered then when_covered
         else in_main_units(own_days.currency) * exchange_rates.rate * from_price_currency
     end as to_class_units,
+    exchange_rates.reason as rate_reason,
     own_days.delivery_id, own_days.line
 from own_days
 left join exchange_rates

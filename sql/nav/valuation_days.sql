@@ -27,11 +27,16 @@ month_ends as (
         track,
         month_end as day,
         case when stands then price_date end as price_date,
-        case when not stands then because('no_closing_price', { 'day': closing_prices.price_date }) end as reason
+        case
+            when not stands then coalesce(objection, because('no_closing_price', { 'day': closing_prices.price_date }))
+        end as reason
     from closing_prices
     where
         not is_between_quarters
-        and (stands or has_later_price or month_end in (select requested_days.day from requested_days))
+        and (
+            stands or has_later_price or (is_over and objection is not null)
+            or month_end in (select requested_days.day from requested_days)
+        )
     union all
     select track, month_end(empty_month), null, because('no_price_in_month', { 'month': month_end(empty_month) })
     from empty_months

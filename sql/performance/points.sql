@@ -42,6 +42,7 @@ select
     exchange_rates.doubt as fx_doubt,
     coalesce(
         valued.reason,
+        exchange_rates.reason,
         case when exchange_rate is null then no_exchange_rate(price_currency, valued_in, price_date) end
     ) as reason
 from valued

@@ -2,6 +2,7 @@
 -- grain: track, day
 -- One row per track of a class and day on which an asked period starts or ends: the date of the last price on or before
 -- it, or the reason why that does not serve. It must be young enough, or a month's closing price that is not overtaken.
+-- It does not stand in for a price that has not arrived, or that was refused or set aside.
 with days as (
     select tracks.*, asked.day
     from tracks
@@ -31,10 +32,25 @@ closings as (
     where role = 'month_end' and near_batch(share_class)
 ),
 
+unusable as (
+    select share_class, basis, date as unusable_date, reason as verdict
+    from prepared.price_verdicts
+    where price_verdicts.verdict in ('set_aside', 'refused') and near_batch(share_class)
+),
+
+reached as (
+    select share_class, basis, reached_until from prepared.track_ranges
+    where near_batch(share_class)
+),
+
 latest as (
-    select days.*, accepted.date as price_date, accepted.terms_id, accepted.delivery_id, accepted.line
+    select
+        days.*, accepted.date as price_date, accepted.terms_id, accepted.delivery_id, accepted.line,
+        unusable.unusable_date, unusable.verdict
     from days
     asof left join accepted on days.track = accepted.track and days.day >= accepted.date
+    asof left join unusable
+        on days.share_class = unusable.share_class and days.basis = unusable.basis and days.day >= unusable_date
 ),
 
 -- An empty unswung_nav means that the day was not swung only in a delivery that gives it for other days.
@@ -67,6 +83,10 @@ judged as (
             when latest.price_date is null then because('before_first_price', { 'day': first_date })
             when latest.day > termination_date and coalesce(latest.day != closed_on, true)
                 then because('after_termination', { 'day': termination_date })
+            when unusable_date > latest.price_date
+                then because('unusable_price', { 'day': unusable_date }) || chr(10) || latest.verdict
+            when latest.day > reached_until
+                then because('price_awaited', { 'series': latest.share_class, 'day': latest.day })
             when swinging.source_class is not null and unswung.source_class is null
                 then because('no_unswung_nav', {
                     'day': latest.price_date, 'delivery_id': latest.delivery_id, 'line': latest.line
@@ -80,6 +100,7 @@ judged as (
         end as reason
     from latest
     left join closings using (share_class, basis, price_date)
+    left join reached using (share_class, basis)
     inner join ranges using (track)
     left join swinging using (terms_id)
     left join unswung using (source_class, delivery_id)

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared, span_of
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, SeriesTable
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
 from fundperf_pipeline.tracing.explain.returns import annualise, period_of
 from fundperf_pipeline.tracing.explain.working import Working, numbered, summed_up
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
+
+# A short explanation sums up the prices of a category that has more classes.
+_MOST_CITED = 50
 
 
 def explain(calculation: Calculation, key: FigureKey) -> Working:
@@ -61,7 +64,7 @@ def why_absent(calculation: Calculation, key: FigureKey, profile: Row) -> Iterat
 def _peers(
     calculation: Calculation, definition: str, category: str, currency: str, as_of: datetime.date, span: str
 ) -> tuple[Working, dict[str, list[float]]]:
-    """Cite the lines that put the peers in the category, and list the returns of each fund's classes."""
+    """Cite the peers' prices and the lines that put them in the category, and list the returns of each fund's classes."""
     rows = calculation.where(
         SQL.peers, standards=definition, category=category, currency=currency, as_of=as_of, span=span
     )
@@ -81,4 +84,14 @@ def _peers(
         and len(summed := summed_up(each._replace(series=category) for each in working.inputs)) == 1
     ):
         working.inputs = summed
+    for end in ("start_date", "end_date"):
+        prices = [_price(calculation, row, row[end]) for row in rows]
+        if not calculation.in_full and len(rows) > _MOST_CITED:
+            prices = summed_up(each._replace(series=category) for each in prices)
+        working.inputs += prices
     return working, by_fund
+
+
+def _price(calculation: Calculation, peer: Row, day: datetime.date) -> Input:
+    row = calculation.one(SQL.peer_prices, share_class=peer["share_class"], standards=peer["standards"], date=day)
+    return calculation.cite(row, "nav", row["field"], row["source_class"], day, row["delivered"], row["currency"])

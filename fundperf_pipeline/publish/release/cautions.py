@@ -30,7 +30,6 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
         "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
             content.corrections.other_months if content.corrections else ()
         ),
-        "Priced on last year's 31 December, but not yet on this year's": content.closed_early,
         "Exchange rates name no source, so the factsheets name their file (SFAMA 25)": [
             profile["share_class"]
             for profile in content.profiles

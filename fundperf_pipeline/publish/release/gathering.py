@@ -49,7 +49,6 @@ def gather(
         stale=[*stale, *(hold.share_class for hold in verdict.suspect_indices)],
         with_december_ytd=[name for name, each in publications.items() if each.ytd_in_december],
     )
-    early = table_of(warehouse, SQL.missing_year_end_prices, released=released, as_of=as_of)
     compared = [name for name, metric in METRICS.items() if metric.only_compared]
     return ReleaseContent(
         as_of=as_of,
@@ -61,7 +60,6 @@ def gather(
         standards=standards,
         in_logs=warehouse.column(SQL.in_logs),
         supplied=set(warehouse.run(SQL.supplied, as_of=as_of, compared=compared).fetchall()),
-        closed_early=early["share_class"].to_pylist(),
         verdict=verdict,
         open_warnings=warnings,
         figures=figures,

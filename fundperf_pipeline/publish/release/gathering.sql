@@ -97,8 +97,8 @@ group by all;
 
 -- name: figures
 -- One row per released figure, with the run that computed it and, per feed, the first and last of the deliveries that
--- hold the class's inputs for its period. Index figures go with any class that is released under their standard.
--- Only a final figure has its value.
+-- hold the class's inputs for its period, or its peers' for a category's figure.
+-- Index figures go with any class that is released under their standard. Only a final figure has its value.
 with judged as (
     select
         candidates.* exclude (caution),
@@ -138,41 +138,51 @@ chosen as (
         )
 ),
 
+-- A peer's period may start on another day of the month.
+sought as (
+    select
+        *,
+        subject = 'category' as of_peers,
+        if(of_peers, note, share_class) as owner,
+        if(of_peers, month_of(start_date), start_date) as from_day
+    from chosen
+),
+
+owned as (
+    select false as of_peers, share_class as owner, feed, delivery_id, first_day, last_day, forever() as valid_until
+    from class_deliveries
+    union all
+    select true, category, feed, delivery_id, min(greatest(first_day, valid_from)), max(last_day), valid_until
+    from class_deliveries as own
+    inner join (select share_class, category, valid_from, valid_until from class_terms) as terms using (share_class)
+    where category is not null and feed in ('nav', 'corporate_actions', 'fund_events', 'share_classes', 'fx')
+    group by category, feed, delivery_id, valid_until
+),
+
 by_feed as (
-    select share_class, as_of, start_date, feed, min(delivery_id) as earliest, max(delivery_id) as latest
-    from (select distinct share_class, as_of, start_date from chosen) as periods
-    inner join class_deliveries using (share_class)
-    where first_day <= as_of and last_day >= coalesce(start_date, beginning())
+    select of_peers, owner, as_of, from_day, feed, min(delivery_id) as earliest, max(delivery_id) as latest
+    from (select distinct of_peers, owner, as_of, from_day from sought) as periods
+    inner join owned using (of_peers, owner)
+    where as_of between first_day and valid_until and last_day >= coalesce(from_day, beginning())
     group by all
 ),
 
 cited as (
     select
-        share_class, as_of, start_date,
+        of_peers, owner, as_of, from_day,
         string_agg(concat(feed, ' ', earliest, '-' || nullif(latest, earliest)), '; ' order by earliest) as deliveries
     from by_feed
     group by all
 )
 
-select chosen.*, revisions.run_id, cited.deliveries
-from chosen
+select sought.* exclude (of_peers, owner, from_day), revisions.run_id, cited.deliveries
+from sought
 left join history.revisions using (revision)
 left join cited
     on
-        chosen.share_class = cited.share_class and chosen.as_of = cited.as_of
-        and chosen.start_date is not distinct from cited.start_date
-order by chosen.share_class, standard, subject, currency, metric, chosen.as_of, length(period), period;
-
--- name: missing_year_end_prices
--- One row per released class that was priced on last year's 31 December, and closes this year on an earlier day.
-select distinct share_class
-from released
-semi join prepared.valuations
-    on
-        released.share_class = valuations.share_class and valuations.basis in ('nav', 'market')
-        and valuations.price_date = make_date(year($as_of) - 1, 12, 31)
-where month($as_of) = 12 and released.price_date < $as_of and released.last_date <= $as_of
-order by share_class;
+        sought.of_peers = cited.of_peers and sought.owner = cited.owner and sought.as_of = cited.as_of
+        and sought.from_day is not distinct from cited.from_day
+order by sought.share_class, standard, subject, currency, metric, sought.as_of, length(period), period;
 
 -- name: fund_currencies
 -- One row per fund: the currency that a class states for it, else that of the class with its name, else its oldest's.

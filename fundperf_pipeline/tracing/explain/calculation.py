@@ -88,6 +88,7 @@ class Calculation:
         self.origins = Origins(batch.warehouse)
         self._currencies: dict[Input, Input] = {}
         batch.warehouse.set_variable("explains_in_full", in_full)
+        batch.warehouse.set_variable("explained_days", self._days or None)
 
     def rows(self, source: str) -> list[Row]:
         """Read a statement, a model, or what the batch's classes have in `classes` or in a feed."""

@@ -1,6 +1,7 @@
 -- kind: intermediate
 -- grain: share_class, standards, currency, as_of, span
 -- One row per class of the batch's categories, standard that compares them, currency, month end and span.
+-- A return that is withheld has its `reason`.
 -- A history that was carried on counts, up to the merger, for the fund that made it, and so only once.
 with wanted as (
     select category, min(scope.from_month) as from_month, last_day(max(scope.to_month)) as until_day
@@ -26,7 +27,8 @@ select
     compared.definition as standards,
     classes.category,
     coalesce(carried_on.fund, classes.fund) as fund,
-    stored.share_class, stored.currency, converted_from, as_of, span, start_date, end_date, cumulative
+    stored.share_class, stored.currency, converted_from, as_of, span, start_date, end_date, cumulative,
+    stored.reason
 from history.returns as stored
 inner join class_terms as classes using (share_class)
 inner join wanted using (category)
@@ -40,5 +42,4 @@ where
     and stored.as_of between wanted.from_month and wanted.until_day
     and stored.as_of between classes.valid_from and classes.valid_until
     and stored.role = 'month_end'
-    and stored.cumulative is not null
     and serves(stored.standards, compared.definition)

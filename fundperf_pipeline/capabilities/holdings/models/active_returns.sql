@@ -31,7 +31,7 @@ earned as (
                     starts.reason,
                     case
                         when unpriced is not null and wanted.index is not null
-                            then because('no_closing_level', { 'series': wanted.index, 'month': month_end(unpriced) })
+                            then no_closing_level(wanted.index, month_end(unpriced))
                     end,
                     spanned(starts.doubt, ends.doubt),
                     spanned(starts.fx_doubt, ends.fx_doubt)

@@ -53,7 +53,8 @@ select
         when in_class_currency is null and kind = 'flow'
             then because('unconverted_flow', { 'day': date, 'delivery_id': delivery_id, 'line': line })
         when in_class_currency is null then because('no_net_assets', { 'day': date })
-        when exchange_rate is null then no_exchange_rate(price_currency, windows.currency, date)
+        when exchange_rate is null
+            then coalesce(exchange_rates.reason, no_exchange_rate(price_currency, windows.currency, date))
     end as reason
 from amounts
 inner join irr_windows as windows using (irr_window)

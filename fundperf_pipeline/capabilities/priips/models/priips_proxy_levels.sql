@@ -32,7 +32,7 @@ wanted as (
 dated as (
     select
         wanted.*, levels.date as level_date, levels.level, levels.currency as index_currency, levels.doubt,
-        levels.delivery_id, levels.line,
+        levels.delivery_id, levels.line, levels.stop,
         wanted.day - levels.date <= getvariable('index_age_days')
         or (grid = 'month' and closings.price_date = levels.date) as is_recent
     from wanted
@@ -53,10 +53,11 @@ select
         when hedged and index_currency != currency or (level is null and starts_with(index, 'cash:'))
             then because('derived_proxy', { 'series': index })
         when level is null then because('short_benchmark', { 'series': index, 'day': dated.day })
-        when is_recent is not true and grid = 'month'
-            then because('no_closing_level', { 'series': index, 'month': dated.day })
+        when dated.stop.day <= dated.day then stopped(dated.stop, dated.day)
+        when is_recent is not true and grid = 'month' then no_closing_level(index, dated.day)
         when is_recent is not true then because('no_weekly_level', { 'series': index, 'day': dated.day })
-        when exchange_rate is null then no_exchange_rate(index_currency, currency, level_date)
+        when exchange_rate is null
+            then coalesce(exchange_rates.reason, no_exchange_rate(index_currency, currency, level_date))
     end) as reason
 from dated
 left join refusals using (share_class)
