@@ -189,6 +189,7 @@ def next_day(tmp_path_factory):
     legs = "PLAIN,2020-01-15,J\nCHANGED,2020-01-15,I\nCHANGED,2021-07-01,J"
     company.send("benchmarks", f"share_class,valid_from,index\n{legs}")
     company.run().send("nav", "share_class,date,nav\nPLAIN,2023-03-15,100\nCHANGED,2023-03-15,100")
+    company.levels("J", {"2023-03-15": 77})
     again = company.prices(mistyped, "RESENT", issued_at="2023-03-15 08:00")
     with pytest.MonkeyPatch.context() as patch:
         went_on = watch_batches(patch, set())

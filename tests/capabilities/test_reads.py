@@ -188,6 +188,8 @@ def figures_of(company, *names):
 def test_every_input_and_every_reader_is_tried(funds):
     # The ledger's own tests cover these, which are no rows of a feed. No figure reads the texts.
     others = {"settings for risk", "settings for savings_plan", "categories", "price_sources", "texts"}
+    # The categories' own tests cover this one.
+    others.add("fund_events for peers")
     assert {name for inputs, *_ in CHANGES.values() for name in inputs} | others == {
         *declared("feeds").keys() - {"fx", "rates"},
         *declared("inputs"),
