@@ -77,8 +77,8 @@ def december(tmp_path_factory):
     return lean_release(company.run(), datetime.date(2023, 12, 31), datetime.date(2024, 5, 1))
 
 
-def test_a_december_warns_of_a_missing_31st_and_has_no_current_year(december):
-    assert "Priced on last year's 31 December, but not yet on this year's: EARLY." in december.outcome.warnings
+def test_a_december_that_ends_on_a_sunday_closes_on_friday_and_has_no_current_year(december):
+    assert december.standards("EARLY") == ["sfama"]
     assert not december.outcome.held_back
     assert not december.rows(standard="sfama", period="YTD")
 

@@ -150,7 +150,10 @@ def test_warnings_withhold_nothing(funds):
 
 
 def test_a_lone_inverted_quote_near_parity_is_set_aside(funds):
-    assert may(funds, "MARKETS", currency="CHF")["value"] == approx(100 * (0.94 / 0.93 - 1))
+    figure = may(funds, "MARKETS", currency="CHF")
+    assert (figure["value"], figure["reason_code"]) == (None, "unusable_rate")
+    assert "rate of 2024-05-31 does not count" in figure["reason"]
+    assert "an inverted quote" in figure["reason"]
 
 
 def test_steps_in_market_data_withhold_what_rests_on_them(funds):
