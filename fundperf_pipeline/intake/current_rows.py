@@ -120,6 +120,7 @@ def record_changes(
         warehouse.run(SQL.changed_master_data, revision=revision, numbers=list(numbers))
     if feed.reaches_back:
         warehouse.run(filled(SQL.reach_back, view=feed.reaches_back), revision=revision, feed=feed.name)
-    # Their refused rows withhold figures: see sql/nav/doubtful_events.sql and sql/inputs/refused_rows.sql.
-    if feed.accumulates or feed.has_groups:
-        warehouse.run(SQL.changed_refusals, revision=revision, feed=feed.name, numbers=list(numbers))
+    # Their refused rows withhold figures: see doubtful_events.sql, refused_rows.sql and refused_prices.sql.
+    if (is_price := feed.name in ("nav", "index_levels", "fx")) or feed.accumulates or feed.has_groups:
+        terms = {"feed": feed.name, "numbers": list(numbers), "needs_day": is_price}
+        warehouse.run(SQL.changed_refusals, revision=revision, **terms)

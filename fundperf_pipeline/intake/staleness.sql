@@ -9,6 +9,7 @@ left join history.closures using (delivery_id, number)
 where
     problems.severity = 'error'
     and problems.series is not null
+    and (problems.day is not null or not $needs_day)
     and (
         list_contains($numbers, problems.delivery_id) or list_contains($numbers, closures.closed_by)
         or closures.written_in >= $revision or problems.written_in >= $revision

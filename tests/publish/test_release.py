@@ -78,7 +78,7 @@ def december(tmp_path_factory):
 
 
 def test_a_december_that_ends_on_a_sunday_closes_on_friday_and_has_no_current_year(december):
-    assert december.standards("EARLY") == ["sfama"]
+    assert december.standards("EARLY") == {"sfama"}
     assert not december.outcome.held_back
     assert not december.rows(standard="sfama", period="YTD")
 

@@ -64,7 +64,7 @@ def why_absent(calculation: Calculation, key: FigureKey, profile: Row) -> Iterat
 def _peers(
     calculation: Calculation, definition: str, category: str, currency: str, as_of: datetime.date, span: str
 ) -> tuple[Working, dict[str, list[float]]]:
-    """Cite the peers' prices and the lines that put them in the category, and list the returns of each fund's classes."""
+    """Cite the peers' prices and their lines of master data, and list the returns of each fund's classes."""
     rows = calculation.where(
         SQL.peers, standards=definition, category=category, currency=currency, as_of=as_of, span=span
     )
