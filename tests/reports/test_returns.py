@@ -29,7 +29,7 @@ SPARSE = {
     "STARTS_LATER": ("02-01 03-17", "before_first_price"),
     "SEVEN_DAYS_OLD": ("01-31 03-10 04-28", None),
     "EIGHT_DAYS_OLD": ("01-31 03-09 04-28", "price_too_old"),
-    "STOPPED": ("01-31 02-28", "price_too_old"),
+    "STOPPED": ("01-31 02-28", "price_awaited"),
     "ENDED": ("01-31 02-28 03-14", "after_termination"),
     "RELAUNCHED_AFTER": ("01-31 03-17 06-15 06-30", None),
     "DORMANT": ("01-31 02-28 06-15 06-30", "price_too_old"),

@@ -30,7 +30,7 @@ def test_a_cause_is_the_row_that_the_reason_names_or_the_refused_row_that_is_mis
         ("GAP", "fund", "EUR", "return"): ("no_price_in_month", "inbox/nav/0002.csv", 14),
         ("SOUND", "fund", "USD", "return"): ("no_exchange_rate", "inbox/fx/USD.csv", 14),
         ("SOUND", "fund", "EUR", "sharpe"): ("no_money_market_rate", "inbox/rates/r.csv", 2),
-        ("SOUND", "benchmark", "EUR", "return"): ("no_level", "inbox/index_levels/0004.csv", 14),
+        ("SOUND", "benchmark", "EUR", "return"): ("unusable_level", "inbox/index_levels/0004.csv", 14),
         ("WEIGHED", "benchmark", "EUR", "return"): ("benchmark_weights", "inbox/benchmarks/b.csv", 3),
     }
     with held_open(company.run()) as warehouse:
