@@ -108,8 +108,13 @@ order by min(revision), share_class;
 -- name: nav_errors
 -- One row per price that was corrected after the revision in the variable `restated_after`, and was wrong by more than
 -- its class's limit. It need not have restated a figure: most prices neither close a month nor are the latest.
+-- Planned together with the other joins, the corrections would be looked up in a hash table of all prices.
+with corrections as materialized (
+    select * from nav_corrections
+)
+
 select share_class, date, error_pct as nav_error_pct, nav_error_limit_pct, revisions.note as cause
-from nav_corrections
+from corrections
 inner join nav_error_limits using (share_class)
 inner join history.revisions using (revision)
 where
