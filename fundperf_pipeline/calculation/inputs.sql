@@ -62,7 +62,8 @@ with reach as (
     select
         share_class,
         case
-            when getvariable('compares_peers') then (select min(scope.from_month) from scope) - interval 3 month
+            when getvariable('compares_peers')
+                then (select min(batch.from_month) from scope as batch) - interval 3 month
             when goes_on then from_month - interval 12 month
             else beginning()
         end as from_day

@@ -29,7 +29,8 @@ select
     months.last_date < price_ranges.last_date as has_later_price,
     case
         when unusable_date > price_date
-            then because('unusable_closing_price', { 'series': tracks.share_class, 'day': unusable_date })
+            then
+                because('unusable_closing_price', { 'series': tracks.share_class, 'day': unusable_date })
                 || chr(10) || unusable.verdict
     end as objection,
     -- The month is over, as far as the series shows.

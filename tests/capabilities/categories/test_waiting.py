@@ -4,6 +4,8 @@ import datetime
 
 import pytest
 
+from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.tracing.explain.derivation import explain_stored, stored_figures
 from tests.company import Company, month_ends
 from tests.publish.releases import NO_BENCHMARK, derivations_of, lean_release
 from tests.sql.calculation import Calculation
@@ -97,3 +99,17 @@ def test_the_wait_ends_with_a_price_or_a_merger_and_the_average_leads_to_each_pr
         for subject in ("fund", "category")
     )
     assert ("nav 4" in own["deliveries"].split("; "), "nav 4-10" in average["deliveries"]) == (True, True)
+
+
+def test_a_short_explanation_sums_up_the_prices_of_a_large_category(tmp_path):
+    company, names = Company(tmp_path), [f"P{number:02}" for number in range(51)]
+    company.send("share_classes", [PEER | {"share_class": name, "currency": "EUR", "category": "P"} for name in names])
+    company.send("nav", [{"share_class": name, "date": day, "nav": 100} for day in MONTHS for name in names])
+    with open_warehouse(company.run().workspace) as warehouse:
+        figures = [row for row in stored_figures(warehouse, ["P00"], YEAR_END) if row["subject"] == "category"]
+        short, full = (explain_stored(warehouse, figures[:1], in_full=each)[0].inputs for each in (False, True))
+    assert [each.place() for each in short if each.feed == "nav"] == [
+        "inbox/nav/0002.csv, lines 2–52",
+        "inbox/nav/0002.csv, lines 614–664",
+    ]
+    assert sum(each.feed == "nav" for each in full) == 102
