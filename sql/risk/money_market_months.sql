@@ -9,6 +9,7 @@ select
     rates.doubt,
     case
         when rates.rate_pct is null and previous_date is not null then because('no_money_market_rate', {
+            'series': markets.rate_currency,
             'currency': markets.rate_currency, 'day': previous_date, 'days': getvariable('rate_age_days')
         })
     end as gap,

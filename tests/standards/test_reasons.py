@@ -3,7 +3,9 @@
 import json
 import re
 
+from fundperf_pipeline.calculation.installation import macros
 from fundperf_pipeline.standards.reasons import REASONS
+from fundperf_pipeline.warehouse.models import models
 
 
 def test_each_stored_reason_has_a_code_and_a_whole_sentence(traced):
@@ -22,3 +24,11 @@ def test_a_reason_names_the_line_that_caused_it_and_keeps_a_name_as_text(company
     assert figure["reason"] == f"The NAV of {name} falls from 101 to 10.1 on 2024-05-03. {cause}"
     [stored] = company.query("select distinct reason from figure_versions where period = '1M'")
     assert json.loads(stored["reason"]).items() >= {"delivery_id": 2, "line": 4}.items()
+
+
+def test_each_query_that_awaits_an_input_names_its_series_and_day():
+    awaiting = "|".join(code for code, reason in REASONS.items() if reason.awaits)
+    queries = "".join([macros(), *(model.text for model in models().values() if model.kind != "view")])
+    given = re.findall(rf"because\(\s*(?:if\([^()]*?)?'({awaiting})'[^{{]*(\{{[^}}]*\}})", queries)
+    assert len(given) >= 8
+    assert [code for code, terms in given if "'series':" not in terms or "'day':" not in terms] == []
