@@ -44,7 +44,9 @@ def weekday_numbers(days: Integers) -> Integers:
 
 def root_weekdays(previous_days: Integers, days: Integers) -> Floats:
     """Return what scales a move to one day: the square root of the weekdays that it spans."""
-    return np.asarray(np.sqrt(np.maximum(weekday_numbers(days) - weekday_numbers(previous_days), 1), dtype=float))
+    roots, longer = np.ones(len(days)), np.flatnonzero(days - previous_days > 1)
+    roots[longer] = np.sqrt(np.maximum(weekday_numbers(days[longer]) - weekday_numbers(previous_days[longer]), 1))
+    return roots
 
 
 def uncleared(moves: Moves, floor: float, is_asked: NDArray[np.bool_] | None = None) -> tuple[Integers, Floats]:
