@@ -3,6 +3,7 @@
 Each archive was written by the release of its format, from fictional funds with withheld figures: a run, a release,
 two corrections, the revocation of the second, and another release. `said/` holds what that release printed. That of
 format 2 also has a folder and a query as its sources, a logo, a standard of its own and Dagster's records.
+Its class DOUBTED has a closing price that is set aside. That release took the day before's, which no longer stands in.
 """
 
 import csv
@@ -53,6 +54,7 @@ with open_warehouse(Workspace.at(sys.argv[1]), write=True):
 
 ARCHIVES = sorted(Path(__file__).parent.glob("format-*.tar.xz"))
 MONTH_END = datetime.date(2026, 11, 30)
+SLIPPED = {"format-1.tar.xz": set(), "format-2.tar.xz": {"DOUBTED"}}
 
 
 def unpacked(archive, folder):
@@ -90,34 +92,47 @@ def printed(company, *arguments):
     return done.stdout
 
 
-def assert_said_again(company, name, text, ignored=()):
+def assert_said_again(company, name, text, ignored=(), apart=()):
     """Every column that the former release printed. More may follow."""
     before = list(csv.DictReader(io.StringIO((company.root / "said" / name).read_text(encoding="utf-8"))))
     rows, columns = list(csv.DictReader(io.StringIO(text))), [name for name in before[0] if name not in ignored]
     rows = [row for row in rows if not row.get("file", "").endswith("/query.parquet")]
+    rows, before = ([row for row in each if row.get("share_class") not in apart] for each in (rows, before))
     assert [[row[name] for name in columns] for row in rows] == [[row[name] for name in columns] for row in before]
 
 
-def assert_whole(company):
+def assert_whole(company, apart=()):
     for number, moment in enumerate(json.loads((company.root / "said/moments.json").read_text())):
         text = printed(company, "figures", "--as-of", "all", "--known-at", moment, "--format", "csv")
         assert_said_again(company, f"figures-{number}.csv", text)
     for command in ("restatements", "deliveries"):
-        assert_said_again(company, f"{command}.csv", printed(company, command, "--format", "csv"))
+        assert_said_again(company, f"{command}.csv", printed(company, command, "--format", "csv"), apart=apart)
 
 
 def test_every_released_format_has_its_archive():
     assert [path.name for path in ARCHIVES][:2] == ["format-1.tar.xz", "format-2.tar.xz"]
 
 
-def test_every_earlier_state_stays_and_the_upgrade_restates_nothing(upgraded):
-    assert_whole(upgraded)
+def without_the_slip(upgraded, archive, folder):
+    company = upgraded.copy(folder)
+    if SLIPPED[archive.name]:
+        company.send("nav", "share_class,date,nav,deleted\nDOUBTED,2025-06-30,,true", "withdrawn.csv")
+    return company.run()
+
+
+def test_every_earlier_state_stays_and_the_upgrade_restates_only_what_rested_on_a_slip(upgraded, archive):
+    slipped = SLIPPED[archive.name]
+    assert_whole(upgraded, slipped)
     assert len({row["reason_code"] for row in upgraded.reasons_before}) >= 7
-    assert upgraded.query(REASONS) == upgraded.reasons_before
+    reasons = upgraded.query(REASONS)
+    assert {(row["share_class"], row["reason_code"]) for row in reasons if row not in upgraded.reasons_before} == {
+        (name, "unusable_closing_price") for name in slipped
+    }
+    assert {row["share_class"] for row in upgraded.reasons_before if row not in reasons} <= slipped
     text = printed(upgraded, "figures", "--as-of", "all", "--format", "csv")
     # Format 1 stored its sentences. Once computed again, this reason has today's.
     text = text.replace("a slipped decimal point, or else a 1:10 split", "a 1:10 split")
-    assert_said_again(upgraded, "figures-3.csv", text, ignored=["revision"])
+    assert_said_again(upgraded, "figures-3.csv", text, ignored=["revision"], apart=slipped)
     with open_warehouse(upgraded.workspace) as warehouse:
         for delivery in warehouse.rows("from deliveries"):
             content = b"".join(read_content(warehouse, delivery["sha256"]))
@@ -152,9 +167,11 @@ def test_its_findings_keep_their_ids_and_acknowledgements(upgraded, archive):
 
 
 @pytest.mark.parametrize("release", ["r1", "r2"])
-def test_its_releases_verify(upgraded, release):
+def test_its_releases_verify(upgraded, archive, release):
     result = verify(upgraded.workspace, upgraded.root / "published" / str(MONTH_END) / release)
-    assert (result.faults, result.readings, result.differences) == ([], [], [])
+    assert (result.faults, result.readings) == ([], [])
+    differing = {(row["share_class"], row["recomputed"]) for row in result.differences}
+    assert differing == {(name, None) for name in SLIPPED[archive.name]}
     assert result.figures > 100
 
 
@@ -162,9 +179,10 @@ def published_on(release):
     return datetime.date.fromisoformat(json.loads((release / "manifest.json").read_text())["published_on"])
 
 
-def test_publishing_again_finds_nothing_new(upgraded):
-    former = upgraded.root / "published" / str(MONTH_END) / "r2"
-    assert dry_run(upgraded.workspace, MONTH_END, published_on(former)).folder == former
+def test_publishing_again_finds_nothing_new(upgraded, archive, tmp_path):
+    company = without_the_slip(upgraded, archive, tmp_path)
+    former = company.root / "published" / str(MONTH_END) / "r2"
+    assert dry_run(company.workspace, MONTH_END, published_on(former)).folder == former
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[:1], indirect=True, ids=lambda path: path.name)
@@ -194,8 +212,8 @@ def test_a_correction_is_told_against_the_figures_and_the_nav_of_its_release(upg
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
-def test_a_new_logo_or_text_calls_for_a_new_release(upgraded, tmp_path):
-    company, logo = upgraded.copy(tmp_path), (upgraded.root / "logo.svg").read_text()
+def test_a_new_logo_or_text_calls_for_a_new_release(upgraded, archive, tmp_path):
+    company, logo = without_the_slip(upgraded, archive, tmp_path), (upgraded.root / "logo.svg").read_text()
     on = published_on(company.root / "published" / str(MONTH_END) / "r2")
     with opened(company):
         (tmp_path / "logo.svg").write_text(logo.replace("L30", "L40"))
