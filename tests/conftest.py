@@ -63,6 +63,7 @@ def pytest_collection_modifyitems(items):
     """Gives each folder to one worker, which builds its workspaces once. The longest start first, so that no core is
     left to finish one alone. Slow tests mostly wait, and go by file."""
     longest = ["test_any_history.py", "test_serving.py", "test_deployment.py", "test_any_edits.py", "test_faults.py"]
+    longest += ["test_lost_deliveries.py"]
     longest += ["publish", "demo", "defs", "sql", "upgrade", "tracing", "intake", "reports", "calculation"]
     longest += ["capabilities"]
 

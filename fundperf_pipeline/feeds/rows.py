@@ -20,11 +20,11 @@ SINCE_COLUMN = b"since_column"
 
 
 class FileRefused(FundperfError):
-    """The file cannot be understood, so none of its rows count."""
+    """The file cannot be understood, so none of its rows count. `meant_feed` is another that it belongs to."""
 
-    def __init__(self, message: str, line: int | None = None) -> None:
+    def __init__(self, message: str, line: int | None = None, meant_feed: str | None = None) -> None:
         super().__init__(message)
-        self.line = line or None
+        self.line, self.meant_feed = line or None, meant_feed
 
 
 class FormatUnclear(FileRefused):

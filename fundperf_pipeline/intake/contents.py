@@ -1,6 +1,7 @@
 """The delivered files' bytes, stored whole in the warehouse."""
 
 import hashlib
+import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -59,6 +60,18 @@ def continues(path: Path, size: int, sha256: str) -> bool:
         stream.seek(0)
         parts = (stream.read(min(PART_BYTES, size - start)) for start in range(0, size, PART_BYTES))
         return hashes.sha256(parts) == sha256
+
+
+def ends_inside_line(path: Path) -> bool:
+    with path.open("rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - 1, 0))
+        return stream.read(1) not in b"\r\n"
+
+
+def ends_with_line_break(warehouse: Warehouse, sha256: str) -> bool:
+    """Say so of a stored file."""
+    last = warehouse.run(SQL.last_part, sha256=sha256).fetchall()
+    return any(pa.decompress(packed, size, codec="zstd", asbytes=True).endswith(b"\n") for size, packed in last)
 
 
 def read_content(warehouse: Warehouse, sha256: str) -> Iterator[bytes]:

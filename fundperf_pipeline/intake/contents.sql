@@ -16,3 +16,11 @@ where sha256 in (select unnest(string_split($digests, ' ')));
 select size, packed
 from history.contents
 where sha256 = $sha256 and part = $part;
+
+-- name: last_part
+-- One row: the last stored part of a file, unless that is empty.
+select size, packed
+from history.contents
+where sha256 = $sha256 and size > 0
+order by part desc
+limit 1;

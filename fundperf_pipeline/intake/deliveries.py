@@ -12,7 +12,14 @@ from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import Problem
 from fundperf_pipeline.intake import problems
 from fundperf_pipeline.intake.comparison import Tally, compare, store_records
-from fundperf_pipeline.intake.contents import FileChanged, continues, store_content, store_small_contents
+from fundperf_pipeline.intake.contents import (
+    FileChanged,
+    continues,
+    ends_inside_line,
+    ends_with_line_break,
+    store_content,
+    store_small_contents,
+)
 from fundperf_pipeline.intake.current_rows import (
     ONE_AT_A_TIME,
     add_gone_keys,
@@ -41,6 +48,7 @@ from fundperf_pipeline.intake.versions import (
     previous_rows,
     previous_versions,
 )
+from fundperf_pipeline.reading.formats.delimited import CUT_OFF
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -48,6 +56,9 @@ from fundperf_pipeline.warehouse.statements import Statements
 SQL = Statements(__file__)
 
 log = logging.getLogger(__name__)
+
+# So many files of one kind show how its sender ends them.
+_FORERUNNERS = 3
 
 
 def take_in(warehouse: Warehouse, feed: str | None = None, survey: Survey | None = None) -> Iterator[Row]:
@@ -222,8 +233,9 @@ def _store(
     store_records(staged, files, records, tallies, in_turn=in_turn)
     note_files(warehouse, [file.as_known(record["delivery_id"]) for file, record in zip(files, records, strict=True)])
     remarks = {}
-    for record, tally in zip(records, tallies, strict=True):
-        remarks[record["delivery_id"]] = list(_remarks(warehouse, record, tally)) if in_turn else []
+    for waiting, record, tally in zip(files, records, tallies, strict=True):
+        found = [*_remarks(warehouse, record, tally), *_lost_line_break(warehouse, waiting, record)] if in_turn else []
+        remarks[record["delivery_id"]] = found
     problems.add_problems(warehouse, staged.feed, remarks)
     for at, (waiting, record, tally) in enumerate(zip(files, records, tallies, strict=True)):
         if in_turn and (tally.rows_overturned or tally.problems_closed):
@@ -246,3 +258,18 @@ def _remarks(warehouse: Warehouse, record: Row, tally: Tally) -> Iterator[Proble
     if (line := tally.idle_withdrawal_line) and not tally.problems_closed:
         message = "This row withdraws one that was never delivered. Check its key."
         yield Problem("warning", line, "idle_withdrawal", message)
+
+
+def _lost_line_break(warehouse: Warehouse, waiting: WaitingFile, record: Row) -> Iterator[Problem]:
+    """Doubt a text file that ends inside a line, if its sender's files have ended with a line break."""
+    path = waiting.path
+    if not (path and path.suffix.lower() in (".csv", ".tsv", ".txt") and ends_inside_line(path)):
+        return
+    facts = {name: record[name] for name in ("delivery_id", "feed", "file")}
+    earlier = warehouse.column(SQL.forerunners, **facts, most=_FORERUNNERS, cut_off=CUT_OFF)
+    if len(earlier) == _FORERUNNERS and all(ends_with_line_break(warehouse, sha256) for sha256 in earlier):
+        message = (
+            "The file ends with no line break, unlike those before it, and may be cut off. "
+            "Check its last line, and deliver it again with a line break at its end."
+        )
+        yield Problem("warning", None, "cut off", message)

@@ -62,3 +62,17 @@ select exists(
     select 1 from history.document_links
     where document = $document
 ) as is_linked;
+
+-- name: forerunners
+-- One row per latest delivery before this one of a file whose name differs at most in its digits. There are none if
+-- this one is refused, or its reading already doubts its end.
+select sha256
+from live_deliveries
+where
+    feed = $feed and not refused and delivery_id < $delivery_id and without_numbers(file) = without_numbers($file)
+    and not exists (
+        select 1 from history.problems
+        where problems.delivery_id = $delivery_id and (cause in ('file_refused', 'cut off') or message = $cut_off)
+    )
+order by precedence desc
+limit $most;

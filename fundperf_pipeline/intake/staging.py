@@ -106,7 +106,8 @@ class Staged:
                 self.run(SQL.discard)
             self.documents.clear()
             isins.met.clear()
-            self.problems, self.refused = [[Problem("error", refusal.line, "file_refused", str(refusal))]], True
+            problem = Problem("error", refusal.line, "file_refused", str(refusal), refusal.meant_feed)
+            self.problems, self.refused = [[problem]], True
             run = []
         self._add(pa.concat_tables([pa.table({"line": pa.array([], pa.int64())}), *run], promote_options="default"))
 

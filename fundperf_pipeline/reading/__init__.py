@@ -15,6 +15,7 @@ from fundperf_pipeline.reading.cells.headings import heading
 from fundperf_pipeline.reading.formats import limits
 from fundperf_pipeline.reading.formats.containers import open_sheets
 from fundperf_pipeline.reading.formats.sheets import InputSheet
+from fundperf_pipeline.reading.layout.other_feed import refuse_other_feed
 from fundperf_pipeline.reading.layout.plan import Plan
 from fundperf_pipeline.reading.layout.roles import some
 from fundperf_pipeline.reading.meaning.conversion import Conversion
@@ -59,6 +60,7 @@ def _parts(
     """Yield each part with the name of its sheet."""
     usage = limits.Usage()
     with open_sheets(path, rule) as sheets:
+        refuse_other_feed(sheets, feed, rule)
         for sheet, plan in plan_sheets(sheets, name, feed, rule):
             if sheet.document and documents is not None:
                 documents.append(sheet.document)

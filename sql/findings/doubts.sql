@@ -8,6 +8,7 @@
 with cases as materialized (
     select
         *,
+        coalesce(case when cause = 'file_refused' then value end, feed) as meant_feed,
         at_intake and severity = 'error' and feed in ('nav', 'fx', 'index_levels') and date is not null
         and share_class is not null as is_refused_value,
         -- Of events, costs and flows, what a file leaves unread may be any class's.
@@ -38,7 +39,7 @@ spans as (
 select
     finding, spans.series, spans.first_day, spans.last_day, cause, date, standards, basis, taken_back_on,
     newest_delivery,
-    if(feed in (select split_part(readings.input, ' ', 1) from readings), feed, 'share_classes') as feed,
+    if(meant_feed in (select split_part(readings.input, ' ', 1) from readings), meant_feed, 'share_classes') as feed,
     taken_back_on is not null or is_refused_value as is_spike,
     concat(
         case

@@ -27,6 +27,7 @@ used as materialized (
             when feed in ('nav', 'corporate_actions') and series != share_class
                 then basis is null and cause != 'before_launch'
             when input = 'rates for benchmarks' then cause != 'not_euribor'
+            when input = 'rates for risk' then cause != 'stopped_rates'
             when input = 'fx for distributions'
                 then exists (
                     select 1 from corporate_actions as paid

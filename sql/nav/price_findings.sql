@@ -16,6 +16,8 @@ with found as (
     select 'warning' as severity, * from week_warnings
     union all by name
     select 'warning' as severity, * from closing_warnings
+    union all by name
+    select 'warning' as severity, * from month_end_warnings
 )
 
 select distinct tracks.share_class, severity, found.feed, cause, date, delivery_id, line, message

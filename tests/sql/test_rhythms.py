@@ -32,6 +32,8 @@ FALLING = {
     "FIXED": (FIFTEENTHS,) * 2,
     "FIXED-MENDED": (FIFTEENTHS, [*FIFTEENTHS, "2024-06-28"]),
 }
+# Whether the price falls on 13 December 2024, a year after the third distribution.
+DUE_IN_DECEMBER = {"FALLS-UNPAID": True, "MAY-PAY-LATER": False}
 CLOSED = {
     "EARLY": [*CLOSINGS[:12], "2024-12-24"],
     "CONFIRMED": [*CLOSINGS[:12], "2024-12-24"],
@@ -94,6 +96,10 @@ def funds():
         prices = {day: at - sum(day >= ex_date for ex_date in paid) for day, at in calm(300).items()}
         company.add_class(name, prices, standards="bvi")
         pay(name, delivered)
+    for name, falls in DUE_IN_DECEMBER.items():
+        prices = {day: at - (falls and day >= "2024-12-13") for day, at in calm(60).items()}
+        company.add_class(name, prices, standards="bvi")
+        pay(name, ["2021-12-15", "2022-12-15", "2023-12-15"])
     for name, days in CLOSED.items():
         company.add_class(name, pricing="monthly", standards="bvi")
         company.prices(dict.fromkeys(days, 100), name, confirmed=name == "CONFIRMED")
@@ -117,6 +123,7 @@ def found(funds, cause, *columns):
 
 def test_a_distribution_that_came_in_each_of_three_years_is_missed_once(funds):
     assert found(funds, "missed_distribution", "date", "first_day", "last_day") == [
+        ("FALLS-UNPAID", "2024-12-15", "2024-10-15", "9999-12-01"),
         ("HOLE", "2022-04-30", "2022-02-28", "2023-04-29"),
         ("LONG-STOPPED", "2022-04-30", "2022-02-28", "9999-12-01"),
         ("MISSING", "2024-04-30", "2024-02-29", "9999-12-01"),
@@ -162,5 +169,5 @@ def test_the_figures_that_rest_on_them_are_suspect(funds):
     query = "select distinct share_class from figures where caution is not null and as_of = '2024-12-31'"
     assert {row["share_class"] for row in funds.query(query)} == {
         *("HOLE", "LONG-STOPPED", "MISSING", "QUARTERS-STOP", "MENDED", "FIXED-MENDED", "EARLY", "LAUNCHED"),
-        *("COSTS-HOLE", "COSTS-STOP", "FEE-STOPS", "SHIFTED", "SHIFTED-INDEX"),
+        *("COSTS-HOLE", "COSTS-STOP", "FEE-STOPS", "SHIFTED", "SHIFTED-INDEX", "FALLS-UNPAID"),
     }

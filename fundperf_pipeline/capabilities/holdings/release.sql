@@ -9,7 +9,8 @@ order by all;
 
 -- name: facts
 -- One row per class, month end and weight of the ten largest positions and the segments. Its period is the portfolio's
--- day, then any name. The segments after the seventh, and what has none, have no name.
+-- day, then any name. The segments after the seventh, and what has none, have no name. A suspect portfolio
+-- has no weights, as it holds back only the standards whose figures read it.
 with held as (
     select
         closings.share_class, closings.day, closings.currency, listed.date, listed.segment,
@@ -23,18 +24,26 @@ with held as (
     qualify listed.date = max(listed.date) over (partition by closings.share_class, closings.day)
 ),
 
+trusted as (
+    select * from held
+    anti join doubts
+        on
+            doubts.feed = 'holdings' and held.share_class = doubts.series
+            and held.date between doubts.first_day and doubts.last_day
+),
+
 segments as (
     select
         share_class, day, currency, date, segment,
         sum(weight_pct) as total,
         row_number() over (partition by share_class, day order by segment is null, total desc, segment asc) as place
-    from held
+    from trusted
     group by share_class, day, currency, date, segment
     qualify count(segment) over (partition by share_class, day) > 1
 )
 
 select share_class, day, currency, date, concat(date, ' ', name), 'holding', round(sum(weight_pct), 1), 1
-from held
+from trusted
 group by share_class, day, currency, date, name
 qualify row_number() over (partition by share_class, day order by sum(weight_pct) desc, name asc) <= 10
 union all

@@ -1,0 +1,16 @@
+-- kind: view
+-- grain: feed, share_class, date
+-- needs: prepared.price_findings where cause = 'missed_closing'
+-- adds_to: suspects
+-- One row per series that lacks the last due day of one of its latest three months. Before those, that day counts as a
+-- holiday. An earlier level or rate stands in from the day after it, and cancels out of a return across the month end.
+select distinct on (feed, missed.share_class, date)
+    feed, missed.share_class, date, delivery_id, line, message, missed.written_in,
+    if(feed = 'nav', date, date + 1) as first_day,
+    last_day(date) as last_day,
+    last_day(date) + 1 as taken_back_on
+from prepared.price_findings as missed
+anti join prepared.track_ranges as ranges
+    on missed.share_class = ranges.share_class and month_number(ranges.last_date) > month_number(date) + 3
+where cause = 'missed_closing'
+order by feed, missed.share_class, date, message
