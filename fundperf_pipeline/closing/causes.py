@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from fundperf_pipeline.closing.items import HELD, WAITING
@@ -17,6 +17,7 @@ SQL = Statements(__file__)
 
 NOT_ARRIVED = "not_arrived"
 _AWAITS = {code: reason.awaits for code, reason in REASONS.items() if reason.awaits}
+_LATE = datetime.timedelta(100)
 _OPTIONAL = "It can be released without the figures that rest on this."
 
 
@@ -47,6 +48,16 @@ class Causes:
         """List what a class that passes the gate waits for all the same: a release would go without some figures."""
         return [fields | {"message": f"{fields['message']} {_OPTIONAL}"} for fields in self._waits.get(share_class, ())]
 
+    def still_hold(self, share_class: str, reasons: Collection[str | None]) -> bool:
+        """Say whether each of these reasons still withholds a figure of the class. None stands for a suspect peer."""
+        is_suspect = any("finding" in fields for fields in self._waits.get(share_class, ()))
+        return all((share_class, words) in self._reasons if words else is_suspect for words in reasons)
+
+    def _is_late(self, reason: Row) -> bool:
+        """Tell an input that is still to come from an old gap, and from an optional one that is never delivered."""
+        feed, day = _AWAITS.get(reason["code"]), str(reason.get("day"))
+        return bool(feed) and day >= str(self._as_of - _LATE) and (feed, reason.get("series")) in self._last_rows
+
     def _of_reason(self, reason: Row) -> Row:
         if feed := _AWAITS.get(reason.get("code", "")):
             return self._awaited(feed, reason["series"], reason["words"])
@@ -71,7 +82,7 @@ class Causes:
     def _waits(self) -> dict[str, list[Row]]:
         found: dict[str, list[Row]] = {}
         for (name, _), reason in self._reasons.items():
-            if reason["code"] in _AWAITS and reason["is_of_the_month"]:
+            if reason["is_of_the_month"] and self._is_late(reason):
                 found.setdefault(name, []).append(self._of_reason(reason))
         for name, finding in self._warehouse.run(SQL.suspect_peers, as_of=self._as_of).fetchall():
             message = f"The figures that compare it with its peers are suspect. {self._cases[finding].problem}"

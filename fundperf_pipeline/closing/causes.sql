@@ -36,6 +36,8 @@ with delivered as (
     union all
     select 'index_levels', index, date, delivery_id from index_levels
     union all
+    select 'rates', currency, date, delivery_id from rates
+    union all
     select feed, share_class, date, delivery_id from dated_rows
 )
 

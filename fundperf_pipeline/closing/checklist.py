@@ -85,7 +85,7 @@ def _items(verdict: Verdict, classes: dict[str, Row], causes: Causes, release: M
         passed.setdefault(name, set()).add(standard)
     for name in passed.keys() - outdated.keys() - {each.held.share_class for each in verdict.obstacles}:
         waits = causes.optional(name)
-        if release.has(name, passed[name], waits_still=bool(waits)):
+        if release.has(name, passed[name]) and causes.still_hold(name, release.awaited.get(name, ())):
             yield from (replace(bare[name], **fields | {"state": RELEASED}) for fields in waits or [{}])
         else:
             yield from (replace(bare[name], **fields) for fields in waits or [{}])

@@ -28,10 +28,8 @@ class MonthsRelease:
         self._latest = FormerRelease.read(warehouse, self._folders[-1]) if self._folders else None
         self.name = self._folders[-1].name if self._folders else None
 
-    def has(self, share_class: str, standards: set[str], *, waits_still: bool) -> bool:
-        """Say whether it has the class under these standards, and lacks no figure that has come since."""
-        released = self._latest.manifest["released"].get(share_class, ()) if self._latest else ()
-        return standards <= set(released) and (waits_still or share_class not in self._incomplete)
+    def has(self, share_class: str, standards: set[str]) -> bool:
+        return self._latest is not None and standards <= set(self._latest.manifest["released"].get(share_class, ()))
 
     def outdated_classes(self) -> dict[str, Row]:
         """Find the classes of which readers have a number that is another today, each with its item's fields."""
@@ -56,12 +54,15 @@ class MonthsRelease:
         }
 
     @cached_property
-    def _incomplete(self) -> set[str]:
-        figures = archive.read_table(self._folders[-1], "figures")
-        if "reason_code" not in figures.column_names:
-            return set()
-        is_awaited = pc.field("reason_code").isin(_FOR_NOW) & (pc.field("as_of") == self._as_of)
-        return set(figures.filter(is_awaited)["share_class"].to_pylist())
+    def awaited(self) -> dict[str, set[str | None]]:
+        """Read by class the reasons for which it went without figures of the month. None stands for suspect ones."""
+        figures, found = archive.read_table(self._folders[-1], "figures"), dict[str, set[str | None]]()
+        if "reason_code" in figures.column_names:
+            lacking = figures.filter(pc.field("reason_code").isin(_FOR_NOW) & (pc.field("as_of") == self._as_of))
+            for row in lacking.group_by(["share_class", "reason_code", "reason"]).aggregate([]).to_pylist():
+                words = None if row["reason_code"] == "suspect" else row["reason"]
+                found.setdefault(row["share_class"], set()).add(words)
+        return found
 
 
 def outdated_months(warehouse: Warehouse) -> dict[datetime.date, list[str]]:

@@ -36,7 +36,9 @@ troubled as (
     select distinct latest.*
     from stored_reasons as reasons
     inner join latest using (share_class)
-    where converted_from is null and reasons.as_of in (latest.as_of, make_date(year(latest.as_of + 1) - 1, 12, 31))
+    where
+        converted_from is null and reasons.as_of in (latest.as_of, make_date(year(latest.as_of + 1) - 1, 12, 31))
+        and (reason_code(reason) != 'no_money_market_rate' or exists (select 1 from rates))
 )
 
 select as_of, list({ 'share_class': share_class, 'kind': kind, 'closed': closed }) as classes

@@ -118,9 +118,9 @@ def test_an_acknowledgement_is_offered_for_a_suspect_alone(month):
 
 def test_the_gate_releases_what_the_checklist_said_and_no_more_the_second_time(month):
     assert month.again.folder == month.release.folder
-    assert month.release.manifest["released"] == {"SOUND": ["bvi"], "LISTED": ["bvi"]} | dict.fromkeys(
-        PEERS[1:], ["sfama"]
-    )
+    assert month.release.manifest["released"] == {"SOUND": ["bvi"], "LISTED": ["bvi"]} | {
+        name: ["sfama"] for name in PEERS[1:]
+    }
     assert {row["share_class"] for row in month.after if row["state"] == "released"} == {"SOUND", *PEERS[1:]}
 
 
