@@ -60,13 +60,13 @@ class Causes:
 
     def _of_reason(self, reason: Row) -> Row:
         if feed := _AWAITS.get(reason.get("code", "")):
-            return self._awaited(feed, reason["series"], reason["words"])
+            return self._awaited(feed, reason.get("series"), reason["words"])
         if finding := self._finding_behind(reason):
             return _decision(finding)
         message = f"A required figure is withheld. {reason['words']} Deliver or correct that, and call `fundperf run`."
         return {"state": HELD, "series": reason.get("series"), "cause": reason.get("code"), "message": message}
 
-    def _awaited(self, feed: str, series: str, problem: str) -> Row:
+    def _awaited(self, feed: str, series: str | None, problem: str) -> Row:
         message = f"{problem} Deliver it to inbox/{feed}."
         if last := self._last_rows.get((feed, series)):
             folder = "/".join(last["file"].split("/")[:2])
@@ -105,7 +105,7 @@ class Causes:
         return {(each.delivery_id, each.line): each for each in errors}
 
     @cached_property
-    def _last_rows(self) -> dict[tuple[str, str], Row]:
+    def _last_rows(self) -> dict[tuple[object, object], Row]:
         return {(row["feed"], row["series"]): row for row in self._warehouse.rows(SQL.last_rows, as_of=self._as_of)}
 
 

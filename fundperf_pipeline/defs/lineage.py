@@ -53,7 +53,7 @@ def derive_lineage() -> Lineage:
 
     def is_known(owner: str, column: str) -> bool:
         """Say whether an asset has a column. Upstream assets come first; single figures may lack stored columns."""
-        return owner in FEED_NAMES or column in lineage.get(owner, ())
+        return column != "newest_issue" if owner in FEED_NAMES else column in lineage.get(owner, ())
 
     for asset in (asset for asset in RELATIONS if asset not in FEED_NAMES):
         sources_of = _tracer(asset, types)

@@ -14,7 +14,8 @@ from tests.publish.releases import PLACES, lean_release, pdf_text, wavy
 def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
     prices = {"2003-12-31": 350, "2004-04-15": 348, "2004-12-31": 357, "2005-04-15": 335, "2005-12-30": 340}
     prices |= {"2006-03-15": 74, "2006-04-18": 77, "2006-12-29": 79, "2007-06-29": 81}
-    company.add_class("XYZ", prices, "CHF")
+    # The example ends there. A class that went on would be asked for the distribution of April 2007.
+    company.add_class("XYZ", prices, "CHF", termination_date="2007-06-30")
     company.send(
         "corporate_actions",
         """share_class,ex_date,type,amount,old_units,new_units

@@ -7,6 +7,7 @@ import pytest
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.findings.reader import open_findings
 from tests.commands import fundperf
+from tests.company import month_ends
 from tests.intake.steps import opened
 from tests.publish.releases import AS_OF, ON, send_classes
 from tests.publish.varied import CALM
@@ -61,11 +62,14 @@ def test_a_price_that_is_sent_again_as_confirmed_holds_nothing_back(corrected, m
     assert (merged.held("CONFIRMED"), merged.standards("CONFIRMED")) == (set(), {"bvi"})
 
 
-def test_an_old_move_holds_unless_an_earlier_version_has_released_the_class_on_it(original, tmp_path):
-    assert original.standards("JUMPED") == set()
-    company = original.company.copy(tmp_path)
-    with opened(company), open_warehouse(company.workspace, write=True) as warehouse:
-        warehouse.run("update history.releases set share_classes = share_classes || ['JUMPED']")
+def test_an_old_move_holds_unless_an_earlier_version_has_released_the_class_on_it(company, connected):
+    jumped = {day: 100 if str(day) < "2021-11" else 120 for day in month_ends("2020-06", 49)}
+    send_classes(company, {"JUMPED": BVI | {"nav": jumped}})
+    with open_warehouse(company.run().workspace, write=True) as warehouse:
+        with warehouse.revision("release", "r1") as revision:
+            warehouse.db.execute(
+                "insert into history.releases values (?, ?, 'r1', '', ['JUMPED'], true)", [revision, AS_OF]
+            )
         assert "JUMPED" in held(company), "this version releases nothing that is suspect"
         warehouse.run("update history.releases set is_final = false")
         assert "JUMPED" not in held(company)

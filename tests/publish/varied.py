@@ -19,8 +19,6 @@ def send_originals(company):
     classes = dict.fromkeys(("MISTYPED", "GROWN", "PAYING", "DOUBTED", "MERGED", "REDENOMINATED"), SFAMA)
     classes["UNTOUCHED"] = SFAMA | {"standards": "sfama oak"}
     classes["OWN"] = {"standards": "house"}
-    jumped = {day: 100 if str(day) < "2021-11" else 120 for day in month_ends("2020-06", 49)}
-    classes["JUMPED"] = {"standards": "bvi", "pricing": "monthly", "nav": jumped}
     classes["CONFIRMED"] = {"standards": "bvi", "pricing": "monthly", "nav": CALM}
     send_classes(company, {name: {"nav": PRICES} | master for name, master in classes.items()} | EXPORTED_CLASSES)
     company.send("fx", [{"base": "EUR", "quote": "CHF", "date": day, "rate": 0.98} for day in wavy()])

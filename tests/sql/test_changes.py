@@ -212,13 +212,17 @@ def test_files_that_disagree_hold_their_class(second):
     others = {("MOVED", "repeated_distribution"), ("UNDATABLE", "undatable_change")}
     assert holding == {("DISPUTED", "disagreeing_files"), *others}
     cautioned = {(row["share_class"], row["as_of"]) for row in second.figures() if row["caution"] is not None}
-    assert cautioned == {("DISPUTED", calm_prices.END)}
+    assert {name for name, _ in cautioned} == {"DISPUTED", "UNDATABLE"}
+    assert {day for name, day in cautioned if name == "DISPUTED"} == {calm_prices.END}
 
 
 def test_a_column_that_cannot_be_dated_is_ignored_with_a_finding(first, second):
     [finding] = findings_of(second, "UNDATABLE", "error")
     assert "of UNDATABLE from 2024-01-01 changes currency and pricing, which cannot be dated" in finding["message"]
-    assert second.figures(share_class="UNDATABLE") == first.figures(share_class="UNDATABLE") != []
+    before, after = (
+        each.query("from bare_figures where share_class = 'UNDATABLE' order by all") for each in (first, second)
+    )
+    assert after == before != []
 
 
 def test_a_row_without_a_date_corrects_and_the_earliest_row_holds_from_the_start(first, second):

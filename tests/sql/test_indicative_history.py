@@ -45,7 +45,9 @@ def test_it_is_never_linked_to_the_class(young):
     assert young.figures(share_class="A", subject="fund", period="3Y") == []
 
 
-@pytest.mark.parametrize(("share_class", "words"), [("NO-STANDARD", "Give complies_with"), ("UNKNOWN", "no levels")])
+@pytest.mark.parametrize(
+    ("share_class", "words"), [("NO-STANDARD", "again with complies_with"), ("UNKNOWN", "no levels")]
+)
 def test_a_history_that_does_not_count_is_a_finding(young, share_class, words):
     assert young.figures(share_class=share_class, subject="indicative") == []
     [finding] = [row for row in young.findings() if row["share_class"] == share_class]
