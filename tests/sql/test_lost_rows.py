@@ -73,6 +73,9 @@ def suspects():
             company.prices(dict.fromkeys(days, 100), name, net_assets=net_assets)
         company.send("cash_flows", [{"share_class": name, "date": day, "amount": at} for day, at in flows.items()])
     add_daily_series(company)
+    company.add_class("WHLOE", valid_from="2024-12-31", front_load_pct=2)
+    company.add_class("WHOLE2", valid_from="2024-12-31", launch_date="2025-01-15")
+    company.add_class("WHOLE3")
     return company.query("select cause, share_class, cast(date as varchar) as day, value from suspects order by all")
 
 
@@ -80,6 +83,7 @@ def suspects():
     ("cause", "expected"),
     [
         ("short_portfolio", {"CUT": "4"}),
+        ("misnamed_change", {"WHOLE": "WHLOE"}),
         ("missed_report", {"STOPS": "portfolio", "SWITCHED": "supplied modified_duration"}),
         ("unexplained_net_assets", {"LOST": "500", "LOST-DIGIT": "450"}),
     ],
