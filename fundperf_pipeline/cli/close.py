@@ -63,9 +63,9 @@ def _print_checklist(checklist: "Checklist", feeds: list[Row]) -> None:
         say(f"\n{len(groups) - _MOST_CAUSES:,} more causes stand in --format csv.")
     if checklist.left_out:
         say(f"\nNot due: {some_of({f'{left.share_class} ({left.why})' for left in checklist.left_out})}.")
-    if ready := list(checklist.states.values()).count(READY):
-        command = f"`fundperf publish --as-of {checklist.as_of}`"
-        say(f"\n{command} releases the {counted(ready, 'class that is', 'classes that are')} ready.", "green")
+    if checklist.has(READY):
+        classes = counted(checklist.passing, "class", "classes")
+        say(f"\n`fundperf publish --as-of {checklist.as_of}` would release {classes} now.", "green")
 
 
 def _named(group: list[Item]) -> str:

@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 
 from fundperf_pipeline.closing.items import HELD, WAITING
@@ -33,7 +33,9 @@ class Causes:
             yield _decision(obstacle.finding)
         elif obstacle.cause in ("waiting", "stale"):
             yield {"state": WAITING, "cause": "not_computed", "message": f"{held.problem} {held.remedy}"}
-        elif obstacle.cause == "no_closing_price" and not any(map(self._finding_behind, reasons)):
+        elif obstacle.cause == "no_closing_price" and (error := self._closing_errors.get(held.share_class)):
+            yield _decision(error)
+        elif obstacle.cause == "no_closing_price":
             problem = held.problem if reasons else f"The closing price of {self._as_of:%B %Y} has not arrived."
             remedy = "If none is due, set the class's pricing, calendar or termination_date in share_classes."
             fields = self._awaited("nav", held.share_class, problem)
@@ -48,15 +50,16 @@ class Causes:
         """List what a class that passes the gate waits for all the same: a release would go without some figures."""
         return [fields | {"message": f"{fields['message']} {_OPTIONAL}"} for fields in self._waits.get(share_class, ())]
 
-    def still_hold(self, share_class: str, reasons: Collection[str | None]) -> bool:
-        """Say whether each of these reasons still withholds a figure of the class. None stands for a suspect peer."""
-        is_suspect = any("finding" in fields for fields in self._waits.get(share_class, ()))
-        return all((share_class, words) in self._reasons if words else is_suspect for words in reasons)
+    def refused_classes(self) -> dict[str, Row]:
+        """List the classes with a refused row of master data, which the gate may not know at all."""
+        refused = (each for each in self._errors.values() if each.feed == "share_classes" and each.at_intake)
+        return {each.share_class: _decision(each) for each in refused if each.share_class}
 
     def _is_late(self, reason: Row) -> bool:
         """Tell an input that is still to come from an old gap, and from an optional one that is never delivered."""
         feed, day = _AWAITS.get(reason["code"]), str(reason.get("day"))
-        return bool(feed) and day >= str(self._as_of - _LATE) and (feed, reason.get("series")) in self._last_rows
+        is_expected = feed == "index_levels" or (feed and (feed, reason.get("series")) in self._last_rows)
+        return bool(is_expected) and day >= str(self._as_of - _LATE)
 
     def _of_reason(self, reason: Row) -> Row:
         if feed := _AWAITS.get(reason.get("code", "")):
@@ -76,7 +79,8 @@ class Causes:
         return {"state": WAITING, "feed": feed, "series": series, "cause": NOT_ARRIVED, "message": message}
 
     def _finding_behind(self, reason: Row) -> Finding | None:
-        return self._errors.get((reason.get("delivery_id"), reason.get("line")))
+        keys = (reason.get("delivery_id"), reason.get("line")), (reason.get("series"), reason.get("day"))
+        return next(filter(None, map(self._errors.get, keys)), None)
 
     @cached_property
     def _waits(self) -> dict[str, list[Row]]:
@@ -101,8 +105,20 @@ class Causes:
 
     @cached_property
     def _errors(self) -> dict[tuple[object, object], Finding]:
+        """Index the errors by their delivery and line, and by their series and day."""
         errors = (each for each in self._cases.values() if each.severity == "error" and each.delivery_id)
-        return {(each.delivery_id, each.line): each for each in errors}
+        return {key: e for e in errors for key in ((e.delivery_id, e.line), (e.share_class, str(e.date)))}
+
+    @cached_property
+    def _closing_errors(self) -> dict[str | None, Finding]:
+        """Find each class's last price of the month that was refused or set aside, if no price of it comes later."""
+        first = self._as_of.replace(day=1)
+        errors = (e for e in self._errors.values() if e.feed == "nav" and e.date and first <= e.date <= self._as_of)
+        return {
+            each.share_class: each
+            for each in sorted(errors, key=lambda each: str(each.date))
+            if each.date >= self._last_rows.get(("nav", each.share_class), {}).get("date", first)
+        }
 
     @cached_property
     def _last_rows(self) -> dict[tuple[object, object], Row]:

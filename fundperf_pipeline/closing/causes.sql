@@ -24,7 +24,7 @@ order by all;
 -- One row per class and finding on a peer that makes its comparison of that month suspect.
 select share_class, finding
 from suspect_reach
-where is_peer and first_day <= $as_of and (is_valued or not is_spike)
+where is_peer and first_day <= $as_of and $as_of between from_day and until_day and (is_valued or not is_spike)
 order by all;
 
 -- name: last_rows

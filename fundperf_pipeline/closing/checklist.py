@@ -20,17 +20,22 @@ SQL = Statements(__file__)
 
 @dataclass(frozen=True)
 class Checklist:
-    """`release` is the name of the month's latest, such as r2. A class that is `left_out` has no item."""
+    """`release` is the name of the month's latest, such as r2. A class that is `left_out` has no item. `passing`
+    counts those that `publish` would release now."""
 
     as_of: datetime.date
     items: list[Item]
     left_out: list[LeftOut]
     release: str | None
+    passing: int
 
     @property
     def states(self) -> dict[str, str]:
         ordered = sorted(self.items, key=lambda item: STATES.index(item.state), reverse=True)
         return {item.share_class: item.state for item in ordered}
+
+    def has(self, *states: str) -> bool:
+        return any(item.state in states for item in self.items)
 
     @property
     def counts(self) -> str:
@@ -71,11 +76,13 @@ def read_checklist(warehouse: Warehouse, as_of: datetime.date) -> Checklist:
     items = list(dict.fromkeys(_items(verdict, classes, Causes(warehouse, as_of), release)))
     items.sort(key=lambda item: (item.share_class, STATES.index(item.state)))
     listed = {item.share_class for item in items}
-    return Checklist(as_of, items, [left for left in verdict.left_out if left.share_class not in listed], release.name)
+    left_out = [left for left in verdict.left_out if left.share_class not in listed]
+    return Checklist(as_of, items, left_out, release.name, len(dict(verdict.passed)))
 
 
 def _items(verdict: Verdict, classes: dict[str, Row], causes: Causes, release: MonthsRelease) -> Iterator[Item]:
     bare = {name: Item(**row, state=READY) for name, row in classes.items()}
+    yield from (Item(name, name, None, **each) for name, each in causes.refused_classes().items() if name not in bare)
     outdated = release.outdated_classes()
     yield from (replace(bare[name], **fields) for name, fields in outdated.items() if name in bare)
     for obstacle in verdict.obstacles:
@@ -85,7 +92,7 @@ def _items(verdict: Verdict, classes: dict[str, Row], causes: Causes, release: M
         passed.setdefault(name, set()).add(standard)
     for name in passed.keys() - outdated.keys() - {each.held.share_class for each in verdict.obstacles}:
         waits = causes.optional(name)
-        if release.has(name, passed[name]) and causes.still_hold(name, release.awaited.get(name, ())):
+        if release.has(name, passed[name]):
             yield from (replace(bare[name], **fields | {"state": RELEASED}) for fields in waits or [{}])
         else:
             yield from (replace(bare[name], **fields) for fields in waits or [{}])

@@ -21,8 +21,8 @@ SQL = Statements(__file__)
 
 
 def month_line(checklist: Checklist) -> str:
-    states, month = set(checklist.states.values()), f"{checklist.as_of:%B %Y}"
-    if READY in states and not states & {HELD, WAITING}:
+    month = f"{checklist.as_of:%B %Y}"
+    if checklist.has(READY) and not checklist.has(HELD, WAITING):
         return f"{month} is ready. Release it with `fundperf publish --as-of {checklist.as_of}`."
     return f"{month}: {checklist.counts}. See `fundperf close`."
 
@@ -40,9 +40,9 @@ def tell_of_close(warehouse: Warehouse, findings: Sequence[Finding], today: date
     items = [alerts.AlertItem(alerts.OUTDATED, "outdated", text, month=str(day)) for day, text in outdated.items()]
     lines = list(outdated.values())
     checklist = _checklist_if_news(warehouse, findings, today)
-    if checklist and READY in (states := checklist.states.values()):
+    if checklist and checklist.has(READY):
         lines.append(month_line(checklist))
-        if WAITING not in states:
+        if not checklist.has(WAITING):
             month = str(checklist.as_of)
             items.append(alerts.AlertItem(alerts.WAITING, f"ready {month}", lines[-1], month=month))
     alerts.note(warehouse.workspace, items, lambda each: each.kind == alerts.OUTDATED)
@@ -63,7 +63,7 @@ def _checklist_if_news(warehouse: Warehouse, findings: Sequence[Finding], today:
     ):
         return None
     checklist = read_checklist(warehouse, as_of)
-    is_open = not {HELD, WAITING}.isdisjoint(checklist.states.values())
+    is_open = checklist.has(HELD, WAITING)
     told = {"as_of": str(as_of), "counts": checklist.counts}
     write_whole(file, json.dumps(now | told | {"is_open": is_open, "revision": warehouse.last_revision()}))
     return None if told.items() <= before.items() else checklist

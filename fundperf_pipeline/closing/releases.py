@@ -2,21 +2,19 @@
 
 import datetime
 from functools import cached_property
+from importlib.metadata import version
 
 import pyarrow.compute as pc
 
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.closing.items import OUTDATED
+from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.release import archive
 from fundperf_pipeline.publish.release.former import FormerRelease
-from fundperf_pipeline.standards.reasons import REASONS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
-
-# A release goes without such figures only for the time being.
-_FOR_NOW = ["suspect", *(code for code, reason in REASONS.items() if reason.awaits)]
 
 
 class MonthsRelease:
@@ -29,15 +27,13 @@ class MonthsRelease:
         self.name = self._folders[-1].name if self._folders else None
 
     def has(self, share_class: str, standards: set[str]) -> bool:
-        return self._latest is not None and standards <= set(self._latest.manifest["released"].get(share_class, ()))
+        """Say whether it has the class under these standards, and lacks no figure that has become final since."""
+        released = self._latest.manifest["released"].get(share_class, ()) if self._latest else ()
+        return standards <= set(released) and not any((share_class, each) in self._gained for each in standards)
 
     def outdated_classes(self) -> dict[str, Row]:
         """Find the classes of which readers have a number that is another today, each with its item's fields."""
-        if not self._latest:
-            return {}
-        recomputed = self._warehouse.rows(SQL.recomputed, revision=self._latest.revision or 0, as_of=self._as_of)
-        causes = {row["share_class"]: row["cause"] for row in recomputed}
-        if not causes:
+        if not (causes := self._recomputed):
             return {}
         # The comparison loads the feeds' models, which takes longer than all the rest of a checklist.
         from fundperf_pipeline.publish.release.corrections import changed_since
@@ -54,15 +50,23 @@ class MonthsRelease:
         }
 
     @cached_property
-    def awaited(self) -> dict[str, set[str | None]]:
-        """Read by class the reasons for which it went without figures of the month. None stands for suspect ones."""
-        figures, found = archive.read_table(self._folders[-1], "figures"), dict[str, set[str | None]]()
-        if "reason_code" in figures.column_names:
-            lacking = figures.filter(pc.field("reason_code").isin(_FOR_NOW) & (pc.field("as_of") == self._as_of))
-            for row in lacking.group_by(["share_class", "reason_code", "reason"]).aggregate([]).to_pylist():
-                words = None if row["reason_code"] == "suspect" else row["reason"]
-                found.setdefault(row["share_class"], set()).add(words)
-        return found
+    def _recomputed(self) -> dict[str, str]:
+        if not self._latest:
+            return {}
+        rows = self._warehouse.run(SQL.recomputed, revision=self._latest.revision or 0, as_of=self._as_of)
+        return dict(rows.fetchall())
+
+    @cached_property
+    def _gained(self) -> set[tuple[str, str]]:
+        """Find the classes and standards with such a figure. What an upgrade adds makes no new release."""
+        if not self._latest or self._latest.manifest["version"] != version("fundperf"):
+            return set()
+        figures = archive.read_table(self._folders[-1], "figures")
+        suspect = figures.filter(pc.field("reason_code") == "suspect")["share_class"].unique().to_pylist()
+        if not (names := [*self._recomputed, *suspect]):
+            return set()
+        rows = table_of(self._warehouse, SQL.gained, released=figures, as_of=self._as_of, names=names).to_pylist()
+        return {(row["share_class"], row["standard"]) for row in rows}
 
 
 def outdated_months(warehouse: Warehouse) -> dict[datetime.date, list[str]]:

@@ -15,3 +15,16 @@ where as_of >= (
     where cleared.written_in > (select max(made.revision) from history.releases as made)
 )
 order by as_of;
+
+-- name: gained
+-- One row per class and standard with a final figure of that month end that a release went without. In December a
+-- standard may leave the current year to the calendar year.
+select distinct share_class, standard
+from figures
+anti join (
+    select * from released
+    where value is not null or reason_code = 'steady_benchmark'
+) using (share_class, as_of, standard, subject, currency, metric, period)
+where
+    as_of = $as_of and status = 'final' and (period != 'YTD' or month(as_of) < 12)
+    and share_class in (select unnest(cast($names as varchar[])));

@@ -4,7 +4,7 @@
 -- One row per open finding that makes figures suspect, and series of a feed that it bears on between two days. Without
 -- a series, nobody can tell which, and it bears on all. Master data, which every figure reads, stands for a feed that
 -- is not known, or that only documents read. `words` name it in a caution.
--- A price, level or exchange rate `is_spike` if it counts for its own day alone, as the next one takes it back.
+-- A price, level or exchange rate `is_spike` if it counts only until the next one.
 with cases as materialized (
     select
         *,
@@ -31,8 +31,13 @@ spans as (
         doubt,
         if(feed = 'texts' and share_class not in (select classes.share_class from classes), null, share_class),
         if(share_class is null, beginning(), first_day),
-        if(is_refused_value, date, forever())
+        if(is_refused_value, if(feed = 'nav', date, coalesce(later.day - 1, date + 7)), forever())
     from cases
+    asof left join (
+        select index as name, date as day from index_levels
+        union all
+        select base || '/' || quote, date from fx
+    ) as later on cases.share_class = later.name and cases.date < later.day
     where not is_of_its_rows and not is_suspect
 )
 
@@ -41,6 +46,7 @@ select
     newest_delivery,
     if(meant_feed in (select split_part(readings.input, ' ', 1) from readings), meant_feed, 'share_classes') as feed,
     taken_back_on is not null or is_refused_value as is_spike,
+    cases.feed = 'share_classes' and severity = 'error' and at_intake and share_class is not null as is_refused_class,
     concat(
         case
             when cause = 'source_down' then 'The source ' || value || ' is down'

@@ -2,10 +2,10 @@
 -- grain: finding, share_class
 -- needs: suspect_reach
 -- One row per finding of `doubts`, and class or index that it holds back under its `standards`, for the month ends from
--- `first_day` to before `until_day`. `is_recent` says that this has not ended with the class's latest month end.
+-- `first_day` to before `until_day`. `is_recent` says that for the latest month end of a class that goes on.
 -- A peer's suspect data holds no class back: a release goes without the figures that compare them.
 with reach as materialized (
-    select *, is_spike and not is_valued as is_daily
+    select * exclude (until_day), is_spike and not is_valued as is_daily
     from suspect_reach
     where not is_peer and (not is_daily or daily_standards is not null)
 ),
@@ -18,6 +18,19 @@ months as (
     from prepared.valuations
     semi join reach using (share_class)
     group by share_class
+),
+
+ended as (
+    select distinct share_class
+    from (
+        select share_class, termination_date as last_day from first_class_rows
+        union all
+        select absorbed_class, date from mergers
+    )
+    where last_day < (
+        select max(valuations.day) from prepared.valuations
+        where valuations.role = 'month_end' and valuations.basis != 'index' and valuations.price_date is not null
+    )
 ),
 
 relaunched as (
@@ -34,10 +47,11 @@ select
     least(
         forever(), relaunched_on, case when is_daily then last_day + 1 + to_years(nullif(daily_years, 0)) end
     ) as until_day,
-    coalesce(months.month_end < until_day, true) as is_recent
+    coalesce(months.month_end < until_day, true) and ended.share_class is null as is_recent
 from reach
 inner join months using (share_class)
 left join relaunched using (finding, share_class)
+left join ended using (share_class)
 where
     (reach.last_day >= months.first_date or list_contains(readers, 'indicative'))
     and (not is_index or list_has_any(reach.standards, (select list(distinct standard) from class_standards)))

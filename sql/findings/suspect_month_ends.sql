@@ -2,8 +2,9 @@
 -- grain: feed, share_class, date
 -- needs: prepared.price_findings where cause = 'missed_closing'
 -- adds_to: suspects
--- One row per series that lacks the last due day of one of its latest three months. Before those, that day counts as a
--- holiday. An earlier level or rate stands in from the day after it, and cancels out of a return across the month end.
+-- One row per series that lacks the last two due days of one of its latest three months, or the last one while another
+-- class of its fund has it. Any other gap that a later value follows counts as a holiday.
+-- An earlier level or rate stands in from the day after it, and cancels out of a return across the month end.
 select distinct on (feed, missed.share_class, date)
     feed, missed.share_class, date, delivery_id, line, message, missed.written_in,
     if(feed = 'nav', date, date + 1) as first_day,
@@ -12,5 +13,18 @@ select distinct on (feed, missed.share_class, date)
 from prepared.price_findings as missed
 anti join prepared.track_ranges as ranges
     on missed.share_class = ranges.share_class and month_number(ranges.last_date) > month_number(date) + 3
-where cause = 'missed_closing'
+where
+    cause = 'missed_closing'
+    and (
+        weekdays_between(date, cast(message ->> 'due_day' as date)) > 1
+        or exists (
+            select 1
+            from prepared.valuations as closings
+            inner join classes as sisters using (share_class)
+            inner join classes as own on sisters.fund = own.fund and sisters.calendar = own.calendar
+            where
+                own.share_class = missed.share_class and closings.role = 'month_end'
+                and closings.day = last_day(missed.date) and closings.price_date > missed.date
+        )
+    )
 order by feed, missed.share_class, date, message

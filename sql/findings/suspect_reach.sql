@@ -5,7 +5,8 @@
 -- `standards`, between two days. The `converting` readers rest on it only in a figure that is converted into one of its
 -- `currencies`. The macro rests_on decides for each figure.
 -- A spike `is_valued` where a month closes on it or the history begins. Else it bears on no month end but under the
--- `daily_standards`, for `daily_years`. A class `is_peer` if it is only compared with one that the finding reaches.
+-- `daily_standards`, for `daily_years`. It is no spike for a class whose distribution, benchmark or history is linked on
+-- its day. A class `is_peer` if it is only compared with one that the finding reaches, from `from_day` to `until_day`.
 with open_doubts as materialized (
     select * from doubts
 ),
@@ -47,6 +48,7 @@ reached as (
             readers, lambda one: one not in coalesce(list(reader) filter (where only_in is null), [])
         )) as converting,
         list_sort(list_distinct(flatten(list(only_in)))) as currencies,
+        bool_or(input = 'fx for distributions') as converts_events,
         min(series) as series,
         min(first_day) as first_day,
         max(last_day) as last_day
@@ -79,7 +81,7 @@ served as (
     group by all
 ),
 
-bounded as (
+lagged as (
     select
         reached.* exclude (last_day), doubts.* exclude (finding, series, first_day, last_day),
         -- A lagged benchmark takes a level some days later.
@@ -93,6 +95,23 @@ bounded as (
     inner join open_doubts as doubts
         on reached.finding = doubts.finding and reached.series is not distinct from doubts.series
     left join (select share_class, benchmark_lag_days from first_class_rows) using (share_class)
+),
+
+linked as (
+    select distinct lagged.finding, lagged.share_class
+    from (
+        select share_class, valid_from - 1 as day, unnest(['index_levels', 'fx']) as feed from benchmarks
+        union all
+        select share_class, date, 'nav' from mergers
+    ) as links
+    inner join lagged
+        on links.share_class = lagged.share_class and links.feed = lagged.feed and day between first_day and last_day
+),
+
+bounded as (
+    select lagged.* replace (is_spike and not converts_events and linked.finding is null as is_spike)
+    from lagged
+    left join linked using (finding, share_class)
 ),
 
 valued as (
@@ -139,27 +158,48 @@ own as materialized (
     group by all
 ),
 
-by_category as (
+-- A class counts in its category while its master data says so, and it has prices. One whose master data was refused
+-- may be any category's.
+compared as (
     select
-        finding, category,
-        arg_min(own, own.share_class) as example,
+        finding, category, standards, converting, currencies, first_day, last_day, is_spike, is_move, is_valued, words,
+        terms.valid_from as from_day,
+        least(terms.valid_until, last_day(ranges.last_date)) as until_day
+    from own
+    inner join (select share_class, category, valid_from, valid_until from class_terms) as terms using (share_class)
+    inner join prepared.track_ranges as ranges using (share_class)
+    where is_compared and series is not null and first_day <= until_day
+    union all
+    select
+        finding, category, (select list(standards.standard) from standards), [], [], beginning(), forever(), false,
+        false, false, words, beginning(), forever()
+    from open_doubts
+    anti join share_classes on open_doubts.series = share_classes.share_class
+    cross join (select distinct category from share_classes)
+    where is_refused_class
+),
+
+peers as (
+    select
+        finding, share_class,
+        list_sort(list_distinct(flatten(list(distinct standards)))) as standards,
+        min(converting) as converting,
+        list_distinct(flatten(list(distinct currencies))) as currencies,
         min(first_day) as first_day,
         max(last_day) as last_day,
-        list_sort(list_distinct(flatten(list(own.standards)))) as standards
-    from own
-    inner join share_classes using (share_class)
-    where is_compared and series is not null and category is not null
-    group by finding, category
+        bool_and(is_spike) as is_spike,
+        bool_and(is_move) as is_move,
+        bool_or(is_valued) as is_valued,
+        min(words) as words,
+        min(greatest(from_day, valid_from)) as from_day,
+        max(least(until_day, valid_until)) as until_day
+    from compared
+    inner join (select share_class, category, valid_from, valid_until from class_terms) using (category)
+    anti join own using (finding, share_class)
+    where greatest(from_day, valid_from) <= least(until_day, valid_until)
+    group by finding, share_class
 )
 
-select * exclude (is_compared, series), false as is_peer from own
+select * exclude (is_compared, series), beginning() as from_day, forever() as until_day, false as is_peer from own
 union all by name
-select distinct on (finding, share_class)
-    finding, share_class, by_category.standards, first_day, last_day,
-    example.converting, example.currencies, example.is_spike, example.is_move, example.is_valued, example.words,
-    comparing_readers() as readers,
-    false as is_index,
-    true as is_peer
-from by_category
-inner join share_classes using (category)
-anti join own using (finding, share_class)
+select *, comparing_readers() as readers, false as is_index, true as is_peer from peers

@@ -53,7 +53,7 @@ create or replace macro rests_on(figure, reach) as
     list_contains(reach.readers, reader_of(figure)) and figure.metric != 'risk_free_pa'
     or list_contains(reach.readers, 'risk_free') and cites_rates(figure.metric)
 )
-and list_contains(reach.standards, figure.standard)
+and list_contains(reach.standards, figure.standard) and figure.as_of between reach.from_day and reach.until_day
 and (
     not list_contains(reach.converting, reader_of(figure))
     or figure.converted_from is not null and list_contains(reach.currencies, figure.currency)

@@ -166,3 +166,16 @@ def test_a_run_status_and_the_alerts_tell_of_a_ready_month_and_of_an_outdated_re
         said(company, "publish", "--as-of", AS_OF, "--on", ON)
         assert f"Resolved:\n- {outdated}" in sent.pop()
         assert {row["state"] for row in json.loads(company.cli("close", "--format", "json").stdout)} == {"released"}
+
+
+def test_refused_rows_need_a_decision_and_first_costs_call_for_a_new_release(month, tmp_path):
+    with opened(company := month.copy(tmp_path)):
+        company.send("nav", "share_class,date,nav\nUNPRICED,2024-12-31,1O1.2")
+        company.send("costs", "share_class,date,type,amount,months\nSOUND,2024-12-31,operating,12000,12")
+        company.send("share_classes", "share_class,currency,pricing,category\nNEW,CHF,montly,Bonds")
+        company.prices({AS_OF: 101.2}, "PEER-0")
+        found = {row["share_class"]: (row["state"], row["feed"]) for row in items_of(company.run())}
+    assert found["UNPRICED"] == ("held", "nav")
+    assert found["NEW"] == ("held", "share_classes")
+    assert found["SOUND"] == ("ready", "")
+    assert found["PEER-0"] == ("waiting", "share_classes"), "the refused class may be a peer"

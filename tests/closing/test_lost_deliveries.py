@@ -47,7 +47,22 @@ UNSEEN = {
     # A year without a performance fee looks the same.
     "A cost that does not come every month": {("costs", "without last line"): {"BONDS"}},
 }
-WRONG_CLASSES = {case: classes for cases in UNSEEN.values() for case, classes in cases.items()}
+# These are unseen only once the next month's values have come.
+UNSEEN_IN_JANUARY = {
+    # One day without a value, and a value after it, is what a holiday looks like.
+    "A series' last day of the month": {
+        ("nav/funds", "without last line"): {"BALANCED"},
+        ("index_levels", "without last line"): {"BALANCED", "Euro Bonds"},
+        ("fx", "without last line"): {"BALANCED", "EQUITY-A"},
+    }
+}
+
+
+def wrong_classes(path, how, with_january):
+    kinds = UNSEEN | (UNSEEN_IN_JANUARY if with_january else {})
+    cases = (case for cases in kinds.values() for case in cases.items())
+    return next((classes for (start, loss), classes in cases if path.startswith(start) and loss == how), set())
+
 
 CASES = [
     (path, how, with_january)
@@ -117,9 +132,11 @@ def test_every_feed_has_a_delivery_in_the_month():
 
 
 def test_each_unseen_loss_is_tried_and_is_in_the_manual():
-    assert WRONG_CLASSES.keys() <= {(path.split("/")[0], how) for path, how, _ in CASES}
+    kinds = UNSEEN | UNSEEN_IN_JANUARY
+    for start, loss in (case for cases in kinds.values() for case in cases):
+        assert any(path.startswith(start) and how == loss for path, how, _ in CASES)
     limits = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
-    assert [kind for kind in UNSEEN if f"**{kind}.**" not in limits] == []
+    assert [kind for kind in kinds if f"**{kind}.**" not in limits] == []
 
 
 def test_the_undisturbed_company_is_released_with_no_acknowledgement(november, undisturbed, tmp_path):
@@ -141,8 +158,7 @@ def test_a_lost_delivery_releases_no_wrong_figure(november, undisturbed, tmp_pat
         wrong = {
             key: (value, right.get(key)) for key, value in values.items() if value != pytest.approx(right.get(key))
         }
-        expected = WRONG_CLASSES.get((path.split("/")[0], how), set())
-        assert {key[0] for key in wrong} == expected, list(wrong.items())[:3]
+        assert {key[0] for key in wrong} == wrong_classes(path, how, with_january), list(wrong.items())[:3]
 
     assert_right(released(company)[1])
     if how == "delayed":

@@ -20,7 +20,7 @@ def funds(tmp_path_factory):
     terms = {"currency": "EUR", "pricing": "monthly", "standards": "bvi"}
     company.send("share_classes", [{"share_class": name, **terms} for name in ALL])
     company.send("nav", [{"share_class": c, "date": day, "nav": at} for c in ALL for day, at in PRICES.items()])
-    company.levels("WORLD", PRICES)
+    company.levels("WORLD", {"2024-06-28" if str(day) == "2024-06-30" else day: at for day, at in PRICES.items()})
     company.send("benchmarks", "share_class,valid_from,index\nBENCHMARKED,2020-01-01,WORLD")
     return company.run()
 
@@ -39,6 +39,8 @@ def suspect(company):
         ("corporate_actions", "share_class,ex_date,type,amount\nRIGI-BOND,2024-06-30,income,5", {"RIGI-BONDS"}),
         # A correction that is refused leaves the price that it was to correct.
         ("nav", "share_class,date,nav\nPLAIN,2024-12-31,1O1.3", {"PLAIN"}),
+        # The class closes on the Sunday after it.
+        ("index_levels", "index,date,level,currency\nWORLD,2024-06-28,1O1,EUR", {"BENCHMARKED"}),
         # No month end rests on the first, and a class with its own prices is no slip for another.
         ("nav", "share_class,date,nav\nPLAIN,2024-06-12,n.b.x\nRIGI-BONDZ,2024-12-31,55", set()),
     ],

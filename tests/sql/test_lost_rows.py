@@ -33,6 +33,7 @@ WEEKDAYS = [str(day) for day in np.arange("2021-12-01", "2025-01-04", dtype="dat
 LACKING = {
     "EVERY-DAY": [],
     "YEAR-END": ["2024-12-31"],
+    "HOLIDAY": ["2024-12-31"],
     "NEVER-AT-YEAR-END": ["2021-12-31", "2024-12-31"],
     "IRREGULAR": ["2024-07-31", "2024-12-31"],
 }
@@ -44,7 +45,7 @@ def daily(lacking):
 
 def add_daily_series(company):
     for name, lacking in LACKING.items():
-        company.add_class(name, daily(lacking), standards="bvi")
+        company.add_class(name, daily(lacking), standards="bvi", fund="EVERY-DAY" if name == "YEAR-END" else name)
     company.levels("INDEX", daily(["2024-12-30", "2024-12-31"]))
     for currency, last_day in ("EUR", "2024-12-13"), ("CHF", "2024-12-30"), ("USD", "2024-12-13"):
         days = [day for day in WEEKDAYS[-60:] if day <= last_day]
