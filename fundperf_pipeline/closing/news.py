@@ -5,13 +5,14 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 
-from fundperf_pipeline.closing.checklist import Checklist, month_to_close, read_checklist
+from fundperf_pipeline.closing.checklist import Checklist, read_checklist
 from fundperf_pipeline.closing.items import HELD, READY, WAITING
 from fundperf_pipeline.closing.releases import outdated_months
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.findings.overdue import OVERDUE
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.publish.release.archive import last_closed_month
 from fundperf_pipeline.reports import alerts
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
@@ -51,7 +52,7 @@ def tell_of_close(warehouse: Warehouse, findings: Sequence[Finding], today: date
 
 def _checklist_if_news(warehouse: Warehouse, findings: Sequence[Finding], today: datetime.date) -> Checklist | None:
     """Read the checklist where it may differ from the last run's, and return it if its counts do."""
-    if not (as_of := month_to_close(warehouse, today)):
+    if not (as_of := last_closed_month(warehouse, today)):
         return None
     file, before = warehouse.workspace.state / "close.json", Row()
     with suppress(OSError, ValueError):

@@ -10,10 +10,11 @@ group by cleared.share_class;
 -- One row per released month end up to which anything was computed anew since the last release.
 select distinct as_of
 from history.releases
-where as_of >= (
-    select min(cleared.from_month) from history.cleared
-    where cleared.written_in > (select max(made.revision) from history.releases as made)
-)
+where
+    as_of >= (
+        select min(cleared.from_month) from history.cleared
+        where cleared.written_in > (select max(made.revision) from history.releases as made)
+    )
 order by as_of;
 
 -- name: gained

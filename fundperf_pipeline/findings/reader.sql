@@ -2,7 +2,8 @@
 -- One row per open finding, not gathered, the worst first, with the note of whoever acknowledged it.
 select
     open_cases.* exclude (
-        gravity, acknowledged_as, is_suspect, series, first_day, last_day, standards, basis, taken_back_on, newest_delivery
+        gravity, acknowledged_as, is_suspect, series, first_day, last_day, standards, basis, taken_back_on,
+        newest_delivery
     ),
     format('{} ({}, {})', acknowledgements.note, revisions.user_name, cast(revisions.recorded_at as date))
         as acknowledged

@@ -5,8 +5,9 @@
 -- `standards`, between two days. The `converting` readers rest on it only in a figure that is converted into one of its
 -- `currencies`. The macro rests_on decides for each figure.
 -- A spike `is_valued` where a month closes on it or the history begins. Else it bears on no month end but under the
--- `daily_standards`, for `daily_years`. It is no spike for a class whose distribution, benchmark or history is linked on
--- its day. A class `is_peer` if it is only compared with one that the finding reaches, from `from_day` to `until_day`.
+-- `daily_standards`, for `daily_years`. It is no spike for a class whose distribution, benchmark or history is linked
+-- on its day. A class `is_peer` if it is only compared with one that the finding reaches, from `from_day` to
+-- `until_day`.
 with open_doubts as materialized (
     select * from doubts
 ),
@@ -53,7 +54,7 @@ reached as (
         min(first_day) as first_day,
         max(last_day) as last_day
     from (
-        select used.*, reader from used
+        select used.*, reader from used  -- noqa: AM07
         inner join readings using (input)
         where by_value and not is_limited
         union all
@@ -66,7 +67,7 @@ reached as (
 
 -- A benchmark is shown beside any returns. An index has figures under the standards that prescribe them.
 served as (
-    select
+    select  -- noqa: AM07
         share_class, standard, basis, money_market,
         if(list_has_any(families, ['return', 'risk']), families || ['benchmark'], families) as families
     from class_standards
@@ -100,7 +101,7 @@ lagged as (
 linked as (
     select distinct lagged.finding, lagged.share_class
     from (
-        select share_class, valid_from - 1 as day, unnest(['index_levels', 'fx']) as feed from benchmarks
+        select share_class, valid_from - 1 as day, unnest(['index_levels', 'fx']) as feed from benchmarks  -- noqa: AM07
         union all
         select share_class, date, 'nav' from mergers
     ) as links
@@ -161,7 +162,7 @@ own as materialized (
 -- A class counts in its category while its master data says so, and it has prices. One whose master data was refused
 -- may be any category's.
 compared as (
-    select
+    select  -- noqa: AM07
         finding, category, standards, converting, currencies, first_day, last_day, is_spike, is_move, is_valued, words,
         terms.valid_from as from_day,
         least(terms.valid_until, last_day(ranges.last_date)) as until_day
@@ -175,7 +176,7 @@ compared as (
         false, false, words, beginning(), forever()
     from open_doubts
     anti join share_classes on open_doubts.series = share_classes.share_class
-    cross join (select distinct category from share_classes)
+    cross join (select distinct named.category from share_classes as named) as categories
     where is_refused_class
 ),
 
@@ -200,6 +201,8 @@ peers as (
     group by finding, share_class
 )
 
-select * exclude (is_compared, series), beginning() as from_day, forever() as until_day, false as is_peer from own
+select  -- noqa: AM07
+    * exclude (is_compared, series), beginning() as from_day, forever() as until_day, false as is_peer
+from own
 union all by name
 select *, comparing_readers() as readers, false as is_index, true as is_peer from peers

@@ -177,9 +177,13 @@ def _damaged(path: Path, error: Exception) -> FundperfError:
 
 
 def month_to_publish(workspace: Workspace, today: datetime.date) -> datetime.date | None:
-    """Find the latest month end before today for which a class has a closing price."""
     if not workspace.warehouse.is_file():
         return None
     with open_warehouse(workspace) as warehouse:
-        as_of: datetime.date | None = warehouse.value(SQL.last_closed_month, today=today)
+        return last_closed_month(warehouse, today)
+
+
+def last_closed_month(warehouse: Warehouse, today: datetime.date) -> datetime.date | None:
+    """Find the latest month end before today for which a class has a closing price."""
+    as_of: datetime.date | None = warehouse.value(SQL.last_closed_month, today=today)
     return as_of

@@ -81,7 +81,8 @@ select
     released.share_class,
     released.* exclude (
         share_class, standard, standards, rank, leads, held_bases, is_stale, left_out, closing_reason, last_date,
-        months_unpriced, basis, price_basis, fund_currency, delivery_id, line, issued_at, deleted, written_in, replaced_in
+        months_unpriced, basis, price_basis, fund_currency, delivery_id, line, issued_at, deleted, written_in,
+        replaced_in
     ),
     released.price_basis as basis,
     released.basis = 'market' as is_listed,
