@@ -10,7 +10,7 @@ import typer
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption
-from fundperf_pipeline.cli.output import counted, print_paragraph, print_rows, print_table, say
+from fundperf_pipeline.cli.output import counted, print_indented, print_paragraph, print_rows, print_table, say
 from fundperf_pipeline.closing.items import COLUMNS, HELD, OUTDATED, READY, RELEASED, WAITING, Item
 from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.warehouse.connection import Row
@@ -19,7 +19,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 if TYPE_CHECKING:
     from fundperf_pipeline.closing.checklist import Checklist
 
-_MOST_CAUSES = 20
+_MOST_CAUSES, _MOST_CASES = 20, 5
 _HEADINGS = {
     OUTDATED: ("Outdated", "red"),
     HELD: ("Needs a decision", "red"),
@@ -56,9 +56,8 @@ def _print_checklist(checklist: "Checklist", feeds: list[Row]) -> None:
     groups = checklist.by_cause()
     for group in groups[:_MOST_CAUSES]:
         heading, style = _HEADINGS[group[0].state]
-        others = len({item.message for item in group}) - 1
-        more = f" That also decides {counted(others, 'other case')}, which --format csv lists." if others else ""
-        print_paragraph(f"\n{heading}: {_named(group)}", f"{group[0].message}{more}", style)
+        print_paragraph(f"\n{heading}: {_named(group)}", style=style)
+        _print_cases(list(dict.fromkeys(str(item.message) for item in group)))
     if len(groups) > _MOST_CAUSES:
         say(f"\n{len(groups) - _MOST_CAUSES:,} more causes stand in --format csv.")
     if checklist.left_out:
@@ -66,6 +65,14 @@ def _print_checklist(checklist: "Checklist", feeds: list[Row]) -> None:
     if checklist.has(READY):
         classes = counted(checklist.passing, "class", "classes")
         say(f"\n`fundperf publish --as-of {checklist.as_of}` would release {classes} now.", "green")
+
+
+def _print_cases(messages: list[str]) -> None:
+    """Show the cases that one decision would close, so that none is acknowledged unseen."""
+    for message in messages[:_MOST_CASES]:
+        print_indented(message)
+    if len(messages) > _MOST_CASES:
+        print_indented(f"The same decision covers {len(messages) - _MOST_CASES:,} more cases: see --format csv.")
 
 
 def _named(group: list[Item]) -> str:

@@ -33,8 +33,12 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 
 def print_paragraph(heading: str, body: str = "", style: str | None = None) -> None:
     """Print a line of data, and under it an indented text that is folded to a terminal's width."""
+    Console(soft_wrap=True).print(_text(heading), style=style)
+    print_indented(body)
+
+
+def print_indented(body: str) -> None:
     console = Console(soft_wrap=True)
-    console.print(_text(heading), style=style)
     for line in textwrap.wrap(body, console.width - 4 if console.is_terminal else 10**6, break_on_hyphens=False):
         console.print(_text(f"    {line}"))
 

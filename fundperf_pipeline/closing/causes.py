@@ -18,7 +18,6 @@ SQL = Statements(__file__)
 NOT_ARRIVED = "not_arrived"
 _AWAITS = {code: reason.awaits for code, reason in REASONS.items() if reason.awaits}
 _LATE = datetime.timedelta(100)
-_OPTIONAL = "It can be released without the figures that rest on this."
 
 
 class Causes:
@@ -48,7 +47,7 @@ class Causes:
 
     def optional(self, share_class: str) -> list[Row]:
         """List what a class that passes the gate waits for all the same: a release would go without some figures."""
-        return [fields | {"message": f"{fields['message']} {_OPTIONAL}"} for fields in self._waits.get(share_class, ())]
+        return self._waits.get(share_class, [])
 
     def refused_classes(self) -> dict[str, Row]:
         """List the classes with a refused row of master data, which the gate may not know at all."""
@@ -87,9 +86,11 @@ class Causes:
         found: dict[str, list[Row]] = {}
         for (name, _), reason in self._reasons.items():
             if reason["is_of_the_month"] and self._is_late(reason):
-                found.setdefault(name, []).append(self._of_reason(reason))
+                fields = self._of_reason(reason)
+                fields["message"] += " Figures that are not required wait for it."
+                found.setdefault(name, []).append(fields)
         for name, finding in self._warehouse.run(SQL.suspect_peers, as_of=self._as_of).fetchall():
-            message = f"The figures that compare it with its peers are suspect. {self._cases[finding].problem}"
+            message = f"{self._cases[finding].problem} Until then, the figures that compare peers are suspect."
             found.setdefault(name, []).append(_decision(self._cases[finding]) | {"state": WAITING, "message": message})
         return found
 

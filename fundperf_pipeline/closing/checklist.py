@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from fundperf_pipeline.calculation.ledger import stale_classes
 from fundperf_pipeline.closing.causes import NOT_ARRIVED, Causes
-from fundperf_pipeline.closing.items import READY, RELEASED, STATES, Item
+from fundperf_pipeline.closing.items import READY, RELEASED, STATES, WAITING, Item
 from fundperf_pipeline.closing.releases import MonthsRelease
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.gate.rules import LeftOut, Verdict, check_dates, judge, states_of
@@ -91,11 +91,12 @@ def _items(verdict: Verdict, classes: dict[str, Row], causes: Causes, release: M
     for name, standard in verdict.passed:
         passed.setdefault(name, set()).add(standard)
     for name in passed.keys() - outdated.keys() - {each.held.share_class for each in verdict.obstacles}:
-        waits = causes.optional(name)
-        if release.has(name, passed[name]):
-            yield from (replace(bare[name], **fields | {"state": RELEASED}) for fields in waits or [{}])
-        else:
-            yield from (replace(bare[name], **fields) for fields in waits or [{}])
+        is_released = release.has(name, passed[name])
+        if not (waits := causes.optional(name)):
+            yield replace(bare[name], state=RELEASED if is_released else READY)
+        for fields in waits:
+            message = f"{fields['message']} It {'was' if is_released else 'can be'} released without those figures."
+            yield replace(bare[name], **fields | {"state": RELEASED if is_released else WAITING, "message": message})
 
 
 def arrivals(warehouse: Warehouse, checklist: Checklist) -> list[Row]:

@@ -109,6 +109,7 @@ def test_the_table_has_one_line_for_a_cause_with_names_and_the_source(month):
     assert "Rigi Bonds A (COSTS) The costs of December 2024 have not arrived." in month.table
     assert "The last row, of 2024-11-30, came from inbox/costs/ledger.csv." in month.table
     assert "Not due: ENDED" in month.table
+    assert "The market price of LISTED goes" in month.table and "The NAV of PEER-0 goes" in month.table
 
 
 def test_an_acknowledgement_is_offered_for_a_suspect_alone(month):
