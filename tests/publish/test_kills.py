@@ -30,7 +30,7 @@ def dying(event, arguments):
 
 sys.addaudithook(dying)
 with without_pdfs(), without_derivations():
-    getattr(release, command)(Workspace.at(root), *map(datetime.date.fromisoformat, days))
+    getattr(publishing, command)(Workspace.at(root), *map(datetime.date.fromisoformat, days))
 """
 MANIFEST_STEPS = [("open", "manifest.json.new"), ("os.rename", "manifest.json.new"), ("os.mkdir", f"published/{AS_OF}")]
 

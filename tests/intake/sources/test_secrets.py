@@ -96,6 +96,13 @@ def test_no_output_and_no_stored_file_has_a_password(company, sftp, database, ma
     assert command("publish", "--as-of", days[-1]) == 1 and "nav/db-wrong" in said[-1]
     settings = company.workspace.settings_file.read_text()
     company.configure(settings.replace(url(wrong), url(written)).replace(url("${WRONG}"), url(written)))
+    assert command("publish", "--as-of", days[-1]) == 3 and "nav/sftp-wrong (sftp://" in said[-1]
+    company.configure(
+        sftp.source("${DB_PASSWORD}", name="sftp-named")
+        + source(name="db-named", url=url("${DB_PASSWORD}"), query=query)
+        + settings[settings.index("[exports]") :]
+    )
+    command("run")
     assert command("publish", "--as-of", days[-1]) == 0, said[-1]
     [manifest] = company.root.glob("published/**/manifest.json")
     assert command("verify", manifest.parent) == 0, said[-1]
