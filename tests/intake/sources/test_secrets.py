@@ -108,6 +108,8 @@ def test_no_output_and_no_stored_file_has_a_password(company, sftp, database, ma
     assert command("verify", manifest.parent) == 0, said[-1]
     assert command("explain", "A", "--period", "SI") == 0, said[-1]
     assert "sftp-named/nav-1.csv, line 2" in said[-1] and "db-named/query.parquet, line 1" in said[-1]
+    configure(written)
+    assert command("run") == 3, said[-1]
     configure(wrong)
     assert command("run") == 1
     # Under Dagster, a failure is recorded with its traceback.
