@@ -35,7 +35,8 @@ def figures_table(content: ReleaseContent) -> pa.Table:
     figures, decimals = content.figures, content.settings.decimals
     places = [places_of(metric, decimals) for metric in figures["metric"].to_pylist()]
     values = _rounded(figures["value"], places)
-    added = {"published_value": values, "places": pa.array(places, pa.int8()), "reason_code": figures["reason_code"]}
+    added = {"published_value": values, "places": pa.array(places, pa.int8())}
+    added |= {name: figures[name] for name in ("reason_code", "status")}
     return pa.table({name: figures[name] for name in figures.column_names if name not in added} | added)
 
 
