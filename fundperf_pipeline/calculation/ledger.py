@@ -86,6 +86,16 @@ def stale_classes(warehouse: Warehouse, steps: Sequence[str] | None = None) -> d
     return dict(sorted(rows, key=lambda row: row[1], reverse=True))
 
 
+def stale_until(warehouse: Warehouse, as_of: datetime.date) -> list[str]:
+    """List the classes and market series that are stale in that month or an earlier one."""
+    return [name for name, month in stale_classes(warehouse).items() if month <= as_of]
+
+
+def is_recomputed(warehouse: Warehouse, revision: int, as_of: datetime.date) -> bool:
+    """Say whether anything up to that month end was computed anew after that revision."""
+    return bool(warehouse.value(SQL.is_recomputed, revision=revision, as_of=as_of))
+
+
 def stale_warning(warehouse: Warehouse, share_classes: list[str]) -> list[str]:
     """Warn a reader of these classes' figures, or of all, if any are stale."""
     if warehouse.finished_revision is not None:

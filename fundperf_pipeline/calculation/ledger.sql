@@ -93,3 +93,8 @@ select share_class, min(from_month) as from_month
 from newly_stale
 where is_known(cause) and coalesce(list_contains($steps, step), true)
 group by share_class;
+
+-- name: is_recomputed
+-- One row: whether anything up to that month end was computed anew after that revision.
+select count(*) > 0 as is_recomputed from history.cleared
+where written_in > $revision and from_month <= $as_of;

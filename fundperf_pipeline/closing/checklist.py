@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.calculation.ledger import stale_until
 from fundperf_pipeline.closing.causes import NOT_ARRIVED, Causes
 from fundperf_pipeline.closing.items import READY, RELEASED, STATES, WAITING, Item
 from fundperf_pipeline.closing.releases import MonthsRelease
@@ -66,7 +66,7 @@ def month_asked_for(warehouse: Warehouse, as_of: datetime.date | None, today: da
 def read_checklist(warehouse: Warehouse, as_of: datetime.date) -> Checklist:
     """Judge the month as `publish` would, but for the age of its figures on the day of publication."""
     warehouse.cache_views("open_cases", "cautions", "class_terms")
-    stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
+    stale = stale_until(warehouse, as_of)
     if have_settings_changed(warehouse, "method", "standards"):
         stale = warehouse.column(SQL.classes)
     states = states_of(warehouse, as_of, stale)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 
+from fundperf_pipeline.calculation.ledger import is_recomputed
 from fundperf_pipeline.closing.checklist import Checklist, read_checklist
 from fundperf_pipeline.closing.items import HELD, READY, WAITING
 from fundperf_pipeline.closing.releases import outdated_months
@@ -15,10 +16,7 @@ from fundperf_pipeline.phrases import some_of
 from fundperf_pipeline.publish.release.archive import last_closed_month
 from fundperf_pipeline.reports import alerts
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
-from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.whole_files import write_whole
-
-SQL = Statements(__file__)
 
 
 def month_line(checklist: Checklist) -> str:
@@ -60,7 +58,7 @@ def _checklist_if_news(warehouse: Warehouse, findings: Sequence[Finding], today:
     pressing = sorted(each.finding for each in findings if each.needs_a_look and each.code != OVERDUE)
     now = {"as_of": str(as_of), "findings": sha256(" ".join(pressing))}
     if now.items() <= before.items() and (
-        not before.get("is_open") or not warehouse.value(SQL.is_recomputed, revision=before["revision"], as_of=as_of)
+        not before.get("is_open") or not is_recomputed(warehouse, before["revision"], as_of)
     ):
         return None
     checklist = read_checklist(warehouse, as_of)

@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import pyarrow.compute as pc
 
-from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.calculation.ledger import stale_until
 from fundperf_pipeline.closing.items import OUTDATED
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.release import archive
@@ -76,7 +76,7 @@ def outdated_months(warehouse: Warehouse) -> dict[datetime.date, list[str]]:
     """
     found = {}
     for as_of in warehouse.column(SQL.recomputed_months):
-        stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
+        stale = stale_until(warehouse, as_of)
         if classes := MonthsRelease(warehouse, as_of, stale).outdated_classes():
             found[as_of] = list(classes)
     return found

@@ -2,13 +2,7 @@
 -- grain: track, month
 -- One row per track and month with prices: its last price, and whether that `stands` as the month's closing price.
 -- It does not if a later one of the month was refused or set aside, or while a daily series has not reached the end.
-with last_business_days as (
-    select calendar, month_number(day) as month, max(day) as last_business_day
-    from business_days
-    group by all
-),
-
-unusable as (
+with unusable as (
     select
         tracks.track,
         month_number(verdicts.date) as month,

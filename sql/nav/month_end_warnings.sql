@@ -3,13 +3,7 @@
 -- One row per month of a daily series that goes on without a value for the month's last due day, although it had one
 -- in each of the six months before. Without a calendar, a default holiday is due if it had a value the last time.
 -- A class's month that is left without a closing price, and a value that was refused, are reported elsewhere.
-with last_business_days as (
-    select calendar, month_number(day) as month, max(day) as last_business_day
-    from business_days
-    group by all
-),
-
-months as not materialized (
+with months as not materialized (
     select price_months.*, tracks.calendar, tracks.is_class, last_business_day
     from price_months
     inner join tracks using (track)

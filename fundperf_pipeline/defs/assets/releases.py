@@ -15,7 +15,7 @@ import dagster as dg
 from pydantic import Field
 
 from fundperf_pipeline import clock
-from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.calculation.ledger import stale_until
 from fundperf_pipeline.defs.assets.execution import Events, Execution, open_execution
 from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount, table
 from fundperf_pipeline.errors import FundperfError
@@ -88,7 +88,7 @@ def _release(execution: Execution, config: ReleaseConfig) -> Events:
     # A draft is not public until a second person approves it.
     may_write = workspace.settings.operation.auto_publish or workspace.settings.publish.four_eyes
     writes = bool(config.as_of) or (may_write and _is_on_time(execution, config.tick))
-    if writes and (stale := [name for name, month in stale_classes(execution.run.warehouse).items() if month <= as_of]):
+    if writes and (stale := stale_until(execution.run.warehouse, as_of)):
         update = execution.mount.name("update")
         raise dg.Failure(f"Nothing was released: the figures of {some_of(stale)} are stale. Launch `{update}` first.")
     if writes:

@@ -5,13 +5,12 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
-from fundperf_pipeline.calculation.ledger import record_settings, stale_classes
+from fundperf_pipeline.calculation.ledger import record_settings, stale_until
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.fetches import WHOLE_RESULT
 from fundperf_pipeline.intake.inbox import refused_files, survey_inbox
 from fundperf_pipeline.intake.sources.fetching import fetch_whole_results
 from fundperf_pipeline.phrases import some_of
-from fundperf_pipeline.warehouse.connection import Warehouse
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 
@@ -32,14 +31,14 @@ def confirm_queries(workspace: Workspace, as_of: datetime.date, progress: Progre
         if not all(file.startswith(folders) for file in survey_inbox(warehouse).unread):
             return
         record_settings(warehouse)
-        stale = _stale(warehouse, as_of)
+        stale = stale_until(warehouse, as_of)
         sources = {"/".join(delivery["file"].split("/")[:2]) for delivery in take_in(warehouse)}
         if refused := refused_files(warehouse) & {folder + WHOLE_RESULT for folder in folders}:
             raise FundperfError(
                 f"Nothing was released: the whole result in {some_of(refused)} was refused."
                 " `fundperf findings` has the cause. Mend it, and call `fundperf run`."
             )
-        if changed := _stale(warehouse, as_of) - stale:
+        if changed := set(stale_until(warehouse, as_of)).difference(stale):
             raise FundperfError(
                 f"Nothing was released: the result of {some_of(sources)} has changed since the figures of"
                 f" {some_of(changed)} were computed. Call `fundperf run`, check them, and publish again."
@@ -53,7 +52,3 @@ def _fetch(workspace: Workspace, progress: Progress) -> list[str]:
         while wait([faults], 0.5).not_done:
             progress("queries", 0, 0)
     return faults.result()
-
-
-def _stale(warehouse: Warehouse, as_of: datetime.date) -> set[str]:
-    return {name for name, month in stale_classes(warehouse).items() if month <= as_of}

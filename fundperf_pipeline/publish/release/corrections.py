@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from fundperf_pipeline.calculation.ledger import is_recomputed
 from fundperf_pipeline.publish.arrow import of_classes, table_of
 from fundperf_pipeline.publish.content import ADDED_FACTS, Change, Corrections
 from fundperf_pipeline.publish.release import archive
@@ -90,7 +91,7 @@ def _changed(
 
 def _is_corrected(warehouse: Warehouse, month: list[Path], compare: Callable[[pa.Table], pa.Table]) -> bool:
     last = FormerRelease.read(warehouse, month[-1])
-    if last.revision and not warehouse.value(SQL.is_recomputed, revision=last.revision, as_of=last.as_of):
+    if last.revision and not is_recomputed(warehouse, last.revision, last.as_of):
         return False
     changed = compare(_numbers(warehouse, _read(warehouse, month)))
     return any(changed["changed_as_published"].to_pylist())

@@ -122,8 +122,3 @@ left join causes using (share_class, as_of, release)
 left join errors using (share_class, as_of, release)
 left join nav_error_limits using (share_class)
 order by all;
-
--- name: is_recomputed
--- One row: whether anything up to that month end was computed anew after that revision.
-select count(*) > 0 as is_recomputed from history.cleared
-where written_in > $revision and from_month <= $as_of;

@@ -4,7 +4,7 @@ import datetime
 import json
 
 from fundperf_pipeline.calculation.compute import Progress
-from fundperf_pipeline.calculation.ledger import stale_classes
+from fundperf_pipeline.calculation.ledger import stale_until
 from fundperf_pipeline.publish.arrow import table_of
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.formats.branding import read_brandings
@@ -29,7 +29,7 @@ def gather(
 ) -> ReleaseContent:
     """Gather a month end's release, or with `only` what it has of that class."""
     warehouse.cache_views("open_cases", "figures", "class_terms", "price_terms", "conversions")
-    stale = [name for name, month in stale_classes(warehouse).items() if month <= as_of]
+    stale = stale_until(warehouse, as_of)
     brandings, standards = read_brandings(warehouse.workspace), stored_standards(warehouse)
     publications = {name: publication_of(standard) for name, standard in standards.items()}
     states = states_of(warehouse, as_of, stale)
