@@ -64,7 +64,7 @@ select
     {{ series }} as series,
     delivery_id,
     coalesce(min({{ day }}), beginning()) as first_day
-from history.{{ feed }} as staged
+from history.{{ feed }} as probe
 where
     {{ series }} in (select used_series.series from used_series)
     and (replaced_in is null or delivery_id in (select revocations.delivery_id from history.revocations))

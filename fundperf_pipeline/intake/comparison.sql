@@ -1,26 +1,26 @@
 -- name: compared
 -- One row per row of the slice whose key is already stored.
 select
-    staged.row_id,
-    staged.file_index as changed_by,
+    probe.row_id,
+    probe.file_index as changed_by,
     stored.rowid as stored_id,
     stored.delivery_id as stored_by,
     stored.deleted as was_deleted,
-    coalesce(staged.issued_at < stored.newest_issue, false) as outdated,
+    coalesce(probe.issued_at < stored.newest_issue, false) as outdated,
     {{ same_when_merged }} as same_values,
-    staged.is_deferred or outdated or (same_values and staged.issued_at is not distinct from stored.issued_at)
+    probe.is_deferred or outdated or (same_values and probe.issued_at is not distinct from stored.issued_at)
         as passed_over
-from {{ rows }} as staged
+from {{ rows }} as probe
 inner join history.{{ feed }} as stored on {{ same_key }}
-where stored.replaced_in is null and {{ staged_in_slice }} and {{ stored_in_slice }};
+where stored.replaced_in is null and {{ probe_in_slice }} and {{ stored_in_slice }};
 
 -- name: tally
 -- One row per file with rows in the slice: what they do. Deferred rows are counted when their keys are recomputed.
 with judged as (
-    select staged.*, compared.* exclude (row_id), not staged.is_deferred and outdated is not true as applies
-    from {{ rows }} as staged
+    select probe.*, compared.* exclude (row_id), not probe.is_deferred and outdated is not true as applies
+    from {{ rows }} as probe
     left join compared using (row_id)
-    where {{ staged_in_slice }}
+    where {{ probe_in_slice }}
 )
 
 select
@@ -37,23 +37,23 @@ select
     min(line) filter (where outdated) as first_outdated_line,
     min(line) filter (where applies and deleted and stored_id is null) as idle_withdrawal_line,
     list(distinct stored_by) filter (where stored_by is not null) as met
-from judged as staged
+from judged as probe
 group by file_index;
 
 -- name: add_corrections
 -- Stores the slice's rows that replace a stored one, with the values of it that they keep.
 insert into history.{{ feed }} by name
 select
-    staged.* exclude (row_id, kept, file_index, is_deferred) replace ({{ merged }}),
-    $delivery_id + staged.file_index as delivery_id,
-    $revision + staged.file_index as written_in,
-    greatest(staged.issued_at, stored.newest_issue) as newest_issue,
+    probe.* exclude (row_id, kept, file_index, is_deferred) replace ({{ merged }}),
+    $delivery_id + probe.file_index as delivery_id,
+    $revision + probe.file_index as written_in,
+    greatest(probe.issued_at, stored.newest_issue) as newest_issue,
     {{ kept_from }} as kept_from
-from {{ rows }} as staged
+from {{ rows }} as probe
 inner join history.{{ feed }} as stored on {{ same_key }}
-semi join compared on staged.row_id = compared.row_id and not compared.passed_over
-where stored.replaced_in is null and {{ staged_in_slice }} and {{ stored_in_slice }}
-order by {{ staged_key }};
+semi join compared on probe.row_id = compared.row_id and not compared.passed_over
+where stored.replaced_in is null and {{ probe_in_slice }} and {{ stored_in_slice }}
+order by {{ probe_key }};
 
 -- name: replace_rows
 -- Ends the stored rows that the files correct or withdraw.
@@ -67,8 +67,8 @@ insert into history.{{ feed }} by name
 select * exclude (file_index), $delivery_id + file_index as delivery_id, $revision + file_index as written_in
 from (
     select {{ projection }}, file_index, issued_at as newest_issue
-    from {{ rows }} as staged
+    from {{ rows }} as probe
     anti join compared using (row_id)
-    where not is_deferred and {{ staged_in_slice }}
+    where not is_deferred and {{ probe_in_slice }}
     order by {{ day }} > $recent, {{ key }}
 );

@@ -81,12 +81,12 @@ with gone as (
 select {{ key_of_problem }} from gone
 where not is_group
 union
-select {{ staged_key }}
-from history.{{ feed }} as staged
+select {{ probe_key }}
+from history.{{ feed }} as probe
 semi join gone
     on
         gone.is_group and gone.series = {{ series }} and gone.day = {{ day }} and gone.detail = {{ whole }}
-        and staged.delivery_id != gone.delivery_id
+        and probe.delivery_id != gone.delivery_id
 where {{ has_groups }};
 
 -- name: add_staged_keys
@@ -108,7 +108,7 @@ with versions as (
 
 select {{ key }}
 from history.{{ feed }} as stored
-anti join {{ rows }} as staged on {{ same_key }} and {{ staged_in_slice }}
+anti join {{ rows }} as probe on {{ same_key }} and {{ probe_in_slice }}
 where
     stored.replaced_in is null and {{ stored_in_slice }}
     and list_has_any(
@@ -123,7 +123,7 @@ select
     live_deliveries.lacks as kept,
     stored.written_in as stored_in
 from history.{{ feed }} as stored
-semi join pending_keys as staged on {{ same_key }}
+semi join pending_keys as probe on {{ same_key }}
 inner join live_deliveries on stored.delivery_id = live_deliveries.delivery_id and not live_deliveries.merges;
 
 -- name: to_reread
@@ -144,22 +144,22 @@ where
         or (deliveries.lacks is null and deliveries.rows_corrected > 0)
     )
     and exists (
-        select 1 from pending_keys as staged
+        select 1 from pending_keys as probe
         where coalesce({{ day }} between deliveries.first_day and deliveries.last_day, true)
     );
 
 -- name: add_candidates
 -- Adds a delivery's rows for the pending keys. A row that was refused then stays refused.
 insert into candidates by name
-select staged.* exclude (row_id, file_index, is_deferred), $delivery_id as delivery_id
-from {{ rows }} as staged
+select probe.* exclude (row_id, file_index, is_deferred), $delivery_id as delivery_id
+from {{ rows }} as probe
 semi join pending_keys as stored on {{ same_key }}
 anti join history.problems
     on
         problems.delivery_id = $delivery_id
         and problems.severity = 'error'
         and not is_question(problems.cause)
-        and staged.line = problems.line
+        and probe.line = problems.line
         and {{ series }} = problems.series
         and {{ day }} is not distinct from problems.day
         and {{ detail }} = problems.detail;
@@ -174,15 +174,15 @@ set
 from (
     select
         count(*) filter (where stored.line is null) as added,
-        count(staged.line) filter (where stored.line is not null and not {{ same_values }}) as corrected,
-        count(*) filter (where staged.line is null) as withdrawn
+        count(probe.line) filter (where stored.line is not null and not {{ same_values }}) as corrected,
+        count(*) filter (where probe.line is null) as withdrawn
     from (
         select * from current_rows
         where not deleted
-    ) as staged  -- noqa: AL04
+    ) as probe  -- noqa: AL04
     full join (
         select stored.* from history.{{ feed }} as stored
-        semi join pending_keys as staged on {{ same_key }}
+        semi join pending_keys as probe on {{ same_key }}
         where stored.replaced_in is null and not stored.deleted
     ) as stored on {{ same_key }}
 ) as counts
@@ -194,20 +194,20 @@ update history.{{ feed }} set replaced_in = $revision
 where rowid in (
     select stored.rowid
     from history.{{ feed }} as stored
-    semi join pending_keys as staged on {{ same_key }}
-    anti join current_rows as staged  -- noqa: AL04
+    semi join pending_keys as probe on {{ same_key }}
+    anti join current_rows as probe  -- noqa: AL04
         on
-            {{ same_key }} and {{ same_values }} and stored.delivery_id = staged.delivery_id
-            and stored.newest_issue is not distinct from staged.newest_issue
-            and stored.kept_from is not distinct from staged.kept_from
+            {{ same_key }} and {{ same_values }} and stored.delivery_id = probe.delivery_id
+            and stored.newest_issue is not distinct from probe.newest_issue
+            and stored.kept_from is not distinct from probe.kept_from
     where stored.replaced_in is null
 );
 
 -- name: add_current_rows
 -- Stores the recomputed rows that differ from the stored ones.
 insert into history.{{ feed }} by name
-select staged.*, $revision as written_in
-from current_rows as staged
+select probe.*, $revision as written_in
+from current_rows as probe
 anti join history.{{ feed }} as stored on {{ same_key }} and stored.replaced_in is null
 order by {{ key }};
 
@@ -215,33 +215,33 @@ order by {{ key }};
 -- Stores master data that was never current under its delivery's number. It still gave prices their currency.
 insert into history.share_classes by name
 select {{ key }}, {{ values }}, issued_at, delivery_id, line, $revision as written_in, $revision as replaced_in
-from offers as staged
-anti join history.share_classes as stored on {{ same_key }} and staged.delivery_id = stored.delivery_id
-where staged.currency is not null and not staged.is_same;
+from offers as probe
+anti join history.share_classes as stored on {{ same_key }} and probe.delivery_id = stored.delivery_id
+where probe.currency is not null and not probe.is_same;
 
 -- name: lost_keys
 -- One row per pending key that has a row, and is about to have none.
 with lost as (
     select stored.*
     from history.{{ feed }} as stored
-    semi join pending_keys as staged on {{ same_key }}
-    anti join current_rows as staged on {{ same_key }}  -- noqa: AL04
+    semi join pending_keys as probe on {{ same_key }}
+    anti join current_rows as probe on {{ same_key }}  -- noqa: AL04
     where stored.replaced_in is null and not stored.deleted
 )
 
-select {{ series }} as series, {{ day }} as day from lost as staged;
+select {{ series }} as series, {{ day }} as day from lost as probe;
 
 -- name: refuse_unknown_rows
 -- Refuses the rows near a lost key that a file gives now, and that were never stored so. No figure may go without them
 -- in silence.
 insert into history.problems by name
 with unknown as (
-    select staged.line, {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ amount }} as amount
-    from {{ rows }} as staged
+    select probe.line, {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ amount }} as amount
+    from {{ rows }} as probe
     anti join history.{{ feed }} as stored on {{ same_key }} and {{ same_values }}
     anti join history.problems
-        on problems.delivery_id = $delivery_id and problems.severity = 'error' and staged.line = problems.line
-    where not staged.deleted
+        on problems.delivery_id = $delivery_id and problems.severity = 'error' and probe.line = problems.line
+    where not probe.deleted
 )
 
 select

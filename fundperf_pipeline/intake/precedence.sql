@@ -21,14 +21,14 @@ troubled as (
 ),
 
 came as (
-    select staged.* replace ({{ as_it_came }}), staged.rowid as row_id
-    from candidates as staged
-    semi join lone on staged.rowid = lone.row_id
+    select probe.* replace ({{ as_it_came }}), probe.rowid as row_id
+    from candidates as probe
+    semi join lone on probe.rowid = lone.row_id
     anti join replaced using (delivery_id)
     anti join troubled on troubled.series = {{ series }} and troubled.day is not distinct from {{ day }}
 )
 
-select * from came as staged
+select * from came as probe
 where {{ complete }};
 
 -- name: drop_lone_rows
@@ -56,16 +56,16 @@ with recursive amendments as (
 
 offered as (
     select
-        staged.* exclude (stored_in) replace ({{ as_it_came }}),
+        probe.* exclude (stored_in) replace ({{ as_it_came }}),
         {{ series }} as series,
         {{ day }} as day,
         {{ detail }} as detail,
         own.precedence, own.completes, own.file, own.reading_rule,
         cast(own.follows as varchar) as followed_key,
         file_key(own.file, own.lineage) as file_key
-    from candidates as staged
+    from candidates as probe
     inner join live_deliveries as own using (delivery_id)
-    qualify row_number() over (partition by staged.delivery_id, {{ key }} order by staged.stored_in nulls first) = 1
+    qualify row_number() over (partition by probe.delivery_id, {{ key }} order by probe.stored_in nulls first) = 1
 ),
 
 -- A file that was cut off gives way to the version that completes it, and withdraws none of that one's rows.
@@ -124,25 +124,25 @@ departures as (
 
 paired as (
     select
-        staged.* exclude (kept, completes, followed_key, former_place, left_at, offered_at),
+        probe.* exclude (kept, completes, followed_key, former_place, left_at, offered_at),
         exists(
             select 1 from amendments
-            where amendments.delivery_id = staged.delivery_id and list_contains(staged.offered_at, amending_place)
+            where amendments.delivery_id = probe.delivery_id and list_contains(probe.offered_at, amending_place)
         ) as is_amended,
         coalesce(
             {{ same_where_sent }}
-            and (staged.file_key = stored.file_key or least(stored.dropped_at, stored.withdrawn_at) is null),
+            and (probe.file_key = stored.file_key or least(stored.dropped_at, stored.withdrawn_at) is null),
             false
         ) as has_same_values,
         has_same_values and not coalesce(
-            max(staged.precedence) filter (where not has_same_values) over in_order > stored.left_at, false
+            max(probe.precedence) filter (where not has_same_values) over in_order > stored.left_at, false
         ) as is_same,
         is_same and not {{ says_more }} as is_repeat,
-        not is_same and least(stored.dropped_at, stored.withdrawn_at) < staged.precedence as starts_anew,
+        not is_same and least(stored.dropped_at, stored.withdrawn_at) < probe.precedence as starts_anew,
         {{ unsaid }} as unsaid
-    from departures as staged
-    left join departures as stored on {{ same_key }} and staged.former_place = stored.precedence
-    window in_order as (partition by staged.series, staged.day, staged.detail order by staged.precedence)
+    from departures as probe
+    left join departures as stored on {{ same_key }} and probe.former_place = stored.precedence
+    window in_order as (partition by probe.series, probe.day, probe.detail order by probe.precedence)
 ),
 
 lives as (
@@ -193,7 +193,7 @@ with applied as (
 )
 
 select * replace ({{ merged_in_order }}), {{ kept_from_in_order }} as kept_from
-from applied as staged
+from applied as probe
 window in_order as (partition by {{ key }} order by precedence);
 
 -- name: current_rows
@@ -201,7 +201,7 @@ window in_order as (partition by {{ key }} order by precedence);
 -- A row that repeats the one before it leaves that one in place, and with it the currency that was assumed for it.
 with changes as (
     select *
-    from merged_rows as staged
+    from merged_rows as probe
     where {{ complete }}
     window in_order as (partition by {{ key }} order by precedence)
     qualify row(issued_at, {{ values }}) is distinct from lag(row(issued_at, {{ values }})) over in_order

@@ -32,7 +32,7 @@ select
     {{ detail }} as detail,
     {{ amount }} as amount,
     line, deleted
-from {{ duplicates }} as staged
+from {{ duplicates }} as probe
 where conflicting;
 
 -- name: newer_files
@@ -49,10 +49,10 @@ where
 insert into history.problems by name
 select
     $delivery_id as delivery_id,
-    $first_number + row_number() over (order by {{ day }} desc, staged.line asc) - 1 as number,
+    $first_number + row_number() over (order by {{ day }} desc, probe.line asc) - 1 as number,
     'warning' as severity,
     'disagreeing_files' as cause,
-    staged.line,
+    probe.line,
     {{ series }} as series,
     {{ day }} as day,
     {{ detail }} as detail,
@@ -64,9 +64,9 @@ select
         $other_file, stored.line, concat_ws(' on ', {{ series }}, {{ day }})
     ) as message,
     false as deleted
-from {{ rows }} as staged
+from {{ rows }} as probe
 inner join {{ other }} as stored on {{ same_key }}
-where staged.file_index = $file_index and not {{ agree }} and coalesce(staged.issued_at = stored.issued_at, true)
+where probe.file_index = $file_index and not {{ agree }} and coalesce(probe.issued_at = stored.issued_at, true)
 order by number
 limit $most;
 
@@ -87,17 +87,17 @@ with earlier as (
 
 sent as (
     select
-        staged.file_index,
+        probe.file_index,
         {{ series }} as series,
         {{ day }} as day,
         {{ detail }} as detail,
         {{ amount }} as amount,
-        staged.deleted,
-        $in_turn and not staged.is_deferred as is_stored,
+        probe.deleted,
+        $in_turn and not probe.is_deferred as is_stored,
         compared.same_values is not true or list_contains($former_ids, compared.stored_by) as is_new
-    from {{ rows }} as staged
+    from {{ rows }} as probe
     left join compared using (row_id)
-    where compared.outdated is not true and {{ staged_in_slice }}
+    where compared.outdated is not true and {{ probe_in_slice }}
 ),
 
 answered as (

@@ -49,26 +49,26 @@ unresolved as (
 )
 
 select
-    staged.delivery_id, staged.line, staged.series, staged.day, staged.detail,
+    probe.delivery_id, probe.line, probe.series, probe.day, probe.detail,
     {{ amount }} as amount,
     'nothing_to_keep' as cause,
     format(
         'The row of {} has no {}, and none is stored to keep, so it waits. Add the column, or give its value under '
         || '`values` in a [[files]] rule.',
-        concat_ws(' on ', staged.series, staged.day), {{ missing }}
+        concat_ws(' on ', probe.series, probe.day), {{ missing }}
     ) as message
-from last_rows as staged
+from last_rows as probe
 where not {{ complete }}
 union all
 select
-    staged.delivery_id, staged.line, staged.series, staged.day, staged.detail, {{ amount }}, 'replaced_sum',
+    probe.delivery_id, probe.line, probe.series, probe.day, probe.detail, {{ amount }}, 'replaced_sum',
     format(
         'The sum of {} on {} ({}) replaces that of inbox/{}, and is not added to it. If both count, put their lines '
         || 'into one file. If it is a correction, acknowledge this.',
-        staged.series, staged.day, concat_ws(' ', trim(replace(staged.detail, '|', ' ')), spelled({{ amount }})),
-        staged.former_file
+        probe.series, probe.day, concat_ws(' ', trim(replace(probe.detail, '|', ' ')), spelled({{ amount }})),
+        probe.former_file
     )
-from last_rows as staged
+from last_rows as probe
 where is_sum and former_file is not null and former_key != file_key and former_cells is distinct from cells
 union all
 select
@@ -97,9 +97,9 @@ select
         end
     ) as message
 from unresolved
-inner join current_rows as staged
+inner join current_rows as probe
     on unresolved.series = {{ series }} and unresolved.day = {{ day }} and unresolved.detail = {{ detail }}
-where not unresolved.is_answered and not staged.deleted
+where not unresolved.is_answered and not probe.deleted
 qualify unresolved.precedence = max(unresolved.precedence) over (
     partition by unresolved.series, unresolved.day, unresolved.detail
 );
@@ -109,7 +109,7 @@ qualify unresolved.precedence = max(unresolved.precedence) over (
 insert into history.closures
 select asked.delivery_id, asked.number, asked.delivery_id, $revision
 from open_problems as asked
-semi join pending_keys as staged
+semi join pending_keys as probe
     on asked.series = {{ series }} and asked.day is not distinct from {{ day }} and asked.detail = {{ detail }}
 anti join questions
     on

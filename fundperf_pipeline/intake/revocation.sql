@@ -8,7 +8,7 @@ order by refused;
 -- name: gist
 -- One row: a digest of the file's rows, and their series.
 select sum(hash({{ key }}, {{ values }})) as digest, list(distinct {{ series }}) as series
-from {{ rows }} as staged;
+from {{ rows }} as probe;
 
 -- name: follow_reading
 -- Lets the paths that had a file stand for its new reading, so that it is known if it comes back.

@@ -44,7 +44,7 @@ class Staged:
     A statement that `run` is given reads the rows as `{{ rows }}`. With `has_duplicates`, it reads those whose key
     repeats in the file as `{{ duplicates }}`. `columns` are those that the file has: the others take no memory.
     `lacks` names those whose stored values its rows keep. With `merges`, that differs from row to row.
-    `slices` are the parameters of `{{ staged_in_slice }}` that divide all series into parts which fit in memory.
+    `slices` are the parameters of `{{ probe_in_slice }}` that divide all series into parts which fit in memory.
     """
 
     def __init__(self, warehouse: Warehouse, feed: Feed, name: str, lifetime: ExitStack) -> None:

@@ -32,8 +32,8 @@ order by first_name;
 -- name: key_hashes
 -- One row per row of the slice: the hash of its key.
 select hash({{ key }}) as key_hash
-from {{ rows }} as staged
-where {{ staged_in_slice }};
+from {{ rows }} as probe
+where {{ probe_in_slice }};
 
 -- name: duplicates
 -- One row per row of the file whose key stands in it more than once. `unread` is the hash of its cells that
@@ -45,7 +45,7 @@ select
     max(line) over same_key as last_line,
     count(distinct hash({{ values }})) over same_key > 1 as has_other_values,
     has_other_values or count(distinct unread) filter (where not deleted) over same_key > 1 as conflicting
-from {{ rows }} as staged
+from {{ rows }} as probe
 inner join (select rowid as row_id, {{ projection }} from {{ arrived }}) using (row_id)
 where hash({{ key }}) in (select repeated_keys.key_hash from repeated_keys)
 window same_key as (partition by {{ key }});

@@ -30,12 +30,12 @@ with added as not materialized (
 ),
 
 changed as (
-    select staged.written_in as revision, {{ series }} as series, {{ day }} as day
-    from added as staged
+    select probe.written_in as revision, {{ series }} as series, {{ day }} as day
+    from added as probe
     anti join ended as stored on {{ same_key }} and {{ same_values }}
     union all
-    select staged.replaced_in, {{ series }} as series, {{ day }} as day
-    from ended as staged
+    select probe.replaced_in, {{ series }} as series, {{ day }} as day
+    from ended as probe
     anti join added as stored on {{ same_key }} and {{ same_values }}
 )
 
@@ -48,7 +48,7 @@ group by revision, series;
 -- currency of an unlabelled amount depends on it.
 insert into history.touches
 select replaced_in, 'price_sources', share_class, min({{ day }}), false
-from ended as staged
+from ended as probe
 group by replaced_in, share_class;
 
 -- name: changed_master_data

@@ -1,4 +1,4 @@
-"""A feed's table in the warehouse, and the statements fitted to its columns. Their rows are `staged` and `stored`."""
+"""A feed's table in the warehouse, and the statements fitted to its columns, which compare a `probe` with `stored`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -19,11 +19,11 @@ ALL_SERIES: Row = {"first_name": "", "next_name": None}
 
 # What a row lacks, in the feeds whose row rules say what it needs.
 _MISSING = {
-    "nav": "if(staged.nav is null and staged.market_price is null, 'nav', null)",
-    "corporate_actions": "if(staged.type != 'split' and staged.amount is null, 'amount', null), "
-    "if(staged.type = 'split' and staged.old_units is null, 'old_units', null), "
-    "if(staged.type = 'split' and staged.new_units is null, 'new_units', null)",
-    "holdings": "if(staged.market_value is null and staged.weight is null, 'market_value or weight', null)",
+    "nav": "if(probe.nav is null and probe.market_price is null, 'nav', null)",
+    "corporate_actions": "if(probe.type != 'split' and probe.amount is null, 'amount', null), "
+    "if(probe.type = 'split' and probe.old_units is null, 'old_units', null), "
+    "if(probe.type = 'split' and probe.new_units is null, 'new_units', null)",
+    "holdings": "if(probe.market_value is null and probe.weight is null, 'market_value or weight', null)",
 }
 
 
@@ -82,11 +82,11 @@ def marks_of(feed_name: str) -> dict[str, str]:
         "has_groups": str(feed.has_groups),
         "declarations": ", ".join(f"{quoted(c.name)} {SQL_TYPES[c.kind]}" for c in feed.columns.values()),
         "key": _each("{c}", feed.key),
-        "staged_key": _each("staged.{c}", feed.key),
+        "probe_key": _each("probe.{c}", feed.key),
         "values": _each("{c}", values),
-        "amount": "staged.amount" if "amount" in feed.columns else "cast(null as double)",
+        "amount": "probe.amount" if "amount" in feed.columns else "cast(null as double)",
         "sliced_by": quoted(feed.series[0]),
-        "staged_in_slice": _in_slice(feed, "staged"),
+        "probe_in_slice": _in_slice(feed, "probe"),
         "stored_in_slice": _in_slice(feed, "stored"),
         **_comparisons(feed, values, optional),
         **_keeping(feed, optional),
@@ -100,7 +100,7 @@ def detail_columns(feed: Feed) -> list[str]:
 
 
 def _each(pattern: str, names: Iterable[str], joint: str = ", ") -> str:
-    """Fill the pattern for each column: `{c}` is the column, and `{keeps}` says whether the staged row keeps it."""
+    """Fill the pattern for each column: `{c}` is the column, and `{keeps}` says whether the probe row keeps it."""
 
     def keeps(rows: str, name: str) -> str:
         return f"(coalesce(contains({rows}.kept, ' {name} '), false) and not {rows}.deleted)"
@@ -109,8 +109,8 @@ def _each(pattern: str, names: Iterable[str], joint: str = ", ") -> str:
         pattern.format(
             name=name,
             c=quoted(name),
-            same=f"staged.{quoted(name)} is not distinct from stored.{quoted(name)}",
-            keeps=keeps("staged", name),
+            same=f"probe.{quoted(name)} is not distinct from stored.{quoted(name)}",
+            keeps=keeps("probe", name),
             stored_keeps=keeps("stored", name),
         )
         for name in names
@@ -124,23 +124,23 @@ def _in_slice(feed: Feed, rows: str) -> str:
 
 def _comparisons(feed: Feed, values: list[str], optional: list[str]) -> dict[str, str]:
     def all_of(pattern: str) -> str:
-        return f"(staged.deleted = stored.deleted and {_each(pattern, optional, ' and ')})"
+        return f"(probe.deleted = stored.deleted and {_each(pattern, optional, ' and ')})"
 
     # `=` lets DuckDB skip the blocks of the stored table that cannot match.
-    keys = [_each("staged.{c} = stored.{c}" if feed.columns[name].required else "{same}", [name]) for name in feed.key]
+    keys = [_each("probe.{c} = stored.{c}" if feed.columns[name].required else "{same}", [name]) for name in feed.key]
     return {
         "same_key": " and ".join(keys),
         "same_values": f"({_each('{same}', values, ' and ')})",
         "same_when_merged": all_of("({keeps} or {same})"),
         "same_where_sent": all_of("({keeps} or {stored_keeps} or {same})"),
-        "agree": all_of("coalesce(staged.{c} = stored.{c}, true)"),
+        "agree": all_of("coalesce(probe.{c} = stored.{c}, true)"),
     }
 
 
 def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
     needed = [name for name in optional if feed.columns[name].required]
     # Against its file's former row, a row says anew what it has gained. A blend or portfolio also says its losses.
-    is_said = "({stored_keeps} and staged.{c} is not null)"
+    is_said = "({stored_keeps} and probe.{c} is not null)"
     if feed.has_groups:
         is_said = f"({is_said} or ({{keeps}} and not {{stored_keeps}} and stored.kept is not null))"
     last_sent = "last_value(case when not {keeps} then [{c}] end ignore nulls) over in_order"
@@ -152,15 +152,15 @@ def _keeping(feed: Feed, optional: list[str]) -> dict[str, str]:
         return f"nullif(cast(json_merge_patch('{{}}', json_object({lines})) as varchar), '{{}}')"
 
     unsaid = _each("if(" + is_said + " or not (is_same or {keeps}), '', '{name} ')", optional)
-    missing = _MISSING.get(feed.name) or _each("if(staged.{c} is null, '{name}', null)", needed) or "null"
+    missing = _MISSING.get(feed.name) or _each("if(probe.{c} is null, '{name}', null)", needed) or "null"
     return {
-        "complete": f"(staged.deleted or coalesce({missing}) is null)",
+        "complete": f"(probe.deleted or coalesce({missing}) is null)",
         "missing": f"concat_ws(' and ', {missing})",
-        "merged": _each("if({keeps}, stored.{c}, staged.{c}) as {c}", optional),
+        "merged": _each("if({keeps}, stored.{c}, probe.{c}) as {c}", optional),
         "merged_in_order": _each(f"({last_sent})[1] as {{c}}", optional),
         "kept_from": origins("stored.{c}", stored_line),
         "kept_from_in_order": origins(f"({last_sent})[1]", last_line),
-        "as_it_came": _each("if({keeps}, null, staged.{c}) as {c}", optional),
+        "as_it_came": _each("if({keeps}, null, probe.{c}) as {c}", optional),
         "says_more": f"({_each(is_said, optional, ' or ')})",
         "unsaid": f"concat(' ', {unsaid})",
     }
@@ -173,9 +173,9 @@ def _problem_keys(feed: Feed) -> dict[str, str]:
         halves = [f"split_part({part}, '{joint}', 1)", f"nullif(substr({part}, strpos({part}, '{joint}') + 1), '')"]
         cells.update(zip(names, halves if len(names) > 1 else [part], strict=False))
     return {
-        "series": _each("staged.{c}", feed.series, " || '/' || "),
-        "day": f"staged.{quoted(day)}" if day else "cast(null as date)",
-        "detail": _each("coalesce(staged.{c}, '')", detail_columns(feed), " || '|' || ") or "''",
-        "whole": "staged.portfolio || '|'" if "portfolio" in feed.key else "''",
+        "series": _each("probe.{c}", feed.series, " || '/' || "),
+        "day": f"probe.{quoted(day)}" if day else "cast(null as date)",
+        "detail": _each("coalesce(probe.{c}, '')", detail_columns(feed), " || '|' || ") or "''",
+        "whole": "probe.portfolio || '|'" if "portfolio" in feed.key else "''",
         "key_of_problem": ", ".join(f"{cells[name]} as {quoted(name)}" for name in feed.key),
     }

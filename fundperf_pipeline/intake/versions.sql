@@ -68,7 +68,7 @@ select * replace ($precedence as file_index) from {{ rows }};
 
 -- name: previous_rows
 -- One row per key of the previous version.
-select staged.* from {{ rows }} as staged
+select probe.* from {{ rows }} as probe
 anti join later_rows as stored on {{ same_key }}
 union all
 select * from later_rows
@@ -98,36 +98,36 @@ errors as (
 
 paired as (
     select
-        staged.*,
+        probe.*,
         stored.line is not null as was_there,
-        coalesce(staged.kept = stored.kept, false) as has_same_columns,
+        coalesce(probe.kept = stored.kept, false) as has_same_columns,
         has_same_columns and {{ same_where_sent }} as is_same
-    from {{ rows }} as staged
+    from {{ rows }} as probe
     left join previous_rows as stored on {{ same_key }} and {{ stored_in_slice }}
-    where {{ staged_in_slice }}
+    where {{ probe_in_slice }}
 ),
 
 changed as (
     select
-        staged.* replace ({{ merged }}),
+        probe.* replace ({{ merged }}),
         {{ has_groups }}
         or (
             stored.line is not null
-            and (not {{ same_when_merged }} or staged.issued_at is distinct from stored.issued_at)
+            and (not {{ same_when_merged }} or probe.issued_at is distinct from stored.issued_at)
         ) as overturns
-    from paired as staged
+    from paired as probe
     left join history.{{ feed }} as stored on {{ same_key }} and stored.replaced_in is null and {{ stored_in_slice }}
-    where not (staged.is_same and stored.line is not null)
+    where not (probe.is_same and stored.line is not null)
 ),
 
 judged as (
     select
-        staged.row_id,
+        probe.row_id,
         case
-            when staged.is_same or errors.is_asked or not {{ complete }} then true
-            when not staged.overturns and errors.series is null then false
+            when probe.is_same or errors.is_asked or not {{ complete }} then true
+            when not probe.overturns and errors.series is null then false
             when $adds_up then true
-            when staged.was_there then not staged.has_same_columns or $completes is not null
+            when probe.was_there then not probe.has_same_columns or $completes is not null
             else coalesce(
                 list_bool_or(list_transform(
                     earlier_days.spans, lambda span: coalesce({{ day }} between span[1] and span[2], true)
@@ -135,16 +135,16 @@ judged as (
                 false
             )
         end as is_deferred
-    from changed as staged
+    from changed as probe
     cross join earlier_days
     left join errors
         on errors.series = {{ series }} and errors.day is not distinct from {{ day }} and errors.detail = {{ detail }}
 )
 
-select staged.* replace (judged.is_deferred as is_deferred)
-from {{ rows }} as staged
+select probe.* replace (judged.is_deferred as is_deferred)
+from {{ rows }} as probe
 inner join judged using (row_id)
-where {{ staged_in_slice }};
+where {{ probe_in_slice }};
 
 -- name: tally_unchanged
 -- One row: how many of the file's rows are unchanged, and their days.
@@ -154,7 +154,7 @@ select
     count(*) as rows_unchanged,
     min({{ day }}) as first_day,
     max({{ day }}) as last_day
-from {{ rows }} as staged
+from {{ rows }} as probe
 anti join changed_rows using (row_id);
 
 -- name: add_deferred_keys
@@ -191,17 +191,17 @@ has as not materialized (
 ),
 
 gone as (
-    select {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ whole }} as part, staged.deleted
-    from had as staged
+    select {{ series }} as series, {{ day }} as day, {{ detail }} as detail, {{ whole }} as part, probe.deleted
+    from had as probe
     anti join has as stored on {{ same_key }} and {{ stored_in_slice }}
-    where {{ staged_in_slice }}
+    where {{ probe_in_slice }}
 ),
 
 unchanged as (
     select {{ series }} as series, min(coalesce({{ day }}, beginning())) as first_day, max({{ day }}) as last_day
-    from {{ rows }} as staged
+    from {{ rows }} as probe
     semi join previous_rows as stored on {{ same_key }} and {{ same_where_sent }} and {{ stored_in_slice }}
-    where {{ staged_in_slice }}
+    where {{ probe_in_slice }}
     group by all
 ),
 
@@ -211,8 +211,8 @@ evidence as (
 
 wholes as (
     select distinct {{ series }} as series, {{ day }} as day, {{ whole }} as part
-    from has as staged
-    where {{ has_groups }} and not staged.deleted and {{ staged_in_slice }}
+    from has as probe
+    where {{ has_groups }} and not probe.deleted and {{ probe_in_slice }}
 ),
 
 judged as (
@@ -232,8 +232,8 @@ judged as (
     union all
     select series, day, part, true, true, false
     from wholes
-    anti join had as staged
-        on wholes.series = {{ series }} and wholes.day = {{ day }} and wholes.part = {{ whole }} and not staged.deleted
+    anti join had as probe
+        on wholes.series = {{ series }} and wholes.day = {{ day }} and wholes.part = {{ whole }} and not probe.deleted
 )
 
 select *, $delivery_id as delivery_id
@@ -244,9 +244,9 @@ where is_withdrawn or is_asked;
 -- Records the rows of an amended document that the amendment lacks, if that has a new key for their class.
 insert into history.gone_rows by name
 with added as (
-    select {{ series }} as series from {{ rows }} as staged
+    select {{ series }} as series from {{ rows }} as probe
     anti join previous_rows as stored on {{ same_key }}
-    where not staged.deleted
+    where not probe.deleted
 )
 
 select
@@ -258,17 +258,17 @@ select
     false as is_group,
     false as is_withdrawn,
     true as is_asked
-from previous_rows as staged
+from previous_rows as probe
 anti join {{ rows }} as stored on {{ same_key }}  -- noqa: AL04
-where not staged.deleted and {{ series }} in (select added.series from added);
+where not probe.deleted and {{ series }} in (select added.series from added);
 
 -- name: close_lines_between
 -- Records that a line with no readable key has been mended or taken out, where unchanged rows of its series stood above
 -- and below it.
 insert into history.closures
 with unchanged as (
-    select {{ series }} as series, min(staged.line) as first_line, max(staged.line) as last_line
-    from previous_rows as staged
+    select {{ series }} as series, min(probe.line) as first_line, max(probe.line) as last_line
+    from previous_rows as probe
     semi join {{ rows }} as stored on {{ same_key }} and {{ same_where_sent }}
     group by all
 )

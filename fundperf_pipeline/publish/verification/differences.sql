@@ -36,17 +36,17 @@ with stored_rows as (
 pairs as (
     select
         case when stored.line is not null then stored end as stored_row,
-        case when staged.line is not null then staged end as read_row,
-        list_extract(cast($numbers as integer[]), staged.delivery_id) as read_from
+        case when probe.line is not null then probe end as read_row,
+        list_extract(cast($numbers as integer[]), probe.delivery_id) as read_from
     from stored_rows as stored
-    full join {{ feed }} as staged on {{ same_key }}
-    where stored.line is null or staged.line is null or not {{ same_values }}
+    full join {{ feed }} as probe on {{ same_key }}
+    where stored.line is null or probe.line is null or not {{ same_values }}
 ),
 
 keyed as (
     select
         stored_row, read_row,
-        coalesce(stored_row, read_row) as staged,
+        coalesce(stored_row, read_row) as probe,
         coalesce(stored_row.delivery_id, read_from) as delivery_id,
         list_has_any(cast($by_others as integer[]), [stored_row.delivery_id, read_from]) as has_other_reader
     from pairs
@@ -58,7 +58,7 @@ select
     count(*) over of_series as cases
 from keyed
 window of_series as (partition by series, has_other_reader)
-qualify row_number() over (of_series order by delivery_id, staged.line, stored_row is null) = 1
+qualify row_number() over (of_series order by delivery_id, probe.line, stored_row is null) = 1
 order by series, has_other_reader;
 
 -- name: readers
