@@ -62,6 +62,8 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
                 "country": "CH",
                 "languages": ["en", "de-CH"],
                 "ter_concept": "Edelgrat TER concept (fictional)",
+                "show_holdings": True,
+                "documents_at": "www.example.org/documents",
                 "companies": {"Edelgrat Foundation": {"name": "Edelgrat Foundation (fictional)", "colour": "#1d6152"}},
             },
         },

@@ -66,6 +66,7 @@ class Feed:
     sums: tuple[str, ...] = ()
     told: tuple[str, ...] = ()
     reaches_back: str | None = None
+    shown_if: str | None = None
 
     @property
     def description(self) -> str:

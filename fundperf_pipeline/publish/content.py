@@ -15,16 +15,14 @@ import pyarrow.compute as pc
 
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.publish.arrow import of_classes, rows_by_class
+from fundperf_pipeline.publish.gate.marketing import ADDED_FACTS, Audience, hidden_feeds
 from fundperf_pipeline.publish.gate.rules import Verdict
-from fundperf_pipeline.registry import declared
 from fundperf_pipeline.settings.publishing import Publishing
 from fundperf_pipeline.standards.definitions import Standard
 from fundperf_pipeline.warehouse.connection import Row
 
 Manifest = dict[str, Any]
 
-# The key facts that the capabilities add, each with the feed that it shows.
-ADDED_FACTS: dict[str, str] = declared("facts")
 # The columns of a figure that readers do not see.
 _UNSEEN = ["revision", "run_id", "deliveries", "reason_code", "status"]
 
@@ -46,9 +44,10 @@ class Branding:
 
 @dataclass(frozen=True)
 class Change:
-    """An input of a class that is another since a release. `what` is its kind, and `which` its series or position.
+    """An input of a class that is another since a release. `what` is its kind, and `which` its series.
 
-    It `is_shown` where readers saw it without any figure, as in the chart or the holdings.
+    It `is_shown` where the chart had the old value, and `is_valued` on a day whose price the class's figures read.
+    `inputs` are the names under which the class reads it.
     """
 
     share_class: str
@@ -60,6 +59,8 @@ class Change:
     new: float | None
     in_doubt: bool
     is_shown: bool
+    is_valued: bool
+    inputs: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Corrections:
 
     `other_months` were published earlier, and have been corrected since too. Their readers need their own notice.
     `mergers` have taken effect since, and change figures although no data was wrong.
+    `changes` are the causes of what readers saw change.
     """
 
     former: Path
@@ -80,7 +82,8 @@ class Corrections:
 
 @dataclass(frozen=True)
 class ReleaseContent:
-    """A profile is a row of release/profiles.sql, with its `growth`, its `conversions` and its `texts`.
+    """A profile is a row of release/profiles.sql, with its `growth`, its `conversions`, its `texts`, and the figures
+    that its key information document has `supplied`.
 
     `brandings` has each company of the settings, and the publisher as "". `companies` says which of them a class has.
 
@@ -98,6 +101,7 @@ class ReleaseContent:
     in_logs: list[str]
     supplied: set[tuple[str, str, str]]
     verdict: Verdict
+    audiences: dict[str, Audience]
     open_warnings: list[str]
     figures: pa.Table
     facts: pa.Table
@@ -107,11 +111,36 @@ class ReleaseContent:
     corrections: Corrections | None
     # The tables that the capabilities add, by the names of their files: beside the figures, and under tables/.
     attachments: dict[str, pa.Table]
-    supplements: dict[str, pa.Table]
+    supplements_by_company: dict[str, dict[str, pa.Table]]
+
+    @cached_property
+    def supplements(self) -> dict[str, pa.Table]:
+        parts: dict[str, list[pa.Table]] = {}
+        for name, table in (each for tables in self.supplements_by_company.values() for each in tables.items()):
+            parts.setdefault(name, []).append(table)
+        return {name: pa.concat_tables(tables, promote_options="permissive") for name, tables in parts.items()}
+
+    def audience(self, share_class: str) -> Audience:
+        """Return the class's audience. One that has left the master data is still told of its built-in standards."""
+        return self.audiences.get(share_class) or Audience()
+
+    def public_standards(self, profile: Row) -> list[Standard]:
+        """List the released standards that its investors see, the leading one first. With none it has no documents."""
+        shown = self.audience(profile["share_class"]).standards
+        return [self.standards[name] for name in shown if name in profile["standards"]]
 
     @cached_property
     def restated(self) -> list[Row]:
         return self.corrections.restated.to_pylist() if self.corrections else []
+
+    @cached_property
+    def told(self) -> list[Row]:
+        """List the restated numbers that readers saw, and that change as they were published."""
+        if not self.corrections:
+            return []
+        changed = (row for row in self.restated if row["changed_as_published"])
+        then = datetime.date.fromisoformat(self.corrections.former_manifest["as_of"])
+        return [row for row in changed if self.audience(row["share_class"]).sees(row, then)]
 
     @property
     def follows_its_month(self) -> bool:
@@ -126,19 +155,7 @@ class ReleaseContent:
     def corrected(self) -> set[str]:
         """Find the classes of which readers saw a number that is now another."""
         changes = self.corrections.changes if self.corrections and self.follows_its_month else []
-        shown = {change.share_class for change in changes if change.is_shown and change.old is not None}
-        return shown | {row["share_class"] for row in self.restated if row["changed_as_published"]}
-
-    @cached_property
-    def too_young(self) -> set[str]:
-        """Find the classes whose performance the settings hide."""
-        year_ago = self.as_of.year - 1, self.as_of.month
-        return {
-            profile["share_class"]
-            for profile in self.profiles
-            if (profile["first_date"].year, profile["first_date"].month) > year_ago
-            and self.settings.of_company(self.companies[profile["share_class"]]).hide_young_performance
-        }
+        return {change.share_class for change in changes if change.is_shown} | {row["share_class"] for row in self.told}
 
     @cached_property
     def facts_by_class(self) -> dict[str, list[Row]]:
@@ -147,19 +164,25 @@ class ReleaseContent:
     def of_company(self, company: str) -> "ReleaseContent":
         """Cut out a company's classes, with its settings and branding. The verdict is still the whole release's."""
         own = {name for name, each in self.companies.items() if each == company}
+        settings = self.settings.of_company(company)
+        hidden = hidden_feeds(settings)
+        is_kept = ~pc.field("metric").isin(pa.array([m for m, feed in ADDED_FACTS.items() if feed in hidden], "string"))
         since = self.corrections and replace(
             self.corrections,
-            restated=of_classes(self.corrections.restated, own),
+            restated=of_classes(self.corrections.restated, own).filter(is_kept),
             mergers=[merger for merger in self.corrections.mergers if merger["share_class"] in own],
             changes=[change for change in self.corrections.changes if change.share_class in own],
         )
         return replace(
             self,
-            settings=self.settings.of_company(company),
+            settings=settings,
             branding=self.brandings[company],
             figures=of_classes(self.figures, own).filter(pc.field("subject") != "index"),
             facts=of_classes(self.facts, own),
-            attachments={name: of_classes(table, own) for name, table in self.attachments.items()},
+            attachments={
+                name: of_classes(table, own) for name, table in self.attachments.items() if name not in hidden
+            },
+            supplements_by_company={company: self.supplements_by_company.get(company, {})},
             profiles=[profile for profile in self.profiles if profile["share_class"] in own],
             corrections=since,
         )
@@ -193,6 +216,7 @@ class ReleaseContent:
         yield self.settings.model_dump(exclude={"four_eyes"})
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
         yield self.profiles
+        yield [self.audience(profile["share_class"]) for profile in self.profiles]
         yield from (table.to_pydict() for table in (*self.attachments.values(), *self.supplements.values()))
         # A corrected distribution shows in the figures, and an added fact in its feed's attachment, if that has it.
         listed = {name: set(table["share_class"].unique().to_pylist()) for name, table in self.attachments.items()}

@@ -81,3 +81,9 @@ class HouseStandard(Section):
         description="Any that `fundperf metrics` lists; default: all of `like`",
         examples=[["return", "volatility"]],
     )
+    public: bool | None = Field(
+        default=None,
+        description="Whether its figures are on factsheets and in public/; default: only for a class with no other"
+        " standard",
+        examples=[True],
+    )

@@ -37,6 +37,8 @@ class Company(Section):
     html_template: str | None = None
     pdf_template: str | None = None
     hide_young_performance: bool | None = None
+    show_holdings: bool | None = None
+    documents_at: str | None = None
 
 
 class Publishing(Section):
@@ -76,13 +78,24 @@ class Publishing(Section):
     pdf_template: str | None = Field(
         default=None, description="Your own Typst template for the factsheets' PDFs", examples=["factsheet.typ"]
     )
-    hide_young_performance: bool = Field(
-        default=False, description="Pages and PDFs show no performance of a class that is younger than twelve months"
+    hide_young_performance: bool | None = Field(
+        default=None,
+        description="Investors see no performance of a class that is younger than twelve months; default: true for a"
+        " class that is marketed in the EU, else false",
+        examples=[True],
+    )
+    show_holdings: bool = Field(
+        default=False, description="Factsheets show the ten largest holdings and the allocation"
+    )
+    documents_at: str | None = Field(
+        default=None,
+        description="Where investors get the prospectus, the key information document and a summary of their rights",
+        examples=["https://www.example.org/documents"],
     )
     companies: dict[str, Company] = Field(
         default={},
         description="By `company` in share_classes: those with a folder of their own, each with any of name, logo,"
-        " colour, languages, html_template, pdf_template and hide_young_performance",
+        " colour, languages, html_template, pdf_template, hide_young_performance, show_holdings and documents_at",
     )
 
     def of_company(self, company: str) -> "Publishing":

@@ -64,6 +64,7 @@ class Metric:
     spreadsheet: str = ""
     is_supplied: bool = False
     only_compared: bool = False
+    last_known: bool = False
     after: str | None = None
     is_performance: bool = True
     replaces_return_as: str | None = None

@@ -30,8 +30,9 @@ class Conventions:
     # The n-th root, or 365/d. Periods of more than a year are annualised, and the time since inception by 365/d.
     annualised: Annualisation
     since_inception: Literal["from_anniversary", "after_anniversary"]
-    # Whether cost ratios are of the twelve months to each month end, or of the latest financial year.
-    cost_year: Literal["rolling", "financial"]
+    # Whether cost ratios are of the twelve months to each month end, to the latest financial year's end, or to the
+    # latest close of a year or half-year.
+    cost_year: Literal["rolling", "financial", "half_yearly"]
     annualises_one_year: bool = False
     # `listed` takes the market price of a class with `basis = market`.
     price: Literal["nav", "listed"] = "nav"
@@ -74,7 +75,10 @@ class Rule(NamedTuple):
 @dataclass(frozen=True)
 class Standard:
     """`rank` orders the standards. `is_default` marks those of a class that lists none. `like` is the built-in
-    standard whose conventions a company's own has. `publication` holds its rules and tables, as its file has them."""
+    standard whose conventions a company's own has. `publication` holds its rules and tables, as its file has them.
+
+    Investors see the figures of one that is `public`. With None they do only where it is a class's only standard.
+    """
 
     name: str
     title: str
@@ -87,6 +91,7 @@ class Standard:
     publication: Mapping[str, Any] = field(default_factory=dict)
     is_default: bool = False
     like: str | None = None
+    public: bool | None = True
 
     @cached_property
     def metrics(self) -> tuple[str, ...]:

@@ -15,7 +15,9 @@ def standards_of(settings: Mapping[str, Any]) -> dict[str, Standard]:
     return BUILT_IN | {name: _house_standard(name, rank, **entry) for rank, (name, entry) in entries}
 
 
-def _house_standard(name: str, rank: int, like: str, periods: list[str] | None, metrics: list[str] | None) -> Standard:
+def _house_standard(
+    name: str, rank: int, like: str, periods: list[str] | None, metrics: list[str] | None, public: bool | None = None
+) -> Standard:
     if name.casefold() in BUILT_IN:
         raise SettingError(("standards", name), f"{name} is built in. Give your own standard another name.")
     model = BUILT_IN[_known(name, "like", "built-in standard", like, BUILT_IN)]
@@ -37,9 +39,8 @@ def _house_standard(name: str, rank: int, like: str, periods: list[str] | None, 
         figures += found
     title = f"{name}, the company's own standard (like {model.name})"
     citations = dict.fromkeys(METRICS, title) | {key: f"{name}, as {text}" for key, text in model.citations.items()}
-    return Standard(
-        name, title, rank, model.conventions, model.risk, tuple(figures), citations, model.formulas, like=model.name
-    )
+    terms = model.conventions, model.risk, tuple(figures), citations, model.formulas
+    return Standard(name, title, rank, *terms, like=model.name, public=public)
 
 
 def _known(name: str, key: str, noun: str, word: str, known: Iterable[str]) -> str:

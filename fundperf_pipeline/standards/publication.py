@@ -82,6 +82,9 @@ class Publication(_Part):
     source: Phrase | None = None
     # Whether a class that has no other built-in standard is called an investment group.
     for_groups: bool = False
+    # Whether a class that lists it is marketed in the EU, and whether its factsheet shows what the front load takes.
+    is_for_eu: bool = False
+    shows_front_load: bool = False
     # Whether December's current year is left to the calendar year.
     ytd_in_december: bool = True
     # Those of publish/gate/rules.toml that apply, each with its citation, and the limit of the rule `late`.

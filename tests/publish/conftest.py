@@ -120,7 +120,10 @@ def ruled(tmp_path_factory):
     company.send("holdings", [{"share_class": "GAPS", "date": "2023-12-31", "coupons_per_year": 1, **bond}])
     supplied = {"share_class": "FEE", "date": AS_OF, "metric": "modified_duration", "value": 4.321}
     company.send("supplied_figures", [supplied])
-    company.configure('[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"')
+    company.configure(
+        '[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"\n'
+        "hide_young_performance = false"
+    )
     with without_pdfs(), without_workbook():
         return Release(company.run())
 
@@ -168,6 +171,8 @@ def assorted(tmp_path_factory):
         "GERMAN": monthly | {"standards": "bvi oekb"},
         "SWISS": monthly | SFAMA | {"ter_concept": "The association’s guideline"},
         "UNBOOKED": monthly | {"standards": "sfama oekb"},
+        "AWAITED": monthly | SFAMA,
+        "YEARLY": monthly | OAK,
     }
     send_classes(
         company,
@@ -178,6 +183,9 @@ def assorted(tmp_path_factory):
             },
             "BVI": {"standards": "bvi", "nav": wavy("2020-12")},
             **with_costs,
+            "LOADED": monthly | {"standards": "oekb", "currency": "EUR", "front_load_pct": 5},
+            "INTERNAL": monthly | {"standards": "house board"},
+            "BOARD": monthly | {"standards": "bvi board"},
             "LISTED": PLAIN | {"currency": "EUR", "basis": "market", "nav": {}},
             "CONVERTED": short | SFAMA,
             "REFUSED": short | {"standards": "sfama oak"},
@@ -199,15 +207,18 @@ def assorted(tmp_path_factory):
         {"share_class": name, "date": day, "type": "operating", "amount": 25_000 if day.year == 2023 else 50_000}
         for name in with_costs
         for day in month_ends("2023-01", 18)
-        if name != "UNBOOKED" or day.month != 5
+        if name != "YEARLY" and (name, day.month) != ("UNBOOKED", 5) and (name, day) != ("AWAITED", AS_OF)
     ]
-    company.send("costs", [row | {"months": 1} for row in costs])
+    yearly = {"share_class": "YEARLY", "date": "2023-12-31", "type": "operating", "amount": 200_000, "months": 12}
+    company.send("costs", [yearly, *(row | {"months": 1} for row in costs)])
     company.send(
         "holdings", "share_class,date,position,market_value\nREFUSED,2024-05-31,Bond,9x0\nREFUSED,2024-05-31,Cash,100"
     )
+    company.send("supplied_figures", "share_class,date,metric,value\nLOADED,2024-01-31,sri,2\nLOADED,2024-07-31,sri,5")
     company.configure(
         '[publish]\nter_concept = "The foundations’ concept"\n'
-        '[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]'
+        '[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]\n'
+        '[standards.board]\nlike = "oak"\nperiods = ["1Y"]\nmetrics = ["volatility"]'
     )
     return lean_release(company.run())
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from fundperf_pipeline.publish.formats.file_names import file_stems
+from fundperf_pipeline.publish.formats.file_names import file_stems, folder_names
 from tests.publish.releases import HOSTILE, PLACES, pdf_text
 
 STEMS = file_stems(["../x", "CON"])
@@ -63,7 +63,7 @@ def test_a_name_stays_text_in_tables_and_xml(styled):
 
 
 def test_a_name_stays_text_in_the_pdf(styled):
-    assert pdf_text(styled.folder / "factsheets" / f"{STEMS['../x']}.en.pdf").count(HOSTILE) == 3
+    assert pdf_text(styled.folder / "factsheets" / f"{STEMS['../x']}.en.pdf").count(HOSTILE) == 4
 
 
 @pytest.mark.parametrize("language", ["en", "de-CH", "de-AT", "fr-CH", "it"])
@@ -90,6 +90,14 @@ def test_file_names_are_safe_and_differ_even_without_case(names):
     for stem in stems:
         assert re.fullmatch(r"\w[\w+-]{0,80}", stem, re.ASCII)
         assert stem.upper() not in ("CON", "NUL", "COM1")
+
+
+def test_a_companys_folder_has_its_own_name_where_that_is_safe():
+    safe = ["Müller & Söhne (Schweiz) AG", "St. Gallen Invest"]
+    unsafe = ["../x", "Funds Ltd.", "nul.ag", "A/B", "Alder", "ALDER", ".hidden", "a:b", "x\n"]
+    names = folder_names(safe + unsafe)
+    assert [names[name] for name in safe] == safe
+    assert all(re.fullmatch(r"[\w-]+\+\w{10}", names[name]) for name in unsafe)
 
 
 @pytest.mark.parametrize(("view", "table"), [("sfama_table", "sfama"), ("oak_annual_table", "oak_annual_report")])

@@ -67,5 +67,22 @@ def test_a_killed_approval_leaves_the_draft_to_be_approved(funds, monkeypatch, l
     monkeypatch.setenv("LOGNAME", "preparer")
     publish(funds.workspace, AS_OF, ON)
     monkeypatch.setenv("LOGNAME", "approver")
-    kill(funds, "approve", [*MANIFEST_STEPS, ("os.rename", f"drafts/{AS_OF}")])
+    kill(funds, "approve", [*MANIFEST_STEPS, ("os.rename", ".partial")])
+    assert not (funds.root / "public").exists()
     assert_first_release(funds, approve(funds.workspace, AS_OF, ON))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
+def test_a_kill_leaves_the_public_folder_whole_and_the_next_publication_brings_it_up_to_date(repriced, tmp_path, lean):
+    funds = repriced.copy(tmp_path)
+
+    def public():
+        return {path: path.read_bytes() for path in (funds.root / "public").rglob("*") if path.is_file()}
+
+    before = public()
+    arguments = [sys.executable, "-c", KILLED_AT, funds.root, "publish", "open", ".public.partial/index.html"]
+    assert subprocess.run([*arguments, str(AS_OF), str(ON)], cwd=PROJECT, check=False).returncode == -signal.SIGKILL
+    assert (len(archive.releases_of(funds.workspace, AS_OF)), public()) == (2, before)
+    assert not publish(funds.workspace, AS_OF, ON).is_new
+    assert b"release r2" in public()[funds.root / "public" / "factsheets" / "A.en.html"]
+    assert not list(funds.root.glob(".public*"))

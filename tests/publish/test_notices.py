@@ -1,6 +1,7 @@
 """What a notice tells readers is true, whatever happened to the workspace."""
 
 import copy
+import re
 import shutil
 from datetime import date
 
@@ -49,6 +50,23 @@ def test_net_assets_and_each_cause_are_told_in_the_readers_language(corrected):
     assert told(corrected, "GROWN") == (25e6, 26e6)
     assert "Net assets · 30/06/2024 – CHF 25,000,000 26,000,000" in notice(corrected, "GROWN")
     assert "Ertragsausschüttung vom 31.03.2024 fehlte (1,5)." in notice(corrected, "PAYING", "de-AT")
+
+
+def test_a_notice_names_what_caused_each_change_and_nothing_else(corrected):
+    """A price inside a month, costs and a portfolio have come too. Another class has lost a standard."""
+    assert re.findall(r"Changed data: (.+?\.) ", notice(corrected, "MISTYPED")) == [
+        "NAV per unit of 31/12/2023, from 110 to 112."
+    ]
+    assert "Changed data: Master data." in notice(corrected, "A-YOUNG")
+    assert "Changed data: Net assets of 30/06/2024" in notice(corrected, "GROWN")
+
+
+def test_a_notice_shows_every_figure_that_it_withdraws_and_links_the_full_list(corrected):
+    gone = [row for row in corrected.rows("restatements.csv", share_class="GONE") if not row["new_value"]]
+    assert notice(corrected, "GONE").count("withdrawn") - 1 == len(gone) > 12
+    page = lxml.html.fromstring((corrected.folder / "notice.en.html").read_bytes())
+    assert page.xpath("//a[. = 'full list (CSV)']/@href") == ["restatements.csv"]
+    assert ".csv" not in notice(corrected)
 
 
 def test_a_doubted_price_is_no_yardstick(corrected):

@@ -168,7 +168,8 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
             approve(acting_as("approver"), AS_OF, ON)
         with pytest.raises(FundperfError, match="void"):
             approve(funds.run().workspace, AS_OF, ON)
-        assert not (funds.root / "published").exists()
+        assert not (funds.root / "published").exists() and not (funds.root / "public").exists()
+        assert all("DRAFT" in page.read_text(encoding="utf-8") for page in list(funds.root.glob("drafts/**/*.html")))
 
         publish(acting_as("preparer"), AS_OF, ON)
         later = datetime.date(2024, 7, 12)
@@ -178,6 +179,9 @@ def test_with_four_eyes_another_user_releases_unless_the_inputs_have_changed(fun
     manifest = archive.read_manifest(folder)
     assert (folder.name, manifest["prepared_by"], manifest["approved_by"]) == ("r1", "preparer", "approver")
     assert manifest["published_on"] == "2024-07-12"
+    assert archive.altered_files(folder, manifest) == archive.all_drafts(funds.workspace) == []
+    pages = [folder / "index.html", folder / "factsheets/A.en.html", funds.root / "public/factsheets/A.en.html"]
+    assert not any("DRAFT" in page.read_text(encoding="utf-8") for page in pages)
     with pytest.raises(FundperfError, match="no draft"):
         approve(funds.workspace, AS_OF, ON)
 

@@ -41,6 +41,7 @@ def send_corrections(company):
         "nav",
         f"""share_class,date,nav,net_assets,deleted
         MISTYPED,2023-12-31,112,,
+        MISTYPED,2024-02-15,111.5,,
         GROWN,{AS_OF},{PRICES[AS_OF]},26000000,
         DOUBTED,{AS_OF},1234.5,,
         CONFIRMED,{AS_OF},80,,
@@ -49,6 +50,8 @@ def send_corrections(company):
         GONE,{AS_OF},,,true""",
         "prices.csv",
     )
+    company.send("costs", "share_class,date,type,amount,months\nMISTYPED,2023-12-31,operating,300000,12")
+    company.send("holdings", f"share_class,date,position,market_value\nMISTYPED,{AS_OF},P-1001,780891")
     company.send("corporate_actions", "share_class,ex_date,type,amount\nPAYING,2024-03-31,income,1.5")
     company.send("share_classes", "share_class,currency,fund,standards\nA-YOUNG,USD,F,bvi")
     return company

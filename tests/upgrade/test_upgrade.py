@@ -4,6 +4,7 @@ Each archive was written by the release of its format, from fictional funds with
 two corrections, the revocation of the second, and another release. `said/` holds what that release printed. That of
 format 2 also has a folder and a query as its sources, a logo, a standard of its own and Dagster's records.
 Its class DOUBTED has a closing price that is set aside. That release took the day before's, which no longer stands in.
+Its SFAMA costs of June to November were of the financial year, and are now of the twelve months to June.
 """
 
 import csv
@@ -22,8 +23,11 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from fundperf_pipeline.calculation import ledger
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.intake.contents import read_content
+from fundperf_pipeline.publish.release.archive import releases_of
+from fundperf_pipeline.publish.release.corrections import changed_since
 from fundperf_pipeline.publish.release.publishing import dry_run
 from fundperf_pipeline.publish.verification import verify
 from tests.company import KEY, Company
@@ -92,12 +96,19 @@ def printed(company, *arguments):
     return done.stdout
 
 
+def is_of_the_half_year(row):
+    is_swiss_cost = row.get("standard") == "sfama" and row.get("metric") in ("ter", "performance_fee")
+    return is_swiss_cost and "06" <= str(row["as_of"])[5:7] <= "11"
+
+
 def assert_said_again(company, name, text, ignored=(), apart=()):
     """Every column that the former release printed. More may follow."""
     before = list(csv.DictReader(io.StringIO((company.root / "said" / name).read_text(encoding="utf-8"))))
     rows, columns = list(csv.DictReader(io.StringIO(text))), [name for name in before[0] if name not in ignored]
     rows = [row for row in rows if not row.get("file", "").endswith("/query.parquet")]
     rows, before = ([row for row in each if row.get("share_class") not in apart] for each in (rows, before))
+    if apart:
+        rows, before = ([row for row in each if not is_of_the_half_year(row)] for each in (rows, before))
     assert [[row[name] for name in columns] for row in rows] == [[row[name] for name in columns] for row in before]
 
 
@@ -114,9 +125,13 @@ def test_every_released_format_has_its_archive():
 
 
 def without_the_slip(upgraded, archive, folder):
+    """And without the TER of the half-year, which readers would see too."""
     company = upgraded.copy(folder)
     if SLIPPED[archive.name]:
         company.send("nav", "share_class,date,nav,deleted\nDOUBTED,2025-06-30,,true", "withdrawn.csv")
+        with opened(company) as warehouse, warehouse.revision("settings", "the former cost year") as revision:
+            warehouse.run("update history.standards set terms = replace(terms, 'half_yearly', 'financial')")
+            warehouse.run(ledger.SQL.add_change, revision=revision, reach="all", day=None)
     return company.run()
 
 
@@ -124,7 +139,7 @@ def test_every_earlier_state_stays_and_the_upgrade_restates_only_what_rested_on_
     slipped = SLIPPED[archive.name]
     assert_whole(upgraded, slipped)
     assert len({row["reason_code"] for row in upgraded.reasons_before}) >= 7
-    reasons = upgraded.query(REASONS)
+    reasons = [row for row in upgraded.query(REASONS) if row in upgraded.reasons_before or not is_of_the_half_year(row)]
     assert {(row["share_class"], row["reason_code"]) for row in reasons if row not in upgraded.reasons_before} == {
         (name, "unusable_closing_price") for name in slipped
     }
@@ -170,7 +185,7 @@ def test_its_findings_keep_their_ids_and_acknowledgements(upgraded, archive):
 def test_its_releases_verify(upgraded, archive, release):
     result = verify(upgraded.workspace, upgraded.root / "published" / str(MONTH_END) / release)
     assert (result.faults, result.readings) == ([], [])
-    differing = {(row["share_class"], row["recomputed"]) for row in result.differences}
+    differing = {(row["share_class"], row["recomputed"]) for row in result.differences if not is_of_the_half_year(row)}
     assert differing == {(name, None) for name in SLIPPED[archive.name]}
     assert result.figures > 100
 
@@ -183,6 +198,12 @@ def test_publishing_again_finds_nothing_new(upgraded, archive, tmp_path):
     company = without_the_slip(upgraded, archive, tmp_path)
     former = company.root / "published" / str(MONTH_END) / "r2"
     assert dry_run(company.workspace, MONTH_END, published_on(former)).folder == former
+
+
+@pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
+def test_the_ter_of_the_half_year_corrects_no_release(upgraded):
+    with open_warehouse(upgraded.workspace) as warehouse:
+        assert not changed_since(warehouse, releases_of(upgraded.workspace, MONTH_END), ["A"], [])
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[:1], indirect=True, ids=lambda path: path.name)

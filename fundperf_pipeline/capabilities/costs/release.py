@@ -31,7 +31,7 @@ def ratios(composer: Composer) -> Iterator[Table]:
         alike.setdefault((standard.conventions.cost_year, standard.like and standard.name, wanted), []).append(standard)
     for standard, *others in alike.values():
         columns = [composer.column(period.name) for period in periods_of(standard, *costs)]
-        if standard.conventions.cost_year == "financial":
+        if standard.conventions.cost_year != "rolling":
             columns = financial_years(composer, standard, costs)
         caption = f"{words('costs')} ({', '.join(label_of(each.name) for each in (standard, *others))})"
         concept = _cost_note(composer.profile, standard, composer.content.settings.ter_concept, words)
@@ -40,21 +40,30 @@ def ratios(composer: Composer) -> Iterator[Table]:
 
 def _costs(composer: Composer) -> Iterator[tuple[str, Cell]]:
     """List them apart from the performance (SFAMA margin no. 66), with the TER's concept and fee's terms (OAK 2)."""
-    words, profile, year = composer.words, composer.profile, Column(Cell(""), "1Y")
+    words, profile = composer.words, composer.profile
     for fee in ("front_load", "exit_load", "management_fee"):
         if rate := profile[f"{fee}_pct"]:
             yield words(fee), Cell(words.percent(rate, 2 if round(rate, 2) == rate else None))
-    for standard in composer.standards:
-        ter, charged = (composer.find(standard, Entry("", metric), year) for metric in ("ter", "performance_fee"))
-        if ter and ter["value"] is not None:
-            span = words("costs_to", date=words.date(ter["end_date"] or ter["as_of"]), standard=label_of(standard.name))
-            concept = _cost_note(profile, standard, composer.content.settings.ter_concept, words)
-            note = f"{words.metric('ter')}. {concept}" if ter["note"] else f"{words.metric('ter')}. {span} {concept}"
-            yield "TER", _noted(composer, ter, note)
-            terms = _fee_note(profile, words)
-            if charged and (charged["value"] or terms):
-                yield words.metric("performance_fee"), _noted(composer, charged, terms)
-            return
+    if not (ter := _latest_ter(composer)):
+        return
+    standard, until = composer.content.standards[ter["standard"]], words.date(ter["end_date"] or ter["as_of"])
+    is_older = ter is not composer.find(standard, Entry("", "ter"), Column(Cell(""), "1Y"))
+    span = [words("costs_to", date=until, standard=label_of(standard.name))] * (not ter["note"])
+    concept = _cost_note(profile, standard, composer.content.settings.ter_concept, words)
+    note = " ".join([f"{words.metric('ter')}.", *span, *[words("last_known")] * is_older, concept])
+    yield f"TER ({until})" if is_older else "TER", _noted(composer, ter, note)
+    charged = composer.find(standard, Entry("", "performance_fee"), Column(Cell(""), "1Y", as_of=ter["as_of"]))
+    terms = _fee_note(profile, words)
+    if charged and (charged["value"] or terms):
+        yield words.metric("performance_fee"), _noted(composer, charged, terms)
+
+
+def _latest_ter(composer: Composer) -> Row | None:
+    """Find the TER of the first standard that has this month's, or else the last one that is known."""
+    known = [f for f in composer.figures if (f["metric"], f["period"]) == ("ter", "1Y") and f["value"] is not None]
+    known.sort(key=lambda figure: composer.standards.index(composer.content.standards[figure["standard"]]))
+    current = (figure for figure in known if figure["as_of"] == composer.content.as_of)
+    return next(current, None) or max(known, key=lambda figure: figure["end_date"] or figure["as_of"], default=None)
 
 
 def _noted(composer: Composer, figure: Row, note: str | None) -> Cell:

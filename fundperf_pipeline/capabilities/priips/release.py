@@ -55,9 +55,14 @@ def write_pages(site: Site, stems: dict[str, str]) -> None:
 
 
 def add_to_factsheet(composer: Composer, document: Document) -> None:
+    """Show the risk indicator. Marketing agrees with the key information document, so a supplied one goes first."""
     words = composer.words
+    ends = words("lower_risk"), words("higher_risk")
+    if supplied := composer.profile["supplied"].get("sri"):
+        title = Cell(words("risk_scale"), composer.marks([words("risk_scale_supplied")]))
+        document.risk_scale = RiskScale(title, Cell(words.value(supplied, "sri")), ends)
+        return
     for figure in composer.figures:
         if figure["metric"] == "sri" and figure["value"] is not None and figure["as_of"] == composer.content.as_of:
             marks = composer.marks([words("risk_scale_note", period=words.period(figure["period"]))])
-            ends = words("lower_risk"), words("higher_risk")
             document.risk_scale = RiskScale(Cell(words("risk_scale"), marks), composer.cell(figure), ends)

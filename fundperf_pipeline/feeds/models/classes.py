@@ -172,5 +172,8 @@ class Texts(FeedModel):
         pattern=(f"^{LANGUAGE}$", "de, fr, it or en, alone or with a region as in de-CH"),
     )
     kind: str = choice_field("Its place on the sheet", ("objective", "legal", "contact", "commentary"), required=True)
-    valid_from: datetime.date = date_field("It stands on the sheets of month ends from this day on; default: always")
+    valid_from: datetime.date = date_field(
+        "It stands on the sheets from this day's month on, and a commentary in that month alone; default: always, and"
+        " for a commentary the next month that is released"
+    )
     text: str = text_field("Plain text; each line is a paragraph", required=True)

@@ -16,10 +16,17 @@ Values = Sequence[float | None]
 
 
 def growth_chart(
-    days: Sequence[datetime.date], fund: Values, benchmark: Values, colour: str, words: Wording, months_apart: int = 1
+    days: Sequence[datetime.date],
+    fund: Values,
+    benchmark: Values,
+    colour: str,
+    words: Wording,
+    months_apart: int,
+    size: tuple[int, int],
 ) -> str:
     """Draw the growth. A line ends where the next price is over `months_apart` away, as what lay between is unknown."""
-    width, height, top, bottom, right = 340, 165, 6, 150, 329
+    width, height = size
+    top, bottom, right = 6, height - 15, width - 11
     ticks = _ticks([value for value in (*fund, *benchmark) if value is not None])
     labels = [words.number(tick) for tick in ticks]
     left = 7 + 4 * max(map(len, labels))

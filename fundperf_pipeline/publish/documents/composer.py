@@ -45,13 +45,15 @@ def anchor_of(figure: Row) -> str:
 
 
 class Composer:
+    """It has only the figures that the class's investors see. The class must have a public standard."""
+
     def __init__(self, content: ReleaseContent, profile: Row, figures: Sequence[Row], words: Wording) -> None:
-        self.is_hidden = profile["share_class"] in content.too_young
-        if self.is_hidden:
-            figures = [figure for figure in figures if not METRICS[figure["metric"]].is_performance]
+        self.audience = content.audience(profile["share_class"])
+        self.is_hidden = not self.audience.sees_performance(content.as_of)
+        figures = [figure for figure in figures if self.audience.sees(figure, content.as_of)]
         self.content, self.profile, self.figures, self.words = content, profile, figures, words
-        self.standards = [each for name, each in content.standards.items() if name in profile["standards"]]
-        self.leading = content.standards[profile["leading_standard"]]
+        self.standards = content.public_standards(profile)
+        self.leading = self.standards[0]
         self.closed_rate = self.leading.closed_rate if profile["closed"] else None
         self.notes: list[str] = []
         self.links: set[str] = set()
@@ -66,9 +68,9 @@ class Composer:
             key = _kind_of(figure)
             self._by_key[*key, figure["as_of"]] = self._by_key[*key, None] = figure
 
-    def term(self, key: str) -> str:
+    def term(self, key: str, /, **terms: object) -> str:
         """Choose the word for the class's kind: an investment foundation has groups, not funds."""
-        return self.words(f"group_{key}" if self.profile["is_group"] and f"group_{key}" in PHRASES else key)
+        return self.words(f"group_{key}" if self.audience.is_group and f"group_{key}" in PHRASES else key, **terms)
 
     def facts(self, metric: str) -> list[Row]:
         facts = self.content.facts_by_class.get(self.profile["share_class"], ())

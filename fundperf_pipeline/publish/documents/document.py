@@ -82,6 +82,15 @@ class Link:
 
 
 @dataclass
+class Statement:
+    """A sentence that a `rule` asks for. One that `leads` stands before the first figure."""
+
+    text: str
+    rule: str
+    leads: bool
+
+
+@dataclass
 class Document:
     """`running` joins the heading of every page after the first. Companies' templates rely on these names."""
 
@@ -97,6 +106,10 @@ class Document:
     label: str = ""
     correction: Link | None = None
     beside: Link | None = None
+    # The file that lists all of a notice's changes. Its `path` is whole.
+    full_list: Link | None = None
+    required: list[Statement] = field(default_factory=list)
+    leads_with_performance: bool = True
     texts: dict[str, list[str]] = field(default_factory=dict)
     tiles: list[tuple[str, Cell]] = field(default_factory=list)
     facts: list[tuple[str, Cell]] = field(default_factory=list)

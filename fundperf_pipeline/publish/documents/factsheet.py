@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Iterator
 
 from fundperf_pipeline.publish.content import ReleaseContent
-from fundperf_pipeline.publish.documents import footnotes, headline
+from fundperf_pipeline.publish.documents import footnotes, headline, statements
 from fundperf_pipeline.publish.documents.composer import Composer, Entry
-from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Link, Panel, Section
+from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Link, Panel, Section, Statement
 from fundperf_pipeline.publish.documents.sections import remarks, sections, source_of
 from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.registry import hooks
@@ -42,23 +42,31 @@ def blank_document(
 def factsheet(composer: Composer, release: str, stem: str) -> Document:
     """Compose a factsheet. Its parts are made in the order of the page, which numbers the footnotes."""
     words, profile, leading = composer.words, composer.profile, composer.leading
-    document = _of_class(composer, release, "factsheet")
-    document.label = words("marketing")
+    document = _of_class(composer, release, "factsheet", [profile["currency"]])
     own = {row["kind"]: row["text"] for row in profile["texts"] or () if row["language"] == words.tag}
-    document.texts = {kind: [*filter(None, map(str.strip, (own.get(kind) or "").splitlines()))] for kind in _TEXTS}
+    for kind in _TEXTS:
+        document.texts[kind][:0] = filter(None, map(str.strip, (own.get(kind) or "").splitlines()))
     history = [] if composer.is_hidden else list(footnotes.history_notes(profile, composer.price_days, words))
-    document.tiles = headline.tiles(composer)
-    document.growth = headline.growth(composer, history)
+    # In the EU, past performance is not the most prominent feature.
+    if not composer.audience.is_in_eu:
+        document.tiles, document.growth = headline.tiles(composer), headline.growth(composer, history)
+    document.leads_with_performance = bool(document.tiles or document.growth)
     document.facts = list(_facts(composer))
     for add in hooks("release", "add_to_factsheet"):
         add(composer, document)
     returns = Section(words("performance"), source_of(composer, leading), headline.returns(composer))
-    returns.paragraphs = remarks(composer, leading)
+    returns.paragraphs = [words("beside_oak", value=value) for value in headline.unprescribed_year(composer)]
+    returns.paragraphs += remarks(composer, leading)
     _point_to(composer, returns, [words("reinvested")] * (not document.growth) + history)
+    if returns.tables:
+        _state(document, returns.paragraphs, statements.on_front_load(composer) + statements.on_source(composer))
+    if composer.audience.is_in_eu:
+        document.growth = headline.growth(composer, history)
     document.sections = [returns] if returns.tables or composer.is_hidden else []
     document.bars = headline.bars(composer)
     paid = _distributions(composer)
-    if not document.risk_scale and len(document.facts) + len(document.costs) <= _SHORT_COLUMN:
+    is_short = not document.risk_scale and len(document.facts) + len(document.costs) <= _SHORT_COLUMN
+    if is_short or not document.leads_with_performance:
         document.beside_facts, paid = paid, None
     document.panels = _in_columns(composer, paid)
     listed = [label_of(each.name) for each in composer.standards if publication_of(each).factsheet]
@@ -71,7 +79,8 @@ def factsheet(composer: Composer, release: str, stem: str) -> Document:
 
 def figures_in_full(composer: Composer, release: str, stem: str, savings_payment: float) -> Document:
     words, profile = composer.words, composer.profile
-    document = _of_class(composer, release, "all_figures")
+    document = _of_class(composer, release, "all_figures", [profile["currency"], *profile["other_currencies"]])
+    _state(document, document.texts["legal"], statements.on_source(composer))
     history = [words("reinvested"), *footnotes.history_notes(profile, composer.price_days, words)]
     composer.marks(history)
     document.sections = list(sections(composer, savings_payment))
@@ -82,17 +91,28 @@ def figures_in_full(composer: Composer, release: str, stem: str, savings_payment
     return document
 
 
-def _of_class(composer: Composer, release: str, kind: str) -> Document:
+def _of_class(composer: Composer, release: str, kind: str, currencies: list[str]) -> Document:
+    """Begin a piece of marketing material that has figures in these currencies."""
     words, profile, content = composer.words, composer.profile, composer.content
     identity = [profile["isin"], profile["category"], words("performance_in", currency=profile["currency"])]
     document = blank_document(content, release, words, kind, profile["name"], "  ·  ".join(filter(None, identity)))
     document.running = words("figures_in", currency=profile["currency"])
+    document.label, document.disclaimers = words("marketing"), statements.warnings(composer, currencies)
+    document.required += statements.stated("label", document.label, leads=True)
+    document.required += statements.stated("past_performance", *document.disclaimers, leads=True)
+    document.texts = {kind: [] for kind in _TEXTS}
+    _state(document, document.texts["legal"], statements.on_documents(composer))
     if content.corrections and profile["share_class"] in content.corrected:
         former = content.corrections.former
         then = words.long_date(datetime.date.fromisoformat(former.parent.name))
         told = words("is_corrected", date=then, former=former.name)
         document.correction = Link(told, words("notice"), f"../notice.{words.tag}")
     return document
+
+
+def _state(document: Document, paragraphs: list[str], required: list[Statement]) -> None:
+    document.required += required
+    paragraphs += [" ".join(each.text for each in required)] * bool(required)
 
 
 def _point_to(composer: Composer, section: Section, history: list[str]) -> None:

@@ -71,7 +71,7 @@ def benchmark_note(profile: Row, words: Wording) -> str:
     for rate in profile.get("index_conversions", ()):
         name = cash.get(rate["index"], rate["index"])
         terms = {"name": name, "own": rate["index_currency"], "currency": rate["currency"]}
-        parts.append(words("benchmark_converted", sources=", ".join(rate["sources"]), **terms))
+        parts += [words("benchmark_converted", **terms), *_sources(rate["sources"], words)]
     if profile["benchmark_lag_days"]:
         parts.append(words("lag", days=profile["benchmark_lag_days"]))
     return " ".join(parts)
@@ -95,14 +95,18 @@ def benchmark_changes(profile: Row, since: datetime.date, words: Wording) -> Ite
 def conversion_note(profile: Row, currency: str, days: Collection[datetime.date], words: Wording) -> str:
     """Describe the conversion (SFAMA margin no. 25). `days` are those that the figures start and end on."""
     rates = [rate for rate in profile["conversions"] if rate["currency"] == currency and rate["price_date"] in days]
-    sources = ", ".join(sorted({source for rate in rates for source in rate["sources"]})) or "–"
+    sources = _sources({source for rate in rates for source in rate["sources"]}, words)
     older = [
         words("older_rate", rate_date=words.date(rate["rate_date"]), date=words.date(rate["price_date"]))
         for rate in rates
         if rate["rate_date"] != rate["price_date"]
     ]
-    note = words("converted", own=profile["currency"], currency=currency, sources=sources)
+    note = " ".join([words("converted", own=profile["currency"], currency=currency), *sources])
     return f"{note} {words('older_rates', rates=', '.join(older))}" if older else note
+
+
+def _sources(names: Collection[str], words: Wording) -> list[str]:
+    return [words("rate_sources", sources=", ".join(sorted(names)))] if names else []
 
 
 def history_notes(profile: Row, days: Collection[datetime.date], words: Wording) -> Iterator[str]:

@@ -7,11 +7,14 @@ from fundperf_pipeline.publish.documents.composer import Column, Composer, Entry
 from fundperf_pipeline.publish.documents.document import Cell, Chart, Table
 from fundperf_pipeline.publish.documents.sections import subjects_of, year_columns
 from fundperf_pipeline.publish.documents.wording import year_range
+from fundperf_pipeline.publish.gate.marketing import CURRENT_YEAR
 from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.standards.publication import publication_of
 
 _TILES = 4
 _FUND = Entry("")
+# The growth chart's width and height in points.
+_BESIDE_THE_FACTS, _BELOW_THE_FACTS = (340, 165), (510, 110)
 
 
 def current_year(composer: Composer) -> list[Column]:
@@ -48,7 +51,14 @@ def tiles(composer: Composer) -> list[tuple[str, Cell]]:
             (words("YTD") if c.period == "YTD" else f"{c.heading.text} {c.heading.under}".strip(), c) for c in columns
         ]
     known = {label: column for label, column in wanted if composer.has_value(standard, _FUND, column)}
-    return [(label, composer.cell(composer.find(standard, _FUND, known[label]))) for label in list(known)[:_TILES]]
+    own = [(words(CURRENT_YEAR), Cell(value)) for value in unprescribed_year(composer)]
+    labels = list(known)[: _TILES - len(own)]
+    return own + [(label, composer.cell(composer.find(standard, _FUND, known[label]))) for label in labels]
+
+
+def unprescribed_year(composer: Composer) -> list[str]:
+    """Spell an investment group's return of the current year, if it has one that is no figure of its standards."""
+    return [composer.words.value(fact["value"], "return") for fact in composer.facts(CURRENT_YEAR)]
 
 
 def overview(composer: Composer) -> list[tuple[Cell, Cell]]:
@@ -64,8 +74,9 @@ def overview(composer: Composer) -> list[tuple[Cell, Cell]]:
 
 
 def growth(composer: Composer, history: list[str]) -> Chart | None:
+    """Chart the closing prices. They are past performance, so a standard that has returns must release the class."""
     words, profile, series = composer.words, composer.profile, composer.profile["growth"]
-    if composer.is_hidden or not series or len(days := series["days"]) < 2:
+    if composer.is_hidden or "return" not in composer.leading.metrics or not series or len(days := series["days"]) < 2:
         return None
     compared = [day for day, level in zip(days, series["benchmark"], strict=True) if level is not None]
     has_benchmark = len(compared) > 1 and bool(profile["benchmarks"])
@@ -79,7 +90,8 @@ def growth(composer: Composer, history: list[str]) -> Chart | None:
     title = Cell(words("growth", currency=profile["currency"]), composer.marks(notes))
     benchmark = series["benchmark"] if has_benchmark else [None] * len(days)
     months_apart = 3 if profile["pricing"] == "quarterly" else 1
-    svg = growth_chart(days, series["fund"], benchmark, composer.content.settings.colour, words, months_apart)
+    size = _BELOW_THE_FACTS if composer.audience.is_in_eu else _BESIDE_THE_FACTS
+    svg = growth_chart(days, series["fund"], benchmark, composer.content.settings.colour, words, months_apart, size)
     return Chart(title, svg, _legend(composer, has_benchmark))
 
 

@@ -5,15 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from fundperf_pipeline.publish.content import Change, Corrections, ReleaseContent
-from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Section, Table
+from fundperf_pipeline.publish.documents.document import Cell, Document, Line, Link, Section, Table
 from fundperf_pipeline.publish.documents.factsheet import blank_document
 from fundperf_pipeline.publish.documents.footnotes import event_note
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording, year_range
+from fundperf_pipeline.publish.gate.marketing import CURRENT_YEAR
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
 
 _MOST_LINES, _MOST_CAUSES = 12, 6
+# The withdrawn figures that a notice has room for, shared among its classes.
+_MOST_WITHDRAWN = 2000
 
 
 def notice(
@@ -21,14 +24,13 @@ def notice(
 ) -> Document:
     """List what changed at its published precision: first the classes whose own figures did, then their peers."""
     visible: dict[str, list[Row]] = defaultdict(list)
-    for row in content.restated:
-        if row["changed_as_published"] and not (row["standard"] and row["share_class"] in content.too_young):
-            visible[row["share_class"]].append(row)
+    for row in content.told:
+        visible[row["share_class"]].append(row)
     causes: dict[str, list[Change]] = defaultdict(list)
     for change in since.changes:
         causes[change.share_class].append(change)
     own = {name for name, rows in visible.items() if any(row["subject"] == "fund" for row in rows)}
-    own |= {change.share_class for change in since.changes if change.is_shown and change.old is not None}
+    own |= {change.share_class for change in since.changes if change.is_shown}
     mergers = [merger for merger in since.mergers if merger["share_class"] in own]
     kind = "changed" if mergers else "corrected" if visible or own else "nothing_visible"
     document = blank_document(
@@ -36,13 +38,19 @@ def notice(
     )
     then = words.long_date(datetime.date.fromisoformat(since.former.parent.name))
     document.subtitle = words(kind, date=then, former=since.former.name)
+    if visible:
+        document.full_list = Link(words("see_full_list"), words("full_list"), "restatements.csv")
+    most_withdrawn = max(_MOST_LINES, _MOST_WITHDRAWN // max(len(visible), 1))
     for name in sorted(own | visible.keys(), key=lambda name: (name not in own, name)):
-        title, rows = names.get(name, name), visible[name]
-        section = Section(title, name if name != title else "", _figures(rows, words))
+        title, rows = names.get(name, name), sorted(visible[name], key=foremost)
+        withdrawn = [row for row in rows if row["new_value"] is None][:most_withdrawn]
+        changed = [row for row in rows if row["new_value"] is not None][:_MOST_LINES]
+        tables = _figures("withdrawn_figures", withdrawn, words) + _figures("figure", changed, words)
+        section = Section(title, name if name != title else "", tables)
         section.paragraphs += [event_note(merger, words) for merger in mergers if merger["share_class"] == name]
-        if any(row["subject"] != "category" for row in rows) or name in own:
-            section.paragraphs += _causes(causes[name], rows, words)
-        section.paragraphs += _remarks(rows, words)
+        section.paragraphs += [*_causes(causes[name], words), *_remarks(rows, words)]
+        if more := len(rows) - len(withdrawn) - len(changed):
+            section.paragraphs.append(words("more_restated", count=words.number(more)))
         document.sections.append(section)
     return document
 
@@ -72,8 +80,8 @@ def restated_line(row: Row, words: Wording) -> Line:
     def spelled(value: float | None) -> str:
         if value is None:
             return words("withdrawn")
-        if not is_fact:
-            return words.value(value, metric)
+        if not is_fact or metric == CURRENT_YEAR:
+            return words.value(value, "return" if is_fact else metric)
         places = min(row["places"], 2 if round(value, 2) == round(value, 4) else 4)
         return words.percent(value) if row["unit"] == "pct" else words.number(value, places)
 
@@ -82,20 +90,16 @@ def restated_line(row: Row, words: Wording) -> Line:
     return Line(Cell(f"{label} · {period}"), [Cell(text) for text in cells])
 
 
-def _figures(rows: list[Row], words: Wording) -> list[Table]:
+def _figures(caption: str, rows: list[Row], words: Wording) -> list[Table]:
     columns = [Cell(words(heading)) for heading in ("method", "currency", "was", "is")]
-    lines = [restated_line(row, words) for row in sorted(rows, key=foremost)[:_MOST_LINES]]
-    return [Table(Cell(words("figure")), columns, lines)] if lines else []
+    return [Table(Cell(words(caption)), columns, [restated_line(row, words) for row in rows])] if rows else []
 
 
-def _causes(changes: list[Change], rows: list[Row], words: Wording) -> Iterator[str]:
-    """List the causes: first the class's own data, and of that the days that figures start or end on."""
-    days = {row[end] for row in rows for end in ("start_date", "as_of")}
+def _causes(changes: list[Change], words: Wording) -> Iterator[str]:
+    """List the causes: first the class's own data, and of that the latest."""
 
     def weight(change: Change) -> tuple[object, ...]:
-        is_daily = change.feed in ("nav", "fx", "rates", "index_levels")
-        is_between = is_daily and not change.is_shown and change.day not in days
-        return is_between, bool(change.which), -change.day.toordinal() if change.day else 0, change.what, change.which
+        return bool(change.which), -change.day.toordinal() if change.day else 0, change.what, change.which
 
     sentences = list(dict.fromkeys(_cause(change, words) for change in sorted(changes, key=weight)))
     yield from (words("cause", change=sentence) for sentence in sentences[:_MOST_CAUSES])
@@ -125,5 +129,3 @@ def _remarks(rows: list[Row], words: Wording) -> Iterator[str]:
         yield words("do_not_use")
     if any(row["old_value"] is None for row in rows):
         yield words("come_back")
-    if len(rows) > _MOST_LINES:
-        yield words("more_restated", count=words.number(len(rows) - _MOST_LINES))

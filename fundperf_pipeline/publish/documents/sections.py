@@ -180,11 +180,12 @@ def _gaps(composer: Composer, standard: Standard) -> list[str]:
 
 
 def financial_years(composer: Composer, standard: Standard, metrics: tuple[str, ...]) -> list[Column]:
-    """Make a column for each period that ends with the latest financial year."""
+    """Make a column for each period that ends with the latest close."""
     words, found = composer.words, [f for f in composer.figures if f["standard"] == standard.name]
     if not (ends := [figure["end_date"] or figure["as_of"] for figure in found if figure["metric"] in metrics]):
         return []
-    year = words("financial_year", date=words.date(max(ends)))
+    phrase = "twelve_months_to" if standard.conventions.cost_year == "half_yearly" else "financial_year"
+    year = words(phrase, date=words.date(max(ends)))
     return [
         Column(Cell(year) if each.months == 12 else composer.column(each.name, under=year).heading, each.name)
         for each in periods_of(standard, *metrics)

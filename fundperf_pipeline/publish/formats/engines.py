@@ -18,8 +18,9 @@ from fundperf_pipeline.publish.formats.confinement import Unusable
 TEMPLATES = Path(__file__).with_name("templates")
 FONT_FOLDER = Path(str(files("font_source_sans_pro") / "files"))
 FONTS = ("SourceSansPro-Regular.otf", "SourceSansPro-Semibold.otf")
-# A company's Typst template, in the folder that Typst reads.
-OWN = "own.typ"
+# A company's Typst template in the folder that Typst reads, ours that sets it, and what follows its last line.
+COMPANYS, OWN = "company.typ", "own.typ"
+CLOSING = '\n\n#{ import "/required.typ": closing; closing }'
 MOST_OUTPUT_MB = 20
 
 JINJA: dict[str, Any] = {
@@ -42,7 +43,7 @@ def typeset(folder: str, template: str, inputs: dict[str, str]) -> bytes:
     try:
         return cast(bytes, compiler.compile(f'#include "/{template}"'.encode(), sys_inputs=inputs))
     except typst.TypstError as error:
-        line = re.search(rf"{re.escape(OWN)}:(\d+)", error.diagnostic)
+        line = re.search(rf"{re.escape(COMPANYS)}:(\d+)", error.diagnostic)
         raise Unusable(error.message, int(line[1]) if line else None) from None
 
 

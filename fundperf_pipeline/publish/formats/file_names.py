@@ -10,6 +10,8 @@ from fundperf_pipeline.hashes import sha256
 # Windows reserves these names, with any extension.
 _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 _LONGEST = 60
+# A folder may also have blanks, accents and a company name's usual marks, but not at its ends.
+_READABLE = re.compile(r"\w([\w &(),.'-]*[\w)])?")
 
 
 def file_stems(names: Sequence[str]) -> dict[str, str]:
@@ -23,3 +25,15 @@ def file_stems(names: Sequence[str]) -> dict[str, str]:
             stem = f"{stem or 'class'}+{sha256(name)[:10]}"
         stems[name] = stem
     return stems
+
+
+def folder_names(names: Sequence[str]) -> dict[str, str]:
+    """Name the companies' folders: each as the company is called, if that is safe on every system."""
+    alike = Counter(unicodedata.normalize("NFKD", name).casefold() for name in names)
+
+    def is_safe(name: str) -> bool:
+        is_alone = alike[unicodedata.normalize("NFKD", name).casefold()] == 1
+        is_device = _DEVICES.fullmatch(name.partition(".")[0].strip())
+        return bool(_READABLE.fullmatch(name)) and len(name.encode()) <= 2 * _LONGEST and is_alone and not is_device
+
+    return {name: name if is_safe(name) else stem for name, stem in file_stems(names).items()}

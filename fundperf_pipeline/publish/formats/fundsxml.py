@@ -9,6 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.publish.content import Manifest, ReleaseContent
 from fundperf_pipeline.publish.documents.footnotes import benchmark_name
 from fundperf_pipeline.publish.documents.wording import Wording
@@ -22,16 +23,23 @@ _VALUES = ("PercentageValue", "AbsoluteValue", "ValueNumber", "ValueText")
 
 
 def write_fundsxml(
-    path: Path, content: ReleaseContent, manifest: Manifest, notes: dict[str, list[str]], savings_payment: float
+    folder: Path,
+    file: str,
+    content: ReleaseContent,
+    manifest: Manifest,
+    notes: dict[str, list[str]],
+    savings_payment: float,
 ) -> None:
-    amended = content.corrections if content.follows_its_month else None
-    former = _read_funds(amended.former / path.name) if amended else {}
+    """Write a file of the release in `folder`. It amends the file of that name in the month's release before."""
+    since = content.corrections
+    amended = since if since and content.follows_its_month and file in since.former_manifest["files"] else None
+    former = _read_funds(amended.former / file) if amended else {}
     by_fund = defaultdict(list)
     for profile in content.profiles:
         by_fund[printable(profile["fund"])].append(profile)
-    with path.open("wb") as stream:
+    with (folder / file).open("wb") as stream:
         stream.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<FundsXML4>\n')
-        stream.write(_serialised(_control_data(content, manifest, amended.former_manifest if amended else None)))
+        stream.write(_serialised(_control_data(content, file, manifest, amended.former_manifest if amended else None)))
         if names := sorted(by_fund.keys() | former.keys()):
             stream.write(b"<Funds>\n")
             for name in names:
@@ -47,13 +55,14 @@ def _serialised(element: Element) -> bytes:
     return etree.tostring(element, encoding="UTF-8", xml_declaration=False) + b"\n"
 
 
-def _document_id(manifest: Manifest) -> str:
-    return f"{manifest['as_of']}-{manifest['release']}-{manifest['fingerprint'][:16]}"
+def _document_id(file: str, manifest: Manifest) -> str:
+    company = f"-{sha256(file)[:8]}" if "/" in file else ""
+    return f"{manifest['as_of']}-{manifest['release']}-{manifest['fingerprint'][:16]}{company}"
 
 
-def _control_data(content: ReleaseContent, manifest: Manifest, amended: Manifest | None) -> Element:
+def _control_data(content: ReleaseContent, file: str, manifest: Manifest, amended: Manifest | None) -> Element:
     control, company = etree.Element("ControlData"), content.settings.company or "Unnamed publisher"
-    add(control, "UniqueDocumentID", _document_id(manifest))
+    add(control, "UniqueDocumentID", _document_id(file, manifest))
     add(control, "DocumentGenerated", manifest["prepared_at"])
     add(control, "ContentDate", content.as_of)
     supplier = add(control, "DataSupplier")
@@ -63,7 +72,7 @@ def _control_data(content: ReleaseContent, manifest: Manifest, amended: Manifest
     add(supplier, "Type", "Asset manager")
     add(control, "DataOperation", "AMEND" if amended else "INITIAL")
     if amended:
-        add(add(control, "RelatedDocumentIDs"), "RelatedDocumentID", _document_id(amended))
+        add(add(control, "RelatedDocumentIDs"), "RelatedDocumentID", _document_id(file, amended))
     add(control, "Language", content.settings.languages[0])
     return control
 
@@ -102,7 +111,7 @@ def _fund(
         former[_identifier_of(element)].append(element)
     for profile, figures in classes:
         name = profile["share_class"]
-        actions = _by_action(figures.values(notes[name]), former.pop(printable(name), []))
+        actions = _by_action(figures.values(notes.get(name, [])), former.pop(printable(name), []))
         for number, (action, values) in enumerate(actions.items()):
             element = add(holder, "ShareClass")
             _identify(element, name, profile["name"], profile["currency"], profile["isin"])

@@ -1,8 +1,9 @@
 """A folder of pages with one publisher's branding: documents, derivations and the index."""
 
 import itertools
+import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,16 +12,24 @@ from jinja2 import Environment
 from fundperf_pipeline.publish.content import Branding, ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
 from fundperf_pipeline.publish.documents.notice import foremost, restated_line
-from fundperf_pipeline.publish.documents.wording import Wording
+from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
+from fundperf_pipeline.publish.formats.additions import completed, marked_as_draft
 from fundperf_pipeline.publish.formats.branding import brand_of
 from fundperf_pipeline.publish.formats.confinement import Unusable, confined
 from fundperf_pipeline.publish.formats.engines import FONT_FOLDER, FONTS, JINJA, TEMPLATES, own_page
 from fundperf_pipeline.publish.formats.pdf import Printer
 from fundperf_pipeline.registry import capabilities
+from fundperf_pipeline.settings.publishing import LANGUAGE
+from fundperf_pipeline.standards.catalogue import LANGUAGES
 from fundperf_pipeline.standards.publication import label_of
 from fundperf_pipeline.warehouse.connection import Row
 
-COMPANIES = "companies"
+COMPANIES, NOTICE = "companies", "notice"
+SHARED_ASSETS = {
+    **{font: FONT_FOLDER / font for font in FONTS},
+    "page.css": TEMPLATES / "page.css",
+    "font-licence.txt": FONT_FOLDER / "LICENSE.txt",
+}
 
 
 @cache
@@ -28,47 +37,62 @@ def _built_in() -> Environment:
     return Environment(**JINJA)
 
 
-class Site:
-    """One that `is_handed_out` goes to a client, so it names no file of ours and links no derivation."""
+def built_in_page(template: str, terms: Mapping[str, object]) -> str:
+    return _built_in().get_template(template).render(terms)
 
-    def __init__(self, folder: Path, content: ReleaseContent, release: str, *, is_handed_out: bool = False) -> None:
-        self.folder, self.content, self.release, self.is_handed_out = folder, content, release, is_handed_out
+
+class Site:
+    """One that `is_handed_out` goes to a client or investors, so it names no file of ours and links no derivation."""
+
+    def __init__(
+        self,
+        folder: Path,
+        content: ReleaseContent,
+        release: str,
+        *,
+        is_handed_out: bool = False,
+        is_draft: bool = False,
+    ) -> None:
+        self.folder, self.content, self.release = folder, content, release
+        self.is_handed_out, self._is_draft = is_handed_out, is_draft
         self.languages = [Wording(tag, content.settings.decimals) for tag in content.settings.languages]
         self.english = Wording("en", content.settings.decimals)
-        self.printer = Printer.of(content)
+        self.printer = Printer.of(content, is_draft=is_draft)
         self._brand = brand_of(content)
+
+    def write(self, file: str, content: str | bytes) -> None:
+        (path := self.folder / file).parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
 
     def write_assets(self, *brandings: Branding) -> None:
         assets = self.folder / "assets"
         assets.mkdir(parents=True, exist_ok=True)
-        for font in FONTS:
-            shutil.copyfile(FONT_FOLDER / font, assets / font)
-        shutil.copyfile(TEMPLATES / "page.css", assets / "page.css")
-        shutil.copyfile(FONT_FOLDER / "LICENSE.txt", assets / "font-licence.txt")
+        for name, source in SHARED_ASSETS.items():
+            shutil.copyfile(source, assets / name)
         for logo in filter(None, (branding.logo for branding in brandings)):
             (assets / logo.name).write_bytes(logo.content)
 
-    def write_document(self, place: str, stem: str, document: Document, *, is_factsheet: bool = False) -> Path:
-        """Write the page, and return the path that its PDF must have."""
-        path = self.folder / place / f"{stem}.{document.language}.html"
+    def write_document(self, place: str, stem: str, document: Document, *, is_factsheet: bool = False) -> str:
+        """Write the page, and return the file that its PDF must be."""
+        name, file = f"{stem}.{document.language}", f"{place}/{stem}.{document.language}".removeprefix("/")
         others = [tag for tag in self.content.settings.languages if tag != document.language]
+        top = "../" * file.count("/")
         links = {
-            "index": "../index.html" if place else "index.html",
-            "pdf": f"{path.stem}.pdf",
+            "index": f"{top}index.html",
+            "pdf": f"{name}.pdf",
             "languages": [(tag, f"{stem}.{tag}.html") for tag in others],
             "derivations": f"../derivations/{stem}.html" if place and not self.is_handed_out else "",
         }
-        terms = {"document": document, "brand": self._brand, "links": links, "top": "../" if place else ""}
+        terms = {"document": document, "brand": self._brand, "links": links, "top": top}
         if is_factsheet and self.content.branding.html_template is not None:
-            page = self._in_own_template(terms, path.name)
+            page = self._in_own_template(document, terms, f"{name}.html")
         else:
-            page = _built_in().get_template("factsheet.html" if is_factsheet else "document.html").render(terms)
-        _write(path, page)
-        return path.with_suffix(".pdf")
+            page = built_in_page("factsheet.html" if is_factsheet else "document.html", terms)
+        self._write_page(f"{file}.html", page)
+        return f"{file}.pdf"
 
-    def write_notice(self, document: Document) -> None:
-        pdf = self.write_document("", "notice", document)
-        pdf.write_bytes(self.printer.pdf(document, pdf.name))
+    def write_notice(self, document: Document, pdf: bytes, place: str = "") -> None:
+        self.write(self.write_document(place, NOTICE, document), pdf)
 
     def write_index(self, classes: Sequence[Row], names: dict[str, str], warnings: Sequence[str] = ()) -> None:
         changes = []
@@ -100,15 +124,17 @@ class Site:
             "brand": self._brand,
             "top": "../" * file.count("/"),
         }
-        _write(self.folder / file, _built_in().get_template(template).render(shared | terms))
+        self._write_page(file, built_in_page(template, shared | terms))
 
-    def _in_own_template(self, terms: dict[str, object], name: str) -> str:
+    def _write_page(self, file: str, page: str) -> None:
+        if self._is_draft:
+            # A page that is not in English has its language in its name.
+            named = re.search(rf"\.({LANGUAGE})\.html$", file)
+            page = marked_as_draft(page, PHRASES["draft"][LANGUAGES.index(named[2]) if named else 0])
+        self.write(file, page)
+
+    def _in_own_template(self, document: Document, terms: dict[str, object], name: str) -> str:
         try:
-            return confined(own_page, self.content.branding.html_template, terms)
+            return completed(confined(own_page, self.content.branding.html_template, terms), document)
         except Unusable as error:
             raise error.in_template(self.content.settings.html_template, name) from None
-
-
-def _write(path: Path, page: str) -> None:
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(page, encoding="utf-8", newline="\n")

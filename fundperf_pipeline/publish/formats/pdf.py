@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -19,9 +19,10 @@ from fundperf_pipeline.calculation.workers import Workers, workers_of
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.document import Document
+from fundperf_pipeline.publish.documents.wording import Wording
 from fundperf_pipeline.publish.formats.branding import brand_of
 from fundperf_pipeline.publish.formats.confinement import Unusable, confined
-from fundperf_pipeline.publish.formats.engines import OWN, TEMPLATES, fonts, own_pdf, typeset
+from fundperf_pipeline.publish.formats.engines import CLOSING, COMPANYS, TEMPLATES, fonts, own_pdf, typeset
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 # PDF/A refuses a character that no font has, where a plain PDF shows an empty box.
@@ -52,34 +53,49 @@ class Printer:
     files: tuple[tuple[str, bytes], ...]
     brand: str
     own_template: str | None
+    is_draft: bool
 
     @classmethod
-    def of(cls, content: ReleaseContent) -> "Printer":
+    def of(cls, content: ReleaseContent, *, is_draft: bool) -> "Printer":
         branding, files = content.branding, {path.name: path.read_bytes() for path in sorted(TEMPLATES.glob("*.typ"))}
         if branding.logo:
             files[branding.logo.name] = branding.logo.content
         if branding.pdf_template is not None:
-            files[OWN] = branding.pdf_template.encode()
+            files[COMPANYS] = (branding.pdf_template + CLOSING).encode()
         brand = json.dumps(brand_of(content))
-        return cls(tuple(files.items()), brand, content.settings.pdf_template or None)
+        return cls(tuple(files.items()), brand, content.settings.pdf_template or None, is_draft)
 
     def pdf(self, document: Document, name: str, is_factsheet: bool = False) -> bytes:
         inputs = {"doc": json.dumps(document, default=vars), "brand": self.brand}
         folder = _folder_of(self.files)
+        band = _band(folder.name, document.language) if self.is_draft else None
         if is_factsheet and self.own_template:
             try:
-                return _packed(confined(own_pdf, folder.name, inputs))
+                return _packed(confined(own_pdf, folder.name, inputs), band)
             except Unusable as error:
                 raise error.in_template(self.own_template, name) from None
         try:
-            return _packed(typeset(folder.name, "factsheet.typ" if is_factsheet else "document.typ", inputs))
+            return _packed(typeset(folder.name, "factsheet.typ" if is_factsheet else "document.typ", inputs), band)
         except Unusable as error:
             raise FundperfError(f"{name} cannot be set: {error.cause}.") from None
 
 
-def _packed(pdf: bytes) -> bytes:
+@lru_cache(maxsize=32)
+def _band(folder: str, language: str) -> bytes:
+    """Set the mark of a draft. It is laid over the finished pages, so no template can leave it out."""
+    return typeset(folder, "draft.typ", {"words": Wording(language, 2)("draft")})
+
+
+def _packed(pdf: bytes, band: bytes | None) -> bytes:
     """Compress the tags for screen readers. Typst does not, and they are three quarters of a PDF of tables."""
-    with pikepdf.open(io.BytesIO(pdf)) as opened, io.BytesIO() as packed:
+    with pikepdf.open(io.BytesIO(pdf)) as opened, io.BytesIO() as packed, ExitStack() as stack:
+        if band:
+            [mark] = stack.enter_context(pikepdf.open(io.BytesIO(band))).pages
+            size = pikepdf.Rectangle(mark.mediabox)
+            for page in opened.pages:
+                box = pikepdf.Rectangle(page.mediabox)
+                box.lly = box.ury - box.width * size.height / size.width
+                page.add_overlay(mark, box)
         mode = pikepdf.ObjectStreamMode.generate
         opened.save(packed, object_stream_mode=mode, fix_metadata_version=False, deterministic_id=True)
         return packed.getvalue()

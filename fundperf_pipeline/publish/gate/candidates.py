@@ -19,6 +19,7 @@ SQL = Statements(__file__)
 def candidates_of(warehouse: Warehouse, as_of: datetime.date, source: str = "figures") -> pa.Table:
     by_years = [name for name, standard in stored_standards(warehouse).items() if has_calendar_years(standard)]
     yearly = {kind: [m.name for m in METRICS.values() if m.family.yearly == kind] for kind in ("always", "by_standard")}
+    yearly["last_known"] = [name for name, metric in METRICS.items() if metric.last_known]
     return table_of(warehouse, filled(SQL.candidates, source=source), as_of=as_of, by_years=by_years, **yearly)
 
 

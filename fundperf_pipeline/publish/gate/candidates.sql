@@ -1,6 +1,7 @@
 -- name: candidates
 -- One row per figure that a release may hold: those of its month end, the calendar years before it, and the latest of
 -- those that come once a financial year. Where a standard has no calendar years, December's 1Y return stands for one.
+-- A metric of `last_known` that is withheld also has its latest value of twelve months.
 -- What lies before a relaunch is not part of the class's track record.
 with bare as not materialized (
     select figures.*
@@ -19,8 +20,17 @@ yearly as (
     where
         as_of between cast($as_of - interval 18 month as date) and $as_of
         and list_contains($always || $by_standard, metric)
-        and (cost_year = 'financial' or list_contains($always, metric))
-    qualify as_of = max(as_of) over (partition by share_class, standard, metrics.family)
+    qualify
+        (
+            (cost_year != 'rolling' or list_contains($always, metric))
+            and as_of = max(as_of) over (partition by share_class, standard, metrics.family)
+        )
+        or (
+            list_contains($last_known, metric) and period = '1Y'
+            and as_of = max(as_of) filter (where value is not null) over (
+                partition by share_class, standard, metric, period
+            )
+        )
 )
 
 select * from bare
@@ -89,6 +99,7 @@ where
 -- name: texts
 -- One row per class, language of its factsheets and kind of text that it has in any language. The class's own comes
 -- before its fund's and its company's, then the region's before the language's, then the latest.
+-- A commentary is for one month: that of its valid_from, or else the first that is released after its delivery.
 with houses as (
     select
         unnest(
@@ -99,6 +110,19 @@ with houses as (
 
 listed as (
     select distinct company from houses
+),
+
+in_force as (
+    select texts.* from texts
+    inner join history.deliveries on texts.delivery_id = deliveries.delivery_id
+    where
+        case
+            when kind != 'commentary' then coalesce(valid_from <= $as_of, true)
+            else $as_of = coalesce(last_day(valid_from), (
+                select arg_min(releases.as_of, releases.revision) from history.releases
+                where releases.revision > deliveries.written_in and is_known(releases.revision)
+            ), $as_of)
+        end
 ),
 
 owners as (
@@ -116,7 +140,7 @@ select
     first(texts.text order by distance asc, length(texts.language) desc, texts.valid_from desc nulls last)
     filter (where texts.language in (owners.language, left(owners.language, 2))) as text
 from owners
-inner join texts on owners.named = texts.share_class and coalesce(texts.valid_from <= $as_of, true)
+inner join in_force as texts on owners.named = texts.share_class
 group by all
 order by all;
 

@@ -139,11 +139,9 @@ def let_out(workspace: Workspace, folder: Path, manifest: Manifest) -> Path:
 def clear_unfinished(workspace: Workspace) -> None:
     """Undo what a failed or killed publication left. A release that was recorded and not renamed reached nobody."""
     homes = workspace.published, workspace.published.with_name("drafts")
-    if waiting := [path.parent for home in homes for path in home.glob(f"*/{MANIFEST}")]:
+    if (workspace.published / PARTIAL / MANIFEST).is_file():
         with open_warehouse(workspace, write=True) as warehouse:
-            for folder in waiting:
-                if folder.name == PARTIAL or folder.parent != workspace.published:
-                    _strike_off(warehouse, folder)
+            _strike_off(warehouse, workspace.published / PARTIAL)
     for home in homes:
         (home / f".{MANIFEST}.new").unlink(missing_ok=True)
         for name in (PARTIAL, _DISCARDED):

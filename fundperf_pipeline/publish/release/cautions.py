@@ -11,6 +11,7 @@ from fundperf_pipeline.publish.content import ReleaseContent
 from fundperf_pipeline.publish.documents.sections import gaps
 from fundperf_pipeline.publish.formats.pdf import can_be_printed
 from fundperf_pipeline.publish.gate.candidates import unowned_texts
+from fundperf_pipeline.publish.gate.marketing import MARKETING
 from fundperf_pipeline.publish.release.archive import lost_releases, read_manifest, releases_before
 from fundperf_pipeline.registry import merged
 from fundperf_pipeline.standards.publication import Publication, publication_of
@@ -30,7 +31,7 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
         "Figures that you published for earlier month ends are corrected; publish these again for their notice": (
             content.corrections.other_months if content.corrections else ()
         ),
-        "Exchange rates name no source, so the factsheets name their file (SFAMA 25)": [
+        "Exchange rates name no source, which the factsheets must name; deliver it in the column source (SFAMA 25)": [
             profile["share_class"]
             for profile in content.profiles
             if any(rate["lacks_source"] for rate in [*profile["conversions"], *profile.get("index_conversions", ())])
@@ -54,6 +55,7 @@ def cautions(warehouse: Warehouse, content: ReleaseContent) -> list[str]:
     cases["These indices' own figures are left out, as they rest on suspect data (`fundperf findings`)"] = {
         hold.share_class for hold in content.verdict.suspect_indices
     }
+    cases |= _of_marketing(content)
     listed = [f"{message}: {some_of(names)}." for message, names in cases.items() if names]
     return listed + content.open_warnings
 
@@ -69,6 +71,24 @@ def open_warnings(warehouse: Warehouse, released: list[str], as_of: datetime.dat
     told = [f"Finding {each.finding} is open: {each.message}" for each in found[:_MOST_WARNINGS]]
     rest = [each.finding for each in found[_MOST_WARNINGS:]]
     return [*told, f"So are {some_of(rest)}: see `fundperf findings`."] if rest else told
+
+
+def _of_marketing(content: ReleaseContent) -> dict[str, Collection[str]]:
+    """Find the classes whose factsheets a setting keeps from meeting a rule in full, and those that have none."""
+    addresses = {company: content.settings.of_company(company).documents_at for company in content.brandings}
+    shown = {
+        p["share_class"]: content.audience(p["share_class"]) for p in content.profiles if content.public_standards(p)
+    }
+    cases = {
+        "documents": [n for n, each in shown.items() if not each.is_group and not addresses[content.companies[n]]],
+        "twelve_months": [
+            n for n, each in shown.items() if each.is_in_eu and not each.hides_young and content.as_of < each.mature_on
+        ],
+    }
+    internal = "These classes have no factsheet, as none of their released standards has public = true"
+    return {"{rule} {warning}".format(**MARKETING[rule]): names for rule, names in cases.items()} | {
+        internal: [profile["share_class"] for profile in content.profiles if profile["share_class"] not in shown]
+    }
 
 
 def _of_standard(

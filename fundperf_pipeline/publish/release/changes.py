@@ -1,4 +1,4 @@
-"""The inputs that have changed since a release: the causes that a notice gives."""
+"""The inputs that have changed since a release."""
 
 import datetime
 from collections import defaultdict
@@ -6,41 +6,48 @@ from collections.abc import Collection, Iterator
 
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.publish.arrow import table_of
-from fundperf_pipeline.publish.content import ADDED_FACTS, Change
+from fundperf_pipeline.publish.content import Change
 from fundperf_pipeline.publish.release.former import FormerRelease
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
 SQL = Statements(__file__)
 
-_NO_CHANGE = ("issued_at", "confirmed", "source", "deleted")
+# The columns that no number depends on.
+_NO_CHANGE = (
+    *("issued_at", "confirmed", "source", "deleted", "name", "isin", "valor", "wkn", "umbrella", "company", "note"),
+    *("fund_currency", "category_source", "no_benchmark_reason", "ter_concept", "high_water_mark", "hurdle"),
+    *("swing_pricing", "composition_note", "change_reason", "in_prospectus", "private", "payment_date"),
+)
 
 
 def changes_since(
     warehouse: Warehouse, former: FormerRelease, share_classes: Collection[str], unsure: Collection[str]
 ) -> list[Change]:
     """List the changed inputs. A value in doubt, then or now, is not quoted, nor a new one of an `unsure` class."""
-    users = defaultdict(list)
-    for feed, series, name in warehouse.run(SQL.series, share_classes=list(share_classes)).fetchall():
-        users[feed, series].append(name)
+    rows = list(_from_history(warehouse, former) if former.revision else _from_prices(warehouse, former))
+    if not rows:
+        return []
+    users, classes = defaultdict(list), list(share_classes)
+    for feed, series, name, inputs in warehouse.run(SQL.series, share_classes=classes).fetchall():
+        users[feed, series].append((name, frozenset(inputs)))
     was_doubted, doubted = _doubts(warehouse, former)
-    closings = set(warehouse.run(SQL.closing_days, share_classes=list(share_classes)).fetchall())
+    valued = {(name, day): bases for name, day, bases in warehouse.run(SQL.valued, share_classes=classes).fetchall()}
     found = []
-    for feed, old, new in _from_history(warehouse, former) if former.revision else _from_prices(warehouse, former):
+    for feed, old, new in rows:
         row = old or new
         series, day = "/".join(row[name] for name in feed.series), row[feed.day] if feed.day else None
         if (series, day) in was_doubted:
             continue
-        is_own, is_listed = feed.series == ("share_class",), feed.name in ADDED_FACTS.values()
-        is_shown = is_listed or (feed.name == "nav" and (series, day) in closings)
+        which = row.get("index") if feed.name == "benchmarks" else "" if feed.series == ("share_class",) else series
+        in_doubt = (series, day) in doubted and feed.name in ("nav", "fx", "index_levels")
         for column, before, after in _differences(feed, old, new):
             what = row["type"] if feed.name == "corporate_actions" else column if feed.name == "nav" else feed.name
-            which = row[feed.key[-1]] if is_listed else row.get("index") or ("" if is_own else series)
-            in_doubt = (series, day) in doubted and feed.name in ("nav", "fx", "index_levels")
-            for name in users.get(("" if is_own else feed.name, series), []):
-                is_checked = in_doubt or name in unsure
-                values = before, None if is_checked else after, is_checked, is_shown and column != "net_assets"
-                found.append(Change(name, feed.name, what or "nav", which, day, *values))
+            for name, inputs in users.get((feed.name, series), []):
+                is_checked, closes = in_doubt or name in unsure, valued.get((name, day))
+                is_shown = feed.name == "nav" and before is not None and column.removesuffix("_price") in (closes or ())
+                values = before, None if is_checked else after, is_checked, is_shown, closes is not None, inputs
+                found.append(Change(name, feed.name, what or "nav", which or "", day, *values))
     return found
 
 

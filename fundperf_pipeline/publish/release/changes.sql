@@ -1,20 +1,9 @@
 -- name: series
--- One row per class and series that its figures read. The feed is empty for the rows of a class.
-with used as (
-    select '' as feed, source_class as series, share_class from track_records
-    union
-    select 'index_levels', index, share_class from used_indices
-    union
-    select 'rates', unnest(other_currencies || [currency, 'EUR']), share_class from classes
-    union
-    select 'fx', pairs.base || '/' || pairs.quote, share_class
-    from (select distinct base, quote from history.fx) as pairs
-    inner join conversions
-        on list_has_any([main_currency(pairs.base), main_currency(pairs.quote)], [from_currency, to_currency])
-)
-
-select feed, series, share_class from used
-where share_class in (select unnest(cast($share_classes as varchar[])));
+-- One row per class and series of a feed that it reads, with the inputs that it reads it as.
+select feed, series, share_class, list(distinct input) as inputs
+from series_uses
+where share_class in (select unnest(cast($share_classes as varchar[])))
+group by all;
 
 -- name: doubted
 -- One row per series and day whose value is doubted or set aside.
@@ -27,10 +16,19 @@ from suspects
 anti join history.acknowledgements using (finding)
 where cause = 'suspect_move';
 
--- name: closing_days
--- One row per class and closing price, which its chart shows.
-select distinct share_class, price_date from prepared.valuations
-where role = 'month_end' and share_class in (select unnest(cast($share_classes as varchar[])));
+-- name: valued
+-- One row per class and day whose price its figures read, with the kinds of price that its chart shows of that day.
+with days as (
+    select share_class, price_date as day, basis from prepared.valuations
+    where role in ('month_end', 'first')
+    union all
+    select share_class, ex_date, null from corporate_actions
+)
+
+select share_class, day, list_distinct(list(basis)) as bases
+from days
+where share_class in (select unnest(cast($share_classes as varchar[])))
+group by all;
 
 -- name: versions
 -- One row per row of a feed that stood at that revision and stands no longer, or the reverse.

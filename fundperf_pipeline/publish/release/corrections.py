@@ -2,7 +2,8 @@
 
 import datetime
 import itertools
-from collections.abc import Callable, Collection
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,11 +11,14 @@ from pathlib import Path
 import pyarrow as pa
 
 from fundperf_pipeline.calculation.ledger import is_recomputed
-from fundperf_pipeline.publish.arrow import of_classes, table_of
-from fundperf_pipeline.publish.content import ADDED_FACTS, Change, Corrections
+from fundperf_pipeline.publish.arrow import of_classes, rows_by_class, table_of
+from fundperf_pipeline.publish.content import Change, Corrections
+from fundperf_pipeline.publish.gate.marketing import ADDED_FACTS, Audience
 from fundperf_pipeline.publish.release import archive
+from fundperf_pipeline.publish.release.causes import causes_among
 from fundperf_pipeline.publish.release.changes import changes_since, wrong_prices
 from fundperf_pipeline.publish.release.former import FormerRelease, facts_of
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -24,7 +28,11 @@ _ERRORS = pa.schema({"release": pa.int64(), "share_class": pa.string(), "date": 
 
 
 def corrections(
-    warehouse: Warehouse, as_of: datetime.date, released: Collection[str], stale: list[str]
+    warehouse: Warehouse,
+    as_of: datetime.date,
+    released: Collection[str],
+    stale: list[str],
+    audiences: dict[str, Audience],
 ) -> Corrections | None:
     """Compare with this month end's releases, else with those of the last one published. Return None without."""
     folders = archive.releases_before(warehouse.workspace, as_of) + archive.releases_of(warehouse.workspace, as_of)
@@ -55,7 +63,22 @@ def corrections(
     )
     other_months = [month[0].parent.name for month in earlier if _is_corrected(warehouse, month, compare)]
     mergers = _new_mergers(warehouse, former[-1])
-    return Corrections(last[-1], archive.read_manifest(last[-1]), restated, other_months, mergers, [*changes.values()])
+    causes = list(_causes(changes.values(), restated, audiences, former[-1].as_of))
+    return Corrections(last[-1], archive.read_manifest(last[-1]), restated, other_months, mergers, causes)
+
+
+def _causes(
+    changes: Iterable[Change], restated: pa.Table, audiences: dict[str, Audience], then: datetime.date
+) -> Iterator[Change]:
+    """Keep the changes that are behind what each class's readers saw."""
+    by_class, rows = defaultdict(list), rows_by_class(restated.filter(restated["changed_as_published"]))
+    for change in changes:
+        by_class[change.share_class].append(change)
+    for name, own in by_class.items():
+        audience = audiences.get(name) or Audience()
+        has_chart = audience.standards and audience.sees_performance(then)
+        charted = own if has_chart else [replace(change, is_shown=False) for change in own]
+        yield from causes_among(charted, (row for row in rows.get(name, ()) if audience.sees(row, then)))
 
 
 def changed_since(warehouse: Warehouse, month: list[Path], share_classes: list[str], stale: list[str]) -> pa.Table:
@@ -86,6 +109,7 @@ def _changed(
     classes, months = (numbers[name].unique().to_pylist() for name in ("share_class", "as_of"))
     facts = facts_of(warehouse, classes, months)
     lists = {"months": months, "released": list(released), "stale": stale, "added": list(ADDED_FACTS)}
+    lists["yearly"] = [name for name, metric in METRICS.items() if metric.family.yearly == "by_standard"]
     return table_of(warehouse, SQL.changed, numbers=numbers, facts=facts, as_of=as_of, **lists)
 
 

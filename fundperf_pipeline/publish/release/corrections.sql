@@ -34,12 +34,12 @@ judged as (
 
 today as (
     select
-        share_class, as_of, standard, subject, currency, metric, period, value, reason, caution,
+        share_class, as_of, standard, subject, currency, metric, period, value, start_date, reason, caution,
         caution is not null as is_suspect
     from judged
     union all
     select
-        share_class, as_of, standard, subject, currency, metric, period, value, null, null,
+        share_class, as_of, standard, subject, currency, metric, period, value, null, null, null,
         (
             select count(*) > 0 from judged
             where
@@ -63,6 +63,9 @@ compared as (
             when metric in ('front_load', 'exit_load', 'management_fee') then as_of = $as_of and new_value is not null
             -- A later list, such as a portfolio, does not make the one that was shown wrong.
             when list_contains($added, metric) then new_value is not null
+            -- Nor does a ratio of the half-year's close make that of the financial year wrong.
+            when list_contains($yearly, metric)
+                then coalesce(today.start_date != last_day(published.start_date + interval 6 month), true)
             else true
         end
 )

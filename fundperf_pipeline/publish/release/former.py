@@ -62,4 +62,5 @@ class FormerRelease:
 def facts_of(warehouse: Warehouse, share_classes: list[str], months: list[datetime.date]) -> pa.Table:
     """Select the numbers on a factsheet that are no figures, with the columns of a figure."""
     query = filled(SQL.facts, additions="".join(f"union all ({each})" for each in hooks("release", "FACTS")))
-    return table_of(warehouse, query, share_classes=share_classes, months=months)
+    decimals = warehouse.workspace.settings.publish.decimals
+    return table_of(warehouse, query, share_classes=share_classes, months=months, decimals=decimals)

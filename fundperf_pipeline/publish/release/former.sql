@@ -4,7 +4,7 @@
 with closings as (
     select
         classes.share_class, classes.currency, classes.front_load_pct, classes.exit_load_pct,
-        classes.management_fee_pct, valuations.day, valuations.price_date,
+        classes.management_fee_pct, classes.closed, valuations.day, valuations.price_date,
         nav.nav * in_main_units(coalesce(nav.currency, master.currency)) as nav,
         nav.market_price * in_main_units(coalesce(nav.currency, master.currency)) as market_price,
         nav.net_assets
@@ -42,6 +42,30 @@ paid as (
         on actions.share_class = former.share_class and actions.ex_date between former.from_day and former.until_day
 ),
 
+-- The time-weighted return since last year's closing price, for a group whose standards have no such figure.
+current_years as (
+    select
+        closings.share_class, closings.day, closings.currency, starts.price_date,
+        100 * (ends.adjusted / starts.adjusted - 1) as value
+    from closings
+    inner join prepared.valuations as ends
+        on
+            closings.share_class = ends.share_class and closings.day = ends.day
+            and ends.basis = 'nav' and ends.role = 'month_end'
+    inner join prepared.valuations as starts
+        on
+            closings.share_class = starts.share_class and starts.day = make_date(year(closings.day) - 1, 12, 31)
+            and starts.basis = 'nav' and starts.role = 'month_end'
+    anti join lives on closings.share_class = lives.share_class and life_from between starts.day + 1 and ends.day
+    anti join doubts
+        on
+            doubts.feed = 'nav' and closings.share_class = doubts.series and doubts.is_spike
+            and starts.price_date between doubts.first_day and doubts.last_day
+    where
+        month(closings.day) < 12 and not closings.closed
+        and coalesce(ends.reason, starts.reason, spanned(starts.doubt, ends.doubt)) is null
+),
+
 facts as (
     select
         share_class, day, currency, price_date,
@@ -56,6 +80,9 @@ facts as (
         sum(amount * in_main_units(currency)), 4
     from paid
     group by all
+    union all
+    select share_class, day, currency, price_date, 'SPOT', 'current_year', value, $decimals
+    from current_years
     {{ additions }}
 )
 

@@ -1,10 +1,14 @@
 -- name: released
--- One row per class and standard that passed the gate, as the gate saw it. The class's first one `leads` its factsheet.
+-- One row per class and standard that passed the gate, as the gate saw it. The first by `place` `leads` its factsheet.
 -- A kind of price is one of its `held_bases` if every standard that rests on it is held back. No file then shows it.
 with passed as (
     select * from states
-    semi join (
-        select unnest(from_json($pairs, '[{"share_class": "varchar", "standard": "varchar"}]'), recursive := true)
+    inner join (
+        select
+            unnest(
+                from_json($pairs, '[{"share_class": "varchar", "standard": "varchar", "place": "integer"}]'),
+                recursive := true
+            )
     ) using (share_class, standard)
 ),
 
@@ -15,8 +19,8 @@ held as (
 )
 
 select
-    passed.*,
-    row_number() over (partition by share_class order by rank) = 1 as leads,
+    passed.* exclude (place),
+    row_number() over (partition by share_class order by place, rank) = 1 as leads,
     coalesce(held_bases, []) as held_bases
 from passed
 left join held using (share_class);

@@ -10,8 +10,7 @@ from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.publish.arrow import rows_by_class, table_of
 from fundperf_pipeline.publish.gate.candidates import texts_of
 from fundperf_pipeline.registry import hooks
-from fundperf_pipeline.standards.definitions import BUILT_IN
-from fundperf_pipeline.standards.publication import publication_of
+from fundperf_pipeline.standards.catalogue import METRICS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled
 
@@ -21,14 +20,15 @@ _BATCH_CLASSES = 250
 
 
 def profiles_of(warehouse: Warehouse, released: pa.Table, as_of: datetime.date, progress: Progress) -> list[Row]:
-    for_groups = [name for name, standard in BUILT_IN.items() if publication_of(standard).for_groups]
-    terms = {"as_of": as_of, "for_groups": for_groups, "for_funds": list(BUILT_IN.keys() - for_groups)}
     flags = [f"released.share_class in ({q}) as {n}," for each in hooks("release", "FLAGS") for n, q in each.items()]
     query = filled(SQL.profiles, additions="".join(flags))
-    profiles: list[Row] = table_of(warehouse, query, released=released, **terms).to_pylist()
+    profiles: list[Row] = table_of(warehouse, query, released=released, as_of=as_of).to_pylist()
     texts = rows_by_class(texts_of(warehouse, as_of))
+    compared = [name for name, metric in METRICS.items() if metric.only_compared]
+    supplied = rows_by_class(table_of(warehouse, SQL.supplied, as_of=as_of, compared=compared))
     for profile in profiles:
         profile["texts"] = texts.get(profile["share_class"])
+        profile["supplied"] = {row["metric"]: row["value"] for row in supplied.get(profile["share_class"], ())}
     for start in range(0, len(profiles), _BATCH_CLASSES):
         progress("checking", start, len(profiles))
         _add_series(warehouse, profiles[start : start + _BATCH_CLASSES], as_of)

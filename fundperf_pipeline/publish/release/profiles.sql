@@ -86,9 +86,7 @@ select
     ),
     released.price_basis as basis,
     released.basis = 'market' as is_listed,
-    list_has_any(released.standards, $for_groups) and not list_has_any(released.standards, $for_funds) as is_group,
     {{ additions }}
-    released.standard as leading_standard,
     list_sort(list(released.standard) over (partition by released.share_class)) as standards,
     if(list_contains(held_bases, 'nav'), null, closing.nav)
     * in_main_units(coalesce(closing.currency, master.currency)) as nav,
@@ -108,6 +106,14 @@ left join benchmark_lists on released.share_class = benchmark_lists.share_class
 left join events on released.share_class = events.share_class
 qualify leads
 order by released.share_class;
+
+-- name: supplied
+-- One row per class and figure of its key information document in force.
+select share_class, metric, arg_max(value, date) as value
+from supplied_figures
+where date <= $as_of and list_contains($compared, metric)
+group by all
+order by all;
 
 -- name: has_benchmarks
 -- One row: whether a class of the batch has a benchmark.
@@ -164,25 +170,19 @@ from indexed
 group by share_class;
 
 -- name: rate_sources
--- One row per exchange rate of the batch and quote behind it (SFAMA margin no. 25). Where a quote names no source, its
--- file stands in.
+-- One row per exchange rate of the batch and quote behind it (SFAMA margin no. 25).
 with quoted as (
     select from_currency, to_currency, day, rate_date, unnest(quotes) as cited from exchange_rates
 )
 
-select
-    from_currency, to_currency, day, rate_date,
-    coalesce(quoted.cited.source, parse_filename(deliveries.file)) as source,
-    quoted.cited.source is null as lacks_source
-from quoted
-inner join deliveries on quoted.cited.delivery_id = deliveries.delivery_id;
+select from_currency, to_currency, day, rate_date, quoted.cited.source as source from quoted;
 
 -- name: conversion_rates
 -- One row per class of the batch, currency that it is converted to and closing price: the rate's date and sources.
 select
     series.share_class, series.currency, points.price_date, rate_date,
-    list(distinct source order by source) as sources,
-    bool_or(lacks_source) as lacks_source
+    list_sort(list_distinct(list(source))) as sources,
+    bool_or(source is null) as lacks_source
 from points
 inner join series using (series)
 inner join rate_sources
@@ -195,8 +195,8 @@ order by all;
 -- One row per class of the batch, index in a foreign currency and currency that it is converted to: the rates' sources.
 select
     series.share_class, legs.index, legs.index_currency, series.currency,
-    list(distinct source order by source) as sources,
-    bool_or(lacks_source) as lacks_source
+    list_sort(list_distinct(list(source))) as sources,
+    bool_or(source is null) as lacks_source
 from leg_levels as legs
 inner join series using (series)
 inner join rate_sources

@@ -10,7 +10,7 @@ from fundperf_pipeline.calculation.compute import Progress, quietly
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import record_settings
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.publish.content import ReleaseContent
+from fundperf_pipeline.publish.content import Manifest, ReleaseContent
 from fundperf_pipeline.publish.gate.queries import confirm_queries
 from fundperf_pipeline.publish.gate.rules import HeldBack, LeftOut, check_dates, lapsed
 from fundperf_pipeline.publish.release import archive
@@ -51,15 +51,19 @@ def publish(
     A draft that still holds keeps its date unless `redate`, so the daily run leaves it to its reader. That run,
     `is_daily`, asks for the queries' whole results only when it has something to write.
     """
-    from fundperf_pipeline.publish.release.writing import write_release
+    from fundperf_pipeline.publish.release.public import update_public
 
     check_dates(as_of, on)
     with run_lock(workspace):
+        # A kill may have come between the last release and public/.
+        behind = update_public(workspace)
         if not is_daily:
             confirm_queries(workspace, as_of, progress)
         content, warnings = current_content(workspace, as_of, on, progress)
         verdict, draft = content.verdict, archive.draft_folder(workspace, as_of)
-        outcome = Outcome(None, False, False, verdict.held_back, verdict.left_out, warnings, len(content.profiles))
+        outcome = Outcome(
+            None, False, False, verdict.held_back, verdict.left_out, warnings + behind, len(content.profiles)
+        )
         if standing := standing_release(workspace, content):
             archive.discard(draft)
             return replace(outcome, folder=standing)
@@ -71,20 +75,11 @@ def publish(
                 return replace(outcome, folder=draft, is_draft=True, restated=len(content.restated), draft_date=dated)
         if is_daily and any(source.query for source in workspace.settings.sources):
             return publish(workspace, as_of, on, progress, redate=redate)
-        # Beside its target, as a rename cannot cross file systems.
-        partial = (draft.parent if content.settings.four_eyes else workspace.published) / archive.PARTIAL
-        workspace.make_folder(partial.parent)
-        partial.mkdir()
-        try:
-            manifest = write_release(workspace, content, warnings, partial, progress)
-            archive.discard(draft)
-            folder = (
-                partial.rename(draft) if content.settings.four_eyes else archive.let_out(workspace, partial, manifest)
-            )
-        finally:
-            archive.clear_unfinished(workspace)
-        outcome = replace(outcome, folder=folder, is_new=True, restated=manifest["restated"])
-        return replace(outcome, is_draft=True, draft_date=on) if folder == draft else outcome
+        folder = _write(workspace, content, warnings, progress)
+        outcome = replace(outcome, folder=folder, is_new=True, restated=len(content.restated))
+        if folder == draft:
+            return replace(outcome, is_draft=True, draft_date=on)
+        return replace(outcome, warnings=warnings + update_public(workspace))
 
 
 def dry_run(workspace: Workspace, as_of: datetime.date, on: datetime.date, progress: Progress = quietly) -> Outcome:
@@ -98,8 +93,14 @@ def dry_run(workspace: Workspace, as_of: datetime.date, on: datetime.date, progr
 
 
 def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, progress: Progress = quietly) -> Outcome:
-    """Release the draft that another user prepared, if it still says what `publish` would say now."""
+    """Release the draft that another user prepared, if it still says what `publish` would say now.
+
+    A draft says on each page that it is one, so the release is written anew from the same content.
+    """
+    from fundperf_pipeline.publish.release.public import update_public
+
     with run_lock(workspace):
+        update_public(workspace)
         draft, again = archive.draft_folder(workspace, as_of), f"`fundperf publish --as-of {as_of}`"
         if not draft.is_dir():
             raise FundperfError(f"There is no draft for {as_of}. With four_eyes under [publish], {again} prepares one.")
@@ -123,11 +124,36 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
                 rule = publication_of(content.standards[name]).rules[lapse[0]]
                 raise FundperfError(f"The draft is void: by now its figures are too old for {label_of(name)} ({rule}).")
         now = clock.now().isoformat(timespec="seconds")
-        manifest |= {"approved_by": current_user(), "approved_at": now}
-        archive.write_manifest(draft, manifest)
-        folder, verdict = archive.let_out(workspace, draft, manifest), content.verdict
+        approval = {key: value for key, value in manifest.items() if key.startswith("prepared_")}
+        approval |= {"approved_by": current_user(), "approved_at": now}
+        folder, verdict = _write(workspace, content, warnings, progress, approval), content.verdict
+        warnings += update_public(workspace)
         counts = len(content.profiles), manifest["restated"]
         return Outcome(folder, True, False, verdict.held_back, verdict.left_out, warnings, *counts)
+
+
+def _write(
+    workspace: Workspace,
+    content: ReleaseContent,
+    warnings: list[str],
+    progress: Progress,
+    approval: Manifest | None = None,
+) -> Path:
+    """Write the month's next release, or with `four_eyes` and no `approval` its draft. Return the folder."""
+    from fundperf_pipeline.publish.release.writing import write_release
+
+    draft, is_draft = archive.draft_folder(workspace, content.as_of), content.settings.four_eyes and not approval
+    # Beside its target, as a rename cannot cross file systems.
+    partial = (draft.parent if is_draft else workspace.published) / archive.PARTIAL
+    workspace.make_folder(partial.parent)
+    partial.mkdir()
+    try:
+        manifest = write_release(workspace, content, warnings, partial, progress, approval, is_draft=is_draft)
+        released = None if is_draft else archive.let_out(workspace, partial, manifest)
+        archive.discard(draft)
+        return released or partial.rename(draft)
+    finally:
+        archive.clear_unfinished(workspace)
 
 
 def current_content(

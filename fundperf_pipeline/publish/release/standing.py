@@ -44,6 +44,9 @@ def standing_release(workspace: Workspace, content: ReleaseContent) -> Path | No
 def _is_set_up_alike(content: ReleaseContent, manifest: Manifest) -> bool:
     """Compare what no revision of the warehouse turns back: the verdict, the settings and the publisher's files."""
     stored = manifest["settings"]["publish"] | {"four_eyes": content.settings.four_eyes}
+    # Before the default depended on the class, it was stored as false.
+    if content.settings.hide_young_performance is None and "show_holdings" not in stored:
+        stored["hide_young_performance"] = stored.get("hide_young_performance") or None
     settings = Publishing.model_validate(stored, extra="ignore")
     return (
         settings == content.settings

@@ -2,8 +2,8 @@
 
 import gc
 import json
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -15,13 +15,13 @@ from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.arrow import of_classes, table_of
 from fundperf_pipeline.publish.content import Manifest, ReleaseContent
-from fundperf_pipeline.publish.documents.notice import notice
 from fundperf_pipeline.publish.documents.wording import Wording
-from fundperf_pipeline.publish.formats.factsheets import Factsheets
+from fundperf_pipeline.publish.formats.factsheets import Factsheets, write_notices
 from fundperf_pipeline.publish.formats.file_names import file_stems
 from fundperf_pipeline.publish.formats.fundsxml import write_fundsxml
 from fundperf_pipeline.publish.formats.pages import Site
-from fundperf_pipeline.publish.formats.pdf import PrintQueue, print_queue
+from fundperf_pipeline.publish.formats.pdf import print_queue
+from fundperf_pipeline.publish.formats.public_part import public_sites
 from fundperf_pipeline.publish.formats.tables import (
     figures_table,
     rounded_table,
@@ -42,14 +42,41 @@ SQL = Statements(__file__)
 
 # The tables that lie beside those of the standards in the workbook, and the name that Excel keeps for itself.
 _TAKEN = ["figures", "notes", "held_back", "restatements", "history"]
+# The columns that a company's folder lacks. A reason or a cause may name another company's class, or a file.
+_INTERNAL = {"reason", "cause", "revision", "run_id", "deliveries"}
 _NOTES = pa.schema(dict.fromkeys(("share_class", "language", "text"), pa.string()))
 
 
 def write_release(
-    workspace: Workspace, content: ReleaseContent, warnings: list[str], folder: Path, progress: Progress
+    workspace: Workspace,
+    content: ReleaseContent,
+    warnings: list[str],
+    folder: Path,
+    progress: Progress,
+    approval: Manifest | None = None,
+    *,
+    is_draft: bool = False,
 ) -> Manifest:
-    with _collecting_seldom(), print_queue(workspace) as queue:
-        manifest = _write_files(workspace, content, warnings, folder, queue, progress)
+    """Write a release or a draft. An `approval` has the manifest's keys on who prepared and approved its draft."""
+    with open_warehouse(workspace) as warehouse:
+        warehouse.cache_views("class_terms")
+        name = archive.next_release(workspace, content.as_of).name
+        manifest = _manifest(warehouse, content, name, warnings) | (approval or {})
+        tables = _standard_tables(warehouse, content)
+        names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
+    with _collecting_seldom(), print_queue(workspace) as queue, ExitStack() as stack:
+        factsheets = Factsheets(folder, content, name, is_draft=is_draft)
+        if not is_draft:
+            parts = {company: site.content for company, site in factsheets.inside.items()}
+            factsheets.public = stack.enter_context(public_sites(folder, content, parts, name, factsheets.stems))
+        notes = factsheets.write(workspace, queue, progress)
+        progress("tables", 0, 0)
+        _write_notices(factsheets, names)
+        _write_tables(factsheets, manifest, tables, notes, is_draft=is_draft)
+        _write_fundsxml(factsheets, manifest, notes, workspace.settings.method.savings_plan_payment)
+        for site in factsheets.apart.values():
+            site.write_index(factsheets.overview_of(site), names)
+        factsheets.whole.write_index(factsheets.overview_of(factsheets.whole), names, warnings)
     manifest |= {"restated": len(content.restated), "files": archive.file_hashes(folder)}
     archive.write_manifest(folder, manifest)
     return manifest
@@ -66,28 +93,34 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _write_files(
-    workspace: Workspace,
-    content: ReleaseContent,
-    warnings: list[str],
-    folder: Path,
-    queue: PrintQueue,
-    progress: Progress,
-) -> Manifest:
-    settings, words = content.settings, Wording(content.settings.languages[0], content.settings.decimals)
-    with open_warehouse(workspace) as warehouse:
-        warehouse.cache_views("class_terms")
-        name = archive.next_release(workspace, content.as_of).name
-        manifest = _manifest(warehouse, content, name, warnings)
-        where = words("other_figures", place=settings.key_figures_at or words("in_factsheets"))
-        tables = _standard_tables(warehouse, content, where)
-        names = dict(warehouse.run(SQL.class_names, as_of=content.as_of).fetchall())
+def _has_notice(content: ReleaseContent) -> bool:
+    return bool(content.restated) or content.follows_its_month
 
-    factsheets = Factsheets(folder, content, name)
-    notes = factsheets.write(workspace, queue, progress)
-    progress("tables", 0, 0)
-    for table_name, table in (tables | content.supplements).items():
-        write_table(table, folder / "tables" / table_name)
+
+def _write_notices(factsheets: Factsheets, names: dict[str, str]) -> None:
+    """Write the release's notice, and each company's own. public/ gets those that tell of a change."""
+    whole: list[Site] = [factsheets.whole] if _has_notice(factsheets.content) else []
+    for company, inside in factsheets.inside.items():
+        own, sites = inside.content, list[Site]()
+        if company in factsheets.apart and (own.restated or own.corrected):
+            sites.append(factsheets.apart[company])
+        if company in factsheets.public and own.corrected:
+            sites.append(factsheets.public[company])
+            factsheets.public[company].write_changes()
+        if len(factsheets.inside) == 1:
+            whole += sites
+        else:
+            write_notices(sites, names, inside.languages)
+    # Every factsheet links to the notice in its own language.
+    write_notices(whole, names, {w.tag: w for site in factsheets.inside.values() for w in site.languages}.values())
+
+
+def _write_tables(
+    factsheets: Factsheets, manifest: Manifest, tables: dict[str, pa.Table], notes: list[Row], *, is_draft: bool
+) -> None:
+    folder, content, words = factsheets.whole.folder, factsheets.content, factsheets.whole.languages[0]
+    for name, table in (tables | content.supplements).items():
+        write_table(table, folder / "tables" / name)
     beside = {"figures": figures_table(content), "notes": pa.Table.from_pylist(notes, _NOTES)}
     write_table(beside["figures"], folder / "figures")
     write_table(content.facts, folder / "facts")
@@ -95,49 +128,47 @@ def _write_files(
     if content.verdict.held_back:
         beside["held_back"] = pa.Table.from_pylist(manifest["held_back"])
     beside |= {name: table for name, table in content.attachments.items() if len(table)}
-    if content.corrections and (content.restated or content.follows_its_month):
+    if content.corrections and _has_notice(content):
         beside["restatements"] = content.corrections.restated
         write_table(beside["restatements"], folder / "restatements")
-        # Every factsheet links to the notice in its own language.
-        write_notices(
-            factsheets.whole, names, {w.tag: w for site in factsheets.inside.values() for w in site.languages}.values()
-        )
-    for table_name in beside.keys() - {"figures", "restatements"}:
-        write_csv(beside[table_name], folder / f"{table_name}.csv")
-    write_workbook(folder / "figures.xlsx", beside | tables, content, " ".join(words.disclaimers))
-    first_notes: dict[str, list[str]] = {}
-    for note in notes:
-        languages = factsheets.overview[note["share_class"]]["languages"]
-        if note["language"] == (words.tag if words.tag in languages else languages[0]):
-            first_notes.setdefault(note["share_class"], []).append(note["text"])
-    write_fundsxml(
-        folder / "fundsxml.xml", content, manifest, first_notes, workspace.settings.method.savings_plan_payment
-    )
+    for name in beside.keys() - {"figures", "restatements"}:
+        write_csv(beside[name], folder / f"{name}.csv")
+    footer = " ".join([f"{words('draft')}."] * is_draft + words.disclaimers)
+    write_workbook(folder / "figures.xlsx", beside | tables, content, footer)
     for site in factsheets.apart.values():
-        _finish_company(site, factsheets.overview_of(site), names, beside["notes"])
-    factsheets.whole.write_index(factsheets.overview_of(factsheets.whole), names, warnings)
-    return manifest
+        _write_company_tables(site, tables, beside["notes"])
 
 
-def write_notices(site: Site, names: dict[str, str], languages: Iterable[Wording]) -> None:
-    if since := site.content.corrections:
-        for words in languages:
-            site.write_notice(notice(site.content, site.release, since, names, words))
-
-
-def _finish_company(site: Site, classes: list[Row], names: dict[str, str], notes: pa.Table) -> None:
-    content, internal = site.content, ["reason", "revision", "run_id", "deliveries"]
-    write_csv(figures_table(content).drop_columns(internal), site.folder / "figures.csv")
-    write_csv(of_classes(notes, {profile["share_class"] for profile in content.profiles}), site.folder / "notes.csv")
+def _write_company_tables(site: Site, standards: dict[str, pa.Table], notes: pa.Table) -> None:
+    content = site.content
+    classes = {profile["share_class"] for profile in content.profiles}
+    tables = {name: of_classes(table, classes) for name, table in standards.items()} | content.supplements
+    files = {"figures": figures_table(content), "notes": of_classes(notes, classes)}
+    files |= {f"tables/{name}": table for name, table in tables.items() if len(table)}
+    files |= {name: table for name, table in content.attachments.items() if len(table)}
     if content.corrections and (content.restated or content.corrected):
-        # A reason or a cause may name another company's class or file.
-        write_csv(content.corrections.restated.drop_columns(["cause", "reason"]), site.folder / "restatements.csv")
-        write_notices(site, names, site.languages)
-    site.write_index(classes, names)
+        files["restatements"] = content.corrections.restated
+    for name, table in files.items():
+        write_csv(table.drop_columns([*_INTERNAL.intersection(table.column_names)]), site.folder / f"{name}.csv")
 
 
-def _standard_tables(warehouse: Warehouse, content: ReleaseContent, the_rest: str) -> dict[str, pa.Table]:
+def _write_fundsxml(factsheets: Factsheets, manifest: Manifest, notes: list[Row], savings_payment: float) -> None:
+    """Write the release's file and each company's, with the notes in its first language where a class has that."""
+    folder = factsheets.whole.folder
+    for site in (factsheets.whole, *factsheets.apart.values()):
+        first, own = site.languages[0].tag, dict[str, list[str]]()
+        for note in notes:
+            languages = factsheets.overview[note["share_class"]]["languages"]
+            if note["language"] == (first if first in languages else languages[0]):
+                own.setdefault(note["share_class"], []).append(note["text"])
+        file = (site.folder / "fundsxml.xml").relative_to(folder).as_posix()
+        write_fundsxml(folder, file, site.content, manifest, own, savings_payment)
+
+
+def _standard_tables(warehouse: Warehouse, content: ReleaseContent) -> dict[str, pa.Table]:
     """Select the tables by the names of their files. `revision` leads to their rows in the figures."""
+    words = Wording(content.settings.languages[0], content.settings.decimals)
+    the_rest = words("other_figures", place=content.settings.key_figures_at or words("in_factsheets"))
     listed = [(each, *named) for each in content.standards.values() for named in publication_of(each).tables.items()]
     stems = file_stems([*_TAKEN, *content.attachments, *content.supplements, *(name for _, name, _ in listed)])
     tables, with_figures = {}, content.figures["standard"].unique().to_pylist()

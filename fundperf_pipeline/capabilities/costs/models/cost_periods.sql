@@ -2,6 +2,7 @@
 -- grain: share_class, as_of, standard, period, last_month
 -- One row per class, month end, standard, period and year that its cost figures rest on, by that year's `last_month`.
 -- Years are counted back from the month end (OAK 1, 2), or from the latest financial year's (BVI, "Gesamtkostenquote").
+-- A Swiss TER also stands at the half-year's close, unless a booking reaches across the start of its twelve months.
 with wanted as (
     select distinct series, standard, cost_year, period, months // 12 as years
     from served_figures
@@ -19,14 +20,14 @@ year_ends as (
         and month = last_month and month > coalesce(opening_month, 0)
 ),
 
-spans as (
+closes as (
     select
         months.*, standard, cost_year, period,
         coalesce(years, (month - month_number(inception)) // 12 + 1) as year_count,
         case
             when cost_year = 'rolling' then month
             else month - (month - coalesce(closing_month, cast(financial_year_end[:2] as integer) - 1)) % 12
-        end as latest_month
+        end as year_month
     from class_months as months
     inner join classes using (share_class)
     asof left join year_ends on months.share_class = year_ends.share_class and months.month >= year_ends.closing_month
@@ -37,6 +38,22 @@ spans as (
             when period = 'SI' then inception is not null
             else years = 1 or month - 12 * years >= month_number(first_date)
         end
+),
+
+-- The months after which twelve months cannot begin, as a booking goes on.
+uncut as (
+    select distinct share_class, month - unnest(range(1, months)) as inside_month
+    from cost_bookings
+    where type = 'operating' and months > 1
+),
+
+spans as (
+    select
+        closes.*,
+        year_month + if(cost_year = 'half_yearly' and month - year_month >= 6 and inside_month is null, 6, 0)
+            as latest_month
+    from closes
+    left join uncut on closes.share_class = uncut.share_class and closes.year_month - 6 = uncut.inside_month
 ),
 
 years as (

@@ -2,18 +2,14 @@
 #import "/parts.typ": *
 #show: paper
 
-#let prose(kind) = if doc.texts.at(kind).len() > 0 {
-  headed(doc.headings.at(kind), "")
-  for paragraph in doc.texts.at(kind) { par(breakable(paragraph)) }
-}
 // Few facts stand further apart, and so fill their column.
 #let rows = doc.facts.len() + doc.costs.len() + if doc.beside_facts == none { 0 } else { doc.beside_facts.lines.len() + 2 }
-#let padding = if rows <= 10 and doc.risk_scale == none and doc.growth != none { 7pt } else { 4pt }
+#let padding = if rows <= 10 and doc.risk_scale == none and doc.leads_with_performance { 7pt } else { 4pt }
 #let listed(title, pairs) = if pairs.len() > 0 {
   headed(title, "")
   v(-3pt)
   for (label, cell) in pairs {
-    let gap = if label.clusters().len() + cell.text.clusters().len() > 38 { linebreak() } else { h(1fr) }
+    let gap = if label.clusters().len() + cell.text.clusters().len() > if doc.leads_with_performance { 38 } else { 62 } { linebreak() } else { h(1fr) }
     block(width: 100%, spacing: 0pt, inset: (y: padding), stroke: (bottom: hairline), text(grey, label) + gap + marked(cell))
   }
 }
@@ -52,8 +48,8 @@
 })
 
 #masthead
-#let key_facts = {
-  listed(doc.headings.facts, doc.facts)
+#let key_facts = listed(doc.headings.facts, doc.facts)
+#let terms = {
   listed(doc.headings.costs, doc.costs)
   risk_scale(doc.risk_scale)
   if doc.beside_facts != none {
@@ -61,22 +57,23 @@
     block(above: 4pt, text(7pt, grey, doc.beside_facts.aside))
   }
 }
-#block(above: 12pt, if doc.growth == none {
-  prose("objective"); tiles
-  block(above: 13pt, width: 100%, fill: tint, inset: 8pt, key_facts)
+#block(above: 12pt, if not doc.leads_with_performance {
+  prose("objective")
+  let parts = (key_facts, terms).filter(part => part != none)
+  block(above: 13pt, width: 100%, fill: tint, inset: 8pt, grid(columns: (1fr,) * parts.len(), gutter: 7mm, ..parts))
 } else {
   grid(
     columns: (1fr, 60mm),
     gutter: 5mm,
-    grid.cell(inset: (top: if doc.texts.objective.len() > 0 { 8pt } else { 0pt }), { prose("objective"); tiles; chart(doc.growth) }),
-    grid.cell(fill: tint, inset: 8pt, text(8pt, key_facts)),
+    grid.cell(inset: (top: if doc.texts.objective.len() > 0 { 8pt } else { 0pt }), { prose("objective"); tiles; if doc.growth != none { chart(doc.growth) } }),
+    grid.cell(fill: tint, inset: 8pt, text(8pt, key_facts + terms)),
   )
 })
 #doc.sections.map(section).join()
 
 // The last part stays with the footnotes and the small print, so that no page has only those.
 #let rest = (
-  warning,
+  if doc.growth != none and not doc.leads_with_performance { chart(doc.growth) },
   if doc.bars != none { chart(doc.bars) },
   prose("commentary"),
   if doc.panels.len() > 0 {
@@ -85,7 +82,7 @@
 ).filter(part => part != none)
 #for (number, part) in rest.enumerate(start: 1) {
   let is_last = number == rest.len()
-  block(width: 100%, above: if number == 1 { 8pt } else { 13pt }, sticky: is_last, breakable: not is_last or doc.texts.commentary.join(default: "").len() > 4000, part)
+  block(width: 100%, above: 13pt, sticky: is_last, breakable: not is_last or doc.texts.commentary.join(default: "").len() > 4000, part)
 }
 #if doc.beside != none { block(above: 11pt, sticky: true, text(grey, linked(doc.beside))) }
 #let closing = (("legal", 1fr), ("contact", 60mm)).filter(((kind, _)) => doc.texts.at(kind).len() > 0)

@@ -56,7 +56,7 @@
   headed(marked(drawn.title), legend.join(h(9pt)))
   image(bytes(drawn.svg), format: "svg", width: 100%, alt: drawn.title.text)
 })
-#let figures(data) = block(breakable: false, above: 6pt, below: 8pt, {
+#let figures(data) = block(breakable: data.lines.len() > 25, above: 6pt, below: 8pt, {
   let count = data.columns.len()
   // In a crowded table, the current year's days and "since inception" need more room than a number.
   let extras = data.columns.map(column => {
@@ -97,6 +97,14 @@
 })
 
 #let linked(target) = [#target.text #link(target.path + ".pdf", text(ink, underline(offset: 1.5pt, stroke: 0.4pt, target.name)))]
+#let warning = block(
+  width: 100%, above: 8pt, breakable: false, stroke: (left: 2pt + colour), fill: tint, inset: (x: 8pt, y: 6pt),
+  strong(doc.headings.important) + h(6pt) + doc.disclaimers.join(" "),
+)
+#let prose(kind) = if doc.texts.at(kind, default: ()).len() > 0 {
+  headed(doc.headings.at(kind), "")
+  for paragraph in doc.texts.at(kind) { par(breakable(paragraph)) }
+}
 #let masthead = {
   grid(
     columns: (1fr, auto),
@@ -118,16 +126,13 @@
   if doc.correction != none {
     block(width: 100%, above: 10pt, fill: rgb("#fff4d6"), stroke: (left: 2pt + rgb("#b7791f")), inset: 6pt, linked(doc.correction))
   }
+  warning
 }
-#let warning = block(
-  width: 100%, above: 8pt, breakable: false, stroke: (left: 2pt + colour), fill: tint, inset: (x: 8pt, y: 6pt),
-  strong(doc.headings.important) + h(6pt) + doc.disclaimers.join(" "),
-)
 // With `holds_on`, its last table stays on the page of what follows, so that no page has only footnotes.
 #let section(data, holds_on: false) = {
   headed(breakable(data.title), breakable(data.source))
   for (number, each) in data.tables.enumerate(start: 1) {
-    block(above: 6pt, below: 8pt, sticky: holds_on and number == data.tables.len(), figures(each))
+    block(above: 6pt, below: 8pt, sticky: holds_on and number == data.tables.len() and each.lines.len() <= 25, figures(each))
   }
   for paragraph in data.paragraphs { block(spacing: 0.7em, sticky: holds_on, breakable(paragraph)) }
 }
