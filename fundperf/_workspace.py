@@ -126,6 +126,16 @@ class Workspace:
             month = month_asked_for(warehouse, parse_day(as_of) if as_of else None, clock.today())
             return pd.DataFrame(map(vars, read_checklist(warehouse, month).items), columns=list(COLUMNS))
 
+    def status(self) -> "pd.DataFrame":
+        """Return the rows of `fundperf status`: each class's state."""
+        import pandas as pd
+
+        from fundperf_pipeline.closing.status import read_status
+        from fundperf_pipeline.findings.overdue import STATUS_COLUMNS
+
+        with open_warehouse(self._opened()) as warehouse:
+            return pd.DataFrame(read_status(warehouse, clock.today()).classes, columns=list(STATUS_COLUMNS))
+
     def _opened(self) -> workspace.Workspace:
         # Made anew for each call, so that it sees a changed fundperf.toml.
         return workspace.Workspace.at(self._root)

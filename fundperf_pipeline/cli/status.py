@@ -13,7 +13,7 @@ from fundperf_pipeline.cli.output import print_paragraph, print_rows, print_tabl
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fundperf_pipeline.reports.status import Status
+    from fundperf_pipeline.closing.status import Status
 
 MOST_CLASSES = 15
 
@@ -22,24 +22,22 @@ def status(
     workspace: WorkspaceOption = Path(),
     check: Annotated[
         bool,
-        typer.Option("--check", help="Exit with 3 if anything is stale or outdated, or a finding needs a look."),
+        typer.Option("--check", help="Exit with 3 if anything is stale, held or outdated, or a finding needs a look."),
     ] = False,
     output: FormatOption = Format.table,
 ) -> None:
     """Say what is current, stale, overdue, withheld or held back. CSV and JSON list every class."""
-    from fundperf_pipeline.closing.checklist import month_to_close, read_checklist
     from fundperf_pipeline.closing.news import month_line, outdated_lines
-    from fundperf_pipeline.reports.status import COLUMNS, read_status
+    from fundperf_pipeline.closing.status import read_status
+    from fundperf_pipeline.findings.overdue import STATUS_COLUMNS
 
     with open_warehouse(Workspace.at(workspace)) as warehouse:
         now = read_status(warehouse, clock.today())
         outdated = list(outdated_lines(warehouse).values())
-        as_of = month_to_close(warehouse, clock.today()) if output is Format.table else None
-        month = month_line(read_checklist(warehouse, as_of)) if as_of else "none"
     if output is Format.table:
-        _print_status(now, month)
+        _print_status(now, month_line(now.checklist) if now.checklist else "none")
     else:
-        print_rows(COLUMNS, ([row[name] for name in COLUMNS] for row in now.classes), output)
+        print_rows(STATUS_COLUMNS, ([row[name] for name in STATUS_COLUMNS] for row in now.classes), output)
     warn(outdated)
     if check and (now.needs_a_look or outdated):
         raise typer.Exit(NEEDS_A_LOOK)

@@ -2,12 +2,12 @@
 
 import datetime
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from fundperf_pipeline.closing.items import HELD, WAITING
+from fundperf_pipeline.findings.catalogue import CATALOGUE
 from fundperf_pipeline.findings.finding import Finding
-from fundperf_pipeline.findings.reader import queried_findings
 from fundperf_pipeline.publish.gate.rules import Obstacle
 from fundperf_pipeline.standards.reasons import BY_NATURE, REASONS
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
@@ -15,14 +15,15 @@ from fundperf_pipeline.warehouse.statements import Statements
 
 SQL = Statements(__file__)
 
-NOT_ARRIVED = "not_arrived"
+NOT_ARRIVED, NOT_COMPUTED = "not_arrived", "not_computed"
 _AWAITS = {code: reason.awaits for code, reason in REASONS.items() if reason.awaits}
 _LATE = datetime.timedelta(100)
 
 
 class Causes:
-    def __init__(self, warehouse: Warehouse, as_of: datetime.date) -> None:
+    def __init__(self, warehouse: Warehouse, as_of: datetime.date, findings: Iterable[Finding]) -> None:
         self._warehouse, self._as_of = warehouse, as_of
+        self._cases = {each.finding: each for each in findings}
 
     def of(self, obstacle: Obstacle) -> Iterator[Row]:
         """Yield the items that hold a class back."""
@@ -31,12 +32,14 @@ class Causes:
         if obstacle.finding:
             yield _decision(obstacle.finding)
         elif obstacle.cause in ("waiting", "stale"):
-            yield {"state": WAITING, "cause": "not_computed", "message": f"{held.problem} {held.remedy}"}
-        elif obstacle.cause == "no_closing_price" and (error := self._closing_errors.get(held.share_class)):
+            yield {"state": WAITING, "cause": NOT_COMPUTED, "message": f"{held.problem} {held.remedy}"}
+        elif obstacle.cause == "no_closing_price" and (
+            error := self._closing_errors.get(held.share_class) or self._explaining(held.share_class, obstacle.cause)
+        ):
             yield _decision(error)
         elif obstacle.cause == "no_closing_price":
             problem = held.problem if reasons else f"The closing price of {self._as_of:%B %Y} has not arrived."
-            remedy = "If none is due, set the class's pricing, calendar or termination_date in share_classes."
+            remedy = "If none is due, set its pricing, calendar, launch_date or termination_date in share_classes."
             fields = self._awaited("nav", held.share_class, problem)
             yield fields | {"message": f"{fields['message']} {remedy}"}
         elif reasons:
@@ -50,18 +53,23 @@ class Causes:
         return self._waits.get(share_class, [])
 
     def refused_classes(self) -> dict[str, Row]:
-        """List the classes with a refused row of master data, which the gate may not know at all."""
-        refused = (each for each in self._errors.values() if each.feed == "share_classes" and each.at_intake)
+        """List the classes with an error in their master data, which the gate may not know at all."""
+        refused = (each for each in self._errors.values() if each.feed == "share_classes")
         return {each.share_class: _decision(each) for each in refused if each.share_class}
 
     def _is_late(self, reason: Row) -> bool:
-        """Tell an input that is still to come from an old gap, and from an optional one that is never delivered."""
+        """Tell an input that is still to come from an old one, and from an optional one that is never delivered."""
         feed, day = _AWAITS.get(reason["code"]), str(reason.get("day"))
         is_expected = feed == "index_levels" or (feed and (feed, reason.get("series")) in self._last_rows)
         return bool(is_expected) and day >= str(self._as_of - _LATE)
 
+    def _is_old_gap(self, feed: str, reason: Row) -> bool:
+        """Say whether the series has long gone on without that day, so that no next delivery will bring it."""
+        last = self._last_rows.get((feed, reason.get("series")))
+        return bool(last and str(reason.get("day")) < str(min(last["date"], self._as_of - _LATE)))
+
     def _of_reason(self, reason: Row) -> Row:
-        if feed := _AWAITS.get(reason.get("code", "")):
+        if (feed := _AWAITS.get(reason.get("code", ""))) and not self._is_old_gap(feed, reason):
             return self._awaited(feed, reason.get("series"), reason["words"])
         if finding := self._finding_behind(reason):
             return _decision(finding)
@@ -69,7 +77,8 @@ class Causes:
         return {"state": HELD, "series": reason.get("series"), "cause": reason.get("code"), "message": message}
 
     def _awaited(self, feed: str, series: str | None, problem: str) -> Row:
-        message = f"{problem} Deliver it to inbox/{feed}."
+        or_rename = ", or correct the index's name where it is used" * (feed == "index_levels")
+        message = f"{problem} Deliver it to inbox/{feed}{or_rename}."
         if last := self._last_rows.get((feed, series)):
             folder = "/".join(last["file"].split("/")[:2])
             is_fetched = any(source.folder == folder for source in self._warehouse.workspace.settings.sources)
@@ -79,7 +88,21 @@ class Causes:
 
     def _finding_behind(self, reason: Row) -> Finding | None:
         keys = (reason.get("delivery_id"), reason.get("line")), (reason.get("series"), reason.get("day"))
-        return next(filter(None, map(self._errors.get, keys)), None)
+        cited = next(filter(None, map(self._errors.get, keys)), None)
+        return cited or self._explaining(reason.get("share_class"), reason.get("code"), reason.get("month", ""))
+
+    def _explaining(self, share_class: str | None, code: str | None, month: str = "") -> Finding | None:
+        """Find the class's finding that is declared to cause such a reason, in its month if it names one."""
+        alike = self._by_reason.get((share_class, code), [])
+        return next((each for each in alike if str(each.date).startswith(month[:7])), None)
+
+    @cached_property
+    def _by_reason(self) -> dict[tuple[str | None, str | None], list[Finding]]:
+        found: dict[tuple[str | None, str | None], list[Finding]] = {}
+        for each in self._cases.values():
+            for code in CATALOGUE[each.code].explains if each.code in CATALOGUE else ():
+                found.setdefault((each.share_class, code), []).append(each)
+        return found
 
     @cached_property
     def _waits(self) -> dict[str, list[Row]]:
@@ -99,10 +122,6 @@ class Causes:
         """Read the code and arguments of the month's reasons, by class and sentence."""
         rows = self._warehouse.rows(SQL.reasons, as_of=self._as_of, by_nature=BY_NATURE)
         return {(row["share_class"], row["words"]): json.loads(row["first"]) | row for row in rows}
-
-    @cached_property
-    def _cases(self) -> dict[str, Finding]:
-        return {each.finding: each for each in queried_findings(self._warehouse)}
 
     @cached_property
     def _errors(self) -> dict[tuple[object, object], Finding]:

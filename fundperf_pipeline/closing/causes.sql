@@ -28,24 +28,17 @@ where is_peer and first_day <= $as_of and $as_of between from_day and until_day 
 order by all;
 
 -- name: last_rows
--- One row per feed and series with rows in the two years up to that month end: the latest, and its file.
-with delivered as (
-    select 'nav' as feed, share_class as series, date, delivery_id from nav
-    union all
-    select 'fx', unnest([base || '/' || quote, quote || '/' || base]), date, delivery_id from fx
-    union all
-    select 'index_levels', index, date, delivery_id from index_levels
-    union all
-    select 'rates', currency, date, delivery_id from rates
-    union all
-    select feed, share_class, date, delivery_id from dated_rows
-)
-
-select latest.feed, series, date, file
+-- One row per feed and series with rows in the two years up to that month end: the latest, and its file. A pair of
+-- currencies stands both ways round.
+select
+    latest.feed, date, file,
+    unnest(if(latest.feed = 'fx', [series, array_to_string(list_reverse(string_split(series, '/')), '/')], [series]))
+        as series
 from (
     select feed, series, max(date) as date, arg_max(delivery_id, date) as delivery_id
-    from delivered
+    from series_rows
     where date between $as_of - 730 and $as_of
     group by all
 ) as latest
-inner join history.deliveries using (delivery_id);
+inner join history.deliveries using (delivery_id)
+order by date;

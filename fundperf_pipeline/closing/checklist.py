@@ -11,7 +11,7 @@ from fundperf_pipeline.closing.items import READY, RELEASED, STATES, WAITING, It
 from fundperf_pipeline.closing.releases import MonthsRelease
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.gate.rules import LeftOut, Verdict, check_dates, judge, states_of
-from fundperf_pipeline.reports.status import have_settings_changed
+from fundperf_pipeline.standards.stored import have_settings_changed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -63,6 +63,12 @@ def month_asked_for(warehouse: Warehouse, as_of: datetime.date | None, today: da
     return as_of
 
 
+def latest_checklist(warehouse: Warehouse, today: datetime.date) -> Checklist | None:
+    """Read the checklist that `fundperf close` shows by default, if any class has a price."""
+    as_of = month_to_close(warehouse, today)
+    return read_checklist(warehouse, as_of) if as_of else None
+
+
 def read_checklist(warehouse: Warehouse, as_of: datetime.date) -> Checklist:
     """Judge the month as `publish` would, but for the age of its figures on the day of publication."""
     warehouse.cache_views("open_cases", "cautions", "class_terms")
@@ -73,7 +79,7 @@ def read_checklist(warehouse: Warehouse, as_of: datetime.date) -> Checklist:
     classes = {row["share_class"]: row for row in states.select(["share_class", "name", "company"]).to_pylist()}
     verdict = judge(warehouse, states, as_of, as_of)
     release = MonthsRelease(warehouse, as_of, stale)
-    items = list(dict.fromkeys(_items(verdict, classes, Causes(warehouse, as_of), release)))
+    items = list(dict.fromkeys(_items(verdict, classes, Causes(warehouse, as_of, verdict.findings), release)))
     items.sort(key=lambda item: (item.share_class, STATES.index(item.state)))
     listed = {item.share_class for item in items}
     left_out = [left for left in verdict.left_out if left.share_class not in listed]

@@ -6,19 +6,7 @@ where basis in ('nav', 'market');
 
 -- name: present
 -- One row per feed and series with rows in the month.
-select 'nav' as feed, share_class as series from nav
-where date between month_of($as_of) and $as_of
-union
-select 'fx', base || '/' || quote from fx
-where date between month_of($as_of) and $as_of
-union
-select 'rates', currency from rates
-where date between month_of($as_of) and $as_of
-union
-select 'index_levels', index from index_levels
-where date between month_of($as_of) and $as_of
-union
-select feed, share_class from dated_rows
+select distinct feed, series from series_rows
 where date between month_of($as_of) and $as_of;
 
 -- name: classes

@@ -6,15 +6,21 @@ inner join history.revisions on cleared.cause = revisions.revision
 where cleared.written_in > $revision and cleared.from_month <= $as_of
 group by cleared.share_class;
 
--- name: recomputed_months
--- One row per released month end up to which anything was computed anew since the last release.
-select distinct as_of
-from history.releases
-where
-    as_of >= (
-        select min(cleared.from_month) from history.cleared
-        where cleared.written_in > (select max(made.revision) from history.releases as made)
-    )
+-- name: last_notices
+-- One row per released month end: the revision of the last release that told its readers what had changed. A release
+-- tells those of its own month end. The first of a month end tells those of the one that was released before it too.
+with told as (
+    select revision, as_of from history.releases
+    union all
+    select made.revision, max(earlier.as_of)
+    from history.releases as made
+    inner join history.releases as earlier on made.revision > earlier.revision and made.as_of >= earlier.as_of
+    group by made.revision
+)
+
+select as_of, max(revision) as told_in, as_of < max(as_of) over () as is_superseded
+from told
+group by as_of
 order by as_of;
 
 -- name: gained

@@ -1,5 +1,6 @@
 """Daily operation under the daemon. Each tick reads fundperf.toml again, so that it wins over a stored state."""
 
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.assets.releases import ReleaseConfig, unreported_releases
 from fundperf_pipeline.defs.catching_up import is_behind
 from fundperf_pipeline.defs.checks.declared import check_specs, evaluate
+from fundperf_pipeline.defs.checks.tally import observe_statuses
 from fundperf_pipeline.defs.lineage import save_lineage
 from fundperf_pipeline.defs.local.instance import close_dead_runs
 from fundperf_pipeline.defs.mount import CAUSE_TAG, Mount, Records
@@ -87,8 +89,9 @@ def inbox_sensor(mount: Mount, update: Any, settings: Operation, optional: list[
 def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation) -> dg.SensorDefinition:
     @dg.sensor(
         name=mount.name("health"),
-        description="Keeps the checks and releases true between runs: after a command, a new file or midnight. If"
-        " files were taken in or figures computed without this instance, it starts the job that records them.",
+        description="Keeps the checks, the counts of final, suspect and withheld figures, and the releases true between"
+        " runs: after a command, a new file or midnight. If files were taken in or figures computed without this"
+        " instance, it starts the job that records them.",
         job=catch_up,
         minimum_interval_seconds=settings.sensor_seconds,
         default_status=dg.DefaultSensorStatus.RUNNING,
@@ -104,16 +107,19 @@ def health_sensor(mount: Mount, catch_up: dg.JobDefinition, settings: Operation)
             # The manifests are many, and are read only once a day, or when there is another release or draft.
             folders = [*all_releases(workspace), *all_drafts(workspace)]
             published = sha256(repr([clock.today(), *((each, signature_of(each)[0]) for each in folders)]))
-            state = f"{published} {_state_of(workspace, *watched)} {_failed_run(instance, catch_up.name)}"
+            # The UI greys out the checks from before the last materialisation, which `catch_up` may make.
+            shown = Records(instance, mount, sys.maxsize).materialised_at(["figures"])["figures"]
+            state = f"{published} {_state_of(workspace, *watched)} {shown} {_failed_run(instance, catch_up.name)}"
             if state == context.cursor:
                 return dg.SensorResult(skip_reason="Nothing has changed.")
             with open_warehouse(workspace) as warehouse:
                 checks = list(evaluate(Run(warehouse), [spec.key for spec in check_specs(mount)]))
+                counts = observe_statuses(warehouse, mount)
                 has_missed_work = is_behind(Records(instance, mount, warehouse.last_revision()), warehouse)
             is_known = (context.cursor or "").startswith(published)
             releases = [] if is_known else list(unreported_releases(instance, mount.key("releases"), workspace))
         requests = [dg.RunRequest(tags={CAUSE_TAG: "work that was done elsewhere"})] if has_missed_work else []
-        return dg.SensorResult(requests, asset_events=[*checks, *releases], cursor=state)
+        return dg.SensorResult(requests, asset_events=[*checks, *counts, *releases], cursor=state)
 
     return _health
 

@@ -2,7 +2,7 @@
 
 import json
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,7 @@ class Entry:
     covers: str | None = None
     alert: str = ""
     is_suspect: bool = False
+    explains: Sequence[str] = ()
 
     @property
     def wording(self) -> str:

@@ -14,6 +14,8 @@ from fundperf_pipeline.warehouse.statements import Statements
 SQL = Statements(__file__)
 
 OVERDUE = "overdue"
+# What `fundperf status` and the exports show of a row of `class_states`, once it has its state and detail.
+STATUS_COLUMNS = ("share_class", "state", "last_price", "month_end", "detail")
 
 # From one price to the next. `day=31` is a month's last day.
 INTERVALS = {

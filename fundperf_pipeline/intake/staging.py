@@ -22,6 +22,7 @@ from fundperf_pipeline.intake.inbox import reading_day
 from fundperf_pipeline.intake.isins import Isins, delivered_classes
 from fundperf_pipeline.intake.tables import ALL_SERIES, fitted
 from fundperf_pipeline.reading import read_file
+from fundperf_pipeline.reading.earliest_day import earliest_day
 from fundperf_pipeline.reading.formats.limits import REFUSED_ROWS
 from fundperf_pipeline.reading.meaning.keeping import lacking
 from fundperf_pipeline.settings.files import FileRule
@@ -106,7 +107,9 @@ class Staged:
                 self.run(SQL.discard)
             self.documents.clear()
             isins.met.clear()
-            problem = Problem("error", refusal.line, "file_refused", str(refusal), refusal.meant_feed)
+            day = earliest_day(path, file, FEEDS[refusal.meant_feed or self.feed.name], rule)
+            cells: dict[str, object] = {self.feed.day: day} if self.feed.day and day else {}
+            problem = Problem("error", refusal.line, "file_refused", str(refusal), refusal.meant_feed, cells)
             self.problems, self.refused = [[problem]], True
             run = []
         self._add(pa.concat_tables([pa.table({"line": pa.array([], pa.int64())}), *run], promote_options="default"))

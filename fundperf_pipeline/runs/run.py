@@ -1,10 +1,12 @@
 """A run's beginning, its work and its end, whoever starts it and in whichever process."""
 
+import datetime
 import json
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.compute import Progress, compute_steps, prepare_prices, quietly
@@ -34,6 +36,9 @@ from fundperf_pipeline.warehouse.locks import run_lock
 from fundperf_pipeline.warehouse.statements import Statements
 from fundperf_pipeline.warehouse.workspace import Workspace
 
+if TYPE_CHECKING:
+    from fundperf_pipeline.closing.checklist import Checklist
+
 SQL = Statements(__file__)
 
 log = logging.getLogger(__name__)
@@ -56,6 +61,7 @@ class Run:
     _began_after: int | None = None
     _exported: dict[str, int] | None = None
     _findings: tuple[int, list[Finding]] | None = None
+    _checklists: "dict[tuple[int, datetime.date], Checklist]" = field(default_factory=dict)
     _restatements: dict[int, Row] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -134,8 +140,23 @@ class Run:
     def export(self) -> dict[str, int]:
         """Export once, when all is computed. Even a run with nothing new does, as a price can become overdue."""
         if self._exported is None:
-            self._exported = export(self.warehouse, clock.today())
+            self._exported = export(self.warehouse, clock.today(), self._statuses)
         return self._exported
+
+    def _statuses(self) -> list[Row]:
+        from fundperf_pipeline.closing.checklist import month_to_close
+        from fundperf_pipeline.closing.status import class_statuses
+
+        as_of = month_to_close(self.warehouse, today := clock.today())
+        return class_statuses(self.warehouse, self.findings(), self._checklist(as_of) if as_of else None, today)
+
+    def _checklist(self, as_of: datetime.date) -> "Checklist":
+        """Read a month's checklist, which the exports and the summary share."""
+        from fundperf_pipeline.closing.checklist import read_checklist
+
+        if (key := (self.warehouse.last_revision(), as_of)) not in self._checklists:
+            self._checklists[key] = read_checklist(self.warehouse, as_of)
+        return self._checklists[key]
 
     def end(self) -> None:
         """Export, and sum up. A run whose export fails stays open, so that the next sums up for both."""
@@ -148,7 +169,8 @@ class Run:
             from fundperf_pipeline.closing.news import tell_of_close
 
             summary = summarise(self.warehouse, record, self.restatements(self.began_after), self.findings())
-            summary = replace(summary, close_news=tell_of_close(self.warehouse, self.findings(), clock.today()))
+            news = tell_of_close(self.warehouse, self.findings(), clock.today(), self._checklist)
+            summary = replace(summary, close_news=news)
             self.warehouse.run(SQL.end_run, findings=json.dumps(list(map(state_of, self.findings()))))
         down = list(recorded_messages(self.warehouse, "outages"))
         overdue = [each for each in self.findings() if each.code == OVERDUE]

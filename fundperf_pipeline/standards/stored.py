@@ -23,6 +23,12 @@ def stored_settings(warehouse: Warehouse) -> dict[str, Any]:
     return rows[0] | {"settings": json.loads(rows[0]["settings"])} if rows else {}
 
 
+def have_settings_changed(warehouse: Warehouse, *parts: str) -> bool:
+    """Say whether these parts of fundperf.toml, or else any, are others than at the last run."""
+    stored, now = stored_settings(warehouse).get("settings", {}), warehouse.workspace.settings.model_dump(mode="json")
+    return any(stored.get(part) != now.get(part) for part in parts or {*stored, *now})
+
+
 def stored_standards(warehouse: Warehouse) -> dict[str, Standard]:
     """Read the standards that the figures rest on; under `known_at`, as they stood then."""
     return standards_of(stored_settings(warehouse).get("settings", {}))

@@ -30,7 +30,7 @@ spans as (
     select
         doubt,
         if(feed = 'texts' and share_class not in (select classes.share_class from classes), null, share_class),
-        if(share_class is null, beginning(), first_day),
+        first_day,
         if(is_refused_value, if(feed = 'nav', date, coalesce(later.day - 1, date + 7)), forever())
     from cases
     asof left join (
@@ -56,7 +56,8 @@ select
             else if(share_class is null, 'Suspect file of ', 'Suspect row of ')
         end,
         if(cause in ('source_down', 'stray'), '', cases.feed),
-        ' for ' || if(cause = 'unknown_class', spans.series, share_class), ' on ' || date,
+        ' for ' || if(cause = 'unknown_class', spans.series, share_class),
+        if(cause = 'file_refused', ' from ', ' on ') || date,
         ' (', concat(file, ', line ' || line, if(file is null, '', '; ')), 'finding ', finding, ')'
     ) as words
 from (

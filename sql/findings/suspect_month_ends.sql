@@ -3,7 +3,8 @@
 -- needs: prepared.price_findings where cause = 'missed_closing'
 -- adds_to: suspects
 -- One row per series that lacks the last two due days of one of its latest three months, or the last one while another
--- class of its fund has it. Any other gap that a later value follows counts as a holiday.
+-- class of its fund has it, or per class that lacks the last business day of its own calendar, unless it did in that
+-- month of an earlier year. Any other gap that a later value follows counts as a holiday.
 -- An earlier level or rate stands in from the day after it, and cancels out of a return across the month end.
 select distinct on (feed, missed.share_class, date)
     feed, missed.share_class, date, delivery_id, line, message, missed.written_in,
@@ -17,6 +18,14 @@ where
     cause = 'missed_closing'
     and (
         weekdays_between(date, cast(message ->> 'due_day' as date)) > 1
+        or exists (
+            select 1 from classes as own
+            anti join prepared.price_findings as earlier
+                on
+                    own.share_class = earlier.share_class and earlier.cause = 'early_closing'
+                    and month(earlier.date) = month(missed.date) and earlier.date < missed.date
+            where own.share_class = missed.share_class and missed.feed = 'nav' and own.calendar != ''
+        )
         or exists (
             select 1
             from prepared.valuations as closings

@@ -10,17 +10,9 @@ with versions as (
 ),
 
 delivered as (
-    select share_class as series, date, delivery_id from nav
-    union all
-    select base || '/' || quote, date, delivery_id from fx
-    union all
-    select currency, date, delivery_id from rates
-    union all
-    select index, date, delivery_id from index_levels
+    select series, date, delivery_id from series_rows
     union all
     select share_class, null, delivery_id from share_classes
-    union all
-    select share_class, date, delivery_id from dated_rows
 )
 
 select

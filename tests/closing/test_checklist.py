@@ -8,11 +8,14 @@ import json
 import pytest
 
 import fundperf
+from fundperf_pipeline.closing.releases import outdated_months
 from fundperf_pipeline.reports import alerts
+from tests import clock
 from tests.commands import fundperf as command
 from tests.company import Company, month_ends
 from tests.intake.steps import opened
 from tests.publish.releases import Release
+from tests.reports.exports.exporting import globbed
 from tests.shortcuts import without_dagster, without_derivations, without_pdfs, without_workbook
 from tests.sql.calm_prices import calm
 
@@ -81,6 +84,7 @@ def month(tmp_path_factory):
     with opened(company):
         company.before = items_of(company.run())
         company.table = said(company, "close")[1]
+        company.statuses = fundperf.Workspace(company.root).status().set_index("share_class")
         company.release = Release(company, AS_OF, ON)
         company.again = Release(company, AS_OF, ON)
         company.after = items_of(company)
@@ -101,6 +105,15 @@ def test_each_class_has_the_state_and_cause_of_its_story(month):
         ("PEER-0", "held", "suspect_move", "nav", "PEER-0"),
         *((name, "waiting", "suspect_move", "nav", "PEER-0") for name in PEERS[1:]),
     }
+
+
+def test_status_holds_the_classes_that_the_checklist_holds(month):
+    """A wait for the class's own price is no state of its own: it becomes `overdue`."""
+    states = {name: set(state.split(", ")) for name, state in month.statuses["state"].items()}
+    for state, but in (("held", set()), ("waiting", {"UNPRICED"})):
+        listed = {row["share_class"] for row in month.before if row["state"] == state}
+        assert {name for name in states if state in states[name]} == listed - but
+    assert "no_benchmark_reason" in month.statuses["detail"]["UNEXPLAINED"]
 
 
 def test_the_table_has_one_line_for_a_cause_with_names_and_the_source(month):
@@ -167,6 +180,37 @@ def test_a_run_status_and_the_alerts_tell_of_a_ready_month_and_of_an_outdated_re
         said(company, "publish", "--as-of", AS_OF, "--on", ON)
         assert f"Resolved:\n- {outdated}" in sent.pop()
         assert {row["state"] for row in json.loads(company.cli("close", "--format", "json").stdout)} == {"released"}
+
+
+def test_a_month_stays_outdated_until_a_notice_has_told_its_readers(company):
+    """December's notice corrects November, the month released before it, and not October."""
+    company.configure('[operation]\noverdue_days = 100000\n[exports]\nfolder = "current"')
+    company.add_class("A", MONTHLY, standards="bvi", pricing="monthly")
+    *_, october, november, december = MONTHLY
+
+    def outdated():
+        return [str(day) for day in outdated_months(warehouse, remember=True)]
+
+    with opened(company) as warehouse:
+        for day in (october, november):
+            said(company.run(), "publish", "--as-of", day, "--on", ON)
+        company.prices({october: 101.05}, "A")
+        company.run()
+        assert outdated() == [october, november]
+        said(company, "publish", "--as-of", december, "--on", ON)
+        assert outdated() == [october]
+        assert said(company, "status", "--check")[0] == 3
+        said(company, "publish", "--as-of", october, "--on", ON)
+        assert said(company, "status", "--check")[0] == 0
+
+        # A rule holds a class in the export too, and what is suspect after the month holds nothing yet.
+        company.add_class("B", MONTHLY, standards="sfama", pricing="monthly")
+        company.prices({"2025-01-03": 131.2}, "A")
+        with clock.on(ON):
+            company.cli("run")
+            assert said(company, "status", "--check")[0] == 3
+        states = globbed(company.root / "current", "status", "share_class, string_split(state, ', ')[-1]")
+        assert states == [("A", "suspect"), ("B", "held")]
 
 
 def test_refused_rows_need_a_decision_and_first_costs_call_for_a_new_release(month, tmp_path):

@@ -6,6 +6,8 @@ The exceptions are the losses that nothing could show. They are listed here, and
 import datetime
 import os
 import random
+import shutil
+from functools import lru_cache
 from pathlib import Path
 
 import pyarrow.parquet as pq
@@ -17,6 +19,7 @@ from tests import clock
 from tests.closing.disturbances import DISTURBANCES
 from tests.closing.whole_company import AS_OF, CLASSES, SETTINGS, Deliveries
 from tests.company import KEY, Company
+from tests.intake.steps import opened, take_in
 from tests.shortcuts import without_derivations, without_pdfs, without_workbook
 
 pytestmark = pytest.mark.slow
@@ -44,8 +47,8 @@ UNSEEN = {
         ("corporate_actions", "cut in half"): {"GROWTH"},
         ("corporate_actions", "without last line"): {"GROWTH", "EQUITY-A", "EQUITY-I", "DIVIDEND", "SMALL", "VALUE"},
     },
-    # A year without a performance fee looks the same.
-    "A cost that does not come every month": {("costs", "without last line"): {"BONDS"}},
+    # BONDS has had a year without a performance fee, which looks the same.
+    "A cost with no rhythm": {("costs", "without last line"): {"BONDS"}},
 }
 # These are unseen only once the next month's values have come.
 UNSEEN_IN_JANUARY = {
@@ -67,8 +70,8 @@ def wrong_classes(path, how, with_january):
 CASES = [
     (path, how, with_january)
     for with_january in (False, True)
-    for how, disturb in DISTURBANCES.items()
     for path, text in DELIVERIES.december.items()
+    for how, disturb in DISTURBANCES.items()
     if disturb(path, text) != {path: text}
 ]
 
@@ -79,11 +82,15 @@ def sample():
     return CASES if wanted == "all" else random.Random(0).sample(CASES, int(wanted))
 
 
-def deliver(company, files):
+def put(company, files):
     for path, text in files.items():
         (file := company.root / "inbox" / path).parent.mkdir(exist_ok=True)
         file.write_text(text, encoding="utf-8", newline="")
-    return company.run()
+    return company
+
+
+def deliver(company, files):
+    return put(company, files).run()
 
 
 def released(company, as_of=AS_OF, on=TODAY):
@@ -127,6 +134,20 @@ def undisturbed(november, tmp_path_factory):
     return outcome, values, values_of(company.figures()) | earlier | values
 
 
+@pytest.fixture(scope="module")
+def without(november, tmp_path_factory):
+    """Give the company that has taken in all the month's files but one, and computed nothing. Its cases share it."""
+
+    @lru_cache(maxsize=1)
+    def company(path, with_january):
+        files = DELIVERIES.december | (DELIVERIES.january if with_january else {})
+        del files[path]
+        take_in(others := put(november.copy(tmp_path_factory.mktemp("others")), files))
+        return others
+
+    return company
+
+
 def test_every_feed_has_a_delivery_in_the_month():
     assert {path.split("/")[0] for path in DELIVERIES.december} == set(FEED_NAMES)
 
@@ -148,11 +169,9 @@ def test_the_undisturbed_company_is_released_with_no_acknowledgement(november, u
 
 
 @pytest.mark.parametrize(("path", "how", "with_january"), sample())
-def test_a_lost_delivery_releases_no_wrong_figure(november, undisturbed, tmp_path, path, how, with_january):
+def test_a_lost_delivery_releases_no_wrong_figure(without, undisturbed, tmp_path, path, how, with_january):
     _, whole_release, right = undisturbed
-    files = DELIVERIES.december | (DELIVERIES.january if with_january else {})
-    text = files.pop(path)
-    company = deliver(november.copy(tmp_path), files | DISTURBANCES[how](path, text))
+    company, text = without(path, with_january).copy(tmp_path), DELIVERIES.december[path]
 
     def assert_right(values):
         wrong = {
@@ -160,8 +179,10 @@ def test_a_lost_delivery_releases_no_wrong_figure(november, undisturbed, tmp_pat
         }
         assert {key[0] for key in wrong} == wrong_classes(path, how, with_january), list(wrong.items())[:3]
 
-    assert_right(released(company)[1])
-    if how == "delayed":
-        assert released(deliver(company, {path: text}))[1] == pytest.approx(whole_release)
-    else:
-        assert_right(released(company.run())[1])
+    with opened(company):
+        assert_right(released(deliver(company, DISTURBANCES[how](path, text)))[1])
+        if how == "delayed":
+            assert released(deliver(company, {path: text}))[1] == pytest.approx(whole_release)
+        else:
+            assert_right(released(company.run())[1])
+    shutil.rmtree(tmp_path)

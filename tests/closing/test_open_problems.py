@@ -41,6 +41,10 @@ def suspect(company):
         ("nav", "share_class,date,nav\nPLAIN,2024-12-31,1O1.3", {"PLAIN"}),
         # The class closes on the Sunday after it.
         ("index_levels", "index,date,level,currency\nWORLD,2024-06-28,1O1,EUR", {"BENCHMARKED"}),
+        # A refused file, or a row with no class, holds from the month of its dates on.
+        ("nav", "isin,date,nav,nav\nPLAIN,2025-01-02,101,99", set()),
+        ("nav", "isin,date,nav,nav\nPLAIN,2025-01-02,101,99\nPLAIN,2024-12-31,101,99", ALL),
+        ("nav", "share_class,date,nav\n,2025-01-02,101", set()),
         # No month end rests on the first, and a class with its own prices is no slip for another.
         ("nav", "share_class,date,nav\nPLAIN,2024-06-12,n.b.x\nRIGI-BONDZ,2024-12-31,55", set()),
     ],

@@ -162,7 +162,9 @@ class Deliveries:
                     self._add("costs/costs", end, **row, amount=round(self._net_assets[name, day] * rate))
             if end.month == 12:
                 row = {"share_class": "BONDS", "date": end, "type": "performance_fee", "months": 12}
-                self._add("costs/costs", end, **row, amount=self._random.randrange(100_000, 200_000))
+                fee = self._random.randrange(100_000, 200_000)
+                if end.year != 2024:
+                    self._add("costs/costs", end, **row, amount=fee)
                 accounts = {name: round(self._net_assets["PROPERTY", day] * part) for name, part in ACCOUNTS.items()}
                 row = {"share_class": "PROPERTY", "date": end, **accounts, "distribution_per_unit": 2.75}
                 self._add("property_accounts/accounts", end, **row)

@@ -110,7 +110,8 @@ def values(company):
 
 
 def failed_checks(evaluations):
-    return {f"{each.asset_key.path[-1]} {each.check_name}": each for each in evaluations if not each.passed}
+    checks = (each for each in evaluations if isinstance(each, dg.AssetCheckEvaluation))
+    return {f"{each.asset_key.path[-1]} {each.check_name}": each for each in checks if not each.passed}
 
 
 def revoke(company, number):

@@ -1,11 +1,14 @@
 """A check fails on the assets that its cause reaches, and on no other."""
 
 import math
+from collections import Counter
 
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.defs.checks.health import Health
+from fundperf_pipeline.defs.checks.tally import observe_statuses
+from fundperf_pipeline.defs.mount import Mount
 from fundperf_pipeline.findings.reader import read_findings
 from tests.company import Company, month_ends
 from tests.defs.records import ASSETS, failed_checks, revoke, verdicts
@@ -77,6 +80,14 @@ def reached(troubled):
 )
 def test_a_fault_fails_the_assets_that_read_its_row(reached, share_class, assets):
     assert reached[share_class] == {*assets, "figures"}
+
+
+def test_the_figures_of_the_month_are_counted_by_their_status(troubled):
+    with open_warehouse(troubled.workspace) as warehouse:
+        [observed] = observe_statuses(warehouse, Mount(troubled.root))
+    counts = Counter(row["status"] for row in troubled.figures(as_of=DAYS[-1]))
+    assert {name: observed.metadata[name].value for name in ("final", "suspect", "withheld")} == counts
+    assert observed.metadata["classes with the most that are not final"].records[0].data["share_class"] == "FULL"
 
 
 def test_rows_that_wait_for_an_unknown_class_fail_a_check_of_their_feed(troubled):

@@ -1,10 +1,18 @@
-"""Doing what a finding says closes it, and one acknowledgement settles a reading for later files too."""
+"""Doing what a finding or the checklist says closes it and gives the right figure. An acknowledgement is offered only
+where it lifts the item, and one settles a reading for later files too."""
 
 import datetime
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 
+from fundperf_pipeline.closing.checklist import read_checklist
+from fundperf_pipeline.findings import reader
 from tests.company import Company, month_ends
+from tests.findings import remedy_cases
+from tests.findings.remedy_cases import CASES, right_figure
+from tests.intake.steps import opened
 from tests.sql.calm_prices import calm
 
 PRICES = calm(60)
@@ -32,8 +40,12 @@ CAUSES = {
 }
 
 
-def open_findings(company):
-    return company.query("from finding_details where acknowledged_as is null")
+def look_at(company):
+    """The open findings, their series and causes, and December's checklist."""
+    with opened(company) as warehouse:
+        rows = company.query("from finding_details where acknowledged_as is null")
+        items = read_checklist(warehouse, MONTHS[-1]).items
+    return SimpleNamespace(rows=rows, causes={(row["share_class"], row["cause"]) for row in rows}, items=items)
 
 
 def deliver_faults(company):
@@ -123,7 +135,7 @@ def follow_remedies(company):
 
 @pytest.fixture(scope="module")
 def found(tmp_path_factory):
-    """The series and causes of the open findings, before and after the remedies."""
+    """What is open before and after the remedies, and after all offered acknowledgements in their place."""
     company = Company(tmp_path_factory.mktemp("remedies"))
     deliver_faults(company)
     fixed = "".join(f"\nFIXED,{day},income,1" for day in MONTHS[1:7])
@@ -131,18 +143,67 @@ def found(tmp_path_factory):
     company.run()
     former.unlink()
     company.send("corporate_actions", f"{EVENTS}{fixed}\nFIXED,2024-07-31,income,1\nRENAMED,2024-07-31,income,1")
-    before = open_findings(company.run())
-    [settled] = [row["finding"] for row in before if (row["share_class"], row["cause"]) == ("SETTLED", "shifted_weeks")]
+    remedy_cases.deliver_faults(company)
+    before = look_at(company.run())
+    with opened(trusting := company.copy(tmp_path_factory.mktemp("acknowledged"))) as warehouse:
+        acknowledge_all(warehouse, {item.finding for item in before.items if offers_acknowledgement(item)})
+        acknowledged = look_at(trusting)
+    [settled] = [r["finding"] for r in before.rows if (r["share_class"], r["cause"]) == ("SETTLED", "shifted_weeks")]
     assert company.cli("findings", "acknowledge", settled, "--note", "It is valued in Auckland").returncode == 0
     company.prices(LATE, "SETTLED")
     follow_remedies(company)
-    return [{(row["share_class"], row["cause"]) for row in rows} for rows in (before, open_findings(company.run()))]
+    remedy_cases.follow_remedies(company)
+    return SimpleNamespace(company=company.run(), before=before, acknowledged=acknowledged, after=look_at(company))
+
+
+def acknowledge_all(warehouse, ids):
+    """The command would read the findings anew for each."""
+    listed = reader.open_findings(warehouse)
+    with patch.object(reader, "open_findings", lambda *_: listed):
+        for finding in ids:
+            reader.acknowledge(warehouse, finding, "It is right", MONTHS[-1])
+
+
+def offers_acknowledgement(item):
+    return "findings acknowledge" in (item.message or "")
 
 
 @pytest.mark.parametrize("case", CAUSES.items(), ids=CAUSES)
 def test_a_remedy_closes_its_finding(found, case):
-    assert [case in findings for findings in found] == [True, False]
+    assert [case in each.causes for each in (found.before, found.after)] == [True, False]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_remedy_makes_its_class_ready_with_the_right_figure(found, name):
+    case = CASES[name]
+    series = case.series.replace("@", name)
+    listed = {(item.share_class, item.cause) for item in found.before.items}
+    assert (series, case.cause) in found.before.causes | listed
+    assert (series, case.cause) not in found.after.causes
+    assert [(item.state, item.message) for item in found.after.items if item.share_class == name] == [("ready", None)]
+    standard, subject, metric, period, value = right_figure(case)
+    currency = case.master.get("currency", "CHF")
+    figure = found.company.figure(MONTHS[-1], standard, metric, period, name, subject, currency=currency)
+    assert (figure["value"], figure["status"]) == (pytest.approx(value, rel=1e-3), "final")
+
+
+def test_the_checklist_shows_the_finding_behind_a_withheld_figure(found):
+    """A reason alone names no file or line, and may name another remedy."""
+    items = [item for item in found.before.items if item.share_class in CASES and item.cause]
+    assert [item for item in items if item.message.startswith("A required figure is withheld")] == []
+    assert {item.cause for item in items if item.share_class in ("LISTED", "UNKNOWN-STANDARD")} == {
+        "no_market_price",
+        "unknown_standard",
+    }
+
+
+def test_each_offered_acknowledgement_lifts_its_item(found):
+    offered = [item for item in found.before.items if offers_acknowledgement(item)]
+    assert len({item.cause for item in offered}) > 10
+    assert [item for item in found.acknowledged.items if offers_acknowledgement(item)] == []
+    others = {item.share_class for item in found.before.items if item.cause and item not in offered}
+    assert {item.share_class for item in found.acknowledged.items if item.state == "held"} <= others
 
 
 def test_a_monthly_payer_of_a_fixed_amount_may_have_its_files_cleared_away(found):
-    assert ("FIXED", "doubled_distribution") not in found[0]
+    assert ("FIXED", "doubled_distribution") not in found.before.causes

@@ -5,6 +5,7 @@ import datetime
 import pytest
 
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.closing.checklist import read_checklist
 from fundperf_pipeline.findings.reader import open_findings
 from tests.commands import fundperf
 from tests.company import month_ends
@@ -78,11 +79,13 @@ def test_an_old_move_holds_unless_an_earlier_version_has_released_the_class_on_i
 
 def test_a_withheld_required_figure_is_a_finding_at_once(ruled):
     """One benchmark changes on a day without a level, and another was private."""
-    with open_warehouse(ruled.company.workspace):
+    with open_warehouse(ruled.company.workspace) as warehouse:
         [finding] = [each for each in holding(ruled.company) if each["share_class"] in ("MID-MONTH", "ONCE-PRIVATE")]
         assert (finding["share_class"], finding["cause"]) == ("MID-MONTH", "withheld_figure")
         assert "2023-11-15" in finding["message"]
         status = said(ruled.company, "status", "--format", "csv")[1]
-    assert "MID-MONTH,held" in status.replace('"', "").replace("overdue, ", "")
+        [item] = [each for each in read_checklist(warehouse, AS_OF).items if each.share_class == "MID-MONTH"]
+    assert (item.state, item.cause) == ("held", "no_level"), "no next delivery will fill so old a gap"
+    assert "MID-MONTH,withheld" in status.replace('"', "").replace("overdue, ", ""), "July is being closed by now"
     [private] = [each for each in ruled.outcome.held_back if each.share_class == "ONCE-PRIVATE"]
     assert "from 2022-01-01 is private" in private.problem

@@ -69,7 +69,8 @@ def test_a_quarter_of_mishaps_is_told_once_each(company, mailbox):
     settings = f'[alerts]\nto = ["{mailbox.url}"]\n[operation]\noverdue_days = 10\n[exports]\nfolder = "current"\n'
     company.configure(settings)
     prices, funds = dict(zip(CLOSED, range(100, 200), strict=False)), fundperf.Workspace(company.root)
-    company.add_class("<b>A</b>", dict(list(prices.items())[:-2]), pricing="monthly", standards="bvi sfama")
+    terms = {"pricing": "monthly", "standards": "bvi sfama", "no_benchmark_reason": "None fits"}
+    company.add_class("<b>A</b>", dict(list(prices.items())[:-2]), **terms)
     funds.run()
     assert f"Prices overdue:\r\n- The price of <b>A</b> for {CLOSED[-2]:%Y-%m}" in mailbox.take()
     said = company.cli("run")

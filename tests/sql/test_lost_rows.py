@@ -36,6 +36,8 @@ LACKING = {
     "HOLIDAY": ["2024-12-31"],
     "NEVER-AT-YEAR-END": ["2021-12-31", "2024-12-31"],
     "IRREGULAR": ["2024-07-31", "2024-12-31"],
+    "CALENDAR": ["2024-12-31"],
+    "CALENDAR-AS-BEFORE": ["2023-12-29", "2024-12-31"],
 }
 
 
@@ -45,7 +47,8 @@ def daily(lacking):
 
 def add_daily_series(company):
     for name, lacking in LACKING.items():
-        company.add_class(name, daily(lacking), standards="bvi", fund="EVERY-DAY" if name == "YEAR-END" else name)
+        fund, calendar = "EVERY-DAY" if name == "YEAR-END" else name, "XNYS" if "CALENDAR" in name else None
+        company.add_class(name, daily(lacking), standards="bvi", fund=fund, calendar=calendar)
     company.levels("INDEX", daily(["2024-12-30", "2024-12-31"]))
     for currency, last_day in ("EUR", "2024-12-13"), ("CHF", "2024-12-30"), ("USD", "2024-12-13"):
         days = [day for day in WEEKDAYS[-60:] if day <= last_day]
@@ -97,6 +100,7 @@ def test_what_december_lacks_is_suspect(suspects, cause, expected):
 def test_a_daily_series_that_goes_on_without_the_months_last_days(suspects):
     found = [tuple(row.values())[:3] for row in suspects if row["cause"] in ("missed_closing", "stopped_rates")]
     assert found == [
+        ("missed_closing", "CALENDAR", "2024-12-30"),
         ("missed_closing", "INDEX", "2024-12-27"),
         ("missed_closing", "YEAR-END", "2024-12-30"),
         ("stopped_rates", "EUR", "2024-12-13"),

@@ -23,6 +23,14 @@ PAID = {
     "TERMINATED": APRILS[:5],
     "QUARTERS-STOP": MONTHS[3:58:3],
     "EVERY-MONTH": MONTHS[1:],
+    "MONTH-LOST": MONTHS[-7:-1],
+    "MONTH-HOLE": MONTHS[1:-4] + MONTHS[-3:],
+    "MONTHS-STOP": MONTHS[1:-6],
+    "FIVE-MONTHS": MONTHS[-6:-1],
+    "DAYS-LATE": [*MONTHS[-12:-2], "2024-12-02", MONTHS[-1]],
+    "NEVER-IN-NOVEMBER": [day for day in MONTHS[-22:] if day[5:7] != "11"][3:],
+    "FOUR-QUARTERS": MONTHS[-16:-6:3],
+    "THREE-QUARTERS": MONTHS[-13:-6:3],
 }
 FIFTEENTHS = [str(np.busday_offset(f"2024-{month:02}-15", 0, roll="forward")) for month in range(1, 13)]
 # The days on which a class pays 1, and those on which it is said to.
@@ -50,6 +58,9 @@ BOOKED = {
     "COSTS-FIVE": ("oak", "transaction", MONTHS[-12:-7]),
     "COSTS-UNSHOWN": ("bvi", "transaction", MONTHS[-12:-3]),
     "FEE-STOPS": ("oak", "performance_fee", MONTHS[-12:-3]),
+    "COSTS-QUARTERS": ("oak", "transaction", MONTHS[-10:-3:3]),
+    "FEE-GAINED": ("oak", "performance_fee", MONTHS[-37:-12:12]),
+    "FEE-UNEARNED": ("oak", "performance_fee", MONTHS[-37:-12:12]),
 }
 
 
@@ -105,7 +116,8 @@ def funds():
         company.prices(dict.fromkeys(days, 100), name, confirmed=name == "CONFIRMED")
     for name, (standard, kind, days) in BOOKED.items():
         company.add_class(name, pricing="monthly", standards=standard)
-        company.prices(dict.fromkeys(MONTHS[-13:], 100), name, net_assets=1e6)
+        prices = {day: 100 + n / 10 * (name == "FEE-GAINED") for n, day in enumerate(MONTHS[-13:])}
+        company.prices(prices, name, net_assets=1e6)
         rows = [*((day, "operating") for day in MONTHS[-12:]), *((day, kind) for day in days)]
         company.send("costs", [{"share_class": name, "date": day, "type": of, "amount": 100} for day, of in rows])
     company.add_class("SHIFTED", moved(calm(60), 1), standards="bvi")
@@ -121,12 +133,16 @@ def found(funds, cause, *columns):
     return sorted((row["share_class"], *(str(row[column]) for column in columns)) for row in rows)
 
 
-def test_a_distribution_that_came_in_each_of_three_years_is_missed_once(funds):
+def test_a_distribution_that_came_in_a_steady_rhythm_is_missed_once(funds):
     assert found(funds, "missed_distribution", "date", "first_day", "last_day") == [
         ("FALLS-UNPAID", "2024-12-15", "2024-10-15", "9999-12-01"),
+        ("FOUR-QUARTERS", "2024-09-30", "2024-07-30", "9999-12-01"),
         ("HOLE", "2022-04-30", "2022-02-28", "2023-04-29"),
         ("LONG-STOPPED", "2022-04-30", "2022-02-28", "9999-12-01"),
         ("MISSING", "2024-04-30", "2024-02-29", "9999-12-01"),
+        ("MONTH-HOLE", "2024-09-30", "2024-09-01", "2024-10-30"),
+        ("MONTH-LOST", "2024-12-30", "2024-12-01", "9999-12-01"),
+        ("MONTHS-STOP", "2024-07-30", "2024-07-01", "9999-12-01"),
         ("QUARTERS-STOP", "2023-12-31", "2023-10-31", "9999-12-01"),
     ]
 
@@ -144,10 +160,12 @@ def test_a_monthly_class_that_closes_earlier_than_ever(funds):
     assert all("with 2 business days to go" in words for _, words in found(funds, "early_monthly_closing", "message"))
 
 
-def test_costs_that_came_every_month_and_stop(funds):
+def test_costs_that_came_in_a_steady_rhythm_and_stop(funds):
     assert found(funds, "stopped_costs", "first_day", "last_day") == [
         ("COSTS-HOLE", "2024-07-01", "2024-08-30"),
+        ("COSTS-QUARTERS", "2024-12-01", "9999-12-01"),
         ("COSTS-STOP", "2024-10-01", "9999-12-01"),
+        ("FEE-GAINED", "2024-12-01", "9999-12-01"),
         ("FEE-STOPS", "2024-10-01", "9999-12-01"),
     ]
     assert funds.query("from finding_details where cause = 'no_transaction_costs'") == []
@@ -170,4 +188,5 @@ def test_the_figures_that_rest_on_them_are_suspect(funds):
     assert {row["share_class"] for row in funds.query(query)} == {
         *("HOLE", "LONG-STOPPED", "MISSING", "QUARTERS-STOP", "MENDED", "FIXED-MENDED", "EARLY", "LAUNCHED"),
         *("COSTS-HOLE", "COSTS-STOP", "FEE-STOPS", "SHIFTED", "SHIFTED-INDEX", "FALLS-UNPAID"),
+        *("MONTH-LOST", "MONTH-HOLE", "MONTHS-STOP", "FOUR-QUARTERS", "COSTS-QUARTERS", "FEE-GAINED"),
     }

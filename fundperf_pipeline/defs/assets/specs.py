@@ -15,7 +15,8 @@ DESCRIPTIONS = {
     "month_ends": "The adjusted closing price of each class, index, exchange rate and money market at every month end,"
     " and at each other day that figures are kept for.",
     "figures": "Every current figure of every standard, one a row, with its value or the reason why it has none. It is"
-    " a view: the rows counted are the stored ones, each of which holds several figures.",
+    " a view: the rows counted are the stored ones, each of which holds several figures. Its latest event says"
+    " how many figures of the last month end are final, suspect and withheld.",
     "restatements": "Each figure that changed or was withdrawn, with its old value, its new one and the delivery that"
     " caused it (OeKB 1.3.3). The rows counted are those added since it was last materialised.",
 }

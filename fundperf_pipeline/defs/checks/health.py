@@ -10,8 +10,8 @@ from fundperf_pipeline.findings.catalogue import NONE
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.findings.overdue import OVERDUE, class_states
 from fundperf_pipeline.intake.inbox import survey_inbox
-from fundperf_pipeline.reports.status import have_settings_changed
 from fundperf_pipeline.standards.catalogue import reader_of
+from fundperf_pipeline.standards.stored import have_settings_changed
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES
 from fundperf_pipeline.warehouse.readers import READERS

@@ -72,7 +72,7 @@ class LeftOut:
 class Verdict:
     """It `is_current` unless a class is held back because its figures may be out of date.
 
-    The own figures of `suspect_indices` stay out of the release.
+    The own figures of `suspect_indices` stay out of the release. `findings` are the cases that it has weighed.
     """
 
     passed: list[tuple[str, str]]
@@ -80,6 +80,7 @@ class Verdict:
     left_out: list[LeftOut]
     is_current: bool = True
     suspect_indices: list[Hold] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
     @property
     def held_back(self) -> list[HeldBack]:
@@ -100,7 +101,7 @@ def judge(warehouse: Warehouse, states: pa.Table, as_of: datetime.date, on: date
     terms = {"as_of": as_of, "promise": _PROMISE, "denial": _DENIAL, "class_texts": texts_of(warehouse, as_of)}
     for row in table_of(warehouse, SQL.breaches, candidates=candidates, states=states, **terms).to_pylist():
         broken.setdefault((row["share_class"], row["standard"]), []).append((row["rule"], row["detail"]))
-    verdict = Verdict([], [], [])
+    verdict = Verdict([], [], [], findings=findings)
     suspects: dict[tuple[str, str], list[Hold]] = {}
     for hold in read_holds(warehouse, findings, as_of):
         if hold.is_index:

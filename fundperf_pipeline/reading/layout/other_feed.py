@@ -18,8 +18,8 @@ def refuse_other_feed(sheets: Sequence[InputSheet], feed: Feed, rule: FileRule) 
     other = next((each for each in FEEDS.values() if _fits(cells, each)), None)
     if other and not all(name in feed.columns or roles_of(name, feed, rule) for name in cells):
         raise FileRefused(
-            f"The file has the columns of {other.name}, not those of {feed.name}. Move it to inbox/{other.name}, or "
-            "else name the columns to ignore in a [[files]] rule.",
+            f"The file has the columns of {other.name}, not those of {feed.name}. Move it to inbox/{other.name}. "
+            f"If it does hold {feed.name}, name the columns to ignore in a [[files]] rule.",
             meant_feed=other.name,
         )
 

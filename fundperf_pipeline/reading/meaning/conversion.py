@@ -16,6 +16,7 @@ from fundperf_pipeline.feeds.registry import ARROW_TYPES, Column, Feed
 from fundperf_pipeline.feeds.rows import KEPT, UNREAD, FileRefused, FormatUnclear, Problem, ValidatedRows
 from fundperf_pipeline.feeds.validation import Fault, Validator, withdrawal_columns, withdrawn
 from fundperf_pipeline.reading.cells.dates import DateColumn
+from fundperf_pipeline.reading.cells.headings import folded, heading
 from fundperf_pipeline.reading.cells.number_spellings import Parsed
 from fundperf_pipeline.reading.cells.numbers import NumberColumn, rescaled
 from fundperf_pipeline.reading.cells.words import read_flags, read_text, spelling_of
@@ -35,6 +36,8 @@ from fundperf_pipeline.settings.files import FileRule
 _ESSENTIAL = ("nav", "amount", "old_units", "new_units", "market_value", "deleted", "currency", "per")
 # These are so only where the file lacks the other.
 _STANDS_IN_FOR = {"market_price": "nav", "weight": "market_value"}
+# No figure reads these.
+_ONLY_CHECKS = ("payment_date",)
 
 
 class Conversion:
@@ -79,7 +82,8 @@ class Conversion:
                 try:
                     parsed = self._parse(column, stack.cells[name], typed)
                 except FormatUnclear as unclear:
-                    raise FileRefused(f"{unclear}{_by_ignore(name, self._plan, self._feed, self._rule)}") from None
+                    otherwise = _by_ignore(name, self._plan, self._feed, self._rule, has_values=True)
+                    raise FileRefused(f"{unclear}{otherwise}") from None
                 typed.columns[name] = parsed.values
                 if parsed.units is not None:
                     signs[name] = parsed.units
@@ -223,7 +227,10 @@ class Conversion:
         values = [None] * len(at) if source is None else source.take(at).to_pylist()
         problems, template = [], fault.message
         if fault.column in self._feed.columns and not re.search(r"is empty\.|\[\[files", template):
-            template += _by_rule(fault.column, self._plan, self._feed, self._rule)
+            name, typed = fault.column, rows[fault.column] if fault.column in rows.column_names else None
+            has_values = typed is not None and bool((np.asarray(typed.is_valid()) & ~fault.rows).any())
+            template += _by_map(name, self._feed, self._rule)
+            template += _by_ignore(name, self._plan, self._feed, self._rule, has_values=has_values)
         for row, value in zip(rows.take(at).to_pylist(), values, strict=True):
             line, text = row.pop("line"), shown(value)
             cells = {name: _cut(cell) for name, cell in row.items() if cell is not None}
@@ -246,23 +253,33 @@ def _cut(cell: object) -> object:
     return shown(cell) if isinstance(cell, str) and len(cell) > IDENTIFIER_LENGTH else cell
 
 
-def _by_rule(name: str, plan: Plan, feed: Feed, rule: FileRule) -> str:
-    """Give a sentence, with a leading space, on the rule that gets past a cell of this column, if one does.
+def _by_map(name: str, feed: Feed, rule: FileRule) -> str:
+    """Give a sentence, with a leading space, on the rule that translates a cell of this column, if one does.
 
     `{quoted}` in it stands for the cell.
     """
-    column, otherwise = feed.columns[name], _by_ignore(name, plan, feed, rule)
+    column = feed.columns[name]
     choices = ("CHF",) if column.is_currency else column.choices
     if not (choices or name in rule.map):
-        return otherwise
-    entry = f'map = {{ {name} = {{ {{quoted}} = "{next(iter(choices), "…")}" }} }}'
-    return f' Or say what it means in a [[files]] rule, as in {entry}, where "" leaves its rows out.{otherwise}'
-
-
-def _by_ignore(name: str, plan: Plan, feed: Feed, rule: FileRule) -> str:
-    """Give a sentence, with a leading space, on the rule that leaves this column out, if the rows can do without it."""
-    column, positions = feed.columns[name], plan.positions(name)
-    is_essential = name in _ESSENTIAL or not plan.has(_STANDS_IN_FOR.get(name, name)) or feed.name == "fund_events"
-    if column.required or is_essential or name in (*feed.key, *rule.columns) or not positions:
         return ""
-    return f" Or leave the column out with {ignoring(plan.header, positions, rule)} in a [[files]] rule."
+    entry = f'map = {{ {name} = {{ {{quoted}} = "{next(iter(choices), "…")}" }} }}'
+    return f' Or say what it means in a [[files]] rule, as in {entry}, where "" leaves its rows out.'
+
+
+def _by_ignore(name: str, plan: Plan, feed: Feed, rule: FileRule, *, has_values: bool) -> str:
+    """Give a sentence, with a leading space, on the rule that leaves this column out, where that loses nothing.
+
+    The rule holds for every class and later file. So it is offered only for a column that no figure reads, or that may
+    be another: we took it by its heading, and none of its cells fits. One that does gives it `has_values`.
+    """
+    column, positions = feed.columns[name], plan.positions(name)
+    if column.required or name in (*_ESSENTIAL, *feed.key, *rule.columns) or not positions:
+        return ""
+    way = f"{ignoring(plan.header, positions, rule)} in a [[files]] rule"
+    if name in _ONLY_CHECKS:
+        return f" Or leave the column out with {way}."
+    is_guessed = all(heading(plan.header.cell(at)).bare != folded(name) for at in positions)
+    is_needed = feed.name == "fund_events" or not plan.has(_STANDS_IN_FOR.get(name, name))
+    if has_values or is_needed or not is_guessed:
+        return ""
+    return f" If the column holds something else than {name}, leave it out with {way}."

@@ -45,7 +45,8 @@ def plan_series(plan: Plan, header: Header, roles: Roles, feed: Feed, rule: File
             chosen = sorted(chosen + _unnamed_series(plan, header, taken, feed, rule))
     elif len(chosen) > 1 and rule.currency:
         chosen = [at for at in chosen if heading(header.text(at)).currency == rule.currency] or chosen
-    if not chosen and not roles.keys() & {"market_price", "deleted", *(["net_assets"] if plan.merges else [])}:
+    corrected = ("net_assets", "confirmed") if plan.merges else ()
+    if not chosen and not roles.keys() & {"market_price", "deleted", *corrected}:
         raise missing(value, header)
     # A price between a day's high and low comes from an exchange.
     has_range = bool({"high", "hoch", "plushaut", "massimo"} & set(map(folded, header.row.cells)))

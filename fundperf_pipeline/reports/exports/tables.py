@@ -14,9 +14,8 @@ import pyarrow.compute as pc
 from fundperf_pipeline.calculation.batch import NO_BENCHMARK_VALUES, Scope, open_batch
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from fundperf_pipeline.findings.finding import COLUMNS as FINDING_COLUMNS
-from fundperf_pipeline.findings.reader import gathered, read_findings
-from fundperf_pipeline.reports.status import COLUMNS as STATUS_COLUMNS
-from fundperf_pipeline.reports.status import class_statuses
+from fundperf_pipeline.findings.overdue import STATUS_COLUMNS
+from fundperf_pipeline.findings.reader import open_findings
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 from fundperf_pipeline.warehouse.statements import Statements, filled, temporary_table
 
@@ -40,16 +39,15 @@ class Days:
 
 
 class Current:
-    def __init__(self, warehouse: Warehouse, today: datetime.date) -> None:
+    def __init__(self, warehouse: Warehouse, today: datetime.date, statuses: list[Row]) -> None:
         self.warehouse = warehouse
         warehouse.cache_views("cautions")
-        findings = read_findings(warehouse, today)
         self.suspects = [list(row) for row in warehouse.run(SQL.suspects).fetchall()]
         classes = warehouse.db.sql(SQL.classes, params={"today": today}).to_arrow_table()
         self.short = {
             "classes": classes,
-            "findings": _table(list(map(vars, gathered(warehouse, findings))), FINDING_COLUMNS),
-            "status": _table(class_statuses(warehouse, findings, today), STATUS_COLUMNS),
+            "findings": _table(list(map(vars, open_findings(warehouse, today))), FINDING_COLUMNS),
+            "status": _table(statuses, STATUS_COLUMNS),
         }
         self._chained: set[str] = set()
         self._chains: list[pa.Table] = []

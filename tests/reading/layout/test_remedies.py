@@ -130,22 +130,25 @@ def test_no_rule_is_named_where_none_would_read_the_whole_file(refusal, feed, te
 
 
 @pytest.mark.parametrize(
-    ("feed", "row", "optional", "needed"),
+    ("feed", "text", "is_offered"),
     [
-        ("nav", {"date": "2024-03-13", "nav": 1, "market_price": 1}, "net_assets market_price confirmed", "date nav"),
-        ("nav", {"date": "2024-03-13", "market_price": 1}, "unswung_nav", "market_price currency deleted"),
-        ("share_classes", {"share_class": "A", "currency": "CHF"}, "launch_date pricing calendar", "valid_from"),
-        ("corporate_actions", {"ex_date": "2024-03-13", "type": "income", "amount": 1}, "payment_date", "amount"),
-        ("holdings", {"date": "2024-03-13", "position": "X", "market_value": 1}, "weight maturity", "market_value"),
-        ("holdings", {"date": "2024-03-13", "position": "X", "weight": 1}, "coupon_pct", "weight"),
+        ("share_classes", "share_class,currency,termination_date\nA,CHF,31.13.2024", False),
+        ("share_classes", "share_class,currency,Inception date\nA,CHF,soon\nB,CHF,2024-12-31", False),
+        ("share_classes", "share_class,currency,Inception date\nA,CHF,yes\nB,CHF,no", True),
+        ("share_classes", "share_class,currency,pricing\nA,CHF,montly", False),
+        ("nav", "share_class,date,nav,net_assets\nA,2024-03-13,1,1x", False),
+        ("nav", "share_class,date,Market price\nA,2024-03-13,1x", False),
+        ("benchmarks", "share_class,valid_from,index,hedged\nA,2024-03-13,X,1x", False),
+        ("costs", "share_class,date,type,amount,months\nA,2024-03-31,operating,1,1x", False),
+        ("corporate_actions", "share_class,ex_date,type,amount,payment_date\nA,2024-03-13,income,1,1x", True),
     ],
 )
-def test_an_unreadable_cell_names_ignore_only_where_the_row_can_do_without_it(read, feed, row, optional, needed):
-    for name in f"{optional} {needed}".split():
-        cells = {"share_class": "A"} | row | {name: "1x"}
-        text = f"{','.join(cells)},Visum\n{','.join(map(str, cells.values()))},ab\n"
-        named = re.search(r"ignore = \[.*?\]", read(text, feed, ignore=["Visum"]).refused[2])
-        assert bool(named) == (name in optional.split()), name
-        if named:
-            found = read(text, feed, **tomllib.loads(named[0]))
-            assert (len(found.rows), found.problems) == (1, [])
+def test_an_unreadable_cell_names_ignore_only_where_no_value_would_be_lost(read, feed, text, is_offered):
+    """The rule would drop the column for every class."""
+    header, *rows = text.splitlines()
+    text = f"{header},Visum\n" + "".join(f"{row},ab\n" for row in rows)
+    named = re.search(r"ignore = \[.*?\]", read(text, feed, ignore=["Visum"]).refused[2])
+    assert bool(named) == is_offered
+    if named:
+        found = read(text, feed, **tomllib.loads(named[0]))
+        assert (len(found.rows), found.problems) == (len(rows), [])

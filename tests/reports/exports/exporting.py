@@ -5,6 +5,7 @@ import datetime
 import duckdb
 import pyarrow.parquet as pq
 
+from fundperf_pipeline.closing.status import read_status
 from fundperf_pipeline.reports.exports import export
 from fundperf_pipeline.reports.exports.folder import export_to_folder
 from fundperf_pipeline.reports.exports.tables import TABLES, Current
@@ -27,11 +28,11 @@ def small_fund(company):
 
 def exported(company):
     with opened(company.run()) as warehouse:
-        return export(warehouse, TODAY)
+        return export(warehouse, TODAY, lambda: read_status(warehouse, TODAY).classes)
 
 
 def current(warehouse):
-    return Current(warehouse, TODAY)
+    return Current(warehouse, TODAY, read_status(warehouse, TODAY).classes)
 
 
 def anew(company, folder):
