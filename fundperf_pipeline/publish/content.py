@@ -69,12 +69,13 @@ class Corrections:
 
     `other_months` were published earlier, and have been corrected since too. Their readers need their own notice.
     `mergers` have taken effect since, and change figures although no data was wrong.
-    `changes` are the causes of what readers saw change.
+    `told` are the restated numbers that investors saw and that change as published, and `changes` their causes.
     """
 
     former: Path
     former_manifest: Manifest
     restated: pa.Table
+    told: list[Row]
     other_months: list[str]
     mergers: list[Row]
     changes: list[Change]
@@ -120,27 +121,18 @@ class ReleaseContent:
             parts.setdefault(name, []).append(table)
         return {name: pa.concat_tables(tables, promote_options="permissive") for name, tables in parts.items()}
 
-    def audience(self, share_class: str) -> Audience:
-        """Return the class's audience. One that has left the master data is still told of its built-in standards."""
-        return self.audiences.get(share_class) or Audience()
-
     def public_standards(self, profile: Row) -> list[Standard]:
         """List the released standards that its investors see, the leading one first. With none it has no documents."""
-        shown = self.audience(profile["share_class"]).standards
+        shown = self.audiences[profile["share_class"]].standards
         return [self.standards[name] for name in shown if name in profile["standards"]]
 
     @cached_property
     def restated(self) -> list[Row]:
         return self.corrections.restated.to_pylist() if self.corrections else []
 
-    @cached_property
+    @property
     def told(self) -> list[Row]:
-        """List the restated numbers that readers saw, and that change as they were published."""
-        if not self.corrections:
-            return []
-        changed = (row for row in self.restated if row["changed_as_published"])
-        then = datetime.date.fromisoformat(self.corrections.former_manifest["as_of"])
-        return [row for row in changed if self.audience(row["share_class"]).sees(row, then)]
+        return self.corrections.told if self.corrections else []
 
     @property
     def follows_its_month(self) -> bool:
@@ -170,6 +162,7 @@ class ReleaseContent:
         since = self.corrections and replace(
             self.corrections,
             restated=of_classes(self.corrections.restated, own).filter(is_kept),
+            told=[row for row in self.corrections.told if row["share_class"] in own],
             mergers=[merger for merger in self.corrections.mergers if merger["share_class"] in own],
             changes=[change for change in self.corrections.changes if change.share_class in own],
         )
@@ -216,7 +209,7 @@ class ReleaseContent:
         yield self.settings.model_dump(exclude={"four_eyes"})
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
         yield self.profiles
-        yield [self.audience(profile["share_class"]) for profile in self.profiles]
+        yield [self.audiences[profile["share_class"]] for profile in self.profiles]
         yield from (table.to_pydict() for table in (*self.attachments.values(), *self.supplements.values()))
         # A corrected distribution shows in the figures, and an added fact in its feed's attachment, if that has it.
         listed = {name: set(table["share_class"].unique().to_pylist()) for name, table in self.attachments.items()}

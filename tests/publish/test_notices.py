@@ -69,6 +69,11 @@ def test_a_notice_shows_every_figure_that_it_withdraws_and_links_the_full_list(c
     assert ".csv" not in notice(corrected)
 
 
+def test_a_class_that_has_no_factsheet_is_restated_and_in_no_notice(corrected):
+    assert corrected.rows("restatements.csv", share_class="UNPUBLISHED", metric="nav")
+    assert "UNPUBLISHED" not in notice(corrected)
+
+
 def test_a_doubted_price_is_no_yardstick(corrected):
     assert told(corrected, "DOUBTED", metric="nav") == (CLOSING, None)
     assert "NAV per unit of 30/06/2024, which is being checked." in notice(corrected, "DOUBTED")

@@ -19,6 +19,7 @@ def send_originals(company):
     classes = dict.fromkeys(("MISTYPED", "GROWN", "PAYING", "DOUBTED", "MERGED", "REDENOMINATED"), SFAMA)
     classes["UNTOUCHED"] = SFAMA | {"standards": "sfama oak"}
     classes["OWN"] = {"standards": "house"}
+    classes["UNPUBLISHED"] = {"standards": "house board"}
     classes["CONFIRMED"] = {"standards": "bvi", "pricing": "monthly", "nav": CALM}
     send_classes(company, {name: {"nav": PRICES} | master for name, master in classes.items()} | EXPORTED_CLASSES)
     company.send("fx", [{"base": "EUR", "quote": "CHF", "date": day, "rate": 0.98} for day in wavy()])
@@ -29,7 +30,8 @@ def send_originals(company):
     company.send("cash_flows", "share_class,date,amount\nCLOSED,2023-06-30,1000")
     company.configure(
         "[publish]\nlanguages = ['en', 'de-AT']\n"
-        "[standards.house]\nlike = 'sfama'\nperiods = ['3M']\nmetrics = ['return']"
+        "[standards.house]\nlike = 'sfama'\nperiods = ['3M']\nmetrics = ['return']\n"
+        "[standards.board]\nlike = 'bvi'\nperiods = ['1Y']\nmetrics = ['return']"
     )
     return company
 
@@ -46,6 +48,7 @@ def send_corrections(company):
         DOUBTED,{AS_OF},1234.5,,
         CONFIRMED,{AS_OF},80,,
         OWN,2024-03-31,105,,
+        UNPUBLISHED,{AS_OF},{PRICES[AS_OF] + 1},,
         B-OLD,{AS_OF},{wavy("2022-12")[AS_OF] + 1},,
         GONE,{AS_OF},,,true""",
         "prices.csv",

@@ -48,7 +48,7 @@ class Composer:
     """It has only the figures that the class's investors see. The class must have a public standard."""
 
     def __init__(self, content: ReleaseContent, profile: Row, figures: Sequence[Row], words: Wording) -> None:
-        self.audience = content.audience(profile["share_class"])
+        self.audience = content.audiences[profile["share_class"]]
         self.is_hidden = not self.audience.sees_performance(content.as_of)
         figures = [figure for figure in figures if self.audience.sees(figure, content.as_of)]
         self.content, self.profile, self.figures, self.words = content, profile, figures, words

@@ -55,7 +55,7 @@ def _derived_legs(benchmark: Row, currency: str, words: Wording, told: Collectio
 def benchmark_note(profile: Row, words: Wording) -> str:
     """Describe the benchmark (SFAMA margin nos. 25, 37 and 43, OAK 6)."""
     current = profile["benchmarks"][-1]
-    parts = [words("benchmark_is", name=benchmark_name(current, words))]
+    parts = [words("benchmark_is", name=benchmark_name(current, words).removesuffix("."))]
     converted = [
         rate["index"] for rate in profile.get("index_conversions", ()) if rate["currency"] == profile["currency"]
     ]

@@ -27,7 +27,7 @@ def on_documents(composer: Composer) -> list[Statement]:
         where = words("at_address", place=settings.documents_at)
     else:
         where = words("from_company", name=settings.company) if settings.company else composer.term("from_manager")
-    found = stated("documents", composer.term("documents", where=where))
+    found = stated("documents", composer.term("documents", where=where.removesuffix(".")))
     return found + (stated("rights", words("rights"), words("may_end")) if composer.audience.is_in_eu else [])
 
 
@@ -35,7 +35,7 @@ def on_source(composer: Composer) -> list[Statement]:
     if not composer.audience.is_in_eu or composer.is_hidden:
         return []
     company, words = composer.content.settings.company, composer.words
-    return stated("source", words("source", name=company) if company else words("own_source"))
+    return stated("source", words("source", name=company.removesuffix(".")) if company else words("own_source"))
 
 
 def on_front_load(composer: Composer) -> list[Statement]:

@@ -44,7 +44,7 @@ class PublicSite(Site):
 
     def write_class(self, stem: str, profile: Row, figures: Sequence[Row], notes: Sequence[Row]) -> None:
         """Write the final figures that the class's investors see, as they are published, with their notes."""
-        content, audience, rows = self.content, self.content.audience(profile["share_class"]), []
+        content, audience, rows = self.content, self.content.audiences[profile["share_class"]], []
         for figure in figures:
             if figure["value"] is not None and audience.sees(figure, content.as_of):
                 # A class on a scale, such as the risk indicator, is that of the key information document in force.

@@ -45,6 +45,10 @@ class Audience:
     def sees_performance(self, as_of: datetime.date) -> bool:
         return as_of >= self.mature_on or not self.hides_young
 
+    def knows(self, standard: str) -> bool:
+        """Tell whether a standard is public. A former release may have one that the class no longer lists."""
+        return standard in self.standards or standard in BUILT_IN
+
     def sees(self, number: Row, as_of: datetime.date) -> bool:
         """Tell whether that month end's documents show them a figure, or a key fact, which has no standard."""
         metric, standard = number["metric"], number["standard"]
@@ -52,8 +56,7 @@ class Audience:
             return self.has_current_year and self.sees_performance(as_of)
         if not standard:
             return ADDED_FACTS.get(metric) not in self.hidden_feeds
-        # A former release may have a standard that the class no longer lists, or a metric that no longer exists.
-        return (standard in self.standards or standard in BUILT_IN) and (
+        return self.knows(standard) and (
             self.sees_performance(as_of) or (metric in METRICS and not METRICS[metric].is_performance)
         )
 

@@ -77,7 +77,7 @@ def _of_marketing(content: ReleaseContent) -> dict[str, Collection[str]]:
     """Find the classes whose factsheets a setting keeps from meeting a rule in full, and those that have none."""
     addresses = {company: content.settings.of_company(company).documents_at for company in content.brandings}
     shown = {
-        p["share_class"]: content.audience(p["share_class"]) for p in content.profiles if content.public_standards(p)
+        p["share_class"]: content.audiences[p["share_class"]] for p in content.profiles if content.public_standards(p)
     }
     cases = {
         "documents": [n for n, each in shown.items() if not each.is_group and not addresses[content.companies[n]]],

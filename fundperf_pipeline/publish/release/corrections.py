@@ -3,7 +3,7 @@
 import datetime
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -63,22 +63,28 @@ def corrections(
     )
     other_months = [month[0].parent.name for month in earlier if _is_corrected(warehouse, month, compare)]
     mergers = _new_mergers(warehouse, former[-1])
-    causes = list(_causes(changes.values(), restated, audiences, former[-1].as_of))
-    return Corrections(last[-1], archive.read_manifest(last[-1]), restated, other_months, mergers, causes)
+    told, causes = _for_investors(restated, changes.values(), audiences, former)
+    return Corrections(last[-1], archive.read_manifest(last[-1]), restated, told, other_months, mergers, causes)
 
 
-def _causes(
-    changes: Iterable[Change], restated: pa.Table, audiences: dict[str, Audience], then: datetime.date
-) -> Iterator[Change]:
-    """Keep the changes that are behind what each class's readers saw."""
-    by_class, rows = defaultdict(list), rows_by_class(restated.filter(restated["changed_as_published"]))
+def _for_investors(
+    restated: pa.Table, changes: Iterable[Change], audiences: dict[str, Audience], former: list[FormerRelease]
+) -> tuple[list[Row], list[Change]]:
+    """Keep the numbers that investors saw and that change as they were published, and the causes of those."""
+    rows, by_class = rows_by_class(restated.filter(restated["changed_as_published"])), defaultdict(list)
     for change in changes:
         by_class[change.share_class].append(change)
-    for name, own in by_class.items():
+    told, causes, then = [], [], former[-1].as_of
+    for name in sorted(rows.keys() | by_class.keys()):
+        # One that has left the master data is still told of its built-in standards.
         audience = audiences.get(name) or Audience()
-        has_chart = audience.standards and audience.sees_performance(then)
-        charted = own if has_chart else [replace(change, is_shown=False) for change in own]
-        yield from causes_among(charted, (row for row in rows.get(name, ()) if audience.sees(row, then)))
+        released = [standard for each in former for standard in each.manifest["released"].get(name, ())]
+        if any(map(audience.knows, released or audience.standards)):
+            seen = [row for row in rows.get(name, ()) if audience.sees(row, then)]
+            has_chart = audience.sees_performance(then)
+            told += seen
+            causes += causes_among([c if has_chart else replace(c, is_shown=False) for c in by_class[name]], seen)
+    return told, causes
 
 
 def changed_since(warehouse: Warehouse, month: list[Path], share_classes: list[str], stale: list[str]) -> pa.Table:
