@@ -57,7 +57,7 @@ def test_the_index_is_searchable_and_names_what_is_held_back(page, ruled):
 def test_one_click_on_a_figure_shows_its_derivation(page, styled):
     page.goto((styled.folder / "index.html").as_uri())
     page.get_by_role("link", name="Example World Equities").click()
-    figure = page.locator(".tiles a").nth(1)
+    figure = page.locator(".figures td a.figure").nth(1)
     value = figure.inner_text()
     figure.click()
     page.wait_for_url("**/derivations/*")

@@ -4,6 +4,7 @@ templates/required.typ does the second for a PDF.
 """
 
 import re
+from typing import Any
 
 import lxml.html
 from markupsafe import escape
@@ -44,7 +45,7 @@ def completed(page: str, document: Document) -> str:
 def _lacking(page: str, document: Document) -> list[Statement]:
     for chart in filter(None, (document.growth, document.bars)):
         page = page.replace(chart.svg, " 0.0% ")
-    root = lxml.html.document_fromstring(f"{page}<br>".encode(), lxml.html.HTMLParser(encoding="utf-8"))
+    root: Any = lxml.html.document_fromstring(f"{page}<br>".encode(), lxml.html.HTMLParser(encoding="utf-8"))
     for element in root.xpath(_UNSEEN):
         element.clear(keep_tail=True)
     text = " ".join(root.text_content().split())

@@ -48,8 +48,8 @@ class PublicSite(Site):
         for figure in figures:
             if figure["value"] is not None and audience.sees(figure, content.as_of):
                 # A class on a scale, such as the risk indicator, is that of the key information document in force.
-                supplied = profile["supplied"] if figure["unit"] == "count" else {}
-                value = supplied.get(figure["metric"], figure["value"])
+                supplied: Row = profile["supplied"] if figure["unit"] == "count" else {}
+                value: float = supplied.get(figure["metric"], figure["value"])
                 places = places_of(figure["metric"], content.settings.decimals)
                 rows.append({name: figure[name] for name in _FIGURE} | {"value": float(rounded(value, places))})
         self._write_csv(f"figures/{stem}.csv", _FIGURE, rows)

@@ -57,7 +57,7 @@ def _releases_in(folder: Path) -> list[str] | None:
 
 def _assemble(releases: list[Path], names: list[str], folder: Path) -> None:
     classes, notices, latest = _choose(releases)
-    by_source, beside = defaultdict(list), {}
+    by_source, beside = defaultdict[Path, list[str]](list), dict[str, Entry]()
     for entry in sorted([*classes.values(), *notices], key=lambda entry: _order(entry["as_of"], entry["release"])):
         by_source[entry["source"]] += entry["files"]
         beside |= dict.fromkeys(entry["beside"], entry)
@@ -122,7 +122,7 @@ def _documents(entry: Entry) -> list[str]:
 
 
 def _index(classes: dict[str, Entry], notices: list[Entry], latest: Entry) -> str:
-    words, day, rows = Wording(latest["language"], 2), datetime.date.fromisoformat, []
+    words, day, rows = Wording(latest["language"], 2), datetime.date.fromisoformat, list[Entry]()
     for entry in sorted(classes.values(), key=lambda entry: entry["name"].casefold()):
         links: dict[str, dict[str, list[tuple[str, str]]]] = {}
         for file in _documents(entry):
