@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from desk import desk_of
 from market import FUNDPERF, HERE, LAST_DAY, Market, Timing, timed
 
 RUNS = 5
@@ -54,6 +55,11 @@ def commands(folder: Path, classes: int, *options: str) -> None:
         table.add(f"`explain` of `{metric}`", *(market.fundperf("explain", *figure) for _ in range(RUNS)))
     grid = ["C000010", "--from", "2003-12-31", "--to", "2023-12-31", "--every", "month"]
     table.repeat("`returns --every month` over 20 years", lambda: market.fundperf("returns", *grid))
+    with desk_of(market) as desk:
+        table.repeat("The desk: the month, first after a change", lambda: desk.page("/"))
+        table.repeat("The desk: a search in it", lambda: desk.page("/?q=C0001", is_first=False))
+        table.repeat("The desk: a decision, first after a change", lambda: desk.page(desk.decision))
+        table.repeat("The desk: a class", lambda: desk.page("/class?id=C000011"))
     print(f"\nThe warehouse takes {market.megabytes('warehouse.duckdb*'):,.0f} MB.")
 
 

@@ -136,6 +136,14 @@ class Workspace:
         with open_warehouse(self._opened()) as warehouse:
             return pd.DataFrame(read_status(warehouse, clock.today()).classes, columns=list(STATUS_COLUMNS))
 
+    def users(self) -> "pd.DataFrame":
+        """Return the rows of `fundperf users list`."""
+        import pandas as pd
+
+        from fundperf_pipeline.desk.accounts import COLUMNS, list_accounts
+
+        return pd.DataFrame(list_accounts(self._opened()), columns=list(COLUMNS))
+
     def _opened(self) -> workspace.Workspace:
         # Made anew for each call, so that it sees a changed fundperf.toml.
         return workspace.Workspace.at(self._root)

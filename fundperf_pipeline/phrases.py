@@ -8,6 +8,10 @@ def place(file: str | None, line: int | None) -> str:
     return ", ".join(filter(None, [file, f"line {line}" if line else None]))
 
 
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
+
+
 def some_of(names: Iterable[str], most: int = 5) -> str:
     listed = sorted(names)
     return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, FormatOption, WorkspaceOption, require_file
-from fundperf_pipeline.cli.output import counted, print_rows, print_table, say
+from fundperf_pipeline.cli.output import print_rows, print_table, say
 from fundperf_pipeline.errors import FundperfError, UsageError, did_you_mean
 from fundperf_pipeline.feeds.names import FEED_NAMES
-from fundperf_pipeline.phrases import place
+from fundperf_pipeline.phrases import counted, place
 
 if TYPE_CHECKING:
     from fundperf_pipeline.feeds.rows import Problem

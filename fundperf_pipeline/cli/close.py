@@ -10,9 +10,9 @@ import typer
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption
-from fundperf_pipeline.cli.output import counted, print_indented, print_paragraph, print_rows, print_table, say
+from fundperf_pipeline.cli.output import print_indented, print_paragraph, print_rows, print_table, say
 from fundperf_pipeline.closing.items import COLUMNS, HELD, OUTDATED, READY, RELEASED, WAITING, Item
-from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.phrases import counted, some_of
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.workspace import Workspace
 

@@ -101,4 +101,5 @@ def _effect(row: Row) -> str:
     counts = [
         f"{count:,} {kind}" for kind in ("new", "corrected", "withdrawn", "refused") if (count := row[f"rows_{kind}"])
     ]
-    return ", ".join(counts) or "nothing new"
+    author = f" (by {row['author']}: {row['reason']})" if row["author"] else ""
+    return (", ".join(counts) or "nothing new") + author

@@ -24,7 +24,7 @@ def demo(
 
     Called again on its own folder, it writes nothing over, and only runs and publishes.
     """
-    from fundperf_pipeline.demo.folder import CORRECTION, closed_month_of, write_demo
+    from fundperf_pipeline.demo.folder import CORRECTION, PROBLEM, closed_month_of, write_demo
     from fundperf_pipeline.publish.release.publishing import publish
 
     folder, today = folder.expanduser(), clock.today()
@@ -41,12 +41,12 @@ def demo(
         say(f"\nThe factsheets of {as_of} are in {outcome.folder / 'index.html'}", "green")
     if outcome.held_back:
         say(f"Some classes are held back: `fundperf publish --as-of {as_of}` says why.", "yellow")
-    _suggest(folder, as_of, CORRECTION)
+    _suggest(folder, as_of, CORRECTION, PROBLEM)
     if summary.needs_a_look or outcome.held_back:
         raise typer.Exit(NEEDS_A_LOOK)
 
 
-def _suggest(folder: Path, as_of: datetime.date, correction: Path) -> None:
+def _suggest(folder: Path, as_of: datetime.date, correction: Path, problem: Path) -> None:
     copy, place = ("copy", f'"{folder}"') if os.name == "nt" else ("cp", shlex.quote(str(folder)))
     suggestions = {
         "Go to the demo; its README.md says what each class shows": [f"cd {place}"],
@@ -59,6 +59,11 @@ def _suggest(folder: Path, as_of: datetime.date, correction: Path) -> None:
             f"fundperf publish --as-of {as_of}",
         ],
         "Look at the pipeline in Dagster": ["fundperf ui"],
+        "Send a price with a slipped decimal point, and resolve that in the browser": [
+            f"{copy} {problem} {Path('inbox', 'nav')}",
+            "fundperf run",
+            "fundperf desk",
+        ],
     }
     for purpose, commands in suggestions.items():
         say(f"\n{purpose}:")

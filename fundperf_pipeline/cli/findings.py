@@ -9,9 +9,9 @@ import typer
 from fundperf_pipeline import clock
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.cli.options import Format, FormatOption, WorkspaceOption, workspace_of
-from fundperf_pipeline.cli.output import counted, print_paragraph, print_rows, say
+from fundperf_pipeline.cli.output import print_paragraph, print_rows, say
 from fundperf_pipeline.findings.finding import COLUMNS, Finding
-from fundperf_pipeline.phrases import place
+from fundperf_pipeline.phrases import counted, place
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 app = typer.Typer(rich_markup_mode=None)

@@ -32,6 +32,7 @@ _OWN = {
     "reconcile": "reconcile:reconcile",
     "restatements": "restatements:restatements",
     "close": "close:close",
+    "desk": "desk:desk",
     "preview": "publish:preview",
     "publish": "publish:publish",
     "approve": "publish:approve",
@@ -40,6 +41,7 @@ _OWN = {
     "test-alerts": "workspace:send_test_alert",
     "findings": "findings:app",
     "deliveries": "deliveries:app",
+    "users": "users:app",
 }
 COMMANDS = {name: f"cli.{place}" for name, place in _OWN.items()} | {
     name: f"capabilities.{owner.name}.commands:{name.replace('-', '_')}" for name, owner in owners("commands").items()

@@ -27,10 +27,6 @@ def say(message: str, style: str | None = None) -> None:
     Console(stderr=True, soft_wrap=True).print(_text(message), style=style)
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
-
-
 def print_paragraph(heading: str, body: str = "", style: str | None = None) -> None:
     """Print a line of data, and under it an indented text that is folded to a terminal's width."""
     Console(soft_wrap=True).print(_text(heading), style=style)

@@ -8,20 +8,7 @@ from rich.console import Console
 
 from fundperf_pipeline.calculation.compute import Progress
 from fundperf_pipeline.cli.output import say
-from fundperf_pipeline.feeds.names import FEED_NAMES
-
-LABELS = {feed: f"Taking in {feed}" for feed in FEED_NAMES} | {
-    "markets": "Checking rates and indices",
-    "prices": "Adjusting prices",
-    "figures": "Computing figures",
-    "peers": "Comparing peers",
-    "restatements": "Looking for restatements",
-    "queries": "Asking the databases for their whole results",
-    "checking": "Checking the publication rules",
-    "factsheets": "Writing factsheets",
-    "tables": "Writing tables",
-    "deliveries": "Reading the deliveries again",
-}
+from fundperf_pipeline.runs.tasks import LABELS
 
 
 @contextmanager

@@ -9,10 +9,10 @@ import typer
 
 from fundperf_pipeline import clock
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, Format, WorkspaceOption
-from fundperf_pipeline.cli.output import counted, print_rows, say
+from fundperf_pipeline.cli.output import print_rows, say
 from fundperf_pipeline.cli.progress import show_progress
 from fundperf_pipeline.errors import FundperfError
-from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.phrases import counted, some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -54,11 +54,12 @@ def preview(
 def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> None:
     """Release a month end's tables and factsheets under published/."""
     from fundperf_pipeline.publish.release import publishing
+    from fundperf_pipeline.publish.release.attention import tell_of_outcome
 
     home, day = Workspace.at(workspace), on.date() if on else clock.today()
     with show_progress() as progress:
         outcome = publishing.publish(home, as_of.date(), day, progress, redate=on is not None)
-    _alert(home, as_of.date(), outcome)
+    tell_of_outcome(home, as_of.date(), outcome)
     if outcome.is_new and day < clock.today():
         say(f"Warning: the release is dated back to {day}. Its manifest records that it was made today.", "yellow")
     _report(outcome, as_of.date())
@@ -67,20 +68,13 @@ def publish(as_of: AsOf, on: On = None, workspace: WorkspaceOption = Path()) -> 
 def approve(as_of: AsOf, workspace: WorkspaceOption = Path()) -> None:
     """Release the draft that another user prepared."""
     from fundperf_pipeline.publish.release import publishing
+    from fundperf_pipeline.publish.release.attention import tell_of_outcome
 
     home = Workspace.at(workspace)
     with show_progress() as progress:
         outcome = publishing.approve(home, as_of.date(), clock.today(), progress)
-    _alert(home, as_of.date(), outcome)
+    tell_of_outcome(home, as_of.date(), outcome)
     _report(outcome, as_of.date())
-
-
-def _alert(workspace: Workspace, as_of: datetime.date, outcome: "Outcome") -> None:
-    from fundperf_pipeline.publish.release.attention import note_outcome
-    from fundperf_pipeline.reports.alerts import send_news
-
-    note_outcome(workspace, as_of, outcome)
-    send_news(workspace)
 
 
 def _report(outcome: "Outcome", as_of: datetime.date) -> None:

@@ -11,14 +11,7 @@ from fundperf_pipeline.cli.deliveries import print_deliveries
 from fundperf_pipeline.cli.findings import print_findings
 from fundperf_pipeline.cli.options import Format, FormatOption, ShareClassesOption, WorkspaceOption
 from fundperf_pipeline.cli.output import print_table, printed_afterwards, say
-from fundperf_pipeline.findings.reader import gathered, queried_findings
-from fundperf_pipeline.intake.inbox import delivery_count
-from fundperf_pipeline.reports.figures import (
-    nav_errors,
-    restatement_summary,
-    select_deliveries,
-    select_restatements,
-)
+from fundperf_pipeline.reports.figures import nav_errors, restatement_summary, select_restatements
 from fundperf_pipeline.reports.queries import check_filters, revision_at
 from fundperf_pipeline.standards.rounding import rounded
 from fundperf_pipeline.warehouse.connection import Row
@@ -49,24 +42,21 @@ def restatements(
 def print_dry_run(workspace: Workspace, as_of: datetime.date | None, output: Format) -> None:
     """Show what the waiting files would change. Nothing is stored."""
     from fundperf_pipeline.runs.pipeline import trial_run
+    from fundperf_pipeline.runs.trial import try_waiting_files
 
-    with printed_afterwards(output) as export, trial_run(workspace, as_of) as run:
-        warehouse = run.warehouse
-        delivered, after = delivery_count(warehouse), warehouse.last_revision()
-        known = {each.finding for each in queried_findings(warehouse)}
-        run.update()
-        if output is not Format.table:
-            export(select_restatements(warehouse, after))
+    if output is Format.table:
+        trial = try_waiting_files(workspace, as_of)
+        if trial.deliveries:
+            print_deliveries(trial.deliveries, "Waiting files", with_state=False)
         else:
-            deliveries = select_deliveries(warehouse).rows()[delivered:]
-            if deliveries:
-                print_deliveries(deliveries, "Waiting files", with_state=False)
-            else:
-                say("No file is waiting.")
-            findings = gathered(warehouse, queried_findings(warehouse))
-            print_findings([each for each in findings if not known.issuperset(each.members)])
-            _print_summary(restatement_summary(warehouse, after), "No figure would be restated.")
-            _print_errors(nav_errors(warehouse, after))
+            say("No file is waiting.")
+        print_findings(trial.findings)
+        _print_summary(trial.restated, "No figure would be restated.")
+        _print_errors(trial.nav_errors)
+    else:
+        with printed_afterwards(output) as export, trial_run(workspace, as_of) as run:
+            run.update()
+            export(select_restatements(run.warehouse, run.found))
     say("This was a dry run: nothing was stored.")
 
 

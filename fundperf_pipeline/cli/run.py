@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fundperf_pipeline.cli.options import NEEDS_A_LOOK, ClusterOption, Format, WorkspaceOption
-from fundperf_pipeline.cli.output import counted, say
+from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import UsageError
-from fundperf_pipeline.phrases import some_of
+from fundperf_pipeline.phrases import counted, some_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:

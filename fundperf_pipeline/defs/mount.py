@@ -8,6 +8,7 @@ from typing import Any
 import dagster as dg
 from pydantic import Field
 
+from fundperf_pipeline.warehouse.addresses import address_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 CAUSE_TAG = "fundperf/cause"
@@ -51,6 +52,9 @@ class Mount:
     @property
     def resource_key(self) -> str:
         return self.name("fundperf")
+
+    def link_to_desk(self, path: str = "/") -> dict[str, dg.UrlMetadataValue]:
+        return {"desk": dg.MetadataValue.url(address_of(Workspace(self.folder), "desk") + path)}
 
     def resources(self) -> dict[str, WorkspaceResource]:
         return {self.resource_key: WorkspaceResource(folder=str(self.folder))}

@@ -17,6 +17,7 @@ from fundperf_pipeline.standards.catalogue import LANGUAGES
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 CORRECTION = Path("corrections", "nav-correction.csv")
+PROBLEM = Path("corrections", "slipped-price.csv")
 
 # Marks a folder as a demo. It is empty until all files are written, and then holds the demo's last month end.
 _MARK = ".fundperf-demo"
@@ -24,6 +25,7 @@ _MARK = ".fundperf-demo"
 _NAV_ERROR = 0.012
 # Both classes of one fund, as when its portfolio is misvalued. In one class alone, its sister would show the error.
 _MISVALUED = ("nav/swiss-eq-a", "nav/swiss-eq-i")
+_SLIPPED = "nav/euro-balanced"
 
 
 def closed_month_of(folder: Path) -> datetime.date | None:
@@ -48,6 +50,7 @@ def write_demo(folder: Path, today: datetime.date) -> datetime.date:
     deliver_examples(feeds)
     _deliver_texts(feeds)
     _write_csv(folder / CORRECTION, [_spoil_closing_price(feeds[file], timeline) for file in _MISVALUED])
+    _write_csv(folder / PROBLEM, [_slipped_closing_price(feeds[_SLIPPED], timeline)])
     for feed in FEED_NAMES:
         (folder / "inbox" / feed).mkdir(parents=True, exist_ok=True)
     for file, rows in feeds.items():
@@ -83,9 +86,19 @@ def _deliver_texts(feeds: Feeds) -> None:
                 feeds.add("texts/texts", share_class=name, language=language, kind=kind, text=text)
 
 
+def _closing_row(prices: list[dict[str, Any]], timeline: Timeline) -> dict[str, Any]:
+    return next(row for row in prices if row["date"] == timeline.days[timeline.closing(0)])
+
+
+def _slipped_closing_price(prices: list[dict[str, Any]], timeline: Timeline) -> dict[str, Any]:
+    """Return the last closing price as a sender might send it again, with its decimal point one place to the right."""
+    row = _closing_row(prices, timeline)
+    return row | {"nav": round(row["nav"] * 10, 1)}
+
+
 def _spoil_closing_price(prices: list[dict[str, Any]], timeline: Timeline) -> dict[str, Any]:
     """Overstate the last closing price, and return its right row."""
-    row = next(row for row in prices if row["date"] == timeline.days[timeline.closing(0)])
+    row = _closing_row(prices, timeline)
     right = dict(row)
     row.update(nav=round(row["nav"] * (1 + _NAV_ERROR), 2), net_assets=round(row["net_assets"] * (1 + _NAV_ERROR)))
     return right

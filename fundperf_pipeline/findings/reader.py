@@ -50,8 +50,8 @@ def open_findings(warehouse: Warehouse, today: datetime.date | None = None) -> l
     return gathered(warehouse, read_findings(warehouse, today))
 
 
-def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date) -> int:
-    """Take a warning, with the cases gathered in it, off the list. Return how many there were."""
+def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date, *, alone: bool = False) -> int:
+    """Take a warning off the list, `alone` or with the cases gathered in it. Return how many there were."""
     listed = next((each for each in open_findings(warehouse, today) if finding in each.members), None)
     if not listed:
         raise UsageError(f"No open finding has the id {finding}. `fundperf findings` lists them.")
@@ -59,7 +59,7 @@ def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.d
         raise UsageError("An error cannot be acknowledged. It closes when its cause is corrected.")
     if not note.strip():
         raise UsageError("The note must say why the warning needs no correction.")
-    members = listed.members if finding == listed.finding else [finding]
+    members = listed.members if finding == listed.finding and not alone else [finding]
     with warehouse.revision("acknowledgement", f"warning {finding} acknowledged") as revision:
         warehouse.run(SQL.acknowledge, findings=json.dumps(sorted(set(members))), revision=revision, note=note)
     return len(members)

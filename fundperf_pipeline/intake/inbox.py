@@ -165,7 +165,7 @@ def _misread(
     those with an ISIN that has come to mean another class."""
     readings, misread = warehouse.rows(SQL.last_readings), {}
     times = known_since(warehouse) if any(reading["has_future_rows"] for reading in readings) else {}
-    rule_for = cache(partial(_rule_for, warehouse))
+    rule_for = cache(partial(reading_rule_for, warehouse))
     for reading in readings:
         place, path = reading["precedence"], reading["last_path"]
         file = again.get(place) or lying.get(place) or WaitingFile(None, path, reading["sha256"], None, rule_for(path))
@@ -264,7 +264,7 @@ def signature_of(path: Path) -> tuple[str, bool]:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}", is_stable
 
 
-def _rule_for(warehouse: Warehouse, file: str) -> str:
+def reading_rule_for(warehouse: Warehouse, file: str) -> str:
     settings = warehouse.workspace.settings
     return settings.rule_for(file).model_dump_json(exclude_defaults=True) if settings.files else "{}"
 
@@ -282,7 +282,7 @@ def _read_files(
         except OSError as error:
             skipped[file] = f"The file cannot be opened: {error.strerror}."
             continue
-        rule, modified = _rule_for(warehouse, file), int(signature.split(":")[1])
+        rule, modified = reading_rule_for(warehouse, file), int(signature.split(":")[1])
         yield file, WaitingFile(path, file, sha256, signature if is_stable else None, rule, modified)
 
 

@@ -20,6 +20,7 @@ from pydantic import TypeAdapter
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.settings.operation import Alerts
 from fundperf_pipeline.settings.secrets import expanded
+from fundperf_pipeline.warehouse.addresses import address_of
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
 
@@ -158,6 +159,7 @@ def _message(workspace: Workspace, lines: list[_Line], length: int, known_limit:
     A single line is shortened to `length`. Apprise splits one that is past the service's known limit.
     """
     body, taken = _shortened(f"Workspace: {workspace.root}", length // 4), 0
+    body += f"\nDesk: {address_of(workspace, 'desk')}"
     counts: dict[str, int] = {}
     for kind, text, items in lines:
         start = f"\n\n{kind}:" * (kind not in counts) + "\n- "

@@ -59,6 +59,11 @@ def restatement_summary(warehouse: Warehouse, after: int, share_class: Sequence[
     return restated_rows(warehouse, SQL.restatement_summary, after, share_class=list(share_class))
 
 
+def largest_restatements(warehouse: Warehouse, after: int) -> list[Row]:
+    """List a few figures that show what was restated after a revision."""
+    return restated_rows(warehouse, SQL.largest_restatements, after)
+
+
 def nav_errors(warehouse: Warehouse, after: int, share_class: Sequence[str] = ()) -> list[Row]:
     """List the prices that were wrong by more than their limit."""
     return restated_rows(warehouse, SQL.nav_errors, after, share_class=list(share_class))

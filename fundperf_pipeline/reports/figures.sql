@@ -105,6 +105,16 @@ where len($share_class) = 0 or list_contains($share_class, share_class)
 group by share_class, cause
 order by min(revision), share_class;
 
+-- name: largest_restatements
+-- One row per figure, of the twelve that readers would notice most: the funds' own returns first, and the latest.
+select distinct on (share_class, as_of, subject, currency, metric, period) *
+from restatements
+where changed_as_published
+order by
+    subject != 'fund', metric != 'return', as_of = last_day(as_of) desc, as_of desc,
+    abs(new_value - old_value) desc nulls first, share_class asc, period asc, standard asc
+limit 12;
+
 -- name: nav_errors
 -- One row per price that was corrected after the revision in the variable `restated_after`, and was wrong by more than
 -- its class's limit. It need not have restated a figure: most prices neither close a month nor are the latest.
@@ -135,8 +145,9 @@ select
     coalesce(refusals.rows_refused, 0) as rows_refused,
     first_day, last_day, size, sha256,
     strftime(revoked_at, '%Y-%m-%dT%H:%M:%S.%fZ') as revoked_at,
-    revoked_by, revocation_reason
+    revoked_by, revocation_reason, author, reason
 from deliveries
+left join (select delivery_id, author, reason from authored_deliveries) using (delivery_id)
 left join (
     select delivery_id, count(*) as rows_refused from history.problems
     where severity = 'error' and cause not in ('file_refused', 'gone_row')

@@ -9,7 +9,8 @@ from typing import Any, get_args
 from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from fundperf_pipeline.errors import FundperfError, SettingError, did_you_mean
-from fundperf_pipeline.settings.files import FileRule
+from fundperf_pipeline.settings.desk import Desk
+from fundperf_pipeline.settings.files import ENTRY, FileRule
 from fundperf_pipeline.settings.method import NAME, HouseStandard, Method, NavErrorLimits
 from fundperf_pipeline.settings.operation import Alerts, Exports, Operation
 from fundperf_pipeline.settings.publishing import Publishing
@@ -26,6 +27,7 @@ class Settings(Section):
     sources: tuple[Source, ...] = Field(default=(), exclude=True)
     exports: Exports = Field(default=Exports(), exclude=True)
     alerts: Alerts = Field(default=Alerts(), exclude=True)
+    desk: Desk = Field(default=Desk(), exclude=True)
     standards: dict[str, HouseStandard] = Field(default={})
     files: tuple[FileRule, ...] = ()
 
@@ -47,7 +49,7 @@ class Settings(Section):
     def rule_for(self, path: str) -> FileRule:
         """Merge the rules for a file, given by its path under inbox/. A pattern with no folder matches its name."""
         merged: dict[str, Any] = {}
-        for rule in self.files:
+        for rule in () if re.fullmatch(ENTRY, path) else self.files:
             pattern = rule.pattern.casefold().removeprefix("inbox/")
             if fnmatchcase((path if "/" in pattern else path.rpartition("/")[2]).casefold(), pattern):
                 merged |= rule.model_dump(exclude_unset=True, exclude={"pattern"})

@@ -10,6 +10,9 @@ from pydantic import BeforeValidator, Field, field_validator
 from fundperf_pipeline.currencies import stored_code
 from fundperf_pipeline.settings.section import Section
 
+# The path of rows that were entered by hand. No rule applies to it: one for a sender's files would misread them.
+ENTRY = r"[^/]+/desk/entry-\d{8}T\d{12}Z\.parquet"
+
 
 @cache
 def is_time_zone(name: str) -> bool:

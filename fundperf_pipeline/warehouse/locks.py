@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -18,6 +19,8 @@ log = logging.getLogger(__name__)
 
 # A reader that holds the warehouse for a moment is not worth a message.
 QUIET_SECONDS = 1.0
+# The account that a thread works for, in place of the system's user.
+ACTING_USER: ContextVar[str | None] = ContextVar("acting_user", default=None)
 
 
 def run_lock(workspace: Workspace) -> AbstractContextManager[None]:
@@ -77,7 +80,7 @@ def _request(workspace: Workspace) -> Path:
 
 def current_user() -> str:
     try:
-        return getpass.getuser()
+        return ACTING_USER.get() or getpass.getuser()
     except (KeyError, OSError):
         return "unknown"
 

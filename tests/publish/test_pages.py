@@ -1,7 +1,5 @@
 """The pages in Chromium."""
 
-import shutil
-
 import pytest
 
 from fundperf_pipeline.publish.formats.file_names import file_stems
@@ -16,16 +14,6 @@ def styled(branded, tmp_path_factory):
     """With its derivations."""
     with without_pdfs():
         return Release(branded.copy(tmp_path_factory.mktemp("browsed")))
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

@@ -57,7 +57,12 @@ class ReleaseConfig(dg.Config):
 def releases_asset(mount: Mount) -> dg.AssetsDefinition:
     deps = [mount.key("figures"), mount.key("restatements")]
     spec = dg.AssetSpec(
-        mount.key("releases"), deps=deps, description=DESCRIPTION, group_name=mount.group, skippable=True
+        mount.key("releases"),
+        deps=deps,
+        description=DESCRIPTION,
+        metadata=mount.link_to_desk("/releases"),
+        group_name=mount.group,
+        skippable=True,
     )
 
     @dg.multi_asset(

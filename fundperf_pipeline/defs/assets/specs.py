@@ -35,6 +35,7 @@ def unpartitioned_specs(mount: Mount, optional: list[str]) -> Iterator[dg.AssetS
 
 def asset_spec(mount: Mount, name: str, description: str, deps: list[str] | None = None, **terms: Any) -> dg.AssetSpec:
     """Declare an asset. Unless `deps` are given, they are read off its SQL."""
+    terms["metadata"] = terms.get("metadata", {}) | mount.link_to_desk()
     return dg.AssetSpec(
         mount.key(name),
         deps=list(map(mount.key, deps or upstream_assets(name))),

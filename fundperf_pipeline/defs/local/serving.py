@@ -17,11 +17,12 @@ from fundperf_pipeline.defs.local.instance import close_dead_runs, home_for_dags
 from fundperf_pipeline.defs.mount import STARTED_VARIABLE
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.registry import BUNDLE, capability_folders
+from fundperf_pipeline.warehouse.addresses import LOOPBACK, listening_socket, note_address
 from fundperf_pipeline.warehouse.workspace import Workspace
 from fundperf_pipeline.whole_files import write_whole
 
 # The UI has no login, and whoever reaches it can start runs.
-HOST = "127.0.0.1"
+HOST = LOOPBACK
 
 
 def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> None:
@@ -34,7 +35,8 @@ def serve(workspace: Workspace, port: int, on_ready: Callable[[str], None]) -> N
             f"`fundperf ui` is already running for {workspace.root}. Use that one, or stop it."
         ) from None
     with held:
-        _require_free(port)
+        listening_socket(HOST, port).close()
+        note_address(workspace, "dagster", f"http://{HOST}:{port}")
         with open_instance(workspace) as instance:
             # The daemon's queue would wait for them for ever.
             close_dead_runs(instance, of_commands=False)
@@ -67,14 +69,6 @@ def _run_services(workspace: Workspace, home: Path, port: int, on_ready: Callabl
         services.wait()
     else:
         raise FundperfError(f"Dagster has stopped. Its messages are in {log.resolve()}.")
-
-
-def _require_free(port: int) -> None:
-    try:
-        socket.create_server((HOST, port)).close()
-    except OSError as error:
-        reason = os.strerror(error.errno) if error.errno else str(error)
-        raise FundperfError(f"Port {port} cannot be used: {reason}. Choose another with --port.") from None
 
 
 def _answers(port: int) -> bool:

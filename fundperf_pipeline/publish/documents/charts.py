@@ -27,7 +27,7 @@ def growth_chart(
     """Draw the growth. A line ends where the next price is over `months_apart` away, as what lay between is unknown."""
     width, height = size
     top, bottom, right = 6, height - 15, width - 11
-    ticks = _ticks([value for value in (*fund, *benchmark) if value is not None])
+    ticks = axis_ticks([value for value in (*fund, *benchmark) if value is not None])
     labels = [words.number(tick) for tick in ticks]
     left = 7 + 4 * max(map(len, labels))
 
@@ -91,7 +91,7 @@ def year_bars(years: Sequence[str], series: Sequence[tuple[Values, str]], words:
     return _svg(width, height, [*parts, _line(0, zero, width, zero, _AXIS)])
 
 
-def _ticks(values: Sequence[float]) -> list[float]:
+def axis_ticks(values: Sequence[float]) -> list[float]:
     low, high = min(values), max(values)
     rough = max(high - low, 0.5) / 5
     power = 10.0 ** math.floor(math.log10(rough))

@@ -3,8 +3,13 @@
 import datetime
 
 from fundperf_pipeline.publish.release.publishing import Outcome
-from fundperf_pipeline.reports.alerts import HELD_BACK, OUTDATED, WAITING, AlertItem, note
+from fundperf_pipeline.reports.alerts import HELD_BACK, OUTDATED, WAITING, AlertItem, note, send_news
 from fundperf_pipeline.warehouse.workspace import Workspace
+
+
+def tell_of_outcome(workspace: Workspace, as_of: datetime.date, outcome: Outcome) -> None:
+    note_outcome(workspace, as_of, outcome)
+    send_news(workspace)
 
 
 def note_outcome(workspace: Workspace, as_of: datetime.date, outcome: Outcome) -> None:

@@ -37,6 +37,14 @@ def profiles_of(warehouse: Warehouse, released: pa.Table, as_of: datetime.date, 
     return profiles
 
 
+def growth_of(warehouse: Warehouse, share_class: str, basis: str, as_of: datetime.date) -> Row | None:
+    """Read what a factsheet's chart would show of a class: its `days`, and the levels of `fund` and `benchmark`."""
+    profile: Row = {"share_class": share_class, "basis": basis}
+    _add_series(warehouse, [profile], as_of)
+    growth: Row | None = profile["growth"]
+    return growth
+
+
 def _add_series(warehouse: Warehouse, profiles: Sequence[Row], as_of: datetime.date) -> None:
     month, by_class = as_of.replace(day=1), {profile["share_class"]: profile for profile in profiles}
     for profile in profiles:

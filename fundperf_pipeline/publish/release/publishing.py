@@ -45,8 +45,9 @@ def publish(
     *,
     redate: bool = False,
     is_daily: bool = False,
+    as_draft: bool = False,
 ) -> Outcome:
-    """Release the figures of a month end, dated `on`. With `four_eyes`, prepare a draft instead.
+    """Release the figures of a month end, dated `on`. With `four_eyes` or `as_draft`, prepare a draft instead.
 
     A draft that still holds keeps its date unless `redate`, so the daily run leaves it to its reader. That run,
     `is_daily`, asks for the queries' whole results only when it has something to write.
@@ -69,13 +70,14 @@ def publish(
             return replace(outcome, folder=standing)
         if not content.profiles and not content.corrects_its_month:
             return outcome
-        if content.settings.four_eyes and _is_prepared(workspace, content):
+        as_draft = as_draft or content.settings.four_eyes
+        if as_draft and _is_prepared(workspace, content):
             dated = datetime.date.fromisoformat(archive.read_manifest(draft)["published_on"])
             if dated == on or not redate:
                 return replace(outcome, folder=draft, is_draft=True, restated=len(content.restated), draft_date=dated)
         if is_daily and any(source.query for source in workspace.settings.sources):
-            return publish(workspace, as_of, on, progress, redate=redate)
-        folder = _write(workspace, content, warnings, progress)
+            return publish(workspace, as_of, on, progress, redate=redate, as_draft=as_draft)
+        folder = _write(workspace, content, warnings, progress, is_draft=as_draft)
         outcome = replace(outcome, folder=folder, is_new=True, restated=len(content.restated))
         if folder == draft:
             return replace(outcome, is_draft=True, draft_date=on)
@@ -93,7 +95,7 @@ def dry_run(workspace: Workspace, as_of: datetime.date, on: datetime.date, progr
 
 
 def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, progress: Progress = quietly) -> Outcome:
-    """Release the draft that another user prepared, if it still says what `publish` would say now.
+    """Release the draft, if it still says what `publish` would say now.
 
     A draft says on each page that it is one, so the release is written anew from the same content.
     """
@@ -105,7 +107,7 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
         if not draft.is_dir():
             raise FundperfError(f"There is no draft for {as_of}. With four_eyes under [publish], {again} prepares one.")
         manifest = archive.read_manifest(draft)
-        if manifest["prepared_by"].casefold() == current_user().casefold():
+        if is_own_draft(workspace, manifest, current_user()):
             raise FundperfError(f"{current_user()} prepared this draft, so another user must approve it.")
         on = datetime.date.fromisoformat(manifest["published_on"])
         confirm_queries(workspace, as_of, progress)
@@ -132,17 +134,25 @@ def approve(workspace: Workspace, as_of: datetime.date, today: datetime.date, pr
         return Outcome(folder, True, False, verdict.held_back, verdict.left_out, warnings, *counts)
 
 
+def is_own_draft(workspace: Workspace, manifest: Manifest, user: str) -> bool:
+    """Say whether `four_eyes`, as it is or as it was for the draft, keeps this user from approving it."""
+    needs_another = workspace.settings.publish.four_eyes or manifest["settings"]["publish"]["four_eyes"]
+    return bool(needs_another and manifest["prepared_by"].casefold() == user.casefold())
+
+
 def _write(
     workspace: Workspace,
     content: ReleaseContent,
     warnings: list[str],
     progress: Progress,
     approval: Manifest | None = None,
+    *,
+    is_draft: bool = False,
 ) -> Path:
-    """Write the month's next release, or with `four_eyes` and no `approval` its draft. Return the folder."""
+    """Write the month's next release, or its draft. Return the folder."""
     from fundperf_pipeline.publish.release.writing import write_release
 
-    draft, is_draft = archive.draft_folder(workspace, content.as_of), content.settings.four_eyes and not approval
+    draft = archive.draft_folder(workspace, content.as_of)
     # Beside its target, as a rename cannot cross file systems.
     partial = (draft.parent if is_draft else workspace.published) / archive.PARTIAL
     workspace.make_folder(partial.parent)

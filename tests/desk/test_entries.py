@@ -1,0 +1,45 @@
+"""What is entered at the desk is a delivery like any other."""
+
+import csv
+import io
+
+from pytest import approx
+
+from tests.desk.client import Person, found_in, open_desk, text_of
+from tests.desk.funds import AS_OF, CLOSING, FEBRUARY, RIGHT_CLOSING, finding_of, with_accounts
+
+ALERT = "//*[@role='alert']"
+
+
+def test_an_entry_is_explained_and_revoked_and_overwrites_no_other(troubled, tmp_path, quick_hashes):
+    company = with_accounts(troubled.copy(tmp_path / "funds"))
+    # A rule for a sender's files must not reach the entry.
+    company.configure('[[files]]\npattern = "nav/*.parquet"\nscale = { nav = 100 }')
+    decision = f"/decisions/{finding_of(company, 'SLIP')}"
+    with open_desk(company) as desk:
+        first, second = Person(desk, "preparer"), Person(desk, "approver")
+        page, same = first.get(decision), second.get(decision)
+        row = second.get("/entries/nav", params={"share_class": "SLIP", "date": CLOSING})
+
+        page = first.submit(page, "row", **{"row.nav": "-3"}, reason="Typed twice")
+        assert "positive number" in text_of(page, ALERT)
+        assert found_in(page, "//form[@id='row']//input[@name='row.nav' or @name='reason']/@value") == [
+            "-3",
+            "Typed twice",
+        ]
+        assert "It is saved" in text_of(first.submit(page, "row", **{"row.nav": str(RIGHT_CLOSING)}))
+
+        late = text_of(second.submit(same, "confirm", action="confirm", reason="It is right"), ALERT)
+        assert "has been decided" in late and "preparer: nav, SLIP" in late and "It is right" in late
+        assert "The row has changed" in text_of(second.submit(row, "row", **{"row.nav": "99"}, reason="Mine"), ALERT)
+        assert company.value(AS_OF, "bvi", "return", "1M", "SLIP") == approx(FEBRUARY)
+        entry = list(csv.DictReader(io.StringIO(company.cli("deliveries", "--format", "csv").stdout)))[-1]
+        assert (entry["author"], entry["reason"], entry["rows_corrected"]) == ("preparer", "Typed twice", "1")
+        assert entry["file"] in company.cli("explain", "SLIP", "--period", "1M", "--as-of", AS_OF).stdout
+
+        first.submit(first.get(f"/deliveries/{entry['delivery']}"), "revoke", reason="Wrong class")
+        assert company.value(AS_OF, "bvi", "return", "1M", "SLIP") is None
+        log = [
+            [cell.text_content().split()[0] for cell in row[1:3]] for row in found_in(first.get("/log"), "//table/tr")
+        ]
+    assert log == [["preparer", "Revoked"], ["preparer", "Entered"]]
