@@ -45,7 +45,7 @@ def opening(browser):
     def open_link(link):
         site = link.partition("/?")[0].rstrip("/")
         page = contexts.enter_context(browser.new_context(base_url=site)).new_page()
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(60_000)
         page.on("request", lambda request: request.url.startswith((site, "data:")) or faults.append(request.url))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
@@ -244,4 +244,4 @@ def test_two_accounts_decide_one_item_and_release_the_month_with_four_eyes(openi
     assert company.cli("verify", f"published/{AS_OF}/r1").returncode == 0
     manifest = json.loads((company.root / "published" / AS_OF / "r1" / "manifest.json").read_text(encoding="utf-8"))
     assert (manifest["prepared_by"], manifest["approved_by"]) == ("preparer", "approver")
-    assert sorted(manifest["released"]) == ["ODD", "SLIP", "SOUND"]
+    assert sorted(manifest["released"]) == ["ACC", "ODD", "SLIP", "SOUND"]

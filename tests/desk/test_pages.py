@@ -24,7 +24,7 @@ def ways_of(page):
 
 def test_the_month_counts_the_classes_and_is_searched_without_regard_to_accents(person):
     page = person.get("/")
-    assert text_of(page, "//*[contains(@class, 'states')]") == "Held8 Outdated0 Waiting0 Ready1 Released0"
+    assert text_of(page, "//*[contains(@class, 'states')]") == "Held7 Outdated0 Waiting0 Ready2 Released0"
     assert text_of(page, "//h2").startswith("Needs a decision")
     assert "fundperf " not in text_of(page)
     found = person.get("/", params={"q": "ZURICH"})
