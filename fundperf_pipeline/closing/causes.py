@@ -87,7 +87,8 @@ class Causes:
         return {"state": WAITING, "feed": feed, "series": series, "cause": NOT_ARRIVED, "message": message}
 
     def _finding_behind(self, reason: Row) -> Finding | None:
-        keys = (reason.get("delivery_id"), reason.get("line")), (reason.get("series"), reason.get("day"))
+        # Several errors may share a line, as in a file with a column for each class, or have none.
+        keys = (reason.get("series"), reason.get("day")), (reason.get("delivery_id"), reason.get("line"))
         cited = next(filter(None, map(self._errors.get, keys)), None)
         return cited or self._explaining(reason.get("share_class"), reason.get("code"), reason.get("month", ""))
 

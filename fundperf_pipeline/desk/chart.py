@@ -35,8 +35,8 @@ def draw(lines: Sequence[Line], marked: datetime.date | None = None) -> Chart:
     first, length = min(days), max(days) - min(days)
     values = [value for line in lines for _, value in line.values]
     # The ticks span at least 0.5, which is too much for an exchange rate.
-    scale = 10 ** max(2 - math.floor(math.log10(max(map(abs, values)) or 1)), 0)
-    ticks = [tick / scale for tick in axis_ticks([value * scale for value in values])]
+    scale: float = 10 ** max(2 - math.floor(math.log10(max(map(abs, values)) or 1)), 0)
+    ticks: list[float] = [tick / scale for tick in axis_ticks([value * scale for value in values])]
 
     def x(day: datetime.date) -> float:
         return round(100 * ((day - first) / length), 2)

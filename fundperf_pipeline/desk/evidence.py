@@ -117,8 +117,8 @@ def affected_figures(warehouse: Warehouse, cases: Sequence[Finding]) -> Affected
     if doubts:
         classes = warehouse.column(SQL.reached, doubts=doubts, first=case.share_class)
     else:
-        terms = {"feed": case.feed, "series": case.share_class}
-        classes = warehouse.column(SQL.users, **terms) if case.effect == WITHHOLDS else []
+        withholds = case.effect == WITHHOLDS
+        classes = warehouse.column(SQL.users, feed=case.feed, series=case.share_class) if withholds else []
     if not classes:
         return Affected([], [])
     as_of = month_to_close(warehouse, clock.today()) or datetime.date.min

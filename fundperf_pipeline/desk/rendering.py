@@ -67,7 +67,8 @@ def moment(time: datetime.datetime | str) -> str:
 
 @cache
 def templates() -> Environment:
-    environment = Environment(**JINJA | {"loader": FileSystemLoader(Path(__file__).with_name("templates"))})
+    environment = Environment(**JINJA)
+    environment.loader = FileSystemLoader(Path(__file__).with_name("templates"))
     environment.globals |= {
         "link": link,
         "place": place,

@@ -119,6 +119,11 @@ def test_every_asset_has_a_description_and_columns(defs):
         assert all(column.type for column in spec.metadata["dagster/column_schema"].columns), spec.key
 
 
+def test_the_figures_and_releases_link_to_the_desk(defs):
+    links = {spec.key.to_user_string(): spec.metadata.get("desk") for spec in defs.resolve_all_asset_specs()}
+    assert (links["figures"].url, links["releases"].url) == ("http://127.0.0.1:3001/", "http://127.0.0.1:3001/releases")
+
+
 def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
     specs = {spec.key.to_user_string(): spec for spec in defs.resolve_all_asset_specs()}
 

@@ -6,7 +6,7 @@ import io
 from pytest import approx
 
 from tests.desk.client import Person, found_in, open_desk, text_of
-from tests.desk.funds import AS_OF, CLOSING, FEBRUARY, RIGHT_CLOSING, finding_of, with_accounts
+from tests.desk.funds import AS_OF, CLOSING, FEBRUARY, RIGHT_CLOSING, finding_of, from_day, prices, with_accounts
 
 ALERT = "//*[@role='alert']"
 
@@ -43,3 +43,25 @@ def test_an_entry_is_explained_and_revoked_and_overwrites_no_other(troubled, tmp
             [cell.text_content().split()[0] for cell in row[1:3]] for row in found_in(first.get("/log"), "//table/tr")
         ]
     assert log == [["preparer", "Revoked"], ["preparer", "Entered"]]
+
+
+def test_a_market_shock_is_accepted_for_one_class_or_for_all_that_were_shown(company):
+    shaken = prices(from_day("2027-02-17", 0.9))
+    company.send("share_classes", [{"share_class": name, "currency": "EUR", "standards": "bvi"} for name in "ABC"])
+    company.send("nav", [{"share_class": n, "date": day, "nav": nav} for n in "ABC" for day, nav in shaken.items()])
+    with open_desk(company.run()) as desk:
+        person = Person(desk)
+
+        def decision():
+            return person.get(found_in(person.get("/findings"), "//a[starts-with(@href, '/decisions')]/@href")[0])
+
+        first = decision()
+        assert "2 more cases" in text_of(first)
+        outdated = person.get(found_in(first, "//ul[@class='cases']//a/@href")[0])
+        person.submit(first, "accept", action="accept", reason="A crash")
+        assert "This has changed" in text_of(
+            person.submit(outdated, "accept", action="accept", all="true", reason="?"), ALERT
+        )
+        person.submit(decision(), "accept", action="accept", all="true", reason="The same crash")
+    notes = company.query("select note from history.acknowledgements order by note")
+    assert [row["note"] for row in notes] == ["A crash", "The same crash", "The same crash"]

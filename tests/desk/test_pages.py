@@ -27,6 +27,7 @@ def test_the_month_counts_the_classes_and_is_searched_without_regard_to_accents(
     assert text_of(page, "//*[contains(@class, 'states')]") == "Held7 Outdated0 Waiting0 Ready2 Released0"
     assert text_of(page, "//h2").startswith("Needs a decision")
     assert "fundperf " not in text_of(page)
+    assert all(f"Does the row of {name}" in text_of(page, f"//li[p/b='{name}']") for name in ("KEPT", "DROPPED"))
     found = person.get("/", params={"q": "ZURICH"})
     assert found_in(found, "//a[starts-with(@href, '/class')]/text()") == ["SOUND"]
     assert "Nothing needs a decision." in text_of(found)

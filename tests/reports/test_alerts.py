@@ -111,6 +111,12 @@ def test_a_test_message_says_who_was_reached(company, mailbox):
     assert "t0ken" not in done.stderr
 
 
+def test_a_message_links_to_the_desk(company, mailbox):
+    company.configure(f'[alerts]\nto = ["{mailbox.url}"]\n[desk]\nurl = "https://desk.example.org"')
+    note(company.workspace, [AlertItem("Errors", "1", "A is wrong.")], lambda _: False, sends=True)
+    assert "Desk: https://desk.example.org" in mailbox.take()
+
+
 def test_a_login_that_is_a_mail_address_reaches_several_people(company, mailbox):
     company.configure(f'[alerts]\nto = ["{mailbox.url},board@example.org&user=funds@example.org"]')
     with patch("apprise.URLBase.throttle"):

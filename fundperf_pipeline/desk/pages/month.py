@@ -22,7 +22,7 @@ from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.inbox import inbox_files, survey_inbox
 from fundperf_pipeline.publish.gate.rules import check_dates
 from fundperf_pipeline.publish.release.archive import draft_folder
-from fundperf_pipeline.reports.status import have_settings_changed
+from fundperf_pipeline.standards.stored import have_settings_changed
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.statements import Statements
 
