@@ -14,10 +14,10 @@ with confirmed as (
     where confirmed
 )
 
-select confirmed.*, 'inbox/' || file as file
+select confirmed.*, 'inbox/' || deliveries.file as file
 from confirmed
 inner join history.deliveries using (delivery_id)
-where file not in (select actions.file from history.actions where actions.kind = 'entry')
+anti join history.actions on deliveries.file = actions.file and kind = 'entry'
 order by delivery_id desc, line asc;
 
 -- name: restated

@@ -24,6 +24,7 @@ from open_problems as problem
 where
     delivery_id = $delivery_id and line is not distinct from $line and series = $series
     and day is not distinct from $day and starts_with($message, message) and names_its_row(problem, feed)
+order by all
 limit 1;
 
 -- name: key_of_row
@@ -38,4 +39,5 @@ where
         coalesce({{ day }} = cast($day as date), true),
         {{ day }} is not distinct from $day and {{ detail }} = ''
     )
+order by all
 limit 1;

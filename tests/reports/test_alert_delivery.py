@@ -98,7 +98,7 @@ def test_what_came_back_during_an_outage_is_not_called_resolved(company, chat):
     tell(company)
     chat.limit = 10**6
     tell(company, "A is wrong.")
-    assert taken(chat).endswith(f"{company.root}\n\nErrors:\n- A is wrong.")
+    assert taken(chat).endswith("Desk: http://127.0.0.1:3001\n\nErrors:\n- A is wrong.")
 
 
 def test_a_corrected_url_gets_the_events_that_it_missed(company, chat):
@@ -150,7 +150,7 @@ def test_what_format_2_has_told_is_not_told_again(company, chat):
     known = {"open": {f"{each[0]} {each[1]}": each for each in told}, "unsent": [["Over", "2e", "B is wrong.", False]]}
     (company.workspace.state / "alerts.json").write_text(json.dumps({name: known}))
     note(company.workspace, [AlertItem("Errors", "1f", "A is wrong.")], lambda _: False)
-    assert published(company, chat, DECEMBER, held()).endswith(f"{company.root}\n\nResolved:\n- B is wrong.")
+    assert published(company, chat, DECEMBER, held()).endswith("Desk: http://127.0.0.1:3001\n\nResolved:\n- B is wrong.")
     assert not published(company, chat, NOVEMBER, RELEASED)
     assert "Resolved:\n- A under sfama" in published(company, chat, DECEMBER, RELEASED)
 
