@@ -15,6 +15,7 @@ SETTINGS = """
 [operation]
 first_month = "2026-11"
 [publish]
+documents_at = "www.example.org/documents"
 languages = ["en"]
 ter_concept = "Rigi TER concept"
 """

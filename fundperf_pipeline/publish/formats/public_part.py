@@ -49,7 +49,7 @@ class PublicSite(Site):
             if figure["value"] is not None and audience.sees(figure, content.as_of):
                 # A class on a scale, such as the risk indicator, is that of the key information document in force.
                 supplied: Row = profile["supplied"] if figure["unit"] == "count" else {}
-                value: float = supplied.get(figure["metric"], figure["value"])
+                value = supplied.get(figure["metric"]) or figure["value"]
                 places = places_of(figure["metric"], content.settings.decimals)
                 rows.append({name: figure[name] for name in _FIGURE} | {"value": float(rounded(value, places))})
         self._write_csv(f"figures/{stem}.csv", _FIGURE, rows)
