@@ -42,6 +42,8 @@ class Fund:
     indicative: str | None = None
     holds_bonds: bool = False
     lists_positions: bool = False
+    # The risk indicator of its key information document.
+    document_sri: int | None = None
     flows: dict[str, float] = field(default_factory=dict)
     benchmarks: list[dict[str, Any]] = field(default_factory=list)
 

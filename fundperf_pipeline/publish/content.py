@@ -23,6 +23,8 @@ from fundperf_pipeline.warehouse.connection import Row
 
 Manifest = dict[str, Any]
 
+# The metadata of a capability's column that says when its table was made. That alone makes no new release.
+STAMP = {"is": "stamp"}
 # The columns of a figure that readers do not see.
 _UNSEEN = ["revision", "run_id", "deliveries", "reason_code", "status"]
 
@@ -210,7 +212,8 @@ class ReleaseContent:
         yield sorted({(held.share_class, held.standard) for held in self.verdict.held_back})
         yield self.profiles
         yield [self.audiences[profile["share_class"]] for profile in self.profiles]
-        yield from (table.to_pydict() for table in (*self.attachments.values(), *self.supplements.values()))
+        for table in (*self.attachments.values(), *self.supplements.values()):
+            yield table.select([column.name for column in table.schema if not column.metadata]).to_pydict()
         # A corrected distribution shows in the figures, and an added fact in its feed's attachment, if that has it.
         listed = {name: set(table["share_class"].unique().to_pylist()) for name, table in self.attachments.items()}
         added = self.facts.filter(pc.field("metric").isin(list(ADDED_FACTS))).to_pylist()

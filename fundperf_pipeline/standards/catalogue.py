@@ -23,10 +23,10 @@ class Family:
     open_periods: tuple[str, ...] = ()
     fixed_period: str | None = None
     reads_every_price: bool = False
-    sample_years: int = 0
+    sample_years: int | str = 0
     table: str = "other_ratios"
     heading: str | None = None
-    note: str | None = None
+    notes: dict[str, str] = field(default_factory=dict, hash=False)
     yearly: str | None = None
 
     def admits(self, period: Period) -> bool:
@@ -123,10 +123,11 @@ def catalogue_macros() -> str:
     cite_rates = [name for name, metric in METRICS.items() if "rates" in metric.cites]
     daily = [name for name, family in FAMILIES.items() if family.reads_every_price]
     comparing = [name for name in READERS if "categories" in inputs_of(name)]
-    years = [family.sample_years for family in FAMILIES.values()]
+    sampling = (each for each in FAMILIES.values() if each.sample_years)
+    years = ", ".join(f"'{each.name}': cast({each.sample_years} as double)" for each in sampling)
     return (
         f"create or replace macro cites_rates(metric) as metric in {cite_rates};\n"
         f"create or replace macro comparing_readers() as cast({comparing} as varchar[]);\n"
         f"create or replace macro reads_every_price(family) as family in {daily};\n"
-        f"create or replace macro sample_years(family) as {years}[list_position({list(FAMILIES)}, family)];\n"
+        f"create or replace macro sample_years(terms) as map {{{years}}};\n"
     )

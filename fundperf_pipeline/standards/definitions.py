@@ -34,8 +34,9 @@ class Conventions:
     # latest close of a year or half-year.
     cost_year: Literal["rolling", "financial", "half_yearly"]
     annualises_one_year: bool = False
-    # `listed` takes the market price of a class with `basis = market`.
-    price: Literal["nav", "listed"] = "nav"
+    # `listed` takes the market price of a class with `basis = market`. `own` takes the NAVs of the class alone: no
+    # merger cuts its history, or puts another in its place.
+    price: Literal["nav", "listed", "own"] = "nav"
     # Whether returns also exist for the latest price, and for days that were asked for.
     inside_months: bool = False
 

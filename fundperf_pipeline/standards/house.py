@@ -52,7 +52,7 @@ def _known(name: str, key: str, noun: str, word: str, known: Iterable[str]) -> s
 
 def _period(name: str, word: str) -> Period:
     text = word.strip().upper()
-    if (period := parse_period(text)) and period.name == text and text not in ("SPOT", "RHP"):
+    if (period := parse_period(text)) and period.name == text and period.months != 0 and text not in ("SPOT", "RHP"):
         return period
     raise SettingError(("standards", name, "periods"), f"There is no period {word}. There are: {PERIOD_FORMS}.")
 

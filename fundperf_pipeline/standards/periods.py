@@ -13,7 +13,8 @@ _MOST_MONTHS = 1200
 
 
 class Period(NamedTuple):
-    """`span` names its length, which 12M, 1Y and a calendar year share. `months` is None where that varies."""
+    """`span` names its length, which 12M, 1Y and a calendar year share. `months` is None where that varies, and 0
+    for a period of days, which only a class's holding period can be."""
 
     name: str
     span: str
@@ -22,7 +23,8 @@ class Period(NamedTuple):
 
     @property
     def order(self) -> tuple[float, bool, str]:
-        return self.months or _OPEN[self.name], self.december_only, self.name
+        days = int(self.name[:-1]) if self.months == 0 else 0
+        return days * 12 / 365 or self.months or _OPEN[self.name], self.december_only, self.name
 
 
 def parse_period(name: str) -> Period | None:
@@ -31,6 +33,8 @@ def parse_period(name: str) -> Period | None:
         return Period(name, name, None)
     if re.fullmatch(r"CY|[0-9]{4}", name):
         return Period("CY", "1Y", 12, december_only=True)
+    if re.fullmatch(r"[1-9][0-9]{0,2}D", name):
+        return Period(name, name, 0)
     found = re.fullmatch(r"([1-9][0-9]*)(M|Y|CY)", name)
     if not found or (months := int(found[1]) * (1 if found[2] == "M" else 12)) > _MOST_MONTHS:
         return None

@@ -7,7 +7,8 @@ select
     list({
         'readers': readers, 'converting': converting, 'standards': standards, 'currencies': currencies,
         'first_day': reach.first_day, 'last_day': reach.last_day, 'from_day': from_day, 'until_day': until_day,
-        'is_move': is_move, 'is_spike': is_spike, 'is_valued': is_valued, 'words': words
+        'is_move': is_move, 'is_spike': is_spike, 'is_valued': is_valued, 'sample_months': sample_months,
+        'words': words
     } order by reach.first_day desc, finding asc) as suspects
 from suspect_reach as reach
 group by share_class

@@ -45,7 +45,7 @@ select
     finding, share_class, first_day, is_index,
     if(is_daily, daily_standards, standards) as standards,
     least(
-        forever(), relaunched_on, case when is_daily then last_day + 1 + to_years(nullif(daily_years, 0)) end
+        forever(), relaunched_on, case when is_daily then month_of(last_day) + to_months(daily_months + 1) end
     ) as until_day,
     coalesce(months.month_end < until_day, true) and ended.share_class is null as is_recent
 from reach

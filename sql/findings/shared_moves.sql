@@ -14,7 +14,7 @@ with legs as (
     inner join first_class_rows using (share_class)
     inner join benchmark_legs as legs
         on moves.share_class = legs.share_class and moves.date between legs.valid_from and legs.valid_until
-    where moves.basis in ('nav', 'market')
+    where moves.basis in ('nav', 'market', 'own')
 ),
 
 -- A monthly index may be dated on the weekend after the class's closing price.

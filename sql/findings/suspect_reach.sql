@@ -5,7 +5,7 @@
 -- `standards`, between two days. The `converting` readers rest on it only in a figure that is converted into one of its
 -- `currencies`. The macro rests_on decides for each figure.
 -- A spike `is_valued` where a month closes on it or the history begins. Else it bears on no month end but under the
--- `daily_standards`, for `daily_years`. It is no spike for a class whose distribution, benchmark or history is linked
+-- `daily_standards`, for `daily_months`. It is no spike for a class whose distribution, benchmark or history is linked
 -- on its day. A class `is_peer` if it is only compared with one that the finding reaches, from `from_day` to
 -- `until_day`.
 with open_doubts as materialized (
@@ -135,6 +135,17 @@ released as (
         and coalesce(list_contains(releases.share_classes, bounded.share_class), true)
 ),
 
+samples as (
+    select share_class, map(list(family order by family), list(months order by family)) as sample_months
+    from (
+        select share_class, sample.key as family, cast(round(12 * max(sample.value)) as integer) as months
+        from (select share_class, unnest(map_entries(sample_years(terms))) as sample from class_terms as terms)
+        semi join reached using (share_class)
+        group by all
+    )
+    group by share_class
+),
+
 own as materialized (
     select
         finding, share_class, readers, converting, series, currencies, first_day, last_day, is_spike, is_move, words,
@@ -142,11 +153,14 @@ own as materialized (
         valued.finding is not null as is_valued,
         list(standard order by standard) as standards,
         list(standard order by standard) filter (where len(daily_families(families, readers)) > 0) as daily_standards,
-        max(list_max(list_transform(daily_families(families, readers), lambda one: sample_years(one)))) as daily_years,
+        max(list_max(list_transform(daily_families(families, readers), lambda one: sample_months[one])))
+            as daily_months,
+        any_value(sample_months) as sample_months,
         bool_or(list_has_any(families, list_intersect(readers, comparing_readers()))) as is_compared
     from bounded
     inner join served using (share_class)
     left join valued using (finding, share_class)
+    left join samples using (share_class)
     anti join released using (finding, share_class)
     where
         case
@@ -154,7 +168,11 @@ own as materialized (
                 then list_contains(families, 'risk') and coalesce(money_market = series, cause != 'not_euribor')
             else list_has_any(families, readers)
         end
-        and coalesce(bounded.basis not in ('nav', 'market') or bounded.basis = served.basis, true)
+        and coalesce(
+            bounded.basis not in ('nav', 'market', 'own')
+            or bounded.basis in (served.basis, replace(served.basis, 'own', 'nav')),
+            true
+        )
         and coalesce(list_contains(bounded.standards, standard), true)
     group by all
 ),

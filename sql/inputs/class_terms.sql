@@ -9,6 +9,7 @@ select
         last(dated.category ignore nulls) over so_far as category,
         last(dated.category_source ignore nulls) over so_far as category_source,
         coalesce(last(dated.front_load_pct ignore nulls) over so_far, 0) as front_load_pct,
+        last(dated.front_load_basis ignore nulls) over so_far as front_load_basis,
         last(dated.exit_load_pct ignore nulls) over so_far as exit_load_pct,
         last(dated.holding_period_years ignore nulls) over so_far as holding_period_years,
         last(dated.credit_risk_class ignore nulls) over so_far as credit_risk_class,

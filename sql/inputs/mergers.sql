@@ -3,7 +3,7 @@
 -- grain: share_class, date, absorbed_class
 -- One row per merger, and what it does to the absorbing class's track record (SFAMA margin nos. 59-61).
 -- `links` carries on the absorbed class's history; `restarts` carries on none; `fault` says why a link is refused.
--- Like any event, a merger after the class's last price waits.
+-- Like any event, a merger after the class's last price waits. It does nothing to a class that has only its own record.
 with last_prices as (
     select nav.share_class, max(nav.date) as last_date
     from nav
@@ -20,7 +20,7 @@ select
                 'it makes a loop, as {} has in turn absorbed {}, itself or through others. Withdraw the wrong event',
                 events.absorbed_class, events.share_class
             )
-        when coalesce(events.track_record, 'absorbing') = 'absorbing' then null
+        when coalesce(events.track_record, 'absorbing') = 'absorbing' or not needs_both then null
         when events.policy_unchanged is not true
             then 'a history goes on only where policy and costs stay unchanged (SFAMA 59)'
         when absorbed.share_class is null then format('{} is not in share_classes. Add it', events.absorbed_class)
@@ -35,11 +35,14 @@ select
             then 'only one of the classes absorbed on a day can hand on its history'
     end as fault,
     coalesce(events.date <= last_prices.last_date, false) as has_happened,
-    has_happened and coalesce(events.track_record = 'absorbed', false) and fault is null as links,
-    has_happened and events.policy_unchanged is not true and looped.share_class is null as restarts
+    has_happened and needs_both is not false and coalesce(events.track_record = 'absorbed', false) and fault is null
+        as links,
+    has_happened and needs_both is not false and events.policy_unchanged is not true and looped.share_class is null
+        as restarts
 from fund_events as events
 inner join classes using (share_class)
 left join last_prices using (share_class)
+left join own_records using (share_class)
 left join classes as absorbed on events.absorbed_class = absorbed.share_class
 left join merger_chains as looped
     on events.absorbed_class = looped.share_class and events.share_class = looped.absorbed_class

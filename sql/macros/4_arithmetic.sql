@@ -19,6 +19,10 @@ sqrt(greatest(covariance_of(sum_xx, sum_x, sum_x, n, divisor), 0));
 
 create or replace macro return_of(growth, in_logs) as case when in_logs then ln(growth) else growth - 1 end;
 
+-- What a unit costs, for 1 of NAV, under a row of class_terms. The front load is a share of the NAV or of the payment.
+create or replace macro issue_price(terms) as
+if(terms.front_load_basis = 'payment', 1 / (1 - terms.front_load_pct / 100), 1 + terms.front_load_pct / 100);
+
 -- A number in a message.
 create or replace macro spelled(value) as format('{:,.10g}', cast(value as double));
 

@@ -45,7 +45,7 @@ list_filter(families, lambda family: reads_every_price(family) and list_contains
 create or replace macro status_of(value, caution) as
 case when value is null then 'withheld' when caution is null then 'final' else 'suspect' end;
 
--- Whether a figure rests on a row of suspect_reach. One with `sample_years` has the dates of a window that was chosen,
+-- Whether a figure rests on a row of suspect_reach. One with `sample_months` has the dates of a window that was chosen,
 -- but the choice rests on all of them. A price that the next one takes back cancels out of a return across it, but not
 -- out of monthly or daily returns.
 create or replace macro rests_on(figure, reach) as
@@ -59,10 +59,11 @@ and (
     or figure.converted_from is not null and list_contains(reach.currencies, figure.currency)
 )
 and least(
-    coalesce(figure.start_date, month_of(figure.as_of)), figure.as_of - to_years(sample_years(figure.family))
+    coalesce(figure.start_date, month_of(figure.as_of)),
+    month_of(figure.as_of) - to_months(reach.sample_months[figure.family])
 ) <= reach.last_day
 and if(
-    reach.is_move and sample_years(figure.family) = 0, coalesce(figure.end_date, figure.as_of), figure.as_of
+    reach.is_move and reach.sample_months[figure.family] is null, coalesce(figure.end_date, figure.as_of), figure.as_of
 ) >= reach.first_day
 and (
     not reach.is_spike or reads_every_price(figure.family)

@@ -4,5 +4,5 @@
 select tracks.calendar, year(min(first_date)) as first_year, year(max(last_date) + 31) as last_year
 from price_ranges
 inner join tracks using (track)
-where tracks.basis in ('nav', 'market', 'index', 'fx')
+where tracks.basis != 'rate'
 group by tracks.calendar

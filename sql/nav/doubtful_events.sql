@@ -7,9 +7,9 @@
 -- One row per track and event that cannot be applied, which withholds the figures across it.
 -- One whose date is unreadable is dated at the beginning, and withholds them all.
 with stretches as (
-    select tracks.track, track_records.*
+    select tracks.track, batch_records.*
     from tracks
-    inner join track_records using (share_class)
+    inner join batch_records using (share_class, is_own)
     where tracks.is_class
 )
 

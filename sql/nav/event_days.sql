@@ -9,7 +9,7 @@ with paid_days as (
     select
         track, ex_date,
         sum(coalesce(paid, 0)) as amount,
-        min(reinvestment_nav * units) filter (where tracks.basis = 'nav' or tracks.reinvest_at_nav) as stated_nav
+        min(reinvestment_nav * units) filter (where tracks.basis != 'market' or tracks.reinvest_at_nav) as stated_nav
     from distributions
     inner join tracks using (track)
     group by track, ex_date

@@ -5,7 +5,7 @@
 with own as (
     select reinvestments.*
     from reinvestments
-    semi join tracks on reinvestments.track = tracks.track and tracks.basis = 'nav'
+    semi join tracks on reinvestments.track = tracks.track and tracks.basis in ('nav', 'own')
 ),
 
 warnings as (

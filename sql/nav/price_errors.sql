@@ -4,8 +4,8 @@
 with own as (
     select tracks.*, greatest(records.from_day, tracks.life_from) as from_day
     from tracks
-    inner join track_records as records using (share_class)
-    where tracks.basis = 'nav' and records.successor is null
+    inner join batch_records as records using (share_class, is_own)
+    where tracks.basis in ('nav', 'own') and records.successor is null
 ),
 
 foreign_prices as (

@@ -1,7 +1,7 @@
 -- kind: stored
 -- step: prices
 -- grain: share_class, cause, date, delivery_id, line, message
--- One row per finding on the batch's prices and events.
+-- One row per finding on the batch's prices and events. A class's own record does not repeat one of its NAVs'.
 with found as (
     select 'error' as severity, * from price_errors
     union all by name
@@ -24,3 +24,4 @@ select distinct tracks.share_class, severity, found.feed, cause, date, delivery_
 from found
 inner join tracks using (track)
 where date >= tracks.kept_until
+qualify not (is_own and bool_or(basis = 'nav') over (partition by tracks.share_class, cause, date))

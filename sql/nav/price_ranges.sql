@@ -20,9 +20,12 @@ launches as (
         greatest(getvariable('launch_days'), case when records.from_day > beginning() then tracks.move_days end)
             as first_price_days
     from tracks
-    inner join track_records as records using (share_class)
+    inner join batch_records as records using (share_class, is_own)
     inner join classes as origin on records.source_class = origin.share_class
-    left join relaunches as ended on tracks.share_class = ended.share_class and tracks.life_until + 1 = ended.from_day
+    left join relaunches as ended
+        on
+            tracks.share_class = ended.share_class and tracks.is_own = ended.is_own
+            and tracks.life_until + 1 = ended.from_day
     where tracks.is_class and records.is_origin
 )
 

@@ -15,7 +15,8 @@ with refused as (
 placed as (
     select tracks.track, tracks.basis, refused.*
     from tracks
-    left join track_records as records on tracks.share_class = records.share_class and tracks.is_class
+    left join batch_records as records
+        on tracks.share_class = records.share_class and tracks.is_own = records.is_own and tracks.is_class
     inner join refused
         on tracks.feed = refused.feed and coalesce(records.source_class, tracks.share_class) = refused.series
     where

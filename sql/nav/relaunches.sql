@@ -1,25 +1,24 @@
 -- kind: intermediate
 -- needs: fund_events
--- grain: share_class, from_day
+-- grain: share_class, is_own, from_day
 -- One row per class of the batch and first price on or after a relaunch. Until that price comes, the relaunch waits.
 with events as (
-    select records.share_class, records.source_class, fund_events.date
+    select records.share_class, records.is_own, records.source_class, fund_events.date
     from fund_events
-    inner join track_records as records
+    inner join batch_records as records
         on
             fund_events.share_class = records.source_class
             and fund_events.date between records.from_day and records.until_day
-    semi join scope on records.share_class = scope.share_class
     where fund_events.type = 'relaunch'
 ),
 
 first_prices as (
-    select events.share_class, events.date, min(nav.date) as from_day
+    select events.share_class, events.is_own, events.date, min(nav.date) as from_day
     from nav
     inner join events on nav.share_class = events.source_class and nav.date >= events.date
-    group by events.share_class, events.date
+    group by all
 )
 
-select share_class, from_day, min(date) as relaunched_on
+select share_class, is_own, from_day, min(date) as relaunched_on
 from first_prices
-group by share_class, from_day
+group by all

@@ -3,6 +3,7 @@
 -- grain: share_class, basis, date
 -- One row per outlying move that is not confirmed, with its likely cause. A move that only takes back the one before is
 -- none. `newest_delivery` is the last that it rests on. The view `suspects` drops those that a benchmark makes too.
+-- A class's own record does not repeat a move of its NAVs.
 with unconfirmed as (
     select outlying.*, prices.delivery_id, prices.line
     from prices
@@ -64,3 +65,4 @@ select
         'limit': move_percent(exp(sign(move - 1) * most) - 1), 'taken_back_on': diagnosed.taken_back_on
     }) as message
 from diagnosed
+qualify not (basis = 'own' and bool_or(basis = 'nav') over (partition by share_class, date))

@@ -8,11 +8,10 @@ with series as (
     from classes
     semi join scope using (share_class)
     union all
-    select share_class, 'market'
+    select distinct share_class, basis
     from class_standards
     semi join scope using (share_class)
-    where basis = 'market'
-    group by share_class
+    where basis != 'nav'
     union all
     select share_class, 'index' from scope
     semi join index_levels on scope.share_class = index_levels.index
@@ -30,7 +29,7 @@ starts as (
     select share_class, basis, from_day
     from series
     inner join relaunches using (share_class)
-    where basis in ('nav', 'market')
+    where basis in ('nav', 'market', 'own') and is_own = (basis = 'own')
 )
 
 select
@@ -38,11 +37,12 @@ select
     series.share_class, series.basis, life_from,
     lead(life_from - 1, 1, forever()) over (partition by series.share_class, series.basis order by life_from)
         as life_until,
-    series.basis in ('nav', 'market') as is_class,
+    series.basis in ('nav', 'market', 'own') as is_class,
+    series.basis = 'own' as is_own,
     case series.basis when 'index' then 'index_levels' when 'fx' then 'fx' when 'rate' then 'rates' else 'nav' end
         as feed,
     case series.basis
-        when 'nav' then 'NAV' when 'market' then 'market price' when 'index' then 'level' else 'rate'
+        when 'market' then 'market price' when 'index' then 'level' else if(is_class, 'NAV', 'rate')
     end as noun,
     classes.currency,
     coalesce(classes.pricing, 'daily') as pricing,
@@ -62,4 +62,4 @@ left join (
     select price_states.* from prepared.price_states
     semi join scope on price_states.share_class = scope.share_class and scope.goes_on
 ) as states on series.share_class = states.share_class
-left join classes on series.share_class = classes.share_class and series.basis in ('nav', 'market')
+left join classes on series.share_class = classes.share_class and series.basis in ('nav', 'market', 'own')

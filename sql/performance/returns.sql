@@ -16,7 +16,7 @@ select
     periods.withheld as reason,
     nullif(terms.front_load_pct, 0) as front_load_pct,
     -- BVI, "Ausgabeaufschlag". The printed formula omits the - 1.
-    100 * (growth / (1 + nullif(terms.front_load_pct, 0) / 100) - 1) as after_load,
+    case when terms.front_load_pct != 0 then 100 * (growth / issue_price(terms) - 1) end as after_load,
     getvariable('savings_plan_payment') * plans.multiple as savings_plan_value,
     case when plans.multiple is not null then 100 * plans.rate end as savings_plan_pa,
     case

@@ -22,7 +22,7 @@ select
             is_complete
             and periods.withheld is null
             and coalesce(starts.units_before, 0) < (1 - 1e-7) * ends.units_before
-            then (ends.units_before - coalesce(starts.units_before, 0)) * ends.value / (1 + terms.front_load_pct / 100)
+            then (ends.units_before - coalesce(starts.units_before, 0)) * ends.value / issue_price(terms)
     end as multiple
 from periods
 inner join series using (series)

@@ -26,6 +26,7 @@ FIRST, JUNE, DECEMBER = "2020-01-31", "2024-06-30", "2024-12-31"
 MASTER = {"currency": "EUR", "pricing": "monthly", "standards": "sfama oak oekb bvi priips", "holding_period_years": 1}
 MASTER |= {"closed": True, "kind": "real_estate", "front_load_pct": 1}
 BOND = {"position": "B", "market_value": 100, "maturity": "2030-06-30", "coupon_pct": 2, "yield_pct": 3}
+TARGET = BOND | {"index": "BONDS", "ongoing_costs_pct": 1}
 ACCOUNTS = {"target_net_rent": 100, "vacancy_losses": 3, "collection_losses": 1, "distribution_per_unit": 2}
 
 
@@ -49,13 +50,14 @@ CHANGES = {
     "costs": (["costs"], {"date": DECEMBER, "type": "operating", "amount": 9000, "months": 12}, "amount"),
     "flows": (["cash_flows"], {"date": JUNE, "amount": 5000}, "amount"),
     "bonds": (["holdings"], BOND | {"date": DECEMBER, "index": "BONDS"}, "yield_pct"),
+    "targets": (["holdings for target funds", "holdings"], TARGET | {"date": DECEMBER}, "ongoing_costs_pct"),
     "rents": (["property_accounts"], ACCOUNTS | {"date": DECEMBER}, "vacancy_losses"),
     "supplied": (["supplied_figures"], {"date": DECEMBER, "metric": "modified_duration", "value": 4}, "value"),
     "yen": (["fx for prices"], rate("JPY", DECEMBER), "rate"),
     "pounds": (["fx for distributions"], rate("GBP", JUNE), "rate"),
     "dollars": (["fx for indices"], rate("USD", FIRST), "rate"),
     "crowns": (["rates for risk"], {"currency": "SEK", "date": JUNE, "rate_pct": 1}, "rate_pct"),
-    "cash": (["rates for benchmarks"], {"currency": "NOK", "date": JUNE, "rate_pct": 1}, "rate_pct"),
+    "cash": (["rates for benchmarks"], {"currency": "NOK", "date": FIRST, "rate_pct": 1}, "rate_pct"),
     "compared": ([BENCHMARK, f"{BENCHMARK} at any time"], {"index": "OWN", "date": FIRST}, "level"),
     "segment": (["index_levels for holdings"], {"index": "SEGMENT", "date": JUNE}, "level"),
     "young": (["index_levels for fund_events"], {"index": "MODEL", "date": "2022-12-31"}, "level"),
@@ -103,11 +105,12 @@ def send_funds(company):
     benchmarks = {"dollars": "ABROAD", "compared": "OWN", "cash": "cash:NOK"}
     for feed, rows in {
         "benchmarks": lambda name: [{"valid_from": "2019-01-01", "index": benchmarks.get(name, "STOCKS")}],
-        "costs": lambda name: [CHANGES["costs"][1]],
+        "costs": lambda name: [CHANGES["costs"][1], CHANGES["costs"][1] | {"type": "transaction"}],
         "cash_flows": lambda name: [CHANGES["flows"][1]],
         "property_accounts": lambda name: [CHANGES["rents"][1]],
         "holdings": lambda name: [
-            BOND | {"date": day, "index": "SEGMENT" if name == "segment" else "BONDS"}
+            (TARGET if name == "targets" else BOND)
+            | {"date": day, "index": "SEGMENT" if name == "segment" else "BONDS"}
             for day in ("2020-06-30", DECEMBER)
         ],
     }.items():
@@ -252,10 +255,11 @@ def test_computing_all_again_changes_nothing(changed, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["dollars", "costs"])
-def test_a_suspect_exchange_rate_or_cost_reaches_the_scenarios_but_not_the_risk_indicator(changed, name):
+def test_a_suspect_exchange_rate_or_cost_reaches_the_scenarios_but_not_all_that_is_beside_them(changed, name):
+    """The risk sample of a class that is young reads the rate, but no cost."""
     figures = {figure["metric"]: figure for figure in figures_of(changed[0], name) if figure["standard"] == "priips"}
     assert "Suspect row of" in figures["scenario_moderate"]["caution"]
-    assert figures["sri"]["caution"] is None
+    assert figures["sri" if name == "costs" else "cost_ongoing"]["caution"] is None
 
 
 def test_a_rate_that_only_another_currency_needs_gives_no_caution_in_the_class_s_own(funds):

@@ -3,8 +3,9 @@
 import datetime
 from functools import cached_property
 
-from fundperf_pipeline.capabilities.costs.explain import COST_TYPES
+from fundperf_pipeline.capabilities.costs.explain import COST_TYPES, SQL
 from fundperf_pipeline.tracing.audit.adjustment import Adjustment
+from fundperf_pipeline.tracing.audit.conversions import Conversions
 from fundperf_pipeline.tracing.audit.sheets import SOURCE, Column, Formula, Sheet
 from fundperf_pipeline.tracing.explain.explanation import FigureKey
 from fundperf_pipeline.warehouse.connection import Row
@@ -18,7 +19,51 @@ _YEAR_COLUMNS = {
     "months": Column("Months", "number"),
     "mean": Column("Mean net assets", "amount", 18),
     **{kind: Column(heading, "amount", 16) for kind, heading in _TYPES.items()},
+    "targets": Column("Target funds’ costs in %", "number"),
 }
+_TARGET_COLUMNS = {
+    "date": Column("Date", "date"),
+    "position": Column("Position", width=24),
+    "size": Column("Value with interest, or weight", "input", 18),
+    "costs": Column("Ongoing costs in %", "input"),
+} | SOURCE
+
+
+def amount_sheets(costs: str, assets: str) -> tuple[Sheet, Sheet]:
+    """Make the sheets of the bookings and of the net assets, under these names."""
+    day = {"date": Column("Date", "date")}
+    return (
+        Sheet(costs, "Costs, as booked", [], day | {"type": Column("Type", width=16)} | _AMOUNT | SOURCE),
+        Sheet(assets, "Net assets of each valuation day", [], day | _AMOUNT | SOURCE),
+    )
+
+
+def add_amount(conversions: Conversions, sheet: Sheet, row: Row, feed: str, field: str, column: str = "amount") -> int:
+    """Add a row that has an amount in `column`, and as it was delivered."""
+    delivered = row[f"delivered_{column}"]
+    formula = sheet.at("delivered", len(sheet.rows)) + conversions.to_today(row["date"], delivered, row[column])
+    source = conversions.source(row, feed, field, row["share_class"], row["date"], delivered)
+    return sheet.add(date=row["date"], type=row.get("type"), **source, delivered=delivered, amount=Formula(formula))
+
+
+class Targets:
+    """The portfolios of a fund of funds."""
+
+    def __init__(self, conversions: Conversions, name: str) -> None:
+        self.conversions, self._formulas = conversions, dict[datetime.date, str]()
+        self.sheet = Sheet(name, "The portfolio, with its target funds’ costs", [], _TARGET_COLUMNS)
+
+    def percent(self, day: datetime.date) -> str:
+        """Write the formula of the target funds' costs on a day, by their weights."""
+        if day not in self._formulas:
+            name, first = self.conversions.share_class, len(self.sheet.rows)
+            for row in self.conversions.calculation.where(SQL.target_positions, share_class=name, date=day):
+                cells = {"position": row["position"], "size": row["size"], "costs": row["ongoing_costs_pct"] or 0}
+                source = self.conversions.source(row, "holdings", "ongoing_costs_pct", name, day, cells["costs"])
+                self.sheet.add(date=day, **cells, **source)
+            sizes, costs = (self.sheet.at(column, first, len(self.sheet.rows) - 1) for column in ("size", "costs"))
+            self._formulas[day] = f"SUMPRODUCT({sizes},{costs})/SUM({sizes})"
+        return self._formulas[day]
 
 
 class Audit:
@@ -31,12 +76,9 @@ class Audit:
             ["A class younger than a year scales its running costs up to a year, and not its performance fee."],
             _YEAR_COLUMNS,
         )
-        day = {"date": Column("Date", "date")}
-        self.booked = Sheet(
-            "Costs", "Costs, as booked", [], day | {"type": Column("Type", width=16)} | _AMOUNT | SOURCE
-        )
-        self.assets = Sheet("Net assets", "Net assets of each valuation day", [], day | _AMOUNT | SOURCE)
-        self.sheets = [self.years, self.booked, self.assets]
+        self.booked, self.assets = amount_sheets("Costs", "Net assets")
+        self.targets = Targets(self.conversions, "Target funds")
+        self.sheets = [self.years, self.booked, self.assets, self.targets.sheet]
         self._year_rows: dict[int, int] = {}
 
     def formula(self, key: FigureKey) -> str:
@@ -47,6 +89,9 @@ class Audit:
         for kind in COST_TYPES[key.metric]:
             shares = "+".join(f"{at(kind, row)}/{at('mean', row)}" for row in rows)
             ratios.append(f"100*({shares})/{'MAX(1,' if kind == 'performance_fee' else '('}{years})")
+            if kind == "operating" and self.years.rows[rows[0]].get("targets"):
+                weighed = "+".join(f"{at('targets', row)}*{at('months', row)}/12" for row in rows)
+                ratios.append(f"({weighed})/({years})")
         return "+".join(ratios)
 
     def _year(self, last_month: int) -> int:
@@ -68,23 +113,19 @@ class Audit:
             mean=Formula(f"AVERAGEIFS({within(assets)})"),
             **{kind: Formula(f'SUMIFS({within(booked)},{booked.whole("type")},"{kind}")') for kind in _TYPES},
         )
+        for held in self.calculation.where("target_costs", share_class=self.conversions.share_class, month=last_month):
+            if not held["reason"]:
+                self.years.rows[number]["targets"] = Formula(self.targets.percent(held["date"]))
         return number
 
     @cached_property
     def _inputs(self) -> tuple[Sheet, Sheet]:
-        for sheet, relation, column in (
-            (self.assets, "account_days", "net_assets"),
-            (self.booked, "cost_rows", "amount"),
+        for sheet, relation, feed, column in (
+            (self.assets, "account_days", "nav", "net_assets"),
+            (self.booked, "cost_rows", "costs", "amount"),
         ):
             rows = self.calculation.where(relation, share_class=self.conversions.share_class)
             for row in sorted(rows, key=lambda row: (row["date"], row["line"])):
                 if row[column] is not None and row["date"] <= self.as_of:
-                    self._add_amount(sheet, row, row[f"delivered_{column}"], row[column])
+                    add_amount(self.conversions, sheet, row, feed, column, column)
         return self.assets, self.booked
-
-    def _add_amount(self, sheet: Sheet, row: Row, delivered: float, amount: float) -> None:
-        formula = sheet.at("delivered", len(sheet.rows)) + self.conversions.to_today(row["date"], delivered, amount)
-        feed, field = ("nav", "net_assets") if sheet is self.assets else ("costs", "amount")
-        cells = {"date": row["date"], "type": row.get("type")}
-        cells |= self.conversions.source(row, feed, field, row["share_class"], row["date"], delivered)
-        sheet.add(**cells, delivered=delivered, amount=Formula(formula))

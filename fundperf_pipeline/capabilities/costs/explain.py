@@ -1,5 +1,6 @@
 """Cost ratios: each year's costs over its mean net assets."""
 
+import datetime
 from collections.abc import Iterator
 
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
@@ -35,7 +36,7 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
     working.inputs += net_assets(calculation, *span)
     for kind in COST_TYPES[key.metric]:
         ratio = calculation.one("cost_ratios", **terms, type=kind)
-        _ratio(working, years, ratio)
+        _ratio(calculation, working, years, ratio)
         working.inputs += calculation.listed(
             calculation.cite(row, "costs", "amount", key.share_class, row["date"], row["delivered_amount"], kind)
             for row in calculation.where("cost_rows", share_class=key.share_class, type=kind)
@@ -54,7 +55,7 @@ def why_absent(calculation: Calculation, key: FigureKey, profile: Row) -> Iterat
     yield f"The history of costs is too short for this period. The first are of {first}."
 
 
-def _ratio(working: Working, years: list[Row], ratio: Row) -> None:
+def _ratio(calculation: Calculation, working: Working, years: list[Row], ratio: Row) -> None:
     metric, symbol, letter, column = _RATIOS[ratio["type"]]
     terms = []
     for number, year in enumerate(years, 1):
@@ -65,7 +66,35 @@ def _ratio(working: Working, years: list[Row], ratio: Row) -> None:
     if ratio["years"] > 1 or (ratio["years"] < 1 and metric != "performance_fee"):
         working.number("years", "n", ratio["years"])
         formula = f"({formula}) / {{n}}"
+    if ratio["target_pct"] is not None:
+        weighed = []
+        for number, year in enumerate(years, 1):
+            held = calculation.one("target_costs", share_class=year["share_class"], month=year["last_month"])
+            working.take(target_costs(calculation, year["share_class"], held["date"], numbered("F", number)))
+            working.symbols[numbered("y", number)] = year["length"] / 12
+            weighed.append(f"{{{numbered('F', number)}}} × {{{numbered('y', number)}}}")
+        formula += f" + ({' + '.join(weighed)}) / {{n}}" if len(years) > 1 else " + {F₁}"
     working.percent(metric, symbol, formula, ratio["value"])
+
+
+@shared
+def target_costs(calculation: Calculation, share_class: str, day: datetime.date, symbol: str) -> Working:
+    """Work out the target funds' costs in the portfolio of a day: each one's weight times its costs."""
+    working, terms = Working(), []
+    positions = calculation.where(SQL.target_positions, share_class=share_class, date=day)
+    for number, row in enumerate((row for row in positions if row["ongoing_costs_pct"]), 1):
+        weight, costs = numbered("w", number), numbered("o", number)
+        working.symbols |= {weight: row["share"], costs: row["ongoing_costs_pct"] / 100}
+        terms.append(f"{{{weight}}} × {{{costs}}}")
+    total = calculation.where("target_costs", share_class=share_class, date=day)[0]["ongoing_pct"]
+    working.step("target_costs", symbol, " + ".join(terms), total / 100, day)
+    working.inputs += calculation.listed(
+        calculation.cite(row, "holdings", field, share_class, day, row[field], row["position"])
+        for row in positions
+        for field in ("ongoing_costs_pct", *(("market_value", "accrued_interest") if row["by_value"] else ("weight",)))
+        if row[field] is not None
+    )
+    return working
 
 
 @shared

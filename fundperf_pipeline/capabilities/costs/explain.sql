@@ -27,3 +27,11 @@ from cited
 where net_assets is not null
 group by share_class, month, delivery_id, case when getvariable('explains_in_full') then cited.date end
 order by share_class, date;
+
+-- name: target_positions
+-- One row per position of a portfolio that gives a month its target funds' costs, with the `size` that weighs it.
+select *, if(by_value, dirty_value, weight) as size
+from positions
+semi join target_costs using (share_class, date)
+where portfolio = 'fund'
+order by share_class, date, position;

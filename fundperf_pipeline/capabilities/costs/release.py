@@ -48,7 +48,7 @@ def _costs(composer: Composer) -> Iterator[tuple[str, Cell]]:
         return
     standard, until = composer.content.standards[ter["standard"]], words.date(ter["end_date"] or ter["as_of"])
     is_older = ter is not composer.find(standard, Entry("", "ter"), Column(Cell(""), "1Y"))
-    span = [words("costs_to", date=until, standard=label_of(standard.name))] * (not ter["note"])
+    span = [words("costs_to", date=until, standard=label_of(standard.name))] * ("scaled" not in (ter["note"] or ""))
     concept = _cost_note(profile, standard, composer.content.settings.ter_concept, words)
     note = " ".join([f"{words.metric('ter')}.", *span, *[words("last_known")] * is_older, concept])
     yield f"TER ({until})" if is_older else "TER", _noted(composer, ter, note)

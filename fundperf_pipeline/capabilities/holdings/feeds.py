@@ -34,6 +34,7 @@ class Holdings(ObservedModel):
     coupon_pct: float = number_field("Bond: the coupon a year in percent", least=0, most=100)
     coupons_per_year: int = integer_field("Bond: 1, 2, 4 or 12; default: 1", least=1, most=12)
     yield_pct: float = number_field("Bond: the yield to maturity in percent", least=-50, most=1000)
+    ongoing_costs_pct: float = number_field("A target fund's ongoing costs, in percent a year", least=0, most=50)
     currency: str = currency_field("That of market_value; default: the class's. One portfolio must have only one")
 
     @row_rule("The position has no size. Give market_value or weight.")

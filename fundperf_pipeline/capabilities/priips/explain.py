@@ -1,20 +1,17 @@
 """The PRIIPs risk indicator and scenarios, and the SRRI."""
 
-import datetime
 import math
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
-from operator import mul
+from itertools import pairwise
 
-from fundperf_pipeline.capabilities.costs.explain import net_assets
+from fundperf_pipeline.capabilities.priips import sources
+from fundperf_pipeline.capabilities.priips.explain_costs import explain_cost
+from fundperf_pipeline.capabilities.priips.explain_scenarios import investment, window
+from fundperf_pipeline.capabilities.priips.sources import row_of
 from fundperf_pipeline.tracing.explain.calculation import Calculation, shared
-from fundperf_pipeline.tracing.explain.explanation import FigureKey, Input, SeriesTable
-from fundperf_pipeline.tracing.explain.prices import events_between, fund_growth, fund_inputs, record_inputs
-from fundperf_pipeline.tracing.explain.working import NotComputed, Working, numbered
+from fundperf_pipeline.tracing.explain.explanation import FigureKey, SeriesTable
+from fundperf_pipeline.tracing.explain.working import Working, numbered
 from fundperf_pipeline.warehouse.connection import Row
-from fundperf_pipeline.warehouse.statements import Statements
-
-SQL = Statements(__file__)
 
 _VAR = "{σ} × √({N}) × (−1.96 + 0.474 × {μ₁} / √({N}) − 0.0687 × {μ₂} / {N} + 0.146 × {μ₁}^2 / {N}) − {σ}^2 × {N} / 2"
 _QUANTILE = (
@@ -27,6 +24,8 @@ def explain(calculation: Calculation, key: FigureKey) -> Working:
     value = calculation.result("priips_figures", key)["value"]
     if key.metric.startswith("scenario_"):
         return _scenario(calculation, key)
+    if key.metric.startswith("cost_"):
+        return explain_cost(calculation, key, value)
     is_srri = key.metric.startswith("srri")
     working = _volatility(calculation, key) if is_srri else _market_risk(calculation, key)
     if key.metric in ("sri", "srri"):
@@ -49,21 +48,6 @@ def why_absent(calculation: Calculation, key: FigureKey, profile: Row) -> Iterat
         yield f"{name} has {key.metric} only for the period {' and '.join(sorted(row['period'] for row in rows))}."
 
 
-def row_of(calculation: Calculation, model: str, key: FigureKey, **more: object) -> Row:
-    return calculation.one(model, share_class=key.share_class, as_of=key.as_of, **more)
-
-
-def steps_of(calculation: Calculation, span: Row) -> list[Row]:
-    """List the months or weeks of a row of priips_spans."""
-    steps = calculation.where(SQL.steps, class_number=span["class_number"], grid=span["grid"])
-    return [step for step in steps if span["first_step"] <= step["position"] <= span["last_step"]]
-
-
-def levels_of(calculation: Calculation, step: Row) -> list[Row]:
-    """List each index's level at the start and at the end of a step on the benchmark."""
-    return calculation.where(SQL.proxy_levels, **{name: step[name] for name in ("class_number", "grid", "position")})
-
-
 def _market_risk(calculation: Calculation, key: FigureKey) -> Working:
     risk = row_of(calculation, "priips_market_risk", key)
     working = _moments(calculation, key, risk)
@@ -84,12 +68,25 @@ def _moments(calculation: Calculation, key: FigureKey, horizon: Row) -> Working:
     working.number("holding_period", "T", horizon["months"] / 12)
     if horizon["pricing"] == "daily" and calculation.setting("priips_days_per_year"):
         working.number("per_year", "p", horizon["per_year"])
-        working.step("trading_periods", "N", "ceil({p} × {T})", horizon["n"])
+        periods = "{p} × {T}"
     else:
         working.number("years", "y", horizon["years"])
-        working.step("trading_periods", "N", "ceil({M₀} × {T} / {y})", horizon["n"])
-    prices = _prices(calculation, horizon["class_number"], horizon["start_date"], horizon["end_date"])
-    working.inputs += _price_inputs(calculation, key, prices) + _terms(calculation, key, "holding_period_years")
+        periods = "{M₀} × {T} / {y}"
+    formula = f"max(round({periods}), 1)" if horizon["holding_days"] else f"ceil({periods})"
+    working.step("trading_periods", "N", formula, horizon["n"])
+    working.take(_sample(calculation, key._replace(metric="vev", period=""), horizon["sample"]))
+    working.inputs += sources.terms(calculation, key, "holding_period_years")
+    return working
+
+
+@shared
+def _sample(calculation: Calculation, key: FigureKey, number: int) -> Working:
+    """Cite what a sample's returns rest on."""
+    sample, working = calculation.one("priips_samples", sample=number), Working()
+    if sample["is_chained"]:
+        return _returns(calculation, key, sources.steps_of(calculation, sample))
+    prices = sources.prices_of(calculation, sample["class_number"], sample["start_date"], sample["end_date"])
+    working.inputs += sources.price_inputs(calculation, key, prices)
     if calculation.in_full:
         logs = [None, *(math.log(after["adjusted"] / before["adjusted"]) for before, after in pairwise(prices))]
         rows = [(price["date"], price["adjusted"], log) for price, log in zip(prices, logs, strict=True)]
@@ -97,17 +94,9 @@ def _moments(calculation: Calculation, key: FigureKey, horizon: Row) -> Working:
     return working
 
 
-def _volatility(calculation: Calculation, key: FigureKey) -> Working:
-    span, working = row_of(calculation, "priips_volatilities", key), Working()
-    steps = steps_of(calculation, span)
-    working.number("observations", "n", len(steps))
-    working.number("deviation", "s", span["deviation"])
-    working.number("per_year", "m", span["per_year"])
-    working.percent("srri_volatility", "σ", "{s} × √({m})", span["volatility"])
-    if days := {step[end] for step in steps if not step["is_proxy"] for end in ("start_date", "end_date")}:
-        prices = _prices(calculation, span["class_number"], min(days), max(days))
-        working.inputs += _price_inputs(calculation, key, [price for price in prices if price["date"] in days])
-    working.inputs += _proxy_inputs(calculation, key, steps)
+def _returns(calculation: Calculation, key: FigureKey, steps: list[Row]) -> Working:
+    working = Working()
+    working.inputs += sources.step_inputs(calculation, key, steps)
     if calculation.in_full:
         rows = [
             (s["start_date"], s["end_date"], "benchmark" if s["is_proxy"] else "fund", s["growth"] - 1) for s in steps
@@ -116,25 +105,37 @@ def _volatility(calculation: Calculation, key: FigureKey) -> Working:
     return working
 
 
+def _volatility(calculation: Calculation, key: FigureKey) -> Working:
+    span, working = row_of(calculation, "priips_volatilities", key), Working()
+    steps = sources.steps_of(calculation, span)
+    working.number("observations", "n", len(steps))
+    working.number("deviation", "s", span["deviation"])
+    working.number("per_year", "m", span["per_year"])
+    working.percent("srri_volatility", "σ", "{s} × √({m})", span["volatility"])
+    return Working(working, _returns(calculation, key, steps))
+
+
 def _four_month_rule(calculation: Calculation, key: FigureKey, working: Working) -> None:
-    month = row_of(calculation, "priips_months", key)
-    points = calculation.where(SQL.classes, class_number=month["class_number"], indicator=key.metric)
-    *earlier, latest = [point for point in points if point["as_of"] <= key.as_of]
+    *earlier, latest = held = sources.held_classes(calculation, key)
     if earlier:
         working.number("held_class", "before", earlier[-1]["held"], earlier[-1]["as_of"])
-    for number, point in enumerate([*earlier, latest][-len(latest["points"]) :], 1):
-        working.number("class_at_point", numbered("c", number), point["class"], point["as_of"])
+    if key.metric == "sri":
+        days = [month["as_of"] for month in held[-len(latest["points"]) :]]
+    else:
+        days = [point["day"] for point in sources.srri_points(calculation, latest)]
+    for number, (day, found) in enumerate(zip(days, latest["points"], strict=True), 1):
+        working.number("class_at_point", numbered("c", number), found, day)
     working.number("held_class", "now", latest["held"], key.as_of)
     if key.metric == "sri":
-        working.number("credit_risk_class", "CRM", month["credit_risk_class"])
-        working.inputs += _terms(calculation, key, "credit_risk_class")
+        working.number("credit_risk_class", "CRM", row_of(calculation, "priips_months", key)["credit_risk_class"])
+        working.inputs += sources.terms(calculation, key, "credit_risk_class")
 
 
 def _scenario(calculation: Calculation, key: FigureKey) -> Working:
     name = key.metric.split("_")[1]
     scenario = row_of(calculation, "priips_scenarios", key, period=key.period, scenario=name)
     horizon = row_of(calculation, "priips_stress", key, period=key.period)
-    working, outcome = _window(calculation, key, scenario), "{G}"
+    working, outcome = window(calculation, key, scenario), "{G}"
     if name == "stress":
         working.take(_moments(calculation, key, horizon))
         working.number("run", "w", horizon["run"])
@@ -143,102 +144,9 @@ def _scenario(calculation: Calculation, key: FigureKey) -> Working:
         working.step("quantile", "q", _QUANTILE, horizon["quantile"])
         working.step("stressed_growth", "S", "exp({σS} × √({N}) × {q} − {σS}^2 × {N} / 2)", horizon["growth"])
         outcome = "min({S}, {G})"
-    working.percent("front_load", "load", "", horizon["front_load_pct"])
-    working.percent("exit_load", "exit", "", horizon["exit_load_pct"])
-    working.step(f"scenario_{name}", "V", f"10000 × {outcome} / (1 + {{load}}) × (1 − {{exit}})", scenario["amount"])
+    working.take(investment(calculation, key))
+    working.step(f"scenario_{name}", "V", f"{{A}} × (1 − {{e}}) × {outcome} × (1 − {{x}})", scenario["amount"])
     if key.metric.endswith("_pa"):
         working.symbols["h"] = max(scenario["months"] / 12, 1)
-        working.percent(key.metric, "R", "({V} / 10000)^(1 / {h}) − 1", scenario["yearly_return"])
-    working.inputs += _terms(calculation, key, "holding_period_years", "front_load_pct", "exit_load_pct")
+        working.percent(key.metric, "R", "({V} / {A})^(1 / {h}) − 1", scenario["yearly_return"])
     return working
-
-
-def _window(calculation: Calculation, key: FigureKey, scenario: Row) -> Working:
-    """Work out G, the growth in the scenario's window. Its rank rests on all the months, so all are cited."""
-    span, working = row_of(calculation, "priips_spans", key, purpose="scenarios"), Working()
-    steps, costs = steps_of(calculation, span), 0.0
-    if span["is_chained"]:
-        booked = calculation.one("priips_costs", class_number=span["class_number"], month=span["month"])
-        costs = booked["yearly_costs"] or 0.0
-        working.percent("yearly_costs", "c", "", 100 * costs)
-        working.inputs += _proxy_inputs(calculation, key, steps) + _cost_inputs(calculation, key, booked)
-    net = {step["position"]: step["growth"] - step["is_proxy"] * costs / 12 for step in steps}
-    inside = [step for step in steps if scenario["first_step"] <= step["position"] <= scenario["last_step"]]
-    factors = []
-    if proxies := [step for step in inside if step["is_proxy"]]:
-        growth = math.prod(net[step["position"]] for step in proxies)
-        working.number("proxy_growth", "G_b", growth, proxies[-1]["end_date"])
-        factors.append("{G_b}")
-    if own := _points(calculation, key, inside):
-        working.take(fund_growth(calculation, own[0], own[-1]))
-        factors.append("{A₁} / {A₀}")
-    working.step("window_growth", "G", " × ".join(factors), scenario["window_growth"])
-    if closings := _points(calculation, key, steps):
-        working.inputs += fund_inputs(calculation, closings)
-    if calculation.in_full:
-        working.table = _ranked_windows(steps, list(net.values()), scenario)
-    return working
-
-
-def _ranked_windows(steps: list[Row], growth: list[float], scenario: Row) -> SeriesTable:
-    values, count = [1.0, *accumulate(growth, mul)], len(steps)
-    full = count - scenario["months"] + 1
-    firsts = range(max(full, count - 11) if scenario["scenario"] in ("stress", "unfavourable") else full)
-    rows = [
-        (steps[first]["start_date"], steps[last - 1]["end_date"], last - first, values[last] / values[first])
-        for first, last in ((first, min(first + scenario["months"], count)) for first in firsts)
-    ]
-    return SeriesTable(("from", "to", "months", "growth"), [*sorted(rows, key=lambda row: row[-1])])
-
-
-def _points(calculation: Calculation, key: FigureKey, steps: list[Row]) -> tuple[int, ...]:
-    """Cite the closing prices that the class's own months among these run between."""
-    own, series = [step for step in steps if not step["is_proxy"]], calculation.series_of(key)["series"]
-    days = [step["from_day"] for step in own[:1]] + [step["day"] for step in own]
-    return tuple(calculation.one("points", series=series, role="month_end", day=day)["point"] for day in days)
-
-
-@shared
-def _prices(calculation: Calculation, class_number: int, start: datetime.date, end: datetime.date) -> list[Row]:
-    if prices := [
-        row for row in calculation.where(SQL.prices, class_number=class_number) if start <= row["date"] <= end
-    ]:
-        return prices
-    raise NotComputed("priips_prices")
-
-
-def _price_inputs(calculation: Calculation, key: FigureKey, prices: list[Row]) -> list[Input]:
-    series = calculation.series_of(key)["series"]
-    start, end = ({"series": series, "role": "", "price_date": row["date"]} for row in (prices[0], prices[-1]))
-    cited = (calculation.cite(p, "nav", "nav", p["source_class"], p["date"], p["nav"], p["currency"]) for p in prices)
-    events = (each for event in events_between(calculation, start, end) for each in event.working.inputs)
-    return calculation.listed([*cited, *events]) + record_inputs(calculation, start)
-
-
-def _proxy_inputs(calculation: Calculation, key: FigureKey, steps: list[Row]) -> list[Input]:
-    levels = [level for step in steps if step["is_proxy"] for level in levels_of(calculation, step)]
-    inputs = []
-    for row in levels:
-        if row["line"] is not None:
-            cell = row["index"], row["level_date"], row["delivered"], row["label"]
-            inputs += [calculation.cite(row, "index_levels", "level", *cell), *calculation.quotes(row)]
-    days = sorted({row["valid_from"] for row in levels})
-    return calculation.listed(inputs) + [each for day in days for each in calculation.weights(key.share_class, day)]
-
-
-def _cost_inputs(calculation: Calculation, key: FigureKey, booked: Row) -> list[Input]:
-    if booked["last_cost_month"] is None:
-        return _terms(calculation, key, "management_fee_pct")
-    months = booked["first_cost_month"], booked["last_cost_month"]
-    amounts = calculation.listed(
-        calculation.cite(row, "costs", "amount", key.share_class, row["date"], row["delivered_amount"], row["type"])
-        for row in calculation.where("cost_rows", share_class=key.share_class)
-        if months[0] <= row["month"] <= months[1]
-    )
-    return amounts + net_assets(calculation, key.share_class, *months)
-
-
-def _terms(calculation: Calculation, key: FigureKey, *fields: str) -> list[Input]:
-    """Cite those of these fields that the class's master data has."""
-    terms = (calculation.term_on(key.share_class, field, key.as_of) for field in fields)
-    return [term for term in terms if term.value]

@@ -14,20 +14,21 @@ _FLAT = 1e-13
 _PERCENTILES = {"short": 0.99, "long": 0.95}
 
 
-def priips_moments(samples: Columns, prices: Columns) -> Columns:
+def priips_moments(samples: Columns, own: Columns, chained: Columns) -> Columns:
     """Compute the count, mean and moments of each sample's log returns (Annex II point 12), and, where it
-    `is_stressed`, a percentile of the deviations of their runs. The samples come ordered by class."""
-    keys = _keys(prices["class_number"], prices["date"].astype("datetime64[D]"))
+    `is_stressed`, a percentile of the deviations of their runs. The samples come ordered by path."""
+    paths = (-own["class_number"], own), (chained["path"], chained)
+    keys = np.concatenate([_keys(path, prices["date"].astype("datetime64[D]")) for path, prices in paths])
     order = np.argsort(keys, kind="stable")
-    keys, adjusted = keys[order], prices["adjusted"][order]
+    keys, adjusted = keys[order], np.concatenate([own["adjusted"], chained["adjusted"]])[order]
     returns = np.log(adjusted[1:] / adjusted[:-1])
     starts, ends = (
-        np.searchsorted(keys, _keys(samples["class_number"], samples[day].astype("datetime64[D]")))
-        for day in ("start_date", "end_date")
+        np.searchsorted(keys, _keys(samples["path"], samples[day].astype("datetime64[D]")))
+        for day in ("first_day", "last_day")
     )
     names = ("mean", "sigma", "skew", "excess_kurtosis", "short_deviation", "long_deviation")
     found = {name: np.full(len(starts), np.nan) for name in names}
-    changes = (np.diff(samples["class_number"]) != 0) | (np.diff(samples["short_run"]) != 0)
+    changes = (np.diff(samples["path"]) != 0) | (np.diff(samples["short_run"]) != 0)
     for rows in np.split(np.arange(len(starts)), np.flatnonzero(changes) + 1):
         for name, values in zip(names, _moments(returns, starts[rows], ends[rows]), strict=False):
             found[name][rows] = values
@@ -38,8 +39,8 @@ def priips_moments(samples: Columns, prices: Columns) -> Columns:
     return {"sample": samples["sample"], "observations": ends - starts} | found
 
 
-def _keys(classes: Any, times: Any) -> Integers:
-    return np.asarray((classes.astype(np.int64) << 32) + times.astype(np.int64))
+def _keys(paths: Any, times: Any) -> Integers:
+    return np.asarray((paths.astype(np.int64) << 32) + times.astype(np.int64))
 
 
 def _moments(returns: Floats, starts: Integers, ends: Integers) -> tuple[Floats, ...]:
@@ -83,18 +84,16 @@ def priips_windows(searches: Columns, growth: Columns) -> Columns:
 
     Of two middle windows the lower is the median. A short window ends with the search, and is not scaled.
     """
-    ends = np.searchsorted(
-        _keys(growth["class_number"], growth["month"]), _keys(searches["class_number"], searches["month"])
-    )
+    ends = np.searchsorted(_keys(growth["path"], growth["month"]), _keys(searches["path"], searches["month"]))
     parts = []
-    for steps, months in set(zip(searches["steps"].tolist(), searches["months"].tolist(), strict=True)):
-        rows = np.flatnonzero((searches["steps"] == steps) & (searches["months"] == months))
+    for steps, length in set(zip(searches["steps"].tolist(), searches["length"].tolist(), strict=True)):
+        rows = np.flatnonzero((searches["steps"] == steps) & (searches["length"] == length))
         slots = ends[rows, np.newaxis] + np.arange(1 - steps, 1)
-        net = growth["growth"][slots] - growth["is_proxy"][slots] * searches["monthly_costs"][rows, np.newaxis]
+        net = growth["growth"][slots] - growth["is_proxy"][slots] * searches["step_costs"][rows, np.newaxis]
         values = np.cumprod(np.column_stack([np.ones(len(rows)), net]), axis=1)
-        full = steps - months + 1
+        full = steps - length + 1
         firsts = np.arange(max(full, steps - 11))
-        lasts = np.minimum(firsts + months, steps)
+        lasts = np.minimum(firsts + length, steps)
         outcomes = values[:, lasts] / values[:, firsts]
         # Rounded, so that equal windows rank by their dates and not by their last bits.
         levels = outcomes.round(12)
@@ -102,7 +101,7 @@ def priips_windows(searches: Columns, growth: Columns) -> Columns:
         before = searches["month"][rows] - steps
         for rank, window in enumerate((levels.argmin(axis=1), ranked[:, (full - 1) // 2], ranked[:, -1])):
             parts.append(
-                {name: searches[name][rows] for name in ("class_number", "month", "months")}
+                {name: searches[name][rows] for name in ("path", "month", "length")}
                 | {"rank": np.full(len(rows), rank)}
                 | {"first_step": before + firsts[window] + 1, "last_step": before + lasts[window]}
                 | {"growth": outcomes[np.arange(len(rows)), window]}

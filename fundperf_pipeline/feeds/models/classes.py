@@ -24,6 +24,8 @@ from fundperf_pipeline.settings.publishing import LANGUAGE
 from fundperf_pipeline.standards.definitions import BUILT_IN, Standard
 
 MONTH_AND_DAY = r"^((0[1-9]|1[0-2])-(0[1-9]|[12][0-9])|(0[13-9]|1[0-2])-30|(0[13578]|1[02])-31)$"
+_ON_SHEETS = ("objective", "legal", "contact", "commentary")
+_IN_THE_EPT = ("performance_link", "target_market", "legal_form", "other_risks")
 
 
 def _named(standards: Iterable[Standard]) -> str:
@@ -71,10 +73,19 @@ class ShareClasses(FeedModel):
     kind: str = choice_field("OAK's kind of group; default: securities", ("securities", "real_estate", "alternative"))
     closed: bool = flag_field("A closed group, which shows an IRR (OAK 3)")
     front_load_pct: float = number_field("The maximum front load in percent", least=0, most=100)
+    front_load_basis: str = choice_field("What the front load is a share of; default: nav", ("nav", "payment"))
     exit_load_pct: float = number_field("The maximum exit load in percent", least=0, most=100)
     holding_period_years: float = number_field(
-        "The recommended holding period (PRIIPs), such as 5, or 0.25 for three months", least=0.08, most=50
+        "The recommended holding period (PRIIPs), such as 5, 0.25 for three months, or 0.02 for a week",
+        least=0.002,
+        most=50,
     )
+    example_amount: int = integer_field(
+        "The example investment (PRIIPs), in whole thousands; default: about EUR 10,000", least=1000, most=2 * 10**9
+    )
+    liquidity_risk: str = choice_field("For the EPT (PRIIPs Annex II part 4)", ("low", "material", "illiquid"))
+    comprehension_alert: bool = flag_field("For the EPT: the key information document warns that it is not simple")
+    company_group: str = text_field("For the EPT: the group that the company belongs to, if any")
     credit_risk_class: int = integer_field("The credit risk measure (PRIIPs Annex II); default: 1", least=1, most=6)
     management_fee_pct: float = number_field("The management fee in percent a year", least=0, most=100)
     swing_pricing: bool = flag_field("The published NAV may be swung; publications say so")
@@ -91,6 +102,15 @@ class ShareClasses(FeedModel):
     def known_calendar(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
         codes = rows["calendar"].dropna().unique() if "calendar" in rows else []
         return ~equals(rows, "calendar", *(code for code in codes if not is_known(code)))
+
+    @row_rule("A front load of {value} % of the payment leaves nothing to invest. Correct it.", shows="front_load_pct")
+    def load_leaves_something(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return ~(equals(rows, "front_load_basis", "payment") & equals(rows, "front_load_pct", 100))
+
+    @row_rule("The example_amount {value} is not in whole thousands. Round it.", shows="example_amount")
+    def amount_in_thousands(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
+        given = has_values(rows, "example_amount")
+        return holds(rows["example_amount"] % 1000 == 0) if given.any() else ~given
 
     @row_rule("termination_date {value} lies before launch_date. Correct one of them.", shows="termination_date")
     def ends_after_launch(cls, rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -163,7 +183,7 @@ class Benchmarks(FeedModel):
 
 
 class Texts(FeedModel):
-    """Your own words on the factsheets."""
+    """Your own words on the factsheets, and in the EPT."""
 
     share_class: str = identifier_field("The class; or a fund or company, for all its classes", required=True)
     language: str = text_field(
@@ -171,7 +191,9 @@ class Texts(FeedModel):
         required=True,
         pattern=(f"^{LANGUAGE}$", "de, fr, it or en, alone or with a region as in de-CH"),
     )
-    kind: str = choice_field("Its place on the sheet", ("objective", "legal", "contact", "commentary"), required=True)
+    kind: str = choice_field(
+        "Its place on the sheet; the last four are for the EPT (PRIIPs)", (*_ON_SHEETS, *_IN_THE_EPT), required=True
+    )
     valid_from: datetime.date = date_field(
         "It stands on the sheets from this day's month on, and a commentary in that month alone; default: always, and"
         " for a commentary the next month that is released"

@@ -103,8 +103,8 @@ class Composer:
         if figure["value"] is None:
             return Cell("–", self.marks([self.words.absence(figure["reason_code"])]), anchor)
         is_supplied = (figure["share_class"], figure["subject"], figure["metric"]) in self.content.supplied
-        note = "supplied" if is_supplied else figure["note"] and METRICS[figure["metric"]].family.note
-        marks = self.marks([self.words(note)]) if note else []
+        notes = [key for key, said in METRICS[figure["metric"]].family.notes.items() if said in (figure["note"] or "")]
+        marks = self.marks(map(self.words, ["supplied"] if is_supplied else notes))
         return Cell(self.words.value(figure["value"], figure["metric"]), marks, anchor)
 
     def table(

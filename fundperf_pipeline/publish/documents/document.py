@@ -106,6 +106,8 @@ class Document:
     label: str = ""
     correction: Link | None = None
     beside: Link | None = None
+    # The pages that capabilities add for the class. They have no PDF.
+    pages: list[Link] = field(default_factory=list)
     # The file that lists all of a notice's changes. Its `path` is whole.
     full_list: Link | None = None
     required: list[Statement] = field(default_factory=list)

@@ -73,6 +73,7 @@ def factsheet(composer: Composer, release: str, stem: str) -> Document:
     if listed and not composer.is_hidden:
         see = words("see_all_figures", standards=", ".join(listed))
         document.beside = Link(see, words("all_figures"), f"../{FIGURES_IN_FULL}/{stem}.{words.tag}")
+    document.pages = [page for link in hooks("release", "beside_factsheet") for page in link(composer, stem)]
     document.notes = composer.notes
     return document
 
@@ -102,12 +103,17 @@ def _of_class(composer: Composer, release: str, kind: str, currencies: list[str]
     document.required += statements.stated("past_performance", *document.disclaimers, leads=True)
     document.texts = {kind: [] for kind in _TEXTS}
     _state(document, document.texts["legal"], statements.on_documents(composer))
-    if content.corrections and profile["share_class"] in content.corrected:
-        former = content.corrections.former
-        then = words.long_date(datetime.date.fromisoformat(former.parent.name))
-        told = words("is_corrected", date=then, former=former.name)
-        document.correction = Link(told, words("notice"), f"../notice.{words.tag}")
+    document.correction = correction_of(content, profile["share_class"], words)
     return document
+
+
+def correction_of(content: ReleaseContent, share_class: str, words: Wording) -> Link | None:
+    """Link the notice, if this release corrects what the class's readers saw."""
+    if not content.corrections or share_class not in content.corrected:
+        return None
+    former = content.corrections.former
+    then = words.long_date(datetime.date.fromisoformat(former.parent.name))
+    return Link(words("is_corrected", date=then, former=former.name), words("notice"), f"../notice.{words.tag}")
 
 
 def _state(document: Document, paragraphs: list[str], required: list[Statement]) -> None:

@@ -71,7 +71,8 @@ class Wording:
     def period(self, period: str) -> str:
         if period.isdigit():
             return period
-        return self(period if period in PHRASES else "months" if period[-1] == "M" else "years", n=period.rstrip("CYM"))
+        unit = {"D": "days", "M": "months"}.get(period[-1], "years")
+        return self(period if period in PHRASES else unit, n=period.rstrip("CYMD"))
 
     def number(self, value: float, places: int | None = None) -> str:
         """Write a number. Without `places`, it gets as many as it needs."""

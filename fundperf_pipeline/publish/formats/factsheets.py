@@ -108,6 +108,7 @@ class Factsheets:
                     if document.beside:
                         documents.append((FIGURES_IN_FULL, figures_in_full(full, self.release, stem, payment)))
                     self.overview[name]["has_full_tables"] = bool(document.beside)
+                    self.overview[name].setdefault("pages", document.pages)
                     links |= brief.links | full.links
                 shown[name] = [figure for figure in figures[name] if anchor_of(figure) in links]
                 yield profile, figures[name], documents

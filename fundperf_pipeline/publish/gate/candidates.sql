@@ -141,6 +141,7 @@ select
     filter (where texts.language in (owners.language, left(owners.language, 2))) as text
 from owners
 inner join in_force as texts on owners.named = texts.share_class
+where texts.kind in ('objective', 'legal', 'contact', 'commentary')
 group by all
 order by all;
 

@@ -17,7 +17,7 @@ closings as (
         max(price_date) filter (where day = $as_of) as price_date,
         max(reason) filter (where day = $as_of) as reason
     from prepared.valuations
-    where role = 'month_end' and day <= $as_of and basis in ('nav', 'market')
+    where role = 'month_end' and day <= $as_of and basis != 'index'
     group by all
 ),
 

@@ -134,7 +134,7 @@ def _write_tables(
     for name in beside.keys() - {"figures", "restatements"}:
         write_csv(beside[name], folder / f"{name}.csv")
     footer = " ".join([f"{words('draft')}."] * is_draft + words.disclaimers)
-    write_workbook(folder / "figures.xlsx", beside | tables, content, footer)
+    write_workbook(folder / "figures.xlsx", beside | tables | content.supplements, content, footer)
     for site in factsheets.apart.values():
         _write_company_tables(site, tables, beside["notes"])
 

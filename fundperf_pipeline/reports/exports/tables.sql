@@ -112,7 +112,7 @@ from prepared.valuations
 semi join scope using (share_class)
 inner join prepared.track_ranges as ranges using (share_class, basis)
 where
-    basis != 'index'
+    basis in ('nav', 'market')
     and (role in ('first', 'month_end') or (role in ('latest', 'requested') and day = ranges.last_date));
 
 -- name: benchmark_series

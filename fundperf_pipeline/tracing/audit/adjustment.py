@@ -40,6 +40,11 @@ _EVENT_COLUMNS = {
 _SET_ASIDE_COLUMNS = {name: _PRICE_COLUMNS[name] for name in ("date", "delivered")} | SOURCE
 
 
+def suffix_of(basis: str) -> str:
+    """Tell the sheets of one kind of price from those of the NAVs."""
+    return "" if basis == "nav" else f" ({basis})"
+
+
 class Adjustment:
     """One kind of price of a class. A market price's reinvestment may need the NAVs, `by_nav`."""
 
@@ -48,7 +53,7 @@ class Adjustment:
     ) -> None:
         calculation: Calculation = conversions.calculation
         self.conversions, self.as_of, self.by_nav = conversions, as_of, by_nav
-        noun, suffix = ("Market prices", " (market)") if series["basis"] == "market" else ("NAVs", "")
+        noun, suffix = "Market prices" if series["basis"] == "market" else "NAVs", suffix_of(series["basis"])
         self.prices = Sheet(
             f"Prices{suffix}",
             f"{noun}, as delivered and adjusted",

@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from fundperf_pipeline.tracing.audit.adjustment import Adjustment
+from fundperf_pipeline.tracing.audit.adjustment import Adjustment, suffix_of
 from fundperf_pipeline.tracing.audit.benchmark import Benchmark
 from fundperf_pipeline.tracing.audit.conversions import times
 from fundperf_pipeline.tracing.audit.sheets import Column, Formula, Sheet
@@ -22,7 +22,7 @@ class Valuations:
         self.adjustment, self.conversions, self.series = adjustment, adjustment.conversions, series
         self.calculation = self.conversions.calculation
         currency = series["currency"]
-        suffix = currency + (" (market)" if series["basis"] == "market" else "")
+        suffix = currency + suffix_of(series["basis"])
         self.benchmark = Benchmark(self.conversions, series, as_of, suffix)
         self.sheet = Sheet(
             f"Months {suffix}",

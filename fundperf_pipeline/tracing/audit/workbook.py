@@ -98,13 +98,14 @@ def _sheets(calculation: Calculation, master: Row, as_of: datetime.date, figures
     known = f", as known on {then:%Y-%m-%d at %H:%M:%S} UTC" if then else ""
     sheet = Sheet("Figures", f"{title}: figures as of {as_of}{known}", [], _FIGURE_COLUMNS)
     # A capability's sheets fill as its figures ask for them.
-    audits = {audit: audit(adjustments["nav"]) for audit in hooks("audit", "Audit")}
+    audits = {(basis, audit): audit(each) for basis, each in adjustments.items() for audit in hooks("audit", "Audit")}
     formulas = []
     for figure in sorted(figures, key=lambda row: _in_order(row, calculation.standards[row["standard"]].rank)):
         key, formula = key_of(figure), None
         audit = None if METRICS[key.metric].spreadsheet else hook_of(key, "audit", "Audit")
         if figure["value"] is not None and audit:
-            formula = audits[audit].formula(key)
+            is_own = "own" in adjustments and calculation.standards[key.standard].conventions.price == "own"
+            formula = audits["own" if is_own else "nav", audit].formula(key)
         elif figure["value"] is not None:
             series_valuations = valuations[calculation.series_of(key)["series"]]
             formula = formula_of(key, series_valuations, terms.at("value", 0), terms.at("value", 1))
@@ -136,9 +137,15 @@ def _terms(conversions: Conversions, as_of: datetime.date) -> Sheet:
     terms = Sheet("Terms", "Master data and settings", [], columns)
     load = conversions.calculation.term_on(conversions.share_class, "front_load_pct", as_of)
     payment = conversions.calculation.setting("savings_plan_payment")
-    terms.add(term="Front load in %", value=load.value or 0, source=load.place())
+    basis = conversions.calculation.term_on(conversions.share_class, "front_load_basis", as_of)
+    on_nav = Formula(f"100*{terms.at('value', 3)}/(100-{terms.at('value', 3)})")
+    terms.add(
+        term="Front load in %", value=on_nav if basis.value == "payment" else load.value or 0, source=load.place()
+    )
     terms.add(term="Savings plan: monthly payment", value=payment, source="savings_plan_payment, under [method]")
     terms.add(term="Largest difference that counts as agreeing", value=_TOLERANCE, source="yours to change")
+    if basis.value == "payment":
+        terms.add(term="Front load in % of the payment", value=load.value or 0, source=basis.place())
     return terms
 
 

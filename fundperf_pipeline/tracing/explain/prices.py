@@ -104,7 +104,10 @@ def record_inputs(calculation: Calculation, start: Row) -> list[Input]:
         cell = itemgetter("field", "series", "date", "value", "detail")
         links = calculation.where(SQL.links, share_class=name)
         terms += [
-            calculation.cite(row, "fund_events", *cell(row)) for row in links if row["date"] >= start["price_date"]
+            calculation.cite(row, "fund_events", *cell(row))
+            for row in links
+            if row["date"] >= start["price_date"]
+            and (series["basis"] != "own" or (row["field"], row["series"]) == ("rate", name))
         ]
     return terms
 

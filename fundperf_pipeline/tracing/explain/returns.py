@@ -30,7 +30,7 @@ def explain_return(calculation: Calculation, key: FigureKey) -> Working:
         calculation, period, result["cumulative"]
     )
     if key.metric == "return_after_load":
-        _load(calculation, working, key)
+        working.take(front_load(calculation, key))
         working.percent(key.metric, "R_load", "(1 + {R}) / (1 + {load}) − 1", result["after_load"])
     elif key.metric == "return_pa":
         value = result["pa_by_root" if calculation.is_by_root(key) else "pa_by_days"]
@@ -65,18 +65,24 @@ def annualise_by_days(working: Working, period: Row, value: float) -> None:
     working.percent("return_pa", "R_pa", "(1 + {R})^(365 / {d}) − 1", value)
 
 
-def _load(calculation: Calculation, working: Working, key: FigureKey) -> None:
-    load = calculation.term_on(key.share_class, "front_load_pct", key.as_of)
-    working.percent("front_load", "load", "", load.value if isinstance(load.value, float) else 0.0)
-    if load.value:
-        working.inputs.append(load)
+def front_load(calculation: Calculation, key: FigureKey) -> Working:
+    """Work out `load`, the front load as a share of the NAV."""
+    load, basis = (calculation.term_on(key.share_class, f"front_load_{part}", key.as_of) for part in ("pct", "basis"))
+    working, percent = Working(), load.value if isinstance(load.value, float) else 0.0
+    if basis.value == "payment":
+        working.percent("load_on_payment", "L", "", percent)
+        working.percent("front_load", "load", "{L} / (1 − {L})", 100 * percent / (100 - percent))
+    else:
+        working.percent("front_load", "load", "", percent)
+    working.inputs += [term for term in (load, basis) if term.value]
+    return working
 
 
 def _savings_plan(calculation: Calculation, key: FigureKey, period: Row, result: Row) -> Working:
     if result["savings_plan_value"] is None:
         raise NotComputed("savings_plans")
     working = Working(_purchases(calculation, period["start_point"], period["end_point"]))
-    _load(calculation, working, key)
+    working.take(front_load(calculation, key))
     working.number("payment", "p", calculation.setting("savings_plan_payment"))
     working.step("savings_plan_value", "V", "{p} × {Σ(1/A)} / (1 + {load}) × {A₁}", result["savings_plan_value"])
     if key.metric == "savings_plan_return_pa":

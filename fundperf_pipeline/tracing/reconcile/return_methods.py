@@ -8,7 +8,7 @@ from fundperf_pipeline.tracing.explain.calculation import Calculation
 from fundperf_pipeline.tracing.explain.explanation import FigureKey, plain_number
 from fundperf_pipeline.tracing.explain.prices import SQL as PRICES_SQL
 from fundperf_pipeline.tracing.explain.prices import Event, events_between
-from fundperf_pipeline.tracing.explain.returns import period_of
+from fundperf_pipeline.tracing.explain.returns import front_load, period_of
 from fundperf_pipeline.warehouse.connection import Row
 from fundperf_pipeline.warehouse.statements import Statements
 
@@ -24,8 +24,7 @@ def other_returns(calculation: Calculation, key: FigureKey) -> Iterator[Alternat
     period = period_of(calculation, key)
     days, load = (period["end_date"] - period["start_date"]).days, 1.0
     if key.subject != "index":
-        percent = calculation.term_on(key.share_class, "front_load_pct", key.as_of).value
-        load += percent / 100 if isinstance(percent, float) else 0
+        load += front_load(calculation, key).symbols["load"]
     if key.subject == "category":
         terms = {"share_class": key.share_class, "currency": key.currency, "as_of": key.as_of, "span": period["span"]}
         terms["standards"] = calculation.standards[key.standard].definition

@@ -9,6 +9,7 @@ from itertools import pairwise
 from tests.company import month_ends
 
 DECEMBER = datetime.date(2024, 12, 31)
+DECADE = month_ends("2014-12", 121)
 TERMS = {"standards": "priips", "holding_period_years": 5}
 
 
@@ -86,11 +87,12 @@ WEEKLY = walk([day for day in weekdays("2009-12-01", datetime.date(2025, 1, 3)) 
 
 
 def send_classes(company, classes):
-    """`classes` are master data by class, with the prices under `nav`."""
+    """`classes` are master data by class, with the prices under `nav`, and any constant `net_assets`."""
     rows = [{"share_class": name, "currency": "EUR", **master} for name, master in classes.items()]
     prices = [
-        {"share_class": row["share_class"], "date": day, "nav": nav}
+        {"share_class": row["share_class"], "date": day, "nav": nav, "net_assets": assets}
         for row in rows
+        for assets in [row.pop("net_assets", None)]
         for day, nav in row.pop("nav", {}).items()
     ]
     company.send("share_classes", rows)
@@ -100,15 +102,21 @@ def send_classes(company, classes):
 def fill(company):
     """Classes of every kind that the standard tells apart."""
     loads = {"front_load_pct": 3, "exit_load_pct": 1}
+    described = {"company": "Alder", "liquidity_risk": "low", "comprehension_alert": False, "net_assets": 1e6}
+    merged = {"standards": "oak priips", "pricing": "monthly", "front_load_pct": 2, "front_load_basis": "payment"}
+    new = {day: YOUNG[day] for day in weekdays("2024-03-12")}
     send_classes(
         company,
         {
-            "OLD": TERMS | loads | {"nav": OLD, "isin": "AT0000000013", "name": "Alt & <b>"},
+            "OLD": TERMS | loads | described | {"nav": OLD, "isin": "AT0000000013", "name": "Alt & <b>"},
             "YOUNG": TERMS | {"nav": YOUNG, "standards": "bvi priips", "management_fee_pct": 1.2},
             "ALONE": TERMS | {"nav": YOUNG, "credit_risk_class": 4},
-            "NEW": TERMS | {"nav": {day: YOUNG[day] for day in weekdays("2024-03-12")}},
+            "NEW": TERMS | {"nav": new},
+            "HEDGED": TERMS | {"nav": new, "management_fee_pct": 1, "holding_period_years": 0.02},
+            "MERGED": TERMS | merged | described | {"nav": dict(zip(DECADE, closings(OLD, 121), strict=True))},
+            "GONE": {"nav": dict(zip(DECADE[:91], closings(BONDS, 121), strict=False)), "pricing": "monthly"},
             "WEEKLY": TERMS | {"nav": WEEKLY, "holding_period_years": 10, "pricing": "weekly"},
-            "CASH": TERMS | {"nav": BONDS, "holding_period_years": 0.25},
+            "CASH": TERMS | described | {"nav": BONDS, "holding_period_years": 0.25},
             "QUARTERS": TERMS | {"nav": dict.fromkeys(month_ends("2012-12", 145)[::3], 100), "pricing": "quarterly"},
             "SPARSE": TERMS | {"nav": dict(zip(month_ends("2014-12", 121), closings(OLD, 121), strict=True))},
             "UNSET": {"nav": YOUNG, "standards": "priips"},
@@ -121,12 +129,51 @@ def fill(company):
     company.send("fx", [{"base": "USD", "quote": "EUR", "date": day, "rate": rate} for day, rate in DOLLAR.items()])
     company.send(
         "benchmarks",
-        """share_class,valid_from,index,weight
-        YOUNG,2021-06-15,STOCKS,0.6
-        YOUNG,2021-06-15,BONDS,0.4
-        NEW,2024-03-12,BONDS,1""",
+        """share_class,valid_from,index,weight,hedged
+        YOUNG,2021-06-15,STOCKS,0.6,
+        YOUNG,2021-06-15,BONDS,0.4,
+        NEW,2024-03-12,BONDS,1,
+        HEDGED,2024-03-12,STOCKS,0.7,true
+        HEDGED,2024-03-12,cash:EUR,0.3,""",
     )
+    rates = ((currency, day, rate) for currency, rate in (("EUR", 2), ("USD", 4)) for day in month_ends("2011-12", 157))
+    company.send("rates", [{"currency": currency, "date": day, "rate_pct": rate} for currency, day, rate in rates])
+    _send_accounts(company)
+    _send_documents(company)
     return company.run()
+
+
+def _send_accounts(company):
+    """MERGED is a fund of funds, and under SFAMA's rules goes on with the history of GONE."""
+    ratio = closings(BONDS, 121)[90] / closings(OLD, 121)[90]
+    company.send(
+        "fund_events",
+        f"""share_class,date,type,absorbed_class,exchange_ratio,track_record,absorbed_was_larger,policy_unchanged
+        MERGED,2022-06-30,merger,GONE,{ratio},absorbed,true,true
+        OLD,2018-03-01,repositioning,,,,,""",
+    )
+    booked = [("operating", day, 9000) for day in DECADE[-49::12]] + [("performance_fee", DECADE[-25], 4000)]
+    booked += [("transaction", day, 500 * number) for number, day in enumerate(DECADE[-25::12])]
+    rows = [{"type": kind, "date": day, "amount": amount, "months": 12} for kind, day, amount in booked]
+    company.send("costs", [row | {"share_class": name} for name in ("OLD", "CASH", "MERGED") for row in rows])
+    company.send(
+        "holdings",
+        """share_class,date,position,market_value,ongoing_costs_pct
+        MERGED,2024-12-31,Secret Target,700,1.1
+        MERGED,2024-12-31,Cash,300,""",
+    )
+
+
+def _send_documents(company):
+    """OLD has all that an EPT needs, and CASH all but the narratives."""
+    company.send("supplied_figures", "share_class,date,metric,value\nOLD,2024-02-15,sri,5\nCASH,2024-02-15,sri,2")
+    texts = [("Alder", "performance_link", "https://www.example.org/past"), ("OLD", "objective", "Wachstum.\nErtrag.")]
+    texts += [
+        ("OLD", "target_market", "Kleinanleger"),
+        ("OLD", "legal_form", "OGAW"),
+        ("OLD", "other_risks", "Ausfall"),
+    ]
+    company.send("texts", [{"share_class": name, "language": "de", "kind": k, "text": text} for name, k, text in texts])
 
 
 def send_monthly(company):

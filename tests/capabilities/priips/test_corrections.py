@@ -5,11 +5,13 @@ import datetime
 import pytest
 from pytest import approx
 
+from fundperf import Workspace
 from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.capabilities.priips.funds import DECEMBER, OLD, TERMS, log_returns, send_classes, stress, vev, weekdays
 from tests.company import Company, assert_same_figures, figures_by_key
 
 WRONG_DAY, SPIKE = datetime.date(2020, 12, 15), datetime.date(2024, 3, 13)
+EARLY = datetime.date(2013, 6, 12)
 CORRECTED = OLD | {WRONG_DAY: OLD[WRONG_DAY] * 1.02}
 LAST_DAYS = list(OLD)[-4:]
 
@@ -26,13 +28,19 @@ def before(tmp_path_factory):
             "RIGHT": TERMS | {"nav": CORRECTED},
             "OPEN": TERMS | {"nav": {day: OLD[day] for day in weekdays("2024-01-01")[:-4]}},
             "OLD": loaded | {"nav": dict(list(OLD.items())[:-2])},
+            "WHOLE": loaded | {"nav": OLD},
             "OTHER": {"nav": {"2024-11-29": 100, "2024-12-31": 101}},
             "SPLIT": TERMS | {"nav": {day: price / 10 ** (str(day) >= "2018-05-15") for day, price in OLD.items()}},
             "DATED": TERMS | {"nav": OLD | {SPIKE: OLD[SPIKE] * 1.15}},
+            "LONG": TERMS | {"nav": OLD | {EARLY: OLD[EARLY] * 1.15}, "holding_period_years": 7},
+            "USUAL": TERMS | {"nav": OLD | {EARLY: OLD[EARLY] * 1.15}},
+            "LATE": TERMS | {"nav": OLD, "net_assets": 1e6},
             "AGAIN": TERMS | {"nav": {day: price for day, price in OLD.items() if day.year != 2021}},
         },
     )
     company.add_class("DATED", valid_from="2024-07-01", exit_load_pct=10, holding_period_years=3)
+    late = {"share_class": "LATE", "date": "2022-12-31", "amount": 900, "months": 12}
+    company.send("costs", [late | {"type": kind} for kind in ("operating", "transaction")])
     company.send("fund_events", "share_class,date,type\nAGAIN,2022-01-01,relaunch")
     return company.run()
 
@@ -70,10 +78,10 @@ def test_a_price_that_is_corrected_four_years_back_restates_every_month_since(be
     assert_same_figures(of_class(after.by_key(), "PLAIN"), of_class(known, "RIGHT"))
 
 
-def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(before, after, funds):
+def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(before, after):
     assert before.figures(share_class="OPEN", standard="priips")
     assert [computations(after, name) - computations(before, name) for name in ("OPEN", "OLD")] == [0, 1]
-    assert_same_figures(of_class(after.by_key(), "OLD"), of_class(funds.by_key(), "OLD"))
+    assert_same_figures(of_class(after.by_key(), "OLD"), of_class(before.by_key(), "WHOLE"))
     assert computations(after, "OTHER") == 0
 
 
@@ -94,6 +102,21 @@ def test_dated_terms_a_relaunch_and_a_suspect_price_reach_only_their_figures(bef
     again = {row["metric"]: row for row in before.figures(share_class="AGAIN", as_of=DECEMBER)}
     assert str(again["vev"]["start_date"]) == "2022-01-03"
     assert again["scenario_moderate"]["reason_code"] == "short_history"
+
+
+def test_a_caution_looks_back_as_far_as_the_scenarios_sample(before):
+    """For seven years that is twelve (Annex IV point 6)."""
+    long, usual = (before.figure(DECEMBER, "priips", "scenario_moderate", "1Y", name) for name in ("LONG", "USUAL"))
+    assert ("2013-06-12" in long["caution"], usual["caution"]) == (True, None)
+    assert before.figure("2023-06-30", "priips", "scenario_moderate", "1Y", "USUAL")["status"] == "suspect"
+    held = before.query("select until_day from holds where share_class in ('LONG', 'USUAL') order by share_class")
+    assert [f"{row['until_day']:%F}" for row in held] == ["2025-07-01", "2023-07-01"]
+
+
+def test_the_month_waits_for_costs_that_are_out_of_date(before):
+    items = Workspace(before.root).close(DECEMBER).to_dict("records")
+    [item] = [row for row in items if (row["share_class"], row["feed"]) == ("LATE", "costs")]
+    assert (item["state"], item["cause"]) == ("waiting", "costs_awaited")
 
 
 def test_the_settings_fix_the_periods_a_year_the_stress_sample_and_the_first_month(before, tmp_path):

@@ -77,8 +77,7 @@ def test_what_is_outside_category_2_or_too_short_gets_a_reason(funds):
 
     assert set(codes("QUARTERS").values()) == {"outside_category_2"}
     assert codes("ALONE").items() >= {"vev": None, "scenario_stress": "short_history", "srri": "short_history"}.items()
-    assert codes("NEW").items() >= {"sri": "short_sample", "scenario_stress": "short_sample"}.items()
-    assert codes("NEW")["scenario_moderate"] is None
+    assert codes("NEW").items() >= dict.fromkeys(("sri", "scenario_stress", "scenario_moderate")).items()
     assert codes("SPARSE").items() >= {"sri": "sparse_prices", "srri": "sparse_prices"}.items()
 
 

@@ -22,6 +22,11 @@ def test_every_figure_is_explained_down_to_its_lines(funds):
     chained = found["YOUNG", DECEMBER, "priips", "fund", "EUR", "scenario_moderate", "5Y"]
     assert {each.field for each in chained.inputs} >= {"nav", "level", "rate", "weight", "management_fee_pct"}
     assert len(chained.table.rows) == 61
+    hedged = found["HEDGED", DECEMBER, "priips", "fund", "EUR", "vev", "7D"]
+    assert {each.field for each in hedged.inputs} >= {"nav", "level", "rate", "rate_pct", "hedged"}
+    costs = found["MERGED", DECEMBER, "priips", "fund", "EUR", "cost_total", "5Y"]
+    assert {each.field for each in costs.inputs} >= {"amount", "net_assets", "ongoing_costs_pct", "front_load_basis"}
+    assert {each.series for each in costs.inputs} == {"MERGED"}
 
 
 @pytest.mark.parametrize(
@@ -46,8 +51,10 @@ def test_the_indicator_is_found_without_its_period(funds):
 
 def test_the_audit_workbook_recomputes_every_figure(funds, tmp_path):
     with held_open(funds) as warehouse:
-        for name in ("OLD", "YOUNG", "WEEKLY", "CASH"):
+        for name in ("OLD", "YOUNG", "WEEKLY", "CASH", "HEDGED", "MERGED"):
             (tmp_path / f"{name}.xlsx").write_bytes(audit_workbook(warehouse, name, DECEMBER))
     for name, book in recalculate(tmp_path, only_figures=True).items():
         checks = [row["Check"] for row in records(book["Figures"]) if row["Standard"] == "priips"]
-        assert checks == ["agrees"] * {"WEEKLY": 29, "CASH": 13}.get(name, 21), name
+        agreeing = {"YOUNG": 23, "WEEKLY": 31, "CASH": 25, "HEDGED": 17}.get(name, 30)
+        assert [check for check in checks if check != "no figure"] == ["agrees"] * agreeing, name
+        assert "DIFFERS" not in [row["Check"] for row in records(book["Figures"])], name

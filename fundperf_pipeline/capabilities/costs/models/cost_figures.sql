@@ -19,7 +19,14 @@ select
     sum(value) as value,
     start_date, end_date,
     min(reason) as reason,
-    case when years < 1 and metric != 'performance_fee' then 'running costs scaled to a year' end as note
+    nullif(concat_ws(
+        '; ',
+        case when years < 1 and metric != 'performance_fee' then 'running costs scaled to a year' end,
+        case
+            when max(target_pct) > 0 and count(reason) = 0
+                then format('synthetic, with target funds'' costs of {:.2f} %', max(target_pct))
+        end
+    ), '') as note
 from cost_ratios
 inner join made_of using (type)
 semi join prescribed using (standard, metric, period)

@@ -11,7 +11,7 @@ with restarted as (
 own_series as (
     select *
     from series
-    where subject = 'fund' and converted_from is null
+    where basis in ('nav', 'market') and converted_from is null
     qualify row_number() over (partition by share_class, life_from order by basis = 'nav' desc) = 1
 ),
 

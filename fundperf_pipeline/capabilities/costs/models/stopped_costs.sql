@@ -44,10 +44,10 @@ gained as (
 ),
 
 shown as (
-    select share_class, if(metric = 'ttc', 'transaction', 'performance_fee') as type
+    select share_class, if(metric in ('ttc', 'cost_transaction'), 'transaction', 'performance_fee') as type
     from class_standards
     inner join prescribed using (standard)
-    where metric in ('ttc', 'performance_fee', 'ter_with_fee')
+    where metric in ('ttc', 'performance_fee', 'ter_with_fee', 'cost_transaction', 'cost_performance')
 )
 
 select

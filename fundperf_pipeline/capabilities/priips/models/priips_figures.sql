@@ -18,7 +18,7 @@ found as (
     select
         share_class, as_of, currency, period, start_date, end_date,
         coalesce(withheld, case when vev is null then because('not_finite') end) as reason,
-        cast(null as varchar) as note,
+        case when is_chained and vev is not null then 'chained onto the benchmark before ' || first_date end as note,
         unnest(['vev', 'market_risk_class', 'sri']) as metric,
         unnest([
             vev,
@@ -42,6 +42,9 @@ found as (
     from priips_volatilities
     left join held_srri using (class_number, month)
     where is_wanted
+    union all
+    select share_class, as_of, currency, period, start_date, end_date, reason, note, metric, value
+    from priips_cost_figures
 )
 
 select *, 'priips' as standard, 'fund' as subject

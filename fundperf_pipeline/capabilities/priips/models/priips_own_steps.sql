@@ -1,7 +1,8 @@
 -- kind: intermediate
 -- grain: class_number, grid, position
--- One row per class and month or week: its own growth, or the `gap` that withholds it. A week ends on Friday, at the
--- last price on or before it. A step that begins before the class's first price `is_proxy`, and has no growth yet.
+-- One row per class and month, week or day: its own growth, or the `gap` that withholds it. A week ends on Friday, at
+-- the last price on or before it. A step that begins before the class's first price `is_proxy`, and has no growth yet.
+-- A holding period of days has a grid of its own, such as `7D`, with one step that ends in each month.
 with months as (
     select *, cast(unnest(range(first_month, last_month + 1)) as integer) as position from priips_ranges
 ),
@@ -19,8 +20,8 @@ fridays as (
 doubts as (
     select class_number, date, reason
     from prepared.price_verdicts
-    inner join priips_ranges using (share_class)
-    where basis = 'nav' and verdict = 'doubt'
+    inner join priips_ranges using (share_class, basis)
+    where verdict = 'doubt'
 ),
 
 last_prices as (
@@ -49,14 +50,32 @@ points as (
     from months
     left join prepared.valuations
         on
-            months.share_class = valuations.share_class and valuations.basis = 'nav' and valuations.role = 'month_end'
-            and month_end(months.position) = valuations.day and valuations.day >= months.first_date
+            months.share_class = valuations.share_class and months.basis = valuations.basis
+            and valuations.role = 'month_end' and month_end(months.position) = valuations.day
+            and valuations.day >= months.first_date
     union all
     select
         weeks.class_number, 'week', position, day, first_date, price_date, adjusted, doubts.reason,
         case when coalesce(day - price_date > 31, true) then because('no_recent_price', { 'day': day }) end
     from priced_fridays as weeks
     asof left join doubts on weeks.class_number = doubts.class_number and weeks.price_date >= doubts.date
+    union all
+    -- The sample itself looks for doubts.
+    select
+        class_number, 'day', day_number(day), day, first_date, if(adjusted is null, null, day), adjusted, null, null
+    from priips_sample_days
+    inner join priips_ranges using (class_number)
+),
+
+holds as (
+    select
+        points.* replace (
+            holding_days || 'D' as grid, coalesce(price_date, weekday_of(weekday_number(points.day))) as day
+        ),
+        coalesce(price_date, weekday_of(weekday_number(points.day))) - holding_days as from_day
+    from points
+    inner join (select distinct class_number, holding_days from priips_months where is_wanted) using (class_number)
+    where points.grid = 'month' and holding_days is not null
 )
 
 select
@@ -71,3 +90,23 @@ select
 from points
 window in_order as (partition by class_number, grid order by position)
 qualify from_day is not null
+union all
+select
+    holds.class_number, grid, position, day, price_date, from_day,
+    case when from_day >= first_date then starts.date end,
+    from_day < first_date,
+    case
+        when from_day >= first_date
+            then coalesce(
+                holds.reason,
+                case when coalesce(from_day - starts.date > 7, true) then because('no_price_in_week', { 'day': from_day }) end,
+                spanned(doubts.reason, holds.doubt)
+            )
+    end as hold_gap,
+    case when hold_gap is null and from_day >= first_date then holds.adjusted / starts.adjusted end
+from holds
+asof left join (
+    select * from priips_prices
+    semi join holds using (class_number)
+) as starts on holds.class_number = starts.class_number and holds.from_day >= starts.date
+asof left join doubts on holds.class_number = doubts.class_number and starts.date >= doubts.date

@@ -2,12 +2,9 @@
 -- grain: class_number, date
 -- One row per class and day with a NAV that counts, adjusted, as far back as its samples reach.
 with terms as (
-    select
-        price_terms.*, ranges.class_number,
-        greatest(month_end(ranges.first_sampled_month - 2), ranges.first_date - 1) as after_day,
-        month_end(ranges.last_month) as last_day
-    from price_terms
-    inner join priips_ranges as ranges using (share_class)
+    select priips_terms.*, month_end(ranges.first_priced_month - 2) as after_day
+    from priips_terms
+    inner join priips_ranges as ranges using (class_number)
 ),
 
 priced as (
@@ -15,24 +12,22 @@ priced as (
     from nav
     inner join terms
         on
-            nav.share_class = terms.source_class and coalesce(nav.currency, '') = terms.label
-            and covers_price(terms, nav.date, nav.delivery_id)
-            and nav.date > terms.after_day and nav.date <= terms.last_day
+            nav.share_class = terms.share_class and coalesce(nav.currency, '') = terms.label
+            and covers_price(terms, nav.date, nav.delivery_id) and nav.date > terms.after_day
     where near_batch(nav.share_class) and nav.nav is not null
 ),
 
 set_aside as (
     select class_number, date
     from prepared.price_verdicts
-    inner join priips_ranges using (share_class)
-    where basis = 'nav' and verdict = 'set_aside'
+    inner join priips_ranges using (share_class, basis)
+    where verdict = 'set_aside'
 ),
 
 factors as (
     select class_number, date, cumulative_factor
     from prepared.adjustment_factors
-    inner join priips_ranges using (share_class)
-    where basis = 'nav'
+    inner join priips_ranges using (share_class, basis)
 )
 
 select priced.class_number, priced.date, priced.price * coalesce(factors.cumulative_factor, 1) as adjusted

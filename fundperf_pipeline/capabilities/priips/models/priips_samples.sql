@@ -1,63 +1,39 @@
 -- kind: intermediate
 -- grain: sample
--- One row per reference point and sample of its prices: from the closing price 60 months back, or from the first price
--- (Annex II points 9 and 10). By a setting, the stress scenario has a longer one. Its runs are of Annex IV point 18.
-with wanted as (
-    select *, 'risk' as purpose, month - 60 as start_month from priips_months
-    union all
-    select *, 'scenarios', month - observed_months from priips_months
-    where is_wanted and getvariable('priips_stress_sample') = 'scenarios'
-),
-
-valued as (
-    select class_number, role, month_number(day) as month, price_date, doubt, valuations.reason
-    from prepared.valuations
-    inner join priips_ranges using (share_class)
-    where basis = 'nav' and role in ('month_end', 'first') and day >= first_date
-),
-
-unpriced as (
-    select * from valued
-    where reason_code(reason) = 'no_price_in_month'
-),
-
-started as (
+-- One row per reference point and sample: the class's own, or one that is chained onto the benchmark. `pricing` is the
+-- sample's. Its runs are of Annex IV point 18. The `path` of a class's own prices is its number with a minus.
+with chosen as (
     select
-        *,
-        start_month < month_number(first_date) as is_young,
-        greatest(start_month, month_number(first_date)) as first_month
-    from wanted
+        own.* replace (
+            coalesce(chained.pricing, own.pricing) as pricing,
+            coalesce(chained.start_date, own.start_date) as start_date,
+            coalesce(chained.years, own.years) as years,
+            coalesce(
+                own.withheld,
+                case
+                    when own.years < own.least_years and chained.path is null then because(
+                        'short_sample', { 'years': own.least_years, 'pricing': own.pricing, 'day': own.first_date }
+                    )
+                end,
+                own.fault,
+                chained.gap
+            ) as withheld
+        ),
+        own.pricing as own_pricing,
+        own.years as own_years,
+        chained.own_returns, chained.grid, chained.first_step, chained.last_step,
+        chained.path is not null as is_chained,
+        coalesce(chained.path, -own.class_number) as path,
+        coalesce(chained.first_day, own.start_date) as first_day,
+        coalesce(chained.last_day, own.end_date) as last_day
+    from priips_own_samples as own
+    left join priips_chained_samples as chained using (class_number, purpose, month)
 )
 
 select
-    cast(row_number() over (order by started.class_number, purpose, started.month) as integer) as sample,
-    started.* exclude (price_date, doubt, withheld),
-    starts.price_date as start_date,
-    started.price_date as end_date,
-    (started.month - first_month) / 12
-    + case when is_young then coalesce(first_closings.price_date, last_day(first_date)) - first_date else 0 end / 365.25
-        as years,
-    case pricing when 'daily' then 2 when 'weekly' then 4 else 5 end as least_years,
+    cast(row_number() over (order by path, purpose, month) as integer) as sample,
+    *,
     is_wanted and purpose = getvariable('priips_stress_sample') as is_stressed,
     case pricing when 'daily' then 21 when 'weekly' then 8 else 6 end as short_run,
-    case pricing when 'daily' then 63 when 'weekly' then 16 else 12 end as long_run,
-    coalesce(
-        started.withheld,
-        case
-            when years < least_years
-                then because('short_sample', { 'years': least_years, 'pricing': pricing, 'day': first_date })
-        end,
-        starts.reason,
-        case when unpriced.month > first_month then unpriced.reason end,
-        spanned(starts.doubt, started.doubt)
-    ) as withheld
-from started
-left join valued as starts
-    on
-        started.class_number = starts.class_number and first_month = starts.month
-        and starts.role = case when is_young then 'first' else 'month_end' end
-left join valued as first_closings
-    on
-        started.class_number = first_closings.class_number and first_month = first_closings.month
-        and first_closings.role = 'month_end'
-asof left join unpriced on started.class_number = unpriced.class_number and started.month >= unpriced.month
+    case pricing when 'daily' then 63 when 'weekly' then 16 else 12 end as long_run
+from chosen

@@ -1,14 +1,12 @@
 -- kind: intermediate
 -- grain: class_number, grid, position
--- One row per class and month or week: its own growth, or before its history the benchmark's, whose blend is set to its
--- weights at each step (Annex IV point 12, CESR box 4). `next_gap` is the first step from this one on that has none.
+-- One row per class and step: its own growth, or before its history the benchmark's, whose blend is set to its weights
+-- at each step (Annex IV point 12, CESR box 4). `next_gap` is the first step from this one on that has none.
+-- A `path` is a class's steps on one grid.
 with proxies as (
     select
         class_number, grid, position,
-        sum(
-            ends.weight * ends.value / starts.value
-            * pow(1 + coalesce(ends.spread_pct, 0) / 100, (ends.day - starts.day) / 365) order by index
-        ) / sum(ends.weight order by index) as growth,
+        sum(ends.weight * leg_growth(starts, ends) order by index) / sum(ends.weight order by index) as growth,
         min(coalesce(
             starts.reason, ends.reason, spanned(starts.doubt, ends.doubt), spanned(starts.fx_doubt, ends.fx_doubt)
         )) as gap
@@ -37,6 +35,7 @@ chained as (
 
 select
     *,
+    cast(dense_rank() over (order by class_number, grid) as integer) as path,
     min(case when gap is not null then position end)
         over (partition by class_number, grid order by position desc rows unbounded preceding) as next_gap
 from chained

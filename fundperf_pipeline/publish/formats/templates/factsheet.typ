@@ -85,6 +85,7 @@
   block(width: 100%, above: 13pt, sticky: is_last, breakable: not is_last or doc.texts.commentary.join(default: "").len() > 4000, part)
 }
 #if doc.beside != none { block(above: 11pt, sticky: true, text(grey, linked(doc.beside))) }
+#for page in doc.pages { block(above: 5pt, sticky: true, text(grey, linked(page, ending: ".html"))) }
 #let closing = (("legal", 1fr), ("contact", 60mm)).filter(((kind, _)) => doc.texts.at(kind).len() > 0)
 #notes(holds_on: closing.len() > 0)
 #if closing.len() > 0 {

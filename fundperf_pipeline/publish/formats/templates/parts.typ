@@ -96,7 +96,7 @@
   )
 })
 
-#let linked(target) = [#target.text #link(target.path + ".pdf", text(ink, underline(offset: 1.5pt, stroke: 0.4pt, target.name)))]
+#let linked(target, ending: ".pdf") = [#target.text #link(target.path + ending, text(ink, underline(offset: 1.5pt, stroke: 0.4pt, target.name)))]
 #let warning = block(
   width: 100%, above: 8pt, breakable: false, stroke: (left: 2pt + colour), fill: tint, inset: (x: 8pt, y: 6pt),
   strong(doc.headings.important) + h(6pt) + doc.disclaimers.join(" "),
