@@ -135,17 +135,6 @@ released as (
         and coalesce(list_contains(releases.share_classes, bounded.share_class), true)
 ),
 
-samples as (
-    select share_class, map(list(family order by family), list(months order by family)) as sample_months
-    from (
-        select share_class, sample.key as family, cast(round(12 * max(sample.value)) as integer) as months
-        from (select share_class, unnest(map_entries(sample_years(terms))) as sample from class_terms as terms)
-        semi join reached using (share_class)
-        group by all
-    )
-    group by share_class
-),
-
 own as materialized (
     select
         finding, share_class, readers, converting, series, currencies, first_day, last_day, is_spike, is_move, words,
@@ -160,7 +149,7 @@ own as materialized (
     from bounded
     inner join served using (share_class)
     left join valued using (finding, share_class)
-    left join samples using (share_class)
+    left join class_samples using (share_class)
     anti join released using (finding, share_class)
     where
         case

@@ -16,7 +16,7 @@ from fundperf_pipeline.warehouse.connection import Row
 
 def is_shown(figure: Row) -> bool:
     """Say whether the page has this figure, and so needs its derivation."""
-    return figure["standard"] == "priips" and figure["metric"].startswith(("sri", "scenario_", "cost_"))
+    return bool(figure["standard"] == "priips" and figure["metric"].startswith(("sri", "scenario_", "cost_")))
 
 
 class Bar(NamedTuple):

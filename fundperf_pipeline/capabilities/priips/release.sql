@@ -5,7 +5,7 @@ with shown as (
     select
         share_class, as_of, currency, period, metric, reason, note,
         case unit when 'amount' then 0.1 else cast(pow(10, $decimals) as integer) end as scale,
-        case when caution is null then cast(round(cast(value as decimal(24, 10)) * scale) as double) / scale end as value
+        if(caution is null, cast(round(cast(value as decimal(24, 10)) * scale) as double) / scale, null) as value
     from figures
     where standard = 'priips' and starts_with(metric, 'scenario_') and as_of <= $as_of and share_class in $classes
 )
@@ -100,7 +100,7 @@ with shown as (
     select
         share_class, currency, period, metric, reason, note,
         case unit when 'amount' then 1 else 10 end as scale,
-        case when caution is null then cast(round(cast(value as decimal(24, 10)) * scale) as double) / scale end as value
+        if(caution is null, cast(round(cast(value as decimal(24, 10)) * scale) as double) / scale, null) as value
     from figures
     where standard = 'priips' and starts_with(metric, 'cost_') and as_of = $as_of and share_class in $classes
 )
@@ -161,8 +161,10 @@ latest_years as (
 charged as (
     select
         class_number, operating.start_date + 1 as charged_from, operating.end_date as charged_until,
-        map(list(own.type), list(own.amount / own.mean_net_assets * if(own.type = 'performance_fee', 1, 12 / own.length)))
-            as charged
+        map(
+            list(own.type),
+            list(own.amount / own.mean_net_assets * if(own.type = 'performance_fee', 1, 12 / own.length))
+        ) as charged
     from latest_years as own
     inner join latest_years as operating using (class_number, last_month, first_month)
     where operating.type = 'operating'
@@ -210,5 +212,7 @@ inner join indicators on risk.share_class = indicators.share_class
 inner join class_terms as terms
     on risk.share_class = terms.share_class and $as_of between terms.valid_from and terms.valid_until
 inner join priips_descriptions as descriptions
-    on risk.share_class = descriptions.share_class and $as_of between descriptions.valid_from and descriptions.valid_until
+    on
+        risk.share_class = descriptions.share_class
+        and $as_of between descriptions.valid_from and descriptions.valid_until
 order by risk.share_class;

@@ -80,25 +80,28 @@ class _Fact(NamedTuple):
         return _Odds.CERTAIN if change.feed == feed and change.day in (None, self.day) else _Odds.NONE
 
 
-def causes_among(changes: Sequence[Change], restated: Iterable[Row]) -> list[Change]:
-    """Keep those of one class's changes that caused one of these numbers to change, or that its chart shows."""
+def causes_among(changes: Sequence[Change], restated: Iterable[Row], samples: dict[str, int]) -> list[Change]:
+    """Keep those of one class's changes that caused one of these numbers to change, or that its chart shows.
+
+    `samples` has the months that its figures rest on, by family with `sample_years`.
+    """
     found = {change for change in changes if change.is_shown}
-    for number in set(map(_described, restated)):
+    for number in {_described(row, samples) for row in restated}:
         odds = [number.odds(change) for change in changes]
         if best := max(odds, default=_Odds.NONE):
             found.update(change for change, each in zip(changes, odds, strict=True) if each == best)
     return [change for change in changes if change in found]
 
 
-def _described(row: Row) -> _Figure | _Fact:
+def _described(row: Row, samples: dict[str, int]) -> _Figure | _Fact:
     name, last = "return" if row["metric"] == CURRENT_YEAR else row["metric"], row["as_of"]
     if name not in METRICS or not (row["standard"] or row["metric"] == CURRENT_YEAR):
         return _Fact(name, row["start_date"] or last)
     family, reader = METRICS[name].family, reader_of(name, row["subject"])
     inputs = inputs_of(reader) | (inputs_of("risk_free") if "rates" in METRICS[name].cites else frozenset())
     first = row["start_date"] or (last.replace(day=1) if row["period"] == "SPOT" else datetime.date.min)
-    if family.sample_years:
-        first = min(first, last - relativedelta(years=family.sample_years))
+    if family.name in samples:
+        first = min(first, last - relativedelta(months=samples[family.name], day=1))
     elif family.yearly and row["start_date"] and (period := parse_period(row["period"])) and period.months:
         last = min(last, first + relativedelta(months=period.months, day=31))
     elif row["period"] == "SPOT" and row["metric"] != CURRENT_YEAR:

@@ -63,18 +63,23 @@ def corrections(
     )
     other_months = [month[0].parent.name for month in earlier if _is_corrected(warehouse, month, compare)]
     mergers = _new_mergers(warehouse, former[-1])
-    told, causes = _for_investors(restated, changes.values(), audiences, former)
+    told, causes = _for_investors(warehouse, restated, changes.values(), audiences, former)
     return Corrections(last[-1], archive.read_manifest(last[-1]), restated, told, other_months, mergers, causes)
 
 
 def _for_investors(
-    restated: pa.Table, changes: Iterable[Change], audiences: dict[str, Audience], former: list[FormerRelease]
+    warehouse: Warehouse,
+    restated: pa.Table,
+    changes: Iterable[Change],
+    audiences: dict[str, Audience],
+    former: list[FormerRelease],
 ) -> tuple[list[Row], list[Change]]:
     """Keep the numbers that investors saw and that change as they were published, and the causes of those."""
     rows, by_class = rows_by_class(restated.filter(restated["changed_as_published"])), defaultdict(list)
     for change in changes:
         by_class[change.share_class].append(change)
     told, causes, then = [], [], former[-1].as_of
+    samples = dict(warehouse.run(SQL.samples).fetchall()) if rows else {}
     for name in sorted(rows.keys() | by_class.keys()):
         # One that has left the master data is still told of its built-in standards.
         audience = audiences.get(name) or Audience()
@@ -83,7 +88,8 @@ def _for_investors(
             seen = [row for row in rows.get(name, ()) if audience.sees(row, then)]
             has_chart = audience.sees_performance(then)
             told += seen
-            causes += causes_among([c if has_chart else replace(c, is_shown=False) for c in by_class[name]], seen)
+            own = [change if has_chart else replace(change, is_shown=False) for change in by_class[name]]
+            causes += causes_among(own, seen, samples.get(name, {}))
     return told, causes
 
 

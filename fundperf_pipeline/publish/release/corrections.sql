@@ -125,3 +125,7 @@ left join causes using (share_class, as_of, release)
 left join errors using (share_class, as_of, release)
 left join nav_error_limits using (share_class)
 order by all;
+
+-- name: samples
+-- One row per class: the months of its families' samples.
+select share_class, sample_months from class_samples;

@@ -37,7 +37,9 @@ yearly as (
             cost_periods.share_class = targets.share_class and cost_periods.last_month = targets.month
             and kinds.type = 'operating'
     left join target_costs as today
-        on cost_periods.share_class = today.share_class and cost_periods.month = today.month and kinds.type = 'operating'
+        on
+            cost_periods.share_class = today.share_class and cost_periods.month = today.month
+            and kinds.type = 'operating'
 )
 
 select

@@ -10,9 +10,8 @@ with held as (
         min(date) filter (where ongoing_costs_pct is not null) over (partition by share_class, position) < date
         and ongoing_costs_pct is null and share != 0 as is_lacking
     from positions
-    where
-        portfolio = 'fund'
-        and share_class in (select holdings.share_class from holdings where holdings.ongoing_costs_pct is not null)
+    semi join holdings on positions.share_class = holdings.share_class and holdings.ongoing_costs_pct is not null
+    where portfolio = 'fund'
 ),
 
 weighed as (

@@ -28,7 +28,7 @@ found as (
         share_class, as_of, currency, part_period, ratios.start_date, end_date,
         coalesce(unpriced, ratios.withheld, case when part_years < 1 then reason end),
         ratios.note,
-        case type when 'operating' then 'cost_ongoing' when 'transaction' then 'cost_transaction' else 'cost_performance' end,
+        'cost_' || case type when 'operating' then 'ongoing' when 'performance_fee' then 'performance' else type end,
         invested * yearly * case
             when part_years = 1 then 1
             else coalesce(ratio(pow(1 + running, part_years) - 1, running), part_years)

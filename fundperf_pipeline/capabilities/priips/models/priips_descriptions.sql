@@ -83,15 +83,19 @@ described as (
     cross join (values ('en'), ('de'), ('fr'), ('it')) as spoken (language)
     asof left join documents on stretches.share_class = documents.share_class and stretches.day >= documents.day
     left join worded
-        on stretches.share_class = worded.share_class and stretches.day = worded.day and spoken.language = worded.language
+        on
+            stretches.share_class = worded.share_class and stretches.day = worded.day
+            and spoken.language = worded.language
 )
 
 select
     * exclude (preference),
     list_filter([
         case
-            when manufacturer is null then '00010_Portfolio_Manufacturer_Name and 00015_Portfolio_Manufacturer_Group_Name'
-            || ' (company in share_classes, or under [publish])'
+            when manufacturer is null
+                then
+                    '00010_Portfolio_Manufacturer_Name and 00015_Portfolio_Manufacturer_Group_Name'
+                    || ' (company in share_classes, or under [publish])'
         end,
         case
             when document_date is null
@@ -100,8 +104,9 @@ select
         case when liquidity_risk is null then '01140_Liquidity_Risk (liquidity_risk in share_classes)' end,
         case
             when not closed and texts['performance_link'] is null
-                then '02190_Past_Performance_Link and 02200_Previous_Performance_Scenarios_Calculation_Link'
-                || ' (a performance_link in texts)'
+                then
+                    '02190_Past_Performance_Link and 02200_Previous_Performance_Scenarios_Calculation_Link'
+                    || ' (a performance_link in texts)'
         end,
         case
             when has_narratives and comprehension_alert is null
@@ -109,8 +114,9 @@ select
         end,
         case
             when has_narratives and coalesce(length(texts['target_market']) > 4000, true)
-                then '04030_Intended_Target_Market_Retail_Investor_Portfolio'
-                || ' (a target_market of up to 4,000 characters in texts)'
+                then
+                    '04030_Intended_Target_Market_Retail_Investor_Portfolio'
+                    || ' (a target_market of up to 4,000 characters in texts)'
         end,
         case
             when has_narratives and coalesce(length(texts['objective']) > 8000, true)
@@ -118,8 +124,9 @@ select
         end,
         case
             when has_narratives and length(texts['other_risks']) > 200
-                then '04060_Other_Materially_Relevant_Risk_Narrative_Portfolio'
-                || ' (other_risks of up to 200 characters in texts)'
+                then
+                    '04060_Other_Materially_Relevant_Risk_Narrative_Portfolio'
+                    || ' (other_risks of up to 200 characters in texts)'
         end,
         case
             when has_narratives and coalesce(length(texts['legal_form']) > 300, true)

@@ -8,7 +8,8 @@ with listing as (
     select class_terms.*, lives.first_date, lives.last_date
     from class_terms
     inner join class_standards as listed using (share_class)
-    left join lives on class_terms.share_class = lives.share_class and listed.basis = lives.basis and life_until = forever()
+    left join lives
+        on class_terms.share_class = lives.share_class and listed.basis = lives.basis and life_until = forever()
     where
         listed.standard = 'priips' and coalesce(last_date, forever()) between valid_from and valid_until
         and coalesce(termination_date > last_date + 7, true)

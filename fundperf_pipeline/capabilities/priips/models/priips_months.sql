@@ -35,8 +35,9 @@ select
     -- Annex IV point 6.
     greatest(120, cast(holding_months as integer) + 60) as observed_months,
     coalesce(terms.example_amount, amounts.amount) as example_amount,
-    case when terms.example_amount is null and amounts.amount is null then
-        because('no_example_amount', { 'currency': terms.currency })
+    case
+        when terms.example_amount is null and amounts.amount is null
+            then because('no_example_amount', { 'currency': terms.currency })
     end as lacks_amount,
     terms.front_load_pct, terms.front_load_basis, terms.management_fee_pct,
     1 - 1 / issue_price(terms) as entry_share,

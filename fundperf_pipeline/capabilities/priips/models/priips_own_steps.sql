@@ -67,6 +67,11 @@ points as (
     inner join priips_ranges using (class_number)
 ),
 
+held_days as (
+    select distinct class_number, holding_days from priips_months
+    where is_wanted and holding_days is not null
+),
+
 holds as (
     select
         points.* replace (
@@ -74,8 +79,8 @@ holds as (
         ),
         coalesce(price_date, weekday_of(weekday_number(points.day))) - holding_days as from_day
     from points
-    inner join (select distinct class_number, holding_days from priips_months where is_wanted) using (class_number)
-    where points.grid = 'month' and holding_days is not null
+    inner join held_days using (class_number)
+    where points.grid = 'month'
 )
 
 select
@@ -99,7 +104,7 @@ select
         when from_day >= first_date
             then coalesce(
                 holds.reason,
-                case when coalesce(from_day - starts.date > 7, true) then because('no_price_in_week', { 'day': from_day }) end,
+                if(from_day - starts.date <= 7, null, because('no_price_in_week', { 'day': from_day })),
                 spanned(doubts.reason, holds.doubt)
             )
     end as hold_gap,
@@ -107,6 +112,6 @@ select
 from holds
 asof left join (
     select * from priips_prices
-    semi join holds using (class_number)
+    semi join held_days using (class_number)
 ) as starts on holds.class_number = starts.class_number and holds.from_day >= starts.date
 asof left join doubts on holds.class_number = doubts.class_number and starts.date >= doubts.date

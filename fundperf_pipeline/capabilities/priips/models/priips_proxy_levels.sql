@@ -37,7 +37,7 @@ dated as (
 ),
 
 first_rates as (
-    select currency, min(day) as first_day from money_market
+    select currency, min(day) as day from money_market
     group by currency
 )
 
@@ -64,7 +64,7 @@ select
         when is_recent is not true then because('no_weekly_level', { 'series': index, 'day': dated.day })
         when exchange_rate is null
             then coalesce(exchange_rates.reason, no_exchange_rate(index_currency, dated.currency, level_date))
-        when unrated is not null and dated.day < if(unrated = index_currency, index_firsts.first_day, own_firsts.first_day)
+        when unrated is not null and dated.day < if(unrated = index_currency, index_firsts.day, own_firsts.day)
             then because('short_benchmark', { 'series': 'cash:' || unrated, 'day': dated.day })
         when unrated is not null then no_rate(unrated, dated.day)
     end) as reason

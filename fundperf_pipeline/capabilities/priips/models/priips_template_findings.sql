@@ -11,7 +11,9 @@ with booked as (
 running as (
     select share_class from class_terms
     anti join mergers on class_terms.share_class = mergers.absorbed_class
-    where valid_until = forever() and holding_period_years is not null and pricing != 'quarterly' and termination_date is null
+    where
+        valid_until = forever() and holding_period_years is not null and pricing != 'quarterly'
+        and termination_date is null
 ),
 
 lacking as (
@@ -20,8 +22,9 @@ lacking as (
         array_to_string(lacks || list_filter([
             case
                 when list_contains(types, 'operating') is not true
-                    then '03060_Ongoing_Costs_Management_Fees_And_Other_Administrative_Or_Operating_Costs'
-                    || ' (operating costs in costs)'
+                    then
+                        '03060_Ongoing_Costs_Management_Fees_And_Other_Administrative_Or_Operating_Costs'
+                        || ' (operating costs in costs)'
             end,
             case
                 when list_contains(types, 'transaction') is not true
@@ -34,6 +37,9 @@ lacking as (
     where valid_until = forever()
 )
 
-select 'share_classes' as feed, share_class, delivery_id, line, because('incomplete_ept', { 'columns': named }) as message
+select
+    'share_classes' as feed,
+    share_class, delivery_id, line,
+    because('incomplete_ept', { 'columns': named }) as message
 from lacking
 where named != ''
