@@ -137,5 +137,6 @@ def test_a_folder_without_a_capability_is_refused(funds, tmp_path, monkeypatch):
 
 def test_priips_is_named_in_its_own_folder():
     files = [file for top in ("fundperf", "fundperf_pipeline", "sql") for file in (BUNDLE / top).rglob("*.*")]
-    outside = [file for file in files if not {"priips", "demo", "schema", "__pycache__"} & {*file.parts}]
+    own = {"priips", "demo", "schema", "__pycache__"}
+    outside = [file for file in files if own.isdisjoint(file.relative_to(BUNDLE).parts)]
     assert [file.name for file in outside if b"priips" in file.read_bytes().lower()] == ["classes.py"]

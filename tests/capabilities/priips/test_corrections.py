@@ -116,7 +116,7 @@ def test_a_caution_looks_back_as_far_as_the_scenarios_sample(before):
 def test_the_month_waits_for_costs_that_are_out_of_date(before):
     items = Workspace(before.root).close(DECEMBER).to_dict("records")
     [item] = [row for row in items if (row["share_class"], row["feed"]) == ("LATE", "costs")]
-    assert (item["state"], item["cause"]) == ("waiting", "costs_awaited")
+    assert (item["state"], item["cause"]) == ("waiting", "not_arrived")
 
 
 def test_the_settings_fix_the_periods_a_year_the_stress_sample_and_the_first_month(before, tmp_path):

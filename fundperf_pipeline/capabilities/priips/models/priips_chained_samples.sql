@@ -9,6 +9,7 @@ with grids (grid, pricing, least_years) as (
 
 short as (
     select * from priips_own_samples
+    semi join priips_legs using (class_number)
     where withheld is null and years < least_years
 ),
 
