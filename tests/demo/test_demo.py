@@ -59,6 +59,7 @@ def test_it_ends_with_a_release_that_holds_nothing_back(demo):
     assert manifest["held_back"] == []
     assert len(manifest["released"]) >= 12
     assert demo.findings() == []
+    assert [path.stem for name in ("ept", "gaps") for path in release.glob(f"tables/*_{name}.csv")] == ["priips_ept"]
     sheets = [release / "factsheets" / f"{name}.{tag}.pdf" for name in manifest["released"] for tag in ("en", "de-CH")]
     assert all(pikepdf.open(sheet).pages for sheet in sheets)
 

@@ -285,7 +285,7 @@ def assert_nothing_internal(release, texts):
     rows += [row for path in tables if path.suffix == ".json" for row in json.loads(path.read_bytes())["figures"]]
     assert len(rows) > 100
     for row in (row for row in rows if row["value"] != ""):
-        places = 5 if row["metric"].startswith("scenario") and row["unit"] == "amount" else 0.005
+        places = {"scenario": 5, "cost": 0.5}.get(row["metric"].split("_")[0] if row["unit"] == "amount" else "", 0.005)
         assert float(row["value"]) == pytest.approx(final[row["share_class"], anchor_of(row)], abs=places + 1e-9), row
 
 

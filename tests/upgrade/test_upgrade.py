@@ -101,6 +101,10 @@ def is_of_the_half_year(row):
     return is_swiss_cost and "06" <= str(row["as_of"])[5:7] <= "11"
 
 
+def is_new_since(row):
+    return is_of_the_half_year(row) or row.get("metric", "").startswith("cost_")
+
+
 def assert_said_again(company, name, text, ignored=(), apart=()):
     """Every column that the former release printed. More may follow."""
     before = list(csv.DictReader(io.StringIO((company.root / "said" / name).read_text(encoding="utf-8"))))
@@ -108,7 +112,7 @@ def assert_said_again(company, name, text, ignored=(), apart=()):
     rows = [row for row in rows if not row.get("file", "").endswith("/query.parquet")]
     rows, before = ([row for row in each if row.get("share_class") not in apart] for each in (rows, before))
     if apart:
-        rows, before = ([row for row in each if not is_of_the_half_year(row)] for each in (rows, before))
+        rows, before = ([row for row in each if not is_new_since(row)] for each in (rows, before))
     assert [[row[name] for name in columns] for row in rows] == [[row[name] for name in columns] for row in before]
 
 
@@ -125,21 +129,23 @@ def test_every_released_format_has_its_archive():
 
 
 def without_the_slip(upgraded, archive, folder):
-    """And without the TER of the half-year, which readers would see too."""
+    """And without the TER of the half-year and the PRIIPs costs, which readers would see too."""
     company = upgraded.copy(folder)
     if SLIPPED[archive.name]:
         company.send("nav", "share_class,date,nav,deleted\nDOUBTED,2025-06-30,,true", "withdrawn.csv")
         with opened(company) as warehouse, warehouse.revision("settings", "the former cost year") as revision:
             warehouse.run("update history.standards set terms = replace(terms, 'half_yearly', 'financial')")
             warehouse.run(ledger.SQL.add_change, revision=revision, reach="all", day=None)
-    return company.run()
+    with opened(company.run()) as warehouse:
+        warehouse.run("delete from history.single_figures where starts_with(metric, 'cost_')")
+    return company
 
 
 def test_every_earlier_state_stays_and_the_upgrade_restates_only_what_rested_on_a_slip(upgraded, archive):
     slipped = SLIPPED[archive.name]
     assert_whole(upgraded, slipped)
     assert len({row["reason_code"] for row in upgraded.reasons_before}) >= 7
-    reasons = [row for row in upgraded.query(REASONS) if row in upgraded.reasons_before or not is_of_the_half_year(row)]
+    reasons = [row for row in upgraded.query(REASONS) if row in upgraded.reasons_before or not is_new_since(row)]
     assert {(row["share_class"], row["reason_code"]) for row in reasons if row not in upgraded.reasons_before} == {
         (name, "unusable_closing_price") for name in slipped
     }
@@ -201,7 +207,7 @@ def test_publishing_again_finds_nothing_new(upgraded, archive, tmp_path):
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
-def test_the_ter_of_the_half_year_corrects_no_release(upgraded):
+def test_a_figure_that_the_upgrade_adds_corrects_no_release(upgraded):
     with open_warehouse(upgraded.workspace) as warehouse:
         assert not changed_since(warehouse, releases_of(upgraded.workspace, MONTH_END), ["A"], [])
 
