@@ -23,6 +23,7 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 from tests.commands import fundperf
 
 KEY = ("share_class", "as_of", "standard", "subject", "currency", "metric", "period")
+_COSTLY_VIEWS = "figures|findings|finding_details|open_cases|suspects|doubts|suspect_reach|cautions|holds"
 
 
 def month_ends(first, count):
@@ -134,7 +135,7 @@ class Company:
     def query(self, sql, *parameters):
         with open_warehouse(self.workspace) as warehouse:
             # As the product does: DuckDB plans these far sooner one view at a time.
-            warehouse.cache_views(*re.findall(r"\bfrom (findings|finding_details|open_cases|suspects)\b", sql))
+            warehouse.cache_views(*re.findall(rf"\b(?:from|join) ({_COSTLY_VIEWS})\b", sql))
             return as_rows(warehouse.db.execute(sql, parameters))
 
     def _remembered(self, view):

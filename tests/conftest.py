@@ -4,6 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import duckdb
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -23,6 +24,14 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """For a few rows, a second thread only costs, and no test cuts the power. The slow tests and the processes that a
+    test starts have DuckDB as a user has it."""
+    connect, lean = duckdb.connect, {"threads": 1, "fsync_mode": "NONE"}
+    if config.option.markexpr != "slow":
+        duckdb.connect = lambda *path, config=None, **more: connect(*path, config=lean | (config or {}), **more)
 
 
 @pytest.fixture
@@ -75,8 +84,8 @@ def pytest_collection_modifyitems(items):
     left to finish one alone. Slow tests mostly wait, and go by file."""
     longest = ["test_any_history.py", "test_serving.py", "test_deployment.py", "test_any_edits.py", "test_faults.py"]
     longest += ["test_lost_deliveries.py"]
-    longest += ["publish", "demo", "defs", "sql", "upgrade", "tracing", "intake", "reports", "calculation"]
-    longest += ["capabilities"]
+    longest += ["intake", "publish", "capabilities", "demo", "defs", "reports", "sql", "tracing", "upgrade"]
+    longest += ["calculation", "closing", "warehouse", "reading", "cli", "findings"]
 
     def group(item):
         return item.path.name if item.get_closest_marker("slow") else item.path.relative_to(TESTS).parts[0]

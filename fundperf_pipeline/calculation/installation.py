@@ -131,6 +131,6 @@ def _install_views(warehouse: Warehouse) -> None:
     reads = {name: [read for read in view.reads if read in views] for name, view in views.items()}
     with ExitStack() as stand_ins:
         for name in TopologicalSorter(reads).static_order():
-            warehouse.db.execute(f"create or replace view {quoted(name)} as {views[name].text}")
+            warehouse.run(f"create or replace view {quoted(name)} as {views[name].text}")
             if reads[name] and any(name in each for each in reads.values()):
                 stand_ins.enter_context(warehouse.views.stand_in(name, warehouse.views.no_rows(name)))

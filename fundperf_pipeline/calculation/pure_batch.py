@@ -15,7 +15,7 @@ import duckdb
 from fundperf_pipeline.calculation.installation import macros
 from fundperf_pipeline.calculation.tables import ModelTables, is_built, reads_of, upstream
 from fundperf_pipeline.warehouse.models import SINGLE_FIGURES, models
-from fundperf_pipeline.warehouse.statements import Statements, filled, quoted, registered
+from fundperf_pipeline.warehouse.statements import Statements, execute, filled, quoted, registered
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -29,7 +29,8 @@ ROW_GROUP = 122_880
 WRITTEN_JOIN_ORDER = "set disabled_optimizers = 'join_order,build_side_probe_side'"
 
 # Starting a database takes a fifth of a small batch's time, so one that has been emptied serves the next.
-_emptied: LifoQueue[duckdb.DuckDBPyConnection] = LifoQueue()
+# It comes with its share of the machine, as setting that anew makes DuckDB hand all free memory back to the system.
+_emptied: LifoQueue[tuple[duckdb.DuckDBPyConnection, str]] = LifoQueue()
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def compute_batch(inputs: BatchInputs) -> dict[str, "pa.Table"]:
         return {}
     with _own_database(inputs) as db:
         for name, value in inputs.variables.items():
-            db.execute(f"set variable {quoted(name)} = ?", [value])
+            execute(db, f"set variable {quoted(name)} = $value", value=value)
         tables = _OwnTables(db, inputs)
         return {name: tables.result(name) for name in inputs.wanted}
 
@@ -91,14 +92,15 @@ class _OwnTables(ModelTables):
             self._rows[name] = len(rows)
         self._unbuilt = {name: reads_of(name) for name in upstream(inputs.wanted) if is_built(name)}
         self._wanted = inputs.wanted
+        self._is_small = sum(self._rows.values()) < ROW_GROUP // 20
 
     def build(self, relation: str) -> None:
         super().build(relation)
         self._drop_inputs_of(relation)
 
     def result(self, model: str) -> "pa.Table":
-        """Return a model's rows. They need no table unless another model reads them."""
-        if self._is_read(model) or model in self._rows:
+        """Return a model's rows. Going without a table spares a large batch a copy, but plans the query twice."""
+        if self._is_small or self._is_read(model) or model in self._rows:
             self.build(model)
             return self.db.sql(f"from {quoted(model)}").to_arrow_table()
         self.build_inputs_of(models()[model].text)
@@ -124,20 +126,23 @@ def _load(db: duckdb.DuckDBPyConnection, name: str, arrow_rows: "pa.Table") -> N
 def _own_database(inputs: BatchInputs) -> Iterator[duckdb.DuckDBPyConnection]:
     """Open an empty one in memory, with our macros. Its variables and tables end with the block."""
     try:
-        database = _emptied.get_nowait()
+        database, former_share = _emptied.get_nowait()
     except Empty:
         # DuckDB makes this folder if it needs it, and removes it again.
         spill = Path(tempfile.gettempdir(), f"fundperf-{uuid.uuid4().hex}")
         database = duckdb.connect(config={"temp_directory": str(spill), "autoinstall_known_extensions": False})
         database.execute(macros())
+        former_share = ""
     is_large = max(map(len, inputs.tables.values())) > ROW_GROUP
     threads = max(1, (os.cpu_count() or 1) // BATCHES_AT_ONCE) if is_large else 1
+    if (share := filled(SQL.share, memory_mb=str(inputs.memory_mb), threads=str(threads))) != former_share:
+        database.execute(share)
     with database.cursor() as db:
-        db.execute(filled(SQL.begin, memory_mb=str(inputs.memory_mb), threads=str(threads)))
+        db.execute(SQL.begin)
         db.execute(WRITTEN_JOIN_ORDER)
         yield db
         db.execute(SQL.end)
-    _emptied.put(database)
+    _emptied.put((database, share))
 
 
 def _rows_for(table: str, stored: "pa.Table", results: dict[str, "pa.Table"]) -> "pa.Table":

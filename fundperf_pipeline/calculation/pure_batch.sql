@@ -1,8 +1,11 @@
--- name: begin
--- Gives a batch its share of the machine, and the schemas that its inputs are named by.
-set enable_progress_bar = false;
+-- name: share
+-- Gives a batch its share of the machine.
 set memory_limit = '{{ memory_mb }}MB';
 set threads = {{ threads }};
+
+-- name: begin
+-- Gives a batch the schemas that its inputs are named by.
+set enable_progress_bar = false;
 create schema history;
 create schema prepared;
 

@@ -73,6 +73,7 @@ def recomputing_rows(
         yield
         if not warehouse.value(SQL.has_keys):
             return
+        warehouse.cache_views("live_deliveries")
         make("candidates")
         others = as_rows(run_for(warehouse, feed, SQL.to_reread, feed=feed.name, lacking_in=lacking_in))
         for other in others:

@@ -1,4 +1,4 @@
-"""Queries that take and give Arrow tables, so that none leaves a temporary table for the next."""
+"""Queries that take and give Arrow tables, so that none leaves rows of its own for the next."""
 
 from collections.abc import Collection
 from contextlib import ExitStack
@@ -7,12 +7,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
+from fundperf_pipeline.warehouse.models import relations_read_by
 from fundperf_pipeline.warehouse.statements import registered
 
 
 def table_of(warehouse: Warehouse, statement: str, /, **arguments: object) -> pa.Table:
     """Run a query. An argument that is a table is a relation of that name, and any other a `$parameter`."""
     tables = {name: each for name, each in arguments.items() if isinstance(each, pa.Table)}
+    warehouse.cache_views(*relations_read_by(statement))
     with ExitStack() as stack:
         for name, table in tables.items():
             stack.enter_context(registered(warehouse.db, name, table))

@@ -25,7 +25,7 @@ from fundperf_pipeline.warehouse.locks import (
     readers_wait,
     warehouse_lock,
 )
-from fundperf_pipeline.warehouse.statements import Statements, parsed, quoted
+from fundperf_pipeline.warehouse.statements import Statements, execute, quoted
 from fundperf_pipeline.warehouse.view_cache import ViewCache
 from fundperf_pipeline.warehouse.workspace import Workspace
 
@@ -65,7 +65,7 @@ class Warehouse:
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         """Execute a statement, with its `$parameters` bound."""
         self.views.note_writes(query)
-        return self.db.execute(parsed(self.db, query), parameters or None)
+        return execute(self.db, query, **parameters)
 
     def cache_views(self, *views: str) -> None:
         """Prepare to read these views. It changes no answer, and spares DuckDB planning them at each mention."""
@@ -95,7 +95,7 @@ class Warehouse:
     def set_variable(self, name: str, value: Any) -> None:
         if name == "known_revision":
             self.views.clear()
-        self.db.execute(f"set variable {quoted(name)} = ?", [value])
+        execute(self.db, f"set variable {quoted(name)} = $value", value=value)
 
     @contextmanager
     def known_at(self, revision: int | None) -> Iterator[None]:

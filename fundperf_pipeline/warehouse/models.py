@@ -15,7 +15,8 @@ classes has a row in any. A view with `needs` is empty unless one of them has a 
 model, whose needs are the bare names of relations that it reads. Figures are those of
 month ends, and their model is skipped for a batch in which no month ends, unless it has rows `inside_months` too.
 A view is `large` if it grows with the days or positions, not just the classes. It is never cached (view_cache.py).
-The rows of a model that `adds_to` another are joined to that one's, where it has the mark {{ additions }}.
+The rows of a model that `adds_to` another are joined to that one's, where it has the mark {{ additions }}. If that
+one has `needs`, they count among them.
 """
 
 import json
@@ -79,8 +80,10 @@ def models() -> dict[str, Model]:
 
 
 def _completed(model: Model, others: Iterable[Model]) -> Model:
-    additions = (f"union all by name\nselect * from {other.name}" for other in others if other.adds_to == model.name)
-    return replace(model, text=filled(model.text, additions="\n".join(additions), **declared_marks()))
+    added = [other.name for other in others if other.adds_to == model.name]
+    additions = "\n".join(f"union all by name\nselect * from {name}" for name in added)
+    needs = model.needs and (*model.needs, *added)
+    return replace(model, text=filled(model.text, additions=additions, **declared_marks()), needs=needs)
 
 
 def models_of(*kinds: str, step: str | None = None) -> dict[str, Model]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -40,10 +40,10 @@ def filled(statement: str, **identifiers: str) -> str:
     return re.sub(r"\{\{ (\w+) \}\}", lambda mark: identifiers[mark[1]], statement)
 
 
-def parsed(db: duckdb.DuckDBPyConnection, query: str) -> duckdb.Statement | str:
-    """Parse a statement once, however many files and batches it is run for. A script stays text."""
+def execute(db: duckdb.DuckDBPyConnection, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+    """Run a statement with its `$parameters`. It is parsed once, however often it is run. A script stays text."""
     found = _parsed[query] = _parsed.get(query) or db.extract_statements(query)
-    return found[0] if len(found) == 1 else query
+    return db.execute(found[0] if len(found) == 1 else query, parameters or None)
 
 
 def quoted(identifier: str) -> str:
@@ -63,7 +63,7 @@ def no_rows(columns: str) -> str:
 
 def create_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> int:
     """Make a temporary table of a query's rows, and return their number."""
-    [(rows,)] = db.execute(parsed(db, f"create temp table {quoted(name)} as {query}"), parameters or None).fetchall()
+    [(rows,)] = execute(db, f"create temp table {quoted(name)} as {query}", **parameters).fetchall()
     return int(rows)
 
 
@@ -71,14 +71,14 @@ def create_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **para
 def temporary_table(db: duckdb.DuckDBPyConnection, name: str, query: str, /, **parameters: Any) -> Iterator[int]:
     """Make such a table for the length of the block."""
     rows = create_table(db, name, query, **parameters)
-    with _until(db.execute, f"drop table temp.{quoted(name)}"):
+    with _until(partial(execute, db), f"drop table temp.{quoted(name)}"):
         yield rows
 
 
 @contextmanager
 def temporary_view(db: duckdb.DuckDBPyConnection, name: str, query: str) -> Iterator[None]:
     db.execute(f"create temporary view {quoted(name)} as {query}")
-    with _until(db.execute, f"drop view temp.{quoted(name)}"):
+    with _until(partial(execute, db), f"drop view temp.{quoted(name)}"):
         yield
 
 

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 import duckdb
 
 from fundperf_pipeline.warehouse.models import Model, models
-from fundperf_pipeline.warehouse.statements import Statements, create_table, no_rows, quoted, temporary_table
+from fundperf_pipeline.warehouse.statements import Statements, create_table, execute, no_rows, quoted, temporary_table
 
 SQL = Statements(__file__)
 
@@ -25,6 +25,8 @@ class ViewCache:
         self._uncached: set[str] = set()
         self._stand_ins: set[str] = set()
         self._columns: dict[str, str] = {}
+        # Which needs are met, as far as is known since the last change.
+        self._met: dict[str, bool] = {}
         self._changes = 0
 
     def add(self, relations: Iterable[str]) -> None:
@@ -41,20 +43,19 @@ class ViewCache:
                 self._uncached.add(view.name)
             else:
                 query = f"from {quoted(view.name)}" if has_needs else self.no_rows(view.name)
-                create_table(self._db(), view.name, query)
+                self._met[view.name] = create_table(self._db(), view.name, query) > 0
                 self.tables.add(view.name)
 
     def no_rows(self, view: str) -> str:
         """Return a query that has the view's columns and no row, and that does not plan the view."""
         if view not in self._columns:
-            self._columns |= dict(self._db().execute(SQL.columns).fetchall())
+            self._columns |= dict(execute(self._db(), SQL.columns).fetchall())
         return no_rows(self._columns[view])
 
     @contextmanager
     def stand_in(self, relation: str, query: str) -> Iterator[int]:
         """Put a query's rows in the place of a view, feed or model for the length of the block. Yield their number."""
         self._drop_readers_of([relation])
-        self._columns.clear()  # Views are laid anew over stand-ins.
         with temporary_table(self._db(), relation, query) as rows:
             self._stand_ins.add(relation)
             try:
@@ -65,6 +66,8 @@ class ViewCache:
 
     def note_writes(self, statement: str) -> None:
         """Drop the tables that this statement is about to put out of date."""
+        if statement.startswith("create or replace view"):
+            self._columns.clear()
         if written := _written_by(statement):
             self._drop_readers_of(written)
 
@@ -93,18 +96,23 @@ class ViewCache:
 
     def forget(self) -> None:
         """Note that the tables are gone, as they are once the connection is closed."""
-        self.tables, self._uncached = set(), set()
+        self.tables, self._uncached, self._met = set(), set(), {}
 
     def _has_needs(self, view: Model) -> bool:
-        self.add(need.split()[0] for need in view.needs)
-        rows = " union all ".join(f"select 1 from {need}" for need in view.needs)
-        return not rows or self._db().execute(f"select exists({rows})").fetchall() == [(True,)]
+        return not view.needs or any(map(self._is_met, view.needs))
+
+    def _is_met(self, need: str) -> bool:
+        self.add(need.split()[:1])
+        if need not in self._met:
+            [(self._met[need],)] = execute(self._db(), f"select exists(select 1 from {need})").fetchall()
+        return self._met[need]
 
     def _rename(self, name: str, to: str) -> None:
         self._db().execute(f"alter table temp.{quoted(name)} rename to {quoted(to)}")
 
     def _drop_readers_of(self, relations: Iterable[str]) -> None:
         self._changes += 1
+        self._met.clear()
         outdated = {name for name in self.tables | self._uncached if not _sources(name).isdisjoint(relations)}
         self._drop(outdated & self.tables)
         self.tables, self._uncached = self.tables - outdated, self._uncached - outdated
@@ -113,7 +121,7 @@ class ViewCache:
         # A transaction that has failed takes no statement. The cache is cleared after its rollback.
         with suppress(duckdb.TransactionException):
             for name in names:
-                self._db().execute(f"drop table if exists temp.{quoted(name)}")
+                execute(self._db(), f"drop table if exists temp.{quoted(name)}")
 
 
 def _view(relation: str) -> Model | None:

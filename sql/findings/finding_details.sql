@@ -1,5 +1,8 @@
 -- kind: view
 -- grain: finding
+-- needs: suspects
+-- needs: prepared.price_findings
+-- needs: waiting_rows
 -- One row per open finding, before those of one cause are gathered. `finding` is the id to acknowledge it by, and
 -- `gravity` says which of its kind is the worst. `shared_cause` is the same for one cause's cases in several files.
 -- `acknowledged_as` is the id whose acknowledgement counts: its own, or that of the same warning on another file.

@@ -1,5 +1,6 @@
 -- kind: view
 -- grain: finding
+-- needs: open_cases
 -- One row per open finding that nobody has acknowledged. One cause gives one finding: many files, many rows of one
 -- file, many classes on one day, or many days of one class. It quotes its worst case. `members` are the ids in
 -- finding_details.

@@ -1,5 +1,9 @@
 -- kind: view
 -- grain: finding
+-- needs: prepared.suspect_moves
+-- needs: prepared.price_findings where cause = 'before_launch'
+-- needs: open_problems where is_suspect_cause(cause)
+-- needs: waiting_rows
 -- One row per case of suspect data. It bears on the `series` in its `feed`, between `first_day` and `last_day`.
 -- The id is made of what is suspect, not of its file and line, so an acknowledgement survives a resent file.
 -- A query that `adds_to` it gives the columns of a finding, and a `mark` if more than its `value` may change.

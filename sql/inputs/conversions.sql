@@ -1,5 +1,8 @@
 -- kind: view
 -- grain: share_class, from_currency, to_currency, purpose
+-- needs: classes where len(other_currencies) > 0
+-- needs: corporate_actions where currency is not null
+-- needs: used_indices
 -- One row per class, pair of currencies that it converts between, and purpose.
 -- It `is_for_others` if only the figures in one of the class's other currencies rest on it.
 -- Its steps are not materialised, so that a batch's filter reaches the tables.

@@ -128,9 +128,10 @@ def test_every_released_format_has_its_archive():
     assert [path.name for path in ARCHIVES][:2] == ["format-1.tar.xz", "format-2.tar.xz"]
 
 
-def without_the_slip(upgraded, archive, folder):
+@pytest.fixture(scope="module")
+def without_the_slip(upgraded, archive, tmp_path_factory):
     """And without the TER of the half-year and the PRIIPs costs, which readers would see too."""
-    company = upgraded.copy(folder)
+    company = upgraded.copy(tmp_path_factory.mktemp("without the slip"))
     if SLIPPED[archive.name]:
         company.send("nav", "share_class,date,nav,deleted\nDOUBTED,2025-06-30,,true", "withdrawn.csv")
         with opened(company) as warehouse, warehouse.revision("settings", "the former cost year") as revision:
@@ -200,8 +201,8 @@ def published_on(release):
     return datetime.date.fromisoformat(json.loads((release / "manifest.json").read_text())["published_on"])
 
 
-def test_publishing_again_finds_nothing_new(upgraded, archive, tmp_path):
-    company = without_the_slip(upgraded, archive, tmp_path)
+def test_publishing_again_finds_nothing_new(without_the_slip, tmp_path):
+    company = without_the_slip.copy(tmp_path)
     former = company.root / "published" / str(MONTH_END) / "r2"
     assert dry_run(company.workspace, MONTH_END, published_on(former)).folder == former
 
@@ -239,8 +240,8 @@ def test_a_correction_is_told_against_the_figures_and_the_nav_of_its_release(upg
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
-def test_a_new_logo_or_text_calls_for_a_new_release(upgraded, archive, tmp_path):
-    company, logo = without_the_slip(upgraded, archive, tmp_path), (upgraded.root / "logo.svg").read_text()
+def test_a_new_logo_or_text_calls_for_a_new_release(without_the_slip, tmp_path):
+    company, logo = without_the_slip.copy(tmp_path), (without_the_slip.root / "logo.svg").read_text()
     on = published_on(company.root / "published" / str(MONTH_END) / "r2")
     with opened(company):
         (tmp_path / "logo.svg").write_text(logo.replace("L30", "L40"))

@@ -37,7 +37,7 @@ def recompute(warehouse: Warehouse, folder: Path, manifest: Manifest, progress: 
 
 def compare_figures(warehouse: Warehouse, folder: Path, manifest: Manifest) -> Differences:
     """Return by key the released figures that the warehouse does not bear out."""
-    candidates = candidates_of(warehouse, datetime.date.fromisoformat(manifest["as_of"]))
+    candidates = candidates_of(warehouse, datetime.date.fromisoformat(manifest["as_of"]), "bare_figures")
     terms = {"published_figures": archive.read_table(folder, "figures"), "tolerance": TOLERANCE}
     rows = table_of(warehouse, SQL.figure_differences, candidates=candidates, **terms)
     return {tuple(row[name] for name in KEY): row for row in rows.to_pylist()}
