@@ -150,7 +150,9 @@ def test_what_format_2_has_told_is_not_told_again(company, chat):
     known = {"open": {f"{each[0]} {each[1]}": each for each in told}, "unsent": [["Over", "2e", "B is wrong.", False]]}
     (company.workspace.state / "alerts.json").write_text(json.dumps({name: known}))
     note(company.workspace, [AlertItem("Errors", "1f", "A is wrong.")], lambda _: False)
-    assert published(company, chat, DECEMBER, held()).endswith("Desk: http://127.0.0.1:3001\n\nResolved:\n- B is wrong.")
+    assert published(company, chat, DECEMBER, held()).endswith(
+        "Desk: http://127.0.0.1:3001\n\nResolved:\n- B is wrong."
+    )
     assert not published(company, chat, NOVEMBER, RELEASED)
     assert "Resolved:\n- A under sfama" in published(company, chat, DECEMBER, RELEASED)
 
