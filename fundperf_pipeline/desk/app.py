@@ -140,16 +140,19 @@ async def _answer(visit: Visit, page: Page) -> Response:
     visit.account = visit.desk.access.account_of(request.session.get("id", ""))
     if page.role and page.method == "GET" and (admitted := sign_in.by_link(visit)):
         return admitted
-    if page.role and not visit.account:
-        return sign_in.show(visit, status=401)
-    if page.role and not visit.may(page.role):
-        raise HTTPException(403, f"This takes the role {page.role}, which your account does not have.")
     if page.method == "POST":
         if _is_from_another_site(visit):
             raise HTTPException(403, "The form came from another site's page, so nothing was changed.")
-        visit.form = await request.form(max_files=int(page.takes_file), max_fields=200)
-        if not is_same_secret(visit.form.get(FORM_TOKEN), request.session.get(FORM_TOKEN)):
-            raise HTTPException(403, "The form is out of date, so nothing was changed. Go back, and reload its page.")
+        if not page.takes_file or visit.may(Role.preparer):
+            visit.form = await request.form(max_files=int(page.takes_file), max_fields=200)
+    if page.role and not visit.account:
+        return sign_in.ask_first(visit)
+    if page.role and not visit.may(page.role):
+        role = f"This takes the role {page.role}, which your account does not have."
+        raise HTTPException(403, "The desk may only read this workspace." if visit.is_read_only else role)
+    if page.method == "POST" and not is_same_secret(visit.form.get(FORM_TOKEN), request.session.get(FORM_TOKEN)):
+        back = visit.account and visit.with_unsent(visit.came_from, visit.typed)
+        return visit.page("problem", 403, message="The form is out of date, so nothing was changed.", back=back)
     return await run_in_threadpool(page.answer, visit)
 
 

@@ -9,12 +9,13 @@ from fundperf_pipeline.closing.checklist import month_to_close
 from fundperf_pipeline.desk.chart import Chart, Line, draw
 from fundperf_pipeline.desk.figure_tables import FigureTable, figure_tables
 from fundperf_pipeline.desk.rendering import WORDS
-from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import FileRefused
 from fundperf_pipeline.findings.catalogue import WITHHOLDS
 from fundperf_pipeline.findings.finding import Finding
 from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.intake.staging import stored_copy
+from fundperf_pipeline.intake.stored_rows import rows_near
 from fundperf_pipeline.reading.excerpt import Excerpt, excerpts
 from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.standards.reasons import BY_NATURE
@@ -40,12 +41,17 @@ class Prices:
 
 @dataclass(frozen=True)
 class Lines:
-    """`sheets` is None where the file was not read, and `refusal` says why it cannot be."""
+    """`sheets` is None where the file was not read, and `refusal` says why it cannot be.
+
+    `earlier` and `later` are the lines around which the next ones lie, if there may be any.
+    """
 
     delivery: Row
     line: int | None
     sheets: list[Excerpt] | None = None
     refusal: str = ""
+    earlier: int | None = None
+    later: int | None = None
 
 
 @dataclass(frozen=True)
@@ -95,19 +101,31 @@ def _line(name: str, kind: str, rows: list[Row], *, rebased: bool) -> Line:
     return Line(name, kind, [(row["date"], row["adjusted"] * scale) for row in rows])
 
 
+def rows_beside(warehouse: Warehouse, case: Finding) -> tuple[Feed, list[Row]] | None:
+    """Find the rows that may be the wrong ones instead: the events near a price, a blend's legs, the amounts nearby."""
+    feed = FEEDS.get("corporate_actions" if case.feed == "nav" else case.feed or "")
+    if not (feed and (feed.accumulates or feed.has_groups) and case.share_class and case.date):
+        return None
+    key = {"share_class": case.share_class, str(feed.day): case.date}
+    return (feed, rows) if (rows := rows_near(warehouse, feed, key, 1 if feed.has_groups else 4)) else None
+
+
 def own_lines(warehouse: Warehouse, number: int, line: int | None, beside: int = 3, *, waits: bool = False) -> Lines:
     """Read the lines around one of a delivery's, or its first."""
     delivery = delivery_numbered(warehouse, number)
     if delivery["size"] > _QUICK_BYTES and not waits:
         return Lines(delivery, line)
-    first = max((line or 0) - beside, 0)
+    first, count = max((line or 0) - beside, 0), 2 * beside + 1
     rule = FileRule.model_validate_json(delivery["reading_rule"])
     try:
         with stored_copy(warehouse, delivery["sha256"]) as copy:
-            wanted = range(first, first + 2 * beside + 1)
-            return Lines(delivery, line, excerpts(copy, delivery["file"], FEEDS[delivery["feed"]], rule, wanted))
+            read = excerpts(copy, delivery["file"], FEEDS[delivery["feed"]], rule, first, count + 1)
     except FileRefused as refusal:
         return Lines(delivery, line, [], str(refusal))
+    following = min((sheet.rows[-1].line for sheet in read if len(sheet.rows) > count + 1), default=None)
+    sheets = [sheet._replace(rows=sheet.rows[: count + 1]) for sheet in read]
+    earlier = max(first - beside - 1, 1) if first > 2 else None
+    return Lines(delivery, line, sheets, "", earlier, following and following + beside)
 
 
 def affected_figures(warehouse: Warehouse, cases: Sequence[Finding]) -> Affected:

@@ -65,11 +65,19 @@ class Jobs:
         return next((job for job in list(self._jobs.values()) if not job.ended.is_set()), None)
 
     def start(self, job: Job, work: Callable[[Job], Result]) -> None:
+        self._keep(job)
+        self._worker.submit(_carry_out, job, work)
+
+    def refuse(self, job: Job, why: str) -> None:
+        job.failure = why
+        job.ended.set()
+        self._keep(job)
+
+    def _keep(self, job: Job) -> None:
         for old in [job for job in list(self._jobs.values()) if job.ended.is_set()][:-_MOST_KEPT]:
             self._jobs.pop(old.name, None)
             shutil.rmtree(old.folder, ignore_errors=True)
         self._jobs[job.name] = job
-        self._worker.submit(_carry_out, job, work)
 
     def new_folder(self) -> Path:
         (folder := Path(self._folder.name, secrets.token_hex(8))).mkdir()

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from jinja2 import Environment, FileSystemLoader
 
+from fundperf_pipeline.feeds.registry import Feed
 from fundperf_pipeline.phrases import counted, place
 from fundperf_pipeline.plain_text import plain_cell, without_controls
 from fundperf_pipeline.publish.documents.wording import Wording, year_range
@@ -23,14 +24,19 @@ _ACRONYMS = re.compile(r"(?i)\b(nav|fx|isin|lei|wkn|ter|id)\b")
 # Messages name a terminal's commands. The desk has a button for each.
 _AT_THE_DESK = {
     r" If it is right, call `fundperf findings acknowledge [^`]*`\.| \(findings --all\)": "",
+    r" `fundperf run --as-of [^`]*` computes this day\.": "",
     r"Call `fundperf run`": "Start a run",
     r"call `fundperf run`": "start a run",
     r"`fundperf run`": "A run",
     r"(Publish it again|Prepare a new one) with `fundperf publish [^`]*`": "Prepare a new release",
     r"prepare a new one with `fundperf publish [^`]*`": "prepare a new release",
-    r"run `fundperf deliveries revoke (\d+)`": r"revoke delivery \1",
-    r"send this row with confirmed = true": "accept it",
-    r"(send it|withdraw (?:the|this|that) row|withdraw it) with deleted = true": "withdraw the row",
+    r"(?:run )?`fundperf deliveries revoke (\d+)`": r"revoke delivery \1",
+    r"`fundperf findings`": "Findings",
+    r"`fundperf deliveries`": "Deliveries",
+    r"`fundperf close`": "The month's page",
+    r"send (this row|it again) with confirmed = true|acknowledge this( warning)?": "accept it",
+    r"(?<!:) send (it|each misnamed row) with deleted = true": r" withdraw \1",
+    r"(: send it)? with deleted = true": "",
     r"`": "",
 }
 
@@ -42,6 +48,10 @@ def link(path: str, /, **parameters: object) -> str:
 
 def derivation_address(figure: Row) -> str:
     return link("/derivation", **{name: figure[name] for name in FigureKey._fields})
+
+
+def row_address(feed: Feed, row: Row) -> str:
+    return link(f"/entries/{feed.name}", **{name: row[name] for name in feed.key})
 
 
 def period_name(period: str, as_of: datetime.date) -> str:
@@ -75,6 +85,7 @@ def templates() -> Environment:
         "words": WORDS,
         "metrics": METRICS,
         "derivation_address": derivation_address,
+        "row_address": row_address,
     }
     environment.filters |= {
         "at_the_desk": at_the_desk,

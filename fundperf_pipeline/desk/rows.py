@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 
@@ -11,38 +11,47 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.models.fields import SHARED_COLUMNS
 from fundperf_pipeline.feeds.registry import Column, Feed
 from fundperf_pipeline.reading.cells.number_spellings import Spelling
+from fundperf_pipeline.reading.layout.header import SERIES_VALUE
 from fundperf_pipeline.warehouse.connection import Row
 
-# A form's field for a column has this before the column's name.
-PREFIX = "row."
+# A form's field for a column has this before the column's name. The key that it was opened with has `FORMER`.
+PREFIX, FORMER = "row.", "key."
 _CONFIRMED = "confirmed"
+# A confirmation is of these.
+_CONFIRMS = {*SERIES_VALUE.values(), "market_price", "currency"}
 
 
 @dataclass(frozen=True)
 class RowForm:
-    """`name` tells a page's forms apart. `key` is what is known of the row's key, and `stored` the row that has it.
+    """`name` tells a page's forms apart. One without a `key` asks for that too, and makes a new row.
 
-    Unless the key `is_fixed`, the form makes a new row.
+    It shows the `proposed` values, and else those of the `stored` row that has the key.
     """
 
     name: str
     feed: Feed
-    key: Row
-    stored: Row | None = None
-    is_fixed: bool = False
+    key: Row | None
+    stored: Row | None
+    proposed: Row = field(default_factory=dict)
+    answers_refusal: bool = False
 
     @property
     def values(self) -> Row:
-        return {**dict.fromkeys(self.feed.columns), **self.key, **(self.stored or {})}
+        return {**dict.fromkeys(self.feed.columns), **(self.key or {}), **(self.stored or {}), **self.proposed}
 
     @property
     def version(self) -> str:
         return version_of(self.stored)
 
+    @property
+    def may_move(self) -> bool:
+        """Say whether the stored row can get another key. Beside a refused row, one might take it for that."""
+        return bool(self.stored) and not self.answers_refusal
+
     def columns(self, *, usual: bool) -> list[Column]:
         """List the columns that the form shows at once, or those that it keeps folded away."""
         feed = self.feed
-        others = [column for column in editable(feed) if not (self.is_fixed and column.name in feed.key)]
+        others = [column for column in editable(feed) if not (self.key and column.name in feed.key)]
         first = {feed.day, *feed.told[:1], *(name for name, value in self.values.items() if value is not None)}
         return [column for column in others if (column.required or column.name in first) == usual]
 
@@ -55,29 +64,44 @@ def version_of(stored: Row | None) -> str:
     return str(stored["written_in"]) if stored else ""
 
 
-def typed_row(feed: Feed, typed: Mapping[str, str]) -> Row:
-    return {column.name: _parsed(column, typed.get(PREFIX + column.name, "").strip()) for column in editable(feed)}
+def typed_row(feed: Feed, typed: Mapping[str, str], prefix: str = PREFIX) -> Row:
+    return {column.name: _parsed(column, typed.get(prefix + column.name, "").strip()) for column in editable(feed)}
 
 
 def key_of(feed: Feed, row: Row) -> Row:
     return {name: row.get(name) for name in feed.key}
 
 
-def to_deliver(feed: Feed, row: Row, stored: Row | None, *, confirmed: bool = False) -> Row:
-    """Keep the cells that have a value or erase one. A confirmation was of the former value, so it goes with that."""
-    kept = {
-        c.name: row[c.name] for c in editable(feed) if row[c.name] is not None or (stored or {}).get(c.name) is not None
-    }
-    return kept | ({_CONFIRMED: confirmed} if _CONFIRMED in feed.columns else {})
+def needed_key(feed: Feed) -> list[str]:
+    """Name the key's columns that a person must give. An empty choice would stand for its default."""
+    return [name for name in feed.key if feed.columns[name].required or feed.columns[name].choices]
+
+
+def to_deliver(feed: Feed, row: Row, stored: Row | None, *, confirm: bool = False) -> Row:
+    """Keep the cells that have a value or erase one. A confirmation lasts as long as the value that it was of."""
+    stored = stored or {}
+    kept = {c.name: row[c.name] for c in editable(feed) if row[c.name] is not None or stored.get(c.name) is not None}
+    lasts = stored.get(_CONFIRMED) and all(row.get(name) == stored.get(name) for name in (*_CONFIRMS, *feed.key))
+    return kept | ({_CONFIRMED: bool(confirm or lasts)} if _CONFIRMED in feed.columns else {})
+
+
+def withdrawal(key: Row) -> Row:
+    return key | {"deleted": True}
 
 
 def named(feed: Feed, key: Row) -> str:
     return ", ".join([feed.name, *(cell(key[name]) for name in feed.key if key.get(name) is not None)])
 
 
+def described(feed: Feed, row: Row) -> str:
+    """Name a row with its main value."""
+    value = next((f", {name} {cell(row[name])}" for name in feed.told if row.get(name) is not None), "")
+    return named(feed, row) + value
+
+
 def changes(feed: Feed, row: Row, stored: Row | None) -> list[str]:
     found = []
-    for name in (column.name for column in editable(feed) if column.name not in feed.key):
+    for name in (column.name for column in editable(feed) if stored or column.name not in feed.key):
         if (before := (stored or {}).get(name)) != row[name]:
             found.append(f"{name} {cell(before) + ' → ' if before is not None else ''}{cell(row[name]) or 'empty'}")
     return found

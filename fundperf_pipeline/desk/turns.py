@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import takewhile
+from textwrap import shorten
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import stale_classes
@@ -32,5 +33,8 @@ def overtaken(warehouse: Warehouse, job: Job, what: str) -> UsageError:
     """Say that something has changed since the job's form was shown, and what people have done since."""
     seen = job.typed.get("revision", "")
     since = takewhile(lambda row: seen.isdecimal() and row["revision"] > int(seen), read_log(warehouse))
-    told = [f"{row['user_name']}: {row['summary']}" + (f" ({row['reason']})" if row["reason"] else "") for row in since]
+    told = [
+        f"{row['user_name']}: {shorten(row['summary'], 300)}" + (f" ({row['reason']})" if row["reason"] else "")
+        for row in since
+    ]
     return UsageError(f"{what} since you opened the page." + "".join(f" Meanwhile, {each}." for each in told[:3]))

@@ -1,12 +1,14 @@
 """One request, as a page's function sees it."""
 
 import datetime
+import re
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
+from urllib.parse import parse_qsl, urlsplit
 
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
@@ -19,6 +21,7 @@ from fundperf_pipeline.desk.accounts import Account
 from fundperf_pipeline.desk.jobs import Job, Jobs, Result
 from fundperf_pipeline.desk.memory import Memory
 from fundperf_pipeline.desk.rendering import link, templates
+from fundperf_pipeline.desk.roles import Role
 from fundperf_pipeline.reports.queries import parse_day
 from fundperf_pipeline.settings import Settings
 from fundperf_pipeline.warehouse.addresses import address_of
@@ -72,6 +75,10 @@ class Visit:
     def has_warehouse(self) -> bool:
         return self.workspace.warehouse.is_file()
 
+    @cached_property
+    def is_read_only(self) -> bool:
+        return self.has_warehouse and not self.workspace.is_writable
+
     def reading(self) -> AbstractContextManager[Warehouse]:
         if not self.has_warehouse:
             raise HTTPException(404, "Nothing has been delivered yet.")
@@ -105,7 +112,21 @@ class Visit:
         return link(self.request.url.path, **{**self.request.query_params, "failed": None, **changes})
 
     def may(self, role: str) -> bool:
-        return bool(self.account and self.account.role.includes(role))
+        return bool(self.account and (Role.reader if self.is_read_only else self.account.role).includes(role))
+
+    @property
+    def came_from(self) -> str:
+        """Return the address of the page that a form was sent from."""
+        page = urlsplit(self.request.headers.get("referer", ""))
+        return own_address(link(page.path, **dict(parse_qsl(page.query)) | {"failed": None}))
+
+    def with_unsent(self, address: str, typed: dict[str, str]) -> str:
+        """Return the address at which a form that was not taken stands again, with what was typed."""
+        if not (typed.get("reason") and self.may(Role.preparer)):
+            return address
+        job = replace(self.new_job("A form that was not taken", address), typed=typed)
+        self.desk.jobs.refuse(job, "Your session had ended. Check what you typed, and send it again.")
+        return link(address, failed=job.name)
 
     def own_job(self, name: str) -> Job | None:
         job = self.desk.jobs.get(name)
@@ -127,6 +148,12 @@ class Visit:
             "form_token": self.request.session.get(FORM_TOKEN, ""),
         }
         return HTMLResponse(templates().get_template(f"{template}.html").render(shared | terms), status)
+
+
+def own_address(address: str) -> str:
+    """Take only a path of our own: a browser takes one that begins with two slashes for another site."""
+    is_ours = re.fullmatch(r"/(\w[!-\[\]-~]*|\?[!-~]*)?", address) and not address.startswith("/sign-")
+    return address if is_ours else "/"
 
 
 def go_to(address: str) -> Response:

@@ -52,7 +52,8 @@ def open_findings(warehouse: Warehouse, today: datetime.date | None = None) -> l
 
 def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.date, *, alone: bool = False) -> int:
     """Take a warning off the list, `alone` or with the cases gathered in it. Return how many there were."""
-    listed = next((each for each in open_findings(warehouse, today) if finding in each.members), None)
+    cases = read_findings(warehouse, today)
+    listed = next((each for each in gathered(warehouse, cases) if finding in each.members), None)
     if not listed:
         raise UsageError(f"No open finding has the id {finding}. `fundperf findings` lists them.")
     if listed.severity == "error":
@@ -60,7 +61,9 @@ def acknowledge(warehouse: Warehouse, finding: str, note: str, today: datetime.d
     if not note.strip():
         raise UsageError("The note must say why the warning needs no correction.")
     members = listed.members if finding == listed.finding and not alone else [finding]
-    with warehouse.revision("acknowledgement", f"warning {finding} acknowledged") as revision:
+    # The finding may end, and an approver must still read what was accepted.
+    problem = next(each for each in cases if each.finding == finding).problem if len(members) == 1 else listed.problem
+    with warehouse.revision("acknowledgement", f"warning {finding} acknowledged: {problem}") as revision:
         warehouse.run(SQL.acknowledge, findings=json.dumps(sorted(set(members))), revision=revision, note=note)
     return len(members)
 

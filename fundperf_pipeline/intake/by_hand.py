@@ -15,9 +15,9 @@ from fundperf_pipeline.feeds.registry import ARROW_TYPES, Feed
 from fundperf_pipeline.hashes import file_sha256
 from fundperf_pipeline.intake.inbox import UNFINISHED
 from fundperf_pipeline.intake.sources.rows import next_name
-from fundperf_pipeline.plain_text import without_controls
+from fundperf_pipeline.plain_text import plain_cell, without_controls
 from fundperf_pipeline.reading.preview import preview
-from fundperf_pipeline.settings.files import FileRule
+from fundperf_pipeline.settings.files import ENTRY, FileRule
 from fundperf_pipeline.warehouse.actions import record_action
 from fundperf_pipeline.warehouse.connection import Row, Warehouse
 
@@ -40,15 +40,25 @@ class HandedIn:
 
 
 def entry_of(feed: Feed, rows: Sequence[Row], path: Path, summary: str, reason: str) -> HandedIn:
-    """Write rows to a file, and refuse them unless a run would take in each."""
+    """Write rows to a file, and refuse them unless a run would take in each as it is meant."""
     names = [name for name in feed.columns if any(name in row for row in rows)]
     schema = pa.schema({name: ARROW_TYPES[feed.columns[name].kind] for name in names})
     pq.write_table(pa.Table.from_pylist(list(rows), schema), path)
     entry = HandedIn("entry", path, f"{feed.name}/desk/entry-{next_name()}", summary, reason)
     with preview(path, entry.file, feed, FileRule(), lambda _: None) as read:
-        if read.count < len(rows):
-            raise UsageError(" ".join(each.message for each in read.problems) or "The row has no value. Give one.")
+        problems = " ".join(each.message for each in read.problems)
+        if read.count != len(rows):
+            raise UsageError(problems or "The row has no value. Give one.")
+        for meant, found in zip(rows, read.rows(), strict=True):
+            for name in (name for name, value in meant.items() if value is not None and found.get(name) != value):
+                if found.get(name) is None or name in feed.key or not isinstance(meant[name], str):
+                    taken = plain_cell(found.get(name)) or "empty"
+                    raise UsageError(problems or f"{name} {plain_cell(meant[name])} would be read as {taken}.")
     return entry
+
+
+def is_entry(file: str) -> bool:
+    return re.fullmatch(ENTRY, file) is not None
 
 
 def upload_path(feed: Feed, name: str) -> str:

@@ -7,15 +7,20 @@ where {{ series }} = $series and {{ day }} is not distinct from $day and {{ deta
 order by probe.written_in desc;
 
 -- name: near
--- One row per current row of a series, of those nearest to a day.
-select * exclude (day)
-from (
-    select probe.*, {{ day }} as day from {{ feed }} as probe
-    where {{ series }} = $series
-    order by abs(day - cast($day as date))
-    limit $most
-)
-order by day;
+-- One row per current row of a series, on the days that lie nearest to one.
+select probe.* from {{ feed }} as probe
+where {{ series }} = $series
+qualify
+    dense_rank() over (order by abs(coalesce({{ day }}, beginning()) - coalesce(cast($day as date), forever())))
+    <= $days
+order by {{ day }} asc nulls first, {{ probe_key }};
+
+-- name: before_launch
+-- One row per price of a class from before its launch.
+select nav.* from nav
+inner join first_class_rows using (share_class)
+where share_class = $share_class and date < launch_date
+order by date;
 
 -- name: key_of_problem
 -- One row, if a problem of intake has the whole key of its row.

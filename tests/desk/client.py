@@ -39,10 +39,14 @@ class Person(TestClient):
     def submit(self, page, form, files=None, **typed):
         """Fill in a page's form, and wait for what comes of it."""
         [found] = html.fromstring(page.text).xpath("//form[@id=$name]", name=form)
-        answer = self.post(found.action, data=dict(found.form_values()) | typed, files=files)
+        data = dict(found.form_values()) | typed
+        answer = self.post(found.action, data=data, files=files, headers={"referer": str(page.url)})
         while 'id="progress"' in answer.text:
             answer = self.get(answer.url)
         return answer
+
+
+ALERT = "//*[@role='alert']"
 
 
 def text_of(page, path="//main"):
@@ -51,3 +55,7 @@ def text_of(page, path="//main"):
 
 def found_in(page, path):
     return html.fromstring(page.text).xpath(path)
+
+
+def ways_of(page):
+    return found_in(page, "//details[@class='way']/summary/b/text()")

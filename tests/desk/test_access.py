@@ -12,6 +12,7 @@ import fundperf
 from fundperf_pipeline.desk.accounts import FILE, remove_account
 from fundperf_pipeline.desk.app import PAGES
 from fundperf_pipeline.desk.serving import host_names
+from fundperf_pipeline.warehouse.workspace import Workspace
 from tests.desk.client import Person, found_in, open_desk, text_of
 from tests.desk.funds import AS_OF, PASSWORD, with_accounts
 
@@ -83,6 +84,29 @@ def test_a_session_ends_on_signing_out_and_with_its_account(desk, company):
         remove_account(company.workspace, name)
     assert preparer.get("/log").status_code == 401
     assert preparer.get("/?token=None").status_code == 401
+
+
+def test_what_was_typed_outlasts_the_end_of_a_session(desk):
+    person, typed = Person(desk, "preparer"), {"row.nav": "101.5", "reason": "Late & by phone"}
+    form = person.get("/entries/nav", params={"share_class": "A", "date": AS_OF})
+    person.cookies.clear()
+    asked = person.submit(form, "row", **typed)
+    assert asked.status_code == 401 and "Your session has ended" in text_of(asked)
+    after_signing_in = person.submit(asked, "sign-in", name="preparer", password=PASSWORD)
+    # The old form has the token of the former session.
+    outdated = person.submit(form, "row", **typed)
+    assert outdated.status_code == 403
+    for page in (after_signing_in, person.get(found_in(outdated, "//main//a/@href")[0])):
+        assert "Nothing was changed" in text_of(page)
+        assert {name: found_in(page, f"//input[@name='{name}']/@value")[0] for name in typed} == typed
+
+
+def test_a_workspace_that_may_only_be_read_offers_and_takes_no_change(troubled):
+    with open_desk(troubled) as desk, patch.object(Workspace, "is_writable", False):
+        person = Person(desk)
+        page, refused = person.get("/deliveries/1"), person.post("/runs")
+    assert "may only read" in text_of(page) and not found_in(page, "//main//form")
+    assert refused.status_code == 403 and "That is not possible The desk may only read" in text_of(refused)
 
 
 def test_guessing_is_slowed_alike_for_a_name_that_exists_and_one_that_does_not(desk):

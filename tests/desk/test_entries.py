@@ -2,13 +2,13 @@
 
 import csv
 import io
+from unittest.mock import patch
 
 from pytest import approx
 
-from tests.desk.client import Person, found_in, open_desk, text_of
+from fundperf_pipeline.desk.memory import Memory
+from tests.desk.client import ALERT, Person, found_in, open_desk, text_of
 from tests.desk.funds import AS_OF, CLOSING, FEBRUARY, RIGHT_CLOSING, finding_of, from_day, prices, with_accounts
-
-ALERT = "//*[@role='alert']"
 
 
 def test_an_entry_is_explained_and_revoked_and_overwrites_no_other(troubled, tmp_path, quick_hashes):
@@ -63,5 +63,9 @@ def test_a_market_shock_is_accepted_for_one_class_or_for_all_that_were_shown(com
             person.submit(outdated, "accept", action="accept", all="true", reason="?"), ALERT
         )
         person.submit(decision(), "accept", action="accept", all="true", reason="The same crash")
+        with patch("fundperf_pipeline.desk.cases.queried_findings", return_value=[]):
+            desk.memory = Memory()
+            # What was accepted is still told once its finding has ended.
+            assert text_of(person.get("/log")).count("on 2027-02-17. That is") == 2
     notes = company.query("select note from history.acknowledgements order by note")
     assert [row["note"] for row in notes] == ["A crash", "The same crash", "The same crash"]

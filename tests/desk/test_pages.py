@@ -1,14 +1,20 @@
 """What the pages show of a month with problems."""
 
 import datetime
+import re
+import tomllib
 
 import pytest
 
+from fundperf_pipeline.desk.rendering import at_the_desk
 from fundperf_pipeline.desk.rows import typed_row
 from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.registry import FEEDS
+from fundperf_pipeline.findings.catalogue import CATALOGUE
 from fundperf_pipeline.intake.by_hand import upload_path
-from tests.desk.client import Person, found_in, open_desk, text_of
+from fundperf_pipeline.registry import PACKAGE
+from fundperf_pipeline.standards.reasons import REASONS
+from tests.desk.client import Person, found_in, open_desk, text_of, ways_of
 from tests.desk.funds import CLOSING, EX_DATE, FEBRUARY, HOSTILE, RIGHT_CLOSING, finding_of, prices
 
 
@@ -16,10 +22,6 @@ from tests.desk.funds import CLOSING, EX_DATE, FEBRUARY, HOSTILE, RIGHT_CLOSING,
 def person(troubled):
     with open_desk(troubled) as desk:
         yield Person(desk)
-
-
-def ways_of(page):
-    return [each.text_content() for each in found_in(page, "//details[@class='way']/summary/b")]
 
 
 def test_the_month_counts_the_classes_and_is_searched_without_regard_to_accents(person):
@@ -54,13 +56,13 @@ def test_a_decision_shows_the_sister_the_benchmark_the_line_and_the_figures(pers
 @pytest.mark.parametrize(
     ("share_class", "expected"),
     [
-        ("SLIP", ["Correct the value", "Add a missing distribution or split", "Accept it as it is", "Mend the file"]),
-        ("KEPT", ["The row still counts", "Withdraw the row", "Mend the file"]),
+        ("SLIP", ["Correct the value", "Add a missing distribution or split", "Accept it as it is"]),
+        ("KEPT", ["The row still counts", "Withdraw the row"]),
     ],
 )
 def test_a_decision_offers_what_can_resolve_it(person, troubled, share_class, expected):
     page = person.get(f"/decisions/{finding_of(troubled, share_class)}")
-    assert ways_of(page) == expected
+    assert ways_of(page) == [*expected, "Mend it elsewhere"]
     assert found_in(page, "//a[@class='figure withheld']") and not found_in(page, "//form[@id='accept']")
 
 
@@ -114,6 +116,26 @@ def test_a_number_is_read_as_people_type_it(typed, number):
 def test_an_unclear_number_is_refused(typed):
     with pytest.raises(UsageError, match="Write"):
         typed_row(FEEDS["nav"], {"row.nav": typed})
+
+
+def test_no_message_sends_a_person_to_a_terminal_or_to_a_column_that_a_button_stands_for():
+    rules = tomllib.loads((PACKAGE / "publish" / "gate" / "rules.toml").read_text(encoding="utf-8"))
+    messages = [
+        *(each.wording for each in CATALOGUE.values() if each.sentence),
+        *(each.sentence for each in REASONS.values()),
+        *(each["remedy"] for each in rules.values()),
+    ]
+    assert [
+        text for text in map(at_the_desk, messages) if re.search(r"fundperf [a-z]|(deleted|confirmed) = true", text)
+    ] == []
+
+
+def test_a_delivery_s_lines_are_leafed_through(person):
+    pages = [person.get("/deliveries/2")]
+    for label in ("Later lines", "Later lines", "Earlier lines"):
+        pages.append(person.get(found_in(pages[-1], f"//a[.='{label}']/@href")[0]))
+    lines = [list(map(int, found_in(page, "//table/tr/th/text()"))) for page in pages]
+    assert lines[0] + lines[1] + lines[2] == list(range(2, 65)) and lines[3] == lines[1]
 
 
 def test_an_upload_s_name_cannot_lead_out_of_its_feed_s_folder():

@@ -1,7 +1,6 @@
 """The month at a glance, and the page of an open item that is no finding."""
 
 import datetime
-import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -16,8 +15,8 @@ from fundperf_pipeline.closing.checklist import Checklist, arrivals, month_to_cl
 from fundperf_pipeline.closing.items import HELD, OUTDATED, STATES, Item
 from fundperf_pipeline.closing.releases import outdated_months
 from fundperf_pipeline.desk.cases import Cases, recall_cases
+from fundperf_pipeline.desk.signposts import entry_addresses
 from fundperf_pipeline.desk.visit import Visit
-from fundperf_pipeline.feeds.names import FEED_NAMES
 from fundperf_pipeline.hashes import sha256
 from fundperf_pipeline.intake.inbox import inbox_files, survey_inbox
 from fundperf_pipeline.publish.gate.rules import check_dates
@@ -86,10 +85,9 @@ def show_item(visit: Visit) -> Response:
     groups = (group for group in checklist.by_cause() if _name_of(group[0]) == visit.asked("item"))
     if not (group := next(groups, None)):
         raise HTTPException(404, "This item is no longer open.")
-    item = group[0]
-    named = [feed for feed in FEED_NAMES if re.search(rf"\b(in|to|of|inbox)[ /]{feed}\b", str(item.message))]
-    feeds = [feed for feed in dict.fromkeys([item.feed, *named]) if feed]
-    return visit.page("item", as_of=checklist.as_of, item=item, classes=visit.paged(group), feeds=feeds)
+    classes = visit.paged(group)
+    entries = [entry_addresses(str(each.message), each.feed, each.series, each.share_class) for each in classes.rows]
+    return visit.page("item", as_of=checklist.as_of, item=group[0], classes=classes, entries=entries)
 
 
 def _recall(visit: Visit) -> Month:

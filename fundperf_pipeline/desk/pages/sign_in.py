@@ -1,29 +1,38 @@
 """Beginning and ending a session."""
 
-import re
 import secrets
+from urllib.parse import parse_qsl, urlencode
 
 from starlette.responses import Response
 
-from fundperf_pipeline.desk.visit import FORM_TOKEN, Visit, go_to
+from fundperf_pipeline.desk.visit import FORM_TOKEN, Visit, go_to, own_address
 from fundperf_pipeline.errors import UsageError
 
 
-def show(visit: Visit, status: int = 200, failure: str = "") -> Response:
+def show(visit: Visit, status: int = 200, failure: str = "", then: str = "", unsent: str = "") -> Response:
+    """`then` is the page to go on to, and `unsent` what was typed into its form."""
     visit.request.session.setdefault(FORM_TOKEN, secrets.token_urlsafe(32))
-    then = visit.typed.get("then") or (visit.here(token=None) if visit.request.method == "GET" else "")
-    return visit.page("sign_in", status, needs_account=visit.desk.access.needs_account, failure=failure, then=then)
+    needs_account = visit.desk.access.needs_account
+    return visit.page("sign_in", status, needs_account=needs_account, failure=failure, then=then, unsent=unsent)
+
+
+def ask_first(visit: Visit) -> Response:
+    if visit.request.method == "GET":
+        return show(visit, 401, then=visit.here(token=None))
+    failure = "Your session has ended, so nothing was changed. Sign in to go on where you were."
+    return show(visit, 401, failure, visit.came_from, urlencode(visit.typed))
 
 
 def check(visit: Visit) -> Response:
     typed, client = visit.typed, visit.request.client
+    then, unsent = typed.get("then", ""), typed.get("unsent", "")
     try:
         session = visit.desk.access.sign_in(
             typed.get("name", ""), typed.get("password", ""), client.host if client else ""
         )
     except UsageError as error:
-        return show(visit, 401, str(error))
-    return _begin(visit, session, typed.get("then", ""))
+        return show(visit, 401, str(error), then, unsent)
+    return _begin(visit, session, then, unsent)
 
 
 def by_link(visit: Visit) -> Response | None:
@@ -38,8 +47,7 @@ def leave(visit: Visit) -> Response:
     return go_to("/sign-in")
 
 
-def _begin(visit: Visit, session: str, then: str) -> Response:
+def _begin(visit: Visit, session: str, then: str, unsent: str = "") -> Response:
     visit.request.session.update({"id": session, FORM_TOKEN: secrets.token_urlsafe(32)})
-    # Only a path of our own: a browser takes one that begins with two slashes for another site.
-    is_ours = re.fullmatch(r"/(\w[!-\[\]-~]*|\?[!-~]*)?", then) and not then.startswith("/sign-")
-    return go_to(then if is_ours else "/")
+    visit.account = visit.desk.access.account_of(session)
+    return go_to(visit.with_unsent(own_address(then), dict(parse_qsl(unsent))))

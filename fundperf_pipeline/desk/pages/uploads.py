@@ -19,7 +19,7 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.feeds.registry import FEEDS, Feed
 from fundperf_pipeline.feeds.rows import FileRefused, Problem
 from fundperf_pipeline.hashes import file_sha256
-from fundperf_pipeline.intake.by_hand import HandedIn, hand_in, upload_path
+from fundperf_pipeline.intake.by_hand import HandedIn, hand_in, is_entry, upload_path
 from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.phrases import place
 from fundperf_pipeline.reading.preview import preview
@@ -86,7 +86,10 @@ def _replaced(visit: Visit, number: int) -> Row | None:
     if not number:
         return None
     with visit.reading() as warehouse:
-        return delivery_numbered(warehouse, number)
+        delivery = delivery_numbered(warehouse, number)
+    if is_entry(delivery["file"]):
+        raise UsageError("An entry has no new version. Correct its row, or revoke it.")
+    return delivery
 
 
 def _hash_at(visit: Visit, file: str) -> str | None:
