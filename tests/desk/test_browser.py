@@ -215,13 +215,14 @@ def test_two_accounts_decide_one_item_and_release_the_month_with_four_eyes(openi
         late = settled(first)
         assert "Meanwhile, preparer" in late and "It was 99" in late
         assert february(company, "SLIP") == approx(FEBRUARY)
-        decide(second, company, "ODD", "Accept it", "Accept", reason="A takeover bid")
 
         first.goto("/")
         assert "another account must approve it" in press(first, "Prepare the release")
+        decide(second, company, "ODD", "Accept it", "Accept", reason="A takeover bid")
         second.goto(first.url)
         assert second.get_by_role("button", name="Approve").count() == 0
         third.goto(first.url)
+        assert "decided after this draft" in third.inner_text("main")
         company.configure('[publish]\nfour_eyes = true\ncompany = "Example Funds"')
         press(second, "Prepare it again")
         assert "Another draft has been prepared" in press(third, "Approve and release")

@@ -47,6 +47,7 @@ def with_one_of_each(company):
         MISSPELT,{DAYS[0]},Wrld,1,Global
         LATE,{DAYS[0]},Slow,1,""",
     )
+    company.send("texts", "share_class,language,kind,text\nKEPT,en,legal,Out of date.")
     header = "share_class,ex_date,type,amount,currency\n"
     company.send("corporate_actions", f"{header}KEPT,{DAY},income,0.01,\nMOVED,2027-02-05,income,5.02,")
     refused = f"REFUSED,{DAYS[9]},income,O.01,USD\nUNDATED,2027-13-01,income,0.01,USD\nKEPT,{DAY},income,?,"
@@ -100,8 +101,11 @@ def test_each_item_is_resolved_from_its_own_page(company):
         save(person.get(decisions["STRANGER"]), "accept", "accept")
         save(person.get(decisions["USD/EUR"]), rate="0.9271")
         save(person.get(f"{late}&date={DAYS[-1]}"), level="103.1")
+        save(follow(person.get("/entries/texts?share_class=KEPT"), "//tr[td='legal']//a"), action="withdraw")
+        assert "That is known only after a run." in text_of(person.get("/"))
 
     assert [row["message"] for row in company.findings()] == []
+    assert company.query("from texts") == []
     events = company.query("select share_class, ex_date::text as day, amount, currency from corporate_actions")
     assert {tuple(row.values()) for row in events} == {
         ("REFUSED", str(DAYS[9]), 0.01, "USD"),
