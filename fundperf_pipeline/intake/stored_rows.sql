@@ -13,7 +13,7 @@ where {{ series }} = $series
 qualify
     dense_rank() over (order by abs(coalesce({{ day }}, beginning()) - coalesce(cast($day as date), forever())))
     <= $days
-order by {{ day }} asc nulls first, {{ probe_key }};
+order by coalesce({{ day }}, beginning()), {{ probe_key }};
 
 -- name: before_launch
 -- One row per price of a class from before its launch.
