@@ -182,6 +182,24 @@ class ReleaseContent:
             corrections=since,
         )
 
+    def without_internal(self) -> "ReleaseContent":
+        """Leave out each class's standards that are not public, and the classes that have no other."""
+
+        def is_public(name: str, standard: str) -> bool:
+            return not standard or self.audiences.get(name, Audience()).knows(standard)
+
+        def cut(table: pa.Table) -> pa.Table:
+            keys = (table[column].to_pylist() for column in ("share_class", "standard"))
+            return table.filter(pa.array(list(map(is_public, *keys)), pa.bool_()))
+
+        profiles = [
+            profile | {"standards": [each for each in profile["standards"] if is_public(profile["share_class"], each)]}
+            for profile in self.profiles
+            if self.public_standards(profile)
+        ]
+        since = self.corrections and replace(self.corrections, restated=cut(self.corrections.restated))
+        return replace(self, profiles=profiles, figures=cut(self.figures), corrections=since)
+
     def figures_of(self, share_class: str) -> list[Row]:
         rows = self.figures.slice(*self._stretches.get(share_class, (0, 0))).to_pylist()
         return [row for row in rows if row["subject"] != "index"]

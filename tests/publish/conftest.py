@@ -184,6 +184,7 @@ def assorted(tmp_path_factory):
             "BVI": {"standards": "bvi", "nav": wavy("2020-12")},
             **with_costs,
             "LOADED": monthly | {"standards": "oekb", "currency": "EUR", "front_load_pct": 5},
+            "OF-PAYMENT": monthly | {"standards": "oekb", "front_load_pct": 5, "front_load_basis": "payment"},
             "INTERNAL": monthly | {"standards": "house board"},
             "BOARD": monthly | {"standards": "bvi board"},
             "LISTED": PLAIN | {"currency": "EUR", "basis": "market", "nav": {}},

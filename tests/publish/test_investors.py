@@ -59,6 +59,11 @@ like = "oak"
 periods = ["YTD"]
 metrics = ["return"]
 public = true
+
+[standards.confidential]
+like = "oak"
+periods = ["3M"]
+metrics = ["return"]
 """
 PEER = NO_BENCHMARK | {"standards": "sfama", "category": "Balanced", "category_source": "Example Fund Data"}
 SIX_WEEKS = {"nav": {"2024-05-17": 100, "2024-05-31": 101, AS_OF: 103.21}, "launch_date": "2024-05-17"}
@@ -88,7 +93,7 @@ def release(tmp_path_factory):
             "BIRCH-CLOSED": {"company": "Birch", "standards": "oak", "closed": True, "launch_date": "2019-12-31"},
             "BIRCH-BOLD": PEER | {"company": "Birch"},
             **{f"BIRCH-PEER-{number}": PEER | {"company": "Birch"} for number in range(3)},
-            "BIRCH-RUNNING": {"company": "Birch", "standards": "oak running"},
+            "BIRCH-RUNNING": {"company": "Birch", "standards": "oak running confidential"},
             "QUARTZ-BARE": {},
             "QUARTZ-NEW": SIX_WEEKS,
             "QUARTZ-DOUBTED": {"standards": "bvi"},
@@ -271,7 +276,7 @@ def texts_in(folder):
 
 
 def assert_nothing_internal(release, texts):
-    """No path, no holding that was not asked for, and no figure but a final one."""
+    """No path, no holding or standard that was not asked for, and no figure but a final one."""
     final = {
         (row["share_class"], anchor_of(row)): row["value"] for row in release.company.figures() if not row["caution"]
     }
@@ -279,7 +284,7 @@ def assert_nothing_internal(release, texts):
         rf"inbox|\d{{4}}\.csv|derivations/|{re.escape(str(release.company.root))}|Secret|P-1001|780,?891|\b4,?321\b"
     )
     for path, text in texts.items():
-        assert not re.search(internal, text), path
+        assert not re.search(internal, text) and "confidential" not in text, path
     tables = [path for path in texts if "figures" in (path.stem, path.parent.name)]
     rows = [row for path in tables if path.suffix == ".csv" for row in release.rows(path)]
     rows += [row for path in tables if path.suffix == ".json" for row in json.loads(path.read_bytes())["figures"]]
@@ -300,6 +305,8 @@ def test_a_companys_folder_has_nothing_of_anothers_and_nothing_internal(release,
     for table in ("figures.csv", "restatements.csv", "tables/sfama.csv"):
         assert {row["share_class"].split("-")[0] for row in release.rows(folder / table)} == {company.upper()}
     assert (folder / "tables" / "priips_ept.csv").is_file() == (company == "Alder")
+    assert (folder / "tables" / "running.csv").is_file() == (company == "Birch")
+    assert (release.folder / "tables" / "confidential.csv").is_file()
 
 
 def test_a_companys_fundsxml_is_valid_and_amends_its_own(release, fundsxml_schema):
@@ -319,6 +326,7 @@ def test_the_public_folder_has_nothing_internal_and_no_companys_document_names_a
         assert len(named) <= 1 or path.parent == public, path
     files = {path.relative_to(public).as_posix() for path in texts}
     assert {"factsheets/ALDER-OLD.de-CH.pdf", "priips/ALDER-OLD.en.html", "figures/ALDER-OLD.json"} <= files
+    assert "currency fluctuations" in texts[public / "priips" / "ALDER-OLD.en.html"].partition('id="years"')[0]
     assert not [file for file in files if "DOUBTED" in file or "BOLD" in file]
     # The young class's returns were 3.21 % and are 3.25 %. Its price is no return.
     young = [text for path, text in texts.items() if "QUARTZ-NEW" in text]
@@ -429,6 +437,7 @@ def test_a_broken_template_names_its_line(templated, tmp_path):
         ({"html": "{{ document.titel }}"}, "our.html, line 3: .*titel"),
         ({"html": "{{ 'x' * 10 ** (document.language | length * 5) }}"}, "our.html: it was stopped"),
         ({"typst": "#(range(100000).map(n => str(n) * 100000000))"}, "our.typ: it was stopped"),
+        ({"typst": "#show: rest => [Ours]"}, "our.typ: .*it does not show a statement that Regulation 2019/1156"),
         ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
     ):
         write_templates(templated, **broken)

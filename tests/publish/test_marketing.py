@@ -29,12 +29,13 @@ def test_in_the_eu_the_facts_lead_and_a_currency_other_than_the_euro_has_a_warni
     assert [name for name in ("BVI", "LOADED", "SFAMA") if "currency fluctuations" in sheet(assorted, name)] == ["BVI"]
 
 
-def test_an_austrian_sheet_shows_what_the_front_load_does(assorted):
-    """By the BVI's formula: (1 + return) / (1 + load) - 1."""
+@pytest.mark.parametrize(("share_class", "invested"), [("LOADED", 1 / 1.05), ("OF-PAYMENT", 0.95)])
+def test_an_austrian_sheet_shows_what_the_front_load_does(assorted, share_class, invested):
+    """By the BVI's formula: (1 + return) / (1 + load) - 1, for a load on the NAV."""
     prices = wavy("2022-12")
     growth = prices[AS_OF] / prices[datetime.date(2023, 6, 30)]
-    effect = f"1 year: from {growth - 1:.2%} to {growth / 1.05 - 1:.2%}.".replace("-", "−")
-    assert f"front load of 5.00% lowers the cumulative return as follows. {effect}" in sheet(assorted, "LOADED")
+    effect = f"1 year: from {growth - 1:.2%} to {growth * invested - 1:.2%}.".replace("-", "−")
+    assert f"front load of 5.00% lowers the cumulative return as follows. {effect}" in sheet(assorted, share_class)
 
 
 def test_the_risk_indicator_is_that_of_the_document_in_force(assorted):

@@ -1,4 +1,4 @@
-"""public/ has each class's latest documents that still hold, and is ours alone."""
+"""public/ has each class's latest documents that still hold, and loses no file of a user's."""
 
 import datetime
 import json
@@ -18,13 +18,17 @@ def listed(company):
     return {name: f"{each['as_of']}/{each['release']}" for name, each in classes.items()}
 
 
-def test_a_class_keeps_its_documents_until_it_has_later_ones(first):
+def test_a_class_keeps_its_documents_until_it_has_later_ones_and_a_user_their_files(first):
     funds, july = first.company, datetime.date(2024, 7, 31)
     funds.prices({july: 110})
+    mine = [funds.root / "public" / file for file in (".htaccess", "factsheets/prospectus.pdf")]
+    for file in mine:
+        file.write_text("Mine")
     with opened(funds):
         lean_release(funds.run(), july, datetime.date(2024, 8, 5))
         lean_release(funds, datetime.date(2024, 5, 31))
     assert listed(funds) == {"A": "2024-07-31/r1", "B": "2024-06-30/r1"}
+    assert [file.read_text() for file in mine] == ["Mine"] * 2
 
 
 def test_withdrawn_documents_go_until_the_class_is_released_again_and_every_notice_stays(original, corrected, merged):

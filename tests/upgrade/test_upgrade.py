@@ -194,6 +194,8 @@ def test_its_releases_verify(upgraded, archive, release):
     assert (result.faults, result.readings) == ([], [])
     differing = {(row["share_class"], row["recomputed"]) for row in result.differences if not is_of_the_half_year(row)}
     assert differing == {(name, None) for name in SLIPPED[archive.name]}
+    moved = list(filter(is_of_the_half_year, result.differences))
+    assert all(row["recomputed"] is not None and row["end_date"] == datetime.date(2026, 6, 30) for row in moved)
     assert result.figures > 100
 
 

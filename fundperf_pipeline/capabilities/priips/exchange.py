@@ -47,7 +47,7 @@ def emt(products: Sequence[Row], as_of: datetime.date) -> pa.Table:
 
 def lacks_of(product: Row) -> list[str]:
     """Name what keeps a class's row of the EPT from being sent."""
-    is_outdated = (product["document_sri"] or 7) < product["sri"]
+    is_outdated = (product["document_sri"] or 7) < (product["sri"] or 1)
     return [
         *product["lacks"],
         *["01090_SRI (the revised document's sri in supplied_figures)"] * is_outdated,

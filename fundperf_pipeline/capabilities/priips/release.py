@@ -43,15 +43,16 @@ def tables(warehouse: Warehouse, verdict: Verdict, as_of: datetime.date) -> dict
     decimals = warehouse.workspace.settings.publish.decimals
     history = table_of(warehouse, SQL.scenario_history, classes=classes, as_of=as_of, decimals=decimals)
     past = pa.concat_tables(years)
+    charted = Counter(row["share_class"] for row in past.to_pylist() if row["fund"] is not None)
     return {
         "priips_scenarios": history.filter(pc.field("as_of") == as_of),
         "priips_scenario_history": history,
         "priips_costs": table_of(warehouse, SQL.costs, classes=classes, as_of=as_of),
         "priips_past_performance": past,
         "priips_terms": pa.Table.from_pylist([exchange.terms_of(product) for product in products]),
-        "priips_ept": exchange.ept(
-            products, Counter(row["share_class"] for row in past.to_pylist() if row["fund"] is not None)
-        ),
+        "priips_ept": exchange.ept(products, charted),
+        # A distributor may refuse a whole file for one incomplete row.
+        "priips_ept_to_send": exchange.ept([each for each in products if not exchange.lacks_of(each)], charted),
         "priips_emt": exchange.emt(products, as_of),
     } | gaps
 

@@ -51,13 +51,13 @@ def on_front_load(composer: Composer) -> list[Statement]:
 
 def _load_effects(composer: Composer, periods: Sequence[str]) -> Iterator[str]:
     """Take the figure after the load where the standard has one, and else apply the BVI's formula for it."""
-    words, load = composer.words, composer.profile["front_load_pct"]
+    words, price = composer.words, composer.profile["issue_price"]
     for column in map(composer.column, periods):
         before, after = (
             (composer.find(composer.leading, Entry("", metric), column) or {}).get("value")
             for metric in ("return", "return_after_load")
         )
         if before is not None:
-            after = 100 * ((100 + before) / (100 + load) - 1) if after is None else after
+            after = (100 + before) / price - 100 if after is None else after
             values = {"before": words.value(before, "return"), "after": words.value(after, "return")}
             yield words("load_effect", period=column.heading.text, **values)

@@ -52,7 +52,7 @@ class Factsheets:
         }
         self.apart: dict[str, Site] = {}
         for company, name in folder_names(list(content.settings.companies) if with_companies else []).items():
-            if (own := self.inside[company].content).profiles or own.restated or own.corrected:
+            if (own := self.inside[company].content.without_internal()).profiles or own.restated or own.corrected:
                 self.apart[company] = Site(
                     folder / COMPANIES / name, own, release, is_handed_out=True, is_draft=is_draft
                 )
@@ -86,7 +86,7 @@ class Factsheets:
         return notes
 
     def overview_of(self, site: Site) -> list[Row]:
-        return [self.overview[profile["share_class"]] for profile in site.content.profiles]
+        return [self.overview[profile["share_class"]] | {"profile": profile} for profile in site.content.profiles]
 
     def _documents(self, workspace: Workspace) -> Iterator[tuple[Row, list[Row], list[tuple[str, Document]]]]:
         """Compose each class's documents, with their folders, and write its derivations on the way."""
@@ -98,7 +98,7 @@ class Factsheets:
             for profile in profiles:
                 name, documents = profile["share_class"], []
                 site, stem = self.inside[self.content.companies[name]], self.stems[name]
-                self.overview[name] = {"profile": profile, "stem": stem, "languages": (), "cells": [], "rates": []}
+                self.overview[name] = {"stem": stem, "languages": (), "cells": [], "rates": []}
                 if not self.content.public_standards(profile):
                     continue
                 links = self._add_to_overview(site, profile, figures[name])

@@ -18,6 +18,7 @@ _NO_CHANGE = (
     *("issued_at", "confirmed", "source", "deleted", "name", "isin", "valor", "wkn", "umbrella", "company", "note"),
     *("fund_currency", "category_source", "no_benchmark_reason", "ter_concept", "high_water_mark", "hurdle"),
     *("swing_pricing", "composition_note", "change_reason", "in_prospectus", "private", "payment_date"),
+    *("company_group", "liquidity_risk", "comprehension_alert"),
 )
 
 

@@ -86,6 +86,7 @@ select
     ),
     released.price_basis as basis,
     released.basis = 'market' as is_listed,
+    issue_price(released) as issue_price,
     {{ additions }}
     list_sort(list(released.standard) over (partition by released.share_class)) as standards,
     if(list_contains(held_bases, 'nav'), null, closing.nav)

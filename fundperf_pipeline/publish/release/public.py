@@ -34,13 +34,14 @@ def update_public(workspace: Workspace) -> list[str]:
     shutil.rmtree(partial, ignore_errors=True)
     if not (releases := [each for each in archive.all_releases(workspace) if (each / PUBLIC_PART).is_file()]):
         return []
-    names, has = [f"{each.parent.name}/{each.name}" for each in releases], _releases_in(folder)
+    names, (has, ours) = [f"{each.parent.name}/{each.name}" for each in releases], _listed_in(folder)
     if has == names:
         return []
     try:
-        if has is None and folder.exists() and any(folder.iterdir()):
+        if not has and folder.exists() and any(folder.iterdir()):
             return [f"{folder} holds files that fundperf did not put there, so it is left alone. Move it away."]
         _assemble(releases, names, workspace.make_folder(partial))
+        _keep_others(folder, ours, partial)
         replace_folder(folder, partial)
     except (OSError, BadZipFile, KeyError) as error:
         return [f"{folder} is out of date, as it could not be replaced: {error}. Mend that, and publish again."]
@@ -49,10 +50,22 @@ def update_public(workspace: Workspace) -> list[str]:
     return []
 
 
-def _releases_in(folder: Path) -> list[str] | None:
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        return list(json.loads((folder / CONTENTS).read_bytes())["releases"])
-    return None
+def _listed_in(folder: Path) -> tuple[list[str], set[str]]:
+    """Return the releases that the folder was made from, and the files that they gave it."""
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+        contents = json.loads((folder / CONTENTS).read_bytes())
+        documents = (file for each in contents["classes"].values() for file in each["files"])
+        return contents["releases"], {*documents, *contents["notices"], *contents["assets"]}
+    return [], set()
+
+
+def _keep_others(folder: Path, ours: set[str], new: Path) -> None:
+    """Copy what a user has added to the folder, such as a prospectus or a web server's rules of access."""
+    for path in folder.rglob("*"):
+        file = path.relative_to(folder).as_posix()
+        if file not in ours and (path.is_symlink() or path.is_file()) and not (new / file).exists():
+            (new / file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(path, new / file, follow_symlinks=False)
 
 
 def _assemble(releases: list[Path], names: list[str], folder: Path) -> None:
@@ -79,6 +92,7 @@ def _assemble(releases: list[Path], names: list[str], folder: Path) -> None:
         for name, entry in sorted(classes.items())
     }
     contents = {"releases": names, "classes": listed, "notices": [file for each in notices for file in each["files"]]}
+    contents["assets"] = sorted(file for file in beside if file.startswith("assets/"))
     (folder / CONTENTS).write_text(json.dumps(contents, ensure_ascii=False, indent=1), encoding="utf-8")
 
 

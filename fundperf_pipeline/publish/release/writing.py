@@ -45,6 +45,8 @@ _TAKEN = ["figures", "notes", "held_back", "restatements", "history"]
 # The columns that a company's folder lacks. A reason or a cause may name another company's class, or a file.
 _INTERNAL = {"reason", "cause", "revision", "run_id", "deliveries"}
 _NOTES = pa.schema(dict.fromkeys(("share_class", "language", "text"), pa.string()))
+# The standards' tables by the names of their files, each with its standard.
+_Tables = dict[str, tuple[str, pa.Table]]
 
 
 def write_release(
@@ -97,14 +99,16 @@ def _has_notice(content: ReleaseContent) -> bool:
     return bool(content.restated) or content.follows_its_month
 
 
+def _is_restated(content: ReleaseContent) -> bool:
+    return bool(content.restated or content.corrected)
+
+
 def _write_notices(factsheets: Factsheets, names: dict[str, str]) -> None:
     """Write the release's notice, and each company's own. public/ gets those that tell of a change."""
     whole: list[Site] = [factsheets.whole] if _has_notice(factsheets.content) else []
     for company, inside in factsheets.inside.items():
-        own, sites = inside.content, list[Site]()
-        if company in factsheets.apart and (own.restated or own.corrected):
-            sites.append(factsheets.apart[company])
-        if company in factsheets.public and own.corrected:
+        sites = [site for site in [factsheets.apart.get(company)] if site and _is_restated(site.content)]
+        if company in factsheets.public and inside.content.corrected:
             sites.append(factsheets.public[company])
             factsheets.public[company].write_changes()
         if len(factsheets.inside) == 1:
@@ -116,8 +120,9 @@ def _write_notices(factsheets: Factsheets, names: dict[str, str]) -> None:
 
 
 def _write_tables(
-    factsheets: Factsheets, manifest: Manifest, tables: dict[str, pa.Table], notes: list[Row], *, is_draft: bool
+    factsheets: Factsheets, manifest: Manifest, standards: _Tables, notes: list[Row], *, is_draft: bool
 ) -> None:
+    tables = {name: table for name, (_, table) in standards.items()}
     folder, content, words = factsheets.whole.folder, factsheets.content, factsheets.whole.languages[0]
     for name, table in (tables | content.supplements).items():
         write_table(table, folder / "tables" / name)
@@ -136,17 +141,20 @@ def _write_tables(
     footer = " ".join([f"{words('draft')}."] * is_draft + words.disclaimers)
     write_workbook(folder / "figures.xlsx", beside | tables | content.supplements, content, footer)
     for site in factsheets.apart.values():
-        _write_company_tables(site, tables, beside["notes"])
+        _write_company_tables(site, standards, beside["notes"])
 
 
-def _write_company_tables(site: Site, standards: dict[str, pa.Table], notes: pa.Table) -> None:
+def _write_company_tables(site: Site, standards: _Tables, notes: pa.Table) -> None:
     content = site.content
-    classes = {profile["share_class"] for profile in content.profiles}
-    tables = {name: of_classes(table, classes) for name, table in standards.items()} | content.supplements
-    files = {"figures": figures_table(content), "notes": of_classes(notes, classes)}
-    files |= {f"tables/{name}": table for name, table in tables.items() if len(table)}
+    classes = {profile["share_class"]: profile["standards"] for profile in content.profiles}
+    tables = {
+        name: of_classes(table, [each for each in classes if standard in classes[each]])
+        for name, (standard, table) in standards.items()
+    }
+    files = {"figures": figures_table(content), "notes": of_classes(notes, list(classes))}
+    files |= {f"tables/{name}": table for name, table in (tables | content.supplements).items() if len(table)}
     files |= {name: table for name, table in content.attachments.items() if len(table)}
-    if content.corrections and (content.restated or content.corrected):
+    if content.corrections and _is_restated(content):
         files["restatements"] = content.corrections.restated
     for name, table in files.items():
         write_csv(table.drop_columns([*_INTERNAL.intersection(table.column_names)]), site.folder / f"{name}.csv")
@@ -165,7 +173,7 @@ def _write_fundsxml(factsheets: Factsheets, manifest: Manifest, notes: list[Row]
         write_fundsxml(folder, file, site.content, manifest, own, savings_payment)
 
 
-def _standard_tables(warehouse: Warehouse, content: ReleaseContent) -> dict[str, pa.Table]:
+def _standard_tables(warehouse: Warehouse, content: ReleaseContent) -> _Tables:
     """Select the tables by the names of their files. `revision` leads to their rows in the figures."""
     words = Wording(content.settings.languages[0], content.settings.decimals)
     the_rest = words("other_figures", place=content.settings.key_figures_at or words("in_factsheets"))
@@ -180,7 +188,7 @@ def _standard_tables(warehouse: Warehouse, content: ReleaseContent) -> dict[str,
         if layout.names_the_rest:
             table = table.append_column("other_figures", pa.array([the_rest] * len(table), pa.string()))
         if len(table):
-            tables[stems[name] if standard.like else name] = rounded_table(table, content.settings.decimals)
+            tables[stems[name] if standard.like else name] = standard.name, rounded_table(table, words.decimals)
     return tables
 
 

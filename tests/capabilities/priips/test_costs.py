@@ -65,12 +65,13 @@ def costs():
     book(company, "HOLE", 1, operating=[1000] * 8 + [None] + [1000] * 5, transaction=[100] * 14)
     book(company, "LOST-YEAR", operating=[1, 1, 1, None, 1], transaction=[1, None, 1], performance_fee=[1] + [None] * 4)
     book(company, "OLD", operating=[15000, None, None], transaction=[0, None, None])
-    for name in ("FUNDS", "FORGOTTEN", "STALE"):
+    for name in ("FUNDS", "FORGOTTEN", "BOUGHT", "STALE"):
         add(company, name, standards="bvi oak priips")
         book(company, name, **usual)
         hold(company, name, "2023-06-30", X=(500, 1), Y=(500, 2))
     hold(company, "FUNDS", "2024-12-31", X=(600, 1), Y=(300, 0.5), CASH=(100, None))
     hold(company, "FORGOTTEN", "2024-12-31", X=(600, 1), Y=(400, None))
+    hold(company, "BOUGHT", "2024-12-31", X=(600, 1), Rentenfonds=(400, None))
     return company
 
 
@@ -155,6 +156,7 @@ def test_a_shorter_history_gives_what_it_has_and_says_so(costs):
         ("LOST-YEAR", None, "costs_incomplete", "costs_incomplete"),
         ("OLD", "costs_awaited", "costs_awaited", "costs_awaited"),
         ("FORGOTTEN", "no_target_costs", None, None),
+        ("BOUGHT", "no_target_costs", None, None),
         ("STALE", "old_target_costs", None, None),
     ],
 )
@@ -177,6 +179,9 @@ def test_target_funds_costs_are_added_by_their_weights_to_the_ter_too(costs):
     assert costs.value(DECEMBER, "oak", "ter_with_fee", "1Y", "FUNDS") == approx(2.25)
     assert costs.figure(DECEMBER, "oak", "ter", "5Y", "FUNDS")["reason_code"] == "later_target_costs"
     assert costs.figure(DECEMBER, "bvi", "ter", "1Y", "FORGOTTEN")["reason_code"] == "no_target_costs"
+    assert [(row["share_class"], "CASH" in row["message"]) for row in costs.query("from target_findings")] == [
+        ("FUNDS", True)
+    ]
 
 
 def test_real_documents_have_our_costs(reference_data):

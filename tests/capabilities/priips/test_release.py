@@ -184,6 +184,9 @@ def test_the_ept_has_the_field_lists_columns_codes_and_formats(company, release,
                 assert fits(row[name], codification), (name, row[name])
             elif need == "M" or name[:5] in ("00120", "02190", "02200", "02210"):
                 assert name in found[cells["00030"]]
+    complete = [row for row in table(release, "ept") if row["00030_Portfolio_Identifying_Data"] not in found]
+    stamp = {"00005_File_Generation_Date_And_Time": ""}
+    assert [row | stamp for row in table(release, "ept_to_send")] == [row | stamp for row in complete] != []
     old = by_number(release, "ept", "00030")["AT0000000013"]
     assert (old["00006"], old["00007"]) == ("Y", "Y")
     assert all(old[number] for number in ("02010", "03030", "03095", "04086", "04087", "04088", "04089", "04090"))

@@ -2,13 +2,19 @@
 -- needs: holdings where ongoing_costs_pct is not null
 -- grain: share_class, date
 -- One row per portfolio of a fund of funds, from the first that gives a target fund's costs: those costs, by their
--- weights. A position that had them and now lacks them does not count as free, nor does a row that was refused.
+-- weights. A position that lacks them does not count as free if it had them before or is named like a fund, nor does
+-- a row that was refused. Any other counts as free, and `unpriced` is the largest of those that is no bond.
 with held as (
     select
         *,
         min(date) filter (where ongoing_costs_pct is not null) over (partition by share_class) as first_date,
-        min(date) filter (where ongoing_costs_pct is not null) over (partition by share_class, position) < date
-        and ongoing_costs_pct is null and share != 0 as is_lacking
+        ongoing_costs_pct is null and share != 0 as is_unpriced,
+        is_unpriced and (
+            min(date) filter (where ongoing_costs_pct is not null) over (partition by share_class, position) < date
+            or not is_bond and regexp_matches(
+                lower(concat_ws(' ', position, name)), '(fonds|\b(fund|fondo|etf|ucits|ogaw|opcvm|sicav|fcp))\b'
+            )
+        ) as is_lacking
     from positions
     semi join holdings on positions.share_class = holdings.share_class and holdings.ongoing_costs_pct is not null
     where portfolio = 'fund'
@@ -18,6 +24,8 @@ weighed as (
     select
         share_class, date, first_date,
         coalesce(sum(share * ongoing_costs_pct order by position), 0) as ongoing_pct,
+        first({ 'position': position, 'delivery_id': delivery_id, 'line': line } order by abs(share) desc, position asc)
+        filter (where is_unpriced and not is_bond) as unpriced,
         coalesce(min(fault), min(case
             when is_lacking then because(
                 'no_target_costs', { 'position': position, 'day': date, 'delivery_id': delivery_id, 'line': line }
@@ -35,7 +43,7 @@ refused as (
     where feed = 'holdings' and coalesce(day >= first_date, true)
 )
 
-select share_class, date, max(ongoing_pct) as ongoing_pct, min(reason) as reason
+select share_class, date, max(ongoing_pct) as ongoing_pct, max(unpriced) as unpriced, min(reason) as reason
 from (
     select * from weighed
     union all by name

@@ -1,3 +1,3 @@
 // Sets a company's own template, with the statements that it leaves out.
-#import "/required.typ": opening, watched
-#opening#watched(include "/company.typ")
+#import "/required.typ": opening, checked, watched
+#opening#checked#watched(include "/company.typ")

@@ -15,7 +15,17 @@
   added(lacking(true, marks.slice(0, marks.position(mark => mark == none))), " · ")
 }
 // It ends the template's own file, and so stays on that file's last page.
-#let closing = context added(lacking(false, query(selector(<fundperf-seen>).before(here())).map(mark => mark.value)), " ")
+#let closing = context {
+  added(lacking(false, query(selector(<fundperf-seen>).before(here())).map(mark => mark.value)), " ")
+  [#metadata(none)<fundperf-closed>]
+}
+// A show rule of the template may drop the rest of its file.
+#let checked = context if query(<fundperf-closed>).len() == 0 {
+  let marks = query(<fundperf-seen>).map(mark => mark.value)
+  for each in doc.required.filter(each => not each.leads and each.text not in marks) {
+    panic("it does not show a statement that " + each.rule + " asks for, and drops what is added")
+  }
+}
 
 #let watched(body) = {
   for each in doc.required {
