@@ -32,6 +32,8 @@ _SCENARIOS = {
     "stress": ("02100", "02110", "02120", "02122"),
 }
 _WINDOWS = {"unfavourable": "04086", "moderate": "04087", "favourable": "04088"}
+# A window's description names the benchmark, and has 300 characters in all.
+_LONGEST_PROXY = 120
 
 
 def ept(products: Sequence[Row], charted_years: dict[str, int]) -> pa.Table:
@@ -99,7 +101,9 @@ def _narratives(product: Row) -> Row:
     row |= {column: texts.get(kind) for column, kind in kinds.items()}
     for window in (each for each in product["windows"] if each["scenario"] in _WINDOWS):
         said = say.window(f"scenario_{window['scenario']}", window["start"], window["end"])
-        row[_WINDOWS[window["scenario"]]] = " ".join([said, *[say("chained")] * (window["start"] < product["since"])])
+        if window["start"] < product["since"]:
+            said += " " + say("chained", names=str(product["proxy"])[:_LONGEST_PROXY])
+        row[_WINDOWS[window["scenario"]]] = said
     described = say.costs(terms_of(product))
     row |= {"04120": described["cost_entry"], "04130": described["cost_exit"], "04140": described["cost_ongoing"]}
     return row | {"04090": described["cost_performance"] if _has_fee(product) else None}
@@ -127,6 +131,7 @@ def terms_of(product: Row) -> Row:
     terms = {name: product[name] for name in ("share_class", "currency", "example_amount")}
     terms |= {"holding_period": product["period"], "prices_since": product["since"]}
     terms |= {name: product[name] for name in ("document_date", "document_sri", "has_chained_risk", "changed_on")}
+    terms["chained_onto"] = product["proxy"] if product["is_chained"] else None
     shares = {"entry": product["entry_share"], "exit": product["exit_share"]} | dict(sorted(ratios.items()))
     terms |= {f"{name}_pct": share if share is None else round(100 * share, 6) for name, share in shares.items()}
     terms["target_funds_pct"] = product["target_pct"] and round(product["target_pct"], 6)

@@ -99,7 +99,7 @@ class PriipsPage:
                 remarks.append(f"{scenario}: {words.absence(figure['reason_code'])}")
             elif figure["metric"] != "scenario_stress":
                 remarks.append(self.say.window(figure["metric"], figure["start_date"], figure["end_date"]))
-        return remarks + [self.say("chained")] * bool(self.figure("scenario_moderate")["note"])
+        return remarks + ([self.say("chained", names=names)] if (names := self.terms["chained_onto"]) else [])
 
     @property
     def cost_remarks(self) -> list[str]:

@@ -181,6 +181,15 @@ changes as (
     group by class_number
 ),
 
+-- The indices that a short history is chained onto.
+proxies as (
+    select class_number, string_agg(distinct index, ', ' order by index) as proxy
+    from priips_legs
+    inner join priips_months using (class_number)
+    where as_of = $as_of and stands_from <= first_date
+    group by class_number
+),
+
 indicators as (
     select share_class, cast(value as integer) as sri from priips_figures
     where metric = 'sri'
@@ -196,7 +205,7 @@ select
     terms.name, terms.isin, terms.high_water_mark,
     case when terms.closed then terms.termination_date end as maturity_date,
     scenarios.* exclude (class_number, reason), ratios.* exclude (class_number, reason),
-    charged.* exclude (class_number), changes.changed_on,
+    charged.* exclude (class_number), changes.changed_on, proxies.proxy,
     descriptions.* exclude (share_class, delivery_id, line, valid_from, valid_until),
     sentence(coalesce(risk.withheld, scenarios.reason)) as reason,
     sentence(ratios.reason) as cost_reason
@@ -206,6 +215,7 @@ inner join scenarios using (class_number)
 inner join ratios using (class_number)
 left join charged using (class_number)
 left join changes using (class_number)
+left join proxies using (class_number)
 left join priips_classes as classes
     on risk.class_number = classes.class_number and risk.month = classes.month and classes.indicator = 'sri'
 inner join indicators on risk.share_class = indicators.share_class

@@ -67,6 +67,8 @@ def test_the_scenario_table_and_its_history_are_rounded_to_ten(release):
     assert shown.findtext(".//h1") == "Alt & <b>"
     assert shown.xpath("string(//li[@aria-current])") == "5", "that of its document"
     assert page(release, "YOUNG").xpath("string(//li[@aria-current])") == "4"
+    assert "Szenarien auf der Benchmark (BONDS, STOCKS)." in page(release, "YOUNG").text_content()
+    assert "Szenarien auf der Benchmark" not in shown.text_content()
     amounts = [
         "".join(filter(str.isdigit, cell)) for cell in shown.xpath("//*[@id='scenarios']//tr[@class='main']//a/text()")
     ]
