@@ -163,7 +163,7 @@ def test_no_cell_fails_an_export(states, database, tmp_path, monkeypatch):
     findings = [{"message": text, "share_class": text[:3], "line": 2**62} for text in messages]
     findings += [{"message": "far", "date": day} for day in (datetime.date.min, datetime.date.max)]
     numbers = [math.nan, math.inf, -math.inf, 1.7e308, 5e-324]
-    monkeypatch.setattr(tables, "gathered", lambda *_: [SimpleNamespace(**finding) for finding in findings])
+    monkeypatch.setattr(tables, "open_findings", lambda *_: [SimpleNamespace(**finding) for finding in findings])
     state = current(states[0].state.warehouse)
     state.prepare("benchmark_series", ["A"])
     chain = pa.concat_tables(state._chains)[: len(numbers)]
