@@ -58,7 +58,7 @@ def deliver_accounts(history: History, feeds: Feeds) -> None:
         _deliver_positions(history, feeds)
     if sri := history.fund.document_sri:
         row = {"share_class": history.fund.share_class, "date": history.timeline.month_end(11)}
-        feeds.add("supplied_figures/documents", **row, metric="sri", value=sri)
+        feeds.add("supplied_figures/risk-system", **row, metric="sri", value=sri)
     if history.fund.holds_bonds:
         _deliver_holdings(history, feeds)
     elif history.fund.benchmarks and "oak" in master.get("standards", "oak"):
