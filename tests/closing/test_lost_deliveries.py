@@ -162,7 +162,9 @@ def test_each_unseen_loss_is_tried_and_is_in_the_manual():
 
 def test_the_undisturbed_company_is_released_with_no_acknowledgement(november, undisturbed, tmp_path):
     outcome, values, _ = undisturbed
-    assert (outcome.held_back, outcome.warnings) == ([], [])
+    # Four years are too few for the scenarios of PRIIPs.
+    too_young = "The EPT leaves these classes out; tables/priips_gaps.csv says why: BALANCED."
+    assert (outcome.held_back, outcome.warnings) == ([], [too_young])
     assert {key[0] for key in values if key[3] == "fund"} == CLASSES.keys() - {"CLASSIC"}
     outcome, in_january = released(deliver(november.copy(tmp_path), DELIVERIES.december | DELIVERIES.january))
     assert outcome.held_back == [] and in_january == pytest.approx(values)

@@ -15,6 +15,7 @@ SETTINGS = """
 [operation]
 first_month = "2026-11"
 [publish]
+company = "Rigi Funds"
 documents_at = "www.example.org/documents"
 languages = ["en"]
 ter_concept = "Rigi TER concept"
@@ -29,6 +30,7 @@ INDICES = {"Swiss Equity": ("CHF", 0.008), "Swiss Bonds": ("CHF", 0.002), "Euro 
 EQUITIES = {"standards": "sfama", "category": "Swiss equities", "category_source": "Rigi", "asset_class": "equities"}
 PEER = EQUITIES | {"no_benchmark_reason": "It follows no index."}
 GROUP = {"standards": "oak", "high_water_mark": "true", "hurdle": "false"}
+KID = {"holding_period_years": 1, "liquidity_risk": "low"}
 CLASSES = {
     "EQUITY-A": EQUITIES | {"fund": "EQUITY", "standards": "sfama bvi", "other_currencies": "EUR", "front_load_pct": 3},
     "EQUITY-I": EQUITIES | {"fund": "EQUITY"},
@@ -37,7 +39,7 @@ CLASSES = {
     "SMALL": PEER | {"pricing": "monthly"},
     "VALUE": PEER,
     "CLASSIC": PEER,
-    "BALANCED": {"currency": "EUR", "standards": "sfama oekb priips", "holding_period_years": 1},
+    "BALANCED": {"currency": "EUR", "standards": "sfama oekb priips"} | KID,
     "BONDS": GROUP | {"asset_class": "bonds"},
     "PROPERTY": GROUP | {"kind": "real_estate", "pricing": "monthly"},
     "INFRA": GROUP | {"closed": "true", "pricing": "monthly"},
@@ -101,6 +103,9 @@ class Deliveries:
                 self._add("benchmarks/benchmarks", day, **row)
         event = {"share_class": "BALANCED", "date": FIRST_DAY, "type": "repositioning", "note": "More equities."}
         self._add("fund_events/events", FIRST_DAY, **event)
+        link = {"language": "en", "kind": "performance_link", "text": "https://www.example.org/balanced"}
+        self._add("texts/links", LAUNCH, share_class="BALANCED", **link)
+        self._add("supplied_figures/kid", LAUNCH, share_class="BALANCED", date="2026-01-31", metric="sri", value=3)
         for day, text in ((LAUNCH, "It buys Swiss shares."), (FIRST_DAY, "It buys large Swiss shares.")):
             for name in ("EQUITY", "DIVIDEND"):
                 row = {"share_class": name, "language": "en", "kind": "objective", "valid_from": day, "text": text}

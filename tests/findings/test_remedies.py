@@ -12,7 +12,7 @@ from fundperf_pipeline.findings import reader
 from tests.company import Company, month_ends
 from tests.findings import remedy_cases
 from tests.findings.remedy_cases import CASES, right_figure
-from tests.intake.steps import opened
+from tests.intake.steps import opened, take_in
 from tests.sql.calm_prices import calm
 
 PRICES = calm(60)
@@ -140,7 +140,7 @@ def found(tmp_path_factory):
     deliver_faults(company)
     fixed = "".join(f"\nFIXED,{day},income,1" for day in MONTHS[1:7])
     former = company.send("corporate_actions", f"{EVENTS}{fixed}\nRENAMED,2024-06-30,income,1")
-    company.run()
+    take_in(company)
     former.unlink()
     company.send("corporate_actions", f"{EVENTS}{fixed}\nFIXED,2024-07-31,income,1\nRENAMED,2024-07-31,income,1")
     remedy_cases.deliver_faults(company)
