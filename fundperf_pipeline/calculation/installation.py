@@ -40,8 +40,7 @@ def open_warehouse(workspace: Workspace, *, write: bool = False) -> Iterator[War
             if _is_installed(warehouse):
                 if not warehouse.writable:
                     _prepare_to_read(warehouse)
-                    # `Workspace.state` would make the folder.
-                    recall_reads(workspace.root / ".fundperf" / _READS, may_write=False)
+                    recall_reads(workspace.state_to_read / _READS, may_write=False)
                 yield warehouse
                 return
         if not workspace.is_writable:

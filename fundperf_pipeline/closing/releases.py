@@ -84,7 +84,8 @@ def outdated_months(warehouse: Warehouse, *, remember: bool = False) -> dict[dat
     A month is compared only if it was computed anew since its last notice. A run will `remember` those that have not
     changed, so that a backfill of ten years is compared with their releases once.
     """
-    file, months = warehouse.workspace.state / "unchanged_releases.json", warehouse.run(SQL.last_notices).fetchall()
+    file = warehouse.workspace.state_to_read / "unchanged_releases.json"
+    months = warehouse.run(SQL.last_notices).fetchall()
     # A revision goes with its time, as a warehouse from a backup gives its number to another.
     revisions = {f"{number} {time}": number for number, time in known_since(warehouse).items()} if months else {}
     found, unchanged = {}, dict[str, str]()

@@ -43,7 +43,7 @@ def save_lineage(workspace: Workspace) -> None:
 def _saved_file(workspace: Workspace) -> Path:
     digest = sha256([version("fundperf"), *(model.text for model in models().values())])
     # `Workspace.state` would make the folder.
-    return workspace.root / ".fundperf" / f"lineage-{digest[:16]}.json"
+    return workspace.state_to_read / f"lineage-{digest[:16]}.json"
 
 
 @cache

@@ -35,6 +35,5 @@ def address_of(workspace: Workspace, server: Server) -> str:
         if url := settings.url if server == "desk" else settings.dagster_url:
             return url
     with suppress(OSError):
-        # `Workspace.state` would make the folder.
-        return (workspace.root / ".fundperf" / f"{server}.address").read_text(encoding="utf-8")
+        return (workspace.state_to_read / f"{server}.address").read_text(encoding="utf-8")
     return f"http://{LOOPBACK}:{PORTS[server]}"

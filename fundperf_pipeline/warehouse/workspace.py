@@ -56,7 +56,12 @@ class Workspace:
     @property
     def state(self) -> Path:
         """Return the folder of locks, temporary files and Dagster's records. No figure depends on what is in it."""
-        return self.make_folder((self.scratch or self.root) / ".fundperf")
+        return self.make_folder(self.state_to_read)
+
+    @property
+    def state_to_read(self) -> Path:
+        """Return that folder without making it, which one who may only read the workspace cannot."""
+        return (self.scratch or self.root) / ".fundperf"
 
     def make_folder(self, folder: Path) -> Path:
         """Make it and its parents, unless they exist. Those in the workspace give other users no rights.
