@@ -9,6 +9,7 @@ from fundperf_pipeline.findings.overdue import overdue_findings
 from fundperf_pipeline.reports.returns import Question, any_returns
 from tests.calculation.test_going_on import assert_the_whole_history_gives_the_same, watch_batches
 from tests.company import Company
+from tests.intake.steps import opened
 from tests.sql.test_arrival import YEAR_END, autumn, quotes, weekdays
 
 NAMES = ("DUE", "RESTING", "REFUSED", "SLIPPED", "COMPARED", "CONVERTED")
@@ -16,9 +17,11 @@ NAMES = ("DUE", "RESTING", "REFUSED", "SLIPPED", "COMPARED", "CONVERTED")
 
 def december(company):
     """The value or else the reason, for each class's figure that may wait."""
-    keys = {name: {} for name in NAMES} | {"COMPARED": {"subject": "benchmark"}, "CONVERTED": {"currency": "USD"}}
-    rows = {name: company.figure(YEAR_END, "bvi", "return", "1M", name, **key) for name, key in keys.items()}
-    return {name: row and (row["reason_code"] or round(row["value"], 6)) for name, row in rows.items()}
+    query = """from bare_figures where as_of = ? and standard = 'bvi' and metric = 'return' and period = '1M'
+               and subject = if(share_class = 'COMPARED', 'benchmark', 'fund')
+               and currency = if(share_class = 'CONVERTED', 'USD', 'EUR')"""
+    rows = company.query(query, YEAR_END)
+    return dict.fromkeys(NAMES) | {row["share_class"]: row["reason_code"] or round(row["value"], 6) for row in rows}
 
 
 @pytest.fixture
@@ -39,7 +42,8 @@ def company(tmp_path):
     company.levels("I", autumn("2024-12-27") | {"2024-12-30": 101})
     company.send("fx", quotes("EUR/USD", autumn("2024-12-27", value=1) | {"2024-12-30": 1.01}))
     company.send("benchmarks", "share_class,valid_from,index\nCOMPARED,2020-01-01,I")
-    return company.run()
+    with opened(company):
+        yield company.run()
 
 
 def test_a_year_end_day_by_day(company, monkeypatch):

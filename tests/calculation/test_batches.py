@@ -80,8 +80,22 @@ def delivered(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def in_one(delivered, tmp_path_factory):
-    """They are computed in one batch."""
-    return delivered.copy(tmp_path_factory.mktemp("in-one")).run()
+    """They are computed in one batch. `built` says how often the figures' steps plan and run each model as a table."""
+    company, create = delivered.copy(tmp_path_factory.mktemp("in-one")), tables.ModelTables._create
+    company.built = Counter()
+
+    def counted(self, relation, query):
+        company.built[relation] += relation in models() and query == models()[relation].text
+        create(self, relation, query)
+
+    with opened(company) as warehouse, pytest.MonkeyPatch.context() as patch:
+        record_settings(warehouse)
+        prepare_prices(warehouse)
+        before = warehouse.last_revision()
+        patch.setattr(tables.ModelTables, "_create", counted)
+        compute_steps(warehouse, FIGURE_STEPS)
+        company.revisions, company.stale = warehouse.last_revision() - before, stale_classes(warehouse)
+    return company
 
 
 def test_a_batch_carries_no_other_classes_rows(in_one):
@@ -93,7 +107,7 @@ def test_a_batch_carries_no_other_classes_rows(in_one):
 
 def test_few_batches_are_in_flight_on_a_given_executor(delivered, in_one, tmp_path, monkeypatch):
     company = delivered.copy(tmp_path)
-    monkeypatch.setattr(writer, "BATCH_CLASSES", 1)
+    monkeypatch.setattr(writer, "BATCH_CLASSES", 2)
     in_flight, memory = [], []
 
     class Watched(ThreadPoolExecutor):
@@ -109,27 +123,9 @@ def test_few_batches_are_in_flight_on_a_given_executor(delivered, in_one, tmp_pa
     assert_same_figures(company.by_key(), in_one.by_key())
 
 
-@pytest.fixture
-def built(monkeypatch):
-    """How often each model is planned and run as a table."""
-    counts, create = Counter(), tables.ModelTables._create
-
-    def counted(self, relation, query):
-        counts[relation] += relation in models() and query == models()[relation].text
-        create(self, relation, query)
-
-    monkeypatch.setattr(tables.ModelTables, "_create", counted)
-    return counts
-
-
-def test_a_model_that_several_steps_read_is_built_once(delivered, tmp_path, built):
-    with opened(delivered.copy(tmp_path)) as warehouse:
-        record_settings(warehouse)
-        prepare_prices(warehouse)
-        built.clear()
-        before = warehouse.last_revision()
-        compute_steps(warehouse, FIGURE_STEPS)
-        assert (warehouse.last_revision() - before, stale_classes(warehouse)) == (1, {})
+def test_a_model_that_several_steps_read_is_built_once(in_one):
+    built = in_one.built
+    assert (in_one.revisions, in_one.stale) == (1, {})
     assert (built["series"], built["points"], built["risk_windows"], max(built.values())) == (1, 1, 1, 1)
     # Nothing is converted, and the price steps have shown this model's columns.
     assert built["exchange_rates"] == 0

@@ -14,17 +14,13 @@ from tests.company import Company, month_ends
 
 # Runs the workspace, keeps a copy of the result, and runs it again without its class's load.
 TWO_RUNS = """
-import shutil
-from fundperf_pipeline.runs.run import open_run
+from pathlib import Path
 from fundperf_pipeline.defs.graph import OWNERS
-from fundperf_pipeline.warehouse.workspace import Workspace
-workspace = Workspace.at("{root}")
-with open_run(workspace) as run:
-    run.update()
-shutil.copytree(workspace.root, "{first}")
-(workspace.root / "inbox/share_classes/no-load.csv").write_text("share_class,currency,front_load_pct\\nA,EUR,0\\n")
-with open_run(workspace) as run:
-    run.update()
+from tests.company import Company
+company = Company(Path("{root}")).run()
+company.copy(Path("{first}"))
+company.send("share_classes", "share_class,currency,front_load_pct\\nA,EUR,0", "no-load.csv")
+company.run()
 print(OWNERS["loads"])
 """
 FINGERPRINT = """
@@ -72,6 +68,7 @@ def upgrade(tmp_path):
 
 
 def test_words_and_layout_leave_the_fingerprint(company, upgrade):
+    """So does the source's place."""
     fingerprint = upgrade(
         FINGERPRINT.format(state=company.workspace.state.as_posix()),
         ("sql/performance/returns.sql", "\nselect", "\n-- Erträge, it's said.\n\n   select  /* more */"),
@@ -107,10 +104,6 @@ def test_laying_the_views_anew_recomputes_nothing(company):
 )
 def test_what_decides_a_figure_changes_the_fingerprint(company, upgrade, edit):
     assert upgrade(FINGERPRINT.format(state=company.workspace.state.as_posix()), edit) != calculation_fingerprint()
-
-
-def test_the_same_source_in_another_place_has_the_same_fingerprint(upgrade, tmp_path):
-    assert upgrade(FINGERPRINT.format(state=tmp_path.as_posix())) == calculation_fingerprint()
 
 
 def test_a_new_model_of_figures_recomputes_all_and_is_run_stored_and_withdrawn(company, upgrade, tmp_path):

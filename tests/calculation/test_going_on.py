@@ -18,7 +18,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import request_day
 from fundperf_pipeline.calculation.steps import FIGURE_STEPS, tables_of
 from tests.company import Company
-from tests.intake.steps import revoke_delivery
+from tests.intake.steps import opened, revoke_delivery
 
 FIRST_DAY = datetime.date(2020, 1, 15)
 CLASSES = [f"C{number:02}" for number in range(40)]
@@ -42,7 +42,7 @@ def watch_batches(patch, went_on):
     return went_on
 
 
-def assert_the_whole_history_gives_the_same(company):
+def assert_the_whole_history_gives_the_same(company, but=""):
     with open_warehouse(company.workspace, write=True) as warehouse:
         with warehouse.revision("settings", "everything") as before:
             warehouse.run("insert into history.touches values ($n, 'settings', 'all', beginning(), false)", n=before)
@@ -51,7 +51,7 @@ def assert_the_whole_history_gives_the_same(company):
             # A class may lack a state, which costs only time.
             added = "false" if table == "history.price_states" else "written_in > $n"
             changed = warehouse.rows(f"from {table} where replaced_in > $n or {added} order by all", n=before)
-            assert changed[:4] == [], table
+            assert [row for row in changed if row["share_class"] != but][:4] == [], table
 
 
 def weekdays(last):
@@ -176,54 +176,69 @@ def test_days_that_go_on_from_stored_results_equal_the_whole_history():
     assert {"prices", "performance", "benchmark"} <= {step for step, _ in WENT_ON}
 
 
-@pytest.fixture(scope="module")
-def next_day(tmp_path_factory):
-    """Three classes after one more day's run, and the steps in which each went on."""
-    company, prices = Company(tmp_path_factory.mktemp("next-day")), weekdays(datetime.date(2023, 3, 14))
-    mistyped = prices | {datetime.date(2020, 3, 4): 10_000}
-    company.send("share_classes", "share_class,currency\nPLAIN,EUR\nCHANGED,EUR\nRESENT,EUR")
-    for name, history in {"PLAIN": prices, "CHANGED": prices, "RESENT": mistyped}.items():
+MISTYPED = weekdays(datetime.date(2023, 3, 14)) | {datetime.date(2020, 3, 4): 10_000}
+
+
+def send_three_years(company):
+    prices = weekdays(datetime.date(2023, 3, 14))
+    histories = dict.fromkeys(["PLAIN", "CHANGED", "CLOSING", "TAMPERED"], prices) | {"RESENT": MISTYPED}
+    company.send("share_classes", [{"share_class": name, "currency": "EUR"} for name in histories])
+    for name, history in histories.items():
         company.prices(history, name)
     company.levels("I", {day: 50 for day in prices if not "2021-06-19" < str(day) <= "2021-06-30"})
-    company.levels("J", {day: 70 if day.year < 2022 else 77 for day in prices})
-    legs = "PLAIN,2020-01-15,J\nCHANGED,2020-01-15,I\nCHANGED,2021-07-01,J"
-    company.send("benchmarks", f"share_class,valid_from,index\n{legs}")
-    company.run().send("nav", "share_class,date,nav\nPLAIN,2023-03-15,100\nCHANGED,2023-03-15,100")
-    company.levels("J", {"2023-03-15": 77})
-    again = company.prices(mistyped, "RESENT", issued_at="2023-03-15 08:00")
-    with pytest.MonkeyPatch.context() as patch:
-        went_on = watch_batches(patch, set())
+    for index in "JK":
+        company.levels(index, {day: 70 if day.year < 2022 else 77 for day in prices})
+    company.send(
+        "benchmarks",
+        """share_class,valid_from,index
+        PLAIN,2020-01-15,J
+        CHANGED,2020-01-15,I
+        CHANGED,2021-07-01,J
+        CLOSING,2020-01-15,K
+        TAMPERED,2020-01-15,K""",
+    )
+
+
+def tamper_with_sums(warehouse):
+    for table in ("year_sums", "benchmark_year_sums"):
+        warehouse.run(f"update history.{table} set squared_returns = exact(1) where share_class = 'TAMPERED'")
+    warehouse.run("update history.year_sums set squared_logs = exact(1) where share_class = 'TAMPERED'")
+
+
+@pytest.fixture(scope="module")
+def next_day(tmp_path_factory):
+    """All classes get one more day's run, and `went_on` has its steps. CLOSING and TAMPERED then close the month."""
+    send_three_years(company := Company(tmp_path_factory.mktemp("next-day")))
+    with opened(company) as warehouse:
+        company.run()
+        names = "PLAIN", "CHANGED", "CLOSING", "TAMPERED"
+        company.send("nav", [{"share_class": name, "date": "2023-03-15", "nav": 100} for name in names])
+        for index in "JK":
+            company.levels(index, {"2023-03-15": 77})
+        again = company.prices(MISTYPED, "RESENT", issued_at="2023-03-15 08:00")
+        with pytest.MonkeyPatch.context() as patch:
+            went_on = watch_batches(patch, set())
+            company.run()
+
+        tamper_with_sums(warehouse)
+        days = [day for day in weekdays(datetime.date(2023, 3, 31)) if day > datetime.date(2023, 3, 15)]
+        company.send("nav", [{"share_class": name, "date": day, "nav": 100.1} for name in names[2:] for day in days])
+        company.levels("K", dict.fromkeys(days, 77.1))
         company.run()
     return SimpleNamespace(company=company, again=again, went_on=went_on)
 
 
-def test_a_day_goes_on_from_stored_results_and_equals_the_whole_history(next_day, tmp_path):
+def test_a_day_and_a_month_end_go_on_from_stored_results_and_equal_the_whole_history(next_day, tmp_path):
     assert {("prices", "PLAIN"), ("performance", "PLAIN"), ("benchmark", "PLAIN")} <= next_day.went_on
-    assert_the_whole_history_gives_the_same(next_day.company.copy(tmp_path))
+    assert_the_whole_history_gives_the_same(next_day.company.copy(tmp_path), but="TAMPERED")
 
 
-def close_march(company):
-    days = [day for day in weekdays(datetime.date(2023, 3, 31)) if day > datetime.date(2023, 3, 14)]
-    company.prices(dict.fromkeys(days[1:], 100.1), "PLAIN")
-    company.levels("J", dict.fromkeys(days, 77.1))
-    return company.run()
-
-
-def test_a_month_end_goes_on_from_stored_sums_and_equals_the_whole_history(next_day, tmp_path):
-    assert_the_whole_history_gives_the_same(close_march(next_day.company.copy(tmp_path)))
-
-
-def test_a_month_end_reads_the_sums_of_the_years_in_which_no_window_starts(next_day, tmp_path):
+def test_a_month_end_reads_the_sums_of_the_years_in_which_no_window_starts(next_day):
     """Sums that are tampered with show in the volatility since the launch, and not in one year's."""
-    company = next_day.company.copy(tmp_path)
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        for table in ("year_sums", "benchmark_year_sums"):
-            warehouse.run(f"update history.{table} set squared_returns = exact(1)")
-        warehouse.run("update history.year_sums set squared_logs = exact(1)")
     query = """select subject, period, bool_and(value > 50) as is_tampered from bare_figures
-               where share_class = 'PLAIN' and as_of = '2023-03-31' and metric = 'volatility' and period in ('1Y', 'SI')
-               group by all"""
-    found = {(row["subject"], row["period"]): row["is_tampered"] for row in close_march(company).query(query)}
+               where share_class = 'TAMPERED' and as_of = '2023-03-31' and metric = 'volatility'
+               and period in ('1Y', 'SI') group by all"""
+    found = {(row["subject"], row["period"]): row["is_tampered"] for row in next_day.company.query(query)}
     assert found == {(subject, period): period == "SI" for subject in ("fund", "benchmark") for period in ("1Y", "SI")}
 
 

@@ -22,6 +22,7 @@ CLASSES = """share_class,currency,other_currencies,category,standards
     HEIR,EUR,,,bvi
     GONE,EUR,,,bvi
     SUCCESSOR,EUR,,,bvi"""
+MID_MONTH = "from bare_figures where as_of = '2024-01-30'"
 HEADERS = {
     "nav": "share_class,date,nav",
     "fx": "date,base,quote,rate",
@@ -47,7 +48,8 @@ def history_of(*names):
 
 def ten_years(company):
     company.send("share_classes", CLASSES)
-    company.send("nav", history_of(*(line.strip().partition(",")[0] for line in CLASSES.splitlines()[1:])))
+    prices = history_of(*(line.strip().partition(",")[0] for line in CLASSES.splitlines()[1:]))
+    company.send("nav", [*prices, {"share_class": "FOLLOWER", "date": "2024-01-30", "nav": 221}])
     company.send(
         "fx", [{"date": d, "base": "EUR", "quote": q, "rate": 1.1} for q in ("USD", "CHF", "JPY") for d in MONTHS]
     )
@@ -67,7 +69,9 @@ def ten_years(company):
         HEIR,2018-12-31,merger,OLD,1,absorbed,true,true
         SUCCESSOR,2018-12-31,merger,GONE,1,absorbed,true,true""",
     )
-    return company.run()
+    with opened(company):
+        assert company.run().query(MID_MONTH)
+    return company
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +83,7 @@ def changed(tmp_path_factory):
     history = history_of("RESENT", "TRACKER")
     history[12]["nav"] = 110
     company.send("nav", history, "again.csv")
-    company.send("nav", "share_class,date,nav\nFOLLOWER,2024-01-30,221", "mid-month.csv")
+    company.send("nav", "share_class,date,nav\nFOLLOWER,2024-02-01,222", "newer.csv")
     company.configure("[method]\nfx_age_days = 3")
     with open_warehouse(company.run().workspace):
         yield company
@@ -125,13 +129,10 @@ def test_a_history_sent_again_with_one_change_restates_a_ten_year_figure_nine_ye
 
 
 def test_a_newer_price_retires_mid_month_figures_without_restating_them(changed, tmp_path):
-    company, mid_month = changed.copy(tmp_path), "from bare_figures where as_of = '2024-01-30'"
     restated = "from restatements where share_class = 'FOLLOWER'"
-    with opened(company):
-        assert company.query(mid_month)
-        company.send("nav", "share_class,date,nav\nFOLLOWER,2024-02-01,222", "newer.csv")
-        assert recomputed(company.run(), "newer.csv") == {"FOLLOWER": "2024-01"}
-        assert company.query(mid_month) == []
+    with opened(company := changed.copy(tmp_path)):
+        assert recomputed(company, "newer.csv") == {"FOLLOWER": "2024-01"}
+        assert company.query(MID_MONTH) == []
         assert company.query(
             """select share_class, value from bare_figures where as_of = '2024-01-31'
                and standard = 'bvi' and subject = 'fund' and metric = 'return' and period = '1M'"""

@@ -34,28 +34,29 @@ def test_dependencies_are_those_that_a_second_parser_finds():
         assert tables - steps <= set(model.reads) <= tables, model.name
 
 
-def test_each_declared_grain_is_unique(traced):
+@pytest.fixture(scope="module")
+def batch(traced):
     with open_warehouse(traced.workspace) as warehouse:
         scope = [Scope(name) for name in warehouse.column("select distinct share_class from prepared.track_ranges")]
-        repeated = []
-        with open_batch(warehouse, scope) as batch:
-            for name in TopologicalSorter({name: model.reads for name, model in models().items()}).static_order():
-                if not (model := models().get(name)):
-                    continue
-                batch.build_inputs_of(f"from {name}")
-                grain = ", ".join(map(quoted, model.grain))
-                if grain and warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1"):
-                    repeated.append(name)
+        with open_batch(warehouse, scope) as opened:
+            yield opened
+
+
+def test_each_declared_grain_is_unique(batch):
+    repeated = []
+    for name in TopologicalSorter({name: model.reads for name, model in models().items()}).static_order():
+        if not (model := models().get(name)):
+            continue
+        batch.build_inputs_of(f"from {name}")
+        grain = ", ".join(map(quoted, model.grain))
+        if grain and batch.warehouse.rows(f"select {grain} from {quoted(name)} group by all having count(*) > 1"):
+            repeated.append(name)
     assert repeated == []
 
 
-def test_an_intermediate_model_has_no_row_without_its_needs(traced):
-    needy = [model for model in models_of("intermediate").values() if model.needs]
-    with open_warehouse(traced.workspace) as warehouse:
-        scope = [Scope(name) for name in warehouse.column("select distinct share_class from prepared.track_ranges")]
-        with open_batch(warehouse, scope) as batch:
-            for model in needy:
-                assert set(model.needs) <= set(model.reads), model.name
-                batch.build_inputs_of(model.text)
-                emptied = ", ".join(f"{need} as (from {need} limit 0)" for need in model.needs)
-                assert warehouse.rows(f"with {emptied} from ({model.text}\n)") == [], model.name
+def test_an_intermediate_model_has_no_row_without_its_needs(batch):
+    for model in (model for model in models_of("intermediate").values() if model.needs):
+        assert set(model.needs) <= set(model.reads), model.name
+        batch.build_inputs_of(model.text)
+        emptied = ", ".join(f"{need} as (from {need} limit 0)" for need in model.needs)
+        assert batch.warehouse.rows(f"with {emptied} from ({model.text}\n)") == [], model.name

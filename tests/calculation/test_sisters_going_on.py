@@ -6,7 +6,7 @@ import pytest
 
 from fundperf_pipeline.calculation import writer
 from tests.calculation.test_going_on import assert_the_whole_history_gives_the_same, watch_batches
-from tests.company import Company
+from tests.intake.steps import opened
 from tests.sql.calm_prices import calm
 
 PRICES = calm(900, sigma=0.008)
@@ -19,9 +19,14 @@ def suspects(company):
     return {(row["share_class"], str(row["date"])): row["taken_back_on"] for row in rows}
 
 
-def test_each_change_of_a_class_reaches_its_sisters(tmp_path, monkeypatch):
+@pytest.fixture
+def company(company):
+    with opened(company):
+        yield company
+
+
+def test_each_change_of_a_class_reaches_its_sisters(company, monkeypatch):
     """The A classes lack an old distribution, and one has a wrong last price. Sisters are far apart by name."""
-    company = Company(tmp_path)
     master = {"currency": "EUR", "standards": "bvi"}
     classes = [{"share_class": f"{letter}-{fund}", "fund": fund} | master for letter in "AB" for fund in FUNDS]
     company.send("share_classes", classes)

@@ -88,6 +88,7 @@ def month(tmp_path_factory):
         company.release = Release(company, AS_OF, ON)
         company.again = Release(company, AS_OF, ON)
         company.after = items_of(company)
+        company.of_a_peer = company.query("from figures where share_class = 'PEER-1' and as_of = ?", AS_OF)
     return company
 
 
@@ -139,10 +140,9 @@ def test_the_gate_releases_what_the_checklist_said_and_no_more_the_second_time(m
 
 
 def test_a_peers_suspect_price_is_in_no_released_average(month):
-    own = {"share_class": "PEER-1", "as_of": AS_OF, "subject": "category"}
-    assert {row["status"] for row in month.figures(**own)} == {"suspect"}
-    assert {row["status"] for row in month.figures(**own | {"subject": "fund"})} == {"final"}
-    released = month.release.rows(**own | {"as_of": str(AS_OF)})
+    for subject, status in (("category", "suspect"), ("fund", "final")):
+        assert {row["status"] for row in month.of_a_peer if row["subject"] == subject} == {status}
+    released = month.release.rows(share_class="PEER-1", as_of=str(AS_OF), subject="category")
     assert {(row["value"], row["status"], row["reason_code"]) for row in released} == {("", "withheld", "suspect")}
     assert said(month, "verify", month.release.folder)[0] == 0
 
@@ -153,64 +153,61 @@ def test_a_price_that_is_held_back_shows_under_no_other_standard(month):
     assert showing == {"index.html", "held_back.csv"}
 
 
-def test_a_run_status_and_the_alerts_tell_of_a_ready_month_and_of_an_outdated_release(company, monkeypatch):
+def test_a_run_status_and_the_alerts_tell_of_a_ready_month_and_of_outdated_releases(company, monkeypatch):
     sent = []
     monkeypatch.setattr(alerts, "send", lambda address, title, body: sent.append(body) or True)
-    company.configure('[operation]\noverdue_days = 100000\n[alerts]\nto = ["json://127.0.0.1:9"]')
+    settings = '[operation]\noverdue_days = 100000\n[alerts]\nto = ["json://127.0.0.1:9"]'
+    company.configure(settings)
     company.add_class("A", MONTHLY, standards="bvi", pricing="monthly")
     company.add_class("B", dict(list(MONTHLY.items())[:12]), standards="bvi", pricing="monthly")
-    with opened(company):
-        assert "December 2024: 1 ready, 1 waiting." in said(company, "run")[1]
-        assert sent == []
-        company.prices({AS_OF: 101.2}, "B")
-        assert "December 2024 is ready." in said(company, "run")[1]
-        assert "December 2024 is ready." in sent.pop()
-        assert "December 2024 is ready." in said(company, "status")[1]
-        said(company, "publish", "--as-of", AS_OF, "--on", ON)
-        assert said(company, "status", "--check")[0] == 0
-
-        company.prices({AS_OF: 101.3}, "A")
-        outdated = "The release of December 2024 is outdated for A:"
-        assert outdated in said(company, "run")[1]
-        assert outdated in sent.pop()
-        code, text = said(company, "status", "--check")
-        assert (code, outdated in text) == (3, True)
-        frame = fundperf.Workspace(company.root).close()
-        assert dict(zip(frame["share_class"], frame["state"], strict=True)) == {"A": "outdated", "B": "released"}
-        said(company, "publish", "--as-of", AS_OF, "--on", ON)
-        assert f"Resolved:\n- {outdated}" in sent.pop()
-        assert {row["state"] for row in json.loads(company.cli("close", "--format", "json").stdout)} == {"released"}
-
-
-def test_a_month_stays_outdated_until_a_notice_has_told_its_readers(company):
-    """December's notice corrects November, the month released before it, and not October."""
-    company.configure('[operation]\noverdue_days = 100000\n[exports]\nfolder = "current"')
-    company.add_class("A", MONTHLY, standards="bvi", pricing="monthly")
     *_, october, november, december = MONTHLY
+
+    def publish(day):
+        said(company, "publish", "--as-of", day, "--on", ON)
 
     def outdated():
         return [str(day) for day in outdated_months(warehouse, remember=True)]
 
     with opened(company) as warehouse:
-        for day in (october, november):
-            said(company.run(), "publish", "--as-of", day, "--on", ON)
-        company.prices({october: 101.05}, "A")
-        company.run()
+        assert "December 2024: 1 ready, 1 waiting." in said(company, "run")[1]
+        assert sent == []
+        publish(october)
+        publish(november)
+        company.send("nav", f"share_class,date,nav\nB,{december},101.2\nA,{october},101.05")
+        assert "December 2024 is ready." in said(company, "run")[1]
+        assert "December 2024 is ready." in sent.pop()
+        assert "December 2024 is ready." in said(company, "status")[1]
+
+        # A month stays outdated until a notice has told its readers. December's corrects November, the month released
+        # before it, and not October.
         assert outdated() == [october, november]
-        said(company, "publish", "--as-of", december, "--on", ON)
+        publish(december)
         assert outdated() == [october]
         assert said(company, "status", "--check")[0] == 3
-        said(company, "publish", "--as-of", october, "--on", ON)
+        publish(october)
         assert said(company, "status", "--check")[0] == 0
 
-        # A rule holds a class in the export too, and what is suspect after the month holds nothing yet.
-        company.add_class("B", MONTHLY, standards="sfama", pricing="monthly")
-        company.prices({"2025-01-03": 131.2}, "A")
-        with clock.on(ON):
-            company.cli("run")
-            assert said(company, "status", "--check")[0] == 3
-        states = globbed(company.root / "current", "status", "share_class, string_split(state, ', ')[-1]")
-        assert states == [("A", "suspect"), ("B", "held")]
+        company.prices({december: 101.3}, "A")
+        line = "The release of December 2024 is outdated for A:"
+        assert line in said(company, "run")[1]
+        assert line in sent.pop()
+        code, text = said(company, "status", "--check")
+        assert (code, line in text) == (3, True)
+        frame = fundperf.Workspace(company.root).close()
+        assert dict(zip(frame["share_class"], frame["state"], strict=True)) == {"A": "outdated", "B": "released"}
+        publish(december)
+        assert f"Resolved:\n- {line}" in sent.pop()
+        assert {row["state"] for row in json.loads(company.cli("close", "--format", "json").stdout)} == {"released"}
+
+    # A rule holds a class in the export too, and what is suspect after the month holds nothing yet.
+    company.configure(f'{settings}\n[exports]\nfolder = "current"')
+    company.add_class("C", MONTHLY, standards="sfama", pricing="monthly")
+    company.prices({"2025-01-03": 131.2}, "A")
+    with opened(company), clock.on(ON):
+        company.cli("run")
+        assert said(company, "status", "--check")[0] == 3
+    states = dict(globbed(company.root / "current", "status", "share_class, string_split(state, ', ')[-1]"))
+    assert (states["A"], states["C"]) == ("suspect", "held")
 
 
 def test_refused_rows_need_a_decision_and_first_costs_call_for_a_new_release(month, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 
 from fundperf_pipeline.closing.checklist import read_checklist
 from fundperf_pipeline.findings import reader
-from tests.company import Company, month_ends
+from tests.company import KEY, Company, month_ends
 from tests.findings import remedy_cases
 from tests.findings.remedy_cases import CASES, right_figure
 from tests.intake.steps import opened, take_in
@@ -140,26 +140,34 @@ def found(tmp_path_factory):
     deliver_faults(company)
     fixed = "".join(f"\nFIXED,{day},income,1" for day in MONTHS[1:7])
     former = company.send("corporate_actions", f"{EVENTS}{fixed}\nRENAMED,2024-06-30,income,1")
-    take_in(company)
-    former.unlink()
-    company.send("corporate_actions", f"{EVENTS}{fixed}\nFIXED,2024-07-31,income,1\nRENAMED,2024-07-31,income,1")
-    remedy_cases.deliver_faults(company)
-    before = look_at(company.run())
-    with opened(trusting := company.copy(tmp_path_factory.mktemp("acknowledged"))) as warehouse:
+    with opened(company) as warehouse:
+        take_in(company)
+        former.unlink()
+        company.send("corporate_actions", f"{EVENTS}{fixed}\nFIXED,2024-07-31,income,1\nRENAMED,2024-07-31,income,1")
+        remedy_cases.deliver_faults(company)
+        before = look_at(company.run())
+        warehouse.run("checkpoint")
+        trusting = company.copy(tmp_path_factory.mktemp("acknowledged"))
+
+        [settled] = [row for row in before.rows if (row["share_class"], row["cause"]) == ("SETTLED", "shifted_weeks")]
+        done = company.cli("findings", "acknowledge", settled["finding"], "--note", "It is valued in Auckland")
+        assert done.returncode == 0
+        company.prices(LATE, "SETTLED")
+        follow_remedies(company)
+        remedy_cases.follow_remedies(company)
+        after = look_at(company.run())
+        rows = company.query("from figures where as_of = ?", MONTHS[-1])
+    with opened(trusting) as warehouse:
         acknowledge_all(warehouse, {item.finding for item in before.items if offers_acknowledgement(item)})
         acknowledged = look_at(trusting)
-    [settled] = [r["finding"] for r in before.rows if (r["share_class"], r["cause"]) == ("SETTLED", "shifted_weeks")]
-    assert company.cli("findings", "acknowledge", settled, "--note", "It is valued in Auckland").returncode == 0
-    company.prices(LATE, "SETTLED")
-    follow_remedies(company)
-    remedy_cases.follow_remedies(company)
-    return SimpleNamespace(company=company.run(), before=before, acknowledged=acknowledged, after=look_at(company))
+    figures = {tuple(row[column] for column in KEY): row for row in rows}
+    return SimpleNamespace(before=before, acknowledged=acknowledged, after=after, figures=figures)
 
 
 def acknowledge_all(warehouse, ids):
     """The command would read the findings anew for each."""
-    listed = reader.open_findings(warehouse)
-    with patch.object(reader, "open_findings", lambda *_: listed):
+    listed = reader.gathered(warehouse, cases := reader.read_findings(warehouse, MONTHS[-1]))
+    with patch.multiple(reader, read_findings=lambda *_: cases, gathered=lambda *_: listed):
         for finding in ids:
             reader.acknowledge(warehouse, finding, "It is right", MONTHS[-1])
 
@@ -183,7 +191,7 @@ def test_a_remedy_makes_its_class_ready_with_the_right_figure(found, name):
     assert [(item.state, item.message) for item in found.after.items if item.share_class == name] == [("ready", None)]
     standard, subject, metric, period, value = right_figure(case)
     currency = case.master.get("currency", "CHF")
-    figure = found.company.figure(MONTHS[-1], standard, metric, period, name, subject, currency=currency)
+    figure = found.figures[name, MONTHS[-1], standard, subject, currency, metric, period]
     assert (figure["value"], figure["status"]) == (pytest.approx(value, rel=1e-3), "final")
 
 

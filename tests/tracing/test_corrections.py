@@ -13,18 +13,29 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from fundperf_pipeline.tracing.explain import FigureKey, explain
-from tests.traced_funds import DECEMBER, day, walk
+from tests.company import Company
+from tests.traced_funds import DECEMBER, day, nav_rows, walk
 from tests.tracing.checks import check, records
 from tests.tracing.connection import held_open
 
 ONE_YEAR = FigureKey("PLAIN", DECEMBER, "bvi", "fund", "EUR", "return", "1Y")
-NOVEMBER_PRICE, PRICE = (walk(10, 100)[each] for each in (day("2024-11-29"), DECEMBER))
+PRICES = walk(10, 100, first=day("2023-11-30"))
+NOVEMBER_PRICE, PRICE = PRICES[day("2024-11-29")], PRICES[DECEMBER]
 
 
 @pytest.fixture(scope="module")
-def correction(traced, tmp_path_factory):
+def uncorrected(tmp_path_factory):
+    company = Company(tmp_path_factory.mktemp("uncorrected"))
+    company.send("share_classes", "share_class,currency,standards\nPLAIN,EUR,bvi\nQ,EUR,bvi")
+    company.send("nav", nav_rows({"PLAIN": PRICES, "Q": PRICES}))
+    company.send("corporate_actions", "share_class,ex_date,type,amount\nPLAIN,2024-06-12,income,2")
+    return company.run()
+
+
+@pytest.fixture(scope="module")
+def correction(uncorrected, tmp_path_factory):
     """December's price rises by 1, January closes, and a distribution of Q is refused."""
-    before, waiting = clock.now(), traced.copy(tmp_path_factory.mktemp("waiting"))
+    before, waiting = clock.now(), uncorrected.copy(tmp_path_factory.mktemp("waiting"))
     prices = f"share_class,date,nav\nPLAIN,2024-12-31,{PRICE + 1}\nPLAIN,2025-01-31,{PRICE + 2}"
     waiting.send("nav", prices, "late.csv")
     waiting.send("corporate_actions", "share_class,ex_date,type,amount\nQ,2024-05-15,income,much", "late.csv")
@@ -41,8 +52,8 @@ def explained(company, key=ONE_YEAR, revision=None):
 
 
 @pytest.fixture(scope="module")
-def original(traced):
-    return explained(traced)
+def original(uncorrected):
+    return explained(uncorrected)
 
 
 def test_a_stale_figure_is_explained_as_it_was_written(correction, original):

@@ -8,16 +8,9 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from tests.traced_funds import DECEMBER, HOSTILE, LAST
 from tests.tracing.checks import HEADINGS, recalculate, records
-from tests.tracing.connection import held_open
 
 CLASSES = ["EVENTS", "LISTED", "MERGED", "PENCE", "RECOINED", "DOUBTED", "CLOSED", "FLAT", "BOND", "HOUSES"]
 CASES = {name: (name, DECEMBER) for name in CLASSES} | {"MID_MONTH": ("EVENTS", LAST)}
-
-
-@pytest.fixture(scope="module")
-def warehouse(traced):
-    with held_open(traced) as opened:
-        yield opened
 
 
 @pytest.fixture(scope="module")
@@ -38,12 +31,12 @@ def recalculated(written):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_formulas_give_our_figures(traced, recalculated, case):
+def test_the_formulas_give_our_figures(funds, recalculated, case):
     name, as_of = CASES[case]
-    rows, stored = records(recalculated[case]["Figures"]), traced.figures(share_class=name, as_of=as_of)
+    rows, stored = records(recalculated[case]["Figures"]), funds.figures(share_class=name, as_of=as_of)
     if as_of == DECEMBER:
         years = "share_class = ? and standard = 'sfama' and subject != 'category' and period similar to '\\d{4}'"
-        stored += traced.query(f"from figures where {years} and year(as_of) between 2015 and 2023", name)
+        stored += funds.query(f"from figures where {years} and year(as_of) between 2015 and 2023", name)
     assert sorted(row["Ours"] or 0 for row in rows) == approx(sorted(row["value"] or 0 for row in stored))
     computed = [row for row in rows if row["Check"] not in ("no figure", "not recomputed")]
     assert computed
@@ -55,8 +48,8 @@ def test_the_formulas_give_our_figures(traced, recalculated, case):
 
 
 @pytest.fixture(scope="module")
-def adjusted(traced):
-    return traced.query("from adjusted_nav where date <= ? order by date", DECEMBER)
+def adjusted(funds):
+    return funds.query("from adjusted_nav where date <= ? order by date", DECEMBER)
 
 
 @pytest.mark.parametrize("name", CLASSES)

@@ -6,13 +6,6 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.tracing.explain import explain
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.traced_funds import day
-from tests.tracing.connection import held_open
-
-
-@pytest.fixture(scope="module")
-def warehouse(traced):
-    with held_open(traced) as opened:
-        yield opened
 
 
 def requested(warehouse, words):

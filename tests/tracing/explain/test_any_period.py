@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 import fundperf
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.reports.returns import Question
 from fundperf_pipeline.tracing.explain.any_period import explain_period
 from tests.traced_funds import day
@@ -14,12 +13,11 @@ from tests.tracing.checks import check
 
 
 @pytest.mark.parametrize(("name", "currency", "metric"), [("EVENTS", "GBP", "return_pa"), ("MERGED", None, "return")])
-def test_the_steps_and_lines_lead_to_the_excess_that_returns_gives(traced, name, currency, metric):
+def test_the_steps_and_lines_lead_to_the_excess_that_returns_gives(funds, warehouse, name, currency, metric):
     question = Question(day("2022-01-16"), day("2024-10-20"), currency=currency)
-    with open_warehouse(traced.workspace) as warehouse:
-        explanation = explain_period(warehouse, name, question, "excess", metric)
-    check(explanation, traced.root)
-    frame = fundperf.Workspace(traced.root).returns(name, question.from_day, question.to_day, currency=currency)
+    explanation = explain_period(warehouse, name, question, "excess", metric)
+    check(explanation, funds.root)
+    frame = fundperf.Workspace(funds.root).returns(name, question.from_day, question.to_day, currency=currency)
     assert explanation.value == approx(frame[metric][2])
     assert {"nav", "corporate_actions", "index_levels"} <= {each.feed for each in explanation.inputs}
 

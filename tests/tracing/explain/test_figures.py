@@ -13,7 +13,6 @@ from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.tracing.explain import FigureKey
 from tests.traced_funds import DECEMBER, LAST
 from tests.tracing.checks import check_all
-from tests.tracing.connection import held_open
 
 BUILT_IN_METRICS = {metric for standard in BUILT_IN.values() if standard.is_default for metric in standard.metrics}
 
@@ -23,8 +22,8 @@ def key(share_class, standard, metric, period, subject="fund", currency="EUR", a
 
 
 @pytest.fixture(scope="module")
-def december(traced):
-    return check_all(traced, DECEMBER, in_full=True)
+def december(funds):
+    return check_all(funds, DECEMBER, in_full=True)
 
 
 def cited(explanation, feed):
@@ -37,14 +36,13 @@ def test_every_metric_and_subject_is_explained(december):
     assert {each.subject for each in with_value} == set(SUBJECTS)
 
 
-def test_figures_inside_a_month_are_explained(traced):
-    assert check_all(traced, LAST, in_full=True)
+def test_figures_inside_a_month_are_explained(funds):
+    assert check_all(funds, LAST, in_full=True)
 
 
-def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(traced, december):
+def test_a_short_explanation_sums_up_the_months_and_keeps_the_ends_and_events(funds, december):
     volatility = key("EVENTS", "oekb", "volatility", "3Y")
-    with held_open(traced):
-        short = check_all(traced, DECEMBER, in_full=False)[volatility]
+    short = check_all(funds, DECEMBER, in_full=False)[volatility]
     [months] = [each for each in short.inputs if each.rows > 1]
     assert (months.rows, str(months.day), str(months.last_day)) == (35, "2022-01-31", "2024-11-29")
     assert set(cited(short, "corporate_actions")) == set(cited(december[volatility], "corporate_actions"))
@@ -72,8 +70,8 @@ def test_a_cross_rate_cites_both_legs_and_a_load_its_master_data(december):
     assert cited(loaded, "share_classes") == [("front_load_pct", "None", 4)]
 
 
-def test_a_withheld_figure_cites_the_line_of_its_finding(traced, december):
-    [finding], [cause] = traced.findings("error"), december[key("DOUBTED", "oekb", "volatility", "3Y")].causes
+def test_a_withheld_figure_cites_the_line_of_its_finding(funds, december):
+    [finding], [cause] = funds.findings("error"), december[key("DOUBTED", "oekb", "volatility", "3Y")].causes
     assert cause == (finding["file"], finding["line"], finding["message"])
 
 

@@ -12,7 +12,6 @@ from fundperf_pipeline.settings.files import FileRule
 from fundperf_pipeline.tracing.reconcile.reading import read_figures
 from tests.traced_funds import DECEMBER, day, walk
 from tests.tracing.checks import compared
-from tests.tracing.connection import held_open
 
 HEADER = "share_class,as_of,standard,metric,period,value"
 PRICES, EX_DATE = walk(10, 100), day("2024-06-12")
@@ -40,12 +39,6 @@ METHODS = {
     "for the period 3Y": ("bvi,return,1Y", THREE_YEARS - 1),
     "No other method": ("bvi,return,1Y", 0.987654),
 }
-
-
-@pytest.fixture(scope="module")
-def funds(traced):
-    with held_open(traced):
-        yield traced
 
 
 @pytest.fixture(scope="module")
