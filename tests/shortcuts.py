@@ -13,6 +13,11 @@ def without_pdfs():
     return patch.object(Printer, "pdf", lambda *_, **__: b"%PDF")
 
 
+def without_news():
+    """A run does not say whether a month is ready or a release outdated."""
+    return patch("fundperf_pipeline.closing.news.tell_of_close", lambda *_: [])
+
+
 def without_derivations():
     return patch.object(Factsheets, "_write_derivations", lambda *_: None)
 

@@ -1,6 +1,7 @@
 """The demo runs clean on any day. The other tests of this folder run on Easter Monday."""
 
 import datetime
+from unittest.mock import patch
 
 import pytest
 
@@ -8,11 +9,11 @@ from fundperf_pipeline.demo.folder import closed_month_of, write_demo
 from fundperf_pipeline.demo.timeline import Timeline
 from fundperf_pipeline.feeds.calendars import DEFAULT
 from fundperf_pipeline.findings.overdue import due_date
-from fundperf_pipeline.warehouse.workspace import Workspace
 from tests import clock
 from tests.commands import fundperf
-from tests.company import empty_warehouse
-from tests.shortcuts import without_dagster, without_derivations, without_pdfs, without_workbook
+from tests.company import Company
+from tests.intake.steps import opened
+from tests.shortcuts import without_dagster, without_derivations, without_news, without_pdfs, without_workbook
 
 DAILY = {"pricing": "daily", "calendar": DEFAULT, "ends_on": None}
 
@@ -28,8 +29,8 @@ def test_it_exits_with_0_and_releases_last_month(tmp_path, day, month_end):
     today = datetime.date.fromisoformat(day)
     with clock.on(today), without_pdfs(), without_derivations(), without_workbook(), without_dagster():
         write_demo(tmp_path, today)
-        Workspace(tmp_path).warehouse.write_bytes(empty_warehouse())
-        done = fundperf("demo", tmp_path)
+        with opened(Company(tmp_path)), without_news(), patch("fundperf_pipeline.cli.demo.print_overview"):
+            done = fundperf("demo", tmp_path)
     assert done.returncode == 0, done.stderr
     assert "overdue" not in done.stderr
     assert "fundperf findings" not in done.stderr

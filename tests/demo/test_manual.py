@@ -4,6 +4,7 @@ import csv
 import datetime
 import re
 import runpy
+from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import patch
 
@@ -12,6 +13,7 @@ from pytest import approx
 
 from tests.clock import TODAY
 from tests.demo.shell import BLOCK, Step, follow, matches, steps_of
+from tests.intake.steps import opened
 from tests.shortcuts import without_dagster, without_derivations, without_pdfs, without_workbook
 
 ROOT = Path(__file__).parents[2]
@@ -20,12 +22,23 @@ CORRECTIONS = ROOT / "docs" / "corrections.md"
 MONTH_END = TODAY.replace(day=1) - datetime.timedelta(1)
 
 
+@pytest.fixture(scope="module")
+def beside_the_demo(demo, tmp_path_factory):
+    """The folder of the pages that deliver nothing to the demo. They share a copy, and one connection to it."""
+    folder = tmp_path_factory.mktemp("manual")
+    with opened(demo.copy(folder / "fundperf-demo")):
+        yield folder
+
+
 def follow_page(page, request, folder):
-    steps = list(steps_of(page))
-    if any("fundperf-demo" in step.command for step in steps):
-        request.getfixturevalue("demo").copy(folder / "fundperf-demo")
+    steps, connection = list(steps_of(page)), nullcontext()
+    commands = "\n".join(step.command for step in steps)
+    if "fundperf-demo" in commands and "inbox" in commands:
+        connection = opened(request.getfixturevalue("demo").copy(folder / "fundperf-demo"))
+    elif "fundperf-demo" in commands:
+        folder = request.getfixturevalue("beside_the_demo")
     without_lineage = patch("fundperf_pipeline.defs.lineage.derive_lineage", return_value={"figures": {}})
-    with without_pdfs(), without_derivations(), without_workbook(), without_dagster(), without_lineage:
+    with connection, without_pdfs(), without_derivations(), without_workbook(), without_dagster(), without_lineage:
         follow(steps, folder, MONTH_END=str(MONTH_END))
 
 

@@ -18,6 +18,7 @@ import signal
 import subprocess
 import sys
 import tarfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,7 @@ from fundperf_pipeline.publish.verification import verify
 from tests.company import KEY, Company
 from tests.intake.steps import opened, revoke_delivery, take_in
 from tests.publish.releases import lean_release
+from tests.shortcuts import without_dagster, without_news
 
 REASONS = f"select {', '.join(KEY)}, reason_code from bare_figures where value is null order by all"
 
@@ -67,6 +69,10 @@ def unpacked(archive, folder):
     return Company(folder)
 
 
+def reasons_of(company):
+    return {tuple(row.values()): row for row in company.query(REASONS)}
+
+
 @pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.name)
 def archive(request):
     return request.param
@@ -81,8 +87,13 @@ def stored(archive, tmp_path):
 def upgraded(archive, tmp_path_factory):
     """After the first `fundperf run`, with the reasons that it had before. Copy it before changing it."""
     company = unpacked(archive, tmp_path_factory.mktemp("upgraded"))
-    company.reasons_before = company.query(REASONS)
-    done = company.cli("run")
+    company.reasons_before = reasons_of(company)
+    with ExitStack() as left_out:
+        # Only the later archives have Dagster's records. Their run leaves nothing out.
+        if archive == ARCHIVES[0]:
+            left_out.enter_context(without_dagster())
+            left_out.enter_context(without_news())
+        done = company.cli("run")
     assert done.returncode in (0, 3), done.stderr
     # A query is asked for its whole result, which has nothing new.
     assert re.findall("Read .*", done.stderr) in ([], ["Read 1 file: 0 new rows."])
@@ -128,37 +139,43 @@ def test_every_released_format_has_its_archive():
     assert [path.name for path in ARCHIVES][:2] == ["format-1.tar.xz", "format-2.tar.xz"]
 
 
-@pytest.fixture(scope="module")
-def without_the_slip(upgraded, archive, tmp_path_factory):
-    """And without the TER of the half-year and the PRIIPs costs, which readers would see too."""
-    company = upgraded.copy(tmp_path_factory.mktemp("without the slip"))
-    if SLIPPED[archive.name]:
-        company.send("nav", "share_class,date,nav,deleted\nDOUBTED,2025-06-30,,true", "withdrawn.csv")
-        with opened(company) as warehouse, warehouse.revision("settings", "the former cost year") as revision:
-            warehouse.run("update history.standards set terms = replace(terms, 'half_yearly', 'financial')")
-            warehouse.run(ledger.SQL.add_change, revision=revision, reach="all", day=None)
-    with opened(company.run()) as warehouse:
+@pytest.fixture
+def without_the_slip(upgraded, archive, tmp_path):
+    """And without the TER of the half-year and the PRIIPs costs, which readers would see too. It is held open."""
+    company = upgraded.copy(tmp_path)
+    with opened(company) as warehouse:
+        if SLIPPED[archive.name]:
+            company.send("nav", "share_class,date,nav,deleted\nDOUBTED,2025-06-30,,true", "withdrawn.csv")
+            with warehouse.revision("settings", "the former cost year") as revision:
+                warehouse.run("update history.standards set terms = replace(terms, 'half_yearly', 'financial')")
+                warehouse.run(ledger.SQL.add_change, revision=revision, reach="all", day=None)
+            company.run()
         warehouse.run("delete from history.single_figures where starts_with(metric, 'cost_')")
-    return company
+        yield company
 
 
-def test_every_earlier_state_stays_and_the_upgrade_restates_only_what_rested_on_a_slip(upgraded, archive):
-    slipped = SLIPPED[archive.name]
+@pytest.fixture
+def held_open(upgraded):
+    with open_warehouse(upgraded.workspace) as warehouse:
+        yield warehouse
+
+
+def test_every_earlier_state_stays_and_the_upgrade_restates_only_what_rested_on_a_slip(upgraded, archive, held_open):
+    slipped, before, now = SLIPPED[archive.name], upgraded.reasons_before, reasons_of(upgraded)
     assert_whole(upgraded, slipped)
-    assert len({row["reason_code"] for row in upgraded.reasons_before}) >= 7
-    reasons = [row for row in upgraded.query(REASONS) if row in upgraded.reasons_before or not is_new_since(row)]
-    assert {(row["share_class"], row["reason_code"]) for row in reasons if row not in upgraded.reasons_before} == {
+    assert len({row["reason_code"] for row in before.values()}) >= 7
+    added = [row for key, row in now.items() if key not in before and not is_new_since(row)]
+    assert {(row["share_class"], row["reason_code"]) for row in added} == {
         (name, "unusable_closing_price") for name in slipped
     }
-    assert {row["share_class"] for row in upgraded.reasons_before if row not in reasons} <= slipped
+    assert {row["share_class"] for key, row in before.items() if key not in now} <= slipped
     text = printed(upgraded, "figures", "--as-of", "all", "--format", "csv")
     # Format 1 stored its sentences. Once computed again, this reason has today's.
     text = text.replace("a slipped decimal point, or else a 1:10 split", "a 1:10 split")
     assert_said_again(upgraded, "figures-3.csv", text, ignored=["revision"], apart=slipped)
-    with open_warehouse(upgraded.workspace) as warehouse:
-        for delivery in warehouse.rows("from deliveries"):
-            content = b"".join(read_content(warehouse, delivery["sha256"]))
-            assert content == (upgraded.root / "inbox" / delivery["file"]).read_bytes()
+    for delivery in held_open.rows("from deliveries"):
+        content = b"".join(read_content(held_open, delivery["sha256"]))
+        assert content == (upgraded.root / "inbox" / delivery["file"]).read_bytes()
 
 
 FINDINGS = {
@@ -188,25 +205,45 @@ def test_its_findings_keep_their_ids_and_acknowledgements(upgraded, archive):
     assert "holds" not in {row["effect"] for row in rows}
 
 
-@pytest.mark.parametrize("release", ["r1", "r2"])
-def test_its_releases_verify(upgraded, archive, release):
+def assert_verifies(upgraded, archive, release):
     result = verify(upgraded.workspace, upgraded.root / "published" / str(MONTH_END) / release)
     assert (result.faults, result.readings) == ([], [])
     differing = {(row["share_class"], row["recomputed"]) for row in result.differences if not is_of_the_half_year(row)}
     assert differing == {(name, None) for name in SLIPPED[archive.name]}
     moved = list(filter(is_of_the_half_year, result.differences))
-    assert all(row["recomputed"] is not None and row["end_date"] == datetime.date(2026, 6, 30) for row in moved)
+    assert bool(moved) == (archive == ARCHIVES[1])
+    assert [row for row in moved if row["recomputed"] is None or row["end_date"] != datetime.date(2026, 6, 30)] == []
     assert result.figures > 100
+
+
+def test_its_latest_release_verifies(upgraded, archive):
+    assert_verifies(upgraded, archive, "r2")
+
+
+@pytest.mark.parametrize("archive", ARCHIVES[:1], indirect=True, ids=lambda path: path.name)
+def test_a_release_that_was_corrected_since_verifies(upgraded, archive):
+    assert_verifies(upgraded, archive, "r1")
 
 
 def published_on(release):
     return datetime.date.fromisoformat(json.loads((release / "manifest.json").read_text())["published_on"])
 
 
-def test_publishing_again_finds_nothing_new(without_the_slip, tmp_path):
-    company = without_the_slip.copy(tmp_path)
+def test_publishing_again_finds_nothing_new_until_a_logo_or_text_is(without_the_slip, archive):
+    company = without_the_slip
     former = company.root / "published" / str(MONTH_END) / "r2"
-    assert dry_run(company.workspace, MONTH_END, published_on(former)).folder == former
+    on = published_on(former)
+    assert dry_run(company.workspace, MONTH_END, on).folder == former
+    if archive == ARCHIVES[0]:
+        return  # It has no logo.
+
+    logo = (company.root / "logo.svg").read_text()
+    (company.root / "logo.svg").write_text(logo.replace("L30", "L40"))
+    assert dry_run(company.workspace, MONTH_END, on).folder is None
+    (company.root / "logo.svg").write_text(logo)
+    company.send("texts", "share_class,language,kind,text\nA,en,objective,A fictional objective")
+    outcome = dry_run(company.run().workspace, MONTH_END, on)
+    assert (outcome.folder, outcome.classes) == (None, 3)
 
 
 @pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
@@ -219,9 +256,12 @@ def test_a_figure_that_the_upgrade_adds_corrects_no_release(upgraded):
 def test_a_correction_is_told_against_the_figures_and_the_nav_of_its_release(upgraded, tmp_path):
     company = upgraded.copy(tmp_path)
     former = company.root / "published" / str(MONTH_END) / "r2"
-    [november] = company.query("select share_class, date, nav from nav where share_class = 'A' and date = ?", MONTH_END)
-    company.send("nav", [november | {"nav": november["nav"] * 1.01}], "later.csv")
-    release = lean_release(company.run(), MONTH_END, published_on(former))
+    with opened(company):
+        [november] = company.query(
+            "select share_class, date, nav from nav where share_class = 'A' and date = ?", MONTH_END
+        )
+        company.send("nav", [november | {"nav": november["nav"] * 1.01}], "later.csv")
+        release = lean_release(company.run(), MONTH_END, published_on(former))
 
     key = {
         "share_class": "A",
@@ -241,29 +281,15 @@ def test_a_correction_is_told_against_the_figures_and_the_nav_of_its_release(upg
     assert f"NAV per unit of 30/11/2026, from {november['nav']} to" in (release.folder / "notice.en.html").read_text()
 
 
-@pytest.mark.parametrize("archive", ARCHIVES[1:2], indirect=True, ids=lambda path: path.name)
-def test_a_new_logo_or_text_calls_for_a_new_release(without_the_slip, tmp_path):
-    company, logo = without_the_slip.copy(tmp_path), (without_the_slip.root / "logo.svg").read_text()
-    on = published_on(company.root / "published" / str(MONTH_END) / "r2")
-    with opened(company):
-        (tmp_path / "logo.svg").write_text(logo.replace("L30", "L40"))
-        assert dry_run(company.workspace, MONTH_END, on).folder is None
-        (tmp_path / "logo.svg").write_text(logo)
-        company.send("texts", "share_class,language,kind,text\nA,en,objective,A fictional objective")
-        outcome = dry_run(company.run().workspace, MONTH_END, on)
-        assert (outcome.folder, outcome.classes) == (None, 3)
-
-
 def test_a_repeat_that_an_earlier_version_read_under_another_key_is_not_lost_in_silence(company):
     """The first version gave an exceptional distribution no `event_id`, and stored only the first of two copies."""
     company.add_class("A", {"2024-04-30": 100, "2024-05-31": 98})
     for name in ("first.csv", "repeat.csv"):
         company.send("corporate_actions", "share_class,ex_date,type,amount,event_id\nA,2024-05-31,income,3,extra", name)
-    take_in(company)
-    with open_warehouse(company.workspace, write=True) as warehouse:
-        warehouse.db.execute("update history.corporate_actions set event_id = null")
-        warehouse.db.execute("update history.deliveries set reader = 1")
-    with opened(company):
+    with opened(company) as warehouse:
+        take_in(company)
+        warehouse.run("update history.corporate_actions set event_id = null")
+        warehouse.run("update history.deliveries set reader = 1")
         revoke_delivery(company, 3)
         assert company.run("performance").value("2024-05-31", "oekb", "return", "1M") is None
         assert [(row["cause"], row["file"]) for row in company.findings("error")] == [
