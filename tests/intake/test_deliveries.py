@@ -9,7 +9,7 @@ from fundperf_pipeline.errors import UsageError
 from fundperf_pipeline.intake import deliveries as intake
 from fundperf_pipeline.intake.contents import read_content
 from fundperf_pipeline.reading import read_file
-from tests.intake.steps import revoke_delivery, take_in
+from tests.intake.steps import revoke_delivery, stored, take_in
 
 pytestmark = pytest.mark.usefixtures("open_throughout")
 
@@ -146,9 +146,6 @@ def test_a_changed_rule_reads_the_file_again_without_undoing_later_corrections(c
     assert take_in(company) == []
 
 
-ANY_FILE = '[[files]]\npattern = "*"\ndate_order = "ymd"'
-
-
 def test_a_changed_rule_brings_back_no_revoked_file_and_renames_no_class(company):
     company.add_class()
     named = company.send("nav", f"date,nav\n{DAY},1", "A.csv")
@@ -157,7 +154,7 @@ def test_a_changed_rule_brings_back_no_revoked_file_and_renames_no_class(company
     revoke_delivery(company, 3)
     named.rename(named.with_name("May.csv"))
     take_in(company)
-    company.configure(ANY_FILE)
+    company.configure('[[files]]\npattern = "nav/*"\ndate_order = "ymd"')
     take_in(company)
     assert [(row["share_class"], row["nav"]) for row in company.query("from nav")] == [("A", 1)]
 
@@ -198,41 +195,38 @@ def test_waiting_rows_find_their_class_when_their_file_is_renamed_into_a_rule(co
     assert [row["share_class"] for row in company.query("from nav")] == ["A"]
 
 
-@pytest.mark.parametrize(
-    ("feed", "header", "wrong", "mended"),
-    [
+def test_a_row_whose_key_was_wrong_is_answered_by_the_mended_one(company):
+    files = [
         ("corporate_actions", "share_class,ex_date,type,amount", f"A,{DAY},incom,1", f"A,{DAY},income,1"),
         (
             "corporate_actions",
             "share_class,ex_date,type,amount,event_id",
-            f"A,{DAY},income,1,\nA,{DAY},income,2,",
-            f"A,{DAY},income,1,regular\nA,{DAY},income,2,special",
+            f"B,{DAY},income,1,\nB,{DAY},income,2,",
+            f"B,{DAY},income,1,regular\nB,{DAY},income,2,special",
         ),
-        ("costs", "share_class,date,type,amount", "A,soon,operating,1", f"A,{DAY},operating,1"),
-        ("fund_events", "share_class,date,type", f"A,{DAY},repositionning", f"A,{DAY},repositioning"),
+        ("costs", "share_class,date,type,amount", "C,soon,operating,1", f"C,{DAY},operating,1"),
         (
             "fund_events",
             "share_class,date,type,policy_unchanged,absorbed_class",
-            f"A,{DAY},merger,true,",
-            f"A,{DAY},merger,true,B",
+            f"D,{DAY},repositionning,,\nE,{DAY},merger,true,",
+            f"D,{DAY},repositioning,,\nE,{DAY},merger,true,F",
         ),
-    ],
-)
-def test_a_row_whose_key_was_wrong_is_answered_by_the_mended_one(company, feed, header, wrong, mended):
-    company.send(feed, f"{header}\n{wrong}")
+    ]
+    for feed, header, wrong, _ in files:
+        company.send(feed, f"{header}\n{wrong}")
     take_in(company)
-    assert problems(company)
-    company.send(feed, f"{header}\n{mended}")
+    assert {row["series"] for row in company.query("from open_problems")} == set("ABCDE")
+    for feed, header, _, mended in files:
+        company.send(feed, f"{header}\n{mended}")
     take_in(company)
     assert problems(company) == []
 
 
-@pytest.mark.parametrize("wrong", [f"{DAY},EUR,CHFF,0.9", "2204-05-31,EUR,CHF,0.9"])
-def test_a_key_that_cannot_be_right_is_mended_in_its_file(company, wrong):
-    company.send("fx", f"date,base,quote,rate\n{wrong}", "rates.csv")
+def test_a_key_that_cannot_be_right_is_mended_in_its_file(company):
+    company.send("fx", f"date,base,quote,rate\n{DAY},EUR,CHFF,0.9\n2204-05-31,EUR,USD,1.1", "rates.csv")
     take_in(company)
-    assert problems(company)
-    company.send("fx", f"date,base,quote,rate\n{DAY},EUR,CHF,0.9", "rates.csv")
+    assert [line for _, line in problems(company)] == [2, 3]
+    company.send("fx", f"date,base,quote,rate\n{DAY},EUR,CHF,0.9\n{DAY},EUR,USD,1.1", "rates.csv")
     take_in(company)
     assert problems(company) == []
 
@@ -255,24 +249,20 @@ def test_revoking_brings_back_what_other_deliveries_said_even_as_a_repeat(compan
     assert take_in(company) == []
 
 
-@pytest.mark.parametrize(
-    ("refused", "answer", "closes"),
-    [
-        (f"A,{DAY},income,see letter,", f"A,{DAY},income,2,", True),
-        (f"A,{DAY},income,see letter,", f"A,{DAY},income,,true", True),
-        (f"A,{DAY},income,see letter,", "A,2024-06-28,income,2,", False),
-        ("A,soon,income,2,", f"A,{DAY},income,2,", True),
-        ("A,soon,income,2,", f"A,{DAY},income,,true", True),
-        ("A,soon,income,2,", "A,2024-06-28,income,3,", False),
-    ],
-)
-def test_a_refused_action_stays_open_until_it_is_sent_again_or_withdrawn(company, refused, answer, closes):
-    """The file keeps its name, as a daily export's does."""
-    other = "B,2024-01-15,income,1,\n"
-    company.send("corporate_actions", ACTIONS + other + refused, "actions.csv")
-    take_in(company)
-    company.send("corporate_actions", ACTIONS + other + answer, "actions.csv")
-    take_in(company)
-    assert [line for _, line in problems(company)] == ([] if closes else [3])
+def test_a_refused_action_stays_open_until_it_is_sent_again_or_withdrawn(company):
+    """The file keeps its name, as a daily export's does. Each class has a refused row, and then another."""
+    rows = {
+        "RESENT": (f"{DAY},income,see letter,", f"{DAY},income,2,"),
+        "WITHDRAWN": (f"{DAY},income,see letter,", f"{DAY},income,,true"),
+        "OTHER_DAY": (f"{DAY},income,see letter,", "2024-06-28,income,2,"),
+        "UNDATED_RESENT": ("soon,income,2,", f"{DAY},income,2,"),
+        "UNDATED_WITHDRAWN": ("soon,income,2,", f"{DAY},income,,true"),
+        "UNDATED_OTHER_AMOUNT": ("soon,income,2,", "2024-06-28,income,3,"),
+    }
+    for version in (0, 1):
+        lines = ["B,2024-01-15,income,1,", *(f"{name},{versions[version]}" for name, versions in rows.items())]
+        company.send("corporate_actions", ACTIONS + "\n".join(lines), "actions.csv")
+        take_in(company)
+    assert stored(company, "open_problems", "line", "series") == [(5, "OTHER_DAY"), (8, "UNDATED_OTHER_AMOUNT")]
     revoke_delivery(company, 2)
-    assert [line for _, line in problems(company)] == [3]
+    assert stored(company, "open_problems", "line", "series") == list(enumerate(rows, 3))

@@ -61,26 +61,23 @@ def test_a_price_is_withdrawn_only_from_between_unchanged_ones_of_its_class(comp
 
 
 def test_a_distribution_that_is_gone_from_the_end_is_asked_about_until_a_row_or_rule_answers(company):
-    save(company, "corporate_actions/a.csv", EVENT, f"A,{MAY},income,5.05")
-    save(company, "corporate_actions/a.csv", EVENT, f"A,{JUNE},income,5")
-    [question] = company.query("from open_problems")
-    assert (question["severity"], question["cause"], question["file"]) == (
-        "error",
-        "gone_row",
-        "corporate_actions/a.csv",
-    )
-    assert question["message"].startswith(
-        f"Does the row of A on {MAY} (income 5.05) still count? It has left this file."
-    )
-    for answer, left in ((",true", [(JUNE, 5)]), ("5.05,", [(MAY, 5.05), (JUNE, 5)])):
-        sent = save(company, f"corporate_actions/{len(left)}.csv", f"{EVENT},deleted", f"A,{MAY},income,{answer}")
-        assert (events(company), causes(company)) == (left, [])
-        revoke_delivery(company, sent["delivery_id"])
-        assert causes(company) == ["gone_row"]
+    def outcome():
+        return stored(company, "corporate_actions", "share_class", "ex_date", "amount"), causes(company)
+
+    save(company, "corporate_actions/a.csv", EVENT, f"A,{MAY},income,5.05", f"B,{MAY},income,7.07")
+    save(company, "corporate_actions/a.csv", EVENT, f"A,{JUNE},income,5", f"B,{JUNE},income,7")
+    questions = stored(company, "open_problems", "series", "severity", "cause", "file", "message")
+    assert [each[:4] for each in questions] == [(name, "error", "gone_row", "corporate_actions/a.csv") for name in "AB"]
+    assert questions[0][4].startswith(f"Does the row of A on {MAY} (income 5.05) still count? It has left this file.")
+    answers = f"A,{MAY},income,,true", f"B,{MAY},income,7.07,"
+    sent = save(company, "corporate_actions/b.csv", f"{EVENT},deleted", *answers)
+    assert outcome() == ([("A", JUNE, 5), ("B", MAY, 7.07), ("B", JUNE, 7)], [])
+    revoke_delivery(company, sent["delivery_id"])
+    assert causes(company) == ["gone_row", "gone_row"]
     rule(company, "snapshot = true")
-    assert (events(company), causes(company)) == ([(JUNE, 5)], [])
+    assert outcome() == ([("A", JUNE, 5), ("B", JUNE, 7)], [])
     rule(company, "snapshot = false")
-    assert (events(company), causes(company)) == ([(MAY, 5.05), (JUNE, 5)], [])
+    assert outcome() == ([("A", MAY, 5.05), ("A", JUNE, 5), ("B", MAY, 7.07), ("B", JUNE, 7)], [])
 
 
 def test_a_distribution_that_is_withdrawn_from_one_file_and_stands_in_another_is_asked_about(company):

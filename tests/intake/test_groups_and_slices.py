@@ -37,22 +37,25 @@ def send(company, feed, name, header, rows, saved=1_700_000_000):
     os.utime(path, (saved, saved))
 
 
-def send_earlier_files(company):
+def send_earlier_prices(company):
     """Stored rows with a currency to keep, and refused ones to answer."""
     prices = [(name, day, -1 if day == DAYS[3] else 100, "CHF") for name in CLASSES for day in DAYS[:10]]
     send(company, "nav", "0-history.csv", "share_class,date,nav,currency", prices)
-    refused = [(name, DAYS[3], "income", "x") for name in CLASSES]
-    send(company, "corporate_actions", "0-history.csv", "share_class,ex_date,type,amount", refused)
     take_in(company)
 
 
 def send_small_files(company):
     """They add, repeat, correct and withdraw rows. Some overlap, have a fault or another column, or are older."""
     rng = random.Random(1)
-    for number, day in enumerate([*DAYS, *rng.sample(DAYS, 10)]):
+    for number, day in enumerate([*DAYS[2:5], *DAYS[7:14], *DAYS[2:5], DAYS[13]]):
         rows = [[name, day, rng.choice([100, 101]), rng.random() < 0.1] for name in rng.sample(CLASSES, 5)]
-        rows += {7: [["A", "1800-01-01", 1, False]], 12: [rows[0]], 15: [["A", "never", 1, False]]}.get(number, [])
-        header = "share_class,date,nav,remark of the desk" if number in (17, 18) else "share_class,date,nav,deleted"
+        rows += {
+            3: [["A", "1800-01-01", 1, False]],
+            4: [rows[0]],
+            5: [["A", "never", 1, False]],
+            9: [["A", DAYS[-1], 1, True]],
+        }.get(number, [])
+        header = "share_class,date,nav,remark of the desk" if number in (6, 7) else "share_class,date,nav,deleted"
         send(company, "nav", f"1-{number:02}.csv", header, rows, saved=1_700_000_000 + rng.randrange(100))
     for name in CLASSES[:3]:
         paid = [(name, DAYS[3], "income", 2)]
@@ -61,7 +64,9 @@ def send_small_files(company):
 
 def test_small_files_leave_the_same_history_together_as_one_by_one(tmp_path, monkeypatch):
     together = Company(tmp_path / "together")
-    send_earlier_files(together)
+    refused = [(name, DAYS[3], "income", "x") for name in CLASSES]
+    send(together, "corporate_actions", "0-history.csv", "share_class,ex_date,type,amount", refused)
+    send_earlier_prices(together)
     singly = together.copy(tmp_path / "singly")
     for company in (together, singly):
         send_small_files(company)
@@ -76,6 +81,7 @@ def test_small_files_leave_the_same_history_together_as_one_by_one(tmp_path, mon
     assert causes >= {"disagreeing_files", "idle_withdrawal", "date is not valid"}
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_a_group_that_fails_leaves_nothing_and_is_taken_in_next_time(company, monkeypatch):
     for day in DAYS[:3]:
         company.prices({day: 100})
@@ -95,7 +101,7 @@ def test_a_file_leaves_the_same_history_in_slices_as_whole(tmp_path, monkeypatch
         company = Company(tmp_path / name)
         company.configure(f'[[files]]\npattern = "nav/*"\n{rule}')
         with opened(company):
-            send_earlier_files(company)
+            send_earlier_prices(company)
             send(company, "nav", "0-history.csv", "share_class,date,nav", [*prices, prices[0], (*prices[-1][:2], 5)])
             take_in(company)
             histories.append(history(company))

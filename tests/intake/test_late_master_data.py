@@ -16,21 +16,23 @@ APRIL, MAY = "2024-04-30", "2024-05-31"
 def runs(tmp_path_factory):
     """The workspace after each of three runs. Each class has its own files, and a test below."""
     company = Company(tmp_path_factory.mktemp("last"))
-    company.add_class("RELABELLED", {APRIL: 100, MAY: 101})
+    company.add_class("RELABELLED", {APRIL: 100, MAY: 101}, standards="oekb")
     company.prices({APRIL: 100, MAY: 101}, "WAITING")
-    company.send("share_classes", "share_class,currency,pricing\nPENCE,GBP,monthly", "pence-1.csv")
+    company.send("share_classes", "share_class,currency,pricing,standards\nPENCE,GBP,monthly,oekb", "pence-1.csv")
     company.send("nav", f"share_class,date,nav\nPENCE,{APRIL},100", "pence-1.csv")
     first = company.run("performance").copy(tmp_path_factory.mktemp("first"))
 
     company.add_class("RELABELLED", currency="USD")
-    company.add_class("WAITING", pricing="monthly")
-    company.send("share_classes", "share_class,currency,pricing\nPENCE,GBp,monthly", "pence-2.csv")
+    company.add_class("WAITING", pricing="monthly", standards="oekb")
+    company.send("share_classes", "share_class,currency,pricing,standards\nPENCE,GBp,monthly,oekb", "pence-2.csv")
     company.send("nav", f"share_class,date,nav\nPENCE,{MAY},10200", "pence-2.csv")
     second = company.run().copy(tmp_path_factory.mktemp("second"))
 
-    revoke_delivery(company, 1)
     company.configure('[[files]]\npattern = "*/pence-*"\ndecimal = "."')
-    return SimpleNamespace(first=first, second=second, last=company.run("performance"))
+    with opened(company):
+        revoke_delivery(company, 1)
+        company.run("performance")
+    return SimpleNamespace(first=first, second=second, last=company)
 
 
 def return_of_may(company, share_class):

@@ -12,7 +12,7 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.demo.folder import write_demo
 from tests.commands import fundperf
 from tests.company import Company, month_ends
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.shortcuts import without_dagster, without_derivations, without_pdfs
 
 
 @pytest.fixture(autouse=True)
@@ -71,8 +71,9 @@ def test_a_plain_folder_gains_nothing_that_others_can_read(tmp_path):
     # What is copied out or written elsewhere is for outsiders.
     release = company.root / "published/2024-12-31"
     assert open_to_others(release) == set(release.rglob("*"))
-    company.configure(f"{source}[exports]\nfolder = '../outside'")
-    funds.run()
+    company.configure("[exports]\nfolder = '../outside'")
+    with without_dagster():
+        funds.run()
     assert set(tmp_path.glob("outside/figures/*.parquet")) & open_to_others(tmp_path)
 
 

@@ -10,6 +10,7 @@ from fundperf_pipeline.calculation.installation import macros, open_warehouse
 from fundperf_pipeline.feeds.registry import FEEDS
 from fundperf_pipeline.warehouse.models import models_of
 from tests.company import Company, month_ends
+from tests.intake.steps import opened
 
 PRICES = dict.fromkeys(month_ends("2023-12", 13), 100)
 RENAME = "update history.share_classes set name = 'Renamed'"
@@ -20,9 +21,11 @@ def renamed(tmp_path_factory):
     """Class A was called First at the revision that comes with it, and is called Second now."""
     company = Company(tmp_path_factory.mktemp("renamed"))
     company.add_class("A", PRICES, pricing="monthly", name="First")
-    [then] = company.run("prices").query("select max(revision) as revision from history.revisions")
-    company.send("share_classes", "share_class,name\nA,Second")
-    return company.run("prices"), then["revision"]
+    with opened(company) as warehouse:
+        company.run("prices")
+        then = warehouse.last_revision()
+        company.send("share_classes", "share_class,name\nA,Second")
+        return company.run("prices"), then
 
 
 @pytest.fixture
@@ -38,12 +41,26 @@ def name(warehouse):
 
 
 def causes(company):
-    with open_warehouse(company.run("prices").workspace) as warehouse:
-        views = "finding_details", "cautions", "holds"
-        plain = [warehouse.rows(f"from {view} order by all") for view in views]
-        warehouse.cache_views(*views)
-        assert [warehouse.rows(f"from {view} order by all") for view in views] == plain
-    return {row["cause"] for row in plain[0]}
+    """Each view that is cached as empty must be so by its own query, over the cached views that it reads."""
+    views, checked = models_of("view"), set()
+
+    def check(view):
+        checked.add(view.name)
+        for read in view.reads:
+            if read in views and read not in checked:
+                check(views[read])
+        warehouse.cache_views(view.name)
+        if view.needs and not warehouse.rows(f"from {view.name} limit 1"):
+            assert warehouse.rows(view.text) == [], view.name
+
+    with opened(company) as warehouse:
+        company.run("prices")
+        for top in ("finding_details", "cautions", "holds"):
+            check(views[top])
+        cached = warehouse.rows("from finding_details order by all")
+        warehouse.views.clear()
+        assert warehouse.rows("from finding_details order by all") == cached
+    return {row["cause"] for row in cached}
 
 
 def test_a_write_drops_only_the_tables_that_rest_on_it(warehouse):

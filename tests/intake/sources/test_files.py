@@ -6,7 +6,7 @@ import pytest
 import fundperf
 from fundperf_pipeline.intake.sources.fetching import poll_sources
 from fundperf_pipeline.intake.sources.listing import local_name
-from tests.intake.sources.steps import LONG_AGO, down, fetch, prices, save, source
+from tests.intake.sources.steps import LONG_AGO, ask_here, down, fetch, prices, save, source
 from tests.intake.steps import take_in
 from tests.shortcuts import without_dagster
 
@@ -64,7 +64,7 @@ def test_a_remote_name_stays_inside_its_folder(remote, local):
     assert local_name(remote) == local
 
 
-def test_the_sensor_and_the_job_fetch_and_a_backfill_does_not(company, tmp_path):
+def test_the_sensor_and_the_job_fetch_and_a_backfill_does_not(company, tmp_path, monkeypatch):
     share = tmp_path / "share"
     company.configure("[operation]\nsensor_seconds = 1\n" + source(name="share", url=f"{share}/*.csv"))
     definitions, cursor = fundperf.build_definitions(company.root), None
@@ -81,6 +81,7 @@ def test_the_sensor_and_the_job_fetch_and_a_backfill_does_not(company, tmp_path)
         assert list(down(company)) == ["nav/share"]
         assert (tick(), tick()) == (True, False)
         share.mkdir()
+        ask_here(monkeypatch)
         assert tick(), "a source that is back, with nothing new, needs a run to close its finding"
         save(share / "1.csv", "A,2024-01-31,100.5\n")
         assert tick() and list(company.root.glob("inbox/nav/share/.waiting-*/1.csv"))

@@ -67,6 +67,7 @@ def test_a_whole_result_is_stored_only_when_it_differs_and_can_be_a_snapshot(com
     assert (fetch(company), down(company)) == ([], {})
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_only_the_since_column_is_no_unknown_column(company, asked_here):
     query = "select 'A' share_class, '2024-01-31' date, 1.5 nav, 1 changed, 'x' visum where 1 >= :since"
     company.configure(source(url="sqlite://", query=query, since_column="changed", since_start=0))
@@ -75,6 +76,7 @@ def test_only_the_since_column_is_no_unknown_column(company, asked_here):
     assert '"visum"' in message and "changed" not in message
 
 
+@pytest.mark.usefixtures("open_throughout")
 def test_a_frame_is_a_delivery(company):
     funds, days = fundperf.Workspace(company.root), pd.to_datetime(["2024-01-02", "2024-02-01", "2024-03-01"])
     frame = pd.DataFrame({"share_class": "007", "nav": [1.234, 0.1 + 1.2, 1.25]}, index=days)

@@ -18,7 +18,7 @@ from tests import clock
 from tests.company import month_ends
 from tests.intake.sources.steps import fetch, prices, source
 from tests.intake.steps import take_in
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.shortcuts import without_derivations, without_pdfs, without_workbook
 
 WHOLE = "nav/books/query.parquet"
 AS_OF, ON = datetime.date(2024, 12, 31), datetime.date(2025, 1, 10)
@@ -143,7 +143,7 @@ def test_no_release_rests_on_a_result_that_has_changed_or_is_refused(company, bo
             fetch_sources(company.workspace)
     run()
     changed = "the result of nav/books has changed since the figures of A were computed"
-    with without_pdfs(), without_derivations():
+    with without_pdfs(), without_derivations(), without_workbook():
         assert publish(company.workspace, AS_OF, ON).is_draft, "a whole result that only confirms needs no run"
         correct("2023-12-31", 100.5)
         assert publish(company.workspace, AS_OF, ON, is_daily=True).is_draft, "nothing to write, so nothing is asked"

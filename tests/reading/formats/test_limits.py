@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -172,7 +173,6 @@ FILES = MULTIPLIED | {
     "xml depth": (lambda _: "<a>" * 100_000, limits.XML_DEPTH),
     "html depth": (lambda _: "<html>" + "<div>" * 100_000 + "</table>", limits.XML_DEPTH),
     "refused rows": (lambda _: CSV + "A,2024-01-31,-1\n" * 100_001, limits.REFUSED_ROWS),
-    "other lines": (lambda _: CSV + "note,,\n" * 100_001, limits.OTHER_LINES),
 }
 ENTITIES = {
     "laughs": f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e0 "ha">{LAUGHS}]><FundsXML4>&e9;</FundsXML4>',
@@ -215,6 +215,11 @@ def test_a_long_identifier_refuses_its_row_and_is_not_kept(read):
 def test_the_limit_on_rows(refusal, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", limits.Limit(1, "rows"))
     assert "limit of 1 rows" in refusal(CSV)
+
+
+def test_the_limit_on_other_lines(refusal, monkeypatch):
+    monkeypatch.setattr(limits, "OTHER_LINES", replace(limits.OTHER_LINES, most=1000))
+    assert f"limit of 1,000 {limits.OTHER_LINES.what}" in refusal(CSV + "note,,\n" * 1001)
 
 
 def test_rows_that_repeat_those_of_an_earlier_part_count_too(monkeypatch):
