@@ -6,15 +6,17 @@ import json
 import multiprocessing
 import shutil
 from concurrent.futures import ProcessPoolExecutor
-from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from fundperf_pipeline.registry import BUNDLE
-from tests.commands import fundperf, fundperf_process
+from tests.commands import fundperf_process
 from tests.company import Company, month_ends
-from tests.shortcuts import without_dagster, without_pdfs
+from tests.conftest import pytest_configure
+from tests.shortcuts import without_dagster, without_derivations, without_news, without_pdfs, without_workbook
+from tests.sql.feed_rows import FeedRows
 
 TRADES = "share_class,date,purchases,sales,mean_net_assets\nCALM,2024-12-31,90,60,200\nBUSY,2024-12-31,9000,7000,{}"
 
@@ -30,22 +32,23 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def process(folder):
     """A process finds its capabilities as it starts. Most commands share this one, which has the example."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), import_module, ["tests.conftest"]) as started:
+    config = SimpleNamespace(option=SimpleNamespace(markexpr=""))
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), pytest_configure, [config]) as started:
         yield started
 
 
 @pytest.fixture(scope="module")
-def funds(process, tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("funds"))
+def funds(ask, tmp_path_factory):
+    company, rows = Company(tmp_path_factory.mktemp("funds")), FeedRows()
     company.configure(
         '[operation]\noverdue_days = 100000\n[publish]\nlanguages = ["en"]\n'
         '[standards.house]\nlike = "bvi"\nperiods = ["1Y"]\nmetrics = ["return", "turnover"]'
     )
     for name in ("CALM", "BUSY", "NONE"):
         prices = {day: 100 + number for number, day in enumerate(month_ends("2023-12", 13))}
-        company.add_class(name, prices, pricing="monthly", standards="house")
+        rows.add_class(name, prices, pricing="monthly", standards="house")
     company.send("trades", TRADES.format(200), "trades.csv")
-    company.first_run = process.submit(fundperf, "run", "-w", company.root).result()
+    company.first_run = ask(rows.deliver_to(company), "run")
     return company
 
 
@@ -54,7 +57,7 @@ def call(company, *arguments):
 
 
 def call_leanly(root, *arguments):
-    with without_pdfs(), without_dagster():
+    with without_pdfs(), without_derivations(), without_workbook(), without_news(), without_dagster():
         return Company(root).cli(*arguments)
 
 

@@ -6,7 +6,6 @@ which changes it and makes it suspect.
 
 import math
 import os
-from functools import cache
 
 import pytest
 
@@ -20,6 +19,8 @@ from fundperf_pipeline.registry import declared
 from fundperf_pipeline.standards.catalogue import METRICS, reader_of
 from fundperf_pipeline.warehouse.readers import DATING, READERS, inputs_of
 from tests.company import Company, month_ends
+from tests.intake.steps import opened
+from tests.sql.feed_rows import FeedRows
 
 MARKET_DAYS, DAYS = month_ends("2014-06", 128), month_ends("2020-01", 61)
 FIRST, JUNE, DECEMBER = "2020-01-31", "2024-06-30", "2024-12-31"
@@ -80,7 +81,6 @@ def has(name, feed):
 
 
 def send_funds(company):
-    company.configure('[operation]\noverdue_days = 100000\n[method]\npriips_first_month = "2024-12"')
     own = {"yen": {"other_currencies": "JPY"}, "crowns": {"other_currencies": "SEK"}}
     own["young"] = {"launch_date": "2023-12-31"}
     peers = {f"{name}-{number}": name for name in CLASSES for number in range(4)}
@@ -119,7 +119,6 @@ def send_funds(company):
     company.send(
         "fund_events", "share_class,date,type,index,history_kind\nyoung,2021-01-01,indicative_history,MODEL,simulated"
     )
-    return company
 
 
 def send_a_class_whose_rate_jumps(company):
@@ -129,16 +128,42 @@ def send_a_class_whose_rate_jumps(company):
     company.send("fx", [row | {"rate": row["rate"] * 1.2} if row["date"] == DECEMBER else row for row in rates])
 
 
+def read_figures(company):
+    """By class, those of a few month ends, between which every kind of figure spans every change."""
+    days, found = ["2020-06-30", "2023-12-31", DECEMBER, "2025-01-31"], {}
+    query = "from figures where value is not null and share_class not like '%-%' and as_of::text in ?"
+    for row in company.query(query, days):
+        found.setdefault(row["share_class"], []).append(row)
+    return found
+
+
+def failing_assets(warehouse):
+    """By feed and series, the assets whose check fails for its suspect."""
+    health, found = Health(warehouse, lambda: read_findings(warehouse)), {}
+    for asset in ASSET_STEPS:
+        for fault in health.nothing_withheld_or_suspect(asset).faults:
+            if fault["cause"] == "disagreeing_files":
+                found.setdefault((fault["feed"], fault["share_class"]), set()).add(asset)
+    return found
+
+
 @pytest.fixture(scope="module")
 def funds(tmp_path_factory):
-    company = send_funds(Company(tmp_path_factory.mktemp("reads")))
-    send_a_class_whose_rate_jumps(company)
-    return company.run()
+    company, rows = Company(tmp_path_factory.mktemp("reads")), FeedRows()
+    company.configure('[operation]\noverdue_days = 100000\n[method]\npriips_first_month = "2024-12"')
+    send_funds(rows)
+    send_a_class_whose_rate_jumps(rows)
+    with opened(company):
+        company.figures_by_class = read_figures(rows.deliver_to(company).run())
+        company.cautioned = company.query(
+            "select distinct share_class, currency, subject from figures where caution is not null"
+        )
+    return company
 
 
 @pytest.fixture(scope="module")
 def changed(funds, tmp_path_factory):
-    """The workspace after the changes, and the steps that they made stale for each class."""
+    """The workspace after the changes. `stale` are the steps that they made stale for each class."""
     company = funds.copy(tmp_path_factory.mktemp("changed"))
     for name in CHANGES:
         feed, row, column = feed_and_row(name)
@@ -146,22 +171,12 @@ def changed(funds, tmp_path_factory):
             path = company.send(feed, [row | {column: f"By {factor}" if column == "note" else row[column] * factor}])
         # The file that counts was saved before the other one.
         os.utime(path, (0, path.stat().st_mtime - 3600))
-    stale = company.run("prices").query(
-        "select share_class, list(distinct step) as steps from history.stale group by 1"
-    )
-    return company.run(), {row["share_class"]: set(row["steps"]) for row in stale}
-
-
-@pytest.fixture(scope="module")
-def failed(changed):
-    """By class, the assets whose check fails for its suspect."""
-    with open_warehouse(changed[0].workspace) as warehouse:
-        health, found = Health(warehouse, lambda: read_findings(warehouse)), {}
-        for asset in ASSET_STEPS:
-            for fault in health.nothing_withheld_or_suspect(asset).faults:
-                if fault["cause"] == "disagreeing_files":
-                    found.setdefault((fault["feed"], fault["share_class"]), set()).add(asset)
-    return found
+    with opened(company) as warehouse:
+        query = "select share_class, list(distinct step) as steps from history.stale group by 1"
+        company.stale = {row["share_class"]: set(row["steps"]) for row in company.run("prices").query(query)}
+        compute_steps(warehouse, FIGURE_STEPS)
+        company.figures_by_class, company.failed = read_figures(company), failing_assets(warehouse)
+    return company
 
 
 def declared_readers(name):
@@ -174,18 +189,8 @@ def readers_of(figure):
     return own | ({"risk_free"} if "rates" in METRICS[figure["metric"]].cites else set())
 
 
-@cache
-def all_figures(company):
-    """Those of a few month ends, between which every kind of figure spans every change."""
-    days = ["2020-06-30", "2023-12-31", DECEMBER, "2025-01-31"]
-    rows = company.query(
-        "from figures where value is not null and share_class not like '%-%' and as_of::text in ?", days
-    )
-    return {name: [row for row in rows if row["share_class"] == name] for name in {row["share_class"] for row in rows}}
-
-
 def figures_of(company, *names):
-    return [figure for name in names for figure in all_figures(company).get(name, ())]
+    return [figure for name in names for figure in company.figures_by_class.get(name, ())]
 
 
 def test_every_input_and_every_reader_is_tried(funds):
@@ -206,12 +211,12 @@ def test_every_input_and_every_reader_is_tried(funds):
 @pytest.mark.parametrize("name", CHANGES)
 def test_the_steps_of_the_declared_readers_go_stale(changed, name):
     readers = READERS if CHANGES[name][0][0] in DATING else declared_readers(name)
-    assert changed[1][name] == {step for reader in readers for step in READERS[reader]["steps"]} - {"prices"}
+    assert changed.stale[name] == {step for reader in readers for step in READERS[reader]["steps"]} - {"prices"}
 
 
 @pytest.mark.parametrize("name", CHANGES)
 def test_the_declared_readers_get_a_caution(changed, name):
-    figures, declaring = figures_of(changed[0], name), declared_readers(name)
+    figures, declaring = figures_of(changed, name), declared_readers(name)
     cautioned = [readers_of(figure) for figure in figures if figure["caution"]]
     assert [readers for readers in cautioned if not readers & declaring] == []
     assert cautioned
@@ -220,13 +225,13 @@ def test_the_declared_readers_get_a_caution(changed, name):
 
 
 @pytest.mark.parametrize("name", CHANGES)
-def test_the_declared_readers_fail_their_check(changed, failed, name):
+def test_the_declared_readers_fail_their_check(changed, name):
     feed, row, _ = feed_and_row(name)
     series = "/".join(row[column] for column in declared("feeds")[feed].get("series", ["share_class"]))
-    having = set().union(*map(readers_of, figures_of(changed[0], name, series)))
+    having = set().union(*map(readers_of, figures_of(changed, name, series)))
     readers = declared_readers(name) | ({"index"} if feed == "index_levels" else set())
     steps = {step for reader in readers & having for step in READERS[reader]["steps"]}
-    assert failed[feed, series] == {asset for asset, own in ASSET_STEPS.items() if steps.intersection(own)}
+    assert changed.failed[feed, series] == {asset for asset, own in ASSET_STEPS.items() if steps.intersection(own)}
 
 
 @pytest.mark.parametrize("name", CHANGES)
@@ -239,7 +244,7 @@ def test_each_figure_that_changes_has_a_caution(funds, changed, name):
     before = by_key(funds)
     assert [
         key
-        for key, figure in by_key(changed[0]).items()
+        for key, figure in by_key(changed).items()
         if key in before
         and not math.isclose(figure["value"], before[key]["value"], abs_tol=1e-9)
         and not figure["caution"]
@@ -247,7 +252,7 @@ def test_each_figure_that_changes_has_a_caution(funds, changed, name):
 
 
 def test_computing_all_again_changes_nothing(changed, tmp_path):
-    with open_warehouse(changed[0].copy(tmp_path).workspace, write=True) as warehouse:
+    with open_warehouse(changed.copy(tmp_path).workspace, write=True) as warehouse:
         before = warehouse.last_revision()
         assert compute_steps(warehouse, FIGURE_STEPS, choose_rectangle(read_grid(warehouse), (), None, None))
         for table in tables_of(*FIGURE_STEPS):
@@ -257,11 +262,11 @@ def test_computing_all_again_changes_nothing(changed, tmp_path):
 @pytest.mark.parametrize("name", ["dollars", "costs"])
 def test_a_suspect_exchange_rate_or_cost_reaches_the_scenarios_but_not_all_that_is_beside_them(changed, name):
     """The risk sample of a class that is young reads the rate, but no cost."""
-    figures = {figure["metric"]: figure for figure in figures_of(changed[0], name) if figure["standard"] == "priips"}
+    figures = {figure["metric"]: figure for figure in figures_of(changed, name) if figure["standard"] == "priips"}
     assert "Suspect row of" in figures["scenario_moderate"]["caution"]
     assert figures["sri" if name == "costs" else "cost_ongoing"]["caution"] is None
 
 
 def test_a_rate_that_only_another_currency_needs_gives_no_caution_in_the_class_s_own(funds):
-    cautioned = funds.query("select distinct share_class, currency, subject from figures where caution is not null")
-    assert sorted(tuple(row.values()) for row in cautioned) == [("APART", "CAD", "benchmark"), ("APART", "CAD", "fund")]
+    cautioned = sorted(tuple(row.values()) for row in funds.cautioned)
+    assert cautioned == [("APART", "CAD", "benchmark"), ("APART", "CAD", "fund")]

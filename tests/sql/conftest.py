@@ -7,13 +7,14 @@ import pytest
 
 from fundperf_pipeline.tracing.audit.workbook import audit_workbook
 from tests.company import Company
-from tests.publish.releases import AS_OF, Release
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.intake.steps import opened
+from tests.publish.releases import AS_OF, lean_release
 from tests.sql.calculation import open_calculations
 from tests.sql.dated_classes import MAY, change, send_dated
 from tests.sql.derived_benchmarks import LATEST, correct_markets, send_derived
 from tests.sql.feed_rows import FeedRows
 from tests.sql.relaunched_class import OLD, send_later_lives, send_relaunched
+from tests.sql.results import read_ahead, without_cautions
 from tests.tracing.checks import check_all, recalculate, records
 from tests.tracing.connection import held_open
 
@@ -37,12 +38,13 @@ def built(tmp_path_factory):
 def changed(built, tmp_path_factory):
     """May is published before A's terms change."""
     company = built.copy(tmp_path_factory.mktemp("changed"))
-    with without_pdfs(), without_derivations():
-        Release(company, MAY)
-    change(company, "2024-06-01", front_load_pct=5, category="equity")
-    change(company, "2024-06-15", name="New Name", swing_pricing=True)
-    change(company, "2099-01-01", front_load_pct=9)
-    return company.run()
+    with opened(company):
+        lean_release(company, MAY)
+        change(company, "2024-06-01", front_load_pct=5, category="equity")
+        change(company, "2024-06-15", name="New Name", swing_pricing=True)
+        change(company, "2099-01-01", front_load_pct=9)
+        company.run()
+    return read_ahead(company)
 
 
 @pytest.fixture(scope="session")
@@ -52,7 +54,7 @@ def corrected(changed, tmp_path_factory):
     change(rows, "2024-06-01", deleted=True)
     correct_markets(rows)
     send_later_lives(rows)
-    return rows.deliver_to(changed.copy(tmp_path_factory.mktemp("corrected"))).run()
+    return without_cautions(rows.deliver_to(changed.copy(tmp_path_factory.mktemp("corrected"))).run())
 
 
 @pytest.fixture(scope="session")
@@ -66,33 +68,39 @@ def built_figures(built):
 
 
 @pytest.fixture(scope="session")
-def may_release_again(changed, tmp_path_factory):
-    with without_pdfs(), without_derivations():
-        return Release(changed.copy(tmp_path_factory.mktemp("published")), MAY)
+def releases(changed, tmp_path_factory):
+    """May once more, and June."""
+    with opened(company := changed.copy(tmp_path_factory.mktemp("published"))):
+        return lean_release(company, MAY), lean_release(company)
 
 
 @pytest.fixture(scope="session")
-def june_release(may_release_again):
-    with without_pdfs(), without_derivations():
-        return Release(may_release_again.company)
+def june_release(releases):
+    return releases[1]
 
 
 @pytest.fixture(scope="session")
-def explained(changed):
-    """Every figure of three days, each checked against its steps and the lines that it cites."""
-    with held_open(changed):
-        days = ((AS_OF, True), (max(OLD), True), (LATEST, False))
-        return {key: each for day, in_full in days for key, each in check_all(changed, day, in_full).items()}
-
-
-@pytest.fixture(scope="session")
-def workbooks(changed, tmp_path_factory):
-    """By class and day, the rows of the audit workbook's sheet of figures, as LibreOffice computes them."""
+def traces(changed, tmp_path_factory):
+    """The explanations, and the files of the audit workbooks, which share a connection."""
     folder = tmp_path_factory.mktemp("workbooks")
     wanted = [(name, AS_OF) for name in ("A", "STERLING", "HEDGED", "BLEND", "CHANGED", "REBORN")]
-    wanted.append(("REBORN", max(OLD)))
+    files = {(name, day): folder / f"{name}-{day}.xlsx" for name, day in [*wanted, ("REBORN", max(OLD))]}
     with held_open(changed) as warehouse:
-        for name, day in wanted:
-            (folder / f"{name}-{day}.xlsx").write_bytes(audit_workbook(warehouse, name, day))
-    computed = recalculate(folder)
-    return {(name, day): records(computed[f"{name}-{day}"]["Figures"]) for name, day in wanted}
+        for (name, day), file in files.items():
+            file.write_bytes(audit_workbook(warehouse, name, day))
+        days = ((AS_OF, True), (max(OLD), True), (LATEST, False))
+        return {key: each for day, in_full in days for key, each in check_all(changed, day, in_full).items()}, files
+
+
+@pytest.fixture(scope="session")
+def explained(traces):
+    """Every figure of three days, each checked against its steps and the lines that it cites."""
+    return traces[0]
+
+
+@pytest.fixture(scope="session")
+def workbooks(traces):
+    """By class and day, the rows of the audit workbook's sheet of figures, as LibreOffice computes them."""
+    files = traces[1]
+    computed = recalculate(files["A", AS_OF].parent, only_figures=True)
+    return {key: records(computed[file.stem]["Figures"]) for key, file in files.items()}

@@ -13,12 +13,13 @@ from pytest import approx
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.ledger import request_day
 from fundperf_pipeline.tracing.explain import FigureKey, explain
-from tests.company import Company, month_ends
+from tests.company import month_ends
 from tests.publish.releases import wavy
 from tests.sql import calm_prices, three_years
 from tests.sql.dated_classes import MAY, change
 from tests.sql.feed_rows import FeedRows
 from tests.sql.groups import add_group, book
+from tests.sql.results import WithoutCautions, read_ahead, without_cautions
 
 NEXT_BOOKINGS = {"THEN-JANUARY": "2024-01-31", "THEN-MARCH": "2024-03-31"}
 MERGER = {"type": "merger", "absorbed_class": "OTHER"}
@@ -71,7 +72,7 @@ def send_benchmarks(rows):
 
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):
-    company, rows = Company(tmp_path_factory.mktemp("first")), FeedRows()
+    company, rows = WithoutCautions(tmp_path_factory.mktemp("first")), FeedRows()
     days = ["2024-04-30", "2024-05-13", "2024-05-14", "2024-05-15", "2024-05-16", "2024-05-17", "2024-05-31"]
     rows.add_class("SPLIT", zip(days, [100, 100, 10, 10, 10, 10, 10], strict=True), standards="oekb")
     send_costs(rows)
@@ -108,7 +109,7 @@ def second(first, tmp_path_factory):
     change(company, "2024-01-01", "UNDATABLE", **undatable)
     change(company, None, "LOADED", front_load_pct=2, standards="bvi")
     company.configure('[method]\noak_returns = "log"')
-    return rows.deliver_to(company).run()
+    return read_ahead(rows.deliver_to(company).run())
 
 
 @pytest.fixture(scope="module")
@@ -119,11 +120,12 @@ def third(second, tmp_path_factory):
     book(rows, "REFUSED-FEE", {"2023-06-30": 1000}, "performance_fee")
     book(rows, "WITHDRAWN-COSTS", {"2023-06-30": ""}, "performance_fee", deleted=True)
     book(rows, "WITHDRAWN-COSTS", {"2023-12-31": ""}, deleted=True)
+    company.configure("")
     with open_warehouse(company.workspace, write=True) as warehouse:
         for day in (28, 29):
             request_day(warehouse, datetime.date(2024, 11, day))
-    company.configure("")
-    return rows.deliver_to(company).run()
+        rows.deliver_to(company).run()
+    return without_cautions(company)
 
 
 def findings_of(company, name, severity=None):
@@ -219,9 +221,7 @@ def test_files_that_disagree_hold_their_class(second):
 def test_a_column_that_cannot_be_dated_is_ignored_with_a_finding(first, second):
     [finding] = findings_of(second, "UNDATABLE", "error")
     assert "of UNDATABLE from 2024-01-01 changes currency and pricing, which cannot be dated" in finding["message"]
-    before, after = (
-        each.query("from bare_figures where share_class = 'UNDATABLE' order by all") for each in (first, second)
-    )
+    before, after = (each.figures(share_class="UNDATABLE") for each in (first, without_cautions(second)))
     assert after == before != []
 
 

@@ -57,9 +57,9 @@ def test_a_class_counts_in_the_category_of_the_day(changed):
     assert [funds(MAY, "M1"), funds(MAY, "E1"), funds(AS_OF, "M1"), funds(AS_OF, "E1")] == [6, 5, 5, 6]
 
 
-def test_raising_a_load_sends_no_correction_notice(may_release_again, june_release):
-    assert not may_release_again.outcome.is_new
-    june = june_release
+def test_raising_a_load_sends_no_correction_notice(releases):
+    may_again, june = releases
+    assert not may_again.outcome.is_new
     assert not list(june.folder.rglob("*notice*"))
     assert all(words in june.text("A") for words in ("New Name", "front load of 5%", "applies swing pricing"))
     assert {row["name"] for row in june.rows("tables/bvi.csv", share_class="A")} == {"New Name"}

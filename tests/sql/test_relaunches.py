@@ -7,7 +7,8 @@ from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.findings.overdue import class_states, due_date
 from fundperf_pipeline.tracing.explain import FigureKey, explain
 from tests.company import assert_same_figures
-from tests.publish.releases import AS_OF, Release
+from tests.publish.releases import AS_OF
+from tests.publish.verdicts import held
 from tests.sql.calculation import Calculation
 from tests.sql.relaunched_class import FIRST, NEW, OLD, RELAUNCH, Day
 
@@ -39,20 +40,16 @@ def test_the_new_life_has_the_figures_of_a_new_class(corrected, corrected_figure
         assert corrected.value(AS_OF, standard, "ter", "1Y", name) == approx(1.2)
 
 
-def test_the_dormant_months_are_neither_overdue_nor_findings(changed):
-    with open_warehouse(changed.workspace) as warehouse:
-        [state] = [each for each in class_states(warehouse, with_figures=False) if each["share_class"] == "SLEEPER"]
-    assert due_date(state, Day(2022, 3, 1), 2) is None
-    assert due_date(state, Day(2022, 4, 1), 2) == FIRST
+def test_the_dormant_months_are_neither_overdue_nor_findings_nor_held_back(changed):
     assert [row["message"] for row in changed.findings() if row["share_class"] == "REBORN"] == []
     key = FigureKey("REBORN", Day(2021, 9, 30), "bvi", "fund", "EUR", "return", "1M")
     with open_warehouse(changed.workspace) as warehouse:
+        [state] = [each for each in class_states(warehouse, with_figures=False) if each["share_class"] == "SLEEPER"]
+        assert due_date(state, Day(2022, 3, 1), 2) is None
+        assert due_date(state, Day(2022, 4, 1), 2) == FIRST
         assert "REBORN is dormant then" in explain(warehouse, key).reason
         assert "relaunched" in explain(warehouse, key._replace(as_of=AS_OF, period="3Y")).reason
-
-
-def test_a_dormant_class_is_not_held_back(changed, tmp_path):
-    assert Release(changed.copy(tmp_path), Day(2021, 9, 30), Day(2021, 10, 5)).held("REBORN") == set()
+        assert "REBORN" not in held(changed, key.as_of)
 
 
 def test_a_publication_discloses_it_and_shows_only_the_new_life(june_release):

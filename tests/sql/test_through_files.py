@@ -11,9 +11,10 @@ from pytest import approx
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.currencies import MINOR_UNITS
 from fundperf_pipeline.tracing.explain import FigureKey, explain
-from tests.company import Company, month_ends
+from tests.company import month_ends
 from tests.sql.feed_rows import FeedRows
 from tests.sql.groups import FLOWS, PAR, add_closed, add_group, hold
+from tests.sql.results import WithoutCautions
 
 AS_OF = "2023-12-31"
 CLOSINGS = [end.replace(day=15) for end in month_ends("2023-12", 14)]
@@ -41,7 +42,7 @@ def send_category(rows):
 
 @pytest.fixture(scope="module")
 def funds(tmp_path_factory):
-    company, rows = Company(tmp_path_factory.mktemp("files")), FeedRows()
+    company, rows = WithoutCautions(tmp_path_factory.mktemp("files")), FeedRows()
     for code, unit in MINOR_UNITS.items():
         rows.add_class(code, {"2023-10-31": 100, "2023-11-30": 100}, unit.currency, pricing="monthly", standards="bvi")
         rows.prices({AS_OF: 102 * unit.per_main_unit}, code, currency=code)

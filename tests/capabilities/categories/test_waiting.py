@@ -4,11 +4,13 @@ import datetime
 
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.tracing.explain.derivation import explain_stored, stored_figures
 from tests.company import Company, month_ends
+from tests.intake.steps import opened
 from tests.publish.releases import NO_BENCHMARK, derivations_of, lean_release
 from tests.sql.calculation import Calculation
+from tests.sql.feed_rows import FeedRows
+from tests.sql.results import WithoutCautions
 
 YEAR_END = datetime.date(2024, 12, 31)
 MONTHS = month_ends("2023-12", 13)
@@ -76,36 +78,39 @@ def test_it_waits_though_too_few_have_arrived(funds):
 
 
 def test_the_wait_ends_with_a_price_or_a_merger_and_the_average_leads_to_each_price(tmp_path):
-    company = Company(tmp_path)
+    company, rows = WithoutCautions(tmp_path), FeedRows()
     names = [f"P{number}" for number in range(1, 7)]
-    company.send("share_classes", [PEER | {"share_class": name, "currency": "EUR", "category": "P"} for name in names])
-    company.add_class("OUTSIDER", rising(1), **PEER)
+    rows.add_class("OUTSIDER", rising(1), **PEER)
     for number, name in enumerate(names, 1):
-        company.prices(rising(number) if number < 5 else without(rising(number), "2024-12"), name)
-    last = company.run().send("nav", "share_class,date,nav\nP5,2024-12-31,105")
+        rows.add_class(name, **PEER, category="P")
+        prices = rising(number) if number < 5 else without(rising(number), "2024-12")
+        (company if name == "P1" else rows).prices(prices, name)
     key = YEAR_END, "sfama", "return", "2024", "P1", "category"
-    assert company.run().figure(*key)["reason"] == "The category waits for the closing price of P6 for 2024-12-31."
-    merger = "share_class,date,type,absorbed_class,policy_unchanged\nOUTSIDER,2024-12-10,merger,P6,true"
-    company.send("fund_events", merger)
-    assert company.run().value(*key) == pytest.approx(3)
+    with opened(rows.deliver_to(company)):
+        last = company.run().send("nav", "share_class,date,nav\nP5,2024-12-31,105")
+        assert company.run().figure(*key)["reason"] == "The category waits for the closing price of P6 for 2024-12-31."
+        merger = "share_class,date,type,absorbed_class,policy_unchanged\nOUTSIDER,2024-12-10,merger,P6,true"
+        company.send("fund_events", merger)
+        assert company.run().value(*key) == pytest.approx(3)
+        release = lean_release(company, YEAR_END, datetime.date(2025, 1, 6), derivations=["P1"])
 
-    release = lean_release(company, YEAR_END, datetime.date(2025, 1, 6), derivations=["P1"])
     cited = derivations_of(release.folder / "derivations" / "P1.html")["sfama-category-EUR-return-2024-2024-12-31"]
     inputs = {what: where for where, what in cited["Inputs"]}
-    assert inputs["P5 nav 2024-12-31: 105"] == f"inbox/nav/{last.name}, line 2 (delivery 10)"
+    assert inputs["P5 nav 2024-12-31: 105"] == f"inbox/nav/{last.name}, line 2 (delivery 4)"
     assert {f"{name} nav 2023-12-31: 100" for name in names[:5]} <= inputs.keys()
     [own], [average] = (
         release.rows(share_class="P1", subject=subject, metric="return", period="2024")
         for subject in ("fund", "category")
     )
-    assert ("nav 4" in own["deliveries"].split("; "), "nav 4-10" in average["deliveries"]) == (True, True)
+    assert ("nav 2" in own["deliveries"].split("; "), "nav 2-4" in average["deliveries"]) == (True, True)
 
 
 def test_a_short_explanation_sums_up_the_prices_of_a_large_category(tmp_path):
     company, names = Company(tmp_path), [f"P{number:02}" for number in range(51)]
     company.send("share_classes", [PEER | {"share_class": name, "currency": "EUR", "category": "P"} for name in names])
     company.send("nav", [{"share_class": name, "date": day, "nav": 100} for day in MONTHS for name in names])
-    with open_warehouse(company.run().workspace) as warehouse:
+    with opened(company) as warehouse:
+        company.run()
         figures = [row for row in stored_figures(warehouse, ["P00"], YEAR_END) if row["subject"] == "category"]
         short, full = (explain_stored(warehouse, figures[:1], in_full=each)[0].inputs for each in (False, True))
     assert [each.place() for each in short if each.feed == "nav"] == [

@@ -1,15 +1,10 @@
 import pytest
 
-from tests.capabilities.priips.funds import fill, send_monthly
+from tests.capabilities.priips.funds import fill
 from tests.company import Company
-from tests.sql.calculation import Calculation
+from tests.sql.results import read_ahead
 
 
 @pytest.fixture(scope="session")
 def funds(tmp_path_factory):
-    return fill(Company(tmp_path_factory.mktemp("priips")))
-
-
-@pytest.fixture(scope="module")
-def monthly():
-    return send_monthly(Calculation())
+    return read_ahead(fill(Company(tmp_path_factory.mktemp("priips"))))

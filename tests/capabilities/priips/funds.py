@@ -120,7 +120,7 @@ def fill(company):
             "QUARTERS": TERMS | {"nav": dict.fromkeys(month_ends("2012-12", 145)[::3], 100), "pricing": "quarterly"},
             "SPARSE": TERMS | {"nav": dict(zip(month_ends("2014-12", 121), closings(OLD, 121), strict=True))},
             "UNSET": {"nav": YOUNG, "standards": "priips"},
-            "OTHER": {"nav": YOUNG, "holding_period_years": 5, "no_benchmark_reason": "It has none."},
+            "OTHER": TERMS | {"nav": YOUNG, "standards": "bvi", "no_benchmark_reason": "It has none."},
         },
     )
     company.send("corporate_actions", "share_class,ex_date,type,amount\nWEEKLY,2022-03-04,income,2")

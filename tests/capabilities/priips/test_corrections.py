@@ -1,6 +1,7 @@
 """What a delivery makes stale, and what stays as it was known."""
 
 import datetime
+from collections import Counter
 
 import pytest
 from pytest import approx
@@ -8,18 +9,21 @@ from pytest import approx
 from fundperf import Workspace
 from fundperf_pipeline.calculation.installation import open_warehouse
 from tests.capabilities.priips.funds import DECEMBER, OLD, TERMS, log_returns, send_classes, stress, vev, weekdays
-from tests.company import Company, assert_same_figures, figures_by_key
+from tests.company import Company, assert_same_figures, figures_by_key, month_ends
+from tests.sql.results import without_cautions
 
 WRONG_DAY, SPIKE = datetime.date(2020, 12, 15), datetime.date(2024, 3, 13)
 EARLY = datetime.date(2013, 6, 12)
 CORRECTED = OLD | {WRONG_DAY: OLD[WRONG_DAY] * 1.02}
 LAST_DAYS = list(OLD)[-4:]
+MONTHS = month_ends("2013-12", 133)
 
 
 @pytest.fixture(scope="module")
 def before(tmp_path_factory):
     company = Company(tmp_path_factory.mktemp("before"))
     loaded = TERMS | {"front_load_pct": 3, "exit_load_pct": 1}
+    monthly = TERMS | {"pricing": "monthly", "holding_period_years": 1, "management_fee_pct": 0}
     send_classes(
         company,
         {
@@ -35,6 +39,7 @@ def before(tmp_path_factory):
             "LONG": TERMS | {"nav": OLD | {EARLY: OLD[EARLY] * 1.15}, "holding_period_years": 7},
             "USUAL": TERMS | {"nav": OLD | {EARLY: OLD[EARLY] * 1.15}},
             "LATE": TERMS | {"nav": OLD, "net_assets": 1e6},
+            "SHORT": monthly | {"nav": dict.fromkeys(MONTHS[-25:], 100)},
             "AGAIN": TERMS | {"nav": {day: price for day, price in OLD.items() if day.year != 2021}},
         },
     )
@@ -42,23 +47,34 @@ def before(tmp_path_factory):
     late = {"share_class": "LATE", "date": "2022-12-31", "amount": 900, "months": 12}
     company.send("costs", [late | {"type": kind} for kind in ("operating", "transaction")])
     company.send("fund_events", "share_class,date,type\nAGAIN,2022-01-01,relaunch")
-    return company.run()
+    company.levels("FALLING", {day: 100 * 0.99**number for number, day in enumerate(MONTHS)})
+    with open_warehouse(company.run().workspace) as warehouse:
+        company.revision, company.known = warehouse.last_revision(), figures_by_key(warehouse)
+        company.computations = computations(company)
+        company.holds = company.query("from holds order by share_class")
+        company.figures(share_class="")
+    return company
 
 
 @pytest.fixture(scope="module")
 def after(before, tmp_path_factory):
-    """PLAIN has a price corrected and SPLIT has left the standard. Two more days close OLD's month, but not OPEN's."""
-    company = before.copy(tmp_path_factory.mktemp("after"))
-    company.prices({WRONG_DAY: CORRECTED[WRONG_DAY]}, "PLAIN")
-    company.prices({day: OLD[day] for day in LAST_DAYS[:2]}, "OPEN")
-    company.prices({day: OLD[day] for day in LAST_DAYS[2:]}, "OLD")
+    """PLAIN has a price corrected, SPLIT has left the standard, and SHORT has its first benchmark.
+
+    Two more days close OLD's month, but not OPEN's.
+    """
+    company = without_cautions(before.copy(tmp_path_factory.mktemp("after")))
+    prices = [("PLAIN", WRONG_DAY), *zip(("OPEN", "OPEN", "OLD", "OLD"), LAST_DAYS, strict=True)]
+    company.send("nav", [{"share_class": name, "date": day, "nav": CORRECTED[day]} for name, day in prices])
     company.add_class("SPLIT", standards="bvi")
-    return company.run()
+    company.send("benchmarks", "share_class,valid_from,index\nSHORT,2024-12-01,FALLING")
+    with open_warehouse(company.run().workspace) as warehouse:
+        company.known, company.computations = figures_by_key(warehouse), computations(company)
+    return company
 
 
-def computations(company, share_class):
-    query = "select distinct written_in from history.cleared where step = 'priips' and share_class = ?"
-    return len(company.query(query, share_class))
+def computations(company):
+    rows = company.query("select distinct share_class, written_in from history.cleared where step = 'priips'")
+    return Counter(row["share_class"] for row in rows)
 
 
 def of_class(figures, share_class):
@@ -71,18 +87,23 @@ def test_a_price_that_is_corrected_four_years_back_restates_every_month_since(be
     restated = after.query("select as_of, metric from restatements where standard = 'priips' and share_class = 'PLAIN'")
     assert len({row["as_of"] for row in restated if row["metric"] == "vev"}) == 25
     assert not {row["metric"] for row in restated} & {"scenario_moderate", "srri_volatility"}
-    with open_warehouse(before.workspace) as warehouse:
-        revision, known = warehouse.last_revision(), figures_by_key(warehouse)
-    with open_warehouse(after.workspace) as warehouse, warehouse.known_at(revision):
-        assert_same_figures(figures_by_key(warehouse), known)
-    assert_same_figures(of_class(after.by_key(), "PLAIN"), of_class(known, "RIGHT"))
+    with open_warehouse(after.workspace) as warehouse, warehouse.known_at(before.revision):
+        assert_same_figures(figures_by_key(warehouse), before.known)
+    assert_same_figures(of_class(after.known, "PLAIN"), of_class(before.known, "RIGHT"))
 
 
 def test_only_a_day_that_closes_a_month_is_computed_and_comes_out_as_in_one_go(before, after):
     assert before.figures(share_class="OPEN", standard="priips")
-    assert [computations(after, name) - computations(before, name) for name in ("OPEN", "OLD")] == [0, 1]
-    assert_same_figures(of_class(after.by_key(), "OLD"), of_class(before.by_key(), "WHOLE"))
-    assert computations(after, "OTHER") == 0
+    assert [after.computations[name] - before.computations[name] for name in ("OPEN", "OLD")] == [0, 1]
+    assert_same_figures(of_class(after.known, "OLD"), of_class(before.known, "WHOLE"))
+    assert after.computations["OTHER"] == 0
+
+
+def test_a_first_benchmark_that_is_sent_later_reaches_the_months_before_it(before, after):
+    """A short history is chained onto it, also before it is valid."""
+    june = "2024-06-30", "priips", "scenario_unfavourable", "1Y", "SHORT"
+    assert before.figure(*june)["reason_code"] == "short_history"
+    assert after.value(*june) == approx(10000 * 0.99**12)
 
 
 def test_a_doubt_withholds_what_spans_it_and_a_class_that_drops_the_standard_loses_its_figures(before, after):
@@ -109,7 +130,7 @@ def test_a_caution_looks_back_as_far_as_the_scenarios_sample(before):
     long, usual = (before.figure(DECEMBER, "priips", "scenario_moderate", "1Y", name) for name in ("LONG", "USUAL"))
     assert ("2013-06-12" in long["caution"], usual["caution"]) == (True, None)
     assert before.figure("2023-06-30", "priips", "scenario_moderate", "1Y", "USUAL")["status"] == "suspect"
-    held = before.query("select until_day from holds where share_class in ('LONG', 'USUAL') order by share_class")
+    held = [row for row in before.holds if row["share_class"] in ("LONG", "USUAL")]
     assert [f"{row['until_day']:%F}" for row in held] == ["2025-07-01", "2023-07-01"]
 
 
@@ -120,7 +141,7 @@ def test_the_month_waits_for_costs_that_are_out_of_date(before):
 
 
 def test_the_settings_fix_the_periods_a_year_the_stress_sample_and_the_first_month(before, tmp_path):
-    company = before.copy(tmp_path)
+    company = without_cautions(before.copy(tmp_path))
     company.configure(
         '[method]\npriips_days_per_year = 256\npriips_stress_sample = "scenarios"\npriips_first_month = "2024-12"'
     )

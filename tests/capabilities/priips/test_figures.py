@@ -66,11 +66,6 @@ def test_a_young_class_is_chained_onto_its_benchmark_less_its_costs(funds):
     )
 
 
-def test_booked_costs_go_before_the_management_fee(monthly):
-    """They are 0.2 % a month, and the benchmark is flat."""
-    assert figures(monthly, "BOOKED")["scenario_unfavourable", "1Y"]["value"] == approx(10000 * 0.998**12)
-
-
 def test_what_is_outside_category_2_or_too_short_gets_a_reason(funds):
     def codes(name):
         return {metric: row["reason_code"] for (metric, _), row in figures(funds, name).items()}
@@ -92,14 +87,6 @@ def test_only_a_class_that_lists_it_and_has_a_holding_period_has_figures(funds):
     found = {(row["cause"], row["share_class"]) for row in funds.findings()}
     assert found >= {("no_holding_period", "UNSET"), ("no_proxy_costs", "NEW")}
     assert ("no_proxy_costs", "YOUNG") not in found
-
-
-def test_a_flat_class_has_no_risk_and_stress_is_never_better_than_unfavourable(monthly):
-    """It loses 1 % in every month."""
-    found = figures(monthly, "FALLING")
-    assert found["vev", "1Y"]["value"] == approx(100 * (3.842**0.5 - 1.96))
-    assert found["market_risk_class", "1Y"]["value"] == 2
-    assert found["scenario_stress", "1Y"]["value"] == approx(10000 * 0.99**12)
 
 
 def test_a_companys_own_standard_cannot_take_its_figures(company):

@@ -4,14 +4,20 @@ import datetime
 
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from fundperf_pipeline.tracing.audit.workbook import audit_workbook
-from fundperf_pipeline.tracing.explain import FigureKey, explain
+from fundperf_pipeline.tracing.explain import FigureKey
+from fundperf_pipeline.tracing.explain.absence import why_absent
 from fundperf_pipeline.tracing.explain.request import requested_key
 from tests.capabilities.priips.funds import DECEMBER, OLD
 from tests.tracing.checks import check_all, recalculate, records
 from tests.tracing.connection import held_open
+
+
+@pytest.fixture(scope="module", autouse=True)
+def warehouse(funds):
+    with held_open(funds) as warehouse:
+        yield warehouse
 
 
 def test_every_figure_is_explained_down_to_its_lines(funds):
@@ -29,30 +35,28 @@ def test_every_figure_is_explained_down_to_its_lines(funds):
     assert {each.series for each in costs.inputs} == {"MERGED"}
 
 
-@pytest.mark.parametrize(
-    ("share_class", "as_of", "period", "reason"),
-    [
-        ("UNSET", "2024-12-31", "5Y", "UNSET has no holding_period_years"),
-        ("OLD", "2022-11-30", "5Y", "These figures begin with 2022-12."),
-        ("OLD", "2024-12-31", "3Y", "only for the period 1Y and 5Y"),
-        ("OTHER", "2024-12-31", "5Y", "Add priips in share_classes."),
-    ],
-)
-def test_a_figure_that_does_not_exist_has_a_reason(funds, share_class, as_of, period, reason):
-    key = FigureKey(share_class, datetime.date.fromisoformat(as_of), "priips", "fund", "EUR", "scenario_stress", period)
-    with open_warehouse(funds.workspace) as warehouse:
-        assert reason in explain(warehouse, key).reason
+def test_a_figure_that_does_not_exist_has_a_reason(warehouse):
+    def key(share_class, as_of=DECEMBER, period="5Y"):
+        return FigureKey(share_class, as_of, "priips", "fund", "EUR", "scenario_stress", period)
+
+    reasons = {
+        key("UNSET"): "UNSET has no holding_period_years",
+        key("OLD", datetime.date(2022, 11, 30)): "These figures begin with 2022-12.",
+        key("OLD", period="3Y"): "only for the period 1Y and 5Y",
+        key("OTHER"): "Add priips in share_classes.",
+    }
+    found = why_absent(warehouse, list(reasons))
+    for each, words in reasons.items():
+        assert words in found[each]
 
 
-def test_the_indicator_is_found_without_its_period(funds):
-    with open_warehouse(funds.workspace) as warehouse:
-        assert requested_key(warehouse, None, share_class="CASH", metric="sri").period == "3M"
+def test_the_indicator_is_found_without_its_period(warehouse):
+    assert requested_key(warehouse, None, share_class="CASH", metric="sri").period == "3M"
 
 
-def test_the_audit_workbook_recomputes_every_figure(funds, tmp_path):
-    with held_open(funds) as warehouse:
-        for name in ("OLD", "YOUNG", "WEEKLY", "CASH", "HEDGED", "MERGED"):
-            (tmp_path / f"{name}.xlsx").write_bytes(audit_workbook(warehouse, name, DECEMBER))
+def test_the_audit_workbook_recomputes_every_figure(warehouse, tmp_path):
+    for name in ("OLD", "YOUNG", "WEEKLY", "CASH", "HEDGED", "MERGED"):
+        (tmp_path / f"{name}.xlsx").write_bytes(audit_workbook(warehouse, name, DECEMBER))
     for name, book in recalculate(tmp_path, only_figures=True).items():
         checks = [row["Check"] for row in records(book["Figures"]) if row["Standard"] == "priips"]
         agreeing = {"YOUNG": 23, "WEEKLY": 31, "CASH": 25, "HEDGED": 17}.get(name, 30)

@@ -1,6 +1,15 @@
-"""The two four-month rules, and the findings that a key information document needs revising."""
+"""Regular monthly prices: the two four-month rules, scenarios by hand, and documents that need revising."""
 
 import pytest
+from pytest import approx
+
+from tests.capabilities.priips.funds import DECEMBER, send_monthly
+from tests.sql.calculation import Calculation
+
+
+@pytest.fixture(scope="module")
+def monthly():
+    return send_monthly(Calculation())
 
 
 def classes(company, share_class, metric):
@@ -27,6 +36,22 @@ def test_the_indicator_follows_most_points_and_the_srri_only_all_four(monthly, s
         sri,
         srri,
     ]
+
+
+def test_booked_costs_go_before_the_management_fee(monthly):
+    """They are 0.2 % a month, and the benchmark is flat."""
+    assert monthly.value(DECEMBER, "priips", "scenario_unfavourable", "1Y", "BOOKED") == approx(10000 * 0.998**12)
+
+
+def test_a_flat_class_has_no_risk_and_stress_is_never_better_than_unfavourable(monthly):
+    """It loses 1 % in every month."""
+
+    def value(metric):
+        return monthly.value(DECEMBER, "priips", metric, "1Y", "FALLING")
+
+    assert value("vev") == approx(100 * (3.842**0.5 - 1.96))
+    assert value("market_risk_class") == 2
+    assert value("scenario_stress") == approx(10000 * 0.99**12)
 
 
 def reviews(company, *share_classes):
