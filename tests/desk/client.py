@@ -1,17 +1,21 @@
 """The desk without a server or a browser: requests in, pages out."""
 
 from contextlib import contextmanager
+from contextvars import ContextVar
+from unittest.mock import patch
 
 from lxml import html
 from starlette.testclient import TestClient
 
+from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.desk.access import Access
 from fundperf_pipeline.desk.app import application
 from fundperf_pipeline.desk.serving import host_names
 from fundperf_pipeline.desk.visit import Desk
+from fundperf_pipeline.warehouse import connection
 from fundperf_pipeline.warehouse.workspace import Workspace
 from tests.desk.funds import PASSWORD
-from tests.shortcuts import without_dagster, without_derivations, without_pdfs, without_workbook
+from tests.shortcuts import without_dagster, without_derivations, without_news, without_pdfs, without_workbook
 
 
 @contextmanager
@@ -19,10 +23,20 @@ def open_desk(company):
     workspace = Workspace(company.root)
     desk = Desk(workspace.root, workspace.settings, Access(workspace))
     try:
-        with without_dagster(), without_pdfs(), without_derivations(), without_workbook():
+        with without_dagster(), without_news(), without_pdfs(), without_derivations(), without_workbook():
             yield desk
     finally:
         desk.jobs.close()
+
+
+@contextmanager
+def shared_by_all_threads(company, *, write=True):
+    """Pages, jobs and the test share one connection and its cached views. They must take turns."""
+    with (
+        open_warehouse(company.workspace, write=write) as warehouse,
+        patch.object(connection, "_open", ContextVar("shared", default=warehouse)),
+    ):
+        yield warehouse
 
 
 class Person(TestClient):

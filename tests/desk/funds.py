@@ -7,6 +7,7 @@ from fundperf_pipeline.desk.accounts import add_account
 from fundperf_pipeline.desk.roles import Role
 from fundperf_pipeline.feeds.calendars import DEFAULT, business_days
 from tests.company import Company
+from tests.intake.steps import opened, take_in
 
 AS_OF, CLOSING, EX_DATE = "2027-02-28", "2027-02-26", "2027-02-10"
 HOSTILE = "=<script>alert(1)</script>/../'é\""
@@ -61,9 +62,10 @@ def with_problems(folder):
     events = company.root / "inbox" / "corporate_actions" / "events.csv"
     events.parent.mkdir(exist_ok=True)
     events.write_text(EVENTS + "KEPT,2027-01-12,income,0.1\nDROPPED,2027-01-13,income,0.1\n")
-    company.run()
-    events.write_text(EVENTS + "SOUND,2026-03-02,income,0.01\n")
-    return company.run()
+    with opened(company):
+        take_in(company)
+        events.write_text(EVENTS + "SOUND,2026-03-02,income,0.01\n")
+        return company.run()
 
 
 def with_accounts(company):

@@ -7,7 +7,9 @@ from unittest.mock import patch
 from pytest import approx
 
 from fundperf_pipeline.desk.memory import Memory
-from tests.desk.client import ALERT, Person, found_in, open_desk, text_of
+from fundperf_pipeline.desk.pages import runs
+from fundperf_pipeline.runs.summary import RunSummary
+from tests.desk.client import ALERT, Person, found_in, open_desk, shared_by_all_threads, text_of
 from tests.desk.funds import AS_OF, CLOSING, FEBRUARY, RIGHT_CLOSING, finding_of, from_day, prices, with_accounts
 
 
@@ -15,8 +17,8 @@ def test_an_entry_is_explained_and_revoked_and_overwrites_no_other(troubled, tmp
     company = with_accounts(troubled.copy(tmp_path / "funds"))
     # A rule for a sender's files must not reach the entry.
     company.configure('[[files]]\npattern = "nav/*.parquet"\nscale = { nav = 100 }')
-    decision = f"/decisions/{finding_of(company, 'SLIP')}"
-    with open_desk(company) as desk:
+    with shared_by_all_threads(company), open_desk(company) as desk:
+        decision = f"/decisions/{finding_of(company, 'SLIP')}"
         first, second = Person(desk, "preparer"), Person(desk, "approver")
         page, same = first.get(decision), second.get(decision)
         row = second.get("/entries/nav", params={"share_class": "SLIP", "date": CLOSING})
@@ -49,7 +51,8 @@ def test_a_market_shock_is_accepted_for_one_class_or_for_all_that_were_shown(com
     shaken = prices(from_day("2027-02-17", 0.9))
     company.send("share_classes", [{"share_class": name, "currency": "EUR", "standards": "bvi"} for name in "ABC"])
     company.send("nav", [{"share_class": n, "date": day, "nav": nav} for n in "ABC" for day, nav in shaken.items()])
-    with open_desk(company.run()) as desk:
+    # Accepting changes no figure, so the run after it is left out.
+    with open_desk(company.run()) as desk, patch.object(runs, "run_pipeline", return_value=RunSummary()):
         person = Person(desk)
 
         def decision():

@@ -14,13 +14,13 @@ from fundperf_pipeline.findings.catalogue import CATALOGUE
 from fundperf_pipeline.intake.by_hand import upload_path
 from fundperf_pipeline.registry import PACKAGE
 from fundperf_pipeline.standards.reasons import REASONS
-from tests.desk.client import Person, found_in, open_desk, text_of, ways_of
+from tests.desk.client import Person, found_in, open_desk, shared_by_all_threads, text_of, ways_of
 from tests.desk.funds import CLOSING, EX_DATE, FEBRUARY, HOSTILE, RIGHT_CLOSING, finding_of, prices
 
 
 @pytest.fixture(scope="module")
 def person(troubled):
-    with open_desk(troubled) as desk:
+    with shared_by_all_threads(troubled, write=False), open_desk(troubled) as desk:
         yield Person(desk)
 
 

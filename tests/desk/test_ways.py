@@ -17,7 +17,8 @@ from fundperf_pipeline.intake.by_hand import entry_of
 from fundperf_pipeline.reading.preview import preview
 from fundperf_pipeline.runs.summary import RunSummary
 from fundperf_pipeline.settings.files import FileRule
-from tests.desk.client import ALERT, Person, found_in, open_desk, text_of, ways_of
+from tests.company import empty_warehouse
+from tests.desk.client import ALERT, Person, found_in, open_desk, shared_by_all_threads, text_of, ways_of
 from tests.desk.funds import AS_OF, DAYS, EX_DATE, from_day, prices
 
 DAY = datetime.date.fromisoformat(EX_DATE)
@@ -55,6 +56,13 @@ def with_one_of_each(company):
     return company.run()
 
 
+@pytest.fixture
+def connected(company):
+    company.workspace.warehouse.write_bytes(empty_warehouse())
+    with shared_by_all_threads(company):
+        yield
+
+
 @contextmanager
 def with_one_run_at_the_end(company):
     """The items are apart from each other, so their findings are read once. Yields each series' decision too."""
@@ -71,7 +79,7 @@ def with_one_run_at_the_end(company):
     company.run()
 
 
-def test_each_item_is_resolved_from_its_own_page(company):
+def test_each_item_is_resolved_from_its_own_page(company, connected):
     with with_one_run_at_the_end(with_one_of_each(company)) as (person, decisions):
 
         def follow(page, path):

@@ -4,14 +4,17 @@ import pytest
 from lxml import etree
 
 from tests.company import Company, month_ends
+from tests.intake.steps import opened
 from tests.publish.releases import (
     AS_OF,
     HOSTILE,
     LONG_NAME,
     NO_BENCHMARK,
     PRICES,
+    USERS_FILES,
     Release,
     lean_release,
+    run_and_release,
     send_classes,
     wavy,
 )
@@ -124,7 +127,7 @@ def ruled(tmp_path_factory):
         '[publish]\nter_concept = "House concept"\nkey_figures_at = "www.example.org/figures"\n'
         "hide_young_performance = false"
     )
-    with without_pdfs(), without_workbook():
+    with without_pdfs(), without_workbook(), opened(company):
         return Release(company.run())
 
 
@@ -221,32 +224,28 @@ def assorted(tmp_path_factory):
         '[standards.house]\nlike = "oak"\nperiods = ["YTD", "1Y"]\nmetrics = ["return"]\n'
         '[standards.board]\nlike = "oak"\nperiods = ["1Y"]\nmetrics = ["volatility"]'
     )
-    return lean_release(company.run())
+    return run_and_release(company)
 
 
 @pytest.fixture(scope="session")
-def varied(tmp_path_factory):
-    return send_originals(Company(tmp_path_factory.mktemp("varied"))).run()
-
-
-@pytest.fixture(scope="session")
-def original(varied, tmp_path_factory):
-    """The first release of `varied`."""
-    return lean_release(varied.copy(tmp_path_factory.mktemp("original")))
+def original(tmp_path_factory):
+    """The first release of the varied classes."""
+    return run_and_release(send_originals(Company(tmp_path_factory.mktemp("original"))))
 
 
 @pytest.fixture(scope="session")
 def corrected(original, tmp_path_factory):
     """The second."""
-    company = send_corrections(original.company.copy(tmp_path_factory.mktemp("corrected")))
-    return lean_release(company.run(), pdfs=["notice.en.pdf"])
+    company = original.company.copy(tmp_path_factory.mktemp("corrected"))
+    with opened(company):
+        return run_and_release(send_corrections(company), pdfs=["notice.en.pdf"])
 
 
 @pytest.fixture(scope="session")
 def merged(corrected, tmp_path_factory):
     """The third."""
     company = send_a_merger_and_the_doubted_price(corrected.company.copy(tmp_path_factory.mktemp("merged")))
-    return lean_release(company.run(), pdfs=["notice.en.pdf"], derivations=["MERGED"])
+    return run_and_release(company, pdfs=["notice.en.pdf"], derivations=["MERGED"])
 
 
 @pytest.fixture(scope="session")
@@ -278,6 +277,37 @@ def repriced(published, tmp_path_factory):
     company = published.company.copy(tmp_path_factory.mktemp("repriced"))
     company.prices({"2023-12-31": 112})
     return company.run()
+
+
+@pytest.fixture(scope="session")
+def mixed(tmp_path_factory):
+    """B has OAK too, and the last price of EARLY is of Friday, 29 December."""
+    company = Company(tmp_path_factory.mktemp("mixed"))
+    terms = PLAIN | {"nav": PRICES}
+    early = {day: price for day, price in PRICES.items() if str(day) < "2023-12"} | {"2023-12-29": 110}
+    send_classes(
+        company, {"A": terms, "B": terms | {"standards": "sfama oak"}, "C": terms, "EARLY": terms | {"nav": early}}
+    )
+    return company.run()
+
+
+@pytest.fixture(scope="session")
+def winter(mixed, tmp_path_factory):
+    """The release of December, dated four months later. That of January came before it."""
+    company = mixed.copy(tmp_path_factory.mktemp("winter"))
+    with opened(company):
+        lean_release(company, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
+        return lean_release(company, datetime.date(2023, 12, 31), datetime.date(2024, 5, 1))
+
+
+@pytest.fixture(scope="session")
+def summer(winter, tmp_path_factory):
+    """Then that of June, after A's price of December was corrected and a user has added files to public/."""
+    company = winter.company.copy(tmp_path_factory.mktemp("summer"))
+    for file in USERS_FILES:
+        (company.root / "public" / file).write_text("Mine")
+    company.prices({"2023-12-31": 112})
+    return run_and_release(company)
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import shutil
 import subprocess
 from contextlib import nullcontext
 from fnmatch import fnmatchcase
+from functools import cache
 from unittest.mock import patch
 
 import lxml.html
@@ -25,6 +26,7 @@ from tests.shortcuts import without_workbook
 AS_OF, ON = datetime.date(2024, 6, 30), datetime.date(2024, 7, 10)
 NO_BENCHMARK = {"no_benchmark_reason": "No index fits the policy"}
 PLACES = "factsheets", "figures-in-full"
+USERS_FILES = ".htaccess", "factsheets/prospectus.pdf"
 HOSTILE = "=1+1 <b>Müller & Söhne</b> #[$x$]"
 LONG_NAME = "Example Sustainable Emerging Markets Local Currency Short Duration Bond Fund " * 2 + "W" * 60
 
@@ -125,6 +127,12 @@ def lean_release(company, as_of=AS_OF, on=ON, pdfs=(), derivations=(), workbook=
         return Release(company, as_of, on)
 
 
+def run_and_release(company, *days, **parts):
+    """A run and a lean release, on one connection."""
+    with opened(company):
+        return lean_release(company.run(), *days, **parts)
+
+
 def derivations_of(path):
     """By each figure's anchor, the rows that it cites of the page's notes, steps, peers and inputs."""
     page = lxml.html.fromstring(path.read_bytes())
@@ -146,5 +154,11 @@ def derivations_of(path):
 def pdf_text(path):
     if not shutil.which("pdftotext"):
         pytest.skip("Poppler's pdftotext is not installed")
-    text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True).stdout.decode()
-    return " ".join(text.replace("\u200b", "").split())
+    return _text_of(path.read_bytes())
+
+
+@cache
+def _text_of(pdf):
+    """A release has the same PDF in several folders."""
+    text = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True).stdout
+    return " ".join(text.decode().replace("\u200b", "").split())

@@ -8,14 +8,14 @@ import pytest
 
 from fundperf_pipeline.publish.documents.charts import year_bars
 from fundperf_pipeline.publish.documents.wording import PHRASES, Wording
-from tests.publish.releases import PLACES, lean_release, pdf_text, wavy
+from tests.publish.releases import PLACES, pdf_text, run_and_release, wavy
 
 
 def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
     prices = {"2003-12-31": 350, "2004-04-15": 348, "2004-12-31": 357, "2005-04-15": 335, "2005-12-30": 340}
     prices |= {"2006-03-15": 74, "2006-04-18": 77, "2006-12-29": 79, "2007-06-29": 81}
     # The example ends there. A class that went on would be asked for the distribution of April 2007.
-    company.add_class("XYZ", prices, "CHF", termination_date="2007-06-30")
+    company.add_class("XYZ", prices, "CHF", termination_date="2007-06-30", standards="sfama")
     company.send(
         "corporate_actions",
         """share_class,ex_date,type,amount,old_units,new_units
@@ -31,7 +31,7 @@ def test_the_worked_example_shows_the_numbers_of_the_sfama_annex(company):
     company.send("benchmarks", "share_class,valid_from,index\nXYZ,2003-12-31,OLD\nXYZ,2005-07-01,NEW")
     company.configure("[publish]\ndecimals = 1\nlanguages = ['de-CH']")
 
-    release = lean_release(company.run(), datetime.date(2007, 6, 30), datetime.date(2007, 7, 15), pdfs=["XYZ.*"])
+    release = run_and_release(company, datetime.date(2007, 6, 30), datetime.date(2007, 7, 15), pdfs=["XYZ.*"])
 
     assert release.table("XYZ", "Kalenderjahre", "de-CH") == {
         "Kalenderjahre": ["2007", "2006", "2005", "2004"],

@@ -17,8 +17,19 @@ STEMS = file_stems(["../x", "CON"])
 ANY_TEXT = st.text(st.characters(exclude_categories=["Cs"]))
 
 
+def stored_value(release, standard, metric, period):
+    [row] = release.company.query(
+        "select value from bare_figures where share_class = 'OLD' and as_of = '2024-06-30' and subject = 'fund'"
+        " and standard = ? and metric = ? and period = ?",
+        standard,
+        metric,
+        period,
+    )
+    return row["value"]
+
+
 def test_csv_parquet_and_excel_hold_the_warehouses_figures(styled):
-    stored = styled.company.value("2024-06-30", "oekb", "volatility", "10Y", "OLD")
+    stored = stored_value(styled, "oekb", "volatility", "10Y")
     key = {"share_class": "OLD", "standard": "oekb", "metric": "volatility", "period": "10Y"}
     heading, *cells = openpyxl.load_workbook(styled.folder / "figures.xlsx", read_only=True)["figures"].values
     sheet = [dict(zip(heading, row, strict=False)) for row in cells]
@@ -50,7 +61,7 @@ def test_fundsxml_has_the_returns_in_percent(styled):
         "//ShareClass[Identifiers/ISIN = 'CH0000000015']//Performance[CalculationMethod = 'BVI']"
         "[CalculationPeriod = '5 Years'][AnnualizedFlag = 'true']/PercentageValue/text()"
     )
-    assert found == [f"{styled.company.value('2024-06-30', 'bvi', 'return_pa', '5Y', 'OLD'):.2f}"]
+    assert found == [f"{stored_value(styled, 'bvi', 'return_pa', '5Y'):.2f}"]
 
 
 def test_a_name_stays_text_in_tables_and_xml(styled):

@@ -13,7 +13,7 @@ from tests.intake.steps import opened
 from tests.publish.releases import AS_OF, ON, send_classes
 from tests.publish.varied import CALM
 from tests.publish.verdicts import held
-from tests.shortcuts import without_dagster
+from tests.shortcuts import without_dagster, without_news
 
 BVI = {"standards": "bvi", "pricing": "monthly"}
 
@@ -30,7 +30,7 @@ def said(company, *arguments):
 
 @pytest.fixture
 def connected(company):
-    with opened(company), without_dagster():
+    with opened(company), without_dagster(), without_news():
         yield
 
 

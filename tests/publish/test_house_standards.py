@@ -11,7 +11,7 @@ from lxml import etree
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.publish.verification.evidence import gather_evidence
 from tests.company import Company
-from tests.publish.releases import AS_OF, derivations_of, lean_release, pdf_text, send_classes, wavy
+from tests.publish.releases import AS_OF, derivations_of, pdf_text, run_and_release, send_classes, wavy
 
 LATE = datetime.date(2024, 10, 1)
 PRICES = {str(day): price for day, price in wavy().items()}
@@ -57,7 +57,7 @@ def release(tmp_path_factory):
     company.send("benchmarks", [{"share_class": "OWN", "valid_from": "2019-12-31", "index": "WORLD"}])
     company.send("rates", [{"currency": "CHF", "date": day, "rate_pct": 1} for day in PRICES])
     company.configure(SETTINGS)
-    return lean_release(company.run(), on=LATE, pdfs=["OWN.*"], derivations=["OWN"], workbook=True)
+    return run_and_release(company, on=LATE, pdfs=["OWN.*"], derivations=["OWN"], workbook=True)
 
 
 def test_only_a_missing_closing_price_or_a_promise_on_a_shared_factsheet_holds_it_back(release):

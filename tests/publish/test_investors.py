@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
+from unittest.mock import patch
 from urllib.parse import unquote
 
 import lxml.html
@@ -15,16 +16,15 @@ import pytest
 from lxml import etree
 
 from fundperf_pipeline.calculation.compute import quietly
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.publish.documents.composer import anchor_of
 from fundperf_pipeline.publish.formats.branding import read_brandings
 from fundperf_pipeline.publish.formats.engines import TEMPLATES
 from fundperf_pipeline.publish.formats.factsheets import Factsheets
 from fundperf_pipeline.publish.formats.pdf import print_queue
-from fundperf_pipeline.publish.release.gathering import gather
-from fundperf_pipeline.publish.release.previewing import preview_class
+from fundperf_pipeline.publish.release import previewing
 from tests.company import Company
+from tests.intake.steps import opened
 from tests.publish.releases import (
     AS_OF,
     HOSTILE,
@@ -37,7 +37,7 @@ from tests.publish.releases import (
     send_classes,
     wavy,
 )
-from tests.shortcuts import without_derivations
+from tests.shortcuts import without_derivations, without_workbook
 
 SETTINGS = """
 [publish]
@@ -130,15 +130,23 @@ def release(tmp_path_factory):
         '<svg xmlns="http://www.w3.org/2000/svg" width="120" height="40"><path d="M0 40L60 0L120 40z"/></svg>'
     )
     company.configure(SETTINGS)
-    lean_release(company.run())
-    company.prices({AS_OF: wavy(phase=8)[AS_OF] + 1}, "BIRCH-PEER-0")
-    company.send("corporate_actions", [paid[1] | {"amount": 9.5}])
-    moved = [held[-1] | {"weight": 13 / 78}, held[-2] | {"weight": 10 / 78}]
-    company.send("holdings", [{"share_class": "ALDER-PEER", "date": AS_OF} | row for row in moved])
-    company.send("holdings", [secret | {"name": "Secret Target AG", "market_value": 780_891}])
-    company.prices({AS_OF: 4321}, "QUARTZ-DOUBTED")
-    company.prices({AS_OF: 103.25}, "QUARTZ-NEW")
-    return Release(company.run())
+    with opened(company), without_workbook():
+        lean_release(company.run())
+        company.prices({AS_OF: wavy(phase=8)[AS_OF] + 1}, "BIRCH-PEER-0")
+        company.send("corporate_actions", [paid[1] | {"amount": 9.5}])
+        moved = [held[-1] | {"weight": 13 / 78}, held[-2] | {"weight": 10 / 78}]
+        company.send("holdings", [{"share_class": "ALDER-PEER", "date": AS_OF} | row for row in moved])
+        company.send("holdings", [secret | {"name": "Secret Target AG", "market_value": 780_891}])
+        company.prices({AS_OF: 4321}, "QUARTZ-DOUBTED")
+        company.prices({AS_OF: 103.25}, "QUARTZ-NEW")
+        return Release(company.run())
+
+
+@pytest.fixture(scope="module")
+def figures(release):
+    """The stored figures of the month end and of each December, by class and anchor."""
+    rows = release.company.query("from figures where as_of = ? or month(as_of) = 12", AS_OF)
+    return {(row["share_class"], anchor_of(row)): row for row in rows}
 
 
 def sheet(release, share_class, language="en"):
@@ -242,13 +250,12 @@ def test_the_growth_line_stops_at_unpriced_months(release):
     assert len(lines["QUARTZ-BARE"]) == 1
 
 
-def test_every_number_on_every_page_is_the_stored_figure(release):
-    stored = {(row["share_class"], anchor_of(row)): row["value"] for row in release.company.figures()}
+def test_every_number_on_every_page_is_the_stored_figure(release, figures):
     checked = 0
     for path in [release.folder / "index.html", *release.folder.glob("f*/*.html")]:
         page = lxml.html.fromstring(path.read_bytes())
         for link in page.xpath("//a[@class='figure'][contains(@href, 'derivations/')]"):
-            value = stored[re.search(r"derivations/(.+)\.html#(.+)", link.get("href")).groups()]
+            value = figures[re.search(r"derivations/(.+)\.html#(.+)", link.get("href")).groups()]["value"]
             if value is None:
                 assert link.text == "–"
             else:
@@ -275,11 +282,9 @@ def texts_in(folder):
     return {path: f"{path.relative_to(folder)} {text}" for path, text in read.items()}
 
 
-def assert_nothing_internal(release, texts):
+def assert_nothing_internal(release, figures, texts):
     """No path, no holding or standard that was not asked for, and no figure but a final one."""
-    final = {
-        (row["share_class"], anchor_of(row)): row["value"] for row in release.company.figures() if not row["caution"]
-    }
+    final = {key: row["value"] for key, row in figures.items() if not row["caution"]}
     internal = (
         rf"inbox|\d{{4}}\.csv|derivations/|{re.escape(str(release.company.root))}|Secret|P-1001|780,?891|\b4,?321\b"
     )
@@ -295,13 +300,13 @@ def assert_nothing_internal(release, texts):
 
 
 @pytest.mark.parametrize(("company", "others"), [("Alder", "birch|quartz"), ("Birch", "alder|quartz")])
-def test_a_companys_folder_has_nothing_of_anothers_and_nothing_internal(release, company, others):
+def test_a_companys_folder_has_nothing_of_anothers_and_nothing_internal(release, figures, company, others):
     folder = release.folder / "companies" / company
     texts = texts_in(folder)
     assert {"index.html", "notice.en.pdf", "figures.csv", "sfama.csv", "fundsxml.xml"} <= {path.name for path in texts}
     for path, text in texts.items():
         assert not re.search(others, text, re.IGNORECASE), path
-    assert_nothing_internal(release, texts)
+    assert_nothing_internal(release, figures, texts)
     for table in ("figures.csv", "restatements.csv", "tables/sfama.csv"):
         assert {row["share_class"].split("-")[0] for row in release.rows(folder / table)} == {company.upper()}
     assert (folder / "tables" / "priips_ept.csv").is_file() == (company == "Alder")
@@ -317,10 +322,10 @@ def test_a_companys_fundsxml_is_valid_and_amends_its_own(release, fundsxml_schem
     assert second.findtext(".//UniqueDocumentID") != whole.findtext(".//UniqueDocumentID")
 
 
-def test_the_public_folder_has_nothing_internal_and_no_companys_document_names_another(release):
+def test_the_public_folder_has_nothing_internal_and_no_companys_document_names_another(release, figures):
     public = release.company.root / "public"
     texts = texts_in(public)
-    assert_nothing_internal(release, texts)
+    assert_nothing_internal(release, figures, texts)
     for path, text in texts.items():
         named = set(re.findall("alder|birch|quartz", text.lower()))
         assert len(named) <= 1 or path.parent == public, path
@@ -383,19 +388,10 @@ def test_a_ranks_derivation_has_the_peers_and_the_mean_of_the_funds_classes(rele
     assert any("R = (R₁ + R₂) / 2" in calculation for _, calculation in rank["Steps"])
 
 
-def test_the_index_shows_a_closed_groups_irr(release):
+def test_the_index_shows_a_closed_groups_irr(release, figures):
     [rates] = lxml.html.fromstring((release.folder / "index.html").read_bytes()).find_class("rates")
-    irr = release.company.value(AS_OF, "oak", "irr", "1Y", "BIRCH-CLOSED")
+    irr = figures["BIRCH-CLOSED", f"oak-fund-CHF-irr-1Y-{AS_OF}"]["value"]
     assert f"IRR · 1 year {irr:.2f}%" in rates.text_content()
-
-
-@pytest.fixture
-def templated(release, tmp_path):
-    company = release.company.copy(tmp_path / "funds")
-    company.configure(SETTINGS.replace("logo =", 'html_template = "our.html"\npdf_template = "our.typ"\nlogo ='))
-    write_templates(company)
-    with without_derivations():
-        yield company
 
 
 def write_templates(company, html="", typst=""):
@@ -403,11 +399,29 @@ def write_templates(company, html="", typst=""):
     (company.root / "our.typ").write_text(f'#import "/parts.typ": doc\nOurs #doc.texts.objective.join()\n{typst}')
 
 
-def test_own_templates_keep_text_as_text_and_get_what_the_rules_require(templated):
+@pytest.fixture(scope="module")
+def previewed(release, tmp_path_factory):
+    """A workspace in which Alder has its own templates, the files of a preview by them, and that preview's content."""
+    company = release.company.copy(tmp_path_factory.mktemp("templated"))
+    own = 'html_template = "our.html"\npdf_template = "our.typ"'
+    company.configure(SETTINGS.replace('languages = ["en", "de-CH"]', own))
     figure = "{{ document.sections[0].tables[0].lines[0].cells[0].text }} {{ document.disclaimers | join(' ') }}"
     late = "#doc.sections.first().tables.first().lines.first().cells.first().text #doc.disclaimers.join()"
-    write_templates(templated, figure + "<!-- {{ document.texts.legal }} -->", late)
-    (html, pdf, *_), _ = preview_class(templated.workspace, "ALDER-OLD", AS_OF, ON, quietly)
+    write_templates(company, figure + "<!-- {{ document.texts.legal }} -->", late)
+    with opened(company), without_derivations(), patch.object(previewing, "Factsheets", wraps=Factsheets) as written:
+        files, _ = previewing.preview_class(company.workspace, "ALDER-OLD", AS_OF, ON, quietly)
+    return company, files, written.call_args.args[1]
+
+
+def write_sheets(company, content, folder, **terms):
+    """By the templates that the workspace has now."""
+    factsheets = Factsheets(folder, replace(content, brandings=read_brandings(company.workspace)), "r3", **terms)
+    with without_derivations(), print_queue(company.workspace) as queue:
+        factsheets.write(company.workspace, queue, quietly)
+
+
+def test_own_templates_keep_text_as_text_and_get_what_the_rules_require(previewed):
+    templated, (html, pdf), _ = previewed
     for text in (lxml.html.fromstring(html.read_text(encoding="utf-8")).text_content(), pdf_text(pdf)):
         assert f"Ours Growth from shares. {HOSTILE}" in " ".join(text.split())
         before, _, after = text.partition("%")
@@ -416,20 +430,20 @@ def test_own_templates_keep_text_as_text_and_get_what_the_rules_require(template
     assert sorted(path.name for path in templated.root.glob("published/*/*")) == ["r1", "r2"]
 
 
-def test_a_template_that_has_the_statements_gets_no_more(templated):
+def test_a_template_that_has_the_statements_gets_no_more(previewed, tmp_path):
+    templated, _, content = previewed
     for kind in ("html", "typ"):
         shutil.copyfile(TEMPLATES / f"factsheet.{kind}", templated.root / f"our.{kind}")
-    (html, pdf, *_), _ = preview_class(templated.workspace, "ALDER-OLD", AS_OF, ON, quietly)
+    write_sheets(templated, content, tmp_path, with_companies=False, is_draft=True)
+    html, pdf = (tmp_path / "factsheets" / f"ALDER-OLD.en.{kind}" for kind in ("html", "pdf"))
     page, pages = html.read_text(encoding="utf-8"), pages_of(pdf)
     assert (page.count("no guide"), page.count("free of charge"), page.count("Marketing material")) == (1, 1, 1)
     assert [each.count("DRAFT") for each in pages] == [1, 1]
     assert (pdf_text(pdf).count("no guide"), pdf_text(pdf).count("free of charge")) == (3, 1)
 
 
-def test_a_broken_template_names_its_line(templated, tmp_path):
-    workspace = templated.workspace
-    with open_warehouse(workspace) as warehouse:
-        content = gather(warehouse, AS_OF, ON, quietly, only="ALDER-OLD")
+def test_a_broken_template_names_its_line(previewed, tmp_path):
+    templated, _, content = previewed
     for broken, message in (
         ({"html": "{% if %}"}, "our.html, line 3: Expected an expression"),
         ({"html": "{{ document.__class__.mro() }}"}, "our.html, line 3: .* unsafe"),
@@ -441,6 +455,5 @@ def test_a_broken_template_names_its_line(templated, tmp_path):
         ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
     ):
         write_templates(templated, **broken)
-        factsheets = Factsheets(tmp_path / "written", replace(content, brandings=read_brandings(workspace)), "r3")
-        with pytest.raises(FundperfError, match=message), print_queue(workspace) as queue:
-            factsheets.write(workspace, queue, quietly)
+        with pytest.raises(FundperfError, match=message):
+            write_sheets(templated, content, tmp_path)

@@ -75,7 +75,7 @@ def test_a_sound_logo_keeps_its_bytes(company):
     ids=["no end", "a huge number", "endless output", "a huge message"],
 )
 def test_a_page_is_stopped_and_the_next_is_written(monkeypatch, source, cause):
-    monkeypatch.setattr(confinement, "MOST_SECONDS", 0.5)
+    monkeypatch.setattr(confinement, "MOST_SECONDS", 0.3)
     with pytest.raises(Unusable, match=cause):
         confined(own_page, source, {})
     monkeypatch.undo()
@@ -83,7 +83,7 @@ def test_a_page_is_stopped_and_the_next_is_written(monkeypatch, source, cause):
 
 
 def test_a_pdf_that_never_ends_is_stopped(monkeypatch, tmp_path):
-    monkeypatch.setattr(confinement, "MOST_SECONDS", 0.5)
+    monkeypatch.setattr(confinement, "MOST_SECONDS", 0.3)
     (tmp_path / OWN).write_text("#for a in range(99999) { for b in range(99999) { } }")
     with pytest.raises(Unusable, match="stopped"):
         confined(own_pdf, str(tmp_path), {})

@@ -1,6 +1,5 @@
 """public/ has each class's latest documents that still hold, and loses no file of a user's."""
 
-import datetime
 import json
 import shutil
 
@@ -8,8 +7,7 @@ import pytest
 
 from fundperf_pipeline import whole_files
 from fundperf_pipeline.publish.release.public import update_public
-from tests.intake.steps import opened
-from tests.publish.releases import lean_release
+from tests.publish.releases import USERS_FILES
 
 
 def listed(company):
@@ -18,17 +16,10 @@ def listed(company):
     return {name: f"{each['as_of']}/{each['release']}" for name, each in classes.items()}
 
 
-def test_a_class_keeps_its_documents_until_it_has_later_ones_and_a_user_their_files(first):
-    funds, july = first.company, datetime.date(2024, 7, 31)
-    funds.prices({july: 110})
-    mine = [funds.root / "public" / file for file in (".htaccess", "factsheets/prospectus.pdf")]
-    for file in mine:
-        file.write_text("Mine")
-    with opened(funds):
-        lean_release(funds.run(), july, datetime.date(2024, 8, 5))
-        lean_release(funds, datetime.date(2024, 5, 31))
-    assert listed(funds) == {"A": "2024-07-31/r1", "B": "2024-06-30/r1"}
-    assert [file.read_text() for file in mine] == ["Mine"] * 2
+def test_a_class_keeps_its_documents_until_it_has_later_ones_and_a_user_their_files(winter, summer):
+    assert listed(winter.company) == dict.fromkeys("ABC", "2024-01-31/r1") | {"EARLY": "2023-12-31/r1"}
+    assert listed(summer.company) == dict.fromkeys("ABC", "2024-06-30/r1") | {"EARLY": "2023-12-31/r1"}
+    assert [(summer.company.root / "public" / file).read_text() for file in USERS_FILES] == ["Mine"] * 2
 
 
 def test_withdrawn_documents_go_until_the_class_is_released_again_and_every_notice_stays(original, corrected, merged):

@@ -6,15 +6,13 @@ import re
 
 import pytest
 
-from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.errors import FundperfError, UsageError
-from fundperf_pipeline.intake.deliveries import take_in
 from fundperf_pipeline.publish.release import archive, writing
 from fundperf_pipeline.publish.release.archive import month_to_publish
 from fundperf_pipeline.publish.release.publishing import approve, publish
 from tests.company import Company
-from tests.intake.steps import opened
-from tests.publish.releases import AS_OF, NO_BENCHMARK, ON, PRICES, lean_release, pdf_text, send_classes
+from tests.intake.steps import opened, take_in
+from tests.publish.releases import AS_OF, ON, lean_release, pdf_text
 from tests.publish.verdicts import held, verdict
 
 
@@ -46,9 +44,11 @@ def test_a_portfolio_with_a_refused_position_has_no_weights_and_no_duration(asso
     [cash] = assorted.rows("holdings.csv")
     assert (cash["weight_pct"], "was refused" in cash["reason"]) == ("", True)
     assert any(warning.startswith("OAK 7") and "REFUSED" in warning for warning in assorted.outcome.warnings)
-    assert (
-        "was refused" in assorted.company.figure("2024-05-31", "oak", "modified_duration", "SPOT", "REFUSED")["reason"]
+    [duration] = assorted.company.query(
+        "select reason from bare_figures where share_class = 'REFUSED' and as_of = '2024-05-31' and standard = 'oak'"
+        " and subject = 'fund' and metric = 'modified_duration' and period = 'SPOT'"
     )
+    assert "was refused" in duration["reason"]
 
 
 def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_current_year(repriced, tmp_path):
@@ -67,58 +67,53 @@ def test_a_correction_after_60_days_gives_a_notice_of_its_own_date_and_no_curren
     assert "Return · 2023 SFAMA CHF 10.00% 12.00%" in pdf_text(second.folder / "notice.en.pdf")
 
 
-@pytest.fixture(scope="module")
-def december(tmp_path_factory):
-    """Dated four months later."""
-    company = Company(tmp_path_factory.mktemp("december"))
-    terms = NO_BENCHMARK | {"standards": "sfama", "nav": PRICES}
-    early = {day: price for day, price in PRICES.items() if str(day) < "2023-12"} | {"2023-12-29": 110}
-    send_classes(company, {"A": terms, "B": terms | {"standards": "sfama oak"}, "EARLY": terms | {"nav": early}})
-    return lean_release(company.run(), datetime.date(2023, 12, 31), datetime.date(2024, 5, 1))
+def test_a_december_that_ends_on_a_sunday_closes_on_friday_and_has_no_current_year(winter):
+    assert winter.standards("EARLY") == {"sfama"}
+    assert not winter.outcome.held_back
+    assert not winter.rows(standard="sfama", period="YTD")
 
 
-def test_a_december_that_ends_on_a_sunday_closes_on_friday_and_has_no_current_year(december):
-    assert december.standards("EARLY") == {"sfama"}
-    assert not december.outcome.held_back
-    assert not december.rows(standard="sfama", period="YTD")
+def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(summer):
+    assert summer.folder.name == "r1"
+    assert summer.rows("restatements.csv", period="2023")
+    assert summer.outcome.warnings[0].endswith("publish these again for their notice: 2023-12-31.")
+    assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in summer.outcome.warnings)
 
 
-def test_the_next_months_release_tells_of_a_correction_and_of_a_missed_quarter(december, tmp_path):
-    funds = december.company.copy(tmp_path)
+def test_waiting_files_stale_figures_and_changed_settings_hold_back(mixed, tmp_path):
+    funds, current = mixed.copy(tmp_path), "Figures must be current"
+    funds.prices({"2023-12-31": 112})
     with opened(funds):
-        lean_release(funds, datetime.date(2024, 1, 31), datetime.date(2024, 2, 5))
-        funds.prices({"2023-12-31": 112})
-        release = lean_release(funds.run())
-    assert release.folder.name == "r1"
-    assert release.rows("restatements.csv", period="2023")
-    assert release.outcome.warnings[0].endswith("publish these again for their notice: 2023-12-31.")
-    assert any(warning.startswith("OAK 1") and warning.endswith(": B.") for warning in release.outcome.warnings)
+        waiting = lean_release(funds)
+        assert (waiting.folder, waiting.held("B")) == (None, {("sfama", current), ("oak", current)})
+        assert not (funds.root / "published").exists()
+
+        take_in(funds)
+        funds.configure("[method]\noak_returns = 'log'")
+        stale = lean_release(funds)
+    assert stale.held("A") == {("sfama", current)}
+    assert ("oak", current) in stale.held("B")
+    assert (stale.held("C"), stale.standards("C"), stale.standards("A")) == (set(), {"sfama"}, set())
 
 
-def test_waiting_files_stale_figures_and_changed_settings_hold_back(varied, tmp_path):
-    funds, current = varied.copy(tmp_path), "Figures must be current"
-    funds.prices({"2023-12-31": 112}, "MISTYPED")
-    waiting = lean_release(funds)
-    assert (waiting.folder, waiting.held("UNTOUCHED")) == (None, {("sfama", current), ("oak", current)})
-    assert not (funds.root / "published").exists()
-
-    with open_warehouse(funds.workspace, write=True) as warehouse:
-        list(take_in(warehouse))
-    funds.configure("[method]\noak_returns = 'log'")
-    stale = lean_release(funds)
-    assert stale.held("MISTYPED") == {("sfama", current)}
-    assert ("oak", current) in stale.held("UNTOUCHED")
-    assert (stale.held("GROWN"), stale.standards("GROWN"), stale.standards("MISTYPED")) == (set(), {"sfama"}, set())
+@pytest.fixture(scope="module")
+def failing(computed, tmp_path_factory):
+    """For releases that fail. Each test gives it its own settings."""
+    company = computed.copy(tmp_path_factory.mktemp("failing"))
+    (company.root / "broken.png").write_text("no picture")
+    with opened(company):
+        yield company
 
 
-def test_a_failure_leaves_no_release(funds, monkeypatch):
+def test_a_failure_leaves_no_release(failing, monkeypatch):
     def full_disk(*_):
         raise OSError("No space left on device")
 
+    failing.configure("")
     monkeypatch.setattr(writing, "write_fundsxml", full_disk)
     with pytest.raises(OSError, match="No space"):
-        lean_release(funds)
-    assert not list((funds.root / "published").iterdir())
+        lean_release(failing)
+    assert not list((failing.root / "published").iterdir())
 
 
 @pytest.mark.parametrize(
@@ -132,12 +127,11 @@ def test_a_failure_leaves_no_release(funds, monkeypatch):
         ("decimals = 0", "greater than or equal to 1"),
     ],
 )
-def test_a_bad_setting_is_named(funds, setting, message):
-    (funds.root / "broken.png").write_text("no picture")
-    funds.configure(f"[publish]\n{setting}")
+def test_a_bad_setting_is_named(failing, setting, message):
+    failing.configure(f"[publish]\n{setting}")
     with pytest.raises(FundperfError, match=message):
-        lean_release(funds, pdfs=["*"])
-    assert not list(funds.root.glob("published/*"))
+        lean_release(failing, pdfs=["*"])
+    assert not list(failing.root.glob("published/*"))
 
 
 def test_dates_that_cannot_be_meant_are_refused(funds):

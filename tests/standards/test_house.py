@@ -15,7 +15,9 @@ from fundperf_pipeline.reports.queries import revision_at
 from fundperf_pipeline.standards.catalogue import SHARED_METRICS
 from fundperf_pipeline.standards.definitions import BUILT_IN
 from tests.company import Company, figures_by_key
+from tests.intake.steps import opened
 from tests.sql.three_years import END, EQUITIES, EURIBOR, FUND, MONTHS, SARON, returns, send_markets
+from tests.traced_funds import nav_rows
 
 SETTINGS = """
 [standards.cloak]
@@ -44,10 +46,9 @@ def funds(tmp_path_factory):
         PLAIN,CHF,,
         """,
     )
-    company.prices(zip(MONTHS, FUND, strict=True))
-    company.prices(zip(MONTHS, FUND, strict=True), "PLAIN")
-    company.prices({day: 100 + 3 * number for number, day in enumerate(MONTHS)}, "RISING")
-    company.prices({"2024-04-30": 100, "2024-05-31": 101}, "EARLY")
+    fund, rising = dict(zip(MONTHS, FUND, strict=True)), {day: 100 + 3 * number for number, day in enumerate(MONTHS)}
+    early = {"2024-04-30": 100, "2024-05-31": 101}
+    company.send("nav", nav_rows({"A": fund, "PLAIN": fund, "RISING": rising, "EARLY": early}))
     company.send("benchmarks", "share_class,valid_from,index\nA,2020-01-01,EQUITIES")
     send_markets(company)
     return company.run()
@@ -133,13 +134,14 @@ def test_a_copy_of_a_standard_has_its_figures_and_any_convention_has_any_metric(
     company, likes = traced.copy(tmp_path), [name for name, each in BUILT_IN.items() if each.is_default]
     copies = "".join(f'[standards.my_{name}]\nlike = "{name}"\n' for name in likes)
     company.configure(f'{copies}[standards.all]\nlike = "sfama"\nmetrics = {list(SHARED_METRICS)}')
-    rows = company.query("from share_classes")
-    for row in rows:
-        own = (row["standards"] or "sfama oekb bvi oak").split()
-        row["standards"] = " ".join([*own, *(f"my_{name}" for name in own), "all"])
-    stored = ("delivery_id", "line", "newest_issue", "kept_from", "written_in", "replaced_in")
-    company.send("share_classes", [{name: row[name] for name in row if name not in stored} for row in rows])
-    figures = {key: row for key, row in company.run().by_key().items() if key[3] != "index"}
+    with opened(company):
+        rows = company.query("from share_classes")
+        for row in rows:
+            own = (row["standards"] or "sfama oekb bvi oak").split()
+            row["standards"] = " ".join([*own, *(f"my_{name}" for name in own), "all"])
+        stored = ("delivery_id", "line", "newest_issue", "kept_from", "written_in", "replaced_in")
+        company.send("share_classes", [{name: row[name] for name in row if name not in stored} for row in rows])
+        figures = {key: row for key, row in company.run().by_key().items() if key[3] != "index"}
     for name in likes:
         original, copy = ({k[:2] + k[3:]: v for k, v in figures.items() if k[2] == s} for s in (name, f"my_{name}"))
         assert copy.keys() == original.keys()
