@@ -450,7 +450,7 @@ def test_a_broken_template_names_its_line(previewed, tmp_path):
         ({"html": "<div hidden>"}, "our.html: it does not show .* where Regulation 2019/1156, Art. 4.2.; FinSA"),
         ({"html": "{{ document.titel }}"}, "our.html, line 3: .*titel"),
         ({"html": "{{ 'x' * 10 ** (document.language | length * 5) }}"}, "our.html: it was stopped"),
-        ({"typst": "#(range(100000).map(n => str(n) * 100000000))"}, "our.typ: it was stopped"),
+        ({"typst": "#(range(100000).map(n => str(n) * 10000 * 10000))"}, "our.typ: it was stopped"),
         ({"typst": "#show: rest => [Ours]"}, "our.typ: .*it does not show a statement that Regulation 2019/1156"),
         ({"typst": "#doc.titel"}, "our.typ, line 3: .*titel"),
     ):
