@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from fundperf_pipeline.registry import BUNDLE
-from tests.commands import fundperf_process
+from tests.commands import fundperf, fundperf_process
 from tests.company import Company, month_ends
 from tests.conftest import pytest_configure
 from tests.shortcuts import without_dagster, without_derivations, without_news, without_pdfs, without_workbook
@@ -38,7 +38,7 @@ def process(folder):
 
 
 @pytest.fixture(scope="module")
-def funds(ask, tmp_path_factory):
+def funds(process, tmp_path_factory):
     company, rows = Company(tmp_path_factory.mktemp("funds")), FeedRows()
     company.configure(
         '[operation]\noverdue_days = 100000\n[publish]\nlanguages = ["en"]\n'
@@ -48,7 +48,7 @@ def funds(ask, tmp_path_factory):
         prices = {day: 100 + number for number, day in enumerate(month_ends("2023-12", 13))}
         rows.add_class(name, prices, pricing="monthly", standards="house")
     company.send("trades", TRADES.format(200), "trades.csv")
-    company.first_run = ask(rows.deliver_to(company), "run")
+    company.first_run = process.submit(fundperf, "run", "-w", rows.deliver_to(company).root).result()
     return company
 
 

@@ -105,11 +105,11 @@ def test_a_split_changes_no_figure(classes, seed):
 
 def test_the_order_of_rows_and_their_spread_over_files_change_no_figure(figures, company):
     """This also shows that a whole run gives the figures of the models alone."""
-    rng, feeds = random.Random(1), send_examples(FeedRows(), SEEDS[:2]).feeds
+    rng, feeds = random.Random(1), send_examples(FeedRows(), SEEDS[:3]).feeds
     for feed, rows in feeds.items():
         shuffled = rng.sample(rows, len(rows))
-        for part in range(2):
-            company.send(feed, shuffled[part::2], f"{rng.random()}/part.csv")
+        for part in range(3):
+            company.send(feed, shuffled[part::3], f"{rng.random()}/part.csv")
     names = {row["share_class"] for row in feeds["share_classes"]} | {row["index"] for row in feeds["index_levels"]}
     assert_same_figures(company.run().by_key(), {key: row for key, row in figures.items() if key[0] in names})
 

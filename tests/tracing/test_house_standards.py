@@ -19,8 +19,6 @@ PERIODS = ["3M", "18M", "YTD", "FY", "2Y", "CY", "2CY", "SI"]
 LIKES = {"logs": "oekb", "listed": "sfama", "pension": "oak", "plans": "bvi"}
 AUDITED = {name: (name, DECEMBER) for name in ("EVENTS", "LISTED", "CLOSED", "BOND", "HOUSES")}
 AUDITED |= {"MID_MONTH": ("EVENTS", LAST), "NOVEMBER": ("MERGED", day("2024-11-30"))}
-# PLAIN, Q, P1 and P2 complete the category of EVENTS and MERGED.
-CLASSES = [*(name for name, _ in AUDITED.values()), "PLAIN", "Q", "P1", "P2", "FLAT", "DOUBTED", "../x", "NEW"]
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +27,7 @@ def house(traced, tmp_path_factory):
     company = traced.copy(tmp_path_factory.mktemp("house"))
     entry = f"periods = {PERIODS}\nmetrics = {list(SHARED_METRICS)}\n"
     company.configure("".join(f"[standards.{name}]\nlike = '{like}'\n{entry}" for name, like in LIKES.items()))
-    rows = company.query("select * exclude (delivery_id, line) from share_classes where share_class in ?", CLASSES)
+    rows = company.query("select * exclude (delivery_id, line) from share_classes")
     company.send("share_classes", [row | {"standards": " ".join(LIKES), "financial_year_end": "09-30"} for row in rows])
     with held_open(company.run()):
         yield company

@@ -18,7 +18,6 @@ import signal
 import subprocess
 import sys
 import tarfile
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -34,7 +33,6 @@ from fundperf_pipeline.publish.verification import verify
 from tests.company import KEY, Company
 from tests.intake.steps import opened, revoke_delivery, take_in
 from tests.publish.releases import lean_release
-from tests.shortcuts import without_dagster, without_news
 
 REASONS = f"select {', '.join(KEY)}, reason_code from bare_figures where value is null order by all"
 
@@ -88,12 +86,7 @@ def upgraded(archive, tmp_path_factory):
     """After the first `fundperf run`, with the reasons that it had before. Copy it before changing it."""
     company = unpacked(archive, tmp_path_factory.mktemp("upgraded"))
     company.reasons_before = reasons_of(company)
-    with ExitStack() as left_out:
-        # Only the later archives have Dagster's records. Their run leaves nothing out.
-        if archive == ARCHIVES[0]:
-            left_out.enter_context(without_dagster())
-            left_out.enter_context(without_news())
-        done = company.cli("run")
+    done = company.cli("run")
     assert done.returncode in (0, 3), done.stderr
     # A query is asked for its whole result, which has nothing new.
     assert re.findall("Read .*", done.stderr) in ([], ["Read 1 file: 0 new rows."])
@@ -205,7 +198,8 @@ def test_its_findings_keep_their_ids_and_acknowledgements(upgraded, archive):
     assert "holds" not in {row["effect"] for row in rows}
 
 
-def assert_verifies(upgraded, archive, release):
+@pytest.mark.parametrize("release", ["r1", "r2"])
+def test_its_releases_verify(upgraded, archive, release):
     result = verify(upgraded.workspace, upgraded.root / "published" / str(MONTH_END) / release)
     assert (result.faults, result.readings) == ([], [])
     differing = {(row["share_class"], row["recomputed"]) for row in result.differences if not is_of_the_half_year(row)}
@@ -214,15 +208,6 @@ def assert_verifies(upgraded, archive, release):
     assert bool(moved) == (archive == ARCHIVES[1])
     assert [row for row in moved if row["recomputed"] is None or row["end_date"] != datetime.date(2026, 6, 30)] == []
     assert result.figures > 100
-
-
-def test_its_latest_release_verifies(upgraded, archive):
-    assert_verifies(upgraded, archive, "r2")
-
-
-@pytest.mark.parametrize("archive", ARCHIVES[:1], indirect=True, ids=lambda path: path.name)
-def test_a_release_that_was_corrected_since_verifies(upgraded, archive):
-    assert_verifies(upgraded, archive, "r1")
 
 
 def published_on(release):
