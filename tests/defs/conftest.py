@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.company import Company
-from tests.defs.records import FUNDS, PRICES, catch_up, python_importing
+from tests.defs.records import CORRECTIONS, FUNDS, PRICES, REQUESTED_DAY, catch_up, python_importing
 
 SETTINGS = """
 [operation]
@@ -19,7 +19,7 @@ overdue_days = 100000
 
 @pytest.fixture(scope="session")
 def first_run(tmp_path_factory):
-    company = Company(tmp_path_factory.mktemp("first") / "funds")
+    company = Company(tmp_path_factory.mktemp("first") / "Zürich [1] #100%41")
     company.configure(SETTINGS)
     classes = [
         {"share_class": name, "currency": "EUR", "pricing": "monthly", "fund": fund, "category": category}
@@ -41,11 +41,11 @@ def copy_of_first_run(first_run, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def second_run(copy_of_first_run):
-    """A process of its own corrects two funds and is asked for a day. Returns the company, and what was imported."""
+    """A process of its own corrects two funds and is asked for a day. Returns the company, its words and imports."""
     company = copy_of_first_run()
-    company.send("nav", "share_class,date,nav\nD,2024-11-30,111.5\nEta,2024-10-31,110.5")
-    _, imported = python_importing("-m", "fundperf_pipeline", "run", "--as-of", "2024-12-02", "-w", company.root)
-    return company, imported
+    company.send("nav", CORRECTIONS, "late.csv")
+    command = ["run", "--as-of", str(REQUESTED_DAY), "-w", company.root]
+    return company, *python_importing("-m", "fundperf_pipeline", *command)
 
 
 @pytest.fixture

@@ -1,14 +1,17 @@
 """The company of these tests, and what Dagster has on record about a workspace."""
 
+import datetime
 import subprocess
 import sys
 import time
 from contextlib import nullcontext
+from unittest.mock import patch
 
 import dagster as dg
 
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.calculation.steps import ASSET_STEPS
+from fundperf_pipeline.defs import automation
 from fundperf_pipeline.defs.assets.partitions import partition_of
 from fundperf_pipeline.defs.automation import health_sensor
 from fundperf_pipeline.defs.catching_up import catch_up_job, missed_events
@@ -19,7 +22,7 @@ from fundperf_pipeline.intake import revocation
 from fundperf_pipeline.intake.inbox import delivery_numbered
 from fundperf_pipeline.runs.run import Run
 from fundperf_pipeline.settings.operation import Operation
-from tests.company import KEY, month_ends
+from tests.company import month_ends
 
 ODD_NAME = 'Delta|1, "[ex]"... 100%'
 # Each class's fund and category. A category average needs five funds.
@@ -31,6 +34,9 @@ PRICES = {
     for number, name in enumerate(FUNDS)
 }
 MONTHS = ("2024-09", "2024-10", "2024-11", "2024-12")
+# For the funds Alpha and Delta, from different months on.
+CORRECTIONS = "share_class,date,nav\nA,2024-10-31,110.5\nA,2024-12-31,112.5\nD,2024-11-30,112"
+REQUESTED_DAY = datetime.date(2024, 12, 2)
 ASSETS = tuple(ASSET_STEPS)
 # Those in which this company has figures, and which a new price therefore makes stale.
 IN_USE = ("performance", "risk", "benchmark")
@@ -74,13 +80,21 @@ def health_tick(company, instance=None, cursor=None):
     return tick_of(health_sensor(mount, catch_up_job(mount), Operation()), company, instance, cursor)
 
 
+def without_checks():
+    """The sensor `health` evaluates none."""
+    return patch.object(automation, "evaluate", lambda *_: ())
+
+
 def _on(company, instance):
     return nullcontext(instance) if instance else open_instance(company.workspace)
 
 
-def verdicts(company):
+def verdicts(company, only=""):
+    """Of the checks whose asset and name have these words, such as `nav rows_valid`."""
+    keys = [spec.key for spec in check_specs(Mount(company.root))]
+    keys = [key for key in keys if {*only.split()} <= {key.asset_key.path[-1], key.name}]
     with open_warehouse(company.workspace) as warehouse:
-        return list(evaluate(Run(warehouse), [spec.key for spec in check_specs(Mount(company.root))]))
+        return list(evaluate(Run(warehouse), keys))
 
 
 def last_event(company):
@@ -105,8 +119,7 @@ def runs(company):
 
 
 def values(company):
-    rows = company.figures()
-    return {tuple(row[name] for name in KEY): (row["value"] and round(row["value"], 9), row["reason"]) for row in rows}
+    return {key: (value and round(value, 9), reason) for key, (value, reason, *_) in company.by_key().items()}
 
 
 def failed_checks(evaluations):

@@ -22,6 +22,7 @@ from tests.defs.records import (
     MONTHS,
     ODD_NAME,
     PEERS_OF_ALPHA,
+    REQUESTED_DAY,
     catch_up,
     cells,
     cells_of,
@@ -32,8 +33,9 @@ from tests.defs.records import (
     recorded_cells,
     revoke,
     runs,
+    without_checks,
 )
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.shortcuts import without_derivations, without_pdfs, without_workbook
 
 
 @pytest.fixture
@@ -51,16 +53,26 @@ def test_the_first_run_leaves_every_cell_and_every_asset_to_report(first_run):
     assert missed(company) == []
 
 
-def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_that_month_on(funds, monkeypatch):
-    before = last_event(funds)
-    funds.send("nav", "share_class,date,nav\nA,2024-11-30,111.5", "late.csv")
-    summary = run_pipeline(funds.workspace)
-    assert (summary.funds_computed, summary.partitions_computed, summary.needs_a_look) == (5, 10, False)
-    assert summary.figures_restated == len(funds.query("from restatements")) > 0
-    run = runs(funds)[0]
-    assert (run.job_name, run.tags["fundperf/cause"]) == ("update", "delivery 3, inbox/nav/late.csv")
-    assert materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value == summary.figures_restated
-    assert funds.query("from history.revisions where note like 'performance%' order by 1")[-1]["run_id"] == run.run_id
+def test_scattered_funds_and_a_requested_day_share_one_run(first_run, second_run):
+    funds, said, _ = second_run
+    [run] = runs(funds)[: -len(runs(first_run[0]))]
+    assert run.job_name == "update"
+    assert "delivery 3, inbox/nav/late.csv" in run.tags["fundperf/cause"]
+    with open_warehouse(funds.workspace):
+        assert funds.query("from bare_figures where as_of = ? and share_class = 'B'", REQUESTED_DAY)
+        assert (
+            funds.query("from history.revisions where note like 'performance%' order by 1")[-1]["run_id"] == run.run_id
+        )
+        restated = len(funds.query("from restatements"))
+    assert materialisations(funds, "restatements")[0].metadata["dagster/row_count"].value == restated > 0
+    assert f"Restated {restated:,} figures: " in said
+
+
+@without_checks()
+def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_that_month_on(
+    first_run, second_run, tmp_path, monkeypatch
+):
+    funds, before = second_run[0].copy(tmp_path), last_event(first_run[0])
     assert recorded_cells(funds, before) == set()
 
     tick = health_tick(funds)
@@ -71,25 +83,22 @@ def test_the_sensor_starts_the_job_for_a_correction_and_its_peers_averages_from_
     monkeypatch.setattr(automation, "RETRY_SECONDS", -60)
     assert len(health_tick(funds, cursor=tick.cursor).run_requests) == 1
     catch_up(funds)
-    expected = cells(IN_USE, ["Alpha"], MONTHS[2:]) | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[2:])
-    assert recorded_cells(funds, before) == expected
+    assert (
+        recorded_cells(funds, before)
+        == (
+            cells(IN_USE, ["Alpha"], MONTHS[1:])
+            | cells(["benchmark"], PEERS_OF_ALPHA, MONTHS[1:])
+            | cells(IN_USE, [ODD_NAME], MONTHS[2:])
+            # The month of the requested day.
+            | cells(IN_USE, ["Gamma", *PEERS_OF_ALPHA], MONTHS[3:])
+        )
+    )
     [november] = [m for m in materialisations(funds, "performance", before) if m.partition == "Alpha|2024-11"]
     assert november.metadata["cause"].value == "delivery 3, inbox/nav/late.csv"
     assert november.metadata["rests on nav"].value == "inbox/nav/late.csv (no. 3), inbox/nav/0-history.csv (no. 2)"
     stored = "from history.returns where share_class = 'A' and as_of = '2024-11-30' and replaced_in is null"
     assert november.metadata["dagster/partition_row_count"].value >= len(funds.query(stored)) > 0
     assert missed(funds) == []
-
-
-def test_scattered_funds_and_a_requested_day_share_one_run(first_run, second_run):
-    earlier_runs, (funds, _) = len(runs(first_run[0])), second_run
-    assert funds.figures(as_of="2024-12-02", share_class="B")
-    assert {cell for cell in cells_of(missed(funds)) if cell[2] != "2024-12"} == (
-        cells(IN_USE, [ODD_NAME], MONTHS[2:3])
-        | cells(IN_USE, ["Eta"], MONTHS[1:3])
-        | cells(["benchmark"], ["Alpha", *PEERS_OF_ALPHA], MONTHS[1:3])
-    )
-    assert [run.job_name for run in runs(funds)[:-earlier_runs]] == ["update"]
 
 
 @pytest.mark.usefixtures("one_connection")
@@ -123,6 +132,7 @@ def test_deleted_records_are_made_again_without_computing(funds):
     assert cells_of(events) == EVERY_CELL
 
 
+@without_checks()
 def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, elsewhere, monkeypatch):
     cursor = None
 
@@ -137,7 +147,7 @@ def test_a_draft_and_a_release_by_command_appear_once_on_any_instance(funds, els
     with open_warehouse(funds.workspace) as warehouse:
         assert is_behind(Records(elsewhere, Mount(funds.root), warehouse.last_revision()), warehouse)
     funds.configure(funds.workspace.settings_file.read_text() + "[publish]\nfour_eyes = true")
-    with without_pdfs(), without_derivations():
+    with without_pdfs(), without_derivations(), without_workbook():
         funds.cli("publish", "--as-of", "2024-12-31")
     [draft] = news()
     assert draft.description == "A draft waits for `fundperf approve`."

@@ -91,8 +91,8 @@ def test_the_figures_of_the_month_are_counted_by_their_status(troubled):
 
 
 def test_rows_that_wait_for_an_unknown_class_fail_a_check_of_their_feed(troubled):
-    failed = failed_checks(verdicts(troubled))
-    assert [name for name in failed if name.endswith("classes_known")] == ["nav classes_known"]
+    failed = failed_checks(verdicts(troubled, "classes_known"))
+    assert list(failed) == ["nav classes_known"]
     assert "NOBODY is not in share_classes, so its 37 rows wait" in failed["nav classes_known"].description
 
 
@@ -100,5 +100,5 @@ def test_only_the_assets_that_read_a_revoked_delivery_are_out_of_date(troubled, 
     with opened(company := troubled.copy(tmp_path)):
         [costs] = company.query("from deliveries where feed = 'costs'")
         revoke(company, costs["delivery_id"])
-        failed = failed_checks(verdicts(company))
-    assert {name for name in failed if name.endswith("up_to_date")} == {"performance up_to_date", "figures up_to_date"}
+        failed = failed_checks(verdicts(company, "up_to_date"))
+    assert failed.keys() == {"performance up_to_date", "figures up_to_date"}

@@ -5,6 +5,7 @@ import datetime
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import patch
 
 import dagster as dg
 import pytest
@@ -12,18 +13,22 @@ import pytest
 import fundperf
 from fundperf_pipeline.calculation.grid import Partition, read_grid
 from fundperf_pipeline.calculation.installation import open_warehouse
+from fundperf_pipeline.defs.assets import releases
 from fundperf_pipeline.defs.assets.partitions import partition_key, register_grid
 from fundperf_pipeline.defs.automation import daily_schedule, inbox_sensor
 from fundperf_pipeline.defs.build import update_job
 from fundperf_pipeline.defs.mount import STARTED_VARIABLE, Mount
 from fundperf_pipeline.errors import FundperfError
+from fundperf_pipeline.publish.release.publishing import Outcome
 from fundperf_pipeline.settings.operation import Operation
 from fundperf_pipeline.warehouse.locks import run_lock
 from tests.defs.records import (
     ASSETS,
+    CORRECTIONS,
     IN_USE,
     MONTHS,
     ODD_NAME,
+    REQUESTED_DAY,
     cells,
     cells_of,
     failed_checks,
@@ -31,8 +36,9 @@ from tests.defs.records import (
     revoke,
     tick_of,
     values,
+    verdicts,
 )
-from tests.shortcuts import without_derivations, without_pdfs
+from tests.shortcuts import without_derivations, without_news, without_pdfs, without_workbook
 
 SNAPSHOT = Path(__file__).with_name("asset_graph.txt")
 RANGE_TAGS = ("dagster/asset_partition_range_start", "dagster/asset_partition_range_end")
@@ -54,10 +60,15 @@ def launch(defs, funds):
         job = defs.resolve_implicit_global_asset_job_def()
         return job.execute_in_process(config, instance, asset_selection=selection, **terms)
 
-    with dg.DagsterInstance.ephemeral() as instance:
+    with dg.DagsterInstance.ephemeral() as instance, without_news():
         with open_warehouse(funds.workspace) as warehouse:
             register_grid(instance, Mount(funds.root), read_grid(warehouse))
         yield launch
+
+
+def without_preview():
+    """A run that may not publish does not ask the gate what a release would hold."""
+    return patch.object(releases, "dry_run", lambda *_: Outcome(None))
 
 
 def materialised(result, asset=None):
@@ -145,20 +156,18 @@ def test_column_lineage_leads_from_a_figure_to_the_feeds(defs):
                 assert source in {each.name for each in specs[asset].metadata["dagster/column_schema"].columns}
 
 
-def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(launch, funds, copy_of_first_run):
+@without_preview()
+@pytest.mark.usefixtures("one_connection")
+def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(launch, funds, second_run):
     launch(["restatements"])
-    at_once = copy_of_first_run()
-    for company in (funds, at_once):
-        company.send("nav", "share_class,date,nav\nA,2024-12-31,112.5\nD,2024-11-30,112")
-    at_once.run()
-
+    funds.send("nav", CORRECTIONS)
     launch(["nav"])
     with pytest.raises(dg.Failure, match="The prices of A, D have changed since `month_ends`"):
         launch(["risk"], partition_key=key("Alpha", "2024-12"))
     launch(["adjusted_nav", "month_ends"])
     # Beta's average needs the return of its peer Alpha, which is stale.
-    result = launch(["benchmark", "figures"], partition_key=key("Beta", "2024-12"))
-    assert cells_of(materialised(result)) == {("benchmark", "Beta", "2024-12")}
+    result = launch(["benchmark", "figures"], tags=between(("Beta", "2024-10"), ("Beta", "2024-12")))
+    assert cells_of(materialised(result)) == cells(["benchmark"], ["Beta"], MONTHS[1:])
     assert materialised(result, "benchmark")[0].metadata["stale inputs"].value == "A, D"
     assert "A, B" in materialised(result, "figures")[0].metadata["stale inputs"].value
     assert failed_checks(result.get_asset_check_evaluations()).keys() == {"benchmark up_to_date", "figures up_to_date"}
@@ -171,8 +180,9 @@ def test_assets_materialised_one_by_one_do_their_own_work_and_end_as_a_run_does(
 
     result = launch()
     assert not failed_checks(result.get_asset_check_evaluations())
-    assert funds.value("2024-12-31", "sfama", "return", "2024", "B", "category") == pytest.approx((12.5 + 4 * 12) / 5)
-    assert values(funds) == values(at_once)
+    ours, average = values(funds), ("B", datetime.date(2024, 12, 31), "sfama", "category", "EUR", "return", "2024")
+    assert ours[average][0] == pytest.approx((12.5 + 4 * 12) / 5)
+    assert ours == {figure: value for figure, value in values(second_run[0]).items() if REQUESTED_DAY not in figure}
     restated = materialised(result, "restatements")[0].metadata["dagster/row_count"].value
     assert restated == len(funds.query("from restatements")) > 0
     assert not funds.workspace.published.exists()
@@ -197,12 +207,13 @@ def test_only_a_month_end_typed_in_or_an_allowed_tick_on_time_publishes(launch, 
     assert (nothing.metadata["dagster/row_count"].value, nothing.metadata["is new"].value) == (0, False)
 
     funds.configure(funds.workspace.settings_file.read_text() + "auto_publish = true")
-    assert not materialised(release(tick=time.time() - 3 * 3600))
-    monkeypatch.setenv(STARTED_VARIABLE, str(time.time()))
-    assert not materialised(release(tick=time.time() - 60))
+    with without_preview():
+        assert not materialised(release(tick=time.time() - 3 * 3600))
+        monkeypatch.setenv(STARTED_VARIABLE, str(time.time()))
+        assert not materialised(release(tick=time.time() - 60))
     assert not funds.workspace.published.exists()
 
-    with without_pdfs(), without_derivations():
+    with without_pdfs(), without_derivations(), without_workbook():
         [made] = materialised(release(as_of="2024-12-31"))
     assert Path(made.metadata["folder"].value) == funds.root / "published" / "2024-12-31" / "r1"
     assert (funds.root / "published" / "2024-12-31" / "r1" / "manifest.json").is_file()
@@ -227,14 +238,15 @@ def test_health_follows_the_warehouse_between_runs(funds):
     assert failed["figures prices_not_overdue"].description.startswith("A: The price of A for 2025-01-31 is overdue.")
 
 
+@pytest.mark.usefixtures("one_connection")
 def test_a_stored_value_beyond_its_bounds_fails_the_model(launch, funds):
     with open_warehouse(funds.workspace, write=True) as warehouse, warehouse.revision("computation", "risk") as number:
         # Not one of Gamma's rows, which the launch would compute anew.
         copy = "select * replace (-2 as volatility, $revision as written_in) from history.risk where share_class = 'A'"
         warehouse.run(f"insert into history.risk {copy} limit 1", revision=number)
-    for _ in range(2):
-        result = launch(["risk"], partition_key=key("Gamma", "2024-12"))
-        [(name, failed)] = failed_checks(result.get_asset_check_evaluations()).items()
+    result = launch(["risk"], partition_key=key("Gamma", "2024-12"))
+    for evaluations in (result.get_asset_check_evaluations(), verdicts(funds, "risk fits_model")):
+        [(name, failed)] = failed_checks(evaluations).items()
         assert (name, failed.description) == ("risk fits_model", "history.risk.volatility has the value -2.0.")
 
 

@@ -15,6 +15,7 @@ from fundperf_pipeline.publish.release.publishing import Outcome
 from fundperf_pipeline.reports.alerts import AlertItem, note, send_news
 from fundperf_pipeline.runs.run import open_run
 from tests.intake.steps import opened
+from tests.shortcuts import without_news
 
 NOVEMBER, DECEMBER = datetime.date(2024, 11, 30), datetime.date(2024, 12, 31)
 RELEASED = Outcome(Path("r1"), classes=1)
@@ -157,6 +158,7 @@ def test_what_format_2_has_told_is_not_told_again(company, chat):
     assert "Resolved:\n- A under sfama" in published(company, chat, DECEMBER, RELEASED)
 
 
+@without_news()
 def test_a_nav_error_that_a_revocation_mends_is_told(company, chat):
     def run():
         with open_run(company.workspace) as run:

@@ -10,6 +10,7 @@ import fundperf
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.runs.pipeline import run_pipeline
 from tests.commands import fundperf_process
+from tests.shortcuts import without_dagster, without_news
 
 MAY = ("--as-of", "2024-05-31", "--standard", "bvi", "--period", "1M", "--format", "csv")
 
@@ -19,8 +20,10 @@ def value(done):
     return round(float(next(csv.DictReader(io.StringIO(done.stdout)))["value"]), 9)
 
 
+@without_dagster()
+@without_news()
 def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
-    company.add_class(nav={"2024-04-30": 100, "2024-05-31": 101})
+    company.add_class(nav={"2024-04-30": 100, "2024-05-31": 101}, standards="bvi")
     company.run().prices({"2024-05-31": 102})
     waiting = company.cli("figures", *MAY)
     assert (value(waiting), "wait for `fundperf run`: nav/0003.csv" in waiting.stderr) == (1, True)
@@ -32,11 +35,11 @@ def test_commands_and_the_api_answer_in_the_middle_of_a_run(company):
     def read():
         with pytest.warns(UserWarning, match="A run is at work"):
             frame = funds.figures(as_of="2024-05-31", standard="bvi", period="1M")
-        return command("figures", *MAY), frame["value"][0], command("restatements", "--format", "csv")
+        return command("figures", *MAY), frame["value"][0], company.cli("restatements", "--format", "csv")
 
     def stay_until_read(task, done, total):
         """The new returns are stored by now. Each call of a run's progress lets readers in."""
-        if task == "restatements" and not answers:
+        if task == "figures" and done == total and not answers:
             answers.append(readers.submit(read))
             with open_warehouse(company.workspace, write=True) as warehouse:
                 assert warehouse.value("select max(cumulative) from history.returns") == pytest.approx(2)

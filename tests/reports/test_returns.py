@@ -8,6 +8,7 @@ import os
 import random
 import subprocess
 import sys
+from dataclasses import dataclass
 from itertools import pairwise
 
 import pytest
@@ -44,8 +45,30 @@ def asked(company, names, start, end, **options):
         return any_returns(warehouse, names, Question(parse_day(start), parse_day(end), **options))
 
 
-def one(company, name, start, end, subject="fund", **options):
-    [row] = [row for row in asked(company, name, start, end, **options) if row["subject"] == subject]
+@dataclass(frozen=True)
+class Together(Question):
+    """Questions that differ only in their days. Planning the models costs far more than another period does."""
+
+    parts: tuple[Question, ...] = ()
+
+    def periods(self):
+        return [period | {"span": str(number)} for number, part in enumerate(self.parts) for period in part.periods()]
+
+
+def asked_together(company, names, periods, **options):
+    """The rows of each period, which is a start, an end, and perhaps its `every`."""
+    parts = tuple(Question(parse_day(start), parse_day(end), *every) for start, end, *every in periods)
+    with open_warehouse(company.workspace) as warehouse:
+        rows = any_returns(warehouse, names, Together(parts[0].from_day, parts[0].to_day, parts=parts, **options))
+    return {period: [row for row in rows if row["span"] == str(number)] for number, period in enumerate(periods)}
+
+
+def rows_of(rows, name, subject="fund"):
+    return [row for row in rows if (row["share_class"], row["subject"]) == (name, subject)]
+
+
+def one(rows, name, subject="fund"):
+    [row] = rows_of(rows, name, subject)
     return row
 
 
@@ -76,11 +99,10 @@ def test_over_a_standard_s_period_it_is_the_stored_figure(funds, currency, half)
         currency,
     )
     spans = sorted({(row["start_date"], row["end_date"]) for row in stored if row["share_class"] == "EVENTS"})
-    names, compared = class_names(funds), []
-    for span in [*random.Random(1).sample(spans, 4)[half::2], (day("2021-12-31"), day("2024-12-31"))]:
-        ours = {(row["share_class"], row["subject"]): row for row in asked(funds, names, *span, currency=currency)}
+    spans, compared = [*random.Random(1).sample(spans, 4)[half::2], (day("2021-12-31"), day("2024-12-31"))], []
+    for span, rows in asked_together(funds, class_names(funds), spans, currency=currency).items():
         for figure in (row for row in stored if (row["start_date"], row["end_date"]) == span):
-            row = ours[figure["share_class"], figure["subject"]]
+            row = one(rows, figure["share_class"], figure["subject"])
             assert (row["return"], row["reason"]) == (approx(figure["value"], abs=1e-9), figure["reason"]), figure
             compared.append((figure["subject"], figure["value"] is None))
     assert {("fund", False), ("benchmark", False), *[("fund", True)] * (not currency)} <= set(compared)
@@ -98,27 +120,51 @@ def test_every_month_is_the_stored_one_month_figure(funds):
         assert ours[figure["share_class"], figure["subject"], figure["as_of"]] == approx(figure["value"], abs=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("seed", "options"), [(1, {}), (2, {"currency": "GBP"}), (3, {"gross": True}), (4, {"every": "quarter"})]
-)
-def test_adjoining_periods_chain(funds, seed, options):
-    names = ["BOND"] if options.get("gross") else ["EVENTS", "MERGED", "RECOINED", "LISTED"]
-    first, middle, last = random_days(seed, 3, day("2023-01-04") if "currency" in options else FIRST, day("2024-12-31"))
-    parts = asked(funds, names, first, middle, **options) + asked(funds, names, middle, last, **options)
-    wholes = [
-        row for row in asked(funds, names, first, last, **options | {"every": None}) if row["subject"] != "excess"
-    ]
-    assert len(wholes) > len(names)
-    for whole in wholes:
-        own = [row for row in parts if (row["share_class"], row["subject"]) == (whole["share_class"], whole["subject"])]
+CHAINED = ["EVENTS", "MERGED", "RECOINED", "LISTED"]
+DAYS = random_days(1, 3, last=day("2024-12-31"))
+
+
+def halves(every=None, days=DAYS):
+    return [(*span, every) for span in pairwise(days)]
+
+
+@pytest.fixture(scope="module")
+def net_and_gross(funds):
+    """The returns before and after the middle one of `DAYS`, whole and cut in each way."""
+    periods = [period for every in (None, "month", "quarter", "year") for period in halves(every)]
+    return asked_together(funds, [*CHAINED, "BOND"], periods), asked_together(funds, "BOND", periods, gross=True)
+
+
+def assert_chain(wholes, answers, periods):
+    assert {"fund", "benchmark"} <= {whole["subject"] for whole in wholes}
+    for whole in (row for row in wholes if row["subject"] != "excess"):
+        own = [row for period in periods for row in rows_of(answers[period], whole["share_class"], whole["subject"])]
         assert math.prod(1 + row["return"] / 100 for row in own) == approx(1 + whole["return"] / 100, rel=1e-12)
 
 
-def test_gross_is_never_below_net_while_costs_are_positive(funds):
-    for seed, cut in enumerate([{"every": "month", "with_years": True}, {}]):
-        days = random_days(seed, 2, last=day("2024-12-31"))
-        net, gross = (asked(funds, "BOND", *days, **cut, gross=is_gross) for is_gross in (False, True))
-        for before, after in zip(net, gross, strict=True):
+def test_adjoining_periods_chain(funds, net_and_gross):
+    wholes = asked(funds, CHAINED, *DAYS[::2])
+    assert {whole["share_class"] for whole in wholes} == set(CHAINED)
+    for every in (None, "quarter"):
+        assert_chain(wholes, net_and_gross[0], halves(every))
+
+
+def test_adjoining_gross_periods_chain(funds, net_and_gross):
+    assert_chain(asked(funds, "BOND", *DAYS[::2], gross=True), net_and_gross[1], halves())
+
+
+def test_adjoining_periods_chain_in_another_currency(funds):
+    days = random_days(2, 3, day("2023-01-04"), day("2024-12-31"))
+    parts = asked_together(funds, CHAINED, halves(days=days), currency="GBP")
+    assert_chain(asked(funds, CHAINED, *days[::2], currency="GBP"), parts, halves(days=days))
+
+
+def test_gross_is_never_below_net_while_costs_are_positive(net_and_gross):
+    net, gross = net_and_gross
+    for period in gross:
+        for before, after in zip(
+            [row for row in net[period] if row["share_class"] == "BOND"], gross[period], strict=True
+        ):
             assert after["gross"] == (after["subject"] != "benchmark")
             assert after["return"] > before["return"] if after["gross"] else after["return"] == before["return"]
 
@@ -207,36 +253,64 @@ def small(tmp_path_factory):
         yield company
 
 
-@pytest.mark.parametrize("currency", ["EUR", "USD"])
-def test_a_blend_of_cash_and_a_hedged_index_is_the_stored_one(small, currency):
-    stored = small.value("2023-10-31", "bvi", "return", "SI", "HEDGED", "benchmark", currency=currency)
-    days = [min(TYPO), "2023-05-10", "2023-10-31"]
-    parts = [one(small, "HEDGED", *span, "benchmark", currency=currency)["return"] for span in pairwise(days)]
-    assert math.prod(1 + part / 100 for part in parts) == approx(1 + stored / 100, rel=1e-12)
+BLENDED = list(pairwise([min(TYPO), "2023-05-10", "2023-10-31"]))
+TO_THE_TYPO, BEYOND_THE_TYPO = ("2023-10-31", "2023-11-16"), ("2023-10-31", "2023-11-30")
+SWINGING, SPARSE_DAYS = ("2023-01", "2023-02"), ("2023-01-31", "2023-03-17")
+# A class, a subject and a period, and why there is no return.
+UNCOVERED = [
+    ("GAP", "fund", ("2023-02-11", "2023-02-12"), "no_new_price"),
+    ("FLAT", "fund", ("2023-01-20", "2024-01-20"), None),
+    ("FLAT", "fund", ("2023-01-20", "2024-01-31"), "price_too_old"),
+    ("FLAT", "excess", ("2023-05-31", "2023-12-31"), "before_benchmark"),
+    *((name, "fund", SPARSE_DAYS, code) for name, (_, code) in SPARSE.items()),
+]
+UNCOVERED_UNSWUNG = {("2022-12-31", "2023-02-28"): None, ("2022-12-31", "2023-03-31"): "no_unswung_nav"}
+
+
+@pytest.fixture(scope="module")
+def in_euros(small):
+    """It is the currency of every class."""
+    periods = dict.fromkeys([*BLENDED, TO_THE_TYPO, BEYOND_THE_TYPO, SWINGING, *(case[2] for case in UNCOVERED)])
+    return asked_together(small, class_names(small), periods, currency="EUR")
+
+
+@pytest.fixture(scope="module")
+def in_dollars(small):
+    return asked_together(small, ["HEDGED", "CALM"], [*BLENDED, TO_THE_TYPO], currency="USD")
+
+
+@pytest.fixture(scope="module")
+def unswung(small):
+    return asked_together(small, "SWUNG", [SWINGING, *UNCOVERED_UNSWUNG], unswung=True)
+
+
+def test_a_blend_of_cash_and_a_hedged_index_is_the_stored_one(small, in_euros, in_dollars):
+    stored = small.by_key()
+    for currency, answers in {"EUR": in_euros, "USD": in_dollars}.items():
+        whole, *_ = stored["HEDGED", day("2023-10-31"), "bvi", "benchmark", currency, "return", "SI"]
+        parts = [one(answers[period], "HEDGED", "benchmark")["return"] for period in BLENDED]
+        assert math.prod(1 + part / 100 for part in parts) == approx(1 + whole / 100, rel=1e-12), currency
 
 
 def test_gross_spreads_a_longer_booking_by_days_and_needs_costs_for_every_month(small):
     """The quarter's 9,000 are 100 a day, and so are the young class's. Transaction costs stay in."""
-    rows = asked(small, "FLAT", "2022-12-31", "2023-05-31", every="month", gross=True)[::3]
-    assert [row["return"] for row in rows] == approx([0.31, 0.28, 0.31, 0.15, None])
-    assert rows[-1]["reason_code"] == "no_costs"
-    assert one(small, "FLAT", "2022-12", "2023-05", gross=True)["reason_code"] == "no_costs"
-    young = asked(small, "YOUNG", "2023-05-21", "2023-06-30", every="month", gross=True)
-    assert [row["return"] for row in young] == approx([0.1, 0.3])
+    periods = [("2022-12-31", "2023-05-31", "month"), ("2022-12", "2023-05"), ("2023-05-21", "2023-06-30", "month")]
+    months, whole, young = asked_together(small, ["FLAT", "YOUNG"], periods, gross=True).values()
+    assert [row["return"] for row in rows_of(months, "FLAT")] == approx([0.31, 0.28, 0.31, 0.15, None])
+    assert rows_of(months, "FLAT")[-1]["reason_code"] == one(whole, "FLAT")["reason_code"] == "no_costs"
+    assert [row["return"] for row in rows_of(young, "YOUNG")] == approx([0.1, 0.3])
 
 
-def test_a_return_that_rests_on_a_suspect_price_rate_or_level_has_a_caution(small):
-    rows = asked(small, ["TYPO", "CALM"], "2023-10-31", "2023-11-16")
-    cautions = {(row["share_class"], row["subject"]): row["caution"] for row in rows}
-    assert "nav for TYPO on 2023-11-15" in cautions["TYPO", "fund"]
-    assert "TYPO TR on 2023-11-15" in cautions["CALM", "benchmark"]
-    assert one(small, "TYPO", "2023-10-31", "2023-11-30")["caution"] is None
-    assert "fx for EUR/USD on 2023-11-15" in one(small, "CALM", "2023-10-31", "2023-11-16", currency="USD")["caution"]
+def test_a_return_that_rests_on_a_suspect_price_rate_or_level_has_a_caution(in_euros, in_dollars):
+    assert "nav for TYPO on 2023-11-15" in one(in_euros[TO_THE_TYPO], "TYPO")["caution"]
+    assert "TYPO TR on 2023-11-15" in one(in_euros[TO_THE_TYPO], "CALM", "benchmark")["caution"]
+    assert one(in_euros[BEYOND_THE_TYPO], "TYPO")["caution"] is None
+    assert "fx for EUR/USD on 2023-11-15" in one(in_dollars[TO_THE_TYPO], "CALM")["caution"]
 
 
-def test_unswung_returns_also_reinvest_at_the_unswung_nav(small):
-    assert one(small, "SWUNG", "2023-01", "2023-02")["return"] == approx(100 * (102 / 101 * 99 / 97 - 1))
-    row = one(small, "SWUNG", "2023-01", "2023-02", unswung=True)
+def test_unswung_returns_also_reinvest_at_the_unswung_nav(in_euros, unswung):
+    assert one(in_euros[SWINGING], "SWUNG")["return"] == approx(100 * (102 / 101 * 99 / 97 - 1))
+    row = one(unswung[SWINGING], "SWUNG")
     assert (row["return"], row["basis"]) == (approx(100 * (103 / 100 * 100 / 98 - 1)), "unswung_nav")
 
 
@@ -244,31 +318,18 @@ def assert_reason(row, code):
     assert (row["reason_code"], row["return"] is None, bool(row["reason"])) == (code, bool(code), bool(code))
 
 
-@pytest.fixture(scope="module")
-def sparse(small):
-    return asked(small, list(SPARSE), "2023-01-31", "2023-03-17")
+@pytest.mark.parametrize(("name", "subject", "period", "code"), UNCOVERED)
+def test_a_period_that_the_data_does_not_cover_says_why(in_euros, name, subject, period, code):
+    assert_reason(one(in_euros[period], name, subject), code)
 
 
-@pytest.mark.parametrize("name", SPARSE)
-def test_a_class_whose_prices_do_not_cover_the_period_says_why(sparse, name):
-    [row] = [row for row in sparse if row["share_class"] == name]
-    assert_reason(row, SPARSE[name][1])
+@pytest.mark.parametrize(("period", "code"), UNCOVERED_UNSWUNG.items())
+def test_a_delivery_without_unswung_prices_says_so(unswung, period, code):
+    assert_reason(one(unswung[period], "SWUNG"), code)
 
 
-@pytest.mark.parametrize(
-    ("name", "start", "end", "options", "code"),
-    [
-        ("GAP", "2023-02-11", "2023-02-12", {}, "no_new_price"),
-        ("GAP", "2023-01-31", "2023-03-31", {"currency": "JPY"}, "no_exchange_rate"),
-        ("FLAT", "2023-01-20", "2024-01-20", {}, None),
-        ("FLAT", "2023-01-20", "2024-01-31", {}, "price_too_old"),
-        ("FLAT", "2023-05-31", "2023-12-31", {"subject": "excess"}, "before_benchmark"),
-        ("SWUNG", "2022-12-31", "2023-02-28", {"unswung": True}, None),
-        ("SWUNG", "2022-12-31", "2023-03-31", {"unswung": True}, "no_unswung_nav"),
-    ],
-)
-def test_a_period_that_the_data_does_not_cover_says_why(small, name, start, end, options, code):
-    assert_reason(one(small, name, start, end, **options), code)
+def test_a_currency_without_a_rate_says_so(small):
+    assert_reason(one(asked(small, "GAP", "2023-01-31", "2023-03-31", currency="JPY"), "GAP"), "no_exchange_rate")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from fundperf_pipeline.calculation.installation import open_warehouse
 from fundperf_pipeline.reports.exports.folder import export_to_folder
 from tests.company import Company
-from tests.reports.exports.exporting import current, in_folder, small_fund
+from tests.reports.exports.exporting import current, current_like, in_folder, small_fund
 
 
 @pytest.fixture(scope="package")
@@ -24,7 +24,8 @@ def states(tmp_path_factory):
     otherwise.prices({"2024-12-31": 62.5}, "B")
     with ExitStack() as connections:
         for company in (before, after.run(), otherwise.run()):
-            company.state = current(connections.enter_context(open_warehouse(company.workspace)))
+            warehouse = connections.enter_context(open_warehouse(company.workspace))
+            company.state = current(warehouse) if company is before else current_like(before.state, warehouse)
             export_to_folder(company.state, "current")
             company.tables = in_folder(company.root / "current")
         yield before, after, otherwise

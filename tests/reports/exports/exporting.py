@@ -35,6 +35,11 @@ def current(warehouse):
     return Current(warehouse, TODAY, read_status(warehouse, TODAY).classes)
 
 
+def current_like(state, warehouse):
+    """A new state, for a warehouse whose classes have the statuses of that one. They take long to read."""
+    return Current(warehouse, TODAY, state.short["status"].to_pylist())
+
+
 def anew(company, folder):
     """The tables of a first export."""
     with opened(company) as warehouse:

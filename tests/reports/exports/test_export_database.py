@@ -17,7 +17,7 @@ from fundperf_pipeline.reports.exports import tables
 from fundperf_pipeline.reports.exports.database import export_to_database
 from fundperf_pipeline.reports.exports.folder import export_to_folder
 from tests.intake.steps import opened
-from tests.reports.exports.exporting import current, exported, in_database, in_folder
+from tests.reports.exports.exporting import current_like, exported, in_database, in_folder
 
 
 def address(url):
@@ -41,7 +41,8 @@ def test_it_follows_a_correction_and_a_warehouse_that_took_another_course(states
     assert write(before, database.url) == 0
     by_hand(database, "create table backup as select * from figures")
     # As in a run, no benchmark has been chained yet.
-    assert 0 < export_to_database(current(after.state.warehouse), address(database.url)) < everything / 5
+    unchained = current_like(after.state, after.state.warehouse)
+    assert 0 < export_to_database(unchained, address(database.url)) < everything / 5
     assert in_database(database) == after.tables
     by_hand(database, "delete from figures", "insert into figures select * from backup")
     write(after, database.url)
@@ -164,7 +165,7 @@ def test_no_cell_fails_an_export(states, database, tmp_path, monkeypatch):
     findings += [{"message": "far", "date": day} for day in (datetime.date.min, datetime.date.max)]
     numbers = [math.nan, math.inf, -math.inf, 1.7e308, 5e-324]
     monkeypatch.setattr(tables, "open_findings", lambda *_: [SimpleNamespace(**finding) for finding in findings])
-    state = current(states[0].state.warehouse)
+    state = current_like(states[0].state, states[0].state.warehouse)
     state.prepare("benchmark_series", ["A"])
     chain = pa.concat_tables(state._chains)[: len(numbers)]
     state._chains = [chain.set_column(chain.schema.get_field_index("level"), "level", pa.array(numbers))]

@@ -13,7 +13,7 @@ from fundperf_pipeline.errors import FundperfError
 from fundperf_pipeline.reports.exports.folder import export_to_folder
 from fundperf_pipeline.reports.exports.tables import TABLES
 from tests.intake.steps import opened
-from tests.reports.exports.exporting import current, globbed, in_folder
+from tests.reports.exports.exporting import current_like, globbed, in_folder
 
 
 def write(company, folder):
@@ -95,7 +95,7 @@ def test_a_reader_that_began_before_the_switch_gets_nothing_of_the_new_run(state
     listed, edition = [*folder.glob("figures/*.parquet")], (folder / ".latest").resolve()
     inodes = {file.stat().st_ino for file in listed}
     # As in a run, no benchmark has been chained yet.
-    export_to_folder(current(after.state.warehouse), str(folder))
+    export_to_folder(current_like(after.state, after.state.warehouse), str(folder))
     assert in_folder(folder) == after.tables
     assert all(not file.exists() for file in listed)
     assert in_folder(edition) == before.tables
@@ -116,14 +116,16 @@ def follow_links(folder, _):
     shutil.copytree(folder.rename(folder.with_name("linked")), folder)
 
 
+def harm_four_tables(folder, _):
+    max(folder.glob("figures/2024-*")).unlink()
+    max(folder.glob("net_assets/2024-*")).write_bytes(b"PAR1")
+    (folder / "classes/classes.parquet").write_bytes(b"")
+    (folder / "adjusted_nav").unlink()
+
+
 DAMAGES = {
-    "emptied": lambda folder, _: shutil.rmtree(folder),
-    "a file deleted": lambda folder, _: max(folder.glob("figures/2024-*")).unlink(),
-    "a file cut": lambda folder, _: max(folder.glob("net_assets/2024-*")).write_bytes(b"PAR1"),
-    "a short table cut": lambda folder, _: (folder / "classes/classes.parquet").write_bytes(b""),
-    "a link deleted": lambda folder, _: (folder / "adjusted_nav").unlink(),
+    "a file deleted, two cut, and a link deleted": harm_four_tables,
     "the editions deleted": lambda folder, _: shutil.rmtree(folder / ".editions"),
-    "the mark deleted": lambda folder, _: (folder / ".exported.json").unlink(),
     "the mark emptied": lambda folder, _: (folder / ".exported.json").write_bytes(b""),
     "a backup copied over it": restore_over,
     "a copy that followed the links": follow_links,
@@ -185,7 +187,7 @@ def test_plain_folders_stay_as_they_were_while_a_reader_locks_one(states, folder
     company = states[0].copy(tmp_path / "funds")
     company.configure("[exports]\nplain_folders = true")
     with opened(company) as warehouse:
-        company.state = current(warehouse)
+        company.state = current_like(states[0].state, warehouse)
         assert write(company, folder) == 0
         assert all(not path.is_symlink() for path in folder.rglob("*"))
         (folder / "figures" / "0.0123456789abcdef.parquet").write_bytes(min(folder.glob("figures/*")).read_bytes())

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from fundperf_pipeline.findings.reader import acknowledge, open_findings
-from fundperf_pipeline.reports.exports.tables import DATED
+from fundperf_pipeline.reports.exports.folder import export_to_folder
+from fundperf_pipeline.reports.exports.tables import DATED, Current
 from tests.company import Company
 from tests.intake.steps import opened, revoke_delivery
 from tests.reports.exports.exporting import ENDS, TODAY, anew, exported, globbed, in_database, in_folder, in_order
@@ -49,7 +50,10 @@ def tables(tmp_path_factory):
         STEP,2024-01-01,STEPPED,1,
         USD,2024-01-01,DOLLAR,1,""",
     )
-    return anew(company.run(), company.root / "current")
+    with opened(company) as warehouse:
+        company.run()
+        export_to_folder(Current(warehouse, TODAY, statuses=[]), "current")
+    return in_folder(company.root / "current")
 
 
 def series(tables, table, name, column):
