@@ -88,6 +88,9 @@ def test_a_quarter_of_mishaps_is_told_once_each(company, mailbox):
     assert "Resolved:\r\n- The price of" in text
     assert company.cli("status", "--check").returncode == 0
     assert list(company.root.glob("current/figures/*.parquet"))
+    company.add_class("<b>A</b>", **terms | {"no_benchmark_reason": ""})
+    funds.run()
+    assert company.cli("status", "--check").returncode == 3
 
     company.configure(settings + "colour = 1")
     for expected in ("there is no setting exports.colour", None):
