@@ -3,7 +3,6 @@
 import io
 import re
 import stat
-import time
 from unittest.mock import patch
 
 import pytest
@@ -111,13 +110,13 @@ def test_a_workspace_that_may_only_be_read_offers_and_takes_no_change(troubled):
 
 def test_guessing_is_slowed_alike_for_a_name_that_exists_and_one_that_does_not(desk):
     person = Person(desk)
-    for name in ("reader", "nobody"):
-        answers = [text_of(person.sign_in(name, "wrong guess"), "//*[@role='alert']") for _ in range(3)]
-        assert answers == ["The name or the password is wrong."] * 3
-        assert "Try again in" in text_of(person.sign_in(name.upper(), PASSWORD))
-    later = time.monotonic() + 2
     with patch("fundperf_pipeline.desk.access.time") as clock:
-        clock.monotonic.return_value = later
+        clock.monotonic.return_value = 0
+        for name in ("reader", "nobody"):
+            answers = [text_of(person.sign_in(name, "wrong guess"), "//*[@role='alert']") for _ in range(3)]
+            assert answers == ["The name or the password is wrong."] * 3
+            assert "Try again in 2 seconds" in text_of(person.sign_in(name.upper(), PASSWORD))
+        clock.monotonic.return_value = 2
         assert "is wrong" in text_of(person.sign_in("nobody", "wrong guess"))
         assert "Try again in 4 seconds" in text_of(person.sign_in("nobody", "wrong guess"))
         assert person.sign_in("reader", PASSWORD).status_code == 200
