@@ -9,6 +9,7 @@ from fundperf_pipeline.cli.options import WorkspaceOption
 from fundperf_pipeline.cli.output import say
 from fundperf_pipeline.errors import FundperfError, UsageError
 from fundperf_pipeline.feeds.names import FEED_NAMES
+from fundperf_pipeline.warehouse.addresses import PORTS
 from fundperf_pipeline.warehouse.workspace import Workspace
 
 
@@ -37,7 +38,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new wor
 
 def ui(
     workspace: WorkspaceOption = Path(),
-    port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")] = 3000,
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")] = PORTS["dagster"],
 ) -> None:
     """Start Dagster's web UI, with the daily schedule and the inbox sensor."""
     served = Workspace.at(workspace)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fundperf_pipeline.calculation.compute import Progress
@@ -22,14 +22,14 @@ from fundperf_pipeline.warehouse.workspace import Workspace
 @dataclass(frozen=True)
 class Trial:
     """`findings` would be new, and `resolved` counts the cases that would end. `restated` has a row for each class and
-    cause, and `examples` are single figures."""
+    cause, and `examples` are single figures, where one file is tried."""
 
     deliveries: list[Row]
     findings: list[Finding]
     resolved: int
     restated: list[Row]
-    examples: list[Row]
     nav_errors: list[Row]
+    examples: list[Row] = field(default_factory=list)
 
 
 def try_waiting_files(workspace: Workspace, as_of: datetime.date | None) -> Trial:
@@ -49,7 +49,9 @@ def try_file(workspace: Workspace, path: Path, file: str, progress: Progress) ->
             run.prepare_prices()
             run.compute()
 
-        return _effects(warehouse, take_in)
+        after = warehouse.last_revision()
+        trial = _effects(warehouse, take_in)
+        return replace(trial, examples=largest_restatements(warehouse, after)) if trial.restated else trial
 
 
 def _effects(warehouse: Warehouse, change: Callable[[], None]) -> Trial:
@@ -57,12 +59,10 @@ def _effects(warehouse: Warehouse, change: Callable[[], None]) -> Trial:
     before = queried_findings(warehouse)
     change()
     cases, known = queried_findings(warehouse), {each.finding for each in before}
-    restated = restatement_summary(warehouse, after)
     return Trial(
         select_deliveries(warehouse).rows()[delivered:],
         [each for each in gathered(warehouse, cases) if not known.issuperset(each.members)],
         len({each.finding for each in before if not each.acknowledged} - {each.finding for each in cases}),
-        restated,
-        largest_restatements(warehouse, after) if restated else [],
+        restatement_summary(warehouse, after),
         nav_errors(warehouse, after),
     )
