@@ -49,11 +49,6 @@ UNSEEN = {
     },
     # BONDS has had a year without a performance fee, which looks the same.
     "A cost with no rhythm": {("costs", "without last line"): {"BONDS"}},
-    # They are defined on the latest twelve booked months, so they are those to November.
-    "The month's costs, under PRIIPs": {
-        ("costs/costs", "delayed"): {"BALANCED"},
-        ("costs/costs", "dropped"): {"BALANCED"},
-    },
 }
 # These are unseen only once the next month's values have come.
 UNSEEN_IN_JANUARY = {
